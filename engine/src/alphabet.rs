@@ -1,0 +1,234 @@
+//! Divides the units into classes that the pattern cannot tell apart.
+//!
+//! Automata run over these classes rather than over UTF-8 bytes. `\w{20}` is then about 20 states,
+//! and a Unicode word boundary needs only the class on each side.
+
+use std::sync::OnceLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::error::{Error, Result};
+use crate::hir::{Kind, Look, Node};
+use crate::set::Set;
+use crate::text::{self, Direction, EDGE, Encoding, FINAL_LF, INVALID, Unit};
+
+pub type ClassId = u16;
+
+const PAGE: usize = 0x800;
+const MOST_CLASSES: usize = 30_000;
+/// Bounds the refinement, which is quadratic in the number of distinct large sets.
+const MOST_WORK: usize = 50_000_000;
+
+pub struct Alphabet {
+    pub encoding: Encoding,
+    /// The class of each unit below 256.
+    pub low: [ClassId; 256],
+    /// The first unit of each interval, and the interval's class.
+    intervals: Vec<(Unit, ClassId)>,
+    /// Direct tables for the first plane, each made when text first needs it.
+    pages: [OnceLock<Box<[ClassId; PAGE]>>; 0x1_0000 / PAGE],
+    /// One unit of each class.
+    members: Vec<Unit>,
+    /// For each class, the first class that every assertion takes for the same.
+    contexts: Vec<ClassId>,
+    pub edge: ClassId,
+    invalid: ClassId,
+    final_lf: Option<ClassId>,
+}
+
+impl Alphabet {
+    pub fn new<'n>(
+        roots: impl IntoIterator<Item = &'n Node>,
+        encoding: Encoding,
+    ) -> Result<Alphabet> {
+        let (mut sets, mut looks) = (FxHashSet::default(), FxHashSet::default());
+        let (mut ascii, mut chars) = (0u128, FxHashSet::default());
+        for node in roots.into_iter().flat_map(Node::descendants) {
+            match &node.kind {
+                Kind::Char(c) if c.is_ascii() => ascii |= 1 << *c as u8,
+                Kind::Char(c) => drop(chars.insert(Unit::from(*c))),
+                Kind::Class(set) | Kind::Byte(set) => drop(sets.insert(set.clone())),
+                kind => looks.extend(kind.as_look()),
+            }
+        }
+        let look_sets: FxHashSet<Set> = looks.iter().flat_map(Look::sets).collect();
+        sets.extend(look_sets.iter().cloned());
+        let singles: Vec<Unit> =
+            (0..128).filter(|unit| ascii >> unit & 1 != 0).chain(chars).collect();
+        let intervals = partition(&sets, &singles, encoding)?;
+        let mut members = Vec::new();
+        for &(first, class) in &intervals {
+            if usize::from(class) == members.len() {
+                members.push(first);
+            }
+        }
+        let mut add = |marker| {
+            members.push(marker);
+            (members.len() - 1) as ClassId
+        };
+        let (edge, invalid) = (add(EDGE), add(INVALID));
+        let final_lf = looks.contains(&Look::EndOrFinalLf).then(|| add(FINAL_LF));
+        let mut alphabet = Alphabet {
+            encoding,
+            low: [0; 256],
+            intervals,
+            pages: Default::default(),
+            contexts: contexts(&members, &look_sets, !looks.is_empty()),
+            members,
+            edge,
+            invalid,
+            final_lf,
+        };
+        alphabet.low = alphabet.table(0);
+        Ok(alphabet)
+    }
+
+    fn table<const N: usize>(&self, base: usize) -> [ClassId; N] {
+        let mut table = [0; N];
+        let first = self.intervals.partition_point(|interval| interval.0 as usize <= base) - 1;
+        let mut intervals = self.intervals[first..].iter().peekable();
+        while let Some(&(start, class)) =
+            intervals.next_if(|interval| (interval.0 as usize) < base + N)
+        {
+            let end = intervals.peek().map_or(N, |next| (next.0 as usize - base).min(N));
+            table[(start as usize).saturating_sub(base)..end].fill(class);
+        }
+        table
+    }
+
+    pub fn class_count(&self) -> usize {
+        self.members.len()
+    }
+
+    /// A unit of the class, or the marker that it stands for.
+    pub fn member(&self, class: ClassId) -> Unit {
+        self.members[usize::from(class)]
+    }
+
+    pub fn context(&self, class: ClassId) -> ClassId {
+        self.contexts[usize::from(class)]
+    }
+
+    /// The first unit of each interval, and the interval's class.
+    pub fn intervals(&self) -> &[(Unit, ClassId)] {
+        &self.intervals
+    }
+
+    /// The class of a line feed that ends the haystack, if the pattern can tell.
+    pub fn final_lf(&self) -> Option<ClassId> {
+        self.final_lf
+    }
+
+    #[inline(always)]
+    pub fn class_of(&self, unit: Unit) -> ClassId {
+        match self.pages.get(unit as usize / PAGE).and_then(OnceLock::get) {
+            Some(page) => page[unit as usize % PAGE],
+            None => self.class_without_page(unit),
+        }
+    }
+
+    #[inline(never)]
+    fn class_without_page(&self, unit: Unit) -> ClassId {
+        let number = unit as usize / PAGE;
+        match self.pages.get(number) {
+            Some(page) => {
+                page.get_or_init(|| Box::new(self.table(number * PAGE)))[unit as usize % PAGE]
+            }
+            None if unit == INVALID => self.invalid,
+            None => {
+                self.intervals[self.intervals.partition_point(|interval| interval.0 <= unit) - 1].1
+            }
+        }
+    }
+
+    /// The class of the unit next to `at`, and the position beyond that unit.
+    #[inline(always)]
+    pub fn step(&self, direction: Direction, haystack: &[u8], at: usize) -> (ClassId, usize) {
+        let forward = direction == Direction::Forward;
+        let index = if forward { at } else { at.wrapping_sub(1) };
+        let Some(&byte) = haystack.get(index) else { return (self.edge, at) };
+        if byte >= 0x80 && self.encoding == Encoding::Utf8 {
+            let (unit, beyond) = if forward {
+                text::decode(haystack, at)
+            } else {
+                text::decode_before(haystack, at)
+            };
+            return (self.class_of(unit), beyond);
+        }
+        let class = match self.final_lf {
+            Some(class) if byte == b'\n' && index + 1 == haystack.len() => class,
+            _ => self.low[usize::from(byte)],
+        };
+        (class, if forward { at + 1 } else { index })
+    }
+}
+
+/// Splits the units at every edge of a set, and gives one class to intervals in the same sets.
+fn partition(
+    sets: &FxHashSet<Set>,
+    singles: &[Unit],
+    encoding: Encoding,
+) -> Result<Vec<(Unit, ClassId)>> {
+    let end = if encoding == Encoding::Bytes { 0x100 } else { INVALID };
+    let ranges = sets.iter().flat_map(Set::ranges).copied().chain(singles.iter().map(|&u| (u, u)));
+    let mut cuts: Vec<Unit> = ranges.flat_map(|(low, high)| [low, high + 1]).chain([0]).collect();
+    cuts.sort();
+    cuts.dedup();
+    cuts.retain(|&cut| cut < end);
+    let too_fine =
+        || Error::unsupported("a pattern that tells this many kinds of character apart, in a DFA");
+    let mut labels = vec![0u32; cuts.len()];
+    // For each label: the set that split it last, and the label of the part inside that set.
+    let mut splits = vec![(usize::MAX, 0u32)];
+    let mut work = 0;
+    for (number, set) in sets.iter().enumerate() {
+        let mut index = 0;
+        for &(low, high) in set.ranges() {
+            while cuts.get(index).is_some_and(|&cut| cut <= high) {
+                if cuts[index] >= low {
+                    let (old, fresh) = (labels[index] as usize, splits.len() as u32);
+                    if splits[old].0 != number {
+                        splits[old] = (number, fresh);
+                        splits.push((usize::MAX, 0));
+                    }
+                    labels[index] = splits[old].1;
+                }
+                index += 1;
+            }
+        }
+        work += index;
+        if work > MOST_WORK {
+            return Err(too_fine());
+        }
+    }
+    for (unit, label) in singles.iter().zip(splits.len() as u32..) {
+        if let Ok(index) = cuts.binary_search(unit) {
+            labels[index] = label;
+        }
+    }
+    let (mut classes, mut count) = (vec![ClassId::MAX; splits.len() + singles.len()], 0);
+    let mut intervals = Vec::with_capacity(cuts.len());
+    for (cut, label) in cuts.into_iter().zip(labels) {
+        let class = &mut classes[label as usize];
+        if *class == ClassId::MAX {
+            (*class, count) = (count, count + 1);
+        }
+        if usize::from(count) > MOST_CLASSES {
+            return Err(too_fine());
+        }
+        intervals.push((cut, *class));
+    }
+    Ok(intervals)
+}
+
+fn contexts(members: &[Unit], look_sets: &FxHashSet<Set>, has_looks: bool) -> Vec<ClassId> {
+    if !has_looks {
+        return vec![0; members.len()];
+    }
+    let mut first_alike = FxHashMap::default();
+    let context = |(class, &unit): (ClassId, &Unit)| {
+        let signature: Vec<bool> = look_sets.iter().map(|set| set.contains(unit)).collect();
+        if unit >= INVALID { class } else { *first_alike.entry(signature).or_insert(class) }
+    };
+    (0..).zip(members).map(context).collect()
+}

@@ -1,0 +1,34 @@
+//! The library's face. Text and bytes share one definition, in [`surface`].
+
+mod core;
+mod input;
+mod pool;
+mod surface;
+mod template;
+
+pub mod bytes;
+pub mod text;
+
+pub use input::Input;
+
+/// Escapes `text` so that it matches itself, in every dialect and under every flag.
+///
+/// ```
+/// assert_eq!(rexam_engine::escape("1+1 = 2?"), r"1\+1\ =\ 2\?");
+/// ```
+pub fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            _ if r"\.+*?()|[]{}^$#&-~/ ".contains(c) => escaped.extend(['\\', c]),
+            '\t' | '\n' | '\r' => escaped.extend(c.escape_default()),
+            // The `x` flag would ignore these. `\x` would mean a byte in some modes, unless ASCII.
+            '\x0B' | '\x0C' => escaped.push_str(&format!("\\x{:02X}", u32::from(c))),
+            _ if c.is_whitespace() || matches!(c, '\u{200E}' | '\u{200F}') => {
+                escaped.push_str(&format!("(?-x:{c})"));
+            }
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}

@@ -1,0 +1,173 @@
+//! Turns literals and classes into sets, under the flags in force.
+
+use super::named_sets::{self, Missing};
+use super::node::{Kind, Node};
+use super::semantics::{Semantics, Sets};
+use crate::error::{Error, Result};
+use crate::options::{Flag, Flags};
+use crate::set::Set;
+use crate::syntax::ast::{Class, ClassKind, Literal, Perl, SetOp, Span};
+use crate::text::Encoding;
+use crate::unicode::fold::Folding;
+
+/// The settings that decide what one unit is.
+#[derive(Clone, Copy)]
+pub struct Mode {
+    pub semantics: &'static Semantics,
+    pub flags: Flags,
+    /// Matches start only between units of this encoding.
+    pub text: Encoding,
+}
+
+impl Mode {
+    pub fn encoding(self) -> Encoding {
+        match self.semantics.fixed_encoding {
+            true => self.text,
+            false if self.flags.has(Flag::Unicode) => Encoding::Utf8,
+            false => Encoding::Bytes,
+        }
+    }
+
+    pub fn folding(self) -> Folding {
+        let unicode = self.flags.has(Flag::Unicode) || self.encoding() == Encoding::Utf8;
+        match self.flags.has(Flag::CaseInsensitive) {
+            false => Folding::Exact,
+            true if !unicode => Folding::Ascii,
+            true if self.flags.has(Flag::CaselessRestrict) => Folding::Restricted,
+            true => Folding::Unicode,
+        }
+    }
+
+    /// A node for one unit of `set`, unless that could split a code point of a text.
+    pub fn unit(self, set: Set, span: &Span) -> Result<Node> {
+        Ok(Node::unit(self.checked(set.within(self.encoding()), span)?, self.encoding()))
+    }
+
+    fn checked(self, set: Set, span: &Span) -> Result<Set> {
+        if self.text == Encoding::Utf8 && self.encoding() == Encoding::Bytes && !set.is_ascii() {
+            let mend = "turn Unicode on, or search bytes";
+            return Err(Error::syntax(span.clone(), "this can match invalid UTF-8", mend));
+        }
+        Ok(set)
+    }
+
+    #[inline]
+    pub fn literal(self, literal: Literal, span: &Span) -> Result<Node> {
+        let c = char::from_u32(literal.value).unwrap_or_default();
+        let whole_char = self.encoding() == Encoding::Utf8 || !literal.byte;
+        let unfolded =
+            self.folding() == Folding::Exact || self.encoding() == Encoding::Bytes && !c.is_ascii();
+        match whole_char && unfolded {
+            true => Ok(Node::new(Kind::Char(c))),
+            false => self.unit(self.folding().close(Set::of([literal.value])), span),
+        }
+    }
+
+    pub fn perl(self, class: Perl) -> Set {
+        let restriction = match class {
+            Perl::Digit => Flag::AsciiDigit,
+            Perl::Space => Flag::AsciiSpace,
+            _ => Flag::AsciiWord,
+        };
+        let unicode = self.flags.has(Flag::Unicode) && !self.flags.has(restriction);
+        named_sets::perl(self.semantics.sets, class, unicode).within(self.encoding())
+    }
+
+    /// `work` counts the ranges that pass through here, so that the caller can bound them.
+    pub fn class(self, class: &Class, work: &mut impl FnMut(usize) -> Result<()>) -> Result<Set> {
+        let (set, negated) = match &class.kind {
+            ClassKind::Range(..) => (self.union(std::slice::from_ref(class), work)?, false),
+            ClassKind::Union(items) => (self.union(items, work)?, false),
+            ClassKind::Perl { class: perl, negated: false } => return Ok(self.perl(*perl)),
+            ClassKind::Perl { class, negated } => (self.perl(*class), *negated),
+            ClassKind::Posix { name, negated } => (self.posix(name), *negated),
+            ClassKind::Property { name, negated } => {
+                let (set, negated_by_name) = self.property(name, &class.span)?;
+                (set, *negated != negated_by_name)
+            }
+            ClassKind::Bracket { inner, negated } => (self.class(inner, work)?, *negated),
+            ClassKind::Extended(inner) => (self.class(inner, work)?, false),
+            ClassKind::Not(inner) => (self.class(inner, work)?, true),
+            ClassKind::Operations(first, rest) => {
+                let mut set = self.class(first, work)?;
+                for (op, operand) in rest {
+                    let operand = self.class(operand, work)?;
+                    work(set.ranges().len())?;
+                    set = match op {
+                        SetOp::Union => set.union(&operand),
+                        SetOp::Intersection => set.intersection(&operand),
+                        SetOp::Difference => set.difference(&operand),
+                        SetOp::SymmetricDifference => set.symmetric_difference(&operand),
+                    };
+                }
+                (set, false)
+            }
+        };
+        work(set.ranges().len())?;
+        let set =
+            if negated { set.complement(self.encoding()) } else { set.within(self.encoding()) };
+        match class.kind {
+            ClassKind::Range(..) | ClassKind::Union(_) | ClassKind::Operations(..) => Ok(set),
+            _ => self.checked(set, &class.span),
+        }
+    }
+
+    fn union(self, items: &[Class], work: &mut impl FnMut(usize) -> Result<()>) -> Result<Set> {
+        let (mut written, mut named) = (Vec::new(), Vec::new());
+        for item in items {
+            let ClassKind::Range(low, high) = item.kind else {
+                let set = self.class(item, work)?;
+                work(set.ranges().len())?;
+                named.extend_from_slice(set.ranges());
+                continue;
+            };
+            if self.encoding() == Encoding::Bytes
+                && [low, high].iter().any(|l| l.value > 0x7F && !l.byte)
+            {
+                return Err(needs_unicode(&item.span));
+            }
+            written.push((low.value, high.value));
+        }
+        let written = self.folding().close(Set::new(written));
+        Ok(if named.is_empty() { written } else { Set::new([written.ranges(), &named].concat()) })
+    }
+
+    fn posix(self, name: &str) -> Set {
+        if self.semantics.sets != Sets::Pcre2 {
+            return self.folding().close(named_sets::ascii_posix(name));
+        }
+        let ascii = !self.flags.has(Flag::Unicode)
+            || self.flags.has(Flag::AsciiPosix)
+            || self.flags.has(Flag::AsciiPosixDigit) && name.ends_with("digit");
+        match name {
+            _ if !ascii => named_sets::unicode_posix(name),
+            "upper" | "lower" if self.flags.has(Flag::CaseInsensitive) => {
+                named_sets::ascii_posix("alpha")
+            }
+            _ => named_sets::ascii_posix(name),
+        }
+    }
+
+    fn property(self, name: &str, span: &Span) -> Result<(Set, bool)> {
+        let sets = self.semantics.sets;
+        if sets != Sets::Pcre2 && self.encoding() == Encoding::Bytes {
+            return Err(needs_unicode(span));
+        }
+        match named_sets::property(sets, name, self.flags.has(Flag::CaseInsensitive)) {
+            Ok(found) if sets == Sets::Pcre2 => Ok(found),
+            Ok((set, negated)) => Ok((self.folding().close(set), negated)),
+            Err(Missing::NoData) => {
+                Err(Error::unsupported("a property that ICU4X has no data for").at(span.clone()))
+            }
+            Err(Missing::Unknown) => Err(Error::syntax(
+                span.clone(),
+                "this dialect knows no such property",
+                "name a category, a script or a binary property, like Lu, Greek or Alphabetic",
+            )),
+        }
+    }
+}
+
+fn needs_unicode(span: &Span) -> Error {
+    Error::syntax(span.clone(), "this needs Unicode, which is off here", "turn it on with (?u)")
+}

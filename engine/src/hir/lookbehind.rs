@@ -1,0 +1,125 @@
+//! Works out how far back a lookbehind reaches, where the dialect demands a bound.
+
+use std::collections::HashMap;
+
+use super::node::Scan;
+use super::references::Groups;
+use crate::error::{Error, Result};
+use crate::syntax::ast::{Ast, Condition, Group, Kind, Span, Special, Verb};
+
+const LONGEST_FIXED: u32 = 65_535;
+const LONGEST_VARYING: u32 = 255;
+/// Bounds the recursion through references, which the nesting limit does not.
+const DEEPEST: usize = 100;
+
+/// The fewest and the most units.
+type Length = (u32, u32);
+
+/// The scan for each alternative of `lookbehind`'s body.
+pub fn bounded_scans(lookbehind: &Ast, body: &Ast, groups: &Groups) -> Result<Vec<Scan>> {
+    let mut measure = Measure { groups, span: &lookbehind.span, known: HashMap::new(), depth: 0 };
+    let lengths = body.branches().iter().map(|b| measure.length(b)).collect::<Result<Vec<_>>>()?;
+    let longest =
+        if lengths.iter().all(|(min, max)| min == max) { LONGEST_FIXED } else { LONGEST_VARYING };
+    if lengths.iter().any(|length| length.1 > longest) {
+        let mend = format!("keep it to {longest} characters");
+        return Err(Error::syntax(lookbehind.span.clone(), "this lookbehind is too long", mend));
+    }
+    Ok(lengths.into_iter().map(|(min, max)| Scan::Furthest { min, max }).collect())
+}
+
+struct Measure<'a, 'p> {
+    groups: &'a Groups<'p>,
+    span: &'a Span,
+    /// `None` while the group is being measured.
+    known: HashMap<u32, Option<Length>>,
+    depth: usize,
+}
+
+fn either(a: Length, b: Length) -> Length {
+    (a.0.min(b.0), a.1.max(b.1))
+}
+
+impl Measure<'_, '_> {
+    fn unbounded<T>(&self, culprit: &Ast) -> Result<T> {
+        let message = "this leaves a lookbehind without a bound on its length";
+        Err(Error::syntax(culprit.span.clone(), message, "give it one, like {0,9}"))
+    }
+
+    fn length(&mut self, ast: &Ast) -> Result<Length> {
+        self.depth += 1;
+        if self.depth > DEEPEST && !self.known.is_empty() {
+            return Err(
+                Error::unsupported("references this deep in a lookbehind").at(self.span.clone())
+            );
+        }
+        let length = self.measure(ast);
+        self.depth -= 1;
+        length
+    }
+
+    fn measure(&mut self, ast: &Ast) -> Result<Length> {
+        Ok(match &ast.kind {
+            Kind::Literal(_) | Kind::Dot | Kind::Class(_) | Kind::Special(Special::NotNewline) => {
+                (1, 1)
+            }
+            Kind::Special(Special::Newline) => (1, 2),
+            Kind::Special(Special::Grapheme) => return self.unbounded(ast),
+            Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _) => (0, 0),
+            Kind::Group(_, body) => self.length(body)?,
+            Kind::Repeat(_, body)
+                if matches!(body.kind, Kind::Group(Group::Lookahead { .. }, _)) =>
+            {
+                (0, 0)
+            }
+            Kind::Repeat(repeat, body) => {
+                let (min, max) = self.length(body)?;
+                let Some(times) = repeat.max else { return self.unbounded(ast) };
+                (min.saturating_mul(repeat.min), max.saturating_mul(times))
+            }
+            Kind::Concat(items) => {
+                let mut sum = (0u32, 0u32);
+                // Nothing after these verbs is ever matched.
+                for item in items
+                    .iter()
+                    .take_while(|i| !matches!(i.kind, Kind::Verb(Verb::Accept | Verb::Fail, _)))
+                {
+                    let (min, max) = self.length(item)?;
+                    sum = (sum.0.saturating_add(min), sum.1.saturating_add(max));
+                }
+                sum
+            }
+            Kind::Alternation(branches) => branches
+                .iter()
+                .try_fold((u32::MAX, 0), |all, b| Ok(either(all, self.length(b)?)))?,
+            Kind::Conditional(conditional) if conditional.condition == Condition::Define => (0, 0),
+            Kind::Conditional(conditional) => {
+                let no = conditional.no.as_ref().map_or(Ok((0, 0)), |no| self.length(no))?;
+                either(self.length(&conditional.yes)?, no)
+            }
+            Kind::Backref(target) => match self.groups.compared(target, &ast.span)?[..] {
+                [group] if !self.groups.has_branch_reset() => self.referenced(group, ast)?,
+                _ => return self.unbounded(ast),
+            },
+            Kind::Call(target) => self.referenced(self.groups.called(target, &ast.span)?, ast)?,
+            _ => (0, 0),
+        })
+    }
+
+    fn referenced(&mut self, group: u32, reference: &Ast) -> Result<Length> {
+        let outside = |definition: &&Ast| !definition.span.contains(&reference.span.start);
+        let Some(definition) = self.groups.definition(group).filter(outside) else {
+            return self.unbounded(reference);
+        };
+        match self.known.get(&group) {
+            Some(Some(length)) => Ok(*length),
+            Some(None) => self.unbounded(reference),
+            None => {
+                self.known.insert(group, None);
+                let length = self.length(definition)?;
+                self.known.insert(group, Some(length));
+                Ok(length)
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! Rewrites code points as the bytes of their UTF-8, for patterns that test both kinds of unit.
+
+use super::node::{Features, Kind, Node};
+use crate::set::{Set, UnitRange};
+use crate::text::{Encoding, Unit};
+
+/// For each length of sequence: its first and last code point, and the marks of its lead byte.
+const LENGTHS: [(Unit, Unit, Unit); 4] =
+    [(0, 0x7F, 0), (0x80, 0x7FF, 0xC0), (0x800, 0xFFFF, 0xE0), (0x1_0000, 0x10_FFFF, 0xF0)];
+
+pub fn to_bytes(node: &Node) -> Node {
+    match node.as_set() {
+        _ if !node.has(Features::WIDE) => node.clone(),
+        Some((set, _)) => {
+            let by_length = LENGTHS.iter().zip(0..).flat_map(|(&(first, last, marks), tail)| {
+                branches(set.intersection(&Set::new([(first, last)])).ranges(), marks, tail)
+            });
+            Node::alternation(by_length)
+        }
+        None => node.map_children(to_bytes),
+    }
+}
+
+/// An upper bound on the size of `to_bytes(node)`.
+pub fn lowered_size(node: &Node) -> usize {
+    let mut size = match &node.kind {
+        Kind::Class(set) if !set.is_ascii() => 4 * set.ranges().len() + 32,
+        Kind::Char(c) => c.len_utf8(),
+        _ => 1,
+    };
+    node.kind.for_each_child(|child| size = size.saturating_add(lowered_size(child)));
+    match &node.kind {
+        Kind::Repeat(repeat, _) => {
+            size.saturating_mul(repeat.max.unwrap_or(repeat.min).max(1) as usize)
+        }
+        _ => size,
+    }
+}
+
+/// Alternatives with distinct first bytes, each followed by `tail` continuation bytes.
+fn branches(ranges: &[UnitRange], marks: Unit, tail: u32) -> Vec<Node> {
+    let shift = 6 * tail;
+    let low_bits = (1 << shift) - 1;
+    let mut rests: Vec<(Unit, Vec<UnitRange>)> = Vec::new();
+    for &(low, high) in ranges {
+        for first in low >> shift..=high >> shift {
+            let base = first << shift;
+            let rest = (low.max(base) & low_bits, high.min(base | low_bits) & low_bits);
+            match rests.last_mut() {
+                Some((last, ranges)) if *last == first => ranges.push(rest),
+                _ => rests.push((first, vec![rest])),
+            }
+        }
+    }
+    rests.sort_by(|a, b| a.1.cmp(&b.1));
+    let branch = |alike: &[(Unit, Vec<UnitRange>)]| {
+        let first =
+            Node::unit(Set::of(alike.iter().map(|(first, _)| first | marks)), Encoding::Bytes);
+        let rest = (tail > 0).then(|| Node::alternation(branches(&alike[0].1, 0x80, tail - 1)));
+        Node::concat([first].into_iter().chain(rest))
+    };
+    rests.chunk_by(|a, b| a.1 == b.1).map(branch).collect()
+}

@@ -1,0 +1,82 @@
+//! What a pattern means, with no dialect left in it.
+//!
+//! Flags are resolved, names are numbers, and each anchor, class and loop says which rule it
+//! follows. The matchers and the harness's model both start from here.
+
+mod byte_set;
+mod classes;
+mod derived;
+mod look;
+mod lookbehind;
+pub mod lower;
+mod named_sets;
+mod node;
+mod recursion;
+mod references;
+pub mod rewrite;
+mod semantics;
+pub mod start;
+mod translate;
+
+pub use byte_set::ByteSet;
+pub use look::Look;
+pub use node::{Backref, Branch, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test};
+pub use semantics::Latitude;
+pub use translate::translate;
+
+use crate::deep;
+use crate::set::Set;
+use crate::text::Encoding;
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Hir {
+    pub root: Node,
+    /// What follows lex's `/`.
+    pub trailing: Option<Node>,
+    /// The name of each group by number. Group 0 is the whole match.
+    pub names: Vec<Option<String>>,
+    /// Matches start only between units of this encoding.
+    pub text: Encoding,
+    /// If set, no attempt is made at other units. Only backtracking verbs can tell.
+    pub first_unit: Option<Set>,
+    /// Whether `\G` is off after the search has stepped over an empty match.
+    pub stepping_breaks_continuation: bool,
+    pub latitude: Latitude,
+    pub nesting: usize,
+}
+
+impl Hir {
+    /// This pattern, with `pass` applied to its trees.
+    pub fn map(&self, pass: impl Fn(&Node) -> Node + Sync) -> Hir {
+        deep::run(self.nesting, || Hir {
+            root: pass(&self.root),
+            trailing: self.trailing.as_ref().map(&pass),
+            names: self.names.clone(),
+            first_unit: self.first_unit.clone(),
+            ..*self
+        })
+    }
+
+    pub fn features(&self) -> Features {
+        self.trailing.iter().fold(self.root.features, |all, node| all | node.features)
+    }
+
+    /// What a call to each group runs: the first group of that number.
+    pub fn subroutines(&self) -> Vec<Option<&Node>> {
+        let mut found = vec![None; self.names.len()];
+        found[0] = Some(&self.root);
+        for node in self.root.descendants() {
+            if let Kind::Capture(group, _) = node.kind {
+                found[group as usize].get_or_insert(node);
+            }
+        }
+        found
+    }
+}
+
+impl Drop for Hir {
+    fn drop(&mut self) {
+        let trees = (std::mem::replace(&mut self.root, Node::empty()), self.trailing.take());
+        deep::run(self.nesting, || drop(trees));
+    }
+}

@@ -1,0 +1,214 @@
+//! The sets behind `\w`, `[:alpha:]` and `\p{..}`, as each peer defines them.
+
+use std::sync::LazyLock;
+
+use super::semantics::Sets;
+use crate::set::{Set, UnitRange};
+use crate::syntax::ast::Perl;
+use crate::text::Encoding;
+use crate::unicode::{Property, loose};
+
+/// Why a property has no set.
+pub enum Missing {
+    Unknown,
+    /// The peer has it, and ICU4X does not.
+    NoData,
+}
+
+/// Evaluates a set once in a process.
+macro_rules! cached {
+    ($set:expr) => {{
+        static SET: LazyLock<Set> = LazyLock::new(|| $set);
+        SET.clone()
+    }};
+}
+
+fn ranges(ranges: &[UnitRange]) -> Set {
+    Set::new(ranges.iter().copied())
+}
+
+/// The union of general categories and binary properties, by their loose names.
+pub fn union(names: &str) -> Set {
+    let find = |name| Property::find("gc", name).or_else(|| Property::binary(name));
+    names.split(' ').filter_map(find).fold(Set::empty(), |all, property| all.union(&property.set()))
+}
+
+pub fn vertical_space() -> Set {
+    cached!(ranges(&[(0x0A, 0x0D), (0x85, 0x85), (0x2028, 0x2029)]))
+}
+
+fn horizontal_space() -> Set {
+    cached!(union("zs").union(&Set::of(['\t', '\u{180E}'])))
+}
+
+pub fn ascii_posix(name: &str) -> Set {
+    let member: fn(&u8) -> bool = match name {
+        "alnum" => u8::is_ascii_alphanumeric,
+        "alpha" => u8::is_ascii_alphabetic,
+        "blank" => |byte| matches!(byte, b' ' | b'\t'),
+        "cntrl" => u8::is_ascii_control,
+        "digit" => u8::is_ascii_digit,
+        "graph" => u8::is_ascii_graphic,
+        "lower" => u8::is_ascii_lowercase,
+        "print" => |byte| matches!(byte, b' '..=b'~'),
+        "punct" => u8::is_ascii_punctuation,
+        "space" => |byte| matches!(byte, b' ' | b'\t'..=b'\r'),
+        "upper" => u8::is_ascii_uppercase,
+        "word" => |byte| byte.is_ascii_alphanumeric() || *byte == b'_',
+        "xdigit" => u8::is_ascii_hexdigit,
+        _ => u8::is_ascii,
+    };
+    Set::of((0..0x80).filter(member))
+}
+
+/// A POSIX class under PCRE2's UCP.
+pub fn unicode_posix(name: &str) -> Set {
+    let unprintable = || ranges(&[(0x61C, 0x61C), (0x2066, 0x2069)]);
+    match name {
+        "alnum" => cached!(union("l n")),
+        "alpha" => cached!(union("l")),
+        "blank" => horizontal_space(),
+        "cntrl" => cached!(union("cc")),
+        "digit" => perl(Sets::Pcre2, Perl::Digit, true),
+        "graph" => union("l m n p s cf").difference(&unprintable().union(&Set::of(['\u{180E}']))),
+        "lower" => cached!(union("ll")),
+        "print" => union("l m n p s cf zs").difference(&unprintable()),
+        "punct" => cached!(union("p").union(&ascii_posix("punct"))),
+        "space" => perl(Sets::Pcre2, Perl::Space, true),
+        "upper" => cached!(union("lu")),
+        "word" => perl(Sets::Pcre2, Perl::Word, true),
+        "xdigit" => cached!(union("hexdigit")),
+        _ => ascii_posix(name),
+    }
+}
+
+pub fn perl(sets: Sets, class: Perl, unicode: bool) -> Set {
+    match (class, unicode, sets) {
+        (Perl::Hex, ..) => cached!(ascii_posix("xdigit")),
+        (Perl::HorizontalSpace, ..) => horizontal_space(),
+        (Perl::VerticalSpace, ..) => vertical_space(),
+        (Perl::Digit, false, _) => cached!(ascii_posix("digit")),
+        (Perl::Space, false, _) => cached!(ascii_posix("space")),
+        (Perl::Word, false, _) => cached!(ascii_posix("word")),
+        (Perl::Digit, true, _) => cached!(union("nd")),
+        (Perl::Space, true, Sets::Pcre2) => cached!(horizontal_space().union(&vertical_space())),
+        (Perl::Space, true, _) => cached!(union("whitespace")),
+        (Perl::Word, true, Sets::Pcre2) => cached!(union("l n mn pc")),
+        (Perl::Word, true, _) => cached!(union("alphabetic m nd pc joincontrol")),
+    }
+}
+
+/// The set of `\p{name}`, and whether the name itself negates it.
+pub fn property(sets: Sets, name: &str, caseless: bool) -> Result<(Set, bool), Missing> {
+    if sets == Sets::Regex {
+        return regex_property(name);
+    }
+    let name = if sets == Sets::Pcre2 { &loose(name) } else { name };
+    let (name, caret) = name.strip_prefix('^').map_or((name, false), |rest| (rest, true));
+    let (set, negated) = match (sets, name.to_lowercase().as_str()) {
+        (Sets::Pcre2, name) => (pcre2_property(name, caseless)?, false),
+        (_, "alnum") => (union("alphabetic nd"), false),
+        (_, "blank") => (union("zs").union(&Set::of(['\t'])), false),
+        (_, "word") => (perl(sets, Perl::Word, true), false),
+        (_, "graph") => (union("whitespace c"), true),
+        (_, "print") => (union("c"), true),
+        (_, "cs") => (Set::empty(), false),
+        (_, name) => regex_property(name)?,
+    };
+    Ok((set, negated != caret))
+}
+
+fn short_key(key: &str) -> &str {
+    match key {
+        "generalcategory" => "gc",
+        "script" => "sc",
+        "scriptextensions" => "scx",
+        "bidiclass" => "bc",
+        "graphemeclusterbreak" => "gcb",
+        "wordbreak" => "wb",
+        "sentencebreak" => "sb",
+        _ => key,
+    }
+}
+
+/// ICU also names values that no character has, such as scripts that are not encoded.
+fn inhabited(key: &str, value: &str) -> Option<Set> {
+    Property::find(key, value).map(Property::set).filter(|set| !set.is_empty())
+}
+
+fn regex_property(name: &str) -> Result<(Set, bool), Missing> {
+    let normal = |name: &str| match name.get(..2) {
+        Some(start) if start.eq_ignore_ascii_case("is") && loose(name) != "isc" => {
+            loose(&name[2..])
+        }
+        _ => loose(name),
+    };
+    let category = |value: &str| match value {
+        "any" => Some(Set::all(Encoding::Utf8)),
+        "ascii" => Some(ascii_posix("ascii")),
+        "assigned" => Some(union("cn").complement(Encoding::Utf8)),
+        _ => inhabited("gc", value),
+    };
+    // regex has no table for the value that characters have by default.
+    let listed = |key: &str, value: &str| {
+        inhabited(key, value).filter(|_| !matches!(value, "unknown" | "zzzz" | "other" | "xx"))
+    };
+    let (pair, negated) = match name.split_once("!=") {
+        Some(pair) => (Some(pair), true),
+        None => (name.split_once(':').or_else(|| name.split_once('=')), false),
+    };
+    let set = match pair.map(|(key, value)| (normal(key), normal(value))) {
+        Some((key, value)) => match short_key(&key) {
+            "gc" => category(&value),
+            "age" => return Err(Missing::NoData),
+            "bc" => None,
+            key => listed(key, &value),
+        },
+        None => {
+            let name = normal(name);
+            let binary = || Property::binary(&name).map(Property::set);
+            match category(&name).or_else(binary).or_else(|| listed("sc", &name)) {
+                None if lacks_data(&name) => return Err(Missing::NoData),
+                set => set,
+            }
+        }
+    };
+    Ok((set.ok_or(Missing::Unknown)?, negated))
+}
+
+fn lacks_data(name: &str) -> bool {
+    const CONTRIBUTORY: &str = "incb oalpha odi ogrext oidc oids olower omath oupper \
+        otheralphabetic otherdefaultignorablecodepoint othergraphemeextend otheridcontinue \
+        otheridstart otherlowercase othermath otheruppercase";
+    CONTRIBUTORY.split(' ').any(|known| known == name)
+}
+
+fn pcre2_property(name: &str, caseless: bool) -> Result<Set, Missing> {
+    let extended =
+        |script| Some(inhabited("sc", script)?.union(&Property::find("scx", script)?.set()));
+    let set = match name.split_once([':', '=']).map(|(key, value)| (short_key(key), value)) {
+        Some(("scx", script)) => extended(script),
+        Some(("sc", script)) => inhabited("sc", script),
+        Some(("bc", class)) if class.len() <= 3 => inhabited("bc", class),
+        Some(_) => None,
+        None => match name {
+            "any" => Some(Set::all(Encoding::Utf8)),
+            "ascii" => Some(ascii_posix("ascii")),
+            "l&" => Some(union("lc")),
+            "lu" | "ll" | "lt" if caseless => Some(union("lc")),
+            "xan" => Some(unicode_posix("alnum")),
+            "xsp" | "xps" => Some(unicode_posix("space")),
+            "xwd" => Some(unicode_posix("word")),
+            "xuc" => Some(ranges(&[(0xA0, 0x10_FFFF)]).union(&Set::of("$@`".chars()))),
+            "hyphen" => None,
+            "incb" => return Err(Missing::NoData),
+            _ => Property::find("gc", name)
+                .filter(|_| name.len() <= 2)
+                .or_else(|| Property::binary(name))
+                .map(Property::set)
+                .or_else(|| extended(name))
+                .or_else(|| inhabited("bc", name.strip_prefix("bidi").filter(|c| c.len() <= 3)?)),
+        },
+    };
+    set.ok_or(Missing::Unknown)
+}

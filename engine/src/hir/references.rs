@@ -1,0 +1,109 @@
+//! Resolves references to groups.
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+
+use super::semantics::References;
+use crate::error::{Error, Result};
+use crate::syntax::ast::{Ast, Group, Kind, Pattern, Span, Target};
+
+pub struct Groups<'p> {
+    pattern: &'p Pattern,
+    rules: References,
+    index: OnceCell<Index<'p>>,
+}
+
+/// Built only for a pattern that has a reference.
+struct Index<'p> {
+    by_name: HashMap<&'p str, Vec<u32>>,
+    first_by_number: HashMap<u32, &'p Ast>,
+    has_branch_reset: bool,
+}
+
+impl<'p> Groups<'p> {
+    pub fn new(pattern: &'p Pattern, rules: References) -> Self {
+        Groups { pattern, rules, index: OnceCell::new() }
+    }
+
+    fn index(&self) -> &Index<'p> {
+        self.index.get_or_init(|| {
+            let mut index = Index {
+                by_name: HashMap::new(),
+                first_by_number: HashMap::new(),
+                has_branch_reset: false,
+            };
+            for ast in self.pattern.root.descendants() {
+                match ast.kind {
+                    Kind::Group(Group::BranchReset, _) => index.has_branch_reset = true,
+                    Kind::Group(Group::Capture(number), _) => {
+                        index.first_by_number.entry(number).or_insert(ast);
+                    }
+                    _ => {}
+                }
+            }
+            for (number, name) in (0..).zip(&self.pattern.names) {
+                if let Some(name) = name {
+                    index.by_name.entry(name).or_default().push(number);
+                }
+            }
+            index
+        })
+    }
+
+    pub fn definition(&self, number: u32) -> Option<&'p Ast> {
+        self.index().first_by_number.get(&number).copied()
+    }
+
+    pub fn has_branch_reset(&self) -> bool {
+        self.index().has_branch_reset
+    }
+
+    /// Every group that `target` names, group 0 included.
+    pub fn named(&self, target: &Target, span: &Span) -> Result<Vec<u32>> {
+        let found = match target {
+            Target::Number(number) => {
+                ((*number as usize) < self.pattern.names.len()).then(|| vec![*number])
+            }
+            Target::Name(name) => self.index().by_name.get(&**name).cloned(),
+        };
+        found.ok_or_else(|| no_group(span))
+    }
+
+    /// The groups whose capture a condition looks at.
+    pub fn tested(&self, target: &Target, span: &Span) -> Result<Vec<u32>> {
+        let mut groups = self.named(target, span)?;
+        if self.rules == References::Oniguruma {
+            groups.drain(..groups.len() - 1);
+        }
+        if groups == [0] { Err(no_group(span)) } else { Ok(groups) }
+    }
+
+    /// The groups whose text a backreference compares.
+    pub fn compared(&self, target: &Target, span: &Span) -> Result<Vec<u32>> {
+        let groups = self.tested(target, span)?;
+        let comes_later =
+            || self.definition(groups[0]).is_some_and(|group| group.span.start > span.start);
+        if self.rules == References::Oniguruma && matches!(target, Target::Name(_)) && comes_later()
+        {
+            let message = "this name belongs to a group that comes later";
+            return Err(Error::syntax(span.clone(), message, "refer to it by number"));
+        }
+        Ok(groups)
+    }
+
+    pub fn called(&self, target: &Target, span: &Span) -> Result<u32> {
+        let groups = self.named(target, span)?;
+        if self.rules == References::Oniguruma && groups.len() > 1 {
+            return Err(Error::syntax(
+                span.clone(),
+                "several groups have this name",
+                "call one by number",
+            ));
+        }
+        Ok(groups[0])
+    }
+}
+
+fn no_group(span: &Span) -> Error {
+    Error::syntax(span.clone(), "this refers to no group", "name or number a group that exists")
+}

@@ -1,0 +1,134 @@
+//! Simplifies the Hir without changing any match, its groups, or the order of preference.
+//!
+//! So `(a+)+` stays as it is, since its group would change, and so does `ab*b|ab*c`, since
+//! `ab*(?:b|c)` prefers another match. Only a prefix that matches in one way is factored out.
+
+use rustc_hash::FxHashSet;
+
+use super::node::{Features, Kind, LoopRule, Node, Repeat};
+use crate::set::Set;
+use crate::text::Encoding;
+
+/// Factoring adds a level to the tree each time, so it stops after this many.
+const DEEPEST_FACTORING: usize = 8;
+
+pub fn simplify(root: &Node) -> Node {
+    // A verb can see alternations and choice points that nothing else can.
+    if root.has(Features::VERB) { root.clone() } else { rewrite(root, false) }
+}
+
+/// In a loop under regex's rule, the choice points on paths that consume nothing decide the
+/// match. `in_empty_loop` keeps the nodes that have such paths as they are.
+fn rewrite(node: &Node, in_empty_loop: bool) -> Node {
+    let frozen = in_empty_loop && node.min == 0;
+    let is_empty_loop = matches!(&node.kind,
+        Kind::Repeat(Repeat { max: None, rule: LoopRule::Rust, .. }, body) if body.min == 0);
+    let node = node.map_children(|child| rewrite(child, frozen || is_empty_loop));
+    match node.kind {
+        _ if frozen => node,
+        Kind::Alternation(branches) => alternation(branches, 0),
+        Kind::Repeat(repeat, body) => self::repeat(repeat, *body),
+        Kind::Atomic(body) if is_deterministic(&body) => *body,
+        _ => node,
+    }
+}
+
+/// Whether the node has at most one way to match at a position.
+fn is_deterministic(node: &Node) -> bool {
+    match &node.kind {
+        Kind::Concat(items) => items.iter().all(is_deterministic),
+        Kind::Capture(_, body) => is_deterministic(body),
+        Kind::Repeat(repeat, body) => repeat.max == Some(repeat.min) && is_deterministic(body),
+        Kind::Alternation(_) | Kind::Conditional(_) | Kind::Call { .. } => false,
+        _ => true,
+    }
+}
+
+fn repeat(outer: Repeat, body: Node) -> Node {
+    match &body.kind {
+        _ if outer.min == 1 && outer.max == Some(1) => return body,
+        _ if outer.max == Some(0) && !body.has(Features::CAPTURE) => return Node::empty(),
+        // Greedy repeats of one unit offer every length in falling order, however they nest.
+        Kind::Repeat(inner, unit) if unit.is_unit() && inner.greedy && outer.greedy => {
+            let simple = |r: &Repeat| r.min <= 1 && matches!(r.max, None | Some(1));
+            if simple(inner) && simple(&outer) {
+                let (min, max) = (inner.min * outer.min, inner.max.and(outer.max));
+                return Node::new(Kind::Repeat(Repeat { min, max, ..outer }, unit.clone()));
+            }
+        }
+        _ => {}
+    }
+    Node::new(Kind::Repeat(outer, Box::new(body)))
+}
+
+fn alternation(branches: Vec<Node>, depth: usize) -> Node {
+    let mut flat = Vec::with_capacity(branches.len());
+    for branch in branches {
+        match branch.kind {
+            Kind::Alternation(inner) => flat.extend(inner),
+            _ => flat.push(branch),
+        }
+    }
+    drop_repeated(&mut flat);
+    let factored = if depth < DEEPEST_FACTORING { factor(flat, depth) } else { flat };
+    Node::alternation(merge_units(factored))
+}
+
+/// A later copy of an alternative can only fail as the earlier one did.
+fn drop_repeated(branches: &mut Vec<Node>) {
+    let mut seen = FxHashSet::default();
+    let is_new: Vec<bool> = branches.iter().map(|branch| seen.insert(branch)).collect();
+    let mut is_new = is_new.into_iter();
+    branches.retain(|_| is_new.next().unwrap_or(true));
+}
+
+fn shared_prefix(a: &Node, b: &Node) -> usize {
+    let is_plain = |node: &Node| node.is_unit() || matches!(node.kind, Kind::Look(_));
+    a.items().iter().zip(b.items()).take_while(|(a, b)| is_plain(a) && a == b).count()
+}
+
+/// Joins neighbours that start alike: `ab|ac` becomes `a(?:b|c)`.
+fn factor(branches: Vec<Node>, depth: usize) -> Vec<Node> {
+    let mut factored = Vec::new();
+    let mut branches = branches.into_iter().peekable();
+    while let Some(first) = branches.next() {
+        let mut run = Vec::new();
+        while let Some(next) = branches.next_if(|next| shared_prefix(&first, next) > 0) {
+            run.push(next);
+        }
+        let Some(length) = run.iter().map(|other| shared_prefix(&first, other)).min() else {
+            factored.push(first);
+            continue;
+        };
+        let prefix = first.items()[..length].to_vec();
+        let rests = [first].into_iter().chain(run).map(|branch| match branch.kind {
+            Kind::Concat(items) => Node::concat(items.into_iter().skip(length)),
+            _ => Node::empty(),
+        });
+        factored.push(Node::concat(
+            prefix.into_iter().chain([alternation(rests.collect(), depth + 1)]),
+        ));
+    }
+    factored
+}
+
+/// Joins neighbours that are one character each: `a|[bc]` becomes `[a-c]`.
+fn merge_units(branches: Vec<Node>) -> Vec<Node> {
+    let is_char = |node: &Node| matches!(node.kind, Kind::Char(_) | Kind::Class(_));
+    let mut merged = Vec::with_capacity(branches.len());
+    let mut branches = branches.into_iter().peekable();
+    while let Some(first) = branches.next() {
+        if !is_char(&first) || !branches.peek().is_some_and(is_char) {
+            merged.push(first);
+            continue;
+        }
+        let run = [first].into_iter().chain(std::iter::from_fn(|| branches.next_if(is_char)));
+        let sets: FxHashSet<Set> =
+            run.filter_map(|node| node.as_set()).map(|(set, _)| set).collect();
+        merged.push(Node::unit(
+            Set::new(sets.iter().flat_map(|s| s.ranges()).copied()),
+            Encoding::Utf8,
+        ));
+    }
+    merged
+}

@@ -1,0 +1,412 @@
+//! Translates the tree as written into the Hir.
+
+use super::classes::Mode;
+use super::derived::{self, Newline};
+use super::look::Look;
+use super::node::{
+    Backref, Branch, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test,
+};
+use super::references::Groups;
+use super::semantics::{Loops, References, Semantics};
+use super::{Hir, lookbehind, recursion, start};
+use crate::deep;
+use crate::error::{Error, Result};
+use crate::options::{Flag, MatchKind, Options};
+use crate::set::Set;
+use crate::syntax::ast::{
+    self, Assertion, Ast, ClassKind, Condition, Group, Pattern, Perl, Span, Special, Verb,
+};
+use crate::text::Encoding;
+
+/// Ranges in classes that count as one node towards the compiled size.
+const RANGES_PER_NODE: usize = 8;
+
+pub fn translate(pattern: &Pattern, text: &str, options: &Options) -> Result<Hir> {
+    deep::run(pattern.nesting.0, || Translator::new(pattern, options)?.pattern(text))
+        .map_err(|error| error.within(text))
+}
+
+struct Translator<'p> {
+    pattern: &'p Pattern,
+    options: &'p Options,
+    groups: Groups<'p>,
+    mode: Mode,
+    newline: Newline,
+    /// What `\R` matches.
+    any_newline: &'static str,
+    ranges_built: usize,
+    lookarounds: usize,
+    calls_in_lookaround: bool,
+    /// The enclosing lookarounds and atomic groups.
+    sub_matches: usize,
+    /// The rule for loops outside those.
+    outer_rule: LoopRule,
+    has_irregular_loop: bool,
+}
+
+impl<'p> Translator<'p> {
+    fn new(pattern: &'p Pattern, options: &'p Options) -> Result<Self> {
+        let semantics = Semantics::of(options.dialect);
+        let has = |setting: &str| pattern.settings.iter().any(|given| given == setting);
+        if let Some(setting) =
+            ["TURKISH_CASING", "NOTEMPTY", "NOTEMPTY_ATSTART"].into_iter().find(|s| has(s))
+        {
+            return Err(Error::unsupported(&format!("(*{setting})")));
+        }
+        let mut flags = options.flags;
+        let utf =
+            semantics.fixed_encoding && (flags.has(Flag::Unicode) || has("UTF") || has("UTF8"));
+        let text = if options.utf8 || utf { Encoding::Utf8 } else { Encoding::Bytes };
+        flags.set(Flag::Unicode, flags.has(Flag::Unicode) || has("UCP"));
+        flags.set(
+            Flag::CaselessRestrict,
+            flags.has(Flag::CaselessRestrict) || has("CASELESS_RESTRICT"),
+        );
+        let crlf_setting = (semantics.perl_anchors && flags.has(Flag::Crlf)).then_some("ANYCRLF");
+        let settings = || pattern.settings.iter().rev().map(String::as_str).chain(crlf_setting);
+        let newline = settings().find_map(|setting| Newline::named(setting, text));
+        Ok(Translator {
+            pattern,
+            options,
+            groups: Groups::new(pattern, semantics.references),
+            mode: Mode { semantics, flags, text },
+            newline: newline.unwrap_or_else(|| Newline {
+                singles: Set::of([options.line_terminator]),
+                crlf: false,
+                encoding: text,
+            }),
+            any_newline: match settings().find(|setting| setting.starts_with("BSR_")) {
+                Some("BSR_ANYCRLF") => "ANYCRLF",
+                _ => "ANY",
+            },
+            ranges_built: 0,
+            lookarounds: 0,
+            calls_in_lookaround: false,
+            sub_matches: 0,
+            outer_rule: if semantics.loops == Loops::Perl {
+                LoopRule::Perl
+            } else {
+                LoopRule::Rust
+            },
+            has_irregular_loop: false,
+        })
+    }
+
+    fn pattern(mut self, text: &str) -> Result<Hir> {
+        let (pattern, initial) = (self.pattern, self.mode);
+        let mut root = self.node(&pattern.root)?;
+        if self.outer_rule == LoopRule::Rust
+            && (self.has_irregular_loop || root.has(Features::STATEFUL))
+        {
+            (self.outer_rule, self.mode, self.ranges_built) = (LoopRule::Perl, initial, 0);
+            root = self.node(&pattern.root)?;
+        }
+        if self.newline.crlf && !names_cr_or_lf(&pattern.root) {
+            if root.has(Features::CALL) {
+                return Err(Error::unsupported("calls while \\r\\n is one newline"));
+            }
+            root = Node::concat([Newline::outside_crlf(), root]);
+        }
+        if self.calls_in_lookaround && root.has(Features::KEEP) {
+            return Err(Error::unsupported("\\K together with a call in a lookaround"));
+        }
+        let mut latitude = initial.semantics.latitude;
+        latitude.hopeless_attempts &=
+            !pattern.settings.iter().any(|setting| setting == "NO_START_OPT");
+        let skips = latitude.hopeless_attempts && root.has(Features::VERB);
+        let oniguruma = initial.semantics.references == References::Oniguruma;
+        let hir = Hir {
+            first_unit: skips.then(|| start::leading_literal(&root)).flatten(),
+            root,
+            trailing: pattern.trailing.as_ref().map(|trailing| self.node(trailing)).transpose()?,
+            names: if self.options.kind == MatchKind::Lex {
+                vec![None]
+            } else {
+                pattern.names.clone()
+            },
+            text: initial.text,
+            stepping_breaks_continuation: oniguruma,
+            latitude,
+            nesting: pattern.nesting.0,
+        };
+        if self.options.kind == MatchKind::Lex
+            && let Some(construct) = hir.features().irregular_construct()
+        {
+            return Err(Error::unsupported(&format!("{construct} under lex's rule")));
+        }
+        match (oniguruma && hir.root.has(Features::CALL)).then(|| recursion::fault(&hir)).flatten()
+        {
+            Some(fault) => {
+                Err(Error::syntax(0..text.len(), fault, "consume text first, and add a way out"))
+            }
+            None => Ok(hir),
+        }
+    }
+
+    fn node(&mut self, ast: &Ast) -> Result<Node> {
+        let (mode, span) = (self.mode, &ast.span);
+        let node = match &ast.kind {
+            ast::Kind::Empty => Node::empty(),
+            ast::Kind::Literal(literal) => mode.literal(*literal, span)?,
+            ast::Kind::Dot => self.dot(span)?,
+            ast::Kind::Assertion(assertion) => self.assertion(*assertion),
+            ast::Kind::Special(special) => self.special(*special, span)?,
+            ast::Kind::Class(class) => {
+                let (built, limit) = (&mut self.ranges_built, self.options.limits.compiled_size);
+                let mut count = |ranges| {
+                    *built += ranges;
+                    if *built / RANGES_PER_NODE > limit {
+                        Err(too_large(limit, span))
+                    } else {
+                        Ok(())
+                    }
+                };
+                mode.unit(mode.class(class, &mut count)?, span)?
+            }
+            ast::Kind::Flags(change) => {
+                self.mode.flags = change.apply(mode.flags);
+                Node::empty()
+            }
+            ast::Kind::Group(group, body) => self.scoped(|inner| inner.group(ast, *group, body))?,
+            ast::Kind::Repeat(repeat, body) => self.repeat(*repeat, body)?,
+            ast::Kind::Concat(items) => Node::concat(self.nodes(items)?),
+            ast::Kind::Alternation(branches) => Node::alternation(self.nodes(branches)?),
+            ast::Kind::Backref(target) => Node::new(Kind::Backref(Box::new(Backref {
+                groups: self.groups.compared(target, span)?,
+                folding: mode.folding(),
+                encoding: mode.encoding(),
+                same_length: mode.semantics.references == References::Oniguruma,
+            }))),
+            ast::Kind::Call(target) => {
+                self.calls_in_lookaround |= self.lookarounds > 0;
+                let keeps_groups = mode.semantics.references == References::Oniguruma;
+                Node::new(Kind::Call { group: self.groups.called(target, span)?, keeps_groups })
+            }
+            ast::Kind::Conditional(conditional) => {
+                self.scoped(|inner| inner.conditional(conditional, span))?
+            }
+            ast::Kind::Verb(Verb::Fail, None) => Node::fail(),
+            ast::Kind::Verb(verb, name) => Node::new(Kind::Verb(*verb, name.clone())),
+        };
+        let limit = self.options.limits.compiled_size.min(u32::MAX as usize / 8);
+        if node.size as usize > limit { Err(too_large(limit, span)) } else { Ok(node) }
+    }
+
+    fn nodes(&mut self, asts: &[Ast]) -> Result<Vec<Node>> {
+        let (mut nodes, mut size) = (Vec::with_capacity(asts.len()), 0);
+        for ast in asts {
+            let node = self.node(ast)?;
+            size += node.size as usize;
+            if size > self.options.limits.compiled_size {
+                return Err(too_large(self.options.limits.compiled_size, &ast.span));
+            }
+            nodes.push(node);
+        }
+        Ok(nodes)
+    }
+
+    fn scoped(&mut self, translate: impl FnOnce(&mut Self) -> Result<Node>) -> Result<Node> {
+        let outer = (self.mode, self.lookarounds, self.sub_matches);
+        let node = translate(self);
+        (self.mode, self.lookarounds, self.sub_matches) = outer;
+        node
+    }
+
+    fn any_but(&self, excluded: &[u8], span: &Span) -> Result<Node> {
+        let encoding = self.mode.encoding();
+        if encoding == Encoding::Utf8 && !excluded.is_ascii() {
+            let message = "a Unicode dot cannot leave out a line terminator that is not ASCII";
+            return Err(Error::syntax(span.clone(), message, "turn Unicode off"));
+        }
+        self.mode.unit(Set::of(excluded.iter().copied()).complement(encoding), span)
+    }
+
+    fn dot(&self, span: &Span) -> Result<Node> {
+        match self.mode.flags {
+            flags if flags.has(Flag::DotAll) => self.any_but(&[], span),
+            _ if self.mode.semantics.perl_anchors => Ok(self.newline.dot()),
+            flags if flags.has(Flag::Crlf) => self.any_but(b"\r\n", span),
+            _ => self.any_but(&[self.options.line_terminator], span),
+        }
+    }
+
+    fn assertion(&self, assertion: Assertion) -> Node {
+        let (mode, terminator) = (self.mode, self.options.line_terminator);
+        let (multi_line, crlf) = (mode.flags.has(Flag::MultiLine), mode.flags.has(Flag::Crlf));
+        let (perl, lf) = (mode.semantics.perl_anchors, self.newline.is_lf());
+        Node::new(Kind::Look(match assertion {
+            Assertion::SearchStart => return Node::new(Kind::SearchStart),
+            Assertion::Word(edge) => {
+                let word = mode.perl(Perl::Word);
+                let encoding = if word.is_ascii() { Encoding::Bytes } else { mode.encoding() };
+                Look::Word(edge, word, encoding)
+            }
+            Assertion::Caret if multi_line => match (perl, lf, crlf) {
+                (true, true, _) => Look::InnerLineStart,
+                (true, false, _) => return self.newline.line_start(),
+                (false, _, true) => Look::CrlfStart,
+                (false, _, false) => Look::LineStart(terminator),
+            },
+            Assertion::Dollar if multi_line => match (perl, lf, crlf) {
+                (true, true, _) => Look::LineEnd(b'\n'),
+                (true, false, _) => return self.newline.line_end(),
+                (false, _, true) => Look::CrlfEnd,
+                (false, _, false) => Look::LineEnd(terminator),
+            },
+            Assertion::Dollar | Assertion::SoftEnd if perl && lf => Look::EndOrFinalLf,
+            Assertion::Dollar | Assertion::SoftEnd if perl => {
+                return self.newline.soft_end(Some(1));
+            }
+            Assertion::SoftEnd => {
+                let singles = Set::of(if crlf { "\r\n" } else { "\n" }.chars());
+                return Newline { singles, crlf: false, encoding: Encoding::Utf8 }.soft_end(None);
+            }
+            Assertion::Caret | Assertion::TextStart => Look::Start,
+            Assertion::Dollar | Assertion::TextEnd => Look::End,
+        }))
+    }
+
+    fn special(&self, special: Special, span: &Span) -> Result<Node> {
+        let (perl, encoding) = (self.mode.semantics.perl_anchors, self.mode.encoding());
+        match special {
+            Special::NotNewline if perl => Ok(self.newline.dot()),
+            Special::NotNewline => self.any_but(b"\n", span),
+            Special::Any => self.any_but(&[], span),
+            Special::Grapheme => Ok(derived::grapheme(encoding)),
+            Special::Newline => {
+                let mut newline =
+                    Newline::named(self.any_newline, encoding).unwrap_or(self.newline.clone());
+                if !perl && encoding == Encoding::Bytes {
+                    newline.singles = newline.singles.difference(&Set::of([0x85u8]));
+                }
+                Ok(newline.whole())
+            }
+            Special::Keep if self.lookarounds == 0 => Ok(Node::new(Kind::Keep)),
+            Special::Keep if perl => {
+                Err(Error::syntax(span.clone(), "\\K cannot stand in a lookaround", "move it out"))
+            }
+            Special::Keep => Err(Error::unsupported("\\K in a lookaround").at(span.clone())),
+        }
+    }
+
+    fn group(&mut self, ast: &Ast, group: Group, body: &Ast) -> Result<Node> {
+        if matches!(group, Group::Lookahead { .. } | Group::Lookbehind { .. } | Group::Absent) {
+            self.lookarounds += 1;
+            self.sub_matches += 1;
+        }
+        Ok(match group {
+            Group::Capture(_) if self.options.kind == MatchKind::Lex => self.node(body)?,
+            Group::Capture(number) => Node::new(Kind::Capture(number, Box::new(self.node(body)?))),
+            Group::Plain(change) => {
+                self.mode.flags = change.apply(self.mode.flags);
+                self.node(body)?
+            }
+            Group::BranchReset => self.node(body)?,
+            Group::Atomic => {
+                self.sub_matches += 1;
+                Node::new(Kind::Atomic(Box::new(self.node(body)?)))
+            }
+            Group::Lookahead { negated } => self.node(body)?.ahead(negated),
+            Group::Lookbehind { negated } => {
+                Node::new(Kind::Behind { negated, branches: self.branches(ast, body)? })
+            }
+            Group::Absent => {
+                self.has_irregular_loop = true;
+                let any = self.any_but(&[], &ast.span)?;
+                derived::absent(self.node(body)?, any)
+            }
+        })
+    }
+
+    fn branches(&mut self, lookbehind: &Ast, body: &Ast) -> Result<Vec<Branch>> {
+        let bodies = self.nodes(body.branches())?;
+        let scans = match self.mode.semantics.bounded_lookbehind {
+            true => lookbehind::bounded_scans(lookbehind, body, &self.groups)?,
+            false => bodies.iter().map(free_scan).collect(),
+        };
+        Ok(bodies.into_iter().zip(scans).map(|(body, scan)| Branch { body, scan }).collect())
+    }
+
+    fn repeat(&mut self, written: ast::Repeat, body: &Ast) -> Result<Node> {
+        let ast::Repeat { mut min, mut max, lazy, possessive } = written;
+        let rule =
+            if self.sub_matches == 0 && !possessive { self.outer_rule } else { LoopRule::Perl };
+        self.sub_matches += usize::from(possessive);
+        let node = self.node(body)?;
+        self.sub_matches -= usize::from(possessive);
+        if node.max == Some(0) && !node.has(Features::STATEFUL) {
+            // Every further round would do the same again.
+            (min, max) = (min.min(1), Some(max.unwrap_or(1).min(1)));
+        } else if matches!(
+            body.kind,
+            ast::Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _)
+        ) {
+            max = max.or(Some(min + 1));
+        }
+        self.has_irregular_loop |=
+            rule == LoopRule::Rust && max.is_none() && node.has(Features::IRREGULAR);
+        let swapped = self.mode.flags.has(Flag::SwapGreed);
+        let greedy =
+            lazy == swapped || possessive && self.mode.semantics.references == References::Perl;
+        let repeat = Node::new(Kind::Repeat(Repeat { min, max, greedy, rule }, Box::new(node)));
+        Ok(if possessive { Node::new(Kind::Atomic(Box::new(repeat))) } else { repeat })
+    }
+
+    fn conditional(&mut self, written: &ast::Conditional, span: &Span) -> Result<Node> {
+        let perl = self.mode.semantics.references == References::Perl;
+        let mut test = match &written.condition {
+            Condition::Define => return Ok(self.node(&written.yes)?.repeated(0, Some(0))),
+            Condition::Captured(target) => Test::Captured(self.groups.tested(target, span)?),
+            Condition::Called(None) => Test::Called(Vec::new()),
+            Condition::Called(Some(target)) => Test::Called(self.groups.named(target, span)?),
+            Condition::Matches(test) => Test::Matches(self.node(test)?),
+        };
+        let mut yes = self.node(&written.yes)?;
+        let mut no = match &written.no {
+            Some(no) => self.node(no)?,
+            // In fancy-regex, a conditional without any branch asserts its condition.
+            None if !perl && written.yes.kind == ast::Kind::Empty => Node::fail(),
+            None => Node::empty(),
+        };
+        // PCRE2 keeps what a negative condition captured, as if it were positive.
+        if let Test::Matches(Node { kind, .. }) = &mut test
+            && let Kind::Ahead { negated: negated @ true, .. }
+            | Kind::Behind { negated: negated @ true, .. } = kind
+            && perl
+        {
+            *negated = false;
+            std::mem::swap(&mut yes, &mut no);
+        }
+        Ok(Node::new(Kind::Conditional(Box::new(Conditional { test, yes, no }))))
+    }
+}
+
+/// Reading from right to left is the fast way, but changes what order-bound constructs mean.
+fn free_scan(body: &Node) -> Scan {
+    if body.has(Features::STATEFUL | Features::ATOMIC) { Scan::Nearest } else { Scan::Backward }
+}
+
+fn too_large(limit: usize, span: &Span) -> Error {
+    Error::limit("compiled_size", limit).at(span.clone())
+}
+
+/// Whether the pattern spells out `\r` or `\n`, which lets a match start between them.
+fn names_cr_or_lf(root: &Ast) -> bool {
+    let is_newline = |literal: &ast::Literal| matches!(literal.value, 0x0A | 0x0D);
+    let mut classes = Vec::new();
+    for ast in root.descendants() {
+        match &ast.kind {
+            ast::Kind::Literal(literal) if is_newline(literal) => return true,
+            ast::Kind::Class(class) => classes.push(&**class),
+            _ => {}
+        }
+    }
+    while let Some(class) = classes.pop() {
+        if matches!(&class.kind, ClassKind::Range(low, high) if is_newline(low) || is_newline(high))
+        {
+            return true;
+        }
+        classes.extend(class.children());
+    }
+    false
+}

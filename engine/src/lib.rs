@@ -1,0 +1,90 @@
+//! A regex engine that speaks three dialects: those of `regex`, `fancy-regex` and PCRE2.
+//!
+//! It is shaped like the `regex` crate, except that searches return a `Result`. One search takes
+//! linear time unless the pattern has backreferences, conditionals, calls or verbs. Those run on a
+//! budget, and running out of it is an error.
+//!
+//! ```
+//! use rexam_engine::{Captures, Regex};
+//!
+//! let date = Regex::new(r"(?<year>\d{4})-(?<month>\d\d)")?;
+//! assert_eq!(&date.captures("since 2024-06")?.unwrap()["year"], "2024");
+//! assert_eq!(date.replace_all("2024-06 to 2025-01", "$month/$year")?, "06/2024 to 01/2025");
+//! assert_eq!(date.replace("in 2024-06", |date: &Captures| date[1].to_owned())?, "in 2024");
+//!
+//! let comma = Regex::new(r"\s*,\s*")?;
+//! assert_eq!(comma.split("a, b ,c").collect::<Result<Vec<_>, _>>()?, ["a", "b", "c"]);
+//! # Ok::<(), rexam_engine::Error>(())
+//! ```
+//!
+//! A [`RegexBuilder`] chooses the dialect, the flags, the matcher and the limits.
+//!
+//! ```
+//! use rexam_engine::{Dialect, MatchKind, RegexBuilder};
+//!
+//! let doubled = RegexBuilder::new(r"\b(\w+) \1\b").dialect(Dialect::Pcre2).build()?;
+//! assert_eq!(doubled.find("it is is so")?.unwrap().as_str(), "is is");
+//!
+//! let token = RegexBuilder::new("a+/aap").match_kind(MatchKind::Lex).build()?;
+//! assert_eq!(token.find("aaaaap")?.unwrap().as_str(), "aaa");
+//! # Ok::<(), rexam_engine::Error>(())
+//! ```
+
+mod alphabet;
+mod api;
+mod deep;
+mod error;
+mod hir;
+mod matchers;
+mod meta;
+mod nfa;
+mod options;
+mod prefilter;
+mod program;
+mod search;
+mod searcher;
+mod set;
+mod syntax;
+mod text;
+mod unicode;
+
+pub use api::text::{
+    CaptureLocations, CaptureMatches, Captures, Match, Matches, NoExpand, Regex, RegexBuilder,
+    Replacer, Split,
+};
+pub use api::{Input, bytes, escape};
+pub use error::{Error, ErrorKind};
+pub use options::{Dialect, Limits, MatchKind};
+pub use search::Anchor;
+pub use searcher::MatcherKind;
+
+/// The stages inside the engine, for the `rexam` harness of the same version and nothing else.
+/// Anything here may change in any release.
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::alphabet::{Alphabet, ClassId};
+    pub use crate::meta::{HandOver, Meta, Plan, Programs, Tuning};
+    pub use crate::options::{Flag, Flags, Options};
+    pub use crate::prefilter::{Prefilter, Use as PrefilterUse};
+    pub use crate::program::{Program, parse};
+    pub use crate::search::{Matcher, Search, Slot, UNSET};
+    pub use crate::searcher::{Cursor, Searcher};
+    pub use crate::set::{Set, write_unit};
+    pub use crate::text::{Direction, EDGE, Encoding, FINAL_LF, INVALID, Unit};
+
+    pub mod hir {
+        pub use crate::hir::*;
+    }
+    pub mod matchers {
+        pub use crate::matchers::*;
+    }
+    pub mod nfa {
+        pub use crate::nfa::*;
+    }
+    pub mod syntax {
+        pub use crate::syntax::*;
+    }
+    pub mod unicode {
+        pub use crate::unicode::*;
+    }
+}

@@ -1,0 +1,39 @@
+//! Compares the haystack with what a group captured.
+
+use crate::hir::Backref;
+use crate::search::{Slot, UNSET};
+use crate::unicode::fold::Folding;
+
+/// Where the backreference ends, if it matches at `at`. `haystack` is whole; `limit` bounds the end.
+#[inline]
+pub fn match_end(
+    backref: &Backref,
+    slots: &[Slot],
+    haystack: &[u8],
+    at: usize,
+    limit: usize,
+) -> Option<usize> {
+    let group = backref
+        .groups
+        .iter()
+        .map(|&group| 2 * group as usize)
+        .find(|&slot| slots[slot + 1] != UNSET)?;
+    let captured = haystack.get(slots[group]..slots[group + 1])?;
+    let haystack = &haystack[..limit];
+    if backref.folding == Folding::Exact {
+        let here = haystack.get(at..at + captured.len())?;
+        // Most attempts fail on the first byte, which is cheaper to test than to call `memcmp`.
+        return (here.first() == captured.first() && here == captured)
+            .then_some(at + captured.len());
+    }
+    let (mut read, mut end) = (0, at);
+    while read < captured.len() {
+        let (wanted, found);
+        (wanted, read) = backref.encoding.after(captured, read);
+        (found, end) = backref.encoding.after(haystack, end);
+        if !backref.folding.equal(wanted, found) {
+            return None;
+        }
+    }
+    (!backref.same_length || end - at == captured.len()).then_some(end)
+}

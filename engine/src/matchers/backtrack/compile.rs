@@ -1,0 +1,421 @@
+//! Turns each node of the Hir, on its own, into ops.
+
+use super::ops::{Code, Greed, Guard, NONE, Op, Pc, Registers, Run, SubMatch};
+use crate::error::{Error, Result};
+use crate::hir::{Branch, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test};
+use crate::program::Program;
+use crate::syntax::ast::Verb;
+use crate::text::Encoding;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// Nothing but the nodes' own ops.
+    Plain,
+    /// Repeats of one unit are single ops.
+    Fast,
+    /// Choices are memoized wherever that is sound.
+    Memoized,
+}
+
+pub fn compile(program: &Program, style: Style) -> Result<Code> {
+    let (hir, groups) = (&*program.hir, program.group_count() as u32);
+    let mut compiler = Compiler {
+        code: Code {
+            ops: Vec::with_capacity(hir.root.size as usize + 1),
+            guards: Vec::new(),
+            start_guard: Guard::OPEN,
+            subroutines: Vec::new(),
+            names: Vec::new(),
+            registers: Registers { groups, count: 3 * groups + 2 },
+            has_memos: false,
+            is_linear: true,
+        },
+        style,
+        encoding: program.encoding,
+        is_stateful: hir.root.has(Features::STATEFUL),
+        has_verbs: hir.root.has(Features::VERB),
+        memos: 0,
+        exits: Vec::new(),
+        accepts: Vec::new(),
+        called: Vec::new(),
+    };
+    let can_memoize = !hir.root.has(Features::VERB | Features::CALL);
+    let place = Place { can_memoize, ..Place::default() };
+    compiler.unit_of_work(&hir.root, place, Op::Match);
+    if hir.root.has(Features::CALL) {
+        let bodies = hir.subroutines();
+        compiler.code.subroutines = vec![NONE; bodies.len()];
+        while let Some(group) = compiler.called.pop() {
+            if let (NONE, Some(body)) =
+                (compiler.code.subroutines[group as usize], bodies[group as usize])
+            {
+                compiler.code.subroutines[group as usize] = compiler.here();
+                compiler.unit_of_work(body, place, Op::Return);
+            }
+            if compiler.code.ops.len() / 8 > program.limits.compiled_size {
+                return Err(Error::limit("compiled_size", program.limits.compiled_size));
+            }
+        }
+    }
+    Ok(compiler.code)
+}
+
+/// What the nodes around a node mean for its ops.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    backward: bool,
+    in_sub_match: bool,
+    /// Whether the outcome from here depends on nothing but the position.
+    can_memoize: bool,
+    /// Enclosing loops under Perl's rule that can be empty, within this sub-match.
+    perl_loops: u32,
+    in_rust_loop: bool,
+    alternation: Option<u32>,
+}
+
+struct Compiler {
+    code: Code,
+    style: Style,
+    encoding: Encoding,
+    is_stateful: bool,
+    has_verbs: bool,
+    memos: u32,
+    /// What `(*ACCEPT)` must do for each enclosing group, the outermost first.
+    exits: Vec<Op>,
+    /// The jumps of `(*ACCEPT)`s to the end of the enclosing lookaround, subroutine or pattern.
+    accepts: Vec<Pc>,
+    called: Vec<u32>,
+}
+
+const READS_GROUPS: Features = Features::STATEFUL;
+
+impl Compiler {
+    fn here(&self) -> Pc {
+        self.code.ops.len() as Pc
+    }
+
+    fn emit(&mut self, op: Op) -> Pc {
+        self.code.ops.push(op);
+        self.here() - 1
+    }
+
+    /// Points the open end of the op at `pc` to the next op.
+    fn land(&mut self, pc: Pc) {
+        let here = self.here();
+        match &mut self.code.ops[pc as usize] {
+            Op::Fork { first: target @ NONE, .. }
+            | Op::Fork { second: target, .. }
+            | Op::Jump(target)
+            | Op::Leave { exit: target }
+            | Op::Begin { otherwise: target, .. }
+            | Op::IfCaptured { otherwise: target, .. }
+            | Op::IfCalled { otherwise: target, .. } => *target = here,
+            _ => {}
+        }
+    }
+
+    /// Runs `body` as something that `(*ACCEPT)` ends.
+    fn accepting(&mut self, body: impl FnOnce(&mut Self)) {
+        let outer = (std::mem::take(&mut self.exits), std::mem::take(&mut self.accepts));
+        body(self);
+        self.exits = outer.0;
+        std::mem::replace(&mut self.accepts, outer.1).into_iter().for_each(|jump| self.land(jump));
+    }
+
+    fn unit_of_work(&mut self, node: &Node, place: Place, last: Op) {
+        self.accepting(|compiler| compiler.node(node, place));
+        self.emit(last);
+    }
+
+    fn node(&mut self, node: &Node, place: Place) {
+        let op = match &node.kind {
+            Kind::Empty => return,
+            Kind::Char(_) | Kind::Class(_) | Kind::Byte(_) if place.backward => match node.as_set()
+            {
+                Some((set, _)) => Op::Back(set),
+                None => return,
+            },
+            Kind::Char(c) => {
+                return self.code.ops.extend(c.encode_utf8(&mut [0; 4]).bytes().map(Op::Byte));
+            }
+            Kind::Class(set) if !set.is_ascii() => Op::Wide(set.clone()),
+            Kind::Class(set) | Kind::Byte(set) => Op::Narrow(set.clone()),
+            Kind::Look(look) => Op::Look(Box::new(look.clone())),
+            Kind::SearchStart => Op::SearchStart,
+            Kind::Concat(items) => return self.concat(items, place),
+            Kind::Alternation(branches) => {
+                let place = place.before(node);
+                return self.alternation(branches, place, |compiler, branch, place| {
+                    compiler.node(branch, place)
+                });
+            }
+            Kind::Repeat(repeat, body) => return self.repeat(*repeat, body, place.before(body)),
+            Kind::Capture(group, body) => return self.capture(*group, body, place),
+            Kind::Atomic(body) => return self.atomic(body, place),
+            Kind::Ahead { .. } | Kind::Behind { .. } => {
+                match node.kind.as_look().filter(|_| self.style != Style::Plain) {
+                    Some(look) => Op::Look(Box::new(look)),
+                    None => return self.around(node, place),
+                }
+            }
+            Kind::Backref(backref) => Op::Backref(backref.clone()),
+            Kind::Conditional(conditional) => {
+                return self.conditional(conditional, place.before(node));
+            }
+            &Kind::Call { group, keeps_groups } => {
+                self.called.push(group);
+                Op::Call { group, keeps_groups }
+            }
+            Kind::Keep => Op::Save(0),
+            Kind::Verb(verb, name) => return self.verb(*verb, name.as_deref(), place),
+        };
+        self.emit(op);
+    }
+
+    fn concat(&mut self, items: &[Node], place: Place) {
+        if place.backward {
+            return items.iter().rev().for_each(|item| self.node(item, place));
+        }
+        let last_reader = items.iter().rposition(|item| item.has(READS_GROUPS)).unwrap_or(0);
+        for (index, item) in items.iter().enumerate() {
+            self.node(
+                item,
+                Place { can_memoize: place.can_memoize && index >= last_reader, ..place },
+            );
+        }
+    }
+
+    /// Emits a fork to `taken` or on to an op that is not yet known, and returns it.
+    fn fork(&mut self, taken: Option<Pc>, prefers_taken: bool, place: Place) -> Pc {
+        if self.style == Style::Memoized && place.can_memoize {
+            self.emit(Op::Memo { first: self.memos, in_sub_match: place.in_sub_match });
+            self.memos += place.perl_loops + 1;
+            self.code.has_memos = true;
+        } else {
+            self.code.is_linear = false;
+            if place.in_rust_loop {
+                self.emit(Op::Visit(self.code.registers.count));
+                self.code.registers.count += 1;
+            }
+        }
+        let taken = taken.unwrap_or(self.here() + 1);
+        let (first, second) = if prefers_taken { (taken, NONE) } else { (NONE, taken) };
+        self.emit(Op::Fork { first, second, guards: NONE })
+    }
+
+    fn alternation<T>(
+        &mut self,
+        branches: &[T],
+        place: Place,
+        compile: impl Fn(&mut Self, &T, Place),
+    ) {
+        let alternation = self.here();
+        let mut jumps = Vec::new();
+        for (index, branch) in branches.iter().enumerate() {
+            let fork = (index + 1 < branches.len()).then(|| self.fork(None, true, place));
+            if self.has_verbs {
+                self.emit(Op::Branch { alternation });
+            }
+            compile(self, branch, Place { alternation: Some(alternation), ..place });
+            if let Some(fork) = fork {
+                jumps.push(self.emit(Op::Jump(NONE)));
+                self.land(fork);
+            }
+        }
+        jumps.into_iter().for_each(|jump| self.land(jump));
+    }
+
+    fn run(&self, repeat: Repeat, body: &Node, place: Place) -> Option<Run> {
+        // A run hides its choice points, which regex's rule may need to see.
+        let is_possible = self.style == Style::Fast
+            && !place.backward
+            && !(place.in_rust_loop && repeat.min == 0);
+        let (set, _) = body.as_set().filter(|_| is_possible)?;
+        Some(Run {
+            wide: self.encoding == Encoding::Utf8 && !set.is_ascii(),
+            set,
+            min: repeat.min as usize,
+            max: repeat.max.map_or(usize::MAX, |max| max as usize),
+            greed: if repeat.greedy { Greed::Greedy } else { Greed::Lazy },
+            follow: Guard::OPEN,
+        })
+    }
+
+    fn repeat(&mut self, repeat: Repeat, body: &Node, place: Place) {
+        if let Some(run) = self.run(repeat, body, place) {
+            self.code.is_linear = false;
+            self.emit(Op::Run(Box::new(run)));
+            return;
+        }
+        let copies = if repeat.max.is_none() { repeat.min.saturating_sub(1) } else { repeat.min };
+        (0..copies).for_each(|_| self.node(body, place));
+        let mut exits = Vec::new();
+        if let Some(max) = repeat.max {
+            for _ in repeat.min..max {
+                exits.push(self.fork(None, repeat.greedy, place));
+                self.node(body, place);
+            }
+        } else {
+            if repeat.min == 0 {
+                exits.push(self.fork(None, repeat.greedy, place));
+            }
+            let head = self.here();
+            let in_rust_loop = place.in_rust_loop || body.min == 0 && repeat.rule == LoopRule::Rust;
+            let place = Place { in_rust_loop, ..place };
+            if body.min == 0 && repeat.rule == LoopRule::Perl {
+                self.emit(Op::Enter);
+                self.node(body, Place { perl_loops: place.perl_loops + 1, ..place });
+                exits.push(self.emit(Op::Leave { exit: NONE }));
+            } else {
+                self.node(body, place);
+            }
+            exits.push(self.fork(Some(head), repeat.greedy, place));
+        }
+        exits.into_iter().for_each(|exit| self.land(exit));
+    }
+
+    fn capture(&mut self, group: u32, body: &Node, place: Place) {
+        let (opened, backward) = (self.code.registers.opened(group), u32::from(place.backward));
+        let (open, close) = match self.is_stateful && !place.backward {
+            true => (Op::Save(opened), Op::Close { group, opened }),
+            false => (Op::Save(2 * group + backward), Op::Save(2 * group + 1 - backward)),
+        };
+        self.emit(open);
+        self.exits.push(close);
+        self.node(body, place);
+        self.code.ops.extend(self.exits.pop());
+    }
+
+    /// Emits a sub-match, and returns its `Begin`.
+    fn sub_match(
+        &mut self,
+        kind: SubMatch,
+        place: Place,
+        body: impl FnOnce(&mut Self, Place),
+    ) -> Pc {
+        let begin = self.emit(Op::End);
+        let alternation = place.alternation.filter(|_| kind == SubMatch::Atomic);
+        // A memo that skips ahead repeats what was written to slots, but knows no pending starts.
+        let can_memoize = !self.is_stateful;
+        body(self, Place { in_sub_match: true, can_memoize, alternation, ..Place::default() });
+        let end = self.emit(Op::End);
+        self.code.ops[begin as usize] = Op::Begin { kind, end, otherwise: NONE };
+        begin
+    }
+
+    fn atomic(&mut self, body: &Node, place: Place) {
+        if let Kind::Repeat(repeat @ Repeat { greedy: true, .. }, unit) = &body.kind
+            && let Some(run) = self.run(*repeat, unit, place)
+        {
+            self.code.is_linear = false;
+            self.emit(Op::Run(Box::new(Run { greed: Greed::Possessive, ..run })));
+            return;
+        }
+        self.exits.push(Op::Escape);
+        self.sub_match(SubMatch::Atomic, place, |compiler, place| compiler.node(body, place));
+        self.exits.pop();
+    }
+
+    fn around(&mut self, node: &Node, place: Place) {
+        let (kind, negated) = match node.kind {
+            Kind::Behind { negated, ref branches } => {
+                let rightmost = branches
+                    .iter()
+                    .any(|b| b.scan == Scan::Backward && b.body.has(Features::CAPTURE));
+                (SubMatch::Behind { negated, rightmost }, negated)
+            }
+            Kind::Ahead { negated, .. } => (SubMatch::Ahead { negated }, negated),
+            _ => return,
+        };
+        let begin = self.sub_match(kind, place, |compiler, place| {
+            compiler.accepting(|compiler| match &node.kind {
+                Kind::Behind { branches, .. } => {
+                    compiler.alternation(branches, place, Self::branch)
+                }
+                kind => kind.for_each_child(|body| compiler.node(body, place)),
+            });
+        });
+        if negated {
+            self.land(begin);
+        }
+    }
+
+    fn branch(&mut self, Branch { body, scan }: &Branch, place: Place) {
+        let order_matters = body.has(Features::STATEFUL | Features::ATOMIC | Features::CAPTURE);
+        let step_back = match *scan {
+            Scan::Furthest { min, max } if order_matters || min == max => Op::StepBack { min, max },
+            Scan::Nearest => Op::StepBackFreely,
+            _ => return self.node(body, Place { backward: true, ..place }),
+        };
+        // Where the body must arrive is no part of a memo, unless the length fixes it.
+        let is_fixed = matches!(step_back, Op::StepBack { min, max } if min == max);
+        self.code.is_linear &= is_fixed;
+        self.emit(step_back);
+        // A sub-match of its own keeps this branch's groups from being taken for backward ones.
+        let forward = Place { can_memoize: place.can_memoize && is_fixed, ..place };
+        if *scan == Scan::Nearest && body.has(Features::CAPTURE) {
+            self.sub_match(SubMatch::Atomic, place, |compiler, inner| {
+                compiler.node(body, Place { can_memoize: false, ..inner });
+                compiler.emit(Op::Arrive);
+            });
+        } else {
+            self.node(body, forward);
+            self.emit(Op::Arrive);
+        }
+    }
+
+    fn conditional(&mut self, Conditional { test, yes, no }: &Conditional, place: Place) {
+        let test = match test {
+            Test::Captured(groups) => {
+                self.emit(Op::IfCaptured { groups: groups[..].into(), otherwise: NONE })
+            }
+            Test::Called(groups) => {
+                self.emit(Op::IfCalled { groups: groups[..].into(), otherwise: NONE })
+            }
+            Test::Matches(test) => self.sub_match(SubMatch::Condition, place, |compiler, place| {
+                compiler.node(test, place)
+            }),
+        };
+        self.node(yes, place);
+        let jump = self.emit(Op::Jump(NONE));
+        self.land(test);
+        self.node(no, place);
+        self.land(jump);
+    }
+
+    fn verb(&mut self, verb: Verb, name: Option<&str>, place: Place) {
+        let names = &mut self.code.names;
+        let name = name.map(|name| {
+            names.iter().position(|known| **known == *name).unwrap_or_else(|| {
+                names.push(name.into());
+                names.len() - 1
+            }) as u32
+        });
+        if let Some(name) = name.filter(|_| verb != Verb::Skip) {
+            self.emit(Op::Mark {
+                name,
+                findable: matches!(verb, Verb::Mark | Verb::Accept | Verb::Fail),
+            });
+        }
+        match verb {
+            Verb::Mark => {}
+            Verb::Fail => self.node(&Node::fail(), place),
+            Verb::Accept => {
+                self.code.ops.extend(self.exits.iter().rev().cloned());
+                let jump = self.emit(Op::Jump(NONE));
+                self.accepts.push(jump);
+            }
+            Verb::Then => {
+                drop(self.emit(Op::Verb { verb, argument: place.alternation.unwrap_or(NONE) }))
+            }
+            _ => drop(self.emit(Op::Verb { verb, argument: name.unwrap_or(NONE) })),
+        }
+    }
+}
+
+impl Place {
+    /// This place, for choices that `node` may be matched after.
+    fn before(self, node: &Node) -> Place {
+        Place { can_memoize: self.can_memoize && !node.has(READS_GROUPS), ..self }
+    }
+}

@@ -1,0 +1,152 @@
+//! The ops that few patterns have: lookbehind scans, conditionals, calls and verbs.
+
+use super::machine::{Machine, Outcome};
+use super::ops::{NONE, Op, Pc, SubMatch};
+use super::stack::{Back, Call, Frame};
+use crate::error::{Error, Result};
+use crate::search::UNSET;
+use crate::syntax::ast::Verb;
+
+impl Machine<'_> {
+    fn current_call(&self) -> usize {
+        self.memory.registers[self.code.registers.call() as usize]
+    }
+
+    /// Starts one of these ops, and returns where matching goes on, if it does.
+    pub fn start_rare(&mut self, op: &Op, pc: Pc, at: usize) -> Result<Option<(Pc, usize)>> {
+        let choose =
+            |holds: bool, otherwise: Pc| Ok(Some((if holds { pc + 1 } else { otherwise }, at)));
+        match *op {
+            Op::StepBack { min, max } => {
+                return Ok(self.step_back(pc, at, min, max).map(|start| (pc + 1, start)));
+            }
+            Op::StepBackFreely => self.push(Back::StartEarlier, pc, at, 0),
+            Op::Arrive if at != self.lookbehind_origin() => return Ok(None),
+            Op::Escape => {
+                self.push(Back::Reenter, pc, at, self.barrier);
+                self.barrier = self.memory.frames[self.barrier].extra;
+            }
+            Op::IfCaptured { ref groups, otherwise } => {
+                return choose(
+                    groups.iter().any(|&g| self.memory.registers[2 * g as usize + 1] != UNSET),
+                    otherwise,
+                );
+            }
+            Op::IfCalled { ref groups, otherwise } => {
+                let call = self.memory.calls.get(self.current_call());
+                return choose(
+                    call.is_some_and(|call| groups.is_empty() || groups.contains(&call.group)),
+                    otherwise,
+                );
+            }
+            Op::Call { group, keeps_groups } => {
+                return self.call(group, keeps_groups, pc, at).map(Some);
+            }
+            Op::Return => return Ok(Some((self.finish_call(), at))),
+            Op::Branch { alternation } => {
+                self.push(Back::Branch, alternation, at, self.current_call())
+            }
+            Op::Mark { name, findable } => {
+                self.last_mark = name as usize;
+                self.memory.write(self.code.registers.mark(), name as usize);
+                if findable {
+                    self.push(Back::Mark, name, at, 0);
+                }
+            }
+            Op::Verb { .. } => self.push(Back::Verb, pc, at, self.current_call()),
+            _ => {}
+        }
+        Ok(Some((pc + 1, at)))
+    }
+
+    fn call(&mut self, group: u32, keeps_groups: bool, pc: Pc, at: usize) -> Result<(Pc, usize)> {
+        let (caller, calls) = (self.current_call(), &self.memory.calls);
+        let callers = std::iter::successors(calls.get(caller), |call| calls.get(call.caller));
+        if callers.take_while(|call| call.at == at).any(|call| call.group == group) {
+            return Err(Error::endless("a group calls itself again without consuming anything"));
+        }
+        let (index, empty_loops, register) =
+            (calls.len(), self.empty_loops(at), self.code.registers.call());
+        let memory = &mut *self.memory;
+        memory.calls.push(Call {
+            group,
+            keeps_groups,
+            return_to: pc + 1,
+            caller,
+            at,
+            empty_loops,
+            saved: memory.saved.len(),
+        });
+        memory.saved.extend_from_slice(&memory.registers[..register as usize]);
+        self.push(Back::Call, pc, at, index);
+        self.memory.write(register, index);
+        self.empty_count = 0;
+        self.fuel -= (register / 16) as isize;
+        Ok((self.code.subroutines[group as usize], at))
+    }
+
+    fn finish_call(&mut self) -> Pc {
+        let Call { keeps_groups, return_to, caller, at, empty_loops, saved, .. } =
+            self.memory.calls[self.current_call()];
+        let registers = self.code.registers;
+        // The match's own start stays, since `\K` may have moved it.
+        for register in if keeps_groups { registers.opened(0) } else { 2 }..registers.call() {
+            let value = self.memory.saved[saved + register as usize];
+            if self.memory.registers[register as usize] != value {
+                self.memory.write(register, value);
+            }
+        }
+        self.memory.write(registers.call(), caller);
+        (self.empty_since, self.empty_count) = (at, empty_loops);
+        return_to
+    }
+
+    /// A failure has come back to a verb. Drops the frames that the verb cuts off.
+    #[cold]
+    pub fn trigger(&mut self, passed: Frame) -> Result<(), Outcome> {
+        let Op::Verb { verb, argument } = self.code.ops[passed.pc as usize] else { return Ok(()) };
+        let outcome = match verb {
+            Verb::Commit => Outcome::Committed,
+            Verb::Skip if argument == NONE => Outcome::SkipTo(passed.at),
+            Verb::Skip => {
+                self.fuel -= (self.memory.frames.len() / 8) as isize;
+                match self
+                    .memory
+                    .frames
+                    .iter()
+                    .rfind(|frame| frame.back == Back::Mark && frame.pc == argument)
+                {
+                    Some(mark) => Outcome::SkipTo(mark.at),
+                    None => return Ok(()),
+                }
+            }
+            _ => Outcome::Failed,
+        };
+        while let Some(&frame) = self.memory.frames.last() {
+            let stops_it = match frame.back {
+                Back::Call => frame.extra == passed.extra,
+                Back::Branch => {
+                    verb == Verb::Then && frame.pc == argument && frame.extra == passed.extra
+                }
+                Back::Barrier => match self.begun_by(frame).0 {
+                    SubMatch::Atomic => false,
+                    SubMatch::Condition => true,
+                    SubMatch::Ahead { negated } | SubMatch::Behind { negated, .. } => {
+                        negated || verb == Verb::Then
+                    }
+                },
+                _ => false,
+            };
+            if stops_it {
+                return Ok(());
+            }
+            self.memory.pop();
+            match frame.back {
+                Back::Barrier => self.leave_sub_match(frame),
+                Back::Reenter => self.barrier = frame.extra,
+                _ => {}
+            }
+        }
+        Err(outcome)
+    }
+}

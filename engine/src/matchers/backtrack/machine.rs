@@ -1,0 +1,321 @@
+//! Runs the ops: forwards until one fails, then back to the latest frame that has more to offer.
+//!
+//! Perl's rule needs no stack of positions. The iterations that are still empty all began at one
+//! position, so that position and their number say it all, and each frame carries the number.
+
+use super::memo::Recall;
+use super::ops::{Code, Greed, NONE, Op, Pc, SubMatch};
+use super::stack::{Back, Frame, Memory};
+use crate::error::{Error, Result};
+use crate::matchers::backref;
+use crate::program::Program;
+use crate::search::{Search, UNSET};
+use crate::text::Encoding;
+
+/// How an attempt at one start ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Matched,
+    Failed,
+    /// Failed, and no match starts before this position.
+    SkipTo(usize),
+    /// Failed, and so has the search.
+    Committed,
+    /// Took more steps than a linear search would.
+    TooSlow,
+}
+
+/// Steps between two looks at the limits.
+const STEPS_PER_CHECK: isize = 4096;
+/// Steps that each byte passed adds to the budget: before memoizing, and under the step limit.
+const PATIENCE_PER_BYTE: usize = 16;
+const ALLOWANCE_PER_BYTE: usize = 256;
+
+pub struct Machine<'a> {
+    pub program: &'a Program,
+    pub code: &'a Code,
+    pub search: &'a Search<'a>,
+    pub memory: &'a mut Memory,
+    pub longest: bool,
+    /// Whether to stop with `TooSlow`.
+    pub is_impatient: bool,
+    /// The last mark passed on any path.
+    pub last_mark: usize,
+    /// Nothing is consumed beyond this.
+    pub limit: usize,
+    /// The frame of the innermost sub-match.
+    pub barrier: usize,
+    /// Where the empty iterations began, and how many they are.
+    pub empty_since: usize,
+    pub empty_count: u16,
+    pub fuel: isize,
+    pub steps: usize,
+    pub furthest: usize,
+}
+
+impl<'a> Machine<'a> {
+    #[inline]
+    pub fn new(
+        program: &'a Program,
+        code: &'a Code,
+        search: &'a Search<'a>,
+        memory: &'a mut Memory,
+    ) -> Self {
+        memory.frames.clear();
+        memory.best.clear();
+        memory.memo.clear();
+        memory.registers.clear();
+        memory.registers.resize(code.registers.count as usize, UNSET);
+        Machine {
+            program,
+            code,
+            search,
+            memory,
+            longest: false,
+            is_impatient: false,
+            last_mark: UNSET,
+            limit: search.end,
+            barrier: UNSET,
+            empty_since: UNSET,
+            empty_count: 0,
+            fuel: STEPS_PER_CHECK,
+            steps: 0,
+            furthest: search.start,
+        }
+    }
+
+    #[inline(always)]
+    pub fn empty_loops(&self, at: usize) -> u16 {
+        if at == self.empty_since { self.empty_count } else { 0 }
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, back: Back, pc: Pc, at: usize, extra: usize) {
+        let (empty_loops, was_bounded) = (self.empty_loops(at), self.limit == self.search.end);
+        self.memory.frames.push(Frame { at, extra, pc, empty_loops, back, was_bounded });
+    }
+
+    /// Returns whether the search is too slow to go on without memos.
+    #[cold]
+    fn check_limits(&mut self, at: usize) -> Result<bool> {
+        self.steps = self.steps.saturating_add((STEPS_PER_CHECK - self.fuel) as usize);
+        (self.fuel, self.furthest) = (STEPS_PER_CHECK, self.furthest.max(at));
+        let (limits, passed) = (&self.program.limits, self.furthest - self.search.start);
+        if self.is_impatient {
+            let budget =
+                PATIENCE_PER_BYTE * passed + 2 * (STEPS_PER_CHECK as usize + self.code.ops.len());
+            return Ok(self.steps > budget || self.memory.entries() > limits.backtrack_depth);
+        }
+        if self.memory.entries() > limits.backtrack_depth {
+            return Err(Error::limit("backtrack_depth", limits.backtrack_depth));
+        }
+        if !self.code.is_linear
+            && self.steps > limits.backtrack_steps.saturating_add(ALLOWANCE_PER_BYTE * passed)
+        {
+            return Err(Error::limit("backtrack_steps", limits.backtrack_steps));
+        }
+        Ok(false)
+    }
+
+    /// Tries to match at `start`. A match is left in the registers, and a failure restores them.
+    #[inline(always)]
+    pub fn attempt(&mut self, start: usize) -> Result<Outcome> {
+        let (code, haystack) = (self.code, self.search.haystack);
+        let (mut pc, mut at): (Pc, usize) = (0, start);
+        self.memory.registers[0] = start;
+        self.empty_count = 0;
+        loop {
+            let goes_on = match &code.ops[pc as usize] {
+                Op::Byte(byte) => {
+                    at += 1;
+                    at <= self.limit && haystack[at - 1] == *byte
+                }
+                Op::Literal(bytes) => {
+                    (at, pc) = (at + bytes.len(), pc + bytes.len() as Pc - 1);
+                    at <= self.limit
+                        && haystack[at - bytes.len()..at].iter().zip(bytes).all(|(a, b)| a == b)
+                }
+                Op::Narrow(set) => {
+                    at += 1;
+                    at <= self.limit && set.contains(haystack[at - 1].into())
+                }
+                Op::Wide(set) => {
+                    let unit;
+                    (unit, at) = Encoding::Utf8.after(haystack, at);
+                    at <= self.limit && set.contains(unit)
+                }
+                Op::Back(set) => {
+                    let unit;
+                    (unit, at) = self.program.encoding.before(haystack, at);
+                    set.contains(unit)
+                }
+                Op::Run(run) => {
+                    let end = if run.greed == Greed::Lazy {
+                        self.start_lazy(run, pc, at)
+                    } else {
+                        self.start_greedy(run, pc, at)
+                    };
+                    at = end.unwrap_or(at);
+                    end.is_some()
+                }
+                Op::Look(look) => look.holds(haystack, at),
+                Op::SearchStart => at == self.search.origin,
+                &Op::Fork { first, second, guards } => {
+                    let admitted = code
+                        .guards
+                        .get(guards as usize)
+                        .map(|pair| pair.each_ref().map(|g| g.admits(haystack, at)));
+                    let [takes_first, takes_second] = admitted.unwrap_or([true, true]);
+                    if takes_first && takes_second {
+                        self.push(Back::Resume, second, at, 0);
+                    }
+                    self.fuel -= 1;
+                    if self.fuel < 0 && self.check_limits(at)? {
+                        return Ok(Outcome::TooSlow);
+                    }
+                    pc = if takes_first { first } else { second };
+                    continue;
+                }
+                &Op::Jump(target) => {
+                    pc = target;
+                    continue;
+                }
+                &Op::Save(register) => {
+                    self.memory.write(register, at);
+                    true
+                }
+                &Op::Close { group, opened } => {
+                    self.memory.write(2 * group, self.memory.registers[opened as usize]);
+                    self.memory.write(2 * group + 1, at);
+                    true
+                }
+                Op::Enter => {
+                    (self.empty_count, self.empty_since) = (self.empty_loops(at) + 1, at);
+                    true
+                }
+                &Op::Leave { exit } if self.empty_loops(at) > 0 => {
+                    (self.empty_count, pc) = (self.empty_count - 1, exit);
+                    continue;
+                }
+                Op::Leave { .. } => true,
+                &Op::Visit(register) => {
+                    let is_new = self.memory.registers[register as usize] != at;
+                    self.memory.write(register, at);
+                    is_new
+                }
+                &Op::Memo { first, in_sub_match } => {
+                    let memo = first + u32::from(self.empty_loops(at));
+                    match in_sub_match.then(|| self.memory.memo.recall(memo, at)) {
+                        None => self.memory.memo.visit(memo, at),
+                        Some(Recall::Failed) => false,
+                        Some(Recall::New) => {
+                            self.push(Back::Trail, memo, at, 0);
+                            true
+                        }
+                        Some(Recall::Succeeded(choice)) => {
+                            (pc, at) = self.skip_to_end(choice);
+                            continue;
+                        }
+                    }
+                }
+                &Op::Begin { kind, .. } => {
+                    self.push(Back::Barrier, pc, at, self.barrier);
+                    (self.barrier, self.empty_count) = (self.memory.frames.len() - 1, 0);
+                    if matches!(kind, SubMatch::Ahead { .. } | SubMatch::Behind { .. }) {
+                        self.limit = haystack.len();
+                    }
+                    true
+                }
+                Op::End => self.end_sub_match(at).map(|resumed| at = resumed).is_some(),
+                Op::Backref(reference) => {
+                    let end = backref::match_end(
+                        reference,
+                        &self.memory.registers,
+                        haystack,
+                        at,
+                        self.limit,
+                    );
+                    self.fuel -= end.map_or(0, |end| (end - at) / 16) as isize;
+                    end.map(|end| at = end).is_some()
+                }
+                Op::Match if self.search.may_end_at(at) => {
+                    self.memory.registers[1] = at;
+                    if !self.longest {
+                        return Ok(Outcome::Matched);
+                    }
+                    if self.memory.best.get(1).is_none_or(|&end| end < at) {
+                        self.memory.best.clone_from(&self.memory.registers);
+                    }
+                    false
+                }
+                Op::Match => false,
+                rare => match self.start_rare(rare, pc, at)? {
+                    Some(next) => {
+                        (pc, at) = next;
+                        self.fuel -= 1;
+                        if self.fuel < 0 && self.check_limits(at)? {
+                            return Ok(Outcome::TooSlow);
+                        }
+                        continue;
+                    }
+                    None => false,
+                },
+            };
+            if goes_on {
+                pc += 1;
+                continue;
+            }
+            self.fuel -= 1;
+            if self.fuel < 0 && self.check_limits(at.min(haystack.len()))? {
+                return Ok(Outcome::TooSlow);
+            }
+            (pc, at) = match self.go_back() {
+                Ok(resumed) => resumed,
+                Err(_) if !self.memory.best.is_empty() => {
+                    std::mem::swap(&mut self.memory.best, &mut self.memory.registers);
+                    return Ok(Outcome::Matched);
+                }
+                Err(outcome) => return Ok(outcome),
+            };
+        }
+    }
+
+    /// Pops frames up to one that offers another way, and returns that.
+    #[inline(always)]
+    fn go_back(&mut self) -> Result<(Pc, usize), Outcome> {
+        loop {
+            let frame = self.memory.pop().ok_or(Outcome::Failed)?;
+            if frame.back == Back::Restore {
+                continue;
+            }
+            (self.empty_since, self.empty_count) = (frame.at, frame.empty_loops);
+            let resumed = match frame.back {
+                Back::Resume => Some((frame.pc, frame.at)),
+                Back::Shorten | Back::Lengthen => {
+                    self.resume_run(frame).map(|at| (frame.pc + 1, at))
+                }
+                Back::StartLater | Back::StartEarlier => {
+                    self.move_start(frame).map(|at| (frame.pc + 1, at))
+                }
+                Back::Barrier => {
+                    self.leave_sub_match(frame);
+                    match self.code.ops[frame.pc as usize] {
+                        Op::Begin { otherwise, .. } if otherwise != NONE => {
+                            Some((otherwise, frame.at))
+                        }
+                        _ => None,
+                    }
+                }
+                Back::Reenter => {
+                    self.barrier = frame.extra;
+                    None
+                }
+                Back::Verb => self.trigger(frame).map(|()| None)?,
+                Back::Restore | Back::Trail | Back::Call | Back::Branch | Back::Mark => None,
+            };
+            if let Some(resumed) = resumed {
+                return Ok(resumed);
+            }
+        }
+    }
+}

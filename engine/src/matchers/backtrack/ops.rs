@@ -1,0 +1,197 @@
+//! The backtracker's instructions.
+//!
+//! Each op is entered at its start, and leaves by going on or by failing. An op that has more to
+//! offer, or something to undo, pushes a frame, and a failure comes back to it through that frame.
+
+use crate::hir::{Backref, ByteSet, Look};
+use crate::set::Set;
+use crate::syntax::ast::Verb;
+
+/// The index of an op.
+pub type Pc = u32;
+
+/// Stands for no op, and for no alternation.
+pub const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Debug)]
+pub enum Op {
+    Byte(u8),
+    /// Stands in for as many `Byte` ops as it has bytes, and jumps over the others.
+    Literal(Box<[u8]>),
+    /// One byte of a set.
+    Narrow(Set),
+    /// One code point of a set.
+    Wide(Set),
+    /// One unit of a set, from right to left.
+    Back(Set),
+    Run(Box<Run>),
+    Look(Box<Look>),
+    SearchStart,
+    /// Goes to `first`, and on failure to `second`. `guards` indexes [`Code::guards`], if not `NONE`.
+    Fork {
+        first: Pc,
+        second: Pc,
+        guards: u32,
+    },
+    Jump(Pc),
+    /// Puts the position in a register.
+    Save(u32),
+    /// Ends a group whose start is in the register `opened`.
+    Close {
+        group: u32,
+        opened: u32,
+    },
+    /// Starts an iteration under Perl's rule.
+    Enter,
+    /// Ends that iteration, and goes to `exit` if it was empty.
+    Leave {
+        exit: Pc,
+    },
+    /// regex's rule: fails if this path has been here at this position.
+    Visit(u32),
+    /// Fails, or skips to the end of its sub-match, if the outcome from here is known. It has one
+    /// memo from `first` on for each number of enclosing loops that may still be empty.
+    Memo {
+        first: u32,
+        in_sub_match: bool,
+    },
+    /// Starts a sub-match, which `End` at `end` commits to. If it fails, `otherwise` is next.
+    Begin {
+        kind: SubMatch,
+        end: Pc,
+        otherwise: Pc,
+    },
+    End,
+    /// Leaves an atomic group for `(*ACCEPT)`, without committing to it.
+    Escape,
+    /// Tries each start from `max` units back to `min`.
+    StepBack {
+        min: u32,
+        max: u32,
+    },
+    /// Tries each start from here back to the haystack's.
+    StepBackFreely,
+    /// Fails unless the lookbehind has come to where it was entered.
+    Arrive,
+    Backref(Box<Backref>),
+    IfCaptured {
+        groups: Box<[u32]>,
+        otherwise: Pc,
+    },
+    IfCalled {
+        groups: Box<[u32]>,
+        otherwise: Pc,
+    },
+    Call {
+        group: u32,
+        keeps_groups: bool,
+    },
+    Return,
+    /// Notes the start of an alternative, for `(*THEN)` to come back to.
+    Branch {
+        alternation: u32,
+    },
+    /// Sets the mark to the name at this index. `(*SKIP:name)` sees only the findable ones.
+    Mark {
+        name: u32,
+        findable: bool,
+    },
+    /// `argument` is the name for `Skip`, and the alternation for `Then`.
+    Verb {
+        verb: Verb,
+        argument: u32,
+    },
+    Match,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SubMatch {
+    Atomic,
+    Condition,
+    Ahead {
+        negated: bool,
+    },
+    /// With `rightmost`, a group that is set more than once keeps its first text.
+    Behind {
+        negated: bool,
+        rightmost: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Greed {
+    Greedy,
+    Lazy,
+    Possessive,
+}
+
+/// A repeat of one unit, which takes one frame however long it is.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub set: Set,
+    /// Whether the set has code points beyond ASCII.
+    pub wide: bool,
+    pub min: usize,
+    pub max: usize,
+    pub greed: Greed,
+    /// What must come next for the rest of the pattern to have a chance.
+    pub follow: Guard,
+}
+
+/// The next bytes with which some ops can succeed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Guard {
+    pub bytes: ByteSet,
+    pub at_end: bool,
+}
+
+impl Guard {
+    pub const OPEN: Guard = Guard { bytes: ByteSet::ALL, at_end: true };
+
+    #[inline(always)]
+    pub fn admits(&self, haystack: &[u8], at: usize) -> bool {
+        haystack.get(at).map_or(self.at_end, |&byte| self.bytes.contains(byte))
+    }
+
+    pub fn union(self, other: Guard) -> Guard {
+        Guard { bytes: self.bytes.union(other.bytes), at_end: self.at_end || other.at_end }
+    }
+}
+
+/// A compiled pattern.
+#[derive(Debug)]
+pub struct Code {
+    pub ops: Vec<Op>,
+    /// For a fork's two ways.
+    pub guards: Vec<[Guard; 2]>,
+    pub start_guard: Guard,
+    /// Where each called group's ops start.
+    pub subroutines: Vec<Pc>,
+    pub names: Vec<Box<str>>,
+    pub registers: Registers,
+    pub has_memos: bool,
+    /// Whether every choice has a memo, so that a search needs no step limit.
+    pub is_linear: bool,
+}
+
+/// The registers are the slots, each group's pending start, the two below, and those of `Visit`.
+#[derive(Clone, Copy, Debug)]
+pub struct Registers {
+    pub groups: u32,
+    pub count: u32,
+}
+
+impl Registers {
+    pub fn opened(self, group: u32) -> u32 {
+        2 * self.groups + group
+    }
+
+    /// Holds the index of the innermost call.
+    pub fn call(self) -> u32 {
+        3 * self.groups
+    }
+
+    pub fn mark(self) -> u32 {
+        3 * self.groups + 1
+    }
+}

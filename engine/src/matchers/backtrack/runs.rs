@@ -1,0 +1,136 @@
+//! Repeats of one unit, which scan ahead in a tight loop and keep one frame.
+
+use super::machine::Machine;
+use super::ops::{Greed, Op, Pc, Run};
+use super::stack::{Back, Frame};
+use crate::text::Encoding;
+
+impl Run {
+    fn encoding(&self) -> Encoding {
+        if self.wide { Encoding::Utf8 } else { Encoding::Bytes }
+    }
+
+    /// Passes up to `most` units of the set. Returns where they end, and how many they are.
+    #[inline(always)]
+    fn take(&self, haystack: &[u8], from: usize, most: usize) -> (usize, usize) {
+        if !self.wide {
+            let rest = &haystack[from..haystack.len().min(from.saturating_add(most))];
+            let count =
+                rest.iter().position(|&byte| !self.set.contains(byte.into())).unwrap_or(rest.len());
+            return (from + count, count);
+        }
+        let (mut at, mut count) = (from, 0);
+        while count < most {
+            let (unit, after) = Encoding::Utf8.after(haystack, at);
+            if !self.set.contains(unit) {
+                break;
+            }
+            (at, count) = (after, count + 1);
+        }
+        (at, count)
+    }
+}
+
+impl Machine<'_> {
+    #[inline(always)]
+    fn take(&mut self, run: &Run, from: usize, most: usize) -> (usize, usize) {
+        let (end, count) = run.take(&self.search.haystack[..self.limit], from, most);
+        self.fuel -= (count / 4) as isize;
+        self.furthest = self.furthest.max(end);
+        (end, count)
+    }
+
+    #[inline(always)]
+    fn take_minimum(&mut self, run: &Run, from: usize) -> Option<usize> {
+        let (end, count) = if run.min == 0 { (from, 0) } else { self.take(run, from, run.min) };
+        (count == run.min).then_some(end)
+    }
+
+    #[inline(always)]
+    pub fn start_greedy(&mut self, run: &Run, pc: Pc, from: usize) -> Option<usize> {
+        if run.greed == Greed::Possessive {
+            let (end, count) = self.take(run, from, run.max);
+            return (count >= run.min).then_some(end);
+        }
+        let shortest = self.take_minimum(run, from)?;
+        let longest = self.take(run, shortest, run.max - run.min).0;
+        self.offer_at_most(run, pc, longest, shortest, self.empty_loops(shortest))
+    }
+
+    #[inline(always)]
+    pub fn start_lazy(&mut self, run: &Run, pc: Pc, from: usize) -> Option<usize> {
+        let shortest = self.take_minimum(run, from)?;
+        self.offer_at_least(run, pc, shortest, run.max - run.min)
+    }
+
+    /// Offers the furthest end, from `at` down to `shortest`, that the rest has a chance at.
+    /// `empty_loops` holds at `shortest`, the only end at which the run may have consumed nothing.
+    #[inline(always)]
+    fn offer_at_most(
+        &mut self,
+        run: &Run,
+        pc: Pc,
+        mut at: usize,
+        shortest: usize,
+        empty_loops: u16,
+    ) -> Option<usize> {
+        let haystack = self.search.haystack;
+        while !run.follow.admits(haystack, at) {
+            if at == shortest {
+                return None;
+            }
+            at = run.encoding().before(haystack, at).1;
+        }
+        if at > shortest {
+            let frame = Frame {
+                at,
+                extra: shortest,
+                pc,
+                empty_loops,
+                back: Back::Shorten,
+                was_bounded: false,
+            };
+            self.memory.frames.push(frame);
+        }
+        (self.empty_since, self.empty_count) = (shortest, empty_loops);
+        Some(at)
+    }
+
+    /// Offers the nearest end, from `at` on, that the rest has a chance at.
+    #[inline(always)]
+    fn offer_at_least(
+        &mut self,
+        run: &Run,
+        pc: Pc,
+        mut at: usize,
+        mut spare: usize,
+    ) -> Option<usize> {
+        while !run.follow.admits(self.search.haystack, at) {
+            (at, spare) = (self.one_more(run, at)?, spare.checked_sub(1)?);
+        }
+        if spare > 0 {
+            self.push(Back::Lengthen, pc, at, spare);
+        }
+        Some(at)
+    }
+
+    #[inline(always)]
+    fn one_more(&mut self, run: &Run, at: usize) -> Option<usize> {
+        let (unit, after) = run.encoding().after(&self.search.haystack[..self.limit], at);
+        self.fuel -= 1;
+        run.set.contains(unit).then_some(after)
+    }
+
+    /// The next end that the run behind `frame` offers.
+    #[inline(always)]
+    pub fn resume_run(&mut self, frame: Frame) -> Option<usize> {
+        let Op::Run(run) = &self.code.ops[frame.pc as usize] else { return None };
+        if frame.back == Back::Shorten {
+            let at = run.encoding().before(self.search.haystack, frame.at).1;
+            self.offer_at_most(run, frame.pc, at, frame.extra, frame.empty_loops)
+        } else {
+            let at = self.one_more(run, frame.at)?;
+            self.offer_at_least(run, frame.pc, at, frame.extra - 1)
+        }
+    }
+}

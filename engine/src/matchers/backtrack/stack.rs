@@ -1,0 +1,105 @@
+//! The backtracker's memory: its frames, registers and calls.
+
+use super::memo::Memo;
+use super::ops::Pc;
+use crate::search::Slot;
+
+/// What a failure does on coming to a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Back {
+    /// Resumes at `pc` and `at`.
+    Resume,
+    /// Puts `at` back in the register `pc`.
+    Restore,
+    /// Gives back a unit of the run at `pc`, down to `extra`.
+    Shorten,
+    /// Takes another unit for the run at `pc`, which may take `extra` more.
+    Lengthen,
+    /// Moves the start of a lookbehind on, up to `extra`.
+    StartLater,
+    StartEarlier,
+    /// Fails the sub-match begun at `pc`. `extra` is the enclosing one's frame.
+    Barrier,
+    /// Goes back into the sub-match whose frame is `extra`.
+    Reenter,
+    /// Nothing. The path has passed the memo `pc`.
+    Trail,
+    /// Forgets the call `extra`.
+    Call,
+    /// Nothing. An alternative of the alternation `pc` starts here, in the call `extra`.
+    Branch,
+    /// Nothing. The mark `pc` was passed at `at`.
+    Mark,
+    /// Triggers the verb at `pc`, which was passed in the call `extra`.
+    Verb,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Frame {
+    pub at: usize,
+    pub extra: usize,
+    pub pc: Pc,
+    /// How many enclosing loops had consumed nothing in their current iteration.
+    pub empty_loops: u16,
+    pub back: Back,
+    /// For a barrier: whether the end of the range bound consumption before it.
+    pub was_bounded: bool,
+}
+
+pub struct Call {
+    pub group: u32,
+    pub keeps_groups: bool,
+    pub return_to: Pc,
+    pub caller: usize,
+    pub at: usize,
+    pub empty_loops: u16,
+    /// Where the caller's registers start in [`Memory::saved`].
+    pub saved: usize,
+}
+
+#[derive(Default)]
+pub struct Memory {
+    pub frames: Vec<Frame>,
+    pub registers: Vec<Slot>,
+    pub calls: Vec<Call>,
+    pub saved: Vec<Slot>,
+    pub memo: Memo,
+    /// The registers of the longest match so far, in a leftmost-longest search.
+    pub best: Vec<Slot>,
+}
+
+impl Memory {
+    /// Sets a register so that a failure restores it.
+    #[inline(always)]
+    pub fn write(&mut self, register: u32, value: Slot) {
+        let at = std::mem::replace(&mut self.registers[register as usize], value);
+        self.frames.push(Frame {
+            at,
+            extra: 0,
+            pc: register,
+            empty_loops: 0,
+            back: Back::Restore,
+            was_bounded: false,
+        });
+    }
+
+    /// Pops a frame, and undoes what it stands for.
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<Frame> {
+        let frame = self.frames.pop()?;
+        match frame.back {
+            Back::Restore => self.registers[frame.pc as usize] = frame.at,
+            Back::Call => {
+                self.saved.truncate(self.calls[frame.extra].saved);
+                self.calls.truncate(frame.extra);
+            }
+            _ => {}
+        }
+        Some(frame)
+    }
+
+    /// The memory in use, in frames.
+    pub fn entries(&self) -> usize {
+        self.frames.len() + 2 * self.calls.len() + self.saved.len() / 3 + self.memo.entries()
+    }
+}

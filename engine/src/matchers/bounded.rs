@@ -1,0 +1,116 @@
+//! Searches the NFA depth first, entering each state at each position at most once.
+//!
+//! A pair that failed once fails again, so one bit for each bounds the search by states times
+//! positions. A range that needs more bits than the cache holds is declined.
+
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::hir::Features;
+use crate::nfa::{Nfa, State, StateId};
+use crate::options::MatchKind;
+use crate::program::Program;
+use crate::search::{Anchor, Matcher, Search, Slot, UNSET};
+
+pub struct Bounded {
+    program: Arc<Program>,
+    nfa: Arc<Nfa>,
+    /// By position, then by state. It grows only as far as the search gets.
+    visited: Vec<u64>,
+    pending: Vec<Pending>,
+    slots: Vec<Slot>,
+}
+
+enum Pending {
+    Visit(StateId, usize),
+    Restore(u32, Slot),
+}
+
+impl Bounded {
+    pub fn new(program: &Arc<Program>) -> Result<Bounded> {
+        program.require_regular("bounded", Features::SEARCH_START)?;
+        let nfa = program.nfa_with_groups()?;
+        let slots = vec![UNSET; nfa.slot_count];
+        Ok(Bounded {
+            program: program.clone(),
+            nfa,
+            visited: Vec::new(),
+            pending: Vec::new(),
+            slots,
+        })
+    }
+
+    fn attempt(&mut self, search: &Search, start: usize, found: &mut [Slot]) -> bool {
+        let Bounded { program, nfa, visited, pending, slots } = self;
+        let longest = program.kind == MatchKind::LeftmostLongest && !found.is_empty();
+        let mut best_end = None;
+        pending.clear();
+        pending.push(Pending::Visit(nfa.graph.start, start));
+        while let Some(step) = pending.pop() {
+            let (id, at) = match step {
+                Pending::Visit(id, at) => (id, at),
+                Pending::Restore(slot, value) => {
+                    slots[slot as usize] = value;
+                    continue;
+                }
+            };
+            let bit = (at - search.start) * nfa.graph.states.len() + id as usize;
+            if bit / 64 >= visited.len() {
+                visited.resize(bit / 64 + 1, 0);
+            }
+            if visited[bit / 64] >> (bit % 64) & 1 != 0 {
+                continue;
+            }
+            visited[bit / 64] |= 1 << (bit % 64);
+            match &nfa.graph.states[id as usize] {
+                &State::Split { first, second } => {
+                    pending.extend([Pending::Visit(second, at), Pending::Visit(first, at)]);
+                }
+                &State::Look { look, next }
+                    if nfa.looks[look as usize].holds(search.haystack, at) =>
+                {
+                    pending.push(Pending::Visit(next, at));
+                }
+                &State::SearchStart { next } if at == search.origin => {
+                    pending.push(Pending::Visit(next, at))
+                }
+                &State::Save { slot, next } => {
+                    let old = std::mem::replace(&mut slots[slot as usize], at);
+                    pending.extend([Pending::Restore(slot, old), Pending::Visit(next, at)]);
+                }
+                State::Match if search.may_end_at(at) && best_end < Some(at) => {
+                    (slots[0], slots[1], best_end) = (start, at, Some(at));
+                    found.copy_from_slice(&slots[..found.len()]);
+                    if !longest {
+                        break;
+                    }
+                }
+                state if at < search.end => {
+                    let (unit, after) = program.encoding.after(search.haystack, at);
+                    pending.extend(state.consume(unit).map(|next| Pending::Visit(next, after)));
+                }
+                _ => {}
+            }
+        }
+        best_end.is_some()
+    }
+}
+
+impl Matcher for Bounded {
+    fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        let bits = (search.end - search.start + 1).saturating_mul(self.nfa.graph.states.len());
+        if bits / 8 > self.program.limits.cache_size {
+            return Err(Error::limit("cache_size", self.program.limits.cache_size));
+        }
+        self.visited.clear();
+        self.slots.fill(UNSET);
+        let mut start = search.start;
+        while !self.attempt(search, start, slots) {
+            if start >= search.end || search.anchor != Anchor::None {
+                return Ok(false);
+            }
+            start = self.program.encoding.after(search.haystack, start).1;
+        }
+        Ok(true)
+    }
+}

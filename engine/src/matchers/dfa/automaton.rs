@@ -1,0 +1,81 @@
+//! A whole DFA as plain numbers, to be minimized, compared or drawn.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::subset::{self, Opening, Subsets};
+use crate::alphabet::{Alphabet, ClassId};
+use crate::error::{Error, Result};
+
+/// Transitions and threads that each allowed state may take on average.
+const CELLS_PER_STATE: usize = 2_000;
+
+#[derive(Clone)]
+pub struct Automaton {
+    pub alphabet: Arc<Alphabet>,
+    /// By state, then by class. State 0 is dead.
+    pub next: Vec<u32>,
+    /// Whether a match ended just before the unit that led to the state.
+    pub matched: Vec<bool>,
+    /// By opening, then by the class of the unit behind the start.
+    pub starts: Vec<u32>,
+}
+
+impl Automaton {
+    pub fn explore(mut subsets: Subsets, state_limit: usize) -> Result<Automaton> {
+        let columns = subsets.columns();
+        let (mut keys, mut numbers) =
+            (Vec::<Arc<[u32]>>::new(), FxHashMap::<Arc<[u32]>, u32>::default());
+        let mut cells = 0;
+        let mut number = |key: &[u32], keys: &mut Vec<Arc<[u32]>>| {
+            if let Some(&number) = numbers.get(key) {
+                return Ok(number);
+            }
+            cells += columns + key.len();
+            if keys.len() >= state_limit || cells / CELLS_PER_STATE > state_limit {
+                return Err(Error::limit("dfa_states", state_limit));
+            }
+            let key: Arc<[u32]> = key.into();
+            numbers.insert(key.clone(), keys.len() as u32);
+            keys.push(key);
+            Ok(keys.len() as u32 - 1)
+        };
+        number(&[0, 0], &mut keys)?;
+        let mut starts = Vec::with_capacity(Opening::ALL.len() * columns);
+        for opening in Opening::ALL {
+            for class in 0..columns as ClassId {
+                // Only the preferred match is ever sought from anywhere.
+                let unused = subsets.rule == subset::Rule::Every
+                    && !matches!(opening, Opening::Here | Opening::HereAdvancing);
+                starts.push(if unused {
+                    0
+                } else {
+                    number(&subsets.start(opening, class), &mut keys)?
+                });
+            }
+        }
+        let (mut next, mut target) = (Vec::new(), Vec::new());
+        while let Some(key) = keys.get(next.len() / columns).cloned() {
+            for column in 0..columns {
+                subsets.step(&key, column, &mut target);
+                next.push(number(&target, &mut keys)?);
+            }
+        }
+        let matched = keys.iter().map(|key| subset::flags(key) & subset::MATCHED != 0).collect();
+        Ok(Automaton { alphabet: subsets.alphabet, next, matched, starts })
+    }
+
+    pub fn state_count(&self) -> usize {
+        self.matched.len()
+    }
+
+    pub fn row(&self, state: u32) -> &[u32] {
+        let columns = self.alphabet.class_count();
+        &self.next[state as usize * columns..][..columns]
+    }
+
+    pub fn start(&self, opening: Opening, behind: ClassId) -> u32 {
+        self.starts[opening as usize * self.alphabet.class_count() + usize::from(behind)]
+    }
+}

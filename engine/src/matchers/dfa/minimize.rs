@@ -1,0 +1,179 @@
+//! Merges the states that no text can tell apart, by Hopcroft's algorithm.
+//!
+//! A block is split by which of its states lead into another block. Only the smaller half has to
+//! split others again, which gives `classes * states * log(states)` steps.
+
+use super::automaton::Automaton;
+
+/// The states, ordered so that each block is one stretch, with its marked states first.
+struct Partition {
+    states: Vec<u32>,
+    place: Vec<usize>,
+    block_of: Vec<u32>,
+    blocks: Vec<Block>,
+    touched: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Block {
+    start: usize,
+    marked_end: usize,
+    end: usize,
+}
+
+impl Partition {
+    fn mark(&mut self, state: u32) {
+        let number = self.block_of[state as usize];
+        let block = &mut self.blocks[number as usize];
+        if block.marked_end == block.start {
+            self.touched.push(number);
+        }
+        let (from, to) = (self.place[state as usize], block.marked_end);
+        block.marked_end += 1;
+        self.states.swap(from, to);
+        self.place[self.states[from] as usize] = from;
+        self.place[state as usize] = to;
+    }
+
+    /// Parts the marked states from the others. The smaller part becomes a new block.
+    fn split(&mut self) {
+        while let Some(number) = self.touched.pop() {
+            let Block { start, marked_end, end } = self.blocks[number as usize];
+            let (marked, unmarked) = (start..marked_end, marked_end..end);
+            let (small, large) =
+                if marked.len() < unmarked.len() { (marked, unmarked) } else { (unmarked, marked) };
+            self.blocks[number as usize] =
+                Block { start: large.start, marked_end: large.start, end: large.end };
+            if !small.is_empty() {
+                for &state in &self.states[small.clone()] {
+                    self.block_of[state as usize] = self.blocks.len() as u32;
+                }
+                self.blocks.push(Block {
+                    start: small.start,
+                    marked_end: small.start,
+                    end: small.end,
+                });
+            }
+        }
+    }
+}
+
+pub fn hopcroft(automaton: &Automaton) -> Automaton {
+    let (count, columns) = (automaton.state_count(), automaton.alphabet.class_count());
+    // The sources of each (target, class), as linked lists over the cells of the table.
+    let (mut first_source, mut next_source) =
+        (vec![u32::MAX; count * columns], vec![0; count * columns]);
+    for (cell, &target) in automaton.next.iter().enumerate() {
+        next_source[cell] = std::mem::replace(
+            &mut first_source[target as usize * columns + cell % columns],
+            cell as u32,
+        );
+    }
+    let mut partition = Partition {
+        states: (0..count as u32).collect(),
+        place: (0..count).collect(),
+        block_of: vec![0; count],
+        blocks: vec![Block { start: 0, marked_end: 0, end: count }],
+        touched: Vec::new(),
+    };
+    (0..count as u32)
+        .filter(|&state| automaton.matched[state as usize])
+        .for_each(|state| partition.mark(state));
+    partition.split();
+    // Every new block is a smaller half, so the blocks in order are the work list.
+    let mut splitter = 1;
+    while let Some(&Block { start, end, .. }) = partition.blocks.get(splitter) {
+        let targets = partition.states[start..end].to_vec();
+        for column in 0..columns {
+            for &target in &targets {
+                let mut cell = first_source[target as usize * columns + column];
+                while cell != u32::MAX {
+                    partition.mark(cell / columns as u32);
+                    cell = next_source[cell as usize];
+                }
+            }
+            partition.split();
+        }
+        splitter += 1;
+    }
+    quotient(automaton, &partition.block_of)
+}
+
+/// One state for each block, numbered in the order of their first members.
+fn quotient(automaton: &Automaton, block_of: &[u32]) -> Automaton {
+    let (mut numbers, mut members) = (vec![u32::MAX; block_of.len()], Vec::new());
+    for (state, &block) in (0..).zip(block_of) {
+        if numbers[block as usize] == u32::MAX {
+            numbers[block as usize] = members.len() as u32;
+            members.push(state);
+        }
+    }
+    let renumber = |&state: &u32| numbers[block_of[state as usize] as usize];
+    Automaton {
+        alphabet: automaton.alphabet.clone(),
+        next: members.iter().flat_map(|&state| automaton.row(state)).map(renumber).collect(),
+        matched: members.iter().map(|&state| automaton.matched[state as usize]).collect(),
+        starts: automaton.starts.iter().map(renumber).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+    use std::sync::Arc;
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::alphabet::Alphabet;
+    use crate::hir::{Kind, Node};
+    use crate::text::Encoding;
+
+    /// Refines every block by every class, until a round changes nothing.
+    fn moore(automaton: &Automaton) -> Automaton {
+        let mut block_of: Vec<u32> =
+            automaton.matched.iter().map(|&matched| matched.into()).collect();
+        loop {
+            let mut blocks = HashMap::new();
+            let refine = |state: u32| {
+                let signature: Vec<u32> = automaton
+                    .row(state)
+                    .iter()
+                    .chain([&state])
+                    .map(|&s| block_of[s as usize])
+                    .collect();
+                let fresh = blocks.len() as u32;
+                *blocks.entry(signature).or_insert(fresh)
+            };
+            let refined: Vec<u32> = (0..automaton.state_count() as u32).map(refine).collect();
+            if refined == block_of {
+                return quotient(automaton, &block_of);
+            }
+            block_of = refined;
+        }
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::with_cases(2_000)
+        })]
+
+        #[test]
+        fn hopcroft_gives_what_moore_gives(
+            rows in prop::collection::vec((prop::bool::weighted(0.3), 0..60u32, 0..60u32), 1..30),
+        ) {
+            let alphabet = Arc::new(Alphabet::new([&Node::new(Kind::Char('a'))], Encoding::Bytes).unwrap());
+            let count = rows.len() as u32;
+            let automaton = Automaton {
+                next: rows.iter().flat_map(|row| [row.1 % count, row.2 % count / 4, 0, 0]).collect(),
+                matched: rows.iter().map(|row| row.0).collect(),
+                starts: (0..count).collect(),
+                alphabet,
+            };
+            let (fast, plain) = (hopcroft(&automaton), moore(&automaton));
+            prop_assert_eq!((fast.next, fast.matched, fast.starts), (plain.next, plain.matched, plain.starts));
+        }
+    }
+}

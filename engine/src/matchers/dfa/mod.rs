@@ -1,0 +1,122 @@
+//! The DFA matchers: `lazy`, which builds states as text needs them, and `dfa`, which builds and
+//! minimizes them all first.
+//!
+//! A forward scan finds where the match ends. Where it starts is either known from that scan or
+//! found by a backward one. Neither matcher reports groups.
+
+pub mod automaton;
+pub mod minimize;
+pub mod scan;
+pub mod subset;
+pub mod table;
+
+use std::sync::Arc;
+
+use self::automaton::Automaton;
+use self::subset::{Rule, Subsets};
+use self::table::{Table, Thrashing};
+use crate::error::{Error, Result};
+use crate::hir::Features;
+use crate::options::MatchKind;
+use crate::prefilter::Prefilter;
+use crate::program::Program;
+use crate::search::{Anchor, Matcher, Search, Slot, report_span};
+use crate::text::Direction;
+
+/// When the states are built.
+#[derive(Clone, Copy, Debug)]
+pub enum Building {
+    Eager { minimize: bool },
+    Lazy { cache_size: usize, thrashing: Thrashing, tracks_starts: bool },
+}
+
+pub struct Dfa {
+    program: Arc<Program>,
+    building: Building,
+    /// Finds the end of the preferred match.
+    preferred: Table,
+    /// Finds every end of a match from a given start.
+    ends: Option<Box<Table>>,
+    /// Finds every start of a match from a given end.
+    starts: Option<Box<Table>>,
+}
+
+fn table(program: &Program, building: Building, direction: Direction, rule: Rule) -> Result<Table> {
+    let subsets = Subsets::new(program.nfa(direction)?, program.alphabet()?, rule);
+    Ok(match building {
+        Building::Lazy { cache_size, thrashing, .. } => Table::lazy(subsets, cache_size, thrashing),
+        Building::Eager { minimize } => {
+            let automaton = Automaton::explore(subsets, program.limits.dfa_states)?;
+            Table::complete(&if minimize { minimize::hopcroft(&automaton) } else { automaton })
+        }
+    })
+}
+
+impl Dfa {
+    pub fn new(program: &Arc<Program>, building: Building) -> Result<Dfa> {
+        let is_eager = matches!(building, Building::Eager { .. });
+        program.require_regular(if is_eager { "dfa" } else { "lazy" }, Features::NONE)?;
+        let tracks_starts = matches!(building, Building::Lazy { tracks_starts: true, .. });
+        let rule = if tracks_starts { Rule::PreferredWithStarts } else { Rule::Preferred };
+        let preferred = table(program, building, Direction::Forward, rule)?;
+        let mut dfa =
+            Dfa { program: program.clone(), building, preferred, ends: None, starts: None };
+        if is_eager {
+            dfa.every(Direction::Backward)?;
+        }
+        Ok(dfa)
+    }
+
+    pub fn with_prefilter(mut self, prefilter: Option<Prefilter>) -> Dfa {
+        self.preferred.set_prefilter(prefilter);
+        self
+    }
+
+    fn every(&mut self, direction: Direction) -> Result<&mut Table> {
+        let cell = if direction == Direction::Forward { &mut self.ends } else { &mut self.starts };
+        Ok(match cell {
+            Some(table) => table,
+            None => {
+                cell.insert(Box::new(table(&self.program, self.building, direction, Rule::Every)?))
+            }
+        })
+    }
+
+    /// The span of the leftmost match. With `earliest`, just some span if there is a match.
+    #[inline]
+    pub fn find(&mut self, search: &Search, earliest: bool) -> Result<Option<(usize, usize)>> {
+        if search.anchor == Anchor::Both {
+            let last = self.every(Direction::Forward)?.scan_forward(search, false)?;
+            return Ok(last
+                .filter(|last| last.end == search.end)
+                .map(|_| (search.start, search.end)));
+        }
+        let Some(last) = self.preferred.scan_forward(search, earliest)? else { return Ok(None) };
+        let start = match last.start {
+            _ if earliest => return Ok(Some((search.start, last.end))),
+            Some(start) => start,
+            None => self
+                .every(Direction::Backward)?
+                .scan_backward(search, last.end)?
+                .unwrap_or(last.end),
+        };
+        if self.program.kind != MatchKind::LeftmostLongest {
+            return Ok(Some((start, last.end)));
+        }
+        let from_start = Search { start, anchor: Anchor::Start, must_advance: false, ..*search };
+        let longest = self.every(Direction::Forward)?.scan_forward(&from_start, false)?;
+        Ok(longest.map(|longest| (start, longest.end)))
+    }
+}
+
+pub fn refuse_groups(slots: &[Slot]) -> Result<()> {
+    if slots.len() > 2 { Err(Error::unsupported("groups in a DFA")) } else { Ok(()) }
+}
+
+impl Matcher for Dfa {
+    fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        refuse_groups(slots)?;
+        let span = self.find(search, slots.is_empty())?;
+        Ok(span.map(|(start, end)| report_span(slots, start, end)).is_some())
+    }
+}

@@ -1,0 +1,185 @@
+//! Runs a table over the haystack.
+
+use std::hint::select_unpredictable;
+
+use super::subset::{BEGAN, MATCHED, Opening};
+use super::table::{FINAL, SPECIAL, Table};
+use crate::error::Result;
+use crate::search::{Anchor, Search, UNSET};
+use crate::text::{self, Direction, Encoding};
+
+/// The last match that a forward scan saw.
+#[derive(Clone, Copy)]
+pub struct Found {
+    pub start: Option<usize>,
+    pub end: usize,
+}
+
+/// Where a forward scan stands.
+#[derive(Clone, Copy)]
+struct Progress {
+    state: u32,
+    at: usize,
+    began: usize,
+    /// The end of the last match, and the state that reported it.
+    end: usize,
+    matched: u32,
+}
+
+impl Progress {
+    /// Takes the transition to `next`, on the unit that ends at `after`.
+    #[inline(always)]
+    fn enter(&mut self, next: u32, after: usize) {
+        self.began = select_unpredictable(next & BEGAN != 0, self.at, self.began);
+        self.end = select_unpredictable(next & MATCHED != 0, self.at, self.end);
+        self.matched = select_unpredictable(next & MATCHED != 0, next, self.matched);
+        (self.state, self.at) = (next, after);
+    }
+}
+
+pub fn opening(search: &Search) -> Opening {
+    match (search.anchor == Anchor::None, search.must_advance) {
+        (true, false) => Opening::Anywhere,
+        (false, false) => Opening::Here,
+        (true, true) => Opening::AnywhereAdvancing,
+        (false, true) => Opening::HereAdvancing,
+    }
+}
+
+impl Table {
+    /// Takes known, ordinary transitions up to the end of `haystack`, or to a state with a `stop` bit.
+    #[inline(always)]
+    fn hurry<const UTF8: bool>(
+        &self,
+        haystack: &[u8],
+        mut progress: Progress,
+        stop: u32,
+    ) -> Progress {
+        let (cells, alphabet) = (&self.cells[..], &*self.alphabet);
+        while let Some(&byte) = haystack.get(progress.at) {
+            let (class, after) = if UTF8 && byte >= 0x80 {
+                let (unit, after) = text::decode(haystack, progress.at);
+                (alphabet.class_of(unit), after)
+            } else {
+                (alphabet.low[usize::from(byte)], progress.at + 1)
+            };
+            let next = cells[progress.state as usize + usize::from(class)];
+            if next & stop != 0 {
+                break;
+            }
+            progress.enter(next, after);
+        }
+        progress
+    }
+
+    /// The first position from `at` on where a match may start. `hit` is the prefilter's last.
+    #[inline(always)]
+    fn skip(&mut self, search: &Search, at: usize, hit: &mut Option<usize>) -> Option<usize> {
+        let prefilter = match &mut self.prefilter {
+            Some(prefilter) if search.anchor == Anchor::None && *hit < Some(at) => prefilter,
+            _ => return Some(at),
+        };
+        let candidate = prefilter.find(search.haystack, at, search.end)?;
+        if !prefilter.is_paying() {
+            self.set_prefilter(None);
+        }
+        self.scanned += candidate.start - at;
+        *hit = Some(candidate.hit);
+        Some(candidate.start)
+    }
+
+    /// With `earliest`, stops at the first match.
+    #[inline]
+    pub fn scan_forward(&mut self, search: &Search, earliest: bool) -> Result<Option<Found>> {
+        let haystack = search.haystack;
+        let mut hit = None;
+        let Some(at) = self.skip(search, search.start, &mut hit) else { return Ok(None) };
+        let behind = self.alphabet.step(Direction::Backward, haystack, at).0;
+        let state = self
+            .start(if at == search.start { opening(search) } else { Opening::Anywhere }, behind)?;
+        let mut progress = Progress { state, at, began: UNSET, end: UNSET, matched: 0 };
+        let ends_specially = self.alphabet.final_lf().is_some() && haystack.last() == Some(&b'\n');
+        let plain = &haystack[..search.end.min(haystack.len() - usize::from(ends_specially))];
+        let stop = if earliest { SPECIAL | MATCHED } else { SPECIAL };
+        let mut is_exact = false;
+        while progress.state < FINAL && !(earliest && progress.end != UNSET) {
+            let from = progress.at;
+            progress = match self.alphabet.encoding {
+                Encoding::Bytes => self.hurry::<false>(plain, progress, stop),
+                Encoding::Utf8 => self.hurry::<true>(plain, progress, stop),
+            };
+            self.scanned += progress.at - from + 1;
+            // The next step may evict the state that reported the match.
+            if progress.matched != 0 {
+                is_exact = self.is_exact(std::mem::take(&mut progress.matched));
+            }
+            let (class, after) = self.alphabet.step(Direction::Forward, haystack, progress.at);
+            let next = self.next(progress.state, class.into())?;
+            let is_last = progress.at == search.end;
+            progress.enter(if is_last && next & MATCHED == 0 { FINAL } else { next }, after);
+            if is_last {
+                break;
+            } else if (SPECIAL..FINAL).contains(&next) {
+                progress.state = next - SPECIAL;
+                let Some(at) = self.skip(search, after, &mut hit) else { return Ok(None) };
+                if at > after {
+                    progress.state = self.start(
+                        Opening::Anywhere,
+                        self.alphabet.step(Direction::Backward, haystack, at).0,
+                    )?;
+                    progress.at = at;
+                }
+            }
+        }
+        if progress.matched != 0 {
+            is_exact = self.is_exact(progress.matched);
+        }
+        let start = if search.anchor == Anchor::None {
+            is_exact.then_some(progress.began)
+        } else {
+            Some(search.start)
+        };
+        Ok((progress.end != UNSET).then_some(Found { start, end: progress.end }))
+    }
+
+    /// The leftmost start, within the range, of a match that ends at `end`.
+    pub fn scan_backward(&mut self, search: &Search, end: usize) -> Result<Option<usize>> {
+        let mut start = None;
+        self.each_match(
+            Direction::Backward,
+            search.haystack,
+            Opening::Here,
+            (end, search.start),
+            |at| start = Some(at),
+        )?;
+        Ok(start)
+    }
+
+    /// Reports each position from `at` to `limit` where the automaton matches.
+    #[inline]
+    pub fn each_match(
+        &mut self,
+        direction: Direction,
+        haystack: &[u8],
+        opening: Opening,
+        (mut at, limit): (usize, usize),
+        mut report: impl FnMut(usize),
+    ) -> Result<()> {
+        let against =
+            if direction == Direction::Forward { Direction::Backward } else { Direction::Forward };
+        let mut state = self.start(opening, self.alphabet.step(against, haystack, at).0)?;
+        while state < FINAL {
+            let (class, beyond) = self.alphabet.step(direction, haystack, at);
+            state = self.next(state, class.into())?;
+            self.scanned += 1;
+            if state & MATCHED != 0 {
+                report(at);
+            }
+            if at == limit {
+                break;
+            }
+            at = beyond;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,171 @@
+//! The subset construction: from one DFA state and one class to the next state.
+//!
+//! A state lists the NFA's threads, in order of preference, as they are just after a unit. Their
+//! assertions are decided on the next transition, when both neighbours are known. So a match shows
+//! one transition late.
+
+use std::sync::Arc;
+
+use crate::alphabet::{Alphabet, ClassId};
+use crate::nfa::{Nfa, State, StateId, Visited};
+use crate::text::{Direction, FINAL_LF};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    /// A match ends every thread that is less preferred.
+    Preferred,
+    /// As `Preferred`, and states also tell which threads stem from the oldest live start.
+    PreferredWithStarts,
+    /// As `Preferred`, with a second column for each class. Only there does a match count.
+    PreferredWhereMarked,
+    /// Every match is reported.
+    Every,
+}
+
+/// How a search begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Opening {
+    Anywhere,
+    Here,
+    /// As the above, but no match may end here.
+    AnywhereAdvancing,
+    HereAdvancing,
+}
+
+impl Opening {
+    pub const ALL: [Opening; 4] =
+        [Opening::Anywhere, Opening::Here, Opening::AnywhereAdvancing, Opening::HereAdvancing];
+}
+
+/// A state: its flags and context, how many of its threads are of the oldest start, its threads.
+pub type Key = [u32];
+
+const HEADER: usize = 2;
+
+/// A match ended just before the last unit.
+pub const MATCHED: u32 = 1;
+/// The oldest live start is just before the last unit.
+pub const BEGAN: u32 = 1 << 1;
+/// The match stems from the oldest live start.
+pub const EXACT: u32 = 1 << 2;
+/// A new thread starts at each position.
+const SEEKING: u32 = 1 << 3;
+const ADVANCING: u32 = 1 << 4;
+const CONTEXT_SHIFT: u32 = 8;
+
+pub fn flags(key: &Key) -> u32 {
+    key[0]
+}
+
+pub fn threads(key: &Key) -> &[StateId] {
+    &key[HEADER..]
+}
+
+/// Whether nothing more can match.
+pub fn is_final(key: &Key) -> bool {
+    key.len() == HEADER && key[0] & SEEKING == 0
+}
+
+/// Whether the search is looking for a start, and has none.
+pub fn is_idle(key: &Key) -> bool {
+    key.len() == HEADER && key[0] & (SEEKING | MATCHED) == SEEKING
+}
+
+pub struct Subsets {
+    pub nfa: Arc<Nfa>,
+    pub alphabet: Arc<Alphabet>,
+    pub rule: Rule,
+    closed: Visited,
+    reached: Visited,
+    pending: Vec<StateId>,
+}
+
+impl Subsets {
+    pub fn new(nfa: Arc<Nfa>, alphabet: Arc<Alphabet>, rule: Rule) -> Subsets {
+        Subsets {
+            nfa,
+            alphabet,
+            rule,
+            closed: Visited::default(),
+            reached: Visited::default(),
+            pending: Vec::new(),
+        }
+    }
+
+    pub fn columns(&self) -> usize {
+        self.alphabet.class_count() << usize::from(self.rule == Rule::PreferredWhereMarked)
+    }
+
+    /// The first state, after a unit of class `behind`.
+    pub fn start(&self, opening: Opening, behind: ClassId) -> Vec<u32> {
+        let context = u32::from(self.alphabet.context(behind)) << CONTEXT_SHIFT;
+        match opening {
+            Opening::Anywhere => vec![context | SEEKING, 0],
+            Opening::AnywhereAdvancing => vec![context | SEEKING | ADVANCING, 0],
+            Opening::Here => vec![context, 0, self.nfa.graph.start],
+            Opening::HereAdvancing => vec![context | ADVANCING, 0, self.nfa.graph.start],
+        }
+    }
+
+    pub fn step(&mut self, key: &Key, column: usize, next: &mut Vec<u32>) {
+        let Subsets { nfa, alphabet, rule, closed, reached, pending } = self;
+        let (graph, class) = (&nfa.graph, (column % alphabet.class_count()) as ClassId);
+        let (behind, ahead) =
+            (alphabet.member((key[0] >> CONTEXT_SHIFT) as ClassId), alphabet.member(class));
+        let (before, after) =
+            if graph.direction == Direction::Forward { (behind, ahead) } else { (ahead, behind) };
+        let unit = if ahead == FINAL_LF { b'\n'.into() } else { ahead };
+        let may_match = key[0] & ADVANCING == 0
+            && (*rule != Rule::PreferredWhereMarked || column > class.into());
+        let (old, old_elders) = (threads(key), key[1] as usize);
+        let newborn = (key[0] & SEEKING != 0).then_some(graph.start);
+        let (mut flags, mut elders, mut survivors) = (key[0] & SEEKING, 0, 0);
+        closed.reset(graph.states.len());
+        reached.reset(graph.states.len());
+        next.clear();
+        next.extend([0; HEADER]);
+        for (rank, thread) in old.iter().copied().chain(newborn).enumerate() {
+            pending.push(thread);
+            while let Some(id) = pending.pop() {
+                match &graph.states[id as usize] {
+                    _ if !closed.insert(id) => {}
+                    &State::Split { first, second } => pending.extend([second, first]),
+                    &State::Look { look, next }
+                        if nfa.looks[look as usize].holds_between(before, after) =>
+                    {
+                        pending.push(next)
+                    }
+                    State::Match if may_match && *rule == Rule::Every => flags |= MATCHED,
+                    State::Match if may_match => {
+                        flags = MATCHED | if rank < old_elders { EXACT } else { 0 };
+                        pending.clear();
+                    }
+                    state => {
+                        next.extend(state.consume(unit).filter(|&target| reached.insert(target)))
+                    }
+                }
+            }
+            if rank < old.len() {
+                survivors = next.len() - HEADER;
+                elders = if rank < old_elders { survivors } else { elders };
+            }
+            if flags & MATCHED != 0 && *rule != Rule::Every {
+                break;
+            }
+        }
+        if *rule == Rule::PreferredWithStarts
+            && newborn.is_some()
+            && survivors == 0
+            && flags & EXACT == 0
+        {
+            elders = next.len() - HEADER;
+            flags |= if elders > 0 { BEGAN } else { 0 };
+        } else if *rule == Rule::Every {
+            next[HEADER..].sort_unstable();
+        }
+        (next[0], next[1]) = (flags, elders as u32);
+        if !is_final(next) {
+            next[0] |= u32::from(alphabet.context(class)) << CONTEXT_SHIFT;
+        }
+    }
+}

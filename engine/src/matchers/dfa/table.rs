@@ -1,0 +1,201 @@
+//! The transitions in the form that scans read, complete or filled on demand.
+//!
+//! A state is the index of its row, so a step is one addition and one load. The row is placed so
+//! that the index's two low bits are the state's `MATCHED` and `BEGAN` flags. Whatever must stop
+//! the scanning loop has the top bit set.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::automaton::Automaton;
+use super::subset::{self, BEGAN, EXACT, Key, MATCHED, Opening, Subsets};
+use crate::alphabet::{Alphabet, ClassId};
+use crate::error::{Error, Result};
+use crate::prefilter::Prefilter;
+
+pub const SPECIAL: u32 = 1 << 31;
+pub const UNKNOWN: u32 = u32::MAX;
+/// With the flags in its low bits: nothing more can match, so there is no row.
+pub const FINAL: u32 = SPECIAL | 1 << 30;
+
+/// What a map entry and an allocation take, beyond a state's own numbers.
+const BYTES_PER_STATE: usize = 64;
+/// A cache thrashes when, after this many evictions, a state has served fewer bytes than this.
+const EVICTIONS_TOLERATED: usize = 2;
+const BYTES_WORTH_A_STATE: usize = 8;
+
+/// What a lazy table does when it keeps evicting states that were hardly used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Thrashing {
+    GiveUp,
+    GoOn,
+}
+
+pub struct Table {
+    pub alphabet: Arc<Alphabet>,
+    /// Each row has a cell for each column, and then its state's number and `EXACT` flag.
+    pub cells: Vec<u32>,
+    columns: usize,
+    starts: Vec<u32>,
+    cache: Option<Box<Cache>>,
+    /// Bytes scanned since the last eviction.
+    pub scanned: usize,
+    /// While there is one, transitions to a state without threads are `SPECIAL`.
+    pub prefilter: Option<Box<Prefilter>>,
+}
+
+struct Cache {
+    subsets: Subsets,
+    keys: Vec<Arc<Key>>,
+    states: FxHashMap<Arc<Key>, u32>,
+    target: Vec<u32>,
+    bytes: usize,
+    capacity: usize,
+    thrashing: Thrashing,
+    evictions: usize,
+}
+
+/// Appends a row of unknown transitions, and returns its state.
+fn add_row(cells: &mut Vec<u32>, columns: usize, number: usize, flags: u32) -> u32 {
+    let state = cells.len().next_multiple_of(4) + (flags & (MATCHED | BEGAN)) as usize;
+    cells.resize(state + columns, UNKNOWN);
+    cells.push((number as u32) << 3 | flags & EXACT);
+    state as u32
+}
+
+impl Table {
+    pub fn complete(automaton: &Automaton) -> Table {
+        let (columns, mut cells) = (automaton.alphabet.class_count(), Vec::new());
+        let mut place = |number: usize| {
+            let flags = if automaton.matched[number] { MATCHED } else { 0 };
+            let is_final = automaton.row(number as u32).iter().all(|&next| next == 0);
+            if is_final { FINAL | flags } else { add_row(&mut cells, columns, number, flags) }
+        };
+        let states: Vec<u32> = (0..automaton.state_count()).map(&mut place).collect();
+        for (number, &state) in (0..).zip(&states).filter(|(_, state)| **state & SPECIAL == 0) {
+            for (cell, &next) in cells[state as usize..].iter_mut().zip(automaton.row(number)) {
+                *cell = states[next as usize];
+            }
+        }
+        let starts = automaton.starts.iter().map(|&start| states[start as usize]).collect();
+        Table {
+            alphabet: automaton.alphabet.clone(),
+            cells,
+            columns,
+            starts,
+            cache: None,
+            scanned: 0,
+            prefilter: None,
+        }
+    }
+
+    pub fn lazy(subsets: Subsets, capacity: usize, thrashing: Thrashing) -> Table {
+        let (alphabet, columns) = (subsets.alphabet.clone(), subsets.columns());
+        let cache = Cache {
+            subsets,
+            keys: Vec::new(),
+            states: FxHashMap::default(),
+            target: Vec::new(),
+            bytes: 0,
+            capacity: capacity.min(1 << 30),
+            thrashing,
+            evictions: 0,
+        };
+        let starts = vec![UNKNOWN; Opening::ALL.len() * alphabet.class_count()];
+        Table {
+            alphabet,
+            cells: Vec::new(),
+            columns,
+            starts,
+            cache: Some(Box::new(cache)),
+            scanned: 0,
+            prefilter: None,
+        }
+    }
+
+    pub fn set_prefilter(&mut self, prefilter: Option<Prefilter>) {
+        self.prefilter = prefilter.filter(|_| self.cache.is_some()).map(Box::new);
+        // The cell that ends a row is far too small to have the top bit.
+        self.cells.iter_mut().filter(|cell| **cell < FINAL).for_each(|cell| *cell &= !SPECIAL);
+    }
+
+    /// Whether the match that `state` reports stems from the last start that was flagged.
+    #[inline]
+    pub fn is_exact(&self, state: u32) -> bool {
+        let flags = if state >= FINAL { state } else { self.cells[state as usize + self.columns] };
+        flags & EXACT != 0
+    }
+
+    #[inline]
+    pub fn start(&mut self, opening: Opening, behind: ClassId) -> Result<u32> {
+        let index = opening as usize * self.alphabet.class_count() + usize::from(behind);
+        if self.starts[index] == UNKNOWN
+            && let Some(cache) = &self.cache
+        {
+            let key = cache.subsets.start(opening, behind);
+            self.starts[index] = self.intern(&key)?;
+        }
+        Ok(self.starts[index])
+    }
+
+    /// Only the state returned is sure to outlive the call.
+    #[inline]
+    pub fn next(&mut self, state: u32, column: usize) -> Result<u32> {
+        match self.cells[state as usize + column] {
+            UNKNOWN => self.work_out(state, column),
+            next => Ok(next),
+        }
+    }
+
+    #[cold]
+    fn work_out(&mut self, state: u32, column: usize) -> Result<u32> {
+        let Some(cache) = &mut self.cache else { return Ok(FINAL) };
+        let (mut target, evictions) = (std::mem::take(&mut cache.target), cache.evictions);
+        let key = &cache.keys[(self.cells[state as usize + self.columns] >> 3) as usize];
+        cache.subsets.step(key, column, &mut target);
+        let stops = self.prefilter.is_some() && subset::is_idle(&target);
+        let next = self.intern(&target)? | if stops { SPECIAL } else { 0 };
+        if let Some(cache) = &mut self.cache {
+            cache.target = target;
+            if cache.evictions == evictions {
+                self.cells[state as usize + column] = next;
+            }
+        }
+        Ok(next)
+    }
+
+    fn intern(&mut self, key: &Key) -> Result<u32> {
+        let flags = subset::flags(key);
+        let cache = match &mut self.cache {
+            Some(cache) if !subset::is_final(key) => cache,
+            _ => return Ok(FINAL | flags & (MATCHED | EXACT)),
+        };
+        if let Some(&state) = cache.states.get(key) {
+            return Ok(state);
+        }
+        let bytes = 4 * (self.columns + key.len()) + BYTES_PER_STATE;
+        if cache.bytes + bytes > cache.capacity && !cache.keys.is_empty() {
+            let wasted = self.scanned < BYTES_WORTH_A_STATE * cache.keys.len();
+            // Everything goes. Keeping the states used last costs more than it saves.
+            cache.keys.clear();
+            cache.states.clear();
+            self.cells.clear();
+            self.starts.fill(UNKNOWN);
+            (cache.bytes, self.scanned) = (0, 0);
+            cache.evictions += 1;
+            if wasted
+                && cache.evictions > EVICTIONS_TOLERATED
+                && cache.thrashing == Thrashing::GiveUp
+            {
+                return Err(Error::limit("cache_size", cache.capacity));
+            }
+        }
+        let state = add_row(&mut self.cells, self.columns, cache.keys.len(), flags);
+        let key: Arc<Key> = key.into();
+        cache.keys.push(key.clone());
+        cache.states.insert(key, state);
+        cache.bytes += bytes;
+        Ok(state)
+    }
+}

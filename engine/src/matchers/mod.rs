@@ -1,0 +1,10 @@
+//! The matchers. Each implements [`Matcher`](crate::search::Matcher) over one shared program.
+
+pub mod backtrack;
+pub mod bounded;
+pub mod dfa;
+pub mod onepass;
+pub mod pikevm;
+pub mod trailing;
+
+mod backref;

@@ -1,0 +1,233 @@
+//! A DFA that carries groups, for anchored searches that never have two ways on.
+//!
+//! Its state is one NFA state, so there is one set of slots, and each transition lists the slots to
+//! write. Transitions are worked out when text first needs them. A search that comes to one with two
+//! ways on is declined.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::alphabet::{Alphabet, ClassId};
+use crate::error::{Error, Result};
+use crate::hir::Features;
+use crate::nfa::{Nfa, State, StateId, Visited};
+use crate::options::MatchKind;
+use crate::program::Program;
+use crate::search::{Anchor, Matcher, Search, Slot, UNSET, report_span};
+use crate::text::{Direction, Encoding, FINAL_LF};
+
+const UNKNOWN: u32 = u32::MAX;
+const STUCK: u32 = u32::MAX - 1;
+const AMBIGUOUS: u32 = u32::MAX - 2;
+/// Ends a list of slots. The list at index 0 is the empty one.
+const END: u32 = u32::MAX;
+const NO_MATCH: u32 = u32::MAX;
+
+#[derive(Clone, Copy)]
+struct Transition {
+    /// The start of the next state's row, or one of the markers above.
+    next: u32,
+    /// The slots that take the position before the unit is consumed.
+    saves: u32,
+    /// If a match ends before the unit, the slots that it sets besides.
+    accept: u32,
+}
+
+pub struct OnePass {
+    program: Arc<Program>,
+    nfa: Arc<Nfa>,
+    alphabet: Arc<Alphabet>,
+    table: Vec<Transition>,
+    /// Each state's place in the NFA, and the class of the unit before it.
+    states: Vec<(StateId, ClassId)>,
+    rows: FxHashMap<(StateId, ClassId), u32>,
+    /// The start state's row for each class before it.
+    starts: Vec<u32>,
+    lists: Vec<u32>,
+    visited: Visited,
+    slots: Vec<Slot>,
+}
+
+impl OnePass {
+    pub fn new(program: &Arc<Program>) -> Result<OnePass> {
+        program.require_regular("onepass", Features::NONE)?;
+        if program.kind != MatchKind::LeftmostFirst {
+            return Err(Error::unsupported("leftmost-longest search in the onepass matcher"));
+        }
+        let (nfa, alphabet) = (program.nfa_with_groups()?, program.alphabet()?);
+        Ok(OnePass {
+            program: program.clone(),
+            table: Vec::new(),
+            states: Vec::new(),
+            rows: FxHashMap::default(),
+            starts: vec![UNKNOWN; alphabet.class_count()],
+            lists: vec![END],
+            visited: Visited::default(),
+            slots: vec![UNSET; nfa.slot_count],
+            nfa,
+            alphabet,
+        })
+    }
+
+    #[inline]
+    pub fn takes(program: &Program, search: &Search) -> bool {
+        (search.anchor == Anchor::Start || search.anchor == Anchor::None && program.anchored)
+            && !search.must_advance
+    }
+
+    fn row(&mut self, state: StateId, before: ClassId) -> Result<u32> {
+        let key = (state, self.alphabet.context(before));
+        if let Some(&row) = self.rows.get(&key) {
+            return Ok(row);
+        }
+        let (row, limit) = (self.table.len(), self.program.limits.cache_size);
+        if (row * size_of::<Transition>() + self.lists.len() * 4) > limit.min(1 << 31) {
+            return Err(Error::limit("cache_size", limit));
+        }
+        let unknown = Transition { next: UNKNOWN, saves: 0, accept: NO_MATCH };
+        self.table.resize(row + self.alphabet.class_count(), unknown);
+        self.states.push(key);
+        self.rows.insert(key, row as u32);
+        Ok(row as u32)
+    }
+
+    fn list(&mut self, slots: &[u32]) -> u32 {
+        if slots.is_empty() {
+            return 0;
+        }
+        self.lists.extend(slots.iter().chain([&END]));
+        (self.lists.len() - slots.len() - 1) as u32
+    }
+
+    #[cold]
+    fn work_out(&mut self, row: usize, class: ClassId) -> Result<Transition> {
+        let nfa = self.nfa.clone();
+        let (from, context) = self.states[row / self.alphabet.class_count()];
+        let (before, after) = (self.alphabet.member(context), self.alphabet.member(class));
+        let unit = if after == FINAL_LF { b'\n'.into() } else { after };
+        let mut transition = Transition { next: STUCK, saves: 0, accept: NO_MATCH };
+        let (mut pending, mut saves, mut taken) = (vec![(from, 0)], Vec::new(), None);
+        self.visited.reset(nfa.graph.states.len());
+        while let Some((id, save_count)) = pending.pop() {
+            saves.truncate(save_count);
+            match &nfa.graph.states[id as usize] {
+                _ if !self.visited.insert(id) => {}
+                &State::Split { first, second } => {
+                    pending.extend([(second, save_count), (first, save_count)])
+                }
+                &State::Look { look, next }
+                    if nfa.looks[look as usize].holds_between(before, after) =>
+                {
+                    pending.push((next, save_count));
+                }
+                &State::Save { slot, next } => {
+                    saves.push(slot);
+                    pending.push((next, save_count + 1));
+                }
+                // Whatever is less preferred than a match can never win.
+                State::Match => {
+                    transition.accept = self.list(&saves);
+                    break;
+                }
+                state => match (state.consume(unit), taken) {
+                    (Some(next), None) => {
+                        (transition.next, transition.saves) =
+                            (self.row(next, class)?, self.list(&saves));
+                        taken = Some(next);
+                    }
+                    (Some(next), Some(earlier)) if next != earlier => transition.next = AMBIGUOUS,
+                    _ => {}
+                },
+            }
+        }
+        self.table[row + usize::from(class)] = transition;
+        Ok(transition)
+    }
+
+    #[inline(always)]
+    fn write(lists: &[u32], list: u32, slots: &mut [Slot], at: usize) {
+        for &slot in lists[list as usize..].iter().take_while(|&&slot| slot != END) {
+            if let Some(slot) = slots.get_mut(slot as usize) {
+                *slot = at;
+            }
+        }
+    }
+
+    fn report(&self, (accept, end): (u32, usize), start: usize, found: &mut [Slot]) {
+        found.copy_from_slice(&self.slots[..found.len()]);
+        Self::write(&self.lists, accept, found, end);
+        report_span(found, start, end);
+    }
+
+    /// Passes over units that leave the state and the slots as they are.
+    #[inline(always)]
+    fn skip_loop(&self, row: usize, accept: u32, haystack: &[u8], mut at: usize) -> usize {
+        let direct = if self.alphabet.encoding == Encoding::Bytes { 0xFF } else { 0x7F };
+        while let Some(&byte) = haystack.get(at).filter(|&&byte| byte <= direct) {
+            let transition = self.table[row + usize::from(self.alphabet.low[usize::from(byte)])];
+            if transition.next as usize != row
+                || transition.saves != 0
+                || (transition.accept == NO_MATCH) != (accept == NO_MATCH)
+            {
+                break;
+            }
+            at += 1;
+        }
+        at
+    }
+}
+
+impl Matcher for OnePass {
+    fn search(&mut self, search: &Search, found: &mut [Slot]) -> Result<bool> {
+        if !OnePass::takes(&self.program, search) {
+            return Err(Error::unsupported(
+                "a search not anchored at just its start, in the onepass matcher",
+            ));
+        }
+        let (haystack, mut at) = (search.haystack, search.start);
+        let before = self.alphabet.step(Direction::Backward, haystack, at).0;
+        if self.starts[usize::from(before)] == UNKNOWN {
+            self.starts[usize::from(before)] = self.row(self.nfa.graph.start, before)?;
+        }
+        let mut row = self.starts[usize::from(before)] as usize;
+        self.slots.fill(UNSET);
+        // A match is copied out only when a slot is about to change, or at the end.
+        let (mut unreported, mut has_matched) = (None, false);
+        loop {
+            let (class, after) = self.alphabet.step(Direction::Forward, haystack, at);
+            let mut transition = self.table[row + usize::from(class)];
+            if transition.next == UNKNOWN {
+                transition = self.work_out(row, class)?;
+            }
+            if transition.accept != NO_MATCH {
+                (unreported, has_matched) = (Some((transition.accept, at)), true);
+            }
+            if at == search.end || transition.next == STUCK {
+                break;
+            } else if transition.next == AMBIGUOUS {
+                return Err(Error::unsupported(
+                    "a pattern with two ways on, in the onepass matcher",
+                ));
+            }
+            if transition.saves != 0 {
+                if let Some(accepted) = unreported.take() {
+                    self.report(accepted, search.start, found);
+                }
+                Self::write(&self.lists, transition.saves, &mut self.slots, at);
+            }
+            let stays = transition.next as usize == row;
+            (row, at) = (transition.next as usize, after);
+            if stays && at + 1 < search.end {
+                // The last unit passed is taken again above if it ends a match.
+                let beyond =
+                    self.skip_loop(row, transition.accept, &haystack[..search.end - 1], at);
+                at = if transition.accept == NO_MATCH { beyond } else { at.max(beyond - 1) };
+            }
+        }
+        if let Some(accepted) = unreported {
+            self.report(accepted, search.start, found);
+        }
+        Ok(has_matched)
+    }
+}

@@ -1,0 +1,238 @@
+//! Runs all threads of the NFA in step, in order of preference, in one pass over the haystack.
+//!
+//! Of two threads in one state only the preferred one can win, so a step costs at most one visit
+//! to each state. With backreferences, two threads are the same only if the groups that are
+//! referred to are too; their number is then polynomial, and the step limit applies.
+
+mod around;
+mod threads;
+
+use std::sync::Arc;
+
+use self::around::Tables;
+use self::threads::{Scratch, Thread};
+use super::backref;
+use crate::error::{Error, Result};
+use crate::hir::Features;
+use crate::nfa::{Graph, Nfa, State, StateId};
+use crate::options::MatchKind;
+use crate::program::Program;
+use crate::search::{Anchor, Matcher, Search, Slot, UNSET};
+
+/// Steps that a search with backreferences earns for each position that it passes.
+const STEPS_PER_POSITION: usize = 256;
+
+pub struct PikeVm {
+    program: Arc<Program>,
+    nfa: Arc<Nfa>,
+    /// The slots that backreferences can read.
+    read_slots: Vec<usize>,
+    /// One for each level of lookaround that has been run.
+    spare: Vec<Scratch>,
+    tables: Tables,
+    slots: Vec<Slot>,
+}
+
+impl PikeVm {
+    pub fn new(program: &Arc<Program>) -> Result<PikeVm> {
+        program.require_regular(
+            "pikevm",
+            Features::LOOKAROUND | Features::BACKREF | Features::SEARCH_START,
+        )?;
+        let nfa = program.nfa_with_groups()?;
+        let groups =
+            nfa.backrefs.iter().flat_map(|backref| &backref.groups).map(|&group| group as usize);
+        let opened = 2 * program.group_count();
+        let mut read_slots: Vec<usize> =
+            groups.flat_map(|g| [2 * g, 2 * g + 1, opened + g]).collect();
+        read_slots.sort_unstable();
+        read_slots.dedup();
+        let (program, tables) = (program.clone(), Tables::default());
+        Ok(PikeVm { program, nfa, read_slots, spare: Vec::new(), tables, slots: Vec::new() })
+    }
+}
+
+impl Matcher for PikeVm {
+    fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        if !search.resumes || self.program.hir.features().any(Features::SEARCH_START) {
+            self.tables.forget();
+        }
+        let needs_all = slots.len() > 2 || !self.nfa.backrefs.is_empty();
+        self.slots.clear();
+        self.slots.resize(if needs_all { self.nfa.slot_count } else { 2 }, UNSET);
+        let mut run = Run {
+            program: &self.program,
+            nfa: &self.nfa,
+            read_slots: &self.read_slots,
+            spare: &mut self.spare,
+            tables: &mut self.tables,
+            steps_left: self.program.limits.backtrack_steps,
+        };
+        let goal = match self.program.kind {
+            _ if slots.is_empty() => Goal::Any,
+            MatchKind::LeftmostLongest => Goal::Longest,
+            _ => Goal::Preferred,
+        };
+        let found = run.pass(&self.nfa.graph, search, goal, &mut self.slots)?;
+        slots.copy_from_slice(&self.slots[..slots.len()]);
+        Ok(found)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Goal {
+    Any,
+    Preferred,
+    Longest,
+}
+
+/// What one search and all of its lookarounds share.
+struct Run<'a> {
+    program: &'a Program,
+    nfa: &'a Nfa,
+    read_slots: &'a [usize],
+    spare: &'a mut Vec<Scratch>,
+    tables: &'a mut Tables,
+    steps_left: usize,
+}
+
+impl Run<'_> {
+    /// Threads start with `slots`, and the winner's are left there.
+    fn pass(
+        &mut self,
+        graph: &Graph,
+        search: &Search,
+        goal: Goal,
+        slots: &mut [Slot],
+    ) -> Result<bool> {
+        let mut scratch = self.spare.pop().unwrap_or_default();
+        scratch.begin(slots, graph.states.len());
+        let mut at = search.start;
+        let mut found = false;
+        loop {
+            let may_start = !found && (at == search.start || search.anchor == Anchor::None);
+            if may_start {
+                scratch.start_thread(at);
+                self.follow(graph, graph.start, search, at, &mut scratch)?;
+            } else if scratch.next.is_empty() {
+                break;
+            }
+            scratch.advance(graph.states.len());
+            let (unit, after) = self.program.encoding.after(search.haystack, at);
+            for index in 0..scratch.current.len() {
+                let (Thread { state, wakes_at }, own) = scratch.current.get(index);
+                if found && goal == Goal::Longest && own[0] > slots[0] {
+                    break;
+                }
+                if wakes_at > at {
+                    scratch.load(index);
+                    match wakes_at == after {
+                        true => self.follow(graph, state, search, after, &mut scratch)?,
+                        false => scratch.park(Thread { state, wakes_at }),
+                    }
+                } else if matches!(graph.states[state as usize], State::Match) {
+                    if search.may_end_at(at) && !(found && slots[1] == at) {
+                        slots.copy_from_slice(own);
+                        (slots[1], found) = (at, true);
+                        if goal != Goal::Longest {
+                            break;
+                        }
+                    }
+                } else if let Some(next) =
+                    graph.states[state as usize].consume(unit).filter(|_| at < search.end)
+                {
+                    scratch.load(index);
+                    self.follow(graph, next, search, after, &mut scratch)?;
+                }
+            }
+            if at >= search.end || found && goal == Goal::Any {
+                break;
+            }
+            at = after;
+            if std::ptr::eq(graph, &self.nfa.graph) {
+                self.steps_left = self.steps_left.saturating_add(STEPS_PER_POSITION);
+            }
+        }
+        self.spare.push(scratch);
+        Ok(found)
+    }
+
+    /// Adds the threads that `from` leads to without consuming, in order of preference.
+    fn follow(
+        &mut self,
+        graph: &Graph,
+        from: StateId,
+        search: &Search,
+        at: usize,
+        scratch: &mut Scratch,
+    ) -> Result<()> {
+        let mut next_state = Some(from);
+        while let Some(id) = next_state.or_else(|| scratch.resume()) {
+            next_state = None;
+            if !scratch.is_first_visit(id, self.read_slots) {
+                continue;
+            }
+            if !self.read_slots.is_empty() {
+                self.spend(scratch.next.len())?;
+            }
+            next_state = match graph.states[id as usize] {
+                State::Unit { .. } | State::Set { .. } | State::Match => {
+                    scratch.park(Thread { state: id, wakes_at: 0 });
+                    None
+                }
+                State::Split { first, second } => {
+                    scratch.postpone(second);
+                    Some(first)
+                }
+                State::Look { look, next } => {
+                    self.nfa.looks[look as usize].holds(search.haystack, at).then_some(next)
+                }
+                State::SearchStart { next } => (at == search.origin).then_some(next),
+                State::Save { slot, next } => {
+                    scratch.write(slot, at);
+                    Some(next)
+                }
+                State::Close { group, opened, next } => {
+                    scratch.write(2 * group, scratch.slots[opened as usize]);
+                    scratch.write(2 * group + 1, at);
+                    scratch.write(opened, UNSET);
+                    Some(next)
+                }
+                State::Around { index, next } => {
+                    self.around(index, search, at, &scratch.slots)?.map(|writes| {
+                        writes.into_iter().for_each(|(slot, value)| scratch.write(slot, value));
+                        next
+                    })
+                }
+                State::Backref { index, next, if_empty } => {
+                    let backref = &self.nfa.backrefs[index as usize];
+                    match backref::match_end(
+                        backref,
+                        &scratch.slots,
+                        search.haystack,
+                        at,
+                        search.end,
+                    ) {
+                        Some(end) if end > at => {
+                            scratch.park(Thread { state: next, wakes_at: end });
+                            None
+                        }
+                        end => end.and(Some(if_empty)),
+                    }
+                }
+            };
+        }
+        Ok(())
+    }
+
+    fn spend(&mut self, threads: usize) -> Result<()> {
+        let limits = &self.program.limits;
+        if threads.saturating_mul(self.nfa.slot_count) > limits.backtrack_depth {
+            return Err(Error::limit("backtrack_depth", limits.backtrack_depth));
+        }
+        let left = self.steps_left.checked_sub(1);
+        self.steps_left =
+            left.ok_or_else(|| Error::limit("backtrack_steps", limits.backtrack_steps))?;
+        Ok(())
+    }
+}

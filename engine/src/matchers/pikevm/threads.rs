@@ -1,0 +1,121 @@
+//! The lists of threads, and the stack that walks the edges between them.
+
+use rustc_hash::FxHashSet;
+
+use crate::nfa::{StateId, Visited};
+use crate::search::Slot;
+
+#[derive(Clone, Copy)]
+pub struct Thread {
+    pub state: StateId,
+    /// A thread in the middle of a backreference sleeps until this position, keeping its rank.
+    pub wakes_at: usize,
+}
+
+/// Threads in order of preference, each with its slots.
+#[derive(Default)]
+pub struct Threads {
+    threads: Vec<Thread>,
+    slots: Vec<Slot>,
+    width: usize,
+}
+
+impl Threads {
+    pub fn len(&self) -> usize {
+        self.threads.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.threads.is_empty()
+    }
+
+    pub fn get(&self, index: usize) -> (Thread, &[Slot]) {
+        (self.threads[index], &self.slots[index * self.width..][..self.width])
+    }
+
+    fn clear(&mut self, width: usize) {
+        self.threads.clear();
+        self.slots.clear();
+        self.width = width;
+    }
+}
+
+enum Pending {
+    Visit(StateId),
+    Restore(u32, Slot),
+}
+
+#[derive(Default)]
+pub struct Scratch {
+    pub current: Threads,
+    pub next: Threads,
+    /// The slots of the thread being followed.
+    pub slots: Vec<Slot>,
+    initial: Vec<Slot>,
+    pending: Vec<Pending>,
+    visited: Visited,
+    visited_with_groups: FxHashSet<Vec<Slot>>,
+}
+
+impl Scratch {
+    pub fn begin(&mut self, initial: &[Slot], states: usize) {
+        initial.clone_into(&mut self.initial);
+        initial.clone_into(&mut self.slots);
+        self.pending.clear();
+        self.advance(states);
+    }
+
+    /// Makes the next threads the current ones.
+    pub fn advance(&mut self, states: usize) {
+        std::mem::swap(&mut self.current, &mut self.next);
+        self.next.clear(self.initial.len());
+        self.visited.reset(states);
+        if !self.visited_with_groups.is_empty() {
+            self.visited_with_groups.clear();
+        }
+    }
+
+    pub fn start_thread(&mut self, at: usize) {
+        self.slots.copy_from_slice(&self.initial);
+        self.slots[0] = at;
+    }
+
+    pub fn load(&mut self, index: usize) {
+        self.slots.copy_from_slice(self.current.get(index).1);
+    }
+
+    pub fn park(&mut self, thread: Thread) {
+        self.next.threads.push(thread);
+        self.next.slots.extend_from_slice(&self.slots);
+    }
+
+    #[inline]
+    pub fn is_first_visit(&mut self, state: StateId, read_slots: &[usize]) -> bool {
+        if read_slots.is_empty() {
+            return self.visited.insert(state);
+        }
+        let groups = read_slots.iter().map(|&slot| self.slots[slot]);
+        self.visited_with_groups.insert(groups.chain([state as usize]).collect())
+    }
+
+    pub fn postpone(&mut self, state: StateId) {
+        self.pending.push(Pending::Visit(state));
+    }
+
+    /// Slots that this search does not track are left alone.
+    pub fn write(&mut self, slot: u32, value: Slot) {
+        if let Some(old) = self.slots.get_mut(slot as usize) {
+            self.pending.push(Pending::Restore(slot, std::mem::replace(old, value)));
+        }
+    }
+
+    /// Goes back to the latest postponed state, and to the slots as they were there.
+    pub fn resume(&mut self) -> Option<StateId> {
+        loop {
+            match self.pending.pop()? {
+                Pending::Visit(state) => return Some(state),
+                Pending::Restore(slot, value) => self.slots[slot as usize] = value,
+            }
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! Trailing context, `r(?=s)` and lex's `r/s`, on DFAs alone.
+//!
+//! Counting accepting states in one forward scan goes wrong when the end of `r` overlaps the start
+//! of `s`, as in `zx*/xy*`. So a backward scan first marks where `s` can start, and `r` may then
+//! end only at a mark.
+
+use std::sync::Arc;
+
+use super::dfa::refuse_groups;
+use super::dfa::scan::opening;
+use super::dfa::subset::{MATCHED, Opening, Rule, Subsets};
+use super::dfa::table::{FINAL, Table, Thrashing};
+use crate::deep;
+use crate::error::{Error, Result};
+use crate::hir::{Features, Kind, Node};
+use crate::nfa::Groups;
+use crate::options::MatchKind;
+use crate::program::Program;
+use crate::search::{Anchor, Matcher, Search, Slot, report_span};
+use crate::text::Direction::{self, Backward, Forward};
+
+pub struct Trailing {
+    /// Finds the end of a match: of `r` at a mark, or under lex's rule of `r` and `s` together.
+    forward: Table,
+    /// Finds the start of what `forward` found.
+    backward: Table,
+    /// Finds where `s` can start.
+    context: Table,
+    lex: Option<Lex>,
+    marks: Marks,
+}
+
+struct Lex {
+    longest: Table,
+    token: Table,
+}
+
+/// One flag for each position from `base` on.
+#[derive(Default)]
+struct Marks {
+    flags: Vec<bool>,
+    base: usize,
+}
+
+impl Marks {
+    fn find(
+        &mut self,
+        context: &mut Table,
+        haystack: &[u8],
+        opening: Opening,
+        from: usize,
+        to: usize,
+    ) -> Result<()> {
+        self.flags.clear();
+        self.flags.resize(to - from + 1, false);
+        self.base = from;
+        context
+            .each_match(Backward, haystack, opening, (to, from), |at| self.flags[at - from] = true)
+    }
+
+    fn has(&self, at: usize) -> bool {
+        self.flags[at - self.base]
+    }
+}
+
+impl Trailing {
+    pub fn new(program: &Arc<Program>) -> Result<Trailing> {
+        deep::run(program.hir.nesting, || match (program.kind, program.hir.root.items()) {
+            (MatchKind::Lex, _) => Self::build(
+                program,
+                &program.hir.root,
+                program.hir.trailing.as_ref().unwrap_or(&Node::empty()),
+            ),
+            (
+                MatchKind::LeftmostFirst,
+                [token @ .., Node { kind: Kind::Ahead { negated: false, body }, .. }],
+            ) => Self::build(program, &Node::concat(token.iter().cloned()), body),
+            _ => Err(Error::unsupported(
+                "a pattern that does not end in a lookahead, in the trailing matcher",
+            )),
+        })
+    }
+
+    fn build(program: &Program, token: &Node, context: &Node) -> Result<Trailing> {
+        if token.has(Features::IRREGULAR) || context.has(Features::IRREGULAR) {
+            return Err(Error::unsupported("an irregular pattern in the trailing matcher"));
+        }
+        let table = |node: &Node, direction: Direction, rule: Rule| -> Result<Table> {
+            let subsets = Subsets::new(
+                program.compile(node, direction, Groups::Ignored)?,
+                program.alphabet()?,
+                rule,
+            );
+            Ok(Table::lazy(subsets, program.limits.cache_size, Thrashing::GoOn))
+        };
+        let is_lex = program.kind == MatchKind::Lex;
+        let sought = if is_lex { &Node::concat([token.clone(), context.clone()]) } else { token };
+        let lex = || {
+            Ok(Lex {
+                longest: table(sought, Forward, Rule::Every)?,
+                token: table(token, Forward, Rule::Every)?,
+            })
+        };
+        Ok(Trailing {
+            forward: table(
+                sought,
+                Forward,
+                if is_lex { Rule::Preferred } else { Rule::PreferredWhereMarked },
+            )?,
+            backward: table(sought, Backward, Rule::Every)?,
+            context: table(context, Backward, Rule::Every)?,
+            lex: is_lex.then(lex).transpose()?,
+            marks: Marks::default(),
+        })
+    }
+
+    fn start_of(backward: &mut Table, search: &Search, end: usize) -> Result<usize> {
+        if search.anchor == Anchor::None {
+            Ok(backward.scan_backward(search, end)?.unwrap_or(end))
+        } else {
+            Ok(search.start)
+        }
+    }
+
+    fn find_preferred(&mut self, search: &Search) -> Result<Option<(usize, usize)>> {
+        let haystack = search.haystack;
+        if !search.resumes || self.marks.flags.is_empty() || search.start < self.marks.base {
+            self.marks.find(
+                &mut self.context,
+                haystack,
+                Opening::Anywhere,
+                search.start,
+                haystack.len(),
+            )?;
+        }
+        let alphabet = self.forward.alphabet.clone();
+        let (mut at, mut end) = (search.start, None);
+        let mut state =
+            self.forward.start(opening(search), alphabet.step(Backward, haystack, at).0)?;
+        while state < FINAL {
+            let (class, after) = alphabet.step(Forward, haystack, at);
+            let is_marked = self.marks.has(at) && search.may_end_at(at);
+            state = self.forward.next(
+                state,
+                usize::from(class) + usize::from(is_marked) * alphabet.class_count(),
+            )?;
+            end = if state & MATCHED != 0 { Some(at) } else { end };
+            if at == search.end {
+                break;
+            }
+            at = after;
+        }
+        end.map(|end| Ok((Self::start_of(&mut self.backward, search, end)?, end))).transpose()
+    }
+
+    fn find_token(&mut self, search: &Search) -> Result<Option<(usize, usize)>> {
+        let Some(Lex { longest, token }) = &mut self.lex else {
+            return self.find_preferred(search);
+        };
+        if search.must_advance || search.anchor == Anchor::Both {
+            return Err(Error::unsupported("a condition on the end of a match, under lex's rule"));
+        }
+        let Some(first) = self.forward.scan_forward(search, false)? else { return Ok(None) };
+        let start = Self::start_of(&mut self.backward, search, first.end)?;
+        let whole = longest
+            .scan_forward(&Search { start, anchor: Anchor::Start, ..*search }, false)?
+            .unwrap_or(first);
+        self.marks.find(&mut self.context, search.haystack, Opening::Here, start, whole.end)?;
+        let mut end = None;
+        let keep_marked = |at| end = if self.marks.has(at) { Some(at) } else { end };
+        token.each_match(
+            Forward,
+            search.haystack,
+            Opening::Here,
+            (start, whole.end),
+            keep_marked,
+        )?;
+        Ok(end.map(|end| (start, end)))
+    }
+}
+
+impl Matcher for Trailing {
+    fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        refuse_groups(slots)?;
+        Ok(self.find_token(search)?.map(|(start, end)| report_span(slots, start, end)).is_some())
+    }
+}

@@ -1,0 +1,38 @@
+//! The lazy DFA as a matcher of its own: it hands a search over to the PikeVM when it thrashes.
+
+use std::sync::Arc;
+
+use crate::error::{ErrorKind, Result};
+use crate::matchers::dfa::table::Thrashing;
+use crate::matchers::dfa::{Building, Dfa};
+use crate::matchers::pikevm::PikeVm;
+use crate::program::Program;
+use crate::search::{Matcher, Search, Slot};
+
+pub struct HandOver {
+    program: Arc<Program>,
+    dfa: Dfa,
+    pikevm: Option<PikeVm>,
+}
+
+impl HandOver {
+    pub fn new(program: &Arc<Program>, cache_size: usize) -> Result<HandOver> {
+        let dfa = Dfa::new(
+            program,
+            Building::Lazy { cache_size, thrashing: Thrashing::GiveUp, tracks_starts: true },
+        )?;
+        Ok(HandOver { program: program.clone(), dfa, pikevm: None })
+    }
+}
+
+impl Matcher for HandOver {
+    fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        match self.dfa.search(search, slots) {
+            Err(error) if error.kind() == ErrorKind::Limit => match &mut self.pikevm {
+                Some(pikevm) => pikevm.search(search, slots),
+                None => self.pikevm.insert(PikeVm::new(&self.program)?).search(search, slots),
+            },
+            outcome => outcome,
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! Picks a matcher by what the pattern has and what the search asks for.
+//!
+//! Nothing is built before a search needs it. The first few short haystacks go to the backtracker,
+//! which is the cheapest to build; the rewrites, the DFA and the prefilter come with more text.
+
+mod hand_over;
+mod plan;
+
+use std::sync::{Arc, OnceLock};
+
+pub use self::hand_over::HandOver;
+pub use self::plan::Plan;
+use crate::error::{ErrorKind, Result};
+use crate::hir::Hir;
+use crate::matchers::backtrack::{Backtrack, Style};
+use crate::matchers::dfa::table::Thrashing;
+use crate::matchers::dfa::{Building, Dfa};
+use crate::matchers::onepass::OnePass;
+use crate::matchers::pikevm::PikeVm;
+use crate::matchers::trailing::Trailing;
+use crate::options::Options;
+use crate::prefilter::{self, Prefilter};
+use crate::program::Program;
+use crate::search::{Anchor, Matcher, Search, Slot, report_span};
+
+/// Bytes searched before the faster matchers are worth building. Each search counts for a few.
+const COLD_BYTES: usize = 400;
+const BYTES_PER_SEARCH: usize = 16;
+
+/// A pattern as written and as rewritten, which all of its matchers share.
+pub struct Programs {
+    pub plain: Arc<Program>,
+    rewritten: OnceLock<Arc<Program>>,
+}
+
+impl Programs {
+    pub fn new(hir: Arc<Hir>, options: &Options) -> Result<Programs> {
+        Ok(Programs { plain: Arc::new(Program::new(hir, options)?), rewritten: OnceLock::new() })
+    }
+
+    pub fn rewritten(&self) -> &Arc<Program> {
+        self.rewritten.get_or_init(|| Arc::new(self.plain.rewritten()))
+    }
+}
+
+/// The fast paths, each of which can be turned off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tuning {
+    pub rewrites: bool,
+    pub prefilter: prefilter::Use,
+    pub cold_start: bool,
+}
+
+impl Default for Tuning {
+    fn default() -> Tuning {
+        Tuning { rewrites: true, prefilter: prefilter::Use::WherePaying, cold_start: true }
+    }
+}
+
+/// A matcher that is built on first use, and dropped for good if it declines.
+enum Optional<M> {
+    Unbuilt,
+    Built(Box<M>),
+    Declined,
+}
+
+impl<M> Optional<M> {
+    #[inline]
+    fn run<T>(
+        &mut self,
+        build: impl FnOnce() -> Result<M>,
+        search: impl FnOnce(&mut M) -> Result<T>,
+    ) -> Option<T> {
+        if let Optional::Unbuilt = self {
+            *self =
+                build().map_or(Optional::Declined, |matcher| Optional::Built(Box::new(matcher)));
+        }
+        let Optional::Built(matcher) = self else { return None };
+        search(matcher).inspect_err(|_| *self = Optional::Declined).ok()
+    }
+}
+
+pub struct Meta {
+    programs: Arc<Programs>,
+    tuning: Tuning,
+    /// The program in use, and what to run on it.
+    program: Arc<Program>,
+    plan: Plan,
+    /// Bytes searched so far, and the count at which the matchers are chosen anew.
+    searched: usize,
+    next_review: usize,
+    prefilter: Option<Prefilter>,
+    dfa: Optional<Dfa>,
+    onepass: Optional<OnePass>,
+    backtrack: Option<Box<Backtrack>>,
+    pikevm: Optional<PikeVm>,
+    trailing: Option<Box<Trailing>>,
+}
+
+impl Meta {
+    pub fn new(programs: &Arc<Programs>, tuning: Tuning) -> Meta {
+        Meta {
+            programs: programs.clone(),
+            tuning,
+            program: programs.plain.clone(),
+            plan: Plan::cold(&programs.plain),
+            searched: 0,
+            next_review: if tuning.cold_start { COLD_BYTES } else { 0 },
+            prefilter: None,
+            dfa: Optional::Unbuilt,
+            onepass: Optional::Unbuilt,
+            backtrack: None,
+            pikevm: Optional::Unbuilt,
+            trailing: None,
+        }
+    }
+
+    #[cold]
+    fn warm_up(&mut self, sample: &[u8]) {
+        if self.tuning.rewrites {
+            self.program = self.programs.rewritten().clone();
+        }
+        self.plan = Plan::warm(&self.program);
+        self.prefilter = Prefilter::new(&self.program, sample, self.tuning.prefilter);
+        (self.backtrack, self.trailing, self.pikevm, self.next_review) =
+            (None, None, Optional::Unbuilt, usize::MAX);
+    }
+
+    #[inline]
+    fn backtrack(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        let matcher = match &mut self.backtrack {
+            Some(matcher) => matcher,
+            None => {
+                let matcher = Backtrack::new(&self.program, Style::Fast)?
+                    .with_prefilter(self.prefilter.clone());
+                self.backtrack.insert(Box::new(matcher))
+            }
+        };
+        matcher.search(search, slots).or_else(|error| {
+            // The PikeVM needs no stack, so it can finish what went too deep.
+            let is_too_deep =
+                error.kind() == ErrorKind::Limit && Plan::has_stackless_way(&self.program);
+            let search = Search { resumes: false, ..*search };
+            let run = || {
+                self.pikevm
+                    .run(|| PikeVm::new(&self.program), |pikevm| pikevm.search(&search, slots))
+            };
+            is_too_deep.then(run).flatten().ok_or(error)
+        })
+    }
+
+    /// Finds the groups of a match that starts at the start of the range, if there is one.
+    #[inline]
+    fn groups(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        if OnePass::takes(&self.program, search)
+            && let Some(found) = self
+                .onepass
+                .run(|| OnePass::new(&self.program), |onepass| onepass.search(search, slots))
+        {
+            return Ok(found);
+        }
+        self.backtrack(search, slots)
+    }
+
+    #[inline]
+    fn regular(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        let wants_groups = slots.len() > 2;
+        if wants_groups && search.anchor != Anchor::None {
+            return self.groups(search, slots);
+        }
+        let (program, prefilter) = (&self.program, &self.prefilter);
+        let building = Building::Lazy {
+            cache_size: program.limits.cache_size,
+            thrashing: Thrashing::GiveUp,
+            tracks_starts: true,
+        };
+        let build = || Ok(Dfa::new(program, building)?.with_prefilter(prefilter.clone()));
+        match self.dfa.run(build, |dfa| dfa.find(search, slots.is_empty())) {
+            None => self.backtrack(search, slots),
+            Some(None) => Ok(false),
+            Some(Some((start, end))) if wants_groups => {
+                let must_advance = search.must_advance && start == search.start;
+                self.groups(
+                    &Search { start, end, anchor: Anchor::Start, must_advance, ..*search },
+                    slots,
+                )
+            }
+            Some(Some((start, end))) => {
+                report_span(slots, start, end);
+                Ok(true)
+            }
+        }
+    }
+}
+
+impl Matcher for Meta {
+    #[inline]
+    fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        if self.next_review != usize::MAX {
+            self.searched +=
+                if search.resumes { 0 } else { search.end - search.start } + BYTES_PER_SEARCH;
+            if self.searched >= self.next_review {
+                self.warm_up(search.haystack);
+            }
+        }
+        let anchored;
+        let search = match search.anchor {
+            Anchor::None if self.program.anchored => {
+                anchored = Search { anchor: Anchor::Start, ..*search };
+                &anchored
+            }
+            _ => search,
+        };
+        match self.plan {
+            Plan::Dfa => self.regular(search, slots),
+            Plan::Backtrack => self.backtrack(search, slots),
+            Plan::Trailing => match &mut self.trailing {
+                Some(trailing) => trailing.search(search, slots),
+                None => self
+                    .trailing
+                    .insert(Box::new(Trailing::new(&self.program)?))
+                    .search(search, slots),
+            },
+        }
+    }
+
+    fn mark(&self) -> Option<&str> {
+        self.backtrack.as_ref()?.mark()
+    }
+}

@@ -1,0 +1,51 @@
+//! Which matcher suits a pattern, and why.
+
+use crate::hir::Features;
+use crate::options::MatchKind;
+use crate::program::Program;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Plan {
+    /// The lazy DFA finds the span, and `onepass` or `backtrack` the groups within it.
+    Dfa,
+    Backtrack,
+    Trailing,
+}
+
+impl Plan {
+    pub fn cold(program: &Program) -> Plan {
+        if program.kind == MatchKind::Lex { Plan::Trailing } else { Plan::Backtrack }
+    }
+
+    pub fn warm(program: &Program) -> Plan {
+        match Plan::cold(program) {
+            Plan::Backtrack if !program.hir.root.has(Features::IRREGULAR) => Plan::Dfa,
+            plan => plan,
+        }
+    }
+
+    /// Whether the PikeVM takes the pattern, in linear time.
+    pub fn has_stackless_way(program: &Program) -> bool {
+        !program.hir.root.has(Features::STATEFUL | Features::ATOMIC | Features::KEEP)
+    }
+
+    pub fn matcher_name(self) -> &'static str {
+        match self {
+            Plan::Dfa => "lazy",
+            Plan::Backtrack => "backtrack",
+            Plan::Trailing => "trailing",
+        }
+    }
+
+    pub fn reason(self, program: &Program) -> String {
+        match (self, program.hir.root.features.irregular_construct()) {
+            (Plan::Trailing, _) => "only it follows lex's rule".to_owned(),
+            (_, Some(construct)) => format!("the pattern has {construct}, which a DFA cannot do"),
+            _ if program.group_count() > 1 => {
+                "the pattern is regular; onepass or backtrack then finds the groups within the span"
+                    .to_owned()
+            }
+            _ => "the pattern is regular".to_owned(),
+        }
+    }
+}

@@ -1,0 +1,265 @@
+//! Finds the first place where one of some shapes fits, 32 places at a time.
+//!
+//! The shapes share eight buckets. For a few offsets, chosen for their rare bytes, two tables give
+//! the buckets that accept a byte's low and high half. A place where one bucket is accepted at all
+//! those offsets is then checked against that bucket's shapes.
+
+use std::fmt;
+
+use super::odds::Odds;
+use super::shapes::{LONGEST, Shape};
+use crate::hir::ByteSet;
+
+const BUCKETS: usize = 8;
+const MOST_PROBES: usize = 12;
+/// One more probe costs as much as a false alarm at this share of the places.
+const COST_OF_A_PROBE: f32 = 0.0004;
+
+#[derive(Clone, Copy)]
+struct Probe {
+    offset: usize,
+    by_low_half: [u8; 16],
+    by_high_half: [u8; 16],
+}
+
+impl Probe {
+    fn buckets(&self, byte: u8) -> u8 {
+        self.by_low_half[usize::from(byte & 15)] & self.by_high_half[usize::from(byte >> 4)]
+    }
+}
+
+#[derive(Clone)]
+pub struct Fingerprint {
+    buckets: Vec<Vec<Shape>>,
+    probes: Vec<Probe>,
+}
+
+fn at_offset(shape: &Shape, offset: usize) -> ByteSet {
+    shape.bytes.get(offset).copied().unwrap_or(ByteSet::ALL)
+}
+
+/// Each shape joins the bucket that it makes the least likelier to be accepted.
+fn share_out(mut shapes: Vec<Shape>, odds: &Odds) -> Vec<Vec<Shape>> {
+    shapes.sort_by_key(|shape| std::cmp::Reverse(shape.bytes.len()));
+    let mut buckets: Vec<(Shape, Vec<Shape>)> =
+        shapes.into_iter().map(|shape| (shape.clone(), vec![shape])).collect();
+    while buckets.len() > BUCKETS
+        && let Some((outline, members)) = buckets.pop()
+    {
+        let harm = |other: &Shape| {
+            let mut joined = other.clone();
+            joined.widen(&outline);
+            joined.rate(odds) - other.rate(odds)
+        };
+        let harms = buckets.iter().map(|bucket| harm(&bucket.0)).enumerate();
+        let chosen = harms.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |least| least.0);
+        buckets[chosen].0.widen(&outline);
+        buckets[chosen].1.extend(members);
+    }
+    buckets.into_iter().map(|bucket| bucket.1).collect()
+}
+
+impl Fingerprint {
+    pub fn new(shapes: Vec<Shape>, odds: &Odds) -> Fingerprint {
+        let longest = shapes.iter().map(|shape| shape.bytes.len()).max().unwrap_or(1);
+        let buckets = share_out(shapes, odds);
+        let probe = |offset| {
+            let mut probe = Probe { offset, by_low_half: [0; 16], by_high_half: [0; 16] };
+            let mut rates = [0.0; BUCKETS];
+            for (number, bucket) in buckets.iter().enumerate() {
+                let bytes = bucket
+                    .iter()
+                    .fold(ByteSet::default(), |all, shape| all.union(at_offset(shape, offset)));
+                let (low, high) = bytes.halves();
+                (0..16).for_each(|half| {
+                    probe.by_low_half[half] |= ((low >> half & 1) as u8) << number
+                });
+                (0..16).for_each(|half| {
+                    probe.by_high_half[half] |= ((high >> half & 1) as u8) << number
+                });
+                rates[number] = odds.of(ByteSet::from_halves(low, high));
+            }
+            (probe, rates)
+        };
+        let mut unused: Vec<_> = (0..longest).map(probe).collect();
+        let (mut probes, mut rates) = (Vec::new(), [1.0f32; BUCKETS]);
+        while probes.len() < MOST_PROBES {
+            // Neighbouring bytes go together in text, so a later probe helps less than it seems.
+            let damping = if probes.is_empty() { 1.0 } else { 0.75 };
+            let with = |own: &[f32; BUCKETS]| -> [f32; BUCKETS] {
+                std::array::from_fn(|n| rates[n] * own[n].powf(damping))
+            };
+            let totals = unused.iter().map(|probe| with(&probe.1).iter().sum::<f32>()).enumerate();
+            let Some((index, total)) = totals.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
+            if !probes.is_empty() && rates.iter().sum::<f32>() - total < COST_OF_A_PROBE {
+                break;
+            }
+            let (probe, own) = unused.swap_remove(index);
+            rates = with(&own);
+            probes.push(probe);
+        }
+        Fingerprint { buckets, probes }
+    }
+
+    #[inline]
+    fn fits(&self, mut buckets: u8, text: &[u8]) -> bool {
+        while buckets != 0 {
+            let fits = |shape: &Shape| {
+                shape.bytes.len() <= text.len()
+                    && shape.bytes.iter().zip(text).all(|(set, &byte)| set.contains(byte))
+            };
+            if self.buckets[buckets.trailing_zeros() as usize].iter().any(fits) {
+                return true;
+            }
+            buckets &= buckets - 1;
+        }
+        false
+    }
+
+    #[inline]
+    pub fn find(&self, haystack: &[u8], at: usize) -> Option<usize> {
+        #[cfg(target_arch = "x86_64")]
+        if std::is_x86_feature_detected!("avx2") {
+            #[allow(unsafe_code)]
+            // SAFETY: the function's only demand is AVX2, which the processor was just seen to have.
+            return unsafe { self.find_with_avx2(haystack, at) };
+        }
+        self.find_bytewise(haystack, at)
+    }
+
+    fn find_bytewise(&self, haystack: &[u8], at: usize) -> Option<usize> {
+        (at..haystack.len()).find(|&place| {
+            let text = &haystack[place..];
+            let accept = |buckets: u8, probe: &Probe| {
+                Some(buckets & probe.buckets(text.get(probe.offset).copied().unwrap_or(0)))
+                    .filter(|&left| left != 0)
+            };
+            self.probes
+                .iter()
+                .try_fold(u8::MAX, accept)
+                .is_some_and(|buckets| self.fits(buckets, text))
+        })
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx2 {
+    use std::arch::x86_64::{
+        __m256i, _mm256_and_si256, _mm256_broadcastsi128_si256, _mm256_cmpeq_epi8,
+        _mm256_movemask_epi8, _mm256_set1_epi8, _mm256_setzero_si256, _mm256_shuffle_epi8,
+        _mm256_srli_epi16,
+    };
+
+    use bytemuck::{cast, pod_read_unaligned};
+
+    use super::{Fingerprint, LONGEST, Probe};
+
+    const LANES: usize = 32;
+    const WINDOW: usize = LANES + LONGEST;
+
+    /// For each of the window's first places, the buckets that every probe accepts.
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    fn accepted(probes: &[Probe], window: &[u8; WINDOW]) -> __m256i {
+        let low_half = _mm256_set1_epi8(15);
+        let mut buckets = _mm256_set1_epi8(-1);
+        for probe in probes {
+            let bytes: __m256i = pod_read_unaligned(&window[probe.offset % LONGEST..][..LANES]);
+            let (low, high) = (
+                _mm256_and_si256(bytes, low_half),
+                _mm256_and_si256(_mm256_srli_epi16(bytes, 4), low_half),
+            );
+            let by_low =
+                _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(cast(probe.by_low_half)), low);
+            let by_high =
+                _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(cast(probe.by_high_half)), high);
+            buckets = _mm256_and_si256(buckets, _mm256_and_si256(by_low, by_high));
+        }
+        buckets
+    }
+
+    impl Fingerprint {
+        #[target_feature(enable = "avx2")]
+        pub(super) fn find_with_avx2(&self, haystack: &[u8], at: usize) -> Option<usize> {
+            // With a fixed number of probes, their tables stay in registers.
+            match self.probes[..] {
+                [a] => self.scan([a], haystack, at),
+                [a, b] => self.scan([a, b], haystack, at),
+                [a, b, c] => self.scan([a, b, c], haystack, at),
+                [a, b, c, d] => self.scan([a, b, c, d], haystack, at),
+                ref many => self.scan(many, haystack, at),
+            }
+        }
+
+        #[target_feature(enable = "avx2")]
+        fn scan(
+            &self,
+            probes: impl AsRef<[Probe]>,
+            haystack: &[u8],
+            mut at: usize,
+        ) -> Option<usize> {
+            let first_fit = |buckets: __m256i, base: usize| {
+                let mut places =
+                    !_mm256_movemask_epi8(_mm256_cmpeq_epi8(buckets, _mm256_setzero_si256()));
+                while places != 0 {
+                    let lane = places.trailing_zeros() as usize;
+                    if self
+                        .fits(cast::<_, [u8; LANES]>(buckets)[lane], haystack.get(base + lane..)?)
+                    {
+                        return Some(base + lane);
+                    }
+                    places &= places - 1;
+                }
+                None
+            };
+            while let Some(window) = haystack[at..].first_chunk() {
+                if let Some(hit) = first_fit(accepted(probes.as_ref(), window), at) {
+                    return Some(hit);
+                }
+                at += LANES;
+            }
+            let mut padded = [0; WINDOW + LANES];
+            padded[..haystack.len() - at].copy_from_slice(&haystack[at..]);
+            (0..haystack.len() - at).step_by(LANES).find_map(|offset| {
+                first_fit(accepted(probes.as_ref(), padded[offset..].first_chunk()?), at + offset)
+            })
+        }
+    }
+}
+
+impl fmt::Display for Fingerprint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (number, shape) in self.buckets.iter().flatten().enumerate() {
+            f.write_str(if number > 0 { " or " } else { "" })?;
+            for set in shape.bytes.iter().map(|bytes| bytes.to_set()) {
+                match set.ranges() {
+                    &[(low, high)] if low == high => crate::set::write_unit(f, low)?,
+                    _ => write!(f, "{set:?}")?,
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::options::{Dialect, Options};
+    use crate::prefilter::shapes;
+
+    #[test]
+    fn the_vector_scan_and_the_portable_one_find_the_same() {
+        let hir =
+            crate::program::parse("(?i)ask|b[0-9]{3}|é", &Options::new(Dialect::Rust)).unwrap();
+        let fingerprint = Fingerprint::new(shapes::of(&[&hir.root]), &Odds::new(b""));
+        for needle in ["aSK", "b123", "É"] {
+            for place in 0..100 {
+                let haystack =
+                    format!("{}{needle}{}", "a".repeat(place), "b".repeat(place % 7 * 9));
+                assert_eq!(fingerprint.find(haystack.as_bytes(), 0), Some(place));
+                assert_eq!(fingerprint.find_bytewise(haystack.as_bytes(), 0), Some(place));
+            }
+        }
+    }
+}

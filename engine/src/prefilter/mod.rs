@@ -1,0 +1,135 @@
+//! Skips the text in which no match can start.
+//!
+//! Some part of every match, at its start or further in, fits one of a few short [`shapes`]. A
+//! vector scan finds the first place where one does. The match that this hit belongs to, and any
+//! later one, cannot start further back than the bytes that may come before that part. So the scan
+//! gives a lower bound for the start, and any matcher can go on from there.
+
+mod choose;
+mod fingerprint;
+mod odds;
+mod shapes;
+
+use std::fmt;
+
+use self::choose::Choice;
+use self::fingerprint::Fingerprint;
+use self::odds::Odds;
+use crate::deep;
+use crate::hir::{ByteSet, Features, Kind};
+use crate::program::Program;
+use crate::text::Encoding;
+
+/// After this many candidates, the scan must have skipped this many bytes for each to stay on.
+const CANDIDATES_PER_REVIEW: usize = 128;
+const BYTES_WORTH_A_CANDIDATE: usize = 12;
+
+/// When a prefilter is used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Use {
+    Never,
+    WherePaying,
+    /// Even where it is slower, so that short haystacks test it too.
+    Always,
+}
+
+#[derive(Clone)]
+pub struct Prefilter {
+    fingerprint: Fingerprint,
+    /// The bytes that may stand between a match's start and its hit, and how many at most.
+    before: ByteSet,
+    distance: usize,
+    encoding: Encoding,
+    /// Whether a hit may lie in a lookahead.
+    sees_past_the_match: bool,
+    is_reviewed: bool,
+    candidates: usize,
+    skipped: usize,
+    is_paying: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Candidate {
+    /// No match starts before this.
+    pub start: usize,
+    /// Asking again before the search has passed this would give the same.
+    pub hit: usize,
+}
+
+impl Prefilter {
+    /// `sample` is text like the text to be searched, and decides which bytes count as rare.
+    pub fn new(program: &Program, sample: &[u8], usage: Use) -> Option<Prefilter> {
+        let root = &program.hir.root;
+        if usage == Use::Never || program.anchored || root.has(Features::VERB) {
+            return None;
+        }
+        let odds = Odds::new(sample);
+        let choice = deep::run(program.hir.nesting, || Choice::best(root, &odds))?;
+        let is_reviewed = usage == Use::WherePaying;
+        if is_reviewed && choice.rate * BYTES_WORTH_A_CANDIDATE as f32 > 1.0 {
+            return None;
+        }
+        Some(Prefilter {
+            fingerprint: Fingerprint::new(choice.shapes, &odds),
+            before: choice.before,
+            distance: choice.distance,
+            encoding: program.encoding,
+            sees_past_the_match: root
+                .descendants()
+                .any(|node| matches!(node.kind, Kind::Ahead { negated: false, .. })),
+            is_reviewed,
+            candidates: 0,
+            skipped: 0,
+            is_paying: true,
+        })
+    }
+
+    /// Whether it has skipped enough so far to be worth asking again.
+    #[inline]
+    pub fn is_paying(&self) -> bool {
+        self.is_paying
+    }
+
+    /// The first candidate for a match between `at` and `end`.
+    #[inline]
+    pub fn find(&mut self, haystack: &[u8], at: usize, end: usize) -> Option<Candidate> {
+        let hit = self
+            .fingerprint
+            .find(if self.sees_past_the_match { haystack } else { &haystack[..end] }, at);
+        let start = hit.map_or(haystack.len(), |hit| {
+            let reach = &haystack[at.max(hit.saturating_sub(self.distance))..hit];
+            let start =
+                hit - reach.iter().rev().take_while(|&&byte| self.before.contains(byte)).count();
+            self.encoding.straddling(haystack, start).map_or(start, |unit| unit.0)
+        });
+        (self.candidates, self.skipped) =
+            (self.candidates + usize::from(hit.is_some()), self.skipped + (start - at));
+        if self.candidates == CANDIDATES_PER_REVIEW {
+            self.is_paying = !self.is_reviewed
+                || self.skipped >= CANDIDATES_PER_REVIEW * BYTES_WORTH_A_CANDIDATE;
+            // Half the credit carries over, so that one dense stretch does not end it.
+            (self.candidates, self.skipped) = (0, self.skipped / 2);
+        }
+        hit.filter(|_| start <= end).map(|hit| Candidate { start, hit })
+    }
+}
+
+impl fmt::Display for Prefilter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.distance {
+            0 => write!(f, "a match starts with {}", self.fingerprint),
+            usize::MAX => write!(
+                f,
+                "a match holds {}, after any bytes of {:?}",
+                self.fingerprint,
+                self.before.to_set()
+            ),
+            most => write!(
+                f,
+                "a match holds {}, after up to {most} bytes of {:?}",
+                self.fingerprint,
+                self.before.to_set()
+            ),
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! Describes how some nodes' text can begin, as a few sequences of byte sets.
+
+use super::odds::Odds;
+use crate::hir::{ByteSet, Kind, Node};
+use crate::set::Set;
+use crate::text::Encoding;
+
+pub const LONGEST: usize = 16;
+const MOST_SHAPES: usize = 48;
+/// Classes up to this size are spelled out byte by byte beyond their first.
+const SMALL_CLASS: usize = 128;
+
+/// A set for each of the first bytes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Shape {
+    pub bytes: Vec<ByteSet>,
+    /// Whether it covers all that was matched so far, so that the next node's bytes follow it.
+    is_whole: bool,
+}
+
+impl Shape {
+    /// How likely it is to fit at a random place. Text repeats itself, so later bytes count less.
+    pub fn rate(&self, odds: &Odds) -> f32 {
+        let mut rates: Vec<f32> = self.bytes.iter().map(|&bytes| odds.of(bytes)).collect();
+        rates.sort_by(f32::total_cmp);
+        rates
+            .iter()
+            .enumerate()
+            .map(|(rank, rate)| if rank < 2 { *rate } else { rate.sqrt() })
+            .product()
+    }
+
+    /// Makes this fit wherever either did.
+    pub fn widen(&mut self, other: &Shape) {
+        self.is_whole &= other.is_whole && other.bytes.len() == self.bytes.len();
+        self.bytes.truncate(other.bytes.len());
+        self.bytes.iter_mut().zip(&other.bytes).for_each(|(own, other)| *own = own.union(*other));
+    }
+}
+
+/// The shapes of `nodes` in a row. An empty shape among them fits everywhere.
+pub fn of(nodes: &[&Node]) -> Vec<Shape> {
+    let mut shapes = vec![Shape { bytes: Vec::new(), is_whole: true }];
+    for (index, node) in nodes.iter().enumerate() {
+        match &node.kind {
+            // What follows a final lookahead is its own text.
+            Kind::Ahead { negated: false, body } if index + 1 == nodes.len() => {
+                extend(&mut shapes, body)
+            }
+            _ => extend(&mut shapes, node),
+        }
+    }
+    shapes
+}
+
+fn close(shapes: &mut [Shape]) {
+    shapes.iter_mut().for_each(|shape| shape.is_whole = false);
+}
+
+fn extend(shapes: &mut Vec<Shape>, node: &Node) {
+    if node.max == Some(0) || shapes.iter().all(|shape| !shape.is_whole) {
+        return;
+    }
+    match &node.kind {
+        Kind::Char(c) => {
+            let bytes: Vec<ByteSet> =
+                c.encode_utf8(&mut [0; 4]).bytes().map(|byte| ByteSet::of([byte])).collect();
+            append(shapes, &bytes);
+        }
+        Kind::Byte(set) => append(shapes, &[ByteSet::leading(set, Encoding::Bytes)]),
+        Kind::Class(set) => class(shapes, set),
+        Kind::Concat(items) => items.iter().for_each(|item| extend(shapes, item)),
+        Kind::Capture(_, body) | Kind::Atomic(body) => extend(shapes, body),
+        Kind::Alternation(branches) => {
+            let whole: Vec<Shape> = shapes.extract_if(.., |shape| shape.is_whole).collect();
+            for branch in branches {
+                let mut own = whole.clone();
+                extend(&mut own, branch);
+                add(shapes, own);
+            }
+        }
+        Kind::Repeat(repeat, body) => {
+            let skipping: Vec<Shape> =
+                shapes.iter().filter(|s| s.is_whole && repeat.min == 0).cloned().collect();
+            let copies = repeat.min.clamp(1, LONGEST as u32);
+            (0..copies).for_each(|_| extend(shapes, body));
+            if repeat.max != Some(copies) {
+                close(shapes);
+            }
+            add(shapes, skipping);
+        }
+        _ => close(shapes),
+    }
+}
+
+fn append(shapes: &mut [Shape], bytes: &[ByteSet]) {
+    for shape in shapes.iter_mut().filter(|shape| shape.is_whole) {
+        shape.bytes.extend(bytes);
+        shape.is_whole = shape.bytes.len() < LONGEST;
+        shape.bytes.truncate(LONGEST);
+    }
+}
+
+/// Only the class's shortest characters keep a shape whole, or the shapes would multiply.
+fn class(shapes: &mut Vec<Shape>, set: &Set) {
+    let leading = ByteSet::leading(set, Encoding::Utf8);
+    let Some(first) = leading.iter().next() else { return shapes.retain(|shape| !shape.is_whole) };
+    let (length, leads) = match first {
+        ..0x80 => (1, 0..=0x7F),
+        0x80..0xE0 => (2, 0x80..=0xDF),
+        0xE0..0xF0 => (3, 0xE0..=0xEF),
+        _ => (4, 0xF0..=0xFF),
+    };
+    let mut shortest = vec![ByteSet::of(0x80..0xC0); length];
+    shortest[0] = ByteSet::of(leading.iter().filter(|byte| leads.contains(byte)));
+    let longer = leading.intersection(shortest[0].complement());
+    if length > 1 && set.len() <= SMALL_CLASS {
+        shortest[1..].fill(ByteSet::default());
+        for c in set.units().filter_map(char::from_u32).filter(|c| c.len_utf8() == length) {
+            shortest
+                .iter_mut()
+                .zip(c.encode_utf8(&mut [0; 4]).bytes())
+                .for_each(|(set, byte)| set.insert(byte));
+        }
+    }
+    let mut others: Vec<Shape> =
+        shapes.iter().filter(|s| s.is_whole && longer.count() > 0).cloned().collect();
+    append(&mut others, &[longer]);
+    close(&mut others);
+    append(shapes, &shortest);
+    add(shapes, others);
+}
+
+/// Past the limit, a new shape widens one of its length, or else the nearest shorter one.
+pub fn add(shapes: &mut Vec<Shape>, more: Vec<Shape>) {
+    for shape in more {
+        if shapes.len() < MOST_SHAPES {
+            if !shapes.contains(&shape) {
+                shapes.push(shape);
+            }
+        } else if let Some(nearest) = shapes.iter_mut().min_by_key(|other| {
+            let (own, others) = (shape.bytes.len(), other.bytes.len());
+            (own.abs_diff(others), shape.bytes.first() != other.bytes.first())
+        }) {
+            nearest.widen(&shape);
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! A pattern made ready for the matchers. Each part is built when a matcher first asks for it.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::alphabet::Alphabet;
+use crate::deep;
+use crate::error::{Error, Result};
+use crate::hir::{self, Features, Hir, Node, lower, rewrite};
+use crate::nfa::{self, Groups, Nfa};
+use crate::options::{Limits, MatchKind, Options};
+use crate::syntax;
+use crate::text::{Direction, Encoding};
+
+type Lazy<T> = OnceLock<Result<Arc<T>>>;
+
+pub struct Program {
+    pub hir: Arc<Hir>,
+    /// What the matchers take for one unit.
+    pub encoding: Encoding,
+    pub kind: MatchKind,
+    pub limits: Limits,
+    /// Whether every match starts at the start of the haystack.
+    pub anchored: bool,
+    alphabet: Lazy<Alphabet>,
+    with_groups: Lazy<Nfa>,
+    forward: Lazy<Nfa>,
+    backward: Lazy<Nfa>,
+}
+
+pub fn parse(pattern: &str, options: &Options) -> Result<Hir> {
+    hir::translate(&syntax::parse(pattern, options)?, pattern, options)
+}
+
+impl Program {
+    pub fn new(mut hir: Arc<Hir>, options: &Options) -> Result<Program> {
+        let encoding = choose_encoding(&hir);
+        if encoding == Encoding::Bytes && hir.features().any(Features::WIDE) {
+            let trees = || hir.trailing.iter().chain([&hir.root]);
+            let size = deep::run(hir.nesting, || {
+                trees().map(lower::lowered_size).fold(0, usize::saturating_add)
+            });
+            if size > options.limits.compiled_size {
+                return Err(Error::limit("compiled_size", options.limits.compiled_size));
+            }
+            hir = Arc::new(hir.map(lower::to_bytes));
+        }
+        Ok(Program::of(hir, encoding, options.kind, options.limits))
+    }
+
+    /// The same pattern after the rewrites, on the same units.
+    pub fn rewritten(&self) -> Program {
+        Program::of(
+            Arc::new(self.hir.map(rewrite::simplify)),
+            self.encoding,
+            self.kind,
+            self.limits,
+        )
+    }
+
+    fn of(hir: Arc<Hir>, encoding: Encoding, kind: MatchKind, limits: Limits) -> Program {
+        Program {
+            anchored: deep::run(hir.nesting, || hir::start::is_anchored(&hir.root)),
+            hir,
+            encoding,
+            kind,
+            limits,
+            alphabet: Lazy::new(),
+            with_groups: Lazy::new(),
+            forward: Lazy::new(),
+            backward: Lazy::new(),
+        }
+    }
+
+    /// Groups, with group 0.
+    pub fn group_count(&self) -> usize {
+        self.hir.names.len()
+    }
+
+    /// Refuses, in the name of `matcher`, a pattern that is irregular beyond what it `takes`.
+    pub fn require_regular(&self, matcher: &str, takes: Features) -> Result<()> {
+        let lex = (self.kind == MatchKind::Lex).then_some("lex's rule");
+        match lex.or_else(|| self.hir.features().except(takes).irregular_construct()) {
+            Some(construct) => {
+                Err(Error::unsupported(&format!("{construct} in the {matcher} matcher")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub fn alphabet(&self) -> Result<Arc<Alphabet>> {
+        let build = || {
+            let foreign =
+                if self.encoding == Encoding::Bytes { Features::WIDE } else { Features::HIGH_BYTE };
+            if self.hir.features().any(foreign) {
+                return Err(Error::unsupported("an assertion on another kind of unit, in a DFA"));
+            }
+            Alphabet::new(self.hir.trailing.iter().chain([&self.hir.root]), self.encoding)
+                .map(Arc::new)
+        };
+        self.alphabet.get_or_init(build).clone()
+    }
+
+    pub fn nfa_with_groups(&self) -> Result<Arc<Nfa>> {
+        if self.group_count() == 1 {
+            return self.nfa(Direction::Forward);
+        }
+        let groups = Groups::Recorded(self.group_count());
+        self.with_groups
+            .get_or_init(|| self.compile(&self.hir.root, Direction::Forward, groups))
+            .clone()
+    }
+
+    pub fn nfa(&self, direction: Direction) -> Result<Arc<Nfa>> {
+        let cell = if direction == Direction::Forward { &self.forward } else { &self.backward };
+        cell.get_or_init(|| self.compile(&self.hir.root, direction, Groups::Ignored)).clone()
+    }
+
+    /// The NFA of some part of this pattern.
+    pub fn compile(&self, node: &Node, direction: Direction, groups: Groups) -> Result<Arc<Nfa>> {
+        deep::run(self.hir.nesting, || {
+            nfa::compile(node, direction, groups, self.limits.compiled_size)
+        })
+        .map(Arc::new)
+    }
+}
+
+/// A match that must consume a whole character cannot start inside one. The encoding then need
+/// not be the text's, and the cheaper one is taken.
+fn choose_encoding(hir: &Hir) -> Encoding {
+    let features = hir.features();
+    let consumes = hir.root.min > 0 && !features.any(Features::VERB);
+    match (hir.text, features.any(Features::WIDE)) {
+        (Encoding::Utf8, false) if consumes => Encoding::Bytes,
+        (Encoding::Bytes, true) if consumes && !features.any(Features::HIGH_BYTE) => Encoding::Utf8,
+        (text, _) => text,
+    }
+}

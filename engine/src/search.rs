@@ -1,0 +1,80 @@
+//! What a search is asked, and the trait that every matcher answers through.
+
+use crate::error::Result;
+
+/// A position in the haystack, or [`UNSET`]. Group `n` has the slots `2n` and `2n + 1`.
+pub type Slot = usize;
+
+pub const UNSET: Slot = usize::MAX;
+
+/// Which ends of the searched range a match must touch.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Anchor {
+    /// Neither.
+    #[default]
+    None,
+    /// The start.
+    Start,
+    /// The start and the end.
+    Both,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Search<'h> {
+    /// Assertions and lookarounds see all of it.
+    pub haystack: &'h [u8],
+    pub start: usize,
+    pub end: usize,
+    pub anchor: Anchor,
+    /// Where `\G` holds, if anywhere.
+    pub origin: Slot,
+    /// Whether a match must end after `start`.
+    pub must_advance: bool,
+    /// Whether the matcher's last search had this haystack and origin, so that what it learned holds.
+    pub resumes: bool,
+}
+
+impl<'h> Search<'h> {
+    #[inline]
+    pub fn new(haystack: &'h [u8]) -> Self {
+        let end = haystack.len();
+        Search {
+            haystack,
+            start: 0,
+            end,
+            anchor: Anchor::None,
+            origin: 0,
+            must_advance: false,
+            resumes: false,
+        }
+    }
+
+    /// Whether a match may end at `at`.
+    #[inline]
+    pub fn may_end_at(&self, at: usize) -> bool {
+        (self.anchor != Anchor::Both || at == self.end) && !(self.must_advance && at == self.start)
+    }
+}
+
+/// One way of searching, with the scratch space that it needs.
+///
+/// A matcher that cannot take a pattern or a search says so. It never quietly calls another.
+pub trait Matcher: Send {
+    /// Finds the leftmost match, and fills `slots`: none, the two of the match, or those of every
+    /// group. Both ends of the range lie between units.
+    fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool>;
+
+    /// The name that the last search's verbs left, whether or not it matched.
+    fn mark(&self) -> Option<&str> {
+        None
+    }
+}
+
+/// Fills the slots of a matcher that finds only the whole match.
+#[inline]
+pub fn report_span(slots: &mut [Slot], start: usize, end: usize) {
+    if let [first, second, ..] = slots {
+        (*first, *second) = (start, end);
+    }
+}

@@ -1,0 +1,185 @@
+//! Builds any matcher, prepares its searches, and steps from one match to the next.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::hir::{Features, Hir};
+use crate::matchers::backtrack::{Backtrack, Style};
+use crate::matchers::bounded::Bounded;
+use crate::matchers::dfa::{Building, Dfa};
+use crate::matchers::onepass::OnePass;
+use crate::matchers::pikevm::PikeVm;
+use crate::matchers::trailing::Trailing;
+use crate::meta::{HandOver, Meta, Programs, Tuning};
+use crate::program::Program;
+use crate::search::{Anchor, Matcher, Search, Slot, UNSET};
+use crate::text::Encoding;
+
+/// The algorithm that searches. Only [`Meta`](Self::Meta) and [`Backtrack`](Self::Backtrack) take
+/// every pattern; the others refuse what they cannot do, with an error.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MatcherKind {
+    /// Picks among the others, and skips ahead with a prefilter.
+    #[default]
+    Meta,
+    /// All threads of an NFA in step. Takes lookaround and backreferences.
+    PikeVm,
+    /// Depth-first over an NFA. Takes regular patterns and short haystacks.
+    Bounded,
+    /// Backtracking, with memos where they are sound.
+    Backtrack,
+    /// A DFA with groups. Takes anchored searches that never have two ways on.
+    OnePass,
+    /// A minimal DFA, built ahead. Takes regular patterns, and finds no groups.
+    Dfa,
+    /// A DFA built as it searches. Takes regular patterns, and finds no groups.
+    Lazy,
+    /// DFAs for `r(?=s)` and lex's `r/s`. Finds no groups.
+    Trailing,
+}
+
+const NAMES: [(&str, MatcherKind); 8] = [
+    ("meta", MatcherKind::Meta),
+    ("pikevm", MatcherKind::PikeVm),
+    ("bounded", MatcherKind::Bounded),
+    ("backtrack", MatcherKind::Backtrack),
+    ("onepass", MatcherKind::OnePass),
+    ("dfa", MatcherKind::Dfa),
+    ("lazy", MatcherKind::Lazy),
+    ("trailing", MatcherKind::Trailing),
+];
+
+impl fmt::Display for MatcherKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(NAMES.iter().find(|entry| entry.1 == *self).map_or("", |entry| entry.0))
+    }
+}
+
+impl FromStr for MatcherKind {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        let known = || NAMES.map(|entry| entry.0).join(", ");
+        let found = NAMES.iter().find(|entry| entry.0 == name);
+        found
+            .map(|entry| entry.1)
+            .ok_or_else(|| format!("unknown matcher {name:?}: use one of {}", known()))
+    }
+}
+
+/// A matcher, behind the checks that every search needs.
+pub struct Searcher {
+    program: Arc<Program>,
+    matcher: Box<dyn Matcher>,
+}
+
+impl Searcher {
+    pub fn new(program: &Arc<Program>, matcher: impl Matcher + 'static) -> Searcher {
+        Searcher { program: program.clone(), matcher: Box::new(matcher) }
+    }
+
+    pub fn of_kind(
+        kind: MatcherKind,
+        programs: &Arc<Programs>,
+        tuning: Tuning,
+    ) -> Result<Searcher> {
+        let program = if tuning.rewrites && kind != MatcherKind::Meta {
+            programs.rewritten()
+        } else {
+            &programs.plain
+        };
+        Ok(match kind {
+            MatcherKind::Meta => Searcher::new(program, Meta::new(programs, tuning)),
+            MatcherKind::PikeVm => Searcher::new(program, PikeVm::new(program)?),
+            MatcherKind::Bounded => Searcher::new(program, Bounded::new(program)?),
+            MatcherKind::Backtrack => Searcher::new(program, Backtrack::new(program, Style::Fast)?),
+            MatcherKind::OnePass => Searcher::new(program, OnePass::new(program)?),
+            MatcherKind::Dfa => {
+                Searcher::new(program, Dfa::new(program, Building::Eager { minimize: true })?)
+            }
+            MatcherKind::Lazy => {
+                Searcher::new(program, HandOver::new(program, program.limits.cache_size)?)
+            }
+            MatcherKind::Trailing => Searcher::new(program, Trailing::new(program)?),
+        })
+    }
+
+    pub fn hir(&self) -> &Hir {
+        &self.program.hir
+    }
+
+    pub fn mark(&self) -> Option<&str> {
+        self.matcher.mark()
+    }
+
+    /// As [`Matcher::search`], for a range whose ends may lie inside units.
+    #[inline]
+    pub fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        let encoding = self.program.encoding;
+        let (first, last) = (
+            encoding.straddling(search.haystack, search.start),
+            encoding.straddling(search.haystack, search.end),
+        );
+        if first.is_none() && last.is_none() {
+            return self.matcher.search(search, slots);
+        }
+        let (start, end) =
+            (first.map_or(search.start, |unit| unit.1), last.map_or(search.end, |unit| unit.0));
+        if start > end
+            || first.is_some() && search.anchor != Anchor::None
+            || search.anchor == Anchor::Both
+        {
+            return Ok(false);
+        }
+        self.matcher.search(
+            &Search { start, end, must_advance: search.must_advance && first.is_none(), ..*search },
+            slots,
+        )
+    }
+}
+
+/// Where an iteration over all matches stands.
+///
+/// The next search starts at the end of the last match, or one unit later if that was empty. An
+/// empty match that touches the end of the previous one is dropped.
+#[derive(Clone, Debug)]
+pub struct Cursor<'h> {
+    search: Search<'h>,
+    last_end: Slot,
+    is_done: bool,
+}
+
+impl<'h> Cursor<'h> {
+    pub fn new(search: Search<'h>) -> Self {
+        Cursor { search, last_end: UNSET, is_done: false }
+    }
+
+    /// `slots` has at least two. After an error there are no more matches.
+    #[inline]
+    pub fn next(&mut self, searcher: &mut Searcher, slots: &mut [Slot]) -> Result<bool> {
+        while !self.is_done {
+            self.is_done = true;
+            if !searcher.search(&self.search, slots)? {
+                break;
+            }
+            let (hir, search, end) = (searcher.hir(), &mut self.search, slots[1]);
+            let is_empty = slots[0] == end;
+            let breaks_continuation =
+                is_empty && end == search.start && hir.stepping_breaks_continuation;
+            // An anchored search may not skip the rest of a character, so it steps one byte.
+            let unit = if search.anchor == Anchor::None { hir.text } else { Encoding::Bytes };
+            search.start =
+                if is_empty { unit.after(search.haystack, end).1.max(end + 1) } else { end };
+            search.origin = if breaks_continuation { UNSET } else { search.start };
+            search.resumes = !hir.root.has(Features::SEARCH_START);
+            self.is_done = search.start > search.end;
+            if std::mem::replace(&mut self.last_end, end) != end || !is_empty {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

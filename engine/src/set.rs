@@ -1,0 +1,234 @@
+//! An immutable set of units, cheap to clone and quick to test.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, OnceLock};
+
+use crate::text::{Encoding, Unit};
+
+/// Both ends are included.
+pub type UnitRange = (Unit, Unit);
+
+const CODE_POINTS: [UnitRange; 2] = [(0, 0xD7FF), (0xE000, 0x10_FFFF)];
+
+/// Sets with more ranges than this look the first plane up in a bitmap.
+const FEW_RANGES: usize = 8;
+
+#[derive(Clone)]
+pub struct Set(Arc<Members>);
+
+struct Members {
+    /// Sorted, and neither overlapping nor touching.
+    ranges: Box<[UnitRange]>,
+    low: [u64; 4],
+    first_plane: OnceLock<Box<[u64; 1024]>>,
+}
+
+fn fill(bits: &mut [u64], ranges: &[UnitRange]) {
+    let last = bits.len() as u32 * 64 - 1;
+    for &(low, high) in ranges.iter().take_while(|range| range.0 <= last) {
+        let high = high.min(last);
+        for word in low / 64..=high / 64 {
+            let from = low.saturating_sub(word * 64);
+            let to = (high - word * 64).min(63);
+            bits[word as usize] |= (u64::MAX << from) & (u64::MAX >> (63 - to));
+        }
+    }
+}
+
+impl Set {
+    pub fn new(ranges: impl IntoIterator<Item = UnitRange>) -> Set {
+        let mut ranges: Vec<UnitRange> = ranges.into_iter().collect();
+        // The stable sort merges sorted runs, which is what unions are made of.
+        ranges.sort();
+        ranges.dedup_by(|next, kept| {
+            let joins = next.0 <= kept.1 + 1;
+            if joins {
+                kept.1 = kept.1.max(next.1);
+            }
+            joins
+        });
+        let mut low = [0; 4];
+        fill(&mut low, &ranges);
+        Set(Arc::new(Members { ranges: ranges.into(), low, first_plane: OnceLock::new() }))
+    }
+
+    pub fn of(units: impl IntoIterator<Item = impl Into<Unit>>) -> Set {
+        Set::new(units.into_iter().map(Into::into).map(|unit| (unit, unit)))
+    }
+
+    pub fn empty() -> Set {
+        Set::new([])
+    }
+
+    pub fn all(encoding: Encoding) -> Set {
+        Set::new(universe(encoding).iter().copied())
+    }
+
+    pub fn ranges(&self) -> &[UnitRange] {
+        &self.0.ranges
+    }
+
+    /// One bit for each of the units 0 to 255.
+    pub fn low_bits(&self) -> [u64; 4] {
+        self.0.low
+    }
+
+    pub fn units(&self) -> impl Iterator<Item = Unit> + '_ {
+        self.ranges().iter().flat_map(|&(low, high)| low..=high)
+    }
+
+    pub fn len(&self) -> usize {
+        self.ranges().iter().map(|(low, high)| (high - low + 1) as usize).sum()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.ranges().is_empty()
+    }
+
+    pub fn is_ascii(&self) -> bool {
+        self.ranges().last().is_none_or(|range| range.1 < 0x80)
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, unit: Unit) -> bool {
+        match self.0.low.get(unit as usize / 64) {
+            Some(word) => word >> (unit % 64) & 1 != 0,
+            None => self.contains_high(unit),
+        }
+    }
+
+    fn contains_high(&self, unit: Unit) -> bool {
+        let ranges = self.ranges();
+        if unit <= 0xFFFF && ranges.len() > FEW_RANGES {
+            let plane = self.0.first_plane.get_or_init(|| {
+                let mut bits = Box::new([0; 1024]);
+                fill(&mut bits[..], ranges);
+                bits
+            });
+            return plane[unit as usize / 64] >> (unit % 64) & 1 != 0;
+        }
+        ranges.get(ranges.partition_point(|range| range.1 < unit)).is_some_and(|r| r.0 <= unit)
+    }
+
+    pub fn union(&self, other: &Set) -> Set {
+        Set::new([self.ranges(), other.ranges()].concat())
+    }
+
+    pub fn intersection(&self, other: &Set) -> Set {
+        Set::new(overlaps(self.ranges(), other.ranges()))
+    }
+
+    pub fn intersects(&self, other: &Set) -> bool {
+        overlaps(self.ranges(), other.ranges()).next().is_some()
+    }
+
+    pub fn difference(&self, other: &Set) -> Set {
+        Set::new(overlaps(self.ranges(), &gaps(other.ranges())))
+    }
+
+    pub fn symmetric_difference(&self, other: &Set) -> Set {
+        self.difference(other).union(&other.difference(self))
+    }
+
+    pub fn complement(&self, encoding: Encoding) -> Set {
+        Set::new(overlaps(universe(encoding), &gaps(self.ranges())))
+    }
+
+    /// Drops what the encoding cannot express: surrogates, or units over 255.
+    pub fn within(self, encoding: Encoding) -> Set {
+        let outside = match encoding {
+            Encoding::Bytes => (0x100, Unit::MAX),
+            Encoding::Utf8 => (0xD800, 0xDFFF),
+        };
+        let next = self.ranges().get(self.ranges().partition_point(|range| range.1 < outside.0));
+        match next.is_some_and(|range| range.0 <= outside.1) {
+            true => Set::new(overlaps(self.ranges(), universe(encoding))),
+            false => self,
+        }
+    }
+}
+
+fn universe(encoding: Encoding) -> &'static [UnitRange] {
+    match encoding {
+        Encoding::Bytes => &[(0, 0xFF)],
+        Encoding::Utf8 => &CODE_POINTS,
+    }
+}
+
+fn gaps(ranges: &[UnitRange]) -> Vec<UnitRange> {
+    let mut gaps = Vec::with_capacity(ranges.len() + 1);
+    let mut from = 0;
+    for &(low, high) in ranges {
+        if low > from {
+            gaps.push((from, low - 1));
+        }
+        from = high + 1;
+    }
+    gaps.push((from, Unit::MAX));
+    gaps
+}
+
+fn overlaps<'a>(
+    mut left: &'a [UnitRange],
+    mut right: &'a [UnitRange],
+) -> impl Iterator<Item = UnitRange> + 'a {
+    std::iter::from_fn(move || {
+        loop {
+            let (a, b) = (*left.first()?, *right.first()?);
+            if a.1 < b.1 {
+                left = &left[1..]
+            } else {
+                right = &right[1..]
+            }
+            let (low, high) = (a.0.max(b.0), a.1.min(b.1));
+            if low <= high {
+                return Some((low, high));
+            }
+        }
+    })
+}
+
+impl PartialEq for Set {
+    fn eq(&self, other: &Set) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.ranges() == other.ranges()
+    }
+}
+
+impl Eq for Set {}
+
+impl Hash for Set {
+    /// Reads only both ends, since Unicode's sets have hundreds of ranges.
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let ranges = self.ranges();
+        (self.0.low, ranges.len(), ranges.first(), ranges.last()).hash(state);
+    }
+}
+
+/// Writes a unit so that it is visible and cannot be taken for syntax.
+pub fn write_unit(f: &mut impl fmt::Write, unit: Unit) -> fmt::Result {
+    match char::from_u32(unit) {
+        Some(c) if c.is_ascii_alphanumeric() => f.write_char(c),
+        Some(c @ ('\n' | '\r' | '\t')) => write!(f, "{}", c.escape_default()),
+        Some(c) if r"\[]^-".contains(c) => write!(f, "\\{c}"),
+        Some(c) if c.is_ascii_graphic() || unit > 0xFF && c.is_alphanumeric() => f.write_char(c),
+        _ => write!(f, "\\x{{{unit:X}}}"),
+    }
+}
+
+impl fmt::Debug for Set {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("[")?;
+        for &(low, high) in self.ranges().iter().take(FEW_RANGES) {
+            write_unit(f, low)?;
+            if high > low {
+                f.write_str(if high > low + 1 { "-" } else { "" })?;
+                write_unit(f, high)?;
+            }
+        }
+        match self.ranges().len().saturating_sub(FEW_RANGES) {
+            0 => f.write_str("]"),
+            more => write!(f, " and {more} more ranges]"),
+        }
+    }
+}

@@ -1,0 +1,291 @@
+//! The pattern as written: every construct keeps its span, and flags are still unresolved.
+//!
+//! Comments, ignored white space and the choice among spellings of one construct are not kept.
+//! Relative references are made absolute.
+
+use std::ops::Range;
+
+use crate::deep;
+use crate::options::Flags;
+use crate::text::Unit;
+
+pub type Span = Range<usize>;
+
+/// A whole parsed pattern.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Pattern {
+    /// PCRE2's leading `(*NAME)` items.
+    pub settings: Vec<String>,
+    pub root: Ast,
+    /// What follows lex's `/`.
+    pub trailing: Option<Ast>,
+    /// The name of each group by number. Group 0 is the whole match.
+    pub names: Vec<Option<String>>,
+    pub nesting: Nesting,
+}
+
+/// How deep a tree goes. It depends on the spelling, so it never makes two trees unequal.
+#[derive(Clone, Copy, Debug, Eq)]
+pub struct Nesting(pub usize);
+
+impl PartialEq for Nesting {
+    fn eq(&self, _: &Nesting) -> bool {
+        true
+    }
+}
+
+impl Drop for Pattern {
+    fn drop(&mut self) {
+        let trees = (std::mem::replace(&mut self.root.kind, Kind::Empty), self.trailing.take());
+        deep::run(self.nesting.0, || drop(trees));
+    }
+}
+
+/// A construct and its place. Equality ignores the place.
+#[derive(Clone, Debug, Eq)]
+pub struct Spanned<T> {
+    pub span: Span,
+    pub kind: T,
+}
+
+impl<T: PartialEq> PartialEq for Spanned<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.kind == other.kind
+    }
+}
+
+pub type Ast = Spanned<Kind>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Empty,
+    Literal(Literal),
+    Dot,
+    Assertion(Assertion),
+    Special(Special),
+    Class(Box<Class>),
+    Flags(FlagChange),
+    Group(Group, Box<Ast>),
+    Repeat(Repeat, Box<Ast>),
+    Concat(Vec<Ast>),
+    Alternation(Vec<Ast>),
+    Backref(Target),
+    Call(Target),
+    Conditional(Box<Conditional>),
+    Verb(Verb, Option<Box<str>>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Literal {
+    pub value: Unit,
+    /// Written as an escape from 0x80 to 0xFF, which means one byte where Unicode is off.
+    pub byte: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assertion {
+    Caret,
+    Dollar,
+    TextStart,
+    TextEnd,
+    /// `\Z`
+    SoftEnd,
+    /// `\G`
+    SearchStart,
+    Word(WordEdge),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum WordEdge {
+    Either,
+    Neither,
+    Start,
+    End,
+    StartHalf,
+    EndHalf,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Special {
+    /// `\N`
+    NotNewline,
+    /// `\O`
+    Any,
+    /// `\R`
+    Newline,
+    /// `\X`
+    Grapheme,
+    /// `\K`
+    Keep,
+}
+
+pub type Class = Spanned<ClassKind>;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ClassKind {
+    Range(Literal, Literal),
+    Perl {
+        class: Perl,
+        negated: bool,
+    },
+    Posix {
+        name: String,
+        negated: bool,
+    },
+    Property {
+        name: String,
+        negated: bool,
+    },
+    /// `[...]`, holding a `Union` or `Operations`.
+    Bracket {
+        inner: Box<Class>,
+        negated: bool,
+    },
+    Union(Vec<Class>),
+    /// Applied from left to right.
+    Operations(Box<Class>, Vec<(SetOp, Class)>),
+    /// PCRE2's `(?[...])`.
+    Extended(Box<Class>),
+    /// `!`, in an `Extended` class.
+    Not(Box<Class>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Perl {
+    Digit,
+    Space,
+    Word,
+    HorizontalSpace,
+    VerticalSpace,
+    Hex,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SetOp {
+    Union,
+    Intersection,
+    Difference,
+    SymmetricDifference,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct FlagChange {
+    pub on: Flags,
+    pub off: Flags,
+}
+
+impl FlagChange {
+    pub fn apply(self, flags: Flags) -> Flags {
+        flags.with(self.on).without(self.off)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    Capture(u32),
+    Plain(FlagChange),
+    Atomic,
+    BranchReset,
+    Lookahead {
+        negated: bool,
+    },
+    Lookbehind {
+        negated: bool,
+    },
+    /// `(?~x)`: any text in which `x` does not start.
+    Absent,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Repeat {
+    pub min: u32,
+    pub max: Option<u32>,
+    pub lazy: bool,
+    pub possessive: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Target {
+    Number(u32),
+    Name(Box<str>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conditional {
+    pub condition: Condition,
+    pub yes: Ast,
+    pub no: Option<Ast>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Condition {
+    Captured(Target),
+    /// Inside a call to this group, or to any.
+    Called(Option<Target>),
+    Define,
+    /// A lookaround in PCRE2; any pattern, which may consume text, in fancy-regex.
+    Matches(Ast),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verb {
+    Accept,
+    Fail,
+    Commit,
+    Prune,
+    Skip,
+    Then,
+    Mark,
+}
+
+impl Ast {
+    pub fn children(&self) -> Vec<&Ast> {
+        match &self.kind {
+            Kind::Group(_, child) | Kind::Repeat(_, child) => vec![child],
+            Kind::Concat(children) | Kind::Alternation(children) => children.iter().collect(),
+            Kind::Conditional(conditional) => {
+                let test = match &conditional.condition {
+                    Condition::Matches(test) => Some(test),
+                    _ => None,
+                };
+                test.into_iter().chain([&conditional.yes]).chain(&conditional.no).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// This node and all below it, parents first, from left to right.
+    pub fn descendants(&self) -> impl Iterator<Item = &Ast> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let ast = pending.pop()?;
+            pending.extend(ast.children().into_iter().rev());
+            Some(ast)
+        })
+    }
+
+    /// The alternatives, or the node itself if it is no alternation.
+    pub fn branches(&self) -> &[Ast] {
+        match &self.kind {
+            Kind::Alternation(branches) => branches,
+            _ => std::slice::from_ref(self),
+        }
+    }
+}
+
+impl Class {
+    pub fn children(&self) -> Vec<&Class> {
+        match &self.kind {
+            ClassKind::Bracket { inner, .. }
+            | ClassKind::Extended(inner)
+            | ClassKind::Not(inner) => {
+                vec![inner]
+            }
+            ClassKind::Union(items) => items.iter().collect(),
+            ClassKind::Operations(first, rest) => {
+                std::iter::once(&**first).chain(rest.iter().map(|(_, class)| class)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}

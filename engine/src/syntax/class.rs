@@ -1,0 +1,295 @@
+//! Parses bracketed classes.
+
+use super::ast::{Class, ClassKind, Kind, Literal, SetOp};
+use super::cursor::Parser;
+use super::grammar::{ClassSpace, POSIX_NAMES};
+use crate::error::{Error, Result};
+use crate::options::Flag;
+use crate::set::write_unit;
+
+const OPERATORS: [(&str, SetOp); 3] =
+    [("&&", SetOp::Intersection), ("--", SetOp::Difference), ("~~", SetOp::SymmetricDifference)];
+
+/// The operators of `(?[..])`, the loosest first.
+const EXTENDED_OPERATORS: [&[(&str, SetOp)]; 2] = [
+    &[
+        ("+", SetOp::Union),
+        ("|", SetOp::Union),
+        ("-", SetOp::Difference),
+        ("^", SetOp::SymmetricDifference),
+    ],
+    &[("&", SetOp::Intersection)],
+];
+
+fn single(literal: Literal) -> ClassKind {
+    ClassKind::Range(literal, literal)
+}
+
+impl Parser<'_> {
+    /// The bracket at `start`, which is in no other, has been read.
+    pub fn outer_bracket(&mut self, start: usize) -> Result<Class> {
+        if !self.grammar.set_operations && posix_length(&self.text[start..]).is_some() {
+            return self.fail(
+                start,
+                "a POSIX class must stand in a class",
+                "write it like [[:alpha:]]",
+            );
+        }
+        self.bracket(start)
+    }
+
+    fn bracket(&mut self, start: usize) -> Result<Class> {
+        self.nested(|parser| {
+            parser.skip_in_class();
+            let negated = !parser.quoted && parser.eat("^");
+            let inner_start = parser.at;
+            let first = parser.class_union(start, true)?;
+            let mut rest = Vec::new();
+            while let Some(&(_, op)) = OPERATORS.iter().find(|(spelling, _)| parser.eat(spelling)) {
+                rest.push((op, parser.class_union(start, false)?));
+            }
+            let inner = Box::new(parser.operations(inner_start, first, rest));
+            parser.bump();
+            Ok(parser.spanned(start, ClassKind::Bracket { inner, negated }))
+        })
+    }
+
+    fn operations(&self, start: usize, first: Class, rest: Vec<(SetOp, Class)>) -> Class {
+        match rest.is_empty() {
+            true => first,
+            false => self.spanned(start, ClassKind::Operations(Box::new(first), rest)),
+        }
+    }
+
+    /// Reads items up to an operator or the closing bracket. If `leading`, there is at least one.
+    fn class_union(&mut self, open: usize, leading: bool) -> Result<Class> {
+        let (start, nests) = (self.at, self.grammar.set_operations);
+        let mut items = Vec::new();
+        let mut only_dashes = leading;
+        loop {
+            self.skip_in_class();
+            let here = self.at;
+            let at_operator = nests && OPERATORS.iter().any(|op| self.rest().starts_with(op.0));
+            match self.peek() {
+                None => {
+                    return Err(Error::syntax(
+                        open..open + 1,
+                        "this class is never closed",
+                        "add ], or write \\[",
+                    ));
+                }
+                // With set operations, a leading `]` or `-` is a literal that starts no range.
+                Some(c @ ('-' | ']')) if nests && only_dashes && (c == '-' || items.is_empty()) => {
+                    self.bump();
+                    only_dashes = c == '-';
+                    items
+                        .push(self.spanned(here, single(Literal { value: c.into(), byte: false })));
+                    continue;
+                }
+                Some(']') if !self.quoted && !(leading && items.is_empty()) => break,
+                Some(_) if at_operator => break,
+                Some(_) => only_dashes = false,
+            }
+            let item = self.class_range(&mut items)?;
+            items.push(item);
+        }
+        Ok(self.spanned(start, ClassKind::Union(items)))
+    }
+
+    fn class_range(&mut self, items: &mut Vec<Class>) -> Result<Class> {
+        let (start, nests) = (self.at, self.grammar.set_operations);
+        if nests && self.peek() == Some('[') {
+            if let Some(posix) = self.known_posix() {
+                return Ok(posix);
+            }
+            self.bump();
+            return self.bracket(start);
+        }
+        let low = self.class_atom(items)?;
+        let is_literal = matches!(low.kind, ClassKind::Range(..));
+        let adjacent = self.at;
+        self.skip_in_class();
+        let dash = self.at;
+        // PCRE2 objects to a dash after a class only if nothing stands between them.
+        if self.quoted || !(is_literal || nests || dash == adjacent) || !self.eat("-") {
+            return Ok(low);
+        }
+        if is_literal || nests {
+            self.skip_in_class();
+        }
+        let ends =
+            !self.quoted && (self.rest().starts_with(']') || nests && self.rest().starts_with('-'));
+        if ends || self.peek().is_none() {
+            (self.at, self.quoted) = (dash, false);
+            return Ok(low);
+        }
+        let mut bytes = Vec::new();
+        let last = self.class_atom(&mut bytes)?;
+        bytes.push(last);
+        let high = bytes.remove(0);
+        items.append(&mut bytes);
+        match (low.kind, high.kind) {
+            (ClassKind::Range(low, _), ClassKind::Range(high, _)) if low.value <= high.value => {
+                Ok(self.spanned(start, ClassKind::Range(low, high)))
+            }
+            (ClassKind::Range(low, _), ClassKind::Range(high, _)) => {
+                let mut mend = String::from("write ");
+                let _ = write_unit(&mut mend, high.value);
+                mend.push('-');
+                let _ = write_unit(&mut mend, low.value);
+                self.fail(start, "this range runs backwards", &mend)
+            }
+            _ => self.fail(start, "a range needs a character at each end", "write \\- for a dash"),
+        }
+    }
+
+    /// Reads one item. A character that is several leaves all but its last in `items`.
+    fn class_atom(&mut self, items: &mut Vec<Class>) -> Result<Class> {
+        let start = self.at;
+        if !self.quoted
+            && !self.grammar.set_operations
+            && let Some(posix) = self.strict_posix()?
+        {
+            return Ok(posix);
+        }
+        let c = match self.bump().unwrap_or_default() {
+            '\\' if !self.quoted => match self.wide_symbol() {
+                Some(c) => c,
+                None => return self.class_escape(start),
+            },
+            c => c,
+        };
+        let last = self.literal(c, |byte| items.push(self.spanned(start, single(byte))));
+        Ok(self.spanned(start, single(last)))
+    }
+
+    fn class_escape(&mut self, start: usize) -> Result<Class> {
+        match self.escape(start, true)? {
+            Kind::Class(class) => Ok(*class),
+            Kind::Literal(literal) => Ok(self.spanned(start, single(literal))),
+            _ => self.fail(start, "this cannot stand in a class", "move it out of the brackets"),
+        }
+    }
+
+    fn skip_in_class(&mut self) {
+        loop {
+            let start = self.at;
+            self.skip_quote_marks();
+            match self.grammar.class_space {
+                _ if self.quoted => return,
+                ClassSpace::WithX => self.skip_extended_space(),
+                ClassSpace::WithXx if self.flags.has(Flag::ExtendedClasses) => self.skip_blanks(),
+                _ => {}
+            }
+            if self.at == start {
+                return;
+            }
+        }
+    }
+
+    /// Reads `[:name:]` if the name is known.
+    fn known_posix(&mut self) -> Option<Class> {
+        let start = self.at;
+        let rest = self.rest().strip_prefix("[:")?;
+        let negated = rest.starts_with('^');
+        let rest = &rest[usize::from(negated)..];
+        let is_next = |name: &&&str| rest.strip_prefix(**name).is_some_and(|r| r.starts_with(":]"));
+        let name = POSIX_NAMES.iter().find(is_next)?;
+        self.at += name.len() + 4 + usize::from(negated);
+        Some(self.spanned(start, ClassKind::Posix { name: (*name).to_owned(), negated }))
+    }
+
+    /// As `known_posix`, but anything else that looks like a POSIX item is an error.
+    fn strict_posix(&mut self) -> Result<Option<Class>> {
+        let start = self.at;
+        match (posix_length(self.rest()), self.known_posix()) {
+            (Some(length), None) => {
+                self.at += length;
+                self.fail(
+                    start,
+                    "this is no POSIX class",
+                    &format!("use one of {}", POSIX_NAMES.join(" ")),
+                )
+            }
+            (_, posix) => Ok(posix),
+        }
+    }
+
+    /// `(?[` has been read.
+    pub fn extended_class(&mut self, start: usize) -> Result<Class> {
+        let outer = self.flags;
+        self.flags.set(Flag::ExtendedClasses, true);
+        let inner = self.nested(|parser| parser.set_expression(0))?;
+        self.flags = outer;
+        match self.eat("])") {
+            true => Ok(self.spanned(start, ClassKind::Extended(Box::new(inner)))),
+            false => {
+                self.fail(self.at, "an operator or the end of the class is missing", "add + or ])")
+            }
+        }
+    }
+
+    fn set_expression(&mut self, level: usize) -> Result<Class> {
+        let Some(operators) = EXTENDED_OPERATORS.get(level) else { return self.set_operand() };
+        let start = self.at;
+        let first = self.set_expression(level + 1)?;
+        let mut rest = Vec::new();
+        loop {
+            self.skip_in_class();
+            let found = operators.iter().find(|(spelling, _)| !self.quoted && self.eat(spelling));
+            let Some(&(_, op)) = found else { return Ok(self.operations(start, first, rest)) };
+            rest.push((op, self.set_expression(level + 1)?));
+        }
+    }
+
+    fn set_operand(&mut self) -> Result<Class> {
+        self.skip_in_class();
+        let start = self.at;
+        if !self.quoted
+            && let Some(posix) = self.strict_posix()?
+        {
+            return Ok(posix);
+        }
+        match self.bump().filter(|_| !self.quoted) {
+            Some('!') => {
+                let inner = self.nested(Self::set_operand)?;
+                Ok(self.spanned(start, ClassKind::Not(Box::new(inner))))
+            }
+            Some('(') => {
+                let inner = self.nested(|parser| parser.set_expression(0))?;
+                if self.eat(")") {
+                    Ok(inner)
+                } else {
+                    self.fail(start, "this group is never closed", "add )")
+                }
+            }
+            Some('[') => self.bracket(start),
+            Some('\\') => self.class_atom_after_backslash(start),
+            _ => self.fail(start, "an operand is missing", "put characters in brackets, like [a]"),
+        }
+    }
+
+    fn class_atom_after_backslash(&mut self, start: usize) -> Result<Class> {
+        match self.wide.then(|| self.wide_symbol()).flatten() {
+            Some(c) => Ok(self.spanned(start, single(Literal { value: c.into(), byte: false }))),
+            None => self.class_escape(start),
+        }
+    }
+}
+
+/// The length of the `[:..:]`, `[. .]` or `[=..=]` that `text` starts with, as PCRE2 sees one.
+fn posix_length(text: &str) -> Option<usize> {
+    let [b'[', mark @ (b':' | b'.' | b'='), rest @ ..] = text.as_bytes() else { return None };
+    let mut index = 0;
+    while let Some(&[first, second]) = rest.get(index..index + 2) {
+        match (first, second) {
+            (b'\\', b']' | b'\\') => index += 1,
+            (b']', _) => return None,
+            (b'[', _) if second == *mark => return None,
+            (_, b']') if first == *mark => return Some(index + 4),
+            _ => {}
+        }
+        index += 1;
+    }
+    None
+}

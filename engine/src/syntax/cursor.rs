@@ -1,0 +1,189 @@
+//! The parser's state, and how it moves over the text.
+
+use std::collections::HashMap;
+
+use super::ast::{Span, Spanned};
+use super::grammar::{Comments, Grammar};
+use crate::error::{Error, Result};
+use crate::options::{Dialect, Flag, Flags};
+
+pub struct Parser<'p> {
+    pub text: &'p str,
+    pub at: usize,
+    pub dialect: Dialect,
+    pub grammar: &'static Grammar,
+    pub flags: Flags,
+    /// Whether a character beyond ASCII is one atom, rather than one for each of its bytes.
+    pub wide: bool,
+    /// Whether a `/` outside all groups ends the pattern's first part.
+    pub lex: bool,
+    /// What ends a `#` comment.
+    pub line_ends: &'static [&'static str],
+    pub quoted: bool,
+    /// The number of the group opened last. A branch reset takes it back.
+    pub last_group: u32,
+    pub names: Vec<Option<String>>,
+    pub groups_by_name: HashMap<&'p str, u32>,
+    pub depth: usize,
+    /// The greatest depth within the atom being read.
+    pub deepest: usize,
+    pub depth_limit: usize,
+}
+
+impl<'p> Parser<'p> {
+    #[inline]
+    pub fn rest(&self) -> &'p str {
+        &self.text[self.at..]
+    }
+
+    #[inline]
+    pub fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    #[inline]
+    pub fn bump(&mut self) -> Option<char> {
+        let c = self.peek()?;
+        self.at += c.len_utf8();
+        Some(c)
+    }
+
+    #[inline]
+    pub fn eat(&mut self, expected: &str) -> bool {
+        let found = self.rest().starts_with(expected);
+        if found {
+            self.at += expected.len();
+        }
+        found
+    }
+
+    pub fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'p str {
+        let rest = self.rest();
+        let length = rest.find(|c| !wanted(c)).unwrap_or(rest.len());
+        self.at += length;
+        &rest[..length]
+    }
+
+    /// Reads up to `most` digits. The value stops growing at `u64::MAX`.
+    pub fn digits(&mut self, radix: u32, most: usize) -> Option<u64> {
+        let mut value = None;
+        for _ in 0..most {
+            let Some(digit) = self.peek().and_then(|c| c.to_digit(radix)) else { break };
+            self.at += 1;
+            value = Some(
+                value.unwrap_or(0u64).saturating_mul(radix.into()).saturating_add(digit.into()),
+            );
+        }
+        value
+    }
+
+    pub fn skip_blanks(&mut self) {
+        self.take_while(|c| c == ' ' || c == '\t');
+    }
+
+    /// Skips what stands between tokens and means nothing.
+    #[inline]
+    pub fn skip_ignored(&mut self) -> Result<()> {
+        let may_skip = matches!(self.text.as_bytes().get(self.at), Some(b'\\' | b'('));
+        if may_skip || self.flags.has(Flag::Extended) { self.skip_ignored_slowly() } else { Ok(()) }
+    }
+
+    fn skip_ignored_slowly(&mut self) -> Result<()> {
+        loop {
+            let start = self.at;
+            self.skip_quote_marks();
+            if self.quoted {
+                return Ok(());
+            }
+            self.skip_extended_space();
+            if self.grammar.comments != Comments::None && self.rest().starts_with("(?#") {
+                self.skip_comment()?;
+            }
+            if self.at == start {
+                return Ok(());
+            }
+        }
+    }
+
+    pub fn skip_quote_marks(&mut self) {
+        while self.grammar.quoting {
+            if self.eat("\\E") {
+                self.quoted = false;
+            } else if !self.quoted && self.eat("\\Q") {
+                self.quoted = true;
+            } else {
+                return;
+            }
+        }
+    }
+
+    pub fn skip_extended_space(&mut self) {
+        while self.flags.has(Flag::Extended) {
+            let (wide, is_space) = (self.wide, self.grammar.is_space);
+            self.take_while(|c| (wide || c.is_ascii()) && is_space(c));
+            if !self.eat("#") {
+                return;
+            }
+            let ends = self.line_ends;
+            while !ends.iter().any(|end| self.eat(end)) && self.bump().is_some() {}
+        }
+    }
+
+    fn skip_comment(&mut self) -> Result<()> {
+        let start = self.at;
+        loop {
+            match self.bump() {
+                Some(')') => return Ok(()),
+                Some('\\') if self.grammar.comments == Comments::Escapable => drop(self.bump()),
+                Some(_) => {}
+                None => {
+                    return Err(Error::syntax(
+                        start..start + 3,
+                        "this comment is never closed",
+                        "add )",
+                    ));
+                }
+            }
+        }
+    }
+
+    /// Skips ignored text inside a token, in the dialects that allow it there.
+    pub fn skip_within_token(&mut self) -> Result<()> {
+        if self.grammar.space_within_tokens { self.skip_ignored() } else { Ok(()) }
+    }
+
+    pub fn since(&self, start: usize) -> Span {
+        start..self.at
+    }
+
+    pub fn spanned<T>(&self, start: usize, kind: T) -> Spanned<T> {
+        Spanned { span: self.since(start), kind }
+    }
+
+    pub fn fail<T>(&self, start: usize, message: &str, mend: &str) -> Result<T> {
+        Err(Error::syntax(self.since(start), message, mend))
+    }
+
+    /// Refuses a construct that another dialect has.
+    pub fn foreign<T>(&self, start: usize, construct: &str) -> Result<T> {
+        let message = format!("the {} dialect has no {construct}", self.dialect);
+        self.fail(start, &message, "remove it, or use another dialect")
+    }
+
+    /// Runs `read` one level further in.
+    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.depth += 1;
+        self.reach_depth(self.depth)?;
+        let value = read(self)?;
+        self.depth -= 1;
+        Ok(value)
+    }
+
+    pub fn reach_depth(&mut self, depth: usize) -> Result<()> {
+        self.deepest = self.deepest.max(depth);
+        match depth > self.depth_limit {
+            true => Err(Error::limit("nesting", self.depth_limit).at(self.at..self.at)),
+            false => Ok(()),
+        }
+    }
+}

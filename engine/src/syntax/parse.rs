@@ -1,0 +1,195 @@
+//! The parser's outer layers: the pattern, its alternatives, and their atoms.
+
+use super::ast::{Assertion, Ast, Kind, Literal, Nesting, Pattern, WordEdge};
+use super::cursor::Parser;
+use super::grammar::{Counts, Grammar, SETTINGS};
+use crate::deep;
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::{Flag, MatchKind, Options};
+
+pub fn parse(text: &str, options: &Options) -> Result<Pattern> {
+    if text.len() > options.limits.pattern_length {
+        return Err(Error::limit("pattern_length", options.limits.pattern_length));
+    }
+    let limit = options.limits.nesting.min(deep::DEEPEST);
+    let attempt = |limit| Parser::new(text, options, limit).pattern();
+    match attempt(limit.min(deep::SHALLOW)) {
+        Err(error) if error.kind() == ErrorKind::Limit => deep::run(limit, || attempt(limit)),
+        outcome => outcome,
+    }
+    .map_err(|error| error.within(text))
+}
+
+impl<'p> Parser<'p> {
+    fn new(text: &'p str, options: &Options, depth_limit: usize) -> Self {
+        let grammar = Grammar::of(options.dialect);
+        Parser {
+            text,
+            at: 0,
+            dialect: options.dialect,
+            grammar,
+            flags: options.flags,
+            wide: !grammar.bytewise || options.utf8 || options.flags.has(Flag::Unicode),
+            lex: options.kind == MatchKind::Lex,
+            line_ends: &["\n"],
+            quoted: false,
+            last_group: 0,
+            names: vec![None],
+            groups_by_name: Default::default(),
+            depth: 0,
+            deepest: 0,
+            depth_limit,
+        }
+    }
+
+    fn pattern(mut self) -> Result<Pattern> {
+        let settings = std::iter::from_fn(|| self.setting()).collect();
+        let root = self.alternation(false)?;
+        let trailing = if self.eat("/") { Some(self.alternation(false)?) } else { None };
+        let start = self.at;
+        match self.bump() {
+            None => {}
+            Some('/') => {
+                return self.fail(start, "a pattern has one trailing context", "write \\/");
+            }
+            Some(_) => return self.fail(start, "this closes no group", "write \\) to match it"),
+        }
+        Ok(Pattern { settings, root, trailing, names: self.names, nesting: Nesting(self.deepest) })
+    }
+
+    fn setting(&mut self) -> Option<String> {
+        let rest = self.rest().strip_prefix("(*").filter(|_| self.grammar.directives)?;
+        let setting = &rest[..rest.find(')')?];
+        let name = setting.trim_end_matches(|c: char| c.is_ascii_digit());
+        let takes_number = name.ends_with('=');
+        if !SETTINGS.contains(if takes_number { &name } else { &setting }) || setting.ends_with('=')
+        {
+            return None;
+        }
+        match setting {
+            "UTF" | "UTF8" => self.wide = true,
+            "CR" => self.line_ends = &["\r"],
+            "LF" => self.line_ends = &["\n"],
+            "NUL" => self.line_ends = &["\0"],
+            "CRLF" => self.line_ends = &["\r\n"],
+            "ANYCRLF" => self.line_ends = &["\r", "\n"],
+            "ANY" => {
+                self.line_ends = &["\r", "\n", "\x0B", "\x0C", "\u{85}", "\u{2028}", "\u{2029}"]
+            }
+            _ => {}
+        }
+        self.at += setting.len() + 3;
+        Some(setting.to_owned())
+    }
+
+    /// With `reset`, each alternative numbers its groups from the same start.
+    pub fn alternation(&mut self, reset: bool) -> Result<Ast> {
+        let (start, first_group) = (self.at, self.last_group);
+        let first = self.concat()?;
+        if !self.rest().starts_with('|') {
+            return Ok(first);
+        }
+        let mut branches = vec![first];
+        let mut last_group = self.last_group;
+        while self.eat("|") {
+            if reset {
+                self.last_group = first_group;
+            }
+            branches.push(self.concat()?);
+            last_group = last_group.max(self.last_group);
+        }
+        self.last_group = last_group;
+        Ok(self.spanned(start, Kind::Alternation(branches)))
+    }
+
+    pub fn concat(&mut self) -> Result<Ast> {
+        let start = self.at;
+        let mut items = Vec::new();
+        loop {
+            self.skip_ignored()?;
+            match self.peek() {
+                None => break,
+                Some('|' | ')') if !self.quoted => break,
+                Some('/') if !self.quoted && self.lex && self.depth == 0 => break,
+                Some(_) => {}
+            }
+            let outer_deepest = std::mem::replace(&mut self.deepest, self.depth);
+            let atom = self.atom(&mut items)?;
+            items.push(self.repeats(atom)?);
+            self.deepest = self.deepest.max(outer_deepest);
+        }
+        Ok(match items.len() {
+            0 => self.spanned(start, Kind::Empty),
+            1 => items.swap_remove(0),
+            _ => self.spanned(start, Kind::Concat(items)),
+        })
+    }
+
+    /// Reads one atom. A character that is several atoms leaves all but its last in `items`.
+    fn atom(&mut self, items: &mut Vec<Ast>) -> Result<Ast> {
+        let start = self.at;
+        if let Some(kind) = self.bracketed_word_edge() {
+            return Ok(self.spanned(start, kind));
+        }
+        if !self.quoted && self.peek() == Some('{') && self.grammar.counts != Counts::Lenient {
+            if self.count()?.is_some() {
+                return self.nothing_to_repeat(start);
+            }
+            self.at = start;
+        }
+        let c = self.bump().unwrap_or_default();
+        let kind = match c {
+            _ if self.quoted => self.literal_atom(c, start, items),
+            '.' => Kind::Dot,
+            '^' => Kind::Assertion(Assertion::Caret),
+            '$' => Kind::Assertion(Assertion::Dollar),
+            '(' => self.group(start)?,
+            '[' => Kind::Class(Box::new(self.outer_bracket(start)?)),
+            '*' | '+' | '?' => return self.nothing_to_repeat(start),
+            '\\' => match self.wide_symbol() {
+                Some(c) => self.literal_atom(c, start, items),
+                None => self.escape(start, false)?,
+            },
+            _ => self.literal_atom(c, start, items),
+        };
+        Ok(self.spanned(start, kind))
+    }
+
+    /// Reads a character beyond ASCII after a backslash, where that is just the character.
+    pub fn wide_symbol(&mut self) -> Option<char> {
+        self.peek().filter(|c| !c.is_ascii() && self.grammar.escapes_any_symbol)?;
+        self.bump()
+    }
+
+    fn bracketed_word_edge(&mut self) -> Option<Kind> {
+        if self.grammar.set_operations || self.quoted {
+            return None;
+        }
+        let edges = [("[[:<:]]", WordEdge::Start), ("[[:>:]]", WordEdge::End)];
+        let (_, edge) = edges.into_iter().find(|(spelling, _)| self.eat(spelling))?;
+        Some(Kind::Assertion(Assertion::Word(edge)))
+    }
+
+    #[inline]
+    fn literal_atom(&self, c: char, start: usize, items: &mut Vec<Ast>) -> Kind {
+        Kind::Literal(self.literal(c, |byte| items.push(self.spanned(start, Kind::Literal(byte)))))
+    }
+
+    /// The literal for `c`, or for its last byte after the others have gone to `earlier`.
+    #[inline]
+    pub fn literal(&self, c: char, mut earlier: impl FnMut(Literal)) -> Literal {
+        if self.wide || c.is_ascii() {
+            return Literal { value: c.into(), byte: false };
+        }
+        let mut buffer = [0; 4];
+        let length = c.encode_utf8(&mut buffer).len();
+        let byte = |byte: u8| Literal { value: byte.into(), byte: true };
+        buffer[..length - 1].iter().for_each(|&b| earlier(byte(b)));
+        byte(buffer[length - 1])
+    }
+
+    pub fn nothing_to_repeat<T>(&self, start: usize) -> Result<T> {
+        let mend = format!("write \\{} to match it", &self.text[start..start + 1]);
+        self.fail(start, "this quantifier follows nothing that can be repeated", &mend)
+    }
+}

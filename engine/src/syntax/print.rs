@@ -1,0 +1,299 @@
+//! Prints a tree in the plainest spelling that parses back to the same tree.
+
+use super::ast::{
+    Assertion, Ast, Class, ClassKind, Condition, Conditional, FlagChange, Group, Kind, Literal,
+    Pattern, Repeat, SetOp, Special, Target, WordEdge,
+};
+use super::grammar::{BRACED_BOUNDARIES, Conditions, Digits, Escape, Grammar, Names, Opener};
+use crate::deep;
+use crate::options::{Dialect, Flag, Flags};
+
+pub fn print(pattern: &Pattern, dialect: Dialect) -> String {
+    deep::run(pattern.nesting.0, || {
+        let mut printer = Printer {
+            out: pattern.settings.iter().map(|setting| format!("(*{setting})")).collect(),
+            grammar: Grammar::of(dialect),
+            names: &pattern.names,
+            number_end: usize::MAX,
+            lex: pattern.trailing.is_some(),
+        };
+        printer.ast(&pattern.root);
+        if let Some(trailing) = &pattern.trailing {
+            printer.out.push('/');
+            printer.ast(trailing);
+        }
+        printer.out
+    })
+}
+
+struct Printer<'a> {
+    out: String,
+    grammar: &'static Grammar,
+    names: &'a [Option<String>],
+    /// Where the last `\1` ended. A digit there would become part of the number.
+    number_end: usize,
+    lex: bool,
+}
+
+impl Printer<'_> {
+    fn put(&mut self, text: &str) {
+        self.out.push_str(text);
+    }
+
+    fn ast(&mut self, ast: &Ast) {
+        match &ast.kind {
+            Kind::Empty => {}
+            Kind::Literal(literal) => self.literal(*literal, r"\.+*?()|[]{}^$#"),
+            Kind::Dot => self.put("."),
+            Kind::Assertion(assertion) => self.assertion(*assertion),
+            Kind::Special(Special::NotNewline) => self.put("\\N"),
+            Kind::Special(special) => self.escape(Escape::Special(*special)),
+            Kind::Class(class) => self.class(class),
+            Kind::Flags(change) => self.flags(*change, ")"),
+            Kind::Group(group, body) => {
+                self.opening(*group);
+                self.ast(body);
+                self.put(")");
+            }
+            Kind::Repeat(repeat, body) => {
+                self.ast(body);
+                self.quantifier(*repeat, matches!(body.kind, Kind::Repeat(..)));
+            }
+            Kind::Concat(items) => items.iter().for_each(|item| self.ast(item)),
+            Kind::Alternation(branches) => {
+                for (index, branch) in branches.iter().enumerate() {
+                    self.put(if index > 0 { "|" } else { "" });
+                    self.ast(branch);
+                }
+            }
+            Kind::Backref(Target::Number(number)) => self.numbered_backref(*number),
+            Kind::Backref(target) => self.reference("\\k", target),
+            Kind::Call(Target::Name(name))
+                if !name.contains(')') && !name.starts_with(['+', '-']) =>
+            {
+                self.put(&format!("(?P>{name})"));
+            }
+            Kind::Call(target) => self.reference("\\g", target),
+            Kind::Conditional(conditional) => self.conditional(conditional),
+            Kind::Verb(verb, name) => {
+                let word =
+                    self.grammar.verbs.iter().find(|known| known.1 == *verb).map_or("", |v| v.0);
+                let name = name.as_ref().map_or(String::new(), |name| format!(":{name}"));
+                self.put(&format!("(*{word}{name})"));
+            }
+        }
+    }
+
+    fn literal(&mut self, Literal { value, byte }: Literal, special: &str) {
+        let c = char::from_u32(value).unwrap_or_default();
+        let joins_number = c.is_ascii_digit() && self.number_end == self.out.len();
+        let text = match c {
+            _ if byte || joins_number => format!("\\x{value:02X}"),
+            '\n' | '\r' | '\t' => c.escape_default().to_string(),
+            _ if special.contains(c) || c == ' ' || c == '/' && self.lex => format!("\\{c}"),
+            _ if c.is_ascii_graphic() || c.is_alphanumeric() => c.to_string(),
+            _ if c.is_ascii() => format!("\\x{value:02X}"),
+            _ if value <= 0xFF && !self.grammar.bytewise => format!("\\u{value:04X}"),
+            _ => format!("\\x{{{value:X}}}"),
+        };
+        self.put(&text);
+    }
+
+    fn escape(&mut self, escape: Escape) {
+        let letter =
+            self.grammar.all_escapes().find(|known| known.1 == escape).map(|known| known.0);
+        self.out.push('\\');
+        self.out.extend(letter);
+    }
+
+    fn assertion(&mut self, assertion: Assertion) {
+        match assertion {
+            Assertion::Caret => self.put("^"),
+            Assertion::Dollar => self.put("$"),
+            Assertion::Word(WordEdge::Either) => self.put("\\b"),
+            Assertion::Word(WordEdge::Start) if !self.grammar.set_operations => self.put("[[:<:]]"),
+            Assertion::Word(WordEdge::End) if !self.grammar.set_operations => self.put("[[:>:]]"),
+            Assertion::Word(edge @ (WordEdge::StartHalf | WordEdge::EndHalf)) => {
+                let name =
+                    BRACED_BOUNDARIES.iter().find(|known| known.1 == edge).map_or("", |b| b.0);
+                self.put(&format!("\\b{{{name}}}"));
+            }
+            _ => self.escape(Escape::Assertion(assertion)),
+        }
+    }
+
+    fn flags(&mut self, FlagChange { on, mut off }: FlagChange, end: &str) {
+        // Naming `x` implies this one.
+        off.set(Flag::ExtendedClasses, false);
+        self.put("(?");
+        self.flag_letters(on);
+        self.put(if off.is_empty() { "" } else { "-" });
+        self.flag_letters(off);
+        self.put(end);
+    }
+
+    fn flag_letters(&mut self, mut flags: Flags) {
+        for &(letters, named) in self.grammar.flags {
+            // `aP` names two flags, and is the only way to name the first.
+            let forced = letters == "aP" && flags.has(Flag::AsciiPosix);
+            if forced || named.without(flags).is_empty() {
+                self.put(letters);
+                flags = flags.without(named);
+            }
+        }
+    }
+
+    fn opening(&mut self, group: Group) {
+        match group {
+            Group::Plain(change) => self.flags(change, ":"),
+            Group::Capture(number) => match &self.names[number as usize] {
+                None => self.put("("),
+                Some(name) if name.contains('>') => self.put(&format!("(?'{name}'")),
+                Some(name) => self.put(&format!("(?P<{name}>")),
+            },
+            _ => {
+                let known =
+                    self.grammar.openers.iter().find(|known| known.1 == Opener::Group(group));
+                self.put("(");
+                self.put(known.map_or("", |known| known.0));
+            }
+        }
+    }
+
+    /// After another quantifier, `?` would make that one lazy.
+    fn quantifier(&mut self, Repeat { min, max, lazy, possessive }: Repeat, stacked: bool) {
+        match (min, max) {
+            (0, None) => self.put("*"),
+            (1, None) => self.put("+"),
+            (0, Some(1)) if !stacked => self.put("?"),
+            (_, None) => self.put(&format!("{{{min},}}")),
+            (_, Some(max)) if max == min => self.put(&format!("{{{min}}}")),
+            (_, Some(max)) => self.put(&format!("{{{min},{max}}}")),
+        }
+        self.put(if lazy { "?" } else { "" });
+        self.put(if possessive { "+" } else { "" });
+    }
+
+    fn numbered_backref(&mut self, number: u32) {
+        if (1..10).contains(&number) || self.grammar.digits == Digits::Backref {
+            self.put(&format!("\\{number}"));
+            self.number_end = self.out.len();
+        } else {
+            self.put(&format!("\\g{{{number}}}"));
+        }
+    }
+
+    fn reference(&mut self, prefix: &str, target: &Target) {
+        self.put(&match target {
+            Target::Number(number) => format!("{prefix}<{number}>"),
+            Target::Name(name) if !name.contains('>') => format!("{prefix}<{name}>"),
+            Target::Name(name) if !name.contains('\'') || self.grammar.names != Names::Free => {
+                format!("{prefix}'{name}'")
+            }
+            Target::Name(name) => format!("(?P={name})"),
+        });
+    }
+
+    fn conditional(&mut self, Conditional { condition, yes, no }: &Conditional) {
+        self.put("(?");
+        match condition {
+            Condition::Define => self.put("(DEFINE)"),
+            Condition::Captured(Target::Number(number)) => self.put(&format!("({number})")),
+            Condition::Captured(target) => {
+                self.reference("(", target);
+                self.put(")");
+            }
+            Condition::Called(None) => self.put("(R)"),
+            Condition::Called(Some(Target::Number(number))) => self.put(&format!("(R{number})")),
+            Condition::Called(Some(Target::Name(name))) => self.put(&format!("(R&{name})")),
+            Condition::Matches(test) if self.grammar.conditions == Conditions::Perl => {
+                self.ast(test)
+            }
+            Condition::Matches(test) => {
+                self.put("(");
+                let start = self.out.len();
+                self.ast(test);
+                // A comment keeps the test from being read as a group's number or name.
+                if self.out[start..].starts_with(|c: char| c.is_ascii_digit() || "-<'D".contains(c))
+                {
+                    self.out.insert_str(start, "(?#)");
+                }
+                self.put(")");
+                self.put(if yes.kind == Kind::Empty && no.is_none() { "(?#)" } else { "" });
+            }
+        }
+        self.ast(yes);
+        if let Some(no) = no {
+            self.put("|");
+            self.ast(no);
+        }
+        self.put(")");
+    }
+
+    fn class(&mut self, class: &Class) {
+        match &class.kind {
+            ClassKind::Range(low, high) => {
+                const SPECIAL: &str = r"\[]^-&~#:.=";
+                self.literal(*low, SPECIAL);
+                if low != high {
+                    self.put("-");
+                    self.literal(*high, SPECIAL);
+                }
+            }
+            ClassKind::Perl { class, negated } => self.escape(Escape::Perl(*class, *negated)),
+            ClassKind::Posix { name, negated } => {
+                self.put(&format!("[:{}{name}:]", if *negated { "^" } else { "" }));
+            }
+            ClassKind::Property { name, negated } => {
+                self.put(&format!("\\{}{{{name}}}", if *negated { 'P' } else { 'p' }));
+            }
+            ClassKind::Bracket { inner, negated } => {
+                self.put(if *negated { "[^" } else { "[" });
+                self.class(inner);
+                self.put("]");
+            }
+            ClassKind::Union(items) => items.iter().for_each(|item| self.class(item)),
+            ClassKind::Operations(first, rest) => {
+                self.class(first);
+                for (op, operand) in rest {
+                    self.put(&operator(*op).repeat(2));
+                    self.class(operand);
+                }
+            }
+            ClassKind::Extended(inner) | ClassKind::Not(inner) => {
+                self.put("(?[");
+                self.set_expression(inner);
+                self.put("])");
+            }
+        }
+    }
+
+    fn set_expression(&mut self, class: &Class) {
+        match &class.kind {
+            ClassKind::Range(literal, _) => self.put(&format!("\\x{{{:X}}}", literal.value)),
+            ClassKind::Not(inner) => {
+                self.put("!");
+                self.set_expression(inner);
+            }
+            ClassKind::Operations(first, rest) => {
+                self.put("(");
+                self.set_expression(first);
+                for (op, operand) in rest {
+                    self.put(operator(*op).replace('~', "^").as_str());
+                    self.set_expression(operand);
+                }
+                self.put(")");
+            }
+            _ => self.class(class),
+        }
+    }
+}
+
+fn operator(op: SetOp) -> &'static str {
+    match op {
+        SetOp::Union => "+",
+        SetOp::Intersection => "&",
+        SetOp::Difference => "-",
+        SetOp::SymmetricDifference => "~",
+    }
+}

@@ -1,0 +1,9 @@
+//! Unicode data, from ICU4X, as sets. Each set is built once in a process.
+
+pub mod fold;
+mod property;
+
+pub use property::{BINARY_NAMES, Property, loose};
+
+/// The version of Unicode that ICU4X 2.4 carries.
+pub const VERSION: (u8, u8) = (18, 0);
