@@ -67,8 +67,8 @@ pub struct Repeat {
 
 /// What keeps a loop without an upper bound from going round forever on empty text.
 ///
-/// Under both rules `x{n,}` is `n - 1` copies and then `x+`, `x*` is `(?:x+)?`, and `x{n,m}` is
-/// `n` copies and then nested optional copies.
+/// Under both rules `x{n,}` is `n - 1` copies and then `x+`, and `x{n,m}` is `n` copies and then
+/// nested optional copies. `x*` is `(?:x+)?` if `x` can be empty, and else has one choice point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum LoopRule {
     /// An iteration that consumes nothing is kept, and ends the loop.

@@ -255,6 +255,12 @@ impl Compiler {
                 exits.push(self.fork(None, repeat.greedy, place));
                 self.node(body, place);
             }
+        } else if repeat.min == 0 && body.min > 0 && place.in_rust_loop {
+            // regex's rule can tell that this loop has one choice point, and not two.
+            let head = self.here();
+            exits.push(self.fork(None, repeat.greedy, place));
+            self.node(body, place);
+            self.emit(Op::Jump(head));
         } else {
             if repeat.min == 0 {
                 exits.push(self.fork(None, repeat.greedy, place));
@@ -406,9 +412,9 @@ impl Compiler {
                 self.accepts.push(jump);
             }
             Verb::Then => {
-                drop(self.emit(Op::Verb { verb, argument: place.alternation.unwrap_or(NONE) }))
+                self.code.ops.push(Op::Verb { verb, argument: place.alternation.unwrap_or(NONE) })
             }
-            _ => drop(self.emit(Op::Verb { verb, argument: name.unwrap_or(NONE) })),
+            _ => self.code.ops.push(Op::Verb { verb, argument: name.unwrap_or(NONE) }),
         }
     }
 }

@@ -20,7 +20,7 @@ pub fn improve(code: &mut Code, encoding: Encoding) {
 }
 
 fn thread_jumps(ops: &mut [Op]) {
-    // Jumps go forwards, so from the end each is followed only once.
+    // Only forward jumps lead to jumps, so from the end each is followed only once.
     for pc in (0..ops.len()).rev() {
         let follow = |target: Pc| {
             if let Op::Jump(further) = ops[target as usize] { further } else { target }

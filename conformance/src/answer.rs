@@ -1,0 +1,189 @@
+//! What a subject says about a case.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// The offsets of a first byte, and of the byte after the last.
+pub type Span = (usize, usize);
+
+/// The span of each group of one match, from group 0 on. Unset groups at the end may be left out.
+pub type Groups = Vec<Option<Span>>;
+
+/// A subject's reply to a whole case.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Reply {
+    /// One answer for each haystack, in order.
+    Results(Vec<Answer>),
+    /// The pattern is not valid.
+    Rejected(String),
+    /// The case is valid, but not for this subject.
+    Unsupported(String),
+    /// The subject panicked.
+    Panicked(String),
+    /// The subject's process died, or broke the protocol.
+    Crashed(String),
+    /// The subject did not reply in time.
+    Hung(String),
+}
+
+/// A subject's answer for one haystack.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Answer {
+    /// The search ran to its end.
+    Matches(Matches),
+    /// The subject does not take this haystack.
+    Declined(String),
+    /// The search hit a limit.
+    GaveUp(String),
+    /// The search panicked.
+    Panicked(String),
+}
+
+/// What each of a subject's calls found. A call that the subject lacks is `None`.
+///
+/// The next search starts at the end of the last match, or one code point later if that was empty.
+/// An empty match that touches the end of the previous one is dropped.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Matches {
+    /// Whether there is a match.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub is_match: Option<bool>,
+    /// Every match, from left to right.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub find: Option<Vec<Span>>,
+    /// Every match with its groups, from left to right.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub captures: Option<Vec<Groups>>,
+    /// The name that verbs left on each match, and then on the search that failed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) marks: Option<Vec<Option<String>>>,
+}
+
+impl Matches {
+    /// Answers with whichever calls the subject has.
+    pub fn new(is_match: Option<bool>, find: Option<Vec<Span>>, captures: Option<Vec<Groups>>) -> Matches {
+        Matches { is_match, find, captures, marks: None }
+    }
+
+    /// All three calls, as they follow from the groups.
+    pub(crate) fn of(captures: Vec<Groups>) -> Matches {
+        let find = captures.iter().filter_map(|groups| *groups.first()?).collect();
+        Matches::new(Some(!captures.is_empty()), Some(find), Some(captures))
+    }
+
+    pub(crate) fn spans(&self) -> &[Span] {
+        self.find.as_deref().unwrap_or_default()
+    }
+
+    pub(crate) fn groups(&self) -> &[Groups] {
+        self.captures.as_deref().unwrap_or_default()
+    }
+
+    /// Whether no call contradicts another.
+    pub(crate) fn is_consistent(&self) -> bool {
+        let whole = self.captures.as_ref().map(|all| all.iter().map(|g| g.first().copied().flatten()).collect::<Vec<_>>());
+        let find = self.find.as_ref().map(|all| all.iter().copied().map(Some).collect::<Vec<_>>());
+        let lists_agree = whole.as_ref().zip(find.as_ref()).is_none_or(|(whole, find)| whole == find);
+        lists_agree && self.is_match.zip(whole.or(find)).is_none_or(|(is_match, list)| is_match != list.is_empty())
+    }
+}
+
+pub fn same_groups(a: &[Option<Span>], b: &[Option<Span>]) -> bool {
+    let shared = a.len().min(b.len());
+    a[..shared] == b[..shared] && a[shared..].iter().chain(&b[shared..]).all(Option::is_none)
+}
+
+/// Matches shown in one line.
+const MOST_SHOWN: usize = 12;
+
+/// `0..2,-,1..2 ; 3..4`: groups follow commas, `-` is an unset group, and `;` parts matches.
+pub fn show_groups(matches: &[Groups]) -> String {
+    let group = |span: &Option<Span>| span.map_or("-".to_owned(), |(start, end)| format!("{start}..{end}"));
+    let one = |groups: &Groups| groups.iter().map(group).collect::<Vec<_>>().join(",");
+    let shown = matches.iter().take(MOST_SHOWN).map(one).collect::<Vec<_>>().join(" ; ");
+    match matches.len() {
+        0 => "no match".to_owned(),
+        count if count > MOST_SHOWN => format!("{shown} ; and {} more", count - MOST_SHOWN),
+        _ => shown,
+    }
+}
+
+impl fmt::Display for Matches {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let find = self.find.as_ref().map(|all| show_groups(&all.iter().map(|&span| vec![Some(span)]).collect::<Vec<_>>()));
+        let is_match = self.is_match.map(|is_match| if is_match { "a match" } else { "no match" }.to_owned());
+        let calls = [("captures", self.captures.as_deref().map(show_groups)), ("find", find), ("is_match", is_match)];
+        let mut answered = calls.into_iter().filter_map(|(call, shown)| Some((call, shown?)));
+        if self.is_consistent() {
+            f.write_str(&answered.next().map_or("nothing".to_owned(), |call| call.1))?;
+        } else {
+            f.write_str(&answered.map(|(call, shown)| format!("{call}: {shown}")).collect::<Vec<_>>().join("; "))?;
+        }
+        match &self.marks {
+            Some(marks) if marks.iter().any(Option::is_some) => {
+                let names: Vec<&str> = marks.iter().map(|mark| mark.as_deref().unwrap_or("-")).collect();
+                write!(f, " (marks {})", names.join(" ; "))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Answer::Matches(matches) => matches.fmt(f),
+            Answer::Declined(why) => write!(f, "declines ({why})"),
+            Answer::GaveUp(why) => write!(f, "gives up ({why})"),
+            Answer::Panicked(text) => write!(f, "panics ({text})"),
+        }
+    }
+}
+
+impl Reply {
+    pub(crate) fn answer(&self, haystack: usize) -> Option<&Answer> {
+        if let Reply::Results(answers) = self { answers.get(haystack) } else { None }
+    }
+
+    pub(crate) fn matches(&self, haystack: usize) -> Option<&Matches> {
+        if let Answer::Matches(matches) = self.answer(haystack)? { Some(matches) } else { None }
+    }
+
+    /// The reply to a case with just this haystack.
+    pub(crate) fn only(&self, haystack: usize) -> Reply {
+        self.answer(haystack).map_or_else(|| self.clone(), |answer| Reply::Results(vec![answer.clone()]))
+    }
+
+    /// What this says about one haystack, in a line.
+    pub(crate) fn show(&self, haystack: usize) -> String {
+        match self {
+            Reply::Results(answers) => answers.get(haystack).map_or("accepts the pattern".to_owned(), Answer::to_string),
+            Reply::Rejected(why) => format!("rejects the pattern ({why})"),
+            Reply::Unsupported(why) => format!("declines ({why})"),
+            Reply::Panicked(text) => format!("panics ({text})"),
+            Reply::Crashed(how) => format!("crashes ({how})"),
+            Reply::Hung(how) => format!("hangs ({how})"),
+        }
+    }
+
+    /// What this says about one haystack, as the keys of the subject protocol.
+    pub(crate) fn json(&self, haystack: usize) -> serde_json::Value {
+        let one = |key: &str, text: &String| serde_json::json!({ key: text });
+        match (self, self.answer(haystack)) {
+            (_, Some(Answer::Matches(matches))) => serde_json::json!(matches),
+            (_, Some(Answer::GaveUp(why))) => one("gave_up", why),
+            (Reply::Unsupported(why), _) | (_, Some(Answer::Declined(why))) => one("unsupported", why),
+            (Reply::Panicked(text), _) | (_, Some(Answer::Panicked(text))) => one("panic", text),
+            (Reply::Rejected(why), _) => one("rejected", why),
+            (Reply::Crashed(how), _) => one("crash", how),
+            (Reply::Hung(how), _) => one("hang", how),
+            (Reply::Results(_), None) => serde_json::json!({}),
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! What a subject is asked: a dialect, a pattern, options and haystacks.
+
+use rexam_engine::internals::hir::Hir;
+use rexam_engine::internals::syntax::{self, ast::Pattern};
+use rexam_engine::internals::{self, Flag};
+use rexam_engine::{Anchor, Dialect, MatchKind};
+use serde::{Deserialize, Serialize};
+
+/// One pattern, and the haystacks to search with it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Case {
+    /// Whose syntax and rules the pattern follows.
+    #[serde(with = "by_name")]
+    pub dialect: Dialect,
+    /// The pattern, with its flags written in it.
+    pub pattern: String,
+    /// Valid UTF-8, for any subject that is not built in.
+    pub haystacks: Vec<Vec<u8>>,
+    /// Searched first, and not judged, for a fault that needs what an engine keeps between searches.
+    pub(crate) warm_up: Vec<Vec<u8>>,
+    pub(crate) options: Options,
+    /// Steps that the model, and a backtracking subject, may spend on one haystack.
+    pub(crate) budget: usize,
+}
+
+/// Enough for any case that a person writes.
+pub const FULL_BUDGET: usize = 20_000_000;
+
+/// What cannot be written in a pattern. Only built-in subjects are asked for any but the default.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Options {
+    pub case_insensitive: bool,
+    pub unicode: bool,
+    /// Whether haystacks are text, so that no match may split a code point.
+    pub utf8: bool,
+    pub line_terminator: u8,
+    pub anchored: bool,
+    /// Whether a match must span all of the bounds.
+    pub whole: bool,
+    pub kind: Kind,
+    /// The part of each haystack to search, cut to its length.
+    pub bounds: Option<(usize, usize)>,
+    pub match_limit: Option<usize>,
+    /// After an empty match, first look for a longer one at the same place, as Perl does.
+    pub perl_iteration: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    LeftmostFirst,
+    LeftmostLongest,
+    Lex,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            case_insensitive: false,
+            unicode: true,
+            utf8: true,
+            line_terminator: b'\n',
+            anchored: false,
+            whole: false,
+            kind: Kind::LeftmostFirst,
+            bounds: None,
+            match_limit: None,
+            perl_iteration: false,
+        }
+    }
+}
+
+impl Options {
+    pub fn anchor(&self) -> Anchor {
+        match (self.whole, self.anchored) {
+            (true, _) => Anchor::Both,
+            (false, true) => Anchor::Start,
+            (false, false) => Anchor::None,
+        }
+    }
+
+    pub fn range(&self, haystack: &[u8]) -> (usize, usize) {
+        let (start, end) = self.bounds.unwrap_or((0, usize::MAX));
+        (start.min(haystack.len()), end.max(start).min(haystack.len()))
+    }
+
+    pub fn most_matches(&self) -> usize {
+        self.match_limit.unwrap_or(usize::MAX)
+    }
+
+    /// The name of each option that is not at its default, and these options without it.
+    pub fn departures(self) -> Vec<(&'static str, Options)> {
+        let plain = Options::default();
+        let resets = [
+            ("case-insensitive", Options { case_insensitive: plain.case_insensitive, ..self }),
+            ("unicode", Options { unicode: plain.unicode, ..self }),
+            ("utf8", Options { utf8: plain.utf8, ..self }),
+            ("line-terminator", Options { line_terminator: plain.line_terminator, ..self }),
+            ("anchored", Options { anchored: plain.anchored, ..self }),
+            ("whole", Options { whole: plain.whole, ..self }),
+            ("match-kind", Options { kind: plain.kind, ..self }),
+            ("bounds", Options { bounds: plain.bounds, ..self }),
+            ("match-limit", Options { match_limit: plain.match_limit, ..self }),
+            ("perl-iteration", Options { perl_iteration: plain.perl_iteration, ..self }),
+        ];
+        resets.into_iter().filter(|reset| reset.1 != self).collect()
+    }
+
+    /// The first option in use that is not among `taken`.
+    pub fn first_beyond(self, taken: &[&str]) -> Option<&'static str> {
+        self.departures().into_iter().map(|departure| departure.0).find(|name| !taken.contains(name))
+    }
+}
+
+impl Case {
+    /// A case with Unicode on, which asks for every match.
+    pub fn new<H: Into<Vec<u8>>>(dialect: Dialect, pattern: &str, haystacks: impl IntoIterator<Item = H>) -> Case {
+        Case {
+            dialect,
+            pattern: pattern.to_owned(),
+            haystacks: haystacks.into_iter().map(Into::into).collect(),
+            warm_up: Vec::new(),
+            options: Options::default(),
+            budget: FULL_BUDGET,
+        }
+    }
+
+    pub(crate) fn with_haystacks(&self, haystacks: Vec<Vec<u8>>) -> Case {
+        Case { pattern: self.pattern.clone(), haystacks, warm_up: self.warm_up.clone(), ..*self }
+    }
+
+    pub(crate) fn with_pattern(&self, pattern: String) -> Case {
+        Case { pattern, haystacks: self.haystacks.clone(), warm_up: self.warm_up.clone(), ..*self }
+    }
+
+    /// The first haystack. A minimized case has no other.
+    pub(crate) fn haystack(&self) -> &[u8] {
+        self.haystacks.first().map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn engine_options(&self) -> internals::Options {
+        let mut options = internals::Options::new(self.dialect);
+        options.flags.set(Flag::CaseInsensitive, self.options.case_insensitive);
+        options.flags.set(Flag::Unicode, self.options.unicode);
+        options.utf8 = self.options.utf8;
+        options.line_terminator = self.options.line_terminator;
+        options.kind = match self.options.kind {
+            Kind::LeftmostFirst => MatchKind::LeftmostFirst,
+            Kind::LeftmostLongest => MatchKind::LeftmostLongest,
+            Kind::Lex => MatchKind::Lex,
+        };
+        options.limits.backtrack_steps = self.budget;
+        options
+    }
+
+    pub(crate) fn tree(&self) -> Result<Pattern, rexam_engine::Error> {
+        syntax::parse(&self.pattern, &self.engine_options())
+    }
+
+    pub(crate) fn hir(&self) -> Result<Hir, rexam_engine::Error> {
+        internals::parse(&self.pattern, &self.engine_options())
+    }
+}
+
+/// Stores a value as the name that it prints as.
+pub mod by_name {
+    use std::fmt::Display;
+    use std::str::FromStr;
+
+    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+
+    pub fn serialize<S: Serializer>(value: &impl Display, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(value)
+    }
+
+    pub fn deserialize<'de, T: FromStr<Err: Display>, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
+    }
+}

@@ -1,0 +1,274 @@
+//! The text form of cases: rust-lang/regex's `[[test]]` TOML, and some keys of our own.
+//!
+//! Suites, findings, fuzz inputs and the known faults are all written in it.
+
+use std::path::Path;
+
+use rexam_engine::Dialect;
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use crate::answer::{Groups, Reply};
+use crate::case::{Case, Kind, Options};
+use crate::error::{Error, Result};
+use crate::{files, text};
+
+pub const FORMAT: u32 = 1;
+
+/// A case with a name and an expected answer.
+#[derive(Clone, Debug)]
+pub struct Test {
+    pub name: String,
+    pub line: usize,
+    pub case: Case,
+    pub expected: Expected,
+    /// What it needs that the harness lacks.
+    pub unsupported: Option<String>,
+    /// The `fault` table of a known fault, or the `finding` table of a finding.
+    pub fault: Option<toml::Table>,
+    pub finding: Option<toml::Table>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expected {
+    /// The file states none, so the model's answer holds.
+    Unstated,
+    Invalid,
+    /// Only the first `width` groups of each match count.
+    Spans { matches: Vec<Groups>, width: usize },
+    Texts(Texts),
+}
+
+/// What pcre2test prints: the text of each group, without its place.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Texts {
+    pub matches: Vec<Vec<Option<Vec<u8>>>>,
+    /// The text after each match, where that was printed.
+    pub rests: Vec<Vec<u8>>,
+    pub marks: Option<Vec<Option<String>>>,
+}
+
+impl Test {
+    pub fn new(name: String, line: usize, case: Case, expected: Expected) -> Test {
+        Test { name, line, case, expected, unsupported: None, fault: None, finding: None }
+    }
+}
+
+impl Expected {
+    /// What the model's reply to one haystack says.
+    pub fn from_model(reply: &Reply) -> Expected {
+        match (reply, reply.matches(0)) {
+            (Reply::Rejected(_), _) => Expected::Invalid,
+            (_, Some(matches)) => Expected::Spans { matches: matches.groups().to_vec(), width: usize::MAX },
+            _ => Expected::Unstated,
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    #[allow(dead_code, reason = "it is checked before the rest is read")]
+    format: Option<u32>,
+    #[serde(default)]
+    test: Vec<Spanned<Entry>>,
+}
+
+#[derive(Deserialize)]
+struct Header {
+    format: Option<u32>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+struct Entry {
+    #[serde(default)]
+    name: String,
+    regex: Value,
+    haystack: Option<String>,
+    matches: Option<Vec<Value>>,
+    bounds: Option<Value>,
+    match_limit: Option<usize>,
+    compiles: Option<bool>,
+    anchored: Option<bool>,
+    case_insensitive: Option<bool>,
+    unescape: Option<bool>,
+    unicode: Option<bool>,
+    utf8: Option<bool>,
+    line_terminator: Option<String>,
+    match_kind: Option<String>,
+    search_kind: Option<String>,
+    dialect: Option<String>,
+    haystacks: Option<Vec<String>>,
+    warm_up: Option<Vec<String>>,
+    whole: Option<bool>,
+    perl_iteration: Option<bool>,
+    fault: Option<toml::Table>,
+    finding: Option<toml::Table>,
+}
+
+pub fn read(path: &Path) -> Result<Vec<Test>> {
+    parse(path, &files::read_text(path)?)
+}
+
+pub fn parse(path: &Path, text: &str) -> Result<Vec<Test>> {
+    files::check_format(path, files::parse_toml::<Header>(path, text)?.format, FORMAT)?;
+    let (mut line, mut counted) = (1, 0);
+    let test = |entry: Spanned<Entry>| {
+        let start = entry.span().start.max(counted);
+        line += files::line_at(&text.as_bytes()[counted..], start - counted) - 1;
+        counted = start;
+        entry.into_inner().into_test(line).map_err(|cause| Error::on_line(path, line, cause))
+    };
+    files::parse_toml::<File>(path, text)?.test.into_iter().map(test).collect()
+}
+
+/// `[start, end]` or `{ start, end }`.
+fn span(value: &Value) -> Option<(usize, usize)> {
+    let number = |index: usize, key: &str| usize::try_from(value.get(index).or(value.get(key))?.as_integer()?).ok();
+    Some((number(0, "start")?, number(1, "end")?)).filter(|span| span.0 <= span.1 && value.get(2).is_none())
+}
+
+/// One match, and whether it lists its groups.
+fn groups(value: &Value) -> Option<(Groups, bool)> {
+    let value = value.get("span").or(value.get("spans")).unwrap_or(value);
+    if let Some(span) = span(value) {
+        return Some((vec![Some(span)], false));
+    }
+    let group = |value: &Value| if value.as_array().is_some_and(Vec::is_empty) { Some(None) } else { span(value).map(Some) };
+    let groups: Groups = value.as_array()?.iter().map(group).collect::<Option<_>>()?;
+    groups.first()?.is_some().then_some((groups, true))
+}
+
+impl Entry {
+    fn options(&self, unsupported: &mut Option<String>) -> Result<Options, String> {
+        let kind = match self.match_kind.as_deref() {
+            None | Some("leftmost-first") => Kind::LeftmostFirst,
+            Some("leftmost-longest") => Kind::LeftmostLongest,
+            Some("lex") => Kind::Lex,
+            Some("all") => {
+                *unsupported = Some("match-kind all".to_owned());
+                Kind::LeftmostFirst
+            }
+            Some(other) => return Err(format!("unknown match-kind {other:?}: use leftmost-first, leftmost-longest, lex or all")),
+        };
+        match self.search_kind.as_deref() {
+            None | Some("leftmost") => {}
+            Some(kind @ ("earliest" | "overlapping")) => *unsupported = Some(format!("{kind} search")),
+            Some(other) => return Err(format!("unknown search-kind {other:?}: use leftmost, earliest or overlapping")),
+        }
+        let line_terminator = match self.line_terminator.as_deref().map(text::unescape).as_deref() {
+            None => b'\n',
+            Some(&[byte]) => byte,
+            Some(_) => return Err("line-terminator must be one byte".to_owned()),
+        };
+        let bounds = self.bounds.as_ref().map(|bounds| span(bounds).ok_or("bounds must be [start, end], in that order"));
+        Ok(Options {
+            case_insensitive: self.case_insensitive.unwrap_or(false),
+            unicode: self.unicode.unwrap_or(true),
+            utf8: self.utf8.unwrap_or(true),
+            line_terminator,
+            anchored: self.anchored.unwrap_or(false),
+            whole: self.whole.unwrap_or(false),
+            kind,
+            bounds: bounds.transpose()?,
+            match_limit: self.match_limit,
+            perl_iteration: self.perl_iteration.unwrap_or(false),
+        })
+    }
+
+    fn expected(&self) -> Result<Expected, String> {
+        let Some(matches) = &self.matches else {
+            return Ok(if self.compiles == Some(false) { Expected::Invalid } else { Expected::Unstated });
+        };
+        let read = |value| groups(value).ok_or_else(|| format!("{value} is no match: write [start, end], or a list of those"));
+        let (matches, listed): (Vec<Groups>, Vec<bool>) = matches.iter().map(read).collect::<Result<_, _>>()?;
+        Ok(match self.compiles {
+            Some(false) => Expected::Invalid,
+            _ if self.haystacks.is_some() => return Err("matches goes with one haystack, not with haystacks".to_owned()),
+            _ => Expected::Spans { matches, width: if listed.contains(&false) { 1 } else { usize::MAX } },
+        })
+    }
+
+    fn into_test(self, line: usize) -> Result<Test, String> {
+        let mut unsupported = None;
+        let options = self.options(&mut unsupported)?;
+        let patterns = self.regex.as_array().map_or(std::slice::from_ref(&self.regex), Vec::as_slice);
+        let patterns: Vec<&str> = patterns.iter().map(Value::as_str).collect::<Option<_>>().ok_or("regex must be a string")?;
+        if patterns.len() != 1 {
+            unsupported = Some("pattern sets".to_owned());
+        }
+        let bytes = |text: &String| if self.unescape == Some(true) { text::unescape(text) } else { text.clone().into_bytes() };
+        let haystacks: Vec<Vec<u8>> = self.haystack.iter().chain(self.haystacks.iter().flatten()).map(bytes).collect();
+        if haystacks.is_empty() {
+            return Err("this test has no haystack".to_owned());
+        }
+        let dialect = self.dialect.as_deref().map_or(Ok(Dialect::Rust), str::parse)?;
+        let warm_up = self.warm_up.iter().flatten().map(bytes).collect();
+        let case = Case { options, warm_up, ..Case::new(dialect, patterns.first().unwrap_or(&""), haystacks) };
+        // A set's matches have other forms, and are never compared.
+        let expected = if patterns.len() == 1 { self.expected()? } else { Expected::Unstated };
+        Ok(Test { name: self.name, line, case, expected, unsupported, fault: self.fault, finding: self.finding })
+    }
+}
+
+/// A TOML string on one line, in which nothing is invisible.
+pub fn string(text: &str) -> String {
+    if text.contains(['\\', '"']) && !text.contains('\'') && text::visible(text) == text {
+        return format!("'{text}'");
+    }
+    let escape = |c: char| match c {
+        '"' | '\\' | '\n' | '\r' | '\t' => c.escape_default().to_string(),
+        _ if text::visible(&c.to_string()) == c.to_string() => c.to_string(),
+        '\0'..='\u{FFFF}' => format!("\\u{:04X}", u32::from(c)),
+        _ => format!("\\U{:08X}", u32::from(c)),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+pub fn list<T>(items: impl IntoIterator<Item = T>, show: impl Fn(T) -> String) -> String {
+    format!("[{}]", items.into_iter().map(show).collect::<Vec<_>>().join(", "))
+}
+
+/// One `[[test]]` table.
+pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
+    let mut out = String::from("[[test]]\n");
+    let mut put = |key: &str, value: String| out.push_str(&format!("{key} = {value}\n"));
+    if !name.is_empty() {
+        put("name", string(name));
+    }
+    put("dialect", string(case.dialect.name()));
+    put("regex", string(&case.pattern));
+    let is_escaped = case.haystacks.iter().chain(&case.warm_up).any(|haystack| str::from_utf8(haystack).is_err());
+    let haystack = |bytes: &Vec<u8>| string(&if is_escaped { text::escape(bytes) } else { String::from_utf8_lossy(bytes).into_owned() });
+    match &case.haystacks[..] {
+        [only] => put("haystack", haystack(only)),
+        all => put("haystacks", list(all, haystack)),
+    }
+    if !case.warm_up.is_empty() {
+        put("warm-up", list(&case.warm_up, haystack));
+    }
+    if is_escaped {
+        put("unescape", "true".to_owned());
+    }
+    let (options, span) = (case.options, |(start, end): (usize, usize)| format!("[{start}, {end}]"));
+    for (key, _) in options.departures() {
+        put(key, match key {
+            "unicode" | "utf8" => "false".to_owned(),
+            "line-terminator" => string(&text::escape(&[options.line_terminator])),
+            "match-kind" => string(if options.kind == Kind::Lex { "lex" } else { "leftmost-longest" }),
+            "bounds" => options.bounds.map(|(start, end)| span((start, end.max(start)))).unwrap_or_default(),
+            "match-limit" => options.most_matches().to_string(),
+            _ => "true".to_owned(),
+        });
+    }
+    match expected {
+        Expected::Invalid => put("compiles", "false".to_owned()),
+        Expected::Spans { matches, .. } => put("matches", list(matches, |groups| match groups[..] {
+            [Some(whole)] => span(whole),
+            _ => list(groups, |group| group.map_or("[]".to_owned(), span)),
+        })),
+        Expected::Unstated | Expected::Texts(_) => {}
+    }
+    out
+}

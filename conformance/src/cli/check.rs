@@ -1,0 +1,120 @@
+//! `rexam check`
+
+use std::ffi::OsString;
+
+use clap::Args;
+use rexam_engine::Dialect;
+use serde_json::json;
+
+use super::output::{BAD, DIM, GOOD, Output, note};
+use super::{IsClean, SubjectArguments};
+use crate::answer::Reply;
+use crate::case::Case;
+use crate::findings::Finding;
+use crate::findings::investigate::Examination;
+use crate::isolate::protocol;
+use crate::judge::{Panel, Standing, Verdict};
+use crate::subjects::Role;
+use crate::text::{quoted, unescape, visible};
+
+/// Show what the model and each engine say about one pattern
+#[derive(Args)]
+#[command(after_help = r"Examples:
+  rexam check 'a+b' aab xyz
+  rexam check --dialect pcre2 --escapes 'a$' 'a\n'
+  rexam check -- '-\d' -1")]
+pub struct Arguments {
+    /// rust, fancy or pcre2 [default: rust, or that of --subject-cmd]
+    #[arg(long, short)]
+    dialect: Option<Dialect>,
+    #[command(flatten)]
+    reading: Reading,
+    /// The pattern, with its flags written in it
+    #[arg(allow_hyphen_values = true)]
+    pattern: String,
+    /// The texts to search
+    #[arg(required = true, value_name = "HAYSTACK", allow_negative_numbers = true)]
+    haystacks: Vec<OsString>,
+    #[command(flatten)]
+    subjects: SubjectArguments,
+}
+
+/// How haystacks are typed.
+#[derive(Args)]
+pub struct Reading {
+    /// Read \n, \r, \t, \0, \\, \xFF and \u{1F600} in haystacks
+    #[arg(long, short)]
+    escapes: bool,
+    /// Search bytes, not text. A haystack that is not UTF-8 implies this
+    #[arg(long)]
+    bytes: bool,
+}
+
+impl Reading {
+    pub fn case(&self, dialect: Dialect, pattern: &str, haystacks: &[OsString]) -> Case {
+        let bytes = |haystack: &OsString| haystack.to_str().filter(|_| self.escapes).map_or_else(|| haystack.as_encoded_bytes().to_vec(), unescape);
+        let mut case = Case::new(dialect, pattern, haystacks.iter().map(bytes));
+        case.options.utf8 = !self.bytes && case.haystacks.iter().all(|haystack| str::from_utf8(haystack).is_ok());
+        case
+    }
+}
+
+/// The dialect that was asked for, or else the first that an examined subject speaks.
+pub fn choose_dialect(panel: &Panel, asked: Option<Dialect>) -> anyhow::Result<Dialect> {
+    Ok(crate::fuzz::campaign::generator(panel, asked)?.dialects[0])
+}
+
+pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
+    let mut investigator = arguments.subjects.lineup().safe_investigator()?;
+    let dialect = choose_dialect(&investigator.panel, arguments.dialect)?;
+    let case = arguments.reading.case(dialect, &arguments.pattern, &arguments.haystacks);
+    let mut examination = investigator.examine(&case);
+    let (panel, by_model) = (&investigator.panel, examination.hearing.oracle.reply());
+    if let Err(error) = &examination.hearing.oracle.hir {
+        note(format_args!("{BAD}error{BAD:#}: {error}\n"));
+    }
+    for (index, haystack) in case.haystacks.iter().enumerate() {
+        out.line(format_args!("{}  on  {}", visible(&case.pattern), quoted(haystack)));
+        out.table(&rows(panel, &examination, &by_model, index), 3);
+        out.line("");
+    }
+    for finding in &examination.findings {
+        out.line(finding);
+    }
+    let differences: Vec<String> = examination.unicode_differences.iter().map(|(_, c)| format!("U+{:04X}", u32::from(*c))).collect();
+    if let Some(first) = differences.first() {
+        out.line(format_args!("{first} differs between versions of Unicode. That is no fault."));
+    }
+    let (verdict, is_clean) = (examination.verdict(), examination.findings.iter().all(Finding::is_known));
+    let style = if is_clean { GOOD } else { BAD };
+    let remark = if is_clean && verdict > Verdict::Inconclusive { " (known)" } else { "" };
+    out.line(format_args!("verdict: {style}{verdict}{style:#}{remark}"));
+    out.json(|| {
+        let testimonies = examination.hearing.testimonies.iter().map(|testimony| (panel.label(testimony.subject), &testimony.reply));
+        let replies = [("model".to_owned(), &by_model)].into_iter().chain(testimonies);
+        json!({
+            "verdict": verdict,
+            "dialect": dialect.name(),
+            "answers": replies.map(|(name, reply)| (name, protocol::response(reply))).collect::<serde_json::Map<_, _>>(),
+            "findings": examination.findings.iter().map(Finding::json).collect::<Vec<_>>(),
+            "unicode_differences": differences,
+        })
+    });
+    Ok(is_clean)
+}
+
+fn rows(panel: &Panel, examination: &Examination, by_model: &Reply, haystack: usize) -> Vec<Vec<String>> {
+    let mut rows = vec![vec![String::new(), "model".to_owned(), visible(&by_model.show(haystack))]];
+    for testimony in &examination.hearing.testimonies {
+        let (mark, style) = match testimony.standings[haystack] {
+            Standing::Right => ("ok", GOOD),
+            Standing::Wrong(_) => ("differs", BAD),
+            Standing::Unchecked => ("?", DIM),
+            Standing::Declined | Standing::GaveUp => ("-", DIM),
+        };
+        let (info, name) = (panel.info(testimony.subject), panel.label(testimony.subject));
+        let name = if info.role == Role::Ours { format!("{name} {DIM}(ours){DIM:#}") } else { name };
+        rows.push(vec![format!("{style}{mark}{style:#}"), name, visible(&testimony.reply.show(haystack))]);
+    }
+    rows
+}

@@ -1,0 +1,125 @@
+//! `rexam conform`
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::json;
+
+use super::output::{BAD, BOLD, GOOD, Output, counted, header, note, progress};
+use super::{IsClean, SubjectArguments};
+use crate::conform::{self, Outcome, Score, Trial, suites};
+use crate::subjects::ours::MAIN;
+use crate::text::{quoted, thousands, visible};
+
+/// Run suites of cases with expected answers on every engine
+#[derive(Args)]
+#[command(after_help = "Examples:
+  rexam conform
+  rexam conform regex/testdata pcre2/testdata/testoutput1 --junit report.xml")]
+pub struct Arguments {
+    /// Files or folders of cases [default: the built-in suite]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Run only the cases whose file or name contains this
+    #[arg(long, value_name = "TEXT")]
+    filter: Option<String>,
+    #[command(flatten)]
+    subjects: SubjectArguments,
+}
+
+pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
+    let (mut suites, others) = if arguments.paths.is_empty() { (suites::built_in()?, Vec::new()) } else { suites::read(&arguments.paths)? };
+    for path in others {
+        note(visible(&format!("skipped {}: it holds no cases in a format that rexam reads", path.display())));
+    }
+    for suite in &mut suites {
+        let file = suite.path.file_stem().unwrap_or_default().to_string_lossy();
+        suite.tests.retain(|test| arguments.filter.as_ref().is_none_or(|text| format!("{file}/{}", test.name).contains(text)));
+    }
+    let count: usize = suites.iter().map(|suite| suite.tests.len()).sum();
+    let places = arguments.paths.iter().map(|path| format!(" in {}", visible(&path.to_string_lossy()))).collect::<Vec<_>>().join(" or");
+    anyhow::ensure!(count > 0, "found no case{places}{}", arguments.filter.map_or(String::new(), |text| format!(" whose name contains {text:?}")));
+    let mut lineup = arguments.subjects.lineup();
+    if lineup.command.is_some() || !lineup.names.is_empty() {
+        lineup.names.push(MAIN.to_owned());
+    }
+    let bar = progress(count as u64);
+    let trials = conform::run(&mut lineup.safe_investigator()?, suites, || bar.inc(1))?;
+    bar.finish_and_clear();
+    let scores: Vec<(&str, Score)> = trials[0].outcomes.iter().map(|(name, _)| (name.as_str(), Score::of(name, &trials))).collect();
+    let ours = Score::of(MAIN, &trials);
+    print_table(out, &trials);
+    print_reasons(out, "our engine", &ours);
+    if let (Some(_), Some((name, score))) = (&lineup.command, scores.last()) {
+        print_reasons(out, name, score);
+    }
+    trials.iter().for_each(|trial| print_failures(out, trial));
+    let failures: u64 = scores.iter().map(|score| score.1.failed).sum();
+    let style = if failures == 0 { GOOD } else { BAD };
+    let (passed, failed, unsupported) = (thousands(ours.passed), thousands(ours.failed), thousands(ours.unsupported));
+    out.line(format_args!("\nOur engine: {passed} passed, {failed} failed, {unsupported} unsupported."));
+    out.line(format_args!("All subjects: {style}{}{style:#} on {}.", counted(failures, "failure"), counted(trials.len() as u64, "case")));
+    out.json(|| {
+        json!({
+            "passed": ours.passed,
+            "failed": ours.failed,
+            "unsupported": ours.unsupported,
+            "reasons": ours.reasons,
+            "subjects": scores.iter().map(|(name, score)| ((*name).to_owned(), json!(score))).collect::<serde_json::Map<_, _>>(),
+            "failures": trials.iter().flat_map(failures_as_json).collect::<Vec<_>>(),
+        })
+    });
+    Ok(failures == 0)
+}
+
+fn failures_as_json(trial: &Trial) -> impl Iterator<Item = serde_json::Value> {
+    trial.outcomes.iter().filter_map(move |(subject, outcome)| {
+        let Outcome::Failed { expected, given } = outcome else { return None };
+        let (file, test) = (trial.path.to_string_lossy(), &trial.test);
+        Some(json!({ "subject": subject, "file": file, "line": test.line, "name": test.name, "expected": expected, "given": given }))
+    })
+}
+
+fn print_table(out: &mut Output, trials: &[Trial]) {
+    let mut suites: Vec<&str> = Vec::new();
+    for trial in trials {
+        suites.extend((!suites.contains(&trial.suite.as_str())).then_some(trial.suite.as_str()));
+    }
+    let titles: Vec<String> = suites.iter().map(|suite| visible(suite)).collect();
+    let mut rows = vec![header(&["subject"].into_iter().chain(titles.iter().map(String::as_str)).collect::<Vec<_>>())];
+    for (subject, _) in &trials[0].outcomes {
+        let cell = |suite: &&str| {
+            let Score { passed, failed, known, unsupported, .. } = Score::of(subject, trials.iter().filter(|trial| trial.suite == *suite));
+            let failed = if failed > 0 { format!("{BAD}{failed}{BAD:#}") } else { "0".to_owned() };
+            format!("{passed} / {failed} / {known} / {unsupported:>4}")
+        };
+        rows.push([subject.clone()].into_iter().chain(suites.iter().map(cell)).collect());
+    }
+    out.line("Cases passed / failed / known to fail / unsupported:\n");
+    out.table(&rows, 1);
+}
+
+fn print_reasons(out: &mut Output, subject: &str, score: &Score) {
+    if score.unsupported > 0 {
+        out.line(format_args!("\n{BOLD}Unsupported by {subject}{BOLD:#}"));
+        out.table(&score.reasons.iter().map(|(reason, count)| vec![visible(reason), thousands(*count)]).collect::<Vec<_>>(), 1);
+    }
+}
+
+fn print_failures(out: &mut Output, trial: &Trial) {
+    // Subjects that fail alike share their lines.
+    let mut groups: Vec<(&String, &String, Vec<&str>)> = Vec::new();
+    for (subject, outcome) in &trial.outcomes {
+        let Outcome::Failed { expected, given } = outcome else { continue };
+        match groups.iter_mut().find(|group| (group.0, group.1) == (expected, given)) {
+            Some(group) => group.2.push(subject),
+            None => groups.push((expected, given, vec![subject])),
+        }
+    }
+    let (test, case) = (&trial.test, &trial.test.case);
+    for (expected, given, subjects) in groups {
+        out.line(format_args!("\n{BAD}failed{BAD:#} {}", visible(&format!("{}:{} {}", trial.path.display(), test.line, test.name))));
+        let rows = [("pattern", &case.pattern), ("haystack", &quoted(case.haystack())), ("expected", expected), ("given", given), ("by", &subjects.join(", "))];
+        out.table(&rows.map(|(label, text)| vec![label.to_owned(), visible(text)]), 2);
+    }
+}

@@ -1,0 +1,107 @@
+//! The `rexam` command.
+
+mod check;
+mod conform;
+mod fuzz;
+mod output;
+mod serve;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand};
+
+use self::output::{BAD, Output};
+use crate::isolate::{self, Lineup, hosted};
+
+const EXAMPLES: &str = r"Examples:
+  rexam fuzz                                  hunt for disagreements for 30 seconds
+  rexam check --dialect pcre2 '(a*)*' aa      show each engine's answer
+  rexam conform                               run the built-in suite
+
+Exit status: 0 nothing wrong, or only known faults; 1 a new finding or a failed case; 2 a wrong
+call or unreadable input.";
+
+/// Examines regex engines: for every disagreement it says who is wrong, on the smallest input.
+#[derive(Parser)]
+#[command(name = "rexam", version, after_help = EXAMPLES, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON document
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Arguments),
+    Fuzz(fuzz::Arguments),
+    Conform(conform::Arguments),
+    Serve(serve::Arguments),
+    #[command(name = hosted::COMMAND, hide = true)]
+    Host,
+    #[command(name = fuzz::WORKER, hide = true)]
+    FuzzWorker,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Subjects")]
+struct SubjectArguments {
+    /// Examine only this built-in subject; can be given again
+    #[arg(long = "subject", value_name = "NAME")]
+    names: Vec<String>,
+    /// Examine a program that speaks the subject protocol
+    #[arg(long = "subject-cmd", value_name = "CMD")]
+    command: Option<String>,
+    /// How long that program may take over one pattern before it counts as hung
+    #[arg(long, value_name = "SECONDS", default_value = "3", value_parser = seconds)]
+    timeout: Duration,
+    /// Add a list of known faults to the built-in one; can be given again
+    #[arg(long = "known", value_name = "FILE")]
+    known_lists: Vec<PathBuf>,
+}
+
+impl SubjectArguments {
+    fn lineup(self) -> Lineup {
+        Lineup { names: self.names, command: self.command, timeout: self.timeout, known_lists: self.known_lists }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|seconds: &f64| *seconds > 0.0 && *seconds < 1e9);
+    seconds.map(Duration::from_secs_f64).ok_or_else(|| "give a number of seconds above 0".to_owned())
+}
+
+/// Whether nothing new is wrong.
+type IsClean = bool;
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let ends_gracefully = matches!(cli.command, Command::Fuzz(_));
+    // Without a handler, Ctrl-C still ends the process, and only a hung child outlives it.
+    let _ = ctrlc::set_handler(move || {
+        if !ends_gracefully || isolate::pool::INTERRUPTED.swap(true, Ordering::Relaxed) {
+            isolate::process::exit_with_children(130);
+        }
+    });
+    let out = &mut Output::new(cli.json);
+    let outcome = match cli.command {
+        Command::Check(arguments) => check::run(arguments, out),
+        Command::Fuzz(arguments) => fuzz::run(arguments, out),
+        Command::Conform(arguments) => conform::run(arguments, out),
+        Command::Serve(arguments) => serve::run(&arguments),
+        Command::Host => hosted::host().map(|()| true).map_err(Into::into),
+        Command::FuzzWorker => fuzz::work().map(|()| true).map_err(Into::into),
+    };
+    match outcome.and_then(|is_clean| out.finish().map(|()| is_clean)) {
+        Ok(is_clean) => ExitCode::from(u8::from(!is_clean)),
+        Err(error) => {
+            output::note(format_args!("{BAD}error{BAD:#}: {error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! `rexam serve`
+
+use std::io::{ErrorKind, Write};
+
+use anyhow::Context;
+use clap::Args;
+use rexam_engine::Dialect;
+
+use super::IsClean;
+use crate::answer::{Answer, Reply};
+use crate::case::Case;
+use crate::conform::MODEL;
+use crate::isolate::protocol::{self, Greeting, Request};
+use crate::judge::{Oracle, Panel};
+use crate::subjects;
+
+/// Answer the subject protocol on standard input and output, as one of our matchers or the model
+#[derive(Args)]
+#[command(after_help = r#"Example:
+  echo '{"pattern":"a(b)?","haystacks":["ab a"]}' | rexam serve --dialect rust --engine pikevm"#)]
+pub struct Arguments {
+    /// rust, fancy or pcre2
+    #[arg(long, short, default_value = "rust")]
+    dialect: Dialect,
+    /// model, or the name of a built-in subject
+    #[arg(long, value_name = "MATCHER", default_value = "meta")]
+    engine: String,
+}
+
+pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean> {
+    let mut panel = (engine != MODEL).then(|| Panel::new(subjects::built_in(), std::slice::from_ref(engine), None)).transpose()?;
+    let subject = panel.as_ref().map(|panel| panel.examined(*dialect).pop().with_context(|| format!("{engine} does not speak {dialect}"))).transpose()?;
+    let greeting = Greeting {
+        protocol: protocol::VERSION,
+        name: format!("rexam-{engine}"),
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        dialect: *dialect,
+        offsets: Default::default(),
+        matches: Default::default(),
+        without: Vec::new(),
+    };
+    let answer = |(number, line): (usize, std::io::Result<String>)| -> anyhow::Result<Option<serde_json::Value>> {
+        let place = || format!("standard input, line {}", number + 1);
+        let line = line.with_context(place)?;
+        if line.trim().is_empty() {
+            return Ok(None);
+        }
+        let request: Request = serde_json::from_str(line.trim_start_matches('\u{FEFF}')).with_context(place)?;
+        let case = Case::new(*dialect, &request.pattern, request.haystacks);
+        let reply = match panel.as_mut().zip(subject) {
+            Some((panel, subject)) => with_all_calls(panel.ask(subject, &case), &case),
+            None => Oracle::new(&case).reply(),
+        };
+        Ok(Some(protocol::response(&reply)))
+    };
+    let replies = std::io::stdin().lines().enumerate().map(answer).filter_map(Result::transpose);
+    for message in [Ok(serde_json::to_value(greeting)?)].into_iter().chain(replies) {
+        match writeln!(std::io::stdout(), "{}", message?) {
+            Err(cause) if cause.kind() == ErrorKind::BrokenPipe => break,
+            written => written?,
+        }
+    }
+    Ok(true)
+}
+
+/// A matcher is not asked for the groups of a pattern that has none, since they are its matches.
+fn with_all_calls(mut reply: Reply, case: &Case) -> Reply {
+    if let Reply::Results(answers) = &mut reply
+        && case.tree().is_ok_and(|tree| tree.names.len() == 1)
+    {
+        for answer in answers {
+            if let Answer::Matches(matches) = answer {
+                matches.captures = Some(matches.spans().iter().map(|&span| vec![Some(span)]).collect());
+            }
+        }
+    }
+    reply
+}

@@ -1,0 +1,122 @@
+//! The list of peers' faults that are already understood.
+//!
+//! An entry is held against a finding only after that has been minimized, when every construct left
+//! in it is needed for the fault. It must then have the entry's shape and no other construct, the
+//! same symptom, and be wrong in none but the entry's configurations. A different fault with similar
+//! syntax fails one of those.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::Finding;
+use super::shape::{self, Selector};
+use crate::case_file::{self, Test};
+use crate::error::{Error, Result};
+use crate::features::{self, Feature};
+use crate::judge::{Symptom, Verdict};
+use crate::subjects::Info;
+
+pub const BUILT_IN_NAME: &str = "known-faults.toml";
+pub const BUILT_IN: &str = include_str!("../../data/known-faults.toml");
+
+/// A minimized case of any fault may have these, since they stand in for one another.
+const INCIDENTAL: &[Feature] = &["literal", "non-ascii", "dot", "empty", "group", "capture", "named-group"];
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Facts {
+    pub subjects: Vec<String>,
+    pub versions: Vec<String>,
+    pub cause: String,
+    pub evidence: String,
+    /// What the peer's own tracker says.
+    #[serde(default)]
+    pub upstream: String,
+    pub symptoms: Vec<Symptom>,
+    /// Selectors that must all be found. With none, only the entry's own pattern is known.
+    #[serde(default)]
+    shape: Vec<String>,
+    /// Features that may be there besides.
+    #[serde(default)]
+    also: Vec<String>,
+    /// Text that the wrong answer must have, such as part of a panic's message.
+    #[serde(default)]
+    message: String,
+    /// A regex, in the rust dialect, that the pattern's text must match.
+    text: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub test: Test,
+    pub facts: Facts,
+    selectors: Vec<Selector>,
+    allowed: Vec<Feature>,
+    text: Option<rexam_engine::Regex>,
+}
+
+impl Fault {
+    /// The fault that a test's `fault` table describes, if it has one.
+    pub fn of(path: &Path, test: &Test) -> Result<Option<Fault>> {
+        let read = |table: &toml::Table| -> Result<Fault, String> {
+            let facts: Facts = table.clone().try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
+            let selectors: Vec<Selector> = facts.shape.iter().map(|text| Selector::parse(text)).collect::<Result<_, _>>()?;
+            let mut allowed: Vec<Feature> = facts.also.iter().map(|name| shape::feature(name)).collect::<Result<_, _>>()?;
+            allowed.extend(selectors.iter().flat_map(Selector::features).chain(INCIDENTAL.iter().copied()));
+            let text = facts.text.as_deref().map(rexam_engine::Regex::new).transpose().map_err(|error| error.message().to_owned())?;
+            Ok(Fault { test: test.clone(), facts, selectors, allowed, text })
+        };
+        test.fault.as_ref().map(read).transpose().map_err(|cause| Error::on_line(path, test.line, cause))
+    }
+
+    pub fn names(&self, subject: &Info) -> bool {
+        self.facts.subjects.contains(&subject.name) && self.facts.versions.contains(&subject.version)
+    }
+
+    fn explains(&self, finding: &Finding) -> bool {
+        let facts = &self.facts;
+        let mut wrong = finding.also_wrong.iter().chain([&finding.subject]);
+        let same_fault = finding.verdict != Verdict::OwnFault
+            && finding.case.dialect == self.test.case.dialect
+            && wrong.all(|subject| facts.subjects.contains(subject))
+            && facts.versions.contains(&finding.version)
+            && facts.symptoms.contains(&finding.symptom)
+            && finding.given.show(0).contains(&facts.message);
+        same_fault && (finding.case.pattern == self.test.case.pattern || self.has_shape(finding))
+    }
+
+    fn has_shape(&self, finding: &Finding) -> bool {
+        if self.text.as_ref().map_or(self.selectors.is_empty(), |text| text.is_match(&finding.case.pattern) != Ok(true)) {
+            return false;
+        }
+        let Ok(tree) = finding.case.tree() else { return self.selectors.is_empty() };
+        // A node is accounted for by any one of its features: `lazy` covers a lazy loop.
+        let is_allowed = |own: Vec<Feature>| own.is_empty() || own.iter().any(|feature| self.allowed.contains(feature));
+        self.selectors.iter().all(|selector| selector.is_in(&tree.root))
+            && tree.root.descendants().map(features::of_node).all(is_allowed)
+            && (tree.settings.is_empty() || self.allowed.contains(&"setting"))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct KnownFaults(pub Vec<Fault>);
+
+impl KnownFaults {
+    /// The built-in list, and the entries of the given files.
+    pub fn load(more: &[impl AsRef<Path>]) -> Result<KnownFaults> {
+        let (mut faults, built_in) = (Vec::new(), Path::new(BUILT_IN_NAME));
+        let lists = more.iter().map(|path| (path.as_ref(), case_file::read(path.as_ref())));
+        for (path, tests) in lists.chain([(built_in, case_file::parse(built_in, BUILT_IN))]) {
+            for test in tests? {
+                let missing = || Error::on_line(path, test.line, "a known fault needs a [test.fault] table");
+                faults.push(Fault::of(path, &test)?.ok_or_else(missing)?);
+            }
+        }
+        Ok(KnownFaults(faults))
+    }
+
+    pub fn explaining(&self, finding: &Finding) -> Option<&Fault> {
+        self.0.iter().find(|fault| fault.explains(finding))
+    }
+}

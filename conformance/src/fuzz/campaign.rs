@@ -1,0 +1,166 @@
+//! Examines numbered cases of a seed. A case depends on nothing but its seed and number.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use rexam_engine::{Dialect, ErrorKind};
+
+use super::summary::Summary;
+use crate::answer::Reply;
+use crate::case::{Case, FULL_BUDGET};
+use crate::error::{Error, Result};
+use crate::features;
+use crate::findings::Finding;
+use crate::findings::investigate::{Examination, Investigator};
+use crate::findings::known::KnownFaults;
+use crate::findings::store::Store;
+use crate::generate::{Generator, respell::respell};
+use crate::judge::tally::Counts;
+use crate::judge::{Oracle, Panel, Symptom, Verdict};
+use crate::subjects::{self, Role, Subject};
+
+/// One pattern in this many is also tried in another spelling.
+const RESPELL_EVERY: u64 = 11;
+
+/// The generator that suits the examined subjects, in `dialect` or in all that they speak.
+pub fn generator(panel: &Panel, dialect: Option<Dialect>) -> Result<Generator> {
+    let infos: Vec<_> = panel.all_examined().into_iter().map(|subject| panel.info(subject)).collect();
+    let outside = infos.iter().find(|info| info.role == Role::Outside);
+    let is_spoken = |dialect: Dialect| outside.map_or_else(|| infos.iter().any(|info| info.speaks(dialect)), |info| info.speaks(dialect));
+    let dialects: Vec<Dialect> = Dialect::ALL.iter().copied().filter(|&own| dialect.is_none_or(|wanted| own == wanted) && is_spoken(own)).collect();
+    if let (true, Some(dialect)) = (dialects.is_empty(), dialect) {
+        let who = outside.map_or("no chosen subject speaks".to_owned(), |info| format!("{} speaks {}, not", info.name, info.dialects.join(", ")));
+        return Err(Error::new(format!("{who} the {dialect} dialect")));
+    }
+    let without = outside.iter().flat_map(|info| &info.without).filter_map(|name| features::named(name)).collect();
+    Ok(Generator { dialects, without, with_options: outside.is_none() })
+}
+
+/// Stops early, after a whole case, once `should_stop`.
+pub fn run(investigator: &mut Investigator, generator: &Generator, seed: u64, numbers: Range<u64>, should_stop: impl Fn() -> bool) -> (Summary, Vec<Finding>) {
+    let (started, peer_time) = (Instant::now(), investigator.panel.peer_time);
+    let (mut summary, mut findings) = (Summary::default(), Vec::new());
+    for number in numbers.take_while(|_| !should_stop()) {
+        let case = generator.case(seed, number);
+        let mut examination = investigator.examine(&case);
+        count(&mut summary, &investigator.panel, &case, &mut examination);
+        let first_new = findings.len();
+        findings.append(&mut examination.findings);
+        let respelled = (number % RESPELL_EVERY == 0 && generator.without.is_empty()).then(|| respell(&case, number)).flatten();
+        if let Some(other) = respelled {
+            let mut other_examination = investigator.examine(&other);
+            findings.extend(misread(&case, &mut examination.hearing.oracle, &other, &mut other_examination.hearing.oracle));
+            findings.append(&mut other_examination.findings);
+            summary.respelled += 1;
+        }
+        findings[first_new..].iter_mut().for_each(|finding| finding.origin = Some((seed, number)));
+    }
+    summary.peer_seconds = (investigator.panel.peer_time - peer_time).as_secs_f64();
+    summary.total_seconds = started.elapsed().as_secs_f64();
+    (summary, findings)
+}
+
+fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Examination) {
+    let oracle = &mut examination.hearing.oracle;
+    summary.patterns += 1;
+    summary.cases += case.haystacks.len() as u64;
+    match oracle.hir.as_ref().map_err(rexam_engine::Error::kind) {
+        Ok(_) => summary.compiled += 1,
+        Err(ErrorKind::Syntax) => {}
+        Err(_) => summary.unsupported += 1,
+    }
+    let is_valid = oracle.hir.is_ok();
+    for haystack in (0..case.haystacks.len()).filter(|_| is_valid) {
+        match oracle.answer(haystack) {
+            Some(matches) => summary.nonempty_matches += u64::from(matches.spans().iter().any(|span| span.0 < span.1)),
+            None => summary.inconclusive += 1,
+        }
+    }
+    for testimony in &examination.hearing.testimonies {
+        *summary.subjects.entry(panel.label(testimony.subject)).or_default() += Counts::of(&testimony.standings);
+        if panel.info(testimony.subject).role == Role::Outside && is_valid {
+            summary.count_acceptance(case, matches!(testimony.reply, Reply::Rejected(_) | Reply::Unsupported(_)));
+        }
+    }
+    for &(_, c) in &examination.unicode_differences {
+        *summary.unicode_differences.entry(c).or_default() += 1;
+    }
+}
+
+/// Two spellings of one pattern must mean the same to the model, or our parser misreads one.
+fn misread(case: &Case, oracle: &mut Oracle, other: &Case, other_oracle: &mut Oracle) -> Option<Finding> {
+    let differs = |&index: &usize| oracle.answer(index).zip(other_oracle.answer(index)).is_some_and(|(a, b)| a.captures != b.captures);
+    let haystack = (0..case.haystacks.len()).filter(differs).map(|index| &case.haystacks[index]).min_by_key(|haystack| haystack.len())?;
+    let alone = |case: &Case| Case { budget: FULL_BUDGET, ..case.with_haystacks(vec![haystack.clone()]) };
+    Some(Finding {
+        verdict: Verdict::OwnFault,
+        subject: "model".to_owned(),
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        family: "rexam".to_owned(),
+        symptom: Symptom::Span,
+        expected: Oracle::new(&alone(case)).reply(),
+        given: Oracle::new(&alone(other)).reply(),
+        case: alone(other),
+        evidence: vec![format!("it is another spelling of {}", case.pattern)],
+        also_wrong: Vec::new(),
+        is_minimal: false,
+        known: None,
+        origin: None,
+        command: None,
+        file: None,
+    })
+}
+
+/// Fuzzes a Rust engine in this process, for that engine's own tests. See the crate's example.
+pub struct Campaign {
+    subject: Box<dyn Subject>,
+    seed: u64,
+    patterns: u64,
+}
+
+/// What a [`Campaign`] found.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// One for each cause.
+    pub findings: Vec<Finding>,
+    /// Pairs of pattern and haystack on which the subject agreed with the model.
+    pub agreed: u64,
+    /// Pairs that it declined, rejected or gave up on, or that the model could not answer.
+    pub unchecked: u64,
+}
+
+impl Campaign {
+    /// A campaign of 1,000 patterns with the seed 0.
+    pub fn new(subject: impl Subject + 'static) -> Campaign {
+        Campaign { subject: Box::new(subject), seed: 0, patterns: 1_000 }
+    }
+
+    /// Sets the seed. The same seed gives the same cases.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Campaign {
+        Campaign { seed, ..self }
+    }
+
+    /// Sets the number of patterns, each of which gets about twenty haystacks.
+    #[must_use]
+    pub fn patterns(self, patterns: u64) -> Campaign {
+        Campaign { patterns, ..self }
+    }
+
+    /// Runs it. A panic in the subject is a finding; an abort or a hang is not survived.
+    pub fn run(self) -> Result<Report> {
+        let panel = Panel::new(subjects::built_in(), &[], Some(self.subject))?;
+        let generator = generator(&panel, None)?;
+        let mut investigator = Investigator::new(panel, KnownFaults::load(&[] as &[&str])?);
+        let (summary, findings) = run(&mut investigator, &generator, self.seed, 0..self.patterns, || false);
+        let mut store = Store::new(None);
+        findings.into_iter().try_for_each(|finding| store.add(finding).map(drop))?;
+        let counts = summary.subjects.into_values().next().unwrap_or_default();
+        Ok(Report {
+            findings: store.into_sorted().into_iter().map(|kept| kept.0).collect(),
+            agreed: counts.agreed,
+            unchecked: counts.unchecked + counts.declined + counts.gave_up,
+        })
+    }
+}

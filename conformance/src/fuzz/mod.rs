@@ -1,0 +1,5 @@
+//! Fuzzing: campaigns of generated cases, and what the libFuzzer targets run.
+
+pub mod campaign;
+pub mod summary;
+pub mod targets;

@@ -1,0 +1,72 @@
+//! The built-in subjects, run in a second copy of this program that is started again when it dies.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::time::Duration;
+
+use super::process::{self, Process, Trouble};
+use crate::answer::Reply;
+use crate::case::Case;
+use crate::subjects::{self, Info, Subject, guard};
+
+pub const COMMAND: &str = "host";
+
+/// A built-in subject stops at its budget, so only a true hang takes this many timeouts.
+const PATIENCE: u32 = 4;
+
+struct Hosted {
+    index: usize,
+    info: Info,
+    timeout: Duration,
+    host: Rc<RefCell<Option<Process>>>,
+}
+
+pub fn subjects(timeout: Duration) -> Vec<Box<dyn Subject>> {
+    let host = Rc::new(RefCell::new(None));
+    let hosted = |(index, subject): (usize, Box<dyn Subject>)| {
+        Box::new(Hosted { index, info: subject.info(), timeout: timeout * PATIENCE, host: host.clone() }) as _
+    };
+    subjects::built_in().into_iter().enumerate().map(hosted).collect()
+}
+
+impl Trouble {
+    pub fn into_reply(self, timeout: Duration) -> Reply {
+        match self {
+            Trouble::Died(how) => Reply::Crashed(how),
+            Trouble::Flooded => Reply::Crashed("it wrote a line without end".to_owned()),
+            Trouble::Silent => Reply::Hung(format!("no reply in {:.1} s", timeout.as_secs_f64())),
+        }
+    }
+}
+
+impl Subject for Hosted {
+    fn info(&self) -> Info {
+        self.info.clone()
+    }
+
+    fn run(&mut self, case: &Case) -> Reply {
+        let mut process = match self.host.take().map_or_else(|| Process::own(COMMAND), Ok) {
+            Ok(process) => process,
+            Err(cause) => return Reply::Unsupported(format!("its process cannot be started: {cause}")),
+        };
+        process.send(&(self.index, case));
+        match process.receive(self.timeout).map(|line| serde_json::from_slice(&line)) {
+            Ok(Ok(reply)) => {
+                self.host.replace(Some(process));
+                reply
+            }
+            Ok(Err(cause)) => Reply::Crashed(format!("its reply cannot be read: {cause}")),
+            Err(trouble) => trouble.into_reply(self.timeout),
+        }
+    }
+}
+
+/// The hidden command: answers cases until its parent goes.
+pub fn host() -> std::io::Result<()> {
+    let mut subjects = subjects::built_in();
+    for line in process::lines_from_parent() {
+        let (index, case): (usize, Case) = serde_json::from_str(&line)?;
+        process::reply_to_parent(&guard::catch(|| subjects[index].run(&case)).unwrap_or_else(Reply::Panicked))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,46 @@
+//! Subjects in other processes, so that a crash, a hang or a flood cannot take the harness with it.
+
+pub mod hosted;
+pub mod outside;
+pub mod pool;
+pub mod process;
+pub mod protocol;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use self::outside::Outside;
+use crate::error::Result;
+use crate::findings::investigate::Investigator;
+use crate::findings::known::KnownFaults;
+use crate::judge::Panel;
+use crate::subjects::Subject;
+
+/// Which subjects a command examines, and what is known against them.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Lineup {
+    pub names: Vec<String>,
+    pub command: Option<String>,
+    /// How long a subject may take over one case.
+    pub timeout: Duration,
+    pub known_lists: Vec<PathBuf>,
+}
+
+impl Lineup {
+    /// With `built_in` as the built-in subjects.
+    pub fn investigator(&self, built_in: Vec<Box<dyn Subject>>) -> Result<Investigator> {
+        let known = KnownFaults::load(&self.known_lists)?;
+        let outside = self.command.as_deref().map(|command| Outside::start(command, self.timeout)).transpose()?;
+        let panel = Panel::new(built_in, &self.names, outside.map(|outside| Box::new(outside) as _))?;
+        let mut investigator = Investigator::new(panel, known);
+        investigator.command.clone_from(&self.command);
+        Ok(investigator)
+    }
+
+    /// With every built-in subject in a second process.
+    pub fn safe_investigator(&self) -> Result<Investigator> {
+        self.investigator(hosted::subjects(self.timeout))
+    }
+}

@@ -1,0 +1,90 @@
+//! Decides whose fault a disagreement is, by asking witnesses about the minimized case.
+//!
+//! The peers are not ground truth, and neither is the model. A peer is blamed only when something
+//! that does not rest on the model gives the model's answer.
+
+use rexam_engine::Dialect;
+
+use super::{Oracle, Panel, Standing, SubjectId, Symptom, Verdict};
+use crate::answer::{Answer, Matches, Reply};
+use crate::case::Case;
+use crate::subjects::Role;
+
+pub struct Blame {
+    pub verdict: Verdict,
+    /// Why, a sentence each.
+    pub evidence: Vec<String>,
+    /// The other configurations of the same engine that are wrong too.
+    pub also_wrong: Vec<SubjectId>,
+}
+
+/// `case` has one haystack, on which `subject` gave `reply`.
+pub fn blame(panel: &mut Panel, subject: SubjectId, case: &Case, reply: &Reply, symptom: Symptom) -> Blame {
+    let mut oracle = Oracle::new(case);
+    let (siblings, role) = (panel.siblings(subject, case.dialect), panel.info(subject).role);
+    let (mut evidence, mut also_wrong) = (Vec::new(), Vec::new());
+    for witness in panel.speaking(case.dialect) {
+        if !siblings.contains(&witness) && (panel.info(witness).role != Role::Peer || witness == subject) {
+            continue;
+        }
+        let testimony = panel.ask(witness, case);
+        let info = panel.info(witness);
+        match oracle.weigh(info, &testimony, 0) {
+            Standing::Right if info.role == Role::Peer && speaks_to(&testimony, symptom) => {
+                evidence.push(format!("{} {} gives the model's answer", info.name, info.version));
+            }
+            Standing::Wrong(_) if siblings.contains(&witness) => also_wrong.push(witness),
+            _ => {}
+        }
+    }
+    if reply.matches(0).is_some_and(|matches| !matches.is_consistent() && has_a_right_call(panel, subject, &mut oracle, matches)) {
+        evidence.push("its own calls contradict each other, and one gives the model's answer".to_owned());
+    }
+    if evidence.is_empty() {
+        evidence.extend(Dialect::ALL.iter().filter_map(|&dialect| foreign_witness(panel, case, dialect, &mut oracle, symptom)));
+    }
+    let is_self_evident = matches!(symptom, Symptom::Panic | Symptom::Crash | Symptom::Hang);
+    if is_self_evident {
+        evidence.insert(0, format!("it {symptom}"));
+    }
+    let verdict = match role {
+        Role::Ours => Verdict::OwnFault,
+        _ if evidence.is_empty() => Verdict::Disputed,
+        _ => Verdict::PeerFault,
+    };
+    Blame { verdict, evidence, also_wrong }
+}
+
+/// Whether the reply covers the thing in dispute. A DFA cannot vouch for groups.
+fn speaks_to(reply: &Reply, symptom: Symptom) -> bool {
+    match (symptom, reply.matches(0)) {
+        (Symptom::Groups, matches) => matches.is_some_and(|matches| matches.captures.is_some()),
+        (Symptom::Mark, matches) => matches.is_some_and(|matches| matches.marks.is_some()),
+        _ => true,
+    }
+}
+
+fn has_a_right_call(panel: &Panel, subject: SubjectId, oracle: &mut Oracle, matches: &Matches) -> bool {
+    let alone = [
+        Matches::new(matches.is_match, None, None),
+        Matches::new(None, matches.find.clone(), None),
+        Matches::new(None, None, matches.captures.clone()),
+    ];
+    alone.into_iter().any(|call| oracle.weigh(panel.info(subject), &Reply::Results(vec![Answer::Matches(call)]), 0) == Standing::Right)
+}
+
+/// A peer of another dialect, if the case means the same there and that peer agrees.
+fn foreign_witness(panel: &mut Panel, case: &Case, dialect: Dialect, oracle: &mut Oracle, symptom: Symptom) -> Option<String> {
+    let foreign = Case { dialect, ..case.clone() };
+    let mut there = Oracle::new(&foreign);
+    // That another dialect lacks some syntax says nothing about this one.
+    if dialect == case.dialect || there.answer(0).is_none() || there.answer(0) != oracle.answer(0) {
+        return None;
+    }
+    panel.speaking(dialect).into_iter().find_map(|witness| {
+        let testimony = (panel.info(witness).role == Role::Peer).then(|| panel.ask(witness, &foreign))?;
+        let info = panel.info(witness);
+        let agrees = speaks_to(&testimony, symptom) && [there.weigh(info, &testimony, 0), oracle.weigh(info, &testimony, 0)] == [Standing::Right; 2];
+        agrees.then(|| format!("the case means the same to {} {}, which gives the model's answer", info.name, info.version))
+    })
+}

@@ -1,0 +1,60 @@
+//! Counts what was really checked, and what was not.
+
+use std::collections::BTreeMap;
+use std::ops::AddAssign;
+
+use serde::{Deserialize, Serialize};
+
+use super::Standing;
+
+/// One subject's cases, by where it stood on each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Counts {
+    /// It gave an answer that the model allows, or rightly rejected the pattern.
+    pub agreed: u64,
+    /// It differed from the model.
+    pub differed: u64,
+    /// It answered, and the model could not.
+    pub unchecked: u64,
+    pub declined: u64,
+    pub gave_up: u64,
+}
+
+impl Counts {
+    pub fn count(&mut self, standing: Standing) {
+        *match standing {
+            Standing::Right => &mut self.agreed,
+            Standing::Wrong(_) => &mut self.differed,
+            Standing::Unchecked => &mut self.unchecked,
+            Standing::Declined => &mut self.declined,
+            Standing::GaveUp => &mut self.gave_up,
+        } += 1;
+    }
+
+    pub fn of(standings: &[Standing]) -> Counts {
+        let mut counts = Counts::default();
+        standings.iter().for_each(|&standing| counts.count(standing));
+        counts
+    }
+
+    pub fn answered(&self) -> u64 {
+        self.agreed + self.differed + self.unchecked
+    }
+}
+
+impl AddAssign for Counts {
+    fn add_assign(&mut self, other: Counts) {
+        self.agreed += other.agreed;
+        self.differed += other.differed;
+        self.unchecked += other.unchecked;
+        self.declined += other.declined;
+        self.gave_up += other.gave_up;
+    }
+}
+
+/// Adds each of `other`'s entries to the entry of the same key.
+pub fn merge<K: Ord, V: Default + AddAssign>(all: &mut BTreeMap<K, V>, other: BTreeMap<K, V>) {
+    for (key, value) in other {
+        *all.entry(key).or_default() += value;
+    }
+}

@@ -1,0 +1,72 @@
+//! A differential fuzzing and conformance harness for regex engines.
+//!
+//! Most people use the `rexam` command. An engine written in Rust can also be fuzzed from its own
+//! tests: implement [`Subject`], and run a [`Campaign`].
+//!
+//! ```
+//! use rexam::{Answer, Campaign, Case, Dialect, Info, Matches, Reply, Subject};
+//!
+//! struct Mine;
+//!
+//! impl Subject for Mine {
+//!     fn info(&self) -> Info {
+//!         Info::new("mine", "0.1.0", Dialect::Rust)
+//!     }
+//!
+//!     fn run(&mut self, case: &Case) -> Reply {
+//!         let regex = match rexam_engine::Regex::new(&case.pattern) {
+//!             Ok(regex) => regex,
+//!             Err(error) => return Reply::Rejected(error.to_string()),
+//!         };
+//!         let answer = |haystack: &Vec<u8>| {
+//!             let found = regex.find_iter(str::from_utf8(haystack).unwrap());
+//!             match found.map(|found| found.map(|m| (m.start(), m.end()))).collect() {
+//!                 Ok(spans) => Answer::Matches(Matches::new(None, Some(spans), None)),
+//!                 Err(error) => Answer::GaveUp(error.to_string()),
+//!             }
+//!         };
+//!         Reply::Results(case.haystacks.iter().map(answer).collect())
+//!     }
+//! }
+//!
+//! let report = Campaign::new(Mine).seed(7).patterns(200).run()?;
+//! assert!(report.findings.is_empty(), "{}", report.findings[0]);
+//! assert!(report.agreed > 1_000);
+//! # Ok::<(), rexam::Error>(())
+//! ```
+
+mod answer;
+mod case;
+mod case_file;
+mod cli;
+mod conform;
+mod error;
+mod features;
+mod files;
+mod findings;
+mod fuzz;
+mod generate;
+mod isolate;
+mod judge;
+mod model;
+mod shrink;
+mod stepping;
+mod subjects;
+mod text;
+mod unicode_versions;
+
+pub use answer::{Answer, Groups, Matches, Reply, Span};
+pub use case::Case;
+pub use error::Error;
+pub use findings::Finding;
+pub use fuzz::campaign::{Campaign, Report};
+pub use judge::Verdict;
+pub use rexam_engine::Dialect;
+pub use subjects::{Info, Subject};
+
+/// For this crate's own command and the fuzz targets of its checkout. It may change in any release.
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::cli::main;
+    pub use crate::fuzz::targets;
+}

@@ -1,0 +1,5 @@
+//! The `rexam` command.
+
+fn main() -> std::process::ExitCode {
+    rexam::internals::main()
+}

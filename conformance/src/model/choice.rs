@@ -1,0 +1,51 @@
+//! The choices that a dialect leaves to its engine, and a way to go through them all.
+
+use std::cell::RefCell;
+
+use rexam_engine::internals::hir::Node;
+
+/// Answers each "does the engine depart from our own choice here?" in one attempt.
+#[derive(Default)]
+pub struct Choices {
+    /// Whether any question is really open. If not, the answer is always no.
+    is_open: bool,
+    /// The answers to the first questions. Later ones get no.
+    script: Vec<bool>,
+    given: RefCell<Vec<bool>>,
+    by_node: RefCell<Vec<(*const Node, bool)>>,
+}
+
+impl Choices {
+    pub fn ours() -> Choices {
+        Choices::default()
+    }
+
+    pub fn first() -> Choices {
+        Choices { is_open: true, ..Choices::default() }
+    }
+
+    /// The choices for the next attempt, until every way to answer has had one.
+    pub fn following(self) -> Option<Choices> {
+        let mut script = self.given.into_inner();
+        while script.pop()? {}
+        script.push(true);
+        Some(Choices { script, ..Choices::first() })
+    }
+
+    pub fn departs(&self) -> bool {
+        let mut given = self.given.borrow_mut();
+        let answer = self.script.get(given.len()).is_some_and(|&answer| answer);
+        given.extend(self.is_open.then_some(answer));
+        answer
+    }
+
+    /// As `departs`, with the same answer each time that it is asked of one node.
+    pub fn departs_at(&self, node: &Node) -> bool {
+        let known = self.by_node.borrow().iter().find(|entry| std::ptr::eq(entry.0, node)).map(|entry| entry.1);
+        known.unwrap_or_else(|| {
+            let answer = self.departs();
+            self.by_node.borrow_mut().extend(self.is_open.then_some((std::ptr::from_ref(node), answer)));
+            answer
+        })
+    }
+}

@@ -1,0 +1,185 @@
+//! The oracle: a small, slow matcher that is meant to be read as the specification.
+//!
+//! It runs on the Hir before any rewrite, and shares no code with the matchers. [`walk`] says what
+//! each construct means; this file says what a search is. Where a dialect promises nothing, the
+//! model makes a [`choice`], and can list every outcome that some choices give.
+
+mod assertions;
+mod choice;
+mod state;
+mod walk;
+
+use std::cell::Cell;
+
+use bumpalo::Bump;
+use rexam_engine::Anchor;
+use rexam_engine::internals::hir::{Features, Hir, Node};
+use rexam_engine::internals::{Encoding, Search};
+
+use self::choice::Choices;
+use self::state::{Context, Flow, State};
+use self::walk::Walk;
+use crate::answer::{Groups, Matches, same_groups};
+use crate::case::{Case, Kind, Options};
+use crate::stepping::{Found, Stepper};
+
+/// Why the model has no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct NoAnswer(pub &'static str);
+
+const OUT_OF_FUEL: NoAnswer = NoAnswer("out of fuel");
+/// Ends a run whose choices passed over every way that a lookbehind matches, which no engine does.
+const NO_WAY_TAKEN: NoAnswer = NoAnswer("no way taken");
+const FUEL_PER_BYTE: usize = 100;
+
+pub struct Model<'h> {
+    hir: &'h Hir,
+    subroutines: Vec<Option<&'h Node>>,
+    options: Options,
+    budget: usize,
+    fuel: Cell<usize>,
+    arena: Bump,
+}
+
+/// How an attempt at one start ended.
+#[derive(Clone, PartialEq)]
+enum Attempt {
+    Matched(Groups, Option<String>),
+    /// No match starts before this position.
+    Failed(usize),
+}
+
+impl<'h> Model<'h> {
+    pub fn new(hir: &'h Hir, case: &Case) -> Self {
+        let subroutines = if hir.root.has(Features::CALL) { hir.subroutines() } else { Vec::new() };
+        Model { hir, subroutines, options: case.options, budget: case.budget, fuel: Cell::new(0), arena: Bump::new() }
+    }
+
+    fn stepper<'t>(&self, haystack: &'t [u8], fuel_factor: usize) -> Stepper<'t> {
+        self.fuel.set((self.budget + FUEL_PER_BYTE * haystack.len()) * fuel_factor);
+        Stepper::new(haystack, self.options, self.hir.text, self.hir.stepping_breaks_continuation)
+    }
+
+    /// The answer that our own matchers must give.
+    pub fn answer(&mut self, haystack: &[u8]) -> Result<Matches, NoAnswer> {
+        self.stepper(haystack, 1).collect(|search| self.search(search))
+    }
+
+    /// Whether the dialect lets a subject list `claimed`. Without `with_groups`, only spans count.
+    /// With `is_complete`, no match may follow them.
+    pub fn allows(&mut self, haystack: &[u8], claimed: &[Groups], with_groups: bool, is_complete: bool) -> Result<bool, NoAnswer> {
+        let mut pending = vec![(self.stepper(haystack, 16), 0)];
+        while let Some((stepper, count)) = pending.pop() {
+            let is_over = stepper.search.is_none() || count == self.options.most_matches();
+            if count == claimed.len() && (is_over || !is_complete) {
+                return Ok(true);
+            }
+            let Some(search) = stepper.search.filter(|_| !is_over) else { continue };
+            let mut spans_taken = Vec::new();
+            for outcome in self.outcomes(&search)? {
+                let (mut next, span) = (stepper, outcome.as_ref().and_then(|groups| groups[0]));
+                let counts = next.step(span);
+                let fits = outcome.zip(claimed.get(count)).is_some_and(|(own, other)| {
+                    if with_groups { same_groups(&own, other) } else { own.first() == other.first() }
+                });
+                if (fits || !counts) && !spans_taken.contains(&span) {
+                    spans_taken.push(span);
+                    pending.push((next, count + usize::from(counts)));
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether the dialect lets a subject find any match.
+    pub fn may_match(&mut self, haystack: &[u8]) -> Result<bool, NoAnswer> {
+        let first = self.stepper(haystack, 16).search;
+        first.map_or(Ok(false), |search| Ok(self.outcomes(&search)?.iter().any(Option::is_some)))
+    }
+
+    /// The positions at which a match may start.
+    fn starts<'t>(&self, search: &Search<'t>) -> impl Iterator<Item = usize> + use<'t> {
+        let (text, haystack) = (self.hir.text, search.haystack);
+        let last = if search.anchor == Anchor::None { search.end } else { search.start };
+        (search.start..=last).filter(move |&at| text == Encoding::Bytes || assertions::is_boundary(haystack, at))
+    }
+
+    fn search(&mut self, search: &Search) -> Result<Found, NoAnswer> {
+        let (mut earliest, mut last_mark) = (0, None);
+        for start in self.starts(search) {
+            if start >= earliest {
+                match self.attempt(search, start, &Choices::ours(), &mut last_mark)? {
+                    Attempt::Matched(groups, mark) => return Ok((Some(groups), mark)),
+                    Attempt::Failed(next) => earliest = next,
+                }
+            }
+        }
+        Ok((None, last_mark))
+    }
+
+    /// What the search can find, under all the choices that the dialect leaves open.
+    fn outcomes(&mut self, search: &Search) -> Result<Vec<Option<Groups>>, NoAnswer> {
+        // Each way that the search has gone so far is now at one of these positions.
+        let (mut outcomes, mut earliest) = (Vec::new(), vec![0]);
+        for start in self.starts(search) {
+            if earliest.extract_if(.., |earliest| *earliest <= start).count() == 0 {
+                continue;
+            }
+            let mut choices = Some(Choices::first());
+            while let Some(current) = choices {
+                match self.attempt(search, start, &current, &mut None) {
+                    Ok(Attempt::Matched(groups, _)) => outcomes.push(Some(groups)),
+                    Ok(Attempt::Failed(next)) => earliest.push(next),
+                    Err(NO_WAY_TAKEN) => {}
+                    Err(why) => return Err(why),
+                }
+                choices = current.following();
+            }
+        }
+        outcomes.extend(earliest.first().map(|_| None));
+        Ok(outcomes)
+    }
+
+    fn attempt(&mut self, search: &Search, start: usize, choices: &Choices, last_mark: &mut Option<String>) -> Result<Attempt, NoAnswer> {
+        let (hir, may_skip) = (self.hir, self.hir.latitude.hopeless_attempts && search.anchor == Anchor::None);
+        let first_unit = hir.text.after(search.haystack, start).0;
+        if may_skip && hir.first_unit.as_ref().is_some_and(|first| !first.contains(first_unit)) && !choices.departs() {
+            return Ok(Attempt::Failed(0));
+        }
+        self.arena.reset();
+        let walk = Walk::new(hir, &self.subroutines, search, &self.arena, &self.fuel, choices);
+        let best: Cell<Option<(usize, State)>> = Cell::new(None);
+        // Under lex's rule, `whole_end` is where the trailing context ends.
+        let offer = |whole_end: usize, state| {
+            let state: State = state;
+            if !search.may_end_at(state.at) {
+                return Flow::Fail;
+            } else if self.options.kind == Kind::LeftmostFirst {
+                return Flow::Found(state);
+            } else if best.get().is_none_or(|(best_end, best)| (whole_end, state.at) > (best_end, best.at)) {
+                best.set(Some((whole_end, state)));
+            }
+            Flow::Fail
+        };
+        let accept = |state| offer(State::position(&state), state);
+        let context = Context::new(search.end, &accept);
+        let flow = match &hir.trailing {
+            None => walk.node(&hir.root, State::new(start), context, &accept),
+            Some(trailing) => walk.node(&hir.root, State::new(start), context, &|token| {
+                walk.node(trailing, token, context, &|whole| offer(whole.at, token))
+            }),
+        };
+        *last_mark = walk.last_mark.get().map(str::to_owned).or(last_mark.take());
+        Ok(match (flow, best.get()) {
+            (Flow::Stop(why), _) => return Err(why),
+            (Flow::Found(state), _) | (_, Some((_, state))) => {
+                Attempt::Matched(state.all_groups(hir.names.len()), state.mark.map(str::to_owned))
+            }
+            (Flow::Cut(cut), _) if cut.resume_at > start => {
+                let is_left_out = may_skip && !walk.has_consumed.get() && choices.departs();
+                Attempt::Failed(if is_left_out { 0 } else { cut.resume_at })
+            }
+            _ => Attempt::Failed(0),
+        })
+    }
+}

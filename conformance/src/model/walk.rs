@@ -1,0 +1,326 @@
+//! What each construct means.
+//!
+//! `node` tries each way that a node can match, in order of preference, and hands each to `next`,
+//! the rest of the pattern. It goes on to another way only if `next` gives `Flow::Fail`.
+
+use std::cell::Cell;
+
+use bumpalo::Bump;
+use rexam_engine::internals::hir::{Branch, Features, Hir, Kind, LoopRule, Node, Repeat, Scan, Test};
+use rexam_engine::internals::syntax::ast::Verb;
+use rexam_engine::internals::{Encoding, Search};
+
+use super::assertions::{holds, is_boundary, repeats, unit_after, unit_before};
+use super::choice::Choices;
+use super::state::{Context, Cut, Flow, List, Next, State};
+use super::{NO_WAY_TAKEN, NoAnswer, OUT_OF_FUEL};
+
+const DEEPEST: usize = 300_000;
+
+/// The choice points that a node can have.
+const BRANCHES: u32 = 0;
+const OPTIONAL_COPY: u32 = 1;
+const LOOP_END: u32 = 2;
+
+pub struct Walk<'a> {
+    hir: &'a Hir,
+    subroutines: &'a [Option<&'a Node>],
+    search: &'a Search<'a>,
+    arena: &'a Bump,
+    fuel: &'a Cell<usize>,
+    choices: &'a Choices,
+    depth: Cell<usize>,
+    /// The last mark passed on any path.
+    pub last_mark: Cell<Option<&'a str>>,
+    /// Whether any path consumed something outside a lookaround.
+    pub has_consumed: Cell<bool>,
+}
+
+impl<'a> Flow<'a> {
+    fn or(self, other_way: impl FnOnce() -> Flow<'a>) -> Flow<'a> {
+        if let Flow::Fail = self { other_way() } else { self }
+    }
+
+    /// Makes a plain failure of a verb's cut, if `is_aimed_here`.
+    fn catch(self, is_aimed_here: impl FnOnce(Cut) -> bool) -> Flow<'a> {
+        if matches!(self, Flow::Cut(cut) if is_aimed_here(cut)) { Flow::Fail } else { self }
+    }
+}
+
+fn first_of<'a, T>(ways: impl IntoIterator<Item = T>, attempt: impl Fn(T) -> Flow<'a>) -> Flow<'a> {
+    ways.into_iter().map(attempt).find(|flow| !matches!(flow, Flow::Fail)).unwrap_or(Flow::Fail)
+}
+
+fn when<'a>(condition: bool, go_on: impl FnOnce() -> Flow<'a>) -> Flow<'a> {
+    if condition { go_on() } else { Flow::Fail }
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(
+        hir: &'a Hir,
+        subroutines: &'a [Option<&'a Node>],
+        search: &'a Search<'a>,
+        arena: &'a Bump,
+        fuel: &'a Cell<usize>,
+        choices: &'a Choices,
+    ) -> Self {
+        let (depth, last_mark, has_consumed) = Default::default();
+        Walk { hir, subroutines, search, arena, fuel, choices, depth, last_mark, has_consumed }
+    }
+
+    /// A number that nothing else in this attempt has. Every node burns fuel, so that serves.
+    fn identity(&self) -> usize {
+        self.fuel.replace(self.fuel.get().saturating_sub(1)) + 1
+    }
+
+    pub fn node(&self, node: &'a Node, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+        if self.identity() == 1 || self.depth.get() > DEEPEST {
+            return Flow::Stop(OUT_OF_FUEL);
+        }
+        self.depth.update(|depth| depth + 1);
+        let flow = stacker::maybe_grow(256 << 10, 8 << 20, || self.meaning(node, state, cx, next));
+        self.depth.update(|depth| depth - 1);
+        flow
+    }
+
+    fn meaning(&self, node: &'a Node, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+        let haystack = self.search.haystack;
+        let consume_to = |end: Option<usize>| match end.filter(|&end| end <= cx.limit) {
+            None => Flow::Fail,
+            Some(at) => {
+                self.has_consumed.update(|has| has || !cx.in_lookaround && at != state.at);
+                next(State { at, ..state })
+            }
+        };
+        let unit = |encoding, wanted: &dyn Fn(u32) -> bool| {
+            let read = if cx.backward { unit_before } else { unit_after };
+            consume_to(read(haystack, state.at, encoding).filter(|unit| wanted(unit.0)).map(|unit| unit.1))
+        };
+        match &node.kind {
+            Kind::Empty => next(state),
+            Kind::Char(c) => unit(Encoding::Utf8, &|unit| unit == u32::from(*c)),
+            Kind::Class(set) => unit(Encoding::Utf8, &|unit| set.contains(unit)),
+            Kind::Byte(set) => unit(Encoding::Bytes, &|unit| set.contains(unit)),
+            Kind::Look(look) => when(holds(look, haystack, state.at), || next(state)),
+            Kind::SearchStart => when(state.at == self.search.origin, || next(state)),
+            Kind::Keep => next(State { start: state.at, ..state }),
+            Kind::Concat(items) => self.sequence(items, state, cx, next),
+            Kind::Alternation(branches) => self.choice_point(node, BRANCHES, state, cx, &|state| {
+                first_of(branches, |branch| self.alternative(cx, |cx| self.node(branch, state, cx, next)))
+            }),
+            Kind::Repeat(repeat, body) => self.copies(*repeat, body, 0, state, cx, next),
+            Kind::Capture(group, body) => {
+                let close = |inner: State<'a>| {
+                    let span = (state.at.min(inner.at), state.at.max(inner.at));
+                    State { captures: inner.captures.with((*group, span), self.arena), ..inner }
+                };
+                let accept = |inner| (cx.accept)(close(inner));
+                self.node(body, state, Context { accept: &accept, ..cx }, &|inner| next(close(inner)))
+            }
+            Kind::Atomic(body) => self.atomic(body, state, cx, next, &|flow| flow),
+            Kind::Ahead { negated, body } => self.around(*negated, false, state, cx, next, |cx| self.node(body, state, cx, &Flow::Found)),
+            Kind::Behind { negated, branches } => {
+                let varies = branches.len() > 1 || branches.iter().any(|branch| branch.body.max != Some(branch.body.min));
+                let is_open = self.hir.latitude.lookbehind_groups && varies && !negated && node.has(Features::CAPTURE);
+                let any_way = is_open && self.choices.departs();
+                self.around(*negated, any_way, state, cx, next, |cx| {
+                    first_of(branches, |branch| self.alternative(cx, |cx| self.behind(branch, any_way, state, cx)))
+                })
+            }
+            Kind::Backref(backref) => {
+                let captured = backref.groups.iter().find_map(|&group| state.group(group));
+                consume_to(captured.and_then(|(start, end)| repeats(backref, &haystack[start..end], haystack, state.at)))
+            }
+            Kind::Conditional(conditional) => {
+                let branch = |holds: bool, state| self.node(if holds { &conditional.yes } else { &conditional.no }, state, cx, next);
+                let innermost_call = cx.calls.iter().next();
+                match &conditional.test {
+                    Test::Captured(groups) => branch(groups.iter().any(|&group| state.group(group).is_some()), state),
+                    Test::Called(groups) => branch(innermost_call.is_some_and(|call| groups.is_empty() || groups.contains(&call.1)), state),
+                    Test::Matches(test) => self.atomic(test, state, cx, &|state| branch(true, state), &|flow| {
+                        flow.catch(|_| true).or(|| branch(false, state))
+                    }),
+                }
+            }
+            Kind::Call { group, keeps_groups } => self.call(*group, *keeps_groups, state, cx, next),
+            Kind::Verb(verb, name) => self.verb(*verb, name.as_deref(), state, cx, next),
+        }
+    }
+
+    fn sequence(&self, items: &'a [Node], state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+        match if cx.backward { items.split_last() } else { items.split_first() } {
+            Some((first, rest)) => self.node(first, state, cx, &|state| self.sequence(rest, state, cx, next)),
+            None => next(state),
+        }
+    }
+
+    /// Runs one alternative, which `(*THEN)` makes fail.
+    fn alternative<'k>(&self, cx: Context<'a, 'k>, attempt: impl FnOnce(Context<'a, 'k>) -> Flow<'a>) -> Flow<'a> {
+        let alternative = self.identity();
+        attempt(Context { alternative, ..cx }).catch(|cut| cut.alternative == Some(alternative))
+    }
+
+    /// regex's rule: no path passes one choice point twice at one position.
+    fn choice_point(&self, node: &Node, choice: u32, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+        if !cx.in_rust_loop {
+            return next(state);
+        }
+        let here = ((std::ptr::from_ref(node), cx.copy, choice), state.at);
+        let is_new = state.passed.iter().take_while(|earlier| earlier.1 == state.at).all(|earlier| earlier != here);
+        when(is_new, || next(State { passed: state.passed.with(here, self.arena), ..state }))
+    }
+
+    /// `x{n,m}` is n copies and then nested optional ones. `x{n,}` is n - 1 copies and then `x+`.
+    fn copies(&self, repeat: Repeat, body: &'a Node, done: u32, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+        let count = repeat.max.unwrap_or(repeat.min.max(1));
+        let own = Context { copy: cx.copy.wrapping_mul(count.into()).wrapping_add(done.into()), ..cx };
+        let take = |state| match repeat.max {
+            None if done + 1 == count => self.enter_loop(repeat, body, state, own, next),
+            _ => self.node(body, state, own, &|state| self.copies(repeat, body, done + 1, state, cx, next)),
+        };
+        let choose = |state| prefer(repeat, state, &take, next);
+        match done {
+            _ if done == count => next(state),
+            _ if done < repeat.min => take(state),
+            // If `x` must consume, `x*` enters through the choice at its own end.
+            _ if repeat.max.is_none() && body.min > 0 => self.choice_point(body, LOOP_END, state, own, &choose),
+            _ => self.choice_point(body, OPTIONAL_COPY, state, own, &choose),
+        }
+    }
+
+    fn enter_loop(&self, repeat: Repeat, body: &'a Node, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+        if cx.in_rust_loop || body.min > 0 {
+            return self.iterate(repeat, body, state, cx, next);
+        }
+        let departs = self.hir.latitude.loop_rule && self.choices.departs_at(body);
+        let in_rust_loop = (repeat.rule == LoopRule::Rust) != departs;
+        self.iterate(repeat, body, State { passed: List::EMPTY, ..state }, Context { in_rust_loop, ..cx }, next)
+    }
+
+    /// `x+`. Under Perl's rule, an iteration that consumes nothing ends it.
+    fn iterate(&self, repeat: Repeat, body: &'a Node, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+        self.node(body, state, cx, &|after| match after.at == state.at && !cx.in_rust_loop {
+            true => next(after),
+            false => self.choice_point(body, LOOP_END, after, cx, &|after| {
+                prefer(repeat, after, &|after| self.iterate(repeat, body, after, cx, next), next)
+            }),
+        })
+    }
+
+    /// Goes on from the first way that `body` matches, and from no other.
+    fn atomic(
+        &self,
+        body: &'a Node,
+        state: State<'a>,
+        cx: Context<'a, '_>,
+        next: Next<'a, '_>,
+        otherwise: &dyn Fn(Flow<'a>) -> Flow<'a>,
+    ) -> Flow<'a> {
+        let atomic = self.identity();
+        let accept = |inner| match (cx.accept)(inner) {
+            Flow::Found(found) => Flow::Accepted(found, atomic),
+            flow => flow,
+        };
+        match self.node(body, state, Context { in_rust_loop: false, accept: &accept, ..cx }, &Flow::Found) {
+            Flow::Found(inner) => next(State { marks: state.marks, passed: state.passed, ..inner }),
+            Flow::Accepted(found, left) if left == atomic => Flow::Found(found),
+            flow => otherwise(flow),
+        }
+    }
+
+    /// A lookaround sees the whole haystack, and keeps only its groups and its mark.
+    fn around<'k>(
+        &self,
+        negated: bool,
+        may_pass_over: bool,
+        state: State<'a>,
+        cx: Context<'a, 'k>,
+        next: Next<'a, '_>,
+        body: impl FnOnce(Context<'a, 'k>) -> Flow<'a>,
+    ) -> Flow<'a>
+    where
+        'a: 'k,
+    {
+        let inside = Context { in_lookaround: true, calls: cx.calls, ..Context::new(self.search.haystack.len(), &Flow::Found) };
+        match self.alternative(inside, body).catch(|_| negated) {
+            Flow::Found(_) if negated => Flow::Fail,
+            Flow::Found(inner) => next(State { captures: self.winners(inner, state, false), mark: inner.mark, ..state }),
+            Flow::Fail if negated => next(state),
+            Flow::Fail if may_pass_over => Flow::Stop(NO_WAY_TAKEN),
+            flow => flow,
+        }
+    }
+
+    /// The captures of `outer`, and for each group that `inner` set since, its first or last text.
+    fn winners(&self, inner: State<'a>, outer: State<'a>, first: bool) -> List<'a, (u32, (usize, usize))> {
+        let mut new: Vec<_> = inner.captures.since(outer.captures).collect();
+        if first {
+            new.reverse();
+        }
+        new.sort_by_key(|capture| capture.0);
+        new.dedup_by_key(|capture| capture.0);
+        new.into_iter().fold(outer.captures, |list, capture| list.with(capture, self.arena))
+    }
+
+    /// With `any_way`, each way that the body matches may be taken or passed over.
+    fn behind(&self, Branch { body, scan }: &'a Branch, any_way: bool, state: State<'a>, cx: Context<'a, '_>) -> Flow<'a> {
+        let is_start = |at: &usize| self.hir.text == Encoding::Bytes || is_boundary(self.search.haystack, *at);
+        let nearest_first = (0..=state.at).rev().filter(is_start);
+        let arrive = |inner: State<'a>| when(inner.at == state.at && !(any_way && self.choices.departs()), || Flow::Found(inner));
+        let from = |at| self.node(body, State { at, ..state }, cx, &arrive);
+        match *scan {
+            Scan::Furthest { min, max } => {
+                let starts: Vec<usize> = nearest_first.take(max as usize + 1).skip(min as usize).collect();
+                first_of(starts.into_iter().rev(), from)
+            }
+            Scan::Backward if !any_way => self.node(body, state, Context { backward: true, ..cx }, &|inner| {
+                Flow::Found(State { captures: self.winners(inner, state, true), ..inner })
+            }),
+            _ => first_of(nearest_first, from),
+        }
+    }
+
+    /// A call can be backtracked into. A verb inside it can do no more than make it fail.
+    fn call(&self, group: u32, keeps_groups: bool, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+        if cx.calls.iter().take_while(|call| call.2 == state.at).any(|call| call.1 == group) {
+            return Flow::Stop(NoAnswer("a group calls itself again without consuming anything"));
+        }
+        if self.hir.latitude.call_depth.is_some_and(|depth| cx.calls.iter().count() >= depth as usize) {
+            return Flow::Stop(NoAnswer("calls nest deeper than the dialect promises"));
+        }
+        let Some(body) = self.subroutines[group as usize] else { return Flow::Fail };
+        let call = self.identity();
+        let finish = |inner: State<'a>| next(State { captures: if keeps_groups { inner.captures } else { state.captures }, ..inner });
+        let calls = cx.calls.with((call, group, state.at), self.arena);
+        let inside = Context { calls, in_lookaround: cx.in_lookaround, ..Context::new(cx.limit, &finish) };
+        self.node(body, state, inside, &finish).catch(|cut| cut.call == call)
+    }
+
+    /// A verb acts when a failure comes back to it.
+    fn verb(&self, verb: Verb, name: Option<&'a str>, mut state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+        if let Some(name) = name.filter(|_| verb != Verb::Skip) {
+            self.last_mark.set(Some(name));
+            state.mark = Some(name);
+            if matches!(verb, Verb::Mark | Verb::Accept | Verb::Fail) {
+                state.marks = state.marks.with((name, state.at), self.arena);
+            }
+        }
+        let cut = |alternative, resume_at| Flow::Cut(Cut { alternative, call: cx.call(), resume_at });
+        match (verb, name) {
+            (Verb::Accept, _) => (cx.accept)(state),
+            (Verb::Fail, _) => Flow::Fail,
+            (Verb::Mark, _) => next(state),
+            (Verb::Commit, _) => next(state).or(|| cut(None, usize::MAX)),
+            (Verb::Prune, _) => next(state).or(|| cut(None, 0)),
+            (Verb::Then, _) => next(state).or(|| cut(Some(cx.alternative), 0)),
+            (Verb::Skip, None) => next(state).or(|| cut(None, state.at)),
+            (Verb::Skip, Some(name)) => {
+                next(state).or(|| state.marks.iter().find(|mark| mark.0 == name).map_or(Flow::Fail, |mark| cut(None, mark.1)))
+            }
+        }
+    }
+}
+
+fn prefer<'a>(repeat: Repeat, state: State<'a>, again: Next<'a, '_>, exit: Next<'a, '_>) -> Flow<'a> {
+    if repeat.greedy { again(state).or(|| exit(state)) } else { exit(state).or(|| again(state)) }
+}

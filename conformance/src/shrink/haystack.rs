@@ -1,0 +1,30 @@
+//! Simpler haystacks to try.
+
+use super::weight;
+use crate::case::Case;
+
+/// The most candidates of one kind, since each costs a search of the whole haystack.
+const MOST: usize = 256;
+
+/// The haystack without each stretch of `width` units in turn.
+pub fn cuts(case: &Case, width: usize) -> Vec<Vec<u8>> {
+    let haystack = case.haystack();
+    let is_text = case.options.utf8 || case.options.unicode && str::from_utf8(haystack).is_ok();
+    let starts_unit = |&at: &usize| !is_text || haystack.get(at).is_none_or(|byte| byte & 0xC0 != 0x80);
+    let starts: Vec<usize> = (0..=haystack.len()).filter(starts_unit).collect();
+    let stride = if starts.len() > MOST || width > 4 { width } else { 1 };
+    let cut = |first: usize| [&haystack[..starts[first]], &haystack[starts[(first + width).min(starts.len() - 1)]..]].concat();
+    let mut cuts: Vec<Vec<u8>> = (0..starts.len() - 1).step_by(stride).map(cut).collect();
+    cuts.dedup();
+    cuts
+}
+
+/// The haystack with one character made plainer.
+pub fn plainer(haystack: &[u8]) -> Vec<Vec<u8>> {
+    let Ok(text) = str::from_utf8(haystack) else { return Vec::new() };
+    let replace = |(at, c): (usize, char)| {
+        ["a", "b", "c", " ", "é"].map(|plain| [&text[..at], plain, &text[at + c.len_utf8()..]].concat().into_bytes())
+    };
+    let own = weight(haystack);
+    text.char_indices().flat_map(replace).filter(|other| weight(other) < own).take(MOST).collect()
+}

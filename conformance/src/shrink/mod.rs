@@ -1,0 +1,147 @@
+//! Makes a failing case smaller for as long as it fails.
+//!
+//! The haystack, the options and the pattern are shrunk in turn, to a fixed point. Every step takes
+//! a case that is strictly simpler, and of two equally long ones the plainer, so that one cause
+//! tends to end as one case.
+
+mod edits;
+mod haystack;
+
+use std::collections::HashSet;
+
+use crate::case::Case;
+use crate::generate;
+
+/// Given a case with several haystacks, the first that shows the fault. `Err` stops the shrinking.
+pub type Test<'a> = &'a mut dyn FnMut(&Case) -> Result<Option<usize>, Enough>;
+
+/// The time for shrinking is up.
+pub struct Enough;
+
+/// Haystacks up to this length are varied along with the pattern.
+const SHORT: usize = 24;
+
+/// `case` has one haystack, and fails `test`.
+pub fn shrink(case: Case, test: Test) -> Case {
+    let mut shrinker = Shrinker { case, test, tried: HashSet::new() };
+    // When time is up, the best case so far is the result.
+    let _ = shrinker.run();
+    shrinker.case
+}
+
+/// Orders texts: the shorter first, then the one with earlier letters.
+pub fn weight(text: &[u8]) -> (usize, Vec<u32>) {
+    let rank = |c: char| match c {
+        'a'..='z' => u32::from(c) - u32::from('a'),
+        'é' => 0x100,
+        _ => u32::from(c) + if c.is_ascii() { 26 } else { 0x100 },
+    };
+    let ranks: Vec<u32> = String::from_utf8_lossy(text).chars().map(rank).collect();
+    (ranks.len(), ranks)
+}
+
+struct Shrinker<'a> {
+    case: Case,
+    test: Test<'a>,
+    tried: HashSet<Case>,
+}
+
+impl Shrinker<'_> {
+    fn run(&mut self) -> Result<(), Enough> {
+        loop {
+            let before = self.case.clone();
+            self.shorten_warm_up()?;
+            self.shorten_haystack()?;
+            self.options()?;
+            self.pattern(false)?;
+            if self.case != before {
+                continue;
+            }
+            // The slower steps run only when the quick ones are stuck.
+            self.pattern(true)?;
+            while self.rename()? || self.attempt(self.case.with_haystacks(haystack::plainer(self.case.haystack())))? {}
+            if self.case == before {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Takes the candidate if one of its haystacks fails.
+    fn attempt(&mut self, mut candidate: Case) -> Result<bool, Enough> {
+        if candidate.haystacks.is_empty() || !self.tried.insert(candidate.clone()) {
+            return Ok(false);
+        }
+        let Some(index) = (self.test)(&candidate)? else { return Ok(false) };
+        let was_alone = candidate.haystacks.len() == 1;
+        candidate.haystacks = vec![candidate.haystacks.swap_remove(index)];
+        // It may have failed only for what the haystacks before it left behind.
+        if !was_alone && (self.test)(&candidate)?.is_none() {
+            return Ok(false);
+        }
+        self.case = candidate;
+        Ok(true)
+    }
+
+    fn shorten_warm_up(&mut self) -> Result<(), Enough> {
+        for index in (0..self.case.warm_up.len()).rev() {
+            let mut candidate = self.case.clone();
+            candidate.warm_up.remove(index);
+            self.attempt(candidate)?;
+        }
+        Ok(())
+    }
+
+    fn shorten_haystack(&mut self) -> Result<(), Enough> {
+        let mut width = self.case.haystack().len();
+        while width > 0 {
+            if !self.attempt(self.case.with_haystacks(haystack::cuts(&self.case, width)))? {
+                width = if width > 4 { width / 2 } else { width - 1 };
+            }
+            width = width.min(self.case.haystack().len());
+        }
+        Ok(())
+    }
+
+    fn options(&mut self) -> Result<(), Enough> {
+        for (name, options) in self.case.options.departures() {
+            let inline = if name == "case-insensitive" { "(?i)" } else { "" };
+            let is_text = !options.utf8 || str::from_utf8(self.case.haystack()).is_ok();
+            if is_text && self.attempt(Case { options, ..self.case.with_pattern(format!("{inline}{}", self.case.pattern)) })? {
+                return self.options();
+            }
+        }
+        Ok(())
+    }
+
+    /// With `thorough`, also tries blind edits of the text, and other haystacks with each edit.
+    fn pattern(&mut self, thorough: bool) -> Result<(), Enough> {
+        let (mut candidates, mut index) = (edits::simpler(&self.case, thorough), 0);
+        while let Some(pattern) = candidates.get(index) {
+            let mut candidate = self.case.with_pattern(pattern.clone());
+            if thorough && self.case.haystack().len() <= SHORT {
+                let derived = generate::haystacks_for(&candidate);
+                candidate.haystacks.extend((1..=2).flat_map(|width| haystack::cuts(&self.case, width)).chain(derived));
+            }
+            if !self.attempt(candidate)? {
+                index += 1;
+            } else if thorough {
+                break;
+            } else {
+                // Going on from about the same place is quicker than starting over.
+                candidates = edits::simpler(&self.case, thorough);
+                index = index.saturating_sub(1);
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces one character with a plainer one, in the pattern and the haystack at once.
+    fn rename(&mut self) -> Result<bool, Enough> {
+        for (pattern, haystack) in edits::renamings(&self.case) {
+            if self.attempt(Case { haystacks: vec![haystack], ..self.case.with_pattern(pattern) })? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,109 @@
+//! Everything that answers cases. Adding a subject takes one file and one line in [`built_in`].
+
+mod automata;
+mod fancy;
+pub mod guard;
+pub mod ours;
+mod pcre2;
+pub mod pcre2_ffi;
+mod regex;
+
+use rexam_engine::Dialect;
+use serde::{Deserialize, Serialize};
+
+use crate::answer::{Answer, Matches, Reply};
+use crate::case::Case;
+
+/// A regex engine that the harness can examine.
+pub trait Subject {
+    /// Who it is. Asked once.
+    fn info(&self) -> Info;
+
+    /// Compiles the case's pattern, and searches each haystack. A panic is caught, and is a finding.
+    fn run(&mut self, case: &Case) -> Reply;
+}
+
+/// What a subject says about itself.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Info {
+    pub(crate) name: String,
+    pub(crate) version: String,
+    pub(crate) dialects: Vec<String>,
+    /// The engine that it is one configuration of.
+    pub(crate) family: String,
+    pub(crate) role: Role,
+    pub(crate) first_match_only: bool,
+    pub(crate) without: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Role {
+    Ours,
+    Peer,
+    /// Not built in. It gets only plain cases, and may lack parts of its dialect.
+    Outside,
+}
+
+impl Info {
+    /// A subject that claims to follow `dialect`.
+    pub fn new(name: &str, version: &str, dialect: Dialect) -> Info {
+        Info {
+            name: name.to_owned(),
+            version: version.to_owned(),
+            dialects: vec![dialect.to_string()],
+            family: name.to_owned(),
+            role: Role::Outside,
+            first_match_only: false,
+            without: Vec::new(),
+        }
+    }
+
+    /// Says that the subject reports only the first match.
+    #[must_use]
+    pub fn first_match_only(self) -> Info {
+        Info { first_match_only: true, ..self }
+    }
+
+    /// Names features that the generator must leave out, such as `"lookbehind"`.
+    #[must_use]
+    pub fn without(self, features: &[&str]) -> Info {
+        Info { without: features.iter().map(|&feature| feature.to_owned()).collect(), ..self }
+    }
+
+    fn peer(name: &str, family: &str, version: &str, dialect: Dialect) -> Info {
+        Info { family: family.to_owned(), role: Role::Peer, ..Info::new(name, version, dialect) }
+    }
+
+    pub(crate) fn speaks(&self, dialect: Dialect) -> bool {
+        self.dialects.iter().any(|own| own == dialect.name())
+    }
+}
+
+pub fn built_in() -> Vec<Box<dyn Subject>> {
+    let families = [ours::subjects(), regex::subjects(), automata::subjects(), fancy::subjects(), pcre2::subjects()];
+    families.into_iter().flatten().collect()
+}
+
+/// Answers each haystack with `search`.
+fn each_haystack(case: &Case, mut search: impl FnMut(&[u8]) -> Result<Matches, Answer>) -> Reply {
+    let answer = |haystack: &Vec<u8>| search(haystack).map_or_else(|other| other, Answer::Matches);
+    Reply::Results(case.haystacks.iter().map(answer).collect())
+}
+
+/// The reply to a case that uses an option not among `taken`.
+fn refusal(case: &Case, taken: &[&str]) -> Option<Reply> {
+    case.options.first_beyond(taken).map(|option| Reply::Unsupported(format!("the option {option}")))
+}
+
+fn as_text(haystack: &[u8]) -> Result<&str, Answer> {
+    str::from_utf8(haystack).map_err(|_| Answer::Declined("invalid UTF-8".to_owned()))
+}
+
+fn gave_up(cause: impl ToString) -> Answer {
+    Answer::GaveUp(cause.to_string())
+}
+
+/// A peer's iterator may never end. There can be no more matches than this.
+fn most_matches(case: &Case, haystack: &[u8]) -> usize {
+    case.options.most_matches().min(2 * haystack.len() + 3)
+}

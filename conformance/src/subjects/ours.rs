@@ -1,0 +1,153 @@
+//! Our own matchers, each in several configurations.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rexam_engine::internals::hir::Features;
+use rexam_engine::internals::matchers::backtrack::{Backtrack, Style};
+use rexam_engine::internals::matchers::dfa::table::Thrashing;
+use rexam_engine::internals::matchers::dfa::{Building, Dfa};
+use rexam_engine::internals::{self, Cursor, HandOver, PrefilterUse, Programs, Searcher, Slot, Tuning, UNSET};
+use rexam_engine::{Dialect, Error, ErrorKind, MatcherKind};
+
+use super::{Info, Role, Subject, each_haystack};
+use crate::answer::{Answer, Groups, Matches, Reply};
+use crate::case::{Case, FULL_BUDGET};
+use crate::stepping::{Stepper, first_search};
+
+/// The subject whose results stand for our engine's.
+pub const MAIN: &str = "meta";
+
+/// Holds one state, so that nearly every transition evicts.
+const SMALLEST_CACHE: usize = 0;
+/// Holds a few states, so that the DFA makes some way before it hands over.
+const SMALL_CACHE: usize = 600;
+/// On a small budget, a large eager DFA would take most of the time.
+const STATES_ON_A_SMALL_BUDGET: usize = 300;
+
+const USUAL: Tuning = Tuning { rewrites: true, prefilter: PrefilterUse::WherePaying, cold_start: true };
+const WARM: Tuning = Tuning { prefilter: PrefilterUse::Always, cold_start: false, ..USUAL };
+const BARE: Tuning = Tuning { rewrites: false, prefilter: PrefilterUse::Never, cold_start: false };
+
+type Build = fn(&Arc<Programs>) -> Result<Searcher, Error>;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Finds {
+    Groups,
+    Spans,
+}
+
+const CONFIGURATIONS: &[(&str, Finds, Build)] = &[
+    (MAIN, Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, USUAL)),
+    ("meta-warm", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, WARM)),
+    ("meta-bare", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, BARE)),
+    ("pikevm", Finds::Groups, |p| Searcher::of_kind(MatcherKind::PikeVm, p, BARE)),
+    ("bounded", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Bounded, p, USUAL)),
+    ("backtrack", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Backtrack, p, USUAL)),
+    ("backtrack-plain", Finds::Groups, |p| Ok(Searcher::new(&p.plain, Backtrack::new(&p.plain, Style::Plain)?))),
+    ("backtrack-memo", Finds::Groups, |p| Ok(Searcher::new(&p.plain, Backtrack::new(&p.plain, Style::Memoized)?))),
+    ("onepass", Finds::Groups, |p| Searcher::of_kind(MatcherKind::OnePass, p, USUAL)),
+    ("dfa", Finds::Spans, |p| Searcher::of_kind(MatcherKind::Dfa, p, USUAL)),
+    ("dfa-unminimized", Finds::Spans, |p| Ok(Searcher::new(&p.plain, Dfa::new(&p.plain, Building::Eager { minimize: false })?))),
+    ("lazy", Finds::Spans, |p| Searcher::of_kind(MatcherKind::Lazy, p, USUAL)),
+    ("lazy-evicting", Finds::Spans, |p| {
+        let building = Building::Lazy { cache_size: SMALLEST_CACHE, thrashing: Thrashing::GoOn, tracks_starts: true };
+        Ok(Searcher::new(&p.plain, Dfa::new(&p.plain, building)?))
+    }),
+    ("lazy-handing-over", Finds::Spans, |p| Ok(Searcher::new(&p.plain, HandOver::new(&p.plain, SMALL_CACHE)?))),
+    ("trailing", Finds::Spans, |p| Searcher::of_kind(MatcherKind::Trailing, p, USUAL)),
+];
+
+/// The last pattern that any configuration compiled, which the others share.
+type LastCompiled = Rc<RefCell<Option<(String, internals::Options, Result<Arc<Programs>, Error>)>>>;
+
+struct Ours {
+    name: &'static str,
+    finds: Finds,
+    build: Build,
+    last: LastCompiled,
+}
+
+pub fn subjects() -> Vec<Box<dyn Subject>> {
+    let last = LastCompiled::default();
+    CONFIGURATIONS.iter().map(|&(name, finds, build)| Box::new(Ours { name, finds, build, last: last.clone() }) as _).collect()
+}
+
+/// The reply of a subject whose pattern our parser refuses.
+pub fn refusal(error: &Error) -> Reply {
+    let why = error.message().trim_start_matches("unsupported: ").to_owned();
+    if error.kind() == ErrorKind::Syntax { Reply::Rejected(why) } else { Reply::Unsupported(why) }
+}
+
+fn unfinished(error: Error) -> Answer {
+    let why = error.message().trim_start_matches("unsupported: ").to_owned();
+    if error.kind() == ErrorKind::Limit { Answer::GaveUp(why) } else { Answer::Declined(why) }
+}
+
+fn groups(slots: &[Slot]) -> Groups {
+    slots.as_chunks().0.iter().map(|&[start, end]| (end != UNSET).then_some((start, end))).collect()
+}
+
+impl Ours {
+    fn programs(&self, case: &Case) -> Result<Arc<Programs>, Error> {
+        let mut options = case.engine_options();
+        if case.budget < FULL_BUDGET {
+            options.limits.dfa_states = STATES_ON_A_SMALL_BUDGET;
+        }
+        let mut last = self.last.borrow_mut();
+        if let Some((.., programs)) = last.as_ref().filter(|last| last.0 == case.pattern && last.1 == options) {
+            return programs.clone();
+        }
+        let programs = case.hir().and_then(|hir| Programs::new(Arc::new(hir), &options)).map(Arc::new);
+        last.insert((case.pattern.clone(), options, programs)).2.clone()
+    }
+
+    fn search(&self, searcher: &mut Searcher, case: &Case, haystack: &[u8], slots: &mut [Slot]) -> Result<Matches, Error> {
+        let (options, first) = (case.options, first_search(haystack, &case.options));
+        let is_match = searcher.search(&first, &mut [])?;
+        let mut matches = Matches::default();
+        if options.perl_iteration || searcher.hir().root.has(Features::VERB) {
+            let stepper = Stepper::new(haystack, options, searcher.hir().text, false);
+            matches = stepper.collect(|search| {
+                let found = searcher.search(search, slots)?;
+                Ok::<_, Error>((found.then(|| groups(slots)), searcher.mark().map(str::to_owned)))
+            })?;
+        }
+        if !options.perl_iteration {
+            let (mut cursor, mut find) = (Cursor::new(first), Vec::new());
+            while find.len() < options.most_matches() && cursor.next(searcher, &mut slots[..2])? {
+                find.push((slots[0], slots[1]));
+            }
+            matches.find = Some(find);
+        }
+        // Without groups, asking for them is the very same search again.
+        if matches.captures.is_none() && slots.len() > 2 {
+            let (mut cursor, mut captures) = (Cursor::new(first), Vec::new());
+            while captures.len() < options.most_matches() && cursor.next(searcher, slots)? {
+                captures.push(groups(slots));
+            }
+            matches.captures = Some(captures);
+        }
+        matches.is_match = Some(is_match);
+        matches.captures = matches.captures.filter(|_| self.finds == Finds::Groups);
+        Ok(matches)
+    }
+}
+
+impl Subject for Ours {
+    fn info(&self) -> Info {
+        let dialects = Dialect::ALL.iter().map(Dialect::to_string).collect();
+        Info { dialects, role: Role::Ours, ..Info::peer(self.name, "rexam", env!("CARGO_PKG_VERSION"), Dialect::Rust) }
+    }
+
+    fn run(&mut self, case: &Case) -> Reply {
+        let mut searcher = match self.programs(case).and_then(|programs| (self.build)(&programs)) {
+            Ok(searcher) => searcher,
+            Err(error) => return refusal(&error),
+        };
+        let group_count = if self.finds == Finds::Groups { searcher.hir().names.len() } else { 1 };
+        let mut slots = vec![UNSET; 2 * group_count];
+        each_haystack(case, |haystack| self.search(&mut searcher, case, haystack, &mut slots).map_err(unfinished))
+    }
+}

@@ -1,0 +1,66 @@
+//! The `regex` crate, on text and on bytes.
+
+use rexam_engine::Dialect;
+
+use super::{Info, Subject, as_text, each_haystack, most_matches, refusal};
+use crate::answer::{Matches, Reply};
+use crate::case::Case;
+
+pub const VERSION: &str = "1.13.2";
+
+enum Regex {
+    Text,
+    Bytes,
+}
+
+pub fn subjects() -> Vec<Box<dyn Subject>> {
+    vec![Box::new(Regex::Text), Box::new(Regex::Bytes)]
+}
+
+/// The two types have the same methods, and no trait in common.
+macro_rules! answer {
+    ($builder:ty, $case:ident, $prepare:expr) => {{
+        let built = <$builder>::new(&$case.pattern)
+            .case_insensitive($case.options.case_insensitive)
+            .unicode($case.options.unicode)
+            .line_terminator($case.options.line_terminator)
+            .build();
+        match built {
+            Err(regex::Error::Syntax(why)) => syntax_error(&why),
+            Err(other) => Reply::Unsupported(other.to_string()),
+            Ok(regex) => each_haystack($case, |haystack| {
+                let (most, haystack) = (most_matches($case, haystack), $prepare(haystack)?);
+                let find = regex.find_iter(haystack).take(most).map(|found| (found.start(), found.end()));
+                let captures = regex.captures_iter(haystack).take(most);
+                let captures = captures.map(|all| all.iter().map(|group| group.map(|g| (g.start(), g.end()))).collect());
+                Ok(Matches::new(Some(regex.is_match(haystack)), Some(find.collect()), Some(captures.collect())))
+            }),
+        }
+    }};
+}
+
+/// The last line of regex's message is its cause.
+pub fn syntax_error(message: &str) -> Reply {
+    let cause = message.lines().last().unwrap_or_default().trim_start_matches("error: ").to_owned();
+    if cause.contains("exceed") { Reply::Unsupported(cause) } else { Reply::Rejected(cause) }
+}
+
+impl Subject for Regex {
+    fn info(&self) -> Info {
+        Info::peer(if let Regex::Text = self { "regex" } else { "regex-bytes" }, "regex", VERSION, Dialect::Rust)
+    }
+
+    fn run(&mut self, case: &Case) -> Reply {
+        if let Some(refusal) = refusal(case, &["case-insensitive", "unicode", "utf8", "line-terminator", "match-limit"]) {
+            return refusal;
+        }
+        // A pattern of text means the same on bytes, unless it can match inside a character.
+        let means_the_same = || case.hir().is_ok_and(|hir| hir.root.min > 0);
+        match (self, case.options.utf8) {
+            (Regex::Text, true) => answer!(regex::RegexBuilder, case, as_text),
+            (Regex::Text, false) => Reply::Unsupported("bytes".to_owned()),
+            (Regex::Bytes, true) if !means_the_same() => Reply::Unsupported("text, where bytes would differ".to_owned()),
+            (Regex::Bytes, _) => answer!(regex::bytes::RegexBuilder, case, Ok),
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Writes users' text so that it stays text: on a terminal, in a shell, in an escaped file.
+
+fn is_invisible(c: char) -> bool {
+    c != ' ' && !c.is_ascii_graphic() && (c.is_whitespace() || c.escape_debug().len() > 1)
+}
+
+/// `text`, with control and invisible characters spelled out. Backslashes stay as they are.
+pub fn visible(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '\n' | '\r' | '\t' => shown.extend(c.escape_default()),
+            _ if is_invisible(c) => shown.push_str(&format!("\\x{{{:X}}}", u32::from(c))),
+            _ => shown.push(c),
+        }
+    }
+    shown
+}
+
+/// The inverse of [`unescape`].
+pub fn escape(bytes: &[u8]) -> String {
+    let mut shown = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            match c {
+                '\n' | '\r' | '\t' | '\\' => shown.extend(c.escape_default()),
+                _ if c.is_ascii_control() => shown.push_str(&format!("\\x{:02X}", u32::from(c))),
+                _ if is_invisible(c) => shown.extend(c.escape_unicode()),
+                _ => shown.push(c),
+            }
+        }
+        shown.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02X}")));
+    }
+    shown
+}
+
+/// A haystack in double quotes.
+pub fn quoted(bytes: &[u8]) -> String {
+    format!("\"{}\"", escape(bytes).replace('"', "\\\""))
+}
+
+/// Reads `\n`, `\r`, `\t`, `\0`, `\\`, `\xFF` (a byte) and `\u{1F600}`. Any other backslash stays.
+pub fn unescape(text: &str) -> Vec<u8> {
+    let (mut bytes, mut rest) = (Vec::with_capacity(text.len()), text);
+    while let Some((before, after)) = rest.split_once('\\') {
+        bytes.extend(before.bytes());
+        let hex = |digits: &str| u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'));
+        let byte = after.strip_prefix('x').and_then(|digits| hex(digits.get(..2)?));
+        let braced = after.strip_prefix("u{").and_then(|digits| digits.split_once('}'));
+        let c = braced.and_then(|(digits, rest)| Some((char::from_u32(hex(digits)?)?, rest)));
+        let named = after.bytes().next().and_then(|letter| b"nrt0\\".iter().position(|&known| known == letter));
+        rest = if let Some((c, rest)) = c {
+            bytes.extend(c.encode_utf8(&mut [0; 4]).bytes());
+            rest
+        } else {
+            let (byte, length) = byte.map(|byte| (byte as u8, 3)).or(named.map(|n| (b"\n\r\t\0\\"[n], 1))).unwrap_or((b'\\', 0));
+            bytes.push(byte);
+            &after[length..]
+        };
+    }
+    bytes.extend(rest.bytes());
+    bytes
+}
+
+/// One word of a shell command.
+pub fn shell_word(text: &str) -> String {
+    if !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "_-./=".contains(c)) {
+        return text.to_owned();
+    }
+    if !text.chars().any(is_invisible) {
+        return format!("'{}'", text.replace('\'', r"'\''"));
+    }
+    let byte = |byte: u8| match byte {
+        b'\'' | b'\\' => format!("\\{}", char::from(byte)),
+        b' '..=b'~' => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    };
+    format!("$'{}'", text.bytes().map(byte).collect::<String>())
+}
+
+/// The start of `text`, in one line of a sensible length.
+pub fn brief(text: &str) -> String {
+    const LONGEST: usize = 200;
+    let line = text.split_whitespace().flat_map(|word| word.chars().chain([' '])).take(LONGEST + 2).collect::<String>();
+    match line.trim_end().char_indices().nth(LONGEST) {
+        Some((cut, _)) => format!("{}…", &line[..cut]),
+        None => line.trim_end().to_owned(),
+    }
+}
+
+/// `1234567` as `1,234,567`.
+pub fn thousands(number: u64) -> String {
+    match number {
+        0..1000 => number.to_string(),
+        _ => format!("{},{:03}", thousands(number / 1000), number % 1000),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn unescaping_undoes_escaping() {
+        for bytes in [&b"a\\n\n\0\xFF\\x41"[..], "é\u{200d}\u{301}\u{1b}[0m\\u{41}".as_bytes()] {
+            assert_eq!(unescape(&escape(bytes)), bytes);
+            assert!(!escape(bytes).chars().any(is_invisible));
+        }
+        assert_eq!(unescape(r"\d\x4\u{D800}\"), br"\d\x4\u{D800}\");
+    }
+
+    #[test]
+    fn a_shell_reads_a_word_back_as_it_was() {
+        for text in ["", "a b", "it's $(date) `x` \\", "a\n'\\\u{200d}1"] {
+            let command = format!("printf %s {}", shell_word(text));
+            let output = std::process::Command::new("bash").args(["-c", &command]).output().unwrap();
+            assert_eq!(output.stdout, text.as_bytes());
+        }
+    }
+}
