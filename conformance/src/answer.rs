@@ -67,7 +67,11 @@ pub struct Matches {
 
 impl Matches {
     /// Answers with whichever calls the subject has.
-    pub fn new(is_match: Option<bool>, find: Option<Vec<Span>>, captures: Option<Vec<Groups>>) -> Matches {
+    pub fn new(
+        is_match: Option<bool>,
+        find: Option<Vec<Span>>,
+        captures: Option<Vec<Groups>>,
+    ) -> Matches {
         Matches { is_match, find, captures, marks: None }
     }
 
@@ -87,10 +91,18 @@ impl Matches {
 
     /// Whether no call contradicts another.
     pub(crate) fn is_consistent(&self) -> bool {
-        let whole = self.captures.as_ref().map(|all| all.iter().map(|g| g.first().copied().flatten()).collect::<Vec<_>>());
+        let whole = self
+            .captures
+            .as_ref()
+            .map(|all| all.iter().map(|g| g.first().copied().flatten()).collect::<Vec<_>>());
         let find = self.find.as_ref().map(|all| all.iter().copied().map(Some).collect::<Vec<_>>());
-        let lists_agree = whole.as_ref().zip(find.as_ref()).is_none_or(|(whole, find)| whole == find);
-        lists_agree && self.is_match.zip(whole.or(find)).is_none_or(|(is_match, list)| is_match != list.is_empty())
+        let lists_agree =
+            whole.as_ref().zip(find.as_ref()).is_none_or(|(whole, find)| whole == find);
+        lists_agree
+            && self
+                .is_match
+                .zip(whole.or(find))
+                .is_none_or(|(is_match, list)| is_match != list.is_empty())
     }
 }
 
@@ -104,7 +116,8 @@ const MOST_SHOWN: usize = 12;
 
 /// `0..2,-,1..2 ; 3..4`: groups follow commas, `-` is an unset group, and `;` parts matches.
 pub fn show_groups(matches: &[Groups]) -> String {
-    let group = |span: &Option<Span>| span.map_or("-".to_owned(), |(start, end)| format!("{start}..{end}"));
+    let group =
+        |span: &Option<Span>| span.map_or("-".to_owned(), |(start, end)| format!("{start}..{end}"));
     let one = |groups: &Groups| groups.iter().map(group).collect::<Vec<_>>().join(",");
     let shown = matches.iter().take(MOST_SHOWN).map(one).collect::<Vec<_>>().join(" ; ");
     match matches.len() {
@@ -116,18 +129,32 @@ pub fn show_groups(matches: &[Groups]) -> String {
 
 impl fmt::Display for Matches {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let find = self.find.as_ref().map(|all| show_groups(&all.iter().map(|&span| vec![Some(span)]).collect::<Vec<_>>()));
-        let is_match = self.is_match.map(|is_match| if is_match { "a match" } else { "no match" }.to_owned());
-        let calls = [("captures", self.captures.as_deref().map(show_groups)), ("find", find), ("is_match", is_match)];
+        let find = self
+            .find
+            .as_ref()
+            .map(|all| show_groups(&all.iter().map(|&span| vec![Some(span)]).collect::<Vec<_>>()));
+        let is_match =
+            self.is_match.map(|is_match| if is_match { "a match" } else { "no match" }.to_owned());
+        let calls = [
+            ("captures", self.captures.as_deref().map(show_groups)),
+            ("find", find),
+            ("is_match", is_match),
+        ];
         let mut answered = calls.into_iter().filter_map(|(call, shown)| Some((call, shown?)));
         if self.is_consistent() {
             f.write_str(&answered.next().map_or("nothing".to_owned(), |call| call.1))?;
         } else {
-            f.write_str(&answered.map(|(call, shown)| format!("{call}: {shown}")).collect::<Vec<_>>().join("; "))?;
+            f.write_str(
+                &answered
+                    .map(|(call, shown)| format!("{call}: {shown}"))
+                    .collect::<Vec<_>>()
+                    .join("; "),
+            )?;
         }
         match &self.marks {
             Some(marks) if marks.iter().any(Option::is_some) => {
-                let names: Vec<&str> = marks.iter().map(|mark| mark.as_deref().unwrap_or("-")).collect();
+                let names: Vec<&str> =
+                    marks.iter().map(|mark| mark.as_deref().unwrap_or("-")).collect();
                 write!(f, " (marks {})", names.join(" ; "))
             }
             _ => Ok(()),
@@ -157,13 +184,16 @@ impl Reply {
 
     /// The reply to a case with just this haystack.
     pub(crate) fn only(&self, haystack: usize) -> Reply {
-        self.answer(haystack).map_or_else(|| self.clone(), |answer| Reply::Results(vec![answer.clone()]))
+        self.answer(haystack)
+            .map_or_else(|| self.clone(), |answer| Reply::Results(vec![answer.clone()]))
     }
 
     /// What this says about one haystack, in a line.
     pub(crate) fn show(&self, haystack: usize) -> String {
         match self {
-            Reply::Results(answers) => answers.get(haystack).map_or("accepts the pattern".to_owned(), Answer::to_string),
+            Reply::Results(answers) => {
+                answers.get(haystack).map_or("accepts the pattern".to_owned(), Answer::to_string)
+            }
             Reply::Rejected(why) => format!("rejects the pattern ({why})"),
             Reply::Unsupported(why) => format!("declines ({why})"),
             Reply::Panicked(text) => format!("panics ({text})"),
@@ -178,7 +208,9 @@ impl Reply {
         match (self, self.answer(haystack)) {
             (_, Some(Answer::Matches(matches))) => serde_json::json!(matches),
             (_, Some(Answer::GaveUp(why))) => one("gave_up", why),
-            (Reply::Unsupported(why), _) | (_, Some(Answer::Declined(why))) => one("unsupported", why),
+            (Reply::Unsupported(why), _) | (_, Some(Answer::Declined(why))) => {
+                one("unsupported", why)
+            }
             (Reply::Panicked(text), _) | (_, Some(Answer::Panicked(text))) => one("panic", text),
             (Reply::Rejected(why), _) => one("rejected", why),
             (Reply::Crashed(how), _) => one("crash", how),

@@ -26,6 +26,8 @@ pub struct Case {
 
 /// Enough for any case that a person writes.
 pub const FULL_BUDGET: usize = 20_000_000;
+/// For generated cases, where one that takes longer is not worth the time.
+pub const SMALL_BUDGET: usize = 5_000;
 
 /// What cannot be written in a pattern. Only built-in subjects are asked for any but the default.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -109,13 +111,20 @@ impl Options {
 
     /// The first option in use that is not among `taken`.
     pub fn first_beyond(self, taken: &[&str]) -> Option<&'static str> {
-        self.departures().into_iter().map(|departure| departure.0).find(|name| !taken.contains(name))
+        self.departures()
+            .into_iter()
+            .map(|departure| departure.0)
+            .find(|name| !taken.contains(name))
     }
 }
 
 impl Case {
     /// A case with Unicode on, which asks for every match.
-    pub fn new<H: Into<Vec<u8>>>(dialect: Dialect, pattern: &str, haystacks: impl IntoIterator<Item = H>) -> Case {
+    pub fn new<H: Into<Vec<u8>>>(
+        dialect: Dialect,
+        pattern: &str,
+        haystacks: impl IntoIterator<Item = H>,
+    ) -> Case {
         Case {
             dialect,
             pattern: pattern.to_owned(),
@@ -170,11 +179,16 @@ pub mod by_name {
 
     use serde::{Deserialize, Deserializer, Serializer, de::Error};
 
-    pub fn serialize<S: Serializer>(value: &impl Display, serializer: S) -> Result<S::Ok, S::Error> {
+    pub fn serialize<S: Serializer>(
+        value: &impl Display,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
         serializer.collect_str(value)
     }
 
-    pub fn deserialize<'de, T: FromStr<Err: Display>, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+    pub fn deserialize<'de, T: FromStr<Err: Display>, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<T, D::Error> {
         String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
     }
 }

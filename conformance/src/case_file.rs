@@ -35,7 +35,10 @@ pub enum Expected {
     Unstated,
     Invalid,
     /// Only the first `width` groups of each match count.
-    Spans { matches: Vec<Groups>, width: usize },
+    Spans {
+        matches: Vec<Groups>,
+        width: usize,
+    },
     Texts(Texts),
 }
 
@@ -59,7 +62,9 @@ impl Expected {
     pub fn from_model(reply: &Reply) -> Expected {
         match (reply, reply.matches(0)) {
             (Reply::Rejected(_), _) => Expected::Invalid,
-            (_, Some(matches)) => Expected::Spans { matches: matches.groups().to_vec(), width: usize::MAX },
+            (_, Some(matches)) => {
+                Expected::Spans { matches: matches.groups().to_vec(), width: usize::MAX }
+            }
             _ => Expected::Unstated,
         }
     }
@@ -125,8 +130,11 @@ pub fn parse(path: &Path, text: &str) -> Result<Vec<Test>> {
 
 /// `[start, end]` or `{ start, end }`.
 fn span(value: &Value) -> Option<(usize, usize)> {
-    let number = |index: usize, key: &str| usize::try_from(value.get(index).or(value.get(key))?.as_integer()?).ok();
-    Some((number(0, "start")?, number(1, "end")?)).filter(|span| span.0 <= span.1 && value.get(2).is_none())
+    let number = |index: usize, key: &str| {
+        usize::try_from(value.get(index).or(value.get(key))?.as_integer()?).ok()
+    };
+    Some((number(0, "start")?, number(1, "end")?))
+        .filter(|span| span.0 <= span.1 && value.get(2).is_none())
 }
 
 /// One match, and whether it lists its groups.
@@ -135,7 +143,9 @@ fn groups(value: &Value) -> Option<(Groups, bool)> {
     if let Some(span) = span(value) {
         return Some((vec![Some(span)], false));
     }
-    let group = |value: &Value| if value.as_array().is_some_and(Vec::is_empty) { Some(None) } else { span(value).map(Some) };
+    let group = |value: &Value| {
+        if value.as_array().is_some_and(Vec::is_empty) { Some(None) } else { span(value).map(Some) }
+    };
     let groups: Groups = value.as_array()?.iter().map(group).collect::<Option<_>>()?;
     groups.first()?.is_some().then_some((groups, true))
 }
@@ -150,19 +160,32 @@ impl Entry {
                 *unsupported = Some("match-kind all".to_owned());
                 Kind::LeftmostFirst
             }
-            Some(other) => return Err(format!("unknown match-kind {other:?}: use leftmost-first, leftmost-longest, lex or all")),
+            Some(other) => {
+                return Err(format!(
+                    "unknown match-kind {other:?}: use leftmost-first, leftmost-longest, lex or all"
+                ));
+            }
         };
         match self.search_kind.as_deref() {
             None | Some("leftmost") => {}
-            Some(kind @ ("earliest" | "overlapping")) => *unsupported = Some(format!("{kind} search")),
-            Some(other) => return Err(format!("unknown search-kind {other:?}: use leftmost, earliest or overlapping")),
+            Some(kind @ ("earliest" | "overlapping")) => {
+                *unsupported = Some(format!("{kind} search"))
+            }
+            Some(other) => {
+                return Err(format!(
+                    "unknown search-kind {other:?}: use leftmost, earliest or overlapping"
+                ));
+            }
         }
         let line_terminator = match self.line_terminator.as_deref().map(text::unescape).as_deref() {
             None => b'\n',
             Some(&[byte]) => byte,
             Some(_) => return Err("line-terminator must be one byte".to_owned()),
         };
-        let bounds = self.bounds.as_ref().map(|bounds| span(bounds).ok_or("bounds must be [start, end], in that order"));
+        let bounds = self
+            .bounds
+            .as_ref()
+            .map(|bounds| span(bounds).ok_or("bounds must be [start, end], in that order"));
         Ok(Options {
             case_insensitive: self.case_insensitive.unwrap_or(false),
             unicode: self.unicode.unwrap_or(true),
@@ -179,36 +202,74 @@ impl Entry {
 
     fn expected(&self) -> Result<Expected, String> {
         let Some(matches) = &self.matches else {
-            return Ok(if self.compiles == Some(false) { Expected::Invalid } else { Expected::Unstated });
+            return Ok(if self.compiles == Some(false) {
+                Expected::Invalid
+            } else {
+                Expected::Unstated
+            });
         };
-        let read = |value| groups(value).ok_or_else(|| format!("{value} is no match: write [start, end], or a list of those"));
-        let (matches, listed): (Vec<Groups>, Vec<bool>) = matches.iter().map(read).collect::<Result<_, _>>()?;
+        let read = |value| {
+            groups(value).ok_or_else(|| {
+                format!("{value} is no match: write [start, end], or a list of those")
+            })
+        };
+        let (matches, listed): (Vec<Groups>, Vec<bool>) =
+            matches.iter().map(read).collect::<Result<_, _>>()?;
         Ok(match self.compiles {
             Some(false) => Expected::Invalid,
-            _ if self.haystacks.is_some() => return Err("matches goes with one haystack, not with haystacks".to_owned()),
-            _ => Expected::Spans { matches, width: if listed.contains(&false) { 1 } else { usize::MAX } },
+            _ if self.haystacks.is_some() => {
+                return Err("matches goes with one haystack, not with haystacks".to_owned());
+            }
+            _ => Expected::Spans {
+                matches,
+                width: if listed.contains(&false) { 1 } else { usize::MAX },
+            },
         })
     }
 
     fn into_test(self, line: usize) -> Result<Test, String> {
         let mut unsupported = None;
         let options = self.options(&mut unsupported)?;
-        let patterns = self.regex.as_array().map_or(std::slice::from_ref(&self.regex), Vec::as_slice);
-        let patterns: Vec<&str> = patterns.iter().map(Value::as_str).collect::<Option<_>>().ok_or("regex must be a string")?;
+        let patterns =
+            self.regex.as_array().map_or(std::slice::from_ref(&self.regex), Vec::as_slice);
+        let patterns: Vec<&str> = patterns
+            .iter()
+            .map(Value::as_str)
+            .collect::<Option<_>>()
+            .ok_or("regex must be a string")?;
         if patterns.len() != 1 {
             unsupported = Some("pattern sets".to_owned());
         }
-        let bytes = |text: &String| if self.unescape == Some(true) { text::unescape(text) } else { text.clone().into_bytes() };
-        let haystacks: Vec<Vec<u8>> = self.haystack.iter().chain(self.haystacks.iter().flatten()).map(bytes).collect();
+        let bytes = |text: &String| {
+            if self.unescape == Some(true) {
+                text::unescape(text)
+            } else {
+                text.clone().into_bytes()
+            }
+        };
+        let haystacks: Vec<Vec<u8>> =
+            self.haystack.iter().chain(self.haystacks.iter().flatten()).map(bytes).collect();
         if haystacks.is_empty() {
             return Err("this test has no haystack".to_owned());
         }
         let dialect = self.dialect.as_deref().map_or(Ok(Dialect::Rust), str::parse)?;
         let warm_up = self.warm_up.iter().flatten().map(bytes).collect();
-        let case = Case { options, warm_up, ..Case::new(dialect, patterns.first().unwrap_or(&""), haystacks) };
+        let case = Case {
+            options,
+            warm_up,
+            ..Case::new(dialect, patterns.first().unwrap_or(&""), haystacks)
+        };
         // A set's matches have other forms, and are never compared.
         let expected = if patterns.len() == 1 { self.expected()? } else { Expected::Unstated };
-        Ok(Test { name: self.name, line, case, expected, unsupported, fault: self.fault, finding: self.finding })
+        Ok(Test {
+            name: self.name,
+            line,
+            case,
+            expected,
+            unsupported,
+            fault: self.fault,
+            finding: self.finding,
+        })
     }
 }
 
@@ -239,8 +300,18 @@ pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
     }
     put("dialect", string(case.dialect.name()));
     put("regex", string(&case.pattern));
-    let is_escaped = case.haystacks.iter().chain(&case.warm_up).any(|haystack| str::from_utf8(haystack).is_err());
-    let haystack = |bytes: &Vec<u8>| string(&if is_escaped { text::escape(bytes) } else { String::from_utf8_lossy(bytes).into_owned() });
+    let is_escaped = case
+        .haystacks
+        .iter()
+        .chain(&case.warm_up)
+        .any(|haystack| str::from_utf8(haystack).is_err());
+    let haystack = |bytes: &Vec<u8>| {
+        string(&if is_escaped {
+            text::escape(bytes)
+        } else {
+            String::from_utf8_lossy(bytes).into_owned()
+        })
+    };
     match &case.haystacks[..] {
         [only] => put("haystack", haystack(only)),
         all => put("haystacks", list(all, haystack)),
@@ -251,23 +322,35 @@ pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
     if is_escaped {
         put("unescape", "true".to_owned());
     }
-    let (options, span) = (case.options, |(start, end): (usize, usize)| format!("[{start}, {end}]"));
+    let (options, span) =
+        (case.options, |(start, end): (usize, usize)| format!("[{start}, {end}]"));
     for (key, _) in options.departures() {
-        put(key, match key {
-            "unicode" | "utf8" => "false".to_owned(),
-            "line-terminator" => string(&text::escape(&[options.line_terminator])),
-            "match-kind" => string(if options.kind == Kind::Lex { "lex" } else { "leftmost-longest" }),
-            "bounds" => options.bounds.map(|(start, end)| span((start, end.max(start)))).unwrap_or_default(),
-            "match-limit" => options.most_matches().to_string(),
-            _ => "true".to_owned(),
-        });
+        put(
+            key,
+            match key {
+                "unicode" | "utf8" => "false".to_owned(),
+                "line-terminator" => string(&text::escape(&[options.line_terminator])),
+                "match-kind" => {
+                    string(if options.kind == Kind::Lex { "lex" } else { "leftmost-longest" })
+                }
+                "bounds" => options
+                    .bounds
+                    .map(|(start, end)| span((start, end.max(start))))
+                    .unwrap_or_default(),
+                "match-limit" => options.most_matches().to_string(),
+                _ => "true".to_owned(),
+            },
+        );
     }
     match expected {
         Expected::Invalid => put("compiles", "false".to_owned()),
-        Expected::Spans { matches, .. } => put("matches", list(matches, |groups| match groups[..] {
-            [Some(whole)] => span(whole),
-            _ => list(groups, |group| group.map_or("[]".to_owned(), span)),
-        })),
+        Expected::Spans { matches, .. } => put(
+            "matches",
+            list(matches, |groups| match groups[..] {
+                [Some(whole)] => span(whole),
+                _ => list(groups, |group| group.map_or("[]".to_owned(), span)),
+            }),
+        ),
         Expected::Unstated | Expected::Texts(_) => {}
     }
     out

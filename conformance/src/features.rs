@@ -6,7 +6,8 @@ use std::collections::BTreeSet;
 
 use rexam_engine::internals::Flag;
 use rexam_engine::internals::syntax::ast::{
-    Assertion, Ast, Class, ClassKind, Condition, FlagChange, Group, Kind, Literal, Pattern, Perl, Special, Target, Verb, WordEdge,
+    Assertion, Ast, Class, ClassKind, Condition, FlagChange, Group, Kind, Literal, Pattern, Perl,
+    Special, Target, Verb, WordEdge,
 };
 
 use crate::case::Case;
@@ -88,8 +89,13 @@ pub const ALL: &[(Feature, &str)] = &[
 
 /// The feature that `name` means, in any case, with or without a plural or hyphens.
 pub fn named(name: &str) -> Option<Feature> {
-    let plain = |name: &str| name.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_lowercase();
-    let wanted = plain(name).replace("backreference", "backref").replace("boundaries", "boundary").replace("recursion", "call");
+    let plain = |name: &str| {
+        name.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_lowercase()
+    };
+    let wanted = plain(name)
+        .replace("backreference", "backref")
+        .replace("boundaries", "boundary")
+        .replace("recursion", "call");
     let forms = |known: String| [format!("{known}s"), format!("{known}es"), known];
     ALL.iter().map(|entry| entry.0).find(|known| forms(plain(known)).contains(&wanted))
 }
@@ -100,7 +106,8 @@ pub fn of_pattern(pattern: &Pattern) -> BTreeSet<Feature> {
     let mut features: BTreeSet<Feature> = nodes.flat_map(of_node).collect();
     features.extend(pattern.names.iter().any(Option::is_some).then_some("named-group"));
     features.extend((!pattern.settings.is_empty()).then_some("setting"));
-    if matches!(pattern.root.descendants().filter(|ast| matches!(ast.kind, Kind::Flags(_))).last(), Some(flags) if flags.span.start == 0) {
+    if matches!(pattern.root.descendants().filter(|ast| matches!(ast.kind, Kind::Flags(_))).last(), Some(flags) if flags.span.start == 0)
+    {
         features.remove("inline-flags");
     }
     features
@@ -124,7 +131,9 @@ pub fn of_node(ast: &Ast) -> Vec<Feature> {
         Kind::Assertion(Assertion::Dollar | Assertion::TextEnd) => vec!["anchor", "end-anchor"],
         Kind::Assertion(Assertion::SoftEnd) => vec!["anchor", "end-anchor", "soft-end"],
         Kind::Assertion(Assertion::SearchStart) => vec!["search-start"],
-        Kind::Assertion(Assertion::Word(WordEdge::Either | WordEdge::Neither)) => vec!["word-boundary"],
+        Kind::Assertion(Assertion::Word(WordEdge::Either | WordEdge::Neither)) => {
+            vec!["word-boundary"]
+        }
         Kind::Assertion(Assertion::Word(_)) => vec!["word-boundary", "word-edge"],
         Kind::Class(class) => of_class(class, 0),
         Kind::Flags(change) => [of_flags(*change), vec!["inline-flags"]].concat(),
@@ -142,7 +151,9 @@ pub fn of_node(ast: &Ast) -> Vec<Feature> {
             (matches!(body.kind, Kind::Repeat(..)), "stacked-repeat"),
         ]),
         Kind::Backref(_) => vec!["backref"],
-        Kind::Call(target) => those(&[(true, "call"), (*target == Target::Number(0), "whole-call")]),
+        Kind::Call(target) => {
+            those(&[(true, "call"), (*target == Target::Number(0), "whole-call")])
+        }
         Kind::Conditional(conditional) => those(&[
             (true, "conditional"),
             (matches!(conditional.condition, Condition::Matches(_)), "test-condition"),
@@ -173,10 +184,17 @@ fn of_group(group: Group, body: &Ast) -> Vec<Feature> {
         Group::Atomic => vec!["atomic"],
         Group::BranchReset => vec!["branch-reset"],
         Group::Absent => vec!["absent"],
-        Group::Lookahead { negated } => those(&[(true, "lookaround"), (true, "lookahead"), (negated, "negative-lookaround")]),
+        Group::Lookahead { negated } => {
+            those(&[(true, "lookaround"), (true, "lookahead"), (negated, "negative-lookaround")])
+        }
         Group::Lookbehind { negated } => {
             let (min, max) = lengths(body);
-            those(&[(true, "lookaround"), (true, "lookbehind"), (negated, "negative-lookaround"), (min != max, "variable-lookbehind")])
+            those(&[
+                (true, "lookaround"),
+                (true, "lookbehind"),
+                (negated, "negative-lookaround"),
+                (min != max, "variable-lookbehind"),
+            ])
         }
     }
 }
@@ -206,31 +224,58 @@ fn of_class(class: &Class, brackets: usize) -> Vec<Feature> {
     let is_bracket = matches!(class.kind, ClassKind::Bracket { .. });
     let own = match &class.kind {
         ClassKind::Range(_, high) => those(&[(is_wide(high), "non-ascii")]),
-        ClassKind::Perl { class: Perl::Digit | Perl::Space | Perl::Word, negated } => those(&[(true, "perl-class"), (*negated, "negated-class")]),
-        ClassKind::Perl { negated, .. } => those(&[(true, "extra-class"), (*negated, "negated-class")]),
-        ClassKind::Posix { negated, .. } => those(&[(true, "posix-class"), (*negated, "negated-class")]),
-        ClassKind::Property { negated, .. } => those(&[(true, "property"), (*negated, "negated-class")]),
-        ClassKind::Bracket { negated, .. } => those(&[(true, "class"), (*negated, "negated-class"), (brackets > 0, "set-operation")]),
+        ClassKind::Perl { class: Perl::Digit | Perl::Space | Perl::Word, negated } => {
+            those(&[(true, "perl-class"), (*negated, "negated-class")])
+        }
+        ClassKind::Perl { negated, .. } => {
+            those(&[(true, "extra-class"), (*negated, "negated-class")])
+        }
+        ClassKind::Posix { negated, .. } => {
+            those(&[(true, "posix-class"), (*negated, "negated-class")])
+        }
+        ClassKind::Property { negated, .. } => {
+            those(&[(true, "property"), (*negated, "negated-class")])
+        }
+        ClassKind::Bracket { negated, .. } => {
+            those(&[(true, "class"), (*negated, "negated-class"), (brackets > 0, "set-operation")])
+        }
         ClassKind::Union(_) => Vec::new(),
-        ClassKind::Operations(..) | ClassKind::Extended(_) | ClassKind::Not(_) => vec!["set-operation"],
+        ClassKind::Operations(..) | ClassKind::Extended(_) | ClassKind::Not(_) => {
+            vec!["set-operation"]
+        }
     };
-    own.into_iter().chain(class.children().into_iter().flat_map(|inner| of_class(inner, brackets + usize::from(is_bracket)))).collect()
+    own.into_iter()
+        .chain(
+            class
+                .children()
+                .into_iter()
+                .flat_map(|inner| of_class(inner, brackets + usize::from(is_bracket))),
+        )
+        .collect()
 }
 
 /// Bounds on the characters that a node consumes, by its syntax alone.
 fn lengths(ast: &Ast) -> (u32, u32) {
     let each = || ast.children().into_iter().map(lengths);
     match &ast.kind {
-        Kind::Literal(_) | Kind::Dot | Kind::Class(_) | Kind::Special(Special::Any | Special::NotNewline) => (1, 1),
+        Kind::Literal(_)
+        | Kind::Dot
+        | Kind::Class(_)
+        | Kind::Special(Special::Any | Special::NotNewline) => (1, 1),
         Kind::Special(Special::Newline | Special::Grapheme) => (1, u32::MAX),
         Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _) => (0, 0),
-        Kind::Backref(_) | Kind::Call(_) | Kind::Conditional(_) | Kind::Group(Group::Absent, _) => (0, u32::MAX),
-        Kind::Alternation(_) => each().fold((u32::MAX, 0), |all, own| (all.0.min(own.0), all.1.max(own.1))),
+        Kind::Backref(_) | Kind::Call(_) | Kind::Conditional(_) | Kind::Group(Group::Absent, _) => {
+            (0, u32::MAX)
+        }
+        Kind::Alternation(_) => {
+            each().fold((u32::MAX, 0), |all, own| (all.0.min(own.0), all.1.max(own.1)))
+        }
         Kind::Repeat(repeat, body) => {
             let (min, max) = lengths(body);
             (min.saturating_mul(repeat.min), max.saturating_mul(repeat.max.unwrap_or(u32::MAX)))
         }
-        _ => each().fold((0, 0), |all, own| (all.0.saturating_add(own.0), all.1.saturating_add(own.1))),
+        _ => each()
+            .fold((0, 0), |all, own| (all.0.saturating_add(own.0), all.1.saturating_add(own.1))),
     }
 }
 

@@ -11,9 +11,13 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 }
 
 pub fn decode(path: &Path, bytes: Vec<u8>) -> Result<Vec<u8>> {
-    let is_zero_every_other = |skip| bytes.len() >= 4 && bytes.iter().skip(skip).step_by(2).take(8).all(|&byte| byte == 0);
+    let is_zero_every_other = |skip| {
+        bytes.len() >= 4 && bytes.iter().skip(skip).step_by(2).take(8).all(|&byte| byte == 0)
+    };
     let bytes = match &bytes[..] {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => return Err(Error::in_file(path, "this is UTF-32; save it as UTF-8")),
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+            return Err(Error::in_file(path, "this is UTF-32; save it as UTF-8"));
+        }
         [0xEF, 0xBB, 0xBF, rest @ ..] => rest.to_vec(),
         [0xFF, 0xFE, rest @ ..] => from_utf16(path, rest, u16::from_le_bytes)?,
         [0xFE, 0xFF, rest @ ..] => from_utf16(path, rest, u16::from_be_bytes)?,
@@ -26,8 +30,12 @@ pub fn decode(path: &Path, bytes: Vec<u8>) -> Result<Vec<u8>> {
 
 fn from_utf16(path: &Path, bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Vec<u8>> {
     let (pairs, odd) = bytes.as_chunks();
-    let text = String::from_utf16(&pairs.iter().map(|&pair| unit(pair)).collect::<Vec<_>>()).ok().filter(|_| odd.is_empty());
-    text.map(String::into_bytes).ok_or_else(|| Error::in_file(path, "this starts as UTF-16 but is not valid; save it as UTF-8"))
+    let text = String::from_utf16(&pairs.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
+        .ok()
+        .filter(|_| odd.is_empty());
+    text.map(String::into_bytes).ok_or_else(|| {
+        Error::in_file(path, "this starts as UTF-16 but is not valid; save it as UTF-8")
+    })
 }
 
 /// A lone `\r` is data, unless the file has no `\n` at all.
@@ -35,7 +43,8 @@ fn with_line_feeds(mut bytes: Vec<u8>) -> Vec<u8> {
     if !bytes.contains(&b'\n') {
         bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
     }
-    let lines = bytes.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
+    let lines =
+        bytes.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
     lines.collect::<Vec<_>>().join(&b'\n')
 }
 
@@ -45,7 +54,11 @@ pub fn line_at(bytes: &[u8], offset: usize) -> usize {
 
 pub fn as_text<'b>(path: &Path, bytes: &'b [u8]) -> Result<&'b str> {
     str::from_utf8(bytes).map_err(|error| {
-        Error::on_line(path, line_at(bytes, error.valid_up_to()), "this is not UTF-8; save the file as UTF-8")
+        Error::on_line(
+            path,
+            line_at(bytes, error.valid_up_to()),
+            "this is not UTF-8; save the file as UTF-8",
+        )
     })
 }
 
@@ -55,14 +68,21 @@ pub fn read_text(path: &Path) -> Result<String> {
 
 pub fn parse_toml<T: serde::de::DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
     toml::from_str(text).map_err(|error| {
-        Error::on_line(path, line_at(text.as_bytes(), error.span().map_or(0, |span| span.start)), error.message().trim_end())
+        Error::on_line(
+            path,
+            line_at(text.as_bytes(), error.span().map_or(0, |span| span.start)),
+            error.message().trim_end(),
+        )
     })
 }
 
 /// Refuses a file that a later release wrote.
 pub fn check_format(path: &Path, found: Option<u32>, latest: u32) -> Result<()> {
     match found.filter(|found| !(1..=latest).contains(found)) {
-        Some(found) => Err(Error::in_file(path, format!("this has format {found}, and this rexam reads up to {latest}"))),
+        Some(found) => Err(Error::in_file(
+            path,
+            format!("this has format {found}, and this rexam reads up to {latest}"),
+        )),
         None => Ok(()),
     }
 }
@@ -74,7 +94,8 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
         if path.metadata().is_ok_and(|existing| !existing.is_file() && !existing.is_dir()) {
             return std::fs::write(path, &contents);
         }
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         std::fs::create_dir_all(folder)?;
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
@@ -93,7 +114,9 @@ pub fn walk(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut entries = entries.map_err(|cause| Error::in_file(folder, cause))?;
     entries.sort_by_key(std::fs::DirEntry::file_name);
     let mut files = Vec::new();
-    for entry in entries.into_iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
+    for entry in
+        entries.into_iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
+    {
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             files.extend(walk(&entry.path())?);
         } else if entry.path().is_file() {

@@ -49,6 +49,8 @@ mod generate;
 mod isolate;
 mod judge;
 mod model;
+#[cfg(test)]
+mod properties;
 mod shrink;
 mod stepping;
 mod subjects;

@@ -21,7 +21,12 @@ pub struct Stepper<'h> {
 }
 
 impl<'h> Stepper<'h> {
-    pub fn new(haystack: &'h [u8], options: Options, text: Encoding, stepping_breaks_continuation: bool) -> Self {
+    pub fn new(
+        haystack: &'h [u8],
+        options: Options,
+        text: Encoding,
+        stepping_breaks_continuation: bool,
+    ) -> Self {
         let search = Some(first_search(haystack, &options));
         Stepper { search, options, text, stepping_breaks_continuation, last_end: None }
     }
@@ -33,26 +38,45 @@ impl<'h> Stepper<'h> {
             Anchor::None => self.text.after(search.haystack, at).1.max(at + 1),
             _ => at + 1,
         };
-        let from = |start| Search { start, origin: start, anchor: self.options.anchor(), must_advance: false, ..search };
+        let from = |start| Search {
+            start,
+            origin: start,
+            anchor: self.options.anchor(),
+            must_advance: false,
+            ..search
+        };
         let (next, counts) = match found {
             None if search.must_advance => (from(beyond(search.start)), false),
             None => return false,
-            Some((start, end)) if start != end => (from(if end > search.start { end } else { beyond(search.start) }), true),
-            Some((_, end)) if self.options.perl_iteration => (Search { anchor: Anchor::Start, must_advance: true, ..from(end) }, true),
+            Some((start, end)) if start != end => {
+                (from(if end > search.start { end } else { beyond(search.start) }), true)
+            }
+            Some((_, end)) if self.options.perl_iteration => {
+                (Search { anchor: Anchor::Start, must_advance: true, ..from(end) }, true)
+            }
             Some((_, end)) => {
-                let origin = if self.stepping_breaks_continuation && end == search.start { UNSET } else { beyond(end) };
+                let origin = if self.stepping_breaks_continuation && end == search.start {
+                    UNSET
+                } else {
+                    beyond(end)
+                };
                 (Search { origin, ..from(beyond(end)) }, self.last_end != Some(end))
             }
         };
         self.last_end = found.map(|span| span.1);
-        self.search = Some(next).filter(|next| next.start + usize::from(next.must_advance) <= next.end);
+        self.search =
+            Some(next).filter(|next| next.start + usize::from(next.must_advance) <= next.end);
         counts
     }
 
     /// Runs `search` until there are no more matches.
-    pub fn collect<E>(mut self, mut search: impl FnMut(&Search<'h>) -> Result<Found, E>) -> Result<Matches, E> {
+    pub fn collect<E>(
+        mut self,
+        mut search: impl FnMut(&Search<'h>) -> Result<Found, E>,
+    ) -> Result<Matches, E> {
         let (mut captures, mut marks) = (Vec::new(), Vec::new());
-        while let Some(next) = self.search.filter(|_| captures.len() < self.options.most_matches()) {
+        while let Some(next) = self.search.filter(|_| captures.len() < self.options.most_matches())
+        {
             let (groups, mark) = search(&next)?;
             let counts = self.step(groups.as_ref().and_then(|groups| groups[0]));
             if counts || groups.is_none() && captures.is_empty() {

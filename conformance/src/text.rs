@@ -44,16 +44,24 @@ pub fn unescape(text: &str) -> Vec<u8> {
     let (mut bytes, mut rest) = (Vec::with_capacity(text.len()), text);
     while let Some((before, after)) = rest.split_once('\\') {
         bytes.extend(before.bytes());
-        let hex = |digits: &str| u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'));
+        let hex = |digits: &str| {
+            u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
+        };
         let byte = after.strip_prefix('x').and_then(|digits| hex(digits.get(..2)?));
         let braced = after.strip_prefix("u{").and_then(|digits| digits.split_once('}'));
         let c = braced.and_then(|(digits, rest)| Some((char::from_u32(hex(digits)?)?, rest)));
-        let named = after.bytes().next().and_then(|letter| b"nrt0\\".iter().position(|&known| known == letter));
+        let named = after
+            .bytes()
+            .next()
+            .and_then(|letter| b"nrt0\\".iter().position(|&known| known == letter));
         rest = if let Some((c, rest)) = c {
             bytes.extend(c.encode_utf8(&mut [0; 4]).bytes());
             rest
         } else {
-            let (byte, length) = byte.map(|byte| (byte as u8, 3)).or(named.map(|n| (b"\n\r\t\0\\"[n], 1))).unwrap_or((b'\\', 0));
+            let (byte, length) = byte
+                .map(|byte| (byte as u8, 3))
+                .or(named.map(|n| (b"\n\r\t\0\\"[n], 1)))
+                .unwrap_or((b'\\', 0));
             bytes.push(byte);
             &after[length..]
         };
@@ -81,7 +89,11 @@ pub fn shell_word(text: &str) -> String {
 /// The start of `text`, in one line of a sensible length.
 pub fn brief(text: &str) -> String {
     const LONGEST: usize = 200;
-    let line = text.split_whitespace().flat_map(|word| word.chars().chain([' '])).take(LONGEST + 2).collect::<String>();
+    let line = text
+        .split_whitespace()
+        .flat_map(|word| word.chars().chain([' ']))
+        .take(LONGEST + 2)
+        .collect::<String>();
     match line.trim_end().char_indices().nth(LONGEST) {
         Some((cut, _)) => format!("{}…", &line[..cut]),
         None => line.trim_end().to_owned(),
@@ -113,7 +125,8 @@ mod tests {
     fn a_shell_reads_a_word_back_as_it_was() {
         for text in ["", "a b", "it's $(date) `x` \\", "a\n'\\\u{200d}1"] {
             let command = format!("printf %s {}", shell_word(text));
-            let output = std::process::Command::new("bash").args(["-c", &command]).output().unwrap();
+            let output =
+                std::process::Command::new("bash").args(["-c", &command]).output().unwrap();
             assert_eq!(output.stdout, text.as_bytes());
         }
     }

@@ -39,12 +39,22 @@ struct Change {
 
 static CHANGES: LazyLock<Vec<Change>> = LazyLock::new(|| {
     let parse = |line: &str| {
-        let [first, last, aspect, until] = line.split(' ').collect::<Vec<_>>()[..] else { return None };
-        let aspects = [("new", Aspect::New), ("category", Aspect::Category), ("case", Aspect::Case), ("grapheme", Aspect::Grapheme)];
+        let [first, last, aspect, until] = line.split(' ').collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let aspects = [
+            ("new", Aspect::New),
+            ("category", Aspect::Category),
+            ("case", Aspect::Case),
+            ("grapheme", Aspect::Grapheme),
+        ];
         Some(Change {
             first: u32::from_str_radix(first, 16).ok()?,
             last: u32::from_str_radix(last, 16).ok()?,
-            aspect: aspects.iter().find(|known| known.0 == aspect).map_or(Aspect::Other, |known| known.1),
+            aspect: aspects
+                .iter()
+                .find(|known| known.0 == aspect)
+                .map_or(Aspect::Other, |known| known.1),
             until: until.split('.').next()?.parse().ok()?,
         })
     };
@@ -55,20 +65,32 @@ static CHANGES: LazyLock<Vec<Change>> = LazyLock::new(|| {
 pub fn differs(c: char, version: Version, features: &BTreeSet<Feature>) -> bool {
     let reads = |names: &[&str]| names.iter().any(|name| features.contains(name));
     let is_read = |aspect| match aspect {
-        Aspect::New => reads(&["property", "perl-class", "posix-class", "word-boundary", "case-insensitive", "grapheme"]),
+        Aspect::New => reads(&[
+            "property",
+            "perl-class",
+            "posix-class",
+            "word-boundary",
+            "case-insensitive",
+            "grapheme",
+        ]),
         Aspect::Category => reads(&["property", "perl-class", "posix-class", "word-boundary"]),
         Aspect::Case => reads(&["case-insensitive"]),
         Aspect::Grapheme => reads(&["property", "grapheme"]),
         Aspect::Other => reads(&["property"]),
     };
-    let is_older = |change: &Change| version <= change.until || change.until == LAST_COMPARED && version < rexam_engine::internals::unicode::VERSION.0;
+    let is_older = |change: &Change| {
+        version <= change.until
+            || change.until == LAST_COMPARED
+                && version < rexam_engine::internals::unicode::VERSION.0
+    };
     changes_of(c).any(|change| is_older(change) && is_read(change.aspect))
 }
 
 /// Whether `c` is the same in every version that the data covers.
 pub fn is_stable(c: char) -> bool {
-    static UNSTABLE: LazyLock<rexam_engine::internals::Set> =
-        LazyLock::new(|| rexam_engine::internals::Set::new(CHANGES.iter().map(|change| (change.first, change.last))));
+    static UNSTABLE: LazyLock<rexam_engine::internals::Set> = LazyLock::new(|| {
+        rexam_engine::internals::Set::new(CHANGES.iter().map(|change| (change.first, change.last)))
+    });
     !UNSTABLE.contains(c.into())
 }
 

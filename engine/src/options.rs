@@ -82,7 +82,7 @@ pub struct Limits {
     pub dfa_states: usize,
     /// Bytes in each lazy DFA's cache, and in the bounded matcher's visited set.
     pub cache_size: usize,
-    /// Steps in one search that cannot be made linear, on top of an allowance for each byte passed.
+    /// Steps in one search that cannot be made linear. Each 200,000 bytes passed allow as many again.
     pub backtrack_steps: usize,
     /// Entries that one backtracking search may hold at once.
     pub backtrack_depth: usize,
@@ -99,6 +99,13 @@ impl Default for Limits {
             backtrack_steps: 50_000_000,
             backtrack_depth: 20_000_000,
         }
+    }
+}
+
+impl Limits {
+    /// The steps that a search may have taken once it has passed this many bytes.
+    pub(crate) fn steps_allowed(&self, passed: usize) -> usize {
+        (self.backtrack_steps / 200_000).saturating_mul(passed).saturating_add(self.backtrack_steps)
     }
 }
 

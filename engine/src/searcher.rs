@@ -74,11 +74,13 @@ impl FromStr for MatcherKind {
 pub struct Searcher {
     program: Arc<Program>,
     matcher: Box<dyn Matcher>,
+    /// Whether the last search was settled without the matcher.
+    was_spared: bool,
 }
 
 impl Searcher {
     pub fn new(program: &Arc<Program>, matcher: impl Matcher + 'static) -> Searcher {
-        Searcher { program: program.clone(), matcher: Box::new(matcher) }
+        Searcher { program: program.clone(), matcher: Box::new(matcher), was_spared: false }
     }
 
     pub fn of_kind(
@@ -112,13 +114,14 @@ impl Searcher {
     }
 
     pub fn mark(&self) -> Option<&str> {
-        self.matcher.mark()
+        self.matcher.mark().filter(|_| !self.was_spared)
     }
 
     /// As [`Matcher::search`], for a range whose ends may lie inside units.
     #[inline]
     pub fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         let encoding = self.program.encoding;
+        self.was_spared = false;
         let (first, last) = (
             encoding.straddling(search.haystack, search.start),
             encoding.straddling(search.haystack, search.end),
@@ -132,6 +135,7 @@ impl Searcher {
             || first.is_some() && search.anchor != Anchor::None
             || search.anchor == Anchor::Both
         {
+            self.was_spared = true;
             return Ok(false);
         }
         self.matcher.search(

@@ -52,9 +52,15 @@ pub struct Reading {
 
 impl Reading {
     pub fn case(&self, dialect: Dialect, pattern: &str, haystacks: &[OsString]) -> Case {
-        let bytes = |haystack: &OsString| haystack.to_str().filter(|_| self.escapes).map_or_else(|| haystack.as_encoded_bytes().to_vec(), unescape);
+        let bytes = |haystack: &OsString| {
+            haystack
+                .to_str()
+                .filter(|_| self.escapes)
+                .map_or_else(|| haystack.as_encoded_bytes().to_vec(), unescape)
+        };
         let mut case = Case::new(dialect, pattern, haystacks.iter().map(bytes));
-        case.options.utf8 = !self.bytes && case.haystacks.iter().all(|haystack| str::from_utf8(haystack).is_ok());
+        case.options.utf8 =
+            !self.bytes && case.haystacks.iter().all(|haystack| str::from_utf8(haystack).is_ok());
         case
     }
 }
@@ -81,11 +87,16 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     for finding in &examination.findings {
         out.line(finding);
     }
-    let differences: Vec<String> = examination.unicode_differences.iter().map(|(_, c)| format!("U+{:04X}", u32::from(*c))).collect();
+    let differences: Vec<String> = examination
+        .unicode_differences
+        .iter()
+        .map(|(_, c)| format!("U+{:04X}", u32::from(*c)))
+        .collect();
     if let Some(first) = differences.first() {
         out.line(format_args!("{first} differs between versions of Unicode. That is no fault."));
     }
-    let (verdict, is_clean) = (examination.verdict(), examination.findings.iter().all(Finding::is_known));
+    let (verdict, is_clean) =
+        (examination.verdict(), examination.findings.iter().all(Finding::is_known));
     let style = if is_clean { GOOD } else { BAD };
     let remark = if is_clean && verdict > Verdict::Inconclusive { " (known)" } else { "" };
     out.line(format_args!("verdict: {style}{verdict}{style:#}{remark}"));
@@ -103,7 +114,12 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     Ok(is_clean)
 }
 
-fn rows(panel: &Panel, examination: &Examination, by_model: &Reply, haystack: usize) -> Vec<Vec<String>> {
+fn rows(
+    panel: &Panel,
+    examination: &Examination,
+    by_model: &Reply,
+    haystack: usize,
+) -> Vec<Vec<String>> {
     let mut rows = vec![vec![String::new(), "model".to_owned(), visible(&by_model.show(haystack))]];
     for testimony in &examination.hearing.testimonies {
         let (mark, style) = match testimony.standings[haystack] {
@@ -113,8 +129,13 @@ fn rows(panel: &Panel, examination: &Examination, by_model: &Reply, haystack: us
             Standing::Declined | Standing::GaveUp => ("-", DIM),
         };
         let (info, name) = (panel.info(testimony.subject), panel.label(testimony.subject));
-        let name = if info.role == Role::Ours { format!("{name} {DIM}(ours){DIM:#}") } else { name };
-        rows.push(vec![format!("{style}{mark}{style:#}"), name, visible(&testimony.reply.show(haystack))]);
+        let name =
+            if info.role == Role::Ours { format!("{name} {DIM}(ours){DIM:#}") } else { name };
+        rows.push(vec![
+            format!("{style}{mark}{style:#}"),
+            name,
+            visible(&testimony.reply.show(haystack)),
+        ]);
     }
     rows
 }

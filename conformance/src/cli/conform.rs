@@ -28,17 +28,38 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
-    let (mut suites, others) = if arguments.paths.is_empty() { (suites::built_in()?, Vec::new()) } else { suites::read(&arguments.paths)? };
+    let (mut suites, others) = if arguments.paths.is_empty() {
+        (suites::built_in()?, Vec::new())
+    } else {
+        suites::read(&arguments.paths)?
+    };
     for path in others {
-        note(visible(&format!("skipped {}: it holds no cases in a format that rexam reads", path.display())));
+        note(visible(&format!(
+            "skipped {}: it holds no cases in a format that rexam reads",
+            path.display()
+        )));
     }
     for suite in &mut suites {
         let file = suite.path.file_stem().unwrap_or_default().to_string_lossy();
-        suite.tests.retain(|test| arguments.filter.as_ref().is_none_or(|text| format!("{file}/{}", test.name).contains(text)));
+        suite.tests.retain(|test| {
+            arguments
+                .filter
+                .as_ref()
+                .is_none_or(|text| format!("{file}/{}", test.name).contains(text))
+        });
     }
     let count: usize = suites.iter().map(|suite| suite.tests.len()).sum();
-    let places = arguments.paths.iter().map(|path| format!(" in {}", visible(&path.to_string_lossy()))).collect::<Vec<_>>().join(" or");
-    anyhow::ensure!(count > 0, "found no case{places}{}", arguments.filter.map_or(String::new(), |text| format!(" whose name contains {text:?}")));
+    let places = arguments
+        .paths
+        .iter()
+        .map(|path| format!(" in {}", visible(&path.to_string_lossy())))
+        .collect::<Vec<_>>()
+        .join(" or");
+    anyhow::ensure!(
+        count > 0,
+        "found no case{places}{}",
+        arguments.filter.map_or(String::new(), |text| format!(" whose name contains {text:?}"))
+    );
     let mut lineup = arguments.subjects.lineup();
     if lineup.command.is_some() || !lineup.names.is_empty() {
         lineup.names.push(MAIN.to_owned());
@@ -46,7 +67,11 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let bar = progress(count as u64);
     let trials = conform::run(&mut lineup.safe_investigator()?, suites, || bar.inc(1))?;
     bar.finish_and_clear();
-    let scores: Vec<(&str, Score)> = trials[0].outcomes.iter().map(|(name, _)| (name.as_str(), Score::of(name, &trials))).collect();
+    let scores: Vec<(&str, Score)> = trials[0]
+        .outcomes
+        .iter()
+        .map(|(name, _)| (name.as_str(), Score::of(name, &trials)))
+        .collect();
     let ours = Score::of(MAIN, &trials);
     print_table(out, &trials);
     print_reasons(out, "our engine", &ours);
@@ -56,9 +81,16 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     trials.iter().for_each(|trial| print_failures(out, trial));
     let failures: u64 = scores.iter().map(|score| score.1.failed).sum();
     let style = if failures == 0 { GOOD } else { BAD };
-    let (passed, failed, unsupported) = (thousands(ours.passed), thousands(ours.failed), thousands(ours.unsupported));
-    out.line(format_args!("\nOur engine: {passed} passed, {failed} failed, {unsupported} unsupported."));
-    out.line(format_args!("All subjects: {style}{}{style:#} on {}.", counted(failures, "failure"), counted(trials.len() as u64, "case")));
+    let (passed, failed, unsupported) =
+        (thousands(ours.passed), thousands(ours.failed), thousands(ours.unsupported));
+    out.line(format_args!(
+        "\nOur engine: {passed} passed, {failed} failed, {unsupported} unsupported."
+    ));
+    out.line(format_args!(
+        "All subjects: {style}{}{style:#} on {}.",
+        counted(failures, "failure"),
+        counted(trials.len() as u64, "case")
+    ));
     out.json(|| {
         json!({
             "passed": ours.passed,
@@ -86,10 +118,13 @@ fn print_table(out: &mut Output, trials: &[Trial]) {
         suites.extend((!suites.contains(&trial.suite.as_str())).then_some(trial.suite.as_str()));
     }
     let titles: Vec<String> = suites.iter().map(|suite| visible(suite)).collect();
-    let mut rows = vec![header(&["subject"].into_iter().chain(titles.iter().map(String::as_str)).collect::<Vec<_>>())];
+    let mut rows = vec![header(
+        &["subject"].into_iter().chain(titles.iter().map(String::as_str)).collect::<Vec<_>>(),
+    )];
     for (subject, _) in &trials[0].outcomes {
         let cell = |suite: &&str| {
-            let Score { passed, failed, known, unsupported, .. } = Score::of(subject, trials.iter().filter(|trial| trial.suite == *suite));
+            let Score { passed, failed, known, unsupported, .. } =
+                Score::of(subject, trials.iter().filter(|trial| trial.suite == *suite));
             let failed = if failed > 0 { format!("{BAD}{failed}{BAD:#}") } else { "0".to_owned() };
             format!("{passed} / {failed} / {known} / {unsupported:>4}")
         };
@@ -102,7 +137,14 @@ fn print_table(out: &mut Output, trials: &[Trial]) {
 fn print_reasons(out: &mut Output, subject: &str, score: &Score) {
     if score.unsupported > 0 {
         out.line(format_args!("\n{BOLD}Unsupported by {subject}{BOLD:#}"));
-        out.table(&score.reasons.iter().map(|(reason, count)| vec![visible(reason), thousands(*count)]).collect::<Vec<_>>(), 1);
+        out.table(
+            &score
+                .reasons
+                .iter()
+                .map(|(reason, count)| vec![visible(reason), thousands(*count)])
+                .collect::<Vec<_>>(),
+            1,
+        );
     }
 }
 
@@ -118,8 +160,17 @@ fn print_failures(out: &mut Output, trial: &Trial) {
     }
     let (test, case) = (&trial.test, &trial.test.case);
     for (expected, given, subjects) in groups {
-        out.line(format_args!("\n{BAD}failed{BAD:#} {}", visible(&format!("{}:{} {}", trial.path.display(), test.line, test.name))));
-        let rows = [("pattern", &case.pattern), ("haystack", &quoted(case.haystack())), ("expected", expected), ("given", given), ("by", &subjects.join(", "))];
+        out.line(format_args!(
+            "\n{BAD}failed{BAD:#} {}",
+            visible(&format!("{}:{} {}", trial.path.display(), test.line, test.name))
+        ));
+        let rows = [
+            ("pattern", &case.pattern),
+            ("haystack", &quoted(case.haystack())),
+            ("expected", expected),
+            ("given", given),
+            ("by", &subjects.join(", ")),
+        ];
         out.table(&rows.map(|(label, text)| vec![label.to_owned(), visible(text)]), 2);
     }
 }

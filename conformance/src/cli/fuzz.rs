@@ -80,10 +80,14 @@ struct Outcome {
 
 pub fn work() -> std::io::Result<()> {
     pool::work(|investigator, batch: &Batch, done| {
-        let generator = campaign::generator(&investigator.panel, batch.dialect.map(|named| named.0))?;
+        let generator =
+            campaign::generator(&investigator.panel, batch.dialect.map(|named| named.0))?;
         let pause = batch.deadline.min(SystemTime::now() + LONGEST_BATCH);
         let numbers = batch.numbers.start + done..batch.numbers.end;
-        let (summary, findings) = campaign::run(investigator, &generator, batch.seed, numbers, || SystemTime::now() >= pause);
+        let (summary, findings) =
+            campaign::run(investigator, &generator, batch.seed, numbers, || {
+                SystemTime::now() >= pause
+            });
         Ok((summary.patterns > 0).then_some((summary.patterns, Outcome { summary, findings })))
     })
 }
@@ -98,21 +102,37 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let generator = campaign::generator(&panel, arguments.dialect)?;
     let without = panel.all_examined().into_iter().flat_map(|subject| &panel.info(subject).without);
     for name in without.filter(|name| features::named(name).is_none()) {
-        note(format_args!("warning: the subject is without {name:?}, which is not the name of a feature"));
+        note(format_args!(
+            "warning: the subject is without {name:?}, which is not the name of a feature"
+        ));
     }
     if arguments.out.exists() && !arguments.out.is_dir() {
         anyhow::bail!("{}: --out needs a folder, and this is a file", arguments.out.display());
     }
     let seed = arguments.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % 1_000_000_000);
-    let (time, jobs) = (arguments.seconds.or(arguments.patterns.is_none().then_some(DEFAULT_TIME)), jobs(arguments.jobs));
+    let (time, jobs) = (
+        arguments.seconds.or(arguments.patterns.is_none().then_some(DEFAULT_TIME)),
+        jobs(arguments.jobs),
+    );
     let dialects: Vec<&str> = generator.dialects.iter().map(|dialect| dialect.name()).collect();
-    note(format_args!("Fuzzing {} with {}, seed {seed}", dialects.join(", "), counted(jobs as u64, "job")));
-    let (started, total, dialect) = (Instant::now(), arguments.patterns.unwrap_or(u64::MAX), arguments.dialect.map(Named));
+    note(format_args!(
+        "Fuzzing {} with {}, seed {seed}",
+        dialects.join(", "),
+        counted(jobs as u64, "job")
+    ));
+    let (started, total, dialect) =
+        (Instant::now(), arguments.patterns.unwrap_or(u64::MAX), arguments.dialect.map(Named));
     let deadline = SystemTime::now() + time.unwrap_or(Duration::from_secs(u32::MAX.into()));
     let batches = (0..total).step_by(PATTERNS_PER_BATCH as usize).map_while(|first| {
-                (SystemTime::now() < deadline).then_some(Batch { seed, numbers: first..total.min(first + PATTERNS_PER_BATCH), dialect, deadline })
-});
-    let (mut summary, mut store, bar) = (Summary::default(), Store::new(Some(arguments.out)), progress(1000));
+        (SystemTime::now() < deadline).then_some(Batch {
+            seed,
+            numbers: first..total.min(first + PATTERNS_PER_BATCH),
+            dialect,
+            deadline,
+        })
+    });
+    let (mut summary, mut store, bar) =
+        (Summary::default(), Store::new(Some(arguments.out)), progress(1000));
     let outcome = pool::run(WORKER, &lineup, jobs, batches, |outcome: Option<Outcome>| {
         if let Some(outcome) = outcome {
             summary.add(outcome.summary);
@@ -120,8 +140,12 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         }
         let by_time = time.map_or(0.0, |time| started.elapsed().div_duration_f64(time));
         bar.set_position((1000.0 * by_time.max(summary.patterns as f64 / total as f64)) as u64);
-        let (patterns, cases, new) = (thousands(summary.patterns), thousands(summary.cases), store.count_new() as u64);
-        bar.set_message(format!("{patterns} patterns, {cases} cases, {}", counted(new, "new finding")));
+        let (patterns, cases, new) =
+            (thousands(summary.patterns), thousands(summary.cases), store.count_new() as u64);
+        bar.set_message(format!(
+            "{patterns} patterns, {cases} cases, {}",
+            counted(new, "new finding")
+        ));
         Ok(())
     });
     bar.finish_and_clear();
@@ -131,7 +155,10 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let is_clean = print_findings(out, &findings);
     out.json(|| document(&summary, &findings, seed));
     let answered: u64 = summary.subjects.values().map(Counts::answered).sum();
-    anyhow::ensure!(answered > 0 || !is_clean || pool::INTERRUPTED.load(Ordering::Relaxed), "no case was answered, so nothing was checked");
+    anyhow::ensure!(
+        answered > 0 || !is_clean || pool::INTERRUPTED.load(Ordering::Relaxed),
+        "no case was answered, so nothing was checked"
+    );
     Ok(is_clean)
 }
 
@@ -141,7 +168,9 @@ fn document(summary: &Summary, findings: &[(Finding, u64)], seed: u64) -> serde_
         json["count"] = (*count).into();
         json
     };
-    let refused = summary.refused_constructs().into_iter().map(|(name, refused, offered)| (name.to_owned(), json!({ "refused": refused, "of": offered })));
+    let refused = summary.refused_constructs().into_iter().map(|(name, refused, offered)| {
+        (name.to_owned(), json!({ "refused": refused, "of": offered }))
+    });
     json!({
         "seed": seed,
         "patterns": summary.patterns,
@@ -163,15 +192,22 @@ fn code_points(summary: &Summary) -> Vec<String> {
 }
 
 pub fn print_counts<'a>(out: &mut Output, subjects: impl Iterator<Item = (&'a str, Counts)>) {
-    let mut rows = vec![header(&["subject", "agreed", "differed", "unchecked", "declined", "gave up"])];
+    let mut rows =
+        vec![header(&["subject", "agreed", "differed", "unchecked", "declined", "gave up"])];
     for (name, Counts { agreed, differed, unchecked, declined, gave_up }) in subjects {
-        rows.push([name.to_owned()].into_iter().chain([agreed, differed, unchecked, declined, gave_up].map(thousands)).collect());
+        rows.push(
+            [name.to_owned()]
+                .into_iter()
+                .chain([agreed, differed, unchecked, declined, gave_up].map(thousands))
+                .collect(),
+        );
     }
     out.table(&rows, 1);
 }
 
 fn print_summary(out: &mut Output, panel: &Panel, summary: &Summary, seed: u64, time: Duration) {
-    let percent = |part: u64, whole: u64| format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64);
+    let percent =
+        |part: u64, whole: u64| format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64);
     let (patterns, cases) = (counted(summary.patterns, "pattern"), counted(summary.cases, "case"));
     out.line(format_args!("\nTried {patterns} in {:.1} s with the seed {seed}: {cases}, each a pattern and a haystack.", time.as_secs_f64()));
     out.line(format_args!(
@@ -179,19 +215,33 @@ fn print_summary(out: &mut Output, panel: &Panel, summary: &Summary, seed: u64, 
         percent(summary.compiled, summary.patterns),
         percent(summary.nonempty_matches, summary.cases)
     ));
-    let (inconclusive, unsupported) = (counted(summary.inconclusive, "case"), counted(summary.unsupported, "pattern"));
+    let (inconclusive, unsupported) =
+        (counted(summary.inconclusive, "case"), counted(summary.unsupported, "pattern"));
     out.line(format_args!("The model had no answer for {inconclusive} and does not support {unsupported}; those are unchecked.\n"));
-    let labels: Vec<String> = panel.all_examined().into_iter().map(|subject| panel.label(subject)).collect();
-    print_counts(out, labels.iter().filter_map(|label| Some((label.as_str(), *summary.subjects.get(label)?))));
+    let labels: Vec<String> =
+        panel.all_examined().into_iter().map(|subject| panel.label(subject)).collect();
+    print_counts(
+        out,
+        labels.iter().filter_map(|label| Some((label.as_str(), *summary.subjects.get(label)?))),
+    );
     if summary.refused_patterns > 0 {
-        out.line(format_args!("\nThe subject refused {}. By construct:", counted(summary.refused_patterns, "valid pattern")));
-        let row = |(name, refused, offered): (&str, u64, u64)| vec![name.to_owned(), format!("{} of {}", thousands(refused), thousands(offered))];
+        out.line(format_args!(
+            "\nThe subject refused {}. By construct:",
+            counted(summary.refused_patterns, "valid pattern")
+        ));
+        let row = |(name, refused, offered): (&str, u64, u64)| {
+            vec![name.to_owned(), format!("{} of {}", thousands(refused), thousands(offered))]
+        };
         out.table(&summary.refused_constructs().into_iter().map(row).collect::<Vec<_>>(), 1);
     }
     if !summary.unicode_differences.is_empty() {
         let all = code_points(summary);
-        let more = if all.len() > 8 { format!(" and {} more", all.len() - 8) } else { String::new() };
-        out.line(format_args!("\nDiffering only by the version of Unicode, which is no fault: {}{more}", all[..all.len().min(8)].join(", ")));
+        let more =
+            if all.len() > 8 { format!(" and {} more", all.len() - 8) } else { String::new() };
+        out.line(format_args!(
+            "\nDiffering only by the version of Unicode, which is no fault: {}{more}",
+            all[..all.len().min(8)].join(", ")
+        ));
     }
 }
 
@@ -200,18 +250,29 @@ pub fn print_findings(out: &mut Output, findings: &[(Finding, u64)]) -> IsClean 
     if !known.is_empty() {
         out.line(format_args!("\n{BOLD}Known faults of the peers, met again{BOLD:#}"));
         let row = |(finding, count): &&(Finding, u64)| {
-            let case = format!("{} on {}", visible(&finding.case.pattern), quoted(finding.case.haystack()));
-            vec![visible(finding.known.as_deref().unwrap_or_default()), case, counted(*count, "time")]
+            let case = format!(
+                "{} on {}",
+                visible(&finding.case.pattern),
+                quoted(finding.case.haystack())
+            );
+            vec![
+                visible(finding.known.as_deref().unwrap_or_default()),
+                case,
+                counted(*count, "time"),
+            ]
         };
         out.table(&known.iter().map(row).collect::<Vec<_>>(), 2);
     }
     out.line("");
     new.iter().for_each(|kept| out.line(&kept.0));
     if new.is_empty() {
-        out.line(format_args!("{GOOD}Nothing new{GOOD:#}: every other answer that was checked agrees with the model."));
+        out.line(format_args!(
+            "{GOOD}Nothing new{GOOD:#}: every other answer that was checked agrees with the model."
+        ));
     } else {
         let count = |verdict| new.iter().filter(|kept| kept.0.verdict == verdict).count();
-        let (own, peers, disputed) = (count(Verdict::OwnFault), count(Verdict::PeerFault), count(Verdict::Disputed));
+        let (own, peers, disputed) =
+            (count(Verdict::OwnFault), count(Verdict::PeerFault), count(Verdict::Disputed));
         let all = counted(new.len() as u64, "new finding");
         out.line(format_args!("{BAD}{all}{BAD:#}: {own} in our own engine, {peers} in other engines, {disputed} disputed."));
     }

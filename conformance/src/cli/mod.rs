@@ -66,13 +66,20 @@ struct SubjectArguments {
 
 impl SubjectArguments {
     fn lineup(self) -> Lineup {
-        Lineup { names: self.names, command: self.command, timeout: self.timeout, known_lists: self.known_lists }
+        Lineup {
+            names: self.names,
+            command: self.command,
+            timeout: self.timeout,
+            known_lists: self.known_lists,
+        }
     }
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().filter(|seconds: &f64| *seconds > 0.0 && *seconds < 1e9);
-    seconds.map(Duration::from_secs_f64).ok_or_else(|| "give a number of seconds above 0".to_owned())
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| "give a number of seconds above 0".to_owned())
 }
 
 /// Whether nothing new is wrong.

@@ -39,11 +39,19 @@ impl Output {
     pub fn table(&mut self, rows: &[Vec<String>], left: usize) {
         let width = |cell: &String| anstream::adapter::strip_str(cell).flat_map(str::chars).count();
         let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
-        let widths: Vec<usize> = (0..columns).map(|column| rows.iter().filter_map(|row| row.get(column)).map(width).max().unwrap_or(0)).collect();
+        let widths: Vec<usize> = (0..columns)
+            .map(|column| {
+                rows.iter().filter_map(|row| row.get(column)).map(width).max().unwrap_or(0)
+            })
+            .collect();
         for row in rows {
             let cell = |(column, cell): (usize, &String)| {
                 let padding = " ".repeat(widths[column] - width(cell));
-                if column < left { format!("  {cell}{padding}") } else { format!("  {padding}{cell}") }
+                if column < left {
+                    format!("  {cell}{padding}")
+                } else {
+                    format!("  {padding}{cell}")
+                }
             };
             self.line(row.iter().enumerate().map(cell).collect::<String>().trim_end());
         }
@@ -52,7 +60,9 @@ impl Output {
     /// A reader that has gone away is no error.
     pub fn finish(&mut self) -> anyhow::Result<()> {
         match self.failure.take() {
-            Some(cause) if cause.kind() != ErrorKind::BrokenPipe => anyhow::bail!("cannot write the output: {cause}"),
+            Some(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+                anyhow::bail!("cannot write the output: {cause}")
+            }
             _ => Ok(()),
         }
     }
@@ -65,7 +75,8 @@ pub fn note(text: impl Display) {
 
 /// A bar that shows only on a terminal.
 pub fn progress(length: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:24} {elapsed:>3} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style = ProgressStyle::with_template("{bar:24} {elapsed:>3} {wide_msg}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(length).with_style(style)
 }
 

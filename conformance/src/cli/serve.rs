@@ -28,8 +28,18 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean> {
-    let mut panel = (engine != MODEL).then(|| Panel::new(subjects::built_in(), std::slice::from_ref(engine), None)).transpose()?;
-    let subject = panel.as_ref().map(|panel| panel.examined(*dialect).pop().with_context(|| format!("{engine} does not speak {dialect}"))).transpose()?;
+    let mut panel = (engine != MODEL)
+        .then(|| Panel::new(subjects::built_in(), std::slice::from_ref(engine), None))
+        .transpose()?;
+    let subject = panel
+        .as_ref()
+        .map(|panel| {
+            panel
+                .examined(*dialect)
+                .pop()
+                .with_context(|| format!("{engine} does not speak {dialect}"))
+        })
+        .transpose()?;
     let greeting = Greeting {
         protocol: protocol::VERSION,
         name: format!("rexam-{engine}"),
@@ -70,7 +80,8 @@ fn with_all_calls(mut reply: Reply, case: &Case) -> Reply {
     {
         for answer in answers {
             if let Answer::Matches(matches) = answer {
-                matches.captures = Some(matches.spans().iter().map(|&span| vec![Some(span)]).collect());
+                matches.captures =
+                    Some(matches.spans().iter().map(|&span| vec![Some(span)]).collect());
             }
         }
     }

@@ -13,42 +13,65 @@ pub fn is_met(expected: &Expected, haystack: &[u8], reply: &Reply, limit: usize)
     let Some(given) = reply.matches(0).filter(|given| **given != Matches::default()) else {
         return *expected == Expected::Invalid && matches!(reply, Reply::Rejected(_));
     };
-    let find: Option<Vec<Groups>> = given.find.as_ref().map(|find| find.iter().map(|&span| vec![Some(span)]).collect());
+    let find: Option<Vec<Groups>> =
+        given.find.as_ref().map(|find| find.iter().map(|&span| vec![Some(span)]).collect());
     let calls = [(find.as_deref(), 1), (given.captures.as_deref(), usize::MAX)];
     let calls_agree = |count: usize, fits: &dyn Fn(usize, &Groups, usize) -> bool| {
         let agrees = |list: &[Groups], width| {
             let list = first(list, limit);
-            list.len() == count.min(limit) && list.iter().enumerate().all(|(index, groups)| fits(index, groups, width))
+            list.len() == count.min(limit)
+                && list.iter().enumerate().all(|(index, groups)| fits(index, groups, width))
         };
-        (limit == 0 || given.is_match != Some(count == 0)) && calls.iter().all(|&(list, width)| list.is_none_or(|list| agrees(list, width)))
+        (limit == 0 || given.is_match != Some(count == 0))
+            && calls.iter().all(|&(list, width)| list.is_none_or(|list| agrees(list, width)))
     };
     match expected {
         Expected::Unstated | Expected::Invalid => false,
-        Expected::Spans { matches, width } => calls_agree(matches.len(), &|index, groups, own_width| {
-            same_groups(first(groups, own_width.min(*width)), first(&matches[index], own_width.min(*width)))
-        }),
+        Expected::Spans { matches, width } => {
+            calls_agree(matches.len(), &|index, groups, own_width| {
+                same_groups(
+                    first(groups, own_width.min(*width)),
+                    first(&matches[index], own_width.min(*width)),
+                )
+            })
+        }
         Expected::Texts(Texts { matches, rests, marks }) => {
-            let marks_agree = given.marks.as_ref().zip(marks.as_ref()).is_none_or(|(given, marks)| given == marks);
+            let marks_agree = given
+                .marks
+                .as_ref()
+                .zip(marks.as_ref())
+                .is_none_or(|(given, marks)| given == marks);
             marks_agree
                 && calls_agree(matches.len(), &|index, groups, width| {
                     let (own, wanted) = (texts(groups, haystack), first(&matches[index], width));
-                    let rest = groups.first().copied().flatten().and_then(|whole| haystack.get(whole.1..));
-                    (0..own.len().max(wanted.len())).all(|group| own.get(group).and_then(Option::as_ref) == wanted.get(group).and_then(Option::as_ref))
-                        && rests.get(index).is_none_or(|wanted| rest == Some(wanted))
+                    let rest =
+                        groups.first().copied().flatten().and_then(|whole| haystack.get(whole.1..));
+                    (0..own.len().max(wanted.len())).all(|group| {
+                        own.get(group).and_then(Option::as_ref)
+                            == wanted.get(group).and_then(Option::as_ref)
+                    }) && rests.get(index).is_none_or(|wanted| rest == Some(wanted))
                 })
         }
     }
 }
 
 fn texts(groups: &Groups, haystack: &[u8]) -> Vec<Option<Vec<u8>>> {
-    let text = |(start, end): Span| haystack.get(start..end).map_or_else(|| format!("<{start}..{end}>").into_bytes(), <[u8]>::to_vec);
+    let text = |(start, end): Span| {
+        haystack
+            .get(start..end)
+            .map_or_else(|| format!("<{start}..{end}>").into_bytes(), <[u8]>::to_vec)
+    };
     groups.iter().map(|span| span.map(text)).collect()
 }
 
 fn show_texts(Texts { matches, marks, .. }: &Texts) -> String {
     let group = |text: &Option<Vec<u8>>| text.as_deref().map_or("-".to_owned(), quoted);
-    let shown: Vec<String> = matches.iter().map(|groups| groups.iter().map(group).collect::<Vec<_>>().join(",")).collect();
-    let marks = marks.iter().flatten().map(|mark| format!(" (mark {})", mark.as_deref().unwrap_or("-")));
+    let shown: Vec<String> = matches
+        .iter()
+        .map(|groups| groups.iter().map(group).collect::<Vec<_>>().join(","))
+        .collect();
+    let marks =
+        marks.iter().flatten().map(|mark| format!(" (mark {})", mark.as_deref().unwrap_or("-")));
     let shown = if shown.is_empty() { "no match".to_owned() } else { shown.join(" ; ") };
     [shown].into_iter().chain(marks).collect()
 }

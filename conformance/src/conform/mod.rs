@@ -25,7 +25,10 @@ pub const MODEL: &str = "model";
 #[derive(Clone, Debug, PartialEq)]
 pub enum Outcome {
     Passed,
-    Failed { expected: String, given: String },
+    Failed {
+        expected: String,
+        given: String,
+    },
     /// It failed in a way that is on a list, under this name.
     Known(String),
     /// It was not run, or not to its end, for this reason.
@@ -53,7 +56,9 @@ pub struct Score {
 impl Score {
     pub fn of<'t>(subject: &str, trials: impl IntoIterator<Item = &'t Trial>) -> Score {
         let mut score = Score::default();
-        for (_, outcome) in trials.into_iter().flat_map(|trial| &trial.outcomes).filter(|own| own.0 == subject) {
+        for (_, outcome) in
+            trials.into_iter().flat_map(|trial| &trial.outcomes).filter(|own| own.0 == subject)
+        {
             match outcome {
                 Outcome::Passed => score.passed += 1,
                 Outcome::Failed { .. } => score.failed += 1,
@@ -68,13 +73,18 @@ impl Score {
     }
 }
 
-pub fn run(investigator: &mut Investigator, suites: Vec<Suite>, mut progress: impl FnMut()) -> Result<Vec<Trial>> {
+pub fn run(
+    investigator: &mut Investigator,
+    suites: Vec<Suite>,
+    mut progress: impl FnMut(),
+) -> Result<Vec<Trial>> {
     let mut trials = Vec::new();
     for Suite { name, path, tests } in suites {
         for test in tests {
             let fault = Fault::of(&path, &test)?;
             for haystack in &test.case.haystacks {
-                let test = Test { case: test.case.with_haystacks(vec![haystack.clone()]), ..test.clone() };
+                let test =
+                    Test { case: test.case.with_haystacks(vec![haystack.clone()]), ..test.clone() };
                 let outcomes = try_all(investigator, &test, fault.as_ref());
                 trials.push(Trial { suite: name.clone(), path: path.clone(), test, outcomes });
             }
@@ -84,9 +94,14 @@ pub fn run(investigator: &mut Investigator, suites: Vec<Suite>, mut progress: im
     Ok(trials)
 }
 
-fn try_all(investigator: &mut Investigator, test: &Test, fault: Option<&Fault>) -> Vec<(String, Outcome)> {
+fn try_all(
+    investigator: &mut Investigator,
+    test: &Test,
+    fault: Option<&Fault>,
+) -> Vec<(String, Outcome)> {
     let subjects = investigator.panel.all_examined();
-    let names: Vec<String> = subjects.iter().map(|&subject| investigator.panel.label(subject)).collect();
+    let names: Vec<String> =
+        subjects.iter().map(|&subject| investigator.panel.label(subject)).collect();
     let names = [MODEL.to_owned()].into_iter().chain(names);
     if let Some(reason) = &test.unsupported {
         return names.map(|name| (name, Outcome::Unsupported(reason.clone()))).collect();
@@ -96,19 +111,27 @@ fn try_all(investigator: &mut Investigator, test: &Test, fault: Option<&Fault>) 
     let mut attempt = Attempt {
         investigator,
         case: &test.case,
-        expected: &if is_unstated { Expected::from_model(&by_model) } else { test.expected.clone() },
+        expected: &if is_unstated {
+            Expected::from_model(&by_model)
+        } else {
+            test.expected.clone()
+        },
         forms: Vec::new(),
     };
     let model = match attempt.compare(&test.case, &by_model, false) {
-        Outcome::Passed if is_unstated => Outcome::Unsupported("no expected answer but its own".to_owned()),
+        Outcome::Passed if is_unstated => {
+            Outcome::Unsupported("no expected answer but its own".to_owned())
+        }
         outcome => outcome,
     };
     let outcomes = subjects.into_iter().map(|subject| {
-        let is_listed = fault.is_some_and(|fault| fault.names(attempt.investigator.panel.info(subject)));
+        let is_listed =
+            fault.is_some_and(|fault| fault.names(attempt.investigator.panel.info(subject)));
         match attempt.subject(subject) {
-            Outcome::Passed if is_listed => {
-                Outcome::Failed { expected: "the known fault".to_owned(), given: "the right answer, so the entry is out of date".to_owned() }
-            }
+            Outcome::Passed if is_listed => Outcome::Failed {
+                expected: "the known fault".to_owned(),
+                given: "the right answer, so the entry is out of date".to_owned(),
+            },
             outcome => outcome,
         }
     });
@@ -127,23 +150,43 @@ impl Attempt<'_> {
     fn compare(&self, asked: &Case, reply: &Reply, first_only: bool) -> Outcome {
         let limit = self.case.options.most_matches().min(if first_only { 1 } else { usize::MAX });
         match (reply, reply.answer(0)) {
-            (Reply::Unsupported(why), _) | (_, Some(Answer::Declined(why))) => Outcome::Unsupported(why.clone()),
-            (_, Some(Answer::GaveUp(why))) if *self.expected != Expected::Invalid => Outcome::Unsupported(format!("gave up: {why}")),
-            _ if expectation::is_met(self.expected, asked.haystack(), reply, limit) => Outcome::Passed,
-            (Reply::Results(_) | Reply::Rejected(_), None | Some(Answer::Matches(_))) if *self.expected == Expected::Unstated => {
+            (Reply::Unsupported(why), _) | (_, Some(Answer::Declined(why))) => {
+                Outcome::Unsupported(why.clone())
+            }
+            (_, Some(Answer::GaveUp(why))) if *self.expected != Expected::Invalid => {
+                Outcome::Unsupported(format!("gave up: {why}"))
+            }
+            _ if expectation::is_met(self.expected, asked.haystack(), reply, limit) => {
+                Outcome::Passed
+            }
+            (Reply::Results(_) | Reply::Rejected(_), None | Some(Answer::Matches(_)))
+                if *self.expected == Expected::Unstated =>
+            {
                 Outcome::Unsupported("no expected answer, and the model has none".to_owned())
             }
-            _ => Outcome::Failed { expected: expectation::show(self.expected), given: expectation::show_reply(self.expected, asked.haystack(), reply) },
+            _ => Outcome::Failed {
+                expected: expectation::show(self.expected),
+                given: expectation::show_reply(self.expected, asked.haystack(), reply),
+            },
         }
     }
 
     /// The case as the subject can take it: in its dialect, and for an outside one without options.
     fn form_for(&mut self, info: &Info) -> Result<Case, String> {
         let case = self.case;
-        let dialect = Dialect::ALL.iter().copied().find(|&dialect| info.speaks(dialect)).filter(|_| !info.speaks(case.dialect));
+        let dialect = Dialect::ALL
+            .iter()
+            .copied()
+            .find(|&dialect| info.speaks(dialect))
+            .filter(|_| !info.speaks(case.dialect));
         let mut form = Case { dialect: dialect.unwrap_or(case.dialect), ..case.clone() };
         if info.role == Role::Outside {
-            if let Some(feature) = info.without.iter().filter_map(|name| features::named(name)).find(|f| features::of_case(case).contains(f)) {
+            if let Some(feature) = info
+                .without
+                .iter()
+                .filter_map(|name| features::named(name))
+                .find(|f| features::of_case(case).contains(f))
+            {
                 return Err(format!("it is without {feature}"));
             }
             form.pattern.insert_str(0, if case.options.case_insensitive { "(?i)" } else { "" });
@@ -152,11 +195,16 @@ impl Attempt<'_> {
         if form == *case {
             return Ok(form);
         }
-        let is_same = self.forms.iter().find(|known| known.0 == form).map(|known| known.1).unwrap_or_else(|| {
-            let is_same = *self.expected != Expected::Invalid && self.compare(&form, &Oracle::new(&form).reply(), false) == Outcome::Passed;
-            self.forms.push((form.clone(), is_same));
-            is_same
-        });
+        let is_same =
+            self.forms.iter().find(|known| known.0 == form).map(|known| known.1).unwrap_or_else(
+                || {
+                    let is_same = *self.expected != Expected::Invalid
+                        && self.compare(&form, &Oracle::new(&form).reply(), false)
+                            == Outcome::Passed;
+                    self.forms.push((form.clone(), is_same));
+                    is_same
+                },
+            );
         match case.options.first_beyond(&[]) {
             _ if is_same => Ok(form),
             Some(option) if dialect.is_none() => Err(format!("the option {option}")),
@@ -176,19 +224,67 @@ impl Attempt<'_> {
             return outcome;
         }
         let mut oracle = Oracle::new(&form);
-        if self.compare(&form, &oracle.reply(), false) != Outcome::Passed && *self.expected != Expected::Unstated {
+        if self.compare(&form, &oracle.reply(), false) != Outcome::Passed
+            && *self.expected != Expected::Unstated
+        {
             return outcome;
         }
         let may_be_listed = self.investigator.known.0.iter().any(|fault| fault.names(&info));
-        let has_unstable_text = !String::from_utf8_lossy(form.haystack()).chars().all(crate::unicode_versions::is_stable);
+        let has_unstable_text = !String::from_utf8_lossy(form.haystack())
+            .chars()
+            .all(crate::unicode_versions::is_stable);
         match oracle.weigh(&info, &reply, 0) {
-            Standing::Right => Outcome::Unsupported("its dialect allows its other answer too".to_owned()),
-            Standing::Wrong(symptom) if may_be_listed || has_unstable_text => match self.investigator.investigate(subject, &form, &reply, symptom) {
-                Conclusion::Fault(finding) => finding.known.map_or(outcome, Outcome::Known),
-                Conclusion::UnicodeVersion(c) => Outcome::Unsupported(format!("U+{:04X} differs in its version of Unicode", u32::from(c))),
-                Conclusion::Slow => outcome,
-            },
+            Standing::Right => {
+                Outcome::Unsupported("its dialect allows its other answer too".to_owned())
+            }
+            Standing::Wrong(symptom) if may_be_listed || has_unstable_text => {
+                match self.investigator.investigate(subject, &form, &reply, symptom) {
+                    Conclusion::Fault(finding) => finding.known.map_or(outcome, Outcome::Known),
+                    Conclusion::UnicodeVersion(c) => Outcome::Unsupported(format!(
+                        "U+{:04X} differs in its version of Unicode",
+                        u32::from(c)
+                    )),
+                    Conclusion::Slow => outcome,
+                }
+            }
             _ => outcome,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::findings::known::KnownFaults;
+    use crate::judge::Panel;
+    use crate::subjects;
+
+    #[test]
+    fn the_built_in_suite_passes_and_a_peer_confirms_each_value() {
+        let infos: Vec<Info> = subjects::built_in().iter().map(|subject| subject.info()).collect();
+        let mut investigator = Investigator::new(
+            Panel::new(subjects::built_in(), &[], None).unwrap(),
+            KnownFaults::load(&[] as &[&str]).unwrap(),
+        );
+        let trials = run(&mut investigator, suites::built_in().unwrap(), || {}).unwrap();
+        assert!(trials.len() > 300);
+        for Trial { test, outcomes, .. } in &trials {
+            let passes = |name: &str| outcomes.contains(&(name.to_owned(), Outcome::Passed));
+            assert_eq!(
+                outcomes.iter().find(|own| matches!(own.1, Outcome::Failed { .. })),
+                None,
+                "{}",
+                test.name
+            );
+            assert!(passes(MODEL) && passes(subjects::ours::MAIN), "{}", test.name);
+            let mut peers = infos
+                .iter()
+                .filter(|info| info.role == Role::Peer && info.speaks(test.case.dialect));
+            assert!(
+                test.fault.is_some() || peers.any(|peer| passes(&peer.name)),
+                "no peer confirms {}",
+                test.name
+            );
         }
     }
 }

@@ -20,9 +20,18 @@ pub struct Suite {
 }
 
 pub fn built_in() -> Result<Vec<Suite>> {
-    let topics = BUILT_IN.files().map(|file| ("built-in", file.path(), file.contents_utf8().unwrap_or_default()));
+    let topics = BUILT_IN
+        .files()
+        .map(|file| ("built-in", file.path(), file.contents_utf8().unwrap_or_default()));
     let all = topics.chain([("known faults", Path::new(known::BUILT_IN_NAME), known::BUILT_IN)]);
-    all.map(|(name, path, text)| Ok(Suite { name: name.to_owned(), path: path.to_owned(), tests: case_file::parse(path, text)? })).collect()
+    all.map(|(name, path, text)| {
+        Ok(Suite {
+            name: name.to_owned(),
+            path: path.to_owned(),
+            tests: case_file::parse(path, text)?,
+        })
+    })
+    .collect()
 }
 
 /// The suites, and the files in folders that are none.
@@ -36,7 +45,12 @@ pub fn read(paths: &[PathBuf]) -> Result<(Vec<Suite>, Vec<PathBuf>)> {
             match by_content(&path, &files::read(&path)?) {
                 Some(tests) => suites.push(Suite { name, tests: tests?, path }),
                 None if is_folder => others.push(path),
-                None => return Err(Error::in_file(&path, "this holds no cases in a format that rexam reads")),
+                None => {
+                    return Err(Error::in_file(
+                        &path,
+                        "this holds no cases in a format that rexam reads",
+                    ));
+                }
             }
         }
     }

@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 use super::Finding;
 use super::known::KnownFaults;
 use crate::answer::{Answer, Reply};
-use crate::case::{Case, FULL_BUDGET};
+use crate::case::{Case, FULL_BUDGET, SMALL_BUDGET};
 use crate::features;
-use crate::generate::SMALL_BUDGET;
 use crate::judge::blame::blame;
-use crate::judge::{self, Hearing, Oracle, Panel, Standing, SubjectId, Symptom, Verdict};
+use crate::judge::{
+    self, Contradiction, Hearing, Oracle, Panel, Standing, SubjectId, Symptom, Verdict,
+};
 use crate::shrink::{Enough, shrink};
 use crate::subjects::Role;
 use crate::unicode_versions;
@@ -45,8 +46,10 @@ pub struct Examination {
 
 impl Examination {
     pub fn verdict(&self) -> Verdict {
-        let mut standings = self.hearing.testimonies.iter().flat_map(|testimony| &testimony.standings);
-        let is_settled = standings.clone().any(|standing| *standing == Standing::Right) && !standings.any(|s| *s == Standing::Unchecked);
+        let mut standings =
+            self.hearing.testimonies.iter().flat_map(|testimony| &testimony.standings);
+        let is_settled = standings.clone().any(|standing| *standing == Standing::Right)
+            && !standings.any(|s| *s == Standing::Unchecked);
         let otherwise = if is_settled { Verdict::Agree } else { Verdict::Inconclusive };
         self.findings.iter().map(Finding::verdict).max().unwrap_or(otherwise)
     }
@@ -62,15 +65,29 @@ struct Signature {
     spared: Option<SubjectId>,
 }
 
+fn shrink_in_time(case: Case, mut first_failing: impl FnMut(&Case) -> Option<usize>) -> Case {
+    let deadline = Instant::now() + TIME_TO_SHRINK;
+    shrink(case, &mut |case| {
+        if Instant::now() < deadline { Ok(first_failing(case)) } else { Err(Enough) }
+    })
+}
+
 pub fn panic_message(reply: &Reply) -> String {
-    let in_answer = |answer: &Answer| if let Answer::Panicked(text) = answer { Some(text.clone()) } else { None };
+    let in_answer = |answer: &Answer| {
+        if let Answer::Panicked(text) = answer { Some(text.clone()) } else { None }
+    };
     let text = match reply {
         Reply::Panicked(text) => text.clone(),
         Reply::Results(answers) => answers.iter().find_map(in_answer).unwrap_or_default(),
         _ => String::new(),
     };
     let fixed_part = text.split(['`', '"', '\'', '{', '[']).next().unwrap_or_default();
-    fixed_part.split_whitespace().filter(|word| !word.contains(|c: char| c.is_ascii_digit())).take(5).collect::<Vec<_>>().join(" ")
+    fixed_part
+        .split_whitespace()
+        .filter(|word| !word.contains(|c: char| c.is_ascii_digit()))
+        .take(5)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 impl Investigator {
@@ -80,21 +97,32 @@ impl Investigator {
 
     pub fn examine(&mut self, case: &Case) -> Examination {
         let hearing = judge::hear(&mut self.panel, case);
-        let mut examination = Examination { hearing, findings: Vec::new(), unicode_differences: Vec::new() };
+        let mut examination =
+            Examination { hearing, findings: Vec::new(), unicode_differences: Vec::new() };
         let mut accounted_for: BTreeSet<String> = BTreeSet::new();
         for index in 0..examination.hearing.testimonies.len() {
             let testimony = &mut examination.hearing.testimonies[index];
             let (subject, info) = (testimony.subject, self.panel.info(testimony.subject));
             let Some((haystack, symptom)) = testimony.first_wrong() else { continue };
-            if symptom == Symptom::Rejects && info.role == Role::Outside && !self.pursues_rejections {
+            if symptom == Symptom::Rejects && info.role == Role::Outside && !self.pursues_rejections
+            {
                 testimony.standings.fill(Standing::Declined);
                 continue;
             } else if info.role != Role::Outside && accounted_for.contains(&info.name) {
                 continue;
             }
-                        let suspects = if let Reply::Results(_) = testimony.reply { &case.haystacks[..=haystack] } else { &case.haystacks };
-            match self.investigate(subject, &case.with_haystacks(suspects.to_vec()), &testimony.reply, symptom) {
-Conclusion::Fault(finding) => {
+            let suspects = if let Reply::Results(_) = testimony.reply {
+                &case.haystacks[..=haystack]
+            } else {
+                &case.haystacks
+            };
+            match self.investigate(
+                subject,
+                &case.with_haystacks(suspects.to_vec()),
+                &testimony.reply,
+                symptom,
+            ) {
+                Conclusion::Fault(finding) => {
                     accounted_for.extend(finding.also_wrong.iter().cloned());
                     examination.findings.push(*finding);
                 }
@@ -102,28 +130,93 @@ Conclusion::Fault(finding) => {
                 Conclusion::Slow => testimony.standings.fill(Standing::GaveUp),
             }
         }
+        if let Some(contradiction) =
+            examination.hearing.contradiction.filter(|_| examination.findings.is_empty())
+        {
+            self.resolve(case, contradiction, &mut examination);
+        }
         examination
     }
 
+    /// Shrinks a case for as long as two subjects differ on it, which most often lets the model answer.
+    fn resolve(
+        &mut self,
+        case: &Case,
+        Contradiction { haystack, subjects }: Contradiction,
+        examination: &mut Examination,
+    ) {
+        let panel = &mut self.panel;
+        let mut differences = |case: &Case| {
+            let (oracle, [first, second]) =
+                (Oracle::new(case), subjects.map(|subject| panel.ask(subject, case)));
+            let at = |index| {
+                Some((
+                    index,
+                    oracle.contradiction(
+                        panel.info(subjects[1]),
+                        first.matches(index)?,
+                        second.matches(index)?,
+                    )?,
+                ))
+            };
+            (0..case.haystacks.len()).find_map(at).map(|found| (found, [first, second]))
+        };
+        let small =
+            shrink_in_time(case.with_haystacks(vec![case.haystacks[haystack].clone()]), |case| {
+                Some(differences(case)?.0.0)
+            });
+        let small = Case { budget: FULL_BUDGET, ..small };
+        if Oracle::new(&small).answer(0).is_some() {
+            let mut settled = self.examine(&small);
+            examination.findings.append(&mut settled.findings);
+            examination.unicode_differences.append(&mut settled.unicode_differences);
+        } else if let Some(((_, symptom), [expected, given])) = differences(&small) {
+            let evidence = vec![format!(
+                "the model has no answer, and the one expected is that of {}",
+                self.panel.label(subjects[0])
+            )];
+            examination.findings.push(Finding {
+                expected,
+                evidence,
+                ..self.finding(subjects[1], small, given, symptom)
+            });
+        }
+    }
+
     /// `subject` gave `reply`, which shows `symptom`: on the case's last haystack, if it has answers.
-    pub fn investigate(&mut self, subject: SubjectId, case: &Case, reply: &Reply, symptom: Symptom) -> Conclusion {
-        let mut signature = Signature { subject, symptom, message: panic_message(reply), spared: None };
+    pub fn investigate(
+        &mut self,
+        subject: SubjectId,
+        case: &Case,
+        reply: &Reply,
+        symptom: Symptom,
+    ) -> Conclusion {
+        let mut signature =
+            Signature { subject, symptom, message: panic_message(reply), spared: None };
         if symptom == Symptom::Hang {
             let (own, label) = (features::of_case(case), self.panel.label(subject));
-            if let Some(earlier) = self.hangs.iter().find(|earlier| earlier.subject == label && earlier.features().is_subset(&own)) {
+            if let Some(earlier) = self
+                .hangs
+                .iter()
+                .find(|earlier| earlier.subject == label && earlier.features().is_subset(&own))
+            {
                 return Conclusion::Fault(Box::new(earlier.clone()));
             }
         }
-                let Some(start) = self.single_out(&signature, case, reply) else {
-return if symptom == Symptom::Hang { Conclusion::Slow } else { self.unrepeatable(subject, case, reply, symptom) };
+        let Some(start) = self.single_out(&signature, case, reply) else {
+            return if symptom == Symptom::Hang {
+                Conclusion::Slow
+            } else {
+                self.unrepeatable(subject, case, reply, symptom)
+            };
         };
         let mut oracle = Oracle::new(&start);
-        signature.spared = self.panel.siblings(subject, case.dialect).into_iter().find(|&sibling| {
-            let reply = self.panel.ask(sibling, &start);
-            oracle.weigh(self.panel.info(sibling), &reply, 0) == Standing::Right
-        });
-        let deadline = Instant::now() + TIME_TO_SHRINK;
-        let small = shrink(start, &mut |case| if Instant::now() < deadline { Ok(self.first_failing(&signature, case)) } else { Err(Enough) });
+        signature.spared =
+            self.panel.siblings(subject, case.dialect).into_iter().find(|&sibling| {
+                let reply = self.panel.ask(sibling, &start);
+                oracle.weigh(self.panel.info(sibling), &reply, 0) == Standing::Right
+            });
+        let small = shrink_in_time(start, |case| self.first_failing(&signature, case));
         let small = Case { budget: FULL_BUDGET, ..small };
         let given = self.panel.ask(subject, &small);
         let symptom = match Oracle::new(&small).weigh(self.panel.info(subject), &given, 0) {
@@ -144,32 +237,57 @@ return if symptom == Symptom::Hang { Conclusion::Slow } else { self.unrepeatable
         let alone = |index: usize| case.with_haystacks(vec![case.haystacks[index].clone()]);
         let last = case.haystacks.len().checked_sub(1)?;
         // The small budget is much quicker, where it is enough to see the fault.
-        [SMALL_BUDGET, FULL_BUDGET].into_iter().take(if signature.symptom == Symptom::Hang { 1 } else { 2 }).find_map(|budget| {
-            let culprit = match reply {
-                Reply::Results(_) => Some(last),
-                _ => self.first_failing(signature, &Case { budget, ..case.clone() }),
-            };
-            let warmed_up = (1..=last).rev().map(|index| Case { warm_up: case.haystacks[..index].to_vec(), ..alone(index) });
-            let mut candidates = culprit.map(alone).into_iter().chain(warmed_up.take(if signature.symptom == Symptom::Hang { 1 } else { last }));
-            candidates.find_map(|candidate| Some(Case { budget, ..candidate }).filter(|candidate| self.first_failing(signature, candidate).is_some()))
-        })
+        [SMALL_BUDGET, FULL_BUDGET]
+            .into_iter()
+            .take(if signature.symptom == Symptom::Hang { 1 } else { 2 })
+            .find_map(|budget| {
+                let culprit = match reply {
+                    Reply::Results(_) => Some(last),
+                    _ => self.first_failing(signature, &Case { budget, ..case.clone() }),
+                };
+                let warmed_up = (1..=last).rev().map(|index| Case {
+                    warm_up: case.haystacks[..index].to_vec(),
+                    ..alone(index)
+                });
+                let mut candidates = culprit.map(alone).into_iter().chain(
+                    warmed_up.take(if signature.symptom == Symptom::Hang { 1 } else { last }),
+                );
+                candidates.find_map(|candidate| {
+                    Some(Case { budget, ..candidate })
+                        .filter(|candidate| self.first_failing(signature, candidate).is_some())
+                })
+            })
     }
 
-    /// A finding for what cannot be shrunk, since the model cannot confirm it on asking again.
-    fn unrepeatable(&mut self, subject: SubjectId, case: &Case, reply: &Reply, symptom: Symptom) -> Conclusion {
-        let alone = Case { budget: FULL_BUDGET, ..case.with_haystacks(case.haystacks.last().cloned().into_iter().collect()) };
+    /// A finding for what cannot be shrunk, since it does not happen again.
+    fn unrepeatable(
+        &mut self,
+        subject: SubjectId,
+        case: &Case,
+        reply: &Reply,
+        symptom: Symptom,
+    ) -> Conclusion {
+        let alone = Case {
+            budget: FULL_BUDGET,
+            ..case.with_haystacks(case.haystacks.last().cloned().into_iter().collect())
+        };
         let given = reply.only(case.haystacks.len() - 1);
         let mut finding = self.finding(subject, alone, given, symptom);
-        let why = match finding.expected.matches(0) {
-            Some(_) => "asked again, it was not wrong, so it depends on what the subject did before",
-            None => "it contradicts another subject, and the model has no answer",
-        };
-        finding.evidence.insert(0, why.to_owned());
+        finding.evidence.insert(
+            0,
+            "asked again, it was not wrong, so this depends on what it did before".to_owned(),
+        );
         finding.is_minimal = false;
         Conclusion::Fault(Box::new(finding))
     }
 
-    fn finding(&mut self, subject: SubjectId, case: Case, given: Reply, symptom: Symptom) -> Finding {
+    fn finding(
+        &mut self,
+        subject: SubjectId,
+        case: Case,
+        given: Reply,
+        symptom: Symptom,
+    ) -> Finding {
         let blame = blame(&mut self.panel, subject, &case, &given, symptom);
         let info = self.panel.info(subject);
         let mut finding = Finding {
@@ -197,14 +315,22 @@ return if symptom == Symptom::Hang { Conclusion::Slow } else { self.unrepeatable
         finding
     }
 
-    fn unicode_difference(&mut self, subject: SubjectId, case: &Case, symptom: Symptom) -> Option<char> {
-        if self.panel.info(subject).role == Role::Ours || !matches!(symptom, Symptom::Span | Symptom::Groups) {
+    fn unicode_difference(
+        &mut self,
+        subject: SubjectId,
+        case: &Case,
+        symptom: Symptom,
+    ) -> Option<char> {
+        if self.panel.info(subject).role == Role::Ours
+            || !matches!(symptom, Symptom::Span | Symptom::Groups)
+        {
             return None;
         }
         let haystack = String::from_utf8_lossy(case.haystack());
         let mut unstable = haystack.chars().filter(|&c| !unicode_versions::is_stable(c)).peekable();
         unstable.peek()?;
-        let (version, features) = (self.panel.unicode_version(subject, case.dialect), features::of_case(case));
+        let (version, features) =
+            (self.panel.unicode_version(subject, case.dialect), features::of_case(case));
         unstable.find(|&c| unicode_versions::differs(c, version, &features))
     }
 
@@ -212,25 +338,37 @@ return if symptom == Symptom::Hang { Conclusion::Slow } else { self.unrepeatable
     fn first_failing(&mut self, signature: &Signature, case: &Case) -> Option<usize> {
         let mut oracle = Oracle::new(case);
         // A valid case stays valid, unless validity is the very question.
-        if oracle.hir.is_err() && !matches!(signature.symptom, Symptom::Accepts | Symptom::Panic | Symptom::Crash | Symptom::Hang) {
+        if oracle.hir.is_err()
+            && !matches!(
+                signature.symptom,
+                Symptom::Accepts | Symptom::Panic | Symptom::Crash | Symptom::Hang
+            )
+        {
             return None;
         }
         let reply = match self.panel.info(signature.subject).role {
-            Role::Outside => self.panel.ask_only(signature.subject, case, |index| oracle.hir.is_err() || oracle.answer(index).is_some()),
+            Role::Outside => self.panel.ask_only(signature.subject, case, |index| {
+                oracle.hir.is_err() || oracle.answer(index).is_some()
+            }),
             _ => self.panel.ask(signature.subject, case),
         };
         let mut spared_reply = None;
         for index in 0..case.haystacks.len() {
             let standing = oracle.weigh(self.panel.info(signature.subject), &reply, index);
             // A group that is wrong may be a wrong match of its own, once what is around it has gone.
-            let is_uncovered = signature.symptom == Symptom::Groups && standing == Standing::Wrong(Symptom::Span);
+            let is_uncovered =
+                signature.symptom == Symptom::Groups && standing == Standing::Wrong(Symptom::Span);
             if standing != Standing::Wrong(signature.symptom) && !is_uncovered {
                 continue;
             }
-            if case.haystacks.len() > 1 && matches!(reply, Reply::Panicked(_) | Reply::Crashed(_) | Reply::Hung(_)) {
+            if case.haystacks.len() > 1
+                && matches!(reply, Reply::Panicked(_) | Reply::Crashed(_) | Reply::Hung(_))
+            {
                 // The reply does not say which haystack it failed on.
                 let (front, back) = case.haystacks.split_at(case.haystacks.len() / 2);
-                let mut within = |half: &[Vec<u8>]| self.first_failing(signature, &case.with_haystacks(half.to_vec()));
+                let mut within = |half: &[Vec<u8>]| {
+                    self.first_failing(signature, &case.with_haystacks(half.to_vec()))
+                };
                 return within(front).or_else(|| Some(front.len() + within(back)?));
             }
             let is_still_spared = signature.spared.is_none_or(|spared| {

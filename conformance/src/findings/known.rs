@@ -7,6 +7,7 @@
 
 use std::path::Path;
 
+use rexam_engine::bytes::Regex;
 use serde::Deserialize;
 
 use super::Finding;
@@ -21,10 +22,11 @@ pub const BUILT_IN_NAME: &str = "known-faults.toml";
 pub const BUILT_IN: &str = include_str!("../../data/known-faults.toml");
 
 /// A minimized case of any fault may have these, since they stand in for one another.
-const INCIDENTAL: &[Feature] = &["literal", "non-ascii", "dot", "empty", "group", "capture", "named-group"];
+const INCIDENTAL: &[Feature] =
+    &["literal", "non-ascii", "dot", "empty", "group", "capture", "named-group"];
 
 #[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Facts {
     pub subjects: Vec<String>,
     pub versions: Vec<String>,
@@ -44,7 +46,9 @@ pub struct Facts {
     #[serde(default)]
     message: String,
     /// A regex, in the rust dialect, that the pattern's text must match.
-    text: Option<String>,
+    pattern_has: Option<String>,
+    /// A regex that the haystack's bytes must match.
+    haystack_has: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -53,25 +57,45 @@ pub struct Fault {
     pub facts: Facts,
     selectors: Vec<Selector>,
     allowed: Vec<Feature>,
-    text: Option<rexam_engine::Regex>,
+    pattern_has: Option<Regex>,
+    haystack_has: Option<Regex>,
 }
 
 impl Fault {
     /// The fault that a test's `fault` table describes, if it has one.
     pub fn of(path: &Path, test: &Test) -> Result<Option<Fault>> {
         let read = |table: &toml::Table| -> Result<Fault, String> {
-            let facts: Facts = table.clone().try_into().map_err(|error: toml::de::Error| error.message().to_owned())?;
-            let selectors: Vec<Selector> = facts.shape.iter().map(|text| Selector::parse(text)).collect::<Result<_, _>>()?;
-            let mut allowed: Vec<Feature> = facts.also.iter().map(|name| shape::feature(name)).collect::<Result<_, _>>()?;
-            allowed.extend(selectors.iter().flat_map(Selector::features).chain(INCIDENTAL.iter().copied()));
-            let text = facts.text.as_deref().map(rexam_engine::Regex::new).transpose().map_err(|error| error.message().to_owned())?;
-            Ok(Fault { test: test.clone(), facts, selectors, allowed, text })
+            let facts: Facts = table
+                .clone()
+                .try_into()
+                .map_err(|error: toml::de::Error| error.message().to_owned())?;
+            let selectors: Vec<Selector> =
+                facts.shape.iter().map(|text| Selector::parse(text)).collect::<Result<_, _>>()?;
+            let mut allowed: Vec<Feature> =
+                facts.also.iter().map(|name| shape::feature(name)).collect::<Result<_, _>>()?;
+            allowed.extend(
+                selectors.iter().flat_map(Selector::features).chain(INCIDENTAL.iter().copied()),
+            );
+            let compile = |text: &Option<String>| {
+                text.as_deref()
+                    .map(Regex::new)
+                    .transpose()
+                    .map_err(|error| error.message().to_owned())
+            };
+            let (pattern_has, haystack_has) =
+                (compile(&facts.pattern_has)?, compile(&facts.haystack_has)?);
+            Ok(Fault { test: test.clone(), facts, selectors, allowed, pattern_has, haystack_has })
         };
-        test.fault.as_ref().map(read).transpose().map_err(|cause| Error::on_line(path, test.line, cause))
+        test.fault
+            .as_ref()
+            .map(read)
+            .transpose()
+            .map_err(|cause| Error::on_line(path, test.line, cause))
     }
 
     pub fn names(&self, subject: &Info) -> bool {
-        self.facts.subjects.contains(&subject.name) && self.facts.versions.contains(&subject.version)
+        self.facts.subjects.contains(&subject.name)
+            && self.facts.versions.contains(&subject.version)
     }
 
     fn explains(&self, finding: &Finding) -> bool {
@@ -83,16 +107,39 @@ impl Fault {
             && facts.versions.contains(&finding.version)
             && facts.symptoms.contains(&finding.symptom)
             && finding.given.show(0).contains(&facts.message);
-        same_fault && (finding.case.pattern == self.test.case.pattern || self.has_shape(finding))
+        // An option that the entry's own case needs is part of the fault.
+        let options = finding.case.options.departures();
+        let has_options = self
+            .test
+            .case
+            .options
+            .departures()
+            .iter()
+            .all(|needed| options.iter().any(|own| own.0 == needed.0));
+        let has_haystack = self
+            .haystack_has
+            .as_ref()
+            .is_none_or(|regex| regex.is_match(finding.case.haystack()) == Ok(true));
+        same_fault
+            && has_options
+            && has_haystack
+            && (finding.case.pattern == self.test.case.pattern || self.has_shape(finding))
     }
 
     fn has_shape(&self, finding: &Finding) -> bool {
-        if self.text.as_ref().map_or(self.selectors.is_empty(), |text| text.is_match(&finding.case.pattern) != Ok(true)) {
+        let pattern = finding.case.pattern.as_bytes();
+        if self
+            .pattern_has
+            .as_ref()
+            .map_or(self.selectors.is_empty(), |regex| regex.is_match(pattern) != Ok(true))
+        {
             return false;
         }
         let Ok(tree) = finding.case.tree() else { return self.selectors.is_empty() };
         // A node is accounted for by any one of its features: `lazy` covers a lazy loop.
-        let is_allowed = |own: Vec<Feature>| own.is_empty() || own.iter().any(|feature| self.allowed.contains(feature));
+        let is_allowed = |own: Vec<Feature>| {
+            own.is_empty() || own.iter().any(|feature| self.allowed.contains(feature))
+        };
         self.selectors.iter().all(|selector| selector.is_in(&tree.root))
             && tree.root.descendants().map(features::of_node).all(is_allowed)
             && (tree.settings.is_empty() || self.allowed.contains(&"setting"))
@@ -109,7 +156,8 @@ impl KnownFaults {
         let lists = more.iter().map(|path| (path.as_ref(), case_file::read(path.as_ref())));
         for (path, tests) in lists.chain([(built_in, case_file::parse(built_in, BUILT_IN))]) {
             for test in tests? {
-                let missing = || Error::on_line(path, test.line, "a known fault needs a [test.fault] table");
+                let missing =
+                    || Error::on_line(path, test.line, "a known fault needs a [test.fault] table");
                 faults.push(Fault::of(path, &test)?.ok_or_else(missing)?);
             }
         }

@@ -73,10 +73,20 @@ impl Finding {
 
     /// A command that shows the disagreement again.
     pub(crate) fn replay(&self) -> String {
-        let subject = self.command.as_ref().map_or(String::new(), |command| format!(" --subject-cmd {}", shell_word(command)));
+        let subject = self
+            .command
+            .as_ref()
+            .map_or(String::new(), |command| format!(" --subject-cmd {}", shell_word(command)));
         match &self.file {
-            Some(file) if self.case.options != Options::default() || !self.case.warm_up.is_empty() || self.case.pattern.contains('\0') => {
-                format!("rexam conform{subject} {}", shell_word(&Path::new(".").join(file).to_string_lossy()))
+            Some(file)
+                if self.case.options != Options::default()
+                    || !self.case.warm_up.is_empty()
+                    || self.case.pattern.contains('\0') =>
+            {
+                format!(
+                    "rexam conform{subject} {}",
+                    shell_word(&Path::new(".").join(file).to_string_lossy())
+                )
             }
             _ => check_command(&self.case, &subject),
         }
@@ -121,8 +131,11 @@ impl Finding {
         details.extend(self.known.as_ref().map(|name| ("known-as", string(name))));
         details.extend(self.command.as_ref().map(|command| ("subject-cmd", string(command))));
         // A seed may not fit TOML's signed integers.
-        details.extend(self.origin.iter().flat_map(|(seed, number)| [("seed", string(&seed.to_string())), ("pattern-number", number.to_string())]));
-        let details: String = details.iter().map(|(key, value)| format!("{key} = {value}\n")).collect();
+        details.extend(self.origin.iter().flat_map(|(seed, number)| {
+            [("seed", string(&seed.to_string())), ("pattern-number", number.to_string())]
+        }));
+        let details: String =
+            details.iter().map(|(key, value)| format!("{key} = {value}\n")).collect();
         let test = case_file::write(name, &self.case, &Expected::from_model(&self.expected));
         format!("format = {}\n\n{test}\n[test.finding]\n{details}", case_file::FORMAT)
     }
@@ -132,19 +145,44 @@ impl Finding {
 pub fn check_command(case: &Case, more_flags: &str) -> String {
     let haystack = escape(case.haystack());
     let escapes = if haystack.contains('\\') { " --escapes" } else { "" };
-    let dashes = if case.pattern.starts_with('-') || haystack.starts_with('-') { " --" } else { "" };
+    let dashes =
+        if case.pattern.starts_with('-') || haystack.starts_with('-') { " --" } else { "" };
     let (pattern, haystack) = (shell_word(&case.pattern), shell_word(&haystack));
-    format!("rexam check --dialect {}{more_flags}{escapes}{dashes} {pattern} {haystack}", case.dialect)
+    format!(
+        "rexam check --dialect {}{more_flags}{escapes}{dashes} {pattern} {haystack}",
+        case.dialect
+    )
 }
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}: {}", self.verdict, self.headline())?;
-        let mut row = |label: &str, text: &str| if text.is_empty() { Ok(()) } else { writeln!(f, "  {label:<9} {}", visible(text)) };
+        let mut row = |label: &str, text: &str| {
+            if text.is_empty() { Ok(()) } else { writeln!(f, "  {label:<9} {}", visible(text)) }
+        };
         row("pattern", &format!("{}  ({})", self.case.pattern, self.case.dialect))?;
         row("haystack", &quoted(self.case.haystack()))?;
-        row("after", &self.case.warm_up.iter().map(|haystack| quoted(haystack)).collect::<Vec<_>>().join(", "))?;
-        row("options", &self.case.options.departures().iter().map(|option| option.0).collect::<Vec<_>>().join(", "))?;
+        row(
+            "after",
+            &self
+                .case
+                .warm_up
+                .iter()
+                .map(|haystack| quoted(haystack))
+                .collect::<Vec<_>>()
+                .join(", "),
+        )?;
+        row(
+            "options",
+            &self
+                .case
+                .options
+                .departures()
+                .iter()
+                .map(|option| option.0)
+                .collect::<Vec<_>>()
+                .join(", "),
+        )?;
         row("expected", &self.expected.show(0))?;
         row("given", &self.given.show(0))?;
         row("also by", &self.also_wrong.join(", "))?;

@@ -27,12 +27,19 @@ impl Selector {
         let (mut steps, mut is_direct) = (Vec::new(), false);
         for word in text.split_whitespace() {
             if word != ">" {
-                let either = word.split(',').map(|all| all.split('.').map(feature).collect()).collect::<Result<_, _>>()?;
+                let either = word
+                    .split(',')
+                    .map(|all| all.split('.').map(feature).collect())
+                    .collect::<Result<_, _>>()?;
                 steps.push(Step { is_direct, either });
             }
             is_direct = word == ">";
         }
-        if steps.is_empty() || is_direct { Err(format!("the shape {text:?} is incomplete")) } else { Ok(Selector(steps)) }
+        if steps.is_empty() || is_direct {
+            Err(format!("the shape {text:?} is incomplete"))
+        } else {
+            Ok(Selector(steps))
+        }
     }
 
     pub fn features(&self) -> impl Iterator<Item = Feature> {
@@ -49,14 +56,18 @@ fn starts_at(steps: &[Step], ast: &Ast) -> bool {
     let fits = steps[0].either.iter().any(|all| all.iter().all(|feature| own.contains(feature)));
     fits && match steps.get(1) {
         None => true,
-        Some(step) if step.is_direct => right_below(ast).into_iter().any(|child| starts_at(&steps[1..], child)),
+        Some(step) if step.is_direct => {
+            right_below(ast).into_iter().any(|child| starts_at(&steps[1..], child))
+        }
         Some(_) => ast.descendants().skip(1).any(|inner| starts_at(&steps[1..], inner)),
     }
 }
 
 /// The children, and what plain groups among them hold.
 fn right_below(ast: &Ast) -> Vec<&Ast> {
-    let is_plain = |child: &&Ast| matches!(child.kind, Kind::Group(..)) && features::of_node(child) == ["group"];
+    let is_plain = |child: &&Ast| {
+        matches!(child.kind, Kind::Group(..)) && features::of_node(child) == ["group"]
+    };
     let inner = ast.children().into_iter().filter(is_plain).flat_map(right_below);
     ast.children().into_iter().chain(inner).collect()
 }

@@ -23,25 +23,58 @@ fn cause(finding: &Finding) -> String {
     if let Some(name) = &finding.known {
         return name.clone();
     }
-    if !finding.is_minimal || !finding.case.warm_up.is_empty() || !panic_message(&finding.given).is_empty() {
-        return format!("{} {:?} {}", finding.family, finding.symptom, panic_message(&finding.given));
+    if !finding.is_minimal
+        || !finding.case.warm_up.is_empty()
+        || !panic_message(&finding.given).is_empty()
+    {
+        return format!(
+            "{} {:?} {}",
+            finding.family,
+            finding.symptom,
+            panic_message(&finding.given)
+        );
     }
-    let features: Vec<&str> = finding.features().into_iter().filter(|feature| !["literal", "group", "empty"].contains(feature)).collect();
-    format!("{} {:?} {} {features:?}", finding.family, finding.symptom, panic_message(&finding.given))
+    let features: Vec<&str> = finding
+        .features()
+        .into_iter()
+        .filter(|feature| !["literal", "group", "empty"].contains(feature))
+        .collect();
+    format!(
+        "{} {:?} {} {features:?}",
+        finding.family,
+        finding.symptom,
+        panic_message(&finding.given)
+    )
 }
 
 /// Lower is better. It never depends on which finding came first.
 fn rank(finding: &Finding) -> impl Ord + use<> {
     let case = &finding.case;
-    (!finding.is_minimal, case.warm_up.len(), case.options.departures().len(), weight(case.pattern.as_bytes()), weight(case.haystack()), finding.subject.clone(), finding.origin)
+    (
+        !finding.is_minimal,
+        case.warm_up.len(),
+        case.options.departures().len(),
+        weight(case.pattern.as_bytes()),
+        weight(case.haystack()),
+        finding.subject.clone(),
+        finding.origin,
+    )
 }
 
 pub fn file_stem(finding: &Finding) -> String {
-    let plain = |text: &str| text.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).take(60).collect::<String>();
+    let plain = |text: &str| {
+        text.chars()
+            .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
+            .take(60)
+            .collect::<String>()
+    };
     match &finding.known {
         Some(name) => plain(name),
         None => {
-            let digest: String = Sha256::digest(cause(finding))[..5].iter().map(|byte| format!("{byte:02x}")).collect();
+            let digest: String = Sha256::digest(cause(finding))[..5]
+                .iter()
+                .map(|byte| format!("{byte:02x}"))
+                .collect();
             format!("{}-{digest}", plain(&finding.family).trim_start_matches('-'))
         }
     }
@@ -57,13 +90,17 @@ impl Store {
     pub fn add(&mut self, mut finding: Finding) -> Result<Option<&Finding>> {
         let cause = cause(&finding);
         let hits = self.by_cause.get(&cause).map_or(0, |kept| kept.1) + 1;
-        if let Some(kept) = self.by_cause.get_mut(&cause).filter(|kept| rank(&kept.0) <= rank(&finding)) {
+        if let Some(kept) =
+            self.by_cause.get_mut(&cause).filter(|kept| rank(&kept.0) <= rank(&finding))
+        {
             kept.1 = hits;
             return Ok(None);
         }
         if let Some(folder) = &self.folder {
             let stem = file_stem(&finding);
-            let path = folder.join(if finding.is_known() { "known" } else { "" }).join(format!("{stem}.toml"));
+            let path = folder
+                .join(if finding.is_known() { "known" } else { "" })
+                .join(format!("{stem}.toml"));
             files::write(&path, finding.to_toml(&stem))?;
             finding.file = Some(path);
         }
@@ -78,7 +115,14 @@ impl Store {
     /// Each finding and its count: new ones first, and among those the gravest.
     pub fn into_sorted(self) -> Vec<(Finding, u64)> {
         let mut findings: Vec<(Finding, u64)> = self.by_cause.into_values().collect();
-        findings.sort_by_cached_key(|(finding, _)| (finding.is_known(), std::cmp::Reverse(finding.verdict), finding.family.clone(), rank(finding)));
+        findings.sort_by_cached_key(|(finding, _)| {
+            (
+                finding.is_known(),
+                std::cmp::Reverse(finding.verdict),
+                finding.family.clone(),
+                rank(finding),
+            )
+        });
         findings
     }
 }

@@ -24,20 +24,42 @@ const RESPELL_EVERY: u64 = 11;
 
 /// The generator that suits the examined subjects, in `dialect` or in all that they speak.
 pub fn generator(panel: &Panel, dialect: Option<Dialect>) -> Result<Generator> {
-    let infos: Vec<_> = panel.all_examined().into_iter().map(|subject| panel.info(subject)).collect();
+    let infos: Vec<_> =
+        panel.all_examined().into_iter().map(|subject| panel.info(subject)).collect();
     let outside = infos.iter().find(|info| info.role == Role::Outside);
-    let is_spoken = |dialect: Dialect| outside.map_or_else(|| infos.iter().any(|info| info.speaks(dialect)), |info| info.speaks(dialect));
-    let dialects: Vec<Dialect> = Dialect::ALL.iter().copied().filter(|&own| dialect.is_none_or(|wanted| own == wanted) && is_spoken(own)).collect();
+    let is_spoken = |dialect: Dialect| {
+        outside.map_or_else(
+            || infos.iter().any(|info| info.speaks(dialect)),
+            |info| info.speaks(dialect),
+        )
+    };
+    let dialects: Vec<Dialect> = Dialect::ALL
+        .iter()
+        .copied()
+        .filter(|&own| dialect.is_none_or(|wanted| own == wanted) && is_spoken(own))
+        .collect();
     if let (true, Some(dialect)) = (dialects.is_empty(), dialect) {
-        let who = outside.map_or("no chosen subject speaks".to_owned(), |info| format!("{} speaks {}, not", info.name, info.dialects.join(", ")));
+        let who = outside.map_or("no chosen subject speaks".to_owned(), |info| {
+            format!("{} speaks {}, not", info.name, info.dialects.join(", "))
+        });
         return Err(Error::new(format!("{who} the {dialect} dialect")));
     }
-    let without = outside.iter().flat_map(|info| &info.without).filter_map(|name| features::named(name)).collect();
+    let without = outside
+        .iter()
+        .flat_map(|info| &info.without)
+        .filter_map(|name| features::named(name))
+        .collect();
     Ok(Generator { dialects, without, with_options: outside.is_none() })
 }
 
 /// Stops early, after a whole case, once `should_stop`.
-pub fn run(investigator: &mut Investigator, generator: &Generator, seed: u64, numbers: Range<u64>, should_stop: impl Fn() -> bool) -> (Summary, Vec<Finding>) {
+pub fn run(
+    investigator: &mut Investigator,
+    generator: &Generator,
+    seed: u64,
+    numbers: Range<u64>,
+    should_stop: impl Fn() -> bool,
+) -> (Summary, Vec<Finding>) {
     let (started, peer_time) = (Instant::now(), investigator.panel.peer_time);
     let (mut summary, mut findings) = (Summary::default(), Vec::new());
     for number in numbers.take_while(|_| !should_stop()) {
@@ -46,10 +68,17 @@ pub fn run(investigator: &mut Investigator, generator: &Generator, seed: u64, nu
         count(&mut summary, &investigator.panel, &case, &mut examination);
         let first_new = findings.len();
         findings.append(&mut examination.findings);
-        let respelled = (number % RESPELL_EVERY == 0 && generator.without.is_empty()).then(|| respell(&case, number)).flatten();
+        let respelled = (number.is_multiple_of(RESPELL_EVERY) && generator.without.is_empty())
+            .then(|| respell(&case, number))
+            .flatten();
         if let Some(other) = respelled {
             let mut other_examination = investigator.examine(&other);
-            findings.extend(misread(&case, &mut examination.hearing.oracle, &other, &mut other_examination.hearing.oracle));
+            findings.extend(misread(
+                &case,
+                &mut examination.hearing.oracle,
+                &other,
+                &mut other_examination.hearing.oracle,
+            ));
             findings.append(&mut other_examination.findings);
             summary.respelled += 1;
         }
@@ -72,14 +101,21 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
     let is_valid = oracle.hir.is_ok();
     for haystack in (0..case.haystacks.len()).filter(|_| is_valid) {
         match oracle.answer(haystack) {
-            Some(matches) => summary.nonempty_matches += u64::from(matches.spans().iter().any(|span| span.0 < span.1)),
+            Some(matches) => {
+                summary.nonempty_matches +=
+                    u64::from(matches.spans().iter().any(|span| span.0 < span.1))
+            }
             None => summary.inconclusive += 1,
         }
     }
     for testimony in &examination.hearing.testimonies {
-        *summary.subjects.entry(panel.label(testimony.subject)).or_default() += Counts::of(&testimony.standings);
+        *summary.subjects.entry(panel.label(testimony.subject)).or_default() +=
+            Counts::of(&testimony.standings);
         if panel.info(testimony.subject).role == Role::Outside && is_valid {
-            summary.count_acceptance(case, matches!(testimony.reply, Reply::Rejected(_) | Reply::Unsupported(_)));
+            summary.count_acceptance(
+                case,
+                matches!(testimony.reply, Reply::Rejected(_) | Reply::Unsupported(_)),
+            );
         }
     }
     for &(_, c) in &examination.unicode_differences {
@@ -88,10 +124,24 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
 }
 
 /// Two spellings of one pattern must mean the same to the model, or our parser misreads one.
-fn misread(case: &Case, oracle: &mut Oracle, other: &Case, other_oracle: &mut Oracle) -> Option<Finding> {
-    let differs = |&index: &usize| oracle.answer(index).zip(other_oracle.answer(index)).is_some_and(|(a, b)| a.captures != b.captures);
-    let haystack = (0..case.haystacks.len()).filter(differs).map(|index| &case.haystacks[index]).min_by_key(|haystack| haystack.len())?;
-    let alone = |case: &Case| Case { budget: FULL_BUDGET, ..case.with_haystacks(vec![haystack.clone()]) };
+fn misread(
+    case: &Case,
+    oracle: &mut Oracle,
+    other: &Case,
+    other_oracle: &mut Oracle,
+) -> Option<Finding> {
+    let differs = |&index: &usize| {
+        oracle
+            .answer(index)
+            .zip(other_oracle.answer(index))
+            .is_some_and(|(a, b)| a.captures != b.captures)
+    };
+    let haystack = (0..case.haystacks.len())
+        .filter(differs)
+        .map(|index| &case.haystacks[index])
+        .min_by_key(|haystack| haystack.len())?;
+    let alone =
+        |case: &Case| Case { budget: FULL_BUDGET, ..case.with_haystacks(vec![haystack.clone()]) };
     Some(Finding {
         verdict: Verdict::OwnFault,
         subject: "model".to_owned(),
@@ -153,7 +203,8 @@ impl Campaign {
         let panel = Panel::new(subjects::built_in(), &[], Some(self.subject))?;
         let generator = generator(&panel, None)?;
         let mut investigator = Investigator::new(panel, KnownFaults::load(&[] as &[&str])?);
-        let (summary, findings) = run(&mut investigator, &generator, self.seed, 0..self.patterns, || false);
+        let (summary, findings) =
+            run(&mut investigator, &generator, self.seed, 0..self.patterns, || false);
         let mut store = Store::new(None);
         findings.into_iter().try_for_each(|finding| store.add(finding).map(drop))?;
         let counts = summary.subjects.into_values().next().unwrap_or_default();

@@ -62,8 +62,12 @@ impl Summary {
     pub fn refused_constructs(&self) -> Vec<(&str, u64, u64)> {
         let average = self.refused_patterns as f64 / self.compiled.max(1) as f64;
         let share = |entry: &(&str, u64, u64)| entry.1 as f64 / entry.2 as f64;
-        let all = self.refused.iter().map(|(feature, &refused)| (feature.as_str(), refused, self.offered[feature]));
-        let mut marked: Vec<_> = all.filter(|entry| entry.1 > 0 && share(entry) >= (3.0 * average).min(0.95)).collect();
+        let all = self
+            .refused
+            .iter()
+            .map(|(feature, &refused)| (feature.as_str(), refused, self.offered[feature]));
+        let mut marked: Vec<_> =
+            all.filter(|entry| entry.1 > 0 && share(entry) >= (3.0 * average).min(0.95)).collect();
         marked.sort_by(|a, b| share(b).total_cmp(&share(a)).then(b.1.cmp(&a.1)));
         marked
     }

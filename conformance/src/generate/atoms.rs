@@ -64,10 +64,18 @@ impl Atoms<'_, '_> {
 
     /// A class that needs no brackets, if the mix has any.
     pub fn named_class(&mut self) -> Option<String> {
-        let kinds = [(1, 0), (self.mix.weight("perl-class", 30), 1), (self.mix.weight("extra-class", 30), 2), (self.mix.weight("property", 30), 3)];
+        let kinds = [
+            (1, 0),
+            (self.mix.weight("perl-class", 30), 1),
+            (self.mix.weight("extra-class", 30), 2),
+            (self.mix.weight("property", 30), 3),
+        ];
         Some(match self.dice.weighted(&kinds) {
             1 => self.dice.word(r"\w \w \d \s \W \D \S").to_owned(),
-            2 => self.dice.word(if self.mix.is(Pcre2) { r"\h \H \v \V" } else { r"\h \H" }).to_owned(),
+            2 => self
+                .dice
+                .word(if self.mix.is(Pcre2) { r"\h \H \v \V" } else { r"\h \H" })
+                .to_owned(),
             3 => {
                 let own = match self.mix.dialect {
                     Pcre2 => "L& Xan Xsp Xwd Xuc ^L ^Lu bc=L bc=AL",
@@ -76,18 +84,23 @@ impl Atoms<'_, '_> {
                 };
                 let names = if self.dice.chance(20) { own } else { PROPERTIES };
                 let (letter, name) = (self.dice.word("p p P"), self.dice.word(names));
-                if name.len() == 1 && self.dice.chance(50) { format!("\\{letter}{name}") } else { format!("\\{letter}{{{name}}}") }
+                if name.len() == 1 && self.dice.chance(50) {
+                    format!("\\{letter}{name}")
+                } else {
+                    format!("\\{letter}{{{name}}}")
+                }
             }
             _ => return None,
         })
     }
 
     fn range(&mut self) -> String {
-        let mut end = || match self.dice.weighted(&[(6, 0), (self.mix.weight("non-ascii", 3), 1), (2, 2)]) {
-            0 => self.mix.letter(self.dice),
-            1 => self.dice.char_of(ENCODING_EDGES),
-            _ => self.dice.char_of("az09AZ ~"),
-        };
+        let mut end =
+            || match self.dice.weighted(&[(6, 0), (self.mix.weight("non-ascii", 3), 1), (2, 2)]) {
+                0 => self.mix.letter(self.dice),
+                1 => self.dice.char_of(ENCODING_EDGES),
+                _ => self.dice.char_of("az09AZ ~"),
+            };
         let (a, b) = (end(), end());
         format!("{}-{}", self.literal(a.min(b)), self.literal(a.max(b)))
     }
@@ -100,7 +113,11 @@ impl Atoms<'_, '_> {
         for _ in 0..self.dice.between(4, 16) {
             let high = code + self.dice.below(3) as u32;
             if let (Some(low), Some(high)) = (char::from_u32(code), char::from_u32(high)) {
-                text += &if low == high { self.literal(low) } else { format!("{}-{}", self.literal(low), self.literal(high)) };
+                text += &if low == high {
+                    self.literal(low)
+                } else {
+                    format!("{}-{}", self.literal(low), self.literal(high))
+                };
             }
             code = high + self.dice.between(2, 3) as u32;
         }
@@ -113,7 +130,14 @@ impl Atoms<'_, '_> {
 
     fn class_items(&mut self, depth: usize) -> String {
         let nests = usize::from(depth < 2 && !self.mix.is(Pcre2));
-        let kinds = [(10, 0), (6, 1), (1, 2), (4, 3), (self.mix.weight("posix-class", 20), 4), (self.mix.weight("set-operation", 6) * nests, 5)];
+        let kinds = [
+            (10, 0),
+            (6, 1),
+            (1, 2),
+            (4, 3),
+            (self.mix.weight("posix-class", 20), 4),
+            (self.mix.weight("set-operation", 6) * nests, 5),
+        ];
         let item = |atoms: &mut Self| match atoms.dice.weighted(&kinds) {
             0 => atoms.letter(),
             1 => atoms.range(),
@@ -131,7 +155,11 @@ impl Atoms<'_, '_> {
             items = format!("{items}{}{}", self.dice.word("&& -- ~~"), self.class_items(depth));
         }
         if self.varies_spelling() {
-            items = format!("{}{items}{}", self.dice.pick(&["", "]", "-"]), self.dice.pick(&["", "-", "^"]));
+            items = format!(
+                "{}{items}{}",
+                self.dice.pick(&["", "]", "-"]),
+                self.dice.pick(&["", "-", "^"])
+            );
         }
         format!("[{}{items}]", if self.dice.chance(30) { "^" } else { "" })
     }
@@ -142,14 +170,23 @@ impl Atoms<'_, '_> {
         }
         let mut expression = self.bracket(0);
         for _ in 0..self.dice.below(4) {
-            let (left, operator) = (self.dice.pick(&["", "", "(", "!("]), self.dice.word("+ - & ^ |"));
-            expression = format!("{left}{expression}{operator}{}{}", self.bracket(0), if left.is_empty() { "" } else { ")" });
+            let (left, operator) =
+                (self.dice.pick(&["", "", "(", "!("]), self.dice.word("+ - & ^ |"));
+            expression = format!(
+                "{left}{expression}{operator}{}{}",
+                self.bracket(0),
+                if left.is_empty() { "" } else { ")" }
+            );
         }
         format!("(?[{expression}])")
     }
 
     pub fn anchor(&mut self) -> &'static str {
-        self.dice.word(if self.mix.is(Rust) { r"^ $ ^ $ ^ $ \A \z" } else { r"^ $ ^ $ ^ $ \A \z \Z" })
+        self.dice.word(if self.mix.is(Rust) {
+            r"^ $ ^ $ ^ $ \A \z"
+        } else {
+            r"^ $ ^ $ ^ $ \A \z \Z"
+        })
     }
 
     pub fn word_boundary(&mut self) -> &'static str {
@@ -163,18 +200,32 @@ impl Atoms<'_, '_> {
 
     pub fn verb(&mut self) -> String {
         let verb = self.dice.word("PRUNE SKIP COMMIT THEN ACCEPT FAIL MARK");
-        if verb == "MARK" || self.dice.chance(20) { format!("(*{verb}:{})", self.dice.word("m n")) } else { format!("(*{verb})") }
+        if verb == "MARK" || self.dice.chance(20) {
+            format!("(*{verb}:{})", self.dice.word("m n"))
+        } else {
+            format!("(*{verb})")
+        }
     }
 
     /// Some of the mix's flags, such as `i-s`. Empty if it has none.
     pub fn flags(&mut self, may_turn_off: bool) -> String {
         let other = self.dice.word("n J r a aD aS aW aP aT xx");
-        let letters = [("case-insensitive", "i"), ("multi-line", "m"), ("dot-all", "s"), ("extended", "x"), ("swap-greed", "U"), ("crlf", "R")];
+        let letters = [
+            ("case-insensitive", "i"),
+            ("multi-line", "m"),
+            ("dot-all", "s"),
+            ("extended", "x"),
+            ("swap-greed", "U"),
+            ("crlf", "R"),
+        ];
         let (mut on, mut off) = (String::new(), String::new());
-        for (feature, letter) in letters.into_iter().chain([("other-flag", other), ("unicode-flag", "u")]) {
+        for (feature, letter) in
+            letters.into_iter().chain([("other-flag", other), ("unicode-flag", "u")])
+        {
             if self.mix.has(feature) && self.dice.chance(80) {
                 let departs_from_default = !(may_turn_off && self.dice.chance(25));
-                (if departs_from_default == (letter == "u") { &mut off } else { &mut on }).push_str(letter);
+                (if departs_from_default == (letter == "u") { &mut off } else { &mut on })
+                    .push_str(letter);
             }
         }
         if off.is_empty() { on } else { format!("{on}-{off}") }
@@ -184,19 +235,37 @@ impl Atoms<'_, '_> {
     pub fn quantifier(&mut self, bounded: bool) -> String {
         let (min, more) = (self.dice.pick(&[0, 1, 1, 2, 2, 3]), self.dice.pick(&[1, 1, 2, 3]));
         let (open, counted) = (usize::from(!bounded), self.mix.weight("counted", 1));
-        let count = match self.dice.weighted(&[(8, 0), (9 * open, 1), (8 * open, 2), (6 * counted, 3), (6 * counted, 4), (3 * counted * open, 5), (counted, 6)]) {
+        let count = match self.dice.weighted(&[
+            (8, 0),
+            (9 * open, 1),
+            (8 * open, 2),
+            (6 * counted, 3),
+            (6 * counted, 4),
+            (3 * counted * open, 5),
+            (counted, 6),
+        ]) {
             0 => "?".to_owned(),
             1 => "*".to_owned(),
             2 => "+".to_owned(),
             3 => format!("{{{min}}}"),
             4 if min == 0 && !self.mix.is(Rust) && self.varies_spelling() => format!("{{,{more}}}"),
-            4 if !self.mix.is(Fancy) && self.varies_spelling() => format!("{{ {min}, {} }}", min + more),
+            4 if !self.mix.is(Fancy) && self.varies_spelling() => {
+                format!("{{ {min}, {} }}", min + more)
+            }
             4 => format!("{{{min},{}}}", min + more),
             5 => format!("{{{min},}}"),
             _ => format!("{{{},{}}}", self.dice.between(0, 12), self.dice.between(12, 20)),
         };
         let stacked = self.mix.weight("stacked-repeat", 1);
-        count + self.dice.weighted(&[(6, ""), (self.mix.weight("lazy", 4), "?"), (self.mix.weight("possessive", 3), "+"), (stacked, "*"), (stacked, "+"), (stacked, "{2}")])
+        count
+            + self.dice.weighted(&[
+                (6, ""),
+                (self.mix.weight("lazy", 4), "?"),
+                (self.mix.weight("possessive", 3), "+"),
+                (stacked, "*"),
+                (stacked, "+"),
+                (stacked, "{2}"),
+            ])
     }
 
     /// Text that means nothing, to stand between tokens.
@@ -207,6 +276,12 @@ impl Atoms<'_, '_> {
         if comments + spaces == 0 {
             return "";
         }
-        self.dice.weighted(&[(20, ""), (comments, "(?#c)"), (quotes, r"\Q\E"), (6 * spaces, " "), (spaces, "#c\n")])
+        self.dice.weighted(&[
+            (20, ""),
+            (comments, "(?#c)"),
+            (quotes, r"\Q\E"),
+            (6 * spaces, " "),
+            (spaces, "#c\n"),
+        ])
     }
 }

@@ -60,8 +60,9 @@ impl<'a> Dice<'a> {
     /// One of the options, each as likely as its weight.
     pub fn weighted<T: Copy>(&mut self, options: &[(usize, T)]) -> T {
         let total: usize = options.iter().map(|option| option.0).sum();
-        let mut rest = self.below(1 << 16) * total >> 16;
-        let is_drawn = |option: &&(usize, T)| rest.checked_sub(option.0).map(|left| rest = left).is_none();
+        let mut rest = (self.below(1 << 16) * total) >> 16;
+        let is_drawn =
+            |option: &&(usize, T)| rest.checked_sub(option.0).map(|left| rest = left).is_none();
         options.iter().find(is_drawn).unwrap_or(&options[0]).1
     }
 }

@@ -57,7 +57,10 @@ impl<'a, 'd> Sampler<'a, 'd> {
                 None => self.variation(&samples),
             };
             if raw_bytes && self.dice.chance(40) {
-                text.insert(self.dice.below(text.len() + 1), BYTE + self.dice.pick(&[0x80, 0xFF, 0xC3, 0xA9, 0xE2, 0xF0, 0x85]));
+                text.insert(
+                    self.dice.below(text.len() + 1),
+                    BYTE + self.dice.pick(&[0x80, 0xFF, 0xC3, 0xA9, 0xE2, 0xF0, 0x85]),
+                );
             }
             let mut bytes = Vec::with_capacity(text.len());
             for unit in text {
@@ -87,16 +90,21 @@ impl<'a, 'd> Sampler<'a, 'd> {
     }
 
     fn variation(&mut self, samples: &[Text]) -> Text {
-        let (mut text, other) = (self.dice.pick(samples), &samples[self.dice.below(samples.len())][..]);
+        let (mut text, other) =
+            (self.dice.pick(samples), &samples[self.dice.below(samples.len())][..]);
         let (cut, other_cut) = (self.dice.below(text.len() + 1), self.dice.below(other.len() + 1));
         match self.dice.below(16) {
             0..3 => return [self.noise(3), text, self.noise(3)].concat(),
-            3 | 4 => return [&text[..], &self.noise(1), other, &self.noise(1), &text[..cut]].concat(),
+            3 | 4 => {
+                return [&text[..], &self.noise(1), other, &self.noise(1), &text[..cut]].concat();
+            }
             // One match begins, ends or lies within another.
             5 | 6 => text = [&text[..cut], other].concat(),
             7 => text.extend(&other[other_cut..]),
             8 => drop(text.splice(cut..cut, other.iter().copied())),
-            9 | 10 => drop(text.splice(cut..text.len().min(cut + other.len()), other.iter().copied())),
+            9 | 10 => {
+                drop(text.splice(cut..text.len().min(cut + other.len()), other.iter().copied()))
+            }
             // A near miss.
             11 if cut < text.len() => drop(text.remove(cut)),
             12 if cut < text.len() => text[cut] = self.unit(),
@@ -111,7 +119,10 @@ impl<'a, 'd> Sampler<'a, 'd> {
         let pieces: Vec<Text> = (0..4).map(|_| self.variation(samples)).collect();
         let mut text = Vec::with_capacity(length);
         while text.len() < length {
-            text.extend(std::iter::repeat_n(filler, self.dice.below(length / 2) * self.dice.below(2)));
+            text.extend(std::iter::repeat_n(
+                filler,
+                self.dice.below(length / 2) * self.dice.below(2),
+            ));
             text.extend(&pieces[self.dice.below(pieces.len())]);
             text.push(self.unit());
         }
@@ -153,7 +164,8 @@ impl<'a, 'd> Sampler<'a, 'd> {
         for _ in 0..4 {
             let (low, high) = self.dice.pick(set.ranges());
             let outside;
-            (edge, outside) = if self.dice.chance(50) { (low, low.saturating_sub(1)) } else { (high, high + 1) };
+            (edge, outside) =
+                if self.dice.chance(50) { (low, low.saturating_sub(1)) } else { (high, high + 1) };
             self.neighbours.extend(is_plain(outside).then_some(outside));
             if is_plain(edge) {
                 break;
@@ -170,7 +182,14 @@ impl<'a, 'd> Sampler<'a, 'd> {
         match &node.kind {
             Kind::Char(c) => self.put(|_| false, |_| (*c).into()),
             Kind::Class(set) => self.put(|unit| set.contains(unit), |sampler| sampler.member(set)),
-            Kind::Byte(set) => self.put(|_| false, |sampler| Some(sampler.member(set)).filter(|&u| u > 0x7F).map_or(u32::from(b'a'), |u| BYTE + u % 256)),
+            Kind::Byte(set) => self.put(
+                |_| false,
+                |sampler| {
+                    Some(sampler.member(set))
+                        .filter(|&u| u > 0x7F)
+                        .map_or(u32::from(b'a'), |u| BYTE + u % 256)
+                },
+            ),
             Kind::Look(look) => self.help(look),
             Kind::Concat(items) => items.iter().for_each(|item| self.write(item)),
             Kind::Alternation(branches) => {
@@ -179,7 +198,8 @@ impl<'a, 'd> Sampler<'a, 'd> {
             }
             Kind::Repeat(repeat, body) => {
                 let count = repeat.min.saturating_add(self.dice.pick(&[1, 0, 0, 1, 1, 2, 2, 3, 6]));
-                (0..count.min(repeat.max.unwrap_or(u32::MAX)).min(LONGEST_SAMPLE as u32)).for_each(|_| self.write(body));
+                (0..count.min(repeat.max.unwrap_or(u32::MAX)).min(LONGEST_SAMPLE as u32))
+                    .for_each(|_| self.write(body));
             }
             Kind::Capture(group, body) => {
                 let start = self.at;
@@ -200,7 +220,10 @@ impl<'a, 'd> Sampler<'a, 'd> {
             Kind::Backref(backref) => {
                 for unit in self.groups[backref.groups[0] as usize].clone() {
                     let alike = backref.folding.close(Set::of([unit % BYTE]));
-                    self.put(|_| false, |sampler| if alike.len() > 1 { sampler.member(&alike) } else { unit });
+                    self.put(
+                        |_| false,
+                        |sampler| if alike.len() > 1 { sampler.member(&alike) } else { unit },
+                    );
                 }
             }
             Kind::Conditional(conditional) if self.dice.chance(50) => self.write(&conditional.no),

@@ -88,11 +88,27 @@ impl Mix {
             Dialect::Pcre2 => PCRE2,
             _ => RUST,
         };
-        let is_allowed = |feature: Feature| !without.iter().any(|&left_out| left_out == feature || left_out == "lookaround" && feature.starts_with("look"));
+        let is_allowed = |feature: Feature| {
+            !without.iter().any(|&left_out| {
+                left_out == feature || left_out == "lookaround" && feature.starts_with("look")
+            })
+        };
         let rarity = dice.pick(&[2, 1, 1, 1]);
-        let is_drawn = |entry: &&(Feature, u8, usize)| entry.1 & bit != 0 && dice.chance(if entry.2 < 50 { entry.2 / rarity } else { entry.2 });
-        let features = FEATURES.iter().filter(is_drawn).map(|entry| entry.0).filter(|&feature| is_allowed(feature)).collect();
-        let mut mix = Mix { dialect, features, alphabet: Vec::new(), repeat_rate: dice.pick(&[30, 15, 30, 45, 60]) };
+        let is_drawn = |entry: &&(Feature, u8, usize)| {
+            entry.1 & bit != 0 && dice.chance(if entry.2 < 50 { entry.2 / rarity } else { entry.2 })
+        };
+        let features = FEATURES
+            .iter()
+            .filter(is_drawn)
+            .map(|entry| entry.0)
+            .filter(|&feature| is_allowed(feature))
+            .collect();
+        let mut mix = Mix {
+            dialect,
+            features,
+            alphabet: Vec::new(),
+            repeat_rate: dice.pick(&[30, 15, 30, 45, 60]),
+        };
         mix.alphabet = mix.draw_alphabet(dice);
         mix
     }
@@ -112,11 +128,19 @@ impl Mix {
 
     fn draw_alphabet(&self, dice: &mut Dice) -> Vec<char> {
         let mut alphabet: Vec<char> = dice.word("ab ab ab a abc abc abcde").chars().collect();
-        let has_lines = ["multi-line", "crlf", "newline", "setting", "dot-all"].iter().any(|feature| self.has(feature));
+        let has_lines = ["multi-line", "crlf", "newline", "setting", "dot-all"]
+            .iter()
+            .any(|feature| self.has(feature));
         let pools = [
             (if self.has("word-boundary") { 70 } else { 20 }, SYMBOLS),
-            (if has_lines { 80 } else { self.weight("anchor", 40) + 4 }, if has_lines { NEWLINES } else { "\n" }),
-            (self.weight("crlf", 80) + self.weight("newline", 70) + self.weight("setting", 80), "\r\n"),
+            (
+                if has_lines { 80 } else { self.weight("anchor", 40) + 4 },
+                if has_lines { NEWLINES } else { "\n" },
+            ),
+            (
+                self.weight("crlf", 80) + self.weight("newline", 70) + self.weight("setting", 80),
+                "\r\n",
+            ),
             (self.weight("non-ascii", 85), MULTI_BYTE),
             (self.weight("non-ascii", 20), ENCODING_EDGES),
             (self.weight("case-insensitive", 60), "AB"),
@@ -140,7 +164,8 @@ impl Mix {
 
     /// A character that is probably not in the alphabet.
     pub fn stranger(dice: &mut Dice) -> char {
-        let pool = dice.pick(&["zZ0 ", "zZ0 ", SYMBOLS, MULTI_BYTE, MULTI_BYTE, NEWLINES, ENCODING_EDGES]);
+        let pool =
+            dice.pick(&["zZ0 ", "zZ0 ", SYMBOLS, MULTI_BYTE, MULTI_BYTE, NEWLINES, ENCODING_EDGES]);
         dice.char_of(pool)
     }
 }

@@ -19,11 +19,8 @@ use self::dice::Dice;
 use self::haystack::Sampler;
 use self::mix::Mix;
 use self::pattern::Writer;
-use crate::case::{Case, Kind, Options};
+use crate::case::{Case, Kind, Options, SMALL_BUDGET};
 use crate::features::{self, Feature};
-
-/// Steps for the model and for each backtracking subject, on one generated haystack.
-pub const SMALL_BUDGET: usize = 5_000;
 
 const HAYSTACKS: usize = 24;
 const ATTEMPTS: usize = 20;
@@ -52,15 +49,23 @@ impl Generator {
         let bytes = dice::stream(seed, number);
         let dice = &mut Dice::new(&bytes);
         let dialect = self.dialects[(number % self.dialects.len() as u64) as usize];
-        let options = if self.with_options && dice.chance(15) { draw_options(dice, dialect) } else { Options::default() };
+        let options = if self.with_options && dice.chance(15) {
+            draw_options(dice, dialect)
+        } else {
+            Options::default()
+        };
         let mut case = Case { options, budget: SMALL_BUDGET, ..Case::new(dialect, "a", ["a"]) };
         let may_be_invalid = dice.chance(5);
         for _ in 0..ATTEMPTS {
             let mix = Mix::new(dice, dialect, &self.without);
-            let mut candidate = case.with_pattern(Writer::new(Atoms { dice, mix: &mix }, 0).pattern());
+            let mut candidate =
+                case.with_pattern(Writer::new(Atoms { dice, mix: &mix }, 0).pattern());
             if options.kind == Kind::Lex {
-                candidate.pattern += &format!("/{}", Writer::new(Atoms { dice, mix: &mix }, 0).alternation(3));
-            } else if dice.chance(8) && let Ok(tree) = candidate.tree() {
+                candidate.pattern +=
+                    &format!("/{}", Writer::new(Atoms { dice, mix: &mix }, 0).alternation(3));
+            } else if dice.chance(8)
+                && let Ok(tree) = candidate.tree()
+            {
                 candidate.pattern = mutate::change_subtree(dice, &mix, &candidate.pattern, &tree);
             }
             // A subject that lacks features cannot be expected to read stray syntax as its dialect does.
@@ -70,10 +75,16 @@ impl Generator {
             match candidate.hir() {
                 Ok(hir) if hir.root.size <= LARGEST && self.keeps_to_features(&candidate) => {
                     let long_ones = dice.chance(30);
-                    candidate.haystacks = Sampler::new(dice, &hir, &mix.alphabet).haystacks(HAYSTACKS, !options.utf8, long_ones);
+                    candidate.haystacks = Sampler::new(dice, &hir, &mix.alphabet).haystacks(
+                        HAYSTACKS,
+                        !options.utf8,
+                        long_ones,
+                    );
                 }
                 Err(_) if may_be_invalid && self.without.is_empty() => {
-                    candidate.haystacks = vec![mix.alphabet.iter().chain(&mix.alphabet).collect::<String>().into_bytes()];
+                    candidate.haystacks = vec![
+                        mix.alphabet.iter().chain(&mix.alphabet).collect::<String>().into_bytes(),
+                    ];
                 }
                 _ => continue,
             }
@@ -84,27 +95,46 @@ impl Generator {
     }
 
     pub fn keeps_to_features(&self, case: &Case) -> bool {
-        self.without.is_empty() || case.tree().is_ok_and(|tree| features::of_pattern(&tree).iter().all(|f| !self.without.contains(f)))
+        self.without.is_empty()
+            || case.tree().is_ok_and(|tree| {
+                features::of_pattern(&tree).iter().all(|f| !self.without.contains(f))
+            })
     }
 
     /// A valid case like `case`, with new haystacks.
     pub fn mutant(&self, case: &Case, seed: u64) -> Case {
         let bytes = dice::stream(seed, 0);
         let dice = &mut Dice::new(&bytes);
-        let Some(tree) = case.tree().ok().filter(|_| !dice.chance(25)) else { return self.case(seed, seed / 7) };
+        let Some(tree) = case.tree().ok().filter(|_| !dice.chance(25)) else {
+            return self.case(seed, seed / 7);
+        };
         for _ in 0..ATTEMPTS {
             let mut mutant = Case { budget: SMALL_BUDGET, ..case.clone() };
             let mix = Mix::new(dice, case.dialect, &self.without);
             match dice.below(16) {
                 0 => mutant.dialect = dice.pick(&self.dialects),
-                1 => mutant.options = if dice.chance(50) { draw_options(dice, case.dialect) } else { Options::default() },
+                1 => {
+                    mutant.options = if dice.chance(50) {
+                        draw_options(dice, case.dialect)
+                    } else {
+                        Options::default()
+                    }
+                }
                 2 => mutant.pattern = mutate::garble(dice, &case.pattern),
                 3 => {}
                 _ => mutant.pattern = mutate::change_subtree(dice, &mix, &case.pattern, &tree),
             }
-            if let Some(hir) = mutant.hir().ok().filter(|hir| hir.root.size <= LARGEST && mutant.pattern.len() <= LONGEST_MUTANT) {
+            if let Some(hir) = mutant
+                .hir()
+                .ok()
+                .filter(|hir| hir.root.size <= LARGEST && mutant.pattern.len() <= LONGEST_MUTANT)
+            {
                 let long_ones = dice.chance(30);
-                mutant.haystacks = Sampler::new(dice, &hir, &alphabet_of(&hir)).haystacks(HAYSTACKS / 2, !mutant.options.utf8, long_ones);
+                mutant.haystacks = Sampler::new(dice, &hir, &alphabet_of(&hir)).haystacks(
+                    HAYSTACKS / 2,
+                    !mutant.options.utf8,
+                    long_ones,
+                );
                 return mutant;
             }
         }
@@ -113,7 +143,10 @@ impl Generator {
 }
 
 fn alphabet_of(hir: &Hir) -> Vec<char> {
-    let literals = hir.root.descendants().filter_map(|node| if let NodeKind::Char(c) = node.kind { Some(c) } else { None });
+    let literals = hir
+        .root
+        .descendants()
+        .filter_map(|node| if let NodeKind::Char(c) = node.kind { Some(c) } else { None });
     literals.take(12).chain(['a', 'b']).collect()
 }
 
@@ -121,7 +154,11 @@ fn alphabet_of(hir: &Hir) -> Vec<char> {
 pub fn haystacks_for(case: &Case) -> Vec<Vec<u8>> {
     let Ok(hir) = case.hir() else { return Vec::new() };
     let bytes = dice::stream(0, 0);
-    Sampler::new(&mut Dice::new(&bytes), &hir, &alphabet_of(&hir)).haystacks(HAYSTACKS, !case.options.utf8, false)
+    Sampler::new(&mut Dice::new(&bytes), &hir, &alphabet_of(&hir)).haystacks(
+        HAYSTACKS,
+        !case.options.utf8,
+        false,
+    )
 }
 
 fn draw_options(dice: &mut Dice, dialect: Dialect) -> Options {

@@ -47,7 +47,14 @@ pub struct Writer<'a, 'd> {
 impl<'a, 'd> Writer<'a, 'd> {
     /// For text that comes after `groups` groups.
     pub fn new(atoms: Atoms<'a, 'd>, groups: usize) -> Self {
-        Writer { atoms, groups: vec![false; groups], highest_reference: 0, parts: Vec::new(), lookarounds: 0, bounded: false }
+        Writer {
+            atoms,
+            groups: vec![false; groups],
+            highest_reference: 0,
+            parts: Vec::new(),
+            lookarounds: 0,
+            bounded: false,
+        }
     }
 
     fn has(&self, feature: &'static str) -> bool {
@@ -60,19 +67,32 @@ impl<'a, 'd> Writer<'a, 'd> {
 
     pub fn pattern(&mut self) -> String {
         let settings = "(*CRLF) (*ANYCRLF) (*ANY) (*CR) (*NUL) (*BSR_ANYCRLF) (*NO_START_OPT) (*NO_AUTO_POSSESS)";
-        let mut text = if self.has("setting") { self.atoms.dice.word(settings) } else { "" }.to_owned();
+        let mut text =
+            if self.has("setting") { self.atoms.dice.word(settings) } else { "" }.to_owned();
         let flags = self.atoms.flags(false);
         if !flags.is_empty() && (!self.has("inline-flags") || self.chance(40)) {
             text += &format!("(?{flags})");
         }
         let size = self.atoms.dice.pick(&[2, 3, 3, 4, 4, 5, 6, 6, 8, 10, 14, 20]);
-        let (wide, trailing) = (self.atoms.mix.weight("alternation", 1), self.atoms.mix.weight("lookahead", 3));
-        text += &match self.atoms.dice.weighted(&[(24, 0), (6, 1), (wide, 2), (trailing, 3), (self.atoms.mix.weight("anchor", 4), 4)]) {
+        let (wide, trailing) =
+            (self.atoms.mix.weight("alternation", 1), self.atoms.mix.weight("lookahead", 3));
+        text += &match self.atoms.dice.weighted(&[
+            (24, 0),
+            (6, 1),
+            (wide, 2),
+            (trailing, 3),
+            (self.atoms.mix.weight("anchor", 4), 4),
+        ]) {
             0 => self.alternation(size),
             1 => self.around_literals(size),
             2 => self.wide_alternation(),
             3 => format!("{}(?={})", self.concat(size / 2), self.concat(size / 2)),
-            _ => format!("{}{}{}", self.atoms.dice.pick(&["^", "^", ""]), self.concat(size), self.atoms.dice.pick(&["$", ""])),
+            _ => format!(
+                "{}{}{}",
+                self.atoms.dice.pick(&["^", "^", ""]),
+                self.concat(size),
+                self.atoms.dice.pick(&["$", ""])
+            ),
         };
         // Now and then a reference is left without its group.
         while self.groups.len() < self.highest_reference && !self.chance(10) {
@@ -87,7 +107,11 @@ impl<'a, 'd> Writer<'a, 'd> {
         for percent in [25, 65, 55] {
             text += &if self.chance(percent) { self.atoms.word(1, 4) } else { String::new() };
             if percent != 55 && self.chance(85) {
-                text += &if self.has("alternation") && self.chance(50) { format!("(?:{})", self.branches(size)) } else { self.concat(size / 2) };
+                text += &if self.has("alternation") && self.chance(50) {
+                    format!("(?:{})", self.branches(size))
+                } else {
+                    self.concat(size / 2)
+                };
             }
         }
         text
@@ -98,11 +122,23 @@ impl<'a, 'd> Writer<'a, 'd> {
         let count = self.atoms.dice.pick(&[5, 9, 17, 33, 65, 130]) + self.atoms.dice.below(8);
         let (shortest, is_varied) = (self.atoms.dice.between(1, 3), self.chance(60));
         let word = |writer: &mut Self| {
-            let letter = if is_varied { writer.atoms.dice.char_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789").to_string() } else { writer.atoms.word(1, 4) };
+            let letter = if is_varied {
+                writer
+                    .atoms
+                    .dice
+                    .char_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789")
+                    .to_string()
+            } else {
+                writer.atoms.word(1, 4)
+            };
             letter + &writer.atoms.word(shortest - 1, shortest)
         };
         let words = (0..count).map(|_| word(self)).collect::<Vec<_>>().join("|");
-        if self.chance(60) { words } else { format!("{}(?:{words}){}", self.concat(1), self.concat(1)) }
+        if self.chance(60) {
+            words
+        } else {
+            format!("{}(?:{words}){}", self.concat(1), self.concat(1))
+        }
     }
 
     pub fn alternation(&mut self, size: usize) -> String {
@@ -157,18 +193,33 @@ impl<'a, 'd> Writer<'a, 'd> {
         let leaf = usize::from(size == 1);
         let unbounded = usize::from(!self.bounded);
         let nested = if size == 1 { 1 } else { 8 };
-        let wants_groups = ["backref", "call", "conditional"].iter().any(|feature| mix.has(feature));
+        let wants_groups =
+            ["backref", "call", "conditional"].iter().any(|feature| mix.has(feature));
         let refers = leaf * unbounded * if self.groups.is_empty() { 1 } else { 6 };
         let items = [
             (24 * leaf + 1, Item::Letter),
             (4, Item::Word),
             (weight("dot", 12) * leaf, Item::Dot),
-            ((weight("class", 9) + weight("posix-class", 5) + weight("set-operation", 5)) * leaf, Item::Class),
-            ((weight("perl-class", 10) + weight("property", 8) + weight("extra-class", 6)) * leaf, Item::NamedClass),
-            (weight("anchor", if mix.has("multi-line") { 16 } else { 8 }) * leaf + weight("multi-line", 5) * leaf, Item::Anchor),
+            (
+                (weight("class", 9) + weight("posix-class", 5) + weight("set-operation", 5)) * leaf,
+                Item::Class,
+            ),
+            (
+                (weight("perl-class", 10) + weight("property", 8) + weight("extra-class", 6))
+                    * leaf,
+                Item::NamedClass,
+            ),
+            (
+                weight("anchor", if mix.has("multi-line") { 16 } else { 8 }) * leaf
+                    + weight("multi-line", 5) * leaf,
+                Item::Anchor,
+            ),
             (weight("word-boundary", 12) * leaf, Item::WordBoundary),
             (weight("search-start", 8) * leaf, Item::Fixed(r"\G", false)),
-            (weight("keep", 8) * leaf * usize::from(self.lookarounds == 0), Item::Fixed(r"\K", false)),
+            (
+                weight("keep", 8) * leaf * usize::from(self.lookarounds == 0),
+                Item::Fixed(r"\K", false),
+            ),
             (weight("newline", 10) * leaf, Item::Fixed(r"\R", true)),
             (weight("grapheme", 14) * leaf * unbounded, Item::Fixed(r"\X", true)),
             (weight("fail", 4) * leaf, Item::Fixed("(*FAIL)", false)),
@@ -191,13 +242,16 @@ impl<'a, 'd> Writer<'a, 'd> {
 
     pub fn item(&mut self, size: usize) -> String {
         let (mix, groups_before) = (self.atoms.mix, self.groups.len());
-        let (assertions_repeat, lookarounds_repeat) = (!mix.is(Pcre2) && self.chance(20), mix.is(Pcre2) && self.chance(20));
+        let (assertions_repeat, lookarounds_repeat) =
+            (!mix.is(Pcre2) && self.chance(20), mix.is(Pcre2) && self.chance(20));
         let (mut text, is_repeatable) = match self.choose_item(size) {
             Item::Letter => (self.atoms.letter(), true),
             Item::Word => (self.atoms.word(2, 4), true),
             Item::Dot => (self.atoms.dot().to_owned(), true),
             Item::Class => (self.atoms.class(), true),
-            Item::NamedClass => (self.atoms.named_class().unwrap_or_else(|| self.atoms.letter()), true),
+            Item::NamedClass => {
+                (self.atoms.named_class().unwrap_or_else(|| self.atoms.letter()), true)
+            }
             Item::Anchor => (self.atoms.anchor().to_owned(), assertions_repeat),
             Item::WordBoundary => (self.atoms.word_boundary().to_owned(), assertions_repeat),
             Item::Fixed(text, is_repeatable) => (text.to_owned(), is_repeatable),
@@ -214,7 +268,11 @@ impl<'a, 'd> Writer<'a, 'd> {
                 (text, false)
             }
             Item::Group => {
-                let flags = if self.has("inline-flags") && self.chance(50) { self.atoms.flags(true) } else { String::new() };
+                let flags = if self.has("inline-flags") && self.chance(50) {
+                    self.atoms.flags(true)
+                } else {
+                    String::new()
+                };
                 (format!("(?{flags}:{})", self.alternation(size)), true)
             }
             Item::Capture => (self.capture(size), true),
@@ -223,7 +281,10 @@ impl<'a, 'd> Writer<'a, 'd> {
             Item::Lookbehind => (self.lookaround(size, true), lookarounds_repeat),
             Item::Conditional => (self.conditional(size), true),
         };
-        if is_repeatable && self.has("repeat") && self.chance(mix.repeat_rate + if size > 1 { 15 } else { 0 }) {
+        if is_repeatable
+            && self.has("repeat")
+            && self.chance(mix.repeat_rate + if size > 1 { 15 } else { 0 })
+        {
             text += self.atoms.filler();
             text += &self.atoms.quantifier(self.bounded);
         }
@@ -249,8 +310,14 @@ impl<'a, 'd> Writer<'a, 'd> {
 
     fn lookaround(&mut self, size: usize, behind: bool) -> String {
         let outer = (self.lookarounds, self.bounded);
-        (self.lookarounds, self.bounded) = (self.lookarounds + 1, behind && self.atoms.mix.is(Pcre2));
-        let text = format!("(?{}{}{})", if behind { "<" } else { "" }, self.atoms.dice.word("= = !"), self.alternation(size));
+        (self.lookarounds, self.bounded) =
+            (self.lookarounds + 1, behind && self.atoms.mix.is(Pcre2));
+        let text = format!(
+            "(?{}{}{})",
+            if behind { "<" } else { "" },
+            self.atoms.dice.word("= = !"),
+            self.alternation(size)
+        );
         (self.lookarounds, self.bounded) = outer;
         text
     }
@@ -258,14 +325,22 @@ impl<'a, 'd> Writer<'a, 'd> {
     /// A group that is closed, still open, or sometimes yet to come, and whether it has a name.
     fn target(&mut self) -> (usize, bool) {
         let count = self.groups.len();
-        let number = if count == 0 || self.chance(8) { count + 1 } else { count - self.atoms.dice.below(count.min(3)) };
+        let number = if count == 0 || self.chance(8) {
+            count + 1
+        } else {
+            count - self.atoms.dice.below(count.min(3))
+        };
         self.highest_reference = self.highest_reference.max(number);
         (number, self.groups.get(number - 1).is_some_and(|&is_named| is_named))
     }
 
     fn relative(&self, number: usize) -> String {
         let count = self.groups.len();
-        if number > count { format!("+{}", number - count) } else { format!("-{}", count + 1 - number) }
+        if number > count {
+            format!("+{}", number - count)
+        } else {
+            format!("-{}", count + 1 - number)
+        }
     }
 
     fn backref(&mut self) -> String {
@@ -283,7 +358,9 @@ impl<'a, 'd> Writer<'a, 'd> {
         let (number, is_named) = if self.chance(12) { (0, false) } else { self.target() };
         match (is_named, self.atoms.mix.dialect) {
             (true, _) => format!("(?P>n{number})"),
-            (false, _) if number > 0 && self.has("spelling") => format!("\\g<{}>", self.relative(number)),
+            (false, _) if number > 0 && self.has("spelling") => {
+                format!("\\g<{}>", self.relative(number))
+            }
             (false, Fancy) => format!("\\g<{number}>"),
             (false, _) => format!("(?{number})"),
         }
@@ -291,20 +368,39 @@ impl<'a, 'd> Writer<'a, 'd> {
 
     fn conditional(&mut self, size: usize) -> String {
         let (calls, is_pcre2) = (self.atoms.mix.weight("call", 2), self.atoms.mix.is(Pcre2));
-        let condition = match self.atoms.dice.weighted(&[(8, 0), (4, 1), (calls, 2), (if is_pcre2 { calls } else { 0 }, 3)]) {
+        let condition = match self.atoms.dice.weighted(&[
+            (8, 0),
+            (4, 1),
+            (calls, 2),
+            (if is_pcre2 { calls } else { 0 }, 3),
+        ]) {
             0 => match self.target() {
                 (number, true) => format!("(<n{number}>)"),
                 (number, false) => format!("({number})"),
             },
             1 => {
                 let behind = self.chance(30);
-                if is_pcre2 { self.lookaround(1, behind) } else if self.chance(50) { format!("({})", self.lookaround(1, behind)) } else { format!("({})", self.concat(1)) }
+                if is_pcre2 {
+                    self.lookaround(1, behind)
+                } else if self.chance(50) {
+                    format!("({})", self.lookaround(1, behind))
+                } else {
+                    format!("({})", self.concat(1))
+                }
             }
             2 => return format!("(?(DEFINE){})", self.capture(size)),
             _ if self.chance(50) => "(R)".to_owned(),
             _ => format!("(R{})", self.target().0),
         };
-        let yes = if self.has("empty") && self.chance(15) { String::new() } else { self.concat(size.div_ceil(2)) };
-        if self.chance(60) { format!("(?{condition}{yes}|{})", self.concat(size / 2)) } else { format!("(?{condition}{yes})") }
+        let yes = if self.has("empty") && self.chance(15) {
+            String::new()
+        } else {
+            self.concat(size.div_ceil(2))
+        };
+        if self.chance(60) {
+            format!("(?{condition}{yes}|{})", self.concat(size / 2))
+        } else {
+            format!("(?{condition}{yes})")
+        }
     }
 }

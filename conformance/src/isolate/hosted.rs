@@ -24,7 +24,12 @@ struct Hosted {
 pub fn subjects(timeout: Duration) -> Vec<Box<dyn Subject>> {
     let host = Rc::new(RefCell::new(None));
     let hosted = |(index, subject): (usize, Box<dyn Subject>)| {
-        Box::new(Hosted { index, info: subject.info(), timeout: timeout * PATIENCE, host: host.clone() }) as _
+        Box::new(Hosted {
+            index,
+            info: subject.info(),
+            timeout: timeout * PATIENCE,
+            host: host.clone(),
+        }) as _
     };
     subjects::built_in().into_iter().enumerate().map(hosted).collect()
 }
@@ -47,7 +52,9 @@ impl Subject for Hosted {
     fn run(&mut self, case: &Case) -> Reply {
         let mut process = match self.host.take().map_or_else(|| Process::own(COMMAND), Ok) {
             Ok(process) => process,
-            Err(cause) => return Reply::Unsupported(format!("its process cannot be started: {cause}")),
+            Err(cause) => {
+                return Reply::Unsupported(format!("its process cannot be started: {cause}"));
+            }
         };
         process.send(&(self.index, case));
         match process.receive(self.timeout).map(|line| serde_json::from_slice(&line)) {
@@ -66,7 +73,9 @@ pub fn host() -> std::io::Result<()> {
     let mut subjects = subjects::built_in();
     for line in process::lines_from_parent() {
         let (index, case): (usize, Case) = serde_json::from_str(&line)?;
-        process::reply_to_parent(&guard::catch(|| subjects[index].run(&case)).unwrap_or_else(Reply::Panicked))?;
+        process::reply_to_parent(
+            &guard::catch(|| subjects[index].run(&case)).unwrap_or_else(Reply::Panicked),
+        )?;
     }
     Ok(())
 }

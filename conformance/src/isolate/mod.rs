@@ -32,8 +32,13 @@ impl Lineup {
     /// With `built_in` as the built-in subjects.
     pub fn investigator(&self, built_in: Vec<Box<dyn Subject>>) -> Result<Investigator> {
         let known = KnownFaults::load(&self.known_lists)?;
-        let outside = self.command.as_deref().map(|command| Outside::start(command, self.timeout)).transpose()?;
-        let panel = Panel::new(built_in, &self.names, outside.map(|outside| Box::new(outside) as _))?;
+        let outside = self
+            .command
+            .as_deref()
+            .map(|command| Outside::start(command, self.timeout))
+            .transpose()?;
+        let panel =
+            Panel::new(built_in, &self.names, outside.map(|outside| Box::new(outside) as _))?;
         let mut investigator = Investigator::new(panel, known);
         investigator.command.clone_from(&self.command);
         Ok(investigator)

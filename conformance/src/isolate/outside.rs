@@ -29,29 +29,49 @@ fn excerpt(line: &[u8]) -> String {
 }
 
 fn launch(command: &str, timeout: Duration) -> Result<(Process, Greeting), String> {
-    let (mut process, timeout) = (Process::shell(command).map_err(|cause| cause.to_string())?, timeout * TIMEOUTS_TO_START);
+    let (mut process, timeout) =
+        (Process::shell(command).map_err(|cause| cause.to_string())?, timeout * TIMEOUTS_TO_START);
     let line = process.receive(timeout).map_err(|trouble| match trouble {
         Trouble::Died(how) => format!("it ended before its greeting ({how})"),
-        Trouble::Silent => format!("it sent no greeting in {:.0} s; it must speak first, and flush its output", timeout.as_secs_f64()),
+        Trouble::Silent => format!(
+            "it sent no greeting in {:.0} s; it must speak first, and flush its output",
+            timeout.as_secs_f64()
+        ),
         Trouble::Flooded => "its first line has no end".to_owned(),
     })?;
     let unreadable = |cause| format!("its first line is no greeting ({cause}): {}", excerpt(&line));
-    let version = serde_json::from_slice::<serde_json::Value>(&line).map_err(unreadable)?["protocol"].take();
+    let version =
+        serde_json::from_slice::<serde_json::Value>(&line).map_err(unreadable)?["protocol"].take();
     if !version.is_null() && version != protocol::VERSION {
-        return Err(format!("it speaks protocol {version}, and this rexam speaks {}", protocol::VERSION));
+        return Err(format!(
+            "it speaks protocol {version}, and this rexam speaks {}",
+            protocol::VERSION
+        ));
     }
     Ok((process, serde_json::from_slice(&line).map_err(unreadable)?))
 }
 
 impl Outside {
     pub fn start(command: &str, timeout: Duration) -> Result<Outside> {
-        let fail = |cause: String| Error::new(visible(&format!("the subject `{command}` cannot be used: {cause}")));
+        let fail = |cause: String| {
+            Error::new(visible(&format!("the subject `{command}` cannot be used: {cause}")))
+        };
         let (process, greeting) = launch(command, timeout).map_err(fail)?;
-        let mut outside = Outside { command: command.to_owned(), greeting, timeout, slowest: Duration::ZERO, process: Some(process) };
+        let mut outside = Outside {
+            command: command.to_owned(),
+            greeting,
+            timeout,
+            slowest: Duration::ZERO,
+            process: Some(process),
+        };
         // One that cannot get through this would make a finding of every case.
-        let trial = |outside: &mut Outside, pattern| outside.run(&Case::new(outside.greeting.dialect, pattern, [pattern]));
+        let trial = |outside: &mut Outside, pattern| {
+            outside.run(&Case::new(outside.greeting.dialect, pattern, [pattern]))
+        };
         match trial(&mut outside, "q") {
-            reply @ (Reply::Crashed(_) | Reply::Hung(_)) => Err(fail(format!("on the pattern q, it {}", reply.show(0)))),
+            reply @ (Reply::Crashed(_) | Reply::Hung(_)) => {
+                Err(fail(format!("on the pattern q, it {}", reply.show(0))))
+            }
             _ => Ok(outside),
         }
     }
@@ -61,9 +81,17 @@ impl Outside {
         if let Some(line) = process.unasked_line() {
             return broke(format!("it wrote a line that answers nothing: {}", excerpt(&line)));
         }
-        let haystacks = case.haystacks.iter().map(|haystack| String::from_utf8_lossy(haystack).into_owned()).collect();
+        let haystacks = case
+            .haystacks
+            .iter()
+            .map(|haystack| String::from_utf8_lossy(haystack).into_owned())
+            .collect();
         let request = Request { pattern: case.pattern.clone(), haystacks };
-        let timeout = if case.budget < FULL_BUDGET { (4 * self.slowest).max(SHORTEST_TIMEOUT).min(self.timeout) } else { self.timeout };
+        let timeout = if case.budget < FULL_BUDGET {
+            (4 * self.slowest).max(SHORTEST_TIMEOUT).min(self.timeout)
+        } else {
+            self.timeout
+        };
         let started = Instant::now();
         process.send(&request);
         let line = match process.receive(timeout) {
@@ -72,7 +100,9 @@ impl Outside {
         };
         self.slowest = self.slowest.max(started.elapsed());
         let response = serde_json::from_slice::<Response>(&line).map_err(|cause| cause.to_string());
-        match response.and_then(|response| response.into_reply(&request.haystacks, self.greeting.offsets)) {
+        match response
+            .and_then(|response| response.into_reply(&request.haystacks, self.greeting.offsets))
+        {
             Ok(reply) => {
                 self.process = Some(process);
                 reply
@@ -90,7 +120,11 @@ impl Subject for Outside {
     }
 
     fn run(&mut self, case: &Case) -> Reply {
-        match self.process.take().map_or_else(|| launch(&self.command, self.timeout).map(|launched| launched.0), Ok) {
+        match self
+            .process
+            .take()
+            .map_or_else(|| launch(&self.command, self.timeout).map(|launched| launched.0), Ok)
+        {
             Ok(process) => self.exchange(process, case),
             Err(cause) => Reply::Crashed(format!("it cannot be started again: {cause}")),
         }

@@ -75,15 +75,29 @@ pub fn run<B: Serialize, R: DeserializeOwned + Send>(
     })
 }
 
-fn supervise<B: Serialize, R: DeserializeOwned>(command: &str, lineup: &Lineup, batches: impl Iterator<Item = B>, outcomes: &SyncSender<Result<R>>) {
+fn supervise<B: Serialize, R: DeserializeOwned>(
+    command: &str,
+    lineup: &Lineup,
+    batches: impl Iterator<Item = B>,
+    outcomes: &SyncSender<Result<R>>,
+) {
     let mut worker = None;
     for batch in batches {
-                let mut reported = 0;
+        let mut reported = 0;
         let mut attempt = |is_careful| -> Result<bool, String> {
-            let mut process = worker.take().map_or_else(|| Process::own(command), Ok).map_err(|cause| cause.to_string())?;
-            process.send(&Order { lineup: lineup.clone(), batch: &batch, is_careful, skip: reported });
+            let mut process = worker
+                .take()
+                .map_or_else(|| Process::own(command), Ok)
+                .map_err(|cause| cause.to_string())?;
+            process.send(&Order {
+                lineup: lineup.clone(),
+                batch: &batch,
+                is_careful,
+                skip: reported,
+            });
             while !INTERRUPTED.load(Ordering::Relaxed) {
-                let outcome = match process.receive(POLL).map(|line| serde_json::from_slice(&line)) {
+                let outcome = match process.receive(POLL).map(|line| serde_json::from_slice(&line))
+                {
                     Ok(Ok(Message::Outcome(items, outcome))) => {
                         reported += items;
                         Ok(outcome)
@@ -103,7 +117,11 @@ fn supervise<B: Serialize, R: DeserializeOwned>(command: &str, lineup: &Lineup, 
         match attempt(false).or_else(|_| attempt(true)) {
             Ok(true) => {}
             Ok(false) => return,
-            Err(cause) => return drop(outcomes.send(Err(Error::new(format!("a worker failed twice, outside any subject: {cause}"))))),
+            Err(cause) => {
+                return drop(outcomes.send(Err(Error::new(format!(
+                    "a worker failed twice, outside any subject: {cause}"
+                )))));
+            }
         }
     }
 }
@@ -140,7 +158,9 @@ fn watch(timeout: Duration) {
 ///
 /// `advance` is told how many of the batch's items are done. It does some more, and says how many,
 /// or gives `None` at the end.
-pub fn work<B: DeserializeOwned, R: Serialize>(advance: impl Fn(&mut Investigator, &B, u64) -> Result<Option<(u64, R)>>) -> std::io::Result<()> {
+pub fn work<B: DeserializeOwned, R: Serialize>(
+    advance: impl Fn(&mut Investigator, &B, u64) -> Result<Option<(u64, R)>>,
+) -> std::io::Result<()> {
     let mut fast: Option<Result<Investigator>> = None;
     for line in process::lines_from_parent() {
         let Order { lineup, batch, is_careful, mut skip } = serde_json::from_str(&line)?;
@@ -148,11 +168,20 @@ pub fn work<B: DeserializeOwned, R: Serialize>(advance: impl Fn(&mut Investigato
         let investigator = careful.as_mut().unwrap_or_else(|| {
             fast.get_or_insert_with(|| {
                 watch(lineup.timeout);
-                lineup.investigator(subjects::built_in().into_iter().map(|subject| Box::new(Watched(subject)) as _).collect())
+                lineup.investigator(
+                    subjects::built_in()
+                        .into_iter()
+                        .map(|subject| Box::new(Watched(subject)) as _)
+                        .collect(),
+                )
             })
         });
         let last: Message<R> = loop {
-            match investigator.as_mut().map_err(|error| error.clone()).and_then(|investigator| advance(investigator, &batch, skip)) {
+            match investigator
+                .as_mut()
+                .map_err(|error| error.clone())
+                .and_then(|investigator| advance(investigator, &batch, skip))
+            {
                 Ok(Some((items, outcome))) => {
                     process::reply_to_parent(&Message::Outcome(items, outcome))?;
                     skip += items;

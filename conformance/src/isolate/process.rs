@@ -68,19 +68,30 @@ impl Process {
         // A group of its own keeps Ctrl-C from it, and lets its children be killed with it.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(command, 0);
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         CHILDREN.lock().unwrap_or_else(PoisonError::into_inner).push(child.id());
-        let (Some(mut stdin), Some(stdout), Some(mut stderr)) = (child.stdin.take(), child.stdout.take(), child.stderr.take()) else {
+        let (Some(mut stdin), Some(stdout), Some(mut stderr)) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take())
+        else {
             return Err(std::io::Error::other("the child has no pipes"));
         };
-        let ((requests, to_write), (read, lines)) = (mpsc::channel::<Vec<u8>>(), mpsc::sync_channel(1));
+        let ((requests, to_write), (read, lines)) =
+            (mpsc::channel::<Vec<u8>>(), mpsc::sync_channel(1));
         thread::spawn(move || to_write.iter().try_for_each(|line| stdin.write_all(&line)));
         thread::spawn(move || {
             let mut stdout = BufReader::new(stdout);
             loop {
                 let mut line = Vec::new();
-                let length = stdout.by_ref().take(LONGEST_LINE as u64).read_until(b'\n', &mut line).unwrap_or(0);
-                if length == 0 || read.send((length < LONGEST_LINE).then_some(line)).is_err() || length == LONGEST_LINE {
+                let length = stdout
+                    .by_ref()
+                    .take(LONGEST_LINE as u64)
+                    .read_until(b'\n', &mut line)
+                    .unwrap_or(0);
+                if length == 0
+                    || read.send((length < LONGEST_LINE).then_some(line)).is_err()
+                    || length == LONGEST_LINE
+                {
                     return;
                 }
             }
@@ -112,12 +123,16 @@ impl Process {
             Ok(line) => line.ok_or(Trouble::Flooded),
             Err(RecvTimeoutError::Timeout) => Err(Trouble::Silent),
             Err(RecvTimeoutError::Disconnected) => {
-                let how = self.wait_briefly().map_or("it closed its output".to_owned(), |status| status.to_string());
+                let how = self
+                    .wait_briefly()
+                    .map_or("it closed its output".to_owned(), |status| status.to_string());
                 let deadline = Instant::now() + TIME_TO_EXIT;
                 while Arc::strong_count(&self.errors) > 1 && Instant::now() < deadline {
                     thread::sleep(Duration::from_micros(200));
                 }
-                let words = brief(&String::from_utf8_lossy(&self.errors.lock().unwrap_or_else(PoisonError::into_inner)));
+                let words = brief(&String::from_utf8_lossy(
+                    &self.errors.lock().unwrap_or_else(PoisonError::into_inner),
+                ));
                 Err(Trouble::Died(if words.is_empty() { how } else { format!("{how}: {words}") }))
             }
         }
@@ -160,11 +175,15 @@ pub fn lines_from_parent() -> Receiver<String> {
         let resource = rustix::process::Resource::Data;
         let maximum = rustix::process::getrlimit(resource).maximum;
         // A subject that eats memory then fails alone. Without the bound it only takes longer to.
-        let _ = rustix::process::setrlimit(resource, rustix::process::Rlimit { current: Some(MOST_MEMORY), maximum });
+        let _ = rustix::process::setrlimit(
+            resource,
+            rustix::process::Rlimit { current: Some(MOST_MEMORY), maximum },
+        );
     }
     let (sender, receiver) = mpsc::channel();
     thread::spawn(move || {
-        let _ = std::io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line));
+        let _ =
+            std::io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line));
         exit_with_children(0)
     });
     receiver

@@ -69,7 +69,11 @@ impl Offsets {
     /// The byte offset of each of the subject's offsets. One inside a character stays inside it.
     fn table(self, haystack: &str) -> Vec<usize> {
         let width = |c: char| if self == Offsets::Utf16 { c.len_utf16() } else { 1 };
-        haystack.char_indices().flat_map(|(at, c)| at..at + width(c)).chain([haystack.len()]).collect()
+        haystack
+            .char_indices()
+            .flat_map(|(at, c)| at..at + width(c))
+            .chain([haystack.len()])
+            .collect()
     }
 }
 
@@ -82,8 +86,17 @@ impl Outcome {
         }
         if offsets != Offsets::Bytes {
             let table = offsets.table(haystack);
-            let convert = |at: usize| table.get(at).copied().unwrap_or_else(|| (at - table.len() + 1).saturating_add(haystack.len()));
-            let spans = self.find.iter_mut().flatten().chain(self.captures.iter_mut().flatten().flatten().flatten());
+            let convert = |at: usize| {
+                table
+                    .get(at)
+                    .copied()
+                    .unwrap_or_else(|| (at - table.len() + 1).saturating_add(haystack.len()))
+            };
+            let spans = self
+                .find
+                .iter_mut()
+                .flatten()
+                .chain(self.captures.iter_mut().flatten().flatten().flatten());
             spans.for_each(|span| *span = (convert(span.0), convert(span.1)));
         }
         Answer::Matches(Matches::new(self.is_match, self.find, self.captures))
@@ -98,9 +111,17 @@ impl Response {
             Response { rejected: Some(why), .. } => Ok(Reply::Rejected(brief(&why))),
             Response { unsupported: Some(why), .. } => Ok(Reply::Unsupported(brief(&why))),
             Response { results: Some(results), .. } if results.len() == haystacks.len() => {
-                Ok(Reply::Results(results.into_iter().zip(haystacks).map(|(one, haystack)| one.into_answer(haystack, offsets)).collect()))
+                Ok(Reply::Results(
+                    results
+                        .into_iter()
+                        .zip(haystacks)
+                        .map(|(one, haystack)| one.into_answer(haystack, offsets))
+                        .collect(),
+                ))
             }
-            Response { results: Some(results), .. } => Err(format!("{} results for {} haystacks", results.len(), haystacks.len())),
+            Response { results: Some(results), .. } => {
+                Err(format!("{} results for {} haystacks", results.len(), haystacks.len()))
+            }
             _ => Err("none of the keys results, rejected, unsupported and panic".to_owned()),
         }
     }

@@ -6,7 +6,7 @@
 use rexam_engine::Dialect;
 
 use super::{Oracle, Panel, Standing, SubjectId, Symptom, Verdict};
-use crate::answer::{Answer, Matches, Reply};
+use crate::answer::{Answer, Matches, Reply, same_groups};
 use crate::case::Case;
 use crate::subjects::Role;
 
@@ -14,17 +14,25 @@ pub struct Blame {
     pub verdict: Verdict,
     /// Why, a sentence each.
     pub evidence: Vec<String>,
-    /// The other configurations of the same engine that are wrong too.
+    /// The other configurations of the same engine that are wrong in the same way.
     pub also_wrong: Vec<SubjectId>,
 }
 
 /// `case` has one haystack, on which `subject` gave `reply`.
-pub fn blame(panel: &mut Panel, subject: SubjectId, case: &Case, reply: &Reply, symptom: Symptom) -> Blame {
+pub fn blame(
+    panel: &mut Panel,
+    subject: SubjectId,
+    case: &Case,
+    reply: &Reply,
+    symptom: Symptom,
+) -> Blame {
     let mut oracle = Oracle::new(case);
     let (siblings, role) = (panel.siblings(subject, case.dialect), panel.info(subject).role);
     let (mut evidence, mut also_wrong) = (Vec::new(), Vec::new());
     for witness in panel.speaking(case.dialect) {
-        if !siblings.contains(&witness) && (panel.info(witness).role != Role::Peer || witness == subject) {
+        if !siblings.contains(&witness)
+            && (panel.info(witness).role != Role::Peer || witness == subject)
+        {
             continue;
         }
         let testimony = panel.ask(witness, case);
@@ -33,15 +41,25 @@ pub fn blame(panel: &mut Panel, subject: SubjectId, case: &Case, reply: &Reply, 
             Standing::Right if info.role == Role::Peer && speaks_to(&testimony, symptom) => {
                 evidence.push(format!("{} {} gives the model's answer", info.name, info.version));
             }
-            Standing::Wrong(_) if siblings.contains(&witness) => also_wrong.push(witness),
+            Standing::Wrong(_) if siblings.contains(&witness) && is_alike(&testimony, reply) => {
+                also_wrong.push(witness)
+            }
             _ => {}
         }
     }
-    if reply.matches(0).is_some_and(|matches| !matches.is_consistent() && has_a_right_call(panel, subject, &mut oracle, matches)) {
-        evidence.push("its own calls contradict each other, and one gives the model's answer".to_owned());
+    if reply.matches(0).is_some_and(|matches| {
+        !matches.is_consistent() && has_a_right_call(panel, subject, &mut oracle, matches)
+    }) {
+        evidence.push(
+            "its own calls contradict each other, and one gives the model's answer".to_owned(),
+        );
     }
     if evidence.is_empty() {
-        evidence.extend(Dialect::ALL.iter().filter_map(|&dialect| foreign_witness(panel, case, dialect, &mut oracle, symptom)));
+        evidence.extend(
+            Dialect::ALL
+                .iter()
+                .filter_map(|&dialect| foreign_witness(panel, case, dialect, &mut oracle, symptom)),
+        );
     }
     let is_self_evident = matches!(symptom, Symptom::Panic | Symptom::Crash | Symptom::Hang);
     if is_self_evident {
@@ -55,6 +73,13 @@ pub fn blame(panel: &mut Panel, subject: SubjectId, case: &Case, reply: &Reply, 
     Blame { verdict, evidence, also_wrong }
 }
 
+fn is_alike(a: &Reply, b: &Reply) -> bool {
+    let Some((a, b)) = a.matches(0).zip(b.matches(0)) else {
+        return std::mem::discriminant(a) == std::mem::discriminant(b);
+    };
+    a.spans() == b.spans() && a.groups().iter().zip(b.groups()).all(|(a, b)| same_groups(a, b))
+}
+
 /// Whether the reply covers the thing in dispute. A DFA cannot vouch for groups.
 fn speaks_to(reply: &Reply, symptom: Symptom) -> bool {
     match (symptom, reply.matches(0)) {
@@ -64,17 +89,31 @@ fn speaks_to(reply: &Reply, symptom: Symptom) -> bool {
     }
 }
 
-fn has_a_right_call(panel: &Panel, subject: SubjectId, oracle: &mut Oracle, matches: &Matches) -> bool {
+fn has_a_right_call(
+    panel: &Panel,
+    subject: SubjectId,
+    oracle: &mut Oracle,
+    matches: &Matches,
+) -> bool {
     let alone = [
         Matches::new(matches.is_match, None, None),
         Matches::new(None, matches.find.clone(), None),
         Matches::new(None, None, matches.captures.clone()),
     ];
-    alone.into_iter().any(|call| oracle.weigh(panel.info(subject), &Reply::Results(vec![Answer::Matches(call)]), 0) == Standing::Right)
+    alone.into_iter().any(|call| {
+        oracle.weigh(panel.info(subject), &Reply::Results(vec![Answer::Matches(call)]), 0)
+            == Standing::Right
+    })
 }
 
 /// A peer of another dialect, if the case means the same there and that peer agrees.
-fn foreign_witness(panel: &mut Panel, case: &Case, dialect: Dialect, oracle: &mut Oracle, symptom: Symptom) -> Option<String> {
+fn foreign_witness(
+    panel: &mut Panel,
+    case: &Case,
+    dialect: Dialect,
+    oracle: &mut Oracle,
+    symptom: Symptom,
+) -> Option<String> {
     let foreign = Case { dialect, ..case.clone() };
     let mut there = Oracle::new(&foreign);
     // That another dialect lacks some syntax says nothing about this one.
@@ -82,9 +121,17 @@ fn foreign_witness(panel: &mut Panel, case: &Case, dialect: Dialect, oracle: &mu
         return None;
     }
     panel.speaking(dialect).into_iter().find_map(|witness| {
-        let testimony = (panel.info(witness).role == Role::Peer).then(|| panel.ask(witness, &foreign))?;
+        let testimony =
+            (panel.info(witness).role == Role::Peer).then(|| panel.ask(witness, &foreign))?;
         let info = panel.info(witness);
-        let agrees = speaks_to(&testimony, symptom) && [there.weigh(info, &testimony, 0), oracle.weigh(info, &testimony, 0)] == [Standing::Right; 2];
-        agrees.then(|| format!("the case means the same to {} {}, which gives the model's answer", info.name, info.version))
+        let agrees = speaks_to(&testimony, symptom)
+            && [there.weigh(info, &testimony, 0), oracle.weigh(info, &testimony, 0)]
+                == [Standing::Right; 2];
+        agrees.then(|| {
+            format!(
+                "the case means the same to {} {}, which gives the model's answer",
+                info.name, info.version
+            )
+        })
     })
 }

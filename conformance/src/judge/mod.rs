@@ -15,6 +15,9 @@ use crate::answer::Reply;
 use crate::case::{Case, FULL_BUDGET};
 use crate::subjects::Role;
 
+/// On a small budget, longer haystacks that the model cannot answer would take most of the time.
+const LONGEST_WITHOUT_MODEL: usize = 64;
+
 /// What the judge makes of a case, from the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -48,6 +51,14 @@ impl fmt::Display for Verdict {
 pub struct Hearing {
     pub oracle: Oracle,
     pub testimonies: Vec<Testimony>,
+    pub contradiction: Option<Contradiction>,
+}
+
+/// Two subjects that differ on a haystack for which the model has no answer.
+#[derive(Clone, Copy)]
+pub struct Contradiction {
+    pub haystack: usize,
+    pub subjects: [SubjectId; 2],
 }
 
 pub struct Testimony {
@@ -72,40 +83,26 @@ pub fn hear(panel: &mut Panel, case: &Case) -> Hearing {
     let mut testimonies = Vec::new();
     for subject in panel.examined(case.dialect) {
         // The model backtracks plainly too. Where it runs dry, an outside engine may rightly take ages.
-        let reply = match panel.info(subject).role {
-            Role::Outside => panel.ask_only(subject, case, |haystack| oracle.answer(haystack).is_some()),
-            _ => panel.ask(subject, case),
-        };
-        let standings = (0..case.haystacks.len()).map(|haystack| oracle.weigh(panel.info(subject), &reply, haystack)).collect();
+        let is_outside = panel.info(subject).role == Role::Outside;
+        let reply = panel.ask_only(subject, case, |index| {
+            let is_cheap =
+                case.budget == FULL_BUDGET || case.haystacks[index].len() <= LONGEST_WITHOUT_MODEL;
+            !is_outside && is_cheap || oracle.hir.is_err() || oracle.answer(index).is_some()
+        });
+        let standings = (0..case.haystacks.len())
+            .map(|haystack| oracle.weigh(panel.info(subject), &reply, haystack))
+            .collect();
         testimonies.push(Testimony { subject, reply, standings });
     }
-    let mut hearing = Hearing { oracle, testimonies };
-    for haystack in 0..case.haystacks.len() {
-        if hearing.oracle.answer(haystack).is_none() {
-            hearing.cross_examine(panel, case, haystack);
-        }
-    }
-    hearing
-}
-
-impl Hearing {
-    /// Where the model has no answer, the first subject that has one stands in for it.
-    fn cross_examine(&mut self, panel: &Panel, case: &Case, haystack: usize) {
-        let Some(stand_in) = self.testimonies.iter().find_map(|testimony| testimony.reply.matches(haystack)).cloned() else { return };
-        let mut wealthy = None;
-        let contradicts = |testimony: &Testimony, oracle: &Oracle| {
-            oracle.contradiction(panel.info(testimony.subject), &stand_in, testimony.reply.matches(haystack)?)
-        };
-        if self.testimonies.iter().any(|testimony| contradicts(testimony, &self.oracle).is_some()) {
-            let alone = Case { budget: FULL_BUDGET, ..case.with_haystacks(vec![case.haystacks[haystack].clone()]) };
-            wealthy = Some(Oracle::new(&alone)).and_then(|mut oracle| oracle.answer(0).is_some().then_some(oracle));
-        }
-        for testimony in &mut self.testimonies {
-            if let Some(oracle) = &mut wealthy {
-                testimony.standings[haystack] = oracle.weigh(panel.info(testimony.subject), &testimony.reply.only(haystack), 0);
-            } else if let Some(symptom) = contradicts(testimony, &self.oracle) {
-                testimony.standings[haystack] = Standing::Wrong(symptom);
-            }
-        }
-    }
+    let contradiction = (0..case.haystacks.len()).find_map(|haystack| {
+        let mut answers = testimonies
+            .iter()
+            .filter_map(|testimony| Some((testimony.subject, testimony.reply.matches(haystack)?)));
+        let (first, stand_in) = answers.next().filter(|_| oracle.answer(haystack).is_none())?;
+        let (second, _) = answers.find(|(other, own)| {
+            oracle.contradiction(panel.info(*other), stand_in, own).is_some()
+        })?;
+        Some(Contradiction { haystack, subjects: [first, second] })
+    });
+    Hearing { oracle, testimonies, contradiction }
 }

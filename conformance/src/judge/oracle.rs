@@ -70,7 +70,11 @@ impl Oracle {
 
     fn outcome(&mut self, haystack: usize) -> Option<&Result<Matches, NoAnswer>> {
         let (hir, case) = (self.hir.as_ref().ok()?, &self.case);
-        Some(self.answers.get_mut(haystack)?.get_or_insert_with(|| Model::new(hir, case).answer(&case.haystacks[haystack])))
+        Some(
+            self.answers
+                .get_mut(haystack)?
+                .get_or_insert_with(|| Model::new(hir, case).answer(&case.haystacks[haystack])),
+        )
     }
 
     pub fn answer(&mut self, haystack: usize) -> Option<&Matches> {
@@ -93,7 +97,9 @@ impl Oracle {
     pub fn weigh(&mut self, info: &Info, reply: &Reply, haystack: usize) -> Standing {
         let is_invalid = self.hir.as_ref().is_err_and(|error| error.kind() == ErrorKind::Syntax);
         match (reply, reply.answer(haystack)) {
-            (Reply::Panicked(_), _) | (_, Some(Answer::Panicked(_))) => Standing::Wrong(Symptom::Panic),
+            (Reply::Panicked(_), _) | (_, Some(Answer::Panicked(_))) => {
+                Standing::Wrong(Symptom::Panic)
+            }
             (Reply::Crashed(_), _) => Standing::Wrong(Symptom::Crash),
             (Reply::Hung(_), _) => Standing::Wrong(Symptom::Hang),
             (Reply::Unsupported(_), _) => Standing::Declined,
@@ -102,7 +108,9 @@ impl Oracle {
             (Reply::Rejected(_), _) => Standing::Wrong(Symptom::Rejects),
             (Reply::Results(_), _) if is_invalid => Standing::Wrong(Symptom::Accepts),
             (_, Some(Answer::GaveUp(_))) => Standing::GaveUp,
-            (_, Some(Answer::Matches(matches))) if *matches != Matches::default() => self.weigh_matches(info, matches, haystack),
+            (_, Some(Answer::Matches(matches))) if *matches != Matches::default() => {
+                self.weigh_matches(info, matches, haystack)
+            }
             _ => Standing::Declined,
         }
     }
@@ -110,27 +118,45 @@ impl Oracle {
     fn weigh_matches(&mut self, info: &Info, given: &Matches, haystack: usize) -> Standing {
         let Some(expected) = self.answer(haystack) else { return Standing::Unchecked };
         let Some(symptom) = difference(info, expected, given) else { return Standing::Right };
-        match self.hir.as_ref().ok().filter(|hir| leaves_room(info, hir) && symptom != Symptom::Mark) {
+        match self
+            .hir
+            .as_ref()
+            .ok()
+            .filter(|hir| leaves_room(info, hir) && symptom != Symptom::Mark)
+        {
             None => Standing::Wrong(symptom),
             Some(hir) => {
                 let mut model = Model::new(hir, &self.case);
                 let haystack = &self.case.haystacks[haystack];
                 disallowed(&mut model, haystack, given, !info.first_match_only)
-                    .map_or(Standing::Unchecked, |symptom| symptom.map_or(Standing::Right, Standing::Wrong))
+                    .map_or(Standing::Unchecked, |symptom| {
+                        symptom.map_or(Standing::Right, Standing::Wrong)
+                    })
             }
         }
     }
 
     /// How `given` contradicts another subject's answer, where the dialect allows only one.
     pub fn contradiction(&self, info: &Info, other: &Matches, given: &Matches) -> Option<Symptom> {
-        self.hir.as_ref().ok().filter(|hir| !leaves_room(info, hir)).and_then(|_| difference(info, other, given))
+        let may_stop_early = |hir: &Hir| {
+            info.role != Role::Ours
+                && hir.latitude.call_depth.is_some()
+                && hir.root.has(Features::CALL)
+        };
+        self.hir
+            .as_ref()
+            .ok()
+            .filter(|hir| !leaves_room(info, hir) && !may_stop_early(hir))
+            .and_then(|_| difference(info, other, given))
     }
 }
 
 /// Whether the dialect may let this subject answer otherwise than our own matchers must.
 fn leaves_room(info: &Info, hir: &Hir) -> bool {
     let is_open = |kind: &Kind| match kind {
-        Kind::Repeat(repeat, body) => hir.latitude.loop_rule && repeat.max.is_none() && body.min == 0,
+        Kind::Repeat(repeat, body) => {
+            hir.latitude.loop_rule && repeat.max.is_none() && body.min == 0
+        }
         Kind::Behind { .. } => hir.latitude.lookbehind_groups && hir.root.has(Features::CAPTURE),
         Kind::Verb(..) => hir.latitude.hopeless_attempts,
         _ => false,
@@ -149,10 +175,15 @@ fn difference(info: &Info, expected: &Matches, given: &Matches) -> Option<Sympto
         return Some(Symptom::Span);
     }
     if let Some(captures) = given.captures.as_deref().map(|all| first(all, only_first)) {
-        let wholes_agree = captures.iter().map(|groups| groups.first().copied().flatten()).eq(spans.iter().copied().map(Some));
+        let wholes_agree = captures
+            .iter()
+            .map(|groups| groups.first().copied().flatten())
+            .eq(spans.iter().copied().map(Some));
         if !wholes_agree && given.find.is_none() {
             return Some(Symptom::Span);
-        } else if !wholes_agree || !captures.iter().zip(expected.groups()).all(|(a, b)| same_groups(a, b)) {
+        } else if !wholes_agree
+            || !captures.iter().zip(expected.groups()).all(|(a, b)| same_groups(a, b))
+        {
             return Some(Symptom::Groups);
         }
     }
@@ -161,18 +192,40 @@ fn difference(info: &Info, expected: &Matches, given: &Matches) -> Option<Sympto
     }
     // Which mark a failed search leaves depends on the attempts that an engine cares to make.
     let marks_count = info.role == Role::Ours || !spans.is_empty();
-    given.marks.as_ref().zip(expected.marks.as_ref()).filter(|(a, b)| marks_count && a != b).map(|_| Symptom::Mark)
+    given
+        .marks
+        .as_ref()
+        .zip(expected.marks.as_ref())
+        .filter(|(a, b)| marks_count && a != b)
+        .map(|_| Symptom::Mark)
 }
 
 /// Each call may take its own way through what the dialect leaves open.
-fn disallowed(model: &mut Model, haystack: &[u8], given: &Matches, is_complete: bool) -> Result<Option<Symptom>, NoAnswer> {
-    let find: Option<Vec<Groups>> = given.find.as_ref().map(|find| find.iter().map(|&span| vec![Some(span)]).collect());
-    let mut allows = |list: &[Groups], with_groups| model.allows(haystack, first(list, !is_complete), with_groups, is_complete || list.is_empty());
+fn disallowed(
+    model: &mut Model,
+    haystack: &[u8],
+    given: &Matches,
+    is_complete: bool,
+) -> Result<Option<Symptom>, NoAnswer> {
+    let find: Option<Vec<Groups>> =
+        given.find.as_ref().map(|find| find.iter().map(|&span| vec![Some(span)]).collect());
+    let mut allows = |list: &[Groups], with_groups| {
+        model.allows(
+            haystack,
+            first(list, !is_complete),
+            with_groups,
+            is_complete || list.is_empty(),
+        )
+    };
     let spans = find.as_ref().or(given.captures.as_ref());
-    if let Some(spans) = spans && !allows(spans, false)? {
+    if let Some(spans) = spans
+        && !allows(spans, false)?
+    {
         return Ok(Some(Symptom::Span));
     }
-    if let Some(captures) = &given.captures && !allows(captures, true)? {
+    if let Some(captures) = &given.captures
+        && !allows(captures, true)?
+    {
         return Ok(Some(Symptom::Groups));
     }
     let is_allowed = match given.is_match {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rexam_engine::Dialect;
 
 use crate::answer::{Answer, Reply};
-use crate::case::Case;
+use crate::case::{Case, SMALL_BUDGET};
 use crate::error::{Error, Result};
 use crate::subjects::{Info, Role, Subject, guard};
 use crate::unicode_versions::{FIRST_LETTERS, OLDEST, Version};
@@ -28,18 +28,32 @@ pub struct Panel {
 
 impl Panel {
     /// Examines the built-in subjects in `names`, and `outside`. With neither, every built-in one.
-    pub fn new(built_in: Vec<Box<dyn Subject>>, names: &[String], outside: Option<Box<dyn Subject>>) -> Result<Panel> {
+    pub fn new(
+        built_in: Vec<Box<dyn Subject>>,
+        names: &[String],
+        outside: Option<Box<dyn Subject>>,
+    ) -> Result<Panel> {
         let examines_all = names.is_empty() && outside.is_none();
         let member = |subject: Box<dyn Subject>, is_outside: bool| {
             let info = subject.info();
-            Member { is_examined: examines_all || is_outside || names.contains(&info.name), subject, info, unicode: None }
+            Member {
+                is_examined: examines_all || is_outside || names.contains(&info.name),
+                subject,
+                info,
+                unicode: None,
+            }
         };
-        let mut members: Vec<Member> = built_in.into_iter().map(|subject| member(subject, false)).collect();
+        let mut members: Vec<Member> =
+            built_in.into_iter().map(|subject| member(subject, false)).collect();
         let known: Vec<&str> = members.iter().map(|member| &*member.info.name).collect();
         if let Some(name) = names.iter().find(|name| !known.contains(&name.as_str())) {
-            let nearest = known.iter().max_by(|a, b| strsim::jaro_winkler(a, name).total_cmp(&strsim::jaro_winkler(b, name)));
+            let nearest = known.iter().max_by(|a, b| {
+                strsim::jaro_winkler(a, name).total_cmp(&strsim::jaro_winkler(b, name))
+            });
             let (nearest, all) = (nearest.unwrap_or(&""), known.join(", "));
-            return Err(Error::new(format!("there is no subject {name:?}. Did you mean {nearest}? The subjects are: {all}")));
+            return Err(Error::new(format!(
+                "there is no subject {name:?}. Did you mean {nearest}? The subjects are: {all}"
+            )));
         }
         members.extend(outside.map(|subject| member(subject, true)));
         Ok(Panel { members, peer_time: Duration::ZERO })
@@ -53,35 +67,55 @@ impl Panel {
     pub fn label(&self, subject: SubjectId) -> String {
         let Info { name, role, version, .. } = self.info(subject);
         let is_taken = |other: &Member| other.is_examined && other.info.name == *name;
-        let clashes = *role == Role::Outside && (name == "model" || self.members[..subject.0].iter().any(is_taken));
+        let clashes = *role == Role::Outside
+            && (name == "model" || self.members[..subject.0].iter().any(is_taken));
         if clashes { format!("{name} {version} (outside)") } else { name.clone() }
     }
 
     /// Every subject, examined or not, that speaks the dialect.
     pub fn speaking(&self, dialect: Dialect) -> Vec<SubjectId> {
-        (0..self.members.len()).map(SubjectId).filter(|&subject| self.info(subject).speaks(dialect)).collect()
+        (0..self.members.len())
+            .map(SubjectId)
+            .filter(|&subject| self.info(subject).speaks(dialect))
+            .collect()
     }
 
     pub fn examined(&self, dialect: Dialect) -> Vec<SubjectId> {
-        self.all_examined().into_iter().filter(|&subject| self.info(subject).speaks(dialect)).collect()
+        self.all_examined()
+            .into_iter()
+            .filter(|&subject| self.info(subject).speaks(dialect))
+            .collect()
     }
 
     pub fn all_examined(&self) -> Vec<SubjectId> {
-        (0..self.members.len()).filter(|&index| self.members[index].is_examined).map(SubjectId).collect()
+        (0..self.members.len())
+            .filter(|&index| self.members[index].is_examined)
+            .map(SubjectId)
+            .collect()
     }
 
     /// The other configurations of the same engine. An outside subject has none.
     pub fn siblings(&self, subject: SubjectId, dialect: Dialect) -> Vec<SubjectId> {
         let own = self.info(subject);
-        let is_sibling = |other: &Info| own.role != Role::Outside && other.role == own.role && other.family == own.family;
-        self.speaking(dialect).into_iter().filter(|&other| other != subject && is_sibling(self.info(other))).collect()
+        let is_sibling = |other: &Info| {
+            own.role != Role::Outside && other.role == own.role && other.family == own.family
+        };
+        self.speaking(dialect)
+            .into_iter()
+            .filter(|&other| other != subject && is_sibling(self.info(other)))
+            .collect()
     }
 
     pub fn ask(&mut self, subject: SubjectId, case: &Case) -> Reply {
         if !case.warm_up.is_empty() {
-            let whole = Case { warm_up: Vec::new(), ..case.with_haystacks([&case.warm_up[..], &case.haystacks].concat()) };
+            let whole = Case {
+                warm_up: Vec::new(),
+                ..case.with_haystacks([&case.warm_up[..], &case.haystacks].concat())
+            };
             return match self.ask(subject, &whole) {
-                Reply::Results(mut answers) => Reply::Results(answers.split_off(case.warm_up.len())),
+                Reply::Results(mut answers) => {
+                    Reply::Results(answers.split_off(case.warm_up.len()))
+                }
                 reply => reply,
             };
         }
@@ -97,22 +131,36 @@ impl Panel {
         let reply = guard::catch(|| subject.run(case)).unwrap_or_else(Reply::Panicked);
         self.peer_time += started.map_or(Duration::ZERO, |started| started.elapsed());
         match reply {
-            Reply::Results(answers) if answers.len() != case.haystacks.len() => {
-                Reply::Crashed(format!("it gave {} results for {} haystacks", answers.len(), case.haystacks.len()))
-            }
+            Reply::Results(answers) if answers.len() != case.haystacks.len() => Reply::Crashed(
+                format!("it gave {} results for {} haystacks", answers.len(), case.haystacks.len()),
+            ),
             reply => reply,
         }
     }
 
     /// Asks about the haystacks that are `wanted`, by index. The others count as declined.
-    pub fn ask_only(&mut self, subject: SubjectId, case: &Case, wanted: impl FnMut(usize) -> bool) -> Reply {
+    pub fn ask_only(
+        &mut self,
+        subject: SubjectId,
+        case: &Case,
+        wanted: impl FnMut(usize) -> bool,
+    ) -> Reply {
         let wanted: Vec<bool> = (0..case.haystacks.len()).map(wanted).collect();
-        let haystacks = case.haystacks.iter().zip(&wanted).filter(|pair| *pair.1).map(|pair| pair.0.clone());
+        if !wanted.contains(&false) {
+            return self.ask(subject, case);
+        }
+        let haystacks =
+            case.haystacks.iter().zip(&wanted).filter(|pair| *pair.1).map(|pair| pair.0.clone());
         let reply = self.ask(subject, &case.with_haystacks(haystacks.collect()));
         let Reply::Results(answers) = reply else { return reply };
         let mut answers = answers.into_iter();
         let withheld = || Answer::Declined("not asked, since the model has no answer".to_owned());
-        Reply::Results(wanted.iter().map(|&wanted| wanted.then(|| answers.next()).flatten().unwrap_or_else(withheld)).collect())
+        Reply::Results(
+            wanted
+                .iter()
+                .map(|&wanted| wanted.then(|| answers.next()).flatten().unwrap_or_else(withheld))
+                .collect(),
+        )
     }
 
     /// The latest version of Unicode whose new letters the subject takes for letters.
@@ -120,9 +168,24 @@ impl Panel {
         if let Some(version) = self.members[subject.0].unicode {
             return version;
         }
-        let reply = self.ask(subject, &Case::new(dialect, r"\w", FIRST_LETTERS.map(|letter| letter.1.to_string())));
-        let knows = |index| reply.matches(index).is_some_and(|m| m.is_match == Some(true) || m.spans().len() + m.groups().len() > 0);
-        let version = (0..FIRST_LETTERS.len()).rfind(|&index| knows(index)).map_or(OLDEST, |index| FIRST_LETTERS[index].0);
+        let probe = Case {
+            budget: SMALL_BUDGET,
+            ..Case::new(dialect, r"\w", FIRST_LETTERS.map(|letter| letter.1.to_string()))
+        };
+        let mut family = [subject]
+            .into_iter()
+            .chain(self.siblings(subject, dialect))
+            .map(|member| self.ask(member, &probe));
+        let reply =
+            family.find(|reply| reply.matches(0).is_some()).unwrap_or(Reply::Results(Vec::new()));
+        let knows = |index| {
+            reply
+                .matches(index)
+                .is_some_and(|m| m.is_match == Some(true) || m.spans().len() + m.groups().len() > 0)
+        };
+        let version = (0..FIRST_LETTERS.len())
+            .rfind(|&index| knows(index))
+            .map_or(OLDEST, |index| FIRST_LETTERS[index].0);
         *self.members[subject.0].unicode.insert(version)
     }
 }

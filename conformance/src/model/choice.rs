@@ -41,10 +41,17 @@ impl Choices {
 
     /// As `departs`, with the same answer each time that it is asked of one node.
     pub fn departs_at(&self, node: &Node) -> bool {
-        let known = self.by_node.borrow().iter().find(|entry| std::ptr::eq(entry.0, node)).map(|entry| entry.1);
+        let known = self
+            .by_node
+            .borrow()
+            .iter()
+            .find(|entry| std::ptr::eq(entry.0, node))
+            .map(|entry| entry.1);
         known.unwrap_or_else(|| {
             let answer = self.departs();
-            self.by_node.borrow_mut().extend(self.is_open.then_some((std::ptr::from_ref(node), answer)));
+            self.by_node
+                .borrow_mut()
+                .extend(self.is_open.then_some((std::ptr::from_ref(node), answer)));
             answer
         })
     }

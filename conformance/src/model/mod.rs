@@ -17,7 +17,7 @@ use rexam_engine::internals::hir::{Features, Hir, Node};
 use rexam_engine::internals::{Encoding, Search};
 
 use self::choice::Choices;
-use self::state::{Context, Flow, State};
+use self::state::{Context, Cut, Flow, State};
 use self::walk::Walk;
 use crate::answer::{Groups, Matches, same_groups};
 use crate::case::{Case, Kind, Options};
@@ -52,7 +52,14 @@ enum Attempt {
 impl<'h> Model<'h> {
     pub fn new(hir: &'h Hir, case: &Case) -> Self {
         let subroutines = if hir.root.has(Features::CALL) { hir.subroutines() } else { Vec::new() };
-        Model { hir, subroutines, options: case.options, budget: case.budget, fuel: Cell::new(0), arena: Bump::new() }
+        Model {
+            hir,
+            subroutines,
+            options: case.options,
+            budget: case.budget,
+            fuel: Cell::new(0),
+            arena: Bump::new(),
+        }
     }
 
     fn stepper<'t>(&self, haystack: &'t [u8], fuel_factor: usize) -> Stepper<'t> {
@@ -67,7 +74,13 @@ impl<'h> Model<'h> {
 
     /// Whether the dialect lets a subject list `claimed`. Without `with_groups`, only spans count.
     /// With `is_complete`, no match may follow them.
-    pub fn allows(&mut self, haystack: &[u8], claimed: &[Groups], with_groups: bool, is_complete: bool) -> Result<bool, NoAnswer> {
+    pub fn allows(
+        &mut self,
+        haystack: &[u8],
+        claimed: &[Groups],
+        with_groups: bool,
+        is_complete: bool,
+    ) -> Result<bool, NoAnswer> {
         let mut pending = vec![(self.stepper(haystack, 16), 0)];
         while let Some((stepper, count)) = pending.pop() {
             let is_over = stepper.search.is_none() || count == self.options.most_matches();
@@ -80,7 +93,11 @@ impl<'h> Model<'h> {
                 let (mut next, span) = (stepper, outcome.as_ref().and_then(|groups| groups[0]));
                 let counts = next.step(span);
                 let fits = outcome.zip(claimed.get(count)).is_some_and(|(own, other)| {
-                    if with_groups { same_groups(&own, other) } else { own.first() == other.first() }
+                    if with_groups {
+                        same_groups(&own, other)
+                    } else {
+                        own.first() == other.first()
+                    }
                 });
                 if (fits || !counts) && !spans_taken.contains(&span) {
                     spans_taken.push(span);
@@ -101,7 +118,8 @@ impl<'h> Model<'h> {
     fn starts<'t>(&self, search: &Search<'t>) -> impl Iterator<Item = usize> + use<'t> {
         let (text, haystack) = (self.hir.text, search.haystack);
         let last = if search.anchor == Anchor::None { search.end } else { search.start };
-        (search.start..=last).filter(move |&at| text == Encoding::Bytes || assertions::is_boundary(haystack, at))
+        (search.start..=last)
+            .filter(move |&at| text == Encoding::Bytes || assertions::is_boundary(haystack, at))
     }
 
     fn search(&mut self, search: &Search) -> Result<Found, NoAnswer> {
@@ -140,10 +158,20 @@ impl<'h> Model<'h> {
         Ok(outcomes)
     }
 
-    fn attempt(&mut self, search: &Search, start: usize, choices: &Choices, last_mark: &mut Option<String>) -> Result<Attempt, NoAnswer> {
-        let (hir, may_skip) = (self.hir, self.hir.latitude.hopeless_attempts && search.anchor == Anchor::None);
+    fn attempt(
+        &mut self,
+        search: &Search,
+        start: usize,
+        choices: &Choices,
+        last_mark: &mut Option<String>,
+    ) -> Result<Attempt, NoAnswer> {
+        let (hir, may_skip) =
+            (self.hir, self.hir.latitude.hopeless_attempts && search.anchor == Anchor::None);
         let first_unit = hir.text.after(search.haystack, start).0;
-        if may_skip && hir.first_unit.as_ref().is_some_and(|first| !first.contains(first_unit)) && !choices.departs() {
+        if may_skip
+            && hir.first_unit.as_ref().is_some_and(|first| !first.contains(first_unit))
+            && !choices.departs()
+        {
             return Ok(Attempt::Failed(0));
         }
         self.arena.reset();
@@ -156,15 +184,24 @@ impl<'h> Model<'h> {
                 return Flow::Fail;
             } else if self.options.kind == Kind::LeftmostFirst {
                 return Flow::Found(state);
-            } else if best.get().is_none_or(|(best_end, best)| (whole_end, state.at) > (best_end, best.at)) {
+            } else if best
+                .get()
+                .is_none_or(|(best_end, best)| (whole_end, state.at) > (best_end, best.at))
+            {
                 best.set(Some((whole_end, state)));
             }
             Flow::Fail
         };
-        let accept = |state| offer(State::position(&state), state);
+        let finish = |state| offer(State::position(&state), state);
+        // Where a match must reach the end, accepting short of it ends the attempt.
+        let accept =
+            |state| match search.anchor == Anchor::Both && State::position(&state) != search.end {
+                true => Flow::Cut(Cut { alternative: None, call: 0, resume_at: 0 }),
+                false => finish(state),
+            };
         let context = Context::new(search.end, &accept);
         let flow = match &hir.trailing {
-            None => walk.node(&hir.root, State::new(start), context, &accept),
+            None => walk.node(&hir.root, State::new(start), context, &finish),
             Some(trailing) => walk.node(&hir.root, State::new(start), context, &|token| {
                 walk.node(trailing, token, context, &|whole| offer(whole.at, token))
             }),

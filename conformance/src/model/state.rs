@@ -47,7 +47,14 @@ pub struct State<'a> {
 
 impl State<'_> {
     pub fn new(at: usize) -> Self {
-        State { at, start: at, captures: List::EMPTY, mark: None, marks: List::EMPTY, passed: List::EMPTY }
+        State {
+            at,
+            start: at,
+            captures: List::EMPTY,
+            mark: None,
+            marks: List::EMPTY,
+            passed: List::EMPTY,
+        }
     }
 
     pub fn position(&self) -> usize {

@@ -6,7 +6,9 @@
 use std::cell::Cell;
 
 use bumpalo::Bump;
-use rexam_engine::internals::hir::{Branch, Features, Hir, Kind, LoopRule, Node, Repeat, Scan, Test};
+use rexam_engine::internals::hir::{
+    Branch, Features, Hir, Kind, LoopRule, Node, Repeat, Scan, Test,
+};
 use rexam_engine::internals::syntax::ast::Verb;
 use rexam_engine::internals::{Encoding, Search};
 
@@ -73,7 +75,13 @@ impl<'a> Walk<'a> {
         self.fuel.replace(self.fuel.get().saturating_sub(1)) + 1
     }
 
-    pub fn node(&self, node: &'a Node, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+    pub fn node(
+        &self,
+        node: &'a Node,
+        state: State<'a>,
+        cx: Context<'a, '_>,
+        next: Next<'a, '_>,
+    ) -> Flow<'a> {
         if self.identity() == 1 || self.depth.get() > DEEPEST {
             return Flow::Stop(OUT_OF_FUEL);
         }
@@ -83,7 +91,13 @@ impl<'a> Walk<'a> {
         flow
     }
 
-    fn meaning(&self, node: &'a Node, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+    fn meaning(
+        &self,
+        node: &'a Node,
+        state: State<'a>,
+        cx: Context<'a, '_>,
+        next: Next<'a, '_>,
+    ) -> Flow<'a> {
         let haystack = self.search.haystack;
         let consume_to = |end: Option<usize>| match end.filter(|&end| end <= cx.limit) {
             None => Flow::Fail,
@@ -94,7 +108,9 @@ impl<'a> Walk<'a> {
         };
         let unit = |encoding, wanted: &dyn Fn(u32) -> bool| {
             let read = if cx.backward { unit_before } else { unit_after };
-            consume_to(read(haystack, state.at, encoding).filter(|unit| wanted(unit.0)).map(|unit| unit.1))
+            consume_to(
+                read(haystack, state.at, encoding).filter(|unit| wanted(unit.0)).map(|unit| unit.1),
+            )
         };
         match &node.kind {
             Kind::Empty => next(state),
@@ -106,7 +122,9 @@ impl<'a> Walk<'a> {
             Kind::Keep => next(State { start: state.at, ..state }),
             Kind::Concat(items) => self.sequence(items, state, cx, next),
             Kind::Alternation(branches) => self.choice_point(node, BRANCHES, state, cx, &|state| {
-                first_of(branches, |branch| self.alternative(cx, |cx| self.node(branch, state, cx, next)))
+                first_of(branches, |branch| {
+                    self.alternative(cx, |cx| self.node(branch, state, cx, next))
+                })
             }),
             Kind::Repeat(repeat, body) => self.copies(*repeat, body, 0, state, cx, next),
             Kind::Capture(group, body) => {
@@ -115,31 +133,58 @@ impl<'a> Walk<'a> {
                     State { captures: inner.captures.with((*group, span), self.arena), ..inner }
                 };
                 let accept = |inner| (cx.accept)(close(inner));
-                self.node(body, state, Context { accept: &accept, ..cx }, &|inner| next(close(inner)))
+                self.node(body, state, Context { accept: &accept, ..cx }, &|inner| {
+                    next(close(inner))
+                })
             }
             Kind::Atomic(body) => self.atomic(body, state, cx, next, &|flow| flow),
-            Kind::Ahead { negated, body } => self.around(*negated, false, state, cx, next, |cx| self.node(body, state, cx, &Flow::Found)),
+            Kind::Ahead { negated, body } => self.around(*negated, false, state, cx, next, |cx| {
+                self.node(body, state, cx, &Flow::Found)
+            }),
             Kind::Behind { negated, branches } => {
-                let varies = branches.len() > 1 || branches.iter().any(|branch| branch.body.max != Some(branch.body.min));
-                let is_open = self.hir.latitude.lookbehind_groups && varies && !negated && node.has(Features::CAPTURE);
+                let varies = branches.len() > 1
+                    || branches.iter().any(|branch| branch.body.max != Some(branch.body.min));
+                let is_open = self.hir.latitude.lookbehind_groups
+                    && varies
+                    && !negated
+                    && node.has(Features::CAPTURE);
                 let any_way = is_open && self.choices.departs();
                 self.around(*negated, any_way, state, cx, next, |cx| {
-                    first_of(branches, |branch| self.alternative(cx, |cx| self.behind(branch, any_way, state, cx)))
+                    first_of(branches, |branch| {
+                        self.alternative(cx, |cx| self.behind(branch, any_way, state, cx))
+                    })
                 })
             }
             Kind::Backref(backref) => {
                 let captured = backref.groups.iter().find_map(|&group| state.group(group));
-                consume_to(captured.and_then(|(start, end)| repeats(backref, &haystack[start..end], haystack, state.at)))
+                consume_to(captured.and_then(|(start, end)| {
+                    repeats(backref, &haystack[start..end], haystack, state.at)
+                }))
             }
             Kind::Conditional(conditional) => {
-                let branch = |holds: bool, state| self.node(if holds { &conditional.yes } else { &conditional.no }, state, cx, next);
+                let branch = |holds: bool, state| {
+                    self.node(
+                        if holds { &conditional.yes } else { &conditional.no },
+                        state,
+                        cx,
+                        next,
+                    )
+                };
                 let innermost_call = cx.calls.iter().next();
                 match &conditional.test {
-                    Test::Captured(groups) => branch(groups.iter().any(|&group| state.group(group).is_some()), state),
-                    Test::Called(groups) => branch(innermost_call.is_some_and(|call| groups.is_empty() || groups.contains(&call.1)), state),
-                    Test::Matches(test) => self.atomic(test, state, cx, &|state| branch(true, state), &|flow| {
-                        flow.catch(|_| true).or(|| branch(false, state))
-                    }),
+                    Test::Captured(groups) => {
+                        branch(groups.iter().any(|&group| state.group(group).is_some()), state)
+                    }
+                    Test::Called(groups) => branch(
+                        innermost_call
+                            .is_some_and(|call| groups.is_empty() || groups.contains(&call.1)),
+                        state,
+                    ),
+                    Test::Matches(test) => {
+                        self.atomic(test, state, cx, &|state| branch(true, state), &|flow| {
+                            flow.catch(|_| true).or(|| branch(false, state))
+                        })
+                    }
                 }
             }
             Kind::Call { group, keeps_groups } => self.call(*group, *keeps_groups, state, cx, next),
@@ -147,58 +192,114 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn sequence(&self, items: &'a [Node], state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+    fn sequence(
+        &self,
+        items: &'a [Node],
+        state: State<'a>,
+        cx: Context<'a, '_>,
+        next: Next<'a, '_>,
+    ) -> Flow<'a> {
         match if cx.backward { items.split_last() } else { items.split_first() } {
-            Some((first, rest)) => self.node(first, state, cx, &|state| self.sequence(rest, state, cx, next)),
+            Some((first, rest)) => {
+                self.node(first, state, cx, &|state| self.sequence(rest, state, cx, next))
+            }
             None => next(state),
         }
     }
 
     /// Runs one alternative, which `(*THEN)` makes fail.
-    fn alternative<'k>(&self, cx: Context<'a, 'k>, attempt: impl FnOnce(Context<'a, 'k>) -> Flow<'a>) -> Flow<'a> {
+    fn alternative<'k>(
+        &self,
+        cx: Context<'a, 'k>,
+        attempt: impl FnOnce(Context<'a, 'k>) -> Flow<'a>,
+    ) -> Flow<'a> {
         let alternative = self.identity();
         attempt(Context { alternative, ..cx }).catch(|cut| cut.alternative == Some(alternative))
     }
 
     /// regex's rule: no path passes one choice point twice at one position.
-    fn choice_point(&self, node: &Node, choice: u32, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+    fn choice_point(
+        &self,
+        node: &Node,
+        choice: u32,
+        state: State<'a>,
+        cx: Context<'a, '_>,
+        next: Next<'a, '_>,
+    ) -> Flow<'a> {
         if !cx.in_rust_loop {
             return next(state);
         }
         let here = ((std::ptr::from_ref(node), cx.copy, choice), state.at);
-        let is_new = state.passed.iter().take_while(|earlier| earlier.1 == state.at).all(|earlier| earlier != here);
+        let is_new = state
+            .passed
+            .iter()
+            .take_while(|earlier| earlier.1 == state.at)
+            .all(|earlier| earlier != here);
         when(is_new, || next(State { passed: state.passed.with(here, self.arena), ..state }))
     }
 
     /// `x{n,m}` is n copies and then nested optional ones. `x{n,}` is n - 1 copies and then `x+`.
-    fn copies(&self, repeat: Repeat, body: &'a Node, done: u32, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+    fn copies(
+        &self,
+        repeat: Repeat,
+        body: &'a Node,
+        done: u32,
+        state: State<'a>,
+        cx: Context<'a, '_>,
+        next: Next<'a, '_>,
+    ) -> Flow<'a> {
         let count = repeat.max.unwrap_or(repeat.min.max(1));
-        let own = Context { copy: cx.copy.wrapping_mul(count.into()).wrapping_add(done.into()), ..cx };
+        let own =
+            Context { copy: cx.copy.wrapping_mul(count.into()).wrapping_add(done.into()), ..cx };
         let take = |state| match repeat.max {
             None if done + 1 == count => self.enter_loop(repeat, body, state, own, next),
-            _ => self.node(body, state, own, &|state| self.copies(repeat, body, done + 1, state, cx, next)),
+            _ => self.node(body, state, own, &|state| {
+                self.copies(repeat, body, done + 1, state, cx, next)
+            }),
         };
         let choose = |state| prefer(repeat, state, &take, next);
         match done {
             _ if done == count => next(state),
             _ if done < repeat.min => take(state),
             // If `x` must consume, `x*` enters through the choice at its own end.
-            _ if repeat.max.is_none() && body.min > 0 => self.choice_point(body, LOOP_END, state, own, &choose),
+            _ if repeat.max.is_none() && body.min > 0 => {
+                self.choice_point(body, LOOP_END, state, own, &choose)
+            }
             _ => self.choice_point(body, OPTIONAL_COPY, state, own, &choose),
         }
     }
 
-    fn enter_loop(&self, repeat: Repeat, body: &'a Node, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+    fn enter_loop(
+        &self,
+        repeat: Repeat,
+        body: &'a Node,
+        state: State<'a>,
+        cx: Context<'a, '_>,
+        next: Next<'a, '_>,
+    ) -> Flow<'a> {
         if cx.in_rust_loop || body.min > 0 {
             return self.iterate(repeat, body, state, cx, next);
         }
         let departs = self.hir.latitude.loop_rule && self.choices.departs_at(body);
         let in_rust_loop = (repeat.rule == LoopRule::Rust) != departs;
-        self.iterate(repeat, body, State { passed: List::EMPTY, ..state }, Context { in_rust_loop, ..cx }, next)
+        self.iterate(
+            repeat,
+            body,
+            State { passed: List::EMPTY, ..state },
+            Context { in_rust_loop, ..cx },
+            next,
+        )
     }
 
     /// `x+`. Under Perl's rule, an iteration that consumes nothing ends it.
-    fn iterate(&self, repeat: Repeat, body: &'a Node, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+    fn iterate(
+        &self,
+        repeat: Repeat,
+        body: &'a Node,
+        state: State<'a>,
+        cx: Context<'a, '_>,
+        next: Next<'a, '_>,
+    ) -> Flow<'a> {
         self.node(body, state, cx, &|after| match after.at == state.at && !cx.in_rust_loop {
             true => next(after),
             false => self.choice_point(body, LOOP_END, after, cx, &|after| {
@@ -221,7 +322,12 @@ impl<'a> Walk<'a> {
             Flow::Found(found) => Flow::Accepted(found, atomic),
             flow => flow,
         };
-        match self.node(body, state, Context { in_rust_loop: false, accept: &accept, ..cx }, &Flow::Found) {
+        match self.node(
+            body,
+            state,
+            Context { in_rust_loop: false, accept: &accept, ..cx },
+            &Flow::Found,
+        ) {
             Flow::Found(inner) => next(State { marks: state.marks, passed: state.passed, ..inner }),
             Flow::Accepted(found, left) if left == atomic => Flow::Found(found),
             flow => otherwise(flow),
@@ -241,10 +347,18 @@ impl<'a> Walk<'a> {
     where
         'a: 'k,
     {
-        let inside = Context { in_lookaround: true, calls: cx.calls, ..Context::new(self.search.haystack.len(), &Flow::Found) };
+        let inside = Context {
+            in_lookaround: true,
+            calls: cx.calls,
+            ..Context::new(self.search.haystack.len(), &Flow::Found)
+        };
         match self.alternative(inside, body).catch(|_| negated) {
             Flow::Found(_) if negated => Flow::Fail,
-            Flow::Found(inner) => next(State { captures: self.winners(inner, state, false), mark: inner.mark, ..state }),
+            Flow::Found(inner) => next(State {
+                captures: self.winners(inner, state, false),
+                mark: inner.mark,
+                ..state
+            }),
             Flow::Fail if negated => next(state),
             Flow::Fail if may_pass_over => Flow::Stop(NO_WAY_TAKEN),
             flow => flow,
@@ -252,7 +366,12 @@ impl<'a> Walk<'a> {
     }
 
     /// The captures of `outer`, and for each group that `inner` set since, its first or last text.
-    fn winners(&self, inner: State<'a>, outer: State<'a>, first: bool) -> List<'a, (u32, (usize, usize))> {
+    fn winners(
+        &self,
+        inner: State<'a>,
+        outer: State<'a>,
+        first: bool,
+    ) -> List<'a, (u32, (usize, usize))> {
         let mut new: Vec<_> = inner.captures.since(outer.captures).collect();
         if first {
             new.reverse();
@@ -263,41 +382,80 @@ impl<'a> Walk<'a> {
     }
 
     /// With `any_way`, each way that the body matches may be taken or passed over.
-    fn behind(&self, Branch { body, scan }: &'a Branch, any_way: bool, state: State<'a>, cx: Context<'a, '_>) -> Flow<'a> {
-        let is_start = |at: &usize| self.hir.text == Encoding::Bytes || is_boundary(self.search.haystack, *at);
+    fn behind(
+        &self,
+        Branch { body, scan }: &'a Branch,
+        any_way: bool,
+        state: State<'a>,
+        cx: Context<'a, '_>,
+    ) -> Flow<'a> {
+        let is_start =
+            |at: &usize| self.hir.text == Encoding::Bytes || is_boundary(self.search.haystack, *at);
         let nearest_first = (0..=state.at).rev().filter(is_start);
-        let arrive = |inner: State<'a>| when(inner.at == state.at && !(any_way && self.choices.departs()), || Flow::Found(inner));
+        let arrive = |inner: State<'a>| {
+            when(inner.at == state.at && !(any_way && self.choices.departs()), || {
+                Flow::Found(inner)
+            })
+        };
         let from = |at| self.node(body, State { at, ..state }, cx, &arrive);
         match *scan {
             Scan::Furthest { min, max } => {
-                let starts: Vec<usize> = nearest_first.take(max as usize + 1).skip(min as usize).collect();
+                let starts: Vec<usize> =
+                    nearest_first.take(max as usize + 1).skip(min as usize).collect();
                 first_of(starts.into_iter().rev(), from)
             }
-            Scan::Backward if !any_way => self.node(body, state, Context { backward: true, ..cx }, &|inner| {
-                Flow::Found(State { captures: self.winners(inner, state, true), ..inner })
-            }),
+            Scan::Backward if !any_way => {
+                self.node(body, state, Context { backward: true, ..cx }, &|inner| {
+                    Flow::Found(State { captures: self.winners(inner, state, true), ..inner })
+                })
+            }
             _ => first_of(nearest_first, from),
         }
     }
 
     /// A call can be backtracked into. A verb inside it can do no more than make it fail.
-    fn call(&self, group: u32, keeps_groups: bool, state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+    fn call(
+        &self,
+        group: u32,
+        keeps_groups: bool,
+        state: State<'a>,
+        cx: Context<'a, '_>,
+        next: Next<'a, '_>,
+    ) -> Flow<'a> {
         if cx.calls.iter().take_while(|call| call.2 == state.at).any(|call| call.1 == group) {
             return Flow::Stop(NoAnswer("a group calls itself again without consuming anything"));
         }
-        if self.hir.latitude.call_depth.is_some_and(|depth| cx.calls.iter().count() >= depth as usize) {
+        if self
+            .hir
+            .latitude
+            .call_depth
+            .is_some_and(|depth| cx.calls.iter().count() >= depth as usize)
+        {
             return Flow::Stop(NoAnswer("calls nest deeper than the dialect promises"));
         }
         let Some(body) = self.subroutines[group as usize] else { return Flow::Fail };
         let call = self.identity();
-        let finish = |inner: State<'a>| next(State { captures: if keeps_groups { inner.captures } else { state.captures }, ..inner });
+        let finish = |inner: State<'a>| {
+            next(State {
+                captures: if keeps_groups { inner.captures } else { state.captures },
+                ..inner
+            })
+        };
         let calls = cx.calls.with((call, group, state.at), self.arena);
-        let inside = Context { calls, in_lookaround: cx.in_lookaround, ..Context::new(cx.limit, &finish) };
+        let inside =
+            Context { calls, in_lookaround: cx.in_lookaround, ..Context::new(cx.limit, &finish) };
         self.node(body, state, inside, &finish).catch(|cut| cut.call == call)
     }
 
     /// A verb acts when a failure comes back to it.
-    fn verb(&self, verb: Verb, name: Option<&'a str>, mut state: State<'a>, cx: Context<'a, '_>, next: Next<'a, '_>) -> Flow<'a> {
+    fn verb(
+        &self,
+        verb: Verb,
+        name: Option<&'a str>,
+        mut state: State<'a>,
+        cx: Context<'a, '_>,
+        next: Next<'a, '_>,
+    ) -> Flow<'a> {
         if let Some(name) = name.filter(|_| verb != Verb::Skip) {
             self.last_mark.set(Some(name));
             state.mark = Some(name);
@@ -305,7 +463,8 @@ impl<'a> Walk<'a> {
                 state.marks = state.marks.with((name, state.at), self.arena);
             }
         }
-        let cut = |alternative, resume_at| Flow::Cut(Cut { alternative, call: cx.call(), resume_at });
+        let cut =
+            |alternative, resume_at| Flow::Cut(Cut { alternative, call: cx.call(), resume_at });
         match (verb, name) {
             (Verb::Accept, _) => (cx.accept)(state),
             (Verb::Fail, _) => Flow::Fail,
@@ -314,13 +473,22 @@ impl<'a> Walk<'a> {
             (Verb::Prune, _) => next(state).or(|| cut(None, 0)),
             (Verb::Then, _) => next(state).or(|| cut(Some(cx.alternative), 0)),
             (Verb::Skip, None) => next(state).or(|| cut(None, state.at)),
-            (Verb::Skip, Some(name)) => {
-                next(state).or(|| state.marks.iter().find(|mark| mark.0 == name).map_or(Flow::Fail, |mark| cut(None, mark.1)))
-            }
+            (Verb::Skip, Some(name)) => next(state).or(|| {
+                state
+                    .marks
+                    .iter()
+                    .find(|mark| mark.0 == name)
+                    .map_or(Flow::Fail, |mark| cut(None, mark.1))
+            }),
         }
     }
 }
 
-fn prefer<'a>(repeat: Repeat, state: State<'a>, again: Next<'a, '_>, exit: Next<'a, '_>) -> Flow<'a> {
+fn prefer<'a>(
+    repeat: Repeat,
+    state: State<'a>,
+    again: Next<'a, '_>,
+    exit: Next<'a, '_>,
+) -> Flow<'a> {
     if repeat.greedy { again(state).or(|| exit(state)) } else { exit(state).or(|| again(state)) }
 }

@@ -6,14 +6,34 @@ use crate::case::Case;
 /// The most candidates of one kind, since each costs a search of the whole haystack.
 const MOST: usize = 256;
 
-/// The haystack without each stretch of `width` units in turn.
-pub fn cuts(case: &Case, width: usize) -> Vec<Vec<u8>> {
+fn unit_starts(case: &Case) -> Vec<usize> {
     let haystack = case.haystack();
     let is_text = case.options.utf8 || case.options.unicode && str::from_utf8(haystack).is_ok();
-    let starts_unit = |&at: &usize| !is_text || haystack.get(at).is_none_or(|byte| byte & 0xC0 != 0x80);
-    let starts: Vec<usize> = (0..=haystack.len()).filter(starts_unit).collect();
+    (0..=haystack.len())
+        .filter(|&at| !is_text || haystack.get(at).is_none_or(|byte| byte & 0xC0 != 0x80))
+        .collect()
+}
+
+/// What a smaller pattern may need of the haystack: a short piece, or all but a unit or two.
+pub fn parts(case: &Case) -> Vec<Vec<u8>> {
+    let (haystack, starts) = (case.haystack(), unit_starts(case));
+    let pieces = (1..=3).flat_map(|width| {
+        starts.windows(width + 1).map(move |ends| haystack[ends[0]..ends[width]].to_vec())
+    });
+    let mut parts: Vec<Vec<u8>> = pieces.chain(cuts(case, 2)).chain(cuts(case, 1)).collect();
+    parts.sort_by_cached_key(|part| weight(part));
+    parts.dedup();
+    parts
+}
+
+/// The haystack without each stretch of `width` units in turn.
+pub fn cuts(case: &Case, width: usize) -> Vec<Vec<u8>> {
+    let (haystack, starts) = (case.haystack(), unit_starts(case));
     let stride = if starts.len() > MOST || width > 4 { width } else { 1 };
-    let cut = |first: usize| [&haystack[..starts[first]], &haystack[starts[(first + width).min(starts.len() - 1)]..]].concat();
+    let cut = |first: usize| {
+        [&haystack[..starts[first]], &haystack[starts[(first + width).min(starts.len() - 1)]..]]
+            .concat()
+    };
     let mut cuts: Vec<Vec<u8>> = (0..starts.len() - 1).step_by(stride).map(cut).collect();
     cuts.dedup();
     cuts
@@ -23,7 +43,8 @@ pub fn cuts(case: &Case, width: usize) -> Vec<Vec<u8>> {
 pub fn plainer(haystack: &[u8]) -> Vec<Vec<u8>> {
     let Ok(text) = str::from_utf8(haystack) else { return Vec::new() };
     let replace = |(at, c): (usize, char)| {
-        ["a", "b", "c", " ", "é"].map(|plain| [&text[..at], plain, &text[at + c.len_utf8()..]].concat().into_bytes())
+        ["a", "b", "c", " ", "é"]
+            .map(|plain| [&text[..at], plain, &text[at + c.len_utf8()..]].concat().into_bytes())
     };
     let own = weight(haystack);
     text.char_indices().flat_map(replace).filter(|other| weight(other) < own).take(MOST).collect()

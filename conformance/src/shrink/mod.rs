@@ -59,7 +59,11 @@ impl Shrinker<'_> {
             }
             // The slower steps run only when the quick ones are stuck.
             self.pattern(true)?;
-            while self.rename()? || self.attempt(self.case.with_haystacks(haystack::plainer(self.case.haystack())))? {}
+            while self.rename()?
+                || self
+                    .attempt(self.case.with_haystacks(haystack::plainer(self.case.haystack())))?
+            {
+            }
             if self.case == before {
                 return Ok(());
             }
@@ -106,7 +110,12 @@ impl Shrinker<'_> {
         for (name, options) in self.case.options.departures() {
             let inline = if name == "case-insensitive" { "(?i)" } else { "" };
             let is_text = !options.utf8 || str::from_utf8(self.case.haystack()).is_ok();
-            if is_text && self.attempt(Case { options, ..self.case.with_pattern(format!("{inline}{}", self.case.pattern)) })? {
+            if is_text
+                && self.attempt(Case {
+                    options,
+                    ..self.case.with_pattern(format!("{inline}{}", self.case.pattern))
+                })?
+            {
                 return self.options();
             }
         }
@@ -118,9 +127,9 @@ impl Shrinker<'_> {
         let (mut candidates, mut index) = (edits::simpler(&self.case, thorough), 0);
         while let Some(pattern) = candidates.get(index) {
             let mut candidate = self.case.with_pattern(pattern.clone());
-            if thorough && self.case.haystack().len() <= SHORT {
+            if thorough && weight(self.case.haystack()).0 <= SHORT {
                 let derived = generate::haystacks_for(&candidate);
-                candidate.haystacks.extend((1..=2).flat_map(|width| haystack::cuts(&self.case, width)).chain(derived));
+                candidate.haystacks.extend(haystack::parts(&self.case).into_iter().chain(derived));
             }
             if !self.attempt(candidate)? {
                 index += 1;
@@ -138,7 +147,9 @@ impl Shrinker<'_> {
     /// Replaces one character with a plainer one, in the pattern and the haystack at once.
     fn rename(&mut self) -> Result<bool, Enough> {
         for (pattern, haystack) in edits::renamings(&self.case) {
-            if self.attempt(Case { haystacks: vec![haystack], ..self.case.with_pattern(pattern) })? {
+            if self
+                .attempt(Case { haystacks: vec![haystack], ..self.case.with_pattern(pattern) })?
+            {
                 return Ok(true);
             }
         }

@@ -1,6 +1,6 @@
 //! The engines inside `regex`, each on its own, from regex-automata.
 
-use regex_automata::dfa::{Automaton, dense, onepass};
+use regex_automata::dfa::{Automaton, StartKind, dense, onepass};
 use regex_automata::nfa::thompson::{self, NFA, backtrack::BoundedBacktracker, pikevm::PikeVM};
 use regex_automata::util::captures::Captures;
 use regex_automata::util::iter::Searcher;
@@ -16,11 +16,14 @@ use crate::case::{Case, FULL_BUDGET};
 
 pub const VERSION: &str = "0.4.19";
 
-/// On a small budget, a dense DFA of a larger NFA would take most of the time.
-const NFA_STATES_ON_A_SMALL_BUDGET: usize = 100;
+/// A dense DFA of a larger NFA would take most of a run's time. Unicode's `\w` takes a second.
+const MOST_NFA_STATES: usize = 300;
+const MOST_NFA_STATES_ON_A_SMALL_BUDGET: usize = 60;
 const NFA_BYTES: usize = 10 << 20;
 
 type Outcome = Result<Reply, Box<dyn std::error::Error>>;
+
+type FindGroups<'a, C> = &'a dyn Fn(&mut C, &Input, &mut Captures) -> Result<(), MatchError>;
 
 struct Engine(&'static str, fn(&Case) -> Outcome);
 
@@ -42,28 +45,43 @@ impl Subject for Engine {
     }
 
     fn run(&mut self, case: &Case) -> Reply {
-        let taken = ["case-insensitive", "unicode", "utf8", "line-terminator", "anchored", "bounds", "match-limit"];
+        let taken = [
+            "case-insensitive",
+            "unicode",
+            "utf8",
+            "line-terminator",
+            "anchored",
+            "bounds",
+            "match-limit",
+        ];
         if let Some(refusal) = refusal(case, &taken) {
             return refusal;
         }
-        (self.1)(case).unwrap_or_else(|error| match syntax::parse_with(&case.pattern, &syntax_config(case)) {
-            Err(invalid) => syntax_error(&invalid.to_string()),
-            Ok(_) => Reply::Unsupported(error.to_string()),
+        (self.1)(case).unwrap_or_else(|error| {
+            match syntax::parse_with(&case.pattern, &syntax_config(case)) {
+                Err(invalid) => syntax_error(&invalid.to_string()),
+                Ok(_) => Reply::Unsupported(error.to_string()),
+            }
         })
     }
 }
 
 fn syntax_config(case: &Case) -> syntax::Config {
     let options = &case.options;
-    let config = syntax::Config::new().case_insensitive(options.case_insensitive).unicode(options.unicode);
+    let config =
+        syntax::Config::new().case_insensitive(options.case_insensitive).unicode(options.unicode);
     config.utf8(options.utf8).line_terminator(options.line_terminator)
 }
 
 pub fn nfa(case: &Case, reverse: bool) -> Result<NFA, Box<thompson::BuildError>> {
     let mut looks = LookMatcher::new();
     looks.set_line_terminator(case.options.line_terminator);
-    let captures = if reverse { thompson::WhichCaptures::None } else { thompson::WhichCaptures::All };
-    let config = thompson::Config::new().utf8(case.options.utf8).look_matcher(looks).nfa_size_limit(Some(NFA_BYTES));
+    let captures =
+        if reverse { thompson::WhichCaptures::None } else { thompson::WhichCaptures::All };
+    let config = thompson::Config::new()
+        .utf8(case.options.utf8)
+        .look_matcher(looks)
+        .nfa_size_limit(Some(NFA_BYTES));
     let config = config.reverse(reverse).which_captures(captures);
     Ok(NFA::compiler().syntax(syntax_config(case)).configure(config).build(&case.pattern)?)
 }
@@ -74,11 +92,13 @@ fn answer<C>(
     mut cache: C,
     is_match: impl Fn(&mut C, &Input) -> Result<bool, MatchError>,
     find: impl Fn(&mut C, &Input) -> Result<Option<Match>, MatchError>,
-    mut captures: Option<(Captures, &dyn Fn(&mut C, &Input, &mut Captures) -> Result<(), MatchError>)>,
+    mut captures: Option<(Captures, FindGroups<C>)>,
 ) -> Outcome {
     let unfinished = |error: MatchError| match error.kind() {
         MatchErrorKind::GaveUp { .. } => gave_up(error),
-        MatchErrorKind::Quit { .. } => Answer::Declined("a Unicode word boundary next to text beyond ASCII".to_owned()),
+        MatchErrorKind::Quit { .. } => {
+            Answer::Declined("a Unicode word boundary next to text beyond ASCII".to_owned())
+        }
         _ => Answer::Declined(error.to_string()),
     };
     Ok(each_haystack(case, |haystack| {
@@ -86,13 +106,25 @@ fn answer<C>(
             as_text(haystack)?;
         }
         let ((start, end), most) = (case.options.range(haystack), most_matches(case, haystack));
-        let input = Input::new(haystack).span(start..end).anchored(if case.options.anchored { Anchored::Yes } else { Anchored::No });
+        let input = Input::new(haystack).span(start..end).anchored(if case.options.anchored {
+            Anchored::Yes
+        } else {
+            Anchored::No
+        });
         let is_match = is_match(&mut cache, &input).map_err(unfinished)?;
-        let spans = Searcher::new(input.clone()).into_matches_iter(|input| find(&mut cache, input)).take(most);
-        let spans = spans.map(|found| found.map(|found| (found.start(), found.end()))).collect::<Result<_, _>>().map_err(unfinished)?;
+        let spans = Searcher::new(input.clone())
+            .into_matches_iter(|input| find(&mut cache, input))
+            .take(most);
+        let spans = spans
+            .map(|found| found.map(|found| (found.start(), found.end())))
+            .collect::<Result<_, _>>()
+            .map_err(unfinished)?;
         let groups = captures.as_mut().map(|(blank, search)| {
-            let all = Searcher::new(input).into_captures_iter(blank.clone(), |input, found| search(&mut cache, input, found));
-            let groups = |found: Captures| found.iter().map(|span| span.map(|span| (span.start, span.end))).collect::<Groups>();
+            let all = Searcher::new(input)
+                .into_captures_iter(blank.clone(), |input, found| search(&mut cache, input, found));
+            let groups = |found: Captures| {
+                found.iter().map(|span| span.map(|span| (span.start, span.end))).collect::<Groups>()
+            };
             all.take(most).map(|found| found.map(groups)).collect::<Result<_, _>>()
         });
         Ok(Matches::new(Some(is_match), Some(spans), groups.transpose().map_err(unfinished)?))
@@ -101,13 +133,25 @@ fn answer<C>(
 
 /// `regex` without the full DFA, which is how that crate comes by default.
 fn run_meta(case: &Case) -> Outcome {
-    let config = meta::Config::new().dfa(false).utf8_empty(case.options.utf8).line_terminator(case.options.line_terminator);
-    let regex = meta::Regex::builder().syntax(syntax_config(case)).configure(config).build(&case.pattern)?;
+    let config = meta::Config::new()
+        .dfa(false)
+        .utf8_empty(case.options.utf8)
+        .line_terminator(case.options.line_terminator);
+    let regex = meta::Regex::builder()
+        .syntax(syntax_config(case))
+        .configure(config)
+        .build(&case.pattern)?;
     let captures = |_: &mut (), input: &Input, found: &mut Captures| {
         regex.search_captures(input, found);
         Ok(())
     };
-    answer(case, (), |(), input| Ok(regex.is_match(input.clone())), |(), input| Ok(regex.search(input)), Some((regex.create_captures(), &captures)))
+    answer(
+        case,
+        (),
+        |(), input| Ok(regex.is_match(input.clone())),
+        |(), input| Ok(regex.search(input)),
+        Some((regex.create_captures(), &captures)),
+    )
 }
 
 fn run_pikevm(case: &Case) -> Outcome {
@@ -117,12 +161,19 @@ fn run_pikevm(case: &Case) -> Outcome {
         Ok(())
     };
     let is_match = |cache: &mut _, input: &Input| Ok(vm.is_match(cache, input.clone()));
-    answer(case, vm.create_cache(), is_match, |cache, input| Ok(vm.find(cache, input.clone())), Some((vm.create_captures(), &captures)))
+    answer(
+        case,
+        vm.create_cache(),
+        is_match,
+        |cache, input| Ok(vm.find(cache, input.clone())),
+        Some((vm.create_captures(), &captures)),
+    )
 }
 
 fn run_backtrack(case: &Case) -> Outcome {
     let engine = BoundedBacktracker::new_from_nfa(nfa(case, false)?)?;
-    let captures = |cache: &mut _, input: &Input, found: &mut Captures| engine.try_search(cache, input, found);
+    let captures =
+        |cache: &mut _, input: &Input, found: &mut Captures| engine.try_search(cache, input, found);
     let is_match = |cache: &mut _, input: &Input| engine.try_is_match(cache, input.clone());
     let find = |cache: &mut _, input: &Input| engine.try_find(cache, input.clone());
     answer(case, engine.create_cache(), is_match, find, Some((engine.create_captures(), &captures)))
@@ -134,9 +185,16 @@ fn run_onepass(case: &Case) -> Outcome {
         return Err("a search that is not anchored".into());
     }
     let dfa = onepass::DFA::new_from_nfa(nfa)?;
-    let captures = |cache: &mut _, input: &Input, found: &mut Captures| dfa.try_search(cache, input, found);
+    let captures =
+        |cache: &mut _, input: &Input, found: &mut Captures| dfa.try_search(cache, input, found);
     let is_match = |cache: &mut _, input: &Input| Ok(dfa.is_match(cache, input.clone()));
-    answer(case, dfa.create_cache(), is_match, |cache, input| Ok(dfa.find(cache, input.clone())), Some((dfa.create_captures(), &captures)))
+    answer(
+        case,
+        dfa.create_cache(),
+        is_match,
+        |cache, input| Ok(dfa.find(cache, input.clone())),
+        Some((dfa.create_captures(), &captures)),
+    )
 }
 
 fn run_lazy(case: &Case) -> Outcome {
@@ -147,24 +205,50 @@ fn run_lazy(case: &Case) -> Outcome {
     let backward = build(config.clone().match_kind(regex_automata::MatchKind::All), true)?;
     let regex = hybrid::regex::Builder::new().build_from_dfas(build(config, false)?, backward);
     let is_match = |cache: &mut hybrid::regex::Cache, input: &Input| {
-        Ok(regex.forward().try_search_fwd(cache.as_parts_mut().0, &input.clone().earliest(true))?.is_some())
+        Ok(regex
+            .forward()
+            .try_search_fwd(cache.as_parts_mut().0, &input.clone().earliest(true))?
+            .is_some())
     };
-    answer(case, regex.create_cache(), is_match, |cache, input| regex.try_search(cache, input), None)
+    answer(
+        case,
+        regex.create_cache(),
+        is_match,
+        |cache, input| regex.try_search(cache, input),
+        None,
+    )
 }
 
-pub fn dense_dfa(case: &Case, reverse: bool) -> Result<dense::DFA<Vec<u32>>, Box<dyn std::error::Error>> {
+pub fn dense_dfa(
+    case: &Case,
+    reverse: bool,
+) -> Result<dense::DFA<Vec<u32>>, Box<dyn std::error::Error>> {
     let (nfa, is_frugal) = (nfa(case, reverse)?, case.budget < FULL_BUDGET);
-    if is_frugal && nfa.states().len() > NFA_STATES_ON_A_SMALL_BUDGET {
+    if nfa.states().len()
+        > if is_frugal { MOST_NFA_STATES_ON_A_SMALL_BUDGET } else { MOST_NFA_STATES }
+    {
         return Err("a pattern too large to be worth a dense DFA".into());
     }
-    let kind = if reverse { regex_automata::MatchKind::All } else { regex_automata::MatchKind::LeftmostFirst };
-    let bytes = Some(if is_frugal { 64 << 10 } else { 8 << 20 });
-    let config = dense::Config::new().match_kind(kind).unicode_word_boundary(true).dfa_size_limit(bytes).determinize_size_limit(bytes);
+    let kind = if reverse {
+        regex_automata::MatchKind::All
+    } else {
+        regex_automata::MatchKind::LeftmostFirst
+    };
+    let bytes = Some(if is_frugal { 32 << 10 } else { 2 << 20 });
+    let config = dense::Config::new()
+        .match_kind(kind)
+        .start_kind(if reverse { StartKind::Anchored } else { StartKind::Both })
+        .unicode_word_boundary(true)
+        .dfa_size_limit(bytes)
+        .determinize_size_limit(bytes);
     Ok(dense::Builder::new().configure(config).build_from_nfa(&nfa)?)
 }
 
 fn run_dense(case: &Case) -> Outcome {
-    let regex = regex_automata::dfa::regex::Builder::new().build_from_dfas(dense_dfa(case, false)?, dense_dfa(case, true)?);
-    let is_match = |(): &mut (), input: &Input| Ok(regex.forward().try_search_fwd(&input.clone().earliest(true))?.is_some());
+    let regex = regex_automata::dfa::regex::Builder::new()
+        .build_from_dfas(dense_dfa(case, false)?, dense_dfa(case, true)?);
+    let is_match = |(): &mut (), input: &Input| {
+        Ok(regex.forward().try_search_fwd(&input.clone().earliest(true))?.is_some())
+    };
     answer(case, (), is_match, |(), input| regex.try_search(input), None)
 }

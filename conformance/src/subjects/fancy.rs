@@ -41,9 +41,14 @@ fn is_a_limit(error: &Error) -> bool {
 macro_rules! search {
     ($regex:ident, $haystack:expr, $most:ident) => {{
         let haystack = $haystack;
-        let find = $regex.find_iter(haystack).take($most).map(|found| found.map(|found| (found.start(), found.end())));
+        let find = $regex
+            .find_iter(haystack)
+            .take($most)
+            .map(|found| found.map(|found| (found.start(), found.end())));
         let captures = $regex.captures_iter(haystack).take($most);
-        let captures = captures.map(|all| all.map(|all| all.iter().map(|g| g.map(|g| (g.start(), g.end()))).collect::<Groups>()));
+        let captures = captures.map(|all| {
+            all.map(|all| all.iter().map(|g| g.map(|g| (g.start(), g.end()))).collect::<Groups>())
+        });
         Matches::new(
             Some($regex.is_match(haystack).map_err(gave_up)?),
             Some(find.collect::<Result<_, _>>().map_err(gave_up)?),
@@ -61,7 +66,9 @@ impl Subject for Fancy {
     fn run(&mut self, case: &Case) -> Reply {
         let options = case.options;
         let bytes: &[&str] = if options.utf8 { &[] } else { &["utf8", "unicode"] };
-        if let Some(refusal) = refusal(case, &[&["case-insensitive", "match-limit"], bytes].concat()) {
+        if let Some(refusal) =
+            refusal(case, &[&["case-insensitive", "match-limit"], bytes].concat())
+        {
             return refusal;
         }
         let mode = match (options.utf8, options.unicode) {
@@ -82,7 +89,11 @@ impl Subject for Fancy {
             Err(error) => Reply::Rejected(error.to_string()),
             Ok(regex) => each_haystack(case, |haystack| {
                 let most = most_matches(case, haystack);
-                Ok(if options.utf8 { search!(regex, as_text(haystack)?, most) } else { search!(regex, haystack, most) })
+                Ok(if options.utf8 {
+                    search!(regex, as_text(haystack)?, most)
+                } else {
+                    search!(regex, haystack, most)
+                })
             }),
         }
     }

@@ -80,7 +80,13 @@ impl Info {
 }
 
 pub fn built_in() -> Vec<Box<dyn Subject>> {
-    let families = [ours::subjects(), regex::subjects(), automata::subjects(), fancy::subjects(), pcre2::subjects()];
+    let families = [
+        ours::subjects(),
+        regex::subjects(),
+        automata::subjects(),
+        fancy::subjects(),
+        pcre2::subjects(),
+    ];
     families.into_iter().flatten().collect()
 }
 
@@ -92,7 +98,9 @@ fn each_haystack(case: &Case, mut search: impl FnMut(&[u8]) -> Result<Matches, A
 
 /// The reply to a case that uses an option not among `taken`.
 fn refusal(case: &Case, taken: &[&str]) -> Option<Reply> {
-    case.options.first_beyond(taken).map(|option| Reply::Unsupported(format!("the option {option}")))
+    case.options
+        .first_beyond(taken)
+        .map(|option| Reply::Unsupported(format!("the option {option}")))
 }
 
 fn as_text(haystack: &[u8]) -> Result<&str, Answer> {

@@ -8,7 +8,9 @@ use rexam_engine::internals::hir::Features;
 use rexam_engine::internals::matchers::backtrack::{Backtrack, Style};
 use rexam_engine::internals::matchers::dfa::table::Thrashing;
 use rexam_engine::internals::matchers::dfa::{Building, Dfa};
-use rexam_engine::internals::{self, Cursor, HandOver, PrefilterUse, Programs, Searcher, Slot, Tuning, UNSET};
+use rexam_engine::internals::{
+    self, Cursor, HandOver, PrefilterUse, Programs, Searcher, Slot, Tuning, UNSET,
+};
 use rexam_engine::{Dialect, Error, ErrorKind, MatcherKind};
 
 use super::{Info, Role, Subject, each_haystack};
@@ -26,7 +28,8 @@ const SMALL_CACHE: usize = 600;
 /// On a small budget, a large eager DFA would take most of the time.
 const STATES_ON_A_SMALL_BUDGET: usize = 300;
 
-const USUAL: Tuning = Tuning { rewrites: true, prefilter: PrefilterUse::WherePaying, cold_start: true };
+const USUAL: Tuning =
+    Tuning { rewrites: true, prefilter: PrefilterUse::WherePaying, cold_start: true };
 const WARM: Tuning = Tuning { prefilter: PrefilterUse::Always, cold_start: false, ..USUAL };
 const BARE: Tuning = Tuning { rewrites: false, prefilter: PrefilterUse::Never, cold_start: false };
 
@@ -45,17 +48,29 @@ const CONFIGURATIONS: &[(&str, Finds, Build)] = &[
     ("pikevm", Finds::Groups, |p| Searcher::of_kind(MatcherKind::PikeVm, p, BARE)),
     ("bounded", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Bounded, p, USUAL)),
     ("backtrack", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Backtrack, p, USUAL)),
-    ("backtrack-plain", Finds::Groups, |p| Ok(Searcher::new(&p.plain, Backtrack::new(&p.plain, Style::Plain)?))),
-    ("backtrack-memo", Finds::Groups, |p| Ok(Searcher::new(&p.plain, Backtrack::new(&p.plain, Style::Memoized)?))),
+    ("backtrack-plain", Finds::Groups, |p| {
+        Ok(Searcher::new(&p.plain, Backtrack::new(&p.plain, Style::Plain)?))
+    }),
+    ("backtrack-memo", Finds::Groups, |p| {
+        Ok(Searcher::new(&p.plain, Backtrack::new(&p.plain, Style::Memoized)?))
+    }),
     ("onepass", Finds::Groups, |p| Searcher::of_kind(MatcherKind::OnePass, p, USUAL)),
     ("dfa", Finds::Spans, |p| Searcher::of_kind(MatcherKind::Dfa, p, USUAL)),
-    ("dfa-unminimized", Finds::Spans, |p| Ok(Searcher::new(&p.plain, Dfa::new(&p.plain, Building::Eager { minimize: false })?))),
+    ("dfa-unminimized", Finds::Spans, |p| {
+        Ok(Searcher::new(&p.plain, Dfa::new(&p.plain, Building::Eager { minimize: false })?))
+    }),
     ("lazy", Finds::Spans, |p| Searcher::of_kind(MatcherKind::Lazy, p, USUAL)),
     ("lazy-evicting", Finds::Spans, |p| {
-        let building = Building::Lazy { cache_size: SMALLEST_CACHE, thrashing: Thrashing::GoOn, tracks_starts: true };
+        let building = Building::Lazy {
+            cache_size: SMALLEST_CACHE,
+            thrashing: Thrashing::GoOn,
+            tracks_starts: true,
+        };
         Ok(Searcher::new(&p.plain, Dfa::new(&p.plain, building)?))
     }),
-    ("lazy-handing-over", Finds::Spans, |p| Ok(Searcher::new(&p.plain, HandOver::new(&p.plain, SMALL_CACHE)?))),
+    ("lazy-handing-over", Finds::Spans, |p| {
+        Ok(Searcher::new(&p.plain, HandOver::new(&p.plain, SMALL_CACHE)?))
+    }),
     ("trailing", Finds::Spans, |p| Searcher::of_kind(MatcherKind::Trailing, p, USUAL)),
 ];
 
@@ -71,7 +86,10 @@ struct Ours {
 
 pub fn subjects() -> Vec<Box<dyn Subject>> {
     let last = LastCompiled::default();
-    CONFIGURATIONS.iter().map(|&(name, finds, build)| Box::new(Ours { name, finds, build, last: last.clone() }) as _).collect()
+    CONFIGURATIONS
+        .iter()
+        .map(|&(name, finds, build)| Box::new(Ours { name, finds, build, last: last.clone() }) as _)
+        .collect()
 }
 
 /// The reply of a subject whose pattern our parser refuses.
@@ -96,14 +114,23 @@ impl Ours {
             options.limits.dfa_states = STATES_ON_A_SMALL_BUDGET;
         }
         let mut last = self.last.borrow_mut();
-        if let Some((.., programs)) = last.as_ref().filter(|last| last.0 == case.pattern && last.1 == options) {
+        if let Some((.., programs)) =
+            last.as_ref().filter(|last| last.0 == case.pattern && last.1 == options)
+        {
             return programs.clone();
         }
-        let programs = case.hir().and_then(|hir| Programs::new(Arc::new(hir), &options)).map(Arc::new);
+        let programs =
+            case.hir().and_then(|hir| Programs::new(Arc::new(hir), &options)).map(Arc::new);
         last.insert((case.pattern.clone(), options, programs)).2.clone()
     }
 
-    fn search(&self, searcher: &mut Searcher, case: &Case, haystack: &[u8], slots: &mut [Slot]) -> Result<Matches, Error> {
+    fn search(
+        &self,
+        searcher: &mut Searcher,
+        case: &Case,
+        haystack: &[u8],
+        slots: &mut [Slot],
+    ) -> Result<Matches, Error> {
         let (options, first) = (case.options, first_search(haystack, &case.options));
         let is_match = searcher.search(&first, &mut [])?;
         let mut matches = Matches::default();
@@ -138,7 +165,11 @@ impl Ours {
 impl Subject for Ours {
     fn info(&self) -> Info {
         let dialects = Dialect::ALL.iter().map(Dialect::to_string).collect();
-        Info { dialects, role: Role::Ours, ..Info::peer(self.name, "rexam", env!("CARGO_PKG_VERSION"), Dialect::Rust) }
+        Info {
+            dialects,
+            role: Role::Ours,
+            ..Info::peer(self.name, "rexam", env!("CARGO_PKG_VERSION"), Dialect::Rust)
+        }
     }
 
     fn run(&mut self, case: &Case) -> Reply {
@@ -148,6 +179,8 @@ impl Subject for Ours {
         };
         let group_count = if self.finds == Finds::Groups { searcher.hir().names.len() } else { 1 };
         let mut slots = vec![UNSET; 2 * group_count];
-        each_haystack(case, |haystack| self.search(&mut searcher, case, haystack, &mut slots).map_err(unfinished))
+        each_haystack(case, |haystack| {
+            self.search(&mut searcher, case, haystack, &mut slots).map_err(unfinished)
+        })
     }
 }

@@ -23,12 +23,18 @@ enum Pcre2 {
 }
 
 pub fn subjects() -> Vec<Box<dyn Subject>> {
-    [Pcre2::Interpreter, Pcre2::Jit, Pcre2::Unoptimized, Pcre2::Crate].map(|mode| Box::new(mode) as _).into()
+    [Pcre2::Interpreter, Pcre2::Jit, Pcre2::Unoptimized, Pcre2::Crate]
+        .map(|mode| Box::new(mode) as _)
+        .into()
 }
 
 fn compile_error(error: i32) -> Reply {
     let why = pcre2_ffi::message(error);
-    if error < 0 || LIMIT_ERRORS.contains(&error) { Reply::Unsupported(why) } else { Reply::Rejected(why) }
+    if error < 0 || LIMIT_ERRORS.contains(&error) {
+        Reply::Unsupported(why)
+    } else {
+        Reply::Rejected(why)
+    }
 }
 
 fn when(condition: bool, option: u32) -> u32 {
@@ -43,7 +49,12 @@ fn stepper<'h>(case: &Case, haystack: &'h [u8], is_utf: bool) -> Result<Stepper<
     if case.options.range(haystack).1 < haystack.len() {
         return Err(Answer::Declined("a range that ends before the haystack does".to_owned()));
     }
-    Ok(Stepper::new(haystack, case.options, if is_utf { Encoding::Utf8 } else { Encoding::Bytes }, false))
+    Ok(Stepper::new(
+        haystack,
+        case.options,
+        if is_utf { Encoding::Utf8 } else { Encoding::Bytes },
+        false,
+    ))
 }
 
 impl Pcre2 {
@@ -71,13 +82,16 @@ impl Pcre2 {
         let is_utf = code.is_utf();
         each_haystack(case, |haystack| {
             stepper(case, haystack, is_utf)?.collect(|search: &Search| {
-                let splits_character = is_utf && Encoding::Utf8.straddling(haystack, search.start).is_some();
+                let splits_character =
+                    is_utf && Encoding::Utf8.straddling(haystack, search.start).is_some();
                 if splits_character && search.anchor != Anchor::None {
                     return Ok((None, None));
                 }
-                let options = when(search.must_advance, sys::PCRE2_NOTEMPTY_ATSTART | sys::PCRE2_ANCHORED);
+                let options =
+                    when(search.must_advance, sys::PCRE2_NOTEMPTY_ATSTART | sys::PCRE2_ANCHORED);
                 // The JIT's stack does not grow, so a deep match gives up too.
-                code.search(haystack, search.start, options).map_err(|error| gave_up(pcre2_ffi::message(error)))
+                code.search(haystack, search.start, options)
+                    .map_err(|error| gave_up(pcre2_ffi::message(error)))
             })
         })
     }
@@ -89,7 +103,12 @@ impl Pcre2 {
         }
         // The crate has no setter for limits.
         let pattern = format!("(*LIMIT_MATCH={}){}", case.budget, case.pattern);
-        let regex = match pcre2::bytes::RegexBuilder::new().ucp(true).caseless(options.case_insensitive).jit(true).build(&pattern) {
+        let regex = match pcre2::bytes::RegexBuilder::new()
+            .ucp(true)
+            .caseless(options.case_insensitive)
+            .jit(true)
+            .build(&pattern)
+        {
             Ok(regex) => regex,
             Err(error) => return compile_error(error.code()),
         };
@@ -97,10 +116,19 @@ impl Pcre2 {
         each_haystack(case, |haystack| {
             // The crate's own iterators step into the middle of a character.
             let matches = stepper(case, haystack, true)?.collect(|search| {
-                let found = regex.captures_read_at(&mut locations, haystack, search.start).map_err(gave_up)?;
-                Ok((found.map(|_| (0..locations.len()).map(|group| locations.get(group)).collect()), None))
+                let found = regex
+                    .captures_read_at(&mut locations, haystack, search.start)
+                    .map_err(gave_up)?;
+                Ok((
+                    found.map(|_| (0..locations.len()).map(|group| locations.get(group)).collect()),
+                    None,
+                ))
             })?;
-            Ok(Matches { is_match: Some(regex.is_match(haystack).map_err(gave_up)?), marks: None, ..matches })
+            Ok(Matches {
+                is_match: Some(regex.is_match(haystack).map_err(gave_up)?),
+                marks: None,
+                ..matches
+            })
         })
     }
 }
@@ -117,7 +145,16 @@ impl Subject for Pcre2 {
     }
 
     fn run(&mut self, case: &Case) -> Reply {
-        let taken = ["case-insensitive", "unicode", "utf8", "anchored", "whole", "bounds", "match-limit", "perl-iteration"];
+        let taken = [
+            "case-insensitive",
+            "unicode",
+            "utf8",
+            "anchored",
+            "whole",
+            "bounds",
+            "match-limit",
+            "perl-iteration",
+        ];
         match (refusal(case, &taken), *self) {
             (Some(refusal), _) => refusal,
             (None, Pcre2::Crate) => Pcre2::run_crate(case),

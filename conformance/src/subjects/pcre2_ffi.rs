@@ -28,7 +28,9 @@ pub fn version() -> String {
 }
 
 fn text(buffer: &[u8]) -> String {
-    CStr::from_bytes_until_nul(buffer).map(|text| text.to_string_lossy().into_owned()).unwrap_or_default()
+    CStr::from_bytes_until_nul(buffer)
+        .map(|text| text.to_string_lossy().into_owned())
+        .unwrap_or_default()
 }
 
 pub fn message(error: i32) -> String {
@@ -43,11 +45,23 @@ impl Code {
     pub fn compile(pattern: &str, options: u32, match_limit: u32) -> Result<Code, i32> {
         let (mut error, mut offset) = (0, 0);
         // SAFETY: the length passed is the pattern's, and a null context means the defaults.
-        let code = unsafe { sys::pcre2_compile_8(pattern.as_ptr(), pattern.len(), options, &mut error, &mut offset, null_mut()) };
+        let code = unsafe {
+            sys::pcre2_compile_8(
+                pattern.as_ptr(),
+                pattern.len(),
+                options,
+                &mut error,
+                &mut offset,
+                null_mut(),
+            )
+        };
         let code = NonNull::new(code).ok_or(error)?;
         // SAFETY: `code` is a live pattern, and null contexts mean the default allocator.
         let (data, context) = unsafe {
-            (sys::pcre2_match_data_create_from_pattern_8(code.as_ptr(), null_mut()), sys::pcre2_match_context_create_8(null_mut()))
+            (
+                sys::pcre2_match_data_create_from_pattern_8(code.as_ptr(), null_mut()),
+                sys::pcre2_match_context_create_8(null_mut()),
+            )
         };
         let compiled = Code { code, data, context };
         if data.is_null() || context.is_null() {
@@ -69,28 +83,56 @@ impl Code {
     pub fn is_utf(&self) -> bool {
         let mut options = 0u32;
         // SAFETY: this request writes one `uint32_t`.
-        unsafe { sys::pcre2_pattern_info_8(self.code.as_ptr(), sys::PCRE2_INFO_ALLOPTIONS, (&raw mut options).cast()) };
+        unsafe {
+            sys::pcre2_pattern_info_8(
+                self.code.as_ptr(),
+                sys::PCRE2_INFO_ALLOPTIONS,
+                (&raw mut options).cast(),
+            )
+        };
         options & sys::PCRE2_UTF != 0
     }
 
     /// The offsets of each group, if there is a match. PCRE2 checks the text and the offset itself.
-    pub fn find(&mut self, haystack: &[u8], start: usize, options: u32) -> Result<Option<&[usize]>, i32> {
+    pub fn find(
+        &mut self,
+        haystack: &[u8],
+        start: usize,
+        options: u32,
+    ) -> Result<Option<&[usize]>, i32> {
         // An empty slice's pointer dangles, and the JIT may read around it.
         let subject = if haystack.is_empty() { c"".as_ptr().cast() } else { haystack.as_ptr() };
         let options = options & !sys::PCRE2_NO_UTF_CHECK;
         // SAFETY: every pointer is live, the length is the subject's, and the UTF check is on.
-        let count = unsafe { sys::pcre2_match_8(self.code.as_ptr(), subject, haystack.len(), start, options, self.data, self.context) };
+        let count = unsafe {
+            sys::pcre2_match_8(
+                self.code.as_ptr(),
+                subject,
+                haystack.len(),
+                start,
+                options,
+                self.data,
+                self.context,
+            )
+        };
         match count {
             sys::PCRE2_ERROR_NOMATCH => Ok(None),
             ..=0 => Err(count),
             // SAFETY: a match sets this many pairs, in a vector that lives as long as `data`.
-            _ => Ok(Some(unsafe { std::slice::from_raw_parts(sys::pcre2_get_ovector_pointer_8(self.data), 2 * count as usize) })),
+            _ => Ok(Some(unsafe {
+                std::slice::from_raw_parts(
+                    sys::pcre2_get_ovector_pointer_8(self.data),
+                    2 * count as usize,
+                )
+            })),
         }
     }
 
     pub fn search(&mut self, haystack: &[u8], start: usize, options: u32) -> Result<Found, i32> {
         let span = |&[start, end]: &[usize; 2]| (start != sys::PCRE2_UNSET).then_some((start, end));
-        let groups = self.find(haystack, start, options)?.map(|offsets| offsets.as_chunks().0.iter().map(span).collect::<Groups>());
+        let groups = self
+            .find(haystack, start, options)?
+            .map(|offsets| offsets.as_chunks().0.iter().map(span).collect::<Groups>());
         // SAFETY: a mark is null, or points into the live pattern just after its length in one byte.
         let mark = unsafe {
             let mark = sys::pcre2_get_mark_8(self.data);

@@ -30,10 +30,17 @@ macro_rules! answer {
             Err(other) => Reply::Unsupported(other.to_string()),
             Ok(regex) => each_haystack($case, |haystack| {
                 let (most, haystack) = (most_matches($case, haystack), $prepare(haystack)?);
-                let find = regex.find_iter(haystack).take(most).map(|found| (found.start(), found.end()));
+                let find =
+                    regex.find_iter(haystack).take(most).map(|found| (found.start(), found.end()));
                 let captures = regex.captures_iter(haystack).take(most);
-                let captures = captures.map(|all| all.iter().map(|group| group.map(|g| (g.start(), g.end()))).collect());
-                Ok(Matches::new(Some(regex.is_match(haystack)), Some(find.collect()), Some(captures.collect())))
+                let captures = captures.map(|all| {
+                    all.iter().map(|group| group.map(|g| (g.start(), g.end()))).collect()
+                });
+                Ok(Matches::new(
+                    Some(regex.is_match(haystack)),
+                    Some(find.collect()),
+                    Some(captures.collect()),
+                ))
             }),
         }
     }};
@@ -47,11 +54,19 @@ pub fn syntax_error(message: &str) -> Reply {
 
 impl Subject for Regex {
     fn info(&self) -> Info {
-        Info::peer(if let Regex::Text = self { "regex" } else { "regex-bytes" }, "regex", VERSION, Dialect::Rust)
+        Info::peer(
+            if let Regex::Text = self { "regex" } else { "regex-bytes" },
+            "regex",
+            VERSION,
+            Dialect::Rust,
+        )
     }
 
     fn run(&mut self, case: &Case) -> Reply {
-        if let Some(refusal) = refusal(case, &["case-insensitive", "unicode", "utf8", "line-terminator", "match-limit"]) {
+        if let Some(refusal) = refusal(
+            case,
+            &["case-insensitive", "unicode", "utf8", "line-terminator", "match-limit"],
+        ) {
             return refusal;
         }
         // A pattern of text means the same on bytes, unless it can match inside a character.
@@ -59,7 +74,9 @@ impl Subject for Regex {
         match (self, case.options.utf8) {
             (Regex::Text, true) => answer!(regex::RegexBuilder, case, as_text),
             (Regex::Text, false) => Reply::Unsupported("bytes".to_owned()),
-            (Regex::Bytes, true) if !means_the_same() => Reply::Unsupported("text, where bytes would differ".to_owned()),
+            (Regex::Bytes, true) if !means_the_same() => {
+                Reply::Unsupported("text, where bytes would differ".to_owned())
+            }
             (Regex::Bytes, _) => answer!(regex::bytes::RegexBuilder, case, Ok),
         }
     }

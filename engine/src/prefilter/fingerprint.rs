@@ -200,7 +200,8 @@ mod avx2 {
         ) -> Option<usize> {
             let first_fit = |buckets: __m256i, base: usize| {
                 let mut places =
-                    !_mm256_movemask_epi8(_mm256_cmpeq_epi8(buckets, _mm256_setzero_si256())) as u32;
+                    !_mm256_movemask_epi8(_mm256_cmpeq_epi8(buckets, _mm256_setzero_si256()))
+                        as u32;
                 while places != 0 {
                     let lane = places.trailing_zeros() as usize;
                     if self

@@ -86,7 +86,7 @@ impl Parser<'_> {
                         .push(self.spanned(here, single(Literal { value: c.into(), byte: false })));
                     continue;
                 }
-                Some(']') if !self.quoted && !(leading && items.is_empty()) => break,
+                Some(']') if !(self.quoted || leading && items.is_empty()) => break,
                 Some(_) if at_operator => break,
                 Some(_) => only_dashes = false,
             }

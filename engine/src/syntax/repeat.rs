@@ -83,7 +83,7 @@ impl Parser<'_> {
             Kind::Conditional(c) if is_void(&c.yes) && c.no.as_ref().is_none_or(is_void) => {
                 match &c.condition {
                     Condition::Matches(test) => self.is_repeatable(test),
-                    condition => *condition == Condition::Define,
+                    _ => true,
                 }
             }
             _ => true,

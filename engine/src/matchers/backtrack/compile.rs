@@ -50,7 +50,11 @@ pub fn compile(program: &Program, style: Style) -> Result<Code> {
                 (compiler.code.subroutines[group as usize], bodies[group as usize])
             {
                 compiler.code.subroutines[group as usize] = compiler.here();
-                compiler.unit_of_work(body, place, Op::Return);
+                compiler.unit_of_work(
+                    body,
+                    Place { in_lookaround_or_call: true, ..place },
+                    Op::Return,
+                );
             }
             if compiler.code.ops.len() / 8 > program.limits.compiled_size {
                 return Err(Error::limit("compiled_size", program.limits.compiled_size));
@@ -65,6 +69,7 @@ pub fn compile(program: &Program, style: Style) -> Result<Code> {
 struct Place {
     backward: bool,
     in_sub_match: bool,
+    in_lookaround_or_call: bool,
     /// Whether the outcome from here depends on nothing but the position.
     can_memoize: bool,
     /// Enclosing loops under Perl's rule that can be empty, within this sub-match.
@@ -303,7 +308,17 @@ impl Compiler {
         let alternation = place.alternation.filter(|_| kind == SubMatch::Atomic);
         // A memo that skips ahead repeats what was written to slots, but knows no pending starts.
         let can_memoize = !self.is_stateful;
-        body(self, Place { in_sub_match: true, can_memoize, alternation, ..Place::default() });
+        let in_lookaround_or_call = place.in_lookaround_or_call || kind != SubMatch::Atomic;
+        body(
+            self,
+            Place {
+                in_sub_match: true,
+                in_lookaround_or_call,
+                can_memoize,
+                alternation,
+                ..Place::default()
+            },
+        );
         let end = self.emit(Op::End);
         self.code.ops[begin as usize] = Op::Begin { kind, end, otherwise: NONE };
         begin
@@ -408,6 +423,9 @@ impl Compiler {
             Verb::Fail => self.node(&Node::fail(), place),
             Verb::Accept => {
                 self.code.ops.extend(self.exits.iter().rev().cloned());
+                if !place.in_lookaround_or_call {
+                    self.emit(Op::Verb { verb, argument: NONE });
+                }
                 let jump = self.emit(Op::Jump(NONE));
                 self.accepts.push(jump);
             }

@@ -4,7 +4,7 @@ use super::machine::{Machine, Outcome};
 use super::ops::{NONE, Op, Pc, SubMatch};
 use super::stack::{Back, Call, Frame};
 use crate::error::{Error, Result};
-use crate::search::UNSET;
+use crate::search::{Anchor, UNSET};
 use crate::syntax::ast::Verb;
 
 impl Machine<'_> {
@@ -53,6 +53,9 @@ impl Machine<'_> {
                     self.push(Back::Mark, name, at, 0);
                 }
             }
+            // Where a match must reach the end, accepting short of it ends the attempt.
+            Op::Verb { verb: Verb::Accept, .. }
+                if self.search.anchor != Anchor::Both || at == self.search.end => {}
             Op::Verb { .. } => self.push(Back::Verb, pc, at, self.current_call()),
             _ => {}
         }

@@ -27,9 +27,8 @@ pub enum Outcome {
 
 /// Steps between two looks at the limits.
 const STEPS_PER_CHECK: isize = 4096;
-/// Steps that each byte passed adds to the budget: before memoizing, and under the step limit.
+/// Steps that each byte passed allows before the search starts over with memos.
 const PATIENCE_PER_BYTE: usize = 16;
-const ALLOWANCE_PER_BYTE: usize = 256;
 
 pub struct Machine<'a> {
     pub program: &'a Program,
@@ -109,9 +108,7 @@ impl<'a> Machine<'a> {
         if self.memory.entries() > limits.backtrack_depth {
             return Err(Error::limit("backtrack_depth", limits.backtrack_depth));
         }
-        if !self.code.is_linear
-            && self.steps > limits.backtrack_steps.saturating_add(ALLOWANCE_PER_BYTE * passed)
-        {
+        if !self.code.is_linear && self.steps > limits.steps_allowed(passed) {
             return Err(Error::limit("backtrack_steps", limits.backtrack_steps));
         }
         Ok(false)

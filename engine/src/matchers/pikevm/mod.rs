@@ -19,9 +19,6 @@ use crate::options::MatchKind;
 use crate::program::Program;
 use crate::search::{Anchor, Matcher, Search, Slot, UNSET};
 
-/// Steps that a search with backreferences earns for each position that it passes.
-const STEPS_PER_POSITION: usize = 256;
-
 pub struct PikeVm {
     program: Arc<Program>,
     nfa: Arc<Nfa>,
@@ -57,7 +54,7 @@ impl Matcher for PikeVm {
         if !search.resumes || self.program.hir.features().any(Features::SEARCH_START) {
             self.tables.forget();
         }
-        let needs_all = slots.len() > 2 || !self.nfa.backrefs.is_empty();
+        let needs_all = slots.len() > 2 || self.program.hir.root.has(Features::BACKREF);
         self.slots.clear();
         self.slots.resize(if needs_all { self.nfa.slot_count } else { 2 }, UNSET);
         let mut run = Run {
@@ -66,7 +63,8 @@ impl Matcher for PikeVm {
             read_slots: &self.read_slots,
             spare: &mut self.spare,
             tables: &mut self.tables,
-            steps_left: self.program.limits.backtrack_steps,
+            steps: 0,
+            passed: 0,
         };
         let goal = match self.program.kind {
             _ if slots.is_empty() => Goal::Any,
@@ -93,7 +91,9 @@ struct Run<'a> {
     read_slots: &'a [usize],
     spare: &'a mut Vec<Scratch>,
     tables: &'a mut Tables,
-    steps_left: usize,
+    steps: usize,
+    /// How far the search itself has come, apart from its lookarounds.
+    passed: usize,
 }
 
 impl Run<'_> {
@@ -150,7 +150,7 @@ impl Run<'_> {
             }
             at = after;
             if std::ptr::eq(graph, &self.nfa.graph) {
-                self.steps_left = self.steps_left.saturating_add(STEPS_PER_POSITION);
+                self.passed = at - search.start;
             }
         }
         self.spare.push(scratch);
@@ -230,9 +230,10 @@ impl Run<'_> {
         if threads.saturating_mul(self.nfa.slot_count) > limits.backtrack_depth {
             return Err(Error::limit("backtrack_depth", limits.backtrack_depth));
         }
-        let left = self.steps_left.checked_sub(1);
-        self.steps_left =
-            left.ok_or_else(|| Error::limit("backtrack_steps", limits.backtrack_steps))?;
+        self.steps += 1;
+        if self.steps > limits.steps_allowed(self.passed) {
+            return Err(Error::limit("backtrack_steps", limits.backtrack_steps));
+        }
         Ok(())
     }
 }

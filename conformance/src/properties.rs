@@ -1,0 +1,93 @@
+//! Properties over generated cases.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use rexam_engine::Dialect;
+use rexam_engine::internals::syntax::print;
+
+use crate::case::Case;
+use crate::generate::Generator;
+use crate::generate::respell::respell;
+use crate::judge::{self, Oracle, Panel, Standing};
+use crate::subjects;
+
+fn cases() -> impl Strategy<Value = Case> {
+    any::<(u64, u16)>().prop_map(|(seed, number)| Generator::default().case(seed, number.into()))
+}
+
+fn answers(case: &Case) -> Vec<Option<crate::answer::Matches>> {
+    let mut oracle = Oracle::new(case);
+    (0..case.haystacks.len()).map(|index| oracle.answer(index).cloned()).collect()
+}
+
+/// Pairs that mean the same in every dialect, where `X` is one character.
+const EQUIVALENT: &[(&str, &str)] = &[
+    ("XX*", "X+"),
+    ("X{2,3}", "XXX?"),
+    ("X{0,}?", "X*?"),
+    ("(?:X|)", "X?"),
+    ("(?:|X)", "X??"),
+    ("(?:Xb|Xa)", "X[ab]"),
+    ("(?U:X+)", "X+?"),
+];
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(600) })]
+
+    #[test]
+    fn every_matcher_equals_the_model(case in cases()) {
+        let mut panel = Panel::new(subjects::ours::subjects(), &[], None).unwrap();
+        let hearing = judge::hear(&mut panel, &case);
+        prop_assert!(hearing.contradiction.is_none());
+        for testimony in &hearing.testimonies {
+            prop_assert_eq!(testimony.first_wrong(), None, "{}", panel.label(testimony.subject));
+        }
+        prop_assert!(hearing.oracle.hir.is_err() || hearing.testimonies[0].standings.iter().any(|s| *s != Standing::Declined));
+    }
+
+    #[test]
+    fn printing_then_parsing_gives_the_same_tree(case in cases()) {
+        if let Ok(tree) = case.tree() {
+            prop_assert_eq!(case.with_pattern(print(&tree, case.dialect)).tree(), Ok(tree));
+        }
+    }
+
+    #[test]
+    fn another_spelling_answers_alike(case in cases(), choice: u64) {
+        if let Some(other) = respell(&case, choice) {
+            for (own, other) in answers(&case).into_iter().zip(answers(&other)).filter_map(|(a, b)| a.zip(b)) {
+                prop_assert_eq!(own, other);
+            }
+        }
+    }
+
+    #[test]
+    fn equivalent_patterns_answer_alike(
+        (left, right) in prop::sample::select(EQUIVALENT),
+        atom in prop::sample::select(&["a", "[ab]", ".", r"\w", "é"][..]),
+        (before, after) in ("[ab^]{0,2}", "[ab$]{0,2}"),
+        dialect in prop::sample::select(Dialect::ALL),
+        haystack in "[abé\n]{0,8}",
+    ) {
+        let [left, right] = [left, right].map(|middle| {
+            let pattern = format!("{before}({}){after}", middle.replace('X', atom));
+            let regex = rexam_engine::RegexBuilder::new(&pattern).dialect(dialect).build().unwrap();
+            format!("{:?}", regex.captures_iter(&haystack).collect::<Vec<_>>())
+        });
+        prop_assert_eq!(left, right);
+    }
+}
+
+#[test]
+fn generated_cases_compile_and_match() {
+    let cases: Vec<Case> = (0..900).map(|number| Generator::default().case(5, number)).collect();
+    let compiled = cases.iter().filter(|case| case.hir().is_ok()).count();
+    let all: Vec<_> = cases.iter().flat_map(answers).collect();
+    let matching = all
+        .iter()
+        .flatten()
+        .filter(|matches| matches.spans().iter().any(|span| span.0 < span.1))
+        .count();
+    assert!(compiled * 100 >= cases.len() * 95, "{compiled} compile");
+    assert!(matching * 100 >= all.len() * 40, "{matching} of {} match", all.len());
+}
