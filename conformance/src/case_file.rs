@@ -24,7 +24,7 @@ pub struct Test {
     pub expected: Expected,
     /// What it needs that the harness lacks.
     pub unsupported: Option<String>,
-    /// The `fault` table of a known fault, or the `finding` table of a finding.
+    /// The `fault` table of a known fault, and the `finding` table of a finding.
     pub fault: Option<toml::Table>,
     pub finding: Option<toml::Table>,
 }
@@ -34,6 +34,8 @@ pub enum Expected {
     /// The file states none, so the model's answer holds.
     Unstated,
     Invalid,
+    /// The pattern compiles, and no more is said.
+    Valid,
     /// Only the first `width` groups of each match count.
     Spans {
         matches: Vec<Groups>,
@@ -45,9 +47,10 @@ pub enum Expected {
 /// What pcre2test prints: the text of each group, without its place.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Texts {
-    pub matches: Vec<Vec<Option<Vec<u8>>>>,
+    pub matches: Vec<Vec<Option<String>>>,
     /// The text after each match, where that was printed.
-    pub rests: Vec<Vec<u8>>,
+    pub rests: Vec<String>,
+    pub is_utf: bool,
     pub marks: Option<Vec<Option<String>>>,
 }
 
@@ -73,15 +76,9 @@ impl Expected {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct File {
-    #[allow(dead_code, reason = "it is checked before the rest is read")]
     format: Option<u32>,
     #[serde(default)]
     test: Vec<Spanned<Entry>>,
-}
-
-#[derive(Deserialize)]
-struct Header {
-    format: Option<u32>,
 }
 
 #[derive(Deserialize)]
@@ -117,7 +114,8 @@ pub fn read(path: &Path) -> Result<Vec<Test>> {
 }
 
 pub fn parse(path: &Path, text: &str) -> Result<Vec<Test>> {
-    files::check_format(path, files::parse_toml::<Header>(path, text)?.format, FORMAT)?;
+    files::check_toml_format(path, text, FORMAT)?;
+    let File { test: entries, format: _format } = files::parse_toml(path, text)?;
     let (mut line, mut counted) = (1, 0);
     let test = |entry: Spanned<Entry>| {
         let start = entry.span().start.max(counted);
@@ -125,7 +123,7 @@ pub fn parse(path: &Path, text: &str) -> Result<Vec<Test>> {
         counted = start;
         entry.into_inner().into_test(line).map_err(|cause| Error::on_line(path, line, cause))
     };
-    files::parse_toml::<File>(path, text)?.test.into_iter().map(test).collect()
+    entries.into_iter().map(test).collect()
 }
 
 /// `[start, end]` or `{ start, end }`.
@@ -351,7 +349,7 @@ pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
                 _ => list(groups, |group| group.map_or("[]".to_owned(), span)),
             }),
         ),
-        Expected::Unstated | Expected::Texts(_) => {}
+        Expected::Unstated | Expected::Valid | Expected::Texts(_) => {}
     }
     out
 }

@@ -87,6 +87,15 @@ pub fn check_format(path: &Path, found: Option<u32>, latest: u32) -> Result<()> 
     }
 }
 
+/// Reads only the `format` key, since a later format may have keys that are unknown here.
+pub fn check_toml_format(path: &Path, text: &str, latest: u32) -> Result<()> {
+    #[derive(serde::Deserialize)]
+    struct Header {
+        format: Option<u32>,
+    }
+    check_format(path, parse_toml::<Header>(path, text)?.format, latest)
+}
+
 /// Writes beside `path` and then renames, making the folder if need be.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     let attempt = || {

@@ -51,6 +51,8 @@ mod judge;
 mod model;
 #[cfg(test)]
 mod properties;
+#[cfg(test)]
+mod reference;
 mod shrink;
 mod stepping;
 mod subjects;

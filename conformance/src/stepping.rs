@@ -17,7 +17,7 @@ pub struct Stepper<'h> {
     text: Encoding,
     /// Whether `\G` is off after stepping over an empty match.
     stepping_breaks_continuation: bool,
-    last_end: Option<usize>,
+    last_match: Option<Span>,
 }
 
 impl<'h> Stepper<'h> {
@@ -28,7 +28,7 @@ impl<'h> Stepper<'h> {
         stepping_breaks_continuation: bool,
     ) -> Self {
         let search = Some(first_search(haystack, &options));
-        Stepper { search, options, text, stepping_breaks_continuation, last_end: None }
+        Stepper { search, options, text, stepping_breaks_continuation, last_match: None }
     }
 
     /// Takes the outcome of `self.search`, and returns whether it counts as a match.
@@ -51,19 +51,27 @@ impl<'h> Stepper<'h> {
             Some((start, end)) if start != end => {
                 (from(if end > search.start { end } else { beyond(search.start) }), true)
             }
-            Some((_, end)) if self.options.perl_iteration => {
-                (Search { anchor: Anchor::Start, must_advance: true, ..from(end) }, true)
+            // An empty match further on may not be found again from its own place, because of `\G`.
+            Some((_, end)) if self.options.perl_iteration && end > search.start => {
+                (from(end), true)
             }
+            Some((_, end)) if self.options.perl_iteration => (
+                Search { anchor: Anchor::Start, must_advance: true, ..from(end) },
+                self.last_match != found,
+            ),
             Some((_, end)) => {
                 let origin = if self.stepping_breaks_continuation && end == search.start {
                     UNSET
                 } else {
                     beyond(end)
                 };
-                (Search { origin, ..from(beyond(end)) }, self.last_end != Some(end))
+                (
+                    Search { origin, ..from(beyond(end)) },
+                    self.last_match.map(|span| span.1) != Some(end),
+                )
             }
         };
-        self.last_end = found.map(|span| span.1);
+        self.last_match = found;
         self.search =
             Some(next).filter(|next| next.start + usize::from(next.must_advance) <= next.end);
         counts

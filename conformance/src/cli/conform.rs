@@ -7,7 +7,8 @@ use serde_json::json;
 
 use super::output::{BAD, BOLD, GOOD, Output, counted, header, note, progress};
 use super::{IsClean, SubjectArguments};
-use crate::conform::{self, Outcome, Score, Trial, suites};
+use crate::conform::baseline::{self, Baseline};
+use crate::conform::{self, Outcome, Score, Trial, junit, suites};
 use crate::subjects::ours::MAIN;
 use crate::text::{quoted, thousands, visible};
 
@@ -23,11 +24,31 @@ pub struct Arguments {
     /// Run only the cases whose file or name contains this
     #[arg(long, value_name = "TEXT")]
     filter: Option<String>,
+    /// Also write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Fail only on a change from the failures in this file
+    #[arg(long, value_name = "FILE")]
+    expected_failures: Option<PathBuf>,
+    /// Write this run's failures to a file, as the expected ones
+    #[arg(long, value_name = "FILE", conflicts_with = "expected_failures")]
+    write_expected_failures: Option<PathBuf>,
+    /// In place of suites, check the named classes and case folding on every code point
+    #[arg(long, conflicts_with_all = ["paths", "junit", "expected_failures", "write_expected_failures"])]
+    code_points: bool,
     #[command(flatten)]
     subjects: SubjectArguments,
 }
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
+    if arguments.code_points {
+        return super::code_points::run(
+            arguments.subjects.lineup(),
+            arguments.filter.as_deref(),
+            out,
+        );
+    }
+    let mut baseline = arguments.expected_failures.as_deref().map(Baseline::read).transpose()?;
     let (mut suites, others) = if arguments.paths.is_empty() {
         (suites::built_in()?, Vec::new())
     } else {
@@ -65,8 +86,19 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         lineup.names.push(MAIN.to_owned());
     }
     let bar = progress(count as u64);
-    let trials = conform::run(&mut lineup.safe_investigator()?, suites, || bar.inc(1))?;
+    let mut trials = conform::run(&mut lineup.safe_investigator()?, suites, || bar.inc(1))?;
     bar.finish_and_clear();
+    if let Some(path) = &arguments.write_expected_failures {
+        baseline::write(path, &trials)?;
+        baseline = Some(Baseline::read(path)?);
+    }
+    if let Some(unmet @ 1..) = baseline.map(|baseline| baseline.apply(&mut trials)) {
+        note(format_args!(
+            "warning: the case or subject of {} did not run",
+            counted(unmet as u64, "expected failure")
+        ));
+    }
+    arguments.junit.map(|path| junit::write(&path, &trials)).transpose()?;
     let scores: Vec<(&str, Score)> = trials[0]
         .outcomes
         .iter()

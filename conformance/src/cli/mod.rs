@@ -1,6 +1,7 @@
 //! The `rexam` command.
 
 mod check;
+mod code_points;
 mod conform;
 mod fuzz;
 mod output;

@@ -1,8 +1,8 @@
 //! Holds a reply against what a suite expects.
 
+use super::pcre2test::printed;
 use crate::answer::{Groups, Matches, Reply, Span, same_groups, show_groups};
 use crate::case_file::{Expected, Texts};
-use crate::text::quoted;
 
 fn first<T>(all: &[T], count: usize) -> &[T] {
     &all[..all.len().min(count)]
@@ -35,37 +35,45 @@ pub fn is_met(expected: &Expected, haystack: &[u8], reply: &Reply, limit: usize)
                 )
             })
         }
-        Expected::Texts(Texts { matches, rests, marks }) => {
-            let marks_agree = given
-                .marks
-                .as_ref()
-                .zip(marks.as_ref())
-                .is_none_or(|(given, marks)| given == marks);
+        Expected::Valid => true,
+        Expected::Texts(Texts { matches, rests, is_utf, marks }) => {
+            let print_mark =
+                |mark: &Option<String>| mark.as_ref().map(|mark| printed(mark.as_bytes(), *is_utf));
+            let marks_agree =
+                given.marks.as_ref().zip(marks.as_ref()).is_none_or(|(given, marks)| {
+                    given.iter().map(print_mark).eq(marks.iter().cloned())
+                });
             marks_agree
                 && calls_agree(matches.len(), &|index, groups, width| {
-                    let (own, wanted) = (texts(groups, haystack), first(&matches[index], width));
+                    let (own, wanted) =
+                        (texts(groups, haystack, *is_utf), first(&matches[index], width));
                     let rest =
                         groups.first().copied().flatten().and_then(|whole| haystack.get(whole.1..));
-                    (0..own.len().max(wanted.len())).all(|group| {
+                    let agrees = |group| {
                         own.get(group).and_then(Option::as_ref)
                             == wanted.get(group).and_then(Option::as_ref)
-                    }) && rests.get(index).is_none_or(|wanted| rest == Some(wanted))
+                    };
+                    (0..own.len().max(wanted.len())).all(agrees)
+                        && rests.get(index).is_none_or(|wanted| {
+                            rest.is_some_and(|rest| printed(rest, *is_utf) == *wanted)
+                        })
                 })
         }
     }
 }
 
-fn texts(groups: &Groups, haystack: &[u8]) -> Vec<Option<Vec<u8>>> {
+fn texts(groups: &Groups, haystack: &[u8], is_utf: bool) -> Vec<Option<String>> {
     let text = |(start, end): Span| {
         haystack
             .get(start..end)
-            .map_or_else(|| format!("<{start}..{end}>").into_bytes(), <[u8]>::to_vec)
+            .map_or_else(|| format!("<{start}..{end}>"), |text| printed(text, is_utf))
     };
     groups.iter().map(|span| span.map(text)).collect()
 }
 
 fn show_texts(Texts { matches, marks, .. }: &Texts) -> String {
-    let group = |text: &Option<Vec<u8>>| text.as_deref().map_or("-".to_owned(), quoted);
+    let group =
+        |text: &Option<String>| text.as_ref().map_or("-".to_owned(), |text| format!("\"{text}\""));
     let shown: Vec<String> = matches
         .iter()
         .map(|groups| groups.iter().map(group).collect::<Vec<_>>().join(","))
@@ -79,6 +87,7 @@ fn show_texts(Texts { matches, marks, .. }: &Texts) -> String {
 pub fn show(expected: &Expected) -> String {
     match expected {
         Expected::Unstated => "an answer".to_owned(),
+        Expected::Valid => "a valid pattern".to_owned(),
         Expected::Invalid => "an invalid pattern".to_owned(),
         Expected::Spans { matches, .. } => show_groups(matches),
         Expected::Texts(texts) => show_texts(texts),
@@ -88,8 +97,12 @@ pub fn show(expected: &Expected) -> String {
 /// The reply, and where the suite states texts, the texts of its matches.
 pub fn show_reply(expected: &Expected, haystack: &[u8], reply: &Reply) -> String {
     match (expected, reply.matches(0).filter(|given| !given.groups().is_empty())) {
-        (Expected::Texts(_), Some(given)) => {
-            let matches = given.groups().iter().map(|groups| texts(groups, haystack)).collect();
+        (Expected::Texts(stated), Some(given)) => {
+            let matches = given
+                .groups()
+                .iter()
+                .map(|groups| texts(groups, haystack, stated.is_utf))
+                .collect();
             format!("{} at {given}", show_texts(&Texts { matches, ..Texts::default() }))
         }
         _ => reply.show(0),

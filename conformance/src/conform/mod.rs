@@ -1,6 +1,11 @@
 //! Runs suites of cases with expected answers on the model and on every subject that can take them.
 
+mod att;
+pub mod baseline;
+pub mod code_points;
 mod expectation;
+pub mod junit;
+mod pcre2test;
 pub mod suites;
 
 use std::collections::BTreeMap;
@@ -198,7 +203,7 @@ impl Attempt<'_> {
         let is_same =
             self.forms.iter().find(|known| known.0 == form).map(|known| known.1).unwrap_or_else(
                 || {
-                    let is_same = *self.expected != Expected::Invalid
+                    let is_same = !matches!(self.expected, Expected::Invalid | Expected::Valid)
                         && self.compare(&form, &Oracle::new(&form).reply(), false)
                             == Outcome::Passed;
                     self.forms.push((form.clone(), is_same));

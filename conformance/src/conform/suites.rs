@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 
+use super::{att, pcre2test};
 use crate::case_file::{self, Test};
 use crate::error::{Error, Result};
 use crate::files;
@@ -42,15 +43,11 @@ pub fn read(paths: &[PathBuf]) -> Result<(Vec<Suite>, Vec<PathBuf>)> {
         for path in if is_folder { files::walk(given)? } else { vec![given.clone()] } {
             let name = if is_folder { path.parent().unwrap_or(given) } else { &path };
             let name = name.file_name().unwrap_or(name.as_os_str()).to_string_lossy().into_owned();
-            match by_content(&path, &files::read(&path)?) {
+            let bytes = files::read(&path)?;
+            match by_content(&path, &bytes) {
                 Some(tests) => suites.push(Suite { name, tests: tests?, path }),
                 None if is_folder => others.push(path),
-                None => {
-                    return Err(Error::in_file(
-                        &path,
-                        "this holds no cases in a format that rexam reads",
-                    ));
-                }
+                None => return Err(unrecognized(&path, &bytes)),
             }
         }
     }
@@ -58,5 +55,32 @@ pub fn read(paths: &[PathBuf]) -> Result<(Vec<Suite>, Vec<PathBuf>)> {
 }
 
 fn by_content(path: &Path, bytes: &[u8]) -> Option<Result<Vec<Test>>> {
-    Some(files::as_text(path, bytes).and_then(|text| case_file::parse(path, text)))
+    let is_test_header =
+        |line: &[u8]| line.iter().filter(|byte| !byte.is_ascii_whitespace()).take(7).eq(b"[[test]");
+    let has_key = |key: &[u8]| {
+        bytes.split(|&byte| byte == b'\n').any(|line| line.trim_ascii_start().starts_with(key))
+    };
+    // Cargo's manifests have such headers too.
+    if bytes.split(|&byte| byte == b'\n').any(is_test_header)
+        && !has_key(b"[package]")
+        && !pcre2test::recognizes(bytes)
+    {
+        Some(files::as_text(path, bytes).and_then(|text| case_file::parse(path, text)))
+    } else if att::recognizes(bytes) {
+        Some(att::parse(path, bytes))
+    } else {
+        pcre2test::recognizes(bytes).then(|| pcre2test::parse(path, bytes))
+    }
+}
+
+/// Why a file that was named is not read: the first thing wrong with it, in the format it resembles.
+fn unrecognized(path: &Path, bytes: &[u8]) -> Error {
+    let attempt = match path.extension().and_then(|extension| extension.to_str()) {
+        Some("toml") => files::as_text(path, bytes).and_then(|text| case_file::parse(path, text)),
+        Some("dat") => att::parse(path, bytes),
+        _ if bytes.trim_ascii_start().starts_with(b"/") => pcre2test::parse(path, bytes),
+        _ => Ok(Vec::new()),
+    };
+    let formats = "rexam reads [[test]] tables in TOML, testregex data, and the output (not the input) of pcre2test";
+    attempt.err().unwrap_or_else(|| Error::in_file(path, format!("found no case here; {formats}")))
 }

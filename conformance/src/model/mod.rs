@@ -13,8 +13,8 @@ use std::cell::Cell;
 
 use bumpalo::Bump;
 use rexam_engine::Anchor;
-use rexam_engine::internals::hir::{Features, Hir, Node};
-use rexam_engine::internals::{Encoding, Search};
+use rexam_engine::internals::hir::{Features, Hir, Node, start::Shortcuts};
+use rexam_engine::internals::{Encoding, Search, Set};
 
 use self::choice::Choices;
 use self::state::{Context, Cut, Flow, State};
@@ -158,6 +158,24 @@ impl<'h> Model<'h> {
         Ok(outcomes)
     }
 
+    /// Whether PCRE2's checks before an attempt rule out a match at the start of `rest`.
+    fn takes_shortcut(&self, rest: &[u8]) -> bool {
+        let Some(Shortcuts { first, required, shortest }) = &self.hir.shortcuts else {
+            return false;
+        };
+        let is_start =
+            |&at: &usize| self.hir.text == Encoding::Bytes || assertions::is_boundary(rest, at);
+        let units = || {
+            (0..rest.len())
+                .filter(is_start)
+                .map(|at| assertions::unit_after(rest, at, self.hir.text).map(|unit| unit.0))
+        };
+        let is_in = |set: &Set, unit: Option<u32>| unit.is_some_and(|unit| set.contains(unit));
+        first.as_ref().is_some_and(|first| !is_in(first, units().next().flatten()))
+            || required.as_ref().is_some_and(|required| !units().any(|unit| is_in(required, unit)))
+            || units().take(*shortest).count() < *shortest
+    }
+
     fn attempt(
         &mut self,
         search: &Search,
@@ -165,13 +183,8 @@ impl<'h> Model<'h> {
         choices: &Choices,
         last_mark: &mut Option<String>,
     ) -> Result<Attempt, NoAnswer> {
-        let (hir, may_skip) =
-            (self.hir, self.hir.latitude.hopeless_attempts && search.anchor == Anchor::None);
-        let first_unit = hir.text.after(search.haystack, start).0;
-        if may_skip
-            && hir.first_unit.as_ref().is_some_and(|first| !first.contains(first_unit))
-            && !choices.departs()
-        {
+        let hir = self.hir;
+        if self.takes_shortcut(&search.haystack[start..]) && !choices.departs() {
             return Ok(Attempt::Failed(0));
         }
         self.arena.reset();
@@ -213,7 +226,8 @@ impl<'h> Model<'h> {
                 Attempt::Matched(state.all_groups(hir.names.len()), state.mark.map(str::to_owned))
             }
             (Flow::Cut(cut), _) if cut.resume_at > start => {
-                let is_left_out = may_skip && !walk.has_consumed.get() && choices.departs();
+                let is_left_out =
+                    hir.latitude.hopeless_attempts && !walk.has_consumed.get() && choices.departs();
                 Attempt::Failed(if is_left_out { 0 } else { cut.resume_at })
             }
             _ => Attempt::Failed(0),

@@ -25,7 +25,6 @@ pub use semantics::Latitude;
 pub use translate::translate;
 
 use crate::deep;
-use crate::set::Set;
 use crate::text::Encoding;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -37,8 +36,8 @@ pub struct Hir {
     pub names: Vec<Option<String>>,
     /// Matches start only between units of this encoding.
     pub text: Encoding,
-    /// If set, no attempt is made at other units. Only backtracking verbs can tell.
-    pub first_unit: Option<Set>,
+    /// Attempts that are left out. Only backtracking verbs can tell.
+    pub shortcuts: Option<start::Shortcuts>,
     /// Whether `\G` is off after the search has stepped over an empty match.
     pub stepping_breaks_continuation: bool,
     pub latitude: Latitude,
@@ -52,7 +51,7 @@ impl Hir {
             root: pass(&self.root),
             trailing: self.trailing.as_ref().map(&pass),
             names: self.names.clone(),
-            first_unit: self.first_unit.clone(),
+            shortcuts: self.shortcuts.clone(),
             ..*self
         })
     }

@@ -5,28 +5,58 @@ use super::node::{Features, Kind, Node};
 use crate::set::Set;
 use crate::syntax::ast::Verb;
 
-/// The one character, in either case, that every alternative starts with.
-///
-/// PCRE2 documents that it skips ahead to such a character before it runs any verb.
-pub fn leading_literal(node: &Node) -> Option<Set> {
-    let accepts =
-        |node: &Node| node.descendants().any(|n| matches!(n.kind, Kind::Verb(Verb::Accept, _)));
+/// What PCRE2 documents that it checks before an attempt, and so before any verb runs.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Shortcuts {
+    /// The character, in either case, that every match starts with.
+    pub first: Option<Set>,
+    /// The last literal character that every match has.
+    pub required: Option<Set>,
+    /// The fewest units in a match.
+    pub shortest: usize,
+}
+
+impl Shortcuts {
+    pub fn of(root: &Node) -> Shortcuts {
+        let runs_to_the_end = !accepts(root);
+        Shortcuts {
+            first: literal_at(Edge::First, root),
+            required: literal_at(Edge::Last, root).filter(|_| runs_to_the_end),
+            shortest: if runs_to_the_end { root.min as usize } else { 0 },
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Edge {
+    First,
+    Last,
+}
+
+fn accepts(node: &Node) -> bool {
+    node.descendants().any(|inner| matches!(inner.kind, Kind::Verb(Verb::Accept, _)))
+}
+
+fn literal_at(edge: Edge, node: &Node) -> Option<Set> {
     match &node.kind {
         Kind::Char(_) | Kind::Class(_) | Kind::Byte(_) => {
             node.as_set().map(|(set, _)| set).filter(|set| (1..=2).contains(&set.len()))
         }
-        Kind::Concat(items) => {
-            leading_literal(items.iter().find(|item| item.max != Some(0) || accepts(item))?)
-        }
+        Kind::Concat(items) => match edge {
+            Edge::First => {
+                literal_at(edge, items.iter().find(|item| item.max != Some(0) || accepts(item))?)
+            }
+            Edge::Last => items.iter().rev().find_map(|item| literal_at(edge, item)),
+        },
         Kind::Alternation(branches) => {
-            let first = leading_literal(&branches[0])?;
+            let first = literal_at(edge, &branches[0])?;
             branches[1..]
                 .iter()
-                .all(|b| leading_literal(b).as_ref() == Some(&first))
+                .all(|b| literal_at(edge, b).as_ref() == Some(&first))
                 .then_some(first)
         }
-        Kind::Repeat(repeat, body) if repeat.min > 0 => leading_literal(body),
-        Kind::Capture(_, body) | Kind::Atomic(body) => leading_literal(body),
+        Kind::Repeat(repeat, body) if repeat.min > 0 => literal_at(edge, body),
+        Kind::Capture(_, body) | Kind::Atomic(body) => literal_at(edge, body),
         _ => None,
     }
 }

@@ -116,7 +116,7 @@ impl<'p> Translator<'p> {
         let skips = latitude.hopeless_attempts && root.has(Features::VERB);
         let oniguruma = initial.semantics.references == References::Oniguruma;
         let hir = Hir {
-            first_unit: skips.then(|| start::leading_literal(&root)).flatten(),
+            shortcuts: skips.then(|| start::Shortcuts::of(&root)),
             root,
             trailing: pattern.trailing.as_ref().map(|trailing| self.node(trailing)).transpose()?,
             names: if self.options.kind == MatchKind::Lex {

@@ -106,17 +106,12 @@ impl Parser<'_> {
             return self.bracket(start);
         }
         let low = self.class_atom(items)?;
-        let is_literal = matches!(low.kind, ClassKind::Range(..));
-        let adjacent = self.at;
         self.skip_in_class();
         let dash = self.at;
-        // PCRE2 objects to a dash after a class only if nothing stands between them.
-        if self.quoted || !(is_literal || nests || dash == adjacent) || !self.eat("-") {
+        if self.quoted || !self.eat("-") {
             return Ok(low);
         }
-        if is_literal || nests {
-            self.skip_in_class();
-        }
+        self.skip_in_class();
         let ends =
             !self.quoted && (self.rest().starts_with(']') || nests && self.rest().starts_with('-'));
         if ends || self.peek().is_none() {

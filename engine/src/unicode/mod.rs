@@ -3,7 +3,7 @@
 pub mod fold;
 mod property;
 
-pub use property::{BINARY_NAMES, Property, loose};
+pub use property::{BINARY_NAMES, Property, loose, script_names};
 
 /// The version of Unicode that ICU4X 2.4 carries.
 pub const VERSION: (u8, u8) = (18, 0);

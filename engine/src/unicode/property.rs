@@ -1,13 +1,13 @@
 //! Finds Unicode properties by name, and turns them into sets.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
 use std::sync::{LazyLock, PoisonError, RwLock};
 
 use icu_properties::props::{self, BinaryProperty, GeneralCategory, GeneralCategoryGroup};
 use icu_properties::script::ScriptWithExtensions;
 use icu_properties::{
-    CodePointMapData, CodePointSetData, CodePointSetDataBorrowed, PropertyParser,
+    CodePointMapData, CodePointSetData, CodePointSetDataBorrowed, PropertyNamesLong, PropertyParser,
 };
 
 use crate::set::Set;
@@ -55,6 +55,13 @@ static SETS: LazyLock<RwLock<HashMap<Property, Set>>> = LazyLock::new(RwLock::de
 pub fn loose(name: &str) -> String {
     let kept = name.chars().filter(|c| !matches!(c, ' ' | '\t'..='\r' | '-' | '_'));
     kept.map(|c| c.to_ascii_lowercase()).collect()
+}
+
+/// The long name of each script that some character has.
+pub fn script_names() -> impl Iterator<Item = &'static str> {
+    let scripts: BTreeSet<_> =
+        CodePointMapData::<props::Script>::new().iter_ranges().map(|range| range.value).collect();
+    scripts.into_iter().filter_map(|script| PropertyNamesLong::new().get(script))
 }
 
 fn value<T: props::ParseableEnumeratedProperty + icu_collections::codepointtrie::TrieValue>(

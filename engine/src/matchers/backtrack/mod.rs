@@ -23,10 +23,12 @@ use self::stack::Memory;
 use crate::deep;
 use crate::error::Result;
 use crate::hir::Features;
+use crate::hir::start::Shortcuts;
 use crate::options::MatchKind;
 use crate::prefilter::Prefilter;
 use crate::program::Program;
 use crate::search::{Anchor, Matcher, Search, Slot, UNSET};
+use crate::text::Encoding;
 
 pub fn compile(program: &Program, style: Style) -> Result<Code> {
     let mut code = deep::run(program.hir.nesting, || compile::compile(program, style))?;
@@ -67,6 +69,24 @@ impl Backtrack {
     }
 }
 
+/// The first start from which the haystack is too short, or lacks the required character.
+#[cold]
+fn hopeless_from(
+    shortcuts: &Shortcuts,
+    encoding: Encoding,
+    haystack: &[u8],
+    start: usize,
+) -> usize {
+    let mut starts = std::iter::successors(Some(haystack.len()), |&at| {
+        (at > start).then(|| encoding.before(haystack, at).1)
+    });
+    let has_required = |&at: &usize| {
+        shortcuts.required.as_ref().is_none_or(|set| set.contains(encoding.after(haystack, at).0))
+    };
+    let last_start = starts.clone().nth(shortcuts.shortest).min(starts.find(has_required));
+    last_start.map_or(0, |last| last + 1)
+}
+
 /// Tries each start from `start` on, and leaves it at the last one tried.
 fn scan(
     machine: &mut Machine,
@@ -76,6 +96,13 @@ fn scan(
     let (program, search, guard) = (machine.program, machine.search, machine.code.start_guard);
     let haystack = search.haystack;
     let is_anchored = search.anchor != Anchor::None;
+    let shortcuts = program.hir.shortcuts.as_ref();
+    let first = shortcuts.and_then(|shortcuts| shortcuts.first.as_ref());
+    // Only the mark that a failure leaves can tell whether the other shortcuts were taken.
+    let marked = shortcuts.filter(|_| !machine.code.names.is_empty());
+    let hopeless_from = marked.map_or(usize::MAX, |shortcuts| {
+        hopeless_from(shortcuts, program.encoding, haystack, *start)
+    });
     let mut hit = None;
     loop {
         if !is_anchored
@@ -88,8 +115,8 @@ fn scan(
             (*start, hit) = (candidate.start, Some(candidate.hit));
         }
         let (unit, mut next) = program.encoding.after(haystack, *start);
-        let is_skipped = !is_anchored
-            && program.hir.first_unit.as_ref().is_some_and(|first| !first.contains(unit));
+        let is_skipped =
+            *start >= hopeless_from || first.is_some_and(|first| !first.contains(unit));
         if !is_skipped && guard.admits(haystack, *start) {
             machine.memory.calls.clear();
             machine.memory.saved.clear();

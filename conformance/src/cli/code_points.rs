@@ -1,0 +1,94 @@
+//! `rexam conform --code-points`
+
+use rexam_engine::Dialect;
+use rexam_engine::internals::{Set, unicode};
+use serde_json::json;
+
+use super::IsClean;
+use super::fuzz::print_findings;
+use super::output::{Output, header, progress};
+use crate::conform::code_points::{Tally, topics};
+use crate::findings::store::Store;
+use crate::isolate::Lineup;
+use crate::subjects::{self, Role, ours::MAIN};
+use crate::text::thousands;
+
+/// The other configurations of each engine read the same tables.
+const USUAL_SUBJECTS: [&str; 5] = [MAIN, "regex", "fancy-regex", "pcre2", "pcre2-jit"];
+
+pub fn run(mut lineup: Lineup, filter: Option<&str>, out: &mut Output) -> anyhow::Result<IsClean> {
+    if lineup.names.is_empty() && lineup.command.is_none() {
+        lineup.names = USUAL_SUBJECTS.map(str::to_owned).into();
+    }
+    let mut investigator = lineup.investigator(subjects::built_in())?;
+    let mut topics = topics();
+    topics.retain(|topic| filter.is_none_or(|text| topic.name.contains(text)));
+    anyhow::ensure!(
+        !topics.is_empty(),
+        "found no topic whose name contains {:?}",
+        filter.unwrap_or_default()
+    );
+    let pairs: Vec<_> = Dialect::ALL
+        .iter()
+        .flat_map(|&dialect| {
+            investigator.panel.examined(dialect).into_iter().map(move |subject| (dialect, subject))
+        })
+        .collect();
+    let bar = progress(
+        (pairs.len() * topics.iter().map(|topic| topic.classes.len()).sum::<usize>()) as u64,
+    );
+    let mut rows = vec![header(&[
+        "subject",
+        "Unicode",
+        "topic",
+        "same",
+        "by version",
+        "different",
+        "unsupported",
+    ])];
+    let (mut store, mut entries, mut ours, mut unexplained) =
+        (Store::new(None), Vec::new(), Tally::default(), 0);
+    for (dialect, subject) in pairs {
+        let (name, version) = (
+            investigator.panel.label(subject),
+            investigator.panel.unicode_version(subject, dialect),
+        );
+        for topic in &topics {
+            let Tally { same, by_version, different, unsupported, version_code_points, findings } =
+                topic.check(&mut investigator, subject, dialect, || bar.inc(1));
+            unexplained += u64::from(different > 0 && findings.is_empty());
+            findings.into_iter().try_for_each(|finding| store.add(finding).map(drop))?;
+            if investigator.panel.info(subject).role == Role::Ours {
+                (ours.same, ours.different, ours.unsupported) =
+                    (ours.same + same, ours.different + different, ours.unsupported + unsupported);
+            }
+            let labels =
+                [format!("{name} ({dialect})"), version.to_string(), topic.name.to_owned()];
+            rows.push(
+                labels
+                    .into_iter()
+                    .chain([same, by_version, different, unsupported].map(thousands))
+                    .collect(),
+            );
+            let ranges: Vec<String> = Set::of(version_code_points)
+                .ranges()
+                .iter()
+                .map(|(low, high)| format!("{low:04X}..{high:04X}"))
+                .collect();
+            entries.push(json!({
+                "subject": name, "dialect": dialect.name(), "unicode": version, "topic": topic.name, "same": same, "by_version": by_version,
+                "different": different, "unsupported": unsupported, "version_code_points": ranges,
+            }));
+        }
+    }
+    bar.finish_and_clear();
+    out.line(format_args!("Classes held against our data, of Unicode {}. --json lists the code points that differ by version.\n", unicode::VERSION.0));
+    out.table(&rows, 3);
+    let findings = store.into_sorted();
+    let is_clean = print_findings(out, &findings);
+    out.json(|| {
+        let findings: Vec<_> = findings.iter().map(|kept| kept.0.json()).collect();
+        json!({ "passed": ours.same, "failed": ours.different, "unsupported": ours.unsupported, "topics": entries, "findings": findings })
+    });
+    Ok(is_clean && unexplained == 0)
+}

@@ -1,0 +1,189 @@
+//! Holds the named classes and case folding against each engine, for every code point.
+
+use std::collections::BTreeSet;
+
+use rexam_engine::Dialect;
+use rexam_engine::internals::syntax::grammar::POSIX_NAMES;
+use rexam_engine::internals::unicode::{Property, script_names};
+use rexam_engine::internals::{Encoding, Set};
+
+use crate::answer::Reply;
+use crate::case::Case;
+use crate::features;
+use crate::findings::Finding;
+use crate::findings::investigate::Investigator;
+use crate::judge::SubjectId;
+use crate::subjects::Role;
+use crate::unicode_versions;
+
+const CATEGORIES: &str = "L LC Lu Ll Lt Lm Lo M Mn Mc Me N Nd Nl No P Pc Pd Ps Pe Pi Pf Po S Sm Sc Sk So Z Zs Zl Zp C Cc Cf Co Cn";
+/// PCRE2 checks the rest of the haystack at every search, so long ones would be slow.
+const CHARS_PER_HAYSTACK: usize = 2048;
+
+/// How one subject did on one group of classes.
+#[derive(Default)]
+pub struct Tally {
+    pub same: u64,
+    /// Classes that differ only at code points that changed between the two versions of Unicode.
+    pub by_version: u64,
+    pub different: u64,
+    pub unsupported: u64,
+    pub version_code_points: BTreeSet<char>,
+    pub findings: Vec<Finding>,
+}
+
+/// Classes, and the characters to try each on.
+pub struct Topic {
+    pub name: &'static str,
+    pub classes: Vec<String>,
+    universe: Set,
+}
+
+fn ranges_as_class(set: &Set) -> String {
+    set.ranges().iter().map(|(low, high)| format!("\\x{{{low:X}}}-\\x{{{high:X}}}")).collect()
+}
+
+pub fn topics() -> Vec<Topic> {
+    let all = Set::all(Encoding::Utf8);
+    let cased = ["cased", "changeswhencasemapped"]
+        .iter()
+        .filter_map(|name| Property::binary(name))
+        .fold(Set::empty(), |all, p| all.union(&p.set()));
+    let stable_cased = Set::of(
+        cased.units().filter_map(char::from_u32).filter(|&c| unicode_versions::is_stable(c)),
+    );
+    let topic = |name, universe: &Set, classes: Vec<String>| Topic {
+        name,
+        classes,
+        universe: universe.clone(),
+    };
+    vec![
+        topic(
+            "Perl classes",
+            &all,
+            r"\d \D \s \S \w \W \h \H \v \V .".split(' ').map(str::to_owned).collect(),
+        ),
+        topic(
+            "POSIX classes",
+            &all,
+            POSIX_NAMES
+                .iter()
+                .flat_map(|name| [format!("[[:{name}:]]"), format!("[[:^{name}:]]")])
+                .collect(),
+        ),
+        topic(
+            "general categories",
+            &all,
+            CATEGORIES.split(' ').map(|name| format!("\\p{{{name}}}")).collect(),
+        ),
+        topic(
+            "scripts",
+            &all,
+            script_names()
+                .flat_map(|name| [format!("\\p{{sc={name}}}"), format!("\\p{{scx={name}}}")])
+                .collect(),
+        ),
+        topic(
+            "case folding, pair by pair",
+            &cased,
+            cased.units().map(|unit| format!("(?i:\\x{{{unit:X}}})")).collect(),
+        ),
+        // With the pairs above, this shows that no other character folds to a cased one.
+        topic(
+            "case folding, beyond the cased",
+            &all,
+            stable_cased
+                .ranges()
+                .chunks(100)
+                .map(|ranges| {
+                    format!("(?i:[{}])", ranges_as_class(&Set::new(ranges.iter().copied())))
+                })
+                .collect(),
+        ),
+    ]
+}
+
+impl Topic {
+    pub fn check(
+        &self,
+        investigator: &mut Investigator,
+        subject: SubjectId,
+        dialect: Dialect,
+        mut progress: impl FnMut(),
+    ) -> Tally {
+        let chars: Vec<char> = self.universe.units().filter_map(char::from_u32).collect();
+        let texts: Vec<String> =
+            chars.chunks(CHARS_PER_HAYSTACK).map(|chunk| chunk.iter().collect()).collect();
+        let (mut case, mut tally) =
+            (Case::new(dialect, "", texts.iter().map(String::as_bytes)), Tally::default());
+        for class in &self.classes {
+            progress();
+            let single = Case::new(dialect, class, [""]);
+            let Some((expected, _)) = single.hir().ok().and_then(|hir| hir.root.as_set()) else {
+                continue;
+            };
+            let expected = expected.intersection(&self.universe);
+            case.pattern = format!("{class}+");
+            let given = match investigator.panel.ask(subject, &case) {
+                // A script that the subject's version lacks is, to it, an empty one.
+                Reply::Rejected(_)
+                    if self.name == "scripts"
+                        && investigator.panel.info(subject).role == Role::Peer =>
+                {
+                    Some(Set::empty())
+                }
+                reply => matched(&reply, &texts).map(|set| set.intersection(&self.universe)),
+            };
+            match given {
+                Some(given) => tally.count(
+                    investigator,
+                    subject,
+                    single,
+                    &expected.symmetric_difference(&given),
+                ),
+                None => tally.unsupported += 1,
+            }
+        }
+        tally
+    }
+}
+
+/// The characters within the matches. The haystacks are in order, so a match is one range.
+fn matched(reply: &Reply, texts: &[String]) -> Option<Set> {
+    let mut ranges = Vec::new();
+    for (index, text) in texts.iter().enumerate() {
+        for &(start, end) in reply.matches(index)?.find.as_ref()? {
+            let chars = text.get(start..end)?.chars();
+            ranges.push((chars.clone().next()?.into(), chars.last()?.into()));
+        }
+    }
+    Some(Set::new(ranges))
+}
+
+impl Tally {
+    fn count(
+        &mut self,
+        investigator: &mut Investigator,
+        subject: SubjectId,
+        single: Case,
+        difference: &Set,
+    ) {
+        let (features, is_ours) =
+            (features::of_case(&single), investigator.panel.info(subject).role == Role::Ours);
+        let version = investigator.panel.unicode_version(subject, single.dialect);
+        let (by_version, others): (Vec<char>, Vec<char>) = difference
+            .units()
+            .filter_map(char::from_u32)
+            .partition(|&c| !is_ours && unicode_versions::differs(c, version, &features));
+        *match (others.is_empty(), by_version.is_empty()) {
+            (false, _) => &mut self.different,
+            (true, false) => &mut self.by_version,
+            (true, true) => &mut self.same,
+        } += 1;
+        self.version_code_points.extend(by_version);
+        if let Some(c) = others.first() {
+            let case = single.with_haystacks(vec![c.to_string().into_bytes()]);
+            self.findings.extend(investigator.examine(&case).findings);
+        }
+    }
+}

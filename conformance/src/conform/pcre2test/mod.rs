@@ -1,0 +1,195 @@
+//! Reads the output of PCRE2's test program, which echoes its input: a pattern between delimiters,
+//! then subject lines, each followed by its result, up to a blank line.
+
+mod escapes;
+mod modifiers;
+mod results;
+
+use std::path::Path;
+
+use rexam_engine::Dialect;
+
+pub use self::escapes::printed;
+use self::modifiers::Modifiers;
+use self::results::{Outcome, is_result};
+use crate::case::Case;
+use crate::case_file::{Expected, Test};
+use crate::error::{Error, Result};
+
+const DELIMITERS: &[u8] = b"/!\"'`-=_:;,%&@~";
+
+/// Compile errors that come of a limit or of an option, and not of the pattern.
+const NOT_SYNTAX_ERRORS: [u32; 15] =
+    [119, 120, 121, 132, 133, 135, 149, 174, 175, 183, 184, 185, 186, 197, 207];
+
+type Line<'a> = (usize, &'a [u8]);
+
+pub fn recognizes(bytes: &[u8]) -> bool {
+    let lines = || bytes.split(|&byte| byte == b'\n');
+    let first = lines().find(|line| {
+        !line.trim_ascii().is_empty()
+            && !line.starts_with(b"#")
+            && !line.starts_with(b"PCRE2 version")
+    });
+    let has_output =
+        lines().any(|line| is_result(line) || line.starts_with(b"Capture group count"));
+    first.is_some_and(|line| DELIMITERS.contains(&line[0])) && has_output
+}
+
+pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Test>> {
+    let lines: Vec<Line> = (1..).zip(bytes.split(|&byte| byte == b'\n')).collect();
+    let (mut rest, mut tests, mut defaults) = (&lines[..], Vec::new(), Modifiers::default());
+    while let Some(&(number, line)) = rest.first() {
+        let fail = |(line, cause): (usize, String)| Error::on_line(path, line, cause);
+        let text = String::from_utf8_lossy(line);
+        if let Some(list) = text.strip_prefix("#pattern").or(text.strip_prefix("#subject")) {
+            defaults.apply(list);
+        }
+        if line.first().is_some_and(|first| DELIMITERS.contains(first)) {
+            let (pattern, list, after) = read_pattern(rest)
+                .ok_or_else(|| fail((number, "this pattern is never closed".to_owned())))?;
+            let mut modifiers = defaults.clone();
+            modifiers.apply(&list);
+            // A pattern that is saved for later has no subject lines.
+            let length = after
+                .iter()
+                .take_while(|line| !line.1.trim_ascii().is_empty() && !list.contains("push"))
+                .count();
+            tests.extend(block(number, &pattern, &modifiers, &after[..length]).map_err(fail)?);
+            rest = &after[length..];
+        } else if text.starts_with("#pop") {
+            let length = rest.iter().take_while(|line| !line.1.trim_ascii().is_empty()).count();
+            tests.push(unsupported(number, &text, "saved patterns"));
+            rest = &rest[length..];
+        } else if line.trim_ascii().is_empty()
+            || !line[0].is_ascii_whitespace() && !is_result(line)
+            || text.contains("here: ")
+            || !tests.is_empty() && is_aftermath(&tests)
+        {
+            rest = &rest[1..];
+        } else {
+            return Err(fail((
+                number,
+                "this belongs to no pattern; a blank line ends a pattern's subjects".to_owned(),
+            )));
+        }
+    }
+    Ok(tests)
+}
+
+/// What follows a test that is not understood may be more of its output.
+fn is_aftermath(tests: &[Test]) -> bool {
+    tests.last().is_some_and(|test| test.unsupported.is_some())
+}
+
+fn unsupported(line: usize, name: &str, reason: &str) -> Test {
+    let test =
+        Test::new(name.to_owned(), line, Case::new(Dialect::Pcre2, "", [""]), Expected::Unstated);
+    Test { unsupported: Some(reason.to_owned()), ..test }
+}
+
+/// The pattern, which may span lines, its modifiers, and the lines after it.
+fn read_pattern<'l, 'a>(lines: &'l [Line<'a>]) -> Option<(Vec<u8>, String, &'l [Line<'a>])> {
+    let (delimiter, mut pattern) = (lines[0].1[0], Vec::new());
+    for (index, &(_, line)) in lines.iter().enumerate() {
+        let mut at = usize::from(index == 0);
+        while let Some(&byte) = line.get(at) {
+            if byte == delimiter {
+                let list = line[at + 1..]
+                    .strip_prefix(b"\\")
+                    .inspect(|_| pattern.push(b'\\'))
+                    .unwrap_or(&line[at + 1..]);
+                return Some((
+                    pattern,
+                    String::from_utf8_lossy(list).into_owned(),
+                    &lines[index + 1..],
+                ));
+            }
+            let end = line.len().min(at + 1 + usize::from(byte == b'\\'));
+            pattern.extend(&line[at..end]);
+            at = end;
+        }
+        pattern.push(b'\n');
+    }
+    None
+}
+
+/// The tests of one pattern. Fails with a line and what is wrong on it.
+fn block(
+    number: usize,
+    written: &[u8],
+    modifiers: &Modifiers,
+    mut lines: &[Line],
+) -> Result<Vec<Test>, (usize, String)> {
+    let name = String::from_utf8_lossy(written).into_owned();
+    let pattern = modifiers.pattern(written);
+    let whole = |expected| match pattern
+        .as_ref()
+        .map_err(Clone::clone)
+        .and_then(|pattern| modifiers.case(pattern, Vec::new()))
+    {
+        Ok(case) => Test::new(name.clone(), number, case, expected),
+        Err(reason) => unsupported(number, &name, &reason),
+    };
+    if let Some(code) = lines.first().and_then(|line| results::compile_error(line.1)) {
+        let is_limit = NOT_SYNTAX_ERRORS.contains(&code);
+        return Ok(vec![if is_limit {
+            unsupported(number, &name, "an error that comes of PCRE2's limits")
+        } else {
+            whole(Expected::Invalid)
+        }]);
+    }
+    let mut tests = Vec::from_iter(
+        modifiers.dumps.then(|| unsupported(number, &name, "dumps of compiled code")),
+    );
+    // Where pcre2test may print things that are not understood, a line without a result is one of those.
+    let mut is_noisy = modifiers.dumps || pattern.is_err() || modifiers.obstacle().is_some();
+    while let Some((&(line, text), rest)) = lines.split_first() {
+        lines = rest;
+        let Some((subject, list)) = escapes::split_subject(text, modifiers.literal_subjects) else {
+            continue;
+        };
+        let mut own = modifiers.clone();
+        own.apply(&list);
+        is_noisy |= own.obstacle().is_some();
+        let (outcome, length) = results::read(lines, &own);
+        lines = &lines[length..];
+        let test = pattern.clone().and_then(|pattern| {
+            let haystack = if own.literal_subjects {
+                subject.to_vec()
+            } else {
+                escapes::subject(subject, own.is_utf(&pattern))?
+            };
+            own.case(&pattern, haystack)
+        });
+        match (outcome, test) {
+            (Outcome::Missing, _) if is_noisy || !text.starts_with(b" ") => is_noisy = true,
+            (Outcome::Missing, _) => {
+                return Err((line, "this subject line has no result".to_owned()));
+            }
+            (_, Err(reason)) | (Outcome::Other(reason), _) => {
+                tests.push(unsupported(line, &name, &reason))
+            }
+            (Outcome::Matches(_), Ok(_)) if is_noisy && !looks_like_subject(text) => {
+                tests.push(unsupported(line, &name, "output that is not understood"))
+            }
+            (Outcome::Matches(mut texts), Ok(case)) => {
+                texts.is_utf = own.is_utf(&case.pattern);
+                tests.push(Test::new(name.clone(), line, case, Expected::Texts(texts)));
+            }
+        }
+    }
+    if tests.is_empty() {
+        tests.push(if is_noisy && pattern.is_ok() && modifiers.obstacle().is_none() {
+            unsupported(number, &name, "output that is not understood")
+        } else {
+            whole(Expected::Valid)
+        });
+    }
+    Ok(tests)
+}
+
+/// Subject lines are indented by convention, and the lines that trace a match have carets.
+fn looks_like_subject(line: &[u8]) -> bool {
+    line.starts_with(b"  ") && !line.windows(2).any(|pair| pair == b" ^")
+}

@@ -1,0 +1,192 @@
+//! Turns pcre2test's modifiers into flags in the pattern, and options of the case.
+
+use std::collections::BTreeMap;
+
+use rexam_engine::Dialect;
+use rexam_engine::internals::syntax::grammar::SETTINGS;
+
+use super::escapes;
+use crate::case::Case;
+
+const ABBREVIATIONS: [(char, &str); 10] = [
+    ('i', "caseless"),
+    ('m', "multiline"),
+    ('s', "dotall"),
+    ('x', "extended"),
+    ('n', "no_auto_capture"),
+    ('r', "caseless_restrict"),
+    ('a', "ascii_all"),
+    ('g', "global"),
+    ('B', "bincode"),
+    ('I', "info"),
+];
+
+const FLAGS: [(&str, &str); 15] = [
+    ("caseless", "i"),
+    ("multiline", "m"),
+    ("dotall", "s"),
+    ("extended_more", "xx"),
+    ("no_auto_capture", "n"),
+    ("dupnames", "J"),
+    ("ungreedy", "U"),
+    ("caseless_restrict", "r"),
+    ("ascii_all", "a"),
+    ("ascii_bsd", "aD"),
+    ("ascii_bss", "aS"),
+    ("ascii_bsw", "aW"),
+    ("ascii_digit", "aT"),
+    ("ascii_posix", "aP"),
+    ("extended", "x"),
+];
+
+const DUMPS: &str = "bincode fullbincode info debug memory framesize callout_info";
+/// These change nothing about what matches, or are read elsewhere.
+const UNDERSTOOD: &str = "utf ucp anchored endanchored offset startoffset newline bsr hex expand literal global mark \
+    subject_literal no_start_optimize start_optimize_off aftertext allaftertext allcaptures no_auto_possess auto_possess_off \
+    no_dotstar_anchor dotstar_anchor_off optimization_none jit jitfast jitstack no_jit no_utf_check use_length zero_terminate";
+
+#[derive(Clone, Default)]
+pub struct Modifiers {
+    values: BTreeMap<String, String>,
+    pub global: bool,
+    pub marks: bool,
+    pub dumps: bool,
+    pub literal_subjects: bool,
+}
+
+fn is_among(name: &str, names: &str) -> bool {
+    names.split(' ').any(|known| known == name)
+}
+
+impl Modifiers {
+    pub fn apply(&mut self, list: &str) {
+        for item in list.split(',').map(str::trim).filter(|item| !item.is_empty()) {
+            let long =
+                |letter| ABBREVIATIONS.iter().find(|known| known.0 == letter).map(|known| known.1);
+            if let Some(names) = item.chars().map(long).collect::<Option<Vec<_>>>() {
+                let twice = (item.matches('x').count() > 1).then_some("extended_more");
+                self.values.extend(
+                    names.into_iter().chain(twice).map(|name| (name.to_owned(), String::new())),
+                );
+            } else if let Some(name) = item.strip_prefix('-') {
+                self.values.remove(name);
+            } else {
+                let (name, value) = item.split_once('=').unwrap_or((item, ""));
+                self.values.insert(name.to_owned(), value.to_owned());
+            }
+        }
+        (self.global, self.marks, self.literal_subjects) =
+            (self.has("global"), self.has("mark"), self.has("subject_literal"));
+        self.dumps = self.values.keys().any(|name| is_among(name, DUMPS));
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.values.contains_key(name)
+    }
+
+    /// What these ask for that the harness lacks.
+    pub fn obstacle(&self) -> Option<String> {
+        let is_known = |name: &str| {
+            is_among(name, UNDERSTOOD)
+                || is_among(name, DUMPS)
+                || FLAGS.iter().any(|flag| flag.0 == name)
+        };
+        let name = self
+            .values
+            .keys()
+            .find(|name| !is_known(name) || *name == "endanchored" && !self.has("anchored"))?;
+        Some(match name.as_str() {
+            "replace" => "substitution".to_owned(),
+            "ph" | "ps" | "partial_hard" | "partial_soft" => "partial matching".to_owned(),
+            _ if name.starts_with("substitute") => "substitution".to_owned(),
+            _ if name.contains("callout") => "callouts".to_owned(),
+            _ => format!("the modifier {name}"),
+        })
+    }
+
+    pub fn is_utf(&self, pattern: &str) -> bool {
+        self.has("utf") || pattern[..settings_length(pattern)].contains("(*UTF")
+    }
+
+    /// The pattern, with these modifiers written in it. Fails with what is unsupported.
+    pub fn pattern(&self, written: &[u8]) -> Result<String, String> {
+        let bytes = match () {
+            _ if self.has("hex") => escapes::from_hex(written),
+            _ if self.has("expand") => escapes::expanded(written),
+            _ => Some(written.to_vec()),
+        };
+        let is_extended = self.has("extended") || self.has("extended_more");
+        let text = bytes
+            .filter(|bytes| !self.has("utf") || str::from_utf8(bytes).is_ok())
+            .and_then(|bytes| escapes::as_text(&bytes, is_extended));
+        let mut text = text.ok_or("a pattern that cannot be written as text")?;
+        if self.has("literal") {
+            text = format!("\\Q{}\\E", text.replace("\\E", "\\E\\\\E\\Q"));
+        } else if text.contains("(?C") {
+            return Err("callouts".to_owned());
+        }
+        let flags = FLAGS.iter().filter(|flag| {
+            self.has(flag.0) && !(flag.0 == "extended" && self.has("extended_more"))
+        });
+        let flags: String = flags.map(|flag| flag.1).collect();
+        if !flags.is_empty() {
+            text.insert_str(settings_length(&text), &format!("(?{flags})"));
+        }
+        let setting = |name: &str, prefix: &str| {
+            self.values.get(name).map(|value| format!("(*{prefix}{})", value.to_uppercase()))
+        };
+        let is_unoptimized = ["no_start_optimize", "start_optimize_off", "optimization_none"]
+            .iter()
+            .any(|name| self.has(name));
+        let fixed =
+            [(self.has("ucp") && !self.has("utf"), "(*UCP)"), (is_unoptimized, "(*NO_START_OPT)")];
+        let fixed = fixed.into_iter().filter(|entry| entry.0).map(|entry| entry.1.to_owned());
+        Ok(fixed
+            .chain(setting("newline", ""))
+            .chain(setting("bsr", "BSR_"))
+            .chain([text])
+            .collect())
+    }
+
+    pub fn case(&self, pattern: &str, haystack: Vec<u8>) -> Result<Case, String> {
+        if let Some(obstacle) = self.obstacle() {
+            return Err(obstacle);
+        }
+        let offset = self
+            .values
+            .get("offset")
+            .or(self.values.get("startoffset"))
+            .map(|offset| offset.parse().unwrap_or(usize::MAX));
+        if self.is_utf(pattern)
+            && !str::from_utf8(&haystack)
+                .is_ok_and(|text| text.is_char_boundary(offset.unwrap_or(0)))
+        {
+            return Err("invalid UTF-8 in UTF mode".to_owned());
+        }
+        let length = haystack.len();
+        let mut case = Case::new(Dialect::Pcre2, pattern, [haystack]);
+        let options = &mut case.options;
+        (options.utf8, options.unicode) = (self.has("utf"), self.has("utf") && self.has("ucp"));
+        (options.anchored, options.whole) = (self.has("anchored"), self.has("endanchored"));
+        (options.perl_iteration, options.match_limit) = (self.global, (!self.global).then_some(1));
+        options.bounds = offset.filter(|&offset| offset > 0).map(|offset| (offset, length));
+        Ok(case)
+    }
+}
+
+/// The length of the `(*NAME)` items that a pattern starts with. Flags must come after them.
+fn settings_length(pattern: &str) -> usize {
+    let mut length = 0;
+    while let Some((setting, _)) =
+        pattern[length..].strip_prefix("(*").and_then(|rest| rest.split_once(')'))
+    {
+        if !SETTINGS
+            .iter()
+            .any(|known| setting == *known || known.ends_with('=') && setting.starts_with(known))
+        {
+            break;
+        }
+        length += setting.len() + 3;
+    }
+    length
+}

@@ -1,0 +1,121 @@
+//! Keeps the tables in the docs true. `UPDATE_DOCS=1 cargo test` rewrites them.
+
+use std::path::Path;
+
+use crate::answer::show_groups;
+use crate::case_file::Expected;
+use crate::conform::suites;
+use crate::features;
+use crate::findings::known::KnownFaults;
+use crate::text::{escape, visible};
+
+const MARK: &str = "<!-- The rest of this page is made by a test. -->\n";
+
+/// Text in a cell of a table, as code.
+fn code(text: &str) -> String {
+    match text {
+        "" => "(empty)".to_owned(),
+        _ if text.contains('`') || text.trim() != text => {
+            format!("`` \"{}\" ``", text.replace('|', "\\|"))
+        }
+        _ => format!("`{}`", text.replace('|', "\\|")),
+    }
+}
+
+/// Text that Markdown leaves as it is.
+fn prose(text: &str) -> String {
+    text.chars()
+        .flat_map(|c| r"\*_[]<>|`".contains(c).then_some('\\').into_iter().chain([c]))
+        .collect()
+}
+
+fn answer(expected: &Expected) -> String {
+    if let Expected::Spans { matches, .. } = expected {
+        show_groups(matches)
+    } else {
+        "rejects".to_owned()
+    }
+}
+
+fn check(page: &str, tables: &str) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs").join(page);
+    let text = std::fs::read_to_string(&path).unwrap();
+    let wanted =
+        format!("{}{MARK}\n{tables}", text.split_once(MARK).expect("the page has no mark").0);
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        crate::files::write(&path, wanted).unwrap();
+    } else {
+        assert!(text == wanted, "docs/{page} is out of date; run UPDATE_DOCS=1 cargo test");
+    }
+}
+
+#[test]
+fn the_differences_between_dialects() {
+    let suite = suites::built_in()
+        .unwrap()
+        .into_iter()
+        .find(|suite| suite.path.ends_with("differences.toml"))
+        .unwrap();
+    let mut table =
+        "| what | pattern | haystack | rust | fancy | pcre2 |\n|---|---|---|---|---|---|\n"
+            .to_owned();
+    for [rust, fancy, pcre2] in suite.tests.as_chunks().0 {
+        let (name, case) = (rust.name.trim_end_matches(" (rust)"), &rust.case);
+        assert_eq!(
+            [&fancy.name, &pcre2.name],
+            [&format!("{name} (fancy)"), &format!("{name} (pcre2)")]
+        );
+        assert!([fancy, pcre2].iter().all(|other| (&other.case.pattern, &other.case.haystacks)
+            == (&case.pattern, &case.haystacks)));
+        let answers = [rust, fancy, pcre2].map(|test| answer(&test.expected));
+        assert!(answers.iter().any(|other| *other != answers[0]), "{name} is no difference");
+        table += &format!(
+            "| {name} | {} | {} | {} |\n",
+            code(&case.pattern),
+            code(&escape(case.haystack())),
+            answers.join(" | ")
+        );
+    }
+    check("differences.md", &table);
+}
+
+#[test]
+fn the_known_faults() {
+    let mut page = String::new();
+    for fault in KnownFaults::load(&[] as &[&str]).unwrap().0 {
+        let (test, facts) = (&fault.test, &fault.facts);
+        let options: String = test
+            .case
+            .options
+            .departures()
+            .iter()
+            .map(|option| format!(", with the option `{}`", option.0))
+            .collect();
+        let (pattern, haystack) = (
+            code(&visible(&test.case.pattern)).replace("\\|", "|"),
+            code(&escape(test.case.haystack())),
+        );
+        page += &format!("### {}\n\n{}\n\n", test.name, prose(&facts.cause));
+        page += &format!(
+            "- Case: {pattern} on {haystack}{options}. Right answer: {}.\n",
+            answer(&test.expected)
+        );
+        page += &format!(
+            "- Wrong in: {} ({}).\n",
+            facts.subjects.join(", "),
+            facts.versions.join(", ")
+        );
+        page +=
+            &format!("- Evidence: {}\n- Upstream: {}\n\n", prose(&facts.evidence), facts.upstream);
+    }
+    check("known-faults.md", &(page.trim_end().to_owned() + "\n"));
+}
+
+#[test]
+fn the_features() {
+    let rows: String = features::ALL
+        .iter()
+        .map(|(name, example)| format!("| `{name}` | {} |\n", code(example)))
+        .collect();
+    check("features.md", &format!("| feature | examples |\n|---|---|\n{rows}"));
+}
