@@ -105,8 +105,8 @@ fn the_known_faults() {
             facts.subjects.join(", "),
             facts.versions.join(", ")
         );
-        page +=
-            &format!("- Evidence: {}\n- Upstream: {}\n\n", prose(&facts.evidence), facts.upstream);
+        let upstream = if facts.upstream.is_empty() { "not looked up" } else { &facts.upstream };
+        page += &format!("- Evidence: {}\n- Upstream: {upstream}\n\n", prose(&facts.evidence));
     }
     check("known-faults.md", &(page.trim_end().to_owned() + "\n"));
 }

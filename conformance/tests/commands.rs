@@ -1,6 +1,6 @@
 //! `check`, `fuzz` and `serve`, as other programs see them.
 
-mod common;
+pub mod common;
 
 use common::{Folder, in_checkout, rexam};
 use serde_json::{Value, json};

@@ -1,6 +1,6 @@
 //! `conform`: its readers, its reports, and files as people save them.
 
-mod common;
+pub mod common;
 
 use common::{Folder, rexam};
 use serde_json::{Value, json};

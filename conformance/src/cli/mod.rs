@@ -4,6 +4,7 @@ mod check;
 mod code_points;
 mod conform;
 mod fuzz;
+mod minimize;
 mod output;
 mod serve;
 
@@ -41,6 +42,8 @@ enum Command {
     Check(check::Arguments),
     Fuzz(fuzz::Arguments),
     Conform(conform::Arguments),
+    Minimize(minimize::Arguments),
+    Keep(minimize::KeepArguments),
     Serve(serve::Arguments),
     #[command(name = hosted::COMMAND, hide = true)]
     Host,
@@ -101,6 +104,8 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => check::run(arguments, out),
         Command::Fuzz(arguments) => fuzz::run(arguments, out),
         Command::Conform(arguments) => conform::run(arguments, out),
+        Command::Minimize(arguments) => minimize::run(arguments, out),
+        Command::Keep(arguments) => minimize::keep(&arguments, out),
         Command::Serve(arguments) => serve::run(&arguments),
         Command::Host => hosted::host().map(|()| true).map_err(Into::into),
         Command::FuzzWorker => fuzz::work().map(|()| true).map_err(Into::into),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use super::Finding;
-use super::known::KnownFaults;
+use super::known::{Facts, KnownFaults};
 use crate::answer::{Answer, Reply};
 use crate::case::{Case, FULL_BUDGET, SMALL_BUDGET};
 use crate::features;
@@ -304,13 +304,17 @@ impl Investigator {
             is_minimal: true,
             known: None,
             origin: None,
+            first_seen: None,
             command: self.command.clone().filter(|_| info.role == Role::Outside),
             file: None,
         };
         if let Some(fault) = self.known.explaining(&finding) {
             // The entry's evidence settles what no witness could.
             (finding.known, finding.verdict) = (Some(fault.test.name.clone()), Verdict::PeerFault);
-            finding.evidence.push(fault.facts.evidence.clone());
+            let Facts { evidence, cause, upstream, .. } = &fault.facts;
+            finding.evidence.extend(
+                [evidence, cause, upstream].into_iter().filter(|text| !text.is_empty()).cloned(),
+            );
         }
         finding
     }

@@ -1,5 +1,6 @@
 //! A disagreement that has been minimized and blamed.
 
+pub mod export;
 pub mod investigate;
 pub mod known;
 mod shape;
@@ -38,6 +39,8 @@ pub struct Finding {
     pub(crate) known: Option<String>,
     /// The seed, and the number of the generated case that led here.
     pub(crate) origin: Option<(u64, u64)>,
+    /// The lowest number of a generated case that led to a finding of this cause.
+    pub(crate) first_seen: Option<u64>,
     /// The command that starts the subject, if it is an outside program.
     pub(crate) command: Option<String>,
     pub(crate) file: Option<PathBuf>,
@@ -111,6 +114,8 @@ impl Finding {
             "given": self.given.json(0),
             "evidence": self.evidence,
             "also_wrong": self.also_wrong,
+            "features": self.features(),
+            "first_seen": self.first_seen,
         })
     }
 

@@ -89,11 +89,15 @@ impl Store {
     /// Returns the finding, with its file, if it is the first of its cause.
     pub fn add(&mut self, mut finding: Finding) -> Result<Option<&Finding>> {
         let cause = cause(&finding);
-        let hits = self.by_cause.get(&cause).map_or(0, |kept| kept.1) + 1;
+        let earlier = self.by_cause.get(&cause);
+        let hits = earlier.map_or(0, |kept| kept.1) + 1;
+        let numbers =
+            [earlier.and_then(|kept| kept.0.first_seen), finding.origin.map(|origin| origin.1)];
+        finding.first_seen = numbers.into_iter().flatten().min();
         if let Some(kept) =
             self.by_cause.get_mut(&cause).filter(|kept| rank(&kept.0) <= rank(&finding))
         {
-            kept.1 = hits;
+            (kept.0.first_seen, kept.1) = (finding.first_seen, hits);
             return Ok(None);
         }
         if let Some(folder) = &self.folder {

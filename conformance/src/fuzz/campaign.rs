@@ -156,6 +156,7 @@ fn misread(
         is_minimal: false,
         known: None,
         origin: None,
+        first_seen: None,
         command: None,
         file: None,
     })

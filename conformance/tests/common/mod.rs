@@ -1,7 +1,5 @@
 //! Runs the built command.
 
-#![allow(dead_code, reason = "each test file uses some of these")]
-
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;

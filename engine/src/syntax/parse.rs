@@ -172,7 +172,19 @@ impl<'p> Parser<'p> {
 
     #[inline]
     fn literal_atom(&self, c: char, start: usize, items: &mut Vec<Ast>) -> Kind {
-        Kind::Literal(self.literal(c, |byte| items.push(self.spanned(start, Kind::Literal(byte)))))
+        let mut keep = |byte| items.push(self.spanned(start, Kind::Literal(byte)));
+        if self.wide || c.is_ascii() || self.quoted || !self.flags.has(Flag::Extended) {
+            return Kind::Literal(self.literal(c, keep));
+        }
+        // Read by bytes, \x85 is white space even where it is part of a character.
+        let mut buffer = [0; 4];
+        let bytes = c.encode_utf8(&mut buffer).bytes().filter(|&byte| byte != 0x85);
+        let last =
+            bytes.map(|byte| Literal { value: byte.into(), byte: true }).reduce(|earlier, next| {
+                keep(earlier);
+                next
+            });
+        last.map_or(Kind::Empty, Kind::Literal)
     }
 
     /// The literal for `c`, or for its last byte after the others have gone to `earlier`.

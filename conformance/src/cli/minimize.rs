@@ -1,0 +1,169 @@
+//! `rexam minimize` and `rexam keep`
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow, bail};
+use clap::{Args, ValueEnum};
+use rexam_engine::Dialect;
+use serde_json::json;
+
+use super::check::{Reading, choose_dialect};
+use super::output::{Output, note};
+use super::{IsClean, SubjectArguments};
+use crate::case_file::{self, Test};
+use crate::files;
+use crate::findings::export;
+use crate::findings::store::Store;
+use crate::text::{shell_word, visible};
+
+/// Shrink a failing case to the smallest one with the same fault
+#[derive(Args)]
+#[command(after_help = r"Examples:
+  rexam minimize --dialect fancy --pattern 'x|(b|c?)(a?)+' --haystack 'baab'
+  rexam minimize fuzz/artifacts/diff_peers/crash-0123
+  rexam minimize findings/pcre2-0123456789.toml --as report")]
+pub struct Arguments {
+    /// A finding, or an input of the targets diff_engines and diff_peers
+    #[arg(required_unless_present = "pattern", conflicts_with_all = ["pattern", "haystack", "dialect"])]
+    file: Option<PathBuf>,
+    /// rust, fancy or pcre2 [default: rust, or that of --subject-cmd]
+    #[arg(long, short)]
+    dialect: Option<Dialect>,
+    /// The pattern, with its flags written in it
+    #[arg(long, allow_hyphen_values = true, requires = "haystack")]
+    pattern: Option<String>,
+    /// The text to search
+    #[arg(long, allow_hyphen_values = true)]
+    haystack: Option<OsString>,
+    #[command(flatten)]
+    reading: Reading,
+    /// Print the finding in another form
+    #[arg(long = "as", value_name = "FORM")]
+    form: Option<Form>,
+    /// The folder for the finding
+    #[arg(long, value_name = "DIR", default_value = "findings")]
+    out: PathBuf,
+    #[command(flatten)]
+    subjects: SubjectArguments,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Form {
+    /// A #[test] for the crate of the finding's dialect
+    RustTest,
+    /// Input for PCRE2's test program
+    Pcre2test,
+    /// The text of a bug report, in Markdown
+    Report,
+}
+
+fn only_test(path: &Path) -> anyhow::Result<Test> {
+    let mut tests = case_file::read(path)?;
+    match (tests.pop(), tests.len()) {
+        (Some(Test { unsupported: Some(reason), .. }), 0) => {
+            bail!("{}: unsupported: {reason}", path.display())
+        }
+        (Some(test), 0) => Ok(test),
+        (last, others) => bail!(
+            "{}: this must hold one [[test]], and holds {}",
+            path.display(),
+            others + usize::from(last.is_some())
+        ),
+    }
+}
+
+pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
+    let test = arguments.file.as_deref().map(only_test).transpose()?;
+    let recorded = |key: &str| test.as_ref()?.finding.as_ref()?.get(key)?.as_str();
+    let lineup = arguments.subjects.lineup();
+    // A file may come from anyone, so a command that it names is never run unasked.
+    if let (Some(command), None) = (recorded("subject-cmd"), &lineup.command) {
+        bail!(
+            "this finding is about an outside subject; add --subject-cmd {}",
+            visible(&shell_word(command))
+        );
+    }
+    let mut investigator = lineup.safe_investigator()?;
+    investigator.pursues_rejections = true;
+    let case = match (&test, arguments.pattern, arguments.haystack) {
+        (Some(test), ..) => test.case.clone(),
+        (None, Some(pattern), Some(haystack)) => arguments.reading.case(
+            choose_dialect(&investigator.panel, arguments.dialect)?,
+            &pattern,
+            &[haystack],
+        ),
+        _ => bail!("give a file, or --pattern and --haystack"),
+    };
+    choose_dialect(&investigator.panel, Some(case.dialect))?;
+    let examination = investigator.examine(&case);
+    let verdict = examination.verdict();
+    let best = examination.findings.into_iter().min_by_key(|finding| {
+        (
+            Some(&*finding.subject) != recorded("subject"),
+            finding.is_known(),
+            std::cmp::Reverse(finding.verdict),
+        )
+    });
+    let Some(mut finding) = best else {
+        out.line(format_args!(
+            "There is nothing to minimize: the verdict on this case is {verdict}."
+        ));
+        let haystack = String::from_utf8_lossy(case.haystack());
+        out.json(|| json!({ "verdict": verdict, "subject": null, "dialect": case.dialect.name(), "pattern": case.pattern, "haystack": haystack, "known": false, "file": null }));
+        return Ok(true);
+    };
+    let number = test.as_ref().and_then(|test| {
+        test.finding.as_ref()?.get("pattern-number")?.as_integer()?.try_into().ok()
+    });
+    finding.origin = recorded("seed").and_then(|seed| seed.parse().ok()).zip(number);
+    let mut store = Store::new(Some(arguments.out));
+    let finding = store.add(finding)?.context("the finding was not kept")?;
+    let text = match arguments.form {
+        None => Ok(finding.to_string()),
+        Some(Form::RustTest) => export::rust_test(finding),
+        Some(Form::Pcre2test) => export::pcre2test(finding),
+        Some(Form::Report) => Ok(export::report(finding)),
+    };
+    let text = text.map_err(|cause| anyhow!(cause))?;
+    out.line(text.trim_end());
+    out.json(|| {
+        let mut json = finding.json();
+        json["text"] = text.into();
+        json
+    });
+    Ok(finding.is_known())
+}
+
+/// Move a finding into the corpus, as a regression case
+#[derive(Args)]
+#[command(after_help = "Example:\n  rexam keep findings/rexam-0123456789.toml")]
+pub struct KeepArguments {
+    /// The finding
+    file: PathBuf,
+    /// The folder of regression cases
+    #[arg(long, value_name = "DIR", default_value = "corpus/regressions")]
+    into: PathBuf,
+}
+
+pub fn keep(
+    KeepArguments { file, into }: &KeepArguments,
+    out: &mut Output,
+) -> anyhow::Result<IsClean> {
+    let (test, text) = (only_test(file)?, files::read_text(file)?);
+    let target = into.join(file.file_name().unwrap_or_default()).with_extension("toml");
+    if target.exists() {
+        bail!("{}: this exists already; rename the finding first", target.display());
+    }
+    files::write(&target, text)?;
+    std::fs::remove_file(file)
+        .with_context(|| format!("{}: this was copied, and cannot be removed", file.display()))?;
+    if test.finding.is_some_and(|finding| {
+        !finding.contains_key("known-as") && !finding.contains_key("subject-cmd")
+    }) {
+        note("The corpus fails until this fault is mended, or is on the known list.");
+    }
+    out.line(visible(&format!("Moved to {}", target.display())));
+    out.json(|| json!({ "file": target.to_string_lossy() }));
+    Ok(true)
+}
