@@ -10,16 +10,17 @@ import sys
 import warnings
 from collections.abc import Iterator
 
+# What `re` lacks, or defines otherwise than PCRE2 on purpose.
+WITHOUT = """posix-class property extra-class set-operation branch-reset variable-lookbehind soft-end
+    word-edge search-start keep newline grapheme call test-condition define verb setting
+    inline-flags swap-greed other-flag spelling multi-line non-ascii"""
 GREETING = {
     "protocol": 1,
     "name": "python-re",
     "version": platform.python_version(),
     "dialect": "pcre2",
     "offsets": "chars",
-    # What `re` lacks, or defines otherwise than PCRE2 on purpose.
-    "without": """posix-class property extra-class set-operation branch-reset variable-lookbehind
-        soft-end word-edge search-start keep newline grapheme call test-condition define verb
-        setting inline-flags swap-greed other-flag spelling multi-line non-ascii""".split(),
+    "without": WITHOUT.split(),
 }
 
 
@@ -34,9 +35,9 @@ def matches(regex: re.Pattern[str], text: str) -> Iterator[re.Match[str]]:
 
 
 def result(regex: re.Pattern[str], text: str) -> dict[str, object]:
-    if not text.isascii() or re.search(r"[\x1c-\x1f]", text):
-        if re.search(r"\\[bBsSwW]|\(\?[a-z]*i", regex.pattern):
-            return {"gave_up": "re has its own word, space and case beyond plain ASCII"}
+    is_plain = text.isascii() and not re.search(r"[\x1c-\x1f]", text)
+    if not is_plain and re.search(r"\\[bBsSwW]|\(\?[a-z]*i", regex.pattern):
+        return {"gave_up": "re has its own word, space and case beyond plain ASCII"}
     spans = [[found.span(g) for g in range(regex.groups + 1)] for found in matches(regex, text)]
     return {"captures": [[span if span[0] >= 0 else None for span in each] for each in spans]}
 

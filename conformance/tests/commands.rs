@@ -94,7 +94,7 @@ fn fuzz_counts_what_each_subject_answered() {
 fn serve_speaks_the_protocol() {
     let input = "{\"pattern\":\"a(b)?\",\"haystacks\":[\"ab a\",\"x\"]}\n{\"pattern\":\"a(\",\"haystacks\":[\"\"]}\n";
     for engine in ["model", "pikevm", "meta"] {
-        let run = Folder::new()
+        let run = Folder::default()
             .with_input(&["serve", "--dialect", "rust", "--engine", engine], input)
             .expect(0);
         let lines: Vec<Value> =
@@ -107,7 +107,9 @@ fn serve_speaks_the_protocol() {
         );
         assert!(lines[2]["rejected"].is_string());
     }
-    assert!(Folder::new().with_input(&["serve"], "nonsense\n").expect(2).stderr.contains("line 1"));
+    assert!(
+        Folder::default().with_input(&["serve"], "nonsense\n").expect(2).stderr.contains("line 1")
+    );
 }
 
 #[test]

@@ -103,7 +103,7 @@ fn each_format_is_chosen_by_content_however_it_was_saved() {
             utf16(u16::to_le_bytes),
             utf16(u16::to_be_bytes),
         ];
-        let folder = Folder::new();
+        let folder = Folder::default();
         for (number, bytes) in variants.iter().enumerate() {
             folder.write(&format!("suite/-odd 'näme' {number}.txt"), bytes);
         }
@@ -128,7 +128,7 @@ fn a_failure_has_its_file_its_line_and_both_answers() {
         (PCRE2, "MK: m", "MK: n", 24),
     ];
     for (text, right, wrong, line) in changes {
-        let folder = Folder::new();
+        let folder = Folder::default();
         let report = folder
             .write("cases", text.replace(right, wrong))
             .rexam(&["conform", "--json", "--junit", "out.xml", "cases"])
@@ -160,7 +160,7 @@ fn a_malformed_file_gets_its_line_and_the_cause() {
         (Vec::new(), "found no case"),
     ];
     for (bytes, message) in broken {
-        let run = Folder::new().write("cases", bytes).rexam(&["conform", "cases"]).expect(2);
+        let run = Folder::default().write("cases", bytes).rexam(&["conform", "cases"]).expect(2);
         assert!(run.stderr.contains(message), "{}", run.stderr);
     }
     assert!(rexam(&["conform", "."]).expect(2).stderr.contains("found no case"));
@@ -171,7 +171,7 @@ fn a_malformed_file_gets_its_line_and_the_cause() {
 
 #[test]
 fn expected_failures_fail_only_on_a_change() {
-    let folder = Folder::new();
+    let folder = Folder::default();
     let run = |flag, status| {
         folder
             .rexam(&["conform", "--subject", "regex", flag, "listed.toml", "cases"])
@@ -194,7 +194,7 @@ fn a_known_fault_that_no_longer_reproduces_fails() {
     let entry = "[[test]]\nregex = 'a'\nhaystack = 'a'\nmatches = [[0, 1]]\n[test.fault]\nsubjects = ['regex']\n\
         versions = ['1.13.2']\ncause = 'None.'\nevidence = 'None.'\nsymptoms = ['span']\n";
     assert!(
-        Folder::new()
+        Folder::default()
             .write("list.toml", entry)
             .rexam(&["conform", "list.toml"])
             .expect(1)

@@ -4,12 +4,22 @@ pub mod common;
 
 use common::{Folder, in_checkout, rexam};
 
-const PADDED: [&str; 6] = ["minimize", "--json", "--dialect=fancy", "--haystack=baab", "--pattern", "x|(b|c?)(a?)+"];
+const PADDED: [&str; 6] =
+    ["minimize", "--json", "--dialect=fancy", "--haystack=baab", "--pattern", "x|(b|c?)(a?)+"];
 
 #[test]
 fn the_findings_do_not_depend_on_the_jobs() {
     let [one, three] = ["--jobs=1", "--jobs=3"].map(|jobs| {
-        rexam(&["fuzz", "--json", "--seed=2", "--patterns=1000", "--dialect=fancy", "--subject=fancy-regex", jobs]).json()
+        rexam(&[
+            "fuzz",
+            "--json",
+            "--seed=2",
+            "--patterns=1000",
+            "--dialect=fancy",
+            "--subject=fancy-regex",
+            jobs,
+        ])
+        .json()
     });
     assert!(!one["findings"].as_array().unwrap().is_empty());
     assert_eq!((&one["findings"], &one["cases"]), (&three["findings"], &three["cases"]));
@@ -17,7 +27,7 @@ fn the_findings_do_not_depend_on_the_jobs() {
 
 #[test]
 fn a_finding_is_minimized_replayed_exported_and_kept() {
-    let folder = Folder::new();
+    let folder = Folder::default();
     let finding = folder.rexam(&PADDED).expect(0).json();
     assert_eq!(finding["subject"], "fancy-regex");
     assert!(finding["pattern"].as_str().unwrap().len() <= 5, "{finding}");
@@ -35,8 +45,9 @@ fn a_finding_is_minimized_replayed_exported_and_kept() {
 
 #[test]
 fn a_command_in_a_file_is_not_run() {
-    let folder = Folder::new();
-    let finding = "[[test]]\nregex = 'a'\nhaystack = ''\n[test.finding]\nsubject-cmd = 'touch ran'\n";
+    let folder = Folder::default();
+    let finding =
+        "[[test]]\nregex = 'a'\nhaystack = ''\n[test.finding]\nsubject-cmd = 'touch ran'\n";
     let run = folder.write("finding.toml", finding).rexam(&["minimize", "finding.toml"]).expect(2);
     assert!(run.stderr.contains("--subject-cmd 'touch ran'"));
     assert!(!folder.path("ran").exists());

@@ -20,7 +20,7 @@ fn minimize_with(trouble: &str) -> Run {
     );
     let subject = ["--subject-cmd", "sh subject.sh", "--timeout", "0.5"];
     let case = ["minimize", "--json", "--pattern", "a|^b", "--haystack", "xy"];
-    Folder::new().write("subject.sh", script).rexam(&[&case[..], &subject].concat())
+    Folder::default().write("subject.sh", script).rexam(&[&case[..], &subject].concat())
 }
 
 #[test]
@@ -34,7 +34,8 @@ fn a_subject_that_fails_gives_a_minimized_finding() {
     ];
     for (trouble, symptom) in troubles {
         let finding = minimize_with(trouble).expect(1).json();
-        let seen = ["verdict", "subject", "symptom", "pattern", "haystack"].map(|key| &finding[key]);
+        let seen =
+            ["verdict", "subject", "symptom", "pattern", "haystack"].map(|key| &finding[key]);
         assert_eq!(seen, ["peer-fault", "script", symptom, "^", ""], "{trouble}");
     }
 }
@@ -43,7 +44,11 @@ fn a_subject_that_fails_gives_a_minimized_finding() {
 fn a_subject_without_a_greeting_is_a_clear_error() {
     for command in ["true", "echo hello", r#"echo '{"protocol":9}'"#] {
         let run = common::rexam(&["fuzz", "--subject-cmd", command]).expect(2);
-        assert!(run.stderr.contains("greeting") || run.stderr.contains("protocol"), "{}", run.stderr);
+        assert!(
+            run.stderr.contains("greeting") || run.stderr.contains("protocol"),
+            "{}",
+            run.stderr
+        );
     }
 }
 
@@ -58,7 +63,7 @@ fn our_own_server_raises_no_alarm() {
 
 #[test]
 fn an_interrupt_prints_the_summary() {
-    let folder = Folder::new();
+    let folder = Folder::default();
     let mut command = Command::new(REXAM);
     command.args(["fuzz", "--seconds=600", "--jobs=1", "--out"]).arg(folder.path("out"));
     let subject = format!("'{REXAM}' serve --dialect rust --engine meta");

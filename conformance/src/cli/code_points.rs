@@ -84,7 +84,7 @@ pub fn run(mut lineup: Lineup, filter: Option<&str>, out: &mut Output) -> anyhow
     bar.finish_and_clear();
     out.line(format_args!("Classes held against our data, of Unicode {}. --json lists the code points that differ by version.\n", unicode::VERSION.0));
     out.table(&rows, 3);
-    let findings = store.into_sorted();
+    let findings = store.into_sorted()?;
     let is_clean = print_findings(out, &findings);
     out.json(|| {
         let findings: Vec<_> = findings.iter().map(|kept| kept.0.json()).collect();

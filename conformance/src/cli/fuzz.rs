@@ -150,7 +150,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     });
     bar.finish_and_clear();
     outcome?;
-    let findings = store.into_sorted();
+    let findings = store.into_sorted()?;
     print_summary(out, &panel, &summary, seed, started.elapsed());
     let is_clean = print_findings(out, &findings);
     out.json(|| document(&summary, &findings, seed));

@@ -132,7 +132,7 @@ fn try_all(
     let outcomes = subjects.into_iter().map(|subject| {
         let is_listed =
             fault.is_some_and(|fault| fault.names(attempt.investigator.panel.info(subject)));
-        match attempt.subject(subject) {
+        match attempt.subject(subject, is_listed) {
             Outcome::Passed if is_listed => Outcome::Failed {
                 expected: "the known fault".to_owned(),
                 given: "the right answer, so the entry is out of date".to_owned(),
@@ -217,14 +217,22 @@ impl Attempt<'_> {
         }
     }
 
-    fn subject(&mut self, subject: SubjectId) -> Outcome {
+    fn subject(&mut self, subject: SubjectId, is_listed: bool) -> Outcome {
         let info = self.investigator.panel.info(subject).clone();
         let form = match self.form_for(&info) {
             Ok(form) => form,
             Err(reason) => return Outcome::Unsupported(reason),
         };
         let reply = self.investigator.panel.ask(subject, &form);
-        let outcome = self.compare(&form, &reply, info.first_match_only);
+        let mut outcome = self.compare(&form, &reply, info.first_match_only);
+        // A case states no marks, so those of a listed fault are held against the model's.
+        if is_listed && outcome == Outcome::Passed {
+            let mut oracle = Oracle::new(&form);
+            if let Standing::Wrong(_) = oracle.weigh(&info, &reply, 0) {
+                outcome =
+                    Outcome::Failed { expected: oracle.reply().show(0), given: reply.show(0) };
+            }
+        }
         if info.role == Role::Ours || !matches!(outcome, Outcome::Failed { .. }) {
             return outcome;
         }

@@ -1,6 +1,6 @@
 //! Turns a subject's wrong answer into a finding: shrinks it, blames it, and looks it up.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::time::{Duration, Instant};
 
 use super::Finding;
@@ -12,7 +12,7 @@ use crate::judge::blame::blame;
 use crate::judge::{
     self, Contradiction, Hearing, Oracle, Panel, Standing, SubjectId, Symptom, Verdict,
 };
-use crate::shrink::{Enough, shrink};
+use crate::shrink::{Edits, Endings, Enough, shrink};
 use crate::subjects::Role;
 use crate::unicode_versions;
 
@@ -27,6 +27,7 @@ pub struct Investigator {
     pub pursues_rejections: bool,
     /// Waiting out a hang is slow, so a pattern with all the features of one of these is taken for it.
     hangs: Vec<Finding>,
+    endings: HashMap<Signature, Endings>,
 }
 
 pub enum Conclusion {
@@ -56,6 +57,7 @@ impl Examination {
 }
 
 /// What must stay true of a case while it shrinks, for it to show the same fault.
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Signature {
     subject: SubjectId,
     symptom: Symptom,
@@ -65,9 +67,14 @@ struct Signature {
     spared: Option<SubjectId>,
 }
 
-fn shrink_in_time(case: Case, mut first_failing: impl FnMut(&Case) -> Option<usize>) -> Case {
+fn shrink_in_time(
+    case: Case,
+    edits: Edits,
+    endings: &mut Endings,
+    mut first_failing: impl FnMut(&Case) -> Option<usize>,
+) -> Case {
     let deadline = Instant::now() + TIME_TO_SHRINK;
-    shrink(case, &mut |case| {
+    shrink(case, edits, endings, &mut |case| {
         if Instant::now() < deadline { Ok(first_failing(case)) } else { Err(Enough) }
     })
 }
@@ -92,7 +99,14 @@ pub fn panic_message(reply: &Reply) -> String {
 
 impl Investigator {
     pub fn new(panel: Panel, known: KnownFaults) -> Investigator {
-        Investigator { panel, known, command: None, pursues_rejections: false, hangs: Vec::new() }
+        Investigator {
+            panel,
+            known,
+            command: None,
+            pursues_rejections: false,
+            hangs: Vec::new(),
+            endings: HashMap::new(),
+        }
     }
 
     pub fn examine(&mut self, case: &Case) -> Examination {
@@ -161,10 +175,12 @@ impl Investigator {
             };
             (0..case.haystacks.len()).find_map(at).map(|found| (found, [first, second]))
         };
-        let small =
-            shrink_in_time(case.with_haystacks(vec![case.haystacks[haystack].clone()]), |case| {
-                Some(differences(case)?.0.0)
-            });
+        let small = shrink_in_time(
+            case.with_haystacks(vec![case.haystacks[haystack].clone()]),
+            Edits::Any,
+            &mut Endings::new(),
+            |case| Some(differences(case)?.0.0),
+        );
         let small = Case { budget: FULL_BUDGET, ..small };
         if Oracle::new(&small).answer(0).is_some() {
             let mut settled = self.examine(&small);
@@ -216,7 +232,16 @@ impl Investigator {
                 let reply = self.panel.ask(sibling, &start);
                 oracle.weigh(self.panel.info(sibling), &reply, 0) == Standing::Right
             });
-        let small = shrink_in_time(start, |case| self.first_failing(&signature, case));
+        // An outside subject has no other configuration whose answer would pin the fault down.
+        let edits = if self.panel.info(subject).role == Role::Outside {
+            Edits::Conservative
+        } else {
+            Edits::Any
+        };
+        let mut endings = self.endings.remove(&signature).unwrap_or_default();
+        let small =
+            shrink_in_time(start, edits, &mut endings, |case| self.first_failing(&signature, case));
+        self.endings.insert(signature, endings);
         let small = Case { budget: FULL_BUDGET, ..small };
         let given = self.panel.ask(subject, &small);
         let symptom = match Oracle::new(&small).weigh(self.panel.info(subject), &given, 0) {
@@ -307,6 +332,7 @@ impl Investigator {
             first_seen: None,
             command: self.command.clone().filter(|_| info.role == Role::Outside),
             file: None,
+            variants: Vec::new(),
         };
         if let Some(fault) = self.known.explaining(&finding) {
             // The entry's evidence settles what no witness could.

@@ -1,5 +1,6 @@
 //! A disagreement that has been minimized and blamed.
 
+mod cause;
 pub mod export;
 pub mod investigate;
 pub mod known;
@@ -44,6 +45,8 @@ pub struct Finding {
     /// The command that starts the subject, if it is an outside program.
     pub(crate) command: Option<String>,
     pub(crate) file: Option<PathBuf>,
+    /// Other findings that probably have the same cause.
+    pub(crate) variants: Vec<Finding>,
 }
 
 impl Finding {
@@ -116,6 +119,8 @@ impl Finding {
             "also_wrong": self.also_wrong,
             "features": self.features(),
             "first_seen": self.first_seen,
+            "mistake": cause::mistake(self),
+            "variants": self.variants.iter().map(Finding::json).collect::<Vec<_>>(),
         })
     }
 
@@ -192,6 +197,15 @@ impl fmt::Display for Finding {
         row("given", &self.given.show(0))?;
         row("also by", &self.also_wrong.join(", "))?;
         row("evidence", self.evidence.first().map_or("", String::as_str))?;
+        row(
+            "variants",
+            &self
+                .variants
+                .iter()
+                .map(|variant| &*variant.case.pattern)
+                .collect::<Vec<_>>()
+                .join("  "),
+        )?;
         row("known as", self.known.as_deref().unwrap_or_default())?;
         row("file", &self.file.as_deref().unwrap_or(Path::new("")).to_string_lossy())?;
         row("replay", &self.replay())

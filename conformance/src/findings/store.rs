@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use sha2::{Digest, Sha256};
 
 use super::Finding;
-use super::investigate::panic_message;
+use super::cause::{self, leaders};
 use crate::error::Result;
 use crate::files;
 use crate::shrink::weight;
@@ -16,35 +16,6 @@ use crate::shrink::weight;
 pub struct Store {
     folder: Option<PathBuf>,
     by_cause: BTreeMap<String, (Finding, u64)>,
-}
-
-/// What findings of one cause have in common.
-fn cause(finding: &Finding) -> String {
-    if let Some(name) = &finding.known {
-        return name.clone();
-    }
-    if !finding.is_minimal
-        || !finding.case.warm_up.is_empty()
-        || !panic_message(&finding.given).is_empty()
-    {
-        return format!(
-            "{} {:?} {}",
-            finding.family,
-            finding.symptom,
-            panic_message(&finding.given)
-        );
-    }
-    let features: Vec<&str> = finding
-        .features()
-        .into_iter()
-        .filter(|feature| !["literal", "group", "empty"].contains(feature))
-        .collect();
-    format!(
-        "{} {:?} {} {features:?}",
-        finding.family,
-        finding.symptom,
-        panic_message(&finding.given)
-    )
 }
 
 /// Lower is better. It never depends on which finding came first.
@@ -71,7 +42,7 @@ pub fn file_stem(finding: &Finding) -> String {
     match &finding.known {
         Some(name) => plain(name),
         None => {
-            let digest: String = Sha256::digest(cause(finding))[..5]
+            let digest: String = Sha256::digest(cause::key(finding))[..5]
                 .iter()
                 .map(|byte| format!("{byte:02x}"))
                 .collect();
@@ -88,7 +59,7 @@ impl Store {
 
     /// Returns the finding, with its file, if it is the first of its cause.
     pub fn add(&mut self, mut finding: Finding) -> Result<Option<&Finding>> {
-        let cause = cause(&finding);
+        let cause = cause::key(&finding);
         let earlier = self.by_cause.get(&cause);
         let hits = earlier.map_or(0, |kept| kept.1) + 1;
         let numbers =
@@ -113,12 +84,47 @@ impl Store {
     }
 
     pub fn count_new(&self) -> usize {
-        self.by_cause.values().filter(|kept| !kept.0.is_known()).count()
+        let mut new: Vec<&Finding> = self
+            .by_cause
+            .values()
+            .map(|kept| &kept.0)
+            .filter(|finding| !finding.is_known())
+            .collect();
+        new.sort_by_cached_key(|finding| rank(finding));
+        leaders(&new).into_iter().enumerate().filter(|(own, leader)| own == leader).count()
+    }
+
+    /// Moves each variant to the folder `variants`, and lists it with the finding that it varies.
+    fn fold_variants(self) -> Result<Vec<(Finding, u64)>> {
+        let mut all: Vec<(Finding, u64)> = self.by_cause.into_values().collect();
+        all.sort_by_cached_key(|kept| rank(&kept.0));
+        let leaders = leaders(&all.iter().map(|kept| &kept.0).collect::<Vec<_>>());
+        for (own, &leader) in leaders.iter().enumerate().filter(|(own, leader)| own != *leader) {
+            let (mut variant, hits) = all[own].clone();
+            if let (Some(folder), Some(old)) = (&self.folder, variant.file.take()) {
+                let stem = file_stem(&variant);
+                let path = folder.join("variants").join(format!("{stem}.toml"));
+                files::write(&path, variant.to_toml(&stem))?;
+                // A copy that stays behind does no harm.
+                let _ = std::fs::remove_file(old);
+                variant.file = Some(path);
+            }
+            let (finding, count) = &mut all[leader];
+            finding.first_seen = finding.first_seen.min(variant.first_seen);
+            finding.variants.push(variant);
+            *count += hits;
+        }
+        Ok(all
+            .into_iter()
+            .enumerate()
+            .filter(|(own, _)| leaders[*own] == *own)
+            .map(|kept| kept.1)
+            .collect())
     }
 
     /// Each finding and its count: new ones first, and among those the gravest.
-    pub fn into_sorted(self) -> Vec<(Finding, u64)> {
-        let mut findings: Vec<(Finding, u64)> = self.by_cause.into_values().collect();
+    pub fn into_sorted(self) -> Result<Vec<(Finding, u64)>> {
+        let mut findings = self.fold_variants()?;
         findings.sort_by_cached_key(|(finding, _)| {
             (
                 finding.is_known(),
@@ -127,6 +133,6 @@ impl Store {
                 rank(finding),
             )
         });
-        findings
+        Ok(findings)
     }
 }

@@ -159,6 +159,7 @@ fn misread(
         first_seen: None,
         command: None,
         file: None,
+        variants: Vec::new(),
     })
 }
 
@@ -210,7 +211,7 @@ impl Campaign {
         findings.into_iter().try_for_each(|finding| store.add(finding).map(drop))?;
         let counts = summary.subjects.into_values().next().unwrap_or_default();
         Ok(Report {
-            findings: store.into_sorted().into_iter().map(|kept| kept.0).collect(),
+            findings: store.into_sorted()?.into_iter().map(|kept| kept.0).collect(),
             agreed: counts.agreed,
             unchecked: counts.unchecked + counts.declined + counts.gave_up,
         })

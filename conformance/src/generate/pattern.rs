@@ -366,6 +366,17 @@ impl<'a, 'd> Writer<'a, 'd> {
         }
     }
 
+    /// Any body, of which an alternation needs a group here.
+    fn conditional_branch(&mut self, size: usize) -> String {
+        if self.has("empty") && self.chance(15) {
+            String::new()
+        } else if self.has("alternation") && self.chance(20) {
+            format!("(?:{})", self.branches(size.max(2)))
+        } else {
+            self.concat(size)
+        }
+    }
+
     fn conditional(&mut self, size: usize) -> String {
         let (calls, is_pcre2) = (self.atoms.mix.weight("call", 2), self.atoms.mix.is(Pcre2));
         let condition = match self.atoms.dice.weighted(&[
@@ -392,13 +403,9 @@ impl<'a, 'd> Writer<'a, 'd> {
             _ if self.chance(50) => "(R)".to_owned(),
             _ => format!("(R{})", self.target().0),
         };
-        let yes = if self.has("empty") && self.chance(15) {
-            String::new()
-        } else {
-            self.concat(size.div_ceil(2))
-        };
+        let yes = self.conditional_branch(size.div_ceil(2));
         if self.chance(60) {
-            format!("(?{condition}{yes}|{})", self.concat(size / 2))
+            format!("(?{condition}{yes}|{})", self.conditional_branch(size / 2))
         } else {
             format!("(?{condition}{yes})")
         }

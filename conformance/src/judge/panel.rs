@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::subjects::{Info, Role, Subject, guard};
 use crate::unicode_versions::{FIRST_LETTERS, OLDEST, Version};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SubjectId(usize);
 
 struct Member {

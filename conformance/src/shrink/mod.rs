@@ -7,25 +7,57 @@
 mod edits;
 mod haystack;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use crate::case::Case;
+use crate::features::{self, Feature};
 use crate::generate;
 
 /// Given a case with several haystacks, the first that shows the fault. `Err` stops the shrinking.
 pub type Test<'a> = &'a mut dyn FnMut(&Case) -> Result<Option<usize>, Enough>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Edits {
+    Any,
+    /// None that brings in a rare construct, which may have a fault of its own.
+    Conservative,
+}
+
+/// What a conservative edit may bring in.
+const ORDINARY: &[Feature] = &[
+    "literal",
+    "non-ascii",
+    "dot",
+    "empty",
+    "group",
+    "capture",
+    "repeat",
+    "optional",
+    "loop",
+    "counted",
+    "flags",
+];
 
 /// The time for shrinking is up.
 pub struct Enough;
 
 /// Haystacks up to this length are varied along with the pattern.
 const SHORT: usize = 24;
+const MOST_ENDINGS: usize = 2_000;
 
-/// `case` has one haystack, and fails `test`.
-pub fn shrink(case: Case, test: Test) -> Case {
-    let mut shrinker = Shrinker { case, test, tried: HashSet::new() };
+/// Where shrinking ended from each case that the quick steps were stuck at, under one test.
+pub type Endings = HashMap<Case, Case>;
+
+/// `case` has one haystack, and fails `test`. `endings` saves time, and changes no result.
+pub fn shrink(case: Case, edits: Edits, endings: &mut Endings, test: Test) -> Case {
+    let mut shrinker = Shrinker { case, edits, test, tried: HashSet::new() };
     // When time is up, the best case so far is the result.
-    let _ = shrinker.run();
+    if let Ok(stops) = shrinker.run(endings) {
+        if endings.len() > MOST_ENDINGS {
+            endings.clear();
+        }
+        endings.extend(stops.into_iter().map(|stop| (stop, shrinker.case.clone())));
+    }
     shrinker.case
 }
 
@@ -42,12 +74,15 @@ pub fn weight(text: &[u8]) -> (usize, Vec<u32>) {
 
 struct Shrinker<'a> {
     case: Case,
+    edits: Edits,
     test: Test<'a>,
     tried: HashSet<Case>,
 }
 
 impl Shrinker<'_> {
-    fn run(&mut self) -> Result<(), Enough> {
+    /// Returns the cases that the quick steps were stuck at.
+    fn run(&mut self, endings: &Endings) -> Result<Vec<Case>, Enough> {
+        let mut stops = Vec::new();
         loop {
             let before = self.case.clone();
             self.shorten_warm_up()?;
@@ -57,15 +92,21 @@ impl Shrinker<'_> {
             if self.case != before {
                 continue;
             }
-            // The slower steps run only when the quick ones are stuck.
-            self.pattern(true)?;
             while self.rename()?
                 || self
                     .attempt(self.case.with_haystacks(haystack::plainer(self.case.haystack())))?
             {
             }
-            if self.case == before {
-                return Ok(());
+            if self.case != before {
+                continue;
+            } else if let Some(ending) = endings.get(&before) {
+                self.case = ending.clone();
+                return Ok(stops);
+            }
+            stops.push(before);
+            self.pattern(true)?;
+            if stops.last() == Some(&self.case) {
+                return Ok(stops);
             }
         }
     }
@@ -122,11 +163,20 @@ impl Shrinker<'_> {
         Ok(())
     }
 
+    fn is_departure(&self, candidate: &Case) -> bool {
+        let (old, new) = (features::of_case(&self.case), features::of_case(candidate));
+        !old.is_empty() && new.difference(&old).any(|feature| !ORDINARY.contains(feature))
+    }
+
     /// With `thorough`, also tries blind edits of the text, and other haystacks with each edit.
     fn pattern(&mut self, thorough: bool) -> Result<(), Enough> {
         let (mut candidates, mut index) = (edits::simpler(&self.case, thorough), 0);
         while let Some(pattern) = candidates.get(index) {
             let mut candidate = self.case.with_pattern(pattern.clone());
+            if self.edits == Edits::Conservative && self.is_departure(&candidate) {
+                index += 1;
+                continue;
+            }
             if thorough && weight(self.case.haystack()).0 <= SHORT {
                 let derived = generate::haystacks_for(&candidate);
                 candidate.haystacks.extend(haystack::parts(&self.case).into_iter().chain(derived));

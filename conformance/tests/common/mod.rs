@@ -28,11 +28,13 @@ impl Run {
 /// An empty folder to run in.
 pub struct Folder(tempfile::TempDir);
 
-impl Folder {
-    pub fn new() -> Folder {
+impl Default for Folder {
+    fn default() -> Folder {
         Folder(tempfile::tempdir().unwrap())
     }
+}
 
+impl Folder {
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -68,7 +70,7 @@ impl Folder {
 }
 
 pub fn rexam(arguments: &[&str]) -> Run {
-    Folder::new().rexam(arguments)
+    Folder::default().rexam(arguments)
 }
 
 /// A path in the checkout.
