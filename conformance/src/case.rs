@@ -172,6 +172,10 @@ impl Case {
     }
 }
 
+/// A dialect that is stored as its name.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Named(#[serde(with = "by_name")] pub Dialect);
+
 /// Stores a value as the name that it prints as.
 pub mod by_name {
     use std::fmt::Display;

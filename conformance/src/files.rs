@@ -96,25 +96,50 @@ pub fn check_toml_format(path: &Path, text: &str, latest: u32) -> Result<()> {
     check_format(path, parse_toml::<Header>(path, text)?.format, latest)
 }
 
-/// Writes beside `path` and then renames, making the folder if need be.
+fn is_device(path: &Path) -> bool {
+    path.metadata().is_ok_and(|existing| !existing.is_file() && !existing.is_dir())
+}
+
+/// A hidden file beside `path`, in a folder that is made if need be.
+fn draft(path: &Path) -> std::io::Result<tempfile::NamedTempFile> {
+    if path.is_dir() {
+        return Err(std::io::ErrorKind::IsADirectory.into());
+    }
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    std::fs::create_dir_all(folder)?;
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    builder.prefix(".draft").tempfile_in(folder)
+}
+
+fn unwritable(path: &Path, cause: std::io::Error) -> Error {
+    Error::in_file(path, format!("cannot write this: {cause}"))
+}
+
+/// Fails before a long run, and not after it.
+pub fn check_writable(path: &Path) -> Result<()> {
+    if is_device(path) {
+        Ok(())
+    } else {
+        draft(path).map(drop).map_err(|cause| unwritable(path, cause))
+    }
+}
+
+/// Writes beside `path` and then renames.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     let attempt = || {
         // Renaming would replace a device or a pipe, such as /dev/stdout.
-        if path.metadata().is_ok_and(|existing| !existing.is_file() && !existing.is_dir()) {
+        if is_device(path) {
             return std::fs::write(path, &contents);
         }
-        let folder =
-            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        std::fs::create_dir_all(folder)?;
-        let mut builder = tempfile::Builder::new();
-        #[cfg(unix)]
-        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let mut draft = builder.prefix(".draft").tempfile_in(folder)?;
+        let mut draft = draft(path)?;
         draft.write_all(contents.as_ref())?;
         draft.as_file().sync_data()?;
         draft.persist(path).map(drop).map_err(|error| error.error)
     };
-    attempt().map_err(|cause| Error::in_file(path, format!("cannot write this: {cause}")))
+    attempt().map_err(|cause| unwritable(path, cause))
 }
 
 /// The files in `folder` and below it, in order, without hidden ones and links to folders.

@@ -38,6 +38,7 @@
 mod answer;
 mod case;
 mod case_file;
+mod certify;
 mod cli;
 mod conform;
 mod error;
@@ -46,9 +47,11 @@ mod files;
 mod findings;
 mod fuzz;
 mod generate;
+mod html;
 mod isolate;
 mod judge;
 mod model;
+mod proof;
 #[cfg(test)]
 mod properties;
 #[cfg(test)]

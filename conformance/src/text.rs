@@ -108,6 +108,11 @@ pub fn thousands(number: u64) -> String {
     }
 }
 
+/// `1 fault`, `2 faults`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -76,6 +76,11 @@ impl Program {
         self.hir.names.len()
     }
 
+    /// Whether a DFA can take it.
+    pub fn is_regular(&self) -> bool {
+        self.require_regular("", Features::NONE).is_ok()
+    }
+
     /// Refuses, in the name of `matcher`, a pattern that is irregular beyond what it `takes`.
     pub fn require_regular(&self, matcher: &str, takes: Features) -> Result<()> {
         let lex = (self.kind == MatchKind::Lex).then_some("lex's rule");

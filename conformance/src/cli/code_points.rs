@@ -5,8 +5,8 @@ use rexam_engine::internals::{Set, unicode};
 use serde_json::json;
 
 use super::IsClean;
-use super::fuzz::print_findings;
 use super::output::{Output, header, progress};
+use super::summary::print_findings;
 use crate::conform::code_points::{Tally, topics};
 use crate::findings::store::Store;
 use crate::isolate::Lineup;

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
-use super::output::{BAD, BOLD, GOOD, Output, counted, header, note, progress};
+use super::output::{BAD, BOLD, GOOD, Output, header, note, progress};
 use super::{IsClean, SubjectArguments};
 use crate::conform::baseline::{self, Baseline};
-use crate::conform::{self, Outcome, Score, Trial, junit, suites};
+use crate::conform::{self, Outcome, Score, Trial, junit, page, suites};
 use crate::subjects::ours::MAIN;
-use crate::text::{quoted, thousands, visible};
+use crate::text::{counted, quoted, thousands, visible};
 
 /// Run suites of cases with expected answers on every engine
 #[derive(Args)]
@@ -27,6 +27,9 @@ pub struct Arguments {
     /// Also write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
+    /// Also write a page for people
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     /// Fail only on a change from the failures in this file
     #[arg(long, value_name = "FILE")]
     expected_failures: Option<PathBuf>,
@@ -34,7 +37,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", conflicts_with = "expected_failures")]
     write_expected_failures: Option<PathBuf>,
     /// In place of suites, check the named classes and case folding on every code point
-    #[arg(long, conflicts_with_all = ["paths", "junit", "expected_failures", "write_expected_failures"])]
+    #[arg(long, conflicts_with_all = ["paths", "junit", "html", "expected_failures", "write_expected_failures"])]
     code_points: bool,
     #[command(flatten)]
     subjects: SubjectArguments,
@@ -99,6 +102,9 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         ));
     }
     arguments.junit.map(|path| junit::write(&path, &trials)).transpose()?;
+    let command = lineup.command.as_deref();
+    let is_built_in = arguments.paths.is_empty();
+    arguments.html.map(|path| page::of(&trials, command, is_built_in).write(&path)).transpose()?;
     let scores: Vec<(&str, Score)> = trials[0]
         .outcomes
         .iter()
@@ -138,7 +144,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
 
 fn failures_as_json(trial: &Trial) -> impl Iterator<Item = serde_json::Value> {
     trial.outcomes.iter().filter_map(move |(subject, outcome)| {
-        let Outcome::Failed { expected, given } = outcome else { return None };
+        let Outcome::Failed { expected, given, .. } = outcome else { return None };
         let (file, test) = (trial.path.to_string_lossy(), &trial.test);
         Some(json!({ "subject": subject, "file": file, "line": test.line, "name": test.name, "expected": expected, "given": given }))
     })
@@ -181,17 +187,9 @@ fn print_reasons(out: &mut Output, subject: &str, score: &Score) {
 }
 
 fn print_failures(out: &mut Output, trial: &Trial) {
-    // Subjects that fail alike share their lines.
-    let mut groups: Vec<(&String, &String, Vec<&str>)> = Vec::new();
-    for (subject, outcome) in &trial.outcomes {
-        let Outcome::Failed { expected, given } = outcome else { continue };
-        match groups.iter_mut().find(|group| (group.0, group.1) == (expected, given)) {
-            Some(group) => group.2.push(subject),
-            None => groups.push((expected, given, vec![subject])),
-        }
-    }
     let (test, case) = (&trial.test, &trial.test.case);
-    for (expected, given, subjects) in groups {
+    for (outcome, subjects) in trial.grouped(|outcome| matches!(outcome, Outcome::Failed { .. })) {
+        let Outcome::Failed { expected, given, .. } = outcome else { continue };
         out.line(format_args!(
             "\n{BAD}failed{BAD:#} {}",
             visible(&format!("{}:{} {}", trial.path.display(), test.line, test.name))

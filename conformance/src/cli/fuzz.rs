@@ -12,18 +12,20 @@ use rexam_engine::Dialect;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::output::{BAD, BOLD, GOOD, Output, counted, header, note, progress};
-use super::{IsClean, SubjectArguments, seconds};
-use crate::case::by_name;
+use super::output::{Output, note, progress};
+use super::summary::{code_points, print_findings, print_summary};
+use super::{IsClean, SubjectArguments, jobs, seconds};
+use crate::case::Named;
 use crate::features;
 use crate::findings::Finding;
+use crate::findings::exhibit::Exhibit;
 use crate::findings::store::Store;
 use crate::fuzz::campaign;
 use crate::fuzz::summary::Summary;
 use crate::isolate::pool;
 use crate::judge::tally::Counts;
-use crate::judge::{Panel, Verdict};
-use crate::text::{quoted, thousands, visible};
+use crate::text::{counted, thousands};
+use crate::{files, html};
 
 pub const WORKER: &str = "fuzz-worker";
 
@@ -57,6 +59,9 @@ pub struct Arguments {
     /// The folder for findings
     #[arg(long, value_name = "DIR", default_value = "findings")]
     out: PathBuf,
+    /// Also write a page for people
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
     #[command(flatten)]
     subjects: SubjectArguments,
 }
@@ -67,10 +72,8 @@ struct Batch {
     numbers: Range<u64>,
     dialect: Option<Named>,
     deadline: SystemTime,
+    counts_features: bool,
 }
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
-struct Named(#[serde(with = "by_name")] Dialect);
 
 #[derive(Serialize, Deserialize)]
 struct Outcome {
@@ -84,16 +87,16 @@ pub fn work() -> std::io::Result<()> {
             campaign::generator(&investigator.panel, batch.dialect.map(|named| named.0))?;
         let pause = batch.deadline.min(SystemTime::now() + LONGEST_BATCH);
         let numbers = batch.numbers.start + done..batch.numbers.end;
-        let (summary, findings) =
-            campaign::run(investigator, &generator, batch.seed, numbers, || {
-                SystemTime::now() >= pause
-            });
+        let (summary, findings) = campaign::run(
+            investigator,
+            &generator,
+            batch.seed,
+            numbers,
+            Summary::new(batch.counts_features),
+            || SystemTime::now() >= pause,
+        );
         Ok((summary.patterns > 0).then_some((summary.patterns, Outcome { summary, findings })))
     })
-}
-
-pub fn jobs(asked: Option<NonZeroUsize>) -> usize {
-    asked.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(1024)
 }
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
@@ -109,6 +112,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if arguments.out.exists() && !arguments.out.is_dir() {
         anyhow::bail!("{}: --out needs a folder, and this is a file", arguments.out.display());
     }
+    arguments.html.as_deref().map(files::check_writable).transpose()?;
     let seed = arguments.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % 1_000_000_000);
     let (time, jobs) = (
         arguments.seconds.or(arguments.patterns.is_none().then_some(DEFAULT_TIME)),
@@ -123,12 +127,14 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let (started, total, dialect) =
         (Instant::now(), arguments.patterns.unwrap_or(u64::MAX), arguments.dialect.map(Named));
     let deadline = SystemTime::now() + time.unwrap_or(Duration::from_secs(u32::MAX.into()));
+    let counts_features = arguments.html.is_some();
     let batches = (0..total).step_by(PATTERNS_PER_BATCH as usize).map_while(|first| {
         (SystemTime::now() < deadline).then_some(Batch {
             seed,
             numbers: first..total.min(first + PATTERNS_PER_BATCH),
             dialect,
             deadline,
+            counts_features,
         })
     });
     let (mut summary, mut store, bar) =
@@ -153,6 +159,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let findings = store.into_sorted()?;
     print_summary(out, &panel, &summary, seed, started.elapsed());
     let is_clean = print_findings(out, &findings);
+    arguments.html.map(|path| page(&summary, &findings, seed).write(&path)).transpose()?;
     out.json(|| document(&summary, &findings, seed));
     let answered: u64 = summary.subjects.values().map(Counts::answered).sum();
     anyhow::ensure!(
@@ -187,94 +194,16 @@ fn document(summary: &Summary, findings: &[(Finding, u64)], seed: u64) -> serde_
     })
 }
 
-fn code_points(summary: &Summary) -> Vec<String> {
-    summary.unicode_differences.keys().map(|&c| format!("U+{:04X}", u32::from(c))).collect()
-}
-
-pub fn print_counts<'a>(out: &mut Output, subjects: impl Iterator<Item = (&'a str, Counts)>) {
-    let mut rows =
-        vec![header(&["subject", "agreed", "differed", "unchecked", "declined", "gave up"])];
-    for (name, Counts { agreed, differed, unchecked, declined, gave_up }) in subjects {
-        rows.push(
-            [name.to_owned()]
-                .into_iter()
-                .chain([agreed, differed, unchecked, declined, gave_up].map(thousands))
-                .collect(),
-        );
-    }
-    out.table(&rows, 1);
-}
-
-fn print_summary(out: &mut Output, panel: &Panel, summary: &Summary, seed: u64, time: Duration) {
-    let percent =
-        |part: u64, whole: u64| format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64);
+fn page(summary: &Summary, findings: &[(Finding, u64)], seed: u64) -> html::Page {
     let (patterns, cases) = (counted(summary.patterns, "pattern"), counted(summary.cases, "case"));
-    out.line(format_args!("\nTried {patterns} in {:.1} s with the seed {seed}: {cases}, each a pattern and a haystack.", time.as_secs_f64()));
-    out.line(format_args!(
-        "{} of the patterns compile, and {} of the cases have a non-empty match.",
-        percent(summary.compiled, summary.patterns),
-        percent(summary.nonempty_matches, summary.cases)
-    ));
-    let (inconclusive, unsupported) =
-        (counted(summary.inconclusive, "case"), counted(summary.unsupported, "pattern"));
-    out.line(format_args!("The model had no answer for {inconclusive} and does not support {unsupported}; those are unchecked.\n"));
-    let labels: Vec<String> =
-        panel.all_examined().into_iter().map(|subject| panel.label(subject)).collect();
-    print_counts(
-        out,
-        labels.iter().filter_map(|label| Some((label.as_str(), *summary.subjects.get(label)?))),
-    );
-    if summary.refused_patterns > 0 {
-        out.line(format_args!(
-            "\nThe subject refused {}. By construct:",
-            counted(summary.refused_patterns, "valid pattern")
-        ));
-        let row = |(name, refused, offered): (&str, u64, u64)| {
-            vec![name.to_owned(), format!("{} of {}", thousands(refused), thousands(offered))]
-        };
-        out.table(&summary.refused_constructs().into_iter().map(row).collect::<Vec<_>>(), 1);
+    html::Page {
+        command: "fuzz",
+        noun: "new finding",
+        facts: vec![
+            format!("{patterns} from the seed {seed}, in {cases}: each a pattern and a haystack."),
+            format!("The model had no answer for {}.", counted(summary.inconclusive, "case")),
+        ],
+        matrix: summary.by_feature.clone().unwrap_or_default(),
+        exhibits: findings.iter().map(|(finding, count)| (Exhibit::of(finding), *count)).collect(),
     }
-    if !summary.unicode_differences.is_empty() {
-        let all = code_points(summary);
-        let more =
-            if all.len() > 8 { format!(" and {} more", all.len() - 8) } else { String::new() };
-        out.line(format_args!(
-            "\nDiffering only by the version of Unicode, which is no fault: {}{more}",
-            all[..all.len().min(8)].join(", ")
-        ));
-    }
-}
-
-pub fn print_findings(out: &mut Output, findings: &[(Finding, u64)]) -> IsClean {
-    let (known, new): (Vec<_>, Vec<_>) = findings.iter().partition(|kept| kept.0.is_known());
-    if !known.is_empty() {
-        out.line(format_args!("\n{BOLD}Known faults of the peers, met again{BOLD:#}"));
-        let row = |(finding, count): &&(Finding, u64)| {
-            let case = format!(
-                "{} on {}",
-                visible(&finding.case.pattern),
-                quoted(finding.case.haystack())
-            );
-            vec![
-                visible(finding.known.as_deref().unwrap_or_default()),
-                case,
-                counted(*count, "time"),
-            ]
-        };
-        out.table(&known.iter().map(row).collect::<Vec<_>>(), 2);
-    }
-    out.line("");
-    new.iter().for_each(|kept| out.line(&kept.0));
-    if new.is_empty() {
-        out.line(format_args!(
-            "{GOOD}Nothing new{GOOD:#}: every other answer that was checked agrees with the model."
-        ));
-    } else {
-        let count = |verdict| new.iter().filter(|kept| kept.0.verdict == verdict).count();
-        let (own, peers, disputed) =
-            (count(Verdict::OwnFault), count(Verdict::PeerFault), count(Verdict::Disputed));
-        let all = counted(new.len() as u64, "new finding");
-        out.line(format_args!("{BAD}{all}{BAD:#}: {own} in our own engine, {peers} in other engines, {disputed} disputed."));
-    }
-    new.is_empty()
 }

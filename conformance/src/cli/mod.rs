@@ -1,5 +1,6 @@
 //! The `rexam` command.
 
+mod certify;
 mod check;
 mod code_points;
 mod conform;
@@ -7,7 +8,9 @@ mod fuzz;
 mod minimize;
 mod output;
 mod serve;
+mod summary;
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::atomic::Ordering;
@@ -44,11 +47,14 @@ enum Command {
     Conform(conform::Arguments),
     Minimize(minimize::Arguments),
     Keep(minimize::KeepArguments),
+    Certify(certify::Arguments),
     Serve(serve::Arguments),
     #[command(name = hosted::COMMAND, hide = true)]
     Host,
     #[command(name = fuzz::WORKER, hide = true)]
     FuzzWorker,
+    #[command(name = crate::certify::WORKER, hide = true)]
+    CertifyWorker,
 }
 
 #[derive(Args)]
@@ -86,6 +92,10 @@ fn seconds(text: &str) -> Result<Duration, String> {
         .ok_or_else(|| "give a number of seconds above 0".to_owned())
 }
 
+fn jobs(asked: Option<NonZeroUsize>) -> usize {
+    asked.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(1024)
+}
+
 /// Whether nothing new is wrong.
 type IsClean = bool;
 
@@ -106,6 +116,8 @@ pub fn main() -> ExitCode {
         Command::Conform(arguments) => conform::run(arguments, out),
         Command::Minimize(arguments) => minimize::run(arguments, out),
         Command::Keep(arguments) => minimize::keep(&arguments, out),
+        Command::Certify(arguments) => certify::run(arguments, out),
+        Command::CertifyWorker => crate::certify::work().map(|()| true).map_err(Into::into),
         Command::Serve(arguments) => serve::run(&arguments),
         Command::Host => hosted::host().map(|()| true).map_err(Into::into),
         Command::FuzzWorker => fuzz::work().map(|()| true).map_err(Into::into),

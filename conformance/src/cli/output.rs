@@ -83,8 +83,3 @@ pub fn progress(length: u64) -> ProgressBar {
 pub fn header(cells: &[&str]) -> Vec<String> {
     cells.iter().map(|cell| format!("{BOLD}{cell}{BOLD:#}")).collect()
 }
-
-/// `1 fault`, `2 faults`.
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", crate::text::thousands(count), if count == 1 { "" } else { "s" })
-}

@@ -114,7 +114,7 @@ impl Baseline {
                 let expected = format!("the listed failure: {}", self.0[first].given);
                 *outcome = given
                     .map_or(Outcome::Known("an expected failure".to_owned()), |given| {
-                        Outcome::Failed { expected, given }
+                        Outcome::Failed { expected, given, matches: Vec::new() }
                     });
             }
         }

@@ -36,7 +36,7 @@ fn test_case(trial: &Trial, subject: &str, outcome: &Outcome) -> TestCase {
         Outcome::Unsupported(reason) => {
             with_message(TestCaseStatus::skipped(), format!("unsupported: {reason}"))
         }
-        Outcome::Failed { expected, given } => {
+        Outcome::Failed { expected, given, .. } => {
             let message = format!(
                 "{} on {}: expected {expected}, given {given}",
                 case.pattern,

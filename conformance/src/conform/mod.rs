@@ -5,6 +5,7 @@ pub mod baseline;
 pub mod code_points;
 mod expectation;
 pub mod junit;
+pub mod page;
 mod pcre2test;
 pub mod suites;
 
@@ -15,11 +16,12 @@ use rexam_engine::Dialect;
 use serde::Serialize;
 
 use self::suites::Suite;
-use crate::answer::{Answer, Reply};
+use crate::answer::{Answer, Groups, Reply};
 use crate::case::{Case, Options};
 use crate::case_file::{Expected, Test};
 use crate::error::Result;
 use crate::features;
+use crate::findings::exhibit::Shown;
 use crate::findings::investigate::{Conclusion, Investigator};
 use crate::findings::known::Fault;
 use crate::judge::{Oracle, Standing, SubjectId};
@@ -33,6 +35,7 @@ pub enum Outcome {
     Failed {
         expected: String,
         given: String,
+        matches: Vec<Groups>,
     },
     /// It failed in a way that is on a list, under this name.
     Known(String),
@@ -46,6 +49,20 @@ pub struct Trial {
     pub path: PathBuf,
     pub test: Test,
     pub outcomes: Vec<(String, Outcome)>,
+}
+
+impl Trial {
+    /// Each distinct outcome that `is_wanted`, with the subjects that share it.
+    pub fn grouped(&self, is_wanted: impl Fn(&Outcome) -> bool) -> Vec<(&Outcome, Vec<&str>)> {
+        let mut groups: Vec<(&Outcome, Vec<&str>)> = Vec::new();
+        for (subject, outcome) in self.outcomes.iter().filter(|own| is_wanted(&own.1)) {
+            match groups.iter_mut().find(|group| group.0 == outcome) {
+                Some(group) => group.1.push(subject),
+                None => groups.push((outcome, vec![subject])),
+            }
+        }
+        groups
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -136,6 +153,7 @@ fn try_all(
             Outcome::Passed if is_listed => Outcome::Failed {
                 expected: "the known fault".to_owned(),
                 given: "the right answer, so the entry is out of date".to_owned(),
+                matches: Vec::new(),
             },
             outcome => outcome,
         }
@@ -172,6 +190,7 @@ impl Attempt<'_> {
             _ => Outcome::Failed {
                 expected: expectation::show(self.expected),
                 given: expectation::show_reply(self.expected, asked.haystack(), reply),
+                matches: Shown::of(reply).matches,
             },
         }
     }
@@ -229,8 +248,11 @@ impl Attempt<'_> {
         if is_listed && outcome == Outcome::Passed {
             let mut oracle = Oracle::new(&form);
             if let Standing::Wrong(_) = oracle.weigh(&info, &reply, 0) {
-                outcome =
-                    Outcome::Failed { expected: oracle.reply().show(0), given: reply.show(0) };
+                outcome = Outcome::Failed {
+                    expected: oracle.reply().show(0),
+                    given: reply.show(0),
+                    matches: Shown::of(&reply).matches,
+                };
             }
         }
         if info.role == Role::Ours || !matches!(outcome, Outcome::Failed { .. }) {

@@ -1,6 +1,7 @@
 //! A disagreement that has been minimized and blamed.
 
-mod cause;
+pub mod cause;
+pub mod exhibit;
 pub mod export;
 pub mod investigate;
 pub mod known;

@@ -52,16 +52,17 @@ pub fn generator(panel: &Panel, dialect: Option<Dialect>) -> Result<Generator> {
     Ok(Generator { dialects, without, with_options: outside.is_none() })
 }
 
-/// Stops early, after a whole case, once `should_stop`.
+/// Counts into `summary`, which is empty. Stops early, after a whole case, once `should_stop`.
 pub fn run(
     investigator: &mut Investigator,
     generator: &Generator,
     seed: u64,
     numbers: Range<u64>,
+    mut summary: Summary,
     should_stop: impl Fn() -> bool,
 ) -> (Summary, Vec<Finding>) {
     let (started, peer_time) = (Instant::now(), investigator.panel.peer_time);
-    let (mut summary, mut findings) = (Summary::default(), Vec::new());
+    let mut findings = Vec::new();
     for number in numbers.take_while(|_| !should_stop()) {
         let case = generator.case(seed, number);
         let mut examination = investigator.examine(&case);
@@ -115,6 +116,16 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
             summary.count_acceptance(
                 case,
                 matches!(testimony.reply, Reply::Rejected(_) | Reply::Unsupported(_)),
+            );
+        }
+    }
+    if let Some(matrix) = &mut summary.by_feature {
+        let features = features::of_case(case);
+        for testimony in &examination.hearing.testimonies {
+            matrix.count(
+                &features,
+                &panel.label(testimony.subject),
+                Counts::of(&testimony.standings),
             );
         }
     }
@@ -205,8 +216,14 @@ impl Campaign {
         let panel = Panel::new(subjects::built_in(), &[], Some(self.subject))?;
         let generator = generator(&panel, None)?;
         let mut investigator = Investigator::new(panel, KnownFaults::load(&[] as &[&str])?);
-        let (summary, findings) =
-            run(&mut investigator, &generator, self.seed, 0..self.patterns, || false);
+        let (summary, findings) = run(
+            &mut investigator,
+            &generator,
+            self.seed,
+            0..self.patterns,
+            Summary::default(),
+            || false,
+        );
         let mut store = Store::new(None);
         findings.into_iter().try_for_each(|finding| store.add(finding).map(drop))?;
         let counts = summary.subjects.into_values().next().unwrap_or_default();

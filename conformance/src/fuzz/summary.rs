@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
 use crate::features;
-use crate::judge::tally::{Counts, merge};
+use crate::judge::tally::{Counts, Matrix, merge};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Summary {
@@ -22,6 +22,8 @@ pub struct Summary {
     /// Cases for which the model has no answer.
     pub inconclusive: u64,
     pub subjects: BTreeMap<String, Counts>,
+    /// Kept only on request, since it takes time.
+    pub by_feature: Option<Matrix>,
     /// For an outside subject: valid patterns by feature, and how many of those it refused.
     pub offered: BTreeMap<String, u64>,
     pub refused: BTreeMap<String, u64>,
@@ -32,7 +34,14 @@ pub struct Summary {
 }
 
 impl Summary {
+    pub fn new(counts_features: bool) -> Summary {
+        Summary { by_feature: counts_features.then(Matrix::default), ..Summary::default() }
+    }
+
     pub fn add(&mut self, other: Summary) {
+        if let Some(matrix) = other.by_feature {
+            self.by_feature.get_or_insert_default().add(matrix);
+        }
         self.patterns += other.patterns;
         self.compiled += other.compiled;
         self.unsupported += other.unsupported;

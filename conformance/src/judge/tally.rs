@@ -52,6 +52,34 @@ impl AddAssign for Counts {
     }
 }
 
+/// Counts by feature or family, and then by subject.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Matrix(pub BTreeMap<String, BTreeMap<String, Counts>>);
+
+impl Matrix {
+    pub fn count<'f>(
+        &mut self,
+        features: impl IntoIterator<Item = &'f &'f str>,
+        subject: &str,
+        counts: Counts,
+    ) {
+        for &feature in features {
+            *self
+                .0
+                .entry(feature.to_owned())
+                .or_default()
+                .entry(subject.to_owned())
+                .or_default() += counts;
+        }
+    }
+
+    pub fn add(&mut self, other: Matrix) {
+        for (feature, counts) in other.0 {
+            merge(self.0.entry(feature).or_default(), counts);
+        }
+    }
+}
+
 /// Adds each of `other`'s entries to the entry of the same key.
 pub fn merge<K: Ord, V: Default + AddAssign>(all: &mut BTreeMap<K, V>, other: BTreeMap<K, V>) {
     for (key, value) in other {

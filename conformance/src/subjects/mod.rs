@@ -1,6 +1,6 @@
 //! Everything that answers cases. Adding a subject takes one file and one line in [`built_in`].
 
-mod automata;
+pub mod automata;
 mod fancy;
 pub mod guard;
 pub mod ours;

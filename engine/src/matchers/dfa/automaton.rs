@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::subset::{self, Opening, Subsets};
+use super::subset::{self, Opening, Rule, Subsets};
 use crate::alphabet::{Alphabet, ClassId};
 use crate::error::{Error, Result};
+use crate::program::Program;
+use crate::text::Direction;
 
 /// Transitions and threads that each allowed state may take on average.
 const CELLS_PER_STATE: usize = 2_000;
@@ -23,6 +25,13 @@ pub struct Automaton {
 }
 
 impl Automaton {
+    /// Forwards it finds where the preferred match ends, and backwards every start of a match.
+    pub fn of(program: &Program, direction: Direction) -> Result<Automaton> {
+        let rule = if direction == Direction::Forward { Rule::Preferred } else { Rule::Every };
+        let subsets = Subsets::new(program.nfa(direction)?, program.alphabet()?, rule);
+        Automaton::explore(subsets, program.limits.dfa_states)
+    }
+
     pub fn explore(mut subsets: Subsets, state_limit: usize) -> Result<Automaton> {
         let columns = subsets.columns();
         let (mut keys, mut numbers) =
@@ -46,7 +55,7 @@ impl Automaton {
         for opening in Opening::ALL {
             for class in 0..columns as ClassId {
                 // Only the preferred match is ever sought from anywhere.
-                let unused = subsets.rule == subset::Rule::Every
+                let unused = subsets.rule == Rule::Every
                     && !matches!(opening, Opening::Here | Opening::HereAdvancing);
                 starts.push(if unused {
                     0

@@ -1,0 +1,184 @@
+//! The certificate: what was checked, on which versions, and what came of it.
+//!
+//! It holds nothing that varies from run to run, so two runs of the same work give the same file.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::family::Family;
+use super::results::Results;
+use crate::case::by_name;
+use crate::error::{Error, Result};
+use crate::files;
+use crate::text::brief;
+
+const FORMAT: u32 = 1;
+
+/// Every `count`th pattern, from the `index`th on. The first is 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+}
+
+impl Shard {
+    pub const WHOLE: Shard = Shard { index: 1, count: 1 };
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Shard, Self::Err> {
+        let numbers = text.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
+        numbers
+            .map(|(index, count)| Shard { index, count })
+            .filter(|shard| (1..=shard.count).contains(&shard.index))
+            .ok_or("a shard is I/N, with I from 1 to N")
+    }
+}
+
+/// The work, which all shards of one run share.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Scope {
+    pub rexam: String,
+    pub unicode: String,
+    /// `quick` or `full` if the families are the built-in ones of that level, and else `custom`.
+    pub level: String,
+    pub versions: BTreeMap<String, Version>,
+    pub bounds: Vec<Bounds>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Version {
+    pub version: String,
+    /// The major version of Unicode that it shows.
+    pub unicode: u8,
+    pub outside: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Bounds {
+    pub family: Family,
+    pub patterns: usize,
+    pub haystacks: usize,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Certificate {
+    #[serde(with = "by_name")]
+    pub shard: Shard,
+    #[serde(flatten)]
+    pub scope: Scope,
+    #[serde(flatten)]
+    pub results: Results,
+}
+
+impl Certificate {
+    /// The file's contents, with the totals that follow from the rest.
+    pub fn document(&self) -> Value {
+        let subject = |(name, counts): (String, crate::judge::tally::Counts)| {
+            let mut entry = json!(counts);
+            entry["answered"] = counts.answered().into();
+            (name, entry)
+        };
+        let mut document = json!({
+            "format": FORMAT,
+            "checks": self.results.checks(),
+            "proofs": self.results.proofs(),
+            "subjects": self.results.by_subject().into_iter().map(subject).collect::<serde_json::Map<_, _>>(),
+        });
+        if let (Some(all), Value::Object(rest)) = (document.as_object_mut(), json!(self)) {
+            all.extend(rest);
+        }
+        document
+    }
+
+    /// The certificate, and the document as it is written.
+    pub fn read(path: &Path) -> Result<(Certificate, Value)> {
+        let text = files::read_text(path)?;
+        let unreadable = |cause| Error::in_file(path, format!("this is no certificate: {cause}"));
+        let document: Value = serde_json::from_str(&text).map_err(unreadable)?;
+        let format =
+            document["format"].as_u64().map(|format| format.try_into().unwrap_or(u32::MAX));
+        files::check_format(path, format, FORMAT)?;
+        Ok((serde_json::from_str(&text).map_err(unreadable)?, document))
+    }
+
+    /// The certificate of the unsplit run.
+    pub fn merge(paths: &[PathBuf]) -> Result<Certificate> {
+        let mut shards: BTreeMap<usize, (&PathBuf, Certificate)> = BTreeMap::new();
+        for path in paths {
+            let (own, written) = Certificate::read(path)?;
+            let refuse = |cause: String| Err(Error::in_file(path, cause));
+            if let Some(difference) = differences(&written, &own.document()).first() {
+                return refuse(format!("this does not add up: {difference}"));
+            }
+            if let Some((first, other)) = shards.values().next() {
+                let work =
+                    |of: &Certificate| json!({ "shards": of.shard.count, "scope": of.scope });
+                if let Some(difference) = differences(&work(&own), &work(other)).first() {
+                    return refuse(format!(
+                        "this is of another run than {}: {difference}",
+                        first.display()
+                    ));
+                }
+            }
+            let shard = own.shard;
+            if let Some((earlier, _)) = shards.insert(shard.index, (path, own)) {
+                return refuse(format!("shard {shard} is repeated from {}", earlier.display()));
+            }
+        }
+        let missing = (1..).find(|index| !shards.contains_key(index)).unwrap_or(1);
+        let mut shards = shards.into_values().map(|entry| entry.1);
+        let mut whole = shards.next().ok_or_else(|| Error::new("there is no shard to merge"))?;
+        if missing <= whole.shard.count {
+            return Err(Error::new(format!("shard {missing}/{} is missing", whole.shard.count)));
+        }
+        shards.for_each(|shard| whole.results.add(shard.results));
+        Ok(Certificate { shard: Shard::WHOLE, ..whole })
+    }
+}
+
+/// Each place where `stated` is not `found`.
+pub fn differences(stated: &Value, found: &Value) -> Vec<String> {
+    fn collect(place: &str, stated: Option<&Value>, found: Option<&Value>, all: &mut Vec<String>) {
+        match (stated, found) {
+            _ if stated == found => {}
+            (Some(Value::Object(a)), Some(Value::Object(b))) => {
+                for key in a.keys().chain(b.keys().filter(|key| !a.contains_key(*key))) {
+                    collect(&format!("{place}.{key}"), a.get(key), b.get(key), all);
+                }
+            }
+            (Some(Value::Array(a)), Some(Value::Array(b))) => {
+                for index in 0..a.len().max(b.len()) {
+                    collect(&format!("{place}[{index}]"), a.get(index), b.get(index), all);
+                }
+            }
+            _ => {
+                let show = |value: Option<&Value>| {
+                    value.map_or("absent".to_owned(), |v| brief(&v.to_string()))
+                };
+                all.push(format!(
+                    "{} is {}, not {}",
+                    place.trim_start_matches('.'),
+                    show(stated),
+                    show(found)
+                ));
+            }
+        }
+    }
+    let mut all = Vec::new();
+    collect("", Some(stated), Some(found), &mut all);
+    all
+}

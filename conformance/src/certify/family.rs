@@ -1,0 +1,220 @@
+//! Exhaustive families: every pattern up to a size, and every haystack up to a length.
+
+use std::path::Path;
+
+use rexam_engine::Dialect;
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+
+use crate::case::Named;
+use crate::error::{Error, Result};
+use crate::files;
+
+const FORMAT: u32 = 1;
+const BUILT_IN: &str = include_str!("../../data/families.toml");
+const HOLE: char = '%';
+
+/// These keep a mistyped bound from taking all the memory.
+const MOST_PATTERNS: usize = 5_000_000;
+const MOST_HAYSTACK_BYTES: usize = 1 << 20;
+const LARGEST_SIZE: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Level {
+    /// Seconds, for CI
+    Quick,
+    /// Over a billion checks
+    Full,
+}
+
+/// A family with the bounds of one level.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Family {
+    pub name: String,
+    pub dialects: Vec<Named>,
+    atoms: Vec<String>,
+    operators: Vec<String>,
+    letters: String,
+    /// The most atoms and operators in a pattern.
+    pub size: usize,
+    /// The most letters in a haystack.
+    pub length: usize,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    format: Option<u32>,
+    family: Vec<Entry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entry {
+    name: String,
+    dialects: Option<Vec<Named>>,
+    atoms: Vec<String>,
+    operators: Vec<String>,
+    letters: String,
+    quick: Bounds,
+    full: Option<Bounds>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Bounds {
+    size: usize,
+    length: usize,
+}
+
+/// The families of a file, or the built-in ones.
+pub fn load(path: Option<&Path>, level: Level) -> Result<Vec<Family>> {
+    let text = path.map_or(Ok(BUILT_IN.to_owned()), files::read_text)?;
+    let path = path.unwrap_or(Path::new("families.toml"));
+    files::check_toml_format(path, &text, FORMAT)?;
+    let File { family: entries, format: _format } = files::parse_toml(path, &text)?;
+    let family = |Entry { name, dialects, atoms, operators, letters, quick, full }| {
+        let Bounds { size, length } = full.filter(|_| level == Level::Full).unwrap_or(quick);
+        let dialects =
+            dialects.unwrap_or_else(|| Dialect::ALL.iter().copied().map(Named).collect());
+        Family { name, dialects, atoms, operators, letters, size, length }
+    };
+    Ok(entries.into_iter().map(family).collect())
+}
+
+/// How tightly a pattern holds together, the loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Binding {
+    Alternation,
+    Sequence,
+    Atom,
+}
+
+/// Reads only brackets, bars and escapes, which is enough for the pieces that families are made of.
+fn binding(text: &str) -> Binding {
+    let (mut depth, mut items, mut chars) = (0, 0, text.chars());
+    while let Some(c) = chars.next() {
+        items += usize::from(depth == 0);
+        match c {
+            '\\' => drop(chars.next()),
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth -= 1,
+            '|' if depth == 0 => return Binding::Alternation,
+            _ => {}
+        }
+    }
+    if items == 1 { Binding::Atom } else { Binding::Sequence }
+}
+
+/// The operator with its holes filled. An operand gets a group only where it needs one.
+fn apply(operator: &str, operands: &[&str]) -> String {
+    let mut pieces = operator.split(HOLE);
+    let mut text = pieces.next().unwrap_or_default().to_owned();
+    for (index, (operand, after)) in operands.iter().zip(pieces).enumerate() {
+        let is_last = index + 1 == operands.len();
+        let opens = index == 0 && text.is_empty() || text.ends_with(['(', '|', ':', '=', '!', '>']);
+        let closes = after.starts_with([')', '|']) || is_last && after.is_empty();
+        let needed = match after.starts_with(['*', '+', '?', '{']) {
+            true => Binding::Atom,
+            false if opens && closes => Binding::Alternation,
+            false => Binding::Sequence,
+        };
+        text += &match binding(operand) < needed {
+            true => format!("(?:{operand}){after}"),
+            false => format!("{operand}{after}"),
+        };
+    }
+    text
+}
+
+impl Family {
+    fn refuse<T>(&self, cause: &str) -> Result<T> {
+        Err(Error::new(format!("the family {:?} {cause}", self.name)))
+    }
+
+    /// Each distinct pattern once, the smallest first.
+    pub fn patterns(&self) -> Result<Vec<String>> {
+        if self.operators.iter().any(|own| !(1..=2).contains(&own.matches(HOLE).count())) {
+            return self.refuse("has an operator without one or two %");
+        } else if self.atoms.is_empty() || !(1..=LARGEST_SIZE).contains(&self.size) {
+            return self.refuse(&format!("needs an atom, and a size from 1 to {LARGEST_SIZE}"));
+        }
+        let mut seen = FxHashSet::default();
+        let mut by_size: Vec<Vec<String>> = vec![Vec::new(), self.atoms.clone()];
+        by_size[1].retain(|atom| seen.insert(atom.clone()));
+        for size in 2..=self.size {
+            let mut new = Vec::new();
+            for operator in &self.operators {
+                let operands: Box<dyn Iterator<Item = Vec<&str>>> =
+                    match operator.matches(HOLE).count() {
+                        1 => Box::new(by_size[size - 1].iter().map(|only| vec![&**only])),
+                        _ => Box::new((1..size - 1).flat_map(|left| {
+                            let rights = &by_size[size - 1 - left];
+                            by_size[left]
+                                .iter()
+                                .flat_map(move |a| rights.iter().map(move |b| vec![&**a, &**b]))
+                        })),
+                    };
+                for pattern in operands.map(|operands| apply(operator, &operands)) {
+                    if seen.insert(pattern.clone()) {
+                        new.push(pattern);
+                    }
+                    if seen.len() > MOST_PATTERNS {
+                        return self.refuse("has over 5 million patterns; lower its size");
+                    }
+                }
+            }
+            by_size.push(new);
+        }
+        Ok(by_size.concat())
+    }
+
+    /// The shortest first.
+    pub fn haystacks(&self) -> Result<Vec<Vec<u8>>> {
+        let mut letters: Vec<char> = Vec::new();
+        for c in self.letters.chars() {
+            letters.extend((!letters.contains(&c)).then_some(c));
+        }
+        let (mut all, mut index, mut bytes) = (vec![String::new()], 0, 0);
+        while let Some(text) = all.get(index).filter(|text| text.chars().count() < self.length) {
+            let longer: Vec<String> = letters.iter().map(|c| format!("{text}{c}")).collect();
+            bytes += longer.iter().map(String::len).sum::<usize>();
+            if bytes > MOST_HAYSTACK_BYTES {
+                return self.refuse("has over 1 MiB of haystacks; lower its length");
+            }
+            all.extend(longer);
+            index += 1;
+        }
+        Ok(all.into_iter().map(String::into_bytes).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_family_is_every_pattern_once() {
+        let strings = |all: &[&str]| all.iter().map(|&one| one.to_owned()).collect();
+        let family = Family {
+            name: String::new(),
+            dialects: Vec::new(),
+            atoms: strings(&["a", ""]),
+            operators: strings(&["%*", "%%", "%|%"]),
+            letters: "xéx".to_owned(),
+            size: 3,
+            length: 2,
+        };
+        let patterns =
+            ["a", "", "a*", "(?:)*", "(?:a*)*", "(?:(?:)*)*", "aa", "a|a", "a|", "|a", "|"];
+        assert_eq!(family.patterns().unwrap(), patterns);
+        assert_eq!(
+            family.haystacks().unwrap(),
+            ["", "x", "é", "xx", "xé", "éx", "éé"].map(str::as_bytes)
+        );
+        assert_eq!(apply("%%", &["a|b", "c"]), "(?:a|b)c");
+        assert_eq!(apply("%%", &["", "a|b"]), "(?:a|b)");
+        assert_eq!(apply("(?=%)", &["a|b"]), "(?=a|b)");
+    }
+}

@@ -1,0 +1,99 @@
+//! Exhaustive checks and proofs, stated in a file that someone else can check again.
+
+pub mod certificate;
+mod digest;
+pub mod family;
+pub mod results;
+mod work;
+
+use rexam_engine::internals::unicode;
+
+use self::certificate::{Bounds, Scope, Shard, Version};
+use self::family::{Family, Level};
+use self::results::Results;
+use self::work::Batch;
+use crate::error::Result;
+use crate::isolate::{Lineup, pool};
+use crate::judge::Panel;
+use crate::subjects::Role;
+
+pub const WORKER: &str = "certify-worker";
+
+/// Enough to make a batch's own cost small, and few enough to share the work out evenly.
+const CASES_PER_BATCH: usize = 8_000;
+
+pub fn work() -> std::io::Result<()> {
+    pool::work(|investigator, batch: &Batch, done| {
+        let results = batch.run(investigator, done as usize)?;
+        Ok((results.patterns > 0).then_some((results.patterns, results)))
+    })
+}
+
+/// What a run is about to do.
+pub struct Plan {
+    pub scope: Scope,
+    batches: Vec<Batch>,
+}
+
+impl Plan {
+    pub fn new(panel: &mut Panel, families: Vec<Family>, shard: Shard) -> Result<Plan> {
+        let mut level = "custom";
+        for (name, built_in) in [("quick", Level::Quick), ("full", Level::Full)] {
+            level = if family::load(None, built_in)? == families { name } else { level };
+        }
+        let (mut bounds, mut batches) = (Vec::new(), Vec::new());
+        for family in families {
+            let (patterns, haystacks) = (family.patterns()?, family.haystacks()?.len());
+            let own: Vec<&String> =
+                patterns.iter().skip(shard.index - 1).step_by(shard.count).collect();
+            for &dialect in family.dialects.iter().filter(|own| !panel.examined(own.0).is_empty()) {
+                batches.extend(own.chunks(CASES_PER_BATCH.div_ceil(haystacks.max(100))).map(
+                    |chunk| Batch {
+                        family: family.clone(),
+                        dialect,
+                        patterns: chunk.iter().copied().cloned().collect(),
+                    },
+                ));
+            }
+            bounds.push(Bounds { family, patterns: patterns.len(), haystacks });
+        }
+        let subjects = panel.all_examined();
+        let version = |subject| {
+            let info = panel.info(subject).clone();
+            let dialect = info.dialects[0].parse().unwrap_or_default();
+            let (unicode, outside) =
+                (panel.unicode_version(subject, dialect), info.role == Role::Outside);
+            (panel.label(subject), Version { version: info.version, unicode, outside })
+        };
+        let scope = Scope {
+            rexam: env!("CARGO_PKG_VERSION").to_owned(),
+            unicode: format!("{}.{}", unicode::VERSION.0, unicode::VERSION.1),
+            level: level.to_owned(),
+            versions: subjects.into_iter().map(version).collect(),
+            bounds,
+        };
+        Ok(Plan { scope, batches })
+    }
+
+    /// Pairs of dialect and pattern.
+    pub fn size(&self) -> u64 {
+        self.batches.iter().map(|batch| batch.patterns.len() as u64).sum()
+    }
+
+    pub fn run(
+        &self,
+        lineup: &Lineup,
+        jobs: usize,
+        mut progress: impl FnMut(&Results),
+    ) -> Result<Results> {
+        let mut results = Results::default();
+        pool::run(WORKER, lineup, jobs, self.batches.iter(), |more| {
+            if let Some(more) = more {
+                results.add(more);
+                progress(&results);
+            }
+            Ok(())
+        })?;
+        Ok(results)
+    }
+}

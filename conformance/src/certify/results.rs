@@ -1,0 +1,110 @@
+//! What some of the work came to, in a form that adds up in any order.
+
+use std::collections::BTreeMap;
+use std::ops::AddAssign;
+
+use serde::{Deserialize, Serialize};
+
+use super::digest::Digest;
+use crate::case::by_name;
+use crate::findings::exhibit::Exhibit;
+use crate::judge::tally::{Counts, Matrix, merge};
+use crate::proof::dfas::{Claim, Outcome};
+use crate::shrink::weight;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Results {
+    /// Pairs of dialect and pattern.
+    pub patterns: u64,
+    /// By family, then by subject.
+    pub counts: Matrix,
+    pub proofs_by_claim: BTreeMap<Claim, Proofs>,
+    pub known_faults: Vec<Met>,
+    pub disagreements: Vec<Met>,
+    #[serde(with = "by_name")]
+    pub digest: Digest,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Proofs {
+    pub equivalent: u64,
+    pub equivalent_on_ascii: u64,
+    pub separated: u64,
+    pub gave_up: u64,
+}
+
+/// The smallest case of one cause, and how often that cause was met.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Met {
+    #[serde(flatten)]
+    pub exhibit: Exhibit,
+    pub cause: String,
+    pub count: u64,
+}
+
+impl Proofs {
+    pub fn count(&mut self, outcome: &Outcome) {
+        *match outcome {
+            Outcome::Equivalent => &mut self.equivalent,
+            Outcome::EquivalentOnAscii => &mut self.equivalent_on_ascii,
+            Outcome::Separated(_) => &mut self.separated,
+            Outcome::GaveUp => &mut self.gave_up,
+        } += 1;
+    }
+}
+
+impl AddAssign for Proofs {
+    fn add_assign(&mut self, other: Proofs) {
+        self.equivalent += other.equivalent;
+        self.equivalent_on_ascii += other.equivalent_on_ascii;
+        self.separated += other.separated;
+        self.gave_up += other.gave_up;
+    }
+}
+
+fn rank(exhibit: &Exhibit) -> impl Ord + use<> {
+    let (pattern, haystack) = (exhibit.pattern.as_bytes(), exhibit.haystack.as_bytes());
+    (weight(pattern), weight(haystack), format!("{exhibit:?}"))
+}
+
+impl Results {
+    pub fn meet(&mut self, met: Met) {
+        let is_known = met.exhibit.known_as.is_some();
+        let list = if is_known { &mut self.known_faults } else { &mut self.disagreements };
+        match list.binary_search_by(|other| other.cause.cmp(&met.cause)) {
+            Err(place) => list.insert(place, met),
+            Ok(place) => {
+                list[place].count += met.count;
+                if met.exhibit != list[place].exhibit
+                    && rank(&met.exhibit) < rank(&list[place].exhibit)
+                {
+                    list[place].exhibit = met.exhibit;
+                }
+            }
+        }
+    }
+
+    pub fn add(&mut self, other: Results) {
+        self.patterns += other.patterns;
+        self.counts.add(other.counts);
+        merge(&mut self.proofs_by_claim, other.proofs_by_claim);
+        other.known_faults.into_iter().chain(other.disagreements).for_each(|met| self.meet(met));
+        self.digest += other.digest;
+    }
+
+    pub fn by_subject(&self) -> BTreeMap<String, Counts> {
+        let mut all = BTreeMap::new();
+        self.counts.0.values().for_each(|counts| merge(&mut all, counts.clone()));
+        all
+    }
+
+    /// Answers that were held against the model's.
+    pub fn checks(&self) -> u64 {
+        self.by_subject().values().map(|counts| counts.agreed + counts.differed).sum()
+    }
+
+    /// Proofs over the whole alphabet.
+    pub fn proofs(&self) -> u64 {
+        self.proofs_by_claim.values().map(|proofs| proofs.equivalent).sum()
+    }
+}

@@ -1,0 +1,131 @@
+//! Checks some patterns of a family on all of its haystacks, and proves what can be proved of them.
+
+use serde::{Deserialize, Serialize};
+
+use super::digest::Transcript;
+use super::family::Family;
+use super::results::{Met, Results};
+use crate::case::{Case, Named};
+use crate::error::Result;
+use crate::features;
+use crate::findings::exhibit::Exhibit;
+use crate::findings::investigate::Investigator;
+use crate::findings::{Finding, cause};
+use crate::judge::tally::Counts;
+use crate::judge::{Panel, Verdict};
+use crate::proof::dfas::{self, Claim, Outcome, Separation};
+
+/// Steps for one haystack. Those of a family are short, so this is nearly always enough.
+const BUDGET: usize = 100_000;
+
+#[derive(Serialize, Deserialize)]
+pub struct Batch {
+    pub family: Family,
+    pub dialect: Named,
+    pub patterns: Vec<String>,
+}
+
+/// The proofs are about our DFA, so they are made when that is examined.
+pub fn has_proofs(panel: &Panel) -> bool {
+    panel.all_examined().into_iter().any(|subject| panel.label(subject) == "dfa")
+}
+
+fn lacks_a_feature(panel: &Panel, case: &Case) -> bool {
+    let subjects = panel.all_examined();
+    let mut without = subjects.iter().flat_map(|&subject| &panel.info(subject).without).peekable();
+    let own = without.peek().map(|_| features::of_case(case)).unwrap_or_default();
+    without.filter_map(|name| features::named(name)).any(|feature| own.contains(feature))
+}
+
+fn met(finding: &Finding) -> Met {
+    Met { exhibit: Exhibit::of(finding), cause: cause::key(finding), count: 1 }
+}
+
+impl Batch {
+    /// Leaves out the first `done` patterns.
+    pub fn run(&self, investigator: &mut Investigator, done: usize) -> Result<Results> {
+        let haystacks = self.family.haystacks()?;
+        let mut case = Case { budget: BUDGET, ..Case::new(self.dialect.0, "", haystacks) };
+        let mut results = Results::default();
+        for pattern in self.patterns.iter().skip(done) {
+            case.pattern.clone_from(pattern);
+            let mut transcript = Transcript::default();
+            for text in [&self.family.name, self.dialect.0.name(), pattern] {
+                transcript.text(text.as_bytes());
+            }
+            // Rejecting a pattern is one answer, however many haystacks there are.
+            let alone = case.hir().is_err().then(|| case.with_haystacks(vec![Vec::new()]));
+            self.check(
+                investigator,
+                alone.as_ref().unwrap_or(&case),
+                &mut results,
+                &mut transcript,
+            );
+            if has_proofs(&investigator.panel) {
+                prove(investigator, &case, &mut results, &mut transcript);
+            }
+            results.patterns += 1;
+            results.digest += transcript.finish();
+        }
+        Ok(results)
+    }
+
+    fn check(
+        &self,
+        investigator: &mut Investigator,
+        case: &Case,
+        results: &mut Results,
+        transcript: &mut Transcript,
+    ) {
+        let counts = results.counts.0.entry(self.family.name.clone()).or_default();
+        if lacks_a_feature(&investigator.panel, case) {
+            for subject in investigator.panel.examined(case.dialect) {
+                counts.entry(investigator.panel.label(subject)).or_default().declined +=
+                    case.haystacks.len() as u64;
+            }
+            return;
+        }
+        let examination = investigator.examine(case);
+        case.haystacks.iter().for_each(|haystack| transcript.text(haystack));
+        for testimony in &examination.hearing.testimonies {
+            let label = investigator.panel.label(testimony.subject);
+            transcript.text(label.as_bytes());
+            transcript.reply(&testimony.reply);
+            *counts.entry(label).or_default() += Counts::of(&testimony.standings);
+        }
+        examination.findings.iter().for_each(|finding| results.meet(met(finding)));
+    }
+}
+
+fn prove(
+    investigator: &mut Investigator,
+    case: &Case,
+    results: &mut Results,
+    transcript: &mut Transcript,
+) {
+    let whole = Case::new(case.dialect, &case.pattern, [""]);
+    for (claim, outcome) in dfas::prove(&whole) {
+        results.proofs_by_claim.entry(claim).or_default().count(&outcome);
+        transcript.number(claim as usize);
+        transcript.number((outcome == Outcome::Equivalent).into());
+        let Outcome::Separated(Separation { haystack, is_anchored, start }) = outcome else {
+            continue;
+        };
+        let mut witness = whole.with_haystacks(vec![haystack]);
+        witness.options.anchored = is_anchored;
+        witness.options.bounds = (start > 0).then_some((start, witness.haystack().len()));
+        // The judge can most often say who is wrong. If it sees nothing, the proof still stands.
+        let findings = investigator.examine(&witness).findings;
+        findings.iter().for_each(|finding| results.meet(met(finding)));
+        if findings.is_empty() || claim != Claim::RegexAutomata {
+            let (verdict, other) = match claim {
+                Claim::Minimization => (Verdict::OwnFault, "its minimized form"),
+                Claim::Rewrites => (Verdict::OwnFault, "that of the rewritten pattern"),
+                Claim::RegexAutomata => (Verdict::Disputed, "regex-automata's"),
+            };
+            let cause = format!("our DFA differs from {other}");
+            let exhibit = Exhibit::new(verdict, "dfa", cause.clone(), &witness);
+            results.meet(Met { exhibit, cause, count: 1 });
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! `rexam certify`
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::{bail, ensure};
+use clap::Args;
+use serde_json::json;
+
+use super::output::{BAD, BOLD, GOOD, Output, header, note, progress};
+use super::summary::print_counts;
+use super::{IsClean, SubjectArguments, jobs};
+use crate::certify::Plan;
+use crate::certify::certificate::{Certificate, Shard, differences};
+use crate::certify::family::{self, Level};
+use crate::files;
+use crate::html::Page;
+use crate::isolate::Lineup;
+use crate::text::{counted, thousands, visible};
+
+/// Check every small pattern on every short haystack, prove DFAs equivalent, and write it down
+#[derive(Args)]
+#[command(after_help = "Examples:
+  rexam certify --out certificate.json
+  rexam certify --verify certificate.json
+  rexam certify --level full --shard 1/3 --out 1.json
+  rexam certify --merge 1.json 2.json 3.json --out certificate.json")]
+pub struct Arguments {
+    /// How far the families reach
+    #[arg(long, default_value = "quick")]
+    level: Level,
+    /// Do only this part of the work, from 1/N to N/N
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Take the families from this file, not the built-in ones
+    #[arg(long, value_name = "FILE")]
+    families: Option<PathBuf>,
+    /// Write the certificate here
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Also write a page for people
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Join the certificates of all shards into that of the unsplit run
+    #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["level", "shard", "families", "verify", "names", "command"])]
+    merge: Vec<PathBuf>,
+    /// Do a certificate's work again, and compare
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["level", "shard", "families", "names"])]
+    verify: Option<PathBuf>,
+    /// Processes to run at once [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    subjects: SubjectArguments,
+}
+
+fn carry_out(
+    plan: Plan,
+    shard: Shard,
+    lineup: &Lineup,
+    jobs: usize,
+) -> anyhow::Result<Certificate> {
+    let (started, bar) = (Instant::now(), progress(plan.size()));
+    note(format_args!(
+        "Checking {} with {}",
+        counted(plan.size(), "pattern"),
+        counted(jobs as u64, "job")
+    ));
+    let results = plan.run(lineup, jobs, |results| {
+        bar.set_position(results.patterns);
+        bar.set_message(counted(results.disagreements.len() as u64, "disagreement"));
+    });
+    bar.finish_and_clear();
+    let results = results?;
+    note(format_args!("That took {:.1} s", started.elapsed().as_secs_f64()));
+    ensure!(
+        results.checks() > 0 || shard != Shard::WHOLE,
+        "no case was answered, so nothing was checked"
+    );
+    Ok(Certificate { shard, scope: plan.scope, results })
+}
+
+/// The certificate that the work gives now, and where the file differs from it.
+fn verify(
+    path: &Path,
+    mut lineup: Lineup,
+    jobs: usize,
+) -> anyhow::Result<(Certificate, Vec<String>)> {
+    let (stated, written) = Certificate::read(path)?;
+    for (name, version) in &stated.scope.versions {
+        match (version.outside, &lineup.command) {
+            (true, None) => {
+                bail!("{}: this is about {}; add its --subject-cmd", path.display(), visible(name))
+            }
+            (true, Some(_)) => {}
+            (false, _) => lineup.names.push(name.clone()),
+        }
+    }
+    let families = stated.scope.bounds.iter().map(|bounds| bounds.family.clone()).collect();
+    let plan = Plan::new(&mut lineup.safe_investigator()?.panel, families, stated.shard)?;
+    // What is wrong on the face of it needs no long run.
+    let on_paper = Certificate { scope: plan.scope.clone(), ..stated.clone() };
+    let found = match differences(&written, &on_paper.document()).is_empty() {
+        true => carry_out(plan, stated.shard, &lineup, jobs)?,
+        false => on_paper,
+    };
+    let differences = differences(&written, &found.document());
+    Ok((found, differences))
+}
+
+pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
+    let (lineup, jobs) = (arguments.subjects.lineup(), jobs(arguments.jobs));
+    arguments.out.iter().chain(&arguments.html).try_for_each(|path| files::check_writable(path))?;
+    let certificate = if let Some(path) = &arguments.verify {
+        let (found, differences) = verify(path, lineup, jobs)?;
+        if !differences.is_empty() {
+            out.line(format_args!(
+                "{BAD}This certificate does not hold.{BAD:#} In {}:",
+                path.display()
+            ));
+            differences
+                .iter()
+                .take(20)
+                .for_each(|one| out.line(format_args!("  {}", visible(one))));
+            out.json(|| json!({ "verified": false, "differences": differences }));
+            return Ok(false);
+        }
+        found
+    } else if arguments.merge.is_empty() {
+        let families = family::load(arguments.families.as_deref(), arguments.level)?;
+        let shard = arguments.shard.unwrap_or(Shard::WHOLE);
+        let plan = Plan::new(&mut lineup.safe_investigator()?.panel, families, shard)?;
+        carry_out(plan, shard, &lineup, jobs)?
+    } else {
+        Certificate::merge(&arguments.merge)?
+    };
+    let mut document = certificate.document();
+    arguments.out.map(|path| files::write(&path, format!("{document:#}\n"))).transpose()?;
+    arguments.html.map(|path| page(&certificate).write(&path)).transpose()?;
+    print(out, &certificate);
+    if arguments.verify.is_some() {
+        out.line(format_args!(
+            "{GOOD}Verified{GOOD:#}: the work gives the same certificate again."
+        ));
+        document["verified"] = true.into();
+    }
+    out.json(|| document);
+    Ok(certificate.results.disagreements.is_empty())
+}
+
+fn print(out: &mut Output, Certificate { shard, scope, results }: &Certificate) {
+    let mut rows = vec![header(&["family", "size", "patterns", "length", "haystacks"])];
+    for bounds in &scope.bounds {
+        let numbers = [bounds.family.size, bounds.patterns, bounds.family.length, bounds.haystacks];
+        let numbers = numbers.map(|number| thousands(number as u64));
+        rows.push([visible(&bounds.family.name)].into_iter().chain(numbers).collect());
+    }
+    out.table(&rows, 1);
+    out.line("");
+    print_counts(out, results.by_subject().iter().map(|(name, counts)| (&**name, *counts)));
+    if !results.proofs_by_claim.is_empty() {
+        let mut rows =
+            vec![header(&["proof", "equivalent", "on ASCII only", "separated", "gave up"])];
+        for (claim, own) in &results.proofs_by_claim {
+            let numbers = [own.equivalent, own.equivalent_on_ascii, own.separated, own.gave_up];
+            let name = json!(claim).as_str().unwrap_or_default().to_owned();
+            rows.push([name].into_iter().chain(numbers.map(thousands)).collect());
+        }
+        out.line("");
+        out.table(&rows, 1);
+    }
+    if !results.known_faults.is_empty() {
+        out.line(format_args!("\n{BOLD}Known faults of the peers{BOLD:#}"));
+        let rows = results.known_faults.iter().map(|met| {
+            vec![visible(&met.cause), visible(&met.exhibit.pattern), counted(met.count, "time")]
+        });
+        out.table(&rows.collect::<Vec<_>>(), 2);
+    }
+    for exhibit in results.disagreements.iter().map(|met| &met.exhibit) {
+        out.line(format_args!("\n{}: {}", visible(&exhibit.verdict), visible(&exhibit.headline)));
+        let rows = [
+            ("expected", &exhibit.expected.text),
+            ("given", &exhibit.given.text),
+            ("replay", &exhibit.replay),
+        ];
+        out.table(&rows.map(|(label, text)| vec![label.to_owned(), visible(text)]), 2);
+    }
+    let style = if results.disagreements.is_empty() { GOOD } else { BAD };
+    let part = if *shard == Shard::WHOLE { String::new() } else { format!(", shard {shard}") };
+    out.line(format_args!(
+        "\nLevel {}{part}: {}, {}, {style}{}{style:#}.\nDigest {}",
+        visible(&scope.level),
+        counted(results.checks(), "check"),
+        counted(results.proofs(), "proof"),
+        counted(results.disagreements.len() as u64, "disagreement"),
+        results.digest
+    ));
+}
+
+fn page(Certificate { shard, scope, results }: &Certificate) -> Page {
+    let (checks, proofs) = (counted(results.checks(), "check"), counted(results.proofs(), "proof"));
+    let met = results.disagreements.iter().chain(&results.known_faults);
+    Page {
+        command: "certify",
+        noun: "disagreement",
+        facts: vec![
+            format!("Level {}, shard {shard}: {checks} and {proofs}.", scope.level),
+            format!("Digest {}", results.digest),
+        ],
+        matrix: results.counts.clone(),
+        exhibits: met.map(|met| (met.exhibit.clone(), met.count)).collect(),
+    }
+}

@@ -1,0 +1,109 @@
+//! What a run of `fuzz` or `certify` came to, as text.
+
+use std::time::Duration;
+
+use super::IsClean;
+use super::output::{BAD, BOLD, GOOD, Output, header};
+use crate::findings::Finding;
+use crate::fuzz::summary::Summary;
+use crate::judge::tally::Counts;
+use crate::judge::{Panel, Verdict};
+use crate::text::{counted, quoted, thousands, visible};
+
+pub fn code_points(summary: &Summary) -> Vec<String> {
+    summary.unicode_differences.keys().map(|&c| format!("U+{:04X}", u32::from(c))).collect()
+}
+
+pub fn print_counts<'a>(out: &mut Output, subjects: impl Iterator<Item = (&'a str, Counts)>) {
+    let mut rows =
+        vec![header(&["subject", "agreed", "differed", "unchecked", "declined", "gave up"])];
+    for (name, Counts { agreed, differed, unchecked, declined, gave_up }) in subjects {
+        rows.push(
+            [name.to_owned()]
+                .into_iter()
+                .chain([agreed, differed, unchecked, declined, gave_up].map(thousands))
+                .collect(),
+        );
+    }
+    out.table(&rows, 1);
+}
+
+pub fn print_summary(
+    out: &mut Output,
+    panel: &Panel,
+    summary: &Summary,
+    seed: u64,
+    time: Duration,
+) {
+    let percent =
+        |part: u64, whole: u64| format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64);
+    let (patterns, cases) = (counted(summary.patterns, "pattern"), counted(summary.cases, "case"));
+    out.line(format_args!("\nTried {patterns} in {:.1} s with the seed {seed}: {cases}, each a pattern and a haystack.", time.as_secs_f64()));
+    out.line(format_args!(
+        "{} of the patterns compile, and {} of the cases have a non-empty match.",
+        percent(summary.compiled, summary.patterns),
+        percent(summary.nonempty_matches, summary.cases)
+    ));
+    let (inconclusive, unsupported) =
+        (counted(summary.inconclusive, "case"), counted(summary.unsupported, "pattern"));
+    out.line(format_args!("The model had no answer for {inconclusive} and does not support {unsupported}; those are unchecked.\n"));
+    let labels: Vec<String> =
+        panel.all_examined().into_iter().map(|subject| panel.label(subject)).collect();
+    print_counts(
+        out,
+        labels.iter().filter_map(|label| Some((label.as_str(), *summary.subjects.get(label)?))),
+    );
+    if summary.refused_patterns > 0 {
+        out.line(format_args!(
+            "\nThe subject refused {}. By construct:",
+            counted(summary.refused_patterns, "valid pattern")
+        ));
+        let row = |(name, refused, offered): (&str, u64, u64)| {
+            vec![name.to_owned(), format!("{} of {}", thousands(refused), thousands(offered))]
+        };
+        out.table(&summary.refused_constructs().into_iter().map(row).collect::<Vec<_>>(), 1);
+    }
+    if !summary.unicode_differences.is_empty() {
+        let all = code_points(summary);
+        let more =
+            if all.len() > 8 { format!(" and {} more", all.len() - 8) } else { String::new() };
+        out.line(format_args!(
+            "\nDiffering only by the version of Unicode, which is no fault: {}{more}",
+            all[..all.len().min(8)].join(", ")
+        ));
+    }
+}
+
+pub fn print_findings(out: &mut Output, findings: &[(Finding, u64)]) -> IsClean {
+    let (known, new): (Vec<_>, Vec<_>) = findings.iter().partition(|kept| kept.0.is_known());
+    if !known.is_empty() {
+        out.line(format_args!("\n{BOLD}Known faults of the peers, met again{BOLD:#}"));
+        let row = |(finding, count): &&(Finding, u64)| {
+            let case = format!(
+                "{} on {}",
+                visible(&finding.case.pattern),
+                quoted(finding.case.haystack())
+            );
+            vec![
+                visible(finding.known.as_deref().unwrap_or_default()),
+                case,
+                counted(*count, "time"),
+            ]
+        };
+        out.table(&known.iter().map(row).collect::<Vec<_>>(), 2);
+    }
+    out.line("");
+    new.iter().for_each(|kept| out.line(&kept.0));
+    if new.is_empty() {
+        out.line(format_args!(
+            "{GOOD}Nothing new{GOOD:#}: every other answer that was checked agrees with the model."
+        ));
+    } else {
+        let count = |verdict| new.iter().filter(|kept| kept.0.verdict == verdict).count();
+        let (own, peers, disputed) =
+            (count(Verdict::OwnFault), count(Verdict::PeerFault), count(Verdict::Disputed));
+        let all = counted(new.len() as u64, "new finding");
+        out.line(format_args!("{BAD}{all}{BAD:#}: {own} in our own engine, {peers} in other engines, {disputed} disputed."));
+    }
+    new.is_empty()
+}

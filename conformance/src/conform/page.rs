@@ -1,0 +1,66 @@
+//! The results of `conform`, as a page.
+
+use std::path::Path;
+
+use super::{Outcome, Trial, expectation};
+use crate::case_file::Expected;
+use crate::features;
+use crate::findings::exhibit::{Exhibit, Shown};
+use crate::html::Page;
+use crate::judge::Oracle;
+use crate::judge::tally::{Counts, Matrix};
+use crate::text::{counted, shell_word};
+
+fn counts(outcome: &Outcome) -> Counts {
+    match outcome {
+        Outcome::Passed => Counts { agreed: 1, ..Counts::default() },
+        Outcome::Failed { .. } | Outcome::Known(_) => Counts { differed: 1, ..Counts::default() },
+        Outcome::Unsupported(_) => Counts { declined: 1, ..Counts::default() },
+    }
+}
+
+fn replay(trial: &Trial, command: Option<&str>, is_built_in: bool) -> String {
+    let mut words = vec!["rexam conform".to_owned()];
+    words.extend(command.map(|command| format!("--subject-cmd {}", shell_word(command))));
+    words.push(format!("--filter={}", shell_word(&trial.test.name)));
+    let path = Path::new(".").join(&trial.path);
+    words.extend((!is_built_in).then(|| shell_word(&path.to_string_lossy())));
+    words.join(" ")
+}
+
+fn exhibit(trial: &Trial, outcome: &Outcome, subjects: &[&str]) -> Exhibit {
+    let (test, subjects) = (&trial.test, subjects.join(", "));
+    let headline = format!("{subjects} on {}:{} {}", trial.path.display(), test.line, test.name);
+    let mut exhibit = Exhibit::new("failed", &subjects, headline, &test.case);
+    // A suite that states texts has no spans to mark, so the model's stand in.
+    exhibit.expected = Shown::of(&Oracle::new(&test.case).reply());
+    if let Expected::Spans { matches, .. } = &test.expected {
+        exhibit.expected =
+            Shown { text: expectation::show(&test.expected), matches: matches.clone() };
+    }
+    match outcome.clone() {
+        Outcome::Failed { expected, given, matches } => {
+            (exhibit.expected.text, exhibit.given) = (expected, Shown { text: given, matches });
+        }
+        Outcome::Known(name) => exhibit.known_as = Some(name),
+        Outcome::Passed | Outcome::Unsupported(_) => {}
+    }
+    exhibit
+}
+
+pub fn of(trials: &[Trial], command: Option<&str>, is_built_in: bool) -> Page {
+    let (mut matrix, mut exhibits) = (Matrix::default(), Vec::new());
+    for trial in trials {
+        let mut features = features::of_case(&trial.test.case);
+        features.extend(features.is_empty().then_some("(other)"));
+        for (subject, outcome) in &trial.outcomes {
+            matrix.count(&features, subject, counts(outcome));
+        }
+        for (outcome, subjects) in trial.grouped(|outcome| counts(outcome).differed > 0) {
+            let replay = replay(trial, command, is_built_in);
+            exhibits.push((Exhibit { replay, ..exhibit(trial, outcome, &subjects) }, 1));
+        }
+    }
+    let facts = vec![format!("{} with an expected answer.", counted(trials.len() as u64, "case"))];
+    Page { command: "conform", noun: "failure", facts, matrix, exhibits }
+}

@@ -1,0 +1,75 @@
+//! A disagreement as a reader sees it, in a certificate or on a page.
+
+use serde::{Deserialize, Serialize};
+
+use super::Finding;
+use crate::answer::{Groups, Reply};
+use crate::case::{Case, Named};
+use crate::text::escape;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Exhibit {
+    pub verdict: String,
+    pub subject: String,
+    pub headline: String,
+    pub dialect: Named,
+    pub pattern: String,
+    /// With the escapes that `--escapes` reads.
+    pub haystack: String,
+    pub options: Vec<String>,
+    pub known_as: Option<String>,
+    pub expected: Shown,
+    pub given: Shown,
+    pub evidence: Vec<String>,
+    pub replay: String,
+}
+
+/// One answer, in words and as spans.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Shown {
+    pub text: String,
+    pub matches: Vec<Groups>,
+}
+
+impl Shown {
+    pub fn of(reply: &Reply) -> Shown {
+        let matches = reply.matches(0).map(|matches| {
+            let wholes = || matches.spans().iter().map(|&span| vec![Some(span)]).collect();
+            matches.captures.clone().unwrap_or_else(wholes)
+        });
+        Shown { text: reply.show(0), matches: matches.unwrap_or_default() }
+    }
+}
+
+impl Exhibit {
+    /// With no answers or evidence yet.
+    pub fn new(verdict: impl ToString, subject: &str, headline: String, case: &Case) -> Exhibit {
+        Exhibit {
+            verdict: verdict.to_string(),
+            subject: subject.to_owned(),
+            headline,
+            dialect: Named(case.dialect),
+            pattern: case.pattern.clone(),
+            haystack: escape(case.haystack()),
+            options: case.options.departures().iter().map(|option| option.0.to_owned()).collect(),
+            known_as: None,
+            expected: Shown::default(),
+            given: Shown::default(),
+            evidence: Vec::new(),
+            replay: super::check_command(case, ""),
+        }
+    }
+
+    pub fn of(finding: &Finding) -> Exhibit {
+        Exhibit {
+            known_as: finding.known.clone(),
+            expected: Shown::of(&finding.expected),
+            given: Shown::of(&finding.given),
+            evidence: finding.evidence.clone(),
+            replay: finding.replay(),
+            ..Exhibit::new(finding.verdict, &finding.subject, finding.headline(), &finding.case)
+        }
+    }
+}
