@@ -36,12 +36,16 @@
 //! ```
 
 mod answer;
+mod bench;
 mod case;
 mod case_file;
 mod certify;
 mod cli;
+mod compare;
 mod conform;
+mod describe;
 mod error;
+mod explain;
 mod features;
 mod files;
 mod findings;
@@ -57,6 +61,7 @@ mod properties;
 #[cfg(test)]
 mod reference;
 mod shrink;
+mod stages;
 mod stepping;
 mod subjects;
 mod text;

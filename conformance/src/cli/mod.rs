@@ -1,9 +1,12 @@
 //! The `rexam` command.
 
+mod bench;
 mod certify;
 mod check;
 mod code_points;
+mod compare;
 mod conform;
+mod explain;
 mod fuzz;
 mod minimize;
 mod output;
@@ -13,10 +16,11 @@ mod summary;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::LazyLock;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use self::output::{BAD, Output};
 use crate::isolate::{self, Lineup, hosted};
@@ -25,13 +29,18 @@ const EXAMPLES: &str = r"Examples:
   rexam fuzz                                  hunt for disagreements for 30 seconds
   rexam check --dialect pcre2 '(a*)*' aa      show each engine's answer
   rexam conform                               run the built-in suite
+  rexam compare --from pcre2 --to rust 'a$'   see whether a pattern means the same elsewhere
+  rexam explain '(a+)+b'                      show its automata, and whether it can be slow
 
 Exit status: 0 nothing wrong, or only known faults; 1 a new finding or a failed case; 2 a wrong
 call or unreadable input.";
 
+static VERSIONS: LazyLock<String> =
+    LazyLock::new(|| format!("{}\n{}", env!("CARGO_PKG_VERSION"), crate::subjects::versions()));
+
 /// Examines regex engines: for every disagreement it says who is wrong, on the smallest input.
 #[derive(Parser)]
-#[command(name = "rexam", version, after_help = EXAMPLES, max_term_width = 100)]
+#[command(name = "rexam", version = VERSIONS.as_str(), after_help = EXAMPLES, max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -48,13 +57,23 @@ enum Command {
     Minimize(minimize::Arguments),
     Keep(minimize::KeepArguments),
     Certify(certify::Arguments),
+    Compare(compare::Arguments),
+    Explain(explain::Arguments),
+    Bench(bench::Arguments),
     Serve(serve::Arguments),
+    /// Print a script that completes rexam's arguments in a shell
+    #[command(after_help = "Example:\n  source <(rexam completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
     #[command(name = hosted::COMMAND, hide = true)]
     Host,
     #[command(name = fuzz::WORKER, hide = true)]
     FuzzWorker,
     #[command(name = crate::certify::WORKER, hide = true)]
     CertifyWorker,
+    #[command(name = crate::bench::memory::WORKER, hide = true)]
+    MemoryWorker,
 }
 
 #[derive(Args)]
@@ -99,6 +118,20 @@ fn jobs(asked: Option<NonZeroUsize>) -> usize {
 /// Whether nothing new is wrong.
 type IsClean = bool;
 
+fn print_completions(shell: clap_complete::Shell, out: &mut Output) -> IsClean {
+    // The generator would offer the hidden commands too.
+    let all = Cli::command();
+    let shown = all.get_subcommands().filter(|command| !command.is_hide_set()).cloned();
+    let mut command =
+        clap::Command::new("rexam").version("").args(all.get_arguments()).subcommands(shown);
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut command, "rexam", &mut script);
+    let script = String::from_utf8_lossy(&script);
+    out.line(script.trim_end());
+    out.json(|| serde_json::json!({ "script": script }));
+    true
+}
+
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
@@ -118,6 +151,11 @@ pub fn main() -> ExitCode {
         Command::Keep(arguments) => minimize::keep(&arguments, out),
         Command::Certify(arguments) => certify::run(arguments, out),
         Command::CertifyWorker => crate::certify::work().map(|()| true).map_err(Into::into),
+        Command::Compare(arguments) => compare::run(&arguments, out),
+        Command::Explain(arguments) => explain::run(&arguments, out),
+        Command::Bench(arguments) => bench::run(&arguments, out),
+        Command::Completions { shell } => Ok(print_completions(shell, out)),
+        Command::MemoryWorker => crate::bench::memory::work().map(|()| true).map_err(Into::into),
         Command::Serve(arguments) => serve::run(&arguments),
         Command::Host => hosted::host().map(|()| true).map_err(Into::into),
         Command::FuzzWorker => fuzz::work().map(|()| true).map_err(Into::into),

@@ -72,6 +72,13 @@ impl<'h> Model<'h> {
         self.stepper(haystack, 1).collect(|search| self.search(search))
     }
 
+    /// The nodes that the first search tries, up to the fuel that it has.
+    pub fn steps(&mut self, haystack: &[u8]) -> usize {
+        let (first, fuel) = (self.stepper(haystack, 1).search, self.fuel.get());
+        let _outcome = first.map(|search| self.search(&search));
+        fuel - self.fuel.get()
+    }
+
     /// Whether the dialect lets a subject list `claimed`. Without `with_groups`, only spans count.
     /// With `is_complete`, no match may follow them.
     pub fn allows(

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rexam_engine::internals::{Alphabet, ClassId, Encoding, INVALID, Unit};
+use rexam_engine::internals::{Alphabet, ClassId, Encoding, FINAL_LF, INVALID, Unit};
 
 use crate::unicode_versions::is_stable;
 
@@ -24,6 +24,11 @@ impl Letter {
             Letter::FinalLf => b"\n",
             Letter::Text(bytes) => bytes,
         }
+    }
+
+    /// For a letter that is one character.
+    pub fn unit(&self) -> Unit {
+        if *self == Letter::FinalLf { FINAL_LF } else { Encoding::Utf8.after(self.bytes(), 0).0 }
     }
 
     /// The class of each unit in it, from left to right.

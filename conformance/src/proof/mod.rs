@@ -2,5 +2,6 @@
 
 pub mod dfas;
 pub mod letters;
+pub mod meanings;
 mod peer;
 pub mod walk;

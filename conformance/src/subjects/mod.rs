@@ -90,6 +90,18 @@ pub fn built_in() -> Vec<Box<dyn Subject>> {
     families.into_iter().flatten().collect()
 }
 
+/// A line for each peer, and one for our Unicode data.
+pub fn versions() -> String {
+    let (major, minor) = rexam_engine::internals::unicode::VERSION;
+    format!(
+        "regex {}\nregex-automata {}\nfancy-regex {}\nPCRE2 {}\nUnicode {major}.{minor}",
+        regex::VERSION,
+        automata::VERSION,
+        fancy::VERSION,
+        pcre2_ffi::version()
+    )
+}
+
 /// Answers each haystack with `search`.
 fn each_haystack(case: &Case, mut search: impl FnMut(&[u8]) -> Result<Matches, Answer>) -> Reply {
     let answer = |haystack: &Vec<u8>| search(haystack).map_or_else(|other| other, Answer::Matches);

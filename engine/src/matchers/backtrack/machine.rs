@@ -116,12 +116,13 @@ impl<'a> Machine<'a> {
 
     /// Tries to match at `start`. A match is left in the registers, and a failure restores them.
     #[inline(always)]
-    pub fn attempt(&mut self, start: usize) -> Result<Outcome> {
+    pub fn attempt(&mut self, start: usize, watch: &mut impl FnMut(Pc, usize)) -> Result<Outcome> {
         let (code, haystack) = (self.code, self.search.haystack);
         let (mut pc, mut at): (Pc, usize) = (0, start);
         self.memory.registers[0] = start;
         self.empty_count = 0;
         loop {
+            watch(pc, at);
             let goes_on = match &code.ops[pc as usize] {
                 Op::Byte(byte) => {
                     at += 1;

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 pub use self::compile::Style;
 use self::machine::{Machine, Outcome};
-use self::ops::Code;
+use self::ops::{Code, Pc};
 use self::stack::Memory;
 use crate::deep;
 use crate::error::Result;
@@ -67,6 +67,17 @@ impl Backtrack {
     pub fn with_prefilter(self, prefilter: Option<Prefilter>) -> Backtrack {
         Backtrack { prefilter, ..self }
     }
+
+    /// Each op that a search without memos starts, and where, up to `most` of them.
+    pub fn trace(&mut self, search: &Search, most: usize) -> Vec<(Pc, usize)> {
+        let (mut steps, mut start) = (Vec::new(), search.start);
+        let mut machine = Machine::new(&self.program, &self.code, search, &mut self.memory);
+        // The steps say how far it came, however it ended.
+        let _ = scan(&mut machine, &mut start, &mut None, &mut |pc, at| {
+            steps.extend((steps.len() < most).then_some((pc, at)));
+        });
+        steps
+    }
 }
 
 /// The first start from which the haystack is too short, or lacks the required character.
@@ -92,6 +103,7 @@ fn scan(
     machine: &mut Machine,
     start: &mut usize,
     prefilter: &mut Option<Prefilter>,
+    watch: &mut impl FnMut(Pc, usize),
 ) -> Result<Outcome> {
     let (program, search, guard) = (machine.program, machine.search, machine.code.start_guard);
     let haystack = search.haystack;
@@ -120,7 +132,7 @@ fn scan(
         if !is_skipped && guard.admits(haystack, *start) {
             machine.memory.calls.clear();
             machine.memory.saved.clear();
-            match machine.attempt(*start)? {
+            match machine.attempt(*start, watch)? {
                 Outcome::Failed => {}
                 Outcome::SkipTo(position) => next = next.max(position),
                 outcome => return Ok(outcome),
@@ -140,7 +152,7 @@ impl Matcher for Backtrack {
             let mut machine = Machine::new(&self.program, code, search, &mut self.memory);
             machine.longest = self.program.kind == MatchKind::LeftmostLongest && !slots.is_empty();
             machine.is_impatient = is_impatient;
-            match scan(&mut machine, &mut start, &mut self.prefilter)? {
+            match scan(&mut machine, &mut start, &mut self.prefilter, &mut |_, _| {})? {
                 Outcome::TooSlow => {}
                 Outcome::Matched => {
                     let registers = &self.memory.registers;

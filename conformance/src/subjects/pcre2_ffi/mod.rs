@@ -5,6 +5,8 @@
 
 #![allow(unsafe_code)]
 
+pub mod jit;
+
 use std::ffi::CStr;
 use std::ptr::{NonNull, null_mut};
 
@@ -38,6 +40,12 @@ pub fn message(error: i32) -> String {
     // SAFETY: the length passed is the buffer's.
     unsafe { sys::pcre2_get_error_message_8(error, buffer.as_mut_ptr(), buffer.len()) };
     text(&buffer)
+}
+
+/// An empty slice's pointer dangles, and the JIT may read around it.
+#[inline]
+fn start_of(haystack: &[u8]) -> *const u8 {
+    if haystack.is_empty() { c"".as_ptr().cast() } else { haystack.as_ptr() }
 }
 
 impl Code {
@@ -100,8 +108,7 @@ impl Code {
         start: usize,
         options: u32,
     ) -> Result<Option<&[usize]>, i32> {
-        // An empty slice's pointer dangles, and the JIT may read around it.
-        let subject = if haystack.is_empty() { c"".as_ptr().cast() } else { haystack.as_ptr() };
+        let subject = start_of(haystack);
         let options = options & !sys::PCRE2_NO_UTF_CHECK;
         // SAFETY: every pointer is live, the length is the subject's, and the UTF check is on.
         let count = unsafe {
@@ -115,6 +122,12 @@ impl Code {
                 self.context,
             )
         };
+        self.offsets(count)
+    }
+
+    /// `count` is what the last search returned.
+    #[inline]
+    fn offsets(&self, count: i32) -> Result<Option<&[usize]>, i32> {
         match count {
             sys::PCRE2_ERROR_NOMATCH => Ok(None),
             ..=0 => Err(count),

@@ -1,0 +1,270 @@
+//! The engines that are timed, each through the fastest calls that it offers for a task.
+
+use std::fmt;
+
+use regex_automata::util::captures::Captures;
+use regex_automata::{Input, meta, util::syntax};
+use rexam_engine::{Dialect, MatcherKind, bytes};
+use serde::{Deserialize, Serialize};
+
+use super::workload::{Tally, Task, Workload};
+use crate::answer::Span;
+use crate::case::by_name;
+use crate::subjects::pcre2_ffi;
+use crate::subjects::pcre2_ffi::jit::{Haystack, Jit};
+
+/// Far above any workload that ends, so that a limit never decides a comparison.
+const MOST_STEPS: u32 = 200_000_000;
+const MOST_NFA_BYTES: usize = 100 << 20;
+
+type Outcome<T> = Result<T, String>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Engine {
+    Ours(#[serde(with = "by_name")] MatcherKind),
+    Regex,
+    Fancy,
+    Jit,
+}
+
+impl Engine {
+    pub const OURS: Engine = Engine::Ours(MatcherKind::Meta);
+    pub const PEERS: [Engine; 3] = [Engine::Regex, Engine::Fancy, Engine::Jit];
+
+    pub fn compile(self, workload: &Workload, haystack: Haystack) -> Outcome<Box<dyn Compiled>> {
+        Ok(match self {
+            Engine::Ours(matcher) => Box::new(Ours::new(workload, matcher)?),
+            Engine::Regex => Box::new(Regex::new(workload)?),
+            Engine::Fancy => Box::new(fancy(workload)?),
+            Engine::Jit => Box::new(
+                Jit::compile(
+                    &workload.pattern,
+                    workload.unicode,
+                    workload.case_insensitive,
+                    haystack,
+                    MOST_STEPS,
+                )
+                .map_err(pcre2_ffi::message)?,
+            ),
+        })
+    }
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Engine::OURS => f.write_str("rexam"),
+            Engine::Ours(matcher) => matcher.fmt(f),
+            Engine::Regex => f.write_str("regex"),
+            Engine::Fancy => f.write_str("fancy-regex"),
+            Engine::Jit => f.write_str("pcre2-jit"),
+        }
+    }
+}
+
+pub trait Compiled {
+    fn perform(&mut self, task: Task, haystack: Haystack) -> Outcome<Tally>;
+}
+
+trait Calls {
+    fn is_match(&mut self, haystack: Haystack) -> Outcome<bool>;
+    fn each_match(&mut self, haystack: Haystack, visit: impl FnMut(Span)) -> Outcome<()>;
+    /// Visits the groups of the first match from `start` on, and returns its span.
+    fn groups(
+        &mut self,
+        haystack: Haystack,
+        start: usize,
+        visit: impl FnMut(Span),
+    ) -> Outcome<Option<Span>>;
+
+    fn count_groups(&mut self, haystack: Haystack, tally: &mut Tally) -> Outcome<()> {
+        let mut at = 0;
+        while at <= haystack.bytes().len()
+            && let Some((start, end)) = self.groups(haystack, at, |span| tally.add(1, span))?
+        {
+            at = end + usize::from(start == end);
+        }
+        Ok(())
+    }
+}
+
+impl<C: Calls> Compiled for C {
+    fn perform(&mut self, task: Task, haystack: Haystack) -> Outcome<Tally> {
+        let mut tally = Tally::default();
+        match task {
+            Task::Compile | Task::Count => self.each_match(haystack, |span| tally.add(1, span))?,
+            Task::CountSpans => {
+                self.each_match(haystack, |span| tally.add(span.1 - span.0, span))?
+            }
+            Task::CountCaptures => self.count_groups(haystack, &mut tally)?,
+            Task::Grep => {
+                for line in haystack.lines() {
+                    let count = self.is_match(line)?.into();
+                    tally.add(count, (0, count));
+                }
+            }
+            Task::GrepCaptures => {
+                haystack.lines().try_for_each(|line| self.count_groups(line, &mut tally))?
+            }
+        }
+        Ok(tally)
+    }
+}
+
+fn text(error: impl ToString) -> String {
+    error.to_string().lines().next().unwrap_or_default().to_owned()
+}
+
+struct Ours(bytes::Regex, bytes::CaptureLocations);
+
+impl Ours {
+    fn new(workload: &Workload, matcher: MatcherKind) -> Outcome<Ours> {
+        let regex = bytes::RegexBuilder::new(&workload.pattern)
+            .dialect(if workload.is_fancy { Dialect::Fancy } else { Dialect::Rust })
+            .unicode(workload.unicode)
+            .case_insensitive(workload.case_insensitive)
+            .matcher(matcher)
+            .build()
+            .map_err(text)?;
+        let locations = regex.capture_locations();
+        Ok(Ours(regex, locations))
+    }
+}
+
+impl Calls for Ours {
+    fn is_match(&mut self, haystack: Haystack) -> Outcome<bool> {
+        self.0.is_match(haystack.bytes()).map_err(text)
+    }
+
+    fn each_match(&mut self, haystack: Haystack, mut visit: impl FnMut(Span)) -> Outcome<()> {
+        let mut all = self.0.find_iter(haystack.bytes());
+        all.try_for_each(|found| found.map(|found| visit((found.start(), found.end()))))
+            .map_err(text)
+    }
+
+    fn groups(
+        &mut self,
+        haystack: Haystack,
+        start: usize,
+        visit: impl FnMut(Span),
+    ) -> Outcome<Option<Span>> {
+        if self.0.captures_read_at(&mut self.1, haystack.bytes(), start).map_err(text)?.is_some() {
+            (0..self.1.len()).filter_map(|group| self.1.get(group)).for_each(visit);
+        }
+        Ok(self.1.get(0))
+    }
+}
+
+/// `regex::bytes::Regex` as that crate comes by default. In this build the crate itself has a
+/// full DFA besides, which would slow its compiling.
+struct Regex(meta::Regex, Captures);
+
+impl Regex {
+    fn new(workload: &Workload) -> Outcome<Regex> {
+        let syntax = syntax::Config::new().utf8(false).unicode(workload.unicode);
+        let regex = meta::Regex::builder()
+            .syntax(syntax.case_insensitive(workload.case_insensitive))
+            .configure(
+                meta::Config::new()
+                    .dfa(false)
+                    .utf8_empty(false)
+                    .nfa_size_limit(Some(MOST_NFA_BYTES)),
+            )
+            .build(&workload.pattern)
+            .map_err(text)?;
+        let captures = regex.create_captures();
+        Ok(Regex(regex, captures))
+    }
+}
+
+impl Calls for Regex {
+    fn is_match(&mut self, haystack: Haystack) -> Outcome<bool> {
+        Ok(self.0.is_match(haystack.bytes()))
+    }
+
+    fn each_match(&mut self, haystack: Haystack, mut visit: impl FnMut(Span)) -> Outcome<()> {
+        self.0.find_iter(haystack.bytes()).for_each(|found| visit((found.start(), found.end())));
+        Ok(())
+    }
+
+    fn groups(
+        &mut self,
+        haystack: Haystack,
+        start: usize,
+        mut visit: impl FnMut(Span),
+    ) -> Outcome<Option<Span>> {
+        self.0.search_captures(&Input::new(haystack.bytes()).range(start..), &mut self.1);
+        let Some(found) = self.1.get_match() else { return Ok(None) };
+        let groups = (0..self.1.group_len()).filter_map(|group| self.1.get_group(group));
+        groups.for_each(|span| visit((span.start, span.end)));
+        Ok(Some((found.start(), found.end())))
+    }
+}
+
+fn fancy(workload: &Workload) -> Outcome<fancy_regex::Regex> {
+    use fancy_regex::BytesMode;
+    fancy_regex::RegexBuilder::new(&workload.pattern)
+        .unicode_mode(workload.unicode)
+        .bytes_mode(if workload.unicode { BytesMode::UnicodeBytes } else { BytesMode::Ascii })
+        .case_insensitive(workload.case_insensitive)
+        .backtrack_limit(MOST_STEPS as usize)
+        .delegate_size_limit(MOST_NFA_BYTES)
+        .build()
+        .map_err(text)
+}
+
+impl Calls for fancy_regex::Regex {
+    fn is_match(&mut self, haystack: Haystack) -> Outcome<bool> {
+        fancy_regex::Regex::is_match(self, haystack.bytes()).map_err(text)
+    }
+
+    fn each_match(&mut self, haystack: Haystack, mut visit: impl FnMut(Span)) -> Outcome<()> {
+        let mut all = self.find_iter(haystack.bytes());
+        all.try_for_each(|found| found.map(|found| visit((found.start(), found.end()))))
+            .map_err(text)
+    }
+
+    fn groups(
+        &mut self,
+        haystack: Haystack,
+        start: usize,
+        visit: impl FnMut(Span),
+    ) -> Outcome<Option<Span>> {
+        let Some(all) = self.captures_from_pos(haystack.bytes(), start).map_err(text)? else {
+            return Ok(None);
+        };
+        all.iter().flatten().map(|group| (group.start(), group.end())).for_each(visit);
+        Ok(all.get(0).map(|whole| (whole.start(), whole.end())))
+    }
+}
+
+impl Calls for Jit {
+    fn is_match(&mut self, haystack: Haystack) -> Outcome<bool> {
+        Ok(self.find(haystack, 0).map_err(pcre2_ffi::message)?.is_some())
+    }
+
+    fn each_match(&mut self, haystack: Haystack, mut visit: impl FnMut(Span)) -> Outcome<()> {
+        let (mut at, mut last_end) = (0, None);
+        while let Some(&[start, end, ..]) = self.find(haystack, at).map_err(pcre2_ffi::message)? {
+            if start < end || last_end != Some(end) {
+                visit((start, end));
+            }
+            (at, last_end) = (end + usize::from(start == end), Some(end));
+        }
+        Ok(())
+    }
+
+    fn groups(
+        &mut self,
+        haystack: Haystack,
+        start: usize,
+        visit: impl FnMut(Span),
+    ) -> Outcome<Option<Span>> {
+        let Some(offsets) = self.find(haystack, start).map_err(pcre2_ffi::message)? else {
+            return Ok(None);
+        };
+        let spans = offsets.as_chunks().0.iter().map(|&[start, end]| (start, end));
+        spans.filter(|span| span.0 != usize::MAX).for_each(visit);
+        Ok(Some((offsets[0], offsets[1])))
+    }
+}

@@ -1,0 +1,48 @@
+//! Peak memory, as the kernel counts it, so that PCRE2's own allocations count too.
+//!
+//! Each measurement has a new process, since freed memory would hide what the next one takes.
+
+use std::time::Duration;
+
+use super::engines::Engine;
+use super::workload::Workload;
+use crate::isolate::process::{self, Process};
+use crate::subjects::pcre2_ffi::jit::Haystack;
+
+pub const WORKER: &str = "bench-memory";
+
+/// KiB that are resident and not mapped from a file, with `key` as the total. Only Linux tells.
+fn resident(key: &str) -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let read = |key: &str| {
+        status
+            .lines()
+            .find_map(|line| line.strip_prefix(key)?.split_whitespace().next()?.parse::<u64>().ok())
+    };
+    Some(read(key)?.saturating_sub(read("RssFile:")?))
+}
+
+fn growth(engine: Engine, workload: &Workload, haystack: Haystack) -> Option<u64> {
+    // This resets the high-water mark.
+    std::fs::write("/proc/self/clear_refs", "5").ok()?;
+    let before = resident("VmRSS:")?;
+    let mut compiled = engine.compile(workload, haystack).ok()?;
+    compiled.perform(workload.task, haystack).ok()?;
+    Some(resident("VmHWM:")?.saturating_sub(before))
+}
+
+/// The hidden command.
+pub fn work() -> std::io::Result<()> {
+    for line in process::lines_from_parent() {
+        let (engine, workload, text): (Engine, Workload, String) = serde_json::from_str(&line)?;
+        process::reply_to_parent(&growth(engine, &workload, Haystack::new(text.as_bytes())))?;
+    }
+    Ok(())
+}
+
+/// The KiB that a process grows by to compile the pattern and do the task once.
+pub fn peak(engine: Engine, workload: &Workload) -> Option<u64> {
+    let mut process = Process::own(WORKER).ok()?;
+    process.send(&(engine, workload, String::from_utf8_lossy(&workload.haystack)));
+    serde_json::from_slice(&process.receive(Duration::from_secs(30)).ok()?).ok()?
+}

@@ -1,0 +1,47 @@
+//! The built-in workloads.
+
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::texts::{self, Genre};
+use super::workload::{Task, Workload};
+use crate::error::Result;
+use crate::files;
+
+#[derive(Deserialize)]
+struct File {
+    search: Vec<Entry>,
+    lookaround: Vec<Entry>,
+}
+
+#[derive(Deserialize)]
+struct Entry {
+    name: String,
+    task: Task,
+    text: Genre,
+    regex: String,
+}
+
+pub fn workloads() -> Result<Vec<Workload>> {
+    let File { search, lookaround } =
+        files::parse_toml(Path::new("workloads.toml"), include_str!("../../data/workloads.toml"))?;
+    let workload = |group: &str, entry: &Entry| Workload {
+        name: format!("{group}/{}", entry.name),
+        task: entry.task,
+        pattern: entry.regex.clone(),
+        unicode: true,
+        case_insensitive: false,
+        is_fancy: group == "lookaround",
+        haystack: texts::generate(entry.text),
+        count: None,
+    };
+    let compile = |entry: &Entry| {
+        let mut own = Workload { task: Task::Compile, ..workload("compile", entry) };
+        own.haystack.truncate(memchr::memchr(b'\n', &own.haystack).unwrap_or(0));
+        own
+    };
+    let searches =
+        search.iter().map(|entry| workload("search", entry)).chain(search.iter().map(compile));
+    Ok(searches.chain(lookaround.iter().map(|entry| workload("lookaround", entry))).collect())
+}

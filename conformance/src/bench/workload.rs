@@ -1,0 +1,51 @@
+//! A pattern, a text, and what to do with the two.
+
+use serde::{Deserialize, Serialize};
+
+/// The tasks, under rebar's names for them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Task {
+    /// Compile the pattern, and count its matches in a short text.
+    Compile,
+    Count,
+    /// Add up the lengths of the matches.
+    CountSpans,
+    /// Count the groups that take part in each match.
+    CountCaptures,
+    /// Count the lines that have a match.
+    Grep,
+    GrepCaptures,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Workload {
+    pub name: String,
+    pub task: Task,
+    pub pattern: String,
+    pub unicode: bool,
+    pub case_insensitive: bool,
+    /// Whether it has lookaround or backreferences, which `regex` lacks.
+    pub is_fancy: bool,
+    #[serde(skip)]
+    pub haystack: Vec<u8>,
+    /// The count that its definition states.
+    pub count: Option<u64>,
+}
+
+/// What a task found. Engines must agree on it before they are timed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    pub count: u64,
+    /// Of every span, in order.
+    checksum: u64,
+}
+
+impl Tally {
+    #[inline]
+    pub fn add(&mut self, count: usize, (start, end): (usize, usize)) {
+        self.count += count as u64;
+        self.checksum =
+            self.checksum.rotate_left(7).wrapping_add(start as u64 ^ (end as u64) << 32);
+    }
+}

@@ -1,0 +1,133 @@
+//! `rexam compare`
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::Args;
+use rexam_engine::Dialect;
+use serde_json::{Value, json};
+
+use super::IsClean;
+use super::output::{BAD, DIM, GOOD, Output, progress};
+use crate::compare::{Outcome, compare, peer_of};
+use crate::files;
+use crate::isolate::hosted;
+use crate::judge::Panel;
+use crate::text::{counted, quoted, visible};
+
+const TIMEOUT: Duration = Duration::from_secs(3);
+
+/// Say whether patterns mean the same in another dialect
+#[derive(Args)]
+#[command(after_help = "Examples:
+  rexam compare --from pcre2 --to rust 'a$'
+  rexam compare --from pcre2 --to fancy --file patterns.txt
+
+The exit status is 0 only if every pattern is the same.")]
+pub struct Arguments {
+    /// The dialect that the patterns are written in: rust, fancy or pcre2
+    #[arg(long, value_name = "DIALECT")]
+    from: Dialect,
+    /// The dialect to move them to
+    #[arg(long, value_name = "DIALECT")]
+    to: Dialect,
+    /// The pattern, with its flags written in it
+    #[arg(allow_hyphen_values = true, required_unless_present = "file", conflicts_with = "file")]
+    pattern: Option<String>,
+    /// A file with one pattern on each line
+    #[arg(long, value_name = "FILE")]
+    file: Option<PathBuf>,
+}
+
+fn name(outcome: &Outcome) -> &'static str {
+    match outcome {
+        Outcome::Same(_) => "same",
+        Outcome::Differs(_) => "differs",
+        Outcome::Rejected { .. } => "rejected",
+        Outcome::Unknown(_) => "unknown",
+    }
+}
+
+fn entry(pattern: &str, line: Option<usize>, outcome: &Outcome) -> Value {
+    let mut entry =
+        json!({ "pattern": pattern, "line": line, "outcome": name(outcome), "witness": null });
+    let details = match outcome {
+        Outcome::Same(how) => json!({ "proof": how }),
+        Outcome::Differs(own) => json!({
+            "witness": own.witness,
+            "shortest": own.is_shortest,
+            "answers": { "from": own.answers[0], "to": own.answers[1] },
+            "cause": own.cause,
+        }),
+        Outcome::Rejected { dialect, construct, cause } => {
+            json!({ "rejected_by": dialect.name(), "construct": construct, "cause": cause })
+        }
+        Outcome::Unknown(tried) => json!({ "tried": tried }),
+    };
+    details.as_object().into_iter().flatten().for_each(|(key, value)| entry[key] = value.clone());
+    entry
+}
+
+fn print(
+    out: &mut Output,
+    dialects: [Dialect; 2],
+    pattern: &str,
+    line: Option<usize>,
+    outcome: &Outcome,
+) {
+    let style = if matches!(outcome, Outcome::Same(_)) { GOOD } else { BAD };
+    let place = line.map_or(String::new(), |line| format!("  {DIM}(line {line}){DIM:#}"));
+    out.line(format_args!("{style}{:<8}{style:#}  {}{place}", name(outcome), visible(pattern)));
+    let rows = match outcome {
+        Outcome::Same(_) if line.is_some() => Vec::new(),
+        Outcome::Same(how) => vec![("proof", (*how).to_owned())],
+        Outcome::Differs(own) => vec![
+            ("cause", own.cause.clone()),
+            ("haystack", quoted(own.witness.as_bytes())),
+            (peer_of(dialects[0]), own.answers[0].to_string()),
+            (peer_of(dialects[1]), own.answers[1].to_string()),
+        ],
+        Outcome::Rejected { dialect, cause, .. } => {
+            vec![("by", dialect.to_string()), ("cause", cause.clone())]
+        }
+        Outcome::Unknown(tried) => vec![("tried", tried.clone())],
+    };
+    rows.iter()
+        .for_each(|(label, text)| out.line(format_args!("  {label:<11}  {}", visible(text))));
+}
+
+pub fn run(
+    Arguments { from, to, pattern, file }: &Arguments,
+    out: &mut Output,
+) -> anyhow::Result<IsClean> {
+    let text = file.as_deref().map(files::read_text).transpose()?.unwrap_or_default();
+    let lines = (1..).map(Some).zip(text.lines()).filter(|(_, line)| !line.trim_ascii().is_empty());
+    let patterns: Vec<(Option<usize>, &str)> =
+        lines.chain(pattern.as_deref().map(|own| (None, own))).collect();
+    if let Some(path) = file.as_deref().filter(|_| patterns.is_empty()) {
+        return Err(crate::Error::in_file(path, "this holds no pattern").into());
+    }
+    let (mut panel, dialects) = (Panel::new(hosted::subjects(TIMEOUT), &[], None)?, [*from, *to]);
+    let (mut entries, mut counts, bar) =
+        (Vec::new(), BTreeMap::new(), progress(patterns.len() as u64));
+    for &(line, pattern) in &patterns {
+        let outcome = compare(&mut panel, dialects, pattern);
+        bar.suspend(|| print(out, dialects, pattern, line, &outcome));
+        bar.inc(1);
+        *counts.entry(name(&outcome)).or_insert(0) += 1;
+        entries.push(entry(pattern, line, &outcome));
+    }
+    bar.finish_and_clear();
+    if file.is_some() {
+        let each: Vec<String> =
+            counts.iter().map(|(name, count)| format!("{count} {name}")).collect();
+        out.line(format_args!(
+            "\n{} from {from} to {to}: {}.",
+            counted(patterns.len() as u64, "pattern"),
+            each.join(", ")
+        ));
+    }
+    out.json(|| json!({ "from": from.name(), "to": to.name(), "patterns": entries }));
+    Ok(counts.get("same") == Some(&patterns.len()))
+}

@@ -1,0 +1,179 @@
+//! Every path that a plain backtracking search may try, as a graph with one letter on each edge.
+//!
+//! What an NFA cannot do is replaced by something that allows more paths. So the graph may show an
+//! ambiguity that the pattern lacks, and never hides one.
+
+use rexam_engine::internals::hir::{Features, Hir, Kind, LoopRule, Node, Repeat, Test};
+use rexam_engine::internals::nfa::{self, Groups, Nfa, State, StateId};
+use rexam_engine::internals::{Alphabet, Direction, EDGE, Encoding, Set, Unit};
+use rustc_hash::FxHashMap;
+
+use crate::proof::letters::{Letter, Letters};
+
+const LARGEST: usize = 20_000;
+const MOST_WORK: usize = 20_000_000;
+/// Stands for the search's own loop over the starts.
+const SEEKING: StateId = StateId::MAX;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Edge {
+    pub target: usize,
+    /// Whether it passes a test that the graph cannot decide.
+    is_doubtful: bool,
+}
+
+pub struct Place {
+    /// By letter. Two paths to one target are two edges.
+    pub edges: Vec<Vec<Edge>>,
+    /// Whether a search that gets here succeeds whatever follows, and so never backtracks out.
+    pub is_safe: bool,
+    pub is_seeking: bool,
+}
+
+/// Place 0 is the start of the haystack.
+pub struct Paths {
+    pub places: Vec<Place>,
+    pub letters: Letters,
+}
+
+/// `\G` is the one state of an NFA that may hold or fail anywhere.
+fn doubt() -> Node {
+    Node::new(Kind::SearchStart)
+}
+
+fn anything(most: Option<u32>) -> Node {
+    Node::unit(Set::all(Encoding::Utf8), Encoding::Utf8).repeated(0, most)
+}
+
+fn widen(node: &Node, hir: &Hir) -> Node {
+    let inner = |node: &Node| widen(node, hir);
+    let detour = |body: Node| Node::alternation([Node::concat([body, Node::fail()]), doubt()]);
+    match &node.kind {
+        _ if node.kind.as_look().is_some() => node.clone(),
+        Kind::Repeat(repeat, body) => Node::new(Kind::Repeat(
+            Repeat { rule: LoopRule::Perl, ..*repeat },
+            Box::new(inner(body)),
+        )),
+        Kind::Ahead { body, .. } => detour(inner(body)),
+        Kind::Behind { branches, .. } => detour(Node::alternation(
+            branches.iter().flat_map(|own| [inner(&own.body), anything(own.body.max.and(Some(0)))]),
+        )),
+        Kind::Atomic(body) => match &body.kind {
+            Kind::Repeat(Repeat { max: None, greedy: true, .. }, unit) if unit.is_unit() => {
+                Node::concat([inner(body), (**unit).clone().ahead(true)])
+            }
+            _ => Node::concat([doubt(), inner(body), doubt()]),
+        },
+        Kind::Backref(backref) => {
+            let groups = hir.root.descendants().filter(|own| matches!(own.kind, Kind::Capture(group, _) if backref.groups.contains(&group)));
+            let longest =
+                groups.map(|group| group.max).try_fold(0, |most, own| Some(own?.max(most)));
+            Node::concat([doubt(), anything(longest), doubt()])
+        }
+        Kind::Conditional(own) => {
+            let test =
+                if let Test::Matches(test) = &own.test { inner(test) } else { Node::empty() };
+            Node::concat([
+                doubt(),
+                Node::alternation([Node::concat([test, inner(&own.yes)]), inner(&own.no)]),
+            ])
+        }
+        Kind::Keep => Node::empty(),
+        Kind::Verb(..) => doubt(),
+        _ => node.map_children(inner),
+    }
+}
+
+/// The states that `from` reaches by consuming `after`, each up to twice, and whether it surely
+/// matches before that.
+fn follow(
+    nfa: &Nfa,
+    from: StateId,
+    (before, after): (Unit, Unit),
+    work: &mut usize,
+) -> (Vec<(StateId, bool)>, bool) {
+    let (mut targets, mut matches) = (Vec::new(), false);
+    let (mut pending, mut visits) = (vec![(from, false)], FxHashMap::default());
+    while let Some((id, is_doubtful)) = pending.pop() {
+        let count = visits.entry((id, is_doubtful)).or_insert(0u32);
+        (*count, *work) = (*count + 1, *work + 1);
+        match nfa.graph.states[id as usize] {
+            _ if *count > 2 => {}
+            State::Look { look, .. } if !nfa.looks[look as usize].holds_between(before, after) => {}
+            State::SearchStart { next } => pending.push((next, true)),
+            State::Match => matches |= !is_doubtful,
+            ref state => {
+                pending.extend(
+                    state.empty_edges().into_iter().flatten().map(|next| (next, is_doubtful)),
+                );
+                targets.extend(state.consume(after).map(|next| (next, is_doubtful)));
+            }
+        }
+    }
+    (targets, matches)
+}
+
+impl Paths {
+    /// Fails with the reason.
+    pub fn of(hir: &Hir) -> Result<Paths, &'static str> {
+        const TOO_LARGE: &str = "the pattern is too large to analyse";
+        if hir.root.has(Features::CALL | Features::HIGH_BYTE) {
+            return Err("patterns with calls or raw bytes are not analysed");
+        }
+        let widened = hir.map(|root| widen(root, hir));
+        let root =
+            Some(&widened.root).filter(|root| root.size as usize <= LARGEST).ok_or(TOO_LARGE)?;
+        let nfa = nfa::compile(root, Direction::Forward, Groups::Ignored, LARGEST)
+            .map_err(|_| TOO_LARGE)?;
+        let alphabet = Alphabet::new([root], Encoding::Utf8).map_err(|_| TOO_LARGE)?;
+        let mut letters = Letters::common(&[&alphabet], true);
+        letters.0.retain(|letter| *letter != Letter::FinalLf);
+
+        let (mut keys, mut numbers) = (vec![(SEEKING, EDGE)], FxHashMap::default());
+        let (mut places, mut matches_before, mut work) = (Vec::new(), Vec::new(), 0);
+        while let Some(&(state, before)) = keys.get(places.len()) {
+            let (is_seeking, mut edges, mut matches) = (state == SEEKING, Vec::new(), Vec::new());
+            let from = if is_seeking { nfa.graph.start } else { state };
+            for letter in &letters.0 {
+                let (mut targets, has_matched) =
+                    follow(&nfa, from, (before, letter.unit()), &mut work);
+                targets.extend((is_seeking && !has_matched).then_some((SEEKING, false)));
+                let context = alphabet.member(alphabet.context(letter.classes(&alphabet)[0]));
+                let edge = |(target, is_doubtful)| {
+                    let number = *numbers.entry((target, context)).or_insert_with(|| {
+                        keys.push((target, context));
+                        keys.len() - 1
+                    });
+                    Edge { target: number, is_doubtful }
+                };
+                edges.push(targets.into_iter().map(edge).collect());
+                matches.push(has_matched);
+            }
+            places.push(Place {
+                edges,
+                is_safe: follow(&nfa, from, (before, EDGE), &mut work).1,
+                is_seeking,
+            });
+            matches_before.push(matches);
+            if work > MOST_WORK {
+                return Err(TOO_LARGE);
+            }
+        }
+        // A place stays safe while each letter lets it match, or leads to a safe place for sure.
+        let is_lost = |places: &[Place], index: usize| {
+            let goes_on = |edge: &Edge| !edge.is_doubtful && places[edge.target].is_safe;
+            let mut ways = places[index].edges.iter().zip(&matches_before[index]);
+            places[index].is_safe
+                && ways.any(|(edges, matches)| !matches && !edges.iter().any(goes_on))
+        };
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for index in (0..places.len()).rev() {
+                if is_lost(&places, index) {
+                    (places[index].is_safe, has_changed) = (false, true);
+                }
+            }
+        }
+        Ok(Paths { places, letters })
+    }
+}
