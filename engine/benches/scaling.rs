@@ -1,6 +1,6 @@
 //! Checks that one search takes linear time: ten times the haystack may take 15 times as long.
 //!
-//! The prefilter is off, since it would rule most of these haystacks out at once.
+//! The prefilter and the shortcuts are off, since they would rule most of these haystacks out at once.
 
 use std::process::ExitCode;
 use std::time::Instant;
@@ -50,6 +50,7 @@ fn main() -> ExitCode {
                     .dialect(Dialect::Fancy)
                     .matcher(matcher)
                     .prefilter(false)
+                    .shortcuts(false)
                     .build()
             };
             if build().is_err() {

@@ -22,6 +22,7 @@ struct Members {
     ranges: Box<[UnitRange]>,
     low: [u64; 4],
     first_plane: OnceLock<Box<[u64; 1024]>>,
+    leading: OnceLock<[u64; 4]>,
 }
 
 fn fill(bits: &mut [u64], ranges: &[UnitRange]) {
@@ -50,7 +51,12 @@ impl Set {
         });
         let mut low = [0; 4];
         fill(&mut low, &ranges);
-        Set(Arc::new(Members { ranges: ranges.into(), low, first_plane: OnceLock::new() }))
+        Set(Arc::new(Members {
+            ranges: ranges.into(),
+            low,
+            first_plane: OnceLock::new(),
+            leading: OnceLock::new(),
+        }))
     }
 
     pub fn of(units: impl IntoIterator<Item = impl Into<Unit>>) -> Set {
@@ -72,6 +78,15 @@ impl Set {
     /// One bit for each of the units 0 to 255.
     pub fn low_bits(&self) -> [u64; 4] {
         self.0.low
+    }
+
+    /// One bit for each byte that a member starts with in UTF-8. A large set remembers them.
+    pub fn leading_bits(&self, work_out: impl FnOnce() -> [u64; 4]) -> [u64; 4] {
+        if self.ranges().len() > FEW_RANGES {
+            *self.0.leading.get_or_init(work_out)
+        } else {
+            work_out()
+        }
     }
 
     pub fn units(&self) -> impl Iterator<Item = Unit> + '_ {

@@ -10,6 +10,7 @@ use crate::isolate::process::{self, Process};
 use crate::subjects::pcre2_ffi::jit::Haystack;
 
 pub const WORKER: &str = "bench-memory";
+const BALLAST_KIB: u64 = 1024;
 
 /// KiB that are resident and not mapped from a file, with `key` as the total. Only Linux tells.
 fn resident(key: &str) -> Option<u64> {
@@ -23,6 +24,11 @@ fn resident(key: &str) -> Option<u64> {
 }
 
 fn growth(engine: Engine, workload: &Workload, haystack: Haystack) -> Option<u64> {
+    // What the allocator already holds is used up first, or it would serve the engine unseen.
+    let (mut ballast, held) = (Vec::with_capacity(1 << 16), resident("VmRSS:")?);
+    while ballast.len() < 1 << 16 && resident("VmRSS:")? < held + BALLAST_KIB {
+        ballast.extend((0..64).map(|_| std::hint::black_box(vec![1u8; 256])));
+    }
     // This resets the high-water mark.
     std::fs::write("/proc/self/clear_refs", "5").ok()?;
     let before = resident("VmRSS:")?;

@@ -3,7 +3,7 @@
 //! "Linear" is proved by the absence of ambiguity. Anything slower is said only of a haystack on
 //! which the model, itself a plain backtracker, is seen to be that slow.
 
-use rexam_engine::internals::hir::Hir;
+use rexam_engine::internals::hir::{Hir, Kind, LoopRule, Node};
 
 use super::ambiguity::{Ambiguity, Pump};
 use super::paths::Paths;
@@ -82,7 +82,17 @@ impl Trial<'_> {
     }
 }
 
+/// regex's rule for empty loops prunes paths, which no plain backtracker does.
+fn with_perl_loops(node: &Node) -> Node {
+    let mut node = node.map_children(with_perl_loops);
+    if let Kind::Repeat(repeat, _) = &mut node.kind {
+        repeat.rule = LoopRule::Perl;
+    }
+    node
+}
+
 pub fn growth(case: &Case, hir: &Hir) -> Growth {
+    let hir = &hir.map(with_perl_loops);
     let without_attack =
         |class, reason: &str| Growth { class, reason: reason.to_owned(), attack: None };
     let paths = match Paths::of(hir) {

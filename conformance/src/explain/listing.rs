@@ -123,7 +123,11 @@ pub fn op(op: &Op) -> String {
         ),
         Op::Look(own) => format!("Assert {}", look(own)),
         Op::Fork { first, second, .. } => format!("Fork to {first}, else {second}"),
-        Op::Backref(backref) => format!("Backref to {:?}", backref.groups),
+        Op::Backref(reference) => format!("Backref to {:?}", reference.0.groups),
+        Op::Begin { kind, end, otherwise, .. } if *otherwise != u32::MAX => {
+            format!("Begin {kind:?}, to {end}, else {otherwise}")
+        }
+        Op::Begin { kind, end, .. } => format!("Begin {kind:?}, to {end}"),
         other => format!("{other:?}").replace(&u32::MAX.to_string(), "none"),
     }
 }

@@ -3,7 +3,7 @@
 //! What an NFA cannot do is replaced by something that allows more paths. So the graph may show an
 //! ambiguity that the pattern lacks, and never hides one.
 
-use rexam_engine::internals::hir::{Features, Hir, Kind, LoopRule, Node, Repeat, Test};
+use rexam_engine::internals::hir::{Features, Hir, Kind, Node, Repeat, Test};
 use rexam_engine::internals::nfa::{self, Groups, Nfa, State, StateId};
 use rexam_engine::internals::{Alphabet, Direction, EDGE, Encoding, Set, Unit};
 use rustc_hash::FxHashMap;
@@ -50,10 +50,6 @@ fn widen(node: &Node, hir: &Hir) -> Node {
     let detour = |body: Node| Node::alternation([Node::concat([body, Node::fail()]), doubt()]);
     match &node.kind {
         _ if node.kind.as_look().is_some() => node.clone(),
-        Kind::Repeat(repeat, body) => Node::new(Kind::Repeat(
-            Repeat { rule: LoopRule::Perl, ..*repeat },
-            Box::new(inner(body)),
-        )),
         Kind::Ahead { body, .. } => detour(inner(body)),
         Kind::Behind { branches, .. } => detour(Node::alternation(
             branches.iter().flat_map(|own| [inner(&own.body), anything(own.body.max.and(Some(0)))]),
@@ -114,7 +110,7 @@ fn follow(
 }
 
 impl Paths {
-    /// Fails with the reason.
+    /// The loops must follow Perl's rule. Fails with the reason.
     pub fn of(hir: &Hir) -> Result<Paths, &'static str> {
         const TOO_LARGE: &str = "the pattern is too large to analyse";
         if hir.root.has(Features::CALL | Features::HIGH_BYTE) {
@@ -171,6 +167,18 @@ impl Paths {
             for index in (0..places.len()).rev() {
                 if is_lost(&places, index) {
                     (places[index].is_safe, has_changed) = (false, true);
+                }
+            }
+        }
+        // The search goes on to a later start only if this one may fail.
+        for index in (0..places.len()).filter(|&index| keys[index].0 == SEEKING) {
+            for letter in 0..letters.0.len() {
+                let is_later_start = |edge: &Edge| keys[edge.target].0 == SEEKING;
+                let wins = |edge: &Edge| {
+                    !is_later_start(edge) && !edge.is_doubtful && places[edge.target].is_safe
+                };
+                if places[index].edges[letter].iter().any(wins) {
+                    places[index].edges[letter].retain(|edge| !is_later_start(edge));
                 }
             }
         }

@@ -4,6 +4,7 @@
 //! place is empty, because the search is nested or another thread has the same place, a spare one
 //! serves, or a new one.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock};
 
@@ -15,7 +16,9 @@ const PLACES: usize = 64;
 static THREADS: AtomicUsize = AtomicUsize::new(1);
 
 thread_local! {
-    static THREAD: usize = THREADS.fetch_add(1, Ordering::Relaxed);
+    static THREAD: usize = THREADS
+        .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |number| number.checked_add(1))
+        .expect("each thread needs a number of its own");
 }
 
 type Place<T> = AtomicCell<Option<Box<T>>>;
@@ -23,39 +26,47 @@ type Place<T> = AtomicCell<Option<Box<T>>>;
 pub struct Pool<T> {
     /// The first thread that asked. Most regexes never see another, and so need no more places.
     owner: OnceLock<usize>,
-    owned: Place<T>,
+    /// Only the owner touches this. An atomic swap here would double the time of a short search.
+    owned: Cell<Option<Box<T>>>,
     others: OnceLock<Box<[CachePadded<Place<T>>]>>,
     spare: Mutex<Vec<Box<T>>>,
 }
+
+#[allow(unsafe_code)]
+// SAFETY: `owned` is the one field that is not `Sync`. It is reached only by the thread whose number
+// is in `owner`, which is set once, and no two threads ever have the same number.
+unsafe impl<T: Send> Sync for Pool<T> {}
 
 impl<T> Pool<T> {
     pub fn new(first: Option<Box<T>>) -> Self {
         Pool {
             owner: OnceLock::new(),
-            owned: AtomicCell::new(first),
+            owned: Cell::new(first),
             others: OnceLock::new(),
             spare: Mutex::default(),
         }
     }
 
-    #[inline]
-    fn place(&self) -> &Place<T> {
+    /// Puts `value` in this thread's place, and returns what was there.
+    #[inline(always)]
+    fn swap(&self, value: Option<Box<T>>) -> Option<Box<T>> {
         let thread = THREAD.with(|thread| *thread);
         if *self.owner.get_or_init(|| thread) == thread {
-            return &self.owned;
+            return self.owned.replace(value);
         }
-        &self.others.get_or_init(|| (0..PLACES).map(|_| CachePadded::default()).collect())
+        self.others.get_or_init(|| (0..PLACES).map(|_| CachePadded::default()).collect())
             [thread % PLACES]
+            .swap(value)
     }
 
     #[inline]
     pub fn take(&self) -> Option<Box<T>> {
-        self.place().take().or_else(|| self.spare.try_lock().ok()?.pop())
+        self.swap(None).or_else(|| self.spare.try_lock().ok()?.pop())
     }
 
     #[inline]
     pub fn put(&self, value: Box<T>) {
-        if let Some(displaced) = self.place().swap(Some(value))
+        if let Some(displaced) = self.swap(Some(value))
             && let Ok(mut spare) = self.spare.try_lock()
         {
             spare.push(displaced);

@@ -90,6 +90,12 @@ macro_rules! builder {
                 self
             }
 
+            /// Allows searches that skip text by its length or its kind. No answer depends on it.
+            pub fn shortcuts(&mut self, yes: bool) -> &mut Self {
+                self.0.tuning.shortcuts = yes;
+                self
+            }
+
             /// Allows a scan for literals to skip ahead. No answer depends on it.
             pub fn prefilter(&mut self, yes: bool) -> &mut Self {
                 self.0.tuning.prefilter = if yes {

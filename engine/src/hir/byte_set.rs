@@ -9,6 +9,23 @@ pub struct ByteSet([u64; 4]);
 impl ByteSet {
     pub const ALL: ByteSet = ByteSet([u64::MAX; 4]);
 
+    pub const ASCII: ByteSet = ByteSet([u64::MAX, u64::MAX, 0, 0]);
+
+    /// The bytes that are a whole member of `set` on their own.
+    pub fn singles(set: &Set, encoding: Encoding) -> ByteSet {
+        let low = ByteSet(set.low_bits());
+        if encoding == Encoding::Bytes { low } else { low.intersection(ByteSet::ASCII) }
+    }
+
+    #[inline(always)]
+    pub fn words(&self) -> [u64; 4] {
+        self.0
+    }
+
+    pub fn without(self, other: ByteSet) -> ByteSet {
+        self.intersection(other.complement())
+    }
+
     pub fn of(bytes: impl IntoIterator<Item = u8>) -> ByteSet {
         let mut set = ByteSet::default();
         bytes.into_iter().for_each(|byte| set.insert(byte));
@@ -17,12 +34,15 @@ impl ByteSet {
 
     /// The bytes that the members of `set` start with.
     pub fn leading(set: &Set, encoding: Encoding) -> ByteSet {
-        let low = set.low_bits();
         if encoding == Encoding::Bytes {
-            return ByteSet(low);
+            return ByteSet::singles(set, encoding);
         }
+        ByteSet(set.leading_bits(|| ByteSet::leading_in_utf8(set).0))
+    }
+
+    fn leading_in_utf8(set: &Set) -> ByteSet {
         let (mut bytes, mut ranges, mut from) =
-            (ByteSet([low[0], low[1], 0, 0]), set.ranges(), 0x80);
+            (ByteSet::singles(set, Encoding::Utf8), set.ranges(), 0x80);
         // Each round jumps to the first member whose lead byte is new.
         loop {
             ranges = &ranges[ranges.partition_point(|range| range.1 < from)..];

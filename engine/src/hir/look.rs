@@ -42,8 +42,21 @@ impl Look {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn holds(&self, haystack: &[u8], at: usize) -> bool {
+        match (self, haystack.get(at.wrapping_sub(1)..at + 1)) {
+            (Look::Word(WordEdge::Either, word, _), Some(&[before, after]))
+                if before | after < 0x80 =>
+            {
+                word.contains(before.into()) != word.contains(after.into())
+            }
+            (Look::Start, _) => at == 0,
+            (Look::End, _) => at == haystack.len(),
+            _ => self.holds_by_units(haystack, at),
+        }
+    }
+
+    fn holds_by_units(&self, haystack: &[u8], at: usize) -> bool {
         let encoding = self.encoding();
         let after = match encoding.after(haystack, at) {
             (LF, end) if end == haystack.len() => FINAL_LF,

@@ -4,6 +4,7 @@
 //! follows. The matchers and the harness's model both start from here.
 
 mod byte_set;
+mod byte_span;
 mod classes;
 mod derived;
 mod look;

@@ -3,30 +3,31 @@
 //! So `(a+)+` stays as it is, since its group would change, and so does `ab*b|ab*c`, since
 //! `ab*(?:b|c)` prefers another match. Only a prefix that matches in one way is factored out.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::{Features, Kind, LoopRule, Node, Repeat};
 use crate::set::Set;
-use crate::text::Encoding;
+use crate::text::{Encoding, Unit};
 
 /// Factoring adds a level to the tree each time, so it stops after this many.
 const DEEPEST_FACTORING: usize = 8;
 
 pub fn simplify(root: &Node) -> Node {
     // A verb can see alternations and choice points that nothing else can.
-    if root.has(Features::VERB) { root.clone() } else { rewrite(root, false) }
+    if root.has(Features::VERB) { root.clone() } else { rewrite(root, false, false) }
 }
 
 /// In a loop under regex's rule, the choice points on paths that consume nothing decide the
 /// match. `in_empty_loop` keeps the nodes that have such paths as they are.
-fn rewrite(node: &Node, in_empty_loop: bool) -> Node {
+fn rewrite(node: &Node, in_empty_loop: bool, in_lookbehind: bool) -> Node {
+    let in_lookbehind = in_lookbehind || matches!(node.kind, Kind::Behind { .. });
     let frozen = in_empty_loop && node.min == 0;
     let is_empty_loop = matches!(&node.kind,
         Kind::Repeat(Repeat { max: None, rule: LoopRule::Rust, .. }, body) if body.min == 0);
-    let node = node.map_children(|child| rewrite(child, frozen || is_empty_loop));
+    let node = node.map_children(|child| rewrite(child, frozen || is_empty_loop, in_lookbehind));
     match node.kind {
         _ if frozen => node,
-        Kind::Alternation(branches) => alternation(branches, 0),
+        Kind::Alternation(branches) => alternation(branches, 0, !in_lookbehind),
         Kind::Repeat(repeat, body) => self::repeat(repeat, *body),
         Kind::Atomic(body) if is_deterministic(&body) => *body,
         _ => node,
@@ -61,7 +62,8 @@ fn repeat(outer: Repeat, body: Node) -> Node {
     Node::new(Kind::Repeat(outer, Box::new(body)))
 }
 
-fn alternation(branches: Vec<Node>, depth: usize) -> Node {
+/// Text that is read backwards does not tell alternatives apart by their starts, so they `may_move` only elsewhere.
+fn alternation(branches: Vec<Node>, depth: usize, may_move: bool) -> Node {
     let mut flat = Vec::with_capacity(branches.len());
     for branch in branches {
         match branch.kind {
@@ -70,7 +72,10 @@ fn alternation(branches: Vec<Node>, depth: usize) -> Node {
         }
     }
     drop_repeated(&mut flat);
-    let factored = if depth < DEEPEST_FACTORING { factor(flat, depth) } else { flat };
+    if may_move && flat.len() > 2 {
+        flat = gather(flat);
+    }
+    let factored = if depth < DEEPEST_FACTORING { factor(flat, depth, may_move) } else { flat };
     Node::alternation(merge_units(factored))
 }
 
@@ -82,13 +87,45 @@ fn drop_repeated(branches: &mut Vec<Node>) {
     branches.retain(|_| is_new.next().unwrap_or(true));
 }
 
+/// Moves each alternative up to the last one that starts with the same unit, where it passes only
+/// alternatives that cannot match at the same place: `ab|c|ad` becomes `ab|ad|c`.
+fn gather(branches: Vec<Node>) -> Vec<Node> {
+    /// Sets with more members than this are not worth listing.
+    const MOST_MEMBERS: usize = 4;
+    // For each unit: the place of the latest group of alternatives that can start with it.
+    let (mut places, mut groups) = (FxHashMap::<Unit, usize>::default(), Vec::<Vec<Node>>::new());
+    for branch in branches {
+        let units: Vec<Unit> = match branch.items().first().map(|first| &first.kind) {
+            Some(&Kind::Char(c)) => vec![c.into()],
+            Some(Kind::Class(set))
+                if set.ranges().len() <= MOST_MEMBERS && set.len() <= MOST_MEMBERS =>
+            {
+                set.units().collect()
+            }
+            _ => Vec::new(),
+        };
+        let latest = units.iter().filter_map(|unit| places.get(unit).copied()).max();
+        match latest.filter(|&place| groups[place][0].items()[0] == branch.items()[0]) {
+            Some(place) => groups[place].push(branch),
+            None => {
+                if units.is_empty() {
+                    places.clear();
+                }
+                places.extend(units.into_iter().map(|unit| (unit, groups.len())));
+                groups.push(vec![branch]);
+            }
+        }
+    }
+    groups.into_iter().flatten().collect()
+}
+
 fn shared_prefix(a: &Node, b: &Node) -> usize {
     let is_plain = |node: &Node| node.is_unit() || matches!(node.kind, Kind::Look(_));
     a.items().iter().zip(b.items()).take_while(|(a, b)| is_plain(a) && a == b).count()
 }
 
 /// Joins neighbours that start alike: `ab|ac` becomes `a(?:b|c)`.
-fn factor(branches: Vec<Node>, depth: usize) -> Vec<Node> {
+fn factor(branches: Vec<Node>, depth: usize, may_move: bool) -> Vec<Node> {
     let mut factored = Vec::new();
     let mut branches = branches.into_iter().peekable();
     while let Some(first) = branches.next() {
@@ -105,9 +142,11 @@ fn factor(branches: Vec<Node>, depth: usize) -> Vec<Node> {
             Kind::Concat(items) => Node::concat(items.into_iter().skip(length)),
             _ => Node::empty(),
         });
-        factored.push(Node::concat(
-            prefix.into_iter().chain([alternation(rests.collect(), depth + 1)]),
-        ));
+        factored.push(Node::concat(prefix.into_iter().chain([alternation(
+            rests.collect(),
+            depth + 1,
+            may_move,
+        )])));
     }
     factored
 }

@@ -1,4 +1,4 @@
-//! What is known about how a match starts.
+//! What is known about how a match starts and ends.
 
 use super::look::Look;
 use super::node::{Features, Kind, Node};
@@ -74,6 +74,20 @@ pub fn is_anchored(node: &Node) -> bool {
         Kind::Alternation(branches) => branches.iter().all(is_anchored),
         Kind::Repeat(repeat, body) => repeat.min > 0 && is_anchored(body),
         Kind::Capture(_, body) | Kind::Atomic(body) => is_anchored(body),
+        _ => false,
+    }
+}
+
+/// Whether every match must end at the end of the haystack, or before a line feed that ends it.
+pub fn reaches_the_end(node: &Node) -> bool {
+    match &node.kind {
+        Kind::Look(look) => matches!(look, Look::End | Look::EndOrFinalLf),
+        Kind::Concat(items) => {
+            let last = items.iter().rposition(|item| item.max != Some(0)).unwrap_or(0);
+            items[last..].iter().any(reaches_the_end)
+        }
+        Kind::Alternation(branches) => branches.iter().all(reaches_the_end),
+        Kind::Capture(_, body) => reaches_the_end(body),
         _ => false,
     }
 }

@@ -6,6 +6,7 @@
 mod hand_over;
 mod plan;
 
+use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 pub use self::hand_over::HandOver;
@@ -19,7 +20,7 @@ use crate::matchers::onepass::OnePass;
 use crate::matchers::pikevm::PikeVm;
 use crate::matchers::trailing::Trailing;
 use crate::options::Options;
-use crate::prefilter::{self, Prefilter};
+use crate::prefilter::{self, Literals, Prefilter};
 use crate::program::Program;
 use crate::search::{Anchor, Matcher, Search, Slot, report_span};
 
@@ -49,11 +50,18 @@ pub struct Tuning {
     pub rewrites: bool,
     pub prefilter: prefilter::Use,
     pub cold_start: bool,
+    /// Ruling a range out by its length, plain literals, and the DFA's skipping and backward search.
+    pub shortcuts: bool,
 }
 
 impl Default for Tuning {
     fn default() -> Tuning {
-        Tuning { rewrites: true, prefilter: prefilter::Use::WherePaying, cold_start: true }
+        Tuning {
+            rewrites: true,
+            prefilter: prefilter::Use::WherePaying,
+            cold_start: true,
+            shortcuts: true,
+        }
     }
 }
 
@@ -89,6 +97,9 @@ pub struct Meta {
     /// Bytes searched so far, and the count at which the matchers are chosen anew.
     searched: usize,
     next_review: usize,
+    /// The lengths in bytes of the ranges that can hold a match.
+    lengths: RangeInclusive<usize>,
+    literals: Option<Literals>,
     prefilter: Option<Prefilter>,
     dfa: Optional<Dfa>,
     onepass: Optional<OnePass>,
@@ -106,6 +117,8 @@ impl Meta {
             plan: Plan::cold(&programs.plain),
             searched: 0,
             next_review: if tuning.cold_start { COLD_BYTES } else { 0 },
+            lengths: 0..=usize::MAX,
+            literals: None,
             prefilter: None,
             dfa: Optional::Unbuilt,
             onepass: Optional::Unbuilt,
@@ -121,7 +134,14 @@ impl Meta {
             self.program = self.programs.rewritten().clone();
         }
         self.plan = Plan::warm(&self.program);
-        self.prefilter = Prefilter::new(&self.program, sample, self.tuning.prefilter);
+        if self.tuning.shortcuts {
+            self.lengths = plan::lengths(&self.program);
+            let may_scan = self.tuning.prefilter != prefilter::Use::Never;
+            self.literals = may_scan.then(|| Literals::new(&self.programs.plain, sample)).flatten();
+        }
+        if self.literals.is_none() {
+            self.prefilter = Prefilter::new(&self.program, sample, self.tuning.prefilter);
+        }
         (self.backtrack, self.trailing, self.pikevm, self.next_review) =
             (None, None, Optional::Unbuilt, usize::MAX);
     }
@@ -174,7 +194,10 @@ impl Meta {
             thrashing: Thrashing::GiveUp,
             tracks_starts: true,
         };
-        let build = || Ok(Dfa::new(program, building)?.with_prefilter(prefilter.clone()));
+        let build = || {
+            let dfa = Dfa::new(program, building)?.with_prefilter(prefilter.clone());
+            Ok(if self.tuning.shortcuts { dfa } else { dfa.without_shortcuts() })
+        };
         match self.dfa.run(build, |dfa| dfa.find(search, slots.is_empty())) {
             None => self.backtrack(search, slots),
             Some(None) => Ok(false),
@@ -202,6 +225,14 @@ impl Matcher for Meta {
             if self.searched >= self.next_review {
                 self.warm_up(search.haystack);
             }
+        }
+        if !self.lengths.contains(&(search.end - search.start)) {
+            return Ok(false);
+        } else if let Some(literals) = self.literals.as_ref().filter(|_| Literals::takes(search)) {
+            return Ok(literals
+                .find(search)
+                .map(|(start, end)| report_span(slots, start, end))
+                .is_some());
         }
         let anchored;
         let search = match search.anchor {

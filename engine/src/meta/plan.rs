@@ -1,6 +1,9 @@
 //! Which matcher suits a pattern, and why.
 
-use crate::hir::Features;
+use std::ops::RangeInclusive;
+
+use crate::deep;
+use crate::hir::{Features, start};
 use crate::options::MatchKind;
 use crate::program::Program;
 
@@ -10,6 +13,23 @@ pub enum Plan {
     Dfa,
     Backtrack,
     Trailing,
+}
+
+/// The lengths in bytes of the ranges that can hold a match.
+pub fn lengths(program: &Program) -> RangeInclusive<usize> {
+    let root = &program.hir.root;
+    if root.has(Features::VERB) || program.kind == MatchKind::Lex {
+        return 0..=usize::MAX;
+    }
+    let spans_all =
+        program.anchored && deep::run(program.hir.nesting, || start::reaches_the_end(root));
+    let widest = if root.has(Features::WIDE) { 4 } else { 1 };
+    // A final line feed may follow the match.
+    let longest = root
+        .max
+        .filter(|_| spans_all)
+        .and_then(|max| (max as usize).checked_mul(widest)?.checked_add(1));
+    root.min as usize..=longest.unwrap_or(usize::MAX)
 }
 
 impl Plan {

@@ -20,13 +20,16 @@ pub struct Choice {
     pub shapes: Vec<Shape>,
     pub before: ByteSet,
     pub distance: usize,
+    /// Bytes of a lookbehind, with which the shapes start.
+    pub lead: usize,
     /// Hits expected for each byte.
     pub rate: f32,
 }
 
 impl Choice {
     pub fn best(root: &Node, odds: &Odds) -> Option<Choice> {
-        best(root, odds, 0)
+        let choices = [best(root, odds, 0), behind(root, odds)].into_iter().flatten();
+        choices.min_by(|a, b| a.cost(odds).total_cmp(&b.cost(odds)))
     }
 
     /// The share of the haystack that the matcher can be expected to read.
@@ -78,6 +81,19 @@ fn best(node: &Node, odds: &Odds, depth: usize) -> Option<Choice> {
             distance.saturating_add(item.max.map_or(usize::MAX, |max| max as usize * widest));
     }
     best.map(|best| best.0)
+}
+
+/// The choice for a pattern that starts with a lookbehind of a fixed number of bytes.
+fn behind(root: &Node, odds: &Odds) -> Option<Choice> {
+    let mut row = Vec::new();
+    flatten(root, &mut row);
+    let Kind::Behind { negated: false, branches } = &row.first()?.kind else { return None };
+    let [branch] = &branches[..] else { return None };
+    let mut body = Vec::new();
+    flatten(&branch.body, &mut body);
+    let lead =
+        body.iter().map(|item| Some(shapes::fixed_bytes(item)?.len())).sum::<Option<usize>>()?;
+    Some(Choice { lead, ..starting_with(&[&body, &row[1..]].concat(), odds)? })
 }
 
 fn starting_with(row: &[&Node], odds: &Odds) -> Option<Choice> {

@@ -7,6 +7,7 @@
 
 mod choose;
 mod fingerprint;
+mod literals;
 mod odds;
 mod shapes;
 
@@ -14,6 +15,7 @@ use std::fmt;
 
 use self::choose::Choice;
 use self::fingerprint::Fingerprint;
+pub use self::literals::Literals;
 use self::odds::Odds;
 use crate::deep;
 use crate::hir::{ByteSet, Features, Kind};
@@ -39,6 +41,10 @@ pub struct Prefilter {
     /// The bytes that may stand between a match's start and its hit, and how many at most.
     before: ByteSet,
     distance: usize,
+    /// Bytes by which a hit comes before the match, in a lookbehind.
+    lead: usize,
+    /// The first bytes of the stray shapes, if there are any.
+    strays: Option<ByteSet>,
     encoding: Encoding,
     /// Whether a hit may lie in a lookahead.
     sees_past_the_match: bool,
@@ -69,7 +75,11 @@ impl Prefilter {
         if is_reviewed && choice.rate * BYTES_WORTH_A_CANDIDATE as f32 > 1.0 {
             return None;
         }
+        let strays =
+            choice.shapes.iter().filter(|shape| shape.is_stray).map(|shape| shape.bytes[0]);
         Some(Prefilter {
+            strays: strays.reduce(ByteSet::union),
+            lead: choice.lead,
             fingerprint: Fingerprint::new(choice.shapes, &odds),
             before: choice.before,
             distance: choice.distance,
@@ -93,13 +103,23 @@ impl Prefilter {
     /// The first candidate for a match between `at` and `end`.
     #[inline]
     pub fn find(&mut self, haystack: &[u8], at: usize, end: usize) -> Option<Candidate> {
-        let hit = self
-            .fingerprint
-            .find(if self.sees_past_the_match { haystack } else { &haystack[..end] }, at);
-        let start = hit.map_or(haystack.len(), |hit| {
-            let reach = &haystack[at.max(hit.saturating_sub(self.distance))..hit];
-            let start =
-                hit - reach.iter().rev().take_while(|&&byte| self.before.contains(byte)).count();
+        let (text, from) = (
+            if self.sees_past_the_match { haystack } else { &haystack[..end] },
+            at.saturating_sub(self.lead),
+        );
+        let hit = self.fingerprint.find(text, from);
+        let start = hit.map_or(haystack.len(), |mut part| {
+            // A stray here, or soon after, may belong to a part that began earlier.
+            let near = &text[..text.len().min(part + shapes::LONGEST)];
+            if self.strays.is_some_and(|strays| strays.complement().span(near, part) < near.len()) {
+                part = part.saturating_sub(shapes::LONGEST).max(from);
+            }
+            let start = match self.distance {
+                0 => (part + self.lead).clamp(at, haystack.len()),
+                distance => {
+                    self.before.span_back(haystack, at.max(part.saturating_sub(distance)), part)
+                }
+            };
             self.encoding.straddling(haystack, start).map_or(start, |unit| unit.0)
         });
         (self.candidates, self.skipped) =
@@ -110,13 +130,16 @@ impl Prefilter {
             // Half the credit carries over, so that one dense stretch does not end it.
             (self.candidates, self.skipped) = (0, self.skipped / 2);
         }
-        hit.filter(|_| start <= end).map(|hit| Candidate { start, hit })
+        hit.filter(|_| start <= end).map(|hit| Candidate { start, hit: hit + self.lead })
     }
 }
 
 impl fmt::Display for Prefilter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.distance {
+            0 if self.lead > 0 => {
+                write!(f, "a match starts {} bytes into {}", self.lead, self.fingerprint)
+            }
             0 => write!(f, "a match starts with {}", self.fingerprint),
             usize::MAX => write!(
                 f,

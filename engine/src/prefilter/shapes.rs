@@ -9,6 +9,8 @@ pub const LONGEST: usize = 16;
 const MOST_SHAPES: usize = 48;
 /// Classes up to this size are spelled out byte by byte beyond their first.
 const SMALL_CLASS: usize = 128;
+/// The most characters that fold alike.
+const MOST_CASES: usize = 4;
 
 /// A set for each of the first bytes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -16,9 +18,15 @@ pub struct Shape {
     pub bytes: Vec<ByteSet>,
     /// Whether it covers all that was matched so far, so that the next node's bytes follow it.
     is_whole: bool,
+    /// Whether it is a rare character that may stand anywhere in the first `LONGEST` bytes.
+    pub is_stray: bool,
 }
 
 impl Shape {
+    pub fn new(bytes: Vec<ByteSet>) -> Shape {
+        Shape { bytes, is_whole: false, is_stray: false }
+    }
+
     /// How likely it is to fit at a random place. Text repeats itself, so later bytes count less.
     pub fn rate(&self, odds: &Odds) -> f32 {
         let mut rates: Vec<f32> = self.bytes.iter().map(|&bytes| odds.of(bytes)).collect();
@@ -33,6 +41,7 @@ impl Shape {
     /// Makes this fit wherever either did.
     pub fn widen(&mut self, other: &Shape) {
         self.is_whole &= other.is_whole && other.bytes.len() == self.bytes.len();
+        self.is_stray |= other.is_stray;
         self.bytes.truncate(other.bytes.len());
         self.bytes.iter_mut().zip(&other.bytes).for_each(|(own, other)| *own = own.union(*other));
     }
@@ -40,7 +49,7 @@ impl Shape {
 
 /// The shapes of `nodes` in a row. An empty shape among them fits everywhere.
 pub fn of(nodes: &[&Node]) -> Vec<Shape> {
-    let mut shapes = vec![Shape { bytes: Vec::new(), is_whole: true }];
+    let mut shapes = vec![Shape { bytes: Vec::new(), is_whole: true, is_stray: false }];
     for (index, node) in nodes.iter().enumerate() {
         match &node.kind {
             // What follows a final lookahead is its own text.
@@ -53,6 +62,11 @@ pub fn of(nodes: &[&Node]) -> Vec<Shape> {
     shapes
 }
 
+#[inline]
+pub fn fits(bytes: &[ByteSet], text: &[u8]) -> bool {
+    bytes.len() <= text.len() && bytes.iter().zip(text).all(|(set, &byte)| set.contains(byte))
+}
+
 fn close(shapes: &mut [Shape]) {
     shapes.iter_mut().for_each(|shape| shape.is_whole = false);
 }
@@ -62,11 +76,7 @@ fn extend(shapes: &mut Vec<Shape>, node: &Node) {
         return;
     }
     match &node.kind {
-        Kind::Char(c) => {
-            let bytes: Vec<ByteSet> =
-                c.encode_utf8(&mut [0; 4]).bytes().map(|byte| ByteSet::of([byte])).collect();
-            append(shapes, &bytes);
-        }
+        Kind::Char(c) => append(shapes, &bytes_of(*c)),
         Kind::Byte(set) => append(shapes, &[ByteSet::leading(set, Encoding::Bytes)]),
         Kind::Class(set) => class(shapes, set),
         Kind::Concat(items) => items.iter().for_each(|item| extend(shapes, item)),
@@ -123,18 +133,42 @@ fn class(shapes: &mut Vec<Shape>, set: &Set) {
                 .for_each(|(set, byte)| set.insert(byte));
         }
     }
-    let mut others: Vec<Shape> =
-        shapes.iter().filter(|s| s.is_whole && longer.count() > 0).cloned().collect();
-    append(&mut others, &[longer]);
-    close(&mut others);
+    let mut others = Vec::new();
+    if longer.count() > 0 && set.ranges().len() <= MOST_CASES && set.len() <= MOST_CASES {
+        // Forms such as the Kelvin sign, at each place of each word, would drown the real shapes.
+        let rare = set.units().filter_map(char::from_u32).filter(|c| c.len_utf8() > length);
+        others.extend(rare.map(|c| Shape { is_stray: true, ..Shape::new(bytes_of(c)) }));
+    } else if longer.count() > 0 {
+        others.extend(shapes.iter().filter(|shape| shape.is_whole).cloned());
+        append(&mut others, &[longer]);
+        close(&mut others);
+    }
     append(shapes, &shortest);
     add(shapes, others);
+}
+
+/// A set for each byte of a node that is one unit, if its members all have one length.
+pub fn fixed_bytes(node: &Node) -> Option<Vec<ByteSet>> {
+    match &node.kind {
+        Kind::Char(c) => Some(bytes_of(*c)),
+        Kind::Class(set) if !set.is_ascii() => None,
+        Kind::Class(set) | Kind::Byte(set) => Some(vec![ByteSet::singles(set, Encoding::Bytes)]),
+        _ => None,
+    }
+}
+
+fn bytes_of(c: char) -> Vec<ByteSet> {
+    c.encode_utf8(&mut [0; 4]).bytes().map(|byte| ByteSet::of([byte])).collect()
 }
 
 /// Past the limit, a new shape widens one of its length, or else the nearest shorter one.
 pub fn add(shapes: &mut Vec<Shape>, more: Vec<Shape>) {
     for shape in more {
-        if shapes.len() < MOST_SHAPES {
+        let is_akin =
+            |other: &&mut Shape| other.is_stray && other.bytes.first() == shape.bytes.first();
+        if let Some(akin) = shapes.iter_mut().find(is_akin).filter(|_| shape.is_stray) {
+            akin.widen(&shape);
+        } else if shapes.len() < MOST_SHAPES {
             if !shapes.contains(&shape) {
                 shapes.push(shape);
             }

@@ -1,11 +1,15 @@
 //! Turns each node of the Hir, on its own, into ops.
 
+use super::guards::group_openings;
 use super::ops::{Code, Greed, Guard, NONE, Op, Pc, Registers, Run, SubMatch};
 use crate::error::{Error, Result};
-use crate::hir::{Branch, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test};
+use crate::hir::{
+    Backref, Branch, ByteSet, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test,
+};
 use crate::program::Program;
 use crate::syntax::ast::Verb;
 use crate::text::Encoding;
+use crate::unicode::fold::Folding;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {
@@ -24,6 +28,7 @@ pub fn compile(program: &Program, style: Style) -> Result<Code> {
             ops: Vec::with_capacity(hir.root.size as usize + 1),
             guards: Vec::new(),
             start_guard: Guard::OPEN,
+            start_skip: None,
             subroutines: Vec::new(),
             names: Vec::new(),
             registers: Registers { groups, count: 3 * groups + 2 },
@@ -38,10 +43,17 @@ pub fn compile(program: &Program, style: Style) -> Result<Code> {
         exits: Vec::new(),
         accepts: Vec::new(),
         called: Vec::new(),
+        openings: if hir.root.has(Features::BACKREF) {
+            group_openings(program)
+        } else {
+            Vec::new()
+        },
+        has_read: false,
     };
     let can_memoize = !hir.root.has(Features::VERB | Features::CALL);
     let place = Place { can_memoize, ..Place::default() };
-    compiler.unit_of_work(&hir.root, place, Op::Match);
+    let is_certain = can_memoize && style != Style::Plain;
+    compiler.unit_of_work(&hir.root, Place { is_certain, ..place }, Op::Match);
     if hir.root.has(Features::CALL) {
         let bodies = hir.subroutines();
         compiler.code.subroutines = vec![NONE; bodies.len()];
@@ -76,6 +88,8 @@ struct Place {
     perl_loops: u32,
     in_rust_loop: bool,
     alternation: Option<u32>,
+    /// Whether every path to a match passes here, and just once.
+    is_certain: bool,
 }
 
 struct Compiler {
@@ -90,6 +104,10 @@ struct Compiler {
     /// The jumps of `(*ACCEPT)`s to the end of the enclosing lookaround, subroutine or pattern.
     accepts: Vec<Pc>,
     called: Vec<u32>,
+    /// For each group, the bytes that its text can start with. Kept only if groups are read.
+    openings: Vec<Guard>,
+    /// Whether an op that reads groups has been emitted.
+    has_read: bool,
 }
 
 const READS_GROUPS: Features = Features::STATEFUL;
@@ -100,6 +118,7 @@ impl Compiler {
     }
 
     fn emit(&mut self, op: Op) -> Pc {
+        self.has_read |= matches!(op, Op::Backref(_) | Op::IfCaptured { .. });
         self.code.ops.push(op);
         self.here() - 1
     }
@@ -163,7 +182,9 @@ impl Compiler {
                     None => return self.around(node, place),
                 }
             }
-            Kind::Backref(backref) => Op::Backref(backref.clone()),
+            Kind::Backref(backref) => {
+                Op::Backref(Box::new(((**backref).clone(), self.guard_of(backref))))
+            }
             Kind::Conditional(conditional) => {
                 return self.conditional(conditional, place.before(node));
             }
@@ -230,6 +251,14 @@ impl Compiler {
         jumps.into_iter().for_each(|jump| self.land(jump));
     }
 
+    fn guard_of(&self, backref: &Backref) -> Guard {
+        let openings = backref.groups.iter().map(|&group| self.openings[group as usize]);
+        openings
+            .reduce(Guard::union)
+            .filter(|_| backref.folding == Folding::Exact)
+            .unwrap_or(Guard::OPEN)
+    }
+
     fn run(&self, repeat: Repeat, body: &Node, place: Place) -> Option<Run> {
         // A run hides its choice points, which regex's rule may need to see.
         let is_possible = self.style == Style::Fast
@@ -238,6 +267,7 @@ impl Compiler {
         let (set, _) = body.as_set().filter(|_| is_possible)?;
         Some(Run {
             wide: self.encoding == Encoding::Utf8 && !set.is_ascii(),
+            singles: ByteSet::singles(&set, self.encoding),
             set,
             min: repeat.min as usize,
             max: repeat.max.map_or(usize::MAX, |max| max as usize),
@@ -287,8 +317,14 @@ impl Compiler {
 
     fn capture(&mut self, group: u32, body: &Node, place: Place) {
         let (opened, backward) = (self.code.registers.opened(group), u32::from(place.backward));
-        let (open, close) = match self.is_stateful && !place.backward {
+        // The group's earlier text must stay whole for as long as something inside it may look.
+        let is_watched =
+            body.has(Features::STATEFUL) || self.is_stateful && self.style == Style::Plain;
+        let (open, close) = match is_watched && !place.backward {
             true => (Op::Save(opened), Op::Close { group, opened }),
+            false if place.is_certain && !self.has_read => {
+                (Op::Overwrite(2 * group), Op::Overwrite(2 * group + 1))
+            }
             false => (Op::Save(2 * group + backward), Op::Save(2 * group + 1 - backward)),
         };
         self.emit(open);
@@ -320,7 +356,7 @@ impl Compiler {
             },
         );
         let end = self.emit(Op::End);
-        self.code.ops[begin as usize] = Op::Begin { kind, end, otherwise: NONE };
+        self.code.ops[begin as usize] = Op::Begin { kind, end, otherwise: NONE, guards: NONE };
         begin
     }
 
@@ -440,6 +476,10 @@ impl Compiler {
 impl Place {
     /// This place, for choices that `node` may be matched after.
     fn before(self, node: &Node) -> Place {
-        Place { can_memoize: self.can_memoize && !node.has(READS_GROUPS), ..self }
+        Place {
+            can_memoize: self.can_memoize && !node.has(READS_GROUPS),
+            is_certain: false,
+            ..self
+        }
     }
 }

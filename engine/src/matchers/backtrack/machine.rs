@@ -4,7 +4,7 @@
 //! position, so that position and their number say it all, and each frame carries the number.
 
 use super::memo::Recall;
-use super::ops::{Code, Greed, NONE, Op, Pc, SubMatch};
+use super::ops::{Code, Greed, Guards, NONE, Op, Pc, SubMatch};
 use super::stack::{Back, Frame, Memory};
 use crate::error::{Error, Result};
 use crate::matchers::backref;
@@ -61,6 +61,8 @@ impl<'a> Machine<'a> {
         memory: &'a mut Memory,
     ) -> Self {
         memory.frames.clear();
+        memory.calls.clear();
+        memory.saved.clear();
         memory.best.clear();
         memory.memo.clear();
         memory.registers.clear();
@@ -159,11 +161,14 @@ impl<'a> Machine<'a> {
                 Op::Look(look) => look.holds(haystack, at),
                 Op::SearchStart => at == self.search.origin,
                 &Op::Fork { first, second, guards } => {
-                    let admitted = code
-                        .guards
-                        .get(guards as usize)
-                        .map(|pair| pair.each_ref().map(|g| g.admits(haystack, at)));
-                    let [takes_first, takes_second] = admitted.unwrap_or([true, true]);
+                    let (mut takes_first, mut takes_second) = (true, true);
+                    if let Some(Guards { ways, idling }) = code.guards.get(guards as usize) {
+                        if let Some(idling) = idling {
+                            at = self.pass(idling, at);
+                        }
+                        (takes_first, takes_second) =
+                            (ways[0].admits(haystack, at), ways[1].admits(haystack, at));
+                    }
                     if takes_first && takes_second {
                         self.push(Back::Resume, second, at, 0);
                     }
@@ -180,6 +185,10 @@ impl<'a> Machine<'a> {
                 }
                 &Op::Save(register) => {
                     self.memory.write(register, at);
+                    true
+                }
+                &Op::Overwrite(register) => {
+                    self.memory.registers[register as usize] = at;
                     true
                 }
                 &Op::Close { group, opened } => {
@@ -216,6 +225,18 @@ impl<'a> Machine<'a> {
                         }
                     }
                 }
+                &Op::Begin { guards, otherwise, .. }
+                    if code
+                        .guards
+                        .get(guards as usize)
+                        .is_some_and(|own| !own.ways[0].admits(haystack, at)) =>
+                {
+                    if otherwise != NONE {
+                        pc = otherwise;
+                        continue;
+                    }
+                    false
+                }
                 &Op::Begin { kind, .. } => {
                     self.push(Back::Barrier, pc, at, self.barrier);
                     (self.barrier, self.empty_count) = (self.memory.frames.len() - 1, 0);
@@ -227,7 +248,7 @@ impl<'a> Machine<'a> {
                 Op::End => self.end_sub_match(at).map(|resumed| at = resumed).is_some(),
                 Op::Backref(reference) => {
                     let end = backref::match_end(
-                        reference,
+                        &reference.0,
                         &self.memory.registers,
                         haystack,
                         at,

@@ -6,12 +6,14 @@
 
 mod compile;
 mod control;
+mod guards;
 mod machine;
 mod memo;
 pub mod ops;
 mod peephole;
 mod runs;
 mod stack;
+mod starts;
 mod sub_match;
 
 use std::sync::Arc;
@@ -23,12 +25,11 @@ use self::stack::Memory;
 use crate::deep;
 use crate::error::Result;
 use crate::hir::Features;
-use crate::hir::start::Shortcuts;
+
 use crate::options::MatchKind;
 use crate::prefilter::Prefilter;
 use crate::program::Program;
-use crate::search::{Anchor, Matcher, Search, Slot, UNSET};
-use crate::text::Encoding;
+use crate::search::{Matcher, Search, Slot, UNSET};
 
 pub fn compile(program: &Program, style: Style) -> Result<Code> {
     let mut code = deep::run(program.hir.nesting, || compile::compile(program, style))?;
@@ -73,75 +74,10 @@ impl Backtrack {
         let (mut steps, mut start) = (Vec::new(), search.start);
         let mut machine = Machine::new(&self.program, &self.code, search, &mut self.memory);
         // The steps say how far it came, however it ended.
-        let _ = scan(&mut machine, &mut start, &mut None, &mut |pc, at| {
+        let _ = starts::scan(&mut machine, &mut start, &mut None, &mut |pc, at| {
             steps.extend((steps.len() < most).then_some((pc, at)));
         });
         steps
-    }
-}
-
-/// The first start from which the haystack is too short, or lacks the required character.
-#[cold]
-fn hopeless_from(
-    shortcuts: &Shortcuts,
-    encoding: Encoding,
-    haystack: &[u8],
-    start: usize,
-) -> usize {
-    let mut starts = std::iter::successors(Some(haystack.len()), |&at| {
-        (at > start).then(|| encoding.before(haystack, at).1)
-    });
-    let has_required = |&at: &usize| {
-        shortcuts.required.as_ref().is_none_or(|set| set.contains(encoding.after(haystack, at).0))
-    };
-    let last_start = starts.clone().nth(shortcuts.shortest).min(starts.find(has_required));
-    last_start.map_or(0, |last| last + 1)
-}
-
-/// Tries each start from `start` on, and leaves it at the last one tried.
-fn scan(
-    machine: &mut Machine,
-    start: &mut usize,
-    prefilter: &mut Option<Prefilter>,
-    watch: &mut impl FnMut(Pc, usize),
-) -> Result<Outcome> {
-    let (program, search, guard) = (machine.program, machine.search, machine.code.start_guard);
-    let haystack = search.haystack;
-    let is_anchored = search.anchor != Anchor::None;
-    let shortcuts = program.hir.shortcuts.as_ref();
-    let first = shortcuts.and_then(|shortcuts| shortcuts.first.as_ref());
-    // Only the mark that a failure leaves can tell whether the other shortcuts were taken.
-    let marked = shortcuts.filter(|_| !machine.code.names.is_empty());
-    let hopeless_from = marked.map_or(usize::MAX, |shortcuts| {
-        hopeless_from(shortcuts, program.encoding, haystack, *start)
-    });
-    let mut hit = None;
-    loop {
-        if !is_anchored
-            && hit < Some(*start)
-            && let Some(prefilter) = prefilter.as_mut().filter(|p| p.is_paying())
-        {
-            let Some(candidate) = prefilter.find(haystack, *start, search.end) else {
-                return Ok(Outcome::Failed);
-            };
-            (*start, hit) = (candidate.start, Some(candidate.hit));
-        }
-        let (unit, mut next) = program.encoding.after(haystack, *start);
-        let is_skipped =
-            *start >= hopeless_from || first.is_some_and(|first| !first.contains(unit));
-        if !is_skipped && guard.admits(haystack, *start) {
-            machine.memory.calls.clear();
-            machine.memory.saved.clear();
-            match machine.attempt(*start, watch)? {
-                Outcome::Failed => {}
-                Outcome::SkipTo(position) => next = next.max(position),
-                outcome => return Ok(outcome),
-            }
-        }
-        if is_anchored || *start >= search.end || next > search.end {
-            return Ok(Outcome::Failed);
-        }
-        *start = next;
     }
 }
 
@@ -152,7 +88,7 @@ impl Matcher for Backtrack {
             let mut machine = Machine::new(&self.program, code, search, &mut self.memory);
             machine.longest = self.program.kind == MatchKind::LeftmostLongest && !slots.is_empty();
             machine.is_impatient = is_impatient;
-            match scan(&mut machine, &mut start, &mut self.prefilter, &mut |_, _| {})? {
+            match starts::scan(&mut machine, &mut start, &mut self.prefilter, &mut |_, _| {})? {
                 Outcome::TooSlow => {}
                 Outcome::Matched => {
                     let registers = &self.memory.registers;

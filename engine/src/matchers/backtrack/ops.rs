@@ -36,6 +36,8 @@ pub enum Op {
     Jump(Pc),
     /// Puts the position in a register.
     Save(u32),
+    /// As `Save`, for a register that every path to a match sets anew, so that nothing need restore it.
+    Overwrite(u32),
     /// Ends a group whose start is in the register `opened`.
     Close {
         group: u32,
@@ -56,10 +58,12 @@ pub enum Op {
         in_sub_match: bool,
     },
     /// Starts a sub-match, which `End` at `end` commits to. If it fails, `otherwise` is next.
+    /// `guards` indexes [`Code::guards`], if not `NONE`. The first of those is for the body.
     Begin {
         kind: SubMatch,
         end: Pc,
         otherwise: Pc,
+        guards: u32,
     },
     End,
     /// Leaves an atomic group for `(*ACCEPT)`, without committing to it.
@@ -73,7 +77,8 @@ pub enum Op {
     StepBackFreely,
     /// Fails unless the lookbehind has come to where it was entered.
     Arrive,
-    Backref(Box<Backref>),
+    /// With the bytes that the text of its groups can start with.
+    Backref(Box<(Backref, Guard)>),
     IfCaptured {
         groups: Box<[u32]>,
         otherwise: Pc,
@@ -131,6 +136,8 @@ pub struct Run {
     pub set: Set,
     /// Whether the set has code points beyond ASCII.
     pub wide: bool,
+    /// The members that are one byte.
+    pub singles: ByteSet,
     pub min: usize,
     pub max: usize,
     pub greed: Greed,
@@ -158,13 +165,22 @@ impl Guard {
     }
 }
 
+#[derive(Debug)]
+pub struct Guards {
+    /// For a fork's two ways.
+    pub ways: [Guard; 2],
+    /// At a loop's fork: bytes with which it can only go round, consume that byte, and do no more.
+    pub idling: Option<ByteSet>,
+}
+
 /// A compiled pattern.
 #[derive(Debug)]
 pub struct Code {
     pub ops: Vec<Op>,
-    /// For a fork's two ways.
-    pub guards: Vec<[Guard; 2]>,
+    pub guards: Vec<Guards>,
     pub start_guard: Guard,
+    /// Once an attempt has failed, none can succeed between two of these bytes in the same stretch.
+    pub start_skip: Option<ByteSet>,
     /// Where each called group's ops start.
     pub subroutines: Vec<Pc>,
     pub names: Vec<Box<str>>,

@@ -3,7 +3,8 @@
 use super::machine::Machine;
 use super::ops::{Greed, Op, Pc, Run};
 use super::stack::{Back, Frame};
-use crate::text::Encoding;
+use crate::hir::ByteSet;
+use crate::text::{self, Encoding};
 
 impl Run {
     fn encoding(&self) -> Encoding {
@@ -13,25 +14,36 @@ impl Run {
     /// Passes up to `most` units of the set. Returns where they end, and how many they are.
     #[inline(always)]
     fn take(&self, haystack: &[u8], from: usize, most: usize) -> (usize, usize) {
-        if !self.wide {
-            let rest = &haystack[from..haystack.len().min(from.saturating_add(most))];
-            let count =
-                rest.iter().position(|&byte| !self.set.contains(byte.into())).unwrap_or(rest.len());
-            return (from + count, count);
-        }
         let (mut at, mut count) = (from, 0);
-        while count < most {
-            let (unit, after) = Encoding::Utf8.after(haystack, at);
-            if !self.set.contains(unit) {
-                break;
+        loop {
+            let end = self
+                .singles
+                .span(&haystack[..haystack.len().min(at.saturating_add(most - count))], at);
+            (at, count) = (end, count + end - at);
+            if !self.wide || count == most || haystack.get(at).is_none_or(u8::is_ascii) {
+                return (at, count);
             }
-            (at, count) = (after, count + 1);
+            while count < most && haystack.get(at).is_some_and(|byte| !byte.is_ascii()) {
+                let (unit, after) = text::decode(haystack, at);
+                if !self.set.contains(unit) {
+                    return (at, count);
+                }
+                (at, count) = (after, count + 1);
+            }
         }
-        (at, count)
     }
 }
 
 impl Machine<'_> {
+    /// Consumes all the `bytes` that there are at `from`.
+    #[inline(always)]
+    pub fn pass(&mut self, bytes: &ByteSet, from: usize) -> usize {
+        let end = bytes.span(&self.search.haystack[..self.limit], from);
+        self.fuel -= ((end - from) / 4) as isize;
+        self.furthest = self.furthest.max(end);
+        end
+    }
+
     #[inline(always)]
     fn take(&mut self, run: &Run, from: usize, most: usize) -> (usize, usize) {
         let (end, count) = run.take(&self.search.haystack[..self.limit], from, most);
@@ -48,12 +60,12 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub fn start_greedy(&mut self, run: &Run, pc: Pc, from: usize) -> Option<usize> {
-        if run.greed == Greed::Possessive {
-            let (end, count) = self.take(run, from, run.max);
-            return (count >= run.min).then_some(end);
+        let (longest, count) = self.take(run, from, run.max);
+        if count < run.min || run.greed == Greed::Possessive {
+            return (count >= run.min).then_some(longest);
         }
-        let shortest = self.take_minimum(run, from)?;
-        let longest = self.take(run, shortest, run.max - run.min).0;
+        let shortest =
+            if longest - from == count { from + run.min } else { self.take_minimum(run, from)? };
         self.offer_at_most(run, pc, longest, shortest, self.empty_loops(shortest))
     }
 
@@ -79,7 +91,9 @@ impl Machine<'_> {
             if at == shortest {
                 return None;
             }
-            at = run.encoding().before(haystack, at).1;
+            // The last byte that the rest has a chance at, or the start of its character.
+            at = run.follow.bytes.complement().span_back(haystack, shortest + 1, at) - 1;
+            at = run.encoding().straddling(haystack, at).map_or(at, |unit| unit.0);
         }
         if at > shortest {
             let frame = Frame {
@@ -107,6 +121,9 @@ impl Machine<'_> {
     ) -> Option<usize> {
         while !run.follow.admits(self.search.haystack, at) {
             (at, spare) = (self.one_more(run, at)?, spare.checked_sub(1)?);
+            if run.max == usize::MAX {
+                at = self.pass(&run.singles.without(run.follow.bytes), at);
+            }
         }
         if spare > 0 {
             self.push(Back::Lengthen, pc, at, spare);

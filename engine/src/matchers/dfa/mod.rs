@@ -15,8 +15,9 @@ use std::sync::Arc;
 use self::automaton::Automaton;
 use self::subset::{Rule, Subsets};
 use self::table::{Table, Thrashing};
+use crate::deep;
 use crate::error::{Error, Result};
-use crate::hir::Features;
+use crate::hir::{Features, start};
 use crate::options::MatchKind;
 use crate::prefilter::Prefilter;
 use crate::program::Program;
@@ -39,6 +40,7 @@ pub struct Dfa {
     ends: Option<Box<Table>>,
     /// Finds every start of a match from a given end.
     starts: Option<Box<Table>>,
+    reaches_the_end: bool,
 }
 
 fn table(program: &Program, building: Building, direction: Direction, rule: Rule) -> Result<Table> {
@@ -59,8 +61,16 @@ impl Dfa {
         let tracks_starts = matches!(building, Building::Lazy { tracks_starts: true, .. });
         let rule = if tracks_starts { Rule::PreferredWithStarts } else { Rule::Preferred };
         let preferred = table(program, building, Direction::Forward, rule)?;
-        let mut dfa =
-            Dfa { program: program.clone(), building, preferred, ends: None, starts: None };
+        let reaches_the_end =
+            deep::run(program.hir.nesting, || start::reaches_the_end(&program.hir.root));
+        let mut dfa = Dfa {
+            program: program.clone(),
+            building,
+            preferred,
+            ends: None,
+            starts: None,
+            reaches_the_end,
+        };
         if is_eager {
             dfa.every(Direction::Backward)?;
         }
@@ -70,6 +80,30 @@ impl Dfa {
     pub fn with_prefilter(mut self, prefilter: Option<Prefilter>) -> Dfa {
         self.preferred.set_prefilter(prefilter);
         self
+    }
+
+    /// Turns off skipping in loops, and searching from the end.
+    pub fn without_shortcuts(mut self) -> Dfa {
+        (self.preferred.stride, self.reaches_the_end) = (usize::MAX, false);
+        self
+    }
+
+    /// The leftmost match of a pattern whose matches all reach the end.
+    fn find_from_end(&mut self, search: &Search, earliest: bool) -> Result<Option<(usize, usize)>> {
+        let (length, mut best) = (search.haystack.len(), None::<(usize, usize)>);
+        let is_soft =
+            self.preferred.alphabet.final_lf().is_some() && search.haystack.last() == Some(&b'\n');
+        for end in (length - usize::from(is_soft)).max(search.start)..search.end + 1 {
+            let start = self.every(Direction::Backward)?.scan_backward(search, end)?;
+            best = best.into_iter().chain(start.map(|start| (start, end))).min();
+        }
+        match best {
+            // Of two possible ends, only a forward scan knows the preferred one.
+            Some((start, _)) if is_soft && !earliest => {
+                self.find(&Search { start, anchor: Anchor::Start, ..*search }, false)
+            }
+            best => Ok(best),
+        }
     }
 
     fn every(&mut self, direction: Direction) -> Result<&mut Table> {
@@ -90,6 +124,9 @@ impl Dfa {
             return Ok(last
                 .filter(|last| last.end == search.end)
                 .map(|_| (search.start, search.end)));
+        }
+        if self.reaches_the_end && search.anchor == Anchor::None && !search.must_advance {
+            return self.find_from_end(search, earliest);
         }
         let Some(last) = self.preferred.scan_forward(search, earliest)? else { return Ok(None) };
         let start = match last.start {

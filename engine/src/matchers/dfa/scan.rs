@@ -47,16 +47,17 @@ pub fn opening(search: &Search) -> Opening {
 }
 
 impl Table {
-    /// Takes known, ordinary transitions up to the end of `haystack`, or to a state with a `stop` bit.
+    /// Takes known, ordinary transitions up to `limit`, or to a state with a `stop` bit.
     #[inline(always)]
     fn hurry<const UTF8: bool>(
         &self,
         haystack: &[u8],
+        limit: usize,
         mut progress: Progress,
         stop: u32,
     ) -> Progress {
         let (cells, alphabet) = (&self.cells[..], &*self.alphabet);
-        while let Some(&byte) = haystack.get(progress.at) {
+        while let Some(&byte) = haystack[..limit].get(progress.at) {
             let (class, after) = if UTF8 && byte >= 0x80 {
                 let (unit, after) = text::decode(haystack, progress.at);
                 (alphabet.class_of(unit), after)
@@ -103,12 +104,16 @@ impl Table {
         let stop = if earliest { SPECIAL | MATCHED } else { SPECIAL };
         let mut is_exact = false;
         while progress.state < FINAL && !(earliest && progress.end != UNSET) {
-            let from = progress.at;
+            let (from, limit) =
+                (progress.at, plain.len().min(progress.at.saturating_add(self.stride)));
             progress = match self.alphabet.encoding {
-                Encoding::Bytes => self.hurry::<false>(plain, progress, stop),
-                Encoding::Utf8 => self.hurry::<true>(plain, progress, stop),
+                Encoding::Bytes => self.hurry::<false>(plain, limit, progress, stop),
+                Encoding::Utf8 => self.hurry::<true>(plain, limit, progress, stop),
             };
             self.scanned += progress.at - from + 1;
+            if (limit..plain.len()).contains(&progress.at) {
+                progress.at = self.skip_loop(progress.state, plain, progress.at);
+            }
             // The next step may evict the state that reported the match.
             if progress.matched != 0 {
                 is_exact = self.is_exact(std::mem::take(&mut progress.matched));

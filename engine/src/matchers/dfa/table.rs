@@ -12,7 +12,9 @@ use super::automaton::Automaton;
 use super::subset::{self, BEGAN, EXACT, Key, MATCHED, Opening, Subsets};
 use crate::alphabet::{Alphabet, ClassId};
 use crate::error::{Error, Result};
+use crate::hir::ByteSet;
 use crate::prefilter::Prefilter;
+use crate::text::Encoding;
 
 pub const SPECIAL: u32 = 1 << 31;
 pub const UNKNOWN: u32 = u32::MAX;
@@ -24,6 +26,11 @@ const BYTES_PER_STATE: usize = 64;
 /// A cache thrashes when, after this many evictions, a state has served fewer bytes than this.
 const EVICTIONS_TOLERATED: usize = 2;
 const BYTES_WORTH_A_STATE: usize = 8;
+
+const SHORTEST_STRIDE: usize = 8;
+const LONGEST_STRIDE: usize = 4096;
+/// A shorter skip costs more than it saves.
+const BYTES_WORTH_A_SKIP: usize = 24;
 
 /// What a lazy table does when it keeps evicting states that were hardly used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +50,10 @@ pub struct Table {
     pub scanned: usize,
     /// While there is one, transitions to a state without threads are `SPECIAL`.
     pub prefilter: Option<Box<Prefilter>>,
+    /// Bytes to scan before trying to skip. It grows while skipping does not pay.
+    pub stride: usize,
+    /// For some states, the bytes that are known to lead back to them.
+    loops: FxHashMap<u32, ByteSet>,
 }
 
 struct Cache {
@@ -87,6 +98,8 @@ impl Table {
             cache: None,
             scanned: 0,
             prefilter: None,
+            stride: SHORTEST_STRIDE,
+            loops: FxHashMap::default(),
         }
     }
 
@@ -111,6 +124,8 @@ impl Table {
             cache: Some(Box::new(cache)),
             scanned: 0,
             prefilter: None,
+            stride: SHORTEST_STRIDE,
+            loops: FxHashMap::default(),
         }
     }
 
@@ -118,6 +133,29 @@ impl Table {
         self.prefilter = prefilter.filter(|_| self.cache.is_some()).map(Box::new);
         // The cell that ends a row is far too small to have the top bit.
         self.cells.iter_mut().filter(|cell| **cell < FINAL).for_each(|cell| *cell &= !SPECIAL);
+    }
+
+    /// Passes over bytes that leave the state as it is, short of the last one, whose step sets the flags.
+    pub fn skip_loop(&mut self, state: u32, haystack: &[u8], at: usize) -> usize {
+        let (row, alphabet) = (&self.cells[state as usize..], &*self.alphabet);
+        let last = if alphabet.encoding == Encoding::Bytes { 0xFF } else { 0x7F };
+        let stays = |byte: &u8| {
+            *byte <= last && row[usize::from(alphabet.low[usize::from(*byte)])] == state
+        };
+        let end = match stays(&haystack[at]) {
+            true => {
+                self.loops
+                    .entry(state)
+                    .or_insert_with(|| ByteSet::of((0..=last).filter(stays)))
+                    .span(haystack, at)
+                    - 1
+            }
+            false => at,
+        };
+        let pays = end - at >= BYTES_WORTH_A_SKIP || end + 1 == haystack.len();
+        self.stride = if pays { SHORTEST_STRIDE } else { LONGEST_STRIDE.min(2 * self.stride) };
+        self.scanned += end - at;
+        end
     }
 
     /// Whether the match that `state` reports stems from the last start that was flagged.
@@ -160,6 +198,9 @@ impl Table {
             cache.target = target;
             if cache.evictions == evictions {
                 self.cells[state as usize + column] = next;
+                if next == state {
+                    self.loops.remove(&state);
+                }
             }
         }
         Ok(next)
@@ -181,6 +222,7 @@ impl Table {
             cache.keys.clear();
             cache.states.clear();
             self.cells.clear();
+            self.loops.clear();
             self.starts.fill(UNKNOWN);
             (cache.bytes, self.scanned) = (0, 0);
             cache.evictions += 1;

@@ -4,10 +4,13 @@
 //! the buckets that accept a byte's low and high half. A place where one bucket is accepted at all
 //! those offsets is then checked against that bucket's shapes.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+
 use std::fmt;
 
 use super::odds::Odds;
-use super::shapes::{LONGEST, Shape};
+use super::shapes::{self, Shape};
 use crate::hir::ByteSet;
 
 const BUCKETS: usize = 8;
@@ -20,6 +23,8 @@ struct Probe {
     offset: usize,
     by_low_half: [u8; 16],
     by_high_half: [u8; 16],
+    /// If the bytes that any bucket accepts differ in one bit at most: that bit, and the byte with it set.
+    narrow: Option<(u8, u8)>,
 }
 
 impl Probe {
@@ -64,7 +69,8 @@ impl Fingerprint {
         let longest = shapes.iter().map(|shape| shape.bytes.len()).max().unwrap_or(1);
         let buckets = share_out(shapes, odds);
         let probe = |offset| {
-            let mut probe = Probe { offset, by_low_half: [0; 16], by_high_half: [0; 16] };
+            let mut probe =
+                Probe { offset, by_low_half: [0; 16], by_high_half: [0; 16], narrow: None };
             let mut rates = [0.0; BUCKETS];
             for (number, bucket) in buckets.iter().enumerate() {
                 let bytes = bucket
@@ -79,6 +85,16 @@ impl Fingerprint {
                 });
                 rates[number] = odds.of(ByteSet::from_halves(low, high));
             }
+            let all = buckets
+                .iter()
+                .flatten()
+                .fold(ByteSet::default(), |all, shape| all.union(at_offset(shape, offset)));
+            let ends = (all.count() <= 2 && buckets.len() == 1)
+                .then(|| all.iter().min().zip(all.iter().max()))
+                .flatten();
+            probe.narrow = ends
+                .map(|(low, high)| (low ^ high, high))
+                .filter(|narrow| narrow.0.count_ones() <= 1);
             (probe, rates)
         };
         let mut unused: Vec<_> = (0..longest).map(probe).collect();
@@ -104,10 +120,7 @@ impl Fingerprint {
     #[inline]
     fn fits(&self, mut buckets: u8, text: &[u8]) -> bool {
         while buckets != 0 {
-            let fits = |shape: &Shape| {
-                shape.bytes.len() <= text.len()
-                    && shape.bytes.iter().zip(text).all(|(set, &byte)| set.contains(byte))
-            };
+            let fits = |shape: &Shape| shapes::fits(&shape.bytes, text);
             if self.buckets[buckets.trailing_zeros() as usize].iter().any(fits) {
                 return true;
             }
@@ -119,10 +132,10 @@ impl Fingerprint {
     #[inline]
     pub fn find(&self, haystack: &[u8], at: usize) -> Option<usize> {
         #[cfg(target_arch = "x86_64")]
-        if std::is_x86_feature_detected!("avx2") {
+        if haystack.len() >= avx2::SHORTEST && std::is_x86_feature_detected!("avx2") {
             #[allow(unsafe_code)]
             // SAFETY: the function's only demand is AVX2, which the processor was just seen to have.
-            return unsafe { self.find_with_avx2(haystack, at) };
+            return unsafe { avx2::find(self, haystack, at) };
         }
         self.find_bytewise(haystack, at)
     }
@@ -139,92 +152,6 @@ impl Fingerprint {
                 .try_fold(u8::MAX, accept)
                 .is_some_and(|buckets| self.fits(buckets, text))
         })
-    }
-}
-
-#[cfg(target_arch = "x86_64")]
-mod avx2 {
-    use std::arch::x86_64::{
-        __m256i, _mm256_and_si256, _mm256_broadcastsi128_si256, _mm256_cmpeq_epi8,
-        _mm256_movemask_epi8, _mm256_set1_epi8, _mm256_setzero_si256, _mm256_shuffle_epi8,
-        _mm256_srli_epi16,
-    };
-
-    use bytemuck::{cast, pod_read_unaligned};
-
-    use super::{Fingerprint, LONGEST, Probe};
-
-    const LANES: usize = 32;
-    const WINDOW: usize = LANES + LONGEST;
-
-    /// For each of the window's first places, the buckets that every probe accepts.
-    #[target_feature(enable = "avx2")]
-    #[inline]
-    fn accepted(probes: &[Probe], window: &[u8; WINDOW]) -> __m256i {
-        let low_half = _mm256_set1_epi8(15);
-        let mut buckets = _mm256_set1_epi8(-1);
-        for probe in probes {
-            let bytes: __m256i = pod_read_unaligned(&window[probe.offset % LONGEST..][..LANES]);
-            let (low, high) = (
-                _mm256_and_si256(bytes, low_half),
-                _mm256_and_si256(_mm256_srli_epi16(bytes, 4), low_half),
-            );
-            let by_low =
-                _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(cast(probe.by_low_half)), low);
-            let by_high =
-                _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(cast(probe.by_high_half)), high);
-            buckets = _mm256_and_si256(buckets, _mm256_and_si256(by_low, by_high));
-        }
-        buckets
-    }
-
-    impl Fingerprint {
-        #[target_feature(enable = "avx2")]
-        pub(super) fn find_with_avx2(&self, haystack: &[u8], at: usize) -> Option<usize> {
-            // With a fixed number of probes, their tables stay in registers.
-            match self.probes[..] {
-                [a] => self.scan([a], haystack, at),
-                [a, b] => self.scan([a, b], haystack, at),
-                [a, b, c] => self.scan([a, b, c], haystack, at),
-                [a, b, c, d] => self.scan([a, b, c, d], haystack, at),
-                ref many => self.scan(many, haystack, at),
-            }
-        }
-
-        #[target_feature(enable = "avx2")]
-        fn scan(
-            &self,
-            probes: impl AsRef<[Probe]>,
-            haystack: &[u8],
-            mut at: usize,
-        ) -> Option<usize> {
-            let first_fit = |buckets: __m256i, base: usize| {
-                let mut places =
-                    !_mm256_movemask_epi8(_mm256_cmpeq_epi8(buckets, _mm256_setzero_si256()))
-                        as u32;
-                while places != 0 {
-                    let lane = places.trailing_zeros() as usize;
-                    if self
-                        .fits(cast::<_, [u8; LANES]>(buckets)[lane], haystack.get(base + lane..)?)
-                    {
-                        return Some(base + lane);
-                    }
-                    places &= places - 1;
-                }
-                None
-            };
-            while let Some(window) = haystack[at..].first_chunk() {
-                if let Some(hit) = first_fit(accepted(probes.as_ref(), window), at) {
-                    return Some(hit);
-                }
-                at += LANES;
-            }
-            let mut padded = [0; WINDOW + LANES];
-            padded[..haystack.len() - at].copy_from_slice(&haystack[at..]);
-            (0..haystack.len() - at).step_by(LANES).find_map(|offset| {
-                first_fit(accepted(probes.as_ref(), padded[offset..].first_chunk()?), at + offset)
-            })
-        }
     }
 }
 
@@ -247,7 +174,6 @@ impl fmt::Display for Fingerprint {
 mod tests {
     use super::*;
     use crate::options::{Dialect, Options};
-    use crate::prefilter::shapes;
 
     #[test]
     fn the_vector_scan_and_the_portable_one_find_the_same() {

@@ -1,0 +1,81 @@
+//! Tries each start in turn, and passes over those that are sure to fail.
+
+use super::machine::{Machine, Outcome};
+use super::ops::Pc;
+use crate::error::Result;
+use crate::hir::start::Shortcuts;
+use crate::prefilter::Prefilter;
+use crate::search::Anchor;
+use crate::text::Encoding;
+
+/// The first start from which the haystack is too short, or lacks the required character.
+#[cold]
+fn hopeless_from(
+    shortcuts: &Shortcuts,
+    encoding: Encoding,
+    haystack: &[u8],
+    start: usize,
+) -> usize {
+    let mut starts = std::iter::successors(Some(haystack.len()), |&at| {
+        (at > start).then(|| encoding.before(haystack, at).1)
+    });
+    let has_required = |&at: &usize| {
+        shortcuts.required.as_ref().is_none_or(|set| set.contains(encoding.after(haystack, at).0))
+    };
+    let last_start = starts.clone().nth(shortcuts.shortest).min(starts.find(has_required));
+    last_start.map_or(0, |last| last + 1)
+}
+
+/// Tries each start from `start` on, and leaves it at the last one tried.
+#[inline(always)]
+pub fn scan(
+    machine: &mut Machine,
+    start: &mut usize,
+    prefilter: &mut Option<Prefilter>,
+    watch: &mut impl FnMut(Pc, usize),
+) -> Result<Outcome> {
+    let (program, search, guard) = (machine.program, machine.search, &machine.code.start_guard);
+    let haystack = search.haystack;
+    let is_anchored = search.anchor != Anchor::None;
+    let shortcuts = program.hir.shortcuts.as_ref();
+    let first = shortcuts.and_then(|shortcuts| shortcuts.first.as_ref());
+    // Only the mark that a failure leaves can tell whether the other shortcuts were taken.
+    let marked = shortcuts.filter(|_| !machine.code.names.is_empty());
+    let hopeless_from = marked.map_or(usize::MAX, |shortcuts| {
+        hopeless_from(shortcuts, program.encoding, haystack, *start)
+    });
+    let (mut hit, hopeless) = (None, guard.bytes.complement());
+    loop {
+        if !is_anchored
+            && hit < Some(*start)
+            && let Some(prefilter) = prefilter.as_mut().filter(|p| p.is_paying())
+        {
+            let Some(candidate) = prefilter.find(haystack, *start, search.end) else {
+                return Ok(Outcome::Failed);
+            };
+            (*start, hit) = (candidate.start, Some(candidate.hit));
+        }
+        if !is_anchored && !guard.admits(haystack, *start) {
+            let admitted = hopeless.span(&haystack[..search.end], *start);
+            *start =
+                program.encoding.straddling(haystack, admitted).map_or(admitted, |unit| unit.1);
+        }
+        let (unit, mut next) = program.encoding.after(haystack, *start);
+        let is_skipped =
+            *start >= hopeless_from || first.is_some_and(|first| !first.contains(unit));
+        if !is_skipped && guard.admits(haystack, *start) {
+            match machine.attempt(*start, watch)? {
+                Outcome::Failed => {}
+                Outcome::SkipTo(position) => next = next.max(position),
+                outcome => return Ok(outcome),
+            }
+            if let Some(skip) = &machine.code.start_skip {
+                next = next.max(skip.span(&haystack[..search.end], *start));
+            }
+        }
+        if is_anchored || *start >= search.end || next > search.end {
+            return Ok(Outcome::Failed);
+        }
+        *start = next;
+    }
+}

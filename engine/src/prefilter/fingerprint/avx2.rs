@@ -1,0 +1,152 @@
+//! The fingerprint's scan, on x86-64.
+
+use std::arch::x86_64::{
+    __m128i, __m256i, _mm_add_epi8, _mm_set1_epi8, _mm_shuffle_epi8, _mm256_and_si256,
+    _mm256_broadcastsi128_si256, _mm256_cmpeq_epi8, _mm256_movemask_epi8, _mm256_or_si256,
+    _mm256_set_m128i, _mm256_set1_epi8, _mm256_setzero_si256, _mm256_shuffle_epi8,
+    _mm256_srli_epi16, _mm256_testz_si256,
+};
+
+use bytemuck::{cast, pod_read_unaligned};
+
+use super::{Fingerprint, Probe};
+use crate::prefilter::shapes::LONGEST;
+
+const LANES: usize = 32;
+/// Blocks that are tested together, where hits are rare.
+const BLOCKS: usize = 4;
+/// The fewest bytes that can be loaded.
+pub const SHORTEST: usize = 16;
+
+#[target_feature(enable = "avx2")]
+pub fn find(fingerprint: &Fingerprint, haystack: &[u8], at: usize) -> Option<usize> {
+    // With a fixed number of probes, their tables stay in registers.
+    match &fingerprint.probes[..] {
+        [a] => with::<1>(fingerprint, [a], haystack, at),
+        [a, b] => with::<2>(fingerprint, [a, b], haystack, at),
+        [a, b, c] => with::<3>(fingerprint, [a, b, c], haystack, at),
+        [a, b, c, d] => with::<4>(fingerprint, [a, b, c, d], haystack, at),
+        many => scan(fingerprint, many, |probe| (probe.offset, by_halves(probe)), haystack, at),
+    }
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+fn by_halves(probe: &Probe) -> impl Fn(__m256i) -> __m256i + Copy + use<> {
+    let (by_low, by_high) = (
+        _mm256_broadcastsi128_si256(cast(probe.by_low_half)),
+        _mm256_broadcastsi128_si256(cast(probe.by_high_half)),
+    );
+    move |bytes| {
+        let half = |bytes| _mm256_and_si256(bytes, _mm256_set1_epi8(15));
+        _mm256_and_si256(
+            _mm256_shuffle_epi8(by_low, half(bytes)),
+            _mm256_shuffle_epi8(by_high, half(_mm256_srli_epi16(bytes, 4))),
+        )
+    }
+}
+
+#[target_feature(enable = "avx2")]
+#[inline(never)]
+fn with<const N: usize>(
+    fingerprint: &Fingerprint,
+    probes: [&Probe; N],
+    haystack: &[u8],
+    at: usize,
+) -> Option<usize> {
+    if probes.iter().any(|probe| probe.narrow.is_none()) {
+        let tests = probes.map(|probe| (probe.offset, by_halves(probe)));
+        return scan(fingerprint, &tests, |test| *test, haystack, at);
+    }
+    let tests = probes.map(|probe| {
+        let (bit, byte) = probe.narrow.unwrap_or_default();
+        let (bit, byte) = (_mm256_set1_epi8(bit as i8), _mm256_set1_epi8(byte as i8));
+        (probe.offset, move |bytes| _mm256_cmpeq_epi8(_mm256_or_si256(bytes, bit), byte))
+    });
+    scan(fingerprint, &tests, |test| *test, haystack, at)
+}
+
+/// The bytes from `at` on. Those past the haystack's end are arbitrary.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn load_near_end(haystack: &[u8], at: usize) -> __m256i {
+    let half = |at: usize| {
+        let base = at.min(haystack.len() - SHORTEST);
+        let places: __m128i = cast(std::array::from_fn::<u8, 16, _>(|lane| lane as u8));
+        _mm_shuffle_epi8(
+            pod_read_unaligned(&haystack[base..base + SHORTEST]),
+            _mm_add_epi8(places, _mm_set1_epi8((at - base) as i8)),
+        )
+    };
+    _mm256_set_m128i(half(at + SHORTEST), half(at))
+}
+
+/// `test` gives a probe's offset, and the buckets that it accepts for some bytes.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn scan<P, T: Fn(__m256i) -> __m256i>(
+    fingerprint: &Fingerprint,
+    probes: &[P],
+    test: impl Fn(&P) -> (usize, T),
+    haystack: &[u8],
+    mut at: usize,
+) -> Option<usize> {
+    let every_bucket = _mm256_set1_epi8(((1u16 << fingerprint.buckets.len()) - 1) as i8);
+    macro_rules! accepted {
+        (|$offset:ident| $load:expr) => {
+            probes.iter().map(&test).fold(every_bucket, |buckets, (offset, test)| {
+                let $offset = offset % LONGEST;
+                _mm256_and_si256(buckets, test($load))
+            })
+        };
+    }
+    let first_fit = |buckets: __m256i, base: usize| {
+        let mut places =
+            !_mm256_movemask_epi8(_mm256_cmpeq_epi8(buckets, _mm256_setzero_si256())) as u32;
+        while places != 0 {
+            let lane = places.trailing_zeros() as usize;
+            if fingerprint.fits(cast::<_, [u8; LANES]>(buckets)[lane], haystack.get(base + lane..)?)
+            {
+                return Some(base + lane);
+            }
+            places &= places - 1;
+        }
+        None
+    };
+    while at < haystack.len() {
+        // A hit is often near, or the haystack short, so single blocks come first.
+        for _ in 0..BLOCKS {
+            let buckets = match haystack
+                .get(at..)
+                .filter(|rest| !rest.is_empty())?
+                .first_chunk::<{ LANES + LONGEST }>()
+            {
+                Some(window) => {
+                    accepted!(|offset| pod_read_unaligned(&window[offset..offset + LANES]))
+                }
+                None => accepted!(|offset| load_near_end(haystack, at + offset)),
+            };
+            if let Some(hit) = first_fit(buckets, at) {
+                return Some(hit);
+            }
+            at += LANES;
+        }
+        while let Some(window) = haystack.get(at..)?.first_chunk::<{ BLOCKS * LANES + LONGEST }>() {
+            let mut any = _mm256_setzero_si256();
+            for block in 0..BLOCKS {
+                let start = block * LANES;
+                any = _mm256_or_si256(
+                    any,
+                    accepted!(|offset| pod_read_unaligned(
+                        &window[start + offset..start + offset + LANES]
+                    )),
+                );
+            }
+            if _mm256_testz_si256(any, any) == 0 {
+                break;
+            }
+            at += BLOCKS * LANES;
+        }
+    }
+    None
+}

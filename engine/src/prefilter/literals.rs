@@ -1,0 +1,67 @@
+//! Finds a pattern that is just a few literals, without any automaton.
+
+use super::fingerprint::Fingerprint;
+use super::odds::Odds;
+use super::shapes::{self, LONGEST, Shape};
+use crate::hir::{ByteSet, Kind, Node};
+use crate::options::MatchKind;
+use crate::program::Program;
+use crate::search::{Anchor, Search};
+
+/// Each place where one starts is checked against them all, so more would be slow.
+const MOST_LITERALS: usize = 8;
+const LONGEST_LITERAL: usize = 64;
+
+pub struct Literals {
+    fingerprint: Fingerprint,
+    /// In order of preference, a set for each byte.
+    literals: Vec<Vec<ByteSet>>,
+    /// Their one length, if the scan checks all of it.
+    length: Option<usize>,
+}
+
+fn literal(branch: &Node) -> Option<Vec<ByteSet>> {
+    let items =
+        Some(branch.items()).filter(|items| (1..=LONGEST_LITERAL).contains(&items.len()))?;
+    Some(items.iter().map(shapes::fixed_bytes).collect::<Option<Vec<_>>>()?.concat())
+}
+
+impl Literals {
+    pub fn new(program: &Program, sample: &[u8]) -> Option<Literals> {
+        let branches = match &program.hir.root.kind {
+            _ if program.kind != MatchKind::LeftmostFirst || program.group_count() > 1 => {
+                return None;
+            }
+            Kind::Alternation(branches) if branches.len() <= MOST_LITERALS => &branches[..],
+            _ => std::slice::from_ref(&program.hir.root),
+        };
+        let literals: Vec<Vec<ByteSet>> = branches.iter().map(literal).collect::<Option<_>>()?;
+        let shapes = literals.iter().map(|own| Shape::new(own[..own.len().min(LONGEST)].to_vec()));
+        let first = literals[0].len();
+        let length =
+            (first <= LONGEST && literals.iter().all(|own| own.len() == first)).then_some(first);
+        Some(Literals {
+            fingerprint: Fingerprint::new(shapes.collect(), &Odds::new(sample)),
+            literals,
+            length,
+        })
+    }
+
+    pub fn takes(search: &Search) -> bool {
+        search.anchor == Anchor::None
+    }
+
+    #[inline]
+    pub fn find(&self, search: &Search) -> Option<(usize, usize)> {
+        let (text, mut at) = (&search.haystack[..search.end], search.start);
+        loop {
+            let start = self.fingerprint.find(text, at)?;
+            let whole =
+                || self.literals.iter().find(|own| shapes::fits(own, &text[start..])).map(Vec::len);
+            match self.length.or_else(whole) {
+                Some(length) => return Some((start, start + length)),
+                None => at = start + 1,
+            }
+        }
+    }
+}
