@@ -35,6 +35,7 @@ mod api;
 mod deep;
 mod error;
 mod hir;
+mod interner;
 mod matchers;
 mod meta;
 mod nfa;

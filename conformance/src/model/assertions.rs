@@ -5,6 +5,7 @@ use rexam_engine::internals::hir::{Backref, Look};
 use rexam_engine::internals::syntax::ast::WordEdge;
 
 /// The byte or valid character that starts at `at`, and where it ends.
+#[inline]
 pub fn unit_after(haystack: &[u8], at: usize, encoding: Encoding) -> Option<(u32, usize)> {
     let byte = *haystack.get(at)?;
     if encoding == Encoding::Bytes || byte.is_ascii() {
@@ -27,8 +28,10 @@ pub fn unit_before(haystack: &[u8], at: usize, encoding: Encoding) -> Option<(u3
 
 /// Whether `at` is not inside a valid character.
 pub fn is_boundary(haystack: &[u8], at: usize) -> bool {
-    (at.saturating_sub(3)..at)
-        .all(|start| unit_after(haystack, start, Encoding::Utf8).is_none_or(|unit| unit.1 <= at))
+    haystack.get(at).is_none_or(u8::is_ascii)
+        || (at.saturating_sub(3)..at).all(|start| {
+            unit_after(haystack, start, Encoding::Utf8).is_none_or(|unit| unit.1 <= at)
+        })
 }
 
 pub fn holds(look: &Look, haystack: &[u8], at: usize) -> bool {

@@ -18,6 +18,7 @@ use super::state::{Context, Cut, Flow, List, Next, State};
 use super::{NO_WAY_TAKEN, NoAnswer, OUT_OF_FUEL};
 
 const DEEPEST: usize = 300_000;
+const LEVELS_PER_STACK_CHECK: usize = 16;
 
 /// The choice points that a node can have.
 const BRANCHES: u32 = 0;
@@ -86,7 +87,10 @@ impl<'a> Walk<'a> {
             return Flow::Stop(OUT_OF_FUEL);
         }
         self.depth.update(|depth| depth + 1);
-        let flow = stacker::maybe_grow(256 << 10, 8 << 20, || self.meaning(node, state, cx, next));
+        let meaning = || self.meaning(node, state, cx, next);
+        let is_due = self.depth.get() % LEVELS_PER_STACK_CHECK == 1;
+        let flow =
+            if is_due { stacker::maybe_grow(512 << 10, 8 << 20, meaning) } else { meaning() };
         self.depth.update(|depth| depth - 1);
         flow
     }

@@ -15,7 +15,7 @@ use rexam_engine::{Dialect, Error, ErrorKind, MatcherKind};
 
 use super::{Info, Role, Subject, each_haystack};
 use crate::answer::{Answer, Groups, Matches, Reply};
-use crate::case::{Case, FULL_BUDGET};
+use crate::case::{Case, FULL_BUDGET, Kind};
 use crate::stepping::{Stepper, first_search};
 
 /// The subject whose results stand for our engine's.
@@ -43,6 +43,8 @@ type Build = fn(&Arc<Programs>) -> Result<Searcher, Error>;
 #[derive(Clone, Copy, PartialEq)]
 enum Finds {
     Groups,
+    /// It makes the same search whatever it is asked for, so one pass gives every answer.
+    GroupsAlways,
     Spans,
 }
 
@@ -53,10 +55,10 @@ const CONFIGURATIONS: &[(&str, Finds, Build)] = &[
     ("pikevm", Finds::Groups, |p| Searcher::of_kind(MatcherKind::PikeVm, p, BARE)),
     ("bounded", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Bounded, p, USUAL)),
     ("backtrack", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Backtrack, p, USUAL)),
-    ("backtrack-plain", Finds::Groups, |p| {
+    ("backtrack-plain", Finds::GroupsAlways, |p| {
         Ok(Searcher::new(&p.plain, Backtrack::new(&p.plain, Style::Plain)?))
     }),
-    ("backtrack-memo", Finds::Groups, |p| {
+    ("backtrack-memo", Finds::GroupsAlways, |p| {
         Ok(Searcher::new(&p.plain, Backtrack::new(&p.plain, Style::Memoized)?))
     }),
     ("onepass", Finds::Groups, |p| Searcher::of_kind(MatcherKind::OnePass, p, USUAL)),
@@ -137,7 +139,8 @@ impl Ours {
         slots: &mut [Slot],
     ) -> Result<Matches, Error> {
         let (options, first) = (case.options, first_search(haystack, &case.options));
-        let is_match = searcher.search(&first, &mut [])?;
+        let is_one_call = self.finds == Finds::GroupsAlways && options.kind == Kind::LeftmostFirst;
+        let is_match = (!is_one_call).then(|| searcher.search(&first, &mut [])).transpose()?;
         let mut matches = Matches::default();
         if options.perl_iteration || searcher.hir().root.has(Features::VERB) {
             let stepper = Stepper::new(haystack, options, searcher.hir().text, false);
@@ -146,7 +149,8 @@ impl Ours {
                 Ok::<_, Error>((found.then(|| groups(slots)), searcher.mark().map(str::to_owned)))
             })?;
         }
-        if !options.perl_iteration {
+        let has_groups = slots.len() > 2;
+        if !(options.perl_iteration || is_one_call && has_groups) {
             let (mut cursor, mut find) = (Cursor::new(first), Vec::new());
             while find.len() < options.most_matches() && cursor.next(searcher, &mut slots[..2])? {
                 find.push((slots[0], slots[1]));
@@ -154,15 +158,15 @@ impl Ours {
             matches.find = Some(find);
         }
         // Without groups, asking for them is the very same search again.
-        if matches.captures.is_none() && slots.len() > 2 {
+        if matches.captures.is_none() && has_groups {
             let (mut cursor, mut captures) = (Cursor::new(first), Vec::new());
             while captures.len() < options.most_matches() && cursor.next(searcher, slots)? {
                 captures.push(groups(slots));
             }
             matches.captures = Some(captures);
         }
-        matches.is_match = Some(is_match);
-        matches.captures = matches.captures.filter(|_| self.finds == Finds::Groups);
+        matches.is_match = is_match;
+        matches.captures = matches.captures.filter(|_| self.finds != Finds::Spans);
         Ok(matches)
     }
 }
@@ -182,7 +186,7 @@ impl Subject for Ours {
             Ok(searcher) => searcher,
             Err(error) => return refusal(&error),
         };
-        let group_count = if self.finds == Finds::Groups { searcher.hir().names.len() } else { 1 };
+        let group_count = if self.finds != Finds::Spans { searcher.hir().names.len() } else { 1 };
         let mut slots = vec![UNSET; 2 * group_count];
         each_haystack(case, |haystack| {
             self.search(&mut searcher, case, haystack, &mut slots).map_err(unfinished)

@@ -11,6 +11,8 @@ impl ByteSet {
 
     pub const ASCII: ByteSet = ByteSet([u64::MAX, u64::MAX, 0, 0]);
 
+    pub const CONTINUATIONS: ByteSet = ByteSet([0, 0, u64::MAX, 0]);
+
     /// The bytes that are a whole member of `set` on their own.
     pub fn singles(set: &Set, encoding: Encoding) -> ByteSet {
         let low = ByteSet(set.low_bits());

@@ -131,7 +131,7 @@ fn consumed(node: &Node) -> (ByteSet, usize) {
         _ if node.max == Some(0) => (ByteSet::default(), 0),
         Kind::Char(c) => (ByteSet::of(c.encode_utf8(&mut [0; 4]).bytes()), c.len_utf8()),
         Kind::Class(set) if !set.is_ascii() => {
-            (ByteSet::leading(set, Encoding::Utf8).union(ByteSet::of(0x80..0xC0)), 4)
+            (ByteSet::leading(set, Encoding::Utf8).union(ByteSet::CONTINUATIONS), 4)
         }
         Kind::Class(set) | Kind::Byte(set) => (ByteSet::leading(set, Encoding::Bytes), 1),
         Kind::Backref(_) | Kind::Call { .. } => (ByteSet::ALL, 4),

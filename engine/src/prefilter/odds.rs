@@ -10,7 +10,8 @@ const PIECE: usize = 128;
 /// English letters, the most frequent first.
 const LETTERS: &[u8] = b"etaoinsrhldcumfpgwybvkxjqz";
 
-pub struct Odds([f32; 256]);
+/// For each byte, the share of all bytes below it.
+pub struct Odds([f32; 257]);
 
 fn guess(byte: u8) -> f32 {
     let by_rank = || {
@@ -39,12 +40,23 @@ impl Odds {
         for stretch in text.chunks((text.len() / SAMPLE_PIECES).max(PIECE)) {
             stretch.iter().take(PIECE).for_each(|&byte| counts[usize::from(byte)] += 1.0);
         }
-        let total: f32 = counts.iter().sum();
-        Odds(counts.map(|count| count / total))
+        let mut below = [0.0; 257];
+        (0..256).for_each(|byte| below[byte + 1] = below[byte] + counts[byte]);
+        Odds(below.map(|count| count / below[256]))
     }
 
     pub fn of(&self, bytes: ByteSet) -> f32 {
-        let sum = |bytes: ByteSet| bytes.iter().map(|byte| self.0[usize::from(byte)]).sum::<f32>();
-        if bytes.count() > 128 { 1.0 - sum(bytes.complement()) } else { sum(bytes) }
+        let mut sum = 0.0;
+        for (base, mut word) in (0..).step_by(64).zip(bytes.words()) {
+            while word != 0 {
+                // The carry clears the lowest run of members, and stops just past it.
+                let carried = word.wrapping_add(word & word.wrapping_neg());
+                let [start, end] =
+                    [word, carried].map(|bits| base + bits.trailing_zeros() as usize);
+                sum += self.0[end] - self.0[start];
+                word &= carried;
+            }
+        }
+        sum
     }
 }

@@ -29,13 +29,12 @@ impl Shape {
 
     /// How likely it is to fit at a random place. Text repeats itself, so later bytes count less.
     pub fn rate(&self, odds: &Odds) -> f32 {
-        let mut rates: Vec<f32> = self.bytes.iter().map(|&bytes| odds.of(bytes)).collect();
-        rates.sort_by(f32::total_cmp);
-        rates
-            .iter()
-            .enumerate()
-            .map(|(rank, rate)| if rank < 2 { *rate } else { rate.sqrt() })
-            .product()
+        let (mut least, mut second, mut all) = (1.0f32, 1.0f32, 1.0f32);
+        for rate in self.bytes.iter().map(|&bytes| odds.of(bytes)) {
+            (least, second, all) =
+                (least.min(rate), second.min(least.max(rate)), all * rate.sqrt());
+        }
+        all * (least * second).sqrt()
     }
 
     /// Makes this fit wherever either did.
@@ -121,7 +120,7 @@ fn class(shapes: &mut Vec<Shape>, set: &Set) {
         0xE0..0xF0 => (3, 0xE0..=0xEF),
         _ => (4, 0xF0..=0xFF),
     };
-    let mut shortest = vec![ByteSet::of(0x80..0xC0); length];
+    let mut shortest = vec![ByteSet::CONTINUATIONS; length];
     shortest[0] = ByteSet::of(leading.iter().filter(|byte| leads.contains(byte)));
     let longer = leading.intersection(shortest[0].complement());
     if length > 1 && set.len() <= SMALL_CLASS {

@@ -25,8 +25,8 @@ pub enum Outcome {
     TooSlow,
 }
 
-/// Steps between two looks at the limits.
-const STEPS_PER_CHECK: isize = 4096;
+/// Steps between two looks at the limits. They grow with the steps taken.
+const STEPS_PER_CHECK: (isize, isize) = (128, 4096);
 /// Steps that each byte passed allows before the search starts over with memos.
 const PATIENCE_PER_BYTE: usize = 16;
 
@@ -36,8 +36,8 @@ pub struct Machine<'a> {
     pub search: &'a Search<'a>,
     pub memory: &'a mut Memory,
     pub longest: bool,
-    /// Whether to stop with `TooSlow`.
-    pub is_impatient: bool,
+    /// Steps, beyond those of a linear search, after which to stop with `TooSlow`.
+    pub patience: Option<usize>,
     /// The last mark passed on any path.
     pub last_mark: usize,
     /// Nothing is consumed beyond this.
@@ -47,7 +47,9 @@ pub struct Machine<'a> {
     /// Where the empty iterations began, and how many they are.
     pub empty_since: usize,
     pub empty_count: u16,
+    /// Steps left until the next look at the limits, and how many there were after the last.
     pub fuel: isize,
+    ration: isize,
     pub steps: usize,
     pub furthest: usize,
 }
@@ -73,13 +75,14 @@ impl<'a> Machine<'a> {
             search,
             memory,
             longest: false,
-            is_impatient: false,
+            patience: None,
             last_mark: UNSET,
             limit: search.end,
             barrier: UNSET,
             empty_since: UNSET,
             empty_count: 0,
-            fuel: STEPS_PER_CHECK,
+            fuel: STEPS_PER_CHECK.0,
+            ration: STEPS_PER_CHECK.0,
             steps: 0,
             furthest: search.start,
         }
@@ -99,12 +102,13 @@ impl<'a> Machine<'a> {
     /// Returns whether the search is too slow to go on without memos.
     #[cold]
     fn check_limits(&mut self, at: usize) -> Result<bool> {
-        self.steps = self.steps.saturating_add((STEPS_PER_CHECK - self.fuel) as usize);
-        (self.fuel, self.furthest) = (STEPS_PER_CHECK, self.furthest.max(at));
+        self.steps = self.steps.saturating_add((self.ration - self.fuel) as usize);
+        self.ration =
+            (self.steps / 2).clamp(STEPS_PER_CHECK.0 as usize, STEPS_PER_CHECK.1 as usize) as isize;
+        (self.fuel, self.furthest) = (self.ration, self.furthest.max(at));
         let (limits, passed) = (&self.program.limits, self.furthest - self.search.start);
-        if self.is_impatient {
-            let budget =
-                PATIENCE_PER_BYTE * passed + 2 * (STEPS_PER_CHECK as usize + self.code.ops.len());
+        if let Some(patience) = self.patience {
+            let budget = PATIENCE_PER_BYTE * passed + 2 * self.code.ops.len() + patience;
             return Ok(self.steps > budget || self.memory.entries() > limits.backtrack_depth);
         }
         if self.memory.entries() > limits.backtrack_depth {

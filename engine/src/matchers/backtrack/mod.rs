@@ -31,6 +31,9 @@ use crate::prefilter::Prefilter;
 use crate::program::Program;
 use crate::search::{Matcher, Search, Slot, UNSET};
 
+const STEPS_WORTH_COMPILING: usize = 1024;
+const STEPS_WORTH_STARTING_OVER: usize = 128;
+
 pub fn compile(program: &Program, style: Style) -> Result<Code> {
     let mut code = deep::run(program.hir.nesting, || compile::compile(program, style))?;
     if style != Style::Plain {
@@ -83,11 +86,15 @@ impl Backtrack {
 
 impl Matcher for Backtrack {
     fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
-        let (mut start, mut code, mut is_impatient) = (search.start, &self.code, self.may_memoize);
+        let (mut start, mut code) = (search.start, &self.code);
+        let mut patience = self.may_memoize.then_some(match &self.memoized {
+            None => STEPS_WORTH_COMPILING,
+            Some(_) => STEPS_WORTH_STARTING_OVER,
+        });
         loop {
             let mut machine = Machine::new(&self.program, code, search, &mut self.memory);
             machine.longest = self.program.kind == MatchKind::LeftmostLongest && !slots.is_empty();
-            machine.is_impatient = is_impatient;
+            machine.patience = patience;
             match starts::scan(&mut machine, &mut start, &mut self.prefilter, &mut |_, _| {})? {
                 Outcome::TooSlow => {}
                 Outcome::Matched => {
@@ -104,8 +111,9 @@ impl Matcher for Backtrack {
             if self.memoized.is_none() {
                 self.memoized = Some(compile(&self.program, Style::Memoized)?);
             }
-            code = self.memoized.as_ref().filter(|code| code.has_memos).unwrap_or(&self.code);
-            is_impatient = false;
+            let memoized = self.memoized.as_ref().filter(|code| code.has_memos);
+            (code, patience, self.may_memoize) =
+                (memoized.unwrap_or(&self.code), None, memoized.is_some());
         }
     }
 

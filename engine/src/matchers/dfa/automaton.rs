@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::subset::{self, Opening, Rule, Subsets};
 use crate::alphabet::{Alphabet, ClassId};
 use crate::error::{Error, Result};
+use crate::interner::Interner;
 use crate::program::Program;
 use crate::text::Direction;
 
@@ -34,44 +33,43 @@ impl Automaton {
 
     pub fn explore(mut subsets: Subsets, state_limit: usize) -> Result<Automaton> {
         let columns = subsets.columns();
-        let (mut keys, mut numbers) =
-            (Vec::<Arc<[u32]>>::new(), FxHashMap::<Arc<[u32]>, u32>::default());
-        let mut cells = 0;
-        let mut number = |key: &[u32], keys: &mut Vec<Arc<[u32]>>| {
-            if let Some(&number) = numbers.get(key) {
+        let (mut keys, mut cells) = (Interner::default(), 0);
+        let mut number = |key: &[u32], keys: &mut Interner<u32>| {
+            if let Some(number) = keys.find(key) {
                 return Ok(number);
             }
             cells += columns + key.len();
             if keys.len() >= state_limit || cells / CELLS_PER_STATE > state_limit {
                 return Err(Error::limit("dfa_states", state_limit));
             }
-            let key: Arc<[u32]> = key.into();
-            numbers.insert(key.clone(), keys.len() as u32);
-            keys.push(key);
-            Ok(keys.len() as u32 - 1)
+            Ok(keys.add(key))
         };
         number(&[0, 0], &mut keys)?;
         let mut starts = Vec::with_capacity(Opening::ALL.len() * columns);
         for opening in Opening::ALL {
+            let first = starts.len();
+            // Only the preferred match is ever sought from anywhere.
+            let is_unused = subsets.rule == Rule::Every
+                && !matches!(opening, Opening::Here | Opening::HereAdvancing);
             for class in 0..columns as ClassId {
-                // Only the preferred match is ever sought from anywhere.
-                let unused = subsets.rule == Rule::Every
-                    && !matches!(opening, Opening::Here | Opening::HereAdvancing);
-                starts.push(if unused {
-                    0
-                } else {
-                    number(&subsets.start(opening, class), &mut keys)?
+                starts.push(match subsets.alphabet.context(class) {
+                    _ if is_unused => 0,
+                    alike if alike < class => starts[first + usize::from(alike)],
+                    _ => number(&subsets.start(opening, class), &mut keys)?,
                 });
             }
         }
         let (mut next, mut target) = (Vec::new(), Vec::new());
-        while let Some(key) = keys.get(next.len() / columns).cloned() {
+        while next.len() < keys.len() * columns {
+            let state = (next.len() / columns) as u32;
             for column in 0..columns {
-                subsets.step(&key, column, &mut target);
+                subsets.step(keys.get(state), column, &mut target);
                 next.push(number(&target, &mut keys)?);
             }
         }
-        let matched = keys.iter().map(|key| subset::flags(key) & subset::MATCHED != 0).collect();
+        let matched = (0..keys.len() as u32)
+            .map(|state| subset::flags(keys.get(state)) & subset::MATCHED != 0)
+            .collect();
         Ok(Automaton { alphabet: subsets.alphabet, next, matched, starts })
     }
 

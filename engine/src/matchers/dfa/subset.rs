@@ -78,6 +78,21 @@ pub struct Subsets {
     closed: Visited,
     reached: Visited,
     pending: Vec<StateId>,
+    closure: Closure,
+}
+
+/// Where a state's threads get to without consuming. Classes that assertions take alike share it.
+#[derive(Default)]
+struct Closure {
+    /// What it was worked out for: the state, the context ahead, and whether a match counts.
+    key: Vec<u32>,
+    ahead: (ClassId, bool),
+    /// The NFA states that consume, in order of preference.
+    front: Vec<StateId>,
+    /// How many of those stem from the oldest start, and how many from any earlier one than this.
+    elders: usize,
+    survivors: usize,
+    flags: u32,
 }
 
 impl Subsets {
@@ -89,6 +104,7 @@ impl Subsets {
             closed: Visited::default(),
             reached: Visited::default(),
             pending: Vec::new(),
+            closure: Closure::default(),
         }
     }
 
@@ -107,54 +123,79 @@ impl Subsets {
         }
     }
 
-    pub fn step(&mut self, key: &Key, column: usize, next: &mut Vec<u32>) {
-        let Subsets { nfa, alphabet, rule, closed, reached, pending } = self;
-        let (graph, class) = (&nfa.graph, (column % alphabet.class_count()) as ClassId);
+    fn close(&mut self, key: &Key, (context, may_match): (ClassId, bool)) {
+        let Subsets { nfa, alphabet, rule, closed, pending, closure, .. } = self;
+        let graph = &nfa.graph;
         let (behind, ahead) =
-            (alphabet.member((key[0] >> CONTEXT_SHIFT) as ClassId), alphabet.member(class));
+            (alphabet.member((key[0] >> CONTEXT_SHIFT) as ClassId), alphabet.member(context));
         let (before, after) =
             if graph.direction == Direction::Forward { (behind, ahead) } else { (ahead, behind) };
-        let unit = if ahead == FINAL_LF { b'\n'.into() } else { ahead };
-        let may_match = key[0] & ADVANCING == 0
-            && (*rule != Rule::PreferredWhereMarked || column > class.into());
         let (old, old_elders) = (threads(key), key[1] as usize);
         let newborn = (key[0] & SEEKING != 0).then_some(graph.start);
-        let (mut flags, mut elders, mut survivors) = (key[0] & SEEKING, 0, 0);
+        key.clone_into(&mut closure.key);
+        (closure.ahead, closure.flags) = ((context, may_match), key[0] & SEEKING);
+        (closure.elders, closure.survivors) = (0, 0);
+        closure.front.clear();
         closed.reset(graph.states.len());
-        reached.reset(graph.states.len());
-        next.clear();
-        next.extend([0; HEADER]);
         for (rank, thread) in old.iter().copied().chain(newborn).enumerate() {
-            pending.push(thread);
-            while let Some(id) = pending.pop() {
-                match &graph.states[id as usize] {
+            let mut preferred = Some(thread);
+            while let Some(id) = preferred.take().or_else(|| pending.pop()) {
+                match graph.states[id as usize] {
                     _ if !closed.insert(id) => {}
-                    &State::Split { first, second } => pending.extend([second, first]),
-                    &State::Look { look, next }
-                        if nfa.looks[look as usize].holds_between(before, after) =>
-                    {
-                        pending.push(next)
+                    State::Split { first, second } => {
+                        preferred = Some(first);
+                        pending.push(second);
                     }
-                    State::Match if may_match && *rule == Rule::Every => flags |= MATCHED,
+                    State::Look { look, next } => {
+                        preferred =
+                            nfa.looks[look as usize].holds_between(before, after).then_some(next)
+                    }
+                    State::Match if may_match && *rule == Rule::Every => closure.flags |= MATCHED,
                     State::Match if may_match => {
-                        flags = MATCHED | if rank < old_elders { EXACT } else { 0 };
+                        closure.flags = MATCHED | if rank < old_elders { EXACT } else { 0 };
                         pending.clear();
                     }
-                    state => {
-                        next.extend(state.consume(unit).filter(|&target| reached.insert(target)))
-                    }
+                    _ => closure.front.push(id),
                 }
             }
             if rank < old.len() {
-                survivors = next.len() - HEADER;
-                elders = if rank < old_elders { survivors } else { elders };
+                closure.survivors = closure.front.len();
+                closure.elders = if rank < old_elders { closure.survivors } else { closure.elders };
             }
-            if flags & MATCHED != 0 && *rule != Rule::Every {
+            if closure.flags & MATCHED != 0 && *rule != Rule::Every {
                 break;
             }
         }
+    }
+
+    pub fn step(&mut self, key: &Key, column: usize, next: &mut Vec<u32>) {
+        let is_marked = column >= self.alphabet.class_count();
+        let class = (column - if is_marked { self.alphabet.class_count() } else { 0 }) as ClassId;
+        let may_match =
+            key[0] & ADVANCING == 0 && (self.rule != Rule::PreferredWhereMarked || is_marked);
+        let ahead = (self.alphabet.context(class), may_match);
+        if self.closure.ahead != ahead || self.closure.key != key {
+            self.close(key, ahead);
+        }
+        let Subsets { nfa, alphabet, rule, reached, closure, .. } = self;
+        let unit = match alphabet.member(class) {
+            FINAL_LF => b'\n'.into(),
+            unit => unit,
+        };
+        reached.reset(nfa.graph.states.len());
+        next.clear();
+        next.extend([0; HEADER]);
+        let mut advance = |front: &[StateId]| {
+            let targets =
+                front.iter().filter_map(|&id| nfa.graph.states[id as usize].consume(unit));
+            next.extend(targets.filter(|&target| reached.insert(target)));
+            next.len() - HEADER
+        };
+        let (mut flags, mut elders) = (closure.flags, advance(&closure.front[..closure.elders]));
+        let survivors = advance(&closure.front[closure.elders..closure.survivors]);
+        advance(&closure.front[closure.survivors..]);
         if *rule == Rule::PreferredWithStarts
-            && newborn.is_some()
+            && key[0] & SEEKING != 0
             && survivors == 0
             && flags & EXACT == 0
         {

@@ -13,6 +13,7 @@ use super::subset::{self, BEGAN, EXACT, Key, MATCHED, Opening, Subsets};
 use crate::alphabet::{Alphabet, ClassId};
 use crate::error::{Error, Result};
 use crate::hir::ByteSet;
+use crate::interner::Interner;
 use crate::prefilter::Prefilter;
 use crate::text::Encoding;
 
@@ -21,8 +22,8 @@ pub const UNKNOWN: u32 = u32::MAX;
 /// With the flags in its low bits: nothing more can match, so there is no row.
 pub const FINAL: u32 = SPECIAL | 1 << 30;
 
-/// What a map entry and an allocation take, beyond a state's own numbers.
-const BYTES_PER_STATE: usize = 64;
+/// What the lookup takes, beyond a state's own numbers.
+const BYTES_PER_STATE: usize = 48;
 /// A cache thrashes when, after this many evictions, a state has served fewer bytes than this.
 const EVICTIONS_TOLERATED: usize = 2;
 const BYTES_WORTH_A_STATE: usize = 8;
@@ -58,8 +59,9 @@ pub struct Table {
 
 struct Cache {
     subsets: Subsets,
-    keys: Vec<Arc<Key>>,
-    states: FxHashMap<Arc<Key>, u32>,
+    keys: Interner<u32>,
+    /// The state of each key.
+    states: Vec<u32>,
     target: Vec<u32>,
     bytes: usize,
     capacity: usize,
@@ -107,8 +109,8 @@ impl Table {
         let (alphabet, columns) = (subsets.alphabet.clone(), subsets.columns());
         let cache = Cache {
             subsets,
-            keys: Vec::new(),
-            states: FxHashMap::default(),
+            keys: Interner::default(),
+            states: Vec::new(),
             target: Vec::new(),
             bytes: 0,
             capacity: capacity.min(1 << 30),
@@ -190,7 +192,7 @@ impl Table {
     fn work_out(&mut self, state: u32, column: usize) -> Result<u32> {
         let Some(cache) = &mut self.cache else { return Ok(FINAL) };
         let (mut target, evictions) = (std::mem::take(&mut cache.target), cache.evictions);
-        let key = &cache.keys[(self.cells[state as usize + self.columns] >> 3) as usize];
+        let key = cache.keys.get(self.cells[state as usize + self.columns] >> 3);
         cache.subsets.step(key, column, &mut target);
         let stops = self.prefilter.is_some() && subset::is_idle(&target);
         let next = self.intern(&target)? | if stops { SPECIAL } else { 0 };
@@ -212,11 +214,11 @@ impl Table {
             Some(cache) if !subset::is_final(key) => cache,
             _ => return Ok(FINAL | flags & (MATCHED | EXACT)),
         };
-        if let Some(&state) = cache.states.get(key) {
-            return Ok(state);
+        if let Some(number) = cache.keys.find(key) {
+            return Ok(cache.states[number as usize]);
         }
         let bytes = 4 * (self.columns + key.len()) + BYTES_PER_STATE;
-        if cache.bytes + bytes > cache.capacity && !cache.keys.is_empty() {
+        if cache.bytes + bytes > cache.capacity && !cache.states.is_empty() {
             let wasted = self.scanned < BYTES_WORTH_A_STATE * cache.keys.len();
             // Everything goes. Keeping the states used last costs more than it saves.
             cache.keys.clear();
@@ -234,9 +236,8 @@ impl Table {
             }
         }
         let state = add_row(&mut self.cells, self.columns, cache.keys.len(), flags);
-        let key: Arc<Key> = key.into();
-        cache.keys.push(key.clone());
-        cache.states.insert(key, state);
+        cache.keys.add(key);
+        cache.states.push(state);
         cache.bytes += bytes;
         Ok(state)
     }

@@ -32,14 +32,16 @@ impl Outcomes {
 
     fn set(&mut self, row: usize, outcome: Option<&[Slot]>) {
         self.matches[row] = outcome.is_some();
-        if let Some(values) = outcome {
+        if let Some(values @ [_, ..]) = outcome {
             self.values[row * self.width..][..self.width].copy_from_slice(values);
         }
     }
 
     fn copy(&mut self, row: usize, from: usize) {
         self.matches[row] = self.matches[from];
-        self.values.copy_within(from * self.width..(from + 1) * self.width, row * self.width);
+        if self.width > 0 && self.matches[row] {
+            self.values.copy_within(from * self.width..(from + 1) * self.width, row * self.width);
+        }
     }
 }
 
@@ -140,7 +142,7 @@ impl Run<'_> {
                         (self.nfa.looks[look as usize].holds(haystack, at).then_some(next), None)
                     }
                     State::SearchStart { next } => ((at == search.origin).then_some(next), None),
-                    State::Save { slot, next } => (Some(next), Some(vec![(slot, at)])),
+                    State::Save { next, .. } => (Some(next), None),
                     State::Around { index, next } => {
                         let writes = self.around(index, search, at, &[])?;
                         (writes.as_ref().and(Some(next)), writes)
@@ -161,7 +163,9 @@ impl Run<'_> {
                     Some(next) => here.copy(row, next as usize),
                     None => here.set(row, None),
                 }
-                for (slot, value) in writes.into_iter().flatten() {
+                let saved =
+                    if let State::Save { slot, .. } = *state { Some((slot, at)) } else { None };
+                for &(slot, value) in saved.iter().chain(writes.as_deref().unwrap_or_default()) {
                     let Some(column) = around.slots.iter().position(|&own| own == slot) else {
                         continue;
                     };

@@ -1,7 +1,6 @@
 //! The lists of threads, and the stack that walks the edges between them.
 
-use rustc_hash::FxHashSet;
-
+use crate::interner::Interner;
 use crate::nfa::{StateId, Visited};
 use crate::search::Slot;
 
@@ -54,7 +53,9 @@ pub struct Scratch {
     initial: Vec<Slot>,
     pending: Vec<Pending>,
     visited: Visited,
-    visited_with_groups: FxHashSet<Vec<Slot>>,
+    /// Each visit's groups and state, and room to put one together.
+    visited_with_groups: Interner<Slot>,
+    visit: Vec<Slot>,
 }
 
 impl Scratch {
@@ -70,9 +71,7 @@ impl Scratch {
         std::mem::swap(&mut self.current, &mut self.next);
         self.next.clear(self.initial.len());
         self.visited.reset(states);
-        if !self.visited_with_groups.is_empty() {
-            self.visited_with_groups.clear();
-        }
+        self.visited_with_groups.clear();
     }
 
     pub fn start_thread(&mut self, at: usize) {
@@ -94,8 +93,14 @@ impl Scratch {
         if read_slots.is_empty() {
             return self.visited.insert(state);
         }
-        let groups = read_slots.iter().map(|&slot| self.slots[slot]);
-        self.visited_with_groups.insert(groups.chain([state as usize]).collect())
+        self.visit.clear();
+        self.visit.extend(read_slots.iter().map(|&slot| self.slots[slot]));
+        self.visit.push(state as usize);
+        let is_first = self.visited_with_groups.find(&self.visit).is_none();
+        if is_first {
+            self.visited_with_groups.add(&self.visit);
+        }
+        is_first
     }
 
     pub fn postpone(&mut self, state: StateId) {

@@ -101,9 +101,10 @@ impl Fingerprint {
         let (mut probes, mut rates) = (Vec::new(), [1.0f32; BUCKETS]);
         while probes.len() < MOST_PROBES {
             // Neighbouring bytes go together in text, so a later probe helps less than it seems.
-            let damping = if probes.is_empty() { 1.0 } else { 0.75 };
+            let damp =
+                |rate: f32| if probes.is_empty() { rate } else { (rate * rate.sqrt()).sqrt() };
             let with = |own: &[f32; BUCKETS]| -> [f32; BUCKETS] {
-                std::array::from_fn(|n| rates[n] * own[n].powf(damping))
+                std::array::from_fn(|n| rates[n] * damp(own[n]))
             };
             let totals = unused.iter().map(|probe| with(&probe.1).iter().sum::<f32>()).enumerate();
             let Some((index, total)) = totals.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
