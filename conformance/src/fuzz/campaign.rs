@@ -16,8 +16,8 @@ use crate::findings::known::KnownFaults;
 use crate::findings::store::Store;
 use crate::generate::{Generator, respell::respell};
 use crate::judge::tally::Counts;
-use crate::judge::{Oracle, Panel, Symptom, Verdict};
-use crate::subjects::{self, Role, Subject};
+use crate::judge::{Oracle, Panel, Standing, Symptom, Verdict};
+use crate::subjects::{self, Info, Role, Subject};
 
 /// One pattern in this many is also tried in another spelling.
 const RESPELL_EVERY: u64 = 11;
@@ -141,11 +141,15 @@ fn misread(
     other: &Case,
     other_oracle: &mut Oracle,
 ) -> Option<Finding> {
+    // Where the dialect leaves the answer open, the spelling may decide which one the model gives.
+    let anyone = Info::new("", "", case.dialect);
+    let given = other_oracle.reply();
     let differs = |&index: &usize| {
-        oracle
-            .answer(index)
-            .zip(other_oracle.answer(index))
-            .is_some_and(|(a, b)| a.captures != b.captures)
+        given.matches(index).is_some()
+            && matches!(
+                oracle.weigh(&anyone, &given, index),
+                Standing::Wrong(Symptom::Span | Symptom::Groups)
+            )
     };
     let haystack = (0..case.haystacks.len())
         .filter(differs)

@@ -125,8 +125,10 @@ impl<'h> Model<'h> {
     fn starts<'t>(&self, search: &Search<'t>) -> impl Iterator<Item = usize> + use<'t> {
         let (text, haystack) = (self.hir.text, search.haystack);
         let last = if search.anchor == Anchor::None { search.end } else { search.start };
-        (search.start..=last)
-            .filter(move |&at| text == Encoding::Bytes || assertions::is_boundary(haystack, at))
+        let is_boundary =
+            move |at| text == Encoding::Bytes || assertions::is_boundary(haystack, at);
+        let can_end = search.anchor != Anchor::Both || is_boundary(search.end);
+        (search.start..=last).filter(move |&at| can_end && is_boundary(at))
     }
 
     fn search(&mut self, search: &Search) -> Result<Found, NoAnswer> {

@@ -417,7 +417,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// A call can be backtracked into. A verb inside it can do no more than make it fail.
+    /// A call can be backtracked into, unless it ended at `(*ACCEPT)`. A verb inside it can do no
+    /// more than make it fail.
     fn call(
         &self,
         group: u32,
@@ -445,9 +446,13 @@ impl<'a> Walk<'a> {
                 ..inner
             })
         };
+        let accept = |inner| {
+            finish(State { marks: state.marks, ..inner })
+                .or(|| Flow::Cut(Cut { alternative: None, call, resume_at: 0 }))
+        };
         let calls = cx.calls.with((call, group, state.at), self.arena);
         let inside =
-            Context { calls, in_lookaround: cx.in_lookaround, ..Context::new(cx.limit, &finish) };
+            Context { calls, in_lookaround: cx.in_lookaround, ..Context::new(cx.limit, &accept) };
         self.node(body, state, inside, &finish).catch(|cut| cut.call == call)
     }
 

@@ -165,13 +165,13 @@ pub fn compare(
 ) -> Outcome {
     let mut product = Product { machines, letters, direction, openings, is_partial: false };
     let (mut origins, mut starts) = (Vec::new(), Vec::new());
-    for opening in 0..openings.len() {
+    for (opening, &origin) in openings.iter().enumerate() {
         // Read backwards, a line feed behind the start need not be the haystack's last letter.
         let inner = (direction == Direction::Backward).then_some(Sequel::Anything);
         let outside = [None].into_iter().chain(inner.map(Some).filter(|_| letters.has_final_lf()));
         let stages = product.start(opening, None).map(|stage| (stage, None)).into_iter();
         for state in stages.chain(outside.map(|last| (Stage::Outside(opening), last))) {
-            origins.push(openings[opening]);
+            origins.push(origin);
             starts.push(state);
         }
     }

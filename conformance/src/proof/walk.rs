@@ -13,6 +13,9 @@ pub enum Walk {
     TooLarge,
 }
 
+/// The place in the queue of the state before, and the letter that led on from it.
+type Origin = (usize, usize);
+
 pub trait Graph {
     type State: Clone + Eq + Hash;
 
@@ -24,8 +27,7 @@ pub trait Graph {
 
     fn walk(&mut self, starts: Vec<Self::State>, most_states: usize) -> Walk {
         let mut seen: FxHashSet<Self::State> = starts.iter().cloned().collect();
-        // Each state, with the index of the one before it and the letter between them.
-        let mut queue: Vec<(Self::State, Option<(usize, usize)>)> =
+        let mut queue: Vec<(Self::State, Option<Origin>)> =
             starts.into_iter().map(|start| (start, None)).collect();
         let mut index = 0;
         while let Some(state) = queue.get(index).map(|entry| entry.0.clone()) {

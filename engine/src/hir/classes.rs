@@ -151,7 +151,8 @@ impl Mode {
     fn property(self, name: &str, span: &Span) -> Result<(Set, bool)> {
         let sets = self.semantics.sets;
         if sets != Sets::Pcre2 && self.encoding() == Encoding::Bytes {
-            return Err(needs_unicode(span));
+            let found = named_sets::ascii_property(sets, name).ok_or_else(|| needs_unicode(span));
+            return found.map(|(set, negated)| (self.folding().close(set), negated));
         }
         match named_sets::property(sets, name, self.flags.has(Flag::CaseInsensitive)) {
             Ok(found) if sets == Sets::Pcre2 => Ok(found),

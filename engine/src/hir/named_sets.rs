@@ -118,6 +118,14 @@ pub fn property(sets: Sets, name: &str, caseless: bool) -> Result<(Set, bool), M
     Ok((set, negated != caret))
 }
 
+/// As [`property`], with Unicode off. fancy-regex then still has a few of POSIX's names.
+pub fn ascii_property(sets: Sets, name: &str) -> Option<(Set, bool)> {
+    let (name, caret) = name.strip_prefix('^').map_or((name, false), |rest| (rest, true));
+    let names = ["alnum", "blank", "cntrl", "graph", "print", "word"];
+    let name = names.into_iter().find(|own| own.eq_ignore_ascii_case(name))?;
+    (sets != Sets::Regex).then(|| (ascii_posix(name), caret))
+}
+
 fn short_key(key: &str) -> &str {
     match key {
         "generalcategory" => "gc",

@@ -62,11 +62,7 @@ pub fn compile(program: &Program, style: Style) -> Result<Code> {
                 (compiler.code.subroutines[group as usize], bodies[group as usize])
             {
                 compiler.code.subroutines[group as usize] = compiler.here();
-                compiler.unit_of_work(
-                    body,
-                    Place { in_lookaround_or_call: true, ..place },
-                    Op::Return,
-                );
+                compiler.unit_of_work(body, place, Op::Return);
             }
             if compiler.code.ops.len() / 8 > program.limits.compiled_size {
                 return Err(Error::limit("compiled_size", program.limits.compiled_size));
@@ -81,7 +77,7 @@ pub fn compile(program: &Program, style: Style) -> Result<Code> {
 struct Place {
     backward: bool,
     in_sub_match: bool,
-    in_lookaround_or_call: bool,
+    in_lookaround: bool,
     /// Whether the outcome from here depends on nothing but the position.
     can_memoize: bool,
     /// Enclosing loops under Perl's rule that can be empty, within this sub-match.
@@ -344,12 +340,12 @@ impl Compiler {
         let alternation = place.alternation.filter(|_| kind == SubMatch::Atomic);
         // A memo that skips ahead repeats what was written to slots, but knows no pending starts.
         let can_memoize = !self.is_stateful;
-        let in_lookaround_or_call = place.in_lookaround_or_call || kind != SubMatch::Atomic;
+        let in_lookaround = place.in_lookaround || kind != SubMatch::Atomic;
         body(
             self,
             Place {
                 in_sub_match: true,
-                in_lookaround_or_call,
+                in_lookaround,
                 can_memoize,
                 alternation,
                 ..Place::default()
@@ -459,7 +455,7 @@ impl Compiler {
             Verb::Fail => self.node(&Node::fail(), place),
             Verb::Accept => {
                 self.code.ops.extend(self.exits.iter().rev().cloned());
-                if !place.in_lookaround_or_call {
+                if !place.in_lookaround {
                     self.emit(Op::Verb { verb, argument: NONE });
                 }
                 let jump = self.emit(Op::Jump(NONE));

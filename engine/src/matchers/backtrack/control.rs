@@ -53,9 +53,11 @@ impl Machine<'_> {
                     self.push(Back::Mark, name, at, 0);
                 }
             }
-            // Where a match must reach the end, accepting short of it ends the attempt.
+            // A failure that comes back to it ends its call. Outside any call, that can happen only
+            // where a match must reach the end, and this is short of it.
             Op::Verb { verb: Verb::Accept, .. }
-                if self.search.anchor != Anchor::Both || at == self.search.end => {}
+                if self.current_call() == UNSET
+                    && (self.search.anchor != Anchor::Both || at == self.search.end) => {}
             Op::Verb { .. } => self.push(Back::Verb, pc, at, self.current_call()),
             _ => {}
         }
@@ -104,6 +106,23 @@ impl Machine<'_> {
         return_to
     }
 
+    /// Where the latest mark of this name was passed. A call that accepted has left none.
+    fn find_mark(&self, name: u32) -> Option<usize> {
+        let is_accept =
+            |pc: Pc| matches!(self.code.ops[pc as usize], Op::Verb { verb: Verb::Accept, .. });
+        let mut frames = self.memory.frames.iter().rev();
+        while let Some(frame) = frames.next() {
+            match frame.back {
+                Back::Mark if frame.pc == name => return Some(frame.at),
+                Back::Verb if is_accept(frame.pc) => {
+                    frames.find(|own| own.back == Back::Call && own.extra == frame.extra)?;
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+
     /// A failure has come back to a verb. Drops the frames that the verb cuts off.
     #[cold]
     pub fn trigger(&mut self, passed: Frame) -> Result<(), Outcome> {
@@ -113,13 +132,8 @@ impl Machine<'_> {
             Verb::Skip if argument == NONE => Outcome::SkipTo(passed.at),
             Verb::Skip => {
                 self.fuel -= (self.memory.frames.len() / 8) as isize;
-                match self
-                    .memory
-                    .frames
-                    .iter()
-                    .rfind(|frame| frame.back == Back::Mark && frame.pc == argument)
-                {
-                    Some(mark) => Outcome::SkipTo(mark.at),
+                match self.find_mark(argument) {
+                    Some(at) => Outcome::SkipTo(at),
                     None => return Ok(()),
                 }
             }

@@ -1,0 +1,77 @@
+//! What people see: pages, help, and the terminal.
+
+pub mod common;
+
+use std::process::{Command, Stdio};
+
+use common::{Folder, REXAM, in_checkout, rexam};
+
+#[test]
+fn a_case_stays_text_in_a_page() {
+    let suite = "[[test]]\nname = '<b>'\nregex = '<script>|a'\nhaystack = \"<img>\\u202Ea\"\nmatches = []\n";
+    let folder = Folder::default();
+    folder.write("suite.toml", suite).rexam(&["conform", "suite.toml", "--html=page"]).expect(1);
+    let page = folder.read("page");
+    assert!(
+        page.contains("&lt;script&gt;") && page.contains("&lt;img&gt;") && page.contains("<mark")
+    );
+    for raw in ["<script", "<img", "<b>", "\u{202E}"] {
+        assert!(!page.contains(raw), "{raw:?}");
+    }
+}
+
+#[test]
+fn a_page_starts_with_the_verdict() {
+    let (folder, families) =
+        (Folder::default(), in_checkout("conformance/tests/format-1/families.toml"));
+    for (command, verdict) in [
+        (["fuzz", "--seed=1", "--patterns=30"], "No new findings"),
+        (["certify", "--families", &families], "No disagreements"),
+    ] {
+        folder.rexam(&[&command[..], &["--html=page"]].concat()).expect(0);
+        let page = folder.read("page");
+        assert!(page.contains(&format!("<h1>{verdict}</h1>")) && page.contains("<table"), "{page}");
+    }
+}
+
+#[test]
+fn every_command_has_examples_and_is_completed() {
+    let completions = rexam(&["completions", "bash"]).expect(0).stdout;
+    for command in [
+        "check", "fuzz", "conform", "minimize", "keep", "certify", "compare", "explain", "bench",
+        "serve",
+    ] {
+        assert!(rexam(&[command, "--help"]).expect(0).stdout.contains("Example"), "{command}");
+        assert!(completions.contains(command), "{command}");
+    }
+    assert!(!completions.contains("worker"));
+}
+
+#[test]
+fn the_version_names_the_peers() {
+    let version = rexam(&["--version"]).expect(0).stdout;
+    for peer in ["\nregex 1.", "\nfancy-regex 0.", "\nPCRE2 10."] {
+        assert!(version.contains(peer), "{version}");
+    }
+}
+
+#[test]
+fn no_escape_code_reaches_a_pipe() {
+    for command in ["check", "explain"] {
+        let run = rexam(&[command, "-\x1B\\[31m", "a-\x1B[31m"]).expect(0);
+        assert!(run.stdout.contains("1..7") && !run.stdout.contains('\x1B'), "{:?}", run.stdout);
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_panic() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = Command::new(REXAM);
+    let output =
+        command.args(["explain", "a+"]).stdout(writer).stderr(Stdio::piped()).output().unwrap();
+    assert_eq!(
+        (output.status.code(), String::from_utf8_lossy(&output.stderr)),
+        (Some(0), "".into())
+    );
+}
