@@ -4,7 +4,6 @@ use std::ffi::OsString;
 
 use anyhow::anyhow;
 use clap::{Args, ValueEnum};
-use rexam_engine::internals::Plan;
 use rexam_engine::{Dialect, Error};
 use serde_json::json;
 
@@ -15,7 +14,7 @@ use crate::answer::Reply;
 use crate::case::Case;
 use crate::explain::backtracking::{self, Growth};
 use crate::explain::diagram::Diagram;
-use crate::explain::{listing, trace};
+use crate::explain::{choice, listing, trace};
 use crate::stages::Stages;
 use crate::subjects::ours;
 use crate::text::{duration, quoted, thousands, visible};
@@ -175,8 +174,7 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         vec![stage.name.to_owned(), format!("{:>8}", duration(stage.seconds)), visible(&stage.size)]
     });
     out.table(&rows.collect::<Vec<_>>(), 3);
-    let plan = Plan::warm(&stages.program);
-    let (matcher, reason) = (plan.matcher_name(), plan.reason(&stages.program));
+    let (matcher, reason) = choice::of(&stages.program);
     out.line(format_args!("\n{BOLD}The matcher that meta picks{BOLD:#}\n  {matcher}: {reason}\n"));
     let growth = backtracking::growth(&case, &case.hir()?);
     print_growth(out, &growth);

@@ -24,6 +24,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use self::output::{BAD, Output};
 use crate::isolate::{self, Lineup, hosted};
+use crate::subjects::pcre2_older;
 
 const EXAMPLES: &str = r"Examples:
   rexam fuzz                                  hunt for disagreements for 30 seconds
@@ -74,6 +75,16 @@ enum Command {
     CertifyWorker,
     #[command(name = crate::bench::memory::WORKER, hide = true)]
     MemoryWorker,
+}
+
+impl Command {
+    fn reports_on_peers(&self) -> bool {
+        use Command::{Bench, Certify, Check, Compare, Conform, Fuzz, Minimize};
+        matches!(
+            self,
+            Check(_) | Fuzz(_) | Conform(_) | Minimize(_) | Certify(_) | Compare(_) | Bench(_)
+        )
+    }
 }
 
 #[derive(Args)]
@@ -142,6 +153,9 @@ pub fn main() -> ExitCode {
             isolate::process::exit_with_children(130);
         }
     });
+    if cli.command.reports_on_peers() {
+        pcre2_older::notice().into_iter().for_each(output::note);
+    }
     let out = &mut Output::new(cli.json);
     let outcome = match cli.command {
         Command::Check(arguments) => check::run(arguments, out),

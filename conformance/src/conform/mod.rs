@@ -264,7 +264,12 @@ impl Attempt<'_> {
         {
             return outcome;
         }
-        let may_be_listed = self.investigator.known.0.iter().any(|fault| fault.names(&info));
+        let may_be_listed = self
+            .investigator
+            .known
+            .0
+            .iter()
+            .any(|fault| fault.may_be_in(&info.name, &info.version));
         let has_unstable_text = !String::from_utf8_lossy(form.haystack())
             .chars()
             .all(crate::unicode_versions::is_stable);

@@ -30,8 +30,9 @@ fn replay(trial: &Trial, command: Option<&str>, is_built_in: bool) -> String {
 
 fn exhibit(trial: &Trial, outcome: &Outcome, subjects: &[&str]) -> Exhibit {
     let (test, subjects) = (&trial.test, subjects.join(", "));
-    let headline = format!("{subjects} on {}:{} {}", trial.path.display(), test.line, test.name);
+    let headline = format!("{} ({}:{})", test.name, trial.path.display(), test.line);
     let mut exhibit = Exhibit::new("failed", &subjects, headline, &test.case);
+    exhibit.evidence.push(format!("given by {subjects}"));
     // A suite that states texts has no spans to mark, so the model's stand in.
     exhibit.expected = Shown::of(&Oracle::new(&test.case).reply());
     if let Expected::Spans { matches, .. } = &test.expected {
@@ -62,5 +63,5 @@ pub fn of(trials: &[Trial], command: Option<&str>, is_built_in: bool) -> Page {
         }
     }
     let facts = vec![format!("{} with an expected answer.", counted(trials.len() as u64, "case"))];
-    Page { command: "conform", noun: "failure", facts, matrix, exhibits }
+    Page { command: "conform", noun: "wrong answer", facts, matrix, exhibits }
 }

@@ -12,6 +12,9 @@ use crate::findings::known;
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/suite");
 
+/// With more paths than this, files that are named one by one share their folder's column too.
+const MOST_COLUMNS: usize = 4;
+
 /// The tests of one file.
 pub struct Suite {
     /// Its column in the table, which files of one folder share.
@@ -24,7 +27,8 @@ pub fn built_in() -> Result<Vec<Suite>> {
     let topics = BUILT_IN
         .files()
         .map(|file| ("built-in", file.path(), file.contents_utf8().unwrap_or_default()));
-    let all = topics.chain([("known faults", Path::new(known::BUILT_IN_NAME), known::BUILT_IN)]);
+    let all =
+        topics.chain(known::BUILT_IN.map(|(name, text)| ("known faults", Path::new(name), text)));
     all.map(|(name, path, text)| {
         Ok(Suite {
             name: name.to_owned(),
@@ -41,7 +45,9 @@ pub fn read(paths: &[PathBuf]) -> Result<(Vec<Suite>, Vec<PathBuf>)> {
     for given in paths {
         let is_folder = given.is_dir();
         for path in if is_folder { files::walk(given)? } else { vec![given.clone()] } {
-            let name = if is_folder { path.parent().unwrap_or(given) } else { &path };
+            let shares_a_column = is_folder || paths.len() > MOST_COLUMNS;
+            let whole = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
+            let name = whole.parent().filter(|_| shares_a_column).unwrap_or(&path);
             let name = name.file_name().unwrap_or(name.as_os_str()).to_string_lossy().into_owned();
             let bytes = files::read(&path)?;
             match by_content(&path, &bytes) {

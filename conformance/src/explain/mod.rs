@@ -2,6 +2,7 @@
 
 mod ambiguity;
 pub mod backtracking;
+pub mod choice;
 pub mod diagram;
 pub mod listing;
 mod paths;

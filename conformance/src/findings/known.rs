@@ -16,10 +16,14 @@ use crate::case_file::{self, Test};
 use crate::error::{Error, Result};
 use crate::features::{self, Feature};
 use crate::judge::{Symptom, Verdict};
-use crate::subjects::Info;
+use crate::subjects::{Info, pcre2_ffi, pcre2_older};
 
-pub const BUILT_IN_NAME: &str = "known-faults.toml";
-pub const BUILT_IN: &str = include_str!("../../data/known-faults.toml");
+/// The name and the text of each built-in list: that of the pinned peers, and that of the PCRE2
+/// which many systems have.
+pub const BUILT_IN: [(&str, &str); 2] = [
+    ("known-faults.toml", include_str!("../../data/known-faults.toml")),
+    ("older-pcre2-faults.toml", include_str!("../../data/older-pcre2-faults.toml")),
+];
 
 /// A minimized case of any fault may have these, since they stand in for one another.
 const INCIDENTAL: &[Feature] =
@@ -29,6 +33,9 @@ const INCIDENTAL: &[Feature] =
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Facts {
     pub subjects: Vec<String>,
+    /// Those of the subjects that the fault never spares.
+    #[serde(default)]
+    always: Vec<String>,
     pub versions: Vec<String>,
     pub cause: String,
     pub evidence: String,
@@ -59,6 +66,8 @@ pub struct Fault {
     allowed: Vec<Feature>,
     pattern_has: Option<Regex>,
     haystack_has: Option<Regex>,
+    /// A version that may have the fault too, though the entry was not tried on it.
+    assumed_version: Option<String>,
 }
 
 impl Fault {
@@ -84,7 +93,15 @@ impl Fault {
             };
             let (pattern_has, haystack_has) =
                 (compile(&facts.pattern_has)?, compile(&facts.haystack_has)?);
-            Ok(Fault { test: test.clone(), facts, selectors, allowed, pattern_has, haystack_has })
+            Ok(Fault {
+                test: test.clone(),
+                facts,
+                selectors,
+                allowed,
+                pattern_has,
+                haystack_has,
+                assumed_version: None,
+            })
         };
         test.fault
             .as_ref()
@@ -98,13 +115,18 @@ impl Fault {
             && self.facts.versions.contains(&subject.version)
     }
 
+    pub fn may_be_in(&self, subject: &str, version: &str) -> bool {
+        self.facts.subjects.iter().any(|own| own == subject)
+            && self.facts.versions.iter().chain(&self.assumed_version).any(|own| own == version)
+    }
+
     fn explains(&self, finding: &Finding) -> bool {
         let facts = &self.facts;
-        let mut wrong = finding.also_wrong.iter().chain([&finding.subject]);
+        let wrong = || finding.also_wrong.iter().chain([&finding.subject]);
         let same_fault = finding.verdict != Verdict::OwnFault
             && finding.case.dialect == self.test.case.dialect
-            && wrong.all(|subject| facts.subjects.contains(subject))
-            && facts.versions.contains(&finding.version)
+            && wrong().all(|subject| self.may_be_in(subject, &finding.version))
+            && facts.always.iter().all(|needed| wrong().any(|subject| subject == needed))
             && facts.symptoms.contains(&finding.symptom)
             && finding.given.show(0).contains(&facts.message);
         // An option that the entry's own case needs is part of the fault.
@@ -149,17 +171,27 @@ impl Fault {
 #[derive(Clone, Debug, Default)]
 pub struct KnownFaults(pub Vec<Fault>);
 
+fn faults_of(path: &Path, tests: &[Test]) -> Result<Vec<Fault>> {
+    let fault = |test: &Test| {
+        let missing =
+            || Error::on_line(path, test.line, "a known fault needs a [test.fault] table");
+        Fault::of(path, test)?.ok_or_else(missing)
+    };
+    tests.iter().map(fault).collect()
+}
+
 impl KnownFaults {
-    /// The built-in list, and the entries of the given files.
+    /// The entries of the given files, and the built-in ones.
     pub fn load(more: &[impl AsRef<Path>]) -> Result<KnownFaults> {
-        let (mut faults, built_in) = (Vec::new(), Path::new(BUILT_IN_NAME));
-        let lists = more.iter().map(|path| (path.as_ref(), case_file::read(path.as_ref())));
-        for (path, tests) in lists.chain([(built_in, case_file::parse(built_in, BUILT_IN))]) {
-            for test in tests? {
-                let missing =
-                    || Error::on_line(path, test.line, "a known fault needs a [test.fault] table");
-                faults.push(Fault::of(path, &test)?.ok_or_else(missing)?);
-            }
+        let mut faults = Vec::new();
+        for path in more.iter().map(AsRef::as_ref) {
+            faults.extend(faults_of(path, &case_file::read(path)?)?);
+        }
+        let linked = Some(pcre2_ffi::version()).filter(|own| own != pcre2_older::BUNDLED);
+        for (name, text) in &BUILT_IN[..if linked.is_some() { 2 } else { 1 }] {
+            let path = Path::new(name);
+            let own = faults_of(path, &case_file::parse(path, text)?)?.into_iter();
+            faults.extend(own.map(|fault| Fault { assumed_version: linked.clone(), ..fault }));
         }
         Ok(KnownFaults(faults))
     }

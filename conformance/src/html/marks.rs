@@ -50,7 +50,9 @@ pub fn answers(exhibit: &Exhibit) -> Markup {
         (unescape(&exhibit.haystack), &exhibit.expected, &exhibit.given);
     let width = |answer: &Shown| answer.matches.iter().map(Vec::len).max().unwrap_or(0);
     let groups = (1..width(expected).max(width(given)))
-        .filter(|&group| width(given) > 0 && spans(expected, group) != spans(given, group))
+        .filter(|&group| {
+            width(expected).min(width(given)) > 1 && spans(expected, group) != spans(given, group)
+        })
         .take(MOST_GROUPS);
     html! {
         dt { "haystack" }

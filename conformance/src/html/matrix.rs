@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use maud::{Markup, html};
 
 use crate::judge::tally::{Counts, Matrix};
+use crate::subjects::built_in;
 use crate::text::{thousands, visible};
 
 /// At most four characters, never rounded up.
@@ -36,13 +37,18 @@ fn cell(counts: Counts, is_blamed: bool) -> Markup {
 
 /// `blamed` are the subjects that a new finding names.
 pub fn table(matrix: &Matrix, blamed: &[&str]) -> Markup {
-    let subjects: BTreeSet<&String> = matrix.0.values().flat_map(|row| row.keys()).collect();
+    let names: BTreeSet<&String> = matrix.0.values().flat_map(|row| row.keys()).collect();
+    // The configurations of one engine stand together, after any subject that is not built in.
+    let order: Vec<String> = built_in().iter().map(|subject| subject.info().name).collect();
+    let mut subjects = Vec::from_iter(names);
+    subjects.sort_by_key(|&name| order.iter().position(|own| own == name));
     html! {
         p.legend {
             span { span.right { "12" } " cases agreed, and none differed" }
-            span { span.wrong { "✗3" } " differed, in a subject that a finding names" }
-            span { span.listed { "✗3" } " differed, in another subject" }
+            span { span.wrong { "✗3" } " differed, and a new finding names the subject" }
+            span { span.listed { "✗3" } " differed, and none does" }
             span { span { "–" } " none was checked" }
+            span { "An empty cell is not in the subject's dialect, or was not met." }
         }
         div.matrix tabindex="0" {
             table {

@@ -6,6 +6,7 @@ pub mod guard;
 pub mod ours;
 mod pcre2;
 pub mod pcre2_ffi;
+pub mod pcre2_older;
 mod regex;
 
 use rexam_engine::Dialect;

@@ -5,7 +5,7 @@ use rexam_engine::internals::{Encoding, Search};
 use rexam_engine::{Anchor, Dialect};
 
 use super::pcre2_ffi::{self, Code};
-use super::{Info, Subject, as_text, each_haystack, gave_up, refusal};
+use super::{Info, Subject, as_text, each_haystack, gave_up, pcre2_older, refusal};
 use crate::answer::{Answer, Matches, Reply};
 use crate::case::Case;
 use crate::stepping::Stepper;
@@ -155,10 +155,11 @@ impl Subject for Pcre2 {
             "match-limit",
             "perl-iteration",
         ];
-        match (refusal(case, &taken), *self) {
+        let reply = match (refusal(case, &taken), *self) {
             (Some(refusal), _) => refusal,
             (None, Pcre2::Crate) => Pcre2::run_crate(case),
             (None, mode) => mode.run_directly(case),
-        }
+        };
+        if *pcre2_older::IS_LINKED { pcre2_older::excuse(case, reply) } else { reply }
     }
 }

@@ -1,4 +1,4 @@
-//! Which matcher suits a pattern, and why.
+//! Which matcher suits a pattern.
 
 use std::ops::RangeInclusive;
 
@@ -47,25 +47,5 @@ impl Plan {
     /// Whether the PikeVM takes the pattern, in linear time.
     pub fn has_stackless_way(program: &Program) -> bool {
         !program.hir.root.has(Features::STATEFUL | Features::ATOMIC | Features::KEEP)
-    }
-
-    pub fn matcher_name(self) -> &'static str {
-        match self {
-            Plan::Dfa => "lazy",
-            Plan::Backtrack => "backtrack",
-            Plan::Trailing => "trailing",
-        }
-    }
-
-    pub fn reason(self, program: &Program) -> String {
-        match (self, program.hir.root.features.irregular_construct()) {
-            (Plan::Trailing, _) => "only it follows lex's rule".to_owned(),
-            (_, Some(construct)) => format!("the pattern has {construct}, which a DFA cannot do"),
-            _ if program.group_count() > 1 => {
-                "the pattern is regular; onepass or backtrack then finds the groups within the span"
-                    .to_owned()
-            }
-            _ => "the pattern is regular".to_owned(),
-        }
     }
 }
