@@ -357,7 +357,11 @@ impl Investigator {
             return None;
         }
         let haystack = String::from_utf8_lossy(case.haystack());
-        let mut unstable = haystack.chars().filter(|&c| !unicode_versions::is_stable(c)).peekable();
+        // Without UTF, PCRE2 takes each byte for the code point of that value.
+        let bytes =
+            case.haystack().iter().filter(|_| !case.options.utf8).map(|&byte| char::from(byte));
+        let mut unstable =
+            haystack.chars().chain(bytes).filter(|&c| !unicode_versions::is_stable(c)).peekable();
         unstable.peek()?;
         let (version, features) =
             (self.panel.unicode_version(subject, case.dialect), features::of_case(case));
