@@ -6,6 +6,7 @@
 mod atoms;
 mod dice;
 mod haystack;
+mod layouts;
 mod mix;
 mod mutate;
 mod pattern;
@@ -81,7 +82,8 @@ impl Generator {
                         long_ones,
                     );
                 }
-                Err(_) if may_be_invalid && self.without.is_empty() => {
+                // One that came out invalid unprovoked is a nearer miss than garbled text.
+                Err(_) if self.without.is_empty() && (may_be_invalid || dice.chance(20)) => {
                     candidate.haystacks = vec![
                         mix.alphabet.iter().chain(&mix.alphabet).collect::<String>().into_bytes(),
                     ];

@@ -1,7 +1,7 @@
 //! Writes the structure of a pattern.
 //!
 //! Optimizers act on regularities that independent random draws seldom have. So parts are reused,
-//! branches share their starts and ends, and literals stand at the edges and in the middle.
+//! and branches share their starts and ends.
 
 use rexam_engine::Dialect::{Fancy, Pcre2, Rust};
 
@@ -35,8 +35,8 @@ type Repeatable = bool;
 pub struct Writer<'a, 'd> {
     pub atoms: Atoms<'a, 'd>,
     /// Whether each group so far has a name.
-    groups: Vec<bool>,
-    highest_reference: usize,
+    pub groups: Vec<bool>,
+    pub highest_reference: usize,
     /// Earlier parts that can be written again, and how many groups each has.
     parts: Vec<(String, usize)>,
     lookarounds: usize,
@@ -57,88 +57,12 @@ impl<'a, 'd> Writer<'a, 'd> {
         }
     }
 
-    fn has(&self, feature: &'static str) -> bool {
+    pub fn has(&self, feature: &'static str) -> bool {
         self.atoms.mix.has(feature)
     }
 
-    fn chance(&mut self, percent: usize) -> bool {
+    pub fn chance(&mut self, percent: usize) -> bool {
         self.atoms.dice.chance(percent)
-    }
-
-    pub fn pattern(&mut self) -> String {
-        let settings = "(*CRLF) (*ANYCRLF) (*ANY) (*CR) (*NUL) (*BSR_ANYCRLF) (*NO_START_OPT) (*NO_AUTO_POSSESS)";
-        let mut text =
-            if self.has("setting") { self.atoms.dice.word(settings) } else { "" }.to_owned();
-        let flags = self.atoms.flags(false);
-        if !flags.is_empty() && (!self.has("inline-flags") || self.chance(40)) {
-            text += &format!("(?{flags})");
-        }
-        let size = self.atoms.dice.pick(&[2, 3, 3, 4, 4, 5, 6, 6, 8, 10, 14, 20]);
-        let (wide, trailing) =
-            (self.atoms.mix.weight("alternation", 1), self.atoms.mix.weight("lookahead", 3));
-        text += &match self.atoms.dice.weighted(&[
-            (24, 0),
-            (6, 1),
-            (wide, 2),
-            (trailing, 3),
-            (self.atoms.mix.weight("anchor", 4), 4),
-        ]) {
-            0 => self.alternation(size),
-            1 => self.around_literals(size),
-            2 => self.wide_alternation(),
-            3 => format!("{}(?={})", self.concat(size / 2), self.concat(size / 2)),
-            _ => format!(
-                "{}{}{}",
-                self.atoms.dice.pick(&["^", "^", ""]),
-                self.concat(size),
-                self.atoms.dice.pick(&["$", ""])
-            ),
-        };
-        // Now and then a reference is left without its group.
-        while self.groups.len() < self.highest_reference && !self.chance(10) {
-            text += &self.capture(1);
-        }
-        text
-    }
-
-    /// Literal text at the start, inside or at the end of something looser.
-    fn around_literals(&mut self, size: usize) -> String {
-        let mut text = String::new();
-        for percent in [25, 65, 55] {
-            text += &if self.chance(percent) { self.atoms.word(1, 4) } else { String::new() };
-            if percent != 55 && self.chance(85) {
-                text += &if self.has("alternation") && self.chance(50) {
-                    format!("(?:{})", self.branches(size))
-                } else {
-                    self.concat(size / 2)
-                };
-            }
-        }
-        text
-    }
-
-    /// Enough literals to change which algorithm an engine searches for them with.
-    fn wide_alternation(&mut self) -> String {
-        let count = self.atoms.dice.pick(&[5, 9, 17, 33, 65, 130]) + self.atoms.dice.below(8);
-        let (shortest, is_varied) = (self.atoms.dice.between(1, 3), self.chance(60));
-        let word = |writer: &mut Self| {
-            let letter = if is_varied {
-                writer
-                    .atoms
-                    .dice
-                    .char_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789")
-                    .to_string()
-            } else {
-                writer.atoms.word(1, 4)
-            };
-            letter + &writer.atoms.word(shortest - 1, shortest)
-        };
-        let words = (0..count).map(|_| word(self)).collect::<Vec<_>>().join("|");
-        if self.chance(60) {
-            words
-        } else {
-            format!("{}(?:{words}){}", self.concat(1), self.concat(1))
-        }
     }
 
     pub fn alternation(&mut self, size: usize) -> String {
@@ -149,7 +73,7 @@ impl<'a, 'd> Writer<'a, 'd> {
         }
     }
 
-    fn branches(&mut self, size: usize) -> String {
+    pub fn branches(&mut self, size: usize) -> String {
         let count = self.atoms.dice.pick(&[2, 2, 2, 2, 3, 3, 4]);
         let (start, end) = (self.shared_part(25), self.shared_part(12));
         let branch = |writer: &mut Self| {
@@ -295,7 +219,7 @@ impl<'a, 'd> Writer<'a, 'd> {
         text
     }
 
-    fn capture(&mut self, size: usize) -> String {
+    pub fn capture(&mut self, size: usize) -> String {
         let is_named = self.has("named-group") && self.chance(60);
         self.groups.push(is_named);
         let number = self.groups.len();
@@ -343,7 +267,7 @@ impl<'a, 'd> Writer<'a, 'd> {
         }
     }
 
-    fn backref(&mut self) -> String {
+    pub fn backref(&mut self) -> String {
         let ((number, is_named), varies) = (self.target(), self.has("spelling") && self.chance(50));
         match (is_named, varies, self.atoms.mix.dialect) {
             (true, false, _) => format!("(?P=n{number})"),
@@ -377,7 +301,7 @@ impl<'a, 'd> Writer<'a, 'd> {
         }
     }
 
-    fn conditional(&mut self, size: usize) -> String {
+    pub fn conditional(&mut self, size: usize) -> String {
         let (calls, is_pcre2) = (self.atoms.mix.weight("call", 2), self.atoms.mix.is(Pcre2));
         let condition = match self.atoms.dice.weighted(&[
             (8, 0),

@@ -1,0 +1,140 @@
+//! Writes a whole pattern, most often freely, and else in a layout that optimizers act on.
+
+use super::pattern::Writer;
+
+impl Writer<'_, '_> {
+    pub fn pattern(&mut self) -> String {
+        let settings = "(*CRLF) (*ANYCRLF) (*ANY) (*CR) (*NUL) (*BSR_ANYCRLF) (*NO_START_OPT) (*NO_AUTO_POSSESS)";
+        let mut text =
+            if self.has("setting") { self.atoms.dice.word(settings) } else { "" }.to_owned();
+        let flags = self.atoms.flags(false);
+        if !flags.is_empty() && (!self.has("inline-flags") || self.chance(40)) {
+            text += &format!("(?{flags})");
+        }
+        let size = self.atoms.dice.pick(&[2, 3, 3, 4, 4, 5, 6, 6, 8, 10, 14, 20]);
+        let (wide, trailing) =
+            (self.atoms.mix.weight("alternation", 1), self.atoms.mix.weight("lookahead", 3));
+        text += &match self.atoms.dice.weighted(&[
+            (24, 0),
+            (6, 1),
+            (wide, 2),
+            (trailing, 3),
+            (self.atoms.mix.weight("repeat", 3), 4),
+            (self.atoms.mix.weight("backref", 6) + self.atoms.mix.weight("conditional", 6), 5),
+            (self.atoms.mix.weight("anchor", 4), 6),
+        ]) {
+            0 => self.alternation(size),
+            1 => self.around_literals(size),
+            2 => self.wide_alternation(),
+            3 => format!("{}(?={})", self.concat(size / 2), self.concat(size / 2)),
+            4 => self.rival_repeats(),
+            5 => self.reference_inwards(),
+            _ => format!(
+                "{}{}{}",
+                self.atoms.dice.pick(&["^", "^", ""]),
+                self.concat(size),
+                self.atoms.dice.pick(&["$", ""])
+            ),
+        };
+        // Now and then a reference is left without its group.
+        while self.groups.len() < self.highest_reference && !self.chance(10) {
+            text += &self.capture(1);
+        }
+        text
+    }
+
+    /// Literal text at the start, inside or at the end of something looser.
+    fn around_literals(&mut self, size: usize) -> String {
+        let mut text = String::new();
+        for percent in [25, 65, 55] {
+            text += &if self.chance(percent) { self.atoms.word(1, 4) } else { String::new() };
+            if percent != 55 && self.chance(85) {
+                text += &if self.has("alternation") && self.chance(50) {
+                    format!("(?:{})", self.branches(size))
+                } else {
+                    self.concat(size / 2)
+                };
+            }
+        }
+        text
+    }
+
+    /// Neighbours that can each take more or less of the same text.
+    fn rival_repeats(&mut self) -> String {
+        let (letter, mut text) = (self.atoms.letter(), String::new());
+        for _ in 0..self.atoms.dice.between(2, 4) {
+            let mut part = if self.chance(75) { letter.clone() } else { self.item(1) };
+            if self.has("alternation") && self.chance(25) {
+                let other = if self.chance(50) { String::new() } else { self.concat(1) };
+                part = if self.chance(50) {
+                    format!("{part}|{other}")
+                } else {
+                    format!("{other}|{part}")
+                };
+            }
+            if part != letter {
+                part = format!(
+                    "{}{part})",
+                    if self.has("atomic") && self.chance(30) { "(?>" } else { "(?:" }
+                );
+            }
+            text += &part;
+            if self.chance(55) {
+                text += &self.atoms.quantifier(false);
+            }
+        }
+        text
+    }
+
+    /// A group that only some paths through a lookaround, an atomic group or a loop set, and then
+    /// something that reads it.
+    fn reference_inwards(&mut self) -> String {
+        let mix = self.atoms.mix;
+        let opener = self.atoms.dice.weighted(&[
+            (2, "(?:"),
+            (mix.weight("atomic", 4), "(?>"),
+            (mix.weight("lookahead", 4), "(?="),
+            (mix.weight("lookahead", 1), "(?!"),
+            (mix.weight("lookbehind", 2), "(?<="),
+        ]);
+        let maybe =
+            |writer: &mut Self| if writer.chance(45) { writer.concat(1) } else { String::new() };
+        let mut text = maybe(self) + opener;
+        let count = if self.has("alternation") { self.atoms.dice.between(1, 3) } else { 1 };
+        let capturing = self.atoms.dice.below(count);
+        let branch =
+            |index| if index == capturing { self.capture(1) + &maybe(self) } else { maybe(self) };
+        text += &((0..count).map(branch).collect::<Vec<_>>().join("|") + ")");
+        if opener == "(?:" && self.has("repeat") {
+            text += &self.atoms.quantifier(false);
+        }
+        text += &maybe(self);
+        let is_backref = self.has("backref") && (!self.has("conditional") || self.chance(50));
+        text += &if is_backref { self.backref() } else { self.conditional(2) };
+        text + &maybe(self)
+    }
+
+    /// Enough literals to change which algorithm an engine searches for them with.
+    fn wide_alternation(&mut self) -> String {
+        let count = self.atoms.dice.pick(&[5, 9, 17, 33, 65, 130]) + self.atoms.dice.below(8);
+        let (shortest, is_varied) = (self.atoms.dice.between(1, 3), self.chance(60));
+        let word = |writer: &mut Self| {
+            let letter = if is_varied {
+                writer
+                    .atoms
+                    .dice
+                    .char_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789")
+                    .to_string()
+            } else {
+                writer.atoms.word(1, 4)
+            };
+            letter + &writer.atoms.word(shortest - 1, shortest)
+        };
+        let words = (0..count).map(|_| word(self)).collect::<Vec<_>>().join("|");
+        if self.chance(60) {
+            words
+        } else {
+            format!("{}(?:{words}){}", self.concat(1), self.concat(1))
+        }
+    }
+}
