@@ -18,7 +18,9 @@ fn minimize_with(trouble: &str) -> Run {
           case "$line" in *^*) {trouble};; *) echo '{{"unsupported":"no"}}';; esac
         done"#
     );
-    let subject = ["--subject-cmd", "sh subject.sh", "--timeout", "0.5"];
+    // Only a hang is waited out. On a busy machine, a short wait would take a flood for one.
+    let timeout = if trouble.starts_with("sleep") { "0.5" } else { "60" };
+    let subject = ["--subject-cmd", "sh subject.sh", "--timeout", timeout];
     let case = ["minimize", "--json", "--pattern", "a|^b", "--haystack", "xy"];
     Folder::default().write("subject.sh", script).rexam(&[&case[..], &subject].concat())
 }

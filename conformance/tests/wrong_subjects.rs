@@ -124,3 +124,25 @@ fn a_fault_that_needs_an_earlier_search() {
     assert_eq!(smallest(&report), ("", ""));
     assert!(report.findings[0].to_string().contains("after"));
 }
+
+/// Panics in the same words on any backreference, whether or not its group is there.
+struct Brittle;
+
+impl Subject for Brittle {
+    fn info(&self) -> Info {
+        Info::new("spoiled", "1", Dialect::Pcre2)
+    }
+
+    fn run(&mut self, case: &Case) -> Reply {
+        assert!(!case.pattern.contains(r"\1"), "the engine is on fire");
+        Reply::Unsupported("anything else".to_owned())
+    }
+}
+
+#[test]
+fn a_panic_on_a_valid_pattern_does_not_shrink_to_an_invalid_one() {
+    let report = Campaign::new(Brittle).seed(1).patterns(150).run().unwrap();
+    let is_valid = |pattern| RegexBuilder::new(pattern).dialect(Dialect::Pcre2).build().is_ok();
+    let mut patterns = report.findings.iter().map(|finding| finding.case().pattern.as_str());
+    assert!(patterns.any(is_valid));
+}

@@ -78,7 +78,8 @@ pub fn key(finding: &Finding) -> String {
     }
     let (family, message) = (&finding.family, panic_message(&finding.given));
     if !finding.is_minimal || !finding.case.warm_up.is_empty() || !message.is_empty() {
-        return format!("{family} {:?} {message}", finding.symptom);
+        let validity = if matches!(finding.expected, Reply::Rejected(_)) { " invalid" } else { "" };
+        return format!("{family} {:?} {message}{validity}", finding.symptom);
     }
     let features: Vec<Feature> =
         finding.features().into_iter().filter(|own| !IGNORED.contains(own)).collect();

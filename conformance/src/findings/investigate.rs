@@ -65,6 +65,8 @@ struct Signature {
     message: String,
     /// Another configuration of the engine, which is right.
     spared: Option<SubjectId>,
+    /// Whether the pattern is valid. An invalid one may panic alike, for a cause of its own.
+    is_valid: bool,
 }
 
 fn shrink_in_time(
@@ -207,8 +209,8 @@ impl Investigator {
         reply: &Reply,
         symptom: Symptom,
     ) -> Conclusion {
-        let mut signature =
-            Signature { subject, symptom, message: panic_message(reply), spared: None };
+        let (message, is_valid) = (panic_message(reply), Oracle::new(case).hir.is_ok());
+        let mut signature = Signature { subject, symptom, message, spared: None, is_valid };
         if symptom == Symptom::Hang {
             let (own, label) = (features::of_case(case), self.panel.label(subject));
             if let Some(earlier) = self
@@ -371,13 +373,7 @@ impl Investigator {
     /// The first of the case's haystacks that shows the fault.
     fn first_failing(&mut self, signature: &Signature, case: &Case) -> Option<usize> {
         let mut oracle = Oracle::new(case);
-        // A valid case stays valid, unless validity is the very question.
-        if oracle.hir.is_err()
-            && !matches!(
-                signature.symptom,
-                Symptom::Accepts | Symptom::Panic | Symptom::Crash | Symptom::Hang
-            )
-        {
+        if signature.is_valid && oracle.hir.is_err() {
             return None;
         }
         let reply = match self.panel.info(signature.subject).role {
