@@ -1,6 +1,10 @@
 //! Writes a whole pattern, most often freely, and else in a layout that optimizers act on.
 
 use super::pattern::Writer;
+use crate::features::Feature;
+
+/// What can hold after one length of a run and fail after another.
+const TESTS: [Feature; 4] = ["backref", "word-boundary", "lookahead", "lookbehind"];
 
 impl Writer<'_, '_> {
     pub fn pattern(&mut self) -> String {
@@ -14,6 +18,7 @@ impl Writer<'_, '_> {
         let size = self.atoms.dice.pick(&[2, 3, 3, 4, 4, 5, 6, 6, 8, 10, 14, 20]);
         let (wide, trailing) =
             (self.atoms.mix.weight("alternation", 1), self.atoms.mix.weight("lookahead", 3));
+        let has_tests = TESTS.iter().any(|feature| self.has(feature));
         text += &match self.atoms.dice.weighted(&[
             (24, 0),
             (6, 1),
@@ -21,7 +26,8 @@ impl Writer<'_, '_> {
             (trailing, 3),
             (self.atoms.mix.weight("repeat", 3), 4),
             (self.atoms.mix.weight("backref", 6) + self.atoms.mix.weight("conditional", 6), 5),
-            (self.atoms.mix.weight("anchor", 4), 6),
+            (self.atoms.mix.weight("repeat", if has_tests { 6 } else { 0 }), 6),
+            (self.atoms.mix.weight("anchor", 4), 7),
         ]) {
             0 => self.alternation(size),
             1 => self.around_literals(size),
@@ -29,6 +35,7 @@ impl Writer<'_, '_> {
             3 => format!("{}(?={})", self.concat(size / 2), self.concat(size / 2)),
             4 => self.rival_repeats(),
             5 => self.reference_inwards(),
+            6 => self.run_then_test(),
             _ => format!(
                 "{}{}{}",
                 self.atoms.dice.pick(&["^", "^", ""]),
@@ -84,6 +91,40 @@ impl Writer<'_, '_> {
             }
         }
         text
+    }
+
+    /// One character of any kind that the mix has.
+    fn single(&mut self) -> String {
+        let mix = self.atoms.mix;
+        let named = mix.weight("perl-class", 3);
+        let kinds = [(3, 0), (mix.weight("dot", 2), 1), (mix.weight("class", 2), 2), (named, 3)];
+        match self.atoms.dice.weighted(&kinds) {
+            0 => self.atoms.letter(),
+            1 => self.atoms.dot().to_owned(),
+            2 => self.atoms.class(),
+            _ => self.atoms.named_class().unwrap_or_else(|| self.atoms.letter()),
+        }
+    }
+
+    /// A run of one kind of character, then a test that may want it shorter or begun later.
+    /// Engines like to take a run in one step, and to try it only once.
+    fn run_then_test(&mut self) -> String {
+        let test = self.atoms.dice.weighted(&TESTS.map(|own| (self.atoms.mix.weight(own, 1), own)));
+        let is_anchored = self.has("anchor") && self.chance(70);
+        let mut text = if is_anchored { "^" } else { "" }.to_owned();
+        let run = self.single() + &self.atoms.quantifier(false);
+        let is_captured = test == "backref" || self.has("capture") && self.chance(30);
+        text += &if is_captured { format!("{}{run})", self.open_capture()) } else { run };
+        if self.chance(if test == "backref" { 70 } else { 15 }) {
+            text += &self.single();
+        }
+        text += &match test {
+            "backref" => self.backref(),
+            "word-boundary" => self.atoms.word_boundary().to_owned(),
+            "lookahead" => format!("(?{}{})", self.atoms.dice.word("= !"), self.single()),
+            _ => format!("(?<{}{})", self.atoms.dice.word("= !"), self.single()),
+        };
+        if self.chance(30) { text + &self.concat(1) } else { text }
     }
 
     /// A group that only some paths through a lookaround, an atomic group or a loop set, and then

@@ -25,6 +25,7 @@ enum Item {
     Group,
     Capture,
     Wrapped(&'static str),
+    BranchReset,
     Lookahead,
     Lookbehind,
     Conditional,
@@ -155,7 +156,7 @@ impl<'a, 'd> Writer<'a, 'd> {
             ((weight("group", 4) + 1) * nested, Item::Group),
             (if wants_groups { 7 } else { weight("capture", 4) } * nested, Item::Capture),
             (weight("atomic", 4) * nested, Item::Wrapped("(?>")),
-            (weight("branch-reset", 3) * nested, Item::Wrapped("(?|")),
+            (weight("branch-reset", 3) * nested, Item::BranchReset),
             (weight("absent", 3) * nested, Item::Wrapped("(?~")),
             (weight("lookahead", 3) * (nested + 1), Item::Lookahead),
             (weight("lookbehind", 3) * (nested + 1), Item::Lookbehind),
@@ -201,6 +202,7 @@ impl<'a, 'd> Writer<'a, 'd> {
             }
             Item::Capture => (self.capture(size), true),
             Item::Wrapped(opener) => (format!("{opener}{})", self.alternation(size)), true),
+            Item::BranchReset => (self.branch_reset(size), true),
             Item::Lookahead => (self.lookaround(size, false), lookarounds_repeat),
             Item::Lookbehind => (self.lookaround(size, true), lookarounds_repeat),
             Item::Conditional => (self.conditional(size), true),
@@ -220,16 +222,39 @@ impl<'a, 'd> Writer<'a, 'd> {
     }
 
     pub fn capture(&mut self, size: usize) -> String {
+        let opener = self.open_capture();
+        format!("{opener}{})", self.alternation(size))
+    }
+
+    pub fn open_capture(&mut self) -> String {
         let is_named = self.has("named-group") && self.chance(60);
         self.groups.push(is_named);
         let number = self.groups.len();
-        let opener = match (is_named, self.has("spelling")) {
+        match (is_named, self.has("spelling")) {
             (false, _) => "(".to_owned(),
             (true, true) if !self.atoms.mix.is(Rust) && self.chance(40) => format!("(?'n{number}'"),
             (true, true) => format!("(?<n{number}>"),
             (true, false) => format!("(?P<n{number}>"),
+        }
+    }
+
+    /// Each branch numbers its groups from the same start, and so gives them the same names.
+    fn branch_reset(&mut self, size: usize) -> String {
+        let (before, count) = (self.groups.len(), self.atoms.dice.between(2, 3));
+        let mut shared: Vec<bool> = Vec::new();
+        let branch = |_| {
+            let mut text = if self.chance(70) { self.capture(1) } else { String::new() };
+            if text.is_empty() || self.chance(40) {
+                text += &self.concat(size / count);
+            }
+            let own = self.groups.split_off(before);
+            shared.resize(shared.len().max(own.len()), false);
+            shared.iter_mut().zip(own).for_each(|(is_named, own)| *is_named |= own);
+            text
         };
-        format!("{opener}{})", self.alternation(size))
+        let branches = (0..count).map(branch).collect::<Vec<_>>().join("|");
+        self.groups.extend(shared);
+        format!("(?|{branches})")
     }
 
     fn lookaround(&mut self, size: usize, behind: bool) -> String {
