@@ -105,24 +105,40 @@ impl Parser<'_> {
             self.bump();
             return self.bracket(start);
         }
-        let low = self.class_atom(items)?;
+        let mut low = self.class_atom(items)?;
+        while self.range_dash() {
+            let mut bytes = Vec::new();
+            let last = self.class_atom(&mut bytes)?;
+            if bytes.is_empty() {
+                return self.range(start, low, last);
+            }
+            // A character that is several bytes ends a range with its first, and may start
+            // another with its last.
+            items.push(self.range(start, low, bytes.remove(0))?);
+            items.append(&mut bytes);
+            low = last;
+        }
+        Ok(low)
+    }
+
+    /// Reads a dash, unless it is a literal.
+    fn range_dash(&mut self) -> bool {
         self.skip_in_class();
         let dash = self.at;
         if self.quoted || !self.eat("-") {
-            return Ok(low);
+            return false;
         }
         self.skip_in_class();
-        let ends =
-            !self.quoted && (self.rest().starts_with(']') || nests && self.rest().starts_with('-'));
+        let (rest, nests) = (self.rest(), self.grammar.set_operations);
+        let ends = !self.quoted && (rest.starts_with(']') || nests && rest.starts_with('-'));
         if ends || self.peek().is_none() {
             (self.at, self.quoted) = (dash, false);
-            return Ok(low);
+            return false;
         }
-        let mut bytes = Vec::new();
-        let last = self.class_atom(&mut bytes)?;
-        bytes.push(last);
-        let high = bytes.remove(0);
-        items.append(&mut bytes);
+        true
+    }
+
+    fn range(&self, start: usize, low: Class, high: Class) -> Result<Class> {
         match (low.kind, high.kind) {
             (ClassKind::Range(low, _), ClassKind::Range(high, _)) if low.value <= high.value => {
                 Ok(self.spanned(start, ClassKind::Range(low, high)))
