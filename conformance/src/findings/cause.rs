@@ -86,6 +86,18 @@ pub fn key(finding: &Finding) -> String {
     format!("{family} {} {features:?}", mistake(finding))
 }
 
+/// Some faults err either way: branches tried in the wrong order end a match early or late, and a
+/// wrong property has both members too many and members too few.
+fn undirected(mistake: String, needs: &BTreeSet<Feature>) -> String {
+    let is_lone_property = needs.contains("property")
+        && needs.iter().all(|own| ["property", "negated-class"].contains(own));
+    match mistake.as_str() {
+        "early-end" | "late-end" if needs.contains("alternation") => "wrong-branch".to_owned(),
+        "missed-match" | "extra-match" if is_lone_property => "wrong-member".to_owned(),
+        _ => mistake,
+    }
+}
+
 struct Profile {
     /// Who is wrong, and under which options.
     setting: String,
@@ -111,7 +123,7 @@ impl Profile {
         let setting = format!("{wrong:?} {} {options:?}", finding.verdict);
         (is_plain && panic_message(&finding.given).is_empty()).then(|| Profile {
             setting,
-            mistake: mistake(finding),
+            mistake: undirected(mistake(finding), &needs),
             needs,
         })
     }
@@ -204,6 +216,14 @@ mod tests {
         let (late, short) = ((2, 3), (1, 2));
         let cases = [("a*b", late), ("a*b|c", late), ("a*b|c", short), (r"a*\bb", late)];
         assert_eq!(grouped(&cases), [0, 0, 2, 3]);
+    }
+
+    #[test]
+    fn a_wrong_branch_or_member_is_one_cause_in_either_direction() {
+        let (short, long, missed, extra) = ((1, 2), (1, 4), (2, 3), (0, 3));
+        assert_eq!(grouped(&[("a*a|a*b", long), ("a*b|a*", short)]), [0, 0]);
+        assert_eq!(grouped(&[("a*a", long), ("a*b", short)]), [0, 1]);
+        assert_eq!(grouped(&[(r"\pL", missed), (r"\PL", extra)]), [0, 0]);
     }
 
     #[test]
