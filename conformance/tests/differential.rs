@@ -8,7 +8,7 @@ use common::rexam;
 #[ignore = "takes a minute; scripts/mutants runs it"]
 fn the_engine_agrees_with_the_model_and_the_peers() {
     // The cheapest come first, since the first failure ends the test.
-    // An engine that hangs on most patterns would take minutes over even these few.
+    // An engine that hangs on most patterns takes long over even these few.
     rexam(&["fuzz", "--seed=1", "--patterns=300", "--seconds=10"]).expect(0);
     rexam(&["conform"]).expect(0);
     rexam(&["fuzz", "--seed=2", "--patterns=6000"]).expect(0);

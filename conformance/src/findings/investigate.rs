@@ -315,7 +315,10 @@ impl Investigator {
         given: Reply,
         symptom: Symptom,
     ) -> Finding {
-        let blame = blame(&mut self.panel, subject, &case, &given, symptom);
+        // A hang needs no witness, so none that hangs too is waited out.
+        let budget = if symptom == Symptom::Hang { SMALL_BUDGET } else { case.budget };
+        let blame =
+            blame(&mut self.panel, subject, &Case { budget, ..case.clone() }, &given, symptom);
         let info = self.panel.info(subject);
         let mut finding = Finding {
             verdict: blame.verdict,

@@ -7,7 +7,8 @@
 
 use std::path::Path;
 
-use rexam_engine::bytes::Regex;
+// Not our own engine: the list must still work when that is at fault.
+use regex::bytes::Regex;
 use serde::Deserialize;
 
 use super::Finding;
@@ -86,10 +87,12 @@ impl Fault {
                 selectors.iter().flat_map(Selector::features).chain(INCIDENTAL.iter().copied()),
             );
             let compile = |text: &Option<String>| {
-                text.as_deref()
-                    .map(Regex::new)
-                    .transpose()
-                    .map_err(|error| error.message().to_owned())
+                text.as_deref().map(Regex::new).transpose().map_err(|error| {
+                    let cause = error.to_string();
+                    let cause =
+                        cause.lines().last().unwrap_or_default().trim_start_matches("error: ");
+                    format!("{:?} is no regex: {cause}", text.as_deref().unwrap_or_default())
+                })
             };
             let (pattern_has, haystack_has) =
                 (compile(&facts.pattern_has)?, compile(&facts.haystack_has)?);
@@ -138,10 +141,8 @@ impl Fault {
             .departures()
             .iter()
             .all(|needed| options.iter().any(|own| own.0 == needed.0));
-        let has_haystack = self
-            .haystack_has
-            .as_ref()
-            .is_none_or(|regex| regex.is_match(finding.case.haystack()) == Ok(true));
+        let has_haystack =
+            self.haystack_has.as_ref().is_none_or(|regex| regex.is_match(finding.case.haystack()));
         same_fault
             && has_options
             && has_haystack
@@ -153,7 +154,7 @@ impl Fault {
         if self
             .pattern_has
             .as_ref()
-            .map_or(self.selectors.is_empty(), |regex| regex.is_match(pattern) != Ok(true))
+            .map_or(self.selectors.is_empty(), |regex| !regex.is_match(pattern))
         {
             return false;
         }

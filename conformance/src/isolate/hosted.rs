@@ -2,8 +2,9 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use super::patience::Patience;
 use super::process::{self, Process, Trouble};
 use crate::answer::Reply;
 use crate::case::Case;
@@ -12,24 +13,26 @@ use crate::subjects::{self, Info, Subject, guard};
 pub const COMMAND: &str = "host";
 
 /// A built-in subject stops at its budget, so only a true hang takes this many timeouts.
-const PATIENCE: u32 = 4;
+const TIMEOUTS_TO_HANG: u32 = 4;
+
+struct Host {
+    process: Option<Process>,
+    patience: Patience,
+    /// Until then every wait is the full one, so that a busy machine changes no result.
+    has_hung: bool,
+}
 
 struct Hosted {
     index: usize,
     info: Info,
-    timeout: Duration,
-    host: Rc<RefCell<Option<Process>>>,
+    host: Rc<RefCell<Host>>,
 }
 
 pub fn subjects(timeout: Duration) -> Vec<Box<dyn Subject>> {
-    let host = Rc::new(RefCell::new(None));
+    let patience = Patience::new(timeout * TIMEOUTS_TO_HANG);
+    let host = Rc::new(RefCell::new(Host { process: None, patience, has_hung: false }));
     let hosted = |(index, subject): (usize, Box<dyn Subject>)| {
-        Box::new(Hosted {
-            index,
-            info: subject.info(),
-            timeout: timeout * PATIENCE,
-            host: host.clone(),
-        }) as _
+        Box::new(Hosted { index, info: subject.info(), host: host.clone() }) as _
     };
     subjects::built_in().into_iter().enumerate().map(hosted).collect()
 }
@@ -50,20 +53,29 @@ impl Subject for Hosted {
     }
 
     fn run(&mut self, case: &Case) -> Reply {
-        let mut process = match self.host.take().map_or_else(|| Process::own(COMMAND), Ok) {
+        let host = &mut *self.host.borrow_mut();
+        let mut process = match host.process.take().map_or_else(|| Process::own(COMMAND), Ok) {
             Ok(process) => process,
             Err(cause) => {
                 return Reply::Unsupported(format!("its process cannot be started: {cause}"));
             }
         };
+        let timeout = if host.has_hung { host.patience.with(case) } else { host.patience.full };
+        let started = Instant::now();
         process.send(&(self.index, case));
-        match process.receive(self.timeout).map(|line| serde_json::from_slice(&line)) {
+        match process.receive(timeout).map(|line| serde_json::from_slice(&line)) {
             Ok(Ok(reply)) => {
-                self.host.replace(Some(process));
+                if host.has_hung {
+                    host.patience.note_reply(started.elapsed());
+                }
+                host.process = Some(process);
                 reply
             }
             Ok(Err(cause)) => Reply::Crashed(format!("its reply cannot be read: {cause}")),
-            Err(trouble) => trouble.into_reply(self.timeout),
+            Err(trouble) => {
+                host.has_hung |= matches!(trouble, Trouble::Silent);
+                trouble.into_reply(timeout)
+            }
         }
     }
 }

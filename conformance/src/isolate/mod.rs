@@ -2,6 +2,7 @@
 
 pub mod hosted;
 pub mod outside;
+mod patience;
 pub mod pool;
 pub mod process;
 pub mod protocol;

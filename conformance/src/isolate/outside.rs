@@ -2,25 +2,22 @@
 
 use std::time::{Duration, Instant};
 
+use super::patience::Patience;
 use super::process::{Process, Trouble};
 use super::protocol::{self, Extent, Greeting, Request, Response};
 use crate::answer::Reply;
-use crate::case::{Case, FULL_BUDGET};
+use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::subjects::{Info, Subject};
 use crate::text::{brief, visible};
 
 /// Timeouts that a program may take to start, since it may have to be compiled first.
 const TIMEOUTS_TO_START: u32 = 4;
-/// A generated case gets this long, or several times the slowest reply so far. A hang that is
-/// found that way is confirmed with the full timeout.
-const SHORTEST_TIMEOUT: Duration = Duration::from_millis(250);
 
 pub struct Outside {
     command: String,
     greeting: Greeting,
-    timeout: Duration,
-    slowest: Duration,
+    patience: Patience,
     process: Option<Process>,
 }
 
@@ -60,8 +57,7 @@ impl Outside {
         let mut outside = Outside {
             command: command.to_owned(),
             greeting,
-            timeout,
-            slowest: Duration::ZERO,
+            patience: Patience::new(timeout),
             process: Some(process),
         };
         // One that cannot get through this would make a finding of every case.
@@ -87,18 +83,14 @@ impl Outside {
             .map(|haystack| String::from_utf8_lossy(haystack).into_owned())
             .collect();
         let request = Request { pattern: case.pattern.clone(), haystacks };
-        let timeout = if case.budget < FULL_BUDGET {
-            (4 * self.slowest).max(SHORTEST_TIMEOUT).min(self.timeout)
-        } else {
-            self.timeout
-        };
+        let timeout = self.patience.with(case);
         let started = Instant::now();
         process.send(&request);
         let line = match process.receive(timeout) {
             Ok(line) => line,
             Err(trouble) => return trouble.into_reply(timeout),
         };
-        self.slowest = self.slowest.max(started.elapsed());
+        self.patience.note_reply(started.elapsed());
         let response = serde_json::from_slice::<Response>(&line).map_err(|cause| cause.to_string());
         match response
             .and_then(|response| response.into_reply(&request.haystacks, self.greeting.offsets))
@@ -120,11 +112,10 @@ impl Subject for Outside {
     }
 
     fn run(&mut self, case: &Case) -> Reply {
-        match self
-            .process
-            .take()
-            .map_or_else(|| launch(&self.command, self.timeout).map(|launched| launched.0), Ok)
-        {
+        match self.process.take().map_or_else(
+            || launch(&self.command, self.patience.full).map(|launched| launched.0),
+            Ok,
+        ) {
             Ok(process) => self.exchange(process, case),
             Err(cause) => Reply::Crashed(format!("it cannot be started again: {cause}")),
         }
