@@ -3,7 +3,10 @@
 //! The peers are not ground truth, and neither is the model. A peer is blamed only when something
 //! that does not rest on the model gives the model's answer.
 
+use std::mem::{Discriminant, discriminant};
+
 use rexam_engine::Dialect;
+use rexam_engine::internals::syntax::ast::Kind;
 
 use super::{Oracle, Panel, Standing, SubjectId, Symptom, Verdict};
 use crate::answer::{Answer, Matches, Reply, same_groups};
@@ -75,7 +78,7 @@ pub fn blame(
 
 fn is_alike(a: &Reply, b: &Reply) -> bool {
     let Some((a, b)) = a.matches(0).zip(b.matches(0)) else {
-        return std::mem::discriminant(a) == std::mem::discriminant(b);
+        return discriminant(a) == discriminant(b);
     };
     a.spans() == b.spans() && a.groups().iter().zip(b.groups()).all(|(a, b)| same_groups(a, b))
 }
@@ -106,6 +109,11 @@ fn has_a_right_call(
     })
 }
 
+/// The kind of each node of the pattern's tree.
+fn outline(case: &Case) -> Option<Vec<Discriminant<Kind>>> {
+    Some(case.tree().ok()?.root.descendants().map(|node| discriminant(&node.kind)).collect())
+}
+
 /// A peer of another dialect, if the case means the same there and that peer agrees.
 fn foreign_witness(
     panel: &mut Panel,
@@ -118,6 +126,10 @@ fn foreign_witness(
     let mut there = Oracle::new(&foreign);
     // That another dialect lacks some syntax says nothing about this one.
     if dialect == case.dialect || there.answer(0).is_none() || there.answer(0) != oracle.answer(0) {
+        return None;
+    }
+    // Where the text is read as other constructs, the same answer is chance.
+    if outline(case) != outline(&foreign) {
         return None;
     }
     panel.speaking(dialect).into_iter().find_map(|witness| {
@@ -134,4 +146,18 @@ fn foreign_witness(
             )
         })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pattern_that_is_read_otherwise_has_another_outline() {
+        let is_read_alike = |pattern| {
+            let outline_in = |dialect| outline(&Case::new(dialect, pattern, [""]));
+            outline_in(Dialect::Rust) == outline_in(Dialect::Pcre2)
+        };
+        assert_eq!([r"(a|\w)+$", "a++", "[[:<:]]"].map(is_read_alike), [true, false, false]);
+    }
 }

@@ -1,6 +1,8 @@
 //! The parser's outer layers: the pattern, its alternatives, and their atoms.
 
-use super::ast::{Assertion, Ast, Kind, Literal, Nesting, Pattern, WordEdge};
+use super::ast::{
+    Assertion, Ast, Class, ClassKind, Group, Kind, Literal, Nesting, Pattern, Perl, WordEdge,
+};
 use super::cursor::Parser;
 use super::grammar::{Counts, Grammar, SETTINGS};
 use crate::deep;
@@ -115,7 +117,9 @@ impl<'p> Parser<'p> {
             }
             let outer_deepest = std::mem::replace(&mut self.deepest, self.depth);
             let atom = self.atom(&mut items)?;
-            items.push(self.repeats(atom)?);
+            let mut item = self.repeats(atom)?;
+            self.split_repeated_word_edge(&mut item, &mut items);
+            items.push(item);
             self.deepest = self.deepest.max(outer_deepest);
         }
         Ok(match items.len() {
@@ -159,6 +163,28 @@ impl<'p> Parser<'p> {
     pub fn wide_symbol(&mut self) -> Option<char> {
         self.peek().filter(|c| !c.is_ascii() && self.grammar.escapes_any_symbol)?;
         self.bump()
+    }
+
+    /// `[[:<:]]` stands for `\b(?=\w)`, so a quantifier after it takes only the lookaround.
+    #[inline]
+    fn split_repeated_word_edge(&self, item: &mut Ast, items: &mut Vec<Ast>) {
+        let Kind::Repeat(_, edge) = &mut item.kind else { return };
+        let group = match edge.kind {
+            _ if self.grammar.set_operations => return,
+            Kind::Assertion(Assertion::Word(WordEdge::Start)) => {
+                Group::Lookahead { negated: false }
+            }
+            Kind::Assertion(Assertion::Word(WordEdge::End)) => Group::Lookbehind { negated: false },
+            _ => return,
+        };
+        let span = edge.span.clone();
+        let node = |kind| Ast { span: span.clone(), kind };
+        let word = Class {
+            span: span.clone(),
+            kind: ClassKind::Perl { class: Perl::Word, negated: false },
+        };
+        items.push(node(Kind::Assertion(Assertion::Word(WordEdge::Either))));
+        edge.kind = Kind::Group(group, Box::new(node(Kind::Class(Box::new(word)))));
     }
 
     fn bracketed_word_edge(&mut self) -> Option<Kind> {
