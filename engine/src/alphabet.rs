@@ -80,7 +80,33 @@ impl Alphabet {
             final_lf,
         };
         alphabet.low = alphabet.table(0);
+        debug_assert!(
+            alphabet.is_well_formed(),
+            "intervals ascend from 0, and each class has a context"
+        );
+        debug_assert!(
+            sets.iter().all(|set| alphabet.respects(set)),
+            "a class lies inside a set or outside it"
+        );
         Ok(alphabet)
+    }
+
+    fn is_well_formed(&self) -> bool {
+        let has_context = |class: ClassId| {
+            let context = self.context(class);
+            context <= class && self.context(context) == context
+        };
+        self.intervals[0].0 == 0
+            && self.intervals.is_sorted_by(|a, b| a.0 < b.0)
+            && self.intervals.iter().all(|&(first, class)| self.member(class) <= first)
+            && (0..self.class_count() as ClassId).all(has_context)
+    }
+
+    /// Whether `set` takes each unit below 256 as it takes the member that stands for its class.
+    fn respects(&self, set: &Set) -> bool {
+        (0..)
+            .zip(self.low)
+            .all(|(unit, class)| set.contains(unit) == set.contains(self.member(class)))
     }
 
     fn table<const N: usize>(&self, base: usize) -> [ClassId; N] {
@@ -144,6 +170,7 @@ impl Alphabet {
     /// The class of the unit next to `at`, and the position beyond that unit.
     #[inline(always)]
     pub fn step(&self, direction: Direction, haystack: &[u8], at: usize) -> (ClassId, usize) {
+        debug_assert!(at <= haystack.len(), "a position lies within the haystack");
         let forward = direction == Direction::Forward;
         let index = if forward { at } else { at.wrapping_sub(1) };
         let Some(&byte) = haystack.get(index) else { return (self.edge, at) };

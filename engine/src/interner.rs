@@ -35,6 +35,7 @@ impl<T: Copy + Eq + Hash> Interner<T> {
     /// Adds a slice that is not there yet, and returns its number.
     #[inline]
     pub fn add(&mut self, new: &[T]) -> u32 {
+        debug_assert!(self.find(new).is_none(), "a slice has only one number");
         let Interner { items, ends, numbers } = self;
         let number = ends.len() as u32;
         items.extend_from_slice(new);

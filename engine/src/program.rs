@@ -58,6 +58,10 @@ impl Program {
     }
 
     fn of(hir: Arc<Hir>, encoding: Encoding, kind: MatchKind, limits: Limits) -> Program {
+        debug_assert!(
+            encoding == Encoding::Utf8 || lower::is_lowered(&hir.root),
+            "a program over bytes consumes no wider unit"
+        );
         Program {
             anchored: deep::run(hir.nesting, || hir::start::is_anchored(&hir.root)),
             hir,

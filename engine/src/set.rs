@@ -37,6 +37,10 @@ fn fill(bits: &mut [u64], ranges: &[UnitRange]) {
     }
 }
 
+fn is_canonical(ranges: &[UnitRange]) -> bool {
+    ranges.iter().all(|(low, high)| low <= high) && ranges.is_sorted_by(|a, b| a.1 + 1 < b.0)
+}
+
 impl Set {
     pub fn new(ranges: impl IntoIterator<Item = UnitRange>) -> Set {
         let mut ranges: Vec<UnitRange> = ranges.into_iter().collect();
@@ -49,6 +53,7 @@ impl Set {
             }
             joins
         });
+        debug_assert!(is_canonical(&ranges), "ranges run forwards, are sorted and do not touch");
         let mut low = [0; 4];
         fill(&mut low, &ranges);
         Set(Arc::new(Members {
@@ -148,6 +153,19 @@ impl Set {
 
     pub fn complement(&self, encoding: Encoding) -> Set {
         Set::new(overlaps(universe(encoding), &gaps(self.ranges())))
+    }
+
+    /// Whether the encoding can express every member.
+    pub fn is_within(&self, encoding: Encoding) -> bool {
+        let ranges = self.ranges();
+        let outside: &[UnitRange] = match encoding {
+            Encoding::Bytes => &[(0x100, Unit::MAX)],
+            Encoding::Utf8 => &[(0xD800, 0xDFFF), (0x11_0000, Unit::MAX)],
+        };
+        outside.iter().all(|&(low, high)| {
+            let next = ranges.get(ranges.partition_point(|range| range.1 < low));
+            next.is_none_or(|range| range.0 > high)
+        })
     }
 
     /// Drops what the encoding cannot express: surrogates, or units over 255.

@@ -53,6 +53,11 @@ impl Encoding {
         }
     }
 
+    /// Whether `at` lies between two units, or at an end of the haystack.
+    pub fn is_boundary(self, haystack: &[u8], at: usize) -> bool {
+        at <= haystack.len() && self.straddling(haystack, at).is_none()
+    }
+
     /// The start and end of the unit that `at` lies strictly inside, if there is one.
     #[inline]
     pub fn straddling(self, haystack: &[u8], at: usize) -> Option<(usize, usize)> {
@@ -99,6 +104,7 @@ pub fn decode(haystack: &[u8], at: usize) -> (Unit, usize) {
 /// Decodes the unit that ends at `at`, whose last byte is not ASCII.
 #[inline]
 pub fn decode_before(haystack: &[u8], at: usize) -> (Unit, usize) {
+    debug_assert!(!haystack[at - 1].is_ascii(), "ASCII is read without decoding");
     for start in (at.saturating_sub(4)..at - 1).rev() {
         if !is_continuation(haystack[start]) {
             return match decode(haystack, start) {

@@ -8,6 +8,7 @@ impl ByteSet {
     /// The first position from `at` on whose byte is no member, or else the haystack's end.
     #[inline(always)]
     pub fn span(&self, haystack: &[u8], at: usize) -> usize {
+        debug_assert!(at <= haystack.len(), "a span starts within the haystack");
         #[cfg(target_arch = "x86_64")]
         if haystack.len() >= ssse3::LANES && std::is_x86_feature_detected!("ssse3") {
             #[allow(unsafe_code)]
@@ -20,6 +21,10 @@ impl ByteSet {
     /// The first position, not before `floor`, from which all bytes up to `at` are members.
     #[inline(always)]
     pub fn span_back(&self, haystack: &[u8], floor: usize, at: usize) -> usize {
+        debug_assert!(
+            floor <= at && at <= haystack.len(),
+            "a span back starts between its floor and the end"
+        );
         #[cfg(target_arch = "x86_64")]
         if haystack.len() >= ssse3::LANES && std::is_x86_feature_detected!("ssse3") {
             #[allow(unsafe_code)]

@@ -21,6 +21,12 @@ pub fn to_bytes(node: &Node) -> Node {
     }
 }
 
+/// Whether no node consumes a code point beyond ASCII. Assertions may still test one.
+pub fn is_lowered(root: &Node) -> bool {
+    !root.has(Features::WIDE)
+        || !root.descendants().any(|node| node.is_unit() && node.has(Features::WIDE))
+}
+
 /// An upper bound on the size of `to_bytes(node)`.
 pub fn lowered_size(node: &Node) -> usize {
     let mut size = match &node.kind {

@@ -211,6 +211,23 @@ impl Kind {
         }
     }
 
+    /// Whether this has the shape that the constructors give. It reads only one level down.
+    fn is_well_formed(&self) -> bool {
+        let is_item = |node: &Node| !matches!(node.kind, Kind::Empty | Kind::Concat(_));
+        let runs_backwards =
+            |branch: &Branch| matches!(branch.scan, Scan::Furthest { min, max } if min > max);
+        match self {
+            Kind::Concat(items) => items.len() > 1 && items.iter().all(is_item),
+            Kind::Alternation(branches) => branches.len() > 1,
+            Kind::Repeat(repeat, _) => repeat.max.is_none_or(|max| repeat.min <= max),
+            Kind::Behind { branches, .. } => {
+                !branches.is_empty() && !branches.iter().any(runs_backwards)
+            }
+            Kind::Backref(backref) => !backref.groups.is_empty(),
+            _ => true,
+        }
+    }
+
     fn own_features(&self) -> Features {
         let beyond_ascii = |encoding| match encoding {
             Encoding::Utf8 => Features::WIDE,
@@ -293,6 +310,10 @@ impl Kind {
 
 impl Node {
     pub fn new(kind: Kind) -> Node {
+        debug_assert!(
+            kind.is_well_formed(),
+            "lists are flat and not trivial, and bounds are in order"
+        );
         let (mut features, mut size) = (kind.own_features(), 0u32);
         kind.for_each_child(|child| {
             features = features | child.features;
@@ -302,6 +323,7 @@ impl Node {
             size = size.saturating_mul(repeat.max.unwrap_or(repeat.min).max(1));
         }
         let (min, max) = kind.length();
+        debug_assert!(max.is_none_or(|max| min <= max), "the least length is at most the greatest");
         Node { kind, min, max, size: size.saturating_add(1), features }
     }
 
@@ -315,6 +337,7 @@ impl Node {
 
     /// One unit of `set`. ASCII is the same in both encodings, and always counts as characters.
     pub fn unit(set: Set, encoding: Encoding) -> Node {
+        debug_assert!(set.is_within(encoding), "a set holds only units of its encoding");
         Node::new(match set.ranges() {
             _ if encoding == Encoding::Bytes && !set.is_ascii() => Kind::Byte(set),
             &[(low, high)] if low == high => Kind::Char(char::from_u32(low).unwrap_or_default()),

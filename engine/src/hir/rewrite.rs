@@ -14,7 +14,23 @@ const DEEPEST_FACTORING: usize = 8;
 
 pub fn simplify(root: &Node) -> Node {
     // A verb can see alternations and choice points that nothing else can.
-    if root.has(Features::VERB) { root.clone() } else { rewrite(root, false, false) }
+    let simpler = if root.has(Features::VERB) { root.clone() } else { rewrite(root, false, false) };
+    debug_assert!(groups(&simpler) == groups(root), "a rewrite keeps every group");
+    debug_assert!(
+        (simpler.min, simpler.max) == (root.min, root.max),
+        "a rewrite keeps the bounds on the length"
+    );
+    debug_assert!(
+        !simpler.features.except(root.features).any(Features::IRREGULAR),
+        "a rewrite adds nothing irregular"
+    );
+    simpler
+}
+
+fn groups(root: &Node) -> FxHashSet<u32> {
+    let group =
+        |node: &Node| if let Kind::Capture(group, _) = node.kind { Some(group) } else { None };
+    root.descendants().filter_map(group).collect()
 }
 
 /// In a loop under regex's rule, the choice points on paths that consume nothing decide the
@@ -137,6 +153,10 @@ fn factor(branches: Vec<Node>, depth: usize, may_move: bool) -> Vec<Node> {
             factored.push(first);
             continue;
         };
+        debug_assert!(
+            run.iter().all(|other| other.items().starts_with(&first.items()[..length])),
+            "every alternative of a run starts with the prefix that is factored out"
+        );
         let prefix = first.items()[..length].to_vec();
         let rests = [first].into_iter().chain(run).map(|branch| match branch.kind {
             Kind::Concat(items) => Node::concat(items.into_iter().skip(length)),

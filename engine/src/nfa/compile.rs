@@ -42,13 +42,22 @@ pub fn compile(
     let graph = compiler.graph(root, direction)?;
     let mut looks: Vec<(Look, u32)> = compiler.looks.into_iter().collect();
     looks.sort_by_key(|look| look.1);
-    Ok(Nfa {
+    let nfa = Nfa {
         graph,
         looks: looks.into_iter().map(|look| look.0).collect(),
         arounds: compiler.arounds,
         slot_count: group_count * if root.has(Features::BACKREF) { 3 } else { 2 },
         backrefs: compiler.backrefs,
-    })
+    };
+    debug_assert!(
+        nfa.graphs().all(Graph::is_well_formed),
+        "edges lead to states, and one state matches"
+    );
+    debug_assert!(
+        nfa.graphs().flat_map(|graph| &graph.states).all(|state| nfa.resolves(state)),
+        "every index in a state is in range"
+    );
+    Ok(nfa)
 }
 
 /// What all the graphs of one NFA share.

@@ -96,6 +96,41 @@ pub struct Body {
     pub is_pure: bool,
 }
 
+impl Graph {
+    /// Whether every edge leads to a state, and no placeholder is left beside the one `Match`.
+    fn is_well_formed(&self) -> bool {
+        let exists = |id: StateId| (id as usize) < self.states.len();
+        let has_targets = |state: &State| match *state {
+            State::Unit { next, .. } | State::Set { next, .. } => exists(next),
+            State::Backref { next, if_empty, .. } => exists(next) && exists(if_empty),
+            _ => state.empty_edges().into_iter().flatten().all(exists),
+        };
+        let matches = self.states.iter().filter(|state| matches!(state, State::Match));
+        exists(self.start) && self.states.iter().all(has_targets) && matches.count() == 1
+    }
+}
+
+impl Nfa {
+    /// The main graph, and those of the lookarounds.
+    fn graphs(&self) -> impl Iterator<Item = &Graph> {
+        let bodies = self.arounds.iter().flat_map(|around| &around.bodies);
+        bodies.map(|body| &body.graph).chain([&self.graph])
+    }
+
+    /// Whether the slot, assertion, lookaround or backreference that `state` names exists.
+    fn resolves(&self, state: &State) -> bool {
+        let is_group_slot = |slot: u32| (2..self.slot_count).contains(&(slot as usize));
+        match *state {
+            State::Look { look, .. } => (look as usize) < self.looks.len(),
+            State::Save { slot, .. } => is_group_slot(slot),
+            State::Close { group, opened, .. } => is_group_slot(2 * group) && is_group_slot(opened),
+            State::Around { index, .. } => (index as usize) < self.arounds.len(),
+            State::Backref { index, .. } => (index as usize) < self.backrefs.len(),
+            _ => true,
+        }
+    }
+}
+
 impl State {
     /// Where this state goes if it consumes `unit`.
     #[inline(always)]
