@@ -1,6 +1,7 @@
 //! What a search is asked, and the trait that every matcher answers through.
 
 use crate::error::Result;
+use crate::text::Encoding;
 
 /// A position in the haystack, or [`UNSET`]. Group `n` has the slots `2n` and `2n + 1`.
 pub type Slot = usize;
@@ -50,6 +51,19 @@ impl<'h> Search<'h> {
         }
     }
 
+    /// Whether the range runs forwards, and both of its ends lie between units of the haystack.
+    pub(crate) fn is_well_formed(&self, encoding: Encoding) -> bool {
+        self.start <= self.end
+            && encoding.is_boundary(self.haystack, self.start)
+            && encoding.is_boundary(self.haystack, self.end)
+    }
+
+    /// Whether the match in `slots`, if they hold one, lies in the range and ends where it may.
+    pub(crate) fn allows(&self, slots: &[Slot]) -> bool {
+        let &[start, end, ..] = slots else { return true };
+        [self.start, start, end, self.end].is_sorted() && self.may_end_at(end)
+    }
+
     /// Whether a match may end at `at`.
     #[inline]
     pub fn may_end_at(&self, at: usize) -> bool {
@@ -69,6 +83,14 @@ pub trait Matcher: Send {
     fn mark(&self) -> Option<&str> {
         None
     }
+}
+
+/// Whether each group is unset or lies within the match, as it must in a regular pattern.
+pub(crate) fn groups_lie_within_match(slots: &[Slot]) -> bool {
+    let &[start, end, ref groups @ ..] = slots else { return true };
+    groups
+        .chunks_exact(2)
+        .all(|group| group == [UNSET; 2] || [start, group[0], group[1], end].is_sorted())
 }
 
 /// Fills the slots of a matcher that finds only the whole match.

@@ -13,6 +13,7 @@ pub fn match_end(
     at: usize,
     limit: usize,
 ) -> Option<usize> {
+    debug_assert!(at <= limit, "a backreference starts within its limit");
     let group = backref
         .groups
         .iter()

@@ -10,7 +10,7 @@ use crate::hir::Features;
 use crate::nfa::{Nfa, State, StateId};
 use crate::options::MatchKind;
 use crate::program::Program;
-use crate::search::{Anchor, Matcher, Search, Slot, UNSET};
+use crate::search::{Anchor, Matcher, Search, Slot, UNSET, groups_lie_within_match};
 
 pub struct Bounded {
     program: Arc<Program>,
@@ -54,6 +54,10 @@ impl Bounded {
                     continue;
                 }
             };
+            debug_assert!(
+                (start..=search.end).contains(&at),
+                "a path stays between its start and the end"
+            );
             let bit = (at - search.start) * nfa.graph.states.len() + id as usize;
             if bit / 64 >= visited.len() {
                 visited.resize(bit / 64 + 1, 0);
@@ -98,6 +102,10 @@ impl Bounded {
 
 impl Matcher for Bounded {
     fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        debug_assert!(
+            search.is_well_formed(self.program.encoding),
+            "the range starts and ends between units"
+        );
         let bits = (search.end - search.start + 1).saturating_mul(self.nfa.graph.states.len());
         if bits / 8 > self.program.limits.cache_size {
             return Err(Error::limit("cache_size", self.program.limits.cache_size));
@@ -107,10 +115,16 @@ impl Matcher for Bounded {
         let mut start = search.start;
         while !self.attempt(search, start, slots) {
             if start >= search.end || search.anchor != Anchor::None {
+                debug_assert!(
+                    self.slots.iter().all(|&slot| slot == UNSET),
+                    "a failure restores every slot"
+                );
                 return Ok(false);
             }
             start = self.program.encoding.after(search.haystack, start).1;
         }
+        debug_assert!(search.allows(slots), "the match is one that the search allows");
+        debug_assert!(groups_lie_within_match(slots), "groups lie within the match");
         Ok(true)
     }
 }

@@ -14,7 +14,7 @@ use crate::hir::Features;
 use crate::nfa::{Nfa, State, StateId, Visited};
 use crate::options::MatchKind;
 use crate::program::Program;
-use crate::search::{Anchor, Matcher, Search, Slot, UNSET, report_span};
+use crate::search::{Anchor, Matcher, Search, Slot, UNSET, groups_lie_within_match, report_span};
 use crate::text::{Direction, Encoding, FINAL_LF};
 
 const UNKNOWN: u32 = u32::MAX;
@@ -87,6 +87,10 @@ impl OnePass {
         }
         let unknown = Transition { next: UNKNOWN, saves: 0, accept: NO_MATCH };
         self.table.resize(row + self.alphabet.class_count(), unknown);
+        debug_assert!(
+            row == self.states.len() * self.alphabet.class_count(),
+            "each state has one row"
+        );
         self.states.push(key);
         self.rows.insert(key, row as u32);
         Ok(row as u32)
@@ -102,6 +106,10 @@ impl OnePass {
 
     #[cold]
     fn work_out(&mut self, row: usize, class: ClassId) -> Result<Transition> {
+        debug_assert!(
+            row.is_multiple_of(self.alphabet.class_count()),
+            "a state is the start of a row"
+        );
         let nfa = self.nfa.clone();
         let (from, context) = self.states[row / self.alphabet.class_count()];
         let (before, after) = (self.alphabet.member(context), self.alphabet.member(class));
@@ -158,6 +166,7 @@ impl OnePass {
         found.copy_from_slice(&self.slots[..found.len()]);
         Self::write(&self.lists, accept, found, end);
         report_span(found, start, end);
+        debug_assert!(groups_lie_within_match(found), "groups lie within the match");
     }
 
     /// Passes over units that leave the state and the slots as they are.
@@ -185,6 +194,10 @@ impl Matcher for OnePass {
                 "a search not anchored at just its start, in the onepass matcher",
             ));
         }
+        debug_assert!(
+            search.is_well_formed(self.program.encoding),
+            "the range starts and ends between units"
+        );
         let (haystack, mut at) = (search.haystack, search.start);
         let before = self.alphabet.step(Direction::Backward, haystack, at).0;
         if self.starts[usize::from(before)] == UNKNOWN {
@@ -195,6 +208,7 @@ impl Matcher for OnePass {
         // A match is copied out only when a slot is about to change, or at the end.
         let (mut unreported, mut has_matched) = (None, false);
         loop {
+            debug_assert!(at <= search.end, "the scan stays within the range");
             let (class, after) = self.alphabet.step(Direction::Forward, haystack, at);
             let mut transition = self.table[row + usize::from(class)];
             if transition.next == UNKNOWN {

@@ -116,7 +116,9 @@ impl Trailing {
 
     fn start_of(backward: &mut Table, search: &Search, end: usize) -> Result<usize> {
         if search.anchor == Anchor::None {
-            Ok(backward.scan_backward(search, end)?.unwrap_or(end))
+            let start = backward.scan_backward(search, end)?;
+            debug_assert!(start.is_some(), "a match that was found forwards is found backwards");
+            Ok(start.unwrap_or(end))
         } else {
             Ok(search.start)
         }
@@ -133,6 +135,10 @@ impl Trailing {
                 haystack.len(),
             )?;
         }
+        debug_assert!(
+            self.marks.base + self.marks.flags.len() == haystack.len() + 1,
+            "the marks reach the end of this haystack"
+        );
         let alphabet = self.forward.alphabet.clone();
         let (mut at, mut end) = (search.start, None);
         let mut state =
@@ -162,9 +168,13 @@ impl Trailing {
         }
         let Some(first) = self.forward.scan_forward(search, false)? else { return Ok(None) };
         let start = Self::start_of(&mut self.backward, search, first.end)?;
-        let whole = longest
-            .scan_forward(&Search { start, anchor: Anchor::Start, ..*search }, false)?
-            .unwrap_or(first);
+        let whole =
+            longest.scan_forward(&Search { start, anchor: Anchor::Start, ..*search }, false)?;
+        debug_assert!(
+            whole.is_some_and(|whole| whole.end >= first.end),
+            "the longest match is no shorter than the preferred one"
+        );
+        let whole = whole.unwrap_or(first);
         self.marks.find(&mut self.context, search.haystack, Opening::Here, start, whole.end)?;
         let mut end = None;
         let keep_marked = |at| end = if self.marks.has(at) { Some(at) } else { end };
@@ -175,6 +185,7 @@ impl Trailing {
             (start, whole.end),
             keep_marked,
         )?;
+        debug_assert!(end.is_some(), "a match divides into a token and its context");
         Ok(end.map(|end| (start, end)))
     }
 }

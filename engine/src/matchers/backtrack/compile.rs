@@ -129,7 +129,10 @@ impl Compiler {
             | Op::Leave { exit: target }
             | Op::Begin { otherwise: target, .. }
             | Op::IfCaptured { otherwise: target, .. }
-            | Op::IfCalled { otherwise: target, .. } => *target = here,
+            | Op::IfCalled { otherwise: target, .. } => {
+                debug_assert!(*target == NONE, "an open end is landed once");
+                *target = here;
+            }
             _ => {}
         }
     }
@@ -138,6 +141,7 @@ impl Compiler {
     fn accepting(&mut self, body: impl FnOnce(&mut Self)) {
         let outer = (std::mem::take(&mut self.exits), std::mem::take(&mut self.accepts));
         body(self);
+        debug_assert!(self.exits.is_empty(), "every group that was entered has been left");
         self.exits = outer.0;
         std::mem::replace(&mut self.accepts, outer.1).into_iter().for_each(|jump| self.land(jump));
     }

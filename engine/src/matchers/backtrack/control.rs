@@ -126,6 +126,10 @@ impl Machine<'_> {
     /// A failure has come back to a verb. Drops the frames that the verb cuts off.
     #[cold]
     pub fn trigger(&mut self, passed: Frame) -> Result<(), Outcome> {
+        debug_assert!(
+            matches!(self.code.ops[passed.pc as usize], Op::Verb { .. }),
+            "a verb's frame points to the verb"
+        );
         let Op::Verb { verb, argument } = self.code.ops[passed.pc as usize] else { return Ok(()) };
         let outcome = match verb {
             Verb::Commit => Outcome::Committed,

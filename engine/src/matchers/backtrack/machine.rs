@@ -99,6 +99,10 @@ impl<'a> Machine<'a> {
         self.memory.frames.push(Frame { at, extra, pc, empty_loops, back, was_bounded });
     }
 
+    fn is_outside_sub_matches(&self) -> bool {
+        self.barrier == UNSET && self.limit == self.search.end
+    }
+
     /// Returns whether the search is too slow to go on without memos.
     #[cold]
     fn check_limits(&mut self, at: usize) -> Result<bool> {
@@ -125,9 +129,12 @@ impl<'a> Machine<'a> {
     pub fn attempt(&mut self, start: usize, watch: &mut impl FnMut(Pc, usize)) -> Result<Outcome> {
         let (code, haystack) = (self.code, self.search.haystack);
         let (mut pc, mut at): (Pc, usize) = (0, start);
+        debug_assert!(self.memory.frames.is_empty(), "a failed attempt pops every frame");
+        debug_assert!(self.is_outside_sub_matches(), "a failed attempt leaves every sub-match");
         self.memory.registers[0] = start;
         self.empty_count = 0;
         loop {
+            debug_assert!(at <= self.limit, "no op starts beyond the limit");
             watch(pc, at);
             let goes_on = match &code.ops[pc as usize] {
                 Op::Byte(byte) => {
@@ -249,7 +256,13 @@ impl<'a> Machine<'a> {
                     }
                     true
                 }
-                Op::End => self.end_sub_match(at).map(|resumed| at = resumed).is_some(),
+                Op::End => {
+                    debug_assert!(
+                        self.begun_by(self.memory.frames[self.barrier]).1 == pc,
+                        "the innermost sub-match is the first to end"
+                    );
+                    self.end_sub_match(at).map(|resumed| at = resumed).is_some()
+                }
                 Op::Backref(reference) => {
                     let end = backref::match_end(
                         &reference.0,
@@ -262,6 +275,10 @@ impl<'a> Machine<'a> {
                     end.map(|end| at = end).is_some()
                 }
                 Op::Match if self.search.may_end_at(at) => {
+                    debug_assert!(
+                        self.is_outside_sub_matches(),
+                        "a match ends outside every sub-match"
+                    );
                     self.memory.registers[1] = at;
                     if !self.longest {
                         return Ok(Outcome::Matched);
@@ -321,6 +338,10 @@ impl<'a> Machine<'a> {
                     self.move_start(frame).map(|at| (frame.pc + 1, at))
                 }
                 Back::Barrier => {
+                    debug_assert!(
+                        self.barrier == self.memory.frames.len(),
+                        "the innermost sub-match is the first to fail"
+                    );
                     self.leave_sub_match(frame);
                     match self.code.ops[frame.pc as usize] {
                         Op::Begin { otherwise, .. } if otherwise != NONE => {

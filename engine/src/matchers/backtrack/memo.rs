@@ -60,6 +60,10 @@ impl Memo {
         self.cells.len() / 6 + self.successes.len() * 2 + self.writes
     }
 
+    fn peek(&self, memo: u32, index: usize) -> u32 {
+        self.pages.get(&(memo, index / PAGE)).map_or(UNSEEN, |page| self.cells[page + index % PAGE])
+    }
+
     fn cell(&mut self, memo: u32, index: usize) -> &mut u32 {
         let page = *self.pages.entry((memo, index / PAGE)).or_insert_with(|| {
             self.cells.resize(self.cells.len() + PAGE, UNSEEN);
@@ -96,6 +100,10 @@ impl Memo {
     ) {
         let first_choice = self.choices;
         for (memo, at) in path {
+            debug_assert!(
+                self.peek(memo, at) == FAILED,
+                "a choice succeeds once, after it was recalled"
+            );
             *self.cell(memo, at) = self.choices + FAILED + 1;
             self.choices += 1;
         }
@@ -108,6 +116,7 @@ impl Memo {
 
     /// Where the sub-match ends from `choice`, and the first or last value that each slot gets.
     pub fn replay(&self, choice: u32, keeps_first: bool) -> (usize, Vec<(u32, Slot)>) {
+        debug_assert!(choice < self.choices, "only a recorded choice is replayed");
         let success =
             &self.successes[self.successes.partition_point(|s| s.first_choice <= choice) - 1];
         let (mut rest, mut values) = (&success.writes[..], Vec::new());

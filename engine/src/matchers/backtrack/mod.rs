@@ -39,6 +39,7 @@ pub fn compile(program: &Program, style: Style) -> Result<Code> {
     if style != Style::Plain {
         peephole::improve(&mut code, program.encoding);
     }
+    debug_assert!(code.is_well_formed(), "every target and index in an op is in range");
     Ok(code)
 }
 
@@ -86,6 +87,10 @@ impl Backtrack {
 
 impl Matcher for Backtrack {
     fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        debug_assert!(
+            search.is_well_formed(self.program.encoding),
+            "the range starts and ends between units"
+        );
         let (mut start, mut code) = (search.start, &self.code);
         let mut patience = self.may_memoize.then_some(match &self.memoized {
             None => STEPS_WORTH_COMPILING,
@@ -96,9 +101,15 @@ impl Matcher for Backtrack {
             machine.longest = self.program.kind == MatchKind::LeftmostLongest && !slots.is_empty();
             machine.patience = patience;
             match starts::scan(&mut machine, &mut start, &mut self.prefilter, &mut |_, _| {})? {
-                Outcome::TooSlow => {}
+                Outcome::TooSlow => {
+                    debug_assert!(patience.is_some(), "a search starts over at most once")
+                }
                 Outcome::Matched => {
                     let registers = &self.memory.registers;
+                    debug_assert!(
+                        search.allows(registers),
+                        "the match is one that the search allows"
+                    );
                     self.mark = registers[code.registers.mark() as usize];
                     slots.copy_from_slice(&registers[..slots.len()]);
                     return Ok(true);

@@ -190,6 +190,47 @@ pub struct Code {
     pub is_linear: bool,
 }
 
+impl Code {
+    /// Whether no jump is left open, every index is in range, and no path runs off the end.
+    pub(super) fn is_well_formed(&self) -> bool {
+        matches!(self.ops.last(), Some(Op::Match | Op::Return))
+            && self.ops.iter().enumerate().all(|(pc, op)| self.resolves(pc, op))
+    }
+
+    /// Whether all that the op at `pc` refers to exists.
+    fn resolves(&self, pc: usize, op: &Op) -> bool {
+        let is_op = |target: Pc| (target as usize) < self.ops.len();
+        let is_guard = |index: u32| index == NONE || (index as usize) < self.guards.len();
+        match *op {
+            Op::Literal(ref bytes) => {
+                self.ops[pc + 1..pc + bytes.len()].iter().all(|op| matches!(op, Op::Byte(_)))
+            }
+            Op::Fork { first, second, guards } => is_op(first) && is_op(second) && is_guard(guards),
+            Op::Jump(target)
+            | Op::Leave { exit: target }
+            | Op::IfCaptured { otherwise: target, .. }
+            | Op::IfCalled { otherwise: target, .. } => is_op(target),
+            Op::Begin { end, otherwise, guards, .. } => {
+                matches!(self.ops.get(end as usize), Some(Op::End))
+                    && (otherwise == NONE || otherwise > end && is_op(otherwise))
+                    && is_guard(guards)
+            }
+            Op::Save(register) | Op::Overwrite(register) => register < self.registers.call(),
+            Op::Close { group, opened } => {
+                group < self.registers.groups && opened == self.registers.opened(group)
+            }
+            Op::Visit(register) => {
+                self.registers.mark() < register && register < self.registers.count
+            }
+            Op::Call { group, .. } => {
+                self.subroutines.get(group as usize).is_some_and(|&start| is_op(start))
+            }
+            Op::Mark { name, .. } => (name as usize) < self.names.len(),
+            _ => true,
+        }
+    }
+}
+
 /// The registers are the slots, each group's pending start, the two below, and those of `Visit`.
 #[derive(Clone, Copy, Debug)]
 pub struct Registers {

@@ -95,6 +95,7 @@ impl Machine<'_> {
             at = run.follow.bytes.complement().span_back(haystack, shortest + 1, at) - 1;
             at = run.encoding().straddling(haystack, at).map_or(at, |unit| unit.0);
         }
+        debug_assert!(at >= shortest, "a run gives back no more than its minimum allows");
         if at > shortest {
             let frame = Frame {
                 at,
@@ -141,6 +142,10 @@ impl Machine<'_> {
     /// The next end that the run behind `frame` offers.
     #[inline(always)]
     pub fn resume_run(&mut self, frame: Frame) -> Option<usize> {
+        debug_assert!(
+            matches!(self.code.ops[frame.pc as usize], Op::Run(_)),
+            "a run's frame points to the run"
+        );
         let Op::Run(run) = &self.code.ops[frame.pc as usize] else { return None };
         if frame.back == Back::Shorten {
             let at = run.encoding().before(self.search.haystack, frame.at).1;

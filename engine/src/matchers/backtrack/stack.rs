@@ -90,6 +90,10 @@ impl Memory {
         match frame.back {
             Back::Restore => self.registers[frame.pc as usize] = frame.at,
             Back::Call => {
+                debug_assert!(
+                    self.calls[frame.extra].saved < self.saved.len(),
+                    "a call keeps its caller's registers until it is popped"
+                );
                 self.saved.truncate(self.calls[frame.extra].saved);
                 self.calls.truncate(frame.extra);
             }

@@ -60,6 +60,11 @@ pub fn scan(
             *start =
                 program.encoding.straddling(haystack, admitted).map_or(admitted, |unit| unit.1);
         }
+        debug_assert!(
+            (search.start..=search.end).contains(start)
+                && program.encoding.is_boundary(haystack, *start),
+            "an attempt starts between units, within the range"
+        );
         let (unit, mut next) = program.encoding.after(haystack, *start);
         let is_skipped =
             *start >= hopeless_from || first.is_some_and(|first| !first.contains(unit));

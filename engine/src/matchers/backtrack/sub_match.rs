@@ -10,6 +10,7 @@ impl Machine<'_> {
     /// The kind and the `End` of the sub-match that `barrier` began.
     #[inline(always)]
     pub fn begun_by(&self, barrier: Frame) -> (SubMatch, Pc) {
+        debug_assert!(barrier.back == Back::Barrier, "a sub-match is known by its barrier");
         match self.code.ops[barrier.pc as usize] {
             Op::Begin { kind, end, .. } => (kind, end),
             _ => (SubMatch::Atomic, barrier.pc),
@@ -136,6 +137,10 @@ impl Machine<'_> {
             Back::StartLater => encoding.after(haystack, frame.at).1,
             _ => encoding.before(haystack, frame.at).1,
         };
+        debug_assert!(
+            frame.back != Back::StartLater || at <= frame.extra,
+            "a lookbehind does not step over its nearest start"
+        );
         self.push(frame.back, frame.pc, at, frame.extra);
         Some(at)
     }

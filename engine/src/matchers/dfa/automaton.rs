@@ -70,7 +70,15 @@ impl Automaton {
         let matched = (0..keys.len() as u32)
             .map(|state| subset::flags(keys.get(state)) & subset::MATCHED != 0)
             .collect();
-        Ok(Automaton { alphabet: subsets.alphabet, next, matched, starts })
+        let automaton = Automaton { alphabet: subsets.alphabet, next, matched, starts };
+        debug_assert!(automaton.is_well_formed(), "each state has a full row of states");
+        Ok(automaton)
+    }
+
+    pub(super) fn is_well_formed(&self) -> bool {
+        let count = self.state_count();
+        self.next.len() == count * self.alphabet.class_count()
+            && self.next.iter().chain(&self.starts).all(|&state| (state as usize) < count)
     }
 
     pub fn state_count(&self) -> usize {

@@ -22,6 +22,30 @@ struct Block {
 }
 
 impl Partition {
+    /// Whether each state is in just one block, with none marked, and the indexes agree.
+    fn is_well_formed(&self) -> bool {
+        let is_indexed = |(number, block): (u32, &Block)| {
+            let holds = |place: usize| {
+                let state = self.states[place] as usize;
+                self.place[state] == place && self.block_of[state] == number
+            };
+            block.marked_end == block.start && (block.start..block.end).all(holds)
+        };
+        let covered: usize = self.blocks.iter().map(|block| block.end - block.start).sum();
+        covered == self.states.len() && (0..).zip(&self.blocks).all(is_indexed)
+    }
+
+    /// Whether the states of a block agree on matching, and on the block that each class leads to.
+    fn is_stable(&self, automaton: &Automaton) -> bool {
+        let targets =
+            |state: u32| automaton.row(state).iter().map(|&next| self.block_of[next as usize]);
+        (0..).zip(&self.block_of).all(|(state, &block)| {
+            let first = self.states[self.blocks[block as usize].start];
+            automaton.matched[state as usize] == automaton.matched[first as usize]
+                && targets(state).eq(targets(first))
+        })
+    }
+
     fn mark(&mut self, state: u32) {
         let number = self.block_of[state as usize];
         let block = &mut self.blocks[number as usize];
@@ -29,6 +53,7 @@ impl Partition {
             self.touched.push(number);
         }
         let (from, to) = (self.place[state as usize], block.marked_end);
+        debug_assert!((to..block.end).contains(&from), "a state is marked once, within its block");
         block.marked_end += 1;
         self.states.swap(from, to);
         self.place[self.states[from] as usize] = from;
@@ -96,7 +121,11 @@ pub fn hopcroft(automaton: &Automaton) -> Automaton {
         }
         splitter += 1;
     }
-    quotient(automaton, &partition.block_of)
+    debug_assert!(partition.is_well_formed(), "the blocks partition the states");
+    debug_assert!(partition.is_stable(automaton), "no class tells two states of a block apart");
+    let minimal = quotient(automaton, &partition.block_of);
+    debug_assert!(minimal.is_well_formed(), "each block has a full row of blocks");
+    minimal
 }
 
 /// One state for each block, numbered in the order of their first members.

@@ -132,16 +132,24 @@ impl Dfa {
         let start = match last.start {
             _ if earliest => return Ok(Some((search.start, last.end))),
             Some(start) => start,
-            None => self
-                .every(Direction::Backward)?
-                .scan_backward(search, last.end)?
-                .unwrap_or(last.end),
+            None => {
+                let start = self.every(Direction::Backward)?.scan_backward(search, last.end)?;
+                debug_assert!(
+                    start.is_some(),
+                    "a match that was found forwards is found backwards"
+                );
+                start.unwrap_or(last.end)
+            }
         };
         if self.program.kind != MatchKind::LeftmostLongest {
             return Ok(Some((start, last.end)));
         }
         let from_start = Search { start, anchor: Anchor::Start, must_advance: false, ..*search };
         let longest = self.every(Direction::Forward)?.scan_forward(&from_start, false)?;
+        debug_assert!(
+            longest.is_some_and(|longest| longest.end >= last.end),
+            "the longest match is no shorter than the preferred one"
+        );
         Ok(longest.map(|longest| (start, longest.end)))
     }
 }

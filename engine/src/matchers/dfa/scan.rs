@@ -93,6 +93,10 @@ impl Table {
     #[inline]
     pub fn scan_forward(&mut self, search: &Search, earliest: bool) -> Result<Option<Found>> {
         let haystack = search.haystack;
+        debug_assert!(
+            search.is_well_formed(self.alphabet.encoding),
+            "the range starts and ends between units"
+        );
         let mut hit = None;
         let Some(at) = self.skip(search, search.start, &mut hit) else { return Ok(None) };
         let behind = self.alphabet.step(Direction::Backward, haystack, at).0;
@@ -114,6 +118,7 @@ impl Table {
             if (limit..plain.len()).contains(&progress.at) {
                 progress.at = self.skip_loop(progress.state, plain, progress.at);
             }
+            debug_assert!(progress.at <= search.end, "the scan stays within the range");
             // The next step may evict the state that reported the match.
             if progress.matched != 0 {
                 is_exact = self.is_exact(std::mem::take(&mut progress.matched));
@@ -144,6 +149,12 @@ impl Table {
         } else {
             Some(search.start)
         };
+        debug_assert!(
+            progress.end == UNSET
+                || [search.start, start.unwrap_or(search.start), progress.end, search.end]
+                    .is_sorted(),
+            "a match runs forwards, within the range"
+        );
         Ok((progress.end != UNSET).then_some(Found { start, end: progress.end }))
     }
 
@@ -174,6 +185,10 @@ impl Table {
             if direction == Direction::Forward { Direction::Backward } else { Direction::Forward };
         let mut state = self.start(opening, self.alphabet.step(against, haystack, at).0)?;
         while state < FINAL {
+            debug_assert!(
+                if direction == Direction::Forward { at <= limit } else { at >= limit },
+                "the scan does not step over its limit"
+            );
             let (class, beyond) = self.alphabet.step(direction, haystack, at);
             state = self.next(state, class.into())?;
             self.scanned += 1;

@@ -132,6 +132,7 @@ impl Subsets {
             if graph.direction == Direction::Forward { (behind, ahead) } else { (ahead, behind) };
         let (old, old_elders) = (threads(key), key[1] as usize);
         let newborn = (key[0] & SEEKING != 0).then_some(graph.start);
+        debug_assert!(old_elders <= old.len(), "the oldest start's threads are among the threads");
         key.clone_into(&mut closure.key);
         (closure.ahead, closure.flags) = ((context, may_match), key[0] & SEEKING);
         (closure.elders, closure.survivors) = (0, 0);
@@ -169,6 +170,10 @@ impl Subsets {
     }
 
     pub fn step(&mut self, key: &Key, column: usize, next: &mut Vec<u32>) {
+        debug_assert!(
+            column < self.columns(),
+            "only a rule with marks has a second column for a class"
+        );
         let is_marked = column >= self.alphabet.class_count();
         let class = (column - if is_marked { self.alphabet.class_count() } else { 0 }) as ClassId;
         let may_match =
@@ -204,6 +209,10 @@ impl Subsets {
         } else if *rule == Rule::Every {
             next[HEADER..].sort_unstable();
         }
+        debug_assert!(
+            flags & EXACT == 0 || flags & (MATCHED | BEGAN) == MATCHED,
+            "an exact match is a match, and keeps its start"
+        );
         (next[0], next[1]) = (flags, elders as u32);
         if !is_final(next) {
             next[0] |= u32::from(alphabet.context(class)) << CONTEXT_SHIFT;

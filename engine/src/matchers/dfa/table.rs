@@ -72,6 +72,7 @@ struct Cache {
 /// Appends a row of unknown transitions, and returns its state.
 fn add_row(cells: &mut Vec<u32>, columns: usize, number: usize, flags: u32) -> u32 {
     let state = cells.len().next_multiple_of(4) + (flags & (MATCHED | BEGAN)) as usize;
+    debug_assert!(state < (FINAL - SPECIAL) as usize, "a state leaves the two top bits free");
     cells.resize(state + columns, UNKNOWN);
     cells.push((number as u32) << 3 | flags & EXACT);
     state as u32
@@ -79,6 +80,10 @@ fn add_row(cells: &mut Vec<u32>, columns: usize, number: usize, flags: u32) -> u
 
 impl Table {
     pub fn complete(automaton: &Automaton) -> Table {
+        debug_assert!(
+            !automaton.matched[0] && automaton.row(0).iter().all(|&next| next == 0),
+            "state 0 is dead"
+        );
         let (columns, mut cells) = (automaton.alphabet.class_count(), Vec::new());
         let mut place = |number: usize| {
             let flags = if automaton.matched[number] { MATCHED } else { 0 };
@@ -131,6 +136,14 @@ impl Table {
         }
     }
 
+    /// Whether `state` has a row, which in a lazy table was made since the last eviction.
+    fn is_live(&self, state: u32) -> bool {
+        let Some(&last_cell) = self.cells.get(state as usize + self.columns) else { return false };
+        self.cache
+            .as_ref()
+            .is_none_or(|cache| cache.states.get(last_cell as usize >> 3) == Some(&state))
+    }
+
     pub fn set_prefilter(&mut self, prefilter: Option<Prefilter>) {
         self.prefilter = prefilter.filter(|_| self.cache.is_some()).map(Box::new);
         // The cell that ends a row is far too small to have the top bit.
@@ -154,6 +167,7 @@ impl Table {
             }
             false => at,
         };
+        debug_assert!(end >= at, "the bytes kept for a loop include every known one");
         let pays = end - at >= BYTES_WORTH_A_SKIP || end + 1 == haystack.len();
         self.stride = if pays { SHORTEST_STRIDE } else { LONGEST_STRIDE.min(2 * self.stride) };
         self.scanned += end - at;
@@ -163,6 +177,10 @@ impl Table {
     /// Whether the match that `state` reports stems from the last start that was flagged.
     #[inline]
     pub fn is_exact(&self, state: u32) -> bool {
+        debug_assert!(
+            state >= FINAL || self.is_live(state),
+            "a match is read before its state is evicted"
+        );
         let flags = if state >= FINAL { state } else { self.cells[state as usize + self.columns] };
         flags & EXACT != 0
     }
@@ -176,12 +194,19 @@ impl Table {
             let key = cache.subsets.start(opening, behind);
             self.starts[index] = self.intern(&key)?;
         }
+        debug_assert!(
+            self.starts[index] != UNKNOWN
+                && (self.starts[index] >= FINAL || self.is_live(self.starts[index])),
+            "no start outlives an eviction"
+        );
         Ok(self.starts[index])
     }
 
     /// Only the state returned is sure to outlive the call.
     #[inline]
     pub fn next(&mut self, state: u32, column: usize) -> Result<u32> {
+        debug_assert!(self.is_live(state), "a step starts from a state that has not been evicted");
+        debug_assert!(column < self.columns, "a column lies within the row");
         match self.cells[state as usize + column] {
             UNKNOWN => self.work_out(state, column),
             next => Ok(next),
@@ -190,6 +215,7 @@ impl Table {
 
     #[cold]
     fn work_out(&mut self, state: u32, column: usize) -> Result<u32> {
+        debug_assert!(self.cache.is_some(), "a complete table has no unknown transition");
         let Some(cache) = &mut self.cache else { return Ok(FINAL) };
         let (mut target, evictions) = (std::mem::take(&mut cache.target), cache.evictions);
         let key = cache.keys.get(self.cells[state as usize + self.columns] >> 3);
@@ -238,6 +264,7 @@ impl Table {
         let state = add_row(&mut self.cells, self.columns, cache.keys.len(), flags);
         cache.keys.add(key);
         cache.states.push(state);
+        debug_assert!(cache.keys.len() == cache.states.len(), "each key has one state");
         cache.bytes += bytes;
         Ok(state)
     }

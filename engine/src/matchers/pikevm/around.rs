@@ -126,6 +126,14 @@ impl Run<'_> {
             Direction::Backward => (0, Direction::Forward),
         };
         let order = targets_first(graph);
+        debug_assert!(is_targets_first(graph, &order), "edges that consume nothing form no cycle");
+        debug_assert!(
+            !graph
+                .states
+                .iter()
+                .any(|state| matches!(state, State::Close { .. } | State::Backref { .. })),
+            "a body that is swept reads no groups"
+        );
         let mut by_position = Outcomes::new(haystack.len() + 1, width);
         let mut here = Outcomes::new(graph.states.len(), width);
         let mut further = here.clone();
@@ -188,6 +196,15 @@ impl Run<'_> {
 
 fn writes(around: &Around, values: impl Iterator<Item = Slot>) -> Writes {
     around.slots.iter().copied().zip(values).filter(|write| write.1 != UNSET).collect()
+}
+
+fn is_targets_first(graph: &Graph, order: &[StateId]) -> bool {
+    let mut is_done = vec![false; graph.states.len()];
+    order.iter().all(|&id| {
+        let mut targets = graph.states[id as usize].empty_edges().into_iter().flatten();
+        is_done[id as usize] = targets.all(|target| is_done[target as usize]);
+        is_done[id as usize]
+    })
 }
 
 /// The states, each after those that it reaches without consuming. Such edges form no cycle here.

@@ -72,6 +72,10 @@ impl Matcher for PikeVm {
             _ => Goal::Preferred,
         };
         let found = run.pass(&self.nfa.graph, search, goal, &mut self.slots)?;
+        debug_assert!(
+            !found || search.allows(&self.slots),
+            "the match is one that the search allows"
+        );
         slots.copy_from_slice(&self.slots[..slots.len()]);
         Ok(found)
     }
@@ -105,6 +109,10 @@ impl Run<'_> {
         goal: Goal,
         slots: &mut [Slot],
     ) -> Result<bool> {
+        debug_assert!(
+            search.is_well_formed(self.program.encoding),
+            "the range starts and ends between units"
+        );
         let mut scratch = self.spare.pop().unwrap_or_default();
         scratch.begin(slots, graph.states.len());
         let mut at = search.start;
@@ -125,6 +133,7 @@ impl Run<'_> {
                     break;
                 }
                 if wakes_at > at {
+                    debug_assert!(wakes_at >= after, "a thread wakes between units");
                     scratch.load(index);
                     match wakes_at == after {
                         true => self.follow(graph, state, search, after, &mut scratch)?,

@@ -32,6 +32,11 @@ impl Threads {
         (self.threads[index], &self.slots[index * self.width..][..self.width])
     }
 
+    /// Where the least preferred thread's match would start.
+    fn last_start(&self) -> Option<Slot> {
+        self.len().checked_sub(1).map(|last| self.slots[last * self.width])
+    }
+
     fn clear(&mut self, width: usize) {
         self.threads.clear();
         self.slots.clear();
@@ -80,10 +85,19 @@ impl Scratch {
     }
 
     pub fn load(&mut self, index: usize) {
+        debug_assert!(self.pending.is_empty(), "one thread is followed to its end before the next");
         self.slots.copy_from_slice(self.current.get(index).1);
     }
 
     pub fn park(&mut self, thread: Thread) {
+        debug_assert!(
+            self.slots.len() == self.next.width,
+            "all threads have the same number of slots"
+        );
+        debug_assert!(
+            self.next.last_start() <= Some(self.slots[0]),
+            "threads are in the order of their starts"
+        );
         self.next.threads.push(thread);
         self.next.slots.extend_from_slice(&self.slots);
     }
