@@ -184,6 +184,7 @@ impl Meta {
 
     #[inline]
     fn regular(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        debug_assert!(self.program.is_regular(), "only a regular pattern is planned for the DFA");
         let wants_groups = slots.len() > 2;
         if wants_groups && search.anchor != Anchor::None {
             return self.groups(search, slots);
@@ -203,10 +204,13 @@ impl Meta {
             Some(None) => Ok(false),
             Some(Some((start, end))) if wants_groups => {
                 let must_advance = search.must_advance && start == search.start;
-                self.groups(
-                    &Search { start, end, anchor: Anchor::Start, must_advance, ..*search },
-                    slots,
-                )
+                let span = Search { start, end, anchor: Anchor::Start, must_advance, ..*search };
+                let found = self.groups(&span, slots)?;
+                debug_assert!(
+                    found && slots[..2] == [start, end],
+                    "the groups are those of the DFA's match"
+                );
+                Ok(found)
             }
             Some(Some((start, end))) => {
                 report_span(slots, start, end);

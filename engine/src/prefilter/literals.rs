@@ -59,7 +59,13 @@ impl Literals {
             let whole =
                 || self.literals.iter().find(|own| shapes::fits(own, &text[start..])).map(Vec::len);
             match self.length.or_else(whole) {
-                Some(length) => return Some((start, start + length)),
+                Some(length) => {
+                    debug_assert!(
+                        whole() == Some(length),
+                        "a literal fits where a match is reported"
+                    );
+                    return Some((start, start + length));
+                }
                 None => at = start + 1,
             }
         }

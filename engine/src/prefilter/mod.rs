@@ -71,6 +71,10 @@ impl Prefilter {
         }
         let odds = Odds::new(sample);
         let choice = deep::run(program.hir.nesting, || Choice::best(root, &odds))?;
+        debug_assert!(
+            choice.lead == 0 || choice.distance == 0,
+            "a hit comes before the start of a match or after it, not both"
+        );
         let is_reviewed = usage == Use::WherePaying;
         if is_reviewed && choice.rate * BYTES_WORTH_A_CANDIDATE as f32 > 1.0 {
             return None;
@@ -103,11 +107,19 @@ impl Prefilter {
     /// The first candidate for a match between `at` and `end`.
     #[inline]
     pub fn find(&mut self, haystack: &[u8], at: usize, end: usize) -> Option<Candidate> {
+        debug_assert!(
+            at <= end && self.encoding.is_boundary(haystack, at),
+            "a scan starts between units, within the range"
+        );
         let (text, from) = (
             if self.sees_past_the_match { haystack } else { &haystack[..end] },
             at.saturating_sub(self.lead),
         );
         let hit = self.fingerprint.find(text, from);
+        debug_assert!(
+            hit.is_none_or(|hit| (from..text.len()).contains(&hit)),
+            "a hit lies in the scanned text"
+        );
         let start = hit.map_or(haystack.len(), |mut part| {
             // A stray here, or soon after, may belong to a part that began earlier.
             let near = &text[..text.len().min(part + shapes::LONGEST)];
@@ -122,6 +134,7 @@ impl Prefilter {
             };
             self.encoding.straddling(haystack, start).map_or(start, |unit| unit.0)
         });
+        debug_assert!(start >= at, "a candidate is not before where the scan was asked to look");
         (self.candidates, self.skipped) =
             (self.candidates + usize::from(hit.is_some()), self.skipped + (start - at));
         if self.candidates == CANDIDATES_PER_REVIEW {

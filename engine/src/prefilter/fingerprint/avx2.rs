@@ -20,6 +20,11 @@ pub const SHORTEST: usize = 16;
 
 #[target_feature(enable = "avx2")]
 pub fn find(fingerprint: &Fingerprint, haystack: &[u8], at: usize) -> Option<usize> {
+    debug_assert!(haystack.len() >= SHORTEST, "the haystack is long enough for one load");
+    debug_assert!(
+        fingerprint.probes.iter().all(|probe| probe.offset < LONGEST),
+        "every probe's load lies within the window"
+    );
     // With a fixed number of probes, their tables stay in registers.
     match &fingerprint.probes[..] {
         [a] => with::<1>(fingerprint, [a], haystack, at),
@@ -70,6 +75,7 @@ fn with<const N: usize>(
 #[target_feature(enable = "avx2")]
 #[inline]
 fn load_near_end(haystack: &[u8], at: usize) -> __m256i {
+    debug_assert!(at < haystack.len() + LONGEST, "a load starts at most one shape past the end");
     let half = |at: usize| {
         let base = at.min(haystack.len() - SHORTEST);
         let places: __m128i = cast(std::array::from_fn::<u8, 16, _>(|lane| lane as u8));

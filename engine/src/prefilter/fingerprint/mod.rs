@@ -66,6 +66,10 @@ fn share_out(mut shapes: Vec<Shape>, odds: &Odds) -> Vec<Vec<Shape>> {
 
 impl Fingerprint {
     pub fn new(shapes: Vec<Shape>, odds: &Odds) -> Fingerprint {
+        debug_assert!(
+            shapes.iter().all(|shape| (1..=shapes::LONGEST).contains(&shape.bytes.len())),
+            "a shape is not empty, and fits the window that is loaded"
+        );
         let longest = shapes.iter().map(|shape| shape.bytes.len()).max().unwrap_or(1);
         let buckets = share_out(shapes, odds);
         let probe = |offset| {
@@ -115,7 +119,24 @@ impl Fingerprint {
             rates = with(&own);
             probes.push(probe);
         }
-        Fingerprint { buckets, probes }
+        let fingerprint = Fingerprint { buckets, probes };
+        debug_assert!(fingerprint.is_well_formed(), "every probe accepts each shape in its bucket");
+        fingerprint
+    }
+
+    /// To stay cheap, it tries each probe on only the first byte that a shape has at its offset.
+    fn is_well_formed(&self) -> bool {
+        let accepts = |probe: &Probe, number: usize, shape: &Shape| {
+            at_offset(shape, probe.offset).iter().next().is_none_or(|byte| {
+                probe.buckets(byte) >> number & 1 != 0
+                    && probe.narrow.is_none_or(|(bit, wanted)| byte | bit == wanted)
+            })
+        };
+        let accepts_all = |probe: &Probe| {
+            let mut buckets = self.buckets.iter().enumerate();
+            buckets.all(|(number, bucket)| bucket.iter().all(|shape| accepts(probe, number, shape)))
+        };
+        self.buckets.len() <= BUCKETS && self.probes.iter().all(accepts_all)
     }
 
     #[inline]
