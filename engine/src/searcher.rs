@@ -79,8 +79,23 @@ pub struct Searcher {
 }
 
 impl Searcher {
-    pub fn new(program: &Arc<Program>, matcher: impl Matcher + 'static) -> Searcher {
+    /// Private, so that every matcher's code is compiled in this crate, whose build may have a
+    /// sanitizer and coverage counters where the caller's has none.
+    fn new(program: &Arc<Program>, matcher: impl Matcher + 'static) -> Searcher {
         Searcher { program: program.clone(), matcher: Box::new(matcher), was_spared: false }
+    }
+
+    pub fn backtrack(program: &Arc<Program>, style: Style) -> Result<Searcher> {
+        Ok(Searcher::new(program, Backtrack::new(program, style)?))
+    }
+
+    pub fn dfa(program: &Arc<Program>, building: Building) -> Result<Searcher> {
+        Ok(Searcher::new(program, Dfa::new(program, building)?))
+    }
+
+    /// A lazy DFA with a cache of this size, which hands over to the PikeVM when it thrashes.
+    pub fn handing_over(program: &Arc<Program>, cache_size: usize) -> Result<Searcher> {
+        Ok(Searcher::new(program, HandOver::new(program, cache_size)?))
     }
 
     pub fn of_kind(
@@ -97,14 +112,10 @@ impl Searcher {
             MatcherKind::Meta => Searcher::new(program, Meta::new(programs, tuning)),
             MatcherKind::PikeVm => Searcher::new(program, PikeVm::new(program)?),
             MatcherKind::Bounded => Searcher::new(program, Bounded::new(program)?),
-            MatcherKind::Backtrack => Searcher::new(program, Backtrack::new(program, Style::Fast)?),
+            MatcherKind::Backtrack => Searcher::backtrack(program, Style::Fast)?,
             MatcherKind::OnePass => Searcher::new(program, OnePass::new(program)?),
-            MatcherKind::Dfa => {
-                Searcher::new(program, Dfa::new(program, Building::Eager { minimize: true })?)
-            }
-            MatcherKind::Lazy => {
-                Searcher::new(program, HandOver::new(program, program.limits.cache_size)?)
-            }
+            MatcherKind::Dfa => Searcher::dfa(program, Building::Eager { minimize: true })?,
+            MatcherKind::Lazy => Searcher::handing_over(program, program.limits.cache_size)?,
             MatcherKind::Trailing => Searcher::new(program, Trailing::new(program)?),
         })
     }

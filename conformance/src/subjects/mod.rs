@@ -3,6 +3,7 @@
 pub mod automata;
 mod fancy;
 pub mod guard;
+mod library;
 pub mod ours;
 mod pcre2;
 pub mod pcre2_ffi;
@@ -83,6 +84,7 @@ impl Info {
 pub fn built_in() -> Vec<Box<dyn Subject>> {
     let families = [
         ours::subjects(),
+        library::subjects(),
         regex::subjects(),
         automata::subjects(),
         fancy::subjects(),

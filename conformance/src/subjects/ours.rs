@@ -5,11 +5,11 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use rexam_engine::internals::hir::Features;
-use rexam_engine::internals::matchers::backtrack::{Backtrack, Style};
+use rexam_engine::internals::matchers::backtrack::Style;
+use rexam_engine::internals::matchers::dfa::Building;
 use rexam_engine::internals::matchers::dfa::table::Thrashing;
-use rexam_engine::internals::matchers::dfa::{Building, Dfa};
 use rexam_engine::internals::{
-    self, Cursor, HandOver, PrefilterUse, Programs, Searcher, Slot, Tuning, UNSET,
+    self, Cursor, PrefilterUse, Programs, Searcher, Slot, Tuning, UNSET,
 };
 use rexam_engine::{Dialect, Error, ErrorKind, MatcherKind};
 
@@ -55,16 +55,12 @@ const CONFIGURATIONS: &[(&str, Finds, Build)] = &[
     ("pikevm", Finds::Groups, |p| Searcher::of_kind(MatcherKind::PikeVm, p, BARE)),
     ("bounded", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Bounded, p, USUAL)),
     ("backtrack", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Backtrack, p, USUAL)),
-    ("backtrack-plain", Finds::GroupsAlways, |p| {
-        Ok(Searcher::new(&p.plain, Backtrack::new(&p.plain, Style::Plain)?))
-    }),
-    ("backtrack-memo", Finds::GroupsAlways, |p| {
-        Ok(Searcher::new(&p.plain, Backtrack::new(&p.plain, Style::Memoized)?))
-    }),
+    ("backtrack-plain", Finds::GroupsAlways, |p| Searcher::backtrack(&p.plain, Style::Plain)),
+    ("backtrack-memo", Finds::GroupsAlways, |p| Searcher::backtrack(&p.plain, Style::Memoized)),
     ("onepass", Finds::Groups, |p| Searcher::of_kind(MatcherKind::OnePass, p, USUAL)),
     ("dfa", Finds::Spans, |p| Searcher::of_kind(MatcherKind::Dfa, p, USUAL)),
     ("dfa-unminimized", Finds::Spans, |p| {
-        Ok(Searcher::new(&p.plain, Dfa::new(&p.plain, Building::Eager { minimize: false })?))
+        Searcher::dfa(&p.plain, Building::Eager { minimize: false })
     }),
     ("lazy", Finds::Spans, |p| Searcher::of_kind(MatcherKind::Lazy, p, USUAL)),
     ("lazy-evicting", Finds::Spans, |p| {
@@ -73,11 +69,9 @@ const CONFIGURATIONS: &[(&str, Finds, Build)] = &[
             thrashing: Thrashing::GoOn,
             tracks_starts: true,
         };
-        Ok(Searcher::new(&p.plain, Dfa::new(&p.plain, building)?))
+        Searcher::dfa(&p.plain, building)
     }),
-    ("lazy-handing-over", Finds::Spans, |p| {
-        Ok(Searcher::new(&p.plain, HandOver::new(&p.plain, SMALL_CACHE)?))
-    }),
+    ("lazy-handing-over", Finds::Spans, |p| Searcher::handing_over(&p.plain, SMALL_CACHE)),
     ("trailing", Finds::Spans, |p| Searcher::of_kind(MatcherKind::Trailing, p, USUAL)),
 ];
 
@@ -99,13 +93,20 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
         .collect()
 }
 
+/// The identity of one configuration of our engine.
+pub fn info(name: &str) -> Info {
+    let dialects = Dialect::ALL.iter().map(Dialect::to_string).collect();
+    let version = env!("CARGO_PKG_VERSION");
+    Info { dialects, role: Role::Ours, ..Info::peer(name, "rexam", version, Dialect::Rust) }
+}
+
 /// The reply of a subject whose pattern our parser refuses.
 pub fn refusal(error: &Error) -> Reply {
     let why = error.message().trim_start_matches("unsupported: ").to_owned();
     if error.kind() == ErrorKind::Syntax { Reply::Rejected(why) } else { Reply::Unsupported(why) }
 }
 
-fn unfinished(error: Error) -> Answer {
+pub fn unfinished(error: Error) -> Answer {
     let why = error.message().trim_start_matches("unsupported: ").to_owned();
     if error.kind() == ErrorKind::Limit { Answer::GaveUp(why) } else { Answer::Declined(why) }
 }
@@ -173,12 +174,7 @@ impl Ours {
 
 impl Subject for Ours {
     fn info(&self) -> Info {
-        let dialects = Dialect::ALL.iter().map(Dialect::to_string).collect();
-        Info {
-            dialects,
-            role: Role::Ours,
-            ..Info::peer(self.name, "rexam", env!("CARGO_PKG_VERSION"), Dialect::Rust)
-        }
+        info(self.name)
     }
 
     fn run(&mut self, case: &Case) -> Reply {
