@@ -1,5 +1,8 @@
 //! The engines inside `regex`, each on its own, from regex-automata.
 
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
 use regex_automata::dfa::{Automaton, StartKind, dense, onepass};
 use regex_automata::nfa::thompson::{self, NFA, backtrack::BoundedBacktracker, pikevm::PikeVM};
 use regex_automata::util::captures::Captures;
@@ -7,12 +10,13 @@ use regex_automata::util::iter::Searcher;
 use regex_automata::util::look::LookMatcher;
 use regex_automata::util::syntax;
 use regex_automata::{Anchored, Input, Match, MatchError, MatchErrorKind, hybrid, meta};
+use regex_syntax::hir::Hir;
 use rexam_engine::Dialect;
 
 use super::regex::syntax_error;
 use super::{Info, Subject, as_text, each_haystack, gave_up, most_matches, refusal};
 use crate::answer::{Answer, Groups, Matches, Reply};
-use crate::case::{Case, FULL_BUDGET};
+use crate::case::{Case, FULL_BUDGET, Options};
 
 pub const VERSION: &str = "0.4.19";
 
@@ -25,23 +29,52 @@ type Outcome = Result<Reply, Box<dyn std::error::Error>>;
 
 type FindGroups<'a, C> = &'a dyn Fn(&mut C, &Input, &mut Captures) -> Result<(), MatchError>;
 
-struct Engine(&'static str, fn(&Case) -> Outcome);
+type Run = fn(&Case, &Compiled) -> Outcome;
+
+struct Engine {
+    name: &'static str,
+    run: Run,
+    /// The last pattern that any of the engines compiled, which the others share.
+    last: Rc<RefCell<Option<Rc<Compiled>>>>,
+}
+
+/// A pattern's tree and NFAs, which are most of the cost of building each engine.
+struct Compiled {
+    pattern: String,
+    options: Options,
+    hir: Result<Hir, String>,
+    forward: OnceCell<Result<NFA, String>>,
+    reverse: OnceCell<Result<NFA, String>>,
+}
 
 pub fn subjects() -> Vec<Box<dyn Subject>> {
-    let engines = [
-        Engine("automata-meta", run_meta),
-        Engine("automata-pikevm", run_pikevm),
-        Engine("automata-backtrack", run_backtrack),
-        Engine("automata-onepass", run_onepass),
-        Engine("automata-lazy", run_lazy),
-        Engine("automata-dense", run_dense),
+    let engines: [(&str, Run); 6] = [
+        ("automata-meta", run_meta),
+        ("automata-pikevm", run_pikevm),
+        ("automata-backtrack", run_backtrack),
+        ("automata-onepass", run_onepass),
+        ("automata-lazy", run_lazy),
+        ("automata-dense", run_dense),
     ];
-    engines.into_iter().map(|engine| Box::new(engine) as _).collect()
+    let last = Rc::default();
+    let subject = |(name, run)| Box::new(Engine { name, run, last: Rc::clone(&last) }) as _;
+    engines.into_iter().map(subject).collect()
+}
+
+impl Engine {
+    fn compile(&self, case: &Case) -> Rc<Compiled> {
+        let is_same =
+            |last: &Rc<Compiled>| last.pattern == case.pattern && last.options == case.options;
+        let compiled =
+            self.last.take().filter(is_same).unwrap_or_else(|| Compiled::new(case).into());
+        self.last.replace(Some(compiled.clone()));
+        compiled
+    }
 }
 
 impl Subject for Engine {
     fn info(&self) -> Info {
-        Info::peer(self.0, "regex", VERSION, Dialect::Rust)
+        Info::peer(self.name, "regex", VERSION, Dialect::Rust)
     }
 
     fn run(&mut self, case: &Case) -> Reply {
@@ -57,12 +90,12 @@ impl Subject for Engine {
         if let Some(refusal) = refusal(case, &taken) {
             return refusal;
         }
-        (self.1)(case).unwrap_or_else(|error| {
-            match syntax::parse_with(&case.pattern, &syntax_config(case)) {
-                Err(invalid) => syntax_error(&invalid.to_string()),
-                Ok(_) => Reply::Unsupported(error.to_string()),
-            }
-        })
+        let compiled = self.compile(case);
+        match &compiled.hir {
+            Err(invalid) => syntax_error(invalid),
+            Ok(_) => (self.run)(case, &compiled)
+                .unwrap_or_else(|error| Reply::Unsupported(error.to_string())),
+        }
     }
 }
 
@@ -73,17 +106,41 @@ fn syntax_config(case: &Case) -> syntax::Config {
     config.utf8(options.utf8).line_terminator(options.line_terminator)
 }
 
-pub fn nfa(case: &Case, reverse: bool) -> Result<NFA, Box<thompson::BuildError>> {
-    let mut looks = LookMatcher::new();
-    looks.set_line_terminator(case.options.line_terminator);
-    let captures =
-        if reverse { thompson::WhichCaptures::None } else { thompson::WhichCaptures::All };
-    let config = thompson::Config::new()
-        .utf8(case.options.utf8)
-        .look_matcher(looks)
-        .nfa_size_limit(Some(NFA_BYTES));
-    let config = config.reverse(reverse).which_captures(captures);
-    Ok(NFA::compiler().syntax(syntax_config(case)).configure(config).build(&case.pattern)?)
+impl Compiled {
+    fn new(case: &Case) -> Compiled {
+        let hir = syntax::parse_with(&case.pattern, &syntax_config(case));
+        Compiled {
+            pattern: case.pattern.clone(),
+            options: case.options,
+            hir: hir.map_err(|error| error.to_string()),
+            forward: OnceCell::new(),
+            reverse: OnceCell::new(),
+        }
+    }
+
+    fn hir(&self) -> Result<&Hir, String> {
+        self.hir.as_ref().map_err(String::clone)
+    }
+
+    /// An NFA is cheap to clone.
+    fn nfa(&self, reverse: bool) -> Result<NFA, String> {
+        let build = || {
+            let mut looks = LookMatcher::new();
+            looks.set_line_terminator(self.options.line_terminator);
+            let captures =
+                if reverse { thompson::WhichCaptures::None } else { thompson::WhichCaptures::All };
+            let config = thompson::Config::new()
+                .utf8(self.options.utf8)
+                .look_matcher(looks)
+                .nfa_size_limit(Some(NFA_BYTES))
+                .reverse(reverse)
+                .which_captures(captures);
+            let built = NFA::compiler().configure(config).build_from_hir(self.hir()?);
+            built.map_err(|error| error.to_string())
+        };
+        let cell = if reverse { &self.reverse } else { &self.forward };
+        cell.get_or_init(build).clone()
+    }
 }
 
 /// The three calls of one engine. `captures` leaves the groups in its second argument.
@@ -132,15 +189,12 @@ fn answer<C>(
 }
 
 /// `regex` without the full DFA, which is how that crate comes by default.
-fn run_meta(case: &Case) -> Outcome {
+fn run_meta(case: &Case, compiled: &Compiled) -> Outcome {
     let config = meta::Config::new()
         .dfa(false)
         .utf8_empty(case.options.utf8)
         .line_terminator(case.options.line_terminator);
-    let regex = meta::Regex::builder()
-        .syntax(syntax_config(case))
-        .configure(config)
-        .build(&case.pattern)?;
+    let regex = meta::Regex::builder().configure(config).build_from_hir(compiled.hir()?)?;
     let captures = |_: &mut (), input: &Input, found: &mut Captures| {
         regex.search_captures(input, found);
         Ok(())
@@ -154,8 +208,8 @@ fn run_meta(case: &Case) -> Outcome {
     )
 }
 
-fn run_pikevm(case: &Case) -> Outcome {
-    let vm = PikeVM::new_from_nfa(nfa(case, false)?)?;
+fn run_pikevm(case: &Case, compiled: &Compiled) -> Outcome {
+    let vm = PikeVM::new_from_nfa(compiled.nfa(false)?)?;
     let captures = |cache: &mut _, input: &Input, found: &mut Captures| {
         vm.search(cache, input, found);
         Ok(())
@@ -170,8 +224,8 @@ fn run_pikevm(case: &Case) -> Outcome {
     )
 }
 
-fn run_backtrack(case: &Case) -> Outcome {
-    let engine = BoundedBacktracker::new_from_nfa(nfa(case, false)?)?;
+fn run_backtrack(case: &Case, compiled: &Compiled) -> Outcome {
+    let engine = BoundedBacktracker::new_from_nfa(compiled.nfa(false)?)?;
     let captures =
         |cache: &mut _, input: &Input, found: &mut Captures| engine.try_search(cache, input, found);
     let is_match = |cache: &mut _, input: &Input| engine.try_is_match(cache, input.clone());
@@ -179,8 +233,8 @@ fn run_backtrack(case: &Case) -> Outcome {
     answer(case, engine.create_cache(), is_match, find, Some((engine.create_captures(), &captures)))
 }
 
-fn run_onepass(case: &Case) -> Outcome {
-    let nfa = nfa(case, false)?;
+fn run_onepass(case: &Case, compiled: &Compiled) -> Outcome {
+    let nfa = compiled.nfa(false)?;
     if !case.options.anchored && !nfa.is_always_start_anchored() {
         return Err("a search that is not anchored".into());
     }
@@ -197,10 +251,10 @@ fn run_onepass(case: &Case) -> Outcome {
     )
 }
 
-fn run_lazy(case: &Case) -> Outcome {
+fn run_lazy(case: &Case, compiled: &Compiled) -> Outcome {
     let config = hybrid::dfa::Config::new().unicode_word_boundary(true);
     let build = |config, reverse| -> Result<_, Box<dyn std::error::Error>> {
-        Ok(hybrid::dfa::Builder::new().configure(config).build_from_nfa(nfa(case, reverse)?)?)
+        Ok(hybrid::dfa::Builder::new().configure(config).build_from_nfa(compiled.nfa(reverse)?)?)
     };
     let backward = build(config.clone().match_kind(regex_automata::MatchKind::All), true)?;
     let regex = hybrid::regex::Builder::new().build_from_dfas(build(config, false)?, backward);
@@ -223,7 +277,15 @@ pub fn dense_dfa(
     case: &Case,
     reverse: bool,
 ) -> Result<dense::DFA<Vec<u32>>, Box<dyn std::error::Error>> {
-    let (nfa, is_frugal) = (nfa(case, reverse)?, case.budget < FULL_BUDGET);
+    determinize(case, &Compiled::new(case), reverse)
+}
+
+fn determinize(
+    case: &Case,
+    compiled: &Compiled,
+    reverse: bool,
+) -> Result<dense::DFA<Vec<u32>>, Box<dyn std::error::Error>> {
+    let (nfa, is_frugal) = (compiled.nfa(reverse)?, case.budget < FULL_BUDGET);
     if nfa.states().len()
         > if is_frugal { MOST_NFA_STATES_ON_A_SMALL_BUDGET } else { MOST_NFA_STATES }
     {
@@ -244,9 +306,9 @@ pub fn dense_dfa(
     Ok(dense::Builder::new().configure(config).build_from_nfa(&nfa)?)
 }
 
-fn run_dense(case: &Case) -> Outcome {
+fn run_dense(case: &Case, compiled: &Compiled) -> Outcome {
     let regex = regex_automata::dfa::regex::Builder::new()
-        .build_from_dfas(dense_dfa(case, false)?, dense_dfa(case, true)?);
+        .build_from_dfas(determinize(case, compiled, false)?, determinize(case, compiled, true)?);
     let is_match = |(): &mut (), input: &Input| {
         Ok(regex.forward().try_search_fwd(&input.clone().earliest(true))?.is_some())
     };
