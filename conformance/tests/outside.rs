@@ -83,3 +83,20 @@ fn an_interrupt_prints_the_summary() {
     assert_eq!(output.status.code(), Some(0));
     assert!(String::from_utf8_lossy(&output.stdout).contains("patterns"));
 }
+
+#[test]
+fn only_a_finding_as_grave_as_asked_fails_a_run() {
+    let script = format!(
+        r#"echo '{GREETING}'
+        while read -r line; do
+          case "$line" in *^*) echo '{{"panic":"oh"}}';; *) echo '{{"unsupported":"no"}}';; esac
+        done"#
+    );
+    let folder = Folder::default();
+    folder.write("subject.sh", script);
+    for (verdict, status) in [("peer-fault", 1), ("disputed", 0), ("own-fault", 0)] {
+        let run = ["fuzz", "--json", "--seed=1", "--patterns=20", "--fail-on", verdict];
+        let report = folder.rexam(&[&run[..], &["--subject-cmd", "sh subject.sh"]].concat());
+        assert_eq!(report.expect(status).json()["findings"][0]["verdict"], "peer-fault");
+    }
+}

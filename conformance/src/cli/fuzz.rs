@@ -17,9 +17,9 @@ use super::summary::{code_points, print_findings, print_summary};
 use super::{IsClean, SubjectArguments, jobs, seconds};
 use crate::case::Named;
 use crate::features;
-use crate::findings::Finding;
 use crate::findings::exhibit::Exhibit;
 use crate::findings::store::Store;
+use crate::findings::{FailOn, Finding};
 use crate::fuzz::campaign;
 use crate::fuzz::summary::Summary;
 use crate::isolate::pool;
@@ -59,6 +59,9 @@ pub struct Arguments {
     /// The folder for findings
     #[arg(long, value_name = "DIR", default_value = "findings")]
     out: PathBuf,
+    /// The least grave new finding that gives exit status 1: own-fault, disputed or peer-fault
+    #[arg(long, value_name = "VERDICT", default_value = "peer-fault")]
+    fail_on: FailOn,
     /// Also write a page for people
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
@@ -158,7 +161,11 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     outcome?;
     let findings = store.into_sorted()?;
     print_summary(out, &panel, &summary, seed, started.elapsed());
-    let is_clean = print_findings(out, &findings);
+    let has_new = !print_findings(out, &findings);
+    let is_clean = !findings.iter().any(|(finding, _)| arguments.fail_on.is_failed_by(finding));
+    if has_new && is_clean {
+        out.line("None is as grave as --fail-on asks, so the run passes.");
+    }
     arguments.html.map(|path| page(&summary, &findings, seed).write(&path)).transpose()?;
     out.json(|| document(&summary, &findings, seed));
     let answered: u64 = summary.subjects.values().map(Counts::answered).sum();

@@ -3,6 +3,7 @@
 pub mod cause;
 pub mod exhibit;
 pub mod export;
+mod fail_on;
 pub mod investigate;
 pub mod known;
 mod shape;
@@ -14,6 +15,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+pub use self::fail_on::FailOn;
 use crate::answer::Reply;
 use crate::case::{Case, Options};
 use crate::case_file::{self, Expected, list, string};
