@@ -79,6 +79,40 @@ proptest! {
 }
 
 #[test]
+fn a_mutant_keeps_to_what_the_subject_takes() {
+    let generator = Generator {
+        dialects: vec![Dialect::Pcre2],
+        without: vec!["backref", "lookaround"],
+        with_options: false,
+        long_haystacks: false,
+    };
+    let mut case = generator.fresh(0);
+    for seed in 0..500 {
+        case = generator.mutant(&case, seed);
+        assert!(generator.allows(&case) && case.options == Default::default(), "{case:?}");
+    }
+}
+
+#[test]
+fn a_long_haystack_comes_now_and_then_and_our_engine_answers_it() {
+    let is_long = |haystack: &Vec<u8>| haystack.len() > 2_000;
+    let cases = (0..4_000).map(|number| Generator::default().case(3, number));
+    let long_ones: Vec<Case> = cases.filter(|case| case.options.match_limit.is_some()).collect();
+    assert!((1..20).contains(&long_ones.len()), "{} are long", long_ones.len());
+    let names = ["library".to_owned(), "library-bytes".to_owned()];
+    let mut panel = Panel::new(subjects::built_in(), &names, None).unwrap();
+    let mut agreed = 0;
+    for case in &long_ones {
+        let (hearing, index) =
+            (judge::hear(&mut panel, case), case.haystacks.iter().position(is_long));
+        assert!(hearing.is_unanimous(), "{}", case.pattern);
+        let standings = hearing.testimonies.iter().map(|own| own.standings[index.unwrap()]);
+        agreed += standings.filter(|&standing| standing == Standing::Right).count();
+    }
+    assert!(agreed > 0);
+}
+
+#[test]
 fn generated_cases_compile_and_match() {
     let cases: Vec<Case> = (0..900).map(|number| Generator::default().case(5, number)).collect();
     let compiled = cases.iter().filter(|case| case.hir().is_ok()).count();

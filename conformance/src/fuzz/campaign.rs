@@ -5,9 +5,10 @@ use std::time::Instant;
 
 use rexam_engine::{Dialect, ErrorKind};
 
+use super::respelling::misread;
 use super::summary::Summary;
 use crate::answer::Reply;
-use crate::case::{Case, FULL_BUDGET};
+use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::features;
 use crate::findings::Finding;
@@ -15,9 +16,9 @@ use crate::findings::investigate::{Examination, Investigator};
 use crate::findings::known::KnownFaults;
 use crate::findings::store::Store;
 use crate::generate::{Generator, respell::respell};
+use crate::judge::Panel;
 use crate::judge::tally::Counts;
-use crate::judge::{Oracle, Panel, Standing, Symptom, Verdict};
-use crate::subjects::{self, Info, Role, Subject};
+use crate::subjects::{self, Role, Subject};
 
 /// One pattern in this many is also tried in another spelling.
 const RESPELL_EVERY: u64 = 11;
@@ -49,7 +50,8 @@ pub fn generator(panel: &Panel, dialect: Option<Dialect>) -> Result<Generator> {
         .flat_map(|info| &info.without)
         .filter_map(|name| features::named(name))
         .collect();
-    Ok(Generator { dialects, without, with_options: outside.is_none() })
+    let is_built_in = outside.is_none();
+    Ok(Generator { dialects, without, with_options: is_built_in, long_haystacks: is_built_in })
 }
 
 /// Counts into `summary`, which is empty. Stops early, after a whole case, once `should_stop`.
@@ -132,50 +134,6 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
     for &(_, c) in &examination.unicode_differences {
         *summary.unicode_differences.entry(c).or_default() += 1;
     }
-}
-
-/// Two spellings of one pattern must mean the same to the model, or our parser misreads one.
-fn misread(
-    case: &Case,
-    oracle: &mut Oracle,
-    other: &Case,
-    other_oracle: &mut Oracle,
-) -> Option<Finding> {
-    // Where the dialect leaves the answer open, the spelling may decide which one the model gives.
-    let anyone = Info::new("", "", case.dialect);
-    let given = other_oracle.reply();
-    let differs = |&index: &usize| {
-        given.matches(index).is_some()
-            && matches!(
-                oracle.weigh(&anyone, &given, index),
-                Standing::Wrong(Symptom::Span | Symptom::Groups)
-            )
-    };
-    let haystack = (0..case.haystacks.len())
-        .filter(differs)
-        .map(|index| &case.haystacks[index])
-        .min_by_key(|haystack| haystack.len())?;
-    let alone =
-        |case: &Case| Case { budget: FULL_BUDGET, ..case.with_haystacks(vec![haystack.clone()]) };
-    Some(Finding {
-        verdict: Verdict::OwnFault,
-        subject: "model".to_owned(),
-        version: env!("CARGO_PKG_VERSION").to_owned(),
-        family: "rexam".to_owned(),
-        symptom: Symptom::Span,
-        expected: Oracle::new(&alone(case)).reply(),
-        given: Oracle::new(&alone(other)).reply(),
-        case: alone(other),
-        evidence: vec![format!("it is another spelling of {}", case.pattern)],
-        also_wrong: Vec::new(),
-        is_minimal: false,
-        known: None,
-        origin: None,
-        first_seen: None,
-        command: None,
-        file: None,
-        variants: Vec::new(),
-    })
 }
 
 /// Fuzzes a Rust engine in this process, for that engine's own tests. See the crate's example.

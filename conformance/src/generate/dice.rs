@@ -7,18 +7,25 @@ const BYTES_PER_CASE: usize = 6 << 10;
 
 pub struct Dice<'a>(Unstructured<'a>);
 
+/// SplitMix64's finalizer.
+fn scramble(mut z: u64) -> u64 {
+    z = (z ^ z >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    z = (z ^ z >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+    z ^ z >> 31
+}
+
+/// A number that looks unrelated to that of any other pair.
+pub fn mix(seed: u64, number: u64) -> u64 {
+    scramble(scramble(seed) ^ number)
+}
+
 /// The bytes of one stream of a seed. The same on every platform, and in every release.
 pub fn stream(seed: u64, number: u64) -> Vec<u8> {
-    // SplitMix64.
-    let mix = |mut z: u64| {
-        z = (z ^ z >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        z = (z ^ z >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-        z ^ z >> 31
-    };
-    let start = mix(mix(seed) ^ number);
+    let start = mix(seed, number);
     let mut bytes = vec![0; BYTES_PER_CASE];
     for (word, step) in bytes.as_chunks_mut().0.iter_mut().zip(1u64..) {
-        *word = mix(start.wrapping_add(step.wrapping_mul(0x9E37_79B9_7F4A_7C15))).to_le_bytes();
+        *word =
+            scramble(start.wrapping_add(step.wrapping_mul(0x9E37_79B9_7F4A_7C15))).to_le_bytes();
     }
     bytes
 }

@@ -7,6 +7,7 @@ mod atoms;
 mod dice;
 mod haystack;
 mod layouts;
+mod long;
 mod mix;
 mod mutate;
 mod pattern;
@@ -24,10 +25,18 @@ use crate::case::{Case, Kind, Options, SMALL_BUDGET};
 use crate::features::{self, Feature};
 
 const HAYSTACKS: usize = 24;
+const MUTANTS_HAYSTACKS: usize = 11;
 const ATTEMPTS: usize = 20;
 /// Larger patterns cost much more time, and find little more.
 const LARGEST: u32 = 1_500;
-const LONGEST_MUTANT: usize = 300;
+/// Bounds on a mutant's length, of which one is drawn. Without the low ones a corpus only grows.
+const LONGEST_MUTANTS: [usize; 6] = [25, 25, 50, 50, 100, 300];
+/// A case with a long haystack costs as much as some hundreds without.
+const LONG_HAYSTACK_EVERY: u64 = 1_000;
+/// The time of a search is the pattern's size times the haystack's length.
+const LARGEST_FOR_LONG_HAYSTACK: u32 = 100;
+/// Some engines go over the whole haystack for each match, as PCRE2 does to check its UTF-8.
+const MOST_MATCHES_IN_LONG_HAYSTACK: usize = 500;
 
 /// What may be generated.
 #[derive(Clone, Debug)]
@@ -36,17 +45,28 @@ pub struct Generator {
     pub without: Vec<Feature>,
     /// Whether cases may have options, which only built-in subjects take.
     pub with_options: bool,
+    /// Whether a case may now and then have a haystack of up to 64 KB.
+    pub long_haystacks: bool,
 }
 
 impl Default for Generator {
     fn default() -> Generator {
-        Generator { dialects: Dialect::ALL.to_vec(), without: Vec::new(), with_options: true }
+        Generator {
+            dialects: Dialect::ALL.to_vec(),
+            without: Vec::new(),
+            with_options: true,
+            long_haystacks: true,
+        }
     }
 }
 
 impl Generator {
     /// The case with this number among those of a seed.
     pub fn case(&self, seed: u64, number: u64) -> Case {
+        self.case_with(HAYSTACKS, seed, number)
+    }
+
+    fn case_with(&self, haystack_count: usize, seed: u64, number: u64) -> Case {
         let bytes = dice::stream(seed, number);
         let dice = &mut Dice::new(&bytes);
         let dialect = self.dialects[(number % self.dialects.len() as u64) as usize];
@@ -77,7 +97,7 @@ impl Generator {
                 Ok(hir) if hir.root.size <= LARGEST && self.keeps_to_features(&candidate) => {
                     let long_ones = dice.chance(30);
                     candidate.haystacks = Sampler::new(dice, &hir, &mix.alphabet).haystacks(
-                        HAYSTACKS,
+                        haystack_count,
                         !options.utf8,
                         long_ones,
                     );
@@ -93,55 +113,102 @@ impl Generator {
             case = candidate;
             break;
         }
+        self.lengthen_now_and_then(case, dice::mix(seed, number))
+    }
+
+    /// A case of a mutant's size that owes nothing to any other.
+    pub fn fresh(&self, seed: u64) -> Case {
+        self.case_with(MUTANTS_HAYSTACKS, seed, dice::mix(seed, 0))
+    }
+
+    /// Puts a long haystack among the short ones, so that searches come both before and after it.
+    fn lengthen_now_and_then(&self, mut case: Case, seed: u64) -> Case {
+        let is_due = self.long_haystacks && seed.is_multiple_of(LONG_HAYSTACK_EVERY);
+        if is_due && case.hir().is_ok_and(|hir| hir.root.size <= LARGEST_FOR_LONG_HAYSTACK) {
+            let long_one = long::weave(&case.haystacks, seed);
+            case.haystacks.insert(case.haystacks.len() / 2, long_one);
+            case.options.match_limit = self.with_options.then_some(MOST_MATCHES_IN_LONG_HAYSTACK);
+        }
         case
     }
 
-    pub fn keeps_to_features(&self, case: &Case) -> bool {
+    /// Whether the case is one that the subjects were promised.
+    pub fn allows(&self, case: &Case) -> bool {
+        self.dialects.contains(&case.dialect) && self.keeps_to_features(case)
+    }
+
+    fn keeps_to_features(&self, case: &Case) -> bool {
         self.without.is_empty()
             || case.tree().is_ok_and(|tree| {
                 features::of_pattern(&tree).iter().all(|f| !self.without.contains(f))
             })
     }
 
-    /// A valid case like `case`, with new haystacks.
-    pub fn mutant(&self, case: &Case, seed: u64) -> Case {
+    /// A case like `parent`, with new haystacks. Few are invalid, unless their parent is.
+    pub fn mutant(&self, parent: &Case, seed: u64) -> Case {
         let bytes = dice::stream(seed, 0);
         let dice = &mut Dice::new(&bytes);
-        let Some(tree) = case.tree().ok().filter(|_| !dice.chance(25)) else {
-            return self.case(seed, seed / 7);
-        };
+        if dice.chance(20) {
+            return self.fresh(seed);
+        }
+        let longest = dice.pick(&LONGEST_MUTANTS);
         for _ in 0..ATTEMPTS {
-            let mut mutant = Case { budget: SMALL_BUDGET, ..case.clone() };
-            let mix = Mix::new(dice, case.dialect, &self.without);
-            match dice.below(16) {
-                0 => mutant.dialect = dice.pick(&self.dialects),
-                1 => {
-                    mutant.options = if dice.chance(50) {
-                        draw_options(dice, case.dialect)
-                    } else {
-                        Options::default()
-                    }
-                }
-                2 => mutant.pattern = mutate::garble(dice, &case.pattern),
-                3 => {}
-                _ => mutant.pattern = mutate::change_subtree(dice, &mix, &case.pattern, &tree),
+            let (mut mutant, may_be_invalid) = self.change(dice, parent);
+            if mutant.pattern.len() > longest || !self.keeps_to_features(&mutant) {
+                continue;
             }
-            if let Some(hir) = mutant
-                .hir()
-                .ok()
-                .filter(|hir| hir.root.size <= LARGEST && mutant.pattern.len() <= LONGEST_MUTANT)
-            {
-                let long_ones = dice.chance(30);
-                mutant.haystacks = Sampler::new(dice, &hir, &alphabet_of(&hir)).haystacks(
-                    HAYSTACKS / 2,
-                    !mutant.options.utf8,
-                    long_ones,
-                );
-                return mutant;
+            match mutant.hir() {
+                Ok(hir) if hir.root.size <= LARGEST => {
+                    let (raw_bytes, long_ones) = (!mutant.options.utf8, dice.chance(20));
+                    let mut sampler = Sampler::new(dice, &hir, &alphabet_of(&hir));
+                    mutant.haystacks = sampler.haystacks(MUTANTS_HAYSTACKS, raw_bytes, long_ones);
+                    return self.lengthen_now_and_then(mutant, dice::mix(seed, 1));
+                }
+                Err(_) if may_be_invalid => return mutant.with_haystacks(vec![b"ab".to_vec()]),
+                _ => {}
             }
         }
-        self.case(seed, seed / 7)
+        self.fresh(seed)
     }
+
+    /// Changes one thing, and says whether the result is worth trying even if it is not valid.
+    fn change(&self, dice: &mut Dice, parent: &Case) -> (Case, bool) {
+        let mut mutant = Case { budget: SMALL_BUDGET, ..parent.with_haystacks(Vec::new()) };
+        mutant.options.match_limit = None;
+        let tree = parent.tree();
+        let change = dice.weighted(&[
+            (1, Change::Dialect),
+            (usize::from(self.with_options), Change::Options),
+            // A subject that lacks features cannot be expected to read stray syntax as its dialect does.
+            (if self.without.is_empty() { 3 } else { 0 }, Change::Text),
+            (1, Change::HaystacksOnly),
+            (if tree.is_ok() { 12 } else { 0 }, Change::Tree),
+        ]);
+        match (change, tree) {
+            (Change::Dialect, _) => mutant.dialect = dice.pick(&self.dialects),
+            (Change::Options, _) if dice.chance(30) => mutant.options = Options::default(),
+            (Change::Options, _) => mutant.options = draw_options(dice, parent.dialect),
+            (Change::Text, _) => mutant.pattern = mutate::garble(dice, &parent.pattern),
+            (Change::Tree, Ok(tree)) => {
+                let mix = Mix::new(dice, parent.dialect, &self.without);
+                mutant.pattern = mutate::change_subtree(dice, &mix, &parent.pattern, &tree);
+            }
+            (Change::Tree | Change::HaystacksOnly, _) => {}
+        }
+        (mutant, change != Change::HaystacksOnly && self.without.is_empty() && dice.chance(25))
+    }
+}
+
+/// What a mutation changes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Change {
+    Dialect,
+    Options,
+    /// The pattern, by a slip of the pen.
+    Text,
+    /// The pattern, by one subtree.
+    Tree,
+    HaystacksOnly,
 }
 
 fn alphabet_of(hir: &Hir) -> Vec<char> {

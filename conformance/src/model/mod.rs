@@ -31,6 +31,13 @@ const OUT_OF_FUEL: NoAnswer = NoAnswer("out of fuel");
 /// Ends a run whose choices passed over every way that a lookbehind matches, which no engine does.
 const NO_WAY_TAKEN: NoAnswer = NoAnswer("no way taken");
 const FUEL_PER_BYTE: usize = 100;
+/// Reading this many units takes about as long as trying one node.
+const UNITS_PER_FUEL: usize = 16;
+
+/// Without this, one step could read a whole long haystack, and the fuel would bound nothing.
+fn burn_for_reading(fuel: &Cell<usize>, units: usize) {
+    fuel.update(|fuel| fuel.saturating_sub(units / UNITS_PER_FUEL));
+}
 
 pub struct Model<'h> {
     hir: &'h Hir,
@@ -172,6 +179,7 @@ impl<'h> Model<'h> {
         let Some(Shortcuts { first, required, shortest }) = &self.hir.shortcuts else {
             return false;
         };
+        let read = Cell::new(0);
         let is_start =
             |&at: &usize| self.hir.text == Encoding::Bytes || assertions::is_boundary(rest, at);
         let units = || {
@@ -179,10 +187,15 @@ impl<'h> Model<'h> {
                 .filter(is_start)
                 .map(|at| assertions::unit_after(rest, at, self.hir.text).map(|unit| unit.0))
         };
+        let units = || units().inspect(|_| read.update(|read| read + 1));
         let is_in = |set: &Set, unit: Option<u32>| unit.is_some_and(|unit| set.contains(unit));
-        first.as_ref().is_some_and(|first| !is_in(first, units().next().flatten()))
+        let is_ruled_out = first
+            .as_ref()
+            .is_some_and(|first| !is_in(first, units().next().flatten()))
             || required.as_ref().is_some_and(|required| !units().any(|unit| is_in(required, unit)))
-            || units().take(*shortest).count() < *shortest
+            || units().take(*shortest).count() < *shortest;
+        burn_for_reading(&self.fuel, read.get());
+        is_ruled_out
     }
 
     fn attempt(
@@ -193,7 +206,9 @@ impl<'h> Model<'h> {
         last_mark: &mut Option<String>,
     ) -> Result<Attempt, NoAnswer> {
         let hir = self.hir;
-        if self.takes_shortcut(&search.haystack[start..]) && !choices.departs() {
+        if self.fuel.get() == 0 {
+            return Err(OUT_OF_FUEL);
+        } else if self.takes_shortcut(&search.haystack[start..]) && !choices.departs() {
             return Ok(Attempt::Failed(0));
         }
         self.arena.reset();

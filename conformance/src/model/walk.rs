@@ -15,7 +15,7 @@ use rexam_engine::internals::{Encoding, Search};
 use super::assertions::{holds, is_boundary, repeats, unit_after, unit_before};
 use super::choice::Choices;
 use super::state::{Context, Cut, Flow, List, Next, State};
-use super::{NO_WAY_TAKEN, NoAnswer, OUT_OF_FUEL};
+use super::{NO_WAY_TAKEN, NoAnswer, OUT_OF_FUEL, burn_for_reading};
 
 const DEEPEST: usize = 300_000;
 const LEVELS_PER_STACK_CHECK: usize = 16;
@@ -162,6 +162,7 @@ impl<'a> Walk<'a> {
             Kind::Backref(backref) => {
                 let captured = backref.groups.iter().find_map(|&group| state.group(group));
                 consume_to(captured.and_then(|(start, end)| {
+                    burn_for_reading(self.fuel, end - start);
                     repeats(backref, &haystack[start..end], haystack, state.at)
                 }))
             }

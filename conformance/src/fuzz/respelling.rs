@@ -1,0 +1,58 @@
+//! Checks our parser, by holding two spellings of one pattern against each other.
+
+use crate::case::{Case, FULL_BUDGET};
+use crate::findings::Finding;
+use crate::generate::respell::respell;
+use crate::judge::{Oracle, Standing, Symptom, Verdict};
+use crate::subjects::Info;
+
+/// Tries one other spelling of the case, the same each time.
+pub fn check(case: &Case) -> Option<Finding> {
+    let choice = case.pattern.bytes().map(u64::from).sum();
+    let other = respell(case, choice)?;
+    misread(case, &mut Oracle::new(case), &other, &mut Oracle::new(&other))
+}
+
+/// Two spellings of one pattern must mean the same to the model, or our parser misreads one.
+pub fn misread(
+    case: &Case,
+    oracle: &mut Oracle,
+    other: &Case,
+    other_oracle: &mut Oracle,
+) -> Option<Finding> {
+    // Where the dialect leaves the answer open, the spelling may decide which one the model gives.
+    let anyone = Info::new("", "", case.dialect);
+    let given = other_oracle.reply();
+    let differs = |&index: &usize| {
+        given.matches(index).is_some()
+            && matches!(
+                oracle.weigh(&anyone, &given, index),
+                Standing::Wrong(Symptom::Span | Symptom::Groups)
+            )
+    };
+    let haystack = (0..case.haystacks.len())
+        .filter(differs)
+        .map(|index| &case.haystacks[index])
+        .min_by_key(|haystack| haystack.len())?;
+    let alone =
+        |case: &Case| Case { budget: FULL_BUDGET, ..case.with_haystacks(vec![haystack.clone()]) };
+    Some(Finding {
+        verdict: Verdict::OwnFault,
+        subject: "model".to_owned(),
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        family: "rexam".to_owned(),
+        symptom: Symptom::Span,
+        expected: Oracle::new(&alone(case)).reply(),
+        given: Oracle::new(&alone(other)).reply(),
+        case: alone(other),
+        evidence: vec![format!("it is another spelling of {}", case.pattern)],
+        also_wrong: Vec::new(),
+        is_minimal: false,
+        known: None,
+        origin: None,
+        first_seen: None,
+        command: None,
+        file: None,
+        variants: Vec::new(),
+    })
+}
