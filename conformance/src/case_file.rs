@@ -276,13 +276,16 @@ pub fn string(text: &str) -> String {
     if text.contains(['\\', '"']) && !text.contains('\'') && text::visible(text) == text {
         return format!("'{text}'");
     }
-    let escape = |c: char| match c {
-        '"' | '\\' | '\n' | '\r' | '\t' => c.escape_default().to_string(),
-        _ if text::visible(&c.to_string()) == c.to_string() => c.to_string(),
-        '\0'..='\u{FFFF}' => format!("\\u{:04X}", u32::from(c)),
-        _ => format!("\\U{:08X}", u32::from(c)),
-    };
-    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+    let mut quoted = String::from('"');
+    for c in text.chars() {
+        match c {
+            '"' | '\\' | '\n' | '\r' | '\t' => quoted.extend(c.escape_default()),
+            _ if !text::is_invisible(c) => quoted.push(c),
+            '\0'..='\u{FFFF}' => quoted += &format!("\\u{:04X}", u32::from(c)),
+            _ => quoted += &format!("\\U{:08X}", u32::from(c)),
+        }
+    }
+    quoted + "\""
 }
 
 pub fn list<T>(items: impl IntoIterator<Item = T>, show: impl Fn(T) -> String) -> String {

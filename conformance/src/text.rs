@@ -1,6 +1,6 @@
 //! Writes users' text so that it stays text: on a terminal, in a shell, in an escaped file.
 
-fn is_invisible(c: char) -> bool {
+pub fn is_invisible(c: char) -> bool {
     c != ' ' && !c.is_ascii_graphic() && (c.is_whitespace() || c.escape_debug().len() > 1)
 }
 

@@ -113,6 +113,11 @@ impl Investigator {
 
     pub fn examine(&mut self, case: &Case) -> Examination {
         let hearing = judge::hear(&mut self.panel, case);
+        self.pursue(case, hearing)
+    }
+
+    /// Makes findings of the wrong answers in a hearing of `case`.
+    pub fn pursue(&mut self, case: &Case, hearing: Hearing) -> Examination {
         let mut examination =
             Examination { hearing, findings: Vec::new(), unicode_differences: Vec::new() };
         let mut accounted_for: BTreeSet<String> = BTreeSet::new();

@@ -78,9 +78,23 @@ impl Testimony {
     }
 }
 
+impl Hearing {
+    /// Whether no subject is wrong, and none contradicts another.
+    pub fn is_unanimous(&self) -> bool {
+        let is_wrong = |testimony: &Testimony| testimony.first_wrong().is_some();
+        self.contradiction.is_none() && !self.testimonies.iter().any(is_wrong)
+    }
+}
+
 pub fn hear(panel: &mut Panel, case: &Case) -> Hearing {
     let mut oracle = Oracle::new(case);
-    let mut testimonies = Vec::new();
+    let replies = ask_all(panel, case, &mut oracle);
+    weigh_all(panel, case, oracle, replies)
+}
+
+/// The reply of each examined subject that speaks the case's dialect.
+pub fn ask_all(panel: &mut Panel, case: &Case, oracle: &mut Oracle) -> Vec<(SubjectId, Reply)> {
+    let mut replies = Vec::new();
     for subject in panel.examined(case.dialect) {
         // The model backtracks plainly too. Where it runs dry, an outside engine may rightly take ages.
         let is_outside = panel.info(subject).role == Role::Outside;
@@ -89,6 +103,20 @@ pub fn hear(panel: &mut Panel, case: &Case) -> Hearing {
                 case.budget == FULL_BUDGET || case.haystacks[index].len() <= LONGEST_WITHOUT_MODEL;
             !is_outside && is_cheap || oracle.hir.is_err() || oracle.answer(index).is_some()
         });
+        replies.push((subject, reply));
+    }
+    replies
+}
+
+/// Holds the replies against the model, and against each other where it has no answer.
+pub fn weigh_all(
+    panel: &Panel,
+    case: &Case,
+    mut oracle: Oracle,
+    replies: Vec<(SubjectId, Reply)>,
+) -> Hearing {
+    let mut testimonies = Vec::new();
+    for (subject, reply) in replies {
         let standings = (0..case.haystacks.len())
             .map(|haystack| oracle.weigh(panel.info(subject), &reply, haystack))
             .collect();

@@ -81,6 +81,13 @@ impl Oracle {
         self.outcome(haystack)?.as_ref().ok()
     }
 
+    /// Works out every answer now, and not when it is first needed.
+    pub fn answer_all(&mut self) {
+        for haystack in 0..self.answers.len() {
+            self.outcome(haystack);
+        }
+    }
+
     /// The model's answers, as a subject would give them.
     pub fn reply(&mut self) -> Reply {
         if let Err(error) = &self.hir {
