@@ -34,33 +34,49 @@
 //! assert!(report.agreed > 1_000);
 //! # Ok::<(), rexam::Error>(())
 //! ```
+//!
+
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "the shared modules have parts that only the command calls")
+)]
 
 mod answer;
+#[cfg(feature = "cli")]
 mod bench;
 mod case;
 mod case_file;
+#[cfg(feature = "cli")]
 mod certify;
+#[cfg(feature = "cli")]
 mod cli;
+#[cfg(feature = "cli")]
 mod compare;
+#[cfg(feature = "cli")]
 mod conform;
+#[cfg(feature = "cli")]
 mod describe;
 mod error;
+#[cfg(feature = "cli")]
 mod explain;
 mod features;
 mod files;
 mod findings;
 mod fuzz;
 mod generate;
+#[cfg(feature = "cli")]
 mod html;
 mod isolate;
 mod judge;
 mod model;
+#[cfg(feature = "cli")]
 mod proof;
 #[cfg(test)]
 mod properties;
-#[cfg(test)]
+#[cfg(all(test, feature = "cli"))]
 mod reference;
 mod shrink;
+#[cfg(feature = "cli")]
 mod stages;
 mod stepping;
 mod subjects;
@@ -79,6 +95,7 @@ pub use subjects::{Info, Subject};
 /// For this crate's own command and the fuzz targets of its checkout. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
+    #[cfg(feature = "cli")]
     pub use crate::cli::main;
     pub use crate::fuzz::targets;
 }

@@ -40,7 +40,8 @@ fn growth(engine: Engine, workload: &Workload, haystack: Haystack) -> Option<u64
 /// The hidden command.
 pub fn work() -> std::io::Result<()> {
     for line in process::lines_from_parent() {
-        let (engine, workload, text): (Engine, Workload, String) = serde_json::from_str(&line)?;
+        let (engine, workload, text): (Engine, Workload, String) =
+            serde_json::from_slice(line.as_bytes())?;
         process::reply_to_parent(&growth(engine, &workload, Haystack::new(text.as_bytes())))?;
     }
     Ok(())

@@ -108,11 +108,11 @@ impl Certificate {
     pub fn read(path: &Path) -> Result<(Certificate, Value)> {
         let text = files::read_text(path)?;
         let unreadable = |cause| Error::in_file(path, format!("this is no certificate: {cause}"));
-        let document: Value = serde_json::from_str(&text).map_err(unreadable)?;
+        let document: Value = serde_json::from_slice(text.as_bytes()).map_err(unreadable)?;
         let format =
             document["format"].as_u64().map(|format| format.try_into().unwrap_or(u32::MAX));
         files::check_format(path, format, FORMAT)?;
-        Ok((serde_json::from_str(&text).map_err(unreadable)?, document))
+        Ok((serde_json::from_slice(text.as_bytes()).map_err(unreadable)?, document))
     }
 
     /// The certificate of the unsplit run.

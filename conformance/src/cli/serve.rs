@@ -55,7 +55,7 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
         if line.trim().is_empty() {
             return Ok(None);
         }
-        let request: Request = serde_json::from_str(line.trim_start_matches('\u{FEFF}')).with_context(place)?;
+        let request: Request = serde_json::from_slice(line.trim_start_matches('\u{FEFF}').as_bytes()).with_context(place)?;
         let case = Case::new(*dialect, &request.pattern, request.haystacks);
         let reply = match panel.as_mut().zip(subject) {
             Some((panel, subject)) => with_all_calls(panel.ask(subject, &case), &case),

@@ -84,7 +84,7 @@ impl Subject for Hosted {
 pub fn host() -> std::io::Result<()> {
     let mut subjects = subjects::built_in();
     for line in process::lines_from_parent() {
-        let (index, case): (usize, Case) = serde_json::from_str(&line)?;
+        let (index, case): (usize, Case) = serde_json::from_slice(line.as_bytes())?;
         process::reply_to_parent(
             &guard::catch(|| subjects[index].run(&case)).unwrap_or_else(Reply::Panicked),
         )?;

@@ -163,7 +163,8 @@ pub fn work<B: DeserializeOwned, R: Serialize>(
 ) -> std::io::Result<()> {
     let mut fast: Option<Result<Investigator>> = None;
     for line in process::lines_from_parent() {
-        let Order { lineup, batch, is_careful, mut skip } = serde_json::from_str(&line)?;
+        let Order { lineup, batch, is_careful, mut skip } =
+            serde_json::from_slice(line.as_bytes())?;
         let mut careful = is_careful.then(|| lineup.safe_investigator());
         let investigator = careful.as_mut().unwrap_or_else(|| {
             fast.get_or_insert_with(|| {

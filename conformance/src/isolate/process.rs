@@ -169,7 +169,8 @@ impl Drop for Process {
 /// The lines of standard input, for a hidden command. When its parent goes, so does this process,
 /// even in the middle of a search.
 pub fn lines_from_parent() -> Receiver<String> {
-    #[cfg(unix)]
+    // A sanitizer reserves terabytes, and could not go on under this bound.
+    #[cfg(all(unix, not(fuzzing)))]
     {
         const MOST_MEMORY: u64 = 4 << 30;
         let resource = rustix::process::Resource::Data;
