@@ -35,6 +35,7 @@
 //! # Ok::<(), rexam::Error>(())
 //! ```
 //!
+//! With [`fuzz_target!`], the same subject gets a cargo-fuzz target that its own coverage guides.
 
 #![cfg_attr(
     not(feature = "cli"),
@@ -97,5 +98,5 @@ pub use subjects::{Info, Subject};
 pub mod internals {
     #[cfg(feature = "cli")]
     pub use crate::cli::main;
-    pub use crate::fuzz::targets;
+    pub use crate::fuzz::guided;
 }

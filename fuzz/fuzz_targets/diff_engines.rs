@@ -1,17 +1,10 @@
-//! Holds our matchers and the peers against the model. Stops on a fault of ours, or on a dispute.
+//! Holds our matchers and the peers against the model, guided by our engine's coverage. It stops on
+//! a fault of ours, or on a dispute.
 
 #![no_main]
 
-use libfuzzer_sys::{Corpus, fuzz_mutator, fuzz_target};
-use rexam::internals::targets::{self, Target};
+extern crate rexam;
 
-fuzz_target!(
-    init: targets::plant_seeds(concat!(env!("CARGO_MANIFEST_DIR"), "/../corpus"), false),
-    |input: &[u8]| -> Corpus {
-        if targets::run(Target::DiffEngines, input) { Corpus::Keep } else { Corpus::Reject }
-    }
-);
+const SEEDS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../corpus");
 
-fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
-    targets::mutate(Target::DiffEngines, data, size, max_size, seed)
-});
+rexam::define_differential_target!(rexam::internals::guided::start_diff_engines(SEEDS));

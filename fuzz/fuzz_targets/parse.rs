@@ -2,15 +2,16 @@
 
 #![no_main]
 
-use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
-use rexam::internals::targets;
+extern crate rexam;
 
-fuzz_target!(
-    init: targets::plant_seeds(concat!(env!("CARGO_MANIFEST_DIR"), "/../corpus"), true),
-    |input: &[u8]| targets::parse(input)
-);
+use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
+use rexam::internals::guided;
+
+const SEEDS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../corpus");
+
+fuzz_target!(init: guided::start_parse(SEEDS), |input: &[u8]| guided::parse(input));
 
 fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
-    targets::mutate_pattern(data, size, max_size, seed)
+    guided::mutate_pattern(data, size, max_size, seed)
         .unwrap_or_else(|| fuzzer_mutate(data, size, max_size))
 });

@@ -1,6 +1,6 @@
-//! Fuzzing: campaigns of generated cases, and what the libFuzzer targets run.
+//! Fuzzing: campaigns of generated cases, and the targets that coverage guides.
 
 pub mod campaign;
+pub mod guided;
 mod respelling;
 pub mod summary;
-pub mod targets;

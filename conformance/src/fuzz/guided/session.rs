@@ -1,0 +1,192 @@
+//! One run of a differential target: what is done with each input, and how the next is made.
+
+use rexam_engine::Dialect;
+
+use super::counters::{Counters, Coverage, Linked};
+use super::examiner::Examiner;
+use super::invocation::{Invocation, Mode};
+use super::{input, triage};
+use crate::case::Case;
+use crate::findings::Finding;
+use crate::fuzz::respelling;
+use crate::generate::Generator;
+use crate::judge::{self, Hearing, Oracle};
+use crate::text::thousands;
+
+/// Inputs before the first line of what each subject answered. The gap then doubles.
+const FIRST_REPORT: u64 = 1024;
+
+/// The subjects that run on every input, and whose coverage decides which inputs are kept.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Guide {
+    /// Our matchers. The inputs that are kept also meet the peers.
+    Ours,
+    Peers,
+    /// Someone else's Rust engine.
+    Outside,
+}
+
+pub struct Session {
+    guide: Guide,
+    invocation: Invocation,
+    generator: Generator,
+    examiner: Examiner,
+    counters: Linked,
+    coverage: Coverage,
+    inputs: u64,
+    haystacks: u64,
+    kept: u64,
+}
+
+/// The case in its own dialect, and then its text as each other dialect reads it.
+fn in_every_dialect(case: &Case) -> Vec<Case> {
+    let others = Dialect::ALL.iter().copied().filter(|&dialect| dialect != case.dialect);
+    let dialects = [case.dialect].into_iter().chain(others);
+    dialects.map(|dialect| Case { dialect, ..case.clone() }).collect()
+}
+
+impl Session {
+    pub fn new(
+        guide: Guide,
+        invocation: Invocation,
+        generator: Generator,
+        examiner: Examiner,
+    ) -> Session {
+        let counters = Linked::find();
+        let coverage = Coverage::new(&counters);
+        let (inputs, haystacks, kept) = (0, 0, 0);
+        Session {
+            guide,
+            invocation,
+            generator,
+            examiner,
+            counters,
+            coverage,
+            inputs,
+            haystacks,
+            kept,
+        }
+    }
+
+    /// Returns whether the corpus should keep the input. Does not return if it stops the target.
+    pub fn run(&mut self, input: &[u8]) -> bool {
+        let Some(case) = input::case_of(input).filter(|case| self.generator.allows(case)) else {
+            return false;
+        };
+        match self.invocation.mode {
+            Mode::Fuzz => self.fuzz(&case),
+            Mode::Merge => {
+                self.hear(&case);
+                self.coverage.show(&mut self.counters);
+                true
+            }
+            Mode::Replay | Mode::Minimize => {
+                self.check_spelling(&case);
+                self.readings(&case).iter().for_each(|reading| self.examine(reading));
+                true
+            }
+        }
+    }
+
+    fn fuzz(&mut self, case: &Case) -> bool {
+        triage::stop_if_failed();
+        let hearing = self.hear(case);
+        let is_unanimous = hearing.is_unanimous();
+        if self.guide == Guide::Peers && !is_unanimous {
+            self.count(case, &hearing);
+            triage::hand_over(std::slice::from_ref(case));
+        } else {
+            let examination = self.examiner.investigator.pursue(case, hearing);
+            self.count(case, &examination.hearing);
+            self.stop_on(examination.findings);
+        }
+        // Mutants of a case with a fault in it would mostly find that fault again.
+        if !is_unanimous || !self.coverage.is_new() {
+            return false;
+        }
+        if self.guide == Guide::Ours {
+            self.check_spelling(case);
+            triage::hand_over(&self.readings(case));
+        }
+        self.kept += 1;
+        self.coverage.keep();
+        self.coverage.show(&mut self.counters);
+        true
+    }
+
+    /// What a kept input puts to the peers, each of which speaks one dialect.
+    fn readings(&self, case: &Case) -> Vec<Case> {
+        if self.guide == Guide::Ours { in_every_dialect(case) } else { vec![case.clone()] }
+    }
+
+    /// Holds the guiding subjects against the model, and reads the coverage that they alone gave.
+    fn hear(&mut self, case: &Case) -> Hearing {
+        let mut oracle = Oracle::new(case);
+        oracle.answer_all();
+        // The model shares our engine's parser, which must go on guiding when that engine does.
+        if self.guide != Guide::Ours {
+            self.coverage.ignore_raised(&self.counters);
+        }
+        self.counters.clear();
+        let panel = &mut self.examiner.investigator.panel;
+        let replies = judge::ask_all(panel, case, &mut oracle);
+        self.coverage.read(&self.counters);
+        judge::weigh_all(panel, case, oracle, replies)
+    }
+
+    fn examine(&mut self, case: &Case) {
+        let findings = self.examiner.investigator.examine(case).findings;
+        self.stop_on(findings);
+    }
+
+    /// The model and our matchers share one parser, so comparing them cannot show a fault in it.
+    fn check_spelling(&mut self, case: &Case) {
+        if self.guide == Guide::Ours {
+            self.stop_on(respelling::check(case).into_iter().collect());
+        }
+    }
+
+    fn stop_on(&mut self, findings: Vec<Finding>) {
+        if let Some(finding) = self.examiner.save(findings) {
+            self.examiner.explain_stop(&finding);
+            // libFuzzer then saves the input that it is running.
+            std::process::abort();
+        }
+    }
+
+    fn count(&mut self, case: &Case, hearing: &Hearing) {
+        self.examiner.count(hearing);
+        self.inputs += 1;
+        self.haystacks += case.haystacks.len() as u64;
+        if self.inputs >= FIRST_REPORT && self.inputs.is_power_of_two() {
+            eprintln!(
+                "rexam: {} inputs, with {:.1} haystacks on average, and {} kept. Cases answered: {}",
+                thousands(self.inputs),
+                self.haystacks as f64 / self.inputs as f64,
+                thousands(self.kept),
+                self.examiner.show_counts()
+            );
+        }
+    }
+
+    /// The case to try after `input`.
+    pub fn mutate(&mut self, input: &[u8], seed: u64) -> Case {
+        let parent = input::case_of(input).filter(|case| self.generator.allows(case));
+        if self.invocation.mode == Mode::Minimize
+            && let Some(small) = self.minimized()
+        {
+            return small;
+        }
+        match parent {
+            Some(parent) => self.generator.mutant(&parent, seed),
+            None => self.generator.fresh(seed),
+        }
+    }
+
+    /// Under `cargo fuzz tmin`, the best mutation is what our own shrinker makes of the input.
+    fn minimized(&mut self) -> Option<Case> {
+        let case = input::case_of(&std::fs::read(self.invocation.first_path.as_ref()?).ok()?)?;
+        let readings = self.readings(&case);
+        readings.iter().find_map(|reading| self.examiner.minimize(reading)).or(Some(case))
+    }
+}
