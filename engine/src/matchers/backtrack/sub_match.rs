@@ -50,6 +50,8 @@ impl Machine<'_> {
 
     /// Drops the frames from `base` on, but for one that restores each register.
     fn cut(&mut self, base: usize, keeps_first: bool) {
+        // Only a group's text keeps its first value. A call that has returned must stay so.
+        let slot_count = self.code.registers.opened(0);
         let memory = &mut *self.memory;
         self.fuel -= ((memory.frames.len() - base) / 8) as isize;
         let mut kept = base;
@@ -61,7 +63,7 @@ impl Machine<'_> {
             // `extra` notes whether the register's first value has been put back.
             match memory.frames[base..kept].iter_mut().find(|earlier| earlier.pc == frame.pc) {
                 None => (memory.frames[kept], kept) = (Frame { extra: 0, ..frame }, kept + 1),
-                Some(earlier) if keeps_first && earlier.extra == 0 => {
+                Some(earlier) if keeps_first && frame.pc < slot_count && earlier.extra == 0 => {
                     (earlier.extra, memory.registers[frame.pc as usize]) = (1, frame.at);
                 }
                 Some(_) => {}
