@@ -15,6 +15,7 @@ pub mod respell;
 
 use rexam_engine::Dialect;
 use rexam_engine::internals::hir::{Hir, Kind as NodeKind};
+use rexam_engine::internals::syntax::grammar::Grammar;
 
 use self::atoms::Atoms;
 use self::dice::Dice;
@@ -181,19 +182,26 @@ impl Generator {
             (usize::from(self.with_options), Change::Options),
             // A subject that lacks features cannot be expected to read stray syntax as its dialect does.
             (if self.without.is_empty() { 3 } else { 0 }, Change::Text),
+            (if self.without.is_empty() && tree.is_ok() { 3 } else { 0 }, Change::RareSyntax),
             (1, Change::HaystacksOnly),
             (if tree.is_ok() { 12 } else { 0 }, Change::Tree),
         ]);
         match (change, tree) {
             (Change::Dialect, _) => mutant.dialect = dice.pick(&self.dialects),
             (Change::Options, _) if dice.chance(30) => mutant.options = Options::default(),
+            (Change::Options, _) if dice.chance(20) => mutant.options.case_insensitive ^= true,
             (Change::Options, _) => mutant.options = draw_options(dice, parent.dialect),
             (Change::Text, _) => mutant.pattern = mutate::garble(dice, &parent.pattern),
             (Change::Tree, Ok(tree)) => {
                 let mix = Mix::new(dice, parent.dialect, &self.without);
                 mutant.pattern = mutate::change_subtree(dice, &mix, &parent.pattern, &tree);
             }
-            (Change::Tree | Change::HaystacksOnly, _) => {}
+            (Change::RareSyntax, Ok(tree)) => {
+                let grammar = Grammar::of(parent.dialect);
+                mutant.pattern = mutate::add_rare_syntax(dice, grammar, &parent.pattern, &tree);
+                return (mutant, true);
+            }
+            (Change::Tree | Change::RareSyntax | Change::HaystacksOnly, _) => {}
         }
         (mutant, change != Change::HaystacksOnly && self.without.is_empty() && dice.chance(25))
     }
@@ -208,6 +216,8 @@ enum Change {
     Text,
     /// The pattern, by one subtree.
     Tree,
+    /// The pattern, by something that the generator never writes.
+    RareSyntax,
     HaystacksOnly,
 }
 
