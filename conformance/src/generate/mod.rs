@@ -26,7 +26,7 @@ use crate::case::{Case, Kind, Options, SMALL_BUDGET};
 use crate::features::{self, Feature};
 
 const HAYSTACKS: usize = 24;
-const MUTANTS_HAYSTACKS: usize = 11;
+const MUTANTS_HAYSTACKS: usize = 12;
 const ATTEMPTS: usize = 20;
 /// Larger patterns cost much more time, and find little more.
 const LARGEST: u32 = 1_500;

@@ -70,9 +70,7 @@ impl Session {
 
     /// Returns whether the corpus should keep the input. Does not return if it stops the target.
     pub fn run(&mut self, input: &[u8]) -> bool {
-        let Some(case) = input::case_of(input).filter(|case| self.generator.allows(case)) else {
-            return false;
-        };
+        let Some(case) = self.case_of(input) else { return false };
         match self.invocation.mode {
             Mode::Fuzz => self.fuzz(&case),
             Mode::Merge => {
@@ -86,6 +84,14 @@ impl Session {
                 true
             }
         }
+    }
+
+    fn case_of(&self, input: &[u8]) -> Option<Case> {
+        // libFuzzer starts an empty corpus with this, and warns if it reaches no code.
+        if input == b"\n" {
+            return Some(Case::new(self.generator.dialects[0], "a", ["a"]));
+        }
+        input::case_of(input).filter(|case| self.generator.allows(case))
     }
 
     fn fuzz(&mut self, case: &Case) -> bool {
@@ -171,7 +177,7 @@ impl Session {
 
     /// The case to try after `input`.
     pub fn mutate(&mut self, input: &[u8], seed: u64) -> Case {
-        let parent = input::case_of(input).filter(|case| self.generator.allows(case));
+        let parent = self.case_of(input);
         if self.invocation.mode == Mode::Minimize
             && let Some(small) = self.minimized()
         {
