@@ -30,8 +30,10 @@ const MUTANTS_HAYSTACKS: usize = 12;
 const ATTEMPTS: usize = 20;
 /// Larger patterns cost much more time, and find little more.
 const LARGEST: u32 = 1_500;
-/// Bounds on a mutant's length, of which one is drawn. Without the low ones a corpus only grows.
-const LONGEST_MUTANTS: [usize; 6] = [25, 25, 50, 50, 100, 300];
+/// Bounds on a mutant's text and on its size with the counts written out, of which one is drawn by
+/// its weight. Without the low ones a corpus only grows, and its inputs get ever slower.
+const MUTANT_BOUNDS: [(usize, (usize, u32)); 4] =
+    [(8, (25, 60)), (5, (50, 150)), (2, (100, 400)), (1, (300, LARGEST))];
 /// A case with a long haystack costs as much as some hundreds without.
 const LONG_HAYSTACK_EVERY: u64 = 1_000;
 /// The time of a search is the pattern's size times the haystack's length.
@@ -152,14 +154,14 @@ impl Generator {
         if dice.chance(20) {
             return self.fresh(seed);
         }
-        let longest = dice.pick(&LONGEST_MUTANTS);
+        let (longest, largest) = dice.weighted(&MUTANT_BOUNDS);
         for _ in 0..ATTEMPTS {
             let (mut mutant, may_be_invalid) = self.change(dice, parent);
             if mutant.pattern.len() > longest || !self.keeps_to_features(&mutant) {
                 continue;
             }
             match mutant.hir() {
-                Ok(hir) if hir.root.size <= LARGEST => {
+                Ok(hir) if hir.root.size <= largest => {
                     let (raw_bytes, long_ones) = (!mutant.options.utf8, dice.chance(20));
                     let mut sampler = Sampler::new(dice, &hir, &alphabet_of(&hir));
                     mutant.haystacks = sampler.haystacks(MUTANTS_HAYSTACKS, raw_bytes, long_ones);

@@ -1,13 +1,13 @@
 //! A second copy of the target, which holds cases against the peers and shrinks what is wrong.
 //!
 //! Most wrong answers of a peer are known faults, and only the minimized case can tell. That takes
-//! as long as hundreds of inputs do, so the fuzzer hands the case over and goes on. The pipe between
-//! the two is short: a fuzzer that gets far ahead waits, and no case is dropped.
+//! as long as hundreds of inputs do, so the fuzzer hands the case over and goes on. The queue between
+//! the two has a bound: a fuzzer that gets far ahead waits, and no case is dropped.
 
 use std::io::Write;
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError, mpsc};
 
 use super::examiner::Examiner;
 use super::input;
@@ -23,6 +23,9 @@ const STOPPED: i32 = 77;
 
 /// Cases between two lines of what each peer answered.
 const CASES_PER_REPORT: u64 = 5_000;
+
+/// A new corpus keeps about half of its first inputs, much faster than the peers can follow.
+const LONGEST_QUEUE: usize = 1_000;
 
 /// It is static so that it can still be waited for when libFuzzer ends the program.
 static TRIAGE: Mutex<Option<Child>> = Mutex::new(None);
@@ -81,7 +84,11 @@ pub fn hand_over(cases: &[Case]) {
 /// The second copy's work. Returns whether nothing stops the target.
 pub fn serve(mut examiner: Examiner, artifact_prefix: &str) -> bool {
     let mut examined = 0u64;
-    for line in std::io::stdin().lines().map_while(Result::ok) {
+    let (sender, queue) = mpsc::sync_channel(LONGEST_QUEUE);
+    std::thread::spawn(move || {
+        std::io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+    });
+    for line in queue {
         // A fuzzer that is killed may leave half a line.
         let Ok(cases) = serde_json::from_slice::<Vec<Case>>(line.as_bytes()) else { break };
         for case in cases {
