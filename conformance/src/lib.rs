@@ -42,56 +42,53 @@
     allow(dead_code, reason = "the shared modules have parts that only the command calls")
 )]
 
-mod answer;
-#[cfg(feature = "cli")]
-mod bench;
+// Each module imports only from those before it. The blank lines keep rustfmt from sorting them.
+mod text;
+
+mod error;
+
 mod case;
-mod case_file;
-#[cfg(feature = "cli")]
-mod certify;
-#[cfg(feature = "cli")]
-mod cli;
-#[cfg(feature = "cli")]
-mod compare;
+
+mod model;
+
+mod generate;
+
+mod subjects;
+
+mod judge;
+
+mod triage;
+
+mod workers;
+
+mod fuzz;
+
 #[cfg(feature = "cli")]
 mod conform;
-#[cfg(feature = "cli")]
-mod describe;
-mod error;
-#[cfg(feature = "cli")]
-mod explain;
-mod features;
-mod files;
-mod findings;
-mod fuzz;
-mod generate;
-#[cfg(feature = "cli")]
-mod html;
-mod isolate;
-mod judge;
-mod model;
-#[cfg(feature = "cli")]
-mod proof;
-#[cfg(test)]
-mod properties;
-#[cfg(all(test, feature = "cli"))]
-mod reference;
-mod shrink;
-#[cfg(feature = "cli")]
-mod stages;
-mod stepping;
-mod subjects;
-mod text;
-mod unicode_versions;
 
-pub use answer::{Answer, Groups, Matches, Reply, Span};
+#[cfg(feature = "cli")]
+mod analysis;
+
+#[cfg(feature = "cli")]
+mod certify;
+
+#[cfg(feature = "cli")]
+mod bench;
+
+#[cfg(feature = "cli")]
+mod report;
+
+#[cfg(feature = "cli")]
+mod cli;
+
 pub use case::Case;
+pub use case::answer::{Answer, Groups, Matches, Reply, Span};
 pub use error::Error;
-pub use findings::Finding;
 pub use fuzz::campaign::{Campaign, Report};
 pub use judge::Verdict;
 pub use rexam_engine::Dialect;
 pub use subjects::{Info, Subject};
+pub use triage::Finding;
 
 /// For this crate's own command and the fuzz targets of its checkout. It may change in any release.
 #[doc(hidden)]

@@ -30,49 +30,54 @@
 //! # Ok::<(), rexam_engine::Error>(())
 //! ```
 
-mod alphabet;
-mod api;
-mod deep;
+// Each module imports only from those before it. The blank lines keep rustfmt from sorting them.
 mod error;
-mod hir;
-mod interner;
-mod matchers;
-mod meta;
-mod nfa;
-mod options;
-mod prefilter;
-mod program;
-mod search;
-mod searcher;
-mod set;
-mod syntax;
-mod text;
+
 mod unicode;
+
+mod dialect;
+
+mod syntax;
+
+mod hir;
+
+mod automata;
+
+mod prefilter;
+
+mod matchers;
+
+mod meta;
+
+mod api;
 
 pub use api::text::{
     CaptureLocations, CaptureMatches, Captures, Match, Matches, NoExpand, Regex, RegexBuilder,
     Replacer, Split,
 };
 pub use api::{Input, bytes, escape};
+pub use automata::search::Anchor;
+pub use dialect::options::{Dialect, Limits, MatchKind};
 pub use error::{Error, ErrorKind};
-pub use options::{Dialect, Limits, MatchKind};
-pub use search::Anchor;
-pub use searcher::MatcherKind;
+pub use meta::searcher::MatcherKind;
 
 /// The stages inside the engine, for the `rexam` harness of the same version and nothing else.
 /// Anything here may change in any release.
 #[doc(hidden)]
 pub mod internals {
-    pub use crate::alphabet::{Alphabet, ClassId};
+    pub use crate::automata::alphabet::{Alphabet, ClassId};
+    pub use crate::automata::program::{Program, parse};
+    pub use crate::automata::search::{Matcher, Search, Slot, UNSET};
+    pub use crate::dialect::options::{Flag, Flags, Options};
+    pub use crate::meta::searcher::{Cursor, Searcher};
     pub use crate::meta::{HandOver, Meta, Plan, Programs, Tuning};
-    pub use crate::options::{Flag, Flags, Options};
     pub use crate::prefilter::{Prefilter, Use as PrefilterUse};
-    pub use crate::program::{Program, parse};
-    pub use crate::search::{Matcher, Search, Slot, UNSET};
-    pub use crate::searcher::{Cursor, Searcher};
-    pub use crate::set::{Set, write_unit};
-    pub use crate::text::{Direction, EDGE, Encoding, FINAL_LF, INVALID, Unit};
+    pub use crate::unicode::set::{Set, write_unit};
+    pub use crate::unicode::text::{Direction, EDGE, Encoding, FINAL_LF, INVALID, Unit};
 
+    pub mod dialect {
+        pub use crate::dialect::*;
+    }
     pub mod hir {
         pub use crate::hir::*;
     }
@@ -80,7 +85,7 @@ pub mod internals {
         pub use crate::matchers::*;
     }
     pub mod nfa {
-        pub use crate::nfa::*;
+        pub use crate::automata::nfa::*;
     }
     pub mod syntax {
         pub use crate::syntax::*;

@@ -8,7 +8,7 @@ use rexam_engine::{Dialect, MatcherKind, bytes};
 use serde::{Deserialize, Serialize};
 
 use super::workload::{Tally, Task, Workload};
-use crate::answer::Span;
+use crate::case::answer::Span;
 use crate::case::by_name;
 use crate::subjects::pcre2_ffi;
 use crate::subjects::pcre2_ffi::jit::{Haystack, Jit};

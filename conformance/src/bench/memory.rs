@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use super::engines::Engine;
 use super::workload::Workload;
-use crate::isolate::process::{self, Process};
 use crate::subjects::pcre2_ffi::jit::Haystack;
+use crate::subjects::process;
+use crate::subjects::process::Process;
 
 pub const WORKER: &str = "bench-memory";
 const BALLAST_KIB: u64 = 1024;

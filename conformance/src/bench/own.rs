@@ -6,8 +6,8 @@ use serde::Deserialize;
 
 use super::texts::{self, Genre};
 use super::workload::{Task, Workload};
+use crate::case::files;
 use crate::error::Result;
-use crate::files;
 
 #[derive(Deserialize)]
 struct File {

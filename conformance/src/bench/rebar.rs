@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 
 use super::workload::Workload;
+use crate::case::files;
 use crate::error::{Error, Result};
-use crate::files;
 
 /// The engine whose stated counts hold.
 const REFERENCE: &str = "rust/regex";

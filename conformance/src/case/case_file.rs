@@ -8,10 +8,11 @@ use rexam_engine::Dialect;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use crate::answer::{Groups, Reply};
-use crate::case::{Case, Kind, Options};
+use super::answer::{Groups, Reply};
+use super::files;
+use super::{Case, Kind, Options};
 use crate::error::{Error, Result};
-use crate::{files, text};
+use crate::text;
 
 pub const FORMAT: u32 = 1;
 

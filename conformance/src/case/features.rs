@@ -10,7 +10,7 @@ use rexam_engine::internals::syntax::ast::{
     Special, Target, Verb, WordEdge,
 };
 
-use crate::case::Case;
+use super::Case;
 
 pub type Feature = &'static str;
 

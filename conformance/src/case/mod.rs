@@ -1,5 +1,12 @@
 //! What a subject is asked: a dialect, a pattern, options and haystacks.
 
+pub mod answer;
+pub mod case_file;
+pub mod features;
+pub mod files;
+pub mod stepping;
+pub mod unicode_versions;
+
 use rexam_engine::internals::hir::Hir;
 use rexam_engine::internals::syntax::{self, ast::Pattern};
 use rexam_engine::internals::{self, Flag};

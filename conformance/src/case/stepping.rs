@@ -3,8 +3,8 @@
 use rexam_engine::Anchor;
 use rexam_engine::internals::{Encoding, Search, UNSET};
 
-use crate::answer::{Groups, Matches, Span};
-use crate::case::Options;
+use super::Options;
+use super::answer::{Groups, Matches, Span};
 
 /// One search's match and mark. A search that fails can leave a mark too.
 pub type Found = (Option<Groups>, Option<String>);

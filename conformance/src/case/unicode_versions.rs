@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
-use crate::features::Feature;
+use super::features::Feature;
 
 /// A major version of Unicode.
 pub type Version = u8;
@@ -58,7 +58,7 @@ static CHANGES: LazyLock<Vec<Change>> = LazyLock::new(|| {
             until: until.split('.').next()?.parse().ok()?,
         })
     };
-    include_str!("../data/unicode-changes.txt").lines().filter_map(parse).collect()
+    include_str!("../../data/unicode-changes.txt").lines().filter_map(parse).collect()
 });
 
 /// Whether something that these features read about `c` may differ in `version`.

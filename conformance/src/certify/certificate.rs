@@ -13,8 +13,8 @@ use serde_json::{Value, json};
 use super::family::Family;
 use super::results::Results;
 use crate::case::by_name;
+use crate::case::files;
 use crate::error::{Error, Result};
-use crate::files;
 use crate::text::brief;
 
 const FORMAT: u32 = 1;

@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::case::Named;
+use crate::case::files;
 use crate::error::{Error, Result};
-use crate::files;
 
 const FORMAT: u32 = 1;
 const BUILT_IN: &str = include_str!("../../data/families.toml");

@@ -13,9 +13,9 @@ use self::family::{Family, Level};
 use self::results::Results;
 use self::work::Batch;
 use crate::error::Result;
-use crate::isolate::{Lineup, pool};
 use crate::judge::Panel;
 use crate::subjects::Role;
+use crate::workers::{Lineup, pool};
 
 pub const WORKER: &str = "certify-worker";
 

@@ -6,11 +6,11 @@ use std::ops::AddAssign;
 use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
+use crate::analysis::proof::dfas::{Claim, Outcome};
 use crate::case::by_name;
-use crate::findings::exhibit::Exhibit;
 use crate::judge::tally::{Counts, Matrix, merge};
-use crate::proof::dfas::{Claim, Outcome};
-use crate::shrink::weight;
+use crate::triage::exhibit::Exhibit;
+use crate::triage::shrink::weight;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Results {

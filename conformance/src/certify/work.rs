@@ -5,15 +5,16 @@ use serde::{Deserialize, Serialize};
 use super::digest::Transcript;
 use super::family::Family;
 use super::results::{Met, Results};
+use crate::analysis::proof::dfas;
+use crate::analysis::proof::dfas::{Claim, Outcome, Separation};
+use crate::case::features;
 use crate::case::{Case, Named};
 use crate::error::Result;
-use crate::features;
-use crate::findings::exhibit::Exhibit;
-use crate::findings::investigate::Investigator;
-use crate::findings::{Finding, cause};
 use crate::judge::tally::Counts;
 use crate::judge::{Panel, Verdict};
-use crate::proof::dfas::{self, Claim, Outcome, Separation};
+use crate::triage::exhibit::Exhibit;
+use crate::triage::investigate::Investigator;
+use crate::triage::{Finding, cause};
 
 /// Steps for one haystack. Those of a family are short, so this is nearly always enough.
 const BUDGET: usize = 100_000;

@@ -8,12 +8,12 @@ use rexam_engine::{Dialect, MatcherKind};
 use serde_json::{Map, Value, json};
 
 use super::IsClean;
-use super::output::{BAD, BOLD, Output, header, note, progress};
+use crate::analysis::stages::Stages;
 use crate::bench::engines::Engine;
 use crate::bench::timing::{Timing, median};
 use crate::bench::workload::{Task, Workload};
 use crate::bench::{Row, SECTIONS, mean_ratio, memory, own, rebar};
-use crate::stages::Stages;
+use crate::report::output::{BAD, BOLD, Output, header, note, progress};
 use crate::text::{duration, thousands, visible};
 
 const STAGE_ROUNDS: usize = 9;

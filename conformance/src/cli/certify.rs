@@ -8,16 +8,16 @@ use anyhow::{bail, ensure};
 use clap::Args;
 use serde_json::json;
 
-use super::output::{BAD, BOLD, GOOD, Output, header, note, progress};
-use super::summary::print_counts;
 use super::{IsClean, SubjectArguments, jobs};
+use crate::case::files;
 use crate::certify::Plan;
 use crate::certify::certificate::{Certificate, Shard, differences};
 use crate::certify::family::{self, Level};
-use crate::files;
-use crate::html::Page;
-use crate::isolate::Lineup;
+use crate::report::html::Page;
+use crate::report::output::{BAD, BOLD, GOOD, Output, header, note, progress};
+use crate::report::summary::print_counts;
 use crate::text::{counted, thousands, visible};
+use crate::workers::Lineup;
 
 /// Check every small pattern on every short haystack, prove DFAs equivalent, and write it down
 #[derive(Args)]

@@ -6,16 +6,16 @@ use clap::Args;
 use rexam_engine::Dialect;
 use serde_json::json;
 
-use super::output::{BAD, DIM, GOOD, Output, note};
 use super::{IsClean, SubjectArguments};
-use crate::answer::Reply;
 use crate::case::Case;
-use crate::findings::Finding;
-use crate::findings::investigate::Examination;
-use crate::isolate::protocol;
+use crate::case::answer::Reply;
 use crate::judge::{Panel, Standing, Verdict};
+use crate::report::output::{BAD, DIM, GOOD, Output, note};
 use crate::subjects::Role;
+use crate::subjects::protocol;
 use crate::text::{quoted, unescape, visible};
+use crate::triage::Finding;
+use crate::triage::investigate::Examination;
 
 /// Show what the model and each engine say about one pattern
 #[derive(Args)]

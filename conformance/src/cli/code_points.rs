@@ -5,13 +5,13 @@ use rexam_engine::internals::{Set, unicode};
 use serde_json::json;
 
 use super::IsClean;
-use super::output::{Output, header, progress};
-use super::summary::print_findings;
 use crate::conform::code_points::{Tally, topics};
-use crate::findings::store::Store;
-use crate::isolate::Lineup;
+use crate::report::output::{Output, header, progress};
+use crate::report::summary::print_findings;
 use crate::subjects::{self, Role, ours::MAIN};
 use crate::text::thousands;
+use crate::triage::store::Store;
+use crate::workers::Lineup;
 
 /// The other configurations of each engine read the same tables.
 const USUAL_SUBJECTS: [&str; 5] = [MAIN, "regex", "fancy-regex", "pcre2", "pcre2-jit"];

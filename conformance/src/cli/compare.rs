@@ -9,11 +9,11 @@ use rexam_engine::Dialect;
 use serde_json::{Value, json};
 
 use super::IsClean;
-use super::output::{BAD, DIM, GOOD, Output, progress};
-use crate::compare::{Outcome, compare, peer_of};
-use crate::files;
-use crate::isolate::hosted;
+use crate::analysis::compare::{Outcome, compare, peer_of};
+use crate::case::files;
 use crate::judge::Panel;
+use crate::report::output::{BAD, DIM, GOOD, Output, progress};
+use crate::subjects::hosted;
 use crate::text::{counted, quoted, visible};
 
 const TIMEOUT: Duration = Duration::from_secs(3);

@@ -5,10 +5,12 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
-use super::output::{BAD, BOLD, GOOD, Output, header, note, progress};
 use super::{IsClean, SubjectArguments};
+use crate::conform;
 use crate::conform::baseline::{self, Baseline};
-use crate::conform::{self, Outcome, Score, Trial, junit, page, suites};
+use crate::conform::{Outcome, Score, Trial, suites};
+use crate::report::output::{BAD, BOLD, GOOD, Output, header, note, progress};
+use crate::report::{conform_page as page, junit};
 use crate::subjects::ours::MAIN;
 use crate::text::{counted, quoted, thousands, visible};
 

@@ -9,13 +9,14 @@ use serde_json::json;
 
 use super::IsClean;
 use super::check::Reading;
-use super::output::{BAD, BOLD, DIM, GOOD, Output};
-use crate::answer::Reply;
+use crate::analysis::explain::backtracking;
+use crate::analysis::explain::backtracking::Growth;
+use crate::analysis::explain::diagram::Diagram;
+use crate::analysis::explain::{choice, listing, trace};
+use crate::analysis::stages::Stages;
 use crate::case::Case;
-use crate::explain::backtracking::{self, Growth};
-use crate::explain::diagram::Diagram;
-use crate::explain::{choice, listing, trace};
-use crate::stages::Stages;
+use crate::case::answer::Reply;
+use crate::report::output::{BAD, BOLD, DIM, GOOD, Output};
 use crate::subjects::ours;
 use crate::text::{duration, quoted, thousands, visible};
 

@@ -12,20 +12,21 @@ use rexam_engine::Dialect;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::output::{Output, note, progress};
-use super::summary::{code_points, print_findings, print_summary};
 use super::{IsClean, SubjectArguments, jobs, seconds};
 use crate::case::Named;
-use crate::features;
-use crate::findings::exhibit::Exhibit;
-use crate::findings::store::Store;
-use crate::findings::{FailOn, Finding};
+use crate::case::features;
+use crate::case::files;
 use crate::fuzz::campaign;
 use crate::fuzz::summary::Summary;
-use crate::isolate::pool;
 use crate::judge::tally::Counts;
+use crate::report::html;
+use crate::report::output::{Output, note, progress};
+use crate::report::summary::{code_points, print_findings, print_summary};
 use crate::text::{counted, thousands};
-use crate::{files, html};
+use crate::triage::exhibit::Exhibit;
+use crate::triage::store::Store;
+use crate::triage::{FailOn, Finding};
+use crate::workers::pool;
 
 pub const WORKER: &str = "fuzz-worker";
 

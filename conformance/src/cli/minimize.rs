@@ -9,13 +9,14 @@ use rexam_engine::Dialect;
 use serde_json::json;
 
 use super::check::{Reading, choose_dialect};
-use super::output::{Output, note};
 use super::{IsClean, SubjectArguments};
-use crate::case_file::{self, Test};
-use crate::files;
-use crate::findings::export;
-use crate::findings::store::Store;
+use crate::case::case_file;
+use crate::case::case_file::Test;
+use crate::case::files;
+use crate::report::export;
+use crate::report::output::{Output, note};
 use crate::text::{shell_word, visible};
+use crate::triage::store::Store;
 
 /// Shrink a failing case to the smallest one with the same fault
 #[derive(Args)]

@@ -9,9 +9,7 @@ mod conform;
 mod explain;
 mod fuzz;
 mod minimize;
-mod output;
 mod serve;
-mod summary;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -22,9 +20,13 @@ use std::time::Duration;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use self::output::{BAD, Output};
-use crate::isolate::{self, Lineup, hosted};
+use crate::report::output;
+use crate::report::output::{BAD, Output};
+use crate::subjects::hosted;
 use crate::subjects::pcre2_older;
+use crate::subjects::process;
+use crate::workers::Lineup;
+use crate::workers::pool;
 
 const EXAMPLES: &str = r"Examples:
   rexam fuzz                                  hunt for disagreements for 30 seconds
@@ -149,8 +151,8 @@ pub fn main() -> ExitCode {
     let ends_gracefully = matches!(cli.command, Command::Fuzz(_));
     // Without a handler, Ctrl-C still ends the process, and only a hung child outlives it.
     let _ = ctrlc::set_handler(move || {
-        if !ends_gracefully || isolate::pool::INTERRUPTED.swap(true, Ordering::Relaxed) {
-            isolate::process::exit_with_children(130);
+        if !ends_gracefully || pool::INTERRUPTED.swap(true, Ordering::Relaxed) {
+            process::exit_with_children(130);
         }
     });
     if cli.command.reports_on_peers() {

@@ -7,12 +7,13 @@ use clap::Args;
 use rexam_engine::Dialect;
 
 use super::IsClean;
-use crate::answer::{Answer, Reply};
 use crate::case::Case;
+use crate::case::answer::{Answer, Reply};
 use crate::conform::MODEL;
-use crate::isolate::protocol::{self, Greeting, Request};
 use crate::judge::{Oracle, Panel};
 use crate::subjects;
+use crate::subjects::protocol;
+use crate::subjects::protocol::{Greeting, Request};
 
 /// Answer the subject protocol on standard input and output, as one of our matchers or the model
 #[derive(Args)]

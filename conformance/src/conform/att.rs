@@ -7,9 +7,9 @@ use std::path::Path;
 
 use rexam_engine::Dialect;
 
-use crate::answer::Groups;
 use crate::case::Case;
-use crate::case_file::{Expected, Test};
+use crate::case::answer::Groups;
+use crate::case::case_file::{Expected, Test};
 use crate::error::{Error, Result};
 
 fn fields(line: &[u8]) -> Vec<&[u8]> {

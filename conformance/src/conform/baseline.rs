@@ -5,9 +5,10 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::{Outcome, Trial};
-use crate::case_file::string;
+use crate::case::case_file::string;
+use crate::case::files;
 use crate::error::Result;
-use crate::{files, text};
+use crate::text;
 
 const FORMAT: u32 = 1;
 

@@ -3,18 +3,18 @@
 use std::collections::BTreeSet;
 
 use rexam_engine::Dialect;
-use rexam_engine::internals::syntax::grammar::POSIX_NAMES;
+use rexam_engine::internals::dialect::grammar::POSIX_NAMES;
 use rexam_engine::internals::unicode::{Property, script_names};
 use rexam_engine::internals::{Encoding, Set};
 
-use crate::answer::Reply;
 use crate::case::Case;
-use crate::features;
-use crate::findings::Finding;
-use crate::findings::investigate::Investigator;
+use crate::case::answer::Reply;
+use crate::case::features;
+use crate::case::unicode_versions;
 use crate::judge::SubjectId;
 use crate::subjects::Role;
-use crate::unicode_versions;
+use crate::triage::Finding;
+use crate::triage::investigate::Investigator;
 
 const CATEGORIES: &str = "L LC Lu Ll Lt Lm Lo M Mn Mc Me N Nd Nl No P Pc Pd Ps Pe Pi Pf Po S Sm Sc Sk So Z Zs Zl Zp C Cc Cf Co Cn";
 /// PCRE2 checks the rest of the haystack at every search, so long ones would be slow.

@@ -1,8 +1,8 @@
 //! Holds a reply against what a suite expects.
 
 use super::pcre2test::printed;
-use crate::answer::{Groups, Matches, Reply, Span, same_groups, show_groups};
-use crate::case_file::{Expected, Texts};
+use crate::case::answer::{Groups, Matches, Reply, Span, same_groups, show_groups};
+use crate::case::case_file::{Expected, Texts};
 
 fn first<T>(all: &[T], count: usize) -> &[T] {
     &all[..all.len().min(count)]

@@ -3,9 +3,7 @@
 mod att;
 pub mod baseline;
 pub mod code_points;
-mod expectation;
-pub mod junit;
-pub mod page;
+pub mod expectation;
 mod pcre2test;
 pub mod suites;
 
@@ -16,16 +14,16 @@ use rexam_engine::Dialect;
 use serde::Serialize;
 
 use self::suites::Suite;
-use crate::answer::{Answer, Groups, Reply};
+use crate::case::answer::{Answer, Groups, Reply};
+use crate::case::case_file::{Expected, Test};
+use crate::case::features;
 use crate::case::{Case, Options};
-use crate::case_file::{Expected, Test};
 use crate::error::Result;
-use crate::features;
-use crate::findings::exhibit::Shown;
-use crate::findings::investigate::{Conclusion, Investigator};
-use crate::findings::known::Fault;
 use crate::judge::{Oracle, Standing, SubjectId};
 use crate::subjects::{Info, Role};
+use crate::triage::exhibit::Shown;
+use crate::triage::investigate::{Conclusion, Investigator};
+use crate::triage::known::Fault;
 
 pub const MODEL: &str = "model";
 
@@ -272,7 +270,7 @@ impl Attempt<'_> {
             .any(|fault| fault.may_be_in(&info.name, &info.version));
         let has_unstable_text = !String::from_utf8_lossy(form.haystack())
             .chars()
-            .all(crate::unicode_versions::is_stable);
+            .all(crate::case::unicode_versions::is_stable);
         match oracle.weigh(&info, &reply, 0) {
             Standing::Right => {
                 Outcome::Unsupported("its dialect allows its other answer too".to_owned())
@@ -295,9 +293,9 @@ impl Attempt<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::findings::known::KnownFaults;
     use crate::judge::Panel;
     use crate::subjects;
+    use crate::triage::known::KnownFaults;
 
     #[test]
     fn the_built_in_suite_passes_and_a_peer_confirms_each_value() {

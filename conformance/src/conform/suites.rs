@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use include_dir::{Dir, include_dir};
 
 use super::{att, pcre2test};
-use crate::case_file::{self, Test};
+use crate::case::case_file;
+use crate::case::case_file::Test;
+use crate::case::files;
 use crate::error::{Error, Result};
-use crate::files;
-use crate::findings::known;
+use crate::triage::known;
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/suite");
 

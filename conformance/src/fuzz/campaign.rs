@@ -7,18 +7,18 @@ use rexam_engine::{Dialect, ErrorKind};
 
 use super::respelling::misread;
 use super::summary::Summary;
-use crate::answer::Reply;
 use crate::case::Case;
+use crate::case::answer::Reply;
+use crate::case::features;
 use crate::error::{Error, Result};
-use crate::features;
-use crate::findings::Finding;
-use crate::findings::investigate::{Examination, Investigator};
-use crate::findings::known::KnownFaults;
-use crate::findings::store::Store;
 use crate::generate::{Generator, respell::respell};
 use crate::judge::Panel;
 use crate::judge::tally::Counts;
 use crate::subjects::{self, Role, Subject};
+use crate::triage::Finding;
+use crate::triage::investigate::{Examination, Investigator};
+use crate::triage::known::KnownFaults;
+use crate::triage::store::Store;
 
 /// One pattern in this many is also tried in another spelling.
 const RESPELL_EVERY: u64 = 11;

@@ -1,10 +1,10 @@
 //! Checks our parser, by holding two spellings of one pattern against each other.
 
 use crate::case::{Case, FULL_BUDGET};
-use crate::findings::Finding;
 use crate::generate::respell::respell;
 use crate::judge::{Oracle, Standing, Symptom, Verdict};
 use crate::subjects::Info;
+use crate::triage::Finding;
 
 /// Tries one other spelling of the case, the same each time.
 pub fn check(case: &Case) -> Option<Finding> {

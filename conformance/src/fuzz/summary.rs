@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
-use crate::features;
+use crate::case::features;
 use crate::judge::tally::{Counts, Matrix, merge};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -1,7 +1,7 @@
 //! Writes the leaves of a pattern: literals, classes, assertions, flags and quantifiers.
 
 use rexam_engine::Dialect::{Fancy, Pcre2, Rust};
-use rexam_engine::internals::syntax::grammar::POSIX_NAMES;
+use rexam_engine::internals::dialect::grammar::POSIX_NAMES;
 
 use super::dice::Dice;
 use super::mix::{ENCODING_EDGES, Mix};

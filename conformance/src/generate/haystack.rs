@@ -5,7 +5,7 @@ use rexam_engine::internals::hir::{Features, Hir, Kind, Look, Node, Test};
 
 use super::dice::Dice;
 use super::mix::Mix;
-use crate::unicode_versions::is_stable;
+use crate::case::unicode_versions::is_stable;
 
 /// A haystack while it is being made. A unit over `BYTE` is a raw byte.
 type Text = Vec<u32>;

@@ -1,7 +1,7 @@
 //! Writes a whole pattern, most often freely, and else in a layout that optimizers act on.
 
 use super::pattern::Writer;
-use crate::features::Feature;
+use crate::case::features::Feature;
 
 /// What can hold after one length of a run and fail after another.
 const TESTS: [Feature; 4] = ["backref", "word-boundary", "lookahead", "lookbehind"];

@@ -6,7 +6,7 @@
 use rexam_engine::Dialect;
 
 use super::dice::Dice;
-use crate::features::Feature;
+use crate::case::features::Feature;
 
 const ALL: u8 = 0b111;
 const RUST: u8 = 0b001;

@@ -14,16 +14,17 @@ mod pattern;
 pub mod respell;
 
 use rexam_engine::Dialect;
+use rexam_engine::internals::dialect::grammar::Grammar;
 use rexam_engine::internals::hir::{Hir, Kind as NodeKind};
-use rexam_engine::internals::syntax::grammar::Grammar;
 
 use self::atoms::Atoms;
 use self::dice::Dice;
 use self::haystack::Sampler;
 use self::mix::Mix;
 use self::pattern::Writer;
+use crate::case::features;
+use crate::case::features::Feature;
 use crate::case::{Case, Kind, Options, SMALL_BUDGET};
-use crate::features::{self, Feature};
 
 const HAYSTACKS: usize = 24;
 const MUTANTS_HAYSTACKS: usize = 12;

@@ -1,7 +1,7 @@
 //! Changes an existing pattern, by its tree or by its text.
 
+use rexam_engine::internals::dialect::grammar::{Escape, Grammar, Opener, SETTINGS};
 use rexam_engine::internals::syntax::ast::{Ast, Pattern};
-use rexam_engine::internals::syntax::grammar::{Escape, Grammar, Opener, SETTINGS};
 
 use super::atoms::Atoms;
 use super::dice::Dice;

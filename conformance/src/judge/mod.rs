@@ -1,8 +1,9 @@
 //! Compares each subject with the model, and says who is wrong.
 
-pub mod blame;
 mod oracle;
 mod panel;
+#[cfg(test)]
+mod properties;
 pub mod tally;
 
 use std::fmt;
@@ -11,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::oracle::{Oracle, Standing, Symptom};
 pub use self::panel::{Panel, SubjectId};
-use crate::answer::Reply;
+use crate::case::answer::Reply;
 use crate::case::{Case, FULL_BUDGET};
 use crate::subjects::Role;
 

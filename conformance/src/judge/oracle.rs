@@ -6,8 +6,8 @@ use rexam_engine::ErrorKind;
 use rexam_engine::internals::hir::{Features, Hir, Kind};
 use serde::{Deserialize, Serialize};
 
-use crate::answer::{Answer, Groups, Matches, Reply, same_groups};
 use crate::case::Case;
+use crate::case::answer::{Answer, Groups, Matches, Reply, same_groups};
 use crate::model::{Model, NoAnswer};
 use crate::subjects::{Info, Role, ours};
 

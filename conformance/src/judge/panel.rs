@@ -4,11 +4,11 @@ use std::time::{Duration, Instant};
 
 use rexam_engine::Dialect;
 
-use crate::answer::{Answer, Reply};
+use crate::case::answer::{Answer, Reply};
+use crate::case::unicode_versions::{FIRST_LETTERS, OLDEST, Version};
 use crate::case::{Case, SMALL_BUDGET};
 use crate::error::{Error, Result};
 use crate::subjects::{Info, Role, Subject, guard};
-use crate::unicode_versions::{FIRST_LETTERS, OLDEST, Version};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SubjectId(usize);

@@ -5,17 +5,18 @@ use proptest::test_runner::RngSeed;
 use rexam_engine::Dialect;
 use rexam_engine::internals::syntax::print;
 
+use super::{Oracle, Panel, Standing};
 use crate::case::Case;
 use crate::generate::Generator;
 use crate::generate::respell::respell;
-use crate::judge::{self, Oracle, Panel, Standing};
+use crate::judge;
 use crate::subjects;
 
 fn cases() -> impl Strategy<Value = Case> {
     any::<(u64, u16)>().prop_map(|(seed, number)| Generator::default().case(seed, number.into()))
 }
 
-fn answers(case: &Case) -> Vec<Option<crate::answer::Matches>> {
+fn answers(case: &Case) -> Vec<Option<crate::case::answer::Matches>> {
     let mut oracle = Oracle::new(case);
     (0..case.haystacks.len()).map(|index| oracle.answer(index).cloned()).collect()
 }

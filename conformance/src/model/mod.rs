@@ -19,9 +19,9 @@ use rexam_engine::internals::{Encoding, Search, Set};
 use self::choice::Choices;
 use self::state::{Context, Cut, Flow, State};
 use self::walk::Walk;
-use crate::answer::{Groups, Matches, same_groups};
+use crate::case::answer::{Groups, Matches, same_groups};
+use crate::case::stepping::{Found, Stepper};
 use crate::case::{Case, Kind, Options};
-use crate::stepping::{Found, Stepper};
 
 /// Why the model has no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

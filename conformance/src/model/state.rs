@@ -4,7 +4,7 @@ use bumpalo::Bump;
 use rexam_engine::internals::hir::Node;
 
 use super::NoAnswer;
-use crate::answer::{Groups, Span};
+use crate::case::answer::{Groups, Span};
 
 /// A list that shares its tail, the latest item first.
 #[derive(Clone, Copy)]

@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use super::{Outcome, Trial, expectation};
-use crate::case_file::Expected;
-use crate::features;
-use crate::findings::exhibit::{Exhibit, Shown};
-use crate::html::Page;
+use super::html::Page;
+use crate::case::case_file::Expected;
+use crate::case::features;
+use crate::conform::{Outcome, Trial, expectation};
 use crate::judge::Oracle;
 use crate::judge::tally::{Counts, Matrix};
 use crate::text::{counted, shell_word};
+use crate::triage::exhibit::{Exhibit, Shown};
 
 fn counts(outcome: &Outcome) -> Counts {
     match outcome {

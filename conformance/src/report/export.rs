@@ -1,10 +1,10 @@
 //! Writes a finding for the people who can mend it: as a Rust test, pcre2test input, or a report.
 
-use super::Finding;
-use crate::answer::Reply;
 use crate::case::Case;
+use crate::case::answer::Reply;
 use crate::judge::Symptom;
 use crate::text::{quoted, visible};
+use crate::triage::Finding;
 
 fn rust_string(text: &str) -> String {
     if !text.contains('\\') || visible(text) != text {
@@ -93,7 +93,11 @@ pub fn rust_test(finding: &Finding) -> Result<String, String> {
     Ok(format!("// {}.\n#[test]\nfn found_by_rexam() {{\n{body}}}\n", finding.headline()))
 }
 
-fn assertions(finding: &Finding, expected: &crate::answer::Matches, is_fallible: bool) -> String {
+fn assertions(
+    finding: &Finding,
+    expected: &crate::case::answer::Matches,
+    is_fallible: bool,
+) -> String {
     let (case, unwrap) = (&finding.case, if is_fallible { ".unwrap()" } else { "" });
     let is_pcre2 = case.dialect == rexam_engine::Dialect::Pcre2 && finding.family != "rexam";
     let literal =

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use super::{Outcome, Trial};
+use crate::case::files;
+use crate::conform::{Outcome, Trial};
 use crate::error::{Error, Result};
-use crate::files;
 use crate::text::{brief, quoted, visible};
 
 pub fn write(path: &Path, trials: &[Trial]) -> Result<()> {

@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use crate::answer::show_groups;
-use crate::case_file::Expected;
+use crate::case::answer::show_groups;
+use crate::case::case_file::Expected;
+use crate::case::features;
 use crate::conform::suites;
-use crate::features;
-use crate::findings::known::KnownFaults;
 use crate::text::{escape, visible};
+use crate::triage::known::KnownFaults;
 
 const MARK: &str = "<!-- The rest of this page is made by a test. -->\n";
 
@@ -43,7 +43,7 @@ fn check(page: &str, tables: &str) {
     let wanted =
         format!("{}{MARK}\n{tables}", text.split_once(MARK).expect("the page has no mark").0);
     if std::env::var_os("UPDATE_DOCS").is_some() {
-        crate::files::write(&path, wanted).unwrap();
+        crate::case::files::write(&path, wanted).unwrap();
     } else {
         assert!(text == wanted, "docs/{page} is out of date; run UPDATE_DOCS=1 cargo test");
     }

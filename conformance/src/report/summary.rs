@@ -2,13 +2,12 @@
 
 use std::time::Duration;
 
-use super::IsClean;
 use super::output::{BAD, BOLD, GOOD, Output, header};
-use crate::findings::Finding;
 use crate::fuzz::summary::Summary;
 use crate::judge::tally::Counts;
 use crate::judge::{Panel, Verdict};
 use crate::text::{counted, quoted, thousands, visible};
+use crate::triage::Finding;
 
 pub fn code_points(summary: &Summary) -> Vec<String> {
     summary.unicode_differences.keys().map(|&c| format!("U+{:04X}", u32::from(c))).collect()
@@ -74,7 +73,8 @@ pub fn print_summary(
     }
 }
 
-pub fn print_findings(out: &mut Output, findings: &[(Finding, u64)]) -> IsClean {
+/// Returns whether none of the findings is new.
+pub fn print_findings(out: &mut Output, findings: &[(Finding, u64)]) -> bool {
     let (known, new): (Vec<_>, Vec<_>) = findings.iter().partition(|kept| kept.0.is_known());
     if !known.is_empty() {
         out.line(format_args!("\n{BOLD}Known faults of the peers, met again{BOLD:#}"));

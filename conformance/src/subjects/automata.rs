@@ -15,7 +15,7 @@ use rexam_engine::Dialect;
 
 use super::regex::syntax_error;
 use super::{Info, Subject, as_text, each_haystack, gave_up, most_matches, refusal};
-use crate::answer::{Answer, Groups, Matches, Reply};
+use crate::case::answer::{Answer, Groups, Matches, Reply};
 use crate::case::{Case, FULL_BUDGET, Options};
 
 pub const VERSION: &str = "0.4.19";

@@ -4,8 +4,8 @@ use fancy_regex::{BytesMode, CompileError, Error, ParseError, RegexBuilder};
 use rexam_engine::Dialect;
 
 use super::{Info, Subject, as_text, each_haystack, gave_up, most_matches, refusal};
-use crate::answer::{Groups, Matches, Reply};
 use crate::case::Case;
+use crate::case::answer::{Groups, Matches, Reply};
 
 pub const VERSION: &str = "0.21.0";
 

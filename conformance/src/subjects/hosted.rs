@@ -5,10 +5,12 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use super::patience::Patience;
-use super::process::{self, Process, Trouble};
-use crate::answer::Reply;
+use super::process;
+use super::process::{Process, Trouble};
+use super::{Info, Subject, guard};
 use crate::case::Case;
-use crate::subjects::{self, Info, Subject, guard};
+use crate::case::answer::Reply;
+use crate::subjects;
 
 pub const COMMAND: &str = "host";
 

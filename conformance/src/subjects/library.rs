@@ -5,8 +5,8 @@ use rexam_engine::{Anchor, Error, Input, bytes};
 
 use super::ours::{self, unfinished};
 use super::{Info, Subject, as_text, each_haystack};
-use crate::answer::{Answer, Groups, Matches, Reply, Span};
 use crate::case::Case;
+use crate::case::answer::{Answer, Groups, Matches, Reply, Span};
 
 /// Small enough for a long haystack to fill it, so that the lazy DFA has to clear it.
 const SMALL_CACHE: usize = 8 << 10;

@@ -3,18 +3,23 @@
 pub mod automata;
 mod fancy;
 pub mod guard;
+pub mod hosted;
 mod library;
 pub mod ours;
+pub mod outside;
+mod patience;
 mod pcre2;
 pub mod pcre2_ffi;
 pub mod pcre2_older;
+pub mod process;
+pub mod protocol;
 mod regex;
 
 use rexam_engine::Dialect;
 use serde::{Deserialize, Serialize};
 
-use crate::answer::{Answer, Matches, Reply};
 use crate::case::Case;
+use crate::case::answer::{Answer, Matches, Reply};
 
 /// A regex engine that the harness can examine.
 pub trait Subject {

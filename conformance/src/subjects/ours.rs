@@ -14,9 +14,9 @@ use rexam_engine::internals::{
 use rexam_engine::{Dialect, Error, ErrorKind, MatcherKind};
 
 use super::{Info, Role, Subject, each_haystack};
-use crate::answer::{Answer, Groups, Matches, Reply};
+use crate::case::answer::{Answer, Groups, Matches, Reply};
+use crate::case::stepping::{Stepper, first_search};
 use crate::case::{Case, FULL_BUDGET, Kind};
-use crate::stepping::{Stepper, first_search};
 
 /// The subject whose results stand for our engine's.
 pub const MAIN: &str = "meta";

@@ -4,11 +4,12 @@ use std::time::{Duration, Instant};
 
 use super::patience::Patience;
 use super::process::{Process, Trouble};
-use super::protocol::{self, Extent, Greeting, Request, Response};
-use crate::answer::Reply;
+use super::protocol;
+use super::protocol::{Extent, Greeting, Request, Response};
+use super::{Info, Subject};
 use crate::case::Case;
+use crate::case::answer::Reply;
 use crate::error::{Error, Result};
-use crate::subjects::{Info, Subject};
 use crate::text::{brief, visible};
 
 /// Timeouts that a program may take to start, since it may have to be compiled first.

@@ -6,9 +6,9 @@ use rexam_engine::{Anchor, Dialect};
 
 use super::pcre2_ffi::{self, Code};
 use super::{Info, Subject, as_text, each_haystack, gave_up, pcre2_older, refusal};
-use crate::answer::{Answer, Matches, Reply};
 use crate::case::Case;
-use crate::stepping::Stepper;
+use crate::case::answer::{Answer, Matches, Reply};
+use crate::case::stepping::Stepper;
 
 /// Compile errors that mean "too much", not "invalid": nesting, size, a lookbehind too intricate.
 const LIMIT_ERRORS: [i32; 6] = [119, 120, 135, 149, 186, 207];

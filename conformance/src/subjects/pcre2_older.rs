@@ -9,8 +9,8 @@ use std::sync::LazyLock;
 use rexam_engine::bytes::Regex;
 
 use super::pcre2_ffi;
-use crate::answer::{Answer, Reply};
 use crate::case::Case;
+use crate::case::answer::{Answer, Reply};
 
 pub const BUNDLED: &str = "10.46";
 /// The first release whose syntax and rules are those of the bundled one.
@@ -92,7 +92,7 @@ mod tests {
     use rexam_engine::Dialect;
 
     use super::*;
-    use crate::answer::Matches;
+    use crate::case::answer::Matches;
 
     #[test]
     fn only_what_has_changed_is_excused() {

@@ -3,7 +3,7 @@
 use rexam_engine::Dialect;
 use serde::{Deserialize, Serialize};
 
-use crate::answer::{Answer, Groups, Matches, Reply, Span};
+use crate::case::answer::{Answer, Groups, Matches, Reply, Span};
 use crate::case::by_name;
 use crate::text::brief;
 

@@ -3,8 +3,8 @@
 use rexam_engine::Dialect;
 
 use super::{Info, Subject, as_text, each_haystack, most_matches, refusal};
-use crate::answer::{Matches, Reply};
 use crate::case::Case;
+use crate::case::answer::{Matches, Reply};
 
 pub const VERSION: &str = "1.13.2";
 

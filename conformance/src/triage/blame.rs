@@ -8,9 +8,9 @@ use std::mem::{Discriminant, discriminant};
 use rexam_engine::Dialect;
 use rexam_engine::internals::syntax::ast::Kind;
 
-use super::{Oracle, Panel, Standing, SubjectId, Symptom, Verdict};
-use crate::answer::{Answer, Matches, Reply, same_groups};
 use crate::case::Case;
+use crate::case::answer::{Answer, Matches, Reply, same_groups};
+use crate::judge::{Oracle, Panel, Standing, SubjectId, Symptom, Verdict};
 use crate::subjects::Role;
 
 pub struct Blame {

@@ -9,8 +9,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Finding;
 use super::investigate::panic_message;
-use crate::answer::{Reply, Span};
-use crate::features::Feature;
+use crate::case::answer::{Reply, Span};
+use crate::case::features::Feature;
 use crate::judge::Symptom;
 
 /// These say nothing about a cause, or only repeat what another feature says.
@@ -189,8 +189,8 @@ mod tests {
     use rexam_engine::Dialect;
 
     use super::*;
-    use crate::answer::{Answer, Matches};
     use crate::case::Case;
+    use crate::case::answer::{Answer, Matches};
     use crate::judge::Verdict;
 
     /// A finding that gave `span` where 1..3 is right.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Finding;
-use crate::answer::{Groups, Reply};
+use crate::case::answer::{Groups, Reply};
 use crate::case::{Case, Named};
 use crate::text::escape;
 

@@ -4,17 +4,16 @@ use std::collections::{BTreeSet, HashMap};
 use std::time::{Duration, Instant};
 
 use super::Finding;
+use super::blame::blame;
 use super::known::{Facts, KnownFaults};
-use crate::answer::{Answer, Reply};
+use super::shrink::{Edits, Endings, Enough, shrink};
+use crate::case::answer::{Answer, Reply};
+use crate::case::features;
+use crate::case::unicode_versions;
 use crate::case::{Case, FULL_BUDGET, SMALL_BUDGET};
-use crate::features;
-use crate::judge::blame::blame;
-use crate::judge::{
-    self, Contradiction, Hearing, Oracle, Panel, Standing, SubjectId, Symptom, Verdict,
-};
-use crate::shrink::{Edits, Endings, Enough, shrink};
+use crate::judge;
+use crate::judge::{Contradiction, Hearing, Oracle, Panel, Standing, SubjectId, Symptom, Verdict};
 use crate::subjects::Role;
-use crate::unicode_versions;
 
 const TIME_TO_SHRINK: Duration = Duration::from_secs(20);
 

@@ -12,10 +12,13 @@ use regex::bytes::Regex;
 use serde::Deserialize;
 
 use super::Finding;
-use super::shape::{self, Selector};
-use crate::case_file::{self, Test};
+use super::shape;
+use super::shape::Selector;
+use crate::case::case_file;
+use crate::case::case_file::Test;
+use crate::case::features;
+use crate::case::features::Feature;
 use crate::error::{Error, Result};
-use crate::features::{self, Feature};
 use crate::judge::{Symptom, Verdict};
 use crate::subjects::{Info, pcre2_ffi, pcre2_older};
 

@@ -1,12 +1,13 @@
 //! A disagreement that has been minimized and blamed.
 
+mod blame;
 pub mod cause;
 pub mod exhibit;
-pub mod export;
 mod fail_on;
 pub mod investigate;
 pub mod known;
 mod shape;
+pub mod shrink;
 pub mod store;
 
 use std::collections::BTreeSet;
@@ -16,10 +17,12 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 pub use self::fail_on::FailOn;
-use crate::answer::Reply;
+use crate::case::answer::Reply;
+use crate::case::case_file;
+use crate::case::case_file::{Expected, list, string};
+use crate::case::features;
+use crate::case::features::Feature;
 use crate::case::{Case, Options};
-use crate::case_file::{self, Expected, list, string};
-use crate::features::{self, Feature};
 use crate::judge::{Symptom, Verdict};
 use crate::text::{escape, quoted, shell_word, visible};
 

@@ -5,7 +5,8 @@
 
 use rexam_engine::internals::syntax::ast::{Ast, Kind};
 
-use crate::features::{self, Feature};
+use crate::case::features;
+use crate::case::features::Feature;
 
 #[derive(Clone, Debug)]
 pub struct Selector(Vec<Step>);

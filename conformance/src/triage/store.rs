@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use sha2::{Digest, Sha256};
 
 use super::Finding;
-use super::cause::{self, leaders};
+use super::cause;
+use super::cause::leaders;
+use super::shrink::weight;
+use crate::case::files;
 use crate::error::Result;
-use crate::files;
-use crate::shrink::weight;
 
 /// The smallest finding of each cause, and how many patterns led to that cause.
 #[derive(Default)]

@@ -1,23 +1,18 @@
-//! Subjects in other processes, so that a crash, a hang or a flood cannot take the harness with it.
+//! Sets up the subjects of a command, and spreads its work over processes that may die.
 
-pub mod hosted;
-pub mod outside;
-mod patience;
 pub mod pool;
-pub mod process;
-pub mod protocol;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use self::outside::Outside;
 use crate::error::Result;
-use crate::findings::investigate::Investigator;
-use crate::findings::known::KnownFaults;
 use crate::judge::Panel;
-use crate::subjects::Subject;
+use crate::subjects::outside::Outside;
+use crate::subjects::{Subject, hosted};
+use crate::triage::investigate::Investigator;
+use crate::triage::known::KnownFaults;
 
 /// Which subjects a command examines, and what is known against them.
 #[derive(Clone, Debug, Serialize, Deserialize)]

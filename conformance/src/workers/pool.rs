@@ -14,12 +14,14 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Lineup;
-use super::process::{self, Process, Trouble};
-use crate::answer::Reply;
 use crate::case::Case;
+use crate::case::answer::Reply;
 use crate::error::{Error, Result};
-use crate::findings::investigate::Investigator;
-use crate::subjects::{self, Info, Subject};
+use crate::subjects;
+use crate::subjects::process;
+use crate::subjects::process::{Process, Trouble};
+use crate::subjects::{Info, Subject};
+use crate::triage::investigate::Investigator;
 
 const POLL: Duration = Duration::from_millis(100);
 

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::pool::Pool;
+use crate::automata::program;
+use crate::automata::search::{Search, Slot, UNSET};
+use crate::dialect::options::Options;
 use crate::error::Result;
+use crate::meta::searcher::{Cursor, MatcherKind, Searcher};
 use crate::meta::{Programs, Tuning};
-use crate::options::Options;
-use crate::program;
-use crate::search::{Search, Slot, UNSET};
-use crate::searcher::{Cursor, MatcherKind, Searcher};
 
 /// What a builder holds.
 #[derive(Clone, Debug)]

@@ -2,8 +2,8 @@
 
 use std::ops::{Bound, RangeBounds};
 
+use crate::automata::search::{Anchor, Search};
 use crate::error::{Error, Result};
-use crate::search::{Anchor, Search};
 
 /// A search of part of a haystack, or an anchored one. Assertions and lookarounds still see the
 /// text around the range.

@@ -6,7 +6,7 @@ macro_rules! switches {
     ($($(#[$doc:meta])* $name:ident => $flag:ident,)*) => {$(
         $(#[$doc])*
         pub fn $name(&mut self, yes: bool) -> &mut Self {
-            self.0.options.flags.set($crate::options::Flag::$flag, yes);
+            self.0.options.flags.set($crate::dialect::options::Flag::$flag, yes);
             self
         }
     )*};
@@ -23,9 +23,9 @@ macro_rules! builder {
             pub fn new(pattern: &str) -> RegexBuilder {
                 RegexBuilder($crate::api::core::Recipe {
                     pattern: pattern.to_owned(),
-                    options: $crate::options::Options {
+                    options: $crate::dialect::options::Options {
                         utf8: $utf8,
-                        ..$crate::options::Options::new($crate::Dialect::Rust)
+                        ..$crate::dialect::options::Options::new($crate::Dialect::Rust)
                     },
                     matcher: Default::default(),
                     tuning: Default::default(),
@@ -638,7 +638,7 @@ macro_rules! define {
         use $crate::api::core::{Core, Walk};
         use $crate::api::{Input, template};
         use $crate::error::Error;
-        use $crate::search::{Search, Slot, UNSET};
+        use $crate::automata::search::{Search, Slot, UNSET};
 
         $crate::api::surface::builder!(utf8: $utf8);
         $crate::api::surface::regex!();

@@ -9,8 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Error, Result};
 use crate::hir::{Kind, Look, Node};
-use crate::set::Set;
-use crate::text::{self, Direction, EDGE, Encoding, FINAL_LF, INVALID, Unit};
+use crate::unicode::set::Set;
+use crate::unicode::text;
+use crate::unicode::text::{Direction, EDGE, Encoding, FINAL_LF, INVALID, Unit};
 
 pub type ClassId = u16;
 

@@ -2,14 +2,16 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::alphabet::Alphabet;
-use crate::deep;
+use super::alphabet::Alphabet;
+use super::nfa;
+use super::nfa::{Groups, Nfa};
+use crate::dialect::options::{Limits, MatchKind, Options};
 use crate::error::{Error, Result};
-use crate::hir::{self, Features, Hir, Node, lower, rewrite};
-use crate::nfa::{self, Groups, Nfa};
-use crate::options::{Limits, MatchKind, Options};
+use crate::hir;
+use crate::hir::{Features, Hir, Node, lower, rewrite};
 use crate::syntax;
-use crate::text::{Direction, Encoding};
+use crate::syntax::deep;
+use crate::unicode::text::{Direction, Encoding};
 
 type Lazy<T> = OnceLock<Result<Arc<T>>>;
 

@@ -1,7 +1,7 @@
 //! What a search is asked, and the trait that every matcher answers through.
 
 use crate::error::Result;
-use crate::text::Encoding;
+use crate::unicode::text::Encoding;
 
 /// A position in the haystack, or [`UNSET`]. Group `n` has the slots `2n` and `2n + 1`.
 pub type Slot = usize;

@@ -1,6 +1,6 @@
 //! What the same syntax means in each dialect, as data.
 
-use crate::options::Dialect;
+use super::options::Dialect;
 
 pub struct Semantics {
     /// Whose definitions of `\w`, the POSIX classes and the property names hold.

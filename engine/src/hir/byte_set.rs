@@ -1,7 +1,7 @@
 //! A set of bytes, for ruling positions out before any unit is decoded.
 
-use crate::set::Set;
-use crate::text::Encoding;
+use crate::unicode::set::Set;
+use crate::unicode::text::Encoding;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct ByteSet([u64; 4]);

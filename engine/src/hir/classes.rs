@@ -2,13 +2,13 @@
 
 use super::named_sets::{self, Missing};
 use super::node::{Kind, Node};
-use super::semantics::{Semantics, Sets};
+use crate::dialect::options::{Flag, Flags};
+use crate::dialect::semantics::{Semantics, Sets};
 use crate::error::{Error, Result};
-use crate::options::{Flag, Flags};
-use crate::set::Set;
 use crate::syntax::ast::{Class, ClassKind, Literal, Perl, SetOp, Span};
-use crate::text::Encoding;
 use crate::unicode::fold::Folding;
+use crate::unicode::set::Set;
+use crate::unicode::text::Encoding;
 
 /// The settings that decide what one unit is.
 #[derive(Clone, Copy)]

@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use super::look::Look;
 use super::named_sets;
 use super::node::{Kind, Node};
-use crate::set::Set;
-use crate::text::Encoding;
 use crate::unicode::Property;
+use crate::unicode::set::Set;
+use crate::unicode::text::Encoding;
 
 /// What ends a line, when that is more than one fixed byte.
 #[derive(Clone)]

@@ -1,8 +1,8 @@
 //! Assertions that depend only on the unit on each side of a position.
 
-use crate::set::Set;
 use crate::syntax::ast::WordEdge;
-use crate::text::{EDGE, Encoding, FINAL_LF, INVALID, Unit};
+use crate::unicode::set::Set;
+use crate::unicode::text::{EDGE, Encoding, FINAL_LF, INVALID, Unit};
 
 const LF: Unit = b'\n' as Unit;
 const CR: Unit = b'\r' as Unit;

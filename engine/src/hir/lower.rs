@@ -1,8 +1,8 @@
 //! Rewrites code points as the bytes of their UTF-8, for patterns that test both kinds of unit.
 
 use super::node::{Features, Kind, Node};
-use crate::set::{Set, UnitRange};
-use crate::text::{Encoding, Unit};
+use crate::unicode::set::{Set, UnitRange};
+use crate::unicode::text::{Encoding, Unit};
 
 /// For each length of sequence: its first and last code point, and the marks of its lead byte.
 const LENGTHS: [(Unit, Unit, Unit); 4] =

@@ -15,18 +15,17 @@ mod node;
 mod recursion;
 mod references;
 pub mod rewrite;
-mod semantics;
 pub mod start;
 mod translate;
 
+pub use crate::dialect::semantics::Latitude;
 pub use byte_set::ByteSet;
 pub use look::Look;
 pub use node::{Backref, Branch, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test};
-pub use semantics::Latitude;
 pub use translate::translate;
 
-use crate::deep;
-use crate::text::Encoding;
+use crate::syntax::deep;
+use crate::unicode::text::Encoding;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Hir {

@@ -2,10 +2,10 @@
 
 use std::sync::LazyLock;
 
-use super::semantics::Sets;
-use crate::set::{Set, UnitRange};
+use crate::dialect::semantics::Sets;
 use crate::syntax::ast::Perl;
-use crate::text::Encoding;
+use crate::unicode::set::{Set, UnitRange};
+use crate::unicode::text::Encoding;
 use crate::unicode::{Property, loose};
 
 /// Why a property has no set.

@@ -3,10 +3,10 @@
 use std::ops::BitOr;
 
 use super::look::Look;
-use crate::set::Set;
 use crate::syntax::ast::Verb;
-use crate::text::{Encoding, Unit};
 use crate::unicode::fold::Folding;
+use crate::unicode::set::Set;
+use crate::unicode::text::{Encoding, Unit};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Node {

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use super::semantics::References;
+use crate::dialect::semantics::References;
 use crate::error::{Error, Result};
 use crate::syntax::ast::{Ast, Group, Kind, Pattern, Span, Target};
 

@@ -6,8 +6,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::node::{Features, Kind, LoopRule, Node, Repeat};
-use crate::set::Set;
-use crate::text::{Encoding, Unit};
+use crate::unicode::set::Set;
+use crate::unicode::text::{Encoding, Unit};
 
 /// Factoring adds a level to the tree each time, so it stops after this many.
 const DEEPEST_FACTORING: usize = 8;

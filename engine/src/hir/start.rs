@@ -2,8 +2,8 @@
 
 use super::look::Look;
 use super::node::{Features, Kind, Node};
-use crate::set::Set;
 use crate::syntax::ast::Verb;
+use crate::unicode::set::Set;
 
 /// What PCRE2 documents that it checks before an attempt, and so before any verb runs.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -7,16 +7,16 @@ use super::node::{
     Backref, Branch, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test,
 };
 use super::references::Groups;
-use super::semantics::{Loops, References, Semantics};
 use super::{Hir, lookbehind, recursion, start};
-use crate::deep;
+use crate::dialect::options::{Flag, MatchKind, Options};
+use crate::dialect::semantics::{Loops, References, Semantics};
 use crate::error::{Error, Result};
-use crate::options::{Flag, MatchKind, Options};
-use crate::set::Set;
 use crate::syntax::ast::{
     self, Assertion, Ast, ClassKind, Condition, Group, Pattern, Perl, Span, Special, Verb,
 };
-use crate::text::Encoding;
+use crate::syntax::deep;
+use crate::unicode::set::Set;
+use crate::unicode::text::Encoding;
 
 /// Ranges in classes that count as one node towards the compiled size.
 const RANGES_PER_NODE: usize = 8;

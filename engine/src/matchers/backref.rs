@@ -1,7 +1,7 @@
 //! Compares the haystack with what a group captured.
 
+use crate::automata::search::{Slot, UNSET};
 use crate::hir::Backref;
-use crate::search::{Slot, UNSET};
 use crate::unicode::fold::Folding;
 
 /// Where the backreference ends, if it matches at `at`. `haystack` is whole; `limit` bounds the end.

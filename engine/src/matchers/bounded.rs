@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
+use crate::automata::nfa::{Nfa, State, StateId};
+use crate::automata::program::Program;
+use crate::automata::search::{Anchor, Matcher, Search, Slot, UNSET, groups_lie_within_match};
+use crate::dialect::options::MatchKind;
 use crate::error::{Error, Result};
 use crate::hir::Features;
-use crate::nfa::{Nfa, State, StateId};
-use crate::options::MatchKind;
-use crate::program::Program;
-use crate::search::{Anchor, Matcher, Search, Slot, UNSET, groups_lie_within_match};
 
 pub struct Bounded {
     program: Arc<Program>,

@@ -1,4 +1,4 @@
-//! The matchers. Each implements [`Matcher`](crate::search::Matcher) over one shared program.
+//! The matchers. Each implements [`Matcher`](crate::automata::search::Matcher) over one shared program.
 
 pub mod backtrack;
 pub mod bounded;

@@ -8,14 +8,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::alphabet::{Alphabet, ClassId};
+use crate::automata::alphabet::{Alphabet, ClassId};
+use crate::automata::nfa::{Nfa, State, StateId, Visited};
+use crate::automata::program::Program;
+use crate::automata::search::{
+    Anchor, Matcher, Search, Slot, UNSET, groups_lie_within_match, report_span,
+};
+use crate::dialect::options::MatchKind;
 use crate::error::{Error, Result};
 use crate::hir::Features;
-use crate::nfa::{Nfa, State, StateId, Visited};
-use crate::options::MatchKind;
-use crate::program::Program;
-use crate::search::{Anchor, Matcher, Search, Slot, UNSET, groups_lie_within_match, report_span};
-use crate::text::{Direction, Encoding, FINAL_LF};
+use crate::unicode::text::{Direction, Encoding, FINAL_LF};
 
 const UNKNOWN: u32 = u32::MAX;
 const STUCK: u32 = u32::MAX - 1;

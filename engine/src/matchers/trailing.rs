@@ -10,14 +10,15 @@ use super::dfa::refuse_groups;
 use super::dfa::scan::opening;
 use super::dfa::subset::{MATCHED, Opening, Rule, Subsets};
 use super::dfa::table::{FINAL, Table, Thrashing};
-use crate::deep;
+use crate::automata::nfa::Groups;
+use crate::automata::program::Program;
+use crate::automata::search::{Anchor, Matcher, Search, Slot, report_span};
+use crate::dialect::options::MatchKind;
 use crate::error::{Error, Result};
 use crate::hir::{Features, Kind, Node};
-use crate::nfa::Groups;
-use crate::options::MatchKind;
-use crate::program::Program;
-use crate::search::{Anchor, Matcher, Search, Slot, report_span};
-use crate::text::Direction::{self, Backward, Forward};
+use crate::syntax::deep;
+use crate::unicode::text::Direction;
+use crate::unicode::text::Direction::{Backward, Forward};
 
 pub struct Trailing {
     /// Finds the end of a match: of `r` at a mark, or under lex's rule of `r` and `s` together.

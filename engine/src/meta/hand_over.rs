@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use crate::automata::program::Program;
+use crate::automata::search::{Matcher, Search, Slot};
 use crate::error::{ErrorKind, Result};
 use crate::matchers::dfa::table::Thrashing;
 use crate::matchers::dfa::{Building, Dfa};
 use crate::matchers::pikevm::PikeVm;
-use crate::program::Program;
-use crate::search::{Matcher, Search, Slot};
 
 pub struct HandOver {
     program: Arc<Program>,

@@ -5,12 +5,16 @@
 
 mod hand_over;
 mod plan;
+pub mod searcher;
 
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 pub use self::hand_over::HandOver;
 pub use self::plan::Plan;
+use crate::automata::program::Program;
+use crate::automata::search::{Anchor, Matcher, Search, Slot, report_span};
+use crate::dialect::options::Options;
 use crate::error::{ErrorKind, Result};
 use crate::hir::Hir;
 use crate::matchers::backtrack::{Backtrack, Style};
@@ -19,10 +23,7 @@ use crate::matchers::dfa::{Building, Dfa};
 use crate::matchers::onepass::OnePass;
 use crate::matchers::pikevm::PikeVm;
 use crate::matchers::trailing::Trailing;
-use crate::options::Options;
 use crate::prefilter::{self, Literals, Prefilter};
-use crate::program::Program;
-use crate::search::{Anchor, Matcher, Search, Slot, report_span};
 
 /// Bytes searched before the faster matchers are worth building. Each search counts for a few.
 const COLD_BYTES: usize = 400;

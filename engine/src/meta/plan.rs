@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use crate::deep;
+use crate::automata::program::Program;
+use crate::dialect::options::MatchKind;
 use crate::hir::{Features, start};
-use crate::options::MatchKind;
-use crate::program::Program;
+use crate::syntax::deep;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Plan {

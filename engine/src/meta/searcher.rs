@@ -4,6 +4,9 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::{HandOver, Meta, Programs, Tuning};
+use crate::automata::program::Program;
+use crate::automata::search::{Anchor, Matcher, Search, Slot, UNSET};
 use crate::error::Result;
 use crate::hir::{Features, Hir};
 use crate::matchers::backtrack::{Backtrack, Style};
@@ -12,10 +15,7 @@ use crate::matchers::dfa::{Building, Dfa};
 use crate::matchers::onepass::OnePass;
 use crate::matchers::pikevm::PikeVm;
 use crate::matchers::trailing::Trailing;
-use crate::meta::{HandOver, Meta, Programs, Tuning};
-use crate::program::Program;
-use crate::search::{Anchor, Matcher, Search, Slot, UNSET};
-use crate::text::Encoding;
+use crate::unicode::text::Encoding;
 
 /// The algorithm that searches. Only [`Meta`](Self::Meta) and [`Backtrack`](Self::Backtrack) take
 /// every pattern; the others refuse what they cannot do, with an error.

@@ -3,7 +3,7 @@
 use super::odds::Odds;
 use super::shapes::{self, Shape};
 use crate::hir::{ByteSet, Kind, Node};
-use crate::text::Encoding;
+use crate::unicode::text::Encoding;
 
 /// Bounds the work on long patterns: places tried in a row, and levels looked into.
 const MOST_PLACES: usize = 24;

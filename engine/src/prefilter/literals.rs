@@ -3,10 +3,10 @@
 use super::fingerprint::Fingerprint;
 use super::odds::Odds;
 use super::shapes::{self, LONGEST, Shape};
+use crate::automata::program::Program;
+use crate::automata::search::{Anchor, Search};
+use crate::dialect::options::MatchKind;
 use crate::hir::{ByteSet, Kind, Node};
-use crate::options::MatchKind;
-use crate::program::Program;
-use crate::search::{Anchor, Search};
 
 /// Each place where one starts is checked against them all, so more would be slow.
 const MOST_LITERALS: usize = 8;

@@ -17,10 +17,10 @@ use self::choose::Choice;
 use self::fingerprint::Fingerprint;
 pub use self::literals::Literals;
 use self::odds::Odds;
-use crate::deep;
+use crate::automata::program::Program;
 use crate::hir::{ByteSet, Features, Kind};
-use crate::program::Program;
-use crate::text::Encoding;
+use crate::syntax::deep;
+use crate::unicode::text::Encoding;
 
 /// After this many candidates, the scan must have skipped this many bytes for each to stay on.
 const CANDIDATES_PER_REVIEW: usize = 128;

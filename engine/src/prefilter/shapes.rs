@@ -2,8 +2,8 @@
 
 use super::odds::Odds;
 use crate::hir::{ByteSet, Kind, Node};
-use crate::set::Set;
-use crate::text::Encoding;
+use crate::unicode::set::Set;
+use crate::unicode::text::Encoding;
 
 pub const LONGEST: usize = 16;
 const MOST_SHAPES: usize = 48;

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use crate::deep;
-use crate::options::Flags;
-use crate::text::Unit;
+use super::deep;
+use crate::dialect::options::Flags;
+use crate::unicode::text::Unit;
 
 pub type Span = Range<usize>;
 

@@ -2,10 +2,10 @@
 
 use super::ast::{Class, ClassKind, Kind, Literal, SetOp};
 use super::cursor::Parser;
-use super::grammar::{ClassSpace, POSIX_NAMES};
+use crate::dialect::grammar::{ClassSpace, POSIX_NAMES};
+use crate::dialect::options::Flag;
 use crate::error::{Error, Result};
-use crate::options::Flag;
-use crate::set::write_unit;
+use crate::unicode::set::write_unit;
 
 const OPERATORS: [(&str, SetOp); 3] =
     [("&&", SetOp::Intersection), ("--", SetOp::Difference), ("~~", SetOp::SymmetricDifference)];

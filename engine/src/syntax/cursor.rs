@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::ast::{Span, Spanned};
-use super::grammar::{Comments, Grammar};
+use crate::dialect::grammar::{Comments, Grammar};
+use crate::dialect::options::{Dialect, Flag, Flags};
 use crate::error::{Error, Result};
-use crate::options::{Dialect, Flag, Flags};
 
 pub struct Parser<'p> {
     pub text: &'p str,

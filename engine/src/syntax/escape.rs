@@ -2,7 +2,7 @@
 
 use super::ast::{Assertion, ClassKind, Kind, Literal, Special, Target, WordEdge};
 use super::cursor::Parser;
-use super::grammar::{BRACED_BOUNDARIES, Digits, Escape, EscapeRules, Names};
+use crate::dialect::grammar::{BRACED_BOUNDARIES, Digits, Escape, EscapeRules, Names};
 use crate::error::{Error, Result};
 
 fn plain(c: char) -> Kind {

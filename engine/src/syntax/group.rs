@@ -2,9 +2,9 @@
 
 use super::ast::{Ast, Condition, Conditional, FlagChange, Group, Kind, Target, Verb};
 use super::cursor::Parser;
-use super::grammar::{Conditions, FlagRules, Names, Opener, RESET_FLAGS};
+use crate::dialect::grammar::{Conditions, FlagRules, Names, Opener, RESET_FLAGS};
+use crate::dialect::options::{Flag, Flags};
 use crate::error::{Error, Result};
-use crate::options::{Flag, Flags};
 
 impl<'p> Parser<'p> {
     /// The parenthesis at `start` has been read.

@@ -1,10 +1,10 @@
-//! Text to tree and back. One parser serves every dialect; [`grammar`] holds what differs.
+//! Text to tree and back. One parser serves every dialect; the grammar holds what differs.
 
 pub mod ast;
 mod class;
 mod cursor;
+pub mod deep;
 mod escape;
-pub mod grammar;
 mod group;
 mod parse;
 mod print;

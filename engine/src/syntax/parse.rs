@@ -4,10 +4,10 @@ use super::ast::{
     Assertion, Ast, Class, ClassKind, Group, Kind, Literal, Nesting, Pattern, Perl, WordEdge,
 };
 use super::cursor::Parser;
-use super::grammar::{Counts, Grammar, SETTINGS};
-use crate::deep;
+use super::deep;
+use crate::dialect::grammar::{Counts, Grammar, SETTINGS};
+use crate::dialect::options::{Flag, MatchKind, Options};
 use crate::error::{Error, ErrorKind, Result};
-use crate::options::{Flag, MatchKind, Options};
 
 pub fn parse(text: &str, options: &Options) -> Result<Pattern> {
     if text.len() > options.limits.pattern_length {

@@ -4,9 +4,11 @@ use super::ast::{
     Assertion, Ast, Class, ClassKind, Condition, Conditional, FlagChange, Group, Kind, Literal,
     Pattern, Repeat, SetOp, Special, Target, WordEdge,
 };
-use super::grammar::{BRACED_BOUNDARIES, Conditions, Digits, Escape, Grammar, Names, Opener};
-use crate::deep;
-use crate::options::{Dialect, Flag, Flags};
+use super::deep;
+use crate::dialect::grammar::{
+    BRACED_BOUNDARIES, Conditions, Digits, Escape, Grammar, Names, Opener,
+};
+use crate::dialect::options::{Dialect, Flag, Flags};
 
 pub fn print(pattern: &Pattern, dialect: Dialect) -> String {
     deep::run(pattern.nesting.0, || {

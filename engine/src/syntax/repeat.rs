@@ -2,7 +2,7 @@
 
 use super::ast::{Assertion, Ast, Condition, Group, Kind, Repeat, Special, Verb, WordEdge};
 use super::cursor::Parser;
-use super::grammar::{Counts, RepeatSuffix};
+use crate::dialect::grammar::{Counts, RepeatSuffix};
 use crate::error::{Error, Result};
 
 type Bounds = (u32, Option<u32>);

@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use icu_casemap::CaseMapper;
 use icu_properties::{CodePointSetData, props::Cased, props::ChangesWhenCasemapped};
 
-use crate::set::Set;
-use crate::text::Unit;
+use super::set::Set;
+use super::text::Unit;
 
 /// Which characters count as the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,6 +2,8 @@
 
 pub mod fold;
 mod property;
+pub mod set;
+pub mod text;
 
 pub use property::{BINARY_NAMES, Property, loose, script_names};
 

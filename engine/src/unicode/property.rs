@@ -10,8 +10,8 @@ use icu_properties::{
     CodePointMapData, CodePointSetData, CodePointSetDataBorrowed, PropertyNamesLong, PropertyParser,
 };
 
-use crate::set::Set;
-use crate::text::Encoding;
+use super::set::Set;
+use super::text::Encoding;
 
 /// One value of one property.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
-use crate::text::{Encoding, Unit};
+use super::text::{Encoding, Unit};
 
 /// Both ends are included.
 pub type UnitRange = (Unit, Unit);

@@ -9,10 +9,11 @@ use rexam_engine::internals::syntax::ast::{Assertion, Ast, ClassKind, Group, Kin
 use rexam_engine::internals::{Flag, Flags};
 
 use super::differ;
+use crate::analysis::describe;
 use crate::case::Case;
+use crate::case::features;
 use crate::judge::Oracle;
 use crate::text::visible;
-use crate::{describe, features};
 
 /// The text at a place that one dialect refuses, and what the other dialect takes it for.
 pub fn construct(other: &Case, span: Range<usize>) -> (String, Option<String>) {

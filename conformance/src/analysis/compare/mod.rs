@@ -10,13 +10,13 @@ use rexam_engine::internals::hir::Hir;
 use rexam_engine::internals::{Alphabet, Encoding};
 use rexam_engine::{Dialect, Error, ErrorKind};
 
-use crate::answer::{Matches, Reply, same_groups};
+use super::proof::letters::Letters;
+use super::proof::meanings;
 use crate::case::Case;
+use crate::case::answer::{Matches, Reply, same_groups};
+use crate::case::unicode_versions::is_stable;
 use crate::judge::{Oracle, Panel, Standing, SubjectId};
-use crate::proof::letters::Letters;
-use crate::proof::meanings;
 use crate::text::{counted, visible};
-use crate::unicode_versions::is_stable;
 
 /// Steps for one haystack. Probes are short.
 const BUDGET: usize = 200_000;

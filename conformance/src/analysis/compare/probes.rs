@@ -1,9 +1,9 @@
 //! Haystacks to try where there is no proof. Each list has the shortest first.
 
+use crate::analysis::proof::letters::{Letter, Letters};
 use crate::case::Case;
+use crate::case::unicode_versions::is_stable;
 use crate::generate::haystacks_for;
-use crate::proof::letters::{Letter, Letters};
-use crate::unicode_versions::is_stable;
 
 const MOST_EXHAUSTIVE: usize = 1_500;
 const MOST_VARIED: usize = 3_000;

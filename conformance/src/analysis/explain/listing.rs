@@ -4,7 +4,7 @@ use rexam_engine::internals::hir::{Kind, Look, LoopRule, Node};
 use rexam_engine::internals::matchers::backtrack::ops::{Code, Op};
 use rexam_engine::internals::syntax::ast::{self, Ast};
 
-use crate::describe;
+use crate::analysis::describe;
 use crate::text::{quoted, visible};
 
 /// The pattern cut at the edges of its nodes: each piece, and what it belongs to.

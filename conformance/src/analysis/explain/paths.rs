@@ -8,7 +8,7 @@ use rexam_engine::internals::nfa::{self, Groups, Nfa, State, StateId};
 use rexam_engine::internals::{Alphabet, Direction, EDGE, Encoding, Set, Unit};
 use rustc_hash::FxHashMap;
 
-use crate::proof::letters::{Letter, Letters};
+use crate::analysis::proof::letters::{Letter, Letters};
 
 const LARGEST: usize = 20_000;
 const MOST_WORK: usize = 20_000_000;

@@ -7,7 +7,7 @@ use rexam_engine::internals::matchers::dfa::subset::Opening;
 use rexam_engine::internals::{Direction, Search};
 
 use super::listing;
-use crate::stages::Stages;
+use crate::analysis::stages::Stages;
 use crate::text::quoted;
 
 /// A longer trace ends here.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rexam_engine::internals::{Alphabet, ClassId, Encoding, FINAL_LF, INVALID, Unit};
 
-use crate::unicode_versions::is_stable;
+use crate::case::unicode_versions::is_stable;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Letter {

@@ -13,7 +13,7 @@ pub use self::escapes::printed;
 use self::modifiers::Modifiers;
 use self::results::{Outcome, is_result};
 use crate::case::Case;
-use crate::case_file::{Expected, Test};
+use crate::case::case_file::{Expected, Test};
 use crate::error::{Error, Result};
 
 const DELIMITERS: &[u8] = b"/!\"'`-=_:;,%&@~";

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rexam_engine::Dialect;
-use rexam_engine::internals::syntax::grammar::SETTINGS;
+use rexam_engine::internals::dialect::grammar::SETTINGS;
 
 use super::escapes;
 use crate::case::Case;

@@ -2,7 +2,7 @@
 
 use super::Line;
 use super::modifiers::Modifiers;
-use crate::case_file::Texts;
+use crate::case::case_file::Texts;
 
 pub enum Outcome {
     Matches(Texts),

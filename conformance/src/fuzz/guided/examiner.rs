@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 
 use crate::case::Case;
-use crate::case_file::{self, Expected};
-use crate::findings::investigate::Investigator;
-use crate::findings::store::{Store, file_stem};
-use crate::findings::{FailOn, Finding};
+use crate::case::case_file;
+use crate::case::case_file::Expected;
 use crate::judge::Hearing;
 use crate::judge::tally::Counts;
 use crate::text::{thousands, visible};
+use crate::triage::investigate::Investigator;
+use crate::triage::store::{Store, file_stem};
+use crate::triage::{FailOn, Finding};
 
 pub struct Examiner {
     pub investigator: Investigator,

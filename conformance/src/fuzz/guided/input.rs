@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
+use crate::case::case_file;
+use crate::case::case_file::Expected;
+use crate::case::files;
 use crate::case::{Case, SMALL_BUDGET};
-use crate::case_file::{self, Expected};
 use crate::error::Result;
-use crate::files;
 
 /// A comment, which holds no case. libFuzzer takes no empty input.
 const NO_CASE: &[u8] = b"#";

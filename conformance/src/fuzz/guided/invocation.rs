@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::error::{Error, Result};
-use crate::findings::FailOn;
+use crate::triage::FailOn;
 
 /// The flags that suit our mutator. They come before the user's own, which therefore win.
 const LIBFUZZER_FLAGS: [&str; 4] = [

@@ -23,14 +23,14 @@ use self::session::{Guide, Session};
 use super::campaign;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::findings::FailOn;
-use crate::findings::investigate::Investigator;
-use crate::findings::known::KnownFaults;
-use crate::findings::store::Store;
 use crate::generate::Generator;
-use crate::isolate::hosted;
 use crate::judge::Panel;
+use crate::subjects::hosted;
 use crate::subjects::{self, Role, Subject};
+use crate::triage::FailOn;
+use crate::triage::investigate::Investigator;
+use crate::triage::known::KnownFaults;
+use crate::triage::store::Store;
 
 /// Defines a [cargo-fuzz] target that holds a Rust engine against the model.
 ///

@@ -7,11 +7,11 @@ use super::examiner::Examiner;
 use super::invocation::{Invocation, Mode};
 use super::{input, triage};
 use crate::case::Case;
-use crate::findings::Finding;
 use crate::fuzz::respelling;
 use crate::generate::Generator;
 use crate::judge::{self, Hearing, Oracle};
 use crate::text::thousands;
+use crate::triage::Finding;
 
 /// Inputs before the first line of what each subject answered. The gap then doubles.
 const FIRST_REPORT: u64 = 1024;

@@ -12,8 +12,8 @@ use std::sync::{Mutex, PoisonError, mpsc};
 use super::examiner::Examiner;
 use super::input;
 use crate::case::Case;
-use crate::files;
-use crate::findings::store::file_stem;
+use crate::case::files;
+use crate::triage::store::file_stem;
 
 /// The first argument of the second copy. The target's own arguments follow it.
 pub const COMMAND: &str = "triage";

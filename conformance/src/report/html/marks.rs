@@ -2,9 +2,9 @@
 
 use maud::{Markup, html};
 
-use crate::answer::Span;
-use crate::findings::exhibit::{Exhibit, Shown};
+use crate::case::answer::Span;
 use crate::text::{escape, unescape, visible};
+use crate::triage::exhibit::{Exhibit, Shown};
 
 const MOST_BYTES: usize = 4_000;
 const MOST_GROUPS: usize = 4;

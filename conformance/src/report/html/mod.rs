@@ -9,11 +9,11 @@ use std::path::Path;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use crate::case::files;
 use crate::error::Result;
-use crate::files;
-use crate::findings::exhibit::Exhibit;
 use crate::judge::tally::Matrix;
 use crate::text::{counted, visible};
+use crate::triage::exhibit::Exhibit;
 
 /// More than anyone reads, and few enough for a browser.
 const MOST_EXHIBITS: usize = 500;

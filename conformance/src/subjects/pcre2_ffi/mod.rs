@@ -12,8 +12,8 @@ use std::ptr::{NonNull, null_mut};
 
 use pcre2_sys as sys;
 
-use crate::answer::Groups;
-use crate::stepping::Found;
+use crate::case::answer::Groups;
+use crate::case::stepping::Found;
 
 pub struct Code {
     code: NonNull<sys::pcre2_code_8>,

@@ -10,7 +10,8 @@ mod haystack;
 use std::collections::{HashMap, HashSet};
 
 use crate::case::Case;
-use crate::features::{self, Feature};
+use crate::case::features;
+use crate::case::features::Feature;
 use crate::generate;
 
 /// Given a case with several haystacks, the first that shows the fault. `Err` stops the shrinking.

@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::perl_loops::{self, Marker};
+use super::perl_loops;
+use super::perl_loops::Marker;
 use super::{Around, Body, Graph, Nfa, State, StateId};
 use crate::error::{Error, Result};
 use crate::hir::{Features, Kind, Look, LoopRule, Node, Repeat, Scan};
-use crate::text::Direction;
+use crate::unicode::text::Direction;
 
 /// Lookarounds are evaluated by recursion, on the caller's stack.
 const DEEPEST_LOOKAROUND: usize = 32;

@@ -9,8 +9,8 @@ mod perl_loops;
 pub use compile::{Groups, compile};
 
 use crate::hir::{Backref, Look, Scan};
-use crate::set::Set;
-use crate::text::{Direction, Unit};
+use crate::unicode::set::Set;
+use crate::unicode::text::{Direction, Unit};
 
 pub type StateId = u32;
 

@@ -2,14 +2,14 @@
 
 use super::guards::group_openings;
 use super::ops::{Code, Greed, Guard, NONE, Op, Pc, Registers, Run, SubMatch};
+use crate::automata::program::Program;
 use crate::error::{Error, Result};
 use crate::hir::{
     Backref, Branch, ByteSet, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test,
 };
-use crate::program::Program;
 use crate::syntax::ast::Verb;
-use crate::text::Encoding;
 use crate::unicode::fold::Folding;
+use crate::unicode::text::Encoding;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Style {

@@ -3,8 +3,8 @@
 use super::machine::{Machine, Outcome};
 use super::ops::{NONE, Op, Pc, SubMatch};
 use super::stack::{Back, Call, Frame};
+use crate::automata::search::{Anchor, UNSET};
 use crate::error::{Error, Result};
-use crate::search::{Anchor, UNSET};
 use crate::syntax::ast::Verb;
 
 impl Machine<'_> {

@@ -4,11 +4,11 @@
 //! chance, and a loop or the search itself passes over idle stretches with a vector scan.
 
 use super::ops::{Code, Greed, Guard, Guards, NONE, Op, Pc, Run, SubMatch};
+use crate::automata::program::Program;
 use crate::hir::{ByteSet, Features, Kind, Look, Node};
-use crate::program::Program;
-use crate::set::Set;
 use crate::syntax::ast::WordEdge;
-use crate::text::Encoding;
+use crate::unicode::set::Set;
+use crate::unicode::text::Encoding;
 
 /// Bounds the ops that are followed to find a loop's idle bytes.
 const LONGEST_ROUND: usize = 24;

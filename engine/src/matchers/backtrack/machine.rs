@@ -6,11 +6,11 @@
 use super::memo::Recall;
 use super::ops::{Code, Greed, Guards, NONE, Op, Pc, SubMatch};
 use super::stack::{Back, Frame, Memory};
+use crate::automata::program::Program;
+use crate::automata::search::{Search, UNSET};
 use crate::error::{Error, Result};
 use crate::matchers::backref;
-use crate::program::Program;
-use crate::search::{Search, UNSET};
-use crate::text::Encoding;
+use crate::unicode::text::Encoding;
 
 /// How an attempt at one start ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::search::Slot;
+use crate::automata::search::Slot;
 
 const PAGE: usize = 256;
 const UNSEEN: u32 = 0;

@@ -22,14 +22,14 @@ pub use self::compile::Style;
 use self::machine::{Machine, Outcome};
 use self::ops::{Code, Pc};
 use self::stack::Memory;
-use crate::deep;
 use crate::error::Result;
 use crate::hir::Features;
+use crate::syntax::deep;
 
-use crate::options::MatchKind;
+use crate::automata::program::Program;
+use crate::automata::search::{Matcher, Search, Slot, UNSET};
+use crate::dialect::options::MatchKind;
 use crate::prefilter::Prefilter;
-use crate::program::Program;
-use crate::search::{Matcher, Search, Slot, UNSET};
 
 const STEPS_WORTH_COMPILING: usize = 1024;
 const STEPS_WORTH_STARTING_OVER: usize = 128;

@@ -4,8 +4,8 @@
 //! offer, or something to undo, pushes a frame, and a failure comes back to it through that frame.
 
 use crate::hir::{Backref, ByteSet, Look};
-use crate::set::Set;
 use crate::syntax::ast::Verb;
+use crate::unicode::set::Set;
 
 /// The index of an op.
 pub type Pc = u32;

@@ -4,7 +4,7 @@
 
 use super::guards;
 use super::ops::{Code, Op, Pc};
-use crate::text::Encoding;
+use crate::unicode::text::Encoding;
 
 pub fn improve(code: &mut Code, encoding: Encoding) {
     thread_jumps(&mut code.ops);

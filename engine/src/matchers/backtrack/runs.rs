@@ -4,7 +4,8 @@ use super::machine::Machine;
 use super::ops::{Greed, Op, Pc, Run};
 use super::stack::{Back, Frame};
 use crate::hir::ByteSet;
-use crate::text::{self, Encoding};
+use crate::unicode::text;
+use crate::unicode::text::Encoding;
 
 impl Run {
     fn encoding(&self) -> Encoding {

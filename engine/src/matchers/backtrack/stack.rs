@@ -2,7 +2,7 @@
 
 use super::memo::Memo;
 use super::ops::Pc;
-use crate::search::Slot;
+use crate::automata::search::Slot;
 
 /// What a failure does on coming to a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,11 +2,11 @@
 
 use super::machine::{Machine, Outcome};
 use super::ops::Pc;
+use crate::automata::search::Anchor;
 use crate::error::Result;
 use crate::hir::start::Shortcuts;
 use crate::prefilter::Prefilter;
-use crate::search::Anchor;
-use crate::text::Encoding;
+use crate::unicode::text::Encoding;
 
 /// The first start from which the haystack is too short, or lacks the required character.
 #[cold]

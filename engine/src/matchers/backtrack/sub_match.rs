@@ -4,7 +4,7 @@ use super::machine::Machine;
 use super::memo::Write;
 use super::ops::{Op, Pc, SubMatch};
 use super::stack::{Back, Frame};
-use crate::search::Slot;
+use crate::automata::search::Slot;
 
 impl Machine<'_> {
     /// The kind and the `End` of the sub-match that `barrier` began.

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::subset::{self, Opening, Rule, Subsets};
-use crate::alphabet::{Alphabet, ClassId};
+use crate::automata::alphabet::{Alphabet, ClassId};
+use crate::automata::interner::Interner;
+use crate::automata::program::Program;
 use crate::error::{Error, Result};
-use crate::interner::Interner;
-use crate::program::Program;
-use crate::text::Direction;
+use crate::unicode::text::Direction;
 
 /// Transitions and threads that each allowed state may take on average.
 const CELLS_PER_STATE: usize = 2_000;

@@ -154,9 +154,9 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::alphabet::Alphabet;
+    use crate::automata::alphabet::Alphabet;
     use crate::hir::{Kind, Node};
-    use crate::text::Encoding;
+    use crate::unicode::text::Encoding;
 
     /// Refines every block by every class, until a round changes nothing.
     fn moore(automaton: &Automaton) -> Automaton {

@@ -15,14 +15,14 @@ use std::sync::Arc;
 use self::automaton::Automaton;
 use self::subset::{Rule, Subsets};
 use self::table::{Table, Thrashing};
-use crate::deep;
+use crate::automata::program::Program;
+use crate::automata::search::{Anchor, Matcher, Search, Slot, report_span};
+use crate::dialect::options::MatchKind;
 use crate::error::{Error, Result};
 use crate::hir::{Features, start};
-use crate::options::MatchKind;
 use crate::prefilter::Prefilter;
-use crate::program::Program;
-use crate::search::{Anchor, Matcher, Search, Slot, report_span};
-use crate::text::Direction;
+use crate::syntax::deep;
+use crate::unicode::text::Direction;
 
 /// When the states are built.
 #[derive(Clone, Copy, Debug)]

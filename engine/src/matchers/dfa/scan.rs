@@ -4,9 +4,10 @@ use std::hint::select_unpredictable;
 
 use super::subset::{BEGAN, MATCHED, Opening};
 use super::table::{FINAL, SPECIAL, Table};
+use crate::automata::search::{Anchor, Search, UNSET};
 use crate::error::Result;
-use crate::search::{Anchor, Search, UNSET};
-use crate::text::{self, Direction, Encoding};
+use crate::unicode::text;
+use crate::unicode::text::{Direction, Encoding};
 
 /// The last match that a forward scan saw.
 #[derive(Clone, Copy)]

@@ -6,9 +6,9 @@
 
 use std::sync::Arc;
 
-use crate::alphabet::{Alphabet, ClassId};
-use crate::nfa::{Nfa, State, StateId, Visited};
-use crate::text::{Direction, FINAL_LF};
+use crate::automata::alphabet::{Alphabet, ClassId};
+use crate::automata::nfa::{Nfa, State, StateId, Visited};
+use crate::unicode::text::{Direction, FINAL_LF};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {

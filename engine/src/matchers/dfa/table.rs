@@ -10,12 +10,12 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
 use super::subset::{self, BEGAN, EXACT, Key, MATCHED, Opening, Subsets};
-use crate::alphabet::{Alphabet, ClassId};
+use crate::automata::alphabet::{Alphabet, ClassId};
+use crate::automata::interner::Interner;
 use crate::error::{Error, Result};
 use crate::hir::ByteSet;
-use crate::interner::Interner;
 use crate::prefilter::Prefilter;
-use crate::text::Encoding;
+use crate::unicode::text::Encoding;
 
 pub const SPECIAL: u32 = 1 << 31;
 pub const UNKNOWN: u32 = u32::MAX;

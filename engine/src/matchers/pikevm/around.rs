@@ -5,11 +5,11 @@
 //! preferred path, at every position. Bodies that read groups are run from each position instead.
 
 use super::{Goal, Run};
+use crate::automata::nfa::{Around, Body, Graph, State, StateId};
+use crate::automata::search::{Anchor, Search, Slot, UNSET};
 use crate::error::Result;
 use crate::hir::Scan;
-use crate::nfa::{Around, Body, Graph, State, StateId};
-use crate::search::{Anchor, Search, Slot, UNSET};
-use crate::text::Direction;
+use crate::unicode::text::Direction;
 
 type Writes = Vec<(u32, Slot)>;
 

@@ -12,12 +12,12 @@ use std::sync::Arc;
 use self::around::Tables;
 use self::threads::{Scratch, Thread};
 use super::backref;
+use crate::automata::nfa::{Graph, Nfa, State, StateId};
+use crate::automata::program::Program;
+use crate::automata::search::{Anchor, Matcher, Search, Slot, UNSET};
+use crate::dialect::options::MatchKind;
 use crate::error::{Error, Result};
 use crate::hir::Features;
-use crate::nfa::{Graph, Nfa, State, StateId};
-use crate::options::MatchKind;
-use crate::program::Program;
-use crate::search::{Anchor, Matcher, Search, Slot, UNSET};
 
 pub struct PikeVm {
     program: Arc<Program>,

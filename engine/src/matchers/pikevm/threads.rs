@@ -1,8 +1,8 @@
 //! The lists of threads, and the stack that walks the edges between them.
 
-use crate::interner::Interner;
-use crate::nfa::{StateId, Visited};
-use crate::search::Slot;
+use crate::automata::interner::Interner;
+use crate::automata::nfa::{StateId, Visited};
+use crate::automata::search::Slot;
 
 #[derive(Clone, Copy)]
 pub struct Thread {

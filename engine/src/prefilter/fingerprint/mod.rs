@@ -183,7 +183,7 @@ impl fmt::Display for Fingerprint {
             f.write_str(if number > 0 { " or " } else { "" })?;
             for set in shape.bytes.iter().map(|bytes| bytes.to_set()) {
                 match set.ranges() {
-                    &[(low, high)] if low == high => crate::set::write_unit(f, low)?,
+                    &[(low, high)] if low == high => crate::unicode::set::write_unit(f, low)?,
                     _ => write!(f, "{set:?}")?,
                 }
             }
@@ -195,12 +195,13 @@ impl fmt::Display for Fingerprint {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::options::{Dialect, Options};
+    use crate::dialect::options::{Dialect, Options};
 
     #[test]
     fn the_vector_scan_and_the_portable_one_find_the_same() {
         let hir =
-            crate::program::parse("(?i)ask|b[0-9]{3}|é", &Options::new(Dialect::Rust)).unwrap();
+            crate::automata::program::parse("(?i)ask|b[0-9]{3}|é", &Options::new(Dialect::Rust))
+                .unwrap();
         let fingerprint = Fingerprint::new(shapes::of(&[&hir.root]), &Odds::new(b""));
         for needle in ["aSK", "b123", "É"] {
             for place in 0..100 {

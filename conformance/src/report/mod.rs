@@ -1,0 +1,10 @@
+//! Shows results to people and to their tools: as text, HTML, JUnit, and exports of a finding.
+
+pub mod conform_page;
+pub mod export;
+pub mod html;
+pub mod junit;
+pub mod output;
+#[cfg(test)]
+mod reference;
+pub mod summary;
