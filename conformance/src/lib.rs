@@ -83,7 +83,7 @@ mod cli;
 
 pub use case::Case;
 pub use case::answer::{Answer, Groups, Matches, Reply, Span};
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use fuzz::campaign::{Campaign, Report};
 pub use judge::Verdict;
 pub use rexam_engine::Dialect;

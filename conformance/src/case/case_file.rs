@@ -326,7 +326,7 @@ pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
     }
     let (options, span) =
         (case.options, |(start, end): (usize, usize)| format!("[{start}, {end}]"));
-    for (key, _) in options.departures() {
+    for (key, _) in options.non_defaults() {
         put(
             key,
             match key {

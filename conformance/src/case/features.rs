@@ -2,7 +2,9 @@
 //!
 //! A subject's `without` list, the known faults' shapes, and the reports all use these names.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
+use std::fmt;
 
 use rexam_engine::internals::Flag;
 use rexam_engine::internals::syntax::ast::{
@@ -12,80 +14,125 @@ use rexam_engine::internals::syntax::ast::{
 
 use super::Case;
 
-pub type Feature = &'static str;
+/// Defines each feature with its name and some examples.
+macro_rules! features {
+    ($($variant:ident = $name:literal, $examples:literal;)*) => {
+        /// A kind of construct. One node can have several: `a*?` is a repeat, a loop and lazy.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Feature {
+            $($variant,)*
+        }
 
-/// Each name, and an example.
-pub const ALL: &[(Feature, &str)] = &[
-    ("literal", "a"),
-    ("non-ascii", "é"),
-    ("dot", r". \N \O"),
-    ("empty", "(|a)"),
-    ("class", "[a-c]"),
-    ("negated-class", r"[^a] \W [[:^alpha:]]"),
-    ("perl-class", r"\d \s \w"),
-    ("extra-class", r"\h \v"),
-    ("posix-class", "[[:alpha:]]"),
-    ("property", r"\p{Greek}"),
-    ("set-operation", "[a-z&&[^b]] (?[[a]+[b]])"),
-    ("alternation", "a|b"),
-    ("repeat", "a? a* a+ a{2}"),
-    ("optional", "a? a* a{0,2}"),
-    ("loop", "a* a+ a{2,}"),
-    ("empty-loop", "(a?)*"),
-    ("counted", "a{2,3}"),
-    ("never", "a{0}"),
-    ("lazy", "a*?"),
-    ("possessive", "a*+"),
-    ("stacked-repeat", "a**"),
-    ("group", "(?:a)"),
-    ("capture", "(a)"),
-    ("named-group", "(?P<n>a)"),
-    ("atomic", "(?>a)"),
-    ("branch-reset", "(?|(a)|(b))"),
-    ("absent", "(?~a)"),
-    ("lookaround", "(?=a) (?<!a)"),
-    ("lookahead", "(?=a) (?!a)"),
-    ("lookbehind", "(?<=a) (?<!a)"),
-    ("variable-lookbehind", "(?<=a|bc)"),
-    ("negative-lookaround", "(?!a) (?<!a)"),
-    ("anchor", r"^ $ \A \z \Z"),
-    ("start-anchor", r"^ \A"),
-    ("end-anchor", r"$ \z \Z"),
-    ("soft-end", r"\Z"),
-    ("word-boundary", r"\b \B \<"),
-    ("word-edge", r"\< \b{end}"),
-    ("search-start", r"\G"),
-    ("keep", r"\K"),
-    ("newline", r"\R"),
-    ("grapheme", r"\X"),
-    ("backref", r"\1 \k<n>"),
-    ("call", r"(?1) \g<1>"),
-    ("whole-call", r"(?R) \g<0>"),
-    ("conditional", "(?(1)a|b)"),
-    ("test-condition", "(?(?=a)a|b)"),
-    ("call-condition", "(?(R)a|b)"),
-    ("define", "(?(DEFINE)(a))"),
-    ("verb", "(*PRUNE) (*FAIL)"),
-    ("accept", "(*ACCEPT)"),
-    ("fail", "(*FAIL)"),
-    ("commit", "(*COMMIT)"),
-    ("prune", "(*PRUNE)"),
-    ("skip", "(*SKIP)"),
-    ("then", "(*THEN)"),
-    ("mark", "(*MARK:m) (*PRUNE:m)"),
-    ("setting", "(*CRLF)"),
-    ("flags", "(?i) (?i:a)"),
-    ("inline-flags", "a(?i)b"),
-    ("case-insensitive", "(?i)"),
-    ("multi-line", "(?m)"),
-    ("dot-all", "(?s)"),
-    ("extended", "(?x)"),
-    ("swap-greed", "(?U)"),
-    ("unicode-flag", "(?-u)"),
-    ("crlf", "(?R)"),
-    ("other-flag", "(?n) (?J) (?r) (?a)"),
-    ("spelling", r"\x61 \Qa\E (?#..) a{,2} (?<n>a)"),
-];
+        impl Feature {
+            pub const ALL: &[Feature] = &[$(Feature::$variant,)*];
+
+            /// What files, reports and the subject protocol call it.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Feature::$variant => $name,)*
+                }
+            }
+
+            #[cfg(test)]
+            pub fn examples(self) -> &'static str {
+                match self {
+                    $(Feature::$variant => $examples,)*
+                }
+            }
+        }
+    };
+}
+
+features! {
+    Literal = "literal", "a";
+    NonAscii = "non-ascii", "é";
+    Dot = "dot", r". \N \O";
+    Empty = "empty", "(|a)";
+    Class = "class", "[a-c]";
+    NegatedClass = "negated-class", r"[^a] \W [[:^alpha:]]";
+    PerlClass = "perl-class", r"\d \s \w";
+    ExtraClass = "extra-class", r"\h \v";
+    PosixClass = "posix-class", "[[:alpha:]]";
+    Property = "property", r"\p{Greek}";
+    SetOperation = "set-operation", "[a-z&&[^b]] (?[[a]+[b]])";
+    Alternation = "alternation", "a|b";
+    Repeat = "repeat", "a? a* a+ a{2}";
+    Optional = "optional", "a? a* a{0,2}";
+    Loop = "loop", "a* a+ a{2,}";
+    EmptyLoop = "empty-loop", "(a?)*";
+    Counted = "counted", "a{2,3}";
+    Never = "never", "a{0}";
+    Lazy = "lazy", "a*?";
+    Possessive = "possessive", "a*+";
+    StackedRepeat = "stacked-repeat", "a**";
+    Group = "group", "(?:a)";
+    Capture = "capture", "(a)";
+    NamedGroup = "named-group", "(?P<n>a)";
+    Atomic = "atomic", "(?>a)";
+    BranchReset = "branch-reset", "(?|(a)|(b))";
+    Absent = "absent", "(?~a)";
+    Lookaround = "lookaround", "(?=a) (?<!a)";
+    Lookahead = "lookahead", "(?=a) (?!a)";
+    Lookbehind = "lookbehind", "(?<=a) (?<!a)";
+    VariableLookbehind = "variable-lookbehind", "(?<=a|bc)";
+    NegativeLookaround = "negative-lookaround", "(?!a) (?<!a)";
+    Anchor = "anchor", r"^ $ \A \z \Z";
+    StartAnchor = "start-anchor", r"^ \A";
+    EndAnchor = "end-anchor", r"$ \z \Z";
+    SoftEnd = "soft-end", r"\Z";
+    WordBoundary = "word-boundary", r"\b \B \<";
+    WordEdge = "word-edge", r"\< \b{end}";
+    SearchStart = "search-start", r"\G";
+    Keep = "keep", r"\K";
+    Newline = "newline", r"\R";
+    Grapheme = "grapheme", r"\X";
+    Backref = "backref", r"\1 \k<n>";
+    Call = "call", r"(?1) \g<1>";
+    WholeCall = "whole-call", r"(?R) \g<0>";
+    Conditional = "conditional", "(?(1)a|b)";
+    TestCondition = "test-condition", "(?(?=a)a|b)";
+    CallCondition = "call-condition", "(?(R)a|b)";
+    Define = "define", "(?(DEFINE)(a))";
+    Verb = "verb", "(*PRUNE) (*FAIL)";
+    Accept = "accept", "(*ACCEPT)";
+    Fail = "fail", "(*FAIL)";
+    Commit = "commit", "(*COMMIT)";
+    Prune = "prune", "(*PRUNE)";
+    Skip = "skip", "(*SKIP)";
+    Then = "then", "(*THEN)";
+    Mark = "mark", "(*MARK:m) (*PRUNE:m)";
+    Setting = "setting", "(*CRLF)";
+    Flags = "flags", "(?i) (?i:a)";
+    InlineFlags = "inline-flags", "a(?i)b";
+    CaseInsensitive = "case-insensitive", "(?i)";
+    MultiLine = "multi-line", "(?m)";
+    DotAll = "dot-all", "(?s)";
+    Extended = "extended", "(?x)";
+    SwapGreed = "swap-greed", "(?U)";
+    UnicodeFlag = "unicode-flag", "(?-u)";
+    Crlf = "crlf", "(?R)";
+    OtherFlag = "other-flag", "(?n) (?J) (?r) (?a)";
+    Spelling = "spelling", r"\x61 \Qa\E (?#..) a{,2} (?<n>a)";
+}
+
+/// By name, since reports list features in that order, and a finding's file is named after the list.
+impl Ord for Feature {
+    fn cmp(&self, other: &Feature) -> Ordering {
+        self.name().cmp(other.name())
+    }
+}
+
+impl PartialOrd for Feature {
+    fn partial_cmp(&self, other: &Feature) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Feature {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
 
 /// The feature that `name` means, in any case, with or without a plural or hyphens.
 pub fn named(name: &str) -> Option<Feature> {
@@ -97,18 +144,18 @@ pub fn named(name: &str) -> Option<Feature> {
         .replace("boundaries", "boundary")
         .replace("recursion", "call");
     let forms = |known: String| [format!("{known}s"), format!("{known}es"), known];
-    ALL.iter().map(|entry| entry.0).find(|known| forms(plain(known)).contains(&wanted))
+    Feature::ALL.iter().copied().find(|known| forms(plain(known.name())).contains(&wanted))
 }
 
 /// Every feature of a pattern.
 pub fn of_pattern(pattern: &Pattern) -> BTreeSet<Feature> {
     let nodes = pattern.trailing.iter().chain([&pattern.root]).flat_map(Ast::descendants);
     let mut features: BTreeSet<Feature> = nodes.flat_map(of_node).collect();
-    features.extend(pattern.names.iter().any(Option::is_some).then_some("named-group"));
-    features.extend((!pattern.settings.is_empty()).then_some("setting"));
+    features.extend(pattern.names.iter().any(Option::is_some).then_some(Feature::NamedGroup));
+    features.extend((!pattern.settings.is_empty()).then_some(Feature::Setting));
     if matches!(pattern.root.descendants().filter(|ast| matches!(ast.kind, Kind::Flags(_))).last(), Some(flags) if flags.span.start == 0)
     {
-        features.remove("inline-flags");
+        features.remove(&Feature::InlineFlags);
     }
     features
 }
@@ -120,55 +167,63 @@ fn those(candidates: &[(bool, Feature)]) -> Vec<Feature> {
 /// The features of one node, without those of the nodes below it.
 pub fn of_node(ast: &Ast) -> Vec<Feature> {
     match &ast.kind {
-        Kind::Empty => vec!["empty"],
+        Kind::Empty => vec![Feature::Empty],
         Kind::Concat(_) => Vec::new(),
-        Kind::Literal(literal) => those(&[(true, "literal"), (is_wide(literal), "non-ascii")]),
-        Kind::Dot | Kind::Special(Special::Any | Special::NotNewline) => vec!["dot"],
-        Kind::Special(Special::Keep) => vec!["keep"],
-        Kind::Special(Special::Newline) => vec!["newline"],
-        Kind::Special(Special::Grapheme) => vec!["grapheme"],
-        Kind::Assertion(Assertion::Caret | Assertion::TextStart) => vec!["anchor", "start-anchor"],
-        Kind::Assertion(Assertion::Dollar | Assertion::TextEnd) => vec!["anchor", "end-anchor"],
-        Kind::Assertion(Assertion::SoftEnd) => vec!["anchor", "end-anchor", "soft-end"],
-        Kind::Assertion(Assertion::SearchStart) => vec!["search-start"],
-        Kind::Assertion(Assertion::Word(WordEdge::Either | WordEdge::Neither)) => {
-            vec!["word-boundary"]
+        Kind::Literal(literal) => {
+            those(&[(true, Feature::Literal), (is_wide(literal), Feature::NonAscii)])
         }
-        Kind::Assertion(Assertion::Word(_)) => vec!["word-boundary", "word-edge"],
+        Kind::Dot | Kind::Special(Special::Any | Special::NotNewline) => vec![Feature::Dot],
+        Kind::Special(Special::Keep) => vec![Feature::Keep],
+        Kind::Special(Special::Newline) => vec![Feature::Newline],
+        Kind::Special(Special::Grapheme) => vec![Feature::Grapheme],
+        Kind::Assertion(Assertion::Caret | Assertion::TextStart) => {
+            vec![Feature::Anchor, Feature::StartAnchor]
+        }
+        Kind::Assertion(Assertion::Dollar | Assertion::TextEnd) => {
+            vec![Feature::Anchor, Feature::EndAnchor]
+        }
+        Kind::Assertion(Assertion::SoftEnd) => {
+            vec![Feature::Anchor, Feature::EndAnchor, Feature::SoftEnd]
+        }
+        Kind::Assertion(Assertion::SearchStart) => vec![Feature::SearchStart],
+        Kind::Assertion(Assertion::Word(WordEdge::Either | WordEdge::Neither)) => {
+            vec![Feature::WordBoundary]
+        }
+        Kind::Assertion(Assertion::Word(_)) => vec![Feature::WordBoundary, Feature::WordEdge],
         Kind::Class(class) => of_class(class, 0),
-        Kind::Flags(change) => [of_flags(*change), vec!["inline-flags"]].concat(),
+        Kind::Flags(change) => [of_flags(*change), vec![Feature::InlineFlags]].concat(),
         Kind::Group(group, body) => of_group(*group, body),
-        Kind::Alternation(_) => vec!["alternation"],
+        Kind::Alternation(_) => vec![Feature::Alternation],
         Kind::Repeat(repeat, body) => those(&[
-            (true, "repeat"),
-            (repeat.min == 0, "optional"),
-            (repeat.max.is_none(), "loop"),
-            (repeat.max.is_none() && lengths(body).0 == 0, "empty-loop"),
-            (!matches!((repeat.min, repeat.max), (0 | 1, None) | (0, Some(1))), "counted"),
-            (repeat.max == Some(0), "never"),
-            (repeat.lazy, "lazy"),
-            (repeat.possessive, "possessive"),
-            (matches!(body.kind, Kind::Repeat(..)), "stacked-repeat"),
+            (true, Feature::Repeat),
+            (repeat.min == 0, Feature::Optional),
+            (repeat.max.is_none(), Feature::Loop),
+            (repeat.max.is_none() && lengths(body).0 == 0, Feature::EmptyLoop),
+            (!matches!((repeat.min, repeat.max), (0 | 1, None) | (0, Some(1))), Feature::Counted),
+            (repeat.max == Some(0), Feature::Never),
+            (repeat.lazy, Feature::Lazy),
+            (repeat.possessive, Feature::Possessive),
+            (matches!(body.kind, Kind::Repeat(..)), Feature::StackedRepeat),
         ]),
-        Kind::Backref(_) => vec!["backref"],
+        Kind::Backref(_) => vec![Feature::Backref],
         Kind::Call(target) => {
-            those(&[(true, "call"), (*target == Target::Number(0), "whole-call")])
+            those(&[(true, Feature::Call), (*target == Target::Number(0), Feature::WholeCall)])
         }
         Kind::Conditional(conditional) => those(&[
-            (true, "conditional"),
-            (matches!(conditional.condition, Condition::Matches(_)), "test-condition"),
-            (matches!(conditional.condition, Condition::Called(_)), "call-condition"),
-            (conditional.condition == Condition::Define, "define"),
+            (true, Feature::Conditional),
+            (matches!(conditional.condition, Condition::Matches(_)), Feature::TestCondition),
+            (matches!(conditional.condition, Condition::Called(_)), Feature::CallCondition),
+            (conditional.condition == Condition::Define, Feature::Define),
         ]),
         Kind::Verb(verb, name) => those(&[
-            (true, "verb"),
-            (*verb == Verb::Accept, "accept"),
-            (*verb == Verb::Fail, "fail"),
-            (*verb == Verb::Commit, "commit"),
-            (*verb == Verb::Prune, "prune"),
-            (*verb == Verb::Skip, "skip"),
-            (*verb == Verb::Then, "then"),
-            (name.is_some(), "mark"),
+            (true, Feature::Verb),
+            (*verb == Verb::Accept, Feature::Accept),
+            (*verb == Verb::Fail, Feature::Fail),
+            (*verb == Verb::Commit, Feature::Commit),
+            (*verb == Verb::Prune, Feature::Prune),
+            (*verb == Verb::Skip, Feature::Skip),
+            (*verb == Verb::Then, Feature::Then),
+            (name.is_some(), Feature::Mark),
         ]),
     }
 }
@@ -179,21 +234,23 @@ fn is_wide(literal: &Literal) -> bool {
 
 fn of_group(group: Group, body: &Ast) -> Vec<Feature> {
     match group {
-        Group::Capture(_) => vec!["capture"],
-        Group::Plain(change) => [of_flags(change), vec!["group"]].concat(),
-        Group::Atomic => vec!["atomic"],
-        Group::BranchReset => vec!["branch-reset"],
-        Group::Absent => vec!["absent"],
-        Group::Lookahead { negated } => {
-            those(&[(true, "lookaround"), (true, "lookahead"), (negated, "negative-lookaround")])
-        }
+        Group::Capture(_) => vec![Feature::Capture],
+        Group::Plain(change) => [of_flags(change), vec![Feature::Group]].concat(),
+        Group::Atomic => vec![Feature::Atomic],
+        Group::BranchReset => vec![Feature::BranchReset],
+        Group::Absent => vec![Feature::Absent],
+        Group::Lookahead { negated } => those(&[
+            (true, Feature::Lookaround),
+            (true, Feature::Lookahead),
+            (negated, Feature::NegativeLookaround),
+        ]),
         Group::Lookbehind { negated } => {
             let (min, max) = lengths(body);
             those(&[
-                (true, "lookaround"),
-                (true, "lookbehind"),
-                (negated, "negative-lookaround"),
-                (min != max, "variable-lookbehind"),
+                (true, Feature::Lookaround),
+                (true, Feature::Lookbehind),
+                (negated, Feature::NegativeLookaround),
+                (min != max, Feature::VariableLookbehind),
             ])
         }
     }
@@ -201,47 +258,49 @@ fn of_group(group: Group, body: &Ast) -> Vec<Feature> {
 
 fn of_flags(change: FlagChange) -> Vec<Feature> {
     let common = [
-        (Flag::CaseInsensitive, "case-insensitive"),
-        (Flag::MultiLine, "multi-line"),
-        (Flag::DotAll, "dot-all"),
-        (Flag::Extended, "extended"),
-        (Flag::ExtendedClasses, "extended"),
-        (Flag::SwapGreed, "swap-greed"),
-        (Flag::Unicode, "unicode-flag"),
-        (Flag::Crlf, "crlf"),
+        (Flag::CaseInsensitive, Feature::CaseInsensitive),
+        (Flag::MultiLine, Feature::MultiLine),
+        (Flag::DotAll, Feature::DotAll),
+        (Flag::Extended, Feature::Extended),
+        (Flag::ExtendedClasses, Feature::Extended),
+        (Flag::SwapGreed, Feature::SwapGreed),
+        (Flag::Unicode, Feature::UnicodeFlag),
+        (Flag::Crlf, Feature::Crlf),
     ];
     let mut named = change.on.with(change.off);
-    let mut features = those(&[(!named.is_empty(), "flags")]);
+    let mut features = those(&[(!named.is_empty(), Feature::Flags)]);
     for (flag, feature) in common {
         features.extend(named.has(flag).then_some(feature));
         named.set(flag, false);
     }
-    features.extend((!named.is_empty()).then_some("other-flag"));
+    features.extend((!named.is_empty()).then_some(Feature::OtherFlag));
     features
 }
 
 fn of_class(class: &Class, brackets: usize) -> Vec<Feature> {
     let is_bracket = matches!(class.kind, ClassKind::Bracket { .. });
     let own = match &class.kind {
-        ClassKind::Range(_, high) => those(&[(is_wide(high), "non-ascii")]),
+        ClassKind::Range(_, high) => those(&[(is_wide(high), Feature::NonAscii)]),
         ClassKind::Perl { class: Perl::Digit | Perl::Space | Perl::Word, negated } => {
-            those(&[(true, "perl-class"), (*negated, "negated-class")])
+            those(&[(true, Feature::PerlClass), (*negated, Feature::NegatedClass)])
         }
         ClassKind::Perl { negated, .. } => {
-            those(&[(true, "extra-class"), (*negated, "negated-class")])
+            those(&[(true, Feature::ExtraClass), (*negated, Feature::NegatedClass)])
         }
         ClassKind::Posix { negated, .. } => {
-            those(&[(true, "posix-class"), (*negated, "negated-class")])
+            those(&[(true, Feature::PosixClass), (*negated, Feature::NegatedClass)])
         }
         ClassKind::Property { negated, .. } => {
-            those(&[(true, "property"), (*negated, "negated-class")])
+            those(&[(true, Feature::Property), (*negated, Feature::NegatedClass)])
         }
-        ClassKind::Bracket { negated, .. } => {
-            those(&[(true, "class"), (*negated, "negated-class"), (brackets > 0, "set-operation")])
-        }
+        ClassKind::Bracket { negated, .. } => those(&[
+            (true, Feature::Class),
+            (*negated, Feature::NegatedClass),
+            (brackets > 0, Feature::SetOperation),
+        ]),
         ClassKind::Union(_) => Vec::new(),
         ClassKind::Operations(..) | ClassKind::Extended(_) | ClassKind::Not(_) => {
-            vec!["set-operation"]
+            vec![Feature::SetOperation]
         }
     };
     own.into_iter()
@@ -282,6 +341,11 @@ fn lengths(ast: &Ast) -> (u32, u32) {
 /// Every feature of a case's pattern, and the flag that its options stand for.
 pub fn of_case(case: &Case) -> BTreeSet<Feature> {
     let mut features = case.tree().map(|tree| of_pattern(&tree)).unwrap_or_default();
-    features.extend(case.options.case_insensitive.then_some("case-insensitive"));
+    features.extend(case.options.case_insensitive.then_some(Feature::CaseInsensitive));
     features
+}
+
+/// The names of the features of a case, in order.
+pub fn names_in(case: &Case) -> Vec<&'static str> {
+    of_case(case).into_iter().map(Feature::name).collect()
 }

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 
 /// The file's bytes without a byte-order mark, as UTF-8 if it was UTF-16, with `\n` ending lines.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    decode(path, std::fs::read(path).map_err(|cause| Error::in_file(path, cause))?)
+    decode(path, std::fs::read(path).map_err(|cause| Error::io(path, cause))?)
 }
 
 pub fn decode(path: &Path, bytes: Vec<u8>) -> Result<Vec<u8>> {
@@ -115,7 +115,7 @@ fn draft(path: &Path) -> std::io::Result<tempfile::NamedTempFile> {
 }
 
 fn unwritable(path: &Path, cause: std::io::Error) -> Error {
-    Error::in_file(path, format!("cannot write this: {cause}"))
+    Error::io(path, format!("cannot write this: {cause}"))
 }
 
 /// Fails before a long run, and not after it.
@@ -145,7 +145,7 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
 /// The files in `folder` and below it, in order, without hidden ones and links to folders.
 pub fn walk(folder: &Path) -> Result<Vec<PathBuf>> {
     let entries = std::fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let mut entries = entries.map_err(|cause| Error::in_file(folder, cause))?;
+    let mut entries = entries.map_err(|cause| Error::io(folder, cause))?;
     entries.sort_by_key(std::fs::DirEntry::file_name);
     let mut files = Vec::new();
     for entry in

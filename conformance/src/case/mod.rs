@@ -99,7 +99,7 @@ impl Options {
     }
 
     /// The name of each option that is not at its default, and these options without it.
-    pub fn departures(self) -> Vec<(&'static str, Options)> {
+    pub fn non_defaults(self) -> Vec<(&'static str, Options)> {
         let plain = Options::default();
         let resets = [
             ("case-insensitive", Options { case_insensitive: plain.case_insensitive, ..self }),
@@ -118,7 +118,7 @@ impl Options {
 
     /// The first option in use that is not among `taken`.
     pub fn first_beyond(self, taken: &[&str]) -> Option<&'static str> {
-        self.departures()
+        self.non_defaults()
             .into_iter()
             .map(|departure| departure.0)
             .find(|name| !taken.contains(name))

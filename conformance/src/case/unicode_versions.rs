@@ -63,20 +63,25 @@ static CHANGES: LazyLock<Vec<Change>> = LazyLock::new(|| {
 
 /// Whether something that these features read about `c` may differ in `version`.
 pub fn differs(c: char, version: Version, features: &BTreeSet<Feature>) -> bool {
-    let reads = |names: &[&str]| names.iter().any(|name| features.contains(name));
+    let reads = |readers: &[Feature]| readers.iter().any(|reader| features.contains(reader));
     let is_read = |aspect| match aspect {
         Aspect::New => reads(&[
-            "property",
-            "perl-class",
-            "posix-class",
-            "word-boundary",
-            "case-insensitive",
-            "grapheme",
+            Feature::Property,
+            Feature::PerlClass,
+            Feature::PosixClass,
+            Feature::WordBoundary,
+            Feature::CaseInsensitive,
+            Feature::Grapheme,
         ]),
-        Aspect::Category => reads(&["property", "perl-class", "posix-class", "word-boundary"]),
-        Aspect::Case => reads(&["case-insensitive"]),
-        Aspect::Grapheme => reads(&["property", "grapheme"]),
-        Aspect::Other => reads(&["property"]),
+        Aspect::Category => reads(&[
+            Feature::Property,
+            Feature::PerlClass,
+            Feature::PosixClass,
+            Feature::WordBoundary,
+        ]),
+        Aspect::Case => reads(&[Feature::CaseInsensitive]),
+        Aspect::Grapheme => reads(&[Feature::Property, Feature::Grapheme]),
+        Aspect::Other => reads(&[Feature::Property]),
     };
     let is_older = |change: &Change| {
         version <= change.until

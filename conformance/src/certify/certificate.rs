@@ -141,9 +141,9 @@ impl Certificate {
         }
         let missing = (1..).find(|index| !shards.contains_key(index)).unwrap_or(1);
         let mut shards = shards.into_values().map(|entry| entry.1);
-        let mut whole = shards.next().ok_or_else(|| Error::new("there is no shard to merge"))?;
+        let mut whole = shards.next().ok_or_else(|| Error::usage("there is no shard to merge"))?;
         if missing <= whole.shard.count {
-            return Err(Error::new(format!("shard {missing}/{} is missing", whole.shard.count)));
+            return Err(Error::usage(format!("shard {missing}/{} is missing", whole.shard.count)));
         }
         shards.for_each(|shard| whole.results.add(shard.results));
         Ok(Certificate { shard: Shard::WHOLE, ..whole })

@@ -130,7 +130,7 @@ fn apply(operator: &str, operands: &[&str]) -> String {
 
 impl Family {
     fn refuse<T>(&self, cause: &str) -> Result<T> {
-        Err(Error::new(format!("the family {:?} {cause}", self.name)))
+        Err(Error::usage(format!("the family {:?} {cause}", self.name)))
     }
 
     /// Each distinct pattern once, the smallest first.

@@ -35,7 +35,7 @@ fn lacks_a_feature(panel: &Panel, case: &Case) -> bool {
     let subjects = panel.all_examined();
     let mut without = subjects.iter().flat_map(|&subject| &panel.info(subject).without).peekable();
     let own = without.peek().map(|_| features::of_case(case)).unwrap_or_default();
-    without.filter_map(|name| features::named(name)).any(|feature| own.contains(feature))
+    without.filter_map(|name| features::named(name)).any(|feature| own.contains(&feature))
 }
 
 fn met(finding: &Finding) -> Met {
@@ -88,11 +88,11 @@ impl Batch {
         }
         let examination = investigator.examine(case);
         case.haystacks.iter().for_each(|haystack| transcript.text(haystack));
-        for testimony in &examination.hearing.testimonies {
-            let label = investigator.panel.label(testimony.subject);
+        for result in &examination.comparison.results {
+            let label = investigator.panel.label(result.subject);
             transcript.text(label.as_bytes());
-            transcript.reply(&testimony.reply);
-            *counts.entry(label).or_default() += Counts::of(&testimony.standings);
+            transcript.reply(&result.reply);
+            *counts.entry(label).or_default() += Counts::of(&result.grades);
         }
         examination.findings.iter().for_each(|finding| results.meet(met(finding)));
     }

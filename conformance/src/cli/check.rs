@@ -9,7 +9,7 @@ use serde_json::json;
 use super::{IsClean, SubjectArguments};
 use crate::case::Case;
 use crate::case::answer::Reply;
-use crate::judge::{Panel, Standing, Verdict};
+use crate::judge::{Grade, Panel, Verdict};
 use crate::report::output::{BAD, DIM, GOOD, Output, note};
 use crate::subjects::Role;
 use crate::subjects::protocol;
@@ -75,8 +75,8 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let dialect = choose_dialect(&investigator.panel, arguments.dialect)?;
     let case = arguments.reading.case(dialect, &arguments.pattern, &arguments.haystacks);
     let mut examination = investigator.examine(&case);
-    let (panel, by_model) = (&investigator.panel, examination.hearing.oracle.reply());
-    if let Err(error) = &examination.hearing.oracle.hir {
+    let (panel, by_model) = (&investigator.panel, examination.comparison.oracle.reply());
+    if let Err(error) = &examination.comparison.oracle.hir {
         note(format_args!("{BAD}error{BAD:#}: {error}\n"));
     }
     for (index, haystack) in case.haystacks.iter().enumerate() {
@@ -101,8 +101,8 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let remark = if is_clean && verdict > Verdict::Inconclusive { " (known)" } else { "" };
     out.line(format_args!("verdict: {style}{verdict}{style:#}{remark}"));
     out.json(|| {
-        let testimonies = examination.hearing.testimonies.iter().map(|testimony| (panel.label(testimony.subject), &testimony.reply));
-        let replies = [("model".to_owned(), &by_model)].into_iter().chain(testimonies);
+        let results = examination.comparison.results.iter().map(|result| (panel.label(result.subject), &result.reply));
+        let replies = [("model".to_owned(), &by_model)].into_iter().chain(results);
         json!({
             "verdict": verdict,
             "dialect": dialect.name(),
@@ -121,20 +121,20 @@ fn rows(
     haystack: usize,
 ) -> Vec<Vec<String>> {
     let mut rows = vec![vec![String::new(), "model".to_owned(), visible(&by_model.show(haystack))]];
-    for testimony in &examination.hearing.testimonies {
-        let (mark, style) = match testimony.standings[haystack] {
-            Standing::Right => ("ok", GOOD),
-            Standing::Wrong(_) => ("differs", BAD),
-            Standing::Unchecked => ("?", DIM),
-            Standing::Declined | Standing::GaveUp => ("-", DIM),
+    for result in &examination.comparison.results {
+        let (mark, style) = match result.grades[haystack] {
+            Grade::Right => ("ok", GOOD),
+            Grade::Wrong(_) => ("differs", BAD),
+            Grade::Unchecked => ("?", DIM),
+            Grade::Declined | Grade::GaveUp => ("-", DIM),
         };
-        let (info, name) = (panel.info(testimony.subject), panel.label(testimony.subject));
+        let (info, name) = (panel.info(result.subject), panel.label(result.subject));
         let name =
             if info.role == Role::Ours { format!("{name} {DIM}(ours){DIM:#}") } else { name };
         rows.push(vec![
             format!("{style}{mark}{style:#}"),
             name,
-            visible(&testimony.reply.show(haystack)),
+            visible(&result.reply.show(haystack)),
         ]);
     }
     rows

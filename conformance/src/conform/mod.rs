@@ -19,7 +19,7 @@ use crate::case::case_file::{Expected, Test};
 use crate::case::features;
 use crate::case::{Case, Options};
 use crate::error::Result;
-use crate::judge::{Oracle, Standing, SubjectId};
+use crate::judge::{Grade, Oracle, SubjectId};
 use crate::subjects::{Info, Role};
 use crate::triage::exhibit::Shown;
 use crate::triage::investigate::{Conclusion, Investigator};
@@ -245,7 +245,7 @@ impl Attempt<'_> {
         // A case states no marks, so those of a listed fault are held against the model's.
         if is_listed && outcome == Outcome::Passed {
             let mut oracle = Oracle::new(&form);
-            if let Standing::Wrong(_) = oracle.weigh(&info, &reply, 0) {
+            if let Grade::Wrong(_) = oracle.grade(&info, &reply, 0) {
                 outcome = Outcome::Failed {
                     expected: oracle.reply().show(0),
                     given: reply.show(0),
@@ -271,11 +271,11 @@ impl Attempt<'_> {
         let has_unstable_text = !String::from_utf8_lossy(form.haystack())
             .chars()
             .all(crate::case::unicode_versions::is_stable);
-        match oracle.weigh(&info, &reply, 0) {
-            Standing::Right => {
+        match oracle.grade(&info, &reply, 0) {
+            Grade::Right => {
                 Outcome::Unsupported("its dialect allows its other answer too".to_owned())
             }
-            Standing::Wrong(symptom) if may_be_listed || has_unstable_text => {
+            Grade::Wrong(symptom) if may_be_listed || has_unstable_text => {
                 match self.investigator.investigate(subject, &form, &reply, symptom) {
                     Conclusion::Fault(finding) => finding.known.map_or(outcome, Outcome::Known),
                     Conclusion::UnicodeVersion(c) => Outcome::Unsupported(format!(

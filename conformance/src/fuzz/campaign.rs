@@ -43,7 +43,7 @@ pub fn generator(panel: &Panel, dialect: Option<Dialect>) -> Result<Generator> {
         let who = outside.map_or("no chosen subject speaks".to_owned(), |info| {
             format!("{} speaks {}, not", info.name, info.dialects.join(", "))
         });
-        return Err(Error::new(format!("{who} the {dialect} dialect")));
+        return Err(Error::usage(format!("{who} the {dialect} dialect")));
     }
     let without = outside
         .iter()
@@ -78,9 +78,9 @@ pub fn run(
             let mut other_examination = investigator.examine(&other);
             findings.extend(misread(
                 &case,
-                &mut examination.hearing.oracle,
+                &mut examination.comparison.oracle,
                 &other,
-                &mut other_examination.hearing.oracle,
+                &mut other_examination.comparison.oracle,
             ));
             findings.append(&mut other_examination.findings);
             summary.respelled += 1;
@@ -93,7 +93,7 @@ pub fn run(
 }
 
 fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Examination) {
-    let oracle = &mut examination.hearing.oracle;
+    let oracle = &mut examination.comparison.oracle;
     summary.patterns += 1;
     summary.cases += case.haystacks.len() as u64;
     match oracle.hir.as_ref().map_err(rexam_engine::Error::kind) {
@@ -111,24 +111,20 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
             None => summary.inconclusive += 1,
         }
     }
-    for testimony in &examination.hearing.testimonies {
-        *summary.subjects.entry(panel.label(testimony.subject)).or_default() +=
-            Counts::of(&testimony.standings);
-        if panel.info(testimony.subject).role == Role::Outside && is_valid {
+    for result in &examination.comparison.results {
+        *summary.subjects.entry(panel.label(result.subject)).or_default() +=
+            Counts::of(&result.grades);
+        if panel.info(result.subject).role == Role::Outside && is_valid {
             summary.count_acceptance(
                 case,
-                matches!(testimony.reply, Reply::Rejected(_) | Reply::Unsupported(_)),
+                matches!(result.reply, Reply::Rejected(_) | Reply::Unsupported(_)),
             );
         }
     }
     if let Some(matrix) = &mut summary.by_feature {
-        let features = features::of_case(case);
-        for testimony in &examination.hearing.testimonies {
-            matrix.count(
-                &features,
-                &panel.label(testimony.subject),
-                Counts::of(&testimony.standings),
-            );
+        let features = features::names_in(case);
+        for result in &examination.comparison.results {
+            matrix.count(&features, &panel.label(result.subject), Counts::of(&result.grades));
         }
     }
     for &(_, c) in &examination.unicode_differences {

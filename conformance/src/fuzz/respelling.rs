@@ -2,7 +2,7 @@
 
 use crate::case::{Case, FULL_BUDGET};
 use crate::generate::respell::respell;
-use crate::judge::{Oracle, Standing, Symptom, Verdict};
+use crate::judge::{Grade, Oracle, Symptom, Verdict};
 use crate::subjects::Info;
 use crate::triage::Finding;
 
@@ -26,8 +26,8 @@ pub fn misread(
     let differs = |&index: &usize| {
         given.matches(index).is_some()
             && matches!(
-                oracle.weigh(&anyone, &given, index),
-                Standing::Wrong(Symptom::Span | Symptom::Groups)
+                oracle.grade(&anyone, &given, index),
+                Grade::Wrong(Symptom::Span | Symptom::Groups)
             )
     };
     let haystack = (0..case.haystacks.len())

@@ -61,8 +61,8 @@ impl Summary {
     pub fn count_acceptance(&mut self, case: &Case, is_refused: bool) {
         self.refused_patterns += u64::from(is_refused);
         for feature in features::of_case(case) {
-            *self.offered.entry(feature.to_owned()).or_default() += 1;
-            *self.refused.entry(feature.to_owned()).or_default() += u64::from(is_refused);
+            *self.offered.entry(feature.to_string()).or_default() += 1;
+            *self.refused.entry(feature.to_string()).or_default() += u64::from(is_refused);
         }
     }
 

@@ -5,6 +5,7 @@ use rexam_engine::internals::dialect::grammar::POSIX_NAMES;
 
 use super::dice::Dice;
 use super::mix::{ENCODING_EDGES, Mix};
+use crate::case::features::Feature;
 
 const PROPERTIES: &str = "L Lu Ll Lt M Mn N Nd P S Z Zs C Cc Cn Any ASCII Greek Latin Han Cyrillic Common Alphabetic Uppercase \
     Lowercase White_Space Emoji Extended_Pictographic Cased sc=Greek sc=Latin scx=Greek scx=Han Script=Inherited";
@@ -16,7 +17,7 @@ pub struct Atoms<'a, 'd> {
 
 impl Atoms<'_, '_> {
     fn varies_spelling(&mut self) -> bool {
-        self.mix.has("spelling") && self.dice.chance(40)
+        self.mix.has(Feature::Spelling) && self.dice.chance(40)
     }
 
     pub fn letter(&mut self) -> String {
@@ -42,10 +43,10 @@ impl Atoms<'_, '_> {
         }
         match c {
             '\n' | '\r' | '\t' => c.escape_default().to_string(),
-            ' ' | '#' if self.mix.has("extended") => format!("\\x{code:02X}"),
+            ' ' | '#' if self.mix.has(Feature::Extended) => format!("\\x{code:02X}"),
             _ if r"\.+*?()|[]{}^$-&~".contains(c) => format!("\\{c}"),
             _ if c.is_ascii_control() => format!("\\x{code:02X}"),
-            _ if self.mix.has("extended") && c.is_whitespace() => format!("\\x{{{code:X}}}"),
+            _ if self.mix.has(Feature::Extended) && c.is_whitespace() => format!("\\x{{{code:X}}}"),
             _ => c.into(),
         }
     }
@@ -66,9 +67,9 @@ impl Atoms<'_, '_> {
     pub fn named_class(&mut self) -> Option<String> {
         let kinds = [
             (1, 0),
-            (self.mix.weight("perl-class", 30), 1),
-            (self.mix.weight("extra-class", 30), 2),
-            (self.mix.weight("property", 30), 3),
+            (self.mix.weight(Feature::PerlClass, 30), 1),
+            (self.mix.weight(Feature::ExtraClass, 30), 2),
+            (self.mix.weight(Feature::Property, 30), 3),
         ];
         Some(match self.dice.weighted(&kinds) {
             1 => self.dice.word(r"\w \w \d \s \W \D \S").to_owned(),
@@ -95,19 +96,23 @@ impl Atoms<'_, '_> {
     }
 
     fn range(&mut self) -> String {
-        let mut end =
-            || match self.dice.weighted(&[(6, 0), (self.mix.weight("non-ascii", 3), 1), (2, 2)]) {
-                0 => self.mix.letter(self.dice),
-                1 => self.dice.char_of(ENCODING_EDGES),
-                _ => self.dice.char_of("az09AZ ~"),
-            };
+        let mut end = || match self.dice.weighted(&[
+            (6, 0),
+            (self.mix.weight(Feature::NonAscii, 3), 1),
+            (2, 2),
+        ]) {
+            0 => self.mix.letter(self.dice),
+            1 => self.dice.char_of(ENCODING_EDGES),
+            _ => self.dice.char_of("az09AZ ~"),
+        };
         let (a, b) = (end(), end());
         format!("{}-{}", self.literal(a.min(b)), self.literal(a.max(b)))
     }
 
     /// Many short ranges with gaps between them, which engines store in other ways than a few.
     fn comb(&mut self) -> String {
-        let start = if self.mix.has("non-ascii") { self.dice.char_of(ENCODING_EDGES) } else { '0' };
+        let start =
+            if self.mix.has(Feature::NonAscii) { self.dice.char_of(ENCODING_EDGES) } else { '0' };
         let mut code = u32::from(start).saturating_sub(self.dice.below(20) as u32);
         let mut text = String::new();
         for _ in 0..self.dice.between(4, 16) {
@@ -135,8 +140,8 @@ impl Atoms<'_, '_> {
             (6, 1),
             (1, 2),
             (4, 3),
-            (self.mix.weight("posix-class", 20), 4),
-            (self.mix.weight("set-operation", 6) * nests, 5),
+            (self.mix.weight(Feature::PosixClass, 20), 4),
+            (self.mix.weight(Feature::SetOperation, 6) * nests, 5),
         ];
         let item = |atoms: &mut Self| match atoms.dice.weighted(&kinds) {
             0 => atoms.letter(),
@@ -151,7 +156,7 @@ impl Atoms<'_, '_> {
 
     fn bracket(&mut self, depth: usize) -> String {
         let mut items = self.class_items(depth);
-        while self.mix.has("set-operation") && !self.mix.is(Pcre2) && self.dice.chance(35) {
+        while self.mix.has(Feature::SetOperation) && !self.mix.is(Pcre2) && self.dice.chance(35) {
             items = format!("{items}{}{}", self.dice.word("&& -- ~~"), self.class_items(depth));
         }
         if self.varies_spelling() {
@@ -165,7 +170,7 @@ impl Atoms<'_, '_> {
     }
 
     pub fn class(&mut self) -> String {
-        if !(self.mix.is(Pcre2) && self.mix.has("set-operation") && self.dice.chance(60)) {
+        if !(self.mix.is(Pcre2) && self.mix.has(Feature::SetOperation) && self.dice.chance(60)) {
             return self.bracket(0);
         }
         let mut expression = self.bracket(0);
@@ -190,7 +195,7 @@ impl Atoms<'_, '_> {
     }
 
     pub fn word_boundary(&mut self) -> &'static str {
-        let has_edges = self.mix.has("word-edge") && self.dice.chance(60);
+        let has_edges = self.mix.has(Feature::WordEdge) && self.dice.chance(60);
         self.dice.word(match (has_edges, self.mix.dialect) {
             (false, _) => r"\b \b \B",
             (true, Pcre2) => "[[:<:]] [[:>:]]",
@@ -211,16 +216,16 @@ impl Atoms<'_, '_> {
     pub fn flags(&mut self, may_turn_off: bool) -> String {
         let other = self.dice.word("n J r a aD aS aW aP aT xx");
         let letters = [
-            ("case-insensitive", "i"),
-            ("multi-line", "m"),
-            ("dot-all", "s"),
-            ("extended", "x"),
-            ("swap-greed", "U"),
-            ("crlf", "R"),
+            (Feature::CaseInsensitive, "i"),
+            (Feature::MultiLine, "m"),
+            (Feature::DotAll, "s"),
+            (Feature::Extended, "x"),
+            (Feature::SwapGreed, "U"),
+            (Feature::Crlf, "R"),
         ];
         let (mut on, mut off) = (String::new(), String::new());
         for (feature, letter) in
-            letters.into_iter().chain([("other-flag", other), ("unicode-flag", "u")])
+            letters.into_iter().chain([(Feature::OtherFlag, other), (Feature::UnicodeFlag, "u")])
         {
             if self.mix.has(feature) && self.dice.chance(80) {
                 let departs_from_default = !(may_turn_off && self.dice.chance(25));
@@ -234,7 +239,7 @@ impl Atoms<'_, '_> {
     /// With `bounded`, one that a lookbehind of limited length can take.
     pub fn quantifier(&mut self, bounded: bool) -> String {
         let (min, more) = (self.dice.pick(&[0, 1, 1, 2, 2, 3]), self.dice.pick(&[1, 1, 2, 3]));
-        let (open, counted) = (usize::from(!bounded), self.mix.weight("counted", 1));
+        let (open, counted) = (usize::from(!bounded), self.mix.weight(Feature::Counted, 1));
         let count = match self.dice.weighted(&[
             (8, 0),
             (9 * open, 1),
@@ -256,12 +261,12 @@ impl Atoms<'_, '_> {
             5 => format!("{{{min},}}"),
             _ => format!("{{{},{}}}", self.dice.between(0, 12), self.dice.between(12, 20)),
         };
-        let stacked = self.mix.weight("stacked-repeat", 1);
+        let stacked = self.mix.weight(Feature::StackedRepeat, 1);
         count
             + self.dice.weighted(&[
                 (6, ""),
-                (self.mix.weight("lazy", 4), "?"),
-                (self.mix.weight("possessive", 3), "+"),
+                (self.mix.weight(Feature::Lazy, 4), "?"),
+                (self.mix.weight(Feature::Possessive, 3), "+"),
                 (stacked, "*"),
                 (stacked, "+"),
                 (stacked, "{2}"),
@@ -270,9 +275,9 @@ impl Atoms<'_, '_> {
 
     /// Text that means nothing, to stand between tokens.
     pub fn filler(&mut self) -> &'static str {
-        let comments = if self.mix.is(Rust) { 0 } else { self.mix.weight("spelling", 2) };
+        let comments = if self.mix.is(Rust) { 0 } else { self.mix.weight(Feature::Spelling, 2) };
         let quotes = if self.mix.is(Pcre2) { comments / 2 } else { 0 };
-        let spaces = self.mix.weight("extended", 1);
+        let spaces = self.mix.weight(Feature::Extended, 1);
         if comments + spaces == 0 {
             return "";
         }

@@ -4,30 +4,37 @@ use super::pattern::Writer;
 use crate::case::features::Feature;
 
 /// What can hold after one length of a run and fail after another.
-const TESTS: [Feature; 4] = ["backref", "word-boundary", "lookahead", "lookbehind"];
+const TESTS: [Feature; 4] =
+    [Feature::Backref, Feature::WordBoundary, Feature::Lookahead, Feature::Lookbehind];
 
 impl Writer<'_, '_> {
     pub fn pattern(&mut self) -> String {
         let settings = "(*CRLF) (*ANYCRLF) (*ANY) (*CR) (*NUL) (*BSR_ANYCRLF) (*NO_START_OPT) (*NO_AUTO_POSSESS)";
         let mut text =
-            if self.has("setting") { self.atoms.dice.word(settings) } else { "" }.to_owned();
+            if self.has(Feature::Setting) { self.atoms.dice.word(settings) } else { "" }.to_owned();
         let flags = self.atoms.flags(false);
-        if !flags.is_empty() && (!self.has("inline-flags") || self.chance(40)) {
+        if !flags.is_empty() && (!self.has(Feature::InlineFlags) || self.chance(40)) {
             text += &format!("(?{flags})");
         }
         let size = self.atoms.dice.pick(&[2, 3, 3, 4, 4, 5, 6, 6, 8, 10, 14, 20]);
-        let (wide, trailing) =
-            (self.atoms.mix.weight("alternation", 1), self.atoms.mix.weight("lookahead", 3));
-        let has_tests = TESTS.iter().any(|feature| self.has(feature));
+        let (wide, trailing) = (
+            self.atoms.mix.weight(Feature::Alternation, 1),
+            self.atoms.mix.weight(Feature::Lookahead, 3),
+        );
+        let has_tests = TESTS.iter().any(|&feature| self.has(feature));
         text += &match self.atoms.dice.weighted(&[
             (24, 0),
             (6, 1),
             (wide, 2),
             (trailing, 3),
-            (self.atoms.mix.weight("repeat", 3), 4),
-            (self.atoms.mix.weight("backref", 6) + self.atoms.mix.weight("conditional", 6), 5),
-            (self.atoms.mix.weight("repeat", if has_tests { 6 } else { 0 }), 6),
-            (self.atoms.mix.weight("anchor", 4), 7),
+            (self.atoms.mix.weight(Feature::Repeat, 3), 4),
+            (
+                self.atoms.mix.weight(Feature::Backref, 6)
+                    + self.atoms.mix.weight(Feature::Conditional, 6),
+                5,
+            ),
+            (self.atoms.mix.weight(Feature::Repeat, if has_tests { 6 } else { 0 }), 6),
+            (self.atoms.mix.weight(Feature::Anchor, 4), 7),
         ]) {
             0 => self.alternation(size),
             1 => self.around_literals(size),
@@ -56,7 +63,7 @@ impl Writer<'_, '_> {
         for percent in [25, 65, 55] {
             text += &if self.chance(percent) { self.atoms.word(1, 4) } else { String::new() };
             if percent != 55 && self.chance(85) {
-                text += &if self.has("alternation") && self.chance(50) {
+                text += &if self.has(Feature::Alternation) && self.chance(50) {
                     format!("(?:{})", self.branches(size))
                 } else {
                     self.concat(size / 2)
@@ -71,7 +78,7 @@ impl Writer<'_, '_> {
         let (letter, mut text) = (self.atoms.letter(), String::new());
         for _ in 0..self.atoms.dice.between(2, 4) {
             let mut part = if self.chance(75) { letter.clone() } else { self.item(1) };
-            if self.has("alternation") && self.chance(25) {
+            if self.has(Feature::Alternation) && self.chance(25) {
                 let other = if self.chance(50) { String::new() } else { self.concat(1) };
                 part = if self.chance(50) {
                     format!("{part}|{other}")
@@ -82,7 +89,7 @@ impl Writer<'_, '_> {
             if part != letter {
                 part = format!(
                     "{}{part})",
-                    if self.has("atomic") && self.chance(30) { "(?>" } else { "(?:" }
+                    if self.has(Feature::Atomic) && self.chance(30) { "(?>" } else { "(?:" }
                 );
             }
             text += &part;
@@ -96,8 +103,13 @@ impl Writer<'_, '_> {
     /// One character of any kind that the mix has.
     fn single(&mut self) -> String {
         let mix = self.atoms.mix;
-        let named = mix.weight("perl-class", 3);
-        let kinds = [(3, 0), (mix.weight("dot", 2), 1), (mix.weight("class", 2), 2), (named, 3)];
+        let named = mix.weight(Feature::PerlClass, 3);
+        let kinds = [
+            (3, 0),
+            (mix.weight(Feature::Dot, 2), 1),
+            (mix.weight(Feature::Class, 2), 2),
+            (named, 3),
+        ];
         match self.atoms.dice.weighted(&kinds) {
             0 => self.atoms.letter(),
             1 => self.atoms.dot().to_owned(),
@@ -110,18 +122,18 @@ impl Writer<'_, '_> {
     /// Engines like to take a run in one step, and to try it only once.
     fn run_then_test(&mut self) -> String {
         let test = self.atoms.dice.weighted(&TESTS.map(|own| (self.atoms.mix.weight(own, 1), own)));
-        let is_anchored = self.has("anchor") && self.chance(70);
+        let is_anchored = self.has(Feature::Anchor) && self.chance(70);
         let mut text = if is_anchored { "^" } else { "" }.to_owned();
         let run = self.single() + &self.atoms.quantifier(false);
-        let is_captured = test == "backref" || self.has("capture") && self.chance(30);
+        let is_captured = test == Feature::Backref || self.has(Feature::Capture) && self.chance(30);
         text += &if is_captured { format!("{}{run})", self.open_capture()) } else { run };
-        if self.chance(if test == "backref" { 70 } else { 15 }) {
+        if self.chance(if test == Feature::Backref { 70 } else { 15 }) {
             text += &self.single();
         }
         text += &match test {
-            "backref" => self.backref(),
-            "word-boundary" => self.atoms.word_boundary().to_owned(),
-            "lookahead" => format!("(?{}{})", self.atoms.dice.word("= !"), self.single()),
+            Feature::Backref => self.backref(),
+            Feature::WordBoundary => self.atoms.word_boundary().to_owned(),
+            Feature::Lookahead => format!("(?{}{})", self.atoms.dice.word("= !"), self.single()),
             _ => format!("(?<{}{})", self.atoms.dice.word("= !"), self.single()),
         };
         if self.chance(30) { text + &self.concat(1) } else { text }
@@ -133,24 +145,25 @@ impl Writer<'_, '_> {
         let mix = self.atoms.mix;
         let opener = self.atoms.dice.weighted(&[
             (2, "(?:"),
-            (mix.weight("atomic", 4), "(?>"),
-            (mix.weight("lookahead", 4), "(?="),
-            (mix.weight("lookahead", 1), "(?!"),
-            (mix.weight("lookbehind", 2), "(?<="),
+            (mix.weight(Feature::Atomic, 4), "(?>"),
+            (mix.weight(Feature::Lookahead, 4), "(?="),
+            (mix.weight(Feature::Lookahead, 1), "(?!"),
+            (mix.weight(Feature::Lookbehind, 2), "(?<="),
         ]);
         let maybe =
             |writer: &mut Self| if writer.chance(45) { writer.concat(1) } else { String::new() };
         let mut text = maybe(self) + opener;
-        let count = if self.has("alternation") { self.atoms.dice.between(1, 3) } else { 1 };
+        let count = if self.has(Feature::Alternation) { self.atoms.dice.between(1, 3) } else { 1 };
         let capturing = self.atoms.dice.below(count);
         let branch =
             |index| if index == capturing { self.capture(1) + &maybe(self) } else { maybe(self) };
         text += &((0..count).map(branch).collect::<Vec<_>>().join("|") + ")");
-        if opener == "(?:" && self.has("repeat") {
+        if opener == "(?:" && self.has(Feature::Repeat) {
             text += &self.atoms.quantifier(false);
         }
         text += &maybe(self);
-        let is_backref = self.has("backref") && (!self.has("conditional") || self.chance(50));
+        let is_backref =
+            self.has(Feature::Backref) && (!self.has(Feature::Conditional) || self.chance(50));
         text += &if is_backref { self.backref() } else { self.conditional(2) };
         text + &maybe(self)
     }

@@ -15,52 +15,52 @@ const PCRE2: u8 = 0b100;
 
 /// Each feature, the dialects that have it, and the percentage of mixes that it is in.
 const FEATURES: &[(Feature, u8, usize)] = &[
-    ("dot", ALL, 50),
-    ("class", ALL, 35),
-    ("perl-class", ALL, 18),
-    ("extra-class", FANCY | PCRE2, 5),
-    ("posix-class", ALL, 10),
-    ("property", ALL, 7),
-    ("set-operation", ALL, 8),
-    ("alternation", ALL, 70),
-    ("empty", ALL, 35),
-    ("repeat", ALL, 88),
-    ("counted", ALL, 35),
-    ("lazy", ALL, 35),
-    ("possessive", FANCY | PCRE2, 15),
-    ("stacked-repeat", RUST, 10),
-    ("group", ALL, 70),
-    ("capture", ALL, 60),
-    ("named-group", ALL, 10),
-    ("atomic", FANCY | PCRE2, 18),
-    ("branch-reset", PCRE2, 6),
-    ("absent", FANCY, 4),
-    ("lookahead", FANCY | PCRE2, 30),
-    ("lookbehind", FANCY | PCRE2, 24),
-    ("anchor", ALL, 30),
-    ("word-boundary", ALL, 22),
-    ("word-edge", ALL, 25),
-    ("search-start", FANCY | PCRE2, 7),
-    ("keep", FANCY | PCRE2, 9),
-    ("newline", FANCY | PCRE2, 5),
-    ("grapheme", PCRE2, 5),
-    ("backref", FANCY | PCRE2, 28),
-    ("call", FANCY | PCRE2, 12),
-    ("conditional", FANCY | PCRE2, 14),
-    ("fail", FANCY | PCRE2, 3),
-    ("verb", PCRE2, 9),
-    ("setting", PCRE2, 3),
-    ("case-insensitive", ALL, 18),
-    ("multi-line", ALL, 20),
-    ("dot-all", ALL, 8),
-    ("extended", ALL, 6),
-    ("swap-greed", ALL, 5),
-    ("unicode-flag", RUST, 12),
-    ("crlf", RUST | FANCY, 6),
-    ("other-flag", PCRE2, 5),
-    ("inline-flags", ALL, 45),
-    ("non-ascii", ALL, 35),
-    ("spelling", ALL, 15),
+    (Feature::Dot, ALL, 50),
+    (Feature::Class, ALL, 35),
+    (Feature::PerlClass, ALL, 18),
+    (Feature::ExtraClass, FANCY | PCRE2, 5),
+    (Feature::PosixClass, ALL, 10),
+    (Feature::Property, ALL, 7),
+    (Feature::SetOperation, ALL, 8),
+    (Feature::Alternation, ALL, 70),
+    (Feature::Empty, ALL, 35),
+    (Feature::Repeat, ALL, 88),
+    (Feature::Counted, ALL, 35),
+    (Feature::Lazy, ALL, 35),
+    (Feature::Possessive, FANCY | PCRE2, 15),
+    (Feature::StackedRepeat, RUST, 10),
+    (Feature::Group, ALL, 70),
+    (Feature::Capture, ALL, 60),
+    (Feature::NamedGroup, ALL, 10),
+    (Feature::Atomic, FANCY | PCRE2, 18),
+    (Feature::BranchReset, PCRE2, 6),
+    (Feature::Absent, FANCY, 4),
+    (Feature::Lookahead, FANCY | PCRE2, 30),
+    (Feature::Lookbehind, FANCY | PCRE2, 24),
+    (Feature::Anchor, ALL, 30),
+    (Feature::WordBoundary, ALL, 22),
+    (Feature::WordEdge, ALL, 25),
+    (Feature::SearchStart, FANCY | PCRE2, 7),
+    (Feature::Keep, FANCY | PCRE2, 9),
+    (Feature::Newline, FANCY | PCRE2, 5),
+    (Feature::Grapheme, PCRE2, 5),
+    (Feature::Backref, FANCY | PCRE2, 28),
+    (Feature::Call, FANCY | PCRE2, 12),
+    (Feature::Conditional, FANCY | PCRE2, 14),
+    (Feature::Fail, FANCY | PCRE2, 3),
+    (Feature::Verb, PCRE2, 9),
+    (Feature::Setting, PCRE2, 3),
+    (Feature::CaseInsensitive, ALL, 18),
+    (Feature::MultiLine, ALL, 20),
+    (Feature::DotAll, ALL, 8),
+    (Feature::Extended, ALL, 6),
+    (Feature::SwapGreed, ALL, 5),
+    (Feature::UnicodeFlag, RUST, 12),
+    (Feature::Crlf, RUST | FANCY, 6),
+    (Feature::OtherFlag, PCRE2, 5),
+    (Feature::InlineFlags, ALL, 45),
+    (Feature::NonAscii, ALL, 35),
+    (Feature::Spelling, ALL, 15),
 ];
 
 /// The last and first characters of each length in UTF-8, and those around the surrogates.
@@ -90,7 +90,9 @@ impl Mix {
         };
         let is_allowed = |feature: Feature| {
             !without.iter().any(|&left_out| {
-                left_out == feature || left_out == "lookaround" && feature.starts_with("look")
+                left_out == feature
+                    || left_out == Feature::Lookaround
+                        && matches!(feature, Feature::Lookahead | Feature::Lookbehind)
             })
         };
         let rarity = dice.pick(&[2, 1, 1, 1]);
@@ -128,31 +130,39 @@ impl Mix {
 
     fn draw_alphabet(&self, dice: &mut Dice) -> Vec<char> {
         let mut alphabet: Vec<char> = dice.word("ab ab ab a abc abc abcde").chars().collect();
-        let has_lines = ["multi-line", "crlf", "newline", "setting", "dot-all"]
-            .iter()
-            .any(|feature| self.has(feature));
+        let has_lines = [
+            Feature::MultiLine,
+            Feature::Crlf,
+            Feature::Newline,
+            Feature::Setting,
+            Feature::DotAll,
+        ]
+        .iter()
+        .any(|&feature| self.has(feature));
         let pools = [
-            (if self.has("word-boundary") { 70 } else { 20 }, SYMBOLS),
+            (if self.has(Feature::WordBoundary) { 70 } else { 20 }, SYMBOLS),
             (
-                if has_lines { 80 } else { self.weight("anchor", 40) + 4 },
+                if has_lines { 80 } else { self.weight(Feature::Anchor, 40) + 4 },
                 if has_lines { NEWLINES } else { "\n" },
             ),
             (
-                self.weight("crlf", 80) + self.weight("newline", 70) + self.weight("setting", 80),
+                self.weight(Feature::Crlf, 80)
+                    + self.weight(Feature::Newline, 70)
+                    + self.weight(Feature::Setting, 80),
                 "\r\n",
             ),
-            (self.weight("non-ascii", 85), MULTI_BYTE),
-            (self.weight("non-ascii", 20), ENCODING_EDGES),
-            (self.weight("case-insensitive", 60), "AB"),
-            (self.weight("grapheme", 100), CLUSTER_PARTS),
-            (self.weight("grapheme", 100), CLUSTER_PARTS),
+            (self.weight(Feature::NonAscii, 85), MULTI_BYTE),
+            (self.weight(Feature::NonAscii, 20), ENCODING_EDGES),
+            (self.weight(Feature::CaseInsensitive, 60), "AB"),
+            (self.weight(Feature::Grapheme, 100), CLUSTER_PARTS),
+            (self.weight(Feature::Grapheme, 100), CLUSTER_PARTS),
         ];
         for (percent, pool) in pools {
             if dice.chance(percent) {
                 alphabet.push(dice.char_of(pool));
             }
         }
-        if self.has("case-insensitive") && self.has("non-ascii") {
+        if self.has(Feature::CaseInsensitive) && self.has(Feature::NonAscii) {
             alphabet.extend(dice.pick(CASES).chars());
         }
         alphabet

@@ -6,6 +6,7 @@
 use rexam_engine::Dialect::{Fancy, Pcre2, Rust};
 
 use super::atoms::Atoms;
+use crate::case::features::Feature;
 
 #[derive(Clone, Copy)]
 enum Item {
@@ -58,7 +59,7 @@ impl<'a, 'd> Writer<'a, 'd> {
         }
     }
 
-    pub fn has(&self, feature: &'static str) -> bool {
+    pub fn has(&self, feature: Feature) -> bool {
         self.atoms.mix.has(feature)
     }
 
@@ -67,9 +68,9 @@ impl<'a, 'd> Writer<'a, 'd> {
     }
 
     pub fn alternation(&mut self, size: usize) -> String {
-        match self.has("alternation") && size > 1 && self.chance(45) {
+        match self.has(Feature::Alternation) && size > 1 && self.chance(45) {
             true => self.branches(size),
-            false if self.has("empty") && self.chance(6) => String::new(),
+            false if self.has(Feature::Empty) && self.chance(6) => String::new(),
             false => self.concat(size),
         }
     }
@@ -79,7 +80,7 @@ impl<'a, 'd> Writer<'a, 'd> {
         let (start, end) = (self.shared_part(25), self.shared_part(12));
         let branch = |writer: &mut Self| {
             writer.groups.extend(vec![false; start.1]);
-            let own = match writer.has("empty") && writer.chance(25) {
+            let own = match writer.has(Feature::Empty) && writer.chance(25) {
                 true => String::new(),
                 false => {
                     let size = writer.atoms.dice.between(1, 2 * size / count);
@@ -118,49 +119,55 @@ impl<'a, 'd> Writer<'a, 'd> {
         let leaf = usize::from(size == 1);
         let unbounded = usize::from(!self.bounded);
         let nested = if size == 1 { 1 } else { 8 };
-        let wants_groups =
-            ["backref", "call", "conditional"].iter().any(|feature| mix.has(feature));
+        let wants_groups = [Feature::Backref, Feature::Call, Feature::Conditional]
+            .iter()
+            .any(|&feature| mix.has(feature));
         let refers = leaf * unbounded * if self.groups.is_empty() { 1 } else { 6 };
         let items = [
             (24 * leaf + 1, Item::Letter),
             (4, Item::Word),
-            (weight("dot", 12) * leaf, Item::Dot),
+            (weight(Feature::Dot, 12) * leaf, Item::Dot),
             (
-                (weight("class", 9) + weight("posix-class", 5) + weight("set-operation", 5)) * leaf,
+                (weight(Feature::Class, 9)
+                    + weight(Feature::PosixClass, 5)
+                    + weight(Feature::SetOperation, 5))
+                    * leaf,
                 Item::Class,
             ),
             (
-                (weight("perl-class", 10) + weight("property", 8) + weight("extra-class", 6))
+                (weight(Feature::PerlClass, 10)
+                    + weight(Feature::Property, 8)
+                    + weight(Feature::ExtraClass, 6))
                     * leaf,
                 Item::NamedClass,
             ),
             (
-                weight("anchor", if mix.has("multi-line") { 16 } else { 8 }) * leaf
-                    + weight("multi-line", 5) * leaf,
+                weight(Feature::Anchor, if mix.has(Feature::MultiLine) { 16 } else { 8 }) * leaf
+                    + weight(Feature::MultiLine, 5) * leaf,
                 Item::Anchor,
             ),
-            (weight("word-boundary", 12) * leaf, Item::WordBoundary),
-            (weight("search-start", 8) * leaf, Item::Fixed(r"\G", false)),
+            (weight(Feature::WordBoundary, 12) * leaf, Item::WordBoundary),
+            (weight(Feature::SearchStart, 8) * leaf, Item::Fixed(r"\G", false)),
             (
-                weight("keep", 8) * leaf * usize::from(self.lookarounds == 0),
+                weight(Feature::Keep, 8) * leaf * usize::from(self.lookarounds == 0),
                 Item::Fixed(r"\K", false),
             ),
-            (weight("newline", 10) * leaf, Item::Fixed(r"\R", true)),
-            (weight("grapheme", 14) * leaf * unbounded, Item::Fixed(r"\X", true)),
-            (weight("fail", 4) * leaf, Item::Fixed("(*FAIL)", false)),
-            (weight("verb", 14) * leaf, Item::Verb),
-            (weight("inline-flags", 6) * leaf, Item::Flags),
-            (weight("backref", 3) * refers, Item::Backref),
-            (weight("call", 2) * refers, Item::Call),
+            (weight(Feature::Newline, 10) * leaf, Item::Fixed(r"\R", true)),
+            (weight(Feature::Grapheme, 14) * leaf * unbounded, Item::Fixed(r"\X", true)),
+            (weight(Feature::Fail, 4) * leaf, Item::Fixed("(*FAIL)", false)),
+            (weight(Feature::Verb, 14) * leaf, Item::Verb),
+            (weight(Feature::InlineFlags, 6) * leaf, Item::Flags),
+            (weight(Feature::Backref, 3) * refers, Item::Backref),
+            (weight(Feature::Call, 2) * refers, Item::Call),
             (if self.parts.is_empty() { 0 } else { 5 * unbounded }, Item::Copy),
-            ((weight("group", 4) + 1) * nested, Item::Group),
-            (if wants_groups { 7 } else { weight("capture", 4) } * nested, Item::Capture),
-            (weight("atomic", 4) * nested, Item::Wrapped("(?>")),
-            (weight("branch-reset", 3) * nested, Item::BranchReset),
-            (weight("absent", 3) * nested, Item::Wrapped("(?~")),
-            (weight("lookahead", 3) * (nested + 1), Item::Lookahead),
-            (weight("lookbehind", 3) * (nested + 1), Item::Lookbehind),
-            (weight("conditional", 3) * (nested + 1), Item::Conditional),
+            ((weight(Feature::Group, 4) + 1) * nested, Item::Group),
+            (if wants_groups { 7 } else { weight(Feature::Capture, 4) } * nested, Item::Capture),
+            (weight(Feature::Atomic, 4) * nested, Item::Wrapped("(?>")),
+            (weight(Feature::BranchReset, 3) * nested, Item::BranchReset),
+            (weight(Feature::Absent, 3) * nested, Item::Wrapped("(?~")),
+            (weight(Feature::Lookahead, 3) * (nested + 1), Item::Lookahead),
+            (weight(Feature::Lookbehind, 3) * (nested + 1), Item::Lookbehind),
+            (weight(Feature::Conditional, 3) * (nested + 1), Item::Conditional),
         ];
         self.atoms.dice.weighted(&items)
     }
@@ -193,7 +200,7 @@ impl<'a, 'd> Writer<'a, 'd> {
                 (text, false)
             }
             Item::Group => {
-                let flags = if self.has("inline-flags") && self.chance(50) {
+                let flags = if self.has(Feature::InlineFlags) && self.chance(50) {
                     self.atoms.flags(true)
                 } else {
                     String::new()
@@ -208,7 +215,7 @@ impl<'a, 'd> Writer<'a, 'd> {
             Item::Conditional => (self.conditional(size), true),
         };
         if is_repeatable
-            && self.has("repeat")
+            && self.has(Feature::Repeat)
             && self.chance(mix.repeat_rate + if size > 1 { 15 } else { 0 })
         {
             text += self.atoms.filler();
@@ -227,10 +234,10 @@ impl<'a, 'd> Writer<'a, 'd> {
     }
 
     pub fn open_capture(&mut self) -> String {
-        let is_named = self.has("named-group") && self.chance(60);
+        let is_named = self.has(Feature::NamedGroup) && self.chance(60);
         self.groups.push(is_named);
         let number = self.groups.len();
-        match (is_named, self.has("spelling")) {
+        match (is_named, self.has(Feature::Spelling)) {
             (false, _) => "(".to_owned(),
             (true, true) if !self.atoms.mix.is(Rust) && self.chance(40) => format!("(?'n{number}'"),
             (true, true) => format!("(?<n{number}>"),
@@ -293,7 +300,8 @@ impl<'a, 'd> Writer<'a, 'd> {
     }
 
     pub fn backref(&mut self) -> String {
-        let ((number, is_named), varies) = (self.target(), self.has("spelling") && self.chance(50));
+        let ((number, is_named), varies) =
+            (self.target(), self.has(Feature::Spelling) && self.chance(50));
         match (is_named, varies, self.atoms.mix.dialect) {
             (true, false, _) => format!("(?P=n{number})"),
             (true, true, _) => format!("\\k<n{number}>"),
@@ -307,7 +315,7 @@ impl<'a, 'd> Writer<'a, 'd> {
         let (number, is_named) = if self.chance(12) { (0, false) } else { self.target() };
         match (is_named, self.atoms.mix.dialect) {
             (true, _) => format!("(?P>n{number})"),
-            (false, _) if number > 0 && self.has("spelling") => {
+            (false, _) if number > 0 && self.has(Feature::Spelling) => {
                 format!("\\g<{}>", self.relative(number))
             }
             (false, Fancy) => format!("\\g<{number}>"),
@@ -317,9 +325,9 @@ impl<'a, 'd> Writer<'a, 'd> {
 
     /// Any body, of which an alternation needs a group here.
     fn conditional_branch(&mut self, size: usize) -> String {
-        if self.has("empty") && self.chance(15) {
+        if self.has(Feature::Empty) && self.chance(15) {
             String::new()
-        } else if self.has("alternation") && self.chance(20) {
+        } else if self.has(Feature::Alternation) && self.chance(20) {
             format!("(?:{})", self.branches(size.max(2)))
         } else {
             self.concat(size)
@@ -327,7 +335,7 @@ impl<'a, 'd> Writer<'a, 'd> {
     }
 
     pub fn conditional(&mut self, size: usize) -> String {
-        let (calls, is_pcre2) = (self.atoms.mix.weight("call", 2), self.atoms.mix.is(Pcre2));
+        let (calls, is_pcre2) = (self.atoms.mix.weight(Feature::Call, 2), self.atoms.mix.is(Pcre2));
         let condition = match self.atoms.dice.weighted(&[
             (8, 0),
             (4, 1),

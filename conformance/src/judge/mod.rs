@@ -10,7 +10,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::oracle::{Oracle, Standing, Symptom};
+pub use self::oracle::{Grade, Oracle, Symptom};
 pub use self::panel::{Panel, SubjectId};
 use crate::case::answer::Reply;
 use crate::case::{Case, FULL_BUDGET};
@@ -49,9 +49,9 @@ impl fmt::Display for Verdict {
 }
 
 /// What the model and every examined subject say about a case.
-pub struct Hearing {
+pub struct Comparison {
     pub oracle: Oracle,
-    pub testimonies: Vec<Testimony>,
+    pub results: Vec<SubjectResult>,
     pub contradiction: Option<Contradiction>,
 }
 
@@ -62,35 +62,35 @@ pub struct Contradiction {
     pub subjects: [SubjectId; 2],
 }
 
-pub struct Testimony {
+pub struct SubjectResult {
     pub subject: SubjectId,
     pub reply: Reply,
     /// One for each haystack.
-    pub standings: Vec<Standing>,
+    pub grades: Vec<Grade>,
 }
 
-impl Testimony {
+impl SubjectResult {
     /// The first haystack on which it is wrong, and how.
     pub fn first_wrong(&self) -> Option<(usize, Symptom)> {
-        self.standings.iter().enumerate().find_map(|(index, standing)| match standing {
-            Standing::Wrong(symptom) => Some((index, *symptom)),
+        self.grades.iter().enumerate().find_map(|(index, grade)| match grade {
+            Grade::Wrong(symptom) => Some((index, *symptom)),
             _ => None,
         })
     }
 }
 
-impl Hearing {
+impl Comparison {
     /// Whether no subject is wrong, and none contradicts another.
     pub fn is_unanimous(&self) -> bool {
-        let is_wrong = |testimony: &Testimony| testimony.first_wrong().is_some();
-        self.contradiction.is_none() && !self.testimonies.iter().any(is_wrong)
+        let is_wrong = |result: &SubjectResult| result.first_wrong().is_some();
+        self.contradiction.is_none() && !self.results.iter().any(is_wrong)
     }
 }
 
-pub fn hear(panel: &mut Panel, case: &Case) -> Hearing {
+pub fn compare(panel: &mut Panel, case: &Case) -> Comparison {
     let mut oracle = Oracle::new(case);
     let replies = ask_all(panel, case, &mut oracle);
-    weigh_all(panel, case, oracle, replies)
+    grade_all(panel, case, oracle, replies)
 }
 
 /// The reply of each examined subject that speaks the case's dialect.
@@ -110,28 +110,28 @@ pub fn ask_all(panel: &mut Panel, case: &Case, oracle: &mut Oracle) -> Vec<(Subj
 }
 
 /// Holds the replies against the model, and against each other where it has no answer.
-pub fn weigh_all(
+pub fn grade_all(
     panel: &Panel,
     case: &Case,
     mut oracle: Oracle,
     replies: Vec<(SubjectId, Reply)>,
-) -> Hearing {
-    let mut testimonies = Vec::new();
+) -> Comparison {
+    let mut results = Vec::new();
     for (subject, reply) in replies {
-        let standings = (0..case.haystacks.len())
-            .map(|haystack| oracle.weigh(panel.info(subject), &reply, haystack))
+        let grades = (0..case.haystacks.len())
+            .map(|haystack| oracle.grade(panel.info(subject), &reply, haystack))
             .collect();
-        testimonies.push(Testimony { subject, reply, standings });
+        results.push(SubjectResult { subject, reply, grades });
     }
     let contradiction = (0..case.haystacks.len()).find_map(|haystack| {
-        let mut answers = testimonies
+        let mut answers = results
             .iter()
-            .filter_map(|testimony| Some((testimony.subject, testimony.reply.matches(haystack)?)));
+            .filter_map(|result| Some((result.subject, result.reply.matches(haystack)?)));
         let (first, stand_in) = answers.next().filter(|_| oracle.answer(haystack).is_none())?;
         let (second, _) = answers.find(|(other, own)| {
             oracle.contradiction(panel.info(*other), stand_in, own).is_some()
         })?;
         Some(Contradiction { haystack, subjects: [first, second] })
     });
-    Hearing { oracle, testimonies, contradiction }
+    Comparison { oracle, results, contradiction }
 }

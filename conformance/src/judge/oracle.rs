@@ -47,7 +47,7 @@ impl fmt::Display for Symptom {
 
 /// Where a subject stands on one haystack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
+pub enum Grade {
     Right,
     Wrong(Symptom),
     /// It answered, and the model could not say whether rightly.
@@ -101,44 +101,42 @@ impl Oracle {
         Reply::Results((0..count).filter_map(answer).collect())
     }
 
-    pub fn weigh(&mut self, info: &Info, reply: &Reply, haystack: usize) -> Standing {
+    pub fn grade(&mut self, info: &Info, reply: &Reply, haystack: usize) -> Grade {
         let is_invalid = self.hir.as_ref().is_err_and(|error| error.kind() == ErrorKind::Syntax);
         match (reply, reply.answer(haystack)) {
             (Reply::Panicked(_), _) | (_, Some(Answer::Panicked(_))) => {
-                Standing::Wrong(Symptom::Panic)
+                Grade::Wrong(Symptom::Panic)
             }
-            (Reply::Crashed(_), _) => Standing::Wrong(Symptom::Crash),
-            (Reply::Hung(_), _) => Standing::Wrong(Symptom::Hang),
-            (Reply::Unsupported(_), _) => Standing::Declined,
-            (Reply::Rejected(_), _) if is_invalid => Standing::Right,
-            (Reply::Rejected(_), _) if self.hir.is_err() => Standing::Unchecked,
-            (Reply::Rejected(_), _) => Standing::Wrong(Symptom::Rejects),
-            (Reply::Results(_), _) if is_invalid => Standing::Wrong(Symptom::Accepts),
-            (_, Some(Answer::GaveUp(_))) => Standing::GaveUp,
+            (Reply::Crashed(_), _) => Grade::Wrong(Symptom::Crash),
+            (Reply::Hung(_), _) => Grade::Wrong(Symptom::Hang),
+            (Reply::Unsupported(_), _) => Grade::Declined,
+            (Reply::Rejected(_), _) if is_invalid => Grade::Right,
+            (Reply::Rejected(_), _) if self.hir.is_err() => Grade::Unchecked,
+            (Reply::Rejected(_), _) => Grade::Wrong(Symptom::Rejects),
+            (Reply::Results(_), _) if is_invalid => Grade::Wrong(Symptom::Accepts),
+            (_, Some(Answer::GaveUp(_))) => Grade::GaveUp,
             (_, Some(Answer::Matches(matches))) if *matches != Matches::default() => {
-                self.weigh_matches(info, matches, haystack)
+                self.grade_matches(info, matches, haystack)
             }
-            _ => Standing::Declined,
+            _ => Grade::Declined,
         }
     }
 
-    fn weigh_matches(&mut self, info: &Info, given: &Matches, haystack: usize) -> Standing {
-        let Some(expected) = self.answer(haystack) else { return Standing::Unchecked };
-        let Some(symptom) = difference(info, expected, given) else { return Standing::Right };
+    fn grade_matches(&mut self, info: &Info, given: &Matches, haystack: usize) -> Grade {
+        let Some(expected) = self.answer(haystack) else { return Grade::Unchecked };
+        let Some(symptom) = difference(info, expected, given) else { return Grade::Right };
         match self
             .hir
             .as_ref()
             .ok()
             .filter(|hir| leaves_room(info, hir) && symptom != Symptom::Mark)
         {
-            None => Standing::Wrong(symptom),
+            None => Grade::Wrong(symptom),
             Some(hir) => {
                 let mut model = Model::new(hir, &self.case);
                 let haystack = &self.case.haystacks[haystack];
                 disallowed(&mut model, haystack, given, !info.first_match_only)
-                    .map_or(Standing::Unchecked, |symptom| {
-                        symptom.map_or(Standing::Right, Standing::Wrong)
-                    })
+                    .map_or(Grade::Unchecked, |symptom| symptom.map_or(Grade::Right, Grade::Wrong))
             }
         }
     }

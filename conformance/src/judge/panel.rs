@@ -51,7 +51,7 @@ impl Panel {
                 strsim::jaro_winkler(a, name).total_cmp(&strsim::jaro_winkler(b, name))
             });
             let (nearest, all) = (nearest.unwrap_or(&""), known.join(", "));
-            return Err(Error::new(format!(
+            return Err(Error::usage(format!(
                 "there is no subject {name:?}. Did you mean {nearest}? The subjects are: {all}"
             )));
         }

@@ -5,8 +5,9 @@ use proptest::test_runner::RngSeed;
 use rexam_engine::Dialect;
 use rexam_engine::internals::syntax::print;
 
-use super::{Oracle, Panel, Standing};
+use super::{Grade, Oracle, Panel};
 use crate::case::Case;
+use crate::case::features::Feature;
 use crate::generate::Generator;
 use crate::generate::respell::respell;
 use crate::judge;
@@ -38,12 +39,12 @@ proptest! {
     #[test]
     fn every_matcher_equals_the_model(case in cases()) {
         let mut panel = Panel::new(subjects::ours::subjects(), &[], None).unwrap();
-        let hearing = judge::hear(&mut panel, &case);
-        prop_assert!(hearing.contradiction.is_none());
-        for testimony in &hearing.testimonies {
-            prop_assert_eq!(testimony.first_wrong(), None, "{}", panel.label(testimony.subject));
+        let comparison = judge::compare(&mut panel, &case);
+        prop_assert!(comparison.contradiction.is_none());
+        for result in &comparison.results {
+            prop_assert_eq!(result.first_wrong(), None, "{}", panel.label(result.subject));
         }
-        prop_assert!(hearing.oracle.hir.is_err() || hearing.testimonies[0].standings.iter().any(|s| *s != Standing::Declined));
+        prop_assert!(comparison.oracle.hir.is_err() || comparison.results[0].grades.iter().any(|s| *s != Grade::Declined));
     }
 
     #[test]
@@ -83,7 +84,7 @@ proptest! {
 fn a_mutant_keeps_to_what_the_subject_takes() {
     let generator = Generator {
         dialects: vec![Dialect::Pcre2],
-        without: vec!["backref", "lookaround"],
+        without: vec![Feature::Backref, Feature::Lookaround],
         with_options: false,
         long_haystacks: false,
     };
@@ -104,11 +105,11 @@ fn a_long_haystack_comes_now_and_then_and_our_engine_answers_it() {
     let mut panel = Panel::new(subjects::built_in(), &names, None).unwrap();
     let mut agreed = 0;
     for case in &long_ones {
-        let (hearing, index) =
-            (judge::hear(&mut panel, case), case.haystacks.iter().position(is_long));
-        assert!(hearing.is_unanimous(), "{}", case.pattern);
-        let standings = hearing.testimonies.iter().map(|own| own.standings[index.unwrap()]);
-        agreed += standings.filter(|&standing| standing == Standing::Right).count();
+        let (comparison, index) =
+            (judge::compare(&mut panel, case), case.haystacks.iter().position(is_long));
+        assert!(comparison.is_unanimous(), "{}", case.pattern);
+        let grades = comparison.results.iter().map(|own| own.grades[index.unwrap()]);
+        agreed += grades.filter(|&grade| grade == Grade::Right).count();
     }
     assert!(agreed > 0);
 }

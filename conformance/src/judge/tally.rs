@@ -5,7 +5,7 @@ use std::ops::AddAssign;
 
 use serde::{Deserialize, Serialize};
 
-use super::Standing;
+use super::Grade;
 
 /// One subject's cases, by where it stood on each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,19 +21,19 @@ pub struct Counts {
 }
 
 impl Counts {
-    pub fn count(&mut self, standing: Standing) {
-        *match standing {
-            Standing::Right => &mut self.agreed,
-            Standing::Wrong(_) => &mut self.differed,
-            Standing::Unchecked => &mut self.unchecked,
-            Standing::Declined => &mut self.declined,
-            Standing::GaveUp => &mut self.gave_up,
+    pub fn count(&mut self, grade: Grade) {
+        *match grade {
+            Grade::Right => &mut self.agreed,
+            Grade::Wrong(_) => &mut self.differed,
+            Grade::Unchecked => &mut self.unchecked,
+            Grade::Declined => &mut self.declined,
+            Grade::GaveUp => &mut self.gave_up,
         } += 1;
     }
 
-    pub fn of(standings: &[Standing]) -> Counts {
+    pub fn of(grades: &[Grade]) -> Counts {
         let mut counts = Counts::default();
-        standings.iter().for_each(|&standing| counts.count(standing));
+        grades.iter().for_each(|&grade| counts.count(grade));
         counts
     }
 
@@ -57,19 +57,11 @@ impl AddAssign for Counts {
 pub struct Matrix(pub BTreeMap<String, BTreeMap<String, Counts>>);
 
 impl Matrix {
-    pub fn count<'f>(
-        &mut self,
-        features: impl IntoIterator<Item = &'f &'f str>,
-        subject: &str,
-        counts: Counts,
-    ) {
-        for &feature in features {
-            *self
-                .0
-                .entry(feature.to_owned())
-                .or_default()
-                .entry(subject.to_owned())
-                .or_default() += counts;
+    /// Adds the subject's counts to each of the rows.
+    pub fn count(&mut self, rows: &[&str], subject: &str, counts: Counts) {
+        for &row in rows {
+            let by_subject = self.0.entry(row.to_owned()).or_default();
+            *by_subject.entry(subject.to_owned()).or_default() += counts;
         }
     }
 

@@ -52,7 +52,7 @@ fn exhibit(trial: &Trial, outcome: &Outcome, subjects: &[&str]) -> Exhibit {
 pub fn of(trials: &[Trial], command: Option<&str>, is_built_in: bool) -> Page {
     let (mut matrix, mut exhibits) = (Matrix::default(), Vec::new());
     for trial in trials {
-        let mut features = features::of_case(&trial.test.case);
+        let mut features = features::names_in(&trial.test.case);
         features.extend(features.is_empty().then_some("(other)"));
         for (subject, outcome) in &trial.outcomes {
             matrix.count(&features, subject, counts(outcome));

@@ -26,7 +26,7 @@ fn setters(case: &Case, setters: &[(&str, &str)]) -> Result<String, String> {
             .ok_or(format!("the option {name} cannot be written in this form"))?;
         Ok(setter.1.replace("BYTE", &case.options.line_terminator.to_string()))
     };
-    case.options.departures().into_iter().map(call).collect()
+    case.options.non_defaults().into_iter().map(call).collect()
 }
 
 /// A test that fails until the fault is mended, written for the crate of the finding's dialect.
@@ -201,7 +201,7 @@ fn fenced(language: &str, text: &str) -> String {
 /// The text of a bug report, in Markdown.
 pub fn report(finding: &Finding) -> String {
     let case = &finding.case;
-    let options: Vec<&str> = case.options.departures().iter().map(|option| option.0).collect();
+    let options: Vec<&str> = case.options.non_defaults().iter().map(|option| option.0).collect();
     let wrong_in: Vec<&str> =
         [&finding.subject].into_iter().chain(&finding.also_wrong).map(String::as_str).collect();
     let rows = [

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::case::answer::show_groups;
 use crate::case::case_file::Expected;
-use crate::case::features;
+use crate::case::features::Feature;
 use crate::conform::suites;
 use crate::text::{escape, visible};
 use crate::triage::known::KnownFaults;
@@ -87,7 +87,7 @@ fn the_known_faults() {
         let options: String = test
             .case
             .options
-            .departures()
+            .non_defaults()
             .iter()
             .map(|option| format!(", with the option `{}`", option.0))
             .collect();
@@ -113,9 +113,9 @@ fn the_known_faults() {
 
 #[test]
 fn the_features() {
-    let rows: String = features::ALL
+    let rows: String = Feature::ALL
         .iter()
-        .map(|(name, example)| format!("| `{name}` | {} |\n", code(example)))
+        .map(|feature| format!("| `{feature}` | {} |\n", code(feature.examples())))
         .collect();
     check("features.md", &format!("| feature | examples |\n|---|---|\n{rows}"));
 }

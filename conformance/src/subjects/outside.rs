@@ -52,7 +52,7 @@ fn launch(command: &str, timeout: Duration) -> Result<(Process, Greeting), Strin
 impl Outside {
     pub fn start(command: &str, timeout: Duration) -> Result<Outside> {
         let fail = |cause: String| {
-            Error::new(visible(&format!("the subject `{command}` cannot be used: {cause}")))
+            Error::process(visible(&format!("the subject `{command}` cannot be used: {cause}")))
         };
         let (process, greeting) = launch(command, timeout).map_err(fail)?;
         let mut outside = Outside {

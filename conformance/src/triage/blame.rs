@@ -10,7 +10,7 @@ use rexam_engine::internals::syntax::ast::Kind;
 
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Reply, same_groups};
-use crate::judge::{Oracle, Panel, Standing, SubjectId, Symptom, Verdict};
+use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom, Verdict};
 use crate::subjects::Role;
 
 pub struct Blame {
@@ -38,13 +38,13 @@ pub fn blame(
         {
             continue;
         }
-        let testimony = panel.ask(witness, case);
+        let result = panel.ask(witness, case);
         let info = panel.info(witness);
-        match oracle.weigh(info, &testimony, 0) {
-            Standing::Right if info.role == Role::Peer && speaks_to(&testimony, symptom) => {
+        match oracle.grade(info, &result, 0) {
+            Grade::Right if info.role == Role::Peer && speaks_to(&result, symptom) => {
                 evidence.push(format!("{} {} gives the model's answer", info.name, info.version));
             }
-            Standing::Wrong(_) if siblings.contains(&witness) && is_alike(&testimony, reply) => {
+            Grade::Wrong(_) if siblings.contains(&witness) && is_alike(&result, reply) => {
                 also_wrong.push(witness)
             }
             _ => {}
@@ -104,8 +104,8 @@ fn has_a_right_call(
         Matches::new(None, None, matches.captures.clone()),
     ];
     alone.into_iter().any(|call| {
-        oracle.weigh(panel.info(subject), &Reply::Results(vec![Answer::Matches(call)]), 0)
-            == Standing::Right
+        oracle.grade(panel.info(subject), &Reply::Results(vec![Answer::Matches(call)]), 0)
+            == Grade::Right
     })
 }
 
@@ -133,12 +133,11 @@ fn foreign_witness(
         return None;
     }
     panel.speaking(dialect).into_iter().find_map(|witness| {
-        let testimony =
+        let result =
             (panel.info(witness).role == Role::Peer).then(|| panel.ask(witness, &foreign))?;
         let info = panel.info(witness);
-        let agrees = speaks_to(&testimony, symptom)
-            && [there.weigh(info, &testimony, 0), oracle.weigh(info, &testimony, 0)]
-                == [Standing::Right; 2];
+        let agrees = speaks_to(&result, symptom)
+            && [there.grade(info, &result, 0), oracle.grade(info, &result, 0)] == [Grade::Right; 2];
         agrees.then(|| {
             format!(
                 "the case means the same to {} {}, which gives the model's answer",

@@ -14,26 +14,38 @@ use crate::case::features::Feature;
 use crate::judge::Symptom;
 
 /// These say nothing about a cause, or only repeat what another feature says.
-const IGNORED: &[Feature] = &["literal", "group", "empty"];
+const IGNORED: &[Feature] = &[Feature::Literal, Feature::Group, Feature::Empty];
 /// These stand in for one another.
 const INTERCHANGEABLE: &[Feature] = &[
-    "non-ascii",
-    "dot",
-    "capture",
-    "class",
-    "optional",
-    "loop",
-    "counted",
-    "flags",
-    "dot-all",
-    "stacked-repeat",
-    "anchor",
+    Feature::NonAscii,
+    Feature::Dot,
+    Feature::Capture,
+    Feature::Class,
+    Feature::Optional,
+    Feature::Loop,
+    Feature::Counted,
+    Feature::Flags,
+    Feature::DotAll,
+    Feature::StackedRepeat,
+    Feature::Anchor,
 ];
 /// What a variant may have more of.
-const COMMON: &[Feature] =
-    &["alternation", "repeat", "lazy", "start-anchor", "end-anchor", "negated-class"];
+const COMMON: &[Feature] = &[
+    Feature::Alternation,
+    Feature::Repeat,
+    Feature::Lazy,
+    Feature::StartAnchor,
+    Feature::EndAnchor,
+    Feature::NegatedClass,
+];
 
-const FLAGS: &[Feature] = &["case-insensitive", "multi-line", "extended", "swap-greed", "crlf"];
+const FLAGS: &[Feature] = &[
+    Feature::CaseInsensitive,
+    Feature::MultiLine,
+    Feature::Extended,
+    Feature::SwapGreed,
+    Feature::Crlf,
+];
 
 /// Beside how many different others a construct must go wrong in one way, to be taken for the cause.
 const COMPANIONS: usize = 5;
@@ -81,18 +93,20 @@ pub fn key(finding: &Finding) -> String {
         let validity = if matches!(finding.expected, Reply::Rejected(_)) { " invalid" } else { "" };
         return format!("{family} {:?} {message}{validity}", finding.symptom);
     }
-    let features: Vec<Feature> =
-        finding.features().into_iter().filter(|own| !IGNORED.contains(own)).collect();
+    let telling = finding.features().into_iter().filter(|own| !IGNORED.contains(own));
+    let features: Vec<&str> = telling.map(Feature::name).collect();
     format!("{family} {} {features:?}", mistake(finding))
 }
 
 /// Some faults err either way: branches tried in the wrong order end a match early or late, and a
 /// wrong property has both members too many and members too few.
 fn undirected(mistake: String, needs: &BTreeSet<Feature>) -> String {
-    let is_lone_property = needs.contains("property")
-        && needs.iter().all(|own| ["property", "negated-class"].contains(own));
+    let is_lone_property = needs.contains(&Feature::Property)
+        && needs.iter().all(|own| [Feature::Property, Feature::NegatedClass].contains(own));
     match mistake.as_str() {
-        "early-end" | "late-end" if needs.contains("alternation") => "wrong-branch".to_owned(),
+        "early-end" | "late-end" if needs.contains(&Feature::Alternation) => {
+            "wrong-branch".to_owned()
+        }
         "missed-match" | "extra-match" if is_lone_property => "wrong-member".to_owned(),
         _ => mistake,
     }
@@ -111,14 +125,14 @@ impl Profile {
         let is_plain = finding.is_minimal && !finding.is_known() && finding.case.warm_up.is_empty();
         let mut needs = finding.features();
         needs.retain(|own| !IGNORED.contains(own) && !INTERCHANGEABLE.contains(own));
-        if needs.contains("inline-flags") {
+        if needs.contains(&Feature::InlineFlags) {
             // What is wrong is then how far a flag reaches, whichever flag it is.
             needs.retain(|own| !FLAGS.contains(own));
-        } else if needs.remove("swap-greed") {
-            needs.insert("lazy");
+        } else if needs.remove(&Feature::SwapGreed) {
+            needs.insert(Feature::Lazy);
         }
         let options: Vec<_> =
-            finding.case.options.departures().iter().map(|option| option.0).collect();
+            finding.case.options.non_defaults().iter().map(|option| option.0).collect();
         let wrong: BTreeSet<_> = finding.also_wrong.iter().chain([&finding.subject]).collect();
         let setting = format!("{wrong:?} {} {options:?}", finding.verdict);
         (is_plain && panic_message(&finding.given).is_empty()).then(|| Profile {
@@ -166,7 +180,7 @@ pub fn leaders(findings: &[&Finding]) -> Vec<usize> {
     while let Some((setting, feature)) = widespread(profiles.iter().map(|each| &each.1)) {
         let mut first = None;
         profiles.retain(|(index, profile)| {
-            let has_it = profile.setting == setting && profile.needs.contains(feature);
+            let has_it = profile.setting == setting && profile.needs.contains(&feature);
             if has_it {
                 leaders[*index] = *first.get_or_insert(*index);
             }

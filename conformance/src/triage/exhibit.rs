@@ -53,7 +53,7 @@ impl Exhibit {
             dialect: Named(case.dialect),
             pattern: case.pattern.clone(),
             haystack: escape(case.haystack()),
-            options: case.options.departures().iter().map(|option| option.0.to_owned()).collect(),
+            options: case.options.non_defaults().iter().map(|option| option.0.to_owned()).collect(),
             known_as: None,
             expected: Shown::default(),
             given: Shown::default(),

@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 use super::Finding;
 use super::blame::blame;
 use super::known::{Facts, KnownFaults};
-use super::shrink::{Edits, Endings, Enough, shrink};
+use super::shrink::{Edits, Enough, ShrinkCache, shrink};
 use crate::case::answer::{Answer, Reply};
 use crate::case::features;
 use crate::case::unicode_versions;
 use crate::case::{Case, FULL_BUDGET, SMALL_BUDGET};
 use crate::judge;
-use crate::judge::{Contradiction, Hearing, Oracle, Panel, Standing, SubjectId, Symptom, Verdict};
+use crate::judge::{Comparison, Contradiction, Grade, Oracle, Panel, SubjectId, Symptom, Verdict};
 use crate::subjects::Role;
 
 const TIME_TO_SHRINK: Duration = Duration::from_secs(20);
@@ -26,7 +26,7 @@ pub struct Investigator {
     pub pursues_rejections: bool,
     /// Waiting out a hang is slow, so a pattern with all the features of one of these is taken for it.
     hangs: Vec<Finding>,
-    endings: HashMap<Signature, Endings>,
+    cache: HashMap<Signature, ShrinkCache>,
 }
 
 pub enum Conclusion {
@@ -37,19 +37,18 @@ pub enum Conclusion {
     Slow,
 }
 
-/// A hearing, and what came of each wrong answer in it.
+/// A comparison, and what came of each wrong answer in it.
 pub struct Examination {
-    pub hearing: Hearing,
+    pub comparison: Comparison,
     pub findings: Vec<Finding>,
     pub unicode_differences: Vec<(SubjectId, char)>,
 }
 
 impl Examination {
     pub fn verdict(&self) -> Verdict {
-        let mut standings =
-            self.hearing.testimonies.iter().flat_map(|testimony| &testimony.standings);
-        let is_settled = standings.clone().any(|standing| *standing == Standing::Right)
-            && !standings.any(|s| *s == Standing::Unchecked);
+        let mut grades = self.comparison.results.iter().flat_map(|result| &result.grades);
+        let is_settled = grades.clone().any(|grade| *grade == Grade::Right)
+            && !grades.any(|s| *s == Grade::Unchecked);
         let otherwise = if is_settled { Verdict::Agree } else { Verdict::Inconclusive };
         self.findings.iter().map(Finding::verdict).max().unwrap_or(otherwise)
     }
@@ -71,11 +70,11 @@ struct Signature {
 fn shrink_in_time(
     case: Case,
     edits: Edits,
-    endings: &mut Endings,
+    cache: &mut ShrinkCache,
     mut first_failing: impl FnMut(&Case) -> Option<usize>,
 ) -> Case {
     let deadline = Instant::now() + TIME_TO_SHRINK;
-    shrink(case, edits, endings, &mut |case| {
+    shrink(case, edits, cache, &mut |case| {
         if Instant::now() < deadline { Ok(first_failing(case)) } else { Err(Enough) }
     })
 }
@@ -106,32 +105,32 @@ impl Investigator {
             command: None,
             pursues_rejections: false,
             hangs: Vec::new(),
-            endings: HashMap::new(),
+            cache: HashMap::new(),
         }
     }
 
     pub fn examine(&mut self, case: &Case) -> Examination {
-        let hearing = judge::hear(&mut self.panel, case);
-        self.pursue(case, hearing)
+        let comparison = judge::compare(&mut self.panel, case);
+        self.pursue(case, comparison)
     }
 
-    /// Makes findings of the wrong answers in a hearing of `case`.
-    pub fn pursue(&mut self, case: &Case, hearing: Hearing) -> Examination {
+    /// Makes findings of the wrong answers in a comparison of `case`.
+    pub fn pursue(&mut self, case: &Case, comparison: Comparison) -> Examination {
         let mut examination =
-            Examination { hearing, findings: Vec::new(), unicode_differences: Vec::new() };
+            Examination { comparison, findings: Vec::new(), unicode_differences: Vec::new() };
         let mut accounted_for: BTreeSet<String> = BTreeSet::new();
-        for index in 0..examination.hearing.testimonies.len() {
-            let testimony = &mut examination.hearing.testimonies[index];
-            let (subject, info) = (testimony.subject, self.panel.info(testimony.subject));
-            let Some((haystack, symptom)) = testimony.first_wrong() else { continue };
+        for index in 0..examination.comparison.results.len() {
+            let result = &mut examination.comparison.results[index];
+            let (subject, info) = (result.subject, self.panel.info(result.subject));
+            let Some((haystack, symptom)) = result.first_wrong() else { continue };
             if symptom == Symptom::Rejects && info.role == Role::Outside && !self.pursues_rejections
             {
-                testimony.standings.fill(Standing::Declined);
+                result.grades.fill(Grade::Declined);
                 continue;
             } else if info.role != Role::Outside && accounted_for.contains(&info.name) {
                 continue;
             }
-            let suspects = if let Reply::Results(_) = testimony.reply {
+            let suspects = if let Reply::Results(_) = result.reply {
                 &case.haystacks[..=haystack]
             } else {
                 &case.haystacks
@@ -139,7 +138,7 @@ impl Investigator {
             match self.investigate(
                 subject,
                 &case.with_haystacks(suspects.to_vec()),
-                &testimony.reply,
+                &result.reply,
                 symptom,
             ) {
                 Conclusion::Fault(finding) => {
@@ -147,11 +146,11 @@ impl Investigator {
                     examination.findings.push(*finding);
                 }
                 Conclusion::UnicodeVersion(c) => examination.unicode_differences.push((subject, c)),
-                Conclusion::Slow => testimony.standings.fill(Standing::GaveUp),
+                Conclusion::Slow => result.grades.fill(Grade::GaveUp),
             }
         }
         if let Some(contradiction) =
-            examination.hearing.contradiction.filter(|_| examination.findings.is_empty())
+            examination.comparison.contradiction.filter(|_| examination.findings.is_empty())
         {
             self.resolve(case, contradiction, &mut examination);
         }
@@ -184,7 +183,7 @@ impl Investigator {
         let small = shrink_in_time(
             case.with_haystacks(vec![case.haystacks[haystack].clone()]),
             Edits::Any,
-            &mut Endings::new(),
+            &mut ShrinkCache::new(),
             |case| Some(differences(case)?.0.0),
         );
         let small = Case { budget: FULL_BUDGET, ..small };
@@ -236,7 +235,7 @@ impl Investigator {
         signature.spared =
             self.panel.siblings(subject, case.dialect).into_iter().find(|&sibling| {
                 let reply = self.panel.ask(sibling, &start);
-                oracle.weigh(self.panel.info(sibling), &reply, 0) == Standing::Right
+                oracle.grade(self.panel.info(sibling), &reply, 0) == Grade::Right
             });
         // An outside subject has no other configuration whose answer would pin the fault down.
         let edits = if self.panel.info(subject).role == Role::Outside {
@@ -244,14 +243,14 @@ impl Investigator {
         } else {
             Edits::Any
         };
-        let mut endings = self.endings.remove(&signature).unwrap_or_default();
+        let mut cache = self.cache.remove(&signature).unwrap_or_default();
         let small =
-            shrink_in_time(start, edits, &mut endings, |case| self.first_failing(&signature, case));
-        self.endings.insert(signature, endings);
+            shrink_in_time(start, edits, &mut cache, |case| self.first_failing(&signature, case));
+        self.cache.insert(signature, cache);
         let small = Case { budget: FULL_BUDGET, ..small };
         let given = self.panel.ask(subject, &small);
-        let symptom = match Oracle::new(&small).weigh(self.panel.info(subject), &given, 0) {
-            Standing::Wrong(symptom) => symptom,
+        let symptom = match Oracle::new(&small).grade(self.panel.info(subject), &given, 0) {
+            Grade::Wrong(symptom) => symptom,
             _ if symptom == Symptom::Hang => return Conclusion::Slow,
             _ => return self.unrepeatable(subject, case, reply, symptom),
         };
@@ -391,11 +390,11 @@ impl Investigator {
         };
         let mut spared_reply = None;
         for index in 0..case.haystacks.len() {
-            let standing = oracle.weigh(self.panel.info(signature.subject), &reply, index);
+            let grade = oracle.grade(self.panel.info(signature.subject), &reply, index);
             // A group that is wrong may be a wrong match of its own, once what is around it has gone.
             let is_uncovered =
-                signature.symptom == Symptom::Groups && standing == Standing::Wrong(Symptom::Span);
-            if standing != Standing::Wrong(signature.symptom) && !is_uncovered {
+                signature.symptom == Symptom::Groups && grade == Grade::Wrong(Symptom::Span);
+            if grade != Grade::Wrong(signature.symptom) && !is_uncovered {
                 continue;
             }
             if case.haystacks.len() > 1
@@ -410,7 +409,7 @@ impl Investigator {
             }
             let is_still_spared = signature.spared.is_none_or(|spared| {
                 let reply = spared_reply.get_or_insert_with(|| self.panel.ask(spared, case));
-                !matches!(oracle.weigh(self.panel.info(spared), reply, index), Standing::Wrong(_))
+                !matches!(oracle.grade(self.panel.info(spared), reply, index), Grade::Wrong(_))
             });
             if is_still_spared && panic_message(&reply.only(index)) == signature.message {
                 return Some(index);

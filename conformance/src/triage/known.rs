@@ -30,8 +30,15 @@ pub const BUILT_IN: [(&str, &str); 2] = [
 ];
 
 /// A minimized case of any fault may have these, since they stand in for one another.
-const INCIDENTAL: &[Feature] =
-    &["literal", "non-ascii", "dot", "empty", "group", "capture", "named-group"];
+const INCIDENTAL: &[Feature] = &[
+    Feature::Literal,
+    Feature::NonAscii,
+    Feature::Dot,
+    Feature::Empty,
+    Feature::Group,
+    Feature::Capture,
+    Feature::NamedGroup,
+];
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -136,12 +143,12 @@ impl Fault {
             && facts.symptoms.contains(&finding.symptom)
             && finding.given.show(0).contains(&facts.message);
         // An option that the entry's own case needs is part of the fault.
-        let options = finding.case.options.departures();
+        let options = finding.case.options.non_defaults();
         let has_options = self
             .test
             .case
             .options
-            .departures()
+            .non_defaults()
             .iter()
             .all(|needed| options.iter().any(|own| own.0 == needed.0));
         let has_haystack =
@@ -168,7 +175,7 @@ impl Fault {
         };
         self.selectors.iter().all(|selector| selector.is_in(&tree.root))
             && tree.root.descendants().map(features::of_node).all(is_allowed)
-            && (tree.settings.is_empty() || self.allowed.contains(&"setting"))
+            && (tree.settings.is_empty() || self.allowed.contains(&Feature::Setting))
     }
 }
 

@@ -114,7 +114,7 @@ impl Finding {
             "pattern": self.case.pattern,
             "haystack": str::from_utf8(haystack).map_or_else(|_| escape(haystack), str::to_owned),
             "haystack_is_escaped": str::from_utf8(haystack).is_err(),
-            "options": self.case.options.departures().iter().map(|option| option.0).collect::<Vec<_>>(),
+            "options": self.case.options.non_defaults().iter().map(|option| option.0).collect::<Vec<_>>(),
             "known": self.is_known(),
             "known_as": self.known,
             "file": self.file.as_ref().map(|file| file.to_string_lossy()),
@@ -123,7 +123,7 @@ impl Finding {
             "given": self.given.json(0),
             "evidence": self.evidence,
             "also_wrong": self.also_wrong,
-            "features": self.features(),
+            "features": self.features().into_iter().map(Feature::name).collect::<Vec<_>>(),
             "first_seen": self.first_seen,
             "mistake": cause::mistake(self),
             "variants": self.variants.iter().map(Finding::json).collect::<Vec<_>>(),
@@ -193,7 +193,7 @@ impl fmt::Display for Finding {
             &self
                 .case
                 .options
-                .departures()
+                .non_defaults()
                 .iter()
                 .map(|option| option.0)
                 .collect::<Vec<_>>()

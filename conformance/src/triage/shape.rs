@@ -67,7 +67,7 @@ fn starts_at(steps: &[Step], ast: &Ast) -> bool {
 /// The children, and what plain groups among them hold.
 fn right_below(ast: &Ast) -> Vec<&Ast> {
     let is_plain = |child: &&Ast| {
-        matches!(child.kind, Kind::Group(..)) && features::of_node(child) == ["group"]
+        matches!(child.kind, Kind::Group(..)) && features::of_node(child) == [Feature::Group]
     };
     let inner = ast.children().into_iter().filter(is_plain).flat_map(right_below);
     ast.children().into_iter().chain(inner).collect()

@@ -25,7 +25,7 @@ fn rank(finding: &Finding) -> impl Ord + use<> {
     (
         !finding.is_minimal,
         case.warm_up.len(),
-        case.options.departures().len(),
+        case.options.non_defaults().len(),
         weight(case.pattern.as_bytes()),
         weight(case.haystack()),
         finding.subject.clone(),

@@ -104,7 +104,7 @@ fn supervise<B: Serialize, R: DeserializeOwned>(
                         reported += items;
                         Ok(outcome)
                     }
-                    Ok(Ok(Message::Failed(cause))) => Err(Error::new(cause)),
+                    Ok(Ok(Message::Failed(cause))) => Err(Error::process(cause)),
                     Ok(Ok(Message::Done)) => return Ok(worker.replace(process).is_none()),
                     Ok(Err(cause)) => return Err(cause.to_string()),
                     Err(Trouble::Silent) => continue,
@@ -120,7 +120,7 @@ fn supervise<B: Serialize, R: DeserializeOwned>(
             Ok(true) => {}
             Ok(false) => return,
             Err(cause) => {
-                return drop(outcomes.send(Err(Error::new(format!(
+                return drop(outcomes.send(Err(Error::process(format!(
                     "a worker failed twice, outside any subject: {cause}"
                 )))));
             }

@@ -11,7 +11,7 @@ use rexam_engine::internals::{Flag, Flags};
 use super::differ;
 use crate::analysis::describe;
 use crate::case::Case;
-use crate::case::features;
+use crate::case::features::{self, Feature};
 use crate::judge::Oracle;
 use crate::text::visible;
 
@@ -68,10 +68,10 @@ fn rule(ast: &Ast, flags: Flags, dialects: [Dialect; 2]) -> Option<&'static str>
     let (with_pcre2, is_multi_line) =
         (dialects.contains(&Dialect::Pcre2), flags.has(Flag::MultiLine));
     Some(match ast.kind {
-        _ if has("empty-loop") && dialects.contains(&Dialect::Fancy) => {
+        _ if has(Feature::EmptyLoop) && dialects.contains(&Dialect::Fancy) => {
             "fancy promises no rule for a loop whose body can match nothing"
         }
-        _ if has("empty-loop") => {
+        _ if has(Feature::EmptyLoop) => {
             "a loop whose body can match nothing keeps a last, empty round in pcre2, and not in rust"
         }
         _ if !with_pcre2 => return None,
@@ -87,21 +87,23 @@ fn rule(ast: &Ast, flags: Flags, dialects: [Dialect; 2]) -> Option<&'static str>
         Kind::Assertion(Assertion::Word(_)) => {
             "word boundaries follow `\\w`, which has all numbers in pcre2, but fewer marks and no joiners"
         }
-        _ if has("posix-class") => {
+        _ if has(Feature::PosixClass) => {
             "POSIX classes follow Unicode in pcre2, and are ASCII in the other dialects"
         }
         _ if has_perl(Perl::Word) => {
             r"`\w` has all numbers in pcre2, such as ², but fewer marks and no joiners"
         }
         _ if has_perl(Perl::Space) => r"`\s` has U+180E in pcre2",
-        _ if has("property") && flags.has(Flag::CaseInsensitive) => {
+        _ if has(Feature::Property) && flags.has(Flag::CaseInsensitive) => {
             "`(?i)` folds the case of a property in another way in pcre2"
         }
-        _ if has("property") => {
+        _ if has(Feature::Property) => {
             "the name of a script also means its extensions in pcre2, and some properties differ"
         }
-        _ if has("call") => "a call keeps what it captured in fancy, and forgets it in pcre2",
-        _ if has("backref") && flags.has(Flag::CaseInsensitive) => {
+        _ if has(Feature::Call) => {
+            "a call keeps what it captured in fancy, and forgets it in pcre2"
+        }
+        _ if has(Feature::Backref) && flags.has(Flag::CaseInsensitive) => {
             "a caseless backreference must have the same length in bytes in fancy"
         }
         _ => return None,

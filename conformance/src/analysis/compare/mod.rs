@@ -15,7 +15,7 @@ use super::proof::meanings;
 use crate::case::Case;
 use crate::case::answer::{Matches, Reply, same_groups};
 use crate::case::unicode_versions::is_stable;
-use crate::judge::{Oracle, Panel, Standing, SubjectId};
+use crate::judge::{Grade, Oracle, Panel, SubjectId};
 use crate::text::{counted, visible};
 
 /// Steps for one haystack. Probes are short.
@@ -173,8 +173,8 @@ impl Comparison<'_> {
         let blame = |side: usize| {
             let (reply, info) =
                 (self.panel.ask(self.peers[side], &cases[side]), self.panel.info(self.peers[side]));
-            matches!(Oracle::new(&cases[side]).weigh(info, &reply, 0), Standing::Wrong(_)).then(
-                || match witness.chars().find(|&c| !is_stable(c)) {
+            matches!(Oracle::new(&cases[side]).grade(info, &reply, 0), Grade::Wrong(_)).then(|| {
+                match witness.chars().find(|&c| !is_stable(c)) {
                     Some(c) => {
                         format!("U+{:04X} differs between their versions of Unicode", u32::from(c))
                     }
@@ -182,8 +182,8 @@ impl Comparison<'_> {
                         "{} {} departs from its own dialect here; see rexam check",
                         info.name, info.version
                     ),
-                },
-            )
+                }
+            })
         };
         let cause = (0..2).find_map(blame).unwrap_or_else(|| cause::of(&cases));
         Outcome::Differs(Box::new(Difference { witness, is_shortest, answers, cause }))

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::case::Case;
 use crate::case::case_file;
 use crate::case::case_file::Expected;
-use crate::judge::Hearing;
+use crate::judge::Comparison;
 use crate::judge::tally::Counts;
 use crate::text::{thousands, visible};
 use crate::triage::investigate::Investigator;
@@ -24,10 +24,10 @@ impl Examiner {
         Examiner { investigator, store, fail_on, counts: BTreeMap::new() }
     }
 
-    pub fn count(&mut self, hearing: &Hearing) {
-        for testimony in &hearing.testimonies {
-            let label = self.investigator.panel.label(testimony.subject);
-            *self.counts.entry(label).or_default() += Counts::of(&testimony.standings);
+    pub fn count(&mut self, comparison: &Comparison) {
+        for result in &comparison.results {
+            let label = self.investigator.panel.label(result.subject);
+            *self.counts.entry(label).or_default() += Counts::of(&result.grades);
         }
     }
 

@@ -54,7 +54,7 @@ impl Invocation {
         let is_on = |prefix| value(prefix).is_some_and(|value| value != "0");
         let is_ours = |flag: &str| flag == "--no-seeds" || flag.starts_with("--fail-on=");
         if let Some(flag) = arguments.iter().find(|flag| flag.starts_with("--") && !is_ours(flag)) {
-            return Err(Error::new(format!(
+            return Err(Error::usage(format!(
                 "there is no flag {flag}: a fuzz target takes --fail-on=VERDICT, --no-seeds, \
                  and libFuzzer's flags, which have one dash"
             )));
@@ -73,7 +73,7 @@ impl Invocation {
             mode,
             first_path,
             artifact_prefix: value("-artifact_prefix=").unwrap_or_default().to_owned(),
-            fail_on: value("--fail-on=").map(str::parse).transpose().map_err(Error::new)?,
+            fail_on: value("--fail-on=").map(str::parse).transpose().map_err(Error::usage)?,
             plants_seeds: !arguments.iter().any(|flag| flag == "--no-seeds"),
         })
     }

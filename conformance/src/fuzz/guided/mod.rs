@@ -111,7 +111,8 @@ pub fn start_outside(subject: impl Subject + 'static) {
 
 fn start_built_in(guide: Guide, fail_on: FailOn, seeds: &Path) -> Result<()> {
     let arguments = arguments();
-    let failed = |cause: std::io::Error| Error::new(format!("a second process failed: {cause}"));
+    let failed =
+        |cause: std::io::Error| Error::process(format!("a second process failed: {cause}"));
     match arguments.first().map(String::as_str) {
         Some(hosted::COMMAND) => {
             hosted::host().map_err(failed)?;

@@ -9,7 +9,7 @@ use super::{input, triage};
 use crate::case::Case;
 use crate::fuzz::respelling;
 use crate::generate::Generator;
-use crate::judge::{self, Hearing, Oracle};
+use crate::judge::{self, Comparison, Oracle};
 use crate::text::thousands;
 use crate::triage::Finding;
 
@@ -74,7 +74,7 @@ impl Session {
         match self.invocation.mode {
             Mode::Fuzz => self.fuzz(&case),
             Mode::Merge => {
-                self.hear(&case);
+                self.compare(&case);
                 self.coverage.show(&mut self.counters);
                 true
             }
@@ -96,14 +96,14 @@ impl Session {
 
     fn fuzz(&mut self, case: &Case) -> bool {
         triage::stop_if_failed();
-        let hearing = self.hear(case);
-        let is_unanimous = hearing.is_unanimous();
+        let comparison = self.compare(case);
+        let is_unanimous = comparison.is_unanimous();
         if self.guide == Guide::Peers && !is_unanimous {
-            self.count(case, &hearing);
+            self.count(case, &comparison);
             triage::hand_over(std::slice::from_ref(case));
         } else {
-            let examination = self.examiner.investigator.pursue(case, hearing);
-            self.count(case, &examination.hearing);
+            let examination = self.examiner.investigator.pursue(case, comparison);
+            self.count(case, &examination.comparison);
             self.stop_on(examination.findings);
         }
         // Mutants of a case with a fault in it would mostly find that fault again.
@@ -126,7 +126,7 @@ impl Session {
     }
 
     /// Holds the guiding subjects against the model, and reads the coverage that they alone gave.
-    fn hear(&mut self, case: &Case) -> Hearing {
+    fn compare(&mut self, case: &Case) -> Comparison {
         let mut oracle = Oracle::new(case);
         oracle.answer_all();
         // The model shares our engine's parser, which must go on guiding when that engine does.
@@ -137,7 +137,7 @@ impl Session {
         let panel = &mut self.examiner.investigator.panel;
         let replies = judge::ask_all(panel, case, &mut oracle);
         self.coverage.read(&self.counters);
-        judge::weigh_all(panel, case, oracle, replies)
+        judge::grade_all(panel, case, oracle, replies)
     }
 
     fn examine(&mut self, case: &Case) {
@@ -160,8 +160,8 @@ impl Session {
         }
     }
 
-    fn count(&mut self, case: &Case, hearing: &Hearing) {
-        self.examiner.count(hearing);
+    fn count(&mut self, case: &Case, comparison: &Comparison) {
+        self.examiner.count(comparison);
         self.inputs += 1;
         self.haystacks += case.haystacks.len() as u64;
         if self.inputs >= FIRST_REPORT && self.inputs.is_power_of_two() {

@@ -93,7 +93,7 @@ pub fn serve(mut examiner: Examiner, artifact_prefix: &str) -> bool {
         let Ok(cases) = serde_json::from_slice::<Vec<Case>>(line.as_bytes()) else { break };
         for case in cases {
             let examination = examiner.investigator.examine(&case);
-            examiner.count(&examination.hearing);
+            examiner.count(&examination.comparison);
             if let Some(finding) = examiner.save(examination.findings) {
                 examiner.explain_stop(&finding);
                 let artifact = format!("{artifact_prefix}crash-{}", file_stem(&finding));

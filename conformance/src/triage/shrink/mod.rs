@@ -26,17 +26,17 @@ pub enum Edits {
 
 /// What a conservative edit may bring in.
 const ORDINARY: &[Feature] = &[
-    "literal",
-    "non-ascii",
-    "dot",
-    "empty",
-    "group",
-    "capture",
-    "repeat",
-    "optional",
-    "loop",
-    "counted",
-    "flags",
+    Feature::Literal,
+    Feature::NonAscii,
+    Feature::Dot,
+    Feature::Empty,
+    Feature::Group,
+    Feature::Capture,
+    Feature::Repeat,
+    Feature::Optional,
+    Feature::Loop,
+    Feature::Counted,
+    Feature::Flags,
 ];
 
 /// The time for shrinking is up.
@@ -44,20 +44,20 @@ pub struct Enough;
 
 /// Haystacks up to this length are varied along with the pattern.
 const SHORT: usize = 24;
-const MOST_ENDINGS: usize = 2_000;
+const MOST_CACHED: usize = 2_000;
 
 /// Where shrinking ended from each case that the quick steps were stuck at, under one test.
-pub type Endings = HashMap<Case, Case>;
+pub type ShrinkCache = HashMap<Case, Case>;
 
-/// `case` has one haystack, and fails `test`. `endings` saves time, and changes no result.
-pub fn shrink(case: Case, edits: Edits, endings: &mut Endings, test: Test) -> Case {
+/// `case` has one haystack, and fails `test`. `cache` saves time, and changes no result.
+pub fn shrink(case: Case, edits: Edits, cache: &mut ShrinkCache, test: Test) -> Case {
     let mut shrinker = Shrinker { case, edits, test, tried: HashSet::new() };
     // When time is up, the best case so far is the result.
-    if let Ok(stops) = shrinker.run(endings) {
-        if endings.len() > MOST_ENDINGS {
-            endings.clear();
+    if let Ok(stops) = shrinker.run(cache) {
+        if cache.len() > MOST_CACHED {
+            cache.clear();
         }
-        endings.extend(stops.into_iter().map(|stop| (stop, shrinker.case.clone())));
+        cache.extend(stops.into_iter().map(|stop| (stop, shrinker.case.clone())));
     }
     shrinker.case
 }
@@ -82,7 +82,7 @@ struct Shrinker<'a> {
 
 impl Shrinker<'_> {
     /// Returns the cases that the quick steps were stuck at.
-    fn run(&mut self, endings: &Endings) -> Result<Vec<Case>, Enough> {
+    fn run(&mut self, cache: &ShrinkCache) -> Result<Vec<Case>, Enough> {
         let mut stops = Vec::new();
         loop {
             let before = self.case.clone();
@@ -100,7 +100,7 @@ impl Shrinker<'_> {
             }
             if self.case != before {
                 continue;
-            } else if let Some(ending) = endings.get(&before) {
+            } else if let Some(ending) = cache.get(&before) {
                 self.case = ending.clone();
                 return Ok(stops);
             }
@@ -149,7 +149,7 @@ impl Shrinker<'_> {
     }
 
     fn options(&mut self) -> Result<(), Enough> {
-        for (name, options) in self.case.options.departures() {
+        for (name, options) in self.case.options.non_defaults() {
             let inline = if name == "case-insensitive" { "(?i)" } else { "" };
             let is_text = !options.utf8 || str::from_utf8(self.case.haystack()).is_ok();
             if is_text
