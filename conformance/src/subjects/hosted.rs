@@ -2,11 +2,11 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::patience::Patience;
 use super::process;
-use super::process::{Process, Trouble};
+use super::process::Process;
 use super::{Info, Subject, guard};
 use crate::case::Case;
 use crate::case::answer::Reply;
@@ -20,8 +20,6 @@ const TIMEOUTS_TO_HANG: u32 = 4;
 struct Host {
     process: Option<Process>,
     patience: Patience,
-    /// Until then every wait is the full one, so that a busy machine changes no result.
-    has_hung: bool,
 }
 
 struct Hosted {
@@ -31,22 +29,12 @@ struct Hosted {
 }
 
 pub fn subjects(timeout: Duration) -> Vec<Box<dyn Subject>> {
-    let patience = Patience::new(timeout * TIMEOUTS_TO_HANG);
-    let host = Rc::new(RefCell::new(Host { process: None, patience, has_hung: false }));
+    let patience = Patience::until_first_hang(timeout * TIMEOUTS_TO_HANG);
+    let host = Rc::new(RefCell::new(Host { process: None, patience }));
     let hosted = |(index, subject): (usize, Box<dyn Subject>)| {
         Box::new(Hosted { index, info: subject.info(), host: host.clone() }) as _
     };
     subjects::built_in().into_iter().enumerate().map(hosted).collect()
-}
-
-impl Trouble {
-    pub fn into_reply(self, timeout: Duration) -> Reply {
-        match self {
-            Trouble::Died(how) => Reply::Crashed(how),
-            Trouble::Flooded => Reply::Crashed("it wrote a line without end".to_owned()),
-            Trouble::Silent => Reply::Hung(format!("no reply in {:.1} s", timeout.as_secs_f64())),
-        }
-    }
 }
 
 impl Subject for Hosted {
@@ -62,22 +50,16 @@ impl Subject for Hosted {
                 return Reply::Unsupported(format!("its process cannot be started: {cause}"));
             }
         };
-        let timeout = if host.has_hung { host.patience.with(case) } else { host.patience.full };
-        let started = Instant::now();
-        process.send(&(self.index, case));
-        match process.receive(timeout).map(|line| serde_json::from_slice(&line)) {
-            Ok(Ok(reply)) => {
-                if host.has_hung {
-                    host.patience.note_reply(started.elapsed());
-                }
+        let line = match host.patience.exchange(&mut process, case, &(self.index, case)) {
+            Ok(line) => line,
+            Err(failure) => return failure,
+        };
+        match serde_json::from_slice(&line) {
+            Ok(reply) => {
                 host.process = Some(process);
                 reply
             }
-            Ok(Err(cause)) => Reply::Crashed(format!("its reply cannot be read: {cause}")),
-            Err(trouble) => {
-                host.has_hung |= matches!(trouble, Trouble::Silent);
-                trouble.into_reply(timeout)
-            }
+            Err(cause) => Reply::Crashed(format!("its reply cannot be read: {cause}")),
         }
     }
 }

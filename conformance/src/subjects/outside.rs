@@ -1,6 +1,6 @@
 //! Any program that speaks the subject protocol, as a subject.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::patience::Patience;
 use super::process::{Process, Trouble};
@@ -84,14 +84,10 @@ impl Outside {
             .map(|haystack| String::from_utf8_lossy(haystack).into_owned())
             .collect();
         let request = Request { pattern: case.pattern.clone(), haystacks };
-        let timeout = self.patience.with(case);
-        let started = Instant::now();
-        process.send(&request);
-        let line = match process.receive(timeout) {
+        let line = match self.patience.exchange(&mut process, case, &request) {
             Ok(line) => line,
-            Err(trouble) => return trouble.into_reply(timeout),
+            Err(failure) => return failure,
         };
-        self.patience.note_reply(started.elapsed());
         let response = serde_json::from_slice::<Response>(&line).map_err(|cause| cause.to_string());
         match response
             .and_then(|response| response.into_reply(&request.haystacks, self.greeting.offsets))

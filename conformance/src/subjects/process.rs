@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::case::answer::Reply;
 use crate::text::brief;
 
 const LONGEST_LINE: usize = 64 << 20;
@@ -23,6 +24,16 @@ pub enum Trouble {
     Died(String),
     Silent,
     Flooded,
+}
+
+impl Trouble {
+    pub fn into_reply(self, timeout: Duration) -> Reply {
+        match self {
+            Trouble::Died(how) => Reply::Crashed(how),
+            Trouble::Flooded => Reply::Crashed("it wrote a line without end".to_owned()),
+            Trouble::Silent => Reply::Hung(format!("no reply in {:.1} s", timeout.as_secs_f64())),
+        }
+    }
 }
 
 pub struct Process {
