@@ -4,6 +4,7 @@ pub mod answer;
 pub mod case_file;
 pub mod features;
 pub mod files;
+pub mod operation;
 pub mod stepping;
 pub mod unicode_versions;
 
@@ -116,12 +117,14 @@ impl Options {
         resets.into_iter().filter(|reset| reset.1 != self).collect()
     }
 
+    /// The names of the options that are not at their defaults.
+    pub fn names(self) -> Vec<&'static str> {
+        self.non_defaults().into_iter().map(|(name, _)| name).collect()
+    }
+
     /// The first option in use that is not among `taken`.
     pub fn first_beyond(self, taken: &[&str]) -> Option<&'static str> {
-        self.non_defaults()
-            .into_iter()
-            .map(|departure| departure.0)
-            .find(|name| !taken.contains(name))
+        self.names().into_iter().find(|name| !taken.contains(name))
     }
 }
 

@@ -1,17 +1,20 @@
-//! Compares each subject with the model, and says who is wrong.
+//! Holds each subject's answers against the model, one operation at a time.
 
+pub mod checks;
 mod oracle;
 mod panel;
 #[cfg(test)]
 mod properties;
+mod symptom;
 pub mod tally;
 
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-pub use self::oracle::{Grade, Oracle, Symptom};
+pub use self::oracle::{Grade, Oracle};
 pub use self::panel::{Panel, SubjectId};
+pub use self::symptom::Symptom;
 use crate::case::answer::Reply;
 use crate::case::{Case, FULL_BUDGET};
 use crate::subjects::Role;
@@ -123,15 +126,25 @@ pub fn grade_all(
             .collect();
         results.push(SubjectResult { subject, reply, grades });
     }
-    let contradiction = (0..case.haystacks.len()).find_map(|haystack| {
-        let mut answers = results
-            .iter()
-            .filter_map(|result| Some((result.subject, result.reply.matches(haystack)?)));
-        let (first, stand_in) = answers.next().filter(|_| oracle.answer(haystack).is_none())?;
-        let (second, _) = answers.find(|(other, own)| {
-            oracle.contradiction(panel.info(*other), stand_in, own).is_some()
-        })?;
-        Some(Contradiction { haystack, subjects: [first, second] })
-    });
+    let contradiction = (0..case.haystacks.len())
+        .find_map(|haystack| contradiction_at(panel, &mut oracle, &results, haystack));
     Comparison { oracle, results, contradiction }
+}
+
+/// Where the model has no answer, the first subject's stands in for it.
+fn contradiction_at(
+    panel: &Panel,
+    oracle: &mut Oracle,
+    results: &[SubjectResult],
+    haystack: usize,
+) -> Option<Contradiction> {
+    let mut answers =
+        results.iter().filter_map(|result| Some((result.subject, result.reply.matches(haystack)?)));
+    let (first, stand_in) = answers.next()?;
+    if oracle.answer(haystack).is_some() {
+        return None;
+    }
+    let (second, _) = answers
+        .find(|(other, own)| oracle.contradiction(panel.info(*other), stand_in, own).is_some())?;
+    Some(Contradiction { haystack, subjects: [first, second] })
 }

@@ -1,51 +1,16 @@
 //! Holds one reply against the model.
 
-use std::fmt;
-
 use rexam_engine::ErrorKind;
 use rexam_engine::internals::hir::{Features, Hir, Kind};
-use serde::{Deserialize, Serialize};
 
+use super::checks::{self, Allowed};
+use super::symptom::Symptom;
 use crate::case::Case;
-use crate::case::answer::{Answer, Groups, Matches, Reply, same_groups};
+use crate::case::answer::{Answer, Matches, Reply};
 use crate::model::{Model, NoAnswer};
 use crate::subjects::{Info, Role, ours};
 
-/// How a reply is wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Symptom {
-    Panic,
-    Crash,
-    Hang,
-    Accepts,
-    Rejects,
-    /// A match is missing, should not be there, or has the wrong span.
-    Span,
-    /// The matches are right, and only `captures` is wrong.
-    Groups,
-    /// The matches are right, and only `is_match` is wrong.
-    IsMatch,
-    Mark,
-}
-
-impl fmt::Display for Symptom {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Symptom::Panic => "panics",
-            Symptom::Crash => "crashes",
-            Symptom::Hang => "hangs",
-            Symptom::Accepts => "accepts an invalid pattern",
-            Symptom::Rejects => "rejects a valid pattern",
-            Symptom::Span => "finds the wrong matches",
-            Symptom::Groups => "reports the wrong groups",
-            Symptom::IsMatch => "is wrong about whether there is a match",
-            Symptom::Mark => "reports the wrong mark",
-        })
-    }
-}
-
-/// Where a subject stands on one haystack.
+/// How a subject did on one haystack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grade {
     Right,
@@ -124,35 +89,29 @@ impl Oracle {
 
     fn grade_matches(&mut self, info: &Info, given: &Matches, haystack: usize) -> Grade {
         let Some(expected) = self.answer(haystack) else { return Grade::Unchecked };
-        let Some(symptom) = difference(info, expected, given) else { return Grade::Right };
-        match self
-            .hir
-            .as_ref()
-            .ok()
-            .filter(|hir| leaves_room(info, hir) && symptom != Symptom::Mark)
-        {
-            None => Grade::Wrong(symptom),
-            Some(hir) => {
-                let mut model = Model::new(hir, &self.case);
-                let haystack = &self.case.haystacks[haystack];
-                disallowed(&mut model, haystack, given, !info.first_match_only)
-                    .map_or(Grade::Unchecked, |symptom| symptom.map_or(Grade::Right, Grade::Wrong))
-            }
+        let Some(symptom) = checks::difference(info, expected, given) else { return Grade::Right };
+        let hir = match &self.hir {
+            Ok(hir) if leaves_room(info, hir) && checks::may_be_allowed(symptom) => hir,
+            _ => return Grade::Wrong(symptom),
+        };
+        let model = Model::new(hir, &self.case);
+        let mut allowed = Allowed { model, haystack: &self.case.haystacks[haystack], info };
+        match checks::disallowed(&mut allowed, given) {
+            Ok(None) => Grade::Right,
+            Ok(Some(symptom)) => Grade::Wrong(symptom),
+            Err(NoAnswer(_)) => Grade::Unchecked,
         }
     }
 
     /// How `given` contradicts another subject's answer, where the dialect allows only one.
     pub fn contradiction(&self, info: &Info, other: &Matches, given: &Matches) -> Option<Symptom> {
-        let may_stop_early = |hir: &Hir| {
-            info.role != Role::Ours
-                && hir.latitude.call_depth.is_some()
-                && hir.root.has(Features::CALL)
-        };
-        self.hir
-            .as_ref()
-            .ok()
-            .filter(|hir| !leaves_room(info, hir) && !may_stop_early(hir))
-            .and_then(|_| difference(info, other, given))
+        let hir = self.hir.as_ref().ok()?;
+        let has_limited_calls = hir.latitude.call_depth.is_some() && hir.root.has(Features::CALL);
+        let may_stop_early = info.role != Role::Ours && has_limited_calls;
+        if may_stop_early || leaves_room(info, hir) {
+            return None;
+        }
+        checks::difference(info, other, given)
     }
 }
 
@@ -167,77 +126,4 @@ fn leaves_room(info: &Info, hir: &Hir) -> bool {
         _ => false,
     };
     info.role != Role::Ours && hir.root.descendants().any(|node| is_open(&node.kind))
-}
-
-fn first<T>(all: &[T], only_first: bool) -> &[T] {
-    if only_first { &all[..all.len().min(1)] } else { all }
-}
-
-fn difference(info: &Info, expected: &Matches, given: &Matches) -> Option<Symptom> {
-    let only_first = info.first_match_only;
-    let spans = first(expected.spans(), only_first);
-    if given.find.as_ref().is_some_and(|find| first(find, only_first) != spans) {
-        return Some(Symptom::Span);
-    }
-    if let Some(captures) = given.captures.as_deref().map(|all| first(all, only_first)) {
-        let wholes_agree = captures
-            .iter()
-            .map(|groups| groups.first().copied().flatten())
-            .eq(spans.iter().copied().map(Some));
-        if !wholes_agree && given.find.is_none() {
-            return Some(Symptom::Span);
-        } else if !wholes_agree
-            || !captures.iter().zip(expected.groups()).all(|(a, b)| same_groups(a, b))
-        {
-            return Some(Symptom::Groups);
-        }
-    }
-    if given.is_match.is_some_and(|is_match| is_match == spans.is_empty()) {
-        return Some(Symptom::IsMatch);
-    }
-    // Which mark a failed search leaves depends on the attempts that an engine cares to make.
-    let marks_count = info.role == Role::Ours || !spans.is_empty();
-    given
-        .marks
-        .as_ref()
-        .zip(expected.marks.as_ref())
-        .filter(|(a, b)| marks_count && a != b)
-        .map(|_| Symptom::Mark)
-}
-
-/// Each call may take its own way through what the dialect leaves open.
-fn disallowed(
-    model: &mut Model,
-    haystack: &[u8],
-    given: &Matches,
-    is_complete: bool,
-) -> Result<Option<Symptom>, NoAnswer> {
-    let find: Option<Vec<Groups>> =
-        given.find.as_ref().map(|find| find.iter().map(|&span| vec![Some(span)]).collect());
-    let mut allows = |list: &[Groups], with_groups| {
-        model.allows(
-            haystack,
-            first(list, !is_complete),
-            with_groups,
-            is_complete || list.is_empty(),
-        )
-    };
-    let spans = find.as_ref().or(given.captures.as_ref());
-    if let Some(spans) = spans
-        && !allows(spans, false)?
-    {
-        return Ok(Some(Symptom::Span));
-    }
-    if let Some(captures) = &given.captures
-        && !allows(captures, true)?
-    {
-        return Ok(Some(Symptom::Groups));
-    }
-    let is_allowed = match given.is_match {
-        Some(is_match) if spans.is_some_and(|spans| spans.is_empty() != is_match) => true,
-        Some(false) => allows(&[], false)?,
-        Some(true) => model.may_match(haystack)?,
-        None => true,
-    };
-    Ok((!is_allowed).then_some(Symptom::IsMatch))
 }

@@ -16,6 +16,7 @@ use rexam_engine::Dialect;
 use super::regex::syntax_error;
 use super::{Info, Subject, as_text, each_haystack, gave_up, most_matches, refusal};
 use crate::case::answer::{Answer, Groups, Matches, Reply};
+use crate::case::operation::{Operation, Output};
 use crate::case::{Case, FULL_BUDGET, Options};
 
 pub const VERSION: &str = "0.4.19";
@@ -143,6 +144,10 @@ impl Compiled {
     }
 }
 
+fn groups_of(captures: &Captures) -> Groups {
+    captures.iter().map(|span| span.map(|span| (span.start, span.end))).collect()
+}
+
 /// The three calls of one engine. `captures` leaves the groups in its second argument.
 fn answer<C>(
     case: &Case,
@@ -168,23 +173,26 @@ fn answer<C>(
         } else {
             Anchored::No
         });
-        let is_match = is_match(&mut cache, &input).map_err(unfinished)?;
-        let spans = Searcher::new(input.clone())
-            .into_matches_iter(|input| find(&mut cache, input))
-            .take(most);
-        let spans = spans
-            .map(|found| found.map(|found| (found.start(), found.end())))
-            .collect::<Result<_, _>>()
-            .map_err(unfinished)?;
-        let groups = captures.as_mut().map(|(blank, search)| {
-            let all = Searcher::new(input)
-                .into_captures_iter(blank.clone(), |input, found| search(&mut cache, input, found));
-            let groups = |found: Captures| {
-                found.iter().map(|span| span.map(|span| (span.start, span.end))).collect::<Groups>()
-            };
-            all.take(most).map(|found| found.map(groups)).collect::<Result<_, _>>()
+        let matches = Matches::from_calls(|operation| -> Result<_, MatchError> {
+            let searcher = Searcher::new(input.clone());
+            Ok(match (operation, &mut captures) {
+                (Operation::IsMatch, _) => Some(Output::IsMatch(is_match(&mut cache, &input)?)),
+                (Operation::Find, _) => {
+                    let all = searcher.into_matches_iter(|input| find(&mut cache, input));
+                    let spans = all.take(most).map(|found| found.map(|m| (m.start(), m.end())));
+                    Some(Output::Find(spans.collect::<Result<_, _>>()?))
+                }
+                (Operation::Captures, Some((blank, search))) => {
+                    let all = searcher.into_captures_iter(blank.clone(), |input, found| {
+                        search(&mut cache, input, found)
+                    });
+                    let groups = all.take(most).map(|found| found.map(|found| groups_of(&found)));
+                    Some(Output::Captures(groups.collect::<Result<_, _>>()?))
+                }
+                _ => None,
+            })
         });
-        Ok(Matches::new(Some(is_match), Some(spans), groups.transpose().map_err(unfinished)?))
+        matches.map_err(unfinished)
     }))
 }
 

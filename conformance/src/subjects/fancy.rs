@@ -3,9 +3,10 @@
 use fancy_regex::{BytesMode, CompileError, Error, ParseError, RegexBuilder};
 use rexam_engine::Dialect;
 
-use super::{Info, Subject, as_text, each_haystack, gave_up, most_matches, refusal};
+use super::{Info, Subject, as_text, each_haystack, gave_up, groups, most_matches, refusal};
 use crate::case::Case;
-use crate::case::answer::{Groups, Matches, Reply};
+use crate::case::answer::{Matches, Reply};
+use crate::case::operation::{Operation, Output};
 
 pub const VERSION: &str = "0.21.0";
 
@@ -41,19 +42,23 @@ fn is_a_limit(error: &Error) -> bool {
 macro_rules! search {
     ($regex:ident, $haystack:expr, $most:ident) => {{
         let haystack = $haystack;
-        let find = $regex
-            .find_iter(haystack)
-            .take($most)
-            .map(|found| found.map(|found| (found.start(), found.end())));
-        let captures = $regex.captures_iter(haystack).take($most);
-        let captures = captures.map(|all| {
-            all.map(|all| all.iter().map(|g| g.map(|g| (g.start(), g.end()))).collect::<Groups>())
-        });
-        Matches::new(
-            Some($regex.is_match(haystack).map_err(gave_up)?),
-            Some(find.collect::<Result<_, _>>().map_err(gave_up)?),
-            Some(captures.collect::<Result<_, _>>().map_err(gave_up)?),
-        )
+        Matches::from_calls(|operation| -> Result<_, Error> {
+            Ok(match operation {
+                Operation::IsMatch => Some(Output::IsMatch($regex.is_match(haystack)?)),
+                Operation::Find => {
+                    let all = $regex.find_iter(haystack).take($most);
+                    let spans = all.map(|found| found.map(|m| (m.start(), m.end())));
+                    Some(Output::Find(spans.collect::<Result<_, _>>()?))
+                }
+                Operation::Captures => {
+                    let all = $regex.captures_iter(haystack).take($most);
+                    let groups = all.map(|found| found.map(|found| groups!(found)));
+                    Some(Output::Captures(groups.collect::<Result<_, _>>()?))
+                }
+                _ => None,
+            })
+        })
+        .map_err(gave_up)?
     }};
 }
 

@@ -4,7 +4,7 @@ use rexam_engine::internals::hir::{Features, Node};
 use rexam_engine::{Anchor, Error, Input, bytes};
 
 use super::ours::{self, unfinished};
-use super::{Info, Subject, as_text, each_haystack};
+use super::{Info, Subject, as_text, each_haystack, groups};
 use crate::case::Case;
 use crate::case::answer::{Answer, Groups, Matches, Reply, Span};
 
@@ -70,12 +70,6 @@ macro_rules! answer {
             search().map_err(unfinished)
         })
     }};
-}
-
-macro_rules! groups {
-    ($captures:expr) => {
-        $captures.iter().map(|group| group.map(|g| (g.start(), g.end()))).collect::<Groups>()
-    };
 }
 
 /// Whether the case is one for the iterators, which take no range and no anchor.

@@ -110,6 +110,17 @@ pub fn versions() -> String {
     )
 }
 
+/// The spans of one match's groups. Several engines have this shape of call, and no trait for it.
+macro_rules! groups {
+    ($captures:expr) => {
+        $captures
+            .iter()
+            .map(|group| group.map(|g| (g.start(), g.end())))
+            .collect::<$crate::case::answer::Groups>()
+    };
+}
+use groups;
+
 /// Answers each haystack with `search`.
 fn each_haystack(case: &Case, mut search: impl FnMut(&[u8]) -> Result<Matches, Answer>) -> Reply {
     let answer = |haystack: &Vec<u8>| search(haystack).map_or_else(|other| other, Answer::Matches);

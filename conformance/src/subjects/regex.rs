@@ -2,9 +2,10 @@
 
 use rexam_engine::Dialect;
 
-use super::{Info, Subject, as_text, each_haystack, most_matches, refusal};
+use super::{Info, Subject, as_text, each_haystack, groups, most_matches, refusal};
 use crate::case::Case;
 use crate::case::answer::{Matches, Reply};
+use crate::case::operation::{Operation, Output};
 
 pub const VERSION: &str = "1.13.2";
 
@@ -30,17 +31,20 @@ macro_rules! answer {
             Err(other) => Reply::Unsupported(other.to_string()),
             Ok(regex) => each_haystack($case, |haystack| {
                 let (most, haystack) = (most_matches($case, haystack), $prepare(haystack)?);
-                let find =
-                    regex.find_iter(haystack).take(most).map(|found| (found.start(), found.end()));
-                let captures = regex.captures_iter(haystack).take(most);
-                let captures = captures.map(|all| {
-                    all.iter().map(|group| group.map(|g| (g.start(), g.end()))).collect()
-                });
-                Ok(Matches::new(
-                    Some(regex.is_match(haystack)),
-                    Some(find.collect()),
-                    Some(captures.collect()),
-                ))
+                Matches::from_calls(|operation| {
+                    Ok(match operation {
+                        Operation::IsMatch => Some(Output::IsMatch(regex.is_match(haystack))),
+                        Operation::Find => {
+                            let all = regex.find_iter(haystack).take(most);
+                            Some(Output::Find(all.map(|m| (m.start(), m.end())).collect()))
+                        }
+                        Operation::Captures => {
+                            let all = regex.captures_iter(haystack).take(most);
+                            Some(Output::Captures(all.map(|found| groups!(found)).collect()))
+                        }
+                        _ => None,
+                    })
+                })
             }),
         }
     }};

@@ -1,0 +1,60 @@
+//! The things that a subject can be asked about one haystack.
+
+use super::answer::{Groups, Matches, Span};
+
+/// One question about a haystack. Each is put to the engine's own call for it, since each call can
+/// be wrong alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    IsMatch,
+    Find,
+    Captures,
+    /// The names that verbs leave, which come with the matches and have no call of their own.
+    Marks,
+}
+
+/// What one call gave.
+pub enum Output {
+    IsMatch(bool),
+    Find(Vec<Span>),
+    Captures(Vec<Groups>),
+}
+
+impl Operation {
+    /// The operations that have a call of their own, in the order in which a subject makes them.
+    pub const CALLS: [Operation; 3] = [Operation::IsMatch, Operation::Find, Operation::Captures];
+}
+
+impl Matches {
+    /// Makes each call. A subject gives `None` for an operation that it lacks, and so needs no change
+    /// when one is added.
+    pub(crate) fn from_calls<E>(
+        mut call: impl FnMut(Operation) -> Result<Option<Output>, E>,
+    ) -> Result<Matches, E> {
+        let mut matches = Matches::default();
+        for operation in Operation::CALLS {
+            match call(operation)? {
+                Some(Output::IsMatch(is_match)) => matches.is_match = Some(is_match),
+                Some(Output::Find(spans)) => matches.find = Some(spans),
+                Some(Output::Captures(groups)) => matches.captures = Some(groups),
+                None => {}
+            }
+        }
+        Ok(matches)
+    }
+
+    /// What this says about one operation, without the others.
+    pub(crate) fn only(&self, operation: Operation) -> Matches {
+        let nothing = Matches::default();
+        match operation {
+            Operation::IsMatch => Matches { is_match: self.is_match, ..nothing },
+            Operation::Find => Matches { find: self.find.clone(), ..nothing },
+            Operation::Captures => Matches { captures: self.captures.clone(), ..nothing },
+            Operation::Marks => Matches { marks: self.marks.clone(), ..nothing },
+        }
+    }
+
+    pub(crate) fn answers(&self, operation: Operation) -> bool {
+        self.only(operation) != Matches::default()
+    }
+}

@@ -1,0 +1,39 @@
+//! The ways in which a reply can be wrong.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// How a reply is wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Symptom {
+    Panic,
+    Crash,
+    Hang,
+    Accepts,
+    Rejects,
+    /// A match is missing, should not be there, or has the wrong span.
+    Span,
+    /// The matches are right, and only `captures` is wrong.
+    Groups,
+    /// The matches are right, and only `is_match` is wrong.
+    IsMatch,
+    Mark,
+}
+
+impl fmt::Display for Symptom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Symptom::Panic => "panics",
+            Symptom::Crash => "crashes",
+            Symptom::Hang => "hangs",
+            Symptom::Accepts => "accepts an invalid pattern",
+            Symptom::Rejects => "rejects a valid pattern",
+            Symptom::Span => "finds the wrong matches",
+            Symptom::Groups => "reports the wrong groups",
+            Symptom::IsMatch => "is wrong about whether there is a match",
+            Symptom::Mark => "reports the wrong mark",
+        })
+    }
+}
