@@ -91,18 +91,19 @@ impl Matches {
 
     /// Whether no call contradicts another.
     pub(crate) fn is_consistent(&self) -> bool {
-        let whole = self
+        let captured: Option<Vec<Option<Span>>> = self
             .captures
             .as_ref()
-            .map(|all| all.iter().map(|g| g.first().copied().flatten()).collect::<Vec<_>>());
-        let find = self.find.as_ref().map(|all| all.iter().copied().map(Some).collect::<Vec<_>>());
-        let lists_agree =
-            whole.as_ref().zip(find.as_ref()).is_none_or(|(whole, find)| whole == find);
-        lists_agree
-            && self
-                .is_match
-                .zip(whole.or(find))
-                .is_none_or(|(is_match, list)| is_match != list.is_empty())
+            .map(|all| all.iter().map(|groups| groups.first().copied().flatten()).collect());
+        let found: Option<Vec<Option<Span>>> =
+            self.find.as_ref().map(|all| all.iter().copied().map(Some).collect());
+        if captured.is_some() && found.is_some() && captured != found {
+            return false;
+        }
+        match (self.is_match, captured.or(found)) {
+            (Some(is_match), Some(spans)) => is_match != spans.is_empty(),
+            _ => true,
+        }
     }
 }
 
@@ -186,6 +187,24 @@ impl Reply {
     pub(crate) fn only(&self, haystack: usize) -> Reply {
         self.answer(haystack)
             .map_or_else(|| self.clone(), |answer| Reply::Results(vec![answer.clone()]))
+    }
+
+    /// The start of the first panic's message, without the numbers and the quoted text that vary
+    /// with the input. It is empty if nothing panicked.
+    pub(crate) fn panic_message(&self) -> String {
+        const MOST_WORDS: usize = 5;
+        let text = match self {
+            Reply::Panicked(text) => Some(text),
+            Reply::Results(answers) => answers.iter().find_map(|answer| match answer {
+                Answer::Panicked(text) => Some(text),
+                _ => None,
+            }),
+            _ => None,
+        };
+        let unquoted = text.and_then(|text| text.split(['`', '"', '\'', '{', '[']).next());
+        let words = unquoted.unwrap_or_default().split_whitespace();
+        let fixed_words = words.filter(|word| !word.contains(|c: char| c.is_ascii_digit()));
+        fixed_words.take(MOST_WORDS).collect::<Vec<_>>().join(" ")
     }
 
     /// What this says about one haystack, in a line.

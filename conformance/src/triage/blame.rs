@@ -8,8 +8,10 @@ use std::mem::{Discriminant, discriminant};
 use rexam_engine::Dialect;
 use rexam_engine::internals::syntax::ast::Kind;
 
-use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Reply, same_groups};
+use crate::case::operation::Operation;
+use crate::case::{Case, SMALL_BUDGET};
+use crate::judge::checks::operation_showing;
 use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom, Verdict};
 use crate::subjects::Role;
 
@@ -29,6 +31,9 @@ pub fn blame(
     reply: &Reply,
     symptom: Symptom,
 ) -> Blame {
+    // A hang needs no witness, so none that hangs too is waited out.
+    let hurried = (symptom == Symptom::Hang).then(|| Case { budget: SMALL_BUDGET, ..case.clone() });
+    let case = hurried.as_ref().unwrap_or(case);
     let mut oracle = Oracle::new(case);
     let (siblings, role) = (panel.siblings(subject, case.dialect), panel.info(subject).role);
     let (mut evidence, mut also_wrong) = (Vec::new(), Vec::new());
@@ -85,11 +90,8 @@ fn is_alike(a: &Reply, b: &Reply) -> bool {
 
 /// Whether the reply covers the thing in dispute. A DFA cannot vouch for groups.
 fn speaks_to(reply: &Reply, symptom: Symptom) -> bool {
-    match (symptom, reply.matches(0)) {
-        (Symptom::Groups, matches) => matches.is_some_and(|matches| matches.captures.is_some()),
-        (Symptom::Mark, matches) => matches.is_some_and(|matches| matches.marks.is_some()),
-        _ => true,
-    }
+    let has_answered = |operation| reply.matches(0).is_some_and(|own| own.answers(operation));
+    operation_showing(symptom).is_none_or(has_answered)
 }
 
 fn has_a_right_call(
@@ -98,14 +100,9 @@ fn has_a_right_call(
     oracle: &mut Oracle,
     matches: &Matches,
 ) -> bool {
-    let alone = [
-        Matches::new(matches.is_match, None, None),
-        Matches::new(None, matches.find.clone(), None),
-        Matches::new(None, None, matches.captures.clone()),
-    ];
-    alone.into_iter().any(|call| {
-        oracle.grade(panel.info(subject), &Reply::Results(vec![Answer::Matches(call)]), 0)
-            == Grade::Right
+    Operation::CALLS.into_iter().any(|operation| {
+        let alone = Reply::Results(vec![Answer::Matches(matches.only(operation))]);
+        oracle.grade(panel.info(subject), &alone, 0) == Grade::Right
     })
 }
 

@@ -8,7 +8,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Finding;
-use super::investigate::panic_message;
 use crate::case::answer::{Reply, Span};
 use crate::case::features::Feature;
 use crate::judge::Symptom;
@@ -88,7 +87,7 @@ pub fn key(finding: &Finding) -> String {
     if let Some(name) = &finding.known {
         return name.clone();
     }
-    let (family, message) = (&finding.family, panic_message(&finding.given));
+    let (family, message) = (&finding.family, finding.given.panic_message());
     if !finding.is_minimal || !finding.case.warm_up.is_empty() || !message.is_empty() {
         let validity = if matches!(finding.expected, Reply::Rejected(_)) { " invalid" } else { "" };
         return format!("{family} {:?} {message}{validity}", finding.symptom);
@@ -131,11 +130,10 @@ impl Profile {
         } else if needs.remove(&Feature::SwapGreed) {
             needs.insert(Feature::Lazy);
         }
-        let options: Vec<_> =
-            finding.case.options.non_defaults().iter().map(|option| option.0).collect();
+        let options: Vec<_> = finding.case.options.names();
         let wrong: BTreeSet<_> = finding.also_wrong.iter().chain([&finding.subject]).collect();
         let setting = format!("{wrong:?} {} {options:?}", finding.verdict);
-        (is_plain && panic_message(&finding.given).is_empty()).then(|| Profile {
+        (is_plain && finding.given.panic_message().is_empty()).then(|| Profile {
             setting,
             mistake: undirected(mistake(finding), &needs),
             needs,

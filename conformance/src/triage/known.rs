@@ -6,6 +6,7 @@
 //! syntax fails one of those.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
 // Not our own engine: the list must still work when that is at fault.
 use regex::bytes::Regex;
@@ -75,52 +76,72 @@ pub struct Fault {
     pub facts: Facts,
     selectors: Vec<Selector>,
     allowed: Vec<Feature>,
-    pattern_has: Option<Regex>,
-    haystack_has: Option<Regex>,
+    pattern_has: Option<LazyRegex>,
+    haystack_has: Option<LazyRegex>,
     /// A version that may have the fault too, though the entry was not tried on it.
     assumed_version: Option<String>,
 }
 
+/// A regex that is compiled when it is first needed. Most runs need none of the built-in list's.
+#[derive(Clone, Debug)]
+struct LazyRegex {
+    text: String,
+    compiled: OnceLock<Result<Regex, regex::Error>>,
+}
+
+impl LazyRegex {
+    fn new(text: &str) -> LazyRegex {
+        LazyRegex { text: text.to_owned(), compiled: OnceLock::new() }
+    }
+
+    fn compile(&self) -> Result<&Regex, String> {
+        self.compiled.get_or_init(|| Regex::new(&self.text)).as_ref().map_err(|error| {
+            let message = error.to_string();
+            let cause = message.lines().last().unwrap_or_default().trim_start_matches("error: ");
+            format!("{:?} is no regex: {cause}", self.text)
+        })
+    }
+
+    fn is_match(&self, haystack: &[u8]) -> bool {
+        self.compile().is_ok_and(|regex| regex.is_match(haystack))
+    }
+}
+
 impl Fault {
-    /// The fault that a test's `fault` table describes, if it has one.
+    /// The fault that a test's `fault` table describes, if it has one. All of it is checked now.
     pub fn of(path: &Path, test: &Test) -> Result<Option<Fault>> {
-        let read = |table: &toml::Table| -> Result<Fault, String> {
-            let facts: Facts = table
-                .clone()
-                .try_into()
-                .map_err(|error: toml::de::Error| error.message().to_owned())?;
-            let selectors: Vec<Selector> =
-                facts.shape.iter().map(|text| Selector::parse(text)).collect::<Result<_, _>>()?;
-            let mut allowed: Vec<Feature> =
-                facts.also.iter().map(|name| shape::feature(name)).collect::<Result<_, _>>()?;
-            allowed.extend(
-                selectors.iter().flat_map(Selector::features).chain(INCIDENTAL.iter().copied()),
-            );
-            let compile = |text: &Option<String>| {
-                text.as_deref().map(Regex::new).transpose().map_err(|error| {
-                    let cause = error.to_string();
-                    let cause =
-                        cause.lines().last().unwrap_or_default().trim_start_matches("error: ");
-                    format!("{:?} is no regex: {cause}", text.as_deref().unwrap_or_default())
-                })
-            };
-            let (pattern_has, haystack_has) =
-                (compile(&facts.pattern_has)?, compile(&facts.haystack_has)?);
-            Ok(Fault {
-                test: test.clone(),
-                facts,
-                selectors,
-                allowed,
-                pattern_has,
-                haystack_has,
-                assumed_version: None,
-            })
-        };
-        test.fault
-            .as_ref()
-            .map(read)
-            .transpose()
-            .map_err(|cause| Error::on_line(path, test.line, cause))
+        let Some(fault) = Fault::with_unchecked_regexes(path, test)? else { return Ok(None) };
+        for regex in fault.pattern_has.iter().chain(&fault.haystack_has) {
+            regex.compile().map_err(|cause| Error::on_line(path, test.line, cause))?;
+        }
+        Ok(Some(fault))
+    }
+
+    fn with_unchecked_regexes(path: &Path, test: &Test) -> Result<Option<Fault>> {
+        let fault = test.fault.as_ref().map(|table| Fault::from_table(test, table)).transpose();
+        fault.map_err(|cause| Error::on_line(path, test.line, cause))
+    }
+
+    fn from_table(test: &Test, table: &toml::Table) -> Result<Fault, String> {
+        let facts: Facts = table
+            .clone()
+            .try_into()
+            .map_err(|error: toml::de::Error| error.message().to_owned())?;
+        let selectors: Vec<Selector> =
+            facts.shape.iter().map(|text| Selector::parse(text)).collect::<Result<_, _>>()?;
+        let mut allowed: Vec<Feature> =
+            facts.also.iter().map(|name| shape::feature(name)).collect::<Result<_, _>>()?;
+        allowed.extend(selectors.iter().flat_map(Selector::features));
+        allowed.extend(INCIDENTAL);
+        Ok(Fault {
+            test: test.clone(),
+            pattern_has: facts.pattern_has.as_deref().map(LazyRegex::new),
+            haystack_has: facts.haystack_has.as_deref().map(LazyRegex::new),
+            facts,
+            selectors,
+            allowed,
+            assumed_version: None,
+        })
     }
 
     pub fn names(&self, subject: &Info) -> bool {
@@ -143,19 +164,14 @@ impl Fault {
             && facts.symptoms.contains(&finding.symptom)
             && finding.given.show(0).contains(&facts.message);
         // An option that the entry's own case needs is part of the fault.
-        let options = finding.case.options.non_defaults();
-        let has_options = self
-            .test
-            .case
-            .options
-            .non_defaults()
-            .iter()
-            .all(|needed| options.iter().any(|own| own.0 == needed.0));
-        let has_haystack =
-            self.haystack_has.as_ref().is_none_or(|regex| regex.is_match(finding.case.haystack()));
+        let has_option = |name: &&str| finding.case.options.names().contains(name);
+        let has_options = || self.test.case.options.names().iter().all(has_option);
+        let has_haystack = || {
+            self.haystack_has.as_ref().is_none_or(|regex| regex.is_match(finding.case.haystack()))
+        };
         same_fault
-            && has_options
-            && has_haystack
+            && has_options()
+            && has_haystack()
             && (finding.case.pattern == self.test.case.pattern || self.has_shape(finding))
     }
 
@@ -182,11 +198,13 @@ impl Fault {
 #[derive(Clone, Debug, Default)]
 pub struct KnownFaults(pub Vec<Fault>);
 
-fn faults_of(path: &Path, tests: &[Test]) -> Result<Vec<Fault>> {
+type ReadFault = fn(&Path, &Test) -> Result<Option<Fault>>;
+
+fn faults_of(path: &Path, tests: &[Test], read: ReadFault) -> Result<Vec<Fault>> {
     let fault = |test: &Test| {
         let missing =
             || Error::on_line(path, test.line, "a known fault needs a [test.fault] table");
-        Fault::of(path, test)?.ok_or_else(missing)
+        read(path, test)?.ok_or_else(missing)
     };
     tests.iter().map(fault).collect()
 }
@@ -196,12 +214,13 @@ impl KnownFaults {
     pub fn load(more: &[impl AsRef<Path>]) -> Result<KnownFaults> {
         let mut faults = Vec::new();
         for path in more.iter().map(AsRef::as_ref) {
-            faults.extend(faults_of(path, &case_file::read(path)?)?);
+            faults.extend(faults_of(path, &case_file::read(path)?, Fault::of)?);
         }
         let linked = Some(pcre2_ffi::version()).filter(|own| own != pcre2_older::BUNDLED);
         for (name, text) in &BUILT_IN[..if linked.is_some() { 2 } else { 1 }] {
             let path = Path::new(name);
-            let own = faults_of(path, &case_file::parse(path, text)?)?.into_iter();
+            let tests = case_file::parse(path, text)?;
+            let own = faults_of(path, &tests, Fault::with_unchecked_regexes)?.into_iter();
             faults.extend(own.map(|fault| Fault { assumed_version: linked.clone(), ..fault }));
         }
         Ok(KnownFaults(faults))
@@ -209,5 +228,19 @@ impl KnownFaults {
 
     pub fn explaining(&self, finding: &Finding) -> Option<&Fault> {
         self.0.iter().find(|fault| fault.explains(finding))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_regex_of_the_built_in_lists_compiles() {
+        for (name, text) in BUILT_IN {
+            let path = Path::new(name);
+            let faults = faults_of(path, &case_file::parse(path, text).unwrap(), Fault::of);
+            assert!(!faults.unwrap().is_empty());
+        }
     }
 }

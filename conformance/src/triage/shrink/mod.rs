@@ -8,6 +8,7 @@ mod edits;
 mod haystack;
 
 use std::collections::{HashMap, HashSet};
+use std::time::{Duration, Instant};
 
 use crate::case::Case;
 use crate::case::features;
@@ -48,6 +49,22 @@ const MOST_CACHED: usize = 2_000;
 
 /// Where shrinking ended from each case that the quick steps were stuck at, under one test.
 pub type ShrinkCache = HashMap<Case, Case>;
+
+const TIME_TO_SHRINK: Duration = Duration::from_secs(20);
+
+/// Shrinks `case`, which has one haystack. `first_failing` is given cases with several, and gives
+/// the index of the first that shows the fault.
+pub fn shrink_in_time(
+    case: Case,
+    edits: Edits,
+    cache: &mut ShrinkCache,
+    mut first_failing: impl FnMut(&Case) -> Option<usize>,
+) -> Case {
+    let deadline = Instant::now() + TIME_TO_SHRINK;
+    shrink(case, edits, cache, &mut |case| {
+        if Instant::now() < deadline { Ok(first_failing(case)) } else { Err(Enough) }
+    })
+}
 
 /// `case` has one haystack, and fails `test`. `cache` saves time, and changes no result.
 pub fn shrink(case: Case, edits: Edits, cache: &mut ShrinkCache, test: Test) -> Case {
@@ -164,7 +181,7 @@ impl Shrinker<'_> {
         Ok(())
     }
 
-    fn is_departure(&self, candidate: &Case) -> bool {
+    fn brings_in_a_rare_construct(&self, candidate: &Case) -> bool {
         let (old, new) = (features::of_case(&self.case), features::of_case(candidate));
         !old.is_empty() && new.difference(&old).any(|feature| !ORDINARY.contains(feature))
     }
@@ -174,7 +191,7 @@ impl Shrinker<'_> {
         let (mut candidates, mut index) = (edits::simpler(&self.case, thorough), 0);
         while let Some(pattern) = candidates.get(index) {
             let mut candidate = self.case.with_pattern(pattern.clone());
-            if self.edits == Edits::Conservative && self.is_departure(&candidate) {
+            if self.edits == Edits::Conservative && self.brings_in_a_rare_construct(&candidate) {
                 index += 1;
                 continue;
             }
