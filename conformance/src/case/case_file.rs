@@ -251,7 +251,7 @@ impl Entry {
         if haystacks.is_empty() {
             return Err("this test has no haystack".to_owned());
         }
-        let dialect = self.dialect.as_deref().map_or(Ok(Dialect::Rust), str::parse)?;
+        let dialect = self.dialect.as_deref().map_or(Ok(Dialect::default()), str::parse)?;
         let warm_up = self.warm_up.iter().flatten().map(bytes).collect();
         let case = Case {
             options,
@@ -273,6 +273,9 @@ impl Entry {
 }
 
 /// A TOML string on one line, in which nothing is invisible.
+///
+/// The TOML crates escape only ASCII's control characters. They would write a combining mark, a
+/// zero-width joiner or a change of direction as it is, and those are what many findings are about.
 pub fn string(text: &str) -> String {
     if text.contains(['\\', '"']) && !text.contains('\'') && text::visible(text) == text {
         return format!("'{text}'");

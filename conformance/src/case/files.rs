@@ -3,6 +3,8 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use walkdir::{DirEntry, WalkDir};
+
 use crate::error::{Error, Result};
 
 /// The file's bytes without a byte-order mark, as UTF-8 if it was UTF-16, with `\n` ending lines.
@@ -144,17 +146,16 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
 
 /// The files in `folder` and below it, in order, without hidden ones and links to folders.
 pub fn walk(folder: &Path) -> Result<Vec<PathBuf>> {
-    let entries = std::fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-    let mut entries = entries.map_err(|cause| Error::io(folder, cause))?;
-    entries.sort_by_key(std::fs::DirEntry::file_name);
+    let is_shown = |entry: &DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
+    let entries = WalkDir::new(folder).min_depth(1).sort_by_file_name();
     let mut files = Vec::new();
-    for entry in
-        entries.into_iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
-    {
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            files.extend(walk(&entry.path())?);
-        } else if entry.path().is_file() {
-            files.push(entry.path());
+    for entry in entries.into_iter().filter_entry(is_shown) {
+        let entry = entry.map_err(|error| {
+            let cause = error.io_error().map_or_else(|| error.to_string(), ToString::to_string);
+            Error::io(error.path().unwrap_or(folder), cause)
+        })?;
+        if entry.path().is_file() {
+            files.push(entry.into_path());
         }
     }
     Ok(files)

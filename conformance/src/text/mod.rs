@@ -71,6 +71,9 @@ pub fn unescape(text: &str) -> Vec<u8> {
 }
 
 /// One word of a shell command.
+///
+/// The shlex crate doubles every backslash, which makes a pattern hard to read, and passes control
+/// characters to the terminal as they are.
 pub fn shell_word(text: &str) -> String {
     if !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "_-./=".contains(c)) {
         return text.to_owned();
