@@ -41,6 +41,26 @@ pub struct Grammar {
     /// Letters whose escape means the letter itself in a class.
     pub plain_in_class: &'static str,
     pub backspace_in_class: bool,
+    /// Whether the pattern can start with `(*UTF)` and the other [`SETTINGS`].
+    pub settings: bool,
+    /// Whether a verb can have a name, as in `(*PRUNE:here)`.
+    pub named_verbs: bool,
+    /// Whether `[[:<:]]` and `[[:>:]]` are the start and the end of a word.
+    pub bracketed_word_edges: bool,
+    /// Whether `a{,2}` means `a{0,2}`.
+    pub count_without_minimum: bool,
+    /// Whether `a{ 1, 2 }` means `a{1,2}`, even without the `x` flag.
+    pub blanks_in_counts: bool,
+    /// Whether `(?-u)` can turn Unicode off.
+    pub unicode_flag_can_change: bool,
+    /// Whether `(?1)` calls a group.
+    pub numbered_calls: bool,
+    /// Whether `(?(R)a|b)` asks if a call is under way.
+    pub recursion_conditions: bool,
+    /// Whether any pattern can be a condition, as `a+` is in `(?(a+)b|c)`.
+    pub any_pattern_as_condition: bool,
+    /// Names for `\p{..}` that are peculiar to the dialect, parted by spaces.
+    pub sample_properties: &'static str,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -303,6 +323,16 @@ const RUST: Grammar = Grammar {
     escapes_any_symbol: false,
     plain_in_class: "",
     backspace_in_class: false,
+    settings: false,
+    named_verbs: false,
+    bracketed_word_edges: false,
+    count_without_minimum: false,
+    blanks_in_counts: true,
+    unicode_flag_can_change: true,
+    numbered_calls: false,
+    recursion_conditions: false,
+    any_pattern_as_condition: true,
+    sample_properties: "Letter gc=Lu sc!=Greek IsGreek Assigned gcb=Extend wb=Numeric sb=Upper",
 };
 
 const FANCY: Grammar = Grammar {
@@ -355,6 +385,16 @@ const FANCY: Grammar = Grammar {
     escapes_any_symbol: true,
     plain_in_class: "kAzBKGR<>",
     backspace_in_class: true,
+    settings: false,
+    named_verbs: false,
+    bracketed_word_edges: false,
+    count_without_minimum: true,
+    blanks_in_counts: false,
+    unicode_flag_can_change: false,
+    numbered_calls: false,
+    recursion_conditions: false,
+    any_pattern_as_condition: true,
+    sample_properties: "alnum blank cntrl word graph print ^L Letter",
     ..RUST
 };
 
@@ -481,6 +521,16 @@ const PCRE2: Grammar = Grammar {
     escapes_any_symbol: true,
     plain_in_class: "gk",
     backspace_in_class: true,
+    settings: true,
+    named_verbs: true,
+    bracketed_word_edges: true,
+    count_without_minimum: true,
+    blanks_in_counts: true,
+    unicode_flag_can_change: false,
+    numbered_calls: true,
+    recursion_conditions: true,
+    any_pattern_as_condition: false,
+    sample_properties: "L& Xan Xsp Xwd Xuc ^L ^Lu bc=L bc=AL",
 };
 
 impl Grammar {

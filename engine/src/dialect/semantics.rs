@@ -7,6 +7,8 @@ pub struct Semantics {
     pub sets: Sets,
     /// Whether `$` also matches before a final newline, and `(?m)^` not after one.
     pub perl_anchors: bool,
+    /// Whether `a$` matches in `"a\n"`.
+    pub dollar_before_final_newline: bool,
     /// Whether the encoding is fixed for the whole pattern, apart from the Unicode flag.
     pub fixed_encoding: bool,
     pub loops: Loops,
@@ -64,6 +66,7 @@ const EXACT: Latitude = Latitude {
 const RUST: Semantics = Semantics {
     sets: Sets::Regex,
     perl_anchors: false,
+    dollar_before_final_newline: false,
     fixed_encoding: false,
     loops: Loops::RustWhereRegular,
     references: References::Oniguruma,
@@ -80,6 +83,7 @@ const FANCY: Semantics = Semantics {
 const PCRE2: Semantics = Semantics {
     sets: Sets::Pcre2,
     perl_anchors: true,
+    dollar_before_final_newline: true,
     fixed_encoding: true,
     loops: Loops::Perl,
     references: References::Perl,
