@@ -1,17 +1,22 @@
 //! Draws choices from a stream of bytes, through `arbitrary`.
 
 use arbitrary::Unstructured;
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{RngCore, SeedableRng};
 
 /// Enough for a pattern and its haystacks. Once they run out, every choice is the first.
 const BYTES_PER_CASE: usize = 6 << 10;
+/// What SplitMix64 adds to its state before each output.
+const SPLITMIX_INCREMENT: u64 = 0x9E37_79B9_7F4A_7C15;
+/// A chance is decided by one byte, and a weighted choice by two.
+const CHANCE_STEPS: usize = 1 << 8;
+const WEIGHT_STEPS: usize = 1 << 16;
 
 pub struct Dice<'a>(Unstructured<'a>);
 
-/// SplitMix64's finalizer.
-fn scramble(mut z: u64) -> u64 {
-    z = (z ^ z >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    z = (z ^ z >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-    z ^ z >> 31
+/// SplitMix64's output for the state `value`, which it reaches from one increment before.
+fn scramble(value: u64) -> u64 {
+    SplitMix64::seed_from_u64(value.wrapping_sub(SPLITMIX_INCREMENT)).next_u64()
 }
 
 /// A number that looks unrelated to that of any other pair.
@@ -21,12 +26,8 @@ pub fn mix(seed: u64, number: u64) -> u64 {
 
 /// The bytes of one stream of a seed. The same on every platform, and in every release.
 pub fn stream(seed: u64, number: u64) -> Vec<u8> {
-    let start = mix(seed, number);
     let mut bytes = vec![0; BYTES_PER_CASE];
-    for (word, step) in bytes.as_chunks_mut().0.iter_mut().zip(1u64..) {
-        *word =
-            scramble(start.wrapping_add(step.wrapping_mul(0x9E37_79B9_7F4A_7C15))).to_le_bytes();
-    }
+    SplitMix64::seed_from_u64(mix(seed, number)).fill_bytes(&mut bytes);
     bytes
 }
 
@@ -46,7 +47,8 @@ impl<'a> Dice<'a> {
 
     /// True in about `percent` of a hundred draws, and never once the bytes have run out.
     pub fn chance(&mut self, percent: usize) -> bool {
-        self.below(256) * 100 >= (100 - percent.min(100)) * 256
+        let percent_against = 100 - percent.min(100);
+        self.below(CHANCE_STEPS) * 100 >= percent_against * CHANCE_STEPS
     }
 
     pub fn pick<T: Clone>(&mut self, options: &[T]) -> T {
@@ -66,10 +68,16 @@ impl<'a> Dice<'a> {
 
     /// One of the options, each as likely as its weight.
     pub fn weighted<T: Copy>(&mut self, options: &[(usize, T)]) -> T {
-        let total: usize = options.iter().map(|option| option.0).sum();
-        let mut rest = (self.below(1 << 16) * total) >> 16;
-        let is_drawn =
-            |option: &&(usize, T)| rest.checked_sub(option.0).map(|left| rest = left).is_none();
-        options.iter().find(is_drawn).unwrap_or(&options[0]).1
+        let total: usize = options.iter().map(|&(weight, _)| weight).sum();
+        let mut rest = self.below(WEIGHT_STEPS) * total / WEIGHT_STEPS;
+        for &(weight, option) in options {
+            if rest < weight {
+                return option;
+            }
+            rest -= weight;
+        }
+        // Every weight is zero.
+        let (_, first) = options[0];
+        first
     }
 }
