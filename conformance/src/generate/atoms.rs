@@ -1,14 +1,63 @@
 //! Writes the leaves of a pattern: literals, classes, assertions, flags and quantifiers.
 
-use rexam_engine::Dialect::{Fancy, Pcre2, Rust};
-use rexam_engine::internals::dialect::grammar::POSIX_NAMES;
+use rexam_engine::internals::dialect::grammar::{Escape, POSIX_NAMES};
 
 use super::dice::Dice;
 use super::mix::{ENCODING_EDGES, Mix};
+use super::spellings::OTHER_FLAGS;
 use crate::case::features::Feature;
 
 const PROPERTIES: &str = "L Lu Ll Lt M Mn N Nd P S Z Zs C Cc Cn Any ASCII Greek Latin Han Cyrillic Common Alphabetic Uppercase \
     Lowercase White_Space Emoji Extended_Pictographic Cased sc=Greek sc=Latin scx=Greek scx=Han Script=Inherited";
+const DEEPEST_CLASS: usize = 2;
+/// Below this, three octal digits start with a zero, and so cannot be read as a backreference.
+const BARE_OCTAL_LIMIT: u32 = 0o100;
+
+/// A way to write a character by other means than itself.
+#[derive(Clone, Copy)]
+enum Notation {
+    TwoHexDigits,
+    QuotedOrFourHexDigits,
+    OctalOrEightHexDigits,
+    CodePoint,
+    BracedHex,
+}
+
+#[derive(Clone, Copy)]
+enum NamedClass {
+    None,
+    Perl,
+    Extra,
+    Property,
+}
+
+#[derive(Clone, Copy)]
+enum RangeEnd {
+    Letter,
+    EncodingEdge,
+    AsciiEdge,
+}
+
+#[derive(Clone, Copy)]
+enum ClassItem {
+    Letter,
+    Range,
+    Comb,
+    Named,
+    Posix,
+    Nested,
+}
+
+#[derive(Clone, Copy)]
+enum Count {
+    Optional,
+    Star,
+    Plus,
+    Exactly,
+    Between,
+    AtLeast,
+    Wide,
+}
 
 pub struct Atoms<'a, 'd> {
     pub dice: &'a mut Dice<'d>,
@@ -29,17 +78,7 @@ impl Atoms<'_, '_> {
     pub fn literal(&mut self, c: char) -> String {
         let code = u32::from(c);
         if self.varies_spelling() {
-            return match (self.dice.below(5), self.mix.dialect) {
-                (0, _) if code <= 0xFF => format!("\\x{code:02x}"),
-                (1, Pcre2) => format!("\\Q{c}\\E"),
-                (2, Pcre2) => format!("\\o{{{code:o}}}"),
-                (3, Pcre2) if code < 0x40 => format!("\\{code:03o}"),
-                (3, Pcre2) => format!("\\N{{U+{code:X}}}"),
-                (1, _) if code <= 0xFFFF => format!("\\u{code:04X}"),
-                (2, _) => format!("\\U{code:08x}"),
-                (3, _) => format!("\\u{{{code:x}}}"),
-                _ => format!("\\x{{{code:X}}}"),
-            };
+            return self.escaped(c);
         }
         match c {
             '\n' | '\r' | '\t' => c.escape_default().to_string(),
@@ -51,61 +90,93 @@ impl Atoms<'_, '_> {
         }
     }
 
+    /// A character in some notation. Braced hex serves where the one drawn cannot.
+    fn escaped(&mut self, c: char) -> String {
+        use Notation::*;
+        let spellings = self.mix.spellings;
+        let code = u32::from(c);
+        let has_short_u = spellings.has_escape('u', Escape::Hex(4));
+        let notations =
+            [TwoHexDigits, QuotedOrFourHexDigits, OctalOrEightHexDigits, CodePoint, BracedHex];
+        match self.dice.pick(&notations) {
+            TwoHexDigits if code <= 0xFF => format!("\\x{code:02x}"),
+            QuotedOrFourHexDigits if spellings.grammar.quoting => format!("\\Q{c}\\E"),
+            QuotedOrFourHexDigits if has_short_u && code <= 0xFFFF => format!("\\u{code:04X}"),
+            OctalOrEightHexDigits if spellings.has_escape('o', Escape::BracedOctal) => {
+                format!("\\o{{{code:o}}}")
+            }
+            OctalOrEightHexDigits if spellings.has_escape('U', Escape::Hex(8)) => {
+                format!("\\U{code:08x}")
+            }
+            CodePoint if spellings.has_bare_octal() && code < BARE_OCTAL_LIMIT => {
+                format!("\\{code:03o}")
+            }
+            CodePoint if spellings.has_escape('N', Escape::NotNewlineOrCodePoint) => {
+                format!("\\N{{U+{code:X}}}")
+            }
+            CodePoint if has_short_u => format!("\\u{{{code:x}}}"),
+            _ => format!("\\x{{{code:X}}}"),
+        }
+    }
+
     pub fn word(&mut self, shortest: usize, longest: usize) -> String {
         (0..self.dice.between(shortest, longest)).map(|_| self.letter()).collect()
     }
 
     pub fn dot(&mut self) -> &'static str {
-        match (self.varies_spelling(), self.mix.dialect) {
-            (true, Fancy) => self.dice.word(r"\N \O"),
-            (true, Pcre2) => r"\N",
-            _ => ".",
+        if !self.varies_spelling() {
+            return ".";
+        }
+        let escapes = self.mix.spellings.dot_escapes();
+        if escapes.is_empty() { "." } else { self.dice.pick(&escapes) }
+    }
+
+    /// A class that needs no brackets, or else a letter.
+    pub fn named_class(&mut self) -> String {
+        let kinds = [
+            (1, NamedClass::None),
+            (self.mix.weight(Feature::PerlClass, 30), NamedClass::Perl),
+            (self.mix.weight(Feature::ExtraClass, 30), NamedClass::Extra),
+            (self.mix.weight(Feature::Property, 30), NamedClass::Property),
+        ];
+        match self.dice.weighted(&kinds) {
+            NamedClass::None => self.letter(),
+            NamedClass::Perl => self.dice.word(r"\w \w \d \s \W \D \S").to_owned(),
+            NamedClass::Extra => {
+                let letters: Vec<char> = self.mix.spellings.extra_classes().collect();
+                format!("\\{}", self.dice.pick(&letters))
+            }
+            NamedClass::Property => self.property(),
         }
     }
 
-    /// A class that needs no brackets, if the mix has any.
-    pub fn named_class(&mut self) -> Option<String> {
+    fn property(&mut self) -> String {
+        let peculiar = self.mix.spellings.grammar.sample_properties;
+        let names = if self.dice.chance(20) { peculiar } else { PROPERTIES };
+        let letter = self.dice.word("p p P");
+        let name = self.dice.word(names);
+        if name.len() == 1 && self.dice.chance(50) {
+            format!("\\{letter}{name}")
+        } else {
+            format!("\\{letter}{{{name}}}")
+        }
+    }
+
+    fn range_end(&mut self) -> char {
         let kinds = [
-            (1, 0),
-            (self.mix.weight(Feature::PerlClass, 30), 1),
-            (self.mix.weight(Feature::ExtraClass, 30), 2),
-            (self.mix.weight(Feature::Property, 30), 3),
+            (6, RangeEnd::Letter),
+            (self.mix.weight(Feature::NonAscii, 3), RangeEnd::EncodingEdge),
+            (2, RangeEnd::AsciiEdge),
         ];
-        Some(match self.dice.weighted(&kinds) {
-            1 => self.dice.word(r"\w \w \d \s \W \D \S").to_owned(),
-            2 => self
-                .dice
-                .word(if self.mix.is(Pcre2) { r"\h \H \v \V" } else { r"\h \H" })
-                .to_owned(),
-            3 => {
-                let own = match self.mix.dialect {
-                    Pcre2 => "L& Xan Xsp Xwd Xuc ^L ^Lu bc=L bc=AL",
-                    Fancy => "alnum blank cntrl word graph print ^L Letter",
-                    _ => "Letter gc=Lu sc!=Greek IsGreek Assigned gcb=Extend wb=Numeric sb=Upper",
-                };
-                let names = if self.dice.chance(20) { own } else { PROPERTIES };
-                let (letter, name) = (self.dice.word("p p P"), self.dice.word(names));
-                if name.len() == 1 && self.dice.chance(50) {
-                    format!("\\{letter}{name}")
-                } else {
-                    format!("\\{letter}{{{name}}}")
-                }
-            }
-            _ => return None,
-        })
+        match self.dice.weighted(&kinds) {
+            RangeEnd::Letter => self.mix.letter(self.dice),
+            RangeEnd::EncodingEdge => self.dice.char_of(ENCODING_EDGES),
+            RangeEnd::AsciiEdge => self.dice.char_of("az09AZ ~"),
+        }
     }
 
     fn range(&mut self) -> String {
-        let mut end = || match self.dice.weighted(&[
-            (6, 0),
-            (self.mix.weight(Feature::NonAscii, 3), 1),
-            (2, 2),
-        ]) {
-            0 => self.mix.letter(self.dice),
-            1 => self.dice.char_of(ENCODING_EDGES),
-            _ => self.dice.char_of("az09AZ ~"),
-        };
-        let (a, b) = (end(), end());
+        let (a, b) = (self.range_end(), self.range_end());
         format!("{}-{}", self.literal(a.min(b)), self.literal(a.max(b)))
     }
 
@@ -133,88 +204,99 @@ impl Atoms<'_, '_> {
         format!("[:{}{}:]", self.dice.pick(&["", "", "^"]), self.dice.pick(POSIX_NAMES))
     }
 
-    fn class_items(&mut self, depth: usize) -> String {
-        let nests = usize::from(depth < 2 && !self.mix.is(Pcre2));
+    fn class_item(&mut self, depth: usize) -> String {
+        let can_nest = depth < DEEPEST_CLASS && self.mix.spellings.grammar.set_operations;
+        let nested = if can_nest { self.mix.weight(Feature::SetOperation, 6) } else { 0 };
         let kinds = [
-            (10, 0),
-            (6, 1),
-            (1, 2),
-            (4, 3),
-            (self.mix.weight(Feature::PosixClass, 20), 4),
-            (self.mix.weight(Feature::SetOperation, 6) * nests, 5),
+            (10, ClassItem::Letter),
+            (6, ClassItem::Range),
+            (1, ClassItem::Comb),
+            (4, ClassItem::Named),
+            (self.mix.weight(Feature::PosixClass, 20), ClassItem::Posix),
+            (nested, ClassItem::Nested),
         ];
-        let item = |atoms: &mut Self| match atoms.dice.weighted(&kinds) {
-            0 => atoms.letter(),
-            1 => atoms.range(),
-            2 => atoms.comb(),
-            3 => atoms.named_class().unwrap_or_else(|| atoms.letter()),
-            4 => atoms.posix(),
-            _ => atoms.bracket(depth + 1),
-        };
-        (0..self.dice.between(1, 3)).map(|_| item(self)).collect()
+        match self.dice.weighted(&kinds) {
+            ClassItem::Letter => self.letter(),
+            ClassItem::Range => self.range(),
+            ClassItem::Comb => self.comb(),
+            ClassItem::Named => self.named_class(),
+            ClassItem::Posix => self.posix(),
+            ClassItem::Nested => self.bracket(depth + 1),
+        }
+    }
+
+    fn class_items(&mut self, depth: usize) -> String {
+        let count = self.dice.between(1, 3);
+        (0..count).map(|_| self.class_item(depth)).collect()
     }
 
     fn bracket(&mut self, depth: usize) -> String {
+        let has_operators =
+            self.mix.has(Feature::SetOperation) && self.mix.spellings.grammar.set_operations;
         let mut items = self.class_items(depth);
-        while self.mix.has(Feature::SetOperation) && !self.mix.is(Pcre2) && self.dice.chance(35) {
-            items = format!("{items}{}{}", self.dice.word("&& -- ~~"), self.class_items(depth));
+        while has_operators && self.dice.chance(35) {
+            items += self.dice.word("&& -- ~~");
+            items += &self.class_items(depth);
         }
         if self.varies_spelling() {
-            items = format!(
-                "{}{items}{}",
-                self.dice.pick(&["", "]", "-"]),
-                self.dice.pick(&["", "-", "^"])
-            );
+            // In these places, the symbols stand for themselves.
+            let first = self.dice.pick(&["", "]", "-"]);
+            let last = self.dice.pick(&["", "-", "^"]);
+            items = format!("{first}{items}{last}");
         }
-        format!("[{}{items}]", if self.dice.chance(30) { "^" } else { "" })
+        let negation = if self.dice.chance(30) { "^" } else { "" };
+        format!("[{negation}{items}]")
     }
 
     pub fn class(&mut self) -> String {
-        if !(self.mix.is(Pcre2) && self.mix.has(Feature::SetOperation) && self.dice.chance(60)) {
-            return self.bracket(0);
+        let may_be_extended =
+            self.mix.has(Feature::SetOperation) && self.mix.spellings.has_extended_classes();
+        if may_be_extended && self.dice.chance(60) {
+            self.extended_class()
+        } else {
+            self.bracket(0)
         }
+    }
+
+    fn extended_class(&mut self) -> String {
         let mut expression = self.bracket(0);
         for _ in 0..self.dice.below(4) {
-            let (left, operator) =
-                (self.dice.pick(&["", "", "(", "!("]), self.dice.word("+ - & ^ |"));
-            expression = format!(
-                "{left}{expression}{operator}{}{}",
-                self.bracket(0),
-                if left.is_empty() { "" } else { ")" }
-            );
+            let (open, close) = self.dice.pick(&[("", ""), ("", ""), ("(", ")"), ("!(", ")")]);
+            let operator = self.dice.word("+ - & ^ |");
+            let operand = self.bracket(0);
+            expression = format!("{open}{expression}{operator}{operand}{close}");
         }
         format!("(?[{expression}])")
     }
 
     pub fn anchor(&mut self) -> &'static str {
-        self.dice.word(if self.mix.is(Rust) {
-            r"^ $ ^ $ ^ $ \A \z"
-        } else {
-            r"^ $ ^ $ ^ $ \A \z \Z"
-        })
+        let has_soft_end = self.mix.spellings.has(Feature::SoftEnd);
+        let anchors = if has_soft_end { r"^ $ ^ $ ^ $ \A \z \Z" } else { r"^ $ ^ $ ^ $ \A \z" };
+        self.dice.word(anchors)
     }
 
     pub fn word_boundary(&mut self) -> &'static str {
-        let has_edges = self.mix.has(Feature::WordEdge) && self.dice.chance(60);
-        self.dice.word(match (has_edges, self.mix.dialect) {
-            (false, _) => r"\b \b \B",
-            (true, Pcre2) => "[[:<:]] [[:>:]]",
-            (true, _) => r"\< \> \b{start} \b{end} \b{start-half} \b{end-half}",
-        })
+        let is_edge = self.mix.has(Feature::WordEdge) && self.dice.chance(60);
+        let boundaries = if !is_edge {
+            r"\b \b \B"
+        } else if self.mix.spellings.grammar.bracketed_word_edges {
+            "[[:<:]] [[:>:]]"
+        } else {
+            r"\< \> \b{start} \b{end} \b{start-half} \b{end-half}"
+        };
+        self.dice.word(boundaries)
     }
 
     pub fn verb(&mut self) -> String {
-        let verb = self.dice.word("PRUNE SKIP COMMIT THEN ACCEPT FAIL MARK");
-        if verb == "MARK" || self.dice.chance(20) {
-            format!("(*{verb}:{})", self.dice.word("m n"))
-        } else {
-            format!("(*{verb})")
-        }
+        let spellings = self.mix.spellings;
+        let verb = self.dice.pick(&spellings.verbs());
+        let is_named = verb == "MARK" || spellings.grammar.named_verbs && self.dice.chance(20);
+        if is_named { format!("(*{verb}:{})", self.dice.word("m n")) } else { format!("(*{verb})") }
     }
 
     /// Some of the mix's flags, such as `i-s`. Empty if it has none.
     pub fn flags(&mut self, may_turn_off: bool) -> String {
-        let other = self.dice.word("n J r a aD aS aW aP aT xx");
+        let other = self.dice.pick(&OTHER_FLAGS);
         let letters = [
             (Feature::CaseInsensitive, "i"),
             (Feature::MultiLine, "m"),
@@ -222,15 +304,21 @@ impl Atoms<'_, '_> {
             (Feature::Extended, "x"),
             (Feature::SwapGreed, "U"),
             (Feature::Crlf, "R"),
+            (Feature::OtherFlag, other),
+            (Feature::UnicodeFlag, "u"),
         ];
         let (mut on, mut off) = (String::new(), String::new());
-        for (feature, letter) in
-            letters.into_iter().chain([(Feature::OtherFlag, other), (Feature::UnicodeFlag, "u")])
-        {
-            if self.mix.has(feature) && self.dice.chance(80) {
-                let departs_from_default = !(may_turn_off && self.dice.chance(25));
-                (if departs_from_default == (letter == "u") { &mut off } else { &mut on })
-                    .push_str(letter);
+        for (feature, letter) in letters {
+            let is_available = self.mix.has(feature) && self.mix.spellings.has_flag(letter);
+            if is_available && self.dice.chance(80) {
+                let is_on_by_default = feature == Feature::UnicodeFlag;
+                let restates_default = may_turn_off && self.dice.chance(25);
+                let turns_on = if restates_default { is_on_by_default } else { !is_on_by_default };
+                if turns_on {
+                    on += letter;
+                } else {
+                    off += letter;
+                }
             }
         }
         if off.is_empty() { on } else { format!("{on}-{off}") }
@@ -238,47 +326,65 @@ impl Atoms<'_, '_> {
 
     /// With `bounded`, one that a lookbehind of limited length can take.
     pub fn quantifier(&mut self, bounded: bool) -> String {
-        let (min, more) = (self.dice.pick(&[0, 1, 1, 2, 2, 3]), self.dice.pick(&[1, 1, 2, 3]));
-        let (open, counted) = (usize::from(!bounded), self.mix.weight(Feature::Counted, 1));
-        let count = match self.dice.weighted(&[
-            (8, 0),
-            (9 * open, 1),
-            (8 * open, 2),
-            (6 * counted, 3),
-            (6 * counted, 4),
-            (3 * counted * open, 5),
-            (counted, 6),
-        ]) {
-            0 => "?".to_owned(),
-            1 => "*".to_owned(),
-            2 => "+".to_owned(),
-            3 => format!("{{{min}}}"),
-            4 if min == 0 && !self.mix.is(Rust) && self.varies_spelling() => format!("{{,{more}}}"),
-            4 if !self.mix.is(Fancy) && self.varies_spelling() => {
-                format!("{{ {min}, {} }}", min + more)
-            }
-            4 => format!("{{{min},{}}}", min + more),
-            5 => format!("{{{min},}}"),
-            _ => format!("{{{},{}}}", self.dice.between(0, 12), self.dice.between(12, 20)),
-        };
+        let count = self.count(bounded);
         let stacked = self.mix.weight(Feature::StackedRepeat, 1);
-        count
-            + self.dice.weighted(&[
-                (6, ""),
-                (self.mix.weight(Feature::Lazy, 4), "?"),
-                (self.mix.weight(Feature::Possessive, 3), "+"),
-                (stacked, "*"),
-                (stacked, "+"),
-                (stacked, "{2}"),
-            ])
+        let suffixes = [
+            (6, ""),
+            (self.mix.weight(Feature::Lazy, 4), "?"),
+            (self.mix.weight(Feature::Possessive, 3), "+"),
+            (stacked, "*"),
+            (stacked, "+"),
+            (stacked, "{2}"),
+        ];
+        count + self.dice.weighted(&suffixes)
+    }
+
+    fn count(&mut self, bounded: bool) -> String {
+        let min = self.dice.pick(&[0, 1, 1, 2, 2, 3]);
+        let max = min + self.dice.pick(&[1, 1, 2, 3]);
+        let open = usize::from(!bounded);
+        let counted = self.mix.weight(Feature::Counted, 1);
+        let kinds = [
+            (8, Count::Optional),
+            (9 * open, Count::Star),
+            (8 * open, Count::Plus),
+            (6 * counted, Count::Exactly),
+            (6 * counted, Count::Between),
+            (3 * counted * open, Count::AtLeast),
+            (counted, Count::Wide),
+        ];
+        match self.dice.weighted(&kinds) {
+            Count::Optional => "?".to_owned(),
+            Count::Star => "*".to_owned(),
+            Count::Plus => "+".to_owned(),
+            Count::Exactly => format!("{{{min}}}"),
+            Count::Between => self.count_between(min, max),
+            Count::AtLeast => format!("{{{min},}}"),
+            Count::Wide => {
+                format!("{{{},{}}}", self.dice.between(0, 12), self.dice.between(12, 20))
+            }
+        }
+    }
+
+    fn count_between(&mut self, min: usize, max: usize) -> String {
+        let grammar = self.mix.spellings.grammar;
+        if min == 0 && grammar.count_without_minimum && self.varies_spelling() {
+            format!("{{,{max}}}")
+        } else if grammar.blanks_in_counts && self.varies_spelling() {
+            format!("{{ {min}, {max} }}")
+        } else {
+            format!("{{{min},{max}}}")
+        }
     }
 
     /// Text that means nothing, to stand between tokens.
     pub fn filler(&mut self) -> &'static str {
-        let comments = if self.mix.is(Rust) { 0 } else { self.mix.weight(Feature::Spelling, 2) };
-        let quotes = if self.mix.is(Pcre2) { comments / 2 } else { 0 };
+        let spellings = self.mix.spellings;
+        let varied = self.mix.weight(Feature::Spelling, 1);
+        let comments = if spellings.has_comments() { 2 * varied } else { 0 };
+        let quotes = if spellings.grammar.quoting { varied } else { 0 };
         let spaces = self.mix.weight(Feature::Extended, 1);
-        if comments + spaces == 0 {
+        if comments + quotes + spaces == 0 {
             return "";
         }
         self.dice.weighted(&[

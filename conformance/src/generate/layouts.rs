@@ -114,7 +114,7 @@ impl Writer<'_, '_> {
             0 => self.atoms.letter(),
             1 => self.atoms.dot().to_owned(),
             2 => self.atoms.class(),
-            _ => self.atoms.named_class().unwrap_or_else(|| self.atoms.letter()),
+            _ => self.atoms.named_class(),
         }
     }
 

@@ -6,61 +6,60 @@
 use rexam_engine::Dialect;
 
 use super::dice::Dice;
+use super::spellings::Spellings;
 use crate::case::features::Feature;
 
-const ALL: u8 = 0b111;
-const RUST: u8 = 0b001;
-const FANCY: u8 = 0b010;
-const PCRE2: u8 = 0b100;
+/// A feature that is in fewer mixes than this percentage is rare. Some mixes have fewer of those.
+const RARE_BELOW: usize = 50;
 
-/// Each feature, the dialects that have it, and the percentage of mixes that it is in.
-const FEATURES: &[(Feature, u8, usize)] = &[
-    (Feature::Dot, ALL, 50),
-    (Feature::Class, ALL, 35),
-    (Feature::PerlClass, ALL, 18),
-    (Feature::ExtraClass, FANCY | PCRE2, 5),
-    (Feature::PosixClass, ALL, 10),
-    (Feature::Property, ALL, 7),
-    (Feature::SetOperation, ALL, 8),
-    (Feature::Alternation, ALL, 70),
-    (Feature::Empty, ALL, 35),
-    (Feature::Repeat, ALL, 88),
-    (Feature::Counted, ALL, 35),
-    (Feature::Lazy, ALL, 35),
-    (Feature::Possessive, FANCY | PCRE2, 15),
-    (Feature::StackedRepeat, RUST, 10),
-    (Feature::Group, ALL, 70),
-    (Feature::Capture, ALL, 60),
-    (Feature::NamedGroup, ALL, 10),
-    (Feature::Atomic, FANCY | PCRE2, 18),
-    (Feature::BranchReset, PCRE2, 6),
-    (Feature::Absent, FANCY, 4),
-    (Feature::Lookahead, FANCY | PCRE2, 30),
-    (Feature::Lookbehind, FANCY | PCRE2, 24),
-    (Feature::Anchor, ALL, 30),
-    (Feature::WordBoundary, ALL, 22),
-    (Feature::WordEdge, ALL, 25),
-    (Feature::SearchStart, FANCY | PCRE2, 7),
-    (Feature::Keep, FANCY | PCRE2, 9),
-    (Feature::Newline, FANCY | PCRE2, 5),
-    (Feature::Grapheme, PCRE2, 5),
-    (Feature::Backref, FANCY | PCRE2, 28),
-    (Feature::Call, FANCY | PCRE2, 12),
-    (Feature::Conditional, FANCY | PCRE2, 14),
-    (Feature::Fail, FANCY | PCRE2, 3),
-    (Feature::Verb, PCRE2, 9),
-    (Feature::Setting, PCRE2, 3),
-    (Feature::CaseInsensitive, ALL, 18),
-    (Feature::MultiLine, ALL, 20),
-    (Feature::DotAll, ALL, 8),
-    (Feature::Extended, ALL, 6),
-    (Feature::SwapGreed, ALL, 5),
-    (Feature::UnicodeFlag, RUST, 12),
-    (Feature::Crlf, RUST | FANCY, 6),
-    (Feature::OtherFlag, PCRE2, 5),
-    (Feature::InlineFlags, ALL, 45),
-    (Feature::NonAscii, ALL, 35),
-    (Feature::Spelling, ALL, 15),
+/// Each feature, and the percentage of mixes that it is in if the dialect has it.
+const FEATURES: &[(Feature, usize)] = &[
+    (Feature::Dot, 50),
+    (Feature::Class, 35),
+    (Feature::PerlClass, 18),
+    (Feature::ExtraClass, 5),
+    (Feature::PosixClass, 10),
+    (Feature::Property, 7),
+    (Feature::SetOperation, 8),
+    (Feature::Alternation, 70),
+    (Feature::Empty, 35),
+    (Feature::Repeat, 88),
+    (Feature::Counted, 35),
+    (Feature::Lazy, 35),
+    (Feature::Possessive, 15),
+    (Feature::StackedRepeat, 10),
+    (Feature::Group, 70),
+    (Feature::Capture, 60),
+    (Feature::NamedGroup, 10),
+    (Feature::Atomic, 18),
+    (Feature::BranchReset, 6),
+    (Feature::Absent, 4),
+    (Feature::Lookahead, 30),
+    (Feature::Lookbehind, 24),
+    (Feature::Anchor, 30),
+    (Feature::WordBoundary, 22),
+    (Feature::WordEdge, 25),
+    (Feature::SearchStart, 7),
+    (Feature::Keep, 9),
+    (Feature::Newline, 5),
+    (Feature::Grapheme, 5),
+    (Feature::Backref, 28),
+    (Feature::Call, 12),
+    (Feature::Conditional, 14),
+    (Feature::Fail, 3),
+    (Feature::Verb, 9),
+    (Feature::Setting, 3),
+    (Feature::CaseInsensitive, 18),
+    (Feature::MultiLine, 20),
+    (Feature::DotAll, 8),
+    (Feature::Extended, 6),
+    (Feature::SwapGreed, 5),
+    (Feature::UnicodeFlag, 12),
+    (Feature::Crlf, 6),
+    (Feature::OtherFlag, 5),
+    (Feature::InlineFlags, 45),
+    (Feature::NonAscii, 35),
+    (Feature::Spelling, 15),
 ];
 
 /// The last and first characters of each length in UTF-8, and those around the surrogates.
@@ -73,7 +72,7 @@ const NEWLINES: &str = "\n\n\r\r\x0B\u{85}\u{2028}";
 const SYMBOLS: &str = " _-.:,01Zx]\\^#&\t";
 
 pub struct Mix {
-    pub dialect: Dialect,
+    pub spellings: Spellings,
     features: Vec<Feature>,
     /// The few characters that literals and haystacks are mostly made of.
     pub alphabet: Vec<char>,
@@ -83,34 +82,18 @@ pub struct Mix {
 
 impl Mix {
     pub fn new(dice: &mut Dice, dialect: Dialect, without: &[Feature]) -> Mix {
-        let bit = match dialect {
-            Dialect::Fancy => FANCY,
-            Dialect::Pcre2 => PCRE2,
-            _ => RUST,
-        };
-        let is_allowed = |feature: Feature| {
-            !without.iter().any(|&left_out| {
-                left_out == feature
-                    || left_out == Feature::Lookaround
-                        && matches!(feature, Feature::Lookahead | Feature::Lookbehind)
-            })
-        };
+        let spellings = Spellings::of(dialect);
         let rarity = dice.pick(&[2, 1, 1, 1]);
-        let is_drawn = |entry: &&(Feature, u8, usize)| {
-            entry.1 & bit != 0 && dice.chance(if entry.2 < 50 { entry.2 / rarity } else { entry.2 })
-        };
-        let features = FEATURES
-            .iter()
-            .filter(is_drawn)
-            .map(|entry| entry.0)
-            .filter(|&feature| is_allowed(feature))
-            .collect();
-        let mut mix = Mix {
-            dialect,
-            features,
-            alphabet: Vec::new(),
-            repeat_rate: dice.pick(&[30, 15, 30, 45, 60]),
-        };
+        let mut features = Vec::new();
+        for &(feature, percent) in FEATURES {
+            let percent = if percent < RARE_BELOW { percent / rarity } else { percent };
+            let is_drawn = spellings.has(feature) && dice.chance(percent);
+            if is_drawn && !is_left_out(feature, without) {
+                features.push(feature);
+            }
+        }
+        let repeat_rate = dice.pick(&[30, 15, 30, 45, 60]);
+        let mut mix = Mix { spellings, features, alphabet: Vec::new(), repeat_rate };
         mix.alphabet = mix.draw_alphabet(dice);
         mix
     }
@@ -124,33 +107,29 @@ impl Mix {
         if self.has(feature) { weight } else { 0 }
     }
 
-    pub fn is(&self, dialect: Dialect) -> bool {
-        self.dialect == dialect
+    pub fn has_any(&self, features: &[Feature]) -> bool {
+        features.iter().any(|&feature| self.has(feature))
     }
 
     fn draw_alphabet(&self, dice: &mut Dice) -> Vec<char> {
         let mut alphabet: Vec<char> = dice.word("ab ab ab a abc abc abcde").chars().collect();
-        let has_lines = [
+        let has_lines = self.has_any(&[
             Feature::MultiLine,
             Feature::Crlf,
             Feature::Newline,
             Feature::Setting,
             Feature::DotAll,
-        ]
-        .iter()
-        .any(|&feature| self.has(feature));
+        ]);
+        let symbol_percent = if self.has(Feature::WordBoundary) { 70 } else { 20 };
+        let (newline_percent, newlines) =
+            if has_lines { (80, NEWLINES) } else { (self.weight(Feature::Anchor, 40) + 4, "\n") };
+        let crlf_percent = self.weight(Feature::Crlf, 80)
+            + self.weight(Feature::Newline, 70)
+            + self.weight(Feature::Setting, 80);
         let pools = [
-            (if self.has(Feature::WordBoundary) { 70 } else { 20 }, SYMBOLS),
-            (
-                if has_lines { 80 } else { self.weight(Feature::Anchor, 40) + 4 },
-                if has_lines { NEWLINES } else { "\n" },
-            ),
-            (
-                self.weight(Feature::Crlf, 80)
-                    + self.weight(Feature::Newline, 70)
-                    + self.weight(Feature::Setting, 80),
-                "\r\n",
-            ),
+            (symbol_percent, SYMBOLS),
+            (newline_percent, newlines),
+            (crlf_percent, "\r\n"),
             (self.weight(Feature::NonAscii, 85), MULTI_BYTE),
             (self.weight(Feature::NonAscii, 20), ENCODING_EDGES),
             (self.weight(Feature::CaseInsensitive, 60), "AB"),
@@ -178,4 +157,9 @@ impl Mix {
             dice.pick(&["zZ0 ", "zZ0 ", SYMBOLS, MULTI_BYTE, MULTI_BYTE, NEWLINES, ENCODING_EDGES]);
         dice.char_of(pool)
     }
+}
+
+fn is_left_out(feature: Feature, without: &[Feature]) -> bool {
+    let is_lookaround = matches!(feature, Feature::Lookahead | Feature::Lookbehind);
+    without.contains(&feature) || is_lookaround && without.contains(&Feature::Lookaround)
 }

@@ -10,8 +10,10 @@ mod layouts;
 mod long;
 mod mix;
 mod mutate;
+mod options;
 mod pattern;
 pub mod respell;
+mod spellings;
 
 use rexam_engine::Dialect;
 use rexam_engine::internals::dialect::grammar::Grammar;
@@ -21,6 +23,7 @@ use self::atoms::Atoms;
 use self::dice::Dice;
 use self::haystack::Sampler;
 use self::mix::Mix;
+use self::options::draw_options;
 use self::pattern::Writer;
 use crate::case::features;
 use crate::case::features::Feature;
@@ -241,23 +244,4 @@ pub fn haystacks_for(case: &Case) -> Vec<Vec<u8>> {
         !case.options.utf8,
         false,
     )
-}
-
-fn draw_options(dice: &mut Dice, dialect: Dialect) -> Options {
-    let mut options = Options::default();
-    for _ in 0..dice.pick(&[1, 1, 2]) {
-        match dice.below(12) {
-            0 | 1 => options.utf8 = false,
-            2 | 3 => (options.utf8, options.unicode) = (false, false),
-            4 => options.unicode = dialect == Dialect::Fancy,
-            5 | 6 => options.anchored = true,
-            7 => options.whole = options.kind != Kind::Lex,
-            8 => options.bounds = Some((dice.below(4), dice.pick(&[2, 3, 5, 8, 1000]))),
-            9 => options.kind = Kind::LeftmostLongest,
-            10 if dialect == Dialect::Pcre2 => options.perl_iteration = true,
-            10 => options.line_terminator = dice.pick(b"\0\ra "),
-            _ => (options.kind, options.whole) = (Kind::Lex, false),
-        }
-    }
-    options
 }

@@ -58,7 +58,7 @@ pub fn add_rare_syntax(dice: &mut Dice, grammar: &Grammar, text: &str, tree: &Pa
             (letter, _) => format!("\\{letter}{own}"),
         },
         7 => format!("(?{}{}:{own})", dice.pick(&["", "-", "^"]), dice.pick(grammar.flags).0),
-        8 if grammar.directives => {
+        8 if grammar.settings => {
             let setting = dice.pick(SETTINGS);
             let number = if setting.ends_with('=') { "1000" } else { "" };
             return format!("(*{setting}{number}){text}");

@@ -3,10 +3,12 @@
 //! Optimizers act on regularities that independent random draws seldom have. So parts are reused,
 //! and branches share their starts and ends.
 
-use rexam_engine::Dialect::{Fancy, Pcre2, Rust};
-
 use super::atoms::Atoms;
+use super::spellings::Spellings;
 use crate::case::features::Feature;
+
+/// The lengths, in bytes, of the parts that are worth writing again.
+const REUSABLE_LENGTHS: std::ops::Range<usize> = 2..30;
 
 #[derive(Clone, Copy)]
 enum Item {
@@ -34,13 +36,29 @@ enum Item {
 
 type Repeatable = bool;
 
+/// What a conditional tests.
+#[derive(Clone, Copy)]
+enum Condition {
+    Group,
+    Pattern,
+    Define,
+    Recursion,
+}
+
+/// Text that can be written more than once, since none of its groups has a name.
+#[derive(Clone, Default)]
+struct Part {
+    text: String,
+    group_count: usize,
+}
+
 pub struct Writer<'a, 'd> {
     pub atoms: Atoms<'a, 'd>,
     /// Whether each group so far has a name.
     pub groups: Vec<bool>,
     pub highest_reference: usize,
-    /// Earlier parts that can be written again, and how many groups each has.
-    parts: Vec<(String, usize)>,
+    /// Earlier parts that can be written again.
+    parts: Vec<Part>,
     lookarounds: usize,
     /// Whether this is in a lookbehind whose length must have a bound.
     bounded: bool,
@@ -67,39 +85,52 @@ impl<'a, 'd> Writer<'a, 'd> {
         self.atoms.dice.chance(percent)
     }
 
+    fn spellings(&self) -> Spellings {
+        self.atoms.mix.spellings
+    }
+
     pub fn alternation(&mut self, size: usize) -> String {
-        match self.has(Feature::Alternation) && size > 1 && self.chance(45) {
-            true => self.branches(size),
-            false if self.has(Feature::Empty) && self.chance(6) => String::new(),
-            false => self.concat(size),
+        if self.has(Feature::Alternation) && size > 1 && self.chance(45) {
+            self.branches(size)
+        } else if self.has(Feature::Empty) && self.chance(6) {
+            String::new()
+        } else {
+            self.concat(size)
         }
     }
 
     pub fn branches(&mut self, size: usize) -> String {
         let count = self.atoms.dice.pick(&[2, 2, 2, 2, 3, 3, 4]);
-        let (start, end) = (self.shared_part(25), self.shared_part(12));
-        let branch = |writer: &mut Self| {
-            writer.groups.extend(vec![false; start.1]);
-            let own = match writer.has(Feature::Empty) && writer.chance(25) {
-                true => String::new(),
-                false => {
-                    let size = writer.atoms.dice.between(1, 2 * size / count);
-                    writer.concat(size)
-                }
-            };
-            writer.groups.extend(vec![false; end.1]);
-            format!("{}{own}{}", start.0, end.0)
-        };
-        (0..count).map(|_| branch(self)).collect::<Vec<_>>().join("|")
+        let start = self.shared_part(25);
+        let end = self.shared_part(12);
+        let mut branches = Vec::new();
+        for _ in 0..count {
+            let mut branch = self.reuse(start.clone());
+            let is_empty = self.has(Feature::Empty) && self.chance(25);
+            if !is_empty {
+                let own_size = self.atoms.dice.between(1, 2 * size / count);
+                branch += &self.concat(own_size);
+            }
+            branch += &self.reuse(end.clone());
+            branches.push(branch);
+        }
+        branches.join("|")
     }
 
-    /// Something for every branch to have, and its number of groups, which are not yet counted.
-    fn shared_part(&mut self, percent: usize) -> (String, usize) {
+    /// Something for every branch to have. Its groups are not yet counted.
+    fn shared_part(&mut self, percent: usize) -> Part {
         let before = self.groups.len();
         let size = self.atoms.dice.between(1, 2);
         let text = if self.chance(percent) { self.concat(size) } else { String::new() };
         let groups = self.groups.split_off(before);
-        if groups.contains(&true) { Default::default() } else { (text, groups.len()) }
+        let has_names = groups.contains(&true);
+        if has_names { Part::default() } else { Part { text, group_count: groups.len() } }
+    }
+
+    /// Counts the groups of one more copy of a part, and gives its text.
+    fn reuse(&mut self, part: Part) -> String {
+        self.groups.extend(vec![false; part.group_count]);
+        part.text
     }
 
     pub fn concat(&mut self, size: usize) -> String {
@@ -119,39 +150,28 @@ impl<'a, 'd> Writer<'a, 'd> {
         let leaf = usize::from(size == 1);
         let unbounded = usize::from(!self.bounded);
         let nested = if size == 1 { 1 } else { 8 };
-        let wants_groups = [Feature::Backref, Feature::Call, Feature::Conditional]
-            .iter()
-            .any(|&feature| mix.has(feature));
+        let wants_groups = mix.has_any(&[Feature::Backref, Feature::Call, Feature::Conditional]);
+        let captures = if wants_groups { 7 } else { weight(Feature::Capture, 4) };
+        let classes = weight(Feature::Class, 9)
+            + weight(Feature::PosixClass, 5)
+            + weight(Feature::SetOperation, 5);
+        let named_classes = weight(Feature::PerlClass, 10)
+            + weight(Feature::Property, 8)
+            + weight(Feature::ExtraClass, 6);
+        let anchors = weight(Feature::Anchor, if mix.has(Feature::MultiLine) { 16 } else { 8 })
+            + weight(Feature::MultiLine, 5);
+        let keeps = if self.lookarounds == 0 { weight(Feature::Keep, 8) } else { 0 };
         let refers = leaf * unbounded * if self.groups.is_empty() { 1 } else { 6 };
         let items = [
             (24 * leaf + 1, Item::Letter),
             (4, Item::Word),
             (weight(Feature::Dot, 12) * leaf, Item::Dot),
-            (
-                (weight(Feature::Class, 9)
-                    + weight(Feature::PosixClass, 5)
-                    + weight(Feature::SetOperation, 5))
-                    * leaf,
-                Item::Class,
-            ),
-            (
-                (weight(Feature::PerlClass, 10)
-                    + weight(Feature::Property, 8)
-                    + weight(Feature::ExtraClass, 6))
-                    * leaf,
-                Item::NamedClass,
-            ),
-            (
-                weight(Feature::Anchor, if mix.has(Feature::MultiLine) { 16 } else { 8 }) * leaf
-                    + weight(Feature::MultiLine, 5) * leaf,
-                Item::Anchor,
-            ),
+            (classes * leaf, Item::Class),
+            (named_classes * leaf, Item::NamedClass),
+            (anchors * leaf, Item::Anchor),
             (weight(Feature::WordBoundary, 12) * leaf, Item::WordBoundary),
             (weight(Feature::SearchStart, 8) * leaf, Item::Fixed(r"\G", false)),
-            (
-                weight(Feature::Keep, 8) * leaf * usize::from(self.lookarounds == 0),
-                Item::Fixed(r"\K", false),
-            ),
+            (keeps * leaf, Item::Fixed(r"\K", false)),
             (weight(Feature::Newline, 10) * leaf, Item::Fixed(r"\R", true)),
             (weight(Feature::Grapheme, 14) * leaf * unbounded, Item::Fixed(r"\X", true)),
             (weight(Feature::Fail, 4) * leaf, Item::Fixed("(*FAIL)", false)),
@@ -161,7 +181,7 @@ impl<'a, 'd> Writer<'a, 'd> {
             (weight(Feature::Call, 2) * refers, Item::Call),
             (if self.parts.is_empty() { 0 } else { 5 * unbounded }, Item::Copy),
             ((weight(Feature::Group, 4) + 1) * nested, Item::Group),
-            (if wants_groups { 7 } else { weight(Feature::Capture, 4) } * nested, Item::Capture),
+            (captures * nested, Item::Capture),
             (weight(Feature::Atomic, 4) * nested, Item::Wrapped("(?>")),
             (weight(Feature::BranchReset, 3) * nested, Item::BranchReset),
             (weight(Feature::Absent, 3) * nested, Item::Wrapped("(?~")),
@@ -173,17 +193,32 @@ impl<'a, 'd> Writer<'a, 'd> {
     }
 
     pub fn item(&mut self, size: usize) -> String {
-        let (mix, groups_before) = (self.atoms.mix, self.groups.len());
-        let (assertions_repeat, lookarounds_repeat) =
-            (!mix.is(Pcre2) && self.chance(20), mix.is(Pcre2) && self.chance(20));
-        let (mut text, is_repeatable) = match self.choose_item(size) {
+        let groups_before = self.groups.len();
+        let (mut text, is_repeatable) = self.bare_item(size);
+        let repeat_rate = self.atoms.mix.repeat_rate + if size > 1 { 15 } else { 0 };
+        if is_repeatable && self.has(Feature::Repeat) && self.chance(repeat_rate) {
+            text += self.atoms.filler();
+            text += &self.atoms.quantifier(self.bounded);
+        }
+        let groups = &self.groups[groups_before..];
+        let has_names = groups.contains(&true);
+        if REUSABLE_LENGTHS.contains(&text.len()) && !has_names {
+            self.parts.push(Part { text: text.clone(), group_count: groups.len() });
+        }
+        text
+    }
+
+    /// An item without a quantifier, and whether it may get one.
+    fn bare_item(&mut self, size: usize) -> (String, Repeatable) {
+        let grammar = self.spellings().grammar;
+        let assertions_repeat = grammar.repeats_anchors && self.chance(20);
+        let lookarounds_repeat = grammar.repeats_lookaround && self.chance(20);
+        match self.choose_item(size) {
             Item::Letter => (self.atoms.letter(), true),
             Item::Word => (self.atoms.word(2, 4), true),
             Item::Dot => (self.atoms.dot().to_owned(), true),
             Item::Class => (self.atoms.class(), true),
-            Item::NamedClass => {
-                (self.atoms.named_class().unwrap_or_else(|| self.atoms.letter()), true)
-            }
+            Item::NamedClass => (self.atoms.named_class(), true),
             Item::Anchor => (self.atoms.anchor().to_owned(), assertions_repeat),
             Item::WordBoundary => (self.atoms.word_boundary().to_owned(), assertions_repeat),
             Item::Fixed(text, is_repeatable) => (text.to_owned(), is_repeatable),
@@ -195,37 +230,23 @@ impl<'a, 'd> Writer<'a, 'd> {
             Item::Backref => (self.backref(), true),
             Item::Call => (self.call(), true),
             Item::Copy => {
-                let (text, groups) = self.atoms.dice.pick(&self.parts);
-                self.groups.extend(vec![false; groups]);
-                (text, false)
+                let part = self.atoms.dice.pick(&self.parts);
+                (self.reuse(part), false)
             }
-            Item::Group => {
-                let flags = if self.has(Feature::InlineFlags) && self.chance(50) {
-                    self.atoms.flags(true)
-                } else {
-                    String::new()
-                };
-                (format!("(?{flags}:{})", self.alternation(size)), true)
-            }
+            Item::Group => (self.group(size), true),
             Item::Capture => (self.capture(size), true),
             Item::Wrapped(opener) => (format!("{opener}{})", self.alternation(size)), true),
             Item::BranchReset => (self.branch_reset(size), true),
             Item::Lookahead => (self.lookaround(size, false), lookarounds_repeat),
             Item::Lookbehind => (self.lookaround(size, true), lookarounds_repeat),
             Item::Conditional => (self.conditional(size), true),
-        };
-        if is_repeatable
-            && self.has(Feature::Repeat)
-            && self.chance(mix.repeat_rate + if size > 1 { 15 } else { 0 })
-        {
-            text += self.atoms.filler();
-            text += &self.atoms.quantifier(self.bounded);
         }
-        let groups = &self.groups[groups_before..];
-        if text.len() > 1 && text.len() < 30 && !groups.contains(&true) {
-            self.parts.push((text.clone(), groups.len()));
-        }
-        text
+    }
+
+    fn group(&mut self, size: usize) -> String {
+        let has_flags = self.has(Feature::InlineFlags) && self.chance(50);
+        let flags = if has_flags { self.atoms.flags(true) } else { String::new() };
+        format!("(?{flags}:{})", self.alternation(size))
     }
 
     pub fn capture(&mut self, size: usize) -> String {
@@ -237,11 +258,14 @@ impl<'a, 'd> Writer<'a, 'd> {
         let is_named = self.has(Feature::NamedGroup) && self.chance(60);
         self.groups.push(is_named);
         let number = self.groups.len();
-        match (is_named, self.has(Feature::Spelling)) {
-            (false, _) => "(".to_owned(),
-            (true, true) if !self.atoms.mix.is(Rust) && self.chance(40) => format!("(?'n{number}'"),
-            (true, true) => format!("(?<n{number}>"),
-            (true, false) => format!("(?P<n{number}>"),
+        if !is_named {
+            "(".to_owned()
+        } else if !self.has(Feature::Spelling) {
+            format!("(?P<n{number}>")
+        } else if self.spellings().has_quoted_names() && self.chance(40) {
+            format!("(?'n{number}'")
+        } else {
+            format!("(?<n{number}>")
         }
     }
 
@@ -249,33 +273,33 @@ impl<'a, 'd> Writer<'a, 'd> {
     fn branch_reset(&mut self, size: usize) -> String {
         let (before, count) = (self.groups.len(), self.atoms.dice.between(2, 3));
         let mut shared: Vec<bool> = Vec::new();
-        let branch = |_| {
+        let mut branches = Vec::new();
+        for _ in 0..count {
             let mut text = if self.chance(70) { self.capture(1) } else { String::new() };
             if text.is_empty() || self.chance(40) {
                 text += &self.concat(size / count);
             }
             let own = self.groups.split_off(before);
             shared.resize(shared.len().max(own.len()), false);
-            shared.iter_mut().zip(own).for_each(|(is_named, own)| *is_named |= own);
-            text
-        };
-        let branches = (0..count).map(branch).collect::<Vec<_>>().join("|");
+            for (is_named, is_named_here) in shared.iter_mut().zip(own) {
+                *is_named |= is_named_here;
+            }
+            branches.push(text);
+        }
         self.groups.extend(shared);
-        format!("(?|{branches})")
+        format!("(?|{})", branches.join("|"))
     }
 
     fn lookaround(&mut self, size: usize, behind: bool) -> String {
-        let outer = (self.lookarounds, self.bounded);
-        (self.lookarounds, self.bounded) =
-            (self.lookarounds + 1, behind && self.atoms.mix.is(Pcre2));
-        let text = format!(
-            "(?{}{}{})",
-            if behind { "<" } else { "" },
-            self.atoms.dice.word("= = !"),
-            self.alternation(size)
-        );
-        (self.lookarounds, self.bounded) = outer;
-        text
+        let direction = if behind { "<" } else { "" };
+        let sign = self.atoms.dice.word("= = !");
+        let was_bounded = self.bounded;
+        self.bounded = behind && self.spellings().semantics.bounded_lookbehind;
+        self.lookarounds += 1;
+        let body = self.alternation(size);
+        self.lookarounds -= 1;
+        self.bounded = was_bounded;
+        format!("(?{direction}{sign}{body})")
     }
 
     /// A group that is closed, still open, or sometimes yet to come, and whether it has a name.
@@ -300,26 +324,30 @@ impl<'a, 'd> Writer<'a, 'd> {
     }
 
     pub fn backref(&mut self) -> String {
-        let ((number, is_named), varies) =
-            (self.target(), self.has(Feature::Spelling) && self.chance(50));
-        match (is_named, varies, self.atoms.mix.dialect) {
-            (true, false, _) => format!("(?P=n{number})"),
-            (true, true, _) => format!("\\k<n{number}>"),
-            (false, true, Fancy) => format!("\\k<{}>", self.relative(number)),
-            (false, true, _) => format!("\\g{{{}}}", self.relative(number)),
-            (false, false, _) => format!("\\{number}"),
+        let (number, is_named) = self.target();
+        let varies = self.has(Feature::Spelling) && self.chance(50);
+        match (is_named, varies) {
+            (true, false) => format!("(?P=n{number})"),
+            (true, true) => format!("\\k<n{number}>"),
+            (false, true) if self.spellings().has_numbers_in_named_refs() => {
+                format!("\\k<{}>", self.relative(number))
+            }
+            (false, true) => format!("\\g{{{}}}", self.relative(number)),
+            (false, false) => format!("\\{number}"),
         }
     }
 
     fn call(&mut self) -> String {
-        let (number, is_named) = if self.chance(12) { (0, false) } else { self.target() };
-        match (is_named, self.atoms.mix.dialect) {
-            (true, _) => format!("(?P>n{number})"),
-            (false, _) if number > 0 && self.has(Feature::Spelling) => {
-                format!("\\g<{}>", self.relative(number))
-            }
-            (false, Fancy) => format!("\\g<{number}>"),
-            (false, _) => format!("(?{number})"),
+        let calls_whole_pattern = self.chance(12);
+        let (number, is_named) = if calls_whole_pattern { (0, false) } else { self.target() };
+        if is_named {
+            format!("(?P>n{number})")
+        } else if !calls_whole_pattern && self.has(Feature::Spelling) {
+            format!("\\g<{}>", self.relative(number))
+        } else if self.spellings().grammar.numbered_calls {
+            format!("(?{number})")
+        } else {
+            format!("\\g<{number}>")
         }
     }
 
@@ -334,31 +362,37 @@ impl<'a, 'd> Writer<'a, 'd> {
         }
     }
 
+    /// A condition that matches text, with its parentheses.
+    fn pattern_condition(&mut self) -> String {
+        let behind = self.chance(30);
+        if !self.spellings().grammar.any_pattern_as_condition {
+            return self.lookaround(1, behind);
+        }
+        let pattern = if self.chance(50) { self.lookaround(1, behind) } else { self.concat(1) };
+        format!("({pattern})")
+    }
+
     pub fn conditional(&mut self, size: usize) -> String {
-        let (calls, is_pcre2) = (self.atoms.mix.weight(Feature::Call, 2), self.atoms.mix.is(Pcre2));
-        let condition = match self.atoms.dice.weighted(&[
-            (8, 0),
-            (4, 1),
-            (calls, 2),
-            (if is_pcre2 { calls } else { 0 }, 3),
-        ]) {
-            0 => match self.target() {
+        let calls = self.atoms.mix.weight(Feature::Call, 2);
+        let recursions = if self.spellings().grammar.recursion_conditions { calls } else { 0 };
+        let kinds = [
+            (8, Condition::Group),
+            (4, Condition::Pattern),
+            (calls, Condition::Define),
+            (recursions, Condition::Recursion),
+        ];
+        let condition = match self.atoms.dice.weighted(&kinds) {
+            Condition::Group => match self.target() {
                 (number, true) => format!("(<n{number}>)"),
                 (number, false) => format!("({number})"),
             },
-            1 => {
-                let behind = self.chance(30);
-                if is_pcre2 {
-                    self.lookaround(1, behind)
-                } else if self.chance(50) {
-                    format!("({})", self.lookaround(1, behind))
-                } else {
-                    format!("({})", self.concat(1))
-                }
+            Condition::Pattern => self.pattern_condition(),
+            Condition::Define => return format!("(?(DEFINE){})", self.capture(size)),
+            Condition::Recursion if self.chance(50) => "(R)".to_owned(),
+            Condition::Recursion => {
+                let (number, _) = self.target();
+                format!("(R{number})")
             }
-            2 => return format!("(?(DEFINE){})", self.capture(size)),
-            _ if self.chance(50) => "(R)".to_owned(),
-            _ => format!("(R{})", self.target().0),
         };
         let yes = self.conditional_branch(size.div_ceil(2));
         if self.chance(60) {

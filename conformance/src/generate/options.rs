@@ -1,0 +1,60 @@
+//! Draws the options of a case.
+
+use rexam_engine::Dialect;
+
+use super::dice::Dice;
+use super::spellings::Spellings;
+use crate::case::{Kind, Options};
+
+/// One step away from the default options.
+#[derive(Clone, Copy)]
+enum Tweak {
+    RawBytes,
+    RawBytesWithoutUnicode,
+    WithoutUnicode,
+    Anchored,
+    Whole,
+    Bounds,
+    LeftmostLongest,
+    /// The option that only some dialects have: Perl's iteration, or another line terminator.
+    Peculiar,
+    Lex,
+}
+
+/// The likelier ones are listed twice.
+const TWEAKS: [Tweak; 12] = [
+    Tweak::RawBytes,
+    Tweak::RawBytes,
+    Tweak::RawBytesWithoutUnicode,
+    Tweak::RawBytesWithoutUnicode,
+    Tweak::WithoutUnicode,
+    Tweak::Anchored,
+    Tweak::Anchored,
+    Tweak::Whole,
+    Tweak::Bounds,
+    Tweak::LeftmostLongest,
+    Tweak::Peculiar,
+    Tweak::Lex,
+];
+
+pub fn draw_options(dice: &mut Dice, dialect: Dialect) -> Options {
+    let spellings = Spellings::of(dialect);
+    // Perl's `$` is tied to the newline, so such a dialect takes no other line terminator.
+    let is_like_perl = spellings.semantics.dollar_before_final_newline;
+    let mut options = Options::default();
+    for _ in 0..dice.pick(&[1, 1, 2]) {
+        match dice.pick(&TWEAKS) {
+            Tweak::RawBytes => options.utf8 = false,
+            Tweak::RawBytesWithoutUnicode => (options.utf8, options.unicode) = (false, false),
+            Tweak::WithoutUnicode => options.unicode = spellings.insists_on_unicode(),
+            Tweak::Anchored => options.anchored = true,
+            Tweak::Whole => options.whole = options.kind != Kind::Lex,
+            Tweak::Bounds => options.bounds = Some((dice.below(4), dice.pick(&[2, 3, 5, 8, 1000]))),
+            Tweak::LeftmostLongest => options.kind = Kind::LeftmostLongest,
+            Tweak::Peculiar if is_like_perl => options.perl_iteration = true,
+            Tweak::Peculiar => options.line_terminator = dice.pick(b"\0\ra "),
+            Tweak::Lex => (options.kind, options.whole) = (Kind::Lex, false),
+        }
+    }
+    options
+}
