@@ -9,6 +9,7 @@ mod haystack;
 mod layouts;
 mod long;
 mod mix;
+mod mutant;
 mod mutate;
 mod options;
 mod pattern;
@@ -16,7 +17,6 @@ pub mod respell;
 mod spellings;
 
 use rexam_engine::Dialect;
-use rexam_engine::internals::dialect::grammar::Grammar;
 use rexam_engine::internals::hir::{Hir, Kind as NodeKind};
 
 use self::atoms::Atoms;
@@ -30,20 +30,19 @@ use crate::case::features::Feature;
 use crate::case::{Case, Kind, Options, SMALL_BUDGET};
 
 const HAYSTACKS: usize = 24;
-const MUTANTS_HAYSTACKS: usize = 12;
 const ATTEMPTS: usize = 20;
 /// Larger patterns cost much more time, and find little more.
 const LARGEST: u32 = 1_500;
-/// Bounds on a mutant's text and on its size with the counts written out, of which one is drawn by
-/// its weight. Without the low ones a corpus only grows, and its inputs get ever slower.
-const MUTANT_BOUNDS: [(usize, (usize, u32)); 4] =
-    [(8, (25, 60)), (5, (50, 150)), (2, (100, 400)), (1, (300, LARGEST))];
 /// A case with a long haystack costs as much as some hundreds without.
 const LONG_HAYSTACK_EVERY: u64 = 1_000;
 /// The time of a search is the pattern's size times the haystack's length.
 const LARGEST_FOR_LONG_HAYSTACK: u32 = 100;
 /// Some engines go over the whole haystack for each match, as PCRE2 does to check its UTF-8.
 const MOST_MATCHES_IN_LONG_HAYSTACK: usize = 500;
+/// The size of the trailing context in a case under lex's rule.
+const TRAILING_CONTEXT_SIZE: usize = 3;
+/// How many of a pattern's own characters its haystacks are mostly made of.
+const MOST_LITERALS_IN_ALPHABET: usize = 12;
 
 /// What may be generated.
 #[derive(Clone, Debug)]
@@ -82,50 +81,41 @@ impl Generator {
         } else {
             Options::default()
         };
-        let mut case = Case { options, budget: SMALL_BUDGET, ..Case::new(dialect, "a", ["a"]) };
+        let plain = Case { options, budget: SMALL_BUDGET, ..Case::new(dialect, "a", ["a"]) };
         let may_be_invalid = dice.chance(5);
-        for _ in 0..ATTEMPTS {
-            let mix = Mix::new(dice, dialect, &self.without);
-            let mut candidate =
-                case.with_pattern(Writer::new(Atoms { dice, mix: &mix }, 0).pattern());
-            if options.kind == Kind::Lex {
-                candidate.pattern +=
-                    &format!("/{}", Writer::new(Atoms { dice, mix: &mix }, 0).alternation(3));
-            } else if dice.chance(8)
-                && let Ok(tree) = candidate.tree()
-            {
-                candidate.pattern = mutate::change_subtree(dice, &mix, &candidate.pattern, &tree);
-            }
-            // A subject that lacks features cannot be expected to read stray syntax as its dialect does.
-            if may_be_invalid && self.without.is_empty() && dice.chance(70) {
-                candidate.pattern = mutate::garble(dice, &candidate.pattern);
-            }
-            match candidate.hir() {
-                Ok(hir) if hir.root.size <= LARGEST && self.keeps_to_features(&candidate) => {
-                    let long_ones = dice.chance(30);
-                    candidate.haystacks = Sampler::new(dice, &hir, &mix.alphabet).haystacks(
-                        haystack_count,
-                        !options.utf8,
-                        long_ones,
-                    );
-                }
-                // One that came out invalid unprovoked is a nearer miss than garbled text.
-                Err(_) if self.without.is_empty() && (may_be_invalid || dice.chance(20)) => {
-                    candidate.haystacks = vec![
-                        mix.alphabet.iter().chain(&mix.alphabet).collect::<String>().into_bytes(),
-                    ];
-                }
-                _ => continue,
-            }
-            case = candidate;
-            break;
-        }
-        self.lengthen_now_and_then(case, dice::mix(seed, number))
+        let drawn =
+            (0..ATTEMPTS).find_map(|_| self.attempt(dice, &plain, haystack_count, may_be_invalid));
+        self.lengthen_now_and_then(drawn.unwrap_or(plain), dice::mix(seed, number))
     }
 
-    /// A case of a mutant's size that owes nothing to any other.
-    pub fn fresh(&self, seed: u64) -> Case {
-        self.case_with(MUTANTS_HAYSTACKS, seed, dice::mix(seed, 0))
+    /// Gives `plain` a pattern and haystacks, unless the pattern drawn is of no use.
+    fn attempt(
+        &self,
+        dice: &mut Dice,
+        plain: &Case,
+        haystack_count: usize,
+        may_be_invalid: bool,
+    ) -> Option<Case> {
+        let mix = Mix::new(dice, plain.dialect, &self.without);
+        let mut case = with_drawn_pattern(dice, &mix, plain);
+        if may_be_invalid && self.allows_stray_syntax() && dice.chance(70) {
+            case.pattern = mutate::garble(dice, &case.pattern);
+        }
+        case.haystacks = match case.hir() {
+            Ok(hir) if hir.root.size <= LARGEST && self.keeps_to_features(&case) => {
+                let raw_bytes = !plain.options.utf8;
+                let long_ones = dice.chance(30);
+                let mut sampler = Sampler::new(dice, &hir, &mix.alphabet);
+                sampler.haystacks(haystack_count, raw_bytes, long_ones)
+            }
+            // One that came out invalid unprovoked is a nearer miss than garbled text.
+            Err(_) if self.allows_stray_syntax() && (may_be_invalid || dice.chance(20)) => {
+                let letters: String = mix.alphabet.iter().collect();
+                vec![letters.repeat(2).into_bytes()]
+            }
+            _ => return None,
+        };
+        Some(case)
     }
 
     /// Puts a long haystack among the short ones, so that searches come both before and after it.
@@ -144,104 +134,48 @@ impl Generator {
         self.dialects.contains(&case.dialect) && self.keeps_to_features(case)
     }
 
-    fn keeps_to_features(&self, case: &Case) -> bool {
+    /// A subject that lacks features cannot be expected to read stray syntax as its dialect does.
+    fn allows_stray_syntax(&self) -> bool {
         self.without.is_empty()
-            || case.tree().is_ok_and(|tree| {
-                features::of_pattern(&tree).iter().all(|f| !self.without.contains(f))
-            })
     }
 
-    /// A case like `parent`, with new haystacks. Few are invalid, unless their parent is.
-    pub fn mutant(&self, parent: &Case, seed: u64) -> Case {
-        let bytes = dice::stream(seed, 0);
-        let dice = &mut Dice::new(&bytes);
-        if dice.chance(20) {
-            return self.fresh(seed);
+    fn keeps_to_features(&self, case: &Case) -> bool {
+        if self.without.is_empty() {
+            return true;
         }
-        let (longest, largest) = dice.weighted(&MUTANT_BOUNDS);
-        for _ in 0..ATTEMPTS {
-            let (mut mutant, may_be_invalid) = self.change(dice, parent);
-            if mutant.pattern.len() > longest || !self.keeps_to_features(&mutant) {
-                continue;
-            }
-            match mutant.hir() {
-                Ok(hir) if hir.root.size <= largest => {
-                    let (raw_bytes, long_ones) = (!mutant.options.utf8, dice.chance(20));
-                    let mut sampler = Sampler::new(dice, &hir, &alphabet_of(&hir));
-                    mutant.haystacks = sampler.haystacks(MUTANTS_HAYSTACKS, raw_bytes, long_ones);
-                    return self.lengthen_now_and_then(mutant, dice::mix(seed, 1));
-                }
-                Err(_) if may_be_invalid => return mutant.with_haystacks(vec![b"ab".to_vec()]),
-                _ => {}
-            }
-        }
-        self.fresh(seed)
-    }
-
-    /// Changes one thing, and says whether the result is worth trying even if it is not valid.
-    fn change(&self, dice: &mut Dice, parent: &Case) -> (Case, bool) {
-        let mut mutant = Case { budget: SMALL_BUDGET, ..parent.with_haystacks(Vec::new()) };
-        mutant.options.match_limit = None;
-        let tree = parent.tree();
-        let change = dice.weighted(&[
-            (1, Change::Dialect),
-            (usize::from(self.with_options), Change::Options),
-            // A subject that lacks features cannot be expected to read stray syntax as its dialect does.
-            (if self.without.is_empty() { 3 } else { 0 }, Change::Text),
-            (if self.without.is_empty() && tree.is_ok() { 3 } else { 0 }, Change::RareSyntax),
-            (1, Change::HaystacksOnly),
-            (if tree.is_ok() { 12 } else { 0 }, Change::Tree),
-        ]);
-        match (change, tree) {
-            (Change::Dialect, _) => mutant.dialect = dice.pick(&self.dialects),
-            (Change::Options, _) if dice.chance(30) => mutant.options = Options::default(),
-            (Change::Options, _) if dice.chance(20) => mutant.options.case_insensitive ^= true,
-            (Change::Options, _) => mutant.options = draw_options(dice, parent.dialect),
-            (Change::Text, _) => mutant.pattern = mutate::garble(dice, &parent.pattern),
-            (Change::Tree, Ok(tree)) => {
-                let mix = Mix::new(dice, parent.dialect, &self.without);
-                mutant.pattern = mutate::change_subtree(dice, &mix, &parent.pattern, &tree);
-            }
-            (Change::RareSyntax, Ok(tree)) => {
-                let grammar = Grammar::of(parent.dialect);
-                mutant.pattern = mutate::add_rare_syntax(dice, grammar, &parent.pattern, &tree);
-                return (mutant, true);
-            }
-            (Change::Tree | Change::RareSyntax | Change::HaystacksOnly, _) => {}
-        }
-        (mutant, change != Change::HaystacksOnly && self.without.is_empty() && dice.chance(25))
+        let Ok(tree) = case.tree() else { return false };
+        let used = features::of_pattern(&tree);
+        used.iter().all(|feature| !self.without.contains(feature))
     }
 }
 
-/// What a mutation changes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Change {
-    Dialect,
-    Options,
-    /// The pattern, by a slip of the pen.
-    Text,
-    /// The pattern, by one subtree.
-    Tree,
-    /// The pattern, by something that the generator never writes.
-    RareSyntax,
-    HaystacksOnly,
+fn with_drawn_pattern(dice: &mut Dice, mix: &Mix, plain: &Case) -> Case {
+    let pattern = Writer::new(Atoms { dice, mix }, 0).pattern();
+    let mut case = plain.with_pattern(pattern);
+    if plain.options.kind == Kind::Lex {
+        let trailing = Writer::new(Atoms { dice, mix }, 0).alternation(TRAILING_CONTEXT_SIZE);
+        case.pattern += &format!("/{trailing}");
+    } else if dice.chance(8)
+        && let Ok(tree) = case.tree()
+    {
+        case.pattern = mutate::change_subtree(dice, mix, &case.pattern, &tree);
+    }
+    case
 }
 
 fn alphabet_of(hir: &Hir) -> Vec<char> {
-    let literals = hir
-        .root
-        .descendants()
-        .filter_map(|node| if let NodeKind::Char(c) = node.kind { Some(c) } else { None });
-    literals.take(12).chain(['a', 'b']).collect()
+    let literals = hir.root.descendants().filter_map(|node| match node.kind {
+        NodeKind::Char(c) => Some(c),
+        _ => None,
+    });
+    literals.take(MOST_LITERALS_IN_ALPHABET).chain(['a', 'b']).collect()
 }
 
 /// Short haystacks for a pattern, the same each time. There are none if it is not valid.
 pub fn haystacks_for(case: &Case) -> Vec<Vec<u8>> {
     let Ok(hir) = case.hir() else { return Vec::new() };
     let bytes = dice::stream(0, 0);
-    Sampler::new(&mut Dice::new(&bytes), &hir, &alphabet_of(&hir)).haystacks(
-        HAYSTACKS,
-        !case.options.utf8,
-        false,
-    )
+    let dice = &mut Dice::new(&bytes);
+    let (raw_bytes, long_ones) = (!case.options.utf8, false);
+    Sampler::new(dice, &hir, &alphabet_of(&hir)).haystacks(HAYSTACKS, raw_bytes, long_ones)
 }

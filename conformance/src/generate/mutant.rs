@@ -1,0 +1,127 @@
+//! Makes mutants: cases that differ in one thing from a case that coverage has found useful.
+
+use rexam_engine::internals::dialect::grammar::Grammar;
+
+use super::dice::{self, Dice};
+use super::haystack::Sampler;
+use super::mix::Mix;
+use super::options::draw_options;
+use super::{ATTEMPTS, Generator, LARGEST, alphabet_of, mutate};
+use crate::case::{Case, Options, SMALL_BUDGET};
+
+const HAYSTACKS: usize = 12;
+
+/// How large a mutant's pattern may be.
+#[derive(Clone, Copy)]
+struct Bounds {
+    /// In bytes of text.
+    length: usize,
+    /// With the counts written out.
+    size: u32,
+}
+
+/// One is drawn by its weight. Without the low ones a corpus only grows, and its inputs get ever
+/// slower.
+const BOUNDS: [(usize, Bounds); 4] = [
+    (8, Bounds { length: 25, size: 60 }),
+    (5, Bounds { length: 50, size: 150 }),
+    (2, Bounds { length: 100, size: 400 }),
+    (1, Bounds { length: 300, size: LARGEST }),
+];
+
+/// What a mutation changes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Change {
+    Dialect,
+    Options,
+    /// The pattern, by a slip of the pen.
+    Text,
+    /// The pattern, by one subtree.
+    Tree,
+    /// The pattern, by something that the generator never writes.
+    RareSyntax,
+    HaystacksOnly,
+}
+
+/// A mutant that has no haystacks yet.
+struct Draft {
+    case: Case,
+    /// Whether it is worth trying even if its pattern is not valid.
+    may_be_invalid: bool,
+}
+
+impl Generator {
+    /// A case of a mutant's size that owes nothing to any other.
+    pub fn fresh(&self, seed: u64) -> Case {
+        self.case_with(HAYSTACKS, seed, dice::mix(seed, 0))
+    }
+
+    /// A case like `parent`, with new haystacks. Few are invalid, unless their parent is.
+    pub fn mutant(&self, parent: &Case, seed: u64) -> Case {
+        let bytes = dice::stream(seed, 0);
+        let dice = &mut Dice::new(&bytes);
+        if dice.chance(20) {
+            return self.fresh(seed);
+        }
+        let bounds = dice.weighted(&BOUNDS);
+        for _ in 0..ATTEMPTS {
+            let Draft { case: mut mutant, may_be_invalid } = self.change(dice, parent);
+            if mutant.pattern.len() > bounds.length || !self.keeps_to_features(&mutant) {
+                continue;
+            }
+            match mutant.hir() {
+                Ok(hir) if hir.root.size <= bounds.size => {
+                    let raw_bytes = !mutant.options.utf8;
+                    let long_ones = dice.chance(20);
+                    let mut sampler = Sampler::new(dice, &hir, &alphabet_of(&hir));
+                    mutant.haystacks = sampler.haystacks(HAYSTACKS, raw_bytes, long_ones);
+                    return self.lengthen_now_and_then(mutant, dice::mix(seed, 1));
+                }
+                Err(_) if may_be_invalid => return mutant.with_haystacks(vec![b"ab".to_vec()]),
+                _ => {}
+            }
+        }
+        self.fresh(seed)
+    }
+
+    fn choose_change(&self, dice: &mut Dice, has_tree: bool) -> Change {
+        let stray = usize::from(self.allows_stray_syntax());
+        let parsed = usize::from(has_tree);
+        dice.weighted(&[
+            (1, Change::Dialect),
+            (usize::from(self.with_options), Change::Options),
+            (3 * stray, Change::Text),
+            (3 * stray * parsed, Change::RareSyntax),
+            (1, Change::HaystacksOnly),
+            (12 * parsed, Change::Tree),
+        ])
+    }
+
+    /// Changes one thing.
+    fn change(&self, dice: &mut Dice, parent: &Case) -> Draft {
+        let mut case = Case { budget: SMALL_BUDGET, ..parent.with_haystacks(Vec::new()) };
+        case.options.match_limit = None;
+        let tree = parent.tree();
+        let change = self.choose_change(dice, tree.is_ok());
+        match (change, tree) {
+            (Change::Dialect, _) => case.dialect = dice.pick(&self.dialects),
+            (Change::Options, _) if dice.chance(30) => case.options = Options::default(),
+            (Change::Options, _) if dice.chance(20) => case.options.case_insensitive ^= true,
+            (Change::Options, _) => case.options = draw_options(dice, parent.dialect),
+            (Change::Text, _) => case.pattern = mutate::garble(dice, &parent.pattern),
+            (Change::Tree, Ok(tree)) => {
+                let mix = Mix::new(dice, parent.dialect, &self.without);
+                case.pattern = mutate::change_subtree(dice, &mix, &parent.pattern, &tree);
+            }
+            (Change::RareSyntax, Ok(tree)) => {
+                let grammar = Grammar::of(parent.dialect);
+                case.pattern = mutate::add_rare_syntax(dice, grammar, &parent.pattern, &tree);
+                return Draft { case, may_be_invalid: true };
+            }
+            (Change::Tree | Change::RareSyntax | Change::HaystacksOnly, _) => {}
+        }
+        let may_be_invalid =
+            change != Change::HaystacksOnly && self.allows_stray_syntax() && dice.chance(25);
+        Draft { case, may_be_invalid }
+    }
+}
