@@ -55,6 +55,14 @@ impl<'a> Dice<'a> {
         options[self.below(options.len())].clone()
     }
 
+    /// One of the options, each of which has some of the faces of one die.
+    ///
+    /// It has the odds of [`Dice::weighted`], but draws a number below the total of the faces.
+    pub fn roll<T: Copy>(&mut self, options: &[(usize, T)]) -> T {
+        let face = self.below(total_weight(options));
+        option_at(options, face)
+    }
+
     /// One of the words in `options`.
     pub fn word(&mut self, options: &'static str) -> &'static str {
         let index = self.below(options.split(' ').count());
@@ -68,16 +76,23 @@ impl<'a> Dice<'a> {
 
     /// One of the options, each as likely as its weight.
     pub fn weighted<T: Copy>(&mut self, options: &[(usize, T)]) -> T {
-        let total: usize = options.iter().map(|&(weight, _)| weight).sum();
-        let mut rest = self.below(WEIGHT_STEPS) * total / WEIGHT_STEPS;
-        for &(weight, option) in options {
-            if rest < weight {
-                return option;
-            }
-            rest -= weight;
-        }
-        // Every weight is zero.
-        let (_, first) = options[0];
-        first
+        let step = self.below(WEIGHT_STEPS);
+        option_at(options, step * total_weight(options) / WEIGHT_STEPS)
     }
+}
+
+fn total_weight<T>(options: &[(usize, T)]) -> usize {
+    options.iter().map(|(weight, _)| weight).sum()
+}
+
+/// The option that covers `point` when the weights are laid end to end, or else the first.
+fn option_at<T: Copy>(options: &[(usize, T)], mut point: usize) -> T {
+    for &(weight, option) in options {
+        if point < weight {
+            return option;
+        }
+        point -= weight;
+    }
+    let (_, first) = options[0];
+    first
 }

@@ -1,7 +1,7 @@
 //! Derives haystacks from the pattern: matches, near misses, overlaps, and context on both sides.
 
 use rexam_engine::internals::Set;
-use rexam_engine::internals::hir::{Features, Hir, Kind, Look, Node, Test};
+use rexam_engine::internals::hir::{Backref, Features, Hir, Kind, Look, Node, Test};
 
 use super::dice::Dice;
 use super::mix::Mix;
@@ -13,7 +13,66 @@ type Text = Vec<u32>;
 const BYTE: u32 = 0x20_0000;
 const LONGEST_SAMPLE: usize = 60;
 const DEEPEST_CALL: usize = 3;
+const MOST_STEPS: usize = 20 * LONGEST_SAMPLE;
 const SAMPLES: usize = 6;
+/// So many of the samples are haystacks just as they are.
+const PLAIN_SAMPLES: usize = 3;
+/// Bytes that start or continue a character in UTF-8, or never occur in it.
+const STRAY_BYTES: [u32; 7] = [0x80, 0xFF, 0xC3, 0xA9, 0xE2, 0xF0, 0x85];
+
+/// Where a unit of noise comes from.
+#[derive(Clone, Copy)]
+enum Source {
+    Alphabet,
+    Neighbours,
+    Strangers,
+}
+
+const SOURCES: &[(usize, Source)] =
+    &[(12, Source::Alphabet), (2, Source::Neighbours), (2, Source::Strangers)];
+
+/// How a haystack is made of one sample, and perhaps another.
+#[derive(Clone, Copy)]
+enum Variation {
+    InNoise,
+    Several,
+    // One match begins, ends or lies within another.
+    OtherAfterStart,
+    EndOfOtherAfter,
+    OtherInserted,
+    OtherOverwrites,
+    // A near miss.
+    UnitRemoved,
+    UnitReplaced,
+    UnitInserted,
+    OnlyNoise,
+}
+
+const VARIATIONS: &[(usize, Variation)] = &[
+    (3, Variation::InNoise),
+    (2, Variation::Several),
+    (2, Variation::OtherAfterStart),
+    (1, Variation::EndOfOtherAfter),
+    (1, Variation::OtherInserted),
+    (2, Variation::OtherOverwrites),
+    (1, Variation::UnitRemoved),
+    (1, Variation::UnitReplaced),
+    (1, Variation::UnitInserted),
+    (2, Variation::OnlyNoise),
+];
+
+/// The bytes of a text. What is no character is left out, unless it may be a raw byte.
+fn encode(text: &[u32], raw_bytes: bool) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(text.len());
+    for &unit in text {
+        match char::from_u32(unit) {
+            Some(c) => bytes.extend(c.encode_utf8(&mut [0; 4]).bytes()),
+            None if raw_bytes => bytes.push(unit as u8),
+            None => {}
+        }
+    }
+    bytes
+}
 
 pub struct Sampler<'a, 'd> {
     dice: &'a mut Dice<'d>,
@@ -51,25 +110,19 @@ impl<'a, 'd> Sampler<'a, 'd> {
         let samples: Vec<Text> = (0..SAMPLES).map(|_| self.sample()).collect();
         let mut haystacks: Vec<Vec<u8>> = Vec::with_capacity(count);
         for index in 0..count {
-            let mut text = match samples.get(index).filter(|_| index < 3) {
-                Some(sample) => sample.clone(),
-                None if long_ones && index + 1 == count => self.long(&samples),
-                None => self.variation(&samples),
+            let is_last = index + 1 == count;
+            let mut text = if index < PLAIN_SAMPLES {
+                samples[index].clone()
+            } else if long_ones && is_last {
+                self.long(&samples)
+            } else {
+                self.variation(&samples)
             };
             if raw_bytes && self.dice.chance(40) {
-                text.insert(
-                    self.dice.below(text.len() + 1),
-                    BYTE + self.dice.pick(&[0x80, 0xFF, 0xC3, 0xA9, 0xE2, 0xF0, 0x85]),
-                );
+                let at = self.dice.below(text.len() + 1);
+                text.insert(at, BYTE + self.dice.pick(&STRAY_BYTES));
             }
-            let mut bytes = Vec::with_capacity(text.len());
-            for unit in text {
-                match char::from_u32(unit) {
-                    Some(c) => bytes.extend(c.encode_utf8(&mut [0; 4]).bytes()),
-                    None if raw_bytes => bytes.push(unit as u8),
-                    None => {}
-                }
-            }
+            let bytes = encode(&text, raw_bytes);
             if !haystacks.contains(&bytes) {
                 haystacks.push(bytes);
             }
@@ -78,10 +131,10 @@ impl<'a, 'd> Sampler<'a, 'd> {
     }
 
     fn unit(&mut self) -> u32 {
-        match self.dice.below(16) {
-            0..12 => self.dice.pick(&self.alphabet),
-            12 | 13 if !self.neighbours.is_empty() => self.dice.pick(&self.neighbours),
-            _ => Mix::stranger(self.dice).into(),
+        match self.dice.roll(SOURCES) {
+            Source::Alphabet => self.dice.pick(&self.alphabet),
+            Source::Neighbours if !self.neighbours.is_empty() => self.dice.pick(&self.neighbours),
+            Source::Neighbours | Source::Strangers => Mix::stranger(self.dice).into(),
         }
     }
 
@@ -90,39 +143,43 @@ impl<'a, 'd> Sampler<'a, 'd> {
     }
 
     fn variation(&mut self, samples: &[Text]) -> Text {
-        let (mut text, other) =
-            (self.dice.pick(samples), &samples[self.dice.below(samples.len())][..]);
-        let (cut, other_cut) = (self.dice.below(text.len() + 1), self.dice.below(other.len() + 1));
-        match self.dice.below(16) {
-            0..3 => return [self.noise(3), text, self.noise(3)].concat(),
-            3 | 4 => {
+        let mut text = self.dice.pick(samples);
+        let other = &samples[self.dice.below(samples.len())][..];
+        let cut = self.dice.below(text.len() + 1);
+        let other_cut = self.dice.below(other.len() + 1);
+        match self.dice.roll(VARIATIONS) {
+            Variation::InNoise => return [self.noise(3), text, self.noise(3)].concat(),
+            Variation::Several => {
                 return [&text[..], &self.noise(1), other, &self.noise(1), &text[..cut]].concat();
             }
-            // One match begins, ends or lies within another.
-            5 | 6 => text = [&text[..cut], other].concat(),
-            7 => text.extend(&other[other_cut..]),
-            8 => drop(text.splice(cut..cut, other.iter().copied())),
-            9 | 10 => {
-                drop(text.splice(cut..text.len().min(cut + other.len()), other.iter().copied()))
+            Variation::OtherAfterStart => text = [&text[..cut], other].concat(),
+            Variation::EndOfOtherAfter => text.extend(&other[other_cut..]),
+            Variation::OtherInserted => text = [&text[..cut], other, &text[cut..]].concat(),
+            Variation::OtherOverwrites => {
+                let end = text.len().min(cut + other.len());
+                text = [&text[..cut], other, &text[end..]].concat();
             }
-            // A near miss.
-            11 if cut < text.len() => drop(text.remove(cut)),
-            12 if cut < text.len() => text[cut] = self.unit(),
-            11..14 => text.insert(cut, self.unit()),
-            _ => return self.noise(12),
+            Variation::UnitRemoved if cut < text.len() => drop(text.remove(cut)),
+            Variation::UnitReplaced if cut < text.len() => text[cut] = self.unit(),
+            Variation::UnitRemoved | Variation::UnitReplaced | Variation::UnitInserted => {
+                text.insert(cut, self.unit())
+            }
+            Variation::OnlyNoise => return self.noise(12),
         }
         if self.dice.chance(30) { [self.noise(2), text, self.noise(2)].concat() } else { text }
     }
 
     fn long(&mut self, samples: &[Text]) -> Text {
-        let (length, filler) = (self.dice.pick(&[20, 40, 40, 70, 70, 140, 300, 1100]), self.unit());
+        let length = self.dice.pick(&[20, 40, 40, 70, 70, 140, 300, 1100]);
+        let filler = self.unit();
         let pieces: Vec<Text> = (0..4).map(|_| self.variation(samples)).collect();
         let mut text = Vec::with_capacity(length);
         while text.len() < length {
-            text.extend(std::iter::repeat_n(
-                filler,
-                self.dice.below(length / 2) * self.dice.below(2),
-            ));
+            let gap = self.dice.below(length / 2);
+            let has_gap = self.dice.pick(&[false, true]);
+            if has_gap {
+                text.extend(std::iter::repeat_n(filler, gap));
+            }
             text.extend(&pieces[self.dice.below(pieces.len())]);
             text.push(self.unit());
         }
@@ -133,18 +190,42 @@ impl<'a, 'd> Sampler<'a, 'd> {
     fn sample(&mut self) -> Text {
         (self.at, self.steps) = (0, 0);
         let hir = self.hir;
-        [&hir.root].into_iter().chain(&hir.trailing).for_each(|node| self.write(node));
+        self.write(&hir.root);
+        if let Some(trailing) = &hir.trailing {
+            self.write(trailing);
+        }
         std::mem::take(&mut self.text)
     }
 
-    /// Writes a unit, unless a lookahead has left one here that `fits`.
-    fn put(&mut self, fits: impl Fn(u32) -> bool, draw: impl FnOnce(&mut Self) -> u32) {
-        if self.text.get(self.at).is_none_or(|&unit| !fits(unit)) {
-            let unit = draw(self);
-            self.text.resize(self.text.len().max(self.at + 1), 0);
-            self.text[self.at] = unit;
-        }
+    /// Writes a unit, over any that a lookahead has left here.
+    fn put(&mut self, unit: u32) {
+        self.text.resize(self.text.len().max(self.at + 1), 0);
+        self.text[self.at] = unit;
         self.at += 1;
+    }
+
+    /// Writes a member of a class, unless a lookahead has left one here.
+    fn write_class(&mut self, set: &Set) {
+        let unit = match self.text.get(self.at) {
+            Some(&unit) if set.contains(unit) => unit,
+            _ => self.member(set),
+        };
+        self.put(unit);
+    }
+
+    fn write_byte(&mut self, set: &Set) {
+        let member = self.member(set);
+        let is_ascii = member <= 0x7F;
+        self.put(if is_ascii { b'a'.into() } else { BYTE + member % 256 });
+    }
+
+    /// Writes the group's text again, perhaps in another case if the backreference allows it.
+    fn write_backref(&mut self, backref: &Backref) {
+        for unit in self.groups[backref.groups[0] as usize].clone() {
+            let alike = backref.folding.close(Set::of([unit % BYTE]));
+            let copy = if alike.len() > 1 { self.member(&alike) } else { unit };
+            self.put(copy);
+        }
     }
 
     fn member(&mut self, set: &Set) -> u32 {
@@ -158,6 +239,11 @@ impl<'a, 'd> Sampler<'a, 'd> {
         if set.is_empty() || set.contains(stranger) && self.dice.chance(60) {
             return stranger;
         }
+        self.edge(set)
+    }
+
+    /// The first or last unit of one of a set's ranges. The unit beyond it becomes a neighbour.
+    fn edge(&mut self, set: &Set) -> u32 {
         // What changed between versions of Unicode would only show that, so it is drawn less often.
         let is_plain = |unit: u32| char::from_u32(unit).is_some_and(is_stable);
         let mut edge = 0;
@@ -176,20 +262,13 @@ impl<'a, 'd> Sampler<'a, 'd> {
 
     fn write(&mut self, node: &'a Node) {
         self.steps += 1;
-        if self.at >= LONGEST_SAMPLE || self.steps > 20 * LONGEST_SAMPLE {
+        if self.at >= LONGEST_SAMPLE || self.steps > MOST_STEPS {
             return;
         }
         match &node.kind {
-            Kind::Char(c) => self.put(|_| false, |_| (*c).into()),
-            Kind::Class(set) => self.put(|unit| set.contains(unit), |sampler| sampler.member(set)),
-            Kind::Byte(set) => self.put(
-                |_| false,
-                |sampler| {
-                    Some(sampler.member(set))
-                        .filter(|&u| u > 0x7F)
-                        .map_or(u32::from(b'a'), |u| BYTE + u % 256)
-                },
-            ),
+            Kind::Char(c) => self.put((*c).into()),
+            Kind::Class(set) => self.write_class(set),
+            Kind::Byte(set) => self.write_byte(set),
             Kind::Look(look) => self.help(look),
             Kind::Concat(items) => items.iter().for_each(|item| self.write(item)),
             Kind::Alternation(branches) => {
@@ -197,9 +276,12 @@ impl<'a, 'd> Sampler<'a, 'd> {
                 self.write(&branches[index]);
             }
             Kind::Repeat(repeat, body) => {
-                let count = repeat.min.saturating_add(self.dice.pick(&[1, 0, 0, 1, 1, 2, 2, 3, 6]));
-                (0..count.min(repeat.max.unwrap_or(u32::MAX)).min(LONGEST_SAMPLE as u32))
-                    .for_each(|_| self.write(body));
+                let extra = self.dice.pick(&[1, 0, 0, 1, 1, 2, 2, 3, 6]);
+                let most = repeat.max.unwrap_or(u32::MAX).min(LONGEST_SAMPLE as u32);
+                let count = repeat.min.saturating_add(extra).min(most);
+                for _ in 0..count {
+                    self.write(body);
+                }
             }
             Kind::Capture(group, body) => {
                 let start = self.at;
@@ -217,15 +299,7 @@ impl<'a, 'd> Sampler<'a, 'd> {
                 self.at = self.at.saturating_sub(body.min as usize);
                 self.write(body);
             }
-            Kind::Backref(backref) => {
-                for unit in self.groups[backref.groups[0] as usize].clone() {
-                    let alike = backref.folding.close(Set::of([unit % BYTE]));
-                    self.put(
-                        |_| false,
-                        |sampler| if alike.len() > 1 { sampler.member(&alike) } else { unit },
-                    );
-                }
-            }
+            Kind::Backref(backref) => self.write_backref(backref),
             Kind::Conditional(conditional) if self.dice.chance(50) => self.write(&conditional.no),
             Kind::Conditional(conditional) => {
                 if let Test::Matches(test) = &conditional.test {
@@ -235,7 +309,9 @@ impl<'a, 'd> Sampler<'a, 'd> {
             }
             Kind::Call { group, .. } if self.calls < DEEPEST_CALL => {
                 self.calls += 1;
-                self.subroutines[*group as usize].into_iter().for_each(|body| self.write(body));
+                if let Some(body) = self.subroutines[*group as usize] {
+                    self.write(body);
+                }
                 self.calls -= 1;
             }
             _ => {}
@@ -254,8 +330,10 @@ impl<'a, 'd> Sampler<'a, 'd> {
             _ => return,
         };
         if self.dice.chance(30) {
-            self.put(|_| false, |_| u32::from(unit) + if unit.is_ascii() { 0 } else { BYTE });
-            self.at -= usize::from(!is_behind);
+            self.put(if unit.is_ascii() { unit.into() } else { BYTE + u32::from(unit) });
+            if !is_behind {
+                self.at -= 1;
+            }
         }
     }
 }

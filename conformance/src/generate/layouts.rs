@@ -7,48 +7,53 @@ use crate::case::features::Feature;
 const TESTS: [Feature; 4] =
     [Feature::Backref, Feature::WordBoundary, Feature::Lookahead, Feature::Lookbehind];
 
+const SETTINGS: &str =
+    "(*CRLF) (*ANYCRLF) (*ANY) (*CR) (*NUL) (*BSR_ANYCRLF) (*NO_START_OPT) (*NO_AUTO_POSSESS)";
+const ALPHANUMERICS: &str = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
+
+#[derive(Clone, Copy)]
+enum Layout {
+    Free,
+    AroundLiterals,
+    WideAlternation,
+    TrailingLookahead,
+    RivalRepeats,
+    ReferenceInwards,
+    RunThenTest,
+    Anchored,
+}
+
+/// What matches one character.
+#[derive(Clone, Copy)]
+enum Single {
+    Letter,
+    Dot,
+    Class,
+    NamedClass,
+}
+
 impl Writer<'_, '_> {
     pub fn pattern(&mut self) -> String {
-        let settings = "(*CRLF) (*ANYCRLF) (*ANY) (*CR) (*NUL) (*BSR_ANYCRLF) (*NO_START_OPT) (*NO_AUTO_POSSESS)";
-        let mut text =
-            if self.has(Feature::Setting) { self.atoms.dice.word(settings) } else { "" }.to_owned();
+        let mut text = String::new();
+        if self.has(Feature::Setting) {
+            text += self.atoms.dice.word(SETTINGS);
+        }
         let flags = self.atoms.flags(false);
         if !flags.is_empty() && (!self.has(Feature::InlineFlags) || self.chance(40)) {
             text += &format!("(?{flags})");
         }
         let size = self.atoms.dice.pick(&[2, 3, 3, 4, 4, 5, 6, 6, 8, 10, 14, 20]);
-        let (wide, trailing) = (
-            self.atoms.mix.weight(Feature::Alternation, 1),
-            self.atoms.mix.weight(Feature::Lookahead, 3),
-        );
-        let has_tests = TESTS.iter().any(|&feature| self.has(feature));
-        text += &match self.atoms.dice.weighted(&[
-            (24, 0),
-            (6, 1),
-            (wide, 2),
-            (trailing, 3),
-            (self.atoms.mix.weight(Feature::Repeat, 3), 4),
-            (
-                self.atoms.mix.weight(Feature::Backref, 6)
-                    + self.atoms.mix.weight(Feature::Conditional, 6),
-                5,
-            ),
-            (self.atoms.mix.weight(Feature::Repeat, if has_tests { 6 } else { 0 }), 6),
-            (self.atoms.mix.weight(Feature::Anchor, 4), 7),
-        ]) {
-            0 => self.alternation(size),
-            1 => self.around_literals(size),
-            2 => self.wide_alternation(),
-            3 => format!("{}(?={})", self.concat(size / 2), self.concat(size / 2)),
-            4 => self.rival_repeats(),
-            5 => self.reference_inwards(),
-            6 => self.run_then_test(),
-            _ => format!(
-                "{}{}{}",
-                self.atoms.dice.pick(&["^", "^", ""]),
-                self.concat(size),
-                self.atoms.dice.pick(&["$", ""])
-            ),
+        text += &match self.choose_layout() {
+            Layout::Free => self.alternation(size),
+            Layout::AroundLiterals => self.around_literals(size),
+            Layout::WideAlternation => self.wide_alternation(),
+            Layout::TrailingLookahead => {
+                format!("{}(?={})", self.concat(size / 2), self.concat(size / 2))
+            }
+            Layout::RivalRepeats => self.rival_repeats(),
+            Layout::ReferenceInwards => self.reference_inwards(),
+            Layout::RunThenTest => self.run_then_test(),
+            Layout::Anchored => self.anchored(size),
         };
         // Now and then a reference is left without its group.
         while self.groups.len() < self.highest_reference && !self.chance(10) {
@@ -57,20 +62,55 @@ impl Writer<'_, '_> {
         text
     }
 
+    fn choose_layout(&mut self) -> Layout {
+        let mix = self.atoms.mix;
+        let references = mix.weight(Feature::Backref, 6) + mix.weight(Feature::Conditional, 6);
+        let tested_runs = if mix.has_any(&TESTS) { mix.weight(Feature::Repeat, 6) } else { 0 };
+        self.atoms.dice.weighted(&[
+            (24, Layout::Free),
+            (6, Layout::AroundLiterals),
+            (mix.weight(Feature::Alternation, 1), Layout::WideAlternation),
+            (mix.weight(Feature::Lookahead, 3), Layout::TrailingLookahead),
+            (mix.weight(Feature::Repeat, 3), Layout::RivalRepeats),
+            (references, Layout::ReferenceInwards),
+            (tested_runs, Layout::RunThenTest),
+            (mix.weight(Feature::Anchor, 4), Layout::Anchored),
+        ])
+    }
+
+    fn anchored(&mut self, size: usize) -> String {
+        let start = self.atoms.dice.pick(&["^", "^", ""]);
+        let body = self.concat(size);
+        let end = self.atoms.dice.pick(&["$", ""]);
+        format!("{start}{body}{end}")
+    }
+
     /// Literal text at the start, inside or at the end of something looser.
     fn around_literals(&mut self, size: usize) -> String {
-        let mut text = String::new();
-        for percent in [25, 65, 55] {
-            text += &if self.chance(percent) { self.atoms.word(1, 4) } else { String::new() };
-            if percent != 55 && self.chance(85) {
-                text += &if self.has(Feature::Alternation) && self.chance(50) {
-                    format!("(?:{})", self.branches(size))
-                } else {
-                    self.concat(size / 2)
-                };
-            }
+        let prefix = self.maybe_word(25);
+        let left = self.maybe_loose_part(size);
+        let inner = self.maybe_word(65);
+        let right = self.maybe_loose_part(size);
+        let suffix = self.maybe_word(55);
+        [prefix, left, inner, right, suffix].concat()
+    }
+
+    fn maybe_word(&mut self, percent: usize) -> String {
+        if self.chance(percent) { self.atoms.word(1, 4) } else { String::new() }
+    }
+
+    fn maybe_loose_part(&mut self, size: usize) -> String {
+        if !self.chance(85) {
+            String::new()
+        } else if self.has(Feature::Alternation) && self.chance(50) {
+            format!("(?:{})", self.branches(size))
+        } else {
+            self.concat(size / 2)
         }
-        text
+    }
+
+    fn maybe_item(&mut self) -> String {
+        if self.chance(45) { self.concat(1) } else { String::new() }
     }
 
     /// Neighbours that can each take more or less of the same text.
@@ -87,10 +127,9 @@ impl Writer<'_, '_> {
                 };
             }
             if part != letter {
-                part = format!(
-                    "{}{part})",
-                    if self.has(Feature::Atomic) && self.chance(30) { "(?>" } else { "(?:" }
-                );
+                let is_atomic = self.has(Feature::Atomic) && self.chance(30);
+                let opener = if is_atomic { "(?>" } else { "(?:" };
+                part = format!("{opener}{part})");
             }
             text += &part;
             if self.chance(55) {
@@ -103,25 +142,25 @@ impl Writer<'_, '_> {
     /// One character of any kind that the mix has.
     fn single(&mut self) -> String {
         let mix = self.atoms.mix;
-        let named = mix.weight(Feature::PerlClass, 3);
         let kinds = [
-            (3, 0),
-            (mix.weight(Feature::Dot, 2), 1),
-            (mix.weight(Feature::Class, 2), 2),
-            (named, 3),
+            (3, Single::Letter),
+            (mix.weight(Feature::Dot, 2), Single::Dot),
+            (mix.weight(Feature::Class, 2), Single::Class),
+            (mix.weight(Feature::PerlClass, 3), Single::NamedClass),
         ];
         match self.atoms.dice.weighted(&kinds) {
-            0 => self.atoms.letter(),
-            1 => self.atoms.dot().to_owned(),
-            2 => self.atoms.class(),
-            _ => self.atoms.named_class(),
+            Single::Letter => self.atoms.letter(),
+            Single::Dot => self.atoms.dot().to_owned(),
+            Single::Class => self.atoms.class(),
+            Single::NamedClass => self.atoms.named_class(),
         }
     }
 
     /// A run of one kind of character, then a test that may want it shorter or begun later.
     /// Engines like to take a run in one step, and to try it only once.
     fn run_then_test(&mut self) -> String {
-        let test = self.atoms.dice.weighted(&TESTS.map(|own| (self.atoms.mix.weight(own, 1), own)));
+        let tests = TESTS.map(|test| (self.atoms.mix.weight(test, 1), test));
+        let test = self.atoms.dice.weighted(&tests);
         let is_anchored = self.has(Feature::Anchor) && self.chance(70);
         let mut text = if is_anchored { "^" } else { "" }.to_owned();
         let run = self.single() + &self.atoms.quantifier(false);
@@ -150,41 +189,44 @@ impl Writer<'_, '_> {
             (mix.weight(Feature::Lookahead, 1), "(?!"),
             (mix.weight(Feature::Lookbehind, 2), "(?<="),
         ]);
-        let maybe =
-            |writer: &mut Self| if writer.chance(45) { writer.concat(1) } else { String::new() };
-        let mut text = maybe(self) + opener;
+        let mut text = self.maybe_item() + opener;
         let count = if self.has(Feature::Alternation) { self.atoms.dice.between(1, 3) } else { 1 };
         let capturing = self.atoms.dice.below(count);
-        let branch =
-            |index| if index == capturing { self.capture(1) + &maybe(self) } else { maybe(self) };
-        text += &((0..count).map(branch).collect::<Vec<_>>().join("|") + ")");
+        for index in 0..count {
+            if index > 0 {
+                text += "|";
+            }
+            if index == capturing {
+                text += &self.capture(1);
+            }
+            text += &self.maybe_item();
+        }
+        text += ")";
         if opener == "(?:" && self.has(Feature::Repeat) {
             text += &self.atoms.quantifier(false);
         }
-        text += &maybe(self);
+        text += &self.maybe_item();
         let is_backref =
             self.has(Feature::Backref) && (!self.has(Feature::Conditional) || self.chance(50));
         text += &if is_backref { self.backref() } else { self.conditional(2) };
-        text + &maybe(self)
+        text + &self.maybe_item()
     }
 
     /// Enough literals to change which algorithm an engine searches for them with.
     fn wide_alternation(&mut self) -> String {
         let count = self.atoms.dice.pick(&[5, 9, 17, 33, 65, 130]) + self.atoms.dice.below(8);
-        let (shortest, is_varied) = (self.atoms.dice.between(1, 3), self.chance(60));
-        let word = |writer: &mut Self| {
-            let letter = if is_varied {
-                writer
-                    .atoms
-                    .dice
-                    .char_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789")
-                    .to_string()
+        let shortest = self.atoms.dice.between(1, 3);
+        let is_varied = self.chance(60);
+        let mut words = Vec::new();
+        for _ in 0..count {
+            let start = if is_varied {
+                self.atoms.dice.char_of(ALPHANUMERICS).to_string()
             } else {
-                writer.atoms.word(1, 4)
+                self.atoms.word(1, 4)
             };
-            letter + &writer.atoms.word(shortest - 1, shortest)
-        };
-        let words = (0..count).map(|_| word(self)).collect::<Vec<_>>().join("|");
+            words.push(start + &self.atoms.word(shortest - 1, shortest));
+        }
+        let words = words.join("|");
         if self.chance(60) {
             words
         } else {

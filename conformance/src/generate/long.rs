@@ -21,6 +21,9 @@ enum Stretch {
     Whole,
 }
 
+const STRETCHES: [Stretch; 4] =
+    [Stretch::Run, Stretch::NearMisses, Stretch::Shuffled, Stretch::Whole];
+
 /// The characters of a haystack, and its stray bytes, each on its own.
 fn units(haystack: &[u8]) -> Vec<&[u8]> {
     let mut units = Vec::new();
@@ -45,12 +48,7 @@ pub fn weave(short_ones: &[Vec<u8>], seed: u64) -> Vec<u8> {
     loop {
         let source = &sources[dice.below(sources.len())];
         let count = dice.between(length / 32, length / 2);
-        let stretch: Vec<&[u8]> = match dice.pick(&[
-            Stretch::Run,
-            Stretch::NearMisses,
-            Stretch::Shuffled,
-            Stretch::Whole,
-        ]) {
+        let stretch: Vec<&[u8]> = match dice.pick(&STRETCHES) {
             Stretch::Run => vec![dice.pick(source); count],
             Stretch::NearMisses => {
                 let start = &source[..dice.between(1, source.len() - 1)];

@@ -21,20 +21,16 @@ enum Tweak {
     Lex,
 }
 
-/// The likelier ones are listed twice.
-const TWEAKS: [Tweak; 12] = [
-    Tweak::RawBytes,
-    Tweak::RawBytes,
-    Tweak::RawBytesWithoutUnicode,
-    Tweak::RawBytesWithoutUnicode,
-    Tweak::WithoutUnicode,
-    Tweak::Anchored,
-    Tweak::Anchored,
-    Tweak::Whole,
-    Tweak::Bounds,
-    Tweak::LeftmostLongest,
-    Tweak::Peculiar,
-    Tweak::Lex,
+const TWEAKS: &[(usize, Tweak)] = &[
+    (2, Tweak::RawBytes),
+    (2, Tweak::RawBytesWithoutUnicode),
+    (1, Tweak::WithoutUnicode),
+    (2, Tweak::Anchored),
+    (1, Tweak::Whole),
+    (1, Tweak::Bounds),
+    (1, Tweak::LeftmostLongest),
+    (1, Tweak::Peculiar),
+    (1, Tweak::Lex),
 ];
 
 pub fn draw_options(dice: &mut Dice, dialect: Dialect) -> Options {
@@ -43,7 +39,7 @@ pub fn draw_options(dice: &mut Dice, dialect: Dialect) -> Options {
     let is_like_perl = spellings.semantics.dollar_before_final_newline;
     let mut options = Options::default();
     for _ in 0..dice.pick(&[1, 1, 2]) {
-        match dice.pick(&TWEAKS) {
+        match dice.roll(TWEAKS) {
             Tweak::RawBytes => options.utf8 = false,
             Tweak::RawBytesWithoutUnicode => (options.utf8, options.unicode) = (false, false),
             Tweak::WithoutUnicode => options.unicode = spellings.insists_on_unicode(),

@@ -7,38 +7,55 @@ use rexam_engine::internals::syntax::ast::{Ast, Kind};
 use rexam_engine::internals::syntax::print;
 
 use super::dice::{self, Dice};
+use super::mutate::replaced;
 use crate::case::Case;
+
+/// Only so many nodes, the first that have another spelling, are chosen from.
+const MOST_NODES: usize = 40;
 
 /// `number` chooses among the spellings. There is none for an invalid pattern.
 pub fn respell(case: &Case, number: u64) -> Option<Case> {
     let bytes = dice::stream(number, 1);
     let dice = &mut Dice::new(&bytes);
     let plain = case.with_pattern(print(&case.tree().ok()?, case.dialect));
-    let (tree, text) = (plain.tree().ok()?, &plain.pattern);
-    let is_unit = |ast: &Ast| {
-        matches!(&ast.kind, Kind::Class(_) | Kind::Dot)
-            || matches!(&ast.kind, Kind::Literal(literal) if literal.value < 0x80)
-    };
-    let respelled = |ast: &Ast| {
-        let own = &text[ast.span.clone()];
-        let spelling = match &ast.kind {
-            _ if is_unit(ast) => format!("(?:{own}{{1}})"),
-            Kind::Repeat(repeat, body)
-                if is_unit(body) && !repeat.possessive && (1..4).contains(&repeat.min) =>
-            {
-                let (unit, lazy) = (&text[body.span.clone()], if repeat.lazy { "?" } else { "" });
-                let max = repeat.max.map_or(String::new(), |max| (max - 1).to_string());
-                format!("(?:{unit}{unit}{{{},{max}}}{lazy})", repeat.min - 1)
-            }
-            Kind::Group(..) if ast.span.start == 0 || !text[..ast.span.start].ends_with("(?") => {
-                format!("(?:{own})")
-            }
-            _ => return None,
-        };
-        Some([&text[..ast.span.start], &spelling, &text[ast.span.end..]].concat())
-    };
-    let spellings: Vec<String> =
-        tree.root.descendants().filter_map(respelled).take(40).chain([text.clone()]).collect();
-    Some(case.with_pattern(dice.pick(&spellings)))
-        .filter(|other| other.pattern != case.pattern && other.hir().is_ok())
+    let tree = plain.tree().ok()?;
+    let text = &plain.pattern;
+    let with_node_respelled =
+        |ast: &Ast| Some(replaced(text, ast.span.clone(), &respell_node(text, ast)?));
+    let mut spellings: Vec<String> =
+        tree.root.descendants().filter_map(with_node_respelled).take(MOST_NODES).collect();
+    spellings.push(text.clone());
+    let other = case.with_pattern(dice.pick(&spellings));
+    let is_useful = other.pattern != case.pattern && other.hir().is_ok();
+    is_useful.then_some(other)
+}
+
+/// Whether a node is one atom, whatever the encoding.
+fn is_unit(ast: &Ast) -> bool {
+    match &ast.kind {
+        Kind::Class(_) | Kind::Dot => true,
+        Kind::Literal(literal) => literal.value < 0x80,
+        _ => false,
+    }
+}
+
+/// Another spelling of one node of the pattern `text`.
+fn respell_node(text: &str, ast: &Ast) -> Option<String> {
+    let own = &text[ast.span.clone()];
+    let is_condition = text[..ast.span.start].ends_with("(?");
+    match &ast.kind {
+        _ if is_unit(ast) => Some(format!("(?:{own}{{1}})")),
+        // The first copy is written out.
+        Kind::Repeat(repeat, body)
+            if is_unit(body) && !repeat.possessive && (1..4).contains(&repeat.min) =>
+        {
+            let unit = &text[body.span.clone()];
+            let min = repeat.min - 1;
+            let max = repeat.max.map_or(String::new(), |max| (max - 1).to_string());
+            let lazy = if repeat.lazy { "?" } else { "" };
+            Some(format!("(?:{unit}{unit}{{{min},{max}}}{lazy})"))
+        }
+        Kind::Group(..) if !is_condition => Some(format!("(?:{own})")),
+        _ => None,
+    }
 }
