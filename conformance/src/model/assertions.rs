@@ -4,34 +4,47 @@ use rexam_engine::internals::Encoding;
 use rexam_engine::internals::hir::{Backref, Look};
 use rexam_engine::internals::syntax::ast::WordEdge;
 
-/// The byte or valid character that starts at `at`, and where it ends.
+/// The most bytes that a character has in UTF-8.
+const LONGEST_CHAR: usize = 4;
+
+/// A byte or a valid character, read forwards or backwards.
+#[derive(Clone, Copy)]
+pub struct Unit {
+    pub value: u32,
+    /// The position on its other side.
+    pub beyond: usize,
+}
+
+/// The unit that starts at `at`.
 #[inline]
-pub fn unit_after(haystack: &[u8], at: usize, encoding: Encoding) -> Option<(u32, usize)> {
+pub fn unit_after(haystack: &[u8], at: usize, encoding: Encoding) -> Option<Unit> {
     let byte = *haystack.get(at)?;
     if encoding == Encoding::Bytes || byte.is_ascii() {
-        return Some((byte.into(), at + 1));
+        return Some(Unit { value: byte.into(), beyond: at + 1 });
     }
-    let c =
-        haystack[at..haystack.len().min(at + 4)].utf8_chunks().next()?.valid().chars().next()?;
-    Some((c.into(), at + c.len_utf8()))
+    let window = &haystack[at..haystack.len().min(at + LONGEST_CHAR)];
+    let valid_start = window.utf8_chunks().next()?.valid();
+    let c = valid_start.chars().next()?;
+    Some(Unit { value: c.into(), beyond: at + c.len_utf8() })
 }
 
-/// The byte or valid character that ends at `at`, and where it starts.
-pub fn unit_before(haystack: &[u8], at: usize, encoding: Encoding) -> Option<(u32, usize)> {
+/// The unit that ends at `at`.
+pub fn unit_before(haystack: &[u8], at: usize, encoding: Encoding) -> Option<Unit> {
     let ending_here = |start| {
-        unit_after(haystack, start, encoding)
-            .filter(|unit| unit.1 == at)
-            .map(|unit| (unit.0, start))
+        let unit = unit_after(haystack, start, encoding)?;
+        (unit.beyond == at).then_some(Unit { beyond: start, ..unit })
     };
-    (at.saturating_sub(4)..at).rev().find_map(ending_here)
+    (at.saturating_sub(LONGEST_CHAR)..at).rev().find_map(ending_here)
 }
 
-/// Whether `at` is not inside a valid character.
-pub fn is_boundary(haystack: &[u8], at: usize) -> bool {
-    haystack.get(at).is_none_or(u8::is_ascii)
-        || (at.saturating_sub(3)..at).all(|start| {
-            unit_after(haystack, start, Encoding::Utf8).is_none_or(|unit| unit.1 <= at)
-        })
+/// Whether `at` is not inside a unit.
+pub fn is_boundary(haystack: &[u8], at: usize, encoding: Encoding) -> bool {
+    if encoding == Encoding::Bytes || haystack.get(at).is_none_or(u8::is_ascii) {
+        return true;
+    }
+    let straddles =
+        |start| unit_after(haystack, start, Encoding::Utf8).is_some_and(|unit| unit.beyond > at);
+    !(at.saturating_sub(LONGEST_CHAR - 1)..at).any(straddles)
 }
 
 pub fn holds(look: &Look, haystack: &[u8], at: usize) -> bool {
@@ -48,17 +61,15 @@ pub fn holds(look: &Look, haystack: &[u8], at: usize) -> bool {
         Look::CrlfEnd => after.first().is_none_or(|byte| b"\r\n".contains(byte)) && !splits_crlf,
         Look::Word(edge, word, encoding) => {
             // Each side is a word character, something else, or `None` for invalid UTF-8.
-            let side = |unit: Option<(u32, usize)>, text: &[u8]| {
-                unit.map(|unit| word.contains(unit.0)).or(text.is_empty().then_some(false))
+            let side = |unit: Option<Unit>, text: &[u8]| match unit {
+                Some(unit) => Some(word.contains(unit.value)),
+                None if text.is_empty() => Some(false),
+                None => None,
             };
-            let (left, right) = (
-                side(unit_before(haystack, at, *encoding), before),
-                side(unit_after(haystack, at, *encoding), after),
-            );
-            let (starts, ends) = (
-                left != Some(true) && right == Some(true),
-                left == Some(true) && right != Some(true),
-            );
+            let left = side(unit_before(haystack, at, *encoding), before);
+            let right = side(unit_after(haystack, at, *encoding), after);
+            let starts = left != Some(true) && right == Some(true);
+            let ends = left == Some(true) && right != Some(true);
             match edge {
                 WordEdge::Either => starts || ends,
                 WordEdge::Neither => left.is_some() && left == right,
@@ -74,7 +85,7 @@ pub fn holds(look: &Look, haystack: &[u8], at: usize) -> bool {
             } else {
                 unit_after(haystack, at, *encoding)
             };
-            unit.is_some_and(|unit| set.contains(unit.0)) != *negated
+            unit.is_some_and(|unit| set.contains(unit.value)) != *negated
         }
     }
 }
@@ -83,11 +94,12 @@ pub fn holds(look: &Look, haystack: &[u8], at: usize) -> bool {
 pub fn repeats(backref: &Backref, captured: &[u8], haystack: &[u8], at: usize) -> Option<usize> {
     let (mut read, mut end) = (0, at);
     while read < captured.len() {
-        let (wanted, found) = (
-            unit_after(captured, read, backref.encoding)?,
-            unit_after(haystack, end, backref.encoding)?,
-        );
-        (read, end) = backref.folding.equal(wanted.0, found.0).then_some((wanted.1, found.1))?;
+        let wanted = unit_after(captured, read, backref.encoding)?;
+        let found = unit_after(haystack, end, backref.encoding)?;
+        if !backref.folding.equal(wanted.value, found.value) {
+            return None;
+        }
+        (read, end) = (wanted.beyond, found.beyond);
     }
     (!backref.same_length || end - at == captured.len()).then_some(end)
 }

@@ -27,6 +27,7 @@ impl Choices {
     /// The choices for the next attempt, until every way to answer has had one.
     pub fn following(self) -> Option<Choices> {
         let mut script = self.given.into_inner();
+        // As in counting in binary: the last no becomes a yes, and what follows it is dropped.
         while script.pop()? {}
         script.push(true);
         Some(Choices { script, ..Choices::first() })
@@ -35,24 +36,23 @@ impl Choices {
     pub fn departs(&self) -> bool {
         let mut given = self.given.borrow_mut();
         let answer = self.script.get(given.len()).is_some_and(|&answer| answer);
-        given.extend(self.is_open.then_some(answer));
+        if self.is_open {
+            given.push(answer);
+        }
         answer
     }
 
     /// As `departs`, with the same answer each time that it is asked of one node.
     pub fn departs_at(&self, node: &Node) -> bool {
-        let known = self
-            .by_node
-            .borrow()
-            .iter()
-            .find(|entry| std::ptr::eq(entry.0, node))
-            .map(|entry| entry.1);
-        known.unwrap_or_else(|| {
-            let answer = self.departs();
-            self.by_node
-                .borrow_mut()
-                .extend(self.is_open.then_some((std::ptr::from_ref(node), answer)));
-            answer
-        })
+        let node = std::ptr::from_ref(node);
+        if let Some(&(_, answer)) = self.by_node.borrow().iter().find(|&&(asked, _)| asked == node)
+        {
+            return answer;
+        }
+        let answer = self.departs();
+        if self.is_open {
+            self.by_node.borrow_mut().push((node, answer));
+        }
+        answer
     }
 }

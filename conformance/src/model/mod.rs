@@ -6,6 +6,7 @@
 
 mod assertions;
 mod choice;
+mod fuel;
 mod state;
 mod walk;
 
@@ -14,10 +15,12 @@ use std::cell::Cell;
 use bumpalo::Bump;
 use rexam_engine::Anchor;
 use rexam_engine::internals::hir::{Features, Hir, Node, start::Shortcuts};
-use rexam_engine::internals::{Encoding, Search, Set};
+use rexam_engine::internals::{Search, Set};
 
+use self::assertions::Unit;
 use self::choice::Choices;
-use self::state::{Context, Cut, Flow, State};
+use self::fuel::Fuel;
+use self::state::{Context, Cut, Flow, NO_CALL, State};
 use self::walk::Walk;
 use crate::case::answer::{Groups, Matches, same_groups};
 use crate::case::stepping::{Found, Stepper};
@@ -31,20 +34,15 @@ const OUT_OF_FUEL: NoAnswer = NoAnswer("out of fuel");
 /// Ends a run whose choices passed over every way that a lookbehind matches, which no engine does.
 const NO_WAY_TAKEN: NoAnswer = NoAnswer("no way taken");
 const FUEL_PER_BYTE: usize = 100;
-/// Reading this many units takes about as long as trying one node.
-const UNITS_PER_FUEL: usize = 16;
-
-/// Without this, one step could read a whole long haystack, and the fuel would bound nothing.
-fn burn_for_reading(fuel: &Cell<usize>, units: usize) {
-    fuel.update(|fuel| fuel.saturating_sub(units / UNITS_PER_FUEL));
-}
+/// Going through all the open choices gets this many times the fuel of one answer.
+const FUEL_FACTOR_FOR_CHOICES: usize = 16;
 
 pub struct Model<'h> {
     hir: &'h Hir,
     subroutines: Vec<Option<&'h Node>>,
     options: Options,
     budget: usize,
-    fuel: Cell<usize>,
+    fuel: Fuel,
     arena: Bump,
 }
 
@@ -56,6 +54,11 @@ enum Attempt {
     Failed(usize),
 }
 
+impl Attempt {
+    /// A failure that rules out no later start.
+    const FAILED_HERE: Attempt = Attempt::Failed(0);
+}
+
 impl<'h> Model<'h> {
     pub fn new(hir: &'h Hir, case: &Case) -> Self {
         let subroutines = if hir.root.has(Features::CALL) { hir.subroutines() } else { Vec::new() };
@@ -64,13 +67,13 @@ impl<'h> Model<'h> {
             subroutines,
             options: case.options,
             budget: case.budget,
-            fuel: Cell::new(0),
+            fuel: Fuel::default(),
             arena: Bump::new(),
         }
     }
 
     fn stepper<'t>(&self, haystack: &'t [u8], fuel_factor: usize) -> Stepper<'t> {
-        self.fuel.set((self.budget + FUEL_PER_BYTE * haystack.len()) * fuel_factor);
+        self.fuel.fill((self.budget + FUEL_PER_BYTE * haystack.len()) * fuel_factor);
         Stepper::new(haystack, self.options, self.hir.text, self.hir.stepping_breaks_continuation)
     }
 
@@ -81,9 +84,12 @@ impl<'h> Model<'h> {
 
     /// The nodes that the first search tries, up to the fuel that it has.
     pub fn steps(&mut self, haystack: &[u8]) -> usize {
-        let (first, fuel) = (self.stepper(haystack, 1).search, self.fuel.get());
-        let _outcome = first.map(|search| self.search(&search));
-        fuel - self.fuel.get()
+        let first = self.stepper(haystack, 1).search;
+        let fuel_before = self.fuel.left();
+        if let Some(search) = first {
+            let _outcome = self.search(&search);
+        }
+        fuel_before - self.fuel.left()
     }
 
     /// Whether the dialect lets a subject list `claimed`. Without `with_groups`, only spans count.
@@ -95,7 +101,11 @@ impl<'h> Model<'h> {
         with_groups: bool,
         is_complete: bool,
     ) -> Result<bool, NoAnswer> {
-        let mut pending = vec![(self.stepper(haystack, 16), 0)];
+        let is_same = |own: &Groups, other: &Groups| {
+            if with_groups { same_groups(own, other) } else { own.first() == other.first() }
+        };
+        // Each is a way to have listed the first `count` of the claimed matches.
+        let mut pending = vec![(self.stepper(haystack, FUEL_FACTOR_FOR_CHOICES), 0)];
         while let Some((stepper, count)) = pending.pop() {
             let is_over = stepper.search.is_none() || count == self.options.most_matches();
             if count == claimed.len() && (is_over || !is_complete) {
@@ -104,15 +114,13 @@ impl<'h> Model<'h> {
             let Some(search) = stepper.search.filter(|_| !is_over) else { continue };
             let mut spans_taken = Vec::new();
             for outcome in self.outcomes(&search)? {
-                let (mut next, span) = (stepper, outcome.as_ref().and_then(|groups| groups[0]));
+                let span = outcome.as_ref().and_then(|groups| groups[0]);
+                let mut next = stepper;
                 let counts = next.step(span);
-                let fits = outcome.zip(claimed.get(count)).is_some_and(|(own, other)| {
-                    if with_groups {
-                        same_groups(&own, other)
-                    } else {
-                        own.first() == other.first()
-                    }
-                });
+                let fits = match (&outcome, claimed.get(count)) {
+                    (Some(own), Some(other)) => is_same(own, other),
+                    _ => false,
+                };
                 if (fits || !counts) && !spans_taken.contains(&span) {
                     spans_taken.push(span);
                     pending.push((next, count + usize::from(counts)));
@@ -124,16 +132,17 @@ impl<'h> Model<'h> {
 
     /// Whether the dialect lets a subject find any match.
     pub fn may_match(&mut self, haystack: &[u8]) -> Result<bool, NoAnswer> {
-        let first = self.stepper(haystack, 16).search;
-        first.map_or(Ok(false), |search| Ok(self.outcomes(&search)?.iter().any(Option::is_some)))
+        let first = self.stepper(haystack, FUEL_FACTOR_FOR_CHOICES).search;
+        let Some(search) = first else { return Ok(false) };
+        let outcomes = self.outcomes(&search)?;
+        Ok(outcomes.iter().any(Option::is_some))
     }
 
     /// The positions at which a match may start.
     fn starts<'t>(&self, search: &Search<'t>) -> impl Iterator<Item = usize> + use<'t> {
         let (text, haystack) = (self.hir.text, search.haystack);
         let last = if search.anchor == Anchor::None { search.end } else { search.start };
-        let is_boundary =
-            move |at| text == Encoding::Bytes || assertions::is_boundary(haystack, at);
+        let is_boundary = move |at| assertions::is_boundary(haystack, at, text);
         let can_end = search.anchor != Anchor::Both || is_boundary(search.end);
         (search.start..=last).filter(move |&at| can_end && is_boundary(at))
     }
@@ -156,7 +165,8 @@ impl<'h> Model<'h> {
         // Each way that the search has gone so far is now at one of these positions.
         let (mut outcomes, mut earliest) = (Vec::new(), vec![0]);
         for start in self.starts(search) {
-            if earliest.extract_if(.., |earliest| *earliest <= start).count() == 0 {
+            let ways_arriving = earliest.extract_if(.., |earliest| *earliest <= start).count();
+            if ways_arriving == 0 {
                 continue;
             }
             let mut choices = Some(Choices::first());
@@ -170,7 +180,10 @@ impl<'h> Model<'h> {
                 choices = current.following();
             }
         }
-        outcomes.extend(earliest.first().map(|_| None));
+        let may_find_nothing = !earliest.is_empty();
+        if may_find_nothing {
+            outcomes.push(None);
+        }
         Ok(outcomes)
     }
 
@@ -179,22 +192,25 @@ impl<'h> Model<'h> {
         let Some(Shortcuts { first, required, shortest }) = &self.hir.shortcuts else {
             return false;
         };
-        let read = Cell::new(0);
-        let is_start =
-            |&at: &usize| self.hir.text == Encoding::Bytes || assertions::is_boundary(rest, at);
-        let units = || {
-            (0..rest.len())
-                .filter(is_start)
-                .map(|at| assertions::unit_after(rest, at, self.hir.text).map(|unit| unit.0))
+        let encoding = self.hir.text;
+        let units_read = Cell::new(0);
+        let read_unit = |at| {
+            units_read.update(|count| count + 1);
+            assertions::unit_after(rest, at, encoding)
         };
-        let units = || units().inspect(|_| read.update(|read| read + 1));
-        let is_in = |set: &Set, unit: Option<u32>| unit.is_some_and(|unit| set.contains(unit));
-        let is_ruled_out = first
-            .as_ref()
-            .is_some_and(|first| !is_in(first, units().next().flatten()))
-            || required.as_ref().is_some_and(|required| !units().any(|unit| is_in(required, unit)))
-            || units().take(*shortest).count() < *shortest;
-        burn_for_reading(&self.fuel, read.get());
+        let is_start = |&at: &usize| assertions::is_boundary(rest, at, encoding);
+        let units = || (0..rest.len()).filter(is_start).map(read_unit);
+        let is_in =
+            |set: &Set, unit: Option<Unit>| unit.is_some_and(|unit| set.contains(unit.value));
+
+        // Reading burns fuel, so each check is made only if those before it pass.
+        let starts_otherwise = |first: &Set| !is_in(first, units().next().flatten());
+        let lacks = |required: &Set| !units().any(|unit| is_in(required, unit));
+        let is_too_short = || units().take(*shortest).count() < *shortest;
+        let is_ruled_out = first.as_ref().is_some_and(starts_otherwise)
+            || required.as_ref().is_some_and(lacks)
+            || is_too_short();
+        self.fuel.burn_for_reading(units_read.get());
         is_ruled_out
     }
 
@@ -206,10 +222,11 @@ impl<'h> Model<'h> {
         last_mark: &mut Option<String>,
     ) -> Result<Attempt, NoAnswer> {
         let hir = self.hir;
-        if self.fuel.get() == 0 {
+        if self.fuel.is_spent() {
             return Err(OUT_OF_FUEL);
-        } else if self.takes_shortcut(&search.haystack[start..]) && !choices.departs() {
-            return Ok(Attempt::Failed(0));
+        }
+        if self.takes_shortcut(&search.haystack[start..]) && !choices.departs() {
+            return Ok(Attempt::FAILED_HERE);
         }
         self.arena.reset();
         let walk = Walk::new(hir, &self.subroutines, search, &self.arena, &self.fuel, choices);
@@ -219,23 +236,24 @@ impl<'h> Model<'h> {
             let state: State = state;
             if !search.may_end_at(state.at) {
                 return Flow::Fail;
-            } else if self.options.kind == Kind::LeftmostFirst {
+            }
+            if self.options.kind == Kind::LeftmostFirst {
                 return Flow::Found(state);
-            } else if best
+            }
+            let is_longest = best
                 .get()
-                .is_none_or(|(best_end, best)| (whole_end, state.at) > (best_end, best.at))
-            {
+                .is_none_or(|(best_end, best)| (whole_end, state.at) > (best_end, best.at));
+            if is_longest {
                 best.set(Some((whole_end, state)));
             }
             Flow::Fail
         };
         let finish = |state| offer(State::position(&state), state);
         // Where a match must reach the end, accepting short of it ends the attempt.
-        let accept =
-            |state| match search.anchor == Anchor::Both && State::position(&state) != search.end {
-                true => Flow::Cut(Cut { alternative: None, call: 0, resume_at: 0 }),
-                false => finish(state),
-            };
+        let accept = |state| {
+            let is_short = search.anchor == Anchor::Both && State::position(&state) != search.end;
+            if is_short { Flow::Cut(Cut::out_of(NO_CALL)) } else { finish(state) }
+        };
         let context = Context::new(search.end, &accept);
         let flow = match &hir.trailing {
             None => walk.node(&hir.root, State::new(start), context, &finish),
@@ -243,7 +261,9 @@ impl<'h> Model<'h> {
                 walk.node(trailing, token, context, &|whole| offer(whole.at, token))
             }),
         };
-        *last_mark = walk.last_mark.get().map(str::to_owned).or(last_mark.take());
+        if let Some(mark) = walk.last_mark.get() {
+            *last_mark = Some(mark.to_owned());
+        }
         Ok(match (flow, best.get()) {
             (Flow::Stop(why), _) => return Err(why),
             (Flow::Found(state), _) | (_, Some((_, state))) => {
@@ -252,9 +272,9 @@ impl<'h> Model<'h> {
             (Flow::Cut(cut), _) if cut.resume_at > start => {
                 let is_left_out =
                     hir.latitude.hopeless_attempts && !walk.has_consumed.get() && choices.departs();
-                Attempt::Failed(if is_left_out { 0 } else { cut.resume_at })
+                if is_left_out { Attempt::FAILED_HERE } else { Attempt::Failed(cut.resume_at) }
             }
-            _ => Attempt::Failed(0),
+            _ => Attempt::FAILED_HERE,
         })
     }
 }

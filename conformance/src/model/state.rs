@@ -28,8 +28,46 @@ impl<'a, T: Copy> List<'a, T> {
     }
 }
 
-/// A choice point: its node, which counted copy of that node, and which of the node's choices.
-pub type ChoicePoint = (*const Node, u64, u32);
+/// The choices that a node can have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fork {
+    Branches,
+    OptionalCopy,
+    LoopEnd,
+}
+
+/// A choice point, and the position at which a path passed it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Passage {
+    pub node: *const Node,
+    /// Which counted copy of the node.
+    pub copy: u64,
+    pub fork: Fork,
+    pub at: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct Capture {
+    pub group: u32,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub struct Mark<'a> {
+    pub name: &'a str,
+    pub at: usize,
+}
+
+/// A call that is under way.
+#[derive(Clone, Copy)]
+pub struct Call {
+    pub identity: usize,
+    pub group: u32,
+    pub at: usize,
+}
+
+/// Stands for a call's identity outside of all calls.
+pub const NO_CALL: usize = 0;
 
 /// What a path has done so far.
 #[derive(Clone, Copy)]
@@ -37,12 +75,12 @@ pub struct State<'a> {
     pub at: usize,
     /// Where the match is reported to start.
     pub start: usize,
-    pub captures: List<'a, (u32, Span)>,
+    pub captures: List<'a, Capture>,
     pub mark: Option<&'a str>,
     /// The marks that `(*SKIP:name)` can find.
-    pub marks: List<'a, (&'a str, usize)>,
-    /// The choice points passed under regex's rule, and where.
-    pub passed: List<'a, (ChoicePoint, usize)>,
+    pub marks: List<'a, Mark<'a>>,
+    /// The choice points passed under regex's rule.
+    pub passed: List<'a, Passage>,
 }
 
 impl State<'_> {
@@ -62,14 +100,15 @@ impl State<'_> {
     }
 
     pub fn group(&self, number: u32) -> Option<Span> {
-        self.captures.iter().find(|capture| capture.0 == number).map(|capture| capture.1)
+        let latest = self.captures.iter().find(|capture| capture.group == number)?;
+        Some(latest.span)
     }
 
     pub fn all_groups(&self, count: usize) -> Groups {
         let mut groups = vec![None; count];
         groups[0] = Some((self.start, self.at));
-        for (number, span) in self.captures.iter() {
-            groups[number as usize].get_or_insert(span);
+        for Capture { group, span } in self.captures.iter() {
+            groups[group as usize].get_or_insert(span);
         }
         groups
     }
@@ -99,6 +138,13 @@ pub struct Cut {
     pub resume_at: usize,
 }
 
+impl Cut {
+    /// Makes a call fail, or with [`NO_CALL`] the whole attempt.
+    pub fn out_of(call: usize) -> Cut {
+        Cut { alternative: None, call, resume_at: 0 }
+    }
+}
+
 /// What must match after a node.
 pub type Next<'a, 'k> = &'k dyn Fn(State<'a>) -> Flow<'a>;
 
@@ -114,8 +160,8 @@ pub struct Context<'a, 'k> {
     pub copy: u64,
     /// Identifies the innermost alternative being tried.
     pub alternative: usize,
-    /// The calls under way: each one's identity, group and position.
-    pub calls: List<'a, (usize, u32, usize)>,
+    /// The calls under way, the innermost first.
+    pub calls: List<'a, Call>,
     /// Where `(*ACCEPT)` goes.
     pub accept: Next<'a, 'k>,
 }
@@ -135,6 +181,6 @@ impl<'a, 'k> Context<'a, 'k> {
     }
 
     pub fn call(&self) -> usize {
-        self.calls.iter().next().map_or(0, |call| call.0)
+        self.calls.iter().next().map_or(NO_CALL, |call| call.identity)
     }
 }

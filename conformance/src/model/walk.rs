@@ -7,30 +7,36 @@ use std::cell::Cell;
 
 use bumpalo::Bump;
 use rexam_engine::internals::hir::{
-    Branch, Features, Hir, Kind, LoopRule, Node, Repeat, Scan, Test,
+    Branch, Conditional, Features, Hir, Kind, LoopRule, Node, Repeat, Scan, Test,
 };
 use rexam_engine::internals::syntax::ast::Verb;
 use rexam_engine::internals::{Encoding, Search};
 
 use super::assertions::{holds, is_boundary, repeats, unit_after, unit_before};
 use super::choice::Choices;
-use super::state::{Context, Cut, Flow, List, Next, State};
-use super::{NO_WAY_TAKEN, NoAnswer, OUT_OF_FUEL, burn_for_reading};
+use super::fuel::Fuel;
+use super::state::{Call, Capture, Context, Cut, Flow, Fork, List, Mark, Next, Passage, State};
+use super::{NO_WAY_TAKEN, NoAnswer, OUT_OF_FUEL};
 
 const DEEPEST: usize = 300_000;
 const LEVELS_PER_STACK_CHECK: usize = 16;
+/// With less stack left than this, the walk goes on in a new segment.
+const STACK_RESERVE: usize = 512 << 10;
+const STACK_SEGMENT: usize = 8 << 20;
 
-/// The choice points that a node can have.
-const BRANCHES: u32 = 0;
-const OPTIONAL_COPY: u32 = 1;
-const LOOP_END: u32 = 2;
+/// Which text a group keeps, of those that it captured in one lookaround.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Keep {
+    First,
+    Last,
+}
 
 pub struct Walk<'a> {
     hir: &'a Hir,
     subroutines: &'a [Option<&'a Node>],
     search: &'a Search<'a>,
     arena: &'a Bump,
-    fuel: &'a Cell<usize>,
+    fuel: &'a Fuel,
     choices: &'a Choices,
     depth: Cell<usize>,
     /// The last mark passed on any path.
@@ -64,7 +70,7 @@ impl<'a> Walk<'a> {
         subroutines: &'a [Option<&'a Node>],
         search: &'a Search<'a>,
         arena: &'a Bump,
-        fuel: &'a Cell<usize>,
+        fuel: &'a Fuel,
         choices: &'a Choices,
     ) -> Self {
         let (depth, last_mark, has_consumed) = Default::default();
@@ -73,7 +79,9 @@ impl<'a> Walk<'a> {
 
     /// A number that nothing else in this attempt has. Every node burns fuel, so that serves.
     fn identity(&self) -> usize {
-        self.fuel.replace(self.fuel.get().saturating_sub(1)) + 1
+        let identity = self.fuel.left() + 1;
+        self.fuel.burn(1);
+        identity
     }
 
     pub fn node(
@@ -83,14 +91,19 @@ impl<'a> Walk<'a> {
         cx: Context<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
-        if self.identity() == 1 || self.depth.get() > DEEPEST {
+        let is_out_of_fuel = self.fuel.is_spent();
+        self.fuel.burn(1);
+        if is_out_of_fuel || self.depth.get() > DEEPEST {
             return Flow::Stop(OUT_OF_FUEL);
         }
         self.depth.update(|depth| depth + 1);
         let meaning = || self.meaning(node, state, cx, next);
         let is_due = self.depth.get() % LEVELS_PER_STACK_CHECK == 1;
-        let flow =
-            if is_due { stacker::maybe_grow(512 << 10, 8 << 20, meaning) } else { meaning() };
+        let flow = if is_due {
+            stacker::maybe_grow(STACK_RESERVE, STACK_SEGMENT, meaning)
+        } else {
+            meaning()
+        };
         self.depth.update(|depth| depth - 1);
         flow
     }
@@ -112,9 +125,8 @@ impl<'a> Walk<'a> {
         };
         let unit = |encoding, wanted: &dyn Fn(u32) -> bool| {
             let read = if cx.backward { unit_before } else { unit_after };
-            consume_to(
-                read(haystack, state.at, encoding).filter(|unit| wanted(unit.0)).map(|unit| unit.1),
-            )
+            let unit = read(haystack, state.at, encoding).filter(|unit| wanted(unit.value));
+            consume_to(unit.map(|unit| unit.beyond))
         };
         match &node.kind {
             Kind::Empty => next(state),
@@ -125,22 +137,15 @@ impl<'a> Walk<'a> {
             Kind::SearchStart => when(state.at == self.search.origin, || next(state)),
             Kind::Keep => next(State { start: state.at, ..state }),
             Kind::Concat(items) => self.sequence(items, state, cx, next),
-            Kind::Alternation(branches) => self.choice_point(node, BRANCHES, state, cx, &|state| {
-                first_of(branches, |branch| {
-                    self.alternative(cx, |cx| self.node(branch, state, cx, next))
-                })
-            }),
-            Kind::Repeat(repeat, body) => self.copies(*repeat, body, 0, state, cx, next),
-            Kind::Capture(group, body) => {
-                let close = |inner: State<'a>| {
-                    let span = (state.at.min(inner.at), state.at.max(inner.at));
-                    State { captures: inner.captures.with((*group, span), self.arena), ..inner }
-                };
-                let accept = |inner| (cx.accept)(close(inner));
-                self.node(body, state, Context { accept: &accept, ..cx }, &|inner| {
-                    next(close(inner))
+            Kind::Alternation(branches) => {
+                self.choice_point(node, Fork::Branches, state, cx, &|state| {
+                    first_of(branches, |branch| {
+                        self.alternative(cx, |cx| self.node(branch, state, cx, next))
+                    })
                 })
             }
+            Kind::Repeat(repeat, body) => self.copies(*repeat, body, 0, state, cx, next),
+            Kind::Capture(group, body) => self.capture(*group, body, state, cx, next),
             Kind::Atomic(body) => self.atomic(body, state, cx, next, &|flow| flow),
             Kind::Ahead { negated, body } => self.around(*negated, false, state, cx, next, |cx| {
                 self.node(body, state, cx, &Flow::Found)
@@ -148,10 +153,8 @@ impl<'a> Walk<'a> {
             Kind::Behind { negated, branches } => {
                 let varies = branches.len() > 1
                     || branches.iter().any(|branch| branch.body.max != Some(branch.body.min));
-                let is_open = self.hir.latitude.lookbehind_groups
-                    && varies
-                    && !negated
-                    && node.has(Features::CAPTURE);
+                let keeps_groups = !negated && node.has(Features::CAPTURE);
+                let is_open = self.hir.latitude.lookbehind_groups && varies && keeps_groups;
                 let any_way = is_open && self.choices.departs();
                 self.around(*negated, any_way, state, cx, next, |cx| {
                     first_of(branches, |branch| {
@@ -161,40 +164,55 @@ impl<'a> Walk<'a> {
             }
             Kind::Backref(backref) => {
                 let captured = backref.groups.iter().find_map(|&group| state.group(group));
-                consume_to(captured.and_then(|(start, end)| {
-                    burn_for_reading(self.fuel, end - start);
-                    repeats(backref, &haystack[start..end], haystack, state.at)
-                }))
+                let Some((start, end)) = captured else { return Flow::Fail };
+                self.fuel.burn_for_reading(end - start);
+                consume_to(repeats(backref, &haystack[start..end], haystack, state.at))
             }
-            Kind::Conditional(conditional) => {
-                let branch = |holds: bool, state| {
-                    self.node(
-                        if holds { &conditional.yes } else { &conditional.no },
-                        state,
-                        cx,
-                        next,
-                    )
-                };
-                let innermost_call = cx.calls.iter().next();
-                match &conditional.test {
-                    Test::Captured(groups) => {
-                        branch(groups.iter().any(|&group| state.group(group).is_some()), state)
-                    }
-                    Test::Called(groups) => branch(
-                        innermost_call
-                            .is_some_and(|call| groups.is_empty() || groups.contains(&call.1)),
-                        state,
-                    ),
-                    Test::Matches(test) => {
-                        self.atomic(test, state, cx, &|state| branch(true, state), &|flow| {
-                            flow.catch(|_| true).or(|| branch(false, state))
-                        })
-                    }
-                }
-            }
+            Kind::Conditional(conditional) => self.conditional(conditional, state, cx, next),
             Kind::Call { group, keeps_groups } => self.call(*group, *keeps_groups, state, cx, next),
             Kind::Verb(verb, name) => self.verb(*verb, name.as_deref(), state, cx, next),
         }
+    }
+
+    fn capture(
+        &self,
+        group: u32,
+        body: &'a Node,
+        state: State<'a>,
+        cx: Context<'a, '_>,
+        next: Next<'a, '_>,
+    ) -> Flow<'a> {
+        let close = |inner: State<'a>| {
+            let span = (state.at.min(inner.at), state.at.max(inner.at));
+            let captures = inner.captures.with(Capture { group, span }, self.arena);
+            State { captures, ..inner }
+        };
+        let accept = |inner| (cx.accept)(close(inner));
+        let inside = Context { accept: &accept, ..cx };
+        self.node(body, state, inside, &|inner| next(close(inner)))
+    }
+
+    fn conditional(
+        &self,
+        conditional: &'a Conditional,
+        state: State<'a>,
+        cx: Context<'a, '_>,
+        next: Next<'a, '_>,
+    ) -> Flow<'a> {
+        let yes = |state| self.node(&conditional.yes, state, cx, next);
+        let no = || self.node(&conditional.no, state, cx, next);
+        let holds = match &conditional.test {
+            Test::Captured(groups) => groups.iter().any(|&group| state.group(group).is_some()),
+            Test::Called(groups) => {
+                let innermost = cx.calls.iter().next();
+                innermost.is_some_and(|call| groups.is_empty() || groups.contains(&call.group))
+            }
+            Test::Matches(test) => {
+                let otherwise = |flow: Flow<'a>| flow.catch(|_| true).or(no);
+                return self.atomic(test, state, cx, &yes, &otherwise);
+            }
+        };
+        if holds { yes(state) } else { no() }
     }
 
     fn sequence(
@@ -226,7 +244,7 @@ impl<'a> Walk<'a> {
     fn choice_point(
         &self,
         node: &Node,
-        choice: u32,
+        fork: Fork,
         state: State<'a>,
         cx: Context<'a, '_>,
         next: Next<'a, '_>,
@@ -234,12 +252,9 @@ impl<'a> Walk<'a> {
         if !cx.in_rust_loop {
             return next(state);
         }
-        let here = ((std::ptr::from_ref(node), cx.copy, choice), state.at);
-        let is_new = state
-            .passed
-            .iter()
-            .take_while(|earlier| earlier.1 == state.at)
-            .all(|earlier| earlier != here);
+        let here = Passage { node, copy: cx.copy, fork, at: state.at };
+        let mut passed_here = state.passed.iter().take_while(|earlier| earlier.at == state.at);
+        let is_new = passed_here.all(|earlier| earlier != here);
         when(is_new, || next(State { passed: state.passed.with(here, self.arena), ..state }))
     }
 
@@ -254,8 +269,8 @@ impl<'a> Walk<'a> {
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         let count = repeat.max.unwrap_or(repeat.min.max(1));
-        let own =
-            Context { copy: cx.copy.wrapping_mul(count.into()).wrapping_add(done.into()), ..cx };
+        let copy = cx.copy.wrapping_mul(count.into()).wrapping_add(done.into());
+        let own = Context { copy, ..cx };
         let take = |state| match repeat.max {
             None if done + 1 == count => self.enter_loop(repeat, body, state, own, next),
             _ => self.node(body, state, own, &|state| {
@@ -268,9 +283,9 @@ impl<'a> Walk<'a> {
             _ if done < repeat.min => take(state),
             // If `x` must consume, `x*` enters through the choice at its own end.
             _ if repeat.max.is_none() && body.min > 0 => {
-                self.choice_point(body, LOOP_END, state, own, &choose)
+                self.choice_point(body, Fork::LoopEnd, state, own, &choose)
             }
-            _ => self.choice_point(body, OPTIONAL_COPY, state, own, &choose),
+            _ => self.choice_point(body, Fork::OptionalCopy, state, own, &choose),
         }
     }
 
@@ -287,13 +302,8 @@ impl<'a> Walk<'a> {
         }
         let departs = self.hir.latitude.loop_rule && self.choices.departs_at(body);
         let in_rust_loop = (repeat.rule == LoopRule::Rust) != departs;
-        self.iterate(
-            repeat,
-            body,
-            State { passed: List::EMPTY, ..state },
-            Context { in_rust_loop, ..cx },
-            next,
-        )
+        let state = State { passed: List::EMPTY, ..state };
+        self.iterate(repeat, body, state, Context { in_rust_loop, ..cx }, next)
     }
 
     /// `x+`. Under Perl's rule, an iteration that consumes nothing ends it.
@@ -305,11 +315,14 @@ impl<'a> Walk<'a> {
         cx: Context<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
-        self.node(body, state, cx, &|after| match after.at == state.at && !cx.in_rust_loop {
-            true => next(after),
-            false => self.choice_point(body, LOOP_END, after, cx, &|after| {
-                prefer(repeat, after, &|after| self.iterate(repeat, body, after, cx, next), next)
-            }),
+        let again = |after| self.iterate(repeat, body, after, cx, next);
+        let again_or_exit = |after| prefer(repeat, after, &again, next);
+        self.node(body, state, cx, &|after| {
+            let ends_loop = after.at == state.at && !cx.in_rust_loop;
+            if ends_loop {
+                return next(after);
+            }
+            self.choice_point(body, Fork::LoopEnd, after, cx, &again_or_exit)
         })
     }
 
@@ -327,12 +340,8 @@ impl<'a> Walk<'a> {
             Flow::Found(found) => Flow::Accepted(found, atomic),
             flow => flow,
         };
-        match self.node(
-            body,
-            state,
-            Context { in_rust_loop: false, accept: &accept, ..cx },
-            &Flow::Found,
-        ) {
+        let inside = Context { in_rust_loop: false, accept: &accept, ..cx };
+        match self.node(body, state, inside, &Flow::Found) {
             Flow::Found(inner) => next(State { marks: state.marks, passed: state.passed, ..inner }),
             Flow::Accepted(found, left) if left == atomic => Flow::Found(found),
             flow => otherwise(flow),
@@ -360,7 +369,7 @@ impl<'a> Walk<'a> {
         match self.alternative(inside, body).catch(|_| negated) {
             Flow::Found(_) if negated => Flow::Fail,
             Flow::Found(inner) => next(State {
-                captures: self.winners(inner, state, false),
+                captures: self.winners(inner, state, Keep::Last),
                 mark: inner.mark,
                 ..state
             }),
@@ -371,18 +380,13 @@ impl<'a> Walk<'a> {
     }
 
     /// The captures of `outer`, and for each group that `inner` set since, its first or last text.
-    fn winners(
-        &self,
-        inner: State<'a>,
-        outer: State<'a>,
-        first: bool,
-    ) -> List<'a, (u32, (usize, usize))> {
+    fn winners(&self, inner: State<'a>, outer: State<'a>, keep: Keep) -> List<'a, Capture> {
         let mut new: Vec<_> = inner.captures.since(outer.captures).collect();
-        if first {
+        if keep == Keep::First {
             new.reverse();
         }
-        new.sort_by_key(|capture| capture.0);
-        new.dedup_by_key(|capture| capture.0);
+        new.sort_by_key(|capture| capture.group);
+        new.dedup_by_key(|capture| capture.group);
         new.into_iter().fold(outer.captures, |list, capture| list.with(capture, self.arena))
     }
 
@@ -394,13 +398,11 @@ impl<'a> Walk<'a> {
         state: State<'a>,
         cx: Context<'a, '_>,
     ) -> Flow<'a> {
-        let is_start =
-            |at: &usize| self.hir.text == Encoding::Bytes || is_boundary(self.search.haystack, *at);
+        let is_start = |at: &usize| is_boundary(self.search.haystack, *at, self.hir.text);
         let nearest_first = (0..=state.at).rev().filter(is_start);
         let arrive = |inner: State<'a>| {
-            when(inner.at == state.at && !(any_way && self.choices.departs()), || {
-                Flow::Found(inner)
-            })
+            let is_taken = inner.at == state.at && !(any_way && self.choices.departs());
+            when(is_taken, || Flow::Found(inner))
         };
         let from = |at| self.node(body, State { at, ..state }, cx, &arrive);
         match *scan {
@@ -411,7 +413,10 @@ impl<'a> Walk<'a> {
             }
             Scan::Backward if !any_way => {
                 self.node(body, state, Context { backward: true, ..cx }, &|inner| {
-                    Flow::Found(State { captures: self.winners(inner, state, true), ..inner })
+                    Flow::Found(State {
+                        captures: self.winners(inner, state, Keep::First),
+                        ..inner
+                    })
                 })
             }
             _ => first_of(nearest_first, from),
@@ -428,30 +433,24 @@ impl<'a> Walk<'a> {
         cx: Context<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
-        if cx.calls.iter().take_while(|call| call.2 == state.at).any(|call| call.1 == group) {
+        let mut calls_from_here = cx.calls.iter().take_while(|call| call.at == state.at);
+        if calls_from_here.any(|call| call.group == group) {
             return Flow::Stop(NoAnswer("a group calls itself again without consuming anything"));
         }
-        if self
-            .hir
-            .latitude
-            .call_depth
-            .is_some_and(|depth| cx.calls.iter().count() >= depth as usize)
-        {
+        let promised_depth = self.hir.latitude.call_depth;
+        if promised_depth.is_some_and(|depth| cx.calls.iter().count() >= depth as usize) {
             return Flow::Stop(NoAnswer("calls nest deeper than the dialect promises"));
         }
         let Some(body) = self.subroutines[group as usize] else { return Flow::Fail };
         let call = self.identity();
         let finish = |inner: State<'a>| {
-            next(State {
-                captures: if keeps_groups { inner.captures } else { state.captures },
-                ..inner
-            })
+            let captures = if keeps_groups { inner.captures } else { state.captures };
+            next(State { captures, ..inner })
         };
         let accept = |inner| {
-            finish(State { marks: state.marks, ..inner })
-                .or(|| Flow::Cut(Cut { alternative: None, call, resume_at: 0 }))
+            finish(State { marks: state.marks, ..inner }).or(|| Flow::Cut(Cut::out_of(call)))
         };
-        let calls = cx.calls.with((call, group, state.at), self.arena);
+        let calls = cx.calls.with(Call { identity: call, group, at: state.at }, self.arena);
         let inside =
             Context { calls, in_lookaround: cx.in_lookaround, ..Context::new(cx.limit, &accept) };
         self.node(body, state, inside, &finish).catch(|cut| cut.call == call)
@@ -470,25 +469,24 @@ impl<'a> Walk<'a> {
             self.last_mark.set(Some(name));
             state.mark = Some(name);
             if matches!(verb, Verb::Mark | Verb::Accept | Verb::Fail) {
-                state.marks = state.marks.with((name, state.at), self.arena);
+                state.marks = state.marks.with(Mark { name, at: state.at }, self.arena);
             }
         }
-        let cut =
-            |alternative, resume_at| Flow::Cut(Cut { alternative, call: cx.call(), resume_at });
+        let prune = Cut::out_of(cx.call());
+        let skip_to = |resume_at| Flow::Cut(Cut { resume_at, ..prune });
         match (verb, name) {
             (Verb::Accept, _) => (cx.accept)(state),
             (Verb::Fail, _) => Flow::Fail,
             (Verb::Mark, _) => next(state),
-            (Verb::Commit, _) => next(state).or(|| cut(None, usize::MAX)),
-            (Verb::Prune, _) => next(state).or(|| cut(None, 0)),
-            (Verb::Then, _) => next(state).or(|| cut(Some(cx.alternative), 0)),
-            (Verb::Skip, None) => next(state).or(|| cut(None, state.at)),
+            (Verb::Commit, _) => next(state).or(|| skip_to(usize::MAX)),
+            (Verb::Prune, _) => next(state).or(|| Flow::Cut(prune)),
+            (Verb::Then, _) => {
+                next(state).or(|| Flow::Cut(Cut { alternative: Some(cx.alternative), ..prune }))
+            }
+            (Verb::Skip, None) => next(state).or(|| skip_to(state.at)),
             (Verb::Skip, Some(name)) => next(state).or(|| {
-                state
-                    .marks
-                    .iter()
-                    .find(|mark| mark.0 == name)
-                    .map_or(Flow::Fail, |mark| cut(None, mark.1))
+                let mark = state.marks.iter().find(|mark| mark.name == name);
+                mark.map_or(Flow::Fail, |mark| skip_to(mark.at))
             }),
         }
     }
