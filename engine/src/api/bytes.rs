@@ -19,7 +19,7 @@ fn append(out: &mut Owned, text: &Text) {
 }
 
 super::surface::define!(utf8: false);
-super::surface::template_replacer!([const N: usize] &[u8; N]);
+super::surface::replacers::template_replacer!([const N: usize] &[u8; N]);
 
 impl<'h> Match<'h> {
     /// Its bytes.

@@ -1,0 +1,110 @@
+//! Defines `RegexBuilder`, which gathers the options that a pattern is compiled with.
+
+macro_rules! switches {
+    ($($(#[$doc:meta])* $name:ident => $flag:ident,)*) => {$(
+        $(#[$doc])*
+        pub fn $name(&mut self, yes: bool) -> &mut Self {
+            self.0.options.flags.set($crate::dialect::options::Flag::$flag, yes);
+            self
+        }
+    )*};
+}
+
+macro_rules! builder {
+    (utf8: $utf8:literal) => {
+        /// Compiles a pattern with a chosen dialect, flags, matcher or limits.
+        #[derive(Clone, Debug)]
+        pub struct RegexBuilder($crate::api::core::Recipe);
+
+        impl RegexBuilder {
+            /// Starts from the `rust` dialect, with Unicode on and every other flag off.
+            pub fn new(pattern: &str) -> RegexBuilder {
+                RegexBuilder($crate::api::core::Recipe {
+                    pattern: pattern.to_owned(),
+                    options: $crate::dialect::options::Options {
+                        utf8: $utf8,
+                        ..$crate::dialect::options::Options::new($crate::Dialect::Rust)
+                    },
+                    matcher: Default::default(),
+                    tuning: Default::default(),
+                })
+            }
+
+            /// Compiles the pattern.
+            pub fn build(&self) -> Result<Regex, Error> {
+                Ok(Regex(Arc::new(Core::new(self.0.clone())?)))
+            }
+
+            /// Sets whose syntax and rules the pattern follows.
+            pub fn dialect(&mut self, dialect: $crate::Dialect) -> &mut Self {
+                self.0.options.dialect = dialect;
+                self
+            }
+
+            $crate::api::surface::builder::switches! {
+                /// Sets the `i` flag: letters match in either case.
+                case_insensitive => CaseInsensitive,
+                /// Sets the `m` flag: `^` and `$` match at each line.
+                multi_line => MultiLine,
+                /// Sets the `s` flag: `.` matches line terminators too.
+                dot_matches_new_line => DotAll,
+                /// Sets the `U` flag: `a*` is lazy and `a*?` greedy.
+                swap_greed => SwapGreed,
+                /// Sets the `x` flag: white space and `#` comments are ignored.
+                ignore_whitespace => Extended,
+                /// Sets the `u` flag: classes, case and word boundaries follow Unicode.
+                unicode => Unicode,
+                /// Sets the `R` flag: `\r`, `\n` and `\r\n` each end a line.
+                crlf => Crlf,
+            }
+
+            /// Sets the byte that ends a line, for `.` and for `^` and `$` under the `m` flag.
+            pub fn line_terminator(&mut self, byte: u8) -> &mut Self {
+                self.0.options.line_terminator = byte;
+                self
+            }
+
+            /// Sets which match wins among those that start leftmost.
+            pub fn match_kind(&mut self, kind: $crate::MatchKind) -> &mut Self {
+                self.0.options.kind = kind;
+                self
+            }
+
+            /// Sets the algorithm that searches.
+            pub fn matcher(&mut self, matcher: $crate::MatcherKind) -> &mut Self {
+                self.0.matcher = matcher;
+                self
+            }
+
+            /// Sets the bounds on work and memory.
+            pub fn limits(&mut self, limits: $crate::Limits) -> &mut Self {
+                self.0.options.limits = limits;
+                self
+            }
+
+            /// Allows the pattern to be simplified before it is matched. No answer depends on it.
+            pub fn rewrites(&mut self, yes: bool) -> &mut Self {
+                self.0.tuning.rewrites = yes;
+                self
+            }
+
+            /// Allows searches that skip text by its length or its kind. No answer depends on it.
+            pub fn shortcuts(&mut self, yes: bool) -> &mut Self {
+                self.0.tuning.shortcuts = yes;
+                self
+            }
+
+            /// Allows a scan for literals to skip ahead. No answer depends on it.
+            pub fn prefilter(&mut self, yes: bool) -> &mut Self {
+                self.0.tuning.prefilter = if yes {
+                    $crate::prefilter::Use::WherePaying
+                } else {
+                    $crate::prefilter::Use::Never
+                };
+                self
+            }
+        }
+    };
+}
+
+pub(in crate::api) use {builder, switches};

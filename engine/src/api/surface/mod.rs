@@ -1,0 +1,34 @@
+//! Defines `Regex` and its companions for one type of haystack.
+//!
+//! Text and bytes have the same API, so each part of it is a macro that is expanded once for each.
+//! The module that invokes `define!` names the types `Text` (`str` or `[u8]`) and `Owned`, and a
+//! function `append` that adds the one to the other. All parts expand into that one module, so they
+//! share the imports below and see each other's private fields.
+
+pub(super) mod builder;
+pub(super) mod iterators;
+pub(super) mod matches;
+pub(super) mod regex;
+pub(super) mod replacers;
+
+macro_rules! define {
+    (utf8: $utf8:literal) => {
+        use std::borrow::Cow;
+        use std::fmt;
+        use std::ops::{Index, Range};
+        use std::sync::Arc;
+
+        use $crate::api::core::{Core, Walk};
+        use $crate::api::{Input, template};
+        use $crate::error::Error;
+        use $crate::automata::search::{Search, Slot, UNSET};
+
+        $crate::api::surface::builder::builder!(utf8: $utf8);
+        $crate::api::surface::regex::regex!();
+        $crate::api::surface::matches::matches!();
+        $crate::api::surface::iterators::iterators!();
+        $crate::api::surface::replacers::replacers!();
+    };
+}
+
+pub(super) use define;
