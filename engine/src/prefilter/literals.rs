@@ -1,8 +1,8 @@
 //! Finds a pattern that is just a few literals, without any automaton.
 
-use super::fingerprint::Fingerprint;
 use super::odds::Odds;
 use super::shapes::{self, LONGEST, Shape};
+use super::teddy::Teddy;
 use crate::automata::program::Program;
 use crate::automata::search::{Anchor, Search};
 use crate::dialect::options::MatchKind;
@@ -13,7 +13,7 @@ const MOST_LITERALS: usize = 8;
 const LONGEST_LITERAL: usize = 64;
 
 pub struct Literals {
-    fingerprint: Fingerprint,
+    teddy: Teddy,
     /// In order of preference, a set for each byte.
     literals: Vec<Vec<ByteSet>>,
     /// Their one length, if the scan checks all of it.
@@ -40,11 +40,7 @@ impl Literals {
         let first = literals[0].len();
         let length =
             (first <= LONGEST && literals.iter().all(|own| own.len() == first)).then_some(first);
-        Some(Literals {
-            fingerprint: Fingerprint::new(shapes.collect(), &Odds::new(sample)),
-            literals,
-            length,
-        })
+        Some(Literals { teddy: Teddy::new(shapes.collect(), &Odds::new(sample)), literals, length })
     }
 
     pub fn takes(search: &Search) -> bool {
@@ -55,7 +51,7 @@ impl Literals {
     pub fn find(&self, search: &Search) -> Option<(usize, usize)> {
         let (text, mut at) = (&search.haystack[..search.end], search.start);
         loop {
-            let start = self.fingerprint.find(text, at)?;
+            let start = self.teddy.find(text, at)?;
             let whole =
                 || self.literals.iter().find(|own| shapes::fits(own, &text[start..])).map(Vec::len);
             match self.length.or_else(whole) {

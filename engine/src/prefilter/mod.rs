@@ -6,17 +6,17 @@
 //! gives a lower bound for the start, and any matcher can go on from there.
 
 mod choose;
-mod fingerprint;
 mod literals;
 mod odds;
 mod shapes;
+mod teddy;
 
 use std::fmt;
 
 use self::choose::Choice;
-use self::fingerprint::Fingerprint;
 pub use self::literals::Literals;
 use self::odds::Odds;
+use self::teddy::Teddy;
 use crate::automata::program::Program;
 use crate::hir::{ByteSet, Features, Kind};
 use crate::syntax::deep;
@@ -37,7 +37,7 @@ pub enum Use {
 
 #[derive(Clone)]
 pub struct Prefilter {
-    fingerprint: Fingerprint,
+    teddy: Teddy,
     /// The bytes that may stand between a match's start and its hit, and how many at most.
     before: ByteSet,
     distance: usize,
@@ -84,7 +84,7 @@ impl Prefilter {
         Some(Prefilter {
             strays: strays.reduce(ByteSet::union),
             lead: choice.lead,
-            fingerprint: Fingerprint::new(choice.shapes, &odds),
+            teddy: Teddy::new(choice.shapes, &odds),
             before: choice.before,
             distance: choice.distance,
             encoding: program.encoding,
@@ -115,7 +115,7 @@ impl Prefilter {
             if self.sees_past_the_match { haystack } else { &haystack[..end] },
             at.saturating_sub(self.lead),
         );
-        let hit = self.fingerprint.find(text, from);
+        let hit = self.teddy.find(text, from);
         debug_assert!(
             hit.is_none_or(|hit| (from..text.len()).contains(&hit)),
             "a hit lies in the scanned text"
@@ -151,19 +151,19 @@ impl fmt::Display for Prefilter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.distance {
             0 if self.lead > 0 => {
-                write!(f, "a match starts {} bytes into {}", self.lead, self.fingerprint)
+                write!(f, "a match starts {} bytes into {}", self.lead, self.teddy)
             }
-            0 => write!(f, "a match starts with {}", self.fingerprint),
+            0 => write!(f, "a match starts with {}", self.teddy),
             usize::MAX => write!(
                 f,
                 "a match holds {}, after any bytes of {:?}",
-                self.fingerprint,
+                self.teddy,
                 self.before.to_set()
             ),
             most => write!(
                 f,
                 "a match holds {}, after up to {most} bytes of {:?}",
-                self.fingerprint,
+                self.teddy,
                 self.before.to_set()
             ),
         }

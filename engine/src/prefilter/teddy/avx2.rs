@@ -1,4 +1,4 @@
-//! The fingerprint's scan, on x86-64.
+//! Teddy's vector scan, on x86-64.
 
 use std::arch::x86_64::{
     __m128i, __m256i, _mm_add_epi8, _mm_set1_epi8, _mm_shuffle_epi8, _mm256_and_si256,
@@ -9,7 +9,7 @@ use std::arch::x86_64::{
 
 use bytemuck::{cast, pod_read_unaligned};
 
-use super::{Fingerprint, Probe};
+use super::{Probe, Teddy};
 use crate::prefilter::shapes::LONGEST;
 
 const LANES: usize = 32;
@@ -19,19 +19,19 @@ const BLOCKS: usize = 4;
 pub const SHORTEST: usize = 16;
 
 #[target_feature(enable = "avx2")]
-pub fn find(fingerprint: &Fingerprint, haystack: &[u8], at: usize) -> Option<usize> {
+pub fn find(teddy: &Teddy, haystack: &[u8], at: usize) -> Option<usize> {
     debug_assert!(haystack.len() >= SHORTEST, "the haystack is long enough for one load");
     debug_assert!(
-        fingerprint.probes.iter().all(|probe| probe.offset < LONGEST),
+        teddy.probes.iter().all(|probe| probe.offset < LONGEST),
         "every probe's load lies within the window"
     );
     // With a fixed number of probes, their tables stay in registers.
-    match &fingerprint.probes[..] {
-        [a] => with::<1>(fingerprint, [a], haystack, at),
-        [a, b] => with::<2>(fingerprint, [a, b], haystack, at),
-        [a, b, c] => with::<3>(fingerprint, [a, b, c], haystack, at),
-        [a, b, c, d] => with::<4>(fingerprint, [a, b, c, d], haystack, at),
-        many => scan(fingerprint, many, |probe| (probe.offset, by_halves(probe)), haystack, at),
+    match &teddy.probes[..] {
+        [a] => with::<1>(teddy, [a], haystack, at),
+        [a, b] => with::<2>(teddy, [a, b], haystack, at),
+        [a, b, c] => with::<3>(teddy, [a, b, c], haystack, at),
+        [a, b, c, d] => with::<4>(teddy, [a, b, c, d], haystack, at),
+        many => scan(teddy, many, |probe| (probe.offset, by_halves(probe)), haystack, at),
     }
 }
 
@@ -54,21 +54,21 @@ fn by_halves(probe: &Probe) -> impl Fn(__m256i) -> __m256i + Copy + use<> {
 #[target_feature(enable = "avx2")]
 #[inline(never)]
 fn with<const N: usize>(
-    fingerprint: &Fingerprint,
+    teddy: &Teddy,
     probes: [&Probe; N],
     haystack: &[u8],
     at: usize,
 ) -> Option<usize> {
     if probes.iter().any(|probe| probe.narrow.is_none()) {
         let tests = probes.map(|probe| (probe.offset, by_halves(probe)));
-        return scan(fingerprint, &tests, |test| *test, haystack, at);
+        return scan(teddy, &tests, |test| *test, haystack, at);
     }
     let tests = probes.map(|probe| {
         let (bit, byte) = probe.narrow.unwrap_or_default();
         let (bit, byte) = (_mm256_set1_epi8(bit as i8), _mm256_set1_epi8(byte as i8));
         (probe.offset, move |bytes| _mm256_cmpeq_epi8(_mm256_or_si256(bytes, bit), byte))
     });
-    scan(fingerprint, &tests, |test| *test, haystack, at)
+    scan(teddy, &tests, |test| *test, haystack, at)
 }
 
 /// The bytes from `at` on. Those past the haystack's end are arbitrary.
@@ -91,13 +91,13 @@ fn load_near_end(haystack: &[u8], at: usize) -> __m256i {
 #[target_feature(enable = "avx2")]
 #[inline]
 fn scan<P, T: Fn(__m256i) -> __m256i>(
-    fingerprint: &Fingerprint,
+    teddy: &Teddy,
     probes: &[P],
     test: impl Fn(&P) -> (usize, T),
     haystack: &[u8],
     mut at: usize,
 ) -> Option<usize> {
-    let every_bucket = _mm256_set1_epi8(((1u16 << fingerprint.buckets.len()) - 1) as i8);
+    let every_bucket = _mm256_set1_epi8(((1u16 << teddy.buckets.len()) - 1) as i8);
     macro_rules! accepted {
         (|$offset:ident| $load:expr) => {
             probes.iter().map(&test).fold(every_bucket, |buckets, (offset, test)| {
@@ -111,8 +111,7 @@ fn scan<P, T: Fn(__m256i) -> __m256i>(
             !_mm256_movemask_epi8(_mm256_cmpeq_epi8(buckets, _mm256_setzero_si256())) as u32;
         while places != 0 {
             let lane = places.trailing_zeros() as usize;
-            if fingerprint.fits(cast::<_, [u8; LANES]>(buckets)[lane], haystack.get(base + lane..)?)
-            {
+            if teddy.fits(cast::<_, [u8; LANES]>(buckets)[lane], haystack.get(base + lane..)?) {
                 return Some(base + lane);
             }
             places &= places - 1;

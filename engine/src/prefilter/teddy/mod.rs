@@ -34,7 +34,7 @@ impl Probe {
 }
 
 #[derive(Clone)]
-pub struct Fingerprint {
+pub struct Teddy {
     buckets: Vec<Vec<Shape>>,
     probes: Vec<Probe>,
 }
@@ -64,8 +64,8 @@ fn share_out(mut shapes: Vec<Shape>, odds: &Odds) -> Vec<Vec<Shape>> {
     buckets.into_iter().map(|bucket| bucket.1).collect()
 }
 
-impl Fingerprint {
-    pub fn new(shapes: Vec<Shape>, odds: &Odds) -> Fingerprint {
+impl Teddy {
+    pub fn new(shapes: Vec<Shape>, odds: &Odds) -> Teddy {
         debug_assert!(
             shapes.iter().all(|shape| (1..=shapes::LONGEST).contains(&shape.bytes.len())),
             "a shape is not empty, and fits the window that is loaded"
@@ -119,9 +119,9 @@ impl Fingerprint {
             rates = with(&own);
             probes.push(probe);
         }
-        let fingerprint = Fingerprint { buckets, probes };
-        debug_assert!(fingerprint.is_well_formed(), "every probe accepts each shape in its bucket");
-        fingerprint
+        let teddy = Teddy { buckets, probes };
+        debug_assert!(teddy.is_well_formed(), "every probe accepts each shape in its bucket");
+        teddy
     }
 
     /// To stay cheap, it tries each probe on only the first byte that a shape has at its offset.
@@ -177,7 +177,7 @@ impl Fingerprint {
     }
 }
 
-impl fmt::Display for Fingerprint {
+impl fmt::Display for Teddy {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (number, shape) in self.buckets.iter().flatten().enumerate() {
             f.write_str(if number > 0 { " or " } else { "" })?;
@@ -202,13 +202,13 @@ mod tests {
         let hir =
             crate::automata::program::parse("(?i)ask|b[0-9]{3}|é", &Options::new(Dialect::Rust))
                 .unwrap();
-        let fingerprint = Fingerprint::new(shapes::of(&[&hir.root]), &Odds::new(b""));
+        let teddy = Teddy::new(shapes::of(&[&hir.root]), &Odds::new(b""));
         for needle in ["aSK", "b123", "É"] {
             for place in 0..100 {
                 let haystack =
                     format!("{}{needle}{}", "a".repeat(place), "b".repeat(place % 7 * 9));
-                assert_eq!(fingerprint.find(haystack.as_bytes(), 0), Some(place));
-                assert_eq!(fingerprint.find_bytewise(haystack.as_bytes(), 0), Some(place));
+                assert_eq!(teddy.find(haystack.as_bytes(), 0), Some(place));
+                assert_eq!(teddy.find_bytewise(haystack.as_bytes(), 0), Some(place));
             }
         }
     }
