@@ -1,4 +1,8 @@
 //! Picks the part of the pattern to scan for: its start, an inner part or its end.
+//!
+//! Any part that every match must hold is correct, so the choice affects only speed. Each part is
+//! priced by how often it is expected to fit and by how much text the matcher then reads. The parts
+//! are tried from left to right, and only so many and so deep.
 
 use super::odds::Odds;
 use super::shapes::{self, Shape};
@@ -10,15 +14,27 @@ const MOST_PLACES: usize = 24;
 const DEEPEST: usize = 3;
 const MOST_BRANCHES: usize = 128;
 
+/// The most bytes that UTF-8 takes for one character.
+const WIDEST_UNIT: usize = 4;
+
 /// Bytes that a hit costs the matcher, apart from those before it.
 const COST_OF_A_HIT: f32 = 16.0;
 /// Below this share of the haystack, a cheaper choice gains nothing.
 const NEGLIGIBLE: f32 = 0.002;
+/// A later part is chosen only if it costs less than this share of the best earlier one.
+const CLEARLY_CHEAPER: f32 = 0.7;
+/// The least chance for a byte to end the way back from a hit, which keeps its estimate finite.
+const LEAST_CHANCE_TO_STOP: f32 = 0.005;
+/// The bytes before a hit are read backwards to find the start, and then forwards by the matcher.
+const READS_BEFORE_A_HIT: f32 = 2.0;
 
+/// A part of the pattern that every match holds.
 #[derive(Default)]
 pub struct Choice {
     pub shapes: Vec<Shape>,
+    /// The bytes that may stand between the start of a match and the part.
     pub before: ByteSet,
+    /// How many of them at most, or `usize::MAX` if there is no bound.
     pub distance: usize,
     /// Bytes of a lookbehind, with which the shapes start.
     pub lead: usize,
@@ -28,23 +44,27 @@ pub struct Choice {
 
 impl Choice {
     pub fn best(root: &Node, odds: &Odds) -> Option<Choice> {
-        let choices = [best(root, odds, 0), behind(root, odds)].into_iter().flatten();
+        let choices = [best_within(root, odds, 0), behind(root, odds)].into_iter().flatten();
         choices.min_by(|a, b| a.cost(odds).total_cmp(&b.cost(odds)))
     }
 
     /// The share of the haystack that the matcher can be expected to read.
     fn cost(&self, odds: &Odds) -> f32 {
-        let reach = 1.0 / (1.0 - odds.of(self.before)).max(0.005) - 1.0;
-        self.rate * (COST_OF_A_HIT + 2.0 * reach.min(self.distance as f32))
+        let chance_to_stop = (1.0 - odds.of(self.before)).max(LEAST_CHANCE_TO_STOP);
+        let expected_run = 1.0 / chance_to_stop - 1.0;
+        let bytes_before = expected_run.min(self.distance as f32);
+        self.rate * (COST_OF_A_HIT + READS_BEFORE_A_HIT * bytes_before)
     }
 
+    /// The same part, with up to `distance` more bytes of `before` in front of it.
     fn after(mut self, before: ByteSet, distance: usize) -> Choice {
-        (self.before, self.distance) =
-            (self.before.union(before), self.distance.saturating_add(distance));
+        self.before = self.before.union(before);
+        self.distance = self.distance.saturating_add(distance);
         self
     }
 }
 
+/// Appends the items that `node` matches one after the other, looking through groups.
 fn flatten<'n>(node: &'n Node, row: &mut Vec<&'n Node>) {
     match &node.kind {
         Kind::Concat(items) => items.iter().for_each(|item| flatten(item, row)),
@@ -53,34 +73,41 @@ fn flatten<'n>(node: &'n Node, row: &mut Vec<&'n Node>) {
     }
 }
 
-fn best(node: &Node, odds: &Odds, depth: usize) -> Option<Choice> {
+/// The cheapest part that starts at one of the node's items, or lies inside one.
+fn best_within(node: &Node, odds: &Odds, depth: usize) -> Option<Choice> {
     let mut row = Vec::new();
     flatten(node, &mut row);
-    let (mut before, mut distance, mut places) = (ByteSet::default(), 0usize, 0);
-    let mut best: Option<(Choice, f32)> = None;
+    // What the items passed so far can consume.
+    let mut before = ByteSet::default();
+    let mut distance = 0usize;
+    let mut places_tried = 0;
+    let mut best = None;
+    let mut best_cost = f32::INFINITY;
     for (index, item) in row.iter().enumerate() {
         let continues_literal =
             index % shapes::LONGEST != 0 && item.is_unit() && row[index - 1].is_unit();
         if !continues_literal {
-            let inside = (depth < DEEPEST).then(|| inside(item, odds, depth + 1)).flatten();
-            for choice in [starting_with(&row[index..], odds), inside].into_iter().flatten() {
+            let inner = if depth < DEEPEST { inside(item, odds, depth + 1) } else { None };
+            let from_here = starting_with(&row[index..], odds);
+            for choice in [from_here, inner].into_iter().flatten() {
                 let choice = choice.after(before, distance);
                 let cost = choice.cost(odds);
-                if best.as_ref().is_none_or(|best| cost < best.1 * 0.7) {
-                    best = Some((choice, cost));
+                if best.is_none() || cost < best_cost * CLEARLY_CHEAPER {
+                    best = Some(choice);
+                    best_cost = cost;
                 }
             }
-            places += 1;
+            places_tried += 1;
         }
-        if places == MOST_PLACES || best.as_ref().is_some_and(|best| best.1 < NEGLIGIBLE) {
+        if places_tried == MOST_PLACES || best_cost < NEGLIGIBLE {
             break;
         }
         let (bytes, widest) = consumed(item);
+        let most_bytes = item.max.map_or(usize::MAX, |max| max as usize * widest);
         before = before.union(bytes);
-        distance =
-            distance.saturating_add(item.max.map_or(usize::MAX, |max| max as usize * widest));
+        distance = distance.saturating_add(most_bytes);
     }
-    best.map(|best| best.0)
+    best
 }
 
 /// The choice for a pattern that starts with a lookbehind of a fixed number of bytes.
@@ -91,35 +118,47 @@ fn behind(root: &Node, odds: &Odds) -> Option<Choice> {
     let [branch] = &branches[..] else { return None };
     let mut body = Vec::new();
     flatten(&branch.body, &mut body);
-    let lead =
-        body.iter().map(|item| Some(shapes::fixed_bytes(item)?.len())).sum::<Option<usize>>()?;
-    Some(Choice { lead, ..starting_with(&[&body, &row[1..]].concat(), odds)? })
+    let mut lead = 0;
+    for item in &body {
+        lead += shapes::fixed_bytes(item)?.len();
+    }
+    let body_and_rest = [&body, &row[1..]].concat();
+    let choice = starting_with(&body_and_rest, odds)?;
+    Some(Choice { lead, ..choice })
 }
 
+/// The part with which `row` starts, unless it could fit anywhere.
 fn starting_with(row: &[&Node], odds: &Odds) -> Option<Choice> {
     let shapes = shapes::of(row);
-    let rate = shapes.iter().map(|shape| shape.rate(odds)).sum();
-    shapes.iter().all(|shape| !shape.bytes.is_empty()).then(|| Choice {
-        shapes,
-        rate,
-        ..Choice::default()
-    })
+    if shapes.iter().any(|shape| shape.bytes.is_empty()) {
+        return None;
+    }
+    let rate = total_rate(&shapes, odds);
+    Some(Choice { shapes, rate, ..Choice::default() })
+}
+
+fn total_rate(shapes: &[Shape], odds: &Odds) -> f32 {
+    shapes.iter().map(|shape| shape.rate(odds)).sum()
 }
 
 /// A choice within one item, of which every match has a part.
 fn inside(item: &Node, odds: &Odds, depth: usize) -> Option<Choice> {
     match &item.kind {
-        Kind::Repeat(repeat, body) if repeat.min > 0 && !body.is_unit() => best(body, odds, depth),
-        Kind::Ahead { negated: false, body } => best(body, odds, depth),
+        Kind::Repeat(repeat, body) if repeat.min > 0 && !body.is_unit() => {
+            best_within(body, odds, depth)
+        }
+        Kind::Ahead { negated: false, body } => best_within(body, odds, depth),
         Kind::Alternation(branches) if branches.len() <= MOST_BRANCHES => {
-            branches.iter().try_fold(Choice::default(), |mut all, branch| {
-                let own = best(branch, odds, depth)?;
+            // A match may take any branch, so each must give a part.
+            let mut all = Choice::default();
+            for branch in branches {
+                let own = best_within(branch, odds, depth)?;
                 shapes::add(&mut all.shapes, own.shapes);
-                (all.before, all.distance) =
-                    (all.before.union(own.before), all.distance.max(own.distance));
-                all.rate = all.shapes.iter().map(|shape| shape.rate(odds)).sum();
-                Some(all)
-            })
+                all.before = all.before.union(own.before);
+                all.distance = all.distance.max(own.distance);
+                all.rate = total_rate(&all.shapes, odds);
+            }
+            Some(all)
         }
         _ => None,
     }
@@ -131,17 +170,19 @@ fn consumed(node: &Node) -> (ByteSet, usize) {
         _ if node.max == Some(0) => (ByteSet::default(), 0),
         Kind::Char(c) => (ByteSet::of(c.encode_utf8(&mut [0; 4]).bytes()), c.len_utf8()),
         Kind::Class(set) if !set.is_ascii() => {
-            (ByteSet::leading(set, Encoding::Utf8).union(ByteSet::CONTINUATIONS), 4)
+            (ByteSet::leading(set, Encoding::Utf8).union(ByteSet::CONTINUATIONS), WIDEST_UNIT)
         }
         Kind::Class(set) | Kind::Byte(set) => (ByteSet::leading(set, Encoding::Bytes), 1),
-        Kind::Backref(_) | Kind::Call { .. } => (ByteSet::ALL, 4),
+        Kind::Backref(_) | Kind::Call { .. } => (ByteSet::ALL, WIDEST_UNIT),
         kind => {
-            let mut all = (ByteSet::default(), 0);
+            let mut bytes = ByteSet::default();
+            let mut widest = 0;
             kind.for_each_child(|child| {
-                let (bytes, widest) = consumed(child);
-                all = (all.0.union(bytes), all.1.max(widest));
+                let (child_bytes, child_widest) = consumed(child);
+                bytes = bytes.union(child_bytes);
+                widest = widest.max(child_widest);
             });
-            all
+            (bytes, widest)
         }
     }
 }

@@ -1,4 +1,8 @@
 //! Finds a pattern that is just a few literals, without any automaton.
+//!
+//! Teddy finds the leftmost place where the start of a literal fits. The first literal, in the
+//! pattern's order, that fits there in full is the leftmost-first match. So each place costs at most
+//! one comparison with each literal, and both their number and their length are bounded.
 
 use super::odds::Odds;
 use super::shapes::{self, LONGEST, Shape};
@@ -21,17 +25,23 @@ pub struct Literals {
 }
 
 fn literal(branch: &Node) -> Option<Vec<ByteSet>> {
-    let items =
-        Some(branch.items()).filter(|items| (1..=LONGEST_LITERAL).contains(&items.len()))?;
-    Some(items.iter().map(shapes::fixed_bytes).collect::<Option<Vec<_>>>()?.concat())
+    let items = branch.items();
+    if !(1..=LONGEST_LITERAL).contains(&items.len()) {
+        return None;
+    }
+    let mut bytes = Vec::new();
+    for item in items {
+        bytes.extend(shapes::fixed_bytes(item)?);
+    }
+    Some(bytes)
 }
 
 impl Literals {
     pub fn new(program: &Program, sample: &[u8]) -> Option<Literals> {
+        if program.kind != MatchKind::LeftmostFirst || program.group_count() > 1 {
+            return None;
+        }
         let branches = match &program.hir.root.kind {
-            _ if program.kind != MatchKind::LeftmostFirst || program.group_count() > 1 => {
-                return None;
-            }
             Kind::Alternation(branches) if branches.len() <= MOST_LITERALS => &branches[..],
             _ => std::slice::from_ref(&program.hir.root),
         };

@@ -4,6 +4,9 @@
 //! vector scan finds the first place where one does. The match that this hit belongs to, and any
 //! later one, cannot start further back than the bytes that may come before that part. So the scan
 //! gives a lower bound for the start, and any matcher can go on from there.
+//!
+//! Each candidate costs a stop of the scan and a start of the matcher. A prefilter therefore counts
+//! the bytes that it skips, and says when it no longer pays.
 
 mod choose;
 mod literals;
@@ -48,6 +51,7 @@ pub struct Prefilter {
     encoding: Encoding,
     /// Whether a hit may lie in a lookahead.
     sees_past_the_match: bool,
+    /// Whether it may stop paying, which is judged by the two counts that follow.
     is_reviewed: bool,
     candidates: usize,
     skipped: usize,
@@ -79,10 +83,10 @@ impl Prefilter {
         if is_reviewed && choice.rate * BYTES_WORTH_A_CANDIDATE as f32 > 1.0 {
             return None;
         }
-        let strays =
-            choice.shapes.iter().filter(|shape| shape.is_stray).map(|shape| shape.bytes[0]);
+        let strays = choice.shapes.iter().filter(|shape| shape.is_stray);
+        let stray_first_bytes = strays.map(|shape| shape.bytes[0]).reduce(ByteSet::union);
         Some(Prefilter {
-            strays: strays.reduce(ByteSet::union),
+            strays: stray_first_bytes,
             lead: choice.lead,
             teddy: Teddy::new(choice.shapes, &odds),
             before: choice.before,
@@ -111,39 +115,60 @@ impl Prefilter {
             at <= end && self.encoding.is_boundary(haystack, at),
             "a scan starts between units, within the range"
         );
-        let (text, from) = (
-            if self.sees_past_the_match { haystack } else { &haystack[..end] },
-            at.saturating_sub(self.lead),
-        );
+        let text = if self.sees_past_the_match { haystack } else { &haystack[..end] };
+        let from = at.saturating_sub(self.lead);
         let hit = self.teddy.find(text, from);
         debug_assert!(
             hit.is_none_or(|hit| (from..text.len()).contains(&hit)),
             "a hit lies in the scanned text"
         );
-        let start = hit.map_or(haystack.len(), |mut part| {
-            // A stray here, or soon after, may belong to a part that began earlier.
-            let near = &text[..text.len().min(part + shapes::LONGEST)];
-            if self.strays.is_some_and(|strays| strays.complement().span(near, part) < near.len()) {
-                part = part.saturating_sub(shapes::LONGEST).max(from);
+        let start = match hit {
+            Some(hit) => {
+                let part = self.earliest_part(text, from, hit);
+                self.earliest_start(haystack, at, part)
             }
-            let start = match self.distance {
-                0 => (part + self.lead).clamp(at, haystack.len()),
-                distance => {
-                    self.before.span_back(haystack, at.max(part.saturating_sub(distance)), part)
-                }
-            };
-            self.encoding.straddling(haystack, start).map_or(start, |unit| unit.0)
-        });
+            None => haystack.len(),
+        };
         debug_assert!(start >= at, "a candidate is not before where the scan was asked to look");
-        (self.candidates, self.skipped) =
-            (self.candidates + usize::from(hit.is_some()), self.skipped + (start - at));
+        self.record_scan(hit.is_some(), start - at);
+        let hit = hit?;
+        (start <= end).then_some(Candidate { start, hit: hit + self.lead })
+    }
+
+    /// Where the chosen part can begin, given the first hit of a scan that began at `from`.
+    #[inline(always)]
+    fn earliest_part(&self, text: &[u8], from: usize, hit: usize) -> usize {
+        // A stray here, or soon after, may belong to a part that began earlier.
+        let near = &text[..text.len().min(hit + shapes::LONGEST)];
+        let is_stray_near =
+            self.strays.is_some_and(|strays| strays.complement().span(near, hit) < near.len());
+        if is_stray_near { hit.saturating_sub(shapes::LONGEST).max(from) } else { hit }
+    }
+
+    /// Where a match can start, from `at` on, if its chosen part begins at `part` or later.
+    #[inline(always)]
+    fn earliest_start(&self, haystack: &[u8], at: usize, part: usize) -> usize {
+        let start = if self.distance == 0 {
+            (part + self.lead).clamp(at, haystack.len())
+        } else {
+            let furthest_back = at.max(part.saturating_sub(self.distance));
+            self.before.span_back(haystack, furthest_back, part)
+        };
+        self.encoding.straddling(haystack, start).map_or(start, |(unit_start, _)| unit_start)
+    }
+
+    /// Counts one scan, and decides from time to time whether scanning still pays.
+    #[inline(always)]
+    fn record_scan(&mut self, has_hit: bool, skipped: usize) {
+        self.candidates += usize::from(has_hit);
+        self.skipped += skipped;
         if self.candidates == CANDIDATES_PER_REVIEW {
             self.is_paying = !self.is_reviewed
                 || self.skipped >= CANDIDATES_PER_REVIEW * BYTES_WORTH_A_CANDIDATE;
             // Half the credit carries over, so that one dense stretch does not end it.
-            (self.candidates, self.skipped) = (0, self.skipped / 2);
+            self.skipped /= 2;
+            self.candidates = 0;
         }
-        hit.filter(|_| start <= end).map(|hit| Candidate { start, hit: hit + self.lead })
     }
 }
 

@@ -1,4 +1,7 @@
 //! How likely each byte is: a guess for ordinary text, corrected by a sample of the haystack.
+//!
+//! The odds only choose among scans that are all correct, so bad ones cost time and never a match.
+//! The sample is a few short pieces spread over the haystack, so its cost does not grow with it.
 
 use crate::hir::ByteSet;
 
@@ -10,20 +13,27 @@ const PIECE: usize = 128;
 /// English letters, the most frequent first.
 const LETTERS: &[u8] = b"etaoinsrhldcumfpgwybvkxjqz";
 
+/// The share of text that the most frequent letter takes, and each next letter's ratio to the last.
+const FIRST_LETTER_SHARE: f32 = 0.08;
+const NEXT_LETTER_RATIO: f32 = 0.88;
+
 /// For each byte, the share of all bytes below it.
 pub struct Odds([f32; 257]);
 
+/// The share of English text that a letter takes in lower case.
+fn letter_share(letter: u8) -> f32 {
+    match LETTERS.iter().position(|&known| known == letter.to_ascii_lowercase()) {
+        Some(rank) => FIRST_LETTER_SHARE * NEXT_LETTER_RATIO.powi(rank as i32),
+        None => 0.0,
+    }
+}
+
+/// The share of ordinary text that a byte takes.
 fn guess(byte: u8) -> f32 {
-    let by_rank = || {
-        LETTERS
-            .iter()
-            .position(|&l| l == byte.to_ascii_lowercase())
-            .map_or(0.0, |rank| 0.08 * 0.88f32.powi(rank as i32))
-    };
     match byte {
         b' ' => 0.14,
-        b'a'..=b'z' => by_rank(),
-        b'A'..=b'Z' => 0.0005 + by_rank() / 20.0,
+        b'a'..=b'z' => letter_share(byte),
+        b'A'..=b'Z' => 0.0005 + letter_share(byte) / 20.0,
         b'\n' | b'.' | b',' => 0.015,
         b'0'..=b'9' => 0.004,
         b'\t' | b'\r' | b'!'..=b'~' => 0.002,
@@ -38,21 +48,27 @@ impl Odds {
         });
         let mut counts = *GUESS;
         for stretch in text.chunks((text.len() / SAMPLE_PIECES).max(PIECE)) {
-            stretch.iter().take(PIECE).for_each(|&byte| counts[usize::from(byte)] += 1.0);
+            for &byte in stretch.iter().take(PIECE) {
+                counts[usize::from(byte)] += 1.0;
+            }
         }
         let mut below = [0.0; 257];
-        (0..256).for_each(|byte| below[byte + 1] = below[byte] + counts[byte]);
-        Odds(below.map(|count| count / below[256]))
+        for byte in 0..256 {
+            below[byte + 1] = below[byte] + counts[byte];
+        }
+        let total = below[256];
+        Odds(below.map(|count| count / total))
     }
 
+    /// How likely a byte of the haystack is to be one of these.
     pub fn of(&self, bytes: ByteSet) -> f32 {
         let mut sum = 0.0;
         for (base, mut word) in (0..).step_by(64).zip(bytes.words()) {
             while word != 0 {
                 // The carry clears the lowest run of members, and stops just past it.
                 let carried = word.wrapping_add(word & word.wrapping_neg());
-                let [start, end] =
-                    [word, carried].map(|bits| base + bits.trailing_zeros() as usize);
+                let start = base + word.trailing_zeros() as usize;
+                let end = base + carried.trailing_zeros() as usize;
                 sum += self.0[end] - self.0[start];
                 word &= carried;
             }

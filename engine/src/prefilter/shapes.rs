@@ -1,4 +1,8 @@
 //! Describes how some nodes' text can begin, as a few sequences of byte sets.
+//!
+//! Such a sequence is a shape, and it fits a text whose first bytes each lie in their set. Whatever
+//! the nodes match fits one of their shapes. Cutting a shape short or widening its sets keeps that
+//! true, and is how their length and number are bounded, at the price of more false alarms.
 
 use super::odds::Odds;
 use crate::hir::{ByteSet, Kind, Node};
@@ -29,12 +33,17 @@ impl Shape {
 
     /// How likely it is to fit at a random place. Text repeats itself, so later bytes count less.
     pub fn rate(&self, odds: &Odds) -> f32 {
-        let (mut least, mut second, mut all) = (1.0f32, 1.0f32, 1.0f32);
-        for rate in self.bytes.iter().map(|&bytes| odds.of(bytes)) {
-            (least, second, all) =
-                (least.min(rate), second.min(least.max(rate)), all * rate.sqrt());
+        let mut rarest = 1.0f32;
+        let mut second_rarest = 1.0f32;
+        let mut product_of_roots = 1.0f32;
+        for &bytes in &self.bytes {
+            let rate = odds.of(bytes);
+            second_rarest = second_rarest.min(rarest.max(rate));
+            rarest = rarest.min(rate);
+            product_of_roots *= rate.sqrt();
         }
-        all * (least * second).sqrt()
+        // The two rarest bytes count in full, and each other one by its square root.
+        product_of_roots * (rarest * second_rarest).sqrt()
     }
 
     /// Makes this fit wherever either did.
@@ -66,10 +75,12 @@ pub fn fits(bytes: &[ByteSet], text: &[u8]) -> bool {
     bytes.len() <= text.len() && bytes.iter().zip(text).all(|(set, &byte)| set.contains(byte))
 }
 
+/// Ends the shapes here, because what comes next in a match is not known.
 fn close(shapes: &mut [Shape]) {
     shapes.iter_mut().for_each(|shape| shape.is_whole = false);
 }
 
+/// Continues each whole shape with the ways in which `node` can begin.
 fn extend(shapes: &mut Vec<Shape>, node: &Node) {
     if node.max == Some(0) || shapes.iter().all(|shape| !shape.is_whole) {
         return;
@@ -110,11 +121,9 @@ fn append(shapes: &mut [Shape], bytes: &[ByteSet]) {
     }
 }
 
-/// Only the class's shortest characters keep a shape whole, or the shapes would multiply.
-fn class(shapes: &mut Vec<Shape>, set: &Set) {
-    let leading = ByteSet::leading(set, Encoding::Utf8);
-    let Some(first) = leading.iter().next() else { return shapes.retain(|shape| !shape.is_whole) };
-    let (length, leads) = match first {
+/// A set for each byte of the class's shortest characters. `leading` has the first bytes of all.
+fn shortest_members(set: &Set, leading: ByteSet) -> Option<Vec<ByteSet>> {
+    let (length, leads) = match leading.iter().next()? {
         ..0x80 => (1, 0..=0x7F),
         0x80..0xE0 => (2, 0x80..=0xDF),
         0xE0..0xF0 => (3, 0xE0..=0xEF),
@@ -122,16 +131,27 @@ fn class(shapes: &mut Vec<Shape>, set: &Set) {
     };
     let mut shortest = vec![ByteSet::CONTINUATIONS; length];
     shortest[0] = ByteSet::of(leading.iter().filter(|byte| leads.contains(byte)));
-    let longer = leading.intersection(shortest[0].complement());
     if length > 1 && set.len() <= SMALL_CLASS {
         shortest[1..].fill(ByteSet::default());
         for c in set.units().filter_map(char::from_u32).filter(|c| c.len_utf8() == length) {
-            shortest
-                .iter_mut()
-                .zip(c.encode_utf8(&mut [0; 4]).bytes())
-                .for_each(|(set, byte)| set.insert(byte));
+            for (bytes, byte) in shortest.iter_mut().zip(c.encode_utf8(&mut [0; 4]).bytes()) {
+                bytes.insert(byte);
+            }
         }
     }
+    Some(shortest)
+}
+
+/// Only the class's shortest characters keep a shape whole, or the shapes would multiply.
+fn class(shapes: &mut Vec<Shape>, set: &Set) {
+    let leading = ByteSet::leading(set, Encoding::Utf8);
+    let Some(shortest) = shortest_members(set, leading) else {
+        // No match gets past an empty class.
+        shapes.retain(|shape| !shape.is_whole);
+        return;
+    };
+    let length = shortest.len();
+    let longer = leading.intersection(shortest[0].complement());
     let mut others = Vec::new();
     if longer.count() > 0 && set.ranges().len() <= MOST_CASES && set.len() <= MOST_CASES {
         // Forms such as the Kelvin sign, at each place of each word, would drown the real shapes.

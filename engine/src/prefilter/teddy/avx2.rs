@@ -1,4 +1,7 @@
 //! Teddy's vector scan, on x86-64.
+//!
+//! A byte shuffle looks up 32 nibbles in a probe's table at once. Every load goes through a slice,
+//! so none can leave the haystack; near its end the last bytes are loaded and shifted into place.
 
 use std::arch::x86_64::{
     __m128i, __m256i, _mm_add_epi8, _mm_set1_epi8, _mm_shuffle_epi8, _mm256_and_si256,
@@ -27,40 +30,40 @@ pub fn find(teddy: &Teddy, haystack: &[u8], at: usize) -> Option<usize> {
     );
     // With a fixed number of probes, their tables stay in registers.
     match &teddy.probes[..] {
-        [a] => with::<1>(teddy, [a], haystack, at),
-        [a, b] => with::<2>(teddy, [a, b], haystack, at),
-        [a, b, c] => with::<3>(teddy, [a, b, c], haystack, at),
-        [a, b, c, d] => with::<4>(teddy, [a, b, c, d], haystack, at),
-        many => scan(teddy, many, |probe| (probe.offset, by_halves(probe)), haystack, at),
+        [a] => scan_with::<1>(teddy, [a], haystack, at),
+        [a, b] => scan_with::<2>(teddy, [a, b], haystack, at),
+        [a, b, c] => scan_with::<3>(teddy, [a, b, c], haystack, at),
+        [a, b, c, d] => scan_with::<4>(teddy, [a, b, c, d], haystack, at),
+        many => scan(teddy, many, |probe| (probe.offset, by_nibbles(probe)), haystack, at),
     }
 }
 
 #[target_feature(enable = "avx2")]
 #[inline]
-fn by_halves(probe: &Probe) -> impl Fn(__m256i) -> __m256i + Copy + use<> {
+fn by_nibbles(probe: &Probe) -> impl Fn(__m256i) -> __m256i + Copy + use<> {
     let (by_low, by_high) = (
-        _mm256_broadcastsi128_si256(cast(probe.by_low_half)),
-        _mm256_broadcastsi128_si256(cast(probe.by_high_half)),
+        _mm256_broadcastsi128_si256(cast(probe.by_low_nibble)),
+        _mm256_broadcastsi128_si256(cast(probe.by_high_nibble)),
     );
     move |bytes| {
-        let half = |bytes| _mm256_and_si256(bytes, _mm256_set1_epi8(15));
+        let low_nibble = |bytes| _mm256_and_si256(bytes, _mm256_set1_epi8(15));
         _mm256_and_si256(
-            _mm256_shuffle_epi8(by_low, half(bytes)),
-            _mm256_shuffle_epi8(by_high, half(_mm256_srli_epi16(bytes, 4))),
+            _mm256_shuffle_epi8(by_low, low_nibble(bytes)),
+            _mm256_shuffle_epi8(by_high, low_nibble(_mm256_srli_epi16(bytes, 4))),
         )
     }
 }
 
 #[target_feature(enable = "avx2")]
 #[inline(never)]
-fn with<const N: usize>(
+fn scan_with<const N: usize>(
     teddy: &Teddy,
     probes: [&Probe; N],
     haystack: &[u8],
     at: usize,
 ) -> Option<usize> {
     if probes.iter().any(|probe| probe.narrow.is_none()) {
-        let tests = probes.map(|probe| (probe.offset, by_halves(probe)));
+        let tests = probes.map(|probe| (probe.offset, by_nibbles(probe)));
         return scan(teddy, &tests, |test| *test, haystack, at);
     }
     let tests = probes.map(|probe| {

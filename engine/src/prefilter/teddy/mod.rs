@@ -1,8 +1,12 @@
-//! Finds the first place where one of some shapes fits, 32 places at a time.
+//! Teddy: finds the first place where one of some shapes fits, 32 places at a time.
 //!
-//! The shapes share eight buckets. For a few offsets, chosen for their rare bytes, two tables give
-//! the buckets that accept a byte's low and high half. A place where one bucket is accepted at all
-//! those offsets is then checked against that bucket's shapes.
+//! The shapes share eight buckets. A probe tests the byte at one offset: two tables give the buckets
+//! that accept its low and its high nibble. A place where every probe accepts one bucket is then
+//! checked against that bucket's shapes. A probe accepts every byte that those shapes have at its
+//! offset, so no place is missed, and the check removes the false alarms.
+//!
+//! Each probe costs one load and two shuffles for 32 places, so the scan takes only a few, at the
+//! offsets with the rarest bytes. Without AVX2 the same tables are read one byte at a time.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -18,18 +22,43 @@ const MOST_PROBES: usize = 12;
 /// One more probe costs as much as a false alarm at this share of the places.
 const COST_OF_A_PROBE: f32 = 0.0004;
 
+/// For each bucket, the share of all places at which it is accepted.
+type Rates = [f32; BUCKETS];
+
+/// A test of the byte at `offset` from a place. Its tables have one bit for each bucket.
 #[derive(Clone, Copy)]
 struct Probe {
     offset: usize,
-    by_low_half: [u8; 16],
-    by_high_half: [u8; 16],
+    by_low_nibble: [u8; 16],
+    by_high_nibble: [u8; 16],
     /// If the bytes that any bucket accepts differ in one bit at most: that bit, and the byte with it set.
     narrow: Option<(u8, u8)>,
 }
 
 impl Probe {
+    /// The probe for `offset`, and how often it accepts each bucket.
+    fn new(buckets: &[Vec<Shape>], offset: usize, odds: &Odds) -> (Probe, Rates) {
+        let mut by_low_nibble = [0; 16];
+        let mut by_high_nibble = [0; 16];
+        let mut rates = [0.0; BUCKETS];
+        for (number, bucket) in buckets.iter().enumerate() {
+            let (lows, highs) = any_at_offset(bucket, offset).halves();
+            for nibble in 0..16 {
+                by_low_nibble[nibble] |= ((lows >> nibble & 1) as u8) << number;
+                by_high_nibble[nibble] |= ((highs >> nibble & 1) as u8) << number;
+            }
+            // The tables accept any of the low nibbles together with any of the high ones.
+            rates[number] = odds.of(ByteSet::from_halves(lows, highs));
+        }
+        let narrow = match buckets {
+            [only] => as_one_comparison(any_at_offset(only, offset)),
+            _ => None,
+        };
+        (Probe { offset, by_low_nibble, by_high_nibble, narrow }, rates)
+    }
+
     fn buckets(&self, byte: u8) -> u8 {
-        self.by_low_half[usize::from(byte & 15)] & self.by_high_half[usize::from(byte >> 4)]
+        self.by_low_nibble[usize::from(byte & 15)] & self.by_high_nibble[usize::from(byte >> 4)]
     }
 }
 
@@ -43,25 +72,95 @@ fn at_offset(shape: &Shape, offset: usize) -> ByteSet {
     shape.bytes.get(offset).copied().unwrap_or(ByteSet::ALL)
 }
 
-/// Each shape joins the bucket that it makes the least likelier to be accepted.
-fn share_out(mut shapes: Vec<Shape>, odds: &Odds) -> Vec<Vec<Shape>> {
-    shapes.sort_by_key(|shape| std::cmp::Reverse(shape.bytes.len()));
-    let mut buckets: Vec<(Shape, Vec<Shape>)> =
-        shapes.into_iter().map(|shape| (shape.clone(), vec![shape])).collect();
-    while buckets.len() > BUCKETS
-        && let Some((outline, members)) = buckets.pop()
-    {
-        let harm = |other: &Shape| {
-            let mut joined = other.clone();
-            joined.widen(&outline);
-            joined.rate(odds) - other.rate(odds)
-        };
-        let harms = buckets.iter().map(|bucket| harm(&bucket.0)).enumerate();
-        let chosen = harms.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |least| least.0);
-        buckets[chosen].0.widen(&outline);
-        buckets[chosen].1.extend(members);
+/// The bytes that any of the shapes allows at `offset`.
+fn any_at_offset(shapes: &[Shape], offset: usize) -> ByteSet {
+    shapes.iter().fold(ByteSet::default(), |all, shape| all.union(at_offset(shape, offset)))
+}
+
+/// A `(bit, wanted)` such that `byte | bit == wanted` holds for just these bytes, if there is one.
+fn as_one_comparison(bytes: ByteSet) -> Option<(u8, u8)> {
+    if bytes.count() > 2 {
+        return None;
     }
-    buckets.into_iter().map(|bucket| bucket.1).collect()
+    let low = bytes.iter().min()?;
+    let high = bytes.iter().max()?;
+    let difference = low ^ high;
+    (difference.count_ones() <= 1).then_some((difference, high))
+}
+
+/// The index and the value of the first of the least values.
+fn least(values: impl Iterator<Item = f32>) -> Option<(usize, f32)> {
+    values.enumerate().min_by(|(_, a), (_, b)| a.total_cmp(b))
+}
+
+/// A bucket that is being filled.
+struct Bucket {
+    /// Fits wherever a member does.
+    outline: Shape,
+    members: Vec<Shape>,
+}
+
+impl Bucket {
+    fn of(shape: Shape) -> Bucket {
+        Bucket { outline: shape.clone(), members: vec![shape] }
+    }
+
+    /// How much more often this would be accepted if `other` joined it.
+    fn cost_of_joining(&self, other: &Bucket, odds: &Odds) -> f32 {
+        let mut joined = self.outline.clone();
+        joined.widen(&other.outline);
+        joined.rate(odds) - self.outline.rate(odds)
+    }
+}
+
+/// Starts with a bucket for each shape. While there are too many, the shortest shape joins the
+/// bucket to which it adds the fewest false alarms.
+fn assign_buckets(mut shapes: Vec<Shape>, odds: &Odds) -> Vec<Vec<Shape>> {
+    shapes.sort_by_key(|shape| std::cmp::Reverse(shape.bytes.len()));
+    let mut buckets: Vec<Bucket> = shapes.into_iter().map(Bucket::of).collect();
+    while buckets.len() > BUCKETS
+        && let Some(surplus) = buckets.pop()
+    {
+        let costs = buckets.iter().map(|bucket| bucket.cost_of_joining(&surplus, odds));
+        let cheapest = least(costs).map_or(0, |(index, _)| index);
+        buckets[cheapest].outline.widen(&surplus.outline);
+        buckets[cheapest].members.extend(surplus.members);
+    }
+    buckets.into_iter().map(|bucket| bucket.members).collect()
+}
+
+/// Takes the probe that leaves the fewest false alarms, again and again, while one more pays.
+fn choose_probes(buckets: &[Vec<Shape>], offsets: usize, odds: &Odds) -> Vec<Probe> {
+    let mut unused: Vec<_> = (0..offsets).map(|offset| Probe::new(buckets, offset, odds)).collect();
+    let mut probes = Vec::new();
+    let mut rates: Rates = [1.0; BUCKETS];
+    while probes.len() < MOST_PROBES {
+        let is_first = probes.is_empty();
+        let totals = unused.iter().map(|(_, own)| total(&with_probe(&rates, own, is_first)));
+        let Some((best, total_with_best)) = least(totals) else { break };
+        let gain = total(&rates) - total_with_best;
+        if !is_first && gain < COST_OF_A_PROBE {
+            break;
+        }
+        let (probe, own) = unused.swap_remove(best);
+        rates = with_probe(&rates, &own, is_first);
+        probes.push(probe);
+    }
+    probes
+}
+
+fn total(rates: &Rates) -> f32 {
+    rates.iter().sum()
+}
+
+/// What is left of `rates` after one more probe, which alone accepts at the rates `own`.
+fn with_probe(rates: &Rates, own: &Rates, is_first: bool) -> Rates {
+    std::array::from_fn(|bucket| {
+        let rate = own[bucket];
+        // Neighbouring bytes go together in text, so a later probe counts only to the power 3/4.
+        let damped = if is_first { rate } else { (rate * rate.sqrt()).sqrt() };
+        rates[bucket] * damped
+    })
 }
 
 impl Teddy {
@@ -71,54 +170,8 @@ impl Teddy {
             "a shape is not empty, and fits the window that is loaded"
         );
         let longest = shapes.iter().map(|shape| shape.bytes.len()).max().unwrap_or(1);
-        let buckets = share_out(shapes, odds);
-        let probe = |offset| {
-            let mut probe =
-                Probe { offset, by_low_half: [0; 16], by_high_half: [0; 16], narrow: None };
-            let mut rates = [0.0; BUCKETS];
-            for (number, bucket) in buckets.iter().enumerate() {
-                let bytes = bucket
-                    .iter()
-                    .fold(ByteSet::default(), |all, shape| all.union(at_offset(shape, offset)));
-                let (low, high) = bytes.halves();
-                (0..16).for_each(|half| {
-                    probe.by_low_half[half] |= ((low >> half & 1) as u8) << number
-                });
-                (0..16).for_each(|half| {
-                    probe.by_high_half[half] |= ((high >> half & 1) as u8) << number
-                });
-                rates[number] = odds.of(ByteSet::from_halves(low, high));
-            }
-            let all = buckets
-                .iter()
-                .flatten()
-                .fold(ByteSet::default(), |all, shape| all.union(at_offset(shape, offset)));
-            let ends = (all.count() <= 2 && buckets.len() == 1)
-                .then(|| all.iter().min().zip(all.iter().max()))
-                .flatten();
-            probe.narrow = ends
-                .map(|(low, high)| (low ^ high, high))
-                .filter(|narrow| narrow.0.count_ones() <= 1);
-            (probe, rates)
-        };
-        let mut unused: Vec<_> = (0..longest).map(probe).collect();
-        let (mut probes, mut rates) = (Vec::new(), [1.0f32; BUCKETS]);
-        while probes.len() < MOST_PROBES {
-            // Neighbouring bytes go together in text, so a later probe helps less than it seems.
-            let damp =
-                |rate: f32| if probes.is_empty() { rate } else { (rate * rate.sqrt()).sqrt() };
-            let with = |own: &[f32; BUCKETS]| -> [f32; BUCKETS] {
-                std::array::from_fn(|n| rates[n] * damp(own[n]))
-            };
-            let totals = unused.iter().map(|probe| with(&probe.1).iter().sum::<f32>()).enumerate();
-            let Some((index, total)) = totals.min_by(|a, b| a.1.total_cmp(&b.1)) else { break };
-            if !probes.is_empty() && rates.iter().sum::<f32>() - total < COST_OF_A_PROBE {
-                break;
-            }
-            let (probe, own) = unused.swap_remove(index);
-            rates = with(&own);
-            probes.push(probe);
-        }
+        let buckets = assign_buckets(shapes, odds);
+        let probes = choose_probes(&buckets, longest, odds);
         let teddy = Teddy { buckets, probes };
         debug_assert!(teddy.is_well_formed(), "every probe accepts each shape in its bucket");
         teddy
