@@ -1,4 +1,7 @@
 //! The lazy DFA as a matcher of its own: it hands a search over to the PikeVM when it thrashes.
+//!
+//! Both find the same match, so the search is simply run again. That wastes the DFA's work so far,
+//! and the next search tries the DFA anew.
 
 use std::sync::Arc;
 
@@ -17,10 +20,9 @@ pub struct HandOver {
 
 impl HandOver {
     pub fn new(program: &Arc<Program>, cache_size: usize) -> Result<HandOver> {
-        let dfa = Dfa::new(
-            program,
-            Building::Lazy { cache_size, thrashing: Thrashing::GiveUp, tracks_starts: true },
-        )?;
+        let building =
+            Building::Lazy { cache_size, thrashing: Thrashing::GiveUp, tracks_starts: true };
+        let dfa = Dfa::new(program, building)?;
         Ok(HandOver { program: program.clone(), dfa, pikevm: None })
     }
 }

@@ -2,6 +2,9 @@
 //!
 //! Nothing is built before a search needs it. The first few short haystacks go to the backtracker,
 //! which is the cheapest to build; the rewrites, the DFA and the prefilter come with more text.
+//!
+//! Every matcher gives the same answer or declines, so the choice affects only speed. When the lazy
+//! DFA or `onepass` declines, it is dropped for good and the backtracker runs that search again.
 
 mod hand_over;
 mod plan;
@@ -28,6 +31,8 @@ use crate::prefilter::{self, Literals, Prefilter};
 /// Bytes searched before the faster matchers are worth building. Each search counts for a few.
 const COLD_BYTES: usize = 400;
 const BYTES_PER_SEARCH: usize = 16;
+/// Stands for the next review once the faster matchers have been chosen.
+const NEVER: usize = usize::MAX;
 
 /// A pattern as written and as rewritten, which all of its matchers share.
 pub struct Programs {
@@ -74,6 +79,7 @@ enum Optional<M> {
 }
 
 impl<M> Optional<M> {
+    /// The outcome of `search`, or `None` if the matcher declines now or has declined before.
     #[inline]
     fn run<T>(
         &mut self,
@@ -81,11 +87,19 @@ impl<M> Optional<M> {
         search: impl FnOnce(&mut M) -> Result<T>,
     ) -> Option<T> {
         if let Optional::Unbuilt = self {
-            *self =
-                build().map_or(Optional::Declined, |matcher| Optional::Built(Box::new(matcher)));
+            *self = match build() {
+                Ok(matcher) => Optional::Built(Box::new(matcher)),
+                Err(_) => Optional::Declined,
+            };
         }
         let Optional::Built(matcher) = self else { return None };
-        search(matcher).inspect_err(|_| *self = Optional::Declined).ok()
+        match search(matcher) {
+            Ok(outcome) => Some(outcome),
+            Err(_) => {
+                *self = Optional::Declined;
+                None
+            }
+        }
     }
 }
 
@@ -129,6 +143,18 @@ impl Meta {
         }
     }
 
+    /// Counts the search's bytes, and warms up once there have been enough.
+    #[inline(always)]
+    fn count_cold_search(&mut self, search: &Search) {
+        // A resumed search goes on in text that was counted before.
+        let new_bytes = if search.resumes { 0 } else { search.end - search.start };
+        self.searched += new_bytes + BYTES_PER_SEARCH;
+        if self.searched >= self.next_review {
+            self.warm_up(search.haystack);
+        }
+    }
+
+    /// Turns on the fast paths that the tuning allows. `sample` decides which bytes count as rare.
     #[cold]
     fn warm_up(&mut self, sample: &[u8]) {
         if self.tuning.rewrites {
@@ -137,14 +163,18 @@ impl Meta {
         self.plan = Plan::warm(&self.program);
         if self.tuning.shortcuts {
             self.lengths = plan::lengths(&self.program);
-            let may_scan = self.tuning.prefilter != prefilter::Use::Never;
-            self.literals = may_scan.then(|| Literals::new(&self.programs.plain, sample)).flatten();
+            if self.tuning.prefilter != prefilter::Use::Never {
+                self.literals = Literals::new(&self.programs.plain, sample);
+            }
         }
         if self.literals.is_none() {
             self.prefilter = Prefilter::new(&self.program, sample, self.tuning.prefilter);
         }
-        (self.backtrack, self.trailing, self.pikevm, self.next_review) =
-            (None, None, Optional::Unbuilt, usize::MAX);
+        // These were built for the cold program, without a prefilter.
+        self.backtrack = None;
+        self.trailing = None;
+        self.pikevm = Optional::Unbuilt;
+        self.next_review = NEVER;
     }
 
     #[inline]
@@ -157,17 +187,26 @@ impl Meta {
                 self.backtrack.insert(Box::new(matcher))
             }
         };
-        matcher.search(search, slots).or_else(|error| {
-            // The PikeVM needs no stack, so it can finish what went too deep.
-            let is_too_deep =
-                error.kind() == ErrorKind::Limit && Plan::has_stackless_way(&self.program);
-            let search = Search { resumes: false, ..*search };
-            let run = || {
-                self.pikevm
-                    .run(|| PikeVm::new(&self.program), |pikevm| pikevm.search(&search, slots))
-            };
-            is_too_deep.then(run).flatten().ok_or(error)
-        })
+        let error = match matcher.search(search, slots) {
+            Ok(found) => return Ok(found),
+            Err(error) => error,
+        };
+        // The PikeVM needs no stack, so it can finish what went too deep.
+        if error.kind() != ErrorKind::Limit || !Plan::has_stackless_way(&self.program) {
+            return Err(error);
+        }
+        let afresh = Search { resumes: false, ..*search };
+        let build = || PikeVm::new(&self.program);
+        self.pikevm.run(build, |pikevm| pikevm.search(&afresh, slots)).ok_or(error)
+    }
+
+    #[inline(always)]
+    fn trailing(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        let matcher = match &mut self.trailing {
+            Some(matcher) => matcher,
+            None => self.trailing.insert(Box::new(Trailing::new(&self.program)?)),
+        };
+        matcher.search(search, slots)
     }
 
     /// Finds the groups of a match that starts at the start of the range, if there is one.
@@ -183,6 +222,7 @@ impl Meta {
         self.backtrack(search, slots)
     }
 
+    /// Finds the span with the lazy DFA, and then any groups within just that span.
     #[inline]
     fn regular(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         debug_assert!(self.program.is_regular(), "only a regular pattern is planned for the DFA");
@@ -200,44 +240,40 @@ impl Meta {
             let dfa = Dfa::new(program, building)?.with_prefilter(prefilter.clone());
             Ok(if self.tuning.shortcuts { dfa } else { dfa.without_shortcuts() })
         };
-        match self.dfa.run(build, |dfa| dfa.find(search, slots.is_empty())) {
-            None => self.backtrack(search, slots),
-            Some(None) => Ok(false),
-            Some(Some((start, end))) if wants_groups => {
-                let must_advance = search.must_advance && start == search.start;
-                let span = Search { start, end, anchor: Anchor::Start, must_advance, ..*search };
-                let found = self.groups(&span, slots)?;
-                debug_assert!(
-                    found && slots[..2] == [start, end],
-                    "the groups are those of the DFA's match"
-                );
-                Ok(found)
-            }
-            Some(Some((start, end))) => {
-                report_span(slots, start, end);
-                Ok(true)
-            }
+        let Some(answer) = self.dfa.run(build, |dfa| dfa.find(search, slots.is_empty())) else {
+            return self.backtrack(search, slots);
+        };
+        let Some((start, end)) = answer else { return Ok(false) };
+        if !wants_groups {
+            report_span(slots, start, end);
+            return Ok(true);
         }
+        let must_advance = search.must_advance && start == search.start;
+        let span = Search { start, end, anchor: Anchor::Start, must_advance, ..*search };
+        let found = self.groups(&span, slots)?;
+        debug_assert!(
+            found && slots[..2] == [start, end],
+            "the groups are those of the DFA's match"
+        );
+        Ok(found)
     }
 }
 
 impl Matcher for Meta {
     #[inline]
     fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
-        if self.next_review != usize::MAX {
-            self.searched +=
-                if search.resumes { 0 } else { search.end - search.start } + BYTES_PER_SEARCH;
-            if self.searched >= self.next_review {
-                self.warm_up(search.haystack);
-            }
+        if self.next_review != NEVER {
+            self.count_cold_search(search);
         }
         if !self.lengths.contains(&(search.end - search.start)) {
             return Ok(false);
-        } else if let Some(literals) = self.literals.as_ref().filter(|_| Literals::takes(search)) {
-            return Ok(literals
-                .find(search)
-                .map(|(start, end)| report_span(slots, start, end))
-                .is_some());
+        }
+        if let Some(literals) = &self.literals
+            && Literals::takes(search)
+        {
+            let Some((start, end)) = literals.find(search) else { return Ok(false) };
+            report_span(slots, start, end);
+            return Ok(true);
         }
         let anchored;
         let search = match search.anchor {
@@ -250,13 +286,7 @@ impl Matcher for Meta {
         match self.plan {
             Plan::Dfa => self.regular(search, slots),
             Plan::Backtrack => self.backtrack(search, slots),
-            Plan::Trailing => match &mut self.trailing {
-                Some(trailing) => trailing.search(search, slots),
-                None => self
-                    .trailing
-                    .insert(Box::new(Trailing::new(&self.program)?))
-                    .search(search, slots),
-            },
+            Plan::Trailing => self.trailing(search, slots),
         }
     }
 

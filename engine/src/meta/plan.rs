@@ -1,4 +1,7 @@
 //! Which matcher suits a pattern.
+//!
+//! A cold plan serves the first searches, and takes the matcher that is cheapest to build. A warm
+//! plan takes the fastest one that accepts the pattern. Both read only the pattern's features.
 
 use std::ops::RangeInclusive;
 
@@ -6,6 +9,9 @@ use crate::automata::program::Program;
 use crate::dialect::options::MatchKind;
 use crate::hir::{Features, start};
 use crate::syntax::deep;
+
+/// The most bytes that UTF-8 takes for one character.
+const WIDEST_UNIT: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Plan {
@@ -23,13 +29,13 @@ pub fn lengths(program: &Program) -> RangeInclusive<usize> {
     }
     let spans_all =
         program.anchored && deep::run(program.hir.nesting, || start::reaches_the_end(root));
-    let widest = if root.has(Features::WIDE) { 4 } else { 1 };
-    // A final line feed may follow the match.
-    let longest = root
-        .max
-        .filter(|_| spans_all)
-        .and_then(|max| (max as usize).checked_mul(widest)?.checked_add(1));
-    root.min as usize..=longest.unwrap_or(usize::MAX)
+    let widest = if root.has(Features::WIDE) { WIDEST_UNIT } else { 1 };
+    let longest = match root.max {
+        // A final line feed may follow the match.
+        Some(units) if spans_all => (units as usize).saturating_mul(widest).saturating_add(1),
+        _ => usize::MAX,
+    };
+    root.min as usize..=longest
 }
 
 impl Plan {

@@ -1,4 +1,7 @@
 //! Builds any matcher, prepares its searches, and steps from one match to the next.
+//!
+//! A matcher may assume that both ends of its range lie between units. No match starts or ends
+//! inside a unit, so a [`Searcher`] narrows any other range first, for one test of each end.
 
 use std::fmt;
 use std::str::FromStr;
@@ -54,7 +57,8 @@ const NAMES: [(&str, MatcherKind); 8] = [
 
 impl fmt::Display for MatcherKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(NAMES.iter().find(|entry| entry.1 == *self).map_or("", |entry| entry.0))
+        let entry = NAMES.iter().find(|(_, kind)| kind == self);
+        f.pad(entry.map_or("", |(name, _)| name))
     }
 }
 
@@ -62,11 +66,11 @@ impl FromStr for MatcherKind {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let known = || NAMES.map(|entry| entry.0).join(", ");
-        let found = NAMES.iter().find(|entry| entry.0 == name);
-        found
-            .map(|entry| entry.1)
-            .ok_or_else(|| format!("unknown matcher {name:?}: use one of {}", known()))
+        if let Some(&(_, kind)) = NAMES.iter().find(|(known, _)| *known == name) {
+            return Ok(kind);
+        }
+        let known = NAMES.map(|(known, _)| known).join(", ");
+        Err(format!("unknown matcher {name:?}: use one of {known}"))
     }
 }
 
@@ -133,26 +137,22 @@ impl Searcher {
     pub fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         let encoding = self.program.encoding;
         self.was_spared = false;
-        let (first, last) = (
-            encoding.straddling(search.haystack, search.start),
-            encoding.straddling(search.haystack, search.end),
-        );
-        if first.is_none() && last.is_none() {
+        let cut_by_start = encoding.straddling(search.haystack, search.start);
+        let cut_by_end = encoding.straddling(search.haystack, search.end);
+        if cut_by_start.is_none() && cut_by_end.is_none() {
             return self.matcher.search(search, slots);
         }
-        let (start, end) =
-            (first.map_or(search.start, |unit| unit.1), last.map_or(search.end, |unit| unit.0));
-        if start > end
-            || first.is_some() && search.anchor != Anchor::None
-            || search.anchor == Anchor::Both
-        {
+        let start = cut_by_start.map_or(search.start, |(_, unit_end)| unit_end);
+        let end = cut_by_end.map_or(search.end, |(unit_start, _)| unit_start);
+        let is_anchored_inside_a_unit = cut_by_start.is_some() && search.anchor != Anchor::None
+            || search.anchor == Anchor::Both;
+        if start > end || is_anchored_inside_a_unit {
             self.was_spared = true;
             return Ok(false);
         }
-        self.matcher.search(
-            &Search { start, end, must_advance: search.must_advance && first.is_none(), ..*search },
-            slots,
-        )
+        // A start that has moved has advanced already.
+        let must_advance = search.must_advance && cut_by_start.is_none();
+        self.matcher.search(&Search { start, end, must_advance, ..*search }, slots)
     }
 }
 
@@ -180,21 +180,34 @@ impl<'h> Cursor<'h> {
             if !searcher.search(&self.search, slots)? {
                 break;
             }
-            let (hir, search, end) = (searcher.hir(), &mut self.search, slots[1]);
+            let end = slots[1];
             let is_empty = slots[0] == end;
-            let breaks_continuation =
-                is_empty && end == search.start && hir.stepping_breaks_continuation;
-            // An anchored search may not skip the rest of a character, so it steps one byte.
-            let unit = if search.anchor == Anchor::None { hir.text } else { Encoding::Bytes };
-            search.start =
-                if is_empty { unit.after(search.haystack, end).1.max(end + 1) } else { end };
-            search.origin = if breaks_continuation { UNSET } else { search.start };
-            search.resumes = !hir.root.has(Features::SEARCH_START);
-            self.is_done = search.start > search.end;
-            if std::mem::replace(&mut self.last_end, end) != end || !is_empty {
+            let touches_last_match = end == self.last_end;
+            self.step_past(searcher.hir(), end, is_empty);
+            if !(is_empty && touches_last_match) {
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// Sets up the search that follows a match which ends at `end`.
+    #[inline(always)]
+    fn step_past(&mut self, hir: &Hir, end: usize, is_empty: bool) {
+        let search = &mut self.search;
+        let breaks_continuation =
+            is_empty && end == search.start && hir.stepping_breaks_continuation;
+        // An anchored search may not skip the rest of a character, so it steps one byte.
+        let unit = if search.anchor == Anchor::None { hir.text } else { Encoding::Bytes };
+        search.start = if is_empty {
+            let (_, after_unit) = unit.after(search.haystack, end);
+            after_unit.max(end + 1)
+        } else {
+            end
+        };
+        search.origin = if breaks_continuation { UNSET } else { search.start };
+        search.resumes = !hir.root.has(Features::SEARCH_START);
+        self.is_done = search.start > search.end;
+        self.last_end = end;
     }
 }
