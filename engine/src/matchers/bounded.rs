@@ -12,6 +12,8 @@ use crate::dialect::options::MatchKind;
 use crate::error::{Error, Result};
 use crate::hir::Features;
 
+const WORD_BITS: usize = u64::BITS as usize;
+
 pub struct Bounded {
     program: Arc<Program>,
     nfa: Arc<Nfa>,
@@ -24,6 +26,21 @@ pub struct Bounded {
 enum Pending {
     Visit(StateId, usize),
     Restore(u32, Slot),
+}
+
+/// Sets the bit, and returns whether it was clear.
+#[inline(always)]
+fn first_visit(visited: &mut Vec<u64>, bit: usize) -> bool {
+    let word = bit / WORD_BITS;
+    let mask = 1 << (bit % WORD_BITS);
+    if word >= visited.len() {
+        visited.resize(word + 1, 0);
+    }
+    if visited[word] & mask != 0 {
+        return false;
+    }
+    visited[word] |= mask;
+    true
 }
 
 impl Bounded {
@@ -59,13 +76,9 @@ impl Bounded {
                 "a path stays between its start and the end"
             );
             let bit = (at - search.start) * nfa.graph.states.len() + id as usize;
-            if bit / 64 >= visited.len() {
-                visited.resize(bit / 64 + 1, 0);
-            }
-            if visited[bit / 64] >> (bit % 64) & 1 != 0 {
+            if !first_visit(visited, bit) {
                 continue;
             }
-            visited[bit / 64] |= 1 << (bit % 64);
             match &nfa.graph.states[id as usize] {
                 &State::Split { first, second } => {
                     pending.extend([Pending::Visit(second, at), Pending::Visit(first, at)]);
@@ -83,7 +96,9 @@ impl Bounded {
                     pending.extend([Pending::Restore(slot, old), Pending::Visit(next, at)]);
                 }
                 State::Match if search.may_end_at(at) && best_end < Some(at) => {
-                    (slots[0], slots[1], best_end) = (start, at, Some(at));
+                    slots[0] = start;
+                    slots[1] = at;
+                    best_end = Some(at);
                     found.copy_from_slice(&slots[..found.len()]);
                     if !longest {
                         break;

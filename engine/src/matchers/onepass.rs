@@ -3,6 +3,9 @@
 //! Its state is one NFA state, so there is one set of slots, and each transition lists the slots to
 //! write. Transitions are worked out when text first needs them. A search that comes to one with two
 //! ways on is declined.
+//!
+//! A unit whose transition is known costs one lookup and its writes. The table is bounded by the
+//! cache size, and a search that would outgrow it is declined too.
 
 use std::sync::Arc;
 
@@ -22,9 +25,13 @@ use crate::unicode::text::{Direction, Encoding, FINAL_LF};
 const UNKNOWN: u32 = u32::MAX;
 const STUCK: u32 = u32::MAX - 1;
 const AMBIGUOUS: u32 = u32::MAX - 2;
-/// Ends a list of slots. The list at index 0 is the empty one.
+/// Ends a list of slots.
 const END: u32 = u32::MAX;
+/// The index of the list with no slots.
+const EMPTY_LIST: u32 = 0;
 const NO_MATCH: u32 = u32::MAX;
+/// In bytes. It keeps the indexes of rows and lists below the markers.
+const LARGEST_TABLE: usize = 1 << 31;
 
 #[derive(Clone, Copy)]
 struct Transition {
@@ -83,11 +90,13 @@ impl OnePass {
         if let Some(&row) = self.rows.get(&key) {
             return Ok(row);
         }
-        let (row, limit) = (self.table.len(), self.program.limits.cache_size);
-        if (row * size_of::<Transition>() + self.lists.len() * 4) > limit.min(1 << 31) {
+        let row = self.table.len();
+        let limit = self.program.limits.cache_size;
+        let bytes = row * size_of::<Transition>() + self.lists.len() * size_of::<u32>();
+        if bytes > limit.min(LARGEST_TABLE) {
             return Err(Error::limit("cache_size", limit));
         }
-        let unknown = Transition { next: UNKNOWN, saves: 0, accept: NO_MATCH };
+        let unknown = Transition { next: UNKNOWN, saves: EMPTY_LIST, accept: NO_MATCH };
         self.table.resize(row + self.alphabet.class_count(), unknown);
         debug_assert!(
             row == self.states.len() * self.alphabet.class_count(),
@@ -100,7 +109,7 @@ impl OnePass {
 
     fn list(&mut self, slots: &[u32]) -> u32 {
         if slots.is_empty() {
-            return 0;
+            return EMPTY_LIST;
         }
         self.lists.extend(slots.iter().chain([&END]));
         (self.lists.len() - slots.len() - 1) as u32
@@ -116,8 +125,11 @@ impl OnePass {
         let (from, context) = self.states[row / self.alphabet.class_count()];
         let (before, after) = (self.alphabet.member(context), self.alphabet.member(class));
         let unit = if after == FINAL_LF { b'\n'.into() } else { after };
-        let mut transition = Transition { next: STUCK, saves: 0, accept: NO_MATCH };
-        let (mut pending, mut saves, mut taken) = (vec![(from, 0)], Vec::new(), None);
+        let mut transition = Transition { next: STUCK, saves: EMPTY_LIST, accept: NO_MATCH };
+        // Each pending state comes with the number of saves on the path to it.
+        let mut pending = vec![(from, 0)];
+        let mut saves = Vec::new();
+        let mut taken = None;
         self.visited.reset(nfa.graph.states.len());
         while let Some((id, save_count)) = pending.pop() {
             saves.truncate(save_count);
@@ -142,8 +154,8 @@ impl OnePass {
                 }
                 state => match (state.consume(unit), taken) {
                     (Some(next), None) => {
-                        (transition.next, transition.saves) =
-                            (self.row(next, class)?, self.list(&saves));
+                        transition.next = self.row(next, class)?;
+                        transition.saves = self.list(&saves);
                         taken = Some(next);
                     }
                     (Some(next), Some(earlier)) if next != earlier => transition.next = AMBIGUOUS,
@@ -178,7 +190,7 @@ impl OnePass {
         while let Some(&byte) = haystack.get(at).filter(|&&byte| byte <= direct) {
             let transition = self.table[row + usize::from(self.alphabet.low[usize::from(byte)])];
             if transition.next as usize != row
-                || transition.saves != 0
+                || transition.saves != EMPTY_LIST
                 || (transition.accept == NO_MATCH) != (accept == NO_MATCH)
             {
                 break;
@@ -208,7 +220,8 @@ impl Matcher for OnePass {
         let mut row = self.starts[usize::from(before)] as usize;
         self.slots.fill(UNSET);
         // A match is copied out only when a slot is about to change, or at the end.
-        let (mut unreported, mut has_matched) = (None, false);
+        let mut unreported = None;
+        let mut has_matched = false;
         loop {
             debug_assert!(at <= search.end, "the scan stays within the range");
             let (class, after) = self.alphabet.step(Direction::Forward, haystack, at);
@@ -217,7 +230,8 @@ impl Matcher for OnePass {
                 transition = self.work_out(row, class)?;
             }
             if transition.accept != NO_MATCH {
-                (unreported, has_matched) = (Some((transition.accept, at)), true);
+                unreported = Some((transition.accept, at));
+                has_matched = true;
             }
             if at == search.end || transition.next == STUCK {
                 break;
@@ -226,7 +240,7 @@ impl Matcher for OnePass {
                     "a pattern with two ways on, in the onepass matcher",
                 ));
             }
-            if transition.saves != 0 {
+            if transition.saves != EMPTY_LIST {
                 if let Some(accepted) = unreported.take() {
                     self.report(accepted, search.start, found);
                 }

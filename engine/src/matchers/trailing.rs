@@ -3,6 +3,9 @@
 //! Counting accepting states in one forward scan goes wrong when the end of `r` overlaps the start
 //! of `s`, as in `zx*/xy*`. So a backward scan first marks where `s` can start, and `r` may then
 //! end only at a mark.
+//!
+//! The marks take one byte for each position. For a lookahead they cover the rest of the haystack,
+//! and a search that resumes uses them again.
 
 use std::sync::Arc;
 
@@ -96,6 +99,7 @@ impl Trailing {
         };
         let is_lex = program.kind == MatchKind::Lex;
         let sought = if is_lex { &Node::concat([token.clone(), context.clone()]) } else { token };
+        let rule = if is_lex { Rule::Preferred } else { Rule::PreferredWhereMarked };
         let lex = || {
             Ok(Lex {
                 longest: table(sought, Forward, Rule::Every)?,
@@ -103,11 +107,7 @@ impl Trailing {
             })
         };
         Ok(Trailing {
-            forward: table(
-                sought,
-                Forward,
-                if is_lex { Rule::Preferred } else { Rule::PreferredWhereMarked },
-            )?,
+            forward: table(sought, Forward, rule)?,
             backward: table(sought, Backward, Rule::Every)?,
             context: table(context, Backward, Rule::Every)?,
             lex: is_lex.then(lex).transpose()?,
@@ -147,17 +147,18 @@ impl Trailing {
         while state < FINAL {
             let (class, after) = alphabet.step(Forward, haystack, at);
             let is_marked = self.marks.has(at) && search.may_end_at(at);
-            state = self.forward.next(
-                state,
-                usize::from(class) + usize::from(is_marked) * alphabet.class_count(),
-            )?;
+            // A row has each class twice: first for a place without a mark, and then with one.
+            let column = usize::from(class) + usize::from(is_marked) * alphabet.class_count();
+            state = self.forward.next(state, column)?;
             end = if state & MATCHED != 0 { Some(at) } else { end };
             if at == search.end {
                 break;
             }
             at = after;
         }
-        end.map(|end| Ok((Self::start_of(&mut self.backward, search, end)?, end))).transpose()
+        let Some(end) = end else { return Ok(None) };
+        let start = Self::start_of(&mut self.backward, search, end)?;
+        Ok(Some((start, end)))
     }
 
     fn find_token(&mut self, search: &Search) -> Result<Option<(usize, usize)>> {
@@ -194,6 +195,8 @@ impl Trailing {
 impl Matcher for Trailing {
     fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         refuse_groups(slots)?;
-        Ok(self.find_token(search)?.map(|(start, end)| report_span(slots, start, end)).is_some())
+        let Some((start, end)) = self.find_token(search)? else { return Ok(false) };
+        report_span(slots, start, end);
+        Ok(true)
     }
 }

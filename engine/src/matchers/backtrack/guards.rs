@@ -2,6 +2,9 @@
 //!
 //! A fork then skips a hopeless way without a frame, a run gives back only where the rest has a
 //! chance, and a loop or the search itself passes over idle stretches with a vector scan.
+//!
+//! A guard may admit a byte that goes on to fail, but never refuses one that could succeed. The
+//! guards cost two backward passes over the ops, once, when the pattern is compiled.
 
 use super::ops::{Code, Greed, Guard, Guards, NONE, Op, Pc, Run, SubMatch};
 use crate::automata::program::Program;
@@ -17,14 +20,20 @@ fn consuming(set: &Set, encoding: Encoding) -> Guard {
     Guard { bytes: ByteSet::leading(set, encoding), at_end: false }
 }
 
-pub fn add(code: &mut Code, encoding: Encoding) {
+/// The guard of each op.
+fn guard_each(ops: &[Op], encoding: Encoding) -> Vec<Guard> {
     // An open guard is always sound. The second round refines what loops saw in the first.
-    let mut guards = vec![Guard::OPEN; code.ops.len()];
+    let mut guards = vec![Guard::OPEN; ops.len()];
     for _ in 0..2 {
-        for pc in (0..code.ops.len()).rev() {
-            guards[pc] = guard(&code.ops[pc], pc, &guards, encoding);
+        for pc in (0..ops.len()).rev() {
+            guards[pc] = guard(&ops[pc], pc, &guards, encoding);
         }
     }
+    guards
+}
+
+pub fn add(code: &mut Code, encoding: Encoding) {
+    let guards = guard_each(&code.ops, encoding);
     code.start_guard = guards[0];
     code.start_skip = start_skip(&code.ops, encoding);
     for pc in 0..code.ops.len() {
@@ -32,11 +41,14 @@ pub fn add(code: &mut Code, encoding: Encoding) {
             Op::Fork { first, second, .. } => {
                 // Only a loop's fork has a way back.
                 let (round, exit) = (first.min(second), first.max(second));
-                let idle = || {
-                    idling(&code.ops, &guards, round, pc as Pc, encoding, &mut { LONGEST_ROUND })
-                        .without(guards[exit as usize].bytes)
+                let idle = if round < pc as Pc {
+                    let mut fuel = LONGEST_ROUND;
+                    let bytes = idling(&code.ops, &guards, round, pc as Pc, encoding, &mut fuel);
+                    bytes.without(guards[exit as usize].bytes)
+                } else {
+                    ByteSet::default()
                 };
-                let idling = (round < pc as Pc).then(idle).filter(|bytes| bytes.count() > 0);
+                let idling = (idle.count() > 0).then_some(idle);
                 Some(Guards { ways: [guards[first as usize], guards[second as usize]], idling })
             }
             Op::Begin { kind: SubMatch::Ahead { .. }, .. } => {

@@ -26,9 +26,12 @@ pub enum Outcome {
 }
 
 /// Steps between two looks at the limits. They grow with the steps taken.
-const STEPS_PER_CHECK: (isize, isize) = (128, 4096);
+const FEWEST_STEPS_PER_CHECK: usize = 128;
+const MOST_STEPS_PER_CHECK: usize = 4096;
 /// Steps that each byte passed allows before the search starts over with memos.
 const PATIENCE_PER_BYTE: usize = 16;
+/// Steps that each op of the pattern allows besides.
+const PATIENCE_PER_OP: usize = 2;
 
 pub struct Machine<'a> {
     pub program: &'a Program,
@@ -81,8 +84,8 @@ impl<'a> Machine<'a> {
             barrier: UNSET,
             empty_since: UNSET,
             empty_count: 0,
-            fuel: STEPS_PER_CHECK.0,
-            ration: STEPS_PER_CHECK.0,
+            fuel: FEWEST_STEPS_PER_CHECK as isize,
+            ration: FEWEST_STEPS_PER_CHECK as isize,
             steps: 0,
             furthest: search.start,
         }
@@ -107,12 +110,14 @@ impl<'a> Machine<'a> {
     #[cold]
     fn check_limits(&mut self, at: usize) -> Result<bool> {
         self.steps = self.steps.saturating_add((self.ration - self.fuel) as usize);
-        self.ration =
-            (self.steps / 2).clamp(STEPS_PER_CHECK.0 as usize, STEPS_PER_CHECK.1 as usize) as isize;
-        (self.fuel, self.furthest) = (self.ration, self.furthest.max(at));
-        let (limits, passed) = (&self.program.limits, self.furthest - self.search.start);
+        self.ration = (self.steps / 2).clamp(FEWEST_STEPS_PER_CHECK, MOST_STEPS_PER_CHECK) as isize;
+        self.fuel = self.ration;
+        self.furthest = self.furthest.max(at);
+        let limits = &self.program.limits;
+        let passed = self.furthest - self.search.start;
         if let Some(patience) = self.patience {
-            let budget = PATIENCE_PER_BYTE * passed + 2 * self.code.ops.len() + patience;
+            let budget =
+                PATIENCE_PER_BYTE * passed + PATIENCE_PER_OP * self.code.ops.len() + patience;
             return Ok(self.steps > budget || self.memory.entries() > limits.backtrack_depth);
         }
         if self.memory.entries() > limits.backtrack_depth {

@@ -12,6 +12,14 @@ use crate::automata::search::Slot;
 const PAGE: usize = 256;
 const UNSEEN: u32 = 0;
 const FAILED: u32 = 1;
+/// A cell of this or more holds the number of a choice that succeeded, counted from here.
+const FIRST_SUCCESS: u32 = FAILED + 1;
+/// Outside sub-matches, a cell holds one bit for each of this many positions.
+const POSITIONS_PER_CELL: usize = u32::BITS as usize;
+
+/// The size of cells and of successes, measured in the backtracker's frames.
+const CELLS_PER_FRAME: usize = 6;
+const FRAMES_PER_SUCCESS: usize = 2;
 
 /// A write to a slot, and how many memoized choices the path had passed by then.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,7 +65,7 @@ impl Memo {
 
     /// The memory in use, in the unit of the depth limit: a frame.
     pub fn entries(&self) -> usize {
-        self.cells.len() / 6 + self.successes.len() * 2 + self.writes
+        self.cells.len() / CELLS_PER_FRAME + self.successes.len() * FRAMES_PER_SUCCESS + self.writes
     }
 
     fn peek(&self, memo: u32, index: usize) -> u32 {
@@ -74,8 +82,11 @@ impl Memo {
 
     /// For a choice outside sub-matches. Returns whether it is new.
     pub fn visit(&mut self, memo: u32, at: usize) -> bool {
-        let (bits, bit) = (self.cell(memo, at / 32), 1 << (at % 32));
-        std::mem::replace(bits, *bits | bit) & bit == 0
+        let bits = self.cell(memo, at / POSITIONS_PER_CELL);
+        let bit = 1 << (at % POSITIONS_PER_CELL);
+        let is_new = *bits & bit == 0;
+        *bits |= bit;
+        is_new
     }
 
     /// For a choice inside a sub-match. It counts as failed until [`Memo::succeed`] is told of it.
@@ -87,7 +98,7 @@ impl Memo {
                 Recall::New
             }
             FAILED => Recall::Failed,
-            choice => Recall::Succeeded(choice - FAILED - 1),
+            choice => Recall::Succeeded(choice - FIRST_SUCCESS),
         }
     }
 
@@ -104,7 +115,7 @@ impl Memo {
                 self.peek(memo, at) == FAILED,
                 "a choice succeeds once, after it was recalled"
             );
-            *self.cell(memo, at) = self.choices + FAILED + 1;
+            *self.cell(memo, at) = self.choices + FIRST_SUCCESS;
             self.choices += 1;
         }
         if self.choices > first_choice {
@@ -117,16 +128,19 @@ impl Memo {
     /// Where the sub-match ends from `choice`, and the first or last value that each slot gets.
     pub fn replay(&self, choice: u32, keeps_first: bool) -> (usize, Vec<(u32, Slot)>) {
         debug_assert!(choice < self.choices, "only a recorded choice is replayed");
-        let success =
-            &self.successes[self.successes.partition_point(|s| s.first_choice <= choice) - 1];
-        let (mut rest, mut values) = (&success.writes[..], Vec::new());
+        let begun = self.successes.partition_point(|success| success.first_choice <= choice);
+        let success = &self.successes[begun - 1];
+        let time = choice - success.first_choice;
+        let mut rest = &success.writes[..];
+        let mut values = Vec::new();
         while let Some(&Write { slot, .. }) = rest.first() {
             let (own, others) = rest.split_at(rest.partition_point(|write| write.slot == slot));
-            let later =
-                &own[own.partition_point(|write| write.time <= choice - success.first_choice)..];
-            values.extend(
-                if keeps_first { later.first() } else { later.last() }.map(|w| (slot, w.value)),
-            );
+            // What was written before the choice belongs to the path that led to it.
+            let later = &own[own.partition_point(|write| write.time <= time)..];
+            let kept = if keeps_first { later.first() } else { later.last() };
+            if let Some(write) = kept {
+                values.push((slot, write.value));
+            }
             rest = others;
         }
         (success.end, values)

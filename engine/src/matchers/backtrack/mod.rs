@@ -31,6 +31,11 @@ use crate::automata::search::{Matcher, Search, Slot, UNSET};
 use crate::dialect::options::MatchKind;
 use crate::prefilter::Prefilter;
 
+/// The backtracker takes every construct that a pattern can have.
+const EVERY_CONSTRUCT: Features = Features::IRREGULAR;
+
+/// Steps beyond a linear search's that are borne before starting over with memos: more while the
+/// ops with memos have yet to be compiled, and fewer after.
 const STEPS_WORTH_COMPILING: usize = 1024;
 const STEPS_WORTH_STARTING_OVER: usize = 128;
 
@@ -56,7 +61,8 @@ pub struct Backtrack {
 
 impl Backtrack {
     pub fn new(program: &Arc<Program>, style: Style) -> Result<Backtrack> {
-        program.require_regular("backtrack", Features::IRREGULAR)?;
+        // This refuses only lex's rule, which is a kind of match and no construct.
+        program.require_regular("backtrack", EVERY_CONSTRUCT)?;
         Ok(Backtrack {
             code: compile(program, style)?,
             may_memoize: style == Style::Fast
@@ -75,11 +81,14 @@ impl Backtrack {
 
     /// Each op that a search without memos starts, and where, up to `most` of them.
     pub fn trace(&mut self, search: &Search, most: usize) -> Vec<(Pc, usize)> {
-        let (mut steps, mut start) = (Vec::new(), search.start);
+        let mut steps = Vec::new();
+        let mut start = search.start;
         let mut machine = Machine::new(&self.program, &self.code, search, &mut self.memory);
         // The steps say how far it came, however it ended.
         let _ = starts::scan(&mut machine, &mut start, &mut None, &mut |pc, at| {
-            steps.extend((steps.len() < most).then_some((pc, at)));
+            if steps.len() < most {
+                steps.push((pc, at));
+            }
         });
         steps
     }
@@ -91,7 +100,8 @@ impl Matcher for Backtrack {
             search.is_well_formed(self.program.encoding),
             "the range starts and ends between units"
         );
-        let (mut start, mut code) = (search.start, &self.code);
+        let mut start = search.start;
+        let mut code = &self.code;
         let mut patience = self.may_memoize.then_some(match &self.memoized {
             None => STEPS_WORTH_COMPILING,
             Some(_) => STEPS_WORTH_STARTING_OVER,
@@ -123,8 +133,9 @@ impl Matcher for Backtrack {
                 self.memoized = Some(compile(&self.program, Style::Memoized)?);
             }
             let memoized = self.memoized.as_ref().filter(|code| code.has_memos);
-            (code, patience, self.may_memoize) =
-                (memoized.unwrap_or(&self.code), None, memoized.is_some());
+            code = memoized.unwrap_or(&self.code);
+            patience = None;
+            self.may_memoize = memoized.is_some();
         }
     }
 

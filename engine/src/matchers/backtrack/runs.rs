@@ -1,4 +1,7 @@
 //! Repeats of one unit, which scan ahead in a tight loop and keep one frame.
+//!
+//! Each iteration consumes one unit and writes nothing, so the way back to any shorter run can be
+//! read off the haystack. A run thus costs one frame, however long it is.
 
 use super::machine::Machine;
 use super::ops::{Greed, Op, Pc, Run};
@@ -6,6 +9,9 @@ use super::stack::{Back, Frame};
 use crate::hir::ByteSet;
 use crate::unicode::text;
 use crate::unicode::text::Encoding;
+
+/// A scan is cheap, so this many bytes or units of it count as one step.
+const SCANNED_PER_STEP: usize = 4;
 
 impl Run {
     fn encoding(&self) -> Encoding {
@@ -17,10 +23,10 @@ impl Run {
     fn take(&self, haystack: &[u8], from: usize, most: usize) -> (usize, usize) {
         let (mut at, mut count) = (from, 0);
         loop {
-            let end = self
-                .singles
-                .span(&haystack[..haystack.len().min(at.saturating_add(most - count))], at);
-            (at, count) = (end, count + end - at);
+            let limit = haystack.len().min(at.saturating_add(most - count));
+            let end = self.singles.span(&haystack[..limit], at);
+            count += end - at;
+            at = end;
             if !self.wide || count == most || haystack.get(at).is_none_or(u8::is_ascii) {
                 return (at, count);
             }
@@ -29,7 +35,8 @@ impl Run {
                 if !self.set.contains(unit) {
                     return (at, count);
                 }
-                (at, count) = (after, count + 1);
+                at = after;
+                count += 1;
             }
         }
     }
@@ -40,7 +47,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub fn pass(&mut self, bytes: &ByteSet, from: usize) -> usize {
         let end = bytes.span(&self.search.haystack[..self.limit], from);
-        self.fuel -= ((end - from) / 4) as isize;
+        self.fuel -= ((end - from) / SCANNED_PER_STEP) as isize;
         self.furthest = self.furthest.max(end);
         end
     }
@@ -48,7 +55,7 @@ impl Machine<'_> {
     #[inline(always)]
     fn take(&mut self, run: &Run, from: usize, most: usize) -> (usize, usize) {
         let (end, count) = run.take(&self.search.haystack[..self.limit], from, most);
-        self.fuel -= (count / 4) as isize;
+        self.fuel -= (count / SCANNED_PER_STEP) as isize;
         self.furthest = self.furthest.max(end);
         (end, count)
     }
@@ -122,7 +129,8 @@ impl Machine<'_> {
         mut spare: usize,
     ) -> Option<usize> {
         while !run.follow.admits(self.search.haystack, at) {
-            (at, spare) = (self.one_more(run, at)?, spare.checked_sub(1)?);
+            at = self.one_more(run, at)?;
+            spare = spare.checked_sub(1)?;
             if run.max == usize::MAX {
                 at = self.pass(&run.singles.without(run.follow.bytes), at);
             }

@@ -1,8 +1,15 @@
 //! The backtracker's memory: its frames, registers and calls.
+//!
+//! Each write to a register pushes a frame with the old value, so popping frames restores the state
+//! of any earlier choice. All of it is on the heap, and counts against the depth limit.
 
 use super::memo::Memo;
 use super::ops::Pc;
 use crate::automata::search::Slot;
+
+/// The size of calls and of saved registers, measured in frames.
+const FRAMES_PER_CALL: usize = 2;
+const SLOTS_PER_FRAME: usize = 3;
 
 /// What a failure does on coming to a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,6 +111,8 @@ impl Memory {
 
     /// The memory in use, in frames.
     pub fn entries(&self) -> usize {
-        self.frames.len() + 2 * self.calls.len() + self.saved.len() / 3 + self.memo.entries()
+        let calls = FRAMES_PER_CALL * self.calls.len();
+        let saved = self.saved.len() / SLOTS_PER_FRAME;
+        self.frames.len() + calls + saved + self.memo.entries()
     }
 }

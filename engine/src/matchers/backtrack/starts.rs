@@ -1,4 +1,7 @@
 //! Tries each start in turn, and passes over those that are sure to fail.
+//!
+//! The prefilter, the start guard and the dialect's own shortcuts each rule out starts for much less
+//! than an attempt costs. The first two skip only starts at which no match begins.
 
 use super::machine::{Machine, Outcome};
 use super::ops::Pc;
@@ -22,7 +25,9 @@ fn hopeless_from(
     let has_required = |&at: &usize| {
         shortcuts.required.as_ref().is_none_or(|set| set.contains(encoding.after(haystack, at).0))
     };
-    let last_start = starts.clone().nth(shortcuts.shortest).min(starts.find(has_required));
+    let last_long_enough = starts.clone().nth(shortcuts.shortest);
+    let last_with_required = starts.find(has_required);
+    let last_start = last_long_enough.min(last_with_required);
     last_start.map_or(0, |last| last + 1)
 }
 
@@ -34,7 +39,9 @@ pub fn scan(
     prefilter: &mut Option<Prefilter>,
     watch: &mut impl FnMut(Pc, usize),
 ) -> Result<Outcome> {
-    let (program, search, guard) = (machine.program, machine.search, &machine.code.start_guard);
+    let program = machine.program;
+    let search = machine.search;
+    let guard = &machine.code.start_guard;
     let haystack = search.haystack;
     let is_anchored = search.anchor != Anchor::None;
     let shortcuts = program.hir.shortcuts.as_ref();
@@ -44,7 +51,8 @@ pub fn scan(
     let hopeless_from = marked.map_or(usize::MAX, |shortcuts| {
         hopeless_from(shortcuts, program.encoding, haystack, *start)
     });
-    let (mut hit, hopeless) = (None, guard.bytes.complement());
+    let hopeless = guard.bytes.complement();
+    let mut hit = None;
     loop {
         if !is_anchored
             && hit < Some(*start)
@@ -53,7 +61,8 @@ pub fn scan(
             let Some(candidate) = prefilter.find(haystack, *start, search.end) else {
                 return Ok(Outcome::Failed);
             };
-            (*start, hit) = (candidate.start, Some(candidate.hit));
+            *start = candidate.start;
+            hit = Some(candidate.hit);
         }
         if !is_anchored && !guard.admits(haystack, *start) {
             let admitted = hopeless.span(&haystack[..search.end], *start);

@@ -1,10 +1,17 @@
 //! Atomic groups, lookarounds and conditions: matches that are committed to once they succeed.
+//!
+//! A sub-match starts by pushing a barrier frame. Its success drops the choices above the barrier,
+//! so that no later failure can go back into it, and keeps just the frames that restore registers.
+//! That takes one pass over the frames that it pushed.
 
 use super::machine::Machine;
 use super::memo::Write;
 use super::ops::{Op, Pc, SubMatch};
 use super::stack::{Back, Frame};
 use crate::automata::search::Slot;
+
+/// Dropping this many frames counts as one step.
+const FRAMES_CUT_PER_STEP: usize = 8;
 
 impl Machine<'_> {
     /// The kind and the `End` of the sub-match that `barrier` began.
@@ -53,7 +60,7 @@ impl Machine<'_> {
         // Only a group's text keeps its first value. A call that has returned must stay so.
         let slot_count = self.code.registers.opened(0);
         let memory = &mut *self.memory;
-        self.fuel -= ((memory.frames.len() - base) / 8) as isize;
+        self.fuel -= ((memory.frames.len() - base) / FRAMES_CUT_PER_STEP) as isize;
         let mut kept = base;
         for index in base..memory.frames.len() {
             let frame = memory.frames[index];
@@ -62,9 +69,13 @@ impl Machine<'_> {
             }
             // `extra` notes whether the register's first value has been put back.
             match memory.frames[base..kept].iter_mut().find(|earlier| earlier.pc == frame.pc) {
-                None => (memory.frames[kept], kept) = (Frame { extra: 0, ..frame }, kept + 1),
+                None => {
+                    memory.frames[kept] = Frame { extra: 0, ..frame };
+                    kept += 1;
+                }
                 Some(earlier) if keeps_first && frame.pc < slot_count && earlier.extra == 0 => {
-                    (earlier.extra, memory.registers[frame.pc as usize]) = (1, frame.at);
+                    earlier.extra = 1;
+                    memory.registers[frame.pc as usize] = frame.at;
                 }
                 Some(_) => {}
             }
@@ -82,23 +93,22 @@ impl Machine<'_> {
                 .map(|frame| (frame.pc, frame.at))
         };
         // A frame holds the value that a write replaced, so the values written show from the top down.
-        let (mut time, mut writes) = (trail().count() as u32, Vec::new());
+        let mut time = trail().count() as u32;
+        let mut writes = Vec::new();
         let mut later: Vec<(u32, Slot)> = Vec::new();
         for frame in frames.iter().rev() {
             match frame.back {
                 _ if time == 0 => break,
                 Back::Trail => time -= 1,
                 Back::Restore => {
-                    let index =
-                        later.iter().position(|known| known.0 == frame.pc).unwrap_or_else(|| {
-                            later.push((frame.pc, memory.registers[frame.pc as usize]));
-                            later.len() - 1
-                        });
-                    writes.push(Write {
-                        slot: frame.pc,
-                        time,
-                        value: std::mem::replace(&mut later[index].1, frame.at),
+                    let slot = frame.pc;
+                    let known = later.iter().position(|&(known, _)| known == slot);
+                    let index = known.unwrap_or_else(|| {
+                        later.push((slot, memory.registers[slot as usize]));
+                        later.len() - 1
                     });
+                    let value = std::mem::replace(&mut later[index].1, frame.at);
+                    writes.push(Write { slot, time, value });
                 }
                 _ => {}
             }
@@ -110,11 +120,11 @@ impl Machine<'_> {
     /// Repeats what a remembered success wrote, and returns the `End` and position that it came to.
     pub fn skip_to_end(&mut self, choice: u32) -> (Pc, usize) {
         let (kind, end) = self.begun_by(self.memory.frames[self.barrier]);
-        let (at, values) = self
-            .memory
-            .memo
-            .replay(choice, matches!(kind, SubMatch::Behind { rightmost: true, .. }));
-        values.into_iter().for_each(|(slot, value)| self.memory.write(slot, value));
+        let keeps_first = matches!(kind, SubMatch::Behind { rightmost: true, .. });
+        let (at, values) = self.memory.memo.replay(choice, keeps_first);
+        for (slot, value) in values {
+            self.memory.write(slot, value);
+        }
         (end, at)
     }
 
@@ -122,7 +132,8 @@ impl Machine<'_> {
     pub fn step_back(&mut self, pc: Pc, mut at: usize, min: u32, max: u32) -> Option<usize> {
         let (mut count, mut nearest) = (0, at);
         while count < max && at > 0 {
-            (at, count) = (self.program.encoding.before(self.search.haystack, at).1, count + 1);
+            at = self.program.encoding.before(self.search.haystack, at).1;
+            count += 1;
             nearest = if count == min { at } else { nearest };
         }
         if count > min {

@@ -5,6 +5,9 @@
 
 use super::automaton::Automaton;
 
+/// Ends a list of cells, and stands for a block that has no number yet.
+const NONE: u32 = u32::MAX;
+
 /// The states, ordered so that each block is one stretch, with its marked states first.
 struct Partition {
     states: Vec<u32>,
@@ -22,6 +25,17 @@ struct Block {
 }
 
 impl Partition {
+    /// All `count` states in one block.
+    fn new(count: usize) -> Partition {
+        Partition {
+            states: (0..count as u32).collect(),
+            place: (0..count).collect(),
+            block_of: vec![0; count],
+            blocks: vec![Block { start: 0, marked_end: 0, end: count }],
+            touched: Vec::new(),
+        }
+    }
+
     /// Whether each state is in just one block, with none marked, and the indexes agree.
     fn is_well_formed(&self) -> bool {
         let is_indexed = |(number, block): (u32, &Block)| {
@@ -83,27 +97,50 @@ impl Partition {
     }
 }
 
-pub fn hopcroft(automaton: &Automaton) -> Automaton {
-    let (count, columns) = (automaton.state_count(), automaton.alphabet.class_count());
-    // The sources of each (target, class), as linked lists over the cells of the table.
-    let (mut first_source, mut next_source) =
-        (vec![u32::MAX; count * columns], vec![0; count * columns]);
-    for (cell, &target) in automaton.next.iter().enumerate() {
-        next_source[cell] = std::mem::replace(
-            &mut first_source[target as usize * columns + cell % columns],
-            cell as u32,
-        );
+/// The transitions backwards: for each target and class, a linked list of the table's cells.
+struct Predecessors {
+    columns: usize,
+    /// By target, then by class.
+    first_cell: Vec<u32>,
+    next_cell: Vec<u32>,
+}
+
+impl Predecessors {
+    fn of(automaton: &Automaton) -> Predecessors {
+        let columns = automaton.alphabet.class_count();
+        let cells = automaton.state_count() * columns;
+        let mut first_cell = vec![NONE; cells];
+        let mut next_cell = vec![0; cells];
+        for (cell, &target) in automaton.next.iter().enumerate() {
+            let list = target as usize * columns + cell % columns;
+            next_cell[cell] = first_cell[list];
+            first_cell[list] = cell as u32;
+        }
+        Predecessors { columns, first_cell, next_cell }
     }
-    let mut partition = Partition {
-        states: (0..count as u32).collect(),
-        place: (0..count).collect(),
-        block_of: vec![0; count],
-        blocks: vec![Block { start: 0, marked_end: 0, end: count }],
-        touched: Vec::new(),
-    };
-    (0..count as u32)
-        .filter(|&state| automaton.matched[state as usize])
-        .for_each(|state| partition.mark(state));
+
+    /// Visits each state that the class `column` takes to `target`.
+    #[inline(always)]
+    fn for_each(&self, target: u32, column: usize, mut visit: impl FnMut(u32)) {
+        let mut cell = self.first_cell[target as usize * self.columns + column];
+        while cell != NONE {
+            visit(cell / self.columns as u32);
+            cell = self.next_cell[cell as usize];
+        }
+    }
+}
+
+/// The smallest automaton that matches at the same places from each start.
+pub fn hopcroft(automaton: &Automaton) -> Automaton {
+    let count = automaton.state_count();
+    let columns = automaton.alphabet.class_count();
+    let predecessors = Predecessors::of(automaton);
+    let mut partition = Partition::new(count);
+    for state in 0..count as u32 {
+        if automaton.matched[state as usize] {
+            partition.mark(state);
+        }
+    }
     partition.split();
     // Every new block is a smaller half, so the blocks in order are the work list.
     let mut splitter = 1;
@@ -111,11 +148,7 @@ pub fn hopcroft(automaton: &Automaton) -> Automaton {
         let targets = partition.states[start..end].to_vec();
         for column in 0..columns {
             for &target in &targets {
-                let mut cell = first_source[target as usize * columns + column];
-                while cell != u32::MAX {
-                    partition.mark(cell / columns as u32);
-                    cell = next_source[cell as usize];
-                }
+                predecessors.for_each(target, column, |source| partition.mark(source));
             }
             partition.split();
         }
@@ -130,9 +163,10 @@ pub fn hopcroft(automaton: &Automaton) -> Automaton {
 
 /// One state for each block, numbered in the order of their first members.
 fn quotient(automaton: &Automaton, block_of: &[u32]) -> Automaton {
-    let (mut numbers, mut members) = (vec![u32::MAX; block_of.len()], Vec::new());
+    let mut numbers = vec![NONE; block_of.len()];
+    let mut members = Vec::new();
     for (state, &block) in (0..).zip(block_of) {
-        if numbers[block as usize] == u32::MAX {
+        if numbers[block as usize] == NONE {
             numbers[block as usize] = members.len() as u32;
             members.push(state);
         }

@@ -84,28 +84,36 @@ impl Dfa {
 
     /// Turns off skipping in loops, and searching from the end.
     pub fn without_shortcuts(mut self) -> Dfa {
-        (self.preferred.stride, self.reaches_the_end) = (usize::MAX, false);
+        self.preferred.stride = usize::MAX;
+        self.reaches_the_end = false;
         self
     }
 
     /// The leftmost match of a pattern whose matches all reach the end.
     fn find_from_end(&mut self, search: &Search, earliest: bool) -> Result<Option<(usize, usize)>> {
-        let (length, mut best) = (search.haystack.len(), None::<(usize, usize)>);
-        let is_soft =
+        // `$` may also hold before a final line feed, which gives a second possible end.
+        let has_two_ends =
             self.preferred.alphabet.final_lf().is_some() && search.haystack.last() == Some(&b'\n');
-        for end in (length - usize::from(is_soft)).max(search.start)..search.end + 1 {
+        let first_end = search.haystack.len() - usize::from(has_two_ends);
+        let mut best: Option<(usize, usize)> = None;
+        for end in first_end.max(search.start)..search.end + 1 {
             let start = self.every(Direction::Backward)?.scan_backward(search, end)?;
-            best = best.into_iter().chain(start.map(|start| (start, end))).min();
+            if let Some(start) = start
+                && best.is_none_or(|best| (start, end) < best)
+            {
+                best = Some((start, end));
+            }
         }
         match best {
             // Of two possible ends, only a forward scan knows the preferred one.
-            Some((start, _)) if is_soft && !earliest => {
+            Some((start, _)) if has_two_ends && !earliest => {
                 self.find(&Search { start, anchor: Anchor::Start, ..*search }, false)
             }
             best => Ok(best),
         }
     }
 
+    /// The table that finds every end (forwards) or every start (backwards), built on first use.
     fn every(&mut self, direction: Direction) -> Result<&mut Table> {
         let cell = if direction == Direction::Forward { &mut self.ends } else { &mut self.starts };
         Ok(match cell {
@@ -121,9 +129,8 @@ impl Dfa {
     pub fn find(&mut self, search: &Search, earliest: bool) -> Result<Option<(usize, usize)>> {
         if search.anchor == Anchor::Both {
             let last = self.every(Direction::Forward)?.scan_forward(search, false)?;
-            return Ok(last
-                .filter(|last| last.end == search.end)
-                .map(|_| (search.start, search.end)));
+            let spans_the_range = last.is_some_and(|last| last.end == search.end);
+            return Ok(spans_the_range.then_some((search.start, search.end)));
         }
         if self.reaches_the_end && search.anchor == Anchor::None && !search.must_advance {
             return self.find_from_end(search, earliest);
@@ -161,7 +168,8 @@ pub fn refuse_groups(slots: &[Slot]) -> Result<()> {
 impl Matcher for Dfa {
     fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         refuse_groups(slots)?;
-        let span = self.find(search, slots.is_empty())?;
-        Ok(span.map(|(start, end)| report_span(slots, start, end)).is_some())
+        let Some((start, end)) = self.find(search, slots.is_empty())? else { return Ok(false) };
+        report_span(slots, start, end);
+        Ok(true)
     }
 }

@@ -1,4 +1,8 @@
 //! Runs a table over the haystack.
+//!
+//! The forward scan has two loops. The inner one takes only known, ordinary transitions, for two
+//! loads and no unpredictable branch per byte. It leaves all else to the outer one, which takes one
+//! careful step: a transition to be worked out, a skip ahead, or the end of the range.
 
 use std::hint::select_unpredictable;
 
@@ -50,7 +54,7 @@ pub fn opening(search: &Search) -> Opening {
 impl Table {
     /// Takes known, ordinary transitions up to `limit`, or to a state with a `stop` bit.
     #[inline(always)]
-    fn hurry<const UTF8: bool>(
+    fn take_known_transitions<const UTF8: bool>(
         &self,
         haystack: &[u8],
         limit: usize,
@@ -101,19 +105,21 @@ impl Table {
         let mut hit = None;
         let Some(at) = self.skip(search, search.start, &mut hit) else { return Ok(None) };
         let behind = self.alphabet.step(Direction::Backward, haystack, at).0;
-        let state = self
-            .start(if at == search.start { opening(search) } else { Opening::Anywhere }, behind)?;
+        let opening = if at == search.start { opening(search) } else { Opening::Anywhere };
+        let state = self.start(opening, behind)?;
         let mut progress = Progress { state, at, began: UNSET, end: UNSET, matched: 0 };
         let ends_specially = self.alphabet.final_lf().is_some() && haystack.last() == Some(&b'\n');
         let plain = &haystack[..search.end.min(haystack.len() - usize::from(ends_specially))];
         let stop = if earliest { SPECIAL | MATCHED } else { SPECIAL };
         let mut is_exact = false;
         while progress.state < FINAL && !(earliest && progress.end != UNSET) {
-            let (from, limit) =
-                (progress.at, plain.len().min(progress.at.saturating_add(self.stride)));
+            let from = progress.at;
+            let limit = plain.len().min(from.saturating_add(self.stride));
             progress = match self.alphabet.encoding {
-                Encoding::Bytes => self.hurry::<false>(plain, limit, progress, stop),
-                Encoding::Utf8 => self.hurry::<true>(plain, limit, progress, stop),
+                Encoding::Bytes => {
+                    self.take_known_transitions::<false>(plain, limit, progress, stop)
+                }
+                Encoding::Utf8 => self.take_known_transitions::<true>(plain, limit, progress, stop),
             };
             self.scanned += progress.at - from + 1;
             if (limit..plain.len()).contains(&progress.at) {
@@ -134,10 +140,8 @@ impl Table {
                 progress.state = next - SPECIAL;
                 let Some(at) = self.skip(search, after, &mut hit) else { return Ok(None) };
                 if at > after {
-                    progress.state = self.start(
-                        Opening::Anywhere,
-                        self.alphabet.step(Direction::Backward, haystack, at).0,
-                    )?;
+                    let behind = self.alphabet.step(Direction::Backward, haystack, at).0;
+                    progress.state = self.start(Opening::Anywhere, behind)?;
                     progress.at = at;
                 }
             }

@@ -3,6 +3,8 @@
 //! A state lists the NFA's threads, in order of preference, as they are just after a unit. Their
 //! assertions are decided on the next transition, when both neighbours are known. So a match shows
 //! one transition late.
+//!
+//! A step visits each NFA state at most twice: once without consuming, and once as a target.
 
 use std::sync::Arc;
 
@@ -40,6 +42,9 @@ impl Opening {
 /// A state: its flags and context, how many of its threads are of the oldest start, its threads.
 pub type Key = [u32];
 
+/// Where a key has its flags and context, the count of its oldest start's threads, and its threads.
+const FLAGS: usize = 0;
+const ELDERS: usize = 1;
 const HEADER: usize = 2;
 
 /// A match ended just before the last unit.
@@ -54,7 +59,7 @@ const ADVANCING: u32 = 1 << 4;
 const CONTEXT_SHIFT: u32 = 8;
 
 pub fn flags(key: &Key) -> u32 {
-    key[0]
+    key[FLAGS]
 }
 
 pub fn threads(key: &Key) -> &[StateId] {
@@ -63,12 +68,12 @@ pub fn threads(key: &Key) -> &[StateId] {
 
 /// Whether nothing more can match.
 pub fn is_final(key: &Key) -> bool {
-    key.len() == HEADER && key[0] & SEEKING == 0
+    key.len() == HEADER && key[FLAGS] & SEEKING == 0
 }
 
 /// Whether the search is looking for a start, and has none.
 pub fn is_idle(key: &Key) -> bool {
-    key.len() == HEADER && key[0] & (SEEKING | MATCHED) == SEEKING
+    key.len() == HEADER && key[FLAGS] & (SEEKING | MATCHED) == SEEKING
 }
 
 pub struct Subsets {
@@ -126,16 +131,19 @@ impl Subsets {
     fn close(&mut self, key: &Key, (context, may_match): (ClassId, bool)) {
         let Subsets { nfa, alphabet, rule, closed, pending, closure, .. } = self;
         let graph = &nfa.graph;
-        let (behind, ahead) =
-            (alphabet.member((key[0] >> CONTEXT_SHIFT) as ClassId), alphabet.member(context));
+        let behind = alphabet.member((key[FLAGS] >> CONTEXT_SHIFT) as ClassId);
+        let ahead = alphabet.member(context);
         let (before, after) =
             if graph.direction == Direction::Forward { (behind, ahead) } else { (ahead, behind) };
-        let (old, old_elders) = (threads(key), key[1] as usize);
-        let newborn = (key[0] & SEEKING != 0).then_some(graph.start);
+        let old = threads(key);
+        let old_elders = key[ELDERS] as usize;
+        let newborn = (key[FLAGS] & SEEKING != 0).then_some(graph.start);
         debug_assert!(old_elders <= old.len(), "the oldest start's threads are among the threads");
         key.clone_into(&mut closure.key);
-        (closure.ahead, closure.flags) = ((context, may_match), key[0] & SEEKING);
-        (closure.elders, closure.survivors) = (0, 0);
+        closure.ahead = (context, may_match);
+        closure.flags = key[FLAGS] & SEEKING;
+        closure.elders = 0;
+        closure.survivors = 0;
         closure.front.clear();
         closed.reset(graph.states.len());
         for (rank, thread) in old.iter().copied().chain(newborn).enumerate() {
@@ -177,7 +185,7 @@ impl Subsets {
         let is_marked = column >= self.alphabet.class_count();
         let class = (column - if is_marked { self.alphabet.class_count() } else { 0 }) as ClassId;
         let may_match =
-            key[0] & ADVANCING == 0 && (self.rule != Rule::PreferredWhereMarked || is_marked);
+            key[FLAGS] & ADVANCING == 0 && (self.rule != Rule::PreferredWhereMarked || is_marked);
         let ahead = (self.alphabet.context(class), may_match);
         if self.closure.ahead != ahead || self.closure.key != key {
             self.close(key, ahead);
@@ -196,11 +204,12 @@ impl Subsets {
             next.extend(targets.filter(|&target| reached.insert(target)));
             next.len() - HEADER
         };
-        let (mut flags, mut elders) = (closure.flags, advance(&closure.front[..closure.elders]));
+        let mut flags = closure.flags;
+        let mut elders = advance(&closure.front[..closure.elders]);
         let survivors = advance(&closure.front[closure.elders..closure.survivors]);
         advance(&closure.front[closure.survivors..]);
         if *rule == Rule::PreferredWithStarts
-            && key[0] & SEEKING != 0
+            && key[FLAGS] & SEEKING != 0
             && survivors == 0
             && flags & EXACT == 0
         {
@@ -213,9 +222,10 @@ impl Subsets {
             flags & EXACT == 0 || flags & (MATCHED | BEGAN) == MATCHED,
             "an exact match is a match, and keeps its start"
         );
-        (next[0], next[1]) = (flags, elders as u32);
+        next[FLAGS] = flags;
+        next[ELDERS] = elders as u32;
         if !is_final(next) {
-            next[0] |= u32::from(alphabet.context(class)) << CONTEXT_SHIFT;
+            next[FLAGS] |= u32::from(alphabet.context(class)) << CONTEXT_SHIFT;
         }
     }
 }

@@ -3,6 +3,9 @@
 //! A state is the index of its row, so a step is one addition and one load. The row is placed so
 //! that the index's two low bits are the state's `MATCHED` and `BEGAN` flags. Whatever must stop
 //! the scanning loop has the top bit set.
+//!
+//! A lazy table works out a transition the first time that it is taken, and evicts every state when
+//! its cache is full. So memory is bounded, and a unit costs at most one step of the subsets.
 
 use std::sync::Arc;
 
@@ -22,6 +25,13 @@ pub const UNKNOWN: u32 = u32::MAX;
 /// With the flags in its low bits: nothing more can match, so there is no row.
 pub const FINAL: u32 = SPECIAL | 1 << 30;
 
+/// A row starts at a multiple of this, plus its two flags.
+const ROW_ALIGNMENT: usize = 4;
+/// The cell that ends a row has its state's number above this many bits of flags.
+const FLAG_BITS: u32 = 3;
+
+/// In bytes. It keeps the index of every row below the two top bits.
+const LARGEST_CACHE: usize = 1 << 30;
 /// What the lookup takes, beyond a state's own numbers.
 const BYTES_PER_STATE: usize = 48;
 /// A cache thrashes when, after this many evictions, a state has served fewer bytes than this.
@@ -71,10 +81,10 @@ struct Cache {
 
 /// Appends a row of unknown transitions, and returns its state.
 fn add_row(cells: &mut Vec<u32>, columns: usize, number: usize, flags: u32) -> u32 {
-    let state = cells.len().next_multiple_of(4) + (flags & (MATCHED | BEGAN)) as usize;
+    let state = cells.len().next_multiple_of(ROW_ALIGNMENT) + (flags & (MATCHED | BEGAN)) as usize;
     debug_assert!(state < (FINAL - SPECIAL) as usize, "a state leaves the two top bits free");
     cells.resize(state + columns, UNKNOWN);
-    cells.push((number as u32) << 3 | flags & EXACT);
+    cells.push((number as u32) << FLAG_BITS | flags & EXACT);
     state as u32
 }
 
@@ -84,7 +94,8 @@ impl Table {
             !automaton.matched[0] && automaton.row(0).iter().all(|&next| next == 0),
             "state 0 is dead"
         );
-        let (columns, mut cells) = (automaton.alphabet.class_count(), Vec::new());
+        let columns = automaton.alphabet.class_count();
+        let mut cells = Vec::new();
         let mut place = |number: usize| {
             let flags = if automaton.matched[number] { MATCHED } else { 0 };
             let is_final = automaton.row(number as u32).iter().all(|&next| next == 0);
@@ -118,7 +129,7 @@ impl Table {
             states: Vec::new(),
             target: Vec::new(),
             bytes: 0,
-            capacity: capacity.min(1 << 30),
+            capacity: capacity.min(LARGEST_CACHE),
             thrashing,
             evictions: 0,
         };
@@ -141,7 +152,7 @@ impl Table {
         let Some(&last_cell) = self.cells.get(state as usize + self.columns) else { return false };
         self.cache
             .as_ref()
-            .is_none_or(|cache| cache.states.get(last_cell as usize >> 3) == Some(&state))
+            .is_none_or(|cache| cache.states.get(last_cell as usize >> FLAG_BITS) == Some(&state))
     }
 
     pub fn set_prefilter(&mut self, prefilter: Option<Prefilter>) {
@@ -157,15 +168,12 @@ impl Table {
         let stays = |byte: &u8| {
             *byte <= last && row[usize::from(alphabet.low[usize::from(*byte)])] == state
         };
-        let end = match stays(&haystack[at]) {
-            true => {
-                self.loops
-                    .entry(state)
-                    .or_insert_with(|| ByteSet::of((0..=last).filter(stays)))
-                    .span(haystack, at)
-                    - 1
-            }
-            false => at,
+        let end = if stays(&haystack[at]) {
+            let looping =
+                self.loops.entry(state).or_insert_with(|| ByteSet::of((0..=last).filter(stays)));
+            looping.span(haystack, at) - 1
+        } else {
+            at
         };
         debug_assert!(end >= at, "the bytes kept for a loop include every known one");
         let pays = end - at >= BYTES_WORTH_A_SKIP || end + 1 == haystack.len();
@@ -217,8 +225,9 @@ impl Table {
     fn work_out(&mut self, state: u32, column: usize) -> Result<u32> {
         debug_assert!(self.cache.is_some(), "a complete table has no unknown transition");
         let Some(cache) = &mut self.cache else { return Ok(FINAL) };
-        let (mut target, evictions) = (std::mem::take(&mut cache.target), cache.evictions);
-        let key = cache.keys.get(self.cells[state as usize + self.columns] >> 3);
+        let mut target = std::mem::take(&mut cache.target);
+        let evictions = cache.evictions;
+        let key = cache.keys.get(self.cells[state as usize + self.columns] >> FLAG_BITS);
         cache.subsets.step(key, column, &mut target);
         let stops = self.prefilter.is_some() && subset::is_idle(&target);
         let next = self.intern(&target)? | if stops { SPECIAL } else { 0 };
@@ -243,7 +252,7 @@ impl Table {
         if let Some(number) = cache.keys.find(key) {
             return Ok(cache.states[number as usize]);
         }
-        let bytes = 4 * (self.columns + key.len()) + BYTES_PER_STATE;
+        let bytes = size_of::<u32>() * (self.columns + key.len()) + BYTES_PER_STATE;
         if cache.bytes + bytes > cache.capacity && !cache.states.is_empty() {
             let wasted = self.scanned < BYTES_WORTH_A_STATE * cache.keys.len();
             // Everything goes. Keeping the states used last costs more than it saves.
@@ -252,7 +261,8 @@ impl Table {
             self.cells.clear();
             self.loops.clear();
             self.starts.fill(UNKNOWN);
-            (cache.bytes, self.scanned) = (0, 0);
+            self.scanned = 0;
+            cache.bytes = 0;
             cache.evictions += 1;
             if wasted
                 && cache.evictions > EVICTIONS_TOLERATED
