@@ -186,3 +186,78 @@ fn consumed(node: &Node) -> (ByteSet, usize) {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automata::program::parse;
+    use crate::dialect::options::{Dialect, Options};
+
+    fn choose_for(pattern: &str, sample: &str) -> Option<Choice> {
+        let hir = parse(pattern, &Options::new(Dialect::Pcre2)).unwrap();
+        Choice::best(&hir.root, &Odds::new(sample.as_bytes()))
+    }
+
+    fn choose(pattern: &str) -> Choice {
+        choose_for(pattern, "").unwrap()
+    }
+
+    /// Each shape as text, with `?` for a set of several bytes.
+    fn spelled(choice: &Choice) -> Vec<String> {
+        let letter = |set: &ByteSet| match set.iter().collect::<Vec<_>>()[..] {
+            [only] => char::from(only),
+            _ => '?',
+        };
+        choice.shapes.iter().map(|shape| shape.bytes.iter().map(letter).collect()).collect()
+    }
+
+    #[test]
+    fn a_rare_prefix_is_taken_as_it_stands() {
+        let choice = choose("Sherlock[a-z]*");
+        assert_eq!(spelled(&choice), ["Sherlock?", "Sherlock"]);
+        assert_eq!((choice.distance, choice.lead), (0, 0));
+    }
+
+    #[test]
+    fn a_rare_inner_part_beats_a_common_start() {
+        let choice = choose("[a-z]+@example");
+        assert_eq!(spelled(&choice), ["@example"]);
+        assert_eq!(choice.before, ByteSet::of(b'a'..=b'z'));
+        assert_eq!(choice.distance, usize::MAX);
+    }
+
+    #[test]
+    fn the_distance_to_a_part_is_in_bytes() {
+        assert_eq!(choose("[a-z]{1,3}QZX").distance, 3);
+        let hir = parse("é{1,3}", &Options::new(Dialect::Rust)).unwrap();
+        assert_eq!(consumed(&hir.root), (ByteSet::of("é".bytes()), 2));
+    }
+
+    #[test]
+    fn each_branch_gives_a_part() {
+        let choice = choose("[a-z]{1,2}QZX|[a-z]{1,5}JVK");
+        assert_eq!(spelled(&choice), ["QZX", "JVK"]);
+        assert_eq!(choice.distance, 5);
+    }
+
+    #[test]
+    fn a_fixed_lookbehind_leads_the_match() {
+        let choice = choose("(?<=QZX)e");
+        assert_eq!(spelled(&choice), ["QZXe"]);
+        assert_eq!((choice.distance, choice.lead), (0, 3));
+    }
+
+    #[test]
+    fn the_sample_decides_what_is_rare() {
+        let among = |common: &str| spelled(&choose_for("Q[a-z]+Z", &common.repeat(2_000)).unwrap());
+        assert_eq!(among("Qa"), ["Z"]);
+        assert_eq!(among("Z"), ["Q?"]);
+    }
+
+    #[test]
+    fn a_pattern_that_can_match_nothing_has_no_part() {
+        for pattern in ["", "a*", "QZX|", "(?:QZX)?", "(?!QZX)"] {
+            assert!(choose_for(pattern, "").is_none(), "{pattern}");
+        }
+    }
+}

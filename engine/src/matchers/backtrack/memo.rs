@@ -146,3 +146,92 @@ impl Memo {
         (success.end, values)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Recalls each choice of `path` for the first time, and then records the path's success.
+    fn succeed(memo: &mut Memo, path: &[(u32, usize)], end: usize, writes: &[Write]) {
+        for &(point, at) in path {
+            assert!(matches!(memo.recall(point, at), Recall::New));
+        }
+        memo.succeed(path.iter().copied(), end, writes.to_vec());
+    }
+
+    fn choice_at(memo: &mut Memo, point: u32, at: usize) -> u32 {
+        match memo.recall(point, at) {
+            Recall::Succeeded(choice) => choice,
+            _ => panic!("choice point {point} has not succeeded at {at}"),
+        }
+    }
+
+    #[test]
+    fn each_choice_point_is_new_once_at_each_position() {
+        let mut memo = Memo::default();
+        let next_page = PAGE * POSITIONS_PER_CELL;
+        for is_new in [true, false] {
+            for point in [0, 1] {
+                for at in [0, 1, 31, 32, next_page - 1, next_page] {
+                    assert_eq!(memo.visit(point, at), is_new, "point {point} at {at}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn only_the_pages_reached_take_memory() {
+        let mut memo = Memo::default();
+        memo.visit(0, 0);
+        memo.visit(0, 1_000_000_000);
+        assert_eq!(memo.cells.len(), 2 * PAGE);
+        assert_eq!(memo.entries(), 85);
+    }
+
+    #[test]
+    fn a_choice_off_the_successful_path_stays_failed() {
+        let mut memo = Memo::default();
+        assert!(matches!(memo.recall(0, 4), Recall::New));
+        succeed(&mut memo, &[(0, 5)], 9, &[]);
+        assert!(matches!(memo.recall(0, 4), Recall::Failed));
+        assert_eq!(choice_at(&mut memo, 0, 5), 0);
+    }
+
+    #[test]
+    fn each_choice_replays_the_end_of_its_own_sub_match() {
+        let mut memo = Memo::default();
+        succeed(&mut memo, &[(0, 0), (0, 1)], 2, &[]);
+        succeed(&mut memo, &[], 4, &[]);
+        succeed(&mut memo, &[(0, 5), (1, 5)], 8, &[]);
+        for (point, at, end) in [(0, 0, 2), (0, 1, 2), (0, 5, 8), (1, 5, 8)] {
+            let choice = choice_at(&mut memo, point, at);
+            assert_eq!(memo.replay(choice, false), (end, vec![]));
+        }
+    }
+
+    #[test]
+    fn a_replay_gives_only_what_was_written_after_the_choice() {
+        let mut memo = Memo::default();
+        let writes = [
+            Write { slot: 3, time: 1, value: 10 },
+            Write { slot: 2, time: 1, value: 11 },
+            Write { slot: 2, time: 2, value: 12 },
+        ];
+        succeed(&mut memo, &[(0, 0), (0, 1), (0, 2)], 20, &writes);
+        assert_eq!(memo.replay(0, false), (20, vec![(2, 12), (3, 10)]));
+        assert_eq!(memo.replay(0, true), (20, vec![(2, 11), (3, 10)]));
+        assert_eq!(memo.replay(1, true), (20, vec![(2, 12)]));
+        assert_eq!(memo.replay(2, false), (20, vec![]));
+    }
+
+    #[test]
+    fn clearing_forgets_failures_and_successes() {
+        let mut memo = Memo::default();
+        memo.visit(0, 7);
+        succeed(&mut memo, &[(1, 7)], 8, &[Write { slot: 2, time: 1, value: 7 }]);
+        memo.clear();
+        assert_eq!(memo.entries(), 0);
+        assert!(memo.visit(0, 7));
+        assert!(matches!(memo.recall(1, 7), Recall::New));
+    }
+}

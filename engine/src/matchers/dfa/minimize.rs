@@ -216,6 +216,54 @@ mod tests {
         }
     }
 
+    /// An automaton in which the first class leads each state to its `next`, and the others to 0.
+    fn automaton(next: &[u32], matching: &[u32], starts: &[u32]) -> Automaton {
+        let alphabet = Alphabet::new([&Node::new(Kind::Char('a'))], Encoding::Bytes).unwrap();
+        let columns = alphabet.class_count();
+        let mut cells = vec![0; next.len() * columns];
+        for (state, &target) in next.iter().enumerate() {
+            cells[state * columns] = target;
+        }
+        Automaton {
+            alphabet: Arc::new(alphabet),
+            next: cells,
+            matched: (0..next.len() as u32).map(|state| matching.contains(&state)).collect(),
+            starts: starts.to_vec(),
+        }
+    }
+
+    #[track_caller]
+    fn assert_minimizes_to(given: &Automaton, expected: &Automaton) {
+        let minimal = hopcroft(given);
+        assert_eq!(minimal.next, expected.next);
+        assert_eq!(minimal.matched, expected.matched);
+        assert_eq!(minimal.starts, expected.starts);
+    }
+
+    #[test]
+    fn two_copies_of_a_path_become_one() {
+        let copies = automaton(&[0, 2, 0, 4, 0], &[2, 4], &[1, 3]);
+        assert_minimizes_to(&copies, &automaton(&[0, 2, 0], &[2], &[1, 1]));
+    }
+
+    #[test]
+    fn a_cycle_shrinks_to_its_period() {
+        let cycle = automaton(&[0, 2, 3, 4, 5, 6, 1], &[3, 6], &[1, 5]);
+        assert_minimizes_to(&cycle, &automaton(&[0, 2, 3, 1], &[3], &[1, 2]));
+    }
+
+    #[test]
+    fn states_that_never_match_join_the_dead_state() {
+        let with_trap = automaton(&[0, 2, 1, 1], &[3], &[1, 3]);
+        assert_minimizes_to(&with_trap, &automaton(&[0, 0], &[1], &[0, 1]));
+    }
+
+    #[test]
+    fn states_that_only_a_long_text_tells_apart_stay_apart() {
+        let chain = automaton(&[0, 2, 3, 4, 5, 0], &[5], &[1]);
+        assert_minimizes_to(&chain, &chain);
+    }
+
     proptest! {
         #![proptest_config(ProptestConfig {
             rng_seed: proptest::test_runner::RngSeed::Fixed(1),
