@@ -32,6 +32,7 @@ const FLAG_BITS: u32 = 3;
 
 /// In bytes. It keeps the index of every row below the two top bits.
 const LARGEST_CACHE: usize = 1 << 30;
+
 /// What the lookup takes, beyond a state's own numbers.
 const BYTES_PER_STATE: usize = 48;
 /// A cache thrashes when, after this many evictions, a state has served fewer bytes than this.

@@ -71,9 +71,8 @@ impl Run<'_> {
                     let outcomes = self.sweep(around, &body.graph, search)?;
                     self.tables.0.insert((index, number), outcomes);
                 }
-                self.tables.0[&(index, number)]
-                    .get(at)
-                    .map(|values| writes(around, values.iter().copied()))
+                let values = self.tables.0[&(index, number)].get(at);
+                values.map(|values| writes(around, values.iter().copied()))
             } else {
                 let found = self.run_body(body, search, at, slots)?;
                 found.map(|all| writes(around, around.slots.iter().map(|&slot| all[slot as usize])))
@@ -85,6 +84,7 @@ impl Run<'_> {
         Ok(around.negated.then(Vec::new))
     }
 
+    /// Runs a body that reads groups from each start that it may have, and gives the first match's slots.
     fn run_body(
         &mut self,
         body: &Body,
@@ -118,9 +118,11 @@ impl Run<'_> {
         Ok(None)
     }
 
+    /// The outcome of a body that reads no groups, at every position of the haystack.
     fn sweep(&mut self, around: &Around, graph: &Graph, search: &Search) -> Result<Outcomes> {
-        let (haystack, encoding, width) =
-            (search.haystack, self.program.encoding, around.slots.len());
+        let haystack = search.haystack;
+        let encoding = self.program.encoding;
+        let width = around.slots.len();
         let (mut at, against) = match graph.direction {
             Direction::Forward => (haystack.len(), Direction::Backward),
             Direction::Backward => (0, Direction::Forward),
@@ -144,7 +146,8 @@ impl Run<'_> {
                 let (row, state) = (id as usize, &graph.states[id as usize]);
                 let (next, writes) = match *state {
                     State::Split { first, second } => {
-                        (Some(if here.matches[first as usize] { first } else { second }), None)
+                        let taken = if here.matches[first as usize] { first } else { second };
+                        (Some(taken), None)
                     }
                     State::Look { look, next } => {
                         (self.nfa.looks[look as usize].holds(haystack, at).then_some(next), None)
@@ -160,10 +163,8 @@ impl Run<'_> {
                         continue;
                     }
                     _ => {
-                        here.set(
-                            row,
-                            state.consume(unit).and_then(|next| further.get(next as usize)),
-                        );
+                        let next = state.consume(unit);
+                        here.set(row, next.and_then(|next| further.get(next as usize)));
                         continue;
                     }
                 };
@@ -195,7 +196,7 @@ impl Run<'_> {
 }
 
 fn writes(around: &Around, values: impl Iterator<Item = Slot>) -> Writes {
-    around.slots.iter().copied().zip(values).filter(|write| write.1 != UNSET).collect()
+    around.slots.iter().copied().zip(values).filter(|&(_, value)| value != UNSET).collect()
 }
 
 fn is_targets_first(graph: &Graph, order: &[StateId]) -> bool {
@@ -218,9 +219,8 @@ fn targets_first(graph: &Graph) -> Vec<StateId> {
             order.push(id);
         } else if !std::mem::replace(&mut seen[id as usize], true) {
             pending.push((id, true));
-            pending.extend(
-                graph.states[id as usize].empty_edges().into_iter().flatten().map(|id| (id, false)),
-            );
+            let targets = graph.states[id as usize].empty_edges().into_iter().flatten();
+            pending.extend(targets.map(|target| (target, false)));
         }
     }
     order

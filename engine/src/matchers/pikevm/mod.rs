@@ -32,21 +32,33 @@ pub struct PikeVm {
 
 impl PikeVm {
     pub fn new(program: &Arc<Program>) -> Result<PikeVm> {
-        program.require_regular(
-            "pikevm",
-            Features::LOOKAROUND | Features::BACKREF | Features::SEARCH_START,
-        )?;
+        let takes = Features::LOOKAROUND | Features::BACKREF | Features::SEARCH_START;
+        program.require_regular("pikevm", takes)?;
         let nfa = program.nfa_with_groups()?;
-        let groups =
-            nfa.backrefs.iter().flat_map(|backref| &backref.groups).map(|&group| group as usize);
-        let opened = 2 * program.group_count();
-        let mut read_slots: Vec<usize> =
-            groups.flat_map(|g| [2 * g, 2 * g + 1, opened + g]).collect();
-        read_slots.sort_unstable();
-        read_slots.dedup();
-        let (program, tables) = (program.clone(), Tables::default());
-        Ok(PikeVm { program, nfa, read_slots, spare: Vec::new(), tables, slots: Vec::new() })
+        Ok(PikeVm {
+            program: program.clone(),
+            read_slots: read_slots(&nfa, program.group_count()),
+            nfa,
+            spare: Vec::new(),
+            tables: Tables::default(),
+            slots: Vec::new(),
+        })
     }
+}
+
+/// For each group that a backreference names: its start, its end, and where it was last opened.
+fn read_slots(nfa: &Nfa, group_count: usize) -> Vec<usize> {
+    let first_opened = 2 * group_count;
+    let mut slots = Vec::new();
+    for backref in &nfa.backrefs {
+        for &group in &backref.groups {
+            let group = group as usize;
+            slots.extend([2 * group, 2 * group + 1, first_opened + group]);
+        }
+    }
+    slots.sort_unstable();
+    slots.dedup();
+    slots
 }
 
 impl Matcher for PikeVm {
@@ -135,14 +147,16 @@ impl Run<'_> {
                 if wakes_at > at {
                     debug_assert!(wakes_at >= after, "a thread wakes between units");
                     scratch.load(index);
-                    match wakes_at == after {
-                        true => self.follow(graph, state, search, after, &mut scratch)?,
-                        false => scratch.park(Thread { state, wakes_at }),
+                    if wakes_at == after {
+                        self.follow(graph, state, search, after, &mut scratch)?;
+                    } else {
+                        scratch.park(Thread { state, wakes_at });
                     }
                 } else if matches!(graph.states[state as usize], State::Match) {
                     if search.may_end_at(at) && !(found && slots[1] == at) {
                         slots.copy_from_slice(own);
-                        (slots[1], found) = (at, true);
+                        slots[1] = at;
+                        found = true;
                         if goal != Goal::Longest {
                             break;
                         }
@@ -208,25 +222,30 @@ impl Run<'_> {
                     Some(next)
                 }
                 State::Around { index, next } => {
-                    self.around(index, search, at, &scratch.slots)?.map(|writes| {
-                        writes.into_iter().for_each(|(slot, value)| scratch.write(slot, value));
-                        next
-                    })
+                    let Some(writes) = self.around(index, search, at, &scratch.slots)? else {
+                        continue;
+                    };
+                    for (slot, value) in writes {
+                        scratch.write(slot, value);
+                    }
+                    Some(next)
                 }
                 State::Backref { index, next, if_empty } => {
                     let backref = &self.nfa.backrefs[index as usize];
-                    match backref::match_end(
+                    let end = backref::match_end(
                         backref,
                         &scratch.slots,
                         search.haystack,
                         at,
                         search.end,
-                    ) {
+                    );
+                    match end {
                         Some(end) if end > at => {
                             scratch.park(Thread { state: next, wakes_at: end });
                             None
                         }
-                        end => end.and(Some(if_empty)),
+                        Some(_) => Some(if_empty),
+                        None => None,
                     }
                 }
             };
@@ -234,6 +253,7 @@ impl Run<'_> {
         Ok(())
     }
 
+    /// Counts one step of a search with backreferences, and checks its limits.
     fn spend(&mut self, threads: usize) -> Result<()> {
         let limits = &self.program.limits;
         if threads.saturating_mul(self.nfa.slot_count) > limits.backtrack_depth {

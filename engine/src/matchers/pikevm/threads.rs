@@ -1,4 +1,7 @@
 //! The lists of threads, and the stack that walks the edges between them.
+//!
+//! One set of slots serves the whole walk from a thread: each write pushes the old value, which is
+//! put back before the next postponed state. So slots are copied for each thread, not for each edge.
 
 use crate::automata::interner::Interner;
 use crate::automata::nfa::{StateId, Visited};
