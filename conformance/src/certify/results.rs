@@ -6,7 +6,8 @@ use std::ops::AddAssign;
 use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
-use crate::analysis::proof::dfas::{Claim, Outcome};
+use crate::analysis::proof::dfas::Claim;
+use crate::analysis::proof::product::Outcome;
 use crate::case::by_name;
 use crate::judge::tally::{Counts, Matrix, merge};
 use crate::triage::exhibit::Exhibit;

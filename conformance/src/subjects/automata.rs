@@ -322,3 +322,5 @@ fn run_dense(case: &Case, compiled: &Compiled) -> Outcome {
     };
     answer(case, (), is_match, |(), input| regex.try_search(input), None)
 }
+
+pub const DIALECT: rexam_engine::Dialect = rexam_engine::Dialect::Rust;

@@ -6,19 +6,18 @@
 
 use std::sync::Arc;
 
+use rexam_engine::Error;
 use rexam_engine::internals::matchers::dfa::automaton::Automaton;
 use rexam_engine::internals::matchers::dfa::minimize::hopcroft;
 use rexam_engine::internals::matchers::dfa::subset::Opening;
 use rexam_engine::internals::{ClassId, Direction, Programs};
-use rexam_engine::{Dialect, Error};
 use serde::{Deserialize, Serialize};
 
-use super::letters::{Letter, Letters, Sequel};
+use super::letters::{Letter, Letters};
 use super::peer;
-use super::walk::{Graph, Walk};
+use super::product::{Machine, Outcome, Transition, compare};
 use crate::case::Case;
-
-const MOST_PAIRS: usize = 1_000_000;
+use crate::subjects::automata;
 
 /// Which two automata a proof is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -27,33 +26,6 @@ pub enum Claim {
     Minimization,
     Rewrites,
     RegexAutomata,
-}
-
-#[derive(Debug, PartialEq, Eq)]
-pub enum Outcome {
-    Equivalent,
-    /// The peer's DFA gives up beyond ASCII, and the two are equivalent short of that.
-    EquivalentOnAscii,
-    Separated(Separation),
-    /// An automaton, or their product, is too large.
-    GaveUp,
-}
-
-/// A shortest haystack on which the two differ.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Separation {
-    pub haystack: Vec<u8>,
-    pub is_anchored: bool,
-    /// Where the search starts.
-    pub start: usize,
-}
-
-/// A DFA that reads the letters of one list, by their index. `None` is the haystack's edge.
-pub trait Machine {
-    fn start(&self, opening: Opening, behind: Option<usize>) -> Option<u32>;
-
-    /// The next state, and whether a match ends before the letter. `None` if it cannot say.
-    fn step(&self, state: u32, letter: Option<usize>) -> Option<(u32, bool)>;
 }
 
 struct Ours<'a> {
@@ -84,115 +56,13 @@ impl Machine for Ours<'_> {
         Some(self.automaton.start(opening, *self.classes(behind).last()?))
     }
 
-    fn step(&self, mut state: u32, letter: Option<usize>) -> Option<(u32, bool)> {
+    fn step(&self, mut state: u32, letter: Option<usize>) -> Option<Transition> {
         let mut has_matched = false;
         for &class in self.classes(letter) {
             state = self.automaton.row(state)[usize::from(class)];
             has_matched |= self.automaton.matched[state as usize];
         }
-        Some((state, has_matched))
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Stage {
-    /// The next letter lies behind the search's start.
-    Outside(usize),
-    Reading([u32; 2]),
-    Separated,
-}
-
-struct Product<'a> {
-    machines: [&'a dyn Machine; 2],
-    letters: &'a Letters,
-    direction: Direction,
-    openings: &'a [Opening],
-    is_partial: bool,
-}
-
-impl Product<'_> {
-    fn start(&mut self, opening: usize, behind: Option<usize>) -> Option<Stage> {
-        let [a, b] = self.machines.map(|machine| machine.start(self.openings[opening], behind));
-        self.is_partial |= a.and(b).is_none();
-        Some(Stage::Reading([a?, b?]))
-    }
-
-    fn read(&mut self, states: [u32; 2], letter: Option<usize>) -> Option<Stage> {
-        let [a, b] = [0, 1].map(|side| self.machines[side].step(states[side], letter));
-        self.is_partial |= a.and(b).is_none();
-        Some(if a?.1 == b?.1 { Stage::Reading([a?.0, b?.0]) } else { Stage::Separated })
-    }
-}
-
-impl Graph for Product<'_> {
-    /// With the last letter's sequel, or `None` before the first letter.
-    type State = (Stage, Option<Sequel>);
-
-    fn letter_count(&self) -> usize {
-        self.letters.0.len()
-    }
-
-    fn step(&mut self, &(stage, last): &Self::State, letter: usize) -> Option<Self::State> {
-        let own = self.letters.sequel(letter);
-        let (is_impossible, sequel) = match (self.direction, last) {
-            (Direction::Forward, _) => (last == Some(Sequel::Nothing), own),
-            (Direction::Backward, None) => (own == Sequel::MoreText, Sequel::Anything),
-            (Direction::Backward, Some(_)) => (own == Sequel::Nothing, Sequel::Anything),
-        };
-        let stage = match stage {
-            _ if is_impossible => return None,
-            Stage::Outside(opening) => self.start(opening, Some(letter))?,
-            Stage::Reading(states) => self.read(states, Some(letter))?,
-            Stage::Separated => stage,
-        };
-        Some((stage, Some(sequel)))
-    }
-
-    fn is_goal(&mut self, &(stage, last): &Self::State) -> bool {
-        let at_edge = match stage {
-            Stage::Reading(states) => self.read(states, None),
-            _ => Some(stage),
-        };
-        last != Some(Sequel::MoreText) && at_edge == Some(Stage::Separated)
-    }
-}
-
-pub fn compare(
-    machines: [&dyn Machine; 2],
-    letters: &Letters,
-    direction: Direction,
-    openings: &[Opening],
-) -> Outcome {
-    let mut product = Product { machines, letters, direction, openings, is_partial: false };
-    let (mut origins, mut starts) = (Vec::new(), Vec::new());
-    for (opening, &origin) in openings.iter().enumerate() {
-        // Read backwards, a line feed behind the start need not be the haystack's last letter.
-        let inner = (direction == Direction::Backward).then_some(Sequel::Anything);
-        let outside = [None].into_iter().chain(inner.map(Some).filter(|_| letters.has_final_lf()));
-        let stages = product.start(opening, None).map(|stage| (stage, None)).into_iter();
-        for state in stages.chain(outside.map(|last| (Stage::Outside(opening), last))) {
-            origins.push(origin);
-            starts.push(state);
-        }
-    }
-    match product.walk(starts.clone(), MOST_PAIRS) {
-        Walk::Exhausted if product.is_partial => Outcome::EquivalentOnAscii,
-        Walk::Exhausted => Outcome::Equivalent,
-        Walk::TooLarge => Outcome::GaveUp,
-        Walk::Found(start, mut word) => {
-            let is_forward = direction == Direction::Forward;
-            let behind = usize::from(is_forward && matches!(starts[start].0, Stage::Outside(_)));
-            if !is_forward {
-                word.reverse();
-                word.extend(starts[start].1.map(|_| 0));
-            }
-            Outcome::Separated(Separation {
-                haystack: letters.spell(&word),
-                is_anchored: is_forward
-                    && matches!(origins[start], Opening::Here | Opening::HereAdvancing),
-                start: letters.spell(&word[..behind]).len(),
-            })
-        }
+        Some(Transition { next: state, has_matched })
     }
 }
 
@@ -214,7 +84,7 @@ fn compare_with_peer(case: &Case, automaton: &Automaton, direction: Direction) -
 }
 
 /// The weaker of the outcomes for the two directions.
-fn both(mut prove: impl FnMut(Direction) -> Result<Outcome, Error>) -> Outcome {
+fn in_both_directions(mut prove: impl FnMut(Direction) -> Result<Outcome, Error>) -> Outcome {
     let outcomes =
         [Direction::Forward, Direction::Backward].map(|way| prove(way).unwrap_or(Outcome::GaveUp));
     let strength = |outcome: &Outcome| match outcome {
@@ -227,6 +97,20 @@ fn both(mut prove: impl FnMut(Direction) -> Result<Outcome, Error>) -> Outcome {
     std::cmp::min_by_key(forward, backward, strength)
 }
 
+/// The DFA of a pattern without rewrites, before and after minimization.
+struct Dfas {
+    plain: Automaton,
+    minimal: Automaton,
+}
+
+impl Dfas {
+    fn of(programs: &Programs, direction: Direction) -> Result<Dfas, Error> {
+        let plain = Automaton::of(&programs.plain, direction)?;
+        let minimal = hopcroft(&plain);
+        Ok(Dfas { plain, minimal })
+    }
+}
+
 /// Every proof that applies to the case's pattern. There is none for an irregular one, and none of
 /// the rewrites if they change nothing.
 pub fn prove(case: &Case) -> Vec<(Claim, Outcome)> {
@@ -234,28 +118,42 @@ pub fn prove(case: &Case) -> Vec<(Claim, Outcome)> {
     let Some(programs) = programs.ok().filter(|programs| programs.plain.is_regular()) else {
         return Vec::new();
     };
-    let built = [Direction::Forward, Direction::Backward].map(|direction| {
-        let plain = Automaton::of(&programs.plain, direction)?;
-        let minimal = hopcroft(&plain);
-        Ok::<_, Error>([plain, minimal])
+    let forward = Dfas::of(&programs, Direction::Forward);
+    let backward = Dfas::of(&programs, Direction::Backward);
+    let dfas = |direction| match direction {
+        Direction::Forward => forward.as_ref().map_err(Error::clone),
+        Direction::Backward => backward.as_ref().map_err(Error::clone),
+    };
+
+    let minimization = in_both_directions(|direction| {
+        let Dfas { plain, minimal } = dfas(direction)?;
+        Ok(compare_ours([plain, minimal], direction))
     });
-    let built = |direction: Direction| built[direction as usize].as_ref().map_err(Error::clone);
-    let mut proofs =
-        vec![(Claim::Minimization, both(|way| Ok(compare_ours(built(way)?.each_ref(), way))))];
+    let mut proofs = vec![(Claim::Minimization, minimization)];
+
     let rewritten = programs.rewritten();
     if rewritten.hir != programs.plain.hir {
-        let prove = |way| Ok(compare_ours([&built(way)?[0], &Automaton::of(rewritten, way)?], way));
-        proofs.push((Claim::Rewrites, both(prove)));
+        let outcome = in_both_directions(|direction| {
+            let plain = &dfas(direction)?.plain;
+            let rewritten = Automaton::of(rewritten, direction)?;
+            Ok(compare_ours([plain, &rewritten], direction))
+        });
+        proofs.push((Claim::Rewrites, outcome));
     }
-    if case.dialect == Dialect::Rust {
-        let prove = |way| Ok(compare_with_peer(case, &built(way)?[1], way));
-        proofs.push((Claim::RegexAutomata, both(prove)));
+
+    if case.dialect == automata::DIALECT {
+        let outcome = in_both_directions(|direction| {
+            Ok(compare_with_peer(case, &dfas(direction)?.minimal, direction))
+        });
+        proofs.push((Claim::RegexAutomata, outcome));
     }
     proofs
 }
 
 #[cfg(test)]
 mod tests {
+    use rexam_engine::Dialect;
+
     use super::*;
 
     fn automaton(dialect: Dialect, pattern: &str, direction: Direction) -> Automaton {

@@ -4,4 +4,5 @@ pub mod dfas;
 pub mod letters;
 pub mod meanings;
 mod peer;
+pub mod product;
 pub mod walk;

@@ -4,13 +4,13 @@ use regex_automata::Anchored;
 use regex_automata::dfa::{Automaton as _, dense};
 use regex_automata::util::primitives::StateID;
 use regex_automata::util::start;
-use regex_syntax::utf8::Utf8Sequences;
+use regex_syntax::utf8::{Utf8Sequence, Utf8Sequences};
 use rexam_engine::internals::matchers::dfa::subset::Opening;
 use rexam_engine::internals::{Alphabet, Direction};
 use rustc_hash::FxHashSet;
 
-use super::dfas::Machine;
 use super::letters::{Letter, Letters};
+use super::product::{Machine, Transition};
 use crate::case::Case;
 use crate::subjects::automata::dense_dfa;
 
@@ -20,6 +20,21 @@ pub struct Dense {
     dfa: dense::DFA<Vec<u32>>,
     /// The bytes of each letter, in the order of reading.
     letters: Vec<Vec<u8>>,
+}
+
+/// One text of the sequence for each combination of the peer's byte classes.
+fn representatives(dfa: &dense::DFA<Vec<u32>>, sequence: &Utf8Sequence) -> Vec<Vec<u8>> {
+    let mut texts: Vec<Vec<u8>> = vec![Vec::new()];
+    for range in sequence.as_slice() {
+        let mut bytes: Vec<u8> = (range.start..=range.end).collect();
+        bytes.dedup_by_key(|byte| dfa.byte_classes().get(*byte));
+        let mut longer = Vec::new();
+        for text in &texts {
+            longer.extend(bytes.iter().map(|&byte| [text, &[byte][..]].concat()));
+        }
+        texts = longer;
+    }
+    texts
 }
 
 /// One character for each combination of our class and the peer's classes of its bytes.
@@ -33,16 +48,7 @@ fn letters(dfa: &dense::DFA<Vec<u32>>, alphabet: &Alphabet) -> Option<Letters> {
         let first = char::from_u32(first).unwrap_or('\u{E000}');
         let last = char::from_u32(last).unwrap_or('\u{D7FF}');
         for sequence in Utf8Sequences::new(first, last) {
-            let mut texts = vec![Vec::new()];
-            for range in sequence.as_slice() {
-                let mut bytes: Vec<u8> = (range.start..=range.end).collect();
-                bytes.dedup_by_key(|byte| class(*byte));
-                let longer = |text: &Vec<u8>| {
-                    bytes.iter().map(|&byte| [text, &[byte][..]].concat()).collect::<Vec<_>>()
-                };
-                texts = texts.iter().flat_map(longer).collect();
-            }
-            for letter in texts.into_iter().map(Letter::Text) {
+            for letter in representatives(dfa, &sequence).into_iter().map(Letter::Text) {
                 let theirs: Vec<u8> = letter.bytes().iter().copied().map(class).collect();
                 if seen.insert((letter.classes(alphabet), theirs)) {
                     letters.push(letter);
@@ -77,11 +83,12 @@ impl Machine for Dense {
         self.dfa.start_state(&config).ok().map(|state| state.as_u32())
     }
 
-    fn step(&self, state: u32, letter: Option<usize>) -> Option<(u32, bool)> {
+    fn step(&self, state: u32, letter: Option<usize>) -> Option<Transition> {
         let mut state = StateID::new(state as usize).ok()?;
         let Some(letter) = letter else {
             state = self.dfa.next_eoi_state(state);
-            return Some((state.as_u32(), self.dfa.is_match_state(state)));
+            let has_matched = self.dfa.is_match_state(state);
+            return Some(Transition { next: state.as_u32(), has_matched });
         };
         let mut has_matched = false;
         for (index, &byte) in self.letters[letter].iter().enumerate() {
@@ -92,6 +99,6 @@ impl Machine for Dense {
             }
             has_matched |= self.dfa.is_match_state(state);
         }
-        Some((state.as_u32(), has_matched))
+        Some(Transition { next: state.as_u32(), has_matched })
     }
 }

@@ -165,3 +165,5 @@ impl Drop for Code {
         }
     }
 }
+
+pub const DIALECT: rexam_engine::Dialect = rexam_engine::Dialect::Pcre2;
