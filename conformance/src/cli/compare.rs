@@ -9,7 +9,7 @@ use rexam_engine::Dialect;
 use serde_json::{Value, json};
 
 use super::IsClean;
-use crate::analysis::compare::{Outcome, compare, peer_of};
+use crate::analysis::compare::{Outcome, compare};
 use crate::case::files;
 use crate::judge::Panel;
 use crate::report::output::{BAD, DIM, GOOD, Output, progress};
@@ -69,13 +69,7 @@ fn entry(pattern: &str, line: Option<usize>, outcome: &Outcome) -> Value {
     entry
 }
 
-fn print(
-    out: &mut Output,
-    dialects: [Dialect; 2],
-    pattern: &str,
-    line: Option<usize>,
-    outcome: &Outcome,
-) {
+fn print(out: &mut Output, pattern: &str, line: Option<usize>, outcome: &Outcome) {
     let style = if matches!(outcome, Outcome::Same(_)) { GOOD } else { BAD };
     let place = line.map_or(String::new(), |line| format!("  {DIM}(line {line}){DIM:#}"));
     out.line(format_args!("{style}{:<8}{style:#}  {}{place}", name(outcome), visible(pattern)));
@@ -85,8 +79,8 @@ fn print(
         Outcome::Differs(own) => vec![
             ("cause", own.cause.clone()),
             ("haystack", quoted(own.witness.as_bytes())),
-            (peer_of(dialects[0]), own.answers[0].to_string()),
-            (peer_of(dialects[1]), own.answers[1].to_string()),
+            (own.peers[0].as_str(), own.answers[0].to_string()),
+            (own.peers[1].as_str(), own.answers[1].to_string()),
         ],
         Outcome::Rejected { dialect, cause, .. } => {
             vec![("by", dialect.to_string()), ("cause", cause.clone())]
@@ -108,12 +102,13 @@ pub fn run(
     if let Some(path) = file.as_deref().filter(|_| patterns.is_empty()) {
         return Err(crate::Error::in_file(path, "this holds no pattern").into());
     }
-    let (mut panel, dialects) = (Panel::new(hosted::subjects(TIMEOUT), &[], None)?, [*from, *to]);
-    let (mut entries, mut counts, bar) =
-        (Vec::new(), BTreeMap::new(), progress(patterns.len() as u64));
+    let mut panel = Panel::new(hosted::subjects(TIMEOUT), &[], None)?;
+    let mut entries = Vec::new();
+    let mut counts = BTreeMap::new();
+    let bar = progress(patterns.len() as u64);
     for &(line, pattern) in &patterns {
-        let outcome = compare(&mut panel, dialects, pattern);
-        bar.suspend(|| print(out, dialects, pattern, line, &outcome));
+        let outcome = compare(&mut panel, [*from, *to], pattern);
+        bar.suspend(|| print(out, pattern, line, &outcome));
         bar.inc(1);
         *counts.entry(name(&outcome)).or_insert(0) += 1;
         entries.push(entry(pattern, line, &outcome));

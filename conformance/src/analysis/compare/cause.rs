@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use rexam_engine::Dialect;
+use rexam_engine::internals::dialect::semantics::Semantics;
 use rexam_engine::internals::syntax::ast::{Assertion, Ast, ClassKind, Group, Kind, Perl};
 use rexam_engine::internals::{Flag, Flags};
 
@@ -17,26 +18,48 @@ use crate::text::visible;
 
 /// The text at a place that one dialect refuses, and what the other dialect takes it for.
 pub fn construct(other: &Case, span: Range<usize>) -> (String, Option<String>) {
-    let named = other.tree().ok().and_then(|tree| {
-        let is_around = |ast: &&Ast| ast.span.start <= span.start && span.end <= ast.span.end;
-        let ast = tree.root.descendants().filter(is_around).last()?;
-        let is_construct =
-            !matches!(ast.kind, Kind::Concat(_) | Kind::Alternation(_) | Kind::Empty);
-        is_construct
-            .then(|| (ast.span.clone(), format!("{} in {}", describe::node(ast), other.dialect)))
-    });
-    let (span, name) = named.map_or((span, None), |(span, name)| (span, Some(name)));
+    let (span, name) = match named_construct(other, &span) {
+        Some((span, name)) => (span, Some(name)),
+        None => (span, None),
+    };
     (other.pattern.get(span).unwrap_or_default().to_owned(), name)
 }
 
-/// Each node, with the flags that hold there.
-fn parts<'a>(ast: &'a Ast, flags: &mut Flags, all: &mut Vec<(&'a Ast, Flags)>) {
+/// The place and the name of the innermost node around `span`, if that is a construct.
+fn named_construct(case: &Case, span: &Range<usize>) -> Option<(Range<usize>, String)> {
+    let tree = case.tree().ok()?;
+    let innermost = tree.root.descendants().filter(|ast| encloses(&ast.span, span)).last()?;
+    if !is_construct(innermost) {
+        return None;
+    }
+    let name = format!("{} in {}", describe::node(innermost), case.dialect);
+    Some((innermost.span.clone(), name))
+}
+
+fn encloses(outer: &Range<usize>, inner: &Range<usize>) -> bool {
+    outer.start <= inner.start && inner.end <= outer.end
+}
+
+/// Whether the node is more than a list of other nodes.
+fn is_construct(ast: &Ast) -> bool {
+    !matches!(ast.kind, Kind::Concat(_) | Kind::Alternation(_) | Kind::Empty)
+}
+
+/// A node, with the flags that hold there.
+struct Part<'a> {
+    ast: &'a Ast,
+    flags: Flags,
+}
+
+fn collect_parts<'a>(ast: &'a Ast, flags: &mut Flags, parts: &mut Vec<Part<'a>>) {
     let outer = *flags;
-    all.push((ast, outer));
+    parts.push(Part { ast, flags: outer });
     if let Kind::Flags(change) | Kind::Group(Group::Plain(change), _) = ast.kind {
         *flags = change.apply(outer);
     }
-    ast.children().into_iter().for_each(|child| parts(child, flags, all));
+    for child in ast.children() {
+        collect_parts(child, flags, parts);
+    }
     if let Kind::Group(..) = ast.kind {
         *flags = outer;
     }
@@ -56,25 +79,34 @@ fn differs_alone(cases: &[Case; 2], text: &str, flags: Flags) -> bool {
     from.answer(0).zip(to.answer(0)).is_some_and(|(from, to)| differ(from, to))
 }
 
+fn has_perl_class(ast: &Ast, wanted: Perl) -> bool {
+    let Kind::Class(class) = &ast.kind else { return false };
+    let mut pending = vec![&**class];
+    while let Some(next) = pending.pop() {
+        if matches!(next.kind, ClassKind::Perl { class, .. } if class == wanted) {
+            return true;
+        }
+        pending.extend(next.children());
+    }
+    false
+}
+
 /// A rule of the dialects that makes this very node differ.
 fn rule(ast: &Ast, flags: Flags, dialects: [Dialect; 2]) -> Option<&'static str> {
     let has = |feature| features::of_node(ast).contains(&feature);
-    let has_perl = |wanted: Perl| {
-        let Kind::Class(class) = &ast.kind else { return false };
-        let mut pending = vec![&**class];
-        std::iter::from_fn(|| pending.pop().inspect(|class| pending.extend(class.children())))
-            .any(|own| matches!(own.kind, ClassKind::Perl { class, .. } if class == wanted))
-    };
-    let (with_pcre2, is_multi_line) =
-        (dialects.contains(&Dialect::Pcre2), flags.has(Flag::MultiLine));
+    let [from, to] = dialects.map(Semantics::of);
+    let is_loop_rule_open = from.latitude.loop_rule || to.latitude.loop_rule;
+    // The rules below the loops come as one set: a dialect with Perl's `$` has all of them.
+    let only_one_follows_perl = from.dollar_before_final_newline != to.dollar_before_final_newline;
+    let is_multi_line = flags.has(Flag::MultiLine);
     Some(match ast.kind {
-        _ if has(Feature::EmptyLoop) && dialects.contains(&Dialect::Fancy) => {
+        _ if has(Feature::EmptyLoop) && is_loop_rule_open => {
             "fancy promises no rule for a loop whose body can match nothing"
         }
         _ if has(Feature::EmptyLoop) => {
             "a loop whose body can match nothing keeps a last, empty round in pcre2, and not in rust"
         }
-        _ if !with_pcre2 => return None,
+        _ if !only_one_follows_perl => return None,
         Kind::Assertion(Assertion::Dollar) if !is_multi_line => {
             "`$` also matches before a final newline in pcre2"
         }
@@ -90,10 +122,10 @@ fn rule(ast: &Ast, flags: Flags, dialects: [Dialect; 2]) -> Option<&'static str>
         _ if has(Feature::PosixClass) => {
             "POSIX classes follow Unicode in pcre2, and are ASCII in the other dialects"
         }
-        _ if has_perl(Perl::Word) => {
+        _ if has_perl_class(ast, Perl::Word) => {
             r"`\w` has all numbers in pcre2, such as ², but fewer marks and no joiners"
         }
-        _ if has_perl(Perl::Space) => r"`\s` has U+180E in pcre2",
+        _ if has_perl_class(ast, Perl::Space) => r"`\s` has U+180E in pcre2",
         _ if has(Feature::Property) && flags.has(Flag::CaseInsensitive) => {
             "`(?i)` folds the case of a property in another way in pcre2"
         }
@@ -117,9 +149,7 @@ fn reading(ast: &Ast, other_root: &Ast, dialects: [Dialect; 2]) -> Option<String
     let is_alike = |other: &Ast| {
         if ast.children().is_empty() { other == ast } else { describe::node(other) == own }
     };
-    if matches!(ast.kind, Kind::Concat(_) | Kind::Alternation(_) | Kind::Empty)
-        || at_same_place().any(is_alike)
-    {
+    if !is_construct(ast) || at_same_place().any(is_alike) {
         return None;
     }
     let [from, to] = dialects;
@@ -131,33 +161,33 @@ fn reading(ast: &Ast, other_root: &Ast, dialects: [Dialect; 2]) -> Option<String
 
 /// Each case has the witness as its haystack.
 pub fn of(cases: &[Case; 2]) -> String {
-    let (dialects, unnamed) =
-        (cases.each_ref().map(|case| case.dialect), "no one construct accounts for it".to_owned());
-    let [Ok(tree), Ok(other)] = cases.each_ref().map(Case::tree) else { return unnamed };
-    let (mut all, text) =
-        (Vec::new(), |ast: &Ast| cases[0].pattern.get(ast.span.clone()).unwrap_or_default());
-    parts(&tree.root, &mut Flags::default(), &mut all);
-    all.sort_by_key(|(ast, _)| ast.span.len());
-    let smallest = all.iter().find(|(ast, flags)| differs_alone(cases, text(ast), *flags));
-    let within = smallest.map_or(&tree.root, |part| part.0).span.clone();
-    let inside = || {
-        all.iter().filter(|(ast, _)| within.start <= ast.span.start && ast.span.end <= within.end)
-    };
-    // A single character or anchor that agrees on its own is not to blame.
-    let is_suspect = |(ast, _): &&(&Ast, Flags)| {
-        ast.span == within || !matches!(ast.kind, Kind::Class(_) | Kind::Assertion(_))
-    };
-    let misread = |(ast, _): &(&Ast, Flags)| {
-        Some(format!("`{}` {}", visible(text(ast)), reading(ast, &other.root, dialects)?))
-    };
-    let by_rule = || {
-        inside()
-            .filter(is_suspect)
-            .find_map(|&(ast, flags)| rule(ast, flags, dialects))
-            .map(str::to_owned)
-    };
-    let by_place = || {
-        smallest.map(|(ast, _)| format!("`{}` means something else in each", visible(text(ast))))
-    };
-    inside().find_map(misread).or_else(by_rule).or_else(by_place).unwrap_or(unnamed)
+    const UNNAMED: &str = "no one construct accounts for it";
+    let dialects = cases.each_ref().map(|case| case.dialect);
+    let [Ok(tree), Ok(other)] = cases.each_ref().map(Case::tree) else { return UNNAMED.to_owned() };
+    let text = |ast: &Ast| cases[0].pattern.get(ast.span.clone()).unwrap_or_default();
+
+    let mut parts = Vec::new();
+    collect_parts(&tree.root, &mut Flags::default(), &mut parts);
+    parts.sort_by_key(|part| part.ast.span.len());
+    let smallest = parts.iter().find(|part| differs_alone(cases, text(part.ast), part.flags));
+    let within = &smallest.map_or(&tree.root, |part| part.ast).span;
+    let inside: Vec<&Part> = parts.iter().filter(|part| encloses(within, &part.ast.span)).collect();
+
+    for part in &inside {
+        if let Some(reading) = reading(part.ast, &other.root, dialects) {
+            return format!("`{}` {reading}", visible(text(part.ast)));
+        }
+    }
+    for &Part { ast, flags } in inside {
+        // A single character or anchor that agrees on its own is not to blame.
+        let is_suspect =
+            ast.span == *within || !matches!(ast.kind, Kind::Class(_) | Kind::Assertion(_));
+        if is_suspect && let Some(rule) = rule(ast, flags, dialects) {
+            return rule.to_owned();
+        }
+    }
+    match smallest {
+        Some(part) => format!("`{}` means something else in each", visible(text(part.ast))),
+        None => UNNAMED.to_owned(),
+    }
 }

@@ -16,12 +16,15 @@ use crate::case::Case;
 use crate::case::answer::{Matches, Reply, same_groups};
 use crate::case::unicode_versions::is_stable;
 use crate::judge::{Grade, Oracle, Panel, SubjectId};
+use crate::subjects::{self, Info, Role};
 use crate::text::{counted, visible};
 
 /// Steps for one haystack. Probes are short.
 const BUDGET: usize = 200_000;
 /// Deeper patterns are beyond every peer.
 const DEEPEST: usize = 250;
+/// How many haystacks a peer is asked about at once.
+const BATCH: usize = 256;
 
 pub enum Outcome {
     /// How that was proved.
@@ -40,17 +43,26 @@ pub struct Difference {
     pub witness: String,
     /// Whether no shorter haystack can tell the two meanings apart.
     pub is_shortest: bool,
-    /// From the real peers.
+    /// The names of the real peers that gave the answers.
+    pub peers: [String; 2],
     pub answers: [Matches; 2],
     pub cause: String,
 }
 
-pub fn peer_of(dialect: Dialect) -> &'static str {
-    match dialect {
-        Dialect::Fancy => "fancy-regex",
-        Dialect::Pcre2 => "pcre2",
-        _ => "regex",
-    }
+/// A haystack on which the two peers differ, and their answers.
+struct Witness {
+    haystack: String,
+    answers: [Matches; 2],
+}
+
+/// The engine that stands for a dialect: the first built-in peer that speaks it.
+pub fn main_peer(dialect: Dialect) -> Option<Info> {
+    let mut infos = subjects::built_in().into_iter().map(|subject| subject.info());
+    infos.find(|info| is_peer_for(info, dialect))
+}
+
+fn is_peer_for(info: &Info, dialect: Dialect) -> bool {
+    info.role == Role::Peer && info.speaks(dialect)
 }
 
 fn differ(a: &Matches, b: &Matches) -> bool {
@@ -68,7 +80,7 @@ struct Comparison<'p> {
 /// `panel` has the built-in subjects.
 pub fn compare(panel: &mut Panel, dialects: [Dialect; 2], pattern: &str) -> Outcome {
     let peer = |dialect| {
-        panel.speaking(dialect).into_iter().find(|&own| panel.info(own).name == peer_of(dialect))
+        panel.speaking(dialect).into_iter().find(|&own| is_peer_for(panel.info(own), dialect))
     };
     let [Some(from), Some(to)] = dialects.map(peer) else {
         return Outcome::Unknown("a dialect has no peer".to_owned());
@@ -81,18 +93,17 @@ pub fn compare(panel: &mut Panel, dialects: [Dialect; 2], pattern: &str) -> Outc
 impl Comparison<'_> {
     fn run(&mut self) -> Outcome {
         let hirs = self.cases.each_ref().map(Case::hir);
-        if let Some(outcome) = (0..2).find_map(|side| self.refusal(side, hirs[side].as_ref().err()))
-        {
-            return outcome;
+        for (side, hir) in hirs.iter().enumerate() {
+            if let Some(outcome) = self.refusal(side, hir.as_ref().err()) {
+                return outcome;
+            }
         }
         let samples = probes::derived(&self.cases);
-        let (proof, letters) = match &hirs {
-            [Ok(from), Ok(to)] => prove([from, to]),
-            [Err(error), _] | [_, Err(error)] => {
-                (Err(meanings::Outcome::Open(error.message().to_owned())), None)
-            }
+        let Analysis { proof, letters } = match &hirs {
+            [Ok(from), Ok(to)] => analyze([from, to]),
+            [Err(error), _] | [_, Err(error)] => Analysis::open(error.message()),
         };
-        let open = match proof {
+        let why_open = match proof {
             Ok(how) => match self.first_difference(samples) {
                 Some(witness) => return self.report(witness, false),
                 None => return Outcome::Same(how),
@@ -106,35 +117,46 @@ impl Comparison<'_> {
             Err(meanings::Outcome::Open(why)) => why,
             Err(meanings::Outcome::Same) => "the dialect leaves the answer open".to_owned(),
         };
-        let letters = letters.unwrap_or(Letters(Vec::new()));
-        let (all, length) = probes::exhaustive(&letters);
-        if let Some(witness) = self.first_difference(all) {
+        self.search(&letters, &why_open)
+    }
+
+    /// Without a proof, tries every short haystack and then variations of the samples.
+    fn search(&mut self, letters: &Letters, why_open: &str) -> Outcome {
+        let (short_haystacks, length) = probes::exhaustive(letters);
+        if let Some(witness) = self.first_difference(short_haystacks) {
             return self.report(witness, true);
         }
-        let Some(mut witness) =
-            self.first_difference(probes::varied(&probes::derived(&self.cases), &letters))
-        else {
+        let variations = probes::varied(&probes::derived(&self.cases), letters);
+        let Some(mut witness) = self.first_difference(variations) else {
             let tried = counted(self.tried, "haystack");
             let all = counted(length as u64, "character");
             return Outcome::Unknown(format!(
-                "{open}; the peers agree on {tried}, among them every kind of up to {all}"
+                "{why_open}; the peers agree on {tried}, among them every kind of up to {all}"
             ));
         };
-        while let Some(shorter) = self.first_difference(probes::shorter(&witness.0)) {
+        while let Some(shorter) = self.first_difference(probes::shorter(&witness.haystack)) {
             witness = shorter;
         }
-        let is_shortest = witness.0.chars().count() == length + 1;
+        let is_shortest = witness.haystack.chars().count() == length + 1;
         self.report(witness, is_shortest)
     }
 
+    fn peer_name(&self, side: usize) -> String {
+        self.panel.info(self.peers[side]).name.clone()
+    }
+
     fn refusal(&mut self, side: usize, error: Option<&Error>) -> Option<Outcome> {
-        let (case, dialect) = (&self.cases[side], self.cases[side].dialect);
+        let case = &self.cases[side];
         let error = error.filter(|error| error.kind() == ErrorKind::Syntax);
         let why = match self.panel.ask(self.peers[side], case) {
             Reply::Results(_) => return None,
             Reply::Rejected(why) | Reply::Unsupported(why) => why,
             other => {
-                return Some(Outcome::Unknown(format!("{} {}", peer_of(dialect), other.show(0))));
+                return Some(Outcome::Unknown(format!(
+                    "{} {}",
+                    self.peer_name(side),
+                    other.show(0)
+                )));
             }
         };
         let span = error.and_then(Error::span);
@@ -148,65 +170,96 @@ impl Comparison<'_> {
             (Some(construct), None) => format!("`{}`: {message}", visible(construct)),
             _ => message,
         };
-        Some(Outcome::Rejected { dialect, construct, cause })
+        Some(Outcome::Rejected { dialect: case.dialect, construct, cause })
     }
 
-    fn first_difference(&mut self, haystacks: Vec<Vec<u8>>) -> Option<(String, [Matches; 2])> {
-        haystacks.chunks(256).find_map(|chunk| {
-            let [from, to] = [0, 1].map(|side| {
-                self.panel.ask(self.peers[side], &self.cases[side].with_haystacks(chunk.to_vec()))
+    fn first_difference(&mut self, haystacks: Vec<Vec<u8>>) -> Option<Witness> {
+        for batch in haystacks.chunks(BATCH) {
+            let replies = [0, 1].map(|side| {
+                self.panel.ask(self.peers[side], &self.cases[side].with_haystacks(batch.to_vec()))
             });
-            chunk.iter().enumerate().find_map(|(index, haystack)| {
-                let (from, to) = from.matches(index).zip(to.matches(index))?;
+            for (index, haystack) in batch.iter().enumerate() {
+                let [Some(from), Some(to)] = replies.each_ref().map(|reply| reply.matches(index))
+                else {
+                    continue;
+                };
                 self.tried += 1;
-                let plain = |own: &Matches| Matches { marks: None, ..own.clone() };
-                differ(from, to).then(|| {
-                    (String::from_utf8_lossy(haystack).into_owned(), [plain(from), plain(to)])
-                })
-            })
+                if differ(from, to) {
+                    let haystack = String::from_utf8_lossy(haystack).into_owned();
+                    let answers = [from, to].map(|own| Matches { marks: None, ..own.clone() });
+                    return Some(Witness { haystack, answers });
+                }
+            }
+        }
+        None
+    }
+
+    /// The cause of the difference, if it is that this side's peer disagrees with the model.
+    fn peer_fault(&mut self, side: usize, case: &Case, haystack: &str) -> Option<String> {
+        let reply = self.panel.ask(self.peers[side], case);
+        let info = self.panel.info(self.peers[side]);
+        if !matches!(Oracle::new(case).grade(info, &reply, 0), Grade::Wrong(_)) {
+            return None;
+        }
+        Some(match haystack.chars().find(|&c| !is_stable(c)) {
+            Some(c) => format!("U+{:04X} differs between their versions of Unicode", u32::from(c)),
+            None => format!(
+                "{} {} departs from its own dialect here; see rexam check",
+                info.name, info.version
+            ),
         })
     }
 
-    fn report(&mut self, (witness, answers): (String, [Matches; 2]), is_shortest: bool) -> Outcome {
+    fn report(&mut self, witness: Witness, is_shortest: bool) -> Outcome {
+        let Witness { haystack, answers } = witness;
         let cases =
-            self.cases.each_ref().map(|case| case.with_haystacks(vec![witness.clone().into()]));
-        let blame = |side: usize| {
-            let (reply, info) =
-                (self.panel.ask(self.peers[side], &cases[side]), self.panel.info(self.peers[side]));
-            matches!(Oracle::new(&cases[side]).grade(info, &reply, 0), Grade::Wrong(_)).then(|| {
-                match witness.chars().find(|&c| !is_stable(c)) {
-                    Some(c) => {
-                        format!("U+{:04X} differs between their versions of Unicode", u32::from(c))
-                    }
-                    None => format!(
-                        "{} {} departs from its own dialect here; see rexam check",
-                        info.name, info.version
-                    ),
-                }
-            })
-        };
-        let cause = (0..2).find_map(blame).unwrap_or_else(|| cause::of(&cases));
-        Outcome::Differs(Box::new(Difference { witness, is_shortest, answers, cause }))
+            self.cases.each_ref().map(|case| case.with_haystacks(vec![haystack.clone().into()]));
+        let peer_fault = (0..2).find_map(|side| self.peer_fault(side, &cases[side], &haystack));
+        let cause = peer_fault.unwrap_or_else(|| cause::of(&cases));
+        let peers = [0, 1].map(|side| self.peer_name(side));
+        Outcome::Differs(Box::new(Difference {
+            witness: haystack,
+            is_shortest,
+            peers,
+            answers,
+            cause,
+        }))
     }
 }
 
-/// How the two are proved the same, or else what the walk came to. Also one letter of each kind.
-fn prove(hirs: [&Hir; 2]) -> (Result<&'static str, meanings::Outcome>, Option<Letters>) {
-    let open = |why: &str| Err(meanings::Outcome::Open(why.to_owned()));
+/// What the two meanings show, before any peer is asked.
+struct Analysis {
+    /// How the two are proved the same, or else what the walk came to.
+    proof: Result<&'static str, meanings::Outcome>,
+    /// One letter of each kind. It is empty if no alphabet was built.
+    letters: Letters,
+}
+
+impl Analysis {
+    fn open(why: &str) -> Analysis {
+        Analysis {
+            proof: Err(meanings::Outcome::Open(why.to_owned())),
+            letters: Letters(Vec::new()),
+        }
+    }
+}
+
+fn analyze(hirs: [&Hir; 2]) -> Analysis {
     if hirs.iter().any(|hir| hir.nesting > DEEPEST) {
-        return (open("it is nested too deep for a proof"), None);
+        return Analysis::open("it is nested too deep for a proof");
     }
     let is_exact = !hirs.iter().any(|hir| normal_form::is_left_open(hir));
     if is_exact && normal_form::are_equal(hirs) {
-        return (Ok("both dialects give it the same tree"), None);
+        let proof = Ok("both dialects give it the same tree");
+        return Analysis { proof, letters: Letters(Vec::new()) };
     }
     let Ok(alphabet) = Alphabet::new(hirs.map(|hir| &hir.root), Encoding::Utf8) else {
-        return (open("it tells too many characters apart for a proof"), None);
+        return Analysis::open("it tells too many characters apart for a proof");
     };
     let letters = Letters::common(&[&alphabet], true);
     let proof = match meanings::compare(hirs, &alphabet, &letters) {
         meanings::Outcome::Same if is_exact => Ok("their automata are equivalent"),
         other => Err(other),
     };
-    (proof, Some(letters))
+    Analysis { proof, letters }
 }
