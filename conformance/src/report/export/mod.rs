@@ -1,0 +1,73 @@
+//! Writes a finding for the people who can mend it: as a Rust test, pcre2test input, or a report.
+
+mod options;
+mod pcre2test;
+mod rust_test;
+
+pub use self::pcre2test::pcre2test;
+pub use self::rust_test::rust_test;
+use crate::text::{quoted, visible};
+use crate::triage::Finding;
+
+/// Text in Markdown that cannot end its own block.
+fn fenced(language: &str, text: &str) -> String {
+    let fence = (3..)
+        .map(|count| "`".repeat(count))
+        .find(|fence| !text.contains(fence))
+        .unwrap_or_default();
+    format!("{fence}{language}\n{}\n{fence}\n", text.trim_end())
+}
+
+/// A line for each part of the finding.
+fn facts(finding: &Finding) -> String {
+    let case = &finding.case;
+    let options: Vec<&str> = case.options.non_defaults().iter().map(|option| option.0).collect();
+    let wrong_in: Vec<&str> =
+        [&finding.subject].into_iter().chain(&finding.also_wrong).map(String::as_str).collect();
+    let rows = [
+        ("engine", format!("{} {}", wrong_in.join(", "), finding.version)),
+        ("pattern", case.pattern.clone()),
+        ("haystack", quoted(case.haystack())),
+        ("options", options.join(", ")),
+        ("expected", finding.expected.show(0)),
+        ("given", finding.given.show(0)),
+    ];
+    let stated = rows.iter().filter(|(_, text)| !text.is_empty());
+    stated.map(|(label, text)| format!("{label:<9} {}\n", visible(text))).collect()
+}
+
+fn evidence(finding: &Finding) -> String {
+    if finding.evidence.is_empty() {
+        return "Nothing but rexam's model of the dialect gives the expected answer, so the model may be wrong.\n".to_owned();
+    }
+    let reasons: String = finding.evidence.iter().map(|reason| visible(reason) + "\n").collect();
+    format!("Why the expected answer is the right one:\n\n{}", fenced("text", &reasons))
+}
+
+/// A program in the engine's own terms if there is one, and otherwise a rexam command.
+fn reproduction(finding: &Finding) -> String {
+    if finding.command.is_none() {
+        if let Ok(input) = pcre2test(finding) {
+            return fenced("text", &input);
+        }
+        if let Ok(test) = rust_test(finding) {
+            return fenced("rust", &test);
+        }
+    }
+    fenced("sh", &finding.replay())
+}
+
+/// The text of a bug report, in Markdown.
+pub fn report(finding: &Finding) -> String {
+    let facts = facts(finding);
+    let evidence = evidence(finding);
+    let program = reproduction(finding);
+    let legend =
+        "Spans are bytes; groups follow commas, `-` is an unset group, and `;` parts matches.";
+    let version = env!("CARGO_PKG_VERSION");
+    format!(
+        "# The engine {}\n\n{}\n{legend}\n\n{evidence}\nTo reproduce:\n\n{program}\nFound and minimized by rexam {version}.\n",
+        finding.symptom,
+        fenced("text", &facts)
+    )
+}
