@@ -62,6 +62,11 @@ impl fmt::Display for Engine {
     }
 }
 
+/// The dialect of `regex`, or of fancy-regex for a workload that `regex` cannot take.
+pub fn dialect_of(workload: &Workload) -> Dialect {
+    if workload.is_fancy { Dialect::Fancy } else { Dialect::Rust }
+}
+
 pub trait Compiled {
     fn perform(&mut self, task: Task, haystack: Haystack) -> Outcome<Tally>;
 }
@@ -120,7 +125,7 @@ struct Ours(bytes::Regex, bytes::CaptureLocations);
 impl Ours {
     fn new(workload: &Workload, matcher: MatcherKind) -> Outcome<Ours> {
         let regex = bytes::RegexBuilder::new(&workload.pattern)
-            .dialect(if workload.is_fancy { Dialect::Fancy } else { Dialect::Rust })
+            .dialect(dialect_of(workload))
             .unicode(workload.unicode)
             .case_insensitive(workload.case_insensitive)
             .matcher(matcher)

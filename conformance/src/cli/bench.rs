@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use rexam_engine::MatcherKind;
 use rexam_engine::internals::Options;
-use rexam_engine::{Dialect, MatcherKind};
 use serde_json::{Map, Value, json};
 
 use super::IsClean;
 use crate::analysis::stages::Stages;
-use crate::bench::engines::Engine;
+use crate::bench::engines::{Engine, dialect_of};
 use crate::bench::timing::{Timing, median};
 use crate::bench::workload::{Task, Workload};
 use crate::bench::{Row, SECTIONS, mean_ratio, memory, own, rebar};
@@ -33,16 +33,19 @@ pub struct Arguments {
     filter: Option<rexam_engine::Regex>,
 }
 
-/// Values for one workload, by column.
-type Figures<T> = Vec<(String, Vec<(String, T)>)>;
+/// One line of a table: its name, and a value under each column's title.
+struct Figures<T> {
+    name: String,
+    columns: Vec<(String, T)>,
+}
 
 #[derive(Default)]
 struct Report {
     rows: Vec<Row>,
     skipped: Vec<(String, String)>,
     matchers: Vec<Row>,
-    stages: Figures<f64>,
-    memory: Figures<Option<u64>>,
+    stages: Vec<Figures<f64>>,
+    memory: Vec<Figures<Option<u64>>>,
 }
 
 impl Report {
@@ -59,31 +62,36 @@ impl Report {
     }
 
     fn look_inside(&mut self, workload: &Workload) {
-        let name = workload.name.clone();
         if workload.task == Task::Compile {
-            let once = |_| {
-                Stages::of(&workload.pattern, &Options::new(Dialect::Rust), &workload.haystack).ok()
-            };
-            let rounds: Vec<_> =
-                (0..STAGE_ROUNDS).filter_map(once).map(|stages| stages.list).collect();
-            let stage = |index: usize| {
-                (
-                    rounds[0][index].name.to_owned(),
-                    median(rounds.iter().map(|own| own[index].seconds).collect()),
-                )
-            };
-            self.stages.push((name, (0..rounds.first().map_or(0, Vec::len)).map(stage).collect()));
+            self.stages.push(stage_seconds(workload));
         } else {
             self.matchers.push(Row::of_matchers(workload));
-            let engines = [Engine::OURS].into_iter().chain(Engine::PEERS);
-            self.memory.push((
-                name,
-                engines
-                    .map(|engine| (engine.to_string(), memory::peak(engine, workload)))
-                    .collect(),
-            ));
+            self.memory.push(peak_memory(workload));
         }
     }
+}
+
+/// The median time of each stage of compiling.
+fn stage_seconds(workload: &Workload) -> Figures<f64> {
+    let options = Options::new(dialect_of(workload));
+    let mut rounds = Vec::new();
+    for _ in 0..STAGE_ROUNDS {
+        if let Ok(stages) = Stages::of(&workload.pattern, &options, &workload.haystack) {
+            rounds.push(stages.list);
+        }
+    }
+    let mut columns = Vec::new();
+    for (index, stage) in rounds.first().into_iter().flatten().enumerate() {
+        let seconds = rounds.iter().map(|round| round[index].seconds).collect();
+        columns.push((stage.name.to_owned(), median(seconds)));
+    }
+    Figures { name: workload.name.clone(), columns }
+}
+
+fn peak_memory(workload: &Workload) -> Figures<Option<u64>> {
+    let engines = [Engine::OURS].into_iter().chain(Engine::PEERS);
+    let columns = engines.map(|engine| (engine.to_string(), memory::peak(engine, workload)));
+    Figures { name: workload.name.clone(), columns: columns.collect() }
 }
 
 pub fn run(
@@ -107,8 +115,8 @@ pub fn run(
         "no workload's name matches the filter"
     );
 
-    let (mut report, bar) =
-        (Report::default(), progress((definitions.len() + workloads.len()) as u64));
+    let mut report = Report::default();
+    let bar = progress((definitions.len() + workloads.len()) as u64);
     for definition in &definitions {
         bar.set_message(visible(&definition.name));
         match definition.load() {
@@ -140,39 +148,44 @@ pub fn run(
     Ok(alarming.is_empty())
 }
 
-fn document(report: &Report) -> Value {
-    fn figures<T: serde::Serialize>(all: &Figures<T>) -> Map<String, Value> {
-        let columns = |own: &[(String, T)]| {
-            own.iter().map(|(key, value)| (key.clone(), json!(value))).collect()
-        };
-        all.iter().map(|(name, own)| (name.clone(), Value::Object(columns(own)))).collect()
+fn figures_as_json<T: serde::Serialize>(table: &[Figures<T>]) -> Value {
+    let mut object = Map::new();
+    for Figures { name, columns } in table {
+        let values = columns.iter().map(|(title, value)| (title.clone(), json!(value)));
+        object.insert(name.clone(), Value::Object(values.collect()));
     }
-    let row = |row: &Row| {
-        let timing = |(engine, timing): &(Engine, Timing)| {
-            let value = match timing {
-                Timing::Seconds(seconds) => json!({ "seconds": seconds }),
-                Timing::Failed(why) => json!({ "failed": why }),
-                Timing::Differs(how) => json!({ "differs": how }),
-            };
-            (engine.to_string(), value)
+    Value::Object(object)
+}
+
+fn row_as_json(row: &Row) -> Value {
+    let mut engines = Map::new();
+    for (engine, timing) in &row.timings {
+        let value = match timing {
+            Timing::Seconds(seconds) => json!({ "seconds": seconds }),
+            Timing::Failed(why) => json!({ "failed": why }),
+            Timing::Differs(how) => json!({ "differs": how }),
         };
-        json!({ "name": row.name, "section": row.section, "engines": row.timings.iter().map(timing).collect::<Map<_, _>>() })
-    };
+        engines.insert(engine.to_string(), value);
+    }
+    json!({ "name": row.name, "section": row.section, "engines": engines })
+}
+
+fn document(report: &Report) -> Value {
     let mut document = json!({});
     for section in SECTIONS {
         let mean = |&peer: &Engine| Some((peer.to_string(), report.mean(section, peer)?.into()));
         document[section] = Value::Object(Engine::PEERS.iter().filter_map(mean).collect());
     }
     document["dfa_over_pikevm"] = json!(report.dfa_over_pikevm());
-    document["benchmarks"] = report.rows.iter().map(row).collect();
+    document["benchmarks"] = report.rows.iter().map(row_as_json).collect();
     document["skipped"] = report
         .skipped
         .iter()
         .map(|(name, reason)| json!({ "name": name, "reason": reason }))
         .collect();
-    document["matchers"] = report.matchers.iter().map(row).collect();
-    document["stage_seconds"] = figures(&report.stages).into();
-    document["peak_kib"] = figures(&report.memory).into();
+    document["matchers"] = report.matchers.iter().map(row_as_json).collect();
+    document["stage_seconds"] = figures_as_json(&report.stages);
+    document["peak_kib"] = figures_as_json(&report.memory);
     document
 }
 
@@ -180,59 +193,49 @@ fn ratio(value: Option<f64>) -> String {
     value.map_or("-".to_owned(), |value| format!("{value:.*}", if value < 0.1 { 3 } else { 2 }))
 }
 
-fn print_figures<T>(out: &mut Output, title: &str, all: &Figures<T>, show: impl Fn(&T) -> String) {
-    let Some((_, first)) = all.first() else { return };
-    let mut rows =
-        vec![header(&[""].into_iter().chain(first.iter().map(|own| &*own.0)).collect::<Vec<_>>())];
-    rows.extend(all.iter().map(|(name, own)| {
-        [visible(name)].into_iter().chain(own.iter().map(|own| show(&own.1))).collect()
-    }));
+fn print_figures<T>(
+    out: &mut Output,
+    title: &str,
+    table: &[Figures<T>],
+    show: impl Fn(&T) -> String,
+) {
+    let Some(first) = table.first() else { return };
+    let mut titles = vec![""];
+    titles.extend(first.columns.iter().map(|(title, _)| title.as_str()));
+    let mut rows = vec![header(&titles)];
+    for Figures { name, columns } in table {
+        let mut cells = vec![visible(name)];
+        cells.extend(columns.iter().map(|(_, value)| show(value)));
+        rows.push(cells);
+    }
     out.line(format_args!("{BOLD}{title}{BOLD:#}"));
     out.table(&rows, 1);
     out.line("");
 }
 
-fn print(out: &mut Output, report: &Report) {
-    let time = |row: &Row, engine| row.seconds(engine).map_or("-".to_owned(), duration);
-    let by_matcher = |row: &Row| {
-        (
-            row.name.clone(),
-            row.timings.iter().map(|own| (own.0.to_string(), time(row, own.0))).collect(),
-        )
-    };
-    print_figures(
-        out,
-        "Our matchers, each on its own (- declines)",
-        &report.matchers.iter().map(by_matcher).collect(),
-        String::clone,
-    );
-    print_figures(
-        out,
-        "The stages of compiling. A search builds only those that it needs",
-        &report.stages,
-        |&own| duration(own),
-    );
-    print_figures(
-        out,
-        "Peak memory in KiB, with the tables that a process builds once",
-        &report.memory,
-        |own| own.map_or("-".to_owned(), thousands),
-    );
-    for section in SECTIONS {
-        let against_peers = |row: &Row| {
-            let peers = Engine::PEERS
-                .map(|peer| (format!("/ {peer}"), ratio(row.ratio(Engine::OURS, peer))));
-            (
-                row.name.clone(),
-                [("our time".to_owned(), time(row, Engine::OURS))]
-                    .into_iter()
-                    .chain(peers)
-                    .collect(),
-            )
-        };
-        let rows = report.rows.iter().filter(|row| row.section == section);
-        print_figures(out, section, &rows.map(against_peers).collect(), String::clone);
+fn time(row: &Row, engine: Engine) -> String {
+    row.seconds(engine).map_or("-".to_owned(), duration)
+}
+
+fn times_by_engine(row: &Row) -> Figures<String> {
+    let columns = row.timings.iter().map(|&(engine, _)| (engine.to_string(), time(row, engine)));
+    Figures { name: row.name.clone(), columns: columns.collect() }
+}
+
+fn ratios_to_peers(row: &Row) -> Figures<String> {
+    let mut columns = vec![("our time".to_owned(), time(row, Engine::OURS))];
+    for peer in Engine::PEERS {
+        columns.push((format!("/ {peer}"), ratio(row.ratio(Engine::OURS, peer))));
     }
+    Figures { name: row.name.clone(), columns }
+}
+
+fn mean_ratios(report: &Report, section: &str) -> Figures<Option<f64>> {
+    let columns = Engine::PEERS.map(|peer| (peer.to_string(), report.mean(section, peer)));
+    Figures { name: section.to_owned(), columns: columns.into() }
+}
+
+fn print_untimed(out: &mut Output, report: &Report) {
     for (name, reason) in &report.skipped {
         out.line(visible(&format!("skipped {name}: {reason}")));
     }
@@ -243,18 +246,27 @@ fn print(out: &mut Output, report: &Report) {
             }
         }
     }
-    let means = |section: &str| {
-        (
-            section.to_owned(),
-            Engine::PEERS.map(|peer| (peer.to_string(), report.mean(section, peer))).into(),
-        )
-    };
+}
+
+fn print(out: &mut Output, report: &Report) {
+    let matchers: Vec<_> = report.matchers.iter().map(times_by_engine).collect();
+    print_figures(out, "Our matchers, each on its own (- declines)", &matchers, String::clone);
+
+    let title = "The stages of compiling. A search builds only those that it needs";
+    print_figures(out, title, &report.stages, |&seconds| duration(seconds));
+
+    let title = "Peak memory in KiB, with the tables that a process builds once";
+    print_figures(out, title, &report.memory, |peak| peak.map_or("-".to_owned(), thousands));
+
+    for section in SECTIONS {
+        let rows = report.rows.iter().filter(|row| row.section == section);
+        let ratios: Vec<_> = rows.map(ratios_to_peers).collect();
+        print_figures(out, section, &ratios, String::clone);
+    }
+    print_untimed(out, report);
     out.line("");
-    print_figures(
-        out,
-        "Our time over theirs, as geometric means",
-        &SECTIONS.map(means).into(),
-        |&own| ratio(own),
-    );
+
+    let means = SECTIONS.map(|section| mean_ratios(report, section));
+    print_figures(out, "Our time over theirs, as geometric means", &means, |&mean| ratio(mean));
     out.line(format_args!("dfa over pikevm: {}", ratio(report.dfa_over_pikevm())));
 }
