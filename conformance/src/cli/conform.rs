@@ -8,9 +8,10 @@ use serde_json::json;
 use super::{IsClean, SubjectArguments};
 use crate::conform;
 use crate::conform::baseline::{self, Baseline};
-use crate::conform::{Outcome, Score, Trial, suites};
+use crate::conform::suites::{self, Suite};
+use crate::conform::{Outcome, Score, Trial};
 use crate::report::output::{BAD, BOLD, GOOD, Output, header, note, progress};
-use crate::report::{conform_page as page, junit};
+use crate::report::{conform_page, junit};
 use crate::subjects::ours::MAIN;
 use crate::text::{counted, quoted, thousands, visible};
 
@@ -54,43 +55,12 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         );
     }
     let mut baseline = arguments.expected_failures.as_deref().map(Baseline::read).transpose()?;
-    let (mut suites, others) = if arguments.paths.is_empty() {
-        (suites::built_in()?, Vec::new())
-    } else {
-        suites::read(&arguments.paths)?
-    };
-    for path in others {
-        note(visible(&format!(
-            "skipped {}: it holds no cases in a format that rexam reads",
-            path.display()
-        )));
-    }
-    for suite in &mut suites {
-        let file = suite.path.file_stem().unwrap_or_default().to_string_lossy();
-        suite.tests.retain(|test| {
-            arguments
-                .filter
-                .as_ref()
-                .is_none_or(|text| format!("{file}/{}", test.name).contains(text))
-        });
-    }
-    let count: usize = suites.iter().map(|suite| suite.tests.len()).sum();
-    let places = arguments
-        .paths
-        .iter()
-        .map(|path| format!(" in {}", visible(&path.to_string_lossy())))
-        .collect::<Vec<_>>()
-        .join(" or");
-    anyhow::ensure!(
-        count > 0,
-        "found no case{places}{}",
-        arguments.filter.map_or(String::new(), |text| format!(" whose name contains {text:?}"))
-    );
+    let suites = select_suites(&arguments.paths, arguments.filter.as_deref())?;
     let mut lineup = arguments.subjects.lineup();
     if lineup.command.is_some() || !lineup.names.is_empty() {
         lineup.names.push(MAIN.to_owned());
     }
-    let bar = progress(count as u64);
+    let bar = progress(test_count(&suites) as u64);
     let mut trials = conform::run(&mut lineup.safe_investigator()?, suites, || bar.inc(1))?;
     bar.finish_and_clear();
     if let Some(path) = &arguments.write_expected_failures {
@@ -103,26 +73,63 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             counted(unmet as u64, "expected failure")
         ));
     }
-    arguments.junit.map(|path| junit::write(&path, &trials)).transpose()?;
+    if let Some(path) = &arguments.junit {
+        junit::write(path, &trials)?;
+    }
     let command = lineup.command.as_deref();
-    let is_built_in = arguments.paths.is_empty();
-    arguments.html.map(|path| page::of(&trials, command, is_built_in).write(&path)).transpose()?;
+    if let Some(path) = &arguments.html {
+        let is_built_in = arguments.paths.is_empty();
+        conform_page::of(&trials, command, is_built_in).write(path)?;
+    }
+    Ok(print_results(out, &trials, command.is_some()))
+}
+
+fn test_count(suites: &[Suite]) -> usize {
+    suites.iter().map(|suite| suite.tests.len()).sum()
+}
+
+/// The suites at `paths`, or the built-in one, with the tests that pass the filter. Fails if none does.
+fn select_suites(paths: &[PathBuf], filter: Option<&str>) -> anyhow::Result<Vec<Suite>> {
+    let (mut suites, others) =
+        if paths.is_empty() { (suites::built_in()?, Vec::new()) } else { suites::read(paths)? };
+    for path in others {
+        note(visible(&format!(
+            "skipped {}: it holds no cases in a format that rexam reads",
+            path.display()
+        )));
+    }
+    if let Some(text) = filter {
+        for suite in &mut suites {
+            let file = suite.path.file_stem().unwrap_or_default().to_string_lossy();
+            suite.tests.retain(|test| format!("{file}/{}", test.name).contains(text));
+        }
+    }
+    if test_count(&suites) == 0 {
+        let places: Vec<String> =
+            paths.iter().map(|path| format!(" in {}", visible(&path.to_string_lossy()))).collect();
+        let named = filter.map_or(String::new(), |text| format!(" whose name contains {text:?}"));
+        anyhow::bail!("found no case{}{named}", places.join(" or"));
+    }
+    Ok(suites)
+}
+
+/// An outside engine, if there is one, is the last subject.
+fn print_results(out: &mut Output, trials: &[Trial], has_outside_engine: bool) -> IsClean {
     let scores: Vec<(&str, Score)> = trials[0]
         .outcomes
         .iter()
-        .map(|(name, _)| (name.as_str(), Score::of(name, &trials)))
+        .map(|(name, _)| (name.as_str(), Score::of(name, trials)))
         .collect();
-    let ours = Score::of(MAIN, &trials);
-    print_table(out, &trials);
+    let ours = Score::of(MAIN, trials);
+    print_table(out, trials);
     print_reasons(out, "our engine", &ours);
-    if let (Some(_), Some((name, score))) = (&lineup.command, scores.last()) {
+    if has_outside_engine && let Some((name, score)) = scores.last() {
         print_reasons(out, name, score);
     }
     trials.iter().for_each(|trial| print_failures(out, trial));
-    let failures: u64 = scores.iter().map(|score| score.1.failed).sum();
+    let failures: u64 = scores.iter().map(|(_, score)| score.failed).sum();
     let style = if failures == 0 { GOOD } else { BAD };
-    let (passed, failed, unsupported) =
-        (thousands(ours.passed), thousands(ours.failed), thousands(ours.unsupported));
+    let [passed, failed, unsupported] = [ours.passed, ours.failed, ours.unsupported].map(thousands);
     out.line(format_args!(
         "\nOur engine: {passed} passed, {failed} failed, {unsupported} unsupported."
     ));
@@ -132,16 +139,18 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         counted(trials.len() as u64, "case")
     ));
     out.json(|| {
+        let subjects: serde_json::Map<_, _> =
+            scores.iter().map(|(name, score)| ((*name).to_owned(), json!(score))).collect();
         json!({
             "passed": ours.passed,
             "failed": ours.failed,
             "unsupported": ours.unsupported,
             "reasons": ours.reasons,
-            "subjects": scores.iter().map(|(name, score)| ((*name).to_owned(), json!(score))).collect::<serde_json::Map<_, _>>(),
+            "subjects": subjects,
             "failures": trials.iter().flat_map(failures_as_json).collect::<Vec<_>>(),
         })
     });
-    Ok(failures == 0)
+    failures == 0
 }
 
 fn failures_as_json(trial: &Trial) -> impl Iterator<Item = serde_json::Value> {
@@ -155,7 +164,9 @@ fn failures_as_json(trial: &Trial) -> impl Iterator<Item = serde_json::Value> {
 fn print_table(out: &mut Output, trials: &[Trial]) {
     let mut suites: Vec<&str> = Vec::new();
     for trial in trials {
-        suites.extend((!suites.contains(&trial.suite.as_str())).then_some(trial.suite.as_str()));
+        if !suites.contains(&trial.suite.as_str()) {
+            suites.push(&trial.suite);
+        }
     }
     let titles: Vec<String> = suites.iter().map(|suite| visible(suite)).collect();
     let mut rows = vec![header(
@@ -177,14 +188,12 @@ fn print_table(out: &mut Output, trials: &[Trial]) {
 fn print_reasons(out: &mut Output, subject: &str, score: &Score) {
     if score.unsupported > 0 {
         out.line(format_args!("\n{BOLD}Unsupported by {subject}{BOLD:#}"));
-        out.table(
-            &score
-                .reasons
-                .iter()
-                .map(|(reason, count)| vec![visible(reason), thousands(*count)])
-                .collect::<Vec<_>>(),
-            1,
-        );
+        let rows: Vec<_> = score
+            .reasons
+            .iter()
+            .map(|(reason, count)| vec![visible(reason), thousands(*count)])
+            .collect();
+        out.table(&rows, 1);
     }
 }
 

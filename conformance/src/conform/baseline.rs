@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::{Outcome, Trial};
+use super::trial::{Outcome, Trial};
 use crate::case::case_file::string;
 use crate::case::files;
 use crate::error::Result;

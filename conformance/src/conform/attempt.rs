@@ -1,0 +1,166 @@
+//! Puts one test to one subject, in a form that the subject can take, and judges the reply.
+
+use rexam_engine::Dialect;
+
+use super::expectation;
+use super::trial::Outcome;
+use crate::case::answer::{Answer, Reply};
+use crate::case::case_file::Expected;
+use crate::case::unicode_versions::is_stable;
+use crate::case::{Case, Options, features};
+use crate::judge::{Grade, Oracle, SubjectId};
+use crate::subjects::{Info, Role};
+use crate::triage::exhibit::Shown;
+use crate::triage::investigate::{Conclusion, Investigator};
+
+/// The case in another dialect, or without its options.
+struct Form {
+    case: Case,
+    /// Whether the model gives it the expected answer.
+    means_the_same: bool,
+}
+
+pub struct Attempt<'a> {
+    investigator: &'a mut Investigator,
+    case: &'a Case,
+    expected: &'a Expected,
+    /// The forms that the model has been asked about, since many subjects share one.
+    forms: Vec<Form>,
+}
+
+impl<'a> Attempt<'a> {
+    pub fn new(investigator: &'a mut Investigator, case: &'a Case, expected: &'a Expected) -> Self {
+        Attempt { investigator, case, expected, forms: Vec::new() }
+    }
+
+    pub fn info(&self, subject: SubjectId) -> &Info {
+        self.investigator.panel.info(subject)
+    }
+
+    /// Holds the reply to `asked` against the expected answer.
+    pub fn compare(&self, asked: &Case, reply: &Reply, first_only: bool) -> Outcome {
+        let most_matches = self.case.options.most_matches();
+        let limit = if first_only { most_matches.min(1) } else { most_matches };
+        match (reply, reply.answer(0)) {
+            (Reply::Unsupported(why), _) | (_, Some(Answer::Declined(why))) => {
+                Outcome::Unsupported(why.clone())
+            }
+            (_, Some(Answer::GaveUp(why))) if *self.expected != Expected::Invalid => {
+                Outcome::Unsupported(format!("gave up: {why}"))
+            }
+            _ if expectation::is_met(self.expected, asked.haystack(), reply, limit) => {
+                Outcome::Passed
+            }
+            (Reply::Results(_) | Reply::Rejected(_), None | Some(Answer::Matches(_)))
+                if *self.expected == Expected::Unstated =>
+            {
+                Outcome::Unsupported("no expected answer, and the model has none".to_owned())
+            }
+            _ => Outcome::Failed {
+                expected: expectation::show(self.expected),
+                given: expectation::show_reply(self.expected, asked.haystack(), reply),
+                matches: Shown::of(reply).matches,
+            },
+        }
+    }
+
+    /// The case as the subject can take it: in its dialect, and for an outside one without options.
+    fn form_for(&mut self, info: &Info) -> Result<Case, String> {
+        let case = self.case;
+        let mut form = case.clone();
+        if !info.speaks(case.dialect)
+            && let Some(&own) = Dialect::ALL.iter().find(|&&dialect| info.speaks(dialect))
+        {
+            form.dialect = own;
+        }
+        if info.role == Role::Outside {
+            let mut lacking = info.without.iter().filter_map(|name| features::named(name));
+            if let Some(feature) = lacking.find(|own| features::of_case(case).contains(own)) {
+                return Err(format!("it is without {feature}"));
+            }
+            if case.options.case_insensitive {
+                form.pattern.insert_str(0, "(?i)");
+            }
+            form.options = Options::default();
+        }
+        if form == *case || self.means_the_same(&form) {
+            return Ok(form);
+        }
+        match case.options.first_beyond(&[]) {
+            Some(option) if form.dialect == case.dialect => Err(format!("the option {option}")),
+            _ => Err("it means something else in this subject's dialect".to_owned()),
+        }
+    }
+
+    fn means_the_same(&mut self, form: &Case) -> bool {
+        if let Some(known) = self.forms.iter().find(|known| known.case == *form) {
+            return known.means_the_same;
+        }
+        let is_only_about_syntax = matches!(self.expected, Expected::Invalid | Expected::Valid);
+        let means_the_same = !is_only_about_syntax
+            && self.compare(form, &Oracle::new(form).reply(), false) == Outcome::Passed;
+        self.forms.push(Form { case: form.clone(), means_the_same });
+        means_the_same
+    }
+
+    /// `is_listed` says whether the test is a known fault of this subject.
+    pub fn subject(&mut self, subject: SubjectId, is_listed: bool) -> Outcome {
+        let info = self.investigator.panel.info(subject).clone();
+        let form = match self.form_for(&info) {
+            Ok(form) => form,
+            Err(reason) => return Outcome::Unsupported(reason),
+        };
+        let reply = self.investigator.panel.ask(subject, &form);
+        let mut outcome = self.compare(&form, &reply, info.first_match_only);
+        // A case states no marks, so those of a listed fault are held against the model's.
+        if is_listed && outcome == Outcome::Passed {
+            let mut oracle = Oracle::new(&form);
+            if let Grade::Wrong(_) = oracle.grade(&info, &reply, 0) {
+                outcome = Outcome::Failed {
+                    expected: oracle.reply().show(0),
+                    given: reply.show(0),
+                    matches: Shown::of(&reply).matches,
+                };
+            }
+        }
+        if info.role == Role::Ours || !matches!(outcome, Outcome::Failed { .. }) {
+            return outcome;
+        }
+        self.excuse(subject, &info, &form, &reply).unwrap_or(outcome)
+    }
+
+    /// What another engine's failure counts as, if its dialect, the known list or its version of
+    /// Unicode accounts for it.
+    fn excuse(
+        &mut self,
+        subject: SubjectId,
+        info: &Info,
+        form: &Case,
+        reply: &Reply,
+    ) -> Option<Outcome> {
+        let mut oracle = Oracle::new(form);
+        let model_passes = self.compare(form, &oracle.reply(), false) == Outcome::Passed;
+        if !model_passes && *self.expected != Expected::Unstated {
+            return None;
+        }
+        let faults = &self.investigator.known.0;
+        let may_be_listed = faults.iter().any(|fault| fault.may_be_in(&info.name, &info.version));
+        let has_unstable_text = !String::from_utf8_lossy(form.haystack()).chars().all(is_stable);
+        let symptom = match oracle.grade(info, reply, 0) {
+            Grade::Right => {
+                let reason = "its dialect allows its other answer too";
+                return Some(Outcome::Unsupported(reason.to_owned()));
+            }
+            Grade::Wrong(symptom) if may_be_listed || has_unstable_text => symptom,
+            _ => return None,
+        };
+        match self.investigator.investigate(subject, form, reply, symptom) {
+            Conclusion::Fault(finding) => finding.known.map(Outcome::Known),
+            Conclusion::UnicodeVersion(c) => {
+                let reason = format!("U+{:04X} differs in its version of Unicode", u32::from(c));
+                Some(Outcome::Unsupported(reason))
+            }
+            Conclusion::Slow => None,
+        }
+    }
+}

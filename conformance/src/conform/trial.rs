@@ -1,0 +1,74 @@
+//! How each subject did on a test, and the totals over many tests.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use crate::case::answer::Groups;
+use crate::case::case_file::Test;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Outcome {
+    Passed,
+    Failed {
+        expected: String,
+        given: String,
+        matches: Vec<Groups>,
+    },
+    /// It failed in a way that is on a list, under this name.
+    Known(String),
+    /// It was not run, or not to its end, for this reason.
+    Unsupported(String),
+}
+
+/// One test, and how each subject did on it.
+pub struct Trial {
+    pub suite: String,
+    pub path: PathBuf,
+    pub test: Test,
+    pub outcomes: Vec<(String, Outcome)>,
+}
+
+impl Trial {
+    /// Each distinct outcome that `is_wanted`, with the subjects that share it.
+    pub fn grouped(&self, is_wanted: impl Fn(&Outcome) -> bool) -> Vec<(&Outcome, Vec<&str>)> {
+        let mut groups: Vec<(&Outcome, Vec<&str>)> = Vec::new();
+        for (subject, outcome) in self.outcomes.iter().filter(|(_, outcome)| is_wanted(outcome)) {
+            match groups.iter_mut().find(|(shared, _)| *shared == outcome) {
+                Some((_, subjects)) => subjects.push(subject),
+                None => groups.push((outcome, vec![subject])),
+            }
+        }
+        groups
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct Score {
+    pub passed: u64,
+    pub failed: u64,
+    pub known: u64,
+    pub unsupported: u64,
+    /// The unsupported cases, by reason.
+    pub reasons: BTreeMap<String, u64>,
+}
+
+impl Score {
+    pub fn of<'t>(subject: &str, trials: impl IntoIterator<Item = &'t Trial>) -> Score {
+        let mut score = Score::default();
+        let outcomes = trials.into_iter().flat_map(|trial| &trial.outcomes);
+        for (_, outcome) in outcomes.filter(|(name, _)| name == subject) {
+            match outcome {
+                Outcome::Passed => score.passed += 1,
+                Outcome::Failed { .. } => score.failed += 1,
+                Outcome::Known(_) => score.known += 1,
+                Outcome::Unsupported(reason) => {
+                    score.unsupported += 1;
+                    *score.reasons.entry(reason.clone()).or_default() += 1;
+                }
+            }
+        }
+        score
+    }
+}
