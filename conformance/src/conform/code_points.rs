@@ -19,6 +19,8 @@ use crate::triage::investigate::Investigator;
 const CATEGORIES: &str = "L LC Lu Ll Lt Lm Lo M Mn Mc Me N Nd Nl No P Pc Pd Ps Pe Pi Pf Po S Sm Sc Sk So Z Zs Zl Zp C Cc Cf Co Cn";
 /// PCRE2 checks the rest of the haystack at every search, so long ones would be slow.
 const CHARS_PER_HAYSTACK: usize = 2048;
+const RANGES_PER_CLASS: usize = 100;
+const SCRIPTS: &str = "scripts";
 
 /// How one subject did on one group of classes.
 #[derive(Default)]
@@ -52,58 +54,33 @@ pub fn topics() -> Vec<Topic> {
     let stable_cased = Set::of(
         cased.units().filter_map(char::from_u32).filter(|&c| unicode_versions::is_stable(c)),
     );
-    let topic = |name, universe: &Set, classes: Vec<String>| Topic {
-        name,
-        classes,
-        universe: universe.clone(),
-    };
+    let perl = r"\d \D \s \S \w \W \h \H \v \V .".split(' ').map(str::to_owned);
+    let posix =
+        POSIX_NAMES.iter().flat_map(|name| [format!("[[:{name}:]]"), format!("[[:^{name}:]]")]);
+    let categories = CATEGORIES.split(' ').map(|name| format!("\\p{{{name}}}"));
+    let scripts =
+        script_names().flat_map(|name| [format!("\\p{{sc={name}}}"), format!("\\p{{scx={name}}}")]);
+    let folded_characters = cased.units().map(|unit| format!("(?i:\\x{{{unit:X}}})"));
+    let folded_classes = stable_cased
+        .ranges()
+        .chunks(RANGES_PER_CLASS)
+        .map(|ranges| format!("(?i:[{}])", ranges_as_class(&Set::new(ranges.iter().copied()))));
     vec![
-        topic(
-            "Perl classes",
-            &all,
-            r"\d \D \s \S \w \W \h \H \v \V .".split(' ').map(str::to_owned).collect(),
-        ),
-        topic(
-            "POSIX classes",
-            &all,
-            POSIX_NAMES
-                .iter()
-                .flat_map(|name| [format!("[[:{name}:]]"), format!("[[:^{name}:]]")])
-                .collect(),
-        ),
-        topic(
-            "general categories",
-            &all,
-            CATEGORIES.split(' ').map(|name| format!("\\p{{{name}}}")).collect(),
-        ),
-        topic(
-            "scripts",
-            &all,
-            script_names()
-                .flat_map(|name| [format!("\\p{{sc={name}}}"), format!("\\p{{scx={name}}}")])
-                .collect(),
-        ),
-        topic(
-            "case folding, pair by pair",
-            &cased,
-            cased.units().map(|unit| format!("(?i:\\x{{{unit:X}}})")).collect(),
-        ),
+        Topic::new("Perl classes", &all, perl),
+        Topic::new("POSIX classes", &all, posix),
+        Topic::new("general categories", &all, categories),
+        Topic::new(SCRIPTS, &all, scripts),
+        Topic::new("case folding, pair by pair", &cased, folded_characters),
         // With the pairs above, this shows that no other character folds to a cased one.
-        topic(
-            "case folding, beyond the cased",
-            &all,
-            stable_cased
-                .ranges()
-                .chunks(100)
-                .map(|ranges| {
-                    format!("(?i:[{}])", ranges_as_class(&Set::new(ranges.iter().copied())))
-                })
-                .collect(),
-        ),
+        Topic::new("case folding, beyond the cased", &all, folded_classes),
     ]
 }
 
 impl Topic {
+    fn new(name: &'static str, universe: &Set, classes: impl Iterator<Item = String>) -> Topic {
+        Topic { name, classes: classes.collect(), universe: universe.clone() }
+    }
+
     pub fn check(
         &self,
         investigator: &mut Investigator,
@@ -114,8 +91,8 @@ impl Topic {
         let chars: Vec<char> = self.universe.units().filter_map(char::from_u32).collect();
         let texts: Vec<String> =
             chars.chunks(CHARS_PER_HAYSTACK).map(|chunk| chunk.iter().collect()).collect();
-        let (mut case, mut tally) =
-            (Case::new(dialect, "", texts.iter().map(String::as_bytes)), Tally::default());
+        let mut case = Case::new(dialect, "", texts.iter().map(String::as_bytes));
+        let mut tally = Tally::default();
         for class in &self.classes {
             progress();
             let single = Case::new(dialect, class, [""]);
@@ -127,7 +104,7 @@ impl Topic {
             let given = match investigator.panel.ask(subject, &case) {
                 // A script that the subject's version lacks is, to it, an empty one.
                 Reply::Rejected(_)
-                    if self.name == "scripts"
+                    if self.name == SCRIPTS
                         && investigator.panel.info(subject).role == Role::Peer =>
                 {
                     Some(Set::empty())
@@ -168,18 +145,20 @@ impl Tally {
         single: Case,
         difference: &Set,
     ) {
-        let (features, is_ours) =
-            (features::of_case(&single), investigator.panel.info(subject).role == Role::Ours);
+        let features = features::of_case(&single);
+        let is_ours = investigator.panel.info(subject).role == Role::Ours;
         let version = investigator.panel.unicode_version(subject, single.dialect);
         let (by_version, others): (Vec<char>, Vec<char>) = difference
             .units()
             .filter_map(char::from_u32)
             .partition(|&c| !is_ours && unicode_versions::differs(c, version, &features));
-        *match (others.is_empty(), by_version.is_empty()) {
-            (false, _) => &mut self.different,
-            (true, false) => &mut self.by_version,
-            (true, true) => &mut self.same,
-        } += 1;
+        if !others.is_empty() {
+            self.different += 1;
+        } else if !by_version.is_empty() {
+            self.by_version += 1;
+        } else {
+            self.same += 1;
+        }
         self.version_code_points.extend(by_version);
         if let Some(c) = others.first() {
             let case = single.with_haystacks(vec![c.to_string().into_bytes()]);

@@ -38,7 +38,9 @@ pub fn recognizes(bytes: &[u8]) -> bool {
 
 pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Test>> {
     let lines: Vec<Line> = (1..).zip(bytes.split(|&byte| byte == b'\n')).collect();
-    let (mut rest, mut tests, mut defaults) = (&lines[..], Vec::new(), Modifiers::default());
+    let mut rest = &lines[..];
+    let mut tests = Vec::new();
+    let mut defaults = Modifiers::default();
     while let Some(&(number, line)) = rest.first() {
         let fail = |(line, cause): (usize, String)| Error::on_line(path, line, cause);
         let text = String::from_utf8_lossy(line);
@@ -51,20 +53,17 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Test>> {
             let mut modifiers = defaults.clone();
             modifiers.apply(&list);
             // A pattern that is saved for later has no subject lines.
-            let length = after
-                .iter()
-                .take_while(|line| !line.1.trim_ascii().is_empty() && !list.contains("push"))
-                .count();
+            let length = if list.contains("push") { 0 } else { lines_before_blank(after) };
             tests.extend(block(number, &pattern, &modifiers, &after[..length]).map_err(fail)?);
             rest = &after[length..];
         } else if text.starts_with("#pop") {
-            let length = rest.iter().take_while(|line| !line.1.trim_ascii().is_empty()).count();
+            let length = lines_before_blank(rest);
             tests.push(unsupported(number, &text, "saved patterns"));
             rest = &rest[length..];
         } else if line.trim_ascii().is_empty()
             || !line[0].is_ascii_whitespace() && !is_result(line)
             || text.contains("here: ")
-            || !tests.is_empty() && is_aftermath(&tests)
+            || is_aftermath(&tests)
         {
             rest = &rest[1..];
         } else {
@@ -75,6 +74,10 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Test>> {
         }
     }
     Ok(tests)
+}
+
+fn lines_before_blank(lines: &[Line]) -> usize {
+    lines.iter().take_while(|(_, text)| !text.trim_ascii().is_empty()).count()
 }
 
 /// What follows a test that is not understood may be more of its output.
@@ -90,15 +93,19 @@ fn unsupported(line: usize, name: &str, reason: &str) -> Test {
 
 /// The pattern, which may span lines, its modifiers, and the lines after it.
 fn read_pattern<'l, 'a>(lines: &'l [Line<'a>]) -> Option<(Vec<u8>, String, &'l [Line<'a>])> {
-    let (delimiter, mut pattern) = (lines[0].1[0], Vec::new());
+    let (_, first_line) = lines[0];
+    let delimiter = first_line[0];
+    let mut pattern = Vec::new();
     for (index, &(_, line)) in lines.iter().enumerate() {
         let mut at = usize::from(index == 0);
         while let Some(&byte) = line.get(at) {
             if byte == delimiter {
-                let list = line[at + 1..]
-                    .strip_prefix(b"\\")
-                    .inspect(|_| pattern.push(b'\\'))
-                    .unwrap_or(&line[at + 1..]);
+                let mut list = &line[at + 1..];
+                // This is how a pattern that ends in a backslash is written.
+                if let Some(rest) = list.strip_prefix(b"\\") {
+                    pattern.push(b'\\');
+                    list = rest;
+                }
                 return Some((
                     pattern,
                     String::from_utf8_lossy(list).into_owned(),
