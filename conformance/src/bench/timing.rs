@@ -10,7 +10,10 @@ use crate::subjects::pcre2_ffi::jit::Haystack;
 
 /// A short task is repeated within one sample, until the clock's own cost is nothing.
 const SHORTEST_SAMPLE: f64 = 0.000_5;
-const ROUNDS: (usize, usize) = (5, 101);
+/// Stands in for a time that is too short for the clock.
+const SHORTEST_RUN: f64 = 1e-8;
+const FEWEST_SAMPLES: usize = 5;
+const MOST_SAMPLES: usize = 101;
 const TIME_PER_ENGINE: Duration = Duration::from_millis(80);
 /// An engine that is slower than this has fewer samples than the fewest.
 const LONGEST_TIME_PER_ENGINE: Duration = Duration::from_millis(500);
@@ -53,8 +56,8 @@ impl Runner<'_> {
 
     fn wants_more(&self) -> bool {
         self.samples.is_empty()
-            || self.spent < TIME_PER_ENGINE && self.samples.len() < ROUNDS.1
-            || self.spent < LONGEST_TIME_PER_ENGINE && self.samples.len() < ROUNDS.0
+            || self.spent < TIME_PER_ENGINE && self.samples.len() < MOST_SAMPLES
+            || self.spent < LONGEST_TIME_PER_ENGINE && self.samples.len() < FEWEST_SAMPLES
     }
 }
 
@@ -78,7 +81,7 @@ pub fn race(workload: &Workload, engines: &[Engine]) -> Vec<Timing> {
             return Err(Timing::Differs(format!("its matches are not those of {first}")));
         }
         let mut runner = Runner { job, repeats: 1, samples: Vec::new(), spent: Duration::ZERO };
-        runner.repeats = (SHORTEST_SAMPLE / runner.sample().max(1e-8)).ceil() as usize;
+        runner.repeats = (SHORTEST_SAMPLE / runner.sample().max(SHORTEST_RUN)).ceil() as usize;
         Ok(runner)
     };
     let mut runners: Vec<Result<Runner, Timing>> =

@@ -19,6 +19,8 @@ use crate::report::summary::print_counts;
 use crate::text::{counted, thousands, visible};
 use crate::workers::Lineup;
 
+const MOST_DIFFERENCES_SHOWN: usize = 20;
+
 /// Check every small pattern on every short haystack, prove DFAs equivalent, and write it down
 #[derive(Args)]
 #[command(after_help = "Examples:
@@ -61,7 +63,8 @@ fn carry_out(
     lineup: &Lineup,
     jobs: usize,
 ) -> anyhow::Result<Certificate> {
-    let (started, bar) = (Instant::now(), progress(plan.size()));
+    let started = Instant::now();
+    let bar = progress(plan.size());
     note(format_args!(
         "Checking {} with {}",
         counted(plan.size(), "pattern"),
@@ -110,8 +113,11 @@ fn verify(
 }
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
-    let (lineup, jobs) = (arguments.subjects.lineup(), jobs(arguments.jobs));
-    arguments.out.iter().chain(&arguments.html).try_for_each(|path| files::check_writable(path))?;
+    let lineup = arguments.subjects.lineup();
+    let jobs = jobs(arguments.jobs);
+    for path in arguments.out.iter().chain(&arguments.html) {
+        files::check_writable(path)?;
+    }
     let certificate = if let Some(path) = &arguments.verify {
         let (found, differences) = verify(path, lineup, jobs)?;
         if !differences.is_empty() {
@@ -119,10 +125,9 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
                 "{BAD}This certificate does not hold.{BAD:#} In {}:",
                 path.display()
             ));
-            differences
-                .iter()
-                .take(20)
-                .for_each(|one| out.line(format_args!("  {}", visible(one))));
+            for difference in differences.iter().take(MOST_DIFFERENCES_SHOWN) {
+                out.line(format_args!("  {}", visible(difference)));
+            }
             out.json(|| json!({ "verified": false, "differences": differences }));
             return Ok(false);
         }
@@ -136,8 +141,12 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         Certificate::merge(&arguments.merge)?
     };
     let mut document = certificate.document();
-    arguments.out.map(|path| files::write(&path, format!("{document:#}\n"))).transpose()?;
-    arguments.html.map(|path| page(&certificate).write(&path)).transpose()?;
+    if let Some(path) = &arguments.out {
+        files::write(path, format!("{document:#}\n"))?;
+    }
+    if let Some(path) = &arguments.html {
+        page(&certificate).write(path)?;
+    }
     print(out, &certificate);
     if arguments.verify.is_some() {
         out.line(format_args!(

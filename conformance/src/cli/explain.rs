@@ -21,6 +21,8 @@ use crate::subjects::ours;
 use crate::text::{duration, quoted, thousands, visible};
 
 const MOST_LINES: usize = 40;
+/// A longer token does not widen the column of tokens.
+const WIDEST_TOKEN: usize = 24;
 /// The listings recurse, and nobody reads one this deep.
 const DEEPEST: usize = 250;
 
@@ -75,39 +77,71 @@ fn diagram(stages: &Stages, drawn: Drawn) -> Result<Diagram, Error> {
     .map_err(Error::clone)
 }
 
-/// Its key in the JSON document, its title, and its lines or why there are none.
-type Section = (&'static str, &'static str, Result<Vec<String>, Error>);
+/// A listing under a title.
+struct Section {
+    /// Its key in the JSON document.
+    key: &'static str,
+    title: &'static str,
+    /// Its lines, or why there are none.
+    lines: Result<Vec<String>, Error>,
+}
+
+impl Section {
+    fn print(&self, out: &mut Output, in_full: bool) {
+        let lines = match &self.lines {
+            Ok(lines) => lines,
+            Err(error) => &vec![format!("none ({})", error.message())],
+        };
+        let shown = if in_full { lines.len() } else { MOST_LINES.min(lines.len()) };
+        out.line(format_args!("{BOLD}{}{BOLD:#}", self.title));
+        for line in &lines[..shown] {
+            out.line(format_args!("  {}", visible(line)));
+        }
+        if shown < lines.len() {
+            let hidden = thousands((lines.len() - shown) as u64);
+            out.line(format_args!("  {DIM}and {hidden} more; --full shows them{DIM:#}"));
+        }
+        out.line("");
+    }
+}
+
+fn token_lines(stages: &Stages, pattern: &str) -> Vec<String> {
+    let tokens = listing::tokens(pattern, &stages.tree.root);
+    let widest = tokens.iter().map(|[text, _]| text.chars().count()).max().unwrap_or(0);
+    let width = widest.min(WIDEST_TOKEN);
+    tokens.iter().map(|[text, meaning]| format!("{text:<width$}  {meaning}")).collect()
+}
 
 fn sections(stages: &Stages, pattern: &str) -> Vec<Section> {
-    let tokens = listing::tokens(pattern, &stages.tree.root);
-    let width = tokens.iter().map(|token| token[0].chars().count()).max().unwrap_or(0).min(24);
+    let section = |key, title, lines| Section { key, title, lines };
     let lines = |drawn| diagram(stages, drawn).map(|own| own.lines());
+    let ops = stages.code.as_ref().map(listing::ops).map_err(Error::clone);
     let prefilter =
         stages.prefilter.as_ref().map_or("none would pay".to_owned(), ToString::to_string);
     vec![
-        (
-            "tokens",
-            "Tokens",
-            Ok(tokens.iter().map(|[text, meaning]| format!("{text:<width$}  {meaning}")).collect()),
-        ),
-        ("tree", "Tree", Ok(listing::tree(&stages.tree.root))),
-        ("hir", "Hir, after the rewrites", Ok(listing::hir(&stages.program.hir.root))),
-        ("nfa", "NFA, from its start", lines(Drawn::Nfa)),
-        ("dfa", "DFA, from its start", lines(Drawn::Dfa)),
-        ("minimal_dfa", "Minimal DFA", lines(Drawn::Minimal)),
-        ("ops", "Backtracking ops", stages.code.as_ref().map(listing::ops).map_err(Error::clone)),
-        ("prefilter", "Prefilter", Ok(vec![prefilter])),
+        section("tokens", "Tokens", Ok(token_lines(stages, pattern))),
+        section("tree", "Tree", Ok(listing::tree(&stages.tree.root))),
+        section("hir", "Hir, after the rewrites", Ok(listing::hir(&stages.program.hir.root))),
+        section("nfa", "NFA, from its start", lines(Drawn::Nfa)),
+        section("dfa", "DFA, from its start", lines(Drawn::Dfa)),
+        section("minimal_dfa", "Minimal DFA", lines(Drawn::Minimal)),
+        section("ops", "Backtracking ops", ops),
+        section("prefilter", "Prefilter", Ok(vec![prefilter])),
     ]
 }
 
 fn trace_section(stages: &Stages, traced: Option<Traced>, haystack: &[u8]) -> Section {
-    match (traced, &stages.minimal) {
-        (Some(Traced::Dfa), dfa) | (None, dfa @ Ok(_)) => (
-            "trace",
-            "Trace of the minimal DFA",
-            dfa.as_ref().map(|dfa| trace::dfa(dfa, haystack)).map_err(Error::clone),
-        ),
-        _ => ("trace", "Trace of the backtracker", trace::backtrack(stages, haystack)),
+    let default = if stages.minimal.is_ok() { Traced::Dfa } else { Traced::Backtrack };
+    match traced.unwrap_or(default) {
+        Traced::Dfa => {
+            let dfa = stages.minimal.as_ref().map_err(Error::clone);
+            let lines = dfa.map(|dfa| trace::dfa(dfa, haystack));
+            Section { key: "trace", title: "Trace of the minimal DFA", lines }
+        }
+        Traced::Backtrack => {
+            let lines = trace::backtrack(stages, haystack);
+            Section { key: "trace", title: "Trace of the backtracker", lines }
+        }
     }
 }
 
@@ -149,27 +183,16 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         return Ok(true);
     }
     let mut sections = sections(&stages, &case.pattern);
-    sections.extend(
-        case.haystacks.first().map(|haystack| trace_section(&stages, arguments.trace, haystack)),
-    );
-    for (_, title, lines) in &sections {
-        let lines =
-            lines.clone().unwrap_or_else(|error| vec![format!("none ({})", error.message())]);
-        let shown = if arguments.full { lines.len() } else { MOST_LINES.min(lines.len()) };
-        out.line(format_args!("{BOLD}{title}{BOLD:#}"));
-        lines[..shown].iter().for_each(|line| out.line(format_args!("  {}", visible(line))));
-        if shown < lines.len() {
-            out.line(format_args!(
-                "  {DIM}and {} more; --full shows them{DIM:#}",
-                thousands((lines.len() - shown) as u64)
-            ));
-        }
-        out.line("");
+    if let Some(haystack) = case.haystacks.first() {
+        sections.push(trace_section(&stages, arguments.trace, haystack));
+    }
+    for section in &sections {
+        section.print(out, arguments.full);
     }
     let reply = arguments.haystack.as_ref().map(|_| answer(&case));
-    reply.iter().for_each(|reply| {
-        out.line(format_args!("{BOLD}Matches{BOLD:#}\n  {}\n", visible(&reply.show(0))))
-    });
+    if let Some(reply) = &reply {
+        out.line(format_args!("{BOLD}Matches{BOLD:#}\n  {}\n", visible(&reply.show(0))));
+    }
     out.line(format_args!("{BOLD}Stages{BOLD:#}"));
     let rows = stages.list.iter().map(|stage| {
         vec![stage.name.to_owned(), format!("{:>8}", duration(stage.seconds)), visible(&stage.size)]
@@ -192,7 +215,7 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             "stages": stages.list,
             "answer": reply.map(|reply| reply.json(0)),
         });
-        sections.into_iter().for_each(|(key, _, lines)| document[key] = json!(lines.ok()));
+        for section in sections { document[section.key] = json!(section.lines.ok()); }
         document
     });
     Ok(true)

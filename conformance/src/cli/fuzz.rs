@@ -31,6 +31,11 @@ use crate::workers::pool;
 pub const WORKER: &str = "fuzz-worker";
 
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
+/// The time limit of a run that has none.
+const FOREVER: Duration = Duration::from_secs(u32::MAX as u64);
+/// A random seed is below this, so that it is short enough to type.
+const SEED_LIMIT: u64 = 1_000_000_000;
+const PROGRESS_STEPS: u64 = 1000;
 const PATTERNS_PER_BATCH: u64 = 48;
 /// A worker reports at least this often, so that little is lost if the run is cut off.
 const LONGEST_BATCH: Duration = Duration::from_millis(500);
@@ -116,21 +121,22 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if arguments.out.exists() && !arguments.out.is_dir() {
         anyhow::bail!("{}: --out needs a folder, and this is a file", arguments.out.display());
     }
-    arguments.html.as_deref().map(files::check_writable).transpose()?;
-    let seed = arguments.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % 1_000_000_000);
-    let (time, jobs) = (
-        arguments.seconds.or(arguments.patterns.is_none().then_some(DEFAULT_TIME)),
-        jobs(arguments.jobs),
-    );
+    if let Some(path) = &arguments.html {
+        files::check_writable(path)?;
+    }
+    let seed = arguments.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % SEED_LIMIT);
+    let time = arguments.seconds.or(arguments.patterns.is_none().then_some(DEFAULT_TIME));
+    let jobs = jobs(arguments.jobs);
     let dialects: Vec<&str> = generator.dialects.iter().map(|dialect| dialect.name()).collect();
     note(format_args!(
         "Fuzzing {} with {}, seed {seed}",
         dialects.join(", "),
         counted(jobs as u64, "job")
     ));
-    let (started, total, dialect) =
-        (Instant::now(), arguments.patterns.unwrap_or(u64::MAX), arguments.dialect.map(Named));
-    let deadline = SystemTime::now() + time.unwrap_or(Duration::from_secs(u32::MAX.into()));
+    let started = Instant::now();
+    let total = arguments.patterns.unwrap_or(u64::MAX);
+    let dialect = arguments.dialect.map(Named);
+    let deadline = SystemTime::now() + time.unwrap_or(FOREVER);
     let counts_features = arguments.html.is_some();
     let batches = (0..total).step_by(PATTERNS_PER_BATCH as usize).map_while(|first| {
         (SystemTime::now() < deadline).then_some(Batch {
@@ -141,21 +147,23 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             counts_features,
         })
     });
-    let (mut summary, mut store, bar) =
-        (Summary::default(), Store::new(Some(arguments.out)), progress(1000));
+    let mut summary = Summary::default();
+    let mut store = Store::new(Some(arguments.out));
+    let bar = progress(PROGRESS_STEPS);
     let outcome = pool::run(WORKER, &lineup, jobs, batches, |outcome: Option<Outcome>| {
         if let Some(outcome) = outcome {
             summary.add(outcome.summary);
-            outcome.findings.into_iter().try_for_each(|finding| store.add(finding).map(drop))?;
+            for finding in outcome.findings {
+                store.add(finding)?;
+            }
         }
         let by_time = time.map_or(0.0, |time| started.elapsed().div_duration_f64(time));
-        bar.set_position((1000.0 * by_time.max(summary.patterns as f64 / total as f64)) as u64);
-        let (patterns, cases, new) =
-            (thousands(summary.patterns), thousands(summary.cases), store.count_new() as u64);
-        bar.set_message(format!(
-            "{patterns} patterns, {cases} cases, {}",
-            counted(new, "new finding")
-        ));
+        let by_patterns = summary.patterns as f64 / total as f64;
+        bar.set_position((PROGRESS_STEPS as f64 * by_time.max(by_patterns)) as u64);
+        let patterns = thousands(summary.patterns);
+        let cases = thousands(summary.cases);
+        let new = counted(store.count_new() as u64, "new finding");
+        bar.set_message(format!("{patterns} patterns, {cases} cases, {new}"));
         Ok(())
     });
     bar.finish_and_clear();
@@ -167,7 +175,9 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if has_new && is_clean {
         out.line("None is as grave as --fail-on asks, so the run passes.");
     }
-    arguments.html.map(|path| page(&summary, &findings, seed).write(&path)).transpose()?;
+    if let Some(path) = &arguments.html {
+        page(&summary, &findings, seed).write(path)?;
+    }
     out.json(|| document(&summary, &findings, seed));
     let answered: u64 = summary.subjects.values().map(Counts::answered).sum();
     anyhow::ensure!(

@@ -61,17 +61,14 @@ enum Form {
 
 fn only_test(path: &Path) -> anyhow::Result<Test> {
     let mut tests = case_file::read(path)?;
-    match (tests.pop(), tests.len()) {
-        (Some(Test { unsupported: Some(reason), .. }), 0) => {
-            bail!("{}: unsupported: {reason}", path.display())
-        }
-        (Some(test), 0) => Ok(test),
-        (last, others) => bail!(
-            "{}: this must hold one [[test]], and holds {}",
-            path.display(),
-            others + usize::from(last.is_some())
-        ),
+    if tests.len() != 1 {
+        bail!("{}: this must hold one [[test]], and holds {}", path.display(), tests.len());
     }
+    let test = tests.remove(0);
+    if let Some(reason) = &test.unsupported {
+        bail!("{}: unsupported: {reason}", path.display());
+    }
+    Ok(test)
 }
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {

@@ -9,6 +9,8 @@ use crate::judge::{Panel, Verdict};
 use crate::text::{counted, quoted, thousands, visible};
 use crate::triage::Finding;
 
+const MOST_CODE_POINTS_SHOWN: usize = 8;
+
 pub fn code_points(summary: &Summary) -> Vec<String> {
     summary.unicode_differences.keys().map(|&c| format!("U+{:04X}", u32::from(c))).collect()
 }
@@ -17,12 +19,9 @@ pub fn print_counts<'a>(out: &mut Output, subjects: impl Iterator<Item = (&'a st
     let mut rows =
         vec![header(&["subject", "agreed", "differed", "unchecked", "declined", "gave up"])];
     for (name, Counts { agreed, differed, unchecked, declined, gave_up }) in subjects {
-        rows.push(
-            [name.to_owned()]
-                .into_iter()
-                .chain([agreed, differed, unchecked, declined, gave_up].map(thousands))
-                .collect(),
-        );
+        let mut row = vec![name.to_owned()];
+        row.extend([agreed, differed, unchecked, declined, gave_up].map(thousands));
+        rows.push(row);
     }
     out.table(&rows, 1);
 }
@@ -43,8 +42,8 @@ pub fn print_summary(
         percent(summary.compiled, summary.patterns),
         percent(summary.nonempty_matches, summary.cases)
     ));
-    let (inconclusive, unsupported) =
-        (counted(summary.inconclusive, "case"), counted(summary.unsupported, "pattern"));
+    let inconclusive = counted(summary.inconclusive, "case");
+    let unsupported = counted(summary.unsupported, "pattern");
     out.line(format_args!("The model had no answer for {inconclusive} and does not support {unsupported}; those are unchecked.\n"));
     let labels: Vec<String> =
         panel.all_examined().into_iter().map(|subject| panel.label(subject)).collect();
@@ -64,18 +63,20 @@ pub fn print_summary(
     }
     if !summary.unicode_differences.is_empty() {
         let all = code_points(summary);
+        let (shown, hidden) = all.split_at(all.len().min(MOST_CODE_POINTS_SHOWN));
         let more =
-            if all.len() > 8 { format!(" and {} more", all.len() - 8) } else { String::new() };
+            if hidden.is_empty() { String::new() } else { format!(" and {} more", hidden.len()) };
         out.line(format_args!(
             "\nDiffering only by the version of Unicode, which is no fault: {}{more}",
-            all[..all.len().min(8)].join(", ")
+            shown.join(", ")
         ));
     }
 }
 
 /// Returns whether none of the findings is new.
 pub fn print_findings(out: &mut Output, findings: &[(Finding, u64)]) -> bool {
-    let (known, new): (Vec<_>, Vec<_>) = findings.iter().partition(|kept| kept.0.is_known());
+    let (known, new): (Vec<_>, Vec<_>) =
+        findings.iter().partition(|(finding, _)| finding.is_known());
     if !known.is_empty() {
         out.line(format_args!("\n{BOLD}Known faults of the peers, met again{BOLD:#}"));
         let row = |(finding, count): &&(Finding, u64)| {
@@ -93,15 +94,18 @@ pub fn print_findings(out: &mut Output, findings: &[(Finding, u64)]) -> bool {
         out.table(&known.iter().map(row).collect::<Vec<_>>(), 2);
     }
     out.line("");
-    new.iter().for_each(|kept| out.line(&kept.0));
+    for (finding, _) in &new {
+        out.line(finding);
+    }
     if new.is_empty() {
         out.line(format_args!(
             "{GOOD}Nothing new{GOOD:#}: every other answer that was checked agrees with the model."
         ));
     } else {
-        let count = |verdict| new.iter().filter(|kept| kept.0.verdict == verdict).count();
-        let (own, peers, disputed) =
-            (count(Verdict::OwnFault), count(Verdict::PeerFault), count(Verdict::Disputed));
+        let count = |verdict| new.iter().filter(|(finding, _)| finding.verdict == verdict).count();
+        let own = count(Verdict::OwnFault);
+        let peers = count(Verdict::PeerFault);
+        let disputed = count(Verdict::Disputed);
         let all = counted(new.len() as u64, "new finding");
         out.line(format_args!("{BAD}{all}{BAD:#}: {own} in our own engine, {peers} in other engines, {disputed} disputed."));
     }

@@ -14,6 +14,11 @@ use crate::model::Model;
 const DOUBLINGS: usize = 20;
 /// Twice as many copies must take at least three times the steps.
 const COPIES: usize = 150;
+/// How many copies the attack that is shown has, for each class of growth.
+const EXPONENTIAL_COPIES: usize = 32;
+const POLYNOMIAL_COPIES: usize = 100_000;
+/// Every pump is tried with one share of the suffixes before any is tried with the next.
+const SUFFIX_SHARES: usize = 3;
 const FUEL: usize = 2_000_000;
 const MOST_STEPS: usize = 60_000_000;
 
@@ -65,21 +70,53 @@ impl Trial<'_> {
     ) -> Option<(&'p Pump, Attack)> {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         let suffixes = self.suffixes.clone();
-        suffixes.chunks(suffixes.len().div_ceil(3)).find_map(|suffixes| {
-            pumps
-                .iter()
-                .flat_map(|pump| suffixes.iter().map(move |suffix| (pump, suffix)))
-                .find_map(|(pump, suffix)| {
+        for share in suffixes.chunks(suffixes.len().div_ceil(SUFFIX_SHARES)) {
+            for pump in pumps {
+                for suffix in share {
                     let attack = Attack {
                         prefix: text(&pump.prefix),
                         word: text(&pump.word),
                         suffix: suffix.clone(),
                         copies,
                     };
-                    is_slow(self, &attack).then_some((pump, attack))
-                })
-        })
+                    if is_slow(self, &attack) {
+                        return Some((pump, attack));
+                    }
+                }
+            }
+        }
+        None
     }
+
+    fn is_exponential(&mut self, attack: &Attack) -> bool {
+        self.steps(attack, DOUBLINGS) >= 1 << DOUBLINGS
+    }
+
+    fn is_polynomial(&mut self, attack: &Attack) -> bool {
+        let steps = self.steps(attack, COPIES);
+        if steps >= FUEL {
+            return true;
+        }
+        let looks_quadratic = steps > COPIES * COPIES / 4;
+        looks_quadratic && self.steps(attack, 2 * COPIES) >= FUEL.min(3 * steps)
+    }
+}
+
+/// Endings that may make the match fail: each letter, nothing, and some pairs of letters.
+fn suffixes(paths: &Paths) -> Vec<String> {
+    let letters: Vec<String> = paths
+        .letters
+        .0
+        .iter()
+        .map(|own| String::from_utf8_lossy(own.bytes()).into_owned())
+        .collect();
+    let mut suffixes = letters.clone();
+    suffixes.push(String::new());
+    for first in &letters {
+        suffixes.push(format!("{first}{first}"));
+        suffixes.push(format!("{first}{}", letters[0]));
+    }
+    suffixes
 }
 
 /// regex's rule for empty loops prunes paths, which no plain backtracker does.
@@ -99,27 +136,15 @@ pub fn growth(case: &Case, hir: &Hir) -> Growth {
         Ok(paths) => paths,
         Err(reason) => return without_attack("unknown", reason),
     };
-    let letters: Vec<String> = paths
-        .letters
-        .0
-        .iter()
-        .map(|own| String::from_utf8_lossy(own.bytes()).into_owned())
-        .collect();
-    let pairs = letters
-        .iter()
-        .flat_map(|first| [format!("{first}{first}"), format!("{first}{}", letters[0])]);
-    let suffixes = letters.iter().cloned().chain([String::new()]).chain(pairs).collect();
     let mut trial = Trial {
         model: Model::new(hir, &Case { budget: FUEL, ..case.clone() }),
-        suffixes,
+        suffixes: suffixes(&paths),
         spent: 0,
     };
     let mut ambiguity = Ambiguity::new(&paths);
 
     let doubling = ambiguity.exponential();
-    if let Some((_, attack)) = trial
-        .confirm(&doubling, 32, |trial, attack| trial.steps(attack, DOUBLINGS) >= 1 << DOUBLINGS)
-    {
+    if let Some((_, attack)) = trial.confirm(&doubling, EXPONENTIAL_COPIES, Trial::is_exponential) {
         let reason =
             "a loop can match one text in two ways, and each copy of that text doubles the paths";
         return Growth { attack: Some(attack), ..without_attack("exponential", reason) };
@@ -130,12 +155,7 @@ pub fn growth(case: &Case, hir: &Hir) -> Growth {
         );
     }
     let growing = ambiguity.polynomial();
-    let is_slow = |trial: &mut Trial, attack: &Attack| {
-        let few = trial.steps(attack, COPIES);
-        few >= FUEL
-            || few > COPIES * COPIES / 4 && trial.steps(attack, 2 * COPIES) >= FUEL.min(3 * few)
-    };
-    match trial.confirm(&growing, 100_000, is_slow) {
+    match trial.confirm(&growing, POLYNOMIAL_COPIES, Trial::is_polynomial) {
         Some((pump, attack)) => {
             let reason = match pump.is_from_seeking {
                 true => "the search tries each start, and from each a loop reads on and fails",
