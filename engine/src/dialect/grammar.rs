@@ -1,7 +1,7 @@
 //! What each dialect's syntax has, as data. The parser and the printer read nothing else of it.
 
+use super::constructs::{Assertion, Group, Perl, Special, Verb, WordEdge};
 use super::options::{Dialect, Flag, Flags};
-use crate::syntax::ast::{Assertion, Group, Perl, Special, Verb, WordEdge};
 
 pub struct Grammar {
     /// What a backslash and a character mean, beyond the [`SHARED_ESCAPES`].

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::deep;
-use crate::dialect::options::Flags;
+pub use crate::dialect::constructs::{Assertion, FlagChange, Group, Perl, Special, Verb, WordEdge};
 use crate::unicode::text::Unit;
 
 pub type Span = Range<usize>;
@@ -82,43 +82,6 @@ pub struct Literal {
     pub byte: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Assertion {
-    Caret,
-    Dollar,
-    TextStart,
-    TextEnd,
-    /// `\Z`
-    SoftEnd,
-    /// `\G`
-    SearchStart,
-    Word(WordEdge),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum WordEdge {
-    Either,
-    Neither,
-    Start,
-    End,
-    StartHalf,
-    EndHalf,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Special {
-    /// `\N`
-    NotNewline,
-    /// `\O`
-    Any,
-    /// `\R`
-    Newline,
-    /// `\X`
-    Grapheme,
-    /// `\K`
-    Keep,
-}
-
 pub type Class = Spanned<ClassKind>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -151,49 +114,11 @@ pub enum ClassKind {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Perl {
-    Digit,
-    Space,
-    Word,
-    HorizontalSpace,
-    VerticalSpace,
-    Hex,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SetOp {
     Union,
     Intersection,
     Difference,
     SymmetricDifference,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct FlagChange {
-    pub on: Flags,
-    pub off: Flags,
-}
-
-impl FlagChange {
-    pub fn apply(self, flags: Flags) -> Flags {
-        flags.with(self.on).without(self.off)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Group {
-    Capture(u32),
-    Plain(FlagChange),
-    Atomic,
-    BranchReset,
-    Lookahead {
-        negated: bool,
-    },
-    Lookbehind {
-        negated: bool,
-    },
-    /// `(?~x)`: any text in which `x` does not start.
-    Absent,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -225,17 +150,6 @@ pub enum Condition {
     Define,
     /// A lookaround in PCRE2; any pattern, which may consume text, in fancy-regex.
     Matches(Ast),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Verb {
-    Accept,
-    Fail,
-    Commit,
-    Prune,
-    Skip,
-    Then,
-    Mark,
 }
 
 impl Ast {
