@@ -1,68 +1,180 @@
-//! What each dialect's syntax has, as data. The parser and the printer read nothing else of it.
+//! The rules of syntax: each way in which the dialects differ over what a pattern's text says.
+//!
+//! The parser and the printer know a dialect only through these.
 
 use super::constructs::{Assertion, Group, Perl, Special, Verb, WordEdge};
-use super::options::{Dialect, Flag, Flags};
+use super::flags::{Flag, Flags};
 
+/// One value for each rule of syntax.
 pub struct Grammar {
-    /// What a backslash and a character mean, beyond the [`SHARED_ESCAPES`].
+    // Escapes.
+    /// What a backslash and a character mean, beyond the [`SHARED_ESCAPES`]: `\v` is one character
+    /// or a class.
     pub escapes: &'static [(char, Escape)],
-    pub escape_rules: EscapeRules,
-    /// What an opening parenthesis and the following text mean. The first that fits is taken.
-    pub openers: &'static [(&'static str, Opener)],
-    /// Longer spellings come first.
-    pub flags: &'static [(&'static str, Flags)],
-    pub flag_rules: FlagRules,
-    pub verbs: &'static [(&'static str, Verb)],
-    /// Whether a verb can have a name, and the pattern can start with settings.
-    pub directives: bool,
-    /// The white space that the `x` flag ignores.
-    pub is_space: fn(char) -> bool,
-    /// Whether ignored text may also stand inside an escape, a count or a group's opening.
-    pub space_within_tokens: bool,
-    pub comments: Comments,
-    pub class_space: ClassSpace,
-    /// Whether classes nest and have `&&`, `--` and `~~`.
-    pub set_operations: bool,
-    pub counts: Counts,
-    pub largest_count: u32,
-    pub repeat_suffix: RepeatSuffix,
-    pub repeats_anchors: bool,
-    pub repeats_lookaround: bool,
-    pub repeats_empty_group: bool,
-    pub names: Names,
-    pub digits: Digits,
-    pub conditions: Conditions,
-    /// Whether `\Q..\E` quotes.
-    pub quoting: bool,
-    /// Whether, without UTF, a character in the pattern is its bytes, each an atom of its own.
-    pub bytewise: bool,
-    /// Whether a backslash may stand before a character beyond ASCII.
+    /// Whether a backslash may stand before a character beyond ASCII, as in `\é`.
     pub escapes_any_symbol: bool,
-    /// Letters whose escape means the letter itself in a class.
-    pub plain_in_class: &'static str,
-    pub backspace_in_class: bool,
-    /// Whether the pattern can start with `(*UTF)` and the other [`SETTINGS`].
-    pub settings: bool,
-    /// Whether a verb can have a name, as in `(*PRUNE:here)`.
-    pub named_verbs: bool,
+    /// What a backslash and digits mean: `\101` is an error, a backreference or `A`.
+    pub digits: Digits,
+    /// Whether `\Q..\E` quotes, so that `\Q+\E` matches `+`.
+    pub quoting: bool,
+    /// Whether, without UTF, a character is its bytes, each an atom: `é+` then repeats one byte.
+    pub bytewise: bool,
+    /// How many digits the braces of an [`Escape::Hex`] may hold: `\x{000000041}` has nine.
+    pub longest_braced_hex: Option<usize>,
+    /// Whether, with Unicode off, the [`Escape::Hex`] `\x{FF}` is a byte as `\xFF` is.
+    pub braced_hex_can_be_byte: bool,
+    /// When braces after an [`Escape::BracedBoundary`] hold a name: `\b{!}` is a bad name, or is
+    /// left to be read as a count.
+    pub boundary_braces: BoundaryBraces,
+    /// Whether `\B{start}` is refused for its name, rather than read as `\B` and a brace.
+    pub non_boundary_refuses_name: bool,
+    /// Names for `\p{..}` that are peculiar to the dialect, like `Xan`, parted by spaces. They are
+    /// samples for generating patterns, and decide nothing.
+    pub sample_properties: &'static str,
+
+    // Ignored text.
+    /// The white space that the `x` flag ignores: `(?x)a`, a form feed and `b` may match `ab`.
+    pub is_space: fn(char) -> bool,
+    /// Whether `(?#..)` is a comment, and where it ends: `(?#\))` is one comment, or has a `)` too
+    /// many.
+    pub comments: Comments,
+    /// Whether ignored text may stand inside an escape, a count or a group's opening, as in `(?x)(
+    /// ?:a)`.
+    pub space_within_tokens: bool,
+    /// Whether it may also part the digits of an escape without braces, as in `(?x)\x4 1`.
+    pub space_in_fixed_hex: bool,
+    /// Whether `x` skips white space in a property, so that `(?x)\p L` is `\pL`.
+    pub space_in_property_names: bool,
+    /// Whether `(?x)\b {start}` is `\b{start}`.
+    pub space_before_boundary_name: bool,
+    /// Whether `(?x)a{1 0}` is `a{10}`.
+    pub space_between_count_digits: bool,
+    /// When white space in a class is ignored, so that `[a b]` does not match a space.
+    pub class_space: ClassSpace,
+
+    // Classes.
+    /// Whether classes nest and have `&&`, `--` and `~~`, so that `[a&&b]` matches nothing.
+    pub set_operations: bool,
+    /// Whether a `]` or `-` that comes first in a class can start a range, so that `[]-a]` matches
+    /// `^`.
+    pub leading_symbol_starts_range: bool,
+    /// Whether `[:alpha:]` outside a class is an error, rather than a class of five characters.
+    pub bare_posix_is_error: bool,
+    /// Whether `[[:nope:]]` is an error, rather than plain characters in brackets.
+    pub unknown_posix_is_error: bool,
     /// Whether `[[:<:]]` and `[[:>:]]` are the start and the end of a word.
     pub bracketed_word_edges: bool,
+    /// Letters whose escape means the letter itself in a class: with `k`, `[\k]` matches `k`.
+    pub plain_in_class: &'static str,
+    /// Whether `[\b]` matches a backspace, rather than being an error.
+    pub backspace_in_class: bool,
+
+    // Quantifiers.
+    /// Whether a brace that starts no count is a literal, as in `a{b}`, rather than an error.
+    pub malformed_count_is_literal: bool,
+    /// Whether a count that follows nothing is literal text, as in `{2}a`, rather than an error.
+    pub leading_count_is_literal: bool,
     /// Whether `a{,2}` means `a{0,2}`.
     pub count_without_minimum: bool,
+    /// Whether `a{,}` means `a*`.
+    pub count_without_bounds: bool,
     /// Whether `a{ 1, 2 }` means `a{1,2}`, even without the `x` flag.
     pub blanks_in_counts: bool,
+    /// What those blanks may be: `a{1`, a line feed and `}` is a count or not.
+    pub count_blanks: Blanks,
+    /// Whether blanks, where a count takes them, may stand in place of its maximum, as in `a{1, }`.
+    pub blank_for_maximum: bool,
+    /// The greatest bound of a count, which `a{65536}` may exceed.
+    pub largest_count: u32,
+    /// How a count above that is refused, like `a{4294967296}`.
+    pub oversized_count: Refusal,
+    /// How `a{2,1}` is refused.
+    pub backward_count: Refusal,
+    /// What may follow a quantifier: `a*?+` is two repeats, one possessive repeat or an error.
+    pub repeat_suffix: RepeatSuffix,
+    /// Whether an anchor takes a quantifier, as in `^*`.
+    pub repeats_anchors: bool,
+    /// Whether a lookaround takes a quantifier, as in `(?=a)*`.
+    pub repeats_lookaround: bool,
+    /// Whether a plain group takes a quantifier that its body would not, as in `(?:)*`.
+    pub repeats_empty_group: bool,
+
+    // Groups.
+    /// What an opening parenthesis and the following text mean, like `?>` in `(?>a)`. The first
+    /// that fits is taken.
+    pub openers: &'static [(&'static str, Opener)],
+    /// Whether `(a)(?1)` calls group 1.
+    pub numbered_calls: bool,
+    /// Whether counting back past the first group reaches the whole pattern, as in `a\g<-1>?`.
+    pub relative_reference_to_pattern: bool,
+    /// What a group's name is made of: `(?<a.b>)` and `(?<a b>)` tell.
+    pub name_characters: NameCharacters,
+    /// Whether a name must start with a letter or `_`, so that `(?<1a>)` is an error.
+    pub name_starts_with_letter: bool,
+    /// How many bytes a name may have: `(?<aa..a>)` with 129 letters tells.
+    pub longest_name: Option<usize>,
+    /// Whether `(?<n>a)(?<n>b)` is valid without a flag that allows it.
+    pub duplicate_names: bool,
+
+    // Flags.
+    /// The letters of `(?i)` and its kin. Longer spellings come first.
+    pub flags: &'static [(&'static str, Flags)],
+    /// Whether a flag may be named twice, as in `(?ii)`.
+    pub repeated_flags: bool,
+    /// Whether a list of flags may name none, as in `(?)`.
+    pub empty_flags: bool,
+    /// Whether a list of flags may end in `-`, as in `(?i-)`.
+    pub dangling_flag_minus: bool,
+    /// Whether `(?^)` turns the [`RESET_FLAGS`] off.
+    pub caret_resets_flags: bool,
+    /// Whether a list of flags may hold ignored text, with `x` taking effect at once, as in `(?x
+    /// i)`.
+    pub x_applies_within_flags: bool,
+    /// Whether naming `x` alone turns `xx` off, so that `(?xx)(?x)[ a]` matches a space.
+    pub single_x_ends_xx: bool,
     /// Whether `(?-u)` can turn Unicode off.
     pub unicode_flag_can_change: bool,
-    /// Whether `(?1)` calls a group.
-    pub numbered_calls: bool,
+
+    // Conditionals, which only a grammar with an `Opener::Conditional` reaches.
+    /// Whether any pattern can be a condition, as `a+` is in `(?(a+)b|c)`. If not, a bare word is a
+    /// group's name, and the only tests are lookarounds.
+    pub any_pattern_as_condition: bool,
     /// Whether `(?(R)a|b)` asks if a call is under way.
     pub recursion_conditions: bool,
-    /// Whether any pattern can be a condition, as `a+` is in `(?(a+)b|c)`.
-    pub any_pattern_as_condition: bool,
-    /// Names for `\p{..}` that are peculiar to the dialect, parted by spaces.
-    pub sample_properties: &'static str,
+    /// Whether `(?(VERSION>=10)a)` asks for the engine's version, which is not supported here.
+    pub version_conditions: bool,
+    /// Whether a group's number, with or without a sign, may stand where its name would, as in
+    /// `(a)(?(<-1>)b)`.
+    pub delimited_number_as_condition: bool,
+    /// Whether further alternatives join the second branch in `(?(1)a|b|c)`, rather than being an
+    /// error.
+    pub extra_conditional_branches: bool,
+    /// Whether `(?(DEFINE)a|b)` is valid.
+    pub alternatives_in_define: bool,
+    /// Whether a conditional that tests a pattern and has nothing after it is an error, like
+    /// `(?(a))`.
+    pub test_needs_branch: bool,
+
+    // Verbs and settings.
+    /// The words of `(*FAIL)` and its kin.
+    pub verbs: &'static [(&'static str, Verb)],
+    /// Whether a verb can have a name, as in `(*PRUNE:here)`.
+    pub named_verbs: bool,
+    /// Whether the pattern can start with `(*UTF)` and the other [`SETTINGS`].
+    pub settings: bool,
 }
 
+impl Grammar {
+    pub fn all_escapes(&self) -> impl Iterator<Item = (char, Escape)> {
+        SHARED_ESCAPES.iter().chain(self.escapes).copied()
+    }
+
+    pub fn escape(&self, letter: char) -> Option<Escape> {
+        self.all_escapes().find(|entry| entry.0 == letter).map(|entry| entry.1)
+    }
+}
+
+/// What a backslash and a character start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Escape {
     Char(char),
@@ -87,16 +199,7 @@ pub enum Escape {
     Unsupported(&'static str),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum EscapeRules {
-    /// Under `x`, white space may stand anywhere in a number or a property's name.
-    Strict,
-    /// `\x{FF}` can be a byte, and any brace after `\b` or `\B` is a name unless it is a count.
-    Lenient,
-    /// Only blanks just inside braces are ignored.
-    Perl,
-}
-
+/// What an opening parenthesis starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Opener {
     Group(Group),
@@ -112,46 +215,67 @@ pub enum Opener {
     Foreign(&'static str),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum FlagRules {
-    /// No flag twice, and no `-` without a flag after it.
-    Strict,
-    /// Some flag must be named, and `u` cannot change.
-    Lenient,
-    /// Anything goes, and `^` resets. `(?1)` is a call.
-    Perl,
+/// Why a construct gives an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    /// The dialect forbids it.
+    Invalid,
+    /// The dialect allows it, and this engine does not implement it.
+    Unsupported,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// What a backslash and digits mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Digits {
+    /// They are an error.
+    Nothing,
+    /// They are always a backreference.
+    Backref,
+    /// They are an octal code where they cannot well be a group's number.
+    BackrefOrOctal,
+}
+
+/// When the braces after `\b` hold a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BoundaryBraces {
+    /// When a letter or `-` comes first.
+    NameIfLetter,
+    /// Unless a digit or `,` comes first.
+    NameUnlessCount,
+}
+
+/// What `(?#..)` is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Comments {
+    /// It is an error.
     None,
-    /// `(?#..)` ends at the first `)`.
+    /// It is a comment that ends at the first `)`.
     Plain,
-    /// A backslash in `(?#..)` hides the next character.
+    /// It is a comment in which a backslash hides the next character.
     Escapable,
 }
 
 /// When white space in a class is ignored.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClassSpace {
     Never,
     WithX,
     WithXx,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Counts {
-    /// A `{` always starts a count, which needs its minimum.
-    Strict,
-    /// What is no count is literal. Either bound or both may be left out, or out of order.
-    Lenient,
-    /// What is no count is literal. One bound may be left out, and blanks are allowed.
-    Perl,
+/// The characters that count as blanks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Blanks {
+    /// Only those two.
+    SpaceAndTab,
+    /// All that have Unicode's `White_Space` property.
+    AllWhiteSpace,
 }
 
 /// What may follow a quantifier, apart from the lazy `?`.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RepeatSuffix {
+    /// Another quantifier.
     Quantifier,
     /// `+`, even after `?`.
     AnyPossessive,
@@ -159,45 +283,30 @@ pub enum RepeatSuffix {
     Possessive,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Names {
-    /// Letters, digits and `_.[]`. No name twice.
-    Dotted,
-    /// Any text, any number of times.
-    Free,
-    /// Letters, digits and `_`. The same name twice only under `(?J)`.
+/// What a group's name is made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NameCharacters {
+    /// Letters, digits and `_`.
     Word,
+    /// Letters, digits and `_.[]`.
+    WordDotsAndBrackets,
+    /// Anything but the character that closes the name.
+    Any,
 }
 
-/// What a backslash and digits mean.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Digits {
-    Nothing,
-    Backref,
-    BackrefOrOctal,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Conditions {
-    /// A group, or any pattern. More alternatives join the second branch.
-    AnyPattern,
-    /// A group, a recursion or a lookaround. At most two branches.
-    Perl,
-}
-
-const fn word(edge: WordEdge) -> Escape {
+pub(super) const fn word(edge: WordEdge) -> Escape {
     Escape::Assertion(Assertion::Word(edge))
 }
 
-const fn one(flag: Flag) -> Flags {
+pub(super) const fn one(flag: Flag) -> Flags {
     Flags::of(&[flag])
 }
 
-const fn ahead(negated: bool) -> Opener {
+pub(super) const fn ahead(negated: bool) -> Opener {
     Opener::Group(Group::Lookahead { negated })
 }
 
-const fn behind(negated: bool) -> Opener {
+pub(super) const fn behind(negated: bool) -> Opener {
     Opener::Group(Group::Lookbehind { negated })
 }
 
@@ -232,7 +341,7 @@ pub const POSIX_NAMES: &[&str] = &[
     "space", "upper", "word", "xdigit",
 ];
 
-/// The flags that PCRE2's `(?^)` turns off.
+/// The flags that `(?^)` turns off.
 pub const RESET_FLAGS: Flags = Flags::of(&[
     Flag::CaseInsensitive,
     Flag::MultiLine,
@@ -269,284 +378,3 @@ pub const SETTINGS: &[&str] = &[
     "LIMIT_RECURSION=",
     "UTF8",
 ];
-
-const RUST: Grammar = Grammar {
-    escapes: &[
-        ('b', Escape::BracedBoundary),
-        ('<', word(WordEdge::Start)),
-        ('>', word(WordEdge::End)),
-        ('v', Escape::Char('\x0B')),
-        ('x', Escape::Hex(2)),
-        ('u', Escape::Hex(4)),
-        ('U', Escape::Hex(8)),
-    ],
-    openers: &[
-        ("?=", Opener::Foreign("lookahead")),
-        ("?!", Opener::Foreign("lookahead")),
-        ("?<=", Opener::Foreign("lookbehind")),
-        ("?<!", Opener::Foreign("lookbehind")),
-        ("?>", Opener::Foreign("atomic groups")),
-        ("?(", Opener::Foreign("conditionals")),
-        ("?P=", Opener::Foreign("backreferences")),
-        ("?<", Opener::Named('>')),
-        ("?P<", Opener::Named('>')),
-    ],
-    flags: &[
-        ("i", one(Flag::CaseInsensitive)),
-        ("m", one(Flag::MultiLine)),
-        ("s", one(Flag::DotAll)),
-        ("x", one(Flag::Extended)),
-        ("U", one(Flag::SwapGreed)),
-        ("u", one(Flag::Unicode)),
-        ("R", one(Flag::Crlf)),
-    ],
-    escape_rules: EscapeRules::Strict,
-    flag_rules: FlagRules::Strict,
-    verbs: &[],
-    directives: false,
-    is_space: char::is_whitespace,
-    space_within_tokens: true,
-    comments: Comments::None,
-    class_space: ClassSpace::WithX,
-    set_operations: true,
-    counts: Counts::Strict,
-    largest_count: u32::MAX,
-    repeat_suffix: RepeatSuffix::Quantifier,
-    repeats_anchors: true,
-    repeats_lookaround: false,
-    repeats_empty_group: true,
-    names: Names::Dotted,
-    digits: Digits::Nothing,
-    conditions: Conditions::AnyPattern,
-    quoting: false,
-    bytewise: false,
-    escapes_any_symbol: false,
-    plain_in_class: "",
-    backspace_in_class: false,
-    settings: false,
-    named_verbs: false,
-    bracketed_word_edges: false,
-    count_without_minimum: false,
-    blanks_in_counts: true,
-    unicode_flag_can_change: true,
-    numbered_calls: false,
-    recursion_conditions: false,
-    any_pattern_as_condition: true,
-    sample_properties: "Letter gc=Lu sc!=Greek IsGreek Assigned gcb=Extend wb=Numeric sb=Upper",
-};
-
-const FANCY: Grammar = Grammar {
-    escapes: &[
-        ('b', Escape::BracedBoundary),
-        ('<', word(WordEdge::Start)),
-        ('>', word(WordEdge::End)),
-        ('v', Escape::Char('\x0B')),
-        ('e', Escape::Char('\x1B')),
-        ('x', Escape::Hex(2)),
-        ('u', Escape::Hex(4)),
-        ('U', Escape::Hex(8)),
-        ('h', Escape::Perl(Perl::Hex, false)),
-        ('H', Escape::Perl(Perl::Hex, true)),
-        ('Z', Escape::Assertion(Assertion::SoftEnd)),
-        ('G', Escape::Assertion(Assertion::SearchStart)),
-        ('K', Escape::Special(Special::Keep)),
-        ('N', Escape::Special(Special::NotNewline)),
-        ('O', Escape::Special(Special::Any)),
-        ('R', Escape::Special(Special::Newline)),
-        ('k', Escape::NamedRef("<'", true)),
-        ('g', Escape::CallOrRef(false)),
-    ],
-    openers: &[
-        ("?=", ahead(false)),
-        ("?!", ahead(true)),
-        ("?<=", behind(false)),
-        ("?<!", behind(true)),
-        ("?>", Opener::Group(Group::Atomic)),
-        ("?~|", Opener::Foreign("absent expressions")),
-        ("?~", Opener::Group(Group::Absent)),
-        ("?(", Opener::Conditional),
-        ("?<", Opener::Named('>')),
-        ("?P<", Opener::Named('>')),
-        ("?'", Opener::Named('\'')),
-        ("?P=", Opener::NamedRef),
-        ("?P>", Opener::NamedCall),
-    ],
-    escape_rules: EscapeRules::Lenient,
-    flag_rules: FlagRules::Lenient,
-    verbs: &[("FAIL", Verb::Fail), ("F", Verb::Fail)],
-    is_space: |c| matches!(c, ' ' | '\t' | '\n' | '\r'),
-    comments: Comments::Escapable,
-    class_space: ClassSpace::Never,
-    counts: Counts::Lenient,
-    repeat_suffix: RepeatSuffix::AnyPossessive,
-    repeats_empty_group: false,
-    names: Names::Free,
-    digits: Digits::Backref,
-    escapes_any_symbol: true,
-    plain_in_class: "kAzBKGR<>",
-    backspace_in_class: true,
-    settings: false,
-    named_verbs: false,
-    bracketed_word_edges: false,
-    count_without_minimum: true,
-    blanks_in_counts: false,
-    unicode_flag_can_change: false,
-    numbered_calls: false,
-    recursion_conditions: false,
-    any_pattern_as_condition: true,
-    sample_properties: "alnum blank cntrl word graph print ^L Letter",
-    ..RUST
-};
-
-const PCRE2: Grammar = Grammar {
-    escapes: &[
-        ('b', word(WordEdge::Either)),
-        ('e', Escape::Char('\x1B')),
-        ('x', Escape::ShortHex),
-        ('o', Escape::BracedOctal),
-        ('c', Escape::Control),
-        ('h', Escape::Perl(Perl::HorizontalSpace, false)),
-        ('H', Escape::Perl(Perl::HorizontalSpace, true)),
-        ('v', Escape::Perl(Perl::VerticalSpace, false)),
-        ('V', Escape::Perl(Perl::VerticalSpace, true)),
-        ('Z', Escape::Assertion(Assertion::SoftEnd)),
-        ('G', Escape::Assertion(Assertion::SearchStart)),
-        ('K', Escape::Special(Special::Keep)),
-        ('N', Escape::NotNewlineOrCodePoint),
-        ('R', Escape::Special(Special::Newline)),
-        ('X', Escape::Special(Special::Grapheme)),
-        ('C', Escape::Unsupported("\\C, which matches one code unit")),
-        ('k', Escape::NamedRef("<'{", false)),
-        ('g', Escape::CallOrRef(true)),
-    ],
-    openers: &[
-        ("?=", ahead(false)),
-        ("?!", ahead(true)),
-        ("?<=", behind(false)),
-        ("?<!", behind(true)),
-        ("?>", Opener::Group(Group::Atomic)),
-        ("?|", Opener::Group(Group::BranchReset)),
-        ("?(", Opener::Conditional),
-        ("?[", Opener::ExtendedClass),
-        ("?*", Opener::Unsupported("non-atomic lookaround")),
-        ("?<*", Opener::Unsupported("non-atomic lookaround")),
-        ("?C", Opener::Unsupported("callouts")),
-        ("?<", Opener::Named('>')),
-        ("?P<", Opener::Named('>')),
-        ("?'", Opener::Named('\'')),
-        ("?P=", Opener::NamedRef),
-        ("?P>", Opener::NamedCall),
-        ("?&", Opener::NamedCall),
-        ("?R)", Opener::RecursePattern),
-        ("*pla:", ahead(false)),
-        ("*nla:", ahead(true)),
-        ("*plb:", behind(false)),
-        ("*nlb:", behind(true)),
-        ("*positive_lookahead:", ahead(false)),
-        ("*negative_lookahead:", ahead(true)),
-        ("*positive_lookbehind:", behind(false)),
-        ("*negative_lookbehind:", behind(true)),
-        ("*atomic:", Opener::Group(Group::Atomic)),
-        ("*napla:", Opener::Unsupported("non-atomic lookaround")),
-        ("*naplb:", Opener::Unsupported("non-atomic lookaround")),
-        ("*non_atomic_positive_look", Opener::Unsupported("non-atomic lookaround")),
-        ("*sr:", Opener::Unsupported("script runs")),
-        ("*asr:", Opener::Unsupported("script runs")),
-        ("*script_run:", Opener::Unsupported("script runs")),
-        ("*atomic_script_run:", Opener::Unsupported("script runs")),
-        ("*scs:", Opener::Unsupported("substring scans")),
-        ("*scan_substring:", Opener::Unsupported("substring scans")),
-    ],
-    flags: &[
-        ("i", one(Flag::CaseInsensitive)),
-        ("m", one(Flag::MultiLine)),
-        ("s", one(Flag::DotAll)),
-        ("xx", Flags::of(&[Flag::Extended, Flag::ExtendedClasses])),
-        ("x", one(Flag::Extended)),
-        ("U", one(Flag::SwapGreed)),
-        ("n", one(Flag::NoAutoCapture)),
-        ("J", one(Flag::DuplicateNames)),
-        ("r", one(Flag::CaselessRestrict)),
-        ("aD", one(Flag::AsciiDigit)),
-        ("aS", one(Flag::AsciiSpace)),
-        ("aW", one(Flag::AsciiWord)),
-        ("aP", Flags::of(&[Flag::AsciiPosix, Flag::AsciiPosixDigit])),
-        ("aT", one(Flag::AsciiPosixDigit)),
-        (
-            "a",
-            Flags::of(&[
-                Flag::AsciiDigit,
-                Flag::AsciiSpace,
-                Flag::AsciiWord,
-                Flag::AsciiPosix,
-                Flag::AsciiPosixDigit,
-            ]),
-        ),
-    ],
-    escape_rules: EscapeRules::Perl,
-    flag_rules: FlagRules::Perl,
-    verbs: &[
-        ("ACCEPT", Verb::Accept),
-        ("FAIL", Verb::Fail),
-        ("F", Verb::Fail),
-        ("COMMIT", Verb::Commit),
-        ("PRUNE", Verb::Prune),
-        ("SKIP", Verb::Skip),
-        ("THEN", Verb::Then),
-        ("MARK", Verb::Mark),
-        ("", Verb::Mark),
-    ],
-    directives: true,
-    is_space: |c| {
-        matches!(
-            c,
-            ' ' | '\t'..='\r' | '\u{85}' | '\u{200E}' | '\u{200F}' | '\u{2028}' | '\u{2029}'
-        )
-    },
-    space_within_tokens: false,
-    comments: Comments::Plain,
-    class_space: ClassSpace::WithXx,
-    set_operations: false,
-    counts: Counts::Perl,
-    largest_count: 65_535,
-    repeat_suffix: RepeatSuffix::Possessive,
-    repeats_anchors: false,
-    repeats_lookaround: true,
-    repeats_empty_group: true,
-    names: Names::Word,
-    digits: Digits::BackrefOrOctal,
-    conditions: Conditions::Perl,
-    quoting: true,
-    bytewise: true,
-    escapes_any_symbol: true,
-    plain_in_class: "gk",
-    backspace_in_class: true,
-    settings: true,
-    named_verbs: true,
-    bracketed_word_edges: true,
-    count_without_minimum: true,
-    blanks_in_counts: true,
-    unicode_flag_can_change: false,
-    numbered_calls: true,
-    recursion_conditions: true,
-    any_pattern_as_condition: false,
-    sample_properties: "L& Xan Xsp Xwd Xuc ^L ^Lu bc=L bc=AL",
-};
-
-impl Grammar {
-    pub fn of(dialect: Dialect) -> &'static Grammar {
-        match dialect {
-            Dialect::Rust => &RUST,
-            Dialect::Fancy => &FANCY,
-            Dialect::Pcre2 => &PCRE2,
-        }
-    }
-
-    pub fn all_escapes(&self) -> impl Iterator<Item = (char, Escape)> {
-        SHARED_ESCAPES.iter().chain(self.escapes).copied()
-    }
-
-    pub fn escape(&self, letter: char) -> Option<Escape> {
-        self.all_escapes().find(|entry| entry.0 == letter).map(|entry| entry.1)
-    }
-}

@@ -1,7 +1,11 @@
-//! The list of dialects, and their names.
+//! The list of dialects: their names, and where their rules are. Nothing else tells them apart.
 
 use std::fmt;
 use std::str::FromStr;
+
+use super::grammar::Grammar;
+use super::semantics::Semantics;
+use super::{fancy, pcre2, rust};
 
 /// Whose syntax and matching rules a pattern follows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -26,6 +30,26 @@ impl Dialect {
             Dialect::Rust => "rust",
             Dialect::Fancy => "fancy",
             Dialect::Pcre2 => "pcre2",
+        }
+    }
+}
+
+impl Grammar {
+    pub fn of(dialect: Dialect) -> &'static Grammar {
+        match dialect {
+            Dialect::Rust => &rust::GRAMMAR,
+            Dialect::Fancy => &fancy::GRAMMAR,
+            Dialect::Pcre2 => &pcre2::GRAMMAR,
+        }
+    }
+}
+
+impl Semantics {
+    pub fn of(dialect: Dialect) -> &'static Semantics {
+        match dialect {
+            Dialect::Rust => &rust::SEMANTICS,
+            Dialect::Fancy => &fancy::SEMANTICS,
+            Dialect::Pcre2 => &pcre2::SEMANTICS,
         }
     }
 }

@@ -1,4 +1,9 @@
 //! What differs between the dialects, as data.
+//!
+//! A rule is one decision on which engines differ. It is a field of [`grammar::Grammar`] if it is
+//! about syntax, and of [`semantics::Semantics`] if it is about meaning. A dialect is one value for
+//! each rule, spelled out in a file of its own, so a new rule does not compile until every dialect
+//! has taken a side. The rest of the engine reads the rules, and never asks which dialect it has.
 
 pub mod constructs;
 mod flags;
@@ -7,3 +12,7 @@ mod limits;
 mod list;
 pub mod options;
 pub mod semantics;
+
+mod fancy;
+mod pcre2;
+mod rust;

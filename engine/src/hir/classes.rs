@@ -3,7 +3,7 @@
 use super::named_sets::{self, Missing};
 use super::node::{Kind, Node};
 use crate::dialect::options::{Flag, Flags};
-use crate::dialect::semantics::{Semantics, Sets};
+use crate::dialect::semantics::{CaselessSet, Semantics};
 use crate::error::{Error, Result};
 use crate::syntax::ast::{Class, ClassKind, Literal, Perl, SetOp, Span};
 use crate::unicode::fold::Folding;
@@ -70,7 +70,7 @@ impl Mode {
             _ => Flag::AsciiWord,
         };
         let unicode = self.flags.has(Flag::Unicode) && !self.flags.has(restriction);
-        named_sets::perl(self.semantics.sets, class, unicode).within(self.encoding())
+        named_sets::perl(self.semantics, class, unicode).within(self.encoding())
     }
 
     /// `work` counts the ranges that pass through here, so that the caller can bound them.
@@ -133,30 +133,39 @@ impl Mode {
     }
 
     fn posix(self, name: &str) -> Set {
-        if self.semantics.sets != Sets::Pcre2 {
-            return self.folding().close(named_sets::ascii_posix(name));
-        }
-        let ascii = !self.flags.has(Flag::Unicode)
+        let ascii = !self.semantics.unicode_posix_classes
+            || !self.flags.has(Flag::Unicode)
             || self.flags.has(Flag::AsciiPosix)
             || self.flags.has(Flag::AsciiPosixDigit) && name.ends_with("digit");
-        match name {
+        let rule = self.semantics.caseless_posix;
+        let set = match name {
             _ if !ascii => named_sets::unicode_posix(name),
-            "upper" | "lower" if self.flags.has(Flag::CaseInsensitive) => {
-                named_sets::ascii_posix("alpha")
-            }
+            "upper" | "lower" if self.merges_cases(rule) => named_sets::ascii_posix("alpha"),
             _ => named_sets::ascii_posix(name),
+        };
+        self.folded(set, rule)
+    }
+
+    fn merges_cases(self, rule: CaselessSet) -> bool {
+        rule == CaselessSet::CasesMerged && self.flags.has(Flag::CaseInsensitive)
+    }
+
+    fn folded(self, set: Set, rule: CaselessSet) -> Set {
+        match rule {
+            CaselessSet::Folded => self.folding().close(set),
+            CaselessSet::CasesMerged => set,
         }
     }
 
     fn property(self, name: &str, span: &Span) -> Result<(Set, bool)> {
-        let sets = self.semantics.sets;
-        if sets != Sets::Pcre2 && self.encoding() == Encoding::Bytes {
-            let found = named_sets::ascii_property(sets, name).ok_or_else(|| needs_unicode(span));
-            return found.map(|(set, negated)| (self.folding().close(set), negated));
-        }
-        match named_sets::property(sets, name, self.flags.has(Flag::CaseInsensitive)) {
-            Ok(found) if sets == Sets::Pcre2 => Ok(found),
-            Ok((set, negated)) => Ok((self.folding().close(set), negated)),
+        let (semantics, rule) = (self.semantics, self.semantics.caseless_properties);
+        let found = if semantics.properties_need_unicode && self.encoding() == Encoding::Bytes {
+            Ok(named_sets::ascii_property(semantics, name).ok_or_else(|| needs_unicode(span))?)
+        } else {
+            named_sets::property(semantics, name, self.merges_cases(rule))
+        };
+        match found {
+            Ok((set, negated)) => Ok((self.folded(set, rule), negated)),
             Err(Missing::NoData) => {
                 Err(Error::unsupported("a property that ICU4X has no data for").at(span.clone()))
             }

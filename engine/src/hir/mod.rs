@@ -18,7 +18,7 @@ pub mod rewrite;
 pub mod start;
 mod translate;
 
-pub use crate::dialect::semantics::Latitude;
+pub use crate::dialect::semantics::Unspecified;
 pub use byte_set::ByteSet;
 pub use look::Look;
 pub use node::{Backref, Branch, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test};
@@ -40,7 +40,7 @@ pub struct Hir {
     pub shortcuts: Option<start::Shortcuts>,
     /// Whether `\G` is off after the search has stepped over an empty match.
     pub stepping_breaks_continuation: bool,
-    pub latitude: Latitude,
+    pub latitude: Unspecified,
     pub nesting: usize,
 }
 

@@ -1,8 +1,8 @@
-//! The sets behind `\w`, `[:alpha:]` and `\p{..}`, as each peer defines them.
+//! The sets behind `\w`, `[:alpha:]` and `\p{..}`, under each value of the rules that choose them.
 
 use std::sync::LazyLock;
 
-use crate::dialect::semantics::Sets;
+use crate::dialect::semantics::{PropertyNames, Semantics, SpaceSet, WordSet};
 use crate::syntax::ast::Perl;
 use crate::unicode::set::{Set, UnitRange};
 use crate::unicode::text::Encoding;
@@ -61,7 +61,7 @@ pub fn ascii_posix(name: &str) -> Set {
     Set::of((0..0x80).filter(member))
 }
 
-/// A POSIX class under PCRE2's UCP.
+/// A POSIX class where those follow the Unicode flag.
 pub fn unicode_posix(name: &str) -> Set {
     let unprintable = || ranges(&[(0x61C, 0x61C), (0x2066, 0x2069)]);
     match name {
@@ -69,61 +69,95 @@ pub fn unicode_posix(name: &str) -> Set {
         "alpha" => cached!(union("l")),
         "blank" => horizontal_space(),
         "cntrl" => cached!(union("cc")),
-        "digit" => perl(Sets::Pcre2, Perl::Digit, true),
+        "digit" => cached!(union("nd")),
         "graph" => union("l m n p s cf").difference(&unprintable().union(&Set::of(['\u{180E}']))),
         "lower" => cached!(union("ll")),
         "print" => union("l m n p s cf zs").difference(&unprintable()),
         "punct" => cached!(union("p").union(&ascii_posix("punct"))),
-        "space" => perl(Sets::Pcre2, Perl::Space, true),
+        "space" => unicode_space(SpaceSet::HorizontalOrVertical),
         "upper" => cached!(union("lu")),
-        "word" => perl(Sets::Pcre2, Perl::Word, true),
+        "word" => unicode_word(WordSet::LettersAndNumbers),
         "xdigit" => cached!(union("hexdigit")),
         _ => ascii_posix(name),
     }
 }
 
-pub fn perl(sets: Sets, class: Perl, unicode: bool) -> Set {
-    match (class, unicode, sets) {
-        (Perl::Hex, ..) => cached!(ascii_posix("xdigit")),
-        (Perl::HorizontalSpace, ..) => horizontal_space(),
-        (Perl::VerticalSpace, ..) => vertical_space(),
-        (Perl::Digit, false, _) => cached!(ascii_posix("digit")),
-        (Perl::Space, false, _) => cached!(ascii_posix("space")),
-        (Perl::Word, false, _) => cached!(ascii_posix("word")),
-        (Perl::Digit, true, _) => cached!(union("nd")),
-        (Perl::Space, true, Sets::Pcre2) => cached!(horizontal_space().union(&vertical_space())),
-        (Perl::Space, true, _) => cached!(union("whitespace")),
-        (Perl::Word, true, Sets::Pcre2) => cached!(union("l n mn pc")),
-        (Perl::Word, true, _) => cached!(union("alphabetic m nd pc joincontrol")),
+fn unicode_space(rule: SpaceSet) -> Set {
+    match rule {
+        SpaceSet::WhiteSpace => cached!(union("whitespace")),
+        SpaceSet::HorizontalOrVertical => cached!(horizontal_space().union(&vertical_space())),
+    }
+}
+
+fn unicode_word(rule: WordSet) -> Set {
+    match rule {
+        WordSet::Alphabetic => cached!(union("alphabetic m nd pc joincontrol")),
+        WordSet::LettersAndNumbers => cached!(union("l n mn pc")),
+    }
+}
+
+pub fn perl(semantics: &Semantics, class: Perl, unicode: bool) -> Set {
+    match (class, unicode) {
+        (Perl::Hex, _) => cached!(ascii_posix("xdigit")),
+        (Perl::HorizontalSpace, _) => horizontal_space(),
+        (Perl::VerticalSpace, _) => vertical_space(),
+        (Perl::Digit, false) => cached!(ascii_posix("digit")),
+        (Perl::Space, false) => cached!(ascii_posix("space")),
+        (Perl::Word, false) => cached!(ascii_posix("word")),
+        (Perl::Digit, true) => cached!(union("nd")),
+        (Perl::Space, true) => unicode_space(semantics.space),
+        (Perl::Word, true) => unicode_word(semantics.word),
     }
 }
 
 /// The set of `\p{name}`, and whether the name itself negates it.
-pub fn property(sets: Sets, name: &str, caseless: bool) -> Result<(Set, bool), Missing> {
-    if sets == Sets::Regex {
-        return regex_property(name);
-    }
-    let name = if sets == Sets::Pcre2 { &loose(name) } else { name };
-    let (name, caret) = name.strip_prefix('^').map_or((name, false), |rest| (rest, true));
-    let (set, negated) = match (sets, name.to_lowercase().as_str()) {
-        (Sets::Pcre2, name) => (pcre2_property(name, caseless)?, false),
-        (_, "alnum") => (union("alphabetic nd"), false),
-        (_, "blank") => (union("zs").union(&Set::of(['\t'])), false),
-        (_, "word") => (perl(sets, Perl::Word, true), false),
-        (_, "graph") => (union("whitespace c"), true),
-        (_, "print") => (union("c"), true),
-        (_, "cs") => (Set::empty(), false),
-        (_, name) => regex_property(name)?,
+pub fn property(
+    semantics: &Semantics,
+    name: &str,
+    merges_cases: bool,
+) -> Result<(Set, bool), Missing> {
+    let vocabulary = semantics.property_names;
+    let name = if vocabulary == PropertyNames::Abbreviated { &loose(name) } else { name };
+    let (name, caret) = without_caret(semantics, name);
+    let (set, negated) = match vocabulary {
+        PropertyNames::Standard => standard_property(name)?,
+        PropertyNames::StandardAndPosix => {
+            posix_or_standard_property(semantics, &name.to_lowercase())?
+        }
+        PropertyNames::Abbreviated => {
+            (abbreviated_property(&name.to_lowercase(), merges_cases)?, false)
+        }
     };
     Ok((set, negated != caret))
 }
 
-/// As [`property`], with Unicode off. fancy-regex then still has a few of POSIX's names.
-pub fn ascii_property(sets: Sets, name: &str) -> Option<(Set, bool)> {
-    let (name, caret) = name.strip_prefix('^').map_or((name, false), |rest| (rest, true));
+/// As [`property`], with Unicode off. Only POSIX's names are left then.
+pub fn ascii_property(semantics: &Semantics, name: &str) -> Option<(Set, bool)> {
+    let (name, caret) = without_caret(semantics, name);
     let names = ["alnum", "blank", "cntrl", "graph", "print", "word"];
     let name = names.into_iter().find(|own| own.eq_ignore_ascii_case(name))?;
-    (sets != Sets::Regex).then(|| (ascii_posix(name), caret))
+    (semantics.property_names == PropertyNames::StandardAndPosix)
+        .then(|| (ascii_posix(name), caret))
+}
+
+/// The name proper, and whether a `^` before it negates it.
+fn without_caret<'n>(semantics: &Semantics, name: &'n str) -> (&'n str, bool) {
+    match name.strip_prefix('^') {
+        Some(rest) if semantics.caret_negates_property => (rest, true),
+        _ => (name, false),
+    }
+}
+
+fn posix_or_standard_property(semantics: &Semantics, name: &str) -> Result<(Set, bool), Missing> {
+    Ok(match name {
+        "alnum" => (union("alphabetic nd"), false),
+        "blank" => (union("zs").union(&Set::of(['\t'])), false),
+        "word" => (unicode_word(semantics.word), false),
+        "graph" => (union("whitespace c"), true),
+        "print" => (union("c"), true),
+        "cs" => (Set::empty(), false),
+        _ => standard_property(name)?,
+    })
 }
 
 fn short_key(key: &str) -> &str {
@@ -144,7 +178,7 @@ fn inhabited(key: &str, value: &str) -> Option<Set> {
     Property::find(key, value).map(Property::set).filter(|set| !set.is_empty())
 }
 
-fn regex_property(name: &str) -> Result<(Set, bool), Missing> {
+fn standard_property(name: &str) -> Result<(Set, bool), Missing> {
     let normal = |name: &str| match name.get(..2) {
         Some(start) if start.eq_ignore_ascii_case("is") && loose(name) != "isc" => {
             loose(&name[2..])
@@ -191,7 +225,7 @@ fn lacks_data(name: &str) -> bool {
     CONTRIBUTORY.split(' ').any(|known| known == name)
 }
 
-fn pcre2_property(name: &str, caseless: bool) -> Result<Set, Missing> {
+fn abbreviated_property(name: &str, merges_cases: bool) -> Result<Set, Missing> {
     let extended =
         |script| Some(inhabited("sc", script)?.union(&Property::find("scx", script)?.set()));
     let set = match name.split_once([':', '=']).map(|(key, value)| (short_key(key), value)) {
@@ -203,7 +237,7 @@ fn pcre2_property(name: &str, caseless: bool) -> Result<Set, Missing> {
             "any" => Some(Set::all(Encoding::Utf8)),
             "ascii" => Some(ascii_posix("ascii")),
             "l&" => Some(union("lc")),
-            "lu" | "ll" | "lt" if caseless => Some(union("lc")),
+            "lu" | "ll" | "lt" if merges_cases => Some(union("lc")),
             "xan" => Some(unicode_posix("alnum")),
             "xsp" | "xps" => Some(unicode_posix("space")),
             "xwd" => Some(unicode_posix("word")),

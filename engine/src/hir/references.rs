@@ -3,13 +3,13 @@
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use crate::dialect::semantics::References;
+use crate::dialect::semantics::{Semantics, SharedName};
 use crate::error::{Error, Result};
 use crate::syntax::ast::{Ast, Group, Kind, Pattern, Span, Target};
 
 pub struct Groups<'p> {
     pattern: &'p Pattern,
-    rules: References,
+    semantics: &'static Semantics,
     index: OnceCell<Index<'p>>,
 }
 
@@ -21,8 +21,8 @@ struct Index<'p> {
 }
 
 impl<'p> Groups<'p> {
-    pub fn new(pattern: &'p Pattern, rules: References) -> Self {
-        Groups { pattern, rules, index: OnceCell::new() }
+    pub fn new(pattern: &'p Pattern, semantics: &'static Semantics) -> Self {
+        Groups { pattern, semantics, index: OnceCell::new() }
     }
 
     fn index(&self) -> &Index<'p> {
@@ -72,7 +72,7 @@ impl<'p> Groups<'p> {
     /// The groups whose capture a condition looks at.
     pub fn tested(&self, target: &Target, span: &Span) -> Result<Vec<u32>> {
         let mut groups = self.named(target, span)?;
-        if self.rules == References::Oniguruma {
+        if self.semantics.shared_name == SharedName::Last {
             groups.drain(..groups.len() - 1);
         }
         if groups == [0] { Err(no_group(span)) } else { Ok(groups) }
@@ -83,7 +83,9 @@ impl<'p> Groups<'p> {
         let groups = self.tested(target, span)?;
         let comes_later =
             || self.definition(groups[0]).is_some_and(|group| group.span.start > span.start);
-        if self.rules == References::Oniguruma && matches!(target, Target::Name(_)) && comes_later()
+        if !self.semantics.forward_named_backrefs
+            && matches!(target, Target::Name(_))
+            && comes_later()
         {
             let message = "this name belongs to a group that comes later";
             return Err(Error::syntax(span.clone(), message, "refer to it by number"));
@@ -93,7 +95,7 @@ impl<'p> Groups<'p> {
 
     pub fn called(&self, target: &Target, span: &Span) -> Result<u32> {
         let groups = self.named(target, span)?;
-        if self.rules == References::Oniguruma && groups.len() > 1 {
+        if !self.semantics.calls_to_shared_names && groups.len() > 1 {
             return Err(Error::syntax(
                 span.clone(),
                 "several groups have this name",

@@ -8,8 +8,9 @@ use super::node::{
 };
 use super::references::Groups;
 use super::{Hir, lookbehind, recursion, start};
+use crate::dialect::grammar::Refusal;
 use crate::dialect::options::{Flag, MatchKind, Options};
-use crate::dialect::semantics::{Loops, References, Semantics};
+use crate::dialect::semantics::{Loops, Semantics, SoftEnd};
 use crate::error::{Error, Result};
 use crate::syntax::ast::{
     self, Assertion, Ast, ClassKind, Condition, Group, Pattern, Perl, Span, Special, Verb,
@@ -62,13 +63,14 @@ impl<'p> Translator<'p> {
             Flag::CaselessRestrict,
             flags.has(Flag::CaselessRestrict) || has("CASELESS_RESTRICT"),
         );
-        let crlf_setting = (semantics.perl_anchors && flags.has(Flag::Crlf)).then_some("ANYCRLF");
+        let crlf_setting =
+            (semantics.newline_convention && flags.has(Flag::Crlf)).then_some("ANYCRLF");
         let settings = || pattern.settings.iter().rev().map(String::as_str).chain(crlf_setting);
         let newline = settings().find_map(|setting| Newline::named(setting, text));
         Ok(Translator {
             pattern,
             options,
-            groups: Groups::new(pattern, semantics.references),
+            groups: Groups::new(pattern, semantics),
             mode: Mode { semantics, flags, text },
             newline: newline.unwrap_or_else(|| Newline {
                 singles: Set::of([options.line_terminator]),
@@ -83,10 +85,9 @@ impl<'p> Translator<'p> {
             lookarounds: 0,
             calls_in_lookaround: false,
             sub_matches: 0,
-            outer_rule: if semantics.loops == Loops::Perl {
-                LoopRule::Perl
-            } else {
-                LoopRule::Rust
+            outer_rule: match semantics.loops {
+                Loops::EmptyIterationEnds => LoopRule::Perl,
+                Loops::NoRevisitWhereRegular => LoopRule::Rust,
             },
             has_irregular_loop: false,
         })
@@ -114,7 +115,6 @@ impl<'p> Translator<'p> {
         latitude.hopeless_attempts &=
             !pattern.settings.iter().any(|setting| setting == "NO_START_OPT");
         let skips = latitude.hopeless_attempts && root.has(Features::VERB);
-        let oniguruma = initial.semantics.references == References::Oniguruma;
         let hir = Hir {
             shortcuts: skips.then(|| start::Shortcuts::of(&root)),
             root,
@@ -125,7 +125,7 @@ impl<'p> Translator<'p> {
                 pattern.names.clone()
             },
             text: initial.text,
-            stepping_breaks_continuation: oniguruma,
+            stepping_breaks_continuation: initial.semantics.stepping_breaks_continuation,
             latitude,
             nesting: pattern.nesting.0,
         };
@@ -134,8 +134,9 @@ impl<'p> Translator<'p> {
         {
             return Err(Error::unsupported(&format!("{construct} under lex's rule")));
         }
-        match (oniguruma && hir.root.has(Features::CALL)).then(|| recursion::fault(&hir)).flatten()
-        {
+        let checks_recursion =
+            initial.semantics.endless_recursion_is_error && hir.root.has(Features::CALL);
+        match checks_recursion.then(|| recursion::fault(&hir)).flatten() {
             Some(fault) => {
                 Err(Error::syntax(0..text.len(), fault, "consume text first, and add a way out"))
             }
@@ -175,11 +176,11 @@ impl<'p> Translator<'p> {
                 groups: self.groups.compared(target, span)?,
                 folding: mode.folding(),
                 encoding: mode.encoding(),
-                same_length: mode.semantics.references == References::Oniguruma,
+                same_length: mode.semantics.backrefs_keep_byte_length,
             }))),
             ast::Kind::Call(target) => {
                 self.calls_in_lookaround |= self.lookarounds > 0;
-                let keeps_groups = mode.semantics.references == References::Oniguruma;
+                let keeps_groups = mode.semantics.calls_keep_groups;
                 Node::new(Kind::Call { group: self.groups.called(target, span)?, keeps_groups })
             }
             ast::Kind::Conditional(conditional) => {
@@ -224,7 +225,7 @@ impl<'p> Translator<'p> {
     fn dot(&self, span: &Span) -> Result<Node> {
         match self.mode.flags {
             flags if flags.has(Flag::DotAll) => self.any_but(&[], span),
-            _ if self.mode.semantics.perl_anchors => Ok(self.newline.dot()),
+            _ if self.mode.semantics.newline_convention => Ok(self.newline.dot()),
             flags if flags.has(Flag::Crlf) => self.any_but(b"\r\n", span),
             _ => self.any_but(&[self.options.line_terminator], span),
         }
@@ -233,7 +234,13 @@ impl<'p> Translator<'p> {
     fn assertion(&self, assertion: Assertion) -> Node {
         let (mode, terminator) = (self.mode, self.options.line_terminator);
         let (multi_line, crlf) = (mode.flags.has(Flag::MultiLine), mode.flags.has(Flag::Crlf));
-        let (perl, lf) = (mode.semantics.perl_anchors, self.newline.is_lf());
+        let semantics = mode.semantics;
+        let (by_convention, lf) = (semantics.newline_convention, self.newline.is_lf());
+        let before_one_newline = match assertion {
+            Assertion::Dollar => semantics.dollar_before_final_newline,
+            Assertion::SoftEnd => semantics.soft_end == SoftEnd::BeforeOneNewline,
+            _ => false,
+        };
         Node::new(Kind::Look(match assertion {
             Assertion::SearchStart => return Node::new(Kind::SearchStart),
             Assertion::Word(edge) => {
@@ -241,22 +248,25 @@ impl<'p> Translator<'p> {
                 let encoding = if word.is_ascii() { Encoding::Bytes } else { mode.encoding() };
                 Look::Word(edge, word, encoding)
             }
-            Assertion::Caret if multi_line => match (perl, lf, crlf) {
-                (true, true, _) => Look::InnerLineStart,
+            Assertion::Caret if multi_line => match (by_convention, lf, crlf) {
+                (true, true, _) | (false, true, false)
+                    if !semantics.line_starts_after_final_newline =>
+                {
+                    Look::InnerLineStart
+                }
+                (true, true, _) => Look::LineStart(b'\n'),
                 (true, false, _) => return self.newline.line_start(),
                 (false, _, true) => Look::CrlfStart,
                 (false, _, false) => Look::LineStart(terminator),
             },
-            Assertion::Dollar if multi_line => match (perl, lf, crlf) {
+            Assertion::Dollar if multi_line => match (by_convention, lf, crlf) {
                 (true, true, _) => Look::LineEnd(b'\n'),
                 (true, false, _) => return self.newline.line_end(),
                 (false, _, true) => Look::CrlfEnd,
                 (false, _, false) => Look::LineEnd(terminator),
             },
-            Assertion::Dollar | Assertion::SoftEnd if perl && lf => Look::EndOrFinalLf,
-            Assertion::Dollar | Assertion::SoftEnd if perl => {
-                return self.newline.soft_end(Some(1));
-            }
+            _ if before_one_newline && lf => Look::EndOrFinalLf,
+            _ if before_one_newline => return self.newline.soft_end(Some(1)),
             Assertion::SoftEnd => {
                 let singles = Set::of(if crlf { "\r\n" } else { "\n" }.chars());
                 return Newline { singles, crlf: false, encoding: Encoding::Utf8 }.soft_end(None);
@@ -267,22 +277,22 @@ impl<'p> Translator<'p> {
     }
 
     fn special(&self, special: Special, span: &Span) -> Result<Node> {
-        let (perl, encoding) = (self.mode.semantics.perl_anchors, self.mode.encoding());
+        let (semantics, encoding) = (self.mode.semantics, self.mode.encoding());
         match special {
-            Special::NotNewline if perl => Ok(self.newline.dot()),
+            Special::NotNewline if semantics.newline_convention => Ok(self.newline.dot()),
             Special::NotNewline => self.any_but(b"\n", span),
             Special::Any => self.any_but(&[], span),
             Special::Grapheme => Ok(derived::grapheme(encoding)),
             Special::Newline => {
                 let mut newline =
                     Newline::named(self.any_newline, encoding).unwrap_or(self.newline.clone());
-                if !perl && encoding == Encoding::Bytes {
+                if !semantics.next_line_byte_is_newline && encoding == Encoding::Bytes {
                     newline.singles = newline.singles.difference(&Set::of([0x85u8]));
                 }
                 Ok(newline.whole())
             }
             Special::Keep if self.lookarounds == 0 => Ok(Node::new(Kind::Keep)),
-            Special::Keep if perl => {
+            Special::Keep if semantics.keep_in_lookaround == Refusal::Invalid => {
                 Err(Error::syntax(span.clone(), "\\K cannot stand in a lookaround", "move it out"))
             }
             Special::Keep => Err(Error::unsupported("\\K in a lookaround").at(span.clone())),
@@ -347,13 +357,13 @@ impl<'p> Translator<'p> {
             rule == LoopRule::Rust && max.is_none() && node.has(Features::IRREGULAR);
         let swapped = self.mode.flags.has(Flag::SwapGreed);
         let greedy =
-            lazy == swapped || possessive && self.mode.semantics.references == References::Perl;
+            lazy == swapped || possessive && self.mode.semantics.possessive_is_always_greedy;
         let repeat = Node::new(Kind::Repeat(Repeat { min, max, greedy, rule }, Box::new(node)));
         Ok(if possessive { Node::new(Kind::Atomic(Box::new(repeat))) } else { repeat })
     }
 
     fn conditional(&mut self, written: &ast::Conditional, span: &Span) -> Result<Node> {
-        let perl = self.mode.semantics.references == References::Perl;
+        let semantics = self.mode.semantics;
         let mut test = match &written.condition {
             Condition::Define => return Ok(self.node(&written.yes)?.repeated(0, Some(0))),
             Condition::Captured(target) => Test::Captured(self.groups.tested(target, span)?),
@@ -364,15 +374,16 @@ impl<'p> Translator<'p> {
         let mut yes = self.node(&written.yes)?;
         let mut no = match &written.no {
             Some(no) => self.node(no)?,
-            // In fancy-regex, a conditional without any branch asserts its condition.
-            None if !perl && written.yes.kind == ast::Kind::Empty => Node::fail(),
+            None if semantics.bare_conditional_asserts && written.yes.kind == ast::Kind::Empty => {
+                Node::fail()
+            }
             None => Node::empty(),
         };
-        // PCRE2 keeps what a negative condition captured, as if it were positive.
+        // A negative condition keeps what it captured by becoming a positive one.
         if let Test::Matches(Node { kind, .. }) = &mut test
             && let Kind::Ahead { negated: negated @ true, .. }
             | Kind::Behind { negated: negated @ true, .. } = kind
-            && perl
+            && semantics.negative_condition_keeps_groups
         {
             *negated = false;
             std::mem::swap(&mut yes, &mut no);

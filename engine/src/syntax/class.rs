@@ -28,7 +28,7 @@ fn single(literal: Literal) -> ClassKind {
 impl Parser<'_> {
     /// The bracket at `start`, which is in no other, has been read.
     pub fn outer_bracket(&mut self, start: usize) -> Result<Class> {
-        if !self.grammar.set_operations && posix_length(&self.text[start..]).is_some() {
+        if self.grammar.bare_posix_is_error && posix_length(&self.text[start..]).is_some() {
             return self.fail(
                 start,
                 "a POSIX class must stand in a class",
@@ -65,7 +65,7 @@ impl Parser<'_> {
     fn class_union(&mut self, open: usize, leading: bool) -> Result<Class> {
         let (start, nests) = (self.at, self.grammar.set_operations);
         let mut items = Vec::new();
-        let mut only_dashes = leading;
+        let mut only_dashes = leading && !self.grammar.leading_symbol_starts_range;
         loop {
             self.skip_in_class();
             let here = self.at;
@@ -78,8 +78,8 @@ impl Parser<'_> {
                         "add ], or write \\[",
                     ));
                 }
-                // With set operations, a leading `]` or `-` is a literal that starts no range.
-                Some(c @ ('-' | ']')) if nests && only_dashes && (c == '-' || items.is_empty()) => {
+                // A leading `]` or `-` that is a literal and starts no range.
+                Some(c @ ('-' | ']')) if only_dashes && (c == '-' || items.is_empty()) => {
                     self.bump();
                     only_dashes = c == '-';
                     items
@@ -98,10 +98,13 @@ impl Parser<'_> {
 
     fn class_range(&mut self, items: &mut Vec<Class>) -> Result<Class> {
         let (start, nests) = (self.at, self.grammar.set_operations);
+        if !self.quoted
+            && !self.grammar.unknown_posix_is_error
+            && let Some(posix) = self.known_posix()
+        {
+            return Ok(posix);
+        }
         if nests && self.peek() == Some('[') {
-            if let Some(posix) = self.known_posix() {
-                return Ok(posix);
-            }
             self.bump();
             return self.bracket(start);
         }
@@ -158,7 +161,7 @@ impl Parser<'_> {
     fn class_atom(&mut self, items: &mut Vec<Class>) -> Result<Class> {
         let start = self.at;
         if !self.quoted
-            && !self.grammar.set_operations
+            && self.grammar.unknown_posix_is_error
             && let Some(posix) = self.strict_posix()?
         {
             return Ok(posix);

@@ -2,7 +2,7 @@
 
 use super::ast::{Assertion, ClassKind, Kind, Literal, Special, Target, WordEdge};
 use super::cursor::Parser;
-use crate::dialect::grammar::{BRACED_BOUNDARIES, Digits, Escape, EscapeRules, Names};
+use crate::dialect::grammar::{BRACED_BOUNDARIES, BoundaryBraces, Digits, Escape, NameCharacters};
 use crate::error::{Error, Result};
 
 fn plain(c: char) -> Kind {
@@ -43,7 +43,7 @@ impl<'p> Parser<'p> {
         Ok(match escape {
             Escape::Char(c) => plain(c),
             Escape::Assertion(Assertion::Word(WordEdge::Neither))
-                if self.grammar.escape_rules == EscapeRules::Lenient =>
+                if self.grammar.non_boundary_refuses_name =>
             {
                 if self.boundary_name(start)?.is_some() {
                     return self.fail(start, "\\B takes no name", "write \\b");
@@ -115,19 +115,20 @@ impl<'p> Parser<'p> {
         let braced = self.eat("{");
         let (mut value, mut count) = (0u64, 0);
         while braced || count < width {
-            if braced || self.grammar.escape_rules == EscapeRules::Strict {
+            if braced || self.grammar.space_in_fixed_hex {
                 self.skip_within_token()?;
             }
             let Some(digit) = self.digits(16, 1) else { break };
             value = value.saturating_mul(16).saturating_add(digit);
             count += 1;
         }
-        let lenient = self.grammar.escape_rules == EscapeRules::Lenient;
+        let fits = self.grammar.longest_braced_hex.is_none_or(|longest| count <= longest);
         let complete = match braced {
-            true => count > 0 && (count <= 8 || !lenient) && self.eat("}"),
+            true => count > 0 && fits && self.eat("}"),
             false => count == width,
         };
-        self.code_point(start, complete.then_some(value), width == 2 && (lenient || !braced))
+        let may_be_byte = width == 2 && (!braced || self.grammar.braced_hex_can_be_byte);
+        self.code_point(start, complete.then_some(value), may_be_byte)
     }
 
     fn braced_number(&mut self, start: usize, radix: u32) -> Result<Kind> {
@@ -176,15 +177,17 @@ impl<'p> Parser<'p> {
 
     /// Reads `{start}` or its kin, and leaves a count alone.
     fn boundary_name(&mut self, start: usize) -> Result<Option<WordEdge>> {
-        let (after, lenient) = (self.at, self.grammar.escape_rules == EscapeRules::Lenient);
-        if lenient {
+        let after = self.at;
+        if self.grammar.space_before_boundary_name {
             self.skip_ignored()?;
         }
         let braced = self.eat("{");
         self.skip_ignored()?;
         let is_name_part = |c: char| c.is_ascii_alphabetic() || c == '-';
-        let is_count =
-            |c: char| if lenient { c.is_ascii_digit() || c == ',' } else { !is_name_part(c) };
+        let is_count = |c: char| match self.grammar.boundary_braces {
+            BoundaryBraces::NameIfLetter => !is_name_part(c),
+            BoundaryBraces::NameUnlessCount => c.is_ascii_digit() || c == ',',
+        };
         if !braced || self.peek().is_some_and(is_count) {
             self.at = after;
             return Ok(None);
@@ -205,7 +208,7 @@ impl<'p> Parser<'p> {
     }
 
     fn property_name(&mut self, start: usize) -> Result<String> {
-        let spaced = self.grammar.escape_rules == EscapeRules::Strict;
+        let spaced = self.grammar.space_in_property_names;
         let next = |parser: &mut Self| {
             if spaced {
                 parser.skip_extended_space();
@@ -288,8 +291,7 @@ impl<'p> Parser<'p> {
             _ if !ahead && !back => Ok(Some(number)),
             _ if ahead && number > 0 => Ok(Some(last.saturating_add(number))),
             _ if (1..=last).contains(&number) => Ok(Some(last + 1 - number)),
-            // fancy-regex counts the whole pattern as the group before the first.
-            _ if number == last + 1 && self.grammar.names == Names::Free => Ok(Some(0)),
+            _ if number == last + 1 && self.grammar.relative_reference_to_pattern => Ok(Some(0)),
             _ => self.fail(start, "this refers to no group", "count from -1 or +1"),
         }
     }
@@ -298,14 +300,16 @@ impl<'p> Parser<'p> {
     pub fn name(&mut self, closer: char) -> Result<&'p str> {
         let (start, wide) = (self.at, self.wide);
         let is_word = |c: char| c == '_' || c.is_alphanumeric() && (wide || c.is_ascii());
-        let name = match self.grammar.names {
-            Names::Dotted => self.take_while(|c| is_word(c) || ".[]".contains(c)),
-            Names::Free => self.take_while(|c| c != closer),
-            Names::Word => self.take_while(is_word),
+        let name = match self.grammar.name_characters {
+            NameCharacters::WordDotsAndBrackets => {
+                self.take_while(|c| is_word(c) || ".[]".contains(c))
+            }
+            NameCharacters::Any => self.take_while(|c| c != closer),
+            NameCharacters::Word => self.take_while(is_word),
         };
-        let starts_well = match self.grammar.names {
-            Names::Free => !name.is_empty(),
-            _ => name.starts_with(|c: char| c == '_' || c.is_alphabetic()),
+        let starts_well = match self.grammar.name_starts_with_letter {
+            false => !name.is_empty(),
+            true => name.starts_with(|c: char| c == '_' || c.is_alphabetic()),
         };
         if closer == '}' {
             self.skip_blanks();
@@ -316,8 +320,14 @@ impl<'p> Parser<'p> {
             );
             return self.fail(start, "this is not a group name", &mend);
         }
-        if self.grammar.names == Names::Word && name.len() > 128 {
-            return self.fail(start, "this name is too long", "use at most 128 bytes");
+        if let Some(longest) = self.grammar.longest_name
+            && name.len() > longest
+        {
+            return self.fail(
+                start,
+                "this name is too long",
+                &format!("use at most {longest} bytes"),
+            );
         }
         Ok(name)
     }

@@ -2,7 +2,7 @@
 
 use super::ast::{Ast, Condition, Conditional, FlagChange, Group, Kind, Target, Verb};
 use super::cursor::Parser;
-use crate::dialect::grammar::{Conditions, FlagRules, Names, Opener, RESET_FLAGS};
+use crate::dialect::grammar::{Opener, RESET_FLAGS};
 use crate::dialect::options::{Flag, Flags};
 use crate::error::{Error, Result};
 
@@ -85,7 +85,7 @@ impl<'p> Parser<'p> {
             }
             None => {}
         }
-        let may_repeat = self.grammar.names == Names::Free || self.flags.has(Flag::DuplicateNames);
+        let may_repeat = self.grammar.duplicate_names || self.flags.has(Flag::DuplicateNames);
         if self.groups_by_name.insert(name, number).is_some() && !may_repeat {
             return self.fail(start, "another group has this name", "rename one of them");
         }
@@ -96,7 +96,7 @@ impl<'p> Parser<'p> {
     fn verb(&mut self, start: usize) -> Result<Kind> {
         let word = self.take_while(|c| c.is_ascii_alphabetic());
         let name =
-            (self.grammar.directives && self.eat(":")).then(|| self.take_while(|c| c != ')'));
+            (self.grammar.named_verbs && self.eat(":")).then(|| self.take_while(|c| c != ')'));
         let name = name.filter(|name| !name.is_empty());
         let closed = self.eat(")");
         match self.grammar.verbs.iter().find(|known| known.0 == word) {
@@ -113,7 +113,7 @@ impl<'p> Parser<'p> {
     }
 
     fn flags_or_call(&mut self, start: usize) -> Result<Kind> {
-        if self.grammar.flag_rules == FlagRules::Perl
+        if self.grammar.numbered_calls
             && let Some(number) = self.group_number(start)?
         {
             return match self.eat(")") {
@@ -131,12 +131,11 @@ impl<'p> Parser<'p> {
 
     /// Reads flags, and stops before the `:` or `)` that ends them.
     fn flag_change(&mut self, start: usize) -> Result<FlagChange> {
-        let (rules, known, outer) = (self.grammar.flag_rules, self.grammar.flags, self.flags);
-        let reset = rules == FlagRules::Perl && self.eat("^");
+        let (grammar, known, outer) = (self.grammar, self.grammar.flags, self.flags);
+        let reset = grammar.caret_resets_flags && self.eat("^");
         let (mut change, mut negated) = (FlagChange::default(), false);
         loop {
-            if rules == FlagRules::Lenient {
-                // Here `x` takes effect at once, in the middle of the list.
+            if grammar.x_applies_within_flags {
                 self.flags = change.apply(outer);
                 self.skip_ignored()?;
                 self.flags = outer;
@@ -148,12 +147,10 @@ impl<'p> Parser<'p> {
                 negated = true;
             } else if let Some(&(_, flags)) = known.iter().find(|(spelling, _)| self.eat(spelling))
             {
-                if rules == FlagRules::Strict
-                    && flags.without(change.on.with(change.off)).is_empty()
-                {
+                if !grammar.repeated_flags && flags.without(change.on.with(change.off)).is_empty() {
                     return self.fail(here, "this flag is given twice", "remove it");
                 }
-                if rules == FlagRules::Lenient
+                if !grammar.unicode_flag_can_change
                     && flags.has(Flag::Unicode)
                     && outer.has(Flag::Unicode) == negated
                 {
@@ -168,25 +165,29 @@ impl<'p> Parser<'p> {
             }
         }
         let unnamed = change == FlagChange::default() && (negated || self.rest().starts_with(')'));
-        let dangling = rules == FlagRules::Strict && negated && change.off.is_empty();
-        if rules != FlagRules::Perl && (unnamed || dangling) {
+        let dangling = negated && change.off.is_empty();
+        if unnamed && !grammar.empty_flags || dangling && !grammar.dangling_flag_minus {
             return self.fail(start, "a flag is missing here", "name one, like i");
         }
         if reset {
             change.off = RESET_FLAGS.without(change.on);
         }
-        Ok(if rules == FlagRules::Perl { settle_double_x(change) } else { settle(change) })
+        Ok(if grammar.single_x_ends_xx { settle_double_x(change) } else { settle(change) })
     }
 
     fn conditional(&mut self, start: usize) -> Result<Kind> {
-        let perl = self.grammar.conditions == Conditions::Perl;
+        let grammar = self.grammar;
         let condition = self.condition(start)?;
         let after_condition = self.at;
         let is_define = condition == Condition::Define;
-        let yes = if is_define && !perl { self.alternation(false)? } else { self.concat()? };
+        let yes = if is_define && grammar.alternatives_in_define {
+            self.alternation(false)?
+        } else {
+            self.concat()?
+        };
         let no = match self.eat("|") {
-            true if perl => Some(self.concat()?),
-            true => Some(self.alternation(false)?),
+            true if grammar.extra_conditional_branches => Some(self.alternation(false)?),
+            true => Some(self.concat()?),
             false => None,
         };
         if self.rest().starts_with('|') || is_define && no.is_some() {
@@ -196,7 +197,8 @@ impl<'p> Parser<'p> {
                 "group them with (?:..)",
             );
         }
-        if !perl && self.at == after_condition && matches!(condition, Condition::Matches(_)) {
+        let is_bare_test = self.at == after_condition && matches!(condition, Condition::Matches(_));
+        if is_bare_test && grammar.test_needs_branch {
             return self.fail(
                 start,
                 "this conditional has no branch",
@@ -210,19 +212,20 @@ impl<'p> Parser<'p> {
         if self.eat("DEFINE)") {
             return Ok(Condition::Define);
         }
-        let perl = self.grammar.conditions == Conditions::Perl;
+        let grammar = self.grammar;
+        let any_pattern = grammar.any_pattern_as_condition;
         match self.peek() {
             Some('<' | '\'') => {
-                let target = self.delimited(start, "<'", !perl)?;
+                let target = self.delimited(start, "<'", grammar.delimited_number_as_condition)?;
                 match self.eat(")") {
                     true => Ok(Condition::Captured(target)),
                     false => self.fail(start, "this condition is never closed", "add )"),
                 }
             }
             Some('+' | '-' | '0'..='9') => Ok(Condition::Captured(self.target(start, ')', true)?)),
-            Some('*') if !perl => self.parenthesized_test().map(Condition::Matches),
-            Some('?' | '*') if perl => self.assertion_condition(start),
-            _ if !perl => {
+            Some('*') if any_pattern => self.parenthesized_test().map(Condition::Matches),
+            Some('?' | '*') if !any_pattern => self.assertion_condition(start),
+            _ if any_pattern => {
                 // Flags that the test sets hold in the branches too.
                 let test = self.alternation(false)?;
                 match self.eat(")") {
@@ -230,8 +233,10 @@ impl<'p> Parser<'p> {
                     false => self.fail(start, "this condition is never closed", "add )"),
                 }
             }
-            _ if self.eat("R&") => Ok(Condition::Called(Some(self.target(start, ')', false)?))),
-            _ if self.eat("VERSION>=") || self.eat("VERSION=") => {
+            _ if grammar.recursion_conditions && self.eat("R&") => {
+                Ok(Condition::Called(Some(self.target(start, ')', false)?)))
+            }
+            _ if grammar.version_conditions && (self.eat("VERSION>=") || self.eat("VERSION=")) => {
                 Err(Error::unsupported("conditions on PCRE2's version").at(self.since(start)))
             }
             _ => Ok(self.bare_condition()?),
@@ -246,7 +251,7 @@ impl<'p> Parser<'p> {
         Ok(
             match name
                 .strip_prefix('R')
-                .filter(|_| !is_a_name)
+                .filter(|_| self.grammar.recursion_conditions && !is_a_name)
                 .map(|number| (number, number.parse()))
             {
                 Some(("", _) | (_, Ok(0))) => Condition::Called(None),
@@ -284,7 +289,7 @@ fn settle(change: FlagChange) -> FlagChange {
     FlagChange { on: change.on.without(change.off), off: change.off }
 }
 
-/// In PCRE2, naming `x` alone, on either side, turns `xx` off.
+/// Naming `x` alone, on either side, turns `xx` off.
 fn settle_double_x(mut change: FlagChange) -> FlagChange {
     let single = change.on.has(Flag::Extended) && !change.on.has(Flag::ExtendedClasses);
     if single || change.off.has(Flag::Extended) {

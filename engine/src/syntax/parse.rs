@@ -5,7 +5,7 @@ use super::ast::{
 };
 use super::cursor::Parser;
 use super::deep;
-use crate::dialect::grammar::{Counts, Grammar, SETTINGS};
+use crate::dialect::grammar::{Grammar, SETTINGS};
 use crate::dialect::options::{Flag, MatchKind, Options};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -60,7 +60,7 @@ impl<'p> Parser<'p> {
     }
 
     fn setting(&mut self) -> Option<String> {
-        let rest = self.rest().strip_prefix("(*").filter(|_| self.grammar.directives)?;
+        let rest = self.rest().strip_prefix("(*").filter(|_| self.grammar.settings)?;
         let setting = &rest[..rest.find(')')?];
         let name = setting.trim_end_matches(|c: char| c.is_ascii_digit());
         let takes_number = name.ends_with('=');
@@ -135,7 +135,7 @@ impl<'p> Parser<'p> {
         if let Some(kind) = self.bracketed_word_edge() {
             return Ok(self.spanned(start, kind));
         }
-        if !self.quoted && self.peek() == Some('{') && self.grammar.counts != Counts::Lenient {
+        if !self.quoted && self.peek() == Some('{') && !self.grammar.leading_count_is_literal {
             if self.count()?.is_some() {
                 return self.nothing_to_repeat(start);
             }
@@ -170,7 +170,7 @@ impl<'p> Parser<'p> {
     fn split_repeated_word_edge(&self, item: &mut Ast, items: &mut Vec<Ast>) {
         let Kind::Repeat(_, edge) = &mut item.kind else { return };
         let group = match edge.kind {
-            _ if self.grammar.set_operations => return,
+            _ if !self.grammar.bracketed_word_edges => return,
             Kind::Assertion(Assertion::Word(WordEdge::Start)) => {
                 Group::Lookahead { negated: false }
             }
@@ -188,7 +188,7 @@ impl<'p> Parser<'p> {
     }
 
     fn bracketed_word_edge(&mut self) -> Option<Kind> {
-        if self.grammar.set_operations || self.quoted {
+        if !self.grammar.bracketed_word_edges || self.quoted {
             return None;
         }
         let edges = [("[[:<:]]", WordEdge::Start), ("[[:>:]]", WordEdge::End)];

@@ -5,9 +5,7 @@ use super::ast::{
     Pattern, Repeat, SetOp, Special, Target, WordEdge,
 };
 use super::deep;
-use crate::dialect::grammar::{
-    BRACED_BOUNDARIES, Conditions, Digits, Escape, Grammar, Names, Opener,
-};
+use crate::dialect::grammar::{BRACED_BOUNDARIES, Digits, Escape, Grammar, NameCharacters, Opener};
 use crate::dialect::options::{Dialect, Flag, Flags};
 
 pub fn print(pattern: &Pattern, dialect: Dialect) -> String {
@@ -113,8 +111,12 @@ impl Printer<'_> {
             Assertion::Caret => self.put("^"),
             Assertion::Dollar => self.put("$"),
             Assertion::Word(WordEdge::Either) => self.put("\\b"),
-            Assertion::Word(WordEdge::Start) if !self.grammar.set_operations => self.put("[[:<:]]"),
-            Assertion::Word(WordEdge::End) if !self.grammar.set_operations => self.put("[[:>:]]"),
+            Assertion::Word(WordEdge::Start) if self.grammar.bracketed_word_edges => {
+                self.put("[[:<:]]")
+            }
+            Assertion::Word(WordEdge::End) if self.grammar.bracketed_word_edges => {
+                self.put("[[:>:]]")
+            }
             Assertion::Word(edge @ (WordEdge::StartHalf | WordEdge::EndHalf)) => {
                 let name =
                     BRACED_BOUNDARIES.iter().find(|known| known.1 == edge).map_or("", |b| b.0);
@@ -189,7 +191,9 @@ impl Printer<'_> {
         self.put(&match target {
             Target::Number(number) => format!("{prefix}<{number}>"),
             Target::Name(name) if !name.contains('>') => format!("{prefix}<{name}>"),
-            Target::Name(name) if !name.contains('\'') || self.grammar.names != Names::Free => {
+            Target::Name(name)
+                if !name.contains('\'') || self.grammar.name_characters != NameCharacters::Any =>
+            {
                 format!("{prefix}'{name}'")
             }
             Target::Name(name) => format!("(?P={name})"),
@@ -208,9 +212,7 @@ impl Printer<'_> {
             Condition::Called(None) => self.put("(R)"),
             Condition::Called(Some(Target::Number(number))) => self.put(&format!("(R{number})")),
             Condition::Called(Some(Target::Name(name))) => self.put(&format!("(R&{name})")),
-            Condition::Matches(test) if self.grammar.conditions == Conditions::Perl => {
-                self.ast(test)
-            }
+            Condition::Matches(test) if !self.grammar.any_pattern_as_condition => self.ast(test),
             Condition::Matches(test) => {
                 self.put("(");
                 let start = self.out.len();

@@ -2,7 +2,7 @@
 
 use super::ast::{Assertion, Ast, Condition, Group, Kind, Repeat, Special, Verb, WordEdge};
 use super::cursor::Parser;
-use crate::dialect::grammar::{Counts, RepeatSuffix};
+use crate::dialect::grammar::{Blanks, Refusal, RepeatSuffix};
 use crate::error::{Error, Result};
 
 type Bounds = (u32, Option<u32>);
@@ -92,38 +92,38 @@ impl Parser<'_> {
 
     /// Reads `{..}`. Returns `None`, at an unknown position, if the brace is a literal.
     pub fn count(&mut self) -> Result<Option<Bounds>> {
-        let (start, counts) = (self.at, self.grammar.counts);
+        let (start, grammar) = (self.at, self.grammar);
         self.bump();
         let min = self.bound()?;
         let ranged = self.eat(",");
         self.skip_within_token()?;
         let open_ended = self.peek() == Some('}');
         let max = if ranged { self.bound()? } else { min };
-        let complete = self.eat("}")
-            && match counts {
-                Counts::Strict => min.is_some() && (max.is_some() || open_ended),
-                Counts::Lenient => min.is_some() || ranged,
-                Counts::Perl => min.or(max).is_some(),
-            };
-        if !complete {
-            return match counts {
-                Counts::Strict => {
-                    self.fail(start, "this is not a count", "write {n}, {n,}, {n,m} or \\{")
-                }
-                _ => Ok(None),
+        let has_its_bounds = match (min, max) {
+            (Some(_), Some(_)) => true,
+            (Some(_), None) => open_ended || grammar.blank_for_maximum,
+            (None, Some(_)) => grammar.count_without_minimum,
+            (None, None) => ranged && grammar.count_without_bounds,
+        };
+        if !(self.eat("}") && has_its_bounds) {
+            return match grammar.malformed_count_is_literal {
+                true => Ok(None),
+                false => self.fail(start, "this is not a count", "write {n}, {n,}, {n,m} or \\{"),
             };
         }
         let (min, largest) = (min.unwrap_or(0), self.grammar.largest_count);
         if min.max(max.unwrap_or(0)) > largest.into() {
-            return match counts {
-                Counts::Lenient => {
+            return match grammar.oversized_count {
+                Refusal::Unsupported => {
                     Err(Error::unsupported("counts over 2^32").at(self.since(start)))
                 }
-                _ => self.fail(start, "this count is too large", &format!("use at most {largest}")),
+                Refusal::Invalid => {
+                    self.fail(start, "this count is too large", &format!("use at most {largest}"))
+                }
             };
         }
         match max {
-            Some(max) if max < min && counts == Counts::Lenient => {
+            Some(max) if max < min && grammar.backward_count == Refusal::Unsupported => {
                 Err(Error::unsupported("a count that runs backwards").at(self.since(start)))
             }
             Some(max) if max < min => {
@@ -136,8 +136,7 @@ impl Parser<'_> {
     fn bound(&mut self) -> Result<Option<u64>> {
         self.skip_in_count()?;
         let mut value = self.digits(10, usize::MAX);
-        // Under `x`, regex lets white space stand between the digits of a number.
-        while self.grammar.counts == Counts::Strict && value.is_some() {
+        while self.grammar.space_between_count_digits && value.is_some() {
             self.skip_ignored()?;
             let Some(digit) = self.digits(10, 1) else { break };
             value = value.map(|value| value.saturating_mul(10).saturating_add(digit));
@@ -147,10 +146,11 @@ impl Parser<'_> {
     }
 
     fn skip_in_count(&mut self) -> Result<()> {
-        match self.grammar.counts {
-            Counts::Strict => drop(self.take_while(char::is_whitespace)),
-            Counts::Lenient => {}
-            Counts::Perl => self.skip_blanks(),
+        if self.grammar.blanks_in_counts {
+            match self.grammar.count_blanks {
+                Blanks::SpaceAndTab => self.skip_blanks(),
+                Blanks::AllWhiteSpace => drop(self.take_while(char::is_whitespace)),
+            }
         }
         self.skip_within_token()
     }
