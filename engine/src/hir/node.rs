@@ -1,6 +1,6 @@
 //! The nodes of the Hir, and the facts about each that are worked out as it is built.
 
-use std::ops::BitOr;
+use bitflags::bitflags;
 
 use super::look::Look;
 use crate::syntax::ast::Verb;
@@ -122,45 +122,46 @@ pub enum Test {
     Matches(Node),
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Features(u16);
+bitflags! {
+    /// The kinds of construct that a node holds.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct Features: u16 {
+        const CAPTURE = 1;
+        /// A lookaround of more than one unit.
+        const LOOKAROUND = 1 << 1;
+        const ATOMIC = 1 << 2;
+        const BACKREF = 1 << 3;
+        const CONDITIONAL = 1 << 4;
+        const CALL = 1 << 5;
+        const VERB = 1 << 6;
+        const KEEP = 1 << 7;
+        const SEARCH_START = 1 << 8;
+        const LOOK = 1 << 9;
+        /// Something that tests a code point beyond ASCII.
+        const WIDE = 1 << 10;
+        /// Something that tests a byte beyond ASCII.
+        const HIGH_BYTE = 1 << 11;
+    }
+}
 
 impl Features {
-    pub const NONE: Features = Features(0);
-    pub const CAPTURE: Features = Features(1);
-    /// A lookaround of more than one unit.
-    pub const LOOKAROUND: Features = Features(1 << 1);
-    pub const ATOMIC: Features = Features(1 << 2);
-    pub const BACKREF: Features = Features(1 << 3);
-    pub const CONDITIONAL: Features = Features(1 << 4);
-    pub const CALL: Features = Features(1 << 5);
-    pub const VERB: Features = Features(1 << 6);
-    pub const KEEP: Features = Features(1 << 7);
-    pub const SEARCH_START: Features = Features(1 << 8);
-    pub const LOOK: Features = Features(1 << 9);
-    /// Something that tests a code point beyond ASCII.
-    pub const WIDE: Features = Features(1 << 10);
-    /// Something that tests a byte beyond ASCII.
-    pub const HIGH_BYTE: Features = Features(1 << 11);
-
+    pub const NONE: Features = Features::empty();
     /// What makes a match depend on more than the place in the pattern and in the haystack.
     pub const STATEFUL: Features =
-        Features(Self::BACKREF.0 | Self::CONDITIONAL.0 | Self::CALL.0 | Self::VERB.0);
+        Self::BACKREF.union(Self::CONDITIONAL).union(Self::CALL).union(Self::VERB);
     /// What a DFA cannot do.
-    pub const IRREGULAR: Features = Features(
-        Self::STATEFUL.0
-            | Self::LOOKAROUND.0
-            | Self::ATOMIC.0
-            | Self::KEEP.0
-            | Self::SEARCH_START.0,
-    );
+    pub const IRREGULAR: Features = Self::STATEFUL
+        .union(Self::LOOKAROUND)
+        .union(Self::ATOMIC)
+        .union(Self::KEEP)
+        .union(Self::SEARCH_START);
 
     pub fn any(self, of: Features) -> bool {
-        self.0 & of.0 != 0
+        self.intersects(of)
     }
 
     pub fn except(self, other: Features) -> Features {
-        Features(self.0 & !other.0)
+        self.difference(other)
     }
 
     /// The name of one of these that makes a pattern irregular.
@@ -180,14 +181,6 @@ impl Features {
 
     fn when(self, condition: bool) -> Features {
         if condition { self } else { Features::NONE }
-    }
-}
-
-impl BitOr for Features {
-    type Output = Features;
-
-    fn bitor(self, other: Features) -> Features {
-        Features(self.0 | other.0)
     }
 }
 
@@ -316,7 +309,7 @@ impl Node {
         );
         let (mut features, mut size) = (kind.own_features(), 0u32);
         kind.for_each_child(|child| {
-            features = features | child.features;
+            features |= child.features;
             size = size.saturating_add(child.size);
         });
         if let Kind::Repeat(repeat, _) = &kind {
