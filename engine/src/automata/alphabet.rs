@@ -260,3 +260,61 @@ fn contexts(members: &[Unit], look_sets: &FxHashSet<Set>, has_looks: bool) -> Ve
     };
     (0..).zip(members).map(context).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn class(low: char, high: char) -> Node {
+        Node::unit(Set::new([(low.into(), high.into())]), Encoding::Utf8)
+    }
+
+    fn alphabet(nodes: &[Node]) -> Alphabet {
+        Alphabet::new(nodes, Encoding::Utf8).unwrap()
+    }
+
+    fn classes(alphabet: &Alphabet, text: &str) -> Vec<ClassId> {
+        text.chars().map(|c| alphabet.class_of(c.into())).collect()
+    }
+
+    #[test]
+    fn overlapping_sets_make_a_class_for_each_part() {
+        let alphabet = alphabet(&[class('a', 'd'), class('c', 'f')]);
+        assert_eq!(classes(&alphabet, "`abcdefg"), [0, 1, 1, 2, 2, 3, 3, 0]);
+        // The edge and invalid text have a class each.
+        assert_eq!(alphabet.class_count(), 6);
+        assert_eq!(alphabet.member(2), Unit::from('c'));
+    }
+
+    #[test]
+    fn a_literal_is_split_from_the_set_around_it() {
+        let alphabet = alphabet(&[class('a', 'c'), class('b', 'b')]);
+        assert_eq!(classes(&alphabet, "abcd"), [1, 2, 1, 0]);
+    }
+
+    #[test]
+    fn classes_cross_pages_and_planes() {
+        let alphabet = alphabet(&[class('\u{7FF}', '\u{800}'), class('\u{FFFF}', '\u{10000}')]);
+        assert_eq!(classes(&alphabet, "\u{7FE}\u{7FF}\u{800}\u{801}"), [0, 1, 1, 0]);
+        assert_eq!(classes(&alphabet, "\u{FFFE}\u{FFFF}\u{10000}\u{10001}"), [0, 2, 2, 0]);
+    }
+
+    #[test]
+    fn a_step_passes_one_whole_unit() {
+        let (alphabet, text) = (alphabet(&[class('é', 'é')]), "aé".as_bytes());
+        assert_eq!(alphabet.step(Direction::Forward, text, 1), (1, 3));
+        assert_eq!(alphabet.step(Direction::Backward, text, 3), (1, 1));
+        assert_eq!(alphabet.step(Direction::Forward, text, 3), (alphabet.edge, 3));
+        assert_eq!(alphabet.step(Direction::Backward, text, 0), (alphabet.edge, 0));
+        assert_eq!(alphabet.step(Direction::Forward, b"\xFF", 0), (alphabet.invalid, 1));
+    }
+
+    #[test]
+    fn a_final_line_feed_has_a_class_only_if_the_pattern_can_tell() {
+        assert_eq!(alphabet(&[class('\n', '\n')]).final_lf(), None);
+        let alphabet = alphabet(&[Node::new(Kind::Look(Look::EndOrFinalLf))]);
+        let class_at = |at| alphabet.step(Direction::Forward, b"\n\n", at).0;
+        assert_eq!(alphabet.member(class_at(1)), FINAL_LF);
+        assert_eq!(class_at(0), alphabet.class_of('\n'.into()));
+    }
+}

@@ -265,3 +265,58 @@ impl fmt::Debug for Set {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranges_are_sorted_and_joined_where_they_touch() {
+        let set = Set::new([(20, 30), (1, 3), (4, 6), (22, 25), (8, 8)]);
+        assert_eq!(set.ranges(), [(1, 6), (8, 8), (20, 30)]);
+        assert_eq!(set.len(), 18);
+    }
+
+    #[test]
+    fn operations_cut_ranges_at_the_right_units() {
+        let (left, right) = (Set::new([(0, 5), (10, 15)]), Set::new([(5, 10), (20, 20)]));
+        assert_eq!(left.union(&right).ranges(), [(0, 15), (20, 20)]);
+        assert_eq!(left.intersection(&right).ranges(), [(5, 5), (10, 10)]);
+        assert_eq!(left.difference(&right).ranges(), [(0, 4), (11, 15)]);
+        assert_eq!(
+            left.symmetric_difference(&right).ranges(),
+            [(0, 4), (6, 9), (11, 15), (20, 20)]
+        );
+        assert!(left.intersects(&right));
+        assert!(!left.intersects(&Set::new([(6, 9)])));
+    }
+
+    #[test]
+    fn a_complement_stays_within_its_encoding() {
+        let ascii = Set::new([(0, 0x7F)]);
+        assert_eq!(ascii.complement(Encoding::Bytes).ranges(), [(0x80, 0xFF)]);
+        assert_eq!(
+            ascii.complement(Encoding::Utf8).ranges(),
+            [(0x80, 0xD7FF), (0xE000, 0x10_FFFF)]
+        );
+    }
+
+    #[test]
+    fn within_drops_what_the_encoding_cannot_express() {
+        let set = Set::new([(0xF0, 0xE001)]);
+        assert!(!set.is_within(Encoding::Utf8));
+        assert_eq!(set.clone().within(Encoding::Bytes).ranges(), [(0xF0, 0xFF)]);
+        assert_eq!(set.within(Encoding::Utf8).ranges(), [(0xF0, 0xD7FF), (0xE000, 0xE001)]);
+    }
+
+    #[test]
+    fn the_bitmaps_and_the_search_agree_with_the_ranges() {
+        let few = vec![(63, 64), (255, 256), (0xFFFF, 0x1_0000)];
+        let many = (1..=FEW_RANGES as Unit).map(|n| (n * 1000, n * 1000 + 70)).chain(few.clone());
+        for ranges in [few, many.collect()] {
+            let set = Set::new(ranges);
+            let members: Vec<Unit> = (0..0x1_0100).filter(|&unit| set.contains(unit)).collect();
+            assert_eq!(members, set.units().collect::<Vec<_>>());
+        }
+    }
+}
