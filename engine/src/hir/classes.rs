@@ -181,3 +181,51 @@ impl Mode {
 fn needs_unicode(span: &Span) -> Error {
     Error::syntax(span.clone(), "this needs Unicode, which is off here", "turn it on with (?u)")
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::dialect::options::Dialect::{self, Fancy, Pcre2, Rust};
+    use crate::hir::testing::{node, try_node};
+
+    /// Whether `class` holds `c` in the rust, fancy and pcre2 dialects.
+    fn holds(class: &str, c: char) -> [bool; 3] {
+        [Rust, Fancy, Pcre2]
+            .map(|dialect| node(dialect, class).as_set().unwrap().0.contains(c.into()))
+    }
+
+    fn members(dialect: Dialect, class: &str) -> String {
+        node(dialect, class).as_set().unwrap().0.units().filter_map(char::from_u32).collect()
+    }
+
+    #[test]
+    fn set_operations_apply_from_left_to_right() {
+        assert_eq!(members(Rust, "[a-f--b&&a-d]"), "acd");
+        assert_eq!(members(Rust, "[a-c~~b-d]"), "ad");
+        assert_eq!(members(Pcre2, "[a&&b]"), "&ab");
+    }
+
+    #[test]
+    fn a_class_is_folded_before_it_is_negated() {
+        assert_eq!(members(Rust, "(?i)[k]"), "Kk\u{212A}");
+        assert_eq!(members(Pcre2, "(?ir)[k]"), "Kk");
+        assert_eq!(holds("(?i)[^k]", 'K'), [false; 3]);
+    }
+
+    #[test]
+    fn named_sets_follow_the_rules() {
+        assert_eq!(holds(r"\w", '²'), [false, false, true]);
+        assert_eq!(holds(r"\s", '\u{180E}'), [false, false, true]);
+        assert_eq!(holds("[[:alpha:]]", 'é'), [false, false, true]);
+        assert_eq!(holds("(?i)[[:ascii:]]", '\u{212A}'), [true, true, false]);
+        assert_eq!(holds(r"(?i)\p{ASCII}", '\u{212A}'), [true, true, false]);
+    }
+
+    #[test]
+    fn each_vocabulary_has_its_own_property_names() {
+        let knows = |class| [Rust, Fancy, Pcre2].map(|dialect| try_node(dialect, class).is_ok());
+        assert_eq!(knows(r"\p{Letter}"), [true, true, false]);
+        assert_eq!(knows(r"\p{alnum}"), [false, true, false]);
+        assert_eq!(knows(r"\p{Xan}"), [false, false, true]);
+        assert_eq!(knows(r"\p{^L}"), [false, true, true]);
+    }
+}

@@ -67,3 +67,27 @@ fn branches(ranges: &[UnitRange], marks: Unit, tail: u32) -> Vec<Node> {
     };
     rests.chunk_by(|a, b| a.1 == b.1).map(branch).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn bytes(ranges: &[UnitRange]) -> Node {
+        Node::concat(ranges.iter().map(|&range| Node::unit(Set::new([range]), Encoding::Bytes)))
+    }
+
+    #[test]
+    fn a_character_becomes_its_utf8() {
+        let euro = Node::new(Kind::Char('€'));
+        assert_eq!(to_bytes(&euro), bytes(&[(0xE2, 0xE2), (0x82, 0x82), (0xAC, 0xAC)]));
+        assert!(!is_lowered(&euro));
+        assert!(is_lowered(&to_bytes(&euro)));
+    }
+
+    #[test]
+    fn a_class_is_split_by_length_and_shares_equal_tails() {
+        let class = Node::unit(Set::new([(0x70, 0x7FF)]), Encoding::Utf8);
+        let lengths = [bytes(&[(0x70, 0x7F)]), bytes(&[(0xC2, 0xDF), (0x80, 0xBF)])];
+        assert_eq!(to_bytes(&class), Node::alternation(lengths));
+    }
+}

@@ -16,6 +16,8 @@ mod recursion;
 mod references;
 pub mod rewrite;
 pub mod start;
+#[cfg(test)]
+mod testing;
 mod translate;
 
 pub use crate::dialect::semantics::Unspecified;

@@ -109,3 +109,30 @@ impl<'p> Groups<'p> {
 fn no_group(span: &Span) -> Error {
     Error::syntax(span.clone(), "this refers to no group", "name or number a group that exists")
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::dialect::options::Dialect::{self, Fancy, Pcre2};
+    use crate::hir::Kind;
+    use crate::hir::testing::{node, try_node};
+
+    fn compared_groups(dialect: Dialect, pattern: &str) -> Vec<u32> {
+        match &node(dialect, pattern).items().last().unwrap().kind {
+            Kind::Backref(backref) => backref.groups.clone(),
+            other => panic!("{pattern} ends in {other:?}"),
+        }
+    }
+
+    #[test]
+    fn a_shared_name_means_the_last_group_or_any() {
+        assert_eq!(compared_groups(Fancy, r"(?<n>a)(?<n>b)\k<n>"), [2]);
+        assert_eq!(compared_groups(Pcre2, r"(?J)(?<n>a)(?<n>b)\k<n>"), [1, 2]);
+    }
+
+    #[test]
+    fn a_name_may_come_before_its_group_only_where_the_rule_allows() {
+        let pattern = r"\k<n>(?<n>a)";
+        assert!(try_node(Pcre2, pattern).is_ok());
+        assert!(try_node(Fancy, pattern).unwrap_err().to_string().contains("comes later"));
+    }
+}

@@ -191,3 +191,83 @@ fn merge_units(branches: Vec<Node>) -> Vec<Node> {
     }
     merged
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialect::options::Dialect::{Pcre2, Rust};
+    use crate::hir::testing::node;
+
+    #[track_caller]
+    fn becomes(before: &str, after: &str) {
+        assert_eq!(simplify(&node(Pcre2, before)), node(Pcre2, after), "{before}");
+    }
+
+    #[track_caller]
+    fn stays(pattern: &str) {
+        becomes(pattern, pattern);
+    }
+
+    #[test]
+    fn trivial_repeats_go_unless_they_hold_a_group() {
+        becomes("a{1}b{0}", "a");
+        stays("(a){0}");
+    }
+
+    #[test]
+    fn nested_greedy_repeats_of_a_unit_become_one() {
+        becomes("(?:a+)+", "a+");
+        becomes("(?:a+)?", "a*");
+        becomes("(?:a?)?", "a?");
+        stays("(?:a+?)+");
+        stays("(?:a{2,})+");
+        stays("(a+)+");
+    }
+
+    #[test]
+    fn an_atomic_group_without_a_choice_goes() {
+        becomes("(?>ab{2})", "ab{2}");
+        stays("(?>ab*)");
+    }
+
+    #[test]
+    fn nested_alternations_are_flattened() {
+        becomes("ab|(?:cd|ef)", "ab|cd|ef");
+    }
+
+    #[test]
+    fn a_later_copy_of_an_alternative_goes() {
+        becomes("a+|b+|a+", "a+|b+");
+    }
+
+    #[test]
+    fn alternatives_pass_only_those_that_start_differently() {
+        becomes("ab|cd|ae", "a[be]|cd");
+        stays("ab|.d|ae");
+        stays("(?<=ab|cd|ae)");
+    }
+
+    #[test]
+    fn only_a_prefix_that_matches_in_one_way_is_factored_out() {
+        becomes("abcd|abef", "ab(?:cd|ef)");
+        becomes("a|ab", "a(?:|b)");
+        stays("a*b|a*c");
+    }
+
+    #[test]
+    fn neighbouring_characters_become_a_class() {
+        becomes("a|[bc]|de|f", "[a-c]|de|f");
+    }
+
+    #[test]
+    fn a_verb_stops_every_rewrite() {
+        stays("(?:a|b)(*PRUNE)");
+    }
+
+    #[test]
+    fn empty_paths_stay_in_a_loop_that_can_see_them() {
+        let pattern = "(?:a|b|)*";
+        assert_eq!(simplify(&node(Rust, pattern)), node(Rust, pattern));
+        becomes(pattern, "(?:[ab]|)*");
+    }
+}

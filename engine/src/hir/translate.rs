@@ -421,3 +421,85 @@ fn names_cr_or_lf(root: &Ast) -> bool {
     }
     false
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialect::options::Dialect::{self, Fancy, Pcre2, Rust};
+    use crate::error::ErrorKind;
+    use crate::hir::testing::{node, try_node};
+
+    fn first_repeat(dialect: Dialect, pattern: &str) -> Repeat {
+        let repeat = |node: &Node| match node.kind {
+            Kind::Repeat(repeat, _) => Some(repeat),
+            _ => None,
+        };
+        node(dialect, pattern).descendants().find_map(repeat).unwrap()
+    }
+
+    #[test]
+    fn anchors_follow_the_flags_and_the_rules() {
+        let cases = [
+            (Rust, "$", Look::End),
+            (Pcre2, "$", Look::EndOrFinalLf),
+            (Pcre2, r"\Z", Look::EndOrFinalLf),
+            (Pcre2, r"\z", Look::End),
+            (Rust, "(?m)^", Look::LineStart(b'\n')),
+            (Pcre2, "(?m)^", Look::InnerLineStart),
+            (Rust, "(?mR)^", Look::CrlfStart),
+            (Rust, "(?mR)$", Look::CrlfEnd),
+        ];
+        for (dialect, pattern, look) in cases {
+            assert_eq!(node(dialect, pattern).kind, Kind::Look(look), "{pattern} in {dialect}");
+        }
+    }
+
+    #[test]
+    fn flags_end_with_their_group() {
+        assert_eq!(node(Rust, "(?:a(?i)b|c)d"), node(Rust, "(?:a[bB]|[cC])d"));
+    }
+
+    #[test]
+    fn an_irregular_loop_or_a_backreference_changes_the_rule_of_every_loop() {
+        assert_eq!(first_repeat(Fancy, "a*(?=bc)").rule, LoopRule::Rust);
+        assert_eq!(first_repeat(Fancy, "a*(?:b(?=cd))*").rule, LoopRule::Perl);
+        assert_eq!(first_repeat(Fancy, r"(a*)\1").rule, LoopRule::Perl);
+        assert_eq!(first_repeat(Pcre2, "a*").rule, LoopRule::Perl);
+    }
+
+    #[test]
+    fn swapped_greed_reaches_a_possessive_repeat_only_where_the_rule_allows() {
+        assert!(!first_repeat(Pcre2, "(?U)a+").greedy);
+        assert!(first_repeat(Pcre2, "(?U)a++").greedy);
+        assert!(!first_repeat(Fancy, "(?U)a++").greedy);
+    }
+
+    #[test]
+    fn a_repeat_of_nothing_runs_at_most_once() {
+        assert_eq!(node(Rust, "^{3,}"), node(Rust, "^{1}"));
+        assert_eq!(node(Rust, "^*"), node(Rust, "^?"));
+    }
+
+    #[test]
+    fn a_call_says_whether_it_keeps_its_groups() {
+        let call = |dialect| node(dialect, r"(.)\g<1>").items()[1].kind.clone();
+        assert_eq!(call(Fancy), Kind::Call { group: 1, keeps_groups: true });
+        assert_eq!(call(Pcre2), Kind::Call { group: 1, keeps_groups: false });
+    }
+
+    #[test]
+    fn conditionals_are_spelled_out() {
+        assert_eq!(node(Fancy, "(a)(?(1))"), node(Fancy, "(a)(?(1)|(*FAIL))"));
+        assert_eq!(node(Pcre2, "(a)(?(1))"), node(Pcre2, "(a)(?(1)|)"));
+        assert_eq!(node(Pcre2, "(?(?!(a))b|c)"), node(Pcre2, "(?(?=(a))c|b)"));
+    }
+
+    #[test]
+    fn a_refusal_says_whose_it_is() {
+        let refusal = |dialect, pattern| try_node(dialect, pattern).unwrap_err().kind();
+        assert_eq!(refusal(Pcre2, r"(?=a\K)"), ErrorKind::Syntax);
+        assert_eq!(refusal(Fancy, r"(?=a\K)"), ErrorKind::Unsupported);
+        assert_eq!(refusal(Fancy, r"(a\g<1>)"), ErrorKind::Syntax);
+        assert_eq!(refusal(Rust, "(?:a{9999}){9999}"), ErrorKind::Limit);
+    }
+}

@@ -231,3 +231,55 @@ impl<'p> Parser<'p> {
         self.fail(start, "this quantifier follows nothing that can be repeated", &mend)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialect::options::Dialect::{Fancy, Pcre2, Rust};
+    use crate::syntax::print;
+
+    const REFUSED: &str = "refused";
+
+    /// A pattern, and its plainest spelling in the rust, fancy and pcre2 dialects.
+    const READINGS: &[(&str, [&str; 3])] = &[
+        (r"\101", [REFUSED, r"\101", "A"]),
+        (r"\Q+\E", [REFUSED, REFUSED, r"\+"]),
+        (r"\x{000000041}", ["A", REFUSED, "A"]),
+        (r"(?x)\x4 1", ["(?x)A", REFUSED, r"(?x)\x041"]),
+        (r"(?x)\p L", [r"(?x)\p{L}", REFUSED, REFUSED]),
+        ("(?x)a{1 0}", ["(?x)a{10}", r"(?x)a\{10\}", r"(?x)a\{10\}"]),
+        ("a{b}", [REFUSED, r"a\{b\}", r"a\{b\}"]),
+        ("{2}a", [REFUSED, r"\{2\}a", REFUSED]),
+        ("a{,2}", [REFUSED, "a{0,2}", "a{0,2}"]),
+        ("a{,}", [REFUSED, "a*", r"a\{,\}"]),
+        ("a{ 1, 2 }", ["a{1,2}", r"a\{\ 1,\ 2\ \}", "a{1,2}"]),
+        ("a{1, }", [REFUSED, r"a\{1,\ \}", "a+"]),
+        ("[]-a]", [r"[\]\-a]", r"[\]\-a]", r"[\]-a]"]),
+        ("[:a:]", [r"[\:a\:]", r"[\:a\:]", REFUSED]),
+        ("(?<a.b>)", ["(?P<a.b>)", "(?P<a.b>)", REFUSED]),
+        ("(?<1a>)", [REFUSED, "(?P<1a>)", REFUSED]),
+        ("(a)(?1)", [REFUSED, REFUSED, r"(a)\g<1>"]),
+        (r"a\g<-1>?", [REFUSED, r"a\g<0>?", REFUSED]),
+        ("(?ii)", [REFUSED, "(?i)", "(?i)"]),
+        ("(?i-)", [REFUSED, "(?i)", "(?i)"]),
+        ("(?)", [REFUSED, REFUSED, "(?)"]),
+        ("(?x i)", [REFUSED, "(?ix)", REFUSED]),
+        ("(?-u)", ["(?-u)", REFUSED, REFUSED]),
+        ("(?(a+)b|c)", [REFUSED, "(?(a+)b|c)", REFUSED]),
+        ("(?(1)a|b|c)", [REFUSED, "(?(1)a|b|c)", REFUSED]),
+        ("(a)(?(<-1>)b)", [REFUSED, "(a)(?(1)b)", REFUSED]),
+        ("(*UTF)(*F:x)", [REFUSED, REFUSED, "(*UTF)(*FAIL:x)"]),
+    ];
+
+    #[test]
+    fn each_dialect_reads_a_pattern_by_its_own_rules() {
+        for &(pattern, expected) in READINGS {
+            let readings =
+                [Rust, Fancy, Pcre2].map(|dialect| match parse(pattern, &Options::new(dialect)) {
+                    Ok(tree) => print(&tree, dialect),
+                    Err(_) => REFUSED.to_owned(),
+                });
+            assert_eq!(readings, expected, "{pattern}");
+        }
+    }
+}
