@@ -23,7 +23,7 @@ macro_rules! builder {
                     pattern: pattern.to_owned(),
                     options: $crate::dialect::options::Options {
                         utf8: $utf8,
-                        ..$crate::dialect::options::Options::new($crate::Dialect::Rust)
+                        ..$crate::dialect::options::Options::new($crate::Dialect::default())
                     },
                     matcher: Default::default(),
                     tuning: Default::default(),
