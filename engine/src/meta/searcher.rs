@@ -20,8 +20,9 @@ use crate::matchers::pikevm::PikeVm;
 use crate::matchers::trailing::Trailing;
 use crate::unicode::text::Encoding;
 
-/// The algorithm that searches. Only [`Meta`](Self::Meta) and [`Backtrack`](Self::Backtrack) take
-/// every pattern; the others refuse what they cannot do, with an error.
+/// The algorithm that searches. [`Meta`](Self::Meta) takes every pattern, and so does
+/// [`Backtrack`](Self::Backtrack) except under lex's rule. A matcher refuses what it cannot do, with
+/// an error.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MatcherKind {

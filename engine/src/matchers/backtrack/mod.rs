@@ -1,8 +1,9 @@
 //! Tries the ways to match one at a time, in order of preference, on an explicit stack.
 //!
-//! It takes every pattern. A search starts without memos, which is fastest for ordinary text, and
-//! starts over with them once it has taken more steps than a linear search would. That bounds the
-//! time for every pattern that reads no groups. The others run under the step limit.
+//! It takes every pattern, except under lex's rule. A search starts without memos, which is fastest
+//! for ordinary text, and starts over with them once it has taken more steps than a linear search
+//! would. That bounds the time for every pattern that reads no groups. The others run under the
+//! step limit.
 
 mod compile;
 mod control;
