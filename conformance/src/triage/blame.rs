@@ -35,12 +35,14 @@ pub fn blame(
     let hurried = (symptom == Symptom::Hang).then(|| Case { budget: SMALL_BUDGET, ..case.clone() });
     let case = hurried.as_ref().unwrap_or(case);
     let mut oracle = Oracle::new(case);
-    let (siblings, role) = (panel.siblings(subject, case.dialect), panel.info(subject).role);
-    let (mut evidence, mut also_wrong) = (Vec::new(), Vec::new());
+    let siblings = panel.siblings(subject, case.dialect);
+    let role = panel.info(subject).role;
+    let mut evidence = Vec::new();
+    let mut also_wrong = Vec::new();
     for witness in panel.speaking(case.dialect) {
-        if !siblings.contains(&witness)
-            && (panel.info(witness).role != Role::Peer || witness == subject)
-        {
+        let is_sibling = siblings.contains(&witness);
+        let is_other_peer = panel.info(witness).role == Role::Peer && witness != subject;
+        if !is_sibling && !is_other_peer {
             continue;
         }
         let result = panel.ask(witness, case);
@@ -49,25 +51,22 @@ pub fn blame(
             Grade::Right if info.role == Role::Peer && speaks_to(&result, symptom) => {
                 evidence.push(format!("{} {} gives the model's answer", info.name, info.version));
             }
-            Grade::Wrong(_) if siblings.contains(&witness) && is_alike(&result, reply) => {
-                also_wrong.push(witness)
-            }
+            Grade::Wrong(_) if is_sibling && is_alike(&result, reply) => also_wrong.push(witness),
             _ => {}
         }
     }
-    if reply.matches(0).is_some_and(|matches| {
-        !matches.is_consistent() && has_a_right_call(panel, subject, &mut oracle, matches)
-    }) {
+    if let Some(matches) = reply.matches(0)
+        && !matches.is_consistent()
+        && has_a_right_call(panel, subject, &mut oracle, matches)
+    {
         evidence.push(
             "its own calls contradict each other, and one gives the model's answer".to_owned(),
         );
     }
     if evidence.is_empty() {
-        evidence.extend(
-            Dialect::ALL
-                .iter()
-                .filter_map(|&dialect| foreign_witness(panel, case, dialect, &mut oracle, symptom)),
-        );
+        for &dialect in Dialect::ALL.iter() {
+            evidence.extend(foreign_witness(panel, case, dialect, &mut oracle, symptom));
+        }
     }
     let is_self_evident = matches!(symptom, Symptom::Panic | Symptom::Crash | Symptom::Hang);
     if is_self_evident {
@@ -129,19 +128,25 @@ fn foreign_witness(
     if outline(case) != outline(&foreign) {
         return None;
     }
-    panel.speaking(dialect).into_iter().find_map(|witness| {
-        let result =
-            (panel.info(witness).role == Role::Peer).then(|| panel.ask(witness, &foreign))?;
+    for witness in panel.speaking(dialect) {
+        if panel.info(witness).role != Role::Peer {
+            continue;
+        }
+        let reply = panel.ask(witness, &foreign);
+        if !speaks_to(&reply, symptom) {
+            continue;
+        }
         let info = panel.info(witness);
-        let agrees = speaks_to(&result, symptom)
-            && [there.grade(info, &result, 0), oracle.grade(info, &result, 0)] == [Grade::Right; 2];
-        agrees.then(|| {
-            format!(
+        let grade_there = there.grade(info, &reply, 0);
+        let grade_here = oracle.grade(info, &reply, 0);
+        if grade_there == Grade::Right && grade_here == Grade::Right {
+            return Some(format!(
                 "the case means the same to {} {}, which gives the model's answer",
                 info.name, info.version
-            )
-        })
-    })
+            ));
+        }
+    }
+    None
 }
 
 #[cfg(test)]

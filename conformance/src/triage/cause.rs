@@ -5,6 +5,7 @@
 //! stops at such a detour. And where one construct goes wrong beside many different others, all
 //! findings with that construct are variants of the smallest.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Finding;
@@ -62,24 +63,33 @@ fn lists(reply: &Reply) -> Vec<Vec<Span>> {
 /// How the first wrong match differs, or else the symptom.
 pub fn mistake(finding: &Finding) -> String {
     let expected = finding.expected.matches(0).map_or(&[][..], |matches| matches.spans());
-    let in_list = |given: &Vec<Span>| {
-        let same = expected.iter().zip(given).take_while(|(a, b)| a == b).count();
-        match (expected.get(same), given.get(same)) {
-            (None, None) => None,
-            (Some(right), Some(wrong)) if right.0 == wrong.0 => {
-                Some(if wrong.1 < right.1 { "early-end" } else { "late-end" })
+    if matches!(finding.symptom, Symptom::Span | Symptom::Groups) {
+        for given in lists(&finding.given) {
+            if let Some(mistake) = first_mistake(expected, &given) {
+                return mistake.to_owned();
             }
-            (Some(right), wrong) if wrong.is_none_or(|wrong| wrong.0 > right.0) => {
-                Some("missed-match")
+        }
+    }
+    format!("{:?}", finding.symptom).to_lowercase()
+}
+
+/// How `given` first differs from `expected`, if it does.
+fn first_mistake(expected: &[Span], given: &[Span]) -> Option<&'static str> {
+    let agreed = expected.iter().zip(given).take_while(|(a, b)| a == b).count();
+    let mistake = match (expected.get(agreed), given.get(agreed)) {
+        (None, None) => return None,
+        (Some(_), None) => "missed-match",
+        (None, Some(_)) => "extra-match",
+        (Some((expected_start, expected_end)), Some((start, end))) => {
+            match start.cmp(expected_start) {
+                Ordering::Greater => "missed-match",
+                Ordering::Less => "extra-match",
+                Ordering::Equal if end < expected_end => "early-end",
+                Ordering::Equal => "late-end",
             }
-            _ => Some("extra-match"),
         }
     };
-    let has_matches = matches!(finding.symptom, Symptom::Span | Symptom::Groups);
-    match lists(&finding.given).iter().filter(|_| has_matches).find_map(in_list) {
-        Some(mistake) => mistake.to_owned(),
-        None => format!("{:?}", finding.symptom).to_lowercase(),
-    }
+    Some(mistake)
 }
 
 /// What findings that are the same have in common.
@@ -165,7 +175,7 @@ fn widespread<'a>(profiles: impl Iterator<Item = &'a Profile>) -> Option<(String
         }
     }
     let ((setting, _, feature), others) =
-        companions.into_iter().max_by_key(|entry| entry.1.len())?;
+        companions.into_iter().max_by_key(|(_, others)| others.len())?;
     (others.len() > COMPANIONS).then(|| (setting.clone(), feature))
 }
 
@@ -175,7 +185,7 @@ pub fn leaders(findings: &[&Finding]) -> Vec<usize> {
     let profile = |(index, finding): (usize, &&Finding)| Some((index, Profile::of(finding)?));
     let mut profiles: Vec<(usize, Profile)> =
         findings.iter().enumerate().filter_map(profile).collect();
-    while let Some((setting, feature)) = widespread(profiles.iter().map(|each| &each.1)) {
+    while let Some((setting, feature)) = widespread(profiles.iter().map(|(_, profile)| profile)) {
         let mut first = None;
         profiles.retain(|(index, profile)| {
             let has_it = profile.setting == setting && profile.needs.contains(&feature);
@@ -187,10 +197,10 @@ pub fn leaders(findings: &[&Finding]) -> Vec<usize> {
     }
     profiles.sort_by_key(|(_, profile)| profile.needs.len());
     for (place, (own, profile)) in profiles.iter().enumerate() {
-        if let Some((other, _)) =
-            profiles[..place].iter().find(|other| profile.is_variant_of(&other.1))
-        {
-            leaders[*own] = leaders[*other];
+        let simpler = &profiles[..place];
+        let original = simpler.iter().find(|(_, other)| profile.is_variant_of(other));
+        if let Some((original, _)) = original {
+            leaders[*own] = leaders[*original];
         }
     }
     leaders

@@ -1,7 +1,7 @@
 //! Keeps one finding for each cause, and each in a file.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
@@ -16,8 +16,20 @@ use crate::error::Result;
 #[derive(Default)]
 pub struct Store {
     folder: Option<PathBuf>,
-    by_cause: BTreeMap<String, (Finding, u64)>,
+    by_cause: BTreeMap<String, Bucket>,
 }
+
+/// The findings of one cause.
+#[derive(Clone)]
+struct Bucket {
+    smallest: Finding,
+    hits: u64,
+}
+
+/// The most characters of a name that go into a file name.
+const MAX_NAME_CHARS: usize = 60;
+/// How many bytes of a cause's hash go into a file name.
+const DIGEST_BYTES: usize = 5;
 
 /// Lower is better. It never depends on which finding came first.
 fn rank(finding: &Finding) -> impl Ord + use<> {
@@ -34,22 +46,26 @@ fn rank(finding: &Finding) -> impl Ord + use<> {
 }
 
 pub fn file_stem(finding: &Finding) -> String {
-    let plain = |text: &str| {
-        text.chars()
-            .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
-            .take(60)
-            .collect::<String>()
-    };
-    match &finding.known {
-        Some(name) => plain(name),
-        None => {
-            let digest: String = Sha256::digest(cause::key(finding))[..5]
-                .iter()
-                .map(|byte| format!("{byte:02x}"))
-                .collect();
-            format!("{}-{digest}", plain(&finding.family).trim_start_matches('-'))
-        }
+    if let Some(name) = &finding.known {
+        return slug(name);
     }
+    let hash = Sha256::digest(cause::key(finding));
+    let digest: String = hash[..DIGEST_BYTES].iter().map(|byte| format!("{byte:02x}")).collect();
+    let family = slug(&finding.family);
+    format!("{}-{digest}", family.trim_start_matches('-'))
+}
+
+fn slug(name: &str) -> String {
+    let dash_unless_alphanumeric = |c: char| if c.is_ascii_alphanumeric() { c } else { '-' };
+    name.chars().map(dash_unless_alphanumeric).take(MAX_NAME_CHARS).collect()
+}
+
+/// Writes the finding to its file in `folder`, and returns that file's path.
+fn write_into(folder: &Path, finding: &Finding) -> Result<PathBuf> {
+    let stem = file_stem(finding);
+    let path = folder.join(format!("{stem}.toml"));
+    files::write(&path, finding.to_toml(&stem))?;
+    Ok(path)
 }
 
 impl Store {
@@ -62,65 +78,64 @@ impl Store {
     pub fn add(&mut self, mut finding: Finding) -> Result<Option<&Finding>> {
         let cause = cause::key(&finding);
         let earlier = self.by_cause.get(&cause);
-        let hits = earlier.map_or(0, |kept| kept.1) + 1;
-        let numbers =
-            [earlier.and_then(|kept| kept.0.first_seen), finding.origin.map(|origin| origin.1)];
-        finding.first_seen = numbers.into_iter().flatten().min();
-        if let Some(kept) =
-            self.by_cause.get_mut(&cause).filter(|kept| rank(&kept.0) <= rank(&finding))
+        let is_first = earlier.is_none();
+        let hits = earlier.map_or(0, |bucket| bucket.hits) + 1;
+        let seen_before = earlier.and_then(|bucket| bucket.smallest.first_seen);
+        let seen_now = finding.origin.map(|(_seed, number)| number);
+        finding.first_seen = seen_before.into_iter().chain(seen_now).min();
+
+        if let Some(bucket) = self.by_cause.get_mut(&cause)
+            && rank(&bucket.smallest) <= rank(&finding)
         {
-            (kept.0.first_seen, kept.1) = (finding.first_seen, hits);
+            bucket.smallest.first_seen = finding.first_seen;
+            bucket.hits = hits;
             return Ok(None);
         }
         if let Some(folder) = &self.folder {
-            let stem = file_stem(&finding);
-            let path = folder
-                .join(if finding.is_known() { "known" } else { "" })
-                .join(format!("{stem}.toml"));
-            files::write(&path, finding.to_toml(&stem))?;
-            finding.file = Some(path);
+            let subfolder = if finding.is_known() { "known" } else { "" };
+            finding.file = Some(write_into(&folder.join(subfolder), &finding)?);
         }
-        self.by_cause.insert(cause.clone(), (finding, hits));
-        Ok(self.by_cause.get(&cause).filter(|_| hits == 1).map(|kept| &kept.0))
+        self.by_cause.insert(cause.clone(), Bucket { smallest: finding, hits });
+        Ok(is_first.then(|| &self.by_cause[&cause].smallest))
     }
 
     pub fn count_new(&self) -> usize {
-        let mut new: Vec<&Finding> = self
-            .by_cause
-            .values()
-            .map(|kept| &kept.0)
-            .filter(|finding| !finding.is_known())
-            .collect();
+        let all = self.by_cause.values().map(|bucket| &bucket.smallest);
+        let mut new: Vec<&Finding> = all.filter(|finding| !finding.is_known()).collect();
         new.sort_by_cached_key(|finding| rank(finding));
-        leaders(&new).into_iter().enumerate().filter(|(own, leader)| own == leader).count()
+        let leaders = leaders(&new);
+        (0..new.len()).filter(|&index| leaders[index] == index).count()
     }
 
     /// Moves each variant to the folder `variants`, and lists it with the finding that it varies.
     fn fold_variants(self) -> Result<Vec<(Finding, u64)>> {
-        let mut all: Vec<(Finding, u64)> = self.by_cause.into_values().collect();
-        all.sort_by_cached_key(|kept| rank(&kept.0));
-        let leaders = leaders(&all.iter().map(|kept| &kept.0).collect::<Vec<_>>());
-        for (own, &leader) in leaders.iter().enumerate().filter(|(own, leader)| own != *leader) {
-            let (mut variant, hits) = all[own].clone();
-            if let (Some(folder), Some(old)) = (&self.folder, variant.file.take()) {
-                let stem = file_stem(&variant);
-                let path = folder.join("variants").join(format!("{stem}.toml"));
-                files::write(&path, variant.to_toml(&stem))?;
-                // A copy that stays behind does no harm.
-                let _ = std::fs::remove_file(old);
-                variant.file = Some(path);
+        let mut buckets: Vec<Bucket> = self.by_cause.into_values().collect();
+        buckets.sort_by_cached_key(|bucket| rank(&bucket.smallest));
+        let findings: Vec<&Finding> = buckets.iter().map(|bucket| &bucket.smallest).collect();
+        let leaders = leaders(&findings);
+        for (index, &leader) in leaders.iter().enumerate() {
+            if leader == index {
+                continue;
             }
-            let (finding, count) = &mut all[leader];
-            finding.first_seen = finding.first_seen.min(variant.first_seen);
-            finding.variants.push(variant);
-            *count += hits;
+            let Bucket { smallest: mut variant, hits } = buckets[index].clone();
+            let old_file = variant.file.take();
+            if let (Some(folder), Some(old_file)) = (&self.folder, old_file) {
+                variant.file = Some(write_into(&folder.join("variants"), &variant)?);
+                // A copy that stays behind does no harm.
+                let _ = std::fs::remove_file(old_file);
+            }
+            let leader = &mut buckets[leader];
+            leader.smallest.first_seen = leader.smallest.first_seen.min(variant.first_seen);
+            leader.smallest.variants.push(variant);
+            leader.hits += hits;
         }
-        Ok(all
-            .into_iter()
-            .enumerate()
-            .filter(|(own, _)| leaders[*own] == *own)
-            .map(|kept| kept.1)
-            .collect())
+        let mut folded = Vec::new();
+        for (index, bucket) in buckets.into_iter().enumerate() {
+            if leaders[index] == index {
+                folded.push((bucket.smallest, bucket.hits));
+            }
+        }
+        Ok(folded)
     }
 
     /// Each finding and its count: new ones first, and among those the gravest.

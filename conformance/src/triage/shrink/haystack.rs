@@ -6,11 +6,19 @@ use crate::case::Case;
 /// The most candidates of one kind, since each costs a search of the whole haystack.
 const MOST: usize = 256;
 
+/// A cut of up to this many units is tried at every place, and a wider one only end to end.
+pub const NARROW_CUT: usize = 4;
+
+fn is_continuation_byte(byte: u8) -> bool {
+    byte & 0xC0 == 0x80
+}
+
+/// Where each character begins, or each byte if the haystack is not text, and then the end.
 fn unit_starts(case: &Case) -> Vec<usize> {
     let haystack = case.haystack();
     let is_text = case.options.utf8 || case.options.unicode && str::from_utf8(haystack).is_ok();
     (0..=haystack.len())
-        .filter(|&at| !is_text || haystack.get(at).is_none_or(|byte| byte & 0xC0 != 0x80))
+        .filter(|&at| !is_text || haystack.get(at).is_none_or(|&byte| !is_continuation_byte(byte)))
         .collect()
 }
 
@@ -29,12 +37,15 @@ pub fn parts(case: &Case) -> Vec<Vec<u8>> {
 /// The haystack without each stretch of `width` units in turn.
 pub fn cuts(case: &Case, width: usize) -> Vec<Vec<u8>> {
     let (haystack, starts) = (case.haystack(), unit_starts(case));
-    let stride = if starts.len() > MOST || width > 4 { width } else { 1 };
+    let units = starts.len() - 1;
+    let stride = if starts.len() > MOST || width > NARROW_CUT { width } else { 1 };
     let cut = |first: usize| {
-        [&haystack[..starts[first]], &haystack[starts[(first + width).min(starts.len() - 1)]..]]
-            .concat()
+        let end = (first + width).min(units);
+        let before = &haystack[..starts[first]];
+        let after = &haystack[starts[end]..];
+        [before, after].concat()
     };
-    let mut cuts: Vec<Vec<u8>> = (0..starts.len() - 1).step_by(stride).map(cut).collect();
+    let mut cuts: Vec<Vec<u8>> = (0..units).step_by(stride).map(cut).collect();
     cuts.dedup();
     cuts
 }

@@ -81,10 +81,13 @@ pub fn shrink(case: Case, edits: Edits, cache: &mut ShrinkCache, test: Test) -> 
 
 /// Orders texts: the shorter first, then the one with earlier letters.
 pub fn weight(text: &[u8]) -> (usize, Vec<u32>) {
+    const LETTERS: u32 = 26;
+    const FIRST_NON_ASCII_RANK: u32 = 0x100;
     let rank = |c: char| match c {
         'a'..='z' => u32::from(c) - u32::from('a'),
-        'é' => 0x100,
-        _ => u32::from(c) + if c.is_ascii() { 26 } else { 0x100 },
+        'é' => FIRST_NON_ASCII_RANK,
+        _ if c.is_ascii() => LETTERS + u32::from(c),
+        _ => FIRST_NON_ASCII_RANK + u32::from(c),
     };
     let ranks: Vec<u32> = String::from_utf8_lossy(text).chars().map(rank).collect();
     (ranks.len(), ranks)
@@ -110,11 +113,7 @@ impl Shrinker<'_> {
             if self.case != before {
                 continue;
             }
-            while self.rename()?
-                || self
-                    .attempt(self.case.with_haystacks(haystack::plainer(self.case.haystack())))?
-            {
-            }
+            while self.rename()? || self.simplify_haystack()? {}
             if self.case != before {
                 continue;
             } else if let Some(ending) = cache.get(&before) {
@@ -157,28 +156,40 @@ impl Shrinker<'_> {
     fn shorten_haystack(&mut self) -> Result<(), Enough> {
         let mut width = self.case.haystack().len();
         while width > 0 {
-            if !self.attempt(self.case.with_haystacks(haystack::cuts(&self.case, width)))? {
-                width = if width > 4 { width / 2 } else { width - 1 };
+            let cuts = haystack::cuts(&self.case, width);
+            if !self.attempt(self.case.with_haystacks(cuts))? {
+                width = if width > haystack::NARROW_CUT { width / 2 } else { width - 1 };
             }
             width = width.min(self.case.haystack().len());
         }
         Ok(())
     }
 
+    /// Replaces one character of the haystack with a plainer one.
+    fn simplify_haystack(&mut self) -> Result<bool, Enough> {
+        let plainer = haystack::plainer(self.case.haystack());
+        self.attempt(self.case.with_haystacks(plainer))
+    }
+
     fn options(&mut self) -> Result<(), Enough> {
         for (name, options) in self.case.options.non_defaults() {
             let inline = if name == "case-insensitive" { "(?i)" } else { "" };
             let is_text = !options.utf8 || str::from_utf8(self.case.haystack()).is_ok();
-            if is_text
-                && self.attempt(Case {
-                    options,
-                    ..self.case.with_pattern(format!("{inline}{}", self.case.pattern))
-                })?
-            {
+            if !is_text {
+                continue;
+            }
+            let pattern = format!("{inline}{}", self.case.pattern);
+            let candidate = Case { options, ..self.case.with_pattern(pattern) };
+            if self.attempt(candidate)? {
                 return self.options();
             }
         }
         Ok(())
+    }
+
+    fn has_short_haystack(&self) -> bool {
+        let (length, _) = weight(self.case.haystack());
+        length <= SHORT
     }
 
     fn brings_in_a_rare_construct(&self, candidate: &Case) -> bool {
@@ -188,14 +199,15 @@ impl Shrinker<'_> {
 
     /// With `thorough`, also tries blind edits of the text, and other haystacks with each edit.
     fn pattern(&mut self, thorough: bool) -> Result<(), Enough> {
-        let (mut candidates, mut index) = (edits::simpler(&self.case, thorough), 0);
+        let mut candidates = edits::simpler(&self.case, thorough);
+        let mut index = 0;
         while let Some(pattern) = candidates.get(index) {
             let mut candidate = self.case.with_pattern(pattern.clone());
             if self.edits == Edits::Conservative && self.brings_in_a_rare_construct(&candidate) {
                 index += 1;
                 continue;
             }
-            if thorough && weight(self.case.haystack()).0 <= SHORT {
+            if thorough && self.has_short_haystack() {
                 let derived = generate::haystacks_for(&candidate);
                 candidate.haystacks.extend(haystack::parts(&self.case).into_iter().chain(derived));
             }
@@ -215,9 +227,8 @@ impl Shrinker<'_> {
     /// Replaces one character with a plainer one, in the pattern and the haystack at once.
     fn rename(&mut self) -> Result<bool, Enough> {
         for (pattern, haystack) in edits::renamings(&self.case) {
-            if self
-                .attempt(Case { haystacks: vec![haystack], ..self.case.with_pattern(pattern) })?
-            {
+            let candidate = Case { haystacks: vec![haystack], ..self.case.with_pattern(pattern) };
+            if self.attempt(candidate)? {
                 return Ok(true);
             }
         }
