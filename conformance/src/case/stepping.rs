@@ -49,31 +49,29 @@ impl<'h> Stepper<'h> {
             None if search.must_advance => (from(beyond(search.start)), false),
             None => return false,
             Some((start, end)) if start != end => {
-                (from(if end > search.start { end } else { beyond(search.start) }), true)
+                let resume_at = if end > search.start { end } else { beyond(search.start) };
+                (from(resume_at), true)
             }
             // An empty match further on may not be found again from its own place, because of `\G`.
             Some((_, end)) if self.options.perl_iteration && end > search.start => {
                 (from(end), true)
             }
-            Some((_, end)) if self.options.perl_iteration => (
-                Search { anchor: Anchor::Start, must_advance: true, ..from(end) },
-                self.last_match != found,
-            ),
+            Some((_, end)) if self.options.perl_iteration => {
+                let retry = Search { anchor: Anchor::Start, must_advance: true, ..from(end) };
+                let is_repeat = self.last_match == found;
+                (retry, !is_repeat)
+            }
             Some((_, end)) => {
-                let origin = if self.stepping_breaks_continuation && end == search.start {
-                    UNSET
-                } else {
-                    beyond(end)
-                };
-                (
-                    Search { origin, ..from(beyond(end)) },
-                    self.last_match.map(|span| span.1) != Some(end),
-                )
+                let resume_at = beyond(end);
+                let breaks_continuation = self.stepping_breaks_continuation && end == search.start;
+                let origin = if breaks_continuation { UNSET } else { resume_at };
+                let touches_last = self.last_match.is_some_and(|(_, last_end)| last_end == end);
+                (Search { origin, ..from(resume_at) }, !touches_last)
             }
         };
         self.last_match = found;
-        self.search =
-            Some(next).filter(|next| next.start + usize::from(next.must_advance) <= next.end);
+        let earliest_end = next.start + usize::from(next.must_advance);
+        self.search = (earliest_end <= next.end).then_some(next);
         counts
     }
 

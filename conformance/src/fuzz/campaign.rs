@@ -28,18 +28,18 @@ pub fn generator(panel: &Panel, dialect: Option<Dialect>) -> Result<Generator> {
     let infos: Vec<_> =
         panel.all_examined().into_iter().map(|subject| panel.info(subject)).collect();
     let outside = infos.iter().find(|info| info.role == Role::Outside);
-    let is_spoken = |dialect: Dialect| {
-        outside.map_or_else(
-            || infos.iter().any(|info| info.speaks(dialect)),
-            |info| info.speaks(dialect),
-        )
+    let is_spoken = |dialect: Dialect| match outside {
+        Some(info) => info.speaks(dialect),
+        None => infos.iter().any(|info| info.speaks(dialect)),
     };
     let dialects: Vec<Dialect> = Dialect::ALL
         .iter()
         .copied()
         .filter(|&own| dialect.is_none_or(|wanted| own == wanted) && is_spoken(own))
         .collect();
-    if let (true, Some(dialect)) = (dialects.is_empty(), dialect) {
+    if let Some(dialect) = dialect
+        && dialects.is_empty()
+    {
         let who = outside.map_or("no chosen subject speaks".to_owned(), |info| {
             format!("{} speaks {}, not", info.name, info.dialects.join(", "))
         });
@@ -71,10 +71,8 @@ pub fn run(
         count(&mut summary, &investigator.panel, &case, &mut examination);
         let first_new = findings.len();
         findings.append(&mut examination.findings);
-        let respelled = (number.is_multiple_of(RESPELL_EVERY) && generator.without.is_empty())
-            .then(|| respell(&case, number))
-            .flatten();
-        if let Some(other) = respelled {
+        let should_respell = number.is_multiple_of(RESPELL_EVERY) && generator.without.is_empty();
+        if should_respell && let Some(other) = respell(&case, number) {
             let mut other_examination = investigator.examine(&other);
             findings.extend(misread(
                 &case,
@@ -85,7 +83,9 @@ pub fn run(
             findings.append(&mut other_examination.findings);
             summary.respelled += 1;
         }
-        findings[first_new..].iter_mut().for_each(|finding| finding.origin = Some((seed, number)));
+        for finding in &mut findings[first_new..] {
+            finding.origin = Some((seed, number));
+        }
     }
     summary.peer_seconds = (investigator.panel.peer_time - peer_time).as_secs_f64();
     summary.total_seconds = started.elapsed().as_secs_f64();
@@ -105,8 +105,8 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
     for haystack in (0..case.haystacks.len()).filter(|_| is_valid) {
         match oracle.answer(haystack) {
             Some(matches) => {
-                summary.nonempty_matches +=
-                    u64::from(matches.spans().iter().any(|span| span.0 < span.1))
+                let has_nonempty = matches.spans().iter().any(|(start, end)| start < end);
+                summary.nonempty_matches += u64::from(has_nonempty);
             }
             None => summary.inconclusive += 1,
         }
@@ -115,10 +115,8 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
         *summary.subjects.entry(panel.label(result.subject)).or_default() +=
             Counts::of(&result.grades);
         if panel.info(result.subject).role == Role::Outside && is_valid {
-            summary.count_acceptance(
-                case,
-                matches!(result.reply, Reply::Rejected(_) | Reply::Unsupported(_)),
-            );
+            let is_refused = matches!(result.reply, Reply::Rejected(_) | Reply::Unsupported(_));
+            summary.count_acceptance(case, is_refused);
         }
     }
     if let Some(matrix) = &mut summary.by_feature {
@@ -183,10 +181,12 @@ impl Campaign {
             || false,
         );
         let mut store = Store::new(None);
-        findings.into_iter().try_for_each(|finding| store.add(finding).map(drop))?;
+        for finding in findings {
+            store.add(finding)?;
+        }
         let counts = summary.subjects.into_values().next().unwrap_or_default();
         Ok(Report {
-            findings: store.into_sorted()?.into_iter().map(|kept| kept.0).collect(),
+            findings: store.into_sorted()?.into_iter().map(|(finding, _hits)| finding).collect(),
             agreed: counts.agreed,
             unchecked: counts.unchecked + counts.declined + counts.gave_up,
         })

@@ -8,6 +8,11 @@ use crate::case::Case;
 use crate::case::features;
 use crate::judge::tally::{Counts, Matrix, merge};
 
+/// A construct stands out if its patterns are refused this many times as often as the average.
+const TIMES_THE_AVERAGE: f64 = 3.0;
+/// It also stands out if this share of its patterns is refused, whatever the average.
+const NEARLY_ALL: f64 = 0.95;
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Summary {
     pub patterns: u64,
@@ -70,14 +75,19 @@ impl Summary {
     /// refused and the number offered, the most often refused first.
     pub fn refused_constructs(&self) -> Vec<(&str, u64, u64)> {
         let average = self.refused_patterns as f64 / self.compiled.max(1) as f64;
-        let share = |entry: &(&str, u64, u64)| entry.1 as f64 / entry.2 as f64;
-        let all = self
-            .refused
-            .iter()
-            .map(|(feature, &refused)| (feature.as_str(), refused, self.offered[feature]));
-        let mut marked: Vec<_> =
-            all.filter(|entry| entry.1 > 0 && share(entry) >= (3.0 * average).min(0.95)).collect();
-        marked.sort_by(|a, b| share(b).total_cmp(&share(a)).then(b.1.cmp(&a.1)));
+        let threshold = (TIMES_THE_AVERAGE * average).min(NEARLY_ALL);
+        let share = |refused: u64, offered: u64| refused as f64 / offered as f64;
+        let mut marked = Vec::new();
+        for (feature, &refused) in &self.refused {
+            let offered = self.offered[feature];
+            if refused > 0 && share(refused, offered) >= threshold {
+                marked.push((feature.as_str(), refused, offered));
+            }
+        }
+        marked.sort_by(|&(_, a_refused, a_offered), &(_, b_refused, b_offered)| {
+            let by_share = share(b_refused, b_offered).total_cmp(&share(a_refused, a_offered));
+            by_share.then(b_refused.cmp(&a_refused))
+        });
         marked
     }
 }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use rexam_engine::Dialect;
 
-use crate::case::answer::{Answer, Reply};
+use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::unicode_versions::{FIRST_LETTERS, OLDEST, Version};
 use crate::case::{Case, SMALL_BUDGET};
 use crate::error::{Error, Result};
@@ -149,18 +149,22 @@ impl Panel {
         if !wanted.contains(&false) {
             return self.ask(subject, case);
         }
-        let haystacks =
-            case.haystacks.iter().zip(&wanted).filter(|pair| *pair.1).map(|pair| pair.0.clone());
-        let reply = self.ask(subject, &case.with_haystacks(haystacks.collect()));
-        let Reply::Results(answers) = reply else { return reply };
-        let mut answers = answers.into_iter();
+        let mut haystacks = Vec::new();
+        for (haystack, &is_wanted) in case.haystacks.iter().zip(&wanted) {
+            if is_wanted {
+                haystacks.push(haystack.clone());
+            }
+        }
+        let reply = self.ask(subject, &case.with_haystacks(haystacks));
+        let Reply::Results(given) = reply else { return reply };
+        let mut given = given.into_iter();
         let withheld = || Answer::Declined("not asked, since the model has no answer".to_owned());
-        Reply::Results(
-            wanted
-                .iter()
-                .map(|&wanted| wanted.then(|| answers.next()).flatten().unwrap_or_else(withheld))
-                .collect(),
-        )
+        let mut answers = Vec::with_capacity(wanted.len());
+        for is_wanted in wanted {
+            let answer = if is_wanted { given.next() } else { None };
+            answers.push(answer.unwrap_or_else(withheld));
+        }
+        Reply::Results(answers)
     }
 
     /// The latest version of Unicode whose new letters the subject takes for letters.
@@ -168,24 +172,33 @@ impl Panel {
         if let Some(version) = self.members[subject.0].unicode {
             return version;
         }
-        let probe = Case {
-            budget: SMALL_BUDGET,
-            ..Case::new(dialect, r"\w", FIRST_LETTERS.map(|letter| letter.1.to_string()))
-        };
-        let mut family = [subject]
-            .into_iter()
-            .chain(self.siblings(subject, dialect))
-            .map(|member| self.ask(member, &probe));
-        let reply =
-            family.find(|reply| reply.matches(0).is_some()).unwrap_or(Reply::Results(Vec::new()));
-        let knows = |index| {
-            reply
-                .matches(index)
-                .is_some_and(|m| m.is_match == Some(true) || m.spans().len() + m.groups().len() > 0)
-        };
-        let version = (0..FIRST_LETTERS.len())
-            .rfind(|&index| knows(index))
-            .map_or(OLDEST, |index| FIRST_LETTERS[index].0);
-        *self.members[subject.0].unicode.insert(version)
+        let letters = FIRST_LETTERS.map(|(_, letter)| letter.to_string());
+        let probe = Case { budget: SMALL_BUDGET, ..Case::new(dialect, r"\w", letters) };
+        let reply = self.ask_family(subject, &probe);
+        let mut version = OLDEST;
+        for (index, (introduced_in, _)) in FIRST_LETTERS.into_iter().enumerate() {
+            if reply.matches(index).is_some_and(has_a_match) {
+                version = introduced_in;
+            }
+        }
+        self.members[subject.0].unicode = Some(version);
+        version
     }
+
+    /// Asks the subject and then its siblings, until one has an answer for the first haystack.
+    fn ask_family(&mut self, subject: SubjectId, case: &Case) -> Reply {
+        let siblings = self.siblings(subject, case.dialect);
+        for member in std::iter::once(subject).chain(siblings) {
+            let reply = self.ask(member, case);
+            if reply.matches(0).is_some() {
+                return reply;
+            }
+        }
+        Reply::Results(Vec::new())
+    }
+}
+
+/// Whether any of the subject's calls found a match.
+fn has_a_match(matches: &Matches) -> bool {
+    matches.is_match == Some(true) || !matches.spans().is_empty() || !matches.groups().is_empty()
 }

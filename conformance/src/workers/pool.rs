@@ -4,6 +4,7 @@
 //! stalls the worker, a new worker does that batch again with the subjects hosted in a further
 //! process, where the failure becomes an ordinary reply.
 
+use std::ops::ControlFlow;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
@@ -24,6 +25,9 @@ use crate::subjects::{Info, Subject};
 use crate::triage::investigate::Investigator;
 
 const POLL: Duration = Duration::from_millis(100);
+
+/// The exit status of a worker in which a subject stalled.
+const EXIT_STALLED: i32 = 3;
 
 /// Set by Ctrl-C. Batches under way are then dropped.
 pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -85,47 +89,65 @@ fn supervise<B: Serialize, R: DeserializeOwned>(
 ) {
     let mut worker = None;
     for batch in batches {
-        let mut reported = 0;
-        let mut attempt = |is_careful| -> Result<bool, String> {
-            let mut process = worker
-                .take()
-                .map_or_else(|| Process::own(command), Ok)
-                .map_err(|cause| cause.to_string())?;
-            process.send(&Order {
-                lineup: lineup.clone(),
-                batch: &batch,
-                is_careful,
-                skip: reported,
-            });
-            while !INTERRUPTED.load(Ordering::Relaxed) {
-                let outcome = match process.receive(POLL).map(|line| serde_json::from_slice(&line))
-                {
-                    Ok(Ok(Message::Outcome(items, outcome))) => {
-                        reported += items;
-                        Ok(outcome)
-                    }
-                    Ok(Ok(Message::Failed(cause))) => Err(Error::process(cause)),
-                    Ok(Ok(Message::Done)) => return Ok(worker.replace(process).is_none()),
-                    Ok(Err(cause)) => return Err(cause.to_string()),
-                    Err(Trouble::Silent) => continue,
-                    Err(trouble) => return Err(trouble.into_reply(POLL).show(0)),
-                };
-                if outcome.is_err() | outcomes.send(outcome).is_err() {
-                    break;
-                }
-            }
-            Ok(false)
-        };
-        match attempt(false).or_else(|_| attempt(true)) {
-            Ok(true) => {}
-            Ok(false) => return,
+        let mut order = Order { lineup: lineup.clone(), batch, is_careful: false, skip: 0 };
+        let mut result = run_order(command, &mut worker, &mut order, outcomes);
+        if result.is_err() {
+            order.is_careful = true;
+            result = run_order(command, &mut worker, &mut order, outcomes);
+        }
+        match result {
+            Ok(ControlFlow::Continue(())) => {}
+            Ok(ControlFlow::Break(())) => return,
             Err(cause) => {
-                return drop(outcomes.send(Err(Error::process(format!(
-                    "a worker failed twice, outside any subject: {cause}"
-                )))));
+                let message = format!("a worker failed twice, outside any subject: {cause}");
+                let _ = outcomes.send(Err(Error::process(message)));
+                return;
             }
         }
     }
+}
+
+/// Has the idle worker, or else a new one, carry out the order, and passes its outcomes on.
+///
+/// `Break` means that the run is over. `Err` says why the worker was lost, and `order.skip` then
+/// counts the items that it had reported.
+fn run_order<B: Serialize, R: DeserializeOwned>(
+    command: &str,
+    idle_worker: &mut Option<Process>,
+    order: &mut Order<B>,
+    outcomes: &SyncSender<Result<R>>,
+) -> Result<ControlFlow<()>, String> {
+    let mut worker = match idle_worker.take() {
+        Some(worker) => worker,
+        None => Process::own(command).map_err(|cause| cause.to_string())?,
+    };
+    worker.send(&*order);
+    while !INTERRUPTED.load(Ordering::Relaxed) {
+        let line = match worker.receive(POLL) {
+            Ok(line) => line,
+            Err(Trouble::Silent) => continue,
+            Err(trouble) => return Err(trouble.into_reply(POLL).show(0)),
+        };
+        let message: Message<R> =
+            serde_json::from_slice(&line).map_err(|cause| cause.to_string())?;
+        match message {
+            Message::Outcome(items, outcome) => {
+                order.skip += items;
+                if outcomes.send(Ok(outcome)).is_err() {
+                    break;
+                }
+            }
+            Message::Failed(cause) => {
+                let _ = outcomes.send(Err(Error::process(cause)));
+                break;
+            }
+            Message::Done => {
+                *idle_worker = Some(worker);
+                return Ok(ControlFlow::Continue(()));
+            }
+        }
+    }
+    Ok(ControlFlow::Break(()))
 }
 
 struct Watched(Box<dyn Subject>);
@@ -149,11 +171,19 @@ fn watch(timeout: Duration) {
         loop {
             let before = SUBJECT_CALLS.load(Ordering::Relaxed);
             thread::sleep(timeout);
-            if before % 2 == 1 && SUBJECT_CALLS.load(Ordering::Relaxed) == before {
-                process::exit_with_children(3);
+            let was_in_a_call = before % 2 == 1;
+            if was_in_a_call && SUBJECT_CALLS.load(Ordering::Relaxed) == before {
+                process::exit_with_children(EXIT_STALLED);
             }
         }
     });
+}
+
+/// An investigator whose subjects run in this process, which ends if one of them stalls.
+fn watched_investigator(lineup: &Lineup) -> Result<Investigator> {
+    watch(lineup.timeout);
+    let watched = |subject| Box::new(Watched(subject)) as Box<dyn Subject>;
+    lineup.investigator(subjects::built_in().into_iter().map(watched).collect())
 }
 
 /// The body of a hidden command: does batches until its parent goes.
@@ -168,23 +198,16 @@ pub fn work<B: DeserializeOwned, R: Serialize>(
         let Order { lineup, batch, is_careful, mut skip } =
             serde_json::from_slice(line.as_bytes())?;
         let mut careful = is_careful.then(|| lineup.safe_investigator());
-        let investigator = careful.as_mut().unwrap_or_else(|| {
-            fast.get_or_insert_with(|| {
-                watch(lineup.timeout);
-                lineup.investigator(
-                    subjects::built_in()
-                        .into_iter()
-                        .map(|subject| Box::new(Watched(subject)) as _)
-                        .collect(),
-                )
-            })
-        });
+        let investigator = match &mut careful {
+            Some(careful) => careful,
+            None => fast.get_or_insert_with(|| watched_investigator(&lineup)),
+        };
         let last: Message<R> = loop {
-            match investigator
-                .as_mut()
-                .map_err(|error| error.clone())
-                .and_then(|investigator| advance(investigator, &batch, skip))
-            {
+            let progress = match investigator {
+                Ok(investigator) => advance(investigator, &batch, skip),
+                Err(error) => Err(error.clone()),
+            };
+            match progress {
                 Ok(Some((items, outcome))) => {
                     process::reply_to_parent(&Message::Outcome(items, outcome))?;
                     skip += items;
