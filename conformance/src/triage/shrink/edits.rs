@@ -14,17 +14,26 @@ use crate::case::Case;
 const SHORT: usize = 80;
 /// Characters of the haystack that a class or a dot may be replaced with.
 const MOST_STAND_INS: usize = 4;
+/// A blind cut of up to this many characters is tried at every place.
+const NARROW_CUT: usize = 6;
+/// The length of the longest opening bracket that goes with its partner, as in `(?<=`.
+const LONGEST_OPENER: usize = 4;
+/// The most parts of a repeated subpattern that are tried in its place.
+const MOST_TWIN_PARTS: usize = 8;
+/// The most children of one child that are tried in place of their grandparent.
+const MOST_GRANDCHILDREN: usize = 4;
+/// The most pairs of neighbouring branches that are swapped in one alternation.
+const MOST_SWAPS: usize = 8;
+/// What a thorough search tries in place of any node.
+const SIMPLE_NODES: &[&str] =
+    &[".", "^", "$", "\\b", "\\1", "(?1)", "\\g<1>", "a*", "a?", "()", "(*F)"];
 
 /// Patterns simpler than the case's, the boldest edits first. A valid pattern stays valid.
 pub fn simpler(case: &Case, thorough: bool) -> Vec<String> {
     let (text, tree) = (&case.pattern, case.tree().ok());
     let mut patterns = Vec::new();
     if let Some(tree) = &tree {
-        let mut stand_ins: Vec<String> = Vec::new();
-        for c in String::from_utf8_lossy(case.haystack()).chars().chain(['a']).map(literal) {
-            stand_ins
-                .extend((stand_ins.len() < MOST_STAND_INS && !stand_ins.contains(&c)).then_some(c));
-        }
+        let stand_ins = stand_ins(case.haystack());
         let mut editor = Editor { text, tree, stand_ins, thorough, patterns };
         editor.all();
         patterns = editor.patterns;
@@ -35,13 +44,27 @@ pub fn simpler(case: &Case, thorough: bool) -> Vec<String> {
     if !was_valid || thorough && text.len() <= SHORT {
         patterns.extend(blind_cuts(text, !was_valid));
     }
-    let (own, mut seen) = (weight(text.as_bytes()), HashSet::new());
+    let own = weight(text.as_bytes());
+    let must_stay_valid = thorough && was_valid;
+    let mut seen = HashSet::new();
     patterns.retain(|pattern| {
         weight(pattern.as_bytes()) < own
             && seen.insert(pattern.clone())
-            && (!thorough || !was_valid || is_valid(pattern))
+            && (!must_stay_valid || is_valid(pattern))
     });
     patterns
+}
+
+/// The first few distinct characters of the haystack, and then `a`, each as a pattern.
+fn stand_ins(haystack: &[u8]) -> Vec<String> {
+    let mut stand_ins = Vec::new();
+    for c in String::from_utf8_lossy(haystack).chars().chain(['a']) {
+        let stand_in = literal(c);
+        if stand_ins.len() < MOST_STAND_INS && !stand_ins.contains(&stand_in) {
+            stand_ins.push(stand_in);
+        }
+    }
+    stand_ins
 }
 
 fn literal(c: char) -> String {
@@ -53,35 +76,66 @@ fn literal(c: char) -> String {
     }
 }
 
+/// The text without one stretch of characters, for many stretches, whatever the syntax.
 fn blind_cuts(text: &str, with_wide_ones: bool) -> Vec<String> {
-    let starts: Vec<usize> = text.char_indices().map(|c| c.0).chain([text.len()]).collect();
-    let halvings = std::iter::successors(Some(starts.len() / 2), |width| Some(width / 2))
-        .take_while(|&w| with_wide_ones && w > 6);
+    let starts: Vec<usize> = text.char_indices().map(|(at, _)| at).chain([text.len()]).collect();
+    let mut widths = Vec::new();
+    let mut wide = starts.len() / 2;
+    while with_wide_ones && wide > NARROW_CUT {
+        widths.push(wide);
+        wide /= 2;
+    }
+    widths.extend((1..=NARROW_CUT).rev());
+
     let mut cuts = Vec::new();
-    for width in halvings.chain((1..=6).rev()) {
-        let stretches = starts.iter().zip(starts.iter().skip(width)).step_by(if width > 6 {
-            width / 2
-        } else {
-            1
-        });
-        cuts.extend(stretches.map(|(&from, &to)| [&text[..from], &text[to..]].concat()));
+    for width in widths {
+        let stride = if width > NARROW_CUT { width / 2 } else { 1 };
+        let ends = starts.iter().skip(width);
+        for (&from, &to) in starts.iter().zip(ends).step_by(stride) {
+            cuts.push([&text[..from], &text[to..]].concat());
+        }
     }
     if with_wide_ones && text.len() <= SHORT {
-        // A pair of brackets can only go together.
-        for (open, _) in text.match_indices(['(', '[', '{']) {
-            let closes = text.match_indices([')', ']', '}']).filter(|close| close.0 > open);
-            for (close, _) in closes {
-                cuts.extend((1..=4).filter_map(|width| {
-                    Some(
-                        [&text[..open], text.get(open + width..close)?, &text[close + 1..]]
-                            .concat(),
-                    )
-                }));
-            }
+        cuts.extend(without_bracket_pairs(text));
+        for (at, c) in text.char_indices() {
+            cuts.push([&text[..at], "a", &text[at + c.len_utf8()..]].concat());
         }
-        cuts.extend(starts.windows(2).map(|c| [&text[..c[0]], "a", &text[c[1]..]].concat()));
     }
     cuts
+}
+
+/// The text without each opening bracket and a later closing one, since a pair can only go together.
+fn without_bracket_pairs(text: &str) -> Vec<String> {
+    let mut cuts = Vec::new();
+    for (open, _) in text.match_indices(['(', '[', '{']) {
+        let closes = text.match_indices([')', ']', '}']).map(|(at, _)| at);
+        for close in closes.filter(|&close| close > open) {
+            for opener_length in 1..=LONGEST_OPENER {
+                if let Some(inside) = text.get(open + opener_length..close) {
+                    cuts.push([&text[..open], inside, &text[close + 1..]].concat());
+                }
+            }
+        }
+    }
+    cuts
+}
+
+/// Quantifiers to try in place of `{min,max}`.
+fn simpler_quantifiers(min: u32, max: Option<u32>) -> Vec<String> {
+    let smaller = |count: u32| [count / 2, count.saturating_sub(1)];
+    let mut quantifiers = Vec::from(["*", "+", "?", "{2}"].map(str::to_owned));
+    quantifiers.push(format!("{{{min}}}"));
+    let upper = max.map_or(String::new(), |max| max.to_string());
+    for smaller_min in smaller(min) {
+        quantifiers.push(format!("{{{smaller_min}}}"));
+        quantifiers.push(format!("{{{smaller_min},{upper}}}"));
+    }
+    if let Some(max) = max {
+        for smaller_max in smaller(max) {
+            quantifiers.push(format!("{{{min},{smaller_max}}}"));
+        }
+    }
+    quantifiers
 }
 
 struct Editor<'a> {
@@ -112,52 +166,68 @@ impl Editor<'_> {
 
     /// Adds the text with these edits, which are in order. References follow the groups that remain.
     fn splice(&mut self, edits: &[(Span, &str)]) {
-        let is_edited = |at: usize| edits.iter().any(|edit| edit.0.contains(&at));
-        let lost = |ast: &Ast| match ast.kind {
-            Kind::Group(Group::Capture(number), _) if is_edited(ast.span.start) => Some(number),
-            _ => None,
-        };
-        let is_plain_edit = self.tree.names.len() == 1 || edits.iter().any(|edit| edit.1 == "(");
-        let lost: Vec<u32> = if is_plain_edit {
-            Vec::new()
-        } else {
-            self.tree.root.descendants().filter_map(lost).collect()
-        };
         let mut all: Vec<(Span, String)> =
             edits.iter().map(|(span, text)| (span.clone(), (*text).to_owned())).collect();
-        for ast in self
-            .tree
-            .root
-            .descendants()
-            .take_while(|_| !lost.is_empty())
-            .filter(|ast| !is_edited(ast.span.start))
-        {
-            if let Some((number, digits)) = self.numbered_reference(ast) {
-                all.push((
-                    digits,
-                    (number - lost.iter().filter(|&&group| group < number).count() as u32)
-                        .to_string(),
-                ));
-            }
-        }
-        all.sort_by_key(|edit| edit.0.start);
-        let (mut pattern, mut copied) = (String::new(), 0);
+        all.extend(self.renumberings(edits));
+        all.sort_by_key(|(span, _)| span.start);
+        let mut pattern = String::new();
+        let mut copied = 0;
         for (span, text) in all {
-            pattern.extend([self.text.get(copied..span.start).unwrap_or_default(), &text]);
+            pattern.push_str(self.text.get(copied..span.start).unwrap_or_default());
+            pattern.push_str(&text);
             copied = span.end.max(copied);
         }
-        self.patterns.push(pattern + self.text.get(copied..).unwrap_or_default());
+        pattern.push_str(self.text.get(copied..).unwrap_or_default());
+        self.patterns.push(pattern);
+    }
+
+    /// The further edits that keep numbered references on their groups, where `edits` remove some.
+    fn renumberings(&self, edits: &[(Span, &str)]) -> Vec<(Span, String)> {
+        let has_no_groups = self.tree.names.len() == 1;
+        if has_no_groups || edits.iter().any(|&(_, text)| text == "(") {
+            return Vec::new();
+        }
+        let is_edited = |ast: &Ast| edits.iter().any(|(span, _)| span.contains(&ast.span.start));
+        let mut lost_groups = Vec::new();
+        for ast in self.tree.root.descendants() {
+            if let Kind::Group(Group::Capture(number), _) = ast.kind
+                && is_edited(ast)
+            {
+                lost_groups.push(number);
+            }
+        }
+        if lost_groups.is_empty() {
+            return Vec::new();
+        }
+        let mut renumberings = Vec::new();
+        for ast in self.tree.root.descendants() {
+            if !is_edited(ast)
+                && let Some((number, digits)) = self.numbered_reference(ast)
+            {
+                let lost_before = lost_groups.iter().filter(|&&group| group < number).count();
+                let new_number = number - lost_before as u32;
+                renumberings.push((digits, new_number.to_string()));
+            }
+        }
+        renumberings
     }
 
     /// The group that a reference names by its absolute number, and where the digits are.
     fn numbered_reference(&self, ast: &Ast) -> Option<(u32, Span)> {
         let Some(Target::Number(number)) = target(ast) else { return None };
-        let start =
-            ast.span.start + self.text[ast.span.clone()].find(|c: char| c.is_ascii_digit())?;
-        let digits = start..start + number.to_string().len();
-        (self.text.get(digits.clone())? == number.to_string()
-            && !self.text[..start].ends_with(['-', '+']))
-        .then_some((*number, digits))
+        let offset = self.text[ast.span.clone()].find(|c: char| c.is_ascii_digit())?;
+        let start = ast.span.start + offset;
+        let spelled = number.to_string();
+        let digits = start..start + spelled.len();
+        let is_spelled_out = self.text.get(digits.clone())? == spelled;
+        let is_relative = self.text[..start].ends_with(['-', '+']);
+        (is_spelled_out && !is_relative).then_some((*number, digits))
+    }
+
+    fn replace_with_stand_ins(&mut self, span: &Span) {
+        for stand_in in self.stand_ins.clone() {
+            self.replace(span, &stand_in);
+        }
     }
 
     fn replace(&mut self, span: &Span, text: &str) {
@@ -189,11 +259,11 @@ impl Editor<'_> {
         for ast in self.tree.root.descendants().filter(|ast| ast.span.len() > 1) {
             let own = &text[ast.span.clone()];
             if seen.insert(own) && text.matches(own).count() > 1 {
-                let parts =
-                    ast.descendants().skip(1).map(|inner| &text[inner.span.clone()]).take(8);
-                self.patterns.extend(
-                    ["", "a", "."].into_iter().chain(parts).map(|part| text.replace(own, part)),
-                );
+                let inner = ast.descendants().skip(1).take(MOST_TWIN_PARTS);
+                let parts = inner.map(|inner| &text[inner.span.clone()]);
+                for part in ["", "a", "."].into_iter().chain(parts) {
+                    self.patterns.push(text.replace(own, part));
+                }
             }
         }
     }
@@ -201,14 +271,14 @@ impl Editor<'_> {
     fn structure(&mut self, ast: &Ast) {
         let children = ast.children();
         if matches!(ast.kind, Kind::Concat(_) | Kind::Alternation(_)) {
-            return self
-                .thin_out(&children.iter().map(|child| child.span.clone()).collect::<Vec<_>>());
+            let spans: Vec<Span> = children.iter().map(|child| child.span.clone()).collect();
+            return self.thin_out(&spans);
         }
         self.replace(&ast.span, "");
         for child in children {
             self.keep_only(&ast.span, &child.span);
             // A repeated group can go only with its quantifier, and a nested one with its parent.
-            for grandchild in child.children().into_iter().take(4) {
+            for grandchild in child.children().into_iter().take(MOST_GRANDCHILDREN) {
                 self.keep_only(&ast.span, &grandchild.span);
             }
         }
@@ -219,7 +289,7 @@ impl Editor<'_> {
         match &ast.kind {
             Kind::Class(class) => self.class(class),
             Kind::Repeat(repeat, body) => {
-                let (quantifier, (min, max)) = (body.span.end..span.end, (repeat.min, repeat.max));
+                let quantifier = body.span.end..span.end;
                 let suffix = if repeat.lazy {
                     "?"
                 } else if repeat.possessive {
@@ -227,37 +297,28 @@ impl Editor<'_> {
                 } else {
                     ""
                 };
-                let mut counts = vec![
-                    "*".to_owned(),
-                    "+".to_owned(),
-                    "?".to_owned(),
-                    "{2}".to_owned(),
-                    format!("{{{min}}}"),
-                ];
-                let smaller = |count: u32| [count / 2, count.saturating_sub(1)];
-                let upper = max.map_or(String::new(), |max| max.to_string());
-                counts.extend(
-                    smaller(min)
-                        .iter()
-                        .flat_map(|min| [format!("{{{min}}}"), format!("{{{min},{upper}}}")]),
-                );
-                counts.extend(
-                    max.into_iter().flat_map(smaller).map(|max| format!("{{{min},{max}}}")),
-                );
-                counts.iter().for_each(|count| self.replace(&quantifier, count));
-                counts
-                    .iter()
-                    .filter(|_| !suffix.is_empty())
-                    .for_each(|count| self.replace(&quantifier, &format!("{count}{suffix}")));
-                (1..3).for_each(|copies| {
-                    self.replace(&quantifier, &self.text[body.span.clone()].repeat(copies))
-                });
+                let simpler = simpler_quantifiers(repeat.min, repeat.max);
+                for other in &simpler {
+                    self.replace(&quantifier, other);
+                }
+                if !suffix.is_empty() {
+                    for other in &simpler {
+                        self.replace(&quantifier, &format!("{other}{suffix}"));
+                    }
+                }
+                let body_text = &self.text[body.span.clone()];
+                for further_copies in [1, 2] {
+                    self.replace(&quantifier, &body_text.repeat(further_copies));
+                }
             }
-            Kind::Group(_, body) => ["(", "(?:", "(?=", "(?!", "(?>"]
-                .iter()
-                .for_each(|opener| self.replace(&(span.start..body.span.start), opener)),
+            Kind::Group(_, body) => {
+                let opener = span.start..body.span.start;
+                for other in ["(", "(?:", "(?=", "(?!", "(?>"] {
+                    self.replace(&opener, other);
+                }
+            }
             Kind::Alternation(branches) if self.thorough => {
-                for pair in branches.windows(2).take(8) {
+                for pair in branches.windows(2).take(MOST_SWAPS) {
                     self.splice(&[
                         (pair[0].span.clone(), &self.text[pair[1].span.clone()]),
                         (pair[1].span.clone(), &self.text[pair[0].span.clone()]),
@@ -278,17 +339,12 @@ impl Editor<'_> {
         }
         let is_leaf = ast.children().is_empty();
         if is_leaf && !matches!(ast.kind, Kind::Literal(_)) || self.thorough {
-            let others: &[&str] = if self.thorough {
-                &[".", "^", "$", "\\b", "\\1", "(?1)", "\\g<1>", "a*", "a?", "()", "(*F)"]
-            } else {
-                &[]
-            };
-            self.stand_ins
-                .clone()
-                .iter()
-                .map(String::as_str)
-                .chain(others.iter().copied())
-                .for_each(|other| self.replace(span, other));
+            self.replace_with_stand_ins(span);
+        }
+        if self.thorough {
+            for other in SIMPLE_NODES {
+                self.replace(span, other);
+            }
         }
     }
 
@@ -303,18 +359,17 @@ impl Editor<'_> {
             ClassKind::Posix { negated, .. } => {
                 self.replace(&class.span, if *negated { "[:^word:]" } else { "[:word:]" })
             }
-            ClassKind::Perl { .. } | ClassKind::Property { .. } => ["\\D", "\\d", "\\pL", "\\PL"]
-                .iter()
-                .for_each(|plain| self.replace(&class.span, plain)),
+            ClassKind::Perl { .. } | ClassKind::Property { .. } => {
+                for plain in ["\\D", "\\d", "\\pL", "\\PL"] {
+                    self.replace(&class.span, plain);
+                }
+            }
             _ => {}
         }
         for child in class.children() {
             self.keep_only(&class.span, &child.span);
             if child.children().is_empty() {
-                self.stand_ins
-                    .clone()
-                    .iter()
-                    .for_each(|stand_in| self.replace(&child.span, stand_in));
+                self.replace_with_stand_ins(&child.span);
             }
             self.class(child);
         }
@@ -332,11 +387,8 @@ fn target(ast: &Ast) -> Option<&Target> {
     }
 }
 
-/// The case with one character replaced by a plainer one, or two swapped, wherever they are literals.
-pub fn renamings(case: &Case) -> Vec<(String, Vec<u8>)> {
-    let (Ok(tree), Ok(haystack)) = (case.tree(), str::from_utf8(case.haystack())) else {
-        return Vec::new();
-    };
+/// Each literal character of the pattern, in a class or not, from the last to the first.
+fn literals_backwards(tree: &Pattern) -> Vec<(Span, char)> {
     let mut literals: Vec<(Span, char)> = Vec::new();
     for ast in tree.root.descendants() {
         let mut classes: Vec<&Class> = Vec::new();
@@ -356,35 +408,62 @@ pub fn renamings(case: &Case) -> Vec<(String, Vec<u8>)> {
             classes.extend(class.children());
         }
     }
-    literals.sort_by_key(|literal| std::cmp::Reverse(literal.0.start));
-    literals.dedup_by_key(|literal| literal.0.start);
-    let used: BTreeSet<char> =
-        literals.iter().map(|literal| literal.1).chain(haystack.chars()).collect();
+    literals.sort_by_key(|(span, _)| std::cmp::Reverse(span.start));
+    literals.dedup_by_key(|(span, _)| span.start);
+    literals
+}
+
+#[derive(Clone, Copy)]
+struct Renaming {
+    old: char,
+    new: char,
+    /// Whether `new` also becomes `old`.
+    swaps: bool,
+}
+
+impl Renaming {
+    fn apply(self, c: char) -> char {
+        if c == self.old {
+            self.new
+        } else if self.swaps && c == self.new {
+            self.old
+        } else {
+            c
+        }
+    }
+
+    /// `literals` run backwards, so that no edit moves the spans that are still to come.
+    fn apply_to_pattern(self, pattern: &str, literals: &[(Span, char)]) -> String {
+        let mut pattern = pattern.to_owned();
+        for (span, c) in literals {
+            let renamed = self.apply(*c);
+            if renamed != *c {
+                pattern.replace_range(span.clone(), &literal(renamed));
+            }
+        }
+        pattern
+    }
+}
+
+/// The case with one character replaced by a plainer one, or two swapped, wherever they are literals.
+pub fn renamings(case: &Case) -> Vec<(String, Vec<u8>)> {
+    let (Ok(tree), Ok(haystack)) = (case.tree(), str::from_utf8(case.haystack())) else {
+        return Vec::new();
+    };
+    let literals = literals_backwards(&tree);
+    let used: BTreeSet<char> = literals.iter().map(|&(_, c)| c).chain(haystack.chars()).collect();
     let unused = ('a'..='z').find(|c| !used.contains(c));
     let own = (weight(case.pattern.as_bytes()), weight(case.haystack()));
     let mut renamings = Vec::new();
-    for (&old, new) in used
-        .iter()
-        .flat_map(|old| ['a', 'b', 'c', 'é'].into_iter().chain(unused).map(move |new| (old, new)))
-    {
-        for swaps in [false, true] {
-            let rename = |c: char| {
-                if c == old {
-                    new
-                } else if swaps && c == new {
-                    old
-                } else {
-                    c
+    for &old in &used {
+        for new in ['a', 'b', 'c', 'é'].into_iter().chain(unused) {
+            for swaps in [false, true] {
+                let renaming = Renaming { old, new, swaps };
+                let pattern = renaming.apply_to_pattern(&case.pattern, &literals);
+                let haystack: String = haystack.chars().map(|c| renaming.apply(c)).collect();
+                if (weight(pattern.as_bytes()), weight(haystack.as_bytes())) < own {
+                    renamings.push((pattern, haystack.into_bytes()));
                 }
-            };
-            let mut pattern = case.pattern.clone();
-            literals
-                .iter()
-                .filter(|(_, c)| rename(*c) != *c)
-                .for_each(|(span, c)| pattern.replace_range(span.clone(), &literal(rename(*c))));
-            let haystack: String = haystack.chars().map(rename).collect();
-            if (weight(pattern.as_bytes()), weight(haystack.as_bytes())) < own {
-                renamings.push((pattern, haystack.into_bytes()));
             }
         }
     }
