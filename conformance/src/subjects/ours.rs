@@ -76,7 +76,13 @@ const CONFIGURATIONS: &[(&str, Finds, Build)] = &[
 ];
 
 /// The last pattern that any configuration compiled, which the others share.
-type LastCompiled = Rc<RefCell<Option<(String, internals::Options, Result<Arc<Programs>, Error>)>>>;
+type LastCompiled = Rc<RefCell<Option<Compiled>>>;
+
+struct Compiled {
+    pattern: String,
+    options: internals::Options,
+    programs: Result<Arc<Programs>, Error>,
+}
 
 struct Ours {
     name: &'static str,
@@ -122,14 +128,16 @@ impl Ours {
             options.limits.dfa_states = STATES_ON_A_SMALL_BUDGET;
         }
         let mut last = self.last.borrow_mut();
-        if let Some((.., programs)) =
-            last.as_ref().filter(|last| last.0 == case.pattern && last.1 == options)
+        if let Some(last) = last.as_ref()
+            && last.pattern == case.pattern
+            && last.options == options
         {
-            return programs.clone();
+            return last.programs.clone();
         }
         let programs =
             case.hir().and_then(|hir| Programs::new(Arc::new(hir), &options)).map(Arc::new);
-        last.insert((case.pattern.clone(), options, programs)).2.clone()
+        let compiled = Compiled { pattern: case.pattern.clone(), options, programs };
+        last.insert(compiled).programs.clone()
     }
 
     fn search(
@@ -139,9 +147,10 @@ impl Ours {
         haystack: &[u8],
         slots: &mut [Slot],
     ) -> Result<Matches, Error> {
-        let (options, first) = (case.options, first_search(haystack, &case.options));
+        let options = case.options;
+        let first = first_search(haystack, &options);
         let is_one_call = self.finds == Finds::GroupsAlways && options.kind == Kind::LeftmostFirst;
-        let is_match = (!is_one_call).then(|| searcher.search(&first, &mut [])).transpose()?;
+        let is_match = if is_one_call { None } else { Some(searcher.search(&first, &mut [])?) };
         let mut matches = Matches::default();
         if options.perl_iteration || searcher.hir().root.has(Features::VERB) {
             let stepper = Stepper::new(haystack, options, searcher.hir().text, false);
@@ -152,7 +161,8 @@ impl Ours {
         }
         let has_groups = slots.len() > 2;
         if !(options.perl_iteration || is_one_call && has_groups) {
-            let (mut cursor, mut find) = (Cursor::new(first), Vec::new());
+            let mut cursor = Cursor::new(first);
+            let mut find = Vec::new();
             while find.len() < options.most_matches() && cursor.next(searcher, &mut slots[..2])? {
                 find.push((slots[0], slots[1]));
             }
@@ -160,7 +170,8 @@ impl Ours {
         }
         // Without groups, asking for them is the very same search again.
         if matches.captures.is_none() && has_groups {
-            let (mut cursor, mut captures) = (Cursor::new(first), Vec::new());
+            let mut cursor = Cursor::new(first);
+            let mut captures = Vec::new();
             while captures.len() < options.most_matches() && cursor.next(searcher, slots)? {
                 captures.push(groups(slots));
             }

@@ -13,6 +13,9 @@ use crate::case::stepping::Stepper;
 /// Compile errors that mean "too much", not "invalid": nesting, size, a lookbehind too intricate.
 const LIMIT_ERRORS: [i32; 6] = [119, 120, 135, 149, 186, 207];
 
+const NO_OPTIMIZATIONS: u32 =
+    sys::PCRE2_NO_START_OPTIMIZE | sys::PCRE2_NO_AUTO_POSSESS | sys::PCRE2_NO_DOTSTAR_ANCHOR;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Pcre2 {
     Interpreter,
@@ -46,15 +49,12 @@ fn stepper<'h>(case: &Case, haystack: &'h [u8], is_utf: bool) -> Result<Stepper<
     if is_utf {
         as_text(haystack)?;
     }
-    if case.options.range(haystack).1 < haystack.len() {
+    let (_, end) = case.options.range(haystack);
+    if end < haystack.len() {
         return Err(Answer::Declined("a range that ends before the haystack does".to_owned()));
     }
-    Ok(Stepper::new(
-        haystack,
-        case.options,
-        if is_utf { Encoding::Utf8 } else { Encoding::Bytes },
-        false,
-    ))
+    let encoding = if is_utf { Encoding::Utf8 } else { Encoding::Bytes };
+    Ok(Stepper::new(haystack, case.options, encoding, false))
 }
 
 impl Pcre2 {
@@ -66,7 +66,7 @@ impl Pcre2 {
             // Given at compile time, these keep the JIT in use.
             | when(options.anchor() != Anchor::None, sys::PCRE2_ANCHORED)
             | when(options.whole, sys::PCRE2_ENDANCHORED)
-            | when(self == Pcre2::Unoptimized, sys::PCRE2_NO_START_OPTIMIZE | sys::PCRE2_NO_AUTO_POSSESS | sys::PCRE2_NO_DOTSTAR_ANCHOR);
+            | when(self == Pcre2::Unoptimized, NO_OPTIMIZATIONS);
         let mut code = Code::compile(&case.pattern, flags, case.budget as u32)?;
         if self == Pcre2::Jit {
             code.compile_to_machine_code()?;

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -12,8 +12,9 @@ use crate::text::brief;
 
 const LONGEST_LINE: usize = 64 << 20;
 /// Bytes of standard error that are kept, to say why a process died.
-const LAST_WORDS: usize = 400;
+const STDERR_TAIL: usize = 400;
 const TIME_TO_EXIT: Duration = Duration::from_millis(200);
+const EXIT_POLL: Duration = Duration::from_micros(200);
 
 /// The children that are running, each the leader of a process group.
 static CHILDREN: Mutex<Vec<u32>> = Mutex::new(Vec::new());
@@ -60,6 +61,37 @@ pub fn exit_with_children(status: i32) -> ! {
     std::process::exit(status)
 }
 
+/// Sends each line of `output`. For a line that is too long it sends `None`, and stops.
+fn forward_lines(output: impl Read, lines: &SyncSender<Option<Vec<u8>>>) {
+    let mut output = BufReader::new(output);
+    loop {
+        let mut line = Vec::new();
+        let mut bounded = output.by_ref().take(LONGEST_LINE as u64);
+        let length = bounded.read_until(b'\n', &mut line).unwrap_or(0);
+        if length == 0 {
+            return;
+        }
+        if length == LONGEST_LINE {
+            let _ = lines.send(None);
+            return;
+        }
+        if lines.send(Some(line)).is_err() {
+            return;
+        }
+    }
+}
+
+/// Reads `output` to its end, and keeps the last bytes of it in `tail`.
+fn keep_tail(mut output: impl Read, tail: &Mutex<Vec<u8>>) {
+    let mut buffer = [0; 8192];
+    while let Ok(length @ 1..) = output.read(&mut buffer) {
+        let mut tail = tail.lock().unwrap_or_else(PoisonError::into_inner);
+        tail.extend(&buffer[..length]);
+        let excess = tail.len().saturating_sub(STDERR_TAIL);
+        tail.drain(..excess);
+    }
+}
+
 impl Process {
     /// Runs a command line in the system's shell.
     pub fn shell(line: &str) -> std::io::Result<Process> {
@@ -82,42 +114,18 @@ impl Process {
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         CHILDREN.lock().unwrap_or_else(PoisonError::into_inner).push(child.id());
-        let (Some(mut stdin), Some(stdout), Some(mut stderr)) =
+        let (Some(mut stdin), Some(stdout), Some(stderr)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
         else {
             return Err(std::io::Error::other("the child has no pipes"));
         };
-        let ((requests, to_write), (read, lines)) =
-            (mpsc::channel::<Vec<u8>>(), mpsc::sync_channel(1));
+        let (requests, to_write) = mpsc::channel::<Vec<u8>>();
+        let (line_sender, lines) = mpsc::sync_channel(1);
         thread::spawn(move || to_write.iter().try_for_each(|line| stdin.write_all(&line)));
-        thread::spawn(move || {
-            let mut stdout = BufReader::new(stdout);
-            loop {
-                let mut line = Vec::new();
-                let length = stdout
-                    .by_ref()
-                    .take(LONGEST_LINE as u64)
-                    .read_until(b'\n', &mut line)
-                    .unwrap_or(0);
-                if length == 0
-                    || read.send((length < LONGEST_LINE).then_some(line)).is_err()
-                    || length == LONGEST_LINE
-                {
-                    return;
-                }
-            }
-        });
+        thread::spawn(move || forward_lines(stdout, &line_sender));
         let errors = Arc::new(Mutex::new(Vec::new()));
-        let kept = errors.clone();
-        thread::spawn(move || {
-            let mut buffer = [0; 8192];
-            while let Ok(length @ 1..) = stderr.read(&mut buffer) {
-                let mut kept = kept.lock().unwrap_or_else(PoisonError::into_inner);
-                kept.extend(&buffer[..length]);
-                let excess = kept.len().saturating_sub(LAST_WORDS);
-                kept.drain(..excess);
-            }
-        });
+        let tail = errors.clone();
+        thread::spawn(move || keep_tail(stderr, &tail));
         Ok(Process { child, requests: Some(requests), lines, errors, is_ours })
     }
 
@@ -133,20 +141,24 @@ impl Process {
         match self.lines.recv_timeout(timeout) {
             Ok(line) => line.ok_or(Trouble::Flooded),
             Err(RecvTimeoutError::Timeout) => Err(Trouble::Silent),
-            Err(RecvTimeoutError::Disconnected) => {
-                let how = self
-                    .wait_briefly()
-                    .map_or("it closed its output".to_owned(), |status| status.to_string());
-                let deadline = Instant::now() + TIME_TO_EXIT;
-                while Arc::strong_count(&self.errors) > 1 && Instant::now() < deadline {
-                    thread::sleep(Duration::from_micros(200));
-                }
-                let words = brief(&String::from_utf8_lossy(
-                    &self.errors.lock().unwrap_or_else(PoisonError::into_inner),
-                ));
-                Err(Trouble::Died(if words.is_empty() { how } else { format!("{how}: {words}") }))
-            }
+            Err(RecvTimeoutError::Disconnected) => Err(Trouble::Died(self.cause_of_death())),
         }
+    }
+
+    /// The exit status of a child whose output has ended, and the end of its standard error.
+    fn cause_of_death(&mut self) -> String {
+        let how = match self.wait_briefly() {
+            Some(status) => status.to_string(),
+            None => "it closed its output".to_owned(),
+        };
+        // The thread that reads standard error holds the other reference until it is done.
+        let deadline = Instant::now() + TIME_TO_EXIT;
+        while Arc::strong_count(&self.errors) > 1 && Instant::now() < deadline {
+            thread::sleep(EXIT_POLL);
+        }
+        let errors = self.errors.lock().unwrap_or_else(PoisonError::into_inner);
+        let message = brief(&String::from_utf8_lossy(&errors));
+        if message.is_empty() { how } else { format!("{how}: {message}") }
     }
 
     /// A line that it has written without being asked.
@@ -158,7 +170,7 @@ impl Process {
         let deadline = Instant::now() + TIME_TO_EXIT;
         loop {
             match self.child.try_wait() {
-                Ok(None) if Instant::now() < deadline => thread::sleep(Duration::from_micros(200)),
+                Ok(None) if Instant::now() < deadline => thread::sleep(EXIT_POLL),
                 status => return status.ok().flatten(),
             }
         }
