@@ -21,8 +21,12 @@ pub enum Style {
     Memoized,
 }
 
+/// Subroutines copy their groups, so they may bring the code to this many times the size limit.
+const SUBROUTINE_GROWTH: usize = 8;
+
 pub fn compile(program: &Program, style: Style) -> Result<Code> {
-    let (hir, groups) = (&*program.hir, program.group_count() as u32);
+    let hir = &*program.hir;
+    let groups = program.group_count() as u32;
     let mut compiler = Compiler {
         code: Code {
             ops: Vec::with_capacity(hir.root.size as usize + 1),
@@ -58,13 +62,12 @@ pub fn compile(program: &Program, style: Style) -> Result<Code> {
         let bodies = hir.subroutines();
         compiler.code.subroutines = vec![NONE; bodies.len()];
         while let Some(group) = compiler.called.pop() {
-            if let (NONE, Some(body)) =
-                (compiler.code.subroutines[group as usize], bodies[group as usize])
-            {
+            let is_compiled = compiler.code.subroutines[group as usize] != NONE;
+            if !is_compiled && let Some(body) = bodies[group as usize] {
                 compiler.code.subroutines[group as usize] = compiler.here();
                 compiler.unit_of_work(body, place, Op::Return);
             }
-            if compiler.code.ops.len() / 8 > program.limits.compiled_size {
+            if compiler.code.ops.len() / SUBROUTINE_GROWTH > program.limits.compiled_size {
                 return Err(Error::limit("compiled_size", program.limits.compiled_size));
             }
         }
@@ -137,13 +140,21 @@ impl Compiler {
         }
     }
 
+    fn land_all(&mut self, open_ends: Vec<Pc>) {
+        for pc in open_ends {
+            self.land(pc);
+        }
+    }
+
     /// Runs `body` as something that `(*ACCEPT)` ends.
     fn accepting(&mut self, body: impl FnOnce(&mut Self)) {
-        let outer = (std::mem::take(&mut self.exits), std::mem::take(&mut self.accepts));
+        let outer_exits = std::mem::take(&mut self.exits);
+        let outer_accepts = std::mem::take(&mut self.accepts);
         body(self);
         debug_assert!(self.exits.is_empty(), "every group that was entered has been left");
-        self.exits = outer.0;
-        std::mem::replace(&mut self.accepts, outer.1).into_iter().for_each(|jump| self.land(jump));
+        self.exits = outer_exits;
+        let accepts = std::mem::replace(&mut self.accepts, outer_accepts);
+        self.land_all(accepts);
     }
 
     fn unit_of_work(&mut self, node: &Node, place: Place, last: Op) {
@@ -204,10 +215,8 @@ impl Compiler {
         }
         let last_reader = items.iter().rposition(|item| item.has(READS_GROUPS)).unwrap_or(0);
         for (index, item) in items.iter().enumerate() {
-            self.node(
-                item,
-                Place { can_memoize: place.can_memoize && index >= last_reader, ..place },
-            );
+            let can_memoize = place.can_memoize && index >= last_reader;
+            self.node(item, Place { can_memoize, ..place });
         }
     }
 
@@ -248,7 +257,7 @@ impl Compiler {
                 self.land(fork);
             }
         }
-        jumps.into_iter().for_each(|jump| self.land(jump));
+        self.land_all(jumps);
     }
 
     fn guard_of(&self, backref: &Backref) -> Guard {
@@ -283,7 +292,9 @@ impl Compiler {
             return;
         }
         let copies = if repeat.max.is_none() { repeat.min.saturating_sub(1) } else { repeat.min };
-        (0..copies).for_each(|_| self.node(body, place));
+        for _ in 0..copies {
+            self.node(body, place);
+        }
         let mut exits = Vec::new();
         if let Some(max) = repeat.max {
             for _ in repeat.min..max {
@@ -312,20 +323,24 @@ impl Compiler {
             }
             exits.push(self.fork(Some(head), repeat.greedy, place));
         }
-        exits.into_iter().for_each(|exit| self.land(exit));
+        self.land_all(exits);
     }
 
     fn capture(&mut self, group: u32, body: &Node, place: Place) {
-        let (opened, backward) = (self.code.registers.opened(group), u32::from(place.backward));
+        let opened = self.code.registers.opened(group);
+        let start_slot = 2 * group;
+        let end_slot = start_slot + 1;
         // The group's earlier text must stay whole for as long as something inside it may look.
         let is_watched =
             body.has(Features::STATEFUL) || self.is_stateful && self.style == Style::Plain;
-        let (open, close) = match is_watched && !place.backward {
-            true => (Op::Save(opened), Op::Close { group, opened }),
-            false if place.is_certain && !self.has_read => {
-                (Op::Overwrite(2 * group), Op::Overwrite(2 * group + 1))
-            }
-            false => (Op::Save(2 * group + backward), Op::Save(2 * group + 1 - backward)),
+        let (open, close) = if is_watched && !place.backward {
+            (Op::Save(opened), Op::Close { group, opened })
+        } else if place.is_certain && !self.has_read {
+            (Op::Overwrite(start_slot), Op::Overwrite(end_slot))
+        } else if place.backward {
+            (Op::Save(end_slot), Op::Save(start_slot))
+        } else {
+            (Op::Save(start_slot), Op::Save(end_slot))
         };
         self.emit(open);
         self.exits.push(close);
@@ -345,16 +360,14 @@ impl Compiler {
         // A memo that skips ahead repeats what was written to slots, but knows no pending starts.
         let can_memoize = !self.is_stateful;
         let in_lookaround = place.in_lookaround || kind != SubMatch::Atomic;
-        body(
-            self,
-            Place {
-                in_sub_match: true,
-                in_lookaround,
-                can_memoize,
-                alternation,
-                ..Place::default()
-            },
-        );
+        let inner = Place {
+            in_sub_match: true,
+            in_lookaround,
+            can_memoize,
+            alternation,
+            ..Place::default()
+        };
+        body(self, inner);
         let end = self.emit(Op::End);
         self.code.ops[begin as usize] = Op::Begin { kind, end, otherwise: NONE, guards: NONE };
         begin
@@ -440,19 +453,23 @@ impl Compiler {
         self.land(jump);
     }
 
-    fn verb(&mut self, verb: Verb, name: Option<&str>, place: Place) {
+    /// The index of a verb's name, which is added to the names if it is new.
+    fn intern(&mut self, name: &str) -> u32 {
         let names = &mut self.code.names;
-        let name = name.map(|name| {
-            names.iter().position(|known| **known == *name).unwrap_or_else(|| {
-                names.push(name.into());
-                names.len() - 1
-            }) as u32
-        });
-        if let Some(name) = name.filter(|_| verb != Verb::Skip) {
-            self.emit(Op::Mark {
-                name,
-                findable: matches!(verb, Verb::Mark | Verb::Accept | Verb::Fail),
-            });
+        if let Some(index) = names.iter().position(|known| **known == *name) {
+            return index as u32;
+        }
+        names.push(name.into());
+        (names.len() - 1) as u32
+    }
+
+    fn verb(&mut self, verb: Verb, name: Option<&str>, place: Place) {
+        let name = name.map(|name| self.intern(name));
+        if let Some(name) = name
+            && verb != Verb::Skip
+        {
+            let findable = matches!(verb, Verb::Mark | Verb::Accept | Verb::Fail);
+            self.emit(Op::Mark { name, findable });
         }
         match verb {
             Verb::Mark => {}

@@ -7,6 +7,13 @@ use crate::automata::search::{Anchor, UNSET};
 use crate::error::{Error, Result};
 use crate::syntax::ast::Verb;
 
+/// Saving this many registers for a call costs as much as one step.
+const REGISTERS_PER_STEP: u32 = 16;
+/// Looking through this many frames for a mark costs as much as one step.
+const FRAMES_PER_STEP: usize = 8;
+/// The registers before this one hold the span of the whole match.
+const FIRST_GROUP_REGISTER: u32 = 2;
+
 impl Machine<'_> {
     fn current_call(&self) -> usize {
         self.memory.registers[self.code.registers.call() as usize]
@@ -27,17 +34,14 @@ impl Machine<'_> {
                 self.barrier = self.memory.frames[self.barrier].extra;
             }
             Op::IfCaptured { ref groups, otherwise } => {
-                return choose(
-                    groups.iter().any(|&g| self.memory.registers[2 * g as usize + 1] != UNSET),
-                    otherwise,
-                );
+                let is_set = |&group: &u32| self.memory.registers[2 * group as usize + 1] != UNSET;
+                return choose(groups.iter().any(is_set), otherwise);
             }
             Op::IfCalled { ref groups, otherwise } => {
                 let call = self.memory.calls.get(self.current_call());
-                return choose(
-                    call.is_some_and(|call| groups.is_empty() || groups.contains(&call.group)),
-                    otherwise,
-                );
+                let is_in_call =
+                    call.is_some_and(|call| groups.is_empty() || groups.contains(&call.group));
+                return choose(is_in_call, otherwise);
             }
             Op::Call { group, keeps_groups } => {
                 return self.call(group, keeps_groups, pc, at).map(Some);
@@ -65,13 +69,15 @@ impl Machine<'_> {
     }
 
     fn call(&mut self, group: u32, keeps_groups: bool, pc: Pc, at: usize) -> Result<(Pc, usize)> {
-        let (caller, calls) = (self.current_call(), &self.memory.calls);
+        let caller = self.current_call();
+        let calls = &self.memory.calls;
         let callers = std::iter::successors(calls.get(caller), |call| calls.get(call.caller));
         if callers.take_while(|call| call.at == at).any(|call| call.group == group) {
             return Err(Error::endless("a group calls itself again without consuming anything"));
         }
-        let (index, empty_loops, register) =
-            (calls.len(), self.empty_loops(at), self.code.registers.call());
+        let index = calls.len();
+        let empty_loops = self.empty_loops(at);
+        let register = self.code.registers.call();
         let memory = &mut *self.memory;
         memory.calls.push(Call {
             group,
@@ -86,7 +92,7 @@ impl Machine<'_> {
         self.push(Back::Call, pc, at, index);
         self.memory.write(register, index);
         self.empty_count = 0;
-        self.fuel -= (register / 16) as isize;
+        self.fuel -= (register / REGISTERS_PER_STEP) as isize;
         Ok((self.code.subroutines[group as usize], at))
     }
 
@@ -95,14 +101,16 @@ impl Machine<'_> {
             self.memory.calls[self.current_call()];
         let registers = self.code.registers;
         // The match's own start stays, since `\K` may have moved it.
-        for register in if keeps_groups { registers.opened(0) } else { 2 }..registers.call() {
+        let first_restored = if keeps_groups { registers.opened(0) } else { FIRST_GROUP_REGISTER };
+        for register in first_restored..registers.call() {
             let value = self.memory.saved[saved + register as usize];
             if self.memory.registers[register as usize] != value {
                 self.memory.write(register, value);
             }
         }
         self.memory.write(registers.call(), caller);
-        (self.empty_since, self.empty_count) = (at, empty_loops);
+        self.empty_since = at;
+        self.empty_count = empty_loops;
         return_to
     }
 
@@ -135,7 +143,7 @@ impl Machine<'_> {
             Verb::Commit => Outcome::Committed,
             Verb::Skip if argument == NONE => Outcome::SkipTo(passed.at),
             Verb::Skip => {
-                self.fuel -= (self.memory.frames.len() / 8) as isize;
+                self.fuel -= (self.memory.frames.len() / FRAMES_PER_STEP) as isize;
                 match self.find_mark(argument) {
                     Some(at) => Outcome::SkipTo(at),
                     None => return Ok(()),

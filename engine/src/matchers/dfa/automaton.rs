@@ -12,6 +12,10 @@ use crate::unicode::text::Direction;
 /// Transitions and threads that each allowed state may take on average.
 const CELLS_PER_STATE: usize = 2_000;
 
+/// The state from which nothing matches, and the key that gives it its number.
+const DEAD: u32 = 0;
+const DEAD_KEY: [u32; 2] = [0, 0];
+
 #[derive(Clone)]
 pub struct Automaton {
     pub alphabet: Arc<Alphabet>,
@@ -33,7 +37,8 @@ impl Automaton {
 
     pub fn explore(mut subsets: Subsets, state_limit: usize) -> Result<Automaton> {
         let columns = subsets.columns();
-        let (mut keys, mut cells) = (Interner::default(), 0);
+        let mut keys = Interner::default();
+        let mut cells = 0;
         let mut number = |key: &[u32], keys: &mut Interner<u32>| {
             if let Some(number) = keys.find(key) {
                 return Ok(number);
@@ -44,7 +49,7 @@ impl Automaton {
             }
             Ok(keys.add(key))
         };
-        number(&[0, 0], &mut keys)?;
+        number(&DEAD_KEY, &mut keys)?;
         let mut starts = Vec::with_capacity(Opening::ALL.len() * columns);
         for opening in Opening::ALL {
             let first = starts.len();
@@ -53,13 +58,14 @@ impl Automaton {
                 && !matches!(opening, Opening::Here | Opening::HereAdvancing);
             for class in 0..columns as ClassId {
                 starts.push(match subsets.alphabet.context(class) {
-                    _ if is_unused => 0,
+                    _ if is_unused => DEAD,
                     alike if alike < class => starts[first + usize::from(alike)],
                     _ => number(&subsets.start(opening, class), &mut keys)?,
                 });
             }
         }
-        let (mut next, mut target) = (Vec::new(), Vec::new());
+        let mut next = Vec::new();
+        let mut target = Vec::new();
         while next.len() < keys.len() * columns {
             let state = (next.len() / columns) as u32;
             for column in 0..columns {
