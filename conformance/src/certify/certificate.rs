@@ -40,11 +40,14 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Shard, Self::Err> {
-        let numbers = text.split_once('/').and_then(|(i, n)| i.parse().ok().zip(n.parse().ok()));
-        numbers
-            .map(|(index, count)| Shard { index, count })
-            .filter(|shard| (1..=shard.count).contains(&shard.index))
-            .ok_or("a shard is I/N, with I from 1 to N")
+        const MALFORMED: &str = "a shard is I/N, with I from 1 to N";
+        let (index, count) = text.split_once('/').ok_or(MALFORMED)?;
+        let index: usize = index.parse().map_err(|_| MALFORMED)?;
+        let count: usize = count.parse().map_err(|_| MALFORMED)?;
+        if !(1..=count).contains(&index) {
+            return Err(MALFORMED);
+        }
+        Ok(Shard { index, count })
     }
 }
 
@@ -87,16 +90,17 @@ pub struct Certificate {
 impl Certificate {
     /// The file's contents, with the totals that follow from the rest.
     pub fn document(&self) -> Value {
-        let subject = |(name, counts): (String, crate::judge::tally::Counts)| {
+        let mut subjects = serde_json::Map::new();
+        for (name, counts) in self.results.by_subject() {
             let mut entry = json!(counts);
             entry["answered"] = counts.answered().into();
-            (name, entry)
-        };
+            subjects.insert(name, entry);
+        }
         let mut document = json!({
             "format": FORMAT,
             "checks": self.results.checks(),
             "proofs": self.results.proofs(),
-            "subjects": self.results.by_subject().into_iter().map(subject).collect::<serde_json::Map<_, _>>(),
+            "subjects": subjects,
         });
         if let (Some(all), Value::Object(rest)) = (document.as_object_mut(), json!(self)) {
             all.extend(rest);
@@ -115,6 +119,11 @@ impl Certificate {
         Ok((serde_json::from_slice(text.as_bytes()).map_err(unreadable)?, document))
     }
 
+    /// What all shards of one run have in common.
+    fn run(&self) -> Value {
+        json!({ "shards": self.shard.count, "scope": self.scope })
+    }
+
     /// The certificate of the unsplit run.
     pub fn merge(paths: &[PathBuf]) -> Result<Certificate> {
         let mut shards: BTreeMap<usize, (&PathBuf, Certificate)> = BTreeMap::new();
@@ -124,15 +133,13 @@ impl Certificate {
             if let Some(difference) = differences(&written, &own.document()).first() {
                 return refuse(format!("this does not add up: {difference}"));
             }
-            if let Some((first, other)) = shards.values().next() {
-                let work =
-                    |of: &Certificate| json!({ "shards": of.shard.count, "scope": of.scope });
-                if let Some(difference) = differences(&work(&own), &work(other)).first() {
-                    return refuse(format!(
-                        "this is of another run than {}: {difference}",
-                        first.display()
-                    ));
-                }
+            if let Some((first, other)) = shards.values().next()
+                && let Some(difference) = differences(&own.run(), &other.run()).first()
+            {
+                return refuse(format!(
+                    "this is of another run than {}: {difference}",
+                    first.display()
+                ));
             }
             let shard = own.shard;
             if let Some((earlier, _)) = shards.insert(shard.index, (path, own)) {
@@ -140,12 +147,14 @@ impl Certificate {
             }
         }
         let missing = (1..).find(|index| !shards.contains_key(index)).unwrap_or(1);
-        let mut shards = shards.into_values().map(|entry| entry.1);
+        let mut shards = shards.into_values().map(|(_path, certificate)| certificate);
         let mut whole = shards.next().ok_or_else(|| Error::usage("there is no shard to merge"))?;
         if missing <= whole.shard.count {
             return Err(Error::usage(format!("shard {missing}/{} is missing", whole.shard.count)));
         }
-        shards.for_each(|shard| whole.results.add(shard.results));
+        for shard in shards {
+            whole.results.add(shard.results);
+        }
         Ok(Certificate { shard: Shard::WHOLE, ..whole })
     }
 }

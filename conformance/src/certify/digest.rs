@@ -11,6 +11,16 @@ use sha2::{Digest as _, Sha256};
 
 use crate::case::answer::{Answer, Matches, Reply, Span};
 
+/// The hexadecimal digits in each half of a digest.
+const HALF_DIGITS: usize = 32;
+
+/// In LEB128, each byte holds seven bits of a number, and its top bit says that more follow.
+const LEB128_BITS: u32 = 7;
+const LEB128_MORE: u8 = 0x80;
+
+/// Stands for an `is_match` call that the subject lacks. Its answers are 0 and 1.
+const NO_IS_MATCH: usize = 2;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Digest {
     high: u128,
@@ -34,11 +44,13 @@ impl FromStr for Digest {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Digest, Self::Err> {
-        let half = |digits| u128::from_str_radix(digits, 16).ok();
-        let halves = text.split_at_checked(32).filter(|halves| halves.1.len() == 32);
-        let digest =
-            halves.and_then(|(high, low)| Some(Digest { high: half(high)?, low: half(low)? }));
-        digest.ok_or("a digest is 64 hexadecimal digits")
+        const MALFORMED: &str = "a digest is 64 hexadecimal digits";
+        let (high, low) = text.split_at_checked(HALF_DIGITS).ok_or(MALFORMED)?;
+        if low.len() != HALF_DIGITS {
+            return Err(MALFORMED);
+        }
+        let parse_half = |digits| u128::from_str_radix(digits, 16).map_err(|_| MALFORMED);
+        Ok(Digest { high: parse_half(high)?, low: parse_half(low)? })
     }
 }
 
@@ -48,9 +60,9 @@ pub struct Transcript(Vec<u8>);
 
 impl Transcript {
     pub fn number(&mut self, mut number: usize) {
-        while number >= 0x80 {
-            self.0.push(number as u8 | 0x80);
-            number >>= 7;
+        while number >= usize::from(LEB128_MORE) {
+            self.0.push(number as u8 | LEB128_MORE);
+            number >>= LEB128_BITS;
         }
         self.0.push(number as u8);
     }
@@ -62,17 +74,29 @@ impl Transcript {
 
     fn span(&mut self, span: Option<Span>) {
         self.number(span.is_some().into());
-        span.into_iter().flat_map(<[usize; 2]>::from).for_each(|at| self.number(at));
+        if let Some((start, end)) = span {
+            self.number(start);
+            self.number(end);
+        }
+    }
+
+    /// Zero stands for a call that the subject lacks, so a length is written as one more.
+    fn optional_length(&mut self, length: Option<usize>) {
+        self.number(length.map_or(0, |length| length + 1));
     }
 
     fn matches(&mut self, matches: &Matches) {
-        self.number(matches.is_match.map_or(2, usize::from));
-        self.number(matches.find.as_ref().map_or(0, |all| all.len() + 1));
-        matches.spans().iter().for_each(|&span| self.span(Some(span)));
-        self.number(matches.captures.as_ref().map_or(0, |all| all.len() + 1));
+        self.number(matches.is_match.map_or(NO_IS_MATCH, usize::from));
+        self.optional_length(matches.find.as_ref().map(|all| all.len()));
+        for &span in matches.spans() {
+            self.span(Some(span));
+        }
+        self.optional_length(matches.captures.as_ref().map(|all| all.len()));
         for groups in matches.groups() {
             self.number(groups.len());
-            groups.iter().for_each(|&span| self.span(span));
+            for &span in groups {
+                self.span(span);
+            }
         }
     }
 

@@ -74,13 +74,20 @@ pub fn load(path: Option<&Path>, level: Level) -> Result<Vec<Family>> {
     let path = path.unwrap_or(Path::new("families.toml"));
     files::check_toml_format(path, &text, FORMAT)?;
     let File { family: entries, format: _format } = files::parse_toml(path, &text)?;
-    let family = |Entry { name, dialects, atoms, operators, letters, quick, full }| {
-        let Bounds { size, length } = full.filter(|_| level == Level::Full).unwrap_or(quick);
-        let dialects =
-            dialects.unwrap_or_else(|| Dialect::ALL.iter().copied().map(Named).collect());
+    Ok(entries.into_iter().map(|entry| entry.into_family(level)).collect())
+}
+
+impl Entry {
+    fn into_family(self, level: Level) -> Family {
+        let Entry { name, dialects, atoms, operators, letters, quick, full } = self;
+        let Bounds { size, length } = match level {
+            Level::Quick => quick,
+            Level::Full => full.unwrap_or(quick),
+        };
+        let every_dialect = || Dialect::ALL.iter().copied().map(Named).collect();
+        let dialects = dialects.unwrap_or_else(every_dialect);
         Family { name, dialects, atoms, operators, letters, size, length }
-    };
-    Ok(entries.into_iter().map(family).collect())
+    }
 }
 
 /// How tightly a pattern holds together, the loosest first.
@@ -93,7 +100,9 @@ enum Binding {
 
 /// Reads only brackets, bars and escapes, which is enough for the pieces that families are made of.
 fn binding(text: &str) -> Binding {
-    let (mut depth, mut items, mut chars) = (0, 0, text.chars());
+    let mut depth = 0;
+    let mut items = 0;
+    let mut chars = text.chars();
     while let Some(c) = chars.next() {
         items += usize::from(depth == 0);
         match c {
@@ -115,17 +124,46 @@ fn apply(operator: &str, operands: &[&str]) -> String {
         let is_last = index + 1 == operands.len();
         let opens = index == 0 && text.is_empty() || text.ends_with(['(', '|', ':', '=', '!', '>']);
         let closes = after.starts_with([')', '|']) || is_last && after.is_empty();
-        let needed = match after.starts_with(['*', '+', '?', '{']) {
-            true => Binding::Atom,
-            false if opens && closes => Binding::Alternation,
-            false => Binding::Sequence,
+        let is_repeated = after.starts_with(['*', '+', '?', '{']);
+        let needed = if is_repeated {
+            Binding::Atom
+        } else if opens && closes {
+            Binding::Alternation
+        } else {
+            Binding::Sequence
         };
-        text += &match binding(operand) < needed {
-            true => format!("(?:{operand}){after}"),
-            false => format!("{operand}{after}"),
-        };
+        if binding(operand) < needed {
+            text += &format!("(?:{operand})");
+        } else {
+            text += operand;
+        }
+        text += after;
     }
     text
+}
+
+/// How many operands the operator takes.
+fn arity(operator: &str) -> usize {
+    operator.matches(HOLE).count()
+}
+
+/// Each pattern of `size` with `operator` at its root. `by_size` holds all smaller patterns.
+fn applications<'a>(
+    operator: &'a str,
+    by_size: &'a [Vec<String>],
+    size: usize,
+) -> Box<dyn Iterator<Item = String> + 'a> {
+    let operands_size = size - 1;
+    if arity(operator) == 1 {
+        let operands = by_size[operands_size].iter();
+        return Box::new(operands.map(move |operand| apply(operator, &[operand])));
+    }
+    let pairs = (1..operands_size).flat_map(move |left_size| {
+        let lefts = &by_size[left_size];
+        let rights = &by_size[operands_size - left_size];
+        lefts.iter().flat_map(move |left| rights.iter().map(move |right| (left, right)))
+    });
+    Box::new(pairs.map(move |(left, right)| apply(operator, &[left, right])))
 }
 
 impl Family {
@@ -135,7 +173,7 @@ impl Family {
 
     /// Each distinct pattern once, the smallest first.
     pub fn patterns(&self) -> Result<Vec<String>> {
-        if self.operators.iter().any(|own| !(1..=2).contains(&own.matches(HOLE).count())) {
+        if self.operators.iter().any(|operator| !matches!(arity(operator), 1 | 2)) {
             return self.refuse("has an operator without one or two %");
         } else if self.atoms.is_empty() || !(1..=LARGEST_SIZE).contains(&self.size) {
             return self.refuse(&format!("needs an atom, and a size from 1 to {LARGEST_SIZE}"));
@@ -146,17 +184,7 @@ impl Family {
         for size in 2..=self.size {
             let mut new = Vec::new();
             for operator in &self.operators {
-                let operands: Box<dyn Iterator<Item = Vec<&str>>> =
-                    match operator.matches(HOLE).count() {
-                        1 => Box::new(by_size[size - 1].iter().map(|only| vec![&**only])),
-                        _ => Box::new((1..size - 1).flat_map(|left| {
-                            let rights = &by_size[size - 1 - left];
-                            by_size[left]
-                                .iter()
-                                .flat_map(move |a| rights.iter().map(move |b| vec![&**a, &**b]))
-                        })),
-                    };
-                for pattern in operands.map(|operands| apply(operator, &operands)) {
+                for pattern in applications(operator, &by_size, size) {
                     if seen.insert(pattern.clone()) {
                         new.push(pattern);
                     }
@@ -174,9 +202,13 @@ impl Family {
     pub fn haystacks(&self) -> Result<Vec<Vec<u8>>> {
         let mut letters: Vec<char> = Vec::new();
         for c in self.letters.chars() {
-            letters.extend((!letters.contains(&c)).then_some(c));
+            if !letters.contains(&c) {
+                letters.push(c);
+            }
         }
-        let (mut all, mut index, mut bytes) = (vec![String::new()], 0, 0);
+        let mut all = vec![String::new()];
+        let mut index = 0;
+        let mut bytes = 0;
         while let Some(text) = all.get(index).filter(|text| text.chars().count() < self.length) {
             let longer: Vec<String> = letters.iter().map(|c| format!("{text}{c}")).collect();
             bytes += longer.iter().map(String::len).sum::<usize>();

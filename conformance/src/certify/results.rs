@@ -45,12 +45,12 @@ pub struct Met {
 
 impl Proofs {
     pub fn count(&mut self, outcome: &Outcome) {
-        *match outcome {
-            Outcome::Equivalent => &mut self.equivalent,
-            Outcome::EquivalentOnAscii => &mut self.equivalent_on_ascii,
-            Outcome::Separated(_) => &mut self.separated,
-            Outcome::GaveUp => &mut self.gave_up,
-        } += 1;
+        match outcome {
+            Outcome::Equivalent => self.equivalent += 1,
+            Outcome::EquivalentOnAscii => self.equivalent_on_ascii += 1,
+            Outcome::Separated(_) => self.separated += 1,
+            Outcome::GaveUp => self.gave_up += 1,
+        }
     }
 }
 
@@ -63,6 +63,7 @@ impl AddAssign for Proofs {
     }
 }
 
+/// Lower for a smaller case. The text breaks ties, so the order of the work does not matter.
 fn rank(exhibit: &Exhibit) -> impl Ord + use<> {
     let (pattern, haystack) = (exhibit.pattern.as_bytes(), exhibit.haystack.as_bytes());
     (weight(pattern), weight(haystack), format!("{exhibit:?}"))
@@ -75,11 +76,10 @@ impl Results {
         match list.binary_search_by(|other| other.cause.cmp(&met.cause)) {
             Err(place) => list.insert(place, met),
             Ok(place) => {
-                list[place].count += met.count;
-                if met.exhibit != list[place].exhibit
-                    && rank(&met.exhibit) < rank(&list[place].exhibit)
-                {
-                    list[place].exhibit = met.exhibit;
+                let kept = &mut list[place];
+                kept.count += met.count;
+                if met.exhibit != kept.exhibit && rank(&met.exhibit) < rank(&kept.exhibit) {
+                    kept.exhibit = met.exhibit;
                 }
             }
         }
@@ -89,13 +89,17 @@ impl Results {
         self.patterns += other.patterns;
         self.counts.add(other.counts);
         merge(&mut self.proofs_by_claim, other.proofs_by_claim);
-        other.known_faults.into_iter().chain(other.disagreements).for_each(|met| self.meet(met));
+        for met in other.known_faults.into_iter().chain(other.disagreements) {
+            self.meet(met);
+        }
         self.digest += other.digest;
     }
 
     pub fn by_subject(&self) -> BTreeMap<String, Counts> {
         let mut all = BTreeMap::new();
-        self.counts.0.values().for_each(|counts| merge(&mut all, counts.clone()));
+        for of_family in self.counts.0.values() {
+            merge(&mut all, of_family.clone());
+        }
         all
     }
 

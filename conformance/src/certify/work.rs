@@ -34,13 +34,18 @@ pub fn has_proofs(panel: &Panel) -> bool {
 
 fn lacks_a_feature(panel: &Panel, case: &Case) -> bool {
     let subjects = panel.all_examined();
-    let mut without = subjects.iter().flat_map(|&subject| &panel.info(subject).without).peekable();
-    let own = without.peek().map(|_| features::of_case(case)).unwrap_or_default();
-    without.filter_map(|name| features::named(name)).any(|feature| own.contains(&feature))
+    let mut lacking = subjects.iter().flat_map(|&subject| &panel.info(subject).without).peekable();
+    if lacking.peek().is_none() {
+        return false;
+    }
+    let used = features::of_case(case);
+    lacking.filter_map(|name| features::named(name)).any(|feature| used.contains(&feature))
 }
 
-fn met(finding: &Finding) -> Met {
-    Met { exhibit: Exhibit::of(finding), cause: cause::key(finding), count: 1 }
+fn record_findings(results: &mut Results, findings: &[Finding]) {
+    for finding in findings {
+        results.meet(Met { exhibit: Exhibit::of(finding), cause: cause::key(finding), count: 1 });
+    }
 }
 
 impl Batch {
@@ -88,14 +93,16 @@ impl Batch {
             return;
         }
         let examination = investigator.examine(case);
-        case.haystacks.iter().for_each(|haystack| transcript.text(haystack));
+        for haystack in &case.haystacks {
+            transcript.text(haystack);
+        }
         for result in &examination.comparison.results {
             let label = investigator.panel.label(result.subject);
             transcript.text(label.as_bytes());
             transcript.reply(&result.reply);
             *counts.entry(label).or_default() += Counts::of(&result.grades);
         }
-        examination.findings.iter().for_each(|finding| results.meet(met(finding)));
+        record_findings(results, &examination.findings);
     }
 }
 
@@ -118,16 +125,21 @@ fn prove(
         witness.options.bounds = (start > 0).then_some((start, witness.haystack().len()));
         // The judge can most often say who is wrong. If it sees nothing, the proof still stands.
         let findings = investigator.examine(&witness).findings;
-        findings.iter().for_each(|finding| results.meet(met(finding)));
+        record_findings(results, &findings);
         if findings.is_empty() || claim != Claim::RegexAutomata {
-            let (verdict, other) = match claim {
-                Claim::Minimization => (Verdict::OwnFault, "its minimized form"),
-                Claim::Rewrites => (Verdict::OwnFault, "that of the rewritten pattern"),
-                Claim::RegexAutomata => (Verdict::Disputed, "regex-automata's"),
-            };
-            let cause = format!("our DFA differs from {other}");
-            let exhibit = Exhibit::new(verdict, "dfa", cause.clone(), &witness);
-            results.meet(Met { exhibit, cause, count: 1 });
+            results.meet(refutation(claim, &witness));
         }
     }
+}
+
+/// The disagreement to report when `witness` separates the two automata of a claim.
+fn refutation(claim: Claim, witness: &Case) -> Met {
+    let (verdict, other) = match claim {
+        Claim::Minimization => (Verdict::OwnFault, "its minimized form"),
+        Claim::Rewrites => (Verdict::OwnFault, "that of the rewritten pattern"),
+        Claim::RegexAutomata => (Verdict::Disputed, "regex-automata's"),
+    };
+    let cause = format!("our DFA differs from {other}");
+    let exhibit = Exhibit::new(verdict, "dfa", cause.clone(), witness);
+    Met { exhibit, cause, count: 1 }
 }
