@@ -43,6 +43,31 @@ fn entry(trial: &Trial, subject: &str, given: &str) -> Entry {
     }
 }
 
+impl Entry {
+    fn is_same_case(&self, other: &Entry) -> bool {
+        self.file == other.file
+            && self.name == other.name
+            && self.pattern == other.pattern
+            && self.haystack == other.haystack
+    }
+
+    fn to_toml(&self) -> String {
+        let fields = [
+            ("subject", &self.subject),
+            ("file", &self.file),
+            ("name", &self.name),
+            ("pattern", &self.pattern),
+            ("haystack", &self.haystack),
+            ("given", &self.given),
+        ];
+        let mut table = "\n[[failure]]\n".to_owned();
+        for (key, value) in fields {
+            table += &format!("{key} = {}\n", string(value));
+        }
+        table
+    }
+}
+
 pub fn write(path: &Path, trials: &[Trial]) -> Result<()> {
     let mut out = format!(
         "# Cases that `rexam conform --expected-failures` expects to fail, and how.\nformat = {FORMAT}\n"
@@ -50,18 +75,7 @@ pub fn write(path: &Path, trials: &[Trial]) -> Result<()> {
     for trial in trials {
         for (subject, outcome) in &trial.outcomes {
             if let Outcome::Failed { given, .. } = outcome {
-                let Entry { subject, file, name, pattern, haystack, given } =
-                    entry(trial, subject, given);
-                let keys = [
-                    ("subject", subject),
-                    ("file", file),
-                    ("name", name),
-                    ("pattern", pattern),
-                    ("haystack", haystack),
-                    ("given", given),
-                ];
-                out += "\n[[failure]]\n";
-                out.extend(keys.map(|(key, value)| format!("{key} = {}\n", string(&value))));
+                out += &entry(trial, subject, given).to_toml();
             }
         }
     }
@@ -81,44 +95,38 @@ impl Baseline {
     /// Makes a listed failure known, and a listed case that no longer fails that way a failure.
     /// Returns the number of entries whose case did not run.
     pub fn apply(&self, trials: &mut [Trial]) -> usize {
-        let mut met = vec![false; self.0.len()];
+        let mut has_run = vec![false; self.0.len()];
         for trial in trials {
             let case = entry(trial, "", "");
-            let is_this_case = |listed: &Entry| {
-                (&listed.file, &listed.name, &listed.pattern, &listed.haystack)
-                    == (&case.file, &case.name, &case.pattern, &case.haystack)
-            };
-            let listed: Vec<usize> =
-                (0..self.0.len()).filter(|&index| is_this_case(&self.0[index])).collect();
+            let of_case: Vec<usize> =
+                (0..self.0.len()).filter(|&index| self.0[index].is_same_case(&case)).collect();
             for (subject, outcome) in &mut trial.outcomes {
-                let own: Vec<usize> = listed
-                    .iter()
-                    .copied()
-                    .filter(|&index| self.0[index].subject == *subject)
-                    .collect();
-                let Some(&first) = own.first() else { continue };
-                own.iter().for_each(|&index| met[index] = true);
-                let given = match &*outcome {
-                    Outcome::Failed { given, .. }
-                        if own.iter().any(|&index| self.0[index].given == *given) =>
-                    {
-                        None
+                let mut listed = Vec::new();
+                for &index in &of_case {
+                    if self.0[index].subject == *subject {
+                        has_run[index] = true;
+                        listed.push(&self.0[index]);
                     }
-                    Outcome::Failed { given, .. } => Some(given.clone()),
-                    Outcome::Passed => {
-                        Some("the right answer, so the entry is out of date".to_owned())
-                    }
-                    Outcome::Known(why) | Outcome::Unsupported(why) => {
-                        Some(format!("no failure of its own ({why})"))
-                    }
-                };
-                let expected = format!("the listed failure: {}", self.0[first].given);
-                *outcome = given
-                    .map_or(Outcome::Known("an expected failure".to_owned()), |given| {
-                        Outcome::Failed { expected, given, matches: Vec::new() }
-                    });
+                }
+                if !listed.is_empty() {
+                    *outcome = regrade(outcome, &listed);
+                }
             }
         }
-        met.iter().filter(|&&met| !met).count()
+        has_run.iter().filter(|&&has_run| !has_run).count()
     }
+}
+
+/// What an outcome becomes, given the entries for its case and subject. There is at least one.
+fn regrade(outcome: &Outcome, listed: &[&Entry]) -> Outcome {
+    let given = match outcome {
+        Outcome::Failed { given, .. } if listed.iter().any(|entry| entry.given == *given) => {
+            return Outcome::Known("an expected failure".to_owned());
+        }
+        Outcome::Failed { given, .. } => given.clone(),
+        Outcome::Passed => "the right answer, so the entry is out of date".to_owned(),
+        Outcome::Known(why) | Outcome::Unsupported(why) => format!("no failure of its own ({why})"),
+    };
+    let expected = format!("the listed failure: {}", listed[0].given);
+    Outcome::Failed { expected, given, matches: Vec::new() }
 }

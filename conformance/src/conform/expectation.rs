@@ -13,53 +13,75 @@ pub fn is_met(expected: &Expected, haystack: &[u8], reply: &Reply, limit: usize)
     let Some(given) = reply.matches(0).filter(|given| **given != Matches::default()) else {
         return *expected == Expected::Invalid && matches!(reply, Reply::Rejected(_));
     };
-    let find: Option<Vec<Groups>> =
-        given.find.as_ref().map(|find| find.iter().map(|&span| vec![Some(span)]).collect());
-    let calls = [(find.as_deref(), 1), (given.captures.as_deref(), usize::MAX)];
-    let calls_agree = |count: usize, fits: &dyn Fn(usize, &Groups, usize) -> bool| {
-        let agrees = |list: &[Groups], width| {
-            let list = first(list, limit);
-            list.len() == count.min(limit)
-                && list.iter().enumerate().all(|(index, groups)| fits(index, groups, width))
-        };
-        (limit == 0 || given.is_match != Some(count == 0))
-            && calls.iter().all(|&(list, width)| list.is_none_or(|list| agrees(list, width)))
-    };
     match expected {
         Expected::Unstated | Expected::Invalid => false,
+        Expected::Valid => true,
         Expected::Spans { matches, width } => {
-            calls_agree(matches.len(), &|index, groups, own_width| {
-                same_groups(
-                    first(groups, own_width.min(*width)),
-                    first(&matches[index], own_width.min(*width)),
-                )
+            calls_agree(given, matches.len(), limit, |index, groups, call_width| {
+                let compared = call_width.min(*width);
+                same_groups(first(groups, compared), first(&matches[index], compared))
             })
         }
-        Expected::Valid => true,
-        Expected::Texts(Texts { matches, rests, is_utf, marks }) => {
-            let print_mark =
-                |mark: &Option<String>| mark.as_ref().map(|mark| printed(mark.as_bytes(), *is_utf));
-            let marks_agree =
-                given.marks.as_ref().zip(marks.as_ref()).is_none_or(|(given, marks)| {
-                    given.iter().map(print_mark).eq(marks.iter().cloned())
-                });
-            marks_agree
-                && calls_agree(matches.len(), &|index, groups, width| {
-                    let (own, wanted) =
-                        (texts(groups, haystack, *is_utf), first(&matches[index], width));
-                    let rest =
-                        groups.first().copied().flatten().and_then(|whole| haystack.get(whole.1..));
-                    let agrees = |group| {
-                        own.get(group).and_then(Option::as_ref)
-                            == wanted.get(group).and_then(Option::as_ref)
-                    };
-                    (0..own.len().max(wanted.len())).all(agrees)
-                        && rests.get(index).is_none_or(|wanted| {
-                            rest.is_some_and(|rest| printed(rest, *is_utf) == *wanted)
-                        })
+        Expected::Texts(stated) => {
+            marks_agree(given, stated)
+                && calls_agree(given, stated.matches.len(), limit, |index, groups, call_width| {
+                    let wanted = first(&stated.matches[index], call_width);
+                    same_texts(&texts(groups, haystack, stated.is_utf), wanted)
+                        && rest_agrees(stated, index, groups, haystack)
                 })
         }
     }
+}
+
+/// Whether each call gives `count` matches, as far as `limit`, and each of those fits.
+///
+/// `fits` takes the index of a match, its groups, and how many groups the call can report.
+fn calls_agree(
+    given: &Matches,
+    count: usize,
+    limit: usize,
+    fits: impl Fn(usize, &Groups, usize) -> bool,
+) -> bool {
+    let is_match_is_wrong = given.is_match == Some(count == 0);
+    if limit > 0 && is_match_is_wrong {
+        return false;
+    }
+    let agrees = |matches: &[Groups], width: usize| {
+        let matches = first(matches, limit);
+        matches.len() == count.min(limit)
+            && matches.iter().enumerate().all(|(index, groups)| fits(index, groups, width))
+    };
+    if let Some(spans) = &given.find {
+        let whole_matches: Vec<Groups> = spans.iter().map(|&span| vec![Some(span)]).collect();
+        if !agrees(&whole_matches, 1) {
+            return false;
+        }
+    }
+    given.captures.as_deref().is_none_or(|captures| agrees(captures, usize::MAX))
+}
+
+/// Marks are compared only if both sides have them.
+fn marks_agree(given: &Matches, stated: &Texts) -> bool {
+    let (Some(given_marks), Some(stated_marks)) = (&given.marks, &stated.marks) else {
+        return true;
+    };
+    let print =
+        |mark: &Option<String>| mark.as_ref().map(|mark| printed(mark.as_bytes(), stated.is_utf));
+    given_marks.iter().map(print).eq(stated_marks.iter().cloned())
+}
+
+/// A group that one side leaves out counts as unset.
+fn same_texts(given: &[Option<String>], wanted: &[Option<String>]) -> bool {
+    (0..given.len().max(wanted.len())).all(|group| {
+        given.get(group).and_then(Option::as_ref) == wanted.get(group).and_then(Option::as_ref)
+    })
+}
+
+/// Compares the text after the match of this index, if the suite states it.
+fn rest_agrees(stated: &Texts, index: usize, groups: &Groups, haystack: &[u8]) -> bool {
+    let Some(wanted) = stated.rests.get(index) else { return true };
+    let Some(&Some((_, end))) = groups.first() else { return false };
+    haystack.get(end..).is_some_and(|rest| printed(rest, stated.is_utf) == *wanted)
 }
 
 fn texts(groups: &Groups, haystack: &[u8], is_utf: bool) -> Vec<Option<String>> {
@@ -78,10 +100,11 @@ fn show_texts(Texts { matches, marks, .. }: &Texts) -> String {
         .iter()
         .map(|groups| groups.iter().map(group).collect::<Vec<_>>().join(","))
         .collect();
-    let marks =
-        marks.iter().flatten().map(|mark| format!(" (mark {})", mark.as_deref().unwrap_or("-")));
-    let shown = if shown.is_empty() { "no match".to_owned() } else { shown.join(" ; ") };
-    [shown].into_iter().chain(marks).collect()
+    let mut shown = if shown.is_empty() { "no match".to_owned() } else { shown.join(" ; ") };
+    for mark in marks.iter().flatten() {
+        shown += &format!(" (mark {})", mark.as_deref().unwrap_or("-"));
+    }
+    shown
 }
 
 pub fn show(expected: &Expected) -> String {

@@ -3,6 +3,9 @@
 /// Repetition can make a short line stand for a huge text.
 const LONGEST: usize = 16 << 20;
 
+/// The control character NEL, in Latin-1.
+const NEXT_LINE: u8 = 0x85;
+
 /// Text as pcre2test prints it. That form is ambiguous, so texts are compared in it.
 pub fn printed(text: &[u8], is_utf: bool) -> String {
     let unit = |unit: u32| match char::from_u32(unit) {
@@ -42,73 +45,112 @@ fn number(text: &[u8], radix: u32, most: usize) -> (Option<u32>, &[u8]) {
     (u32::from_str_radix(&String::from_utf8_lossy(&text[..length]), radix).ok(), &text[length..])
 }
 
-/// What `]{count}` repeats, the count, and the rest.
-fn repetition(text: &[u8]) -> Option<(&[u8], usize, &[u8])> {
+/// `\[part]{count}`, and the text after it.
+struct Repetition<'a> {
+    part: &'a [u8],
+    count: usize,
+    rest: &'a [u8],
+}
+
+/// `text` starts after the `\[`.
+fn repetition(text: &[u8]) -> Option<Repetition<'_>> {
     let close = text.iter().position(|&byte| byte == b']')?;
     let (count, rest) = number(text[close + 1..].strip_prefix(b"{")?, 10, usize::MAX);
-    Some((&text[..close], count? as usize, rest.strip_prefix(b"}")?))
+    Some(Repetition {
+        part: &text[..close],
+        count: count? as usize,
+        rest: rest.strip_prefix(b"}")?,
+    })
+}
+
+/// An escape in a subject line, and the text after it.
+struct Escape<'a> {
+    value: u32,
+    /// Whether the value is a character, which UTF mode encodes, rather than a byte.
+    is_char: bool,
+    rest: &'a [u8],
+}
+
+/// A number that a brace closes, and the text after the brace.
+fn braced_number(digits: &[u8], radix: u32) -> Option<(u32, &[u8])> {
+    let (value, rest) = number(digits, radix, usize::MAX);
+    Some((value?, rest.strip_prefix(b"}")?))
+}
+
+/// The byte that a backslash and `letter` stand for.
+fn escaped_byte(letter: u8) -> Option<u8> {
+    match letter {
+        b'a' => Some(b'\x07'),
+        b'b' => Some(b'\x08'),
+        b'e' => Some(b'\x1B'),
+        b'f' => Some(b'\x0C'),
+        b'n' => Some(b'\n'),
+        b'r' => Some(b'\r'),
+        b't' => Some(b'\t'),
+        b'v' => Some(b'\x0B'),
+        _ if letter.is_ascii_alphanumeric() => None,
+        _ => Some(letter),
+    }
+}
+
+/// `text` starts after the backslash. `None` if the escape is malformed.
+fn escape(text: &[u8]) -> Option<Escape<'_>> {
+    let octal = |value: u32, rest| Escape { value, is_char: value > u32::from(u8::MAX), rest };
+    match text {
+        [b'x', b'{', digits @ ..] | [b'N', b'{', b'U', b'+', digits @ ..] => {
+            let (value, rest) = braced_number(digits, 16)?;
+            Some(Escape { value, is_char: true, rest })
+        }
+        [b'o', b'{', digits @ ..] => {
+            let (value, rest) = braced_number(digits, 8)?;
+            Some(octal(value, rest))
+        }
+        [b'x', digits @ ..] => {
+            let (value, rest) = number(digits, 16, 2);
+            Some(Escape { value: value.unwrap_or(0), is_char: false, rest })
+        }
+        [b'0'..=b'7', ..] => {
+            let (value, rest) = number(text, 8, 3);
+            Some(octal(value?, rest))
+        }
+        [letter, rest @ ..] => {
+            Some(Escape { value: escaped_byte(*letter)?.into(), is_char: false, rest })
+        }
+        [] => None,
+    }
 }
 
 /// The bytes that a subject line stands for. Fails with what is unsupported about it.
 pub fn subject(mut text: &[u8], is_utf: bool) -> Result<Vec<u8>, String> {
-    let (mut bytes, refused) =
-        (Vec::new(), || "a subject that the 8-bit library does not take".to_owned());
-    while let Some((&byte, rest)) = text.split_first() {
-        let braced = |digits, radix| {
-            let (value, rest) = number(digits, radix, usize::MAX);
-            (value.filter(|_| rest.starts_with(b"}")), rest.get(1..).unwrap_or_default())
-        };
-        // Whether the value is a character, which UTF mode encodes, rather than a byte.
-        let ((value, after), is_char) = match (byte, rest) {
-            (b'\\', []) => break,
-            (b'\\', [b'[', rest @ ..]) => {
-                let (part, count, after) = repetition(rest)
-                    .filter(|found| bytes.len() + found.0.len() * found.1 <= LONGEST)
-                    .ok_or_else(refused)?;
+    let refused = || "a subject that the 8-bit library does not take".to_owned();
+    let mut bytes = Vec::new();
+    loop {
+        text = match text {
+            [] | [b'\\'] => return Ok(bytes),
+            [b'\\', b'[', inside @ ..] => {
+                let Repetition { part, count, rest } = repetition(inside).ok_or_else(refused)?;
+                if bytes.len() + part.len() * count > LONGEST {
+                    return Err(refused());
+                }
                 bytes.extend(subject(part, is_utf)?.repeat(count));
-                text = after;
-                continue;
+                rest
             }
-            (b'\\', [b'x', b'{', digits @ ..] | [b'N', b'{', b'U', b'+', digits @ ..]) => {
-                (braced(digits, 16), true)
+            [b'\\', escaped @ ..] => {
+                let Escape { value, is_char, rest } = escape(escaped).ok_or_else(refused)?;
+                if is_utf && is_char {
+                    let c = char::from_u32(value).ok_or_else(refused)?;
+                    bytes.extend(c.encode_utf8(&mut [0; 4]).bytes());
+                } else {
+                    bytes.push(u8::try_from(value).map_err(|_| refused())?);
+                }
+                rest
             }
-            (b'\\', [b'o', b'{', digits @ ..]) => Some(braced(digits, 8))
-                .map(|found| (found, found.0 > Some(0xFF)))
-                .unwrap_or_default(),
-            (b'\\', [b'x', digits @ ..]) => Some(number(digits, 16, 2))
-                .map(|(value, rest)| ((value.or(Some(0)), rest), false))
-                .unwrap_or_default(),
-            (b'\\', [b'0'..=b'7', ..]) => Some(number(rest, 8, 3))
-                .map(|found| (found, found.0 > Some(0xFF)))
-                .unwrap_or_default(),
-            (b'\\', [letter, after @ ..]) => {
-                let named = b"abefnrtv"
-                    .iter()
-                    .position(|known| known == letter)
-                    .map(|index| b"\x07\x08\x1B\x0C\n\r\t\x0B"[index]);
-                (
-                    (
-                        named
-                            .or((!letter.is_ascii_alphanumeric()).then_some(*letter))
-                            .map(u32::from),
-                        after,
-                    ),
-                    false,
-                )
+            [byte, rest @ ..] => {
+                bytes.push(*byte);
+                rest
             }
-            _ => ((Some(byte.into()), rest), false),
         };
-        match value.filter(|_| is_utf && is_char) {
-            Some(value) => bytes.extend(
-                char::from_u32(value).ok_or_else(refused)?.encode_utf8(&mut [0; 4]).bytes(),
-            ),
-            None => {
-                bytes.push(value.and_then(|value| u8::try_from(value).ok()).ok_or_else(refused)?)
-            }
-        }
-        text = after;
     }
-    Ok(bytes)
 }
 
 /// The `hex` modifier: pairs of digits, and text in quotes.
@@ -135,18 +177,16 @@ pub fn from_hex(mut text: &[u8]) -> Option<Vec<u8>> {
 pub fn expanded(mut text: &[u8]) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     while let Some((&byte, rest)) = text.split_first() {
-        let (part, count, after) = text.strip_prefix(b"\\[").and_then(repetition).unwrap_or((
-            std::slice::from_ref(&text[0]),
-            1,
-            rest,
-        ));
-        if bytes.len() + part.len() * count > LONGEST
-            || byte == b'\\' && part.contains(&b'[') && count > 1
-        {
+        let one_byte = Repetition { part: &text[..1], count: 1, rest };
+        let Repetition { part, count, rest } =
+            text.strip_prefix(b"\\[").and_then(repetition).unwrap_or(one_byte);
+        let is_too_long = bytes.len() + part.len() * count > LONGEST;
+        let is_nested = byte == b'\\' && part.contains(&b'[') && count > 1;
+        if is_too_long || is_nested {
             return None;
         }
         bytes.extend(part.repeat(count));
-        text = after;
+        text = rest;
     }
     Some(bytes)
 }
@@ -158,11 +198,12 @@ pub fn as_text(pattern: &[u8], is_extended: bool) -> Option<String> {
         text += chunk.valid();
         for &byte in chunk.invalid() {
             let is_quoted = text.rfind("\\Q") > text.rfind("\\E");
-            if !is_quoted && (text.len() - text.trim_end_matches('\\').len()) % 2 == 1 {
+            let backslashes = text.len() - text.trim_end_matches('\\').len();
+            if !is_quoted && backslashes % 2 == 1 {
                 text.pop();
             }
             // As itself this is white space, and as an escape it is not.
-            if is_extended && byte == 0x85 {
+            if is_extended && byte == NEXT_LINE {
                 return None;
             }
             text +=

@@ -22,7 +22,19 @@ const DELIMITERS: &[u8] = b"/!\"'`-=_:;,%&@~";
 const NOT_SYNTAX_ERRORS: [u32; 15] =
     [119, 120, 121, 132, 133, 135, 149, 174, 175, 183, 184, 185, 186, 197, 207];
 
-type Line<'a> = (usize, &'a [u8]);
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    /// The first is 1.
+    number: usize,
+    text: &'a [u8],
+}
+
+/// A pattern as it is written, which may span lines.
+struct Header<'l, 'a> {
+    pattern: Vec<u8>,
+    modifier_list: String,
+    after: &'l [Line<'a>],
+}
 
 pub fn recognizes(bytes: &[u8]) -> bool {
     let lines = || bytes.split(|&byte| byte == b'\n');
@@ -37,18 +49,21 @@ pub fn recognizes(bytes: &[u8]) -> bool {
 }
 
 pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Test>> {
-    let lines: Vec<Line> = (1..).zip(bytes.split(|&byte| byte == b'\n')).collect();
+    let lines: Vec<Line> = (1..)
+        .zip(bytes.split(|&byte| byte == b'\n'))
+        .map(|(number, text)| Line { number, text })
+        .collect();
     let mut rest = &lines[..];
     let mut tests = Vec::new();
     let mut defaults = Modifiers::default();
-    while let Some(&(number, line)) = rest.first() {
+    while let Some(&Line { number, text: line }) = rest.first() {
         let fail = |(line, cause): (usize, String)| Error::on_line(path, line, cause);
         let text = String::from_utf8_lossy(line);
         if let Some(list) = text.strip_prefix("#pattern").or(text.strip_prefix("#subject")) {
             defaults.apply(list);
         }
         if line.first().is_some_and(|first| DELIMITERS.contains(first)) {
-            let (pattern, list, after) = read_pattern(rest)
+            let Header { pattern, modifier_list: list, after } = read_pattern(rest)
                 .ok_or_else(|| fail((number, "this pattern is never closed".to_owned())))?;
             let mut modifiers = defaults.clone();
             modifiers.apply(&list);
@@ -77,7 +92,7 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Test>> {
 }
 
 fn lines_before_blank(lines: &[Line]) -> usize {
-    lines.iter().take_while(|(_, text)| !text.trim_ascii().is_empty()).count()
+    lines.iter().take_while(|line| !line.text.trim_ascii().is_empty()).count()
 }
 
 /// What follows a test that is not understood may be more of its output.
@@ -91,12 +106,11 @@ fn unsupported(line: usize, name: &str, reason: &str) -> Test {
     Test { unsupported: Some(reason.to_owned()), ..test }
 }
 
-/// The pattern, which may span lines, its modifiers, and the lines after it.
-fn read_pattern<'l, 'a>(lines: &'l [Line<'a>]) -> Option<(Vec<u8>, String, &'l [Line<'a>])> {
-    let (_, first_line) = lines[0];
-    let delimiter = first_line[0];
+/// `None` if the pattern is never closed.
+fn read_pattern<'l, 'a>(lines: &'l [Line<'a>]) -> Option<Header<'l, 'a>> {
+    let delimiter = lines[0].text[0];
     let mut pattern = Vec::new();
-    for (index, &(_, line)) in lines.iter().enumerate() {
+    for (index, &Line { text: line, .. }) in lines.iter().enumerate() {
         let mut at = usize::from(index == 0);
         while let Some(&byte) = line.get(at) {
             if byte == delimiter {
@@ -106,11 +120,8 @@ fn read_pattern<'l, 'a>(lines: &'l [Line<'a>]) -> Option<(Vec<u8>, String, &'l [
                     pattern.push(b'\\');
                     list = rest;
                 }
-                return Some((
-                    pattern,
-                    String::from_utf8_lossy(list).into_owned(),
-                    &lines[index + 1..],
-                ));
+                let modifier_list = String::from_utf8_lossy(list).into_owned();
+                return Some(Header { pattern, modifier_list, after: &lines[index + 1..] });
             }
             let end = line.len().min(at + 1 + usize::from(byte == b'\\'));
             pattern.extend(&line[at..end]);
@@ -130,28 +141,28 @@ fn block(
 ) -> Result<Vec<Test>, (usize, String)> {
     let name = String::from_utf8_lossy(written).into_owned();
     let pattern = modifiers.pattern(written);
-    let whole = |expected| match pattern
-        .as_ref()
-        .map_err(Clone::clone)
-        .and_then(|pattern| modifiers.case(pattern, Vec::new()))
-    {
-        Ok(case) => Test::new(name.clone(), number, case, expected),
-        Err(reason) => unsupported(number, &name, &reason),
+    let pattern_test = |expected| {
+        let case = pattern.clone().and_then(|pattern| modifiers.case(&pattern, Vec::new()));
+        match case {
+            Ok(case) => Test::new(name.clone(), number, case, expected),
+            Err(reason) => unsupported(number, &name, &reason),
+        }
     };
-    if let Some(code) = lines.first().and_then(|line| results::compile_error(line.1)) {
-        let is_limit = NOT_SYNTAX_ERRORS.contains(&code);
-        return Ok(vec![if is_limit {
+    if let Some(code) = lines.first().and_then(|line| results::compile_error(line.text)) {
+        let test = if NOT_SYNTAX_ERRORS.contains(&code) {
             unsupported(number, &name, "an error that comes of PCRE2's limits")
         } else {
-            whole(Expected::Invalid)
-        }]);
+            pattern_test(Expected::Invalid)
+        };
+        return Ok(vec![test]);
     }
-    let mut tests = Vec::from_iter(
-        modifiers.dumps.then(|| unsupported(number, &name, "dumps of compiled code")),
-    );
+    let mut tests = Vec::new();
+    if modifiers.dumps {
+        tests.push(unsupported(number, &name, "dumps of compiled code"));
+    }
     // Where pcre2test may print things that are not understood, a line without a result is one of those.
     let mut is_noisy = modifiers.dumps || pattern.is_err() || modifiers.obstacle().is_some();
-    while let Some((&(line, text), rest)) = lines.split_first() {
+    while let Some((&Line { number: line, text }, rest)) = lines.split_first() {
         lines = rest;
         let Some((subject, list)) = escapes::split_subject(text, modifiers.literal_subjects) else {
             continue;
@@ -190,7 +201,7 @@ fn block(
         tests.push(if is_noisy && pattern.is_ok() && modifiers.obstacle().is_none() {
             unsupported(number, &name, "output that is not understood")
         } else {
-            whole(Expected::Valid)
+            pattern_test(Expected::Valid)
         });
     }
     Ok(tests)
