@@ -33,6 +33,31 @@ pub struct Ambiguity<'p> {
     steps: usize,
 }
 
+/// A state that the breadth-first search has reached, and the step that led to it.
+struct Visit<S> {
+    state: S,
+    /// An index in the queue.
+    parent: usize,
+    letter: usize,
+}
+
+/// Where two paths are after reading the same word.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct PathPair {
+    left: usize,
+    right: usize,
+    /// Whether they have taken different edges.
+    has_parted: bool,
+}
+
+/// Where three paths are after reading the same word: one in each loop, and one that crosses over.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct PathTriple {
+    in_first: usize,
+    crossing: usize,
+    in_second: usize,
+}
+
 fn components(paths: &Paths, is_kept: impl Fn(usize) -> bool) -> Vec<Option<usize>> {
     let targets = |from: usize| {
         paths.places[from].edges.iter().flatten().map(move |edge| (from, edge.target))
@@ -42,11 +67,14 @@ fn components(paths: &Paths, is_kept: impl Fn(usize) -> bool) -> Vec<Option<usiz
         .filter(|&(from, to)| is_kept(from) && is_kept(to))
         .collect();
     let mut numbers = vec![None; paths.places.len()];
-    for (number, members) in
-        kosaraju_scc(&DiGraph::<(), (), usize>::from_edges(&edges)).iter().enumerate()
-    {
-        if members.len() > 1 || edges.contains(&(members[0].index(), members[0].index())) {
-            members.iter().for_each(|member| numbers[member.index()] = Some(number));
+    let graph = DiGraph::<(), (), usize>::from_edges(&edges);
+    for (number, members) in kosaraju_scc(&graph).iter().enumerate() {
+        let first = members[0].index();
+        let has_cycle = members.len() > 1 || edges.contains(&(first, first));
+        if has_cycle {
+            for member in members {
+                numbers[member.index()] = Some(number);
+            }
         }
     }
     numbers
@@ -54,8 +82,8 @@ fn components(paths: &Paths, is_kept: impl Fn(usize) -> bool) -> Vec<Option<usiz
 
 impl<'p> Ambiguity<'p> {
     pub fn new(paths: &'p Paths) -> Self {
-        let (whole, failing) =
-            (components(paths, |_| true), components(paths, |place| !paths.places[place].is_safe));
+        let whole = components(paths, |_| true);
+        let failing = components(paths, |place| !paths.places[place].is_safe);
         Ambiguity { paths, whole, failing, steps: 0 }
     }
 
@@ -75,24 +103,34 @@ impl<'p> Ambiguity<'p> {
         goal: S,
         successors: impl Fn(&Self, S, usize, &mut Vec<S>),
     ) -> Option<Vec<u8>> {
-        let (mut queue, mut seen, mut next) =
-            (vec![(start, 0, 0)], FxHashSet::default(), Vec::new());
+        let mut queue = vec![Visit { state: start, parent: 0, letter: 0 }];
+        let mut seen = FxHashSet::default();
+        let mut next = Vec::new();
         let mut index = 0;
-        while queue.get(index).filter(|_| !self.is_spent())?.0 != goal {
+        loop {
+            if self.is_spent() {
+                return None;
+            }
+            let current = queue.get(index)?.state;
+            if current == goal {
+                break;
+            }
             for letter in 0..self.paths.letters.0.len() {
-                successors(self, queue[index].0, letter, &mut next);
+                successors(self, current, letter, &mut next);
                 self.steps += 1 + next.len();
-                queue.extend(
-                    next.drain(..)
-                        .filter(|&state| seen.insert(state))
-                        .map(|state| (state, index, letter)),
-                );
+                for state in next.drain(..) {
+                    if seen.insert(state) {
+                        queue.push(Visit { state, parent: index, letter });
+                    }
+                }
             }
             index += 1;
         }
-        let back = std::iter::successors(Some(index), |&own| Some(queue[own].1))
-            .take_while(|&own| own > 0);
-        let mut word: Vec<usize> = back.map(|own| queue[own].2).collect();
+        let mut word = Vec::new();
+        while index > 0 {
+            word.push(queue[index].letter);
+            index = queue[index].parent;
+        }
         word.reverse();
         Some(self.paths.letters.spell(&word))
     }
@@ -104,32 +142,57 @@ impl<'p> Ambiguity<'p> {
         Some(Pump { prefix, word, is_from_seeking: self.paths.places[place].is_seeking })
     }
 
+    /// A word on which two different paths lead from `place` back to it.
+    fn word_with_two_loops(&mut self, place: usize) -> Option<Vec<u8>> {
+        let component = self.failing[place];
+        let start = PathPair { left: place, right: place, has_parted: false };
+        let goal = PathPair { has_parted: true, ..start };
+        self.word(start, goal, |this, pair, letter, next| {
+            let edges_inside = |from| {
+                let edges = this.edges(from, letter).iter().enumerate();
+                edges.filter(|(_, edge)| this.failing[edge.target] == component)
+            };
+            for (left_index, left) in edges_inside(pair.left) {
+                for (right_index, right) in edges_inside(pair.right) {
+                    let has_parted = pair.has_parted || left_index != right_index;
+                    next.push(PathPair { left: left.target, right: right.target, has_parted });
+                }
+            }
+        })
+    }
+
+    /// A word that loops at `first`, leads from it to `second`, and loops there too.
+    fn word_between_loops(&mut self, first: usize, second: usize) -> Option<Vec<u8>> {
+        let first_loop = self.whole[first];
+        let second_loop = self.failing[second];
+        let start = PathTriple { in_first: first, crossing: first, in_second: second };
+        let goal = PathTriple { crossing: second, ..start };
+        self.word(start, goal, |this, triple, letter, next| {
+            let targets = |from| this.edges(from, letter).iter().map(|edge| edge.target);
+            for in_second in targets(triple.in_second).filter(|&to| this.failing[to] == second_loop)
+            {
+                for in_first in targets(triple.in_first).filter(|&to| this.whole[to] == first_loop)
+                {
+                    for crossing in targets(triple.crossing) {
+                        next.push(PathTriple { in_first, crossing, in_second });
+                    }
+                }
+            }
+        })
+    }
+
     pub fn exponential(&mut self) -> Vec<Pump> {
-        let (mut pumps, mut tried) = (Vec::new(), FxHashSet::default());
+        let mut pumps = Vec::new();
+        let mut tried = FxHashSet::default();
         for place in 0..self.paths.places.len() {
             // What holds for one place of a component holds for all.
             let component = self.failing[place];
             if component.is_none() || pumps.len() == MOST_PUMPS || !tried.insert(component) {
                 continue;
             }
-            let word = self.word(
-                (place, place, false),
-                (place, place, true),
-                |own, (a, b, has_parted), letter, next| {
-                    let inside = |from| {
-                        own.edges(from, letter)
-                            .iter()
-                            .enumerate()
-                            .filter(|(_, edge)| own.failing[edge.target] == component)
-                    };
-                    for (first, x) in inside(a) {
-                        next.extend(inside(b).map(|(second, y)| {
-                            (x.target, y.target, has_parted || first != second)
-                        }));
-                    }
-                },
-            );
-            pumps.extend(word.and_then(|word| self.pump(place, word)));
+            if let Some(word) = self.word_with_two_loops(place) {
+                pumps.extend(self.pump(place, word));
+            }
         }
         pumps
     }
@@ -143,24 +206,22 @@ impl<'p> Ambiguity<'p> {
         let seconds: Vec<usize> = (0..places.len())
             .filter(|&place| self.failing[place].is_some() && !places[place].is_seeking)
             .collect();
-        let (mut pumps, mut found) = (Vec::new(), FxHashSet::default());
-        for (&p, &q) in firsts.iter().flat_map(|p| seconds.iter().map(move |q| (p, q))) {
-            let loops = (self.whole[p], self.failing[q]);
-            if self.is_spent() || pumps.len() == MOST_PUMPS {
-                break;
-            } else if p == q || found.contains(&loops) {
-                continue;
-            }
-            let word = self.word((p, p, q), (p, q, q), |own, (a, b, c), letter, next| {
-                let targets = |from| own.edges(from, letter).iter().map(|edge| edge.target);
-                for z in targets(c).filter(|&z| own.failing[z] == loops.1) {
-                    for x in targets(a).filter(|&x| own.whole[x] == loops.0) {
-                        next.extend(targets(b).map(|y| (x, y, z)));
-                    }
+        let mut pumps = Vec::new();
+        let mut found = FxHashSet::default();
+        for &first in &firsts {
+            for &second in &seconds {
+                if self.is_spent() || pumps.len() == MOST_PUMPS {
+                    return pumps;
                 }
-            });
-            found.extend(word.as_ref().map(|_| loops));
-            pumps.extend(word.and_then(|word| self.pump(p, word)));
+                let loops = (self.whole[first], self.failing[second]);
+                if first == second || found.contains(&loops) {
+                    continue;
+                }
+                if let Some(word) = self.word_between_loops(first, second) {
+                    found.insert(loops);
+                    pumps.extend(self.pump(first, word));
+                }
+            }
         }
         pumps
     }

@@ -12,6 +12,8 @@ use crate::analysis::proof::letters::{Letter, Letters};
 
 const LARGEST: usize = 20_000;
 const MOST_WORK: usize = 20_000_000;
+/// Two paths to a state show an ambiguity, so more need not be followed.
+const MOST_VISITS: u32 = 2;
 /// Stands for the search's own loop over the starts.
 const SEEKING: StateId = StateId::MAX;
 
@@ -20,6 +22,12 @@ pub struct Edge {
     pub target: usize,
     /// Whether it passes a test that the graph cannot decide.
     is_doubtful: bool,
+}
+
+impl Edge {
+    fn surely_succeeds(&self, places: &[Place]) -> bool {
+        !self.is_doubtful && places[self.target].is_safe
+    }
 }
 
 pub struct Place {
@@ -61,9 +69,10 @@ fn widen(node: &Node, hir: &Hir) -> Node {
             _ => Node::concat([doubt(), inner(body), doubt()]),
         },
         Kind::Backref(backref) => {
-            let groups = hir.root.descendants().filter(|own| matches!(own.kind, Kind::Capture(group, _) if backref.groups.contains(&group)));
+            let is_referred_to = |node: &Node| matches!(node.kind, Kind::Capture(group, _) if backref.groups.contains(&group));
+            let groups = hir.root.descendants().filter(|node| is_referred_to(node));
             let longest =
-                groups.map(|group| group.max).try_fold(0, |most, own| Some(own?.max(most)));
+                groups.map(|group| group.max).try_fold(0, |most, length| Some(length?.max(most)));
             Node::concat([doubt(), anything(longest), doubt()])
         }
         Kind::Conditional(own) => {
@@ -80,24 +89,29 @@ fn widen(node: &Node, hir: &Hir) -> Node {
     }
 }
 
-/// The states that `from` reaches by consuming `after`, each up to twice, and whether it surely
-/// matches before that.
-fn follow(
-    nfa: &Nfa,
-    from: StateId,
-    (before, after): (Unit, Unit),
-    work: &mut usize,
-) -> (Vec<(StateId, bool)>, bool) {
-    let (mut targets, mut matches) = (Vec::new(), false);
-    let (mut pending, mut visits) = (vec![(from, false)], FxHashMap::default());
+/// What one letter does to a search.
+struct Step {
+    /// Each state that is reached, up to twice, and whether the way to it is doubtful.
+    targets: Vec<(StateId, bool)>,
+    /// Whether the search surely matches before the letter.
+    has_matched: bool,
+}
+
+/// Follows every path from `from` that consumes `after`.
+fn follow(nfa: &Nfa, from: StateId, before: Unit, after: Unit, work: &mut usize) -> Step {
+    let mut targets = Vec::new();
+    let mut has_matched = false;
+    let mut pending = vec![(from, false)];
+    let mut visits = FxHashMap::default();
     while let Some((id, is_doubtful)) = pending.pop() {
         let count = visits.entry((id, is_doubtful)).or_insert(0u32);
-        (*count, *work) = (*count + 1, *work + 1);
+        *count += 1;
+        *work += 1;
         match nfa.graph.states[id as usize] {
-            _ if *count > 2 => {}
+            _ if *count > MOST_VISITS => {}
             State::Look { look, .. } if !nfa.looks[look as usize].holds_between(before, after) => {}
             State::SearchStart { next } => pending.push((next, true)),
-            State::Match => matches |= !is_doubtful,
+            State::Match => has_matched |= !is_doubtful,
             ref state => {
                 pending.extend(
                     state.empty_edges().into_iter().flatten().map(|next| (next, is_doubtful)),
@@ -106,7 +120,41 @@ fn follow(
             }
         }
     }
-    (targets, matches)
+    Step { targets, has_matched }
+}
+
+/// A place stays safe while each letter lets it match, or leads to a safe place for sure.
+///
+/// `matches_before` says, by place and then by letter, whether a search matches before the letter.
+fn settle_safety(places: &mut [Place], matches_before: &[Vec<bool>]) {
+    let mut has_changed = true;
+    while has_changed {
+        has_changed = false;
+        for index in (0..places.len()).rev() {
+            let mut by_letter = places[index].edges.iter().zip(&matches_before[index]);
+            let may_fail = |(edges, has_matched): (&Vec<Edge>, &bool)| {
+                !has_matched && !edges.iter().any(|edge| edge.surely_succeeds(places))
+            };
+            if places[index].is_safe && by_letter.any(may_fail) {
+                places[index].is_safe = false;
+                has_changed = true;
+            }
+        }
+    }
+}
+
+/// The search goes on to a later start only if this one may fail.
+fn drop_unreached_starts(places: &mut [Place]) {
+    let is_seeking: Vec<bool> = places.iter().map(|place| place.is_seeking).collect();
+    let is_later_start = |edge: &Edge| is_seeking[edge.target];
+    for index in (0..places.len()).filter(|&index| is_seeking[index]) {
+        for letter in 0..places[index].edges.len() {
+            let wins = |edge: &Edge| !is_later_start(edge) && edge.surely_succeeds(places);
+            if places[index].edges[letter].iter().any(wins) {
+                places[index].edges[letter].retain(|edge| !is_later_start(edge));
+            }
+        }
+    }
 }
 
 impl Paths {
@@ -117,23 +165,33 @@ impl Paths {
             return Err("patterns with calls or raw bytes are not analysed");
         }
         let widened = hir.map(|root| widen(root, hir));
-        let root =
-            Some(&widened.root).filter(|root| root.size as usize <= LARGEST).ok_or(TOO_LARGE)?;
+        let root = &widened.root;
+        if root.size as usize > LARGEST {
+            return Err(TOO_LARGE);
+        }
         let nfa = nfa::compile(root, Direction::Forward, Groups::Ignored, LARGEST)
             .map_err(|_| TOO_LARGE)?;
         let alphabet = Alphabet::new([root], Encoding::Utf8).map_err(|_| TOO_LARGE)?;
         let mut letters = Letters::common(&[&alphabet], true);
         letters.0.retain(|letter| *letter != Letter::FinalLf);
 
-        let (mut keys, mut numbers) = (vec![(SEEKING, EDGE)], FxHashMap::default());
-        let (mut places, mut matches_before, mut work) = (Vec::new(), Vec::new(), 0);
+        // A place is a state of the NFA, with the kind of unit that was read before it.
+        let mut keys = vec![(SEEKING, EDGE)];
+        let mut numbers = FxHashMap::default();
+        let mut places = Vec::new();
+        let mut matches_before = Vec::new();
+        let mut work = 0;
         while let Some(&(state, before)) = keys.get(places.len()) {
-            let (is_seeking, mut edges, mut matches) = (state == SEEKING, Vec::new(), Vec::new());
+            let is_seeking = state == SEEKING;
+            let mut edges = Vec::new();
+            let mut matches = Vec::new();
             let from = if is_seeking { nfa.graph.start } else { state };
             for letter in &letters.0 {
-                let (mut targets, has_matched) =
-                    follow(&nfa, from, (before, letter.unit()), &mut work);
-                targets.extend((is_seeking && !has_matched).then_some((SEEKING, false)));
+                let Step { mut targets, has_matched } =
+                    follow(&nfa, from, before, letter.unit(), &mut work);
+                if is_seeking && !has_matched {
+                    targets.push((SEEKING, false));
+                }
                 let context = alphabet.member(alphabet.context(letter.classes(&alphabet)[0]));
                 let edge = |(target, is_doubtful)| {
                     let number = *numbers.entry((target, context)).or_insert_with(|| {
@@ -145,43 +203,15 @@ impl Paths {
                 edges.push(targets.into_iter().map(edge).collect());
                 matches.push(has_matched);
             }
-            places.push(Place {
-                edges,
-                is_safe: follow(&nfa, from, (before, EDGE), &mut work).1,
-                is_seeking,
-            });
+            let at_end = follow(&nfa, from, before, EDGE, &mut work);
+            places.push(Place { edges, is_safe: at_end.has_matched, is_seeking });
             matches_before.push(matches);
             if work > MOST_WORK {
                 return Err(TOO_LARGE);
             }
         }
-        // A place stays safe while each letter lets it match, or leads to a safe place for sure.
-        let is_lost = |places: &[Place], index: usize| {
-            let goes_on = |edge: &Edge| !edge.is_doubtful && places[edge.target].is_safe;
-            let mut ways = places[index].edges.iter().zip(&matches_before[index]);
-            places[index].is_safe
-                && ways.any(|(edges, matches)| !matches && !edges.iter().any(goes_on))
-        };
-        let mut has_changed = true;
-        while std::mem::take(&mut has_changed) {
-            for index in (0..places.len()).rev() {
-                if is_lost(&places, index) {
-                    (places[index].is_safe, has_changed) = (false, true);
-                }
-            }
-        }
-        // The search goes on to a later start only if this one may fail.
-        for index in (0..places.len()).filter(|&index| keys[index].0 == SEEKING) {
-            for letter in 0..letters.0.len() {
-                let is_later_start = |edge: &Edge| keys[edge.target].0 == SEEKING;
-                let wins = |edge: &Edge| {
-                    !is_later_start(edge) && !edge.is_doubtful && places[edge.target].is_safe
-                };
-                if places[index].edges[letter].iter().any(wins) {
-                    places[index].edges[letter].retain(|edge| !is_later_start(edge));
-                }
-            }
-        }
+        settle_safety(&mut places, &matches_before);
+        drop_unreached_starts(&mut places);
         Ok(Paths { places, letters })
     }
 }

@@ -1,6 +1,7 @@
 //! One unit for each kind that some automata can tell apart. It stands for all of its kind.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use rexam_engine::internals::{Alphabet, ClassId, Encoding, FINAL_LF, INVALID, Unit};
 
@@ -75,35 +76,68 @@ impl Letters {
     /// For alphabets of one encoding. Without `valid_only`, invalid UTF-8 is a letter too.
     pub fn common(alphabets: &[&Alphabet], valid_only: bool) -> Letters {
         let is_bytes = alphabets[0].encoding == Encoding::Bytes;
-        let edges = alphabets.iter().flat_map(|own| own.intervals()).map(|interval| interval.0);
-        let mut by_kind: BTreeMap<Vec<ClassId>, Unit> = BTreeMap::new();
-        // The first unit of every interval finds every kind. The others only read better.
-        for unit in edges.flat_map(|first| [first, first + 1]).chain(PLAIN.chars().map(Unit::from))
-        {
-            let unit = if (0xD800..0xE000).contains(&unit) { 0xE000 } else { unit };
-            if unit < if is_bytes { 0x100 } else { INVALID } {
-                let kind = alphabets.iter().map(|own| own.class_of(unit)).collect();
-                let best = by_kind.entry(kind).or_insert(unit);
-                *best = std::cmp::min_by_key(*best, unit, |&unit| oddness(unit));
-            }
+        let mut letters = Vec::new();
+        for unit in representatives(alphabets, is_bytes) {
+            letters.push(match char::from_u32(unit) {
+                Some(c) if !is_bytes => Letter::of(c),
+                _ => Letter::Text(vec![unit as u8]),
+            });
         }
-        let mut units: Vec<Unit> = by_kind.into_values().collect();
-        units.sort_by_key(|&unit| oddness(unit));
-        let letter = |unit: Unit| match char::from_u32(unit).filter(|_| !is_bytes) {
-            Some(c) => Letter::of(c),
-            None => Letter::Text(vec![unit as u8]),
-        };
-        let invalid = (!is_bytes && !valid_only).then(|| Letter::Text(vec![0xFF]));
-        let final_lf = alphabets.iter().find_map(|own| own.final_lf()).map(|_| Letter::FinalLf);
-        Letters(units.into_iter().map(letter).chain(invalid).chain(final_lf).collect())
+        if !is_bytes && !valid_only {
+            letters.push(Letter::Text(vec![INVALID_BYTE]));
+        }
+        if alphabets.iter().any(|alphabet| alphabet.final_lf().is_some()) {
+            letters.push(Letter::FinalLf);
+        }
+        Letters(letters)
     }
 }
 
+/// Characters that read well in a witness, the best first.
 const PLAIN: &str = "abcxyz019ABXZ !-._é中";
+const SURROGATES: Range<Unit> = 0xD800..0xE000;
+const BYTE_VALUES: Unit = 0x100;
+/// No valid UTF-8 has this byte.
+const INVALID_BYTE: u8 = 0xFF;
 
-/// Lower for a unit that reads well, and means the same in every version of Unicode.
-fn oddness(unit: Unit) -> (bool, usize, bool, Unit) {
+/// The least odd unit of each kind that the alphabets tell apart, the least odd first.
+fn representatives(alphabets: &[&Alphabet], is_bytes: bool) -> Vec<Unit> {
+    let end = if is_bytes { BYTE_VALUES } else { INVALID };
+    let intervals = alphabets.iter().flat_map(|alphabet| alphabet.intervals());
+    let firsts = intervals.map(|interval| interval.0);
+    // The first unit of every interval finds every kind. The others only read better.
+    let candidates =
+        firsts.flat_map(|first| [first, first + 1]).chain(PLAIN.chars().map(Unit::from));
+    let mut by_kind: BTreeMap<Vec<ClassId>, Unit> = BTreeMap::new();
+    for unit in candidates {
+        let unit = if SURROGATES.contains(&unit) { SURROGATES.end } else { unit };
+        if unit < end {
+            let kind = alphabets.iter().map(|alphabet| alphabet.class_of(unit)).collect();
+            let best = by_kind.entry(kind).or_insert(unit);
+            *best = std::cmp::min_by_key(*best, unit, |&unit| oddness(unit));
+        }
+    }
+    let mut units: Vec<Unit> = by_kind.into_values().collect();
+    units.sort_by_key(|&unit| oddness(unit));
+    units
+}
+
+/// Lower for a unit that reads well, and means the same in every version of Unicode. The fields
+/// are compared in order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Oddness {
+    is_unstable: bool,
+    rank_in_plain: usize,
+    is_hard_to_read: bool,
+    unit: Unit,
+}
+
+fn oddness(unit: Unit) -> Oddness {
     let c = char::from_u32(unit).unwrap_or_default();
-    let rank = PLAIN.find(c).unwrap_or(PLAIN.len());
-    (!is_stable(c), rank, !c.is_alphanumeric() && !c.is_ascii_graphic(), unit)
+    Oddness {
+        is_unstable: !is_stable(c),
+        rank_in_plain: PLAIN.find(c).unwrap_or(PLAIN.len()),
+        is_hard_to_read: !c.is_alphanumeric() && !c.is_ascii_graphic(),
+        unit,
+    }
 }

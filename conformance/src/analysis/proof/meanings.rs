@@ -13,7 +13,15 @@ use super::walk::{Graph, Walk};
 
 /// Bounds the walk: states times letters.
 const MOST_STEPS: usize = 1_500_000;
+/// Bounds the threads that are followed.
+const MOST_WORK: usize = 50 * MOST_STEPS;
+/// A smaller alphabet counts as this large, so that the states still fit in memory.
+const FEWEST_LETTERS: usize = 8;
 const LARGEST_NFA: usize = 20_000;
+
+/// The slots of the whole match.
+const START_SLOT: u32 = 0;
+const END_SLOT: u32 = 1;
 
 type Label = u32;
 const UNSET: Label = 0;
@@ -58,11 +66,13 @@ impl Product<'_> {
     fn advance(&mut self, which: usize, pair: &Pair, before: Unit, after: Unit) -> Side {
         let (nfa, side) = (&self.nfas[which], &pair.sides[which]);
         let unit = if after == FINAL_LF { b'\n'.into() } else { after };
-        let newborn = side
-            .best
-            .is_none()
-            .then_some((nfa.graph.start, if pair.slot == 0 { HERE } else { UNSET }));
-        let mut pending: Vec<_> = side.threads.iter().copied().chain(newborn).rev().collect();
+        let mut pending = side.threads.clone();
+        // Until there is a match, a thread of the lowest priority starts at each position.
+        if side.best.is_none() {
+            let label = if pair.slot == START_SLOT { HERE } else { UNSET };
+            pending.push((nfa.graph.start, label));
+        }
+        pending.reverse();
         let mut next = Side { threads: Vec::new(), best: side.best };
         self.closed.reset(nfa.graph.states.len());
         self.reached.reset(nfa.graph.states.len());
@@ -80,12 +90,15 @@ impl Product<'_> {
                     pending.push((next, if slot == pair.slot { HERE } else { label }))
                 }
                 State::Match => {
-                    next.best = Some(if pair.slot == 1 { HERE } else { label });
+                    next.best = Some(if pair.slot == END_SLOT { HERE } else { label });
                     break;
                 }
                 ref state => {
-                    let target = state.consume(unit).filter(|&target| self.reached.insert(target));
-                    next.threads.extend(target.map(|target| (target, label)));
+                    if let Some(target) = state.consume(unit)
+                        && self.reached.insert(target)
+                    {
+                        next.threads.push((target, label));
+                    }
                 }
             }
         }
@@ -93,7 +106,7 @@ impl Product<'_> {
     }
 
     fn is_spent(&self) -> bool {
-        self.work > 50 * MOST_STEPS
+        self.work > MOST_WORK
     }
 }
 
@@ -121,20 +134,34 @@ impl Graph for Product<'_> {
         if pair.sequel == Sequel::Nothing || self.is_spent() {
             return None;
         }
-        let (own, alphabet) = (&self.letters.0[letter], self.alphabet);
-        let mut sides = pair.before.map_or_else(Default::default, |before| {
-            [0, 1].map(|which| self.advance(which, pair, before, own.unit()))
-        });
+        let read = &self.letters.0[letter];
+        let alphabet = self.alphabet;
+        let mut sides = match pair.before {
+            Some(before) => [0, 1].map(|which| self.advance(which, pair, before, read.unit())),
+            None => Default::default(),
+        };
         renumber(&mut sides);
-        let before = Some(alphabet.member(alphabet.context(own.classes(alphabet)[0])));
+        let class = read.classes(alphabet)[0];
+        let before = Some(alphabet.member(alphabet.context(class)));
         Some(Pair { slot: pair.slot, sides, before, sequel: self.letters.sequel(letter) })
     }
 
     fn is_goal(&mut self, pair: &Pair) -> bool {
-        pair.before.filter(|_| pair.sequel != Sequel::MoreText).is_some_and(|before| {
-            self.advance(0, pair, before, EDGE).best != self.advance(1, pair, before, EDGE).best
-        })
+        let Some(before) = pair.before else { return false };
+        if pair.sequel == Sequel::MoreText {
+            return false;
+        }
+        self.advance(0, pair, before, EDGE).best != self.advance(1, pair, before, EDGE).best
     }
+}
+
+/// `None` if the NFA would be too large.
+fn compile(hir: &Hir) -> Option<Nfa> {
+    if hir.root.size as usize > LARGEST_NFA {
+        return None;
+    }
+    let groups = Groups::Recorded(hir.names.len());
+    nfa::compile(&hir.root, Direction::Forward, groups, LARGEST_NFA).ok()
 }
 
 /// `alphabet` and `letters` are those of both patterns together.
@@ -146,17 +173,7 @@ pub fn compare(hirs: [&Hir; 2], alphabet: &Alphabet, letters: &Letters) -> Outco
         return Outcome::Open(format!("no automaton can prove this of {construct}"));
     }
     let too_large = || Outcome::Open("the automata are too large for a proof".to_owned());
-    let [Some(first), Some(second)] = hirs.map(|hir| {
-        let compile = || {
-            nfa::compile(
-                &hir.root,
-                Direction::Forward,
-                Groups::Recorded(hir.names.len()),
-                LARGEST_NFA,
-            )
-        };
-        (hir.root.size as usize <= LARGEST_NFA).then(compile)?.ok()
-    }) else {
+    let [Some(first), Some(second)] = hirs.map(compile) else {
         return too_large();
     };
     debug_assert_eq!(alphabet.encoding, Encoding::Utf8);
@@ -164,15 +181,14 @@ pub fn compare(hirs: [&Hir; 2], alphabet: &Alphabet, letters: &Letters) -> Outco
     let (closed, reached) = Default::default();
     let mut product =
         Product { nfas: [first, second], alphabet, letters, closed, reached, work: 0 };
-    let starts = [Some(EDGE), None].into_iter().flat_map(|before| {
-        (0..slots).map(move |slot| Pair {
-            slot,
-            sides: Default::default(),
-            before,
-            sequel: Sequel::Anything,
-        })
-    });
-    match product.walk(starts.collect(), MOST_STEPS / letters.0.len().max(8)) {
+    let mut starts = Vec::new();
+    for before in [Some(EDGE), None] {
+        for slot in 0..slots {
+            starts.push(Pair { slot, sides: Default::default(), before, sequel: Sequel::Anything });
+        }
+    }
+    let most_states = MOST_STEPS / letters.0.len().max(FEWEST_LETTERS);
+    match product.walk(starts, most_states) {
         _ if product.is_spent() => too_large(),
         Walk::Found(_, word) => Outcome::Separated(letters.spell(&word)),
         Walk::Exhausted => Outcome::Same,
