@@ -30,7 +30,8 @@ pub enum Timing {
 type Job<'w> = Box<dyn FnMut() -> Result<Tally, String> + 'w>;
 
 fn job(engine: Engine, workload: &Workload) -> Result<Job<'_>, String> {
-    let (task, haystack) = (workload.task, Haystack::new(&workload.haystack));
+    let task = workload.task;
+    let haystack = Haystack::new(&workload.haystack);
     if task == Task::Compile {
         return Ok(Box::new(move || engine.compile(workload, haystack)?.perform(task, haystack)));
     }
@@ -45,10 +46,20 @@ struct Runner<'w> {
     spent: Duration,
 }
 
-impl Runner<'_> {
+impl<'w> Runner<'w> {
+    /// Times one run, to learn how many make a sample that is long enough.
+    fn calibrated(job: Job<'w>) -> Self {
+        let mut runner = Runner { job, repeats: 1, samples: Vec::new(), spent: Duration::ZERO };
+        let one_run = runner.sample().max(SHORTEST_RUN);
+        runner.repeats = (SHORTEST_SAMPLE / one_run).ceil() as usize;
+        runner
+    }
+
     fn sample(&mut self) -> f64 {
         let started = Instant::now();
-        (0..self.repeats).for_each(|_| drop(black_box((self.job)())));
+        for _ in 0..self.repeats {
+            drop(black_box((self.job)()));
+        }
         let elapsed = started.elapsed();
         self.spent += elapsed;
         elapsed.as_secs_f64() / self.repeats as f64
@@ -80,9 +91,7 @@ pub fn race(workload: &Workload, engines: &[Engine]) -> Vec<Timing> {
         if tally != right {
             return Err(Timing::Differs(format!("its matches are not those of {first}")));
         }
-        let mut runner = Runner { job, repeats: 1, samples: Vec::new(), spent: Duration::ZERO };
-        runner.repeats = (SHORTEST_SAMPLE / runner.sample().max(SHORTEST_RUN)).ceil() as usize;
-        Ok(runner)
+        Ok(Runner::calibrated(job))
     };
     let mut runners: Vec<Result<Runner, Timing>> =
         engines.iter().map(|&engine| enter(engine)).collect();
@@ -92,8 +101,9 @@ pub fn race(workload: &Workload, engines: &[Engine]) -> Vec<Timing> {
             runner.samples.push(seconds);
         }
     }
-    let timing = |runner: Result<Runner, _>| {
-        runner.map_or_else(|other| other, |own| Timing::Seconds(median(own.samples)))
+    let timing = |runner: Result<Runner, Timing>| match runner {
+        Ok(runner) => Timing::Seconds(median(runner.samples)),
+        Err(untimed) => untimed,
     };
     runners.into_iter().map(timing).collect()
 }

@@ -52,11 +52,9 @@ pub struct Reading {
 
 impl Reading {
     pub fn case(&self, dialect: Dialect, pattern: &str, haystacks: &[OsString]) -> Case {
-        let bytes = |haystack: &OsString| {
-            haystack
-                .to_str()
-                .filter(|_| self.escapes)
-                .map_or_else(|| haystack.as_encoded_bytes().to_vec(), unescape)
+        let bytes = |haystack: &OsString| match haystack.to_str() {
+            Some(text) if self.escapes => unescape(text),
+            _ => haystack.as_encoded_bytes().to_vec(),
         };
         let mut case = Case::new(dialect, pattern, haystacks.iter().map(bytes));
         case.options.utf8 =
@@ -75,7 +73,8 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let dialect = choose_dialect(&investigator.panel, arguments.dialect)?;
     let case = arguments.reading.case(dialect, &arguments.pattern, &arguments.haystacks);
     let mut examination = investigator.examine(&case);
-    let (panel, by_model) = (&investigator.panel, examination.comparison.oracle.reply());
+    let panel = &investigator.panel;
+    let by_model = examination.comparison.oracle.reply();
     if let Err(error) = &examination.comparison.oracle.hir {
         note(format_args!("{BAD}error{BAD:#}: {error}\n"));
     }
@@ -95,18 +94,21 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if let Some(first) = differences.first() {
         out.line(format_args!("{first} differs between versions of Unicode. That is no fault."));
     }
-    let (verdict, is_clean) =
-        (examination.verdict(), examination.findings.iter().all(Finding::is_known));
+    let verdict = examination.verdict();
+    let is_clean = examination.findings.iter().all(Finding::is_known);
     let style = if is_clean { GOOD } else { BAD };
     let remark = if is_clean && verdict > Verdict::Inconclusive { " (known)" } else { "" };
     out.line(format_args!("verdict: {style}{verdict}{style:#}{remark}"));
     out.json(|| {
-        let results = examination.comparison.results.iter().map(|result| (panel.label(result.subject), &result.reply));
-        let replies = [("model".to_owned(), &by_model)].into_iter().chain(results);
+        let mut answers = serde_json::Map::new();
+        answers.insert("model".to_owned(), protocol::response(&by_model));
+        for result in &examination.comparison.results {
+            answers.insert(panel.label(result.subject), protocol::response(&result.reply));
+        }
         json!({
             "verdict": verdict,
             "dialect": dialect.name(),
-            "answers": replies.map(|(name, reply)| (name, protocol::response(reply))).collect::<serde_json::Map<_, _>>(),
+            "answers": answers,
             "findings": examination.findings.iter().map(Finding::json).collect::<Vec<_>>(),
             "unicode_differences": differences,
         })
@@ -128,9 +130,10 @@ fn rows(
             Grade::Unchecked => ("?", DIM),
             Grade::Declined | Grade::GaveUp => ("-", DIM),
         };
-        let (info, name) = (panel.info(result.subject), panel.label(result.subject));
-        let name =
-            if info.role == Role::Ours { format!("{name} {DIM}(ours){DIM:#}") } else { name };
+        let mut name = panel.label(result.subject);
+        if panel.info(result.subject).role == Role::Ours {
+            name += &format!(" {DIM}(ours){DIM:#}");
+        }
         rows.push(vec![
             format!("{style}{mark}{style:#}"),
             name,

@@ -28,15 +28,14 @@ pub fn run(mut lineup: Lineup, filter: Option<&str>, out: &mut Output) -> anyhow
         "found no topic whose name contains {:?}",
         filter.unwrap_or_default()
     );
-    let pairs: Vec<_> = Dialect::ALL
-        .iter()
-        .flat_map(|&dialect| {
-            investigator.panel.examined(dialect).into_iter().map(move |subject| (dialect, subject))
-        })
-        .collect();
-    let bar = progress(
-        (pairs.len() * topics.iter().map(|topic| topic.classes.len()).sum::<usize>()) as u64,
-    );
+    let mut pairs = Vec::new();
+    for &dialect in Dialect::ALL.iter() {
+        for subject in investigator.panel.examined(dialect) {
+            pairs.push((dialect, subject));
+        }
+    }
+    let class_count: usize = topics.iter().map(|topic| topic.classes.len()).sum();
+    let bar = progress((pairs.len() * class_count) as u64);
     let mut rows = vec![header(&[
         "subject",
         "Unicode",
@@ -46,30 +45,29 @@ pub fn run(mut lineup: Lineup, filter: Option<&str>, out: &mut Output) -> anyhow
         "different",
         "unsupported",
     ])];
-    let (mut store, mut entries, mut ours, mut unexplained) =
-        (Store::new(None), Vec::new(), Tally::default(), 0);
+    let mut store = Store::new(None);
+    let mut entries = Vec::new();
+    let mut ours = Tally::default();
+    let mut unexplained = 0;
     for (dialect, subject) in pairs {
-        let (name, version) = (
-            investigator.panel.label(subject),
-            investigator.panel.unicode_version(subject, dialect),
-        );
+        let name = investigator.panel.label(subject);
+        let version = investigator.panel.unicode_version(subject, dialect);
         for topic in &topics {
             let Tally { same, by_version, different, unsupported, version_code_points, findings } =
                 topic.check(&mut investigator, subject, dialect, || bar.inc(1));
             unexplained += u64::from(different > 0 && findings.is_empty());
-            findings.into_iter().try_for_each(|finding| store.add(finding).map(drop))?;
-            if investigator.panel.info(subject).role == Role::Ours {
-                (ours.same, ours.different, ours.unsupported) =
-                    (ours.same + same, ours.different + different, ours.unsupported + unsupported);
+            for finding in findings {
+                store.add(finding)?;
             }
-            let labels =
-                [format!("{name} ({dialect})"), version.to_string(), topic.name.to_owned()];
-            rows.push(
-                labels
-                    .into_iter()
-                    .chain([same, by_version, different, unsupported].map(thousands))
-                    .collect(),
-            );
+            if investigator.panel.info(subject).role == Role::Ours {
+                ours.same += same;
+                ours.different += different;
+                ours.unsupported += unsupported;
+            }
+            let mut row =
+                vec![format!("{name} ({dialect})"), version.to_string(), topic.name.to_owned()];
+            row.extend([same, by_version, different, unsupported].map(thousands));
+            rows.push(row);
             let ranges: Vec<String> = Set::of(version_code_points)
                 .ranges()
                 .iter()

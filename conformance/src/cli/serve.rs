@@ -15,6 +15,8 @@ use crate::subjects;
 use crate::subjects::protocol;
 use crate::subjects::protocol::{Greeting, Request};
 
+const BYTE_ORDER_MARK: char = '\u{FEFF}';
+
 /// Answer the subject protocol on standard input and output, as one of our matchers or the model
 #[derive(Args)]
 #[command(after_help = r#"Example:
@@ -29,18 +31,13 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean> {
-    let mut panel = (engine != MODEL)
-        .then(|| Panel::new(subjects::built_in(), std::slice::from_ref(engine), None))
-        .transpose()?;
-    let subject = panel
-        .as_ref()
-        .map(|panel| {
-            panel
-                .examined(*dialect)
-                .pop()
-                .with_context(|| format!("{engine} does not speak {dialect}"))
-        })
-        .transpose()?;
+    let mut matcher = None;
+    if engine != MODEL {
+        let panel = Panel::new(subjects::built_in(), std::slice::from_ref(engine), None)?;
+        let subject = panel.examined(*dialect).pop();
+        let subject = subject.with_context(|| format!("{engine} does not speak {dialect}"))?;
+        matcher = Some((panel, subject));
+    }
     let greeting = Greeting {
         protocol: protocol::VERSION,
         name: format!("rexam-{engine}"),
@@ -50,28 +47,38 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
         matches: Default::default(),
         without: Vec::new(),
     };
-    let answer = |(number, line): (usize, std::io::Result<String>)| -> anyhow::Result<Option<serde_json::Value>> {
-        let place = || format!("standard input, line {}", number + 1);
+    let is_heard = send(&serde_json::to_value(greeting)?)?;
+    if !is_heard {
+        return Ok(true);
+    }
+    for (index, line) in std::io::stdin().lines().enumerate() {
+        let place = || format!("standard input, line {}", index + 1);
         let line = line.with_context(place)?;
         if line.trim().is_empty() {
-            return Ok(None);
+            continue;
         }
-        let request: Request = serde_json::from_slice(line.trim_start_matches('\u{FEFF}').as_bytes()).with_context(place)?;
+        let json = line.trim_start_matches(BYTE_ORDER_MARK);
+        let request: Request = serde_json::from_slice(json.as_bytes()).with_context(place)?;
         let case = Case::new(*dialect, &request.pattern, request.haystacks);
-        let reply = match panel.as_mut().zip(subject) {
-            Some((panel, subject)) => with_all_calls(panel.ask(subject, &case), &case),
+        let reply = match &mut matcher {
+            Some((panel, subject)) => with_all_calls(panel.ask(*subject, &case), &case),
             None => Oracle::new(&case).reply(),
         };
-        Ok(Some(protocol::response(&reply)))
-    };
-    let replies = std::io::stdin().lines().enumerate().map(answer).filter_map(Result::transpose);
-    for message in [Ok(serde_json::to_value(greeting)?)].into_iter().chain(replies) {
-        match writeln!(std::io::stdout(), "{}", message?) {
-            Err(cause) if cause.kind() == ErrorKind::BrokenPipe => break,
-            written => written?,
+        let is_heard = send(&protocol::response(&reply))?;
+        if !is_heard {
+            break;
         }
     }
     Ok(true)
+}
+
+/// Writes one line of the protocol. Returns `false` if the reader has closed the pipe.
+fn send(message: &serde_json::Value) -> std::io::Result<bool> {
+    match writeln!(std::io::stdout(), "{message}") {
+        Ok(()) => Ok(true),
+        Err(cause) if cause.kind() == ErrorKind::BrokenPipe => Ok(false),
+        Err(cause) => Err(cause),
+    }
 }
 
 /// A matcher is not asked for the groups of a pattern that has none, since they are its matches.

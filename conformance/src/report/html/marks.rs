@@ -25,7 +25,9 @@ fn spans(answer: &Shown, group: usize) -> Vec<Span> {
 
 /// Leaves out a span that is reversed, out of range, or overlaps the one before.
 fn marked(haystack: &[u8], spans: &[Span]) -> Markup {
-    let (shown, mut at, mut pieces) = (&haystack[..haystack.len().min(MOST_BYTES)], 0, Vec::new());
+    let shown = &haystack[..haystack.len().min(MOST_BYTES)];
+    let mut at = 0;
+    let mut pieces = Vec::new();
     for &(start, end) in spans {
         if let Some((before, inside)) = shown.get(at..start).zip(shown.get(start..end)) {
             pieces.push((before, inside));
@@ -44,16 +46,24 @@ fn marked(haystack: &[u8], spans: &[Span]) -> Markup {
     }
 }
 
+/// The first few groups whose spans differ. There are none unless both answers report groups.
+fn differing_groups(expected: &Shown, given: &Shown) -> Vec<usize> {
+    let width = |answer: &Shown| answer.matches.iter().map(Vec::len).max().unwrap_or(0);
+    if width(expected) <= 1 || width(given) <= 1 {
+        return Vec::new();
+    }
+    let groups = 1..width(expected).max(width(given));
+    groups
+        .filter(|&group| spans(expected, group) != spans(given, group))
+        .take(MOST_GROUPS)
+        .collect()
+}
+
 /// Both answers: the whole matches, and the groups in which they differ.
 pub fn answers(exhibit: &Exhibit) -> Markup {
-    let (haystack, expected, given) =
-        (unescape(&exhibit.haystack), &exhibit.expected, &exhibit.given);
-    let width = |answer: &Shown| answer.matches.iter().map(Vec::len).max().unwrap_or(0);
-    let groups = (1..width(expected).max(width(given)))
-        .filter(|&group| {
-            width(expected).min(width(given)) > 1 && spans(expected, group) != spans(given, group)
-        })
-        .take(MOST_GROUPS);
+    let Exhibit { expected, given, .. } = exhibit;
+    let haystack = unescape(&exhibit.haystack);
+    let groups = differing_groups(expected, given);
     html! {
         dt { "haystack" }
         dd { (marked(&haystack, &[])) @if haystack.is_empty() { span.aside { "empty" } } }
@@ -65,7 +75,7 @@ pub fn answers(exhibit: &Exhibit) -> Markup {
                         @if !answer.matches.is_empty() { (marked(&haystack, &spans(answer, 0))) }
                         span.answer { (visible(&answer.text)) }
                     }
-                    @for group in groups.clone().filter(|_| !answer.matches.is_empty()) {
+                    @for &group in &groups {
                         p { (marked(&haystack, &spans(answer, group))) span.aside { "group " (group) } }
                     }
                 }
