@@ -106,7 +106,8 @@ impl Oracle {
     /// How `given` contradicts another subject's answer, where the dialect allows only one.
     pub fn contradiction(&self, info: &Info, other: &Matches, given: &Matches) -> Option<Symptom> {
         let hir = self.hir.as_ref().ok()?;
-        let has_limited_calls = hir.latitude.call_depth.is_some() && hir.root.has(Features::CALL);
+        let has_limited_calls =
+            hir.unspecified.call_depth.is_some() && hir.root.has(Features::CALL);
         let may_stop_early = info.role != Role::Ours && has_limited_calls;
         if may_stop_early || leaves_room(info, hir) {
             return None;
@@ -119,10 +120,10 @@ impl Oracle {
 fn leaves_room(info: &Info, hir: &Hir) -> bool {
     let is_open = |kind: &Kind| match kind {
         Kind::Repeat(repeat, body) => {
-            hir.latitude.loop_rule && repeat.max.is_none() && body.min == 0
+            hir.unspecified.loop_rule && repeat.max.is_none() && body.min == 0
         }
-        Kind::Behind { .. } => hir.latitude.lookbehind_groups && hir.root.has(Features::CAPTURE),
-        Kind::Verb(..) => hir.latitude.hopeless_attempts,
+        Kind::Behind { .. } => hir.unspecified.lookbehind_groups && hir.root.has(Features::CAPTURE),
+        Kind::Verb(..) => hir.unspecified.hopeless_attempts,
         _ => false,
     };
     info.role != Role::Ours && hir.root.descendants().any(|node| is_open(&node.kind))

@@ -270,8 +270,9 @@ impl<'h> Model<'h> {
                 Attempt::Matched(state.all_groups(hir.names.len()), state.mark.map(str::to_owned))
             }
             (Flow::Cut(cut), _) if cut.resume_at > start => {
-                let is_left_out =
-                    hir.latitude.hopeless_attempts && !walk.has_consumed.get() && choices.departs();
+                let is_left_out = hir.unspecified.hopeless_attempts
+                    && !walk.has_consumed.get()
+                    && choices.departs();
                 if is_left_out { Attempt::FAILED_HERE } else { Attempt::Failed(cut.resume_at) }
             }
             _ => Attempt::FAILED_HERE,

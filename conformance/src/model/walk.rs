@@ -154,7 +154,7 @@ impl<'a> Walk<'a> {
                 let varies = branches.len() > 1
                     || branches.iter().any(|branch| branch.body.max != Some(branch.body.min));
                 let keeps_groups = !negated && node.has(Features::CAPTURE);
-                let is_open = self.hir.latitude.lookbehind_groups && varies && keeps_groups;
+                let is_open = self.hir.unspecified.lookbehind_groups && varies && keeps_groups;
                 let any_way = is_open && self.choices.departs();
                 self.around(*negated, any_way, state, cx, next, |cx| {
                     first_of(branches, |branch| {
@@ -300,7 +300,7 @@ impl<'a> Walk<'a> {
         if cx.in_rust_loop || body.min > 0 {
             return self.iterate(repeat, body, state, cx, next);
         }
-        let departs = self.hir.latitude.loop_rule && self.choices.departs_at(body);
+        let departs = self.hir.unspecified.loop_rule && self.choices.departs_at(body);
         let in_rust_loop = (repeat.rule == LoopRule::Rust) != departs;
         let state = State { passed: List::EMPTY, ..state };
         self.iterate(repeat, body, state, Context { in_rust_loop, ..cx }, next)
@@ -437,7 +437,7 @@ impl<'a> Walk<'a> {
         if calls_from_here.any(|call| call.group == group) {
             return Flow::Stop(NoAnswer("a group calls itself again without consuming anything"));
         }
-        let promised_depth = self.hir.latitude.call_depth;
+        let promised_depth = self.hir.unspecified.call_depth;
         if promised_depth.is_some_and(|depth| cx.calls.iter().count() >= depth as usize) {
             return Flow::Stop(NoAnswer("calls nest deeper than the dialect promises"));
         }

@@ -211,12 +211,13 @@ pub const SEMANTICS: Semantics = Semantics {
     endless_recursion_is_error: false,
     // Lookaround and conditions.
     bounded_lookbehind: true,
+    lookbehind_starts_furthest: true,
     keep_in_lookaround: Refusal::Invalid,
     bare_conditional_asserts: false,
     negative_condition_keeps_groups: true,
     // Searching.
     stepping_breaks_continuation: false,
-    latitude: Unspecified {
+    unspecified: Unspecified {
         loop_rule: false,
         lookbehind_groups: false,
         hopeless_attempts: true,

@@ -141,12 +141,13 @@ pub const SEMANTICS: Semantics = Semantics {
     endless_recursion_is_error: true,
     // Lookaround and conditions.
     bounded_lookbehind: false,
+    lookbehind_starts_furthest: false,
     keep_in_lookaround: Refusal::Unsupported,
     bare_conditional_asserts: true,
     negative_condition_keeps_groups: false,
     // Searching.
     stepping_breaks_continuation: true,
-    latitude: Unspecified {
+    unspecified: Unspecified {
         loop_rule: false,
         lookbehind_groups: false,
         hopeless_attempts: false,

@@ -63,9 +63,11 @@ pub struct Semantics {
     pub endless_recursion_is_error: bool,
 
     // Lookaround and conditions.
-    /// Whether a lookbehind must have a bounded length, and is tried from its furthest start:
-    /// `(?<=a+)` is then an error.
+    /// Whether a lookbehind must have a bounded length: `(?<=a+)` is then an error.
     pub bounded_lookbehind: bool,
+    /// Whether a lookbehind that must be bounded is tried from its furthest start: the group of
+    /// `(?<=(a{1,3}?))b` then takes both letters of `aab`.
+    pub lookbehind_starts_furthest: bool,
     /// How `(?=a\K)` is refused.
     pub keep_in_lookaround: Refusal,
     /// Whether a conditional without a branch asserts its condition, so that `(a)?(?(1))` needs the
@@ -80,7 +82,7 @@ pub struct Semantics {
     /// once in `"ab"`.
     pub stepping_breaks_continuation: bool,
     /// What the dialect's own engine leaves open, such as which text `(?<=(a+))` captures.
-    pub latitude: Unspecified,
+    pub unspecified: Unspecified,
 }
 
 /// The word characters under Unicode.

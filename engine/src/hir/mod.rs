@@ -42,7 +42,7 @@ pub struct Hir {
     pub shortcuts: Option<start::Shortcuts>,
     /// Whether `\G` is off after the search has stepped over an empty match.
     pub stepping_breaks_continuation: bool,
-    pub latitude: Unspecified,
+    pub unspecified: Unspecified,
     pub nesting: usize,
 }
 

@@ -111,10 +111,10 @@ impl<'p> Translator<'p> {
         if self.calls_in_lookaround && root.has(Features::KEEP) {
             return Err(Error::unsupported("\\K together with a call in a lookaround"));
         }
-        let mut latitude = initial.semantics.latitude;
-        latitude.hopeless_attempts &=
+        let mut unspecified = initial.semantics.unspecified;
+        unspecified.hopeless_attempts &=
             !pattern.settings.iter().any(|setting| setting == "NO_START_OPT");
-        let skips = latitude.hopeless_attempts && root.has(Features::VERB);
+        let skips = unspecified.hopeless_attempts && root.has(Features::VERB);
         let hir = Hir {
             shortcuts: skips.then(|| start::Shortcuts::of(&root)),
             root,
@@ -126,7 +126,7 @@ impl<'p> Translator<'p> {
             },
             text: initial.text,
             stepping_breaks_continuation: initial.semantics.stepping_breaks_continuation,
-            latitude,
+            unspecified,
             nesting: pattern.nesting.0,
         };
         if self.options.kind == MatchKind::Lex
@@ -330,9 +330,14 @@ impl<'p> Translator<'p> {
 
     fn branches(&mut self, lookbehind: &Ast, body: &Ast) -> Result<Vec<Branch>> {
         let bodies = self.nodes(body.branches())?;
-        let scans = match self.mode.semantics.bounded_lookbehind {
-            true => lookbehind::bounded_scans(lookbehind, body, &self.groups)?,
-            false => bodies.iter().map(free_scan).collect(),
+        let semantics = self.mode.semantics;
+        let from_furthest = semantics
+            .bounded_lookbehind
+            .then(|| lookbehind::bounded_scans(lookbehind, body, &self.groups))
+            .transpose()?;
+        let scans = match from_furthest {
+            Some(scans) if semantics.lookbehind_starts_furthest => scans,
+            _ => bodies.iter().map(free_scan).collect(),
         };
         Ok(bodies.into_iter().zip(scans).map(|(body, scan)| Branch { body, scan }).collect())
     }

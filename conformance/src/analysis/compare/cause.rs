@@ -95,7 +95,7 @@ fn has_perl_class(ast: &Ast, wanted: Perl) -> bool {
 fn rule(ast: &Ast, flags: Flags, dialects: [Dialect; 2]) -> Option<&'static str> {
     let has = |feature| features::of_node(ast).contains(&feature);
     let [from, to] = dialects.map(Semantics::of);
-    let is_loop_rule_open = from.latitude.loop_rule || to.latitude.loop_rule;
+    let is_loop_rule_open = from.unspecified.loop_rule || to.unspecified.loop_rule;
     // The rules below the loops come as one set: a dialect with Perl's `$` has all of them.
     let only_one_follows_perl = from.dollar_before_final_newline != to.dollar_before_final_newline;
     let is_multi_line = flags.has(Flag::MultiLine);

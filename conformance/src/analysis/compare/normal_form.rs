@@ -29,16 +29,16 @@ pub fn are_equal([a, b]: [&Hir; 2]) -> bool {
 pub fn is_left_open(hir: &Hir) -> bool {
     hir.root.descendants().any(|node| match &node.kind {
         Kind::Repeat(repeat, body) => {
-            hir.latitude.loop_rule && repeat.max.is_none() && body.min == 0
+            hir.unspecified.loop_rule && repeat.max.is_none() && body.min == 0
         }
         Kind::Behind { branches, .. } => {
             let varies = branches.iter().any(|own| {
                 own.body.max != Some(branches[0].body.min) || own.body.max != Some(own.body.min)
             });
-            hir.latitude.lookbehind_groups && varies && node.has(Features::CAPTURE)
+            hir.unspecified.lookbehind_groups && varies && node.has(Features::CAPTURE)
         }
-        Kind::Verb(..) => hir.latitude.hopeless_attempts,
-        Kind::Call { .. } => hir.latitude.call_depth.is_some(),
+        Kind::Verb(..) => hir.unspecified.hopeless_attempts,
+        Kind::Call { .. } => hir.unspecified.call_depth.is_some(),
         _ => false,
     })
 }
