@@ -90,7 +90,7 @@ fn only_the_rules_the_subjects_and_the_suite_readers_name_a_dialect() {
         "dialect",
         "subjects",
         "bench/engines.rs",
-        "conform/att.rs",
+        "conform/att",
         "conform/pcre2test",
         "judge/properties.rs",
     ];
