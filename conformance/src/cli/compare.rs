@@ -65,7 +65,11 @@ fn entry(pattern: &str, line: Option<usize>, outcome: &Outcome) -> Value {
         }
         Outcome::Unknown(tried) => json!({ "tried": tried }),
     };
-    details.as_object().into_iter().flatten().for_each(|(key, value)| entry[key] = value.clone());
+    if let Value::Object(details) = details {
+        for (key, value) in details {
+            entry[key] = value;
+        }
+    }
     entry
 }
 
@@ -87,8 +91,29 @@ fn print(out: &mut Output, pattern: &str, line: Option<usize>, outcome: &Outcome
         }
         Outcome::Unknown(tried) => vec![("tried", tried.clone())],
     };
-    rows.iter()
-        .for_each(|(label, text)| out.line(format_args!("  {label:<11}  {}", visible(text))));
+    for (label, text) in &rows {
+        out.line(format_args!("  {label:<11}  {}", visible(text)));
+    }
+}
+
+/// A pattern to compare, with its line number if it comes from a file.
+struct Listed<'a> {
+    line: Option<usize>,
+    pattern: &'a str,
+}
+
+/// The lines of the file that are not blank, and then the pattern on the command line.
+fn list_patterns<'a>(file_text: &'a str, argument: Option<&'a str>) -> Vec<Listed<'a>> {
+    let mut patterns = Vec::new();
+    for (number, pattern) in (1..).zip(file_text.lines()) {
+        if !pattern.trim_ascii().is_empty() {
+            patterns.push(Listed { line: Some(number), pattern });
+        }
+    }
+    if let Some(pattern) = argument {
+        patterns.push(Listed { line: None, pattern });
+    }
+    patterns
 }
 
 pub fn run(
@@ -96,9 +121,7 @@ pub fn run(
     out: &mut Output,
 ) -> anyhow::Result<IsClean> {
     let text = file.as_deref().map(files::read_text).transpose()?.unwrap_or_default();
-    let lines = (1..).map(Some).zip(text.lines()).filter(|(_, line)| !line.trim_ascii().is_empty());
-    let patterns: Vec<(Option<usize>, &str)> =
-        lines.chain(pattern.as_deref().map(|own| (None, own))).collect();
+    let patterns = list_patterns(&text, pattern.as_deref());
     if let Some(path) = file.as_deref().filter(|_| patterns.is_empty()) {
         return Err(crate::Error::in_file(path, "this holds no pattern").into());
     }
@@ -106,7 +129,7 @@ pub fn run(
     let mut entries = Vec::new();
     let mut counts = BTreeMap::new();
     let bar = progress(patterns.len() as u64);
-    for &(line, pattern) in &patterns {
+    for &Listed { line, pattern } in &patterns {
         let outcome = compare(&mut panel, [*from, *to], pattern);
         bar.suspend(|| print(out, pattern, line, &outcome));
         bar.inc(1);

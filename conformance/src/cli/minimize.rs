@@ -71,6 +71,12 @@ fn only_test(path: &Path) -> anyhow::Result<Test> {
     Ok(test)
 }
 
+/// The number of the generated pattern that a finding came from, if its file records one.
+fn pattern_number<N: TryFrom<i64>>(test: &Test) -> Option<N> {
+    let recorded = test.finding.as_ref()?.get("pattern-number")?;
+    recorded.as_integer()?.try_into().ok()
+}
+
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let test = arguments.file.as_deref().map(only_test).transpose()?;
     let recorded = |key: &str| test.as_ref()?.finding.as_ref()?.get(key)?.as_str();
@@ -97,24 +103,29 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let examination = investigator.examine(&case);
     let verdict = examination.verdict();
     let best = examination.findings.into_iter().min_by_key(|finding| {
-        (
-            Some(&*finding.subject) != recorded("subject"),
-            finding.is_known(),
-            std::cmp::Reverse(finding.verdict),
-        )
+        let is_of_another_subject = Some(&*finding.subject) != recorded("subject");
+        (is_of_another_subject, finding.is_known(), std::cmp::Reverse(finding.verdict))
     });
     let Some(mut finding) = best else {
         out.line(format_args!(
             "There is nothing to minimize: the verdict on this case is {verdict}."
         ));
         let haystack = String::from_utf8_lossy(case.haystack());
-        out.json(|| json!({ "verdict": verdict, "subject": null, "dialect": case.dialect.name(), "pattern": case.pattern, "haystack": haystack, "known": false, "file": null }));
+        out.json(|| {
+            json!({
+                "verdict": verdict,
+                "subject": null,
+                "dialect": case.dialect.name(),
+                "pattern": case.pattern,
+                "haystack": haystack,
+                "known": false,
+                "file": null,
+            })
+        });
         return Ok(true);
     };
-    let number = test.as_ref().and_then(|test| {
-        test.finding.as_ref()?.get("pattern-number")?.as_integer()?.try_into().ok()
-    });
-    finding.origin = recorded("seed").and_then(|seed| seed.parse().ok()).zip(number);
+    let seed = recorded("seed").and_then(|seed| seed.parse().ok());
+    finding.origin = seed.zip(test.as_ref().and_then(pattern_number));
     let mut store = Store::new(Some(arguments.out));
     let finding = store.add(finding)?.context("the finding was not kept")?;
     let text = match arguments.form {

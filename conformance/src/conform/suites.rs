@@ -25,19 +25,29 @@ pub struct Suite {
 }
 
 pub fn built_in() -> Result<Vec<Suite>> {
-    let topics = BUILT_IN
-        .files()
-        .map(|file| ("built-in", file.path(), file.contents_utf8().unwrap_or_default()));
-    let all =
-        topics.chain(known::BUILT_IN.map(|(name, text)| ("known faults", Path::new(name), text)));
-    all.map(|(name, path, text)| {
-        Ok(Suite {
-            name: name.to_owned(),
-            path: path.to_owned(),
-            tests: case_file::parse(path, text)?,
-        })
-    })
-    .collect()
+    let parse = |name: &str, path: &Path, text: &str| -> Result<Suite> {
+        let tests = case_file::parse(path, text)?;
+        Ok(Suite { name: name.to_owned(), path: path.to_owned(), tests })
+    };
+    let mut suites = Vec::new();
+    for file in BUILT_IN.files() {
+        let text = file.contents_utf8().unwrap_or_default();
+        suites.push(parse("built-in", file.path(), text)?);
+    }
+    for (file_name, text) in known::BUILT_IN {
+        suites.push(parse("known faults", Path::new(file_name), text)?);
+    }
+    Ok(suites)
+}
+
+/// The name of the file, or that of its folder if the folder's files share a column.
+fn column_name(path: &Path, shares_a_column: bool) -> String {
+    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let named = match absolute.parent() {
+        Some(folder) if shares_a_column => folder,
+        _ => path,
+    };
+    named.file_name().unwrap_or(named.as_os_str()).to_string_lossy().into_owned()
 }
 
 /// The suites, and the files in folders that are none.
@@ -47,9 +57,7 @@ pub fn read(paths: &[PathBuf]) -> Result<(Vec<Suite>, Vec<PathBuf>)> {
         let is_folder = given.is_dir();
         for path in if is_folder { files::walk(given)? } else { vec![given.clone()] } {
             let shares_a_column = is_folder || paths.len() > MOST_COLUMNS;
-            let whole = std::path::absolute(&path).unwrap_or_else(|_| path.clone());
-            let name = whole.parent().filter(|_| shares_a_column).unwrap_or(&path);
-            let name = name.file_name().unwrap_or(name.as_os_str()).to_string_lossy().into_owned();
+            let name = column_name(&path, shares_a_column);
             let bytes = files::read(&path)?;
             match by_content(&path, &bytes) {
                 Some(tests) => suites.push(Suite { name, tests: tests?, path }),
@@ -61,17 +69,21 @@ pub fn read(paths: &[PathBuf]) -> Result<(Vec<Suite>, Vec<PathBuf>)> {
     Ok((suites, others))
 }
 
-fn by_content(path: &Path, bytes: &[u8]) -> Option<Result<Vec<Test>>> {
-    let is_test_header =
-        |line: &[u8]| line.iter().filter(|byte| !byte.is_ascii_whitespace()).take(7).eq(b"[[test]");
-    let has_key = |key: &[u8]| {
-        bytes.split(|&byte| byte == b'\n').any(|line| line.trim_ascii_start().starts_with(key))
-    };
+fn is_test_header(line: &[u8]) -> bool {
+    const OPENING: &[u8] = b"[[test]";
+    let unspaced = line.iter().filter(|byte| !byte.is_ascii_whitespace());
+    unspaced.take(OPENING.len()).eq(OPENING)
+}
+
+fn is_case_file(bytes: &[u8]) -> bool {
+    let lines = || bytes.split(|&byte| byte == b'\n');
     // Cargo's manifests have such headers too.
-    if bytes.split(|&byte| byte == b'\n').any(is_test_header)
-        && !has_key(b"[package]")
-        && !pcre2test::recognizes(bytes)
-    {
+    let is_manifest = || lines().any(|line| line.trim_ascii_start().starts_with(b"[package]"));
+    lines().any(is_test_header) && !is_manifest() && !pcre2test::recognizes(bytes)
+}
+
+fn by_content(path: &Path, bytes: &[u8]) -> Option<Result<Vec<Test>>> {
+    if is_case_file(bytes) {
         Some(files::as_text(path, bytes).and_then(|text| case_file::parse(path, text)))
     } else if att::recognizes(bytes) {
         Some(att::parse(path, bytes))

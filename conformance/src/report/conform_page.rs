@@ -21,10 +21,14 @@ fn counts(outcome: &Outcome) -> Counts {
 
 fn replay(trial: &Trial, command: Option<&str>, is_built_in: bool) -> String {
     let mut words = vec!["rexam conform".to_owned()];
-    words.extend(command.map(|command| format!("--subject-cmd {}", shell_word(command))));
+    if let Some(command) = command {
+        words.push(format!("--subject-cmd {}", shell_word(command)));
+    }
     words.push(format!("--filter={}", shell_word(&trial.test.name)));
-    let path = Path::new(".").join(&trial.path);
-    words.extend((!is_built_in).then(|| shell_word(&path.to_string_lossy())));
+    if !is_built_in {
+        let path = Path::new(".").join(&trial.path);
+        words.push(shell_word(&path.to_string_lossy()));
+    }
     words.join(" ")
 }
 
@@ -41,7 +45,8 @@ fn exhibit(trial: &Trial, outcome: &Outcome, subjects: &[&str]) -> Exhibit {
     }
     match outcome.clone() {
         Outcome::Failed { expected, given, matches } => {
-            (exhibit.expected.text, exhibit.given) = (expected, Shown { text: given, matches });
+            exhibit.expected.text = expected;
+            exhibit.given = Shown { text: given, matches };
         }
         Outcome::Known(name) => exhibit.known_as = Some(name),
         Outcome::Passed | Outcome::Unsupported(_) => {}

@@ -7,6 +7,10 @@ use crate::generate::haystacks_for;
 
 const MOST_EXHAUSTIVE: usize = 1_500;
 const MOST_VARIED: usize = 3_000;
+/// The length, in letters, at which the exhaustive list ends however short it is.
+const LONGEST_WORD: usize = 12;
+/// The most characters that are cut from a text at once.
+const LONGEST_CUT: usize = 16;
 
 fn sorted(mut texts: Vec<String>) -> Vec<Vec<u8>> {
     texts.sort_by_cached_key(|text| (text.chars().count(), text.clone()));
@@ -31,14 +35,21 @@ pub fn derived(cases: &[Case; 2]) -> Vec<Vec<u8>> {
 
 /// Every word of the letters up to some length, and that length.
 pub fn exhaustive(letters: &Letters) -> (Vec<Vec<u8>>, usize) {
-    let (mut all, mut longest, mut length) = (vec![String::new()], 0..1, 0);
-    while !letters.0.is_empty() && length < 12 && longest.len() * letters.0.len() <= MOST_EXHAUSTIVE
+    let letter_count = letters.0.len();
+    let mut all = vec![String::new()];
+    // Where in `all` the words of `length` letters are.
+    let mut longest = 0..1;
+    let mut length = 0;
+    while letter_count > 0
+        && length < LONGEST_WORD
+        && longest.len() * letter_count <= MOST_EXHAUSTIVE
     {
-        let longer = all[longest]
-            .iter()
-            .flat_map(|word| texts(letters).map(move |letter| word.clone() + letter));
-        let longer: Vec<String> = longer.collect();
-        (longest, length) = (all.len()..all.len() + longer.len(), length + 1);
+        let mut longer = Vec::new();
+        for word in &all[longest] {
+            longer.extend(texts(letters).map(|letter| word.clone() + letter));
+        }
+        longest = all.len()..all.len() + longer.len();
+        length += 1;
         all.extend(longer);
     }
     (all.into_iter().map(String::into_bytes).collect(), length)
@@ -68,11 +79,12 @@ pub fn varied(samples: &[Vec<u8>], letters: &Letters) -> Vec<Vec<u8>> {
 /// The text without each of its stretches.
 pub fn shorter(text: &str) -> Vec<Vec<u8>> {
     let chars: Vec<char> = text.chars().collect();
-    let stretches = (0..chars.len())
-        .flat_map(|start| (start + 1..=chars.len().min(start + 16)).map(move |end| (start, end)));
-    sorted(
-        stretches
-            .map(|(start, end)| chars[..start].iter().chain(&chars[end..]).collect())
-            .collect(),
-    )
+    let mut remainders = Vec::new();
+    for start in 0..chars.len() {
+        let last_end = chars.len().min(start + LONGEST_CUT);
+        for end in start + 1..=last_end {
+            remainders.push(chars[..start].iter().chain(&chars[end..]).collect());
+        }
+    }
+    sorted(remainders)
 }

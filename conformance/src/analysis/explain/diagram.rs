@@ -9,6 +9,7 @@ use rexam_engine::internals::nfa::{Nfa, State};
 use rexam_engine::internals::{Alphabet, ClassId, Encoding, Set};
 
 use super::listing;
+use super::trace::DEAD;
 use crate::text::visible;
 
 struct Vertex {
@@ -21,29 +22,52 @@ struct Vertex {
 /// The states that can be reached, with the start first.
 pub struct Diagram(Vec<Vertex>);
 
+/// The characters, or bytes, that belong to any of the classes.
+fn members(alphabet: &Alphabet, classes: &[ClassId]) -> Set {
+    let highest = if alphabet.encoding == Encoding::Bytes { 0xFF } else { char::MAX.into() };
+    let intervals = alphabet.intervals();
+    let mut ranges = Vec::new();
+    for (index, &(first, class)) in intervals.iter().enumerate() {
+        if classes.contains(&class) {
+            let last = intervals.get(index + 1).map_or(highest, |&(next_first, _)| next_first - 1);
+            ranges.push((first, last));
+        }
+    }
+    Set::new(ranges).within(alphabet.encoding)
+}
+
+/// A set that is not empty, written as itself or as its complement, whichever is smaller.
+fn set_label(set: &Set, encoding: Encoding) -> String {
+    let others = set.complement(encoding);
+    if others.is_empty() {
+        "any".to_owned()
+    } else if others.len() < set.len() {
+        format!("not {others:?}")
+    } else {
+        format!("{set:?}")
+    }
+}
+
 fn label(alphabet: &Alphabet, classes: &[ClassId]) -> String {
-    let last = if alphabet.encoding == Encoding::Bytes { 0xFF } else { char::MAX.into() };
-    let lasts = alphabet.intervals().iter().skip(1).map(|next| next.0 - 1).chain([last]);
-    let intervals =
-        alphabet.intervals().iter().zip(lasts).filter(|(own, _)| classes.contains(&own.1));
-    let set = Set::new(intervals.map(|(own, last)| (own.0, last))).within(alphabet.encoding);
-    let others = set.complement(alphabet.encoding);
-    let text = match (set.is_empty(), others.is_empty()) {
-        (true, _) => None,
-        (_, true) => Some("any".to_owned()),
-        _ if others.len() < set.len() => Some(format!("not {others:?}")),
-        _ => Some(format!("{set:?}")),
-    };
-    let markers = [(Some(alphabet.edge), "the end"), (alphabet.final_lf(), "a final \\n")];
-    let markers =
-        markers.into_iter().filter(|own| own.0.is_some_and(|class| classes.contains(&class)));
-    text.into_iter().chain(markers.map(|own| own.1.to_owned())).collect::<Vec<_>>().join(" or ")
+    let mut parts = Vec::new();
+    let set = members(alphabet, classes);
+    if !set.is_empty() {
+        parts.push(set_label(&set, alphabet.encoding));
+    }
+    if classes.contains(&alphabet.edge) {
+        parts.push("the end".to_owned());
+    }
+    if alphabet.final_lf().is_some_and(|class| classes.contains(&class)) {
+        parts.push("a final \\n".to_owned());
+    }
+    parts.join(" or ")
 }
 
 impl Diagram {
     fn explore(start: u32, mut vertex: impl FnMut(u32) -> Vertex) -> Diagram {
-        let (mut order, mut seen, mut vertices) =
-            (vec![start], rustc_hash::FxHashSet::from_iter([start]), Vec::new());
+        let mut order = vec![start];
+        let mut seen = rustc_hash::FxHashSet::from_iter([start]);
+        let mut vertices = Vec::new();
         while let Some(&number) = order.get(vertices.len()) {
             let own = vertex(number);
             order.extend(own.edges.iter().map(|edge| edge.1).filter(|&target| seen.insert(target)));
@@ -86,7 +110,7 @@ impl Diagram {
             let mut by_target: BTreeMap<u32, Vec<ClassId>> = BTreeMap::new();
             for (class, &target) in (0..).zip(dfa.row(number)) {
                 let is_idle = class == dfa.alphabet.edge && !dfa.matched[target as usize];
-                if target != 0 && !is_idle {
+                if target != DEAD && !is_idle {
                     by_target.entry(target).or_default().push(class);
                 }
             }
@@ -122,13 +146,13 @@ impl Diagram {
             self.0[0].number
         );
         for Vertex { number, acceptance, edges } in &self.0 {
-            let accepting = acceptance.map(|_| format!("{number} [shape=doublecircle]"));
-            let edges = edges
-                .iter()
-                .map(|(label, target)| format!("{number} -> {target} [label={}]", quote(label)));
             // Writing to a string cannot fail.
-            let _ =
-                accepting.into_iter().chain(edges).try_for_each(|line| writeln!(dot, "  {line};"));
+            if acceptance.is_some() {
+                let _ = writeln!(dot, "  {number} [shape=doublecircle];");
+            }
+            for (label, target) in edges {
+                let _ = writeln!(dot, "  {number} -> {target} [label={}];", quote(label));
+            }
         }
         dot + "}"
     }

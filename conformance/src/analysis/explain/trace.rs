@@ -13,9 +13,13 @@ use crate::text::quoted;
 /// A longer trace ends here.
 pub const MOST_STEPS: usize = 100_000;
 
+/// The DFA state from which nothing can match.
+pub(super) const DEAD: u32 = 0;
+
 pub fn dfa(dfa: &Automaton, haystack: &[u8]) -> Vec<String> {
-    let (mut state, mut at, mut lines) =
-        (dfa.start(Opening::Anywhere, dfa.alphabet.edge), 0, Vec::new());
+    let mut state = dfa.start(Opening::Anywhere, dfa.alphabet.edge);
+    let mut at = 0;
+    let mut lines = Vec::new();
     while lines.len() < MOST_STEPS {
         let (class, after) = dfa.alphabet.step(Direction::Forward, haystack, at);
         let next = dfa.row(state)[usize::from(class)];
@@ -26,7 +30,7 @@ pub fn dfa(dfa: &Automaton, haystack: &[u8]) -> Vec<String> {
             String::new()
         };
         lines.push(format!("at {at:<3} state {state} reads {read} -> {next}{remark}"));
-        if after == at || dfa.row(next).iter().all(|&target| target == 0) {
+        if after == at || dfa.row(next).iter().all(|&target| target == DEAD) {
             break;
         }
         (state, at) = (next, after);
