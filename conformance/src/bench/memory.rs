@@ -11,7 +11,13 @@ use crate::subjects::process;
 use crate::subjects::process::Process;
 
 pub const WORKER: &str = "bench-memory";
+const TIMEOUT: Duration = Duration::from_secs(30);
+
+/// Ballast is allocated in small blocks until the process has grown by this much.
 const BALLAST_KIB: u64 = 1024;
+const BLOCK_BYTES: usize = 256;
+const BLOCKS_PER_ROUND: usize = 64;
+const MOST_BLOCKS: usize = 1 << 16;
 
 /// KiB that are resident and not mapped from a file, with `key` as the total. Only Linux tells.
 fn resident(key: &str) -> Option<u64> {
@@ -26,9 +32,10 @@ fn resident(key: &str) -> Option<u64> {
 
 fn growth(engine: Engine, workload: &Workload, haystack: Haystack) -> Option<u64> {
     // What the allocator already holds is used up first, or it would serve the engine unseen.
-    let (mut ballast, held) = (Vec::with_capacity(1 << 16), resident("VmRSS:")?);
-    while ballast.len() < 1 << 16 && resident("VmRSS:")? < held + BALLAST_KIB {
-        ballast.extend((0..64).map(|_| std::hint::black_box(vec![1u8; 256])));
+    let mut ballast = Vec::with_capacity(MOST_BLOCKS);
+    let held = resident("VmRSS:")?;
+    while ballast.len() < MOST_BLOCKS && resident("VmRSS:")? < held + BALLAST_KIB {
+        ballast.extend((0..BLOCKS_PER_ROUND).map(|_| std::hint::black_box(vec![1u8; BLOCK_BYTES])));
     }
     // This resets the high-water mark.
     std::fs::write("/proc/self/clear_refs", "5").ok()?;
@@ -52,5 +59,5 @@ pub fn work() -> std::io::Result<()> {
 pub fn peak(engine: Engine, workload: &Workload) -> Option<u64> {
     let mut process = Process::own(WORKER).ok()?;
     process.send(&(engine, workload, String::from_utf8_lossy(&workload.haystack)));
-    serde_json::from_slice(&process.receive(Duration::from_secs(30)).ok()?).ok()?
+    serde_json::from_slice(&process.receive(TIMEOUT).ok()?).ok()?
 }

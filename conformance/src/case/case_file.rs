@@ -117,14 +117,18 @@ pub fn read(path: &Path) -> Result<Vec<Test>> {
 pub fn parse(path: &Path, text: &str) -> Result<Vec<Test>> {
     files::check_toml_format(path, text, FORMAT)?;
     let File { test: entries, format: _format } = files::parse_toml(path, text)?;
-    let (mut line, mut counted) = (1, 0);
-    let test = |entry: Spanned<Entry>| {
-        let start = entry.span().start.max(counted);
-        line += files::line_at(&text.as_bytes()[counted..], start - counted) - 1;
-        counted = start;
-        entry.into_inner().into_test(line).map_err(|cause| Error::on_line(path, line, cause))
-    };
-    entries.into_iter().map(test).collect()
+    let mut tests = Vec::new();
+    // `line` is that of the offset `counted_to`, so that each newline is counted once.
+    let mut line = 1;
+    let mut counted_to = 0;
+    for entry in entries {
+        let start = entry.span().start.max(counted_to);
+        line += files::line_at(&text.as_bytes()[counted_to..], start - counted_to) - 1;
+        counted_to = start;
+        let test = entry.into_inner().into_test(line);
+        tests.push(test.map_err(|cause| Error::on_line(path, line, cause))?);
+    }
+    Ok(tests)
 }
 
 /// `[start, end]` or `{ start, end }`.
@@ -132,8 +136,10 @@ fn span(value: &Value) -> Option<(usize, usize)> {
     let number = |index: usize, key: &str| {
         usize::try_from(value.get(index).or(value.get(key))?.as_integer()?).ok()
     };
-    Some((number(0, "start")?, number(1, "end")?))
-        .filter(|span| span.0 <= span.1 && value.get(2).is_none())
+    let start = number(0, "start")?;
+    let end = number(1, "end")?;
+    let has_more = value.get(2).is_some();
+    (start <= end && !has_more).then_some((start, end))
 }
 
 /// One match, and whether it lists its groups.
@@ -296,6 +302,34 @@ pub fn list<T>(items: impl IntoIterator<Item = T>, show: impl Fn(T) -> String) -
     format!("[{}]", items.into_iter().map(show).collect::<Vec<_>>().join(", "))
 }
 
+fn write_span((start, end): (usize, usize)) -> String {
+    format!("[{start}, {end}]")
+}
+
+/// A match without groups is its span. Any other is a list, with `[]` for a group that is unset.
+fn write_match(groups: &[Option<(usize, usize)>]) -> String {
+    match *groups {
+        [Some(whole)] => write_span(whole),
+        _ => list(groups, |group| group.map_or("[]".to_owned(), write_span)),
+    }
+}
+
+/// The TOML value of an option that differs from its default.
+fn option_value(options: &Options, key: &str) -> String {
+    match key {
+        "unicode" | "utf8" => "false".to_owned(),
+        "line-terminator" => string(&text::escape(&[options.line_terminator])),
+        "match-kind" if options.kind == Kind::Lex => string("lex"),
+        "match-kind" => string("leftmost-longest"),
+        "bounds" => match options.bounds {
+            Some((start, end)) => write_span((start, end.max(start))),
+            None => String::new(),
+        },
+        "match-limit" => options.most_matches().to_string(),
+        _ => "true".to_owned(),
+    }
+}
+
 /// One `[[test]]` table.
 pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
     let mut out = String::from("[[test]]\n");
@@ -327,35 +361,14 @@ pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
     if is_escaped {
         put("unescape", "true".to_owned());
     }
-    let (options, span) =
-        (case.options, |(start, end): (usize, usize)| format!("[{start}, {end}]"));
-    for (key, _) in options.non_defaults() {
-        put(
-            key,
-            match key {
-                "unicode" | "utf8" => "false".to_owned(),
-                "line-terminator" => string(&text::escape(&[options.line_terminator])),
-                "match-kind" => {
-                    string(if options.kind == Kind::Lex { "lex" } else { "leftmost-longest" })
-                }
-                "bounds" => options
-                    .bounds
-                    .map(|(start, end)| span((start, end.max(start))))
-                    .unwrap_or_default(),
-                "match-limit" => options.most_matches().to_string(),
-                _ => "true".to_owned(),
-            },
-        );
+    for (key, _) in case.options.non_defaults() {
+        put(key, option_value(&case.options, key));
     }
     match expected {
         Expected::Invalid => put("compiles", "false".to_owned()),
-        Expected::Spans { matches, .. } => put(
-            "matches",
-            list(matches, |groups| match groups[..] {
-                [Some(whole)] => span(whole),
-                _ => list(groups, |group| group.map_or("[]".to_owned(), span)),
-            }),
-        ),
+        Expected::Spans { matches, .. } => {
+            put("matches", list(matches, |groups| write_match(groups)))
+        }
         Expected::Unstated | Expected::Valid | Expected::Texts(_) => {}
     }
     out

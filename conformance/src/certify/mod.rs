@@ -21,6 +21,8 @@ pub const WORKER: &str = "certify-worker";
 
 /// Enough to make a batch's own cost small, and few enough to share the work out evenly.
 const CASES_PER_BATCH: usize = 8_000;
+/// A pattern has a cost of its own, so it counts as at least this many cases.
+const LEAST_CASES_PER_PATTERN: usize = 100;
 
 pub fn work() -> std::io::Result<()> {
     pool::work(|investigator, batch: &Batch, done| {
@@ -35,25 +37,37 @@ pub struct Plan {
     batches: Vec<Batch>,
 }
 
+/// The built-in level that has just these families, or "custom".
+fn level_name(families: &[Family]) -> Result<&'static str> {
+    let mut level = "custom";
+    for (name, built_in) in [("quick", Level::Quick), ("full", Level::Full)] {
+        if family::load(None, built_in)? == families {
+            level = name;
+        }
+    }
+    Ok(level)
+}
+
 impl Plan {
     pub fn new(panel: &mut Panel, families: Vec<Family>, shard: Shard) -> Result<Plan> {
-        let mut level = "custom";
-        for (name, built_in) in [("quick", Level::Quick), ("full", Level::Full)] {
-            level = if family::load(None, built_in)? == families { name } else { level };
-        }
-        let (mut bounds, mut batches) = (Vec::new(), Vec::new());
+        let level = level_name(&families)?;
+        let mut bounds = Vec::new();
+        let mut batches = Vec::new();
         for family in families {
-            let (patterns, haystacks) = (family.patterns()?, family.haystacks()?.len());
-            let own: Vec<&String> =
+            let patterns = family.patterns()?;
+            let haystacks = family.haystacks()?.len();
+            let in_shard: Vec<&String> =
                 patterns.iter().skip(shard.index - 1).step_by(shard.count).collect();
-            for &dialect in family.dialects.iter().filter(|own| !panel.examined(own.0).is_empty()) {
-                batches.extend(own.chunks(CASES_PER_BATCH.div_ceil(haystacks.max(100))).map(
-                    |chunk| Batch {
-                        family: family.clone(),
-                        dialect,
-                        patterns: chunk.iter().copied().cloned().collect(),
-                    },
-                ));
+            let patterns_per_batch =
+                CASES_PER_BATCH.div_ceil(haystacks.max(LEAST_CASES_PER_PATTERN));
+            for &dialect in &family.dialects {
+                if panel.examined(dialect.0).is_empty() {
+                    continue;
+                }
+                for chunk in in_shard.chunks(patterns_per_batch) {
+                    let patterns = chunk.iter().copied().cloned().collect();
+                    batches.push(Batch { family: family.clone(), dialect, patterns });
+                }
             }
             bounds.push(Bounds { family, patterns: patterns.len(), haystacks });
         }
@@ -61,8 +75,8 @@ impl Plan {
         let version = |subject| {
             let info = panel.info(subject).clone();
             let dialect = info.dialects[0].parse().unwrap_or_default();
-            let (unicode, outside) =
-                (panel.unicode_version(subject, dialect), info.role == Role::Outside);
+            let unicode = panel.unicode_version(subject, dialect);
+            let outside = info.role == Role::Outside;
             (panel.label(subject), Version { version: info.version, unicode, outside })
         };
         let scope = Scope {

@@ -11,8 +11,9 @@ use serde_json::json;
 use super::{IsClean, SubjectArguments, jobs};
 use crate::case::files;
 use crate::certify::Plan;
-use crate::certify::certificate::{Certificate, Shard, differences};
+use crate::certify::certificate::{Certificate, Scope, Shard, differences};
 use crate::certify::family::{self, Level};
+use crate::certify::results::Results;
 use crate::report::html::Page;
 use crate::report::output::{BAD, BOLD, GOOD, Output, header, note, progress};
 use crate::report::summary::print_counts;
@@ -112,6 +113,14 @@ fn verify(
     Ok((found, differences))
 }
 
+fn print_differences(out: &mut Output, path: &Path, differences: &[String]) {
+    out.line(format_args!("{BAD}This certificate does not hold.{BAD:#} In {}:", path.display()));
+    for difference in differences.iter().take(MOST_DIFFERENCES_SHOWN) {
+        out.line(format_args!("  {}", visible(difference)));
+    }
+    out.json(|| json!({ "verified": false, "differences": differences }));
+}
+
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let lineup = arguments.subjects.lineup();
     let jobs = jobs(arguments.jobs);
@@ -121,14 +130,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let certificate = if let Some(path) = &arguments.verify {
         let (found, differences) = verify(path, lineup, jobs)?;
         if !differences.is_empty() {
-            out.line(format_args!(
-                "{BAD}This certificate does not hold.{BAD:#} In {}:",
-                path.display()
-            ));
-            for difference in differences.iter().take(MOST_DIFFERENCES_SHOWN) {
-                out.line(format_args!("  {}", visible(difference)));
-            }
-            out.json(|| json!({ "verified": false, "differences": differences }));
+            print_differences(out, path, &differences);
             return Ok(false);
         }
         found
@@ -158,7 +160,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     Ok(certificate.results.disagreements.is_empty())
 }
 
-fn print(out: &mut Output, Certificate { shard, scope, results }: &Certificate) {
+fn print_bounds(out: &mut Output, scope: &Scope) {
     let mut rows = vec![header(&["family", "size", "patterns", "length", "haystacks"])];
     for bounds in &scope.bounds {
         let numbers = [bounds.family.size, bounds.patterns, bounds.family.length, bounds.haystacks];
@@ -166,26 +168,28 @@ fn print(out: &mut Output, Certificate { shard, scope, results }: &Certificate) 
         rows.push([visible(&bounds.family.name)].into_iter().chain(numbers).collect());
     }
     out.table(&rows, 1);
+}
+
+fn print_proofs(out: &mut Output, results: &Results) {
+    let mut rows = vec![header(&["proof", "equivalent", "on ASCII only", "separated", "gave up"])];
+    for (claim, own) in &results.proofs_by_claim {
+        let numbers = [own.equivalent, own.equivalent_on_ascii, own.separated, own.gave_up];
+        let name = json!(claim).as_str().unwrap_or_default().to_owned();
+        rows.push([name].into_iter().chain(numbers.map(thousands)).collect());
+    }
     out.line("");
-    print_counts(out, results.by_subject().iter().map(|(name, counts)| (&**name, *counts)));
-    if !results.proofs_by_claim.is_empty() {
-        let mut rows =
-            vec![header(&["proof", "equivalent", "on ASCII only", "separated", "gave up"])];
-        for (claim, own) in &results.proofs_by_claim {
-            let numbers = [own.equivalent, own.equivalent_on_ascii, own.separated, own.gave_up];
-            let name = json!(claim).as_str().unwrap_or_default().to_owned();
-            rows.push([name].into_iter().chain(numbers.map(thousands)).collect());
-        }
-        out.line("");
-        out.table(&rows, 1);
-    }
-    if !results.known_faults.is_empty() {
-        out.line(format_args!("\n{BOLD}Known faults of the peers{BOLD:#}"));
-        let rows = results.known_faults.iter().map(|met| {
-            vec![visible(&met.cause), visible(&met.exhibit.pattern), counted(met.count, "time")]
-        });
-        out.table(&rows.collect::<Vec<_>>(), 2);
-    }
+    out.table(&rows, 1);
+}
+
+fn print_known_faults(out: &mut Output, results: &Results) {
+    out.line(format_args!("\n{BOLD}Known faults of the peers{BOLD:#}"));
+    let rows = results.known_faults.iter().map(|met| {
+        vec![visible(&met.cause), visible(&met.exhibit.pattern), counted(met.count, "time")]
+    });
+    out.table(&rows.collect::<Vec<_>>(), 2);
+}
+
+fn print_disagreements(out: &mut Output, results: &Results) {
     for exhibit in results.disagreements.iter().map(|met| &met.exhibit) {
         out.line(format_args!("\n{}: {}", visible(&exhibit.verdict), visible(&exhibit.headline)));
         let rows = [
@@ -195,6 +199,19 @@ fn print(out: &mut Output, Certificate { shard, scope, results }: &Certificate) 
         ];
         out.table(&rows.map(|(label, text)| vec![label.to_owned(), visible(text)]), 2);
     }
+}
+
+fn print(out: &mut Output, Certificate { shard, scope, results }: &Certificate) {
+    print_bounds(out, scope);
+    out.line("");
+    print_counts(out, results.by_subject().iter().map(|(name, counts)| (&**name, *counts)));
+    if !results.proofs_by_claim.is_empty() {
+        print_proofs(out, results);
+    }
+    if !results.known_faults.is_empty() {
+        print_known_faults(out, results);
+    }
+    print_disagreements(out, results);
     let style = if results.disagreements.is_empty() { GOOD } else { BAD };
     let part = if *shard == Shard::WHOLE { String::new() } else { format!(", shard {shard}") };
     out.line(format_args!(

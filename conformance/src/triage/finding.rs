@@ -73,6 +73,13 @@ impl Finding {
         visible(&format!("{} {} {}", self.subject, self.version, self.symptom))
     }
 
+    /// Whether the case has something that the command line of `rexam check` cannot carry.
+    fn needs_file_to_replay(&self) -> bool {
+        self.case.options != Options::default()
+            || !self.case.warm_up.is_empty()
+            || self.case.pattern.contains('\0')
+    }
+
     /// A command that shows the disagreement again.
     pub(crate) fn replay(&self) -> String {
         let subject = self
@@ -80,15 +87,9 @@ impl Finding {
             .as_ref()
             .map_or(String::new(), |command| format!(" --subject-cmd {}", shell_word(command)));
         match &self.file {
-            Some(file)
-                if self.case.options != Options::default()
-                    || !self.case.warm_up.is_empty()
-                    || self.case.pattern.contains('\0') =>
-            {
-                format!(
-                    "rexam conform{subject} {}",
-                    shell_word(&Path::new(".").join(file).to_string_lossy())
-                )
+            Some(file) if self.needs_file_to_replay() => {
+                let path = Path::new(".").join(file);
+                format!("rexam conform{subject} {}", shell_word(&path.to_string_lossy()))
             }
             _ => check_command(&self.case, &subject),
         }
@@ -134,12 +135,17 @@ impl Finding {
             ("also-wrong", strings(&self.also_wrong)),
             ("rexam", string(env!("CARGO_PKG_VERSION"))),
         ];
-        details.extend(self.known.as_ref().map(|name| ("known-as", string(name))));
-        details.extend(self.command.as_ref().map(|command| ("subject-cmd", string(command))));
-        // A seed may not fit TOML's signed integers.
-        details.extend(self.origin.iter().flat_map(|(seed, number)| {
-            [("seed", string(&seed.to_string())), ("pattern-number", number.to_string())]
-        }));
+        if let Some(name) = &self.known {
+            details.push(("known-as", string(name)));
+        }
+        if let Some(command) = &self.command {
+            details.push(("subject-cmd", string(command)));
+        }
+        if let Some((seed, number)) = self.origin {
+            // A seed may not fit TOML's signed integers.
+            details.push(("seed", string(&seed.to_string())));
+            details.push(("pattern-number", number.to_string()));
+        }
         let details: String =
             details.iter().map(|(key, value)| format!("{key} = {value}\n")).collect();
         let test = case_file::write(name, &self.case, &Expected::from_model(&self.expected));
@@ -168,30 +174,16 @@ impl fmt::Display for Finding {
         };
         row("pattern", &format!("{}  ({})", self.case.pattern, self.case.dialect))?;
         row("haystack", &quoted(self.case.haystack()))?;
-        row(
-            "after",
-            &self
-                .case
-                .warm_up
-                .iter()
-                .map(|haystack| quoted(haystack))
-                .collect::<Vec<_>>()
-                .join(", "),
-        )?;
+        let warm_up: Vec<_> = self.case.warm_up.iter().map(|haystack| quoted(haystack)).collect();
+        row("after", &warm_up.join(", "))?;
         row("options", &self.case.options.names().join(", "))?;
         row("expected", &self.expected.show(0))?;
         row("given", &self.given.show(0))?;
         row("also by", &self.also_wrong.join(", "))?;
         row("evidence", self.evidence.first().map_or("", String::as_str))?;
-        row(
-            "variants",
-            &self
-                .variants
-                .iter()
-                .map(|variant| &*variant.case.pattern)
-                .collect::<Vec<_>>()
-                .join("  "),
-        )?;
+        let variants: Vec<&str> =
+            self.variants.iter().map(|variant| &*variant.case.pattern).collect();
+        row("variants", &variants.join("  "))?;
         row("known as", self.known.as_deref().unwrap_or_default())?;
         row("file", &self.file.as_deref().unwrap_or(Path::new("")).to_string_lossy())?;
         row("replay", &self.replay())

@@ -36,6 +36,12 @@ struct Header<'l, 'a> {
     after: &'l [Line<'a>],
 }
 
+/// What is wrong with the file, and on which line.
+struct Malformed {
+    line: usize,
+    cause: &'static str,
+}
+
 pub fn recognizes(bytes: &[u8]) -> bool {
     let lines = || bytes.split(|&byte| byte == b'\n');
     let first = lines().find(|line| {
@@ -57,14 +63,16 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Test>> {
     let mut tests = Vec::new();
     let mut defaults = Modifiers::default();
     while let Some(&Line { number, text: line }) = rest.first() {
-        let fail = |(line, cause): (usize, String)| Error::on_line(path, line, cause);
+        let fail = |Malformed { line, cause }| Error::on_line(path, line, cause.to_owned());
         let text = String::from_utf8_lossy(line);
         if let Some(list) = text.strip_prefix("#pattern").or(text.strip_prefix("#subject")) {
             defaults.apply(list);
         }
         if line.first().is_some_and(|first| DELIMITERS.contains(first)) {
-            let Header { pattern, modifier_list: list, after } = read_pattern(rest)
-                .ok_or_else(|| fail((number, "this pattern is never closed".to_owned())))?;
+            let Header { pattern, modifier_list: list, after } =
+                read_pattern(rest).ok_or_else(|| {
+                    fail(Malformed { line: number, cause: "this pattern is never closed" })
+                })?;
             let mut modifiers = defaults.clone();
             modifiers.apply(&list);
             // A pattern that is saved for later has no subject lines.
@@ -82,10 +90,8 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Test>> {
         {
             rest = &rest[1..];
         } else {
-            return Err(fail((
-                number,
-                "this belongs to no pattern; a blank line ends a pattern's subjects".to_owned(),
-            )));
+            let cause = "this belongs to no pattern; a blank line ends a pattern's subjects";
+            return Err(fail(Malformed { line: number, cause }));
         }
     }
     Ok(tests)
@@ -132,13 +138,13 @@ fn read_pattern<'l, 'a>(lines: &'l [Line<'a>]) -> Option<Header<'l, 'a>> {
     None
 }
 
-/// The tests of one pattern. Fails with a line and what is wrong on it.
+/// The tests of one pattern.
 fn block(
     number: usize,
     written: &[u8],
     modifiers: &Modifiers,
     mut lines: &[Line],
-) -> Result<Vec<Test>, (usize, String)> {
+) -> Result<Vec<Test>, Malformed> {
     let name = String::from_utf8_lossy(written).into_owned();
     let pattern = modifiers.pattern(written);
     let pattern_test = |expected| {
@@ -183,7 +189,7 @@ fn block(
         match (outcome, test) {
             (Outcome::Missing, _) if is_noisy || !text.starts_with(b" ") => is_noisy = true,
             (Outcome::Missing, _) => {
-                return Err((line, "this subject line has no result".to_owned()));
+                return Err(Malformed { line, cause: "this subject line has no result" });
             }
             (_, Err(reason)) | (Outcome::Other(reason), _) => {
                 tests.push(unsupported(line, &name, &reason))
