@@ -94,7 +94,7 @@ fn only_the_rules_the_subjects_and_the_suite_readers_name_a_dialect() {
         "conform/pcre2test",
         "judge/properties.rs",
     ];
-    let naming = Regex::new(r"(?m)^[^/\n]*\bDialect::(?:\{|[A-Z][a-z])").unwrap();
+    let naming = Regex::new(r"(?m)^[^/\n]*\bDialect::(?:\{\s*)?[A-Z][a-z]").unwrap();
     for (path, text) in CRATES.into_iter().flat_map(sources) {
         let outside_tests = text.split("#[cfg(test)]\nmod tests").next().unwrap();
         let is_allowed = may_name_one.iter().any(|place| path.starts_with(place));
