@@ -15,7 +15,6 @@ pub fn print(pattern: &Pattern, dialect: Dialect) -> String {
             grammar: Grammar::of(dialect),
             names: &pattern.names,
             number_end: usize::MAX,
-            lex: pattern.trailing.is_some(),
         };
         printer.ast(&pattern.root);
         if let Some(trailing) = &pattern.trailing {
@@ -32,7 +31,6 @@ struct Printer<'a> {
     names: &'a [Option<String>],
     /// Where the last `\1` ended. A digit there would become part of the number.
     number_end: usize,
-    lex: bool,
 }
 
 impl Printer<'_> {
@@ -90,7 +88,8 @@ impl Printer<'_> {
         let text = match c {
             _ if byte || joins_number => format!("\\x{value:02X}"),
             '\n' | '\r' | '\t' => c.escape_default().to_string(),
-            _ if special.contains(c) || c == ' ' || c == '/' && self.lex => format!("\\{c}"),
+            // The tree does not say whether it is read by lex's rule, under which `/` ends a token.
+            _ if special.contains(c) || c == ' ' || c == '/' => format!("\\{c}"),
             _ if c.is_ascii_graphic() || c.is_alphanumeric() => c.to_string(),
             _ if c.is_ascii() => format!("\\x{value:02X}"),
             _ if value <= 0xFF && !self.grammar.bytewise => format!("\\u{value:04X}"),
@@ -299,5 +298,20 @@ fn operator(op: SetOp) -> &'static str {
         SetOp::Intersection => "&",
         SetOp::Difference => "-",
         SetOp::SymmetricDifference => "~",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dialect::options::{MatchKind, Options};
+    use crate::syntax::parse;
+
+    #[test]
+    fn a_literal_slash_stays_literal_under_lexs_rule() {
+        for &dialect in Dialect::ALL {
+            let options = Options { kind: MatchKind::Lex, ..Options::new(dialect) };
+            assert_eq!(print(&parse(r"a\/b", &options).unwrap(), dialect), r"a\/b");
+        }
     }
 }
