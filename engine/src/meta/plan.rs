@@ -9,9 +9,7 @@ use crate::automata::program::Program;
 use crate::dialect::options::MatchKind;
 use crate::hir::{Features, start};
 use crate::syntax::deep;
-
-/// The most bytes that UTF-8 takes for one character.
-const WIDEST_UNIT: usize = 4;
+use crate::unicode::text::WIDEST_UNIT;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Plan {

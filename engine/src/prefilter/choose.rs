@@ -7,15 +7,12 @@
 use super::odds::Odds;
 use super::shapes::{self, Shape};
 use crate::hir::{ByteSet, Kind, Node};
-use crate::unicode::text::Encoding;
+use crate::unicode::text::{Encoding, WIDEST_UNIT};
 
 /// Bounds the work on long patterns: places tried in a row, and levels looked into.
 const MOST_PLACES: usize = 24;
 const DEEPEST: usize = 3;
 const MOST_BRANCHES: usize = 128;
-
-/// The most bytes that UTF-8 takes for one character.
-const WIDEST_UNIT: usize = 4;
 
 /// Bytes that a hit costs the matcher, apart from those before it.
 const COST_OF_A_HIT: f32 = 16.0;

@@ -6,6 +6,9 @@
 /// A byte, a code point, or one of the markers below.
 pub type Unit = u32;
 
+/// The most bytes that UTF-8 takes for one character.
+pub const WIDEST_UNIT: usize = 4;
+
 pub const INVALID: Unit = 0x11_0000;
 /// What lies before the haystack's start and after its end.
 pub const EDGE: Unit = 0x11_0001;
