@@ -55,6 +55,11 @@ impl Matches {
     }
 
     pub(crate) fn answers(&self, operation: Operation) -> bool {
-        self.only(operation) != Matches::default()
+        match operation {
+            Operation::IsMatch => self.is_match.is_some(),
+            Operation::Find => self.find.is_some(),
+            Operation::Captures => self.captures.is_some(),
+            Operation::Marks => self.marks.is_some(),
+        }
     }
 }

@@ -1,12 +1,14 @@
 //! Our engine as its users call it: one `Regex` or `bytes::Regex`, reused for every search.
 
-use rexam_engine::internals::hir::{Features, Node};
+use rexam_engine::internals::hir::{Features, Kind, Node};
+use rexam_engine::internals::{Encoding, Search};
 use rexam_engine::{Anchor, Error, Input, bytes};
 
 use super::ours::{self, unfinished};
 use super::{Info, Subject, as_text, each_haystack, groups};
 use crate::case::Case;
-use crate::case::answer::{Answer, Groups, Matches, Reply, Span};
+use crate::case::answer::{Answer, Groups, Matches, Reply};
+use crate::case::stepping::Stepper;
 
 /// Small enough for a long haystack to fill it, so that the lazy DFA has to clear it.
 const SMALL_CACHE: usize = 8 << 10;
@@ -35,16 +37,28 @@ macro_rules! answer {
             Ok(regex) => regex,
             Err(error) => return ours::refusal(&error),
         };
+        let Some(text) = stepping_unit($case) else {
+            return Reply::Unsupported(r"\G after an empty match, in a range".to_owned());
+        };
         let mut locations = regex.capture_locations();
         let (anchor, most) = ($case.options.anchor(), $case.options.most_matches());
         each_haystack($case, |bytes| {
-            let (haystack, (start, end)) = ($prepare(bytes)?, $case.options.range(bytes));
+            let haystack = $prepare(bytes)?;
             let mut search = || -> Result<Matches, Error> {
                 if !searches_whole_haystack($case) {
-                    let input = Input::new(haystack).range(start..end).anchor(anchor);
-                    let find = regex.search(input)?.map(|found| (found.start(), found.end()));
-                    let captures = regex.search_captures(input)?.map(|all| groups!(all));
-                    return Ok(first_only(find, captures, most));
+                    let input = |search: &Search| {
+                        Input::new(haystack).range(search.start..search.end).anchor(anchor)
+                    };
+                    let stepper = Stepper::new(bytes, $case.options, text, false);
+                    let found = stepper.collect(|search| {
+                        let found = regex.search(input(search))?;
+                        Ok::<_, Error>((found.map(|m| vec![Some((m.start(), m.end()))]), None))
+                    })?;
+                    let captured = stepper.collect(|search| {
+                        let found = regex.search_captures(input(search))?;
+                        Ok::<_, Error>((found.map(|all| groups!(all)), None))
+                    })?;
+                    return Ok(Matches::new(None, found.find, captured.captures));
                 }
                 // The two iterators are alive at once, so each needs a searcher of its own.
                 let mut finding = regex.find_iter(haystack).take(most);
@@ -77,13 +91,16 @@ fn searches_whole_haystack(case: &Case) -> bool {
     case.options.anchor() == Anchor::None && case.options.bounds.is_none()
 }
 
-/// The answer of a single search. Where more matches may follow, it can only say that there is one.
-fn first_only(find: Option<Span>, captures: Option<Groups>, most: usize) -> Matches {
-    if most == 1 || find.is_none() && captures.is_none() {
-        Matches::new(None, Some(find.into_iter().collect()), Some(captures.into_iter().collect()))
-    } else {
-        Matches::new(Some(find.is_some() && captures.is_some()), None, None)
+/// What to step over after an empty match. There is nothing where `\G` must be off after that step,
+/// which only the iterators can arrange.
+fn stepping_unit(case: &Case) -> Option<Encoding> {
+    if searches_whole_haystack(case) {
+        return Some(Encoding::Utf8);
     }
+    let hir = case.hir().ok()?;
+    let has_search_start = hir.root.descendants().any(|node| node.kind == Kind::SearchStart);
+    let needs_iterator = hir.stepping_breaks_continuation && has_search_start;
+    (!needs_iterator).then_some(hir.text)
 }
 
 /// A pattern of text means the same on bytes, unless a match can start inside a character.
