@@ -37,11 +37,6 @@
 //!
 //! With [`fuzz_target!`], the same subject gets a cargo-fuzz target that its own coverage guides.
 
-#![cfg_attr(
-    not(feature = "cli"),
-    allow(dead_code, reason = "the shared modules have parts that only the command calls")
-)]
-
 // Each module imports only from those before it. The blank lines keep rustfmt from sorting them.
 mod text;
 
@@ -59,6 +54,7 @@ mod judge;
 
 mod triage;
 
+#[cfg(feature = "cli")]
 mod workers;
 
 mod fuzz;

@@ -222,6 +222,7 @@ impl Reply {
     }
 
     /// What this says about one haystack, as the keys of the subject protocol.
+    #[cfg(feature = "cli")]
     pub(crate) fn json(&self, haystack: usize) -> serde_json::Value {
         let one = |key: &str, text: &String| serde_json::json!({ key: text });
         match (self, self.answer(haystack)) {

@@ -36,16 +36,19 @@ pub enum Expected {
     Unstated,
     Invalid,
     /// The pattern compiles, and no more is said.
+    #[cfg(feature = "cli")]
     Valid,
     /// Only the first `width` groups of each match count.
     Spans {
         matches: Vec<Groups>,
         width: usize,
     },
+    #[cfg(feature = "cli")]
     Texts(Texts),
 }
 
 /// What pcre2test prints: the text of each group, without its place.
+#[cfg(feature = "cli")]
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Texts {
     pub matches: Vec<Vec<Option<String>>>,
@@ -55,6 +58,7 @@ pub struct Texts {
     pub marks: Option<Vec<Option<String>>>,
 }
 
+#[cfg(feature = "cli")]
 impl Test {
     pub fn new(name: String, line: usize, case: Case, expected: Expected) -> Test {
         Test { name, line, case, expected, unsupported: None, fault: None, finding: None }
@@ -369,7 +373,7 @@ pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
         Expected::Spans { matches, .. } => {
             put("matches", list(matches, |groups| write_match(groups)))
         }
-        Expected::Unstated | Expected::Valid | Expected::Texts(_) => {}
+        _ => {}
     }
     out
 }

@@ -121,6 +121,7 @@ fn unwritable(path: &Path, cause: std::io::Error) -> Error {
 }
 
 /// Fails before a long run, and not after it.
+#[cfg(feature = "cli")]
 pub fn check_writable(path: &Path) -> Result<()> {
     if is_device(path) {
         Ok(())

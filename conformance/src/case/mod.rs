@@ -183,6 +183,7 @@ impl Case {
 }
 
 /// A dialect that is stored as its name.
+#[cfg(feature = "cli")]
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Named(#[serde(with = "by_name")] pub Dialect);
 

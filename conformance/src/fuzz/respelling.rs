@@ -3,7 +3,7 @@
 use crate::case::{Case, FULL_BUDGET};
 use crate::generate::respell::respell;
 use crate::judge::{Grade, Oracle, Symptom, Verdict};
-use crate::subjects::Info;
+use crate::subjects::{Info, ours};
 use crate::triage::Finding;
 
 /// Tries one other spelling of the case, the same each time.
@@ -36,23 +36,11 @@ pub fn misread(
         .min_by_key(|haystack| haystack.len())?;
     let alone =
         |case: &Case| Case { budget: FULL_BUDGET, ..case.with_haystacks(vec![haystack.clone()]) };
+    let given = Oracle::new(&alone(other)).reply();
     Some(Finding {
-        verdict: Verdict::OwnFault,
-        subject: "model".to_owned(),
-        version: env!("CARGO_PKG_VERSION").to_owned(),
-        family: "rexam".to_owned(),
-        symptom: Symptom::Span,
         expected: Oracle::new(&alone(case)).reply(),
-        given: Oracle::new(&alone(other)).reply(),
-        case: alone(other),
         evidence: vec![format!("it is another spelling of {}", case.pattern)],
-        also_wrong: Vec::new(),
         is_minimal: false,
-        known: None,
-        origin: None,
-        first_seen: None,
-        command: None,
-        file: None,
-        variants: Vec::new(),
+        ..Finding::new(Verdict::OwnFault, &ours::info("model"), Symptom::Span, alone(other), given)
     })
 }

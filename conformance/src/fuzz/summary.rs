@@ -6,11 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use crate::case::Case;
 use crate::case::features;
-use crate::judge::tally::{Counts, Matrix, merge};
+use crate::judge::tally::{Counts, Matrix};
 
 /// A construct stands out if its patterns are refused this many times as often as the average.
+#[cfg(feature = "cli")]
 const TIMES_THE_AVERAGE: f64 = 3.0;
 /// It also stands out if this share of its patterns is refused, whatever the average.
+#[cfg(feature = "cli")]
 const NEARLY_ALL: f64 = 0.95;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -39,11 +41,15 @@ pub struct Summary {
 }
 
 impl Summary {
+    #[cfg(feature = "cli")]
     pub fn new(counts_features: bool) -> Summary {
         Summary { by_feature: counts_features.then(Matrix::default), ..Summary::default() }
     }
 
+    #[cfg(feature = "cli")]
     pub fn add(&mut self, other: Summary) {
+        use crate::judge::tally::merge;
+
         if let Some(matrix) = other.by_feature {
             self.by_feature.get_or_insert_default().add(matrix);
         }
@@ -73,6 +79,7 @@ impl Summary {
 
     /// The constructs whose patterns are refused well above the average: each with the number
     /// refused and the number offered, the most often refused first.
+    #[cfg(feature = "cli")]
     pub fn refused_constructs(&self) -> Vec<(&str, u64, u64)> {
         let average = self.refused_patterns as f64 / self.compiled.max(1) as f64;
         let threshold = (TIMES_THE_AVERAGE * average).min(NEARLY_ALL);

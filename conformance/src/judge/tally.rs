@@ -65,6 +65,7 @@ impl Matrix {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn add(&mut self, other: Matrix) {
         for (feature, counts) in other.0 {
             merge(self.0.entry(feature).or_default(), counts);
@@ -73,6 +74,7 @@ impl Matrix {
 }
 
 /// Adds each of `other`'s entries to the entry of the same key.
+#[cfg(feature = "cli")]
 pub fn merge<K: Ord, V: Default + AddAssign>(all: &mut BTreeMap<K, V>, other: BTreeMap<K, V>) {
     for (key, value) in other {
         *all.entry(key).or_default() += value;

@@ -83,6 +83,7 @@ impl<'h> Model<'h> {
     }
 
     /// The nodes that the first search tries, up to the fuel that it has.
+    #[cfg(feature = "cli")]
     pub fn steps(&mut self, haystack: &[u8]) -> usize {
         let first = self.stepper(haystack, 1).search;
         let fuel_before = self.fuel.left();

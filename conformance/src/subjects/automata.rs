@@ -281,6 +281,7 @@ fn run_lazy(case: &Case, compiled: &Compiled) -> Outcome {
     )
 }
 
+#[cfg(feature = "cli")]
 pub fn dense_dfa(
     case: &Case,
     reverse: bool,
@@ -323,4 +324,5 @@ fn run_dense(case: &Case, compiled: &Compiled) -> Outcome {
     answer(case, (), is_match, |(), input| regex.try_search(input), None)
 }
 
+#[cfg(feature = "cli")]
 pub const DIALECT: rexam_engine::Dialect = rexam_engine::Dialect::Rust;

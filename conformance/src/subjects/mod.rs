@@ -6,12 +6,14 @@ pub mod guard;
 pub mod hosted;
 mod library;
 pub mod ours;
+#[cfg(feature = "cli")]
 pub mod outside;
 mod patience;
 mod pcre2;
 pub mod pcre2_ffi;
 pub mod pcre2_older;
 pub mod process;
+#[cfg(feature = "cli")]
 pub mod protocol;
 mod regex;
 
@@ -99,6 +101,7 @@ pub fn built_in() -> Vec<Box<dyn Subject>> {
 }
 
 /// A line for each peer, and one for our Unicode data.
+#[cfg(feature = "cli")]
 pub fn versions() -> String {
     let (major, minor) = rexam_engine::internals::unicode::VERSION;
     format!(

@@ -76,6 +76,7 @@ pub fn excuse(case: &Case, mut reply: Reply) -> Reply {
 }
 
 /// What to tell the user, if the linked release is not the bundled one.
+#[cfg(feature = "cli")]
 pub fn notice() -> Option<String> {
     let version = pcre2_ffi::version();
     let declines = if *IS_LINKED { " It declines what has changed since." } else { "" };

@@ -94,6 +94,7 @@ fn keep_tail(mut output: impl Read, tail: &Mutex<Vec<u8>>) {
 
 impl Process {
     /// Runs a command line in the system's shell.
+    #[cfg(feature = "cli")]
     pub fn shell(line: &str) -> std::io::Result<Process> {
         let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
         Process::spawn(Command::new(shell).args([flag, line]), false)
@@ -162,6 +163,7 @@ impl Process {
     }
 
     /// A line that it has written without being asked.
+    #[cfg(feature = "cli")]
     pub fn unasked_line(&mut self) -> Option<Vec<u8>> {
         self.lines.try_recv().ok().map(Option::unwrap_or_default)
     }

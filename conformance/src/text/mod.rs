@@ -112,11 +112,13 @@ pub fn thousands(number: u64) -> String {
 }
 
 /// `1 fault`, `2 faults`.
+#[cfg(feature = "cli")]
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
 }
 
 /// Three digits and a unit.
+#[cfg(feature = "cli")]
 pub fn duration(seconds: f64) -> String {
     let units = [(1.0, "s"), (1e3, "ms"), (1e6, "µs")];
     let (scale, unit) =

@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::cause;
 use crate::case::answer::Reply;
 use crate::case::case_file;
 use crate::case::case_file::{Expected, list, string};
 use crate::case::features;
 use crate::case::features::Feature;
 use crate::case::{Case, Options};
-use crate::judge::{Symptom, Verdict};
+use crate::judge::{Oracle, Symptom, Verdict};
+use crate::subjects::Info;
 use crate::text::{escape, quoted, shell_word, visible};
 
 /// One subject's wrong answer, on the smallest input found that shows it.
@@ -46,6 +46,35 @@ pub struct Finding {
 }
 
 impl Finding {
+    /// A fault of `subject` that has no evidence, file or origin yet.
+    pub(crate) fn new(
+        verdict: Verdict,
+        subject: &Info,
+        symptom: Symptom,
+        case: Case,
+        given: Reply,
+    ) -> Finding {
+        Finding {
+            verdict,
+            subject: subject.name.clone(),
+            version: subject.version.clone(),
+            family: subject.family.clone(),
+            symptom,
+            expected: Oracle::new(&case).reply(),
+            case,
+            given,
+            evidence: Vec::new(),
+            also_wrong: Vec::new(),
+            is_minimal: true,
+            known: None,
+            origin: None,
+            first_seen: None,
+            command: None,
+            file: None,
+            variants: Vec::new(),
+        }
+    }
+
     /// Who is at fault.
     pub fn verdict(&self) -> Verdict {
         self.verdict
@@ -95,6 +124,7 @@ impl Finding {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn json(&self) -> serde_json::Value {
         let haystack = self.case.haystack();
         serde_json::json!({
@@ -116,7 +146,7 @@ impl Finding {
             "also_wrong": self.also_wrong,
             "features": self.features().into_iter().map(Feature::name).collect::<Vec<_>>(),
             "first_seen": self.first_seen,
-            "mistake": cause::mistake(self),
+            "mistake": super::cause::mistake(self),
             "variants": self.variants.iter().map(Finding::json).collect::<Vec<_>>(),
         })
     }

@@ -10,9 +10,7 @@ use super::verdict::{self, Failure};
 use super::{Finding, contradiction, unicode};
 use crate::case::answer::Reply;
 use crate::case::{Case, FULL_BUDGET};
-use crate::judge::{
-    self, Comparison, Contradiction, Grade, Oracle, Panel, SubjectId, Symptom, Verdict,
-};
+use crate::judge::{self, Comparison, Contradiction, Grade, Oracle, Panel, SubjectId, Symptom};
 use crate::subjects::Role;
 
 pub struct Investigator {
@@ -42,8 +40,11 @@ pub struct Examination {
     pub unicode_differences: Vec<(SubjectId, char)>,
 }
 
+#[cfg(feature = "cli")]
 impl Examination {
-    pub fn verdict(&self) -> Verdict {
+    pub fn verdict(&self) -> judge::Verdict {
+        use judge::Verdict;
+
         if let Some(gravest) = self.findings.iter().map(Finding::verdict).max() {
             return gravest;
         }

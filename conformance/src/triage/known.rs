@@ -16,12 +16,12 @@ use super::Finding;
 use super::shape;
 use super::shape::Selector;
 use crate::case::case_file;
-use crate::case::case_file::Test;
+use crate::case::case_file::{Expected, Test};
 use crate::case::features;
 use crate::case::features::Feature;
 use crate::error::{Error, Result};
 use crate::judge::{Symptom, Verdict};
-use crate::subjects::{Info, pcre2_ffi, pcre2_older};
+use crate::subjects::{pcre2_ffi, pcre2_older};
 
 /// The name and the text of each built-in list: that of the pinned peers, and that of the PCRE2
 /// which many systems have.
@@ -144,7 +144,8 @@ impl Fault {
         })
     }
 
-    pub fn names(&self, subject: &Info) -> bool {
+    #[cfg(feature = "cli")]
+    pub fn names(&self, subject: &crate::subjects::Info) -> bool {
         self.facts.subjects.contains(&subject.name)
             && self.facts.versions.contains(&subject.version)
     }
@@ -161,6 +162,7 @@ impl Fault {
             && finding.case.dialect == self.test.case.dialect
             && wrong().all(|subject| self.may_be_in(subject, &finding.version))
             && facts.always.iter().all(|needed| wrong().any(|subject| subject == needed))
+            && (self.test.expected != Expected::Invalid || finding.case.hir().is_err())
             && facts.symptoms.contains(&finding.symptom)
             && finding.given.show(0).contains(&facts.message);
         // An option that the entry's own case needs is part of the fault.
@@ -202,8 +204,9 @@ type ReadFault = fn(&Path, &Test) -> Result<Option<Fault>>;
 
 fn faults_of(path: &Path, tests: &[Test], read: ReadFault) -> Result<Vec<Fault>> {
     let fault = |test: &Test| {
-        let missing =
-            || Error::on_line(path, test.line, "a known fault needs a [test.fault] table");
+        let hint = if test.finding.is_some() { ", and this is a finding" } else { "" };
+        let cause = format!("a known fault needs a [test.fault] table{hint}");
+        let missing = || Error::on_line(path, test.line, cause);
         read(path, test)?.ok_or_else(missing)
     };
     tests.iter().map(fault).collect()

@@ -8,6 +8,7 @@
 mod blame;
 pub mod cause;
 mod contradiction;
+#[cfg(feature = "cli")]
 pub mod exhibit;
 mod fail_on;
 mod finding;
@@ -22,4 +23,6 @@ mod unicode;
 mod verdict;
 
 pub use self::fail_on::FailOn;
-pub use self::finding::{Finding, check_command};
+pub use self::finding::Finding;
+#[cfg(feature = "cli")]
+pub use self::finding::check_command;

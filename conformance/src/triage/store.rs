@@ -99,6 +99,7 @@ impl Store {
         Ok(is_first.then(|| &self.by_cause[&cause].smallest))
     }
 
+    #[cfg(feature = "cli")]
     pub fn count_new(&self) -> usize {
         let all = self.by_cause.values().map(|bucket| &bucket.smallest);
         let mut new: Vec<&Finding> = all.filter(|finding| !finding.is_known()).collect();

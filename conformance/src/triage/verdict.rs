@@ -5,7 +5,7 @@ use super::blame::blame;
 use super::known::{Facts, KnownFaults};
 use crate::case::Case;
 use crate::case::answer::Reply;
-use crate::judge::{Oracle, Panel, SubjectId, Symptom, Verdict};
+use crate::judge::{Panel, SubjectId, Symptom, Verdict};
 
 /// A subject's wrong reply to a case with one haystack.
 pub struct Failure {
@@ -18,25 +18,10 @@ pub struct Failure {
 pub fn finding(panel: &mut Panel, known: &KnownFaults, failure: Failure) -> Finding {
     let Failure { subject, case, given, symptom } = failure;
     let blame = blame(panel, subject, &case, &given, symptom);
-    let info = panel.info(subject);
     let mut finding = Finding {
-        verdict: blame.verdict,
-        subject: info.name.clone(),
-        version: info.version.clone(),
-        family: info.family.clone(),
-        symptom,
-        expected: Oracle::new(&case).reply(),
-        case,
-        given,
         evidence: blame.evidence,
         also_wrong: blame.also_wrong.iter().map(|&other| panel.label(other)).collect(),
-        is_minimal: true,
-        known: None,
-        origin: None,
-        first_seen: None,
-        command: None,
-        file: None,
-        variants: Vec::new(),
+        ..Finding::new(blame.verdict, panel.info(subject), symptom, case, given)
     };
     if let Some(fault) = known.explaining(&finding) {
         finding.known = Some(fault.test.name.clone());

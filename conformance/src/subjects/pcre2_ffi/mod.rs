@@ -5,6 +5,7 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(feature = "cli")]
 pub mod jit;
 
 use std::ffi::CStr;
@@ -166,4 +167,5 @@ impl Drop for Code {
     }
 }
 
+#[cfg(feature = "cli")]
 pub const DIALECT: rexam_engine::Dialect = rexam_engine::Dialect::Pcre2;
