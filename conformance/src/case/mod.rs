@@ -2,6 +2,7 @@
 
 pub mod answer;
 pub mod case_file;
+pub mod earlier_hir;
 pub mod features;
 pub mod files;
 pub mod operation;

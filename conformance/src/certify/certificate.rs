@@ -65,7 +65,7 @@ pub struct Scope {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Version {
     pub version: String,
-    /// The major version of Unicode that it shows.
+    /// The major version of Unicode that it shows, or 0 if it shows none.
     pub unicode: u8,
     pub outside: bool,
 }

@@ -75,7 +75,7 @@ impl Plan {
         let version = |subject| {
             let info = panel.info(subject).clone();
             let dialect = info.dialects[0].parse().unwrap_or_default();
-            let unicode = panel.unicode_version(subject, dialect);
+            let unicode = panel.unicode_version(subject, dialect).unwrap_or(0);
             let outside = info.role == Role::Outside;
             (panel.label(subject), Version { version: info.version, unicode, outside })
         };

@@ -64,8 +64,8 @@ pub fn run(mut lineup: Lineup, filter: Option<&str>, out: &mut Output) -> anyhow
                 ours.different += different;
                 ours.unsupported += unsupported;
             }
-            let mut row =
-                vec![format!("{name} ({dialect})"), version.to_string(), topic.name.to_owned()];
+            let shown_version = version.map_or("none".to_owned(), |version| version.to_string());
+            let mut row = vec![format!("{name} ({dialect})"), shown_version, topic.name.to_owned()];
             row.extend([same, by_version, different, unsupported].map(thousands));
             rows.push(row);
             let ranges: Vec<String> = Set::of(version_code_points)

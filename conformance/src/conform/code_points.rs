@@ -9,9 +9,9 @@ use rexam_engine::internals::{Encoding, Set};
 
 use crate::case::Case;
 use crate::case::answer::Reply;
-use crate::case::features;
-use crate::case::unicode_versions;
-use crate::judge::SubjectId;
+use crate::case::earlier_hir;
+use crate::case::unicode_versions::{self, Earlier};
+use crate::judge::{Panel, SubjectId};
 use crate::subjects::Role;
 use crate::triage::Finding;
 use crate::triage::investigate::Investigator;
@@ -26,7 +26,7 @@ const SCRIPTS: &str = "scripts";
 #[derive(Default)]
 pub struct Tally {
     pub same: u64,
-    /// Classes that differ only at code points that changed between the two versions of Unicode.
+    /// Classes that differ only as the data of the subject's version of Unicode does.
     pub by_version: u64,
     pub different: u64,
     pub unsupported: u64,
@@ -137,6 +137,16 @@ fn matched(reply: &Reply, texts: &[String]) -> Option<Set> {
     Some(Set::new(ranges))
 }
 
+/// The code points of `difference` at which the class differs in the subject's version of Unicode.
+fn predicted_part(panel: &mut Panel, subject: SubjectId, class: &Case, difference: &Set) -> Set {
+    if difference.is_empty() || panel.info(subject).role == Role::Ours {
+        return Set::empty();
+    }
+    let earlier = panel.unicode_version(subject, class.dialect).and_then(Earlier::of);
+    let translated = earlier.and_then(|earlier| earlier_hir::translate(class, earlier, difference));
+    translated.map_or_else(Set::empty, |translated| translated.changed)
+}
+
 impl Tally {
     fn count(
         &mut self,
@@ -145,13 +155,11 @@ impl Tally {
         single: Case,
         difference: &Set,
     ) {
-        let features = features::of_case(&single);
-        let is_ours = investigator.panel.info(subject).role == Role::Ours;
-        let version = investigator.panel.unicode_version(subject, single.dialect);
+        let predicted = predicted_part(&mut investigator.panel, subject, &single, difference);
         let (by_version, others): (Vec<char>, Vec<char>) = difference
             .units()
             .filter_map(char::from_u32)
-            .partition(|&c| !is_ours && unicode_versions::differs(c, version, &features));
+            .partition(|&c| predicted.contains(c.into()));
         if !others.is_empty() {
             self.different += 1;
         } else if !by_version.is_empty() {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use rexam_engine::Dialect;
 
 use crate::case::answer::{Answer, Matches, Reply};
-use crate::case::unicode_versions::{FIRST_LETTERS, OLDEST, Version};
+use crate::case::unicode_versions::{PROBES, Version};
 use crate::case::{Case, SMALL_BUDGET};
 use crate::error::{Error, Result};
 use crate::subjects::{Info, Role, Subject, guard};
@@ -17,7 +17,8 @@ struct Member {
     subject: Box<dyn Subject>,
     info: Info,
     is_examined: bool,
-    unicode: Option<Version>,
+    /// What the probes showed, once they have been tried.
+    unicode: Option<Option<Version>>,
 }
 
 pub struct Panel {
@@ -167,20 +168,21 @@ impl Panel {
         Reply::Results(answers)
     }
 
-    /// The latest version of Unicode whose new letters the subject takes for letters.
-    pub fn unicode_version(&mut self, subject: SubjectId, dialect: Dialect) -> Version {
+    /// The version of Unicode that the subject shows. One that knows only ASCII has none.
+    pub fn unicode_version(&mut self, subject: SubjectId, dialect: Dialect) -> Option<Version> {
         if let Some(version) = self.members[subject.0].unicode {
             return version;
         }
-        let letters = FIRST_LETTERS.map(|(_, letter)| letter.to_string());
-        let probe = Case { budget: SMALL_BUDGET, ..Case::new(dialect, r"\w", letters) };
-        let reply = self.ask_family(subject, &probe);
-        let mut version = OLDEST;
-        for (index, (introduced_in, _)) in FIRST_LETTERS.into_iter().enumerate() {
-            if reply.matches(index).is_some_and(has_a_match) {
-                version = introduced_in;
+        let version = PROBES.iter().find_map(|probe| {
+            let haystacks = probe.characters().map(String::from);
+            let case = Case { budget: SMALL_BUDGET, ..Case::new(dialect, probe.class, haystacks) };
+            let reply = self.ask_family(subject, &case);
+            let mut matched = String::new();
+            for (index, c) in probe.characters().enumerate() {
+                matched.extend(has_a_match(reply.matches(index)?).then_some(c));
             }
-        }
+            probe.version(&matched)
+        });
         self.members[subject.0].unicode = Some(version);
         version
     }

@@ -1,30 +1,155 @@
 //! Tells a difference between versions of Unicode from a fault.
+//!
+//! An answer is put down to the subject's version only if the model, given that version's data,
+//! allows that very answer. So a fault is still a fault when it lies beside a changed character.
 
-use crate::case::{Case, features, unicode_versions};
-use crate::judge::{Panel, SubjectId, Symptom};
+use rexam_engine::internals::Set;
+
+use crate::case::Case;
+use crate::case::earlier_hir::{self, EarlierHir};
+use crate::case::unicode_versions::{Earlier, affected};
+use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
 use crate::subjects::Role;
 
-/// A character of the minimized case that the subject's version of Unicode describes otherwise.
+/// A character of the haystack that the subject's version of Unicode describes otherwise, if that
+/// version accounts for the subject's whole answer. The case has one haystack.
 pub fn changed_character(
     panel: &mut Panel,
     subject: SubjectId,
     case: &Case,
     symptom: Symptom,
 ) -> Option<char> {
-    if panel.info(subject).role == Role::Ours || !matches!(symptom, Symptom::Span | Symptom::Groups)
-    {
+    let is_about_matches =
+        matches!(symptom, Symptom::Span | Symptom::Groups | Symptom::IsMatch | Symptom::Mark);
+    if panel.info(subject).role == Role::Ours || !is_about_matches {
         return None;
     }
+    let units = units_of(case);
+    if affected(&units).is_empty() {
+        return None;
+    }
+    let earlier = Earlier::of(panel.unicode_version(subject, case.dialect)?)?;
+    let EarlierHir { hir, changed } = earlier_hir::translate(case, earlier, &units)?;
+    let character = changed.units().find_map(char::from_u32)?;
+
+    let reply = panel.ask(subject, case);
+    let info = panel.info(subject);
+    let mut earlier_oracle = Oracle::new(case);
+    earlier_oracle.hir = Ok(hir);
+    let is_predicted = earlier_oracle.grade(info, &reply, 0) == Grade::Right;
+    // A subject that is right this time had a fault that comes and goes.
+    (is_predicted && Oracle::new(case).grade(info, &reply, 0) != Grade::Right).then_some(character)
+}
+
+/// Every code point that a pattern may read in the haystack.
+fn units_of(case: &Case) -> Set {
     let mut characters: Vec<char> = String::from_utf8_lossy(case.haystack()).chars().collect();
     if !case.options.utf8 {
         // Without UTF, PCRE2 takes each byte for the code point of that value.
         characters.extend(case.haystack().iter().copied().map(char::from));
     }
-    characters.retain(|&c| !unicode_versions::is_stable(c));
-    if characters.is_empty() {
-        return None;
+    Set::of(characters)
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::Dialect::{self, Fancy, Pcre2, Rust};
+
+    use super::*;
+    use crate::case::answer::{Answer, Matches, Reply};
+    use crate::subjects::{self, Info, Subject};
+
+    /// The regex crate, which has Unicode 16, after each of these replacements in the pattern.
+    struct Rewriting(&'static [(&'static str, &'static str)]);
+
+    impl Subject for Rewriting {
+        fn info(&self) -> Info {
+            Info::new("stand-in", "1", Rust)
+        }
+
+        fn run(&mut self, case: &Case) -> Reply {
+            let replace = |pattern: String, (old, new): &(&str, &str)| pattern.replace(old, new);
+            let pattern = self.0.iter().fold(case.pattern.clone(), replace);
+            let regex = regex::Regex::new(&pattern).unwrap();
+            let answer = |haystack: &Vec<u8>| {
+                let found = regex.find_iter(str::from_utf8(haystack).unwrap());
+                let spans = found.map(|found| (found.start(), found.end())).collect();
+                Answer::Matches(Matches::new(None, Some(spans), None))
+            };
+            Reply::Results(case.haystacks.iter().map(answer).collect())
+        }
     }
-    let version = panel.unicode_version(subject, case.dialect);
-    let features = features::of_case(case);
-    characters.into_iter().find(|&c| unicode_versions::differs(c, version, &features))
+
+    /// The excuse for the panel's one examined subject, whose answer must differ from the model's.
+    fn excuse(mut panel: Panel, dialect: Dialect, pattern: &str, haystack: &str) -> Option<char> {
+        let (subject, case) = (panel.all_examined()[0], Case::new(dialect, pattern, [haystack]));
+        let reply = panel.ask(subject, &case);
+        let Grade::Wrong(symptom) = Oracle::new(&case).grade(panel.info(subject), &reply, 0) else {
+            panic!("{pattern} is not answered wrongly");
+        };
+        changed_character(&mut panel, subject, &case, symptom)
+    }
+
+    fn excuse_for(subject: Rewriting, pattern: &str, haystack: &str) -> Option<char> {
+        let panel = Panel::new(Vec::new(), &[], Some(Box::new(subject))).unwrap();
+        excuse(panel, Rust, pattern, haystack)
+    }
+
+    #[test]
+    fn an_earlier_version_is_excused() {
+        assert_eq!(excuse_for(Rewriting(&[]), r"\w+", "a\u{A7CE}é"), Some('\u{A7CE}'));
+    }
+
+    #[test]
+    fn an_engine_that_knows_only_ascii_is_not() {
+        let ascii = Rewriting(&[(r"\w", "[a-z]"), (r"\p{L}", "[a-z]"), (r"\d", "[0-9]")]);
+        assert_eq!(excuse_for(ascii, r"\w", "\u{A7CE}"), None);
+    }
+
+    #[test]
+    fn nor_is_missing_a_letter_that_its_version_has() {
+        // U+0871 came with Unicode 14.
+        assert_eq!(excuse_for(Rewriting(&[(r"\w", r"[\w--\x{871}]")]), r"\w", "\u{871}"), None);
+    }
+
+    #[test]
+    fn nor_is_folding_that_goes_one_way() {
+        assert_eq!(excuse_for(Rewriting(&[("(?i)ẞ", "ẞ")]), "(?i)ẞ", "ß"), None);
+    }
+
+    #[test]
+    fn nor_is_a_fault_beside_a_changed_character() {
+        assert_eq!(excuse_for(Rewriting(&[("+", "")]), r"\w+", "ab\u{A7CE}"), None);
+    }
+
+    #[test]
+    fn each_construct_that_reads_unicode_data_is_predicted() {
+        // U+A7D2 came with Unicode 17, as the capital of U+A7D3. U+0295 was a lowercase letter.
+        let cases = [
+            (Rust, r"\b", "\u{A7CE}", '\u{A7CE}'),
+            (Rust, r"[\W&&[^a]]", "\u{A7CE}", '\u{A7CE}'),
+            (Rust, r"\p{Ll}", "\u{295}", '\u{295}'),
+            (Rust, r"(?i)\x{A7D2}", "\u{A7D3}", '\u{A7D3}'),
+            (Rust, r"(?i)\p{Lu}", "\u{A7D3}", '\u{A7D3}'),
+            (Rust, r"a(?i)|[^\x{A7D3}]", "\u{A7D2}", '\u{A7D2}'),
+            (Rust, r"(?i:ß)\x{A7D3}|\w", "ẞ\u{A7D2}", '\u{A7D2}'),
+            (Fancy, r"(?<=\p{alnum})", "\u{A7CE}", '\u{A7CE}'),
+            (Fancy, r"(?i)\p{^Lu}", "\u{A7D3}", '\u{A7D3}'),
+            (Pcre2, r"(*CRLF)[[:graph:]]", "\u{A7CE}", '\u{A7CE}'),
+            (Pcre2, r"\p{Latin}", "\u{A7CE}", '\u{A7CE}'),
+            (Pcre2, r"(?i)\p{Lu}", "\u{295}", '\u{295}'),
+            (Pcre2, r"(?i)(.)\1", "\u{A7D2}\u{A7D3}", '\u{A7D2}'),
+            (Pcre2, r"\X", "a\u{1ACF}", '\u{1ACF}'),
+            (Pcre2, r"\X", "\u{2605}\u{200D}\u{2605}", '\u{2605}'),
+        ];
+        for (dialect, pattern, haystack, changed) in cases {
+            let peer = match dialect {
+                Rust => "regex",
+                Fancy => "fancy-regex",
+                _ => "pcre2",
+            };
+            let panel = Panel::new(subjects::built_in(), &[peer.to_owned()], None).unwrap();
+            assert_eq!(excuse(panel, dialect, pattern, haystack), Some(changed), "{pattern}");
+        }
+    }
 }
