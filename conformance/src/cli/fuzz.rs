@@ -17,10 +17,12 @@ use crate::case::Named;
 use crate::case::features;
 use crate::case::files;
 use crate::fuzz::campaign;
+use crate::fuzz::reach::ReachReport;
 use crate::fuzz::summary::Summary;
 use crate::judge::tally::Counts;
 use crate::report::html;
 use crate::report::output::{Output, note, progress};
+use crate::report::reach::print_reach;
 use crate::report::summary::{code_points, print_findings, print_summary};
 use crate::text::{counted, thousands};
 use crate::triage::exhibit::Exhibit;
@@ -170,6 +172,8 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     outcome?;
     let findings = store.into_sorted()?;
     print_summary(out, &panel, &summary, seed, started.elapsed());
+    let reach = summary.reach.report(&generator);
+    print_reach(out, &reach);
     let has_new = !print_findings(out, &findings);
     let is_clean = !findings.iter().any(|(finding, _)| arguments.fail_on.is_failed_by(finding));
     if has_new && is_clean {
@@ -178,7 +182,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if let Some(path) = &arguments.html {
         page(&summary, &findings, seed).write(path)?;
     }
-    out.json(|| document(&summary, &findings, seed));
+    out.json(|| document(&summary, &reach, &findings, seed));
     let answered: u64 = summary.subjects.values().map(Counts::answered).sum();
     anyhow::ensure!(
         answered > 0 || !is_clean || pool::INTERRUPTED.load(Ordering::Relaxed),
@@ -187,7 +191,12 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     Ok(is_clean)
 }
 
-fn document(summary: &Summary, findings: &[(Finding, u64)], seed: u64) -> serde_json::Value {
+fn document(
+    summary: &Summary,
+    reach: &ReachReport,
+    findings: &[(Finding, u64)],
+    seed: u64,
+) -> serde_json::Value {
     let finding = |(finding, count): &(Finding, u64)| {
         let mut json = finding.json();
         json["count"] = (*count).into();
@@ -204,6 +213,7 @@ fn document(summary: &Summary, findings: &[(Finding, u64)], seed: u64) -> serde_
         "cases": summary.cases,
         "nonempty_matches": summary.nonempty_matches,
         "inconclusive": summary.inconclusive,
+        "reach": reach,
         "seconds": { "peers": summary.peer_seconds, "total": summary.total_seconds },
         "subjects": summary.subjects,
         "rejections": { "patterns": summary.refused_patterns, "by_construct": refused.collect::<serde_json::Map<_, _>>() },

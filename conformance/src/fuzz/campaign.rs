@@ -101,6 +101,7 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
         Err(ErrorKind::Syntax) => {}
         Err(_) => summary.unsupported += 1,
     }
+    summary.reach.count(case, oracle);
     let is_valid = oracle.hir.is_ok();
     for haystack in (0..case.haystacks.len()).filter(|_| is_valid) {
         match oracle.answer(haystack) {

@@ -2,5 +2,6 @@
 
 pub mod campaign;
 pub mod guided;
+pub mod reach;
 mod respelling;
 pub mod summary;

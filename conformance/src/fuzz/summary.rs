@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::reach::Reach;
 use crate::case::Case;
 use crate::case::features;
 use crate::judge::tally::{Counts, Matrix};
@@ -28,6 +29,7 @@ pub struct Summary {
     pub nonempty_matches: u64,
     /// Cases for which the model has no answer.
     pub inconclusive: u64,
+    pub reach: Reach,
     pub subjects: BTreeMap<String, Counts>,
     /// Kept only on request, since it takes time.
     pub by_feature: Option<Matrix>,
@@ -60,6 +62,7 @@ impl Summary {
         self.cases += other.cases;
         self.nonempty_matches += other.nonempty_matches;
         self.inconclusive += other.inconclusive;
+        self.reach.add(other.reach);
         merge(&mut self.subjects, other.subjects);
         merge(&mut self.offered, other.offered);
         merge(&mut self.refused, other.refused);

@@ -4,6 +4,7 @@
 //! to the pattern seldom matches. Hence many haystacks, all derived.
 
 mod atoms;
+pub mod compose;
 mod dice;
 mod haystack;
 mod layouts;
@@ -83,8 +84,12 @@ impl Generator {
         };
         let plain = Case { options, budget: SMALL_BUDGET, ..Case::new(dialect, "a", ["a"]) };
         let may_be_invalid = dice.chance(5);
-        let drawn =
-            (0..ATTEMPTS).find_map(|_| self.attempt(dice, &plain, haystack_count, may_be_invalid));
+        let step = compose::step_of(number / self.dialects.len() as u64);
+        let composed =
+            step.and_then(|step| self.composed(dice, &plain, haystack_count, seed, step));
+        let drawn = composed.or_else(|| {
+            (0..ATTEMPTS).find_map(|_| self.attempt(dice, &plain, haystack_count, may_be_invalid))
+        });
         self.lengthen_now_and_then(drawn.unwrap_or(plain), dice::mix(seed, number))
     }
 
