@@ -2,7 +2,7 @@
 
 pub mod common;
 
-use common::{Folder, in_checkout, rexam};
+use common::{Folder, REXAM, Run, in_checkout, rexam};
 
 const PADDED: [&str; 6] =
     ["minimize", "--json", "--dialect=fancy", "--haystack=baab", "--pattern", "x|(b|c?)(a?)+"];
@@ -61,4 +61,50 @@ fn files_of_format_1_open() {
         let report = rexam(&[&["conform", &sample(name)], &known[..]].concat()).expect(0).json();
         assert!(report["passed"].as_u64().unwrap() > 0, "{name}");
     }
+}
+
+fn export(form: &str, dialect: &str, pattern: &str, haystack: &str, more: &[&str]) -> Run {
+    let case = ["minimize", "--as", form, "-d", dialect, "--pattern", pattern, "--haystack"];
+    rexam(&[&case[..], &[haystack], more].concat())
+}
+
+#[test]
+fn an_export_asks_for_the_search_that_is_wrong() {
+    // The fault is a second match, at offset 1.
+    let text = |form| export(form, "pcre2", "(?a)[[:<:]]", "aé", &[]).expect(0).stdout;
+    assert!(text("rust-test").contains("assert_eq!(groups_from(1), None);"));
+    for form in ["pcre2test", "report"] {
+        assert!(text(form).contains("no match\n    a\\x{e9}\\=offset=1"), "{form}");
+    }
+}
+
+#[test]
+fn an_export_that_would_pass_is_refused() {
+    let subject = format!(
+        r#"--subject-cmd='{REXAM}' serve --dialect rust --engine meta |
+            while read -r line; do echo "$line" | sed s/true/false/; done"#
+    );
+    let run = export("rust-test", "rust", "", "", &[&subject]).expect(2);
+    assert!(run.stderr.contains("outside subject"), "{}", run.stderr);
+    let report = export("report", "rust", "", "", &[&subject]).expect(1).stdout;
+    assert!(report.contains("rexam check") && !report.contains("#[test]"), "{report}");
+}
+
+fn minimize_long(dialect: &str, pattern: &str, haystack: &str, subject: &str) -> Run {
+    let case =
+        format!("[[test]]\ndialect = '{dialect}'\nregex = '{pattern}'\nhaystack = '{haystack}'");
+    Folder::default().write("case", case).rexam(&["minimize", "--json", "case", subject])
+}
+
+#[test]
+fn a_long_haystack_is_cut_down_wherever_the_fault_is() {
+    let filler = "é".repeat(20_000);
+    // In the second, the fault comes after more matches than the first look takes in.
+    for haystack in [format!("{filler}aa{filler}"), format!("{}aa", "b".repeat(70_000))] {
+        let run = minimize_long("fancy", "(a?)+", &haystack, "--subject=fancy-regex").expect(0);
+        assert!(run.stderr.contains("Cutting down"), "{}", run.stderr);
+        assert!(run.json()["haystack"].as_str().unwrap().len() <= 2, "{}", run.stdout);
+    }
+    let run = minimize_long("rust", "a", &filler.repeat(2), "--subject=regex").expect(0);
+    assert_eq!(run.json()["verdict"], "agree");
 }

@@ -9,14 +9,21 @@ use rexam_engine::Dialect;
 use serde_json::json;
 
 use super::check::{Reading, choose_dialect};
+use super::long_haystack::{self, LONG, Outcome};
 use super::{IsClean, SubjectArguments};
+use crate::case::Case;
 use crate::case::case_file;
 use crate::case::case_file::Test;
 use crate::case::files;
+use crate::judge::{SubjectId, Verdict};
 use crate::report::export;
 use crate::report::output::{Output, note};
+use crate::subjects::Role;
 use crate::text::{shell_word, visible};
+use crate::triage::Finding;
+use crate::triage::investigate::Investigator;
 use crate::triage::store::Store;
+use crate::workers::Lineup;
 
 /// Shrink a failing case to the smallest one with the same fault
 #[derive(Args)]
@@ -77,6 +84,58 @@ fn pattern_number<N: TryFrom<i64>>(test: &Test) -> Option<N> {
     recorded.as_integer()?.try_into().ok()
 }
 
+/// The gravest verdict on the case's haystacks, and every finding. Long ones are cut down first.
+fn examine(
+    investigator: &mut Investigator,
+    lineup: &Lineup,
+    case: &Case,
+) -> anyhow::Result<(Verdict, Vec<Finding>)> {
+    let (mut verdict, mut findings) = (Verdict::Agree, Vec::new());
+    let (mut short, mut verdicts) = (Vec::new(), Vec::new());
+    let mut examine = |investigator: &mut Investigator, case: &Case| {
+        let examination = investigator.examine(case);
+        verdict = verdict.max(examination.verdict());
+        findings.extend(examination.findings);
+    };
+    for haystack in &case.haystacks {
+        if haystack.len() <= LONG {
+            short.push(haystack.clone());
+            continue;
+        }
+        let mut long = case.with_haystacks(vec![haystack.clone()]);
+        long.warm_up.extend(short.iter().cloned());
+        match long_haystack::cut_down(&mut investigator.panel, &long) {
+            Outcome::Clean(verdict) => verdicts.push(verdict),
+            Outcome::WithoutModel(case) => examine(investigator, &case),
+            Outcome::Wrong(leads) => {
+                for lead in leads {
+                    examine(&mut of_one_subject(investigator, lineup, lead.subject)?, &lead.case);
+                }
+            }
+        }
+    }
+    if !short.is_empty() {
+        examine(investigator, &case.with_haystacks(short));
+    }
+    Ok((verdicts.into_iter().fold(verdict, Verdict::max), findings))
+}
+
+/// An investigator that examines only this subject of `all`, since a lead may still be long.
+fn of_one_subject(
+    all: &Investigator,
+    lineup: &Lineup,
+    subject: SubjectId,
+) -> anyhow::Result<Investigator> {
+    let info = all.panel.info(subject);
+    let lineup = match info.role {
+        Role::Outside => Lineup { names: Vec::new(), ..lineup.clone() },
+        _ => Lineup { names: vec![info.name.clone()], command: None, ..lineup.clone() },
+    };
+    let mut investigator = lineup.safe_investigator()?;
+    investigator.pursues_rejections = true;
+    Ok(investigator)
+}
+
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let test = arguments.file.as_deref().map(only_test).transpose()?;
     let recorded = |key: &str| test.as_ref()?.finding.as_ref()?.get(key)?.as_str();
@@ -100,9 +159,8 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         _ => bail!("give a file, or --pattern and --haystack"),
     };
     choose_dialect(&investigator.panel, Some(case.dialect))?;
-    let examination = investigator.examine(&case);
-    let verdict = examination.verdict();
-    let best = examination.findings.into_iter().min_by_key(|finding| {
+    let (verdict, findings) = examine(&mut investigator, &lineup, &case)?;
+    let best = findings.into_iter().min_by_key(|finding| {
         let is_of_another_subject = Some(&*finding.subject) != recorded("subject");
         (is_of_another_subject, finding.is_known(), std::cmp::Reverse(finding.verdict))
     });
@@ -128,11 +186,12 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     finding.origin = seed.zip(test.as_ref().and_then(pattern_number));
     let mut store = Store::new(Some(arguments.out));
     let finding = store.add(finding)?.context("the finding was not kept")?;
+    let panel = &mut investigator.panel;
     let text = match arguments.form {
         None => Ok(finding.to_string()),
-        Some(Form::RustTest) => export::rust_test(finding),
-        Some(Form::Pcre2test) => export::pcre2test(finding),
-        Some(Form::Report) => Ok(export::report(finding)),
+        Some(Form::RustTest) => export::rust_test(panel, finding),
+        Some(Form::Pcre2test) => export::pcre2test(panel, finding),
+        Some(Form::Report) => Ok(export::report(panel, finding)),
     };
     let text = text.map_err(|cause| anyhow!(cause))?;
     out.line(text.trim_end());

@@ -8,6 +8,7 @@ mod compare;
 mod conform;
 mod explain;
 mod fuzz;
+mod long_haystack;
 mod minimize;
 mod serve;
 

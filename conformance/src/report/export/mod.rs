@@ -1,11 +1,16 @@
 //! Writes a finding for the people who can mend it: as a Rust test, pcre2test input, or a report.
 
+mod experiment;
+mod literals;
 mod options;
+mod pcre2_crate;
 mod pcre2test;
 mod rust_test;
+mod searches;
 
 pub use self::pcre2test::pcre2test;
 pub use self::rust_test::rust_test;
+use crate::judge::Panel;
 use crate::text::{quoted, visible};
 use crate::triage::Finding;
 
@@ -44,29 +49,30 @@ fn evidence(finding: &Finding) -> String {
     format!("Why the expected answer is the right one:\n\n{}", fenced("text", &reasons))
 }
 
-/// A program in the engine's own terms if there is one, and otherwise a rexam command.
-fn reproduction(finding: &Finding) -> String {
-    if finding.command.is_none() {
-        if let Ok(input) = pcre2test(finding) {
-            return fenced("text", &input);
-        }
-        if let Ok(test) = rust_test(finding) {
-            return fenced("rust", &test);
-        }
-    }
-    fenced("sh", &finding.replay())
+/// A program in the engine's own terms if one shows the fault, and otherwise a rexam command.
+fn reproduction(panel: &mut Panel, finding: &Finding) -> String {
+    let program = if let Ok(input) = pcre2test(panel, finding) {
+        fenced("text", &input)
+    } else if let Ok(test) = rust_test(panel, finding) {
+        fenced("rust", &test)
+    } else if experiment::happens_again(panel, finding) {
+        fenced("sh", &finding.replay())
+    } else {
+        return "There is no reproduction: asked again, the engine was not wrong.\n".to_owned();
+    };
+    format!("To reproduce:\n\n{program}")
 }
 
 /// The text of a bug report, in Markdown.
-pub fn report(finding: &Finding) -> String {
+pub fn report(panel: &mut Panel, finding: &Finding) -> String {
     let facts = facts(finding);
     let evidence = evidence(finding);
-    let program = reproduction(finding);
+    let program = reproduction(panel, finding);
     let legend =
         "Spans are bytes; groups follow commas, `-` is an unset group, and `;` parts matches.";
     let version = env!("CARGO_PKG_VERSION");
     format!(
-        "# The engine {}\n\n{}\n{legend}\n\n{evidence}\nTo reproduce:\n\n{program}\nFound and minimized by rexam {version}.\n",
+        "# The engine {}\n\n{}\n{legend}\n\n{evidence}\n{program}\nFound and minimized by rexam {version}.\n",
         finding.symptom,
         fenced("text", &facts)
     )

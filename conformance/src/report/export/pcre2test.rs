@@ -1,7 +1,9 @@
 //! Writes a finding as input for PCRE2's own test program, `pcre2test`.
 
-use super::options;
-use crate::judge::Symptom;
+use super::experiment::Experiment;
+use super::{options, searches};
+use crate::case::answer::Reply;
+use crate::judge::{Panel, Symptom};
 use crate::subjects::pcre2_ffi;
 use crate::text::visible;
 use crate::triage::Finding;
@@ -17,12 +19,13 @@ const MODIFIERS: [(&str, &str); 8] = [
     ("unicode", ""),
     ("utf8", ""),
     ("bounds", ""),
-    ("perl-iteration", ""),
+    ("perl-iteration", ",g"),
     ("match-limit", ""),
 ];
 
-/// Input for `pcre2test`, with the right answer in a comment.
-pub fn pcre2test(finding: &Finding) -> Result<String, String> {
+/// Input for `pcre2test`, with the right answers in comments. Fails with the reason if the output
+/// of the faulty engine would agree with them.
+pub fn pcre2test(panel: &mut Panel, finding: &Finding) -> Result<String, String> {
     let case = &finding.case;
     if case.dialect != pcre2_ffi::DIALECT {
         return Err(format!(
@@ -33,16 +36,33 @@ pub fn pcre2test(finding: &Finding) -> Result<String, String> {
     let is_utf = case.options.utf8 || case.options.unicode;
     let modifiers = modifiers(finding, is_utf)?;
     let pattern = delimited(&case.pattern);
-    let subject = escaped(case.haystack(), is_utf);
-    let headline = finding.headline();
-    let expected = visible(&finding.expected.show(0));
-    let (offset, _) = case.options.range(case.haystack());
-    Ok(format!(
-        "# {headline}.\n# The right answer, in bytes: {expected}\n\n{pattern}{modifiers}\n    {subject}\\=offset={offset}\n"
-    ))
+    let haystack = escaped(case.haystack(), is_utf);
+    let mut input = format!("# {}.\n\n{pattern}{modifiers}\n", finding.headline());
+    for (offset, expected) in right_answers(finding)? {
+        input += &format!("\\= The right answer, in bytes: {}\n", visible(&expected));
+        input += &format!("    {haystack}\\=offset={offset}\n");
+    }
+    let subject = if finding.family == "pcre2" { &finding.subject } else { "pcre2" };
+    Experiment { subject, case }.must_fail(panel, finding, |expected, given| {
+        let shows_marks = finding.symptom == Symptom::Mark && given.marks.is_some();
+        searches::groups_differ(expected, given) || shows_marks && expected.marks != given.marks
+    })?;
+    Ok(input)
 }
 
-pub(super) fn uses_jit(finding: &Finding) -> bool {
+/// The offset of each subject line, and what it must give.
+fn right_answers(finding: &Finding) -> Result<Vec<(usize, String)>, String> {
+    let case = &finding.case;
+    // The modifier `g` iterates as Perl does, so only then can one line ask for every match.
+    if case.options.perl_iteration || matches!(finding.expected, Reply::Rejected(_)) {
+        let (offset, _) = case.options.range(case.haystack());
+        return Ok(vec![(offset, finding.expected.show(0))]);
+    }
+    let searches = searches::of(case)?.into_iter();
+    Ok(searches.map(|search| (search.start, search.expected.to_string())).collect())
+}
+
+fn uses_jit(finding: &Finding) -> bool {
     finding.subject.ends_with("jit") || finding.subject.ends_with("crate")
 }
 
@@ -64,15 +84,16 @@ fn modifiers(finding: &Finding, is_utf: bool) -> Result<String, String> {
     Ok(modifiers)
 }
 
-/// The pattern between delimiters, in hexadecimal if it cannot be written as it is.
+/// The pattern between delimiters, in hexadecimal if it cannot be written as it is. pcre2test
+/// prints no offsets, so the text after each group is asked for.
 fn delimited(pattern: &str) -> String {
     let is_plain = visible(pattern) == pattern && !pattern.ends_with('\\');
     let unused = DELIMITERS.chars().find(|&c| !pattern.contains(c));
     if is_plain && let Some(delimiter) = unused {
-        return format!("{delimiter}{pattern}{delimiter}g,aftertext");
+        return format!("{delimiter}{pattern}{delimiter}allaftertext");
     }
     let bytes: Vec<String> = pattern.bytes().map(|byte| format!("{byte:02x}")).collect();
-    format!("/{}/g,aftertext,hex", bytes.join(" "))
+    format!("/{}/allaftertext,hex", bytes.join(" "))
 }
 
 /// The haystack with everything but ASCII letters and digits as an escape.
@@ -84,8 +105,12 @@ fn escaped(haystack: &[u8], is_utf: bool) -> String {
             format!("\\x{{{:02x}}}", u32::from(c))
         }
     };
+    let escape_byte = |byte: u8| {
+        if byte.is_ascii() { escape(char::from(byte)) } else { format!("\\x{byte:02x}") }
+    };
     match str::from_utf8(haystack) {
         Ok(text) if is_utf => text.chars().map(escape).collect(),
-        _ => haystack.iter().copied().map(char::from).map(escape).collect(),
+        // Without braces an escape is one byte, even if the pattern turns UTF on.
+        _ => haystack.iter().map(|&byte| escape_byte(byte)).collect(),
     }
 }

@@ -1,11 +1,12 @@
 //! Writes a finding as a Rust test, which fails until the fault is mended.
 
-use super::options;
+use super::experiment::Experiment;
+use super::literals::{group_count, haystack_literal, padded, rust_string};
+use super::searches::groups_differ;
+use super::{options, pcre2_crate};
 use crate::analysis::compare::main_peer;
-use crate::case::Case;
 use crate::case::answer::{Matches, Reply};
-use crate::judge::Symptom;
-use crate::text::visible;
+use crate::judge::Panel;
 use crate::triage::Finding;
 
 const CASE_INSENSITIVE: (&str, &str) = ("case-insensitive", ".case_insensitive(true)");
@@ -18,27 +19,26 @@ const REGEX_SETTERS: [(&str, &str); 4] = [
     ("line-terminator", ".line_terminator(BYTE)"),
 ];
 
-/// The crate that a test is written for.
+/// A crate with `regex`'s iterators, which a test is written for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Library {
     Ours,
     Regex,
     FancyRegex,
-    Pcre2,
 }
 
 impl Library {
-    /// Our own crate for our own faults, and otherwise that of the dialect's main peer.
-    fn of(finding: &Finding) -> Result<Library, String> {
-        if finding.family == "rexam" {
-            return Ok(Library::Ours);
-        }
-        let dialect = finding.case.dialect;
-        match main_peer(dialect).map(|peer| peer.family).as_deref() {
-            Some("regex") => Ok(Library::Regex),
-            Some("fancy-regex") => Ok(Library::FancyRegex),
-            Some("pcre2") => Ok(Library::Pcre2),
-            _ => Err(format!("no Rust crate is known for the {dialect} dialect")),
+    /// The subject that makes the same calls as the test.
+    fn subject(self, finding: &Finding) -> &'static str {
+        match (self, finding.case.options.utf8) {
+            (Library::Ours, true) => "library",
+            (Library::Ours, false) => "library-bytes",
+            (Library::Regex, true) => "regex",
+            (Library::Regex, false) => "regex-bytes",
+            (Library::FancyRegex, _) if finding.subject.ends_with("unoptimized") => {
+                "fancy-regex-unoptimized"
+            }
+            (Library::FancyRegex, _) => "fancy-regex",
         }
     }
 
@@ -76,77 +76,68 @@ impl Library {
                     if finding.subject.ends_with("unoptimized") { ".optimize(false)" } else { "" };
                 format!("fancy_regex::RegexBuilder::new({pattern}){setters}{optimize}.build()")
             }
-            Library::Pcre2 => {
-                let jit = super::pcre2test::uses_jit(finding);
-                let setters = options::spell(case, &[("case-insensitive", ".caseless(true)")])?;
-                format!(
-                    "pcre2::bytes::RegexBuilder::new().ucp(true).jit({jit}){setters}.build({pattern})"
-                )
-            }
         })
     }
 
-    /// The haystack as a literal of the type that the crate searches.
-    fn literal(self, case: &Case, haystack: &[u8]) -> String {
-        match str::from_utf8(haystack).ok().filter(|_| case.options.utf8) {
-            Some(text) if self == Library::Pcre2 => format!("{text:?}.as_bytes()"),
-            Some(text) => format!("{text:?}"),
-            None => format!("&b\"{}\"[..]", haystack.escape_ascii()),
+    fn statements(self, panel: &mut Panel, finding: &Finding) -> Result<Vec<String>, String> {
+        let build = self.build(finding)?;
+        let statements = match (&finding.expected, finding.expected.matches(0)) {
+            (Reply::Rejected(_), _) => vec![format!("assert!({build}.is_err());")],
+            (_, None) => return Err("the model has no answer to expect".to_owned()),
+            (_, Some(expected)) => self.assertions(finding, expected, &build),
+        };
+        let experiment = Experiment { subject: self.subject(finding), case: &finding.case };
+        experiment.must_fail(panel, finding, |expected, given| {
+            expected.is_match != given.is_match
+                || expected.find != given.find
+                || groups_differ(expected, given)
+        })?;
+        Ok(statements)
+    }
+
+    /// Makes all three calls, since a fault or a panic may be in any one of them.
+    fn assertions(self, finding: &Finding, expected: &Matches, build: &str) -> Vec<String> {
+        let case = &finding.case;
+        let unwrap = if self.is_fallible() { ".unwrap()" } else { "" };
+        let each = if self.is_fallible() { ".map(Result::unwrap)" } else { "" };
+        let mut lines = vec![format!("let regex = {build}.unwrap();")];
+        for earlier in &case.warm_up {
+            lines.push(format!("let earlier = {};", haystack_literal(case, earlier)));
+            lines.push("let _ = (regex.is_match(earlier), regex.find_iter(earlier).count(), regex.captures_iter(earlier).count());".to_owned());
         }
-    }
-}
-
-fn rust_string(text: &str) -> String {
-    if !text.contains('\\') || visible(text) != text {
-        return format!("{text:?}");
-    }
-    let hashes = (0..)
-        .map(|count| "#".repeat(count))
-        .find(|hashes| !text.contains(&format!("\"{hashes}")))
-        .unwrap_or_default();
-    format!("r{hashes}\"{text}\"{hashes}")
-}
-
-pub fn rust_test(finding: &Finding) -> Result<String, String> {
-    let library = Library::of(finding)?;
-    let build = library.build(finding)?;
-    let body = match (&finding.expected, finding.expected.matches(0)) {
-        (Reply::Rejected(_), _) => format!("    assert!({build}.is_err());\n"),
-        (_, None) => return Err("the model has no answer to expect".to_owned()),
-        (_, Some(expected)) => {
-            let assertions = assertions(finding, expected, library);
-            format!("    let regex = {build}.unwrap();\n{assertions}")
-        }
-    };
-    Ok(format!("// {}.\n#[test]\nfn found_by_rexam() {{\n{body}}}\n", finding.headline()))
-}
-
-fn assertions(finding: &Finding, expected: &Matches, library: Library) -> String {
-    let case = &finding.case;
-    let unwrap = if library.is_fallible() { ".unwrap()" } else { "" };
-    let each = if library.is_fallible() { ".map(Result::unwrap)" } else { "" };
-    let mut lines = Vec::new();
-    for earlier in &case.warm_up {
-        lines.push(format!("regex.captures_iter({}).count();", library.literal(case, earlier)));
-    }
-    lines.push(format!("let haystack = {};", library.literal(case, case.haystack())));
-    let is_match = !expected.spans().is_empty();
-    lines.push(format!("assert_eq!(regex.is_match(haystack){unwrap}, {is_match});"));
-    // The pcre2 crate's iterators step into the middle of a character, so only these are asked.
-    let take = if library == Library::Pcre2 && !case.haystack().is_ascii() {
-        format!(".take({})", expected.spans().len().max(1))
-    } else {
-        String::new()
-    };
-    if finding.symptom != Symptom::Groups {
-        lines.push(format!("let spans: Vec<(usize, usize)> = regex.find_iter(haystack){take}{each}.map(|m| (m.start(), m.end())).collect();"));
-        lines.push(format!("assert_eq!(spans, {:?});", expected.spans()));
-    }
-    if let Some(width @ 2..) = expected.groups().first().map(Vec::len) {
+        // One match too many is enough to fail, and a faulty iterator may never end.
+        let take = format!(".take({})", expected.spans().len() + 1);
+        let width = group_count(finding);
         let groups =
             format!("(0..{width}).map(|i| all.get(i).map(|m| (m.start(), m.end()))).collect()");
-        lines.push(format!("let groups: Vec<Vec<_>> = regex.captures_iter(haystack){take}{each}.map(|all| {groups}).collect();"));
-        lines.push(format!("assert_eq!(groups, {:?});", expected.groups()));
+        let expected_groups: Vec<String> =
+            expected.groups().iter().map(|groups| padded(groups, width)).collect();
+        lines.extend([
+            format!("let haystack = {};", haystack_literal(case, case.haystack())),
+            format!("assert_eq!(regex.is_match(haystack){unwrap}, {});", !expected.spans().is_empty()),
+            format!("let spans: Vec<(usize, usize)> = regex.find_iter(haystack){take}{each}.map(|m| (m.start(), m.end())).collect();"),
+            format!("assert_eq!(spans, {:?});", expected.spans()),
+            format!("let groups: Vec<Vec<_>> = regex.captures_iter(haystack){take}{each}.map(|all| {groups}).collect();"),
+            match &expected_groups[..] {
+                [] => "assert!(groups.is_empty());".to_owned(),
+                all => format!("assert_eq!(groups, [{}]);", all.join(", ")),
+            },
+        ]);
+        lines
     }
-    lines.iter().map(|line| format!("    {line}\n")).collect()
+}
+
+/// A test for our own crate if the fault is ours, and otherwise for that of the dialect's main peer.
+/// Fails with the reason if the test would pass on the faulty engine.
+pub fn rust_test(panel: &mut Panel, finding: &Finding) -> Result<String, String> {
+    let dialect = finding.case.dialect;
+    let statements = match main_peer(dialect).map(|peer| peer.family).as_deref() {
+        _ if finding.family == "rexam" => Library::Ours.statements(panel, finding),
+        Some("regex") => Library::Regex.statements(panel, finding),
+        Some("fancy-regex") => Library::FancyRegex.statements(panel, finding),
+        Some("pcre2") => pcre2_crate::statements(panel, finding),
+        _ => Err(format!("no Rust crate is known for the {dialect} dialect")),
+    }?;
+    let body: String = statements.iter().map(|line| format!("    {line}\n")).collect();
+    Ok(format!("// {}.\n#[test]\nfn found_by_rexam() {{\n{body}}}\n", finding.headline()))
 }

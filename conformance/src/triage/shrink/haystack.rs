@@ -6,8 +6,15 @@ use crate::case::Case;
 /// The most candidates of one kind, since each costs a search of the whole haystack.
 const MOST: usize = 256;
 
+/// The candidates of one kind are held at once, so a long haystack gets only as many as fit in this.
+const MOST_BYTES: usize = 2 << 20;
+
 /// A cut of up to this many units is tried at every place, and a wider one only end to end.
 pub const NARROW_CUT: usize = 4;
+
+fn most_copies(haystack: &[u8]) -> usize {
+    (MOST_BYTES / haystack.len().max(1)).max(2)
+}
 
 fn is_continuation_byte(byte: u8) -> bool {
     byte & 0xC0 == 0x80
@@ -34,7 +41,7 @@ pub fn parts(case: &Case) -> Vec<Vec<u8>> {
     parts
 }
 
-/// The haystack without each stretch of `width` units in turn.
+/// The haystack without each stretch of `width` units in turn, or without some of them if it is long.
 pub fn cuts(case: &Case, width: usize) -> Vec<Vec<u8>> {
     let (haystack, starts) = (case.haystack(), unit_starts(case));
     let units = starts.len() - 1;
@@ -45,7 +52,11 @@ pub fn cuts(case: &Case, width: usize) -> Vec<Vec<u8>> {
         let after = &haystack[starts[end]..];
         [before, after].concat()
     };
-    let mut cuts: Vec<Vec<u8>> = (0..units).step_by(stride).map(cut).collect();
+    let places = units.div_ceil(stride);
+    let kept = places.min(most_copies(haystack));
+    // These are spread evenly from the first place to the last.
+    let place = |index: usize| index * (places - 1) / (kept - 1).max(1);
+    let mut cuts: Vec<Vec<u8>> = (0..kept).map(|index| cut(place(index) * stride)).collect();
     cuts.dedup();
     cuts
 }
@@ -54,9 +65,28 @@ pub fn cuts(case: &Case, width: usize) -> Vec<Vec<u8>> {
 pub fn plainer(haystack: &[u8]) -> Vec<Vec<u8>> {
     let Ok(text) = str::from_utf8(haystack) else { return Vec::new() };
     let replace = |(at, c): (usize, char)| {
-        ["a", "b", "c", " ", "é"]
-            .map(|plain| [&text[..at], plain, &text[at + c.len_utf8()..]].concat().into_bytes())
+        let end = at + c.len_utf8();
+        let own = weight(&haystack[at..end]);
+        let plainer = ["a", "b", "c", " ", "é"]
+            .into_iter()
+            .filter(move |plain| weight(plain.as_bytes()) < own);
+        plainer.map(move |plain| [&text[..at], plain, &text[end..]].concat().into_bytes())
     };
-    let own = weight(haystack);
-    text.char_indices().flat_map(replace).filter(|other| weight(other) < own).take(MOST).collect()
+    text.char_indices().flat_map(replace).take(MOST.min(most_copies(haystack))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::Dialect;
+
+    use super::*;
+
+    #[test]
+    fn a_long_haystack_gets_few_candidates_and_both_ends_are_cut() {
+        let text = format!("<{}>", "x".repeat(100_000));
+        let cuts = cuts(&Case::new(Dialect::Rust, "a", [text.as_str()]), 1);
+        assert_eq!(cuts.first().unwrap(), &text.as_bytes()[1..]);
+        assert_eq!(cuts.last().unwrap(), &text.as_bytes()[..text.len() - 1]);
+        assert!(plainer(text.as_bytes()).concat().len() <= MOST_BYTES);
+    }
 }
