@@ -99,3 +99,28 @@ fn a_certificate_of_format_1_opens_whole() {
     folder.write("later", stored.to_string().replacen("\"format\":1", "\"format\":2", 1));
     assert!(folder.rexam(&["certify", "--verify=later"]).expect(2).stderr.contains("format 2"));
 }
+
+#[test]
+fn a_subject_that_answers_nothing_gets_no_certificate() {
+    let folder = Folder::default();
+    // One of its patterns is invalid, and rejecting that is right.
+    let family = "[[family]]\nname = 'f'\natoms = ['(', '(?=a)']\noperators = []\nletters = 'a'\n\
+        quick = { size = 1, length = 0 }\n";
+    folder.write("families.toml", family);
+    let greeting = r#"{"protocol":1,"name":"idle","version":"1","dialect":"pcre2"}"#;
+    let always = |reply: &str| {
+        format!("--subject-cmd=echo '{greeting}'; while read -r line; do echo '{reply}'; done")
+    };
+    for (subject, name, reason) in [
+        (always(r#"{"rejected":"no way"}"#), "idle", "no way"),
+        (always(r#"{"unsupported":"not today"}"#), "idle", "not today"),
+        (always(r#"{"results":[{"gave_up":"too hard"}]}"#), "idle", "too hard"),
+        ("--subject=onepass".to_owned(), "onepass", "declines"),
+    ] {
+        let call = ["certify", "--families=families.toml", "--out=out", "--subject=meta", &subject];
+        let run = folder.rexam(&call).expect(2);
+        let parts = ["nothing was checked", name, reason];
+        assert!(parts.iter().all(|part| run.stderr.contains(part)), "{}", run.stderr);
+        assert!(!folder.path("out").exists());
+    }
+}

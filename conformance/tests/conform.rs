@@ -220,3 +220,108 @@ fn a_difference_of_unicode_version_is_reported_as_that() {
         (&json!("agree"), &json!("U+A7CE"))
     );
 }
+
+#[test]
+fn a_subject_that_answers_nothing_is_an_error() {
+    let folder = Folder::default();
+    let invalid = "[[test]]\nregex = '('\nhaystack = ''\ncompiles = false\n";
+    folder.write("cases", format!("{invalid}[[test]]\nregex = 'a'\nhaystack = 'a'\n"));
+    for (reply, reason) in [
+        (r#"{"rejected":"no way"}"#, "no way"),
+        (r#"{"unsupported":"not today"}"#, "not today"),
+        (r#"{"results":[{"gave_up":"too hard"}]}"#, "too hard"),
+    ] {
+        let subject = always(reply);
+        for flags in [&[][..], &["--write-expected-failures=listed"]] {
+            let run = folder.rexam(&[&["conform", "cases", &subject], flags].concat()).expect(2);
+            let parts = ["nothing was checked", "idle", reason];
+            assert!(parts.iter().all(|part| run.stderr.contains(part)), "{}", run.stderr);
+        }
+    }
+    assert!(!folder.path("listed").exists());
+
+    folder.write("lookahead", "[[test]]\ndialect = 'pcre2'\nregex = '(?=a)'\nhaystack = 'a'\n");
+    folder.rexam(&["conform", "lookahead"]).expect(0);
+    let run = folder.rexam(&["conform", "lookahead", "--subject=regex"]).expect(2);
+    assert!(run.stderr.contains("nothing was checked: regex"), "{}", run.stderr);
+    folder.write("set", "[[test]]\nregex = ['a', 'b']\nhaystack = 'a'\n");
+    assert!(folder.rexam(&["conform", "set"]).expect(2).stderr.contains("pattern sets"));
+}
+
+#[test]
+fn a_rejection_is_a_check_if_the_cases_are_about_it() {
+    let (folder, rejects) = (Folder::default(), always(r#"{"rejected":"no way"}"#));
+    folder.write("invalid", "[[test]]\nregex = '('\nhaystack = ''\ncompiles = false\n");
+    folder.rexam(&["conform", "invalid", &rejects]).expect(0);
+    folder.write("finding", "[[test]]\nregex = 'a'\nhaystack = ''\n[test.finding]\n");
+    folder.rexam(&["conform", "finding", &rejects]).expect(1);
+}
+
+/// An outside subject that has one reply to everything.
+fn always(reply: &str) -> String {
+    let greeting = r#"{"protocol":1,"name":"idle","version":"1","dialect":"rust"}"#;
+    format!("--subject-cmd=echo '{greeting}'; while read -r line; do echo '{reply}'; done")
+}
+
+#[test]
+fn a_file_that_only_looks_like_a_suite_is_an_error() {
+    let case = "regex = 'a'\nhaystack = 'a'\n";
+    for (name, text, message) in [
+        ("a.toml", format!("\n[[tests]]\n{case}"), "a.toml:2: unknown field `tests`"),
+        ("a.txt", format!("[[Test]]\n{case}"), "a.txt:1: unknown field `Test`"),
+        ("a.toml", format!("[[case]]\n{case}"), "a.toml:1: unknown field `case`"),
+        ("a.toml", format!("[test]\n{case}"), "a.toml:1:"),
+        ("a.toml", case.to_owned(), "a.toml:2: unknown field `haystack`"),
+        ("a.toml", "[[tset\n".to_owned(), "a.toml:1:"),
+        ("a.toml", "format = 1\n# [[test]]\n".to_owned(), "a.toml: found no case"),
+        ("a.toml", String::new(), "a.toml: found no case"),
+        ("a.dat", "E a a (0,1)\n".to_owned(), "a.dat:1: a case needs four fields"),
+        ("a.dat", "NOTE\tnothing\n".to_owned(), "a.dat: found no case"),
+        ("testoutput1", "/a/\n    a\n".to_owned(), "testoutput1:2:"),
+    ] {
+        let folder = Folder::default();
+        folder.write("suite/good.toml", TOML).write(&format!("suite/{name}"), &text);
+        let run = folder.rexam(&["conform", "suite"]).expect(2);
+        assert!(run.stderr.contains(message), "{text}: {}", run.stderr);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_suite_that_cannot_be_read_is_an_error() {
+    let folder = Folder::default();
+    folder.write("suite/good.toml", TOML);
+    std::os::unix::fs::symlink("gone", folder.path("suite/link.toml")).unwrap();
+    assert!(folder.rexam(&["conform", "suite"]).expect(2).stderr.contains("link.toml"));
+}
+
+#[test]
+fn files_that_are_no_suites_are_counted_and_shown() {
+    let others = [
+        ("suite/.hidden.toml", TOML),
+        ("suite/Cargo.toml", "[package]\n[dependencies]\nregex = '1'\n[[test]]\nname = 'a'\n"),
+        ("suite/README.md", "Write this:\n\n[[test]]\nregex = 'a'\nhaystack = 'a'\n"),
+        ("suite/expected.toml", "format = 1\n[[failure]]\nhaystack = 'a'\n"),
+        ("suite/rustfmt.toml", "max_width = 100\n"),
+    ];
+    let folder = Folder::default();
+    for (name, text) in others {
+        folder.write(name, text);
+    }
+    let run = folder.write("suite/good.toml", TOML).rexam(&["conform", "suite"]).expect(0);
+    assert!(run.stdout.contains("5 files"), "{}", run.stdout);
+    assert!(others.iter().all(|(name, _)| run.stderr.contains(name)), "{}", run.stderr);
+    folder.write("prose/README", "No cases.").rexam(&["conform", "suite", "prose"]).expect(2);
+}
+
+#[test]
+fn a_case_claims_that_its_pattern_compiles() {
+    for keys in ["haystack = 'a'", "haystacks = ['a', 'b']", "haystack = 'a'\ncompiles = true"] {
+        let folder = Folder::default();
+        folder.write("cases", format!("[[test]]\nregex = '(a'\n{keys}\n"));
+        let run = folder.rexam(&["conform", "cases", "--subject=regex"]).expect(1);
+        assert!(run.stdout.contains("a valid pattern"), "{}", run.stdout);
+        // Fuzz inputs were stored in this form.
+        folder.rexam(&["minimize", "cases"]).expect(0);
+    }
+}

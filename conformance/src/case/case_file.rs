@@ -4,7 +4,7 @@
 
 use std::path::Path;
 
-use rexam_engine::Dialect;
+use rexam_engine::{Dialect, ErrorKind};
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
@@ -32,7 +32,7 @@ pub struct Test {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expected {
-    /// The file states none, so the model's answer holds.
+    /// The file states only that the pattern compiles, so the model's matches hold.
     Unstated,
     Invalid,
     /// The pattern compiles, and no more is said.
@@ -368,8 +368,11 @@ pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
     for (key, _) in case.options.non_defaults() {
         put(key, option_value(&case.options, key));
     }
+    let is_invalid = || case.hir().is_err_and(|error| error.kind() == ErrorKind::Syntax);
     match expected {
         Expected::Invalid => put("compiles", "false".to_owned()),
+        // Without the key, the file would claim that the pattern compiles.
+        Expected::Unstated if is_invalid() => put("compiles", "false".to_owned()),
         Expected::Spans { matches, .. } => {
             put("matches", list(matches, |groups| write_match(groups)))
         }

@@ -8,11 +8,12 @@ use anyhow::{bail, ensure};
 use clap::Args;
 use serde_json::json;
 
+use super::certify_probe::require_answers;
 use super::{IsClean, SubjectArguments, jobs};
 use crate::case::files;
 use crate::certify::Plan;
 use crate::certify::certificate::{Certificate, Scope, Shard, differences};
-use crate::certify::family::{self, Level};
+use crate::certify::family::{self, Family, Level};
 use crate::certify::results::Results;
 use crate::report::html::Page;
 use crate::report::output::{BAD, BOLD, GOOD, Output, header, note, progress};
@@ -58,6 +59,19 @@ pub struct Arguments {
     subjects: SubjectArguments,
 }
 
+/// Fails if the outside subject, or one of the `chosen` built-in ones, would answer nothing.
+fn plan(
+    lineup: &Lineup,
+    chosen: &[String],
+    families: Vec<Family>,
+    shard: Shard,
+) -> anyhow::Result<Plan> {
+    let panel = &mut lineup.safe_investigator()?.panel;
+    let plan = Plan::new(panel, families, shard)?;
+    require_answers(panel, chosen, &plan.scope)?;
+    Ok(plan)
+}
+
 fn carry_out(
     plan: Plan,
     shard: Shard,
@@ -78,11 +92,21 @@ fn carry_out(
     bar.finish_and_clear();
     let results = results?;
     note(format_args!("That took {:.1} s", started.elapsed().as_secs_f64()));
-    ensure!(
-        results.checks() > 0 || shard != Shard::WHOLE,
-        "no case was answered, so nothing was checked"
-    );
     Ok(Certificate { shard, scope: plan.scope, results })
+}
+
+/// Fails if a whole run holds no check, or none of its outside subject. A shard may be empty.
+fn require_checks(Certificate { shard, scope, results }: &Certificate) -> anyhow::Result<()> {
+    if *shard != Shard::WHOLE {
+        return Ok(());
+    }
+    let counts = results.by_subject();
+    for (name, _) in scope.versions.iter().filter(|(_, version)| version.outside) {
+        let has_checks = counts.get(name).is_some_and(|own| own.agreed + own.differed > 0);
+        ensure!(has_checks, "nothing was checked: {} answered no case", visible(name));
+    }
+    ensure!(results.checks() > 0, "nothing was checked: no case was answered");
+    Ok(())
 }
 
 /// The certificate that the work gives now, and where the file differs from it.
@@ -102,7 +126,7 @@ fn verify(
         }
     }
     let families = stated.scope.bounds.iter().map(|bounds| bounds.family.clone()).collect();
-    let plan = Plan::new(&mut lineup.safe_investigator()?.panel, families, stated.shard)?;
+    let plan = plan(&lineup, &[], families, stated.shard)?;
     // What is wrong on the face of it needs no long run.
     let on_paper = Certificate { scope: plan.scope.clone(), ..stated.clone() };
     let found = match differences(&written, &on_paper.document()).is_empty() {
@@ -137,11 +161,12 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     } else if arguments.merge.is_empty() {
         let families = family::load(arguments.families.as_deref(), arguments.level)?;
         let shard = arguments.shard.unwrap_or(Shard::WHOLE);
-        let plan = Plan::new(&mut lineup.safe_investigator()?.panel, families, shard)?;
+        let plan = plan(&lineup, &lineup.names, families, shard)?;
         carry_out(plan, shard, &lineup, jobs)?
     } else {
         Certificate::merge(&arguments.merge)?
     };
+    require_checks(&certificate)?;
     let mut document = certificate.document();
     if let Some(path) = &arguments.out {
         files::write(path, format!("{document:#}\n"))?;

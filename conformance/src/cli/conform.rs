@@ -8,6 +8,7 @@ use serde_json::json;
 use super::{IsClean, SubjectArguments};
 use crate::conform;
 use crate::conform::baseline::{self, Baseline};
+use crate::conform::folder::Skipped;
 use crate::conform::suites::{self, Suite};
 use crate::conform::{Outcome, Score, Trial};
 use crate::report::output::{BAD, BOLD, GOOD, Output, header, note, progress};
@@ -55,15 +56,18 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         );
     }
     let mut baseline = arguments.expected_failures.as_deref().map(Baseline::read).transpose()?;
-    let suites = select_suites(&arguments.paths, arguments.filter.as_deref())?;
+    let (suites, skipped) = select_suites(&arguments.paths, arguments.filter.as_deref())?;
     let mut lineup = arguments.subjects.lineup();
+    let named = lineup.names.clone();
     if lineup.command.is_some() || !lineup.names.is_empty() {
         lineup.names.push(MAIN.to_owned());
     }
     let bar = progress(test_count(&suites) as u64);
     let mut trials = conform::run(&mut lineup.safe_investigator()?, suites, || bar.inc(1))?;
     bar.finish_and_clear();
-    if let Some(path) = &arguments.write_expected_failures {
+    // This comes before the expected failures, which would hide what was only rejected.
+    let checked = require_checks(&trials, named, lineup.command.is_some());
+    if let (Some(path), Ok(())) = (&arguments.write_expected_failures, &checked) {
         baseline::write(path, &trials)?;
         baseline = Some(Baseline::read(path)?);
     }
@@ -81,7 +85,25 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         let is_built_in = arguments.paths.is_empty();
         conform_page::of(&trials, command, is_built_in).write(path)?;
     }
-    Ok(print_results(out, &trials, command.is_some()))
+    let is_clean = print_results(out, &trials, &skipped, command.is_some());
+    checked.map(|()| is_clean)
+}
+
+/// Fails if nothing was checked of a subject that the call chose, or without a choice, of any.
+fn require_checks(
+    trials: &[Trial],
+    mut chosen: Vec<String>,
+    has_outside_engine: bool,
+) -> anyhow::Result<()> {
+    let require = |subject: &str| conform::engagement(subject, trials).require(subject);
+    let mut subjects = trials[0].outcomes.iter().map(|(name, _)| name);
+    if has_outside_engine {
+        chosen.extend(subjects.next_back().cloned());
+    }
+    if chosen.is_empty() && !subjects.any(|name| name != conform::MODEL && require(name).is_ok()) {
+        chosen.push(MAIN.to_owned());
+    }
+    Ok(chosen.iter().try_for_each(|subject| require(subject))?)
 }
 
 fn test_count(suites: &[Suite]) -> usize {
@@ -89,14 +111,14 @@ fn test_count(suites: &[Suite]) -> usize {
 }
 
 /// The suites at `paths`, or the built-in one, with the tests that pass the filter. Fails if none does.
-fn select_suites(paths: &[PathBuf], filter: Option<&str>) -> anyhow::Result<Vec<Suite>> {
-    let (mut suites, others) =
+fn select_suites(
+    paths: &[PathBuf],
+    filter: Option<&str>,
+) -> anyhow::Result<(Vec<Suite>, Vec<Skipped>)> {
+    let (mut suites, skipped) =
         if paths.is_empty() { (suites::built_in()?, Vec::new()) } else { suites::read(paths)? };
-    for path in others {
-        note(visible(&format!(
-            "skipped {}: it holds no cases in a format that rexam reads",
-            path.display()
-        )));
+    for Skipped { path, reason } in &skipped {
+        note(visible(&format!("skipped {}: {reason}", path.display())));
     }
     if let Some(text) = filter {
         for suite in &mut suites {
@@ -110,11 +132,16 @@ fn select_suites(paths: &[PathBuf], filter: Option<&str>) -> anyhow::Result<Vec<
         let named = filter.map_or(String::new(), |text| format!(" whose name contains {text:?}"));
         anyhow::bail!("found no case{}{named}", places.join(" or"));
     }
-    Ok(suites)
+    Ok((suites, skipped))
 }
 
 /// An outside engine, if there is one, is the last subject.
-fn print_results(out: &mut Output, trials: &[Trial], has_outside_engine: bool) -> IsClean {
+fn print_results(
+    out: &mut Output,
+    trials: &[Trial],
+    skipped: &[Skipped],
+    has_outside_engine: bool,
+) -> IsClean {
     let scores: Vec<(&str, Score)> = trials[0]
         .outcomes
         .iter()
@@ -138,6 +165,9 @@ fn print_results(out: &mut Output, trials: &[Trial], has_outside_engine: bool) -
         counted(failures, "failure"),
         counted(trials.len() as u64, "case")
     ));
+    if !skipped.is_empty() {
+        out.line(format_args!("Skipped as no suite: {}.", counted(skipped.len() as u64, "file")));
+    }
     out.json(|| {
         let subjects: serde_json::Map<_, _> =
             scores.iter().map(|(name, score)| ((*name).to_owned(), json!(score))).collect();
@@ -147,6 +177,7 @@ fn print_results(out: &mut Output, trials: &[Trial], has_outside_engine: bool) -
             "unsupported": ours.unsupported,
             "reasons": ours.reasons,
             "subjects": subjects,
+            "skipped": skipped.iter().map(|own| own.path.to_string_lossy()).collect::<Vec<_>>(),
             "failures": trials.iter().flat_map(failures_as_json).collect::<Vec<_>>(),
         })
     });

@@ -2,6 +2,7 @@
 
 mod bench;
 mod certify;
+mod certify_probe;
 mod check;
 mod code_points;
 mod compare;

@@ -4,14 +4,16 @@ mod att;
 mod attempt;
 pub mod baseline;
 pub mod code_points;
+pub mod engagement;
 pub mod expectation;
+pub mod folder;
 mod pcre2test;
 pub mod suites;
 mod trial;
 
 use self::attempt::Attempt;
 use self::suites::Suite;
-pub use self::trial::{Outcome, Score, Trial};
+pub use self::trial::{Outcome, Score, Trial, engagement};
 use crate::case::case_file::{Expected, Test};
 use crate::error::Result;
 use crate::judge::Oracle;
@@ -55,8 +57,12 @@ fn try_all(
     }
     let by_model = Oracle::new(&test.case).reply();
     let is_unstated = test.expected == Expected::Unstated;
-    let expected =
-        if is_unstated { Expected::from_model(&by_model) } else { test.expected.clone() };
+    let expected = match Expected::from_model(&by_model) {
+        _ if !is_unstated => test.expected.clone(),
+        // A case that does not say `compiles = false` claims that the pattern compiles.
+        Expected::Invalid => Expected::Valid,
+        of_model => of_model,
+    };
     let mut attempt = Attempt::new(investigator, &test.case, &expected);
     let model = match attempt.compare(&test.case, &by_model, false) {
         Outcome::Passed if is_unstated => {

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 
+use super::folder::{self, Skipped};
 use super::{att, pcre2test};
 use crate::case::case_file;
 use crate::case::case_file::Test;
@@ -50,46 +51,54 @@ fn column_name(path: &Path, shares_a_column: bool) -> String {
     named.file_name().unwrap_or(named.as_os_str()).to_string_lossy().into_owned()
 }
 
-/// The suites, and the files in folders that are none.
-pub fn read(paths: &[PathBuf]) -> Result<(Vec<Suite>, Vec<PathBuf>)> {
-    let (mut suites, mut others) = (Vec::new(), Vec::new());
+/// The suites, and whatever else the folders hold. A file that only looks like a suite is an error.
+pub fn read(paths: &[PathBuf]) -> Result<(Vec<Suite>, Vec<Skipped>)> {
+    let (mut suites, mut skipped) = (Vec::new(), Vec::new());
     for given in paths {
-        let is_folder = given.is_dir();
-        for path in if is_folder { files::walk(given)? } else { vec![given.clone()] } {
+        let (is_folder, suites_before) = (given.is_dir(), suites.len());
+        let found =
+            if is_folder { folder::list(given, &mut skipped)? } else { vec![given.clone()] };
+        for path in found {
             let shares_a_column = is_folder || paths.len() > MOST_COLUMNS;
             let name = column_name(&path, shares_a_column);
             let bytes = files::read(&path)?;
-            match by_content(&path, &bytes) {
-                Some(tests) => suites.push(Suite { name, tests: tests?, path }),
-                None if is_folder => others.push(path),
-                None => return Err(unrecognized(&path, &bytes)),
+            let may_be_no_suite = is_folder && folder::may_quote_cases(&path);
+            match parse(&path, &bytes) {
+                Some(Ok(tests)) if !tests.is_empty() => suites.push(Suite { name, tests, path }),
+                Some(outcome) if !may_be_no_suite => {
+                    return Err(outcome.err().unwrap_or_else(|| no_case_in(&path)));
+                }
+                _ if is_folder => {
+                    let reason = "it holds no cases in a format that rexam reads";
+                    skipped.push(Skipped { path, reason });
+                }
+                _ => return Err(unrecognized(&path, &bytes)),
             }
         }
+        if suites.len() == suites_before {
+            return Err(no_case_in(given));
+        }
     }
-    Ok((suites, others))
+    Ok((suites, skipped))
 }
 
-fn is_test_header(line: &[u8]) -> bool {
-    const OPENING: &[u8] = b"[[test]";
-    let unspaced = line.iter().filter(|byte| !byte.is_ascii_whitespace());
-    unspaced.take(OPENING.len()).eq(OPENING)
-}
-
-fn is_case_file(bytes: &[u8]) -> bool {
-    let lines = || bytes.split(|&byte| byte == b'\n');
-    // Cargo's manifests have such headers too.
-    let is_manifest = || lines().any(|line| line.trim_ascii_start().starts_with(b"[package]"));
-    lines().any(is_test_header) && !is_manifest() && !pcre2test::recognizes(bytes)
-}
-
-fn by_content(path: &Path, bytes: &[u8]) -> Option<Result<Vec<Test>>> {
-    if is_case_file(bytes) {
+/// Reads the file in the format that its content shows, or else in the one that its name does.
+fn parse(path: &Path, bytes: &[u8]) -> Option<Result<Vec<Test>>> {
+    let is_pcre2test = pcre2test::recognizes(bytes);
+    if folder::resembles_case_file(path, bytes) && !is_pcre2test {
         Some(files::as_text(path, bytes).and_then(|text| case_file::parse(path, text)))
     } else if att::recognizes(bytes) {
         Some(att::parse(path, bytes))
+    } else if is_pcre2test || folder::resembles_pcre2test(path) {
+        Some(pcre2test::parse(path, bytes))
     } else {
-        pcre2test::recognizes(bytes).then(|| pcre2test::parse(path, bytes))
+        folder::resembles_testregex(path, bytes).then(|| att::parse(path, bytes))
     }
+}
+
+fn no_case_in(path: &Path) -> Error {
+    let formats = "rexam reads [[test]] tables in TOML, testregex data, and the output (not the input) of pcre2test";
+    Error::in_file(path, format!("found no case here; {formats}"))
 }
 
 /// Why a file that was named is not read: the first thing wrong with it, in the format it resembles.
@@ -100,6 +109,5 @@ fn unrecognized(path: &Path, bytes: &[u8]) -> Error {
         _ if bytes.trim_ascii_start().starts_with(b"/") => pcre2test::parse(path, bytes),
         _ => Ok(Vec::new()),
     };
-    let formats = "rexam reads [[test]] tables in TOML, testregex data, and the output (not the input) of pcre2test";
-    attempt.err().unwrap_or_else(|| Error::in_file(path, format!("found no case here; {formats}")))
+    attempt.err().unwrap_or_else(|| no_case_in(path))
 }

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use crate::case::answer::Groups;
-use crate::case::case_file::Test;
+use super::engagement::Engagement;
+use crate::case::answer::{Groups, Reply};
+use crate::case::case_file::{Expected, Test};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Outcome {
@@ -42,6 +43,36 @@ impl Trial {
         }
         groups
     }
+
+    /// Why an outcome says nothing about the subject's matching, if it does not.
+    fn unchecked(&self, outcome: &Outcome) -> Option<String> {
+        // A finding or a known fault may be about that very rejection.
+        let is_replay = self.test.finding.is_some() || self.test.fault.is_some();
+        match outcome {
+            Outcome::Unsupported(reason) => Some(reason.clone()),
+            Outcome::Failed { given, .. } if tells_of_rejection(given) && !is_replay => {
+                // Where the model rejects the pattern too, the case is what has failed.
+                self.test.case.hir().is_ok().then(|| given.clone())
+            }
+            _ => None,
+        }
+    }
+}
+
+fn tells_of_rejection(given: &str) -> bool {
+    given.starts_with(Reply::Rejected(String::new()).show(0).trim_end_matches(')'))
+}
+
+/// How far the trials put a subject to the test.
+pub fn engagement(subject: &str, trials: &[Trial]) -> Engagement {
+    let mut engagement = Engagement::default();
+    for trial in trials {
+        let is_valid = trial.test.expected != Expected::Invalid && trial.test.unsupported.is_none();
+        for (_, outcome) in trial.outcomes.iter().filter(|(name, _)| name == subject) {
+            engagement.count(is_valid, trial.unchecked(outcome));
+        }
+    }
+    engagement
 }
 
 #[derive(Clone, Debug, Default, Serialize)]

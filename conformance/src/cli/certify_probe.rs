@@ -1,0 +1,68 @@
+//! Sees before a long run of `certify` that each chosen subject answers some valid case of it.
+
+use crate::case::features;
+use crate::case::{Case, SMALL_BUDGET};
+use crate::certify::certificate::Scope;
+use crate::conform::engagement::Engagement;
+use crate::error::Result;
+use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
+use crate::report::output::progress;
+use crate::subjects::Role;
+
+/// Fails if nothing would be checked of the outside subject, or of a built-in one in `names`.
+pub fn require_answers(panel: &mut Panel, names: &[String], scope: &Scope) -> Result<()> {
+    for subject in panel.all_examined() {
+        let info = panel.info(subject);
+        if info.role == Role::Outside || names.contains(&info.name) {
+            engagement(panel, subject, scope)?.require(&panel.label(subject))?;
+        }
+    }
+    Ok(())
+}
+
+/// Goes through the work up to the first valid case that is answered, most often the very first.
+fn engagement(panel: &mut Panel, subject: SubjectId, scope: &Scope) -> Result<Engagement> {
+    let mut engagement = Engagement::default();
+    let size = scope.bounds.iter().map(|own| own.patterns * own.family.dialects.len());
+    let bar = progress(size.sum::<usize>() as u64);
+    'work: for family in scope.bounds.iter().map(|bounds| &bounds.family) {
+        let (patterns, haystacks) = (family.patterns()?, family.haystacks()?);
+        for dialect in family.dialects.iter().map(|named| named.0) {
+            if !panel.info(subject).speaks(dialect) {
+                continue;
+            }
+            let mut case = Case::new(dialect, "", haystacks.clone());
+            case.budget = SMALL_BUDGET;
+            for pattern in &patterns {
+                case.pattern.clone_from(pattern);
+                count_case(panel, subject, &case, &mut engagement);
+                bar.inc(1);
+                if engagement.has_checked_a_valid_case() {
+                    break 'work;
+                }
+            }
+        }
+    }
+    bar.finish_and_clear();
+    Ok(engagement)
+}
+
+fn count_case(panel: &mut Panel, subject: SubjectId, case: &Case, engagement: &mut Engagement) {
+    let mut oracle = Oracle::new(case);
+    let is_valid = oracle.hir.is_ok();
+    let mut lacking = panel.info(subject).without.iter().filter_map(|name| features::named(name));
+    if let Some(feature) = lacking.find(|own| features::of_case(case).contains(own)) {
+        return engagement.count(is_valid, Some(format!("it is without {feature}")));
+    }
+    let reply = panel.ask(subject, case);
+    for haystack in 0..case.haystacks.len() {
+        let unchecked = match oracle.grade(panel.info(subject), &reply, haystack) {
+            Grade::Unchecked => Some("the model has no answer".to_owned()),
+            Grade::Declined | Grade::GaveUp | Grade::Wrong(Symptom::Rejects) => {
+                Some(reply.show(haystack))
+            }
+            _ => None,
+        };
+        engagement.count(is_valid, unchecked);
+    }
+}
