@@ -93,6 +93,7 @@ pub const GRAMMAR: Grammar = Grammar {
     numbered_calls: false,
     relative_reference_to_pattern: true,
     name_characters: NameCharacters::Any,
+    references_need_plain_names: true,
     name_starts_with_letter: false,
     longest_name: None,
     duplicate_names: true,

@@ -109,6 +109,9 @@ pub struct Grammar {
     pub relative_reference_to_pattern: bool,
     /// What a group's name is made of: `(?<a.b>)` and `(?<a b>)` tell.
     pub name_characters: NameCharacters,
+    /// Whether a backreference or a condition takes only a name of letters, digits and `_`, so that
+    /// `(?<a-b>a)\k<a-b>` is an error.
+    pub references_need_plain_names: bool,
     /// Whether a name must start with a letter or `_`, so that `(?<1a>)` is an error.
     pub name_starts_with_letter: bool,
     /// How many bytes a name may have: `(?<aa..a>)` with 129 letters tells.
@@ -286,9 +289,9 @@ pub enum RepeatSuffix {
 /// What a group's name is made of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NameCharacters {
-    /// Letters, digits and `_`.
+    /// `_` and the general categories `L` and `Nd`, which leave out `²` and `Ⅷ`.
     Word,
-    /// Letters, digits and `_.[]`.
+    /// `_.[]`, and all that is alphabetic or a number.
     WordDotsAndBrackets,
     /// Anything but the character that closes the name.
     Any,
@@ -351,6 +354,9 @@ pub const RESET_FLAGS: Flags = Flags::of(&[
     Flag::ExtendedClasses,
     Flag::CaselessRestrict,
 ]);
+
+/// The greatest number in a setting. PCRE2 stops a little short of what 32 bits hold.
+pub const LARGEST_SETTING: u32 = 4_294_967_289;
 
 /// What a pattern may start with, in `(*..)`. A trailing `=` takes a number.
 pub const SETTINGS: &[&str] = &[

@@ -121,6 +121,7 @@ pub const GRAMMAR: Grammar = Grammar {
     numbered_calls: true,
     relative_reference_to_pattern: false,
     name_characters: NameCharacters::Word,
+    references_need_plain_names: false,
     name_starts_with_letter: true,
     longest_name: Some(128),
     duplicate_names: false,

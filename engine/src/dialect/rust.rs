@@ -78,6 +78,7 @@ pub const GRAMMAR: Grammar = Grammar {
     numbered_calls: false,
     relative_reference_to_pattern: false,
     name_characters: NameCharacters::WordDotsAndBrackets,
+    references_need_plain_names: false,
     name_starts_with_letter: true,
     longest_name: None,
     duplicate_names: false,

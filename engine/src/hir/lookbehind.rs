@@ -47,15 +47,32 @@ impl Measure<'_, '_> {
     }
 
     fn length(&mut self, ast: &Ast) -> Result<Length> {
+        self.deeper(|inner| inner.measure(ast))
+    }
+
+    fn deeper<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.depth += 1;
         if self.depth > DEEPEST && !self.known.is_empty() {
             return Err(
                 Error::unsupported("references this deep in a lookbehind").at(self.span.clone())
             );
         }
-        let length = self.measure(ast);
+        let outcome = work(self);
         self.depth -= 1;
-        length
+        outcome
+    }
+
+    /// A lookaround adds no length, but a lookbehind in it may refer to a group that is still
+    /// being measured, and then neither has a bound.
+    fn check_lookbehinds(&mut self, ast: &Ast) -> Result<()> {
+        match &ast.kind {
+            // Until a reference has been followed, the translator's own visit checks as much.
+            _ if self.known.is_empty() => Ok(()),
+            Kind::Group(Group::Lookbehind { .. }, body) => self.length(body).map(drop),
+            _ => self.deeper(|inner| {
+                ast.children().into_iter().try_for_each(|child| inner.check_lookbehinds(child))
+            }),
+        }
     }
 
     fn measure(&mut self, ast: &Ast) -> Result<Length> {
@@ -65,12 +82,15 @@ impl Measure<'_, '_> {
             }
             Kind::Special(Special::Newline) => (1, 2),
             Kind::Special(Special::Grapheme) => return self.unbounded(ast),
-            Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _) => (0, 0),
+            Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _) => {
+                self.check_lookbehinds(ast)?;
+                (0, 0)
+            }
             Kind::Group(_, body) => self.length(body)?,
             Kind::Repeat(_, body)
                 if matches!(body.kind, Kind::Group(Group::Lookahead { .. }, _)) =>
             {
-                (0, 0)
+                self.length(body)?
             }
             Kind::Repeat(repeat, body) => {
                 let (min, max) = self.length(body)?;
@@ -94,6 +114,9 @@ impl Measure<'_, '_> {
                 .try_fold((u32::MAX, 0), |all, b| Ok(either(all, self.length(b)?)))?,
             Kind::Conditional(conditional) if conditional.condition == Condition::Define => (0, 0),
             Kind::Conditional(conditional) => {
+                if let Condition::Matches(test) = &conditional.condition {
+                    self.check_lookbehinds(test)?;
+                }
                 let no = conditional.no.as_ref().map_or(Ok((0, 0)), |no| self.length(no))?;
                 either(self.length(&conditional.yes)?, no)
             }

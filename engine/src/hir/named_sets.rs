@@ -124,9 +124,7 @@ pub fn property(
         PropertyNames::StandardAndPosix => {
             posix_or_standard_property(semantics, &name.to_lowercase())?
         }
-        PropertyNames::Abbreviated => {
-            (abbreviated_property(&name.to_lowercase(), merges_cases)?, false)
-        }
+        PropertyNames::Abbreviated => (abbreviated_property(name, merges_cases)?, false),
     };
     Ok((set, negated != caret))
 }
@@ -178,13 +176,23 @@ fn inhabited(key: &str, value: &str) -> Option<Set> {
     Property::find(key, value).map(Property::set).filter(|set| !set.is_empty())
 }
 
-fn standard_property(name: &str) -> Result<(Set, bool), Missing> {
-    let normal = |name: &str| match name.get(..2) {
-        Some(start) if start.eq_ignore_ascii_case("is") && loose(name) != "isc" => {
-            loose(&name[2..])
+/// A name as regex compares it: [`loose`], and without a leading `is` or anything beyond ASCII.
+fn standard_name(name: &str) -> String {
+    let ascii = |text: &str| loose(&text.replace(|c: char| !c.is_ascii(), ""));
+    match name.get(..2) {
+        // `isc` is short for `ISO_Comment`, and is not `C`.
+        Some(start) if start.eq_ignore_ascii_case("is") && ascii(name) != "isc" => {
+            ascii(&name[2..])
         }
-        _ => loose(name),
-    };
+        _ => ascii(name),
+    }
+}
+
+fn standard_property(name: &str) -> Result<(Set, bool), Missing> {
+    // Of all white space, only the space itself is ignored here.
+    if name.contains(|c| matches!(c, '\t'..='\r')) {
+        return Err(Missing::Unknown);
+    }
     let category = |value: &str| match value {
         "any" => Some(Set::all(Encoding::Utf8)),
         "ascii" => Some(ascii_posix("ascii")),
@@ -199,7 +207,7 @@ fn standard_property(name: &str) -> Result<(Set, bool), Missing> {
         Some(pair) => (Some(pair), true),
         None => (name.split_once(':').or_else(|| name.split_once('=')), false),
     };
-    let set = match pair.map(|(key, value)| (normal(key), normal(value))) {
+    let set = match pair.map(|(key, value)| (standard_name(key), standard_name(value))) {
         Some((key, value)) => match short_key(&key) {
             "gc" => category(&value),
             "age" => return Err(Missing::NoData),
@@ -207,7 +215,7 @@ fn standard_property(name: &str) -> Result<(Set, bool), Missing> {
             key => listed(key, &value),
         },
         None => {
-            let name = normal(name);
+            let name = standard_name(name);
             let binary = || Property::binary(&name).map(Property::set);
             match category(&name).or_else(binary).or_else(|| listed("sc", &name)) {
                 None if lacks_data(&name) => return Err(Missing::NoData),

@@ -4,9 +4,16 @@ use super::ast::{Assertion, ClassKind, Kind, Literal, Special, Target, WordEdge}
 use super::cursor::Parser;
 use crate::dialect::grammar::{BRACED_BOUNDARIES, BoundaryBraces, Digits, Escape, NameCharacters};
 use crate::error::{Error, Result};
+use crate::unicode::Property;
 
 fn plain(c: char) -> Kind {
     Kind::Literal(Literal { value: c.into(), byte: false })
+}
+
+fn is_letter_or_decimal_digit(c: char) -> bool {
+    let is_in =
+        |category| Property::find("gc", category).is_some_and(|p| p.set().contains(c.into()));
+    c.is_ascii_alphanumeric() || !c.is_ascii() && (is_in("l") || is_in("nd"))
 }
 
 impl<'p> Parser<'p> {
@@ -77,7 +84,8 @@ impl<'p> Parser<'p> {
                 }
             },
             Escape::NamedRef(openers, numbers) => {
-                Kind::Backref(self.delimited(start, openers, numbers)?)
+                let target = self.delimited(start, openers, numbers)?;
+                Kind::Backref(self.readable(start, target)?)
             }
             Escape::CallOrRef(refers) => self.call_or_ref(start, refers)?,
             Escape::NotNewlineOrCodePoint => self.not_newline(start)?,
@@ -231,7 +239,12 @@ impl<'p> Parser<'p> {
 
     fn call_or_ref(&mut self, start: usize, refers: bool) -> Result<Kind> {
         match self.peek() {
-            Some('<' | '\'') => Ok(Kind::Call(self.delimited(start, "<'", true)?)),
+            Some('<' | '\'') => match self.delimited(start, "<'", true)? {
+                Target::Name(name) if matches!(&*name, "+" | "-") => {
+                    self.fail(start, "this sign has no number", "write it like \\g<-1>")
+                }
+                target => Ok(Kind::Call(target)),
+            },
             Some('{') if refers => Ok(Kind::Backref(self.delimited(start, "{", true)?)),
             Some(c) if refers || c.is_ascii_digit() => match self.group_number(start)? {
                 Some(number) if refers => Ok(Kind::Backref(Target::Number(number))),
@@ -277,6 +290,17 @@ impl<'p> Parser<'p> {
         })
     }
 
+    /// Checks that a backreference or a condition can take `target`. A call takes any name.
+    pub fn readable(&self, start: usize, target: Target) -> Result<Target> {
+        let is_plain = |name: &str| name.chars().all(|c| c == '_' || c.is_alphanumeric());
+        match &target {
+            Target::Name(name) if self.grammar.references_need_plain_names && !is_plain(name) => {
+                self.fail(start, "only a call takes such a name", "use letters, digits and _")
+            }
+            _ => Ok(target),
+        }
+    }
+
     /// Reads a number, which a sign makes relative to the group opened last.
     pub fn group_number(&mut self, start: usize) -> Result<Option<u32>> {
         let first = self.at;
@@ -305,7 +329,9 @@ impl<'p> Parser<'p> {
                 self.take_while(|c| is_word(c) || ".[]".contains(c))
             }
             NameCharacters::Any => self.take_while(|c| c != closer),
-            NameCharacters::Word => self.take_while(is_word),
+            NameCharacters::Word => self.take_while(|c| {
+                c == '_' || (wide || c.is_ascii()) && is_letter_or_decimal_digit(c)
+            }),
         };
         let starts_well = match self.grammar.name_starts_with_letter {
             false => !name.is_empty(),

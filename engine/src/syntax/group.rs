@@ -32,7 +32,10 @@ impl<'p> Parser<'p> {
                 let group = self.open_capture(Some(name), start)?;
                 self.group_body(start, group)
             }
-            Opener::NamedRef => Ok(Kind::Backref(self.target(start, ')', false)?)),
+            Opener::NamedRef => {
+                let target = self.target(start, ')', false)?;
+                Ok(Kind::Backref(self.readable(start, target)?))
+            }
             Opener::NamedCall => Ok(Kind::Call(self.target(start, ')', false)?)),
             Opener::RecursePattern => Ok(Kind::Call(Target::Number(0))),
             Opener::Conditional => self.enclosed(start, |parser| parser.conditional(start)),
@@ -218,11 +221,14 @@ impl<'p> Parser<'p> {
             Some('<' | '\'') => {
                 let target = self.delimited(start, "<'", grammar.delimited_number_as_condition)?;
                 match self.eat(")") {
-                    true => Ok(Condition::Captured(target)),
+                    true => Ok(Condition::Captured(self.readable(start, target)?)),
                     false => self.fail(start, "this condition is never closed", "add )"),
                 }
             }
-            Some('+' | '-' | '0'..='9') => Ok(Condition::Captured(self.target(start, ')', true)?)),
+            Some('+' | '-' | '0'..='9') => {
+                let target = self.target(start, ')', true)?;
+                Ok(Condition::Captured(self.readable(start, target)?))
+            }
             Some('*') if any_pattern => self.parenthesized_test().map(Condition::Matches),
             Some('?' | '*') if !any_pattern => self.assertion_condition(start),
             _ if any_pattern => {

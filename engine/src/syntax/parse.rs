@@ -5,7 +5,7 @@ use super::ast::{
 };
 use super::cursor::Parser;
 use super::deep;
-use crate::dialect::grammar::{Grammar, SETTINGS};
+use crate::dialect::grammar::{Grammar, LARGEST_SETTING, SETTINGS};
 use crate::dialect::options::{Flag, MatchKind, Options};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -45,7 +45,7 @@ impl<'p> Parser<'p> {
     }
 
     fn pattern(mut self) -> Result<Pattern> {
-        let settings = std::iter::from_fn(|| self.setting()).collect();
+        let settings = self.settings()?;
         let root = self.alternation(false)?;
         let trailing = if self.eat("/") { Some(self.alternation(false)?) } else { None };
         let start = self.at;
@@ -57,6 +57,20 @@ impl<'p> Parser<'p> {
             Some(_) => return self.fail(start, "this closes no group", "write \\) to match it"),
         }
         Ok(Pattern { settings, root, trailing, names: self.names, nesting: Nesting(self.deepest) })
+    }
+
+    fn settings(&mut self) -> Result<Vec<String>> {
+        let (mut settings, mut start) = (Vec::new(), self.at);
+        while let Some(setting) = self.setting() {
+            let fits = |digits: &str| digits.parse().is_ok_and(|n: u32| n <= LARGEST_SETTING);
+            if setting.split_once('=').is_some_and(|(_, digits)| !fits(digits)) {
+                let mend = format!("use at most {LARGEST_SETTING}");
+                return self.fail(start, "this limit is too large", &mend);
+            }
+            settings.push(setting);
+            start = self.at;
+        }
+        Ok(settings)
     }
 
     fn setting(&mut self) -> Option<String> {

@@ -189,13 +189,16 @@ impl Printer<'_> {
     fn reference(&mut self, prefix: &str, target: &Target) {
         self.put(&match target {
             Target::Number(number) => format!("{prefix}<{number}>"),
+            // In brackets, a lone sign starts a number.
+            Target::Name(name) if matches!(&**name, "+" | "-") => format!("(?P>{name})"),
             Target::Name(name) if !name.contains('>') => format!("{prefix}<{name}>"),
             Target::Name(name)
                 if !name.contains('\'') || self.grammar.name_characters != NameCharacters::Any =>
             {
                 format!("{prefix}'{name}'")
             }
-            Target::Name(name) => format!("(?P={name})"),
+            // Only a call can have a name with both closers.
+            Target::Name(name) => format!("(?P>{name})"),
         });
     }
 
