@@ -17,6 +17,8 @@ pub struct Stepper<'h> {
     text: Encoding,
     /// Whether `\G` is off after stepping over an empty match.
     stepping_breaks_continuation: bool,
+    /// Whether the step after an empty match passes all of a `\r\n`.
+    crlf_is_one_step: bool,
     last_match: Option<Span>,
 }
 
@@ -28,13 +30,27 @@ impl<'h> Stepper<'h> {
         stepping_breaks_continuation: bool,
     ) -> Self {
         let search = Some(first_search(haystack, &options));
-        Stepper { search, options, text, stepping_breaks_continuation, last_match: None }
+        Stepper {
+            search,
+            options,
+            text,
+            stepping_breaks_continuation,
+            crlf_is_one_step: false,
+            last_match: None,
+        }
+    }
+
+    /// Says whether `\r\n` is one newline. The subject protocol's rule takes it for two steps.
+    pub fn with_crlf_as_one_step(self, crlf_is_one_step: bool) -> Self {
+        Stepper { crlf_is_one_step, ..self }
     }
 
     /// Takes the outcome of `self.search`, and returns whether it counts as a match.
     pub fn step(&mut self, found: Option<Span>) -> bool {
         let Some(search) = self.search.take() else { return false };
+        let is_before_crlf = |at| search.haystack.get(at..at + 2) == Some(b"\r\n");
         let beyond = |at: usize| match self.options.anchor() {
+            _ if self.crlf_is_one_step && is_before_crlf(at) => at + 2,
             Anchor::None => self.text.after(search.haystack, at).1.max(at + 1),
             _ => at + 1,
         };

@@ -14,7 +14,7 @@ use std::cell::Cell;
 
 use bumpalo::Bump;
 use rexam_engine::Anchor;
-use rexam_engine::internals::hir::{Features, Hir, Node, start::Shortcuts};
+use rexam_engine::internals::hir::{ByteSet, CrlfStart, Features, Hir, Node, start::Shortcuts};
 use rexam_engine::internals::{Search, Set};
 
 use self::assertions::Unit;
@@ -75,6 +75,7 @@ impl<'h> Model<'h> {
     fn stepper<'t>(&self, haystack: &'t [u8], fuel_factor: usize) -> Stepper<'t> {
         self.fuel.fill((self.budget + FUEL_PER_BYTE * haystack.len()) * fuel_factor);
         Stepper::new(haystack, self.options, self.hir.text, self.hir.stepping_breaks_continuation)
+            .with_crlf_as_one_step(self.hir.crlf_is_one_newline)
     }
 
     /// The answer that our own matchers must give.
@@ -102,27 +103,55 @@ impl<'h> Model<'h> {
         with_groups: bool,
         is_complete: bool,
     ) -> Result<bool, NoAnswer> {
-        let is_same = |own: &Groups, other: &Groups| {
-            if with_groups { same_groups(own, other) } else { own.first() == other.first() }
+        let fits = |index: usize, own: &Groups, _: &Option<String>| match with_groups {
+            true => same_groups(own, &claimed[index]),
+            false => own.first() == claimed[index].first(),
         };
+        self.allows_list(haystack, claimed.len(), is_complete, fits)
+    }
+
+    /// Whether the dialect lets a subject list all of `claimed`, each with the mark at its index.
+    pub fn allows_marks(
+        &mut self,
+        haystack: &[u8],
+        claimed: &[Groups],
+        marks: &[Option<String>],
+    ) -> Result<bool, NoAnswer> {
+        let fits = |index: usize, own: &Groups, mark: &Option<String>| {
+            same_groups(own, &claimed[index]) && marks.get(index) == Some(mark)
+        };
+        self.allows_list(haystack, claimed.len(), true, fits)
+    }
+
+    /// Whether some choices give `length` matches, each of which `fits` its index with its mark.
+    fn allows_list(
+        &mut self,
+        haystack: &[u8],
+        length: usize,
+        is_complete: bool,
+        fits: impl Fn(usize, &Groups, &Option<String>) -> bool,
+    ) -> Result<bool, NoAnswer> {
+        let own_rule = self.stepper(haystack, FUEL_FACTOR_FOR_CHOICES);
         // Each is a way to have listed the first `count` of the claimed matches.
-        let mut pending = vec![(self.stepper(haystack, FUEL_FACTOR_FOR_CHOICES), 0)];
+        let mut pending = vec![(own_rule, 0)];
+        if self.hir.crlf_is_one_newline {
+            // The subject protocol steps one code point, whatever the newline is.
+            pending.push((own_rule.with_crlf_as_one_step(false), 0));
+        }
         while let Some((stepper, count)) = pending.pop() {
             let is_over = stepper.search.is_none() || count == self.options.most_matches();
-            if count == claimed.len() && (is_over || !is_complete) {
+            if count == length && (is_over || !is_complete) {
                 return Ok(true);
             }
             let Some(search) = stepper.search.filter(|_| !is_over) else { continue };
             let mut spans_taken = Vec::new();
-            for outcome in self.outcomes(&search)? {
+            for (outcome, mark) in self.outcomes(&search)? {
                 let span = outcome.as_ref().and_then(|groups| groups[0]);
                 let mut next = stepper;
                 let counts = next.step(span);
-                let fits = match (&outcome, claimed.get(count)) {
-                    (Some(own), Some(other)) => is_same(own, other),
-                    _ => false,
-                };
-                if (fits || !counts) && !spans_taken.contains(&span) {
+                let is_claimed =
+                    count < length && outcome.is_some_and(|own| fits(count, &own, &mark));
+                if (is_claimed || !counts) && !spans_taken.contains(&span) {
                     spans_taken.push(span);
                     pending.push((next, count + usize::from(counts)));
                 }
@@ -136,7 +165,7 @@ impl<'h> Model<'h> {
         let first = self.stepper(haystack, FUEL_FACTOR_FOR_CHOICES).search;
         let Some(search) = first else { return Ok(false) };
         let outcomes = self.outcomes(&search)?;
-        Ok(outcomes.iter().any(Option::is_some))
+        Ok(outcomes.iter().any(|(groups, _)| groups.is_some()))
     }
 
     /// The positions at which a match may start.
@@ -162,7 +191,7 @@ impl<'h> Model<'h> {
     }
 
     /// What the search can find, under all the choices that the dialect leaves open.
-    fn outcomes(&mut self, search: &Search) -> Result<Vec<Option<Groups>>, NoAnswer> {
+    fn outcomes(&mut self, search: &Search) -> Result<Vec<Found>, NoAnswer> {
         // Each way that the search has gone so far is now at one of these positions.
         let (mut outcomes, mut earliest) = (Vec::new(), vec![0]);
         for start in self.starts(search) {
@@ -173,7 +202,7 @@ impl<'h> Model<'h> {
             let mut choices = Some(Choices::first());
             while let Some(current) = choices {
                 match self.attempt(search, start, &current, &mut None) {
-                    Ok(Attempt::Matched(groups, _)) => outcomes.push(Some(groups)),
+                    Ok(Attempt::Matched(groups, mark)) => outcomes.push((Some(groups), mark)),
                     Ok(Attempt::Failed(next)) => earliest.push(next),
                     Err(NO_WAY_TAKEN) => {}
                     Err(why) => return Err(why),
@@ -183,7 +212,7 @@ impl<'h> Model<'h> {
         }
         let may_find_nothing = !earliest.is_empty();
         if may_find_nothing {
-            outcomes.push(None);
+            outcomes.push((None, None));
         }
         Ok(outcomes)
     }
@@ -205,7 +234,8 @@ impl<'h> Model<'h> {
             |set: &Set, unit: Option<Unit>| unit.is_some_and(|unit| set.contains(unit.value));
 
         // Reading burns fuel, so each check is made only if those before it pass.
-        let starts_otherwise = |first: &Set| !is_in(first, units().next().flatten());
+        let starts_otherwise =
+            |first: &ByteSet| rest.first().is_none_or(|&byte| !first.contains(byte));
         let lacks = |required: &Set| !units().any(|unit| is_in(required, unit));
         let is_too_short = || units().take(*shortest).count() < *shortest;
         let is_ruled_out = first.as_ref().is_some_and(starts_otherwise)
@@ -213,6 +243,20 @@ impl<'h> Model<'h> {
             || is_too_short();
         self.fuel.burn_for_reading(units_read.get());
         is_ruled_out
+    }
+
+    /// The items of the pattern, if an attempt is made at `start`. Between `\r` and `\n`, an engine
+    /// without PCRE2's scans makes the attempts that we leave out, and the other way round.
+    fn items_to_try(&self, search: &Search, start: usize, choices: &Choices) -> Option<&'h [Node]> {
+        let items = self.hir.root.items();
+        let has_moved_into_crlf =
+            start > search.start && search.haystack[start - 1..].starts_with(b"\r\n");
+        let is_open = self.hir.unspecified.start_inside_crlf && has_moved_into_crlf;
+        if !(is_open && choices.departs()) {
+            return Some(items);
+        }
+        // The first item is then the test that fails here.
+        (self.hir.crlf_start == CrlfStart::SkippedByScan).then(|| &items[1..])
     }
 
     fn attempt(
@@ -229,6 +273,9 @@ impl<'h> Model<'h> {
         if self.takes_shortcut(&search.haystack[start..]) && !choices.departs() {
             return Ok(Attempt::FAILED_HERE);
         }
+        let Some(items) = self.items_to_try(search, start, choices) else {
+            return Ok(Attempt::FAILED_HERE);
+        };
         self.arena.reset();
         let walk = Walk::new(hir, &self.subroutines, search, &self.arena, &self.fuel, choices);
         let best: Cell<Option<(usize, State)>> = Cell::new(None);
@@ -257,8 +304,8 @@ impl<'h> Model<'h> {
         };
         let context = Context::new(search.end, &accept);
         let flow = match &hir.trailing {
-            None => walk.node(&hir.root, State::new(start), context, &finish),
-            Some(trailing) => walk.node(&hir.root, State::new(start), context, &|token| {
+            None => walk.sequence(items, State::new(start), context, &finish),
+            Some(trailing) => walk.sequence(items, State::new(start), context, &|token| {
                 walk.node(trailing, token, context, &|whole| offer(whole.at, token))
             }),
         };
@@ -278,5 +325,25 @@ impl<'h> Model<'h> {
             }
             _ => Attempt::FAILED_HERE,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::Dialect;
+
+    use super::*;
+
+    #[test]
+    fn a_subject_may_step_over_crlf_or_into_it_but_not_both() {
+        let case = Case::new(Dialect::Pcre2, "(*CRLF)", ["\r\n\r\n"]);
+        let hir = case.hir().unwrap();
+        let allows = |places: &[usize]| {
+            let claimed: Vec<Groups> = places.iter().map(|&at| vec![Some((at, at))]).collect();
+            Model::new(&hir, &case).allows(case.haystack(), &claimed, false, true).unwrap()
+        };
+        assert!(allows(&[0, 2, 4]));
+        assert!(allows(&[0, 1, 2, 3, 4]));
+        assert!(!allows(&[0, 1, 2, 4]));
     }
 }

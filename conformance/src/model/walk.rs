@@ -209,13 +209,18 @@ impl<'a> Walk<'a> {
             }
             Test::Matches(test) => {
                 let otherwise = |flow: Flow<'a>| flow.catch(|_| true).or(no);
-                return self.atomic(test, state, cx, &yes, &otherwise);
+                let matched = |inner: State<'a>| {
+                    let is_open = conditional.may_drop_mark && inner.mark != state.mark;
+                    let drops_mark = is_open && self.choices.departs();
+                    yes(if drops_mark { State { mark: state.mark, ..inner } } else { inner })
+                };
+                return self.atomic(test, state, cx, &matched, &otherwise);
             }
         };
         if holds { yes(state) } else { no() }
     }
 
-    fn sequence(
+    pub fn sequence(
         &self,
         items: &'a [Node],
         state: State<'a>,

@@ -37,7 +37,7 @@ macro_rules! answer {
             Ok(regex) => regex,
             Err(error) => return ours::refusal(&error),
         };
-        let Some(text) = stepping_unit($case) else {
+        let Some(step) = step_of($case) else {
             return Reply::Unsupported(r"\G after an empty match, in a range".to_owned());
         };
         let mut locations = regex.capture_locations();
@@ -49,7 +49,8 @@ macro_rules! answer {
                     let input = |search: &Search| {
                         Input::new(haystack).range(search.start..search.end).anchor(anchor)
                     };
-                    let stepper = Stepper::new(bytes, $case.options, text, false);
+                    let stepper = Stepper::new(bytes, $case.options, step.unit, false)
+                        .with_crlf_as_one_step(step.crlf_is_one);
                     let found = stepper.collect(|search| {
                         let found = regex.search(input(search))?;
                         Ok::<_, Error>((found.map(|m| vec![Some((m.start(), m.end()))]), None))
@@ -91,16 +92,21 @@ fn searches_whole_haystack(case: &Case) -> bool {
     case.options.anchor() == Anchor::None && case.options.bounds.is_none()
 }
 
-/// What to step over after an empty match. There is nothing where `\G` must be off after that step,
-/// which only the iterators can arrange.
-fn stepping_unit(case: &Case) -> Option<Encoding> {
+/// What to step over after an empty match, where the iterators do not do it.
+struct Step {
+    unit: Encoding,
+    crlf_is_one: bool,
+}
+
+/// There is none where `\G` must be off after the step, which only the iterators can arrange.
+fn step_of(case: &Case) -> Option<Step> {
     if searches_whole_haystack(case) {
-        return Some(Encoding::Utf8);
+        return Some(Step { unit: Encoding::Utf8, crlf_is_one: false });
     }
     let hir = case.hir().ok()?;
     let has_search_start = hir.root.descendants().any(|node| node.kind == Kind::SearchStart);
     let needs_iterator = hir.stepping_breaks_continuation && has_search_start;
-    (!needs_iterator).then_some(hir.text)
+    (!needs_iterator).then_some(Step { unit: hir.text, crlf_is_one: hir.crlf_is_one_newline })
 }
 
 /// A pattern of text means the same on bytes, unless a match can start inside a character.

@@ -9,7 +9,7 @@ pub mod ours;
 #[cfg(feature = "cli")]
 pub mod outside;
 mod patience;
-mod pcre2;
+pub(crate) mod pcre2;
 pub mod pcre2_ffi;
 pub mod pcre2_older;
 pub mod process;

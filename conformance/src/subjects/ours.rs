@@ -153,7 +153,9 @@ impl Ours {
         let is_match = if is_one_call { None } else { Some(searcher.search(&first, &mut [])?) };
         let mut matches = Matches::default();
         if options.perl_iteration || searcher.hir().root.has(Features::VERB) {
-            let stepper = Stepper::new(haystack, options, searcher.hir().text, false);
+            let hir = searcher.hir();
+            let stepper = Stepper::new(haystack, options, hir.text, false)
+                .with_crlf_as_one_step(hir.crlf_is_one_newline);
             matches = stepper.collect(|search| {
                 let found = searcher.search(search, slots)?;
                 Ok::<_, Error>((found.then(|| groups(slots)), searcher.mark().map(str::to_owned)))

@@ -1,10 +1,11 @@
 //! PCRE2: its interpreter with and without optimizations, its JIT, and the `pcre2` crate.
 
 use pcre2_sys as sys;
+use rexam_engine::internals::dialect::grammar::SETTINGS;
 use rexam_engine::internals::{Encoding, Search};
 use rexam_engine::{Anchor, Dialect};
 
-use super::pcre2_ffi::{self, Code};
+use super::pcre2_ffi::{self, Code, HEAP_LIMIT_IN_KIB};
 use super::{Info, Subject, as_text, each_haystack, gave_up, pcre2_older, refusal};
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Reply};
@@ -44,8 +45,26 @@ fn when(condition: bool, option: u32) -> u32 {
     if condition { option } else { 0 }
 }
 
+/// The length of the `(*NAME)` items that a pattern starts with. Flags must come after them.
+pub fn settings_length(pattern: &str) -> usize {
+    let mut length = 0;
+    while let Some((setting, _)) =
+        pattern[length..].strip_prefix("(*").and_then(|rest| rest.split_once(')'))
+    {
+        if !SETTINGS
+            .iter()
+            .any(|known| setting == *known || known.ends_with('=') && setting.starts_with(known))
+        {
+            break;
+        }
+        length += setting.len() + 3;
+    }
+    length
+}
+
 /// Skips a start inside a character, where PCRE2 reports an error and no match can be.
-fn stepper<'h>(case: &Case, haystack: &'h [u8], is_utf: bool) -> Result<Stepper<'h>, Answer> {
+fn stepper<'h>(case: &Case, haystack: &'h [u8], code: &Code) -> Result<Stepper<'h>, Answer> {
+    let is_utf = code.is_utf();
     if is_utf {
         as_text(haystack)?;
     }
@@ -54,11 +73,12 @@ fn stepper<'h>(case: &Case, haystack: &'h [u8], is_utf: bool) -> Result<Stepper<
         return Err(Answer::Declined("a range that ends before the haystack does".to_owned()));
     }
     let encoding = if is_utf { Encoding::Utf8 } else { Encoding::Bytes };
-    Ok(Stepper::new(haystack, case.options, encoding, false))
+    Ok(Stepper::new(haystack, case.options, encoding, false)
+        .with_crlf_as_one_step(code.crlf_is_one_newline()))
 }
 
 impl Pcre2 {
-    fn compile(self, case: &Case) -> Result<Code, i32> {
+    fn compile(self, case: &Case) -> Result<Code, Reply> {
         let options = &case.options;
         let flags = when(options.case_insensitive, sys::PCRE2_CASELESS)
             | when(options.unicode, sys::PCRE2_UCP)
@@ -67,9 +87,13 @@ impl Pcre2 {
             | when(options.anchor() != Anchor::None, sys::PCRE2_ANCHORED)
             | when(options.whole, sys::PCRE2_ENDANCHORED)
             | when(self == Pcre2::Unoptimized, NO_OPTIMIZATIONS);
-        let mut code = Code::compile(&case.pattern, flags, case.budget as u32)?;
+        let mut code =
+            Code::compile(&case.pattern, flags, case.budget as u32).map_err(compile_error)?;
+        if code.can_split_characters() {
+            return Err(Reply::Unsupported(r"\C in UTF mode".to_owned()));
+        }
         if self == Pcre2::Jit {
-            code.compile_to_machine_code()?;
+            code.compile_to_machine_code().map_err(compile_error)?;
         }
         Ok(code)
     }
@@ -77,11 +101,11 @@ impl Pcre2 {
     fn run_directly(self, case: &Case) -> Reply {
         let mut code = match self.compile(case) {
             Ok(code) => code,
-            Err(error) => return compile_error(error),
+            Err(refusal) => return refusal,
         };
         let is_utf = code.is_utf();
         each_haystack(case, |haystack| {
-            stepper(case, haystack, is_utf)?.collect(|search: &Search| {
+            stepper(case, haystack, &code)?.collect(|search: &Search| {
                 let splits_character =
                     is_utf && Encoding::Utf8.straddling(haystack, search.start).is_some();
                 if splits_character && search.anchor != Anchor::None {
@@ -101,8 +125,15 @@ impl Pcre2 {
         if let Some(refusal) = refusal(case, &["case-insensitive", "match-limit"]) {
             return refusal;
         }
-        // The crate has no setter for limits.
-        let pattern = format!("(*LIMIT_MATCH={}){}", case.budget, case.pattern);
+        // The crate cannot be asked about `\C` or the newline, so the library is.
+        let code = match Pcre2::Crate.compile(case) {
+            Ok(code) => code,
+            Err(refusal) => return refusal,
+        };
+        // It has no setter for limits either. Of two settings for one limit, the later holds.
+        let (settings, rest) = case.pattern.split_at(settings_length(&case.pattern));
+        let limits = format!("(*LIMIT_MATCH={})(*LIMIT_HEAP={HEAP_LIMIT_IN_KIB})", case.budget);
+        let pattern = format!("{settings}{limits}{rest}");
         let regex = match pcre2::bytes::RegexBuilder::new()
             .ucp(true)
             .caseless(options.case_insensitive)
@@ -115,7 +146,7 @@ impl Pcre2 {
         let mut locations = regex.capture_locations();
         each_haystack(case, |haystack| {
             // The crate's own iterators step into the middle of a character.
-            let matches = stepper(case, haystack, true)?.collect(|search| {
+            let matches = stepper(case, haystack, &code)?.collect(|search| {
                 let found = regex
                     .captures_read_at(&mut locations, haystack, search.start)
                     .map_err(gave_up)?;
@@ -161,5 +192,36 @@ impl Subject for Pcre2 {
             (None, mode) => mode.run_directly(case),
         };
         if *pcre2_older::IS_LINKED { pcre2_older::excuse(case, reply) } else { reply }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn replies(case: &Case) -> Vec<Reply> {
+        subjects().iter_mut().map(|subject| subject.run(case)).collect()
+    }
+
+    #[test]
+    fn one_code_unit_is_declined_only_in_utf_mode() {
+        let mut case = Case::new(Dialect::Pcre2, r"\C", ["é"]);
+        assert_eq!(replies(&case), vec![Reply::Unsupported(r"\C in UTF mode".to_owned()); 4]);
+        (case.options.unicode, case.options.utf8) = (false, false);
+        assert_eq!(Pcre2::Interpreter.run(&case).show(0), "0..1 ; 1..2");
+        case.pattern.insert_str(0, "(*UTF)");
+        assert!(matches!(Pcre2::Jit.run(&case), Reply::Unsupported(_)));
+        let quoted = Case::new(Dialect::Pcre2, r"\Q\C", [r"\C"]);
+        assert!(replies(&quoted).iter().all(|reply| reply.show(0) == "0..2"));
+    }
+
+    #[test]
+    fn a_search_gives_up_at_the_heap_limit_whatever_the_pattern_sets() {
+        // Each round of the loop holds a frame with room for every group.
+        let pattern = format!("(*NO_JIT)(*LIMIT_HEAP=4000000)(?:a|b)*${}", "()".repeat(1000));
+        let case = Case::new(Dialect::Pcre2, &pattern, ["a".repeat(10_000)]);
+        for reply in replies(&case) {
+            assert!(reply.show(0).contains("heap limit"), "{}", reply.show(0));
+        }
     }
 }

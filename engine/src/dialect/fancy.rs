@@ -167,6 +167,8 @@ pub const SEMANTICS: Semantics = Semantics {
         loop_rule: true,
         lookbehind_groups: true,
         hopeless_attempts: false,
+        start_inside_crlf: false,
+        mark_of_negative_condition: false,
         call_depth: Some(19),
     },
 };

@@ -222,6 +222,8 @@ pub const SEMANTICS: Semantics = Semantics {
         loop_rule: false,
         lookbehind_groups: false,
         hopeless_attempts: true,
+        start_inside_crlf: true,
+        mark_of_negative_condition: true,
         call_depth: None,
     },
 };

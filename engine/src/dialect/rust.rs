@@ -152,6 +152,8 @@ pub const SEMANTICS: Semantics = Semantics {
         loop_rule: false,
         lookbehind_groups: false,
         hopeless_attempts: false,
+        start_inside_crlf: false,
+        mark_of_negative_condition: false,
         call_depth: None,
     },
 };

@@ -163,6 +163,10 @@ pub struct Unspecified {
     pub lookbehind_groups: bool,
     /// An attempt that could consume nothing may be left out, and its verbs with it.
     pub hopeless_attempts: bool,
+    /// A scan for a likely start may pass over the place between `\r` and `\n`, or land on it.
+    pub start_inside_crlf: bool,
+    /// A negative lookaround that is a condition may keep or drop the mark that it set.
+    pub mark_of_negative_condition: bool,
     /// Calls nested deeper than this may fail.
     pub call_depth: Option<u32>,
 }

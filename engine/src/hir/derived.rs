@@ -75,6 +75,14 @@ impl Newline {
         Node::alternation([look(Look::Start), inner]).ahead(false)
     }
 
+    /// Whether `node` has the shape that [`Self::line_start`] gives, under any convention.
+    pub fn is_line_start(node: &Node) -> bool {
+        let Kind::Ahead { negated: false, body } = &node.kind else { return false };
+        let Kind::Alternation(branches) = &body.kind else { return false };
+        matches!(&branches[..], [start, inner] if start.kind == Kind::Look(Look::Start)
+            && matches!(inner.items(), [Node { kind: Kind::Behind { .. }, .. }, _]))
+    }
+
     pub fn line_end(&self) -> Node {
         Node::alternation([self.any(), look(Look::End)]).ahead(false)
     }

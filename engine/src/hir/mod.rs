@@ -6,7 +6,9 @@
 mod byte_set;
 mod byte_span;
 mod classes;
+mod crlf_start;
 mod derived;
+mod first_byte;
 mod look;
 mod lookbehind;
 pub mod lower;
@@ -22,6 +24,7 @@ mod translate;
 
 pub use crate::dialect::semantics::Unspecified;
 pub use byte_set::ByteSet;
+pub use crlf_start::CrlfStart;
 pub use look::Look;
 pub use node::{Backref, Branch, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test};
 pub use translate::translate;
@@ -42,6 +45,9 @@ pub struct Hir {
     pub shortcuts: Option<start::Shortcuts>,
     /// Whether `\G` is off after the search has stepped over an empty match.
     pub stepping_breaks_continuation: bool,
+    /// Whether `\r\n` is one newline, so that the step after an empty match passes both.
+    pub crlf_is_one_newline: bool,
+    pub crlf_start: CrlfStart,
     pub unspecified: Unspecified,
     pub nesting: usize,
 }

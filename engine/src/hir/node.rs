@@ -110,6 +110,8 @@ pub struct Conditional {
     pub test: Test,
     pub yes: Node,
     pub no: Node,
+    /// Whether the dialect lets a test that matched forget the mark that it set.
+    pub may_drop_mark: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -443,7 +445,7 @@ impl Node {
                     test => test.clone(),
                 };
                 let (yes, no) = (change(&conditional.yes), change(&conditional.no));
-                Kind::Conditional(Box::new(Conditional { test, yes, no }))
+                Kind::Conditional(Box::new(Conditional { test, yes, no, ..**conditional }))
             }
             _ => return self.clone(),
         })

@@ -1,15 +1,18 @@
 //! What is known about how a match starts and ends.
 
+use super::byte_set::ByteSet;
+use super::first_byte;
 use super::look::Look;
 use super::node::{Features, Kind, Node};
 use crate::syntax::ast::Verb;
 use crate::unicode::set::Set;
+use crate::unicode::text::Encoding;
 
 /// What PCRE2 documents that it checks before an attempt, and so before any verb runs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shortcuts {
-    /// The character, in either case, that every match starts with.
-    pub first: Option<Set>,
+    /// The bytes that a match can start with.
+    pub first: Option<ByteSet>,
     /// The last literal character that every match has.
     pub required: Option<Set>,
     /// The fewest units in a match.
@@ -17,47 +20,31 @@ pub struct Shortcuts {
 }
 
 impl Shortcuts {
-    pub fn of(root: &Node) -> Shortcuts {
+    pub fn of(root: &Node, text: Encoding) -> Shortcuts {
         let runs_to_the_end = !accepts(root);
         Shortcuts {
-            first: literal_at(Edge::First, root),
-            required: literal_at(Edge::Last, root).filter(|_| runs_to_the_end),
+            first: first_byte::known(root, text),
+            required: last_literal(root, text).filter(|_| runs_to_the_end),
             shortest: if runs_to_the_end { root.min as usize } else { 0 },
         }
     }
-}
-
-#[derive(Clone, Copy)]
-enum Edge {
-    First,
-    Last,
 }
 
 fn accepts(node: &Node) -> bool {
     node.descendants().any(|inner| matches!(inner.kind, Kind::Verb(Verb::Accept, _)))
 }
 
-fn literal_at(edge: Edge, node: &Node) -> Option<Set> {
+fn last_literal(node: &Node, text: Encoding) -> Option<Set> {
     match &node.kind {
-        Kind::Char(_) | Kind::Class(_) | Kind::Byte(_) => {
-            node.as_set().map(|(set, _)| set).filter(|set| (1..=2).contains(&set.len()))
-        }
-        Kind::Concat(items) => match edge {
-            Edge::First => {
-                literal_at(edge, items.iter().find(|item| item.max != Some(0) || accepts(item))?)
-            }
-            Edge::Last => items.iter().rev().find_map(|item| literal_at(edge, item)),
-        },
+        Kind::Concat(items) => items.iter().rev().find_map(|item| last_literal(item, text)),
         Kind::Alternation(branches) => {
-            let first = literal_at(edge, &branches[0])?;
-            branches[1..]
-                .iter()
-                .all(|b| literal_at(edge, b).as_ref() == Some(&first))
-                .then_some(first)
+            let last = last_literal(&branches[0], text)?;
+            let ends_alike = |branch| last_literal(branch, text).as_ref() == Some(&last);
+            branches[1..].iter().all(ends_alike).then_some(last)
         }
-        Kind::Repeat(repeat, body) if repeat.min > 0 => literal_at(edge, body),
-        Kind::Capture(_, body) | Kind::Atomic(body) => literal_at(edge, body),
-        _ => None,
+        Kind::Repeat(repeat, body) if repeat.min > 0 => last_literal(body, text),
+        Kind::Capture(_, body) | Kind::Atomic(body) => last_literal(body, text),
+        _ => node.as_set().map(|(set, _)| set).filter(|set| first_byte::is_literal(set, text)),
     }
 }
 

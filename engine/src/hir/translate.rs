@@ -7,13 +7,13 @@ use super::node::{
     Backref, Branch, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test,
 };
 use super::references::Groups;
-use super::{Hir, lookbehind, recursion, start};
+use super::{CrlfStart, Hir, lookbehind, recursion, start};
 use crate::dialect::grammar::Refusal;
 use crate::dialect::options::{Flag, MatchKind, Options};
 use crate::dialect::semantics::{Loops, Semantics, SoftEnd};
 use crate::error::{Error, Result};
 use crate::syntax::ast::{
-    self, Assertion, Ast, ClassKind, Condition, Group, Pattern, Perl, Span, Special, Verb,
+    self, Assertion, Ast, Condition, Group, Pattern, Perl, Span, Special, Verb,
 };
 use crate::syntax::deep;
 use crate::unicode::set::Set;
@@ -102,22 +102,18 @@ impl<'p> Translator<'p> {
             (self.outer_rule, self.mode, self.ranges_built) = (LoopRule::Perl, initial, 0);
             root = self.node(&pattern.root)?;
         }
-        if self.newline.crlf && !names_cr_or_lf(&pattern.root) {
-            if root.has(Features::CALL) {
-                return Err(Error::unsupported("calls while \\r\\n is one newline"));
-            }
-            root = Node::concat([Newline::outside_crlf(), root]);
-        }
         if self.calls_in_lookaround && root.has(Features::KEEP) {
             return Err(Error::unsupported("\\K together with a call in a lookaround"));
         }
         let mut unspecified = initial.semantics.unspecified;
-        unspecified.hopeless_attempts &=
-            !pattern.settings.iter().any(|setting| setting == "NO_START_OPT");
+        let may_scan = !pattern.settings.iter().any(|setting| setting == "NO_START_OPT");
+        let crlf_start = CrlfStart::of(pattern, &root, &self.newline, may_scan);
+        unspecified.hopeless_attempts &= may_scan;
+        unspecified.start_inside_crlf &= crlf_start.is_by_scan();
         let skips = unspecified.hopeless_attempts && root.has(Features::VERB);
         let hir = Hir {
-            shortcuts: skips.then(|| start::Shortcuts::of(&root)),
-            root,
+            shortcuts: skips.then(|| start::Shortcuts::of(&root, initial.text)),
+            root: crlf_start.enforce(root),
             trailing: pattern.trailing.as_ref().map(|trailing| self.node(trailing)).transpose()?,
             names: if self.options.kind == MatchKind::Lex {
                 vec![None]
@@ -126,6 +122,8 @@ impl<'p> Translator<'p> {
             },
             text: initial.text,
             stepping_breaks_continuation: initial.semantics.stepping_breaks_continuation,
+            crlf_is_one_newline: self.newline.crlf,
+            crlf_start,
             unspecified,
             nesting: pattern.nesting.0,
         };
@@ -384,6 +382,7 @@ impl<'p> Translator<'p> {
             }
             None => Node::empty(),
         };
+        let mut may_drop_mark = false;
         // A negative condition keeps what it captured by becoming a positive one.
         if let Test::Matches(Node { kind, .. }) = &mut test
             && let Kind::Ahead { negated: negated @ true, .. }
@@ -391,9 +390,12 @@ impl<'p> Translator<'p> {
             && semantics.negative_condition_keeps_groups
         {
             *negated = false;
+            may_drop_mark = semantics.unspecified.mark_of_negative_condition;
             std::mem::swap(&mut yes, &mut no);
         }
-        Ok(Node::new(Kind::Conditional(Box::new(Conditional { test, yes, no }))))
+        may_drop_mark &=
+            matches!(&test, Test::Matches(test) if test.has(Features::VERB | Features::CALL));
+        Ok(Node::new(Kind::Conditional(Box::new(Conditional { test, yes, no, may_drop_mark }))))
     }
 }
 
@@ -404,27 +406,6 @@ fn free_scan(body: &Node) -> Scan {
 
 fn too_large(limit: usize, span: &Span) -> Error {
     Error::limit("compiled_size", limit).at(span.clone())
-}
-
-/// Whether the pattern spells out `\r` or `\n`, which lets a match start between them.
-fn names_cr_or_lf(root: &Ast) -> bool {
-    let is_newline = |literal: &ast::Literal| matches!(literal.value, 0x0A | 0x0D);
-    let mut classes = Vec::new();
-    for ast in root.descendants() {
-        match &ast.kind {
-            ast::Kind::Literal(literal) if is_newline(literal) => return true,
-            ast::Kind::Class(class) => classes.push(&**class),
-            _ => {}
-        }
-    }
-    while let Some(class) = classes.pop() {
-        if matches!(&class.kind, ClassKind::Range(low, high) if is_newline(low) || is_newline(high))
-        {
-            return true;
-        }
-        classes.extend(class.children());
-    }
-    false
 }
 
 #[cfg(test)]

@@ -159,8 +159,9 @@ impl Searcher {
 
 /// Where an iteration over all matches stands.
 ///
-/// The next search starts at the end of the last match, or one unit later if that was empty. An
-/// empty match that touches the end of the previous one is dropped.
+/// The next search starts at the end of the last match, or one unit later if that was empty. That
+/// step passes all of a `\r\n` that is one newline. An empty match that touches the end of the
+/// previous one is dropped.
 #[derive(Clone, Debug)]
 pub struct Cursor<'h> {
     search: Search<'h>,
@@ -200,11 +201,13 @@ impl<'h> Cursor<'h> {
             is_empty && end == search.start && hir.stepping_breaks_continuation;
         // An anchored search may not skip the rest of a character, so it steps one byte.
         let unit = if search.anchor == Anchor::None { hir.text } else { Encoding::Bytes };
-        search.start = if is_empty {
+        search.start = if !is_empty {
+            end
+        } else if hir.crlf_is_one_newline && search.haystack[end..].starts_with(b"\r\n") {
+            end + 2
+        } else {
             let (_, after_unit) = unit.after(search.haystack, end);
             after_unit.max(end + 1)
-        } else {
-            end
         };
         search.origin = if breaks_continuation { UNSET } else { search.start };
         search.resumes = !hir.root.has(Features::SEARCH_START);

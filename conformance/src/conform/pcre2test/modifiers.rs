@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use rexam_engine::Dialect;
-use rexam_engine::internals::dialect::grammar::SETTINGS;
 
 use super::escapes;
 use crate::case::Case;
+use crate::subjects::pcre2::settings_length;
 
 const ABBREVIATIONS: [(char, &str); 10] = [
     ('i', "caseless"),
@@ -172,21 +172,4 @@ impl Modifiers {
         options.bounds = offset.filter(|&offset| offset > 0).map(|offset| (offset, length));
         Ok(case)
     }
-}
-
-/// The length of the `(*NAME)` items that a pattern starts with. Flags must come after them.
-fn settings_length(pattern: &str) -> usize {
-    let mut length = 0;
-    while let Some((setting, _)) =
-        pattern[length..].strip_prefix("(*").and_then(|rest| rest.split_once(')'))
-    {
-        if !SETTINGS
-            .iter()
-            .any(|known| setting == *known || known.ends_with('=') && setting.starts_with(known))
-        {
-            break;
-        }
-        length += setting.len() + 3;
-    }
-    length
 }

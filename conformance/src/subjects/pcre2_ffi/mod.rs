@@ -16,6 +16,9 @@ use pcre2_sys as sys;
 use crate::case::answer::Groups;
 use crate::case::stepping::Found;
 
+/// The memory that one search of the interpreter may take. PCRE2's own default is 20 GB.
+pub const HEAP_LIMIT_IN_KIB: u32 = 64 << 10;
+
 pub struct Code {
     code: NonNull<sys::pcre2_code_8>,
     data: *mut sys::pcre2_match_data_8,
@@ -77,7 +80,10 @@ impl Code {
             return Err(sys::PCRE2_ERROR_NOMEMORY);
         }
         // SAFETY: `context` is live and not null.
-        unsafe { sys::pcre2_set_match_limit_8(context, match_limit) };
+        unsafe {
+            sys::pcre2_set_match_limit_8(context, match_limit);
+            sys::pcre2_set_heap_limit_8(context, HEAP_LIMIT_IN_KIB);
+        }
         Ok(compiled)
     }
 
@@ -89,17 +95,26 @@ impl Code {
         }
     }
 
+    /// `request` must be one that is answered with a `uint32_t`.
+    fn number(&self, request: u32) -> u32 {
+        let mut number = 0u32;
+        // SAFETY: `code` is live, and each request that is made below writes one `uint32_t`.
+        unsafe { sys::pcre2_pattern_info_8(self.code.as_ptr(), request, (&raw mut number).cast()) };
+        number
+    }
+
     pub fn is_utf(&self) -> bool {
-        let mut options = 0u32;
-        // SAFETY: this request writes one `uint32_t`.
-        unsafe {
-            sys::pcre2_pattern_info_8(
-                self.code.as_ptr(),
-                sys::PCRE2_INFO_ALLOPTIONS,
-                (&raw mut options).cast(),
-            )
-        };
-        options & sys::PCRE2_UTF != 0
+        self.number(sys::PCRE2_INFO_ALLOPTIONS) & sys::PCRE2_UTF != 0
+    }
+
+    pub fn crlf_is_one_newline(&self) -> bool {
+        [sys::PCRE2_NEWLINE_CRLF, sys::PCRE2_NEWLINE_ANYCRLF, sys::PCRE2_NEWLINE_ANY]
+            .contains(&self.number(sys::PCRE2_INFO_NEWLINE))
+    }
+
+    /// Whether `\C` can leave a search inside a character, where what PCRE2 does is undefined.
+    pub fn can_split_characters(&self) -> bool {
+        self.is_utf() && self.number(sys::PCRE2_INFO_HASBACKSLASHC) != 0
     }
 
     /// The offsets of each group, if there is a match. PCRE2 checks the text and the offset itself.

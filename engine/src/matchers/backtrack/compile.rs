@@ -434,7 +434,7 @@ impl Compiler {
         }
     }
 
-    fn conditional(&mut self, Conditional { test, yes, no }: &Conditional, place: Place) {
+    fn conditional(&mut self, Conditional { test, yes, no, .. }: &Conditional, place: Place) {
         let test = match test {
             Test::Captured(groups) => {
                 self.emit(Op::IfCaptured { groups: groups[..].into(), otherwise: NONE })

@@ -7,6 +7,7 @@ use super::machine::{Machine, Outcome};
 use super::ops::Pc;
 use crate::automata::search::Anchor;
 use crate::error::Result;
+use crate::hir::ByteSet;
 use crate::hir::start::Shortcuts;
 use crate::prefilter::Prefilter;
 use crate::unicode::text::Encoding;
@@ -74,9 +75,10 @@ pub fn scan(
                 && program.encoding.is_boundary(haystack, *start),
             "an attempt starts between units, within the range"
         );
-        let (unit, mut next) = program.encoding.after(haystack, *start);
-        let is_skipped =
-            *start >= hopeless_from || first.is_some_and(|first| !first.contains(unit));
+        let (_, mut next) = program.encoding.after(haystack, *start);
+        let starts_otherwise =
+            |first: &ByteSet| haystack.get(*start).is_none_or(|&byte| !first.contains(byte));
+        let is_skipped = *start >= hopeless_from || first.is_some_and(starts_otherwise);
         if !is_skipped && guard.admits(haystack, *start) {
             match machine.attempt(*start, watch)? {
                 Outcome::Failed => {}

@@ -1,0 +1,169 @@
+//! The bytes that PCRE2 knows a match to start with.
+//!
+//! It makes no attempt at any other byte, which a verb can tell. So this must know as much as PCRE2
+//! does and no more: one literal, even behind verbs, or else a set that no verb stands before.
+//! Whatever it knows is true of every match.
+
+use super::byte_set::ByteSet;
+use super::derived::Newline;
+use super::look::Look;
+use super::named_sets;
+use super::node::{Kind, Node, Test};
+use crate::syntax::ast::Verb;
+use crate::unicode::set::Set;
+use crate::unicode::text::Encoding;
+
+/// A set of more ranges than this is taken for a Unicode property, which PCRE2 does not look into.
+const MOST_RANGES: usize = 16;
+
+pub fn known(root: &Node, text: Encoding) -> Option<ByteSet> {
+    match literal(root, text) {
+        Opening::Consumes(bytes) => Some(bytes),
+        _ => match any_of(root, text) {
+            Opening::Consumes(bytes) => Some(bytes),
+            _ => None,
+        },
+    }
+}
+
+/// Whether `set` is one character, or an ASCII letter in all its cases.
+pub fn is_literal(set: &Set, text: Encoding) -> bool {
+    match *set.ranges() {
+        [(low, high)] => low == high,
+        [(upper, _), (lower, _)] if set.len() == 2 => {
+            let letter = u8::try_from(upper).unwrap_or_default();
+            let has_third_case = text == Encoding::Utf8 && matches!(letter, b'K' | b'S');
+            letter.is_ascii_uppercase()
+                && lower == u32::from(letter.to_ascii_lowercase())
+                && !has_third_case
+        }
+        _ => false,
+    }
+}
+
+/// What is known of how a node starts.
+#[derive(Clone, Copy, PartialEq)]
+enum Opening {
+    /// It starts with one of these.
+    Consumes(ByteSet),
+    /// It starts with one of these, or leaves the start to what follows.
+    MayPass(ByteSet),
+    Unknown,
+}
+
+impl Opening {
+    fn passes() -> Opening {
+        Opening::MayPass(ByteSet::default())
+    }
+
+    fn optional(self) -> Opening {
+        self.or(Opening::passes())
+    }
+
+    fn or(self, other: Opening) -> Opening {
+        use Opening::{Consumes, MayPass, Unknown};
+        match (self, other) {
+            (Unknown, _) | (_, Unknown) => Unknown,
+            (Consumes(a), Consumes(b)) => Consumes(a.union(b)),
+            (Consumes(a) | MayPass(a), Consumes(b) | MayPass(b)) => MayPass(a.union(b)),
+        }
+    }
+
+    fn of_sequence(items: impl Iterator<Item = Opening>) -> Opening {
+        let mut passed = ByteSet::default();
+        for item in items {
+            match item {
+                Opening::MayPass(bytes) => passed = passed.union(bytes),
+                _ => return item.or(Opening::Consumes(passed)),
+            }
+        }
+        Opening::MayPass(passed)
+    }
+}
+
+/// The one literal that `node` starts with.
+fn literal(node: &Node, text: Encoding) -> Opening {
+    let common = |a: Opening, b: Opening| if a == b { a } else { Opening::Unknown };
+    match &node.kind {
+        _ if Newline::is_line_start(node) => Opening::Unknown,
+        Kind::Verb(Verb::Accept, _) | Kind::Look(Look::InnerLineStart) => Opening::Unknown,
+        Kind::Backref(_) | Kind::Call { .. } => Opening::Unknown,
+        Kind::Concat(items) => Opening::of_sequence(items.iter().map(|item| literal(item, text))),
+        Kind::Alternation(branches) => {
+            let openings = branches.iter().map(|branch| literal(branch, text));
+            openings.reduce(common).unwrap_or(Opening::Unknown)
+        }
+        Kind::Conditional(conditional) => match &conditional.test {
+            _ if conditional.no.kind == Kind::Empty => Opening::Unknown,
+            Test::Matches(test) if test.max != Some(0) => Opening::Unknown,
+            _ => common(literal(&conditional.yes, text), literal(&conditional.no, text)),
+        },
+        Kind::Repeat(repeat, body) if repeat.min == 0 => {
+            common(literal(body, text), Opening::passes())
+        }
+        Kind::Repeat(_, body) | Kind::Capture(_, body) | Kind::Atomic(body) => literal(body, text),
+        _ => match node.as_set() {
+            Some((set, encoding)) if is_literal(&set, text) => {
+                Opening::Consumes(ByteSet::leading(&set, encoding))
+            }
+            // The empty set is `(*FAIL)`, which is passed like any other verb.
+            Some((set, _)) if !set.is_empty() => Opening::Unknown,
+            _ => Opening::passes(),
+        },
+    }
+}
+
+/// All that `node` can start with.
+fn any_of(node: &Node, text: Encoding) -> Opening {
+    match &node.kind {
+        _ if Newline::is_line_start(node) => Opening::Unknown,
+        Kind::Concat(items) => {
+            let opening = |(index, item): (usize, &Node)| match item.kind {
+                Kind::Ahead { .. } if must_consume_next(&items[index..], text) => Opening::passes(),
+                _ => any_of(item, text),
+            };
+            Opening::of_sequence(items.iter().enumerate().map(opening))
+        }
+        Kind::Alternation(branches) => {
+            let openings = branches.iter().map(|branch| any_of(branch, text));
+            openings.reduce(Opening::or).unwrap_or(Opening::Unknown)
+        }
+        Kind::Repeat(repeat, _) if repeat.max == Some(0) => Opening::passes(),
+        Kind::Repeat(repeat, body) if repeat.min == 0 => any_of(body, text).optional(),
+        Kind::Repeat(_, body)
+        | Kind::Capture(_, body)
+        | Kind::Atomic(body)
+        | Kind::Ahead { negated: false, body } => any_of(body, text),
+        Kind::Empty | Kind::Look(Look::Start) => Opening::passes(),
+        _ if is_assertion(node) => Opening::passes(),
+        _ => match node.as_set() {
+            Some((set, encoding)) if is_listed(&set, text) => {
+                Opening::Consumes(ByteSet::leading(&set, encoding))
+            }
+            _ => Opening::Unknown,
+        },
+    }
+}
+
+fn is_assertion(node: &Node) -> bool {
+    matches!(node.kind, Kind::Ahead { .. } | Kind::Behind { .. } | Kind::Look(Look::Word(..)))
+        && !Newline::is_line_start(node)
+}
+
+/// Whether a literal comes after the leading assertions. It then says more than they do.
+fn must_consume_next(items: &[Node], text: Encoding) -> bool {
+    let Some(next) = items.iter().find(|item| !is_assertion(item)) else { return false };
+    let unit = match &next.kind {
+        Kind::Repeat(repeat, body) if repeat.min > 0 => body,
+        _ => next,
+    };
+    unit.as_set().is_some_and(|(set, _)| is_literal(&set, text))
+}
+
+/// Whether PCRE2 lists the members of `set`. It does not for a dot, `[^x]` or a property.
+fn is_listed(set: &Set, text: Encoding) -> bool {
+    let left_out = set.complement(text);
+    let is_dot = left_out.difference(&named_sets::vertical_space()).is_empty();
+    let is_nearly_all = is_dot || left_out.len() == 1 || is_literal(&left_out, text);
+    !set.is_empty() && !is_nearly_all && set.ranges().len() <= MOST_RANGES
+}
