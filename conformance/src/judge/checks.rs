@@ -48,7 +48,7 @@ const CHECKS: [Check; 4] = [
     Check {
         operation: Operation::Marks,
         exactly: marks_exactly,
-        loosely: None,
+        loosely: Some(marks_loosely),
         own_symptom: Some(Symptom::Mark),
     },
 ];
@@ -162,6 +162,14 @@ fn marks_exactly(info: &Info, expected: &Matches, given: &Matches) -> Mistake {
     let is_promised = info.role == Role::Ours || !expected.spans().is_empty();
     let is_right = given.marks.as_ref()? == expected.marks.as_ref()?;
     (is_promised && !is_right).then_some(Symptom::Mark)
+}
+
+fn marks_loosely(allowed: &mut Allowed, given: &Matches) -> Result<Mistake, NoAnswer> {
+    let Some(marks) = given.marks.as_ref().filter(|_| !given.groups().is_empty()) else {
+        return Ok(None);
+    };
+    let is_allowed = allowed.model.allows_marks(allowed.haystack, given.groups(), marks)?;
+    Ok((!is_allowed).then_some(Symptom::Mark))
 }
 
 #[cfg(test)]

@@ -124,7 +124,11 @@ fn leaves_room(info: &Info, hir: &Hir) -> bool {
         }
         Kind::Behind { .. } => hir.unspecified.lookbehind_groups && hir.root.has(Features::CAPTURE),
         Kind::Verb(..) => hir.unspecified.hopeless_attempts,
+        Kind::Conditional(conditional) => conditional.may_drop_mark,
         _ => false,
     };
-    info.role != Role::Ours && hir.root.descendants().any(|node| is_open(&node.kind))
+    let is_open_at_crlf =
+        hir.unspecified.start_inside_crlf || info.role == Role::Outside && hir.crlf_is_one_newline;
+    info.role != Role::Ours
+        && (is_open_at_crlf || hir.root.descendants().any(|node| is_open(&node.kind)))
 }
