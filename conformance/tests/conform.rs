@@ -72,6 +72,28 @@ Partial match: /
 /(/
 Failed: error 114 at offset 1: missing closing parenthesis
 
+/(x)(y)/
+    xy\=ovector=2
+Matched, but too many substrings
+ 0: xy
+ 1: x
+
+/(x)(y)(z)/
+    xyz
+Matched, but too many substrings
+ 0: xyz
+ 1: x
+    x
+No match
+
+/x/literal,dotall
+Failed: error 192 at offset 0: invalid option bits with PCRE2_LITERAL
+
+/x*/g,newline=crlf
+    \r\n
+ 0:
+ 0:
+
 /q/I
 Capture group count = 0
 First code unit = 'q'
@@ -81,7 +103,7 @@ Subject length lower bound = 1
 ";
 
 /// Each sample, and how many of its cases pass and are unsupported.
-const SAMPLES: [(&str, u64, u64); 3] = [(TOML, 3, 1), (ATT, 6, 1), (PCRE2, 7, 2)];
+const SAMPLES: [(&str, u64, u64); 3] = [(TOML, 3, 1), (ATT, 6, 1), (PCRE2, 9, 5)];
 
 fn scores(report: &Value) -> [&Value; 3] {
     [&report["passed"], &report["failed"], &report["unsupported"]]

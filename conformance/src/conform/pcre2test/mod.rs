@@ -18,9 +18,10 @@ use crate::error::{Error, Result};
 
 const DELIMITERS: &[u8] = b"/!\"'`-=_:;,%&@~";
 
-/// Compile errors that come of a limit or of an option, and not of the pattern.
-const NOT_SYNTAX_ERRORS: [u32; 15] =
-    [119, 120, 121, 132, 133, 135, 149, 174, 175, 183, 184, 185, 186, 197, 207];
+/// Compile errors that come of a limit, and not of the pattern's syntax.
+const LIMIT_ERRORS: [u32; 12] = [119, 120, 121, 133, 135, 149, 184, 186, 188, 197, 201, 207];
+/// Those that come of how the library was built or called.
+const OPTION_ERRORS: [u32; 9] = [116, 117, 132, 174, 175, 183, 185, 192, 203];
 
 #[derive(Clone, Copy)]
 struct Line<'a> {
@@ -155,8 +156,10 @@ fn block(
         }
     };
     if let Some(code) = lines.first().and_then(|line| results::compile_error(line.text)) {
-        let test = if NOT_SYNTAX_ERRORS.contains(&code) {
+        let test = if LIMIT_ERRORS.contains(&code) {
             unsupported(number, &name, "an error that comes of PCRE2's limits")
+        } else if OPTION_ERRORS.contains(&code) {
+            unsupported(number, &name, "an error that comes of PCRE2's options")
         } else {
             pattern_test(Expected::Invalid)
         };

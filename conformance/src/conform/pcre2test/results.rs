@@ -13,13 +13,15 @@ pub enum Outcome {
 
 const MARK_PREFIX: &str = "MK: ";
 
+/// This comes before a match of which only the first groups are printed.
+const CUT_SHORT: &str = "Matched, but too many substrings";
+
 /// How a line starts, and what is unsupported about it.
-const OTHER_RESULTS: [(&str, &str); 5] = [
+const OTHER_RESULTS: [(&str, &str); 4] = [
     ("Partial match", "partial matching"),
     ("Failed: error", "a search that ends in an error"),
     ("Error -", "a search that ends in an error"),
     ("** ", "a line that pcre2test refuses"),
-    ("Matched, but", "too few slots for the groups"),
 ];
 
 /// A line such as ` 1: abc`.
@@ -59,11 +61,11 @@ pub fn compile_error(line: &[u8]) -> Option<u32> {
 pub fn read(lines: &[Line], modifiers: &Modifiers) -> (Outcome, usize) {
     let mut texts = Texts::default();
     let mut marks = Vec::new();
-    let mut length = 0;
+    let (mut length, mut is_cut_short) = (0, false);
     for &Line { text: line, .. } in lines {
         let text = String::from_utf8_lossy(line);
         let groups = texts.matches.last().map_or(0, Vec::len);
-        let may_start = length == 0 || modifiers.global;
+        let may_start = texts.matches.is_empty() || modifiers.global;
         match numbered(line) {
             Some(Numbered { group: 0, separator: b':', text: whole }) if may_start => {
                 texts.matches.push(vec![Some(whole)]);
@@ -81,6 +83,7 @@ pub fn read(lines: &[Line], modifiers: &Modifiers) -> (Outcome, usize) {
             _ if groups > 0 && text.starts_with(MARK_PREFIX) => {
                 marks[texts.matches.len() - 1] = Some(text[MARK_PREFIX.len()..].to_owned())
             }
+            _ if may_start && text.starts_with(CUT_SHORT) => is_cut_short = true,
             _ if length == 0 && text.starts_with("No match") => {
                 marks.push(text.split_once(", mark = ").map(|(_, mark)| mark.to_owned()));
                 length = 1;
@@ -93,6 +96,9 @@ pub fn read(lines: &[Line], modifiers: &Modifiers) -> (Outcome, usize) {
             },
         }
         length += 1;
+    }
+    if is_cut_short {
+        return (Outcome::Other("a result that lists only some of its groups".to_owned()), length);
     }
     texts.marks = modifiers.marks.then_some(marks);
     let outcome = if length == 0 { Outcome::Missing } else { Outcome::Matches(texts) };
