@@ -177,7 +177,7 @@ fn a_malformed_file_gets_its_line_and_the_cause() {
             "cases:3: this is not UTF-8",
         ),
         (ATT.replace("(0,2)\nBE", "(0,\nBE").into(), "cases:4: the result must be"),
-        (format!("{PCRE2}\n/open\n").into(), "cases:42: this pattern is never closed"),
+        (format!("{PCRE2}\n/open\n").into(), "cases:64: this pattern is never closed"),
         (PCRE2.replace("No match\n\n/", "\n/").into(), "cases:11: this subject line has no result"),
         (Vec::new(), "found no case"),
     ];
