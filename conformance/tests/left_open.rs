@@ -26,7 +26,19 @@ fn a_start_inside_crlf_may_depend_on_the_scans() {
 
 #[test]
 fn only_a_negative_condition_may_drop_its_mark() {
-    assert_eq!(check("(?(?!(*ACCEPT:n)))", "")["verdict"], "agree");
-    assert_eq!(check("(*:m)(?(?!(*:n)(*ACCEPT)))", "")["verdict"], "agree");
+    for (pattern, answer) in [
+        ("(?(?!(*ACCEPT:n)))", "0..0"),
+        ("(*:m)(?(?!(?>(*:n)(*ACCEPT))))", "0..0 (marks m)"),
+        ("(*:m)(?(?<!(*:n)(*:o)(*ACCEPT)))", "0..0 (marks m)"),
+        ("(*:m)(?(?!(*:n)))", "0..0 (marks n)"),
+    ] {
+        // Only the text shows marks.
+        let text = rexam(&["check", "--dialect", "pcre2", pattern, ""]).expect(0).stdout;
+        assert!(text.contains("verdict: agree"), "{text}");
+        for subject in [" model ", " meta ", " pcre2 "] {
+            let line = text.lines().find(|line| line.contains(subject)).unwrap();
+            assert!(line.ends_with(answer), "{text}");
+        }
+    }
     assert_eq!(check("(?(?=(*ACCEPT:n)))", "")["verdict"], "peer-fault");
 }

@@ -156,6 +156,8 @@ pub struct Context<'a, 'k> {
     pub backward: bool,
     pub in_lookaround: bool,
     pub in_rust_loop: bool,
+    /// Whether this is the test of a conditional, and may forget the mark that it sets.
+    pub may_drop_mark: bool,
     /// Numbers the combination of counted copies that this is in.
     pub copy: u64,
     /// Identifies the innermost alternative being tried.
@@ -173,6 +175,7 @@ impl<'a, 'k> Context<'a, 'k> {
             backward: false,
             in_lookaround: false,
             in_rust_loop: false,
+            may_drop_mark: false,
             copy: 0,
             alternative: 0,
             calls: List::EMPTY,

@@ -209,12 +209,8 @@ impl<'a> Walk<'a> {
             }
             Test::Matches(test) => {
                 let otherwise = |flow: Flow<'a>| flow.catch(|_| true).or(no);
-                let matched = |inner: State<'a>| {
-                    let is_open = conditional.may_drop_mark && inner.mark != state.mark;
-                    let drops_mark = is_open && self.choices.departs();
-                    yes(if drops_mark { State { mark: state.mark, ..inner } } else { inner })
-                };
-                return self.atomic(test, state, cx, &matched, &otherwise);
+                let cx = Context { may_drop_mark: conditional.may_drop_mark, ..cx };
+                return self.atomic(test, state, cx, &yes, &otherwise);
             }
         };
         if holds { yes(state) } else { no() }
@@ -354,28 +350,35 @@ impl<'a> Walk<'a> {
     }
 
     /// A lookaround sees the whole haystack, and keeps only its groups and its mark.
-    fn around<'k>(
+    fn around(
         &self,
         negated: bool,
         may_pass_over: bool,
         state: State<'a>,
-        cx: Context<'a, 'k>,
+        cx: Context<'a, '_>,
         next: Next<'a, '_>,
-        body: impl FnOnce(Context<'a, 'k>) -> Flow<'a>,
-    ) -> Flow<'a>
-    where
-        'a: 'k,
-    {
+        body: impl FnOnce(Context<'a, '_>) -> Flow<'a>,
+    ) -> Flow<'a> {
+        let has_accepted = Cell::new(false);
+        let accept = |inner| {
+            has_accepted.set(true);
+            Flow::Found(inner)
+        };
+        let mark_after = |inner: State<'a>| {
+            let is_open = cx.may_drop_mark && inner.mark != state.mark;
+            let is_dropped = is_open && has_accepted.get() != self.choices.departs();
+            if is_dropped { state.mark } else { inner.mark }
+        };
         let inside = Context {
             in_lookaround: true,
             calls: cx.calls,
-            ..Context::new(self.search.haystack.len(), &Flow::Found)
+            ..Context::new(self.search.haystack.len(), &accept)
         };
         match self.alternative(inside, body).catch(|_| negated) {
             Flow::Found(_) if negated => Flow::Fail,
             Flow::Found(inner) => next(State {
                 captures: self.winners(inner, state, Keep::Last),
-                mark: inner.mark,
+                mark: mark_after(inner),
                 ..state
             }),
             Flow::Fail if negated => next(state),

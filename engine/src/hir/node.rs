@@ -110,7 +110,8 @@ pub struct Conditional {
     pub test: Test,
     pub yes: Node,
     pub no: Node,
-    /// Whether the dialect lets a test that matched forget the mark that it set.
+    /// Whether the test is a lookaround that may forget the mark that it set. Our matchers forget
+    /// it just when `(*ACCEPT)` ends the lookaround, as PCRE2's interpreter does.
     pub may_drop_mark: bool,
 }
 

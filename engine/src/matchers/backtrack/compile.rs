@@ -190,7 +190,7 @@ impl Compiler {
             Kind::Ahead { .. } | Kind::Behind { .. } => {
                 match node.kind.as_look().filter(|_| self.style != Style::Plain) {
                     Some(look) => Op::Look(Box::new(look)),
-                    None => return self.around(node, place),
+                    None => return self.around(node, place, None),
                 }
             }
             Kind::Backref(backref) => {
@@ -386,7 +386,8 @@ impl Compiler {
         self.exits.pop();
     }
 
-    fn around(&mut self, node: &Node, place: Place) {
+    /// `on_accept` is the last thing that an `(*ACCEPT)` in the lookaround does.
+    fn around(&mut self, node: &Node, place: Place, on_accept: Option<Op>) {
         let (kind, negated) = match node.kind {
             Kind::Behind { negated, ref branches } => {
                 let rightmost = branches
@@ -398,11 +399,15 @@ impl Compiler {
             _ => return,
         };
         let begin = self.sub_match(kind, place, |compiler, place| {
-            compiler.accepting(|compiler| match &node.kind {
-                Kind::Behind { branches, .. } => {
-                    compiler.alternation(branches, place, Self::branch)
+            compiler.accepting(|compiler| {
+                compiler.exits.extend(on_accept);
+                match &node.kind {
+                    Kind::Behind { branches, .. } => {
+                        compiler.alternation(branches, place, Self::branch)
+                    }
+                    kind => kind.for_each_child(|body| compiler.node(body, place)),
                 }
-                kind => kind.for_each_child(|body| compiler.node(body, place)),
+                compiler.exits.clear();
             });
         });
         if negated {
@@ -434,7 +439,8 @@ impl Compiler {
         }
     }
 
-    fn conditional(&mut self, Conditional { test, yes, no, .. }: &Conditional, place: Place) {
+    fn conditional(&mut self, conditional: &Conditional, place: Place) {
+        let Conditional { test, yes, no, may_drop_mark } = conditional;
         let test = match test {
             Test::Captured(groups) => {
                 self.emit(Op::IfCaptured { groups: groups[..].into(), otherwise: NONE })
@@ -442,9 +448,12 @@ impl Compiler {
             Test::Called(groups) => {
                 self.emit(Op::IfCalled { groups: groups[..].into(), otherwise: NONE })
             }
-            Test::Matches(test) => self.sub_match(SubMatch::Condition, place, |compiler, place| {
-                compiler.node(test, place)
-            }),
+            Test::Matches(test) => {
+                self.sub_match(SubMatch::Condition, place, |compiler, place| match may_drop_mark {
+                    true => compiler.around(test, place, Some(Op::Unmark)),
+                    false => compiler.node(test, place),
+                })
+            }
         };
         self.node(yes, place);
         let jump = self.emit(Op::Jump(NONE));

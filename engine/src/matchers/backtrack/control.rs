@@ -57,6 +57,15 @@ impl Machine<'_> {
                     self.push(Back::Mark, name, at, 0);
                 }
             }
+            Op::Unmark => {
+                let register = self.code.registers.mark();
+                let replaced_mark =
+                    |frame: &&Frame| frame.back == Back::Restore && frame.pc == register;
+                let frames = &self.memory.frames[self.barrier..];
+                if let Some(&Frame { at: earlier, .. }) = frames.iter().find(replaced_mark) {
+                    self.memory.write(register, earlier);
+                }
+            }
             // A failure that comes back to it ends its call. Outside any call, that can happen only
             // where a match must reach the end, and this is short of it.
             Op::Verb { verb: Verb::Accept, .. }

@@ -101,6 +101,8 @@ pub enum Op {
         name: u32,
         findable: bool,
     },
+    /// Takes the mark back to what it was when the innermost sub-match began.
+    Unmark,
     /// `argument` is the name for `Skip`, and the alternation for `Then`.
     Verb {
         verb: Verb,
