@@ -347,7 +347,10 @@ impl<'p> Translator<'p> {
         self.sub_matches += usize::from(possessive);
         let node = self.node(body)?;
         self.sub_matches -= usize::from(possessive);
-        if node.max == Some(0) && !node.has(Features::STATEFUL) {
+        // Backtracking can make a later round set another group, for a reference to read.
+        let rounds_may_differ =
+            rule == LoopRule::Perl && node.has(Features::CAPTURE) && max.unwrap_or(min) > 1;
+        if node.max == Some(0) && !node.has(Features::STATEFUL) && !rounds_may_differ {
             // Every further round would do the same again.
             (min, max) = (min.min(1), Some(max.unwrap_or(1).min(1)));
         } else if matches!(
