@@ -14,7 +14,9 @@ use std::cell::Cell;
 
 use bumpalo::Bump;
 use rexam_engine::Anchor;
-use rexam_engine::internals::hir::{ByteSet, CrlfStart, Features, Hir, Node, start::Shortcuts};
+use rexam_engine::internals::hir::{
+    ByteSet, CrlfStart, Features, Hir, Kind as NodeKind, Node, start::Shortcuts,
+};
 use rexam_engine::internals::{Search, Set};
 
 use self::assertions::Unit;
@@ -319,13 +321,20 @@ impl<'h> Model<'h> {
             }
             (Flow::Cut(cut), _) if cut.resume_at > start => {
                 let is_left_out = hir.unspecified.hopeless_attempts
-                    && !walk.has_consumed.get()
+                    && (!walk.has_consumed.get() || has_verb_in_lookaround(&hir.root))
                     && choices.departs();
                 if is_left_out { Attempt::FAILED_HERE } else { Attempt::Failed(cut.resume_at) }
             }
             _ => Attempt::FAILED_HERE,
         })
     }
+}
+
+/// An engine that scans ahead for the text of a match passes over lookarounds, and their verbs.
+fn has_verb_in_lookaround(root: &Node) -> bool {
+    let is_lookaround =
+        |node: &Node| matches!(node.kind, NodeKind::Ahead { .. } | NodeKind::Behind { .. });
+    root.descendants().any(|node| is_lookaround(node) && node.has(Features::VERB))
 }
 
 #[cfg(test)]
