@@ -1,0 +1,197 @@
+//! Names the nodes of a pattern, as finely as a fault may tell them apart.
+
+use std::collections::BTreeSet;
+
+use rexam_engine::internals::syntax::ast::{Ast, Class, ClassKind, Group, Kind, Pattern, Repeat};
+use serde::{Deserialize, Serialize};
+
+use super::rewrite::is_condition;
+use crate::case::Case;
+use crate::case::features::{self, Feature};
+
+/// How much it says about a fault that its smallest case has such a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Role {
+    /// Flags that change in mid-pattern. If they reach too far, anything after them goes wrong.
+    Scope,
+    Telling,
+    /// An anchor or a reference, which a case often needs only to make a fault show.
+    Revealing,
+    /// A choice that nearly every pattern has.
+    Common,
+    /// These stand in for one another.
+    Plain,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Construct {
+    pub role: Role,
+    /// The names of its features, with spaces between.
+    pub kind: String,
+    /// What tells nodes of one kind apart, such as `lazy`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub traits: Vec<String>,
+    /// The counts of a repeat, or the names of a class's items, with spaces between.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub detail: String,
+    #[serde(skip)]
+    pub is_flags: bool,
+}
+
+pub const GREEDY: &str = "greedy";
+pub const LAZY: &str = "lazy";
+pub const POSSESSIVE: &str = "possessive";
+
+/// Features that only repeat or refine what another says.
+const UNSAID: &[Feature] = &[
+    Feature::Anchor,
+    Feature::Class,
+    Feature::Flags,
+    Feature::Group,
+    Feature::InlineFlags,
+    Feature::Lookaround,
+    Feature::NegatedClass,
+    Feature::NonAscii,
+    Feature::VariableLookbehind,
+    Feature::Verb,
+    Feature::WholeCall,
+    Feature::WordEdge,
+];
+
+impl Construct {
+    fn new(role: Role, kind: &str) -> Construct {
+        Construct {
+            role,
+            kind: kind.to_owned(),
+            traits: Vec::new(),
+            detail: String::new(),
+            is_flags: false,
+        }
+    }
+
+    pub fn has_trait(&self, name: &str) -> bool {
+        self.traits.iter().any(|own| own == name)
+    }
+
+    /// Every distinct construct of a case's pattern.
+    pub fn all_in(case: &Case) -> BTreeSet<Construct> {
+        let Ok(tree) = case.tree() else { return BTreeSet::new() };
+        tree.root.descendants().filter_map(|ast| Construct::of(case, &tree, ast)).collect()
+    }
+
+    /// There is none for a node that only holds others together, or is part of a conditional.
+    pub fn of(case: &Case, tree: &Pattern, ast: &Ast) -> Option<Construct> {
+        let text = case.pattern.get(ast.span.clone())?;
+        let features = features::of_node(ast);
+        let said = features.iter().filter(|own| !UNSAID.contains(own)).map(|own| own.name());
+        let kind = Vec::from_iter(BTreeSet::from_iter(said)).join(" ");
+        Some(match &ast.kind {
+            Kind::Empty | Kind::Concat(_) => return None,
+            _ if is_condition(&case.pattern, ast) => return None,
+            Kind::Group(Group::Plain(_), _) if kind.is_empty() => return None,
+            Kind::Literal(_) => of_literal(text),
+            Kind::Dot => Construct::new(Role::Plain, &kind),
+            Kind::Class(_) if kind.is_empty() && features.contains(&Feature::NegatedClass) => {
+                Construct::new(Role::Common, "negated-class")
+            }
+            Kind::Class(_) if kind.is_empty() => Construct::new(Role::Plain, "class"),
+            Kind::Class(class) => {
+                Construct { detail: names(class).join(" "), ..Construct::new(Role::Telling, &kind) }
+            }
+            Kind::Repeat(repeat, body) => {
+                let quantifier = case.pattern.get(body.span.end..ast.span.end)?;
+                let mut construct = of_repeat(*repeat, quantifier);
+                // It is then lazy in meaning and greedy in spelling, or the other way round.
+                if has_swapped_greed(case, tree, ast) && !repeat.possessive {
+                    construct.traits.pop();
+                }
+                if features.contains(&Feature::EmptyLoop) {
+                    construct.kind = format!("{} {}", Feature::EmptyLoop, construct.kind);
+                    construct.role = Role::Telling;
+                }
+                construct
+            }
+            Kind::Alternation(_) => Construct::new(Role::Common, &kind),
+            Kind::Flags(_) if ast.span.start > tree.root.span.start => {
+                Construct::new(Role::Scope, "inline-flags")
+            }
+            Kind::Group(Group::Capture(number), _) => match tree.names[*number as usize] {
+                Some(_) => Construct::new(Role::Telling, "named-group"),
+                None => Construct::new(Role::Plain, &kind),
+            },
+            Kind::Backref(_) => Construct::new(Role::Revealing, &kind),
+            Kind::Conditional(_) if features.len() == 1 => Construct::new(Role::Revealing, &kind),
+            Kind::Assertion(_) | Kind::Special(_) => {
+                let is_anchor = features.contains(&Feature::Anchor);
+                let role = if is_anchor { Role::Revealing } else { Role::Telling };
+                Construct { traits: vec![text.to_owned()], ..Construct::new(role, &kind) }
+            }
+            _ => Construct {
+                is_flags: features.contains(&Feature::Flags),
+                ..Construct::new(Role::Telling, &kind)
+            },
+        })
+    }
+}
+
+fn of_literal(text: &str) -> Construct {
+    let escape = text.strip_prefix('\\').and_then(|rest| rest.chars().next());
+    match escape {
+        Some('n' | 'r' | 't') | None => Construct::new(Role::Plain, "literal"),
+        Some('0'..='9') => Construct::new(Role::Telling, "octal escape"),
+        Some(letter) if letter.is_ascii_alphabetic() => {
+            Construct::new(Role::Telling, &format!("escape \\{letter}"))
+        }
+        Some(_) => Construct::new(Role::Common, "escaped character"),
+    }
+}
+
+fn has_swapped_greed(case: &Case, tree: &Pattern, ast: &Ast) -> bool {
+    let swaps = |other: &Ast| {
+        let reaches = matches!(other.kind, Kind::Flags(_)) || other.span.end >= ast.span.end;
+        other.span.start < ast.span.start
+            && reaches
+            && features::of_node(other).contains(&Feature::SwapGreed)
+    };
+    case.pattern.contains('U') && tree.root.descendants().any(swaps)
+}
+
+/// Counts are named as they are written, since a fault may lie in reading them.
+fn of_repeat(Repeat { min, max, lazy, possessive }: Repeat, quantifier: &str) -> Construct {
+    let in_braces = quantifier.split_once('{').map(|(_, counts)| counts);
+    let (count, detail) = match (in_braces, min, max) {
+        (Some(counts), ..) if counts.contains(char::is_whitespace) => ("{ n }", String::new()),
+        (Some(counts), ..) if counts.starts_with(',') => ("{,m}", String::new()),
+        (None, 0, None) => ("*", String::new()),
+        (None, 1, None) => ("+", String::new()),
+        (None, 0, Some(1)) => ("?", String::new()),
+        (_, 0, Some(0)) => ("{0}", String::new()),
+        (_, _, None) => ("{n,}", format!("{{{min},}}")),
+        (_, _, Some(max)) if max == min => ("{n}", format!("{{{min}}}")),
+        (_, _, Some(max)) => ("{n,m}", format!("{{{min},{max}}}")),
+    };
+    let manner = match (lazy, possessive) {
+        (_, true) => POSSESSIVE,
+        (true, _) => LAZY,
+        _ => GREEDY,
+    };
+    let is_common = manner == GREEDY && count.len() == 1;
+    let role = if is_common { Role::Common } else { Role::Telling };
+    let traits = vec![count.into(), manner.into()];
+    Construct { traits, detail, ..Construct::new(role, "repeat") }
+}
+
+/// The names of a class's items, with `_` for one that has none. Negation is left aside.
+fn names(class: &Class) -> Vec<String> {
+    let name = match &class.kind {
+        ClassKind::Perl { class, .. } => format!("{class:?}"),
+        // In `sc=Greek`, the values are too many to be told apart.
+        ClassKind::Posix { name, .. } | ClassKind::Property { name, .. } => {
+            name.split(['=', ':']).next().unwrap_or_default().replace(' ', "")
+        }
+        ClassKind::Range(..) => "_".to_owned(),
+        _ => return class.children().into_iter().flat_map(names).collect(),
+    };
+    vec![name.to_lowercase()]
+}

@@ -1,0 +1,59 @@
+//! Rewrites chosen nodes in a pattern's text, and leaves every other spelling as it was.
+
+use rexam_engine::internals::syntax::ast::{Ast, Kind, Pattern};
+use rexam_engine::internals::syntax::print;
+
+use crate::case::Case;
+
+/// A node that may be rewritten. Its texts have the rewrites of the nodes below it.
+pub struct Site<'a> {
+    pub case: &'a Case,
+    pub tree: &'a Pattern,
+    pub ast: &'a Ast,
+    pub whole: &'a str,
+    /// What is inside a group, or before a quantifier.
+    pub body: &'a str,
+    /// What follows the body: a quantifier, or a closing parenthesis.
+    pub suffix: &'a str,
+}
+
+type Write<'a> = &'a dyn Fn(&Site) -> Option<String>;
+
+/// The pattern with each node replaced by what `write` gives for it, if that changes anything.
+pub fn rewrite(case: &Case, write: Write) -> Option<String> {
+    let tree = case.tree().ok()?;
+    if let Some(pattern) = whole(case, &tree, write) {
+        return (pattern != case.pattern).then_some(pattern);
+    }
+    let plain = case.with_pattern(print(&tree, case.dialect));
+    whole(&plain, &plain.tree().ok()?, write).filter(|pattern| *pattern != plain.pattern)
+}
+
+fn whole(case: &Case, tree: &Pattern, write: Write) -> Option<String> {
+    let (text, span) = (&case.pattern, &tree.root.span);
+    let root = node(case, tree, &tree.root, write)?;
+    Some([text.get(..span.start)?, &root, text.get(span.end..)?].concat())
+}
+
+/// `None` if the spans do not nest, as when each byte of a character is a node.
+fn node(case: &Case, tree: &Pattern, ast: &Ast, write: Write) -> Option<String> {
+    let text = &case.pattern;
+    let (mut whole, mut body, mut copied) = (String::new(), String::new(), ast.span.start);
+    for child in ast.children() {
+        whole += text.get(copied..child.span.start)?;
+        body = node(case, tree, child, write)?;
+        whole += &body;
+        copied = child.span.end;
+    }
+    let suffix = text.get(copied..ast.span.end)?;
+    whole += suffix;
+    let site = Site { case, tree, ast, whole: &whole, body: &body, suffix };
+    let written = if is_condition(text, ast) { None } else { write(&site) };
+    Some(written.unwrap_or(whole))
+}
+
+/// Whether the node is the test of a conditional, where nothing but a bare lookaround can stand.
+pub fn is_condition(pattern: &str, ast: &Ast) -> bool {
+    matches!(ast.kind, Kind::Group(..))
+        && pattern.get(..ast.span.start).is_some_and(|own| own.ends_with("(?"))
+}
