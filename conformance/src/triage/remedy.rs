@@ -1,0 +1,64 @@
+//! Tries the cure of one finding on another failure.
+
+use super::cause::{Cause, Part};
+use super::experiment::construct::{Construct, Role};
+use super::experiment::rewrite::{Site, rewrite};
+use super::experiment::{Observation, with_room};
+use super::known::{KnownFaults, Standing};
+use crate::case::Case;
+use crate::judge::{Panel, SubjectId, Symptom};
+
+pub enum Remedy {
+    Mends,
+    /// The construct at fault is gone, and this is still wrong, for another cause.
+    StillWrong(Box<Observation>),
+    /// The case lacks the construct at fault, or has it only where the controls were right.
+    Absent,
+    Unclear,
+}
+
+pub fn try_on(
+    panel: &mut Panel,
+    known: &mut KnownFaults,
+    subject: SubjectId,
+    case: &Case,
+    symptom: Symptom,
+    cause: &Cause,
+) -> Remedy {
+    let most_telling = || cause.parts.iter().min_by_key(|part| part.construct.role);
+    let Some(part) = cause.culprit().or_else(most_telling) else { return Remedy::Unclear };
+    if !has(case, part) {
+        // Shrinking turns one plain construct into another, so that is no sign of another cause.
+        let is_ordinary = part.construct.role >= Role::Common;
+        return if is_ordinary { Remedy::Unclear } else { Remedy::Absent };
+    }
+    // A construct that has no other spelling can still be taken out. That mends nothing.
+    let taken_out: fn(&Site) -> Option<String> = |site| Some(format!("(?:{})", site.body));
+    let cures = part.respellings().map(|respelling| respelling.write);
+    for write in cures.chain((!part.is_cured()).then_some(taken_out)) {
+        let pattern = rewrite(case, &|site| {
+            let construct = Construct::of(site.case, site.tree, site.ast)?;
+            part.covers(&construct).then(|| write(site))?
+        });
+        let cured = pattern.map(|pattern| with_room(&case.with_pattern(pattern), symptom));
+        let Some(cured) = cured.filter(|cured| cured.hir().is_ok()) else { continue };
+        let seen = Observation::new(panel, subject, cured);
+        let is_answered = seen.result.grades.iter().any(|grade| grade.is_right());
+        let first_wrong = seen.result.wrong().next();
+        match first_wrong {
+            None if is_answered && part.is_cured() => return Remedy::Mends,
+            // A disguise may fail to hide the same fault, and a refusal is of the new spelling.
+            Some(wrong) if !has(&seen.case, part) && wrong.1 != Symptom::Rejects => {
+                let is_new =
+                    known.standings(panel, subject, &seen.case, &[wrong]) == [Standing::New];
+                return if is_new { Remedy::StillWrong(Box::new(seen)) } else { Remedy::Unclear };
+            }
+            _ => {}
+        }
+    }
+    Remedy::Unclear
+}
+
+fn has(case: &Case, part: &Part) -> bool {
+    Construct::all_in(case).iter().any(|construct| part.covers(construct))
+}
