@@ -1,0 +1,356 @@
+//! Finds what is behind one subject's wrong answers to one case.
+//!
+//! What the known list explains is set aside first. One of the rest is shrunk to a finding, whose
+//! cure is then tried on them all. Any that it does not mend has another cause, even the one that
+//! was shrunk, and is shrunk in a way that cannot end at the first.
+
+use std::collections::HashMap;
+use std::time::Instant;
+
+use super::cause::Cause;
+use super::experiment::Observation;
+use super::investigate::Investigator;
+use super::known::Standing;
+use super::minimize::{Goal, Minimizer};
+use super::remedy::{self, Remedy};
+use super::signature::{Signature, is_of_whole_case};
+use super::verdict::Failure;
+use super::{Finding, diagnose};
+use crate::case::answer::Reply;
+use crate::case::{Case, FULL_BUDGET, MEDIUM_BUDGET};
+use crate::judge::{SubjectId, Symptom};
+
+/// The most failures of one case that are shrunk.
+const MOST_ROUNDS: usize = 4;
+const MOST_REMEMBERED: usize = 500;
+
+/// What came of a wrong answer.
+pub enum Conclusion {
+    Fault(Box<Finding>),
+    /// The subject's Unicode data is of another version, in which this character differs.
+    UnicodeVersion(char),
+    /// It only backtracks as the pattern asks, or answered when it was given more time.
+    Slow,
+    /// There was no time to look into it.
+    Postponed,
+}
+
+/// What earlier inquiries have found.
+#[derive(Default)]
+pub struct Memory {
+    minimizer: Minimizer,
+    /// By subject and minimized case.
+    findings: HashMap<(SubjectId, Case), Finding>,
+    /// One for each cause, the first met.
+    causes: Vec<(SubjectId, Finding)>,
+}
+
+/// A wrong answer that is still to be explained.
+#[derive(Clone)]
+struct Suspect {
+    /// The answer is to its last haystack, unless the reply is a failure of the whole case.
+    case: Case,
+    /// To that haystack alone.
+    reply: Reply,
+    symptom: Symptom,
+    standing: Standing,
+}
+
+impl Suspect {
+    fn new(
+        case: &Case,
+        reply: &Reply,
+        (haystack, symptom): (usize, Symptom),
+        standing: Standing,
+    ) -> Suspect {
+        let count = if is_of_whole_case(reply) { case.haystacks.len() } else { haystack + 1 };
+        let case = case.with_haystacks(case.haystacks[..count].to_vec());
+        Suspect { case, reply: reply.only(haystack), symptom, standing }
+    }
+
+    /// The case without the haystacks that are not in question.
+    fn alone(&self) -> Case {
+        let last = self.case.haystacks.len() - 1;
+        if is_of_whole_case(&self.reply) { self.case.clone() } else { self.case.select(&[last]) }
+    }
+}
+
+pub struct Inquiry<'a> {
+    investigator: &'a mut Investigator,
+    subject: SubjectId,
+    conclusions: Vec<Conclusion>,
+    /// Those of the findings so far that shrinking must stay clear of. It cannot do without ordinary
+    /// constructs, so a cause whose culprit is one is left out.
+    causes: Vec<Cause>,
+}
+
+impl<'a> Inquiry<'a> {
+    pub fn new(investigator: &'a mut Investigator, subject: SubjectId) -> Self {
+        Inquiry { investigator, subject, conclusions: Vec::new(), causes: Vec::new() }
+    }
+
+    pub fn run(
+        mut self,
+        case: &Case,
+        reply: &Reply,
+        wrong: Vec<(usize, Symptom)>,
+    ) -> Vec<Conclusion> {
+        let mut suspects = self.suspects(case, reply, wrong);
+        for _ in 0..MOST_ROUNDS {
+            let Some(suspect) = suspects.first().cloned() else { return self.conclusions };
+            let conclusion = self.recall(&suspect).unwrap_or_else(|| self.look_into(&suspect));
+            match &conclusion {
+                Conclusion::Fault(finding) if finding.is_minimal && !finding.is_listed => {
+                    self.causes
+                        .extend(finding.cause.has_rare_culprit().then(|| finding.cause.clone()));
+                    let left = |(place, other)| self.left_after(finding, other, place == 0);
+                    suspects = suspects.into_iter().enumerate().filter_map(left).collect();
+                }
+                // The entry's cures have been tried on the others, and did not mend them.
+                Conclusion::Fault(finding)
+                    if finding.is_listed && suspect.standing == Standing::New =>
+                {
+                    suspects.remove(0);
+                }
+                _ => suspects.retain(|other| other.standing != suspect.standing),
+            }
+            self.conclude(conclusion);
+        }
+        let is_new =
+            |own: &Conclusion| matches!(own, Conclusion::Fault(finding) if !finding.is_known());
+        if !suspects.is_empty() && !self.conclusions.iter().any(is_new) {
+            self.conclusions.push(Conclusion::Postponed);
+        }
+        self.conclusions
+    }
+
+    /// Keeps a conclusion, unless it is a finding that this inquiry has already.
+    fn conclude(&mut self, conclusion: Conclusion) {
+        let is_repeat = self.conclusions.iter().any(|earlier| match (earlier, &conclusion) {
+            (Conclusion::Fault(earlier), Conclusion::Fault(own)) => earlier.has_cause_of(own),
+            (Conclusion::UnicodeVersion(earlier), Conclusion::UnicodeVersion(own)) => {
+                earlier == own
+            }
+            _ => false,
+        });
+        if !is_repeat {
+            self.conclusions.push(conclusion);
+        }
+    }
+
+    /// Concludes on what the list explains, and gives the rest, the least explained first.
+    fn suspects(
+        &mut self,
+        case: &Case,
+        reply: &Reply,
+        mut wrong: Vec<(usize, Symptom)>,
+    ) -> Vec<Suspect> {
+        let is_one_answer = matches!(wrong.first(), Some((_, Symptom::Accepts | Symptom::Rejects)));
+        if is_one_answer || is_of_whole_case(reply) {
+            wrong.truncate(1);
+        }
+        let Investigator { panel, known, .. } = self.investigator;
+        let standings = match is_of_whole_case(reply) {
+            true => vec![Standing::Doubtful],
+            false => known.standings(panel, self.subject, case, &wrong),
+        };
+        let mut suspects = Vec::new();
+        for (wrong, standing) in wrong.into_iter().zip(standings) {
+            match self.settled(standing) {
+                Some(conclusion) => self.conclude(conclusion),
+                None => suspects.push(Suspect::new(case, reply, wrong, standing)),
+            }
+        }
+        suspects.sort_by_key(|suspect| std::cmp::Reverse(suspect.standing));
+        suspects
+    }
+
+    /// The conclusion on a failure of this standing, if it needs no shrinking.
+    fn settled(&mut self, standing: Standing) -> Option<Conclusion> {
+        match standing {
+            Standing::UnicodeVersion(c) => Some(Conclusion::UnicodeVersion(c)),
+            Standing::Known(entry) if !self.investigator.shrinks_known => {
+                let case = self.investigator.known.entries[entry].test.case.clone();
+                let finding = self.finding(case, Some(entry), FULL_BUDGET)?;
+                Some(Conclusion::Fault(Box::new(finding)))
+            }
+            _ => None,
+        }
+    }
+
+    /// What is left to explain of a suspect, once the finding's cure is in place.
+    fn left_after(
+        &mut self,
+        finding: &Finding,
+        suspect: Suspect,
+        led_to_it: bool,
+    ) -> Option<Suspect> {
+        if suspect.standing < Standing::Doubtful && !led_to_it {
+            return Some(suspect);
+        }
+        let (case, cause) = (suspect.alone(), &finding.cause);
+        let Investigator { panel, known, .. } = self.investigator;
+        match remedy::try_on(panel, known, self.subject, &case, suspect.symptom, cause) {
+            Remedy::StillWrong(seen) => {
+                let wrong = seen.result.wrong().next()?;
+                Some(Suspect::new(&seen.case, &seen.result.reply, wrong, Standing::New))
+            }
+            Remedy::Absent if cause.has_cure() => Some(suspect),
+            _ if cause.has_cure() || led_to_it => None,
+            // With no cure to try, only another kind of failure or of text points to another cause.
+            _ => {
+                let its_text = diagnose::kinds_of_text(finding.case.haystack());
+                let has_its_text = its_text.is_subset(&diagnose::kinds_of_text(case.haystack()));
+                let failure = diagnose::failure(&case, &suspect.reply, suspect.symptom);
+                (failure != cause.failure || !has_its_text).then_some(suspect)
+            }
+        }
+    }
+
+    /// Where time is short, an earlier finding whose cure mends the failure saves shrinking it.
+    fn recall(&mut self, suspect: &Suspect) -> Option<Conclusion> {
+        let Investigator { panel, known, schedule, memory, .. } = self.investigator;
+        let (case, symptom) = (suspect.alone(), suspect.symptom);
+        if !(symptom == Symptom::Hang || schedule.is_timed() && schedule.is_over_share()) {
+            return None;
+        }
+        let failure = diagnose::failure(&case, &suspect.reply, symptom);
+        let mut earlier = memory.causes.iter().filter(|(subject, finding)| {
+            *subject == self.subject && finding.cause.failure == failure
+        });
+        let has_earlier = earlier.clone().next().is_some();
+        let same = earlier.find(|(_, Finding { cause, .. })| {
+            let mut try_cure = || remedy::try_on(panel, known, self.subject, &case, symptom, cause);
+            cause.has_narrow_cure() && cause.is_within(&case) && matches!(try_cure(), Remedy::Mends)
+        });
+        let is_dear = symptom == Symptom::Hang && has_earlier && schedule.is_over_share_for_hangs();
+        match same {
+            Some((_, finding)) => Some(Conclusion::Fault(Box::new(finding.clone()))),
+            None => is_dear.then_some(Conclusion::Postponed),
+        }
+    }
+
+    fn look_into(&mut self, suspect: &Suspect) -> Conclusion {
+        let Suspect { case, reply, symptom, .. } = suspect;
+        let (signature, mut symptom) =
+            (Signature::new(self.subject, case, reply, *symptom), *symptom);
+        let panel = &mut self.investigator.panel;
+        let Some(start) = signature.single_out(panel, case, is_of_whole_case(reply)) else {
+            return self.unshrunk(suspect);
+        };
+        let standing = self.standing(&start, symptom);
+        if let Some(conclusion) = self.settled(standing) {
+            return conclusion;
+        }
+        let Investigator { panel, known, schedule, memory, .. } = self.investigator;
+        let (goal, deadline) =
+            (Goal { signature, standing, excluded: &self.causes }, schedule.shrink_deadline());
+        let mut small = memory.minimizer.run(panel, known, start, goal, deadline);
+        if standing == Standing::New
+            && let Some(smaller) =
+                memory.minimizer.without_known(panel, known, self.subject, &small, deadline)
+        {
+            (small, symptom) = smaller;
+        }
+        let is_minimal = Instant::now() < deadline;
+
+        let entry = match self.standing(&small, symptom) {
+            Standing::UnicodeVersion(c) => return Conclusion::UnicodeVersion(c),
+            Standing::Known(entry) | Standing::Likely(entry) => Some(entry),
+            Standing::Doubtful | Standing::New => None,
+        };
+        if !is_minimal && entry.is_none() && self.may_be_no_news(symptom) {
+            return Conclusion::Postponed;
+        }
+        // With the lesser budget a hang is waited for by the subject's usual speed, and a large case
+        // cannot keep the model busy for long.
+        let is_hurried =
+            self.investigator.schedule.is_timed() && (symptom == Symptom::Hang || !is_minimal);
+        match self.finding(small, entry, if is_hurried { MEDIUM_BUDGET } else { FULL_BUDGET }) {
+            Some(finding) if is_minimal || finding.is_known() => {
+                Conclusion::Fault(Box::new(finding))
+            }
+            Some(finding) => Conclusion::Fault(Box::new(Finding { is_minimal: false, ..finding })),
+            None => self.unshrunk(suspect),
+        }
+    }
+
+    fn standing(&mut self, case: &Case, symptom: Symptom) -> Standing {
+        let Investigator { panel, known, .. } = self.investigator;
+        known.standings(panel, self.subject, case, &[(0, symptom)])[0]
+    }
+
+    /// Whether a failure that a timed run could not shrink may be one that is reported or accepted.
+    fn may_be_no_news(&self, symptom: Symptom) -> bool {
+        let Investigator { panel, known, schedule, memory, .. } = &*self.investigator;
+        let info = panel.info(self.subject);
+        let is_like = |(subject, finding): &(SubjectId, Finding)| {
+            *subject == self.subject && finding.symptom == symptom && finding.is_minimal
+        };
+        let may_be_listed = schedule.is_past_the_end() && known.has_any_of(info);
+        let may_be_accepted = may_be_listed || known.has_accepted_of(info);
+        schedule.is_timed() && (memory.causes.iter().any(is_like) || may_be_accepted)
+    }
+
+    /// The finding for a minimized case, which `entry` explains if there is one.
+    fn finding(&mut self, small: Case, entry: Option<usize>, budget: usize) -> Option<Finding> {
+        let key = (self.subject, Case { budget, ..small });
+        let mut finding = match self.investigator.memory.findings.get(&key) {
+            Some(finding) => finding.clone(),
+            None => self.new_finding(&key.1)?,
+        };
+        let Investigator { panel, known, memory, hangs, .. } = self.investigator;
+        if memory.findings.len() >= MOST_REMEMBERED {
+            memory.findings.clear();
+        }
+        memory.findings.entry(key).or_insert_with(|| finding.clone());
+        if let Some(entry) = entry {
+            finding.explain_by(&known.entries[entry]);
+            return Some(finding);
+        }
+        known.accept(panel, self.subject, &mut finding);
+        if let Some(entry) = known.lapsed_entry(panel, self.subject, &finding.case, finding.symptom)
+        {
+            finding.liken_to(entry);
+        }
+        if finding.symptom == Symptom::Hang {
+            hangs.remember(self.subject, &finding.cause);
+        }
+        let is_its_cause = |(subject, other): &(SubjectId, Finding)| {
+            *subject == self.subject && other.has_cause_of(&finding)
+        };
+        if memory.causes.len() < MOST_REMEMBERED && !memory.causes.iter().any(is_its_cause) {
+            memory.causes.push((self.subject, finding.clone()));
+        }
+        Some(finding)
+    }
+
+    fn new_finding(&mut self, case: &Case) -> Option<Finding> {
+        let seen = Observation::new(&mut self.investigator.panel, self.subject, case.clone());
+        Some(self.investigator.finding(Failure::of(seen)?))
+    }
+
+    /// The conclusion on a failure that did not happen again, or that there was no time to ask for.
+    fn unshrunk(&mut self, suspect: &Suspect) -> Conclusion {
+        let symptom = suspect.symptom;
+        let is_out_of_time = self.investigator.panel.is_closed();
+        if symptom == Symptom::Hang && !is_out_of_time {
+            return Conclusion::Slow;
+        } else if is_out_of_time && (symptom == Symptom::Hang || self.may_be_no_news(symptom)) {
+            return Conclusion::Postponed;
+        }
+        let case = Case {
+            budget: FULL_BUDGET,
+            ..suspect.case.select(&[suspect.case.haystacks.len() - 1])
+        };
+        let given = suspect.reply.clone();
+        let failure = Failure { subject: self.subject, case, given, symptom, contradicted: None };
+        let mut finding = Finding { is_minimal: false, ..self.investigator.finding(failure) };
+        let why = match is_out_of_time {
+            true => "the run ended before this could be shrunk",
+            false => "asked again, it was not wrong, so this depends on what it did before",
+        };
+        finding.evidence.insert(0, why.to_owned());
+        Conclusion::Fault(Box::new(finding))
+    }
+}

@@ -1,0 +1,93 @@
+//! Shrinks a failure without letting it slip to a fault that is known, or has been found already.
+
+use std::collections::HashMap;
+use std::time::Instant;
+
+use super::cause::Cause;
+use super::known::{KnownFaults, Standing};
+use super::remedy::{self, Remedy};
+use super::shrink::{Edits, ShrinkCache, shrink_until};
+use super::signature::Signature;
+use crate::case::Case;
+use crate::judge::{Panel, SubjectId, Symptom};
+use crate::subjects::Role;
+
+/// Where shrinking has ended before, by what it kept true.
+#[derive(Default)]
+pub struct Minimizer(HashMap<(Signature, Standing), ShrinkCache>);
+
+/// What a smaller case must be.
+pub struct Goal<'a> {
+    pub signature: Signature,
+    /// A new failure stays new, and a known one keeps its entry. Any other may turn out as either.
+    pub standing: Standing,
+    /// Causes that must not account for it.
+    pub excluded: &'a [Cause],
+}
+
+impl Goal<'_> {
+    /// The first haystack that meets the goal.
+    fn first_met(&self, panel: &mut Panel, known: &mut KnownFaults, case: &Case) -> Option<usize> {
+        let subject = self.signature.subject;
+        let wrong = self.signature.failing(panel, case);
+        let standings = match self.standing {
+            Standing::New | Standing::Known(_) => known.standings(panel, subject, case, &wrong),
+            other => vec![other; wrong.len()],
+        };
+        let keeps_standing = |standing| match (self.standing, standing) {
+            (Standing::Known(entry), Standing::Likely(other)) => entry == other,
+            (wanted, standing) => wanted == standing,
+        };
+        let ((haystack, symptom), _) =
+            wrong.into_iter().zip(standings).find(|own| keeps_standing(own.1))?;
+        let alone = case.select(&[haystack]);
+        let mut excluded = self.excluded.iter();
+        let is_excluded = excluded.any(|cause| {
+            let effect = remedy::try_on(panel, known, subject, &alone, symptom, cause);
+            matches!(effect, Remedy::Mends | Remedy::Unclear)
+        });
+        (!is_excluded).then_some(haystack)
+    }
+}
+
+impl Minimizer {
+    /// `start` has one haystack, and meets the goal.
+    pub fn run(
+        &mut self,
+        panel: &mut Panel,
+        known: &mut KnownFaults,
+        start: Case,
+        mut goal: Goal,
+        deadline: Instant,
+    ) -> Case {
+        goal.signature.pin_spared(panel, &start);
+        // An outside subject has no other configuration whose answer would pin the fault down.
+        let is_outside = panel.info(goal.signature.subject).role == Role::Outside;
+        let edits = if is_outside { Edits::Conservative } else { Edits::Any };
+        let mut for_this_goal = ShrinkCache::new();
+        let cache = match goal.excluded {
+            [] => self.0.entry((goal.signature.clone(), goal.standing)).or_default(),
+            _ => &mut for_this_goal,
+        };
+        shrink_until(deadline, start, edits, cache, |case| goal.first_met(panel, known, case))
+    }
+
+    /// A case can show a known fault and hide a new one behind it, so that neither can be shrunk
+    /// away. With the known one's cure in place, the new one may have a smaller case of its own.
+    pub fn without_known(
+        &mut self,
+        panel: &mut Panel,
+        known: &mut KnownFaults,
+        subject: SubjectId,
+        small: &Case,
+        deadline: Instant,
+    ) -> Option<(Case, Symptom)> {
+        let cured = known.partly_cured(panel, subject, small)?;
+        let symptom = cured.symptom(0)?;
+        let signature = Signature::new(subject, &cured.case, &cured.result.reply, symptom);
+        let goal = Goal { signature, standing: Standing::New, excluded: &[] };
+        goal.first_met(panel, known, &cured.case)?;
+        let other = self.run(panel, known, cured.case, goal, deadline);
+        (other.pattern.len() < small.pattern.len()).then_some((other, symptom))
+    }
+}
