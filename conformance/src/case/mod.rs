@@ -35,6 +35,8 @@ pub struct Case {
 
 /// Enough for any case that a person writes.
 pub const FULL_BUDGET: usize = 20_000_000;
+/// For an experiment on a case, whose respelling may take more steps than it did.
+pub const MEDIUM_BUDGET: usize = 50_000;
 /// For generated cases, where one that takes longer is not worth the time.
 pub const SMALL_BUDGET: usize = 5_000;
 
@@ -148,6 +150,11 @@ impl Case {
 
     pub(crate) fn with_haystacks(&self, haystacks: Vec<Vec<u8>>) -> Case {
         Case { pattern: self.pattern.clone(), haystacks, warm_up: self.warm_up.clone(), ..*self }
+    }
+
+    /// The case with only the haystacks at these indexes.
+    pub(crate) fn select(&self, indexes: &[usize]) -> Case {
+        self.with_haystacks(indexes.iter().map(|&index| self.haystacks[index].clone()).collect())
     }
 
     pub(crate) fn with_pattern(&self, pattern: String) -> Case {

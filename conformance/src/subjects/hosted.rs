@@ -29,7 +29,7 @@ struct Hosted {
 }
 
 pub fn subjects(timeout: Duration) -> Vec<Box<dyn Subject>> {
-    let patience = Patience::until_first_hang(timeout * TIMEOUTS_TO_HANG);
+    let patience = Patience::new(timeout * TIMEOUTS_TO_HANG);
     let host = Rc::new(RefCell::new(Host { process: None, patience }));
     let hosted = |(index, subject): (usize, Box<dyn Subject>)| {
         Box::new(Hosted { index, info: subject.info(), host: host.clone() }) as _

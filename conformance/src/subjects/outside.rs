@@ -15,11 +15,16 @@ use crate::text::{brief, visible};
 /// Timeouts that a program may take to start, since it may have to be compiled first.
 const TIMEOUTS_TO_START: u32 = 4;
 
+/// Every subject must get through this pattern.
+const TRIAL: &str = "q";
+
 pub struct Outside {
     command: String,
     greeting: Greeting,
     patience: Patience,
     process: Option<Process>,
+    /// Once the subject has failed, its next process starts ahead of need, and warms up on [`TRIAL`].
+    spare: Option<Process>,
 }
 
 fn excerpt(line: &[u8]) -> String {
@@ -27,8 +32,11 @@ fn excerpt(line: &[u8]) -> String {
 }
 
 fn launch(command: &str, timeout: Duration) -> Result<(Process, Greeting), String> {
-    let (mut process, timeout) =
-        (Process::shell(command).map_err(|cause| cause.to_string())?, timeout * TIMEOUTS_TO_START);
+    await_greeting(Process::shell(command).map_err(|cause| cause.to_string())?, timeout)
+}
+
+fn await_greeting(mut process: Process, timeout: Duration) -> Result<(Process, Greeting), String> {
+    let timeout = timeout * TIMEOUTS_TO_START;
     let line = process.receive(timeout).map_err(|trouble| match trouble {
         Trouble::Died(how) => format!("it ended before its greeting ({how})"),
         Trouble::Silent => format!(
@@ -60,17 +68,30 @@ impl Outside {
             greeting,
             patience: Patience::new(timeout),
             process: Some(process),
+            spare: None,
         };
         // One that cannot get through this would make a finding of every case.
-        let trial = |outside: &mut Outside, pattern| {
-            outside.run(&Case::new(outside.greeting.dialect, pattern, [pattern]))
-        };
-        match trial(&mut outside, "q") {
+        match outside.run(&Case::new(outside.greeting.dialect, TRIAL, [TRIAL])) {
             reply @ (Reply::Crashed(_) | Reply::Hung(_)) => {
-                Err(fail(format!("on the pattern q, it {}", reply.show(0))))
+                Err(fail(format!("on the pattern {TRIAL}, it {}", reply.show(0))))
             }
             _ => Ok(outside),
         }
+    }
+
+    fn start_spare(&self) -> Result<Process, String> {
+        let mut process = Process::shell(&self.command).map_err(|cause| cause.to_string())?;
+        process.send(&Request { pattern: TRIAL.to_owned(), haystacks: vec![TRIAL.to_owned()] });
+        Ok(process)
+    }
+
+    fn restart(&mut self) -> Result<Process, String> {
+        let spare = self.spare.take().map_or_else(|| self.start_spare(), Ok)?;
+        let (mut process, _) = await_greeting(spare, self.patience.full)?;
+        let warmed_up = process.receive(self.patience.full);
+        warmed_up.map_err(|trouble| trouble.into_reply(self.patience.full).show(0))?;
+        self.spare = self.start_spare().ok();
+        Ok(process)
     }
 
     fn exchange(&mut self, mut process: Process, case: &Case) -> Reply {
@@ -109,10 +130,7 @@ impl Subject for Outside {
     }
 
     fn run(&mut self, case: &Case) -> Reply {
-        match self.process.take().map_or_else(
-            || launch(&self.command, self.patience.full).map(|launched| launched.0),
-            Ok,
-        ) {
+        match self.process.take().map_or_else(|| self.restart(), Ok) {
             Ok(process) => self.exchange(process, case),
             Err(cause) => Reply::Crashed(format!("it cannot be started again: {cause}")),
         }

@@ -4,30 +4,33 @@ use std::time::{Duration, Instant};
 
 use super::process::{Process, Trouble};
 use crate::case::answer::Reply;
-use crate::case::{Case, FULL_BUDGET};
+use crate::case::{Case, FULL_BUDGET, SMALL_BUDGET};
 
-const SHORTEST: Duration = Duration::from_millis(250);
-/// How many times as long as the slowest reply a short wait is.
-const MARGIN: u32 = 4;
+/// A generated case gets at least this part of the timeout, and this many usual replies' time.
+const PARTS_OF_TIMEOUT: u32 = 3;
+const USUAL_REPLIES_IN_LONG_WAIT: u32 = 1_000;
+const USUAL_REPLIES_IN_SHORT_WAIT: u32 = 20;
+const SHORTEST: Duration = Duration::from_millis(30);
+/// A short wait is at least this many times as long as the slowest of the recent replies.
+const MARGIN: u32 = 3;
+/// About how many replies count as recent.
+const MEMORY: u32 = 64;
 
-/// Shrinking a hang waits for many, so a case with a small budget gets only several times as long
-/// as the slowest reply so far. A hang that is found that way is confirmed with the full timeout.
+/// The wait follows the case's budget, and how fast the subject usually is.
+///
+/// A case that a person wrote gets the whole timeout, and any other a long wait. Once the subject
+/// has hung, a small budget gets a short wait, since shrinking a hang waits for many. No hang is
+/// reported on a short wait alone.
 pub struct Patience {
     pub full: Duration,
+    usual: Duration,
     slowest: Duration,
-    /// While this is set every wait is the full one, so that a busy machine changes no result.
-    awaits_first_hang: bool,
+    has_hung: bool,
 }
 
 impl Patience {
-    /// Short waits from the start.
     pub fn new(full: Duration) -> Patience {
-        Patience { full, slowest: Duration::ZERO, awaits_first_hang: false }
-    }
-
-    /// Short waits only once the subject has hung.
-    pub fn until_first_hang(full: Duration) -> Patience {
-        Patience { awaits_first_hang: true, ..Patience::new(full) }
+        Patience { full, usual: Duration::ZERO, slowest: Duration::ZERO, has_hung: false }
     }
 
     /// Sends the request for `case`, and gives the line that answers it, or else how that failed.
@@ -45,23 +48,27 @@ impl Patience {
                 Ok(line)
             }
             Err(trouble) => {
-                self.awaits_first_hang &= !matches!(trouble, Trouble::Silent);
+                self.has_hung |= matches!(trouble, Trouble::Silent);
                 Err(trouble.into_reply(timeout))
             }
         }
     }
 
     fn timeout(&self, case: &Case) -> Duration {
-        if self.awaits_first_hang || case.budget >= FULL_BUDGET {
-            return self.full;
-        }
-        (MARGIN * self.slowest).max(SHORTEST).min(self.full)
+        let by_slowest = MARGIN * self.slowest;
+        let wait = match case.budget {
+            FULL_BUDGET.. => self.full,
+            ..=SMALL_BUDGET if self.has_hung => {
+                SHORTEST.max(USUAL_REPLIES_IN_SHORT_WAIT * self.usual)
+            }
+            _ => (self.full / PARTS_OF_TIMEOUT).max(USUAL_REPLIES_IN_LONG_WAIT * self.usual),
+        };
+        wait.max(by_slowest).min(self.full)
     }
 
     fn note_reply(&mut self, after: Duration) {
-        if !self.awaits_first_hang {
-            self.slowest = self.slowest.max(after);
-        }
+        self.usual = (self.usual * (MEMORY - 1) + after) / MEMORY;
+        self.slowest = (self.slowest * (MEMORY - 1) / MEMORY).max(after);
     }
 }
 
@@ -70,28 +77,34 @@ mod tests {
     use rexam_engine::Dialect;
 
     use super::*;
-    use crate::case::SMALL_BUDGET;
+    use crate::case::MEDIUM_BUDGET;
+
+    fn waits(patience: &Patience) -> [u128; 3] {
+        let case = |budget| Case { budget, ..Case::new(Dialect::Rust, "a", ["a"]) };
+        [SMALL_BUDGET, MEDIUM_BUDGET, FULL_BUDGET]
+            .map(|own| patience.timeout(&case(own)).as_millis())
+    }
 
     #[test]
-    fn a_small_budget_waits_by_the_slowest_reply() {
-        let written = Case::new(Dialect::Rust, "a", ["a"]);
-        let generated = Case { budget: SMALL_BUDGET, ..written.clone() };
+    fn the_wait_follows_the_usual_speed() {
         let mut patience = Patience::new(Duration::from_secs(3));
-        let waits = [10, 200, 10, 900].map(|millis| {
-            patience.note_reply(Duration::from_millis(millis));
-            [&generated, &written].map(|case| patience.timeout(case).as_millis())
-        });
-        assert_eq!(waits, [[250, 3000], [800, 3000], [800, 3000], [3000, 3000]]);
+        patience.note_reply(Duration::from_millis(1));
+        assert_eq!(waits(&patience), [1000, 1000, 3000]);
+        patience.has_hung = true;
+        assert_eq!(waits(&patience), [30, 1000, 3000]);
+        patience.note_reply(Duration::from_millis(500));
+        assert_eq!(waits(&patience), [1500, 3000, 3000]);
+        (0..1_000).for_each(|_| patience.note_reply(Duration::from_micros(100)));
+        assert_eq!(waits(&patience), [30, 1000, 3000]);
     }
 
     #[cfg(unix)]
     #[test]
-    fn only_a_hang_ends_the_full_waits() {
+    fn a_hang_starts_the_short_waits() {
         let generated = Case { budget: SMALL_BUDGET, ..Case::new(Dialect::Rust, "a", ["a"]) };
-        let mut patience = Patience::until_first_hang(2 * SHORTEST);
-        assert_eq!(patience.timeout(&generated), 2 * SHORTEST);
+        let mut patience = Patience::new(Duration::from_millis(300));
         let outcome = patience.exchange(&mut Process::shell("sleep 60").unwrap(), &generated, &0);
         assert!(matches!(outcome, Err(Reply::Hung(_))));
-        assert_eq!(patience.timeout(&generated), SHORTEST);
+        assert_eq!(waits(&patience), [30, 100, 300]);
     }
 }
