@@ -1,6 +1,7 @@
 //! What a subject says about a case.
 
 use std::fmt;
+use std::mem::discriminant;
 
 use serde::{Deserialize, Serialize};
 
@@ -87,6 +88,19 @@ impl Matches {
 
     pub(crate) fn groups(&self) -> &[Groups] {
         self.captures.as_deref().unwrap_or_default()
+    }
+
+    pub(crate) fn is_like(&self, other: &Matches) -> bool {
+        fn agree<T>(a: &Option<T>, b: &Option<T>, same: impl Fn(&T, &T) -> bool) -> bool {
+            a.iter().zip(b).all(|(a, b)| same(a, b))
+        }
+        let same_captures = |a: &Vec<Groups>, b: &Vec<Groups>| {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same_groups(a, b))
+        };
+        agree(&self.is_match, &other.is_match, PartialEq::eq)
+            && agree(&self.find, &other.find, PartialEq::eq)
+            && agree(&self.marks, &other.marks, PartialEq::eq)
+            && agree(&self.captures, &other.captures, same_captures)
     }
 
     /// Whether no call contradicts another.
@@ -187,6 +201,15 @@ impl Reply {
     pub(crate) fn only(&self, haystack: usize) -> Reply {
         self.answer(haystack)
             .map_or_else(|| self.clone(), |answer| Reply::Results(vec![answer.clone()]))
+    }
+
+    /// Whether two replies say the same of one haystack, in every call that both have.
+    pub(crate) fn is_like(&self, other: &Reply, haystack: usize) -> bool {
+        match (self.answer(haystack), other.answer(haystack)) {
+            (Some(Answer::Matches(own)), Some(Answer::Matches(other))) => own.is_like(other),
+            (Some(own), Some(other)) => discriminant(own) == discriminant(other),
+            _ => discriminant(self) == discriminant(other),
+        }
     }
 
     /// The start of the first panic's message, without the numbers and the quoted text that vary

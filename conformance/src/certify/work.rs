@@ -13,9 +13,9 @@ use crate::case::{Case, Named};
 use crate::error::Result;
 use crate::judge::tally::Counts;
 use crate::judge::{Panel, Verdict};
+use crate::triage::Finding;
 use crate::triage::exhibit::Exhibit;
 use crate::triage::investigate::Investigator;
-use crate::triage::{Finding, cause};
 
 /// Steps for one haystack. Those of a family are short, so this is nearly always enough.
 const BUDGET: usize = 100_000;
@@ -44,13 +44,14 @@ fn lacks_a_feature(panel: &Panel, case: &Case) -> bool {
 
 fn record_findings(results: &mut Results, findings: &[Finding]) {
     for finding in findings {
-        results.meet(Met { exhibit: Exhibit::of(finding), cause: cause::key(finding), count: 1 });
+        results.meet(Met { exhibit: Exhibit::of(finding), cause: finding.key(), count: 1 });
     }
 }
 
 impl Batch {
     /// Leaves out the first `done` patterns.
     pub fn run(&self, investigator: &mut Investigator, done: usize) -> Result<Results> {
+        investigator.shrinks_known = false;
         let haystacks = self.family.haystacks()?;
         let mut case = Case { budget: BUDGET, ..Case::new(self.dialect.0, "", haystacks) };
         let mut results = Results::default();

@@ -113,6 +113,12 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             "unicode_differences": differences,
         })
     });
+    let mut grades = examination.comparison.results.iter().flat_map(|result| &result.grades);
+    let is_unanswered = grades.all(|grade| matches!(grade, Grade::Declined | Grade::GaveUp));
+    anyhow::ensure!(
+        !is_unanswered || by_model.matches(0).is_none() || examination.slow > 0,
+        "nothing was checked: no subject answered"
+    );
     Ok(is_clean)
 }
 
@@ -126,6 +132,7 @@ fn rows(
     for result in &examination.comparison.results {
         let (mark, style) = match result.grades[haystack] {
             Grade::Right => ("ok", GOOD),
+            Grade::Allowed => ("allowed", GOOD),
             Grade::Wrong(_) => ("differs", BAD),
             Grade::Unchecked => ("?", DIM),
             Grade::Declined | Grade::GaveUp => ("-", DIM),

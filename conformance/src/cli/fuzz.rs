@@ -19,11 +19,11 @@ use crate::case::files;
 use crate::fuzz::campaign;
 use crate::fuzz::reach::ReachReport;
 use crate::fuzz::summary::Summary;
-use crate::judge::tally::Counts;
 use crate::report::html;
 use crate::report::output::{Output, note, progress};
 use crate::report::reach::print_reach;
 use crate::report::summary::{code_points, print_findings, print_summary};
+use crate::subjects::reply_keys;
 use crate::text::{counted, thousands};
 use crate::triage::exhibit::Exhibit;
 use crate::triage::store::Store;
@@ -33,8 +33,6 @@ use crate::workers::pool;
 pub const WORKER: &str = "fuzz-worker";
 
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
-/// The time limit of a run that has none.
-const FOREVER: Duration = Duration::from_secs(u32::MAX as u64);
 /// A random seed is below this, so that it is short enough to type.
 const SEED_LIMIT: u64 = 1_000_000_000;
 const PROGRESS_STEPS: u64 = 1000;
@@ -55,7 +53,7 @@ pub struct Arguments {
     /// Stop after this many patterns
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     patterns: Option<u64>,
-    /// The same seed and --patterns give the same findings [default: random]
+    /// Without --seconds, the same seed and --patterns give the same findings [default: random]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// Processes to run at once [default: one for each core]
@@ -82,7 +80,7 @@ struct Batch {
     seed: u64,
     numbers: Range<u64>,
     dialect: Option<Named>,
-    deadline: SystemTime,
+    deadline: Option<SystemTime>,
     counts_features: bool,
 }
 
@@ -96,7 +94,12 @@ pub fn work() -> std::io::Result<()> {
     pool::work(|investigator, batch: &Batch, done| {
         let generator =
             campaign::generator(&investigator.panel, batch.dialect.map(|named| named.0))?;
-        let pause = batch.deadline.min(SystemTime::now() + LONGEST_BATCH);
+        let mut pause = SystemTime::now() + LONGEST_BATCH;
+        if let Some(deadline) = batch.deadline {
+            pause = pause.min(deadline);
+            let time_left = deadline.duration_since(SystemTime::now()).unwrap_or_default();
+            investigator.end_at(Instant::now() + time_left);
+        }
         let numbers = batch.numbers.start + done..batch.numbers.end;
         let (summary, findings) = campaign::run(
             investigator,
@@ -138,10 +141,10 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let started = Instant::now();
     let total = arguments.patterns.unwrap_or(u64::MAX);
     let dialect = arguments.dialect.map(Named);
-    let deadline = SystemTime::now() + time.unwrap_or(FOREVER);
+    let deadline = time.map(|time| SystemTime::now() + time);
     let counts_features = arguments.html.is_some();
     let batches = (0..total).step_by(PATTERNS_PER_BATCH as usize).map_while(|first| {
-        (SystemTime::now() < deadline).then_some(Batch {
+        deadline.is_none_or(|deadline| SystemTime::now() < deadline).then_some(Batch {
             seed,
             numbers: first..total.min(first + PATTERNS_PER_BATCH),
             dialect,
@@ -174,7 +177,13 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     print_summary(out, &panel, &summary, seed, started.elapsed());
     let reach = summary.reach.report(&generator);
     print_reach(out, &reach);
-    let has_new = !print_findings(out, &findings);
+    let is_chosen = lineup.command.is_some() || !lineup.names.is_empty();
+    let chosen = panel.all_examined().into_iter().filter(|_| is_chosen);
+    let checks = match pool::INTERRUPTED.load(Ordering::Relaxed) {
+        true => Ok(()),
+        false => summary.require_checks(&chosen.map(|own| panel.label(own)).collect::<Vec<_>>()),
+    };
+    let has_new = (checks.is_ok() || !findings.is_empty()) && !print_findings(out, &findings);
     let is_clean = !findings.iter().any(|(finding, _)| arguments.fail_on.is_failed_by(finding));
     if has_new && is_clean {
         out.line("None is as grave as --fail-on asks, so the run passes.");
@@ -183,11 +192,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         page(&summary, &findings, seed).write(path)?;
     }
     out.json(|| document(&summary, &reach, &findings, seed));
-    let answered: u64 = summary.subjects.values().map(Counts::answered).sum();
-    anyhow::ensure!(
-        answered > 0 || !is_clean || pool::INTERRUPTED.load(Ordering::Relaxed),
-        "no case was answered, so nothing was checked"
-    );
+    checks?;
     Ok(is_clean)
 }
 
@@ -214,6 +219,9 @@ fn document(
         "nonempty_matches": summary.nonempty_matches,
         "inconclusive": summary.inconclusive,
         "reach": reach,
+        "postponed": summary.postponed,
+        "slow": summary.slow,
+        "never_compared": reply_keys::never_compared(),
         "seconds": { "peers": summary.peer_seconds, "total": summary.total_seconds },
         "subjects": summary.subjects,
         "rejections": { "patterns": summary.refused_patterns, "by_construct": refused.collect::<serde_json::Map<_, _>>() },

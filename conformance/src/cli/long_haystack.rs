@@ -148,7 +148,7 @@ impl Cutter<'_> {
         } else if is_without_model {
             Outcome::WithoutModel(first_matches)
         } else if is_settled
-            && grades.contains(&Grade::Right)
+            && grades.iter().any(|grade| grade.is_right())
             && !grades.contains(&Grade::Unchecked)
         {
             Outcome::Clean(Verdict::Agree)

@@ -27,6 +27,7 @@ use crate::report::output::{BAD, Output};
 use crate::subjects::hosted;
 use crate::subjects::pcre2_older;
 use crate::subjects::process;
+use crate::subjects::reply_keys;
 use crate::workers::Lineup;
 use crate::workers::pool;
 
@@ -103,8 +104,8 @@ struct SubjectArguments {
     /// How long that program may take over one pattern before it counts as hung
     #[arg(long, value_name = "SECONDS", default_value = "3", value_parser = seconds)]
     timeout: Duration,
-    /// Add a list of known faults to the built-in one; can be given again
-    #[arg(long = "known", value_name = "FILE")]
+    /// Accept the faults in a finding, a folder of findings or a list; can be given again
+    #[arg(long = "known", value_name = "PATH")]
     known_lists: Vec<PathBuf>,
 }
 
@@ -157,7 +158,8 @@ pub fn main() -> ExitCode {
             process::exit_with_children(130);
         }
     });
-    if cli.command.reports_on_peers() {
+    let reports_on_peers = cli.command.reports_on_peers();
+    if reports_on_peers {
         pcre2_older::notice().into_iter().for_each(output::note);
     }
     let out = &mut Output::new(cli.json);
@@ -178,6 +180,9 @@ pub fn main() -> ExitCode {
         Command::Host => hosted::host().map(|()| true).map_err(Into::into),
         Command::FuzzWorker => fuzz::work().map(|()| true).map_err(Into::into),
     };
+    if reports_on_peers {
+        reply_keys::warnings().into_iter().for_each(output::note);
+    }
     match outcome.and_then(|is_clean| out.finish().map(|()| is_clean)) {
         Ok(is_clean) => ExitCode::from(u8::from(!is_clean)),
         Err(error) => {

@@ -8,10 +8,11 @@ use crate::case::answer::{Answer, Reply};
 use crate::case::case_file::Expected;
 use crate::case::unicode_versions::is_stable;
 use crate::case::{Case, Options, features};
-use crate::judge::{Grade, Oracle, SubjectId};
+use crate::judge::{self, Oracle, SubjectId};
 use crate::subjects::{Info, Role};
 use crate::triage::exhibit::Shown;
-use crate::triage::investigate::{Conclusion, Investigator};
+use crate::triage::inquiry::Conclusion;
+use crate::triage::investigate::Investigator;
 
 /// The case in another dialect, or without its options.
 struct Form {
@@ -41,6 +42,7 @@ impl<'a> Attempt<'a> {
     pub fn compare(&self, asked: &Case, reply: &Reply, first_only: bool) -> Outcome {
         let most_matches = self.case.options.most_matches();
         let limit = if first_only { most_matches.min(1) } else { most_matches };
+        let is_unstated = *self.expected == Expected::Unstated;
         match (reply, reply.answer(0)) {
             (Reply::Unsupported(why), _) | (_, Some(Answer::Declined(why))) => {
                 Outcome::Unsupported(why.clone())
@@ -51,10 +53,11 @@ impl<'a> Attempt<'a> {
             _ if expectation::is_met(self.expected, asked.haystack(), reply, limit) => {
                 Outcome::Passed
             }
-            (Reply::Results(_) | Reply::Rejected(_), None | Some(Answer::Matches(_)))
-                if *self.expected == Expected::Unstated =>
-            {
+            (Reply::Results(_), None | Some(Answer::Matches(_))) if is_unstated => {
                 Outcome::Unsupported("no expected answer, and the model has none".to_owned())
+            }
+            (Reply::Rejected(_), _) if is_unstated && asked.hir().is_err() => {
+                Outcome::Unsupported("the model cannot say whether it is valid".to_owned())
             }
             _ => Outcome::Failed {
                 expected: expectation::show(self.expected),
@@ -111,56 +114,62 @@ impl<'a> Attempt<'a> {
             Err(reason) => return Outcome::Unsupported(reason),
         };
         let reply = self.investigator.panel.ask(subject, &form);
-        let mut outcome = self.compare(&form, &reply, info.first_match_only);
-        // A case states no marks, so those of a listed fault are held against the model's.
-        if is_listed && outcome == Outcome::Passed {
-            let mut oracle = Oracle::new(&form);
-            if let Grade::Wrong(_) = oracle.grade(&info, &reply, 0) {
-                outcome = Outcome::Failed {
-                    expected: oracle.reply().show(0),
-                    given: reply.show(0),
-                    matches: Shown::of(&reply).matches,
-                };
-            }
-        }
-        if info.role == Role::Ours || !matches!(outcome, Outcome::Failed { .. }) {
-            return outcome;
-        }
-        self.excuse(subject, &info, &form, &reply).unwrap_or(outcome)
+        let outcome = self.compare(&form, &reply, info.first_match_only);
+        // A case states no marks, and no other configuration's answer, but a listed fault may be in those.
+        let needs_judge = match outcome {
+            Outcome::Passed => is_listed,
+            Outcome::Failed { .. } => info.role != Role::Ours,
+            _ => false,
+        };
+        if needs_judge { self.judge(subject, &form, reply, outcome) } else { outcome }
     }
 
-    /// What another engine's failure counts as, if its dialect, the known list or its version of
-    /// Unicode accounts for it.
-    fn excuse(
+    /// What another engine's outcome counts as, once its dialect, the known list and its version of
+    /// Unicode have been heard.
+    fn judge(
         &mut self,
         subject: SubjectId,
-        info: &Info,
         form: &Case,
-        reply: &Reply,
-    ) -> Option<Outcome> {
+        reply: Reply,
+        mut outcome: Outcome,
+    ) -> Outcome {
         let mut oracle = Oracle::new(form);
         let model_passes = self.compare(form, &oracle.reply(), false) == Outcome::Passed;
         if !model_passes && *self.expected != Expected::Unstated {
-            return None;
+            return outcome;
         }
-        let faults = &self.investigator.known.0;
-        let may_be_listed = faults.iter().any(|fault| fault.may_be_in(&info.name, &info.version));
+        let Investigator { panel, known, .. } = &mut *self.investigator;
+        let mut comparison = judge::grade_all(panel, form, oracle, vec![(subject, reply)]);
+        let (result, info) = (&comparison.results[0], panel.info(subject));
+        let wrong: Vec<_> = result.wrong().collect();
+        if outcome == Outcome::Passed && !wrong.is_empty() {
+            let expected = match result.contradicted.get(&0) {
+                Some((_, other)) => other.show(0),
+                None => comparison.oracle.reply().show(0),
+            };
+            let matches = Shown::of(&result.reply).matches;
+            outcome = Outcome::Failed { expected, given: result.reply.show(0), matches };
+        } else if outcome != Outcome::Passed && result.grades[0].is_right() {
+            return Outcome::Unsupported("its dialect allows its other answer too".to_owned());
+        }
         let has_unstable_text = !String::from_utf8_lossy(form.haystack()).chars().all(is_stable);
-        let symptom = match oracle.grade(info, reply, 0) {
-            Grade::Right => {
-                let reason = "its dialect allows its other answer too";
-                return Some(Outcome::Unsupported(reason.to_owned()));
-            }
-            Grade::Wrong(symptom) if may_be_listed || has_unstable_text => symptom,
-            _ => return None,
-        };
-        match self.investigator.investigate(subject, form, reply, symptom) {
-            Conclusion::Fault(finding) => finding.known.map(Outcome::Known),
-            Conclusion::UnicodeVersion(c) => {
-                let reason = format!("U+{:04X} differs in its version of Unicode", u32::from(c));
-                Some(Outcome::Unsupported(reason))
-            }
-            Conclusion::Slow => None,
+        if wrong.is_empty() || !has_unstable_text && !known.has_any_of(info) {
+            return outcome;
         }
+        self.investigator.shrinks_known = false;
+        let conclusions = self.investigator.investigate(form, result, wrong);
+        let excuses: Option<Vec<Outcome>> = conclusions.into_iter().map(excuse).collect();
+        excuses.and_then(|all| all.into_iter().next()).unwrap_or(outcome)
+    }
+}
+
+fn excuse(conclusion: Conclusion) -> Option<Outcome> {
+    match conclusion {
+        Conclusion::Fault(finding) => finding.known.map(Outcome::Known),
+        Conclusion::UnicodeVersion(c) => {
+            let reason = format!("U+{:04X} differs in its version of Unicode", u32::from(c));
+            Some(Outcome::Unsupported(reason))
+        }
+        Conclusion::Slow | Conclusion::Postponed => None,
     }
 }

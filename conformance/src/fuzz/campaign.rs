@@ -64,6 +64,8 @@ pub fn run(
     should_stop: impl Fn() -> bool,
 ) -> (Summary, Vec<Finding>) {
     let (started, peer_time) = (Instant::now(), investigator.panel.peer_time);
+    investigator.shrinks_known = false;
+    investigator.avoids_hangs = true;
     let mut findings = Vec::new();
     for number in numbers.take_while(|_| !should_stop()) {
         let case = generator.case(seed, number);
@@ -113,8 +115,10 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
         }
     }
     for result in &examination.comparison.results {
-        *summary.subjects.entry(panel.label(result.subject)).or_default() +=
-            Counts::of(&result.grades);
+        let (label, counts) = (panel.label(result.subject), Counts::of(&result.grades));
+        let checked = if is_valid { counts.agreed + counts.differed } else { 0 };
+        *summary.checked.entry(label.clone()).or_default() += checked;
+        *summary.subjects.entry(label).or_default() += counts;
         if panel.info(result.subject).role == Role::Outside && is_valid {
             let is_refused = matches!(result.reply, Reply::Rejected(_) | Reply::Unsupported(_));
             summary.count_acceptance(case, is_refused);
@@ -126,6 +130,8 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
             matrix.count(&features, &panel.label(result.subject), Counts::of(&result.grades));
         }
     }
+    summary.postponed += examination.postponed;
+    summary.slow += examination.slow;
     for &(_, c) in &examination.unicode_differences {
         *summary.unicode_differences.entry(c).or_default() += 1;
     }
@@ -169,6 +175,8 @@ impl Campaign {
     }
 
     /// Runs it. A panic in the subject is a finding; an abort or a hang is not survived.
+    ///
+    /// It fails if the subject answered nothing that could be checked.
     pub fn run(self) -> Result<Report> {
         let panel = Panel::new(subjects::built_in(), &[], Some(self.subject))?;
         let generator = generator(&panel, None)?;
@@ -181,6 +189,7 @@ impl Campaign {
             Summary::default(),
             || false,
         );
+        summary.require_checks(&[])?;
         let mut store = Store::new(None);
         for finding in findings {
             store.add(finding)?;

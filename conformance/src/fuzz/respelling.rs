@@ -37,10 +37,10 @@ pub fn misread(
     let alone =
         |case: &Case| Case { budget: FULL_BUDGET, ..case.with_haystacks(vec![haystack.clone()]) };
     let given = Oracle::new(&alone(other)).reply();
-    Some(Finding {
-        expected: Oracle::new(&alone(case)).reply(),
-        evidence: vec![format!("it is another spelling of {}", case.pattern)],
-        is_minimal: false,
-        ..Finding::new(Verdict::OwnFault, &ours::info("model"), Symptom::Span, alone(other), given)
-    })
+    let model = ours::info("model");
+    let mut finding = Finding::new(Verdict::OwnFault, &model, Symptom::Span, alone(other), given);
+    finding.expected = Oracle::new(&alone(case)).reply();
+    finding.evidence = vec![format!("it is another spelling of {}", case.pattern)];
+    finding.is_minimal = false;
+    Some(finding)
 }

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::reach::Reach;
 use crate::case::Case;
 use crate::case::features;
+use crate::error::{Error, Result};
 use crate::judge::tally::{Counts, Matrix};
 
 /// A construct stands out if its patterns are refused this many times as often as the average.
@@ -31,6 +32,11 @@ pub struct Summary {
     pub inconclusive: u64,
     pub reach: Reach,
     pub subjects: BTreeMap<String, Counts>,
+    /// By subject, its answers to valid patterns that were found right or wrong.
+    pub checked: BTreeMap<String, u64>,
+    /// Failures that there was no time to look into, and time-outs that were no hangs.
+    pub postponed: u64,
+    pub slow: u64,
     /// Kept only on request, since it takes time.
     pub by_feature: Option<Matrix>,
     /// For an outside subject: valid patterns by feature, and how many of those it refused.
@@ -64,12 +70,29 @@ impl Summary {
         self.inconclusive += other.inconclusive;
         self.reach.add(other.reach);
         merge(&mut self.subjects, other.subjects);
+        merge(&mut self.checked, other.checked);
+        self.postponed += other.postponed;
+        self.slow += other.slow;
         merge(&mut self.offered, other.offered);
         merge(&mut self.refused, other.refused);
         self.refused_patterns += other.refused_patterns;
         merge(&mut self.unicode_differences, other.unicode_differences);
         self.peer_seconds += other.peer_seconds;
         self.total_seconds += other.total_seconds;
+    }
+
+    /// Fails if a subject among `chosen`, or else every subject, had no answer checked. To reject
+    /// what is invalid is not enough, since a subject that rejects everything does that.
+    pub fn require_checks(&self, chosen: &[String]) -> Result<()> {
+        let is_unchecked = |name: &&String| self.checked.get(*name) == Some(&0);
+        let who = match chosen.iter().find(is_unchecked) {
+            Some(name) => name,
+            None if self.checked.values().all(|&count| count == 0) => "every subject",
+            None => return Ok(()),
+        };
+        Err(Error::usage(format!(
+            "nothing was checked: {who} rejected, declined or gave up on every valid pattern"
+        )))
     }
 
     pub fn count_acceptance(&mut self, case: &Case, is_refused: bool) {

@@ -1,5 +1,6 @@
 //! Holds each subject's answers against the model, one operation at a time.
 
+mod agreement;
 pub mod checks;
 mod oracle;
 mod panel;
@@ -8,6 +9,7 @@ mod properties;
 mod symptom;
 pub mod tally;
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -27,15 +29,16 @@ const LONGEST_WITHOUT_MODEL: usize = 64;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Verdict {
-    /// Every subject that answered gave an answer that the model allows.
+    /// Something was checked, and every subject that answered gave an answer that the model allows.
     Agree,
     /// The model has no answer, and the subjects do not contradict each other.
     Inconclusive,
-    /// A peer panics, or differs from the model while something independent sides with the model.
+    /// A peer panics, hangs or contradicts itself, or differs from the model while something
+    /// independent sides with the model.
     PeerFault,
-    /// A peer differs from the model, and nothing settles it. The model may be wrong.
+    /// A peer differs from the model or another peer, and nothing settles it. The model may be wrong.
     Disputed,
-    /// One of our own matchers differs from the model, or panics.
+    /// One of our own matchers differs from the model or from another of ours, or panics.
     OwnFault,
 }
 
@@ -55,7 +58,8 @@ impl fmt::Display for Verdict {
 pub struct Comparison {
     pub oracle: Oracle,
     pub results: Vec<SubjectResult>,
-    pub contradiction: Option<Contradiction>,
+    /// At most one for each engine.
+    pub contradictions: Vec<Contradiction>,
 }
 
 /// Two subjects that differ on a haystack for which the model has no answer.
@@ -70,81 +74,74 @@ pub struct SubjectResult {
     pub reply: Reply,
     /// One for each haystack.
     pub grades: Vec<Grade>,
+    /// By haystack, where it is wrong only in that it differs from another subject: that subject,
+    /// and its reply to that haystack.
+    pub contradicted: BTreeMap<usize, (SubjectId, Reply)>,
 }
 
 impl SubjectResult {
-    /// The first haystack on which it is wrong, and how.
-    pub fn first_wrong(&self) -> Option<(usize, Symptom)> {
-        self.grades.iter().enumerate().find_map(|(index, grade)| match grade {
-            Grade::Wrong(symptom) => Some((index, *symptom)),
-            _ => None,
-        })
+    fn new(panel: &Panel, oracle: &mut Oracle, subject: SubjectId, reply: Reply) -> SubjectResult {
+        let haystacks = 0..oracle.haystack_count();
+        let grade = |haystack| oracle.grade(panel.info(subject), &reply, haystack);
+        let grades = haystacks.map(grade).collect();
+        SubjectResult { subject, reply, grades, contradicted: BTreeMap::new() }
+    }
+
+    /// Each haystack on which it is wrong, and how.
+    pub fn wrong(&self) -> impl Iterator<Item = (usize, Symptom)> {
+        self.grades.iter().enumerate().filter_map(|(index, grade)| Some((index, grade.symptom()?)))
     }
 }
 
 impl Comparison {
     /// Whether no subject is wrong, and none contradicts another.
     pub fn is_unanimous(&self) -> bool {
-        let is_wrong = |result: &SubjectResult| result.first_wrong().is_some();
-        self.contradiction.is_none() && !self.results.iter().any(is_wrong)
+        let is_wrong = |result: &SubjectResult| result.wrong().next().is_some();
+        self.contradictions.is_empty() && !self.results.iter().any(is_wrong)
     }
-}
-
-pub fn compare(panel: &mut Panel, case: &Case) -> Comparison {
-    let mut oracle = Oracle::new(case);
-    let replies = ask_all(panel, case, &mut oracle);
-    grade_all(panel, case, oracle, replies)
 }
 
 /// The reply of each examined subject that speaks the case's dialect.
 pub fn ask_all(panel: &mut Panel, case: &Case, oracle: &mut Oracle) -> Vec<(SubjectId, Reply)> {
-    let mut replies = Vec::new();
-    for subject in panel.examined(case.dialect) {
-        // The model backtracks plainly too. Where it runs dry, an outside engine may rightly take ages.
-        let is_outside = panel.info(subject).role == Role::Outside;
-        let reply = panel.ask_only(subject, case, |index| {
-            let is_cheap =
-                case.budget == FULL_BUDGET || case.haystacks[index].len() <= LONGEST_WITHOUT_MODEL;
-            !is_outside && is_cheap || oracle.hir.is_err() || oracle.answer(index).is_some()
-        });
-        replies.push((subject, reply));
-    }
-    replies
+    let subjects = panel.examined(case.dialect).into_iter();
+    subjects.map(|subject| (subject, ask(panel, subject, case, oracle))).collect()
 }
 
-/// Holds the replies against the model, and against each other where it has no answer.
+/// Asks about the haystacks that the subject can be expected to answer in good time.
+pub fn ask(panel: &mut Panel, subject: SubjectId, case: &Case, oracle: &mut Oracle) -> Reply {
+    // The model backtracks plainly too. Where it runs dry, an outside engine may rightly take ages.
+    let is_outside = panel.info(subject).role == Role::Outside;
+    panel.ask_only(subject, case, |index| {
+        let is_cheap =
+            case.budget == FULL_BUDGET || case.haystacks[index].len() <= LONGEST_WITHOUT_MODEL;
+        !is_outside && is_cheap || oracle.hir.is_err() || oracle.answer(index).is_some()
+    })
+}
+
+/// Asks and grades one subject, as a comparison of all would.
+pub fn grade_alone(
+    panel: &mut Panel,
+    subject: SubjectId,
+    case: &Case,
+    oracle: &mut Oracle,
+) -> SubjectResult {
+    let reply = ask(panel, subject, case, oracle);
+    let mut results = [SubjectResult::new(panel, oracle, subject, reply)];
+    agreement::hold_against_plainest(panel, case, oracle, &mut results);
+    let [result] = results;
+    result
+}
+
+/// Holds the replies against the model, and against each other where it does not fix the answer.
 pub fn grade_all(
-    panel: &Panel,
+    panel: &mut Panel,
     case: &Case,
     mut oracle: Oracle,
     replies: Vec<(SubjectId, Reply)>,
 ) -> Comparison {
-    let mut results = Vec::new();
-    for (subject, reply) in replies {
-        let grades = (0..case.haystacks.len())
-            .map(|haystack| oracle.grade(panel.info(subject), &reply, haystack))
-            .collect();
-        results.push(SubjectResult { subject, reply, grades });
-    }
-    let contradiction = (0..case.haystacks.len())
-        .find_map(|haystack| contradiction_at(panel, &mut oracle, &results, haystack));
-    Comparison { oracle, results, contradiction }
-}
-
-/// Where the model has no answer, the first subject's stands in for it.
-fn contradiction_at(
-    panel: &Panel,
-    oracle: &mut Oracle,
-    results: &[SubjectResult],
-    haystack: usize,
-) -> Option<Contradiction> {
-    let mut answers =
-        results.iter().filter_map(|result| Some((result.subject, result.reply.matches(haystack)?)));
-    let (first, stand_in) = answers.next()?;
-    if oracle.answer(haystack).is_some() {
-        return None;
-    }
-    let (second, _) = answers
-        .find(|(other, own)| oracle.contradiction(panel.info(*other), stand_in, own).is_some())?;
-    Some(Contradiction { haystack, subjects: [first, second] })
+    let grade = |(subject, reply)| SubjectResult::new(panel, &mut oracle, subject, reply);
+    let mut results: Vec<SubjectResult> = replies.into_iter().map(grade).collect();
+    agreement::hold_against_plainest(panel, case, &mut oracle, &mut results);
+    let contradictions = agreement::contradictions(panel, &mut oracle, &results);
+    Comparison { oracle, results, contradictions }
 }

@@ -14,11 +14,23 @@ use crate::subjects::{Info, Role, ours};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grade {
     Right,
+    /// It is not the model's answer, but another that the dialect leaves open.
+    Allowed,
     Wrong(Symptom),
     /// It answered, and the model could not say whether rightly.
     Unchecked,
     Declined,
     GaveUp,
+}
+
+impl Grade {
+    pub fn is_right(self) -> bool {
+        matches!(self, Grade::Right | Grade::Allowed)
+    }
+
+    pub fn symptom(self) -> Option<Symptom> {
+        if let Grade::Wrong(symptom) = self { Some(symptom) } else { None }
+    }
 }
 
 /// The model's answers to one case, each worked out when it is first needed.
@@ -33,6 +45,10 @@ impl Oracle {
         Oracle { case: case.clone(), hir: case.hir(), answers: vec![None; case.haystacks.len()] }
     }
 
+    pub(super) fn haystack_count(&self) -> usize {
+        self.answers.len()
+    }
+
     fn outcome(&mut self, haystack: usize) -> Option<&Result<Matches, NoAnswer>> {
         let (hir, case) = (self.hir.as_ref().ok()?, &self.case);
         Some(
@@ -44,6 +60,11 @@ impl Oracle {
 
     pub fn answer(&mut self, haystack: usize) -> Option<&Matches> {
         self.outcome(haystack)?.as_ref().ok()
+    }
+
+    /// Whether the pattern may be valid, and has something that the model lacks.
+    pub fn lacks_the_syntax(&self) -> bool {
+        self.hir.as_ref().is_err_and(|error| error.kind() != ErrorKind::Syntax)
     }
 
     /// Works out every answer now, and not when it is first needed.
@@ -97,7 +118,7 @@ impl Oracle {
         let model = Model::new(hir, &self.case);
         let mut allowed = Allowed { model, haystack: &self.case.haystacks[haystack], info };
         match checks::disallowed(&mut allowed, given) {
-            Ok(None) => Grade::Right,
+            Ok(None) => Grade::Allowed,
             Ok(Some(symptom)) => Grade::Wrong(symptom),
             Err(NoAnswer(_)) => Grade::Unchecked,
         }
@@ -119,16 +140,24 @@ impl Oracle {
 /// Whether the dialect may let this subject answer otherwise than our own matchers must.
 fn leaves_room(info: &Info, hir: &Hir) -> bool {
     let is_open = |kind: &Kind| match kind {
-        Kind::Repeat(repeat, body) => {
-            hir.unspecified.loop_rule && repeat.max.is_none() && body.min == 0
-        }
-        Kind::Behind { .. } => hir.unspecified.lookbehind_groups && hir.root.has(Features::CAPTURE),
         Kind::Verb(..) => hir.unspecified.hopeless_attempts,
         Kind::Conditional(conditional) => conditional.may_drop_mark,
-        _ => false,
+        _ => is_left_to_the_engine(hir, kind),
     };
     let is_open_at_crlf =
         hir.unspecified.start_inside_crlf || info.role == Role::Outside && hir.crlf_is_one_newline;
     info.role != Role::Ours
         && (is_open_at_crlf || hir.root.descendants().any(|node| is_open(&node.kind)))
+}
+
+/// Whether the node has several right answers, of which one engine must always give the same. The
+/// other open answers are those that PCRE2's manual lets its optimizations change.
+pub(super) fn is_left_to_the_engine(hir: &Hir, kind: &Kind) -> bool {
+    match kind {
+        Kind::Repeat(repeat, body) => {
+            hir.unspecified.loop_rule && repeat.max.is_none() && body.min == 0
+        }
+        Kind::Behind { .. } => hir.unspecified.lookbehind_groups && hir.root.has(Features::CAPTURE),
+        _ => false,
+    }
 }

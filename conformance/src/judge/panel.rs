@@ -25,6 +25,8 @@ pub struct Panel {
     members: Vec<Member>,
     /// Time spent inside subjects that are not ours.
     pub peer_time: Duration,
+    /// From then on no subject is asked, and every case counts as declined.
+    pub closes_at: Option<Instant>,
 }
 
 impl Panel {
@@ -57,7 +59,7 @@ impl Panel {
             )));
         }
         members.extend(outside.map(|subject| member(subject, true)));
-        Ok(Panel { members, peer_time: Duration::ZERO })
+        Ok(Panel { members, peer_time: Duration::ZERO, closes_at: None })
     }
 
     pub fn info(&self, subject: SubjectId) -> &Info {
@@ -97,17 +99,36 @@ impl Panel {
 
     /// The other configurations of the same engine. An outside subject has none.
     pub fn siblings(&self, subject: SubjectId, dialect: Dialect) -> Vec<SubjectId> {
+        let mut others = self.speaking(dialect);
+        others.retain(|&other| self.are_siblings(subject, other));
+        others
+    }
+
+    pub fn are_siblings(&self, a: SubjectId, b: SubjectId) -> bool {
+        let (one, other) = (self.info(a), self.info(b));
+        a != b
+            && one.role != Role::Outside
+            && (one.role, &one.family) == (other.role, &other.family)
+    }
+
+    /// The built-in peer that an outside subject claims to be, by its name and version.
+    pub fn namesake(&self, subject: SubjectId, dialect: Dialect) -> Option<SubjectId> {
         let own = self.info(subject);
-        let is_sibling = |other: &Info| {
-            own.role != Role::Outside && other.role == own.role && other.family == own.family
+        let is_namesake = |other: &Info| {
+            other.role == Role::Peer && other.name == own.name && other.version == own.version
         };
-        self.speaking(dialect)
-            .into_iter()
-            .filter(|&other| other != subject && is_sibling(self.info(other)))
-            .collect()
+        let mut others = self.speaking(dialect).into_iter().filter(|&other| other != subject);
+        others.find(|&other| is_namesake(self.info(other)))
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.closes_at.is_some_and(|time| Instant::now() >= time)
     }
 
     pub fn ask(&mut self, subject: SubjectId, case: &Case) -> Reply {
+        if self.is_closed() {
+            return Reply::Unsupported("the run is out of time".to_owned());
+        }
         if !case.warm_up.is_empty() {
             let whole = Case {
                 warm_up: Vec::new(),

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 use rexam_engine::Dialect;
 use rexam_engine::internals::syntax::print;
 
-use super::{Grade, Oracle, Panel};
+use super::{Comparison, Grade, Oracle, Panel};
 use crate::case::Case;
 use crate::case::features::Feature;
 use crate::generate::Generator;
@@ -15,6 +15,12 @@ use crate::subjects;
 
 fn cases() -> impl Strategy<Value = Case> {
     any::<(u64, u16)>().prop_map(|(seed, number)| Generator::default().case(seed, number.into()))
+}
+
+fn compare(panel: &mut Panel, case: &Case) -> Comparison {
+    let mut oracle = Oracle::new(case);
+    let replies = judge::ask_all(panel, case, &mut oracle);
+    judge::grade_all(panel, case, oracle, replies)
 }
 
 fn answers(case: &Case) -> Vec<Option<crate::case::answer::Matches>> {
@@ -39,10 +45,10 @@ proptest! {
     #[test]
     fn every_matcher_equals_the_model(case in cases()) {
         let mut panel = Panel::new(subjects::ours::subjects(), &[], None).unwrap();
-        let comparison = judge::compare(&mut panel, &case);
-        prop_assert!(comparison.contradiction.is_none());
+        let comparison = compare(&mut panel, &case);
+        prop_assert!(comparison.contradictions.is_empty());
         for result in &comparison.results {
-            prop_assert_eq!(result.first_wrong(), None, "{}", panel.label(result.subject));
+            prop_assert_eq!(result.wrong().next(), None, "{}", panel.label(result.subject));
         }
         prop_assert!(comparison.oracle.hir.is_err() || comparison.results[0].grades.iter().any(|s| *s != Grade::Declined));
     }
@@ -106,7 +112,7 @@ fn a_long_haystack_comes_now_and_then_and_our_engine_answers_it() {
     let mut agreed = 0;
     for case in &long_ones {
         let (comparison, index) =
-            (judge::compare(&mut panel, case), case.haystacks.iter().position(is_long));
+            (compare(&mut panel, case), case.haystacks.iter().position(is_long));
         assert!(comparison.is_unanimous(), "{}", case.pattern);
         let grades = comparison.results.iter().map(|own| own.grades[index.unwrap()]);
         agreed += grades.filter(|&grade| grade == Grade::Right).count();

@@ -12,6 +12,9 @@ use super::Grade;
 pub struct Counts {
     /// It gave an answer that the model allows, or rightly rejected the pattern.
     pub agreed: u64,
+    /// Of those, the answers that are not the model's own, where the dialect leaves several open.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub allowed: u64,
     /// It differed from the model.
     pub differed: u64,
     /// It answered, and the model could not.
@@ -20,10 +23,16 @@ pub struct Counts {
     pub gave_up: u64,
 }
 
+/// A certificate without such answers keeps the form, and so the seal, that it always had.
+fn is_zero(count: &u64) -> bool {
+    *count == 0
+}
+
 impl Counts {
     pub fn count(&mut self, grade: Grade) {
+        self.allowed += u64::from(grade == Grade::Allowed);
         *match grade {
-            Grade::Right => &mut self.agreed,
+            Grade::Right | Grade::Allowed => &mut self.agreed,
             Grade::Wrong(_) => &mut self.differed,
             Grade::Unchecked => &mut self.unchecked,
             Grade::Declined => &mut self.declined,
@@ -45,6 +54,7 @@ impl Counts {
 impl AddAssign for Counts {
     fn add_assign(&mut self, other: Counts) {
         self.agreed += other.agreed;
+        self.allowed += other.allowed;
         self.differed += other.differed;
         self.unchecked += other.unchecked;
         self.declined += other.declined;

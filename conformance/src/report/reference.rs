@@ -6,7 +6,10 @@ use crate::case::answer::show_groups;
 use crate::case::case_file::Expected;
 use crate::case::features::Feature;
 use crate::conform::suites;
+use crate::judge::{Panel, Verdict};
+use crate::subjects;
 use crate::text::{escape, visible};
+use crate::triage::investigate::Investigator;
 use crate::triage::known::KnownFaults;
 
 const MARK: &str = "<!-- The rest of this page is made by a test. -->\n";
@@ -82,8 +85,11 @@ fn the_differences_between_dialects() {
 #[test]
 fn the_known_faults() {
     let mut page = String::new();
-    for fault in KnownFaults::load(&[] as &[&str]).unwrap().0 {
+    for fault in KnownFaults::load(&[] as &[&str]).unwrap().entries {
         let (test, facts) = (&fault.test, &fault.facts);
+        let panel = Panel::new(subjects::built_in(), &facts.subjects, None).unwrap();
+        let examination = Investigator::new(panel, KnownFaults::default()).examine(&test.case);
+        let witnessed = examination.findings.iter().find(|own| own.verdict() == Verdict::PeerFault);
         let options: String = test
             .case
             .options
@@ -105,6 +111,10 @@ fn the_known_faults() {
             facts.subjects.join(", "),
             facts.versions.join(", ")
         );
+        page += &match witnessed {
+            Some(finding) => format!("- Witness: {}.\n", prose(&visible(&finding.evidence[0]))),
+            None => "- Witness: none, so this is a **known dispute**.\n".to_owned(),
+        };
         let upstream = if facts.upstream.is_empty() { "not looked up" } else { &facts.upstream };
         page += &format!("- Evidence: {}\n- Upstream: {upstream}\n\n", prose(&facts.evidence));
     }

@@ -18,12 +18,20 @@ pub fn code_points(summary: &Summary) -> Vec<String> {
 pub fn print_counts<'a>(out: &mut Output, subjects: impl Iterator<Item = (&'a str, Counts)>) {
     let mut rows =
         vec![header(&["subject", "agreed", "differed", "unchecked", "declined", "gave up"])];
-    for (name, Counts { agreed, differed, unchecked, declined, gave_up }) in subjects {
+    let mut only_allowed = Vec::new();
+    for (name, Counts { agreed, allowed, differed, unchecked, declined, gave_up }) in subjects {
         let mut row = vec![name.to_owned()];
         row.extend([agreed, differed, unchecked, declined, gave_up].map(thousands));
         rows.push(row);
+        only_allowed.extend((allowed > 0).then(|| format!("{name} {}", thousands(allowed))));
     }
     out.table(&rows, 1);
+    if !only_allowed.is_empty() {
+        out.line(
+            "\nAmong the agreed, answers that are not the model's, but that the dialect allows:",
+        );
+        out.line(format_args!("  {}", only_allowed.join(", ")));
+    }
 }
 
 pub fn print_summary(
@@ -51,6 +59,14 @@ pub fn print_summary(
         out,
         labels.iter().filter_map(|label| Some((label.as_str(), *summary.subjects.get(label)?))),
     );
+    if summary.slow > 0 {
+        let patterns = counted(summary.slow, "pattern");
+        out.line(format_args!("\nSlow, but no hang, and counted as given up: {patterns}."));
+    }
+    if summary.postponed > 0 {
+        let failures = counted(summary.postponed, "failure");
+        out.line(format_args!("\nNot looked into for lack of time, so perhaps new: {failures}."));
+    }
     if summary.refused_patterns > 0 {
         out.line(format_args!(
             "\nThe subject refused {}. By construct:",
@@ -78,7 +94,7 @@ pub fn print_findings(out: &mut Output, findings: &[(Finding, u64)]) -> bool {
     let (known, new): (Vec<_>, Vec<_>) =
         findings.iter().partition(|(finding, _)| finding.is_known());
     if !known.is_empty() {
-        out.line(format_args!("\n{BOLD}Known faults of the peers, met again{BOLD:#}"));
+        out.line(format_args!("\n{BOLD}Known faults and disputes, met again{BOLD:#}"));
         let row = |(finding, count): &&(Finding, u64)| {
             let case = format!(
                 "{} on {}",
@@ -88,10 +104,11 @@ pub fn print_findings(out: &mut Output, findings: &[(Finding, u64)]) -> bool {
             vec![
                 visible(finding.known.as_deref().unwrap_or_default()),
                 case,
+                finding.verdict.to_string(),
                 counted(*count, "time"),
             ]
         };
-        out.table(&known.iter().map(row).collect::<Vec<_>>(), 2);
+        out.table(&known.iter().map(row).collect::<Vec<_>>(), 3);
     }
     out.line("");
     for (finding, _) in &new {

@@ -16,6 +16,8 @@ pub mod process;
 #[cfg(feature = "cli")]
 pub mod protocol;
 mod regex;
+#[cfg(feature = "cli")]
+pub mod reply_keys;
 
 use rexam_engine::Dialect;
 use serde::{Deserialize, Serialize};
@@ -81,6 +83,12 @@ impl Info {
 
     fn peer(name: &str, family: &str, version: &str, dialect: Dialect) -> Info {
         Info { family: family.to_owned(), role: Role::Peer, ..Info::new(name, version, dialect) }
+    }
+
+    /// Whether it is the configuration of its peer that has the fewest optimizations.
+    pub(crate) fn is_plainest(&self) -> bool {
+        let plainest = ["automata-pikevm", "fancy-regex-unoptimized", "pcre2-unoptimized"];
+        self.role == Role::Peer && plainest.contains(&self.name.as_str())
     }
 
     pub(crate) fn speaks(&self, dialect: Dialect) -> bool {

@@ -110,6 +110,7 @@ impl Outside {
             Err(failure) => return failure,
         };
         let response = serde_json::from_slice::<Response>(&line).map_err(|cause| cause.to_string());
+        response.iter().flat_map(Response::keys).for_each(super::reply_keys::note);
         match response
             .and_then(|response| response.into_reply(&request.haystacks, self.greeting.offsets))
         {

@@ -1,6 +1,9 @@
 //! The messages of the subject protocol, version 1.
 
+use std::collections::BTreeMap;
+
 use rexam_engine::Dialect;
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use crate::case::answer::{Answer, Groups, Matches, Reply, Span};
@@ -8,6 +11,11 @@ use crate::case::by_name;
 use crate::text::brief;
 
 pub const VERSION: u32 = 1;
+
+/// The keys of a result that each answer one operation.
+pub const OPERATIONS: [&str; 3] = ["is_match", "find", "captures"];
+/// The other keys that a reply may have.
+pub const OTHER_KEYS: [&str; 5] = ["results", "rejected", "unsupported", "gave_up", "panic"];
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Greeting {
@@ -54,7 +62,11 @@ pub struct Response {
     rejected: Option<String>,
     unsupported: Option<String>,
     panic: Option<String>,
+    #[serde(flatten)]
+    unknown: UnknownKeys,
 }
+
+type UnknownKeys = BTreeMap<String, IgnoredAny>;
 
 #[derive(Deserialize)]
 struct Outcome {
@@ -63,6 +75,8 @@ struct Outcome {
     captures: Option<Vec<Groups>>,
     gave_up: Option<String>,
     panic: Option<String>,
+    #[serde(flatten)]
+    unknown: UnknownKeys,
 }
 
 impl Offsets {
@@ -104,6 +118,18 @@ impl Outcome {
 }
 
 impl Response {
+    /// The keys that it has among [`OPERATIONS`], and those that the protocol lacks.
+    pub fn keys(&self) -> impl Iterator<Item = &str> {
+        fn of_outcome(outcome: &Outcome) -> impl Iterator<Item = &str> {
+            let Outcome { is_match, find, captures, unknown, .. } = outcome;
+            let answered = [is_match.is_some(), find.is_some(), captures.is_some()];
+            let operations = OPERATIONS.into_iter().zip(answered).filter(|own| own.1);
+            operations.map(|(key, _)| key).chain(unknown.keys().map(String::as_str))
+        }
+        let in_results = self.results.iter().flatten().flat_map(of_outcome);
+        in_results.chain(self.unknown.keys().map(String::as_str))
+    }
+
     /// Fails with what is wrong with it.
     pub fn into_reply(self, haystacks: &[String], offsets: Offsets) -> Result<Reply, String> {
         match self {

@@ -1,4 +1,4 @@
-//! Decides whose fault a disagreement is, by asking witnesses about the minimized case.
+//! Asks witnesses about a minimized case, to learn whose fault the disagreement is.
 //!
 //! The peers are not ground truth, and neither is the model. A peer is blamed only when something
 //! that does not rest on the model gives the model's answer.
@@ -8,16 +8,15 @@ use std::mem::{Discriminant, discriminant};
 use rexam_engine::Dialect;
 use rexam_engine::internals::syntax::ast::Kind;
 
-use crate::case::answer::{Answer, Matches, Reply, same_groups};
+use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::operation::Operation;
 use crate::case::{Case, SMALL_BUDGET};
 use crate::judge::checks::operation_showing;
-use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom, Verdict};
+use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
 use crate::subjects::Role;
 
 pub struct Blame {
-    pub verdict: Verdict,
-    /// Why, a sentence each.
+    /// What sides with the model, a sentence each. With none, the model may be the one that is wrong.
     pub evidence: Vec<String>,
     /// The other configurations of the same engine that are wrong in the same way.
     pub also_wrong: Vec<SubjectId>,
@@ -36,7 +35,6 @@ pub fn blame(
     let case = hurried.as_ref().unwrap_or(case);
     let mut oracle = Oracle::new(case);
     let siblings = panel.siblings(subject, case.dialect);
-    let role = panel.info(subject).role;
     let mut evidence = Vec::new();
     let mut also_wrong = Vec::new();
     for witness in panel.speaking(case.dialect) {
@@ -48,10 +46,12 @@ pub fn blame(
         let result = panel.ask(witness, case);
         let info = panel.info(witness);
         match oracle.grade(info, &result, 0) {
-            Grade::Right if info.role == Role::Peer && speaks_to(&result, symptom) => {
+            Grade::Right | Grade::Allowed
+                if info.role == Role::Peer && speaks_to(&result, symptom) =>
+            {
                 evidence.push(format!("{} {} gives the model's answer", info.name, info.version));
             }
-            Grade::Wrong(_) if is_sibling && is_alike(&result, reply) => also_wrong.push(witness),
+            Grade::Wrong(_) if is_sibling && result.is_like(reply, 0) => also_wrong.push(witness),
             _ => {}
         }
     }
@@ -63,7 +63,8 @@ pub fn blame(
             "its own calls contradict each other, and one gives the model's answer".to_owned(),
         );
     }
-    if evidence.is_empty() {
+    // Another dialect's engine says nothing on what is valid in this one.
+    if evidence.is_empty() && !matches!(symptom, Symptom::Accepts | Symptom::Rejects) {
         for &dialect in Dialect::ALL.iter() {
             evidence.extend(foreign_witness(panel, case, dialect, &mut oracle, symptom));
         }
@@ -72,23 +73,11 @@ pub fn blame(
     if is_self_evident {
         evidence.insert(0, format!("it {symptom}"));
     }
-    let verdict = match role {
-        Role::Ours => Verdict::OwnFault,
-        _ if evidence.is_empty() => Verdict::Disputed,
-        _ => Verdict::PeerFault,
-    };
-    Blame { verdict, evidence, also_wrong }
-}
-
-fn is_alike(a: &Reply, b: &Reply) -> bool {
-    let Some((a, b)) = a.matches(0).zip(b.matches(0)) else {
-        return discriminant(a) == discriminant(b);
-    };
-    a.spans() == b.spans() && a.groups().iter().zip(b.groups()).all(|(a, b)| same_groups(a, b))
+    Blame { evidence, also_wrong }
 }
 
 /// Whether the reply covers the thing in dispute. A DFA cannot vouch for groups.
-fn speaks_to(reply: &Reply, symptom: Symptom) -> bool {
+pub fn speaks_to(reply: &Reply, symptom: Symptom) -> bool {
     let has_answered = |operation| reply.matches(0).is_some_and(|own| own.answers(operation));
     operation_showing(symptom).is_none_or(has_answered)
 }
@@ -101,7 +90,7 @@ fn has_a_right_call(
 ) -> bool {
     Operation::CALLS.into_iter().any(|operation| {
         let alone = Reply::Results(vec![Answer::Matches(matches.only(operation))]);
-        oracle.grade(panel.info(subject), &alone, 0) == Grade::Right
+        oracle.grade(panel.info(subject), &alone, 0).is_right()
     })
 }
 

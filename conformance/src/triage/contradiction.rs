@@ -1,6 +1,8 @@
 //! Two subjects that differ where the model has no answer.
 
-use super::shrink::{Edits, ShrinkCache, shrink_in_time};
+use std::time::Instant;
+
+use super::shrink::{Edits, ShrinkCache, shrink_until};
 use crate::case::answer::Reply;
 use crate::case::{Case, FULL_BUDGET};
 use crate::judge::{Contradiction, Oracle, Panel, SubjectId, Symptom};
@@ -25,9 +27,14 @@ pub fn difference(panel: &mut Panel, subjects: [SubjectId; 2], case: &Case) -> O
 }
 
 /// Shrinks a case for as long as the two differ on it, which most often lets the model answer.
-pub fn shrink(panel: &mut Panel, case: &Case, contradiction: Contradiction) -> Case {
+pub fn shrink(
+    panel: &mut Panel,
+    case: &Case,
+    contradiction: Contradiction,
+    deadline: Instant,
+) -> Case {
     let start = case.with_haystacks(vec![case.haystacks[contradiction.haystack].clone()]);
-    let small = shrink_in_time(start, Edits::Any, &mut ShrinkCache::new(), |case| {
+    let small = shrink_until(deadline, start, Edits::Any, &mut ShrinkCache::new(), |case| {
         difference(panel, contradiction.subjects, case).map(|found| found.haystack)
     });
     Case { budget: FULL_BUDGET, ..small }

@@ -1,20 +1,21 @@
 //! A disagreement that has been minimized and blamed.
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::cause::Cause;
+use super::known::Fault;
 use crate::case::answer::Reply;
 use crate::case::case_file;
 use crate::case::case_file::{Expected, list, string};
-use crate::case::features;
-use crate::case::features::Feature;
 use crate::case::{Case, Options};
 use crate::judge::{Oracle, Symptom, Verdict};
 use crate::subjects::Info;
 use crate::text::{escape, quoted, shell_word, visible};
+
+const MOST_CURES_SHOWN: usize = 4;
 
 /// One subject's wrong answer, on the smallest input found that shows it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -30,10 +31,17 @@ pub struct Finding {
     pub(crate) given: Reply,
     pub(crate) evidence: Vec<String>,
     pub(crate) also_wrong: Vec<String>,
-    /// False if it could not be shown again, and so not be shrunk.
+    /// The subject whose answer is the expected one, where the model cannot fault the given one.
+    pub(crate) contradicts: Option<String>,
+    pub(super) cause: Cause,
+    /// False if it could not be shown again, or there was no time to shrink it.
     pub(crate) is_minimal: bool,
-    /// The name of its entry on the known list.
+    /// The name of the entry, or of the accepted finding, that has its cause.
     pub(crate) known: Option<String>,
+    /// Whether that is an entry with cures.
+    pub(super) is_listed: bool,
+    /// The name of an entry whose cures mend it, but whose case or controls have changed.
+    pub(super) lapsed_entry: Option<String>,
     /// The seed, and the number of the generated case that led here.
     pub(crate) origin: Option<(u64, u64)>,
     /// The lowest number of a generated case that led to a finding of this cause.
@@ -41,7 +49,7 @@ pub struct Finding {
     /// The command that starts the subject, if it is an outside program.
     pub(crate) command: Option<String>,
     pub(crate) file: Option<PathBuf>,
-    /// Other findings that probably have the same cause.
+    /// Other findings that have the same cause.
     pub(crate) variants: Vec<Finding>,
 }
 
@@ -65,7 +73,11 @@ impl Finding {
             given,
             evidence: Vec::new(),
             also_wrong: Vec::new(),
+            contradicts: None,
+            cause: Cause::default(),
             is_minimal: true,
+            is_listed: false,
+            lapsed_entry: None,
             known: None,
             origin: None,
             first_seen: None,
@@ -94,8 +106,39 @@ impl Finding {
         self.known.is_some()
     }
 
-    pub(crate) fn features(&self) -> BTreeSet<Feature> {
-        features::of_case(&self.case)
+    /// The list is no witness, so the verdict stays as it is.
+    pub(super) fn explain_by(&mut self, entry: &Fault) {
+        self.known = Some(entry.test.name.clone());
+        self.is_listed = true;
+        let stated = [&entry.facts.evidence, &entry.facts.cause, &entry.facts.upstream];
+        self.evidence.extend(stated.into_iter().filter(|text| !text.is_empty()).cloned());
+    }
+
+    pub(super) fn liken_to(&mut self, entry: &Fault) {
+        let name = &entry.test.name;
+        self.lapsed_entry = Some(name.clone());
+        self.evidence.push(format!(
+            "the cures of {name} mend it, but that entry's case or a control has changed"
+        ));
+    }
+
+    /// Equal only for findings that have one cause, though those may have different keys.
+    pub(crate) fn key(&self) -> String {
+        match (&self.known, &self.lapsed_entry) {
+            (Some(name), _) => name.clone(),
+            (None, Some(name)) => format!("{} like {name}", self.family),
+            _ if self.is_minimal => format!("{} {}", self.family, self.cause.key()),
+            _ => format!("{} {}, not minimized", self.family, self.cause.failure),
+        }
+    }
+
+    pub(super) fn has_cause_of(&self, other: &Finding) -> bool {
+        let is_comparable = |own: &Finding| own.is_minimal && !own.is_known();
+        self.key() == other.key()
+            || is_comparable(self)
+                && is_comparable(other)
+                && self.family == other.family
+                && (self.cause.explains(&other.cause) || other.cause.explains(&self.cause))
     }
 
     pub(crate) fn headline(&self) -> String {
@@ -144,9 +187,12 @@ impl Finding {
             "given": self.given.json(0),
             "evidence": self.evidence,
             "also_wrong": self.also_wrong,
-            "features": self.features().into_iter().map(Feature::name).collect::<Vec<_>>(),
+            "features": crate::case::features::names_in(&self.case),
             "first_seen": self.first_seen,
-            "mistake": super::cause::mistake(self),
+            "mistake": super::mistake::of(self.symptom, &self.expected, &self.given),
+            "minimal": self.is_minimal,
+            "cures": self.cause.cures(),
+            "controls": self.cause.controls,
             "variants": self.variants.iter().map(Finding::json).collect::<Vec<_>>(),
         })
     }
@@ -176,9 +222,15 @@ impl Finding {
             details.push(("seed", string(&seed.to_string())));
             details.push(("pattern-number", number.to_string()));
         }
+        if let Some(cause) = toml::Value::try_from(&self.cause).ok().filter(|_| !self.is_listed) {
+            details.push(("cause", cause.to_string()));
+        }
         let details: String =
             details.iter().map(|(key, value)| format!("{key} = {value}\n")).collect();
-        let test = case_file::write(name, &self.case, &Expected::from_model(&self.expected));
+        // Our own engine is held to the file too, so another subject's answer has no place in it.
+        let by_model = self.contradicts.as_ref().map(|_| Oracle::new(&self.case).reply());
+        let expected = Expected::from_model(by_model.as_ref().unwrap_or(&self.expected));
+        let test = case_file::write(name, &self.case, &expected);
         format!("format = {}\n\n{test}\n[test.finding]\n{details}", case_file::FORMAT)
     }
 }
@@ -211,6 +263,9 @@ impl fmt::Display for Finding {
         row("given", &self.given.show(0))?;
         row("also by", &self.also_wrong.join(", "))?;
         row("evidence", self.evidence.first().map_or("", String::as_str))?;
+        let cures = self.cause.cures();
+        row("cured by", &cures[..cures.len().min(MOST_CURES_SHOWN)].join("; "))?;
+        row("right on", &self.cause.controls.join("  "))?;
         let variants: Vec<&str> =
             self.variants.iter().map(|variant| &*variant.case.pattern).collect();
         row("variants", &variants.join("  "))?;

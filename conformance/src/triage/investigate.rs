@@ -1,16 +1,19 @@
-//! Takes each wrong answer in a comparison through the steps of triage.
+//! Takes each wrong answer in a comparison to triage.
 
-use std::collections::{BTreeSet, HashMap};
+use std::time::Instant;
 
+use super::Finding;
+use super::contradiction;
 use super::hangs::Hangs;
+use super::inquiry::{Conclusion, Inquiry, Memory};
 use super::known::KnownFaults;
-use super::shrink::{Edits, ShrinkCache, shrink_in_time};
-use super::signature::Signature;
-use super::verdict::{self, Failure};
-use super::{Finding, contradiction, unicode};
-use crate::case::answer::Reply;
-use crate::case::{Case, FULL_BUDGET};
-use crate::judge::{self, Comparison, Contradiction, Grade, Oracle, Panel, SubjectId, Symptom};
+use super::schedule::Schedule;
+use super::verdict::Failure;
+use crate::case::answer::{Answer, Reply};
+use crate::case::{Case, MEDIUM_BUDGET};
+use crate::judge::{
+    self, Comparison, Contradiction, Grade, Oracle, Panel, SubjectId, SubjectResult, Symptom,
+};
 use crate::subjects::Role;
 
 pub struct Investigator {
@@ -20,17 +23,13 @@ pub struct Investigator {
     pub command: Option<String>,
     /// Whether an outside subject's rejection of a valid pattern is a finding, or only counted.
     pub pursues_rejections: bool,
-    hangs: Hangs,
-    shrink_caches: HashMap<Signature, ShrinkCache>,
-}
-
-/// What came of one wrong answer.
-pub enum Conclusion {
-    Fault(Box<Finding>),
-    /// The subject's Unicode data is of another version, in which this character differs.
-    UnicodeVersion(char),
-    /// It did not hang when it was given more time.
-    Slow,
+    /// Whether a failure that the list explains is shrunk too, or is shown by its entry's case.
+    pub shrinks_known: bool,
+    /// Whether a subject is spared the patterns that are like one on which it hung.
+    pub avoids_hangs: bool,
+    pub(super) schedule: Schedule,
+    pub(super) hangs: Hangs,
+    pub(super) memory: Memory,
 }
 
 /// A comparison, and what came of each wrong answer in it.
@@ -38,19 +37,29 @@ pub struct Examination {
     pub comparison: Comparison,
     pub findings: Vec<Finding>,
     pub unicode_differences: Vec<(SubjectId, char)>,
+    /// Failures that there was no time to look into.
+    pub postponed: u64,
+    /// Subjects that gave no reply in time, and do not hang.
+    pub slow: u64,
 }
 
-#[cfg(feature = "cli")]
 impl Examination {
+    #[cfg(feature = "cli")]
     pub fn verdict(&self) -> judge::Verdict {
-        use judge::Verdict;
-
         if let Some(gravest) = self.findings.iter().map(Finding::verdict).max() {
             return gravest;
         }
-        let has = |grade| self.comparison.results.iter().any(|own| own.grades.contains(&grade));
-        let is_settled = has(Grade::Right) && !has(Grade::Unchecked);
-        if is_settled { Verdict::Agree } else { Verdict::Inconclusive }
+        let grades = || self.comparison.results.iter().flat_map(|own| &own.grades);
+        let is_settled =
+            grades().any(|own| own.is_right()) && !grades().any(|&own| own == Grade::Unchecked);
+        if is_settled { judge::Verdict::Agree } else { judge::Verdict::Inconclusive }
+    }
+
+    fn take_in(&mut self, mut other: Examination) {
+        self.findings.append(&mut other.findings);
+        self.unicode_differences.append(&mut other.unicode_differences);
+        self.postponed += other.postponed;
+        self.slow += other.slow;
     }
 }
 
@@ -61,156 +70,174 @@ impl Investigator {
             known,
             command: None,
             pursues_rejections: false,
+            shrinks_known: true,
+            avoids_hangs: false,
+            schedule: Schedule::new(),
             hangs: Hangs::default(),
-            shrink_caches: HashMap::new(),
+            memory: Memory::default(),
         }
+    }
+
+    /// Has all work stop soon after `end`, whatever is under way.
+    #[cfg(feature = "cli")]
+    pub fn end_at(&mut self, end: Instant) {
+        self.panel.closes_at = Some(self.schedule.end_at(end));
     }
 
     /// Holds every examined subject against the model, and makes findings of what is wrong.
     pub fn examine(&mut self, case: &Case) -> Examination {
-        let comparison = judge::compare(&mut self.panel, case);
+        let mut oracle = Oracle::new(case);
+        let subjects = self.panel.examined(case.dialect).into_iter();
+        let replies = subjects.map(|own| (own, self.ask(own, case, &mut oracle))).collect();
+        let comparison = judge::grade_all(&mut self.panel, case, oracle, replies);
         self.pursue(case, comparison)
     }
 
+    fn ask(&mut self, subject: SubjectId, case: &Case, oracle: &mut Oracle) -> Reply {
+        if self.avoids_hangs && self.hangs.holds_back(subject, case) {
+            return Reply::Unsupported("not asked, since it hangs on such patterns".to_owned());
+        }
+        let reply = judge::ask(&mut self.panel, subject, case, oracle);
+        self.hangs.note_reply(subject, case, matches!(reply, Reply::Hung(_)));
+        reply
+    }
+
     /// Makes findings of the wrong answers in a comparison of `case`.
-    pub fn pursue(&mut self, case: &Case, mut comparison: Comparison) -> Examination {
-        let (mut findings, mut unicode_differences) = (Vec::new(), Vec::new());
-        // The configurations that an earlier finding names as wrong in the same way.
-        let mut accounted_for: BTreeSet<String> = BTreeSet::new();
-        for result in &mut comparison.results {
-            let Some((haystack, symptom)) = result.first_wrong() else { continue };
-            let info = self.panel.info(result.subject);
-            let is_outside = info.role == Role::Outside;
+    pub fn pursue(&mut self, case: &Case, comparison: Comparison) -> Examination {
+        let mut examination = Examination {
+            comparison,
+            findings: Vec::new(),
+            unicode_differences: Vec::new(),
+            postponed: 0,
+            slow: 0,
+        };
+        for index in 0..examination.comparison.results.len() {
+            let wrong = self.still_to_explain(&examination.comparison.results[..=index]);
+            let result = &mut examination.comparison.results[index];
+            let Some(&(_, symptom)) = wrong.first() else { continue };
+            let is_outside = self.panel.info(result.subject).role == Role::Outside;
             if is_outside && symptom == Symptom::Rejects && !self.pursues_rejections {
                 result.grades.fill(Grade::Declined);
                 continue;
             }
-            if !is_outside && accounted_for.contains(&info.name) {
-                continue;
-            }
-            let suspects = match result.reply {
-                Reply::Results(_) => case.with_haystacks(case.haystacks[..=haystack].to_vec()),
-                _ => case.clone(),
-            };
-            match self.investigate(result.subject, &suspects, &result.reply, symptom) {
-                Conclusion::Fault(finding) => {
-                    accounted_for.extend(finding.also_wrong.iter().cloned());
-                    findings.push(*finding);
+            for conclusion in self.investigate(case, result, wrong) {
+                match conclusion {
+                    Conclusion::Fault(finding) => examination.findings.push(*finding),
+                    Conclusion::UnicodeVersion(c) => {
+                        examination.unicode_differences.push((result.subject, c))
+                    }
+                    Conclusion::Postponed => examination.postponed += 1,
+                    Conclusion::Slow => {
+                        examination.slow += 1;
+                        let slow = Answer::GaveUp("it is slow here, and does not hang".to_owned());
+                        result.reply = Reply::Results(vec![slow; result.grades.len()]);
+                        result.grades.fill(Grade::GaveUp);
+                    }
                 }
-                Conclusion::UnicodeVersion(c) => unicode_differences.push((result.subject, c)),
-                Conclusion::Slow => result.grades.fill(Grade::GaveUp),
             }
         }
-        let unexplained = comparison.contradiction.filter(|_| findings.is_empty());
-        let mut examination = Examination { comparison, findings, unicode_differences };
-        if let Some(contradiction) = unexplained {
+        for contradiction in examination.comparison.contradictions.clone() {
             self.resolve(case, contradiction, &mut examination);
         }
         examination
     }
 
-    /// Adds what comes of two subjects that differ where the model has no answer.
-    fn resolve(&mut self, case: &Case, between: Contradiction, examination: &mut Examination) {
-        let small = contradiction::shrink(&mut self.panel, case, between);
-        if Oracle::new(&small).answer(0).is_some() {
-            let mut settled = self.examine(&small);
-            examination.findings.append(&mut settled.findings);
-            examination.unicode_differences.append(&mut settled.unicode_differences);
-            return;
-        }
-        let Some(difference) = contradiction::difference(&mut self.panel, between.subjects, &small)
-        else {
-            return;
+    /// Where the last subject is wrong, and no earlier configuration of its engine is wrong alike.
+    fn still_to_explain(&self, results: &[SubjectResult]) -> Vec<(usize, Symptom)> {
+        let Some((own, earlier)) = results.split_last() else { return Vec::new() };
+        let is_repeat = |&(haystack, symptom): &(usize, Symptom)| {
+            earlier.iter().any(|other| {
+                other.grades[haystack] == Grade::Wrong(symptom)
+                    && self.panel.are_siblings(own.subject, other.subject)
+                    && other.reply.is_like(&own.reply, haystack)
+            })
         };
-        let [trusted, subject] = between.subjects;
-        let [expected, given] = difference.replies;
-        let evidence = vec![format!(
-            "the model has no answer, and the one expected is that of {}",
-            self.panel.label(trusted)
-        )];
-        let failure = Failure { subject, case: small, given, symptom: difference.symptom };
-        examination.findings.push(Finding { expected, evidence, ..self.finding(failure) });
+        own.wrong().filter(|wrong| !is_repeat(wrong)).collect()
     }
 
-    /// `subject` gave `reply`, which shows `symptom`: on the case's last haystack, if it has answers.
+    /// Finds what is behind each of these wrong answers of one subject.
     pub fn investigate(
         &mut self,
-        subject: SubjectId,
         case: &Case,
-        reply: &Reply,
-        symptom: Symptom,
-    ) -> Conclusion {
-        if symptom == Symptom::Hang
-            && let Some(earlier) = self.hangs.resembling(&self.panel.label(subject), case)
-        {
-            return Conclusion::Fault(Box::new(earlier.clone()));
-        }
-        let Some(failure) = self.minimize(subject, case, reply, symptom) else {
-            return match symptom {
-                Symptom::Hang => Conclusion::Slow,
-                _ => Conclusion::Fault(Box::new(self.unrepeatable(subject, case, reply, symptom))),
-            };
+        result: &SubjectResult,
+        wrong: Vec<(usize, Symptom)>,
+    ) -> Vec<Conclusion> {
+        let started = Instant::now();
+        let conclusions = Inquiry::new(self, result.subject).run(case, &result.reply, wrong);
+        self.schedule.note_triage(started.elapsed());
+        conclusions
+    }
+
+    /// Adds what comes of two subjects that differ where the model has run out of fuel.
+    fn resolve(&mut self, case: &Case, between: Contradiction, examination: &mut Examination) {
+        let [trusted, subject] = between.subjects;
+        let budget = case.budget.max(MEDIUM_BUDGET);
+        let with_more_fuel = Case { budget, ..case.select(&[between.haystack]) };
+        let has_answer = |case: &Case| Oracle::new(case).answer(0).is_some();
+        let differs = |panel: &mut Panel, case: &Case| {
+            contradiction::difference(panel, between.subjects, case)
         };
-        if let Some(c) =
-            unicode::changed_character(&mut self.panel, subject, &failure.case, failure.symptom)
-        {
-            return Conclusion::UnicodeVersion(c);
+        if has_answer(&with_more_fuel) && differs(&mut self.panel, &with_more_fuel).is_some() {
+            return examination.take_in(self.examine(&with_more_fuel));
         }
-        let finding = self.finding(failure);
-        if finding.symptom == Symptom::Hang {
-            self.hangs.remember(&finding);
+        let deadline = self.schedule.shrink_deadline();
+        let small = contradiction::shrink(&mut self.panel, case, between, deadline);
+        if has_answer(&small) {
+            return examination.take_in(self.examine(&small));
         }
-        Conclusion::Fault(Box::new(finding))
+        let Some(difference) = differs(&mut self.panel, &small) else { return };
+        let [expected, given] = difference.replies;
+        let (symptom, contradicted) = (difference.symptom, Some((trusted, expected)));
+        let failure = Failure { subject, case: small, given, symptom, contradicted };
+        examination.findings.push(self.finding(failure));
     }
 
-    /// The smallest failure that is like this one. There is none if it does not happen again.
-    fn minimize(
-        &mut self,
-        subject: SubjectId,
-        case: &Case,
-        reply: &Reply,
-        symptom: Symptom,
-    ) -> Option<Failure> {
-        let panel = &mut self.panel;
-        let mut signature = Signature::new(subject, case, reply, symptom);
-        let start = signature.single_out(panel, case, reply)?;
-        signature.pin_spared(panel, &start);
-        // An outside subject has no other configuration whose answer would pin the fault down.
-        let is_outside = panel.info(subject).role == Role::Outside;
-        let edits = if is_outside { Edits::Conservative } else { Edits::Any };
-        let cache = self.shrink_caches.entry(signature.clone()).or_default();
-        let small =
-            shrink_in_time(start, edits, cache, |case| signature.first_failing(panel, case));
-
-        let small = Case { budget: FULL_BUDGET, ..small };
-        let given = panel.ask(subject, &small);
-        match Oracle::new(&small).grade(panel.info(subject), &given, 0) {
-            Grade::Wrong(symptom) => Some(Failure { subject, case: small, given, symptom }),
-            _ => None,
-        }
-    }
-
-    /// A finding for what cannot be shrunk, since it does not happen again.
-    fn unrepeatable(
-        &mut self,
-        subject: SubjectId,
-        case: &Case,
-        reply: &Reply,
-        symptom: Symptom,
-    ) -> Finding {
-        let last = case.haystacks.len() - 1;
-        let alone = case.with_haystacks(vec![case.haystacks[last].clone()]);
-        let case = Case { budget: FULL_BUDGET, ..alone };
-        let mut finding = self.finding(Failure { subject, case, given: reply.only(last), symptom });
-        let why = "asked again, it was not wrong, so this depends on what it did before";
-        finding.evidence.insert(0, why.to_owned());
-        finding.is_minimal = false;
-        finding
-    }
-
-    fn finding(&mut self, failure: Failure) -> Finding {
+    pub(super) fn finding(&mut self, failure: Failure) -> Finding {
         let is_outside = self.panel.info(failure.subject).role == Role::Outside;
         let command = self.command.clone().filter(|_| is_outside);
-        Finding { command, ..verdict::finding(&mut self.panel, &self.known, failure) }
+        Finding { command, ..super::verdict::finding(&mut self.panel, failure) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::Dialect;
+
+    use super::*;
+    use crate::case::SMALL_BUDGET;
+    use crate::case::answer::Matches;
+    use crate::judge::Verdict;
+    use crate::subjects::{self, Info, Subject};
+
+    /// It finds nothing where the haystack has `trigger`, and declines any other.
+    struct Blind(Info, u8);
+
+    impl Subject for Blind {
+        fn info(&self) -> Info {
+            self.0.clone()
+        }
+
+        fn run(&mut self, case: &Case) -> Reply {
+            let answer = |haystack: &Vec<u8>| match haystack.contains(&self.1) {
+                true => Answer::Matches(Matches::of(Vec::new())),
+                false => Answer::Declined(String::new()),
+            };
+            Reply::Results(case.haystacks.iter().map(answer).collect())
+        }
+    }
+
+    #[test]
+    fn a_finding_hides_no_contradiction_between_our_own_matchers() {
+        let mut ours = subjects::ours::subjects();
+        ours.push(Box::new(Blind(subjects::ours::info("blind"), b'a')));
+        let outside = Box::new(Blind(Info::new("outside", "1", Dialect::Pcre2), b'x'));
+        let names = ["pikevm", "blind"].map(str::to_owned);
+        let panel = Panel::new(ours, &names, Some(outside)).unwrap();
+        let beyond_the_model = "a".repeat(40) + "c";
+        let case = Case::new(Dialect::Pcre2, "(?:a|a)*b|c", ["xc", &beyond_the_model]);
+        let mut investigator = Investigator::new(panel, KnownFaults::default());
+        let findings = investigator.examine(&Case { budget: SMALL_BUDGET, ..case }).findings;
+        let blamed: Vec<_> = findings.iter().map(|own| (own.subject(), own.verdict())).collect();
+        assert_eq!(blamed, [("outside", Verdict::Disputed), ("blind", Verdict::OwnFault)]);
     }
 }

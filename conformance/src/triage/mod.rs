@@ -1,21 +1,27 @@
 //! From a wrong answer to a finding.
 //!
-//! [`investigate`] leads each one through the steps. It is made small ([`shrink`]) for as long as it
-//! keeps its [`signature`]. A difference between versions of [`unicode`] ends there. Otherwise
-//! [`verdict`] asks witnesses ([`blame`]) and the list of [`known`] faults, and the [`store`] keeps
-//! one finding for each [`cause`].
+//! [`investigate`] opens an [`inquiry`] for each subject that is wrong. What the list of [`known`]
+//! faults or a version of [`unicode`] explains ends there. The rest is made small ([`minimize`],
+//! [`shrink`]) for as long as it keeps its [`signature`]. Then [`verdict`] asks witnesses ([`blame`])
+//! and has [`diagnose`] find the [`cause`] by [`experiment`]. The [`store`] keeps one finding for each.
 
 mod blame;
-pub mod cause;
+mod cause;
 mod contradiction;
+mod diagnose;
 #[cfg(feature = "cli")]
 pub mod exhibit;
+mod experiment;
 mod fail_on;
 mod finding;
 mod hangs;
+pub mod inquiry;
 pub mod investigate;
 pub mod known;
-mod shape;
+mod minimize;
+mod mistake;
+mod remedy;
+mod schedule;
 pub mod shrink;
 mod signature;
 pub mod store;

@@ -1,20 +1,24 @@
 //! What must stay true of a case while it shrinks, for it to show the same fault.
 
 use crate::case::answer::Reply;
-use crate::case::{Case, FULL_BUDGET, SMALL_BUDGET};
-use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
-use crate::subjects::Role;
+use crate::case::{Case, SMALL_BUDGET};
+use crate::judge::{self, Oracle, Panel, SubjectId, Symptom};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Signature {
-    subject: SubjectId,
-    symptom: Symptom,
+    pub subject: SubjectId,
+    pub symptom: Symptom,
     /// A panic's message, without the numbers and text that vary with the input.
     message: String,
     /// Another configuration of the engine, which is right.
     spared: Option<SubjectId>,
     /// Whether the pattern is valid. An invalid one may panic alike, for a cause of its own.
     is_valid: bool,
+}
+
+/// Whether a reply is one failure of the whole case, which names no haystack.
+pub fn is_of_whole_case(reply: &Reply) -> bool {
+    matches!(reply, Reply::Panicked(_) | Reply::Crashed(_) | Reply::Hung(_))
 }
 
 impl Signature {
@@ -27,31 +31,39 @@ impl Signature {
     pub fn pin_spared(&mut self, panel: &mut Panel, case: &Case) {
         let mut oracle = Oracle::new(case);
         self.spared = panel.siblings(self.subject, case.dialect).into_iter().find(|&sibling| {
-            let reply = panel.ask(sibling, case);
-            oracle.grade(panel.info(sibling), &reply, 0) == Grade::Right
+            judge::grade_alone(panel, sibling, case, &mut oracle).grades[0].is_right()
         });
     }
 
     /// One haystack that shows the fault, after a warm-up with the earlier ones if it takes that.
-    pub fn single_out(&self, panel: &mut Panel, case: &Case, reply: &Reply) -> Option<Case> {
+    /// It is the last, unless the failure is of the whole case.
+    pub fn single_out(
+        &self,
+        panel: &mut Panel,
+        case: &Case,
+        is_of_whole_case: bool,
+    ) -> Option<Case> {
         let last = case.haystacks.len().checked_sub(1)?;
-        let alone = |index: usize| case.with_haystacks(vec![case.haystacks[index].clone()]);
-        let warmed_up =
-            |index: usize| Case { warm_up: case.haystacks[..index].to_vec(), ..alone(index) };
-        // The small budget is much quicker, where it is enough. Each try at a hang is waited out.
-        let (budgets, warm_ups): (&[usize], usize) = match self.symptom {
-            Symptom::Hang => (&[SMALL_BUDGET], 1),
-            _ => (&[SMALL_BUDGET, FULL_BUDGET], last),
+        let warmed_up = |index: usize| Case {
+            warm_up: case.haystacks[..index].to_vec(),
+            ..case.select(&[index])
         };
-        for &budget in budgets {
-            let culprit = match reply {
-                Reply::Results(_) => Some(last),
-                _ => self.first_failing(panel, &Case { budget, ..case.clone() }),
+        // The small budget is much quicker, where it is enough. Each try at a hang is waited out.
+        let is_hang = self.symptom == Symptom::Hang;
+        let own_budget = (!is_hang && case.budget > SMALL_BUDGET).then_some(case.budget);
+        let warm_ups = if is_hang { 1 } else { last };
+        for budget in [SMALL_BUDGET].into_iter().chain(own_budget) {
+            let culprit = match is_of_whole_case {
+                true => {
+                    self.failing(panel, &Case { budget, ..case.clone() }).first().map(|own| own.0)
+                }
+                false => Some(last),
             };
+            let alone = culprit.map(|index| case.select(&[index]));
             let after_warm_up = (1..=last).rev().take(warm_ups).map(warmed_up);
-            for candidate in culprit.map(alone).into_iter().chain(after_warm_up) {
+            for candidate in alone.into_iter().chain(after_warm_up) {
                 let candidate = Case { budget, ..candidate };
-                if self.first_failing(panel, &candidate).is_some() {
+                if !self.failing(panel, &candidate).is_empty() {
                     return Some(candidate);
                 }
             }
@@ -59,49 +71,37 @@ impl Signature {
         None
     }
 
-    /// The index of the first of the case's haystacks that shows the fault.
-    pub fn first_failing(&self, panel: &mut Panel, case: &Case) -> Option<usize> {
+    /// The haystacks that show the fault, and how. Of a failure of the whole case, only the first.
+    pub fn failing(&self, panel: &mut Panel, case: &Case) -> Vec<(usize, Symptom)> {
         let mut oracle = Oracle::new(case);
         if self.is_valid && oracle.hir.is_err() {
-            return None;
+            return Vec::new();
         }
-        let reply = match panel.info(self.subject).role {
-            Role::Outside => panel.ask_only(self.subject, case, |index| {
-                oracle.hir.is_err() || oracle.answer(index).is_some()
-            }),
-            Role::Ours | Role::Peer => panel.ask(self.subject, case),
-        };
-        let names_no_haystack =
-            matches!(reply, Reply::Panicked(_) | Reply::Crashed(_) | Reply::Hung(_));
-        let mut spared_reply = None;
-        for index in 0..case.haystacks.len() {
-            if !self.is_shown_by(oracle.grade(panel.info(self.subject), &reply, index)) {
-                continue;
-            }
-            if names_no_haystack && case.haystacks.len() > 1 {
-                return self.bisect(panel, case);
-            }
-            let is_still_spared = self.spared.is_none_or(|spared| {
-                let reply = spared_reply.get_or_insert_with(|| panel.ask(spared, case));
-                !matches!(oracle.grade(panel.info(spared), reply, index), Grade::Wrong(_))
-            });
-            if is_still_spared && reply.only(index).panic_message() == self.message {
-                return Some(index);
-            }
+        let result = judge::grade_alone(panel, self.subject, case, &mut oracle);
+        let mut wrong: Vec<_> = result.wrong().filter(|own| self.is_shown_by(own.1)).collect();
+        if !wrong.is_empty() && is_of_whole_case(&result.reply) && case.haystacks.len() > 1 {
+            return self.bisect(panel, case);
         }
-        None
+        wrong.retain(|&(index, _)| result.reply.only(index).panic_message() == self.message);
+        if let Some(spared) = self.spared.filter(|_| !wrong.is_empty()) {
+            let grades = judge::grade_alone(panel, spared, case, &mut oracle).grades;
+            wrong.retain(|&(index, _)| grades[index].symptom().is_none());
+        }
+        wrong
     }
 
-    fn is_shown_by(&self, grade: Grade) -> bool {
+    fn is_shown_by(&self, symptom: Symptom) -> bool {
         // A group that is wrong may be a wrong match of its own, once what is around it has gone.
-        let is_uncovered = self.symptom == Symptom::Groups && grade == Grade::Wrong(Symptom::Span);
-        grade == Grade::Wrong(self.symptom) || is_uncovered
+        symptom == self.symptom || self.symptom == Symptom::Groups && symptom == Symptom::Span
     }
 
-    fn bisect(&self, panel: &mut Panel, case: &Case) -> Option<usize> {
+    fn bisect(&self, panel: &mut Panel, case: &Case) -> Vec<(usize, Symptom)> {
         let (front, back) = case.haystacks.split_at(case.haystacks.len() / 2);
-        let mut within =
-            |half: &[Vec<u8>]| self.first_failing(panel, &case.with_haystacks(half.to_vec()));
-        within(front).or_else(|| Some(front.len() + within(back)?))
+        let in_front = self.failing(panel, &case.with_haystacks(front.to_vec()));
+        if !in_front.is_empty() {
+            return in_front;
+        }
+        let in_back = self.failing(panel, &case.with_haystacks(back.to_vec()));
+        in_back.into_iter().map(|(index, symptom)| (front.len() + index, symptom)).collect()
     }
 }

@@ -6,8 +6,6 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 
 use super::Finding;
-use super::cause;
-use super::cause::leaders;
 use super::shrink::weight;
 use crate::case::files;
 use crate::error::Result;
@@ -23,13 +21,27 @@ pub struct Store {
 #[derive(Clone)]
 struct Bucket {
     smallest: Finding,
+    /// The next smallest, each with another pattern.
+    others: Vec<Finding>,
     hits: u64,
 }
 
+const MOST_OTHERS: usize = 4;
 /// The most characters of a name that go into a file name.
 const MAX_NAME_CHARS: usize = 60;
 /// How many bytes of a cause's hash go into a file name.
 const DIGEST_BYTES: usize = 5;
+
+impl Bucket {
+    fn keep_other(&mut self, finding: Finding) {
+        self.others.push(Finding { file: None, first_seen: None, ..finding });
+        self.others
+            .retain(|other| !other.is_known() && other.case.pattern != self.smallest.case.pattern);
+        self.others.sort_by_cached_key(rank);
+        self.others.dedup_by(|a, b| a.case.pattern == b.case.pattern);
+        self.others.truncate(MOST_OTHERS);
+    }
+}
 
 /// Lower is better. It never depends on which finding came first.
 fn rank(finding: &Finding) -> impl Ord + use<> {
@@ -45,11 +57,28 @@ fn rank(finding: &Finding) -> impl Ord + use<> {
     )
 }
 
+/// A finding that needs fewer constructs shows its cause more plainly, even if it is longer.
+fn rank_as_leader(finding: &Finding) -> impl Ord + use<> {
+    (!finding.is_minimal, finding.cause.parts.len(), rank(finding))
+}
+
+/// For each finding, the index of the first that has its cause, which may be its own.
+fn leaders(findings: &[&Finding]) -> Vec<usize> {
+    let mut leaders: Vec<usize> = Vec::with_capacity(findings.len());
+    for (index, finding) in findings.iter().enumerate() {
+        // Only leaders are compared with, so that no chain of near causes joins two far ones.
+        let leads =
+            |&other: &usize| leaders[other] == other && findings[other].has_cause_of(finding);
+        leaders.push((0..index).find(leads).unwrap_or(index));
+    }
+    leaders
+}
+
 pub fn file_stem(finding: &Finding) -> String {
     if let Some(name) = &finding.known {
         return slug(name);
     }
-    let hash = Sha256::digest(cause::key(finding));
+    let hash = Sha256::digest(finding.key());
     let digest: String = hash[..DIGEST_BYTES].iter().map(|byte| format!("{byte:02x}")).collect();
     let family = slug(&finding.family);
     format!("{}-{digest}", family.trim_start_matches('-'))
@@ -76,7 +105,7 @@ impl Store {
 
     /// Returns the finding, with its file, if it is the first of its cause.
     pub fn add(&mut self, mut finding: Finding) -> Result<Option<&Finding>> {
-        let cause = cause::key(&finding);
+        let cause = finding.key();
         let earlier = self.by_cause.get(&cause);
         let is_first = earlier.is_none();
         let hits = earlier.map_or(0, |bucket| bucket.hits) + 1;
@@ -89,13 +118,19 @@ impl Store {
         {
             bucket.smallest.first_seen = finding.first_seen;
             bucket.hits = hits;
+            bucket.keep_other(finding);
             return Ok(None);
         }
         if let Some(folder) = &self.folder {
             let subfolder = if finding.is_known() { "known" } else { "" };
             finding.file = Some(write_into(&folder.join(subfolder), &finding)?);
         }
-        self.by_cause.insert(cause.clone(), Bucket { smallest: finding, hits });
+        let mut bucket = Bucket { smallest: finding, others: Vec::new(), hits };
+        if let Some(earlier) = self.by_cause.remove(&cause) {
+            bucket.others = earlier.others;
+            bucket.keep_other(earlier.smallest);
+        }
+        self.by_cause.insert(cause.clone(), bucket);
         Ok(is_first.then(|| &self.by_cause[&cause].smallest))
     }
 
@@ -103,7 +138,7 @@ impl Store {
     pub fn count_new(&self) -> usize {
         let all = self.by_cause.values().map(|bucket| &bucket.smallest);
         let mut new: Vec<&Finding> = all.filter(|finding| !finding.is_known()).collect();
-        new.sort_by_cached_key(|finding| rank(finding));
+        new.sort_by_cached_key(|finding| rank_as_leader(finding));
         let leaders = leaders(&new);
         (0..new.len()).filter(|&index| leaders[index] == index).count()
     }
@@ -111,14 +146,14 @@ impl Store {
     /// Moves each variant to the folder `variants`, and lists it with the finding that it varies.
     fn fold_variants(self) -> Result<Vec<(Finding, u64)>> {
         let mut buckets: Vec<Bucket> = self.by_cause.into_values().collect();
-        buckets.sort_by_cached_key(|bucket| rank(&bucket.smallest));
+        buckets.sort_by_cached_key(|bucket| rank_as_leader(&bucket.smallest));
         let findings: Vec<&Finding> = buckets.iter().map(|bucket| &bucket.smallest).collect();
         let leaders = leaders(&findings);
         for (index, &leader) in leaders.iter().enumerate() {
             if leader == index {
                 continue;
             }
-            let Bucket { smallest: mut variant, hits } = buckets[index].clone();
+            let Bucket { smallest: mut variant, others, hits } = buckets[index].clone();
             let old_file = variant.file.take();
             if let (Some(folder), Some(old_file)) = (&self.folder, old_file) {
                 variant.file = Some(write_into(&folder.join("variants"), &variant)?);
@@ -128,11 +163,13 @@ impl Store {
             let leader = &mut buckets[leader];
             leader.smallest.first_seen = leader.smallest.first_seen.min(variant.first_seen);
             leader.smallest.variants.push(variant);
+            leader.others.extend(others);
             leader.hits += hits;
         }
         let mut folded = Vec::new();
-        for (index, bucket) in buckets.into_iter().enumerate() {
+        for (index, mut bucket) in buckets.into_iter().enumerate() {
             if leaders[index] == index {
+                bucket.smallest.variants.append(&mut bucket.others);
                 folded.push((bucket.smallest, bucket.hits));
             }
         }

@@ -7,8 +7,10 @@ use rexam_engine::internals::Set;
 
 use crate::case::Case;
 use crate::case::earlier_hir::{self, EarlierHir};
+use crate::case::features::{self, Feature};
 use crate::case::unicode_versions::{Earlier, affected};
 use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
+use crate::model::NoAnswer;
 use crate::subjects::Role;
 
 /// A character of the haystack that the subject's version of Unicode describes otherwise, if that
@@ -18,27 +20,61 @@ pub fn changed_character(
     subject: SubjectId,
     case: &Case,
     symptom: Symptom,
-) -> Option<char> {
+) -> Result<Option<char>, NoAnswer> {
     let is_about_matches =
         matches!(symptom, Symptom::Span | Symptom::Groups | Symptom::IsMatch | Symptom::Mark);
     if panel.info(subject).role == Role::Ours || !is_about_matches {
-        return None;
+        return Ok(None);
     }
-    let units = units_of(case);
-    if affected(&units).is_empty() {
+    let Some((mut earlier_oracle, character)) = under_its_version(panel, subject, case) else {
+        return Ok(None);
+    };
+    let reply = panel.ask(subject, case);
+    let info = panel.info(subject);
+    let predicted = earlier_oracle.grade(info, &reply, 0);
+    if predicted == Grade::Unchecked {
+        return Err(NoAnswer("out of fuel under the other version's data"));
+    }
+    // A subject that is right this time had a fault that comes and goes.
+    let is_right = || Oracle::new(case).grade(info, &reply, 0).is_right();
+    Ok((predicted.is_right() && !is_right()).then_some(character))
+}
+
+/// The model under the subject's version, if that differs on a character of the haystack.
+fn under_its_version(panel: &mut Panel, subject: SubjectId, case: &Case) -> Option<(Oracle, char)> {
+    if affected(&units_of(case)).is_empty() {
         return None;
     }
     let earlier = Earlier::of(panel.unicode_version(subject, case.dialect)?)?;
-    let EarlierHir { hir, changed } = earlier_hir::translate(case, earlier, &units)?;
-    let character = changed.units().find_map(char::from_u32)?;
+    let replaced = with_new_characters_unassigned(case, earlier);
+    let (case, new) = replaced.as_ref().map_or((case, None), |(case, new)| (case, Some(*new)));
+    let EarlierHir { hir, changed } = earlier_hir::translate(case, earlier, &units_of(case))?;
+    let character = new.or(changed.units().find_map(char::from_u32))?;
+    let mut oracle = Oracle::new(case);
+    oracle.hir = Ok(hir);
+    Some((oracle, character))
+}
 
-    let reply = panel.ask(subject, case);
-    let info = panel.info(subject);
-    let mut earlier_oracle = Oracle::new(case);
-    earlier_oracle.hir = Ok(hir);
-    let is_predicted = earlier_oracle.grade(info, &reply, 0) == Grade::Right;
-    // A subject that is right this time had a fault that comes and goes.
-    (is_predicted && Oracle::new(case).grade(info, &reply, 0) != Grade::Right).then_some(character)
+/// A caseless backreference folds by our data. So where the pattern has one, each character that the
+/// earlier version lacked gives way to one that ours lacks too. Also returns the first such character.
+fn with_new_characters_unassigned(case: &Case, earlier: &Earlier) -> Option<(Case, char)> {
+    let used = features::of_case(case);
+    if !used.contains(&Feature::Backref) || !used.contains(&Feature::CaseInsensitive) {
+        return None;
+    }
+    let (unassigned, _) = Case::new(case.dialect, r"\p{Cn}", [""]).hir().ok()?.root.as_set()?;
+    let new = earlier.named_class(&unassigned).difference(&unassigned);
+    let mut text = str::from_utf8(case.haystack()).ok()?.to_owned();
+    // A character that the pattern has must stay, or its literal would no longer match.
+    let is_replaced = |c: &char| new.contains((*c).into()) && !case.pattern.contains(*c);
+    let first = text.chars().find(is_replaced)?;
+    while let Some(c) = text.chars().find(is_replaced) {
+        let is_free = |other: &char| unassigned.contains((*other).into()) && !text.contains(*other);
+        let stand_in =
+            (c..=char::MAX).find(is_free).filter(|own| own.len_utf8() == c.len_utf8())?;
+        text = text.replace(c, &stand_in.to_string());
+    }
+    Some((case.with_haystacks(vec![text.into_bytes()]), first))
 }
 
 /// Every code point that a pattern may read in the haystack.
@@ -87,7 +123,7 @@ mod tests {
         let Grade::Wrong(symptom) = Oracle::new(&case).grade(panel.info(subject), &reply, 0) else {
             panic!("{pattern} is not answered wrongly");
         };
-        changed_character(&mut panel, subject, &case, symptom)
+        changed_character(&mut panel, subject, &case, symptom).unwrap()
     }
 
     fn excuse_for(subject: Rewriting, pattern: &str, haystack: &str) -> Option<char> {

@@ -1,11 +1,13 @@
-//! Makes a finding of a minimized case: says who is wrong, and whether that is known.
+//! Makes a finding of a minimized case: finds its cause, and says who is wrong.
 
 use super::Finding;
 use super::blame::blame;
-use super::known::{Facts, KnownFaults};
+use super::diagnose::{Diagnosis, diagnose};
+use super::experiment::Observation;
 use crate::case::Case;
 use crate::case::answer::Reply;
 use crate::judge::{Panel, SubjectId, Symptom, Verdict};
+use crate::subjects::Role;
 
 /// A subject's wrong reply to a case with one haystack.
 pub struct Failure {
@@ -13,23 +15,50 @@ pub struct Failure {
     pub case: Case,
     pub given: Reply,
     pub symptom: Symptom,
+    /// The subject that it differs from, and that one's reply, where the model cannot fault it.
+    pub contradicted: Option<(SubjectId, Reply)>,
 }
 
-pub fn finding(panel: &mut Panel, known: &KnownFaults, failure: Failure) -> Finding {
-    let Failure { subject, case, given, symptom } = failure;
+impl Failure {
+    /// `None` if the subject is not wrong on the first haystack.
+    pub fn of(seen: Observation) -> Option<Failure> {
+        let symptom = seen.symptom(0)?;
+        let Observation { case, mut result, .. } = seen;
+        let contradicted = result.contradicted.remove(&0);
+        Some(Failure { subject: result.subject, case, given: result.reply, symptom, contradicted })
+    }
+}
+
+pub fn finding(panel: &mut Panel, failure: Failure) -> Finding {
+    let Failure { subject, case, given, symptom, contradicted } = failure;
     let blame = blame(panel, subject, &case, &given, symptom);
+    let Diagnosis { cause, contradictions } = diagnose(panel, subject, &case, &given, symptom);
+    let info = panel.info(subject);
     let mut finding = Finding {
         evidence: blame.evidence,
         also_wrong: blame.also_wrong.iter().map(|&other| panel.label(other)).collect(),
-        ..Finding::new(blame.verdict, panel.info(subject), symptom, case, given)
+        cause,
+        ..Finding::new(Verdict::Disputed, info, symptom, case, given)
     };
-    if let Some(fault) = known.explaining(&finding) {
-        finding.known = Some(fault.test.name.clone());
-        // The entry's evidence settles what no witness could.
-        finding.verdict = Verdict::PeerFault;
-        let Facts { evidence, cause, upstream, .. } = &fault.facts;
-        let stated = [evidence, cause, upstream].into_iter().filter(|text| !text.is_empty());
-        finding.evidence.extend(stated.cloned());
-    }
+    let is_witnessed = match contradicted {
+        Some((other, expected)) => {
+            let name = panel.label(other);
+            finding.expected = expected;
+            finding.evidence = vec![format!(
+                "the model does not fix the answer, and the one expected is that of {name}"
+            )];
+            finding.contradicts = Some(name);
+            panel.siblings(subject, finding.case.dialect).contains(&other)
+        }
+        None => {
+            finding.evidence.extend(contradictions);
+            !finding.evidence.is_empty()
+        }
+    };
+    finding.verdict = match info.role {
+        Role::Ours => Verdict::OwnFault,
+        _ if is_witnessed => Verdict::PeerFault,
+        _ => Verdict::Disputed,
+    };
     finding
 }

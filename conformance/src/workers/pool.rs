@@ -21,7 +21,7 @@ use crate::error::{Error, Result};
 use crate::subjects;
 use crate::subjects::process;
 use crate::subjects::process::{Process, Trouble};
-use crate::subjects::{Info, Subject};
+use crate::subjects::{Info, Subject, reply_keys};
 use crate::triage::investigate::Investigator;
 
 const POLL: Duration = Duration::from_millis(100);
@@ -48,7 +48,8 @@ struct Order<B> {
 enum Message<R> {
     /// What came of this many further items of the batch.
     Outcome(u64, R),
-    Done,
+    /// With the keys that the outside subject has used.
+    Done(Vec<String>),
     Failed(String),
 }
 
@@ -141,7 +142,8 @@ fn run_order<B: Serialize, R: DeserializeOwned>(
                 let _ = outcomes.send(Err(Error::process(cause)));
                 break;
             }
-            Message::Done => {
+            Message::Done(keys) => {
+                keys.iter().for_each(|key| reply_keys::note(key));
                 *idle_worker = Some(worker);
                 return Ok(ControlFlow::Continue(()));
             }
@@ -212,7 +214,7 @@ pub fn work<B: DeserializeOwned, R: Serialize>(
                     process::reply_to_parent(&Message::Outcome(items, outcome))?;
                     skip += items;
                 }
-                Ok(None) => break Message::Done,
+                Ok(None) => break Message::Done(reply_keys::seen()),
                 Err(error) => break Message::Failed(error.to_string()),
             }
         };

@@ -163,7 +163,8 @@ fn panel_of(built_in: Vec<Box<dyn Subject>>, examined: &[Role]) -> Result<Panel>
 }
 
 fn examiner(panel: Panel, invocation: &Invocation, usual: FailOn) -> Result<Examiner> {
-    let investigator = Investigator::new(panel, KnownFaults::load(&[] as &[&str])?);
+    let mut investigator = Investigator::new(panel, KnownFaults::load(&[] as &[&str])?);
+    investigator.shrinks_known = false;
     let store = Store::new(Some(invocation.findings_folder()));
     Ok(Examiner::new(investigator, store, invocation.fail_on.unwrap_or(usual)))
 }

@@ -1,6 +1,6 @@
 //! A second copy of the target, which holds cases against the peers and shrinks what is wrong.
 //!
-//! Most wrong answers of a peer are known faults, and only the minimized case can tell. That takes
+//! Most wrong answers of a peer are known faults, and it takes experiments to tell. Those can take
 //! as long as hundreds of inputs do, so the fuzzer hands the case over and goes on. The queue between
 //! the two has a bound: a fuzzer that gets far ahead waits, and no case is dropped.
 

@@ -7,7 +7,7 @@ use rexam_engine::internals::syntax::ast::{
 };
 use rexam_engine::internals::syntax::print;
 
-use super::weight;
+use super::{leaps, weight};
 use crate::case::Case;
 
 /// Patterns up to this length also get blind edits.
@@ -161,6 +161,7 @@ impl Editor<'_> {
         }
         if self.thorough {
             self.twins();
+            self.patterns.extend(leaps::from(self.text, self.tree));
         }
     }
 
@@ -313,7 +314,7 @@ impl Editor<'_> {
             }
             Kind::Group(_, body) => {
                 let opener = span.start..body.span.start;
-                for other in ["(", "(?:", "(?=", "(?!", "(?>"] {
+                for other in ["(", "(?:", "(?=", "(?!", "(?>", "(?<="] {
                     self.replace(&opener, other);
                 }
             }

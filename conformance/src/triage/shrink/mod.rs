@@ -6,9 +6,10 @@
 
 mod edits;
 mod haystack;
+mod leaps;
 
 use std::collections::{HashMap, HashSet};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use crate::case::Case;
 use crate::case::features;
@@ -50,17 +51,15 @@ const MOST_CACHED: usize = 2_000;
 /// Where shrinking ended from each case that the quick steps were stuck at, under one test.
 pub type ShrinkCache = HashMap<Case, Case>;
 
-const TIME_TO_SHRINK: Duration = Duration::from_secs(20);
-
 /// Shrinks `case`, which has one haystack. `first_failing` is given cases with several, and gives
 /// the index of the first that shows the fault.
-pub fn shrink_in_time(
+pub fn shrink_until(
+    deadline: Instant,
     case: Case,
     edits: Edits,
     cache: &mut ShrinkCache,
     mut first_failing: impl FnMut(&Case) -> Option<usize>,
 ) -> Case {
-    let deadline = Instant::now() + TIME_TO_SHRINK;
     shrink(case, edits, cache, &mut |case| {
         if Instant::now() < deadline { Ok(first_failing(case)) } else { Err(Enough) }
     })
@@ -194,7 +193,10 @@ impl Shrinker<'_> {
 
     fn brings_in_a_rare_construct(&self, candidate: &Case) -> bool {
         let (old, new) = (features::of_case(&self.case), features::of_case(candidate));
-        !old.is_empty() && new.difference(&old).any(|feature| !ORDINARY.contains(feature))
+        let was_lazy_already =
+            |own: &Feature| *own == Feature::Lazy && old.contains(&Feature::SwapGreed);
+        let is_rare = |own: &Feature| !ORDINARY.contains(own) && !was_lazy_already(own);
+        !old.is_empty() && new.difference(&old).any(is_rare)
     }
 
     /// With `thorough`, also tries blind edits of the text, and other haystacks with each edit.
