@@ -12,12 +12,9 @@ const GREETING: &str = r#"{"protocol":1,"name":"script","version":"1","dialect":
 
 /// Does `trouble` for each pattern that has an anchor `^`, and declines the others.
 fn minimize_with(trouble: &str) -> Run {
-    // Waits while shrinking follow the slowest reply, so a slow first one gives a flood time to end.
-    let first_delay = if trouble.starts_with("cat") { 2 } else { 0 };
     let script = format!(
         r#"echo '{GREETING}'
         while read -r line; do
-          case "$line" in *'"q"'*) sleep {first_delay};; esac
           case "$line" in *^*) {trouble};; *) echo '{{"unsupported":"no"}}';; esac
         done"#
     );

@@ -2,6 +2,8 @@
 
 pub mod campaign;
 pub mod guided;
+#[cfg(test)]
+mod planted;
 pub mod reach;
 mod respelling;
 pub mod summary;
