@@ -1,0 +1,139 @@
+//! Parses conditionals.
+
+use super::ast::{Ast, Condition, Conditional, Group, Kind, Target};
+use super::cursor::Parser;
+use crate::dialect::grammar::Conditions;
+use crate::error::{Error, Result};
+
+impl Parser<'_> {
+    pub fn conditional(&mut self, start: usize) -> Result<Kind> {
+        let grammar = self.grammar;
+        let condition = self.condition(start)?;
+        let after_condition = self.at;
+        let is_define = condition == Condition::Define;
+        let yes = if is_define && grammar.alternatives_in_define {
+            self.alternation(false)?
+        } else {
+            self.concat()?
+        };
+        let no = match self.eat("|") {
+            true if grammar.extra_conditional_branches => Some(self.alternation(false)?),
+            true => Some(self.concat()?),
+            false => None,
+        };
+        if self.rest().starts_with('|') || is_define && no.is_some() {
+            return self.fail(
+                start,
+                "this conditional has too many branches",
+                "group them with (?:..)",
+            );
+        }
+        let is_bare_test = self.at == after_condition && matches!(condition, Condition::Matches(_));
+        if is_bare_test && grammar.test_needs_branch {
+            return self.fail(
+                start,
+                "this conditional has no branch",
+                "add one after the condition",
+            );
+        }
+        Ok(Kind::Conditional(Box::new(Conditional { condition, yes, no })))
+    }
+
+    fn condition(&mut self, start: usize) -> Result<Condition> {
+        let grammar = self.grammar;
+        if grammar.define_conditions && self.eat("DEFINE)") {
+            return Ok(Condition::Define);
+        } else if grammar.conditions == Conditions::Groups {
+            return self.bare_group(start).map(Condition::Captured);
+        }
+        let any_pattern = grammar.conditions == Conditions::Patterns;
+        match self.peek() {
+            Some('<' | '\'') => {
+                let target = self.delimited(start, "<'", grammar.delimited_number_as_condition)?;
+                match self.eat(")") {
+                    true => Ok(Condition::Captured(self.readable(start, target)?)),
+                    false => self.fail(start, "this condition is never closed", "add )"),
+                }
+            }
+            Some('+' | '-' | '0'..='9') => {
+                let target = self.target(start, ')', true)?;
+                Ok(Condition::Captured(self.readable(start, target)?))
+            }
+            Some('*') if any_pattern => self.parenthesized_test().map(Condition::Matches),
+            Some('?' | '*') if !any_pattern => self.assertion_condition(start),
+            _ if any_pattern => {
+                // Flags that the test sets hold in the branches too.
+                let test = self.alternation(false)?;
+                match self.eat(")") {
+                    true => Ok(Condition::Matches(test)),
+                    false => self.fail(start, "this condition is never closed", "add )"),
+                }
+            }
+            _ if grammar.recursion_conditions && self.eat("R&") => {
+                Ok(Condition::Called(Some(self.target(start, ')', false)?)))
+            }
+            _ if grammar.version_conditions && (self.eat("VERSION>=") || self.eat("VERSION=")) => {
+                Err(Error::unsupported("conditions on PCRE2's version").at(self.since(start)))
+            }
+            _ => Ok(self.bare_condition()?),
+        }
+    }
+
+    /// Reads a number, or the name of an earlier group, and the closing parenthesis.
+    fn bare_group(&mut self, start: usize) -> Result<Target> {
+        let written = self.rest().split_once(')').map_or("", |(written, _)| written);
+        let is_of_a_number = |c: char| c.is_numeric() || c.is_whitespace() || "+_".contains(c);
+        if !written.is_empty() && written.bytes().all(|byte| byte.is_ascii_digit()) {
+            self.target(start, ')', true)
+        } else if written.contains(char::is_numeric) && written.chars().all(is_of_a_number) {
+            // Python 3.11 takes whatever `int` does, and later versions only digits.
+            self.unsupported(start, "a group's number in another notation")
+        } else {
+            let name = self.name(')')?;
+            match self.groups_by_name.contains_key(name) {
+                true => Ok(Target::Name(name.into())),
+                false => self.fail(start, "no earlier group has this name", "use its number"),
+            }
+        }
+    }
+
+    /// `R` and `R1` ask about recursion, unless a group has that name.
+    fn bare_condition(&mut self) -> Result<Condition> {
+        let name = self.name(')')?;
+        let is_a_name =
+            [format!("<{name}>"), format!("'{name}'")].iter().any(|n| self.text.contains(n));
+        Ok(
+            match name
+                .strip_prefix('R')
+                .filter(|_| self.grammar.recursion_conditions && !is_a_name)
+                .map(|number| (number, number.parse()))
+            {
+                Some(("", _) | (_, Ok(0))) => Condition::Called(None),
+                Some((_, Ok(number))) => Condition::Called(Some(Target::Number(number))),
+                _ => Condition::Captured(Target::Name(name.into())),
+            },
+        )
+    }
+
+    /// Reads a group whose opening parenthesis was read as part of `(?(`.
+    fn parenthesized_test(&mut self) -> Result<Ast> {
+        let start = self.at - 1;
+        let kind = self.group(start)?;
+        Ok(self.spanned(start, kind))
+    }
+
+    fn assertion_condition(&mut self, start: usize) -> Result<Condition> {
+        self.at -= 1;
+        self.skip_ignored()?;
+        let test = if self.eat("(") { Some(self.parenthesized_test()?) } else { None };
+        match test {
+            Some(
+                test @ Ast {
+                    kind: Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _),
+                    ..
+                },
+            ) => Ok(Condition::Matches(test)),
+            _ => self.fail(start, "this is not a condition", "test a group or a lookaround"),
+        }
+    }
+}
