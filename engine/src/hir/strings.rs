@@ -1,0 +1,51 @@
+//! Translates a class that holds strings, like `[\q{ab|c}d]`. It tries the longest first.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::classes::Mode;
+use super::node::Node;
+use crate::error::Result;
+use crate::syntax::ast::{Class, ClassKind, Literal, SetOp};
+use crate::unicode::set::Set;
+use crate::unicode::text::Unit;
+
+type Strings = BTreeSet<Vec<Unit>>;
+
+impl Mode {
+    /// `singles` matches the members of `class` that are one character.
+    pub fn with_strings(self, class: &Class, singles: Node) -> Result<Node> {
+        let mut strings: Vec<Vec<Unit>> = self.strings(class).into_iter().collect();
+        strings.sort_by_key(|string| Reverse(string.len()));
+        let has_empty = strings.pop_if(|shortest| shortest.is_empty()).is_some();
+        let mut branches = Vec::new();
+        for string in strings {
+            let units = string.into_iter().map(|unit| self.literal(Literal::of(unit), &class.span));
+            branches.push(Node::concat(units.collect::<Result<Vec<_>>>()?));
+        }
+        branches.push(singles);
+        branches.extend(has_empty.then(Node::empty));
+        Ok(Node::alternation(branches))
+    }
+
+    /// The members that are not one character, each in one spelling among those that fold alike.
+    fn strings(self, class: &Class) -> Strings {
+        let least_alike =
+            |literal: &Literal| self.folding().close(Set::of([literal.value])).ranges()[0].0;
+        match &class.kind {
+            ClassKind::Strings(strings) => {
+                let others = strings.iter().filter(|string| string.len() != 1);
+                others.map(|string| string.iter().map(least_alike).collect()).collect()
+            }
+            ClassKind::Operations(first, rest) => {
+                let mut strings = self.strings(first);
+                for (op, operand) in rest {
+                    let operand = self.strings(operand);
+                    strings.retain(|own| operand.contains(own) == (*op == SetOp::Intersection));
+                }
+                strings
+            }
+            _ => class.children().into_iter().flat_map(|inner| self.strings(inner)).collect(),
+        }
+    }
+}
