@@ -1,0 +1,117 @@
+//! Finds the dialect and the fewest changes to it that predict the engine's answers.
+//!
+//! Each rule takes the value that suits its own cases best. One case may depend on several rules,
+//! so that is done again until nothing changes. A rule that no case can show keeps its base's value.
+
+use rexam_engine::Dialect;
+use rexam_engine::internals::Rules;
+
+use super::interview::{Interview, Outcome};
+use crate::case::profile::rule::Rule;
+use crate::case::profile::{all_rules, changes_of, rules_with, with_change};
+
+const MOST_PASSES: usize = 6;
+
+/// What each outcome counts against a value.
+const ALLOWED: usize = 1;
+const OWN_MEANING: usize = 5;
+const MISMATCH: usize = 20;
+
+/// The flags that mean the same wherever they exist.
+const COMMON_FLAGS: [&str; 4] = ["flag-i", "flag-m", "flag-s", "flag-x"];
+
+pub fn nearest_rules(interview: &mut Interview) -> Rules {
+    let bases: Vec<Rules> = Dialect::ALL.iter().map(|&dialect| dialect.into()).collect();
+    if let Some(&exact) = bases.iter().find(|&&base| fits_exactly(interview, base)) {
+        return exact;
+    }
+    let mut fitted = Vec::new();
+    for base in bases {
+        let rules = adjusted(interview, base);
+        // An engine whose flags stand outside needs a base that has them there.
+        let is_unsuited = rules.grammar().outside_flags != interview.info.takes_flags;
+        let mismatches = total_cost(interview, rules) / MISMATCH;
+        fitted.push((
+            is_unsuited && interview.info.takes_flags,
+            mismatches + changes_of(rules).len(),
+            rules,
+        ));
+    }
+    fitted.sort();
+    without_needless_changes(interview, fitted[0].2)
+}
+
+fn fits_exactly(interview: &mut Interview, rules: Rules) -> bool {
+    let mut cases = all_rules().iter().flat_map(|rule| rule.cases);
+    cases.all(|&tiny| {
+        matches!(interview.outcome(rules, tiny), Outcome::Predicted | Outcome::Allowed)
+    })
+}
+
+fn cost(interview: &mut Interview, rules: Rules, rule: &Rule) -> usize {
+    // Engines give the rarer letters meanings of their own, like Java's `(?U)`. Any other syntax
+    // that an engine takes must have one of its rule's meanings.
+    let is_rare_flag = rule.name.starts_with("flag-") && !COMMON_FLAGS.contains(&&*rule.name)
+        || rule.name == "unicode-flag-can-change";
+    let of_case = |&tiny| match interview.outcome(rules, tiny) {
+        Outcome::Predicted => 0,
+        Outcome::Allowed => ALLOWED,
+        Outcome::Accepted if is_rare_flag => OWN_MEANING,
+        Outcome::Refused | Outcome::Accepted | Outcome::Wrong => MISMATCH,
+    };
+    rule.cases.iter().map(of_case).sum()
+}
+
+fn total_cost(interview: &mut Interview, rules: Rules) -> usize {
+    all_rules().iter().map(|rule| cost(interview, rules, rule)).sum()
+}
+
+/// Whether the rule leaves something open. It is closed unless the answers need it.
+fn leaves_open(name: &str) -> bool {
+    name.starts_with("open-")
+}
+
+fn adjusted(interview: &mut Interview, mut rules: Rules) -> Rules {
+    for _ in 0..MOST_PASSES {
+        let before = rules;
+        for rule in all_rules() {
+            rules = with_best_value(interview, rules, rule);
+        }
+        if rules == before {
+            break;
+        }
+    }
+    rules
+}
+
+fn with_best_value(interview: &mut Interview, rules: Rules, rule: &Rule) -> Rules {
+    let mut best =
+        if leaves_open(&rule.name) { with_change(rules, &rule.name, "false") } else { rules };
+    let mut least = cost(interview, best, rule);
+    for value in &rule.values {
+        if least == 0 {
+            break;
+        }
+        let other = with_change(rules, &rule.name, &value.name);
+        let own = cost(interview, other, rule);
+        if own < least {
+            (best, least) = (other, own);
+        }
+    }
+    best
+}
+
+/// Takes back each change that was made for a case which a later change explains.
+fn without_needless_changes(interview: &mut Interview, mut rules: Rules) -> Rules {
+    let mut least = total_cost(interview, rules);
+    for name in changes_of(rules).into_keys().filter(|name| !leaves_open(name)) {
+        let mut fewer = changes_of(rules);
+        fewer.remove(&name);
+        let Ok(other) = rules_with(rules.base(), &fewer) else { continue };
+        let own = total_cost(interview, other);
+        if own <= least {
+            (rules, least) = (other, own);
+        }
+    }
+    rules
+}

@@ -1,0 +1,75 @@
+//! Puts cases to the engine, and says how well some rules predict its replies.
+
+use std::collections::HashMap;
+
+use rexam_engine::ErrorKind;
+use rexam_engine::internals::Rules;
+
+use crate::case::answer::Reply;
+use crate::case::profile::rule::TinyCase;
+use crate::case::{Case, MEDIUM_BUDGET};
+use crate::judge::{Grade, Oracle};
+use crate::subjects::{Info, Subject};
+
+/// How a reply stands to what the rules predict.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    Predicted,
+    /// The rules leave the answer open, or the model lacks the syntax.
+    Allowed,
+    /// The rules call the pattern valid, and the engine does not take it.
+    Refused,
+    /// The rules call it invalid, and the engine takes it.
+    Accepted,
+    Wrong,
+}
+
+pub struct Interview<'a> {
+    subject: &'a mut dyn Subject,
+    pub info: Info,
+    /// By pattern, flags and haystack, which is all that the engine sees of a case.
+    replies: HashMap<(String, Option<String>, &'static str), Reply>,
+}
+
+impl<'a> Interview<'a> {
+    pub fn new(subject: &'a mut dyn Subject) -> Self {
+        Interview { info: subject.info(), subject, replies: HashMap::new() }
+    }
+
+    pub fn ask(&mut self, case: &Case) -> Reply {
+        self.subject.run(case)
+    }
+
+    pub fn finds_a_literal(&mut self) -> bool {
+        let case = self.case(self.info.rules(), ("a", "a"));
+        let reply = self.ask(&case);
+        Oracle::new(&case).grade(&self.info, &reply, 0).is_right()
+    }
+
+    pub fn case(&self, rules: Rules, (pattern, haystack): TinyCase) -> Case {
+        let case = Case { budget: MEDIUM_BUDGET, ..Case::under(rules, pattern, [haystack]) };
+        if self.info.takes_flags { case.with_leading_flags_outside() } else { case }
+    }
+
+    pub fn outcome(&mut self, rules: Rules, tiny: TinyCase) -> Outcome {
+        let case = self.case(rules, tiny);
+        let is_within_reach = tiny.0.is_ascii() && tiny.1.is_ascii() || !self.info.is_ascii_only();
+        if !is_within_reach {
+            return Outcome::Predicted;
+        }
+        let key = (case.pattern.clone(), case.flags().filter(|flags| flags != "u"), tiny.1);
+        let reply = self.replies.entry(key).or_insert_with(|| self.subject.run(&case));
+        let mut oracle = Oracle::new(&case);
+        let error = oracle.hir.as_ref().err().map(rexam_engine::Error::kind);
+        match (reply.refusal().is_some(), error, oracle.grade(&self.info, reply, 0)) {
+            (true, Some(ErrorKind::Syntax), _) => Outcome::Predicted,
+            (true, ..) => Outcome::Refused,
+            (false, Some(ErrorKind::Syntax), _) if matches!(reply, Reply::Results(_)) => {
+                Outcome::Accepted
+            }
+            (false, _, Grade::Wrong(_)) => Outcome::Wrong,
+            (false, _, Grade::Allowed | Grade::Unchecked) => Outcome::Allowed,
+            (false, ..) => Outcome::Predicted,
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! What a probe has learnt of an engine, in words.
+
+use crate::case::profile::Profile;
+use crate::subjects::Info;
+
+/// A set's definition is cut to this many characters.
+const LONGEST_LINE: usize = 200;
+
+pub fn in_words(info: &Info, profile: &Profile) -> Vec<String> {
+    let (who, base) = (format!("{} {}", info.name, info.version), profile.rules().base());
+    let (sets, rules): (Vec<_>, Vec<_>) =
+        profile.described_changes().into_iter().partition(|own| own.is_set);
+    let mut lines = vec![match rules.is_empty() {
+        true => format!("{who} follows the rules of the {base} dialect."),
+        false => format!("{who} is nearest to the {base} dialect, and differs in these rules:"),
+    }];
+    lines.extend(rules.iter().map(|own| format!("  {}", own.sentence)));
+    if !sets.is_empty() {
+        lines.push("These sets fit no known definition, and were learnt by code point. Confirm that they are meant:".to_owned());
+        for set in sets {
+            let cut: String = set.sentence.chars().take(LONGEST_LINE).collect();
+            lines.push(format!("  {cut}{}", if cut == set.sentence { "" } else { "…" }));
+        }
+    }
+    if !profile.without.is_empty() {
+        lines.push(format!(
+            "It refuses these features, which are left out: {}.",
+            profile.without.join(", ")
+        ));
+    }
+    lines
+}
