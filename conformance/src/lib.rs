@@ -69,6 +69,9 @@ mod analysis;
 mod certify;
 
 #[cfg(feature = "cli")]
+mod probe;
+
+#[cfg(feature = "cli")]
 mod bench;
 
 #[cfg(feature = "cli")]

@@ -1,4 +1,5 @@
-//! A regex engine that speaks three dialects: those of `regex`, `fancy-regex` and PCRE2.
+//! A regex engine that speaks six dialects: those of `regex`, `fancy-regex`, PCRE2, ECMAScript,
+//! Python and RE2.
 //!
 //! It is shaped like the `regex` crate, except that searches return a `Result`. One search takes
 //! linear time unless the pattern has backreferences, conditionals, calls or verbs. Those run on a
@@ -68,7 +69,7 @@ pub mod internals {
     pub use crate::automata::alphabet::{Alphabet, ClassId};
     pub use crate::automata::program::{Program, parse};
     pub use crate::automata::search::{Matcher, Search, Slot, UNSET};
-    pub use crate::dialect::options::{Flag, Flags, Options};
+    pub use crate::dialect::options::{Flag, Flags, Options, RuleSet, Rules};
     pub use crate::meta::searcher::{Cursor, Searcher};
     pub use crate::meta::{HandOver, Meta, Plan, Programs, Tuning};
     pub use crate::prefilter::{Prefilter, Use as PrefilterUse};

@@ -2,7 +2,7 @@
 
 use rexam_engine::{
     Anchor, Captures, Dialect, ErrorKind, Input, MatchKind, MatcherKind, NoExpand, Regex,
-    RegexBuilder, bytes, escape,
+    RegexBuilder, bytes,
 };
 
 const MATCHERS: [MatcherKind; 6] = [
@@ -98,7 +98,7 @@ fn escaped_text_matches_itself() {
     let text: String = ('\0'..='\u{FF}').chain(['\u{200E}', '\u{2028}', '\u{3000}']).collect();
     for &dialect in Dialect::ALL {
         for extended in [false, true] {
-            let regex = RegexBuilder::new(&escape(&text))
+            let regex = RegexBuilder::new(&dialect.escape(&text))
                 .dialect(dialect)
                 .ignore_whitespace(extended)
                 .build()

@@ -67,6 +67,11 @@ pub struct Matches {
 }
 
 impl Matches {
+    /// Whether any of the subject's calls found a match.
+    pub(crate) fn has_a_match(&self) -> bool {
+        self.is_match == Some(true) || !self.spans().is_empty() || !self.groups().is_empty()
+    }
+
     /// Answers with whichever calls the subject has.
     pub fn new(
         is_match: Option<bool>,
@@ -189,6 +194,14 @@ impl fmt::Display for Answer {
 }
 
 impl Reply {
+    /// Why the subject did not take the pattern, if it did not.
+    pub(crate) fn refusal(&self) -> Option<&str> {
+        match self {
+            Reply::Rejected(why) | Reply::Unsupported(why) => Some(why),
+            _ => None,
+        }
+    }
+
     pub(crate) fn answer(&self, haystack: usize) -> Option<&Answer> {
         if let Reply::Results(answers) = self { answers.get(haystack) } else { None }
     }

@@ -4,12 +4,14 @@
 
 use std::path::Path;
 
+use rexam_engine::internals::Rules;
 use rexam_engine::{Dialect, ErrorKind};
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::answer::{Groups, Reply};
 use super::files;
+use super::profile::{self, Profile};
 use super::{Case, Kind, Options};
 use crate::error::{Error, Result};
 use crate::text;
@@ -106,6 +108,12 @@ struct Entry {
     match_kind: Option<String>,
     search_kind: Option<String>,
     dialect: Option<String>,
+    rules: Option<toml::Table>,
+    flags: Option<String>,
+    multi_line: Option<bool>,
+    dot_all: Option<bool>,
+    unicode_sets: Option<bool>,
+    sticky: Option<bool>,
     haystacks: Option<Vec<String>>,
     warm_up: Option<Vec<String>>,
     whole: Option<bool>,
@@ -129,7 +137,7 @@ pub fn parse(path: &Path, text: &str) -> Result<Vec<Test>> {
         let start = entry.span().start.max(counted_to);
         line += files::line_at(&text.as_bytes()[counted_to..], start - counted_to) - 1;
         counted_to = start;
-        let test = entry.into_inner().into_test(line);
+        let test = entry.into_inner().into_test(path, line);
         tests.push(test.map_err(|cause| Error::on_line(path, line, cause))?);
     }
     Ok(tests)
@@ -195,9 +203,15 @@ impl Entry {
             .bounds
             .as_ref()
             .map(|bounds| span(bounds).ok_or("bounds must be [start, end], in that order"));
+        let flags = Options::default().with_flags(self.flags.as_deref().unwrap_or("u"))?;
         Ok(Options {
-            case_insensitive: self.case_insensitive.unwrap_or(false),
-            unicode: self.unicode.unwrap_or(true),
+            case_insensitive: self.case_insensitive.unwrap_or(flags.case_insensitive),
+            multi_line: self.multi_line.unwrap_or(flags.multi_line),
+            dot_all: self.dot_all.unwrap_or(flags.dot_all),
+            unicode_sets: self.unicode_sets.unwrap_or(flags.unicode_sets),
+            sticky: self.sticky.unwrap_or(flags.sticky),
+            unicode: self.unicode.unwrap_or(flags.unicode),
+
             utf8: self.utf8.unwrap_or(true),
             line_terminator,
             anchored: self.anchored.unwrap_or(false),
@@ -207,6 +221,20 @@ impl Entry {
             match_limit: self.match_limit,
             perl_iteration: self.perl_iteration.unwrap_or(false),
         })
+    }
+
+    /// A profile's path counts from the folder of the file at `path`.
+    fn rules(&self, path: &Path) -> Result<Rules, String> {
+        let named =
+            self.dialect.as_deref().map(|name| Profile::named(name, path.parent().unwrap_or(path)));
+        let base = named.transpose()?.map_or(Dialect::default().into(), |profile| profile.rules());
+        let mut changes = profile::changes_of(base);
+        changes.extend(self.rules.iter().flat_map(profile::read_changes));
+        let rules = profile::rules_with(base.base(), &changes).map_err(|(_, cause)| cause)?;
+        match self.flags.is_some() && !rules.grammar().outside_flags {
+            true => Err(format!("in {rules}, flags are written in the pattern")),
+            false => Ok(rules),
+        }
     }
 
     fn expected(&self) -> Result<Expected, String> {
@@ -236,7 +264,7 @@ impl Entry {
         })
     }
 
-    fn into_test(self, line: usize) -> Result<Test, String> {
+    fn into_test(self, path: &Path, line: usize) -> Result<Test, String> {
         let mut unsupported = None;
         let options = self.options(&mut unsupported)?;
         let patterns =
@@ -261,12 +289,12 @@ impl Entry {
         if haystacks.is_empty() {
             return Err("this test has no haystack".to_owned());
         }
-        let dialect = self.dialect.as_deref().map_or(Ok(Dialect::default()), str::parse)?;
+        let rules = self.rules(path)?;
         let warm_up = self.warm_up.iter().flatten().map(bytes).collect();
         let case = Case {
             options,
             warm_up,
-            ..Case::new(dialect, patterns.first().unwrap_or(&""), haystacks)
+            ..Case::under(rules, patterns.first().unwrap_or(&""), haystacks)
         };
         // A set's matches have other forms, and are never compared.
         let expected = if patterns.len() == 1 { self.expected()? } else { Expected::Unstated };
@@ -342,6 +370,12 @@ pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
         put("name", string(name));
     }
     put("dialect", string(case.dialect.name()));
+    if case.rules().is_profile() {
+        let changes = profile::changes_of(case.rules());
+        let each: Vec<String> =
+            changes.iter().map(|(name, value)| profile::write_change(name, value)).collect();
+        put("rules", format!("{{ {} }}", each.join(", ")));
+    }
     put("regex", string(&case.pattern));
     let is_escaped = case
         .haystacks

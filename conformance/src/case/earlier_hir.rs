@@ -176,6 +176,10 @@ impl Rewriter<'_> {
                 }
                 (set, false)
             }
+            ClassKind::Strings(strings) => {
+                let singles = strings.iter().filter(|string| string.len() == 1);
+                (self.earlier.close(folding, Set::of(singles.map(|string| string[0].value))), false)
+            }
             ClassKind::Bracket { inner, negated } => (self.class(inner, folding)?, *negated),
             ClassKind::Extended(inner) => (self.class(inner, folding)?, false),
             ClassKind::Not(inner) => (self.class(inner, folding)?, true),

@@ -12,7 +12,7 @@ use rexam_engine::internals::syntax::ast::{
     Special, Target, Verb, WordEdge,
 };
 
-use super::Case;
+use super::{Case, Options};
 
 /// Defines each feature with its name and some examples.
 macro_rules! features {
@@ -55,6 +55,7 @@ features! {
     PosixClass = "posix-class", "[[:alpha:]]";
     Property = "property", r"\p{Greek}";
     SetOperation = "set-operation", "[a-z&&[^b]] (?[[a]+[b]])";
+    ClassString = "class-string", r"[\q{ab|c}]";
     Alternation = "alternation", "a|b";
     Repeat = "repeat", "a? a* a+ a{2}";
     Optional = "optional", "a? a* a{0,2}";
@@ -112,6 +113,8 @@ features! {
     UnicodeFlag = "unicode-flag", "(?-u)";
     Crlf = "crlf", "(?R)";
     OtherFlag = "other-flag", "(?n) (?J) (?r) (?a)";
+    UnicodeSets = "unicode-sets", "the flag v";
+    Sticky = "sticky", "the flag y";
     Spelling = "spelling", r"\x61 \Qa\E (?#..) a{,2} (?<n>a)";
 }
 
@@ -299,6 +302,10 @@ fn of_class(class: &Class, brackets: usize) -> Vec<Feature> {
             (brackets > 0, Feature::SetOperation),
         ]),
         ClassKind::Union(_) => Vec::new(),
+        ClassKind::Strings(strings) => those(&[
+            (true, Feature::ClassString),
+            (strings.iter().flatten().any(is_wide), Feature::NonAscii),
+        ]),
         ClassKind::Operations(..) | ClassKind::Extended(_) | ClassKind::Not(_) => {
             vec![Feature::SetOperation]
         }
@@ -338,11 +345,21 @@ fn lengths(ast: &Ast) -> (u32, u32) {
     }
 }
 
-/// Every feature of a case's pattern, and the flag that its options stand for.
+/// Every feature of a case's pattern, and the flags that its options stand for.
 pub fn of_case(case: &Case) -> BTreeSet<Feature> {
     let mut features = case.tree().map(|tree| of_pattern(&tree)).unwrap_or_default();
-    features.extend(case.options.case_insensitive.then_some(Feature::CaseInsensitive));
+    features.extend(of_options(case.options));
     features
+}
+
+pub fn of_options(options: Options) -> Vec<Feature> {
+    those(&[
+        (options.case_insensitive, Feature::CaseInsensitive),
+        (options.multi_line, Feature::MultiLine),
+        (options.dot_all, Feature::DotAll),
+        (options.unicode_sets, Feature::UnicodeSets),
+        (options.sticky, Feature::Sticky),
+    ])
 }
 
 /// The names of the features of a case, in order.

@@ -6,14 +6,19 @@ pub mod earlier_hir;
 pub mod features;
 pub mod files;
 pub mod operation;
+mod outside_flags;
+pub mod profile;
 pub mod stepping;
 pub mod unicode_versions;
 
+use rexam_engine::internals::dialect::grammar::Grammar;
 use rexam_engine::internals::hir::Hir;
 use rexam_engine::internals::syntax::{self, ast::Pattern};
-use rexam_engine::internals::{self, Flag};
+use rexam_engine::internals::{self, Flag, Rules};
 use rexam_engine::{Anchor, Dialect, MatchKind};
 use serde::{Deserialize, Serialize};
+
+pub use self::profile::Named;
 
 /// One pattern, and the haystacks to search with it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -22,7 +27,10 @@ pub struct Case {
     /// Whose syntax and rules the pattern follows.
     #[serde(with = "by_name")]
     pub dialect: Dialect,
-    /// The pattern, with its flags written in it.
+    /// The rules that hold in place of the dialect's, if a profile changes any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) profile: Option<Named>,
+    /// The pattern, with its flags written in it, but for those of [`Case::flags`].
     pub pattern: String,
     /// Valid UTF-8, for any subject that is not built in.
     pub haystacks: Vec<Vec<u8>>,
@@ -40,10 +48,15 @@ pub const MEDIUM_BUDGET: usize = 50_000;
 /// For generated cases, where one that takes longer is not worth the time.
 pub const SMALL_BUDGET: usize = 5_000;
 
-/// What cannot be written in a pattern. Only built-in subjects are asked for any but the default.
+/// What cannot be written in a pattern. An outside subject is asked for none but ECMAScript's flags.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Options {
     pub case_insensitive: bool,
+    pub multi_line: bool,
+    pub dot_all: bool,
+    pub unicode_sets: bool,
+    pub sticky: bool,
     pub unicode: bool,
     /// Whether haystacks are text, so that no match may split a code point.
     pub utf8: bool,
@@ -71,6 +84,10 @@ impl Default for Options {
     fn default() -> Options {
         Options {
             case_insensitive: false,
+            multi_line: false,
+            dot_all: false,
+            unicode_sets: false,
+            sticky: false,
             unicode: true,
             utf8: true,
             line_terminator: b'\n',
@@ -107,6 +124,10 @@ impl Options {
         let plain = Options::default();
         let resets = [
             ("case-insensitive", Options { case_insensitive: plain.case_insensitive, ..self }),
+            ("multi-line", Options { multi_line: plain.multi_line, ..self }),
+            ("dot-all", Options { dot_all: plain.dot_all, ..self }),
+            ("unicode-sets", Options { unicode_sets: plain.unicode_sets, ..self }),
+            ("sticky", Options { sticky: plain.sticky, ..self }),
             ("unicode", Options { unicode: plain.unicode, ..self }),
             ("utf8", Options { utf8: plain.utf8, ..self }),
             ("line-terminator", Options { line_terminator: plain.line_terminator, ..self }),
@@ -138,14 +159,39 @@ impl Case {
         pattern: &str,
         haystacks: impl IntoIterator<Item = H>,
     ) -> Case {
+        Case::under(dialect.into(), pattern, haystacks)
+    }
+
+    pub(crate) fn under<H: Into<Vec<u8>>>(
+        rules: Rules,
+        pattern: &str,
+        haystacks: impl IntoIterator<Item = H>,
+    ) -> Case {
         Case {
-            dialect,
+            dialect: rules.base(),
+            profile: rules.is_profile().then_some(Named(rules)),
             pattern: pattern.to_owned(),
             haystacks: haystacks.into_iter().map(Into::into).collect(),
             warm_up: Vec::new(),
             options: Options::default(),
             budget: FULL_BUDGET,
         }
+    }
+
+    pub(crate) fn rules(&self) -> Rules {
+        // A caller may have set another dialect since.
+        let own = self.profile.map(|named| named.0).filter(|rules| rules.base() == self.dialect);
+        own.unwrap_or_else(|| self.dialect.into())
+    }
+
+    /// The same text and options, as other rules read them.
+    pub(crate) fn with_rules(&self, rules: Rules) -> Case {
+        let profile = rules.is_profile().then_some(Named(rules));
+        Case { dialect: rules.base(), profile, ..self.clone() }
+    }
+
+    pub(crate) fn grammar(&self) -> &'static Grammar {
+        self.engine_options().grammar()
     }
 
     pub(crate) fn with_haystacks(&self, haystacks: Vec<Vec<u8>>) -> Case {
@@ -167,8 +213,12 @@ impl Case {
     }
 
     pub(crate) fn engine_options(&self) -> internals::Options {
-        let mut options = internals::Options::new(self.dialect);
+        let mut options = internals::Options::new(self.rules());
         options.flags.set(Flag::CaseInsensitive, self.options.case_insensitive);
+        options.flags.set(Flag::MultiLine, self.options.multi_line);
+        options.flags.set(Flag::DotAll, self.options.dot_all);
+        options.flags.set(Flag::UnicodeSets, self.options.unicode_sets);
+        options.flags.set(Flag::Sticky, self.options.sticky);
         options.flags.set(Flag::Unicode, self.options.unicode);
         options.utf8 = self.options.utf8;
         options.line_terminator = self.options.line_terminator;
@@ -189,11 +239,6 @@ impl Case {
         internals::parse(&self.pattern, &self.engine_options())
     }
 }
-
-/// A dialect that is stored as its name.
-#[cfg(feature = "cli")]
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Named(#[serde(with = "by_name")] pub Dialect);
 
 /// Stores a value as the name that it prints as.
 pub mod by_name {

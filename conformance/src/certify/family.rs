@@ -84,7 +84,7 @@ impl Entry {
             Level::Quick => quick,
             Level::Full => full.unwrap_or(quick),
         };
-        let every_dialect = || Dialect::ALL.iter().copied().map(Named).collect();
+        let every_dialect = || Dialect::ALL.iter().map(|&dialect| Named(dialect.into())).collect();
         let dialects = dialects.unwrap_or_else(every_dialect);
         Family { name, dialects, atoms, operators, letters, size, length }
     }

@@ -12,10 +12,12 @@ use self::certificate::{Bounds, Scope, Shard, Version};
 use self::family::{Family, Level};
 use self::results::Results;
 use self::work::Batch;
+use crate::case::Named;
 use crate::error::Result;
 use crate::judge::Panel;
 use crate::subjects::Role;
 use crate::workers::{Lineup, pool};
+use rexam_engine::internals::Rules;
 
 pub const WORKER: &str = "certify-worker";
 
@@ -60,10 +62,7 @@ impl Plan {
                 patterns.iter().skip(shard.index - 1).step_by(shard.count).collect();
             let patterns_per_batch =
                 CASES_PER_BATCH.div_ceil(haystacks.max(LEAST_CASES_PER_PATTERN));
-            for &dialect in &family.dialects {
-                if panel.examined(dialect.0).is_empty() {
-                    continue;
-                }
+            for dialect in dialects_of(&family, panel).into_iter().map(Named) {
                 for chunk in in_shard.chunks(patterns_per_batch) {
                     let patterns = chunk.iter().copied().cloned().collect();
                     batches.push(Batch { family: family.clone(), dialect, patterns });
@@ -74,7 +73,7 @@ impl Plan {
         let subjects = panel.all_examined();
         let version = |subject| {
             let info = panel.info(subject).clone();
-            let dialect = info.dialects[0].parse().unwrap_or_default();
+            let dialect = info.rules();
             let unicode = panel.unicode_version(subject, dialect).unwrap_or(0);
             let outside = info.role == Role::Outside;
             (panel.label(subject), Version { version: info.version, unicode, outside })
@@ -110,4 +109,17 @@ impl Plan {
         })?;
         Ok(results)
     }
+}
+
+/// The dialects of a family that some subject speaks, and the subjects' profiles that build on them.
+pub fn dialects_of(family: &Family, panel: &Panel) -> Vec<Rules> {
+    let mut dialects: Vec<Rules> = family.dialects.iter().map(|named| named.0).collect();
+    for subject in panel.all_examined() {
+        let own = panel.info(subject).rules();
+        if !dialects.contains(&own) && dialects.contains(&own.base().into()) {
+            dialects.push(own);
+        }
+    }
+    dialects.retain(|&dialect| !panel.examined(dialect).is_empty());
+    dialects
 }

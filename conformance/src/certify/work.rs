@@ -53,12 +53,12 @@ impl Batch {
     pub fn run(&self, investigator: &mut Investigator, done: usize) -> Result<Results> {
         investigator.shrinks_known = false;
         let haystacks = self.family.haystacks()?;
-        let mut case = Case { budget: BUDGET, ..Case::new(self.dialect.0, "", haystacks) };
+        let mut case = Case { budget: BUDGET, ..Case::under(self.dialect.0, "", haystacks) };
         let mut results = Results::default();
         for pattern in self.patterns.iter().skip(done) {
             case.pattern.clone_from(pattern);
             let mut transcript = Transcript::default();
-            for text in [&self.family.name, self.dialect.0.name(), pattern] {
+            for text in [&self.family.name, self.dialect.0.base().name(), pattern] {
                 transcript.text(text.as_bytes());
             }
             // Rejecting a pattern is one answer, however many haystacks there are.
@@ -87,7 +87,7 @@ impl Batch {
     ) {
         let counts = results.counts.0.entry(self.family.name.clone()).or_default();
         if lacks_a_feature(&investigator.panel, case) {
-            for subject in investigator.panel.examined(case.dialect) {
+            for subject in investigator.panel.examined(case.rules()) {
                 counts.entry(investigator.panel.label(subject)).or_default().declined +=
                     case.haystacks.len() as u64;
             }
@@ -113,7 +113,7 @@ fn prove(
     results: &mut Results,
     transcript: &mut Transcript,
 ) {
-    let whole = Case::new(case.dialect, &case.pattern, [""]);
+    let whole = Case::under(case.rules(), &case.pattern, [""]);
     for (claim, outcome) in dfas::prove(&whole) {
         results.proofs_by_claim.entry(claim).or_default().count(&outcome);
         transcript.number(claim as usize);

@@ -146,7 +146,7 @@ fn print_differences(out: &mut Output, path: &Path, differences: &[String]) {
 }
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
-    let lineup = arguments.subjects.lineup();
+    let lineup = arguments.subjects.lineup(None)?;
     let jobs = jobs(arguments.jobs);
     for path in arguments.out.iter().chain(&arguments.html) {
         files::check_writable(path)?;

@@ -27,11 +27,11 @@ fn engagement(panel: &mut Panel, subject: SubjectId, scope: &Scope) -> Result<En
     let bar = progress(size.sum::<usize>() as u64);
     'work: for family in scope.bounds.iter().map(|bounds| &bounds.family) {
         let (patterns, haystacks) = (family.patterns()?, family.haystacks()?);
-        for dialect in family.dialects.iter().map(|named| named.0) {
+        for dialect in crate::certify::dialects_of(family, panel) {
             if !panel.info(subject).speaks(dialect) {
                 continue;
             }
-            let mut case = Case::new(dialect, "", haystacks.clone());
+            let mut case = Case::under(dialect, "", haystacks.clone());
             case.budget = SMALL_BUDGET;
             for pattern in &patterns {
                 case.pattern.clone_from(pattern);

@@ -3,12 +3,13 @@
 use std::ffi::OsString;
 
 use clap::Args;
-use rexam_engine::Dialect;
+use rexam_engine::internals::Rules;
 use serde_json::json;
 
-use super::{IsClean, SubjectArguments};
+use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::case::Case;
 use crate::case::answer::Reply;
+use crate::case::profile::Profile;
 use crate::judge::{Grade, Panel, Verdict};
 use crate::report::output::{BAD, DIM, GOOD, Output, note};
 use crate::subjects::Role;
@@ -24,9 +25,9 @@ use crate::triage::investigate::Examination;
   rexam check --dialect pcre2 --escapes 'a$' 'a\n'
   rexam check -- '-\d' -1")]
 pub struct Arguments {
-    /// rust, fancy or pcre2 [default: rust, or that of --subject-cmd]
+    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile [default: rust, or that of --subject-cmd]
     #[arg(long, short)]
-    dialect: Option<Dialect>,
+    dialect: Option<NamedProfile>,
     #[command(flatten)]
     reading: Reading,
     /// The pattern, with its flags written in it
@@ -39,7 +40,7 @@ pub struct Arguments {
     subjects: SubjectArguments,
 }
 
-/// How haystacks are typed.
+/// How haystacks are typed, and the flags that are not in the pattern.
 #[derive(Args)]
 pub struct Reading {
     /// Read \n, \r, \t, \0, \\, \xFF and \u{1F600} in haystacks
@@ -48,30 +49,47 @@ pub struct Reading {
     /// Search bytes, not text. A haystack that is not UTF-8 implies this
     #[arg(long)]
     bytes: bool,
+    /// In ecmascript, the flags, such as iu, or "" for none [default: u]
+    #[arg(long, value_name = "LETTERS")]
+    flags: Option<String>,
 }
 
 impl Reading {
-    pub fn case(&self, dialect: Dialect, pattern: &str, haystacks: &[OsString]) -> Case {
+    pub fn case(
+        &self,
+        dialect: Rules,
+        pattern: &str,
+        haystacks: &[OsString],
+    ) -> anyhow::Result<Case> {
         let bytes = |haystack: &OsString| match haystack.to_str() {
             Some(text) if self.escapes => unescape(text),
             _ => haystack.as_encoded_bytes().to_vec(),
         };
-        let mut case = Case::new(dialect, pattern, haystacks.iter().map(bytes));
+        let mut case = Case::under(dialect, pattern, haystacks.iter().map(bytes));
         case.options.utf8 =
             !self.bytes && case.haystacks.iter().all(|haystack| str::from_utf8(haystack).is_ok());
-        case
+        if let Some(flags) = &self.flags {
+            anyhow::ensure!(
+                case.flags().is_some(),
+                "--flags is for ecmascript; in {dialect}, write them in the pattern, like (?i)"
+            );
+            case.options = case.options.with_flags(flags).map_err(anyhow::Error::msg)?;
+        }
+        Ok(case)
     }
 }
 
 /// The dialect that was asked for, or else the first that an examined subject speaks.
-pub fn choose_dialect(panel: &Panel, asked: Option<Dialect>) -> anyhow::Result<Dialect> {
+pub fn choose_dialect(panel: &Panel, asked: Option<&Profile>) -> anyhow::Result<Rules> {
     Ok(crate::fuzz::campaign::generator(panel, asked)?.dialects[0])
 }
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
-    let mut investigator = arguments.subjects.lineup().safe_investigator()?;
-    let dialect = choose_dialect(&investigator.panel, arguments.dialect)?;
-    let case = arguments.reading.case(dialect, &arguments.pattern, &arguments.haystacks);
+    let mut investigator =
+        arguments.subjects.lineup(arguments.dialect.as_ref())?.safe_investigator()?;
+    let dialect =
+        choose_dialect(&investigator.panel, arguments.dialect.as_ref().map(|own| &own.profile))?;
+    let case = arguments.reading.case(dialect, &arguments.pattern, &arguments.haystacks)?;
     let mut examination = investigator.examine(&case);
     let panel = &investigator.panel;
     let by_model = examination.comparison.oracle.reply();
@@ -107,7 +125,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         }
         json!({
             "verdict": verdict,
-            "dialect": dialect.name(),
+            "dialect": dialect.base().name(),
             "answers": answers,
             "findings": examination.findings.iter().map(Finding::json).collect::<Vec<_>>(),
             "unicode_differences": differences,

@@ -1,6 +1,5 @@
 //! `rexam conform --code-points`
 
-use rexam_engine::Dialect;
 use rexam_engine::internals::{Set, unicode};
 use serde_json::json;
 
@@ -29,11 +28,12 @@ pub fn run(mut lineup: Lineup, filter: Option<&str>, out: &mut Output) -> anyhow
         filter.unwrap_or_default()
     );
     let mut pairs = Vec::new();
-    for &dialect in Dialect::ALL.iter() {
-        for subject in investigator.panel.examined(dialect) {
-            pairs.push((dialect, subject));
-        }
+    for subject in investigator.panel.all_examined() {
+        pairs.extend(
+            investigator.panel.info(subject).dialects.iter().map(|named| (named.0, subject)),
+        );
     }
+    pairs.sort();
     let class_count: usize = topics.iter().map(|topic| topic.classes.len()).sum();
     let bar = progress((pairs.len() * class_count) as u64);
     let mut rows = vec![header(&[
@@ -74,7 +74,7 @@ pub fn run(mut lineup: Lineup, filter: Option<&str>, out: &mut Output) -> anyhow
                 .map(|(low, high)| format!("{low:04X}..{high:04X}"))
                 .collect();
             entries.push(json!({
-                "subject": name, "dialect": dialect.name(), "unicode": version, "topic": topic.name, "same": same, "by_version": by_version,
+                "subject": name, "dialect": dialect.base().name(), "unicode": version, "topic": topic.name, "same": same, "by_version": by_version,
                 "different": different, "unsupported": unsupported, "version_code_points": ranges,
             }));
         }

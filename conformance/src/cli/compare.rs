@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
-use rexam_engine::Dialect;
 use serde_json::{Value, json};
 
 use super::IsClean;
 use crate::analysis::compare::{Outcome, compare};
 use crate::case::files;
+use crate::case::profile::Profile;
 use crate::judge::Panel;
 use crate::report::output::{BAD, DIM, GOOD, Output, progress};
 use crate::subjects::hosted;
@@ -26,12 +26,12 @@ const TIMEOUT: Duration = Duration::from_secs(3);
 
 The exit status is 0 only if every pattern is the same.")]
 pub struct Arguments {
-    /// The dialect that the patterns are written in: rust, fancy or pcre2
+    /// The dialect that the patterns are written in, or a profile
     #[arg(long, value_name = "DIALECT")]
-    from: Dialect,
+    from: Profile,
     /// The dialect to move them to
     #[arg(long, value_name = "DIALECT")]
-    to: Dialect,
+    to: Profile,
     /// The pattern, with its flags written in it
     #[arg(allow_hyphen_values = true, required_unless_present = "file", conflicts_with = "file")]
     pattern: Option<String>,
@@ -61,7 +61,7 @@ fn entry(pattern: &str, line: Option<usize>, outcome: &Outcome) -> Value {
             "cause": own.cause,
         }),
         Outcome::Rejected { dialect, construct, cause } => {
-            json!({ "rejected_by": dialect.name(), "construct": construct, "cause": cause })
+            json!({ "rejected_by": dialect.base().name(), "construct": construct, "cause": cause })
         }
         Outcome::Unknown(tried) => json!({ "tried": tried }),
     };
@@ -120,6 +120,7 @@ pub fn run(
     Arguments { from, to, pattern, file }: &Arguments,
     out: &mut Output,
 ) -> anyhow::Result<IsClean> {
+    let [from, to] = [from, to].map(Profile::rules);
     let text = file.as_deref().map(files::read_text).transpose()?.unwrap_or_default();
     let patterns = list_patterns(&text, pattern.as_deref());
     if let Some(path) = file.as_deref().filter(|_| patterns.is_empty()) {
@@ -130,7 +131,7 @@ pub fn run(
     let mut counts = BTreeMap::new();
     let bar = progress(patterns.len() as u64);
     for &Listed { line, pattern } in &patterns {
-        let outcome = compare(&mut panel, [*from, *to], pattern);
+        let outcome = compare(&mut panel, [from, to], pattern);
         bar.suspend(|| print(out, pattern, line, &outcome));
         bar.inc(1);
         *counts.entry(name(&outcome)).or_insert(0) += 1;
@@ -146,6 +147,6 @@ pub fn run(
             each.join(", ")
         ));
     }
-    out.json(|| json!({ "from": from.name(), "to": to.name(), "patterns": entries }));
+    out.json(|| json!({ "from": from.base().name(), "to": to.base().name(), "patterns": entries }));
     Ok(counts.get("same") == Some(&patterns.len()))
 }

@@ -50,14 +50,14 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if arguments.code_points {
         return super::code_points::run(
-            arguments.subjects.lineup(),
+            arguments.subjects.lineup(None)?,
             arguments.filter.as_deref(),
             out,
         );
     }
     let mut baseline = arguments.expected_failures.as_deref().map(Baseline::read).transpose()?;
     let (suites, skipped) = select_suites(&arguments.paths, arguments.filter.as_deref())?;
-    let mut lineup = arguments.subjects.lineup();
+    let mut lineup = arguments.subjects.lineup(None)?;
     let named = lineup.names.clone();
     if lineup.command.is_some() || !lineup.names.is_empty() {
         lineup.names.push(MAIN.to_owned());

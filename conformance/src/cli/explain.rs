@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use anyhow::anyhow;
 use clap::{Args, ValueEnum};
-use rexam_engine::{Dialect, Error};
+use rexam_engine::Error;
 use serde_json::json;
 
 use super::IsClean;
@@ -16,6 +16,7 @@ use crate::analysis::explain::{choice, listing, trace};
 use crate::analysis::stages::Stages;
 use crate::case::Case;
 use crate::case::answer::Reply;
+use crate::case::profile::Profile;
 use crate::report::output::{BAD, BOLD, DIM, GOOD, Output};
 use crate::subjects::ours;
 use crate::text::{duration, quoted, thousands, visible};
@@ -33,9 +34,9 @@ const DEEPEST: usize = 250;
   rexam explain --dialect pcre2 '(\\w)\\1' 'a bb'
   rexam explain --dot minimal 'ab*|ac' | dot -Tsvg > dfa.svg")]
 pub struct Arguments {
-    /// rust, fancy or pcre2
+    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile
     #[arg(long, short, default_value = "rust")]
-    dialect: Dialect,
+    dialect: Profile,
     #[command(flatten)]
     reading: Reading,
     /// The pattern, with its flags written in it
@@ -167,10 +168,10 @@ fn answer(case: &Case) -> Reply {
 
 pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let case = arguments.reading.case(
-        arguments.dialect,
+        arguments.dialect.rules(),
         &arguments.pattern,
         arguments.haystack.as_slice(),
-    );
+    )?;
     let mut options = case.engine_options();
     options.limits.nesting = DEEPEST;
     let stages = Stages::of(&case.pattern, &options, case.haystack())?;

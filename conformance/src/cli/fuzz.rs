@@ -8,14 +8,13 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant, SystemTime};
 
 use clap::Args;
-use rexam_engine::Dialect;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{IsClean, SubjectArguments, jobs, seconds};
-use crate::case::Named;
+use super::{IsClean, NamedProfile, SubjectArguments, jobs, seconds};
 use crate::case::features;
 use crate::case::files;
+use crate::case::profile::Profile;
 use crate::fuzz::campaign;
 use crate::fuzz::reach::ReachReport;
 use crate::fuzz::summary::Summary;
@@ -59,9 +58,9 @@ pub struct Arguments {
     /// Processes to run at once [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
-    /// rust, fancy or pcre2 [default: all that the subjects speak]
+    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile [default: all that the subjects speak]
     #[arg(long, short)]
-    dialect: Option<Dialect>,
+    dialect: Option<NamedProfile>,
     /// The folder for findings
     #[arg(long, value_name = "DIR", default_value = "findings")]
     out: PathBuf,
@@ -79,7 +78,7 @@ pub struct Arguments {
 struct Batch {
     seed: u64,
     numbers: Range<u64>,
-    dialect: Option<Named>,
+    dialect: Option<Profile>,
     deadline: Option<SystemTime>,
     counts_features: bool,
 }
@@ -92,8 +91,7 @@ struct Outcome {
 
 pub fn work() -> std::io::Result<()> {
     pool::work(|investigator, batch: &Batch, done| {
-        let generator =
-            campaign::generator(&investigator.panel, batch.dialect.map(|named| named.0))?;
+        let generator = campaign::generator(&investigator.panel, batch.dialect.as_ref())?;
         let mut pause = SystemTime::now() + LONGEST_BATCH;
         if let Some(deadline) = batch.deadline {
             pause = pause.min(deadline);
@@ -114,9 +112,13 @@ pub fn work() -> std::io::Result<()> {
 }
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
-    let lineup = arguments.subjects.lineup();
-    let panel = lineup.safe_investigator()?.panel;
-    let generator = campaign::generator(&panel, arguments.dialect)?;
+    let lineup = arguments.subjects.lineup(arguments.dialect.as_ref())?;
+    let mut investigator = lineup.safe_investigator()?;
+    let dialect = arguments.dialect.map(|own| own.profile);
+    let generator = campaign::generator(&investigator.panel, dialect.as_ref())?;
+    let misfits: Vec<Finding> =
+        lineup.misfits.iter().flat_map(|case| investigator.examine(case).findings).collect();
+    let panel = investigator.panel;
     let without = panel.all_examined().into_iter().flat_map(|subject| &panel.info(subject).without);
     for name in without.filter(|name| features::named(name).is_none()) {
         note(format_args!(
@@ -132,7 +134,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let seed = arguments.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % SEED_LIMIT);
     let time = arguments.seconds.or(arguments.patterns.is_none().then_some(DEFAULT_TIME));
     let jobs = jobs(arguments.jobs);
-    let dialects: Vec<&str> = generator.dialects.iter().map(|dialect| dialect.name()).collect();
+    let dialects: Vec<String> = generator.dialects.iter().map(ToString::to_string).collect();
     note(format_args!(
         "Fuzzing {} with {}, seed {seed}",
         dialects.join(", "),
@@ -140,20 +142,20 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     ));
     let started = Instant::now();
     let total = arguments.patterns.unwrap_or(u64::MAX);
-    let dialect = arguments.dialect.map(Named);
     let deadline = time.map(|time| SystemTime::now() + time);
     let counts_features = arguments.html.is_some();
     let batches = (0..total).step_by(PATTERNS_PER_BATCH as usize).map_while(|first| {
         deadline.is_none_or(|deadline| SystemTime::now() < deadline).then_some(Batch {
             seed,
             numbers: first..total.min(first + PATTERNS_PER_BATCH),
-            dialect,
+            dialect: dialect.clone(),
             deadline,
             counts_features,
         })
     });
     let mut summary = Summary::default();
     let mut store = Store::new(Some(arguments.out));
+    misfits.into_iter().try_for_each(|finding| store.add(finding).map(drop))?;
     let bar = progress(PROGRESS_STEPS);
     let outcome = pool::run(WORKER, &lineup, jobs, batches, |outcome: Option<Outcome>| {
         if let Some(outcome) = outcome {
@@ -207,9 +209,11 @@ fn document(
         json["count"] = (*count).into();
         json
     };
-    let refused = summary.refused_constructs().into_iter().map(|(name, refused, offered)| {
-        (name.to_owned(), json!({ "refused": refused, "of": offered }))
-    });
+    let refused = summary
+        .refusals
+        .by_construct()
+        .into_iter()
+        .map(|(name, tally)| (name.to_owned(), json!(tally)));
     json!({
         "seed": seed,
         "patterns": summary.patterns,
@@ -224,7 +228,12 @@ fn document(
         "never_compared": reply_keys::never_compared(),
         "seconds": { "peers": summary.peer_seconds, "total": summary.total_seconds },
         "subjects": summary.subjects,
-        "rejections": { "patterns": summary.refused_patterns, "by_construct": refused.collect::<serde_json::Map<_, _>>() },
+        "rejections": {
+            "patterns": summary.refusals.all.refused,
+            "share": summary.refusals.all.share(),
+            "example": summary.refusals.all.example,
+            "by_construct": refused.collect::<serde_json::Map<_, _>>(),
+        },
         "unicode_differences": code_points(summary),
         "findings": findings.iter().map(finding).collect::<Vec<_>>(),
     })

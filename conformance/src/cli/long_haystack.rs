@@ -47,7 +47,7 @@ pub enum Outcome {
 /// Looks for wrong answers to `case`, which has one haystack, and cuts that down for each.
 pub fn cut_down(panel: &mut Panel, case: &Case) -> Outcome {
     note(format_args!("Cutting down a haystack of {}", bytes(case.haystack().len())));
-    let mut subjects = panel.examined(case.dialect);
+    let mut subjects = panel.examined(case.rules());
     subjects.sort_by_key(|&subject| panel.info(subject).role == Role::Ours);
     Cutter { panel, subjects, last_note: Instant::now() }.run(case)
 }
@@ -196,7 +196,7 @@ impl Cutter<'_> {
     /// Whether the subject is wrong on what another configuration of its engine was cut down to.
     fn shares_a_lead(&mut self, subject: SubjectId, leads: &[Lead]) -> bool {
         leads.iter().any(|lead| {
-            let siblings = self.panel.siblings(lead.subject, lead.case.dialect);
+            let siblings = self.panel.siblings(lead.subject, lead.case.rules());
             siblings.contains(&subject) && self.fault_like(lead, subject, &lead.case).is_some()
         })
     }

@@ -5,16 +5,16 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
 use clap::{Args, ValueEnum};
-use rexam_engine::Dialect;
 use serde_json::json;
 
 use super::check::{Reading, choose_dialect};
 use super::long_haystack::{self, LONG, Outcome};
-use super::{IsClean, SubjectArguments};
+use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::case::Case;
 use crate::case::case_file;
 use crate::case::case_file::Test;
 use crate::case::files;
+use crate::case::profile::Profile;
 use crate::judge::{SubjectId, Verdict};
 use crate::report::export;
 use crate::report::output::{Output, note};
@@ -35,9 +35,9 @@ pub struct Arguments {
     /// A finding, or an input of the targets diff_engines and diff_peers
     #[arg(required_unless_present = "pattern", conflicts_with_all = ["pattern", "haystack", "dialect"])]
     file: Option<PathBuf>,
-    /// rust, fancy or pcre2 [default: rust, or that of --subject-cmd]
+    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile [default: rust, or that of --subject-cmd]
     #[arg(long, short)]
-    dialect: Option<Dialect>,
+    dialect: Option<NamedProfile>,
     /// The pattern, with its flags written in it
     #[arg(long, allow_hyphen_values = true, requires = "haystack")]
     pattern: Option<String>,
@@ -139,7 +139,7 @@ fn of_one_subject(
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let test = arguments.file.as_deref().map(only_test).transpose()?;
     let recorded = |key: &str| test.as_ref()?.finding.as_ref()?.get(key)?.as_str();
-    let lineup = arguments.subjects.lineup();
+    let lineup = arguments.subjects.lineup(arguments.dialect.as_ref())?;
     // A file may come from anyone, so a command that it names is never run unasked.
     if let (Some(command), None) = (recorded("subject-cmd"), &lineup.command) {
         bail!(
@@ -152,13 +152,16 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let case = match (&test, arguments.pattern, arguments.haystack) {
         (Some(test), ..) => test.case.clone(),
         (None, Some(pattern), Some(haystack)) => arguments.reading.case(
-            choose_dialect(&investigator.panel, arguments.dialect)?,
+            choose_dialect(
+                &investigator.panel,
+                arguments.dialect.as_ref().map(|own| &own.profile),
+            )?,
             &pattern,
             &[haystack],
-        ),
+        )?,
         _ => bail!("give a file, or --pattern and --haystack"),
     };
-    choose_dialect(&investigator.panel, Some(case.dialect))?;
+    choose_dialect(&investigator.panel, Some(&Profile::new(case.rules(), &[])))?;
     let (verdict, findings) = examine(&mut investigator, &lineup, &case)?;
     let best = findings.into_iter().min_by_key(|finding| {
         let is_of_another_subject = Some(&*finding.subject) != recorded("subject");

@@ -11,24 +11,25 @@ mod explain;
 mod fuzz;
 mod long_haystack;
 mod minimize;
+mod probe;
 mod serve;
+mod subjects;
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::LazyLock;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
+use self::subjects::{NamedProfile, SubjectArguments};
 use crate::report::output;
 use crate::report::output::{BAD, Output};
 use crate::subjects::hosted;
 use crate::subjects::pcre2_older;
 use crate::subjects::process;
 use crate::subjects::reply_keys;
-use crate::workers::Lineup;
 use crate::workers::pool;
 
 const EXAMPLES: &str = r"Examples:
@@ -63,6 +64,7 @@ enum Command {
     Minimize(minimize::Arguments),
     Keep(minimize::KeepArguments),
     Certify(certify::Arguments),
+    Probe(probe::Arguments),
     Compare(compare::Arguments),
     Explain(explain::Arguments),
     Bench(bench::Arguments),
@@ -89,34 +91,6 @@ impl Command {
             self,
             Check(_) | Fuzz(_) | Conform(_) | Minimize(_) | Certify(_) | Compare(_) | Bench(_)
         )
-    }
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Subjects")]
-struct SubjectArguments {
-    /// Examine only this built-in subject; can be given again
-    #[arg(long = "subject", value_name = "NAME")]
-    names: Vec<String>,
-    /// Examine a program that speaks the subject protocol
-    #[arg(long = "subject-cmd", value_name = "CMD")]
-    command: Option<String>,
-    /// How long that program may take over one pattern before it counts as hung
-    #[arg(long, value_name = "SECONDS", default_value = "3", value_parser = seconds)]
-    timeout: Duration,
-    /// Accept the faults in a finding, a folder of findings or a list; can be given again
-    #[arg(long = "known", value_name = "PATH")]
-    known_lists: Vec<PathBuf>,
-}
-
-impl SubjectArguments {
-    fn lineup(self) -> Lineup {
-        Lineup {
-            names: self.names,
-            command: self.command,
-            timeout: self.timeout,
-            known_lists: self.known_lists,
-        }
     }
 }
 
@@ -171,6 +145,7 @@ pub fn main() -> ExitCode {
         Command::Keep(arguments) => minimize::keep(&arguments, out),
         Command::Certify(arguments) => certify::run(arguments, out),
         Command::CertifyWorker => crate::certify::work().map(|()| true).map_err(Into::into),
+        Command::Probe(arguments) => probe::run(&arguments, out),
         Command::Compare(arguments) => compare::run(&arguments, out),
         Command::Explain(arguments) => explain::run(&arguments, out),
         Command::Bench(arguments) => bench::run(&arguments, out),

@@ -4,9 +4,8 @@ use std::io::{ErrorKind, Write};
 
 use anyhow::Context;
 use clap::Args;
-use rexam_engine::Dialect;
 
-use super::IsClean;
+use super::{IsClean, NamedProfile};
 use crate::case::Case;
 use crate::case::answer::{Answer, Reply};
 use crate::conform::MODEL;
@@ -22,19 +21,20 @@ const BYTE_ORDER_MARK: char = '\u{FEFF}';
 #[command(after_help = r#"Example:
   echo '{"pattern":"a(b)?","haystacks":["ab a"]}' | rexam serve --dialect rust --engine pikevm"#)]
 pub struct Arguments {
-    /// rust, fancy or pcre2
+    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile
     #[arg(long, short, default_value = "rust")]
-    dialect: Dialect,
+    dialect: NamedProfile,
     /// model, or the name of a built-in subject
     #[arg(long, value_name = "MATCHER", default_value = "meta")]
     engine: String,
 }
 
 pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean> {
+    let (name, dialect) = (&dialect.name, dialect.profile.rules());
     let mut matcher = None;
     if engine != MODEL {
         let panel = Panel::new(subjects::built_in(), std::slice::from_ref(engine), None)?;
-        let subject = panel.examined(*dialect).pop();
+        let subject = panel.examined(dialect).pop();
         let subject = subject.with_context(|| format!("{engine} does not speak {dialect}"))?;
         matcher = Some((panel, subject));
     }
@@ -42,7 +42,8 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
         protocol: protocol::VERSION,
         name: format!("rexam-{engine}"),
         version: env!("CARGO_PKG_VERSION").to_owned(),
-        dialect: *dialect,
+        dialect: name.clone(),
+        flags: dialect.grammar().outside_flags,
         offsets: Default::default(),
         matches: Default::default(),
         without: Vec::new(),
@@ -59,10 +60,14 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
         }
         let json = line.trim_start_matches(BYTE_ORDER_MARK);
         let request: Request = serde_json::from_slice(json.as_bytes()).with_context(place)?;
-        let case = Case::new(*dialect, &request.pattern, request.haystacks);
-        let reply = match &mut matcher {
-            Some((panel, subject)) => with_all_calls(panel.ask(*subject, &case), &case),
-            None => Oracle::new(&case).reply(),
+        let mut case = Case::under(dialect, &request.pattern, request.haystacks);
+        let flags = request.flags.filter(|_| case.flags().is_some());
+        let options = flags.map_or(Ok(case.options), |flags| case.options.with_flags(&flags));
+        case.options = options.clone().unwrap_or_default();
+        let reply = match (options, &mut matcher) {
+            (Err(why), _) => Reply::Rejected(why),
+            (_, Some((panel, subject))) => with_all_calls(panel.ask(*subject, &case), &case),
+            (_, None) => Oracle::new(&case).reply(),
         };
         let is_heard = send(&protocol::response(&reply))?;
         if !is_heard {

@@ -1,7 +1,5 @@
 //! Puts one test to one subject, in a form that the subject can take, and judges the reply.
 
-use rexam_engine::Dialect;
-
 use super::expectation;
 use super::trial::Outcome;
 use crate::case::answer::{Answer, Reply};
@@ -70,27 +68,33 @@ impl<'a> Attempt<'a> {
     /// The case as the subject can take it: in its dialect, and for an outside one without options.
     fn form_for(&mut self, info: &Info) -> Result<Case, String> {
         let case = self.case;
-        let mut form = case.clone();
-        if !info.speaks(case.dialect)
-            && let Some(&own) = Dialect::ALL.iter().find(|&&dialect| info.speaks(dialect))
-        {
-            form.dialect = own;
-        }
+        let mut form =
+            if info.speaks(case.rules()) { case.clone() } else { case.with_rules(info.rules()) };
         if info.role == Role::Outside {
-            let mut lacking = info.without.iter().filter_map(|name| features::named(name));
-            if let Some(feature) = lacking.find(|own| features::of_case(case).contains(own)) {
+            if let Some(feature) = info.lacking().find(|own| features::of_case(case).contains(own))
+            {
                 return Err(format!("it is without {feature}"));
             }
-            if case.options.case_insensitive {
-                form.pattern.insert_str(0, "(?i)");
+            match form.flags().filter(|_| info.takes_flags) {
+                Some(flags) => {
+                    form.options = Options::default().with_flags(&flags)?;
+                    if form.rules() != case.rules() {
+                        form = form.with_leading_flags_outside();
+                    }
+                }
+                None => {
+                    if case.options.case_insensitive {
+                        form.pattern.insert_str(0, "(?i)");
+                    }
+                    form.options = Options::default();
+                }
             }
-            form.options = Options::default();
         }
         if form == *case || self.means_the_same(&form) {
             return Ok(form);
         }
         match case.options.first_beyond(&[]) {
-            Some(option) if form.dialect == case.dialect => Err(format!("the option {option}")),
+            Some(option) if form.rules() == case.rules() => Err(format!("the option {option}")),
             _ => Err("it means something else in this subject's dialect".to_owned()),
         }
     }

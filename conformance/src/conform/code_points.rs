@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use rexam_engine::Dialect;
+use rexam_engine::internals::Rules;
 use rexam_engine::internals::dialect::grammar::POSIX_NAMES;
 use rexam_engine::internals::unicode::{Property, script_names};
 use rexam_engine::internals::{Encoding, Set};
@@ -85,17 +85,17 @@ impl Topic {
         &self,
         investigator: &mut Investigator,
         subject: SubjectId,
-        dialect: Dialect,
+        dialect: Rules,
         mut progress: impl FnMut(),
     ) -> Tally {
         let chars: Vec<char> = self.universe.units().filter_map(char::from_u32).collect();
         let texts: Vec<String> =
             chars.chunks(CHARS_PER_HAYSTACK).map(|chunk| chunk.iter().collect()).collect();
-        let mut case = Case::new(dialect, "", texts.iter().map(String::as_bytes));
+        let mut case = Case::under(dialect, "", texts.iter().map(String::as_bytes));
         let mut tally = Tally::default();
         for class in &self.classes {
             progress();
-            let single = Case::new(dialect, class, [""]);
+            let single = Case::under(dialect, class, [""]);
             let Some((expected, _)) = single.hir().ok().and_then(|hir| hir.root.as_set()) else {
                 continue;
             };
@@ -142,7 +142,7 @@ fn predicted_part(panel: &mut Panel, subject: SubjectId, class: &Case, differenc
     if difference.is_empty() || panel.info(subject).role == Role::Ours {
         return Set::empty();
     }
-    let earlier = panel.unicode_version(subject, class.dialect).and_then(Earlier::of);
+    let earlier = panel.unicode_version(subject, class.rules()).and_then(Earlier::of);
     let translated = earlier.and_then(|earlier| earlier_hir::translate(class, earlier, difference));
     translated.map_or_else(Set::empty, |translated| translated.changed)
 }

@@ -111,7 +111,7 @@ mod tests {
             assert!(passes(MODEL) && passes(subjects::ours::MAIN), "{}", test.name);
             let mut peers = infos
                 .iter()
-                .filter(|info| info.role == Role::Peer && info.speaks(test.case.dialect));
+                .filter(|info| info.role == Role::Peer && info.speaks(test.case.rules()));
             assert!(
                 test.fault.is_some() || peers.any(|peer| passes(&peer.name)),
                 "no peer confirms {}",

@@ -3,13 +3,14 @@
 use std::ops::Range;
 use std::time::Instant;
 
+use rexam_engine::internals::Rules;
 use rexam_engine::{Dialect, ErrorKind};
 
 use super::respelling::misread;
 use super::summary::Summary;
 use crate::case::Case;
-use crate::case::answer::Reply;
 use crate::case::features;
+use crate::case::profile::Profile;
 use crate::error::{Error, Result};
 use crate::generate::{Generator, respell::respell};
 use crate::judge::Panel;
@@ -23,35 +24,43 @@ use crate::triage::store::Store;
 /// One pattern in this many is also tried in another spelling.
 const RESPELL_EVERY: u64 = 11;
 
-/// The generator that suits the examined subjects, in `dialect` or in all that they speak.
-pub fn generator(panel: &Panel, dialect: Option<Dialect>) -> Result<Generator> {
+/// The generator that suits the examined subjects, by `profile` or in all that they speak.
+pub fn generator(panel: &Panel, profile: Option<&Profile>) -> Result<Generator> {
     let infos: Vec<_> =
         panel.all_examined().into_iter().map(|subject| panel.info(subject)).collect();
     let outside = infos.iter().find(|info| info.role == Role::Outside);
-    let is_spoken = |dialect: Dialect| match outside {
-        Some(info) => info.speaks(dialect),
-        None => infos.iter().any(|info| info.speaks(dialect)),
+    let is_spoken = |&rules: &Rules| infos.iter().any(|info| info.speaks(rules));
+    let dialects: Vec<Rules> = match (outside, profile.map(Profile::rules)) {
+        (Some(info), Some(wanted))
+            if wanted != info.rules() && wanted != info.rules().base().into() =>
+        {
+            return Err(Error::usage(format!(
+                "{} speaks {}, not the {wanted} dialect",
+                info.name,
+                info.rules()
+            )));
+        }
+        (Some(info), _) => vec![info.rules()],
+        (None, Some(wanted)) if !is_spoken(&wanted) => {
+            return Err(Error::usage(format!("no chosen subject speaks the {wanted} dialect")));
+        }
+        (None, Some(wanted)) => vec![wanted],
+        (None, None) => {
+            Dialect::ALL.iter().map(|&dialect| dialect.into()).filter(is_spoken).collect()
+        }
     };
-    let dialects: Vec<Dialect> = Dialect::ALL
-        .iter()
-        .copied()
-        .filter(|&own| dialect.is_none_or(|wanted| own == wanted) && is_spoken(own))
-        .collect();
-    if let Some(dialect) = dialect
-        && dialects.is_empty()
-    {
-        let who = outside.map_or("no chosen subject speaks".to_owned(), |info| {
-            format!("{} speaks {}, not", info.name, info.dialects.join(", "))
-        });
-        return Err(Error::usage(format!("{who} the {dialect} dialect")));
-    }
-    let without = outside
+    let names = outside
         .iter()
         .flat_map(|info| &info.without)
-        .filter_map(|name| features::named(name))
-        .collect();
+        .chain(profile.iter().flat_map(|own| &own.without));
     let is_built_in = outside.is_none();
-    Ok(Generator { dialects, without, with_options: is_built_in, long_haystacks: is_built_in })
+    Ok(Generator {
+        dialects,
+        without: names.filter_map(|name| features::named(name)).collect(),
+        with_options: is_built_in,
+        with_flags: outside.is_none_or(|info| info.takes_flags),
+        long_haystacks: is_built_in,
+    })
 }
 
 /// Counts into `summary`, which is empty. Stops early, after a whole case, once `should_stop`.
@@ -73,7 +82,8 @@ pub fn run(
         count(&mut summary, &investigator.panel, &case, &mut examination);
         let first_new = findings.len();
         findings.append(&mut examination.findings);
-        let should_respell = number.is_multiple_of(RESPELL_EVERY) && generator.without.is_empty();
+        let should_respell =
+            number.is_multiple_of(RESPELL_EVERY) && generator.allows_stray_syntax();
         if should_respell && let Some(other) = respell(&case, number) {
             let mut other_examination = investigator.examine(&other);
             findings.extend(misread(
@@ -120,8 +130,7 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
         *summary.checked.entry(label.clone()).or_default() += checked;
         *summary.subjects.entry(label).or_default() += counts;
         if panel.info(result.subject).role == Role::Outside && is_valid {
-            let is_refused = matches!(result.reply, Reply::Rejected(_) | Reply::Unsupported(_));
-            summary.count_acceptance(case, is_refused);
+            summary.refusals.count(case, result.reply.refusal());
         }
     }
     if let Some(matrix) = &mut summary.by_feature {

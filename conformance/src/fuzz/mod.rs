@@ -5,5 +5,6 @@ pub mod guided;
 #[cfg(test)]
 mod planted;
 pub mod reach;
+pub mod refusals;
 mod respelling;
 pub mod summary;

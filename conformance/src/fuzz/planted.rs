@@ -112,7 +112,7 @@ fn no_planted_fault_passes_as_known() {
     for planted in &list {
         assert!(planted.like.iter().all(|name| entries.contains(name)), "{:?}", planted.like);
         let mut investigator = planted.investigator(true);
-        let is_spoken = |own: &&Dialect| !investigator.panel.examined(**own).is_empty();
+        let is_spoken = |own: &&Dialect| !investigator.panel.examined((**own).into()).is_empty();
         let (dialect, (pattern, haystack)) = (Dialect::ALL.iter().find(is_spoken), &planted.sample);
         let case = Case::new(*dialect.unwrap(), pattern, [haystack.as_str()]);
         let findings = investigator.examine(&case).findings;

@@ -59,12 +59,12 @@ impl Reach {
     pub fn report(&self, generator: &Generator) -> ReachReport {
         let (mut report, nothing) = (ReachReport::default(), BTreeSet::new());
         for &dialect in &generator.dialects {
-            let met = self.0.get(dialect.name()).unwrap_or(&nothing);
+            let met = self.0.get(dialect.base().name()).unwrap_or(&nothing);
             let census = Census::new(generator, dialect, met);
             let shares = Shares { pairs: census.pairs(), triples: census.triples() };
             report.total.pairs += shares.pairs;
             report.total.triples += shares.triples;
-            report.dialects.insert(dialect.name(), shares);
+            report.dialects.insert(dialect.base().name(), shares);
         }
         report
     }

@@ -5,17 +5,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::reach::Reach;
-use crate::case::Case;
-use crate::case::features;
+use super::refusals::Refusals;
 use crate::error::{Error, Result};
 use crate::judge::tally::{Counts, Matrix};
-
-/// A construct stands out if its patterns are refused this many times as often as the average.
-#[cfg(feature = "cli")]
-const TIMES_THE_AVERAGE: f64 = 3.0;
-/// It also stands out if this share of its patterns is refused, whatever the average.
-#[cfg(feature = "cli")]
-const NEARLY_ALL: f64 = 0.95;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Summary {
@@ -39,10 +31,8 @@ pub struct Summary {
     pub slow: u64,
     /// Kept only on request, since it takes time.
     pub by_feature: Option<Matrix>,
-    /// For an outside subject: valid patterns by feature, and how many of those it refused.
-    pub offered: BTreeMap<String, u64>,
-    pub refused: BTreeMap<String, u64>,
-    pub refused_patterns: u64,
+    /// The valid patterns that an outside subject did not take.
+    pub refusals: Refusals,
     pub unicode_differences: BTreeMap<char, u64>,
     pub peer_seconds: f64,
     pub total_seconds: f64,
@@ -73,9 +63,7 @@ impl Summary {
         merge(&mut self.checked, other.checked);
         self.postponed += other.postponed;
         self.slow += other.slow;
-        merge(&mut self.offered, other.offered);
-        merge(&mut self.refused, other.refused);
-        self.refused_patterns += other.refused_patterns;
+        self.refusals.add(other.refusals);
         merge(&mut self.unicode_differences, other.unicode_differences);
         self.peer_seconds += other.peer_seconds;
         self.total_seconds += other.total_seconds;
@@ -93,34 +81,5 @@ impl Summary {
         Err(Error::usage(format!(
             "nothing was checked: {who} rejected, declined or gave up on every valid pattern"
         )))
-    }
-
-    pub fn count_acceptance(&mut self, case: &Case, is_refused: bool) {
-        self.refused_patterns += u64::from(is_refused);
-        for feature in features::of_case(case) {
-            *self.offered.entry(feature.to_string()).or_default() += 1;
-            *self.refused.entry(feature.to_string()).or_default() += u64::from(is_refused);
-        }
-    }
-
-    /// The constructs whose patterns are refused well above the average: each with the number
-    /// refused and the number offered, the most often refused first.
-    #[cfg(feature = "cli")]
-    pub fn refused_constructs(&self) -> Vec<(&str, u64, u64)> {
-        let average = self.refused_patterns as f64 / self.compiled.max(1) as f64;
-        let threshold = (TIMES_THE_AVERAGE * average).min(NEARLY_ALL);
-        let share = |refused: u64, offered: u64| refused as f64 / offered as f64;
-        let mut marked = Vec::new();
-        for (feature, &refused) in &self.refused {
-            let offered = self.offered[feature];
-            if refused > 0 && share(refused, offered) >= threshold {
-                marked.push((feature.as_str(), refused, offered));
-            }
-        }
-        marked.sort_by(|&(_, a_refused, a_offered), &(_, b_refused, b_offered)| {
-            let by_share = share(b_refused, b_offered).total_cmp(&share(a_refused, a_offered));
-            by_share.then(b_refused.cmp(&a_refused))
-        });
-        marked
     }
 }

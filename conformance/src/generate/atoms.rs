@@ -1,14 +1,14 @@
 //! Writes the leaves of a pattern: literals, classes, assertions, flags and quantifiers.
 
-use rexam_engine::internals::dialect::grammar::{Escape, POSIX_NAMES};
+use rexam_engine::internals::Flag;
+use rexam_engine::internals::dialect::grammar::{Escape, Quoting, SetOperations};
+use rexam_engine::internals::dialect::semantics::LookbehindLength;
 
 use super::dice::Dice;
 use super::mix::{ENCODING_EDGES, Mix};
-use super::spellings::OTHER_FLAGS;
+use super::spellings::Spellings;
 use crate::case::features::Feature;
 
-const PROPERTIES: &str = "L Lu Ll Lt M Mn N Nd P S Z Zs C Cc Cn Any ASCII Greek Latin Han Cyrillic Common Alphabetic Uppercase \
-    Lowercase White_Space Emoji Extended_Pictographic Cased sc=Greek sc=Latin scx=Greek scx=Han Script=Inherited";
 const DEEPEST_CLASS: usize = 2;
 /// Below this, three octal digits start with a zero, and so cannot be read as a backreference.
 const BARE_OCTAL_LIMIT: u32 = 0o100;
@@ -46,6 +46,7 @@ enum ClassItem {
     Named,
     Posix,
     Nested,
+    Strings,
 }
 
 #[derive(Clone, Copy)]
@@ -80,28 +81,46 @@ impl Atoms<'_, '_> {
         if self.varies_spelling() {
             return self.escaped(c);
         }
+        let grammar = self.mix.spellings.grammar;
+        let is_reserved =
+            grammar.set_operations == SetOperations::Strict && c.is_ascii_punctuation();
         match c {
             '\n' | '\r' | '\t' => c.escape_default().to_string(),
             ' ' | '#' if self.mix.has(Feature::Extended) => format!("\\x{code:02X}"),
-            _ if r"\.+*?()|[]{}^$-&~".contains(c) => format!("\\{c}"),
+            _ if r"\.+*?()|[]{}^$-&~".contains(c) || is_reserved => grammar.symbol(c, false),
             _ if c.is_ascii_control() => format!("\\x{code:02X}"),
-            _ if self.mix.has(Feature::Extended) && c.is_whitespace() => format!("\\x{{{code:X}}}"),
+            _ if self.mix.has(Feature::Extended) && c.is_whitespace() => grammar.code_point(code),
             _ => c.into(),
         }
     }
 
-    /// A character in some notation. Braced hex serves where the one drawn cannot.
+    /// A character in some notation. The plainest escape serves where the one drawn cannot.
     fn escaped(&mut self, c: char) -> String {
         use Notation::*;
         let spellings = self.mix.spellings;
         let code = u32::from(c);
-        let has_short_u = spellings.has_escape('u', Escape::Hex(4));
+        let short_u =
+            spellings.grammar.escape('u').filter(|escape| !matches!(escape, Escape::Char(_)));
+        let last_short_code =
+            if spellings.has_escape('x', Escape::ShortHexByte) { 0x7F } else { 0xFF };
         let notations =
             [TwoHexDigits, QuotedOrFourHexDigits, OctalOrEightHexDigits, CodePoint, BracedHex];
         match self.dice.pick(&notations) {
-            TwoHexDigits if code <= 0xFF => format!("\\x{code:02x}"),
-            QuotedOrFourHexDigits if spellings.grammar.quoting => format!("\\Q{c}\\E"),
-            QuotedOrFourHexDigits if has_short_u && code <= 0xFFFF => format!("\\u{code:04X}"),
+            TwoHexDigits if code <= last_short_code => format!("\\x{code:02x}"),
+            QuotedOrFourHexDigits if spellings.grammar.quoting != Quoting::Nowhere => {
+                format!("\\Q{c}\\E")
+            }
+            QuotedOrFourHexDigits
+                if short_u.is_some() && code <= 0xFFFF
+                    || matches!(short_u, Some(Escape::Utf16(_))) =>
+            {
+                c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04X}")).collect()
+            }
+            OctalOrEightHexDigits
+                if spellings.has_escape('c', Escape::ControlLetter) && (1..=26).contains(&code) =>
+            {
+                format!("\\c{}", char::from(b'@' + code as u8))
+            }
             OctalOrEightHexDigits if spellings.has_escape('o', Escape::BracedOctal) => {
                 format!("\\o{{{code:o}}}")
             }
@@ -114,8 +133,10 @@ impl Atoms<'_, '_> {
             CodePoint if spellings.has_escape('N', Escape::NotNewlineOrCodePoint) => {
                 format!("\\N{{U+{code:X}}}")
             }
-            CodePoint if has_short_u => format!("\\u{{{code:x}}}"),
-            _ => format!("\\x{{{code:X}}}"),
+            CodePoint if matches!(short_u, Some(Escape::Hex(_) | Escape::Utf16(true))) => {
+                format!("\\u{{{code:x}}}")
+            }
+            _ => spellings.grammar.code_point(code),
         }
     }
 
@@ -151,11 +172,15 @@ impl Atoms<'_, '_> {
     }
 
     fn property(&mut self) -> String {
-        let peculiar = self.mix.spellings.grammar.sample_properties;
-        let names = if self.dice.chance(20) { peculiar } else { PROPERTIES };
+        let Spellings { vocabulary, grammar, .. } = self.mix.spellings;
+        let is_rare = self.dice.chance(20) && !vocabulary.rare_properties.is_empty();
         let letter = self.dice.word("p p P");
-        let name = self.dice.word(names);
-        if name.len() == 1 && self.dice.chance(50) {
+        let name = self.dice.pick(if is_rare {
+            &vocabulary.rare_properties
+        } else {
+            &vocabulary.properties
+        });
+        if name.len() == 1 && grammar.bare_property_letter && self.dice.chance(50) {
             format!("\\{letter}{name}")
         } else {
             format!("\\{letter}{{{name}}}")
@@ -201,11 +226,15 @@ impl Atoms<'_, '_> {
     }
 
     fn posix(&mut self) -> String {
-        format!("[:{}{}:]", self.dice.pick(&["", "", "^"]), self.dice.pick(POSIX_NAMES))
+        format!(
+            "[:{}{}:]",
+            self.dice.pick(&["", "", "^"]),
+            self.dice.pick(&self.mix.spellings.vocabulary.posix_names)
+        )
     }
 
     fn class_item(&mut self, depth: usize) -> String {
-        let can_nest = depth < DEEPEST_CLASS && self.mix.spellings.grammar.set_operations;
+        let can_nest = depth < DEEPEST_CLASS && self.mix.spellings.nests_classes();
         let nested = if can_nest { self.mix.weight(Feature::SetOperation, 6) } else { 0 };
         let kinds = [
             (10, ClassItem::Letter),
@@ -214,6 +243,7 @@ impl Atoms<'_, '_> {
             (4, ClassItem::Named),
             (self.mix.weight(Feature::PosixClass, 20), ClassItem::Posix),
             (nested, ClassItem::Nested),
+            (self.mix.weight(Feature::ClassString, 8), ClassItem::Strings),
         ];
         match self.dice.weighted(&kinds) {
             ClassItem::Letter => self.letter(),
@@ -222,6 +252,11 @@ impl Atoms<'_, '_> {
             ClassItem::Named => self.named_class(),
             ClassItem::Posix => self.posix(),
             ClassItem::Nested => self.bracket(depth + 1),
+            ClassItem::Strings => {
+                let strings: Vec<String> =
+                    (0..self.dice.between(1, 3)).map(|_| self.word(0, 3)).collect();
+                format!("\\q{{{}}}", strings.join("|"))
+            }
         }
     }
 
@@ -231,11 +266,14 @@ impl Atoms<'_, '_> {
     }
 
     fn bracket(&mut self, depth: usize) -> String {
-        let has_operators =
-            self.mix.has(Feature::SetOperation) && self.mix.spellings.grammar.set_operations;
+        let kind = self.mix.spellings.grammar.set_operations;
+        let has_operators = self.mix.has(Feature::SetOperation) && kind != SetOperations::None;
+        if kind == SetOperations::Strict {
+            return self.strict_bracket(depth, has_operators);
+        }
         let mut items = self.class_items(depth);
         while has_operators && self.dice.chance(35) {
-            items += self.dice.word("&& -- ~~");
+            items += self.dice.word(if kind == SetOperations::All { "&& -- ~~" } else { "&&" });
             items += &self.class_items(depth);
         }
         if self.varies_spelling() {
@@ -246,6 +284,29 @@ impl Atoms<'_, '_> {
         }
         let negation = if self.dice.chance(30) { "^" } else { "" };
         format!("[{negation}{items}]")
+    }
+
+    /// A union, or single operands that one operator joins.
+    fn strict_bracket(&mut self, depth: usize, has_operators: bool) -> String {
+        let items = if has_operators && self.dice.chance(45) {
+            let operator = self.dice.word("&& --");
+            let operands: Vec<String> =
+                (0..self.dice.between(2, 3)).map(|_| self.strict_operand(depth)).collect();
+            operands.join(operator)
+        } else {
+            self.class_items(depth)
+        };
+        let is_negated = !items.contains(r"\q") && self.dice.chance(30);
+        format!("[{}{items}]", if is_negated { "^" } else { "" })
+    }
+
+    fn strict_operand(&mut self, depth: usize) -> String {
+        match self.class_item(depth) {
+            item if item.contains('-') || self.dice.chance(30) => {
+                format!("[{item}{}]", self.letter())
+            }
+            item => item,
+        }
     }
 
     pub fn class(&mut self) -> String {
@@ -270,21 +331,16 @@ impl Atoms<'_, '_> {
     }
 
     pub fn anchor(&mut self) -> &'static str {
-        let has_soft_end = self.mix.spellings.has(Feature::SoftEnd);
-        let anchors = if has_soft_end { r"^ $ ^ $ ^ $ \A \z \Z" } else { r"^ $ ^ $ ^ $ \A \z" };
-        self.dice.word(anchors)
+        self.dice.pick(&self.mix.spellings.anchors())
     }
 
     pub fn word_boundary(&mut self) -> &'static str {
         let is_edge = self.mix.has(Feature::WordEdge) && self.dice.chance(60);
-        let boundaries = if !is_edge {
-            r"\b \b \B"
-        } else if self.mix.spellings.grammar.bracketed_word_edges {
-            "[[:<:]] [[:>:]]"
+        if is_edge {
+            self.dice.pick(&self.mix.spellings.word_edges())
         } else {
-            r"\< \> \b{start} \b{end} \b{start-half} \b{end-half}"
-        };
-        self.dice.word(boundaries)
+            self.dice.word(r"\b \b \B")
+        }
     }
 
     pub fn verb(&mut self) -> String {
@@ -296,21 +352,23 @@ impl Atoms<'_, '_> {
 
     /// Some of the mix's flags, such as `i-s`. Empty if it has none.
     pub fn flags(&mut self, may_turn_off: bool) -> String {
-        let other = self.dice.pick(&OTHER_FLAGS);
+        let (spellings, others) = (self.mix.spellings, self.mix.spellings.other_flags());
         let letters = [
-            (Feature::CaseInsensitive, "i"),
-            (Feature::MultiLine, "m"),
-            (Feature::DotAll, "s"),
-            (Feature::Extended, "x"),
-            (Feature::SwapGreed, "U"),
-            (Feature::Crlf, "R"),
-            (Feature::OtherFlag, other),
-            (Feature::UnicodeFlag, "u"),
+            (Feature::CaseInsensitive, spellings.letter_of(Flag::CaseInsensitive)),
+            (Feature::MultiLine, spellings.letter_of(Flag::MultiLine)),
+            (Feature::DotAll, spellings.letter_of(Flag::DotAll)),
+            (Feature::Extended, spellings.letter_of(Flag::Extended)),
+            (Feature::SwapGreed, spellings.letter_of(Flag::SwapGreed)),
+            (Feature::Crlf, spellings.letter_of(Flag::Crlf)),
+            (Feature::OtherFlag, others.get(self.dice.below(others.len().max(1))).copied()),
+            (Feature::UnicodeFlag, spellings.letter_of(Flag::Unicode)),
         ];
         let (mut on, mut off) = (String::new(), String::new());
         for (feature, letter) in letters {
-            let is_available = self.mix.has(feature) && self.mix.spellings.has_flag(letter);
-            if is_available && self.dice.chance(80) {
+            if let Some(letter) = letter
+                && self.mix.has(feature)
+                && self.dice.chance(80)
+            {
                 let is_on_by_default = feature == Feature::UnicodeFlag;
                 let restates_default = may_turn_off && self.dice.chance(25);
                 let turns_on = if restates_default { is_on_by_default } else { !is_on_by_default };
@@ -342,6 +400,10 @@ impl Atoms<'_, '_> {
     fn count(&mut self, bounded: bool) -> String {
         let min = self.dice.pick(&[0, 1, 1, 2, 2, 3]);
         let max = min + self.dice.pick(&[1, 1, 2, 3]);
+        let lengths = self.mix.spellings.semantics.lookbehind_length;
+        if bounded && lengths != LookbehindLength::Bounded && self.dice.chance(80) {
+            return format!("{{{min}}}");
+        }
         let open = usize::from(!bounded);
         let counted = self.mix.weight(Feature::Counted, 1);
         let kinds = [
@@ -382,7 +444,7 @@ impl Atoms<'_, '_> {
         let spellings = self.mix.spellings;
         let varied = self.mix.weight(Feature::Spelling, 1);
         let comments = if spellings.has_comments() { 2 * varied } else { 0 };
-        let quotes = if spellings.grammar.quoting { varied } else { 0 };
+        let quotes = if spellings.grammar.quoting != Quoting::Nowhere { varied } else { 0 };
         let spaces = self.mix.weight(Feature::Extended, 1);
         if comments + quotes + spaces == 0 {
             return "";

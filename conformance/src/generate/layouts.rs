@@ -1,5 +1,7 @@
 //! Writes a whole pattern, most often freely, and else in a layout that optimizers act on.
 
+use rexam_engine::internals::dialect::grammar::InlineFlags;
+
 use super::pattern::Writer;
 use crate::case::features::Feature;
 
@@ -39,7 +41,9 @@ impl Writer<'_, '_> {
             text += self.atoms.dice.word(SETTINGS);
         }
         let flags = self.atoms.flags(false);
-        if !flags.is_empty() && (!self.has(Feature::InlineFlags) || self.chance(40)) {
+        let inline_flags = self.atoms.mix.spellings.grammar.inline_flags;
+        let may_lead = !flags.is_empty() && inline_flags != InlineFlags::Nowhere;
+        if may_lead && (!self.has(Feature::InlineFlags) || self.chance(40)) {
             text += &format!("(?{flags})");
         }
         let size = self.atoms.dice.pick(&[2, 3, 3, 4, 4, 5, 6, 6, 8, 10, 14, 20]);

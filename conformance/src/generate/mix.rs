@@ -3,11 +3,10 @@
 //! A pattern with a little of everything rarely has two of anything, and faults live where a few
 //! features meet again and again. So each pattern gets a small mix of its own.
 
-use rexam_engine::Dialect;
-
 use super::dice::Dice;
 use super::spellings::Spellings;
-use crate::case::features::Feature;
+use crate::case::Case;
+use crate::case::features::{self, Feature};
 
 /// A feature that is in fewer mixes than this percentage is rare. Some mixes have fewer of those.
 const RARE_BELOW: usize = 50;
@@ -21,6 +20,7 @@ const FEATURES: &[(Feature, usize)] = &[
     (Feature::PosixClass, 10),
     (Feature::Property, 7),
     (Feature::SetOperation, 8),
+    (Feature::ClassString, 40),
     (Feature::Alternation, 70),
     (Feature::Empty, 35),
     (Feature::Repeat, 88),
@@ -81,12 +81,22 @@ pub struct Mix {
 }
 
 impl Mix {
-    pub fn new(dice: &mut Dice, dialect: Dialect, without: &[Feature]) -> Mix {
-        let spellings = Spellings::of(dialect);
+    /// For a pattern that will have the dialect and the options of `case`.
+    pub fn new(dice: &mut Dice, case: &Case, without: &[Feature]) -> Mix {
+        let spellings = Spellings::of(case);
         let rarity = dice.pick(&[2, 1, 1, 1]);
-        let mut features = Vec::new();
+        let mut features = if spellings.grammar.outside_flags {
+            features::of_options(case.options)
+        } else {
+            Vec::new()
+        };
         for &(feature, percent) in FEATURES {
-            let percent = if percent < RARE_BELOW { percent / rarity } else { percent };
+            let percent = match feature {
+                // The flag was drawn for the sake of its classes.
+                Feature::SetOperation if case.options.unicode_sets => 70,
+                _ if percent < RARE_BELOW => percent / rarity,
+                _ => percent,
+            };
             let is_drawn = spellings.has(feature) && dice.chance(percent);
             if is_drawn && !is_left_out(feature, without) {
                 features.push(feature);

@@ -16,15 +16,17 @@ mod options;
 mod pattern;
 pub mod respell;
 mod spellings;
+pub mod vocabulary;
 
 use rexam_engine::Dialect;
+use rexam_engine::internals::Rules;
 use rexam_engine::internals::hir::{Hir, Kind as NodeKind};
 
 use self::atoms::Atoms;
 use self::dice::Dice;
 use self::haystack::Sampler;
 use self::mix::Mix;
-use self::options::draw_options;
+use self::options::{draw_flags, draw_options};
 use self::pattern::Writer;
 use crate::case::features;
 use crate::case::features::Feature;
@@ -48,10 +50,12 @@ const MOST_LITERALS_IN_ALPHABET: usize = 12;
 /// What may be generated.
 #[derive(Clone, Debug)]
 pub struct Generator {
-    pub dialects: Vec<Dialect>,
+    pub dialects: Vec<Rules>,
     pub without: Vec<Feature>,
     /// Whether cases may have options, which only built-in subjects take.
     pub with_options: bool,
+    /// Whether they may have flags outside the pattern, in a dialect that has those.
+    pub with_flags: bool,
     /// Whether a case may now and then have a haystack of up to 64 KB.
     pub long_haystacks: bool,
 }
@@ -59,9 +63,10 @@ pub struct Generator {
 impl Default for Generator {
     fn default() -> Generator {
         Generator {
-            dialects: Dialect::ALL.to_vec(),
+            dialects: Dialect::ALL.iter().map(|&dialect| dialect.into()).collect(),
             without: Vec::new(),
             with_options: true,
+            with_flags: true,
             long_haystacks: true,
         }
     }
@@ -77,12 +82,11 @@ impl Generator {
         let bytes = dice::stream(seed, number);
         let dice = &mut Dice::new(&bytes);
         let dialect = self.dialects[(number % self.dialects.len() as u64) as usize];
-        let options = if self.with_options && dice.chance(15) {
-            draw_options(dice, dialect)
-        } else {
-            Options::default()
-        };
-        let plain = Case { options, budget: SMALL_BUDGET, ..Case::new(dialect, "a", ["a"]) };
+        let mut plain = Case { budget: SMALL_BUDGET, ..Case::under(dialect, "a", ["a"]) };
+        plain.options = self.flags_for(dice, dialect);
+        if self.with_options && dice.chance(15) {
+            plain.options = draw_options(dice, &plain);
+        }
         let may_be_invalid = dice.chance(5);
         let step = compose::step_of(number / self.dialects.len() as u64);
         let composed =
@@ -90,7 +94,20 @@ impl Generator {
         let drawn = composed.or_else(|| {
             (0..ATTEMPTS).find_map(|_| self.attempt(dice, &plain, haystack_count, may_be_invalid))
         });
-        self.lengthen_now_and_then(drawn.unwrap_or(plain), dice::mix(seed, number))
+        self.finish(drawn.unwrap_or(plain), dice::mix(seed, number))
+    }
+
+    fn flags_for(&self, dice: &mut Dice, rules: Rules) -> Options {
+        let has_flags = self.with_flags && rules.grammar().outside_flags;
+        if has_flags { draw_flags(dice, &self.without) } else { Options::default() }
+    }
+
+    /// Fits the haystacks to what the subjects take.
+    fn finish(&self, mut case: Case, seed: u64) -> Case {
+        if self.without.contains(&Feature::NonAscii) {
+            case.haystacks.iter_mut().for_each(|haystack| *haystack = in_ascii(haystack));
+        }
+        self.lengthen_now_and_then(case, seed)
     }
 
     /// Gives `plain` a pattern and haystacks, unless the pattern drawn is of no use.
@@ -101,7 +118,7 @@ impl Generator {
         haystack_count: usize,
         may_be_invalid: bool,
     ) -> Option<Case> {
-        let mix = Mix::new(dice, plain.dialect, &self.without);
+        let mix = Mix::new(dice, plain, &self.without);
         let mut case = with_drawn_pattern(dice, &mix, plain);
         if may_be_invalid && self.allows_stray_syntax() && dice.chance(70) {
             case.pattern = mutate::garble(dice, &case.pattern);
@@ -136,12 +153,18 @@ impl Generator {
 
     /// Whether the case is one that the subjects were promised.
     pub fn allows(&self, case: &Case) -> bool {
-        self.dialects.contains(&case.dialect) && self.keeps_to_features(case)
+        self.dialects.contains(&case.rules()) && self.keeps_to_features(case)
     }
 
-    /// A subject that lacks features cannot be expected to read stray syntax as its dialect does.
-    fn allows_stray_syntax(&self) -> bool {
-        self.without.is_empty()
+    /// A subject whose syntax is not just its dialect's cannot be expected to read stray text as
+    /// that does.
+    pub fn allows_stray_syntax(&self) -> bool {
+        let has_plain_syntax = |rules: &Rules| {
+            !rules.is_profile()
+                || rules.grammar() == Rules::from(rules.base()).grammar()
+                    && !rules.semantics().unspecified.invalid_patterns
+        };
+        self.without.is_empty() && self.dialects.iter().all(has_plain_syntax)
     }
 
     fn keeps_to_features(&self, case: &Case) -> bool {
@@ -152,6 +175,12 @@ impl Generator {
         let used = features::of_pattern(&tree);
         used.iter().all(|feature| !self.without.contains(feature))
     }
+}
+
+/// The text with a tilde for each character beyond ASCII.
+fn in_ascii(haystack: &[u8]) -> Vec<u8> {
+    let narrow = |c: char| if c.is_ascii() { c as u8 } else { b'~' };
+    String::from_utf8_lossy(haystack).chars().map(narrow).collect()
 }
 
 fn with_drawn_pattern(dice: &mut Dice, mix: &Mix, plain: &Case) -> Case {

@@ -1,7 +1,5 @@
 //! Makes mutants: cases that differ in one thing from a case that coverage has found useful.
 
-use rexam_engine::internals::dialect::grammar::Grammar;
-
 use super::dice::{self, Dice};
 use super::haystack::Sampler;
 use super::mix::Mix;
@@ -75,7 +73,7 @@ impl Generator {
                     let long_ones = dice.chance(20);
                     let mut sampler = Sampler::new(dice, &hir, &alphabet_of(&hir));
                     mutant.haystacks = sampler.haystacks(HAYSTACKS, raw_bytes, long_ones);
-                    return self.lengthen_now_and_then(mutant, dice::mix(seed, 1));
+                    return self.finish(mutant, dice::mix(seed, 1));
                 }
                 Err(_) if may_be_invalid => return mutant.with_haystacks(vec![b"ab".to_vec()]),
                 _ => {}
@@ -104,17 +102,26 @@ impl Generator {
         let tree = parent.tree();
         let change = self.choose_change(dice, tree.is_ok());
         match (change, tree) {
-            (Change::Dialect, _) => case.dialect = dice.pick(&self.dialects),
+            (Change::Dialect, _) => {
+                let rules = dice.pick(&self.dialects);
+                case = case.with_rules(rules);
+                if rules.grammar().outside_flags || parent.rules().grammar().outside_flags {
+                    case.options = self.flags_for(dice, rules);
+                }
+            }
             (Change::Options, _) if dice.chance(30) => case.options = Options::default(),
             (Change::Options, _) if dice.chance(20) => case.options.case_insensitive ^= true,
-            (Change::Options, _) => case.options = draw_options(dice, parent.dialect),
+            (Change::Options, _) => {
+                case.options = self.flags_for(dice, parent.rules());
+                case.options = draw_options(dice, &case);
+            }
             (Change::Text, _) => case.pattern = mutate::garble(dice, &parent.pattern),
             (Change::Tree, Ok(tree)) => {
-                let mix = Mix::new(dice, parent.dialect, &self.without);
+                let mix = Mix::new(dice, parent, &self.without);
                 case.pattern = mutate::change_subtree(dice, &mix, &parent.pattern, &tree);
             }
             (Change::RareSyntax, Ok(tree)) => {
-                let grammar = Grammar::of(parent.dialect);
+                let grammar = parent.grammar();
                 case.pattern = mutate::add_rare_syntax(dice, grammar, &parent.pattern, &tree);
                 return Draft { case, may_be_invalid: true };
             }

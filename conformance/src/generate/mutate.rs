@@ -112,6 +112,7 @@ pub fn add_rare_syntax(dice: &mut Dice, grammar: &Grammar, text: &str, tree: &Pa
     let new = match dice.roll(RARE_SYNTAX) {
         RareSyntax::Opener => with_any_opener(dice, grammar, own),
         RareSyntax::Escape => with_any_escape(dice, grammar, own),
+        RareSyntax::Flag if grammar.flags.is_empty() => with_any_escape(dice, grammar, own),
         RareSyntax::Flag => {
             let sign = dice.pick(&["", "-", "^"]);
             let (flag, _) = dice.pick(grammar.flags);

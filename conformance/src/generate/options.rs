@@ -1,10 +1,9 @@
 //! Draws the options of a case.
 
-use rexam_engine::Dialect;
-
 use super::dice::Dice;
 use super::spellings::Spellings;
-use crate::case::{Kind, Options};
+use crate::case::features::Feature;
+use crate::case::{Case, Kind, Options};
 
 /// One step away from the default options.
 #[derive(Clone, Copy)]
@@ -33,11 +32,27 @@ const TWEAKS: &[(usize, Tweak)] = &[
     (1, Tweak::Lex),
 ];
 
-pub fn draw_options(dice: &mut Dice, dialect: Dialect) -> Options {
-    let spellings = Spellings::of(dialect);
-    // Perl's `$` is tied to the newline, so such a dialect takes no other line terminator.
-    let is_like_perl = spellings.semantics.dollar_before_final_newline;
-    let mut options = Options::default();
+/// The flags of a dialect that has them outside the pattern.
+pub fn draw_flags(dice: &mut Dice, without: &[Feature]) -> Options {
+    let mut draw = |feature, percent| dice.chance(percent) && !without.contains(&feature);
+    let unicode_sets = draw(Feature::UnicodeSets, 22);
+    Options {
+        case_insensitive: draw(Feature::CaseInsensitive, 22),
+        multi_line: draw(Feature::MultiLine, 20),
+        dot_all: draw(Feature::DotAll, 10),
+        unicode: unicode_sets || !draw(Feature::UnicodeFlag, 40),
+        unicode_sets,
+        sticky: draw(Feature::Sticky, 6),
+        ..Options::default()
+    }
+}
+
+/// The options of `case`, after a step or two.
+pub fn draw_options(dice: &mut Dice, case: &Case) -> Options {
+    let spellings = Spellings::of(case);
+    // A dialect with conventions for newlines takes no other line terminator.
+    let is_like_perl = spellings.semantics.newline_convention;
+    let mut options = case.options;
     for _ in 0..dice.pick(&[1, 1, 2]) {
         match dice.roll(TWEAKS) {
             Tweak::RawBytes => options.utf8 = false,

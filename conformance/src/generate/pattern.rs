@@ -3,6 +3,9 @@
 //! Optimizers act on regularities that independent random draws seldom have. So parts are reused,
 //! and branches share their starts and ends.
 
+use rexam_engine::internals::dialect::grammar::{Conditions, Escape};
+use rexam_engine::internals::dialect::semantics::LookbehindLength;
+
 use super::atoms::Atoms;
 use super::spellings::Spellings;
 use crate::case::features::Feature;
@@ -161,6 +164,8 @@ impl<'a, 'd> Writer<'a, 'd> {
         let anchors = weight(Feature::Anchor, if mix.has(Feature::MultiLine) { 16 } else { 8 })
             + weight(Feature::MultiLine, 5);
         let keeps = if self.lookarounds == 0 { weight(Feature::Keep, 8) } else { 0 };
+        let midway_flags =
+            if mix.spellings.changes_flags_midway() { weight(Feature::InlineFlags, 6) } else { 0 };
         let refers = leaf * unbounded * if self.groups.is_empty() { 1 } else { 6 };
         let items = [
             (24 * leaf + 1, Item::Letter),
@@ -176,7 +181,7 @@ impl<'a, 'd> Writer<'a, 'd> {
             (weight(Feature::Grapheme, 14) * leaf * unbounded, Item::Fixed(r"\X", true)),
             (weight(Feature::Fail, 4) * leaf, Item::Fixed("(*FAIL)", false)),
             (weight(Feature::Verb, 14) * leaf, Item::Verb),
-            (weight(Feature::InlineFlags, 6) * leaf, Item::Flags),
+            (midway_flags * leaf, Item::Flags),
             (weight(Feature::Backref, 3) * refers, Item::Backref),
             (weight(Feature::Call, 2) * refers, Item::Call),
             (if self.parts.is_empty() { 0 } else { 5 * unbounded }, Item::Copy),
@@ -212,7 +217,8 @@ impl<'a, 'd> Writer<'a, 'd> {
     fn bare_item(&mut self, size: usize) -> (String, Repeatable) {
         let grammar = self.spellings().grammar;
         let assertions_repeat = grammar.repeats_anchors && self.chance(20);
-        let lookarounds_repeat = grammar.repeats_lookaround && self.chance(20);
+        let lookarounds_repeat =
+            (grammar.repeats_lookahead || grammar.repeats_lookbehind) && self.chance(20);
         match self.choose_item(size) {
             Item::Letter => (self.atoms.letter(), true),
             Item::Word => (self.atoms.word(2, 4), true),
@@ -238,7 +244,9 @@ impl<'a, 'd> Writer<'a, 'd> {
             Item::Wrapped(opener) => (format!("{opener}{})", self.alternation(size)), true),
             Item::BranchReset => (self.branch_reset(size), true),
             Item::Lookahead => (self.lookaround(size, false), lookarounds_repeat),
-            Item::Lookbehind => (self.lookaround(size, true), lookarounds_repeat),
+            Item::Lookbehind => {
+                (self.lookaround(size, true), lookarounds_repeat && grammar.repeats_lookbehind)
+            }
             Item::Conditional => (self.conditional(size), true),
         }
     }
@@ -260,8 +268,8 @@ impl<'a, 'd> Writer<'a, 'd> {
         let number = self.groups.len();
         if !is_named {
             "(".to_owned()
-        } else if !self.has(Feature::Spelling) {
-            format!("(?P<n{number}>")
+        } else if !self.has(Feature::Spelling) || !self.spellings().has_spelling("?<") {
+            self.spellings().grammar.named_opening(&format!("n{number}"))
         } else if self.spellings().has_quoted_names() && self.chance(40) {
             format!("(?'n{number}'")
         } else {
@@ -294,7 +302,8 @@ impl<'a, 'd> Writer<'a, 'd> {
         let direction = if behind { "<" } else { "" };
         let sign = self.atoms.dice.word("= = !");
         let was_bounded = self.bounded;
-        self.bounded = behind && self.spellings().semantics.bounded_lookbehind;
+        self.bounded =
+            behind && self.spellings().semantics.lookbehind_length != LookbehindLength::Any;
         self.lookarounds += 1;
         let body = self.alternation(size);
         self.lookarounds -= 1;
@@ -305,7 +314,8 @@ impl<'a, 'd> Writer<'a, 'd> {
     /// A group that is closed, still open, or sometimes yet to come, and whether it has a name.
     fn target(&mut self) -> (usize, bool) {
         let count = self.groups.len();
-        let number = if count == 0 || self.chance(8) {
+        let may_come_later = self.spellings().semantics.forward_numbered_backrefs;
+        let number = if count == 0 || self.chance(8) && may_come_later {
             count + 1
         } else {
             count - self.atoms.dice.below(count.min(3))
@@ -326,25 +336,31 @@ impl<'a, 'd> Writer<'a, 'd> {
     pub fn backref(&mut self) -> String {
         let (number, is_named) = self.target();
         let varies = self.has(Feature::Spelling) && self.chance(50);
+        let spellings = self.spellings();
         match (is_named, varies) {
-            (true, false) => format!("(?P=n{number})"),
-            (true, true) => format!("\\k<n{number}>"),
-            (false, true) if self.spellings().has_numbers_in_named_refs() => {
+            (true, false) if spellings.has_spelling("?P=") => format!("(?P=n{number})"),
+            (true, _) => spellings.grammar.named_backref(&format!("n{number}")),
+            (false, true) if spellings.has_numbers_in_named_refs() => {
                 format!("\\k<{}>", self.relative(number))
             }
-            (false, true) => format!("\\g{{{}}}", self.relative(number)),
-            (false, false) => format!("\\{number}"),
+            (false, true) if spellings.has_escape('g', Escape::CallOrRef(true)) => {
+                format!("\\g{{{}}}", self.relative(number))
+            }
+            (false, _) => format!("\\{number}"),
         }
     }
 
     fn call(&mut self) -> String {
-        let calls_whole_pattern = self.chance(12);
+        let (calls_whole_pattern, spellings) = (self.chance(12), self.spellings());
         let (number, is_named) = if calls_whole_pattern { (0, false) } else { self.target() };
-        if is_named {
+        if is_named && spellings.has_spelling("?P>") {
             format!("(?P>n{number})")
-        } else if !calls_whole_pattern && self.has(Feature::Spelling) {
+        } else if is_named && spellings.has_call_escape() {
+            format!("\\g<n{number}>")
+        } else if !calls_whole_pattern && self.has(Feature::Spelling) && spellings.has_call_escape()
+        {
             format!("\\g<{}>", self.relative(number))
-        } else if self.spellings().grammar.numbered_calls {
+        } else if spellings.grammar.numbered_calls {
             format!("(?{number})")
         } else {
             format!("\\g<{number}>")
@@ -365,7 +381,7 @@ impl<'a, 'd> Writer<'a, 'd> {
     /// A condition that matches text, with its parentheses.
     fn pattern_condition(&mut self) -> String {
         let behind = self.chance(30);
-        if !self.spellings().grammar.any_pattern_as_condition {
+        if self.spellings().grammar.conditions != Conditions::Patterns {
             return self.lookaround(1, behind);
         }
         let pattern = if self.chance(50) { self.lookaround(1, behind) } else { self.concat(1) };
@@ -374,15 +390,18 @@ impl<'a, 'd> Writer<'a, 'd> {
 
     pub fn conditional(&mut self, size: usize) -> String {
         let calls = self.atoms.mix.weight(Feature::Call, 2);
-        let recursions = if self.spellings().grammar.recursion_conditions { calls } else { 0 };
+        let grammar = self.spellings().grammar;
+        let recursions = if grammar.recursion_conditions { calls } else { 0 };
+        let tests_only_groups = grammar.conditions == Conditions::Groups;
         let kinds = [
             (8, Condition::Group),
-            (4, Condition::Pattern),
-            (calls, Condition::Define),
+            (if tests_only_groups { 0 } else { 4 }, Condition::Pattern),
+            (if grammar.define_conditions { calls } else { 0 }, Condition::Define),
             (recursions, Condition::Recursion),
         ];
         let condition = match self.atoms.dice.weighted(&kinds) {
             Condition::Group => match self.target() {
+                (number, true) if tests_only_groups => format!("(n{number})"),
                 (number, true) => format!("(<n{number}>)"),
                 (number, false) => format!("({number})"),
             },

@@ -17,7 +17,7 @@ const MOST_NODES: usize = 40;
 pub fn respell(case: &Case, number: u64) -> Option<Case> {
     let bytes = dice::stream(number, 1);
     let dice = &mut Dice::new(&bytes);
-    let plain = case.with_pattern(print(&case.tree().ok()?, case.dialect));
+    let plain = case.with_pattern(print(&case.tree().ok()?, case.grammar()));
     let tree = plain.tree().ok()?;
     let text = &plain.pattern;
     let with_node_respelled =

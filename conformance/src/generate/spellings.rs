@@ -3,27 +3,37 @@
 //! Every answer comes from the dialect's rules, so a new dialect needs no new code here. A rule
 //! that is already a plain yes or no is read straight from `grammar` or `semantics`.
 
-use rexam_engine::Dialect;
 use rexam_engine::internals::dialect::grammar::{
-    Comments, Digits, Escape, Grammar, Opener, RepeatSuffix,
+    Comments, Digits, Escape, Grammar, InlineFlags, Opener, PosixClasses, RepeatSuffix,
+    SetOperations,
 };
 use rexam_engine::internals::dialect::semantics::Semantics;
 use rexam_engine::internals::syntax::ast::{Assertion, Group, Special, Verb};
+use rexam_engine::internals::{Flag, Flags};
 
+use super::vocabulary::Vocabulary;
+use crate::case::Case;
 use crate::case::features::Feature;
 
 /// The flags that have no feature of their own.
-pub const OTHER_FLAGS: [&str; 10] = ["n", "J", "r", "a", "aD", "aS", "aW", "aP", "aT", "xx"];
+const OTHER_FLAGS: [&str; 10] = ["n", "J", "r", "a", "aD", "aS", "aW", "aP", "aT", "xx"];
 
 #[derive(Clone, Copy)]
 pub struct Spellings {
     pub grammar: &'static Grammar,
     pub semantics: &'static Semantics,
+    pub vocabulary: &'static Vocabulary,
 }
 
 impl Spellings {
-    pub fn of(dialect: Dialect) -> Spellings {
-        Spellings { grammar: Grammar::of(dialect), semantics: Semantics::of(dialect) }
+    /// Those of a case's dialect, under its options.
+    pub fn of(case: &Case) -> Spellings {
+        let rules = case.rules();
+        Spellings {
+            grammar: case.grammar(),
+            semantics: rules.semantics(),
+            vocabulary: Vocabulary::of(rules),
+        }
     }
 
     /// Whether the dialect can write a feature. One that no rule decides is common to all.
@@ -31,38 +41,48 @@ impl Spellings {
         let grammar = self.grammar;
         match feature {
             Feature::ExtraClass => self.extra_classes().next().is_some(),
-            Feature::Property => self.has_escape('p', Escape::Property(false)),
-            Feature::SetOperation => grammar.set_operations || self.has_extended_classes(),
-            Feature::Possessive => grammar.repeat_suffix != RepeatSuffix::Quantifier,
-            Feature::StackedRepeat => grammar.repeat_suffix == RepeatSuffix::Quantifier,
+            Feature::Property => {
+                self.has_escape('p', Escape::Property(false))
+                    && !self.vocabulary.properties.is_empty()
+            }
+            Feature::PosixClass => {
+                grammar.posix_classes != PosixClasses::None
+                    && !self.vocabulary.posix_names.is_empty()
+            }
+            Feature::SetOperation => self.nests_classes() || self.has_extended_classes(),
+            Feature::ClassString => grammar.set_operations == SetOperations::Strict,
+            Feature::Possessive => {
+                !matches!(grammar.repeat_suffix, RepeatSuffix::Quantifier | RepeatSuffix::Nothing)
+            }
+            Feature::StackedRepeat => grammar.stacks_quantifiers(),
             Feature::NamedGroup => self.has_opener(Opener::Named('>')),
             Feature::Atomic => self.has_group(Group::Atomic),
             Feature::BranchReset => self.has_group(Group::BranchReset),
             Feature::Absent => self.has_group(Group::Absent),
             Feature::Lookahead => self.has_group(Group::Lookahead { negated: false }),
             Feature::Lookbehind => self.has_group(Group::Lookbehind { negated: false }),
-            Feature::WordEdge => {
-                grammar.bracketed_word_edges || self.has_escape('b', Escape::BracedBoundary)
-            }
+            Feature::WordEdge => !self.word_edges().is_empty(),
             Feature::SearchStart => self.has_escape('G', Escape::Assertion(Assertion::SearchStart)),
             Feature::SoftEnd => self.has_escape('Z', Escape::Assertion(Assertion::SoftEnd)),
             Feature::Keep => self.has_escape('K', Escape::Special(Special::Keep)),
             Feature::Newline => self.has_escape('R', Escape::Special(Special::Newline)),
             Feature::Grapheme => self.has_escape('X', Escape::Special(Special::Grapheme)),
-            Feature::Backref => grammar.digits != Digits::Nothing,
-            Feature::Call => self.has_opener(Opener::NamedCall),
+            Feature::Backref => !matches!(grammar.digits, Digits::Nothing | Digits::Octal),
+            Feature::Call => grammar.numbered_calls || self.has_call_escape(),
             Feature::Conditional => self.has_opener(Opener::Conditional),
             Feature::Fail => grammar.verbs.iter().any(|&(_, verb)| verb == Verb::Fail),
             Feature::Verb => grammar.verbs.iter().any(|&(_, verb)| verb != Verb::Fail),
             Feature::Setting => grammar.settings,
-            Feature::CaseInsensitive => self.has_flag("i"),
-            Feature::MultiLine => self.has_flag("m"),
-            Feature::DotAll => self.has_flag("s"),
-            Feature::Extended => self.has_flag("x"),
-            Feature::SwapGreed => self.has_flag("U"),
-            Feature::Crlf => self.has_flag("R"),
+            Feature::CaseInsensitive => self.letter_of(Flag::CaseInsensitive).is_some(),
+            Feature::MultiLine => {
+                self.semantics.always_multi_line || self.letter_of(Flag::MultiLine).is_some()
+            }
+            Feature::DotAll => self.letter_of(Flag::DotAll).is_some(),
+            Feature::Extended => self.letter_of(Flag::Extended).is_some(),
+            Feature::SwapGreed => self.letter_of(Flag::SwapGreed).is_some(),
+            Feature::Crlf => self.letter_of(Flag::Crlf).is_some(),
             Feature::UnicodeFlag => grammar.unicode_flag_can_change,
-            Feature::OtherFlag => OTHER_FLAGS.iter().any(|flag| self.has_flag(flag)),
+            Feature::OtherFlag => !self.other_flags().is_empty(),
             _ => true,
         }
     }
@@ -71,12 +91,73 @@ impl Spellings {
         self.grammar.escape(letter) == Some(meaning)
     }
 
-    pub fn has_flag(self, spelling: &str) -> bool {
+    /// How a pattern names just this flag.
+    pub fn letter_of(self, flag: Flag) -> Option<&'static str> {
+        self.grammar
+            .flags
+            .iter()
+            .find(|&&(_, own)| own == Flags::of(&[flag]))
+            .map(|&(letter, _)| letter)
+    }
+
+    pub fn other_flags(self) -> Vec<&'static str> {
+        OTHER_FLAGS.into_iter().filter(|flag| self.has_flag(flag)).collect()
+    }
+
+    /// `a(?i)b`
+    pub fn changes_flags_midway(self) -> bool {
+        matches!(self.grammar.inline_flags, InlineFlags::Anywhere | InlineFlags::GroupingTheRest)
+    }
+
+    pub fn nests_classes(self) -> bool {
+        self.grammar.set_operations != SetOperations::None
+    }
+
+    /// `\g<1>`
+    pub fn has_call_escape(self) -> bool {
+        matches!(self.grammar.escape('g'), Some(Escape::CallOrRef(_)))
+    }
+
+    pub fn has_spelling(self, opener: &str) -> bool {
+        self.grammar
+            .openers
+            .iter()
+            .any(|&(own, meaning)| own == opener && !matches!(meaning, Opener::Foreign(_)))
+    }
+
+    /// The anchors, the common ones several times.
+    pub fn anchors(self) -> Vec<&'static str> {
+        let is_anchor = |escape: &&str| {
+            matches!(
+                escape.chars().last().and_then(|letter| self.grammar.escape(letter)),
+                Some(Escape::Assertion(_))
+            )
+        };
+        ["^", "$"]
+            .repeat(3)
+            .into_iter()
+            .chain([r"\A", r"\z", r"\Z"].into_iter().filter(is_anchor))
+            .collect()
+    }
+
+    pub fn word_edges(self) -> Vec<&'static str> {
+        let kinds: [(bool, &[&str]); 3] = [
+            (self.grammar.bracketed_word_edges, &["[[:<:]]", "[[:>:]]"]),
+            (self.grammar.escape('<').is_some(), &[r"\<", r"\>"]),
+            (
+                self.has_escape('b', Escape::BracedBoundary),
+                &[r"\b{start}", r"\b{end}", r"\b{start-half}", r"\b{end-half}"],
+            ),
+        ];
+        kinds.into_iter().filter(|kind| kind.0).flat_map(|kind| kind.1).copied().collect()
+    }
+
+    fn has_flag(self, spelling: &str) -> bool {
         self.grammar.flags.iter().any(|&(own, _)| own == spelling)
     }
 
     fn has_opener(self, meaning: Opener) -> bool {
-        self.grammar.openers.iter().any(|&(_, own)| own == meaning)
+        self.grammar.has_opener(meaning)
     }
 
     fn has_group(self, group: Group) -> bool {
@@ -100,7 +181,7 @@ impl Spellings {
 
     /// `\012`
     pub fn has_bare_octal(self) -> bool {
-        self.grammar.digits == Digits::BackrefOrOctal
+        !matches!(self.grammar.digits, Digits::Nothing | Digits::Backref | Digits::BackrefOrNul)
     }
 
     /// `\k<-1>`

@@ -57,7 +57,7 @@ fn standard_for(
         Err(_) => oracle.lacks_the_syntax() && !VERBS.iter().any(|own| case.pattern.contains(own)),
     };
     let is_plainest = |&other: &SubjectId| panel.info(other).is_plainest();
-    must_agree.then(|| panel.speaking(case.dialect).into_iter().find(is_plainest))?
+    must_agree.then(|| panel.speaking(case.rules()).into_iter().find(is_plainest))?
 }
 
 fn mark_differences(panel: &Panel, standard: &SubjectResult, result: &mut SubjectResult) {

@@ -103,7 +103,7 @@ impl Comparison {
 
 /// The reply of each examined subject that speaks the case's dialect.
 pub fn ask_all(panel: &mut Panel, case: &Case, oracle: &mut Oracle) -> Vec<(SubjectId, Reply)> {
-    let subjects = panel.examined(case.dialect).into_iter();
+    let subjects = panel.examined(case.rules()).into_iter();
     subjects.map(|subject| (subject, ask(panel, subject, case, oracle))).collect()
 }
 
@@ -111,11 +111,12 @@ pub fn ask_all(panel: &mut Panel, case: &Case, oracle: &mut Oracle) -> Vec<(Subj
 pub fn ask(panel: &mut Panel, subject: SubjectId, case: &Case, oracle: &mut Oracle) -> Reply {
     // The model backtracks plainly too. Where it runs dry, an outside engine may rightly take ages.
     let is_outside = panel.info(subject).role == Role::Outside;
-    panel.ask_only(subject, case, |index| {
+    let is_wanted = |index: usize| {
         let is_cheap =
             case.budget == FULL_BUDGET || case.haystacks[index].len() <= LONGEST_WITHOUT_MODEL;
         !is_outside && is_cheap || oracle.hir.is_err() || oracle.answer(index).is_some()
-    })
+    };
+    panel.ask_only(subject, case, is_wanted, "the model has no answer")
 }
 
 /// Asks and grades one subject, as a comparison of all would.

@@ -67,6 +67,10 @@ impl Oracle {
         self.hir.as_ref().is_err_and(|error| error.kind() != ErrorKind::Syntax)
     }
 
+    fn is_lenient(&self) -> bool {
+        self.case.rules().semantics().unspecified.invalid_patterns
+    }
+
     /// Works out every answer now, and not when it is first needed.
     pub fn answer_all(&mut self) {
         for haystack in 0..self.answers.len() {
@@ -99,6 +103,7 @@ impl Oracle {
             (Reply::Rejected(_), _) if is_invalid => Grade::Right,
             (Reply::Rejected(_), _) if self.hir.is_err() => Grade::Unchecked,
             (Reply::Rejected(_), _) => Grade::Wrong(Symptom::Rejects),
+            (Reply::Results(_), _) if is_invalid && self.is_lenient() => Grade::Unchecked,
             (Reply::Results(_), _) if is_invalid => Grade::Wrong(Symptom::Accepts),
             (_, Some(Answer::GaveUp(_))) => Grade::GaveUp,
             (_, Some(Answer::Matches(matches))) if *matches != Matches::default() => {
@@ -155,7 +160,8 @@ fn leaves_room(info: &Info, hir: &Hir) -> bool {
 pub(super) fn is_left_to_the_engine(hir: &Hir, kind: &Kind) -> bool {
     match kind {
         Kind::Repeat(repeat, body) => {
-            hir.unspecified.loop_rule && repeat.max.is_none() && body.min == 0
+            let may_mix_rules = hir.unspecified.loop_rule && repeat.max.is_none();
+            (may_mix_rules || hir.unspecified.end_of_empty_repeats) && body.min == 0
         }
         Kind::Behind { .. } => hir.unspecified.lookbehind_groups && hir.root.has(Features::CAPTURE),
         _ => false,

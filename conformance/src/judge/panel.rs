@@ -2,9 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use rexam_engine::Dialect;
+use rexam_engine::internals::Rules;
 
-use crate::case::answer::{Answer, Matches, Reply};
+use crate::case::answer::{Answer, Reply};
 use crate::case::unicode_versions::{PROBES, Version};
 use crate::case::{Case, SMALL_BUDGET};
 use crate::error::{Error, Result};
@@ -17,6 +17,8 @@ struct Member {
     subject: Box<dyn Subject>,
     info: Info,
     is_examined: bool,
+    /// Whether it is without all that lies beyond ASCII, in haystacks too.
+    is_ascii_only: bool,
     /// What the probes showed, once they have been tried.
     unicode: Option<Option<Version>>,
 }
@@ -41,6 +43,7 @@ impl Panel {
             let info = subject.info();
             Member {
                 is_examined: examines_all || is_outside || names.contains(&info.name),
+                is_ascii_only: info.is_ascii_only(),
                 subject,
                 info,
                 unicode: None,
@@ -76,14 +79,14 @@ impl Panel {
     }
 
     /// Every subject, examined or not, that speaks the dialect.
-    pub fn speaking(&self, dialect: Dialect) -> Vec<SubjectId> {
+    pub fn speaking(&self, dialect: Rules) -> Vec<SubjectId> {
         (0..self.members.len())
             .map(SubjectId)
             .filter(|&subject| self.info(subject).speaks(dialect))
             .collect()
     }
 
-    pub fn examined(&self, dialect: Dialect) -> Vec<SubjectId> {
+    pub fn examined(&self, dialect: Rules) -> Vec<SubjectId> {
         self.all_examined()
             .into_iter()
             .filter(|&subject| self.info(subject).speaks(dialect))
@@ -98,7 +101,7 @@ impl Panel {
     }
 
     /// The other configurations of the same engine. An outside subject has none.
-    pub fn siblings(&self, subject: SubjectId, dialect: Dialect) -> Vec<SubjectId> {
+    pub fn siblings(&self, subject: SubjectId, dialect: Rules) -> Vec<SubjectId> {
         let mut others = self.speaking(dialect);
         others.retain(|&other| self.are_siblings(subject, other));
         others
@@ -112,7 +115,7 @@ impl Panel {
     }
 
     /// The built-in peer that an outside subject claims to be, by its name and version.
-    pub fn namesake(&self, subject: SubjectId, dialect: Dialect) -> Option<SubjectId> {
+    pub fn namesake(&self, subject: SubjectId, dialect: Rules) -> Option<SubjectId> {
         let own = self.info(subject);
         let is_namesake = |other: &Info| {
             other.role == Role::Peer && other.name == own.name && other.version == own.version
@@ -141,9 +144,13 @@ impl Panel {
                 reply => reply,
             };
         }
+        let is_ascii = |index: usize| case.haystacks[index].is_ascii();
+        if self.members[subject.0].is_ascii_only && !(0..case.haystacks.len()).all(is_ascii) {
+            return self.ask_only(subject, case, is_ascii, "it is without non-ascii");
+        }
         let Member { subject, info, .. } = &mut self.members[subject.0];
         if info.role == Role::Outside {
-            if let Some(option) = case.options.first_beyond(&[]) {
+            if let Some(option) = info.first_option_beyond_it(case) {
                 return Reply::Unsupported(format!("the option {option}"));
             } else if case.haystacks.iter().any(|haystack| str::from_utf8(haystack).is_err()) {
                 return Reply::Unsupported("invalid UTF-8".to_owned());
@@ -166,6 +173,7 @@ impl Panel {
         subject: SubjectId,
         case: &Case,
         wanted: impl FnMut(usize) -> bool,
+        why_not: &str,
     ) -> Reply {
         let wanted: Vec<bool> = (0..case.haystacks.len()).map(wanted).collect();
         if !wanted.contains(&false) {
@@ -180,7 +188,7 @@ impl Panel {
         let reply = self.ask(subject, &case.with_haystacks(haystacks));
         let Reply::Results(given) = reply else { return reply };
         let mut given = given.into_iter();
-        let withheld = || Answer::Declined("not asked, since the model has no answer".to_owned());
+        let withheld = || Answer::Declined(format!("not asked, since {why_not}"));
         let mut answers = Vec::with_capacity(wanted.len());
         for is_wanted in wanted {
             let answer = if is_wanted { given.next() } else { None };
@@ -190,17 +198,18 @@ impl Panel {
     }
 
     /// The version of Unicode that the subject shows. One that knows only ASCII has none.
-    pub fn unicode_version(&mut self, subject: SubjectId, dialect: Dialect) -> Option<Version> {
+    pub fn unicode_version(&mut self, subject: SubjectId, dialect: Rules) -> Option<Version> {
         if let Some(version) = self.members[subject.0].unicode {
             return version;
         }
         let version = PROBES.iter().find_map(|probe| {
             let haystacks = probe.characters().map(String::from);
-            let case = Case { budget: SMALL_BUDGET, ..Case::new(dialect, probe.class, haystacks) };
+            let case =
+                Case { budget: SMALL_BUDGET, ..Case::under(dialect, probe.class, haystacks) };
             let reply = self.ask_family(subject, &case);
             let mut matched = String::new();
             for (index, c) in probe.characters().enumerate() {
-                matched.extend(has_a_match(reply.matches(index)?).then_some(c));
+                matched.extend(reply.matches(index)?.has_a_match().then_some(c));
             }
             probe.version(&matched)
         });
@@ -210,7 +219,7 @@ impl Panel {
 
     /// Asks the subject and then its siblings, until one has an answer for the first haystack.
     fn ask_family(&mut self, subject: SubjectId, case: &Case) -> Reply {
-        let siblings = self.siblings(subject, case.dialect);
+        let siblings = self.siblings(subject, case.rules());
         for member in std::iter::once(subject).chain(siblings) {
             let reply = self.ask(member, case);
             if reply.matches(0).is_some() {
@@ -219,9 +228,4 @@ impl Panel {
         }
         Reply::Results(Vec::new())
     }
-}
-
-/// Whether any of the subject's calls found a match.
-fn has_a_match(matches: &Matches) -> bool {
-    matches.is_match == Some(true) || !matches.spans().is_empty() || !matches.groups().is_empty()
 }

@@ -56,7 +56,7 @@ proptest! {
     #[test]
     fn printing_then_parsing_gives_the_same_tree(case in cases()) {
         if let Ok(tree) = case.tree() {
-            prop_assert_eq!(case.with_pattern(print(&tree, case.dialect)).tree(), Ok(tree));
+            prop_assert_eq!(case.with_pattern(print(&tree, case.grammar())).tree(), Ok(tree));
         }
     }
 
@@ -89,9 +89,10 @@ proptest! {
 #[test]
 fn a_mutant_keeps_to_what_the_subject_takes() {
     let generator = Generator {
-        dialects: vec![Dialect::Pcre2],
+        dialects: vec![Dialect::Pcre2.into()],
         without: vec![Feature::Backref, Feature::Lookaround],
         with_options: false,
+        with_flags: false,
         long_haystacks: false,
     };
     let mut case = generator.fresh(0);

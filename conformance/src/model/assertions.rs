@@ -3,6 +3,7 @@
 use rexam_engine::internals::Encoding;
 use rexam_engine::internals::hir::{Backref, Look};
 use rexam_engine::internals::syntax::ast::WordEdge;
+use rexam_engine::internals::unicode::fold::expansions;
 
 /// The most bytes that a character has in UTF-8.
 const LONGEST_CHAR: usize = 4;
@@ -53,6 +54,7 @@ pub fn holds(look: &Look, haystack: &[u8], at: usize) -> bool {
     match look {
         Look::Start => before.is_empty(),
         Look::End => after.is_empty(),
+        Look::SomeText => !haystack.is_empty(),
         Look::EndOrFinalLf => after.is_empty() || after == b"\n",
         Look::LineStart(terminator) => before.last().is_none_or(|byte| byte == terminator),
         Look::InnerLineStart => before.is_empty() || before.ends_with(b"\n") && !after.is_empty(),
@@ -90,16 +92,27 @@ pub fn holds(look: &Look, haystack: &[u8], at: usize) -> bool {
     }
 }
 
-/// Where a second copy of `captured` ends, if one starts at `at`.
+/// The far end of a second copy of `captured`, if one has its near end at `at`.
 pub fn repeats(backref: &Backref, captured: &[u8], haystack: &[u8], at: usize) -> Option<usize> {
-    let (mut read, mut end) = (0, at);
-    while read < captured.len() {
-        let wanted = unit_after(captured, read, backref.encoding)?;
-        let found = unit_after(haystack, end, backref.encoding)?;
+    let read_unit = if backref.backward { unit_before } else { unit_after };
+    let (mut read, all_read) =
+        if backref.backward { (captured.len(), 0) } else { (0, captured.len()) };
+    let mut end = at;
+    while read != all_read {
+        let wanted = read_unit(captured, read, backref.encoding)?;
+        let found = read_unit(haystack, end, backref.encoding)?;
         if !backref.folding.equal(wanted.value, found.value) {
             return None;
         }
         (read, end) = (wanted.beyond, found.beyond);
     }
-    (!backref.same_length || end - at == captured.len()).then_some(end)
+    (!backref.same_length || end.abs_diff(at) == captured.len()).then_some(end)
+}
+
+/// Whether folding to several characters can bear on a match: the text has a character that folds
+/// so, or what one folds to.
+pub fn has_multi_character_fold(haystack: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(haystack);
+    let folded = text.to_uppercase().to_lowercase();
+    expansions().iter().any(|(c, several)| text.contains(*c) || folded.contains(several))
 }

@@ -12,7 +12,7 @@ pub struct Choices {
     /// The answers to the first questions. Later ones get no.
     script: Vec<bool>,
     given: RefCell<Vec<bool>>,
-    by_node: RefCell<Vec<(*const Node, bool)>>,
+    by_node: RefCell<Vec<((*const Node, u8), bool)>>,
 }
 
 impl Choices {
@@ -42,9 +42,9 @@ impl Choices {
         answer
     }
 
-    /// As `departs`, with the same answer each time that it is asked of one node.
-    pub fn departs_at(&self, node: &Node) -> bool {
-        let node = std::ptr::from_ref(node);
+    /// As `departs`, with the same answer each time that one question is asked of one node.
+    pub fn departs_at(&self, node: &Node, question: u8) -> bool {
+        let node = (std::ptr::from_ref(node), question);
         if let Some(&(_, answer)) = self.by_node.borrow().iter().find(|&&(asked, _)| asked == node)
         {
             return answer;

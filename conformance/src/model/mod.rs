@@ -7,6 +7,7 @@
 mod assertions;
 mod choice;
 mod fuel;
+mod loops;
 mod state;
 mod walk;
 
@@ -15,7 +16,7 @@ use std::cell::Cell;
 use bumpalo::Bump;
 use rexam_engine::Anchor;
 use rexam_engine::internals::hir::{
-    ByteSet, CrlfStart, Features, Hir, Kind as NodeKind, Node, start::Shortcuts,
+    ByteSet, CrlfStart, Features, Hir, Kind as NodeKind, Node, SPLITS_A_PAIR, start::Shortcuts,
 };
 use rexam_engine::internals::{Search, Set};
 
@@ -32,7 +33,7 @@ use crate::case::{Case, Kind, Options};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NoAnswer(pub &'static str);
 
-const OUT_OF_FUEL: NoAnswer = NoAnswer("out of fuel");
+pub const OUT_OF_FUEL: NoAnswer = NoAnswer("out of fuel");
 /// Ends a run whose choices passed over every way that a lookbehind matches, which no engine does.
 const NO_WAY_TAKEN: NoAnswer = NoAnswer("no way taken");
 const FUEL_PER_BYTE: usize = 100;
@@ -82,6 +83,15 @@ impl<'h> Model<'h> {
 
     /// The answer that our own matchers must give.
     pub fn answer(&mut self, haystack: &[u8]) -> Result<Matches, NoAnswer> {
+        let hir = self.hir;
+        if hir.declines(haystack) {
+            return Err(NoAnswer(SPLITS_A_PAIR));
+        } else if hir.unspecified.multi_character_folding
+            && hir.has_caseless_part
+            && assertions::has_multi_character_fold(haystack)
+        {
+            return Err(NoAnswer("one character may match several in this text"));
+        }
         self.stepper(haystack, 1).collect(|search| self.search(search))
     }
 

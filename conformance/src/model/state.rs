@@ -49,7 +49,8 @@ pub struct Passage {
 #[derive(Clone, Copy)]
 pub struct Capture {
     pub group: u32,
-    pub span: Span,
+    /// `None` unsets the group.
+    pub span: Option<Span>,
 }
 
 #[derive(Clone, Copy)]
@@ -101,16 +102,16 @@ impl State<'_> {
 
     pub fn group(&self, number: u32) -> Option<Span> {
         let latest = self.captures.iter().find(|capture| capture.group == number)?;
-        Some(latest.span)
+        latest.span
     }
 
     pub fn all_groups(&self, count: usize) -> Groups {
-        let mut groups = vec![None; count];
-        groups[0] = Some((self.start, self.at));
+        let mut latest = vec![None; count];
+        latest[0] = Some(Some((self.start, self.at)));
         for Capture { group, span } in self.captures.iter() {
-            groups[group as usize].get_or_insert(span);
+            latest[group as usize].get_or_insert(span);
         }
-        groups
+        latest.into_iter().map(Option::flatten).collect()
     }
 }
 

@@ -1,4 +1,4 @@
-//! What each construct means.
+//! What each construct means, but for the repeats of [`super::loops`].
 //!
 //! `node` tries each way that a node can match, in order of preference, and hands each to `next`,
 //! the rest of the pattern. It goes on to another way only if `next` gives `Flow::Fail`.
@@ -6,16 +6,14 @@
 use std::cell::Cell;
 
 use bumpalo::Bump;
-use rexam_engine::internals::hir::{
-    Branch, Conditional, Features, Hir, Kind, LoopRule, Node, Repeat, Scan, Test,
-};
+use rexam_engine::internals::hir::{Branch, Conditional, Features, Hir, Kind, Node, Scan, Test};
 use rexam_engine::internals::syntax::ast::Verb;
 use rexam_engine::internals::{Encoding, Search};
 
 use super::assertions::{holds, is_boundary, repeats, unit_after, unit_before};
 use super::choice::Choices;
 use super::fuel::Fuel;
-use super::state::{Call, Capture, Context, Cut, Flow, Fork, List, Mark, Next, Passage, State};
+use super::state::{Call, Capture, Context, Cut, Flow, Fork, List, Mark, Next, State};
 use super::{NO_WAY_TAKEN, NoAnswer, OUT_OF_FUEL};
 
 const DEEPEST: usize = 300_000;
@@ -32,12 +30,12 @@ enum Keep {
 }
 
 pub struct Walk<'a> {
-    hir: &'a Hir,
+    pub hir: &'a Hir,
     subroutines: &'a [Option<&'a Node>],
     search: &'a Search<'a>,
-    arena: &'a Bump,
+    pub arena: &'a Bump,
     fuel: &'a Fuel,
-    choices: &'a Choices,
+    pub choices: &'a Choices,
     depth: Cell<usize>,
     /// The last mark passed on any path.
     pub last_mark: Cell<Option<&'a str>>,
@@ -46,7 +44,7 @@ pub struct Walk<'a> {
 }
 
 impl<'a> Flow<'a> {
-    fn or(self, other_way: impl FnOnce() -> Flow<'a>) -> Flow<'a> {
+    pub fn or(self, other_way: impl FnOnce() -> Flow<'a>) -> Flow<'a> {
         if let Flow::Fail = self { other_way() } else { self }
     }
 
@@ -60,7 +58,7 @@ fn first_of<'a, T>(ways: impl IntoIterator<Item = T>, attempt: impl Fn(T) -> Flo
     ways.into_iter().map(attempt).find(|flow| !matches!(flow, Flow::Fail)).unwrap_or(Flow::Fail)
 }
 
-fn when<'a>(condition: bool, go_on: impl FnOnce() -> Flow<'a>) -> Flow<'a> {
+pub fn when<'a>(condition: bool, go_on: impl FnOnce() -> Flow<'a>) -> Flow<'a> {
     if condition { go_on() } else { Flow::Fail }
 }
 
@@ -144,7 +142,19 @@ impl<'a> Walk<'a> {
                     })
                 })
             }
-            Kind::Repeat(repeat, body) => self.copies(*repeat, body, 0, state, cx, next),
+            Kind::Repeat(repeat, body) => match self.with_chosen_rule(node, *repeat, body) {
+                repeat if repeat.checks_iterations(body) => {
+                    self.checked(repeat, body, 0, state, cx, next)
+                }
+                repeat => self.copies(repeat, body, 0, state, cx, next),
+            },
+            &Kind::Forget(first, last) => {
+                let unset = |list: List<'a, Capture>, group| {
+                    list.with(Capture { group, span: None }, self.arena)
+                };
+                self.fuel.burn_for_reading((last - first) as usize);
+                next(State { captures: (first..=last).fold(state.captures, unset), ..state })
+            }
             Kind::Capture(group, body) => self.capture(*group, body, state, cx, next),
             Kind::Atomic(body) => self.atomic(body, state, cx, next, &|flow| flow),
             Kind::Ahead { negated, body } => self.around(*negated, false, state, cx, next, |cx| {
@@ -164,7 +174,9 @@ impl<'a> Walk<'a> {
             }
             Kind::Backref(backref) => {
                 let captured = backref.groups.iter().find_map(|&group| state.group(group));
-                let Some((start, end)) = captured else { return Flow::Fail };
+                let Some((start, end)) = captured else {
+                    return when(backref.matches_if_unset, || next(state));
+                };
                 self.fuel.burn_for_reading(end - start);
                 consume_to(repeats(backref, &haystack[start..end], haystack, state.at))
             }
@@ -183,7 +195,7 @@ impl<'a> Walk<'a> {
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         let close = |inner: State<'a>| {
-            let span = (state.at.min(inner.at), state.at.max(inner.at));
+            let span = Some((state.at.min(inner.at), state.at.max(inner.at)));
             let captures = inner.captures.with(Capture { group, span }, self.arena);
             State { captures, ..inner }
         };
@@ -239,92 +251,6 @@ impl<'a> Walk<'a> {
     ) -> Flow<'a> {
         let alternative = self.identity();
         attempt(Context { alternative, ..cx }).catch(|cut| cut.alternative == Some(alternative))
-    }
-
-    /// regex's rule: no path passes one choice point twice at one position.
-    fn choice_point(
-        &self,
-        node: &Node,
-        fork: Fork,
-        state: State<'a>,
-        cx: Context<'a, '_>,
-        next: Next<'a, '_>,
-    ) -> Flow<'a> {
-        if !cx.in_rust_loop {
-            return next(state);
-        }
-        let here = Passage { node, copy: cx.copy, fork, at: state.at };
-        let mut passed_here = state.passed.iter().take_while(|earlier| earlier.at == state.at);
-        let is_new = passed_here.all(|earlier| earlier != here);
-        when(is_new, || next(State { passed: state.passed.with(here, self.arena), ..state }))
-    }
-
-    /// `x{n,m}` is n copies and then nested optional ones. `x{n,}` is n - 1 copies and then `x+`.
-    fn copies(
-        &self,
-        repeat: Repeat,
-        body: &'a Node,
-        done: u32,
-        state: State<'a>,
-        cx: Context<'a, '_>,
-        next: Next<'a, '_>,
-    ) -> Flow<'a> {
-        let count = repeat.max.unwrap_or(repeat.min.max(1));
-        let copy = cx.copy.wrapping_mul(count.into()).wrapping_add(done.into());
-        let own = Context { copy, ..cx };
-        let take = |state| match repeat.max {
-            None if done + 1 == count => self.enter_loop(repeat, body, state, own, next),
-            _ => self.node(body, state, own, &|state| {
-                self.copies(repeat, body, done + 1, state, cx, next)
-            }),
-        };
-        let choose = |state| prefer(repeat, state, &take, next);
-        match done {
-            _ if done == count => next(state),
-            _ if done < repeat.min => take(state),
-            // If `x` must consume, `x*` enters through the choice at its own end.
-            _ if repeat.max.is_none() && body.min > 0 => {
-                self.choice_point(body, Fork::LoopEnd, state, own, &choose)
-            }
-            _ => self.choice_point(body, Fork::OptionalCopy, state, own, &choose),
-        }
-    }
-
-    fn enter_loop(
-        &self,
-        repeat: Repeat,
-        body: &'a Node,
-        state: State<'a>,
-        cx: Context<'a, '_>,
-        next: Next<'a, '_>,
-    ) -> Flow<'a> {
-        if cx.in_rust_loop || body.min > 0 {
-            return self.iterate(repeat, body, state, cx, next);
-        }
-        let departs = self.hir.unspecified.loop_rule && self.choices.departs_at(body);
-        let in_rust_loop = (repeat.rule == LoopRule::Rust) != departs;
-        let state = State { passed: List::EMPTY, ..state };
-        self.iterate(repeat, body, state, Context { in_rust_loop, ..cx }, next)
-    }
-
-    /// `x+`. Under Perl's rule, an iteration that consumes nothing ends it.
-    fn iterate(
-        &self,
-        repeat: Repeat,
-        body: &'a Node,
-        state: State<'a>,
-        cx: Context<'a, '_>,
-        next: Next<'a, '_>,
-    ) -> Flow<'a> {
-        let again = |after| self.iterate(repeat, body, after, cx, next);
-        let again_or_exit = |after| prefer(repeat, after, &again, next);
-        self.node(body, state, cx, &|after| {
-            let ends_loop = after.at == state.at && !cx.in_rust_loop;
-            if ends_loop {
-                return next(after);
-            }
-            self.choice_point(body, Fork::LoopEnd, after, cx, &again_or_exit)
-        })
     }
 
     /// Goes on from the first way that `body` matches, and from no other.
@@ -419,6 +345,9 @@ impl<'a> Walk<'a> {
                     nearest_first.take(max as usize + 1).skip(min as usize).collect();
                 first_of(starts.into_iter().rev(), from)
             }
+            Scan::Mirrored => {
+                self.node(body, state, Context { backward: true, ..cx }, &Flow::Found)
+            }
             Scan::Backward if !any_way => {
                 self.node(body, state, Context { backward: true, ..cx }, &|inner| {
                     Flow::Found(State {
@@ -498,13 +427,4 @@ impl<'a> Walk<'a> {
             }),
         }
     }
-}
-
-fn prefer<'a>(
-    repeat: Repeat,
-    state: State<'a>,
-    again: Next<'a, '_>,
-    exit: Next<'a, '_>,
-) -> Flow<'a> {
-    if repeat.greedy { again(state).or(|| exit(state)) } else { exit(state).or(|| again(state)) }
 }

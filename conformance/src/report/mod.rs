@@ -5,6 +5,7 @@ pub mod export;
 pub mod html;
 pub mod junit;
 pub mod output;
+pub mod profile;
 pub mod reach;
 #[cfg(test)]
 mod reference;

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use super::output::{BAD, BOLD, GOOD, Output, header};
+use crate::fuzz::refusals::{Refusals, Tally};
 use crate::fuzz::summary::Summary;
 use crate::judge::tally::Counts;
 use crate::judge::{Panel, Verdict};
-use crate::text::{counted, quoted, thousands, visible};
+use crate::text::{brief, counted, quoted, thousands, visible};
 use crate::triage::Finding;
 
 const MOST_CODE_POINTS_SHOWN: usize = 8;
@@ -67,16 +68,7 @@ pub fn print_summary(
         let failures = counted(summary.postponed, "failure");
         out.line(format_args!("\nNot looked into for lack of time, so perhaps new: {failures}."));
     }
-    if summary.refused_patterns > 0 {
-        out.line(format_args!(
-            "\nThe subject refused {}. By construct:",
-            counted(summary.refused_patterns, "valid pattern")
-        ));
-        let row = |(name, refused, offered): (&str, u64, u64)| {
-            vec![name.to_owned(), format!("{} of {}", thousands(refused), thousands(offered))]
-        };
-        out.table(&summary.refused_constructs().into_iter().map(row).collect::<Vec<_>>(), 1);
-    }
+    print_refusals(out, &summary.refusals);
     if !summary.unicode_differences.is_empty() {
         let all = code_points(summary);
         let (shown, hidden) = all.split_at(all.len().min(MOST_CODE_POINTS_SHOWN));
@@ -87,6 +79,33 @@ pub fn print_summary(
             shown.join(", ")
         ));
     }
+}
+
+fn print_refusals(out: &mut Output, refusals: &Refusals) {
+    let all = &refusals.all;
+    if all.refused == 0 {
+        return;
+    }
+    out.line(format_args!(
+        "\nThe subject refused {} ({:.1}%). By construct, with the shortest example:",
+        counted(all.refused, "valid pattern"),
+        100.0 * all.share()
+    ));
+    let row = |(name, tally): (&str, &Tally)| {
+        let mut row = vec![
+            name.to_owned(),
+            format!("{} of {}", thousands(tally.refused), thousands(tally.offered)),
+        ];
+        row.extend(
+            tally
+                .example
+                .iter()
+                .flat_map(|own| [visible(&brief(&own.pattern)), visible(&own.message)]),
+        );
+        row
+    };
+    let rows = refusals.by_construct().into_iter().chain([("any", all)]);
+    out.table(&rows.map(row).collect::<Vec<_>>(), 4);
 }
 
 /// Returns whether none of the findings is new.

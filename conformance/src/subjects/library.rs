@@ -26,7 +26,11 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
 macro_rules! answer {
     ($builder:ty, $case:ident, $limits:expr, $prepare:expr) => {{
         let built = <$builder>::new(&$case.pattern)
-            .dialect($case.dialect)
+            .internal_rules($case.rules())
+            .multi_line($case.options.multi_line)
+            .dot_matches_new_line($case.options.dot_all)
+            .unicode_sets($case.options.unicode_sets)
+            .sticky($case.options.sticky)
             .case_insensitive($case.options.case_insensitive)
             .unicode($case.options.unicode)
             .line_terminator($case.options.line_terminator)

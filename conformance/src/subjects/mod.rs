@@ -20,10 +20,12 @@ mod regex;
 pub mod reply_keys;
 
 use rexam_engine::Dialect;
+use rexam_engine::internals::Rules;
 use serde::{Deserialize, Serialize};
 
-use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Reply};
+use crate::case::features::{self, Feature};
+use crate::case::{Case, Named};
 
 /// A regex engine that the harness can examine.
 pub trait Subject {
@@ -39,12 +41,14 @@ pub trait Subject {
 pub struct Info {
     pub(crate) name: String,
     pub(crate) version: String,
-    pub(crate) dialects: Vec<String>,
+    pub(crate) dialects: Vec<Named>,
     /// The engine that it is one configuration of.
     pub(crate) family: String,
     pub(crate) role: Role,
     pub(crate) first_match_only: bool,
     pub(crate) without: Vec<String>,
+    #[serde(default)]
+    pub(crate) takes_flags: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -61,11 +65,12 @@ impl Info {
         Info {
             name: name.to_owned(),
             version: version.to_owned(),
-            dialects: vec![dialect.to_string()],
+            dialects: vec![Named(dialect.into())],
             family: name.to_owned(),
             role: Role::Outside,
             first_match_only: false,
             without: Vec::new(),
+            takes_flags: false,
         }
     }
 
@@ -81,6 +86,35 @@ impl Info {
         Info { without: features.iter().map(|&feature| feature.to_owned()).collect(), ..self }
     }
 
+    /// Says that the subject reads [`Case::flags`], so that it can be asked for others than `u`.
+    #[must_use]
+    pub fn with_flags(self) -> Info {
+        Info { takes_flags: true, ..self }
+    }
+
+    /// The features that it is without, as far as their names are known.
+    pub(crate) fn lacking(&self) -> impl Iterator<Item = Feature> {
+        self.without.iter().filter_map(|name| features::named(name))
+    }
+
+    pub(crate) fn is_ascii_only(&self) -> bool {
+        self.lacking().any(|feature| feature == Feature::NonAscii)
+    }
+
+    /// The first option of the case that the subject, if it is an outside one, cannot be told.
+    pub(crate) fn first_option_beyond_it(&self, case: &Case) -> Option<&'static str> {
+        if self.takes_flags {
+            case.first_option_beyond_flags()
+        } else {
+            case.options.first_beyond(&[])
+        }
+    }
+
+    /// The rules that it follows, or the first of them.
+    pub(crate) fn rules(&self) -> Rules {
+        self.dialects.first().map_or(Dialect::default().into(), |named| named.0)
+    }
+
     fn peer(name: &str, family: &str, version: &str, dialect: Dialect) -> Info {
         Info { family: family.to_owned(), role: Role::Peer, ..Info::new(name, version, dialect) }
     }
@@ -91,8 +125,8 @@ impl Info {
         self.role == Role::Peer && plainest.contains(&self.name.as_str())
     }
 
-    pub(crate) fn speaks(&self, dialect: Dialect) -> bool {
-        self.dialects.iter().any(|own| own == dialect.name())
+    pub(crate) fn speaks(&self, rules: Rules) -> bool {
+        self.role == Role::Ours || self.dialects.contains(&Named(rules))
     }
 }
 
@@ -106,6 +140,11 @@ pub fn built_in() -> Vec<Box<dyn Subject>> {
         pcre2::subjects(),
     ];
     families.into_iter().flatten().collect()
+}
+
+/// Whether a built-in peer follows these rules.
+pub fn has_peer(rules: Rules) -> bool {
+    [Dialect::Rust, Dialect::Fancy, Dialect::Pcre2].map(Rules::from).contains(&rules)
 }
 
 /// A line for each peer, and one for our Unicode data.

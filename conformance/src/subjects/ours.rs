@@ -101,7 +101,7 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
 
 /// The identity of one configuration of our engine.
 pub fn info(name: &str) -> Info {
-    let dialects = Dialect::ALL.iter().map(Dialect::to_string).collect();
+    let dialects = Dialect::ALL.iter().map(|&dialect| crate::case::Named(dialect.into())).collect();
     let version = env!("CARGO_PKG_VERSION");
     Info { dialects, role: Role::Ours, ..Info::peer(name, "rexam", version, Dialect::Rust) }
 }

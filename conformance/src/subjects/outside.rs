@@ -2,13 +2,16 @@
 
 use std::time::Duration;
 
+use rexam_engine::Dialect;
+
 use super::patience::Patience;
 use super::process::{Process, Trouble};
 use super::protocol;
 use super::protocol::{Extent, Greeting, Request, Response};
 use super::{Info, Subject};
-use crate::case::Case;
 use crate::case::answer::Reply;
+use crate::case::profile::Profile;
+use crate::case::{Case, Named};
 use crate::error::{Error, Result};
 use crate::text::{brief, visible};
 
@@ -21,6 +24,8 @@ const TRIAL: &str = "q";
 pub struct Outside {
     command: String,
     greeting: Greeting,
+    /// `None` until a subject that asks to be probed has been.
+    profile: Option<Profile>,
     patience: Patience,
     process: Option<Process>,
     /// Once the subject has failed, its next process starts ahead of need, and warms up on [`TRIAL`].
@@ -58,12 +63,23 @@ fn await_greeting(mut process: Process, timeout: Duration) -> Result<(Process, G
 }
 
 impl Outside {
-    pub fn start(command: &str, timeout: Duration) -> Result<Outside> {
+    /// `profile` holds in place of the dialect that it greets with.
+    pub fn start(command: &str, timeout: Duration, profile: Option<Profile>) -> Result<Outside> {
         let fail = |cause: String| {
             Error::process(visible(&format!("the subject `{command}` cannot be used: {cause}")))
         };
         let (process, greeting) = launch(command, timeout).map_err(fail)?;
+        let profile = match profile {
+            None if greeting.dialect != protocol::AUTO => Some(
+                greeting
+                    .dialect
+                    .parse()
+                    .map_err(|cause| fail(format!("in its greeting: {cause}")))?,
+            ),
+            profile => profile,
+        };
         let mut outside = Outside {
+            profile,
             command: command.to_owned(),
             greeting,
             patience: Patience::new(timeout),
@@ -71,7 +87,7 @@ impl Outside {
             spare: None,
         };
         // One that cannot get through this would make a finding of every case.
-        match outside.run(&Case::new(outside.greeting.dialect, TRIAL, [TRIAL])) {
+        match outside.run(&Case::new(Dialect::default(), TRIAL, [TRIAL])) {
             reply @ (Reply::Crashed(_) | Reply::Hung(_)) => {
                 Err(fail(format!("on the pattern {TRIAL}, it {}", reply.show(0))))
             }
@@ -79,9 +95,17 @@ impl Outside {
         }
     }
 
+    pub fn profile(&self) -> Option<&Profile> {
+        self.profile.as_ref()
+    }
+
     fn start_spare(&self) -> Result<Process, String> {
         let mut process = Process::shell(&self.command).map_err(|cause| cause.to_string())?;
-        process.send(&Request { pattern: TRIAL.to_owned(), haystacks: vec![TRIAL.to_owned()] });
+        process.send(&Request {
+            pattern: TRIAL.to_owned(),
+            flags: None,
+            haystacks: vec![TRIAL.to_owned()],
+        });
         Ok(process)
     }
 
@@ -104,7 +128,8 @@ impl Outside {
             .iter()
             .map(|haystack| String::from_utf8_lossy(haystack).into_owned())
             .collect();
-        let request = Request { pattern: case.pattern.clone(), haystacks };
+        let flags = case.flags().filter(|_| self.greeting.flags);
+        let request = Request { pattern: case.pattern.clone(), flags, haystacks };
         let line = match self.patience.exchange(&mut process, case, &request) {
             Ok(line) => line,
             Err(failure) => return failure,
@@ -125,9 +150,15 @@ impl Outside {
 
 impl Subject for Outside {
     fn info(&self) -> Info {
-        let Greeting { name, version, dialect, matches, without, .. } = &self.greeting;
-        let info = Info::new(&visible(&brief(name)), &visible(&brief(version)), *dialect);
-        Info { first_match_only: *matches == Extent::First, without: without.clone(), ..info }
+        let Greeting { name, version, flags, matches, without, .. } = &self.greeting;
+        let profile = self.profile.clone().unwrap_or(Profile::new(Dialect::default(), &[]));
+        Info {
+            dialects: vec![Named(profile.rules())],
+            first_match_only: *matches == Extent::First,
+            without: [&without[..], &profile.without].concat(),
+            takes_flags: *flags,
+            ..Info::new(&visible(&brief(name)), &visible(&brief(version)), Dialect::default())
+        }
     }
 
     fn run(&mut self, case: &Case) -> Reply {

@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use rexam_engine::Dialect;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use crate::case::answer::{Answer, Groups, Matches, Reply, Span};
-use crate::case::by_name;
 use crate::text::brief;
 
 pub const VERSION: u32 = 1;
+/// In place of a dialect, asks for the engine to be probed.
+pub const AUTO: &str = "auto";
 
 /// The keys of a result that each answer one operation.
 pub const OPERATIONS: [&str; 3] = ["is_match", "find", "captures"];
@@ -22,8 +22,10 @@ pub struct Greeting {
     pub protocol: u32,
     pub name: String,
     pub version: String,
-    #[serde(with = "by_name")]
-    pub dialect: Dialect,
+    /// The name of a dialect or a profile, or [`AUTO`].
+    pub dialect: String,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub flags: bool,
     #[serde(default, skip_serializing)]
     pub offsets: Offsets,
     #[serde(default, skip_serializing)]
@@ -53,6 +55,8 @@ pub enum Extent {
 #[derive(Serialize, Deserialize)]
 pub struct Request {
     pub pattern: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub flags: Option<String>,
     pub haystacks: Vec<String>,
 }
 

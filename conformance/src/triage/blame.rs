@@ -6,6 +6,7 @@
 use std::mem::{Discriminant, discriminant};
 
 use rexam_engine::Dialect;
+use rexam_engine::internals::Rules;
 use rexam_engine::internals::syntax::ast::Kind;
 
 use crate::case::answer::{Answer, Matches, Reply};
@@ -13,7 +14,7 @@ use crate::case::operation::Operation;
 use crate::case::{Case, SMALL_BUDGET};
 use crate::judge::checks::operation_showing;
 use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
-use crate::subjects::Role;
+use crate::subjects::{Role, has_peer};
 
 pub struct Blame {
     /// What sides with the model, a sentence each. With none, the model may be the one that is wrong.
@@ -34,10 +35,10 @@ pub fn blame(
     let hurried = (symptom == Symptom::Hang).then(|| Case { budget: SMALL_BUDGET, ..case.clone() });
     let case = hurried.as_ref().unwrap_or(case);
     let mut oracle = Oracle::new(case);
-    let siblings = panel.siblings(subject, case.dialect);
+    let siblings = panel.siblings(subject, case.rules());
     let mut evidence = Vec::new();
     let mut also_wrong = Vec::new();
-    for witness in panel.speaking(case.dialect) {
+    for witness in panel.speaking(case.rules()) {
         let is_sibling = siblings.contains(&witness);
         let is_other_peer = panel.info(witness).role == Role::Peer && witness != subject;
         if !is_sibling && !is_other_peer {
@@ -65,7 +66,7 @@ pub fn blame(
     }
     // Another dialect's engine says nothing on what is valid in this one.
     if evidence.is_empty() && !matches!(symptom, Symptom::Accepts | Symptom::Rejects) {
-        for &dialect in Dialect::ALL.iter() {
+        for dialect in Dialect::ALL.iter().map(|&own| own.into()).filter(|&own| has_peer(own)) {
             evidence.extend(foreign_witness(panel, case, dialect, &mut oracle, symptom));
         }
     }
@@ -103,14 +104,14 @@ fn outline(case: &Case) -> Option<Vec<Discriminant<Kind>>> {
 fn foreign_witness(
     panel: &mut Panel,
     case: &Case,
-    dialect: Dialect,
+    dialect: Rules,
     oracle: &mut Oracle,
     symptom: Symptom,
 ) -> Option<String> {
-    let foreign = Case { dialect, ..case.clone() };
+    let foreign = case.with_rules(dialect);
     let mut there = Oracle::new(&foreign);
     // That another dialect lacks some syntax says nothing about this one.
-    if dialect == case.dialect || there.answer(0).is_none() || there.answer(0) != oracle.answer(0) {
+    if dialect == case.rules() || there.answer(0).is_none() || there.answer(0) != oracle.answer(0) {
         return None;
     }
     // Where the text is read as other constructs, the same answer is chance.

@@ -168,7 +168,7 @@ impl Lab<'_> {
 
     fn try_switches(&mut self) {
         let (case, subject) = (self.failing.case.clone(), self.failing.subject());
-        let siblings = self.panel.siblings(subject, case.dialect);
+        let siblings = self.panel.siblings(subject, case.rules());
         if !siblings.is_empty() {
             self.note_switch(&self.panel.label(subject), Effect::Nothing);
         }
@@ -192,7 +192,7 @@ impl Lab<'_> {
                 }
             }
         }
-        let plain = print(&tree, case.dialect);
+        let plain = print(&tree, case.grammar());
         // Where this does not mend it, that tells nothing: the pattern may be plain already.
         if plain != case.pattern && self.effect_of(plain) == Effect::Mends {
             self.note_switch(PLAIN_SPELLING, Effect::Mends);

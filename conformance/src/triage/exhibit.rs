@@ -50,7 +50,7 @@ impl Exhibit {
             verdict: verdict.to_string(),
             subject: subject.to_owned(),
             headline,
-            dialect: Named(case.dialect),
+            dialect: Named(case.rules()),
             pattern: case.pattern.clone(),
             haystack: escape(case.haystack()),
             options: case.options.non_defaults().iter().map(|option| option.0.to_owned()).collect(),

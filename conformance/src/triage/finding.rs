@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::cause::Cause;
 use super::known::Fault;
+use crate::case::Case;
 use crate::case::answer::Reply;
 use crate::case::case_file;
 use crate::case::case_file::{Expected, list, string};
-use crate::case::{Case, Options};
 use crate::judge::{Oracle, Symptom, Verdict};
 use crate::subjects::Info;
 use crate::text::{escape, quoted, shell_word, visible};
@@ -46,6 +46,9 @@ pub struct Finding {
     pub(crate) origin: Option<(u64, u64)>,
     /// The lowest number of a generated case that led to a finding of this cause.
     pub(crate) first_seen: Option<u64>,
+    /// What `--profile` was given for the subject.
+    #[serde(default)]
+    pub(crate) profile: Option<String>,
     /// The command that starts the subject, if it is an outside program.
     pub(crate) command: Option<String>,
     pub(crate) file: Option<PathBuf>,
@@ -82,6 +85,7 @@ impl Finding {
             origin: None,
             first_seen: None,
             command: None,
+            profile: None,
             file: None,
             variants: Vec::new(),
         }
@@ -147,17 +151,18 @@ impl Finding {
 
     /// Whether the case has something that the command line of `rexam check` cannot carry.
     fn needs_file_to_replay(&self) -> bool {
-        self.case.options != Options::default()
+        self.case.first_option_beyond_flags().is_some()
+            || self.case.rules().is_profile() && self.command.is_none()
             || !self.case.warm_up.is_empty()
             || self.case.pattern.contains('\0')
     }
 
     /// A command that shows the disagreement again.
     pub(crate) fn replay(&self) -> String {
-        let subject = self
-            .command
-            .as_ref()
-            .map_or(String::new(), |command| format!(" --subject-cmd {}", shell_word(command)));
+        let mut subject = String::new();
+        for (flag, value) in [("--subject-cmd", &self.command), ("--profile", &self.profile)] {
+            subject.extend(value.iter().map(|value| format!(" {flag} {}", shell_word(value))));
+        }
         match &self.file {
             Some(file) if self.needs_file_to_replay() => {
                 let path = Path::new(".").join(file);
@@ -178,6 +183,8 @@ impl Finding {
             "pattern": self.case.pattern,
             "haystack": str::from_utf8(haystack).map_or_else(|_| escape(haystack), str::to_owned),
             "haystack_is_escaped": str::from_utf8(haystack).is_err(),
+            "flags": self.case.flags(),
+            "rules": crate::case::profile::changes_of(self.case.rules()),
             "options": self.case.options.names(),
             "known": self.is_known(),
             "known_as": self.known,
@@ -242,8 +249,10 @@ pub fn check_command(case: &Case, more_flags: &str) -> String {
     let dashes =
         if case.pattern.starts_with('-') || haystack.starts_with('-') { " --" } else { "" };
     let (pattern, haystack) = (shell_word(&case.pattern), shell_word(&haystack));
+    let own_flags = case.flags().filter(|_| case.options != Default::default());
+    let flags = own_flags.map_or(String::new(), |flags| format!(" --flags {}", shell_word(&flags)));
     format!(
-        "rexam check --dialect {}{more_flags}{escapes}{dashes} {pattern} {haystack}",
+        "rexam check --dialect {}{flags}{more_flags}{escapes}{dashes} {pattern} {haystack}",
         case.dialect
     )
 }
@@ -254,11 +263,14 @@ impl fmt::Display for Finding {
         let mut row = |label: &str, text: &str| {
             if text.is_empty() { Ok(()) } else { writeln!(f, "  {label:<9} {}", visible(text)) }
         };
-        row("pattern", &format!("{}  ({})", self.case.pattern, self.case.dialect))?;
+        row("pattern", &format!("{}  ({})", self.case.pattern, self.case.rules()))?;
         row("haystack", &quoted(self.case.haystack()))?;
         let warm_up: Vec<_> = self.case.warm_up.iter().map(|haystack| quoted(haystack)).collect();
         row("after", &warm_up.join(", "))?;
-        row("options", &self.case.options.names().join(", "))?;
+        match self.case.flags().filter(|_| self.case.first_option_beyond_flags().is_none()) {
+            Some(flags) => row("flags", if flags.is_empty() { "none" } else { &flags })?,
+            None => row("options", &self.case.options.names().join(", "))?,
+        }
         row("expected", &self.expected.show(0))?;
         row("given", &self.given.show(0))?;
         row("also by", &self.also_wrong.join(", "))?;

@@ -21,6 +21,8 @@ pub struct Investigator {
     pub known: KnownFaults,
     /// The command that starts the outside subject.
     pub command: Option<String>,
+    /// The name of the profile that it was given.
+    pub profile: Option<String>,
     /// Whether an outside subject's rejection of a valid pattern is a finding, or only counted.
     pub pursues_rejections: bool,
     /// Whether a failure that the list explains is shrunk too, or is shown by its entry's case.
@@ -69,6 +71,7 @@ impl Investigator {
             panel,
             known,
             command: None,
+            profile: None,
             pursues_rejections: false,
             shrinks_known: true,
             avoids_hangs: false,
@@ -87,7 +90,7 @@ impl Investigator {
     /// Holds every examined subject against the model, and makes findings of what is wrong.
     pub fn examine(&mut self, case: &Case) -> Examination {
         let mut oracle = Oracle::new(case);
-        let subjects = self.panel.examined(case.dialect).into_iter();
+        let subjects = self.panel.examined(case.rules()).into_iter();
         let replies = subjects.map(|own| (own, self.ask(own, case, &mut oracle))).collect();
         let comparison = judge::grade_all(&mut self.panel, case, oracle, replies);
         self.pursue(case, comparison)
@@ -195,7 +198,8 @@ impl Investigator {
     pub(super) fn finding(&mut self, failure: Failure) -> Finding {
         let is_outside = self.panel.info(failure.subject).role == Role::Outside;
         let command = self.command.clone().filter(|_| is_outside);
-        Finding { command, ..super::verdict::finding(&mut self.panel, failure) }
+        let profile = self.profile.clone().filter(|_| is_outside);
+        Finding { command, profile, ..super::verdict::finding(&mut self.panel, failure) }
     }
 }
 

@@ -30,7 +30,7 @@ impl Signature {
     /// Notes a configuration of the same engine that is right on `case`, and must stay so.
     pub fn pin_spared(&mut self, panel: &mut Panel, case: &Case) {
         let mut oracle = Oracle::new(case);
-        self.spared = panel.siblings(self.subject, case.dialect).into_iter().find(|&sibling| {
+        self.spared = panel.siblings(self.subject, case.rules()).into_iter().find(|&sibling| {
             judge::grade_alone(panel, sibling, case, &mut oracle).grades[0].is_right()
         });
     }

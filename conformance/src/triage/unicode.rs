@@ -45,7 +45,7 @@ fn under_its_version(panel: &mut Panel, subject: SubjectId, case: &Case) -> Opti
     if affected(&units_of(case)).is_empty() {
         return None;
     }
-    let earlier = Earlier::of(panel.unicode_version(subject, case.dialect)?)?;
+    let earlier = Earlier::of(panel.unicode_version(subject, case.rules())?)?;
     let replaced = with_new_characters_unassigned(case, earlier);
     let (case, new) = replaced.as_ref().map_or((case, None), |(case, new)| (case, Some(*new)));
     let EarlierHir { hir, changed } = earlier_hir::translate(case, earlier, &units_of(case))?;
@@ -62,7 +62,7 @@ fn with_new_characters_unassigned(case: &Case, earlier: &Earlier) -> Option<(Cas
     if !used.contains(&Feature::Backref) || !used.contains(&Feature::CaseInsensitive) {
         return None;
     }
-    let (unassigned, _) = Case::new(case.dialect, r"\p{Cn}", [""]).hir().ok()?.root.as_set()?;
+    let (unassigned, _) = Case::under(case.rules(), r"\p{Cn}", [""]).hir().ok()?.root.as_set()?;
     let new = earlier.named_class(&unassigned).difference(&unassigned);
     let mut text = str::from_utf8(case.haystack()).ok()?.to_owned();
     // A character that the pattern has must stay, or its literal would no longer match.

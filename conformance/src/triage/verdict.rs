@@ -48,7 +48,7 @@ pub fn finding(panel: &mut Panel, failure: Failure) -> Finding {
                 "the model does not fix the answer, and the one expected is that of {name}"
             )];
             finding.contradicts = Some(name);
-            panel.siblings(subject, finding.case.dialect).contains(&other)
+            panel.siblings(subject, finding.case.rules()).contains(&other)
         }
         None => {
             finding.evidence.extend(contradictions);

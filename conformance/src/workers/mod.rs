@@ -7,6 +7,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::case::Case;
+use crate::case::profile::Profile;
 use crate::error::Result;
 use crate::judge::Panel;
 use crate::subjects::outside::Outside;
@@ -15,10 +17,16 @@ use crate::triage::investigate::Investigator;
 use crate::triage::known::KnownFaults;
 
 /// Which subjects a command examines, and what is known against them.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Lineup {
     pub names: Vec<String>,
     pub command: Option<String>,
+    /// The rules of the engine behind the command, in place of those that it greets with.
+    pub profile: Option<Profile>,
+    /// What the user called that profile. One that was probed has no name.
+    pub profile_name: Option<String>,
+    /// The probe's cases on which that engine fits no rule.
+    pub misfits: Vec<Case>,
     /// How long a subject may take over one case.
     pub timeout: Duration,
     pub known_lists: Vec<PathBuf>,
@@ -31,12 +39,13 @@ impl Lineup {
         let outside = self
             .command
             .as_deref()
-            .map(|command| Outside::start(command, self.timeout))
+            .map(|command| Outside::start(command, self.timeout, self.profile.clone()))
             .transpose()?;
         let panel =
             Panel::new(built_in, &self.names, outside.map(|outside| Box::new(outside) as _))?;
         let mut investigator = Investigator::new(panel, known);
         investigator.command.clone_from(&self.command);
+        investigator.profile.clone_from(&self.profile_name);
         Ok(investigator)
     }
 

@@ -11,7 +11,10 @@ pub mod text;
 
 pub use input::Input;
 
-/// Escapes `text` so that it matches itself, in every dialect and under every flag.
+use crate::dialect::options::{Dialect, Rules};
+
+/// Escapes `text` so that it matches itself under every flag, in the `rust`, `fancy`, `pcre2` and
+/// `python` dialects. [`Dialect::escape`] serves the others too.
 ///
 /// ```
 /// assert_eq!(rexam_engine::escape("1+1 = 2?"), r"1\+1\ =\ 2\?");
@@ -31,4 +34,23 @@ pub fn escape(text: &str) -> String {
         }
     }
     escaped
+}
+
+impl Dialect {
+    /// Escapes `text` so that it matches itself in this dialect, under every flag.
+    ///
+    /// ```
+    /// assert_eq!(rexam_engine::Dialect::Ecmascript.escape("1+1 = 2"), r"1\+1 = 2");
+    /// ```
+    pub fn escape(self, text: &str) -> String {
+        let grammar = Rules::from(self).grammar();
+        if grammar.flags.iter().any(|&(letter, _)| letter == "x") {
+            return escape(text);
+        }
+        let spell = |c: char| match r"\.+*?()|[]{}^$/".contains(c) {
+            true => grammar.symbol(c, false),
+            false => c.to_string(),
+        };
+        text.chars().map(spell).collect()
+    }
 }

@@ -1,6 +1,6 @@
 //! The constructs that a grammar can give a spelling to. The syntax tree is made of the same ones.
 
-use super::flags::Flags;
+use super::flags::{Flag, Flags};
 
 /// A test of a position, which consumes nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +61,10 @@ pub struct FlagChange {
 }
 
 impl FlagChange {
-    pub fn apply(self, flags: Flags) -> Flags {
+    pub fn apply(self, mut flags: Flags) -> Flags {
+        if self.on.has(Flag::Unicode) {
+            flags.set(Flag::Ascii, false);
+        }
         flags.with(self.on).without(self.off)
     }
 }

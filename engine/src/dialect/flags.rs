@@ -21,25 +21,31 @@ pub enum Flag {
     AsciiWord,
     AsciiPosix,
     AsciiPosixDigit,
+    /// Python's `a`: classes and case follow ASCII. Turning [`Flag::Unicode`] on ends it.
+    Ascii,
+    /// ECMAScript's `v`: classes nest, and can hold strings.
+    UnicodeSets,
+    /// ECMAScript's `y`: a match starts where the search does.
+    Sticky,
 }
 
 /// A set of [`Flag`]s.
 // Not `bitflags`: callers match on one `Flag` as an enum, and its `set` would clash with ours.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Flags(u16);
+pub struct Flags(u32);
 
 impl Flags {
     pub const fn of(flags: &[Flag]) -> Flags {
         let (mut bits, mut index) = (0, 0);
         while index < flags.len() {
-            bits |= 1 << flags[index] as u16;
+            bits |= 1 << flags[index] as u32;
             index += 1;
         }
         Flags(bits)
     }
 
     pub fn has(self, flag: Flag) -> bool {
-        self.0 & (1 << flag as u16) != 0
+        self.0 & (1 << flag as u32) != 0
     }
 
     pub fn set(&mut self, flag: Flag, on: bool) {

@@ -2,21 +2,32 @@
 //!
 //! The parser and the printer know a dialect only through these.
 
-use super::constructs::{Assertion, Group, Perl, Special, Verb, WordEdge};
+use super::constructs::{Assertion, Group, Perl, Verb, WordEdge};
 use super::flags::{Flag, Flags};
+pub use super::grammar_values::*;
 
 /// One value for each rule of syntax.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Grammar {
+    // Modes.
+    /// Whether the flags stand outside the pattern and choose among three grammars, as in
+    /// ECMAScript. This one is that of `u`; see [`Grammar::legacy`] and [`Grammar::with_sets`].
+    pub outside_flags: bool,
+    /// Whether the units are those of UTF-16, so that `😀+` repeats half a character.
+    pub code_units: bool,
+
     // Escapes.
     /// What a backslash and a character mean, beyond the [`SHARED_ESCAPES`]: `\v` is one character
     /// or a class.
     pub escapes: &'static [(char, Escape)],
-    /// Whether a backslash may stand before a character beyond ASCII, as in `\é`.
-    pub escapes_any_symbol: bool,
+    /// Which other characters a backslash may stand before: `\-`, `\é` and `\y` tell.
+    pub identity_escapes: IdentityEscapes,
+    /// Whether an escape may name a surrogate, like `\uD800`, which matches nothing.
+    pub surrogates: bool,
     /// What a backslash and digits mean: `\101` is an error, a backreference or `A`.
     pub digits: Digits,
-    /// Whether `\Q..\E` quotes, so that `\Q+\E` matches `+`.
-    pub quoting: bool,
+    /// Where `\Q..\E` quotes, so that `\Q+\E` matches `+`.
+    pub quoting: Quoting,
     /// Whether, without UTF, a character is its bytes, each an atom: `é+` then repeats one byte.
     pub bytewise: bool,
     /// How many digits the braces of an [`Escape::Hex`] may hold: `\x{000000041}` has nine.
@@ -28,13 +39,15 @@ pub struct Grammar {
     pub boundary_braces: BoundaryBraces,
     /// Whether `\B{start}` is refused for its name, rather than read as `\B` and a brace.
     pub non_boundary_refuses_name: bool,
+    /// Whether a property of one letter needs no braces, as in `\pL`.
+    pub bare_property_letter: bool,
     /// Names for `\p{..}` that are peculiar to the dialect, like `Xan`, parted by spaces. They are
     /// samples for generating patterns, and decide nothing.
     pub sample_properties: &'static str,
 
     // Ignored text.
     /// The white space that the `x` flag ignores: `(?x)a`, a form feed and `b` may match `ab`.
-    pub is_space: fn(char) -> bool,
+    pub ignored_space: IgnoredSpace,
     /// Whether `(?#..)` is a comment, and where it ends: `(?#\))` is one comment, or has a `)` too
     /// many.
     pub comments: Comments,
@@ -49,19 +62,25 @@ pub struct Grammar {
     pub space_before_boundary_name: bool,
     /// Whether `(?x)a{1 0}` is `a{10}`.
     pub space_between_count_digits: bool,
+    /// Whether ignored text may part a quantifier from its `?` or `+`, as in `(?x)a+ ?`.
+    pub space_before_suffix: bool,
     /// When white space in a class is ignored, so that `[a b]` does not match a space.
     pub class_space: ClassSpace,
 
     // Classes.
-    /// Whether classes nest and have `&&`, `--` and `~~`, so that `[a&&b]` matches nothing.
-    pub set_operations: bool,
+    /// Whether classes nest, and which operators they have: `[a&&b]` and `[ab--b]` tell.
+    pub set_operations: SetOperations,
+    /// Whether `[]` matches nothing and `[^]` anything, rather than starting with a literal `]`.
+    pub empty_classes: bool,
+    /// What a dash beside a named class is, as in `[\w-a]` and `[a-\w]`.
+    pub dash_beside_class: DashBesideClass,
     /// Whether a `]` or `-` that comes first in a class can start a range, so that `[]-a]` matches
     /// `^`.
     pub leading_symbol_starts_range: bool,
     /// Whether `[:alpha:]` outside a class is an error, rather than a class of five characters.
     pub bare_posix_is_error: bool,
-    /// Whether `[[:nope:]]` is an error, rather than plain characters in brackets.
-    pub unknown_posix_is_error: bool,
+    /// What in a class is taken for a POSIX class: `[[:alpha:]]` and `[[:nope:]]` tell.
+    pub posix_classes: PosixClasses,
     /// Whether `[[:<:]]` and `[[:>:]]` are the start and the end of a word.
     pub bracketed_word_edges: bool,
     /// Letters whose escape means the letter itself in a class: with `k`, `[\k]` matches `k`.
@@ -70,6 +89,12 @@ pub struct Grammar {
     pub backspace_in_class: bool,
 
     // Quantifiers.
+    /// Whether `]` and `}` match themselves where they close nothing, rather than being an error.
+    pub lone_closer_is_literal: bool,
+    /// Whether a bound may start with a zero, so that `a{01}` is a count.
+    pub zero_may_lead_count: bool,
+    /// Whether nested counts multiply towards the greatest bound, so that `(a{100}){100}` exceeds it.
+    pub nested_counts_multiply: bool,
     /// Whether a brace that starts no count is a literal, as in `a{b}`, rather than an error.
     pub malformed_count_is_literal: bool,
     /// Whether a count that follows nothing is literal text, as in `{2}a`, rather than an error.
@@ -94,8 +119,12 @@ pub struct Grammar {
     pub repeat_suffix: RepeatSuffix,
     /// Whether an anchor takes a quantifier, as in `^*`.
     pub repeats_anchors: bool,
-    /// Whether a lookaround takes a quantifier, as in `(?=a)*`.
-    pub repeats_lookaround: bool,
+    /// Whether a lookahead takes a quantifier, as in `(?=a)*`.
+    pub repeats_lookahead: bool,
+    /// Whether a lookbehind takes one.
+    pub repeats_lookbehind: bool,
+    /// How a quantifier after a change of flags is refused, as in `a(?i)*`.
+    pub repeated_flag_change: Refusal,
     /// Whether a plain group takes a quantifier that its body would not, as in `(?:)*`.
     pub repeats_empty_group: bool,
 
@@ -118,10 +147,16 @@ pub struct Grammar {
     pub longest_name: Option<usize>,
     /// Whether `(?<n>a)(?<n>b)` is valid without a flag that allows it.
     pub duplicate_names: bool,
+    /// Whether a pattern with a named group captures only those, so that `(a)(?<n>b)` has one group.
+    pub names_stop_plain_groups: bool,
 
     // Flags.
     /// The letters of `(?i)` and its kin. Longer spellings come first.
     pub flags: &'static [(&'static str, Flags)],
+    /// Where a change of flags may stand without a body, as in `a(?i)b|c`, and how far it reaches.
+    pub inline_flags: InlineFlags,
+    /// Whether a flag may be turned on and off at once, as in `(?i-i:a)`, if it may be named twice.
+    pub opposed_flags: bool,
     /// Whether a flag may be named twice, as in `(?ii)`.
     pub repeated_flags: bool,
     /// Whether a list of flags may name none, as in `(?)`.
@@ -139,9 +174,10 @@ pub struct Grammar {
     pub unicode_flag_can_change: bool,
 
     // Conditionals, which only a grammar with an `Opener::Conditional` reaches.
-    /// Whether any pattern can be a condition, as `a+` is in `(?(a+)b|c)`. If not, a bare word is a
-    /// group's name, and the only tests are lookarounds.
-    pub any_pattern_as_condition: bool,
+    /// What can be a condition beside a group: `(?(?=a)a|b)` and `(?(a+)b|c)` tell.
+    pub conditions: Conditions,
+    /// Whether `(?(DEFINE)..)` holds groups that are only called.
+    pub define_conditions: bool,
     /// Whether `(?(R)a|b)` asks if a call is under way.
     pub recursion_conditions: bool,
     /// Whether `(?(VERSION>=10)a)` asks for the engine's version, which is not supported here.
@@ -175,126 +211,17 @@ impl Grammar {
     pub fn escape(&self, letter: char) -> Option<Escape> {
         self.all_escapes().find(|entry| entry.0 == letter).map(|entry| entry.1)
     }
-}
 
-/// What a backslash and a character start.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Escape {
-    Char(char),
-    Assertion(Assertion),
-    /// `\b`, which may be followed by `{start}` and its kin.
-    BracedBoundary,
-    Special(Special),
-    Perl(Perl, bool),
-    Property(bool),
-    /// Exactly this many digits, or any number in braces.
-    Hex(usize),
-    /// One or two digits, or any number in braces.
-    ShortHex,
-    BracedOctal,
-    Control,
-    /// `\k`, with the delimiters that it takes and whether they may hold a number.
-    NamedRef(&'static str, bool),
-    /// `\g`, and whether a bare or braced number is a backreference rather than a call.
-    CallOrRef(bool),
-    /// `\N`, which may be followed by `{U+hex}`.
-    NotNewlineOrCodePoint,
-    Unsupported(&'static str),
-}
+    pub fn stacks_quantifiers(&self) -> bool {
+        matches!(
+            self.repeat_suffix,
+            RepeatSuffix::Quantifier | RepeatSuffix::QuantifierOrPossessive
+        )
+    }
 
-/// What an opening parenthesis starts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Opener {
-    Group(Group),
-    /// A capturing group whose name ends at this character.
-    Named(char),
-    NamedRef,
-    NamedCall,
-    RecursePattern,
-    Conditional,
-    ExtendedClass,
-    Unsupported(&'static str),
-    /// Valid in another dialect.
-    Foreign(&'static str),
-}
-
-/// Why a construct gives an error.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Refusal {
-    /// The dialect forbids it.
-    Invalid,
-    /// The dialect allows it, and this engine does not implement it.
-    Unsupported,
-}
-
-/// What a backslash and digits mean.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Digits {
-    /// They are an error.
-    Nothing,
-    /// They are always a backreference.
-    Backref,
-    /// They are an octal code where they cannot well be a group's number.
-    BackrefOrOctal,
-}
-
-/// When the braces after `\b` hold a name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BoundaryBraces {
-    /// When a letter or `-` comes first.
-    NameIfLetter,
-    /// Unless a digit or `,` comes first.
-    NameUnlessCount,
-}
-
-/// What `(?#..)` is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comments {
-    /// It is an error.
-    None,
-    /// It is a comment that ends at the first `)`.
-    Plain,
-    /// It is a comment in which a backslash hides the next character.
-    Escapable,
-}
-
-/// When white space in a class is ignored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ClassSpace {
-    Never,
-    WithX,
-    WithXx,
-}
-
-/// The characters that count as blanks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Blanks {
-    /// Only those two.
-    SpaceAndTab,
-    /// All that have Unicode's `White_Space` property.
-    AllWhiteSpace,
-}
-
-/// What may follow a quantifier, apart from the lazy `?`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RepeatSuffix {
-    /// Another quantifier.
-    Quantifier,
-    /// `+`, even after `?`.
-    AnyPossessive,
-    /// `+`, in place of `?`.
-    Possessive,
-}
-
-/// What a group's name is made of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NameCharacters {
-    /// `_` and the general categories `L` and `Nd`, which leave out `²` and `Ⅷ`.
-    Word,
-    /// `_.[]`, and all that is alphabetic or a number.
-    WordDotsAndBrackets,
-    /// Anything but the character that closes the name.
-    Any,
+    pub fn has_opener(&self, meaning: Opener) -> bool {
+        self.openers.iter().any(|&(_, own)| own == meaning)
+    }
 }
 
 pub(super) const fn word(edge: WordEdge) -> Escape {
@@ -317,7 +244,6 @@ pub const SHARED_ESCAPES: &[(char, Escape)] = &[
     ('n', Escape::Char('\n')),
     ('r', Escape::Char('\r')),
     ('t', Escape::Char('\t')),
-    ('a', Escape::Char('\x07')),
     ('f', Escape::Char('\x0C')),
     ('d', Escape::Perl(Perl::Digit, false)),
     ('D', Escape::Perl(Perl::Digit, true)),
@@ -325,10 +251,6 @@ pub const SHARED_ESCAPES: &[(char, Escape)] = &[
     ('S', Escape::Perl(Perl::Space, true)),
     ('w', Escape::Perl(Perl::Word, false)),
     ('W', Escape::Perl(Perl::Word, true)),
-    ('p', Escape::Property(false)),
-    ('P', Escape::Property(true)),
-    ('A', Escape::Assertion(Assertion::TextStart)),
-    ('z', Escape::Assertion(Assertion::TextEnd)),
     ('B', word(WordEdge::Neither)),
 ];
 

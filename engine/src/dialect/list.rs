@@ -3,9 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::grammar::Grammar;
-use super::semantics::Semantics;
-use super::{fancy, pcre2, rust};
+use super::rules::{RuleSet, Rules};
+use super::{ecmascript, fancy, pcre2, python, re2, rust};
 
 /// Whose syntax and matching rules a pattern follows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -18,11 +17,25 @@ pub enum Dialect {
     Fancy,
     /// PCRE2, with UTF and UCP on unless Unicode is turned off.
     Pcre2,
+    /// JavaScript, by ECMAScript 2024. Its flags are set by the builder, and Unicode stands for `u`.
+    /// Without that, a search that could split a pair of UTF-16 surrogates is an error.
+    Ecmascript,
+    /// Python's `re` on text, from 3.11 on.
+    Python,
+    /// RE2, and Go's `regexp`.
+    Re2,
 }
 
 impl Dialect {
     /// Every dialect.
-    pub const ALL: &'static [Dialect] = &[Dialect::Rust, Dialect::Fancy, Dialect::Pcre2];
+    pub const ALL: &'static [Dialect] = &[
+        Dialect::Rust,
+        Dialect::Fancy,
+        Dialect::Pcre2,
+        Dialect::Ecmascript,
+        Dialect::Python,
+        Dialect::Re2,
+    ];
 
     /// The name that [`FromStr`] accepts.
     pub fn name(self) -> &'static str {
@@ -30,26 +43,29 @@ impl Dialect {
             Dialect::Rust => "rust",
             Dialect::Fancy => "fancy",
             Dialect::Pcre2 => "pcre2",
+            Dialect::Ecmascript => "ecmascript",
+            Dialect::Python => "python",
+            Dialect::Re2 => "re2",
         }
     }
 }
 
-impl Grammar {
-    pub fn of(dialect: Dialect) -> &'static Grammar {
-        match dialect {
-            Dialect::Rust => &rust::GRAMMAR,
-            Dialect::Fancy => &fancy::GRAMMAR,
-            Dialect::Pcre2 => &pcre2::GRAMMAR,
+impl From<Dialect> for Rules {
+    fn from(dialect: Dialect) -> Rules {
+        macro_rules! of_file {
+            ($file:ident, $dialect:ident) => {{
+                static SET: RuleSet =
+                    RuleSet::new(Dialect::$dialect, "", $file::GRAMMAR, $file::SEMANTICS);
+                Rules::of(&SET)
+            }};
         }
-    }
-}
-
-impl Semantics {
-    pub fn of(dialect: Dialect) -> &'static Semantics {
         match dialect {
-            Dialect::Rust => &rust::SEMANTICS,
-            Dialect::Fancy => &fancy::SEMANTICS,
-            Dialect::Pcre2 => &pcre2::SEMANTICS,
+            Dialect::Rust => of_file!(rust, Rust),
+            Dialect::Fancy => of_file!(fancy, Fancy),
+            Dialect::Pcre2 => of_file!(pcre2, Pcre2),
+            Dialect::Ecmascript => of_file!(ecmascript, Ecmascript),
+            Dialect::Python => of_file!(python, Python),
+            Dialect::Re2 => of_file!(re2, Re2),
         }
     }
 }
@@ -65,6 +81,8 @@ impl FromStr for Dialect {
 
     fn from_str(name: &str) -> Result<Self, String> {
         let found = Dialect::ALL.iter().find(|dialect| dialect.name() == name);
-        found.copied().ok_or_else(|| format!("unknown dialect {name:?}: use rust, fancy or pcre2"))
+        found.copied().ok_or_else(|| {
+            format!("unknown dialect {name:?}: use rust, fancy, pcre2, ecmascript, python or re2")
+        })
     }
 }

@@ -8,11 +8,17 @@
 pub mod constructs;
 mod flags;
 pub mod grammar;
+mod grammar_values;
 mod limits;
 mod list;
 pub mod options;
+mod rules;
 pub mod semantics;
+mod spelling;
 
+mod ecmascript;
 mod fancy;
 mod pcre2;
+mod python;
+mod re2;
 mod rust;

@@ -1,8 +1,10 @@
 //! Everything that decides what a pattern means and how much it may cost.
 
 pub use super::flags::{Flag, Flags};
+use super::grammar::Grammar;
 pub use super::limits::Limits;
 pub use super::list::Dialect;
+pub use super::rules::{RuleSet, Rules};
 
 /// Which match wins among those that start leftmost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -21,7 +23,7 @@ pub enum MatchKind {
 /// What a builder collects, apart from the choice of matcher.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Options {
-    pub dialect: Dialect,
+    pub rules: Rules,
     pub flags: Flags,
     /// Whether haystacks are text, so that no match may split a code point.
     pub utf8: bool,
@@ -31,9 +33,13 @@ pub struct Options {
 }
 
 impl Options {
-    pub fn new(dialect: Dialect) -> Options {
+    pub fn grammar(&self) -> &'static Grammar {
+        self.rules.grammar_under(self.flags)
+    }
+
+    pub fn new(rules: impl Into<Rules>) -> Options {
         Options {
-            dialect,
+            rules: rules.into(),
             flags: Flags::of(&[Flag::Unicode]),
             utf8: true,
             line_terminator: b'\n',

@@ -3,17 +3,27 @@
 use super::constructs::{Assertion, Group, Perl, Special, Verb, WordEdge};
 use super::flags::{Flag, Flags};
 use super::grammar::{
-    Blanks, BoundaryBraces, ClassSpace, Comments, Digits, Escape, Grammar, NameCharacters, Opener,
-    Refusal, RepeatSuffix, ahead, behind, one, word,
+    Blanks, BoundaryBraces, ClassSpace, Comments, Conditions, DashBesideClass, Digits, Escape,
+    Grammar, IdentityEscapes, IgnoredSpace, InlineFlags, NameCharacters, Opener, PosixClasses,
+    Quoting, Refusal, RepeatSuffix, SetOperations, ahead, behind, one, word,
 };
 use super::semantics::{
-    CaselessSet, Loops, PropertyNames, Semantics, SharedName, SoftEnd, SpaceSet, Unspecified,
-    WordSet,
+    CaselessPerl, CaselessSet, Folding, LineBreaks, LineStartAtEnd, LookbehindLength,
+    LookbehindOrder, Loops, OpenBackrefs, PropertyNames, Semantics, SharedName, SoftEnd, SpaceSet,
+    Unspecified, WordSet,
 };
 
 pub const GRAMMAR: Grammar = Grammar {
+    // Modes.
+    outside_flags: false,
+    code_units: false,
     // Escapes.
     escapes: &[
+        ('a', Escape::Char('\x07')),
+        ('p', Escape::Property(false)),
+        ('P', Escape::Property(true)),
+        ('A', Escape::Assertion(Assertion::TextStart)),
+        ('z', Escape::Assertion(Assertion::TextEnd)),
         ('b', word(WordEdge::Either)),
         ('e', Escape::Char('\x1B')),
         ('x', Escape::ShortHex),
@@ -33,38 +43,41 @@ pub const GRAMMAR: Grammar = Grammar {
         ('k', Escape::NamedRef("<'{", false)),
         ('g', Escape::CallOrRef(true)),
     ],
-    escapes_any_symbol: true,
+    identity_escapes: IdentityEscapes::AnySymbol,
+    surrogates: false,
     digits: Digits::BackrefOrOctal,
-    quoting: true,
+    quoting: Quoting::Anywhere,
     bytewise: true,
     longest_braced_hex: None,
     braced_hex_can_be_byte: true,
     boundary_braces: BoundaryBraces::NameIfLetter,
     non_boundary_refuses_name: false,
+    bare_property_letter: true,
     sample_properties: "L& Xan Xsp Xwd Xuc ^L ^Lu bc=L bc=AL",
     // Ignored text.
-    is_space: |c| {
-        matches!(
-            c,
-            ' ' | '\t'..='\r' | '\u{85}' | '\u{200E}' | '\u{200F}' | '\u{2028}' | '\u{2029}'
-        )
-    },
+    ignored_space: IgnoredSpace::Pattern,
     comments: Comments::Plain,
     space_within_tokens: false,
     space_in_fixed_hex: false,
     space_in_property_names: false,
     space_before_boundary_name: false,
     space_between_count_digits: false,
+    space_before_suffix: true,
     class_space: ClassSpace::WithXx,
     // Classes.
-    set_operations: false,
+    set_operations: SetOperations::None,
+    empty_classes: false,
+    dash_beside_class: DashBesideClass::Error,
     leading_symbol_starts_range: true,
     bare_posix_is_error: true,
-    unknown_posix_is_error: true,
+    posix_classes: PosixClasses::AnyName,
     bracketed_word_edges: true,
     plain_in_class: "gk",
     backspace_in_class: true,
     // Quantifiers.
+    lone_closer_is_literal: true,
+    zero_may_lead_count: true,
+    nested_counts_multiply: false,
     malformed_count_is_literal: true,
     leading_count_is_literal: false,
     count_without_minimum: true,
@@ -77,7 +90,9 @@ pub const GRAMMAR: Grammar = Grammar {
     backward_count: Refusal::Invalid,
     repeat_suffix: RepeatSuffix::Possessive,
     repeats_anchors: false,
-    repeats_lookaround: true,
+    repeats_lookahead: true,
+    repeats_lookbehind: true,
+    repeated_flag_change: Refusal::Invalid,
     repeats_empty_group: true,
     // Groups.
     openers: &[
@@ -125,6 +140,7 @@ pub const GRAMMAR: Grammar = Grammar {
     name_starts_with_letter: true,
     longest_name: Some(128),
     duplicate_names: false,
+    names_stop_plain_groups: false,
     // Flags.
     flags: &[
         ("i", one(Flag::CaseInsensitive)),
@@ -152,6 +168,8 @@ pub const GRAMMAR: Grammar = Grammar {
             ]),
         ),
     ],
+    inline_flags: InlineFlags::Anywhere,
+    opposed_flags: true,
     repeated_flags: true,
     empty_flags: true,
     dangling_flag_minus: true,
@@ -160,7 +178,8 @@ pub const GRAMMAR: Grammar = Grammar {
     single_x_ends_xx: true,
     unicode_flag_can_change: false,
     // Conditionals.
-    any_pattern_as_condition: false,
+    conditions: Conditions::Lookarounds,
+    define_conditions: true,
     recursion_conditions: true,
     version_conditions: true,
     delimited_number_as_condition: false,
@@ -188,42 +207,59 @@ pub const SEMANTICS: Semantics = Semantics {
     fixed_encoding: true,
     word: WordSet::LettersAndNumbers,
     space: SpaceSet::HorizontalOrVertical,
+    unicode_digits: true,
+    own_sets: &[],
+    folding: Folding::Unicode,
+    folding_without_unicode: Folding::Unicode,
+    caseless_perl_classes: CaselessPerl::Unchanged,
+    folds_whole_brackets: false,
     unicode_posix_classes: true,
     caseless_posix: CaselessSet::CasesMerged,
     property_names: PropertyNames::Abbreviated,
     caret_negates_property: true,
     properties_need_unicode: false,
     caseless_properties: CaselessSet::CasesMerged,
+    folds_negated_properties: false,
     // Lines.
     newline_convention: true,
     dollar_before_final_newline: true,
-    line_starts_after_final_newline: false,
+    dot_stops_at: LineBreaks::LineFeed,
+    line_ends: LineBreaks::LineFeed,
+    crlf_is_one_line_end: false,
+    always_multi_line: false,
+    line_start_at_end: LineStartAtEnd::InEmptyText,
+    atomic_newline: true,
+    non_boundary_in_empty_text: true,
     soft_end: SoftEnd::BeforeOneNewline,
     next_line_byte_is_newline: true,
     // Repeats.
     loops: Loops::EmptyIterationEnds,
+    iterations_reset_groups: false,
+    skips_empty_groups: false,
     possessive_is_always_greedy: true,
     // References and calls.
     shared_name: SharedName::FirstCaptured,
     forward_named_backrefs: true,
+    forward_numbered_backrefs: true,
+    open_backrefs: OpenBackrefs::EarlierText,
+    unset_backrefs_match: false,
+    backrefs_compare_lower_case: false,
     backrefs_keep_byte_length: false,
     calls_to_shared_names: true,
     calls_keep_groups: false,
     endless_recursion_is_error: false,
     // Lookaround and conditions.
-    bounded_lookbehind: true,
-    lookbehind_starts_furthest: true,
+    lookbehind_length: LookbehindLength::Bounded,
+    lookbehind_order: LookbehindOrder::Furthest,
     keep_in_lookaround: Refusal::Invalid,
     bare_conditional_asserts: false,
     negative_condition_keeps_groups: true,
     // Searching.
     stepping_breaks_continuation: false,
     unspecified: Unspecified {
-        loop_rule: false,
-        lookbehind_groups: false,
         hopeless_attempts: true,
         start_inside_crlf: true,
         mark_of_negative_condition: true,
-        call_depth: None,
+        ..Unspecified::NOTHING
     },
 };

@@ -3,8 +3,11 @@
 //! The translator knows a dialect only through these.
 
 use super::grammar::Refusal;
+pub use crate::unicode::fold::Folding;
+use crate::unicode::set::Set;
 
 /// One value for each rule of meaning.
+#[derive(Clone, Copy, Debug)]
 pub struct Semantics {
     // Characters.
     /// Whether the encoding is fixed for the whole pattern, apart from the Unicode flag: with that
@@ -14,6 +17,19 @@ pub struct Semantics {
     pub word: WordSet,
     /// What `\s` matches under Unicode: U+180E is a space or not.
     pub space: SpaceSet,
+    /// Whether `\d` matches the digits of every script under Unicode, such as `٣`.
+    pub unicode_digits: bool,
+    /// Sets that are not what the other rules make them. Only a profile has any.
+    pub own_sets: &'static [OwnSet],
+    /// Which characters match each other caselessly under Unicode: `(?i)i` matches `ı` or not.
+    pub folding: Folding,
+    /// Which do so in a text with Unicode off, if the encoding is fixed.
+    pub folding_without_unicode: Folding,
+    /// What `i` does to `\w` and its kin: `(?i)\w` matches the Kelvin sign or not, if `\w` does not.
+    pub caseless_perl_classes: CaselessPerl,
+    /// Whether `i` acts once on all that brackets hold, and on no named class outside them, so that
+    /// `(?i)[a-z&&[^A]]` matches `a`.
+    pub folds_whole_brackets: bool,
     /// Whether POSIX classes follow the Unicode flag, so that `[[:alpha:]]` matches `é`.
     pub unicode_posix_classes: bool,
     /// What `i` does to a POSIX class: `(?i)[[:ascii:]]` matches the Kelvin sign or not.
@@ -26,6 +42,8 @@ pub struct Semantics {
     pub properties_need_unicode: bool,
     /// What `i` does to a property: `(?i)\p{ASCII}` matches the Kelvin sign or not.
     pub caseless_properties: CaselessSet,
+    /// Whether `(?i)\P{Lu}` is folded after it is negated, and so matches `A`, unless `v` is on.
+    pub folds_negated_properties: bool,
 
     // Lines.
     /// Whether one convention for the whole pattern says what a newline is to `.`, `\N`, `^` and
@@ -33,8 +51,20 @@ pub struct Semantics {
     pub newline_convention: bool,
     /// Whether `a$` matches in `"a\n"`.
     pub dollar_before_final_newline: bool,
-    /// Whether `(?m)^` matches at the end of `"a\n"`. It is read only where the newline is `\n`.
-    pub line_starts_after_final_newline: bool,
+    /// What `.` does not match, unless a flag or a setting says otherwise.
+    pub dot_stops_at: LineBreaks,
+    /// What ends a line for `^`, `$` and `\Z`, likewise.
+    pub line_ends: LineBreaks,
+    /// Whether those anchors take `\r\n` for one line end, if `\r` is one: `(?m)$` tells.
+    pub crlf_is_one_line_end: bool,
+    /// Whether `^` and `$` match at each line without any flag.
+    pub always_multi_line: bool,
+    /// Whether `(?m)^` matches at the end of `"a\n"`, and in the empty text.
+    pub line_start_at_end: LineStartAtEnd,
+    /// Whether `\R` never stops between `\r` and `\n`, so that `\R\n` fails on `"\r\n"`.
+    pub atomic_newline: bool,
+    /// Whether `\B` matches in the empty text.
+    pub non_boundary_in_empty_text: bool,
     /// Where `\Z` matches: `a\Z` matches in `"a\n\n"` or not.
     pub soft_end: SoftEnd,
     /// Whether `\R` matches the byte 0x85 where the units are bytes.
@@ -43,6 +73,10 @@ pub struct Semantics {
     // Repeats.
     /// What stops a loop that consumes nothing: in `"a"`, group 1 of `(a*)*` is `a` or empty.
     pub loops: Loops,
+    /// Whether each iteration starts with its groups unset, so that `(?:(a)|b)*` on `ab` has none.
+    pub iterations_reset_groups: bool,
+    /// Whether an optional round of a group that is always empty leaves it unset, as in `()*`.
+    pub skips_empty_groups: bool,
     /// Whether a possessive repeat ignores the `U` flag, so that `(?U)a++` takes all of `"aa"`.
     pub possessive_is_always_greedy: bool,
 
@@ -51,6 +85,14 @@ pub struct Semantics {
     pub shared_name: SharedName,
     /// Whether a backreference may name a group that comes later, as in `\k<n>(?<n>a)`.
     pub forward_named_backrefs: bool,
+    /// Whether it may do so by number, as in `\1(a)`.
+    pub forward_numbered_backrefs: bool,
+    /// What a backreference inside its own group sees, as in `(a|b\1)+`.
+    pub open_backrefs: OpenBackrefs,
+    /// Whether a backreference to an unset group matches, so that `(a)?\1b` matches `b`.
+    pub unset_backrefs_match: bool,
+    /// Whether a caseless backreference compares only lower cases, so that `(?i)(s)\1` fails on `sſ`.
+    pub backrefs_compare_lower_case: bool,
     /// Whether a caseless backreference needs text of as many bytes as its group, so that
     /// `(?i)(k)\1` fails on `k` and the Kelvin sign.
     pub backrefs_keep_byte_length: bool,
@@ -63,11 +105,10 @@ pub struct Semantics {
     pub endless_recursion_is_error: bool,
 
     // Lookaround and conditions.
-    /// Whether a lookbehind must have a bounded length: `(?<=a+)` is then an error.
-    pub bounded_lookbehind: bool,
-    /// Whether a lookbehind that must be bounded is tried from its furthest start: the group of
-    /// `(?<=(a{1,3}?))b` then takes both letters of `aab`.
-    pub lookbehind_starts_furthest: bool,
+    /// Which lengths a lookbehind may have: `(?<=a+)` and `(?<=a|bc)` tell.
+    pub lookbehind_length: LookbehindLength,
+    /// How a lookbehind finds its text: the groups of `(?<=(a{1,2}?)(a{1,2}))` in `aaa` tell.
+    pub lookbehind_order: LookbehindOrder,
     /// How `(?=a\K)` is refused.
     pub keep_in_lookaround: Refusal,
     /// Whether a conditional without a branch asserts its condition, so that `(a)?(?(1))` needs the
@@ -92,6 +133,9 @@ pub enum WordSet {
     Alphabetic,
     /// Letters, all numbers, non-spacing marks and connectors.
     LettersAndNumbers,
+    /// Letters, all numbers and `_`.
+    Alphanumeric,
+    Ascii,
 }
 
 /// The spaces under Unicode.
@@ -101,6 +145,100 @@ pub enum SpaceSet {
     WhiteSpace,
     /// Horizontal and vertical space, which adds U+180E.
     HorizontalOrVertical,
+    /// `White_Space` and the four separators from U+001C on.
+    WithSeparators,
+    /// `White_Space` with the byte-order mark, and without U+0085.
+    WithByteOrderMark,
+    Ascii,
+    /// ASCII's, without the vertical tab, whether Unicode is on or not.
+    AsciiWithoutVerticalTab,
+}
+
+/// A set that a profile defines for itself.
+#[derive(Clone, Debug)]
+pub struct OwnSet {
+    /// How a pattern writes it: `\w`, `[:punct:]` or `\p{Greek}`. `\b` names the boundary's words.
+    pub name: String,
+    /// `None` if the engine has no such set.
+    pub members: Option<Set>,
+}
+
+/// What the `i` flag does to `\w`, `\d` and `\s`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CaselessPerl {
+    Unchanged,
+    /// They gain the other cases of their members.
+    Folded,
+    /// So do the words of `\b`.
+    FoldedWithBoundaries,
+}
+
+/// The characters that end a line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LineBreaks {
+    LineFeed,
+    /// That and the carriage return.
+    CrAndLf,
+    /// Those, U+2028 and U+2029.
+    Separators,
+    /// Those and U+0085.
+    SeparatorsAndNextLine,
+    /// Those, the vertical tab and the form feed.
+    VerticalSpace,
+}
+
+impl LineBreaks {
+    pub fn characters(self) -> &'static str {
+        match self {
+            LineBreaks::LineFeed => "\n",
+            LineBreaks::CrAndLf => "\n\r",
+            LineBreaks::Separators => "\n\r\u{2028}\u{2029}",
+            LineBreaks::SeparatorsAndNextLine => "\n\r\u{2028}\u{2029}\u{85}",
+            LineBreaks::VerticalSpace => "\n\r\u{2028}\u{2029}\u{85}\x0B\x0C",
+        }
+    }
+}
+
+/// Whether a line starts at the end of the haystack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LineStartAtEnd {
+    /// In the empty text, and after a final newline.
+    Always,
+    InEmptyText,
+    Never,
+}
+
+/// What a backreference inside its own group does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OpenBackrefs {
+    /// It compares what the group captured before.
+    EarlierText,
+    Fails,
+    Invalid,
+}
+
+/// The lengths that a lookbehind may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LookbehindLength {
+    Any,
+    Bounded,
+    /// Each alternative has one length.
+    FixedBranches,
+    /// The whole has one length, and reads no group of its own.
+    Fixed,
+}
+
+/// How a lookbehind finds the text that it matches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LookbehindOrder {
+    /// Each alternative is matched forwards from its furthest start, if it is bounded.
+    Furthest,
+    /// The whole is matched forwards from the nearest start.
+    Nearest,
+    /// From right to left where that changes only the groups, each of which keeps its rightmost text.
+    Backward,
+    /// From right to left in everything, so that a backreference reads a group on its right.
+    Mirrored,
 }
 
 /// What the `i` flag does to a set that has a name.
@@ -123,6 +261,11 @@ pub enum PropertyNames {
     /// Categories by their short names only, and `L&`, `Xan` and their kin. A bare script means
     /// `Script_Extensions`.
     Abbreviated,
+    /// Unicode's names, spelled exactly. A script needs `Script=` or `scx=` before it.
+    Exact,
+    /// Categories by their short names and scripts by their long ones, spelled exactly. `C` leaves
+    /// out what is unassigned.
+    CategoriesAndScripts,
 }
 
 /// Where `\Z` matches, apart from the end.
@@ -142,6 +285,12 @@ pub enum Loops {
     /// No path passes one choice point twice at one position. If a loop holds something irregular,
     /// or the pattern reads its groups, an empty iteration ends the loop instead.
     NoRevisitWhereRegular,
+    /// An optional iteration that consumes nothing fails.
+    OptionalEmptyFails,
+    /// An optional iteration that consumes nothing is kept, and ends the repeat, even a counted one.
+    OptionalEmptyEnds,
+    /// So does a required one.
+    AnyEmptyEnds,
 }
 
 /// Which of several groups with one name a backreference or a condition means.
@@ -153,12 +302,29 @@ pub enum SharedName {
     Last,
 }
 
+impl Semantics {
+    /// What the profile makes of the set that is written as `name`, if it defines that.
+    pub fn own_set(&self, name: impl FnOnce() -> String) -> Option<&'static Option<Set>> {
+        if self.own_sets.is_empty() {
+            return None;
+        }
+        let name = name();
+        self.own_sets.iter().find(|own| own.name == name).map(|own| &own.members)
+    }
+}
+
 /// What a dialect's own engine does not promise. Our matchers still always give one answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Unspecified {
     /// Each loop may follow either rule for an iteration that consumes nothing.
     pub loop_rule: bool,
+    /// Each repeat may follow any of the three rules by which an empty iteration is kept and ends it.
+    pub end_of_empty_repeats: bool,
+    /// One character may match several caselessly, as `ß` does `ss`. The model then has no answer.
+    pub multi_character_folding: bool,
+    /// It takes some patterns that these rules call invalid, with a meaning of its own.
+    pub invalid_patterns: bool,
     /// A lookbehind of varying length may report any way in which its body matches.
     pub lookbehind_groups: bool,
     /// An attempt that could consume nothing may be left out, and its verbs with it.
@@ -169,4 +335,18 @@ pub struct Unspecified {
     pub mark_of_negative_condition: bool,
     /// Calls nested deeper than this may fail.
     pub call_depth: Option<u32>,
+}
+
+impl Unspecified {
+    pub const NOTHING: Unspecified = Unspecified {
+        loop_rule: false,
+        end_of_empty_repeats: false,
+        multi_character_folding: false,
+        invalid_patterns: false,
+        lookbehind_groups: false,
+        hopeless_attempts: false,
+        start_inside_crlf: false,
+        mark_of_negative_condition: false,
+        call_depth: None,
+    };
 }

@@ -1,9 +1,10 @@
 //! Turns literals and classes into sets, under the flags in force.
 
-use super::named_sets::{self, Missing};
+use super::named_sets;
 use super::node::{Kind, Node};
+use super::properties::{self, Missing};
 use crate::dialect::options::{Flag, Flags};
-use crate::dialect::semantics::{CaselessSet, Semantics};
+use crate::dialect::semantics::{CaselessPerl, CaselessSet, Semantics};
 use crate::error::{Error, Result};
 use crate::syntax::ast::{Class, ClassKind, Literal, Perl, SetOp, Span};
 use crate::unicode::fold::Folding;
@@ -29,13 +30,28 @@ impl Mode {
     }
 
     pub fn folding(self) -> Folding {
-        let unicode = self.flags.has(Flag::Unicode) || self.encoding() == Encoding::Utf8;
-        match self.flags.has(Flag::CaseInsensitive) {
-            false => Folding::Exact,
-            true if !unicode => Folding::Ascii,
-            true if self.flags.has(Flag::CaselessRestrict) => Folding::Restricted,
-            true => Folding::Unicode,
+        let folding = match self.flags {
+            flags if !flags.has(Flag::CaseInsensitive) => Folding::Exact,
+            flags if flags.has(Flag::Ascii) => Folding::Ascii,
+            flags if flags.has(Flag::Unicode) => self.semantics.folding,
+            _ if self.encoding() == Encoding::Utf8 => self.semantics.folding_without_unicode,
+            _ => Folding::Ascii,
+        };
+        let is_restricted = folding == Folding::Unicode && self.flags.has(Flag::CaselessRestrict);
+        if is_restricted { Folding::Restricted } else { folding }
+    }
+
+    pub fn backref_folding(self) -> Folding {
+        match self.folding() {
+            folding @ (Folding::Exact | Folding::Ascii) => folding,
+            _ if self.semantics.backrefs_compare_lower_case => Folding::Lowercase,
+            folding => folding,
         }
+    }
+
+    fn case_sensitive(mut self) -> Mode {
+        self.flags.set(Flag::CaseInsensitive, false);
+        self
     }
 
     /// A node for one unit of `set`, unless that could split a code point of a text.
@@ -53,7 +69,8 @@ impl Mode {
 
     #[inline]
     pub fn literal(self, literal: Literal, span: &Span) -> Result<Node> {
-        let c = char::from_u32(literal.value).unwrap_or_default();
+        // No text has a surrogate.
+        let Some(c) = char::from_u32(literal.value) else { return Ok(Node::fail()) };
         let whole_char = self.encoding() == Encoding::Utf8 || !literal.byte;
         let unfolded =
             self.folding() == Folding::Exact || self.encoding() == Encoding::Bytes && !c.is_ascii();
@@ -63,24 +80,67 @@ impl Mode {
         }
     }
 
-    pub fn perl(self, class: Perl) -> Set {
+    /// Whether the class follows Unicode here.
+    fn is_unicode(self, class: Perl) -> bool {
         let restriction = match class {
             Perl::Digit => Flag::AsciiDigit,
             Perl::Space => Flag::AsciiSpace,
             _ => Flag::AsciiWord,
         };
-        let unicode = self.flags.has(Flag::Unicode) && !self.flags.has(restriction);
-        named_sets::perl(self.semantics, class, unicode).within(self.encoding())
+        self.flags.has(Flag::Unicode)
+            && !self.flags.has(restriction)
+            && !self.flags.has(Flag::Ascii)
     }
 
-    /// `work` counts the ranges that pass through here, so that the caller can bound them.
-    pub fn class(self, class: &Class, work: &mut impl FnMut(usize) -> Result<()>) -> Result<Set> {
+    fn perl(self, class: Perl) -> Set {
+        let set = named_sets::perl(self.semantics, class, self.is_unicode(class));
+        let is_folded =
+            class == Perl::Word && self.semantics.caseless_perl_classes != CaselessPerl::Unchanged;
+        if is_folded { self.folding().close(set) } else { set }.within(self.encoding())
+    }
+
+    /// The characters that `\b` takes for those of a word.
+    pub fn boundary_words(self) -> Set {
+        match self.semantics.own_set(|| r"\b".to_owned()) {
+            Some(Some(own)) if self.is_unicode(Perl::Word) => own.clone().within(self.encoding()),
+            _ if self.semantics.caseless_perl_classes == CaselessPerl::Folded => {
+                self.case_sensitive().perl(Perl::Word)
+            }
+            _ => self.perl(Perl::Word),
+        }
+    }
+
+    /// The members of a class that is in no other. `work` counts the ranges that pass through here,
+    /// so that the caller can bound them.
+    pub fn outer_class(
+        self,
+        class: &Class,
+        work: &mut impl FnMut(usize) -> Result<()>,
+    ) -> Result<Set> {
+        match &class.kind {
+            _ if !self.semantics.folds_whole_brackets => self.class(class, work),
+            ClassKind::Bracket { inner, negated } => {
+                let set = self.folding().close(self.case_sensitive().class(inner, work)?);
+                Ok(if *negated { set.complement(self.encoding()) } else { set })
+            }
+            _ => self.case_sensitive().class(class, work),
+        }
+    }
+
+    fn class(self, class: &Class, work: &mut impl FnMut(usize) -> Result<()>) -> Result<Set> {
         let (set, negated) = match &class.kind {
             ClassKind::Range(..) => (self.union(std::slice::from_ref(class), work)?, false),
             ClassKind::Union(items) => (self.union(items, work)?, false),
             ClassKind::Perl { class: perl, negated: false } => return Ok(self.perl(*perl)),
             ClassKind::Perl { class, negated } => (self.perl(*class), *negated),
-            ClassKind::Posix { name, negated } => (self.posix(name), *negated),
+            ClassKind::Posix { name, negated } => (self.posix(name, &class.span)?, *negated),
+            ClassKind::Strings(strings) => {
+                let singles = strings.iter().filter(|string| string.len() == 1);
+                (self.folding().close(Set::of(singles.map(|string| string[0].value))), false)
+            }
+            ClassKind::Property { negated: true, .. } if self.folds_negated_properties() => {
+                (self.folding().close(self.case_sensitive().class(class, work)?), false)
+            }
             ClassKind::Property { name, negated } => {
                 let (set, negated_by_name) = self.property(name, &class.span)?;
                 (set, *negated != negated_by_name)
@@ -132,18 +192,27 @@ impl Mode {
         Ok(if named.is_empty() { written } else { Set::new([written.ranges(), &named].concat()) })
     }
 
-    fn posix(self, name: &str) -> Set {
+    fn folds_negated_properties(self) -> bool {
+        self.semantics.folds_negated_properties
+            && self.flags.has(Flag::CaseInsensitive)
+            && !self.flags.has(Flag::UnicodeSets)
+    }
+
+    fn posix(self, name: &str, span: &Span) -> Result<Set> {
         let ascii = !self.semantics.unicode_posix_classes
             || !self.flags.has(Flag::Unicode)
             || self.flags.has(Flag::AsciiPosix)
             || self.flags.has(Flag::AsciiPosixDigit) && name.ends_with("digit");
         let rule = self.semantics.caseless_posix;
-        let set = match name {
+        let set = match (name, self.semantics.own_set(|| format!("[:{name}:]"))) {
+            (_, Some(own)) => own.clone().ok_or_else(|| {
+                Error::syntax(span.clone(), "this dialect has no such class", "list its members")
+            })?,
             _ if !ascii => named_sets::unicode_posix(name),
-            "upper" | "lower" if self.merges_cases(rule) => named_sets::ascii_posix("alpha"),
+            ("upper" | "lower", _) if self.merges_cases(rule) => named_sets::ascii_posix("alpha"),
             _ => named_sets::ascii_posix(name),
         };
-        self.folded(set, rule)
+        Ok(self.folded(set, rule))
     }
 
     fn merges_cases(self, rule: CaselessSet) -> bool {
@@ -160,16 +229,19 @@ impl Mode {
     fn property(self, name: &str, span: &Span) -> Result<(Set, bool)> {
         let (semantics, rule) = (self.semantics, self.semantics.caseless_properties);
         let found = if semantics.properties_need_unicode && self.encoding() == Encoding::Bytes {
-            Ok(named_sets::ascii_property(semantics, name).ok_or_else(|| needs_unicode(span))?)
+            Ok(properties::ascii_property(semantics, name).ok_or_else(|| needs_unicode(span))?)
         } else {
-            named_sets::property(semantics, name, self.merges_cases(rule))
+            properties::property(semantics, name, self.merges_cases(rule))
         };
         match found {
             Ok((set, negated)) => Ok((self.folded(set, rule), negated)),
+            Err(Missing::OfStrings) if self.flags.has(Flag::UnicodeSets) => {
+                Err(Error::unsupported("a property of strings").at(span.clone()))
+            }
             Err(Missing::NoData) => {
                 Err(Error::unsupported("a property that ICU4X has no data for").at(span.clone()))
             }
-            Err(Missing::Unknown) => Err(Error::syntax(
+            Err(Missing::Unknown | Missing::OfStrings) => Err(Error::syntax(
                 span.clone(),
                 "this dialect knows no such property",
                 "name a category, a script or a binary property, like Lu, Greek or Alphabetic",

@@ -19,11 +19,11 @@ pub struct Newline {
     pub encoding: Encoding,
 }
 
-fn char(c: char) -> Node {
+pub fn char(c: char) -> Node {
     Node::new(Kind::Char(c))
 }
 
-fn look(look: Look) -> Node {
+pub fn look(look: Look) -> Node {
     Node::new(Kind::Look(look))
 }
 
@@ -50,11 +50,11 @@ impl Newline {
         !self.crlf && self.singles.ranges() == [(0x0A, 0x0A)]
     }
 
-    fn single(&self) -> Node {
+    pub fn single(&self) -> Node {
         Node::unit(self.singles.clone(), self.encoding)
     }
 
-    fn any(&self) -> Node {
+    pub fn any(&self) -> Node {
         if self.crlf { Node::alternation([crlf(), self.single()]) } else { self.single() }
     }
 

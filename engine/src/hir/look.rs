@@ -11,6 +11,8 @@ const CR: Unit = b'\r' as Unit;
 pub enum Look {
     Start,
     End,
+    /// Anywhere, unless the haystack is empty.
+    SomeText,
     /// The end, or before a line feed that ends the haystack.
     EndOrFinalLf,
     /// The start, or after this terminator.
@@ -73,6 +75,7 @@ impl Look {
         match self {
             Look::Start => before == EDGE,
             Look::End => after == EDGE,
+            Look::SomeText => before != EDGE || after != EDGE,
             Look::EndOrFinalLf => after == EDGE || is_final_lf,
             Look::LineStart(terminator) => before == EDGE || before == Unit::from(*terminator),
             Look::InnerLineStart => before == EDGE || before == LF && after != EDGE,
@@ -100,7 +103,7 @@ impl Look {
     /// The sets whose members this assertion tells from other units.
     pub fn sets(&self) -> Vec<Set> {
         match self {
-            Look::Start | Look::End => Vec::new(),
+            Look::Start | Look::End | Look::SomeText => Vec::new(),
             Look::EndOrFinalLf | Look::InnerLineStart => vec![Set::of([LF])],
             Look::LineStart(terminator) | Look::LineEnd(terminator) => vec![Set::of([*terminator])],
             Look::CrlfStart | Look::CrlfEnd => vec![Set::of([LF]), Set::of([CR])],

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::node::Scan;
 use super::references::Groups;
+use crate::dialect::semantics::LookbehindLength;
 use crate::error::{Error, Result};
 use crate::syntax::ast::{Ast, Condition, Group, Kind, Span, Special, Verb};
 
@@ -15,17 +16,61 @@ const DEEPEST: usize = 100;
 /// The fewest and the most units.
 type Length = (u32, u32);
 
-/// The scan for each alternative of `lookbehind`'s body.
-pub fn bounded_scans(lookbehind: &Ast, body: &Ast, groups: &Groups) -> Result<Vec<Scan>> {
-    let mut measure = Measure { groups, span: &lookbehind.span, known: HashMap::new(), depth: 0 };
+/// The scan for each alternative of `lookbehind`'s body, or none if the rule asks for no bound.
+pub fn bounded_scans(
+    lookbehind: &Ast,
+    body: &Ast,
+    groups: &Groups,
+    rule: LookbehindLength,
+) -> Result<Option<Vec<Scan>>> {
+    if rule == LookbehindLength::Any {
+        return Ok(None);
+    }
+    let needs_bounds = rule == LookbehindLength::Bounded;
+    let mut measure =
+        Measure { groups, span: &lookbehind.span, known: HashMap::new(), depth: 0, needs_bounds };
     let lengths = body.branches().iter().map(|b| measure.length(b)).collect::<Result<Vec<_>>>()?;
+    let is_fixed = |&(min, max): &Length| {
+        min == max && (rule != LookbehindLength::Fixed || min == lengths[0].0)
+    };
+    if needs_bounds {
+        check_longest(lookbehind, &lengths)?;
+    } else if !lengths.iter().all(is_fixed) {
+        let message = "this lookbehind matches texts of different lengths";
+        return Err(Error::syntax(lookbehind.span.clone(), message, "write one for each length"));
+    } else if rule == LookbehindLength::Fixed {
+        check_reads_earlier_groups(lookbehind, groups)?;
+    }
+    Ok(Some(lengths.into_iter().map(|(min, max)| Scan::Furthest { min, max }).collect()))
+}
+
+fn check_reads_earlier_groups(lookbehind: &Ast, groups: &Groups) -> Result<()> {
+    for ast in lookbehind.descendants() {
+        let target = match &ast.kind {
+            Kind::Backref(target) => target,
+            Kind::Conditional(conditional) => match &conditional.condition {
+                Condition::Captured(target) => target,
+                _ => continue,
+            },
+            _ => continue,
+        };
+        let definition = groups.definition(groups.tested(target, &ast.span)?[0]);
+        if definition.is_some_and(|group| group.span.end > lookbehind.span.start) {
+            let message = "a lookbehind reads only groups that end before it";
+            return Err(Error::syntax(ast.span.clone(), message, "move the group"));
+        }
+    }
+    Ok(())
+}
+
+fn check_longest(lookbehind: &Ast, lengths: &[Length]) -> Result<()> {
     let longest =
         if lengths.iter().all(|(min, max)| min == max) { LONGEST_FIXED } else { LONGEST_VARYING };
     if lengths.iter().any(|length| length.1 > longest) {
         let mend = format!("keep it to {longest} characters");
         return Err(Error::syntax(lookbehind.span.clone(), "this lookbehind is too long", mend));
     }
-    Ok(lengths.into_iter().map(|(min, max)| Scan::Furthest { min, max }).collect())
+    Ok(())
 }
 
 struct Measure<'a, 'p> {
@@ -34,6 +79,8 @@ struct Measure<'a, 'p> {
     /// `None` while the group is being measured.
     known: HashMap<u32, Option<Length>>,
     depth: usize,
+    /// Whether a part without a bound is an error, even where it is repeated zero times.
+    needs_bounds: bool,
 }
 
 fn either(a: Length, b: Length) -> Length {
@@ -41,7 +88,10 @@ fn either(a: Length, b: Length) -> Length {
 }
 
 impl Measure<'_, '_> {
-    fn unbounded<T>(&self, culprit: &Ast) -> Result<T> {
+    fn unbounded(&self, culprit: &Ast) -> Result<Length> {
+        if !self.needs_bounds {
+            return Ok((0, u32::MAX));
+        }
         let message = "this leaves a lookbehind without a bound on its length";
         Err(Error::syntax(culprit.span.clone(), message, "give it one, like {0,9}"))
     }
@@ -94,7 +144,10 @@ impl Measure<'_, '_> {
             }
             Kind::Repeat(repeat, body) => {
                 let (min, max) = self.length(body)?;
-                let Some(times) = repeat.max else { return self.unbounded(ast) };
+                let times = match repeat.max {
+                    Some(times) => times,
+                    None => self.unbounded(ast)?.1,
+                };
                 (min.saturating_mul(repeat.min), max.saturating_mul(times))
             }
             Kind::Concat(items) => {

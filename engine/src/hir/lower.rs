@@ -36,9 +36,7 @@ pub fn lowered_size(node: &Node) -> usize {
     };
     node.kind.for_each_child(|child| size = size.saturating_add(lowered_size(child)));
     match &node.kind {
-        Kind::Repeat(repeat, _) => {
-            size.saturating_mul(repeat.max.unwrap_or(repeat.min).max(1) as usize)
-        }
+        Kind::Repeat(repeat, body) => size.saturating_mul(repeat.copies(body) as usize),
         _ => size,
     }
 }

@@ -3,27 +3,33 @@
 //! Flags are resolved, names are numbers, and each anchor, class and loop says which rule it
 //! follows. The matchers and the harness's model both start from here.
 
+mod anchors;
 mod byte_set;
 mod byte_span;
 mod classes;
+mod code_units;
 mod crlf_start;
 mod derived;
 mod first_byte;
 mod look;
 mod lookbehind;
 pub mod lower;
-mod named_sets;
+pub mod named_sets;
 mod node;
+mod properties;
 mod recursion;
 mod references;
+mod repeats;
 pub mod rewrite;
 pub mod start;
+mod strings;
 #[cfg(test)]
 mod testing;
 mod translate;
 
 pub use crate::dialect::semantics::Unspecified;
 pub use byte_set::ByteSet;
+pub use code_units::SPLITS_A_PAIR;
 pub use crlf_start::CrlfStart;
 pub use look::Look;
 pub use node::{Backref, Branch, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test};
@@ -48,6 +54,11 @@ pub struct Hir {
     /// Whether `\r\n` is one newline, so that the step after an empty match passes both.
     pub crlf_is_one_newline: bool,
     pub crlf_start: CrlfStart,
+    /// Whether its units are those of UTF-16, and it could match half of a pair. A haystack that has
+    /// a pair is then declined, since no offset in UTF-8 lies between the halves.
+    pub splits_pairs: bool,
+    /// Whether any part of it is caseless.
+    pub has_caseless_part: bool,
     pub unspecified: Unspecified,
     pub nesting: usize,
 }
@@ -66,6 +77,12 @@ impl Hir {
 
     pub fn features(&self) -> Features {
         self.trailing.iter().fold(self.root.features, |all, node| all | node.features)
+    }
+
+    /// Whether a search of this haystack has no answer that UTF-8 can express.
+    #[inline]
+    pub fn declines(&self, haystack: &[u8]) -> bool {
+        self.splits_pairs && code_units::has_pair(haystack)
     }
 
     /// What a call to each group runs: the first group of that number.

@@ -36,6 +36,8 @@ pub enum Kind {
     Alternation(Vec<Node>),
     Repeat(Repeat, Box<Node>),
     Capture(u32, Box<Node>),
+    /// Unsets the groups from the first to the last.
+    Forget(u32, u32),
     Atomic(Box<Node>),
     Ahead {
         negated: bool,
@@ -65,16 +67,37 @@ pub struct Repeat {
     pub rule: LoopRule,
 }
 
+impl Repeat {
+    /// Whether each optional iteration of `body` is checked for consuming nothing.
+    pub fn checks_iterations(self, body: &Node) -> bool {
+        body.min == 0 && !matches!(self.rule, LoopRule::Perl | LoopRule::Rust)
+    }
+
+    /// How often `body` is there once the repeat is written out.
+    pub fn copies(self, body: &Node) -> u32 {
+        let for_a_loop = self.min.saturating_add(self.checks_iterations(body).into());
+        self.max.unwrap_or(for_a_loop).max(1)
+    }
+}
+
 /// What keeps a loop without an upper bound from going round forever on empty text.
 ///
-/// Under both rules `x{n,}` is `n - 1` copies and then `x+`, and `x{n,m}` is `n` copies and then
-/// nested optional copies. `x*` is `(?:x+)?` if `x` can be empty, and else has one choice point.
+/// Under every rule `x{n,m}` is `n` copies and then nested optional copies. Under the first two,
+/// `x{n,}` is `n - 1` copies and then `x+`, and `x*` is `(?:x+)?` if `x` can be empty, and else has
+/// one choice point. Under the others it is `n` copies and then `x*`, and the optional copies of
+/// `x{n,m}` are checked too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum LoopRule {
     /// An iteration that consumes nothing is kept, and ends the loop.
     Perl,
     /// No path passes one choice point twice at one position.
     Rust,
+    /// An optional iteration that consumes nothing fails.
+    Ecmascript,
+    /// An optional iteration that consumes nothing is kept, and ends the repeat.
+    Python,
+    /// So does a required one.
+    Java,
 }
 
 /// One alternative of a lookbehind.
@@ -93,6 +116,8 @@ pub enum Scan {
     Nearest,
     /// Match from right to left. A group in a loop keeps its rightmost text.
     Backward,
+    /// Match from right to left. A group in a loop keeps its last text, which is the leftmost.
+    Mirrored,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -103,6 +128,10 @@ pub struct Backref {
     pub encoding: Encoding,
     /// Whether the text must also take as many bytes as the group's.
     pub same_length: bool,
+    /// Whether it matches the empty text if none of the groups has captured.
+    pub matches_if_unset: bool,
+    /// Whether it stands in a mirrored lookbehind, and so compares the text before the position.
+    pub backward: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -242,7 +271,7 @@ impl Kind {
                 Features::LOOK | beyond_ascii(look.encoding()).when(!is_ascii)
             }
             Kind::SearchStart => Features::SEARCH_START,
-            Kind::Capture(..) => Features::CAPTURE,
+            Kind::Capture(..) | Kind::Forget(..) => Features::CAPTURE,
             Kind::Atomic(_) => Features::ATOMIC,
             Kind::Ahead { .. } | Kind::Behind { .. } if self.as_look().is_some() => Features::LOOK,
             Kind::Ahead { .. } | Kind::Behind { .. } => Features::LOOKAROUND,
@@ -315,8 +344,8 @@ impl Node {
             features |= child.features;
             size = size.saturating_add(child.size);
         });
-        if let Kind::Repeat(repeat, _) = &kind {
-            size = size.saturating_mul(repeat.max.unwrap_or(repeat.min).max(1));
+        if let Kind::Repeat(repeat, body) = &kind {
+            size = size.saturating_mul(repeat.copies(body));
         }
         let (min, max) = kind.length();
         debug_assert!(max.is_none_or(|max| min <= max), "the least length is at most the greatest");

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use crate::dialect::semantics::{Semantics, SharedName};
+use crate::dialect::semantics::{OpenBackrefs, Semantics, SharedName};
 use crate::error::{Error, Result};
 use crate::syntax::ast::{Ast, Group, Kind, Pattern, Span, Target};
 
@@ -90,7 +90,26 @@ impl<'p> Groups<'p> {
             let message = "this name belongs to a group that comes later";
             return Err(Error::syntax(span.clone(), message, "refer to it by number"));
         }
+        if !self.semantics.forward_numbered_backrefs && comes_later() {
+            return Err(Error::syntax(
+                span.clone(),
+                "this group comes later",
+                "refer to an earlier one",
+            ));
+        } else if self.semantics.open_backrefs == OpenBackrefs::Invalid
+            && self.encloses(groups[0], span)
+        {
+            return Err(Error::syntax(
+                span.clone(),
+                "this group is still open",
+                "refer to it after its end",
+            ));
+        }
         Ok(groups)
+    }
+
+    pub fn encloses(&self, group: u32, reference: &Span) -> bool {
+        self.definition(group).is_some_and(|own| own.span.contains(&reference.start))
     }
 
     pub fn called(&self, target: &Target, span: &Span) -> Result<u32> {

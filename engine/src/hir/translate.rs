@@ -7,13 +7,15 @@ use super::node::{
     Backref, Branch, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test,
 };
 use super::references::Groups;
-use super::{CrlfStart, Hir, lookbehind, recursion, start};
-use crate::dialect::grammar::Refusal;
+use super::{CrlfStart, Hir, code_units, lookbehind, recursion, repeats, start};
+use crate::dialect::grammar::{Refusal, SetOperations};
 use crate::dialect::options::{Flag, MatchKind, Options};
-use crate::dialect::semantics::{Loops, Semantics, SoftEnd};
+use crate::dialect::semantics::{
+    LineBreaks, LineStartAtEnd, LookbehindOrder, Loops, OpenBackrefs, SoftEnd,
+};
 use crate::error::{Error, Result};
 use crate::syntax::ast::{
-    self, Assertion, Ast, Condition, Group, Pattern, Perl, Span, Special, Verb,
+    self, Assertion, Ast, Condition, Group, Pattern, Span, Special, Target, Verb, WordEdge,
 };
 use crate::syntax::deep;
 use crate::unicode::set::Set;
@@ -43,11 +45,14 @@ struct Translator<'p> {
     /// The rule for loops outside those.
     outer_rule: LoopRule,
     has_irregular_loop: bool,
+    has_caseless_part: bool,
+    /// Whether this is in a mirrored lookbehind, and in no lookahead within that.
+    is_backward: bool,
 }
 
 impl<'p> Translator<'p> {
     fn new(pattern: &'p Pattern, options: &'p Options) -> Result<Self> {
-        let semantics = Semantics::of(options.dialect);
+        let semantics = options.rules.semantics();
         let has = |setting: &str| pattern.settings.iter().any(|given| given == setting);
         if let Some(setting) =
             ["TURKISH_CASING", "NOTEMPTY", "NOTEMPTY_ATSTART"].into_iter().find(|s| has(s))
@@ -55,6 +60,9 @@ impl<'p> Translator<'p> {
             return Err(Error::unsupported(&format!("(*{setting})")));
         }
         let mut flags = options.flags;
+        let has_sets = options.grammar().set_operations == SetOperations::Strict;
+        flags.set(Flag::UnicodeSets, has_sets);
+        flags.set(Flag::Unicode, has_sets || flags.has(Flag::Unicode));
         let utf =
             semantics.fixed_encoding && (flags.has(Flag::Unicode) || has("UTF") || has("UTF8"));
         let text = if options.utf8 || utf { Encoding::Utf8 } else { Encoding::Bytes };
@@ -88,8 +96,13 @@ impl<'p> Translator<'p> {
             outer_rule: match semantics.loops {
                 Loops::EmptyIterationEnds => LoopRule::Perl,
                 Loops::NoRevisitWhereRegular => LoopRule::Rust,
+                Loops::OptionalEmptyFails => LoopRule::Ecmascript,
+                Loops::OptionalEmptyEnds => LoopRule::Python,
+                Loops::AnyEmptyEnds => LoopRule::Java,
             },
             has_irregular_loop: false,
+            has_caseless_part: false,
+            is_backward: false,
         })
     }
 
@@ -105,6 +118,9 @@ impl<'p> Translator<'p> {
         if self.calls_in_lookaround && root.has(Features::KEEP) {
             return Err(Error::unsupported("\\K together with a call in a lookaround"));
         }
+        if initial.flags.has(Flag::Sticky) {
+            root = Node::concat([Node::new(Kind::SearchStart), root]);
+        }
         let mut unspecified = initial.semantics.unspecified;
         let may_scan = !pattern.settings.iter().any(|setting| setting == "NO_START_OPT");
         let crlf_start = CrlfStart::of(pattern, &root, &self.newline, may_scan);
@@ -112,6 +128,8 @@ impl<'p> Translator<'p> {
         unspecified.start_inside_crlf &= crlf_start.is_by_scan();
         let skips = unspecified.hopeless_attempts && root.has(Features::VERB);
         let hir = Hir {
+            splits_pairs: self.options.grammar().code_units
+                && code_units::splits_pairs(pattern, &root),
             shortcuts: skips.then(|| start::Shortcuts::of(&root, initial.text)),
             root: crlf_start.enforce(root),
             trailing: pattern.trailing.as_ref().map(|trailing| self.node(trailing)).transpose()?,
@@ -124,6 +142,7 @@ impl<'p> Translator<'p> {
             stepping_breaks_continuation: initial.semantics.stepping_breaks_continuation,
             crlf_is_one_newline: self.newline.crlf,
             crlf_start,
+            has_caseless_part: self.has_caseless_part,
             unspecified,
             nesting: pattern.nesting.0,
         };
@@ -144,6 +163,7 @@ impl<'p> Translator<'p> {
 
     fn node(&mut self, ast: &Ast) -> Result<Node> {
         let (mode, span) = (self.mode, &ast.span);
+        self.has_caseless_part |= mode.flags.has(Flag::CaseInsensitive);
         let node = match &ast.kind {
             ast::Kind::Empty => Node::empty(),
             ast::Kind::Literal(literal) => mode.literal(*literal, span)?,
@@ -160,7 +180,12 @@ impl<'p> Translator<'p> {
                         Ok(())
                     }
                 };
-                mode.unit(mode.class(class, &mut count)?, span)?
+                let singles = mode.unit(mode.outer_class(class, &mut count)?, span)?;
+                if mode.flags.has(Flag::UnicodeSets) {
+                    mode.with_strings(class, singles)?
+                } else {
+                    singles
+                }
             }
             ast::Kind::Flags(change) => {
                 self.mode.flags = change.apply(mode.flags);
@@ -170,12 +195,7 @@ impl<'p> Translator<'p> {
             ast::Kind::Repeat(repeat, body) => self.repeat(*repeat, body)?,
             ast::Kind::Concat(items) => Node::concat(self.nodes(items)?),
             ast::Kind::Alternation(branches) => Node::alternation(self.nodes(branches)?),
-            ast::Kind::Backref(target) => Node::new(Kind::Backref(Box::new(Backref {
-                groups: self.groups.compared(target, span)?,
-                folding: mode.folding(),
-                encoding: mode.encoding(),
-                same_length: mode.semantics.backrefs_keep_byte_length,
-            }))),
+            ast::Kind::Backref(target) => self.backref(target, span)?,
             ast::Kind::Call(target) => {
                 self.calls_in_lookaround |= self.lookarounds > 0;
                 let keeps_groups = mode.semantics.calls_keep_groups;
@@ -205,10 +225,37 @@ impl<'p> Translator<'p> {
     }
 
     fn scoped(&mut self, translate: impl FnOnce(&mut Self) -> Result<Node>) -> Result<Node> {
-        let outer = (self.mode, self.lookarounds, self.sub_matches);
+        let outer = (self.mode, self.lookarounds, self.sub_matches, self.is_backward);
         let node = translate(self);
-        (self.mode, self.lookarounds, self.sub_matches) = outer;
+        (self.mode, self.lookarounds, self.sub_matches, self.is_backward) = outer;
         node
+    }
+
+    fn backref(&self, target: &Target, span: &Span) -> Result<Node> {
+        let (mode, groups) = (self.mode, self.groups.compared(target, span)?);
+        if mode.semantics.open_backrefs == OpenBackrefs::Fails
+            && groups.iter().all(|&group| self.groups.encloses(group, span))
+        {
+            return Ok(Node::fail());
+        }
+        Ok(Node::new(Kind::Backref(Box::new(Backref {
+            groups,
+            folding: mode.backref_folding(),
+            encoding: mode.encoding(),
+            same_length: mode.semantics.backrefs_keep_byte_length,
+            matches_if_unset: mode.semantics.unset_backrefs_match,
+            backward: self.is_backward,
+        }))))
+    }
+
+    /// The dialect's own line breaks, unless a setting, a flag or an option names others.
+    fn default_newline(&self, breaks: LineBreaks) -> Option<Newline> {
+        let (semantics, encoding) = (self.mode.semantics, self.mode.encoding());
+        (self.newline.is_lf() && !self.mode.flags.has(Flag::Crlf)).then(|| Newline {
+            singles: Set::of(breaks.characters().chars()).within(encoding),
+            crlf: semantics.crlf_is_one_line_end && breaks != LineBreaks::LineFeed,
+            encoding,
+        })
     }
 
     fn any_but(&self, excluded: &[u8], span: &Span) -> Result<Node> {
@@ -221,6 +268,13 @@ impl<'p> Translator<'p> {
     }
 
     fn dot(&self, span: &Span) -> Result<Node> {
+        let breaks = self.mode.semantics.dot_stops_at;
+        if breaks != LineBreaks::LineFeed
+            && !self.mode.flags.has(Flag::DotAll)
+            && let Some(newline) = self.default_newline(breaks)
+        {
+            return self.mode.unit(newline.singles.complement(newline.encoding), span);
+        }
         match self.mode.flags {
             flags if flags.has(Flag::DotAll) => self.any_but(&[], span),
             _ if self.mode.semantics.newline_convention => Ok(self.newline.dot()),
@@ -231,25 +285,38 @@ impl<'p> Translator<'p> {
 
     fn assertion(&self, assertion: Assertion) -> Node {
         let (mode, terminator) = (self.mode, self.options.line_terminator);
-        let (multi_line, crlf) = (mode.flags.has(Flag::MultiLine), mode.flags.has(Flag::Crlf));
-        let semantics = mode.semantics;
+        let (semantics, crlf) = (mode.semantics, mode.flags.has(Flag::Crlf));
+        let multi_line = semantics.always_multi_line || mode.flags.has(Flag::MultiLine);
         let (by_convention, lf) = (semantics.newline_convention, self.newline.is_lf());
         let before_one_newline = match assertion {
             Assertion::Dollar => semantics.dollar_before_final_newline,
             Assertion::SoftEnd => semantics.soft_end == SoftEnd::BeforeOneNewline,
             _ => false,
         };
+        let at_end = semantics.line_start_at_end;
+        let has_own_lines =
+            semantics.line_ends != LineBreaks::LineFeed || at_end == LineStartAtEnd::Never;
+        if has_own_lines && let Some(newline) = self.default_newline(semantics.line_ends) {
+            match assertion {
+                Assertion::Caret if multi_line => return newline.start_of_line(at_end),
+                Assertion::Dollar if multi_line => return newline.end_of_line(),
+                _ if before_one_newline => return newline.end_of_last_line(),
+                _ => {}
+            }
+        }
         Node::new(Kind::Look(match assertion {
             Assertion::SearchStart => return Node::new(Kind::SearchStart),
             Assertion::Word(edge) => {
-                let word = mode.perl(Perl::Word);
+                let word = mode.boundary_words();
                 let encoding = if word.is_ascii() { Encoding::Bytes } else { mode.encoding() };
-                Look::Word(edge, word, encoding)
+                let look = Look::Word(edge, word, encoding);
+                if edge == WordEdge::Neither && !semantics.non_boundary_in_empty_text {
+                    return Node::concat([look, Look::SomeText].map(derived::look));
+                }
+                look
             }
             Assertion::Caret if multi_line => match (by_convention, lf, crlf) {
-                (true, true, _) | (false, true, false)
-                    if !semantics.line_starts_after_final_newline =>
-                {
+                (true, true, _) | (false, true, false) if at_end != LineStartAtEnd::Always => {
                     Look::InnerLineStart
                 }
                 (true, true, _) => Look::LineStart(b'\n'),
@@ -287,7 +354,7 @@ impl<'p> Translator<'p> {
                 if !semantics.next_line_byte_is_newline && encoding == Encoding::Bytes {
                     newline.singles = newline.singles.difference(&Set::of([0x85u8]));
                 }
-                Ok(newline.whole())
+                Ok(if semantics.atomic_newline { newline.whole() } else { newline.any() })
             }
             Special::Keep if self.lookarounds == 0 => Ok(Node::new(Kind::Keep)),
             Special::Keep if semantics.keep_in_lookaround == Refusal::Invalid => {
@@ -301,6 +368,8 @@ impl<'p> Translator<'p> {
         if matches!(group, Group::Lookahead { .. } | Group::Lookbehind { .. } | Group::Absent) {
             self.lookarounds += 1;
             self.sub_matches += 1;
+            self.is_backward = matches!(group, Group::Lookbehind { .. })
+                && self.mode.semantics.lookbehind_order == LookbehindOrder::Mirrored;
         }
         Ok(match group {
             Group::Capture(_) if self.options.kind == MatchKind::Lex => self.node(body)?,
@@ -329,42 +398,57 @@ impl<'p> Translator<'p> {
     fn branches(&mut self, lookbehind: &Ast, body: &Ast) -> Result<Vec<Branch>> {
         let bodies = self.nodes(body.branches())?;
         let semantics = self.mode.semantics;
-        let from_furthest = semantics
-            .bounded_lookbehind
-            .then(|| lookbehind::bounded_scans(lookbehind, body, &self.groups))
-            .transpose()?;
-        let scans = match from_furthest {
-            Some(scans) if semantics.lookbehind_starts_furthest => scans,
+        let bounded =
+            lookbehind::bounded_scans(lookbehind, body, &self.groups, semantics.lookbehind_length)?;
+        let needs_forward = Features::STATEFUL.except(Features::BACKREF) | Features::ATOMIC;
+        let scans = match (semantics.lookbehind_order, bounded) {
+            (LookbehindOrder::Furthest, Some(scans)) => scans,
+            (LookbehindOrder::Nearest, _) => {
+                return Ok(vec![Branch { body: Node::alternation(bodies), scan: Scan::Nearest }]);
+            }
+            (LookbehindOrder::Mirrored, _) if bodies.iter().any(|own| own.has(needs_forward)) => {
+                let what = "a construct that has no meaning from right to left, in a lookbehind";
+                return Err(Error::unsupported(what).at(lookbehind.span.clone()));
+            }
+            (LookbehindOrder::Mirrored, _) => vec![Scan::Mirrored; bodies.len()],
             _ => bodies.iter().map(free_scan).collect(),
         };
         Ok(bodies.into_iter().zip(scans).map(|(body, scan)| Branch { body, scan }).collect())
     }
 
     fn repeat(&mut self, written: ast::Repeat, body: &Ast) -> Result<Node> {
-        let ast::Repeat { mut min, mut max, lazy, possessive } = written;
-        let rule =
-            if self.sub_matches == 0 && !possessive { self.outer_rule } else { LoopRule::Perl };
+        let (ast::Repeat { min, max, lazy, possessive }, semantics) =
+            (written, self.mode.semantics);
+        let rule = match self.outer_rule {
+            LoopRule::Rust if self.sub_matches > 0 || possessive => LoopRule::Perl,
+            rule => rule,
+        };
         self.sub_matches += usize::from(possessive);
-        let node = self.node(body)?;
+        let mut node = self.node(body)?;
         self.sub_matches -= usize::from(possessive);
-        // Backtracking can make a later round set another group, for a reference to read.
-        let rounds_may_differ =
-            rule == LoopRule::Perl && node.has(Features::CAPTURE) && max.unwrap_or(min) > 1;
-        if node.max == Some(0) && !node.has(Features::STATEFUL) && !rounds_may_differ {
-            // Every further round would do the same again.
-            (min, max) = (min.min(1), Some(max.unwrap_or(1).min(1)));
+        let swapped = self.mode.flags.has(Flag::SwapGreed);
+        let greedy = lazy == swapped || possessive && semantics.possessive_is_always_greedy;
+        let mut repeat = Repeat { min, max, greedy, rule };
+        if semantics.skips_empty_groups
+            && !possessive
+            && let Some(node) = repeats::without_empty_round(repeat, &node)
+        {
+            return Ok(node);
+        }
+        if let Some(counts) = repeats::fewest_rounds(repeat, &node) {
+            (repeat.min, repeat.max) = counts;
         } else if matches!(
             body.kind,
             ast::Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _)
         ) {
-            max = max.or(Some(min + 1));
+            repeat.max = max.or(Some(min.saturating_add(1)));
+        }
+        if semantics.iterations_reset_groups && repeat.max.is_none_or(|max| max > 1) {
+            node = repeats::with_groups_reset(node, self.is_backward);
         }
         self.has_irregular_loop |=
-            rule == LoopRule::Rust && max.is_none() && node.has(Features::IRREGULAR);
-        let swapped = self.mode.flags.has(Flag::SwapGreed);
-        let greedy =
-            lazy == swapped || possessive && self.mode.semantics.possessive_is_always_greedy;
-        let repeat = Node::new(Kind::Repeat(Repeat { min, max, greedy, rule }, Box::new(node)));
+            rule == LoopRule::Rust && repeat.max.is_none() && node.has(Features::IRREGULAR);
+        let repeat = Node::new(Kind::Repeat(repeat, Box::new(node)));
         Ok(if possessive { Node::new(Kind::Atomic(Box::new(repeat))) } else { repeat })
     }
 

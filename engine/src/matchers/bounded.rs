@@ -95,6 +95,10 @@ impl Bounded {
                     let old = std::mem::replace(&mut slots[slot as usize], at);
                     pending.extend([Pending::Restore(slot, old), Pending::Visit(next, at)]);
                 }
+                &State::Clear { slot, next } => {
+                    let old = std::mem::replace(&mut slots[slot as usize], UNSET);
+                    pending.extend([Pending::Restore(slot, old), Pending::Visit(next, at)]);
+                }
                 State::Match if search.may_end_at(at) && best_end < Some(at) => {
                     slots[0] = start;
                     slots[1] = at;

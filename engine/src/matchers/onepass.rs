@@ -27,6 +27,8 @@ const STUCK: u32 = u32::MAX - 1;
 const AMBIGUOUS: u32 = u32::MAX - 2;
 /// Ends a list of slots.
 const END: u32 = u32::MAX;
+/// In a list, marks a slot that is unset and not saved.
+const CLEAR: u32 = 1 << 31;
 /// The index of the list with no slots.
 const EMPTY_LIST: u32 = 0;
 const NO_MATCH: u32 = u32::MAX;
@@ -147,6 +149,10 @@ impl OnePass {
                     saves.push(slot);
                     pending.push((next, save_count + 1));
                 }
+                &State::Clear { slot, next } => {
+                    saves.push(slot | CLEAR);
+                    pending.push((next, save_count + 1));
+                }
                 // Whatever is less preferred than a match can never win.
                 State::Match => {
                     transition.accept = self.list(&saves);
@@ -170,8 +176,8 @@ impl OnePass {
     #[inline(always)]
     fn write(lists: &[u32], list: u32, slots: &mut [Slot], at: usize) {
         for &slot in lists[list as usize..].iter().take_while(|&&slot| slot != END) {
-            if let Some(slot) = slots.get_mut(slot as usize) {
-                *slot = at;
+            if let Some(value) = slots.get_mut((slot & !CLEAR) as usize) {
+                *value = if slot & CLEAR == 0 { at } else { UNSET };
             }
         }
     }

@@ -10,8 +10,8 @@ use std::sync::Arc;
 use super::{HandOver, Meta, Programs, Tuning};
 use crate::automata::program::Program;
 use crate::automata::search::{Anchor, Matcher, Search, Slot, UNSET};
-use crate::error::Result;
-use crate::hir::{Features, Hir};
+use crate::error::{Error, Result};
+use crate::hir::{Features, Hir, SPLITS_A_PAIR};
 use crate::matchers::backtrack::{Backtrack, Style};
 use crate::matchers::bounded::Bounded;
 use crate::matchers::dfa::{Building, Dfa};
@@ -138,6 +138,9 @@ impl Searcher {
     pub fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         let encoding = self.program.encoding;
         self.was_spared = false;
+        if !search.resumes && self.program.hir.declines(search.haystack) {
+            return Err(Error::unsupported(SPLITS_A_PAIR));
+        }
         let cut_by_start = encoding.straddling(search.haystack, search.start);
         let cut_by_end = encoding.straddling(search.haystack, search.end);
         if cut_by_start.is_none() && cut_by_end.is_none() {

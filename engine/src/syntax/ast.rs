@@ -82,6 +82,18 @@ pub struct Literal {
     pub byte: bool,
 }
 
+impl Literal {
+    pub fn of(value: impl Into<Unit>) -> Literal {
+        Literal { value: value.into(), byte: false }
+    }
+
+    /// The two surrogates that stand for it in UTF-16, if it takes two.
+    pub fn halves(self) -> Option<[Literal; 2]> {
+        let offset = self.value.checked_sub(0x1_0000)?;
+        Some([0xD800 + (offset >> 10), 0xDC00 + (offset & 0x3FF)].map(Literal::of))
+    }
+}
+
 pub type Class = Spanned<ClassKind>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -111,6 +123,8 @@ pub enum ClassKind {
     Extended(Box<Class>),
     /// `!`, in an `Extended` class.
     Not(Box<Class>),
+    /// ECMAScript's `\q{ab|c}`.
+    Strings(Vec<Vec<Literal>>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,9 @@
 
 use super::ast::{Class, ClassKind, Kind, Literal, SetOp};
 use super::cursor::Parser;
-use crate::dialect::grammar::{ClassSpace, POSIX_NAMES};
+use crate::dialect::grammar::{
+    ClassSpace, DashBesideClass, POSIX_NAMES, PosixClasses, Quoting, SetOperations,
+};
 use crate::dialect::options::Flag;
 use crate::error::{Error, Result};
 use crate::unicode::set::write_unit;
@@ -21,8 +23,12 @@ const EXTENDED_OPERATORS: [&[(&str, SetOp)]; 2] = [
     &[("&", SetOp::Intersection)],
 ];
 
-fn single(literal: Literal) -> ClassKind {
+pub fn single(literal: Literal) -> ClassKind {
     ClassKind::Range(literal, literal)
+}
+
+pub fn unclosed(open: usize) -> Error {
+    Error::syntax(open..open + 1, "this class is never closed", "add ], or write \\[")
 }
 
 impl Parser<'_> {
@@ -35,7 +41,21 @@ impl Parser<'_> {
                 "write it like [[:alpha:]]",
             );
         }
-        self.bracket(start)
+        match self.grammar.set_operations {
+            SetOperations::Strict => self.strict_bracket(start),
+            _ => self.bracket(start),
+        }
+    }
+
+    /// The operator that comes next, if the grammar has it.
+    fn next_operator(&self) -> Option<SetOp> {
+        let known = match self.grammar.set_operations {
+            _ if self.quoted => &[],
+            SetOperations::None => &[],
+            SetOperations::Intersection => &OPERATORS[..1],
+            SetOperations::All | SetOperations::Strict => &OPERATORS[..],
+        };
+        known.iter().find(|(spelling, _)| self.rest().starts_with(spelling)).map(|&(_, op)| op)
     }
 
     fn bracket(&mut self, start: usize) -> Result<Class> {
@@ -45,7 +65,8 @@ impl Parser<'_> {
             let inner_start = parser.at;
             let first = parser.class_union(start, true)?;
             let mut rest = Vec::new();
-            while let Some(&(_, op)) = OPERATORS.iter().find(|(spelling, _)| parser.eat(spelling)) {
+            while let Some(op) = parser.next_operator() {
+                parser.at += 2;
                 rest.push((op, parser.class_union(start, false)?));
             }
             let inner = Box::new(parser.operations(inner_start, first, rest));
@@ -54,7 +75,7 @@ impl Parser<'_> {
         })
     }
 
-    fn operations(&self, start: usize, first: Class, rest: Vec<(SetOp, Class)>) -> Class {
+    pub fn operations(&self, start: usize, first: Class, rest: Vec<(SetOp, Class)>) -> Class {
         match rest.is_empty() {
             true => first,
             false => self.spanned(start, ClassKind::Operations(Box::new(first), rest)),
@@ -63,21 +84,16 @@ impl Parser<'_> {
 
     /// Reads items up to an operator or the closing bracket. If `leading`, there is at least one.
     fn class_union(&mut self, open: usize, leading: bool) -> Result<Class> {
-        let (start, nests) = (self.at, self.grammar.set_operations);
+        let start = self.at;
+        let leading = leading && !self.grammar.empty_classes;
         let mut items = Vec::new();
         let mut only_dashes = leading && !self.grammar.leading_symbol_starts_range;
         loop {
             self.skip_in_class();
             let here = self.at;
-            let at_operator = nests && OPERATORS.iter().any(|op| self.rest().starts_with(op.0));
+            let at_operator = self.next_operator().is_some();
             match self.peek() {
-                None => {
-                    return Err(Error::syntax(
-                        open..open + 1,
-                        "this class is never closed",
-                        "add ], or write \\[",
-                    ));
-                }
+                None => return Err(unclosed(open)),
                 // A leading `]` or `-` that is a literal and starts no range.
                 Some(c @ ('-' | ']')) if only_dashes && (c == '-' || items.is_empty()) => {
                     self.bump();
@@ -97,9 +113,10 @@ impl Parser<'_> {
     }
 
     fn class_range(&mut self, items: &mut Vec<Class>) -> Result<Class> {
-        let (start, nests) = (self.at, self.grammar.set_operations);
+        let start = self.at;
+        let nests = self.grammar.set_operations != SetOperations::None && !self.quoted;
         if !self.quoted
-            && !self.grammar.unknown_posix_is_error
+            && self.grammar.posix_classes == PosixClasses::KnownNames
             && let Some(posix) = self.known_posix()
         {
             return Ok(posix);
@@ -108,10 +125,30 @@ impl Parser<'_> {
             self.bump();
             return self.bracket(start);
         }
+        if self.grammar.posix_classes == PosixClasses::AnyText
+            && let Some(posix) = self.strict_posix(far_posix_length)?
+        {
+            return Ok(posix);
+        }
         let mut low = self.class_atom(items)?;
+        let is_named = |class: &Class| !matches!(class.kind, ClassKind::Range(..));
+        let dash_rule = self.grammar.dash_beside_class;
+        if is_named(&low) && dash_rule == DashBesideClass::LiteralAfter {
+            return Ok(low);
+        }
         while self.range_dash() {
+            let dash = self.spanned(self.at - 1, single(Literal::of('-')));
             let mut bytes = Vec::new();
             let last = self.class_atom(&mut bytes)?;
+            if dash_rule == DashBesideClass::Literal && (is_named(&low) || is_named(&last)) {
+                items.extend([low, dash]);
+                if bytes.is_empty() {
+                    return Ok(last);
+                }
+                items.append(&mut bytes);
+                low = last;
+                continue;
+            }
             if bytes.is_empty() {
                 return self.range(start, low, last);
             }
@@ -132,7 +169,7 @@ impl Parser<'_> {
             return false;
         }
         self.skip_in_class();
-        let (rest, nests) = (self.rest(), self.grammar.set_operations);
+        let (rest, nests) = (self.rest(), self.grammar.set_operations == SetOperations::All);
         let ends = !self.quoted && (rest.starts_with(']') || nests && rest.starts_with('-'));
         if ends || self.peek().is_none() {
             (self.at, self.quoted) = (dash, false);
@@ -141,7 +178,7 @@ impl Parser<'_> {
         true
     }
 
-    fn range(&self, start: usize, low: Class, high: Class) -> Result<Class> {
+    pub fn range(&self, start: usize, low: Class, high: Class) -> Result<Class> {
         match (low.kind, high.kind) {
             (ClassKind::Range(low, _), ClassKind::Range(high, _)) if low.value <= high.value => {
                 Ok(self.spanned(start, ClassKind::Range(low, high)))
@@ -161,8 +198,8 @@ impl Parser<'_> {
     fn class_atom(&mut self, items: &mut Vec<Class>) -> Result<Class> {
         let start = self.at;
         if !self.quoted
-            && self.grammar.unknown_posix_is_error
-            && let Some(posix) = self.strict_posix()?
+            && self.grammar.posix_classes == PosixClasses::AnyName
+            && let Some(posix) = self.strict_posix(posix_length)?
         {
             return Ok(posix);
         }
@@ -173,11 +210,15 @@ impl Parser<'_> {
             },
             c => c,
         };
+        if let Some([first, second]) = Literal::of(c).halves().filter(|_| self.grammar.code_units) {
+            items.push(self.spanned(start, single(first)));
+            return Ok(self.spanned(start, single(second)));
+        }
         let last = self.literal(c, |byte| items.push(self.spanned(start, single(byte))));
         Ok(self.spanned(start, single(last)))
     }
 
-    fn class_escape(&mut self, start: usize) -> Result<Class> {
+    pub fn class_escape(&mut self, start: usize) -> Result<Class> {
         match self.escape(start, true)? {
             Kind::Class(class) => Ok(*class),
             Kind::Literal(literal) => Ok(self.spanned(start, single(literal))),
@@ -188,7 +229,9 @@ impl Parser<'_> {
     fn skip_in_class(&mut self) {
         loop {
             let start = self.at;
-            self.skip_quote_marks();
+            if self.grammar.quoting == Quoting::Anywhere {
+                self.skip_quote_marks();
+            }
             match self.grammar.class_space {
                 _ if self.quoted => return,
                 ClassSpace::WithX => self.skip_extended_space(),
@@ -214,9 +257,9 @@ impl Parser<'_> {
     }
 
     /// As `known_posix`, but anything else that looks like a POSIX item is an error.
-    fn strict_posix(&mut self) -> Result<Option<Class>> {
+    fn strict_posix(&mut self, length_of: fn(&str) -> Option<usize>) -> Result<Option<Class>> {
         let start = self.at;
-        match (posix_length(self.rest()), self.known_posix()) {
+        match (length_of(self.rest()), self.known_posix()) {
             (Some(length), None) => {
                 self.at += length;
                 self.fail(
@@ -260,7 +303,7 @@ impl Parser<'_> {
         self.skip_in_class();
         let start = self.at;
         if !self.quoted
-            && let Some(posix) = self.strict_posix()?
+            && let Some(posix) = self.strict_posix(posix_length)?
         {
             return Ok(posix);
         }
@@ -306,4 +349,9 @@ fn posix_length(text: &str) -> Option<usize> {
         index += 1;
     }
     None
+}
+
+/// The length of the `[:..:]` that `text` starts with, as RE2 sees one.
+fn far_posix_length(text: &str) -> Option<usize> {
+    Some(text.strip_prefix("[:")?.find(":]")? + 4)
 }

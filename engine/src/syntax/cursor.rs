@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use super::ast::{Span, Spanned};
-use crate::dialect::grammar::{Comments, Grammar};
+use super::census::Census;
+use crate::dialect::grammar::{Comments, Grammar, Quoting};
 use crate::dialect::options::{Dialect, Flag, Flags};
 use crate::error::{Error, Result};
 
@@ -20,6 +21,12 @@ pub struct Parser<'p> {
     /// What ends a `#` comment.
     pub line_ends: &'static [&'static str],
     pub quoted: bool,
+    /// Empty, unless the grammar has a rule that needs it.
+    pub census: Census,
+    /// Whether anything but changes of flags has been read.
+    pub is_past_the_start: bool,
+    /// The flags that the start of the pattern has turned on.
+    pub leading_flags: Flags,
     /// The number of the group opened last. A branch reset takes it back.
     pub last_group: u32,
     pub names: Vec<Option<String>>,
@@ -106,8 +113,9 @@ impl<'p> Parser<'p> {
     }
 
     pub fn skip_quote_marks(&mut self) {
-        while self.grammar.quoting {
-            if self.eat("\\E") {
+        while self.grammar.quoting != Quoting::Nowhere {
+            let may_end = self.quoted || self.grammar.quoting == Quoting::Anywhere;
+            if may_end && self.eat("\\E") {
                 self.quoted = false;
             } else if !self.quoted && self.eat("\\Q") {
                 self.quoted = true;
@@ -119,8 +127,8 @@ impl<'p> Parser<'p> {
 
     pub fn skip_extended_space(&mut self) {
         while self.flags.has(Flag::Extended) {
-            let (wide, is_space) = (self.wide, self.grammar.is_space);
-            self.take_while(|c| (wide || c.is_ascii()) && is_space(c));
+            let (wide, ignored) = (self.wide, self.grammar.ignored_space);
+            self.take_while(|c| (wide || c.is_ascii()) && ignored.has(c));
             if !self.eat("#") {
                 return;
             }
@@ -168,6 +176,11 @@ impl<'p> Parser<'p> {
     pub fn foreign<T>(&self, start: usize, construct: &str) -> Result<T> {
         let message = format!("the {} dialect has no {construct}", self.dialect);
         self.fail(start, &message, "remove it, or use another dialect")
+    }
+
+    /// Refuses a construct that the dialect has, and this engine lacks.
+    pub fn unsupported<T>(&self, start: usize, construct: &str) -> Result<T> {
+        Err(Error::unsupported(construct).at(self.since(start)))
     }
 
     /// Runs `read` one level further in.

@@ -1,8 +1,8 @@
 //! Parses everything that starts with a parenthesis.
 
-use super::ast::{Ast, Condition, Conditional, FlagChange, Group, Kind, Target, Verb};
+use super::ast::{FlagChange, Group, Kind, Target, Verb};
 use super::cursor::Parser;
-use crate::dialect::grammar::{Opener, RESET_FLAGS};
+use crate::dialect::grammar::{InlineFlags, Opener, RESET_FLAGS};
 use crate::dialect::options::{Flag, Flags};
 use crate::error::{Error, Result};
 
@@ -11,7 +11,8 @@ impl<'p> Parser<'p> {
     pub fn group(&mut self, start: usize) -> Result<Kind> {
         self.skip_within_token()?;
         if !self.rest().starts_with(['?', '*']) {
-            let group = match self.flags.has(Flag::NoAutoCapture) {
+            let is_named_pattern = self.grammar.names_stop_plain_groups && self.census.has_names;
+            let group = match self.flags.has(Flag::NoAutoCapture) || is_named_pattern {
                 true => Group::Plain(FlagChange::default()),
                 false => self.open_capture(None, start)?,
             };
@@ -128,8 +129,39 @@ impl<'p> Parser<'p> {
         if self.bump() == Some(':') {
             return self.group_body(start, Group::Plain(change));
         }
-        self.flags = change.apply(self.flags);
+        self.inline_flags(start, change)
+    }
+
+    /// A change of flags without a body has been read.
+    fn inline_flags(&mut self, start: usize, change: FlagChange) -> Result<Kind> {
+        let outer = self.flags;
+        self.flags = change.apply(outer);
+        match self.grammar.inline_flags {
+            InlineFlags::Anywhere => {}
+            InlineFlags::Nowhere => return self.foreign(start, "flags in the pattern"),
+            InlineFlags::AtStart => {
+                if self.is_past_the_start || self.depth > 0 || !change.off.is_empty() {
+                    let message = "flags without a body can only be turned on, at the start";
+                    return self.fail(start, message, "write it like (?i:..)");
+                }
+                self.leading_flags = self.leading_flags.with(change.on);
+                self.check_ascii_flag(start, FlagChange { on: self.leading_flags, ..change })?;
+            }
+            InlineFlags::GroupingTheRest => {
+                let rest = self.nested(|parser| parser.alternation(false))?;
+                self.flags = outer;
+                return Ok(Kind::Group(Group::Plain(change), Box::new(rest)));
+            }
+        }
         Ok(Kind::Flags(change))
+    }
+
+    /// Python's `a` and `u` end each other, and cannot be turned off.
+    fn check_ascii_flag(&self, start: usize, FlagChange { on, off }: FlagChange) -> Result<()> {
+        match off.has(Flag::Ascii) || on.has(Flag::Ascii) && on.has(Flag::Unicode) {
+            true => self.fail(start, "a pattern follows ASCII or Unicode", "turn on just a or u"),
+            false => Ok(()),
+        }
     }
 
     /// Reads flags, and stops before the `:` or `)` that ends them.
@@ -172,121 +204,14 @@ impl<'p> Parser<'p> {
         if unnamed && !grammar.empty_flags || dangling && !grammar.dangling_flag_minus {
             return self.fail(start, "a flag is missing here", "name one, like i");
         }
+        if !grammar.opposed_flags && change.on.without(change.off) != change.on {
+            return self.fail(start, "a flag is turned on and off", "remove one of them");
+        }
+        self.check_ascii_flag(start, change)?;
         if reset {
             change.off = RESET_FLAGS.without(change.on);
         }
         Ok(if grammar.single_x_ends_xx { settle_double_x(change) } else { settle(change) })
-    }
-
-    fn conditional(&mut self, start: usize) -> Result<Kind> {
-        let grammar = self.grammar;
-        let condition = self.condition(start)?;
-        let after_condition = self.at;
-        let is_define = condition == Condition::Define;
-        let yes = if is_define && grammar.alternatives_in_define {
-            self.alternation(false)?
-        } else {
-            self.concat()?
-        };
-        let no = match self.eat("|") {
-            true if grammar.extra_conditional_branches => Some(self.alternation(false)?),
-            true => Some(self.concat()?),
-            false => None,
-        };
-        if self.rest().starts_with('|') || is_define && no.is_some() {
-            return self.fail(
-                start,
-                "this conditional has too many branches",
-                "group them with (?:..)",
-            );
-        }
-        let is_bare_test = self.at == after_condition && matches!(condition, Condition::Matches(_));
-        if is_bare_test && grammar.test_needs_branch {
-            return self.fail(
-                start,
-                "this conditional has no branch",
-                "add one after the condition",
-            );
-        }
-        Ok(Kind::Conditional(Box::new(Conditional { condition, yes, no })))
-    }
-
-    fn condition(&mut self, start: usize) -> Result<Condition> {
-        if self.eat("DEFINE)") {
-            return Ok(Condition::Define);
-        }
-        let grammar = self.grammar;
-        let any_pattern = grammar.any_pattern_as_condition;
-        match self.peek() {
-            Some('<' | '\'') => {
-                let target = self.delimited(start, "<'", grammar.delimited_number_as_condition)?;
-                match self.eat(")") {
-                    true => Ok(Condition::Captured(self.readable(start, target)?)),
-                    false => self.fail(start, "this condition is never closed", "add )"),
-                }
-            }
-            Some('+' | '-' | '0'..='9') => {
-                let target = self.target(start, ')', true)?;
-                Ok(Condition::Captured(self.readable(start, target)?))
-            }
-            Some('*') if any_pattern => self.parenthesized_test().map(Condition::Matches),
-            Some('?' | '*') if !any_pattern => self.assertion_condition(start),
-            _ if any_pattern => {
-                // Flags that the test sets hold in the branches too.
-                let test = self.alternation(false)?;
-                match self.eat(")") {
-                    true => Ok(Condition::Matches(test)),
-                    false => self.fail(start, "this condition is never closed", "add )"),
-                }
-            }
-            _ if grammar.recursion_conditions && self.eat("R&") => {
-                Ok(Condition::Called(Some(self.target(start, ')', false)?)))
-            }
-            _ if grammar.version_conditions && (self.eat("VERSION>=") || self.eat("VERSION=")) => {
-                Err(Error::unsupported("conditions on PCRE2's version").at(self.since(start)))
-            }
-            _ => Ok(self.bare_condition()?),
-        }
-    }
-
-    /// `R` and `R1` ask about recursion, unless a group has that name.
-    fn bare_condition(&mut self) -> Result<Condition> {
-        let name = self.name(')')?;
-        let is_a_name =
-            [format!("<{name}>"), format!("'{name}'")].iter().any(|n| self.text.contains(n));
-        Ok(
-            match name
-                .strip_prefix('R')
-                .filter(|_| self.grammar.recursion_conditions && !is_a_name)
-                .map(|number| (number, number.parse()))
-            {
-                Some(("", _) | (_, Ok(0))) => Condition::Called(None),
-                Some((_, Ok(number))) => Condition::Called(Some(Target::Number(number))),
-                _ => Condition::Captured(Target::Name(name.into())),
-            },
-        )
-    }
-
-    /// Reads a group whose opening parenthesis was read as part of `(?(`.
-    fn parenthesized_test(&mut self) -> Result<Ast> {
-        let start = self.at - 1;
-        let kind = self.group(start)?;
-        Ok(self.spanned(start, kind))
-    }
-
-    fn assertion_condition(&mut self, start: usize) -> Result<Condition> {
-        self.at -= 1;
-        self.skip_ignored()?;
-        let test = if self.eat("(") { Some(self.parenthesized_test()?) } else { None };
-        match test {
-            Some(
-                test @ Ast {
-                    kind: Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _),
-                    ..
-                },
-            ) => Ok(Condition::Matches(test)),
-            _ => self.fail(start, "this is not a condition", "test a group or a lookaround"),
-        }
     }
 }
 

@@ -1,14 +1,19 @@
 //! Text to tree and back. One parser serves every dialect; the grammar holds what differs.
 
 pub mod ast;
+mod census;
 mod class;
+mod condition;
 mod cursor;
 pub mod deep;
 mod escape;
 mod group;
+mod name;
+mod numbers;
 mod parse;
 mod print;
 mod repeat;
+mod set_class;
 
 pub use parse::parse;
 pub use print::print;

@@ -3,9 +3,10 @@
 use super::ast::{
     Assertion, Ast, Class, ClassKind, Group, Kind, Literal, Nesting, Pattern, Perl, WordEdge,
 };
+use super::census::Census;
 use super::cursor::Parser;
 use super::deep;
-use crate::dialect::grammar::{Grammar, LARGEST_SETTING, SETTINGS};
+use crate::dialect::grammar::{Digits, IdentityEscapes, LARGEST_SETTING, SETTINGS};
 use crate::dialect::options::{Flag, MatchKind, Options};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -24,17 +25,23 @@ pub fn parse(text: &str, options: &Options) -> Result<Pattern> {
 
 impl<'p> Parser<'p> {
     fn new(text: &'p str, options: &Options, depth_limit: usize) -> Self {
-        let grammar = Grammar::of(options.dialect);
+        let grammar = options.grammar();
+        let needs_census = grammar.code_units
+            || grammar.names_stop_plain_groups
+            || grammar.digits == Digits::OctalUnlessGroup;
         Parser {
             text,
             at: 0,
-            dialect: options.dialect,
+            dialect: options.rules.base(),
             grammar,
             flags: options.flags,
             wide: !grammar.bytewise || options.utf8 || options.flags.has(Flag::Unicode),
             lex: options.kind == MatchKind::Lex,
             line_ends: &["\n"],
             quoted: false,
+            census: if needs_census { Census::of(text) } else { Census::default() },
+            is_past_the_start: false,
+            leading_flags: Default::default(),
             last_group: 0,
             names: vec![None],
             groups_by_name: Default::default(),
@@ -108,6 +115,7 @@ impl<'p> Parser<'p> {
         let mut branches = vec![first];
         let mut last_group = self.last_group;
         while self.eat("|") {
+            self.is_past_the_start = true;
             if reset {
                 self.last_group = first_group;
             }
@@ -131,8 +139,10 @@ impl<'p> Parser<'p> {
             }
             let outer_deepest = std::mem::replace(&mut self.deepest, self.depth);
             let atom = self.atom(&mut items)?;
+            self.is_past_the_start |= !matches!(atom.kind, Kind::Flags(_));
             let mut item = self.repeats(atom)?;
             self.split_repeated_word_edge(&mut item, &mut items);
+            self.split_repeated_pair(&mut item, &mut items);
             items.push(item);
             self.deepest = self.deepest.max(outer_deepest);
         }
@@ -164,6 +174,13 @@ impl<'p> Parser<'p> {
             '(' => self.group(start)?,
             '[' => Kind::Class(Box::new(self.outer_bracket(start)?)),
             '*' | '+' | '?' => return self.nothing_to_repeat(start),
+            ']' | '}' if !self.grammar.lone_closer_is_literal => {
+                return self.fail(
+                    start,
+                    "this closes nothing",
+                    &format!("write \\{c} to match it"),
+                );
+            }
             '\\' => match self.wide_symbol() {
                 Some(c) => self.literal_atom(c, start, items),
                 None => self.escape(start, false)?,
@@ -175,7 +192,11 @@ impl<'p> Parser<'p> {
 
     /// Reads a character beyond ASCII after a backslash, where that is just the character.
     pub fn wide_symbol(&mut self) -> Option<char> {
-        self.peek().filter(|c| !c.is_ascii() && self.grammar.escapes_any_symbol)?;
+        let escapes_any = matches!(
+            self.grammar.identity_escapes,
+            IdentityEscapes::AnySymbol | IdentityEscapes::Anything
+        );
+        self.peek().filter(|c| !c.is_ascii() && escapes_any)?;
         self.bump()
     }
 
@@ -199,6 +220,19 @@ impl<'p> Parser<'p> {
         };
         items.push(node(Kind::Assertion(Assertion::Word(WordEdge::Either))));
         edge.kind = Kind::Group(group, Box::new(node(Kind::Class(Box::new(word)))));
+    }
+
+    /// Where the units are UTF-16's, a quantifier takes only the second half of a character.
+    #[inline]
+    fn split_repeated_pair(&self, item: &mut Ast, items: &mut Vec<Ast>) {
+        if self.grammar.code_units
+            && let Kind::Repeat(_, body) = &mut item.kind
+            && let Kind::Literal(literal) = &mut body.kind
+            && let Some([first, second]) = literal.halves()
+        {
+            items.push(Ast { span: body.span.clone(), kind: Kind::Literal(first) });
+            *literal = second;
+        }
     }
 
     fn bracketed_word_edge(&mut self) -> Option<Kind> {
@@ -290,7 +324,7 @@ mod tests {
         for &(pattern, expected) in READINGS {
             let readings =
                 [Rust, Fancy, Pcre2].map(|dialect| match parse(pattern, &Options::new(dialect)) {
-                    Ok(tree) => print(&tree, dialect),
+                    Ok(tree) => print(&tree, Options::new(dialect).grammar()),
                     Err(_) => REFUSED.to_owned(),
                 });
             assert_eq!(readings, expected, "{pattern}");

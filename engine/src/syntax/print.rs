@@ -5,14 +5,17 @@ use super::ast::{
     Pattern, Repeat, SetOp, Special, Target, WordEdge,
 };
 use super::deep;
-use crate::dialect::grammar::{BRACED_BOUNDARIES, Digits, Escape, Grammar, NameCharacters, Opener};
-use crate::dialect::options::{Dialect, Flag, Flags};
+use crate::dialect::grammar::{
+    BRACED_BOUNDARIES, Conditions, Escape, Grammar, NameCharacters, Opener, RepeatSuffix,
+    SetOperations,
+};
+use crate::dialect::options::{Flag, Flags};
 
-pub fn print(pattern: &Pattern, dialect: Dialect) -> String {
+pub fn print(pattern: &Pattern, grammar: &'static Grammar) -> String {
     deep::run(pattern.nesting.0, || {
         let mut printer = Printer {
             out: pattern.settings.iter().map(|setting| format!("(*{setting})")).collect(),
-            grammar: Grammar::of(dialect),
+            grammar,
             names: &pattern.names,
             number_end: usize::MAX,
         };
@@ -41,7 +44,7 @@ impl Printer<'_> {
     fn ast(&mut self, ast: &Ast) {
         match &ast.kind {
             Kind::Empty => {}
-            Kind::Literal(literal) => self.literal(*literal, r"\.+*?()|[]{}^$#"),
+            Kind::Literal(literal) => self.literal(*literal, false),
             Kind::Dot => self.put("."),
             Kind::Assertion(assertion) => self.assertion(*assertion),
             Kind::Special(Special::NotNewline) => self.put("\\N"),
@@ -65,11 +68,19 @@ impl Printer<'_> {
                 }
             }
             Kind::Backref(Target::Number(number)) => self.numbered_backref(*number),
+            Kind::Backref(Target::Name(name)) if self.grammar.escape('k').is_none() => {
+                self.put(&self.grammar.named_backref(name));
+            }
             Kind::Backref(target) => self.reference("\\k", target),
             Kind::Call(Target::Name(name))
-                if !name.contains(')') && !name.starts_with(['+', '-']) =>
+                if self.grammar.has_opener(Opener::NamedCall)
+                    && !name.contains(')')
+                    && !name.starts_with(['+', '-']) =>
             {
                 self.put(&format!("(?P>{name})"));
+            }
+            Kind::Call(Target::Number(number)) if self.grammar.escape('g').is_none() => {
+                self.put(&format!("(?{number})"))
             }
             Kind::Call(target) => self.reference("\\g", target),
             Kind::Conditional(conditional) => self.conditional(conditional),
@@ -82,18 +93,33 @@ impl Printer<'_> {
         }
     }
 
-    fn literal(&mut self, Literal { value, byte }: Literal, special: &str) {
-        let c = char::from_u32(value).unwrap_or_default();
+    /// Whether `c` is written with a backslash, where the grammar allows one.
+    fn is_special(&self, c: char, in_class: bool) -> bool {
+        let special = match self.grammar.set_operations {
+            _ if !in_class => r"\.+*?()|[]{}^$#",
+            SetOperations::Strict => return c.is_ascii_punctuation(),
+            _ => r"\[]^-&~#:.=",
+        };
+        // The tree does not say whether it is read by lex's rule, under which `/` ends a token.
+        special.contains(c) || c == ' ' || c == '/'
+    }
+
+    fn literal(&mut self, Literal { value, byte }: Literal, in_class: bool) {
+        let grammar = self.grammar;
+        let Some(c) = char::from_u32(value) else { return self.put(&grammar.code_point(value)) };
         let joins_number = c.is_ascii_digit() && self.number_end == self.out.len();
         let text = match c {
             _ if byte || joins_number => format!("\\x{value:02X}"),
             '\n' | '\r' | '\t' => c.escape_default().to_string(),
-            // The tree does not say whether it is read by lex's rule, under which `/` ends a token.
-            _ if special.contains(c) || c == ' ' || c == '/' => format!("\\{c}"),
-            _ if c.is_ascii_graphic() || c.is_alphanumeric() => c.to_string(),
+            _ if self.is_special(c, in_class) && grammar.may_escape(c, in_class) => {
+                format!("\\{c}")
+            }
+            _ if c.is_ascii_graphic() || c.is_alphanumeric() || c == ' ' => c.to_string(),
             _ if c.is_ascii() => format!("\\x{value:02X}"),
-            _ if value <= 0xFF && !self.grammar.bytewise => format!("\\u{value:04X}"),
-            _ => format!("\\x{{{value:X}}}"),
+            _ if value <= 0xFF && grammar.escape('u') == Some(Escape::Hex(4)) => {
+                format!("\\u{value:04X}")
+            }
+            _ => grammar.code_point(value),
         };
         self.put(&text);
     }
@@ -152,7 +178,7 @@ impl Printer<'_> {
             Group::Capture(number) => match &self.names[number as usize] {
                 None => self.put("("),
                 Some(name) if name.contains('>') => self.put(&format!("(?'{name}'")),
-                Some(name) => self.put(&format!("(?P<{name}>")),
+                Some(name) => self.put(&self.grammar.named_opening(name)),
             },
             _ => {
                 let known =
@@ -165,7 +191,10 @@ impl Printer<'_> {
 
     /// After another quantifier, `?` would make that one lazy.
     fn quantifier(&mut self, Repeat { min, max, lazy, possessive }: Repeat, stacked: bool) {
+        let minds_symbols = self.grammar.repeat_suffix == RepeatSuffix::QuantifierOrPossessive;
         match (min, max) {
+            (1, None) if minds_symbols && stacked && !possessive => self.put("{1,}"),
+            (_, Some(max)) if minds_symbols && lazy => self.put(&format!("{{{min},{max}}}")),
             (0, None) => self.put("*"),
             (1, None) => self.put("+"),
             (0, Some(1)) if !stacked => self.put("?"),
@@ -178,7 +207,7 @@ impl Printer<'_> {
     }
 
     fn numbered_backref(&mut self, number: u32) {
-        if (1..10).contains(&number) || self.grammar.digits == Digits::Backref {
+        if (1..10).contains(&number) || self.grammar.escape('g') != Some(Escape::CallOrRef(true)) {
             self.put(&format!("\\{number}"));
             self.number_end = self.out.len();
         } else {
@@ -207,6 +236,11 @@ impl Printer<'_> {
         match condition {
             Condition::Define => self.put("(DEFINE)"),
             Condition::Captured(Target::Number(number)) => self.put(&format!("({number})")),
+            Condition::Captured(Target::Name(name))
+                if self.grammar.conditions == Conditions::Groups =>
+            {
+                self.put(&format!("({name})"));
+            }
             Condition::Captured(target) => {
                 self.reference("(", target);
                 self.put(")");
@@ -214,7 +248,9 @@ impl Printer<'_> {
             Condition::Called(None) => self.put("(R)"),
             Condition::Called(Some(Target::Number(number))) => self.put(&format!("(R{number})")),
             Condition::Called(Some(Target::Name(name))) => self.put(&format!("(R&{name})")),
-            Condition::Matches(test) if !self.grammar.any_pattern_as_condition => self.ast(test),
+            Condition::Matches(test) if self.grammar.conditions != Conditions::Patterns => {
+                self.ast(test)
+            }
             Condition::Matches(test) => {
                 self.put("(");
                 let start = self.out.len();
@@ -239,11 +275,10 @@ impl Printer<'_> {
     fn class(&mut self, class: &Class) {
         match &class.kind {
             ClassKind::Range(low, high) => {
-                const SPECIAL: &str = r"\[]^-&~#:.=";
-                self.literal(*low, SPECIAL);
+                self.literal(*low, true);
                 if low != high {
                     self.put("-");
-                    self.literal(*high, SPECIAL);
+                    self.literal(*high, true);
                 }
             }
             ClassKind::Perl { class, negated } => self.escape(Escape::Perl(*class, *negated)),
@@ -265,6 +300,13 @@ impl Printer<'_> {
                     self.put(&operator(*op).repeat(2));
                     self.class(operand);
                 }
+            }
+            ClassKind::Strings(strings) => {
+                for (index, string) in strings.iter().enumerate() {
+                    self.put(if index > 0 { "|" } else { "\\q{" });
+                    string.iter().for_each(|literal| self.literal(*literal, true));
+                }
+                self.put("}");
             }
             ClassKind::Extended(inner) | ClassKind::Not(inner) => {
                 self.put("(?[");
@@ -307,14 +349,14 @@ fn operator(op: SetOp) -> &'static str {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dialect::options::{MatchKind, Options};
+    use crate::dialect::options::{Dialect, MatchKind, Options};
     use crate::syntax::parse;
 
     #[test]
     fn a_literal_slash_stays_literal_under_lexs_rule() {
         for &dialect in Dialect::ALL {
             let options = Options { kind: MatchKind::Lex, ..Options::new(dialect) };
-            assert_eq!(print(&parse(r"a\/b", &options).unwrap(), dialect), r"a\/b");
+            assert_eq!(print(&parse(r"a\/b", &options).unwrap(), options.grammar()), r"a\/b");
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::ast::{Assertion, Ast, Condition, Group, Kind, Repeat, Special, Verb, WordEdge};
 use super::cursor::Parser;
-use crate::dialect::grammar::{Blanks, Refusal, RepeatSuffix};
+use crate::dialect::grammar::{Blanks, Quoting, Refusal, RepeatSuffix};
 use crate::error::{Error, Result};
 
 type Bounds = (u32, Option<u32>);
@@ -27,29 +27,48 @@ impl Parser<'_> {
                 return Ok(atom);
             };
             atom = self.repeat(atom, bounds, start)?;
-            if self.grammar.repeat_suffix != RepeatSuffix::Quantifier {
+            if !self.grammar.stacks_quantifiers() && !self.is_at_empty_quote() {
                 return Ok(atom);
             }
         }
     }
 
+    /// Whether a quote that ends a token comes next, and lets one more quantifier follow.
+    fn is_at_empty_quote(&self) -> bool {
+        self.grammar.quoting == Quoting::OutsideClasses && self.rest().starts_with("\\Q\\E")
+    }
+
     fn repeat(&mut self, atom: Ast, (min, max): Bounds, start: usize) -> Result<Ast> {
-        if !self.is_repeatable(&atom) {
-            return self.nothing_to_repeat(start);
+        let grammar = self.grammar;
+        match atom.kind {
+            Kind::Flags(_) if grammar.repeated_flag_change == Refusal::Unsupported => {
+                return self.unsupported(start, "a quantifier after a change of flags");
+            }
+            Kind::Repeat(..) if !grammar.stacks_quantifiers() => {
+                return self.unsupported(start, "a quantifier after an empty quote");
+            }
+            Kind::Repeat(..) => self.reach_depth(self.deepest + 1)?,
+            _ if !self.is_repeatable(&atom) => return self.nothing_to_repeat(start),
+            _ => {}
         }
-        if matches!(atom.kind, Kind::Repeat(..)) {
-            self.reach_depth(self.deepest + 1)?;
+        if grammar.nested_counts_multiply && copies((min, max), &atom) > grammar.largest_count {
+            let mend = format!("keep their product to {}", grammar.largest_count);
+            return self.fail(start, "these nested counts are too large", &mend);
         }
-        let suffix = self.grammar.repeat_suffix;
+        let (suffix, written) = (grammar.repeat_suffix, &self.text[start..self.at]);
+        let is_count = written.starts_with('{');
         let mut end = self.at;
-        if suffix != RepeatSuffix::Quantifier || self.text[start..].starts_with('{') {
+        if grammar.space_before_suffix && (suffix != RepeatSuffix::Quantifier || is_count) {
             self.skip_ignored()?;
         }
-        let lazy = !self.quoted && self.eat("?");
+        let is_exact = is_count && !written.contains(',');
+        let may_be_lazy = suffix != RepeatSuffix::QuantifierOrPossessive || !is_exact;
+        let lazy = may_be_lazy && !self.quoted && self.eat("?");
         let may_possess = match suffix {
-            RepeatSuffix::Quantifier => false,
+            RepeatSuffix::Quantifier | RepeatSuffix::Nothing => false,
             RepeatSuffix::AnyPossessive => true,
             RepeatSuffix::Possessive => !lazy,
+            RepeatSuffix::QuantifierOrPossessive => !lazy && !is_count,
         };
         let possessive = may_possess && !self.quoted && self.eat("+");
         if lazy || possessive {
@@ -67,9 +86,8 @@ impl Parser<'_> {
             Kind::Assertion(Assertion::Word(WordEdge::Start | WordEdge::End)) => true,
             Kind::Assertion(_) => grammar.repeats_anchors,
             Kind::Verb(verb, _) => *verb == Verb::Accept,
-            Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _) => {
-                grammar.repeats_lookaround
-            }
+            Kind::Group(Group::Lookahead { .. }, _) => grammar.repeats_lookahead,
+            Kind::Group(Group::Lookbehind { .. }, _) => grammar.repeats_lookbehind,
             _ if grammar.repeats_empty_group => true,
             // Such a dialect sees through plain groups, and through what leaves no trace.
             Kind::Group(Group::Plain(_), inner) => self.is_repeatable(inner),
@@ -135,6 +153,13 @@ impl Parser<'_> {
 
     fn bound(&mut self) -> Result<Option<u64>> {
         self.skip_in_count()?;
+        let digits = self.rest().bytes().take_while(u8::is_ascii_digit).count();
+        // RE2 reads no number with a leading zero, nor one of ten digits.
+        if !self.grammar.zero_may_lead_count
+            && (digits > 9 || digits > 1 && self.peek() == Some('0'))
+        {
+            return Ok(None);
+        }
         let mut value = self.digits(10, usize::MAX);
         while self.grammar.space_between_count_digits && value.is_some() {
             self.skip_ignored()?;
@@ -153,6 +178,23 @@ impl Parser<'_> {
             }
         }
         self.skip_within_token()
+    }
+}
+
+/// The most copies of one node that a repeat of `body` stands for.
+fn copies((min, max): Bounds, body: &Ast) -> u32 {
+    fn within(ast: &Ast) -> u32 {
+        match &ast.kind {
+            Kind::Repeat(repeat, body) => {
+                repeat.max.unwrap_or(repeat.min).max(1).saturating_mul(within(body))
+            }
+            _ => ast.children().into_iter().map(within).max().unwrap_or(1),
+        }
+    }
+    match max.unwrap_or(min) {
+        // Such a repeat adds nothing to a body that has been checked.
+        0 | 1 => 1,
+        count => count.saturating_mul(within(body)),
     }
 }
 

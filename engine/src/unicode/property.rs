@@ -22,6 +22,8 @@ pub enum Property {
     ScriptExtension(props::Script),
     /// An index into [`BINARY_NAMES`].
     Binary(usize),
+    /// A binary property that only ECMAScript has.
+    ChangesWhenNfkcCasefolded,
     BidiClass(props::BidiClass),
     GraphemeBreak(props::GraphemeClusterBreak),
     WordBreak(props::WordBreak),
@@ -85,6 +87,29 @@ impl Property {
         }
     }
 
+    /// As [`Property::find`], for a category or a script whose name is spelled exactly.
+    pub fn find_exactly(key: &str, name: &str) -> Option<Property> {
+        let script = || PropertyParser::<props::Script>::new().get_strict(name);
+        match key {
+            "gc" => {
+                let mask = PropertyParser::<GeneralCategoryGroup>::new().get_strict(name)?;
+                Some(Property::Category(mask.into()))
+            }
+            "sc" => script().map(Property::Script),
+            "scx" => script().map(Property::ScriptExtension),
+            _ => None,
+        }
+    }
+
+    /// Looks up a binary property whose name is spelled exactly.
+    pub fn binary_exactly(name: &str) -> Option<Property> {
+        if matches!(name, "Changes_When_NFKC_Casefolded" | "CWKCF") {
+            return Some(Property::ChangesWhenNfkcCasefolded);
+        }
+        let name = if name == "space" { "White_Space" } else { name };
+        BINARY_NAMES.iter().position(|names| names.contains(&name.as_bytes())).map(Property::Binary)
+    }
+
     /// Looks up a binary property by its [`loose`] name.
     pub fn binary(name: &str) -> Option<Property> {
         let name = if name == "space" { "whitespace" } else { name };
@@ -118,6 +143,9 @@ impl Property {
                 collect(ScriptWithExtensions::new().get_script_extensions_ranges(script))
             }
             Property::Binary(index) => collect(BINARY_SETS[index].iter_ranges()),
+            Property::ChangesWhenNfkcCasefolded => {
+                collect(CodePointSetData::new::<props::ChangesWhenNfkcCasefolded>().iter_ranges())
+            }
             Property::Script(value) => having(value),
             Property::BidiClass(value) => having(value),
             Property::GraphemeBreak(value) => having(value),

@@ -4,10 +4,8 @@
 
 use std::ops::Range;
 
-use rexam_engine::Dialect;
-use rexam_engine::internals::dialect::semantics::Semantics;
 use rexam_engine::internals::syntax::ast::{Assertion, Ast, ClassKind, Group, Kind, Perl};
-use rexam_engine::internals::{Flag, Flags};
+use rexam_engine::internals::{Flag, Flags, Rules};
 
 use super::differ;
 use crate::analysis::describe;
@@ -92,9 +90,9 @@ fn has_perl_class(ast: &Ast, wanted: Perl) -> bool {
 }
 
 /// A rule of the dialects that makes this very node differ.
-fn rule(ast: &Ast, flags: Flags, dialects: [Dialect; 2]) -> Option<&'static str> {
+fn rule(ast: &Ast, flags: Flags, dialects: [Rules; 2]) -> Option<&'static str> {
     let has = |feature| features::of_node(ast).contains(&feature);
-    let [from, to] = dialects.map(Semantics::of);
+    let [from, to] = dialects.map(Rules::semantics);
     let is_loop_rule_open = from.unspecified.loop_rule || to.unspecified.loop_rule;
     // The rules below the loops come as one set: a dialect with Perl's `$` has all of them.
     let only_one_follows_perl = from.dollar_before_final_newline != to.dollar_before_final_newline;
@@ -143,7 +141,7 @@ fn rule(ast: &Ast, flags: Flags, dialects: [Dialect; 2]) -> Option<&'static str>
 }
 
 /// How the other dialect reads the node's text, if that is as something else.
-fn reading(ast: &Ast, other_root: &Ast, dialects: [Dialect; 2]) -> Option<String> {
+fn reading(ast: &Ast, other_root: &Ast, dialects: [Rules; 2]) -> Option<String> {
     let at_same_place = || other_root.descendants().filter(|other| other.span == ast.span);
     let own = describe::node(ast);
     let is_alike = |other: &Ast| {
@@ -162,7 +160,7 @@ fn reading(ast: &Ast, other_root: &Ast, dialects: [Dialect; 2]) -> Option<String
 /// Each case has the witness as its haystack.
 pub fn of(cases: &[Case; 2]) -> String {
     const UNNAMED: &str = "no one construct accounts for it";
-    let dialects = cases.each_ref().map(|case| case.dialect);
+    let dialects = cases.each_ref().map(Case::rules);
     let [Ok(tree), Ok(other)] = cases.each_ref().map(Case::tree) else { return UNNAMED.to_owned() };
     let text = |ast: &Ast| cases[0].pattern.get(ast.span.clone()).unwrap_or_default();
 

@@ -7,8 +7,8 @@ mod normal_form;
 mod probes;
 
 use rexam_engine::internals::hir::Hir;
-use rexam_engine::internals::{Alphabet, Encoding};
-use rexam_engine::{Dialect, Error, ErrorKind};
+use rexam_engine::internals::{Alphabet, Encoding, Rules};
+use rexam_engine::{Error, ErrorKind};
 
 use super::proof::letters::Letters;
 use super::proof::meanings;
@@ -31,7 +31,7 @@ pub enum Outcome {
     Same(&'static str),
     Differs(Box<Difference>),
     Rejected {
-        dialect: Dialect,
+        dialect: Rules,
         construct: Option<String>,
         cause: String,
     },
@@ -56,12 +56,12 @@ struct Witness {
 }
 
 /// The engine that stands for a dialect: the first built-in peer that speaks it.
-pub fn main_peer(dialect: Dialect) -> Option<Info> {
+pub fn main_peer(dialect: Rules) -> Option<Info> {
     let mut infos = subjects::built_in().into_iter().map(|subject| subject.info());
     infos.find(|info| is_peer_for(info, dialect))
 }
 
-fn is_peer_for(info: &Info, dialect: Dialect) -> bool {
+fn is_peer_for(info: &Info, dialect: Rules) -> bool {
     info.role == Role::Peer && info.speaks(dialect)
 }
 
@@ -78,7 +78,7 @@ struct Comparison<'p> {
 }
 
 /// `panel` has the built-in subjects.
-pub fn compare(panel: &mut Panel, dialects: [Dialect; 2], pattern: &str) -> Outcome {
+pub fn compare(panel: &mut Panel, dialects: [Rules; 2], pattern: &str) -> Outcome {
     let peer = |dialect| {
         panel.speaking(dialect).into_iter().find(|&own| is_peer_for(panel.info(own), dialect))
     };
@@ -86,7 +86,7 @@ pub fn compare(panel: &mut Panel, dialects: [Dialect; 2], pattern: &str) -> Outc
         return Outcome::Unknown("a dialect has no peer".to_owned());
     };
     let cases =
-        dialects.map(|dialect| Case { budget: BUDGET, ..Case::new(dialect, pattern, [""]) });
+        dialects.map(|dialect| Case { budget: BUDGET, ..Case::under(dialect, pattern, [""]) });
     Comparison { panel, cases, peers: [from, to], tried: 0 }.run()
 }
 
@@ -170,7 +170,7 @@ impl Comparison<'_> {
             (Some(construct), None) => format!("`{}`: {message}", visible(construct)),
             _ => message,
         };
-        Some(Outcome::Rejected { dialect: case.dialect, construct, cause })
+        Some(Outcome::Rejected { dialect: case.rules(), construct, cause })
     }
 
     fn first_difference(&mut self, haystacks: Vec<Vec<u8>>) -> Option<Witness> {

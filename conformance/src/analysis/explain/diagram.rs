@@ -90,6 +90,7 @@ impl Diagram {
                 }
                 State::SearchStart { next } => vec![("the start of the search".to_owned(), next)],
                 State::Save { slot, next } => vec![(format!("save {slot}"), next)],
+                State::Clear { slot, next } => vec![(format!("unset {slot}"), next)],
                 State::Close { group, next, .. } => vec![(format!("close group {group}"), next)],
                 State::Around { index, next } => vec![(format!("lookaround {index}"), next)],
                 State::Backref { index, next, .. } => {

@@ -55,6 +55,7 @@ pub fn look(look: &Look) -> String {
     match look {
         Look::Start => "the start",
         Look::End => "the end",
+        Look::SomeText => "anywhere in a text that is not empty",
         Look::EndOrFinalLf => "the end, or before a final newline",
         Look::LineStart(_) | Look::InnerLineStart | Look::CrlfStart => "the start of a line",
         Look::LineEnd(_) | Look::CrlfEnd => "the end of a line",
@@ -84,11 +85,17 @@ pub fn hir(root: &Node) -> Vec<String> {
         Kind::Byte(set) => format!("a byte of {set:?}"),
         Kind::Look(own) => look(own),
         Kind::SearchStart => "the start of the search".to_owned(),
+        Kind::Forget(first, last) if first == last => format!("unset group {first}"),
+        Kind::Forget(first, last) => format!("unset groups {first} to {last}"),
         Kind::Concat(_) => "sequence".to_owned(),
         Kind::Alternation(_) => "alternation".to_owned(),
         Kind::Repeat(repeat, body) => {
             let rule = match repeat.rule {
-                _ if body.min > 0 || repeat.max.is_some() => "",
+                _ if body.min > 0 => "",
+                LoopRule::Ecmascript => ", where an optional round that is empty fails",
+                LoopRule::Python => ", which an optional round that is empty ends",
+                LoopRule::Java => ", which any empty round ends",
+                _ if repeat.max.is_some() => "",
                 LoopRule::Perl => ", under Perl's rule for empty rounds",
                 LoopRule::Rust => ", under regex's rule for empty rounds",
             };

@@ -141,7 +141,7 @@ pub fn prove(case: &Case) -> Vec<(Claim, Outcome)> {
         proofs.push((Claim::Rewrites, outcome));
     }
 
-    if case.dialect == automata::DIALECT {
+    if case.rules() == automata::DIALECT.into() {
         let outcome = in_both_directions(|direction| {
             Ok(compare_with_peer(case, &dfas(direction)?.minimal, direction))
         });

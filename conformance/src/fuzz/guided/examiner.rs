@@ -69,7 +69,7 @@ impl Examiner {
         let test = case_file::write(&file_stem(finding), &finding.case, &expected);
         eprintln!("\n{finding}\n{test}\n  {:<24} {}", "model", finding.expected.show(0));
         let panel = &mut self.investigator.panel;
-        for subject in panel.speaking(finding.case.dialect) {
+        for subject in panel.speaking(finding.case.rules()) {
             let answer = panel.ask(subject, &finding.case).show(0);
             eprintln!("  {:<24} {}", panel.label(subject), visible(&answer));
         }

@@ -13,12 +13,16 @@ const BY_TREE_EVERY: u32 = 4;
 pub fn parse(input: &[u8]) {
     let text = String::from_utf8_lossy(input);
     for &dialect in Dialect::ALL {
-        for unicode in [true, false] {
+        for (unicode, unicode_sets) in [(true, false), (false, false), (true, true)] {
             let mut case = Case::new(dialect, &text, [""]);
             (case.options.unicode, case.options.utf8) = (unicode, unicode);
+            case.options.unicode_sets = unicode_sets;
+            if unicode_sets && case.flags().is_none() {
+                continue;
+            }
             drop(case.hir().map_err(|error| error.to_string()));
             let Ok(tree) = case.tree() else { continue };
-            let printed = case.with_pattern(print(&tree, dialect));
+            let printed = case.with_pattern(print(&tree, case.grammar()));
             let again = printed.tree().map_err(|error| error.to_string());
             assert!(
                 again.as_ref() == Ok(&tree),

@@ -1,6 +1,7 @@
 //! One run of a differential target: what is done with each input, and how the next is made.
 
 use rexam_engine::Dialect;
+use rexam_engine::internals::Rules;
 
 use super::counters::{Counters, Coverage, Linked};
 use super::examiner::Examiner;
@@ -10,6 +11,7 @@ use crate::case::Case;
 use crate::fuzz::respelling;
 use crate::generate::Generator;
 use crate::judge::{self, Comparison, Oracle};
+use crate::subjects;
 use crate::text::thousands;
 use crate::triage::Finding;
 
@@ -38,11 +40,14 @@ pub struct Session {
     kept: u64,
 }
 
-/// The case in its own dialect, and then its text as each other dialect reads it.
+/// The case in its own dialect, and then its text as each other peer's dialect reads it.
 fn in_every_dialect(case: &Case) -> Vec<Case> {
-    let others = Dialect::ALL.iter().copied().filter(|&dialect| dialect != case.dialect);
-    let dialects = [case.dialect].into_iter().chain(others);
-    dialects.map(|dialect| Case { dialect, ..case.clone() }).collect()
+    let others = Dialect::ALL
+        .iter()
+        .map(|&dialect| Rules::from(dialect))
+        .filter(|&rules| rules != case.rules());
+    let others = others.filter(|&rules| subjects::has_peer(rules));
+    [case.rules()].into_iter().chain(others).map(|rules| case.with_rules(rules)).collect()
 }
 
 impl Session {
@@ -89,7 +94,7 @@ impl Session {
     fn case_of(&self, input: &[u8]) -> Option<Case> {
         // libFuzzer starts an empty corpus with this, and warns if it reaches no code.
         if input == b"\n" {
-            return Some(Case::new(self.generator.dialects[0], "a", ["a"]));
+            return Some(Case::under(self.generator.dialects[0], "a", ["a"]));
         }
         input::case_of(input).filter(|case| self.generator.allows(case))
     }

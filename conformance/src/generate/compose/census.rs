@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use rexam_engine::Dialect;
+use rexam_engine::internals::Rules;
 use serde::Serialize;
 
 use super::combination::{Combination, Shape};
@@ -41,7 +41,7 @@ impl std::ops::AddAssign for Share {
 
 pub struct Census<'a> {
     generator: &'a Generator,
-    dialect: Dialect,
+    dialect: Rules,
     repertoire: Repertoire,
     /// The codes of the combinations that were met.
     met: &'a BTreeSet<u32>,
@@ -49,7 +49,7 @@ pub struct Census<'a> {
 }
 
 impl<'a> Census<'a> {
-    pub fn new(generator: &'a Generator, dialect: Dialect, met: &'a BTreeSet<u32>) -> Self {
+    pub fn new(generator: &'a Generator, dialect: Rules, met: &'a BTreeSet<u32>) -> Self {
         let repertoire = Repertoire::new(dialect, &generator.without);
         Census { generator, dialect, repertoire, met, bytes: dice::stream(0, 0) }
     }
@@ -91,7 +91,7 @@ impl<'a> Census<'a> {
         let is_written_by = |dice: &mut Dice| {
             let letters = Letters::draw(dice, combination, &self.generator.without);
             let pattern = Planner::new(dice, &self.repertoire).pattern(combination, letters);
-            let case = Case::new(self.dialect, &pattern, [""]);
+            let case = Case::under(self.dialect, &pattern, [""]);
             case.hir().is_ok()
                 && has_combination(&case, combination)
                 && self.generator.keeps_to_features(&case)

@@ -55,7 +55,7 @@ constructs! {
     Caret = "^";
     Dollar = "$";
     TextStart = r"\A";
-    TextEnd = r"\z";
+    TextEnd = r"\z \Z";
     SoftEnd = r"\Z";
     SearchStart = r"\G";
     Keep = r"\K";

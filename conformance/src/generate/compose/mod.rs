@@ -51,7 +51,7 @@ impl Generator {
         seed: u64,
         step: u64,
     ) -> Option<Case> {
-        let repertoire = Repertoire::new(plain.dialect, &self.without);
+        let repertoire = Repertoire::new(plain.rules(), &self.without);
         let combination = tour::stop(&repertoire, seed, step)?;
         let takes_any_outcome = dice.chance(PERCENT_UNAIMED);
         let mut first_valid = None;
@@ -61,7 +61,9 @@ impl Generator {
             let mut case = plain.with_pattern(pattern);
             if attempt > 0 {
                 // The options may be what stands in the way.
-                case.options = Options::default();
+                let flags = plain.flags().filter(|_| attempt < TRIES / 2);
+                let with_flags = flags.and_then(|flags| Options::default().with_flags(&flags).ok());
+                case.options = with_flags.unwrap_or_default();
             }
             let Ok(hir) = case.hir() else { continue };
             let is_fit = hir.root.size <= LARGEST && self.keeps_to_features(&case);
@@ -150,7 +152,7 @@ mod tests {
     #[test]
     fn every_spelling_is_of_use_in_some_dialect() {
         let repertoires: Vec<_> =
-            Dialect::ALL.iter().map(|&own| Repertoire::new(own, &[])).collect();
+            Dialect::ALL.iter().map(|&own| Repertoire::new(own.into(), &[])).collect();
         let mut unused = Vec::new();
         for &construct in Construct::ALL {
             let kept: Vec<_> =
@@ -164,17 +166,18 @@ mod tests {
 
     #[test]
     fn a_repertoire_follows_the_grammar_and_the_subject() {
-        let rust = Repertoire::new(Dialect::Rust, &[]);
+        let rust = Repertoire::new(Dialect::Rust.into(), &[]);
         assert!(rust.has(WordStart) && rust.has(LazyStar));
         assert!(![PossessiveStar, WholeCall, ReferencedGroup].into_iter().any(|own| rust.has(own)));
-        let narrowed = Repertoire::new(Dialect::Pcre2, &[Feature::Lookaround, Feature::Capture]);
+        let narrowed =
+            Repertoire::new(Dialect::Pcre2.into(), &[Feature::Lookaround, Feature::Capture]);
         assert!(narrowed.has(Atomic));
         assert!(![NotBehind, Backref, CalledGroup].into_iter().any(|own| narrowed.has(own)));
     }
 
     #[test]
     fn the_tour_has_every_pair_before_it_repeats_one() {
-        let repertoire = Repertoire::new(Dialect::Rust, &[]);
+        let repertoire = Repertoire::new(Dialect::Rust.into(), &[]);
         for shape in [Shape::Inside, Shape::Before] {
             let count = repertoire.count(shape) as usize;
             let stops = (0..).filter_map(|step| tour::stop(&repertoire, 7, step));
@@ -187,8 +190,8 @@ mod tests {
     #[test]
     fn most_steps_meet_their_combination_with_a_match_and_a_miss() {
         for &dialect in Dialect::ALL {
-            let generator = Generator { dialects: vec![dialect], ..Generator::default() };
-            let repertoire = Repertoire::new(dialect, &[]);
+            let generator = Generator { dialects: vec![dialect.into()], ..Generator::default() };
+            let repertoire = Repertoire::new(dialect.into(), &[]);
             let steps: Vec<_> =
                 (0..900).filter_map(|number| Some((number, step_of(number)?))).collect();
             let is_met = |&&(number, step): &&(u64, u64)| {
@@ -222,8 +225,8 @@ mod tests {
         let generator = Generator { without: vec![Feature::Verb], ..Generator::default() };
         let pairs = [[Atomic, Star], [Atomic, Prune]];
         let met = pairs.iter().map(|pair| Combination::new(Shape::Inside, pair).code()).collect();
-        let share = Census::new(&generator, Dialect::Pcre2, &met).pairs();
-        let repertoire = Repertoire::new(Dialect::Pcre2, &generator.without);
+        let share = Census::new(&generator, Dialect::Pcre2.into(), &met).pairs();
+        let repertoire = Repertoire::new(Dialect::Pcre2.into(), &generator.without);
         let all = repertoire.count(Shape::Inside) + repertoire.count(Shape::Before);
         assert_eq!(share.met, 1);
         // A lookbehind with a loop in it is among the few.

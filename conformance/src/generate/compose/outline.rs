@@ -159,6 +159,7 @@ fn of_class(class: &Class) -> Construct {
             Construct::NegatedPerlClass
         }
         ClassKind::Perl { .. } => Construct::ExtraClass,
+        ClassKind::Strings(_) => Construct::Class,
         ClassKind::Property { .. } => Construct::Property,
         ClassKind::Bracket { inner, negated } => {
             let members = inner.children();

@@ -2,9 +2,10 @@
 //!
 //! The parser decides: a spelling is kept if a sample of it is valid, and reads as its construct.
 
-use std::sync::LazyLock;
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 
-use rexam_engine::Dialect;
+use rexam_engine::internals::Rules;
 use rexam_engine::internals::syntax::ast::Ast;
 
 use super::combination::{Combination, Shape};
@@ -21,9 +22,6 @@ pub struct Spelling {
     features: Vec<Feature>,
 }
 
-static SPELLINGS: LazyLock<Vec<(Dialect, Vec<Spelling>)>> =
-    LazyLock::new(|| Dialect::ALL.iter().map(|&own| (own, spellings_of(own))).collect());
-
 pub struct Repertoire {
     spellings: Vec<&'static Spelling>,
     pub constructs: Vec<Construct>,
@@ -32,9 +30,14 @@ pub struct Repertoire {
 }
 
 impl Repertoire {
-    pub fn new(dialect: Dialect, without: &[Feature]) -> Repertoire {
-        let of_dialect = SPELLINGS.iter().filter(|(own, _)| *own == dialect);
-        let mut spellings: Vec<&Spelling> = of_dialect.flat_map(|(_, all)| all).collect();
+    pub fn new(dialect: Rules, without: &[Feature]) -> Repertoire {
+        static KNOWN: Mutex<BTreeMap<Rules, &'static [Spelling]>> = Mutex::new(BTreeMap::new());
+        let all = *KNOWN
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(dialect)
+            .or_insert_with(|| spellings_of(dialect).leak());
+        let mut spellings: Vec<&Spelling> = all.iter().collect();
         spellings.retain(|own| !own.features.iter().any(|feature| without.contains(feature)));
         if without.contains(&Feature::Spelling) {
             // No tree shows this feature, so only the plainest spellings are safe.
@@ -85,7 +88,7 @@ impl Repertoire {
     }
 }
 
-fn spellings_of(dialect: Dialect) -> Vec<Spelling> {
+fn spellings_of(dialect: Rules) -> Vec<Spelling> {
     let mut spellings = Vec::new();
     for &construct in Construct::ALL {
         spellings
@@ -94,12 +97,12 @@ fn spellings_of(dialect: Dialect) -> Vec<Spelling> {
     spellings
 }
 
-fn try_out(dialect: Dialect, construct: Construct, text: &'static str) -> Option<Spelling> {
+fn try_out(dialect: Rules, construct: Construct, text: &'static str) -> Option<Spelling> {
     let sample = text.replace([HOLE, SHARED], "a").replace(OTHER, "b");
     let sample = sample.replace([GROUP_READ, OWN_GROUP], "1");
     // There is a group to read, and a way out of a call to the whole pattern.
     let before = "(a)(?:";
-    let case = |suffix: &str| Case::new(dialect, &format!("{before}{sample}{suffix})|b"), [""]);
+    let case = |suffix: &str| Case::under(dialect, &format!("{before}{sample}{suffix})|b"), [""]);
     let plain = case("");
     let tree = plain.hir().and_then(|_| plain.tree()).ok()?;
     let outliner = Outliner::new(&tree);

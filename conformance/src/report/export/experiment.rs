@@ -8,7 +8,7 @@ use crate::text::visible;
 use crate::triage::Finding;
 
 fn subject_named(panel: &Panel, case: &Case, name: &str, is_outside: bool) -> Option<SubjectId> {
-    panel.speaking(case.dialect).into_iter().find(|&subject| {
+    panel.speaking(case.rules()).into_iter().find(|&subject| {
         let info = panel.info(subject);
         info.name == name && (info.role == Role::Outside) == is_outside
     })

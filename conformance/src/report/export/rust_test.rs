@@ -12,8 +12,12 @@ use crate::triage::Finding;
 const CASE_INSENSITIVE: (&str, &str) = ("case-insensitive", ".case_insensitive(true)");
 
 /// The builder's calls in `regex`, and in our engine, which copies it.
-const REGEX_SETTERS: [(&str, &str); 4] = [
+const REGEX_SETTERS: [(&str, &str); 8] = [
     CASE_INSENSITIVE,
+    ("multi-line", ".multi_line(true)"),
+    ("dot-all", ".dot_matches_new_line(true)"),
+    ("unicode-sets", ".unicode_sets(true)"),
+    ("sticky", ".sticky(true)"),
     ("utf8", ""),
     ("unicode", ".unicode(false)"),
     ("line-terminator", ".line_terminator(BYTE)"),
@@ -54,6 +58,9 @@ impl Library {
         let module = if case.options.utf8 { "" } else { "bytes::" };
         Ok(match self {
             Library::Ours => {
+                if case.rules().is_profile() {
+                    return Err("the library has no profiles".to_owned());
+                }
                 let name = case.dialect.name();
                 let variant = format!("{}{}", name[..1].to_uppercase(), &name[1..]);
                 let dialect = format!(".dialect(rexam_engine::Dialect::{variant})");
@@ -130,7 +137,7 @@ impl Library {
 /// A test for our own crate if the fault is ours, and otherwise for that of the dialect's main peer.
 /// Fails with the reason if the test would pass on the faulty engine.
 pub fn rust_test(panel: &mut Panel, finding: &Finding) -> Result<String, String> {
-    let dialect = finding.case.dialect;
+    let dialect = finding.case.rules();
     let statements = match main_peer(dialect).map(|peer| peer.family).as_deref() {
         _ if finding.family == "rexam" => Library::Ours.statements(panel, finding),
         Some("regex") => Library::Regex.statements(panel, finding),

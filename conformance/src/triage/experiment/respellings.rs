@@ -73,17 +73,24 @@ pub fn named(name: &str) -> Option<&'static Respelling> {
 }
 
 /// A range that hardly any haystack has, and that is too wide to be taken for a few literals.
-fn absent(site: &Site) -> &'static str {
-    if site.case.options.unicode { r"\x{F0001}-\x{F0FFF}" } else { r"\x0F-\x1A" }
+fn absent(site: &Site) -> String {
+    let wide = format!("[{}-{}]", hex(site, 0xF0001), hex(site, 0xF0FFF));
+    let is_wide = site.case.options.unicode && site.case.with_pattern(wide.clone()).tree().is_ok();
+    if is_wide { wide[1..wide.len() - 1].to_owned() } else { r"\x0F-\x1A".to_owned() }
 }
 
-fn hex(value: u32) -> String {
-    format!(r"\x{{{value:X}}}")
+fn hex(site: &Site, value: u32) -> String {
+    site.case.grammar().code_point(value)
+}
+
+/// The opening of a group in which case counts, or of a plain one if the pattern cannot say so.
+fn exact_case(site: &Site) -> &'static str {
+    if site.case.grammar().flags.is_empty() { "(?:" } else { "(?-i:" }
 }
 
 fn literal_in_class(site: &Site) -> Option<String> {
     let Kind::Literal(literal) = site.ast.kind else { return None };
-    Some(format!("[{}{}]", hex(literal.value), absent(site)))
+    Some(format!("[{}{}]", hex(site, literal.value), absent(site)))
 }
 
 /// No loop can consume text more often than this.
@@ -200,23 +207,23 @@ fn members(site: &Site) -> Option<Vec<String>> {
     let options = Options { anchored: false, whole: false, bounds: None, ..site.case.options };
     let haystacks = characters.iter().map(char::to_string);
     let mut oracle =
-        Oracle::new(&Case { options, ..Case::new(site.case.dialect, &pattern, haystacks) });
+        Oracle::new(&Case { options, ..Case::under(site.case.rules(), &pattern, haystacks) });
     let mut members = Vec::new();
     for (index, &c) in characters.iter().enumerate() {
         if !oracle.answer(index)?.spans().is_empty() {
-            members.push(hex(c.into()));
+            members.push(hex(site, c.into()));
         }
     }
     Some(members)
 }
 
 fn listed_in_class(site: &Site) -> Option<String> {
-    Some(format!("(?-i:[{}{}])", members(site)?.concat(), absent(site)))
+    Some(format!("{}[{}{}])", exact_case(site), members(site)?.concat(), absent(site)))
 }
 
 fn listed_as_branches(site: &Site) -> Option<String> {
     let members = members(site).filter(|members| !members.is_empty())?;
-    Some(format!("(?-i:{})", members.join("|")))
+    Some(format!("{}{})", exact_case(site), members.join("|")))
 }
 
 fn boundary_as_lookarounds(site: &Site) -> Option<String> {

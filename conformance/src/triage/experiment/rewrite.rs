@@ -25,7 +25,7 @@ pub fn rewrite(case: &Case, write: Write) -> Option<String> {
     if let Some(pattern) = whole(case, &tree, write) {
         return (pattern != case.pattern).then_some(pattern);
     }
-    let plain = case.with_pattern(print(&tree, case.dialect));
+    let plain = case.with_pattern(print(&tree, case.grammar()));
     whole(&plain, &plain.tree().ok()?, write).filter(|pattern| *pattern != plain.pattern)
 }
 

@@ -152,7 +152,7 @@ impl KnownFaults {
         }
         // An outside subject with a peer's name and version has that peer's faults only where the peer
         // itself gives the same wrong answer.
-        let namesake = panel.namesake(seen.subject(), seen.case.dialect);
+        let namesake = panel.namesake(seen.subject(), seen.case.rules());
         let mut namesake = namesake.map(|peer| Observation::new(panel, peer, seen.case.clone()));
         for index in self.candidates(panel, seen.subject(), &seen.case) {
             let entry = &self.entries[index];
@@ -231,7 +231,7 @@ impl KnownFaults {
         let case = cure.apply(&seen.case.select(haystacks)).filter(|_| !haystacks.is_empty())?;
         let subject = match cure.subject() {
             Some(name) => {
-                let mut siblings = panel.siblings(seen.subject(), case.dialect).into_iter();
+                let mut siblings = panel.siblings(seen.subject(), case.rules()).into_iter();
                 siblings.find(|&sibling| panel.info(sibling).name == name)?
             }
             None => seen.subject(),

@@ -110,7 +110,7 @@ mod tests {
         for (index, entry) in entries.iter().enumerate() {
             let (name, case) = (&entry.test.name, &entry.test.case);
             let mut known = KnownFaults { entries: entries.clone(), ..KnownFaults::default() };
-            for subject in panel.speaking(case.dialect) {
+            for subject in panel.speaking(case.rules()) {
                 if !entry.names(panel.info(subject)) {
                     continue;
                 }

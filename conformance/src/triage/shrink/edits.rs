@@ -33,11 +33,11 @@ pub fn simpler(case: &Case, thorough: bool) -> Vec<String> {
     let (text, tree) = (&case.pattern, case.tree().ok());
     let mut patterns = Vec::new();
     if let Some(tree) = &tree {
-        let stand_ins = stand_ins(case.haystack());
+        let stand_ins = stand_ins(case);
         let mut editor = Editor { text, tree, stand_ins, thorough, patterns };
         editor.all();
         patterns = editor.patterns;
-        patterns.push(print(tree, case.dialect));
+        patterns.push(print(tree, case.grammar()));
     }
     let is_valid = |pattern: &str| case.with_pattern(pattern.to_owned()).hir().is_ok();
     let was_valid = is_valid(text);
@@ -56,10 +56,10 @@ pub fn simpler(case: &Case, thorough: bool) -> Vec<String> {
 }
 
 /// The first few distinct characters of the haystack, and then `a`, each as a pattern.
-fn stand_ins(haystack: &[u8]) -> Vec<String> {
+fn stand_ins(case: &Case) -> Vec<String> {
     let mut stand_ins = Vec::new();
-    for c in String::from_utf8_lossy(haystack).chars().chain(['a']) {
-        let stand_in = literal(c);
+    for c in String::from_utf8_lossy(case.haystack()).chars().chain(['a']) {
+        let stand_in = literal(case, c);
         if stand_ins.len() < MOST_STAND_INS && !stand_ins.contains(&stand_in) {
             stand_ins.push(stand_in);
         }
@@ -67,11 +67,11 @@ fn stand_ins(haystack: &[u8]) -> Vec<String> {
     stand_ins
 }
 
-fn literal(c: char) -> String {
+fn literal(case: &Case, c: char) -> String {
     match c {
         ' ' | '-' | '/' | '&' | '~' => c.into(),
-        _ if c.is_control() && !"\n\r\t".contains(c) => format!("\\x{{{:X}}}", u32::from(c)),
-        _ if c.is_ascii() => rexam_engine::escape(&c.to_string()),
+        _ if c.is_control() && !"\n\r\t".contains(c) => case.grammar().code_point(c.into()),
+        _ if c.is_ascii() => case.dialect.escape(&c.to_string()),
         _ => c.into(),
     }
 }
@@ -434,12 +434,12 @@ impl Renaming {
     }
 
     /// `literals` run backwards, so that no edit moves the spans that are still to come.
-    fn apply_to_pattern(self, pattern: &str, literals: &[(Span, char)]) -> String {
-        let mut pattern = pattern.to_owned();
+    fn apply_to_pattern(self, case: &Case, literals: &[(Span, char)]) -> String {
+        let mut pattern = case.pattern.clone();
         for (span, c) in literals {
             let renamed = self.apply(*c);
             if renamed != *c {
-                pattern.replace_range(span.clone(), &literal(renamed));
+                pattern.replace_range(span.clone(), &literal(case, renamed));
             }
         }
         pattern
@@ -460,7 +460,7 @@ pub fn renamings(case: &Case) -> Vec<(String, Vec<u8>)> {
         for new in ['a', 'b', 'c', 'é'].into_iter().chain(unused) {
             for swaps in [false, true] {
                 let renaming = Renaming { old, new, swaps };
-                let pattern = renaming.apply_to_pattern(&case.pattern, &literals);
+                let pattern = renaming.apply_to_pattern(case, &literals);
                 let haystack: String = haystack.chars().map(|c| renaming.apply(c)).collect();
                 if (weight(pattern.as_bytes()), weight(haystack.as_bytes())) < own {
                     renamings.push((pattern, haystack.into_bytes()));

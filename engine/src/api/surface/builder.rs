@@ -37,7 +37,7 @@ macro_rules! builder {
 
             /// Sets whose syntax and rules the pattern follows.
             pub fn dialect(&mut self, dialect: $crate::Dialect) -> &mut Self {
-                self.0.options.dialect = dialect;
+                self.0.options.rules = dialect.into();
                 self
             }
 
@@ -56,6 +56,18 @@ macro_rules! builder {
                 unicode => Unicode,
                 /// Sets the `R` flag: `\r`, `\n` and `\r\n` each end a line.
                 crlf => Crlf,
+                /// Sets ECMAScript's `v` flag: classes nest and can hold strings. It implies `u`, and
+                /// does nothing in another dialect.
+                unicode_sets => UnicodeSets,
+                /// Sets ECMAScript's `y` flag: each match starts where its search does.
+                sticky => Sticky,
+            }
+
+            /// For the harness, whose profiles are no part of this crate's interface.
+            #[doc(hidden)]
+            pub fn internal_rules(&mut self, rules: $crate::internals::Rules) -> &mut Self {
+                self.0.options.rules = rules;
+                self
             }
 
             /// Sets the byte that ends a line, for `.` and for `^` and `$` under the `m` flag.

@@ -7,6 +7,7 @@ use super::perl_loops::Marker;
 use super::{Around, Body, Graph, Nfa, State, StateId};
 use crate::error::{Error, Result};
 use crate::hir::{Features, Kind, Look, LoopRule, Node, Repeat, Scan};
+use crate::unicode::set::Set;
 use crate::unicode::text::Direction;
 
 /// Lookarounds are evaluated by recursion, on the caller's stack.
@@ -134,7 +135,10 @@ impl Compiler {
         let scan = scan.map(|scan| {
             if node.has(Features::CAPTURE | Features::BACKREF) { scan } else { Scan::Backward }
         });
-        let backward = scan == Some(Scan::Backward);
+        let backward = matches!(scan, Some(Scan::Backward | Scan::Mirrored));
+        if backward && node.has(Features::BACKREF) {
+            return Err(Error::unsupported("backreferences from right to left in an NFA"));
+        }
         let graph =
             self.graph(node, if backward { Direction::Backward } else { Direction::Forward })?;
         Ok(Body {
@@ -181,6 +185,13 @@ impl Builder<'_> {
                 }
                 return Ok(rest.unwrap_or(next));
             }
+            &Kind::Forget(first, last) if self.shared.groups != Groups::Ignored => {
+                let slots = 2 * first..=2 * last + 1;
+                return Ok(slots.fold(next, |next, slot| self.add(State::Clear { slot, next })));
+            }
+            Kind::Repeat(repeat, body) if repeat.checks_iterations(body) => {
+                return self.checked_repeat(*repeat, body, next);
+            }
             Kind::Repeat(repeat, body) => return self.repeat(*repeat, body, next),
             Kind::Capture(group, body) => return self.capture(*group, body, next),
             Kind::Backref(backref) => {
@@ -216,11 +227,47 @@ impl Builder<'_> {
         Ok(self.add(State::Save { slot: first_slot, next }))
     }
 
-    fn repeat(&mut self, repeat: Repeat, body: &Node, exit: StateId) -> Result<StateId> {
-        let choice = |again| match repeat.greedy {
-            true => State::Split { first: again, second: exit },
-            false => State::Split { first: exit, second: again },
+    /// One iteration, which goes on in one of two ways.
+    fn checked(&mut self, body: &Node, if_consumed: StateId, if_empty: StateId) -> Result<StateId> {
+        let leave = self.marker(Marker::Leave { if_consumed, if_empty });
+        let next = self.node(body, leave)?;
+        Ok(self.marker(Marker::Enter { next }))
+    }
+
+    /// A repeat under a rule that checks each optional iteration.
+    fn checked_repeat(&mut self, repeat: Repeat, body: &Node, exit: StateId) -> Result<StateId> {
+        let checks_required = repeat.rule == LoopRule::Java;
+        if checks_required && repeat.min > 1 && self.direction == Direction::Backward {
+            // It matches other texts when the empty iteration is at its other end.
+            return Err(Error::unsupported("a count that an empty iteration ends, read backwards"));
+        }
+        let if_empty = match repeat.rule {
+            LoopRule::Ecmascript => self.add(State::Set { set: Set::empty(), next: exit }),
+            _ => exit,
         };
+        let mut start = exit;
+        if let Some(max) = repeat.max {
+            for _ in repeat.min..max {
+                let copy = self.checked(body, start, if_empty)?;
+                start = self.add(choice(repeat, copy, exit));
+            }
+        } else {
+            start = self.add(State::Match);
+            let copy = self.checked(body, start, if_empty)?;
+            self.states[start as usize] = choice(repeat, copy, exit);
+        }
+        for _ in 0..repeat.min {
+            start = if checks_required {
+                self.checked(body, start, exit)?
+            } else {
+                self.node(body, start)?
+            };
+        }
+        Ok(start)
+    }
+
+    fn repeat(&mut self, repeat: Repeat, body: &Node, exit: StateId) -> Result<StateId> {
+        let choice = |again| choice(repeat, again, exit);
         let (mut start, mut copies) = (exit, repeat.min);
         if let Some(max) = repeat.max {
             for _ in repeat.min..max {
@@ -230,9 +277,7 @@ impl Builder<'_> {
         } else {
             let end = self.add(State::Match);
             start = if body.min == 0 && repeat.rule == LoopRule::Perl {
-                let leave = self.marker(Marker::Leave { if_consumed: end, if_empty: exit });
-                let next = self.node(body, leave)?;
-                self.marker(Marker::Enter { next })
+                self.checked(body, end, exit)?
             } else {
                 self.node(body, end)?
             };
@@ -244,5 +289,12 @@ impl Builder<'_> {
             }
         }
         (0..copies).try_fold(start, |next, _| self.node(body, next))
+    }
+}
+
+fn choice(repeat: Repeat, again: StateId, exit: StateId) -> State {
+    match repeat.greedy {
+        true => State::Split { first: again, second: exit },
+        false => State::Split { first: exit, second: again },
     }
 }

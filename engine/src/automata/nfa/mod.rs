@@ -1,6 +1,6 @@
 //! Thompson NFAs, whose choices are in order of preference.
 //!
-//! Perl's rule for empty loops is built into the graph. regex's rule is what any search gives that
+//! The rules that check for an empty iteration are built into the graph. regex's rule is what any search gives that
 //! enters each state at most once at each position. So matchers need to know neither.
 
 mod compile;
@@ -37,6 +37,10 @@ pub enum State {
         next: StateId,
     },
     Save {
+        slot: u32,
+        next: StateId,
+    },
+    Clear {
         slot: u32,
         next: StateId,
     },
@@ -122,7 +126,7 @@ impl Nfa {
         let is_group_slot = |slot: u32| (2..self.slot_count).contains(&(slot as usize));
         match *state {
             State::Look { look, .. } => (look as usize) < self.looks.len(),
-            State::Save { slot, .. } => is_group_slot(slot),
+            State::Save { slot, .. } | State::Clear { slot, .. } => is_group_slot(slot),
             State::Close { group, opened, .. } => is_group_slot(2 * group) && is_group_slot(opened),
             State::Around { index, .. } => (index as usize) < self.arounds.len(),
             State::Backref { index, .. } => (index as usize) < self.backrefs.len(),
@@ -150,6 +154,7 @@ impl State {
             State::Look { next, .. }
             | State::SearchStart { next }
             | State::Save { next, .. }
+            | State::Clear { next, .. }
             | State::Close { next, .. }
             | State::Around { next, .. }
             | State::Backref { if_empty: next, .. } => [Some(next), None],

@@ -1,7 +1,8 @@
-//! Builds Perl's rule for empty loops into a graph.
+//! Builds the rules that check for an empty iteration, like Perl's, into a graph.
 //!
 //! Each state that consumes nothing gets a copy for each number of enclosing loops whose current
-//! iteration is still empty. In those copies the loop's end leads out of the loop. No cycle is
+//! iteration is still empty. In those copies the loop's end leads out of the loop, or nowhere.
+//! No cycle is
 //! left that consumes nothing.
 
 use rustc_hash::FxHashMap;
@@ -70,6 +71,7 @@ pub fn unfold(
             State::Look { next, .. }
             | State::SearchStart { next }
             | State::Save { next, .. }
+            | State::Clear { next, .. }
             | State::Close { next, .. }
             | State::Around { next, .. } => *next = unfolding.copy(*next, empty_loops),
             State::Match => {}

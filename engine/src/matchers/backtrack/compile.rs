@@ -83,8 +83,8 @@ struct Place {
     in_lookaround: bool,
     /// Whether the outcome from here depends on nothing but the position.
     can_memoize: bool,
-    /// Enclosing loops under Perl's rule that can be empty, within this sub-match.
-    perl_loops: u32,
+    /// Enclosing iterations that are checked for being empty, within this sub-match.
+    checked_loops: u32,
     in_rust_loop: bool,
     alternation: Option<u32>,
     /// Whether every path to a match passes here, and just once.
@@ -184,7 +184,13 @@ impl Compiler {
                     compiler.node(branch, place)
                 });
             }
+            Kind::Repeat(repeat, body) if repeat.checks_iterations(body) => {
+                return self.checked_repeat(*repeat, body, place.before(body));
+            }
             Kind::Repeat(repeat, body) => return self.repeat(*repeat, body, place.before(body)),
+            &Kind::Forget(first, last) => {
+                return self.code.ops.extend((2 * first..=2 * last + 1).map(Op::Clear));
+            }
             Kind::Capture(group, body) => return self.capture(*group, body, place),
             Kind::Atomic(body) => return self.atomic(body, place),
             Kind::Ahead { .. } | Kind::Behind { .. } => {
@@ -224,7 +230,7 @@ impl Compiler {
     fn fork(&mut self, taken: Option<Pc>, prefers_taken: bool, place: Place) -> Pc {
         if self.style == Style::Memoized && place.can_memoize {
             self.emit(Op::Memo { first: self.memos, in_sub_match: place.in_sub_match });
-            self.memos += place.perl_loops + 1;
+            self.memos += place.checked_loops + 1;
             self.code.has_memos = true;
         } else {
             self.code.is_linear = false;
@@ -264,7 +270,9 @@ impl Compiler {
         let openings = backref.groups.iter().map(|&group| self.openings[group as usize]);
         openings
             .reduce(Guard::union)
-            .filter(|_| backref.folding == Folding::Exact)
+            .filter(|_| {
+                backref.folding == Folding::Exact && !backref.matches_if_unset && !backref.backward
+            })
             .unwrap_or(Guard::OPEN)
     }
 
@@ -315,13 +323,42 @@ impl Compiler {
             let in_rust_loop = place.in_rust_loop || body.min == 0 && repeat.rule == LoopRule::Rust;
             let place = Place { in_rust_loop, ..place };
             if body.min == 0 && repeat.rule == LoopRule::Perl {
-                self.emit(Op::Enter);
-                self.node(body, Place { perl_loops: place.perl_loops + 1, ..place });
-                exits.push(self.emit(Op::Leave { exit: NONE }));
+                exits.extend(self.checked(repeat, body, place));
             } else {
                 self.node(body, place);
             }
             exits.push(self.fork(Some(head), repeat.greedy, place));
+        }
+        self.land_all(exits);
+    }
+
+    /// Emits one iteration, and returns the open end by which an empty one leaves the repeat.
+    fn checked(&mut self, repeat: Repeat, body: &Node, place: Place) -> Option<Pc> {
+        self.emit(Op::Enter);
+        self.node(body, Place { checked_loops: place.checked_loops + 1, ..place });
+        if repeat.rule == LoopRule::Ecmascript {
+            self.emit(Op::Advance);
+            return None;
+        }
+        Some(self.emit(Op::Leave { exit: NONE }))
+    }
+
+    /// A repeat under a rule that checks each optional iteration.
+    fn checked_repeat(&mut self, repeat: Repeat, body: &Node, place: Place) {
+        let mut exits = Vec::new();
+        for _ in 0..repeat.min {
+            match repeat.rule {
+                LoopRule::Java => exits.extend(self.checked(repeat, body, place)),
+                _ => self.node(body, place),
+            }
+        }
+        let head = self.here();
+        for _ in 0..repeat.max.map_or(1, |max| max - repeat.min) {
+            exits.push(self.fork(None, repeat.greedy, place));
+            exits.extend(self.checked(repeat, body, place));
+        }
+        if repeat.max.is_none() {
+            self.emit(Op::Jump(head));
         }
         self.land_all(exits);
     }
@@ -333,7 +370,7 @@ impl Compiler {
         // The group's earlier text must stay whole for as long as something inside it may look.
         let is_watched =
             body.has(Features::STATEFUL) || self.is_stateful && self.style == Style::Plain;
-        let (open, close) = if is_watched && !place.backward {
+        let (open, close) = if is_watched && (!place.backward || body.has(Features::BACKREF)) {
             (Op::Save(opened), Op::Close { group, opened })
         } else if place.is_certain && !self.has_read {
             (Op::Overwrite(start_slot), Op::Overwrite(end_slot))

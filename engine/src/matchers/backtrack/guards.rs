@@ -111,7 +111,9 @@ fn guard(op: &Op, pc: usize, guards: &[Guard], encoding: Encoding) -> Guard {
         | Op::Save(_)
         | Op::Overwrite(_)
         | Op::Close { .. }
+        | Op::Clear(_)
         | Op::Enter
+        | Op::Advance
         | Op::Visit(_)
         | Op::Memo { .. } => next(),
         Op::Fork { first, second, .. } => at(*first).union(at(*second)),

@@ -203,13 +203,18 @@ impl<'a> Machine<'a> {
                     self.memory.write(register, at);
                     true
                 }
+                &Op::Clear(register) => {
+                    self.memory.write(register, UNSET);
+                    true
+                }
                 &Op::Overwrite(register) => {
                     self.memory.registers[register as usize] = at;
                     true
                 }
                 &Op::Close { group, opened } => {
-                    self.memory.write(2 * group, self.memory.registers[opened as usize]);
-                    self.memory.write(2 * group + 1, at);
+                    let other_end = self.memory.registers[opened as usize];
+                    self.memory.write(2 * group, other_end.min(at));
+                    self.memory.write(2 * group + 1, other_end.max(at));
                     true
                 }
                 Op::Enter => {
@@ -221,6 +226,7 @@ impl<'a> Machine<'a> {
                     continue;
                 }
                 Op::Leave { .. } => true,
+                Op::Advance => self.empty_loops(at) == 0,
                 &Op::Visit(register) => {
                     let is_new = self.memory.registers[register as usize] != at;
                     self.memory.write(register, at);
@@ -276,7 +282,7 @@ impl<'a> Machine<'a> {
                         at,
                         self.limit,
                     );
-                    self.fuel -= end.map_or(0, |end| (end - at) / 16) as isize;
+                    self.fuel -= end.map_or(0, |end| end.abs_diff(at) / 16) as isize;
                     end.map(|end| at = end).is_some()
                 }
                 Op::Match if self.search.may_end_at(at) => {

@@ -36,19 +36,23 @@ pub enum Op {
     Jump(Pc),
     /// Puts the position in a register.
     Save(u32),
+    /// Unsets a register.
+    Clear(u32),
     /// As `Save`, for a register that every path to a match sets anew, so that nothing need restore it.
     Overwrite(u32),
-    /// Ends a group whose start is in the register `opened`.
+    /// Ends a group whose other end is in the register `opened`.
     Close {
         group: u32,
         opened: u32,
     },
-    /// Starts an iteration under Perl's rule.
+    /// Starts an iteration that is checked for consuming nothing.
     Enter,
     /// Ends that iteration, and goes to `exit` if it was empty.
     Leave {
         exit: Pc,
     },
+    /// Ends that iteration, and fails if it was empty.
+    Advance,
     /// regex's rule: fails if this path has been here at this position.
     Visit(u32),
     /// Fails, or skips to the end of its sub-match, if the outcome from here is known. It has one
@@ -217,7 +221,9 @@ impl Code {
                     && (otherwise == NONE || otherwise > end && is_op(otherwise))
                     && is_guard(guards)
             }
-            Op::Save(register) | Op::Overwrite(register) => register < self.registers.call(),
+            Op::Save(register) | Op::Clear(register) | Op::Overwrite(register) => {
+                register < self.registers.call()
+            }
             Op::Close { group, opened } => {
                 group < self.registers.groups && opened == self.registers.opened(group)
             }

@@ -13,6 +13,9 @@ use crate::unicode::text::Direction;
 
 type Writes = Vec<(u32, Slot)>;
 
+/// In a sweep, a slot that a later iteration has unset, so that no earlier one may fill it.
+const CLEARED: Slot = UNSET - 1;
+
 /// For each row, whether it matches, and the values of the lookaround's slots if it does.
 #[derive(Clone)]
 struct Outcomes {
@@ -68,7 +71,7 @@ impl Run<'_> {
         for (number, body) in around.bodies.iter().enumerate() {
             let writes = if body.is_pure {
                 if !self.tables.0.contains_key(&(index, number)) {
-                    let outcomes = self.sweep(around, &body.graph, search)?;
+                    let outcomes = self.sweep(around, body, search)?;
                     self.tables.0.insert((index, number), outcomes);
                 }
                 let values = self.tables.0[&(index, number)].get(at);
@@ -119,7 +122,8 @@ impl Run<'_> {
     }
 
     /// The outcome of a body that reads no groups, at every position of the haystack.
-    fn sweep(&mut self, around: &Around, graph: &Graph, search: &Search) -> Result<Outcomes> {
+    fn sweep(&mut self, around: &Around, body: &Body, search: &Search) -> Result<Outcomes> {
+        let graph = &body.graph;
         let haystack = search.haystack;
         let encoding = self.program.encoding;
         let width = around.slots.len();
@@ -153,7 +157,7 @@ impl Run<'_> {
                         (self.nfa.looks[look as usize].holds(haystack, at).then_some(next), None)
                     }
                     State::SearchStart { next } => ((at == search.origin).then_some(next), None),
-                    State::Save { next, .. } => (Some(next), None),
+                    State::Save { next, .. } | State::Clear { next, .. } => (Some(next), None),
                     State::Around { index, next } => {
                         let writes = self.around(index, search, at, &[])?;
                         (writes.as_ref().and(Some(next)), writes)
@@ -172,15 +176,18 @@ impl Run<'_> {
                     Some(next) => here.copy(row, next as usize),
                     None => here.set(row, None),
                 }
-                let saved =
-                    if let State::Save { slot, .. } = *state { Some((slot, at)) } else { None };
+                let saved = match *state {
+                    State::Save { slot, .. } => Some((slot, at)),
+                    State::Clear { slot, .. } => Some((slot, CLEARED)),
+                    _ => None,
+                };
                 for &(slot, value) in saved.iter().chain(writes.as_deref().unwrap_or_default()) {
                     let Some(column) = around.slots.iter().position(|&own| own == slot) else {
                         continue;
                     };
-                    // The rightmost text wins, which a forward path writes last.
+                    // The path's last write wins, unless the scan keeps the rightmost text.
                     let kept = &mut here.values[row * width + column];
-                    if *kept == UNSET || graph.direction == Direction::Backward {
+                    if *kept == UNSET || body.scan == Some(Scan::Backward) {
                         *kept = value;
                     }
                 }
@@ -196,7 +203,7 @@ impl Run<'_> {
 }
 
 fn writes(around: &Around, values: impl Iterator<Item = Slot>) -> Writes {
-    around.slots.iter().copied().zip(values).filter(|&(_, value)| value != UNSET).collect()
+    around.slots.iter().copied().zip(values).filter(|&(_, value)| value < CLEARED).collect()
 }
 
 fn is_targets_first(graph: &Graph, order: &[StateId]) -> bool {

@@ -215,6 +215,10 @@ impl Run<'_> {
                     scratch.write(slot, at);
                     Some(next)
                 }
+                State::Clear { slot, next } => {
+                    scratch.write(slot, UNSET);
+                    Some(next)
+                }
                 State::Close { group, opened, next } => {
                     scratch.write(2 * group, scratch.slots[opened as usize]);
                     scratch.write(2 * group + 1, at);
