@@ -1,0 +1,81 @@
+#!/usr/bin/env python3
+"""Python's `re` as a subject of rexam: rexam fuzz --subject-cmd 'python3 python_re.py'"""
+
+from __future__ import annotations
+
+import json
+import platform
+import re
+import sys
+import warnings
+from collections.abc import Iterator
+
+GREETING = {
+    "protocol": 1,
+    "name": "python-re",
+    "version": platform.python_version(),
+    # Python 3.14 adds \z, and lets \B match in an empty text.
+    "dialect": "python" if sys.version_info < (3, 14) else "auto",
+    "offsets": "chars",
+}
+# How the compiler words the limits that have no exception of their own.
+LIMITS = (
+    "the repetition number is too large",
+    "regular expression code size limit exceeded",
+    "looks too much behind",
+    "too many groups",
+)
+
+
+def matches(regex: re.Pattern[str], text: str) -> Iterator[re.Match[str]]:
+    """Iterate by the protocol's rule, which is not that of `finditer` after an empty match."""
+    start, last_end = 0, None
+    while start <= len(text) and (found := regex.search(text, start)):
+        is_empty = found.start() == found.end()
+        if not is_empty or found.end() != last_end:
+            yield found
+        start, last_end = found.end() + is_empty, found.end()
+
+
+def groups(found: re.Match[str]) -> list[tuple[int, int] | None]:
+    spans = map(found.span, range(found.re.groups + 1))
+    return [None if span == (-1, -1) else span for span in spans]
+
+
+def result(regex: re.Pattern[str], text: str) -> dict[str, object]:
+    """Answer all three operations from `search`, since `re` has no other call for them."""
+    try:
+        captures = [groups(found) for found in matches(regex, text)]
+    except (MemoryError, RecursionError) as error:
+        return {"gave_up": repr(error)}
+    except Exception as error:  # noqa: BLE001
+        return {"panic": repr(error)}
+    find = [spans[0] for spans in captures]
+    return {"is_match": bool(find), "find": find, "captures": captures}
+
+
+def reply(pattern: str, haystacks: list[str]) -> dict[str, object]:
+    try:
+        regex = re.compile(pattern)
+    except (MemoryError, RecursionError) as error:
+        return {"unsupported": repr(error)}
+    except Exception as error:  # noqa: BLE001
+        if str(error).startswith(LIMITS):
+            return {"unsupported": str(error)}
+        # Flags that exclude each other, as in (?a)(?u), are a ValueError.
+        if isinstance(error, (re.error, ValueError)):
+            return {"rejected": str(error)}
+        return {"panic": repr(error)}
+    return {"results": [result(regex, text) for text in haystacks]}
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")
+    print(json.dumps(GREETING), flush=True)
+    for line in sys.stdin.buffer:
+        request = json.loads(line)
+        print(json.dumps(reply(request["pattern"], request["haystacks"])), flush=True)
+
+
+if __name__ == "__main__":
+    main()
