@@ -39,7 +39,7 @@ fn every_command_has_examples_and_is_completed() {
     let completions = rexam(&["completions", "bash"]).expect(0).stdout;
     for command in [
         "check", "fuzz", "conform", "minimize", "keep", "certify", "compare", "explain", "bench",
-        "serve",
+        "serve", "adapter",
     ] {
         assert!(rexam(&[command, "--help"]).expect(0).stdout.contains("Example"), "{command}");
         assert!(completions.contains(command), "{command}");

@@ -1,5 +1,6 @@
 //! The `rexam` command.
 
+mod adapter;
 mod bench;
 mod certify;
 mod certify_probe;
@@ -69,6 +70,7 @@ enum Command {
     Explain(explain::Arguments),
     Bench(bench::Arguments),
     Serve(serve::Arguments),
+    Adapter(adapter::Arguments),
     /// Print a script that completes rexam's arguments in a shell
     #[command(after_help = "Example:\n  source <(rexam completions bash)")]
     Completions {
@@ -152,6 +154,7 @@ pub fn main() -> ExitCode {
         Command::Completions { shell } => Ok(print_completions(shell, out)),
         Command::MemoryWorker => crate::bench::memory::work().map(|()| true).map_err(Into::into),
         Command::Serve(arguments) => serve::run(&arguments),
+        Command::Adapter(arguments) => adapter::run(&arguments, out),
         Command::Host => hosted::host().map(|()| true).map_err(Into::into),
         Command::FuzzWorker => fuzz::work().map(|()| true).map_err(Into::into),
     };

@@ -1,0 +1,278 @@
+//! `rexam adapter`
+//!
+//! The sources in `adapters/` are built into the command. A script is handed to its interpreter as
+//! an argument, so it leaves no file behind. The others are compiled once, in the user's cache.
+
+use std::fs::{self, File};
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, anyhow, ensure};
+use clap::{Args, ValueEnum};
+use serde_json::json;
+use sha2::{Digest, Sha256};
+
+use super::IsClean;
+use crate::report::output::{self, Output};
+use crate::text::shell_word;
+
+const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
+/// Runs its argument without the current folder on the path, where a `re.py` would hide the module.
+const PYTHON_LAUNCHER: &str =
+    "import sys; sys.path = [folder for folder in sys.path if folder]; exec(sys.argv.pop())";
+const JAVA_OPTIONS: [&str; 3] = [
+    // A killed JVM would leave this data in the temporary folder.
+    "-XX:-UsePerfData",
+    // An exception would lose its message once it has been thrown often.
+    "-XX:-OmitStackTraceInFastThrow",
+    "-XX:+UseSerialGC",
+];
+const DIGEST_BYTES: usize = 8;
+
+/// Run or copy an adapter, which makes another regex engine speak the subject protocol
+#[derive(Args)]
+#[command(after_help = "Examples:
+  rexam adapter                                    list the adapters
+  rexam fuzz --subject-cmd 'rexam adapter node'    examine the node on your PATH
+  rexam adapter rust --copy mine                   start an adapter of your own
+  rexam adapter rust < /dev/null                   compile it ahead of its first use
+
+The java and rust adapters are compiled once, into $XDG_CACHE_HOME/rexam or ~/.cache/rexam.")]
+pub struct Arguments {
+    /// The adapter to run on standard input and output; without one, they are listed
+    name: Option<Adapter>,
+    /// Write its source into this folder instead
+    #[arg(long, value_name = "DIR", requires = "name")]
+    copy: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Adapter {
+    Node,
+    Python,
+    Java,
+    Re2,
+    Rust,
+}
+
+struct About {
+    name: &'static str,
+    engine: &'static str,
+    needs: &'static str,
+    /// The first is the one that a command names.
+    files: &'static [Source],
+}
+
+struct Source {
+    name: &'static str,
+    text: &'static str,
+}
+
+macro_rules! source {
+    ($name:literal) => {
+        source!($name, $name)
+    };
+    ($name:literal, $path:literal) => {
+        Source { name: $name, text: include_str!(concat!("../../adapters/", $path)) }
+    };
+}
+
+impl Adapter {
+    fn about(self) -> About {
+        match self {
+            Adapter::Node => About {
+                name: "node",
+                engine: "Node's RegExp",
+                needs: "Node 20 or later",
+                files: &[source!("node.js")],
+            },
+            Adapter::Python => About {
+                name: "python",
+                engine: "Python's re",
+                needs: "Python 3.11 or later",
+                files: &[source!("python_re.py")],
+            },
+            Adapter::Java => About {
+                name: "java",
+                engine: "java.util.regex",
+                needs: "JDK 11 or later",
+                files: &[source!("Adapter.java")],
+            },
+            Adapter::Re2 => About {
+                name: "re2",
+                engine: "RE2",
+                needs: "Python with the google-re2 package",
+                files: &[source!("google_re2.py")],
+            },
+            Adapter::Rust => About {
+                name: "rust",
+                engine: "the regex-lite crate, as an example",
+                needs: "Cargo",
+                // Cargo does not package a folder that has a file named Cargo.toml.
+                files: &[
+                    source!("Cargo.toml", "rust/Cargo.toml.in"),
+                    source!("main.rs", "rust/main.rs"),
+                ],
+            },
+        }
+    }
+
+    /// The command that starts the built-in copy, which is compiled first if it must be.
+    fn command(self) -> anyhow::Result<Command> {
+        let script = self.about().files[0].text;
+        Ok(match self {
+            Adapter::Node => command("node", &["-e", script]),
+            Adapter::Python | Adapter::Re2 => command(PYTHON, &["-c", PYTHON_LAUNCHER, script]),
+            Adapter::Java => {
+                // The classes must still load when the user changes to an older Java.
+                let javac = command("javac", &["--release", "11", "-d", ".", "Adapter.java"]);
+                let mut java = command("java", &JAVA_OPTIONS);
+                java.arg("-cp").arg(self.compile(javac)?).arg("Adapter");
+                java
+            }
+            Adapter::Rust => {
+                let cargo = command("cargo", &["build", "--quiet", "--target-dir", "target"]);
+                Command::new(self.compile(cargo)?.join("target/debug/adapter"))
+            }
+        })
+    }
+
+    /// The shell command that starts a copy in `folder`.
+    fn command_line(self, folder: &Path) -> String {
+        let program = match self {
+            Adapter::Node => "node",
+            Adapter::Python | Adapter::Re2 => PYTHON,
+            Adapter::Java => "java",
+            Adapter::Rust => "cargo run --quiet --manifest-path",
+        };
+        let file = folder.join(self.about().files[0].name);
+        format!("{program} {}", shell_word(&file.to_string_lossy()))
+    }
+
+    /// Runs `compiler` on the sources in the cache, unless that was done. Returns their folder.
+    ///
+    /// One process compiles at a time, and marks the folder as its last step. If it is killed, the
+    /// next goes on in the same folder, so nothing piles up and nothing unfinished is run.
+    fn compile(self, mut compiler: Command) -> anyhow::Result<PathBuf> {
+        let About { name, files, .. } = self.about();
+        let folder = cache()?.join(format!("{name}-{}", digest(files)));
+        let mark = folder.join("compiled");
+        if mark.exists() {
+            return Ok(folder);
+        }
+        let cannot_write = || format!("cannot write to {}", folder.display());
+        fs::create_dir_all(&folder).with_context(cannot_write)?;
+        let lock = File::create(folder.join("lock")).with_context(cannot_write)?;
+        let mut lock = fd_lock::RwLock::new(lock);
+        let _guard = lock.write().with_context(cannot_write)?;
+        if mark.exists() {
+            return Ok(folder);
+        }
+        for file in files {
+            fs::write(folder.join(file.name), file.text).with_context(cannot_write)?;
+        }
+        // Standard input and output belong to the protocol.
+        compiler.current_dir(&folder).stdin(Stdio::null()).stdout(std::io::stderr());
+        let status = compiler.status().map_err(|cause| self.cannot_start(&compiler, cause))?;
+        ensure!(status.success(), "cannot compile the {name} adapter in {}", folder.display());
+        File::create(mark).with_context(cannot_write)?;
+        Ok(folder)
+    }
+
+    fn cannot_start(self, command: &Command, cause: std::io::Error) -> anyhow::Error {
+        let About { name, needs, .. } = self.about();
+        let program = Path::new(command.get_program());
+        if cause.kind() == ErrorKind::NotFound && program.is_relative() {
+            anyhow!("{} is not on the PATH; the {name} adapter needs {needs}", program.display())
+        } else {
+            anyhow!("cannot start {}: {cause}", program.display())
+        }
+    }
+}
+
+fn command(program: &str, arguments: &[&str]) -> Command {
+    let mut command = Command::new(program);
+    command.args(arguments);
+    command
+}
+
+/// A folder of the user's own. In a shared one, somebody else could plant a program.
+fn cache() -> anyhow::Result<PathBuf> {
+    let named = |variable| std::env::var_os(variable).map(PathBuf::from);
+    let in_home = std::env::home_dir().map(|home| home.join(".cache"));
+    let choices = [named("XDG_CACHE_HOME"), named("LOCALAPPDATA"), in_home];
+    let cache = choices.into_iter().flatten().find(|folder| folder.is_absolute());
+    Ok(cache.context("there is no cache folder; set XDG_CACHE_HOME")?.join("rexam"))
+}
+
+fn digest(files: &[Source]) -> String {
+    let hash = Sha256::digest(files.iter().map(|file| file.text).collect::<String>());
+    hash[..DIGEST_BYTES].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+pub fn run(Arguments { name, copy }: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
+    match (*name, copy) {
+        (None, _) => list(out),
+        (Some(adapter), Some(folder)) => copy_into(folder, adapter, out)?,
+        (Some(adapter), None) => {
+            let mut command = adapter.command()?;
+            let cause = hand_over(&mut command);
+            return Err(adapter.cannot_start(&command, cause));
+        }
+    }
+    Ok(true)
+}
+
+/// Becomes `command`, so that killing this process kills the engine. Returns only on failure.
+#[cfg(unix)]
+fn hand_over(command: &mut Command) -> std::io::Error {
+    std::os::unix::process::CommandExt::exec(command)
+}
+
+/// Runs `command` and exits with its status. Returns only on failure.
+#[cfg(not(unix))]
+fn hand_over(command: &mut Command) -> std::io::Error {
+    match command.status() {
+        Ok(status) => std::process::exit(status.code().unwrap_or(2)),
+        Err(cause) => cause,
+    }
+}
+
+fn list(out: &mut Output) {
+    let mut rows = vec![output::header(&["name", "engine", "needs"])];
+    let mut entries = Vec::new();
+    for adapter in Adapter::value_variants() {
+        let About { name, engine, needs, files } = adapter.about();
+        let files: Vec<_> = files.iter().map(|file| file.name).collect();
+        rows.push([name, engine, needs].map(str::to_owned).to_vec());
+        entries.push(json!({ "name": name, "engine": engine, "needs": needs, "files": files }));
+    }
+    out.table(&rows, 3);
+    out.line("\nUse one with: rexam fuzz --subject-cmd 'rexam adapter NAME'");
+    out.json(|| json!({ "adapters": entries }));
+}
+
+fn copy_into(folder: &Path, adapter: Adapter, out: &mut Output) -> anyhow::Result<()> {
+    let About { name, files, .. } = adapter.about();
+    let cannot_create = || format!("cannot create {}", folder.display());
+    let folder = std::path::absolute(folder).with_context(cannot_create)?;
+    let paths: Vec<_> = files.iter().map(|file| folder.join(file.name)).collect();
+    // All are checked first, so that a refusal leaves no half of a copy.
+    for path in &paths {
+        let is_free = path.symlink_metadata().is_err();
+        ensure!(is_free, "{} exists already; choose another folder", path.display());
+    }
+    fs::create_dir_all(&folder).with_context(cannot_create)?;
+    for (path, file) in paths.iter().zip(files) {
+        let written =
+            File::create_new(path).and_then(|mut new| new.write_all(file.text.as_bytes()));
+        written.with_context(|| format!("cannot write {}", path.display()))?;
+        out.line(format_args!("Wrote {}", path.display()));
+    }
+    let command = adapter.command_line(&folder);
+    out.line(format_args!("Use it with: rexam fuzz --subject-cmd {}", shell_word(&command)));
+    let paths: Vec<_> = paths.iter().map(|path| path.to_string_lossy()).collect();
+    out.json(|| json!({ "name": name, "files": paths, "subject_cmd": command }));
+    Ok(())
+}
