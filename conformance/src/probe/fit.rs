@@ -20,6 +20,9 @@ const MISMATCH: usize = 20;
 /// The flags that mean the same wherever they exist.
 const COMMON_FLAGS: [&str; 4] = ["flag-i", "flag-m", "flag-s", "flag-x"];
 
+/// The other rules whose syntax some engines take for something else.
+const RARE_SYNTAX: [&str; 2] = ["unicode-flag-can-change", "bracketed-word-edges"];
+
 pub fn nearest_rules(interview: &mut Interview) -> Rules {
     let bases: Vec<Rules> = Dialect::ALL.iter().map(|&dialect| dialect.into()).collect();
     if let Some(&exact) = bases.iter().find(|&&base| fits_exactly(interview, base)) {
@@ -51,12 +54,12 @@ fn fits_exactly(interview: &mut Interview, rules: Rules) -> bool {
 fn cost(interview: &mut Interview, rules: Rules, rule: &Rule) -> usize {
     // Engines give the rarer letters meanings of their own, like Java's `(?U)`. Any other syntax
     // that an engine takes must have one of its rule's meanings.
-    let is_rare_flag = rule.name.starts_with("flag-") && !COMMON_FLAGS.contains(&&*rule.name)
-        || rule.name == "unicode-flag-can-change";
+    let is_rare = rule.name.starts_with("flag-") && !COMMON_FLAGS.contains(&&*rule.name)
+        || RARE_SYNTAX.contains(&&*rule.name);
     let of_case = |&tiny| match interview.outcome(rules, tiny) {
         Outcome::Predicted => 0,
         Outcome::Allowed => ALLOWED,
-        Outcome::Accepted if is_rare_flag => OWN_MEANING,
+        Outcome::Accepted if is_rare => OWN_MEANING,
         Outcome::Refused | Outcome::Accepted | Outcome::Wrong => MISMATCH,
     };
     rule.cases.iter().map(of_case).sum()

@@ -63,7 +63,8 @@ impl<'a> Interview<'a> {
         let error = oracle.hir.as_ref().err().map(rexam_engine::Error::kind);
         match (reply.refusal().is_some(), error, oracle.grade(&self.info, reply, 0)) {
             (true, Some(ErrorKind::Syntax), _) => Outcome::Predicted,
-            (true, ..) => Outcome::Refused,
+            (true, Some(_), _) => Outcome::Allowed,
+(true, None, _) => Outcome::Refused,
             (false, Some(ErrorKind::Syntax), _) if matches!(reply, Reply::Results(_)) => {
                 Outcome::Accepted
             }

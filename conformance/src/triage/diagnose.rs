@@ -22,6 +22,8 @@ use crate::judge::{Panel, SubjectId, Symptom};
 const SETTINGS: [&str; 4] =
     ["(*NO_JIT)", "(*NO_START_OPT)", "(*NO_AUTO_POSSESS)", "(*NO_DOTSTAR_ANCHOR)"];
 const PLAIN_SPELLING: &str = "the plainest spelling";
+/// The search is at fault for this, and not whichever assertion then happens to hold.
+const INSIDE_A_CHARACTER: &str = "an empty match inside a character";
 const MOST_CONSTRUCTS: usize = 16;
 /// For each construct.
 const MOST_CONTROLS: usize = 3;
@@ -69,7 +71,9 @@ pub fn diagnose(
     if lab.failing.symptom(0).is_some() {
         lab.try_switches();
         // Of an invalid pattern, the rule that it breaks says all.
-        if case.hir().is_ok() {
+        if lab.diagnosis.cause.failure == INSIDE_A_CHARACTER {
+            lab.diagnosis.contradictions.push(format!("it reports {INSIDE_A_CHARACTER}"));
+        } else if case.hir().is_ok() {
             lab.try_constructs();
         }
     }
@@ -80,11 +84,18 @@ pub fn failure(case: &Case, given: &Reply, symptom: Symptom) -> String {
     let broken_rule = case.hir().err().map(|error| format!(" on: {}", error.message()));
     let kind = match symptom {
         Symptom::Panic => format!("{PANIC} {}", given.panic_message()),
+        Symptom::Span if starts_inside_a_character(case, given) => INSIDE_A_CHARACTER.to_owned(),
         // A wrong group or mark is a wrong match, once something reads it.
         Symptom::Span | Symptom::Groups | Symptom::Mark => "wrong matches".to_owned(),
         _ => symptom.to_string(),
     };
     kind + &broken_rule.unwrap_or_default()
+}
+
+fn starts_inside_a_character(case: &Case, given: &Reply) -> bool {
+    let Some(text) = str::from_utf8(case.haystack()).ok().filter(|_| case.options.utf8) else { return false };
+    let is_inside = |&(start, end): &(usize, usize)| start == end && start < text.len() && !text.is_char_boundary(start);
+    given.matches(0).is_some_and(|matches| matches.spans().iter().any(is_inside))
 }
 
 /// The kinds of character in a haystack that are not plain letters, and whether it is long.

@@ -93,7 +93,9 @@ pub enum IdentityEscapes {
     AsciiSymbols,
     /// Those, and everything beyond ASCII.
     AnySymbol,
-    /// Everything that starts no escape, or only an incomplete one.
+    /// Everything that starts no escape.
+    AnyUnknown,
+    /// That, and what starts only an incomplete one.
     Anything,
 }
 

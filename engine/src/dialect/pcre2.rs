@@ -9,7 +9,7 @@ use super::grammar::{
 };
 use super::semantics::{
     CaselessPerl, CaselessSet, Folding, LineBreaks, LineStartAtEnd, LookbehindLength,
-    LookbehindOrder, Loops, OpenBackrefs, PropertyNames, Semantics, SharedName, SoftEnd, SpaceSet,
+    LookbehindOrder, Loops, InOwnGroup, PropertyNames, Semantics, SharedName, SoftEnd, SpaceSet,
     Unspecified, WordSet,
 };
 
@@ -241,7 +241,7 @@ pub const SEMANTICS: Semantics = Semantics {
     shared_name: SharedName::FirstCaptured,
     forward_named_backrefs: true,
     forward_numbered_backrefs: true,
-    open_backrefs: OpenBackrefs::EarlierText,
+    backrefs_in_own_group: InOwnGroup::EarlierText,
     unset_backrefs_match: false,
     backrefs_compare_lower_case: false,
     backrefs_keep_byte_length: false,

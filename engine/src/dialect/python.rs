@@ -9,7 +9,7 @@ use super::grammar::{
 };
 use super::semantics::{
     CaselessPerl, CaselessSet, Folding, LineBreaks, LineStartAtEnd, LookbehindLength,
-    LookbehindOrder, Loops, OpenBackrefs, PropertyNames, Semantics, SharedName, SoftEnd, SpaceSet,
+    LookbehindOrder, Loops, InOwnGroup, PropertyNames, Semantics, SharedName, SoftEnd, SpaceSet,
     Unspecified, WordSet,
 };
 
@@ -171,7 +171,7 @@ pub const SEMANTICS: Semantics = Semantics {
     shared_name: SharedName::FirstCaptured,
     forward_named_backrefs: false,
     forward_numbered_backrefs: false,
-    open_backrefs: OpenBackrefs::Invalid,
+    backrefs_in_own_group: InOwnGroup::Invalid,
     unset_backrefs_match: false,
     backrefs_compare_lower_case: true,
     backrefs_keep_byte_length: false,

@@ -88,7 +88,7 @@ pub struct Semantics {
     /// Whether it may do so by number, as in `\1(a)`.
     pub forward_numbered_backrefs: bool,
     /// What a backreference inside its own group sees, as in `(a|b\1)+`.
-    pub open_backrefs: OpenBackrefs,
+    pub backrefs_in_own_group: InOwnGroup,
     /// Whether a backreference to an unset group matches, so that `(a)?\1b` matches `b`.
     pub unset_backrefs_match: bool,
     /// Whether a caseless backreference compares only lower cases, so that `(?i)(s)\1` fails on `sſ`.
@@ -210,7 +210,7 @@ pub enum LineStartAtEnd {
 
 /// What a backreference inside its own group does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum OpenBackrefs {
+pub enum InOwnGroup {
     /// It compares what the group captured before.
     EarlierText,
     Fails,

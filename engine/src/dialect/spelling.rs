@@ -19,7 +19,7 @@ impl Grammar {
             }
             IdentityEscapes::AsciiSymbols => c.is_ascii() && !c.is_ascii_alphanumeric(),
             IdentityEscapes::AnySymbol => !c.is_ascii_alphanumeric(),
-            IdentityEscapes::Anything => true,
+            IdentityEscapes::AnyUnknown | IdentityEscapes::Anything => true,
         }
     }
 

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use crate::dialect::semantics::{OpenBackrefs, Semantics, SharedName};
+use crate::dialect::semantics::{InOwnGroup, Semantics, SharedName};
 use crate::error::{Error, Result};
 use crate::syntax::ast::{Ast, Group, Kind, Pattern, Span, Target};
 
@@ -96,7 +96,7 @@ impl<'p> Groups<'p> {
                 "this group comes later",
                 "refer to an earlier one",
             ));
-        } else if self.semantics.open_backrefs == OpenBackrefs::Invalid
+        } else if self.semantics.backrefs_in_own_group == InOwnGroup::Invalid
             && self.encloses(groups[0], span)
         {
             return Err(Error::syntax(

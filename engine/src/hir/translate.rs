@@ -11,7 +11,7 @@ use super::{CrlfStart, Hir, code_units, lookbehind, recursion, repeats, start};
 use crate::dialect::grammar::{Refusal, SetOperations};
 use crate::dialect::options::{Flag, MatchKind, Options};
 use crate::dialect::semantics::{
-    LineBreaks, LineStartAtEnd, LookbehindOrder, Loops, OpenBackrefs, SoftEnd,
+    LineBreaks, LineStartAtEnd, LookbehindOrder, Loops, InOwnGroup, SoftEnd,
 };
 use crate::error::{Error, Result};
 use crate::syntax::ast::{
@@ -233,7 +233,7 @@ impl<'p> Translator<'p> {
 
     fn backref(&self, target: &Target, span: &Span) -> Result<Node> {
         let (mode, groups) = (self.mode, self.groups.compared(target, span)?);
-        if mode.semantics.open_backrefs == OpenBackrefs::Fails
+        if mode.semantics.backrefs_in_own_group == InOwnGroup::Fails
             && groups.iter().all(|&group| self.groups.encloses(group, span))
         {
             return Ok(Node::fail());

@@ -6,7 +6,7 @@ use super::ast::{
 use super::census::Census;
 use super::cursor::Parser;
 use super::deep;
-use crate::dialect::grammar::{Digits, IdentityEscapes, LARGEST_SETTING, SETTINGS};
+use crate::dialect::grammar::{Digits, LARGEST_SETTING, SETTINGS};
 use crate::dialect::options::{Flag, MatchKind, Options};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -192,11 +192,7 @@ impl<'p> Parser<'p> {
 
     /// Reads a character beyond ASCII after a backslash, where that is just the character.
     pub fn wide_symbol(&mut self) -> Option<char> {
-        let escapes_any = matches!(
-            self.grammar.identity_escapes,
-            IdentityEscapes::AnySymbol | IdentityEscapes::Anything
-        );
-        self.peek().filter(|c| !c.is_ascii() && escapes_any)?;
+        self.peek().filter(|&c| !c.is_ascii() && self.grammar.may_escape(c, false))?;
         self.bump()
     }
 

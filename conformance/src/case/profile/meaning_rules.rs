@@ -3,7 +3,7 @@
 use rexam_engine::internals::dialect::grammar::Refusal;
 use rexam_engine::internals::dialect::semantics::{
     CaselessPerl, CaselessSet, Folding, LineBreaks, LineStartAtEnd, LookbehindLength,
-    LookbehindOrder, Loops, OpenBackrefs, PropertyNames, SharedName, SoftEnd, SpaceSet, WordSet,
+    LookbehindOrder, Loops, InOwnGroup, PropertyNames, SharedName, SoftEnd, SpaceSet, WordSet,
 };
 
 use super::rule::{Rule, TinyCase, field_rules, validity_rules};
@@ -193,10 +193,10 @@ fn references() -> Vec<Rule> {
             SharedName::FirstCaptured => "a name that groups share means the first that has captured",
             SharedName::Last => "a name that groups share means the last",
         }
-        semantics.open_backrefs: [(r"(a|b\1)+", "aba")] {
-            OpenBackrefs::EarlierText => "a backreference inside its group sees the group's earlier text",
-            OpenBackrefs::Fails => "a backreference inside its group fails",
-            OpenBackrefs::Invalid => "a backreference inside its group is an error",
+        semantics.backrefs_in_own_group: [(r"(a|b\1)+", "aba")] {
+            InOwnGroup::EarlierText => "a backreference inside its group sees the group's earlier text",
+            InOwnGroup::Fails => "a backreference inside its group fails",
+            InOwnGroup::Invalid => "a backreference inside its group is an error",
         }
         semantics.unset_backrefs_match: [(r"(a)?\1b", "b")] {
             false => "a backreference to an unset group fails",

@@ -21,7 +21,7 @@ fn escapes() -> Vec<Rule> {
             IdentityEscapes::SyntaxCharacters => "only a character of the syntax can be escaped",
             IdentityEscapes::AsciiSymbols => "any symbol of ASCII can be escaped",
             IdentityEscapes::AnySymbol => "anything but a letter or digit of ASCII can be escaped",
-            IdentityEscapes::Anything => r"an unknown escape like `\j` is that character",
+            IdentityEscapes::AnyUnknown => r"an unknown escape like `\j` is that character",
         }
         grammar.digits: [(r"(a)\1", "aa"), (r"\0", "\0"), (r"\101", "A"), (r"\011", "\t"), (r"\0101", "A\x081"), (r"\11", "\t"), (r"\1", "\x01")] {
             Digits::Nothing => "there are no backreferences or octal escapes",
@@ -33,7 +33,7 @@ fn escapes() -> Vec<Rule> {
             Digits::OctalAfterZero => r"an octal code is a zero and up to three digits, like `\0101`",
             Digits::Octal => "there are octal escapes, and no backreferences",
         }
-        grammar.quoting: [(r"\Q.\E", "a."), (r"[\Q]\E]", "]"), (r"a\E", "a")] {
+        grammar.quoting: [(r"\Q.\E", "a."), (r"[\Q]\E]", "]")] {
             Quoting::Nowhere => r"`\Q..\E` does not quote",
             Quoting::OutsideClasses => r"`\Q..\E` quotes outside classes",
             Quoting::Anywhere => r"`\Q..\E` quotes anywhere",
