@@ -15,7 +15,7 @@ GREETING = {
     "name": "python-re",
     "version": platform.python_version(),
     # Python 3.14 adds \z, and lets \B match in an empty text.
-    "dialect": "python" if sys.version_info < (3, 14) else "auto",
+    "dialect": "python" if (3, 11) <= sys.version_info < (3, 14) else "auto",
     "offsets": "chars",
 }
 # How the compiler words the limits that have no exception of their own.

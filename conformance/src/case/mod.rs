@@ -8,6 +8,7 @@ pub mod files;
 pub mod operation;
 mod outside_flags;
 pub mod profile;
+pub mod shape;
 pub mod stepping;
 pub mod unicode_versions;
 
@@ -188,6 +189,11 @@ impl Case {
     pub(crate) fn with_rules(&self, rules: Rules) -> Case {
         let profile = rules.is_profile().then_some(Named(rules));
         Case { dialect: rules.base(), profile, ..self.clone() }
+    }
+
+    /// Whether text that the generator would never write means to the engine what it does to us.
+    pub(crate) fn has_plain_syntax(&self) -> bool {
+        profile::has_plain_syntax(self.rules())
     }
 
     pub(crate) fn grammar(&self) -> &'static Grammar {

@@ -12,9 +12,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::{IsClean, NamedProfile, SubjectArguments, jobs, seconds};
-use crate::case::features;
 use crate::case::files;
 use crate::case::profile::Profile;
+use crate::case::shape;
 use crate::fuzz::campaign;
 use crate::fuzz::reach::ReachReport;
 use crate::fuzz::summary::Summary;
@@ -120,7 +120,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         lineup.misfits.iter().flat_map(|case| investigator.examine(case).findings).collect();
     let panel = investigator.panel;
     let without = panel.all_examined().into_iter().flat_map(|subject| &panel.info(subject).without);
-    for name in without.filter(|name| features::named(name).is_none()) {
+    for name in without.filter(|name| shape::check_lack(name).is_err()) {
         note(format_args!(
             "warning: the subject is without {name:?}, which is not the name of a feature"
         ));

@@ -161,7 +161,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         )?,
         _ => bail!("give a file, or --pattern and --haystack"),
     };
-    choose_dialect(&investigator.panel, Some(&Profile::new(case.rules(), &[])))?;
+    choose_dialect(&investigator.panel, Some(&Profile::new(case.rules(), Vec::new())))?;
     let (verdict, findings) = examine(&mut investigator, &lineup, &case)?;
     let best = findings.into_iter().min_by_key(|finding| {
         let is_of_another_subject = Some(&*finding.subject) != recorded("subject");

@@ -5,7 +5,7 @@ use super::trial::Outcome;
 use crate::case::answer::{Answer, Reply};
 use crate::case::case_file::Expected;
 use crate::case::unicode_versions::is_stable;
-use crate::case::{Case, Options, features};
+use crate::case::{Case, Options};
 use crate::judge::{self, Oracle, SubjectId};
 use crate::subjects::{Info, Role};
 use crate::triage::exhibit::Shown;
@@ -71,8 +71,7 @@ impl<'a> Attempt<'a> {
         let mut form =
             if info.speaks(case.rules()) { case.clone() } else { case.with_rules(info.rules()) };
         if info.role == Role::Outside {
-            if let Some(feature) = info.lacking().find(|own| features::of_case(case).contains(own))
-            {
+            if let Some(feature) = info.first_lack_in(&form) {
                 return Err(format!("it is without {feature}"));
             }
             match form.flags().filter(|_| info.takes_flags) {

@@ -9,12 +9,12 @@ use rexam_engine::{Dialect, ErrorKind};
 use super::respelling::misread;
 use super::summary::Summary;
 use crate::case::Case;
-use crate::case::features;
 use crate::case::profile::Profile;
+use crate::case::{features, shape};
 use crate::error::{Error, Result};
 use crate::generate::{Generator, respell::respell};
-use crate::judge::Panel;
 use crate::judge::tally::Counts;
+use crate::judge::{NOT_ASKED, Panel};
 use crate::subjects::{self, Role, Subject};
 use crate::triage::Finding;
 use crate::triage::investigate::{Examination, Investigator};
@@ -56,6 +56,7 @@ pub fn generator(panel: &Panel, profile: Option<&Profile>) -> Result<Generator> 
     let is_built_in = outside.is_none();
     Ok(Generator {
         dialects,
+        without_nestings: shape::nestings(names.clone()),
         without: names.filter_map(|name| features::named(name)).collect(),
         with_options: is_built_in,
         with_flags: outside.is_none_or(|info| info.takes_flags),
@@ -130,7 +131,10 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
         *summary.checked.entry(label.clone()).or_default() += checked;
         *summary.subjects.entry(label).or_default() += counts;
         if panel.info(result.subject).role == Role::Outside && is_valid {
-            summary.refusals.count(case, result.reply.refusal());
+            let refusal = result.reply.refusal();
+            if !refusal.is_some_and(|why| why.starts_with(NOT_ASKED)) {
+                summary.refusals.count(case, refusal);
+            }
         }
     }
     if let Some(matrix) = &mut summary.by_feature {

@@ -30,6 +30,8 @@ use self::options::{draw_flags, draw_options};
 use self::pattern::Writer;
 use crate::case::features;
 use crate::case::features::Feature;
+use crate::case::profile::has_plain_syntax;
+use crate::case::shape::Selector;
 use crate::case::{Case, Kind, Options, SMALL_BUDGET};
 
 const HAYSTACKS: usize = 24;
@@ -52,6 +54,8 @@ const MOST_LITERALS_IN_ALPHABET: usize = 12;
 pub struct Generator {
     pub dialects: Vec<Rules>,
     pub without: Vec<Feature>,
+    /// Features that may not stand inside certain others.
+    pub without_nestings: Vec<Selector>,
     /// Whether cases may have options, which only built-in subjects take.
     pub with_options: bool,
     /// Whether they may have flags outside the pattern, in a dialect that has those.
@@ -65,6 +69,7 @@ impl Default for Generator {
         Generator {
             dialects: Dialect::ALL.iter().map(|&dialect| dialect.into()).collect(),
             without: Vec::new(),
+            without_nestings: Vec::new(),
             with_options: true,
             with_flags: true,
             long_haystacks: true,
@@ -159,21 +164,21 @@ impl Generator {
     /// A subject whose syntax is not just its dialect's cannot be expected to read stray text as
     /// that does.
     pub fn allows_stray_syntax(&self) -> bool {
-        let has_plain_syntax = |rules: &Rules| {
-            !rules.is_profile()
-                || rules.grammar() == Rules::from(rules.base()).grammar()
-                    && !rules.semantics().unspecified.invalid_patterns
-        };
-        self.without.is_empty() && self.dialects.iter().all(has_plain_syntax)
+        self.lacks_nothing() && self.dialects.iter().copied().all(has_plain_syntax)
+    }
+
+    fn lacks_nothing(&self) -> bool {
+        self.without.is_empty() && self.without_nestings.is_empty()
     }
 
     fn keeps_to_features(&self, case: &Case) -> bool {
-        if self.without.is_empty() {
+        if self.lacks_nothing() {
             return true;
         }
         let Ok(tree) = case.tree() else { return false };
         let used = features::of_pattern(&tree);
         used.iter().all(|feature| !self.without.contains(feature))
+            && !self.without_nestings.iter().any(|nesting| nesting.is_in(&tree.root))
     }
 }
 

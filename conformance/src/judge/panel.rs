@@ -10,6 +10,9 @@ use crate::case::{Case, SMALL_BUDGET};
 use crate::error::{Error, Result};
 use crate::subjects::{Info, Role, Subject, guard};
 
+/// How the reason starts for a case that was kept from a subject, and that it did not refuse itself.
+pub const NOT_ASKED: &str = "not asked";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SubjectId(usize);
 
@@ -130,7 +133,7 @@ impl Panel {
 
     pub fn ask(&mut self, subject: SubjectId, case: &Case) -> Reply {
         if self.is_closed() {
-            return Reply::Unsupported("the run is out of time".to_owned());
+            return Reply::Unsupported(format!("{NOT_ASKED}, since the run is out of time"));
         }
         if !case.warm_up.is_empty() {
             let whole = Case {
@@ -188,7 +191,7 @@ impl Panel {
         let reply = self.ask(subject, &case.with_haystacks(haystacks));
         let Reply::Results(given) = reply else { return reply };
         let mut given = given.into_iter();
-        let withheld = || Answer::Declined(format!("not asked, since {why_not}"));
+        let withheld = || Answer::Declined(format!("{NOT_ASKED}, since {why_not}"));
         let mut answers = Vec::with_capacity(wanted.len());
         for is_wanted in wanted {
             let answer = if is_wanted { given.next() } else { None };

@@ -91,6 +91,7 @@ fn a_mutant_keeps_to_what_the_subject_takes() {
     let generator = Generator {
         dialects: vec![Dialect::Pcre2.into()],
         without: vec![Feature::Backref, Feature::Lookaround],
+        without_nestings: Vec::new(),
         with_options: false,
         with_flags: false,
         long_haystacks: false,

@@ -3,7 +3,6 @@
 use rexam_engine::internals::Encoding;
 use rexam_engine::internals::hir::{Backref, Look};
 use rexam_engine::internals::syntax::ast::WordEdge;
-use rexam_engine::internals::unicode::fold::expansions;
 
 /// The most bytes that a character has in UTF-8.
 const LONGEST_CHAR: usize = 4;
@@ -107,12 +106,4 @@ pub fn repeats(backref: &Backref, captured: &[u8], haystack: &[u8], at: usize) -
         (read, end) = (wanted.beyond, found.beyond);
     }
     (!backref.same_length || end.abs_diff(at) == captured.len()).then_some(end)
-}
-
-/// Whether folding to several characters can bear on a match: the text has a character that folds
-/// so, or what one folds to.
-pub fn has_multi_character_fold(haystack: &[u8]) -> bool {
-    let text = String::from_utf8_lossy(haystack);
-    let folded = text.to_uppercase().to_lowercase();
-    expansions().iter().any(|(c, several)| text.contains(*c) || folded.contains(several))
 }

@@ -8,6 +8,7 @@ mod assertions;
 mod choice;
 mod fuel;
 mod loops;
+mod silence;
 mod state;
 mod walk;
 
@@ -16,7 +17,7 @@ use std::cell::Cell;
 use bumpalo::Bump;
 use rexam_engine::Anchor;
 use rexam_engine::internals::hir::{
-    ByteSet, CrlfStart, Features, Hir, Kind as NodeKind, Node, SPLITS_A_PAIR, start::Shortcuts,
+    ByteSet, CrlfStart, Features, Hir, Kind as NodeKind, Node, start::Shortcuts,
 };
 use rexam_engine::internals::{Search, Set};
 
@@ -83,14 +84,8 @@ impl<'h> Model<'h> {
 
     /// The answer that our own matchers must give.
     pub fn answer(&mut self, haystack: &[u8]) -> Result<Matches, NoAnswer> {
-        let hir = self.hir;
-        if hir.declines(haystack) {
-            return Err(NoAnswer(SPLITS_A_PAIR));
-        } else if hir.unspecified.multi_character_folding
-            && hir.has_caseless_part
-            && assertions::has_multi_character_fold(haystack)
-        {
-            return Err(NoAnswer("one character may match several in this text"));
+        if let Some(why) = silence::reason(self.hir, haystack) {
+            return Err(NoAnswer(why));
         }
         self.stepper(haystack, 1).collect(|search| self.search(search))
     }

@@ -21,7 +21,8 @@ const MISMATCH: usize = 20;
 const COMMON_FLAGS: [&str; 4] = ["flag-i", "flag-m", "flag-s", "flag-x"];
 
 /// The other rules whose syntax some engines take for something else.
-const RARE_SYNTAX: [&str; 2] = ["unicode-flag-can-change", "bracketed-word-edges"];
+const RARE_SYNTAX: [&str; 3] =
+    ["bare-property-letter", "unicode-flag-can-change", "bracketed-word-edges"];
 
 pub fn nearest_rules(interview: &mut Interview) -> Rules {
     let bases: Vec<Rules> = Dialect::ALL.iter().map(|&dialect| dialect.into()).collect();

@@ -64,7 +64,7 @@ impl<'a> Interview<'a> {
         match (reply.refusal().is_some(), error, oracle.grade(&self.info, reply, 0)) {
             (true, Some(ErrorKind::Syntax), _) => Outcome::Predicted,
             (true, Some(_), _) => Outcome::Allowed,
-(true, None, _) => Outcome::Refused,
+            (true, None, _) => Outcome::Refused,
             (false, Some(ErrorKind::Syntax), _) if matches!(reply, Reply::Results(_)) => {
                 Outcome::Accepted
             }

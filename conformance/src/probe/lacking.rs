@@ -1,49 +1,60 @@
-//! Finds the features that no rule speaks of, and that the engine always refuses.
+//! Finds the features that no rule speaks of and that the engine always refuses, alone or inside
+//! another.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rexam_engine::internals::Rules;
 
 use super::interview::Interview;
-use crate::case::features::{self, Feature};
+use crate::case::{features, shape};
 use crate::generate::Generator;
 
-const PATTERNS: u64 = 1_200;
+const PATTERNS: u64 = 3_000;
+/// An engine that takes all of this many lacks nothing that is common.
+const PATTERNS_IF_NONE_IS_REFUSED: u64 = 800;
 const SEED: u64 = 0;
 /// A feature that was offered less often may have been refused for another's sake.
 const FEWEST_OFFERS: usize = 4;
 
-pub fn features(interview: &mut Interview, rules: Rules) -> Vec<Feature> {
+pub fn features(interview: &mut Interview, rules: Rules) -> Vec<String> {
     let generator = Generator {
         dialects: vec![rules],
         without: interview.info.lacking().collect(),
+        without_nestings: shape::nestings(interview.info.without.iter()),
         with_options: false,
         with_flags: interview.info.takes_flags,
         long_haystacks: false,
     };
     let (mut taken, mut refused) = (BTreeSet::new(), Vec::new());
     for number in 0..PATTERNS {
-        let case = generator.case(SEED, number).with_haystacks(vec![Vec::new()]);
-        let used = features::of_case(&case);
-        // A pattern shows nothing new once each of its features has been taken.
-        if case.hir().is_err() || used.is_subset(&taken) {
-            continue;
+        if number == PATTERNS_IF_NONE_IS_REFUSED && refused.is_empty() {
+            break;
         }
+        let case = generator.case(SEED, number).with_haystacks(vec![Vec::new()]);
+        let Ok(tree) = case.hir().and_then(|_| case.tree()) else { continue };
+        let mut used = shape::nested_pairs(&tree.root);
+        used.extend(features::names_in(&case).into_iter().map(str::to_owned));
         match interview.ask(&case).refusal() {
             Some(_) => refused.push(used),
             None => taken.extend(used),
         }
     }
-    let mut lacking = generator.without;
-    loop {
-        let count = |feature| refused.iter().filter(|used| used.contains(&feature)).count();
-        let never_taken = Feature::ALL.iter().copied().filter(|feature| !taken.contains(feature));
-        match never_taken.max_by_key(|&feature| count(feature)) {
-            Some(feature) if count(feature) >= FEWEST_OFFERS => {
-                refused.retain(|used| !used.contains(&feature));
-                lacking.push(feature);
-            }
-            _ => return lacking,
-        }
+    let mut lacking = interview.info.without.clone();
+    while let Some(lack) = commonest_untaken(&refused, &taken) {
+        refused.retain(|used| !used.contains(&lack));
+        lacking.push(lack);
     }
+    lacking
+}
+
+/// What the most refused patterns have, and no pattern that was taken. The shortest name wins a tie.
+fn commonest_untaken(refused: &[BTreeSet<String>], taken: &BTreeSet<String>) -> Option<String> {
+    let mut counts = BTreeMap::<&String, usize>::new();
+    for name in refused.iter().flatten().filter(|&name| !taken.contains(name)) {
+        *counts.entry(name).or_default() += 1;
+    }
+    let (name, count) =
+        counts.into_iter().max_by_key(|&(name, count)| (count, Reverse(name.len())))?;
+    (count >= FEWEST_OFFERS).then(|| name.clone())
 }

@@ -46,7 +46,7 @@ pub fn probe(subject: &mut dyn Subject) -> Result<Probed> {
     misfits.sort_unstable();
     misfits.dedup();
     Ok(Probed {
-        profile: Profile::new(rules, &lacking::features(interview, rules)),
+        profile: Profile::new(rules, lacking::features(interview, rules)),
         misfits: misfits.into_iter().map(|tiny| interview.case(rules, tiny)).collect(),
         info: interview.info.clone(),
     })

@@ -22,11 +22,16 @@ pub fn in_words(info: &Info, profile: &Profile) -> Vec<String> {
             lines.push(format!("  {cut}{}", if cut == set.sentence { "" } else { "…" }));
         }
     }
+    let lack = |text: &String| match text.split_once(' ') {
+        Some((outer, inner)) if inner.starts_with("> ") => {
+            format!("{} directly in {outer}", &inner[2..])
+        }
+        Some((outer, inner)) => format!("{inner} in {outer}"),
+        None => text.clone(),
+    };
     if !profile.without.is_empty() {
-        lines.push(format!(
-            "It refuses these features, which are left out: {}.",
-            profile.without.join(", ")
-        ));
+        let lacks: Vec<String> = profile.without.iter().map(lack).collect();
+        lines.push(format!("It refuses these, which are left out: {}.", lacks.join(", ")));
     }
     lines
 }

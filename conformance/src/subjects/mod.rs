@@ -19,13 +19,17 @@ mod regex;
 #[cfg(feature = "cli")]
 pub mod reply_keys;
 
+use std::path::Path;
+
 use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
 use serde::{Deserialize, Serialize};
 
 use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::features::{self, Feature};
+use crate::case::profile::Profile;
 use crate::case::{Case, Named};
+use crate::error::Error;
 
 /// A regex engine that the harness can examine.
 pub trait Subject {
@@ -90,6 +94,25 @@ impl Info {
     #[must_use]
     pub fn with_flags(self) -> Info {
         Info { takes_flags: true, ..self }
+    }
+
+    /// Says that the subject follows a profile, given as the text of its file, in place of the dialect.
+    pub fn with_profile(mut self, text: &str) -> Result<Info, Error> {
+        let profile = Profile::parse(Path::new("the profile"), text)?;
+        self.dialects = vec![Named(profile.rules())];
+        self.without.extend(profile.without);
+        Ok(self)
+    }
+
+    /// The first entry of `without` that the case has.
+    #[cfg(feature = "cli")]
+    pub(crate) fn first_lack_in(&self, case: &Case) -> Option<&str> {
+        let is_in_case = |text: &&String| match features::named(text) {
+            Some(feature) => features::of_case(case).contains(&feature),
+            None => crate::case::shape::Selector::parse(text)
+                .is_ok_and(|nesting| case.tree().is_ok_and(|tree| nesting.is_in(&tree.root))),
+        };
+        self.without.iter().find(is_in_case).map(String::as_str)
     }
 
     /// The features that it is without, as far as their names are known.

@@ -151,7 +151,7 @@ impl Outside {
 impl Subject for Outside {
     fn info(&self) -> Info {
         let Greeting { name, version, flags, matches, without, .. } = &self.greeting;
-        let profile = self.profile.clone().unwrap_or(Profile::new(Dialect::default(), &[]));
+        let profile = self.profile.clone().unwrap_or(Profile::new(Dialect::default(), Vec::new()));
         Info {
             dialects: vec![Named(profile.rules())],
             first_match_only: *matches == Extent::First,

@@ -93,8 +93,12 @@ pub fn failure(case: &Case, given: &Reply, symptom: Symptom) -> String {
 }
 
 fn starts_inside_a_character(case: &Case, given: &Reply) -> bool {
-    let Some(text) = str::from_utf8(case.haystack()).ok().filter(|_| case.options.utf8) else { return false };
-    let is_inside = |&(start, end): &(usize, usize)| start == end && start < text.len() && !text.is_char_boundary(start);
+    let Some(text) = str::from_utf8(case.haystack()).ok().filter(|_| case.options.utf8) else {
+        return false;
+    };
+    let is_inside = |&(start, end): &(usize, usize)| {
+        start == end && start < text.len() && !text.is_char_boundary(start)
+    };
     given.matches(0).is_some_and(|matches| matches.spans().iter().any(is_inside))
 }
 

@@ -98,7 +98,10 @@ impl Investigator {
 
     fn ask(&mut self, subject: SubjectId, case: &Case, oracle: &mut Oracle) -> Reply {
         if self.avoids_hangs && self.hangs.holds_back(subject, case) {
-            return Reply::Unsupported("not asked, since it hangs on such patterns".to_owned());
+            return Reply::Unsupported(format!(
+                "{}, since it hangs on such patterns",
+                judge::NOT_ASKED
+            ));
         }
         let reply = judge::ask(&mut self.panel, subject, case, oracle);
         self.hangs.note_reply(subject, case, matches!(reply, Reply::Hung(_)));

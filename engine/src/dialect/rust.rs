@@ -8,9 +8,9 @@ use super::grammar::{
     Quoting, Refusal, RepeatSuffix, SetOperations, one, word,
 };
 use super::semantics::{
-    CaselessPerl, CaselessSet, Folding, LineBreaks, LineStartAtEnd, LookbehindLength,
-    LookbehindOrder, Loops, InOwnGroup, PropertyNames, Semantics, SharedName, SoftEnd, SpaceSet,
-    Unspecified, WordSet,
+    CaselessPerl, CaselessSet, Folding, InOwnGroup, LineBreaks, LineStartAtEnd, LookbehindLength,
+    LookbehindOrder, Loops, PropertyNames, Semantics, SharedName, SoftEnd, SpaceSet, Unspecified,
+    WordSet,
 };
 
 pub const GRAMMAR: Grammar = Grammar {
@@ -164,6 +164,7 @@ pub const SEMANTICS: Semantics = Semantics {
     always_multi_line: false,
     line_start_at_end: LineStartAtEnd::Always,
     atomic_newline: true,
+    graphemes_see_earlier_text: false,
     non_boundary_in_empty_text: true,
     soft_end: SoftEnd::BeforeAnyNewlines,
     next_line_byte_is_newline: false,
@@ -187,6 +188,7 @@ pub const SEMANTICS: Semantics = Semantics {
     lookbehind_length: LookbehindLength::Any,
     lookbehind_order: LookbehindOrder::Backward,
     keep_in_lookaround: Refusal::Unsupported,
+    nested_absent_groups: true,
     bare_conditional_asserts: true,
     negative_condition_keeps_groups: false,
     // Searching.

@@ -63,6 +63,8 @@ pub struct Semantics {
     pub line_start_at_end: LineStartAtEnd,
     /// Whether `\R` never stops between `\r` and `\n`, so that `\R\n` fails on `"\r\n"`.
     pub atomic_newline: bool,
+    /// Whether `\X` goes on with an emoji sequence that began before it: `.\X` on one tells.
+    pub graphemes_see_earlier_text: bool,
     /// Whether `\B` matches in the empty text.
     pub non_boundary_in_empty_text: bool,
     /// Where `\Z` matches: `a\Z` matches in `"a\n\n"` or not.
@@ -87,7 +89,7 @@ pub struct Semantics {
     pub forward_named_backrefs: bool,
     /// Whether it may do so by number, as in `\1(a)`.
     pub forward_numbered_backrefs: bool,
-    /// What a backreference inside its own group sees, as in `(a|b\1)+`.
+    /// What a backreference or a condition inside its own group sees, as in `(a|b\1)+`.
     pub backrefs_in_own_group: InOwnGroup,
     /// Whether a backreference to an unset group matches, so that `(a)?\1b` matches `b`.
     pub unset_backrefs_match: bool,
@@ -111,6 +113,8 @@ pub struct Semantics {
     pub lookbehind_order: LookbehindOrder,
     /// How `(?=a\K)` is refused.
     pub keep_in_lookaround: Refusal,
+    /// Whether `(?~..)` inside another has a meaning. If not, it is not supported.
+    pub nested_absent_groups: bool,
     /// Whether a conditional without a branch asserts its condition, so that `(a)?(?(1))` needs the
     /// `a`.
     pub bare_conditional_asserts: bool,
@@ -213,6 +217,7 @@ pub enum LineStartAtEnd {
 pub enum InOwnGroup {
     /// It compares what the group captured before.
     EarlierText,
+    /// The group counts as unset.
     Fails,
     Invalid,
 }
@@ -300,6 +305,8 @@ pub enum SharedName {
     FirstCaptured,
     /// The last in the pattern.
     Last,
+    /// The last whose text comes next.
+    LastThatMatches,
 }
 
 impl Semantics {
@@ -323,6 +330,10 @@ pub struct Unspecified {
     pub end_of_empty_repeats: bool,
     /// One character may match several caselessly, as `ß` does `ss`. The model then has no answer.
     pub multi_character_folding: bool,
+    /// Something atomic in a lookbehind may stop where that ends. The model then has no answer.
+    pub atomic_in_lookbehind: bool,
+    /// An empty iteration may go on if it changed a group that is read. The model then has no answer.
+    pub empty_iterations_that_capture: bool,
     /// It takes some patterns that these rules call invalid, with a meaning of its own.
     pub invalid_patterns: bool,
     /// A lookbehind of varying length may report any way in which its body matches.
@@ -342,6 +353,8 @@ impl Unspecified {
         loop_rule: false,
         end_of_empty_repeats: false,
         multi_character_folding: false,
+        atomic_in_lookbehind: false,
+        empty_iterations_that_capture: false,
         invalid_patterns: false,
         lookbehind_groups: false,
         hopeless_attempts: false,

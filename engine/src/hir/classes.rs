@@ -205,6 +205,9 @@ impl Mode {
             || self.flags.has(Flag::AsciiPosixDigit) && name.ends_with("digit");
         let rule = self.semantics.caseless_posix;
         let set = match (name, self.semantics.own_set(|| format!("[:{name}:]"))) {
+            ("upper" | "lower", Some(Some(_))) if self.merges_cases(rule) => {
+                named_sets::union("cased")
+            }
             (_, Some(own)) => own.clone().ok_or_else(|| {
                 Error::syntax(span.clone(), "this dialect has no such class", "list its members")
             })?,

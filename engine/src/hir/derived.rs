@@ -105,13 +105,19 @@ pub fn absent(body: Node, any: Node) -> Node {
 }
 
 /// `\X`: an extended grapheme cluster of UAX #29, without the rule for Indic conjuncts.
-pub fn grapheme(encoding: Encoding) -> Node {
-    static BY_ENCODING: [LazyLock<Node>; 2] =
-        [LazyLock::new(|| cluster(Encoding::Bytes)), LazyLock::new(|| cluster(Encoding::Utf8))];
-    BY_ENCODING[usize::from(encoding == Encoding::Utf8)].clone()
+pub fn grapheme(encoding: Encoding, sees_earlier_text: bool) -> Node {
+    static BY_ENCODING: [LazyLock<Node>; 2] = [
+        LazyLock::new(|| cluster(Encoding::Bytes, false)),
+        LazyLock::new(|| cluster(Encoding::Utf8, false)),
+    ];
+    if sees_earlier_text {
+        cluster(encoding, true)
+    } else {
+        BY_ENCODING[usize::from(encoding == Encoding::Utf8)].clone()
+    }
 }
 
-fn cluster(encoding: Encoding) -> Node {
+fn cluster(encoding: Encoding, sees_earlier_text: bool) -> Node {
     let set = |names: &str| {
         let values = names.split(' ').filter_map(|name| Property::find("gcb", name));
         values.fold(Set::empty(), |all, value| all.union(&value.set())).within(encoding)
@@ -127,9 +133,16 @@ fn cluster(encoding: Encoding) -> Node {
     let unpaired = Node::concat([one("ri").behind(true), pairs, one("ri")]).behind(false);
     let flag = Node::concat([one("ri"), one("ri").ahead(false), unpaired, one("ri")]);
     let pictograph = Node::unit(named_sets::union("extpict").within(encoding), encoding);
-    let joined = Node::concat([any("extend"), one("zwj"), pictograph.clone()]).repeated(0, None);
+    let joined =
+        |min| Node::concat([any("extend"), one("zwj"), pictograph.clone()]).repeated(min, None);
+    let sequence = Node::concat([pictograph.clone(), joined(0)]);
+    let rest_of_sequence = sees_earlier_text.then(|| {
+        Node::concat([Node::concat([pictograph.clone(), any("extend")]).behind(false), joined(1)])
+    });
     let other = Node::unit(set("control cr lf").complement(encoding), encoding);
-    let core = Node::alternation([hangul, flag, Node::concat([pictograph, joined]), other]);
+    let core = Node::alternation(
+        [hangul, flag, sequence].into_iter().chain(rest_of_sequence).chain([other]),
+    );
     let ordinary = Node::concat([any("prepend"), core, any("extend zwj spacingmark")]);
     Node::new(Kind::Atomic(Box::new(Node::alternation([crlf(), one("control cr lf"), ordinary]))))
 }

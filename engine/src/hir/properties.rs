@@ -30,7 +30,15 @@ pub fn property(
     let name = if vocabulary == PropertyNames::Abbreviated { &loose(name) } else { name };
     let (name, caret) = without_caret(semantics, name);
     let (set, negated) = match vocabulary {
-        _ if merges_cases && matches!(name, "Lu" | "Ll" | "Lt") => (union("lc"), false),
+        _ if merges_cases
+            && matches!(
+                name.trim_start_matches("gc=").trim_start_matches("General_Category="),
+                "Lu" | "Ll" | "Lt"
+            )
+            && vocabulary != PropertyNames::Abbreviated =>
+        {
+            (union("lc"), false)
+        }
         PropertyNames::Exact => (exact_property(name)?, false),
         PropertyNames::CategoriesAndScripts => {
             (category_or_script(name).ok_or(Missing::Unknown)?, false)

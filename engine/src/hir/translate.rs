@@ -11,7 +11,7 @@ use super::{CrlfStart, Hir, code_units, lookbehind, recursion, repeats, start};
 use crate::dialect::grammar::{Refusal, SetOperations};
 use crate::dialect::options::{Flag, MatchKind, Options};
 use crate::dialect::semantics::{
-    LineBreaks, LineStartAtEnd, LookbehindOrder, Loops, InOwnGroup, SoftEnd,
+    InOwnGroup, LineBreaks, LineStartAtEnd, LookbehindOrder, Loops, SharedName, SoftEnd,
 };
 use crate::error::{Error, Result};
 use crate::syntax::ast::{
@@ -46,6 +46,7 @@ struct Translator<'p> {
     outer_rule: LoopRule,
     has_irregular_loop: bool,
     has_caseless_part: bool,
+    reads_open_group: bool,
     /// Whether this is in a mirrored lookbehind, and in no lookahead within that.
     is_backward: bool,
 }
@@ -102,6 +103,7 @@ impl<'p> Translator<'p> {
             },
             has_irregular_loop: false,
             has_caseless_part: false,
+            reads_open_group: false,
             is_backward: false,
         })
     }
@@ -117,6 +119,10 @@ impl<'p> Translator<'p> {
         }
         if self.calls_in_lookaround && root.has(Features::KEEP) {
             return Err(Error::unsupported("\\K together with a call in a lookaround"));
+        }
+        if self.reads_open_group && root.has(Features::CALL) {
+            // A call can reach the reference while its group is closed.
+            return Err(Error::unsupported("a reference inside its group, together with a call"));
         }
         if initial.flags.has(Flag::Sticky) {
             root = Node::concat([Node::new(Kind::SearchStart), root]);
@@ -231,21 +237,34 @@ impl<'p> Translator<'p> {
         node
     }
 
-    fn backref(&self, target: &Target, span: &Span) -> Result<Node> {
+    /// Whether the reference at `span` is inside its groups, and the dialect takes those for unset.
+    fn counts_as_unset(&mut self, groups: &[u32], span: &Span) -> bool {
+        let is_unset = self.mode.semantics.backrefs_in_own_group == InOwnGroup::Fails
+            && groups.iter().all(|&group| self.groups.encloses(group, span));
+        self.reads_open_group |= is_unset;
+        is_unset
+    }
+
+    fn backref(&mut self, target: &Target, span: &Span) -> Result<Node> {
         let (mode, groups) = (self.mode, self.groups.compared(target, span)?);
-        if mode.semantics.backrefs_in_own_group == InOwnGroup::Fails
-            && groups.iter().all(|&group| self.groups.encloses(group, span))
-        {
+        if self.counts_as_unset(&groups, span) {
             return Ok(Node::fail());
         }
-        Ok(Node::new(Kind::Backref(Box::new(Backref {
-            groups,
-            folding: mode.backref_folding(),
-            encoding: mode.encoding(),
-            same_length: mode.semantics.backrefs_keep_byte_length,
-            matches_if_unset: mode.semantics.unset_backrefs_match,
-            backward: self.is_backward,
-        }))))
+        let to = |groups| {
+            Node::new(Kind::Backref(Box::new(Backref {
+                groups,
+                folding: mode.backref_folding(),
+                encoding: mode.encoding(),
+                same_length: mode.semantics.backrefs_keep_byte_length,
+                matches_if_unset: mode.semantics.unset_backrefs_match,
+                backward: self.is_backward,
+            })))
+        };
+        if mode.semantics.shared_name == SharedName::LastThatMatches && groups.len() > 1 {
+            let each = groups.into_iter().rev().map(|group| to(vec![group]));
+            return Ok(Node::new(Kind::Atomic(Box::new(Node::alternation(each)))));
+        }
+        Ok(to(groups))
     }
 
     /// The dialect's own line breaks, unless a setting, a flag or an option names others.
@@ -347,7 +366,9 @@ impl<'p> Translator<'p> {
             Special::NotNewline if semantics.newline_convention => Ok(self.newline.dot()),
             Special::NotNewline => self.any_but(b"\n", span),
             Special::Any => self.any_but(&[], span),
-            Special::Grapheme => Ok(derived::grapheme(encoding)),
+            Special::Grapheme => {
+                Ok(derived::grapheme(encoding, semantics.graphemes_see_earlier_text))
+            }
             Special::Newline => {
                 let mut newline =
                     Newline::named(self.any_newline, encoding).unwrap_or(self.newline.clone());
@@ -386,6 +407,18 @@ impl<'p> Translator<'p> {
             Group::Lookahead { negated } => self.node(body)?.ahead(negated),
             Group::Lookbehind { negated } => {
                 Node::new(Kind::Behind { negated, branches: self.branches(ast, body)? })
+            }
+            Group::Absent
+                if !self.mode.semantics.nested_absent_groups
+                    && body.descendants().any(|inner| {
+                        matches!(
+                            inner.kind,
+                            ast::Kind::Group(Group::Absent, _) | ast::Kind::Call(_)
+                        )
+                    }) =>
+            {
+                return Err(Error::unsupported("an absent group or a call in an absent group")
+                    .at(ast.span.clone()));
             }
             Group::Absent => {
                 self.has_irregular_loop = true;
@@ -430,6 +463,7 @@ impl<'p> Translator<'p> {
         let greedy = lazy == swapped || possessive && semantics.possessive_is_always_greedy;
         let mut repeat = Repeat { min, max, greedy, rule };
         if semantics.skips_empty_groups
+            && matches!(body.kind, ast::Kind::Group(Group::Capture(_), _))
             && !possessive
             && let Some(node) = repeats::without_empty_round(repeat, &node)
         {
@@ -456,7 +490,10 @@ impl<'p> Translator<'p> {
         let semantics = self.mode.semantics;
         let mut test = match &written.condition {
             Condition::Define => return Ok(self.node(&written.yes)?.repeated(0, Some(0))),
-            Condition::Captured(target) => Test::Captured(self.groups.tested(target, span)?),
+            Condition::Captured(target) => match self.groups.tested(target, span)? {
+                groups if self.counts_as_unset(&groups, span) => Test::Matches(Node::fail()),
+                groups => Test::Captured(groups),
+            },
             Condition::Called(None) => Test::Called(Vec::new()),
             Condition::Called(Some(target)) => Test::Called(self.groups.named(target, span)?),
             Condition::Matches(test) => Test::Matches(self.node(test)?),

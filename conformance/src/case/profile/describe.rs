@@ -23,7 +23,7 @@ impl Profile {
                 (r"\b", _) => format!(r"the words of `\b` are made of {value}"),
                 _ => format!("`{name}` has {value}"),
             };
-            described.push(Described { name, value, sentence, is_set: true });
+            described.push(Described { is_set: value != NONE, name, value, sentence });
         }
         described
     }

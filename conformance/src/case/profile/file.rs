@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
 use super::{Named, read_changes, rules_with};
-use crate::case::features::{self, Feature};
-use crate::case::files;
+use crate::case::features::Feature;
+use crate::case::{files, shape};
 use crate::error::{Error, Result};
 
 pub const FORMAT: u32 = 1;
@@ -25,7 +25,7 @@ const SHIPPED: [(&str, &str); 3] = [
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Profile {
     rules: Named,
-    /// The names of the features that the generator leaves out.
+    /// The features that the generator leaves out, and the nestings of them, like `lookbehind lookahead`.
     pub without: Vec<String>,
 }
 
@@ -43,11 +43,8 @@ struct File {
 }
 
 impl Profile {
-    pub fn new(rules: impl Into<Rules>, without: &[Feature]) -> Profile {
-        Profile {
-            rules: Named(rules.into()),
-            without: without.iter().map(Feature::to_string).collect(),
-        }
+    pub fn new(rules: impl Into<Rules>, without: Vec<String>) -> Profile {
+        Profile { rules: Named(rules.into()), without }
     }
 
     pub fn rules(&self) -> Rules {
@@ -70,24 +67,16 @@ impl Profile {
             .get_ref()
             .parse()
             .map_err(|cause| fail(file.dialect.span().start, cause))?;
-        let mut without = Vec::new();
         for name in &file.without {
-            without.push(features::named(name.get_ref()).ok_or_else(|| {
+            shape::check_lack(name.get_ref()).map_err(|cause| {
                 let all: Vec<&str> = Feature::ALL.iter().map(|feature| feature.name()).collect();
-                fail(
-                    name.span().start,
-                    format!(
-                        "there is no feature {:?}: use one of {}",
-                        name.get_ref(),
-                        all.join(", ")
-                    ),
-                )
-            })?);
+                fail(name.span().start, format!("{cause}: use one of {}", all.join(", ")))
+            })?;
         }
         let table = file.rules.iter().map(|(name, value)| (name.clone(), value.get_ref().clone()));
         let rules = rules_with(base, &read_changes(&table.collect()))
             .map_err(|(name, cause)| fail(file.rules[&name].span().start, cause))?;
-        Ok(Profile::new(rules, &without))
+        Ok(Profile::new(rules, file.without.into_iter().map(Spanned::into_inner).collect()))
     }
 }
 
@@ -104,7 +93,7 @@ impl Profile {
     pub fn named(name: &str, folder: &Path) -> Result<Profile, String> {
         let path = &folder.join(name);
         let profile = if let Ok(dialect) = name.parse::<Dialect>() {
-            Ok(Profile::new(dialect, &[]))
+            Ok(Profile::new(dialect, Vec::new()))
         } else if let Some((_, text)) = SHIPPED.iter().find(|(own, _)| *own == name) {
             Profile::parse(path, text)
         } else if path.exists() && !path.is_file() {

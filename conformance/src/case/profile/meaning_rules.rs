@@ -2,8 +2,8 @@
 
 use rexam_engine::internals::dialect::grammar::Refusal;
 use rexam_engine::internals::dialect::semantics::{
-    CaselessPerl, CaselessSet, Folding, LineBreaks, LineStartAtEnd, LookbehindLength,
-    LookbehindOrder, Loops, InOwnGroup, PropertyNames, SharedName, SoftEnd, SpaceSet, WordSet,
+    CaselessPerl, CaselessSet, Folding, InOwnGroup, LineBreaks, LineStartAtEnd, LookbehindLength,
+    LookbehindOrder, Loops, PropertyNames, SharedName, SoftEnd, SpaceSet, WordSet,
 };
 
 use super::rule::{Rule, TinyCase, field_rules, validity_rules};
@@ -11,7 +11,8 @@ use super::rule::{Rule, TinyCase, field_rules, validity_rules};
 const BREAKS: &str = "a\nb\rc\u{2028}d\u{85}e\x0Bf";
 
 /// Small and large counts, since some engines write only the small ones out.
-const EMPTY_ROUNDS: [TinyCase; 8] = [
+const EMPTY_ROUNDS: [TinyCase; 9] = [
+    ("(?:^|a){2}b", "ab"),
     ("(a*)*", "aa"),
     ("(a*)*", "b"),
     ("(?:|a)*", "aa"),
@@ -144,6 +145,10 @@ fn lines() -> Vec<Rule> {
             true => r"`\R` never stops between `\r` and `\n`",
             false => r"`\R` can stop between `\r` and `\n`",
         }
+        semantics.graphemes_see_earlier_text: [(r".\X", "☠\u{200D}♣")] {
+            false => r"`\X` takes no emoji sequence to have begun before it",
+            true => r"`\X` goes on with an emoji sequence that began before it",
+        }
         semantics.non_boundary_in_empty_text: [(r"\B", "")] {
             true => r"`\B` matches in the empty text",
             false => r"`\B` does not match in the empty text",
@@ -172,6 +177,10 @@ fn repeats() -> Vec<Rule> {
             false => "every counted repeat treats an empty iteration alike",
             true => "an empty iteration may or may not end a counted repeat",
         }
+        semantics.unspecified.empty_iterations_that_capture: [(r"(?:()|())*\1\2", "a")] {
+            false => "an iteration is empty whatever it captured",
+            true => "an empty iteration that sets a group which is read may go on, so the model has no answer",
+        }
         semantics.iterations_reset_groups: [("(?:(a)|b)*", "ab")] {
             false => "a group keeps its text through later iterations",
             true => "each iteration starts with its groups unset",
@@ -192,10 +201,11 @@ fn references() -> Vec<Rule> {
         semantics.shared_name: [(r"(?<n>a)(?<n>b)\k<n>", "aba abb")] {
             SharedName::FirstCaptured => "a name that groups share means the first that has captured",
             SharedName::Last => "a name that groups share means the last",
+            SharedName::LastThatMatches => "a name that groups share means the last whose text comes next",
         }
         semantics.backrefs_in_own_group: [(r"(a|b\1)+", "aba")] {
             InOwnGroup::EarlierText => "a backreference inside its group sees the group's earlier text",
-            InOwnGroup::Fails => "a backreference inside its group fails",
+            InOwnGroup::Fails => "inside a group, a reference to it finds it unset",
             InOwnGroup::Invalid => "a backreference inside its group is an error",
         }
         semantics.unset_backrefs_match: [(r"(a)?\1b", "b")] {
@@ -213,6 +223,10 @@ fn references() -> Vec<Rule> {
         semantics.calls_keep_groups: [(r"(.)\g<1>", "ab"), ("(.)(?1)", "ab")] {
             false => "a call forgets what it captured",
             true => "a call keeps what it captured",
+        }
+        semantics.nested_absent_groups: [("(?~(?~))", "a")] {
+            true => "an absent group may stand inside another",
+            false => "an absent group inside another has a meaning that the model lacks",
         }
         semantics.bare_conditional_asserts: [("(a)?(?(1))b", "b")] {
             false => "a conditional without a branch always matches",
@@ -242,6 +256,10 @@ fn lookaround() -> Vec<Rule> {
         semantics.unspecified.lookbehind_groups: LOOKBEHIND_GROUPS {
             false => "a lookbehind always tries its texts in one order",
             true => "a lookbehind of varying length may report any way in which it matches",
+        }
+        semantics.unspecified.atomic_in_lookbehind: [("(?<=b(?>a{0,2}))a", "baa")] {
+            false => "an atomic group in a lookbehind also takes text beyond its end",
+            true => "an atomic group in a lookbehind may stop at its end, so the model has no answer",
         }
         semantics.keep_in_lookaround: [(r"(?=a\K)", "b")] {
             Refusal::Invalid => r"`\K` in a lookaround is an error",

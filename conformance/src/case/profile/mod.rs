@@ -9,8 +9,9 @@ pub mod rule;
 pub mod sets;
 mod syntax_rules;
 pub mod table_rules;
+#[cfg(all(test, feature = "cli"))]
+mod tests;
 
-use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
 use serde::{Deserialize, Serialize};
 
@@ -47,12 +48,19 @@ impl TryFrom<Stored> for Named {
 
     fn try_from(stored: Stored) -> Result<Named, String> {
         match stored {
-            Stored::Dialect(name) => Ok(Named(name.parse::<Dialect>()?.into())),
+            Stored::Dialect(name) => Ok(Named(name.parse::<Profile>()?.rules())),
             Stored::Profile { dialect, rules } => {
                 rules_with(dialect.parse()?, &rules).map(Named).map_err(|(_, cause)| cause)
             }
         }
     }
+}
+
+/// Whether the syntax is just that of the base. A profile that changes it says what the engine's
+/// usual patterns mean, and not how it reads every odd one.
+pub fn has_plain_syntax(rules: Rules) -> bool {
+    let is_lenient = rules.semantics().unspecified.invalid_patterns;
+    !rules.is_profile() || !is_lenient && rules.grammar() == Rules::from(rules.base()).grammar()
 }
 
 /// The changes in a TOML table, where a value may also be a boolean or a number.

@@ -42,6 +42,10 @@ fn escapes() -> Vec<Rule> {
             None => r"`\x{..}` takes any number of digits",
             Some(8) => r"`\x{..}` takes at most eight digits",
         }
+        grammar.bare_property_letter: [(r"\pL", "a")] {
+            true => r"`\pL` is `\p{L}`",
+            false => "a property needs its braces",
+        }
         grammar.boundary_braces: [(r"\b{!}", "a{!}")] {
             BoundaryBraces::NameIfLetter => r"braces after `\b` hold a name only if a letter comes first",
             BoundaryBraces::NameUnlessCount => r"braces after `\b` hold a name unless they hold a count",
@@ -231,7 +235,6 @@ fn groups() -> Vec<Rule> {
 fn validity() -> Vec<Rule> {
     validity_rules! {
         grammar.non_boundary_refuses_name = false for (r"\B{start}", "a");
-        grammar.bare_property_letter = true for (r"\pL", "a");
         grammar.space_in_fixed_hex = true for (r"(?x)\x4 1", "A");
         grammar.space_in_property_names = true for (r"(?x)\p L", "a");
         grammar.bare_posix_is_error = false for ("[:alpha:]", "a");

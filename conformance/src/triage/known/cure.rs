@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 use regex::bytes::Regex;
 use serde::Deserialize;
 
-use super::shape::Selector;
 use crate::case::Case;
+use crate::case::shape::Selector;
 use crate::triage::experiment::rewrite::{Site, rewrite};
 use crate::triage::experiment::{Ignored, respellings};
 

@@ -6,11 +6,11 @@ use rexam_engine::internals::syntax::ast::Pattern;
 use serde::Deserialize;
 
 use super::cure::{Cure, LazyRegex, WrittenCure};
-use super::shape::{self, Selector};
 use crate::case::Case;
 use crate::case::answer::Reply;
 use crate::case::case_file::{Expected, Test};
 use crate::case::features::{self, Feature};
+use crate::case::shape::{self, Selector};
 use crate::error::{Error, Result};
 use crate::judge::Symptom;
 

@@ -7,7 +7,6 @@ mod accepted;
 mod cure;
 mod entry;
 mod explain;
-mod shape;
 
 use std::collections::HashMap;
 use std::path::Path;

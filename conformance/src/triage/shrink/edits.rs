@@ -41,7 +41,7 @@ pub fn simpler(case: &Case, thorough: bool) -> Vec<String> {
     }
     let is_valid = |pattern: &str| case.with_pattern(pattern.to_owned()).hir().is_ok();
     let was_valid = is_valid(text);
-    if !was_valid || thorough && text.len() <= SHORT {
+    if !was_valid || thorough && text.len() <= SHORT && case.has_plain_syntax() {
         patterns.extend(blind_cuts(text, !was_valid));
     }
     let own = weight(text.as_bytes());

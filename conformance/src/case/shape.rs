@@ -62,6 +62,38 @@ impl Selector {
     }
 }
 
+/// Whether `without` can have this: a feature, or features that stand one inside another.
+pub fn check_lack(text: &str) -> Result<(), String> {
+    if features::named(text).is_some() { Ok(()) } else { Selector::parse(text).map(drop) }
+}
+
+/// The entries of a `without` list that are more than one feature.
+pub fn nestings<'a>(without: impl Iterator<Item = &'a String>) -> Vec<Selector> {
+    without
+        .filter(|text| features::named(text).is_none())
+        .filter_map(|text| Selector::parse(text).ok())
+        .collect()
+}
+
+/// Each pair of features in a tree of which one is inside the other, as a selector.
+#[cfg(feature = "cli")]
+pub fn nested_pairs(root: &Ast) -> std::collections::BTreeSet<String> {
+    let mut pairs = std::collections::BTreeSet::new();
+    for outer in root.descendants() {
+        let anywhere = outer.descendants().skip(1).map(|inner| ("", inner));
+        let directly = right_below(outer).into_iter().map(|inner| ("> ", inner));
+        let outer_features = features::of_node(outer);
+        for (relation, inner) in anywhere.chain(directly) {
+            for inner in features::of_node(inner) {
+                pairs.extend(
+                    outer_features.iter().map(|outer| format!("{outer} {relation}{inner}")),
+                );
+            }
+        }
+    }
+    pairs
+}
+
 impl Step {
     fn fits(&self, ast: &Ast) -> bool {
         let own = features::of_node(ast);
