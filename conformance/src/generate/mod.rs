@@ -4,6 +4,7 @@
 //! to the pattern seldom matches. Hence many haystacks, all derived.
 
 mod atoms;
+mod classes;
 pub mod compose;
 mod dice;
 mod haystack;

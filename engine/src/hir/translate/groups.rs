@@ -1,0 +1,118 @@
+//! Translates groups, lookarounds and repeats.
+
+use super::Translator;
+use crate::dialect::options::{Flag, MatchKind};
+use crate::dialect::semantics::LookbehindOrder;
+use crate::error::{Error, Result};
+use crate::hir::derived::{self};
+use crate::hir::node::{Branch, Features, Kind, LoopRule, Node, Repeat, Scan};
+use crate::hir::{lookbehind, repeats};
+use crate::syntax::ast::{self, Ast, Group};
+
+impl Translator<'_> {
+    pub(super) fn group(&mut self, ast: &Ast, group: Group, body: &Ast) -> Result<Node> {
+        if matches!(group, Group::Lookahead { .. } | Group::Lookbehind { .. } | Group::Absent) {
+            self.lookarounds += 1;
+            self.sub_matches += 1;
+            self.is_backward = matches!(group, Group::Lookbehind { .. })
+                && self.mode.semantics.lookbehind_order == LookbehindOrder::Mirrored;
+        }
+        Ok(match group {
+            Group::Capture(_) if self.options.kind == MatchKind::Lex => self.node(body)?,
+            Group::Capture(number) => Node::new(Kind::Capture(number, Box::new(self.node(body)?))),
+            Group::Plain(change) => {
+                self.mode.flags = change.apply(self.mode.flags);
+                self.node(body)?
+            }
+            Group::BranchReset => self.node(body)?,
+            Group::Atomic => {
+                self.sub_matches += 1;
+                Node::new(Kind::Atomic(Box::new(self.node(body)?)))
+            }
+            Group::Lookahead { negated } => self.node(body)?.ahead(negated),
+            Group::Lookbehind { negated } => {
+                Node::new(Kind::Behind { negated, branches: self.branches(ast, body)? })
+            }
+            Group::Absent
+                if !self.mode.semantics.nested_absent_groups
+                    && body.descendants().any(|inner| {
+                        matches!(
+                            inner.kind,
+                            ast::Kind::Group(Group::Absent, _) | ast::Kind::Call(_)
+                        )
+                    }) =>
+            {
+                return Err(Error::unsupported("an absent group or a call in an absent group")
+                    .at(ast.span.clone()));
+            }
+            Group::Absent => {
+                self.has_irregular_loop = true;
+                let any = self.any_but(&[], &ast.span)?;
+                derived::absent(self.node(body)?, any)
+            }
+        })
+    }
+
+    pub(super) fn branches(&mut self, lookbehind: &Ast, body: &Ast) -> Result<Vec<Branch>> {
+        let bodies = self.nodes(body.branches())?;
+        let semantics = self.mode.semantics;
+        let bounded =
+            lookbehind::bounded_scans(lookbehind, body, &self.groups, semantics.lookbehind_length)?;
+        let needs_forward = Features::STATEFUL.except(Features::BACKREF) | Features::ATOMIC;
+        let scans = match (semantics.lookbehind_order, bounded) {
+            (LookbehindOrder::Furthest, Some(scans)) => scans,
+            (LookbehindOrder::Nearest, _) => {
+                return Ok(vec![Branch { body: Node::alternation(bodies), scan: Scan::Nearest }]);
+            }
+            (LookbehindOrder::Mirrored, _) if bodies.iter().any(|own| own.has(needs_forward)) => {
+                let what = "a construct that has no meaning from right to left, in a lookbehind";
+                return Err(Error::unsupported(what).at(lookbehind.span.clone()));
+            }
+            (LookbehindOrder::Mirrored, _) => vec![Scan::Mirrored; bodies.len()],
+            _ => bodies.iter().map(free_scan).collect(),
+        };
+        Ok(bodies.into_iter().zip(scans).map(|(body, scan)| Branch { body, scan }).collect())
+    }
+
+    pub(super) fn repeat(&mut self, written: ast::Repeat, body: &Ast) -> Result<Node> {
+        let (ast::Repeat { min, max, lazy, possessive }, semantics) =
+            (written, self.mode.semantics);
+        let rule = match self.outer_rule {
+            LoopRule::Rust if self.sub_matches > 0 || possessive => LoopRule::Perl,
+            rule => rule,
+        };
+        self.sub_matches += usize::from(possessive);
+        let mut node = self.node(body)?;
+        self.sub_matches -= usize::from(possessive);
+        let swapped = self.mode.flags.has(Flag::SwapGreed);
+        let greedy = lazy == swapped || possessive && semantics.possessive_is_always_greedy;
+        let mut repeat = Repeat { min, max, greedy, rule };
+        if semantics.skips_empty_groups
+            && matches!(body.kind, ast::Kind::Group(Group::Capture(_), _))
+            && !possessive
+            && let Some(node) = repeats::without_empty_round(repeat, &node)
+        {
+            return Ok(node);
+        }
+        if let Some(counts) = repeats::fewest_rounds(repeat, &node) {
+            (repeat.min, repeat.max) = counts;
+        } else if matches!(
+            body.kind,
+            ast::Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _)
+        ) {
+            repeat.max = max.or(Some(min.saturating_add(1)));
+        }
+        if semantics.iterations_reset_groups && repeat.max.is_none_or(|max| max > 1) {
+            node = repeats::with_groups_reset(node, self.is_backward);
+        }
+        self.has_irregular_loop |=
+            rule == LoopRule::Rust && repeat.max.is_none() && node.has(Features::IRREGULAR);
+        let repeat = Node::new(Kind::Repeat(repeat, Box::new(node)));
+        Ok(if possessive { Node::new(Kind::Atomic(Box::new(repeat))) } else { repeat })
+    }
+}
+
+/// Reading from right to left is the fast way, but changes what order-bound constructs mean.
+fn free_scan(body: &Node) -> Scan {
+    if body.has(Features::STATEFUL | Features::ATOMIC) { Scan::Nearest } else { Scan::Backward }
+}

@@ -1,0 +1,75 @@
+//! Translates what reads a group: backreferences and conditionals.
+
+use super::Translator;
+use crate::dialect::semantics::{InOwnGroup, SharedName};
+use crate::error::Result;
+use crate::hir::node::{Backref, Conditional, Features, Kind, Node, Test};
+use crate::syntax::ast::{self, Condition, Span, Target};
+
+impl Translator<'_> {
+    /// Whether the reference at `span` is inside its groups, and the dialect takes those for unset.
+    pub(super) fn counts_as_unset(&mut self, groups: &[u32], span: &Span) -> bool {
+        let is_unset = self.mode.semantics.backrefs_in_own_group == InOwnGroup::Fails
+            && groups.iter().all(|&group| self.groups.encloses(group, span));
+        self.reads_open_group |= is_unset;
+        is_unset
+    }
+
+    pub(super) fn backref(&mut self, target: &Target, span: &Span) -> Result<Node> {
+        let (mode, groups) = (self.mode, self.groups.compared(target, span)?);
+        if self.counts_as_unset(&groups, span) {
+            return Ok(Node::fail());
+        }
+        let to = |groups| {
+            Node::new(Kind::Backref(Box::new(Backref {
+                groups,
+                folding: mode.backref_folding(),
+                encoding: mode.encoding(),
+                same_length: mode.semantics.backrefs_keep_byte_length,
+                matches_if_unset: mode.semantics.unset_backrefs_match,
+                backward: self.is_backward,
+            })))
+        };
+        if mode.semantics.shared_name == SharedName::LastThatMatches && groups.len() > 1 {
+            let each = groups.into_iter().rev().map(|group| to(vec![group]));
+            return Ok(Node::new(Kind::Atomic(Box::new(Node::alternation(each)))));
+        }
+        Ok(to(groups))
+    }
+
+    pub(super) fn conditional(&mut self, written: &ast::Conditional, span: &Span) -> Result<Node> {
+        let semantics = self.mode.semantics;
+        let mut test = match &written.condition {
+            Condition::Define => return Ok(self.node(&written.yes)?.repeated(0, Some(0))),
+            Condition::Captured(target) => match self.groups.tested(target, span)? {
+                groups if self.counts_as_unset(&groups, span) => Test::Matches(Node::fail()),
+                groups => Test::Captured(groups),
+            },
+            Condition::Called(None) => Test::Called(Vec::new()),
+            Condition::Called(Some(target)) => Test::Called(self.groups.named(target, span)?),
+            Condition::Matches(test) => Test::Matches(self.node(test)?),
+        };
+        let mut yes = self.node(&written.yes)?;
+        let mut no = match &written.no {
+            Some(no) => self.node(no)?,
+            None if semantics.bare_conditional_asserts && written.yes.kind == ast::Kind::Empty => {
+                Node::fail()
+            }
+            None => Node::empty(),
+        };
+        let mut may_drop_mark = false;
+        // A negative condition keeps what it captured by becoming a positive one.
+        if let Test::Matches(Node { kind, .. }) = &mut test
+            && let Kind::Ahead { negated: negated @ true, .. }
+            | Kind::Behind { negated: negated @ true, .. } = kind
+            && semantics.negative_condition_keeps_groups
+        {
+            *negated = false;
+            may_drop_mark = semantics.unspecified.mark_of_negative_condition;
+            std::mem::swap(&mut yes, &mut no);
+        }
+        may_drop_mark &=
+            matches!(&test, Test::Matches(test) if test.has(Features::VERB | Features::CALL));
+        Ok(Node::new(Kind::Conditional(Box::new(Conditional { test, yes, no, may_drop_mark }))))
+    }
+}
