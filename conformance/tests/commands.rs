@@ -65,7 +65,7 @@ fn wrong_calls_exit_with_2() {
             .contains("Did you mean pikevm?")
     );
     assert!(
-        rexam(&["fuzz", "--dialect", "perl"]).expect(2).stderr.contains("use rust, fancy or pcre2")
+        rexam(&["fuzz", "--dialect", "perl"]).expect(2).stderr.contains("use rust, fancy, pcre2,")
     );
     assert!(
         rexam(&["fuzz", "--subject", "regex", "--dialect", "pcre2"])

@@ -17,6 +17,37 @@ fn cases() -> impl Strategy<Value = Case> {
     any::<(u64, u16)>().prop_map(|(seed, number)| Generator::default().case(seed, number.into()))
 }
 
+/// Any dialect, with any values for some of its rules.
+#[cfg(feature = "cli")]
+fn profiles() -> impl Strategy<Value = rexam_engine::internals::Rules> {
+    use crate::case::profile::{all_rules, with_change};
+    use prop::sample::Index;
+
+    let changes = prop::collection::vec(any::<(Index, Index)>(), 1..120);
+    (prop::sample::select(Dialect::ALL), changes).prop_map(|(base, changes)| {
+        changes.iter().fold(base.into(), |rules, (rule, value)| {
+            let rule = rule.get(all_rules());
+            with_change(rules, &rule.name, &value.get(&rule.values).name)
+        })
+    })
+}
+
+#[cfg(feature = "cli")]
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..ProptestConfig::with_cases(400) })]
+
+    #[test]
+    fn every_matcher_equals_the_model_under_any_profile(rules in profiles(), seed: u64) {
+        let generator = Generator { dialects: vec![rules], long_haystacks: false, ..Generator::default() };
+        let mut panel = Panel::new(subjects::ours::subjects(), &[], None).unwrap();
+        for case in (0..25).map(|number| generator.case(seed, number)) {
+            for result in &compare(&mut panel, &case).results {
+                prop_assert_eq!(result.wrong().next(), None, "{} on {:?}", panel.label(result.subject), case);
+            }
+        }
+    }
+}
+
 fn compare(panel: &mut Panel, case: &Case) -> Comparison {
     let mut oracle = Oracle::new(case);
     let replies = judge::ask_all(panel, case, &mut oracle);
@@ -77,6 +108,8 @@ proptest! {
         dialect in prop::sample::select(Dialect::ALL),
         haystack in "[abé\n]{0,8}",
     ) {
+        let flags = rexam_engine::internals::Rules::from(dialect).grammar().flags;
+        prop_assume!(!left.contains('U') || flags.iter().any(|&(letter, _)| letter == "U"));
         let [left, right] = [left, right].map(|middle| {
             let pattern = format!("{before}({}){after}", middle.replace('X', atom));
             let regex = rexam_engine::RegexBuilder::new(&pattern).dialect(dialect).build().unwrap();

@@ -129,3 +129,25 @@ fn the_features() {
         .collect();
     check("features.md", &format!("| feature | examples |\n|---|---|\n{rows}"));
 }
+
+#[test]
+fn the_rules() {
+    let mut table = "| rule | value | meaning | in |\n|---|---|---|---|\n".to_owned();
+    for rule in crate::case::profile::all_rules() {
+        for (index, value) in rule.values.iter().enumerate() {
+            let has_it = |dialect: &&rexam_engine::Dialect| {
+                rule.value_in((**dialect).into()).is_some_and(|own| own.name == value.name)
+            };
+            let dialects: Vec<&str> =
+                rexam_engine::Dialect::ALL.iter().filter(has_it).map(|own| own.name()).collect();
+            let name = if index == 0 { code(&rule.name) } else { String::new() };
+            let meaning = value.sentence.replace('|', "\\|");
+            table += &format!(
+                "| {name} | {} | {meaning} | {} |\n",
+                code(&value.name),
+                dialects.join(", ")
+            );
+        }
+    }
+    check("rules.md", &table);
+}

@@ -22,6 +22,9 @@ impl Draft {
 /// A pattern and a haystack.
 pub type TinyCase = (&'static str, &'static str);
 
+/// How to read a field, and how to write it.
+type Field<T> = (fn(&Draft) -> T, fn(&mut Draft, T));
+
 pub struct Rule {
     pub name: String,
     pub values: Vec<Value>,
@@ -77,7 +80,7 @@ impl Rule {
     /// A rule that is one field. `path` ends in the field's name.
     pub fn of_field<T: Copy + Debug + PartialEq + Send + Sync + 'static>(
         path: &str,
-        (get, set): (fn(&Draft) -> T, fn(&mut Draft, T)),
+        (get, set): Field<T>,
         cases: &'static [TinyCase],
         values: &[(T, &str)],
     ) -> Rule {
