@@ -6,6 +6,7 @@ use clap::Args;
 use rexam_engine::internals::Rules;
 use serde_json::json;
 
+use super::baseline::BaselineArgument;
 use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::case::Case;
 use crate::case::answer::Reply;
@@ -38,6 +39,8 @@ pub struct Arguments {
     haystacks: Vec<OsString>,
     #[command(flatten)]
     subjects: SubjectArguments,
+    #[command(flatten)]
+    baseline: BaselineArgument,
 }
 
 /// How haystacks are typed, and the flags that are not in the pattern.
@@ -85,8 +88,10 @@ pub fn choose_dialect(panel: &Panel, asked: Option<&Profile>) -> anyhow::Result<
 }
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
-    let mut investigator =
-        arguments.subjects.lineup(arguments.dialect.as_ref())?.safe_investigator()?;
+    let mut investigator = arguments
+        .subjects
+        .lineup_against(arguments.baseline.baseline_command, arguments.dialect.as_ref())?
+        .safe_investigator()?;
     let dialect =
         choose_dialect(&investigator.panel, arguments.dialect.as_ref().map(|own| &own.profile))?;
     let case = arguments.reading.case(dialect, &arguments.pattern, &arguments.haystacks)?;
@@ -132,6 +137,14 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         })
     });
     let mut grades = examination.comparison.results.iter().flat_map(|result| &result.grades);
+    if panel.builds().is_some() {
+        let is_compared = grades.any(|grade| matches!(grade, Grade::Right | Grade::Wrong(_)));
+        anyhow::ensure!(
+            is_compared || examination.slow > 0,
+            "nothing was compared: on no haystack did both builds answer the same operation"
+        );
+        return Ok(is_clean);
+    }
     let is_unanswered = grades.all(|grade| matches!(grade, Grade::Declined | Grade::GaveUp));
     anyhow::ensure!(
         !is_unanswered || by_model.matches(0).is_none() || examination.slow > 0,
@@ -149,6 +162,7 @@ fn rows(
     let mut rows = vec![vec![String::new(), "model".to_owned(), visible(&by_model.show(haystack))]];
     for result in &examination.comparison.results {
         let (mark, style) = match result.grades[haystack] {
+            Grade::Right if panel.builds().is_some() => ("alike", GOOD),
             Grade::Right => ("ok", GOOD),
             Grade::Allowed => ("allowed", GOOD),
             Grade::Wrong(_) => ("differs", BAD),

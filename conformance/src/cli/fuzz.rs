@@ -11,17 +11,19 @@ use clap::Args;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use super::baseline::BaselineArgument;
 use super::{IsClean, NamedProfile, SubjectArguments, jobs, seconds};
 use crate::case::files;
 use crate::case::profile::Profile;
 use crate::case::shape;
+use crate::error::Error;
 use crate::fuzz::campaign;
 use crate::fuzz::reach::ReachReport;
 use crate::fuzz::summary::Summary;
-use crate::report::html;
 use crate::report::output::{Output, note, progress};
 use crate::report::reach::print_reach;
-use crate::report::summary::{code_points, print_findings, print_summary};
+use crate::report::summary::{code_points, print_findings_by, print_summary};
+use crate::report::{baseline, html};
 use crate::subjects::reply_keys;
 use crate::text::{counted, thousands};
 use crate::triage::exhibit::Exhibit;
@@ -38,13 +40,18 @@ const PROGRESS_STEPS: u64 = 1000;
 const PATTERNS_PER_BATCH: u64 = 48;
 /// A worker reports at least this often, so that little is lost if the run is cut off.
 const LONGEST_BATCH: Duration = Duration::from_millis(500);
+const NOTHING_COMPARED: &str =
+    "nothing was compared: on no case did both builds answer the same operation";
+const HELD_AGAINST_A_BASELINE: &str =
+    "Two builds were held against each other, so an expected answer is the other build's.";
 
 /// Generate patterns and haystacks, and hold every engine against the model
 #[derive(Args)]
 #[command(after_help = "Examples:
   rexam fuzz
   rexam fuzz --dialect pcre2 --seconds 300
-  rexam fuzz --seed 7 --patterns 10000 --subject-cmd './my-adapter'")]
+  rexam fuzz --seed 7 --patterns 10000 --subject-cmd './my-adapter'
+  rexam fuzz --subject-cmd ./new-adapter --baseline-cmd ./old-adapter")]
 pub struct Arguments {
     /// Stop after this long [default: 30, unless --patterns is given]
     #[arg(long, value_name = "N", value_parser = seconds)]
@@ -72,6 +79,8 @@ pub struct Arguments {
     html: Option<PathBuf>,
     #[command(flatten)]
     subjects: SubjectArguments,
+    #[command(flatten)]
+    baseline: BaselineArgument,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -112,7 +121,9 @@ pub fn work() -> std::io::Result<()> {
 }
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
-    let lineup = arguments.subjects.lineup(arguments.dialect.as_ref())?;
+    let lineup = arguments
+        .subjects
+        .lineup_against(arguments.baseline.baseline_command, arguments.dialect.as_ref())?;
     let mut investigator = lineup.safe_investigator()?;
     let dialect = arguments.dialect.map(|own| own.profile);
     let generator = campaign::generator(&investigator.panel, dialect.as_ref())?;
@@ -185,15 +196,28 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         true => Ok(()),
         false => summary.require_checks(&chosen.map(|own| panel.label(own)).collect::<Vec<_>>()),
     };
-    let has_new = (checks.is_ok() || !findings.is_empty()) && !print_findings(out, &findings);
+    let (checks, standard) = match panel.builds() {
+        Some(_) => (checks.map_err(|_| Error::usage(NOTHING_COMPARED)), "the baseline"),
+        None => (checks, "the model"),
+    };
+    let has_new =
+        (checks.is_ok() || !findings.is_empty()) && !print_findings_by(out, &findings, standard);
     let is_clean = !findings.iter().any(|(finding, _)| arguments.fail_on.is_failed_by(finding));
     if has_new && is_clean {
         out.line("None is as grave as --fail-on asks, so the run passes.");
     }
     if let Some(path) = &arguments.html {
-        page(&summary, &findings, seed).write(path)?;
+        let mut page = page(&summary, &findings, seed);
+        page.facts.extend(panel.builds().map(|_| HELD_AGAINST_A_BASELINE.to_owned()));
+        page.write(path)?;
     }
-    out.json(|| document(&summary, &reach, &findings, seed));
+    out.json(|| {
+        let mut document = document(&summary, &reach, &findings, seed);
+        if let Some(builds) = panel.builds() {
+            document["baseline"] = baseline::json(&panel, builds, &summary);
+        }
+        document
+    });
     checks?;
     Ok(is_clean)
 }

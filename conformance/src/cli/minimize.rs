@@ -7,6 +7,7 @@ use anyhow::{Context, anyhow, bail};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
+use super::baseline::BaselineArgument;
 use super::check::{Reading, choose_dialect};
 use super::long_haystack::{self, LONG, Outcome};
 use super::{IsClean, NamedProfile, SubjectArguments};
@@ -54,6 +55,8 @@ pub struct Arguments {
     out: PathBuf,
     #[command(flatten)]
     subjects: SubjectArguments,
+    #[command(flatten)]
+    baseline: BaselineArgument,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -98,7 +101,8 @@ fn examine(
         findings.extend(examination.findings);
     };
     for haystack in &case.haystacks {
-        if haystack.len() <= LONG {
+        // Cutting down goes by the model, which would lose a difference between two builds.
+        if haystack.len() <= LONG || lineup.baseline_command.is_some() {
             short.push(haystack.clone());
             continue;
         }
@@ -139,13 +143,23 @@ fn of_one_subject(
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let test = arguments.file.as_deref().map(only_test).transpose()?;
     let recorded = |key: &str| test.as_ref()?.finding.as_ref()?.get(key)?.as_str();
-    let lineup = arguments.subjects.lineup(arguments.dialect.as_ref())?;
+    let lineup = arguments
+        .subjects
+        .lineup_against(arguments.baseline.baseline_command, arguments.dialect.as_ref())?;
+    let baseline = recorded("baseline-cmd")
+        .map(|command| format!("--baseline-cmd {}", visible(&shell_word(command))));
     // A file may come from anyone, so a command that it names is never run unasked.
     if let (Some(command), None) = (recorded("subject-cmd"), &lineup.command) {
+        let baseline = baseline.map(|flag| format!(" {flag}")).unwrap_or_default();
         bail!(
-            "this finding is about an outside subject; add --subject-cmd {}",
+            "this finding is about an outside subject; add --subject-cmd {}{baseline}",
             visible(&shell_word(command))
         );
+    }
+    if let (Some(flag), None) = (baseline, &lineup.baseline_command) {
+        note(format_args!(
+            "warning: this finding is about two builds; to compare them, add {flag}"
+        ));
     }
     let mut investigator = lineup.safe_investigator()?;
     investigator.pursues_rejections = true;

@@ -1,6 +1,7 @@
 //! The `rexam` command.
 
 mod adapter;
+mod baseline;
 mod bench;
 mod certify;
 mod certify_probe;

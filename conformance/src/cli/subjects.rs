@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::Args;
 
+use super::baseline::shared_profile;
 use super::seconds;
 use crate::case::profile::Profile;
 use crate::probe::probe;
@@ -52,6 +53,15 @@ pub struct SubjectArguments {
 impl SubjectArguments {
     /// Probes a program that asks for it. A profile given as the `dialect` is that program's too.
     pub fn lineup(self, dialect: Option<&NamedProfile>) -> anyhow::Result<Lineup> {
+        self.lineup_against(None, dialect)
+    }
+
+    /// The same, with the command of a baseline if there is one.
+    pub fn lineup_against(
+        self,
+        baseline_command: Option<String>,
+        dialect: Option<&NamedProfile>,
+    ) -> anyhow::Result<Lineup> {
         let as_dialect =
             dialect.filter(|own| self.command.is_some() && !own.profile.is_a_dialect());
         let given = self.profile.or(as_dialect.cloned());
@@ -59,6 +69,7 @@ impl SubjectArguments {
         let mut lineup = Lineup {
             names: self.names,
             command: self.command,
+            baseline_command,
             profile,
             profile_name,
             misfits: Vec::new(),
@@ -66,6 +77,10 @@ impl SubjectArguments {
             known_lists: self.known_lists,
         };
         if let (Some(command), None) = (&lineup.command, &lineup.profile) {
+            if let Some(baseline) = &lineup.baseline_command {
+                lineup.profile = Some(shared_profile(command, baseline, lineup.timeout)?);
+                return Ok(lineup);
+            }
             let mut outside = Outside::start(command, lineup.timeout, None)?;
             lineup.profile = outside.profile().cloned();
             if lineup.profile.is_none() {

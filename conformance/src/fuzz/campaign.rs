@@ -76,6 +76,7 @@ pub fn run(
     let (started, peer_time) = (Instant::now(), investigator.panel.peer_time);
     investigator.shrinks_known = false;
     investigator.avoids_hangs = true;
+    let checks_the_model = investigator.panel.builds().is_none();
     let mut findings = Vec::new();
     for number in numbers.take_while(|_| !should_stop()) {
         let case = generator.case(seed, number);
@@ -83,8 +84,9 @@ pub fn run(
         count(&mut summary, &investigator.panel, &case, &mut examination);
         let first_new = findings.len();
         findings.append(&mut examination.findings);
-        let should_respell =
-            number.is_multiple_of(RESPELL_EVERY) && generator.allows_stray_syntax();
+        let should_respell = number.is_multiple_of(RESPELL_EVERY)
+            && generator.allows_stray_syntax()
+            && checks_the_model;
         if should_respell && let Some(other) = respell(&case, number) {
             let mut other_examination = investigator.examine(&other);
             findings.extend(misread(
@@ -127,10 +129,15 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
     }
     for result in &examination.comparison.results {
         let (label, counts) = (panel.label(result.subject), Counts::of(&result.grades));
-        let checked = if is_valid { counts.agreed + counts.differed } else { 0 };
+        let checked = match panel.builds() {
+            Some(_) => result.compared_count(),
+            None if is_valid => counts.agreed + counts.differed,
+            None => 0,
+        };
+        let is_baseline = panel.builds().is_some_and(|own| own.baseline == result.subject);
         *summary.checked.entry(label.clone()).or_default() += checked;
         *summary.subjects.entry(label).or_default() += counts;
-        if panel.info(result.subject).role == Role::Outside && is_valid {
+        if panel.info(result.subject).role == Role::Outside && is_valid && !is_baseline {
             let refusal = result.reply.refusal();
             if !refusal.is_some_and(|why| why.starts_with(NOT_ASKED)) {
                 summary.refusals.count(case, refusal);

@@ -1,6 +1,7 @@
 //! Holds each subject's answers against the model, one operation at a time.
 
 mod agreement;
+pub mod baseline;
 pub mod checks;
 mod oracle;
 mod panel;
@@ -77,6 +78,8 @@ pub struct SubjectResult {
     /// By haystack, where it is wrong only in that it differs from another subject: that subject,
     /// and its reply to that haystack.
     pub contradicted: BTreeMap<usize, (SubjectId, Reply)>,
+    /// In a run with a baseline, the build that it was graded by, and that one's reply.
+    pub other_build: Option<(SubjectId, Reply)>,
 }
 
 impl SubjectResult {
@@ -84,7 +87,7 @@ impl SubjectResult {
         let haystacks = 0..oracle.haystack_count();
         let grade = |haystack| oracle.grade(panel.info(subject), &reply, haystack);
         let grades = haystacks.map(grade).collect();
-        SubjectResult { subject, reply, grades, contradicted: BTreeMap::new() }
+        SubjectResult { subject, reply, grades, contradicted: BTreeMap::new(), other_build: None }
     }
 
     /// Each haystack on which it is wrong, and how.
@@ -126,6 +129,11 @@ pub fn grade_alone(
     case: &Case,
     oracle: &mut Oracle,
 ) -> SubjectResult {
+    if let Some(builds) = panel.builds() {
+        let [result, _] =
+            baseline::compare(panel, [subject, builds.other_than(subject)], case, oracle);
+        return result;
+    }
     let reply = ask(panel, subject, case, oracle);
     let mut results = [SubjectResult::new(panel, oracle, subject, reply)];
     agreement::hold_against_plainest(panel, case, oracle, &mut results);

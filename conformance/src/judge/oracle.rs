@@ -7,7 +7,7 @@ use super::checks::{self, Allowed};
 use super::symptom::Symptom;
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Reply};
-use crate::model::{Model, NoAnswer};
+use crate::model::{Model, NoAnswer, OUT_OF_FUEL};
 use crate::subjects::{Info, Role, ours};
 
 /// How a subject did on one haystack.
@@ -60,6 +60,10 @@ impl Oracle {
 
     pub fn answer(&mut self, haystack: usize) -> Option<&Matches> {
         self.outcome(haystack)?.as_ref().ok()
+    }
+
+    pub(super) fn is_out_of_fuel(&mut self, haystack: usize) -> bool {
+        self.outcome(haystack) == Some(&Err(OUT_OF_FUEL))
     }
 
     /// Whether the pattern may be valid, and has something that the model lacks.

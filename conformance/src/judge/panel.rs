@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use rexam_engine::internals::Rules;
 
+use super::baseline::Builds;
 use crate::case::answer::{Answer, Reply};
 use crate::case::unicode_versions::{PROBES, Version};
 use crate::case::{Case, SMALL_BUDGET};
@@ -28,6 +29,7 @@ struct Member {
 
 pub struct Panel {
     members: Vec<Member>,
+    builds: Option<Builds>,
     /// Time spent inside subjects that are not ours.
     pub peer_time: Duration,
     /// From then on no subject is asked, and every case counts as declined.
@@ -65,7 +67,45 @@ impl Panel {
             )));
         }
         members.extend(outside.map(|subject| member(subject, true)));
-        Ok(Panel { members, peer_time: Duration::ZERO, closes_at: None })
+        Ok(Panel { members, builds: None, peer_time: Duration::ZERO, closes_at: None })
+    }
+
+    /// Examines `subject` by holding it against `baseline`. Each is asked only what both take.
+    #[cfg(feature = "cli")]
+    pub fn of_builds(subject: Box<dyn Subject>, baseline: Box<dyn Subject>) -> Panel {
+        let (mut own, mut other) = (subject.info(), baseline.info());
+        own.first_match_only |= other.first_match_only;
+        own.takes_flags &= other.takes_flags;
+        own.without.append(&mut other.without);
+        own.without.sort();
+        own.without.dedup();
+        if other.name == own.name {
+            other.name += " (baseline)";
+        }
+        let other = Info {
+            family: other.name.clone(),
+            name: other.name,
+            version: other.version,
+            ..own.clone()
+        };
+        let member = |subject, info: Info, is_examined| Member {
+            is_ascii_only: info.is_ascii_only(),
+            subject,
+            info,
+            is_examined,
+            unicode: None,
+        };
+        Panel {
+            members: vec![member(subject, own, true), member(baseline, other, false)],
+            builds: Some(Builds { subject: SubjectId(0), baseline: SubjectId(1) }),
+            peer_time: Duration::ZERO,
+            closes_at: None,
+        }
+    }
+
+    /// The subject and its baseline, in a run that has one.
+    pub fn builds(&self) -> Option<Builds> {
+        self.builds
     }
 
     pub fn info(&self, subject: SubjectId) -> &Info {

@@ -1,5 +1,6 @@
 //! Shows results to people and to their tools: as text, HTML, JUnit, and exports of a finding.
 
+pub mod baseline;
 pub mod conform_page;
 pub mod export;
 pub mod html;

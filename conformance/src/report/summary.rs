@@ -53,9 +53,12 @@ pub fn print_summary(
     ));
     let inconclusive = counted(summary.inconclusive, "case");
     let unsupported = counted(summary.unsupported, "pattern");
-    out.line(format_args!("The model had no answer for {inconclusive} and does not support {unsupported}; those are unchecked.\n"));
-    let labels: Vec<String> =
-        panel.all_examined().into_iter().map(|subject| panel.label(subject)).collect();
+    match panel.builds() {
+        Some(builds) => super::baseline::print_totals(out, panel, builds, summary),
+        None => out.line(format_args!("The model had no answer for {inconclusive} and does not support {unsupported}; those are unchecked.\n")),
+    }
+    let shown = panel.builds().map_or_else(|| panel.all_examined(), |own| own.both().into());
+    let labels: Vec<String> = shown.into_iter().map(|subject| panel.label(subject)).collect();
     print_counts(
         out,
         labels.iter().filter_map(|label| Some((label.as_str(), *summary.subjects.get(label)?))),
@@ -110,6 +113,11 @@ fn print_refusals(out: &mut Output, refusals: &Refusals) {
 
 /// Returns whether none of the findings is new.
 pub fn print_findings(out: &mut Output, findings: &[(Finding, u64)]) -> bool {
+    print_findings_by(out, findings, "the model")
+}
+
+/// The same, for answers that were held against `standard`.
+pub fn print_findings_by(out: &mut Output, findings: &[(Finding, u64)], standard: &str) -> bool {
     let (known, new): (Vec<_>, Vec<_>) =
         findings.iter().partition(|(finding, _)| finding.is_known());
     if !known.is_empty() {
@@ -135,7 +143,7 @@ pub fn print_findings(out: &mut Output, findings: &[(Finding, u64)]) -> bool {
     }
     if new.is_empty() {
         out.line(format_args!(
-            "{GOOD}Nothing new{GOOD:#}: every other answer that was checked agrees with the model."
+            "{GOOD}Nothing new{GOOD:#}: every other answer that was checked agrees with {standard}."
         ));
     } else {
         let count = |verdict| new.iter().filter(|(finding, _)| finding.verdict == verdict).count();

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::baseline::BetweenBuilds;
 use super::cause::Cause;
 use super::known::Fault;
 use crate::case::Case;
@@ -33,6 +34,8 @@ pub struct Finding {
     pub(crate) also_wrong: Vec<String>,
     /// The subject whose answer is the expected one, where the model cannot fault the given one.
     pub(crate) contradicts: Option<String>,
+    #[serde(default)]
+    pub(crate) between_builds: Option<BetweenBuilds>,
     pub(super) cause: Cause,
     /// False if it could not be shown again, or there was no time to shrink it.
     pub(crate) is_minimal: bool,
@@ -77,6 +80,7 @@ impl Finding {
             evidence: Vec::new(),
             also_wrong: Vec::new(),
             contradicts: None,
+            between_builds: None,
             cause: Cause::default(),
             is_minimal: true,
             is_listed: false,
@@ -146,7 +150,7 @@ impl Finding {
     }
 
     pub(crate) fn headline(&self) -> String {
-        visible(&format!("{} {} {}", self.subject, self.version, self.symptom))
+        visible(&format!("{} {} {}", self.subject, self.version, self.complaint()))
     }
 
     /// Whether the case has something that the command line of `rexam check` cannot carry.
@@ -160,13 +164,19 @@ impl Finding {
     /// A command that shows the disagreement again.
     pub(crate) fn replay(&self) -> String {
         let mut subject = String::new();
-        for (flag, value) in [("--subject-cmd", &self.command), ("--profile", &self.profile)] {
+        let baseline = self.between_builds.as_ref().and_then(|own| own.baseline_command.clone());
+        for (flag, value) in [
+            ("--subject-cmd", &self.command),
+            ("--baseline-cmd", &baseline),
+            ("--profile", &self.profile),
+        ] {
             subject.extend(value.iter().map(|value| format!(" {flag} {}", shell_word(value))));
         }
         match &self.file {
             Some(file) if self.needs_file_to_replay() => {
                 let path = Path::new(".").join(file);
-                format!("rexam conform{subject} {}", shell_word(&path.to_string_lossy()))
+                let command = if baseline.is_some() { "minimize" } else { "conform" };
+                format!("rexam {command}{subject} {}", shell_word(&path.to_string_lossy()))
             }
             _ => check_command(&self.case, &subject),
         }
@@ -175,7 +185,7 @@ impl Finding {
     #[cfg(feature = "cli")]
     pub(crate) fn json(&self) -> serde_json::Value {
         let haystack = self.case.haystack();
-        serde_json::json!({
+        let mut json = serde_json::json!({
             "verdict": self.verdict,
             "subject": self.subject,
             "version": self.version,
@@ -201,7 +211,12 @@ impl Finding {
             "cures": self.cause.cures(),
             "controls": self.cause.controls,
             "variants": self.variants.iter().map(Finding::json).collect::<Vec<_>>(),
-        })
+        });
+        if let Some(between) = &self.between_builds {
+            json["side"] = between.side.name().into();
+            json["model"] = between.by_model.json(0);
+        }
+        json
     }
 
     /// A file that `conform` replays.
@@ -223,6 +238,12 @@ impl Finding {
         }
         if let Some(command) = &self.command {
             details.push(("subject-cmd", string(command)));
+        }
+        if let Some(between) = &self.between_builds {
+            details
+                .extend(between.baseline_command.iter().map(|own| ("baseline-cmd", string(own))));
+            details.push(("side", string(between.side.name())));
+            details.push(("other-side-gave", string(&self.expected.show(0))));
         }
         if let Some((seed, number)) = self.origin {
             // A seed may not fit TOML's signed integers.
@@ -271,8 +292,9 @@ impl fmt::Display for Finding {
             Some(flags) => row("flags", if flags.is_empty() { "none" } else { &flags })?,
             None => row("options", &self.case.options.names().join(", "))?,
         }
-        row("expected", &self.expected.show(0))?;
-        row("given", &self.given.show(0))?;
+        for (label, reply) in self.labelled_answers() {
+            row(label, &reply.show(0))?;
+        }
         row("also by", &self.also_wrong.join(", "))?;
         row("evidence", self.evidence.first().map_or("", String::as_str))?;
         let cures = self.cause.cures();

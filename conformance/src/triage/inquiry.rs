@@ -18,7 +18,7 @@ use super::verdict::Failure;
 use super::{Finding, diagnose};
 use crate::case::answer::Reply;
 use crate::case::{Case, FULL_BUDGET, MEDIUM_BUDGET};
-use crate::judge::{SubjectId, Symptom};
+use crate::judge::{SubjectId, SubjectResult, Symptom};
 
 /// The most failures of one case that are shrunk.
 const MOST_ROUNDS: usize = 4;
@@ -52,6 +52,8 @@ struct Suspect {
     case: Case,
     /// To that haystack alone.
     reply: Reply,
+    /// In a run with a baseline, the other build and its reply to that haystack.
+    other_build: Option<(SubjectId, Reply)>,
     symptom: Symptom,
     standing: Standing,
 }
@@ -59,13 +61,15 @@ struct Suspect {
 impl Suspect {
     fn new(
         case: &Case,
-        reply: &Reply,
+        result: &SubjectResult,
         (haystack, symptom): (usize, Symptom),
         standing: Standing,
     ) -> Suspect {
+        let reply = &result.reply;
         let count = if is_of_whole_case(reply) { case.haystacks.len() } else { haystack + 1 };
         let case = case.with_haystacks(case.haystacks[..count].to_vec());
-        Suspect { case, reply: reply.only(haystack), symptom, standing }
+        let other_build = result.other_build_on(count - 1);
+        Suspect { case, reply: reply.only(haystack), other_build, symptom, standing }
     }
 
     /// The case without the haystacks that are not in question.
@@ -92,10 +96,10 @@ impl<'a> Inquiry<'a> {
     pub fn run(
         mut self,
         case: &Case,
-        reply: &Reply,
+        result: &SubjectResult,
         wrong: Vec<(usize, Symptom)>,
     ) -> Vec<Conclusion> {
-        let mut suspects = self.suspects(case, reply, wrong);
+        let mut suspects = self.suspects(case, result, wrong);
         for _ in 0..MOST_ROUNDS {
             let Some(suspect) = suspects.first().cloned() else { return self.conclusions };
             let conclusion = self.recall(&suspect).unwrap_or_else(|| self.look_into(&suspect));
@@ -142,9 +146,10 @@ impl<'a> Inquiry<'a> {
     fn suspects(
         &mut self,
         case: &Case,
-        reply: &Reply,
+        result: &SubjectResult,
         mut wrong: Vec<(usize, Symptom)>,
     ) -> Vec<Suspect> {
+        let reply = &result.reply;
         let is_one_answer = matches!(wrong.first(), Some((_, Symptom::Accepts | Symptom::Rejects)));
         if is_one_answer || is_of_whole_case(reply) {
             wrong.truncate(1);
@@ -158,7 +163,7 @@ impl<'a> Inquiry<'a> {
         for (wrong, standing) in wrong.into_iter().zip(standings) {
             match self.settled(standing) {
                 Some(conclusion) => self.conclude(conclusion),
-                None => suspects.push(Suspect::new(case, reply, wrong, standing)),
+                None => suspects.push(Suspect::new(case, result, wrong, standing)),
             }
         }
         suspects.sort_by_key(|suspect| std::cmp::Reverse(suspect.standing));
@@ -193,7 +198,7 @@ impl<'a> Inquiry<'a> {
         match remedy::try_on(panel, known, self.subject, &case, suspect.symptom, cause) {
             Remedy::StillWrong(seen) => {
                 let wrong = seen.result.wrong().next()?;
-                Some(Suspect::new(&seen.case, &seen.result.reply, wrong, Standing::New))
+                Some(Suspect::new(&seen.case, &seen.result, wrong, Standing::New))
             }
             Remedy::Absent if cause.has_cure() => Some(suspect),
             _ if cause.has_cure() || led_to_it => None,
@@ -308,7 +313,8 @@ impl<'a> Inquiry<'a> {
             finding.explain_by(&known.entries[entry]);
             return Some(finding);
         }
-        known.accept(panel, self.subject, &mut finding);
+        let named = finding.build(panel).unwrap_or(self.subject);
+        known.accept(panel, named, &mut finding);
         if let Some(entry) = known.lapsed_entry(panel, self.subject, &finding.case, finding.symptom)
         {
             finding.liken_to(entry);
@@ -343,8 +349,8 @@ impl<'a> Inquiry<'a> {
             budget: FULL_BUDGET,
             ..suspect.case.select(&[suspect.case.haystacks.len() - 1])
         };
-        let given = suspect.reply.clone();
-        let failure = Failure { subject: self.subject, case, given, symptom, contradicted: None };
+        let (given, contradicted) = (suspect.reply.clone(), suspect.other_build.clone());
+        let failure = Failure { subject: self.subject, case, given, symptom, contradicted };
         let mut finding = Finding { is_minimal: false, ..self.investigator.finding(failure) };
         let why = match is_out_of_time {
             true => "the run ended before this could be shrunk",

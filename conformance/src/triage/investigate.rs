@@ -21,6 +21,8 @@ pub struct Investigator {
     pub known: KnownFaults,
     /// The command that starts the outside subject.
     pub command: Option<String>,
+    /// The command that starts its baseline.
+    pub baseline_command: Option<String>,
     /// The name of the profile that it was given.
     pub profile: Option<String>,
     /// Whether an outside subject's rejection of a valid pattern is a finding, or only counted.
@@ -71,6 +73,7 @@ impl Investigator {
             panel,
             known,
             command: None,
+            baseline_command: None,
             profile: None,
             pursues_rejections: false,
             shrinks_known: true,
@@ -89,6 +92,9 @@ impl Investigator {
 
     /// Holds every examined subject against the model, and makes findings of what is wrong.
     pub fn examine(&mut self, case: &Case) -> Examination {
+        if let Some(builds) = self.panel.builds() {
+            return self.examine_builds(builds, case);
+        }
         let mut oracle = Oracle::new(case);
         let subjects = self.panel.examined(case.rules()).into_iter();
         let replies = subjects.map(|own| (own, self.ask(own, case, &mut oracle))).collect();
@@ -169,7 +175,7 @@ impl Investigator {
         wrong: Vec<(usize, Symptom)>,
     ) -> Vec<Conclusion> {
         let started = Instant::now();
-        let conclusions = Inquiry::new(self, result.subject).run(case, &result.reply, wrong);
+        let conclusions = Inquiry::new(self, result.subject).run(case, result, wrong);
         self.schedule.note_triage(started.elapsed());
         conclusions
     }
@@ -202,7 +208,16 @@ impl Investigator {
         let is_outside = self.panel.info(failure.subject).role == Role::Outside;
         let command = self.command.clone().filter(|_| is_outside);
         let profile = self.profile.clone().filter(|_| is_outside);
-        Finding { command, profile, ..super::verdict::finding(&mut self.panel, failure) }
+        let finding = match self.panel.builds() {
+            Some(builds) => super::baseline::finding(
+                &mut self.panel,
+                builds,
+                failure,
+                self.baseline_command.clone(),
+            ),
+            None => super::verdict::finding(&mut self.panel, failure),
+        };
+        Finding { command, profile, ..finding }
     }
 }
 

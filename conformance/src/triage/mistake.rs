@@ -17,10 +17,10 @@ fn lists(reply: &Reply) -> Vec<Vec<Span>> {
 
 /// How the first wrong match differs, or else the symptom.
 pub fn of(symptom: Symptom, expected: &Reply, given: &Reply) -> String {
-    let expected = expected.matches(0).map_or(&[][..], |matches| matches.spans());
+    let expected = lists(expected).into_iter().next().unwrap_or_default();
     if matches!(symptom, Symptom::Span | Symptom::Groups) {
         for given in lists(given) {
-            if let Some(mistake) = first_mistake(expected, &given) {
+            if let Some(mistake) = first_mistake(&expected, &given) {
                 return mistake.to_owned();
             }
         }

@@ -5,6 +5,7 @@
 //! [`shrink`]) for as long as it keeps its [`signature`]. Then [`verdict`] asks witnesses ([`blame`])
 //! and has [`diagnose`] find the [`cause`] by [`experiment`]. The [`store`] keeps one finding for each.
 
+mod baseline;
 mod blame;
 mod cause;
 mod contradiction;

@@ -12,6 +12,8 @@ pub struct Signature {
     message: String,
     /// Another configuration of the engine, which is right.
     spared: Option<SubjectId>,
+    /// Of two builds, the one that is at fault. A new fault must not shrink to a mended one.
+    build_at_fault: Option<SubjectId>,
     /// Whether the pattern is valid. An invalid one may panic alike, for a cause of its own.
     is_valid: bool,
 }
@@ -24,12 +26,16 @@ pub fn is_of_whole_case(reply: &Reply) -> bool {
 impl Signature {
     pub fn new(subject: SubjectId, case: &Case, reply: &Reply, symptom: Symptom) -> Signature {
         let (message, is_valid) = (reply.panic_message(), case.hir().is_ok());
-        Signature { subject, symptom, message, spared: None, is_valid }
+        Signature { subject, symptom, message, spared: None, build_at_fault: None, is_valid }
     }
 
     /// Notes a configuration of the same engine that is right on `case`, and must stay so.
     pub fn pin_spared(&mut self, panel: &mut Panel, case: &Case) {
         let mut oracle = Oracle::new(case);
+        if panel.builds().is_some() {
+            let result = judge::grade_alone(panel, self.subject, case, &mut oracle);
+            self.build_at_fault = result.build_at_fault(panel, &mut oracle, 0);
+        }
         self.spared = panel.siblings(self.subject, case.rules()).into_iter().find(|&sibling| {
             judge::grade_alone(panel, sibling, case, &mut oracle).grades[0].is_right()
         });
@@ -83,6 +89,11 @@ impl Signature {
             return self.bisect(panel, case);
         }
         wrong.retain(|&(index, _)| result.reply.only(index).panic_message() == self.message);
+        if self.build_at_fault.is_some() {
+            wrong.retain(|&(index, _)| {
+                result.build_at_fault(panel, &mut oracle, index) == self.build_at_fault
+            });
+        }
         if let Some(spared) = self.spared.filter(|_| !wrong.is_empty()) {
             let grades = judge::grade_alone(panel, spared, case, &mut oracle).grades;
             wrong.retain(|&(index, _)| grades[index].symptom().is_none());

@@ -23,7 +23,8 @@ pub fn changed_character(
 ) -> Result<Option<char>, NoAnswer> {
     let is_about_matches =
         matches!(symptom, Symptom::Span | Symptom::Groups | Symptom::IsMatch | Symptom::Mark);
-    if panel.info(subject).role == Role::Ours || !is_about_matches {
+    // Two builds that differ in their version of Unicode do differ.
+    if panel.info(subject).role == Role::Ours || !is_about_matches || panel.builds().is_some() {
         return Ok(None);
     }
     let Some((mut earlier_oracle, character)) = under_its_version(panel, subject, case) else {

@@ -24,7 +24,7 @@ impl Failure {
     pub fn of(seen: Observation) -> Option<Failure> {
         let symptom = seen.symptom(0)?;
         let Observation { case, mut result, .. } = seen;
-        let contradicted = result.contradicted.remove(&0);
+        let contradicted = result.contradicted.remove(&0).or_else(|| result.other_build_on(0));
         Some(Failure { subject: result.subject, case, given: result.reply, symptom, contradicted })
     }
 }

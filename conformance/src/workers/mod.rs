@@ -21,6 +21,8 @@ use crate::triage::known::KnownFaults;
 pub struct Lineup {
     pub names: Vec<String>,
     pub command: Option<String>,
+    /// Another build of that engine, which it is held against in place of the model.
+    pub baseline_command: Option<String>,
     /// The rules of the engine behind the command, in place of those that it greets with.
     pub profile: Option<Profile>,
     /// What the user called that profile. One that was probed has no name.
@@ -36,14 +38,19 @@ impl Lineup {
     /// With `built_in` as the built-in subjects.
     pub fn investigator(&self, built_in: Vec<Box<dyn Subject>>) -> Result<Investigator> {
         let known = KnownFaults::load(&self.known_lists)?;
-        let outside = self
-            .command
-            .as_deref()
-            .map(|command| Outside::start(command, self.timeout, self.profile.clone()))
-            .transpose()?;
-        let panel =
-            Panel::new(built_in, &self.names, outside.map(|outside| Box::new(outside) as _))?;
-        let mut investigator = Investigator::new(panel, known);
+        let start = |command: &String| -> Result<Box<dyn Subject>> {
+            Ok(Box::new(Outside::start(command, self.timeout, self.profile.clone())?))
+        };
+        let outside = self.command.as_ref().map(start).transpose()?;
+        let mut investigator = match (outside, &self.baseline_command) {
+            (Some(subject), Some(baseline)) => Investigator::new(
+                Panel::of_builds(subject, start(baseline)?),
+                known.without_built_in(),
+            ),
+            (outside, _) => Investigator::new(Panel::new(built_in, &self.names, outside)?, known),
+        };
+        investigator.pursues_rejections = self.baseline_command.is_some();
+        investigator.baseline_command.clone_from(&self.baseline_command);
         investigator.command.clone_from(&self.command);
         investigator.profile.clone_from(&self.profile_name);
         Ok(investigator)

@@ -34,11 +34,10 @@ fn facts(finding: &Finding) -> String {
         ("pattern", case.pattern.clone()),
         ("haystack", quoted(case.haystack())),
         ("options", options.join(", ")),
-        ("expected", finding.expected.show(0)),
-        ("given", finding.given.show(0)),
     ];
-    let stated = rows.iter().filter(|(_, text)| !text.is_empty());
-    stated.map(|(label, text)| format!("{label:<9} {}\n", visible(text))).collect()
+    let answers = finding.labelled_answers().into_iter().map(|(label, own)| (label, own.show(0)));
+    let stated = rows.into_iter().chain(answers).filter(|(_, text)| !text.is_empty());
+    stated.map(|(label, text)| format!("{label:<9} {}\n", visible(&text))).collect()
 }
 
 fn evidence(finding: &Finding) -> String {
@@ -46,12 +45,18 @@ fn evidence(finding: &Finding) -> String {
         return "Nothing but rexam's model of the dialect gives the expected answer, so the model may be wrong.\n".to_owned();
     }
     let reasons: String = finding.evidence.iter().map(|reason| visible(reason) + "\n").collect();
-    format!("Why the expected answer is the right one:\n\n{}", fenced("text", &reasons))
+    let heading = match finding.between_builds {
+        Some(_) => "Two builds of the engine differ",
+        None => "Why the expected answer is the right one",
+    };
+    format!("{heading}:\n\n{}", fenced("text", &reasons))
 }
 
 /// A program in the engine's own terms if one shows the fault, and otherwise a rexam command.
 fn reproduction(panel: &mut Panel, finding: &Finding) -> String {
-    let program = if let Ok(input) = pcre2test(panel, finding) {
+    let program = if finding.between_builds.is_some() {
+        fenced("sh", &finding.replay())
+    } else if let Ok(input) = pcre2test(panel, finding) {
         fenced("text", &input)
     } else if let Ok(test) = rust_test(panel, finding) {
         fenced("rust", &test)
@@ -73,7 +78,7 @@ pub fn report(panel: &mut Panel, finding: &Finding) -> String {
     let version = env!("CARGO_PKG_VERSION");
     format!(
         "# The engine {}\n\n{}\n{legend}\n\n{evidence}\n{program}\nFound and minimized by rexam {version}.\n",
-        finding.symptom,
+        finding.complaint(),
         fenced("text", &facts)
     )
 }

@@ -65,8 +65,9 @@ impl Observation {
 
     /// The reply that the subject was held against, to this haystack alone.
     pub fn expected(&mut self, haystack: usize) -> Reply {
-        match self.result.contradicted.get(&haystack) {
-            Some((_, reply)) => reply.clone(),
+        let contradicted = self.result.contradicted.get(&haystack).cloned();
+        match contradicted.or_else(|| self.result.other_build_on(haystack)) {
+            Some((_, reply)) => reply,
             None => self.oracle.reply().only(haystack),
         }
     }
@@ -97,6 +98,9 @@ impl Observation {
     pub fn effect(&mut self, haystack: usize, changed: &mut Observation, place: usize) -> Effect {
         let keeps_answer = match (&self.oracle.hir, &changed.oracle.hir) {
             (Ok(_), Err(_)) => return Effect::Unclear,
+            _ if self.result.other_build.is_some() => {
+                self.expected(haystack).is_like(&changed.expected(place), 0)
+            }
             (Err(_), Ok(_)) => false,
             (Err(before), Err(after)) => before.message() == after.message(),
             (Ok(_), Ok(_)) => {

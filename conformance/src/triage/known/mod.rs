@@ -62,6 +62,13 @@ impl KnownFaults {
         Ok(known)
     }
 
+    /// Only what the user has added.
+    #[cfg(feature = "cli")]
+    pub fn without_built_in(mut self) -> KnownFaults {
+        self.entries.retain(|entry| !entry.is_built_in);
+        self
+    }
+
     fn add(&mut self, path: &Path, test: &Test) -> Result<()> {
         match (Fault::of(path, test)?, &test.finding) {
             (Some(fault), _) if fault.cures.is_empty() => {
