@@ -1,0 +1,47 @@
+//! Holds the dialects that have no built-in peer against their own engines. `.ci/run` runs these.
+
+pub mod common;
+
+use common::{Folder, REXAM, in_checkout, rexam};
+use serde_json::json;
+
+fn confirms(adapter: &str, dialect: &str) {
+    let command = format!("{REXAM} adapter {adapter}");
+    let probed = rexam(&["probe", "--json", "--subject-cmd", &command]).expect(0).json();
+    let profile = ["dialect", "rules", "without"].map(|key| probed[key].clone());
+    assert_eq!(profile, [json!(dialect), json!({}), json!([])]);
+
+    let suite = in_checkout(&format!("conformance/suite/{dialect}.toml"));
+    rexam(&["conform", &suite, "--subject-cmd", &command]).expect(0);
+
+    // The engine's own faults fail nothing here. A wrong rule of ours would show far more often.
+    let fuzz = [
+        "fuzz",
+        "--json",
+        "--seed",
+        "1",
+        "--patterns",
+        "3000",
+        "--fail-on",
+        "own-fault",
+        "--subject-cmd",
+        &command,
+    ];
+    let run = Folder::default().rexam(&fuzz).expect(0).json();
+    let counts = run["subjects"].as_object().unwrap().values().next().unwrap();
+    let [agreed, differed] = ["agreed", "differed"].map(|key| counts[key].as_u64().unwrap());
+    assert!(agreed > 50_000 && differed * 500 < agreed, "{counts}");
+    assert!(run["rejections"]["share"].as_f64().unwrap() < 0.002, "{}", run["rejections"]);
+}
+
+#[test]
+#[ignore = "it needs Node 20 or 22"]
+fn node_confirms_ecmascript() {
+    confirms("node", "ecmascript");
+}
+
+#[test]
+#[ignore = "it needs Python 3.11 to 3.13"]
+fn python_confirms_its_dialect() {
+    confirms("python", "python");
+}
