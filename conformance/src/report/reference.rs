@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::case::answer::show_groups;
-use crate::case::case_file::Expected;
+use crate::case::case_file::{Expected, Test};
 use crate::case::features::Feature;
 use crate::conform::suites;
 use crate::judge::{Panel, Verdict};
@@ -52,25 +52,31 @@ fn check(page: &str, tables: &str) {
     }
 }
 
-#[test]
-fn the_differences_between_dialects() {
-    let suite = suites::built_in()
-        .unwrap()
-        .into_iter()
-        .find(|suite| suite.path.ends_with("differences.toml"))
-        .unwrap();
-    let mut table =
-        "| what | pattern | haystack | rust | fancy | pcre2 |\n|---|---|---|---|---|---|\n"
-            .to_owned();
-    for [rust, fancy, pcre2] in suite.tests.as_chunks().0 {
-        let (name, case) = (rust.name.trim_end_matches(" (rust)"), &rust.case);
-        assert_eq!(
-            [&fancy.name, &pcre2.name],
-            [&format!("{name} (fancy)"), &format!("{name} (pcre2)")]
-        );
-        assert!([fancy, pcre2].iter().all(|other| (&other.case.pattern, &other.case.haystacks)
-            == (&case.pattern, &case.haystacks)));
-        let answers = [rust, fancy, pcre2].map(|test| answer(&test.expected));
+fn tests_of(file: &str) -> Vec<Test> {
+    let mut all = suites::built_in().unwrap().into_iter();
+    all.find(|suite| suite.path.ends_with(file)).unwrap().tests
+}
+
+/// A row for each case that the files have in all three dialects, named like "octal (re2)".
+fn differences(dialects: [&str; 3], files: [&str; 3]) -> String {
+    let [first, second, third] = [0, 1, 2].map(|column| {
+        let suffix = format!(" ({})", dialects[column]);
+        let named = |test: Test| Some((test.name.strip_suffix(&suffix)?.to_owned(), test));
+        tests_of(files[column]).into_iter().filter_map(named).collect::<Vec<_>>()
+    });
+    assert!(first.len() == second.len() && first.len() == third.len());
+    let titles = dialects.join(" | ");
+    let mut table = format!(
+        "## {}\n\n| what | pattern | haystack | {titles} |\n|---|---|---|---|---|---|\n",
+        dialects.join(", ")
+    );
+    for (index, (name, Test { case, .. })) in third.iter().enumerate() {
+        let row = [&first[index], &second[index], &third[index]];
+        for (own_name, Test { case: own, .. }) in row {
+            let wanted = case.with_rules(own.rules()).with_leading_flags_outside();
+            assert_eq!((own_name, own), (name, &wanted));
+        }
+        let answers = row.map(|(_, test)| answer(&test.expected));
         assert!(answers.iter().any(|other| *other != answers[0]), "{name} is no difference");
         table += &format!(
             "| {name} | {} | {} | {} |\n",
@@ -79,7 +85,19 @@ fn the_differences_between_dialects() {
             answers.join(" | ")
         );
     }
-    check("differences.md", &table);
+    table
+}
+
+#[test]
+fn the_differences_between_dialects() {
+    let tables = [
+        differences(["rust", "fancy", "pcre2"], ["differences.toml"; 3]),
+        differences(
+            ["ecmascript", "python", "re2"],
+            ["ecmascript.toml", "python.toml", "re2.toml"],
+        ),
+    ];
+    check("differences.md", &tables.join("\n"));
 }
 
 #[test]
