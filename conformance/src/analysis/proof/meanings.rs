@@ -89,6 +89,9 @@ impl Product<'_> {
                 State::Save { slot, next } => {
                     pending.push((next, if slot == pair.slot { HERE } else { label }))
                 }
+                State::Clear { slot, next } => {
+                    pending.push((next, if slot == pair.slot { UNSET } else { label }))
+                }
                 State::Match => {
                     next.best = Some(if pair.slot == END_SLOT { HERE } else { label });
                     break;
