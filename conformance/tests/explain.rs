@@ -56,3 +56,32 @@ fn a_pattern_stays_text_in_dot() {
     assert!(dot.contains("evil") && !outside_quotes.contains("evil"), "{dot}");
     assert!(outside_quotes.trim_end().ends_with('}'), "{dot}");
 }
+
+#[test]
+fn growth_follows_the_dialect() {
+    for (options, pattern, growth) in [
+        // An empty iteration is a second way out of the inner loop, unless it fails.
+        ("-d python", "^(?:(?:a?)*b)*$", "exponential"),
+        ("-d ecmascript", "^(?:(?:a?)*b)*$", "linear"),
+        ("-d ecmascript", "^(?:(?:a?)+b)*$", "exponential"),
+        ("-d ecmascript", "^(?:(a)|b)*$", "linear"),
+        ("-d ecmascript --flags=mu", "^a*$", "linear"),
+        ("-d ecmascript --flags=mu", "^[^x]*x", "polynomial"),
+        ("-d ecmascript --flags=uy", "a*b", "linear"),
+        ("-d ecmascript --flags=uy", "a*a*b", "polynomial"),
+        ("-d ecmascript", "$(?<=b(a+)+)", "exponential"),
+        ("-d ecmascript", "$(?<=ba*a*c)", "polynomial"),
+        ("-d re2", "(a*)*b", "exponential"),
+    ] {
+        let call: Vec<&str> =
+            ["explain", "--json", pattern].into_iter().chain(options.split(' ')).collect();
+        assert_eq!(rexam(&call).expect(0).json()["backtracking"], growth, "{options} {pattern}");
+    }
+}
+
+#[test]
+fn a_search_that_is_declined_has_no_trace() {
+    let report =
+        rexam(&["explain", "--json", "--dialect=ecmascript", "--flags=", ".", "😀"]).json();
+    assert!(report["trace"][0].as_str().unwrap().contains("declined"), "{report}");
+}

@@ -59,8 +59,9 @@ pub fn node(ast: &Ast) -> String {
     let polarity = |negated: &bool| if *negated { "a negative" } else { "a" };
     match &ast.kind {
         Kind::Literal(literal) => match char::from_u32(literal.value) {
-            Some(c) if c != ' ' => format!("the character {}", visible(&c.to_string())),
-            _ => "a space".to_owned(),
+            Some(' ') => "a space".to_owned(),
+            Some(c) => format!("the character {}", visible(&c.to_string())),
+            None => format!("the surrogate U+{:04X}", literal.value),
         },
         Kind::Class(own) => class(&own.kind),
         Kind::Group(Group::Capture(number), _) => format!("group {number}"),

@@ -5,6 +5,7 @@ use std::ffi::OsString;
 use anyhow::anyhow;
 use clap::{Args, ValueEnum};
 use rexam_engine::Error;
+use rexam_engine::internals::hir::SPLITS_A_PAIR;
 use serde_json::json;
 
 use super::IsClean;
@@ -132,6 +133,10 @@ fn sections(stages: &Stages, pattern: &str) -> Vec<Section> {
 }
 
 fn trace_section(stages: &Stages, traced: Option<Traced>, haystack: &[u8]) -> Section {
+    if stages.program.hir.declines(haystack) {
+        let lines = Ok(vec![format!("none (the search is declined: {SPLITS_A_PAIR})")]);
+        return Section { key: "trace", title: "Trace", lines };
+    }
     let default = if stages.minimal.is_ok() { Traced::Dfa } else { Traced::Backtrack };
     match traced.unwrap_or(default) {
         Traced::Dfa => {
@@ -199,7 +204,7 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         vec![stage.name.to_owned(), format!("{:>8}", duration(stage.seconds)), visible(&stage.size)]
     });
     out.table(&rows.collect::<Vec<_>>(), 3);
-    let (matcher, reason) = choice::of(&stages.program);
+    let (matcher, reason) = choice::of(&stages.program, case.options.sticky);
     out.line(format_args!("\n{BOLD}The matcher that meta picks{BOLD:#}\n  {matcher}: {reason}\n"));
     let growth = backtracking::growth(&case, &case.hir()?);
     print_growth(out, &growth);

@@ -20,8 +20,25 @@ const MOST_PUMPS: usize = 12;
 pub struct Pump {
     pub prefix: Vec<u8>,
     pub word: Vec<u8>,
+    /// What must follow the copies. Only a loop that reads backwards needs any.
+    pub suffix: Vec<u8>,
     /// Whether the first loop is the search's own, over the starts.
     pub is_from_seeking: bool,
+}
+
+impl Pump {
+    /// The pump for paths that read the text from right to left.
+    pub fn mirrored(self) -> Pump {
+        let reverse = |bytes: &[u8]| {
+            String::from_utf8_lossy(bytes).chars().rev().collect::<String>().into_bytes()
+        };
+        Pump {
+            prefix: reverse(&self.suffix),
+            word: reverse(&self.word),
+            suffix: reverse(&self.prefix),
+            ..self
+        }
+    }
 }
 
 pub struct Ambiguity<'p> {
@@ -139,7 +156,12 @@ impl<'p> Ambiguity<'p> {
         let prefix = self.word(0, place, |own, from, letter, next| {
             next.extend(own.edges(from, letter).iter().map(|edge| edge.target));
         })?;
-        Some(Pump { prefix, word, is_from_seeking: self.paths.places[place].is_seeking })
+        Some(Pump {
+            prefix,
+            word,
+            suffix: Vec::new(),
+            is_from_seeking: self.paths.places[place].is_seeking,
+        })
     }
 
     /// A word on which two different paths lead from `place` back to it.

@@ -6,7 +6,7 @@
 use rexam_engine::internals::hir::{Hir, Kind, LoopRule, Node};
 
 use super::ambiguity::{Ambiguity, Pump};
-use super::paths::Paths;
+use super::paths::{Behind, Paths};
 use crate::case::Case;
 use crate::model::Model;
 
@@ -76,7 +76,7 @@ impl Trial<'_> {
                     let attack = Attack {
                         prefix: text(&pump.prefix),
                         word: text(&pump.word),
-                        suffix: suffix.clone(),
+                        suffix: text(&pump.suffix) + suffix,
                         copies,
                     };
                     if is_slow(self, &attack) {
@@ -119,22 +119,40 @@ fn suffixes(paths: &Paths) -> Vec<String> {
     suffixes
 }
 
-/// regex's rule for empty loops prunes paths, which no plain backtracker does.
+/// regex's rule for empty loops prunes paths, which no plain backtracker does. The other rules are
+/// those of backtrackers, and each tries paths of its own.
 fn with_perl_loops(node: &Node) -> Node {
     let mut node = node.map_children(with_perl_loops);
-    if let Kind::Repeat(repeat, _) = &mut node.kind {
+    if let Kind::Repeat(repeat, _) = &mut node.kind
+        && repeat.rule == LoopRule::Rust
+    {
         repeat.rule = LoopRule::Perl;
     }
     node
+}
+
+/// The pumps of one kind within the lookbehinds, and whether the search for them was cut short.
+fn pumps_behind<'p>(
+    lookbehinds: &'p [Behind],
+    find: fn(&mut Ambiguity<'p>) -> Vec<Pump>,
+) -> (Vec<Pump>, bool) {
+    let (mut pumps, mut is_spent) = (Vec::new(), false);
+    for Behind { paths, is_backward } in lookbehinds {
+        let mut ambiguity = Ambiguity::new(paths);
+        let found = find(&mut ambiguity).into_iter();
+        pumps.extend(found.map(|pump| if *is_backward { pump.mirrored() } else { pump }));
+        is_spent |= ambiguity.is_spent();
+    }
+    (pumps, is_spent)
 }
 
 pub fn growth(case: &Case, hir: &Hir) -> Growth {
     let hir = &hir.map(with_perl_loops);
     let without_attack =
         |class, reason: &str| Growth { class, reason: reason.to_owned(), attack: None };
-    let paths = match Paths::of(hir) {
-        Ok(paths) => paths,
-        Err(reason) => return without_attack("unknown", reason),
+    let (paths, lookbehinds) = match (Paths::of(hir), Paths::of_lookbehinds(hir)) {
+        (Ok(paths), Ok(lookbehinds)) => (paths, lookbehinds),
+        (Err(reason), _) | (_, Err(reason)) => return without_attack("unknown", reason),
     };
     let mut trial = Trial {
         model: Model::new(hir, &Case { budget: FUEL, ..case.clone() }),
@@ -143,7 +161,8 @@ pub fn growth(case: &Case, hir: &Hir) -> Growth {
     };
     let mut ambiguity = Ambiguity::new(&paths);
 
-    let doubling = ambiguity.exponential();
+    let (mut doubling, is_doubling_spent) = pumps_behind(&lookbehinds, Ambiguity::exponential);
+    doubling.extend(ambiguity.exponential());
     if let Some((_, attack)) = trial.confirm(&doubling, EXPONENTIAL_COPIES, Trial::is_exponential) {
         let reason =
             "a loop can match one text in two ways, and each copy of that text doubles the paths";
@@ -154,7 +173,8 @@ pub fn growth(case: &Case, hir: &Hir) -> Growth {
             "a loop seems to match one text in two ways, but no slow haystack was found",
         );
     }
-    let growing = ambiguity.polynomial();
+    let (mut growing, is_growing_spent) = pumps_behind(&lookbehinds, Ambiguity::polynomial);
+    growing.extend(ambiguity.polynomial());
     match trial.confirm(&growing, POLYNOMIAL_COPIES, Trial::is_polynomial) {
         Some((pump, attack)) => {
             let reason = match pump.is_from_seeking {
@@ -163,7 +183,7 @@ pub fn growth(case: &Case, hir: &Hir) -> Growth {
             };
             Growth { attack: Some(attack), ..without_attack("polynomial", reason) }
         }
-        None if ambiguity.is_spent() => {
+        None if ambiguity.is_spent() || is_doubling_spent || is_growing_spent => {
             without_attack("unknown", "the pattern is too large to analyse")
         }
         None if growing.is_empty() => {

@@ -1,6 +1,6 @@
 //! The trees and the ops, a line for each part.
 
-use rexam_engine::internals::hir::{Kind, Look, LoopRule, Node};
+use rexam_engine::internals::hir::{Kind, Look, LoopRule, Node, Scan};
 use rexam_engine::internals::matchers::backtrack::ops::{Code, Op};
 use rexam_engine::internals::syntax::ast::{self, Ast};
 
@@ -108,7 +108,13 @@ pub fn hir(root: &Node) -> Vec<String> {
         Kind::Capture(group, _) => format!("group {group}"),
         Kind::Atomic(_) => "atomic".to_owned(),
         Kind::Ahead { negated, .. } => format!("{}lookahead", polarity(negated)),
+        Kind::Behind { negated, branches } if branches[0].scan == Scan::Mirrored => {
+            format!("{}lookbehind, read from right to left", polarity(negated))
+        }
         Kind::Behind { negated, .. } => format!("{}lookbehind", polarity(negated)),
+        Kind::Backref(backref) if backref.matches_if_unset => {
+            format!("backreference to {:?}, or nothing if that is unset", backref.groups)
+        }
         Kind::Backref(backref) => format!("backreference to {:?}", backref.groups),
         Kind::Conditional(_) => "conditional".to_owned(),
         Kind::Call { group, .. } => format!("call of group {group}"),

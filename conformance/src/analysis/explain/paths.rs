@@ -3,7 +3,7 @@
 //! What an NFA cannot do is replaced by something that allows more paths. So the graph may show an
 //! ambiguity that the pattern lacks, and never hides one.
 
-use rexam_engine::internals::hir::{Features, Hir, Kind, Node, Repeat, Test};
+use rexam_engine::internals::hir::{Features, Hir, Kind, Look, Node, Repeat, Scan, Test};
 use rexam_engine::internals::nfa::{self, Groups, Nfa, State, StateId};
 use rexam_engine::internals::{Alphabet, Direction, EDGE, Encoding, Set, Unit};
 use rustc_hash::FxHashMap;
@@ -89,6 +89,33 @@ fn widen(node: &Node, hir: &Hir) -> Node {
     }
 }
 
+/// A leading `\G`, which is also what the flag `y` is, holds at one start. Any unit may lie behind it.
+fn with_one_start(root: &Node) -> Node {
+    let [Node { kind: Kind::SearchStart, .. }, rest @ ..] = root.items() else {
+        return root.clone();
+    };
+    let start = [Node::new(Kind::Look(Look::Start)), anything(Some(1))];
+    Node::concat(start.into_iter().chain(rest.iter().cloned()))
+}
+
+/// A part of a lookbehind, in the order in which it is read, and with every assertion in doubt.
+fn out_of_context(node: &Node, is_backward: bool) -> Node {
+    match &node.kind {
+        _ if node.kind.as_look().is_some() => doubt(),
+        Kind::Concat(items) if is_backward => {
+            Node::concat(items.iter().rev().map(|item| out_of_context(item, true)))
+        }
+        Kind::Ahead { .. } => node.map_children(|body| out_of_context(body, false)),
+        _ => node.map_children(|child| out_of_context(child, is_backward)),
+    }
+}
+
+/// The paths within one alternative of a lookbehind.
+pub struct Behind {
+    pub paths: Paths,
+    pub is_backward: bool,
+}
+
 /// What one letter does to a search.
 struct Step {
     /// Each state that is reached, up to twice, and whether the way to it is doubtful.
@@ -158,13 +185,33 @@ fn drop_unreached_starts(places: &mut [Place]) {
 }
 
 impl Paths {
-    /// The loops must follow Perl's rule. Fails with the reason.
+    /// No loop may follow regex's rule. Fails with the reason.
     pub fn of(hir: &Hir) -> Result<Paths, &'static str> {
+        Paths::of_part(&with_one_start(&hir.root), hir)
+    }
+
+    /// A lookbehind without a bound reads text that the search has passed. The search's own graph
+    /// may never get there, as after `$`, so each has a graph of its own.
+    pub fn of_lookbehinds(hir: &Hir) -> Result<Vec<Behind>, &'static str> {
+        let mut all = Vec::new();
+        for node in hir.root.descendants() {
+            let Kind::Behind { branches, .. } = &node.kind else { continue };
+            for branch in branches.iter().filter(|branch| branch.body.max.is_none()) {
+                let is_backward = matches!(branch.scan, Scan::Backward | Scan::Mirrored);
+                let body = out_of_context(&branch.body, is_backward);
+                let once = Node::concat([Node::new(Kind::Look(Look::Start)), body]);
+                all.push(Behind { paths: Paths::of_part(&once, hir)?, is_backward });
+            }
+        }
+        Ok(all)
+    }
+
+    fn of_part(part: &Node, hir: &Hir) -> Result<Paths, &'static str> {
         const TOO_LARGE: &str = "the pattern is too large to analyse";
         if hir.root.has(Features::CALL | Features::HIGH_BYTE) {
             return Err("patterns with calls or raw bytes are not analysed");
         }
-        let widened = hir.map(|root| widen(root, hir));
+        let widened = hir.map(|_| widen(part, hir));
         let root = &widened.root;
         if root.size as usize > LARGEST {
             return Err(TOO_LARGE);
