@@ -124,3 +124,33 @@ fn a_subject_that_answers_nothing_gets_no_certificate() {
         assert!(!folder.path("out").exists());
     }
 }
+
+#[test]
+fn a_level_of_an_earlier_release_still_verifies() {
+    let folder = Folder::default();
+    let built_in = std::fs::read_to_string(in_checkout("conformance/data/families.toml")).unwrap();
+    let tables: Vec<&str> = built_in.split("[[family]]").collect();
+    for (families, status) in [(7, 0), (6, 1)] {
+        folder.write("earlier.toml", tables[..=families].join("[[family]]"));
+        let call = ["certify", "--json", "--families=earlier.toml", "--shard=1/1000"];
+        let mut certificate = folder.rexam(&call).expect(0).json();
+        certificate["level"] = "quick".into();
+        folder.write("earlier.json", certificate.to_string());
+        folder.rexam(&["certify", "--verify=earlier.json"]).expect(status);
+    }
+}
+
+#[test]
+fn a_family_may_have_flags() {
+    let folder = Folder::default();
+    let run = |keys: &str| {
+        let rest = "name = 'f'\natoms = ['a']\noperators = []\nletters = 'A'\nquick = { size = 1, length = 1 }";
+        folder.write("families.toml", format!("[[family]]\n{keys}\n{rest}"));
+        folder.rexam(&["certify", "--json", "--families=families.toml"])
+    };
+    let [caseless, exact] = ["flags = 'i'", "flags = ''"].map(|keys| run(keys).expect(0).json());
+    assert_eq!(caseless["bounds"][0]["family"]["dialects"], json!(["ecmascript"]));
+    assert_ne!(caseless["digest"], exact["digest"]);
+    assert!(run("flags = 'q'").expect(2).stderr.contains("no flag 'q'"));
+    assert!(run("flags = 'i'\ndialects = ['re2']").expect(2).stderr.contains("in the pattern"));
+}

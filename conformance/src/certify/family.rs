@@ -3,16 +3,18 @@
 use std::path::Path;
 
 use rexam_engine::Dialect;
+use rexam_engine::internals::Rules;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use crate::case::Named;
-use crate::case::files;
+use crate::case::{Case, Named, files};
 use crate::error::{Error, Result};
 
 const FORMAT: u32 = 1;
 const BUILT_IN: &str = include_str!("../../data/families.toml");
 const HOLE: char = '%';
+/// How many built-in families each release has had. They are only ever added to, at the end.
+const EARLIER_COUNTS: [usize; 1] = [7];
 
 /// These keep a mistyped bound from taking all the memory.
 const MOST_PATTERNS: usize = 5_000_000;
@@ -33,6 +35,9 @@ pub enum Level {
 pub struct Family {
     pub name: String,
     pub dialects: Vec<Named>,
+    /// The flags that stand outside each pattern.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    flags: Option<String>,
     atoms: Vec<String>,
     operators: Vec<String>,
     letters: String,
@@ -54,6 +59,7 @@ struct File {
 struct Entry {
     name: String,
     dialects: Option<Vec<Named>>,
+    flags: Option<String>,
     atoms: Vec<String>,
     operators: Vec<String>,
     letters: String,
@@ -77,16 +83,24 @@ pub fn load(path: Option<&Path>, level: Level) -> Result<Vec<Family>> {
     Ok(entries.into_iter().map(|entry| entry.into_family(level)).collect())
 }
 
+/// The built-in families of each earlier release.
+pub fn earlier(level: Level) -> Result<Vec<Vec<Family>>> {
+    let families = load(None, level)?;
+    Ok(EARLIER_COUNTS.iter().map(|&count| families[..count].to_vec()).collect())
+}
+
 impl Entry {
     fn into_family(self, level: Level) -> Family {
-        let Entry { name, dialects, atoms, operators, letters, quick, full } = self;
+        let Entry { name, dialects, flags, atoms, operators, letters, quick, full } = self;
         let Bounds { size, length } = match level {
             Level::Quick => quick,
             Level::Full => full.unwrap_or(quick),
         };
-        let every_dialect = || Dialect::ALL.iter().map(|&dialect| Named(dialect.into())).collect();
-        let dialects = dialects.unwrap_or_else(every_dialect);
-        Family { name, dialects, atoms, operators, letters, size, length }
+        let takes_flags = |rules: &Rules| flags.is_none() || rules.grammar().outside_flags;
+        let every_dialect = Dialect::ALL.iter().map(|&dialect| Rules::from(dialect));
+        let dialects =
+            dialects.unwrap_or_else(|| every_dialect.filter(takes_flags).map(Named).collect());
+        Family { name, dialects, flags, atoms, operators, letters, size, length }
     }
 }
 
@@ -171,6 +185,21 @@ impl Family {
         Err(Error::usage(format!("the family {:?} {cause}", self.name)))
     }
 
+    /// A case with the family's flags and all of its haystacks, and an empty pattern.
+    pub fn case(&self, dialect: Rules) -> Result<Case> {
+        let mut case = Case::under(dialect, "", self.haystacks()?);
+        let Some(flags) = &self.flags else { return Ok(case) };
+        if case.flags().is_none() {
+            return self
+                .refuse(&format!("has flags, but in {dialect} they are written in the pattern"));
+        }
+        case.options = case
+            .options
+            .with_flags(flags)
+            .or_else(|why| self.refuse(&format!("has wrong flags: {why}")))?;
+        Ok(case)
+    }
+
     /// Each distinct pattern once, the smallest first.
     pub fn patterns(&self) -> Result<Vec<String>> {
         if self.operators.iter().any(|operator| !matches!(arity(operator), 1 | 2)) {
@@ -232,6 +261,7 @@ mod tests {
         let family = Family {
             name: String::new(),
             dialects: Vec::new(),
+            flags: None,
             atoms: strings(&["a", ""]),
             operators: strings(&["%*", "%%", "%|%"]),
             letters: "xéx".to_owned(),

@@ -39,10 +39,12 @@ pub struct Plan {
     batches: Vec<Batch>,
 }
 
+const LEVELS: [(&str, Level); 2] = [("quick", Level::Quick), ("full", Level::Full)];
+
 /// The built-in level that has just these families, or "custom".
 fn level_name(families: &[Family]) -> Result<&'static str> {
     let mut level = "custom";
-    for (name, built_in) in [("quick", Level::Quick), ("full", Level::Full)] {
+    for (name, built_in) in LEVELS {
         if family::load(None, built_in)? == families {
             level = name;
         }
@@ -58,6 +60,10 @@ impl Plan {
         for family in families {
             let patterns = family.patterns()?;
             let haystacks = family.haystacks()?.len();
+            // Wrong flags are refused here, and not by a worker.
+            for dialect in &family.dialects {
+                family.case(dialect.0)?;
+            }
             let in_shard: Vec<&String> =
                 patterns.iter().skip(shard.index - 1).step_by(shard.count).collect();
             let patterns_per_batch =
@@ -86,6 +92,18 @@ impl Plan {
             bounds,
         };
         Ok(Plan { scope, batches })
+    }
+
+    /// Takes `stated` for the name of the level, if an earlier release gave these families that name.
+    pub fn keep_earlier_level(&mut self, stated: &str) -> Result<()> {
+        let Some((name, level)) = LEVELS.into_iter().find(|(name, _)| *name == stated) else {
+            return Ok(());
+        };
+        let families = || self.scope.bounds.iter().map(|bounds| &bounds.family);
+        if family::earlier(level)?.iter().any(|earlier| families().eq(earlier)) {
+            name.clone_into(&mut self.scope.level);
+        }
+        Ok(())
     }
 
     /// Pairs of dialect and pattern.

@@ -52,8 +52,7 @@ impl Batch {
     /// Leaves out the first `done` patterns.
     pub fn run(&self, investigator: &mut Investigator, done: usize) -> Result<Results> {
         investigator.shrinks_known = false;
-        let haystacks = self.family.haystacks()?;
-        let mut case = Case { budget: BUDGET, ..Case::under(self.dialect.0, "", haystacks) };
+        let mut case = Case { budget: BUDGET, ..self.family.case(self.dialect.0)? };
         let mut results = Results::default();
         for pattern in self.patterns.iter().skip(done) {
             case.pattern.clone_from(pattern);
@@ -113,7 +112,7 @@ fn prove(
     results: &mut Results,
     transcript: &mut Transcript,
 ) {
-    let whole = Case::under(case.rules(), &case.pattern, [""]);
+    let whole = Case { options: case.options, ..Case::under(case.rules(), &case.pattern, [""]) };
     for (claim, outcome) in dfas::prove(&whole) {
         results.proofs_by_claim.entry(claim).or_default().count(&outcome);
         transcript.number(claim as usize);

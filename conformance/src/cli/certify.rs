@@ -126,7 +126,8 @@ fn verify(
         }
     }
     let families = stated.scope.bounds.iter().map(|bounds| bounds.family.clone()).collect();
-    let plan = plan(&lineup, &[], families, stated.shard)?;
+    let mut plan = plan(&lineup, &[], families, stated.shard)?;
+    plan.keep_earlier_level(&stated.scope.level)?;
     // What is wrong on the face of it needs no long run.
     let on_paper = Certificate { scope: plan.scope.clone(), ..stated.clone() };
     let found = match differences(&written, &on_paper.document()).is_empty() {

@@ -26,12 +26,12 @@ fn engagement(panel: &mut Panel, subject: SubjectId, scope: &Scope) -> Result<En
     let size = scope.bounds.iter().map(|own| own.patterns * own.family.dialects.len());
     let bar = progress(size.sum::<usize>() as u64);
     'work: for family in scope.bounds.iter().map(|bounds| &bounds.family) {
-        let (patterns, haystacks) = (family.patterns()?, family.haystacks()?);
+        let patterns = family.patterns()?;
         for dialect in crate::certify::dialects_of(family, panel) {
             if !panel.info(subject).speaks(dialect) {
                 continue;
             }
-            let mut case = Case::under(dialect, "", haystacks.clone());
+            let mut case = family.case(dialect)?;
             case.budget = SMALL_BUDGET;
             for pattern in &patterns {
                 case.pattern.clone_from(pattern);
