@@ -93,6 +93,7 @@ fn only_the_rules_the_subjects_and_the_suite_readers_name_a_dialect() {
         "conform/att",
         "conform/pcre2test",
         "judge/properties.rs",
+        "judge/rule_tests.rs",
     ];
     let naming = Regex::new(r"(?m)^[^/\n]*\bDialect::(?:\{\s*)?[A-Z][a-z]").unwrap();
     for (path, text) in CRATES.into_iter().flat_map(sources) {

@@ -20,7 +20,8 @@ fn disguised(greeting: Value, edit: &str, command: &str) -> String {
 }
 
 fn find(dialect: &str, pattern: &str, haystack: &str) -> Value {
-    let answers = rexam(&["check", "--json", "-d", dialect, pattern, haystack]).expect(0).json();
+    let answers =
+        rexam(&["check", "--json", "-d", dialect, "--", pattern, haystack]).expect(0).json();
     answers["answers"]["model"]["results"][0]["find"].clone()
 }
 

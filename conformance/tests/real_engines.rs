@@ -12,7 +12,17 @@ fn confirms(adapter: &str, dialect: &str) {
     assert_eq!(profile, [json!(dialect), json!({}), json!([])]);
 
     let suite = in_checkout(&format!("conformance/suite/{dialect}.toml"));
+    let differences = in_checkout("conformance/suite/differences.toml");
     rexam(&["conform", &suite, "--subject-cmd", &command]).expect(0);
+    rexam(&[
+        "conform",
+        &differences,
+        "--filter",
+        &format!("({dialect})"),
+        "--subject-cmd",
+        &command,
+    ])
+    .expect(0);
 
     // The engine's own faults fail nothing here. A wrong rule of ours would show far more often.
     let fuzz = [
@@ -44,4 +54,10 @@ fn node_confirms_ecmascript() {
 #[ignore = "it needs Python 3.11 to 3.13"]
 fn python_confirms_its_dialect() {
     confirms("python", "python");
+}
+
+#[test]
+#[ignore = "it needs Python with google-re2"]
+fn re2_confirms_its_dialect() {
+    confirms("re2", "re2");
 }

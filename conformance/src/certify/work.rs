@@ -8,7 +8,6 @@ use super::results::{Met, Results};
 use crate::analysis::proof::dfas;
 use crate::analysis::proof::dfas::Claim;
 use crate::analysis::proof::product::{Outcome, Separation};
-use crate::case::features;
 use crate::case::{Case, Named};
 use crate::error::Result;
 use crate::judge::tally::Counts;
@@ -33,13 +32,10 @@ pub fn has_proofs(panel: &Panel) -> bool {
 }
 
 fn lacks_a_feature(panel: &Panel, case: &Case) -> bool {
-    let subjects = panel.all_examined();
-    let mut lacking = subjects.iter().flat_map(|&subject| &panel.info(subject).without).peekable();
-    if lacking.peek().is_none() {
-        return false;
-    }
-    let used = features::of_case(case);
-    lacking.filter_map(|name| features::named(name)).any(|feature| used.contains(&feature))
+    panel
+        .all_examined()
+        .into_iter()
+        .any(|subject| panel.info(subject).first_lack_in(case).is_some())
 }
 
 fn record_findings(results: &mut Results, findings: &[Finding]) {

@@ -1,6 +1,5 @@
 //! Sees before a long run of `certify` that each chosen subject answers some valid case of it.
 
-use crate::case::features;
 use crate::case::{Case, SMALL_BUDGET};
 use crate::certify::certificate::Scope;
 use crate::conform::engagement::Engagement;
@@ -50,8 +49,7 @@ fn engagement(panel: &mut Panel, subject: SubjectId, scope: &Scope) -> Result<En
 fn count_case(panel: &mut Panel, subject: SubjectId, case: &Case, engagement: &mut Engagement) {
     let mut oracle = Oracle::new(case);
     let is_valid = oracle.hir.is_ok();
-    let mut lacking = panel.info(subject).without.iter().filter_map(|name| features::named(name));
-    if let Some(feature) = lacking.find(|own| features::of_case(case).contains(own)) {
+    if let Some(feature) = panel.info(subject).first_lack_in(case) {
         return engagement.count(is_valid, Some(format!("it is without {feature}")));
     }
     let reply = panel.ask(subject, case);

@@ -112,8 +112,11 @@ mod tests {
             let mut peers = infos
                 .iter()
                 .filter(|info| info.role == Role::Peer && info.speaks(test.case.rules()));
+            // `tests/real_engines.rs` has the other dialects confirmed.
             assert!(
-                test.fault.is_some() || peers.any(|peer| passes(&peer.name)),
+                !crate::subjects::has_peer(test.case.rules())
+                    || test.fault.is_some()
+                    || peers.any(|peer| passes(&peer.name)),
                 "no peer confirms {}",
                 test.name
             );

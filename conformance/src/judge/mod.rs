@@ -7,6 +7,8 @@ mod oracle;
 mod panel;
 #[cfg(test)]
 mod properties;
+#[cfg(all(test, feature = "cli"))]
+mod rule_tests;
 mod symptom;
 pub mod tally;
 

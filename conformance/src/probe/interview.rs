@@ -15,9 +15,9 @@ use crate::subjects::{Info, Subject};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Outcome {
     Predicted,
-    /// The rules leave the answer open, or the model lacks the syntax.
+    /// The rules leave the answer open, or the model or the engine lacks the syntax.
     Allowed,
-    /// The rules call the pattern valid, and the engine does not take it.
+    /// The rules call the pattern valid, and the engine rejects it.
     Refused,
     /// The rules call it invalid, and the engine takes it.
     Accepted,
@@ -64,6 +64,7 @@ impl<'a> Interview<'a> {
         match (reply.refusal().is_some(), error, oracle.grade(&self.info, reply, 0)) {
             (true, Some(ErrorKind::Syntax), _) => Outcome::Predicted,
             (true, Some(_), _) => Outcome::Allowed,
+            (true, None, _) if matches!(reply, Reply::Unsupported(_)) => Outcome::Allowed,
             (true, None, _) => Outcome::Refused,
             (false, Some(ErrorKind::Syntax), _) if matches!(reply, Reply::Results(_)) => {
                 Outcome::Accepted

@@ -16,6 +16,8 @@ const PATTERNS_IF_NONE_IS_REFUSED: u64 = 800;
 const SEED: u64 = 0;
 /// A feature that was offered less often may have been refused for another's sake.
 const FEWEST_OFFERS: usize = 4;
+/// There are many more nestings, and a rare one wastes too few patterns to be worth a line.
+const FEWEST_OFFERS_OF_NESTING: usize = 10;
 
 pub fn features(interview: &mut Interview, rules: Rules) -> Vec<String> {
     let generator = Generator {
@@ -54,7 +56,11 @@ fn commonest_untaken(refused: &[BTreeSet<String>], taken: &BTreeSet<String>) -> 
     for name in refused.iter().flatten().filter(|&name| !taken.contains(name)) {
         *counts.entry(name).or_default() += 1;
     }
-    let (name, count) =
-        counts.into_iter().max_by_key(|&(name, count)| (count, Reverse(name.len())))?;
-    (count >= FEWEST_OFFERS).then(|| name.clone())
+    counts.retain(|name, count| {
+        *count >= if name.contains(' ') { FEWEST_OFFERS_OF_NESTING } else { FEWEST_OFFERS }
+    });
+    counts
+        .into_iter()
+        .max_by_key(|&(name, count)| (count, Reverse(name.len())))
+        .map(|(name, _)| name.clone())
 }

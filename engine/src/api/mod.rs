@@ -40,16 +40,18 @@ impl Dialect {
     /// Escapes `text` so that it matches itself in this dialect, under every flag.
     ///
     /// ```
-    /// assert_eq!(rexam_engine::Dialect::Ecmascript.escape("1+1 = 2"), r"1\+1 = 2");
+    /// assert_eq!(rexam_engine::Dialect::Ecmascript.escape("1+1 = 2"), r"1\+1\x20=\x202");
     /// ```
     pub fn escape(self, text: &str) -> String {
         let grammar = Rules::from(self).grammar();
         if grammar.flags.iter().any(|&(letter, _)| letter == "x") {
             return escape(text);
         }
-        let spell = |c: char| match r"\.+*?()|[]{}^$/".contains(c) {
-            true => grammar.symbol(c, false),
-            false => c.to_string(),
+        let spell = |c: char| match c {
+            _ if r"\.+*?()|[]{}^$/#".contains(c) || grammar.ignored_space.has(c) => {
+                grammar.symbol(c, false)
+            }
+            _ => c.to_string(),
         };
         text.chars().map(spell).collect()
     }

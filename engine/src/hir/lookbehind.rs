@@ -127,11 +127,14 @@ impl Measure<'_, '_> {
 
     fn measure(&mut self, ast: &Ast) -> Result<Length> {
         Ok(match &ast.kind {
-            Kind::Literal(_) | Kind::Dot | Kind::Class(_) | Kind::Special(Special::NotNewline) => {
-                (1, 1)
-            }
+            Kind::Literal(_)
+            | Kind::Dot
+            | Kind::Class(_)
+            | Kind::Special(Special::NotNewline | Special::Any) => (1, 1),
             Kind::Special(Special::Newline) => (1, 2),
-            Kind::Special(Special::Grapheme) => return self.unbounded(ast),
+            Kind::Special(Special::Grapheme) | Kind::Group(Group::Absent, _) => {
+                return self.unbounded(ast);
+            }
             Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _) => {
                 self.check_lookbehinds(ast)?;
                 (0, 0)
@@ -167,11 +170,13 @@ impl Measure<'_, '_> {
                 .try_fold((u32::MAX, 0), |all, b| Ok(either(all, self.length(b)?)))?,
             Kind::Conditional(conditional) if conditional.condition == Condition::Define => (0, 0),
             Kind::Conditional(conditional) => {
-                if let Condition::Matches(test) = &conditional.condition {
-                    self.check_lookbehinds(test)?;
-                }
+                let test = match &conditional.condition {
+                    Condition::Matches(test) => self.length(test)?,
+                    _ => (0, 0),
+                };
+                let yes = self.length(&conditional.yes)?;
                 let no = conditional.no.as_ref().map_or(Ok((0, 0)), |no| self.length(no))?;
-                either(self.length(&conditional.yes)?, no)
+                either((test.0.saturating_add(yes.0), test.1.saturating_add(yes.1)), no)
             }
             Kind::Backref(target) => match self.groups.compared(target, &ast.span)?[..] {
                 [group] if !self.groups.has_branch_reset() => self.referenced(group, ast)?,

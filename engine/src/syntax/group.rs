@@ -195,6 +195,12 @@ impl<'p> Parser<'p> {
                 *side = side.with(flags);
             } else if self.bump().is_none() {
                 return self.fail(start, "this group is never closed", "add )");
+            } else if known.is_empty() && grammar.outside_flags {
+                return self.fail(
+                    here,
+                    "this is no kind of group",
+                    "flags stand outside the pattern in this dialect",
+                );
             } else {
                 return self.foreign(here, "such flag or kind of group");
             }

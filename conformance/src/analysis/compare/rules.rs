@@ -29,7 +29,7 @@ pub struct Blame {
 
 fn contrasts(dialects: [Rules; 2]) -> Vec<Contrast> {
     let mut all = Vec::new();
-    let changes = dialects.map(|rules| Profile::new(rules, &[]).described_changes());
+    let changes = dialects.map(|rules| Profile::new(rules, Vec::new()).described_changes());
     for set in changes.iter().flatten().filter(|change| change.is_set) {
         let own = changes.each_ref().map(|side| side.iter().find(|own| own.name == set.name));
         let usual = || format!("`{}` has its usual members", set.name);

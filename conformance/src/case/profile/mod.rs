@@ -9,8 +9,6 @@ pub mod rule;
 pub mod sets;
 mod syntax_rules;
 pub mod table_rules;
-#[cfg(all(test, feature = "cli"))]
-mod tests;
 
 use rexam_engine::internals::Rules;
 use serde::{Deserialize, Serialize};

@@ -209,7 +209,12 @@ mod tests {
         let most = Feature::ALL.iter().copied().filter(|&own| own != Feature::Literal).collect();
         let some = vec![Feature::Group, Feature::NonAscii, Feature::EmptyLoop, Feature::Spelling];
         for without in [some, most] {
-            let generator = Generator { without, with_options: false, ..Generator::default() };
+            let generator = Generator {
+                without,
+                with_options: false,
+                with_flags: false,
+                ..Generator::default()
+            };
             for case in (0..400).map(|number| generator.case(2, number)) {
                 assert!(generator.allows(&case) && case.options == Options::default(), "{case:?}");
                 assert!(!case.pattern.contains(r"\N"), "{case:?}");

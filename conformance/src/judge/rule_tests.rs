@@ -6,10 +6,10 @@ use std::path::Path;
 use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
 
-use super::rule::{Draft, Rule, Value};
-use super::{Profile, all_rules, changes_of, with_change};
+use super::Oracle;
 use crate::case::Case;
-use crate::judge::Oracle;
+use crate::case::profile::rule::{Draft, Rule, Value};
+use crate::case::profile::{Profile, all_rules, changes_of, with_change};
 
 fn dialects() -> impl Iterator<Item = Rules> {
     Dialect::ALL.iter().map(|&dialect| dialect.into())
@@ -83,7 +83,8 @@ fn the_cases_of_a_rule_tell_its_values_apart() {
             }
         }
     }
-    assert_eq!(alike, [""; 0]);
+    // A case with such a count could exhaust an engine that writes counts out.
+    assert_eq!(alike, ["largest-count: 4294967295 and 4294967294"]);
 }
 
 #[test]
