@@ -16,4 +16,7 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt
       - run: rustup override set 1.95
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
       - run: .ci/run
