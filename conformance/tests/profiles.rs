@@ -134,6 +134,24 @@ fn refused_syntax_is_learnt_or_else_shown_with_the_engines_message() {
     assert!(run["rejections"]["share"].as_f64().unwrap() > 0.01);
 }
 
+#[test]
+fn an_accepted_habit_hides_no_fault_that_shrinking_can_slip_from() {
+    let command = disguised(json!({ "dialect": "pcre2" }), "s/{3}+/{4}+/", &serve("dot-all.toml"));
+    let folder = Folder::default();
+    folder.write("dot-all.toml", "dialect = 'pcre2'\nrules = { dot-all-by-default = true }");
+    let minimize = |pattern, haystack| {
+        let case = ["minimize", "--json", "--pattern", pattern, "--haystack", haystack];
+        folder.rexam(&[&case[..], &["--subject-cmd", &command]].concat()).expect(1).json()
+    };
+    let accepted = minimize(".", "\n");
+    let check = |pattern, haystack| {
+        let known = ["--known", accepted["file"].as_str().unwrap(), "--subject-cmd", &command];
+        folder.rexam(&[&["check", pattern, haystack], &known[..]].concat())
+    };
+    check("a.", "a\n").expect(0);
+    check("(?:a+){3}+", "aaa").expect(1);
+}
+
 /// The requests that a run sends to a subject with this greeting.
 fn requests(greeting: Value, dialect: &str) -> Vec<Value> {
     let (folder, command) =

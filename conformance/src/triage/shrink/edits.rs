@@ -312,8 +312,12 @@ impl Editor<'_> {
                     self.replace(&quantifier, &body_text.repeat(further_copies));
                 }
             }
-            Kind::Group(_, body) => {
+            Kind::Flags(_) => self.thin_out_flags(span),
+            Kind::Group(group, body) => {
                 let opener = span.start..body.span.start;
+                if matches!(group, Group::Plain(_)) {
+                    self.thin_out_flags(&opener);
+                }
                 for other in ["(", "(?:", "(?=", "(?!", "(?>", "(?<="] {
                     self.replace(&opener, other);
                 }
@@ -345,6 +349,18 @@ impl Editor<'_> {
         if self.thorough {
             for other in SIMPLE_NODES {
                 self.replace(span, other);
+            }
+        }
+    }
+
+    /// Removes each letter of a list of flags, and all that it turns off.
+    fn thin_out_flags(&mut self, opener: &Span) {
+        let last = opener.end.saturating_sub(1);
+        for at in opener.start..last {
+            match self.text.as_bytes()[at] {
+                b'-' => self.replace(&(at..last), ""),
+                letter if letter.is_ascii_alphabetic() => self.replace(&(at..at + 1), ""),
+                _ => {}
             }
         }
     }

@@ -30,7 +30,6 @@ pub enum Edits {
 const ORDINARY: &[Feature] = &[
     Feature::Literal,
     Feature::NonAscii,
-    Feature::Dot,
     Feature::Empty,
     Feature::Group,
     Feature::Capture,
