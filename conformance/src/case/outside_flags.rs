@@ -61,9 +61,13 @@ impl Case {
         })
     }
 
-    /// The case with a leading `(?im)` taken out of the pattern, if its flags stand outside.
+    /// The case with a leading `(?im)` or `(?-u)` taken out of the pattern, if its flags stand outside.
     #[cfg(feature = "cli")]
     pub(crate) fn with_leading_flags_outside(self) -> Case {
+        if let Some(rest) = self.pattern.strip_prefix("(?-u)").filter(|_| self.flags().is_some()) {
+            let options = Options { unicode: false, unicode_sets: false, ..self.options };
+            return Case { options, ..self.with_pattern(rest.to_owned()) };
+        }
         let leading = self.pattern.strip_prefix("(?").and_then(|rest| rest.split_once(')'));
         let is_movable = |letters: &str| {
             !letters.is_empty() && letters.chars().all(|letter| "ims".contains(letter))

@@ -100,6 +100,9 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let by_model = examination.comparison.oracle.reply();
     if let Err(error) = &examination.comparison.oracle.hir {
         note(format_args!("{BAD}error{BAD:#}: {error}\n"));
+        if case.flags().is_some() && case.clone().with_leading_flags_outside() != case {
+            note("Give the flags with --flags.\n");
+        }
     }
     for (index, haystack) in case.haystacks.iter().enumerate() {
         out.line(format_args!("{}  on  {}", visible(&case.pattern), quoted(haystack)));

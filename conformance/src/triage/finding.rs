@@ -295,6 +295,7 @@ impl fmt::Display for Finding {
         for (label, reply) in self.labelled_answers() {
             row(label, &reply.show(0))?;
         }
+        row("note", if self.is_minimal { "" } else { "this case is not minimized" })?;
         row("also by", &self.also_wrong.join(", "))?;
         row("evidence", self.evidence.first().map_or("", String::as_str))?;
         let cures = self.cause.cures();

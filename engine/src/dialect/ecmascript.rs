@@ -16,6 +16,7 @@ pub const GRAMMAR: Grammar = Grammar {
     // Modes.
     outside_flags: true,
     code_units: false,
+    legacy_code_units: true,
     // Escapes.
     escapes: &[
         ('b', word(WordEdge::Either)),
@@ -147,6 +148,8 @@ pub const SEMANTICS: Semantics = Semantics {
     line_ends: LineBreaks::Separators,
     crlf_is_one_line_end: false,
     always_multi_line: false,
+    multi_line_by_default: false,
+    dot_all_by_default: false,
     line_start_at_end: LineStartAtEnd::Always,
     atomic_newline: true,
     graphemes_see_earlier_text: false,
@@ -185,7 +188,7 @@ impl Grammar {
     /// This grammar without `u` or `v`, by the standard's Annex B. Most of its errors are literals.
     pub(super) const fn legacy(self) -> Grammar {
         Grammar {
-            code_units: true,
+            code_units: self.legacy_code_units,
             escapes: LEGACY_ESCAPES,
             identity_escapes: IdentityEscapes::Anything,
             digits: Digits::OctalUnlessGroup,

@@ -15,6 +15,8 @@ pub struct Grammar {
     pub outside_flags: bool,
     /// Whether the units are those of UTF-16, so that `😀+` repeats half a character.
     pub code_units: bool,
+    /// Whether they are so in the legacy grammar, and not whole characters.
+    pub legacy_code_units: bool,
 
     // Escapes.
     /// What a backslash and a character mean, beyond the [`SHARED_ESCAPES`]: `\v` is one character

@@ -78,7 +78,8 @@ pub enum Digits {
     OctalUnlessGroup,
     /// A leading zero or three octal digits make an octal code. Else two at most are a backreference.
     OctalIfThreeDigits,
-    /// A zero and up to three more digits are an octal code. Others are a backreference.
+    /// A zero and up to three more digits are an octal code. Others are a backreference, for as many
+    /// of them as name a group that has been opened.
     OctalAfterZero,
     /// They are an octal code, and an error where they look like a backreference.
     Octal,

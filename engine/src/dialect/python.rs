@@ -17,6 +17,7 @@ pub const GRAMMAR: Grammar = Grammar {
     // Modes.
     outside_flags: false,
     code_units: false,
+    legacy_code_units: true,
     // Escapes.
     escapes: &[
         ('a', Escape::Char('\x07')),
@@ -157,6 +158,8 @@ pub const SEMANTICS: Semantics = Semantics {
     line_ends: LineBreaks::LineFeed,
     crlf_is_one_line_end: false,
     always_multi_line: false,
+    multi_line_by_default: false,
+    dot_all_by_default: false,
     line_start_at_end: LineStartAtEnd::Always,
     atomic_newline: true,
     graphemes_see_earlier_text: false,

@@ -59,6 +59,10 @@ pub struct Semantics {
     pub crlf_is_one_line_end: bool,
     /// Whether `^` and `$` match at each line without any flag.
     pub always_multi_line: bool,
+    /// Whether the `m` flag is on until a pattern turns it off.
+    pub multi_line_by_default: bool,
+    /// Whether the `s` flag is, so that `.` matches a newline.
+    pub dot_all_by_default: bool,
     /// Whether `(?m)^` matches at the end of `"a\n"`, and in the empty text.
     pub line_start_at_end: LineStartAtEnd,
     /// Whether `\R` never stops between `\r` and `\n`, so that `\R\n` fails on `"\r\n"`.

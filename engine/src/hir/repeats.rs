@@ -1,6 +1,7 @@
 //! What the rules for repeats make of one, beyond its counts.
 
 use super::node::{Features, Kind, LoopRule, Node, Repeat};
+use crate::syntax::ast::{self, Ast, Group};
 
 /// The counts of a repeat whose body is always empty, if further rounds would do the same again.
 pub fn fewest_rounds(
@@ -36,10 +37,14 @@ pub fn with_groups_reset(body: Node, is_backward: bool) -> Node {
 
 /// A repeat of a group that is always empty and has no choice in it, whose optional round sets the
 /// groups inside and not that one. `None` for any other repeat.
-pub fn without_empty_round(repeat: Repeat, body: &Node) -> Option<Node> {
-    let Kind::Capture(_, inner) = &body.kind else { return None };
+pub fn without_empty_round(repeat: Repeat, written: &Ast, body: &Node) -> Option<Node> {
+    let (ast::Kind::Group(Group::Capture(_), _), Kind::Capture(_, inner)) =
+        (&written.kind, &body.kind)
+    else {
+        return None;
+    };
     let is_optional = (repeat.min, repeat.max) == (0, Some(1));
-    if body.max != Some(0) || is_optional || !has_no_choice(inner) {
+    if body.max != Some(0) || is_optional || !has_no_choice(written) {
         return None;
     }
     let has_optional_round = repeat.greedy && repeat.max != Some(repeat.min);
@@ -48,12 +53,11 @@ pub fn without_empty_round(repeat: Repeat, body: &Node) -> Option<Node> {
     Some(Node::concat([body.clone().repeated(required, Some(required)), optional]))
 }
 
-fn has_no_choice(node: &Node) -> bool {
-    match &node.kind {
-        Kind::Concat(items) => items.iter().all(has_no_choice),
-        Kind::Capture(_, body) | Kind::Atomic(body) => has_no_choice(body),
-        Kind::Repeat(repeat, body) => repeat.max == Some(repeat.min) && has_no_choice(body),
-        Kind::Alternation(_) => false,
-        _ => true,
+fn has_no_choice(ast: &Ast) -> bool {
+    match &ast.kind {
+        ast::Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _) => true,
+        ast::Kind::Repeat(repeat, _) if repeat.max != Some(repeat.min) => false,
+        ast::Kind::Alternation(_) => false,
+        _ => ast.children().into_iter().all(has_no_choice),
     }
 }

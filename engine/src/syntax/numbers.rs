@@ -13,7 +13,15 @@ impl Parser<'_> {
         let first = self.peek().unwrap_or_default();
         let octal_digits = rest.bytes().take(3).take_while(|b| (b'0'..b'8').contains(b)).count();
         let rule = self.grammar.digits;
-        let longest = if rule == Digits::OctalIfThreeDigits { 2 } else { usize::MAX };
+        let names_a_group = |&length: &usize| {
+            rest.get(..length)
+                .is_some_and(|own| own.parse().is_ok_and(|number: u32| number <= self.last_group))
+        };
+        let longest = match rule {
+            Digits::OctalIfThreeDigits => 2,
+            Digits::OctalAfterZero => 1 + (2..10).take_while(names_a_group).count(),
+            _ => usize::MAX,
+        };
         let number = self.digits(10, longest).unwrap_or_default();
         let is_reference = match rule {
             Digits::Nothing => return self.foreign(start, "backreferences or octal escapes"),

@@ -26,9 +26,8 @@ pub fn parse(text: &str, options: &Options) -> Result<Pattern> {
 impl<'p> Parser<'p> {
     fn new(text: &'p str, options: &Options, depth_limit: usize) -> Self {
         let grammar = options.grammar();
-        let needs_census = grammar.code_units
-            || grammar.names_stop_plain_groups
-            || grammar.digits == Digits::OctalUnlessGroup;
+        let needs_census =
+            grammar.names_stop_plain_groups || grammar.digits == Digits::OctalUnlessGroup;
         Parser {
             text,
             at: 0,

@@ -12,7 +12,7 @@ use super::{meaning_rules, sets, syntax_rules, table_rules};
 /// The value of each rule that differs, and the definition of each set, by name.
 pub type Changes = BTreeMap<String, String>;
 
-const MOST_SUGGESTIONS: usize = 3;
+const MOST_SUGGESTIONS: usize = 2;
 
 /// Every rule, those of syntax first.
 pub fn all_rules() -> &'static [Rule] {
@@ -91,7 +91,7 @@ fn no_rule(name: &str) -> String {
     let all = names.join(", ");
     names.sort_by(|a, b| strsim::jaro_winkler(b, name).total_cmp(&strsim::jaro_winkler(a, name)));
     format!(
-        "there is no rule {name:?}. Did you mean {}?\nThe rules are sets like \\w, [:alpha:] and \\p{{Lu}}, and: {all}",
+        "there is no rule {name:?}. Did you mean {}? The rules are sets like \\w, [:alpha:] and \\p{{Lu}}, and: {all}",
         names[..MOST_SUGGESTIONS].join(" or ")
     )
 }

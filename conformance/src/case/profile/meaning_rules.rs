@@ -11,7 +11,8 @@ use super::rule::{Rule, TinyCase, field_rules, validity_rules};
 const BREAKS: &str = "a\nb\rc\u{2028}d\u{85}e\x0Bf";
 
 /// Small and large counts, since some engines write only the small ones out.
-const EMPTY_ROUNDS: [TinyCase; 9] = [
+const EMPTY_ROUNDS: [TinyCase; 10] = [
+    ("(?:^a*){2}", "a"),
     ("(?:^|a){2}b", "ab"),
     ("(a*)*", "aa"),
     ("(a*)*", "b"),
@@ -106,7 +107,15 @@ fn characters() -> Vec<Rule> {
 
 fn lines() -> Vec<Rule> {
     field_rules! {
-        semantics.always_multi_line: [("^b", "a\nb")] {
+        semantics.dot_all_by_default: [(".", "\n")] {
+            false => r"`.` matches `\n` only under a flag",
+            true => r"`.` matches `\n` unless a flag is turned off",
+        }
+        semantics.multi_line_by_default: [("^b", "a\nb"), ("(?-m:^b)", "a\nb")] {
+            false => "the flag for lines is off at first",
+            true => "`^` and `$` match at each line unless a flag is turned off",
+        }
+        semantics.always_multi_line: [("^b", "a\nb"), ("(?-m:^b)", "a\nb")] {
             false => "`^` and `$` match at each line only under a flag",
             true => "`^` and `$` always match at each line",
         }

@@ -38,6 +38,10 @@ fn escapes() -> Vec<Rule> {
             Quoting::OutsideClasses => r"`\Q..\E` quotes outside classes",
             Quoting::Anywhere => r"`\Q..\E` quotes anywhere",
         }
+        grammar.legacy_code_units: [("(?-u)😀?a", "a")] {
+            true => "without the flag `u`, a pattern is made of the units of UTF-16",
+            false => "without the flag `u`, a pattern is still made of whole characters",
+        }
         grammar.longest_braced_hex: [(r"\x{000000041}", "A")] {
             None => r"`\x{..}` takes any number of digits",
             Some(8) => r"`\x{..}` takes at most eight digits",

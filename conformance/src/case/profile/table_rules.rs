@@ -345,7 +345,7 @@ fn flags() -> Vec<Rule> {
         ),
         flag(
             "m",
-            &[("(?m:^b)", "a\nb"), ("(?m:.)", "\n")],
+            &[("(?m:^b)", "a\nb"), ("(?m:.)", "\n"), ("(?-m:.)", "\n")],
             &[("multi-line", "makes `^` and `$` match at each line", &[Flag::MultiLine]), dot_all],
         ),
         flag("s", &[("(?s:.)", "\n")], &[dot_all]),

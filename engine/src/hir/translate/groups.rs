@@ -88,9 +88,8 @@ impl Translator<'_> {
         let greedy = lazy == swapped || possessive && semantics.possessive_is_always_greedy;
         let mut repeat = Repeat { min, max, greedy, rule };
         if semantics.skips_empty_groups
-            && matches!(body.kind, ast::Kind::Group(Group::Capture(_), _))
             && !possessive
-            && let Some(node) = repeats::without_empty_round(repeat, &node)
+            && let Some(node) = repeats::without_empty_round(repeat, body, &node)
         {
             return Ok(node);
         }

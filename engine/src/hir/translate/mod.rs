@@ -58,6 +58,8 @@ impl<'p> Translator<'p> {
             return Err(Error::unsupported(&format!("(*{setting})")));
         }
         let mut flags = options.flags;
+        flags.set(Flag::MultiLine, flags.has(Flag::MultiLine) || semantics.multi_line_by_default);
+        flags.set(Flag::DotAll, flags.has(Flag::DotAll) || semantics.dot_all_by_default);
         let has_sets = options.grammar().set_operations == SetOperations::Strict;
         flags.set(Flag::UnicodeSets, has_sets);
         flags.set(Flag::Unicode, has_sets || flags.has(Flag::Unicode));
