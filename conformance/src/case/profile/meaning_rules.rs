@@ -225,7 +225,9 @@ fn references() -> Vec<Rule> {
             false => "a caseless backreference folds as a literal does",
             true => "a caseless backreference compares lower cases",
         }
-        semantics.backrefs_keep_byte_length: [(r"(?i)(k)\1", "k\u{212A}")] {
+        semantics.backrefs_keep_byte_length: [
+            (r"(?i)(k)\1", "k\u{212A}"), (r"(?i)(Ⱥ)\1", "Ⱥⱥ"), (r"(?i)(ⱥ)\1", "ⱥȺ-"),
+        ] {
             false => "a caseless backreference may match text of another length in bytes",
             true => "a caseless backreference needs text of the same length in bytes",
         }
