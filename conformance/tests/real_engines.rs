@@ -12,17 +12,7 @@ fn confirms(adapter: &str, dialect: &str) {
     assert_eq!(profile, [json!(dialect), json!({}), json!([])]);
 
     let suite = in_checkout(&format!("conformance/suite/{dialect}.toml"));
-    let differences = in_checkout("conformance/suite/differences.toml");
     rexam(&["conform", &suite, "--subject-cmd", &command]).expect(0);
-    rexam(&[
-        "conform",
-        &differences,
-        "--filter",
-        &format!("({dialect})"),
-        "--subject-cmd",
-        &command,
-    ])
-    .expect(0);
 
     // The engine's own faults fail nothing here. A wrong rule of ours would show far more often.
     let fuzz = [

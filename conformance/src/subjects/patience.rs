@@ -15,6 +15,8 @@ const SHORTEST: Duration = Duration::from_millis(30);
 const MARGIN: u32 = 3;
 /// About how many replies count as recent.
 const MEMORY: u32 = 64;
+/// A reply counts towards the usual time with at most this many times that, or [`SHORTEST`].
+const OUTLIER: u32 = 8;
 
 /// The wait follows the case's budget, and how fast the subject usually is.
 ///
@@ -48,7 +50,9 @@ impl Patience {
                 Ok(line)
             }
             Err(trouble) => {
-                self.has_hung |= matches!(trouble, Trouble::Silent);
+                if matches!(trouble, Trouble::Silent) {
+                    self.note_silence();
+                }
                 Err(trouble.into_reply(timeout))
             }
         }
@@ -67,8 +71,15 @@ impl Patience {
     }
 
     fn note_reply(&mut self, after: Duration) {
-        self.usual = (self.usual * (MEMORY - 1) + after) / MEMORY;
+        let counted = after.min(SHORTEST.max(OUTLIER * self.usual));
+        self.usual = (self.usual * (MEMORY - 1) + counted) / MEMORY;
         self.slowest = (self.slowest * (MEMORY - 1) / MEMORY).max(after);
+    }
+
+    /// The cases near a hang are slow too. Their replies must not make each later hang a long wait.
+    fn note_silence(&mut self) {
+        self.has_hung = true;
+        self.slowest /= 2;
     }
 }
 
@@ -93,8 +104,16 @@ mod tests {
         patience.has_hung = true;
         assert_eq!(waits(&patience), [30, 1000, 3000]);
         patience.note_reply(Duration::from_millis(500));
-        assert_eq!(waits(&patience), [1500, 3000, 3000]);
+        assert_eq!(waits(&patience), [1500, 1500, 3000]);
         (0..1_000).for_each(|_| patience.note_reply(Duration::from_micros(100)));
+        assert_eq!(waits(&patience), [30, 1000, 3000]);
+    }
+
+    #[test]
+    fn one_slow_reply_does_not_make_every_later_hang_a_long_wait() {
+        let mut patience = Patience::new(Duration::from_secs(3));
+        patience.note_reply(Duration::from_secs(2));
+        (0..8).for_each(|_| patience.note_silence());
         assert_eq!(waits(&patience), [30, 1000, 3000]);
     }
 
