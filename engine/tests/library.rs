@@ -164,6 +164,13 @@ fn trailing_context_under_lex_rule() {
 }
 
 #[test]
+fn an_absent_expression_is_unsupported_and_not_invalid() {
+    // fancy-regex parses it, and takes it where it never has to compile it.
+    let built = RegexBuilder::new("(?(DEFINE)(?~|))").dialect(Dialect::Fancy).build();
+    assert_eq!(built.unwrap_err().kind(), ErrorKind::Unsupported);
+}
+
+#[test]
 fn what_is_left_out_is_named() {
     let error = |pattern, matcher| {
         RegexBuilder::new(pattern).dialect(Dialect::Pcre2).matcher(matcher).build().unwrap_err()

@@ -102,7 +102,7 @@ pub const GRAMMAR: Grammar = Grammar {
         ("?<=", behind(false)),
         ("?<!", behind(true)),
         ("?>", Opener::Group(Group::Atomic)),
-        ("?~|", Opener::Foreign("absent expressions")),
+        ("?~|", Opener::Unsupported("absent expressions")),
         ("?~", Opener::Group(Group::Absent)),
         ("?(", Opener::Conditional),
         ("?<", Opener::Named('>')),

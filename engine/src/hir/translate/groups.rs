@@ -8,6 +8,7 @@ use crate::hir::derived::{self};
 use crate::hir::node::{Branch, Features, Kind, LoopRule, Node, Repeat, Scan};
 use crate::hir::{lookbehind, repeats};
 use crate::syntax::ast::{self, Ast, Group};
+use crate::unicode::text::Encoding;
 
 impl Translator<'_> {
     pub(super) fn group(&mut self, ast: &Ast, group: Group, body: &Ast) -> Result<Node> {
@@ -59,7 +60,15 @@ impl Translator<'_> {
         let bounded =
             lookbehind::bounded_scans(lookbehind, body, &self.groups, semantics.lookbehind_length)?;
         let needs_forward = Features::STATEFUL.except(Features::BACKREF) | Features::ATOMIC;
+        // The bounds count characters, and a scan over bytes would count those.
+        let may_be_wide = Features::WIDE | Features::BACKREF | Features::CALL;
+        let has_other_units = self.mode.text == Encoding::Bytes
+            && !self.options.grammar().bytewise
+            && bodies.iter().any(|own| own.has(may_be_wide));
         let scans = match (semantics.lookbehind_order, bounded) {
+            (LookbehindOrder::Furthest, Some(_)) if has_other_units => {
+                vec![Scan::Nearest; bodies.len()]
+            }
             (LookbehindOrder::Furthest, Some(scans)) => scans,
             (LookbehindOrder::Nearest, _) => {
                 return Ok(vec![Branch { body: Node::alternation(bodies), scan: Scan::Nearest }]);
