@@ -5,6 +5,8 @@ use std::mem::discriminant;
 
 use serde::{Deserialize, Serialize};
 
+use crate::text::quoted;
+
 /// The offsets of a first byte, and of the byte after the last.
 pub type Span = (usize, usize);
 
@@ -64,12 +66,34 @@ pub struct Matches {
     /// The name that verbs left on each match, and then on the search that failed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) marks: Option<Vec<Option<String>>>,
+    /// In a set, the index of each match's pattern.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) members: Option<Vec<usize>>,
+    /// The indexes of a set's patterns that match anywhere, in ascending order.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) set: Option<Vec<usize>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) replaced: Option<Replaced>,
+    /// The texts between the matches.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) pieces: Option<Vec<Vec<u8>>>,
+}
+
+/// What came of replacing every match.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Replaced {
+    Text(Vec<u8>),
+    /// The template is not valid, or not for these matches.
+    Refused,
 }
 
 impl Matches {
     /// Whether any of the subject's calls found a match.
     pub(crate) fn has_a_match(&self) -> bool {
-        self.is_match == Some(true) || !self.spans().is_empty() || !self.groups().is_empty()
+        self.is_match == Some(true)
+            || !self.spans().is_empty()
+            || !self.groups().is_empty()
+            || self.set.as_ref().is_some_and(|set| !set.is_empty())
     }
 
     /// Answers with whichever calls the subject has.
@@ -78,7 +102,33 @@ impl Matches {
         find: Option<Vec<Span>>,
         captures: Option<Vec<Groups>>,
     ) -> Matches {
-        Matches { is_match, find, captures, marks: None }
+        Matches { is_match, find, captures, ..Matches::default() }
+    }
+
+    /// Adds the haystack with every match replaced, for a case that has a [template](crate::Case::template).
+    #[must_use]
+    pub fn with_replaced(self, text: impl Into<Vec<u8>>) -> Matches {
+        Matches { replaced: Some(Replaced::Text(text.into())), ..self }
+    }
+
+    /// Adds the texts between the matches, for a case that [splits](crate::Case::splits).
+    #[must_use]
+    pub fn with_pieces<P: Into<Vec<u8>>>(self, pieces: impl IntoIterator<Item = P>) -> Matches {
+        Matches { pieces: Some(pieces.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    /// Adds the indexes of the [patterns of a set](crate::Case::patterns) that match, in any order.
+    #[must_use]
+    pub fn with_set(self, indexes: impl IntoIterator<Item = usize>) -> Matches {
+        let mut set: Vec<usize> = indexes.into_iter().collect();
+        set.sort_unstable();
+        Matches { set: Some(set), ..self }
+    }
+
+    /// The matches of a set, each with the index of its pattern.
+    pub(crate) fn of_members(found: Vec<(usize, Groups)>) -> Matches {
+        let (members, captures) = found.into_iter().unzip();
+        Matches { members: Some(members), ..Matches::of(captures) }
     }
 
     /// All three calls, as they follow from the groups.
@@ -105,7 +155,47 @@ impl Matches {
         agree(&self.is_match, &other.is_match, PartialEq::eq)
             && agree(&self.find, &other.find, PartialEq::eq)
             && agree(&self.marks, &other.marks, PartialEq::eq)
+            && agree(&self.members, &other.members, PartialEq::eq)
+            && agree(&self.set, &other.set, PartialEq::eq)
+            && agree(&self.replaced, &other.replaced, PartialEq::eq)
+            && agree(&self.pieces, &other.pieces, PartialEq::eq)
             && agree(&self.captures, &other.captures, same_captures)
+    }
+
+    /// What it says of a set, a replacement and a split, a phrase each.
+    pub(crate) fn further_answers(&self) -> Vec<String> {
+        let numbers = |all: &[usize], between: &str| {
+            all.iter().map(usize::to_string).collect::<Vec<_>>().join(between)
+        };
+        let members = self.members.as_deref().filter(|all| !all.is_empty());
+        let shown = |all: &[usize]| numbers(&all[..all.len().min(MOST_SHOWN)], " ; ");
+        let pieces = |all: &Vec<Vec<u8>>| all.iter().map(|own| quoted(own)).collect::<Vec<_>>();
+        let phrases = [
+            members.map(|all| format!("of the patterns {}", shown(all))),
+            self.set.as_deref().map(|set| format!("set [{}]", numbers(set, ", "))),
+            self.replaced.as_ref().map(|replaced| match replaced {
+                Replaced::Text(text) => format!("replaced {}", quoted(text)),
+                Replaced::Refused => "refuses the template".to_owned(),
+            }),
+            self.pieces.as_ref().map(|all| format!("pieces [{}]", pieces(all).join(", "))),
+        ];
+        phrases.into_iter().flatten().collect()
+    }
+
+    /// With the keys of the subject protocol, in which texts are strings.
+    #[cfg(feature = "cli")]
+    pub(crate) fn json(&self) -> serde_json::Value {
+        let mut json = serde_json::json!(Matches { replaced: None, pieces: None, ..self.clone() });
+        let text = |bytes: &Vec<u8>| serde_json::Value::from(String::from_utf8_lossy(bytes));
+        match &self.replaced {
+            Some(Replaced::Text(replaced)) => json["replaced"] = text(replaced),
+            Some(Replaced::Refused) => json["bad_template"] = "it is not valid".into(),
+            None => {}
+        }
+        if let Some(pieces) = &self.pieces {
+            json["pieces"] = pieces.iter().map(text).collect();
+        }
+        json
     }
 
     /// Whether no call contradicts another.
@@ -161,8 +251,11 @@ impl fmt::Display for Matches {
             ("is_match", is_match),
         ];
         let mut answered = calls.into_iter().filter_map(|(call, shown)| Some((call, shown?)));
-        if self.is_consistent() {
-            f.write_str(&answered.next().map_or("nothing".to_owned(), |call| call.1))?;
+        let further = self.further_answers().join(", ");
+        if self.is_match.is_none() && self.find.is_none() && self.captures.is_none() {
+            return f.write_str(if further.is_empty() { "nothing" } else { &further });
+        } else if self.is_consistent() {
+            f.write_str(&answered.next().map(|call| call.1).unwrap_or_default())?;
         } else {
             f.write_str(
                 &answered
@@ -170,6 +263,9 @@ impl fmt::Display for Matches {
                     .collect::<Vec<_>>()
                     .join("; "),
             )?;
+        }
+        if !further.is_empty() {
+            write!(f, " ({further})")?;
         }
         match &self.marks {
             Some(marks) if marks.iter().any(Option::is_some) => {
@@ -262,7 +358,7 @@ impl Reply {
     pub(crate) fn json(&self, haystack: usize) -> serde_json::Value {
         let one = |key: &str, text: &String| serde_json::json!({ key: text });
         match (self, self.answer(haystack)) {
-            (_, Some(Answer::Matches(matches))) => serde_json::json!(matches),
+            (_, Some(Answer::Matches(matches))) => matches.json(),
             (_, Some(Answer::GaveUp(why))) => one("gave_up", why),
             (Reply::Unsupported(why), _) | (_, Some(Answer::Declined(why))) => {
                 one("unsupported", why)

@@ -9,9 +9,10 @@ use rexam_engine::{Dialect, ErrorKind};
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use super::answer::{Groups, Reply};
+use super::answer::{Groups, Matches, Reply};
 use super::files;
 use super::profile::{self, Profile};
+use super::stated::{self, Keys};
 use super::{Case, Kind, Options};
 use crate::error::{Error, Result};
 use crate::text;
@@ -47,6 +48,11 @@ pub enum Expected {
     },
     #[cfg(feature = "cli")]
     Texts(Texts),
+    /// Answers about a set, a replacement or a split. The `matches` may be unstated.
+    Further {
+        matches: Box<Expected>,
+        stated: Box<Matches>,
+    },
 }
 
 /// What pcre2test prints: the text of each group, without its place.
@@ -73,10 +79,24 @@ impl Expected {
         match (reply, reply.matches(0)) {
             (Reply::Rejected(_), _) => Expected::Invalid,
             (_, Some(matches)) => {
+                let (is_match, find, captures, marks) = Default::default();
                 Expected::Spans { matches: matches.groups().to_vec(), width: usize::MAX }
+                    .with_further(Matches { is_match, find, captures, marks, ..matches.clone() })
             }
             _ => Expected::Unstated,
         }
+    }
+
+    pub fn with_further(self, stated: Matches) -> Expected {
+        if self == Expected::Invalid || stated == Matches::default() {
+            return self;
+        }
+        Expected::Further { matches: Box::new(self), stated: Box::new(stated) }
+    }
+
+    /// What it says of the matches alone.
+    pub fn of_matches(&self) -> &Expected {
+        if let Expected::Further { matches, .. } = self { matches } else { self }
     }
 }
 
@@ -118,6 +138,12 @@ struct Entry {
     warm_up: Option<Vec<String>>,
     whole: Option<bool>,
     perl_iteration: Option<bool>,
+    set: Option<Vec<usize>>,
+    replace: Option<String>,
+    replaced: Option<String>,
+    template_is_valid: Option<bool>,
+    split: Option<bool>,
+    pieces: Option<Vec<String>>,
     fault: Option<toml::Table>,
     finding: Option<toml::Table>,
 }
@@ -168,32 +194,18 @@ fn groups(value: &Value) -> Option<(Groups, bool)> {
 }
 
 impl Entry {
-    fn options(&self, unsupported: &mut Option<String>) -> Result<Options, String> {
+    fn options(&self) -> Result<Options, String> {
         let kind = match self.match_kind.as_deref() {
             None | Some("leftmost-first") => Kind::LeftmostFirst,
             Some("leftmost-longest") => Kind::LeftmostLongest,
             Some("lex") => Kind::Lex,
-            Some("all") => {
-                *unsupported = Some("match-kind all".to_owned());
-                Kind::LeftmostFirst
-            }
+            Some("all") => Kind::All,
             Some(other) => {
                 return Err(format!(
                     "unknown match-kind {other:?}: use leftmost-first, leftmost-longest, lex or all"
                 ));
             }
         };
-        match self.search_kind.as_deref() {
-            None | Some("leftmost") => {}
-            Some(kind @ ("earliest" | "overlapping")) => {
-                *unsupported = Some(format!("{kind} search"))
-            }
-            Some(other) => {
-                return Err(format!(
-                    "unknown search-kind {other:?}: use leftmost, earliest or overlapping"
-                ));
-            }
-        }
         let line_terminator = match self.line_terminator.as_deref().map(text::unescape).as_deref() {
             None => b'\n',
             Some(&[byte]) => byte,
@@ -265,8 +277,7 @@ impl Entry {
     }
 
     fn into_test(self, path: &Path, line: usize) -> Result<Test, String> {
-        let mut unsupported = None;
-        let options = self.options(&mut unsupported)?;
+        let options = self.options()?;
         let patterns =
             self.regex.as_array().map_or(std::slice::from_ref(&self.regex), Vec::as_slice);
         let patterns: Vec<&str> = patterns
@@ -274,9 +285,6 @@ impl Entry {
             .map(Value::as_str)
             .collect::<Option<_>>()
             .ok_or("regex must be a string")?;
-        if patterns.len() != 1 {
-            unsupported = Some("pattern sets".to_owned());
-        }
         let bytes = |text: &String| {
             if self.unescape == Some(true) {
                 text::unescape(text)
@@ -296,14 +304,35 @@ impl Entry {
             warm_up,
             ..Case::under(rules, patterns.first().unwrap_or(&""), haystacks)
         };
-        // A set's matches have other forms, and are never compared.
-        let expected = if patterns.len() == 1 { self.expected()? } else { Expected::Unstated };
+        let id = |found: &Value| match found.get("id") {
+            Some(id) => id.clone().try_into().map_err(|_| format!("{id} is no index of a pattern")),
+            None => Ok(0),
+        };
+        let keys = Keys {
+            patterns: self
+                .regex
+                .is_array()
+                .then(|| patterns.iter().map(|&own| own.into()).collect()),
+            search_kind: self.search_kind.clone(),
+            ids: self.matches.as_ref().map(|all| all.iter().map(id).collect()).transpose()?,
+            set: self.set.clone(),
+            replace: self.replace.clone(),
+            replaced: self.replaced.as_ref().map(bytes),
+            template_is_valid: self.template_is_valid,
+            split: self.split,
+            pieces: self.pieces.as_ref().map(|all| all.iter().map(bytes).collect()),
+        };
+        let (case, stated) = keys.apply(case)?;
+        if self.haystacks.is_some() && stated != Matches::default() {
+            return Err("an answer goes with one haystack, not with haystacks".to_owned());
+        }
+        let expected = self.expected()?.with_further(stated);
         Ok(Test {
             name: self.name,
             line,
             case,
             expected,
-            unsupported,
+            unsupported: None,
             fault: self.fault,
             finding: self.finding,
         })
@@ -352,6 +381,7 @@ fn option_value(options: &Options, key: &str) -> String {
         "unicode" | "utf8" => "false".to_owned(),
         "line-terminator" => string(&text::escape(&[options.line_terminator])),
         "match-kind" if options.kind == Kind::Lex => string("lex"),
+        "match-kind" if options.kind == Kind::All => string("all"),
         "match-kind" => string("leftmost-longest"),
         "bounds" => match options.bounds {
             Some((start, end)) => write_span((start, end.max(start))),
@@ -376,11 +406,19 @@ pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
             changes.iter().map(|(name, value)| profile::write_change(name, value)).collect();
         put("rules", format!("{{ {} }}", each.join(", ")));
     }
-    put("regex", string(&case.pattern));
+    match case.patterns() {
+        Some(patterns) => put("regex", list(&patterns, |pattern| string(pattern))),
+        None => put("regex", string(&case.pattern)),
+    }
+    let stated = match expected {
+        Expected::Further { stated, .. } => stated,
+        _ => &Matches::default(),
+    };
     let is_escaped = case
         .haystacks
         .iter()
         .chain(&case.warm_up)
+        .chain(stated::texts(stated))
         .any(|haystack| str::from_utf8(haystack).is_err());
     let haystack = |bytes: &Vec<u8>| {
         string(&if is_escaped {
@@ -402,15 +440,29 @@ pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
     for (key, _) in case.options.non_defaults() {
         put(key, option_value(&case.options, key));
     }
-    let is_invalid = || case.hir().is_err_and(|error| error.kind() == ErrorKind::Syntax);
-    match expected {
+    for (key, value) in stated::asking(case) {
+        put(key, value);
+    }
+    let is_invalid = |own: &Case| own.hir().is_err_and(|error| error.kind() == ErrorKind::Syntax);
+    let is_invalid = || case.members().iter().any(is_invalid);
+    let write_nth = |(index, groups): (usize, &Groups)| match &stated.members {
+        Some(members) => {
+            let key = if groups.len() == 1 { "span" } else { "spans" };
+            format!("{{ id = {}, {key} = {} }}", members[index], write_match(groups))
+        }
+        None => write_match(groups),
+    };
+    match expected.of_matches() {
         Expected::Invalid => put("compiles", "false".to_owned()),
         // Without the key, the file would claim that the pattern compiles.
         Expected::Unstated if is_invalid() => put("compiles", "false".to_owned()),
         Expected::Spans { matches, .. } => {
-            put("matches", list(matches, |groups| write_match(groups)))
+            put("matches", list(matches.iter().enumerate(), write_nth))
         }
         _ => {}
+    }
+    for (key, value) in stated::answering(stated, haystack) {
+        put(key, value);
     }
     out
 }

@@ -1,6 +1,7 @@
 //! What a subject is asked: a dialect, a pattern, options and haystacks.
 
 pub mod answer;
+pub mod asks;
 pub mod case_file;
 pub mod earlier_hir;
 pub mod features;
@@ -9,6 +10,7 @@ pub mod operation;
 mod outside_flags;
 pub mod profile;
 pub mod shape;
+pub mod stated;
 pub mod stepping;
 pub mod unicode_versions;
 
@@ -19,6 +21,7 @@ use rexam_engine::internals::{self, Flag, Rules};
 use rexam_engine::{Anchor, Dialect, MatchKind};
 use serde::{Deserialize, Serialize};
 
+use self::asks::Asks;
 pub use self::profile::Named;
 
 /// One pattern, and the haystacks to search with it.
@@ -38,6 +41,8 @@ pub struct Case {
     /// Searched first, and not judged, for a fault that needs what an engine keeps between searches.
     pub(crate) warm_up: Vec<Vec<u8>>,
     pub(crate) options: Options,
+    #[serde(default, skip_serializing_if = "Asks::is_nothing")]
+    pub(crate) asks: Asks,
     /// Steps that the model, and a backtracking subject, may spend on one haystack.
     pub(crate) budget: usize,
 }
@@ -79,6 +84,8 @@ pub enum Kind {
     LeftmostFirst,
     LeftmostLongest,
     Lex,
+    /// The match that ends last. Only a set has this kind.
+    All,
 }
 
 impl Default for Options {
@@ -175,6 +182,7 @@ impl Case {
             haystacks: haystacks.into_iter().map(Into::into).collect(),
             warm_up: Vec::new(),
             options: Options::default(),
+            asks: Asks::default(),
             budget: FULL_BUDGET,
         }
     }
@@ -201,7 +209,8 @@ impl Case {
     }
 
     pub(crate) fn with_haystacks(&self, haystacks: Vec<Vec<u8>>) -> Case {
-        Case { pattern: self.pattern.clone(), haystacks, warm_up: self.warm_up.clone(), ..*self }
+        let (pattern, warm_up) = (self.pattern.clone(), self.warm_up.clone());
+        Case { pattern, haystacks, warm_up, asks: self.asks.clone(), ..*self }
     }
 
     /// The case with only the haystacks at these indexes.
@@ -210,7 +219,8 @@ impl Case {
     }
 
     pub(crate) fn with_pattern(&self, pattern: String) -> Case {
-        Case { pattern, haystacks: self.haystacks.clone(), warm_up: self.warm_up.clone(), ..*self }
+        let (haystacks, warm_up) = (self.haystacks.clone(), self.warm_up.clone());
+        Case { pattern, haystacks, warm_up, asks: self.asks.clone(), ..*self }
     }
 
     /// The first haystack. A minimized case has no other.
@@ -229,7 +239,7 @@ impl Case {
         options.utf8 = self.options.utf8;
         options.line_terminator = self.options.line_terminator;
         options.kind = match self.options.kind {
-            Kind::LeftmostFirst => MatchKind::LeftmostFirst,
+            Kind::LeftmostFirst | Kind::All => MatchKind::LeftmostFirst,
             Kind::LeftmostLongest => MatchKind::LeftmostLongest,
             Kind::Lex => MatchKind::Lex,
         };

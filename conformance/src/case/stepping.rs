@@ -108,6 +108,20 @@ impl<'h> Stepper<'h> {
         }
         Ok(Matches { marks: Some(marks), ..Matches::of(captures) })
     }
+
+    /// Likewise for a set, whose search also gives the index of the pattern that matched.
+    pub fn collect_members<E>(
+        mut self,
+        mut search: impl FnMut(&Search<'h>) -> Result<Option<(usize, Groups)>, E>,
+    ) -> Result<Matches, E> {
+        let mut all = Vec::new();
+        while let Some(next) = self.search.filter(|_| all.len() < self.options.most_matches()) {
+            let found = search(&next)?;
+            let counts = self.step(found.as_ref().and_then(|(_, groups)| groups[0]));
+            all.extend(found.filter(|_| counts));
+        }
+        Ok(Matches::of_members(all))
+    }
 }
 
 pub fn first_search<'h>(haystack: &'h [u8], options: &Options) -> Search<'h> {

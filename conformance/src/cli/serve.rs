@@ -8,6 +8,8 @@ use clap::Args;
 use super::{IsClean, NamedProfile};
 use crate::case::Case;
 use crate::case::answer::{Answer, Reply};
+use crate::case::asks::SetSearch;
+use crate::case::operation::Operation;
 use crate::conform::MODEL;
 use crate::judge::{Oracle, Panel};
 use crate::subjects;
@@ -38,12 +40,17 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
         let subject = subject.with_context(|| format!("{engine} does not speak {dialect}"))?;
         matcher = Some((panel, subject));
     }
+    let has = |operation| {
+        matcher.as_ref().is_none_or(|(panel, subject)| panel.info(*subject).offers(operation))
+    };
+    let operations = Operation::OPTIONAL.into_iter().filter(|&(_, operation)| has(operation));
     let greeting = Greeting {
         protocol: protocol::VERSION,
         name: format!("rexam-{engine}"),
         version: env!("CARGO_PKG_VERSION").to_owned(),
         dialect: name.clone(),
         flags: dialect.grammar().outside_flags,
+        operations: operations.map(|(name, _)| name.to_owned()).collect(),
         offsets: Default::default(),
         matches: Default::default(),
         without: Vec::new(),
@@ -60,7 +67,15 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
         }
         let json = line.trim_start_matches(BYTE_ORDER_MARK);
         let request: Request = serde_json::from_slice(json.as_bytes()).with_context(place)?;
-        let mut case = Case::under(dialect, &request.pattern, request.haystacks);
+        let mut case = Case::under(dialect, "", request.haystacks);
+        match (request.patterns, request.pattern) {
+            (Some(patterns), _) => case = case.with_set(patterns, SetSearch::Leftmost),
+            (None, Some(pattern)) => {
+                case.pattern = pattern;
+                (case.asks.replace, case.asks.split) = (request.replace, request.split);
+            }
+            (None, None) => anyhow::bail!("{}: missing field `pattern`", place()),
+        }
         let flags = request.flags.filter(|_| case.flags().is_some());
         let options = flags.map_or(Ok(case.options), |flags| case.options.with_flags(&flags));
         case.options = options.clone().unwrap_or_default();
@@ -69,6 +84,7 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
             (_, Some((panel, subject))) => with_all_calls(panel.ask(*subject, &case), &case),
             (_, None) => Oracle::new(&case).reply(),
         };
+        let reply = if case.is_set() { only_the_set(reply) } else { reply };
         let is_heard = send(&protocol::response(&reply))?;
         if !is_heard {
             break;
@@ -95,6 +111,18 @@ fn with_all_calls(mut reply: Reply, case: &Case) -> Reply {
             if let Answer::Matches(matches) = answer {
                 matches.captures =
                     Some(matches.spans().iter().map(|&span| vec![Some(span)]).collect());
+            }
+        }
+    }
+    reply
+}
+
+/// The protocol asks of a set only which of its patterns match.
+fn only_the_set(mut reply: Reply) -> Reply {
+    if let Reply::Results(answers) = &mut reply {
+        for answer in answers {
+            if let Answer::Matches(matches) = answer {
+                *matches = matches.only(Operation::Set);
             }
         }
     }

@@ -4,6 +4,7 @@ use super::expectation;
 use super::trial::Outcome;
 use crate::case::answer::{Answer, Reply};
 use crate::case::case_file::Expected;
+use crate::case::operation::Operation;
 use crate::case::unicode_versions::is_stable;
 use crate::case::{Case, Options};
 use crate::judge::{self, Oracle, SubjectId};
@@ -47,6 +48,11 @@ impl<'a> Attempt<'a> {
             }
             (_, Some(Answer::GaveUp(why))) if *self.expected != Expected::Invalid => {
                 Outcome::Unsupported(format!("gave up: {why}"))
+            }
+            (_, Some(Answer::Matches(given)))
+                if expectation::is_beside_the_point(self.expected, given) =>
+            {
+                Outcome::Unsupported("it lacks the operation".to_owned())
             }
             _ if expectation::is_met(self.expected, asked.haystack(), reply, limit) => {
                 Outcome::Passed
@@ -103,8 +109,15 @@ impl<'a> Attempt<'a> {
             return known.means_the_same;
         }
         let is_only_about_syntax = matches!(self.expected, Expected::Invalid | Expected::Valid);
-        let means_the_same = !is_only_about_syntax
-            && self.compare(form, &Oracle::new(form).reply(), false) == Outcome::Passed;
+        let mut by_model = Oracle::new(form).reply();
+        // Without its kind of match, a set can still say which of its patterns match.
+        if let Some(matches) =
+            by_model.matches(0).filter(|_| form.options != self.case.options && form.is_set())
+        {
+            by_model = Reply::Results(vec![Answer::Matches(matches.only(Operation::Set))]);
+        }
+        let means_the_same =
+            !is_only_about_syntax && self.compare(form, &by_model, false) == Outcome::Passed;
         self.forms.push(Form { case: form.clone(), means_the_same });
         means_the_same
     }

@@ -3,6 +3,7 @@
 use super::pcre2test::printed;
 use crate::case::answer::{Groups, Matches, Reply, Span, same_groups, show_groups};
 use crate::case::case_file::{Expected, Texts};
+use crate::case::operation::Operation;
 
 fn first<T>(all: &[T], count: usize) -> &[T] {
     &all[..all.len().min(count)]
@@ -16,6 +17,13 @@ pub fn is_met(expected: &Expected, haystack: &[u8], reply: &Reply, limit: usize)
     match expected {
         Expected::Unstated | Expected::Invalid => false,
         Expected::Valid => true,
+        Expected::Further { matches, stated } => {
+            let mut given = given.clone();
+            given.members.iter_mut().for_each(|members| members.truncate(limit));
+            let has_its_matches =
+                **matches == Expected::Unstated || is_met(matches, haystack, reply, limit);
+            has_its_matches && given.is_like(stated)
+        }
         Expected::Spans { matches, width } => {
             calls_agree(given, matches.len(), limit, |index, groups, call_width| {
                 let compared = call_width.min(*width);
@@ -31,6 +39,13 @@ pub fn is_met(expected: &Expected, haystack: &[u8], reply: &Reply, limit: usize)
                 })
         }
     }
+}
+
+/// Whether the test is about a set, a replacement or a split, and the answer says nothing of that.
+pub fn is_beside_the_point(expected: &Expected, given: &Matches) -> bool {
+    let Expected::Further { stated, .. } = expected else { return false };
+    let further = [Operation::Members, Operation::Set, Operation::Replace, Operation::Split];
+    !further.into_iter().any(|operation| stated.answers(operation) && given.answers(operation))
 }
 
 /// Whether each call gives `count` matches, as far as `limit`, and each of those fits.
@@ -114,6 +129,10 @@ pub fn show(expected: &Expected) -> String {
         Expected::Invalid => "an invalid pattern".to_owned(),
         Expected::Spans { matches, .. } => show_groups(matches),
         Expected::Texts(texts) => show_texts(texts),
+        Expected::Further { matches, stated } if **matches == Expected::Unstated => {
+            stated.to_string()
+        }
+        Expected::Further { matches, stated } => format!("{} ({stated})", show(matches)),
     }
 }
 

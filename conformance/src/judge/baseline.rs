@@ -81,6 +81,9 @@ fn keep_shared(first: &mut Matches, second: &mut Matches, first_match_only: bool
     keep_if_both(&mut first.is_match, &mut second.is_match);
     keep_if_both(&mut first.find, &mut second.find);
     keep_if_both(&mut first.captures, &mut second.captures);
+    keep_if_both(&mut first.set, &mut second.set);
+    keep_if_both(&mut first.replaced, &mut second.replaced);
+    keep_if_both(&mut first.pieces, &mut second.pieces);
     if first_match_only {
         for matches in [first, second] {
             matches.find.iter_mut().for_each(|spans| spans.truncate(1));
@@ -150,7 +153,13 @@ fn difference(own: &Matches, other: &Matches) -> Option<Symptom> {
         let has_same_spans = own.answers(Operation::Find) || wholes(own) == wholes(other);
         Some(if has_same_spans { Symptom::Groups } else { Symptom::Span })
     } else {
-        differs_in(Operation::IsMatch).then_some(Symptom::IsMatch)
+        let others = [
+            (Operation::IsMatch, Symptom::IsMatch),
+            (Operation::Set, Symptom::Set),
+            (Operation::Replace, Symptom::Replace),
+            (Operation::Split, Symptom::Split),
+        ];
+        others.into_iter().find(|&(operation, _)| differs_in(operation)).map(|(_, symptom)| symptom)
     }
 }
 

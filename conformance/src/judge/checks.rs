@@ -26,7 +26,7 @@ struct Check {
 }
 
 /// The first check that fails names the symptom, so the gravest come first.
-const CHECKS: [Check; 4] = [
+const CHECKS: [Check; 8] = [
     Check {
         operation: Operation::Find,
         exactly: find_exactly,
@@ -50,6 +50,32 @@ const CHECKS: [Check; 4] = [
         exactly: marks_exactly,
         loosely: Some(marks_loosely),
         own_symptom: Some(Symptom::Mark),
+    },
+    Check {
+        operation: Operation::Members,
+        exactly: |_, expected, given| differs(&expected.members, &given.members, Symptom::Member),
+        loosely: None,
+        own_symptom: Some(Symptom::Member),
+    },
+    Check {
+        operation: Operation::Set,
+        exactly: |_, expected, given| differs(&expected.set, &given.set, Symptom::Set),
+        loosely: None,
+        own_symptom: Some(Symptom::Set),
+    },
+    Check {
+        operation: Operation::Replace,
+        exactly: |_, expected, given| {
+            differs(&expected.replaced, &given.replaced, Symptom::Replace)
+        },
+        loosely: Some(|allowed, given| as_the_model(allowed, given, Operation::Replace)),
+        own_symptom: Some(Symptom::Replace),
+    },
+    Check {
+        operation: Operation::Split,
+        exactly: |_, expected, given| differs(&expected.pieces, &given.pieces, Symptom::Split),
+        loosely: Some(|allowed, given| as_the_model(allowed, given, Operation::Split)),
+        own_symptom: Some(Symptom::Split),
     },
 ];
 
@@ -83,6 +109,8 @@ pub fn operation_showing(symptom: Symptom) -> Option<Operation> {
 /// The answers that the dialect allows one subject on one haystack.
 pub struct Allowed<'a> {
     pub model: Model<'a>,
+    /// The one that our own matchers must give.
+    pub expected: &'a Matches,
     pub haystack: &'a [u8],
     pub info: &'a Info,
 }
@@ -170,6 +198,22 @@ fn marks_loosely(allowed: &mut Allowed, given: &Matches) -> Result<Mistake, NoAn
     };
     let is_allowed = allowed.model.allows_marks(allowed.haystack, given.groups(), marks)?;
     Ok((!is_allowed).then_some(Symptom::Mark))
+}
+
+fn differs<T: PartialEq>(expected: &Option<T>, given: &Option<T>, symptom: Symptom) -> Mistake {
+    (expected.as_ref()? != given.as_ref()?).then_some(symptom)
+}
+
+/// A replacement or a split shows too little of its matches to say whether other ones are allowed.
+fn as_the_model(
+    allowed: &mut Allowed,
+    given: &Matches,
+    operation: Operation,
+) -> Result<Mistake, NoAnswer> {
+    match given.only(operation).is_like(allowed.expected) {
+        true => Ok(None),
+        false => Err(NoAnswer("the matches that it is made from are left open")),
+    }
 }
 
 #[cfg(test)]

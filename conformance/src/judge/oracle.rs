@@ -7,7 +7,7 @@ use super::checks::{self, Allowed};
 use super::symptom::Symptom;
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Reply};
-use crate::model::{Model, NoAnswer, OUT_OF_FUEL};
+use crate::model::{Model, NoAnswer, OUT_OF_FUEL, SetModel};
 use crate::subjects::{Info, Role, ours};
 
 /// How a subject did on one haystack.
@@ -36,13 +36,27 @@ impl Grade {
 /// The model's answers to one case, each worked out when it is first needed.
 pub struct Oracle {
     case: Case,
+    /// Of a set, the focus, or the error of any pattern.
     pub hir: Result<Hir, rexam_engine::Error>,
+    /// Each pattern of a valid set.
+    pub members: Vec<Hir>,
     answers: Vec<Option<Result<Matches, NoAnswer>>>,
 }
 
 impl Oracle {
     pub fn new(case: &Case) -> Oracle {
-        Oracle { case: case.clone(), hir: case.hir(), answers: vec![None; case.haystacks.len()] }
+        let (mut hir, mut members) = (case.hir(), Vec::new());
+        if case.is_set() {
+            let each: Vec<_> = case.members().iter().map(Case::hir).collect();
+            // A subject that stops at the first error may not get to an invalid pattern.
+            let mut errors = each.iter().filter_map(|own| own.as_ref().err());
+            let first = errors.clone().next();
+            match errors.find(|error| error.kind() != ErrorKind::Syntax).or(first) {
+                Some(error) => hir = Err(error.clone()),
+                None => members = each.into_iter().flatten().collect(),
+            }
+        }
+        Oracle { case: case.clone(), hir, members, answers: vec![None; case.haystacks.len()] }
     }
 
     pub(super) fn haystack_count(&self) -> usize {
@@ -51,11 +65,11 @@ impl Oracle {
 
     fn outcome(&mut self, haystack: usize) -> Option<&Result<Matches, NoAnswer>> {
         let (hir, case) = (self.hir.as_ref().ok()?, &self.case);
-        Some(
-            self.answers
-                .get_mut(haystack)?
-                .get_or_insert_with(|| Model::new(hir, case).answer(&case.haystacks[haystack])),
-        )
+        let work_out = || match case.is_set() {
+            true => SetModel::new(&self.members, case).answer(&case.haystacks[haystack]),
+            false => Model::new(hir, case).answer(&case.haystacks[haystack]),
+        };
+        Some(self.answers.get_mut(haystack)?.get_or_insert_with(work_out))
     }
 
     pub fn answer(&mut self, haystack: usize) -> Option<&Matches> {
@@ -120,12 +134,17 @@ impl Oracle {
     fn grade_matches(&mut self, info: &Info, given: &Matches, haystack: usize) -> Grade {
         let Some(expected) = self.answer(haystack) else { return Grade::Unchecked };
         let Some(symptom) = checks::difference(info, expected, given) else { return Grade::Right };
+        let expected = &expected.clone();
+        if self.case.is_set() {
+            return self.grade_other_answer_of_set(info, symptom);
+        }
         let hir = match &self.hir {
             Ok(hir) if leaves_room(info, hir) && checks::may_be_allowed(symptom) => hir,
             _ => return Grade::Wrong(symptom),
         };
         let model = Model::new(hir, &self.case);
-        let mut allowed = Allowed { model, haystack: &self.case.haystacks[haystack], info };
+        let haystack = &self.case.haystacks[haystack];
+        let mut allowed = Allowed { model, expected, haystack, info };
         match checks::disallowed(&mut allowed, given) {
             Ok(None) => Grade::Allowed,
             Ok(Some(symptom)) => Grade::Wrong(symptom),
@@ -133,13 +152,26 @@ impl Oracle {
         }
     }
 
+    /// The model does not list what a set's patterns leave open. Whether a regular pattern matches at
+    /// all is never open.
+    fn grade_other_answer_of_set(&self, info: &Info, symptom: Symptom) -> Grade {
+        let is_about_any_match = matches!(symptom, Symptom::Set | Symptom::IsMatch);
+        let is_open = |hir: &Hir| {
+            let is_regular = !hir.root.has(Features::IRREGULAR) && !hir.crlf_is_one_newline;
+            leaves_room(info, hir) && !(is_about_any_match && is_regular)
+        };
+        if self.members.iter().any(is_open) { Grade::Unchecked } else { Grade::Wrong(symptom) }
+    }
+
     /// How `given` contradicts another subject's answer, where the dialect allows only one.
     pub fn contradiction(&self, info: &Info, other: &Matches, given: &Matches) -> Option<Symptom> {
         let hir = self.hir.as_ref().ok()?;
-        let has_limited_calls =
-            hir.unspecified.call_depth.is_some() && hir.root.has(Features::CALL);
-        let may_stop_early = info.role != Role::Ours && has_limited_calls;
-        if may_stop_early || leaves_room(info, hir) {
+        let is_open = |hir: &Hir| {
+            let has_limited_calls =
+                hir.unspecified.call_depth.is_some() && hir.root.has(Features::CALL);
+            info.role != Role::Ours && has_limited_calls || leaves_room(info, hir)
+        };
+        if is_open(hir) || self.members.iter().any(is_open) {
             return None;
         }
         checks::difference(info, other, given)

@@ -6,6 +6,7 @@ use rexam_engine::internals::Rules;
 
 use super::baseline::Builds;
 use crate::case::answer::{Answer, Reply};
+use crate::case::operation::Operation;
 use crate::case::unicode_versions::{PROBES, Version};
 use crate::case::{Case, SMALL_BUDGET};
 use crate::error::{Error, Result};
@@ -76,6 +77,7 @@ impl Panel {
         let (mut own, mut other) = (subject.info(), baseline.info());
         own.first_match_only |= other.first_match_only;
         own.takes_flags &= other.takes_flags;
+        own.operations.retain(|&operation| other.offers(operation));
         own.without.append(&mut other.without);
         own.without.sort();
         own.without.dedup();
@@ -192,6 +194,11 @@ impl Panel {
             return self.ask_only(subject, case, is_ascii, "it is without non-ascii");
         }
         let Member { subject, info, .. } = &mut self.members[subject.0];
+        if case.is_set() && !info.offers(Operation::Set) {
+            return Reply::Unsupported(format!("{NOT_ASKED}, since it has no sets"));
+        }
+        let offered = info.with_only_offered(case);
+        let case = offered.as_ref().unwrap_or(case);
         if info.role == Role::Outside {
             if let Some(option) = info.first_option_beyond_it(case) {
                 return Reply::Unsupported(format!("the option {option}"));

@@ -128,6 +128,7 @@ fn a_mutant_keeps_to_what_the_subject_takes() {
         with_options: false,
         with_flags: false,
         long_haystacks: false,
+        operations: Vec::new(),
     };
     let mut case = generator.fresh(0);
     for seed in 0..500 {

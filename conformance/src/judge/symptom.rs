@@ -20,6 +20,19 @@ pub enum Symptom {
     /// The matches are right, and only `is_match` is wrong.
     IsMatch,
     Mark,
+    /// A set's matches are right, and one is put down to the wrong pattern.
+    Member,
+    Set,
+    Replace,
+    Split,
+}
+
+impl Symptom {
+    /// Whether the subject gave an answer, and that is wrong.
+    pub fn is_wrong_answer(self) -> bool {
+        use Symptom::{Accepts, Crash, Hang, Panic, Rejects};
+        !matches!(self, Panic | Crash | Hang | Accepts | Rejects)
+    }
 }
 
 impl fmt::Display for Symptom {
@@ -34,6 +47,10 @@ impl fmt::Display for Symptom {
             Symptom::Groups => "reports the wrong groups",
             Symptom::IsMatch => "is wrong about whether there is a match",
             Symptom::Mark => "reports the wrong mark",
+            Symptom::Member => "puts a match down to the wrong pattern of a set",
+            Symptom::Set => "is wrong about which patterns of a set match",
+            Symptom::Replace => "replaces wrongly",
+            Symptom::Split => "splits wrongly",
         })
     }
 }

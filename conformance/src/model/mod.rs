@@ -8,6 +8,7 @@ mod assertions;
 mod choice;
 mod fuel;
 mod loops;
+mod sets;
 mod silence;
 mod state;
 mod walk;
@@ -24,6 +25,7 @@ use rexam_engine::internals::{Search, Set};
 use self::assertions::Unit;
 use self::choice::Choices;
 use self::fuel::Fuel;
+pub use self::sets::SetModel;
 use self::state::{Context, Cut, Flow, NO_CALL, State};
 use self::walk::Walk;
 use crate::case::answer::{Groups, Matches, same_groups};
@@ -292,7 +294,7 @@ impl<'h> Model<'h> {
             if !search.may_end_at(state.at) {
                 return Flow::Fail;
             }
-            if self.options.kind == Kind::LeftmostFirst {
+            if matches!(self.options.kind, Kind::LeftmostFirst | Kind::All) {
                 return Flow::Found(state);
             }
             let is_longest = best

@@ -39,7 +39,7 @@ fn exhibit(trial: &Trial, outcome: &Outcome, subjects: &[&str]) -> Exhibit {
     exhibit.evidence.push(format!("given by {subjects}"));
     // A suite that states texts has no spans to mark, so the model's stand in.
     exhibit.expected = Shown::of(&Oracle::new(&test.case).reply());
-    if let Expected::Spans { matches, .. } = &test.expected {
+    if let Expected::Spans { matches, .. } = test.expected.of_matches() {
         exhibit.expected =
             Shown { text: expectation::show(&test.expected), matches: matches.clone() };
     }

@@ -27,6 +27,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::features::{self, Feature};
+use crate::case::operation::Operation;
 use crate::case::profile::Profile;
 use crate::case::{Case, Named};
 use crate::error::Error;
@@ -53,6 +54,9 @@ pub struct Info {
     pub(crate) without: Vec<String>,
     #[serde(default)]
     pub(crate) takes_flags: bool,
+    /// The optional ones that it has.
+    #[serde(default)]
+    pub(crate) operations: Vec<Operation>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -75,6 +79,7 @@ impl Info {
             first_match_only: false,
             without: Vec::new(),
             takes_flags: false,
+            operations: Vec::new(),
         }
     }
 
@@ -96,6 +101,29 @@ impl Info {
         Info { takes_flags: true, ..self }
     }
 
+    /// Says which of `"replace"`, `"split"` and `"set"` the subject has, so that cases may ask for
+    /// them. Other names are ignored.
+    #[must_use]
+    pub fn with_operations(self, names: &[&str]) -> Info {
+        let named = Operation::OPTIONAL.into_iter().filter(|(name, _)| names.contains(name));
+        Info { operations: named.map(|(_, operation)| operation).collect(), ..self }
+    }
+
+    pub(crate) fn offers(&self, operation: Operation) -> bool {
+        self.operations.contains(&operation)
+    }
+
+    /// The case without a replacement or a split that the subject lacks, if it asks for one.
+    pub(crate) fn with_only_offered(&self, case: &Case) -> Option<Case> {
+        if case.asks.operations().into_iter().all(|operation| self.offers(operation)) {
+            return None;
+        }
+        let mut case = case.clone();
+        case.asks.replace.take_if(|_| !self.offers(Operation::Replace));
+        case.asks.split &= self.offers(Operation::Split);
+        Some(case)
+    }
+
     /// Says that the subject follows a profile, given as the text of its file, in place of the dialect.
     pub fn with_profile(mut self, text: &str) -> Result<Info, Error> {
         let profile = Profile::parse(Path::new("the profile"), text)?;
@@ -109,8 +137,10 @@ impl Info {
     pub(crate) fn first_lack_in(&self, case: &Case) -> Option<&str> {
         let is_in_case = |text: &&String| match features::named(text) {
             Some(feature) => features::of_case(case).contains(&feature),
-            None => crate::case::shape::Selector::parse(text)
-                .is_ok_and(|nesting| case.tree().is_ok_and(|tree| nesting.is_in(&tree.root))),
+            None => crate::case::shape::Selector::parse(text).is_ok_and(|nesting| {
+                let mut trees = case.members().into_iter().filter_map(|own| own.tree().ok());
+                trees.any(|tree| nesting.is_in(&tree.root))
+            }),
         };
         self.without.iter().find(is_in_case).map(String::as_str)
     }

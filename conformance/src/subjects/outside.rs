@@ -101,11 +101,7 @@ impl Outside {
 
     fn start_spare(&self) -> Result<Process, String> {
         let mut process = Process::shell(&self.command).map_err(|cause| cause.to_string())?;
-        process.send(&Request {
-            pattern: TRIAL.to_owned(),
-            flags: None,
-            haystacks: vec![TRIAL.to_owned()],
-        });
+        process.send(&Request::of(&Case::new(Dialect::default(), TRIAL, [TRIAL])));
         Ok(process)
     }
 
@@ -123,22 +119,16 @@ impl Outside {
         if let Some(line) = process.unasked_line() {
             return broke(format!("it wrote a line that answers nothing: {}", excerpt(&line)));
         }
-        let haystacks = case
-            .haystacks
-            .iter()
-            .map(|haystack| String::from_utf8_lossy(haystack).into_owned())
-            .collect();
         let flags = case.flags().filter(|_| self.greeting.flags);
-        let request = Request { pattern: case.pattern.clone(), flags, haystacks };
+        let request = Request { flags, ..Request::of(case) };
+        super::reply_keys::note_asked(&case.asks.operations());
         let line = match self.patience.exchange(&mut process, case, &request) {
             Ok(line) => line,
             Err(failure) => return failure,
         };
         let response = serde_json::from_slice::<Response>(&line).map_err(|cause| cause.to_string());
         response.iter().flat_map(Response::keys).for_each(super::reply_keys::note);
-        match response
-            .and_then(|response| response.into_reply(&request.haystacks, self.greeting.offsets))
-        {
+        match response.and_then(|response| response.into_reply(&request, self.greeting.offsets)) {
             Ok(reply) => {
                 self.process = Some(process);
                 reply
@@ -150,7 +140,8 @@ impl Outside {
 
 impl Subject for Outside {
     fn info(&self) -> Info {
-        let Greeting { name, version, flags, matches, without, .. } = &self.greeting;
+        let Greeting { name, version, flags, matches, without, operations, .. } = &self.greeting;
+        let operations: Vec<&str> = operations.iter().map(String::as_str).collect();
         let profile = self.profile.clone().unwrap_or(Profile::new(Dialect::default(), Vec::new()));
         Info {
             dialects: vec![Named(profile.rules())],
@@ -158,6 +149,7 @@ impl Subject for Outside {
             without: [&without[..], &profile.without].concat(),
             takes_flags: *flags,
             ..Info::new(&visible(&brief(name)), &visible(&brief(version)), Dialect::default())
+                .with_operations(&operations)
         }
     }
 

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
-use crate::case::answer::{Answer, Groups, Matches, Reply, Span};
+use crate::case::Case;
+use crate::case::answer::{Answer, Groups, Matches, Replaced, Reply, Span};
 use crate::text::brief;
 
 pub const VERSION: u32 = 1;
@@ -14,6 +15,8 @@ pub const AUTO: &str = "auto";
 
 /// The keys of a result that each answer one operation.
 pub const OPERATIONS: [&str; 3] = ["is_match", "find", "captures"];
+/// The keys that answer the operations which a greeting may offer.
+pub const OPTIONAL_KEYS: [&str; 4] = ["replaced", "bad_template", "pieces", "set"];
 /// The other keys that a reply may have.
 pub const OTHER_KEYS: [&str; 5] = ["results", "rejected", "unsupported", "gave_up", "panic"];
 
@@ -26,6 +29,8 @@ pub struct Greeting {
     pub dialect: String,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub flags: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub operations: Vec<String>,
     #[serde(default, skip_serializing)]
     pub offsets: Offsets,
     #[serde(default, skip_serializing)]
@@ -54,10 +59,33 @@ pub enum Extent {
 
 #[derive(Serialize, Deserialize)]
 pub struct Request {
-    pub pattern: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pattern: Option<String>,
+    /// A set, in place of `pattern`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub patterns: Option<Vec<String>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub flags: Option<String>,
     pub haystacks: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub replace: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub split: bool,
+}
+
+impl Request {
+    /// It has no flags.
+    pub fn of(case: &Case) -> Request {
+        let text = |haystack: &Vec<u8>| String::from_utf8_lossy(haystack).into_owned();
+        Request {
+            pattern: (!case.is_set()).then(|| case.pattern.clone()),
+            patterns: case.patterns(),
+            flags: None,
+            haystacks: case.haystacks.iter().map(text).collect(),
+            replace: case.asks.replace.clone(),
+            split: case.asks.split,
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -77,6 +105,10 @@ struct Outcome {
     is_match: Option<bool>,
     find: Option<Vec<Span>>,
     captures: Option<Vec<Groups>>,
+    replaced: Option<String>,
+    bad_template: Option<IgnoredAny>,
+    pieces: Option<Vec<String>>,
+    set: Option<Vec<usize>>,
     gave_up: Option<String>,
     panic: Option<String>,
     #[serde(flatten)]
@@ -96,11 +128,15 @@ impl Offsets {
 }
 
 impl Outcome {
-    fn into_answer(mut self, haystack: &str, offsets: Offsets) -> Answer {
+    fn into_answer(mut self, request: &Request, haystack: &str, offsets: Offsets) -> Answer {
         if let Some(text) = self.panic {
             return Answer::Panicked(brief(&text));
         } else if let Some(why) = self.gave_up {
             return Answer::GaveUp(brief(&why));
+        }
+        if request.patterns.is_some() {
+            let none = Matches::default();
+            return Answer::Matches(self.set.map_or(none.clone(), |set| none.with_set(set)));
         }
         if offsets != Offsets::Bytes {
             let table = offsets.table(haystack);
@@ -117,17 +153,28 @@ impl Outcome {
                 .chain(self.captures.iter_mut().flatten().flatten().flatten());
             spans.for_each(|span| *span = (convert(span.0), convert(span.1)));
         }
-        Answer::Matches(Matches::new(self.is_match, self.find, self.captures))
+        let replaced = self.replaced.map(|text| Replaced::Text(text.into_bytes()));
+        let replaced = replaced.or(self.bad_template.map(|_| Replaced::Refused));
+        let pieces = self.pieces.map(|all| all.into_iter().map(String::into_bytes).collect());
+        Answer::Matches(Matches {
+            replaced: replaced.filter(|_| request.replace.is_some()),
+            pieces: pieces.filter(|_| request.split),
+            ..Matches::new(self.is_match, self.find, self.captures)
+        })
     }
 }
 
 impl Response {
-    /// The keys that it has among [`OPERATIONS`], and those that the protocol lacks.
+    /// The keys that it has among [`OPERATIONS`] and [`OPTIONAL_KEYS`], and those that the protocol lacks.
     pub fn keys(&self) -> impl Iterator<Item = &str> {
         fn of_outcome(outcome: &Outcome) -> impl Iterator<Item = &str> {
             let Outcome { is_match, find, captures, unknown, .. } = outcome;
-            let answered = [is_match.is_some(), find.is_some(), captures.is_some()];
-            let operations = OPERATIONS.into_iter().zip(answered).filter(|own| own.1);
+            let Outcome { replaced, bad_template, pieces, set, .. } = outcome;
+            let basic = [is_match.is_some(), find.is_some(), captures.is_some()];
+            let optional =
+                [replaced.is_some(), bad_template.is_some(), pieces.is_some(), set.is_some()];
+            let keys = OPERATIONS.into_iter().chain(OPTIONAL_KEYS);
+            let operations = keys.zip(basic.into_iter().chain(optional)).filter(|own| own.1);
             operations.map(|(key, _)| key).chain(unknown.keys().map(String::as_str))
         }
         let in_results = self.results.iter().flatten().flat_map(of_outcome);
@@ -135,7 +182,8 @@ impl Response {
     }
 
     /// Fails with what is wrong with it.
-    pub fn into_reply(self, haystacks: &[String], offsets: Offsets) -> Result<Reply, String> {
+    pub fn into_reply(self, request: &Request, offsets: Offsets) -> Result<Reply, String> {
+        let haystacks = &request.haystacks;
         match self {
             Response { panic: Some(text), .. } => Ok(Reply::Panicked(brief(&text))),
             Response { rejected: Some(why), .. } => Ok(Reply::Rejected(brief(&why))),
@@ -145,7 +193,7 @@ impl Response {
                     results
                         .into_iter()
                         .zip(haystacks)
-                        .map(|(one, haystack)| one.into_answer(haystack, offsets))
+                        .map(|(one, haystack)| one.into_answer(request, haystack, offsets))
                         .collect(),
                 ))
             }
@@ -161,7 +209,7 @@ impl Response {
 pub fn response(reply: &Reply) -> serde_json::Value {
     let Reply::Results(answers) = reply else { return reply.json(0) };
     let result = |answer: &Answer| match answer {
-        Answer::Matches(matches) => serde_json::json!(Matches { marks: None, ..matches.clone() }),
+        Answer::Matches(matches) => Matches { marks: None, ..matches.clone() }.json(),
         Answer::Declined(why) | Answer::GaveUp(why) => serde_json::json!({ "gave_up": why }),
         Answer::Panicked(text) => serde_json::json!({ "panic": text }),
     };

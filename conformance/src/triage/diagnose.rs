@@ -132,7 +132,9 @@ fn conditions(case: &Case, cause: &Cause) -> BTreeSet<String> {
     needed.extend(str::from_utf8(case.haystack()).is_err().then_some("invalid UTF-8"));
     needed.extend((!case.warm_up.is_empty()).then_some("an earlier search"));
     needed.extend(case.tree().is_ok_and(|tree| !tree.settings.is_empty()).then_some("a setting"));
-    needed.into_iter().chain(case.options.names()).map(str::to_owned).collect()
+    needed.extend(case.patterns().is_some_and(|all| all.len() > 1).then_some("several patterns"));
+    let needed = needed.into_iter().chain(case.options.names()).map(str::to_owned);
+    needed.chain(case.asks_in_words()).collect()
 }
 
 /// Of the constructs that no respelling has cleared, those that tell this cause from others.

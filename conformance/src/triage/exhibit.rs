@@ -51,9 +51,15 @@ impl Exhibit {
             subject: subject.to_owned(),
             headline,
             dialect: Named(case.rules()),
-            pattern: case.pattern.clone(),
+            pattern: case.shown_pattern(),
             haystack: escape(case.haystack()),
-            options: case.options.non_defaults().iter().map(|option| option.0.to_owned()).collect(),
+            options: case
+                .options
+                .names()
+                .into_iter()
+                .map(str::to_owned)
+                .chain(case.asks_in_words())
+                .collect(),
             known_as: None,
             expected: Shown::default(),
             given: Shown::default(),

@@ -10,6 +10,7 @@ use super::cause::Cause;
 use super::known::Fault;
 use crate::case::Case;
 use crate::case::answer::Reply;
+use crate::case::asks::SetSearch;
 use crate::case::case_file;
 use crate::case::case_file::{Expected, list, string};
 use crate::judge::{Oracle, Symptom, Verdict};
@@ -158,7 +159,10 @@ impl Finding {
         self.case.first_option_beyond_flags().is_some()
             || self.case.rules().is_profile() && self.command.is_none()
             || !self.case.warm_up.is_empty()
-            || self.case.pattern.contains('\0')
+            || self.case.shown_pattern().contains('\0')
+            || self.case.template().is_some_and(|template| template.contains('\0'))
+            || self.case.set_search() != SetSearch::Leftmost
+            || self.case.patterns().is_some_and(|patterns| patterns.is_empty())
     }
 
     /// A command that shows the disagreement again.
@@ -212,6 +216,16 @@ impl Finding {
             "controls": self.cause.controls,
             "variants": self.variants.iter().map(Finding::json).collect::<Vec<_>>(),
         });
+        if let Some(patterns) = self.case.patterns() {
+            json["patterns"] = patterns.into();
+            json["search"] = self.case.set_search().name().into();
+        }
+        if let Some(template) = self.case.template() {
+            json["replace"] = template.into();
+        }
+        if self.case.splits() {
+            json["split"] = true.into();
+        }
         if let Some(between) = &self.between_builds {
             json["side"] = between.side.name().into();
             json["model"] = between.by_model.json(0);
@@ -267,13 +281,19 @@ impl Finding {
 pub fn check_command(case: &Case, more_flags: &str) -> String {
     let haystack = escape(case.haystack());
     let escapes = if haystack.contains('\\') { " --escapes" } else { "" };
-    let dashes =
-        if case.pattern.starts_with('-') || haystack.starts_with('-') { " --" } else { "" };
-    let (pattern, haystack) = (shell_word(&case.pattern), shell_word(&haystack));
+    let patterns = case.patterns().unwrap_or_else(|| vec![case.pattern.clone()]);
+    let pattern = patterns.first().map_or("", String::as_str);
+    let dashes = if pattern.starts_with('-') || haystack.starts_with('-') { " --" } else { "" };
+    let (pattern, haystack) = (shell_word(pattern), shell_word(&haystack));
+    let mut asks = String::new();
+    asks.extend(case.template().map(|template| format!(" --replace {}", shell_word(template))));
+    asks.extend(case.splits().then_some(" --split"));
+    asks.extend((case.is_set() && patterns.len() == 1).then_some(" --set"));
+    asks.extend(patterns.iter().skip(1).map(|other| format!(" --also {}", shell_word(other))));
     let own_flags = case.flags().filter(|_| case.options != Default::default());
     let flags = own_flags.map_or(String::new(), |flags| format!(" --flags {}", shell_word(&flags)));
     format!(
-        "rexam check --dialect {}{flags}{more_flags}{escapes}{dashes} {pattern} {haystack}",
+        "rexam check --dialect {}{flags}{asks}{more_flags}{escapes}{dashes} {pattern} {haystack}",
         case.dialect
     )
 }
@@ -284,8 +304,10 @@ impl fmt::Display for Finding {
         let mut row = |label: &str, text: &str| {
             if text.is_empty() { Ok(()) } else { writeln!(f, "  {label:<9} {}", visible(text)) }
         };
-        row("pattern", &format!("{}  ({})", self.case.pattern, self.case.rules()))?;
+        let label = if self.case.is_set() { "patterns" } else { "pattern" };
+        row(label, &format!("{}  ({})", self.case.shown_pattern(), self.case.rules()))?;
         row("haystack", &quoted(self.case.haystack()))?;
+        row("asked for", &self.case.asks_in_words().join(", "))?;
         let warm_up: Vec<_> = self.case.warm_up.iter().map(|haystack| quoted(haystack)).collect();
         row("after", &warm_up.join(", "))?;
         match self.case.flags().filter(|_| self.case.first_option_beyond_flags().is_none()) {
@@ -301,8 +323,8 @@ impl fmt::Display for Finding {
         let cures = self.cause.cures();
         row("cured by", &cures[..cures.len().min(MOST_CURES_SHOWN)].join("; "))?;
         row("right on", &self.cause.controls.join("  "))?;
-        let variants: Vec<&str> =
-            self.variants.iter().map(|variant| &*variant.case.pattern).collect();
+        let variants: Vec<String> =
+            self.variants.iter().map(|variant| variant.case.shown_pattern()).collect();
         row("variants", &variants.join("  "))?;
         row("known as", self.known.as_deref().unwrap_or_default())?;
         row("file", &self.file.as_deref().unwrap_or(Path::new("")).to_string_lossy())?;

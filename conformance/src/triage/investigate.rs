@@ -4,9 +4,11 @@ use std::time::Instant;
 
 use super::Finding;
 use super::contradiction;
+use super::experiment::Observation;
 use super::hangs::Hangs;
 use super::inquiry::{Conclusion, Inquiry, Memory};
 use super::known::KnownFaults;
+use super::members;
 use super::schedule::Schedule;
 use super::verdict::Failure;
 use crate::case::answer::{Answer, Reply};
@@ -175,7 +177,18 @@ impl Investigator {
         wrong: Vec<(usize, Symptom)>,
     ) -> Vec<Conclusion> {
         let started = Instant::now();
-        let conclusions = Inquiry::new(self, result.subject).run(case, result, wrong);
+        let subject = result.subject;
+        let parts =
+            case.is_set().then(|| members::take_apart(&mut self.panel, subject, case, &wrong));
+        let conclusions = match parts.flatten() {
+            Some(parts) => {
+                let inquire = |Observation { case, result, .. }| {
+                    Inquiry::new(self, subject).run(&case, &result, result.wrong().collect())
+                };
+                parts.into_iter().flat_map(inquire).collect()
+            }
+            None => Inquiry::new(self, subject).run(case, result, wrong),
+        };
         self.schedule.note_triage(started.elapsed());
         conclusions
     }

@@ -19,6 +19,7 @@ mod hangs;
 pub mod inquiry;
 pub mod investigate;
 pub mod known;
+mod members;
 mod minimize;
 mod mistake;
 mod remedy;

@@ -50,7 +50,7 @@ fn rank(finding: &Finding) -> impl Ord + use<> {
         !finding.is_minimal,
         case.warm_up.len(),
         case.options.non_defaults().len(),
-        weight(case.pattern.as_bytes()),
+        weight(case.shown_pattern().as_bytes()),
         weight(case.haystack()),
         finding.subject.clone(),
         finding.origin,

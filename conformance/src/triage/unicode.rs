@@ -21,10 +21,11 @@ pub fn changed_character(
     case: &Case,
     symptom: Symptom,
 ) -> Result<Option<char>, NoAnswer> {
-    let is_about_matches =
-        matches!(symptom, Symptom::Span | Symptom::Groups | Symptom::IsMatch | Symptom::Mark);
     // Two builds that differ in their version of Unicode do differ.
-    if panel.info(subject).role == Role::Ours || !is_about_matches || panel.builds().is_some() {
+    if panel.info(subject).role == Role::Ours
+        || !symptom.is_wrong_answer()
+        || panel.builds().is_some()
+    {
         return Ok(None);
     }
     let Some((mut earlier_oracle, character)) = under_its_version(panel, subject, case) else {
@@ -52,6 +53,11 @@ fn under_its_version(panel: &mut Panel, subject: SubjectId, case: &Case) -> Opti
     let EarlierHir { hir, changed } = earlier_hir::translate(case, earlier, &units_of(case))?;
     let character = new.or(changed.units().find_map(char::from_u32))?;
     let mut oracle = Oracle::new(case);
+    for (member, hir) in case.members().iter().zip(&mut oracle.members) {
+        if let Some(earlier) = earlier_hir::translate(member, earlier, &units_of(case)) {
+            *hir = earlier.hir;
+        }
+    }
     oracle.hir = Ok(hir);
     Some((oracle, character))
 }

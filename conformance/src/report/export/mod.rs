@@ -31,8 +31,9 @@ fn facts(finding: &Finding) -> String {
         [&finding.subject].into_iter().chain(&finding.also_wrong).map(String::as_str).collect();
     let rows = [
         ("engine", format!("{} {}", wrong_in.join(", "), finding.version)),
-        ("pattern", case.pattern.clone()),
+        ("pattern", case.shown_pattern()),
         ("haystack", quoted(case.haystack())),
+        ("asked for", case.asks_in_words().join(", ")),
         ("options", options.join(", ")),
     ];
     let answers = finding.labelled_answers().into_iter().map(|(label, own)| (label, own.show(0)));

@@ -32,6 +32,8 @@ pub fn pcre2test(panel: &mut Panel, finding: &Finding) -> Result<String, String>
             "this finding is in the {} dialect, and pcre2test reads pcre2",
             case.dialect
         ));
+    } else if !case.asks.is_nothing() {
+        return Err("rexam writes no pcre2test input for a replacement or a split".to_owned());
     }
     let is_utf = case.options.utf8 || case.options.unicode;
     let modifiers = modifiers(finding, is_utf)?;

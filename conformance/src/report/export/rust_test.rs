@@ -139,6 +139,9 @@ impl Library {
 pub fn rust_test(panel: &mut Panel, finding: &Finding) -> Result<String, String> {
     let dialect = finding.case.rules();
     let statements = match main_peer(dialect).map(|peer| peer.family).as_deref() {
+        _ if !finding.case.asks.is_nothing() => {
+            Err("rexam writes no Rust test for a set, a replacement or a split".to_owned())
+        }
         _ if finding.family == "rexam" => Library::Ours.statements(panel, finding),
         Some("regex") => Library::Regex.statements(panel, finding),
         Some("fancy-regex") => Library::FancyRegex.statements(panel, finding),

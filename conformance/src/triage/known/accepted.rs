@@ -72,7 +72,7 @@ impl Accepted {
         let (symptom, reply) = (seen.symptom(0)?, seen.result.reply.only(0));
         if let Source::Finding { given, cause, .. } = &self.source {
             // A message may change with any edit of the engine, but other matches are another fault.
-            let has_matches = matches!(symptom, Symptom::Span | Symptom::Groups | Symptom::IsMatch);
+            let has_matches = symptom.is_wrong_answer() && symptom != Symptom::Mark;
             if has_matches && given.as_ref().is_some_and(|given| *given != reply.show(0)) {
                 return None;
             }
@@ -102,7 +102,8 @@ impl Accepted {
         }
         let cause = self.causes[&subject].as_ref()?;
         let (own, other) = (&self.case, &finding.case);
-        let is_same_case = (&own.pattern, &own.haystacks) == (&other.pattern, &other.haystacks);
+        let is_same_case = (&own.pattern, &own.haystacks, &own.asks)
+            == (&other.pattern, &other.haystacks, &other.asks);
         let is_same = cause.explains(&finding.cause)
             || is_same_case && cause.failure == finding.cause.failure;
         let is_described = |fault: &Fault| {

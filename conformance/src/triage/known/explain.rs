@@ -47,8 +47,23 @@ fn by_unicode(
 }
 
 impl KnownFaults {
-    /// The standing of each haystack in `wrong`.
+    /// The standing of each haystack in `wrong`. In a set, a cure may apply to any one pattern.
     pub fn standings(
+        &mut self,
+        panel: &mut Panel,
+        subject: SubjectId,
+        case: &Case,
+        wrong: &[(usize, Symptom)],
+    ) -> Vec<Standing> {
+        let mut best = vec![Standing::New; wrong.len()];
+        for focused in case.each_focus() {
+            let standings = self.standings_by_focus(panel, subject, &focused, wrong);
+            best.iter_mut().zip(standings).for_each(|(best, own)| *best = own.min(*best));
+        }
+        best
+    }
+
+    fn standings_by_focus(
         &mut self,
         panel: &mut Panel,
         subject: SubjectId,

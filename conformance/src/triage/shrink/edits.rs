@@ -463,23 +463,33 @@ impl Renaming {
 }
 
 /// The case with one character replaced by a plainer one, or two swapped, wherever they are literals.
-pub fn renamings(case: &Case) -> Vec<(String, Vec<u8>)> {
-    let (Ok(tree), Ok(haystack)) = (case.tree(), str::from_utf8(case.haystack())) else {
+pub fn renamings(case: &Case) -> Vec<Case> {
+    let members = case.members();
+    let trees: Result<Vec<_>, _> = members.iter().map(Case::tree).collect();
+    let (Ok(trees), Ok(haystack)) = (trees, str::from_utf8(case.haystack())) else {
         return Vec::new();
     };
-    let literals = literals_backwards(&tree);
-    let used: BTreeSet<char> = literals.iter().map(|&(_, c)| c).chain(haystack.chars()).collect();
+    let literals: Vec<_> = trees.iter().map(literals_backwards).collect();
+    let in_patterns = literals.iter().flatten().map(|&(_, c)| c);
+    let used: BTreeSet<char> = in_patterns.chain(haystack.chars()).collect();
     let unused = ('a'..='z').find(|c| !used.contains(c));
-    let own = (weight(case.pattern.as_bytes()), weight(case.haystack()));
+    let as_written: String = members.iter().map(|member| &*member.pattern).collect();
+    let own = (weight(as_written.as_bytes()), weight(case.haystack()));
     let mut renamings = Vec::new();
     for &old in &used {
         for new in ['a', 'b', 'c', 'é'].into_iter().chain(unused) {
             for swaps in [false, true] {
                 let renaming = Renaming { old, new, swaps };
-                let pattern = renaming.apply_to_pattern(case, &literals);
+                let rename =
+                    |(member, literals): (_, &Vec<_>)| renaming.apply_to_pattern(member, literals);
+                let patterns: Vec<String> = members.iter().zip(&literals).map(rename).collect();
                 let haystack: String = haystack.chars().map(|c| renaming.apply(c)).collect();
-                if (weight(pattern.as_bytes()), weight(haystack.as_bytes())) < own {
-                    renamings.push((pattern, haystack.into_bytes()));
+                if (weight(patterns.concat().as_bytes()), weight(haystack.as_bytes())) < own {
+                    let renamed = match case.is_set() {
+                        true => case.with_set(patterns, case.set_search()),
+                        false => case.with_pattern(patterns.concat()),
+                    };
+                    renamings.push(Case { haystacks: vec![haystack.into_bytes()], ..renamed });
                 }
             }
         }

@@ -4,6 +4,7 @@
 //! a case that is strictly simpler, and of two equally long ones the plainer, so that one cause
 //! tends to end as one case.
 
+mod asks;
 mod edits;
 mod haystack;
 mod leaps;
@@ -106,8 +107,9 @@ impl Shrinker<'_> {
             let before = self.case.clone();
             self.shorten_warm_up()?;
             self.shorten_haystack()?;
+            self.asks()?;
             self.options()?;
-            self.pattern(false)?;
+            self.patterns(false)?;
             if self.case != before {
                 continue;
             }
@@ -119,7 +121,7 @@ impl Shrinker<'_> {
                 return Ok(stops);
             }
             stops.push(before);
-            self.pattern(true)?;
+            self.patterns(true)?;
             if stops.last() == Some(&self.case) {
                 return Ok(stops);
             }
@@ -176,12 +178,40 @@ impl Shrinker<'_> {
             if !is_text {
                 continue;
             }
-            let pattern = format!("{inline}{}", self.case.pattern);
-            let candidate = Case { options, ..self.case.with_pattern(pattern) };
+            let with_flag = |pattern: &String| format!("{inline}{pattern}");
+            let mut candidate = match self.case.patterns() {
+                Some(all) => {
+                    self.case.with_set(all.iter().map(with_flag).collect(), self.case.set_search())
+                }
+                None => self.case.with_pattern(with_flag(&self.case.pattern)),
+            };
+            candidate.options = options;
             if self.attempt(candidate)? {
                 return self.options();
             }
         }
+        Ok(())
+    }
+
+    fn asks(&mut self) -> Result<(), Enough> {
+        for candidate in asks::simpler(&self.case) {
+            if self.attempt(candidate)? {
+                return self.asks();
+            }
+        }
+        Ok(())
+    }
+
+    /// Shrinks the pattern, or each of a set's in turn.
+    fn patterns(&mut self, thorough: bool) -> Result<(), Enough> {
+        let Some(patterns) = self.case.patterns() else { return self.pattern(thorough) };
+        for place in 0..patterns.len() {
+            self.case = self.case.each_focus().swap_remove(place);
+            self.pattern(thorough)?;
+        }
+        // One set is then one case, wherever the focus has been.
+        let shrunk = self.case.patterns().unwrap_or_default();
+        self.case = self.case.with_set(shrunk, self.case.set_search());
         Ok(())
     }
 
@@ -227,8 +257,7 @@ impl Shrinker<'_> {
 
     /// Replaces one character with a plainer one, in the pattern and the haystack at once.
     fn rename(&mut self) -> Result<bool, Enough> {
-        for (pattern, haystack) in edits::renamings(&self.case) {
-            let candidate = Case { haystacks: vec![haystack], ..self.case.with_pattern(pattern) };
+        for candidate in edits::renamings(&self.case) {
             if self.attempt(candidate)? {
                 return Ok(true);
             }
