@@ -10,6 +10,7 @@ use super::baseline::BaselineArgument;
 use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::case::Case;
 use crate::case::answer::Reply;
+use crate::case::asks::SetSearch;
 use crate::case::profile::Profile;
 use crate::judge::{Grade, Panel, Verdict};
 use crate::report::output::{BAD, DIM, GOOD, Output, note};
@@ -24,6 +25,8 @@ use crate::triage::investigate::Examination;
 #[command(after_help = r"Examples:
   rexam check 'a+b' aab xyz
   rexam check --dialect pcre2 --escapes 'a$' 'a\n'
+  rexam check --dialect python --replace - 'x*' abxd
+  rexam check --also '[a-z]+' 'if' 'if ifs'
   rexam check -- '-\d' -1")]
 pub struct Arguments {
     /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile [default: rust, or that of --subject-cmd]
@@ -31,6 +34,8 @@ pub struct Arguments {
     dialect: Option<NamedProfile>,
     #[command(flatten)]
     reading: Reading,
+    #[command(flatten)]
+    asking: Asking,
     /// The pattern, with its flags written in it
     #[arg(allow_hyphen_values = true)]
     pattern: String,
@@ -55,6 +60,23 @@ pub struct Reading {
     /// In ecmascript, the flags, such as iu, or "" for none [default: u]
     #[arg(long, value_name = "LETTERS")]
     flags: Option<String>,
+}
+
+/// What is asked beyond the matches of one pattern.
+#[derive(Args)]
+pub struct Asking {
+    /// Also replace every match, by a template in the dialect's own syntax
+    #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
+    replace: Option<String>,
+    /// Also split at every match
+    #[arg(long)]
+    split: bool,
+    /// Search a set that has this pattern too. May be repeated
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, conflicts_with_all = ["replace", "split"])]
+    also: Vec<String>,
+    /// Search a set, even of one pattern
+    #[arg(long, conflicts_with_all = ["replace", "split"])]
+    set: bool,
 }
 
 impl Reading {
@@ -82,6 +104,17 @@ impl Reading {
     }
 }
 
+impl Asking {
+    pub fn of(&self, mut case: Case) -> Case {
+        if self.set || !self.also.is_empty() {
+            let patterns = [std::slice::from_ref(&case.pattern), &self.also].concat();
+            return case.with_set(patterns, SetSearch::Leftmost);
+        }
+        (case.asks.replace, case.asks.split) = (self.replace.clone(), self.split);
+        case
+    }
+}
+
 /// The dialect that was asked for, or else the first that an examined subject speaks.
 pub fn choose_dialect(panel: &Panel, asked: Option<&Profile>) -> anyhow::Result<Rules> {
     Ok(crate::fuzz::campaign::generator(panel, asked)?.dialects[0])
@@ -95,6 +128,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let dialect =
         choose_dialect(&investigator.panel, arguments.dialect.as_ref().map(|own| &own.profile))?;
     let case = arguments.reading.case(dialect, &arguments.pattern, &arguments.haystacks)?;
+    let case = arguments.asking.of(case);
     let mut examination = investigator.examine(&case);
     let panel = &investigator.panel;
     let by_model = examination.comparison.oracle.reply();
@@ -105,7 +139,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         }
     }
     for (index, haystack) in case.haystacks.iter().enumerate() {
-        out.line(format_args!("{}  on  {}", visible(&case.pattern), quoted(haystack)));
+        out.line(format_args!("{}  on  {}", visible(&case.shown_pattern()), quoted(haystack)));
         out.table(&rows(panel, &examination, &by_model, index), 3);
         out.line("");
     }

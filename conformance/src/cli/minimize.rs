@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use super::baseline::BaselineArgument;
-use super::check::{Reading, choose_dialect};
+use super::check::{Asking, Reading, choose_dialect};
 use super::long_haystack::{self, LONG, Outcome};
 use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::case::Case;
@@ -47,6 +47,8 @@ pub struct Arguments {
     haystack: Option<OsString>,
     #[command(flatten)]
     reading: Reading,
+    #[command(flatten)]
+    asking: Asking,
     /// Print the finding in another form
     #[arg(long = "as", value_name = "FORM")]
     form: Option<Form>,
@@ -165,14 +167,14 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     investigator.pursues_rejections = true;
     let case = match (&test, arguments.pattern, arguments.haystack) {
         (Some(test), ..) => test.case.clone(),
-        (None, Some(pattern), Some(haystack)) => arguments.reading.case(
+        (None, Some(pattern), Some(haystack)) => arguments.asking.of(arguments.reading.case(
             choose_dialect(
                 &investigator.panel,
                 arguments.dialect.as_ref().map(|own| &own.profile),
             )?,
             &pattern,
             &[haystack],
-        )?,
+        )?),
         _ => bail!("give a file, or --pattern and --haystack"),
     };
     choose_dialect(&investigator.panel, Some(&Profile::new(case.rules(), Vec::new())))?;

@@ -9,6 +9,7 @@ use rexam_engine::{Dialect, ErrorKind};
 use super::respelling::misread;
 use super::summary::Summary;
 use crate::case::Case;
+use crate::case::operation::Operation;
 use crate::case::profile::Profile;
 use crate::case::{features, shape};
 use crate::error::{Error, Result};
@@ -54,6 +55,10 @@ pub fn generator(panel: &Panel, profile: Option<&Profile>) -> Result<Generator> 
         .flat_map(|info| &info.without)
         .chain(profile.iter().flat_map(|own| &own.without));
     let is_built_in = outside.is_none();
+    let is_offered = |&operation: &Operation| match outside {
+        Some(info) => info.offers(operation),
+        None => infos.iter().any(|info| info.offers(operation)),
+    };
     Ok(Generator {
         dialects,
         without_nestings: shape::nestings(names.clone()),
@@ -61,6 +66,7 @@ pub fn generator(panel: &Panel, profile: Option<&Profile>) -> Result<Generator> 
         with_options: is_built_in,
         with_flags: outside.is_none_or(|info| info.takes_flags),
         long_haystacks: is_built_in,
+        operations: Operation::optional().into_iter().filter(is_offered).collect(),
     })
 }
 
@@ -116,7 +122,9 @@ fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Ex
         Err(ErrorKind::Syntax) => {}
         Err(_) => summary.unsupported += 1,
     }
-    summary.reach.count(case, oracle);
+    if !case.is_set() {
+        summary.reach.count(case, oracle);
+    }
     let is_valid = oracle.hir.is_ok();
     for haystack in (0..case.haystacks.len()).filter(|_| is_valid) {
         match oracle.answer(haystack) {

@@ -3,6 +3,7 @@
 //! Compiling costs a peer about a hundred times a short search, and a haystack drawn without regard
 //! to the pattern seldom matches. Hence many haystacks, all derived.
 
+mod asks;
 mod atoms;
 mod classes;
 pub mod compose;
@@ -31,6 +32,7 @@ use self::options::{draw_flags, draw_options};
 use self::pattern::Writer;
 use crate::case::features;
 use crate::case::features::Feature;
+use crate::case::operation::Operation;
 use crate::case::profile::has_plain_syntax;
 use crate::case::shape::Selector;
 use crate::case::{Case, Kind, Options, SMALL_BUDGET};
@@ -63,6 +65,8 @@ pub struct Generator {
     pub with_flags: bool,
     /// Whether a case may now and then have a haystack of up to 64 KB.
     pub long_haystacks: bool,
+    /// The optional ones that a case may ask for.
+    pub operations: Vec<Operation>,
 }
 
 impl Default for Generator {
@@ -74,6 +78,7 @@ impl Default for Generator {
             with_options: true,
             with_flags: true,
             long_haystacks: true,
+            operations: Operation::optional(),
         }
     }
 }
@@ -100,7 +105,8 @@ impl Generator {
         let drawn = composed.or_else(|| {
             (0..ATTEMPTS).find_map(|_| self.attempt(dice, &plain, haystack_count, may_be_invalid))
         });
-        self.finish(drawn.unwrap_or(plain), dice::mix(seed, number))
+        let own_seed = dice::mix(seed, number);
+        self.finish(self.ask_more(drawn.unwrap_or(plain), own_seed, 1), own_seed)
     }
 
     fn flags_for(&self, dice: &mut Dice, rules: Rules) -> Options {
@@ -159,7 +165,8 @@ impl Generator {
 
     /// Whether the case is one that the subjects were promised.
     pub fn allows(&self, case: &Case) -> bool {
-        self.dialects.contains(&case.rules()) && self.keeps_to_features(case)
+        self.dialects.contains(&case.rules())
+            && case.members().iter().all(|member| self.keeps_to_features(member))
     }
 
     /// A subject whose syntax is not just its dialect's cannot be expected to read stray text as

@@ -1,5 +1,6 @@
 //! Makes mutants: cases that differ in one thing from a case that coverage has found useful.
 
+use super::asks::suits_its_options;
 use super::dice::{self, Dice};
 use super::haystack::Sampler;
 use super::mix::Mix;
@@ -38,6 +39,8 @@ enum Change {
     Tree,
     /// The pattern, by something that the generator never writes.
     RareSyntax,
+    /// What is asked beyond the matches.
+    Asks,
     HaystacksOnly,
 }
 
@@ -47,6 +50,9 @@ struct Draft {
     /// Whether it is worth trying even if its pattern is not valid.
     may_be_invalid: bool,
 }
+
+/// How many times as likely as in a fresh case each further operation is, when that is the change.
+const EAGERNESS: usize = 6;
 
 impl Generator {
     /// A case of a mutant's size that owes nothing to any other.
@@ -63,8 +69,10 @@ impl Generator {
         }
         let bounds = dice.weighted(&BOUNDS);
         for _ in 0..ATTEMPTS {
+            let parent = &dice.pick(&parent.each_focus());
             let Draft { case: mut mutant, may_be_invalid } = self.change(dice, parent);
-            if mutant.pattern.len() > bounds.length || !self.keeps_to_features(&mutant) {
+            let is_fit = self.keeps_to_features(&mutant) && suits_its_options(&mutant);
+            if mutant.pattern.len() > bounds.length || !is_fit {
                 continue;
             }
             match mutant.hir() {
@@ -73,6 +81,9 @@ impl Generator {
                     let long_ones = dice.chance(20);
                     let mut sampler = Sampler::new(dice, &hir, &alphabet_of(&hir));
                     mutant.haystacks = sampler.haystacks(HAYSTACKS, raw_bytes, long_ones);
+                    if mutant.is_set() {
+                        mutant = self.with_haystacks_of_all(dice, mutant);
+                    }
                     return self.finish(mutant, dice::mix(seed, 1));
                 }
                 Err(_) if may_be_invalid => return mutant.with_haystacks(vec![b"ab".to_vec()]),
@@ -90,6 +101,7 @@ impl Generator {
             (usize::from(self.with_options), Change::Options),
             (3 * stray, Change::Text),
             (3 * stray * parsed, Change::RareSyntax),
+            (usize::from(!self.operations.is_empty()), Change::Asks),
             (1, Change::HaystacksOnly),
             (12 * parsed, Change::Tree),
         ])
@@ -114,6 +126,11 @@ impl Generator {
             (Change::Options, _) => {
                 case.options = self.flags_for(dice, parent.rules());
                 case.options = draw_options(dice, &case);
+            }
+            (Change::Asks, _) => {
+                let member = case.members().into_iter().find(|own| own.pattern == case.pattern);
+                let seed = dice.below(1 << 30) as u64;
+                case = member.map_or(case, |member| self.ask_more(member, seed, EAGERNESS));
             }
             (Change::Text, _) => case.pattern = mutate::garble(dice, &parent.pattern),
             (Change::Tree, Ok(tree)) => {

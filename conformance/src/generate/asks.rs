@@ -1,0 +1,136 @@
+//! Has some cases ask for more than the matches of one pattern.
+//!
+//! This rolls dice of its own, so that a case's pattern does not depend on what the subjects offer.
+
+use super::atoms::Atoms;
+use super::dice::{self, Dice};
+use super::haystack::Sampler;
+use super::mix::Mix;
+use super::pattern::Writer;
+use super::{ATTEMPTS, Generator, alphabet_of, mutate};
+use crate::case::asks::{Asks, SetSearch};
+use crate::case::operation::Operation;
+use crate::case::{Case, Kind};
+
+/// A set takes the place of its case, and most matchers have none, so sets are the rarest.
+const PERCENT_OF_SETS: usize = 6;
+/// How many patterns a set gains. A few pass the width of a machine word.
+const FURTHER_PATTERNS: [(usize, usize); 7] =
+    [(10, 0), (40, 1), (25, 2), (15, 3), (7, 6), (2, 12), (1, 70)];
+/// With the counts written out.
+const LARGEST_IN_SET: u32 = 300;
+/// The size of each pattern of a set that has many.
+const SMALL: usize = 3;
+const MANY: usize = 6;
+
+const SEARCHES: [(usize, (SetSearch, Kind)); 6] = [
+    (6, (SetSearch::Leftmost, Kind::LeftmostFirst)),
+    (2, (SetSearch::Leftmost, Kind::LeftmostLongest)),
+    (1, (SetSearch::Leftmost, Kind::All)),
+    (2, (SetSearch::Earliest, Kind::LeftmostFirst)),
+    (1, (SetSearch::Overlapping, Kind::LeftmostFirst)),
+    (3, (SetSearch::Overlapping, Kind::All)),
+];
+
+/// Whether the case has no option that the calls for what it asks lack.
+pub fn suits_its_options(case: &Case) -> bool {
+    let options = case.options;
+    if case.is_set() {
+        return options.kind != Kind::Lex && !options.perl_iteration;
+    }
+    let is_plain = options.kind == Kind::LeftmostFirst
+        && options.bounds.is_none()
+        && !(options.anchored || options.whole || options.perl_iteration);
+    is_plain || case.asks.is_nothing() && options.kind != Kind::All
+}
+
+impl Generator {
+    fn may_ask(&self, dice: &mut Dice, operation: Operation, percent: usize) -> bool {
+        dice.chance(percent) && self.operations.contains(&operation)
+    }
+
+    /// `case` asks only for its matches. With `eagerness` times the usual chance, it asks for more.
+    pub(super) fn ask_more(&self, case: Case, seed: u64, eagerness: usize) -> Case {
+        debug_assert!(case.asks.is_nothing());
+        let bytes = dice::stream(seed, u64::MAX);
+        let dice = &mut Dice::new(&bytes);
+        let is_set = self.may_ask(dice, Operation::Set, PERCENT_OF_SETS * eagerness);
+        let asking = match is_set {
+            true => self.set_around(dice, &case, seed),
+            false => Case { asks: self.replace_or_split(dice, &case, eagerness), ..case.clone() },
+        };
+        if suits_its_options(&asking) { asking } else { case }
+    }
+
+    fn replace_or_split(&self, dice: &mut Dice, _case: &Case, eagerness: usize) -> Asks {
+        Asks { split: self.may_ask(dice, Operation::Split, 8 * eagerness), ..Asks::default() }
+    }
+
+    /// A set that has the case's pattern somewhere, and haystacks from all of its patterns.
+    fn set_around(&self, dice: &mut Dice, case: &Case, seed: u64) -> Case {
+        let mut case = case.clone();
+        let mut search = SetSearch::Leftmost;
+        if self.with_options && case.options.kind == Kind::LeftmostFirst {
+            (search, case.options.kind) = dice.weighted(&SEARCHES);
+        }
+        let mut mix = Mix::new(dice, &case, &self.without);
+        if let Some(hir) = case.hir().ok().filter(|_| dice.chance(70)) {
+            mix.alphabet = alphabet_of(&hir);
+        }
+        let mut patterns = vec![case.pattern.clone()];
+        let count = dice.weighted(&FURTHER_PATTERNS);
+        for number in 0..count {
+            let bytes = dice::stream(seed, number as u64);
+            let dice = &mut Dice::new(&bytes);
+            let relative = case.with_pattern(dice.pick(&patterns));
+            let draw = |_| self.further_pattern(dice, &mix, &relative, count >= MANY);
+            if let Some(pattern) = (0..ATTEMPTS).find_map(draw) {
+                patterns.insert(dice.below(patterns.len() + 1), pattern);
+            }
+        }
+        if count == 0 && dice.chance(5) {
+            patterns.clear();
+        }
+        self.with_haystacks_of_all(dice, case.with_set(patterns, search))
+    }
+
+    /// Often it is like `relative`, so that the two compete for the same text.
+    fn further_pattern(
+        &self,
+        dice: &mut Dice,
+        mix: &Mix,
+        relative: &Case,
+        is_small: bool,
+    ) -> Option<String> {
+        let pattern = match (dice.below(10), relative.tree()) {
+            _ if is_small => Writer::new(Atoms { dice, mix }, 0).alternation(SMALL),
+            (0, _) => relative.pattern.clone(),
+            (1..=3, Ok(tree)) => mutate::change_subtree(dice, mix, &relative.pattern, &tree),
+            _ => Writer::new(Atoms { dice, mix }, 0).pattern(),
+        };
+        let member = relative.with_pattern(pattern);
+        let is_fit = member.hir().is_ok_and(|hir| hir.root.size <= LARGEST_IN_SET);
+        (is_fit && self.keeps_to_features(&member)).then_some(member.pattern)
+    }
+
+    /// Most haystacks give way to one from another of the set's patterns, or are joined with one.
+    pub(super) fn with_haystacks_of_all(&self, dice: &mut Dice, mut set: Case) -> Case {
+        let hirs: Vec<_> = set.members().iter().filter_map(|own| own.hir().ok()).collect();
+        let (raw_bytes, long_ones) = (!set.options.utf8, false);
+        for haystack in set.haystacks.iter_mut().filter(|_| hirs.len() > 1) {
+            let bytes = dice::stream(dice.below(1 << 16) as u64, 0);
+            let dice = &mut Dice::new(&bytes);
+            let hir = &hirs[dice.below(hirs.len())];
+            let drawn =
+                Sampler::new(dice, hir, &alphabet_of(hir)).haystacks(4, raw_bytes, long_ones);
+            let Some(other) = drawn.last() else { continue };
+            match dice.below(4) {
+                0 => haystack.clone_from(other),
+                1 => haystack.extend(other),
+                2 => *haystack = [&other[..], haystack].concat(),
+                _ => {}
+            }
+        }
+        set
+    }
+}
