@@ -32,6 +32,7 @@ struct Details {
     mend: String,
     span: Option<Range<usize>>,
     excerpt: Option<Excerpt>,
+    member: Option<usize>,
 }
 
 /// The part of the pattern around a fault, made safe to print.
@@ -50,7 +51,7 @@ const CONTEXT: usize = 30;
 impl Error {
     #[cold]
     fn new(kind: ErrorKind, message: String, mend: String) -> Error {
-        Error(Box::new(Details { kind, message, mend, span: None, excerpt: None }))
+        Error(Box::new(Details { kind, message, mend, span: None, excerpt: None, member: None }))
     }
 
     pub(crate) fn syntax(
@@ -81,6 +82,13 @@ impl Error {
         self
     }
 
+    /// Names the pattern of a set that is at fault.
+    pub(crate) fn in_member(mut self, member: usize) -> Error {
+        self.0.message = format!("pattern {member} of the set: {}", self.0.message);
+        self.0.member = Some(member);
+        self
+    }
+
     /// Attaches the text that the span points into.
     pub(crate) fn within(mut self, pattern: &str) -> Error {
         let Some(span) = self.0.span.clone() else { return self };
@@ -106,6 +114,11 @@ impl Error {
     /// What is wrong, in one line and without the pattern.
     pub fn message(&self) -> &str {
         &self.0.message
+    }
+
+    /// The index of the pattern that is at fault, if it is one of a set.
+    pub fn pattern(&self) -> Option<usize> {
+        self.0.member
     }
 
     /// The bytes of the pattern that are at fault, if the fault has a place.

@@ -35,6 +35,9 @@ pub fn parse(pattern: &str, options: &Options) -> Result<Hir> {
 
 impl Program {
     pub fn new(mut hir: Arc<Hir>, options: &Options) -> Result<Program> {
+        if options.kind == MatchKind::All {
+            return Err(Error::unsupported("the match kind `All` in a `Regex`: use a `RegexSet`"));
+        }
         let encoding = choose_encoding(&hir);
         if encoding == Encoding::Bytes && hir.features().any(Features::WIDE) {
             let trees = || hir.trailing.iter().chain([&hir.root]);

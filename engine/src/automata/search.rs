@@ -52,10 +52,33 @@ impl<'h> Search<'h> {
     }
 
     /// Whether the range runs forwards, and both of its ends lie between units of the haystack.
+    #[inline]
     pub(crate) fn is_well_formed(&self, encoding: Encoding) -> bool {
         self.start <= self.end
             && encoding.is_boundary(self.haystack, self.start)
             && encoding.is_boundary(self.haystack, self.end)
+    }
+
+    /// This search with both ends of its range between units, unless that leaves no way to match.
+    #[inline]
+    pub(crate) fn narrowed(&self, encoding: Encoding) -> Option<Self> {
+        let cut_by_start = encoding.straddling(self.haystack, self.start);
+        let cut_by_end = encoding.straddling(self.haystack, self.end);
+        if cut_by_start.is_none() && cut_by_end.is_none() {
+            return Some(*self);
+        }
+        let start = cut_by_start.map_or(self.start, |(_, unit_end)| unit_end);
+        let end = cut_by_end.map_or(self.end, |(unit_start, _)| unit_start);
+        let is_anchored_inside_a_unit =
+            cut_by_start.is_some() && self.anchor != Anchor::None || self.anchor == Anchor::Both;
+        // A start that has moved has advanced already.
+        let must_advance = self.must_advance && cut_by_start.is_none();
+        (start <= end && !is_anchored_inside_a_unit).then_some(Search {
+            start,
+            end,
+            must_advance,
+            ..*self
+        })
     }
 
     /// Whether the match in `slots`, if they hold one, lies in the range and ends where it may.

@@ -27,6 +27,8 @@ pub struct Limits {
     pub backtrack_steps: usize,
     /// Entries that one backtracking search may hold at once.
     pub backtrack_depth: usize,
+    /// Patterns in a set. `pattern_length` and `compiled_size` bound all of them together.
+    pub set_members: usize,
 }
 
 impl Default for Limits {
@@ -39,6 +41,7 @@ impl Default for Limits {
             cache_size: 8 << 20,
             backtrack_steps: 50_000_000,
             backtrack_depth: 20_000_000,
+            set_members: 100_000,
         }
     }
 }

@@ -18,6 +18,9 @@ pub enum MatchKind {
     /// lex's rule. The pattern may be `r/s`: `r` is matched where `s` follows. The longest `r`
     /// plus `s` wins, and then the longest `r`. Groups do not capture.
     Lex,
+    /// For a [`RegexSet`](crate::RegexSet) only: no match rules out another. An overlapping search
+    /// reports them all, and `find` picks the one that ends last.
+    All,
 }
 
 /// What a builder collects, apart from the choice of matcher.

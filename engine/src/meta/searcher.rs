@@ -141,22 +141,12 @@ impl Searcher {
         if !search.resumes && self.program.hir.declines(search.haystack) {
             return Err(Error::unsupported(SPLITS_A_PAIR));
         }
-        let cut_by_start = encoding.straddling(search.haystack, search.start);
-        let cut_by_end = encoding.straddling(search.haystack, search.end);
-        if cut_by_start.is_none() && cut_by_end.is_none() {
+        if search.is_well_formed(encoding) {
             return self.matcher.search(search, slots);
         }
-        let start = cut_by_start.map_or(search.start, |(_, unit_end)| unit_end);
-        let end = cut_by_end.map_or(search.end, |(unit_start, _)| unit_start);
-        let is_anchored_inside_a_unit = cut_by_start.is_some() && search.anchor != Anchor::None
-            || search.anchor == Anchor::Both;
-        if start > end || is_anchored_inside_a_unit {
-            self.was_spared = true;
-            return Ok(false);
-        }
-        // A start that has moved has advanced already.
-        let must_advance = search.must_advance && cut_by_start.is_none();
-        self.matcher.search(&Search { start, end, must_advance, ..*search }, slots)
+        let narrowed = search.narrowed(encoding);
+        self.was_spared = narrowed.is_none();
+        narrowed.map_or(Ok(false), |search| self.matcher.search(&search, slots))
     }
 }
 
@@ -194,6 +184,20 @@ impl<'h> Cursor<'h> {
             }
         }
         Ok(false)
+    }
+
+    /// For a set: the next search. No other follows unless it finds a match for `accepts`.
+    #[inline]
+    pub(super) fn take_search(&mut self) -> Option<Search<'h>> {
+        (!std::mem::replace(&mut self.is_done, true)).then_some(self.search)
+    }
+
+    /// For a set: steps past a match of this member, and says whether the match is reported.
+    #[inline]
+    pub(super) fn accepts(&mut self, hir: &Hir, start: usize, end: usize) -> bool {
+        let touches_last_match = end == self.last_end;
+        self.step_past(hir, end, start == end);
+        !(start == end && touches_last_match)
     }
 
     /// Sets up the search that follows a match which ends at `end`.
