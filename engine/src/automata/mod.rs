@@ -5,3 +5,4 @@ pub mod interner;
 pub mod nfa;
 pub mod program;
 pub mod search;
+pub mod union;
