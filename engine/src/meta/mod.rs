@@ -9,6 +9,7 @@
 mod hand_over;
 mod plan;
 pub mod searcher;
+pub mod set;
 
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};

@@ -1,0 +1,121 @@
+//! The compiled members of a set, which all of its searchers share.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::automata::program::{self, Program};
+use crate::automata::union::{self, Member, Union};
+use crate::dialect::options::{MatchKind, Options};
+use crate::error::{Error, Result};
+use crate::hir::{Kind, LoopRule, Node};
+use crate::meta::searcher::MatcherKind;
+use crate::meta::{Programs, Tuning};
+use crate::unicode::text::Encoding;
+
+pub struct Members {
+    pub programs: Vec<Arc<Programs>>,
+    pub options: Options,
+    pub matcher: MatcherKind,
+    pub tuning: Tuning,
+    /// The members that the union cannot hold, in order, each with what it has that keeps it out.
+    pub apart: Vec<(usize, &'static str)>,
+    /// One member that declines a haystack if any does.
+    pub wariest: Option<usize>,
+    encoding: Encoding,
+    union: OnceLock<Result<Arc<Union>>>,
+}
+
+/// The options that a member has as a pattern of its own.
+pub fn options_of_member(options: &Options) -> Options {
+    match options.kind {
+        MatchKind::All => Options { kind: MatchKind::LeftmostFirst, ..*options },
+        _ => *options,
+    }
+}
+
+fn compile(patterns: &[String], options: &Options) -> Result<Vec<Arc<Programs>>> {
+    let (limits, options) = (options.limits, options_of_member(options));
+    let most_members = limits.set_members.min(Member::MAX as usize);
+    if patterns.len() > most_members {
+        return Err(Error::limit("set_members", most_members));
+    }
+    if patterns.iter().map(String::len).sum::<usize>() > limits.pattern_length {
+        return Err(Error::limit("pattern_length", limits.pattern_length));
+    }
+    let (mut all, mut size) = (Vec::with_capacity(patterns.len()), 0usize);
+    for (member, pattern) in patterns.iter().enumerate() {
+        let programs = program::parse(pattern, &options)
+            .and_then(|hir| Programs::new(Arc::new(hir), &options))
+            .map_err(|error| error.in_member(member))?;
+        size = size.saturating_add(programs.plain.hir.root.size as usize);
+        if size > limits.compiled_size {
+            return Err(Error::limit("compiled_size", limits.compiled_size));
+        }
+        all.push(Arc::new(programs));
+    }
+    Ok(all)
+}
+
+/// What keeps a pattern out of a union over these units.
+fn obstacle(program: &Program, encoding: Encoding) -> Option<&'static str> {
+    let root = &program.hir.root;
+    let is_one_way = |node: &Node| {
+        matches!(&node.kind, Kind::Repeat(repeat, body)
+            if repeat.rule == LoopRule::Java && repeat.min > 1 && repeat.checks_iterations(body))
+    };
+    if let Some(construct) = root.features.irregular_construct() {
+        Some(construct)
+    } else if encoding == Encoding::Bytes && program.encoding == Encoding::Utf8 && root.min == 0 {
+        Some("an empty match between characters, beside patterns over bytes,")
+    } else {
+        root.descendants().any(is_one_way).then_some("a count that an empty iteration ends")
+    }
+}
+
+impl Members {
+    pub fn new(
+        patterns: &[String],
+        options: &Options,
+        matcher: MatcherKind,
+        tuning: Tuning,
+    ) -> Result<Members> {
+        if options.kind == MatchKind::Lex {
+            return Err(Error::unsupported("lex's rule in a set"));
+        }
+        let programs = compile(patterns, options)?;
+        let plain = || programs.iter().map(|programs| &*programs.plain);
+        let encoding = union::common_encoding(plain().filter(|program| program.is_regular()));
+        let apart = plain()
+            .enumerate()
+            .filter_map(|(member, program)| Some((member, obstacle(program, encoding)?)))
+            .collect();
+        let wariest = plain().position(|program| program.hir.splits_pairs);
+        let (options, union) = (*options, OnceLock::new());
+        Ok(Members { programs, options, matcher, tuning, apart, wariest, encoding, union })
+    }
+
+    pub fn is_apart(&self, member: usize) -> bool {
+        self.apart.binary_search_by_key(&member, |&(apart, _)| apart).is_ok()
+    }
+
+    /// Refuses a set with a member that the union cannot hold. `place` ends the message.
+    pub fn require_regular(&self, place: &str) -> Result<()> {
+        let Some(&(member, construct)) = self.apart.first() else { return Ok(()) };
+        Err(Error::unsupported(&format!("{construct} {place}")).in_member(member))
+    }
+
+    /// The form of a member that automata are built from.
+    pub fn program(&self, member: usize) -> &Arc<Program> {
+        let programs = &self.programs[member];
+        if self.tuning.rewrites { programs.rewritten() } else { &programs.plain }
+    }
+
+    /// All members but those apart.
+    pub fn union(&self) -> Result<Arc<Union>> {
+        let build = || {
+            let joined = (0..self.programs.len()).filter(|&member| !self.is_apart(member));
+            let trees = joined.map(|member| (member as Member, self.program(member).hir.clone()));
+            Union::new(trees.collect(), self.encoding, self.options.limits).map(Arc::new)
+        };
+        self.union.get_or_init(build).clone()
+    }
+}

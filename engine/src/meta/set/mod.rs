@@ -1,0 +1,225 @@
+//! Searches a set: its regular members together, and under `meta` each of the others on its own.
+
+mod members;
+mod singles;
+
+use std::cmp::Reverse;
+use std::ops::ControlFlow::{Break, Continue};
+use std::sync::Arc;
+
+pub use self::members::{Members, options_of_member};
+use self::singles::{Memo, Singles};
+use super::Tuning;
+use super::searcher::{Cursor, MatcherKind};
+use crate::automata::search::{Anchor, Search, Slot, UNSET};
+use crate::dialect::options::{MatchKind, Options};
+use crate::error::{Error, Result};
+use crate::hir::SPLITS_A_PAIR;
+use crate::matchers::set::{Machine, Overlaps, SetMatcher, SetSpan};
+
+pub struct SetSearcher {
+    members: Arc<Members>,
+    together: Option<SetMatcher>,
+    singles: Singles,
+    /// Counts the searches that did not resume the one before.
+    round: u64,
+    /// What the members that run together found last.
+    memo: Option<Memo>,
+}
+
+impl SetSearcher {
+    pub fn new(patterns: &[String], options: &Options, kind: MatcherKind) -> Result<SetSearcher> {
+        SetSearcher::of(&Arc::new(Members::new(patterns, options, kind, Tuning::default())?))
+    }
+
+    pub(crate) fn of(members: &Arc<Members>) -> Result<SetSearcher> {
+        let (matcher, kind) = (members.matcher, members.options.kind);
+        let machine = match matcher {
+            MatcherKind::Meta => None,
+            MatcherKind::PikeVm => Some(Machine::Nfa),
+            MatcherKind::Lazy => Some(Machine::HandingOver),
+            MatcherKind::Dfa => Some(Machine::Eager),
+            _ => return Err(Error::unsupported(&format!("a set in the {matcher} matcher"))),
+        };
+        let mut together = None;
+        if let Some(machine) = machine {
+            members.require_regular(&format!("in a set in the {matcher} matcher"))?;
+            together.insert(SetMatcher::new(&members.union()?, machine)).prepare(kind)?;
+        }
+        let singles = Singles::new(members);
+        Ok(SetSearcher { members: members.clone(), together, singles, round: 0, memo: None })
+    }
+
+    /// The matcher of the regular members. `meta` builds it when a search first needs it.
+    #[inline]
+    fn together(&mut self) -> Result<&mut SetMatcher> {
+        Ok(match &mut self.together {
+            Some(matcher) => matcher,
+            cell => {
+                let union = self.members.union()?;
+                let machine = union.alphabet().map_or(Machine::Nfa, |_| Machine::Evicting);
+                cell.insert(SetMatcher::new(&union, machine))
+            }
+        })
+    }
+
+    /// What every search does first.
+    #[inline]
+    fn admit(&mut self, search: &Search) -> Result<()> {
+        if search.resumes {
+            return Ok(());
+        }
+        self.round += 1;
+        match self.members.wariest {
+            Some(member) if self.members.programs[member].plain.hir.declines(search.haystack) => {
+                Err(Error::unsupported(SPLITS_A_PAIR).in_member(member))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn is_match(&mut self, search: &Search) -> Result<bool> {
+        self.admit(search)?;
+        let mut found = false;
+        self.together()?.each_end(search, |_, _| {
+            found = true;
+            Break(())
+        })?;
+        for &(member, _) in &self.members.apart {
+            found = found || self.singles.search(member, search, &mut [])?;
+        }
+        Ok(found)
+    }
+
+    /// For each member, whether it matches.
+    pub(crate) fn flags(&mut self, search: &Search) -> Result<Vec<bool>> {
+        self.admit(search)?;
+        let mut flags = vec![false; self.members.programs.len()];
+        let mut missing = flags.len() - self.members.apart.len();
+        self.together()?.each_end(search, |_, members| {
+            for &member in members {
+                missing -= usize::from(!std::mem::replace(&mut flags[member as usize], true));
+            }
+            if missing == 0 { Break(()) } else { Continue(()) }
+        })?;
+        for &(member, _) in &self.members.apart {
+            flags[member] = self.singles.search(member, search, &mut [])?;
+        }
+        Ok(flags)
+    }
+
+    /// The members that match, in order.
+    pub fn which(&mut self, search: &Search) -> Result<Vec<usize>> {
+        let flags = self.flags(search)?;
+        Ok((0..flags.len()).filter(|&member| flags[member]).collect())
+    }
+
+    /// The match that the set's kind picks.
+    #[inline]
+    pub fn search(&mut self, search: &Search) -> Result<Option<SetSpan>> {
+        self.admit(search)?;
+        let (kind, round) = (self.members.options.kind, self.round);
+        if self.members.apart.is_empty() {
+            return self.together()?.leftmost(search, kind);
+        } else if kind == MatchKind::All {
+            self.members.require_regular("under the match kind `All`")?;
+        }
+        let mut best = match self.memo.filter(|memo| memo.answers(round, search)) {
+            Some(memo) => memo.found,
+            None => self.together()?.leftmost(search, kind)?,
+        };
+        self.memo = Memo::of(round, search, best);
+        let rank = |span: &SetSpan| {
+            let end = if kind == MatchKind::LeftmostLongest { span.end } else { 0 };
+            (span.start, Reverse(end), span.member)
+        };
+        for &(member, _) in &self.members.apart {
+            let own = self.singles.leftmost(member, round, search)?;
+            best = best.into_iter().chain(own).min_by_key(rank);
+        }
+        Ok(best)
+    }
+
+    /// The first way with the least end.
+    pub fn search_earliest(&mut self, search: &Search) -> Result<Option<SetSpan>> {
+        self.admit(search)?;
+        self.members.require_regular("in an earliest search")?;
+        self.together()?.earliest(search)
+    }
+
+    /// The next match of an iteration, with the search that found it. The step after an empty match
+    /// is that of the member which matched.
+    #[inline]
+    pub fn next<'h>(
+        &mut self,
+        cursor: &mut Cursor<'h>,
+        earliest: bool,
+    ) -> Result<Option<(SetSpan, Search<'h>)>> {
+        while let Some(search) = cursor.take_search() {
+            let found = if earliest { self.search_earliest(&search) } else { self.search(&search) };
+            let Some(span) = found? else { break };
+            if cursor.accepts(&self.members.programs[span.member].plain.hir, span.start, span.end) {
+                return Ok(Some((span, search)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// `overlaps` is `None` at first. No other search may come between two calls with it.
+    pub(crate) fn next_overlapping(
+        &mut self,
+        search: &Search,
+        overlaps: &mut Option<Overlaps>,
+    ) -> Result<Option<SetSpan>> {
+        let kind = self.members.options.kind;
+        if overlaps.is_none() {
+            if kind == MatchKind::LeftmostLongest {
+                return Err(Error::unsupported("an overlapping search for the longest match"));
+            }
+            self.admit(search)?;
+            self.members.require_regular("in an overlapping search")?;
+        }
+        self.together()?.next_overlapping(search, kind, overlaps.get_or_insert_default())
+    }
+
+    /// The first `most` overlapping matches.
+    pub fn overlapping(&mut self, search: &Search, most: usize) -> Result<Vec<SetSpan>> {
+        let mut overlaps = None;
+        let next = || self.next_overlapping(search, &mut overlaps).transpose();
+        std::iter::from_fn(next).take(most).collect()
+    }
+
+    /// The slots of the member's groups, in a match that `search` found.
+    pub fn groups(&mut self, search: &Search, span: SetSpan) -> Result<Vec<Slot>> {
+        let own = self.members.search_for_groups(search, span)?;
+        let mut slots = vec![UNSET; 2 * self.members.programs[span.member].plain.group_count()];
+        let found = self.singles.search(span.member, &own, &mut slots)?;
+        confirm(span, found.then_some(&slots))?;
+        Ok(slots)
+    }
+}
+
+const FOREIGN_MATCH: &str = "the groups of a match that this set did not find";
+
+impl Members {
+    /// The search with which a member, on its own, finds again a match that `search` found.
+    pub fn search_for_groups<'h>(&self, search: &Search<'h>, span: SetSpan) -> Result<Search<'h>> {
+        let SetSpan { member, start, end } = span;
+        if member >= self.programs.len() || start > end || end > search.haystack.len() {
+            return Err(Error::unsupported(FOREIGN_MATCH));
+        }
+        let afresh = Search { resumes: false, ..*search };
+        Ok(match self.is_apart(member) {
+            true => afresh,
+            false => Search { start, end, anchor: Anchor::Both, must_advance: false, ..afresh },
+        })
+    }
+}
+
+/// Checks that the search for the groups of `span` found that match.
+pub fn confirm(span: SetSpan, slots: Option<&[Slot]>) -> Result<()> {
+    match slots {
+        Some(slots) if slots.starts_with(&[span.start, span.end]) => Ok(()),
+        _ => Err(Error::unsupported(FOREIGN_MATCH)),
+    }
+}
