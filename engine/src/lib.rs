@@ -56,7 +56,9 @@ pub use api::text::{
     CaptureLocations, CaptureMatches, Captures, Match, Matches, NoExpand, Regex, RegexBuilder,
     Replacer, Split,
 };
+pub use api::text::{RegexSet, RegexSetBuilder, SetMatch, SetMatchIter};
 pub use api::{Input, bytes, escape};
+pub use api::{SetMatches, SetMatchesIter};
 pub use automata::search::Anchor;
 pub use dialect::options::{Dialect, Limits, MatchKind};
 pub use error::{Error, ErrorKind};
@@ -70,7 +72,9 @@ pub mod internals {
     pub use crate::automata::program::{Program, parse};
     pub use crate::automata::search::{Matcher, Search, Slot, UNSET};
     pub use crate::dialect::options::{Flag, Flags, Options, RuleSet, Rules};
+    pub use crate::matchers::set::SetSpan;
     pub use crate::meta::searcher::{Cursor, Searcher};
+    pub use crate::meta::set::SetSearcher;
     pub use crate::meta::{HandOver, Meta, Plan, Programs, Tuning};
     pub use crate::prefilter::{Prefilter, Use as PrefilterUse};
     pub use crate::unicode::set::{Set, write_unit};

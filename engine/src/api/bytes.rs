@@ -27,3 +27,10 @@ impl<'h> Match<'h> {
         self.text()
     }
 }
+
+impl<'h> SetMatch<'h> {
+    /// Its bytes.
+    pub fn as_bytes(&self) -> &'h [u8] {
+        self.text()
+    }
+}

@@ -3,6 +3,8 @@
 mod core;
 mod input;
 mod pool;
+mod set_core;
+mod set_matches;
 mod surface;
 mod template;
 
@@ -10,6 +12,7 @@ pub mod bytes;
 pub mod text;
 
 pub use input::Input;
+pub use set_matches::{SetMatches, SetMatchesIter};
 
 use crate::dialect::options::{Dialect, Rules};
 

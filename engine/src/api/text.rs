@@ -15,3 +15,10 @@ impl<'h> Match<'h> {
         self.text()
     }
 }
+
+impl<'h> SetMatch<'h> {
+    /// Its text.
+    pub fn as_str(&self) -> &'h str {
+        self.text()
+    }
+}

@@ -34,7 +34,16 @@ macro_rules! builder {
             pub fn build(&self) -> Result<Regex, Error> {
                 Ok(Regex(Arc::new(Core::new(self.0.clone())?)))
             }
+        }
 
+        $crate::api::surface::builder::settings!(RegexBuilder);
+    };
+}
+
+/// The options that the builders of one pattern and of a set share.
+macro_rules! settings {
+    ($builder:ident) => {
+        impl $builder {
             /// Sets whose syntax and rules the pattern follows.
             pub fn dialect(&mut self, dialect: $crate::Dialect) -> &mut Self {
                 self.0.options.rules = dialect.into();
@@ -119,4 +128,4 @@ macro_rules! builder {
     };
 }
 
-pub(in crate::api) use {builder, switches};
+pub(in crate::api) use {builder, settings, switches};

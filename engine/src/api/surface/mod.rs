@@ -10,6 +10,8 @@ pub(super) mod iterators;
 pub(super) mod matches;
 pub(super) mod regex;
 pub(super) mod replacers;
+pub(super) mod set;
+pub(super) mod set_match;
 
 macro_rules! define {
     (utf8: $utf8:literal) => {
@@ -21,9 +23,13 @@ macro_rules! define {
         use $crate::api::core::{Core, Walk};
         use $crate::api::{Input, template};
         use $crate::error::Error;
+        use $crate::api::SetMatches;
+        use $crate::api::set_core::{SetCore, SetRecipe, SetWalk, Visit};
         use $crate::automata::search::{Search, Slot, UNSET};
 
         $crate::api::surface::builder::builder!(utf8: $utf8);
+        $crate::api::surface::set::set!();
+        $crate::api::surface::set_match::set_match!();
         $crate::api::surface::regex::regex!();
         $crate::api::surface::matches::matches!();
         $crate::api::surface::iterators::iterators!();

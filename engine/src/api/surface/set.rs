@@ -1,0 +1,162 @@
+//! Defines `RegexSet` and `RegexSetBuilder`.
+
+macro_rules! set {
+    () => {
+        /// Compiles a set of patterns with a chosen dialect, flags, matcher or limits.
+        #[derive(Clone, Debug)]
+        pub struct RegexSetBuilder(SetRecipe);
+
+        impl RegexSetBuilder {
+            /// Starts from the `rust` dialect, with Unicode on and every other flag off.
+            pub fn new(patterns: impl IntoIterator<Item = impl AsRef<str>>) -> RegexSetBuilder {
+                let $crate::api::core::Recipe { options, matcher, tuning, .. } =
+                    RegexBuilder::new("").0;
+                let patterns = patterns.into_iter().map(|own| own.as_ref().to_owned()).collect();
+                RegexSetBuilder(SetRecipe { patterns, options, matcher, tuning })
+            }
+
+            /// Compiles the set. If one pattern is at fault, [`Error::pattern`] says which.
+            pub fn build(&self) -> Result<RegexSet, Error> {
+                Ok(RegexSet(Arc::new(SetCore::new(&self.0)?)))
+            }
+        }
+
+        $crate::api::surface::builder::settings!(RegexSetBuilder);
+
+        /// Patterns that are searched for together. It is cheap to clone, and threads can share it.
+        ///
+        /// The ways to match are ordered by their start, then by the index of their pattern, and then
+        /// by that pattern's own preference. Each search says which of them it picks.
+        #[derive(Clone)]
+        pub struct RegexSet(Arc<SetCore>);
+
+        impl RegexSet {
+            /// Compiles patterns of the `rust` dialect. See [`RegexSetBuilder`] for the others.
+            pub fn new(
+                patterns: impl IntoIterator<Item = impl AsRef<str>>,
+            ) -> Result<RegexSet, Error> {
+                RegexSetBuilder::new(patterns).build()
+            }
+
+            /// The patterns, in order.
+            pub fn patterns(&self) -> &[String] {
+                &self.0.patterns
+            }
+
+            /// The number of patterns.
+            pub fn len(&self) -> usize {
+                self.patterns().len()
+            }
+
+            /// Whether there are no patterns. Such a set never matches.
+            pub fn is_empty(&self) -> bool {
+                self.patterns().is_empty()
+            }
+
+            /// Whether any pattern matches.
+            pub fn is_match(&self, haystack: &Text) -> Result<bool, Error> {
+                self.is_match_at(haystack, 0)
+            }
+
+            /// Whether any pattern matches from `start` on. The text before it is still context.
+            pub fn is_match_at(&self, haystack: &Text, start: usize) -> Result<bool, Error> {
+                let search = Input::new(haystack).range(start..).search()?;
+                self.0.run(|searcher| searcher.is_match(&search))
+            }
+
+            /// Which patterns match anywhere, whatever the match kind.
+            pub fn matches(&self, haystack: &Text) -> Result<SetMatches, Error> {
+                self.search_matches(Input::new(haystack))
+            }
+
+            /// Which patterns match from `start` on. The text before it is still context.
+            pub fn matches_at(&self, haystack: &Text, start: usize) -> Result<SetMatches, Error> {
+                self.search_matches(Input::new(haystack).range(start..))
+            }
+
+            /// Which patterns have a match that `input` allows.
+            pub fn search_matches(&self, input: Input<'_, Text>) -> Result<SetMatches, Error> {
+                let search = input.search()?;
+                self.0.run(|searcher| searcher.flags(&search)).map(SetMatches)
+            }
+
+            /// The match that the set's [`MatchKind`](crate::MatchKind) picks.
+            pub fn find<'h>(&self, haystack: &'h Text) -> Result<Option<SetMatch<'h>>, Error> {
+                self.search(Input::new(haystack))
+            }
+
+            /// As [`find`](Self::find), among the matches that `input` allows.
+            pub fn search<'h>(
+                &self,
+                input: Input<'h, Text>,
+            ) -> Result<Option<SetMatch<'h>>, Error> {
+                let search = input.search()?;
+                let span = self.0.run(|searcher| searcher.search(&search))?;
+                Ok(span.map(|span| SetMatch { haystack: input.haystack, span, search }))
+            }
+
+            /// The match that ends first, whatever the match kind. Of several, it is the first way.
+            pub fn search_earliest<'h>(
+                &self,
+                input: Input<'h, Text>,
+            ) -> Result<Option<SetMatch<'h>>, Error> {
+                let search = input.search()?;
+                let span = self.0.run(|searcher| searcher.search_earliest(&search))?;
+                Ok(span.map(|span| SetMatch { haystack: input.haystack, span, search }))
+            }
+
+            /// Every match of [`find`](Self::find), from left to right, without overlaps.
+            pub fn find_iter<'r, 'h>(&'r self, haystack: &'h Text) -> SetMatchIter<'r, 'h> {
+                self.search_iter(Input::new(haystack))
+            }
+
+            /// Every match of [`search`](Self::search). Each search starts where the last match ended.
+            pub fn search_iter<'r, 'h>(&'r self, input: Input<'h, Text>) -> SetMatchIter<'r, 'h> {
+                self.walk(input, Visit::Leftmost)
+            }
+
+            /// Every match of [`search_earliest`](Self::search_earliest), without overlaps.
+            pub fn search_earliest_iter<'r, 'h>(
+                &'r self,
+                input: Input<'h, Text>,
+            ) -> SetMatchIter<'r, 'h> {
+                self.walk(input, Visit::Earliest)
+            }
+
+            /// Matches that may overlap, in the order of their ends. At one end, the patterns come in
+            /// the order of their first ways, each with its starts from right to left.
+            ///
+            /// Under `MatchKind::All` these are all matches. Under `LeftmostFirst`, a pattern is
+            /// reported at an end only if every earlier way ends later. `LeftmostLongest` is refused.
+            pub fn search_overlapping_iter<'r, 'h>(
+                &'r self,
+                input: Input<'h, Text>,
+            ) -> SetMatchIter<'r, 'h> {
+                self.walk(input, Visit::Overlapping)
+            }
+
+            fn walk<'h>(&self, input: Input<'h, Text>, visit: Visit) -> SetMatchIter<'_, 'h> {
+                let walk = SetWalk::new(&self.0, input.search(), visit);
+                SetMatchIter { walk, haystack: input.haystack }
+            }
+
+            /// The groups of a match that this set found, numbered and named as in its pattern.
+            pub fn captures_of<'h>(&self, found: &SetMatch<'h>) -> Result<Captures<'h>, Error> {
+                let (regex, slots) = self.0.groups(&found.search, found.span)?;
+                Ok(Captures { regex: Regex(regex), haystack: found.haystack, slots })
+            }
+        }
+
+        impl fmt::Debug for RegexSet {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_tuple("RegexSet").field(&self.patterns()).finish()
+            }
+        }
+
+        // A searcher that a panic interrupts is dropped, never reused.
+        impl std::panic::UnwindSafe for RegexSet {}
+        impl std::panic::RefUnwindSafe for RegexSet {}
+    };
+}
+
+pub(in crate::api) use set;
