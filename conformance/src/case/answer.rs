@@ -131,6 +131,12 @@ impl Matches {
         Matches { members: Some(members), ..Matches::of(captures) }
     }
 
+    /// Likewise, from a search that finds no groups.
+    pub(crate) fn of_member_spans(found: impl Iterator<Item = (usize, Span)>) -> Matches {
+        let (members, spans) = found.unzip();
+        Matches { members: Some(members), ..Matches::new(None, Some(spans), None) }
+    }
+
     /// All three calls, as they follow from the groups.
     pub(crate) fn of(captures: Vec<Groups>) -> Matches {
         let find = captures.iter().filter_map(|groups| *groups.first()?).collect();

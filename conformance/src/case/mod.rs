@@ -88,6 +88,18 @@ pub enum Kind {
     All,
 }
 
+impl Kind {
+    /// The engine's name for it. One pattern on its own does not take `All`.
+    pub fn of_a_set(self) -> MatchKind {
+        match self {
+            Kind::LeftmostFirst => MatchKind::LeftmostFirst,
+            Kind::LeftmostLongest => MatchKind::LeftmostLongest,
+            Kind::Lex => MatchKind::Lex,
+            Kind::All => MatchKind::All,
+        }
+    }
+}
+
 impl Default for Options {
     fn default() -> Options {
         Options {
@@ -238,11 +250,9 @@ impl Case {
         options.flags.set(Flag::Unicode, self.options.unicode);
         options.utf8 = self.options.utf8;
         options.line_terminator = self.options.line_terminator;
-        options.kind = match self.options.kind {
-            Kind::LeftmostFirst | Kind::All => MatchKind::LeftmostFirst,
-            Kind::LeftmostLongest => MatchKind::LeftmostLongest,
-            Kind::Lex => MatchKind::Lex,
-        };
+        if self.options.kind != Kind::All {
+            options.kind = self.options.kind.of_a_set();
+        }
         options.limits.backtrack_steps = self.budget;
         options
     }

@@ -109,14 +109,19 @@ impl<'h> Stepper<'h> {
         Ok(Matches { marks: Some(marks), ..Matches::of(captures) })
     }
 
-    /// Likewise for a set, whose search also gives the index of the pattern that matched.
+    /// Likewise for a set, whose search also gives the index of the pattern that matched. That
+    /// pattern's stepper, if it is among `members`, says how to step past the match.
     pub fn collect_members<E>(
         mut self,
+        members: &[Stepper<'h>],
         mut search: impl FnMut(&Search<'h>) -> Result<Option<(usize, Groups)>, E>,
     ) -> Result<Matches, E> {
         let mut all = Vec::new();
         while let Some(next) = self.search.filter(|_| all.len() < self.options.most_matches()) {
             let found = search(&next)?;
+            if let Some(own) = found.as_ref().and_then(|(member, _)| members.get(*member)) {
+                self = Stepper { search: self.search, last_match: self.last_match, ..*own };
+            }
             let counts = self.step(found.as_ref().and_then(|(_, groups)| groups[0]));
             all.extend(found.filter(|_| counts));
         }

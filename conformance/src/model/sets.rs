@@ -54,10 +54,9 @@ impl<'h> SetModel<'h> {
         } else if self.options.kind == Kind::Lex {
             return Err(NoAnswer("a set has no trailing context"));
         }
-        // This fills each one's fuel too. The first pattern says how to step past an empty match.
+        // This fills each one's fuel too.
         let steppers: Vec<_> = self.members.iter().map(|own| own.stepper(haystack, 1)).collect();
-        let of_none = Stepper::new(haystack, self.options, Encoding::Bytes, false);
-        let stepper = steppers.first().copied().unwrap_or(of_none);
+        let stepper = Stepper::new(haystack, self.options, Encoding::Bytes, false);
 
         let first = first_search(haystack, &self.options);
         let set: Vec<usize> = self.best_of_each(&first)?.iter().map(|way| way.member).collect();
@@ -66,7 +65,7 @@ impl<'h> SetModel<'h> {
             let all = self.overlapping(&first)?.into_iter().take(self.options.most_matches());
             Matches::of_members(all.map(with_index).collect())
         } else {
-            stepper.collect_members(|search| Ok(self.pick(search)?.map(with_index)))?
+            stepper.collect_members(&steppers, |search| Ok(self.pick(search)?.map(with_index)))?
         };
         Ok(Matches { is_match: Some(!set.is_empty()), set: Some(set), ..matches })
     }

@@ -26,7 +26,10 @@ const MOST_NFA_STATES: usize = 300;
 const MOST_NFA_STATES_ON_A_SMALL_BUDGET: usize = 60;
 const NFA_BYTES: usize = 10 << 20;
 
-type Outcome = Result<Reply, Box<dyn std::error::Error>>;
+pub const TAKEN: [&str; 7] =
+    ["case-insensitive", "unicode", "utf8", "line-terminator", "anchored", "bounds", "match-limit"];
+
+pub type Outcome = Result<Reply, Box<dyn std::error::Error>>;
 
 type FindGroups<'a, C> = &'a dyn Fn(&mut C, &Input, &mut Captures) -> Result<(), MatchError>;
 
@@ -79,16 +82,7 @@ impl Subject for Engine {
     }
 
     fn run(&mut self, case: &Case) -> Reply {
-        let taken = [
-            "case-insensitive",
-            "unicode",
-            "utf8",
-            "line-terminator",
-            "anchored",
-            "bounds",
-            "match-limit",
-        ];
-        if let Some(refusal) = refusal(case, &taken) {
+        if let Some(refusal) = refusal(case, &TAKEN) {
             return refusal;
         }
         let compiled = self.compile(case);
@@ -100,7 +94,7 @@ impl Subject for Engine {
     }
 }
 
-fn syntax_config(case: &Case) -> syntax::Config {
+pub fn syntax_config(case: &Case) -> syntax::Config {
     let options = &case.options;
     let config =
         syntax::Config::new().case_insensitive(options.case_insensitive).unicode(options.unicode);
@@ -125,26 +119,46 @@ impl Compiled {
 
     /// An NFA is cheap to clone.
     fn nfa(&self, reverse: bool) -> Result<NFA, String> {
-        let build = || {
-            let mut looks = LookMatcher::new();
-            looks.set_line_terminator(self.options.line_terminator);
-            let captures =
-                if reverse { thompson::WhichCaptures::None } else { thompson::WhichCaptures::All };
-            let config = thompson::Config::new()
-                .utf8(self.options.utf8)
-                .look_matcher(looks)
-                .nfa_size_limit(Some(NFA_BYTES))
-                .reverse(reverse)
-                .which_captures(captures);
-            let built = NFA::compiler().configure(config).build_from_hir(self.hir()?);
-            built.map_err(|error| error.to_string())
-        };
+        let build = || compile_nfa(std::slice::from_ref(self.hir()?), &self.options, reverse);
         let cell = if reverse { &self.reverse } else { &self.forward };
         cell.get_or_init(build).clone()
     }
 }
 
-fn groups_of(captures: &Captures) -> Groups {
+pub fn compile_nfa(trees: &[Hir], options: &Options, reverse: bool) -> Result<NFA, String> {
+    let mut looks = LookMatcher::new();
+    looks.set_line_terminator(options.line_terminator);
+    let captures =
+        if reverse { thompson::WhichCaptures::None } else { thompson::WhichCaptures::All };
+    let config = thompson::Config::new()
+        .utf8(options.utf8)
+        .look_matcher(looks)
+        .nfa_size_limit(Some(NFA_BYTES))
+        .reverse(reverse)
+        .which_captures(captures);
+    NFA::compiler().configure(config).build_many_from_hir(trees).map_err(|error| error.to_string())
+}
+
+pub fn input_of<'h>(case: &Case, haystack: &'h [u8]) -> Result<Input<'h>, Answer> {
+    if case.options.utf8 {
+        as_text(haystack)?;
+    }
+    let (start, end) = case.options.range(haystack);
+    let anchored = if case.options.anchored { Anchored::Yes } else { Anchored::No };
+    Ok(Input::new(haystack).span(start..end).anchored(anchored))
+}
+
+pub fn unfinished(error: MatchError) -> Answer {
+    match error.kind() {
+        MatchErrorKind::GaveUp { .. } => gave_up(error),
+        MatchErrorKind::Quit { .. } => {
+            Answer::Declined("a Unicode word boundary next to text beyond ASCII".to_owned())
+        }
+        _ => Answer::Declined(error.to_string()),
+    }
+}
+
+pub fn groups_of(captures: &Captures) -> Groups {
     captures.iter().map(|span| span.map(|span| (span.start, span.end))).collect()
 }
 
@@ -156,23 +170,8 @@ fn answer<C>(
     find: impl Fn(&mut C, &Input) -> Result<Option<Match>, MatchError>,
     mut captures: Option<(Captures, FindGroups<C>)>,
 ) -> Outcome {
-    let unfinished = |error: MatchError| match error.kind() {
-        MatchErrorKind::GaveUp { .. } => gave_up(error),
-        MatchErrorKind::Quit { .. } => {
-            Answer::Declined("a Unicode word boundary next to text beyond ASCII".to_owned())
-        }
-        _ => Answer::Declined(error.to_string()),
-    };
     Ok(each_haystack(case, |haystack| {
-        if case.options.utf8 {
-            as_text(haystack)?;
-        }
-        let ((start, end), most) = (case.options.range(haystack), most_matches(case, haystack));
-        let input = Input::new(haystack).span(start..end).anchored(if case.options.anchored {
-            Anchored::Yes
-        } else {
-            Anchored::No
-        });
+        let (input, most) = (input_of(case, haystack)?, most_matches(case, haystack));
         let matches = Matches::from_calls(|operation| -> Result<_, MatchError> {
             let searcher = Searcher::new(input.clone());
             Ok(match (operation, &mut captures) {

@@ -1,6 +1,6 @@
 //! The `fancy-regex` crate, with its optimizer on and off.
 
-use fancy_regex::{BytesMode, CompileError, Error, ParseError, RegexBuilder};
+use fancy_regex::{CompileError, Error, ParseError, RegexBuilder};
 use rexam_engine::Dialect;
 
 use super::{Info, Subject, as_text, each_haystack, gave_up, groups, most_matches, refusal};
@@ -11,7 +11,7 @@ use crate::case::operation::{Operation, Output};
 pub const VERSION: &str = "0.21.0";
 
 /// Calls are compiled by writing them out, which can go on without bound.
-const MOST_INSTRUCTIONS: usize = 20_000;
+pub const MOST_INSTRUCTIONS: usize = 20_000;
 
 struct Fancy {
     optimize: bool,
@@ -37,6 +37,34 @@ fn is_a_limit(error: &Error) -> bool {
         _ => false,
     }
 }
+
+pub fn compile_error(error: &Error) -> Reply {
+    let why = error.to_string();
+    if is_a_limit(error) { Reply::Unsupported(why) } else { Reply::Rejected(why) }
+}
+
+pub fn option_refusal(case: &Case) -> Option<Reply> {
+    let bytes: &[&str] = if case.options.utf8 { &[] } else { &["utf8", "unicode"] };
+    refusal(case, &[&["case-insensitive", "match-limit"], bytes].concat())
+}
+
+/// The builders of a pattern and of a set have the same methods, and no trait in common.
+macro_rules! configured {
+    ($builder:expr, $case:ident, $optimize:expr) => {
+        $builder
+            .case_insensitive($case.options.case_insensitive)
+            .unicode_mode($case.options.unicode)
+            .bytes_mode(match ($case.options.utf8, $case.options.unicode) {
+                (true, _) => fancy_regex::BytesMode::Unicode,
+                (false, true) => fancy_regex::BytesMode::UnicodeBytes,
+                (false, false) => fancy_regex::BytesMode::Ascii,
+            })
+            .optimize($optimize)
+            .backtrack_limit($case.budget)
+            .max_prog_size($crate::subjects::fancy::MOST_INSTRUCTIONS)
+    };
+}
+pub(super) use configured;
 
 /// The types of a match in text and in bytes have the same methods, and no trait in common.
 macro_rules! search {
@@ -69,29 +97,13 @@ impl Subject for Fancy {
     }
 
     fn run(&mut self, case: &Case) -> Reply {
-        let options = case.options;
-        let bytes: &[&str] = if options.utf8 { &[] } else { &["utf8", "unicode"] };
-        if let Some(refusal) =
-            refusal(case, &[&["case-insensitive", "match-limit"], bytes].concat())
-        {
+        if let Some(refusal) = option_refusal(case) {
             return refusal;
         }
-        let mode = match (options.utf8, options.unicode) {
-            (true, _) => BytesMode::Unicode,
-            (false, true) => BytesMode::UnicodeBytes,
-            (false, false) => BytesMode::Ascii,
-        };
-        let built = RegexBuilder::new(&case.pattern)
-            .case_insensitive(options.case_insensitive)
-            .unicode_mode(options.unicode)
-            .bytes_mode(mode)
-            .optimize(self.optimize)
-            .backtrack_limit(case.budget)
-            .max_prog_size(MOST_INSTRUCTIONS)
-            .build();
+        let options = case.options;
+        let built = configured!(RegexBuilder::new(&case.pattern), case, self.optimize).build();
         match built {
-            Err(error) if is_a_limit(&error) => Reply::Unsupported(error.to_string()),
-            Err(error) => Reply::Rejected(error.to_string()),
+            Err(error) => compile_error(&error),
             Ok(regex) => each_haystack(case, |haystack| {
                 let most = most_matches(case, haystack);
                 Ok(if options.utf8 {

@@ -22,10 +22,10 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
     vec![Box::new(Library::Text), Box::new(Library::Bytes)]
 }
 
-/// The two types have the same methods, and no trait in common.
-macro_rules! answer {
-    ($builder:ty, $case:ident, $limits:expr, $prepare:expr) => {{
-        let built = <$builder>::new(&$case.pattern)
+/// The builders of patterns and of sets have the same methods, and no trait in common.
+macro_rules! configured {
+    ($builder:expr, $case:ident, $limits:expr) => {
+        $builder
             .internal_rules($case.rules())
             .multi_line($case.options.multi_line)
             .dot_matches_new_line($case.options.dot_all)
@@ -36,7 +36,14 @@ macro_rules! answer {
             .line_terminator($case.options.line_terminator)
             .match_kind($case.engine_options().kind)
             .limits($limits)
-            .build();
+    };
+}
+pub(super) use configured;
+
+/// The two types have the same methods, and no trait in common.
+macro_rules! answer {
+    ($builder:ty, $case:ident, $limits:expr, $prepare:expr) => {{
+        let built = configured!(<$builder>::new(&$case.pattern), $case, $limits).build();
         let regex = match built {
             Ok(regex) => regex,
             Err(error) => return ours::refusal(&error),
@@ -114,7 +121,7 @@ fn step_of(case: &Case) -> Option<Step> {
 }
 
 /// A pattern of text means the same on bytes, unless a match can start inside a character.
-fn means_the_same_on_bytes(case: &Case) -> bool {
+pub fn means_the_same_on_bytes(case: &Case) -> bool {
     let always_consumes = |root: &Node| root.min > 0 && !root.has(Features::VERB | Features::KEEP);
     case.options.unicode && case.hir().is_ok_and(|hir| always_consumes(&hir.root))
 }

@@ -18,6 +18,7 @@ pub mod protocol;
 mod regex;
 #[cfg(feature = "cli")]
 pub mod reply_keys;
+mod sets;
 
 use std::path::Path;
 
@@ -192,7 +193,7 @@ pub fn built_in() -> Vec<Box<dyn Subject>> {
         fancy::subjects(),
         pcre2::subjects(),
     ];
-    families.into_iter().flatten().collect()
+    families.into_iter().flatten().map(sets::add_to).collect()
 }
 
 /// Whether a built-in peer follows these rules.

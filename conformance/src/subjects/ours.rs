@@ -22,9 +22,9 @@ use crate::case::{Case, FULL_BUDGET, Kind};
 pub const MAIN: &str = "meta";
 
 /// Holds one state, so that nearly every transition evicts.
-const SMALLEST_CACHE: usize = 0;
+pub const SMALLEST_CACHE: usize = 0;
 /// Holds a few states, so that the DFA makes some way before it hands over.
-const SMALL_CACHE: usize = 600;
+pub const SMALL_CACHE: usize = 600;
 /// On a small budget, a large eager DFA would take most of the time.
 const STATES_ON_A_SMALL_BUDGET: usize = 300;
 
@@ -117,16 +117,21 @@ pub fn unfinished(error: Error) -> Answer {
     if error.kind() == ErrorKind::Limit { Answer::GaveUp(why) } else { Answer::Declined(why) }
 }
 
-fn groups(slots: &[Slot]) -> Groups {
+pub fn groups(slots: &[Slot]) -> Groups {
     slots.as_chunks().0.iter().map(|&[start, end]| (end != UNSET).then_some((start, end))).collect()
+}
+
+pub fn options_within_budget(case: &Case) -> internals::Options {
+    let mut options = case.engine_options();
+    if case.budget < FULL_BUDGET {
+        options.limits.dfa_states = STATES_ON_A_SMALL_BUDGET;
+    }
+    options
 }
 
 impl Ours {
     fn programs(&self, case: &Case) -> Result<Arc<Programs>, Error> {
-        let mut options = case.engine_options();
-        if case.budget < FULL_BUDGET {
-            options.limits.dfa_states = STATES_ON_A_SMALL_BUDGET;
-        }
+        let options = options_within_budget(case);
         let mut last = self.last.borrow_mut();
         if let Some(last) = last.as_ref()
             && last.pattern == case.pattern

@@ -1,0 +1,79 @@
+//! The sets of the built-in engines. A subject that has one answers a set through it.
+
+mod automata;
+mod fancy;
+mod library;
+mod ours;
+mod regex;
+
+use super::{Info, Subject};
+use crate::case::Case;
+use crate::case::answer::Reply;
+use crate::case::operation::Operation;
+
+type Run = fn(&Case) -> Reply;
+
+/// By the name of the subject.
+const SETS: [(&str, Run); 15] = [
+    ("meta", ours::meta),
+    ("pikevm", ours::pikevm),
+    ("dfa", ours::dfa),
+    ("lazy", ours::lazy),
+    ("lazy-evicting", ours::lazy_evicting),
+    ("lazy-handing-over", ours::lazy_handing_over),
+    ("library", library::text),
+    ("library-bytes", library::bytes),
+    ("regex", regex::text),
+    ("regex-bytes", regex::bytes),
+    ("automata-meta", automata::meta),
+    ("automata-pikevm", automata::pikevm),
+    ("automata-lazy", automata::lazy),
+    ("fancy-regex", fancy::optimized),
+    ("fancy-regex-unoptimized", fancy::unoptimized),
+];
+
+struct WithSet {
+    single: Box<dyn Subject>,
+    run_set: Run,
+}
+
+/// The subject, which now offers sets too if its engine has them.
+pub fn add_to(single: Box<dyn Subject>) -> Box<dyn Subject> {
+    let name = single.info().name;
+    match SETS.iter().find(|(own, _)| *own == name) {
+        Some(&(_, run_set)) => Box::new(WithSet { single, run_set }),
+        None => single,
+    }
+}
+
+impl Subject for WithSet {
+    fn info(&self) -> Info {
+        let mut info = self.single.info();
+        info.operations.push(Operation::Set);
+        info
+    }
+
+    fn run(&mut self, case: &Case) -> Reply {
+        if case.is_set() { (self.run_set)(case) } else { self.single.run(case) }
+    }
+}
+
+fn patterns(case: &Case) -> Vec<String> {
+    case.patterns().expect("only a set is run here")
+}
+
+fn declined(what: &str) -> Reply {
+    Reply::Unsupported(what.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_set_belongs_to_a_subject() {
+        let subjects = crate::subjects::built_in();
+        let with_sets = subjects.iter().filter(|own| own.info().offers(Operation::Set));
+        assert_eq!(with_sets.count(), SETS.len());
+    }
+}
