@@ -67,6 +67,8 @@ pub struct Generator {
     pub long_haystacks: bool,
     /// The optional ones that a case may ask for.
     pub operations: Vec<Operation>,
+    /// Whether every case starts out asking for the leftmost-longest match.
+    pub longest_only: bool,
 }
 
 impl Default for Generator {
@@ -79,6 +81,7 @@ impl Default for Generator {
             with_flags: true,
             long_haystacks: true,
             operations: Operation::optional(),
+            longest_only: false,
         }
     }
 }
@@ -95,6 +98,9 @@ impl Generator {
         let dialect = self.dialects[(number % self.dialects.len() as u64) as usize];
         let mut plain = Case { budget: SMALL_BUDGET, ..Case::under(dialect, "a", ["a"]) };
         plain.options = self.flags_for(dice, dialect);
+        if self.longest_only {
+            plain.options.kind = Kind::LeftmostLongest;
+        }
         if self.with_options && dice.chance(15) {
             plain.options = draw_options(dice, &plain);
         }

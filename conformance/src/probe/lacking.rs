@@ -28,6 +28,7 @@ pub fn features(interview: &mut Interview, rules: Rules) -> Vec<String> {
         with_flags: interview.info.takes_flags,
         long_haystacks: false,
         operations: Vec::new(),
+        longest_only: false,
     };
     let (mut taken, mut refused) = (BTreeSet::new(), Vec::new());
     for number in 0..PATTERNS {

@@ -10,6 +10,7 @@ pub mod ours;
 pub mod outside;
 mod patience;
 pub(crate) mod pcre2;
+mod pcre2_dfa;
 pub mod pcre2_ffi;
 pub mod pcre2_older;
 pub mod process;
@@ -58,6 +59,9 @@ pub struct Info {
     /// The optional ones that it has.
     #[serde(default)]
     pub(crate) operations: Vec<Operation>,
+    /// Whether it takes only cases that ask for the leftmost-longest match.
+    #[serde(default)]
+    pub(crate) longest_only: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -81,6 +85,7 @@ impl Info {
             without: Vec::new(),
             takes_flags: false,
             operations: Vec::new(),
+            longest_only: false,
         }
     }
 
@@ -192,6 +197,7 @@ pub fn built_in() -> Vec<Box<dyn Subject>> {
         automata::subjects(),
         fancy::subjects(),
         pcre2::subjects(),
+        pcre2_dfa::subjects(),
     ];
     families.into_iter().flatten().map(sets::add_to).collect()
 }

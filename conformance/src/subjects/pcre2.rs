@@ -18,7 +18,7 @@ const NO_OPTIMIZATIONS: u32 =
     sys::PCRE2_NO_START_OPTIMIZE | sys::PCRE2_NO_AUTO_POSSESS | sys::PCRE2_NO_DOTSTAR_ANCHOR;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Pcre2 {
+pub(super) enum Pcre2 {
     Interpreter,
     Jit,
     Unoptimized,
@@ -63,7 +63,11 @@ pub fn settings_length(pattern: &str) -> usize {
 }
 
 /// Skips a start inside a character, where PCRE2 reports an error and no match can be.
-fn stepper<'h>(case: &Case, haystack: &'h [u8], code: &Code) -> Result<Stepper<'h>, Answer> {
+pub(super) fn stepper<'h>(
+    case: &Case,
+    haystack: &'h [u8],
+    code: &Code,
+) -> Result<Stepper<'h>, Answer> {
     let is_utf = code.is_utf();
     if is_utf {
         as_text(haystack)?;
@@ -78,7 +82,7 @@ fn stepper<'h>(case: &Case, haystack: &'h [u8], code: &Code) -> Result<Stepper<'
 }
 
 impl Pcre2 {
-    fn compile(self, case: &Case) -> Result<Code, Reply> {
+    pub(super) fn compile(self, case: &Case) -> Result<Code, Reply> {
         let options = &case.options;
         let flags = when(options.case_insensitive, sys::PCRE2_CASELESS)
             | when(options.unicode, sys::PCRE2_UCP)

@@ -5,6 +5,7 @@
 
 #![allow(unsafe_code)]
 
+pub mod dfa;
 #[cfg(feature = "cli")]
 pub mod jit;
 
