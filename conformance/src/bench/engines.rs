@@ -7,7 +7,8 @@ use regex_automata::{Input, meta, util::syntax};
 use rexam_engine::{Dialect, MatcherKind, bytes};
 use serde::{Deserialize, Serialize};
 
-use super::workload::{Tally, Task, Workload};
+use super::set_engines;
+use super::workload::{Patterns, Tally, Task, Workload};
 use crate::case::answer::Span;
 use crate::case::by_name;
 use crate::subjects::pcre2_ffi;
@@ -15,9 +16,9 @@ use crate::subjects::pcre2_ffi::jit::{Haystack, Jit};
 
 /// Far above any workload that ends, so that a limit never decides a comparison.
 const MOST_STEPS: u32 = 200_000_000;
-const MOST_NFA_BYTES: usize = 100 << 20;
+pub(super) const MOST_NFA_BYTES: usize = 100 << 20;
 
-type Outcome<T> = Result<T, String>;
+pub(super) type Outcome<T> = Result<T, String>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Engine {
@@ -32,13 +33,21 @@ impl Engine {
     pub const PEERS: [Engine; 3] = [Engine::Regex, Engine::Fancy, Engine::Jit];
 
     pub fn compile(self, workload: &Workload, haystack: Haystack) -> Outcome<Box<dyn Compiled>> {
+        let pattern = match (&workload.patterns, self) {
+            (Patterns::One(pattern), _) => pattern,
+            (Patterns::Set(set), Engine::Ours(matcher)) => {
+                return set_engines::ours(set, workload, matcher);
+            }
+            (Patterns::Set(set), Engine::Regex) => return set_engines::regex(set, workload),
+            (Patterns::Set(_), _) => return Err("it is not timed on sets".to_owned()),
+        };
         Ok(match self {
-            Engine::Ours(matcher) => Box::new(Ours::new(workload, matcher)?),
-            Engine::Regex => Box::new(Regex::new(workload)?),
-            Engine::Fancy => Box::new(fancy(workload)?),
+            Engine::Ours(matcher) => Box::new(Ours::new(pattern, workload, matcher)?),
+            Engine::Regex => Box::new(Regex::new(pattern, workload)?),
+            Engine::Fancy => Box::new(fancy(pattern, workload)?),
             Engine::Jit => Box::new(
                 Jit::compile(
-                    &workload.pattern,
+                    pattern,
                     workload.unicode,
                     workload.case_insensitive,
                     haystack,
@@ -111,20 +120,21 @@ impl<C: Calls> Compiled for C {
             Task::GrepCaptures => {
                 haystack.lines().try_for_each(|line| self.count_groups(line, &mut tally))?
             }
+            Task::Which | Task::CompileAndWhich => return Err("this task needs a set".to_owned()),
         }
         Ok(tally)
     }
 }
 
-fn text(error: impl ToString) -> String {
+pub(super) fn text(error: impl ToString) -> String {
     error.to_string().lines().next().unwrap_or_default().to_owned()
 }
 
 struct Ours(bytes::Regex, bytes::CaptureLocations);
 
 impl Ours {
-    fn new(workload: &Workload, matcher: MatcherKind) -> Outcome<Ours> {
-        let regex = bytes::RegexBuilder::new(&workload.pattern)
+    fn new(pattern: &str, workload: &Workload, matcher: MatcherKind) -> Outcome<Ours> {
+        let regex = bytes::RegexBuilder::new(pattern)
             .dialect(dialect_of(workload))
             .unicode(workload.unicode)
             .case_insensitive(workload.case_insensitive)
@@ -164,19 +174,18 @@ impl Calls for Ours {
 /// full DFA besides, which would slow its compiling.
 struct Regex(meta::Regex, Captures);
 
+pub(super) fn meta_builder(workload: &Workload) -> meta::Builder {
+    let syntax = syntax::Config::new().utf8(false).unicode(workload.unicode);
+    let config =
+        meta::Config::new().dfa(false).utf8_empty(false).nfa_size_limit(Some(MOST_NFA_BYTES));
+    let mut builder = meta::Regex::builder();
+    builder.syntax(syntax.case_insensitive(workload.case_insensitive)).configure(config);
+    builder
+}
+
 impl Regex {
-    fn new(workload: &Workload) -> Outcome<Regex> {
-        let syntax = syntax::Config::new().utf8(false).unicode(workload.unicode);
-        let regex = meta::Regex::builder()
-            .syntax(syntax.case_insensitive(workload.case_insensitive))
-            .configure(
-                meta::Config::new()
-                    .dfa(false)
-                    .utf8_empty(false)
-                    .nfa_size_limit(Some(MOST_NFA_BYTES)),
-            )
-            .build(&workload.pattern)
-            .map_err(text)?;
+    fn new(pattern: &str, workload: &Workload) -> Outcome<Regex> {
+        let regex = meta_builder(workload).build(pattern).map_err(text)?;
         let captures = regex.create_captures();
         Ok(Regex(regex, captures))
     }
@@ -206,9 +215,9 @@ impl Calls for Regex {
     }
 }
 
-fn fancy(workload: &Workload) -> Outcome<fancy_regex::Regex> {
+fn fancy(pattern: &str, workload: &Workload) -> Outcome<fancy_regex::Regex> {
     use fancy_regex::BytesMode;
-    fancy_regex::RegexBuilder::new(&workload.pattern)
+    fancy_regex::RegexBuilder::new(pattern)
         .unicode_mode(workload.unicode)
         .bytes_mode(if workload.unicode { BytesMode::UnicodeBytes } else { BytesMode::Ascii })
         .case_insensitive(workload.case_insensitive)

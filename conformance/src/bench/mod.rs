@@ -4,8 +4,10 @@ pub mod engines;
 pub mod memory;
 pub mod own;
 pub mod rebar;
+mod set_engines;
 mod texts;
 pub mod timing;
+pub mod user_set;
 pub mod workload;
 
 use rexam_engine::MatcherKind;
@@ -26,7 +28,7 @@ const MATCHERS: [MatcherKind; 8] = [
 ];
 
 /// Each is one key of the JSON document.
-pub const SECTIONS: [&str; 3] = ["search", "compile", "lookaround"];
+pub const SECTIONS: [&str; 5] = ["search", "compile", "lookaround", "set_search", "set_compile"];
 
 /// One workload's timings, with that of our default engine first.
 pub struct Row {
@@ -39,6 +41,8 @@ impl Row {
     fn new(workload: &Workload, engines: Vec<Engine>) -> Row {
         let section = match workload.task {
             _ if workload.is_fancy => "lookaround",
+            task if workload.is_set() && task.compiles() => "set_compile",
+            _ if workload.is_set() => "set_search",
             Task::Compile => "compile",
             _ => "search",
         };
@@ -51,8 +55,10 @@ impl Row {
     }
 
     pub fn against_peers(workload: &Workload) -> Row {
-        let peers =
-            Engine::PEERS.into_iter().filter(|&peer| peer != Engine::Regex || !workload.is_fancy);
+        let peers = Engine::PEERS.into_iter().filter(|&peer| match peer {
+            Engine::Regex => !workload.is_fancy,
+            _ => !workload.is_set(),
+        });
         Row::new(workload, [Engine::OURS].into_iter().chain(peers).collect())
     }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::texts::{self, Genre};
-use super::workload::{Task, Workload};
+use super::workload::{Patterns, Task, Workload};
 use crate::case::files;
 use crate::error::Result;
 
@@ -29,7 +29,7 @@ pub fn workloads() -> Result<Vec<Workload>> {
     let workload = |group: &str, entry: &Entry| Workload {
         name: format!("{group}/{}", entry.name),
         task: entry.task,
-        pattern: entry.regex.clone(),
+        patterns: Patterns::One(entry.regex.clone()),
         unicode: true,
         case_insensitive: false,
         is_fancy: group == "lookaround",

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::workload::Workload;
+use super::workload::{self, Task, Workload};
 use crate::case::files;
 use crate::error::{Error, Result};
 
@@ -179,11 +179,17 @@ impl Definition {
         let Entry { model, regex, haystack, count, unicode, case_insensitive, .. } = &self.entry;
         let task =
             toml::Value::from(&**model).try_into().map_err(|_| format!("the model {model}"))?;
-        let [pattern] = regex.read(&self.folder)?.try_into().map_err(|_| "a set of patterns")?;
+        let patterns = match <[String; 1]>::try_from(regex.read(&self.folder)?) {
+            Ok([pattern]) => workload::Patterns::One(pattern),
+            Err(_) if matches!(task, Task::CountCaptures | Task::GrepCaptures) => {
+                return Err(format!("the model {model} on a set"));
+            }
+            Err(set) => workload::Patterns::Set(set),
+        };
         Ok(Workload {
             name: self.name.clone(),
             task,
-            pattern,
+            patterns,
             unicode: *unicode,
             case_insensitive: *case_insensitive,
             is_fancy: false,

@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use super::engines::Engine;
-use super::workload::{Tally, Task, Workload};
+use super::workload::{Tally, Workload};
 use crate::subjects::guard;
 use crate::subjects::pcre2_ffi::jit::Haystack;
 
@@ -32,7 +32,7 @@ type Job<'w> = Box<dyn FnMut() -> Result<Tally, String> + 'w>;
 fn job(engine: Engine, workload: &Workload) -> Result<Job<'_>, String> {
     let task = workload.task;
     let haystack = Haystack::new(&workload.haystack);
-    if task == Task::Compile {
+    if task.compiles() {
         return Ok(Box::new(move || engine.compile(workload, haystack)?.perform(task, haystack)));
     }
     let mut compiled = engine.compile(workload, haystack)?;
@@ -111,13 +111,14 @@ pub fn race(workload: &Workload, engines: &[Engine]) -> Vec<Timing> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::bench::workload::{Patterns, Task};
 
     #[test]
     fn an_engine_that_differs_is_not_timed() {
         let workload = Workload {
             name: String::new(),
             task: Task::Count,
-            pattern: "a$".to_owned(),
+            patterns: Patterns::One("a$".to_owned()),
             unicode: true,
             case_insensitive: false,
             is_fancy: false,

@@ -1,4 +1,4 @@
-//! A pattern, a text, and what to do with the two.
+//! A pattern or a set, a text, and what to do with the two.
 
 use serde::{Deserialize, Serialize};
 
@@ -16,13 +16,30 @@ pub enum Task {
     /// Count the lines that have a match.
     Grep,
     GrepCaptures,
+    /// Count the patterns of a set that match each line.
+    Which,
+    /// The same with a set that is compiled anew, so that no cache has seen the text.
+    CompileAndWhich,
+}
+
+impl Task {
+    /// Whether compiling is part of what is timed.
+    pub fn compiles(self) -> bool {
+        matches!(self, Task::Compile | Task::CompileAndWhich)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Patterns {
+    One(String),
+    Set(Vec<String>),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Workload {
     pub name: String,
     pub task: Task,
-    pub pattern: String,
+    pub patterns: Patterns,
     pub unicode: bool,
     pub case_insensitive: bool,
     /// Whether it has lookaround or backreferences, which `regex` lacks.
@@ -31,6 +48,12 @@ pub struct Workload {
     pub haystack: Vec<u8>,
     /// The count that its definition states.
     pub count: Option<u64>,
+}
+
+impl Workload {
+    pub fn is_set(&self) -> bool {
+        matches!(self.patterns, Patterns::Set(_))
+    }
 }
 
 /// What a task found. Engines must agree on it before they are timed.
@@ -47,5 +70,11 @@ impl Tally {
         self.count += count as u64;
         self.checksum =
             self.checksum.rotate_left(7).wrapping_add(start as u64 ^ (end as u64) << 32);
+    }
+
+    /// Notes which pattern of a set matched.
+    #[inline]
+    pub fn add_member(&mut self, member: usize) {
+        self.add(0, (member, 0));
     }
 }

@@ -11,10 +11,11 @@ use super::IsClean;
 use crate::analysis::stages::Stages;
 use crate::bench::engines::{Engine, dialect_of};
 use crate::bench::timing::{Timing, median};
-use crate::bench::workload::{Task, Workload};
+use crate::bench::user_set::UserSet;
+use crate::bench::workload::{Patterns, Task, Workload};
 use crate::bench::{Row, SECTIONS, mean_ratio, memory, own, rebar};
 use crate::report::output::{BAD, BOLD, Output, header, note, progress};
-use crate::text::{duration, thousands, visible};
+use crate::text::{counted, duration, thousands, visible};
 
 const STAGE_ROUNDS: usize = 9;
 
@@ -23,7 +24,8 @@ const STAGE_ROUNDS: usize = 9;
 #[command(after_help = "Examples:
   rexam bench
   rexam bench --filter lookaround/
-  rexam bench ../rebar --filter imported/")]
+  rexam bench ../rebar --filter imported/
+  rexam bench --set patterns.txt --text access.log")]
 pub struct Arguments {
     /// Take the search and compile workloads from a checkout of rebar
     #[arg(value_name = "REBAR_CHECKOUT")]
@@ -31,6 +33,15 @@ pub struct Arguments {
     /// Run only the workloads whose name matches this regex [default with a checkout: its curated set]
     #[arg(long, value_name = "REGEX")]
     filter: Option<rexam_engine::Regex>,
+    /// Time only the patterns of these files, as one set beside regex's: one on each line, or in a .jsonl file one object with "pattern" and "haystacks"
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["checkout", "filter"])]
+    set: Vec<PathBuf>,
+    /// A file whose lines the set searches
+    #[arg(long, value_name = "FILE", requires = "set")]
+    text: Vec<PathBuf>,
+    /// Compile the set with Unicode off
+    #[arg(long, requires = "set")]
+    no_unicode: bool,
 }
 
 /// One line of a table: its name, and a value under each column's title.
@@ -41,6 +52,7 @@ struct Figures<T> {
 
 #[derive(Default)]
 struct Report {
+    set: Option<UserSet>,
     rows: Vec<Row>,
     skipped: Vec<(String, String)>,
     matchers: Vec<Row>,
@@ -62,8 +74,8 @@ impl Report {
     }
 
     fn look_inside(&mut self, workload: &Workload) {
-        if workload.task == Task::Compile {
-            self.stages.push(stage_seconds(workload));
+        if let (Task::Compile, Patterns::One(pattern)) = (workload.task, &workload.patterns) {
+            self.stages.push(stage_seconds(pattern, workload));
         } else {
             self.matchers.push(Row::of_matchers(workload));
             self.memory.push(peak_memory(workload));
@@ -72,11 +84,11 @@ impl Report {
 }
 
 /// The median time of each stage of compiling.
-fn stage_seconds(workload: &Workload) -> Figures<f64> {
+fn stage_seconds(pattern: &str, workload: &Workload) -> Figures<f64> {
     let options = Options::new(dialect_of(workload));
     let mut rounds = Vec::new();
     for _ in 0..STAGE_ROUNDS {
-        if let Ok(stages) = Stages::of(&workload.pattern, &options, &workload.haystack) {
+        if let Ok(stages) = Stages::of(pattern, &options, &workload.haystack) {
             rounds.push(stages.list);
         }
     }
@@ -94,13 +106,20 @@ fn peak_memory(workload: &Workload) -> Figures<Option<u64>> {
     Figures { name: workload.name.clone(), columns: columns.collect() }
 }
 
-pub fn run(
-    Arguments { checkout, filter }: &Arguments,
-    out: &mut Output,
-) -> anyhow::Result<IsClean> {
-    if cfg!(debug_assertions) {
-        note("warning: this build is not optimized, so its times mean nothing; use --release");
+fn time_set(set: UserSet) -> Report {
+    let workloads = set.workloads();
+    let mut report = Report { set: Some(set), ..Report::default() };
+    let bar = progress(workloads.len() as u64);
+    for workload in &workloads {
+        bar.set_message(workload.name.clone());
+        report.rows.push(Row::against_peers(workload));
+        bar.inc(1);
     }
+    bar.finish_and_clear();
+    report
+}
+
+fn time_workloads(Arguments { checkout, filter, .. }: &Arguments) -> anyhow::Result<Report> {
     let is_picked =
         |name: &str| filter.as_ref().is_none_or(|filter| filter.is_match(name) == Ok(true));
     let mut definitions = checkout.as_deref().map(rebar::read).transpose()?.unwrap_or_default();
@@ -134,6 +153,19 @@ pub fn run(
         bar.inc(1);
     }
     bar.finish_and_clear();
+    Ok(report)
+}
+
+pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
+    if cfg!(debug_assertions) {
+        note("warning: this build is not optimized, so its times mean nothing; use --release");
+    }
+    let Arguments { set, text, no_unicode, .. } = arguments;
+    let report = if set.is_empty() {
+        time_workloads(arguments)?
+    } else {
+        time_set(UserSet::read(set, text, !no_unicode)?)
+    };
     print(out, &report);
     out.json(|| document(&report));
     anyhow::ensure!(
@@ -175,6 +207,13 @@ fn document(report: &Report) -> Value {
     for section in SECTIONS {
         let mean = |&peer: &Engine| Some((peer.to_string(), report.mean(section, peer)?.into()));
         document[section] = Value::Object(Engine::PEERS.iter().filter_map(mean).collect());
+    }
+    if let Some(set) = &report.set {
+        document["set"] = json!({
+            "patterns": set.patterns.len(),
+            "left_out": set.left_out,
+            "text_bytes": set.text_bytes(),
+        });
     }
     document["dfa_over_pikevm"] = json!(report.dfa_over_pikevm());
     document["benchmarks"] = report.rows.iter().map(row_as_json).collect();
@@ -249,6 +288,14 @@ fn print_untimed(out: &mut Output, report: &Report) {
 }
 
 fn print(out: &mut Output, report: &Report) {
+    if let Some(set) = &report.set {
+        out.line(format_args!(
+            "A set of {}, on {} of text. Left out, since regex rejects them: {}.\n",
+            counted(set.patterns.len() as u64, "pattern"),
+            counted(set.text_bytes() as u64, "byte"),
+            thousands(set.left_out as u64),
+        ));
+    }
     let matchers: Vec<_> = report.matchers.iter().map(times_by_engine).collect();
     print_figures(out, "Our matchers, each on its own (- declines)", &matchers, String::clone);
 
@@ -264,9 +311,14 @@ fn print(out: &mut Output, report: &Report) {
         print_figures(out, section, &ratios, String::clone);
     }
     print_untimed(out, report);
+    if report.set.is_some() {
+        return;
+    }
     out.line("");
 
-    let means = SECTIONS.map(|section| mean_ratios(report, section));
+    let has_rows = |section: &&str| report.rows.iter().any(|row| row.section == *section);
+    let sections = SECTIONS.into_iter().filter(has_rows);
+    let means: Vec<_> = sections.map(|section| mean_ratios(report, section)).collect();
     print_figures(out, "Our time over theirs, as geometric means", &means, |&mean| ratio(mean));
     out.line(format_args!("dfa over pikevm: {}", ratio(report.dfa_over_pikevm())));
 }
