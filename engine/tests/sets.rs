@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
+use rexam_engine::internals::{Options, PrefilterUse, Search, SetSearcher, Tuning};
 use rexam_engine::{
     Anchor, Dialect, Error, ErrorKind, Input, Limits, MatchKind, MatcherKind, RegexBuilder,
     RegexSet, RegexSetBuilder, SetMatch, bytes,
@@ -151,6 +152,27 @@ fn limits_bound_the_whole_set() {
     }
 }
 
+#[test]
+fn long_texts_give_the_same_matches_whether_the_prefilter_pays_or_stops() {
+    let sparse = format!("{}Qz é7Zq", "lorem ipsum ".repeat(20)).repeat(40);
+    let text = format!("{sparse}{}{sparse}", "Qz 7Zq Qzz ".repeat(2_000));
+    let [skipping, .., plain] = [MatcherKind::Meta, MatcherKind::PikeVm]
+        .map(|matcher| RegexSetBuilder::new([r"Qz\b", r"\w+Zq"]).matcher(matcher).build().unwrap());
+    let found = ways(skipping.find_iter(&text));
+    assert_eq!(found.len(), 2 * (40 + 2_000 + 40));
+    assert_eq!(found, ways(plain.find_iter(&text)));
+    let earliest = |set: &RegexSet| ways(set.search_earliest_iter(Input::new(&*text)));
+    assert_eq!(earliest(&skipping), earliest(&plain));
+}
+
+#[test]
+fn the_patterns_that_matched_can_be_read_from_both_ends() {
+    let matches = RegexSet::new(["x", "a", "b", "x", "c", "x"]).unwrap().matches("abc").unwrap();
+    let mut all = matches.iter();
+    assert_eq!((all.next(), all.next_back(), all.next()), (Some(1), Some(4), Some(2)));
+    assert_eq!((all.next(), all.next_back(), all.next()), (None, None, None));
+}
+
 fn pattern(atoms: &'static [&'static str]) -> impl Strategy<Value = String> {
     prop::sample::select(atoms).prop_map(str::to_owned).prop_recursive(3, 8, 3, |inner| {
         let repeat = prop::sample::select(&["*", "+", "?", "*?", "+?", "{2}", "{0,2}"][..]);
@@ -166,6 +188,10 @@ const REGULAR: &[&str] =
     &["a", "b", "ab", "bab", "é", ".", r"\w", "[ab]", "", "^", "(?m:$)", r"\b", r"(?-u:\xA9)"];
 const IRREGULAR: &[&str] =
     &["a", "b", "ab", "bab", "é", ".", "$", r"\b", "(?=ab)", "(?<!ab)", "(?>a*)", r"\G"];
+
+/// Mostly atoms that consume, since a pattern that can match nothing has no prefilter.
+const LITERAL: &[&str] =
+    &["a", "b", "ab", "bab", "é", " a", r"\w", "[ab]", "(?i:ék)", "$", r"\b", "(?=a)", "(?<=b)"];
 
 fn haystack() -> impl Strategy<Value = String> {
     let piece = prop::sample::select(&["a", "b", "ab", "é", " ", "\n"][..]);
@@ -266,6 +292,31 @@ proptest! {
                 let found = set.search_overlapping_iter(input).map(|found| way(found.unwrap()));
                 prop_assert_eq!(&found.collect::<Vec<_>>(), &overlapping);
             }
+        }
+    }
+
+    #[test]
+    fn no_answer_depends_on_the_prefilter(
+        patterns in prop::collection::vec(pattern(LITERAL), 1..4),
+        pieces in prop::collection::vec(haystack(), 1..5),
+        kind in prop::sample::select(&[MatchKind::LeftmostFirst, MatchKind::All][..]),
+        cache_size in prop::sample::select(&[0, 1 << 20][..]),
+        must_advance in any::<bool>(),
+    ) {
+        let text = pieces.join("-");
+        let mut options = Options { kind, ..Options::new(Dialect::Pcre2) };
+        options.limits.cache_size = cache_size;
+        let tuning = Tuning { prefilter: PrefilterUse::Always, cold_start: false, ..Tuning::default() };
+        let mut searchers = [MatcherKind::Meta, MatcherKind::PikeVm]
+            .map(|matcher| SetSearcher::tuned(&patterns, &options, matcher, tuning).unwrap());
+        for start in 0..=text.len() {
+            let end = (text.len() - start % 3).max(start);
+            let search = Search { start, end, must_advance, ..Search::new(text.as_bytes()) };
+            let [skipping, plain] = searchers.each_mut().map(|set| {
+                let picked = (set.search(&search), set.search_earliest(&search));
+                (picked, set.which(&search), set.overlapping(&search, 50))
+            });
+            prop_assert_eq!(skipping, plain);
         }
     }
 

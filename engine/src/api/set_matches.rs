@@ -73,8 +73,8 @@ impl Iterator for SetMatchesIter<'_> {
     type Item = usize;
 
     fn next(&mut self) -> Option<usize> {
-        let flags = &*self.flags;
-        self.left.find(|&index| flags[index])
+        let flags = bytemuck::cast_slice(&self.flags[self.left.clone()]);
+        self.left.nth(memchr::memchr(true.into(), flags).unwrap_or(flags.len()))
     }
 }
 

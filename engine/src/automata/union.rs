@@ -90,6 +90,10 @@ impl Union {
         self.members.len()
     }
 
+    pub fn trees(&self) -> impl Iterator<Item = &Hir> {
+        self.members.iter().map(|(_, hir)| &**hir)
+    }
+
     pub fn alphabet(&self) -> Result<Arc<Alphabet>> {
         let build = || {
             let roots = self.members.iter().map(|(_, hir)| &hir.root);

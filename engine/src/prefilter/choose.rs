@@ -12,7 +12,7 @@ use crate::unicode::text::{Encoding, WIDEST_UNIT};
 /// Bounds the work on long patterns: places tried in a row, and levels looked into.
 const MOST_PLACES: usize = 24;
 const DEEPEST: usize = 3;
-const MOST_BRANCHES: usize = 128;
+pub const MOST_BRANCHES: usize = 128;
 
 /// Bytes that a hit costs the matcher, apart from those before it.
 const COST_OF_A_HIT: f32 = 16.0;

@@ -21,7 +21,8 @@ pub use self::literals::Literals;
 use self::odds::Odds;
 use self::teddy::Teddy;
 use crate::automata::program::Program;
-use crate::hir::{ByteSet, Features, Kind};
+use crate::automata::union::Union;
+use crate::hir::{ByteSet, Features, Kind, Node};
 use crate::syntax::deep;
 use crate::unicode::text::Encoding;
 
@@ -73,8 +74,23 @@ impl Prefilter {
         if usage == Use::Never || program.anchored || root.has(Features::VERB) {
             return None;
         }
+        deep::run(program.hir.nesting, || Prefilter::of(root, program.encoding, sample, usage))
+    }
+
+    /// One scan for a part of any member.
+    pub(crate) fn of_union(union: &Union, sample: &[u8], usage: Use) -> Option<Prefilter> {
+        if usage == Use::Never || union.anchored || union.len() > choose::MOST_BRANCHES {
+            return None;
+        }
+        deep::run(union.trees().map(|hir| hir.nesting).max()?, || {
+            let any = Node::alternation(union.trees().map(|hir| hir.root.clone()));
+            Prefilter::of(&any, union.encoding, sample, usage)
+        })
+    }
+
+    fn of(root: &Node, encoding: Encoding, sample: &[u8], usage: Use) -> Option<Prefilter> {
         let odds = Odds::new(sample);
-        let choice = deep::run(program.hir.nesting, || Choice::best(root, &odds))?;
+        let choice = Choice::best(root, &odds)?;
         debug_assert!(
             choice.lead == 0 || choice.distance == 0,
             "a hit comes before the start of a match or after it, not both"
@@ -91,7 +107,7 @@ impl Prefilter {
             teddy: Teddy::new(choice.shapes, &odds),
             before: choice.before,
             distance: choice.distance,
-            encoding: program.encoding,
+            encoding,
             sees_past_the_match: root
                 .descendants()
                 .any(|node| matches!(node.kind, Kind::Ahead { negated: false, .. })),

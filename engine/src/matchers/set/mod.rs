@@ -18,6 +18,7 @@ use crate::automata::search::{Anchor, Search};
 use crate::automata::union::{Member, Union};
 use crate::dialect::options::MatchKind;
 use crate::error::Result;
+use crate::prefilter::Prefilter;
 use crate::unicode::text::Direction;
 
 /// One match of one member.
@@ -41,23 +42,36 @@ enum Scan {
 struct Scanners {
     union: Arc<Union>,
     machine: Machine,
+    prefilter: Option<Prefilter>,
     built: [Option<Box<Scanner>>; 3],
 }
 
 impl Scanners {
     #[inline]
     fn get(&mut self, scan: Scan) -> Result<&mut Scanner> {
+        Ok(match &mut self.built[scan as usize] {
+            Some(scanner) => scanner,
+            cell => cell.insert(Scanners::build(&self.union, self.machine, &self.prefilter, scan)?),
+        })
+    }
+
+    #[cold]
+    fn build(
+        union: &Union,
+        machine: Machine,
+        prefilter: &Option<Prefilter>,
+        scan: Scan,
+    ) -> Result<Box<Scanner>> {
         let (direction, rule) = match scan {
             Scan::Preferred => (Direction::Forward, Rule::Preferred),
             Scan::Ends => (Direction::Forward, Rule::Every),
             Scan::Starts => (Direction::Backward, Rule::Every),
         };
-        Ok(match &mut self.built[scan as usize] {
-            Some(scanner) => scanner,
-            cell => {
-                cell.insert(Box::new(Scanner::new(&self.union, self.machine, direction, rule)?))
-            }
-        })
+        let mut scanner = Box::new(Scanner::new(union, machine, direction, rule)?);
+        if prefilter.is_some() && direction == Direction::Forward {
+            scanner.set_prefilter(prefilter.clone());
+        }
+        Ok(scanner)
     }
 
     #[inline]
@@ -106,12 +120,21 @@ pub struct SetMatcher {
     scanners: Scanners,
     /// The members that match at one end.
     ending: Vec<Member>,
+    /// Whether the last leftmost match started where its search did, as a lexer's tokens do.
+    is_lexing: bool,
 }
 
 impl SetMatcher {
     pub fn new(union: &Arc<Union>, machine: Machine) -> SetMatcher {
-        let scanners = Scanners { union: union.clone(), machine, built: Default::default() };
-        SetMatcher { scanners, ending: Vec::new() }
+        let scanners =
+            Scanners { union: union.clone(), machine, prefilter: None, built: Default::default() };
+        SetMatcher { scanners, ending: Vec::new(), is_lexing: false }
+    }
+
+    /// For a lazy DFA. It ends any overlapping search.
+    pub fn set_prefilter(&mut self, prefilter: Prefilter) {
+        self.scanners.prefilter = Some(prefilter);
+        self.scanners.built = Default::default();
     }
 
     /// Builds all that a search of this kind can need, so that a refusal comes at once.
@@ -174,6 +197,21 @@ impl SetMatcher {
 
     #[inline]
     pub fn leftmost(&mut self, search: &Search, kind: MatchKind) -> Result<Option<SetSpan>> {
+        // An anchored scan spares the backward one. If it fails, it has read no more than the next will.
+        if self.is_lexing
+            && search.anchor == Anchor::None
+            && let Some(span) = self.pick(&Search { anchor: Anchor::Start, ..*search }, kind)?
+        {
+            return Ok(Some(span));
+        }
+        let found = self.pick(search, kind)?;
+        self.is_lexing =
+            kind != MatchKind::All && found.is_some_and(|own| own.start == search.start);
+        Ok(found)
+    }
+
+    #[inline]
+    fn pick(&mut self, search: &Search, kind: MatchKind) -> Result<Option<SetSpan>> {
         let is_longest = kind == MatchKind::LeftmostLongest;
         if kind == MatchKind::All
             || search.anchor == Anchor::Both

@@ -6,12 +6,13 @@
 use std::ops::ControlFlow;
 
 use super::subset::{self, Subsets};
-use super::table::{FINAL, MATCHED, ROW, Table};
+use super::table::{FINAL, IDLE, MATCHED, ROW, Table};
 use super::threads::{Opening, Rule, Stepper};
 use crate::automata::nfa::StateId;
 use crate::automata::union::{Member, Union};
 use crate::error::Result;
 use crate::hir::Look;
+use crate::prefilter::Prefilter;
 use crate::unicode::text::{self, Direction, Encoding};
 
 /// What a scan runs on.
@@ -43,6 +44,9 @@ pub struct Scanner {
     encoding: Encoding,
     direction: Direction,
     table: Option<Table>,
+    prefilter: Option<Prefilter>,
+    /// The prefilter's last hit in this scan. It is not asked again until the scan has passed that.
+    hit: Option<usize>,
     stepper: Stepper,
     threads: Vec<StateId>,
     place: Place,
@@ -66,6 +70,8 @@ impl Scanner {
             encoding: union.encoding,
             direction,
             table,
+            prefilter: None,
+            hit: None,
             stepper: Stepper::new(nfa, rule),
             threads: Vec::new(),
             place: Place::Done,
@@ -74,10 +80,38 @@ impl Scanner {
         })
     }
 
+    /// Lets a forward scan on a lazy DFA skip ahead whenever no match is under way.
+    pub fn set_prefilter(&mut self, prefilter: Option<Prefilter>) {
+        debug_assert!(self.direction == Direction::Forward && self.machine != Machine::Eager);
+        if let Some(table) = &mut self.table {
+            table.mark_idle(prefilter.is_some());
+            (self.prefilter, self.place) = (prefilter, Place::Done);
+        }
+    }
+
+    /// Begins anew where the next match can start, or ends the scan if none can.
+    fn skip(&mut self, haystack: &[u8]) {
+        let Some(prefilter) = &mut self.prefilter else { return };
+        let candidate = prefilter.find(haystack, self.at, self.limit);
+        if !prefilter.is_paying() {
+            self.set_prefilter(None);
+        }
+        self.place = Place::Done;
+        if let Some(candidate) = candidate {
+            let opening = Opening::All { seeking: true, advancing: false };
+            self.begin(haystack, opening, candidate.start, self.limit);
+            debug_assert!(
+                candidate.hit >= candidate.start,
+                "the scan moves on before it asks again"
+            );
+            self.hit = Some(candidate.hit);
+        }
+    }
+
     /// Sets up a scan from `at` to `limit`, which both lie between units.
     #[inline]
     pub fn begin(&mut self, haystack: &[u8], opening: Opening, at: usize, limit: usize) {
-        (self.at, self.limit) = (at, limit);
+        (self.at, self.limit, self.hit) = (at, limit, None);
         self.threads.clear();
         self.place = match (&mut self.table, opening) {
             (Some(table), _) => {
@@ -116,10 +150,13 @@ impl Scanner {
         haystack: &[u8],
         report: &mut impl FnMut(usize, &[Member]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let Some(table) = &mut self.table else { return ControlFlow::Continue(()) };
         // A line feed that ends the haystack may have a class of its own.
         let plain = &haystack[..self.limit.min(haystack.len().saturating_sub(1))];
-        while let Place::Dfa(mut state) = self.place {
+        while let (Place::Dfa(mut state), Some(table)) = (self.place, &mut self.table) {
+            if state & IDLE != 0 && self.hit < Some(self.at) {
+                self.skip(haystack);
+                continue;
+            }
             if self.direction == Direction::Forward {
                 let (from, at) = (self.at, &mut self.at);
                 let flow = match self.encoding {
@@ -177,7 +214,7 @@ impl Scanner {
     }
 }
 
-/// Takes known transitions forwards, short of one that ends the scan.
+/// Takes known transitions forwards, short of one that ends the scan or lets it skip.
 #[inline(always)]
 fn take_known<const UTF8: bool>(
     table: &Table,
@@ -202,7 +239,7 @@ fn take_known<const UTF8: bool>(
         if next <= ROW {
             (row, at) = (next, after);
             continue;
-        } else if next & FINAL != 0 {
+        } else if next & (FINAL | IDLE) != 0 {
             break;
         }
         flow = report(at, table.matched(next));

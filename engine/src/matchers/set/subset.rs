@@ -53,6 +53,11 @@ pub fn is_seeking(key: &Key) -> bool {
     key[FLAGS] & SEEKING != 0
 }
 
+/// Whether no match is under way, so that a scan may skip to where the next one can start.
+pub fn is_idle(key: &Key) -> bool {
+    key[FLAGS] & (SEEKING | ADVANCING) == SEEKING && key[YOUNG] == NONE && elders(key).is_empty()
+}
+
 /// Whether nothing more can match.
 pub fn is_final(key: &Key) -> bool {
     key[FLAGS] & STARTING == 0 && key[YOUNG] == NONE && elders(key).is_empty()

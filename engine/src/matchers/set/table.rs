@@ -17,10 +17,14 @@ use crate::unicode::text::Direction;
 pub const FINAL: u32 = 1 << 31;
 /// A match ended just before the last unit.
 pub const MATCHED: u32 = 1 << 30;
+/// No match is under way. Only a table that serves a prefilter says so.
+pub const IDLE: u32 = 1 << 29;
 /// The bits of a state that are the index of its row.
-pub const ROW: u32 = MATCHED - 1;
+pub const ROW: u32 = IDLE - 1;
 pub const UNKNOWN: u32 = u32::MAX;
 
+/// The values of `Opening::All`.
+const COMMON_OPENINGS: usize = 4;
 /// In bytes. It keeps the index of every row below the flags.
 const LARGEST_TABLE: usize = 1 << 30;
 /// What the lookup takes, beyond a state's own numbers.
@@ -42,7 +46,10 @@ pub struct Table {
     keys: Interner<u32>,
     /// The state of each key.
     states: Vec<u32>,
-    starts: FxHashMap<(Opening, ClassId), u32>,
+    /// The first states of the openings for all members, by context.
+    common_starts: Vec<u32>,
+    member_starts: FxHashMap<(Member, ClassId), u32>,
+    marks_idle: bool,
     target: Vec<u32>,
     bytes: usize,
     capacity: usize,
@@ -53,13 +60,15 @@ impl Table {
     pub fn lazy(subsets: Subsets, capacity: usize) -> Table {
         Table {
             columns: subsets.alphabet.class_count(),
+            common_starts: vec![UNKNOWN; COMMON_OPENINGS * subsets.alphabet.class_count()],
             subsets,
             cells: Vec::new(),
             scanned: 0,
             is_thrashing: false,
             keys: Interner::default(),
             states: Vec::new(),
-            starts: FxHashMap::default(),
+            member_starts: FxHashMap::default(),
+            marks_idle: false,
             target: Vec::new(),
             bytes: 0,
             capacity: capacity.min(LARGEST_TABLE),
@@ -114,11 +123,27 @@ impl Table {
     #[inline]
     pub fn start(&mut self, opening: Opening, behind: ClassId) -> u32 {
         let context = self.subsets.alphabet.context(behind);
-        if let Some(&state) = self.starts.get(&(opening, context)) {
-            return state;
+        match *self.start_cell(opening, context) {
+            UNKNOWN => self.work_out_start(opening, context),
+            state => state,
         }
+    }
+
+    #[inline(always)]
+    fn start_cell(&mut self, opening: Opening, context: ClassId) -> &mut u32 {
+        match opening {
+            Opening::All { seeking, advancing } => {
+                let number = 2 * usize::from(seeking) + usize::from(advancing);
+                &mut self.common_starts[COMMON_OPENINGS * usize::from(context) + number]
+            }
+            Opening::Only(member) => self.member_starts.entry((member, context)).or_insert(UNKNOWN),
+        }
+    }
+
+    #[cold]
+    fn work_out_start(&mut self, opening: Opening, context: ClassId) -> u32 {
         let state = self.intern(&self.subsets.start(opening, context));
-        self.starts.insert((opening, context), state);
+        *self.start_cell(opening, context) = state;
         state
     }
 
@@ -156,6 +181,7 @@ impl Table {
         debug_assert!(self.cells.len() < ROW as usize, "a state leaves its flags free");
         let state = self.cells.len() as u32
             | if matched.is_empty() { 0 } else { MATCHED }
+            | if self.marks_idle && subset::is_idle(key) { IDLE } else { 0 }
             | if subset::is_final(key) { FINAL } else { 0 };
         self.cells.resize(self.cells.len() + self.columns, UNKNOWN);
         self.cells.extend([self.keys.add(key), matched.len() as u32]);
@@ -169,10 +195,21 @@ impl Table {
         self.evictions += 1;
         self.is_thrashing = self.evictions > EVICTIONS_TOLERATED
             && self.scanned < BYTES_WORTH_A_STATE * self.states.len();
+        self.clear();
+    }
+
+    /// Says whether a lazy table's states carry `IDLE`. No state outlives the call.
+    pub fn mark_idle(&mut self, yes: bool) {
+        self.marks_idle = yes;
+        self.clear();
+    }
+
+    fn clear(&mut self) {
         self.keys.clear();
         self.states.clear();
         self.cells.clear();
-        self.starts.clear();
+        self.common_starts.fill(UNKNOWN);
+        self.member_starts.clear();
         (self.scanned, self.bytes) = (0, 0);
     }
 

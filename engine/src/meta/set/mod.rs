@@ -16,6 +16,10 @@ use crate::dialect::options::{MatchKind, Options};
 use crate::error::{Error, Result};
 use crate::hir::SPLITS_A_PAIR;
 use crate::matchers::set::{Machine, Overlaps, SetMatcher, SetSpan};
+use crate::prefilter::Prefilter;
+
+/// Bytes searched before a prefilter is worth building.
+const COLD_BYTES: usize = 4096;
 
 pub struct SetSearcher {
     members: Arc<Members>,
@@ -25,11 +29,22 @@ pub struct SetSearcher {
     round: u64,
     /// What the members that run together found last.
     memo: Option<Memo>,
+    /// The bytes to be searched before `meta` looks for a prefilter, if it has yet to.
+    cold_bytes: Option<usize>,
 }
 
 impl SetSearcher {
     pub fn new(patterns: &[String], options: &Options, kind: MatcherKind) -> Result<SetSearcher> {
-        SetSearcher::of(&Arc::new(Members::new(patterns, options, kind, Tuning::default())?))
+        SetSearcher::tuned(patterns, options, kind, Tuning::default())
+    }
+
+    pub fn tuned(
+        patterns: &[String],
+        options: &Options,
+        kind: MatcherKind,
+        tuning: Tuning,
+    ) -> Result<SetSearcher> {
+        SetSearcher::of(&Arc::new(Members::new(patterns, options, kind, tuning)?))
     }
 
     pub(crate) fn of(members: &Arc<Members>) -> Result<SetSearcher> {
@@ -47,7 +62,16 @@ impl SetSearcher {
             together.insert(SetMatcher::new(&members.union()?, machine)).prepare(kind)?;
         }
         let singles = Singles::new(members);
-        Ok(SetSearcher { members: members.clone(), together, singles, round: 0, memo: None })
+        let cold_bytes =
+            machine.is_none().then_some(if members.tuning.cold_start { COLD_BYTES } else { 0 });
+        Ok(SetSearcher {
+            members: members.clone(),
+            together,
+            singles,
+            round: 0,
+            memo: None,
+            cold_bytes,
+        })
     }
 
     /// The matcher of the regular members. `meta` builds it when a search first needs it.
@@ -63,6 +87,18 @@ impl SetSearcher {
         })
     }
 
+    fn count_cold_search(&mut self, search: &Search, cold_bytes: usize) -> Result<()> {
+        let left = cold_bytes.saturating_sub(search.end.saturating_sub(search.start));
+        self.cold_bytes = (left > 0).then_some(left);
+        if left == 0 {
+            let (union, usage) = (self.members.union()?, self.members.tuning.prefilter);
+            if let Some(prefilter) = Prefilter::of_union(&union, search.haystack, usage) {
+                self.together()?.set_prefilter(prefilter);
+            }
+        }
+        Ok(())
+    }
+
     /// What every search does first.
     #[inline]
     fn admit(&mut self, search: &Search) -> Result<()> {
@@ -70,6 +106,9 @@ impl SetSearcher {
             return Ok(());
         }
         self.round += 1;
+        if let Some(cold_bytes) = self.cold_bytes {
+            self.count_cold_search(search, cold_bytes)?;
+        }
         match self.members.wariest {
             Some(member) if self.members.programs[member].plain.hir.declines(search.haystack) => {
                 Err(Error::unsupported(SPLITS_A_PAIR).in_member(member))
