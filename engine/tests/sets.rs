@@ -153,6 +153,14 @@ fn limits_bound_the_whole_set() {
 }
 
 #[test]
+fn large_classes_count_together_though_each_is_one_node() {
+    let limits = limits(|limits| limits.compiled_size = 1_000);
+    let build = |count| RegexSetBuilder::new(vec![r"\pL"; count]).limits(limits).build();
+    assert!(build(2).is_ok());
+    assert!(build(100).unwrap_err().message().contains("compiled_size"));
+}
+
+#[test]
 fn long_texts_give_the_same_matches_whether_the_prefilter_pays_or_stops() {
     let sparse = format!("{}Qz é7Zq", "lorem ipsum ".repeat(20)).repeat(40);
     let text = format!("{sparse}{}{sparse}", "Qz 7Zq Qzz ".repeat(2_000));

@@ -34,6 +34,7 @@ pub use crlf_start::CrlfStart;
 pub use look::Look;
 pub use node::{Backref, Branch, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test};
 pub use translate::translate;
+pub(crate) use translate::translate_weighing;
 
 use crate::syntax::deep;
 use crate::unicode::text::Encoding;

@@ -22,6 +22,15 @@ use crate::unicode::text::Encoding;
 const RANGES_PER_NODE: usize = 8;
 
 pub fn translate(pattern: &Pattern, text: &str, options: &Options) -> Result<Hir> {
+    translate_weighing(pattern, text, options).map(|(hir, _)| hir)
+}
+
+/// Also says how many nodes its classes count as, which a set adds up over its patterns.
+pub(crate) fn translate_weighing(
+    pattern: &Pattern,
+    text: &str,
+    options: &Options,
+) -> Result<(Hir, usize)> {
     deep::run(pattern.nesting.0, || Translator::new(pattern, options)?.pattern(text))
         .map_err(|error| error.within(text))
 }
@@ -107,7 +116,7 @@ impl<'p> Translator<'p> {
         })
     }
 
-    fn pattern(mut self, text: &str) -> Result<Hir> {
+    fn pattern(mut self, text: &str) -> Result<(Hir, usize)> {
         let (pattern, initial) = (self.pattern, self.mode);
         let mut root = self.node(&pattern.root)?;
         if self.outer_rule == LoopRule::Rust
@@ -162,7 +171,7 @@ impl<'p> Translator<'p> {
             Some(fault) => {
                 Err(Error::syntax(0..text.len(), fault, "consume text first, and add a way out"))
             }
-            None => Ok(hir),
+            None => Ok((hir, self.ranges_built / RANGES_PER_NODE)),
         }
     }
 

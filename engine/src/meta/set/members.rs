@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::automata::program::{self, Program};
+use crate::automata::program::Program;
 use crate::automata::union::{self, Member, Union};
 use crate::dialect::options::{MatchKind, Options};
 use crate::error::{Error, Result};
-use crate::hir::{Kind, LoopRule, Node};
+use crate::hir::{self, Kind, LoopRule, Node};
 use crate::meta::searcher::MatcherKind;
 use crate::meta::{Programs, Tuning};
+use crate::syntax;
 use crate::unicode::text::Encoding;
 
 pub struct Members {
@@ -41,13 +42,19 @@ fn compile(patterns: &[String], options: &Options) -> Result<Vec<Arc<Programs>>>
     if patterns.iter().map(String::len).sum::<usize>() > limits.pattern_length {
         return Err(Error::limit("pattern_length", limits.pattern_length));
     }
-    let (mut all, mut size) = (Vec::with_capacity(patterns.len()), 0usize);
+    let compile_one = |pattern: &str| -> Result<(Programs, usize)> {
+        let tree = syntax::parse(pattern, &options)?;
+        let (hir, class_weight) = hir::translate_weighing(&tree, pattern, &options)?;
+        Ok((Programs::new(Arc::new(hir), &options)?, class_weight))
+    };
+    let (mut all, mut size, mut class_weight) =
+        (Vec::with_capacity(patterns.len()), 0usize, 0usize);
     for (member, pattern) in patterns.iter().enumerate() {
-        let programs = program::parse(pattern, &options)
-            .and_then(|hir| Programs::new(Arc::new(hir), &options))
-            .map_err(|error| error.in_member(member))?;
+        let (programs, own_weight) =
+            compile_one(pattern).map_err(|error| error.in_member(member))?;
         size = size.saturating_add(programs.plain.hir.root.size as usize);
-        if size > limits.compiled_size {
+        class_weight = class_weight.saturating_add(own_weight);
+        if size.max(class_weight) > limits.compiled_size {
             return Err(Error::limit("compiled_size", limits.compiled_size));
         }
         all.push(Arc::new(programs));
