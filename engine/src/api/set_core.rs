@@ -85,7 +85,7 @@ enum Progress<'h> {
         cursor: Cursor<'h>,
         earliest: bool,
     },
-    Overlapping(Search<'h>, Option<Overlaps>),
+    Overlapping(Option<Overlaps>),
     /// Ended, or about to end with this error.
     Ended(Option<Error>),
 }
@@ -94,25 +94,28 @@ enum Progress<'h> {
 pub struct SetWalk<'r, 'h> {
     core: &'r SetCore,
     progress: Progress<'h>,
+    /// The search that found the last match.
+    pub search: Search<'h>,
     searcher: Option<Box<SetSearcher>>,
 }
 
 impl<'r, 'h> SetWalk<'r, 'h> {
     pub fn new(core: &'r SetCore, search: Result<Search<'h>>, visit: Visit) -> Self {
+        let first = search.as_ref().map_or(Search::new(&[]), |&search| search);
         let progress = match (search, visit) {
             (Err(error), _) => Progress::Ended(Some(error)),
-            (Ok(search), Visit::Overlapping) => Progress::Overlapping(search, None),
+            (Ok(_), Visit::Overlapping) => Progress::Overlapping(None),
             (Ok(search), _) => Progress::Stepping {
                 cursor: Cursor::new(search),
                 earliest: visit == Visit::Earliest,
             },
         };
-        SetWalk { core, progress, searcher: None }
+        SetWalk { core, progress, search: first, searcher: None }
     }
 
-    /// The next match, with the search that found it. After an error there are no more.
+    /// The next match. After an error there are no more.
     #[inline]
-    pub fn next(&mut self) -> Result<Option<(SetSpan, Search<'h>)>> {
+    pub fn next(&mut self) -> Result<Option<SetSpan>> {
         let next = self.advance();
         if !matches!(next, Ok(Some(_))) {
             self.progress = Progress::Ended(None);
@@ -121,17 +124,17 @@ impl<'r, 'h> SetWalk<'r, 'h> {
     }
 
     #[inline]
-    fn advance(&mut self) -> Result<Option<(SetSpan, Search<'h>)>> {
+    fn advance(&mut self) -> Result<Option<SetSpan>> {
         let searcher = match (&mut self.searcher, &mut self.progress) {
             (_, Progress::Ended(error)) => return error.take().map_or(Ok(None), Err),
             (Some(searcher), _) => searcher,
             (cell, _) => cell.insert(self.core.searcher()?),
         };
         match &mut self.progress {
-            Progress::Stepping { cursor, earliest } => searcher.next(cursor, *earliest),
-            Progress::Overlapping(search, overlaps) => {
-                Ok(searcher.next_overlapping(search, overlaps)?.map(|span| (span, *search)))
+            Progress::Stepping { cursor, earliest } => {
+                searcher.advance(cursor, *earliest, &mut self.search)
             }
+            Progress::Overlapping(overlaps) => searcher.next_overlapping(&self.search, overlaps),
             Progress::Ended(_) => Ok(None),
         }
     }

@@ -188,8 +188,8 @@ impl<'h> Cursor<'h> {
 
     /// For a set: the next search. No other follows unless it finds a match for `accepts`.
     #[inline]
-    pub(super) fn take_search(&mut self) -> Option<Search<'h>> {
-        (!std::mem::replace(&mut self.is_done, true)).then_some(self.search)
+    pub(super) fn take_search(&mut self) -> Option<&Search<'h>> {
+        (!std::mem::replace(&mut self.is_done, true)).then_some(&self.search)
     }
 
     /// For a set: steps past a match of this member, and says whether the match is reported.

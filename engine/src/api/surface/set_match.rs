@@ -69,7 +69,8 @@ macro_rules! set_match {
             #[inline]
             fn next(&mut self) -> Option<Self::Item> {
                 let found = self.walk.next().transpose()?;
-                Some(found.map(|(span, search)| SetMatch { haystack: self.haystack, span, search }))
+                let (haystack, search) = (self.haystack, self.walk.search);
+                Some(found.map(|span| SetMatch { haystack, span, search }))
             }
         }
     };

@@ -18,8 +18,8 @@ use crate::hir::SPLITS_A_PAIR;
 use crate::matchers::set::{Machine, Overlaps, SetMatcher, SetSpan};
 use crate::prefilter::Prefilter;
 
-/// Bytes searched before a prefilter is worth building.
-const COLD_BYTES: usize = 4096;
+/// Choosing a prefilter takes about as long, for each member, as scanning this many bytes.
+const COLD_BYTES_PER_MEMBER: usize = 8 << 10;
 
 pub struct SetSearcher {
     members: Arc<Members>,
@@ -62,8 +62,9 @@ impl SetSearcher {
             together.insert(SetMatcher::new(&members.union()?, machine)).prepare(kind)?;
         }
         let singles = Singles::new(members);
+        let cold_members = if members.tuning.cold_start { members.programs.len() } else { 0 };
         let cold_bytes =
-            machine.is_none().then_some(if members.tuning.cold_start { COLD_BYTES } else { 0 });
+            machine.is_none().then_some(cold_members.saturating_mul(COLD_BYTES_PER_MEMBER));
         Ok(SetSearcher {
             members: members.clone(),
             together,
@@ -194,11 +195,24 @@ impl SetSearcher {
         cursor: &mut Cursor<'h>,
         earliest: bool,
     ) -> Result<Option<(SetSpan, Search<'h>)>> {
+        let mut used = Search::new(&[]);
+        Ok(self.advance(cursor, earliest, &mut used)?.map(|span| (span, used)))
+    }
+
+    /// As `next`, with the search left in `used`. Returning it takes a third of a lexer's time.
+    #[inline]
+    pub(crate) fn advance<'h>(
+        &mut self,
+        cursor: &mut Cursor<'h>,
+        earliest: bool,
+        used: &mut Search<'h>,
+    ) -> Result<Option<SetSpan>> {
         while let Some(search) = cursor.take_search() {
-            let found = if earliest { self.search_earliest(&search) } else { self.search(&search) };
+            let found = if earliest { self.search_earliest(search) } else { self.search(search) };
+            *used = *search;
             let Some(span) = found? else { break };
             if cursor.accepts(&self.members.programs[span.member].plain.hir, span.start, span.end) {
-                return Ok(Some((span, search)));
+                return Ok(Some(span));
             }
         }
         Ok(None)
