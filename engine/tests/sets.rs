@@ -275,6 +275,7 @@ proptest! {
             (end, least, index, Reverse(start))
         });
 
+        let mut first_iterations = None;
         for (matcher, cache_size) in MATCHERS {
             let limits = limits(|limits| limits.cache_size = cache_size);
             let mut builder = bytes::RegexSetBuilder::new(&patterns);
@@ -290,6 +291,9 @@ proptest! {
             let is_match = singles.iter().any(|single| single.is_match(text).unwrap());
             prop_assert_eq!(set.is_match(text).unwrap(), is_match);
             prop_assert_eq!(set.search_earliest(input).unwrap().map(way), earliest);
+            let iterations = [set.search_iter(input), set.search_earliest_iter(input)]
+                .map(|all| all.map(|found| way(found.unwrap())).collect::<Vec<_>>());
+            prop_assert_eq!(&iterations, first_iterations.get_or_insert(iterations.clone()));
             let found = set.search(input).unwrap();
             prop_assert_eq!(found.map(way), picked);
             if let Some(found) = found {

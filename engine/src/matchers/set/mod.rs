@@ -131,6 +131,10 @@ impl SetMatcher {
         SetMatcher { scanners, ending: Vec::new(), is_lexing: false }
     }
 
+    pub fn union(&self) -> &Union {
+        &self.scanners.union
+    }
+
     /// For a lazy DFA. It ends any overlapping search.
     pub fn set_prefilter(&mut self, prefilter: Prefilter) {
         self.scanners.prefilter = Some(prefilter);

@@ -6,7 +6,7 @@ use crate::automata::program::Program;
 use crate::automata::union::{self, Member, Union};
 use crate::dialect::options::{MatchKind, Options};
 use crate::error::{Error, Result};
-use crate::hir::{self, Kind, LoopRule, Node};
+use crate::hir::{self, Features, Kind, LoopRule, Node};
 use crate::meta::searcher::MatcherKind;
 use crate::meta::{Programs, Tuning};
 use crate::syntax;
@@ -23,6 +23,7 @@ pub struct Members {
     pub wariest: Option<usize>,
     encoding: Encoding,
     union: OnceLock<Result<Arc<Union>>>,
+    parts: OnceLock<Result<Vec<Arc<Union>>>>,
 }
 
 /// The options that a member has as a pattern of its own.
@@ -78,6 +79,25 @@ fn obstacle(program: &Program, encoding: Encoding) -> Option<&'static str> {
     }
 }
 
+/// How a regular pattern is best read, in a set that needs both bytes and characters.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reading {
+    Characters,
+    Bytes,
+    /// With assertions on characters, which a DFA over bytes cannot test.
+    Both,
+}
+
+impl Reading {
+    fn of(program: &Program) -> Reading {
+        match (union::needs_bytes(program), program.hir.root.has(Features::WIDE)) {
+            (false, _) => Reading::Characters,
+            (true, false) => Reading::Bytes,
+            (true, true) => Reading::Both,
+        }
+    }
+}
+
 impl Members {
     pub fn new(
         patterns: &[String],
@@ -96,8 +116,8 @@ impl Members {
             .filter_map(|(member, program)| Some((member, obstacle(program, encoding)?)))
             .collect();
         let wariest = plain().position(|program| program.hir.splits_pairs);
-        let (options, union) = (*options, OnceLock::new());
-        Ok(Members { programs, options, matcher, tuning, apart, wariest, encoding, union })
+        let (options, union, parts) = (*options, OnceLock::new(), OnceLock::new());
+        Ok(Members { programs, options, matcher, tuning, apart, wariest, encoding, union, parts })
     }
 
     pub fn is_apart(&self, member: usize) -> bool {
@@ -116,13 +136,34 @@ impl Members {
         if self.tuning.rewrites { programs.rewritten() } else { &programs.plain }
     }
 
+    fn join(&self, encoding: Encoding, takes: impl Fn(&Program) -> bool) -> Result<Arc<Union>> {
+        let joined = (0..self.programs.len())
+            .filter(|&member| !self.is_apart(member) && takes(&self.programs[member].plain));
+        let trees = joined.map(|member| (member as Member, self.program(member).hir.clone()));
+        Union::new(trees.collect(), encoding, self.options.limits).map(Arc::new)
+    }
+
     /// All members but those apart.
     pub fn union(&self) -> Result<Arc<Union>> {
+        self.union.get_or_init(|| self.join(self.encoding, |_| true)).clone()
+    }
+
+    /// The same members, in one union for each reading if they need several. Otherwise one pattern
+    /// over bytes would have all others lowered, and one `\b` among those would rule out the DFA.
+    pub fn parts(&self) -> Result<Vec<Arc<Union>>> {
         let build = || {
-            let joined = (0..self.programs.len()).filter(|&member| !self.is_apart(member));
-            let trees = joined.map(|member| (member as Member, self.program(member).hir.clone()));
-            Union::new(trees.collect(), self.encoding, self.options.limits).map(Arc::new)
+            let is_wide = |programs: &Arc<Programs>| programs.plain.hir.root.has(Features::WIDE);
+            if self.encoding == Encoding::Utf8 || !self.programs.iter().any(is_wide) {
+                return Ok(vec![self.union()?]);
+            }
+            let mut parts = vec![
+                self.join(Encoding::Utf8, |own| Reading::of(own) == Reading::Characters)?,
+                self.join(Encoding::Bytes, |own| Reading::of(own) == Reading::Bytes)?,
+                self.join(Encoding::Bytes, |own| Reading::of(own) == Reading::Both)?,
+            ];
+            parts.retain(|part| part.len() > 0);
+            Ok(parts)
         };
-        self.union.get_or_init(build).clone()
+        self.parts.get_or_init(build).clone()
     }
 }

@@ -1,4 +1,7 @@
 //! Searches a set: its regular members together, and under `meta` each of the others on its own.
+//!
+//! `meta` also parts the members that read bytes from those that read characters. Each part gives
+//! its own best match, and the best of those is the set's.
 
 mod members;
 mod singles;
@@ -12,6 +15,7 @@ use self::singles::{Memo, Singles};
 use super::Tuning;
 use super::searcher::{Cursor, MatcherKind};
 use crate::automata::search::{Anchor, Search, Slot, UNSET};
+use crate::automata::union::Union;
 use crate::dialect::options::{MatchKind, Options};
 use crate::error::{Error, Result};
 use crate::hir::SPLITS_A_PAIR;
@@ -21,14 +25,33 @@ use crate::prefilter::Prefilter;
 /// Choosing a prefilter takes about as long, for each member, as scanning this many bytes.
 const COLD_BYTES_PER_MEMBER: usize = 8 << 10;
 
+/// Regular members that are searched for in one pass.
+struct Part {
+    matcher: SetMatcher,
+    leftmost: Option<Memo>,
+    earliest: Option<Memo>,
+}
+
+impl Part {
+    fn new(matcher: SetMatcher) -> Part {
+        Part { matcher, leftmost: None, earliest: None }
+    }
+}
+
+/// The fastest matcher that takes these members.
+fn fastest(union: &Arc<Union>) -> SetMatcher {
+    SetMatcher::new(union, union.alphabet().map_or(Machine::Nfa, |_| Machine::Evicting))
+}
+
 pub struct SetSearcher {
     members: Arc<Members>,
-    together: Option<SetMatcher>,
+    /// `meta` builds them in its first search.
+    parts: Vec<Part>,
+    /// All parts as one, if there are several and an overlapping search has needed that.
+    whole: Option<SetMatcher>,
     singles: Singles,
     /// Counts the searches that did not resume the one before.
     round: u64,
-    /// What the members that run together found last.
-    memo: Option<Memo>,
     /// The bytes to be searched before `meta` looks for a prefilter, if it has yet to.
     cold_bytes: Option<usize>,
 }
@@ -56,10 +79,12 @@ impl SetSearcher {
             MatcherKind::Dfa => Some(Machine::Eager),
             _ => return Err(Error::unsupported(&format!("a set in the {matcher} matcher"))),
         };
-        let mut together = None;
+        let mut parts = Vec::new();
         if let Some(machine) = machine {
             members.require_regular(&format!("in a set in the {matcher} matcher"))?;
-            together.insert(SetMatcher::new(&members.union()?, machine)).prepare(kind)?;
+            let mut matcher = SetMatcher::new(&members.union()?, machine);
+            matcher.prepare(kind)?;
+            parts.push(Part::new(matcher));
         }
         let singles = Singles::new(members);
         let cold_members = if members.tuning.cold_start { members.programs.len() } else { 0 };
@@ -67,34 +92,30 @@ impl SetSearcher {
             machine.is_none().then_some(cold_members.saturating_mul(COLD_BYTES_PER_MEMBER));
         Ok(SetSearcher {
             members: members.clone(),
-            together,
+            parts,
+            whole: None,
             singles,
             round: 0,
-            memo: None,
             cold_bytes,
         })
     }
 
-    /// The matcher of the regular members. `meta` builds it when a search first needs it.
-    #[inline]
-    fn together(&mut self) -> Result<&mut SetMatcher> {
-        Ok(match &mut self.together {
-            Some(matcher) => matcher,
-            cell => {
-                let union = self.members.union()?;
-                let machine = union.alphabet().map_or(Machine::Nfa, |_| Machine::Evicting);
-                cell.insert(SetMatcher::new(&union, machine))
-            }
-        })
-    }
-
-    fn count_cold_search(&mut self, search: &Search, cold_bytes: usize) -> Result<()> {
+    /// Builds what `meta` has put off, as far as this search makes it worthwhile.
+    fn warm_up(&mut self, search: &Search, cold_bytes: usize) -> Result<()> {
+        if self.parts.is_empty() {
+            let part = |union| Part::new(fastest(union));
+            self.parts = self.members.parts()?.iter().map(part).collect();
+        }
         let left = cold_bytes.saturating_sub(search.end.saturating_sub(search.start));
         self.cold_bytes = (left > 0).then_some(left);
         if left == 0 {
-            let (union, usage) = (self.members.union()?, self.members.tuning.prefilter);
-            if let Some(prefilter) = Prefilter::of_union(&union, search.haystack, usage) {
-                self.together()?.set_prefilter(prefilter);
+            let usage = self.members.tuning.prefilter;
+            for Part { matcher, .. } in &mut self.parts {
+                if let Some(prefilter) =
+                    Prefilter::of_union(matcher.union(), search.haystack, usage)
+                {
+                    matcher.set_prefilter(prefilter);
+                }
             }
         }
         Ok(())
@@ -103,13 +124,13 @@ impl SetSearcher {
     /// What every search does first.
     #[inline]
     fn admit(&mut self, search: &Search) -> Result<()> {
-        if search.resumes {
+        if search.resumes && self.round > 0 {
             return Ok(());
         }
-        self.round += 1;
         if let Some(cold_bytes) = self.cold_bytes {
-            self.count_cold_search(search, cold_bytes)?;
+            self.warm_up(search, cold_bytes)?;
         }
+        self.round += 1;
         match self.members.wariest {
             Some(member) if self.members.programs[member].plain.hir.declines(search.haystack) => {
                 Err(Error::unsupported(SPLITS_A_PAIR).in_member(member))
@@ -121,10 +142,15 @@ impl SetSearcher {
     pub fn is_match(&mut self, search: &Search) -> Result<bool> {
         self.admit(search)?;
         let mut found = false;
-        self.together()?.each_end(search, |_, _| {
-            found = true;
-            Break(())
-        })?;
+        for part in &mut self.parts {
+            part.matcher.each_end(search, |_, _| {
+                found = true;
+                Break(())
+            })?;
+            if found {
+                break;
+            }
+        }
         for &(member, _) in &self.members.apart {
             found = found || self.singles.search(member, search, &mut [])?;
         }
@@ -135,13 +161,15 @@ impl SetSearcher {
     pub(crate) fn flags(&mut self, search: &Search) -> Result<Vec<bool>> {
         self.admit(search)?;
         let mut flags = vec![false; self.members.programs.len()];
-        let mut missing = flags.len() - self.members.apart.len();
-        self.together()?.each_end(search, |_, members| {
-            for &member in members {
-                missing -= usize::from(!std::mem::replace(&mut flags[member as usize], true));
-            }
-            if missing == 0 { Break(()) } else { Continue(()) }
-        })?;
+        for part in &mut self.parts {
+            let mut missing = part.matcher.union().len();
+            part.matcher.each_end(search, |_, members| {
+                for &member in members {
+                    missing -= usize::from(!std::mem::replace(&mut flags[member as usize], true));
+                }
+                if missing == 0 { Break(()) } else { Continue(()) }
+            })?;
+        }
         for &(member, _) in &self.members.apart {
             flags[member] = self.singles.search(member, search, &mut [])?;
         }
@@ -158,21 +186,31 @@ impl SetSearcher {
     #[inline]
     pub fn search(&mut self, search: &Search) -> Result<Option<SetSpan>> {
         self.admit(search)?;
-        let (kind, round) = (self.members.options.kind, self.round);
-        if self.members.apart.is_empty() {
-            return self.together()?.leftmost(search, kind);
-        } else if kind == MatchKind::All {
+        let kind = self.members.options.kind;
+        match &mut self.parts[..] {
+            [only] if self.members.apart.is_empty() => only.matcher.leftmost(search, kind),
+            _ => self.best_of_each(search, kind),
+        }
+    }
+
+    fn best_of_each(&mut self, search: &Search, kind: MatchKind) -> Result<Option<SetSpan>> {
+        if kind == MatchKind::All {
             self.members.require_regular("under the match kind `All`")?;
         }
-        let mut best = match self.memo.filter(|memo| memo.answers(round, search)) {
-            Some(memo) => memo.found,
-            None => self.together()?.leftmost(search, kind)?,
+        let rank = |&SetSpan { member, start, end }: &SetSpan| match kind {
+            MatchKind::All => (Reverse(end), start, Reverse(0), member),
+            MatchKind::LeftmostLongest => (Reverse(0), start, Reverse(end), member),
+            _ => (Reverse(0), start, Reverse(0), member),
         };
-        self.memo = Memo::of(round, search, best);
-        let rank = |span: &SetSpan| {
-            let end = if kind == MatchKind::LeftmostLongest { span.end } else { 0 };
-            (span.start, Reverse(end), span.member)
-        };
+        let (mut best, round) = (None, self.round);
+        for part in &mut self.parts {
+            let own = match part.leftmost.filter(|memo| memo.answers(round, search)) {
+                Some(memo) => memo.found,
+                None => part.matcher.leftmost(search, kind)?,
+            };
+            part.leftmost = Memo::of(round, search, own);
+            best = best.into_iter().chain(own).min_by_key(rank);
+        }
         for &(member, _) in &self.members.apart {
             let own = self.singles.leftmost(member, round, search)?;
             best = best.into_iter().chain(own).min_by_key(rank);
@@ -184,7 +222,16 @@ impl SetSearcher {
     pub fn search_earliest(&mut self, search: &Search) -> Result<Option<SetSpan>> {
         self.admit(search)?;
         self.members.require_regular("in an earliest search")?;
-        self.together()?.earliest(search)
+        let mut best: Option<SetSpan> = None;
+        for part in &mut self.parts {
+            let own = match part.earliest.filter(|memo| memo.answers(self.round, search)) {
+                Some(memo) => memo.found,
+                None => part.matcher.earliest(search)?,
+            };
+            part.earliest = Memo::of(self.round, search, own);
+            best = best.into_iter().chain(own).min_by_key(|way| (way.end, way.start, way.member));
+        }
+        Ok(best)
     }
 
     /// The next match of an iteration, with the search that found it. The step after an empty match
@@ -232,7 +279,12 @@ impl SetSearcher {
             self.admit(search)?;
             self.members.require_regular("in an overlapping search")?;
         }
-        self.together()?.next_overlapping(search, kind, overlaps.get_or_insert_default())
+        let matcher = match (&mut self.parts[..], &mut self.whole) {
+            ([only], _) => &mut only.matcher,
+            (_, Some(whole)) => whole,
+            (_, cell) => cell.insert(fastest(&self.members.union()?)),
+        };
+        matcher.next_overlapping(search, kind, overlaps.get_or_insert_default())
     }
 
     /// The first `most` overlapping matches.

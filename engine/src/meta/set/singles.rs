@@ -9,7 +9,7 @@ use crate::hir::Features;
 use crate::matchers::set::SetSpan;
 use crate::meta::searcher::{MatcherKind, Searcher};
 
-/// What a leftmost search found. Each part of a set keeps one, so that an iteration does not search
+/// What a search found. Each part of a set keeps one, so that an iteration does not search
 /// again for a match that lies further on.
 #[derive(Clone, Copy)]
 pub struct Memo {
