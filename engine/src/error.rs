@@ -13,6 +13,8 @@ pub enum ErrorKind {
     Unsupported,
     /// One of the [`Limits`](crate::Limits) was passed.
     Limit,
+    /// The template is not valid in the dialect, or not for this pattern or match.
+    Template,
 }
 
 /// A pattern that cannot be compiled, or a search that cannot be finished.
@@ -60,6 +62,11 @@ impl Error {
         mend: impl Into<String>,
     ) -> Error {
         Error::new(ErrorKind::Syntax, message.into(), mend.into()).at(span)
+    }
+
+    /// `span` is a place in the template.
+    pub(crate) fn template(span: Range<usize>, message: &str, mend: &str) -> Error {
+        Error::new(ErrorKind::Template, message.to_owned(), mend.to_owned()).at(span)
     }
 
     pub(crate) fn unsupported(construct: &str) -> Error {
@@ -121,7 +128,7 @@ impl Error {
         self.0.member
     }
 
-    /// The bytes of the pattern that are at fault, if the fault has a place.
+    /// The bytes of the pattern or template that are at fault, if the fault has a place.
     pub fn span(&self) -> Option<Range<usize>> {
         self.0.span.clone()
     }

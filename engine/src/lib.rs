@@ -57,7 +57,7 @@ pub use api::text::{
     Replacer, Split,
 };
 pub use api::text::{RegexSet, RegexSetBuilder, SetMatch, SetMatchIter};
-pub use api::{Input, bytes, escape};
+pub use api::{Input, Substitution, bytes, escape};
 pub use api::{SetMatches, SetMatchesIter};
 pub use automata::search::Anchor;
 pub use dialect::options::{Dialect, Limits, MatchKind};
@@ -68,6 +68,7 @@ pub use meta::searcher::MatcherKind;
 /// Anything here may change in any release.
 #[doc(hidden)]
 pub mod internals {
+    pub use crate::api::substitute::{pieces, substitute};
     pub use crate::automata::alphabet::{Alphabet, ClassId};
     pub use crate::automata::program::{Program, parse};
     pub use crate::automata::search::{Matcher, Search, Slot, UNSET};

@@ -18,6 +18,10 @@ fn append(out: &mut Owned, text: &Text) {
     out.extend_from_slice(text);
 }
 
+fn owned(bytes: Vec<u8>) -> Result<Owned, Error> {
+    Ok(bytes)
+}
+
 super::surface::define!(utf8: false);
 super::surface::replacers::template_replacer!([const N: usize] &[u8; N]);
 

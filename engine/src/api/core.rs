@@ -65,6 +65,14 @@ impl Core {
         self.pool.put(searcher);
         found
     }
+
+    /// Lends `work` one searcher for all of its searches.
+    pub fn with_searcher<T>(&self, work: impl FnOnce(&mut Searcher) -> Result<T>) -> Result<T> {
+        let mut searcher = self.searcher()?;
+        let result = work(&mut searcher);
+        self.pool.put(searcher);
+        result
+    }
 }
 
 /// An iteration, which keeps one searcher from its first match to its last.

@@ -9,12 +9,20 @@ mod surface;
 mod template;
 
 pub mod bytes;
+pub mod substitute;
 pub mod text;
 
 pub use input::Input;
+pub use substitute::Substitution;
 pub use set_matches::{SetMatches, SetMatchesIter};
 
 use crate::dialect::options::{Dialect, Rules};
+use crate::error::Error;
+
+/// What `\C` and its kin can leave of a text.
+fn half_a_character() -> Error {
+    Error::unsupported("a result that has only part of a character")
+}
 
 /// Escapes `text` so that it matches itself under every flag, in the `rust`, `fancy`, `pcre2` and
 /// `python` dialects. [`Dialect::escape`] serves the others too.

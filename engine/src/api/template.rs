@@ -27,7 +27,7 @@ pub fn pieces(template: &[u8]) -> impl Iterator<Item = Piece<'_>> {
 }
 
 /// The reference after a `$`, and its length with the `$`.
-fn reference(text: &[u8]) -> Option<(Piece<'_>, usize)> {
+pub fn reference(text: &[u8]) -> Option<(Piece<'_>, usize)> {
     let (name, marks) = match text {
         [b'{', rest @ ..] => (&rest[..memchr::memchr(b'}', rest)?], 3),
         _ => (

@@ -7,6 +7,10 @@ fn append(out: &mut Owned, text: &Text) {
     out.push_str(text);
 }
 
+fn owned(bytes: Vec<u8>) -> Result<Owned, Error> {
+    String::from_utf8(bytes).map_err(|_| super::half_a_character())
+}
+
 super::surface::define!(utf8: true);
 
 impl<'h> Match<'h> {

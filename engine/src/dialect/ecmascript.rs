@@ -6,6 +6,7 @@ use super::grammar::{
     Grammar, IdentityEscapes, IgnoredSpace, InlineFlags, NameCharacters, Opener, PosixClasses,
     Quoting, Refusal, RepeatSuffix, SetOperations, ahead, behind, word,
 };
+use super::replacing::{EmptyMatches, SplitPoints, TemplateSyntax};
 use super::semantics::{
     CaselessPerl, CaselessSet, Folding, InOwnGroup, LineBreaks, LineStartAtEnd, LookbehindLength,
     LookbehindOrder, Loops, PropertyNames, Semantics, SharedName, SoftEnd, SpaceSet, Unspecified,
@@ -179,6 +180,11 @@ pub const SEMANTICS: Semantics = Semantics {
     nested_absent_groups: true,
     bare_conditional_asserts: false,
     negative_condition_keeps_groups: false,
+    // Replacing and splitting.
+    template_syntax: TemplateSyntax::DollarTwoDigits,
+    empty_matches: EmptyMatches::Each,
+    split_points: SplitPoints::NotEmptyAtEdges,
+
     // Searching.
     stepping_breaks_continuation: false,
     unspecified: Unspecified::NOTHING,

@@ -12,6 +12,7 @@ mod grammar_values;
 mod limits;
 mod list;
 pub mod options;
+pub mod replacing;
 mod rules;
 pub mod semantics;
 mod spelling;

@@ -7,6 +7,7 @@ use super::grammar::{
     Grammar, IdentityEscapes, IgnoredSpace, InlineFlags, NameCharacters, Opener, PosixClasses,
     Quoting, Refusal, RepeatSuffix, SetOperations, ahead, behind, one, word,
 };
+use super::replacing::{EmptyMatches, SplitPoints, TemplateSyntax};
 use super::semantics::{
     CaselessPerl, CaselessSet, Folding, InOwnGroup, LineBreaks, LineStartAtEnd, LookbehindLength,
     LookbehindOrder, Loops, PropertyNames, Semantics, SharedName, SoftEnd, SpaceSet, Unspecified,
@@ -189,6 +190,11 @@ pub const SEMANTICS: Semantics = Semantics {
     nested_absent_groups: true,
     bare_conditional_asserts: false,
     negative_condition_keeps_groups: false,
+    // Replacing and splitting.
+    template_syntax: TemplateSyntax::BackslashEscapes,
+    empty_matches: EmptyMatches::EachThenLonger,
+    split_points: SplitPoints::AsReplaced,
+
     // Searching.
     stepping_breaks_continuation: false,
     unspecified: Unspecified::NOTHING,

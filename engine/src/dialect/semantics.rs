@@ -3,6 +3,7 @@
 //! The translator knows a dialect only through these.
 
 use super::grammar::Refusal;
+use super::replacing::{EmptyMatches, SplitPoints, TemplateSyntax};
 pub use crate::unicode::fold::Folding;
 use crate::unicode::set::Set;
 
@@ -125,6 +126,14 @@ pub struct Semantics {
     /// Whether a negative lookaround that is a condition keeps what it captured, so that
     /// `(?(?!(a))b|a)` sets group 1 in `"a"`.
     pub negative_condition_keeps_groups: bool,
+
+    // Replacing and splitting.
+    /// How a template refers to a match: `$1` or `\1` is the first group.
+    pub template_syntax: TemplateSyntax,
+    /// Which empty matches are replaced: `x*` by `-` in `abxd` gives `-a-b-d-` or `-a-b--d-`.
+    pub empty_matches: EmptyMatches,
+    /// Where a text is split: the empty pattern cuts `ab` into two, three or four pieces.
+    pub split_points: SplitPoints,
 
     // Searching.
     /// Whether `\G` is off after the search has stepped over an empty match, so that `\G` matches
@@ -348,6 +357,9 @@ pub struct Unspecified {
     pub start_inside_crlf: bool,
     /// A negative lookaround that is a condition may keep or drop the mark that it set.
     pub mark_of_negative_condition: bool,
+    /// After an empty match, replacing may step between the halves of a surrogate pair. The model
+    /// then has no answer.
+    pub step_inside_pair: bool,
     /// Calls nested deeper than this may fail.
     pub call_depth: Option<u32>,
 }
@@ -364,6 +376,7 @@ impl Unspecified {
         hopeless_attempts: false,
         start_inside_crlf: false,
         mark_of_negative_condition: false,
+        step_inside_pair: false,
         call_depth: None,
     };
 }

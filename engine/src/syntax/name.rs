@@ -14,7 +14,7 @@ fn is_among(names: &[&str], c: char) -> bool {
 
 impl NameCharacters {
     /// Whether a name may have `c`. Only a wide one may have more than ASCII.
-    fn has(self, c: char, is_wide: bool) -> bool {
+    pub(crate) fn has(self, c: char, is_wide: bool) -> bool {
         match self {
             NameCharacters::Any => true,
             _ if c.is_ascii_alphanumeric() => true,

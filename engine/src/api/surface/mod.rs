@@ -1,9 +1,10 @@
 //! Defines `Regex` and its companions for one type of haystack.
 //!
 //! Text and bytes have the same API, so each part of it is a macro that is expanded once for each.
-//! The module that invokes `define!` names the types `Text` (`str` or `[u8]`) and `Owned`, and a
-//! function `append` that adds the one to the other. All parts expand into that one module, so they
-//! share the imports below and see each other's private fields.
+//! The module that invokes `define!` names the types `Text` (`str` or `[u8]`) and `Owned`, a
+//! function `append` that adds the one to the other, and `owned`, which makes an `Owned` of bytes.
+//! All parts expand into that one module, so they share the imports below and see each other's
+//! private fields.
 
 pub(super) mod builder;
 pub(super) mod iterators;
@@ -12,6 +13,7 @@ pub(super) mod regex;
 pub(super) mod replacers;
 pub(super) mod set;
 pub(super) mod set_match;
+pub(super) mod substitution;
 
 macro_rules! define {
     (utf8: $utf8:literal) => {
@@ -34,6 +36,7 @@ macro_rules! define {
         $crate::api::surface::matches::matches!();
         $crate::api::surface::iterators::iterators!();
         $crate::api::surface::replacers::replacers!();
+        $crate::api::surface::substitution::substitution!();
     };
 }
 

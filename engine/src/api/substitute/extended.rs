@@ -1,0 +1,200 @@
+//! What `PCRE2_SUBSTITUTE_EXTENDED` adds to a template: escapes, forced case, and choices.
+
+use std::ops::Range;
+
+use super::reader::{Part, Parts, Reader, value};
+use crate::error::Result;
+
+/// How many choices may stand one inside another, as in PCRE2.
+const DEEPEST_CHOICE: usize = 10;
+
+/// `${1:+set:unset}`, or `${1:-unset}`. A fault in a branch counts only once that branch is taken.
+pub struct Choice {
+    pub groups: Vec<usize>,
+    pub if_set: Result<Parts>,
+    pub if_unset: Result<Parts>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum LetterCase {
+    #[default]
+    Kept,
+    Upper,
+    Lower,
+}
+
+/// The case that is given to the next character, and to those after it.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Forcing {
+    next: LetterCase,
+    later: LetterCase,
+}
+
+impl Forcing {
+    pub fn append(&mut self, text: &[u8], is_unicode: bool, out: &mut Vec<u8>) {
+        if *self == Forcing::default() {
+            return out.extend_from_slice(text);
+        }
+        for chunk in text.utf8_chunks() {
+            for c in chunk.valid().chars() {
+                let forced = if is_unicode || c.is_ascii() { self.next.applied_to(c) } else { c };
+                out.extend_from_slice(forced.encode_utf8(&mut [0; 4]).as_bytes());
+                self.next = self.later;
+            }
+            if !chunk.invalid().is_empty() {
+                out.extend_from_slice(chunk.invalid());
+                self.next = self.later;
+            }
+        }
+    }
+}
+
+impl LetterCase {
+    /// A character whose other case is several, like `ß`, stays as it is.
+    fn applied_to(self, c: char) -> char {
+        fn single(mut all: impl ExactSizeIterator<Item = char>) -> Option<char> {
+            if all.len() == 1 { all.next() } else { None }
+        }
+        match self {
+            LetterCase::Kept => c,
+            LetterCase::Upper => single(c.to_uppercase()).unwrap_or(c),
+            LetterCase::Lower => single(c.to_lowercase()).unwrap_or(c),
+        }
+    }
+}
+
+impl Reader<'_> {
+    /// Reads what follows a backslash.
+    pub fn extended_escape(&mut self) -> Result<Part> {
+        use LetterCase::{Kept, Lower, Upper};
+        let force = |next, later| Ok(Part::Force(Forcing { next, later }));
+        if self.peek().is_some_and(|byte| byte.is_ascii_digit()) {
+            return self.group_or_octal();
+        }
+        let code = match self.escaped()? {
+            b'U' => return force(Upper, Upper),
+            b'L' => return force(Lower, Lower),
+            b'E' => return force(Kept, Kept),
+            b'u' => return force(Upper, if self.eat(br"\L") { Lower } else { Kept }),
+            b'l' => return force(Lower, if self.eat(br"\U") { Upper } else { Kept }),
+            b'Q' => return Ok(self.quotation()),
+            b'g' => return self.angled_number_or_name(),
+            b'a' => 0x07,
+            b'b' => 0x08,
+            b'e' => 0x1B,
+            b'f' => 0x0C,
+            b'n' => 0x0A,
+            b'r' => 0x0D,
+            b't' => 0x09,
+            b'v' => 0x0B,
+            b'c' => match self.bump() {
+                Some(byte @ b' '..=b'~') => usize::from(byte.to_ascii_uppercase() ^ 0x40),
+                _ => return Err(self.unknown_escape()),
+            },
+            b'o' if self.eat(b"{") => self.code_in_braces(8)?,
+            b'x' if self.eat(b"{") => self.code_in_braces(16)?,
+            b'N' if self.is_unicode && self.eat(b"{U+") => self.code_in_braces(16)?,
+            b'x' if !self.digits_ahead(16, 1).is_empty() => self.code(16, 2),
+            letter if letter.is_ascii_alphabetic() => return Err(self.unknown_escape()),
+            other => return Ok(Part::Text(vec![other])),
+        };
+        self.coded(code)
+    }
+
+    /// As in a pattern, `\12` is an octal code unless there are twelve groups.
+    fn group_or_octal(&mut self) -> Result<Part> {
+        let digits = self.digits_ahead(10, usize::MAX);
+        let is_group = match digits {
+            [b'0', ..] => false,
+            [_] | [b'8' | b'9', ..] => true,
+            _ => value(digits, 10) < self.hir.names.len(),
+        };
+        if is_group {
+            self.at += digits.len();
+            return self.existing_number(digits);
+        }
+        let code = self.code(8, 3);
+        self.coded(code)
+    }
+
+    fn code(&mut self, radix: u32, most_digits: usize) -> usize {
+        let digits = self.digits_ahead(radix, most_digits);
+        self.at += digits.len();
+        value(digits, radix)
+    }
+
+    fn code_in_braces(&mut self, radix: u32) -> Result<usize> {
+        let is_blank = |c| c == ' ' || c == '\t';
+        self.take_while(is_blank);
+        let digits = self.take_while(|c| c.is_digit(radix));
+        self.take_while(is_blank);
+        if digits.is_empty() || !self.eat(b"}") {
+            return Err(self.fault("this is no code", "write only digits between the braces"));
+        }
+        Ok(value(digits, radix))
+    }
+
+    fn angled_number_or_name(&mut self) -> Result<Part> {
+        let name = if self.eat(b"<") { self.word() } else { b"" };
+        let is_number = name.first().is_some_and(u8::is_ascii_digit);
+        if name.is_empty() || is_number && !name.iter().all(u8::is_ascii_digit) || !self.eat(b">") {
+            return Err(self.fault("this names no group", r"write \g<1> or \g<name>"));
+        }
+        if is_number { self.existing_number(name) } else { self.existing_name(name) }
+    }
+
+    /// Reads up to `\E`, or to the end.
+    fn quotation(&mut self) -> Part {
+        let rest = &self.text[self.at..];
+        let quoted = &rest[..memchr::memmem::find(rest, br"\E").unwrap_or(rest.len())];
+        self.at += quoted.len();
+        self.eat(br"\E");
+        Part::Text(quoted.to_vec())
+    }
+
+    /// Reads what follows `${1:`.
+    pub fn choice(&mut self, groups: Vec<usize>) -> Result<Part> {
+        let (if_set, if_unset) = match self.bump() {
+            Some(b'-') => {
+                let unset = self.branch(b"}")?;
+                (Ok(vec![(Part::Group(groups.clone()), self.start..self.at)]), self.parts_in(unset))
+            }
+            Some(b'+') => {
+                let set = self.branch(b":}")?;
+                let unset = if self.text[set.end] == b':' { self.branch(b"}")? } else { 0..0 };
+                (self.parts_in(set), self.parts_in(unset))
+            }
+            _ => return Err(self.fault("this is no choice", "write ${1:-unset} or ${1:+set:unset}")),
+        };
+        Ok(Part::Choice(Box::new(Choice { groups, if_set, if_unset })))
+    }
+
+    /// Moves past the first of `closers` that is neither escaped nor in further braces. Returns the
+    /// place of what came before it.
+    fn branch(&mut self, closers: &[u8]) -> Result<Range<usize>> {
+        let (start, mut open_braces) = (self.at, 0_usize);
+        while let Some(byte) = self.bump() {
+            match byte {
+                _ if open_braces == 0 && closers.contains(&byte) => return Ok(start..self.at - 1),
+                b'}' => open_braces -= 1,
+                b'$' if self.eat(b"{") => open_braces += 1,
+                b'\\' => {
+                    // Only the escape's form counts here, and not whether its group exists.
+                    let mut lenient = Reader { start: self.at - 1, ..*self };
+                    lenient.how.unknown_is_unset = true;
+                    lenient.extended_escape()?;
+                    self.at = lenient.at;
+                }
+                _ => {}
+            }
+        }
+        Err(self.fault("this choice is never closed", "add a }"))
+    }
+
+    fn parts_in(&self, Range { start, end }: Range<usize>) -> Result<Parts> {
+        if self.depth == DEEPEST_CHOICE {
+            return Err(self.fault("choices are nested more than ten deep", ""));
+        }
+        Reader { text: &self.text[..end], start, at: start, depth: self.depth + 1, ..*self }.parts()
+    }
+}
