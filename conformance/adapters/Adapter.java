@@ -26,17 +26,18 @@ public class Adapter {
         String version = quote(System.getProperty("java.version"));
         String dialect = quote(Runtime.version().feature() == 17 ? "java" : "auto");
         out.print("{\"protocol\":1,\"name\":\"java\",\"version\":" + version
-                + ",\"dialect\":" + dialect + ",\"offsets\":\"utf16\"}\n");
+                + ",\"dialect\":" + dialect + ",\"offsets\":\"utf16\""
+                + ",\"operations\":[\"replace\",\"split\"]}\n");
         // `nextLine` would also end a line at U+0085 and U+2028, which JSON leaves unescaped.
         var lines = new Scanner(System.in, UTF_8).useDelimiter("\n");
         while (lines.hasNext()) {
-            var request = (Map<?, ?>) new JsonReader(lines.next()).value();
-            out.print(reply((String) request.get("pattern"), (List<?>) request.get("haystacks")));
+            out.print(reply((Map<?, ?>) new JsonReader(lines.next()).value()));
             out.print('\n');
         }
     }
 
-    static String reply(String pattern, List<?> haystacks) {
+    static String reply(Map<?, ?> request) {
+        var pattern = (String) request.get("pattern");
         Pattern regex;
         try {
             regex = Pattern.compile(pattern, Pattern.UNICODE_CHARACTER_CLASS);
@@ -49,9 +50,10 @@ public class Adapter {
             return failure("panic", error.toString());
         }
         var results = new StringJoiner(",", "{\"results\":[", "]}");
-        for (Object text : haystacks) {
+        for (Object text : (List<?>) request.get("haystacks")) {
             try {
-                results.add(result(regex, (String) text));
+                String searched = searched(regex, (String) text);
+                results.add("{" + searched + rewritten(regex, (String) text, request) + "}");
             } catch (StackOverflowError | OutOfMemoryError error) {
                 results.add(failure("gave_up", error.toString()));
             } catch (RuntimeException | Error error) {
@@ -62,7 +64,7 @@ public class Adapter {
     }
 
     /** Iterates by the protocol's rule. After an empty match, `find()` would step by one `char`. */
-    static String result(Pattern regex, String text) {
+    static String searched(Pattern regex, String text) {
         Matcher matcher = regex.matcher(text);
         var find = new ArrayList<String>();
         var captures = new ArrayList<List<String>>();
@@ -81,7 +83,29 @@ public class Adapter {
         }
         boolean isMatch = regex.matcher(text).find();
         // A list prints as a JSON array.
-        return "{\"is_match\":" + isMatch + ",\"find\":" + find + ",\"captures\":" + captures + "}";
+        return "\"is_match\":" + isMatch + ",\"find\":" + find + ",\"captures\":" + captures;
+    }
+
+    /** The further members of a result, each with a comma before it. */
+    static String rewritten(Pattern regex, String text, Map<?, ?> request) {
+        var members = new StringBuilder();
+        if (request.containsKey("replace")) {
+            try {
+                String replaced = regex.matcher(text).replaceAll((String) request.get("replace"));
+                members.append(",\"replaced\":").append(quote(replaced));
+            } catch (IllegalArgumentException | IndexOutOfBoundsException error) {
+                boolean isNoGroup = String.valueOf(error.getMessage()).startsWith("No group");
+                if (error instanceof IndexOutOfBoundsException && !isNoGroup) throw error;
+                members.append(",\"bad_template\":").append(quote(error.toString()));
+            }
+        }
+        if ("true".equals(request.get("split"))) {
+            var pieces = new StringJoiner(",", ",\"pieces\":[", "]");
+            // A negative limit keeps the empty pieces at the end.
+            for (String piece : regex.split(text, -1)) pieces.add(quote(piece));
+            members.append(pieces);
+        }
+        return members.toString();
     }
 
     static List<String> groups(Matcher matcher) {
@@ -101,11 +125,13 @@ public class Adapter {
         return "{" + quote(key) + ":" + quote(message) + "}";
     }
 
+    /** Half of a surrogate pair has no form in UTF-8, so it is sent as U+FFFD. */
     static String quote(String text) {
         var json = new StringBuilder("\"");
-        for (char c : text.toCharArray()) {
+        for (int code : text.codePoints().toArray()) {
+            int c = Character.getType(code) == Character.SURROGATE ? 0xFFFD : code;
             boolean isPlain = c >= ' ' && c != '"' && c != '\\';
-            json.append(isPlain ? String.valueOf(c) : String.format("\\u%04x", (int) c));
+            json.append(isPlain ? Character.toString(c) : String.format("\\u%04x", c));
         }
         return json.append('"').toString();
     }

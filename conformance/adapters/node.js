@@ -38,7 +38,23 @@ function* matches(regex, text) {
   }
 }
 
-function result(plain, withIndices, text) {
+/** Half of a surrogate pair has no form in UTF-8, so it is sent as U+FFFD. */
+function rewritten(regex, text, { replace, split }) {
+  const answers = {};
+  if (replace !== undefined) {
+    const global = regex.global ? regex : new RegExp(regex, `${regex.flags}g`);
+    answers.replaced = text.replace(global, replace).toWellFormed();
+  }
+  if (split) {
+    // `split` puts each match's groups after the piece before it.
+    const stride = new RegExp(`|${regex.source}`, regex.flags).exec("").length;
+    const pieces = text.split(regex).filter((_, index) => index % stride === 0);
+    answers.pieces = pieces.map((piece) => piece.toWellFormed());
+  }
+  return answers;
+}
+
+function result(plain, withIndices, text, asks) {
   const span = (found) => [found.index, found.index + found[0].length];
   const groups = (found) => Array.from(found.indices, (group) => group ?? null);
   try {
@@ -47,19 +63,20 @@ function result(plain, withIndices, text) {
       is_match: plain.test(text),
       find: Array.from(matches(plain, text), span),
       captures: Array.from(matches(withIndices, text), groups),
+      ...rewritten(plain, text, asks),
     };
   } catch (error) {
     return isLimit(error) ? { gave_up: error.message } : { panic: String(error) };
   }
 }
 
-function reply({ pattern, haystacks, flags = "u" }) {
+function reply({ pattern, haystacks, flags = "u", ...asks }) {
   try {
     // Without `g` or `y`, a search ignores `lastIndex`.
     const searching = flags.includes("y") ? flags : `${flags}g`;
     const plain = new RegExp(pattern, searching);
     const withIndices = new RegExp(pattern, `${searching}d`);
-    return { results: haystacks.map((text) => result(plain, withIndices, text)) };
+    return { results: haystacks.map((text) => result(plain, withIndices, text, asks)) };
   } catch (error) {
     if (isLimit(error)) return { unsupported: error.message };
     return error instanceof SyntaxError ? { rejected: error.message } : { panic: String(error) };
@@ -77,6 +94,7 @@ send({
   dialect: hasModifiers() ? "auto" : "ecmascript",
   flags: true,
   offsets: "utf16",
+  operations: ["replace", "split"],
 });
 
 // Some versions of `readline` also end a line at U+2028, which JSON leaves unescaped.

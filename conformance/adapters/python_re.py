@@ -9,6 +9,7 @@ import re
 import sys
 import warnings
 from collections.abc import Iterator
+from typing import Any
 
 GREETING = {
     "protocol": 1,
@@ -17,6 +18,7 @@ GREETING = {
     # Python 3.14 adds \z, and lets \B match in an empty text.
     "dialect": "python" if (3, 11) <= sys.version_info < (3, 14) else "auto",
     "offsets": "chars",
+    "operations": ["replace", "split"],
 }
 # How the compiler words the limits that have no exception of their own.
 LIMITS = (
@@ -42,21 +44,35 @@ def groups(found: re.Match[str]) -> list[tuple[int, int] | None]:
     return [None if span == (-1, -1) else span for span in spans]
 
 
-def result(regex: re.Pattern[str], text: str) -> dict[str, object]:
-    """Answer all three operations from `search`, since `re` has no other call for them."""
+def rewritten(regex: re.Pattern[str], text: str, request: dict[str, Any]) -> dict[str, object]:
+    answers: dict[str, object] = {}
+    if "replace" in request:
+        try:
+            answers["replaced"] = regex.sub(request["replace"], text)
+        except (re.error, IndexError) as error:
+            answers["bad_template"] = str(error)
+    if request.get("split"):
+        # `split` puts each match's groups after the piece before it.
+        answers["pieces"] = regex.split(text)[:: regex.groups + 1]
+    return answers
+
+
+def result(regex: re.Pattern[str], text: str, request: dict[str, Any]) -> dict[str, object]:
+    """Answer the three searches from `search`, since `re` has no other call for them."""
     try:
         captures = [groups(found) for found in matches(regex, text)]
+        others = rewritten(regex, text, request)
     except (MemoryError, RecursionError) as error:
         return {"gave_up": repr(error)}
     except Exception as error:  # noqa: BLE001
         return {"panic": repr(error)}
     find = [spans[0] for spans in captures]
-    return {"is_match": bool(find), "find": find, "captures": captures}
+    return {"is_match": bool(find), "find": find, "captures": captures, **others}
 
 
-def reply(pattern: str, haystacks: list[str]) -> dict[str, object]:
+def reply(request: dict[str, Any]) -> dict[str, object]:
     try:
-        regex = re.compile(pattern)
+        regex = re.compile(request["pattern"])
     except (MemoryError, RecursionError) as error:
         return {"unsupported": repr(error)}
     except Exception as error:  # noqa: BLE001
@@ -66,15 +82,14 @@ def reply(pattern: str, haystacks: list[str]) -> dict[str, object]:
         if isinstance(error, (re.error, ValueError)):
             return {"rejected": str(error)}
         return {"panic": repr(error)}
-    return {"results": [result(regex, text) for text in haystacks]}
+    return {"results": [result(regex, text, request) for text in request["haystacks"]]}
 
 
 def main() -> None:
     warnings.simplefilter("ignore")
     print(json.dumps(GREETING), flush=True)
     for line in sys.stdin.buffer:
-        request = json.loads(line)
-        print(json.dumps(reply(request["pattern"], request["haystacks"])), flush=True)
+        print(json.dumps(reply(json.loads(line))), flush=True)
 
 
 if __name__ == "__main__":

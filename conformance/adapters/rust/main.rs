@@ -15,7 +15,7 @@ type Span = (usize, usize);
 /// How `regex-lite` words its limits.
 const LIMITS: [&str; 3] = ["exceeded size limit", "too much nesting", "too many"];
 
-fn reply(pattern: &str, haystacks: &[String]) -> Value {
+fn reply(pattern: &str, haystacks: &[String], request: &Value) -> Value {
     let regex = match Regex::new(pattern).map_err(|error| error.to_string()) {
         Ok(regex) => regex,
         Err(why) if LIMITS.iter().any(|limit| why.contains(limit)) => {
@@ -23,12 +23,12 @@ fn reply(pattern: &str, haystacks: &[String]) -> Value {
         }
         Err(why) => return json!({ "rejected": why }),
     };
-    let results: Vec<_> = haystacks.iter().map(|text| or_panic(|| result(&regex, text))).collect();
-    json!({ "results": results })
+    let results = haystacks.iter().map(|text| or_panic(|| result(&regex, text, request)));
+    json!({ "results": results.collect::<Vec<_>>() })
 }
 
 /// Each operation has its own call, since each can be wrong alone.
-fn result(regex: &Regex, text: &str) -> Value {
+fn result(regex: &Regex, text: &str, request: &Value) -> Value {
     let span = |found: Match| (found.start(), found.end());
     let find = matches(text, |start| {
         let whole = span(regex.find_at(text, start)?);
@@ -39,7 +39,15 @@ fn result(regex: &Regex, text: &str) -> Value {
         let spans: Vec<_> = groups.iter().map(|group| group.map(span)).collect();
         Some((spans[0]?, json!(spans)))
     });
-    json!({ "is_match": regex.is_match(text), "find": find, "captures": captures })
+    let mut result =
+        json!({ "is_match": regex.is_match(text), "find": find, "captures": captures });
+    if let Some(template) = request["replace"].as_str() {
+        result["replaced"] = json!(regex.replace_all(text, template));
+    }
+    if request["split"] == true {
+        result["pieces"] = regex.split(text).collect();
+    }
+    result
 }
 
 /// Iterates by the protocol's rule. `search` gives the next match, and what to report of it.
@@ -73,14 +81,19 @@ fn or_panic(answer: impl FnOnce() -> Value) -> Value {
 fn main() -> Result<(), Box<dyn Error>> {
     // Rust flushes standard output at the end of each line.
     let mut out = std::io::stdout().lock();
-    let greeting =
-        json!({ "protocol": 1, "name": "regex-lite", "version": "0.1.9", "dialect": "auto" });
+    let greeting = json!({
+        "protocol": 1,
+        "name": "regex-lite",
+        "version": "0.1.9",
+        "dialect": "auto",
+        "operations": ["replace", "split"],
+    });
     writeln!(out, "{greeting}")?;
     for line in std::io::stdin().lines() {
         let mut request: Value = serde_json::from_str(&line?)?;
         let pattern: String = serde_json::from_value(request["pattern"].take())?;
         let haystacks: Vec<String> = serde_json::from_value(request["haystacks"].take())?;
-        writeln!(out, "{}", or_panic(|| reply(&pattern, &haystacks)))?;
+        writeln!(out, "{}", or_panic(|| reply(&pattern, &haystacks, &request)))?;
     }
     Ok(())
 }
