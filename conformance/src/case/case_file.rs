@@ -138,6 +138,10 @@ struct Entry {
     warm_up: Option<Vec<String>>,
     whole: Option<bool>,
     perl_iteration: Option<bool>,
+    extended_template: Option<bool>,
+    unset_is_empty: Option<bool>,
+    unknown_is_unset: Option<bool>,
+    replacements_only: Option<bool>,
     set: Option<Vec<usize>>,
     replace: Option<String>,
     replaced: Option<String>,
@@ -232,6 +236,10 @@ impl Entry {
             bounds: bounds.transpose()?,
             match_limit: self.match_limit,
             perl_iteration: self.perl_iteration.unwrap_or(false),
+            extended_template: self.extended_template.unwrap_or(false),
+            unset_is_empty: self.unset_is_empty.unwrap_or(false),
+            unknown_is_unset: self.unknown_is_unset.unwrap_or(false),
+            replacements_only: self.replacements_only.unwrap_or(false),
         })
     }
 

@@ -18,7 +18,7 @@ use rexam_engine::internals::dialect::grammar::Grammar;
 use rexam_engine::internals::hir::Hir;
 use rexam_engine::internals::syntax::{self, ast::Pattern};
 use rexam_engine::internals::{self, Flag, Rules};
-use rexam_engine::{Anchor, Dialect, MatchKind};
+use rexam_engine::{Anchor, Dialect, MatchKind, Substitution};
 use serde::{Deserialize, Serialize};
 
 use self::asks::Asks;
@@ -76,6 +76,11 @@ pub struct Options {
     pub match_limit: Option<usize>,
     /// After an empty match, first look for a longer one at the same place, as Perl does.
     pub perl_iteration: bool,
+    // These four are the choices of a `Substitution`.
+    pub extended_template: bool,
+    pub unset_is_empty: bool,
+    pub unknown_is_unset: bool,
+    pub replacements_only: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -117,6 +122,10 @@ impl Default for Options {
             bounds: None,
             match_limit: None,
             perl_iteration: false,
+            extended_template: false,
+            unset_is_empty: false,
+            unknown_is_unset: false,
+            replacements_only: false,
         }
     }
 }
@@ -139,6 +148,16 @@ impl Options {
         self.match_limit.unwrap_or(usize::MAX)
     }
 
+    pub fn substitution(&self) -> Substitution {
+        let mut how = Substitution::default();
+        how.limit = self.match_limit;
+        how.extended = self.extended_template;
+        how.unset_is_empty = self.unset_is_empty;
+        how.unknown_is_unset = self.unknown_is_unset;
+        how.replacements_only = self.replacements_only;
+        how
+    }
+
     /// The name of each option that is not at its default, and these options without it.
     pub fn non_defaults(self) -> Vec<(&'static str, Options)> {
         let plain = Options::default();
@@ -157,6 +176,10 @@ impl Options {
             ("bounds", Options { bounds: plain.bounds, ..self }),
             ("match-limit", Options { match_limit: plain.match_limit, ..self }),
             ("perl-iteration", Options { perl_iteration: plain.perl_iteration, ..self }),
+            ("extended-template", Options { extended_template: false, ..self }),
+            ("unset-is-empty", Options { unset_is_empty: false, ..self }),
+            ("unknown-is-unset", Options { unknown_is_unset: false, ..self }),
+            ("replacements-only", Options { replacements_only: false, ..self }),
         ];
         resets.into_iter().filter(|reset| reset.1 != self).collect()
     }

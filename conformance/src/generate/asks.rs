@@ -7,8 +7,9 @@ use super::dice::{self, Dice};
 use super::haystack::Sampler;
 use super::mix::Mix;
 use super::pattern::Writer;
-use super::{ATTEMPTS, Generator, alphabet_of, mutate};
-use crate::case::asks::{Asks, SetSearch};
+use super::{ATTEMPTS, Generator, alphabet_of, mutate, template};
+use crate::case::asks::SetSearch;
+use crate::case::features::Feature;
 use crate::case::operation::Operation;
 use crate::case::{Case, Kind};
 
@@ -57,13 +58,24 @@ impl Generator {
         let is_set = self.may_ask(dice, Operation::Set, PERCENT_OF_SETS * eagerness);
         let asking = match is_set {
             true => self.set_around(dice, &case, seed),
-            false => Case { asks: self.replace_or_split(dice, &case, eagerness), ..case.clone() },
+            false => self.replace_or_split(dice, case.clone(), eagerness),
         };
         if suits_its_options(&asking) { asking } else { case }
     }
 
-    fn replace_or_split(&self, dice: &mut Dice, _case: &Case, eagerness: usize) -> Asks {
-        Asks { split: self.may_ask(dice, Operation::Split, 8 * eagerness), ..Asks::default() }
+    fn replace_or_split(&self, dice: &mut Dice, mut case: Case, eagerness: usize) -> Case {
+        case.asks.split = self.may_ask(dice, Operation::Split, 8 * eagerness);
+        if self.may_ask(dice, Operation::Replace, 14 * eagerness) {
+            // The protocol has no options, and promises an outside subject valid templates.
+            let is_built_in = self.with_options;
+            if is_built_in {
+                case.options = template::draw_options(dice, &case);
+            }
+            let may_be_invalid = is_built_in && dice.chance(30);
+            let is_ascii_only = self.without.contains(&Feature::NonAscii);
+            template::draw(dice, &mut case, may_be_invalid, |own| own.is_ascii() || !is_ascii_only);
+        }
+        case
     }
 
     /// A set that has the case's pattern somewhere, and haystacks from all of its patterns.

@@ -18,6 +18,7 @@ mod options;
 mod pattern;
 pub mod respell;
 mod spellings;
+mod template;
 pub mod vocabulary;
 
 use rexam_engine::Dialect;

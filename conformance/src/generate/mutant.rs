@@ -7,6 +7,7 @@ use super::mix::Mix;
 use super::options::draw_options;
 use super::{ATTEMPTS, Generator, LARGEST, alphabet_of, mutate};
 use crate::case::{Case, Options, SMALL_BUDGET};
+use crate::model::is_valid_template;
 
 const HAYSTACKS: usize = 12;
 
@@ -71,7 +72,9 @@ impl Generator {
         for _ in 0..ATTEMPTS {
             let parent = &dice.pick(&parent.each_focus());
             let Draft { case: mut mutant, may_be_invalid } = self.change(dice, parent);
-            let is_fit = self.keeps_to_features(&mutant) && suits_its_options(&mutant);
+            let is_fit = self.keeps_to_features(&mutant)
+                && suits_its_options(&mutant)
+                && (self.with_options || is_valid_template(&mutant));
             if mutant.pattern.len() > bounds.length || !is_fit {
                 continue;
             }

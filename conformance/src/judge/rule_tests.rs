@@ -7,8 +7,7 @@ use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
 
 use super::Oracle;
-use crate::case::Case;
-use crate::case::profile::rule::{Draft, Rule, Value};
+use crate::case::profile::rule::{Draft, Rule, Value, case_of};
 use crate::case::profile::{Profile, all_rules, changes_of, with_change};
 
 fn dialects() -> impl Iterator<Item = Rules> {
@@ -51,15 +50,13 @@ fn every_field_is_a_rule_or_is_known_to_stay_with_the_base() {
 /// What the model makes of the rule's cases when `base` takes `value`.
 fn answers(base: Rules, rule: &Rule, value: &Value) -> Vec<String> {
     let rules = with_change(base, &rule.name, &value.name);
-    let answer = |&(pattern, haystack): &(&str, &str)| {
-        let reply =
-            Oracle::new(&Case::under(rules, pattern, [haystack]).with_leading_flags_outside())
-                .reply();
+    let answer = |trial| {
+        let reply = Oracle::new(&case_of(trial, rules).with_leading_flags_outside()).reply();
         reply
             .matches(0)
             .map_or_else(|| format!("{:?}", std::mem::discriminant(&reply)), ToString::to_string)
     };
-    rule.cases.iter().map(answer).collect()
+    rule.trials().map(answer).collect()
 }
 
 #[test]

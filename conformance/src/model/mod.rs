@@ -8,15 +8,18 @@ mod assertions;
 mod choice;
 mod fuel;
 mod loops;
+mod replace;
 mod sets;
 mod silence;
 mod state;
+mod template;
 mod walk;
 
 use std::cell::Cell;
 
 use bumpalo::Bump;
 use rexam_engine::Anchor;
+use rexam_engine::internals::dialect::semantics::Semantics;
 use rexam_engine::internals::hir::{
     ByteSet, CrlfStart, Features, Hir, Kind as NodeKind, Node, start::Shortcuts,
 };
@@ -27,6 +30,7 @@ use self::choice::Choices;
 use self::fuel::Fuel;
 pub use self::sets::SetModel;
 use self::state::{Context, Cut, Flow, NO_CALL, State};
+pub use self::template::is_valid_template;
 use self::walk::Walk;
 use crate::case::answer::{Groups, Matches, same_groups};
 use crate::case::stepping::{Found, Stepper};
@@ -47,6 +51,9 @@ pub struct Model<'h> {
     hir: &'h Hir,
     subroutines: Vec<Option<&'h Node>>,
     options: Options,
+    semantics: &'static Semantics,
+    template: Option<String>,
+    splits: bool,
     budget: usize,
     fuel: Fuel,
     arena: Bump,
@@ -72,14 +79,21 @@ impl<'h> Model<'h> {
             hir,
             subroutines,
             options: case.options,
+            semantics: case.rules().semantics(),
+            template: case.asks.replace.clone(),
+            splits: case.splits(),
             budget: case.budget,
             fuel: Fuel::default(),
             arena: Bump::new(),
         }
     }
 
+    fn refuel(&self, haystack: &[u8], factor: usize) {
+        self.fuel.fill((self.budget + FUEL_PER_BYTE * haystack.len()) * factor);
+    }
+
     fn stepper<'t>(&self, haystack: &'t [u8], fuel_factor: usize) -> Stepper<'t> {
-        self.fuel.fill((self.budget + FUEL_PER_BYTE * haystack.len()) * fuel_factor);
+        self.refuel(haystack, fuel_factor);
         Stepper::new(haystack, self.options, self.hir.text, self.hir.stepping_breaks_continuation)
             .with_crlf_as_one_step(self.hir.crlf_is_one_newline)
     }
@@ -89,7 +103,14 @@ impl<'h> Model<'h> {
         if let Some(why) = silence::reason(self.hir, haystack) {
             return Err(NoAnswer(why));
         }
-        self.stepper(haystack, 1).collect(|search| self.search(search))
+        let mut matches = self.stepper(haystack, 1).collect(|search| self.search(search))?;
+        if let Some(template) = self.template.clone() {
+            matches.replaced = Some(self.replaced(haystack, &template)?);
+        }
+        if self.splits {
+            matches.pieces = Some(self.pieces(haystack)?);
+        }
+        Ok(matches)
     }
 
     /// The nodes that the first search tries, up to the fuel that it has.

@@ -46,9 +46,9 @@ pub fn nearest_rules(interview: &mut Interview) -> Rules {
 }
 
 fn fits_exactly(interview: &mut Interview, rules: Rules) -> bool {
-    let mut cases = all_rules().iter().flat_map(|rule| rule.cases);
-    cases.all(|&tiny| {
-        matches!(interview.outcome(rules, tiny), Outcome::Predicted | Outcome::Allowed)
+    let mut trials = all_rules().iter().flat_map(Rule::trials);
+    trials.all(|trial| {
+        matches!(interview.outcome(rules, trial), Outcome::Predicted | Outcome::Allowed)
     })
 }
 
@@ -57,13 +57,13 @@ fn cost(interview: &mut Interview, rules: Rules, rule: &Rule) -> usize {
     // that an engine takes must have one of its rule's meanings.
     let is_rare = rule.name.starts_with("flag-") && !COMMON_FLAGS.contains(&&*rule.name)
         || RARE_SYNTAX.contains(&&*rule.name);
-    let of_case = |&tiny| match interview.outcome(rules, tiny) {
+    let of_case = |trial| match interview.outcome(rules, trial) {
         Outcome::Predicted => 0,
         Outcome::Allowed => ALLOWED,
         Outcome::Accepted if is_rare => OWN_MEANING,
         Outcome::Refused | Outcome::Accepted | Outcome::Wrong => MISMATCH,
     };
-    rule.cases.iter().map(of_case).sum()
+    rule.trials().map(of_case).sum()
 }
 
 fn total_cost(interview: &mut Interview, rules: Rules) -> usize {

@@ -6,7 +6,7 @@ use rexam_engine::ErrorKind;
 use rexam_engine::internals::Rules;
 
 use crate::case::answer::Reply;
-use crate::case::profile::rule::TinyCase;
+use crate::case::profile::rule::{Ask, Trial, case_of};
 use crate::case::{Case, MEDIUM_BUDGET};
 use crate::judge::{Grade, Oracle};
 use crate::subjects::{Info, Subject};
@@ -27,8 +27,8 @@ pub enum Outcome {
 pub struct Interview<'a> {
     subject: &'a mut dyn Subject,
     pub info: Info,
-    /// By pattern, flags and haystack, which is all that the engine sees of a case.
-    replies: HashMap<(String, Option<String>, &'static str), Reply>,
+    /// By pattern, flags, haystack and operation, which is all that the engine sees of a case.
+    replies: HashMap<(String, Option<String>, &'static str, Ask), Reply>,
 }
 
 impl<'a> Interview<'a> {
@@ -41,23 +41,25 @@ impl<'a> Interview<'a> {
     }
 
     pub fn finds_a_literal(&mut self) -> bool {
-        let case = self.case(self.info.rules(), ("a", "a"));
+        let case = self.case(self.info.rules(), (("a", "a"), Ask::Matches));
         let reply = self.ask(&case);
         Oracle::new(&case).grade(&self.info, &reply, 0).is_right()
     }
 
-    pub fn case(&self, rules: Rules, (pattern, haystack): TinyCase) -> Case {
-        let case = Case { budget: MEDIUM_BUDGET, ..Case::under(rules, pattern, [haystack]) };
+    pub fn case(&self, rules: Rules, trial: Trial) -> Case {
+        let case = Case { budget: MEDIUM_BUDGET, ..case_of(trial, rules) };
         if self.info.takes_flags { case.with_leading_flags_outside() } else { case }
     }
 
-    pub fn outcome(&mut self, rules: Rules, tiny: TinyCase) -> Outcome {
-        let case = self.case(rules, tiny);
-        let is_within_reach = tiny.0.is_ascii() && tiny.1.is_ascii() || !self.info.is_ascii_only();
+    pub fn outcome(&mut self, rules: Rules, trial: Trial) -> Outcome {
+        let (case, ((pattern, haystack), ask)) = (self.case(rules, trial), trial);
+        let is_ascii = [pattern, haystack, case.template().unwrap_or("")].concat().is_ascii();
+        let is_offered = case.asks.operations().into_iter().all(|own| self.info.offers(own));
+        let is_within_reach = is_offered && (is_ascii || !self.info.is_ascii_only());
         if !is_within_reach {
             return Outcome::Predicted;
         }
-        let key = (case.pattern.clone(), case.flags().filter(|flags| flags != "u"), tiny.1);
+        let key = (case.pattern.clone(), case.flags().filter(|flags| flags != "u"), haystack, ask);
         let reply = self.replies.entry(key).or_insert_with(|| self.subject.run(&case));
         let mut oracle = Oracle::new(&case);
         let error = oracle.hir.as_ref().err().map(rexam_engine::Error::kind);

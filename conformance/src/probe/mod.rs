@@ -10,6 +10,7 @@ mod sets;
 
 use self::interview::{Interview, Outcome};
 use crate::case::Case;
+use crate::case::profile::rule::Rule;
 use crate::case::profile::{Profile, all_rules, with_change};
 use crate::error::{Error, Result};
 use crate::subjects::{Info, Subject};
@@ -33,9 +34,9 @@ pub fn probe(subject: &mut dyn Subject) -> Result<Probed> {
     let mut rules = sets::learn(interview, nearest);
     let mut misfits = Vec::new();
     let mut is_lenient = false;
-    for &tiny in all_rules().iter().flat_map(|rule| rule.cases) {
-        match interview.outcome(rules, tiny) {
-            Outcome::Wrong => misfits.push(tiny),
+    for trial in all_rules().iter().flat_map(Rule::trials) {
+        match interview.outcome(rules, trial) {
+            Outcome::Wrong => misfits.push(trial),
             Outcome::Accepted => is_lenient = true,
             _ => {}
         }
@@ -47,7 +48,7 @@ pub fn probe(subject: &mut dyn Subject) -> Result<Probed> {
     misfits.dedup();
     Ok(Probed {
         profile: Profile::new(rules, lacking::features(interview, rules)),
-        misfits: misfits.into_iter().map(|tiny| interview.case(rules, tiny)).collect(),
+        misfits: misfits.into_iter().map(|trial| interview.case(rules, trial)).collect(),
         info: interview.info.clone(),
     })
 }

@@ -14,7 +14,7 @@ use regex_syntax::hir::Hir;
 use rexam_engine::Dialect;
 
 use super::regex::syntax_error;
-use super::{Info, Subject, as_text, each_haystack, gave_up, most_matches, refusal};
+use super::{Info, Subject, as_text, each_haystack, gave_up, most_matches, most_pieces, refusal};
 use crate::case::answer::{Answer, Groups, Matches, Reply};
 use crate::case::operation::{Operation, Output};
 use crate::case::{Case, FULL_BUDGET, Options};
@@ -30,8 +30,6 @@ pub const TAKEN: [&str; 7] =
     ["case-insensitive", "unicode", "utf8", "line-terminator", "anchored", "bounds", "match-limit"];
 
 pub type Outcome = Result<Reply, Box<dyn std::error::Error>>;
-
-type FindGroups<'a, C> = &'a dyn Fn(&mut C, &Input, &mut Captures) -> Result<(), MatchError>;
 
 type Run = fn(&Case, &Compiled) -> Outcome;
 
@@ -78,7 +76,8 @@ impl Engine {
 
 impl Subject for Engine {
     fn info(&self) -> Info {
-        Info::peer(self.name, "regex", VERSION, Dialect::Rust)
+        let info = Info::peer(self.name, "regex", VERSION, Dialect::Rust);
+        if self.name == "automata-meta" { info.with_operations(&["split"]) } else { info }
     }
 
     fn run(&mut self, case: &Case) -> Reply {
@@ -162,36 +161,29 @@ pub fn groups_of(captures: &Captures) -> Groups {
     captures.iter().map(|span| span.map(|span| (span.start, span.end))).collect()
 }
 
-/// The three calls of one engine. `captures` leaves the groups in its second argument.
-fn answer<C>(
-    case: &Case,
-    mut cache: C,
-    is_match: impl Fn(&mut C, &Input) -> Result<bool, MatchError>,
-    find: impl Fn(&mut C, &Input) -> Result<Option<Match>, MatchError>,
-    mut captures: Option<(Captures, FindGroups<C>)>,
-) -> Outcome {
+/// What a call gives, or `None` if the engine lacks it.
+type Called = Result<Option<Output>, MatchError>;
+
+fn spans(all: impl Iterator<Item = Result<Match, MatchError>>, most: usize) -> Called {
+    let spans = all.take(most).map(|found| found.map(|m| (m.start(), m.end())));
+    Ok(Some(Output::Find(spans.collect::<Result<_, _>>()?)))
+}
+
+fn groups(all: impl Iterator<Item = Result<Captures, MatchError>>, most: usize) -> Called {
+    let groups = all.take(most).map(|found| found.map(|found| groups_of(&found)));
+    Ok(Some(Output::Captures(groups.collect::<Result<_, _>>()?)))
+}
+
+/// Whether a DFA may quit. Its own iterator then panics, as it is documented to.
+fn may_quit(nfa: &NFA, input: &Input) -> bool {
+    nfa.look_set_any().contains_word_unicode() && !input.haystack().is_ascii()
+}
+
+/// `call` is also given the most matches that are to be listed.
+fn answer(case: &Case, mut call: impl FnMut(Operation, Input, usize) -> Called) -> Outcome {
     Ok(each_haystack(case, |haystack| {
         let (input, most) = (input_of(case, haystack)?, most_matches(case, haystack));
-        let matches = Matches::from_calls(|operation| -> Result<_, MatchError> {
-            let searcher = Searcher::new(input.clone());
-            Ok(match (operation, &mut captures) {
-                (Operation::IsMatch, _) => Some(Output::IsMatch(is_match(&mut cache, &input)?)),
-                (Operation::Find, _) => {
-                    let all = searcher.into_matches_iter(|input| find(&mut cache, input));
-                    let spans = all.take(most).map(|found| found.map(|m| (m.start(), m.end())));
-                    Some(Output::Find(spans.collect::<Result<_, _>>()?))
-                }
-                (Operation::Captures, Some((blank, search))) => {
-                    let all = searcher.into_captures_iter(blank.clone(), |input, found| {
-                        search(&mut cache, input, found)
-                    });
-                    let groups = all.take(most).map(|found| found.map(|found| groups_of(&found)));
-                    Some(Output::Captures(groups.collect::<Result<_, _>>()?))
-                }
-                _ => None,
-            })
-        });
-        matches.map_err(unfinished)
+        Matches::from_calls(|operation| call(operation, input.clone(), most)).map_err(unfinished)
     }))
 }
 
@@ -202,60 +194,61 @@ fn run_meta(case: &Case, compiled: &Compiled) -> Outcome {
         .utf8_empty(case.options.utf8)
         .line_terminator(case.options.line_terminator);
     let regex = meta::Regex::builder().configure(config).build_from_hir(compiled.hir()?)?;
-    let captures = |_: &mut (), input: &Input, found: &mut Captures| {
-        regex.search_captures(input, found);
-        Ok(())
-    };
-    answer(
-        case,
-        (),
-        |(), input| Ok(regex.is_match(input.clone())),
-        |(), input| Ok(regex.search(input)),
-        Some((regex.create_captures(), &captures)),
-    )
+    answer(case, |operation, input, most| match operation {
+        Operation::IsMatch => Ok(Some(Output::IsMatch(regex.is_match(input)))),
+        Operation::Find => spans(regex.find_iter(input).map(Ok), most),
+        Operation::Captures => groups(regex.captures_iter(input).map(Ok), most),
+        Operation::Split if case.splits() => {
+            let haystack = input.haystack();
+            let all = regex.split(haystack).take(most_pieces(haystack));
+            Ok(Some(Output::Split(all.map(|span| haystack[span].to_vec()).collect())))
+        }
+        _ => Ok(None),
+    })
 }
 
 fn run_pikevm(case: &Case, compiled: &Compiled) -> Outcome {
     let vm = PikeVM::new_from_nfa(compiled.nfa(false)?)?;
-    let captures = |cache: &mut _, input: &Input, found: &mut Captures| {
-        vm.search(cache, input, found);
-        Ok(())
-    };
-    let is_match = |cache: &mut _, input: &Input| Ok(vm.is_match(cache, input.clone()));
-    answer(
-        case,
-        vm.create_cache(),
-        is_match,
-        |cache, input| Ok(vm.find(cache, input.clone())),
-        Some((vm.create_captures(), &captures)),
-    )
+    let cache = &mut vm.create_cache();
+    answer(case, |operation, input, most| match operation {
+        Operation::IsMatch => Ok(Some(Output::IsMatch(vm.is_match(cache, input)))),
+        Operation::Find => spans(vm.find_iter(cache, input).map(Ok), most),
+        Operation::Captures => groups(vm.captures_iter(cache, input).map(Ok), most),
+        _ => Ok(None),
+    })
 }
 
 fn run_backtrack(case: &Case, compiled: &Compiled) -> Outcome {
     let engine = BoundedBacktracker::new_from_nfa(compiled.nfa(false)?)?;
-    let captures =
-        |cache: &mut _, input: &Input, found: &mut Captures| engine.try_search(cache, input, found);
-    let is_match = |cache: &mut _, input: &Input| engine.try_is_match(cache, input.clone());
-    let find = |cache: &mut _, input: &Input| engine.try_find(cache, input.clone());
-    answer(case, engine.create_cache(), is_match, find, Some((engine.create_captures(), &captures)))
+    let cache = &mut engine.create_cache();
+    answer(case, |operation, input, most| match operation {
+        Operation::IsMatch => Ok(Some(Output::IsMatch(engine.try_is_match(cache, input)?))),
+        Operation::Find => spans(engine.try_find_iter(cache, input), most),
+        Operation::Captures => groups(engine.try_captures_iter(cache, input), most),
+        _ => Ok(None),
+    })
 }
 
+/// The one-pass DFA has no iterators, so the crate's general one drives it.
 fn run_onepass(case: &Case, compiled: &Compiled) -> Outcome {
     let nfa = compiled.nfa(false)?;
     if !case.options.anchored && !nfa.is_always_start_anchored() {
         return Err("a search that is not anchored".into());
     }
     let dfa = onepass::DFA::new_from_nfa(nfa)?;
-    let captures =
-        |cache: &mut _, input: &Input, found: &mut Captures| dfa.try_search(cache, input, found);
-    let is_match = |cache: &mut _, input: &Input| Ok(dfa.is_match(cache, input.clone()));
-    answer(
-        case,
-        dfa.create_cache(),
-        is_match,
-        |cache, input| Ok(dfa.find(cache, input.clone())),
-        Some((dfa.create_captures(), &captures)),
-    )
+    let cache = &mut dfa.create_cache();
+    answer(case, |operation, input, most| match operation {
+        Operation::IsMatch => Ok(Some(Output::IsMatch(dfa.is_match(cache, input)))),
+        Operation::Find => {
+            let find = |input: &Input| Ok(dfa.find(cache, input.clone()));
+            spans(Searcher::new(input).into_matches_iter(find), most)
+        }
+        Operation::Captures => {
+            let search = |input: &Input, found: &mut Captures| dfa.try_search(cache, input, found);
+            groups(Searcher::new(input).into_captures_iter(dfa.create_captures(), search), most)
+        }
+        _ => Ok(None),
+    })
 }
 
 fn run_lazy(case: &Case, compiled: &Compiled) -> Outcome {
@@ -265,19 +258,19 @@ fn run_lazy(case: &Case, compiled: &Compiled) -> Outcome {
     };
     let backward = build(config.clone().match_kind(regex_automata::MatchKind::All), true)?;
     let regex = hybrid::regex::Builder::new().build_from_dfas(build(config, false)?, backward);
-    let is_match = |cache: &mut hybrid::regex::Cache, input: &Input| {
-        Ok(regex
-            .forward()
-            .try_search_fwd(cache.as_parts_mut().0, &input.clone().earliest(true))?
-            .is_some())
-    };
-    answer(
-        case,
-        regex.create_cache(),
-        is_match,
-        |cache, input| regex.try_search(cache, input),
-        None,
-    )
+    let (nfa, cache) = (compiled.nfa(false)?, &mut regex.create_cache());
+    answer(case, |operation, input, most| match operation {
+        Operation::IsMatch => {
+            let end = regex.forward().try_search_fwd(cache.as_parts_mut().0, &input.earliest(true));
+            Ok(Some(Output::IsMatch(end?.is_some())))
+        }
+        Operation::Find if may_quit(&nfa, &input) => {
+            let search = |input: &Input| regex.try_search(cache, input);
+            spans(Searcher::new(input).into_matches_iter(search), most)
+        }
+        Operation::Find => spans(regex.find_iter(cache, input).map(Ok), most),
+        _ => Ok(None),
+    })
 }
 
 #[cfg(feature = "cli")]
@@ -317,10 +310,18 @@ fn determinize(
 fn run_dense(case: &Case, compiled: &Compiled) -> Outcome {
     let regex = regex_automata::dfa::regex::Builder::new()
         .build_from_dfas(determinize(case, compiled, false)?, determinize(case, compiled, true)?);
-    let is_match = |(): &mut (), input: &Input| {
-        Ok(regex.forward().try_search_fwd(&input.clone().earliest(true))?.is_some())
-    };
-    answer(case, (), is_match, |(), input| regex.try_search(input), None)
+    let nfa = compiled.nfa(false)?;
+    answer(case, |operation, input, most| match operation {
+        Operation::IsMatch => {
+            let end = regex.forward().try_search_fwd(&input.earliest(true))?;
+            Ok(Some(Output::IsMatch(end.is_some())))
+        }
+        Operation::Find if may_quit(&nfa, &input) => {
+            spans(Searcher::new(input).into_matches_iter(|input| regex.try_search(input)), most)
+        }
+        Operation::Find => spans(regex.find_iter(input).map(Ok), most),
+        _ => Ok(None),
+    })
 }
 
 #[cfg(feature = "cli")]

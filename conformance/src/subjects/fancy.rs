@@ -1,9 +1,12 @@
 //! The `fancy-regex` crate, with its optimizer on and off.
 
-use fancy_regex::{CompileError, Error, ParseError, RegexBuilder};
+use fancy_regex::{CompileError, Error, ParseError, Regex, RegexBuilder};
 use rexam_engine::Dialect;
 
-use super::{Info, Subject, as_text, each_haystack, gave_up, groups, most_matches, refusal};
+use super::{
+    Info, Subject, as_text, each_haystack, gave_up, groups, most_matches, most_pieces, refusal,
+    template_and_limit,
+};
 use crate::case::Case;
 use crate::case::answer::{Matches, Reply};
 use crate::case::operation::{Operation, Output};
@@ -90,10 +93,23 @@ macro_rules! search {
     }};
 }
 
+/// Adds the replacement and the split, which the crate has only for text.
+fn rewrite(regex: &Regex, case: &Case, text: &str, mut matches: Matches) -> Result<Matches, Error> {
+    if let Some((template, limit)) = template_and_limit(case) {
+        matches = matches.with_replaced(regex.try_replacen(text, limit, template)?.into_owned());
+    }
+    if case.splits() {
+        let pieces = regex.split(text).take(most_pieces(text.as_bytes()));
+        matches = matches.with_pieces(pieces.collect::<Result<Vec<_>, _>>()?);
+    }
+    Ok(matches)
+}
+
 impl Subject for Fancy {
     fn info(&self) -> Info {
         let name = if self.optimize { "fancy-regex" } else { "fancy-regex-unoptimized" };
         Info::peer(name, "fancy-regex", VERSION, Dialect::Fancy)
+            .with_operations(&["replace", "split"])
     }
 
     fn run(&mut self, case: &Case) -> Reply {
@@ -107,7 +123,8 @@ impl Subject for Fancy {
             Ok(regex) => each_haystack(case, |haystack| {
                 let most = most_matches(case, haystack);
                 Ok(if options.utf8 {
-                    search!(regex, as_text(haystack)?, most)
+                    let text = as_text(haystack)?;
+                    rewrite(&regex, case, text, search!(regex, text, most)).map_err(gave_up)?
                 } else {
                     search!(regex, haystack, most)
                 })

@@ -93,7 +93,19 @@ macro_rules! answer {
                 );
                 Ok(Matches::new(Some(regex.is_match(haystack)?), Some(find), Some(captures)))
             };
-            search().map_err(unfinished)
+            let rewrite = |mut matches: Matches| -> Result<Matches, Error> {
+                if let Some(template) = $case.template() {
+                    let how = $case.options.substitution();
+                    let result = regex.substitute_with(haystack, template.as_ref(), how);
+                    matches.replaced = Some(ours::replaced(result)?);
+                }
+                Ok(if $case.splits() {
+                    matches.with_pieces(regex.pieces(haystack)?)
+                } else {
+                    matches
+                })
+            };
+            search().and_then(rewrite).map_err(unfinished)
         })
     }};
 }
@@ -129,6 +141,7 @@ pub fn means_the_same_on_bytes(case: &Case) -> bool {
 impl Subject for Library {
     fn info(&self) -> Info {
         ours::info(if let Library::Text = self { "library" } else { "library-bytes" })
+            .with_operations(&["replace", "split"])
     }
 
     fn run(&mut self, case: &Case) -> Reply {

@@ -256,3 +256,14 @@ fn gave_up(cause: impl ToString) -> Answer {
 fn most_matches(case: &Case, haystack: &[u8]) -> usize {
     case.options.most_matches().min(2 * haystack.len() + 3)
 }
+
+/// Likewise for the pieces of a split, which the case's limit does not bound.
+fn most_pieces(haystack: &[u8]) -> usize {
+    2 * haystack.len() + 4
+}
+
+/// The arguments of `replacen`, to which a limit of 0 means none. It has no way to replace nothing.
+fn template_and_limit(case: &Case) -> Option<(&str, usize)> {
+    let limit = case.options.match_limit;
+    Some((case.template()?, limit.unwrap_or(0))).filter(|_| limit != Some(0))
+}

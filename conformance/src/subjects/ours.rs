@@ -9,12 +9,12 @@ use rexam_engine::internals::matchers::backtrack::Style;
 use rexam_engine::internals::matchers::dfa::Building;
 use rexam_engine::internals::matchers::dfa::table::Thrashing;
 use rexam_engine::internals::{
-    self, Cursor, PrefilterUse, Programs, Searcher, Slot, Tuning, UNSET,
+    self, Cursor, PrefilterUse, Programs, Searcher, Slot, Tuning, UNSET, pieces, substitute,
 };
 use rexam_engine::{Dialect, Error, ErrorKind, MatcherKind};
 
 use super::{Info, Role, Subject, each_haystack};
-use crate::case::answer::{Answer, Groups, Matches, Reply};
+use crate::case::answer::{Answer, Groups, Matches, Replaced, Reply};
 use crate::case::stepping::{Stepper, first_search};
 use crate::case::{Case, FULL_BUDGET, Kind};
 
@@ -117,6 +117,14 @@ pub fn unfinished(error: Error) -> Answer {
     if error.kind() == ErrorKind::Limit { Answer::GaveUp(why) } else { Answer::Declined(why) }
 }
 
+/// A template that is refused is an answer. Any other error ends the search.
+pub fn replaced(result: Result<impl Into<Vec<u8>>, Error>) -> Result<Replaced, Error> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::Template => Ok(Replaced::Refused),
+        other => other.map(|text| Replaced::Text(text.into())),
+    }
+}
+
 pub fn groups(slots: &[Slot]) -> Groups {
     slots.as_chunks().0.iter().map(|&[start, end]| (end != UNSET).then_some((start, end))).collect()
 }
@@ -186,13 +194,24 @@ impl Ours {
         }
         matches.is_match = is_match;
         matches.captures = matches.captures.filter(|_| self.finds != Finds::Spans);
+        if let Some(template) = case.template() {
+            let (template, how) = (template.as_bytes(), options.substitution());
+            let result = substitute(searcher, &case.engine_options(), haystack, template, how);
+            matches.replaced = Some(replaced(result)?);
+        }
+        if case.splits() {
+            let places = pieces(searcher, &case.engine_options(), haystack)?;
+            matches = matches.with_pieces(places.into_iter().map(|place| &haystack[place]));
+        }
         Ok(matches)
     }
 }
 
 impl Subject for Ours {
     fn info(&self) -> Info {
-        info(self.name)
+        // A template may read any group.
+        let has_groups = self.finds != Finds::Spans;
+        info(self.name).with_operations(if has_groups { &["replace", "split"] } else { &["split"] })
     }
 
     fn run(&mut self, case: &Case) -> Reply {

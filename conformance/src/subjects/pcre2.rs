@@ -5,10 +5,11 @@ use rexam_engine::internals::dialect::grammar::SETTINGS;
 use rexam_engine::internals::{Encoding, Search};
 use rexam_engine::{Anchor, Dialect};
 
+use super::pcre2_ffi::substitute::TEMPLATE_ERRORS;
 use super::pcre2_ffi::{self, Code, HEAP_LIMIT_IN_KIB};
-use super::{Info, Subject, as_text, each_haystack, gave_up, pcre2_older, refusal};
+use super::{Info, Subject, as_text, each_haystack, gave_up, most_matches, pcre2_older, refusal};
 use crate::case::Case;
-use crate::case::answer::{Answer, Matches, Reply};
+use crate::case::answer::{Answer, Matches, Replaced, Reply};
 use crate::case::stepping::Stepper;
 
 /// Compile errors that mean "too much", not "invalid": nesting, size, a lookbehind too intricate.
@@ -81,6 +82,41 @@ pub(super) fn stepper<'h>(
         .with_crlf_as_one_step(code.crlf_is_one_newline()))
 }
 
+/// `pcre2_substitute` replaces one match or all, and would heed an anchor that was compiled in.
+fn replaced(code: &mut Code, case: &Case, haystack: &[u8]) -> Result<Option<Replaced>, Answer> {
+    let own = &case.options;
+    let can_replace = matches!(own.match_limit, None | Some(1)) && own.anchor() == Anchor::None;
+    let Some(template) = case.template().filter(|_| can_replace) else { return Ok(None) };
+    let options = when(own.match_limit.is_none(), sys::PCRE2_SUBSTITUTE_GLOBAL)
+        | when(own.extended_template, sys::PCRE2_SUBSTITUTE_EXTENDED)
+        | when(own.unset_is_empty, sys::PCRE2_SUBSTITUTE_UNSET_EMPTY)
+        | when(own.unknown_is_unset, sys::PCRE2_SUBSTITUTE_UNKNOWN_UNSET)
+        | when(own.replacements_only, sys::PCRE2_SUBSTITUTE_REPLACEMENT_ONLY);
+    match code.substitute(haystack, template, options) {
+        Ok(text) => Ok(Some(Replaced::Text(text))),
+        Err(error) if TEMPLATE_ERRORS.contains(&error) => Ok(Some(Replaced::Refused)),
+        Err(error) => Err(gave_up(pcre2_ffi::message(error))),
+    }
+}
+
+/// The crate's answers through its own iterators.
+fn iterated(
+    regex: &pcre2::bytes::Regex,
+    haystack: &[u8],
+    most: usize,
+) -> Result<Matches, pcre2::Error> {
+    let span = |found: pcre2::bytes::Match| (found.start(), found.end());
+    let groups =
+        |all: pcre2::bytes::Captures| (0..all.len()).map(|own| all.get(own).map(span)).collect();
+    let find = regex.find_iter(haystack).take(most).map(|found| found.map(span));
+    let captures = regex.captures_iter(haystack).take(most).map(|found| found.map(groups));
+    Ok(Matches::new(
+        Some(regex.is_match(haystack)?),
+        Some(find.collect::<Result<_, _>>()?),
+        Some(captures.collect::<Result<_, _>>()?),
+    ))
+}
+
 impl Pcre2 {
     pub(super) fn compile(self, case: &Case) -> Result<Code, Reply> {
         let options = &case.options;
@@ -109,7 +145,7 @@ impl Pcre2 {
         };
         let is_utf = code.is_utf();
         each_haystack(case, |haystack| {
-            stepper(case, haystack, &code)?.collect(|search: &Search| {
+            let matches = stepper(case, haystack, &code)?.collect(|search: &Search| {
                 let splits_character =
                     is_utf && Encoding::Utf8.straddling(haystack, search.start).is_some();
                 if splits_character && search.anchor != Anchor::None {
@@ -120,7 +156,8 @@ impl Pcre2 {
                 // The JIT's stack does not grow, so a deep match gives up too.
                 code.search(haystack, search.start, options)
                     .map_err(|error| gave_up(pcre2_ffi::message(error)))
-            })
+            })?;
+            Ok(Matches { replaced: replaced(&mut code, case, haystack)?, ..matches })
         })
     }
 
@@ -149,7 +186,10 @@ impl Pcre2 {
         };
         let mut locations = regex.capture_locations();
         each_haystack(case, |haystack| {
-            // The crate's own iterators step into the middle of a character.
+            // After an empty match its iterators step one byte, even into a character or a newline.
+            if haystack.is_ascii() && !code.crlf_is_one_newline() {
+                return iterated(&regex, haystack, most_matches(case, haystack)).map_err(gave_up);
+            }
             let matches = stepper(case, haystack, &code)?.collect(|search| {
                 let found = regex
                     .captures_read_at(&mut locations, haystack, search.start)
@@ -176,7 +216,8 @@ impl Subject for Pcre2 {
             Pcre2::Unoptimized => "pcre2-unoptimized",
             Pcre2::Crate => "pcre2-crate",
         };
-        Info::peer(name, "pcre2", &pcre2_ffi::version(), Dialect::Pcre2)
+        let info = Info::peer(name, "pcre2", &pcre2_ffi::version(), Dialect::Pcre2);
+        if *self == Pcre2::Crate { info } else { info.with_operations(&["replace"]) }
     }
 
     fn run(&mut self, case: &Case) -> Reply {
@@ -189,6 +230,10 @@ impl Subject for Pcre2 {
             "bounds",
             "match-limit",
             "perl-iteration",
+            "extended-template",
+            "unset-is-empty",
+            "unknown-is-unset",
+            "replacements-only",
         ];
         let reply = match (refusal(case, &taken), *self) {
             (Some(refusal), _) => refusal,

@@ -35,6 +35,8 @@ const CHANGED: [(&str, &str, &str); 7] = [
     ("properties of unassigned code points", r"\\[pP]", r"\p{Cn}"),
 ];
 
+const NEWER_IN_TEMPLATES: [&str; 5] = ["$&", "$`", "$'", "$_", "$<"];
+
 pub static IS_LINKED: LazyLock<bool> = LazyLock::new(|| *pcre2_ffi::version() < *OLDEST_ALIKE);
 
 static RULES: LazyLock<[(&str, Regex, Option<Regex>); CHANGED.len()]> = LazyLock::new(|| {
@@ -55,6 +57,13 @@ pub fn excuse(case: &Case, mut reply: Reply) -> Reply {
         && case.hir().is_ok()
     {
         return Reply::Unsupported(reason(what));
+    }
+    let has_newer_item = |template: &str| {
+        case.options.extended_template
+            || NEWER_IN_TEMPLATES.iter().any(|own| template.contains(own))
+    };
+    if case.template().is_some_and(has_newer_item) {
+        return Reply::Unsupported(reason("what a template may have"));
     }
     let flags = if case.options.case_insensitive { "(?i)" } else { "" };
     let pattern = format!("{flags}{}", case.pattern);

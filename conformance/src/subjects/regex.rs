@@ -2,9 +2,12 @@
 
 use rexam_engine::Dialect;
 
-use super::{Info, Subject, as_text, each_haystack, groups, most_matches, refusal};
+use super::{
+    Info, Subject, as_text, each_haystack, groups, most_matches, most_pieces, refusal,
+    template_and_limit,
+};
 use crate::case::Case;
-use crate::case::answer::{Matches, Reply};
+use crate::case::answer::{Matches, Replaced, Reply};
 use crate::case::operation::{Operation, Output};
 
 pub const VERSION: &str = "1.13.2";
@@ -20,7 +23,7 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
 
 /// The two types have the same methods, and no trait in common.
 macro_rules! answer {
-    ($builder:ty, $case:ident, $prepare:expr) => {{
+    ($builder:ty, $text:ty, $case:ident, $prepare:expr) => {{
         let built = <$builder>::new(&$case.pattern)
             .case_insensitive($case.options.case_insensitive)
             .unicode($case.options.unicode)
@@ -41,6 +44,15 @@ macro_rules! answer {
                         Operation::Captures => {
                             let all = regex.captures_iter(haystack).take(most);
                             Some(Output::Captures(all.map(|found| groups!(found)).collect()))
+                        }
+                        Operation::Replace => template_and_limit($case).map(|(template, limit)| {
+                            let template: &$text = template.as_ref();
+                            let replaced = regex.replacen(haystack, limit, template);
+                            Output::Replace(Replaced::Text(replaced.into_owned().into()))
+                        }),
+                        Operation::Split if $case.splits() => {
+                            let all = regex.split(haystack).take(most_pieces(haystack.as_ref()));
+                            Some(Output::Split(all.map(Vec::from).collect()))
                         }
                         _ => None,
                     })
@@ -64,6 +76,7 @@ impl Subject for Regex {
             VERSION,
             Dialect::Rust,
         )
+        .with_operations(&["replace", "split"])
     }
 
     fn run(&mut self, case: &Case) -> Reply {
@@ -76,12 +89,12 @@ impl Subject for Regex {
         // A pattern of text means the same on bytes, unless it can match inside a character.
         let means_the_same = || case.hir().is_ok_and(|hir| hir.root.min > 0);
         match (self, case.options.utf8) {
-            (Regex::Text, true) => answer!(regex::RegexBuilder, case, as_text),
+            (Regex::Text, true) => answer!(regex::RegexBuilder, str, case, as_text),
             (Regex::Text, false) => Reply::Unsupported("bytes".to_owned()),
             (Regex::Bytes, true) if !means_the_same() => {
                 Reply::Unsupported("text, where bytes would differ".to_owned())
             }
-            (Regex::Bytes, _) => answer!(regex::bytes::RegexBuilder, case, Ok),
+            (Regex::Bytes, _) => answer!(regex::bytes::RegexBuilder, [u8], case, Ok),
         }
     }
 }

@@ -3,6 +3,7 @@
 use crate::case::answer::Reply;
 use crate::case::{Case, SMALL_BUDGET};
 use crate::judge::{self, Oracle, Panel, SubjectId, Symptom};
+use crate::model::is_valid_template;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Signature {
@@ -16,6 +17,8 @@ pub struct Signature {
     build_at_fault: Option<SubjectId>,
     /// Whether the pattern is valid. An invalid one may panic alike, for a cause of its own.
     is_valid: bool,
+    /// Likewise for the template. An outside subject is promised valid ones.
+    has_valid_template: bool,
 }
 
 /// Whether a reply is one failure of the whole case, which names no haystack.
@@ -26,7 +29,15 @@ pub fn is_of_whole_case(reply: &Reply) -> bool {
 impl Signature {
     pub fn new(subject: SubjectId, case: &Case, reply: &Reply, symptom: Symptom) -> Signature {
         let (message, is_valid) = (reply.panic_message(), case.hir().is_ok());
-        Signature { subject, symptom, message, spared: None, build_at_fault: None, is_valid }
+        Signature {
+            subject,
+            symptom,
+            message,
+            spared: None,
+            build_at_fault: None,
+            is_valid,
+            has_valid_template: is_valid_template(case),
+        }
     }
 
     /// Notes a configuration of the same engine that is right on `case`, and must stay so.
@@ -80,7 +91,9 @@ impl Signature {
     /// The haystacks that show the fault, and how. Of a failure of the whole case, only the first.
     pub fn failing(&self, panel: &mut Panel, case: &Case) -> Vec<(usize, Symptom)> {
         let mut oracle = Oracle::new(case);
-        if self.is_valid && oracle.hir.is_err() {
+        if self.is_valid && oracle.hir.is_err()
+            || self.has_valid_template && !is_valid_template(case)
+        {
             return Vec::new();
         }
         let result = judge::grade_alone(panel, self.subject, case, &mut oracle);

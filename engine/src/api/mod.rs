@@ -13,8 +13,8 @@ pub mod substitute;
 pub mod text;
 
 pub use input::Input;
-pub use substitute::Substitution;
 pub use set_matches::{SetMatches, SetMatchesIter};
+pub use substitute::Substitution;
 
 use crate::dialect::options::{Dialect, Rules};
 use crate::error::Error;

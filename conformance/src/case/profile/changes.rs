@@ -7,7 +7,7 @@ use rexam_engine::Dialect;
 use rexam_engine::internals::{RuleSet, Rules};
 
 use super::rule::{Draft, Rule};
-use super::{meaning_rules, sets, syntax_rules, table_rules};
+use super::{meaning_rules, replacing_rules, sets, syntax_rules, table_rules};
 
 /// The value of each rule that differs, and the definition of each set, by name.
 pub type Changes = BTreeMap<String, String>;
@@ -17,7 +17,7 @@ const MOST_SUGGESTIONS: usize = 2;
 /// Every rule, those of syntax first.
 pub fn all_rules() -> &'static [Rule] {
     static ALL: LazyLock<Vec<Rule>> = LazyLock::new(|| {
-        [table_rules::all(), syntax_rules::all(), meaning_rules::all()]
+        [table_rules::all(), syntax_rules::all(), meaning_rules::all(), replacing_rules::all()]
             .into_iter()
             .flatten()
             .collect()

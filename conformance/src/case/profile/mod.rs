@@ -5,6 +5,7 @@ mod changes;
 pub mod describe;
 mod file;
 mod meaning_rules;
+mod replacing_rules;
 pub mod rule;
 pub mod sets;
 mod syntax_rules;

@@ -22,6 +22,29 @@ impl Draft {
 /// A pattern and a haystack.
 pub type TinyCase = (&'static str, &'static str);
 
+/// What a tiny case is asked for.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Ask {
+    Matches,
+    /// With this template.
+    Replace(&'static str),
+    Split,
+}
+
+/// One question that helps to tell a rule's values apart.
+#[cfg(feature = "cli")]
+pub type Trial = (TinyCase, Ask);
+
+#[cfg(feature = "cli")]
+pub fn case_of(((pattern, haystack), ask): Trial, rules: Rules) -> crate::case::Case {
+    let mut case = crate::case::Case::under(rules, pattern, [haystack]);
+    case.asks.split = ask == Ask::Split;
+    if let Ask::Replace(template) = ask {
+        case.asks.replace = Some(template.to_owned());
+    }
+    case
+}
+
 /// How to read a field, and how to write it.
 type Field<T> = (fn(&Draft) -> T, fn(&mut Draft, T));
 
@@ -29,7 +52,9 @@ pub struct Rule {
     pub name: String,
     pub values: Vec<Value>,
     #[cfg(feature = "cli")]
-    pub cases: &'static [TinyCase],
+    cases: &'static [TinyCase],
+    #[cfg(feature = "cli")]
+    asks: &'static [Ask],
 }
 
 pub struct Value {
@@ -74,7 +99,24 @@ impl Rule {
             values,
             #[cfg(feature = "cli")]
             cases,
+            #[cfg(feature = "cli")]
+            asks: &[Ask::Matches],
         }
+    }
+
+    /// The rule, with each of its cases asked for each of these in place of its matches.
+    pub fn asking(self, asks: &'static [Ask]) -> Rule {
+        debug_assert!(!asks.is_empty());
+        Rule {
+            #[cfg(feature = "cli")]
+            asks,
+            ..self
+        }
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn trials(&self) -> impl Iterator<Item = Trial> {
+        self.cases.iter().flat_map(|&tiny| self.asks.iter().map(move |&ask| (tiny, ask)))
     }
 
     /// A rule that is one field. `path` ends in the field's name.

@@ -8,6 +8,7 @@
 pub mod dfa;
 #[cfg(feature = "cli")]
 pub mod jit;
+pub mod substitute;
 
 use std::ffi::CStr;
 use std::ptr::{NonNull, null_mut};

@@ -168,7 +168,10 @@ impl Fault {
 
     /// `given` is the reply to `haystack` alone.
     pub(super) fn fits_answer(&self, haystack: &[u8], symptom: Symptom, given: &Reply) -> bool {
-        self.facts.symptoms.contains(&symptom)
+        // Replacing makes searches of its own, which may be the only ones that go wrong.
+        let may_come_of_a_search = matches!(symptom, Symptom::Replace | Symptom::Split)
+            && self.facts.symptoms.iter().any(|own| [Symptom::Span, Symptom::Groups].contains(own));
+        (self.facts.symptoms.contains(&symptom) || may_come_of_a_search)
             && self.haystack_has.as_ref().is_none_or(|regex| regex.is_match(haystack))
             && (self.facts.message.is_empty() || given.show(0).contains(&self.facts.message))
     }

@@ -164,7 +164,9 @@ impl Reader<'_> {
                 let unset = if self.text[set.end] == b':' { self.branch(b"}")? } else { 0..0 };
                 (self.parts_in(set), self.parts_in(unset))
             }
-            _ => return Err(self.fault("this is no choice", "write ${1:-unset} or ${1:+set:unset}")),
+            _ => {
+                return Err(self.fault("this is no choice", "write ${1:-unset} or ${1:+set:unset}"));
+            }
         };
         Ok(Part::Choice(Box::new(Choice { groups, if_set, if_unset })))
     }

@@ -150,9 +150,7 @@ impl Reader<'_> {
     fn angled_group(&mut self) -> Result<Part> {
         let name = if self.eat(b"<") { self.take_until(b'>') } else { None };
         match name.filter(|name| !name.is_empty()) {
-            Some(name) if name.iter().all(u8::is_ascii_digit) => {
-                self.existing_number(name)
-            }
+            Some(name) if name.iter().all(u8::is_ascii_digit) => self.existing_number(name),
             Some(name) => self.existing_name(name),
             None => Err(self.fault("this names no group", r"write \g<1> or \g<name>")),
         }

@@ -50,7 +50,11 @@ macro_rules! substitution {
             /// ```
             pub fn pieces<'h>(&self, haystack: &'h Text) -> Result<Vec<&'h Text>, Error> {
                 let places = self.0.with_searcher(|searcher| {
-                    $crate::api::substitute::pieces(searcher, &self.0.recipe.options, haystack.as_ref())
+                    $crate::api::substitute::pieces(
+                        searcher,
+                        &self.0.recipe.options,
+                        haystack.as_ref(),
+                    )
                 })?;
                 let piece = |place| haystack.get(place).ok_or_else($crate::api::half_a_character);
                 places.into_iter().map(piece).collect()

@@ -1,0 +1,144 @@
+//! The item that a template starts with, in each syntax.
+
+use rexam_engine::internals::dialect::replacing::TemplateSyntax;
+
+use super::{Context, Group, Item, Read};
+
+/// The longest start of `text` whose characters are all wanted, and the rest.
+pub fn split_while(text: &str, is_wanted: impl Fn(char) -> bool) -> (&str, &str) {
+    text.split_at(text.find(|c| !is_wanted(c)).unwrap_or(text.len()))
+}
+
+/// Up to `most` digits, and the rest.
+pub fn split_digits(text: &str, radix: u32, most: usize) -> (&str, &str) {
+    text.split_at(split_while(text, |c| c.is_digit(radix)).0.len().min(most))
+}
+
+/// The first character as itself.
+pub fn itself(text: &str) -> Read<'_> {
+    let (first, rest) = text.split_at(text.chars().next()?.len_utf8());
+    Some((Item::Text(first), rest))
+}
+
+/// The first of the spellings that `text` starts with.
+pub fn one_of<'t>(text: &'t str, spellings: &[(&str, Item<'t>)]) -> Read<'t> {
+    spellings.iter().find_map(|&(spelling, item)| Some((item, text.strip_prefix(spelling)?)))
+}
+
+/// What stands between the two, and the rest.
+pub fn enclosed<'t>(text: &'t str, opener: &str, closer: char) -> Option<(&'t str, &'t str)> {
+    text.strip_prefix(opener)?.split_once(closer)
+}
+
+/// A number too large to read is that of no group.
+pub fn number(digits: &str) -> Group<'_> {
+    Group::Number(digits.parse().unwrap_or(usize::MAX))
+}
+
+pub fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+const DOLLAR: (&str, Item) = ("$", Item::Text("$"));
+
+pub const SYMBOLS: [(&str, Item); 4] =
+    [DOLLAR, ("&", Item::Group(Group::Number(0))), ("`", Item::Before), ("'", Item::After)];
+
+pub const CONTROLS: [(&str, Item); 7] = [
+    ("a", Item::Text("\x07")),
+    ("b", Item::Text("\x08")),
+    ("f", Item::Text("\x0C")),
+    ("n", Item::Text("\n")),
+    ("r", Item::Text("\r")),
+    ("t", Item::Text("\t")),
+    ("v", Item::Text("\x0B")),
+];
+
+impl Context<'_> {
+    /// Each function that this calls is given what follows the `$` or the backslash.
+    pub(super) fn read<'t>(&self, template: &'t str) -> Read<'t> {
+        use TemplateSyntax::*;
+        let or_itself = |read: Read<'t>| read.or_else(|| itself(template));
+        match (self.semantics.template_syntax, template.split_at_checked(1)) {
+            (DollarWord, Some(("$", rest))) => or_itself(ascii_word(rest)),
+            (DollarUnicodeWord, Some(("$", rest))) => or_itself(self.unicode_word(rest)),
+            (DollarTwoDigits, Some(("$", rest))) => or_itself(self.two_digits(rest)),
+            (DollarStrict, Some(("$", rest))) => self.strict_reference(rest),
+            (DollarStrict, Some(("\\", rest))) if self.options.extended_template => {
+                self.extended_escape(rest)
+            }
+            (DollarAndBackslash, Some(("$", rest))) => self.longest_number_or_name(rest),
+            (DollarAndBackslash, Some(("\\", rest))) => itself(rest),
+            (BackslashEscapes, Some(("\\", rest))) => escape_or_group(rest),
+            (BackslashDigit, Some(("\\", rest))) => match split_digits(rest, 10, 1) {
+                ("", _) => one_of(rest, &[("\\", Item::Text("\\"))]),
+                (digit, rest) => Some((Item::Group(number(digit)), rest)),
+            },
+            _ => itself(template),
+        }
+    }
+
+    /// A word is a name if a group has it, and only otherwise a number.
+    fn unicode_word<'t>(&self, text: &'t str) -> Read<'t> {
+        let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
+        let (word, rest) = enclosed(text, "{", '}').unwrap_or(split_while(text, is_in_word));
+        if word.is_empty() || !word.chars().all(is_in_word) {
+            return one_of(text, &[DOLLAR]);
+        }
+        let name = Group::Name(word);
+        let group = if is_number(word) && !self.has(name) { number(word) } else { name };
+        Some((Item::AnyGroup(group), rest))
+    }
+
+    fn two_digits<'t>(&self, text: &'t str) -> Read<'t> {
+        let has_names = self.hir.names.iter().any(Option::is_some);
+        if let Some((name, rest)) = enclosed(text, "<", '>').filter(|_| has_names) {
+            return Some((Item::AnyGroup(Group::Name(name)), rest));
+        }
+        let group_of = |most_digits| {
+            let (digits, rest) = split_digits(text, 10, most_digits);
+            let is_group = digits.contains(|c| c != '0') && self.has(number(digits));
+            is_group.then_some((Item::Group(number(digits)), rest))
+        };
+        one_of(text, &SYMBOLS).or_else(|| group_of(2)).or_else(|| group_of(1))
+    }
+
+    /// After its first digit, a number takes each one with which it is still a group's.
+    fn longest_number_or_name<'t>(&self, text: &'t str) -> Read<'t> {
+        if let Some((name, rest)) = enclosed(text, "{", '}') {
+            return Some((Item::Group(Group::Name(name)), rest));
+        }
+        let (digits, _) = split_digits(text, 10, usize::MAX);
+        let is_taken = |&length: &usize| length == 1 || self.has(number(&digits[..length]));
+        let (digits, rest) = text.split_at((1..=digits.len()).rev().find(is_taken)?);
+        Some((Item::Group(number(digits)), rest))
+    }
+}
+
+fn ascii_word(text: &str) -> Read<'_> {
+    let bare = split_while(text, |c| c.is_ascii_alphanumeric() || c == '_');
+    let Some((word, rest)) = enclosed(text, "{", '}').or((!bare.0.is_empty()).then_some(bare))
+    else {
+        return one_of(text, &[DOLLAR]);
+    };
+    Some((Item::AnyGroup(word.parse().map_or(Group::Name(word), Group::Number)), rest))
+}
+
+fn escape_or_group(text: &str) -> Read<'_> {
+    if let Some((name, rest)) = enclosed(text, "g<", '>') {
+        let group = if is_number(name) { number(name) } else { Group::Name(name) };
+        return Some((Item::Group(group), rest));
+    }
+    let (octal, rest) = split_digits(text, 8, 3);
+    if octal.len() == 3 || octal.starts_with('0') {
+        return Some((Item::Code(u8::from_str_radix(octal, 8).ok()?.into()), rest));
+    }
+    let (digits, rest) = split_digits(text, 10, 2);
+    match text.chars().next()? {
+        '0'..='9' => Some((Item::Group(number(digits)), rest)),
+        'a'..='z' | 'A'..='Z' => one_of(text, &CONTROLS),
+        '\\' => itself(text),
+        // Before any other symbol, the backslash stays.
+        _ => Some((Item::Text("\\"), text)),
+    }
+}
