@@ -48,6 +48,8 @@ pub enum Expected {
     },
     #[cfg(feature = "cli")]
     Texts(Texts),
+    #[cfg(feature = "cli")]
+    Substituted(Substituted),
     /// Answers about a set, a replacement or a split. The `matches` may be unstated.
     Further {
         matches: Box<Expected>,
@@ -64,6 +66,18 @@ pub struct Texts {
     pub rests: Vec<String>,
     pub is_utf: bool,
     pub marks: Option<Vec<Option<String>>>,
+}
+
+/// What pcre2test prints of the haystack with its matches replaced.
+#[cfg(feature = "cli")]
+#[derive(Clone, Debug, PartialEq)]
+pub enum Substituted {
+    Printed {
+        text: String,
+        is_utf: bool,
+    },
+    /// Its bytes, which is all that is told of a result that did not fit the buffer.
+    Length(usize),
 }
 
 #[cfg(feature = "cli")]

@@ -1,8 +1,8 @@
 //! Holds a reply against what a suite expects.
 
 use super::pcre2test::printed;
-use crate::case::answer::{Groups, Matches, Reply, Span, same_groups, show_groups};
-use crate::case::case_file::{Expected, Texts};
+use crate::case::answer::{Groups, Matches, Replaced, Reply, Span, same_groups, show_groups};
+use crate::case::case_file::{Expected, Substituted, Texts};
 use crate::case::operation::Operation;
 
 fn first<T>(all: &[T], count: usize) -> &[T] {
@@ -17,6 +17,13 @@ pub fn is_met(expected: &Expected, haystack: &[u8], reply: &Reply, limit: usize)
     match expected {
         Expected::Unstated | Expected::Invalid => false,
         Expected::Valid => true,
+        Expected::Substituted(stated) => match (stated, &given.replaced) {
+            (Substituted::Printed { text, is_utf }, Some(Replaced::Text(given))) => {
+                printed(given, *is_utf) == *text
+            }
+            (Substituted::Length(length), Some(Replaced::Text(given))) => given.len() == *length,
+            _ => false,
+        },
         Expected::Further { matches, stated } => {
             let mut given = given.clone();
             given.members.iter_mut().for_each(|members| members.truncate(limit));
@@ -43,7 +50,9 @@ pub fn is_met(expected: &Expected, haystack: &[u8], reply: &Reply, limit: usize)
 
 /// Whether the test is about a set, a replacement or a split, and the answer says nothing of that.
 pub fn is_beside_the_point(expected: &Expected, given: &Matches) -> bool {
-    let Expected::Further { stated, .. } = expected else { return false };
+    let Expected::Further { stated, .. } = expected else {
+        return matches!(expected, Expected::Substituted(_)) && !given.answers(Operation::Replace);
+    };
     let further = [Operation::Members, Operation::Set, Operation::Replace, Operation::Split];
     !further.into_iter().any(|operation| stated.answers(operation) && given.answers(operation))
 }
@@ -129,6 +138,8 @@ pub fn show(expected: &Expected) -> String {
         Expected::Invalid => "an invalid pattern".to_owned(),
         Expected::Spans { matches, .. } => show_groups(matches),
         Expected::Texts(texts) => show_texts(texts),
+        Expected::Substituted(Substituted::Printed { text, .. }) => format!("replaced \"{text}\""),
+        Expected::Substituted(Substituted::Length(length)) => format!("a result of {length} bytes"),
         Expected::Further { matches, stated } if **matches == Expected::Unstated => {
             stated.to_string()
         }

@@ -4,6 +4,7 @@
 mod escapes;
 mod modifiers;
 mod results;
+mod substitution;
 
 use std::path::Path;
 
@@ -12,6 +13,7 @@ use rexam_engine::Dialect;
 pub use self::escapes::printed;
 use self::modifiers::Modifiers;
 use self::results::{Outcome, is_result};
+use self::substitution::Substitution;
 use crate::case::Case;
 use crate::case::case_file::{Expected, Test};
 use crate::error::{Error, Result};
@@ -50,8 +52,9 @@ pub fn recognizes(bytes: &[u8]) -> bool {
             && !line.starts_with(b"#")
             && !line.starts_with(b"PCRE2 version")
     });
-    let has_output =
-        lines().any(|line| is_result(line) || line.starts_with(b"Capture group count"));
+    let has_output = lines().any(|line| {
+        is_result(line) || line.starts_with(b"Capture group count") || substitution::is_result(line)
+    });
     first.is_some_and(|line| DELIMITERS.contains(&line[0])) && has_output
 }
 
@@ -178,9 +181,8 @@ fn block(
         };
         let mut own = modifiers.clone();
         own.apply(&list);
+        let substitution = Substitution::take_from(&mut own);
         is_noisy |= own.obstacle().is_some();
-        let (outcome, length) = results::read(lines, &own);
-        lines = &lines[length..];
         let test = pattern.clone().and_then(|pattern| {
             let haystack = if own.literal_subjects {
                 subject.to_vec()
@@ -189,6 +191,19 @@ fn block(
             };
             own.case(&pattern, haystack)
         });
+        if let Some(substitution) = substitution {
+            let Some((result, length)) = substitution::result(lines) else {
+                return Err(Malformed { line, cause: "this subject line has no result" });
+            };
+            lines = &lines[length..];
+            tests.push(match test.and_then(|case| substitution.test(case, &result, &own)) {
+                Ok((case, expected)) => Test::new(name.clone(), line, case, expected),
+                Err(reason) => unsupported(line, &name, &reason),
+            });
+            continue;
+        }
+        let (outcome, length) = results::read(lines, &own);
+        lines = &lines[length..];
         match (outcome, test) {
             (Outcome::Missing, _) if is_noisy || !text.starts_with(b" ") => is_noisy = true,
             (Outcome::Missing, _) => {

@@ -84,6 +84,11 @@ impl Modifiers {
         self.values.contains_key(name)
     }
 
+    /// Removes a modifier that is read elsewhere, and returns its value.
+    pub fn take(&mut self, name: &str) -> Option<String> {
+        self.values.remove(name)
+    }
+
     /// What these ask for that the harness lacks.
     pub fn obstacle(&self) -> Option<String> {
         let is_known = |name: &str| {
@@ -96,9 +101,8 @@ impl Modifiers {
             .keys()
             .find(|name| !is_known(name) || *name == "endanchored" && !self.has("anchored"))?;
         Some(match name.as_str() {
-            "replace" => "substitution".to_owned(),
             "ph" | "ps" | "partial_hard" | "partial_soft" => "partial matching".to_owned(),
-            _ if name.starts_with("substitute") => "substitution".to_owned(),
+            "substitute_skip" | "substitute_stop" => "callouts".to_owned(),
             _ if name.contains("callout") => "callouts".to_owned(),
             _ => format!("the modifier {name}"),
         })
