@@ -5,6 +5,7 @@ mod literals;
 mod options;
 mod pcre2_crate;
 mod pcre2test;
+mod rewriting;
 mod rust_test;
 mod searches;
 

@@ -3,6 +3,7 @@
 use super::experiment::Experiment;
 use super::{options, searches};
 use crate::case::answer::Reply;
+use crate::case::operation::Operation;
 use crate::judge::{Panel, Symptom};
 use crate::subjects::pcre2_ffi;
 use crate::text::visible;
@@ -11,8 +12,11 @@ use crate::triage::Finding;
 /// What may stand on both sides of a pattern.
 const DELIMITERS: &str = "/!%&@~;";
 
+/// pcre2test keeps a template, with the size of its buffer, in 100 bytes.
+const LONGEST_TEMPLATE: usize = 90;
+
 /// The modifier for each option. Those without one are written elsewhere, or need nothing.
-const MODIFIERS: [(&str, &str); 8] = [
+const MODIFIERS: [(&str, &str); 12] = [
     ("case-insensitive", ",caseless"),
     ("anchored", ",anchored"),
     ("whole", ",anchored,endanchored"),
@@ -21,6 +25,10 @@ const MODIFIERS: [(&str, &str); 8] = [
     ("bounds", ""),
     ("perl-iteration", ",g"),
     ("match-limit", ""),
+    ("extended-template", ",substitute_extended"),
+    ("unset-is-empty", ",substitute_unset_empty"),
+    ("unknown-is-unset", ",substitute_unknown_unset"),
+    ("replacements-only", ",substitute_replacement_only"),
 ];
 
 /// Input for `pcre2test`, with the right answers in comments. Fails with the reason if the output
@@ -32,36 +40,61 @@ pub fn pcre2test(panel: &mut Panel, finding: &Finding) -> Result<String, String>
             "this finding is in the {} dialect, and pcre2test reads pcre2",
             case.dialect
         ));
-    } else if !case.asks.is_nothing() {
-        return Err("rexam writes no pcre2test input for a replacement or a split".to_owned());
+    } else if case.is_set() || case.splits() {
+        return Err("pcre2test has no sets, and does not split".to_owned());
     }
     let is_utf = case.options.utf8 || case.options.unicode;
     let modifiers = modifiers(finding, is_utf)?;
     let pattern = delimited(&case.pattern);
     let haystack = escaped(case.haystack(), is_utf);
     let mut input = format!("# {}.\n\n{pattern}{modifiers}\n", finding.headline());
-    for (offset, expected) in right_answers(finding)? {
+    for (own_modifiers, expected) in right_answers(finding)? {
         input += &format!("\\= The right answer, in bytes: {}\n", visible(&expected));
-        input += &format!("    {haystack}\\=offset={offset}\n");
+        input += &format!("    {haystack}\\={own_modifiers}\n");
     }
     let subject = if finding.family == "pcre2" { &finding.subject } else { "pcre2" };
     Experiment { subject, case }.must_fail(panel, finding, |expected, given| {
+        if case.template().is_some() {
+            return expected.replaced != given.replaced;
+        }
         let shows_marks = finding.symptom == Symptom::Mark && given.marks.is_some();
         searches::groups_differ(expected, given) || shows_marks && expected.marks != given.marks
     })?;
     Ok(input)
 }
 
-/// The offset of each subject line, and what it must give.
-fn right_answers(finding: &Finding) -> Result<Vec<(usize, String)>, String> {
+/// The modifiers of each subject line, and what it must give.
+fn right_answers(finding: &Finding) -> Result<Vec<(String, String)>, String> {
     let case = &finding.case;
+    if let Some(template) = case.template() {
+        let expected = finding.expected.matches(0).ok_or("the model has no answer to expect")?;
+        let replaced = expected.only(Operation::Replace).to_string();
+        return Ok(vec![(replacing(template, case.options.match_limit)?, replaced)]);
+    }
     // The modifier `g` iterates as Perl does, so only then can one line ask for every match.
     if case.options.perl_iteration || matches!(finding.expected, Reply::Rejected(_)) {
         let (offset, _) = case.options.range(case.haystack());
-        return Ok(vec![(offset, finding.expected.show(0))]);
+        return Ok(vec![(format!("offset={offset}"), finding.expected.show(0))]);
     }
     let searches = searches::of(case)?.into_iter();
-    Ok(searches.map(|search| (search.start, search.expected.to_string())).collect())
+    Ok(searches
+        .map(|search| (format!("offset={}", search.start), search.expected.to_string()))
+        .collect())
+}
+
+/// The modifiers that ask for a replacement. They have no escapes.
+fn replacing(template: &str, limit: Option<usize>) -> Result<String, String> {
+    let is_plain = visible(template) == template && template.trim_end() == template;
+    if !is_plain || template.contains(',') || template.len() > LONGEST_TEMPLATE {
+        return Err("pcre2test has no way to write this template".to_owned());
+    }
+    // A first `[` starts the size of the buffer, and an empty template means none.
+    let size = if template.is_empty() || template.starts_with('[') { "[100]" } else { "" };
+    match limit {
+        None => Ok(format!("global,replace={size}{template}")),
+        Some(1) => Ok(format!("replace={size}{template}")),
+        Some(_) => Err("pcre2test replaces one match, or all".to_owned()),
+    }
 }
 
 fn uses_jit(finding: &Finding) -> bool {

@@ -3,7 +3,7 @@
 use super::experiment::Experiment;
 use super::literals::{group_count, haystack_literal, padded, rust_string};
 use super::searches::groups_differ;
-use super::{options, pcre2_crate};
+use super::{options, pcre2_crate, rewriting};
 use crate::analysis::compare::main_peer;
 use crate::case::answer::{Matches, Reply};
 use crate::judge::Panel;
@@ -25,7 +25,7 @@ const REGEX_SETTERS: [(&str, &str); 8] = [
 
 /// A crate with `regex`'s iterators, which a test is written for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Library {
+pub enum Library {
     Ours,
     Regex,
     FancyRegex,
@@ -47,7 +47,7 @@ impl Library {
     }
 
     /// Whether its searches return a `Result`.
-    fn is_fallible(self) -> bool {
+    pub fn is_fallible(self) -> bool {
         self != Library::Regex
     }
 
@@ -64,7 +64,8 @@ impl Library {
                 let name = case.dialect.name();
                 let variant = format!("{}{}", name[..1].to_uppercase(), &name[1..]);
                 let dialect = format!(".dialect(rexam_engine::Dialect::{variant})");
-                let setters = options::spell(case, &REGEX_SETTERS)?;
+                let of_replacing = rewriting::CHOICES.map(|(option, _)| (option, ""));
+                let setters = options::spell(case, &[&REGEX_SETTERS[..], &of_replacing].concat())?;
                 format!(
                     "rexam_engine::{module}RegexBuilder::new({pattern}){dialect}{setters}.build()"
                 )
@@ -98,6 +99,7 @@ impl Library {
             expected.is_match != given.is_match
                 || expected.find != given.find
                 || groups_differ(expected, given)
+                || (&expected.replaced, &expected.pieces) != (&given.replaced, &given.pieces)
         })?;
         Ok(statements)
     }
@@ -130,6 +132,7 @@ impl Library {
                 all => format!("assert_eq!(groups, [{}]);", all.join(", ")),
             },
         ]);
+        lines.extend(rewriting::assertions(self, case, expected));
         lines
     }
 }
@@ -139,12 +142,13 @@ impl Library {
 pub fn rust_test(panel: &mut Panel, finding: &Finding) -> Result<String, String> {
     let dialect = finding.case.rules();
     let statements = match main_peer(dialect).map(|peer| peer.family).as_deref() {
-        _ if !finding.case.asks.is_nothing() => {
-            Err("rexam writes no Rust test for a set, a replacement or a split".to_owned())
-        }
+        _ if finding.case.is_set() => Err("rexam writes no Rust test for a set".to_owned()),
         _ if finding.family == "rexam" => Library::Ours.statements(panel, finding),
         Some("regex") => Library::Regex.statements(panel, finding),
         Some("fancy-regex") => Library::FancyRegex.statements(panel, finding),
+        Some("pcre2") if !finding.case.asks.is_nothing() => {
+            Err("the pcre2 crate does not replace or split; use --as pcre2test".to_owned())
+        }
         Some("pcre2") => pcre2_crate::statements(panel, finding),
         _ => Err(format!("no Rust crate is known for the {dialect} dialect")),
     }?;
