@@ -2,7 +2,7 @@
 """RE2 as a subject of rexam: rexam fuzz --subject-cmd 'python3 google_re2.py'
 
 It searches UTF-8 bytes, since for a `str` the binding rounds an offset that is inside a character.
-The binding's `sub` and `split` are its own Python, so RE2's `GlobalReplace` is called directly.
+The binding's `sub` follows Python's rules, so RE2's own `GlobalReplace` is called directly.
 """
 
 from __future__ import annotations
@@ -40,8 +40,6 @@ SYMBOLS = {
 }
 # Several times the size of an `RE2` object.
 OBJECT_WORDS = 256
-# No text has this byte, so it can mark where the matches were.
-SEPARATOR = b"\xff"
 
 
 class View(ctypes.Structure):
@@ -99,19 +97,11 @@ def global_replace(regex: object, text: bytes, template: bytes) -> bytes:
         return ctypes.string_at(string.data, string.size)
 
 
-def rewritten(regex: object, text: bytes, request: dict[str, Any]) -> dict[str, object]:
-    """Replace and split. A part of a character cannot be sent, and becomes U+FFFD."""
-    answers: dict[str, object] = {}
-    if "replace" in request:
-        template = request["replace"].encode()
-        if (fault := template_fault(regex, template)) is not None:
-            answers["bad_template"] = fault
-        else:
-            answers["replaced"] = global_replace(regex, text, template).decode(errors="replace")
-    if request.get("split"):
-        pieces = global_replace(regex, text, SEPARATOR).split(SEPARATOR)
-        answers["pieces"] = [piece.decode(errors="replace") for piece in pieces]
-    return answers
+def replaced(regex: object, text: bytes, template: bytes) -> dict[str, object]:
+    """A part of a character cannot be sent, and becomes U+FFFD."""
+    if (fault := template_fault(regex, template)) is not None:
+        return {"bad_template": fault}
+    return {"replaced": global_replace(regex, text, template).decode(errors="replace")}
 
 
 def next_code_point(text: bytes, at: int) -> int:
@@ -173,15 +163,15 @@ def reply(request: dict[str, Any]) -> dict[str, object]:
     if is_set:
         return set_results(patterns, texts, options)
     results = [result(regexes[0], text) for text in texts]
-    if NATIVE and ("replace" in request or request.get("split")):
+    if NATIVE and "replace" in request:
         with native_regex(patterns[0]) as regex:
             for own, text in zip(results, texts):
-                own.update(rewritten(regex, text, request))
+                own.update(replaced(regex, text, request["replace"].encode()))
     return {"results": results}
 
 
 def main() -> None:
-    operations = ["replace", "split", "set"] if NATIVE else ["set"]
+    operations = ["replace", "set"] if NATIVE else ["set"]
     print(json.dumps({**GREETING, "operations": operations}), flush=True)
     for line in sys.stdin.buffer:
         print(json.dumps(reply(json.loads(line))), flush=True)
