@@ -33,6 +33,7 @@ pub struct WrittenStep {
     at: Option<String>,
     pattern: Option<String>,
     haystack: Option<String>,
+    template: Option<String>,
     write: Option<String>,
     respell: Option<String>,
 }
@@ -54,6 +55,7 @@ enum Step {
     Respell(Selector, String),
     ReplaceInPattern(LazyRegex, String),
     ReplaceInHaystack(LazyRegex, String),
+    ReplaceInTemplate(LazyRegex, String),
 }
 
 #[derive(Clone, Debug)]
@@ -100,6 +102,7 @@ impl Step {
             at,
             pattern,
             haystack,
+            template,
             write,
             respell,
         } = written.clone();
@@ -120,12 +123,13 @@ impl Step {
             at.zip(respell).map(|(at, name)| Step::Respell(at, name)),
             in_text(pattern).map(|(regex, template)| Step::ReplaceInPattern(regex, template)),
             in_text(haystack).map(|(regex, template)| Step::ReplaceInHaystack(regex, template)),
+            in_text(template).map(|(regex, text)| Step::ReplaceInTemplate(regex, text)),
         ];
         match <[Step; 1]>::try_from(steps.into_iter().flatten().collect::<Vec<_>>()) {
             Ok([step]) => Ok(step),
             Err(_) => {
                 Err("a step of a cure has one of: subject, prefix, without, ignore, stray-bytes, \
-                           at with write or respell, pattern with write, haystack with write"
+                           at with write or respell, or pattern, haystack or template with write"
                     .to_owned())
             }
         }
@@ -151,6 +155,12 @@ impl Step {
             Step::ReplaceInPattern(regex, template) => {
                 let replaced = regex.replace_all(case.pattern.as_bytes(), template);
                 case.pattern = String::from_utf8_lossy(&replaced).into_owned();
+            }
+            Step::ReplaceInTemplate(regex, text) => {
+                if let Some(template) = &mut case.asks.replace {
+                    let replaced = regex.replace_all(template.as_bytes(), text);
+                    *template = String::from_utf8_lossy(&replaced).into_owned();
+                }
             }
             Step::ReplaceInHaystack(regex, template) => {
                 for haystack in &mut case.haystacks {
@@ -206,7 +216,9 @@ impl Cure {
 
     pub fn regexes(&self) -> impl Iterator<Item = &LazyRegex> {
         self.0.iter().filter_map(|step| match step {
-            Step::ReplaceInPattern(regex, _) | Step::ReplaceInHaystack(regex, _) => Some(regex),
+            Step::ReplaceInPattern(regex, _)
+            | Step::ReplaceInHaystack(regex, _)
+            | Step::ReplaceInTemplate(regex, _) => Some(regex),
             _ => None,
         })
     }
