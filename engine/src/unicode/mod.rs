@@ -1,6 +1,8 @@
 //! Unicode data, from ICU4X, as sets. Each set is built once in a process.
 
 pub mod fold;
+pub mod normal_form;
+pub mod normalized;
 mod property;
 pub mod set;
 pub mod text;
