@@ -5,6 +5,7 @@ use super::grammar::Grammar;
 pub use super::limits::Limits;
 pub use super::list::Dialect;
 pub use super::rules::{RuleSet, Rules};
+pub use crate::unicode::normal_form::Normalization;
 
 /// Which match wins among those that start leftmost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -31,6 +32,7 @@ pub struct Options {
     /// Whether haystacks are text, so that no match may split a code point.
     pub utf8: bool,
     pub line_terminator: u8,
+    pub normalization: Option<Normalization>,
     pub kind: MatchKind,
     pub limits: Limits,
 }
@@ -46,6 +48,7 @@ impl Options {
             flags: Flags::of(&[Flag::Unicode]),
             utf8: true,
             line_terminator: b'\n',
+            normalization: None,
             kind: MatchKind::default(),
             limits: Limits::default(),
         }

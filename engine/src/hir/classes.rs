@@ -3,7 +3,7 @@
 use super::named_sets;
 use super::node::{Kind, Node};
 use super::properties::{self, Missing};
-use crate::dialect::options::{Flag, Flags};
+use crate::dialect::options::{Flag, Flags, Normalization};
 use crate::dialect::semantics::{CaselessPerl, CaselessSet, Semantics};
 use crate::error::{Error, Result};
 use crate::syntax::ast::{Class, ClassKind, Literal, Perl, SetOp, Span};
@@ -18,6 +18,7 @@ pub struct Mode {
     pub flags: Flags,
     /// Matches start only between units of this encoding.
     pub text: Encoding,
+    pub normalization: Option<Normalization>,
 }
 
 impl Mode {
@@ -136,7 +137,8 @@ impl Mode {
             ClassKind::Posix { name, negated } => (self.posix(name, &class.span)?, *negated),
             ClassKind::Strings(strings) => {
                 let singles = strings.iter().filter(|string| string.len() == 1);
-                (self.folding().close(Set::of(singles.map(|string| string[0].value))), false)
+                let written = Set::of(singles.map(|string| string[0].value));
+                (self.folding().close(self.with_normal_forms(written, work)?), false)
             }
             ClassKind::Property { negated: true, .. } if self.folds_negated_properties() => {
                 (self.folding().close(self.case_sensitive().class(class, work)?), false)
@@ -188,7 +190,7 @@ impl Mode {
             }
             written.push((low.value, high.value));
         }
-        let written = self.folding().close(Set::new(written));
+        let written = self.folding().close(self.with_normal_forms(Set::new(written), work)?);
         Ok(if named.is_empty() { written } else { Set::new([written.ranges(), &named].concat()) })
     }
 

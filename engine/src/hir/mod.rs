@@ -10,6 +10,7 @@ mod classes;
 mod code_units;
 mod crlf_start;
 mod derived;
+mod equivalents;
 mod first_byte;
 mod look;
 mod lookbehind;

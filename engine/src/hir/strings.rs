@@ -20,8 +20,8 @@ impl Mode {
         let has_empty = strings.pop_if(|shortest| shortest.is_empty()).is_some();
         let mut branches = Vec::new();
         for string in strings {
-            let units = string.into_iter().map(|unit| self.literal(Literal::of(unit), &class.span));
-            branches.push(Node::concat(units.collect::<Result<Vec<_>>>()?));
+            let literals: Vec<Literal> = string.into_iter().map(Literal::of).collect();
+            branches.push(self.literals(&literals, &class.span)?);
         }
         branches.push(singles);
         branches.extend(has_empty.then(Node::empty));

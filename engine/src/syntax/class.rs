@@ -210,6 +210,7 @@ impl Parser<'_> {
             },
             c => c,
         };
+        let c = self.composed_member(c);
         if let Some([first, second]) = Literal::of(c).halves().filter(|_| self.grammar.code_units) {
             items.push(self.spanned(start, single(first)));
             return Ok(self.spanned(start, single(second)));

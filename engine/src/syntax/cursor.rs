@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::ast::{Span, Spanned};
 use super::census::Census;
 use crate::dialect::grammar::{Comments, Grammar, Quoting};
-use crate::dialect::options::{Dialect, Flag, Flags};
+use crate::dialect::options::{Dialect, Flag, Flags, Normalization};
 use crate::error::{Error, Result};
 
 pub struct Parser<'p> {
@@ -16,6 +16,7 @@ pub struct Parser<'p> {
     pub flags: Flags,
     /// Whether a character beyond ASCII is one atom, rather than one for each of its bytes.
     pub wide: bool,
+    pub normalization: Option<Normalization>,
     /// Whether a `/` outside all groups ends the pattern's first part.
     pub lex: bool,
     /// What ends a `#` comment.

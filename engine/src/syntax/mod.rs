@@ -3,6 +3,7 @@
 pub mod ast;
 mod census;
 mod class;
+mod combining;
 mod condition;
 mod cursor;
 pub mod deep;

@@ -6,13 +6,18 @@ use super::ast::{
 use super::census::Census;
 use super::cursor::Parser;
 use super::deep;
-use crate::dialect::grammar::{Digits, LARGEST_SETTING, SETTINGS};
+use crate::dialect::grammar::{Digits, LARGEST_SETTING, SETTINGS, SetOperations};
 use crate::dialect::options::{Flag, MatchKind, Options};
 use crate::error::{Error, ErrorKind, Result};
 
 pub fn parse(text: &str, options: &Options) -> Result<Pattern> {
     if text.len() > options.limits.pattern_length {
         return Err(Error::limit("pattern_length", options.limits.pattern_length));
+    }
+    let has_unicode = options.flags.has(Flag::Unicode)
+        || options.grammar().set_operations == SetOperations::Strict;
+    if options.normalization.is_some() && !has_unicode {
+        return Err(Error::unsupported("normalization with Unicode turned off"));
     }
     let limit = options.limits.nesting.min(deep::DEEPEST);
     let attempt = |limit| Parser::new(text, options, limit).pattern();
@@ -35,6 +40,7 @@ impl<'p> Parser<'p> {
             grammar,
             flags: options.flags,
             wide: !grammar.bytewise || options.utf8 || options.flags.has(Flag::Unicode),
+            normalization: options.normalization,
             lex: options.kind == MatchKind::Lex,
             line_ends: &["\n"],
             quoted: false,
@@ -240,7 +246,10 @@ impl<'p> Parser<'p> {
     }
 
     #[inline]
-    fn literal_atom(&self, c: char, start: usize, items: &mut Vec<Ast>) -> Kind {
+    fn literal_atom(&mut self, c: char, start: usize, items: &mut Vec<Ast>) -> Kind {
+        if let Some(form) = self.normalization {
+            return self.combining_sequence(form, c, start);
+        }
         let mut keep = |byte| items.push(self.spanned(start, Kind::Literal(byte)));
         if self.wide || c.is_ascii() || self.quoted || !self.flags.has(Flag::Extended) {
             return Kind::Literal(self.literal(c, keep));

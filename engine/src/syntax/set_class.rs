@@ -92,7 +92,10 @@ impl Parser<'_> {
             {
                 self.fail(start, "this is reserved in a class", &format!("write \\{c}"))
             }
-            c => Ok(self.spanned(start, single(Literal::of(c)))),
+            c => {
+                let member = self.composed_member(c);
+                Ok(self.spanned(start, single(Literal::of(member))))
+            }
         }
     }
 

@@ -69,6 +69,9 @@ impl Translator<'_> {
             (LookbehindOrder::Furthest, Some(_)) if has_other_units => {
                 vec![Scan::Nearest; bodies.len()]
             }
+            (LookbehindOrder::Furthest, Some(_)) if self.mode.normalization.is_some() => {
+                bodies.iter().map(scan_by_own_length).collect()
+            }
             (LookbehindOrder::Furthest, Some(scans)) => scans,
             (LookbehindOrder::Nearest, _) => {
                 return Ok(vec![Branch { body: Node::alternation(bodies), scan: Scan::Nearest }]);
@@ -117,6 +120,14 @@ impl Translator<'_> {
             rule == LoopRule::Rust && repeat.max.is_none() && node.has(Features::IRREGULAR);
         let repeat = Node::new(Kind::Repeat(repeat, Box::new(node)));
         Ok(if possessive { Node::new(Kind::Atomic(Box::new(repeat))) } else { repeat })
+    }
+}
+
+/// Normalization changes the lengths that were measured on the pattern as written.
+fn scan_by_own_length(body: &Node) -> Scan {
+    match body.max {
+        Some(max) if !body.has(Features::VERB) => Scan::Furthest { min: body.min, max },
+        _ => Scan::Nearest,
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod groups;
 mod lines;
+mod literals;
 mod readers;
 
 use crate::dialect::grammar::SetOperations;
@@ -88,7 +89,7 @@ impl<'p> Translator<'p> {
             pattern,
             options,
             groups: Groups::new(pattern, semantics),
-            mode: Mode { semantics, flags, text },
+            mode: Mode { semantics, flags, text, normalization: options.normalization },
             newline: newline.unwrap_or_else(|| Newline {
                 singles: Set::of([options.line_terminator]),
                 crlf: false,
@@ -180,6 +181,9 @@ impl<'p> Translator<'p> {
         self.has_caseless_part |= mode.flags.has(Flag::CaseInsensitive);
         let node = match &ast.kind {
             ast::Kind::Empty => Node::empty(),
+            ast::Kind::Literal(_) | ast::Kind::Concat(_) if mode.normalization.is_some() => {
+                self.normalized_sequence(ast)?
+            }
             ast::Kind::Literal(literal) => mode.literal(*literal, span)?,
             ast::Kind::Dot => self.dot(span)?,
             ast::Kind::Assertion(assertion) => self.assertion(*assertion),
@@ -194,7 +198,8 @@ impl<'p> Translator<'p> {
                         Ok(())
                     }
                 };
-                let singles = mode.unit(mode.outer_class(class, &mut count)?, span)?;
+                let members = mode.outer_class(class, &mut count)?;
+                let singles = mode.class_node(class, members, span)?;
                 if mode.flags.has(Flag::UnicodeSets) {
                     mode.with_strings(class, singles)?
                 } else {
