@@ -63,6 +63,7 @@ pub use automata::search::Anchor;
 pub use dialect::options::{Dialect, Limits, MatchKind};
 pub use error::{Error, ErrorKind};
 pub use meta::searcher::MatcherKind;
+pub use unicode::normal_form::Normalization;
 
 /// The stages inside the engine, for the `rexam` harness of the same version and nothing else.
 /// Anything here may change in any release.

@@ -22,6 +22,10 @@ fn owned(bytes: Vec<u8>) -> Result<Owned, Error> {
     Ok(bytes)
 }
 
+fn as_text(bytes: &[u8]) -> &Text {
+    bytes
+}
+
 super::surface::define!(utf8: false);
 super::surface::replacers::template_replacer!([const N: usize] &[u8; N]);
 

@@ -2,6 +2,7 @@
 
 mod core;
 mod input;
+mod normalizing;
 mod pool;
 mod set_core;
 mod set_matches;

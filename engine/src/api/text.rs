@@ -11,6 +11,10 @@ fn owned(bytes: Vec<u8>) -> Result<Owned, Error> {
     String::from_utf8(bytes).map_err(|_| super::half_a_character())
 }
 
+fn as_text(bytes: &[u8]) -> &Text {
+    str::from_utf8(bytes).expect("text is cut only between characters")
+}
+
 super::surface::define!(utf8: true);
 
 impl<'h> Match<'h> {

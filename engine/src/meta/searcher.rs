@@ -167,6 +167,15 @@ impl<'h> Cursor<'h> {
         Cursor { search, last_end: UNSET, is_done: false }
     }
 
+    pub(crate) fn search(&self) -> &Search<'h> {
+        &self.search
+    }
+
+    /// The same state, with another borrow of the haystack.
+    pub(crate) fn over<'n>(&self, haystack: &'n [u8]) -> Cursor<'n> {
+        Cursor { search: Search { haystack, ..self.search }, ..*self }
+    }
+
     /// `slots` has at least two. After an error there are no more matches.
     #[inline]
     pub fn next(&mut self, searcher: &mut Searcher, slots: &mut [Slot]) -> Result<bool> {

@@ -38,9 +38,11 @@ impl Bounds {
 }
 
 impl<'h> Normalized<'h> {
-    /// Bytes that are not valid UTF-8 stay as they are, and nothing combines across them.
-    pub fn new(form: Normalization, original: &'h [u8]) -> Self {
+    /// Bytes that are not valid UTF-8 stay as they are, and nothing combines across them. Without a
+    /// form, all of the text stays.
+    pub fn new(form: impl Into<Option<Normalization>>, original: &'h [u8]) -> Self {
         let mut text = Normalized { original, normal: Vec::new(), changes: Vec::new() };
+        let Some(form) = form.into() else { return text };
         match str::from_utf8(original) {
             Ok(valid) => text.read(form, valid, 0),
             Err(_) => {

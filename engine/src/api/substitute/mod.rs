@@ -12,37 +12,48 @@ use std::ops::Range;
 pub use self::choices::Substitution;
 use self::steps::Steps;
 use self::template::{Found, Template};
+use super::normalizing::{restore, restore_pieces, spell_out_cuts};
 use crate::automata::search::{Search, UNSET};
 use crate::dialect::options::{Flag, Options};
 use crate::dialect::replacing::SplitPoints;
 use crate::error::{Error, Result};
 use crate::meta::searcher::Searcher;
+use crate::unicode::normalized::Normalized;
 
 /// The haystack, with its matches replaced.
 pub fn substitute(
     searcher: &mut Searcher,
     options: &Options,
     haystack: &[u8],
-    template: &[u8],
+    written: &[u8],
     how: Substitution,
 ) -> Result<Vec<u8>> {
     let syntax = options.rules.semantics().template_syntax;
     if how.extended && !syntax.is_strict() {
         return Err(Error::unsupported("an extended template in this dialect"));
     }
-    let template = match Template::read(template, searcher.hir(), options, how) {
+    let template = match Template::read(written, searcher.hir(), options, how) {
         Err(error) if !syntax.is_read_at_first_match() => return Err(error),
         read => read,
     };
     let needs_groups = template.as_ref().is_ok_and(Template::needs_groups);
     let mut slots = vec![UNSET; if needs_groups { 2 * searcher.hir().names.len() } else { 2 }];
-    let mut steps = Steps::new(haystack, options);
+    let limit = how.limit.unwrap_or(usize::MAX);
+    let text = Normalized::new(options.normalization, haystack);
+    let mut steps = Steps::new(text.text(), options);
+    if let Some(spelled) =
+        spell_out_cuts(&text, limit, &mut slots, |own| steps.next(searcher, own))?
+    {
+        return substitute(searcher, options, &spelled, written, how);
+    }
+    let mut steps = Steps::new(text.text(), options);
     let kept = |between: Range<usize>| if how.replacements_only { &[] } else { &haystack[between] };
     let (mut replaced, mut copied) = (Vec::new(), 0);
-    for _ in 0..how.limit.unwrap_or(usize::MAX) {
+    for _ in 0..limit {
         if !steps.next(searcher, &mut slots)? {
             break;
         }
+        restore(&mut slots, &text, copied);
         let template = template.as_ref().map_err(Error::clone)?;
         replaced.extend_from_slice(kept(copied..slots[0]));
         let found = Found { haystack, slots: &slots, mark: searcher.mark() };
@@ -55,6 +66,17 @@ pub fn substitute(
 
 /// Where the texts between the matches lie.
 pub fn pieces(
+    searcher: &mut Searcher,
+    options: &Options,
+    haystack: &[u8],
+) -> Result<Vec<Range<usize>>> {
+    let text = Normalized::new(options.normalization, haystack);
+    let mut pieces = plain_pieces(searcher, options, text.text())?;
+    restore_pieces(&mut pieces, &text);
+    Ok(pieces)
+}
+
+fn plain_pieces(
     searcher: &mut Searcher,
     options: &Options,
     haystack: &[u8],

@@ -30,6 +30,16 @@ macro_rules! builder {
                 })
             }
 
+            /// Makes equivalent spellings of the pattern and of the haystack match alike. It needs
+            /// Unicode on. Each call then reads its whole haystack, so prefer an iterator to a loop.
+            pub fn normalization(
+                &mut self,
+                form: impl Into<Option<$crate::Normalization>>,
+            ) -> &mut Self {
+                self.0.options.normalization = form.into();
+                self
+            }
+
             /// Compiles the pattern.
             pub fn build(&self) -> Result<Regex, Error> {
                 Ok(Regex(Arc::new(Core::new(self.0.clone())?)))

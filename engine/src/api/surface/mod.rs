@@ -2,8 +2,8 @@
 //!
 //! Text and bytes have the same API, so each part of it is a macro that is expanded once for each.
 //! The module that invokes `define!` names the types `Text` (`str` or `[u8]`) and `Owned`, a
-//! function `append` that adds the one to the other, and `owned`, which makes an `Owned` of bytes.
-//! All parts expand into that one module, so they share the imports below and see each other's
+//! function `append` that adds the one to the other, and `as_text` and `owned`, which make each of
+//! bytes. All parts expand into that one module, so they share the imports below and see each other's
 //! private fields.
 
 pub(super) mod builder;

@@ -178,6 +178,15 @@ macro_rules! regex {
                 let mut captures =
                     Captures { regex: self.clone(), haystack, slots: self.0.empty_slots() };
                 let wanted = if with.needs_groups() { captures.slots.len() } else { 2 };
+                // A match of half a ligature must leave the other half, which the haystack lacks.
+                let most = if limit == 0 { usize::MAX } else { limit };
+                if let Some(normalizing) = &self.0.normalizing
+                    && let Some(spelled) =
+                        normalizing.spell_out_cuts(haystack.as_ref(), most, wanted)?
+                {
+                    let replaced = self.replacen(as_text(&spelled), limit, with)?.into_owned();
+                    return Ok(Cow::Owned(replaced));
+                }
                 let (mut replaced, mut copied, mut count) = (Owned::new(), 0, 0);
                 while (limit == 0 || count < limit) && walk.next(&mut captures.slots[..wanted])? {
                     append(&mut replaced, &haystack[copied..captures.slots[0]]);
