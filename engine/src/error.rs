@@ -35,6 +35,7 @@ struct Details {
     span: Option<Range<usize>>,
     excerpt: Option<Excerpt>,
     member: Option<usize>,
+    limit: Option<&'static str>,
 }
 
 /// The part of the pattern around a fault, made safe to print.
@@ -53,7 +54,15 @@ const CONTEXT: usize = 30;
 impl Error {
     #[cold]
     fn new(kind: ErrorKind, message: String, mend: String) -> Error {
-        Error(Box::new(Details { kind, message, mend, span: None, excerpt: None, member: None }))
+        Error(Box::new(Details {
+            kind,
+            message,
+            mend,
+            span: None,
+            excerpt: None,
+            member: None,
+            limit: None,
+        }))
     }
 
     pub(crate) fn syntax(
@@ -74,9 +83,16 @@ impl Error {
     }
 
     /// `name` is the field of `Limits` that was passed.
-    pub(crate) fn limit(name: &str, value: usize) -> Error {
+    pub(crate) fn limit(name: &'static str, value: usize) -> Error {
         let message = format!("this goes past the `{name}` limit of {value}");
-        Error::new(ErrorKind::Limit, message, String::new())
+        let mut error = Error::new(ErrorKind::Limit, message, String::new());
+        error.0.limit = Some(name);
+        error
+    }
+
+    /// The field of `Limits` that was passed, if that is the cause.
+    pub(crate) fn passed_limit(&self) -> Option<&'static str> {
+        self.0.limit
     }
 
     /// A search that no setting lets finish.

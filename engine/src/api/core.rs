@@ -8,6 +8,7 @@ use crate::automata::program;
 use crate::automata::search::{Search, Slot, UNSET};
 use crate::dialect::options::Options;
 use crate::error::Result;
+use crate::hir::Hir;
 use crate::meta::searcher::{Cursor, MatcherKind, Searcher};
 use crate::meta::{Programs, Tuning};
 
@@ -31,6 +32,11 @@ pub struct Core {
 impl Core {
     pub fn new(recipe: Recipe) -> Result<Core> {
         let hir = program::parse(&recipe.pattern, &recipe.options)?;
+        Core::of(recipe, hir)
+    }
+
+    /// `hir` is the meaning of the recipe's pattern.
+    pub fn of(recipe: Recipe, hir: Hir) -> Result<Core> {
         let programs = Arc::new(Programs::new(Arc::new(hir), &recipe.options)?);
         // Built now, so that a matcher that cannot take the pattern says so at once.
         let searcher = Searcher::of_kind(recipe.matcher, &programs, recipe.tuning)?;

@@ -97,7 +97,7 @@ impl<'h> Search<'h> {
 /// One way of searching, with the scratch space that it needs.
 ///
 /// A matcher that cannot take a pattern or a search says so. It never quietly calls another.
-pub trait Matcher: Send {
+pub trait Matcher: Send + Sync {
     /// Finds the leftmost match, and fills `slots`: none, the two of the match, or those of every
     /// group. Both ends of the range lie between units.
     fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool>;
@@ -114,6 +114,13 @@ pub(crate) fn groups_lie_within_match(slots: &[Slot]) -> bool {
     groups
         .chunks_exact(2)
         .all(|group| group == [UNSET; 2] || [start, group[0], group[1], end].is_sorted())
+}
+
+/// The start and end of a group, if the slots have it and it is set.
+#[inline]
+pub(crate) fn span_of(slots: &[Slot], group: usize) -> Option<(usize, usize)> {
+    let &[start, end] = slots.get(group.checked_mul(2)?..)?.first_chunk()?;
+    (end != UNSET).then_some((start, end))
 }
 
 /// Fills the slots of a matcher that finds only the whole match.

@@ -13,7 +13,7 @@ macro_rules! matches {
         impl<'h> Match<'h> {
             #[inline]
             fn of(haystack: &'h Text, slots: &[Slot], group: usize) -> Option<Self> {
-                span(slots, group).map(|(start, end)| Match { haystack, start, end })
+                span_of(slots, group).map(|(start, end)| Match { haystack, start, end })
             }
 
             /// The offset of its first byte.
@@ -62,12 +62,6 @@ macro_rules! matches {
             }
         }
 
-        #[inline]
-        fn span(slots: &[Slot], group: usize) -> Option<(usize, usize)> {
-            let &[start, end] = slots.get(group.checked_mul(2)?..)?.first_chunk()?;
-            (end != UNSET).then_some((start, end))
-        }
-
         /// The offsets of each group of one match.
         #[derive(Clone, Debug)]
         pub struct CaptureLocations(Vec<Slot>);
@@ -77,7 +71,7 @@ macro_rules! matches {
             /// The start and end of a group, if it took part in the match.
             #[inline]
             pub fn get(&self, group: usize) -> Option<(usize, usize)> {
-                span(&self.0, group)
+                span_of(&self.0, group)
             }
 
             /// The number of groups, with group 0.

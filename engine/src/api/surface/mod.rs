@@ -27,7 +27,7 @@ macro_rules! define {
         use $crate::error::Error;
         use $crate::api::SetMatches;
         use $crate::api::set_core::{SetCore, SetRecipe, SetWalk, Visit};
-        use $crate::automata::search::{Search, Slot, UNSET};
+        use $crate::automata::search::{Search, Slot, UNSET, span_of};
 
         $crate::api::surface::builder::builder!(utf8: $utf8);
         $crate::api::surface::set::set!();
