@@ -3,7 +3,7 @@
 //!
 //! It is shaped like the `regex` crate, except that searches return a `Result`. One search takes
 //! linear time unless the pattern has backreferences, conditionals, calls or verbs. Those run on a
-//! budget, and running out of it is an error.
+//! budget, and running out of it is an error. The module [`regex`] has that crate's own signatures.
 //!
 //! ```
 //! use rexam_engine::{Captures, Regex};
@@ -52,6 +52,7 @@ mod meta;
 
 mod api;
 
+pub use api::drop_in as regex;
 pub use api::text::{
     CaptureLocations, CaptureMatches, Captures, Match, Matches, NoExpand, Regex, RegexBuilder,
     Replacer, Split,

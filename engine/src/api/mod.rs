@@ -10,6 +10,7 @@ mod surface;
 mod template;
 
 pub mod bytes;
+pub mod drop_in;
 pub mod substitute;
 pub mod text;
 
