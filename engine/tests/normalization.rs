@@ -194,7 +194,7 @@ proptest! {
     }
 
     #[test]
-    fn split_bytes_and_the_other_matchers_agree_with_iteration(
+    fn the_other_calls_and_matchers_agree_with_iteration(
         [pattern, _] in compounds(spelled_atom()),
         (form, [text, _]) in form_and_haystacks(),
     ) {
@@ -206,6 +206,12 @@ proptest! {
         let mut matches = expected.iter().map(|span| &text[span.clone()]);
         let rejoin = |piece: Result<&str, _>| piece.unwrap().to_owned() + matches.next().unwrap_or("");
         prop_assert_eq!(&regex.split(&text).map(rejoin).collect::<String>(), &text);
+
+        let pieces: Vec<&str> = regex.split(&text).map(Result::unwrap).collect();
+        prop_assert_eq!(regex.pieces(&text).unwrap(), pieces);
+        let template = "{$0|${1}}";
+        prop_assert_eq!(regex.substitute(&text, template).unwrap(), regex.replace_all(&text, template).unwrap());
+        prop_assert_eq!(regex.is_match(&text).unwrap(), !expected.is_empty());
 
         let mut builder = bytes::RegexBuilder::new(&pattern);
         builder.dialect(Dialect::Fancy).normalization(form);
@@ -307,6 +313,14 @@ fn a_replacement_keeps_the_rest_of_a_segment_and_the_spelling_of_all_others() {
         "\u{FB01} \u{FB02} <\u{B2}>"
     );
     assert_eq!(compile(Nfd, r"(\w)\p{M}+").replace_all("\u{1EC7}t\u{E9}", "$1").unwrap(), "ete");
+}
+
+#[test]
+fn a_dialects_own_replace_and_split_keep_its_rule_for_empty_matches() {
+    let regex =
+        RegexBuilder::new("i*").dialect(Dialect::Python).normalization(Nfkc).build().unwrap();
+    assert_eq!(regex.substitute("\u{FB01}\u{B2}", "-").unwrap(), "-f--\u{B2}-");
+    assert_eq!(regex.pieces("\u{FB02}\u{B2}").unwrap(), ["", "", "\u{FB02}", "\u{B2}", ""]);
 }
 
 #[test]
