@@ -379,3 +379,10 @@ fn no_search_runs_out_of_budget() {
     let set = ours::RegexSetBuilder::new(["a.{20}c", "b$"]).dfa_size_limit(0).build().unwrap();
     assert_eq!(set.matches(&text[..20_000]).into_iter().collect::<Vec<_>>(), [1]);
 }
+
+/// Written out over bytes, this has more nodes than the engine allows by default.
+#[test]
+fn a_set_that_compiles_can_be_searched() {
+    let set = ours::bytes::RegexSet::new([r"[éê]{80000}", r"(?-u:\xFF)\b"]).unwrap();
+    assert_eq!(set.matches(b"\xFFa").into_iter().collect::<Vec<_>>(), [1]);
+}

@@ -42,7 +42,8 @@ pub fn size(node: &Node) -> usize {
         Kind::Capture(..) => 2,
         Kind::Empty | Kind::Concat(_) => 0,
         Kind::Repeat(repeat, body) => {
-            return size(body).saturating_mul(repeat.copies(body) as usize);
+            let copies = size(body).saturating_mul(repeat.copies(body) as usize);
+            return copies.saturating_add(BYTES_PER_STATE);
         }
         _ => 1,
     };

@@ -15,7 +15,7 @@ use crate::syntax::{self, deep};
 const SIZE_LIMIT: usize = 10 << 20;
 const NEST_LIMIT: usize = 250;
 
-/// The engine may have a node for each this many bytes of the size limit.
+/// Until it has been measured, a pattern may have a node for each this many bytes of the size limit.
 const BYTES_PER_NODE: usize = 4;
 
 #[derive(Clone, Debug)]
@@ -46,7 +46,7 @@ impl Settings {
             return Err(Error::CompiledTooBig(self.size_limit));
         }
         let (matcher, tuning) = Default::default();
-        let core = Core::of(Recipe { pattern, options, matcher, tuning }, hir);
+        let core = Core::of(Recipe { pattern, options: unbounded(options), matcher, tuning }, hir);
         Ok((core.map_err(|error| self.convert(&error))?, facts))
     }
 
@@ -60,7 +60,7 @@ impl Settings {
                 return Err(Error::CompiledTooBig(self.size_limit));
             }
         }
-        set_of(patterns, options).map_err(|error| self.convert(&error))
+        set_of(patterns, unbounded(options)).map_err(|error| self.convert(&error))
     }
 
     fn respelled(&self, pattern: &str) -> String {
@@ -97,6 +97,13 @@ impl Settings {
             None => Error::Syntax(error.to_string()),
         }
     }
+}
+
+/// For what has passed the size limit. Some automata are built only when a search needs them, and a
+/// search has no way to say that one is too large.
+fn unbounded(mut options: Options) -> Options {
+    options.limits.compiled_size = usize::MAX;
+    options
 }
 
 pub fn set_of(patterns: Vec<String>, options: Options) -> crate::error::Result<SetCore> {
