@@ -109,7 +109,8 @@ fn a_list_is_no_witness() {
 
 #[test]
 fn configurations_agree_where_the_model_lacks_the_syntax() {
-    let report = rexam(&["check", "--json", "-d", "pcre2", "(?<*a?(?=b))", "b"]).expect(1).json();
+    let report =
+        rexam(&["check", "--json", "-d", "pcre2", "(?C)(?<=a?(?=b))", "b"]).expect(1).json();
     assert_eq!(report["verdict"], "peer-fault");
     assert_eq!(report["findings"][0]["subject"], "pcre2-jit");
 }

@@ -177,7 +177,7 @@ fn what_is_left_out_is_named() {
     };
     let cases = [
         ("(?C1)a", MatcherKind::Meta, "callouts"),
-        ("(*sr:a)", MatcherKind::Meta, "script runs"),
+        ("(*sr:a)", MatcherKind::Lazy, "script runs"),
         (r"\C", MatcherKind::Meta, r"\C"),
         (r"(a)\1", MatcherKind::Lazy, "backreferences"),
     ];

@@ -83,6 +83,9 @@ pub fn node(ast: &Ast) -> String {
             format!("a {manner}repeat of {}", bounds(repeat.min, repeat.max))
         }
         Kind::Backref(target) => format!("a backreference to {}", group(target)),
+        Kind::SubstringScan(targets, _) => {
+            format!("a scan of {}", targets.iter().map(group).collect::<Vec<_>>().join(" or "))
+        }
         Kind::Call(target) => format!("a call of {}", group(target)),
         Kind::Verb(verb, _) => format!("the verb {}", format!("{verb:?}").to_uppercase()),
         kind => match kind {
@@ -102,6 +105,10 @@ pub fn node(ast: &Ast) -> String {
             Kind::Group(Group::Atomic, _) => "an atomic group",
             Kind::Group(Group::BranchReset, _) => "a branch reset",
             Kind::Group(Group::Absent, _) => "an absent group",
+            Kind::Group(Group::NonAtomicLookahead, _) => "a non-atomic lookahead",
+            Kind::Group(Group::NonAtomicLookbehind, _) => "a non-atomic lookbehind",
+            Kind::Group(Group::ScriptRun { atomic: false }, _) => "a script run",
+            Kind::Group(Group::ScriptRun { atomic: true }, _) => "an atomic script run",
             Kind::Group(..) => "a plain group",
             Kind::Concat(_) => "a sequence",
             Kind::Alternation(_) => "an alternation",

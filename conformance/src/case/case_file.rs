@@ -148,6 +148,7 @@ struct Entry {
     dot_all: Option<bool>,
     unicode_sets: Option<bool>,
     sticky: Option<bool>,
+    alt_extended_classes: Option<bool>,
     haystacks: Option<Vec<String>>,
     warm_up: Option<Vec<String>>,
     whole: Option<bool>,
@@ -240,6 +241,7 @@ impl Entry {
             dot_all: self.dot_all.unwrap_or(flags.dot_all),
             unicode_sets: self.unicode_sets.unwrap_or(flags.unicode_sets),
             sticky: self.sticky.unwrap_or(flags.sticky),
+            alt_extended_classes: self.alt_extended_classes.unwrap_or(false),
             unicode: self.unicode.unwrap_or(flags.unicode),
 
             utf8: self.utf8.unwrap_or(true),

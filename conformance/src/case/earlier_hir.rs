@@ -84,6 +84,10 @@ impl Rewriter<'_> {
         let outer_flags = self.flags;
         match &mut ast.kind {
             Kind::Flags(change) => self.flags = one_then_other(outer_flags, *change),
+            Kind::SubstringScan(_, body) => {
+                self.tree(body);
+                self.flags = outer_flags;
+            }
             Kind::Group(group, body) => {
                 if let Group::Plain(change) = group {
                     self.flags = one_then_other(outer_flags, *change);

@@ -77,6 +77,9 @@ features! {
     Lookbehind = "lookbehind", "(?<=a) (?<!a)";
     VariableLookbehind = "variable-lookbehind", "(?<=a|bc)";
     NegativeLookaround = "negative-lookaround", "(?!a) (?<!a)";
+    NonAtomicLookaround = "non-atomic-lookaround", "(*napla:a) (*naplb:a)";
+    SubstringScan = "substring-scan", "(*scs:(1)a)";
+    ScriptRun = "script-run", "(*sr:a) (*asr:a)";
     Anchor = "anchor", r"^ $ \A \z \Z";
     StartAnchor = "start-anchor", r"^ \A";
     EndAnchor = "end-anchor", r"$ \z \Z";
@@ -93,6 +96,7 @@ features! {
     Conditional = "conditional", "(?(1)a|b)";
     TestCondition = "test-condition", "(?(?=a)a|b)";
     CallCondition = "call-condition", "(?(R)a|b)";
+    VersionCondition = "version-condition", "(?(VERSION>=10)a|b)";
     Define = "define", "(?(DEFINE)(a))";
     Verb = "verb", "(*PRUNE) (*FAIL)";
     Accept = "accept", "(*ACCEPT)";
@@ -209,6 +213,7 @@ pub fn of_node(ast: &Ast) -> Vec<Feature> {
             (matches!(body.kind, Kind::Repeat(..)), Feature::StackedRepeat),
         ]),
         Kind::Backref(_) => vec![Feature::Backref],
+        Kind::SubstringScan(..) => vec![Feature::SubstringScan],
         Kind::Call(target) => {
             those(&[(true, Feature::Call), (*target == Target::Number(0), Feature::WholeCall)])
         }
@@ -216,6 +221,7 @@ pub fn of_node(ast: &Ast) -> Vec<Feature> {
             (true, Feature::Conditional),
             (matches!(conditional.condition, Condition::Matches(_)), Feature::TestCondition),
             (matches!(conditional.condition, Condition::Called(_)), Feature::CallCondition),
+            (matches!(conditional.condition, Condition::Version { .. }), Feature::VersionCondition),
             (conditional.condition == Condition::Define, Feature::Define),
         ]),
         Kind::Verb(verb, name) => those(&[
@@ -242,6 +248,19 @@ fn of_group(group: Group, body: &Ast) -> Vec<Feature> {
         Group::Atomic => vec![Feature::Atomic],
         Group::BranchReset => vec![Feature::BranchReset],
         Group::Absent => vec![Feature::Absent],
+        Group::ScriptRun { atomic } => {
+            those(&[(true, Feature::ScriptRun), (atomic, Feature::Atomic)])
+        }
+        Group::NonAtomicLookahead => [
+            of_group(Group::Lookahead { negated: false }, body),
+            vec![Feature::NonAtomicLookaround],
+        ]
+        .concat(),
+        Group::NonAtomicLookbehind => [
+            of_group(Group::Lookbehind { negated: false }, body),
+            vec![Feature::NonAtomicLookaround],
+        ]
+        .concat(),
         Group::Lookahead { negated } => those(&[
             (true, Feature::Lookaround),
             (true, Feature::Lookahead),
@@ -329,7 +348,7 @@ fn lengths(ast: &Ast) -> (u32, u32) {
         | Kind::Class(_)
         | Kind::Special(Special::Any | Special::NotNewline) => (1, 1),
         Kind::Special(Special::Newline | Special::Grapheme) => (1, u32::MAX),
-        Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _) => (0, 0),
+        _ if ast.is_lookaround() => (0, 0),
         Kind::Backref(_) | Kind::Call(_) | Kind::Conditional(_) | Kind::Group(Group::Absent, _) => {
             (0, u32::MAX)
         }

@@ -63,6 +63,7 @@ pub struct Options {
     pub dot_all: bool,
     pub unicode_sets: bool,
     pub sticky: bool,
+    pub alt_extended_classes: bool,
     pub unicode: bool,
     /// Whether haystacks are text, so that no match may split a code point.
     pub utf8: bool,
@@ -113,6 +114,7 @@ impl Default for Options {
             dot_all: false,
             unicode_sets: false,
             sticky: false,
+            alt_extended_classes: false,
             unicode: true,
             utf8: true,
             line_terminator: b'\n',
@@ -167,6 +169,7 @@ impl Options {
             ("dot-all", Options { dot_all: plain.dot_all, ..self }),
             ("unicode-sets", Options { unicode_sets: plain.unicode_sets, ..self }),
             ("sticky", Options { sticky: plain.sticky, ..self }),
+            ("alt-extended-classes", Options { alt_extended_classes: false, ..self }),
             ("unicode", Options { unicode: plain.unicode, ..self }),
             ("utf8", Options { utf8: plain.utf8, ..self }),
             ("line-terminator", Options { line_terminator: plain.line_terminator, ..self }),
@@ -270,6 +273,7 @@ impl Case {
         options.flags.set(Flag::DotAll, self.options.dot_all);
         options.flags.set(Flag::UnicodeSets, self.options.unicode_sets);
         options.flags.set(Flag::Sticky, self.options.sticky);
+        options.flags.set(Flag::AltExtendedClasses, self.options.alt_extended_classes);
         options.flags.set(Flag::Unicode, self.options.unicode);
         options.utf8 = self.options.utf8;
         options.line_terminator = self.options.line_terminator;

@@ -9,6 +9,7 @@ mod choice;
 mod fuel;
 mod loops;
 mod replace;
+mod scripts;
 mod sets;
 mod silence;
 mod state;
@@ -332,7 +333,7 @@ impl<'h> Model<'h> {
             let is_short = search.anchor == Anchor::Both && State::position(&state) != search.end;
             if is_short { Flow::Cut(Cut::out_of(NO_CALL)) } else { finish(state) }
         };
-        let context = Context::new(search.end, &accept);
+        let context = Context::new(search.end, search.haystack.len(), &accept);
         let flow = match &hir.trailing {
             None => walk.sequence(items, State::new(start), context, &finish),
             Some(trailing) => walk.sequence(items, State::new(start), context, &|token| {
@@ -360,8 +361,9 @@ impl<'h> Model<'h> {
 
 /// An engine that scans ahead for the text of a match passes over lookarounds, and their verbs.
 fn has_verb_in_lookaround(root: &Node) -> bool {
-    let is_lookaround =
-        |node: &Node| matches!(node.kind, NodeKind::Ahead { .. } | NodeKind::Behind { .. });
+    let is_lookaround = |node: &Node| {
+        matches!(node.kind, NodeKind::Ahead { .. } | NodeKind::Behind { .. } | NodeKind::Detour(_))
+    };
     root.descendants().any(|node| is_lookaround(node) && node.has(Features::VERB))
 }
 

@@ -155,7 +155,7 @@ impl Model<'_> {
             }
             Flow::Fail
         };
-        let context = Context::new(search.end, &note);
+        let context = Context::new(search.end, search.haystack.len(), &note);
         match walk.sequence(hir.root.items(), State::new(start), context, &note) {
             Flow::Stop(why) => Err(why),
             _ => Ok(ways.take()),

@@ -122,7 +122,8 @@ pub enum Flow<'a> {
     Fail,
     /// The pattern, or the innermost atomic group or lookaround, has matched.
     Found(State<'a>),
-    /// `Found`, on its way out through an atomic group that `(*ACCEPT)` left without committing.
+    /// `Found`, on its way out through an atomic group that `(*ACCEPT)` left without committing,
+    /// or out to the detour that it ends.
     Accepted(State<'a>, usize),
     /// A verb was backtracked into. No other way is tried, up to what it is aimed at.
     Cut(Cut),
@@ -154,6 +155,8 @@ pub type Next<'a, 'k> = &'k dyn Fn(State<'a>) -> Flow<'a>;
 pub struct Context<'a, 'k> {
     /// Nothing is consumed beyond this.
     pub limit: usize,
+    /// Where the haystack ends, or in a substring scan, the text of its group.
+    pub text_end: usize,
     pub backward: bool,
     pub in_lookaround: bool,
     pub in_rust_loop: bool,
@@ -170,9 +173,10 @@ pub struct Context<'a, 'k> {
 }
 
 impl<'a, 'k> Context<'a, 'k> {
-    pub fn new(limit: usize, accept: Next<'a, 'k>) -> Self {
+    pub fn new(limit: usize, text_end: usize, accept: Next<'a, 'k>) -> Self {
         Context {
             limit,
+            text_end,
             backward: false,
             in_lookaround: false,
             in_rust_loop: false,

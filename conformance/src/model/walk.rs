@@ -6,14 +6,17 @@
 use std::cell::Cell;
 
 use bumpalo::Bump;
-use rexam_engine::internals::hir::{Branch, Conditional, Features, Hir, Kind, Node, Scan, Test};
+use rexam_engine::internals::hir::{
+    Branch, Conditional, Features, Hir, Kind, Leg, LegStart, Node, Scan, Test,
+};
 use rexam_engine::internals::syntax::ast::Verb;
 use rexam_engine::internals::{Encoding, Search};
 
 use super::assertions::{holds, is_boundary, repeats, unit_after, unit_before};
 use super::choice::Choices;
 use super::fuel::Fuel;
-use super::state::{Call, Capture, Context, Cut, Flow, Fork, List, Mark, Next, State};
+use super::scripts::is_script_run;
+use super::state::{Call, Capture, Context, Cut, Flow, Fork, List, Mark, NO_CALL, Next, State};
 use super::{NO_WAY_TAKEN, NoAnswer, OUT_OF_FUEL};
 
 const DEEPEST: usize = 300_000;
@@ -131,7 +134,9 @@ impl<'a> Walk<'a> {
             Kind::Char(c) => unit(Encoding::Utf8, &|unit| unit == u32::from(*c)),
             Kind::Class(set) => unit(Encoding::Utf8, &|unit| set.contains(unit)),
             Kind::Byte(set) => unit(Encoding::Bytes, &|unit| set.contains(unit)),
-            Kind::Look(look) => when(holds(look, haystack, state.at), || next(state)),
+            Kind::Look(look) => {
+                when(holds(look, &haystack[..cx.text_end], state.at), || next(state))
+            }
             Kind::SearchStart => when(state.at == self.search.origin, || next(state)),
             Kind::Keep => next(State { start: state.at, ..state }),
             Kind::Concat(items) => self.sequence(items, state, cx, next),
@@ -171,6 +176,20 @@ impl<'a> Walk<'a> {
                         self.alternative(cx, |cx| self.behind(branch, any_way, state, cx))
                     })
                 })
+            }
+            Kind::Detour(legs) => self.detour(legs, state, cx, next),
+            Kind::ScriptRun(encoding, body) => self.node(body, state, cx, &|inner| {
+                let text = &haystack[state.at.min(inner.at)..state.at.max(inner.at)];
+                self.fuel.burn_for_reading(text.len());
+                let read = |at| unit_after(text, at, *encoding);
+                let units = std::iter::successors(read(0), |unit| read(unit.beyond));
+                let values: Vec<u32> = units.map(|unit| unit.value).collect();
+                when(is_script_run(&values), || next(inner))
+            }),
+            &Kind::NotEmpty { at_start } => {
+                let is_banned_here = !at_start || state.at == self.search.origin;
+                let is_empty_match = cx.call() == NO_CALL && state.start == state.at;
+                when(!(is_empty_match && is_banned_here), || next(state))
             }
             Kind::Backref(backref) => {
                 let captured = backref.groups.iter().find_map(|&group| state.group(group));
@@ -275,7 +294,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// A lookaround sees the whole haystack, and keeps only its groups and its mark.
+    /// A lookaround sees past the end of the range, and keeps only its groups and its mark.
     fn around(
         &self,
         negated: bool,
@@ -298,7 +317,7 @@ impl<'a> Walk<'a> {
         let inside = Context {
             in_lookaround: true,
             calls: cx.calls,
-            ..Context::new(self.search.haystack.len(), &accept)
+            ..Context::new(cx.text_end, cx.text_end, &accept)
         };
         match self.alternative(inside, body).catch(|_| negated) {
             Flow::Found(_) if negated => Flow::Fail,
@@ -311,6 +330,54 @@ impl<'a> Walk<'a> {
             Flow::Fail if may_pass_over => Flow::Stop(NO_WAY_TAKEN),
             flow => flow,
         }
+    }
+
+    /// What follows a detour is part of each way through it, so a failure there tries the next way.
+    /// After `(*ACCEPT)` there is no other.
+    fn detour(
+        &self,
+        legs: &'a [Leg],
+        state: State<'a>,
+        cx: Context<'a, '_>,
+        next: Next<'a, '_>,
+    ) -> Flow<'a> {
+        let detour = self.identity();
+        let accept = |inner| Flow::Accepted(inner, detour);
+        let rejoin = |inner| next(State { at: state.at, ..inner });
+        let arrive = |inner: State<'a>| when(inner.at == state.at, || rejoin(inner));
+        let flow = first_of(legs, |leg| {
+            let (starts, text_end, then): (_, _, Next) = match leg.start {
+                LegStart::Here => (vec![state.at], cx.text_end, &rejoin),
+                LegStart::Back { min, max } => {
+                    (self.starts_back(state.at, min, max), cx.text_end, &arrive)
+                }
+                LegStart::Group(ref groups) => {
+                    let captured = groups.iter().find_map(|&group| state.group(group));
+                    let Some((start, end)) = captured else { return Flow::Fail };
+                    (vec![start], end, &rejoin)
+                }
+            };
+            let fresh = Context::new(text_end, text_end, &accept);
+            self.alternative(Context { in_lookaround: true, calls: cx.calls, ..fresh }, |cx| {
+                first_of(starts, |at| self.node(&leg.body, State { at, ..state }, cx, then))
+            })
+        });
+        match flow {
+            Flow::Accepted(inner, left) if left == detour => {
+                rejoin(State { marks: state.marks, ..inner })
+            }
+            flow => flow,
+        }
+    }
+
+    /// The positions that lie from `max` down to `min` units before `at`.
+    fn starts_back(&self, at: usize, min: u32, max: u32) -> Vec<usize> {
+        let is_start = |at: &usize| is_boundary(self.search.haystack, *at, self.hir.text);
+        let nearest_first = (0..=at).rev().filter(is_start);
+        let mut starts: Vec<usize> =
+            nearest_first.take(max as usize + 1).skip(min as usize).collect();
+        starts.reverse();
+        starts
     }
 
     /// The captures of `outer`, and for each group that `inner` set since, its first or last text.
@@ -340,11 +407,7 @@ impl<'a> Walk<'a> {
         };
         let from = |at| self.node(body, State { at, ..state }, cx, &arrive);
         match *scan {
-            Scan::Furthest { min, max } => {
-                let starts: Vec<usize> =
-                    nearest_first.take(max as usize + 1).skip(min as usize).collect();
-                first_of(starts.into_iter().rev(), from)
-            }
+            Scan::Furthest { min, max } => first_of(self.starts_back(state.at, min, max), from),
             Scan::Mirrored => {
                 self.node(body, state, Context { backward: true, ..cx }, &Flow::Found)
             }
@@ -388,8 +451,11 @@ impl<'a> Walk<'a> {
             finish(State { marks: state.marks, ..inner }).or(|| Flow::Cut(Cut::out_of(call)))
         };
         let calls = cx.calls.with(Call { identity: call, group, at: state.at }, self.arena);
-        let inside =
-            Context { calls, in_lookaround: cx.in_lookaround, ..Context::new(cx.limit, &accept) };
+        let inside = Context {
+            calls,
+            in_lookaround: cx.in_lookaround,
+            ..Context::new(cx.limit, cx.text_end, &accept)
+        };
         self.node(body, state, inside, &finish).catch(|cut| cut.call == call)
     }
 

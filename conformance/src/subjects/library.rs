@@ -31,6 +31,7 @@ macro_rules! configured {
             .dot_matches_new_line($case.options.dot_all)
             .unicode_sets($case.options.unicode_sets)
             .sticky($case.options.sticky)
+            .alt_extended_classes($case.options.alt_extended_classes)
             .case_insensitive($case.options.case_insensitive)
             .unicode($case.options.unicode)
             .line_terminator($case.options.line_terminator)

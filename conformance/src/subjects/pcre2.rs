@@ -121,6 +121,7 @@ impl Pcre2 {
     pub(super) fn compile(self, case: &Case) -> Result<Code, Reply> {
         let options = &case.options;
         let flags = when(options.case_insensitive, sys::PCRE2_CASELESS)
+            | when(options.alt_extended_classes, sys::PCRE2_ALT_EXTENDED_CLASS)
             | when(options.unicode, sys::PCRE2_UCP)
             | when(options.unicode || options.utf8, sys::PCRE2_UTF)
             // Given at compile time, these keep the JIT in use.
@@ -234,6 +235,7 @@ impl Subject for Pcre2 {
             "unset-is-empty",
             "unknown-is-unset",
             "replacements-only",
+            "alt-extended-classes",
         ];
         let reply = match (refusal(case, &taken), *self) {
             (Some(refusal), _) => refusal,

@@ -43,6 +43,7 @@ impl Dfa {
             "bounds",
             "match-limit",
             "match-kind",
+            "alt-extended-classes",
         ];
         if case.options.kind != Kind::LeftmostLongest {
             return Reply::Unsupported("a kind of match other than leftmost-longest".to_owned());

@@ -84,6 +84,14 @@ pub enum Group {
     },
     /// `(?~x)`: any text in which `x` does not start.
     Absent,
+    /// `(*napla:x)`: a lookahead that a later failure can go back into.
+    NonAtomicLookahead,
+    /// `(*naplb:x)`
+    NonAtomicLookbehind,
+    /// `(*sr:x)`: `x`, where its text is all of one script.
+    ScriptRun {
+        atomic: bool,
+    },
 }
 
 /// A backtracking verb, like `(*PRUNE)`.

@@ -27,6 +27,10 @@ pub enum Flag {
     UnicodeSets,
     /// ECMAScript's `y`: a match starts where the search does.
     Sticky,
+    /// PCRE2's `ALT_EXTENDED_CLASS`: classes nest, and have `||`, `&&`, `--` and `~~`.
+    AltExtendedClasses,
+    /// PCRE2's `(*TURKISH_CASING)`: `i` pairs with `İ`, and `I` with `ı`.
+    TurkishCasing,
 }
 
 /// A set of [`Flag`]s.

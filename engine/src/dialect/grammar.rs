@@ -182,7 +182,7 @@ pub struct Grammar {
     pub define_conditions: bool,
     /// Whether `(?(R)a|b)` asks if a call is under way.
     pub recursion_conditions: bool,
-    /// Whether `(?(VERSION>=10)a)` asks for the engine's version, which is not supported here.
+    /// Whether `(?(VERSION>=10)a)` compares a number with [`VERSION`].
     pub version_conditions: bool,
     /// Whether a group's number, with or without a sign, may stand where its name would, as in
     /// `(a)(?(<-1>)b)`.
@@ -278,6 +278,9 @@ pub const RESET_FLAGS: Flags = Flags::of(&[
     Flag::ExtendedClasses,
     Flag::CaselessRestrict,
 ]);
+
+/// The release of PCRE2 that a condition on the version sees.
+pub const VERSION: (u32, u32) = (10, 46);
 
 /// The greatest number in a setting. PCRE2 stops a little short of what 32 bits hold.
 pub const LARGEST_SETTING: u32 = 4_294_967_289;

@@ -49,6 +49,8 @@ pub enum Opener {
     RecursePattern,
     Conditional,
     ExtendedClass,
+    /// A list of groups, and a pattern for the text of one of them.
+    SubstringScan,
     Unsupported(&'static str),
     /// Valid in another dialect.
     Foreign(&'static str),

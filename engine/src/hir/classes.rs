@@ -38,8 +38,11 @@ impl Mode {
             _ if self.encoding() == Encoding::Utf8 => self.semantics.folding_without_unicode,
             _ => Folding::Ascii,
         };
-        let is_restricted = folding == Folding::Unicode && self.flags.has(Flag::CaselessRestrict);
-        if is_restricted { Folding::Restricted } else { folding }
+        match folding {
+            Folding::Unicode if self.flags.has(Flag::CaselessRestrict) => Folding::Restricted,
+            Folding::Unicode if self.flags.has(Flag::TurkishCasing) => Folding::Turkish,
+            _ => folding,
+        }
     }
 
     pub fn backref_folding(self) -> Folding {

@@ -7,7 +7,7 @@
 use super::derived::Newline;
 use super::first_byte;
 use super::look::Look;
-use super::node::{Conditional, Features, Kind, Node, Test};
+use super::node::{Conditional, Features, Kind, LegStart, Node, Test};
 use super::start;
 use crate::syntax::ast::{self, Ast, Class, ClassKind, Literal, Pattern, Verb};
 
@@ -141,6 +141,9 @@ impl Lines {
             // This is `.*+`.
             Kind::Atomic(body) if self.is_dot_star(body) => dot_star_counts,
             Kind::Atomic(body) | Kind::Ahead { negated: false, body } => self.start(body, false),
+            Kind::Detour(legs) if legs[0].start == LegStart::Here => {
+                self.start(&legs[0].body, false)
+            }
             _ => false,
         }
     }

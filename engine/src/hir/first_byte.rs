@@ -8,7 +8,7 @@ use super::byte_set::ByteSet;
 use super::derived::Newline;
 use super::look::Look;
 use super::named_sets;
-use super::node::{Kind, Node, Test};
+use super::node::{Kind, LegStart, Node, Test};
 use crate::syntax::ast::Verb;
 use crate::unicode::set::Set;
 use crate::unicode::text::Encoding;
@@ -101,7 +101,10 @@ fn literal(node: &Node, text: Encoding) -> Opening {
         Kind::Repeat(repeat, body) if repeat.min == 0 => {
             common(literal(body, text), Opening::passes())
         }
-        Kind::Repeat(_, body) | Kind::Capture(_, body) | Kind::Atomic(body) => literal(body, text),
+        Kind::Repeat(_, body)
+        | Kind::Capture(_, body)
+        | Kind::Atomic(body)
+        | Kind::ScriptRun(_, body) => literal(body, text),
         _ => match node.as_set() {
             Some((set, encoding)) if is_literal(&set, text) => {
                 Opening::Consumes(ByteSet::leading(&set, encoding))
@@ -119,7 +122,11 @@ fn any_of(node: &Node, text: Encoding) -> Opening {
         _ if Newline::is_line_start(node) => Opening::Unknown,
         Kind::Concat(items) => {
             let opening = |(index, item): (usize, &Node)| match item.kind {
-                Kind::Ahead { .. } if must_consume_next(&items[index..], text) => Opening::passes(),
+                Kind::Ahead { .. } | Kind::Detour(_)
+                    if must_consume_next(&items[index..], text) =>
+                {
+                    Opening::passes()
+                }
                 _ => any_of(item, text),
             };
             Opening::of_sequence(items.iter().enumerate().map(opening))
@@ -133,7 +140,9 @@ fn any_of(node: &Node, text: Encoding) -> Opening {
         Kind::Repeat(_, body)
         | Kind::Capture(_, body)
         | Kind::Atomic(body)
+        | Kind::ScriptRun(_, body)
         | Kind::Ahead { negated: false, body } => any_of(body, text),
+        Kind::Detour(legs) if legs[0].start == LegStart::Here => any_of(&legs[0].body, text),
         Kind::Empty | Kind::Look(Look::Start) => Opening::passes(),
         _ if is_assertion(node) => Opening::passes(),
         _ => match node.as_set() {
@@ -146,8 +155,10 @@ fn any_of(node: &Node, text: Encoding) -> Opening {
 }
 
 fn is_assertion(node: &Node) -> bool {
-    matches!(node.kind, Kind::Ahead { .. } | Kind::Behind { .. } | Kind::Look(Look::Word(..)))
-        && !Newline::is_line_start(node)
+    matches!(
+        node.kind,
+        Kind::Ahead { .. } | Kind::Behind { .. } | Kind::Detour(_) | Kind::Look(Look::Word(..))
+    ) && !Newline::is_line_start(node)
 }
 
 /// Whether a literal comes after the leading assertions. It then says more than they do.

@@ -118,7 +118,7 @@ impl Measure<'_, '_> {
         match &ast.kind {
             // Until a reference has been followed, the translator's own visit checks as much.
             _ if self.known.is_empty() => Ok(()),
-            Kind::Group(Group::Lookbehind { .. }, body) => self.length(body).map(drop),
+            Kind::Group(_, body) if ast.looks_behind() => self.length(body).map(drop),
             _ => self.deeper(|inner| {
                 ast.children().into_iter().try_for_each(|child| inner.check_lookbehinds(child))
             }),
@@ -135,14 +135,12 @@ impl Measure<'_, '_> {
             Kind::Special(Special::Grapheme) | Kind::Group(Group::Absent, _) => {
                 return self.unbounded(ast);
             }
-            Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _) => {
+            _ if ast.is_lookaround() => {
                 self.check_lookbehinds(ast)?;
                 (0, 0)
             }
             Kind::Group(_, body) => self.length(body)?,
-            Kind::Repeat(_, body)
-                if matches!(body.kind, Kind::Group(Group::Lookahead { .. }, _)) =>
-            {
+            Kind::Repeat(_, body) if body.is_lookaround() && !body.looks_behind() => {
                 self.length(body)?
             }
             Kind::Repeat(repeat, body) => {

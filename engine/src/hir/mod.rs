@@ -33,7 +33,9 @@ pub use byte_set::ByteSet;
 pub use code_units::SPLITS_A_PAIR;
 pub use crlf_start::CrlfStart;
 pub use look::Look;
-pub use node::{Backref, Branch, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test};
+pub use node::{
+    Backref, Branch, Conditional, Features, Kind, Leg, LegStart, LoopRule, Node, Repeat, Scan, Test,
+};
 pub use translate::translate;
 pub(crate) use translate::translate_weighing;
 

@@ -47,6 +47,16 @@ pub enum Kind {
         negated: bool,
         branches: Vec<Branch>,
     },
+    /// A positive assertion that a later failure can go back into, unless `(*ACCEPT)` ended it.
+    /// Its legs are alternatives.
+    Detour(Vec<Leg>),
+    /// Its text, read in this encoding, must be all of one script. `(*ACCEPT)` leaves it unchecked.
+    ScriptRun(Encoding, Box<Node>),
+    /// Outside calls, fails where the match so far is empty. With `at_start`, that is only where
+    /// `\G` holds.
+    NotEmpty {
+        at_start: bool,
+    },
     Backref(Box<Backref>),
     Conditional(Box<Conditional>),
     /// Without `keeps_groups`, what the call captures is forgotten when it returns.
@@ -105,6 +115,27 @@ pub enum LoopRule {
 pub struct Branch {
     pub body: Node,
     pub scan: Scan,
+}
+
+/// One alternative of a detour.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Leg {
+    pub start: LegStart,
+    pub body: Node,
+}
+
+/// Where a leg is matched.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum LegStart {
+    Here,
+    /// From `max` units back, then from one fewer, down to `min`. It must end here.
+    Back {
+        min: u32,
+        max: u32,
+    },
+    /// At the start of the first of these groups that has captured. For the leg, the haystack ends
+    /// where that group does.
+    Group(Vec<u32>),
 }
 
 /// How a lookbehind looks for text that ends at the current position.
@@ -173,14 +204,25 @@ bitflags! {
         const WIDE = 1 << 10;
         /// Something that tests a byte beyond ASCII.
         const HIGH_BYTE = 1 << 11;
+        const DETOUR = 1 << 12;
+        /// A detour into the text of a group.
+        const SUBSTRING_SCAN = 1 << 13;
+        const SCRIPT_RUN = 1 << 14;
+        const NOT_EMPTY = 1 << 15;
     }
 }
 
 impl Features {
     pub const NONE: Features = Features::empty();
     /// What makes a match depend on more than the place in the pattern and in the haystack.
-    pub const STATEFUL: Features =
-        Self::BACKREF.union(Self::CONDITIONAL).union(Self::CALL).union(Self::VERB);
+    pub const STATEFUL: Features = Self::BACKREF
+        .union(Self::CONDITIONAL)
+        .union(Self::CALL)
+        .union(Self::VERB)
+        .union(Self::DETOUR)
+        .union(Self::SUBSTRING_SCAN)
+        .union(Self::SCRIPT_RUN)
+        .union(Self::NOT_EMPTY);
     /// What a DFA cannot do.
     pub const IRREGULAR: Features = Self::STATEFUL
         .union(Self::LOOKAROUND)
@@ -200,6 +242,10 @@ impl Features {
     pub fn irregular_construct(self) -> Option<&'static str> {
         let names = [
             (Features::VERB, "backtracking verbs"),
+            (Features::SUBSTRING_SCAN, "substring scans"),
+            (Features::DETOUR, "non-atomic lookaround"),
+            (Features::SCRIPT_RUN, "script runs"),
+            (Features::NOT_EMPTY, "a ban on empty matches"),
             (Features::CALL, "subroutine calls"),
             (Features::CONDITIONAL, "conditionals"),
             (Features::BACKREF, "backreferences"),
@@ -223,7 +269,9 @@ impl Kind {
             Kind::Repeat(_, body)
             | Kind::Capture(_, body)
             | Kind::Atomic(body)
+            | Kind::ScriptRun(_, body)
             | Kind::Ahead { body, .. } => visit(body),
+            Kind::Detour(legs) => legs.iter().for_each(|leg| visit(&leg.body)),
             Kind::Behind { branches, .. } => branches.iter().for_each(|branch| visit(&branch.body)),
             Kind::Conditional(conditional) => {
                 if let Test::Matches(test) = &conditional.test {
@@ -248,6 +296,7 @@ impl Kind {
             Kind::Behind { branches, .. } => {
                 !branches.is_empty() && !branches.iter().any(runs_backwards)
             }
+            Kind::Detour(legs) => !legs.is_empty(),
             Kind::Backref(backref) => !backref.groups.is_empty(),
             _ => true,
         }
@@ -275,6 +324,14 @@ impl Kind {
             Kind::Atomic(_) => Features::ATOMIC,
             Kind::Ahead { .. } | Kind::Behind { .. } if self.as_look().is_some() => Features::LOOK,
             Kind::Ahead { .. } | Kind::Behind { .. } => Features::LOOKAROUND,
+            Kind::Detour(legs) => {
+                let scans = legs.iter().any(|leg| matches!(leg.start, LegStart::Group(_)));
+                Features::DETOUR | Features::SUBSTRING_SCAN.when(scans)
+            }
+            Kind::ScriptRun(..) => Features::SCRIPT_RUN,
+            Kind::NotEmpty { at_start } => {
+                Features::NOT_EMPTY | Features::SEARCH_START.when(*at_start)
+            }
             Kind::Backref(_) => Features::BACKREF,
             Kind::Conditional(_) => Features::CONDITIONAL,
             Kind::Call { .. } => Features::CALL,
@@ -305,7 +362,7 @@ impl Kind {
                 };
                 (body.min.saturating_mul(repeat.min), max)
             }
-            Kind::Capture(_, body) | Kind::Atomic(body) => of(body),
+            Kind::Capture(_, body) | Kind::Atomic(body) | Kind::ScriptRun(_, body) => of(body),
             Kind::Conditional(conditional) => {
                 let yes = match &conditional.test {
                     Test::Matches(test) => both(of(test), of(&conditional.yes)),
@@ -463,6 +520,11 @@ impl Node {
             Kind::Repeat(repeat, body) => Kind::Repeat(*repeat, boxed(body)),
             Kind::Capture(group, body) => Kind::Capture(*group, boxed(body)),
             Kind::Atomic(body) => Kind::Atomic(boxed(body)),
+            Kind::ScriptRun(encoding, body) => Kind::ScriptRun(*encoding, boxed(body)),
+            Kind::Detour(legs) => {
+                let changed = |leg: &Leg| Leg { start: leg.start.clone(), body: change(&leg.body) };
+                Kind::Detour(legs.iter().map(changed).collect())
+            }
             Kind::Ahead { negated, body } => Kind::Ahead { negated: *negated, body: boxed(body) },
             Kind::Behind { negated, branches } => {
                 let branches =

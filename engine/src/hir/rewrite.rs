@@ -54,9 +54,9 @@ fn rewrite(node: &Node, in_empty_loop: bool, in_lookbehind: bool) -> Node {
 fn is_deterministic(node: &Node) -> bool {
     match &node.kind {
         Kind::Concat(items) => items.iter().all(is_deterministic),
-        Kind::Capture(_, body) => is_deterministic(body),
+        Kind::Capture(_, body) | Kind::ScriptRun(_, body) => is_deterministic(body),
         Kind::Repeat(repeat, body) => repeat.max == Some(repeat.min) && is_deterministic(body),
-        Kind::Alternation(_) | Kind::Conditional(_) | Kind::Call { .. } => false,
+        Kind::Alternation(_) | Kind::Conditional(_) | Kind::Call { .. } | Kind::Detour(_) => false,
         _ => true,
     }
 }

@@ -43,7 +43,9 @@ fn last_literal(node: &Node, text: Encoding) -> Option<Set> {
             branches[1..].iter().all(ends_alike).then_some(last)
         }
         Kind::Repeat(repeat, body) if repeat.min > 0 => last_literal(body, text),
-        Kind::Capture(_, body) | Kind::Atomic(body) => last_literal(body, text),
+        Kind::Capture(_, body) | Kind::Atomic(body) | Kind::ScriptRun(_, body) => {
+            last_literal(body, text)
+        }
         _ => node.as_set().map(|(set, _)| set).filter(|set| first_byte::is_literal(set, text)),
     }
 }

@@ -72,6 +72,8 @@ pub enum Kind {
     Backref(Target),
     Call(Target),
     Conditional(Box<Conditional>),
+    /// `(*scs:(1,<n>)x)`: `x`, in the text of the first of these groups that has captured.
+    SubstringScan(Box<[Target]>, Box<Ast>),
     Verb(Verb, Option<Box<str>>),
 }
 
@@ -162,6 +164,11 @@ pub enum Condition {
     /// Inside a call to this group, or to any.
     Called(Option<Target>),
     Define,
+    /// `VERSION=10.46`, or with `or_later`, `VERSION>=10.46`.
+    Version {
+        number: (u32, u32),
+        or_later: bool,
+    },
     /// A lookaround in PCRE2; any pattern, which may consume text, in fancy-regex.
     Matches(Ast),
 }
@@ -169,7 +176,9 @@ pub enum Condition {
 impl Ast {
     pub fn children(&self) -> Vec<&Ast> {
         match &self.kind {
-            Kind::Group(_, child) | Kind::Repeat(_, child) => vec![child],
+            Kind::Group(_, child) | Kind::Repeat(_, child) | Kind::SubstringScan(_, child) => {
+                vec![child]
+            }
             Kind::Concat(children) | Kind::Alternation(children) => children.iter().collect(),
             Kind::Conditional(conditional) => {
                 let test = match &conditional.condition {
@@ -190,6 +199,20 @@ impl Ast {
             pending.extend(ast.children().into_iter().rev());
             Some(ast)
         })
+    }
+
+    /// Whether this is a group that matches its body and then consumes nothing.
+    pub fn is_lookaround(&self) -> bool {
+        self.looks_behind()
+            || matches!(
+                self.kind,
+                Kind::Group(Group::Lookahead { .. } | Group::NonAtomicLookahead, _)
+                    | Kind::SubstringScan(..)
+            )
+    }
+
+    pub fn looks_behind(&self) -> bool {
+        matches!(self.kind, Kind::Group(Group::Lookbehind { .. } | Group::NonAtomicLookbehind, _))
     }
 
     /// The alternatives, or the node itself if it is no alternation.

@@ -42,6 +42,7 @@ impl Parser<'_> {
             );
         }
         match self.grammar.set_operations {
+            _ if self.flags.has(Flag::AltExtendedClasses) => self.alt_bracket(start),
             SetOperations::Strict => self.strict_bracket(start),
             _ => self.bracket(start),
         }
@@ -85,7 +86,7 @@ impl Parser<'_> {
     /// Reads items up to an operator or the closing bracket. If `leading`, there is at least one.
     fn class_union(&mut self, open: usize, leading: bool) -> Result<Class> {
         let start = self.at;
-        let leading = leading && !self.grammar.empty_classes;
+        let leading = leading && !self.empty_classes;
         let mut items = Vec::new();
         let mut only_dashes = leading && !self.grammar.leading_symbol_starts_range;
         loop {
@@ -112,7 +113,7 @@ impl Parser<'_> {
         Ok(self.spanned(start, ClassKind::Union(items)))
     }
 
-    fn class_range(&mut self, items: &mut Vec<Class>) -> Result<Class> {
+    pub fn class_range(&mut self, items: &mut Vec<Class>) -> Result<Class> {
         let start = self.at;
         let nests = self.grammar.set_operations != SetOperations::None && !self.quoted;
         if !self.quoted
@@ -165,13 +166,13 @@ impl Parser<'_> {
     fn range_dash(&mut self) -> bool {
         self.skip_in_class();
         let dash = self.at;
-        if self.quoted || !self.eat("-") {
+        if self.quoted || self.is_at_alt_syntax() || !self.eat("-") {
             return false;
         }
         self.skip_in_class();
         let (rest, nests) = (self.rest(), self.grammar.set_operations == SetOperations::All);
         let ends = !self.quoted && (rest.starts_with(']') || nests && rest.starts_with('-'));
-        if ends || self.peek().is_none() {
+        if ends || self.is_at_alt_syntax() || self.peek().is_none() {
             (self.at, self.quoted) = (dash, false);
             return false;
         }
@@ -227,7 +228,7 @@ impl Parser<'_> {
         }
     }
 
-    fn skip_in_class(&mut self) {
+    pub fn skip_in_class(&mut self) {
         loop {
             let start = self.at;
             if self.grammar.quoting == Quoting::Anywhere {
@@ -277,8 +278,10 @@ impl Parser<'_> {
     pub fn extended_class(&mut self, start: usize) -> Result<Class> {
         let outer = self.flags;
         self.flags.set(Flag::ExtendedClasses, true);
+        self.flags.set(Flag::AltExtendedClasses, false);
+        self.empty_classes = false;
         let inner = self.nested(|parser| parser.set_expression(0))?;
-        self.flags = outer;
+        (self.flags, self.empty_classes) = (outer, self.grammar.empty_classes);
         match self.eat("])") {
             true => Ok(self.spanned(start, ClassKind::Extended(Box::new(inner)))),
             false => {
@@ -336,7 +339,7 @@ impl Parser<'_> {
 }
 
 /// The length of the `[:..:]`, `[. .]` or `[=..=]` that `text` starts with, as PCRE2 sees one.
-fn posix_length(text: &str) -> Option<usize> {
+pub fn posix_length(text: &str) -> Option<usize> {
     let [b'[', mark @ (b':' | b'.' | b'='), rest @ ..] = text.as_bytes() else { return None };
     let mut index = 0;
     while let Some(&[first, second]) = rest.get(index..index + 2) {

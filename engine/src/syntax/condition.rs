@@ -3,7 +3,9 @@
 use super::ast::{Ast, Condition, Conditional, Group, Kind, Target};
 use super::cursor::Parser;
 use crate::dialect::grammar::Conditions;
-use crate::error::{Error, Result};
+use crate::error::Result;
+
+const LARGEST_MAJOR_VERSION: u64 = 1000;
 
 impl Parser<'_> {
     pub fn conditional(&mut self, start: usize) -> Result<Kind> {
@@ -72,10 +74,24 @@ impl Parser<'_> {
             _ if grammar.recursion_conditions && self.eat("R&") => {
                 Ok(Condition::Called(Some(self.target(start, ')', false)?)))
             }
-            _ if grammar.version_conditions && (self.eat("VERSION>=") || self.eat("VERSION=")) => {
-                Err(Error::unsupported("conditions on PCRE2's version").at(self.since(start)))
-            }
+            _ if grammar.version_conditions && self.eat("VERSION>=") => self.version(start, true),
+            _ if grammar.version_conditions && self.eat("VERSION=") => self.version(start, false),
             _ => Ok(self.bare_condition()?),
+        }
+    }
+
+    /// Reads a version and the closing parenthesis. The digits after the point are hundredths.
+    fn version(&mut self, start: usize, or_later: bool) -> Result<Condition> {
+        let major = self.digits(10, usize::MAX).filter(|&major| major <= LARGEST_MAJOR_VERSION);
+        let minor = match self.eat(".") {
+            true => self.digits(10, 1).map(|tens| 10 * tens + self.digits(10, 1).unwrap_or(0)),
+            false => Some(0),
+        };
+        match major.zip(minor).filter(|_| self.eat(")")) {
+            Some((major, minor)) => {
+                Ok(Condition::Version { number: (major as u32, minor as u32), or_later })
+            }
+            None => self.fail(start, "this is not a version", "write it like 10.46"),
         }
     }
 

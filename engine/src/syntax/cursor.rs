@@ -22,6 +22,8 @@ pub struct Parser<'p> {
     /// What ends a `#` comment.
     pub line_ends: &'static [&'static str],
     pub quoted: bool,
+    /// The grammar's rule of this name, which does not hold inside `(?[..])`.
+    pub empty_classes: bool,
     /// Empty, unless the grammar has a rule that needs it.
     pub census: Census,
     /// Whether anything but changes of flags has been read.

@@ -41,6 +41,11 @@ impl<'p> Parser<'p> {
             Opener::RecursePattern => Ok(Kind::Call(Target::Number(0))),
             Opener::Conditional => self.enclosed(start, |parser| parser.conditional(start)),
             Opener::ExtendedClass => Ok(Kind::Class(Box::new(self.extended_class(start)?))),
+            Opener::SubstringScan => {
+                let targets = self.scanned_groups(start)?;
+                let body = self.enclosed(start, |parser| parser.alternation(false))?;
+                Ok(Kind::SubstringScan(targets, Box::new(body)))
+            }
             Opener::Unsupported(what) => Err(Error::unsupported(what).at(self.since(start))),
             Opener::Foreign(what) => self.foreign(start, what),
         }
@@ -73,6 +78,21 @@ impl<'p> Parser<'p> {
             parser.alternation(group == Group::BranchReset)
         })?;
         Ok(Kind::Group(group, Box::new(body)))
+    }
+
+    /// Reads a list like `(1,-1,<n>,'n')`.
+    fn scanned_groups(&mut self, start: usize) -> Result<Box<[Target]>> {
+        let mut targets = Vec::new();
+        while self.eat(if targets.is_empty() { "(" } else { "," }) {
+            targets.push(match self.group_number(start)? {
+                Some(number) => Target::Number(number),
+                None => self.delimited(start, "<'", false)?,
+            });
+        }
+        match !targets.is_empty() && self.eat(")") {
+            true => Ok(targets.into()),
+            false => self.fail(start, "a scan needs a list of groups", "write (*scs:(1,<n>)..)"),
+        }
     }
 
     fn open_capture(&mut self, name: Option<&'p str>, start: usize) -> Result<Group> {

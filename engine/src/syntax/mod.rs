@@ -1,5 +1,6 @@
 //! Text to tree and back. One parser serves every dialect; the grammar holds what differs.
 
+mod alt_class;
 pub mod ast;
 mod census;
 mod class;

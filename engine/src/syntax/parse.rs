@@ -6,7 +6,7 @@ use super::ast::{
 use super::census::Census;
 use super::cursor::Parser;
 use super::deep;
-use crate::dialect::grammar::{Digits, LARGEST_SETTING, SETTINGS, SetOperations};
+use crate::dialect::grammar::{Digits, LARGEST_SETTING, Opener, SETTINGS, SetOperations};
 use crate::dialect::options::{Flag, MatchKind, Options};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -33,17 +33,22 @@ impl<'p> Parser<'p> {
         let grammar = options.grammar();
         let needs_census =
             grammar.names_stop_plain_groups || grammar.digits == Digits::OctalUnlessGroup;
+        let mut flags = options.flags;
+        if flags.has(Flag::AltExtendedClasses) && !grammar.has_opener(Opener::ExtendedClass) {
+            flags.set(Flag::AltExtendedClasses, false);
+        }
         Parser {
             text,
             at: 0,
             dialect: options.rules.base(),
             grammar,
-            flags: options.flags,
+            flags,
             wide: !grammar.bytewise || options.utf8 || options.flags.has(Flag::Unicode),
             normalization: options.normalization,
             lex: options.kind == MatchKind::Lex,
             line_ends: &["\n"],
             quoted: false,
+            empty_classes: grammar.empty_classes,
             census: if needs_census { Census::of(text) } else { Census::default() },
             is_past_the_start: false,
             leading_flags: Default::default(),

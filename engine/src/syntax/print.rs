@@ -84,6 +84,19 @@ impl Printer<'_> {
             }
             Kind::Call(target) => self.reference("\\g", target),
             Kind::Conditional(conditional) => self.conditional(conditional),
+            Kind::SubstringScan(targets, body) => {
+                self.put("(*scs:");
+                for (index, target) in targets.iter().enumerate() {
+                    self.put(if index > 0 { "," } else { "(" });
+                    match target {
+                        Target::Number(number) => self.put(&number.to_string()),
+                        Target::Name(_) => self.reference("", target),
+                    }
+                }
+                self.put(")");
+                self.ast(body);
+                self.put(")");
+            }
             Kind::Verb(verb, name) => {
                 let word =
                     self.grammar.verbs.iter().find(|known| known.1 == *verb).map_or("", |v| v.0);
@@ -98,6 +111,8 @@ impl Printer<'_> {
         let special = match self.grammar.set_operations {
             _ if !in_class => r"\.+*?()|[]{}^$#",
             SetOperations::Strict => return c.is_ascii_punctuation(),
+            // The tree does not say whether `||` is an operator.
+            _ if c == '|' => return self.grammar.has_opener(Opener::ExtendedClass),
             _ => r"\[]^-&~#:.=",
         };
         // The tree does not say whether it is read by lex's rule, under which `/` ends a token.
@@ -235,6 +250,10 @@ impl Printer<'_> {
         self.put("(?");
         match condition {
             Condition::Define => self.put("(DEFINE)"),
+            Condition::Version { number: (major, minor), or_later } => {
+                let relation = if *or_later { ">=" } else { "=" };
+                self.put(&format!("(VERSION{relation}{major}.{minor:02})"));
+            }
             Condition::Captured(Target::Number(number)) => self.put(&format!("({number})")),
             Condition::Captured(Target::Name(name))
                 if self.grammar.conditions == Conditions::Groups =>
@@ -327,7 +346,7 @@ impl Printer<'_> {
                 self.put("(");
                 self.set_expression(first);
                 for (op, operand) in rest {
-                    self.put(operator(*op).replace('~', "^").as_str());
+                    self.put(&operator(*op).replace('~', "^").replace('|', "+"));
                     self.set_expression(operand);
                 }
                 self.put(")");
@@ -339,7 +358,7 @@ impl Printer<'_> {
 
 fn operator(op: SetOp) -> &'static str {
     match op {
-        SetOp::Union => "+",
+        SetOp::Union => "|",
         SetOp::Intersection => "&",
         SetOp::Difference => "-",
         SetOp::SymmetricDifference => "~",

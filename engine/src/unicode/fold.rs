@@ -18,6 +18,8 @@ pub enum Folding {
     Restricted,
     /// As `Unicode`, but the dotless and the dotted i match `i` and `I`.
     Dotless,
+    /// As `Unicode`, but `i` matches only the dotted `İ`, and `I` only the dotless `ı`.
+    Turkish,
     /// Those with the same upper case, if that is one unit of UTF-16 and does not lead into ASCII.
     Uppercase,
     /// Those with the same lower case.
@@ -66,6 +68,8 @@ impl Folding {
         let Some(c) = char::from_u32(unit) else { return unit };
         Unit::from(match self {
             Folding::Dotless if matches!(c, 'ı' | 'İ') => 'i',
+            Folding::Turkish if c == 'İ' => 'i',
+            Folding::Turkish if c == 'I' => 'ı',
             Folding::Uppercase => upper_case_unit(c),
             Folding::Lowercase => CaseMapper::new().simple_lowercase(c),
             _ => CaseMapper::new().simple_fold(c),
@@ -75,10 +79,12 @@ impl Folding {
     fn pairs(self) -> &'static Pairs {
         static SIMPLE: LazyLock<Pairs> = LazyLock::new(|| pairs_by(Folding::Unicode));
         static DOTLESS: LazyLock<Pairs> = LazyLock::new(|| pairs_by(Folding::Dotless));
+        static TURKISH: LazyLock<Pairs> = LazyLock::new(|| pairs_by(Folding::Turkish));
         static UPPERCASE: LazyLock<Pairs> = LazyLock::new(|| pairs_by(Folding::Uppercase));
         static LOWERCASE: LazyLock<Pairs> = LazyLock::new(|| pairs_by(Folding::Lowercase));
         match self {
             Folding::Dotless => &DOTLESS,
+            Folding::Turkish => &TURKISH,
             Folding::Uppercase => &UPPERCASE,
             Folding::Lowercase => &LOWERCASE,
             _ => &SIMPLE,
@@ -89,6 +95,7 @@ impl Folding {
         match self {
             _ if a == b => true,
             Folding::Exact => false,
+            Folding::Turkish => self.key(a) == self.key(b),
             _ if a < 0x80 && b < 0x80 => (a as u8).eq_ignore_ascii_case(&(b as u8)),
             Folding::Ascii => false,
             Folding::Restricted if a < 0x80 || b < 0x80 => false,

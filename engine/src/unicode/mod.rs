@@ -4,6 +4,7 @@ pub mod fold;
 pub mod normal_form;
 pub mod normalized;
 mod property;
+pub mod script_run;
 pub mod set;
 pub mod text;
 

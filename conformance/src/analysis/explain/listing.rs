@@ -1,6 +1,6 @@
 //! The trees and the ops, a line for each part.
 
-use rexam_engine::internals::hir::{Kind, Look, LoopRule, Node, Scan};
+use rexam_engine::internals::hir::{Kind, LegStart, Look, LoopRule, Node, Scan};
 use rexam_engine::internals::matchers::backtrack::ops::{Code, Op};
 use rexam_engine::internals::syntax::ast::{self, Ast};
 
@@ -116,6 +116,14 @@ pub fn hir(root: &Node) -> Vec<String> {
             format!("backreference to {:?}, or nothing if that is unset", backref.groups)
         }
         Kind::Backref(backref) => format!("backreference to {:?}", backref.groups),
+        Kind::Detour(legs) => match &legs[0].start {
+            LegStart::Here => "non-atomic lookahead".to_owned(),
+            LegStart::Back { .. } => "non-atomic lookbehind".to_owned(),
+            LegStart::Group(groups) => format!("scan of {groups:?}"),
+        },
+        Kind::ScriptRun(..) => "script run".to_owned(),
+        Kind::NotEmpty { at_start: false } => "no empty match".to_owned(),
+        Kind::NotEmpty { at_start: true } => "no empty match at the start of the search".to_owned(),
         Kind::Conditional(_) => "conditional".to_owned(),
         Kind::Call { group, .. } => format!("call of group {group}"),
         Kind::Keep => "a new start for the match".to_owned(),

@@ -84,7 +84,7 @@ fn widen(node: &Node, hir: &Hir) -> Node {
             ])
         }
         Kind::Keep => Node::empty(),
-        Kind::Verb(..) => doubt(),
+        Kind::Verb(..) | Kind::NotEmpty { .. } => doubt(),
         _ => node.map_children(inner),
     }
 }
@@ -210,6 +210,8 @@ impl Paths {
         const TOO_LARGE: &str = "the pattern is too large to analyse";
         if hir.root.has(Features::CALL | Features::HIGH_BYTE) {
             return Err("patterns with calls or raw bytes are not analysed");
+        } else if hir.root.has(Features::DETOUR | Features::SCRIPT_RUN) {
+            return Err("non-atomic lookaround, scans and script runs are not analysed");
         }
         let widened = hir.map(|_| widen(part, hir));
         let root = &widened.root;

@@ -88,6 +88,7 @@ constructs! {
     ReferencedGroup = "(_)";
     TestedGroup = "(_)";
     CalledGroup = "(_)";
+    ScannedGroup = "(_)";
     Atomic = "(?>_)";
     BranchReset = "(?|_|(@)) (?|(@)|_) (?|_|_)";
     Absent = "(?~_)";
@@ -95,6 +96,10 @@ constructs! {
     NotAhead = "(?!_)";
     Behind = "(?<=_)";
     NotBehind = "(?<!_)";
+    NonAtomicAhead = "(*napla:_)";
+    NonAtomicBehind = "(*naplb:_)";
+    SubstringScan = "(*scs:(#)_)";
+    ScriptRun = "(*sr:_) (*sr:_) (*asr:_)";
 
     Alternation = "_|_ _|_ _|_|_ @_|@_ _@|_@";
     EmptyFirst = "|_ |_ |_|_";
@@ -105,6 +110,7 @@ constructs! {
     IfMatches = "(?(?=_)_|_) (?(?!_)_|_) (?(?<=_)_|_) (?(?<!_)_|_) (?(?=_)_) \
         (?(_)_|_) (?(_)_) (?((?=_))_|_) (?((?<!_))_|_)";
     IfCalled = "(?(R)_|_) (?(R)_)";
+    IfVersion = "(?(VERSION>=10)_|_) (?(VERSION=9)_|_) (?(VERSION>=10)_)";
     Define = "(?(DEFINE)_)";
 
     Optional = "_?";
@@ -137,10 +143,11 @@ constructs! {
 }
 
 /// Each construct that reads a group, and the kind of group that it reads.
-pub const READINGS: [(Construct, Construct); 3] = [
+pub const READINGS: [(Construct, Construct); 4] = [
     (Construct::Backref, Construct::ReferencedGroup),
     (Construct::IfGroup, Construct::TestedGroup),
     (Construct::Call, Construct::CalledGroup),
+    (Construct::SubstringScan, Construct::ScannedGroup),
 ];
 
 impl Construct {
@@ -180,6 +187,7 @@ impl Construct {
             Boundary | NonBoundary | WordStart | WordEnd | Word => "  é",
             DigitOrSpace | NegatedPerlClass => "1 ",
             ExtraClass => " \n",
+            ScriptRun => "βж٣",
             Grapheme => "\u{301}\r",
             Property | PosixClass | SetCaseless | Caseless => "A",
             _ => "",

@@ -34,6 +34,9 @@ impl Outliner {
         };
         let read = |ast: &Ast| match &ast.kind {
             Kind::Backref(target) => Some((Construct::Backref, number(target)?)),
+            Kind::SubstringScan(targets, _) => {
+                Some((Construct::SubstringScan, number(&targets[0])?))
+            }
             Kind::Call(target) => Some((Construct::Call, number(target)?)),
             Kind::Conditional(conditional) => match &conditional.condition {
                 Condition::Captured(target) => Some((Construct::IfGroup, number(target)?)),
@@ -73,6 +76,7 @@ impl Outliner {
             Kind::Repeat(repeat, _) => of_repeat(*repeat),
             Kind::Alternation(branches) => of_alternation(branches),
             Kind::Backref(_) => Construct::Backref,
+            Kind::SubstringScan(..) => Construct::SubstringScan,
             Kind::Call(Target::Number(0)) => Construct::WholeCall,
             Kind::Call(_) => Construct::Call,
             Kind::Conditional(conditional) => match conditional.condition {
@@ -80,6 +84,7 @@ impl Outliner {
                 Condition::Matches(_) => Construct::IfMatches,
                 Condition::Called(_) => Construct::IfCalled,
                 Condition::Define => Construct::Define,
+                Condition::Version { .. } => Construct::IfVersion,
             },
             Kind::Verb(verb, _) => of_verb(*verb),
         })
@@ -101,6 +106,9 @@ impl Outliner {
             Group::Lookahead { negated: true } => Construct::NotAhead,
             Group::Lookbehind { negated: false } => Construct::Behind,
             Group::Lookbehind { negated: true } => Construct::NotBehind,
+            Group::NonAtomicLookahead => Construct::NonAtomicAhead,
+            Group::NonAtomicLookbehind => Construct::NonAtomicBehind,
+            Group::ScriptRun { .. } => Construct::ScriptRun,
         }
     }
 }

@@ -6,7 +6,7 @@ use super::repertoire::Spelling;
 use crate::generate::dice::Dice;
 
 /// These stand for the numbers of the groups that the [`READINGS`] read, until those are known.
-const STAND_INS: [char; READINGS.len()] = ['\u{F0000}', '\u{F0001}', '\u{F0002}'];
+const STAND_INS: [char; READINGS.len()] = ['\u{F0000}', '\u{F0001}', '\u{F0002}', '\u{F0003}'];
 
 /// A construct in one spelling, with a row of parts for each hole.
 pub struct Part {

@@ -16,8 +16,9 @@ const DELIMITERS: &str = "/!%&@~;";
 const LONGEST_TEMPLATE: usize = 90;
 
 /// The modifier for each option. Those without one are written elsewhere, or need nothing.
-const MODIFIERS: [(&str, &str); 12] = [
+const MODIFIERS: [(&str, &str); 13] = [
     ("case-insensitive", ",caseless"),
+    ("alt-extended-classes", ",alt_extended_class"),
     ("anchored", ",anchored"),
     ("whole", ",anchored,endanchored"),
     ("unicode", ""),

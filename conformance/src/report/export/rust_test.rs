@@ -12,12 +12,13 @@ use crate::triage::Finding;
 const CASE_INSENSITIVE: (&str, &str) = ("case-insensitive", ".case_insensitive(true)");
 
 /// The builder's calls in `regex`, and in our engine, which copies it.
-const REGEX_SETTERS: [(&str, &str); 8] = [
+const REGEX_SETTERS: [(&str, &str); 9] = [
     CASE_INSENSITIVE,
     ("multi-line", ".multi_line(true)"),
     ("dot-all", ".dot_matches_new_line(true)"),
     ("unicode-sets", ".unicode_sets(true)"),
     ("sticky", ".sticky(true)"),
+    ("alt-extended-classes", ".alt_extended_classes(true)"),
     ("utf8", ""),
     ("unicode", ".unicode(false)"),
     ("line-terminator", ".line_terminator(BYTE)"),

@@ -80,6 +80,9 @@ macro_rules! settings {
                 unicode_sets => UnicodeSets,
                 /// Sets ECMAScript's `y` flag: each match starts where its search does.
                 sticky => Sticky,
+                /// Sets PCRE2's `ALT_EXTENDED_CLASS`: classes nest, and have `||`, `&&`, `--` and
+                /// `~~`. It does nothing in another dialect.
+                alt_extended_classes => AltExtendedClasses,
             }
 
             /// For the harness, whose profiles are no part of this crate's interface.

@@ -5,14 +5,14 @@ use crate::dialect::options::{Flag, MatchKind};
 use crate::dialect::semantics::LookbehindOrder;
 use crate::error::{Error, Result};
 use crate::hir::derived::{self};
-use crate::hir::node::{Branch, Features, Kind, LoopRule, Node, Repeat, Scan};
+use crate::hir::node::{Branch, Features, Kind, Leg, LegStart, LoopRule, Node, Repeat, Scan};
 use crate::hir::{lookbehind, repeats};
 use crate::syntax::ast::{self, Ast, Group};
 use crate::unicode::text::Encoding;
 
 impl Translator<'_> {
     pub(super) fn group(&mut self, ast: &Ast, group: Group, body: &Ast) -> Result<Node> {
-        if matches!(group, Group::Lookahead { .. } | Group::Lookbehind { .. } | Group::Absent) {
+        if ast.is_lookaround() || group == Group::Absent {
             self.lookarounds += 1;
             self.sub_matches += 1;
             self.is_backward = matches!(group, Group::Lookbehind { .. })
@@ -33,6 +33,25 @@ impl Translator<'_> {
             Group::Lookahead { negated } => self.node(body)?.ahead(negated),
             Group::Lookbehind { negated } => {
                 Node::new(Kind::Behind { negated, branches: self.branches(ast, body)? })
+            }
+            Group::NonAtomicLookahead => {
+                Node::new(Kind::Detour(vec![Leg { start: LegStart::Here, body: self.node(body)? }]))
+            }
+            Group::NonAtomicLookbehind => {
+                let leg = |Branch { body, scan }| match scan {
+                    Scan::Furthest { min, max } => {
+                        Ok(Leg { start: LegStart::Back { min, max }, body })
+                    }
+                    _ => Err(Error::unsupported("a non-atomic lookbehind without a bound")
+                        .at(ast.span.clone())),
+                };
+                let legs = self.branches(ast, body)?.into_iter().map(leg);
+                Node::new(Kind::Detour(legs.collect::<Result<_>>()?))
+            }
+            Group::ScriptRun { atomic } => {
+                let body =
+                    if atomic { self.group(ast, Group::Atomic, body) } else { self.node(body) };
+                Node::new(Kind::ScriptRun(self.mode.text, Box::new(body?)))
             }
             Group::Absent
                 if !self.mode.semantics.nested_absent_groups
@@ -107,10 +126,7 @@ impl Translator<'_> {
         }
         if let Some(counts) = repeats::fewest_rounds(repeat, &node) {
             (repeat.min, repeat.max) = counts;
-        } else if matches!(
-            body.kind,
-            ast::Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _)
-        ) {
+        } else if body.is_lookaround() {
             repeat.max = max.or(Some(min.saturating_add(1)));
         }
         if semantics.iterations_reset_groups && repeat.max.is_none_or(|max| max > 1) {

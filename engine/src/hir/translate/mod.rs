@@ -44,6 +44,8 @@ struct Translator<'p> {
     newline: Newline,
     /// What `\R` matches.
     any_newline: &'static str,
+    /// What `(*NOTEMPTY)` and its kin test wherever a match can end.
+    end_test: Option<Node>,
     ranges_built: usize,
     lookarounds: usize,
     calls_in_lookaround: bool,
@@ -62,11 +64,6 @@ impl<'p> Translator<'p> {
     fn new(pattern: &'p Pattern, options: &'p Options) -> Result<Self> {
         let semantics = options.rules.semantics();
         let has = |setting: &str| pattern.settings.iter().any(|given| given == setting);
-        if let Some(setting) =
-            ["TURKISH_CASING", "NOTEMPTY", "NOTEMPTY_ATSTART"].into_iter().find(|s| has(s))
-        {
-            return Err(Error::unsupported(&format!("(*{setting})")));
-        }
         let mut flags = options.flags;
         flags.set(Flag::MultiLine, flags.has(Flag::MultiLine) || semantics.multi_line_by_default);
         flags.set(Flag::DotAll, flags.has(Flag::DotAll) || semantics.dot_all_by_default);
@@ -81,6 +78,14 @@ impl<'p> Translator<'p> {
             Flag::CaselessRestrict,
             flags.has(Flag::CaselessRestrict) || has("CASELESS_RESTRICT"),
         );
+        if has("TURKISH_CASING") {
+            if text == Encoding::Bytes || flags.has(Flag::CaselessRestrict) {
+                let message = "Turkish casing needs UTF, and no (*CASELESS_RESTRICT)";
+                let mend = "add (*UTF), or remove a setting";
+                return Err(Error::syntax(0..pattern.root.span.start, message, mend));
+            }
+            flags.set(Flag::TurkishCasing, true);
+        }
         let crlf_setting =
             (semantics.newline_convention && flags.has(Flag::Crlf)).then_some("ANYCRLF");
         let settings = || pattern.settings.iter().rev().map(String::as_str).chain(crlf_setting);
@@ -99,6 +104,8 @@ impl<'p> Translator<'p> {
                 Some("BSR_ANYCRLF") => "ANYCRLF",
                 _ => "ANY",
             },
+            end_test: (has("NOTEMPTY") || has("NOTEMPTY_ATSTART"))
+                .then(|| Node::new(Kind::NotEmpty { at_start: !has("NOTEMPTY") })),
             ranges_built: 0,
             lookarounds: 0,
             calls_in_lookaround: false,
@@ -142,10 +149,14 @@ impl<'p> Translator<'p> {
         unspecified.hopeless_attempts &= may_scan;
         unspecified.start_inside_crlf &= crlf_start.is_by_scan();
         let skips = unspecified.hopeless_attempts && root.has(Features::VERB);
+        let shortcuts = skips.then(|| start::Shortcuts::of(&root, initial.text));
+        if let Some(test) = self.end_test.clone() {
+            root = Node::concat([root, test]);
+        }
         let hir = Hir {
             splits_pairs: self.options.grammar().code_units
                 && code_units::splits_pairs(pattern, &root),
-            shortcuts: skips.then(|| start::Shortcuts::of(&root, initial.text)),
+            shortcuts,
             root: crlf_start.enforce(root),
             trailing: pattern.trailing.as_ref().map(|trailing| self.node(trailing)).transpose()?,
             names: if self.options.kind == MatchKind::Lex {
@@ -222,6 +233,17 @@ impl<'p> Translator<'p> {
             }
             ast::Kind::Conditional(conditional) => {
                 self.scoped(|inner| inner.conditional(conditional, span))?
+            }
+            ast::Kind::SubstringScan(targets, body) => {
+                self.scoped(|inner| inner.scan(targets, body, span))?
+            }
+            ast::Kind::Verb(Verb::Accept, name)
+                if self.end_test.is_some() && self.lookarounds == 0 =>
+            {
+                // The mark is left even where the test fails.
+                let mark = name.is_some().then(|| Node::new(Kind::Verb(Verb::Mark, name.clone())));
+                let accept = Node::new(Kind::Verb(Verb::Accept, None));
+                Node::concat([mark, self.end_test.clone(), Some(accept)].into_iter().flatten())
             }
             ast::Kind::Verb(Verb::Fail, None) => Node::fail(),
             ast::Kind::Verb(verb, name) => Node::new(Kind::Verb(*verb, name.clone())),

@@ -1,10 +1,11 @@
-//! Translates what reads a group: backreferences and conditionals.
+//! Translates what reads a group: backreferences, substring scans and conditionals.
 
 use super::Translator;
+use crate::dialect::grammar::VERSION;
 use crate::dialect::semantics::{InOwnGroup, SharedName};
 use crate::error::Result;
-use crate::hir::node::{Backref, Conditional, Features, Kind, Node, Test};
-use crate::syntax::ast::{self, Condition, Span, Target};
+use crate::hir::node::{Backref, Conditional, Features, Kind, Leg, LegStart, Node, Test};
+use crate::syntax::ast::{self, Ast, Condition, Span, Target};
 
 impl Translator<'_> {
     /// Whether the reference at `span` is inside its groups, and the dialect takes those for unset.
@@ -37,6 +38,18 @@ impl Translator<'_> {
         Ok(to(groups))
     }
 
+    pub(super) fn scan(&mut self, targets: &[Target], body: &Ast, span: &Span) -> Result<Node> {
+        let mut groups = Vec::new();
+        for target in targets {
+            groups.extend(self.groups.tested(target, span)?);
+        }
+        self.lookarounds += 1;
+        self.sub_matches += 1;
+        self.is_backward = false;
+        let leg = Leg { start: LegStart::Group(groups), body: self.node(body)? };
+        Ok(Node::new(Kind::Detour(vec![leg])))
+    }
+
     pub(super) fn conditional(&mut self, written: &ast::Conditional, span: &Span) -> Result<Node> {
         let semantics = self.mode.semantics;
         let mut test = match &written.condition {
@@ -45,6 +58,10 @@ impl Translator<'_> {
                 groups if self.counts_as_unset(&groups, span) => Test::Matches(Node::fail()),
                 groups => Test::Captured(groups),
             },
+            &Condition::Version { number, or_later } => {
+                let holds = VERSION == number || or_later && VERSION > number;
+                Test::Matches(if holds { Node::empty() } else { Node::fail() })
+            }
             Condition::Called(None) => Test::Called(Vec::new()),
             Condition::Called(Some(target)) => Test::Called(self.groups.named(target, span)?),
             Condition::Matches(test) => Test::Matches(self.node(test)?),

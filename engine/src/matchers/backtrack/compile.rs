@@ -5,7 +5,8 @@ use super::ops::{Code, Greed, Guard, NONE, Op, Pc, Registers, Run, SubMatch};
 use crate::automata::program::Program;
 use crate::error::{Error, Result};
 use crate::hir::{
-    Backref, Branch, ByteSet, Conditional, Features, Kind, LoopRule, Node, Repeat, Scan, Test,
+    Backref, Branch, ByteSet, Conditional, Features, Kind, Leg, LegStart, Look, LoopRule, Node,
+    Repeat, Scan, Test,
 };
 use crate::syntax::ast::Verb;
 use crate::unicode::fold::Folding;
@@ -35,7 +36,7 @@ pub fn compile(program: &Program, style: Style) -> Result<Code> {
             start_skip: None,
             subroutines: Vec::new(),
             names: Vec::new(),
-            registers: Registers { groups, count: 3 * groups + 2 },
+            registers: Registers { groups, count: 3 * groups + 3 },
             has_memos: false,
             is_linear: true,
         },
@@ -43,6 +44,7 @@ pub fn compile(program: &Program, style: Style) -> Result<Code> {
         encoding: program.encoding,
         is_stateful: hir.root.has(Features::STATEFUL),
         has_verbs: hir.root.has(Features::VERB),
+        has_scans: hir.root.has(Features::SUBSTRING_SCAN),
         memos: 0,
         exits: Vec::new(),
         accepts: Vec::new(),
@@ -97,6 +99,7 @@ struct Compiler {
     encoding: Encoding,
     is_stateful: bool,
     has_verbs: bool,
+    has_scans: bool,
     memos: u32,
     /// What `(*ACCEPT)` must do for each enclosing group, the outermost first.
     exits: Vec<Op>,
@@ -117,7 +120,7 @@ impl Compiler {
     }
 
     fn emit(&mut self, op: Op) -> Pc {
-        self.has_read |= matches!(op, Op::Backref(_) | Op::IfCaptured { .. });
+        self.has_read |= matches!(op, Op::Backref(_) | Op::IfCaptured { .. } | Op::Scan(_));
         self.code.ops.push(op);
         self.here() - 1
     }
@@ -175,7 +178,7 @@ impl Compiler {
             }
             Kind::Class(set) if !set.is_ascii() => Op::Wide(set.clone()),
             Kind::Class(set) | Kind::Byte(set) => Op::Narrow(set.clone()),
-            Kind::Look(look) => Op::Look(Box::new(look.clone())),
+            Kind::Look(look) => self.look(look.clone()),
             Kind::SearchStart => Op::SearchStart,
             Kind::Concat(items) => return self.concat(items, place),
             Kind::Alternation(branches) => {
@@ -195,10 +198,21 @@ impl Compiler {
             Kind::Atomic(body) => return self.atomic(body, place),
             Kind::Ahead { .. } | Kind::Behind { .. } => {
                 match node.kind.as_look().filter(|_| self.style != Style::Plain) {
-                    Some(look) => Op::Look(Box::new(look)),
+                    Some(look) => self.look(look),
                     None => return self.around(node, place, None),
                 }
             }
+            Kind::Detour(legs) => return self.detour(legs),
+            Kind::ScriptRun(encoding, body) => {
+                self.emit(Op::Depart { is_detour: false });
+                // Each end is checked against the start, which is no part of a memo.
+                self.code.is_linear = false;
+                self.exits.push(Op::EndScriptRun(None));
+                self.node(body, place.before(node));
+                self.exits.pop();
+                Op::EndScriptRun(Some(*encoding))
+            }
+            &Kind::NotEmpty { at_start } => Op::NotEmpty { at_start },
             Kind::Backref(backref) => {
                 Op::Backref(Box::new(((**backref).clone(), self.guard_of(backref))))
             }
@@ -213,6 +227,10 @@ impl Compiler {
             Kind::Verb(verb, name) => return self.verb(*verb, name.as_deref(), place),
         };
         self.emit(op);
+    }
+
+    fn look(&self, look: Look) -> Op {
+        if self.has_scans { Op::ScanLook(Box::new(look)) } else { Op::Look(Box::new(look)) }
     }
 
     fn concat(&mut self, items: &[Node], place: Place) {
@@ -473,6 +491,33 @@ impl Compiler {
         } else {
             self.node(body, forward);
             self.emit(Op::Arrive);
+        }
+    }
+
+    fn detour(&mut self, legs: &[Leg]) {
+        self.code.is_linear = false;
+        self.emit(Op::Depart { is_detour: true });
+        self.accepting(|compiler| {
+            compiler.exits.push(Op::Rejoin { commits: true });
+            compiler.alternation(
+                legs,
+                Place { in_lookaround: true, ..Place::default() },
+                Self::leg,
+            );
+            compiler.exits.clear();
+            compiler.emit(Op::Rejoin { commits: false });
+        });
+    }
+
+    fn leg(&mut self, Leg { start, body }: &Leg, place: Place) {
+        match *start {
+            LegStart::Here => {}
+            LegStart::Back { min, max } => _ = self.emit(Op::StepBack { min, max }),
+            LegStart::Group(ref groups) => _ = self.emit(Op::Scan(groups[..].into())),
+        }
+        self.node(body, place);
+        if matches!(start, LegStart::Back { .. }) {
+            self.emit(Op::ArriveBack);
         }
     }
 

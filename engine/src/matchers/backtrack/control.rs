@@ -29,6 +29,20 @@ impl Machine<'_> {
             }
             Op::StepBackFreely => self.push(Back::StartEarlier, pc, at, 0),
             Op::Arrive if at != self.lookbehind_origin() => return Ok(None),
+            Op::Depart { is_detour } => self.depart(is_detour, pc, at),
+            Op::Scan(ref groups) => return Ok(self.scan(groups, pc).map(|start| (pc + 1, start))),
+            Op::ScanLook(ref look) if !look.holds(&self.search.haystack[..self.text_end], at) => {
+                return Ok(None);
+            }
+            Op::ArriveBack if at != self.departure().at => return Ok(None),
+            Op::Rejoin { commits } => return Ok(Some((pc + 1, self.rejoin(commits, pc)))),
+            Op::EndScriptRun(encoding) if !self.end_script_run(encoding, at) => return Ok(None),
+            Op::NotEmpty { at_start } => {
+                let is_empty = self.current_call() == UNSET && self.memory.registers[0] == at;
+                if is_empty && (!at_start || at == self.search.origin) {
+                    return Ok(None);
+                }
+            }
             Op::Escape => {
                 self.push(Back::Reenter, pc, at, self.barrier);
                 self.barrier = self.memory.frames[self.barrier].extra;
@@ -182,6 +196,7 @@ impl Machine<'_> {
             match frame.back {
                 Back::Barrier => self.leave_sub_match(frame),
                 Back::Reenter => self.barrier = frame.extra,
+                Back::Ends => self.restore_ends(frame),
                 _ => {}
             }
         }

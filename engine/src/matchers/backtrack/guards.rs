@@ -108,6 +108,9 @@ fn guard(op: &Op, pc: usize, guards: &[Guard], encoding: Encoding) -> Guard {
         },
         Op::Backref(reference) => reference.1,
         Op::SearchStart
+        | Op::Depart { .. }
+        | Op::EndScriptRun(_)
+        | Op::NotEmpty { .. }
         | Op::Save(_)
         | Op::Overwrite(_)
         | Op::Close { .. }
@@ -178,6 +181,7 @@ fn start_skip(ops: &[Op], encoding: Encoding) -> Option<ByteSet> {
             Op::Backref(_)
                 | Op::Call { .. }
                 | Op::IfCaptured { .. }
+                | Op::NotEmpty { .. }
                 | Op::Begin { kind: SubMatch::Condition, .. }
         )
     };

@@ -45,6 +45,8 @@ pub struct Machine<'a> {
     pub last_mark: usize,
     /// Nothing is consumed beyond this.
     pub limit: usize,
+    /// Where the haystack ends, or in a substring scan, the text of its group.
+    pub text_end: usize,
     /// The frame of the innermost sub-match.
     pub barrier: usize,
     /// Where the empty iterations began, and how many they are.
@@ -81,6 +83,7 @@ impl<'a> Machine<'a> {
             patience: None,
             last_mark: UNSET,
             limit: search.end,
+            text_end: search.haystack.len(),
             barrier: UNSET,
             empty_since: UNSET,
             empty_count: 0,
@@ -263,7 +266,7 @@ impl<'a> Machine<'a> {
                     self.push(Back::Barrier, pc, at, self.barrier);
                     (self.barrier, self.empty_count) = (self.memory.frames.len() - 1, 0);
                     if matches!(kind, SubMatch::Ahead { .. } | SubMatch::Behind { .. }) {
-                        self.limit = haystack.len();
+                        self.limit = self.text_end;
                     }
                     true
                 }
@@ -365,8 +368,17 @@ impl<'a> Machine<'a> {
                     self.barrier = frame.extra;
                     None
                 }
+                Back::Ends => {
+                    self.restore_ends(frame);
+                    None
+                }
                 Back::Verb => self.trigger(frame).map(|()| None)?,
-                Back::Restore | Back::Trail | Back::Call | Back::Branch | Back::Mark => None,
+                Back::Restore
+                | Back::Trail
+                | Back::Call
+                | Back::Branch
+                | Back::Mark
+                | Back::Departure => None,
             };
             if let Some(resumed) = resumed {
                 return Ok(resumed);

@@ -7,6 +7,7 @@
 
 mod compile;
 mod control;
+mod detour;
 mod guards;
 mod machine;
 mod memo;

@@ -6,6 +6,7 @@
 use crate::hir::{Backref, ByteSet, Look};
 use crate::syntax::ast::Verb;
 use crate::unicode::set::Set;
+use crate::unicode::text::Encoding;
 
 /// The index of an op.
 pub type Pc = u32;
@@ -81,6 +82,25 @@ pub enum Op {
     StepBackFreely,
     /// Fails unless the lookbehind has come to where it was entered.
     Arrive,
+    /// Starts a detour or a script run, and notes where.
+    Depart {
+        is_detour: bool,
+    },
+    /// Moves to the text of the first of these groups that has captured, and ends the haystack there.
+    Scan(Box<[u32]>),
+    /// As `Look`, in a pattern whose scans may have moved the end of the haystack.
+    ScanLook(Box<Look>),
+    /// Fails unless the detour has come to where it started.
+    ArriveBack,
+    /// Ends the detour, and goes on from where it started. With `commits`, no failure goes back in.
+    Rejoin {
+        commits: bool,
+    },
+    /// Ends the script run. With an encoding, it fails unless the text is all of one script.
+    EndScriptRun(Option<Encoding>),
+    NotEmpty {
+        at_start: bool,
+    },
     /// With the bytes that the text of its groups can start with.
     Backref(Box<(Backref, Guard)>),
     IfCaptured {
@@ -228,7 +248,7 @@ impl Code {
                 group < self.registers.groups && opened == self.registers.opened(group)
             }
             Op::Visit(register) => {
-                self.registers.mark() < register && register < self.registers.count
+                self.registers.departure() < register && register < self.registers.count
             }
             Op::Call { group, .. } => {
                 self.subroutines.get(group as usize).is_some_and(|&start| is_op(start))
@@ -239,7 +259,7 @@ impl Code {
     }
 }
 
-/// The registers are the slots, each group's pending start, the two below, and those of `Visit`.
+/// The registers are the slots, each group's pending start, the three below, and those of `Visit`.
 #[derive(Clone, Copy, Debug)]
 pub struct Registers {
     pub groups: u32,
@@ -258,5 +278,10 @@ impl Registers {
 
     pub fn mark(self) -> u32 {
         3 * self.groups + 1
+    }
+
+    /// Holds the index of the frame that began the innermost detour or script run.
+    pub fn departure(self) -> u32 {
+        3 * self.groups + 2
     }
 }

@@ -9,7 +9,8 @@ use crate::unicode::text::Encoding;
 pub fn improve(code: &mut Code, encoding: Encoding) {
     thread_jumps(&mut code.ops);
     // A verb has effects even on a path that goes on to fail.
-    if !code.ops.iter().any(|op| matches!(op, Op::Verb { .. } | Op::Mark { .. })) {
+    // A scan moves the end of the haystack, which a guard cannot see.
+    if !code.ops.iter().any(|op| matches!(op, Op::Verb { .. } | Op::Mark { .. } | Op::Scan(_))) {
         guards::add(code, encoding);
     }
     join_bytes(&mut code.ops);

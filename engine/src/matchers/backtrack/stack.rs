@@ -29,6 +29,10 @@ pub enum Back {
     Barrier,
     /// Goes back into the sub-match whose frame is `extra`.
     Reenter,
+    /// Nothing. A detour or a script run began at `at`. `extra` is the enclosing one's frame.
+    Departure,
+    /// Puts `at` back as the limit, and `extra` as the end of the haystack.
+    Ends,
     /// Nothing. The path has passed the memo `pc`.
     Trail,
     /// Forgets the call `extra`.

@@ -27,7 +27,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub fn leave_sub_match(&mut self, barrier: Frame) {
         self.barrier = barrier.extra;
-        self.limit = if barrier.was_bounded { self.search.end } else { self.search.haystack.len() };
+        self.limit = if barrier.was_bounded { self.search.end } else { self.text_end };
         (self.empty_since, self.empty_count) = (barrier.at, barrier.empty_loops);
     }
 
@@ -56,7 +56,7 @@ impl Machine<'_> {
     }
 
     /// Drops the frames from `base` on, but for one that restores each register.
-    fn cut(&mut self, base: usize, keeps_first: bool) {
+    pub fn cut(&mut self, base: usize, keeps_first: bool) {
         // Only a group's text keeps its first value. A call that has returned must stay so.
         let slot_count = self.code.registers.opened(0);
         let memory = &mut *self.memory;
