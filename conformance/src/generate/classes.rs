@@ -151,13 +151,20 @@ impl Atoms<'_, '_> {
 
     fn bracket(&mut self, depth: usize) -> String {
         let kind = self.mix.spellings.grammar.set_operations;
-        let has_operators = self.mix.has(Feature::SetOperation) && kind != SetOperations::None;
+        let has_operators =
+            self.mix.has(Feature::SetOperation) && self.mix.spellings.nests_classes();
         if kind == SetOperations::Strict {
             return self.strict_bracket(depth, has_operators);
         }
         let mut items = self.class_items(depth);
+        let operators = match kind {
+            // These have no precedence, so one class can have only one of them.
+            _ if self.mix.spellings.alt_classes => self.dice.word("|| && -- ~~"),
+            SetOperations::All => "&& -- ~~",
+            _ => "&&",
+        };
         while has_operators && self.dice.chance(35) {
-            items += self.dice.word(if kind == SetOperations::All { "&& -- ~~" } else { "&&" });
+            items += self.dice.word(operators);
             items += &self.class_items(depth);
         }
         if self.varies_spelling() {
@@ -196,7 +203,8 @@ impl Atoms<'_, '_> {
     pub fn class(&mut self) -> String {
         let may_be_extended =
             self.mix.has(Feature::SetOperation) && self.mix.spellings.has_extended_classes();
-        if may_be_extended && self.dice.chance(60) {
+        let percent = if self.mix.spellings.alt_classes { 10 } else { 60 };
+        if may_be_extended && self.dice.chance(percent) {
             self.extended_class()
         } else {
             self.bracket(0)

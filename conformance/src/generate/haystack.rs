@@ -1,7 +1,7 @@
 //! Derives haystacks from the pattern: matches, near misses, overlaps, and context on both sides.
 
 use rexam_engine::internals::Set;
-use rexam_engine::internals::hir::{Backref, Features, Hir, Kind, Look, Node, Test};
+use rexam_engine::internals::hir::{Backref, Features, Hir, Kind, LegStart, Look, Node, Test};
 
 use super::dice::Dice;
 use super::mix::Mix;
@@ -85,6 +85,7 @@ pub struct Sampler<'a, 'd> {
     /// Where the next unit goes. A lookahead leaves text beyond it.
     at: usize,
     groups: Vec<Text>,
+    group_starts: Vec<usize>,
     calls: usize,
     steps: usize,
 }
@@ -100,6 +101,7 @@ impl<'a, 'd> Sampler<'a, 'd> {
             text: Vec::new(),
             at: 0,
             groups: vec![Vec::new(); hir.names.len()],
+            group_starts: vec![0; hir.names.len()],
             calls: 0,
             steps: 0,
         }
@@ -286,9 +288,20 @@ impl<'a, 'd> Sampler<'a, 'd> {
             Kind::Capture(group, body) => {
                 let start = self.at;
                 self.write(body);
+                self.group_starts[*group as usize] = start;
                 self.groups[*group as usize] = self.text[start.min(self.at)..self.at].to_vec();
             }
-            Kind::Atomic(body) => self.write(body),
+            Kind::Atomic(body) | Kind::ScriptRun(_, body) => self.write(body),
+            Kind::Detour(legs) => {
+                let (leg, origin) = (&legs[self.dice.below(legs.len())], self.at);
+                self.at = match &leg.start {
+                    LegStart::Here => origin,
+                    LegStart::Back { min, .. } => origin.saturating_sub(*min as usize),
+                    LegStart::Group(groups) => self.group_starts[groups[0] as usize].min(origin),
+                };
+                self.write(&leg.body);
+                self.at = origin;
+            }
             Kind::Ahead { negated, body } if !negated || self.dice.chance(25) => {
                 let start = self.at;
                 self.write(body);

@@ -9,8 +9,6 @@ use crate::case::features::Feature;
 const TESTS: [Feature; 4] =
     [Feature::Backref, Feature::WordBoundary, Feature::Lookahead, Feature::Lookbehind];
 
-const SETTINGS: &str =
-    "(*CRLF) (*ANYCRLF) (*ANY) (*CR) (*NUL) (*BSR_ANYCRLF) (*NO_START_OPT) (*NO_AUTO_POSSESS)";
 const ALPHANUMERICS: &str = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
 
 #[derive(Clone, Copy)]
@@ -36,10 +34,7 @@ enum Single {
 
 impl Writer<'_, '_> {
     pub fn pattern(&mut self) -> String {
-        let mut text = String::new();
-        if self.has(Feature::Setting) {
-            text += self.atoms.dice.word(SETTINGS);
-        }
+        let mut text = self.atoms.mix.setting.to_owned();
         let flags = self.atoms.flags(false);
         let inline_flags = self.atoms.mix.spellings.grammar.inline_flags;
         let may_lead = !flags.is_empty() && inline_flags != InlineFlags::Nowhere;

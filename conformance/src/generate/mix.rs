@@ -36,6 +36,9 @@ const FEATURES: &[(Feature, usize)] = &[
     (Feature::Absent, 4),
     (Feature::Lookahead, 30),
     (Feature::Lookbehind, 24),
+    (Feature::NonAtomicLookaround, 25),
+    (Feature::SubstringScan, 7),
+    (Feature::ScriptRun, 5),
     (Feature::Anchor, 30),
     (Feature::WordBoundary, 22),
     (Feature::WordEdge, 25),
@@ -46,9 +49,10 @@ const FEATURES: &[(Feature, usize)] = &[
     (Feature::Backref, 28),
     (Feature::Call, 12),
     (Feature::Conditional, 14),
+    (Feature::VersionCondition, 15),
     (Feature::Fail, 3),
     (Feature::Verb, 9),
-    (Feature::Setting, 3),
+    (Feature::Setting, 6),
     (Feature::CaseInsensitive, 18),
     (Feature::MultiLine, 20),
     (Feature::DotAll, 8),
@@ -68,8 +72,15 @@ const MULTI_BYTE: &str = "éßβж☃中😀\u{301}٣²";
 /// Sets of characters that fold alike, some with members of different lengths.
 const CASES: &[&str] = &["kK\u{212A}", "sSſ", "σςΣ", "éÉ", "ßẞ", "ǅǆǄ", "iIıİ", "ⱥȺ", "𐐨𐐀"];
 const CLUSTER_PARTS: &str = "\u{301}\u{200D}\u{903}\u{600}😀❤\u{1F3FB}🇦🇧각가각\r\n";
+/// Letters, digits and marks of one script, of several, of all, and of none.
+const SCRIPTS: &str = "βжあア中가ㄅー、ب\u{640}1٣۳१𝟗𝟘\u{301}\u{200D}\u{378}";
 const NEWLINES: &str = "\n\n\r\r\x0B\u{85}\u{2028}";
 const SYMBOLS: &str = " _-.:,01Zx]\\^#&\t";
+
+const SETTINGS: &str = "(*CRLF) (*ANYCRLF) (*ANY) (*CR) (*NUL) (*BSR_ANYCRLF) (*NO_START_OPT) \
+    (*NO_AUTO_POSSESS) (*NOTEMPTY) (*NOTEMPTY) (*NOTEMPTY_ATSTART) (*NOTEMPTY_ATSTART) (*UCP) \
+    (*TURKISH_CASING) (*TURKISH_CASING)";
+const TURKISH: &str = "(*TURKISH_CASING)";
 
 pub struct Mix {
     pub spellings: Spellings,
@@ -78,12 +89,15 @@ pub struct Mix {
     pub alphabet: Vec<char>,
     /// The percentage of atoms that get a quantifier.
     pub repeat_rate: usize,
+    /// What the pattern starts with, if it has a setting.
+    pub setting: &'static str,
 }
 
 impl Mix {
     /// For a pattern that will have the dialect and the options of `case`.
     pub fn new(dice: &mut Dice, case: &Case, without: &[Feature]) -> Mix {
         let spellings = Spellings::of(case);
+        let is_bytewise = !case.options.utf8 && !case.options.unicode;
         let rarity = dice.pick(&[2, 1, 1, 1]);
         let mut features = if spellings.grammar.outside_flags {
             features::of_options(case.options)
@@ -93,7 +107,10 @@ impl Mix {
         for &(feature, percent) in FEATURES {
             let percent = match feature {
                 // The flag was drawn for the sake of its classes.
-                Feature::SetOperation if case.options.unicode_sets => 70,
+                Feature::SetOperation if case.options.unicode_sets || spellings.alt_classes => 70,
+                // Only a setting gives Unicode's classes to bytes.
+                Feature::Setting if is_bytewise => 50,
+                Feature::NonAscii if features.contains(&Feature::ScriptRun) => 90,
                 _ if percent < RARE_BELOW => percent / rarity,
                 _ => percent,
             };
@@ -103,7 +120,16 @@ impl Mix {
             }
         }
         let repeat_rate = dice.pick(&[30, 15, 30, 45, 60]);
-        let mut mix = Mix { spellings, features, alphabet: Vec::new(), repeat_rate };
+        let setting = match features.contains(&Feature::Setting) {
+            true if is_bytewise && dice.chance(70) => "(*UCP)",
+            true => dice.word(SETTINGS),
+            false => "",
+        };
+        if setting == TURKISH {
+            let telling = [Feature::CaseInsensitive, Feature::NonAscii];
+            features.extend(telling.into_iter().filter(|feature| !without.contains(feature)));
+        }
+        let mut mix = Mix { spellings, features, alphabet: Vec::new(), repeat_rate, setting };
         mix.alphabet = mix.draw_alphabet(dice);
         mix
     }
@@ -151,8 +177,12 @@ impl Mix {
                 alphabet.push(dice.char_of(pool));
             }
         }
+        if self.has(Feature::ScriptRun) && self.has(Feature::NonAscii) {
+            alphabet.extend((0..3).map(|_| dice.char_of(SCRIPTS)));
+        }
         if self.has(Feature::CaseInsensitive) && self.has(Feature::NonAscii) {
-            alphabet.extend(dice.pick(CASES).chars());
+            let cases = if self.setting == TURKISH { "iIıİ" } else { dice.pick(CASES) };
+            alphabet.extend(cases.chars());
         }
         alphabet
     }

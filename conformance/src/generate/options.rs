@@ -15,7 +15,8 @@ enum Tweak {
     Whole,
     Bounds,
     LeftmostLongest,
-    /// The option that only some dialects have: Perl's iteration, or another line terminator.
+    /// An option that only some dialects have: PCRE2's other classes, Perl's iteration, or another
+    /// line terminator.
     Peculiar,
     Lex,
 }
@@ -62,6 +63,9 @@ pub fn draw_options(dice: &mut Dice, case: &Case) -> Options {
             Tweak::Whole => options.whole = options.kind != Kind::Lex,
             Tweak::Bounds => options.bounds = Some((dice.below(4), dice.pick(&[2, 3, 5, 8, 1000]))),
             Tweak::LeftmostLongest => options.kind = Kind::LeftmostLongest,
+            Tweak::Peculiar if spellings.has_extended_classes() && dice.chance(60) => {
+                options.alt_extended_classes = true
+            }
             Tweak::Peculiar if is_like_perl => options.perl_iteration = true,
             Tweak::Peculiar => options.line_terminator = dice.pick(b"\0\ra "),
             Tweak::Lex => (options.kind, options.whole) = (Kind::Lex, false),

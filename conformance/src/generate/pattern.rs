@@ -34,6 +34,8 @@ enum Item {
     BranchReset,
     Lookahead,
     Lookbehind,
+    ScriptRun,
+    SubstringScan,
     Conditional,
 }
 
@@ -46,6 +48,7 @@ enum Condition {
     Pattern,
     Define,
     Recursion,
+    Version,
 }
 
 /// Text that can be written more than once, since none of its groups has a name.
@@ -153,7 +156,12 @@ impl<'a, 'd> Writer<'a, 'd> {
         let leaf = usize::from(size == 1);
         let unbounded = usize::from(!self.bounded);
         let nested = if size == 1 { 1 } else { 8 };
-        let wants_groups = mix.has_any(&[Feature::Backref, Feature::Call, Feature::Conditional]);
+        let wants_groups = mix.has_any(&[
+            Feature::Backref,
+            Feature::Call,
+            Feature::Conditional,
+            Feature::SubstringScan,
+        ]);
         let captures = if wants_groups { 7 } else { weight(Feature::Capture, 4) };
         let classes = weight(Feature::Class, 9)
             + weight(Feature::PosixClass, 5)
@@ -167,6 +175,7 @@ impl<'a, 'd> Writer<'a, 'd> {
         let midway_flags =
             if mix.spellings.changes_flags_midway() { weight(Feature::InlineFlags, 6) } else { 0 };
         let refers = leaf * unbounded * if self.groups.is_empty() { 1 } else { 6 };
+        let scans = if self.groups.is_empty() { 1 } else { 8 };
         let items = [
             (24 * leaf + 1, Item::Letter),
             (4, Item::Word),
@@ -192,6 +201,8 @@ impl<'a, 'd> Writer<'a, 'd> {
             (weight(Feature::Absent, 3) * nested, Item::Wrapped("(?~")),
             (weight(Feature::Lookahead, 3) * (nested + 1), Item::Lookahead),
             (weight(Feature::Lookbehind, 3) * (nested + 1), Item::Lookbehind),
+            (weight(Feature::ScriptRun, 6) * (nested + 1), Item::ScriptRun),
+            (weight(Feature::SubstringScan, 1) * scans * (nested + 2), Item::SubstringScan),
             (weight(Feature::Conditional, 3) * (nested + 1), Item::Conditional),
         ];
         self.atoms.dice.weighted(&items)
@@ -243,10 +254,12 @@ impl<'a, 'd> Writer<'a, 'd> {
             Item::Capture => (self.capture(size), true),
             Item::Wrapped(opener) => (format!("{opener}{})", self.alternation(size)), true),
             Item::BranchReset => (self.branch_reset(size), true),
-            Item::Lookahead => (self.lookaround(size, false), lookarounds_repeat),
+            Item::Lookahead => (self.any_lookaround(size, false), lookarounds_repeat),
             Item::Lookbehind => {
-                (self.lookaround(size, true), lookarounds_repeat && grammar.repeats_lookbehind)
+                (self.any_lookaround(size, true), lookarounds_repeat && grammar.repeats_lookbehind)
             }
+            Item::ScriptRun => (self.script_run(size), true),
+            Item::SubstringScan => (self.substring_scan(size), lookarounds_repeat),
             Item::Conditional => (self.conditional(size), true),
         }
     }
@@ -298,9 +311,23 @@ impl<'a, 'd> Writer<'a, 'd> {
         format!("(?|{})", branches.join("|"))
     }
 
+    /// One that can be the test of a conditional.
     fn lookaround(&mut self, size: usize, behind: bool) -> String {
         let direction = if behind { "<" } else { "" };
         let sign = self.atoms.dice.word("= = !");
+        format!("(?{direction}{sign}{})", self.asserted(size, behind))
+    }
+
+    fn any_lookaround(&mut self, size: usize, behind: bool) -> String {
+        if !(self.has(Feature::NonAtomicLookaround) && self.chance(70)) {
+            return self.lookaround(size, behind);
+        }
+        let opener = self.atoms.dice.word(if behind { "?<* *naplb:" } else { "?* *napla:" });
+        format!("({opener}{})", self.asserted(size, behind))
+    }
+
+    /// The body of a lookaround or a scan.
+    fn asserted(&mut self, size: usize, behind: bool) -> String {
         let was_bounded = self.bounded;
         self.bounded =
             behind && self.spellings().semantics.lookbehind_length != LookbehindLength::Any;
@@ -308,7 +335,23 @@ impl<'a, 'd> Writer<'a, 'd> {
         let body = self.alternation(size);
         self.lookarounds -= 1;
         self.bounded = was_bounded;
-        format!("(?{direction}{sign}{body})")
+        body
+    }
+
+    fn script_run(&mut self, size: usize) -> String {
+        let opener = self.atoms.dice.word("sr sr sr asr asr script_run atomic_script_run");
+        format!("(*{opener}:{})", self.alternation(size))
+    }
+
+    fn substring_scan(&mut self, size: usize) -> String {
+        let count = self.atoms.dice.pick(&[1, 1, 1, 2, 3]);
+        let group = |_| match self.target() {
+            (number, true) => format!("<n{number}>"),
+            (number, false) if self.has(Feature::Spelling) => self.relative(number),
+            (number, false) => number.to_string(),
+        };
+        let groups: Vec<String> = (0..count).map(group).collect();
+        format!("(*scs:({}){})", groups.join(","), self.asserted(size, false))
     }
 
     /// A group that is closed, still open, or sometimes yet to come, and whether it has a name.
@@ -398,6 +441,7 @@ impl<'a, 'd> Writer<'a, 'd> {
             (if tests_only_groups { 0 } else { 4 }, Condition::Pattern),
             (if grammar.define_conditions { calls } else { 0 }, Condition::Define),
             (recursions, Condition::Recursion),
+            (self.atoms.mix.weight(Feature::VersionCondition, 3), Condition::Version),
         ];
         let condition = match self.atoms.dice.weighted(&kinds) {
             Condition::Group => match self.target() {
@@ -407,6 +451,10 @@ impl<'a, 'd> Writer<'a, 'd> {
             },
             Condition::Pattern => self.pattern_condition(),
             Condition::Define => return format!("(?(DEFINE){})", self.capture(size)),
+            Condition::Version => {
+                let relation = self.atoms.dice.word("= >=");
+                format!("(VERSION{relation}{})", self.atoms.dice.word("8 10 10.4 10.46 10.5 11.0"))
+            }
             Condition::Recursion if self.chance(50) => "(R)".to_owned(),
             Condition::Recursion => {
                 let (number, _) = self.target();

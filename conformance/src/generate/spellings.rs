@@ -23,6 +23,8 @@ pub struct Spellings {
     pub grammar: &'static Grammar,
     pub semantics: &'static Semantics,
     pub vocabulary: &'static Vocabulary,
+    /// Whether the option `alt-extended-classes` is in force.
+    pub alt_classes: bool,
 }
 
 impl Spellings {
@@ -33,6 +35,8 @@ impl Spellings {
             grammar: case.grammar(),
             semantics: rules.semantics(),
             vocabulary: Vocabulary::of(rules),
+            alt_classes: case.options.alt_extended_classes
+                && case.grammar().has_opener(Opener::ExtendedClass),
         }
     }
 
@@ -61,6 +65,10 @@ impl Spellings {
             Feature::Absent => self.has_group(Group::Absent),
             Feature::Lookahead => self.has_group(Group::Lookahead { negated: false }),
             Feature::Lookbehind => self.has_group(Group::Lookbehind { negated: false }),
+            Feature::NonAtomicLookaround => self.has_group(Group::NonAtomicLookahead),
+            Feature::SubstringScan => self.has_opener(Opener::SubstringScan),
+            Feature::ScriptRun => self.has_group(Group::ScriptRun { atomic: false }),
+            Feature::VersionCondition => grammar.version_conditions,
             Feature::WordEdge => !self.word_edges().is_empty(),
             Feature::SearchStart => self.has_escape('G', Escape::Assertion(Assertion::SearchStart)),
             Feature::SoftEnd => self.has_escape('Z', Escape::Assertion(Assertion::SoftEnd)),
@@ -110,7 +118,7 @@ impl Spellings {
     }
 
     pub fn nests_classes(self) -> bool {
-        self.grammar.set_operations != SetOperations::None
+        self.grammar.set_operations != SetOperations::None || self.alt_classes
     }
 
     /// `\g<1>`

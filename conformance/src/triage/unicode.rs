@@ -62,11 +62,13 @@ fn under_its_version(panel: &mut Panel, subject: SubjectId, case: &Case) -> Opti
     Some((oracle, character))
 }
 
-/// A caseless backreference folds by our data. So where the pattern has one, each character that the
-/// earlier version lacked gives way to one that ours lacks too. Also returns the first such character.
+/// A caseless backreference and a script run go by our data. So where the pattern has one, each
+/// character that the earlier version lacked gives way to one that ours lacks too. Also returns the
+/// first such character.
 fn with_new_characters_unassigned(case: &Case, earlier: &Earlier) -> Option<(Case, char)> {
     let used = features::of_case(case);
-    if !used.contains(&Feature::Backref) || !used.contains(&Feature::CaseInsensitive) {
+    let folds = used.contains(&Feature::Backref) && used.contains(&Feature::CaseInsensitive);
+    if !folds && !used.contains(&Feature::ScriptRun) {
         return None;
     }
     let (unassigned, _) = Case::under(case.rules(), r"\p{Cn}", [""]).hir().ok()?.root.as_set()?;

@@ -225,6 +225,10 @@ fn groups() -> Vec<Rule> {
             true => "`(?(DEFINE)..)` holds groups that are only called",
             false => "`DEFINE` is no special condition",
         }
+        grammar.version_conditions: [("(?(VERSION>=1)a|b)", "ab")] {
+            true => "`(?(VERSION>=10)..)` compares the number with 10.46",
+            false => "`VERSION` is no condition",
+        }
         grammar.recursion_conditions: [("(?(R)a|b)", "Ra b")] {
             true => "`(?(R)..)` asks whether a call is under way",
             false => "`R` is no special condition",

@@ -289,6 +289,33 @@ fn openers() -> Vec<Rule> {
         ),
         opener("conditionals", &[("(a)?(?(1)b|c)", "ab c")], &[("?(", Opener::Conditional)]),
         opener("extended-classes", &[("(?[[ab]-[b]])", "ab")], &[("?[", Opener::ExtendedClass)]),
+        opener(
+            "non-atomic-lookaround",
+            &[(r"(?*a|(ab))\1", "ab")],
+            &[
+                ("?*", Opener::Group(Group::NonAtomicLookahead)),
+                ("?<*", Opener::Group(Group::NonAtomicLookbehind)),
+                ("*napla:", Opener::Group(Group::NonAtomicLookahead)),
+                ("*naplb:", Opener::Group(Group::NonAtomicLookbehind)),
+                ("*non_atomic_positive_lookahead:", Opener::Group(Group::NonAtomicLookahead)),
+                ("*non_atomic_positive_lookbehind:", Opener::Group(Group::NonAtomicLookbehind)),
+            ],
+        ),
+        opener(
+            "script-runs",
+            &[("(*sr:.+)", "aβ")],
+            &[
+                ("*sr:", Opener::Group(Group::ScriptRun { atomic: false })),
+                ("*asr:", Opener::Group(Group::ScriptRun { atomic: true })),
+                ("*script_run:", Opener::Group(Group::ScriptRun { atomic: false })),
+                ("*atomic_script_run:", Opener::Group(Group::ScriptRun { atomic: true })),
+            ],
+        ),
+        opener(
+            "substring-scans",
+            &[("(.)(*scs:(1)b)", "ab")],
+            &[("*scs:", Opener::SubstringScan), ("*scan_substring:", Opener::SubstringScan)],
+        ),
         opener("names", &[("(?<n>a)", "a")], &[("?<", Opener::Named('>'))]),
         opener("quoted-names", &[("(?'n'a)", "a")], &[("?'", Opener::Named('\''))]),
         opener("python-names", &[("(?P<n>a)", "a")], &[("?P<", Opener::Named('>'))]),

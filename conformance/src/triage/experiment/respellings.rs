@@ -278,18 +278,25 @@ fn flags_left_out(site: &Site) -> Option<String> {
 }
 
 fn split_lookbehind(site: &Site) -> Option<String> {
-    let Kind::Group(Group::Lookbehind { negated }, body) = &site.ast.kind else { return None };
+    let Kind::Group(group, body) = &site.ast.kind else { return None };
     let Kind::Alternation(branches) = &body.kind else { return None };
-    let (opener, separator) = if *negated { ("(?<!", "") } else { ("(?<=", "|") };
+    let (outer, opener, separator) = match group {
+        Group::Lookbehind { negated: true } => ("(?>", "(?<!", ""),
+        Group::Lookbehind { negated: false } => ("(?>", "(?<=", "|"),
+        Group::NonAtomicLookbehind => ("(?:", "(?<*", "|"),
+        _ => return None,
+    };
     let alone =
         |branch: &Ast| Some(format!("{opener}{})", site.case.pattern.get(branch.span.clone())?));
     let parts: Vec<String> = branches.iter().map(alone).collect::<Option<_>>()?;
-    Some(format!("(?>{})", parts.join(separator)))
+    Some(format!("{outer}{})", parts.join(separator)))
 }
 
 fn atomic_lookaround(site: &Site) -> Option<String> {
-    let is_lookaround = features::of_node(site.ast).contains(&Feature::Lookaround);
-    is_lookaround.then(|| format!("(?>{})", site.whole))
+    let own = features::of_node(site.ast);
+    let is_atomic =
+        own.contains(&Feature::Lookaround) && !own.contains(&Feature::NonAtomicLookaround);
+    is_atomic.then(|| format!("(?>{})", site.whole))
 }
 
 /// The node in a group, after `first`. A branch that never matches keeps an optimizer from it.

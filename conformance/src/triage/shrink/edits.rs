@@ -321,6 +321,20 @@ impl Editor<'_> {
                 for other in ["(", "(?:", "(?=", "(?!", "(?>", "(?<="] {
                     self.replace(&opener, other);
                 }
+                if matches!(group, Group::ScriptRun { .. }) {
+                    self.replace(&opener, "(*sr:");
+                } else if ast.is_lookaround() {
+                    self.replace(&opener, if ast.looks_behind() { "(?<*" } else { "(?*" });
+                }
+            }
+            Kind::SubstringScan(_, body) => {
+                let opener = span.start..body.span.start;
+                for other in ["(?:", "(?=", "(?*"] {
+                    self.replace(&opener, other);
+                }
+                for number in 1..self.tree.names.len() {
+                    self.replace(&opener, &format!("(*scs:({number})"));
+                }
             }
             Kind::Alternation(branches) if self.thorough => {
                 for pair in branches.windows(2).take(MOST_SWAPS) {
@@ -338,6 +352,7 @@ impl Editor<'_> {
             match &ast.kind {
                 Kind::Conditional(conditional) => self
                     .replace(&(span.start..conditional.yes.span.start), &format!("(?({number})")),
+                Kind::SubstringScan(..) => {}
                 Kind::Call(_) => self.replace(span, &format!("\\g<{number}>")),
                 _ => self.replace(span, &format!("\\{number}")),
             }
@@ -396,6 +411,7 @@ impl Editor<'_> {
 fn target(ast: &Ast) -> Option<&Target> {
     match &ast.kind {
         Kind::Backref(target) | Kind::Call(target) => Some(target),
+        Kind::SubstringScan(targets, _) => targets.first(),
         Kind::Conditional(conditional) => match &conditional.condition {
             Condition::Captured(target) | Condition::Called(Some(target)) => Some(target),
             _ => None,
