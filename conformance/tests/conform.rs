@@ -103,7 +103,7 @@ Subject length lower bound = 1
 ";
 
 /// Each sample, and how many of its cases pass and are unsupported.
-const SAMPLES: [(&str, u64, u64); 3] = [(TOML, 3, 1), (ATT, 6, 1), (PCRE2, 9, 5)];
+const SAMPLES: [(&str, u64, u64); 3] = [(TOML, 3, 1), (ATT, 6, 1), (PCRE2, 11, 3)];
 
 fn scores(report: &Value) -> [&Value; 3] {
     [&report["passed"], &report["failed"], &report["unsupported"]]
@@ -139,6 +139,54 @@ fn each_format_is_chosen_by_content_however_it_was_saved() {
             [&json!(7 * passed), &json!(0), &json!(7 * unsupported)],
             "{text}"
         );
+    }
+}
+
+/// Results of pcre2test, each with a text in it and a wrong text to put in its place.
+const MODIFIED: [(&str, &str, &str); 12] = [
+    ("/(x)(y)/\n    xy\\=ovector=2\nMatched, but too many substrings\n 0: xy\n 1: x\n", "=2", "=3"),
+    ("/(x)(y)?/\n    x\\=ovector=2\n 0: x\n 1: x\n", " 0", "Matched, but too many substrings\n 0"),
+    (
+        "/(x+)/\n    xx\\=get=1,copy=0\n 0: xx\n 1: xx\n 0C xx (2)\n 1G xx (2)\n",
+        "G xx (2)",
+        "G xx (1)",
+    ),
+    ("/(q)?(x)/\n    x\\=getall\n 0: x\n 1: <unset>\n 2: x\n 0L x\n 1L \n 2L x\n", " 2L x\n", ""),
+    (
+        "/(?J)(?<n>q)|(?<n>x)/\n    x\\=get=n\n 0: x\n 1: <unset>\n 2: x\n  G x (1) n (non-unique)\n",
+        "non-unique",
+        "group 2",
+    ),
+    (
+        "/x(q)?/\n    x\\=copy=1\n 0: x\nCopy substring 1 failed (-55): requested value is not set\n",
+        "(q)?",
+        "",
+    ),
+    ("/x*/\n    qxx\\=notempty\n 0: xx\n", "notempty", "notempty_atstart,anchored"),
+    ("/x./endanchored\n    xyxz\n 0: xz\n", "endanchored", ""),
+    ("/x[^]/allow_empty_class\n    xy\n 0: xy\n", "allow_empty_class", ""),
+    (
+        r"/(q)?x\1/match_unset_backref
+    x
+ 0: x
+",
+        "match_unset_backref",
+        "",
+    ),
+    ("/x$/dollar_endonly\n    x\\n\nNo match\n", "dollar_endonly", ""),
+    ("/[x-z--y]+/alt_extended_class\n    xy\n 0: x\n", "--y", "||y"),
+];
+
+#[test]
+fn what_a_modifier_of_pcre2test_shows_is_checked() {
+    let right = MODIFIED.map(|(sample, ..)| sample.to_owned());
+    let wrong = MODIFIED.map(|(sample, text, other)| sample.replacen(text, other, 1));
+    let all = MODIFIED.len();
+    for (samples, expected) in [(right, [all, 0, 0]), (wrong, [0, all, 0])] {
+        let folder = Folder::default();
+        folder.write("testoutput", samples.join("\n"));
+        let report = folder.rexam(&["conform", "testoutput", "--subject", "meta", "--json"]).json();
+        assert_eq!(scores(&report), expected.map(|count| json!(count)).each_ref(), "{report}");
     }
 }
 

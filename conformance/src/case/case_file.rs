@@ -66,6 +66,23 @@ pub struct Texts {
     pub rests: Vec<String>,
     pub is_utf: bool,
     pub marks: Option<Vec<Option<String>>>,
+    /// How many groups pcre2test had room for, if not for all.
+    pub room: Option<usize>,
+    /// The groups that it was asked to copy out of each match.
+    pub requests: Vec<Request>,
+    /// For each match, the lines that say that room ran out, and that answer the requests.
+    pub remarks: Vec<Vec<String>>,
+    /// The name of each group, as our parser has it.
+    pub names: Vec<Option<String>>,
+}
+
+/// A modifier such as `copy=1`, `get=name` or `getall`.
+#[cfg(feature = "cli")]
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Request {
+    Copy(String),
+    Get(String),
+    GetAll,
 }
 
 /// What pcre2test prints of the haystack with its matches replaced.

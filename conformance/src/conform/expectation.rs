@@ -1,6 +1,6 @@
 //! Holds a reply against what a suite expects.
 
-use super::pcre2test::printed;
+use super::pcre2test::{printed, remarks};
 use crate::case::answer::{Groups, Matches, Replaced, Reply, Span, same_groups, show_groups};
 use crate::case::case_file::{Expected, Substituted, Texts};
 use crate::case::operation::Operation;
@@ -41,7 +41,11 @@ pub fn is_met(expected: &Expected, haystack: &[u8], reply: &Reply, limit: usize)
             marks_agree(given, stated)
                 && calls_agree(given, stated.matches.len(), limit, |index, groups, call_width| {
                     let wanted = first(&stated.matches[index], call_width);
-                    same_texts(&texts(groups, haystack, stated.is_utf), wanted)
+                    let given = texts(groups, haystack, stated.is_utf);
+                    let has_groups = call_width >= stated.names.len();
+                    same_texts(first(&given, stated.room.unwrap_or(usize::MAX)), wanted)
+                        && (!has_groups
+                            || remarks::of(stated, groups, haystack) == stated.remarks[index])
                         && rest_agrees(stated, index, groups, haystack)
                 })
         }
@@ -117,7 +121,7 @@ fn texts(groups: &Groups, haystack: &[u8], is_utf: bool) -> Vec<Option<String>> 
     groups.iter().map(|span| span.map(text)).collect()
 }
 
-fn show_texts(Texts { matches, marks, .. }: &Texts) -> String {
+fn show_texts(Texts { matches, marks, remarks, .. }: &Texts) -> String {
     let group =
         |text: &Option<String>| text.as_ref().map_or("-".to_owned(), |text| format!("\"{text}\""));
     let shown: Vec<String> = matches
@@ -127,6 +131,9 @@ fn show_texts(Texts { matches, marks, .. }: &Texts) -> String {
     let mut shown = if shown.is_empty() { "no match".to_owned() } else { shown.join(" ; ") };
     for mark in marks.iter().flatten() {
         shown += &format!(" (mark {})", mark.as_deref().unwrap_or("-"));
+    }
+    for remark in remarks.iter().flatten() {
+        shown += &format!(" [{}]", remark.trim_start());
     }
     shown
 }
@@ -156,7 +163,9 @@ pub fn show_reply(expected: &Expected, haystack: &[u8], reply: &Reply) -> String
                 .iter()
                 .map(|groups| texts(groups, haystack, stated.is_utf))
                 .collect();
-            format!("{} at {given}", show_texts(&Texts { matches, ..Texts::default() }))
+            let remark = |groups| remarks::of(stated, groups, haystack);
+            let remarks = given.groups().iter().map(remark).collect();
+            format!("{} at {given}", show_texts(&Texts { matches, remarks, ..Texts::default() }))
         }
         _ => reply.show(0),
     }

@@ -3,6 +3,7 @@
 
 mod escapes;
 mod modifiers;
+pub mod remarks;
 mod results;
 mod substitution;
 
@@ -217,6 +218,7 @@ fn block(
             }
             (Outcome::Matches(mut texts), Ok(case)) => {
                 texts.is_utf = own.is_utf(&case.pattern);
+                texts.names = case.tree().map(|tree| tree.names.clone()).unwrap_or_default();
                 tests.push(Test::new(name.clone(), line, case, Expected::Texts(texts)));
             }
         }

@@ -6,6 +6,9 @@ use rexam_engine::Dialect;
 
 use super::escapes;
 use crate::case::Case;
+use crate::case::case_file::Request;
+use crate::case::features::{self, Feature};
+use crate::case::profile::{self, Changes};
 use crate::subjects::pcre2::settings_length;
 
 const ABBREVIATIONS: [(char, &str); 10] = [
@@ -39,15 +42,38 @@ const FLAGS: [(&str, &str); 15] = [
     ("extended", "x"),
 ];
 
+/// Those that a setting at the start of the pattern stands for.
+const SETTINGS: [(&str, &str); 6] = [
+    ("no_start_optimize", "(*NO_START_OPT)"),
+    ("start_optimize_off", "(*NO_START_OPT)"),
+    ("optimization_none", "(*NO_START_OPT)"),
+    ("notempty", "(*NOTEMPTY)"),
+    ("notempty_atstart", "(*NOTEMPTY_ATSTART)"),
+    ("turkish_casing", "(*TURKISH_CASING)"),
+];
+
+/// Those that change a rule of the dialect, with the rule and its new value.
+const RULES: [(&str, &str, &str); 4] = [
+    ("allow_empty_class", "empty-classes", "true"),
+    ("match_unset_backref", "unset-backrefs-match", "true"),
+    ("dollar_endonly", "dollar-before-final-newline", "false"),
+    ("alt_circumflex", "line-start-at-end", "always"),
+];
+
+/// How many groups pcre2test has room for, unless `ovector` says otherwise.
+const USUAL_ROOM: usize = 15;
+
 const DUMPS: &str = "bincode fullbincode info debug memory framesize callout_info";
 /// These change nothing about what matches, or are read elsewhere.
 const UNDERSTOOD: &str = "utf ucp anchored endanchored offset startoffset newline bsr hex expand literal global mark \
     subject_literal no_start_optimize start_optimize_off aftertext allaftertext allcaptures no_auto_possess auto_possess_off \
-    no_dotstar_anchor dotstar_anchor_off optimization_none jit jitfast jitstack no_jit no_utf_check use_length zero_terminate";
+    no_dotstar_anchor dotstar_anchor_off optimization_none jit jitfast jitstack no_jit no_utf_check use_length zero_terminate \
+    alt_extended_class ovector null_context copy_matched_subject";
 
 #[derive(Clone, Default)]
 pub struct Modifiers {
     values: BTreeMap<String, String>,
+    requests: Vec<Request>,
     pub global: bool,
     pub marks: bool,
     pub dumps: bool,
@@ -71,8 +97,12 @@ impl Modifiers {
             } else if let Some(name) = item.strip_prefix('-') {
                 self.values.remove(name);
             } else {
-                let (name, value) = item.split_once('=').unwrap_or((item, ""));
-                self.values.insert(name.to_owned(), value.to_owned());
+                match item.split_once('=').unwrap_or((item, "")) {
+                    ("copy", group) => self.requests.push(Request::Copy(group.to_owned())),
+                    ("get", group) => self.requests.push(Request::Get(group.to_owned())),
+                    ("getall", _) => self.requests.push(Request::GetAll),
+                    (name, value) => _ = self.values.insert(name.to_owned(), value.to_owned()),
+                }
             }
         }
         (self.global, self.marks, self.literal_subjects) =
@@ -89,17 +119,35 @@ impl Modifiers {
         self.values.remove(name)
     }
 
+    /// How many groups of a match are kept, if not all. `printed` is their number in a result that
+    /// says that it was cut short.
+    pub fn room(&self, printed: Option<usize>) -> Option<usize> {
+        let given = self.values.get("ovector").and_then(|count| count.parse().ok());
+        Some(given.or(printed).unwrap_or(USUAL_ROOM)).filter(|&room| room > 0)
+    }
+
+    /// In the order in which pcre2test answers them.
+    pub fn requests(&self) -> Vec<Request> {
+        let is_name = |group: &str| group.parse::<usize>().is_err();
+        let mut requests = self.requests.clone();
+        requests.sort_by_key(|request| match request {
+            Request::Copy(group) => (0, is_name(group)),
+            Request::Get(group) => (1, is_name(group)),
+            Request::GetAll => (2, false),
+        });
+        requests
+    }
+
     /// What these ask for that the harness lacks.
     pub fn obstacle(&self) -> Option<String> {
         let is_known = |name: &str| {
             is_among(name, UNDERSTOOD)
                 || is_among(name, DUMPS)
                 || FLAGS.iter().any(|flag| flag.0 == name)
+                || SETTINGS.iter().any(|setting| setting.0 == name)
+                || RULES.iter().any(|rule| rule.0 == name)
         };
-        let name = self
-            .values
-            .keys()
-            .find(|name| !is_known(name) || *name == "endanchored" && !self.has("anchored"))?;
+        let name = self.values.keys().find(|name| !is_known(name))?;
         Some(match name.as_str() {
             "ph" | "ps" | "partial_hard" | "partial_soft" => "partial matching".to_owned(),
             "substitute_skip" | "substitute_stop" => "callouts".to_owned(),
@@ -139,13 +187,10 @@ impl Modifiers {
         let setting = |name: &str, prefix: &str| {
             self.values.get(name).map(|value| format!("(*{prefix}{})", value.to_uppercase()))
         };
-        let is_unoptimized = ["no_start_optimize", "start_optimize_off", "optimization_none"]
-            .iter()
-            .any(|name| self.has(name));
-        let fixed =
-            [(self.has("ucp") && !self.has("utf"), "(*UCP)"), (is_unoptimized, "(*NO_START_OPT)")];
-        let fixed = fixed.into_iter().filter(|entry| entry.0).map(|entry| entry.1.to_owned());
-        Ok(fixed
+        let has_ucp_alone = self.has("ucp") && !self.has("utf");
+        Ok(has_ucp_alone
+            .then(|| "(*UCP)".to_owned())
+            .into_iter()
             .chain(setting("newline", ""))
             .chain(setting("bsr", "BSR_"))
             .chain([text])
@@ -168,12 +213,37 @@ impl Modifiers {
             return Err("invalid UTF-8 in UTF mode".to_owned());
         }
         let length = haystack.len();
-        let mut case = Case::new(Dialect::Pcre2, pattern, [haystack]);
+        let settings = SETTINGS.iter().filter(|setting| self.has(setting.0));
+        let pattern: String = settings.map(|setting| setting.1).chain([pattern]).collect();
+        let changed = RULES.iter().filter(|rule| self.has(rule.0));
+        let changes: Changes = changed.map(|rule| (rule.1.into(), rule.2.into())).collect();
+        let rules = profile::rules_with(Dialect::Pcre2, &changes).map_err(|(_, cause)| cause)?;
+        let mut case = Case::under(rules, &pattern, [haystack]);
         let options = &mut case.options;
         (options.utf8, options.unicode) = (self.has("utf"), self.has("utf") && self.has("ucp"));
-        (options.anchored, options.whole) = (self.has("anchored"), self.has("endanchored"));
+        options.alt_extended_classes = self.has("alt_extended_class");
+        options.anchored = self.has("anchored");
+        options.whole = options.anchored && self.has("endanchored");
         (options.perl_iteration, options.match_limit) = (self.global, (!self.global).then_some(1));
         options.bounds = offset.filter(|&offset| offset > 0).map(|offset| (offset, length));
-        Ok(case)
+        if self.has("endanchored") && !self.has("anchored") {
+            anchored_at_end(case)
+        } else {
+            Ok(case)
+        }
+    }
+}
+
+/// The case with a test for the end after its pattern, which a call to the pattern leaves out.
+fn anchored_at_end(case: Case) -> Result<Case, String> {
+    // What is invalid must stay so.
+    let Ok(tree) = case.tree() else { return Ok(case) };
+    let (settings, rest) = case.pattern.split_at(settings_length(&case.pattern));
+    let anchored = case.with_pattern(format!(r"{settings}(?:{rest}\E)(?(R)|\z)"));
+    // `(*ACCEPT)` would pass over the test, and a comment at the end would swallow it.
+    let accepts = features::of_pattern(&tree).contains(&Feature::Accept);
+    match accepts || anchored.tree().is_err() {
+        true => Err("the modifier endanchored, with (*ACCEPT) or a final comment".to_owned()),
+        false => Ok(anchored),
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Line;
 use super::modifiers::Modifiers;
+use super::remarks::{self, CUT_SHORT};
 use crate::case::case_file::Texts;
 
 pub enum Outcome {
@@ -12,9 +13,6 @@ pub enum Outcome {
 }
 
 const MARK_PREFIX: &str = "MK: ";
-
-/// This comes before a match of which only the first groups are printed.
-const CUT_SHORT: &str = "Matched, but too many substrings";
 
 /// How a line starts, and what is unsupported about it.
 const OTHER_RESULTS: [(&str, &str); 4] = [
@@ -59,9 +57,9 @@ pub fn compile_error(line: &[u8]) -> Option<u32> {
 
 /// The outcome at the start of `lines`, and how many lines it takes.
 pub fn read(lines: &[Line], modifiers: &Modifiers) -> (Outcome, usize) {
-    let mut texts = Texts::default();
+    let mut texts = Texts { requests: modifiers.requests(), ..Texts::default() };
     let mut marks = Vec::new();
-    let (mut length, mut is_cut_short) = (0, false);
+    let (mut length, mut early_remarks) = (0, Vec::new());
     for &Line { text: line, .. } in lines {
         let text = String::from_utf8_lossy(line);
         let groups = texts.matches.last().map_or(0, Vec::len);
@@ -70,6 +68,7 @@ pub fn read(lines: &[Line], modifiers: &Modifiers) -> (Outcome, usize) {
             Some(Numbered { group: 0, separator: b':', text: whole }) if may_start => {
                 texts.matches.push(vec![Some(whole)]);
                 marks.push(None);
+                texts.remarks.push(std::mem::take(&mut early_remarks));
             }
             Some(Numbered { group: 0, separator: b'+', text: rest }) if groups > 0 => {
                 texts.rests.push(rest)
@@ -83,7 +82,10 @@ pub fn read(lines: &[Line], modifiers: &Modifiers) -> (Outcome, usize) {
             _ if groups > 0 && text.starts_with(MARK_PREFIX) => {
                 marks[texts.matches.len() - 1] = Some(text[MARK_PREFIX.len()..].to_owned())
             }
-            _ if may_start && text.starts_with(CUT_SHORT) => is_cut_short = true,
+            _ if may_start && text.starts_with(CUT_SHORT) => early_remarks.push(text.into_owned()),
+            _ if groups > 0 && !texts.requests.is_empty() && remarks::is_answer(&text) => {
+                texts.remarks[texts.matches.len() - 1].push(text.into_owned())
+            }
             _ if length == 0 && text.starts_with("No match") => {
                 marks.push(text.split_once(", mark = ").map(|(_, mark)| mark.to_owned()));
                 length = 1;
@@ -97,9 +99,9 @@ pub fn read(lines: &[Line], modifiers: &Modifiers) -> (Outcome, usize) {
         }
         length += 1;
     }
-    if is_cut_short {
-        return (Outcome::Other("a result that lists only some of its groups".to_owned()), length);
-    }
+    let is_cut_short = |remarks: &Vec<String>| remarks.iter().any(|line| line == CUT_SHORT);
+    let cut_short = texts.remarks.iter().position(is_cut_short);
+    texts.room = modifiers.room(cut_short.map(|index| texts.matches[index].len()));
     texts.marks = modifiers.marks.then_some(marks);
     let outcome = if length == 0 { Outcome::Missing } else { Outcome::Matches(texts) };
     (outcome, length)
