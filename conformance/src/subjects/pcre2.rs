@@ -119,6 +119,9 @@ fn iterated(
 
 impl Pcre2 {
     pub(super) fn compile(self, case: &Case) -> Result<Code, Reply> {
+        if let Some(reason) = pcre2_older::other_version(case) {
+            return Err(Reply::Unsupported(reason));
+        }
         let options = &case.options;
         let flags = when(options.case_insensitive, sys::PCRE2_CASELESS)
             | when(options.alt_extended_classes, sys::PCRE2_ALT_EXTENDED_CLASS)

@@ -17,11 +17,14 @@ pub const BUNDLED: &str = "10.46";
 const OLDEST_ALIKE: &str = "10.45";
 
 /// The compile errors that an older release has for newer syntax.
-const LACKING: [(i32, &str); 4] = [
+const LACKING: [(i32, &str); 7] = [
     (107, "this escape in a class"),
     (111, "this flag or extended class"),
+    (117, "this option"),
     (125, "a lookbehind of varying length"),
     (147, "this property"),
+    (160, "this setting"),
+    (195, "substring scans"),
 ];
 
 /// What changed, a regex for the patterns that have it, and one for the haystacks that it affects.
@@ -48,6 +51,12 @@ static RULES: LazyLock<[(&str, Regex, Option<Regex>); CHANGED.len()]> = LazyLock
 
 fn reason(what: &str) -> String {
     format!("this PCRE2 differs from {BUNDLED} in {what}")
+}
+
+/// Why the case cannot be judged, if it asks for the version of a release other than the bundled one.
+pub fn other_version(case: &Case) -> Option<String> {
+    let differs = case.pattern.contains("(?(VERSION") && pcre2_ffi::version() != BUNDLED;
+    differs.then(|| reason("its version"))
 }
 
 /// An older release's `reply`, without what it is not to be judged on.

@@ -83,6 +83,10 @@ impl Substitution {
         let options = &mut case.options;
         if options.bounds.is_some() || options.anchored {
             return Err("a substitution from an offset, or with an anchor".to_owned());
+        } else if modifiers.room(None) != Modifiers::default().room(None)
+            || !modifiers.requests().is_empty()
+        {
+            return Err("a substitution with ovector, copy or get".to_owned());
         } else if self.template.contains(char::REPLACEMENT_CHARACTER) {
             return Err("a template that cannot be written as text".to_owned());
         }
