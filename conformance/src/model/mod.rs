@@ -209,16 +209,21 @@ impl<'h> Model<'h> {
     }
 
     fn search(&mut self, search: &Search) -> Result<Found, NoAnswer> {
+        self.search_with_start(search).map(|(found, _start)| found)
+    }
+
+    /// What the search finds, and where its last attempt began.
+    fn search_with_start(&mut self, search: &Search) -> Result<(Found, usize), NoAnswer> {
         let (mut earliest, mut last_mark) = (0, None);
         for start in self.starts(search) {
             if start >= earliest {
                 match self.attempt(search, start, &Choices::ours(), &mut last_mark)? {
-                    Attempt::Matched(groups, mark) => return Ok((Some(groups), mark)),
+                    Attempt::Matched(groups, mark) => return Ok(((Some(groups), mark), start)),
                     Attempt::Failed(next) => earliest = next,
                 }
             }
         }
-        Ok((None, last_mark))
+        Ok(((None, last_mark), search.end))
     }
 
     /// What the search can find, under all the choices that the dialect leaves open.

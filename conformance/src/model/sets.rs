@@ -22,14 +22,15 @@ use crate::case::{Case, Kind, Options};
 #[derive(Clone)]
 struct Way {
     member: usize,
+    /// Where its attempt began, which is before the match if `\K` moved that on.
     start: usize,
     end: usize,
     groups: Groups,
 }
 
 impl Way {
-    fn new(member: usize, groups: Groups) -> Way {
-        let (start, end): Span = groups[0].expect("a match has group 0");
+    fn new(member: usize, start: usize, groups: Groups) -> Way {
+        let (_, end): Span = groups[0].expect("a match has group 0");
         Way { member, start, end, groups }
     }
 }
@@ -74,8 +75,8 @@ impl<'h> SetModel<'h> {
     fn best_of_each(&mut self, search: &Search) -> Result<Vec<Way>, NoAnswer> {
         let mut ways = Vec::new();
         for (member, model) in self.members.iter_mut().enumerate() {
-            let (groups, _mark) = model.search(search)?;
-            ways.extend(groups.map(|groups| Way::new(member, groups)));
+            let ((groups, _mark), start) = model.search_with_start(search)?;
+            ways.extend(groups.map(|groups| Way::new(member, start, groups)));
         }
         Ok(ways)
     }
@@ -128,7 +129,7 @@ impl<'h> SetModel<'h> {
             }
             for start in model.starts(search) {
                 let from_here = model.ways_from(search, start)?;
-                ways.extend(from_here.into_iter().map(|groups| Way::new(member, groups)));
+                ways.extend(from_here.into_iter().map(|groups| Way::new(member, start, groups)));
             }
         }
         ways.sort_by_key(|way| (way.start, way.member));

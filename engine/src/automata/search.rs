@@ -106,6 +106,11 @@ pub trait Matcher: Send + Sync {
     fn mark(&self) -> Option<&str> {
         None
     }
+
+    /// Where the last match's attempt began, if this matcher notes it. `\K` moves the start on.
+    fn attempt_start(&self) -> Option<usize> {
+        None
+    }
 }
 
 /// Whether each group is unset or lies within the match, as it must in a regular pattern.

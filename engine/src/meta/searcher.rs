@@ -133,6 +133,10 @@ impl Searcher {
         self.matcher.mark().filter(|_| !self.was_spared)
     }
 
+    pub(crate) fn attempt_start(&self) -> Option<usize> {
+        self.matcher.attempt_start()
+    }
+
     /// As [`Matcher::search`], for a range whose ends may lie inside units.
     #[inline]
     pub fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {

@@ -59,6 +59,7 @@ pub struct Backtrack {
     memory: Memory,
     prefilter: Option<Prefilter>,
     mark: usize,
+    attempt_start: usize,
 }
 
 impl Backtrack {
@@ -73,6 +74,7 @@ impl Backtrack {
             memory: Memory::default(),
             prefilter: None,
             mark: UNSET,
+            attempt_start: 0,
             program: program.clone(),
         })
     }
@@ -123,6 +125,7 @@ impl Matcher for Backtrack {
                         "the match is one that the search allows"
                     );
                     self.mark = registers[code.registers.mark() as usize];
+                    self.attempt_start = start;
                     slots.copy_from_slice(&registers[..slots.len()]);
                     return Ok(true);
                 }
@@ -143,5 +146,9 @@ impl Matcher for Backtrack {
 
     fn mark(&self) -> Option<&str> {
         self.code.names.get(self.mark).map(|name| &**name)
+    }
+
+    fn attempt_start(&self) -> Option<usize> {
+        Some(self.attempt_start)
     }
 }

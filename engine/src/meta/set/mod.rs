@@ -213,7 +213,9 @@ impl SetSearcher {
         }
         for &(member, _) in &self.members.apart {
             let own = self.singles.leftmost(member, round, search)?;
-            best = best.into_iter().chain(own).min_by_key(rank);
+            let by_attempt =
+                |span: &SetSpan| rank(&SetSpan { start: self.singles.attempt_start(span), ..*span });
+            best = best.into_iter().chain(own).min_by_key(by_attempt);
         }
         Ok(best)
     }

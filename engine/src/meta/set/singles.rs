@@ -59,7 +59,9 @@ impl Singles {
             Some(single) => single,
             cell => {
                 let (programs, tuning) = (&self.members.programs[member], self.members.tuning);
-                let searcher = Searcher::of_kind(MatcherKind::Meta, programs, tuning)?;
+                let has_keep = programs.plain.hir.root.has(Features::KEEP);
+                let matcher = if has_keep { MatcherKind::Backtrack } else { MatcherKind::Meta };
+                let searcher = Searcher::of_kind(matcher, programs, tuning)?;
                 cell.insert(Box::new(Single { searcher, round: None, memo: None }))
             }
         })
@@ -70,6 +72,13 @@ impl Singles {
         single.round = None;
         let found = single.searcher.search(&Search { resumes: false, ..*search }, slots);
         found.map_err(|error| error.in_member(member))
+    }
+
+    /// Where the attempt began that gave the member's last leftmost match.
+    pub fn attempt_start(&self, span: &SetSpan) -> usize {
+        let searcher = self.built[span.member].as_ref().map(|single| &single.searcher);
+        let with_keep = searcher.filter(|searcher| searcher.hir().root.has(Features::KEEP));
+        with_keep.and_then(Searcher::attempt_start).unwrap_or(span.start)
     }
 
     pub fn leftmost(
