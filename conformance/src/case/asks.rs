@@ -121,6 +121,13 @@ impl Case {
         (0..patterns.len()).map(focus_on).collect()
     }
 
+    /// Rewrites each pattern of a set but the focus.
+    pub(crate) fn rewrite_others(&mut self, rewrite: impl Fn(&str) -> String) {
+        for other in self.asks.set.iter_mut().flat_map(|set| &mut set.others) {
+            *other = rewrite(other);
+        }
+    }
+
     /// Each pattern by itself, as a case that asks only for its matches.
     pub(crate) fn members(&self) -> Vec<Case> {
         let mut plain = Case { asks: Asks::default(), ..self.clone() };

@@ -1,7 +1,7 @@
 //! PCRE2's other algorithm, `pcre2_dfa_match`, which checks our leftmost-longest answers.
 
 use pcre2_sys as sys;
-use rexam_engine::internals::hir::{self, Node};
+use rexam_engine::internals::hir::{self, Features, Node, Scan};
 use rexam_engine::internals::{Encoding, Search};
 use rexam_engine::{Anchor, Dialect};
 
@@ -11,7 +11,7 @@ use super::{Info, Subject, each_haystack, gave_up, pcre2_ffi, pcre2_older, refus
 use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::{Case, Kind};
 
-/// What it returns on meeting an item that it lacks, such as a backreference or a verb.
+/// What it returns on meeting an item that it lacks, such as a condition on a group.
 const LACKS_AN_ITEM: [i32; 2] = [sys::PCRE2_ERROR_DFA_UITEM, sys::PCRE2_ERROR_DFA_UCOND];
 
 struct Dfa(Workspace);
@@ -20,16 +20,20 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
     vec![Box::new(Dfa(Workspace::default()))]
 }
 
-/// Its manual gives atomic groups and calls another meaning: each takes its longest match, and no
-/// other. A possessive repeat of one character means the same either way.
-fn means_something_else(node: &Node) -> bool {
+/// Its manual lists what it lacks. Atomic groups and calls have another meaning: each takes its longest
+/// match, and no other. A possessive repeat of one character means the same either way.
+fn is_beyond_it(node: &Node) -> bool {
     let is_one_character = |kind: &hir::Kind| {
         matches!(kind, hir::Kind::Char(_) | hir::Kind::Class(_) | hir::Kind::Byte(_))
     };
     match &node.kind {
         hir::Kind::Atomic(body) => !matches!(&body.kind,
             hir::Kind::Repeat(repeat, item) if repeat.greedy && is_one_character(&item.kind)),
-        kind => matches!(kind, hir::Kind::Call { .. }),
+        hir::Kind::Backref(_) | hir::Kind::Call { .. } | hir::Kind::Keep => true,
+        hir::Kind::Behind { branches, .. } => branches
+            .iter()
+            .any(|branch| matches!(branch.scan, Scan::Furthest { min, max } if min != max)),
+        _ => node.has(Features::VERB),
     }
 }
 
@@ -49,8 +53,10 @@ impl Dfa {
             return Reply::Unsupported("a kind of match other than leftmost-longest".to_owned());
         } else if let Some(refusal) = refusal(case, &taken) {
             return refusal;
-        } else if case.hir().is_ok_and(|hir| hir.root.descendants().any(means_something_else)) {
-            return Reply::Unsupported("an atomic group or a call".to_owned());
+        } else if case.hir().is_ok_and(|hir| hir.root.descendants().any(is_beyond_it)) {
+            return Reply::Unsupported(
+                "a construct that pcre2_dfa_match lacks, or reads otherwise".to_owned(),
+            );
         }
         let mut code = match Pcre2::Interpreter.compile(case) {
             Ok(code) => code,

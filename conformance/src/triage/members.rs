@@ -4,7 +4,7 @@
 //! speaks of. The set is asked again without such patterns, so that they hide nothing.
 
 use super::experiment::Observation;
-use crate::case::Case;
+use crate::case::{Case, Kind};
 use crate::judge::{Panel, SubjectId, Symptom};
 
 /// What the subject gets wrong apart from the whole set, on the haystacks in `wrong`: patterns by
@@ -19,12 +19,31 @@ pub fn take_apart(
     let haystacks: Vec<usize> = wrong.iter().map(|&(haystack, _)| haystack).collect();
     let set =
         if wrong.iter().all(is_of_one_haystack) { set.select(&haystacks) } else { set.clone() };
-    let is_wrong = |seen: &Observation| seen.result.wrong().next().is_some();
-    let observed = set.members().into_iter().map(|member| Observation::new(panel, subject, member));
+    let observed = set.members().into_iter().map(|member| observe(panel, subject, member));
     let (mut failures, right): (Vec<_>, Vec<_>) = observed.partition(is_wrong);
     failures.first()?;
     let others = right.into_iter().map(|seen| seen.case.pattern).collect();
     let rest = Observation::new(panel, subject, set.with_set(others, set.set_search()));
     failures.extend(is_wrong(&rest).then_some(rest));
     Some(failures)
+}
+
+/// Shrinking asks this, lest a fault of the set turn into one of a pattern.
+pub fn is_any_wrong_alone(panel: &mut Panel, subject: SubjectId, set: &Case) -> bool {
+    set.members().into_iter().any(|member| is_wrong(&observe(panel, subject, member)))
+}
+
+/// An engine may say which patterns of a set match under a kind of match that it lacks for one.
+fn observe(panel: &mut Panel, subject: SubjectId, member: Case) -> Observation {
+    let seen = Observation::new(panel, subject, member);
+    if seen.result.reply.refusal().is_none() || seen.case.options.kind == Kind::LeftmostFirst {
+        return seen;
+    }
+    let mut member = seen.case;
+    member.options.kind = Kind::LeftmostFirst;
+    Observation::new(panel, subject, member)
+}
+
+fn is_wrong(seen: &Observation) -> bool {
+    seen.result.wrong().next().is_some()
 }

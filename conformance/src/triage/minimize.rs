@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use super::cause::Cause;
 use super::known::{KnownFaults, Standing};
+use super::members;
 use super::remedy::{self, Remedy};
 use super::shrink::{Edits, ShrinkCache, shrink_until};
 use super::signature::Signature;
@@ -41,6 +42,9 @@ impl Goal<'_> {
         let ((haystack, symptom), _) =
             wrong.into_iter().zip(standings).find(|own| keeps_standing(own.1))?;
         let alone = case.select(&[haystack]);
+        if alone.is_set() && members::is_any_wrong_alone(panel, subject, &alone) {
+            return None;
+        }
         let mut excluded = self.excluded.iter();
         let is_excluded = excluded.any(|cause| {
             let effect = remedy::try_on(panel, known, subject, &alone, symptom, cause);

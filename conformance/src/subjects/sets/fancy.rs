@@ -1,6 +1,7 @@
 //! The set of the `fancy-regex` crate.
 
 use fancy_regex::{Error, RegexInput, RegexOptionsBuilder, RegexSet};
+use rexam_engine::internals::hir::Features;
 use rexam_engine::internals::{Encoding, UNSET};
 
 use crate::case::answer::{Matches, Reply};
@@ -48,6 +49,10 @@ fn run(case: &Case, optimize: bool) -> Reply {
     }
     let mut options = RegexOptionsBuilder::new();
     configured!(options, case, optimize);
+    // Only then can a search be told that `\G` is off. It changes how anchors are compiled.
+    let has_search_start =
+        |member: &Case| member.hir().is_ok_and(|hir| hir.root.has(Features::SEARCH_START));
+    options.allow_input_assertion_overrides(case.members().iter().any(has_search_start));
     let set = match RegexSet::new_with_options(super::patterns(case), &options) {
         Ok(set) => set,
         Err(error) => return compile_error(&error),

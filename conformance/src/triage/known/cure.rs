@@ -236,10 +236,15 @@ impl Cure {
             .find_map(|step| if let Step::Ignore(part) = step { Some(*part) } else { None })
     }
 
-    /// `None` if the cure finds nothing to change.
+    fn with_steps(&self, mut case: Case) -> Case {
+        self.0.iter().for_each(|step| step.apply(&mut case));
+        case
+    }
+
+    /// `None` if the cure finds nothing to change. Every pattern of a set gets it.
     pub fn apply(&self, case: &Case) -> Option<Case> {
-        let mut cured = case.clone();
-        self.0.iter().for_each(|step| step.apply(&mut cured));
+        let mut cured = self.with_steps(case.clone());
+        cured.rewrite_others(|other| self.with_steps(case.with_pattern(other.to_owned())).pattern);
         (cured != *case || self.subject().is_some() || self.ignored().is_some()).then_some(cured)
     }
 }

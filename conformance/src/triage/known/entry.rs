@@ -160,6 +160,7 @@ impl Fault {
         let text = || format!("{}{flags}", case.pattern);
         let broken_rule = |case: &Case| case.hir().err().map(|error| error.message().to_owned());
         case.dialect == own.dialect
+            && own.asks.operations().iter().all(|one| case.asks.operations().contains(one))
             && self.selectors.iter().all(has_shape)
             && (self.facts.needs_options == Some(false) || has_options())
             && self.pattern_has.as_ref().is_none_or(|regex| regex.is_match(text().as_bytes()))

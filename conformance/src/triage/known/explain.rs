@@ -8,7 +8,7 @@
 use std::collections::BTreeMap;
 
 use super::{Fault, KnownFaults};
-use crate::case::Case;
+use crate::case::{Case, Kind};
 use crate::judge::{Panel, SubjectId, Symptom};
 use crate::subjects::Role;
 use crate::triage::experiment::{Effect, Observation, with_room};
@@ -47,7 +47,7 @@ fn by_unicode(
 }
 
 impl KnownFaults {
-    /// The standing of each haystack in `wrong`. In a set, a cure may apply to any one pattern.
+    /// The standing of each haystack in `wrong`. In a set, an entry may fit any one pattern.
     pub fn standings(
         &mut self,
         panel: &mut Panel,
@@ -146,7 +146,13 @@ impl KnownFaults {
         let entry = &self.entries[index];
         *self.confirmed.entry((index, subject)).or_insert_with(|| {
             let must_fail = entry.facts.subjects.contains(&panel.info(subject).name);
-            let mut grade = |case| Observation::new(panel, subject, case).result.grades[0];
+            let longest_only = panel.info(subject).longest_only;
+            let mut grade = |mut case: Case| {
+                if longest_only {
+                    case.options.kind = Kind::LeftmostLongest;
+                }
+                Observation::new(panel, subject, case).result.grades[0]
+            };
             !(must_fail && grade(entry.test.case.clone()).is_right())
                 && entry.controls().all(|control| grade(control).symptom().is_none())
         })
