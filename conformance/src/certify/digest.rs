@@ -9,7 +9,7 @@ use std::str::FromStr;
 
 use sha2::{Digest as _, Sha256};
 
-use crate::case::answer::{Answer, Matches, Reply, Span};
+use crate::case::answer::{Answer, Matches, Replaced, Reply, Span};
 
 /// The hexadecimal digits in each half of a digest.
 const HALF_DIGITS: usize = 32;
@@ -97,6 +97,31 @@ impl Transcript {
             for &span in groups {
                 self.span(span);
             }
+        }
+        self.further_answers(matches);
+    }
+
+    /// Each starts with a letter of its own, and takes no room where the case does not ask for it.
+    fn further_answers(&mut self, matches: &Matches) {
+        for (letter, indexes) in [(b'm', &matches.members), (b's', &matches.set)] {
+            if let Some(indexes) = indexes {
+                self.0.push(letter);
+                self.number(indexes.len());
+                indexes.iter().for_each(|&index| self.number(index));
+            }
+        }
+        match &matches.replaced {
+            Some(Replaced::Text(text)) => {
+                self.0.push(b'r');
+                self.text(text);
+            }
+            Some(Replaced::Refused) => self.0.push(b't'),
+            None => {}
+        }
+        if let Some(pieces) = &matches.pieces {
+            self.0.push(b'p');
+            self.number(pieces.len());
+            pieces.iter().for_each(|piece| self.text(piece));
         }
     }
 

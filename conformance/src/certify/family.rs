@@ -7,6 +7,7 @@ use rexam_engine::internals::Rules;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
+use super::asking::{Asking, Item};
 use crate::case::{Case, Named, files};
 use crate::error::{Error, Result};
 
@@ -38,6 +39,8 @@ pub struct Family {
     /// The flags that stand outside each pattern.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     flags: Option<String>,
+    #[serde(default, skip_serializing_if = "Asking::is_nothing")]
+    pub asks: Asking,
     atoms: Vec<String>,
     operators: Vec<String>,
     letters: String,
@@ -60,6 +63,8 @@ struct Entry {
     name: String,
     dialects: Option<Vec<Named>>,
     flags: Option<String>,
+    #[serde(default)]
+    asks: Asking,
     atoms: Vec<String>,
     operators: Vec<String>,
     letters: String,
@@ -91,7 +96,7 @@ pub fn earlier(level: Level) -> Result<Vec<Vec<Family>>> {
 
 impl Entry {
     fn into_family(self, level: Level) -> Family {
-        let Entry { name, dialects, flags, atoms, operators, letters, quick, full } = self;
+        let Entry { name, dialects, flags, asks, atoms, operators, letters, quick, full } = self;
         let Bounds { size, length } = match level {
             Level::Quick => quick,
             Level::Full => full.unwrap_or(quick),
@@ -100,7 +105,7 @@ impl Entry {
         let every_dialect = Dialect::ALL.iter().map(|&dialect| Rules::from(dialect));
         let dialects =
             dialects.unwrap_or_else(|| every_dialect.filter(takes_flags).map(Named).collect());
-        Family { name, dialects, flags, atoms, operators, letters, size, length }
+        Family { name, dialects, flags, asks, atoms, operators, letters, size, length }
     }
 }
 
@@ -200,8 +205,20 @@ impl Family {
         Ok(case)
     }
 
+    /// What each of its cases has of its own.
+    pub fn items(&self) -> Result<Vec<Item>> {
+        if let Some(flaw) = self.asks.flaw() {
+            return self.refuse(flaw);
+        }
+        let patterns = self.patterns()?;
+        if self.asks.item_count(patterns.len()) > MOST_PATTERNS {
+            return self.refuse("has over 5 million sets or replacements; lower its size");
+        }
+        Ok(self.asks.items(&patterns))
+    }
+
     /// Each distinct pattern once, the smallest first.
-    pub fn patterns(&self) -> Result<Vec<String>> {
+    fn patterns(&self) -> Result<Vec<String>> {
         if self.operators.iter().any(|operator| !matches!(arity(operator), 1 | 2)) {
             return self.refuse("has an operator without one or two %");
         } else if self.atoms.is_empty() || !(1..=LARGEST_SIZE).contains(&self.size) {
@@ -262,6 +279,7 @@ mod tests {
             name: String::new(),
             dialects: Vec::new(),
             flags: None,
+            asks: Asking::default(),
             atoms: strings(&["a", ""]),
             operators: strings(&["%*", "%%", "%|%"]),
             letters: "xéx".to_owned(),

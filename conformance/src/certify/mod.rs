@@ -1,5 +1,6 @@
 //! Exhaustive checks and proofs, stated in a file that someone else can check again.
 
+mod asking;
 pub mod certificate;
 mod digest;
 pub mod family;
@@ -8,6 +9,7 @@ mod work;
 
 use rexam_engine::internals::unicode;
 
+use self::asking::Item;
 use self::certificate::{Bounds, Scope, Shard, Version};
 use self::family::{Family, Level};
 use self::results::Results;
@@ -58,23 +60,23 @@ impl Plan {
         let mut bounds = Vec::new();
         let mut batches = Vec::new();
         for family in families {
-            let patterns = family.patterns()?;
+            let items = family.items()?;
             let haystacks = family.haystacks()?.len();
             // Wrong flags are refused here, and not by a worker.
             for dialect in &family.dialects {
                 family.case(dialect.0)?;
             }
-            let in_shard: Vec<&String> =
-                patterns.iter().skip(shard.index - 1).step_by(shard.count).collect();
+            let in_shard: Vec<&Item> =
+                items.iter().skip(shard.index - 1).step_by(shard.count).collect();
             let patterns_per_batch =
                 CASES_PER_BATCH.div_ceil(haystacks.max(LEAST_CASES_PER_PATTERN));
             for dialect in dialects_of(&family, panel).into_iter().map(Named) {
                 for chunk in in_shard.chunks(patterns_per_batch) {
-                    let patterns = chunk.iter().copied().cloned().collect();
-                    batches.push(Batch { family: family.clone(), dialect, patterns });
+                    let items = chunk.iter().copied().cloned().collect();
+                    batches.push(Batch { family: family.clone(), dialect, items });
                 }
             }
-            bounds.push(Bounds { family, patterns: patterns.len(), haystacks });
+            bounds.push(Bounds { family, patterns: items.len(), haystacks });
         }
         let subjects = panel.all_examined();
         let version = |subject| {
@@ -108,7 +110,7 @@ impl Plan {
 
     /// Pairs of dialect and pattern.
     pub fn size(&self) -> u64 {
-        self.batches.iter().map(|batch| batch.patterns.len() as u64).sum()
+        self.batches.iter().map(|batch| batch.items.len() as u64).sum()
     }
 
     pub fn run(

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::asking::Item;
 use super::digest::Transcript;
 use super::family::Family;
 use super::results::{Met, Results};
@@ -23,7 +24,7 @@ const BUDGET: usize = 100_000;
 pub struct Batch {
     pub family: Family,
     pub dialect: Named,
-    pub patterns: Vec<String>,
+    pub items: Vec<Item>,
 }
 
 /// The proofs are about our DFA, so they are made when that is examined.
@@ -50,21 +51,23 @@ impl Batch {
         investigator.shrinks_known = false;
         let mut case = Case { budget: BUDGET, ..self.family.case(self.dialect.0)? };
         let mut results = Results::default();
-        for pattern in self.patterns.iter().skip(done) {
-            case.pattern.clone_from(pattern);
+        for item in self.items.iter().skip(done) {
+            self.family.asks.put(item, &mut case);
             let mut transcript = Transcript::default();
-            for text in [&self.family.name, self.dialect.0.base().name(), pattern] {
+            let own = item.patterns.iter().chain(&item.template).map(String::as_str);
+            for text in [&self.family.name, self.dialect.0.base().name()].into_iter().chain(own) {
                 transcript.text(text.as_bytes());
             }
             // Rejecting a pattern is one answer, however many haystacks there are.
-            let alone = case.hir().is_err().then(|| case.with_haystacks(vec![Vec::new()]));
+            let is_rejected = case.select(&[]).members().iter().any(|own| own.hir().is_err());
+            let alone = is_rejected.then(|| case.with_haystacks(vec![Vec::new()]));
             self.check(
                 investigator,
                 alone.as_ref().unwrap_or(&case),
                 &mut results,
                 &mut transcript,
             );
-            if has_proofs(&investigator.panel) {
+            if has_proofs(&investigator.panel) && self.family.asks.is_nothing() {
                 prove(investigator, &case, &mut results, &mut transcript);
             }
             results.patterns += 1;
