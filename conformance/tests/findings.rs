@@ -57,7 +57,7 @@ fn a_command_in_a_file_is_not_run() {
 fn files_of_format_1_open() {
     let sample = |name: &str| in_checkout(&format!("conformance/tests/format-1/{name}.toml"));
     let known = ["--json", "--known", &sample("known-faults")];
-    for name in ["finding", "fuzz-input", "known-faults"] {
+    for name in ["finding", "fuzz-input", "known-faults", "cases-with-operations"] {
         let report = rexam(&[&["conform", &sample(name)], &known[..]].concat()).expect(0).json();
         assert!(report["passed"].as_u64().unwrap() > 0, "{name}");
     }
@@ -76,6 +76,13 @@ fn an_export_asks_for_the_search_that_is_wrong() {
     for form in ["pcre2test", "report"] {
         assert!(text(form).contains("no match\n    a\\x{e9}\\=offset=1"), "{form}");
     }
+}
+
+#[test]
+fn an_export_of_a_set_asks_which_patterns_match() {
+    let test = export("rust-test", "fancy", r"\Z\n", "\n", &["--set"]).expect(0).stdout;
+    assert!(test.contains("RegexSet::new_with_options(["), "{test}");
+    assert!(test.contains("assert_eq!(which, [0]);"), "{test}");
 }
 
 #[test]

@@ -218,7 +218,7 @@ impl Family {
     }
 
     /// Each distinct pattern once, the smallest first.
-    fn patterns(&self) -> Result<Vec<String>> {
+    pub fn patterns(&self) -> Result<Vec<String>> {
         if self.operators.iter().any(|operator| !matches!(arity(operator), 1 | 2)) {
             return self.refuse("has an operator without one or two %");
         } else if self.atoms.is_empty() || !(1..=LARGEST_SIZE).contains(&self.size) {

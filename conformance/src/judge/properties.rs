@@ -122,6 +122,7 @@ proptest! {
 #[test]
 fn a_mutant_keeps_to_what_the_subject_takes() {
     let generator = Generator {
+        longest_only: false,
         dialects: vec![Dialect::Pcre2.into()],
         without: vec![Feature::Backref, Feature::Lookaround],
         without_nestings: Vec::new(),

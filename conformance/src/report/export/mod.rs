@@ -6,6 +6,7 @@ mod options;
 mod pcre2_crate;
 mod pcre2test;
 mod rewriting;
+mod rust_set;
 mod rust_test;
 mod searches;
 

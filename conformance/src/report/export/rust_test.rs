@@ -3,7 +3,7 @@
 use super::experiment::Experiment;
 use super::literals::{group_count, haystack_literal, padded, rust_string};
 use super::searches::groups_differ;
-use super::{options, pcre2_crate, rewriting};
+use super::{options, pcre2_crate, rewriting, rust_set};
 use crate::analysis::compare::main_peer;
 use crate::case::answer::{Matches, Reply};
 use crate::judge::Panel;
@@ -52,10 +52,13 @@ impl Library {
         self != Library::Regex
     }
 
-    /// An expression that compiles the finding's pattern.
+    /// An expression that compiles the finding's pattern, or its set.
     fn build(self, finding: &Finding) -> Result<String, String> {
         let case = &finding.case;
-        let pattern = rust_string(&case.pattern);
+        let (pattern, builder) = match case.patterns() {
+            Some(patterns) => (rust_set::patterns_literal(&patterns), "RegexSetBuilder"),
+            None => (rust_string(&case.pattern), "RegexBuilder"),
+        };
         let module = if case.options.utf8 { "" } else { "bytes::" };
         Ok(match self {
             Library::Ours => {
@@ -67,13 +70,11 @@ impl Library {
                 let dialect = format!(".dialect(rexam_engine::Dialect::{variant})");
                 let of_replacing = rewriting::CHOICES.map(|(option, _)| (option, ""));
                 let setters = options::spell(case, &[&REGEX_SETTERS[..], &of_replacing].concat())?;
-                format!(
-                    "rexam_engine::{module}RegexBuilder::new({pattern}){dialect}{setters}.build()"
-                )
+                format!("rexam_engine::{module}{builder}::new({pattern}){dialect}{setters}.build()")
             }
             Library::Regex => {
                 let setters = options::spell(case, &REGEX_SETTERS)?;
-                format!("regex::{module}RegexBuilder::new({pattern}){setters}.build()")
+                format!("regex::{module}{builder}::new({pattern}){setters}.build()")
             }
             Library::FancyRegex => {
                 let mode = if case.options.unicode { "UnicodeBytes" } else { "Ascii" };
@@ -83,6 +84,13 @@ impl Library {
                 let setters = options::spell(case, &spellings)?;
                 let optimize =
                     if finding.subject.ends_with("unoptimized") { ".optimize(false)" } else { "" };
+                if case.is_set() {
+                    let options =
+                        format!("fancy_regex::RegexOptionsBuilder::new(){setters}{optimize}");
+                    return Ok(format!(
+                        "fancy_regex::RegexSet::new_with_options({pattern}, &{options})"
+                    ));
+                }
                 format!("fancy_regex::RegexBuilder::new({pattern}){setters}{optimize}.build()")
             }
         })
@@ -90,6 +98,10 @@ impl Library {
 
     fn statements(self, panel: &mut Panel, finding: &Finding) -> Result<Vec<String>, String> {
         let build = self.build(finding)?;
+        if finding.case.is_set() {
+            let unwrap = if self.is_fallible() { ".unwrap()" } else { "" };
+            return rust_set::statements(panel, finding, self.subject(finding), &build, unwrap);
+        }
         let statements = match (&finding.expected, finding.expected.matches(0)) {
             (Reply::Rejected(_), _) => vec![format!("assert!({build}.is_err());")],
             (_, None) => return Err("the model has no answer to expect".to_owned()),
@@ -143,12 +155,11 @@ impl Library {
 pub fn rust_test(panel: &mut Panel, finding: &Finding) -> Result<String, String> {
     let dialect = finding.case.rules();
     let statements = match main_peer(dialect).map(|peer| peer.family).as_deref() {
-        _ if finding.case.is_set() => Err("rexam writes no Rust test for a set".to_owned()),
         _ if finding.family == "rexam" => Library::Ours.statements(panel, finding),
         Some("regex") => Library::Regex.statements(panel, finding),
         Some("fancy-regex") => Library::FancyRegex.statements(panel, finding),
         Some("pcre2") if !finding.case.asks.is_nothing() => {
-            Err("the pcre2 crate does not replace or split; use --as pcre2test".to_owned())
+            Err("the pcre2 crate has no set, replace or split; try --as pcre2test".to_owned())
         }
         Some("pcre2") => pcre2_crate::statements(panel, finding),
         _ => Err(format!("no Rust crate is known for the {dialect} dialect")),
