@@ -213,8 +213,9 @@ impl SetSearcher {
         }
         for &(member, _) in &self.members.apart {
             let own = self.singles.leftmost(member, round, search)?;
-            let by_attempt =
-                |span: &SetSpan| rank(&SetSpan { start: self.singles.attempt_start(span), ..*span });
+            let by_attempt = |span: &SetSpan| {
+                rank(&SetSpan { start: self.singles.attempt_start(span), ..*span })
+            };
             best = best.into_iter().chain(own).min_by_key(by_attempt);
         }
         Ok(best)
