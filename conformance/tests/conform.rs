@@ -103,7 +103,7 @@ Subject length lower bound = 1
 ";
 
 /// Each sample, and how many of its cases pass and are unsupported.
-const SAMPLES: [(&str, u64, u64); 3] = [(TOML, 3, 1), (ATT, 6, 1), (PCRE2, 11, 3)];
+const SAMPLES: [(&str, u64, u64); 3] = [(TOML, 4, 0), (ATT, 6, 1), (PCRE2, 11, 3)];
 
 fn scores(report: &Value) -> [&Value; 3] {
     [&report["passed"], &report["failed"], &report["unsupported"]]
@@ -314,8 +314,8 @@ fn a_subject_that_answers_nothing_is_an_error() {
     folder.rexam(&["conform", "lookahead"]).expect(0);
     let run = folder.rexam(&["conform", "lookahead", "--subject=regex"]).expect(2);
     assert!(run.stderr.contains("nothing was checked: regex"), "{}", run.stderr);
-    folder.write("set", "[[test]]\nregex = ['a', 'b']\nhaystack = 'a'\n");
-    assert!(folder.rexam(&["conform", "set"]).expect(2).stderr.contains("pattern sets"));
+    folder.write("basic.dat", "B\t\\(q\\)\tq\t(0,1)(0,1)\n");
+    assert!(folder.rexam(&["conform", "basic.dat"]).expect(2).stderr.contains("basic"));
 }
 
 #[test]

@@ -3,11 +3,13 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rexam_engine::Dialect;
+use rexam_engine::internals::hir::{Features, Hir};
 use rexam_engine::internals::syntax::print;
 
 use super::{Comparison, Grade, Oracle, Panel};
-use crate::case::Case;
+use crate::case::asks::SetSearch;
 use crate::case::features::Feature;
+use crate::case::{Case, Kind};
 use crate::generate::Generator;
 use crate::generate::respell::respell;
 use crate::judge;
@@ -39,13 +41,27 @@ proptest! {
     #[test]
     fn every_matcher_equals_the_model_under_any_profile(rules in profiles(), seed: u64) {
         let generator = Generator { dialects: vec![rules], long_haystacks: false, ..Generator::default() };
-        let mut panel = Panel::new(subjects::ours::subjects(), &[], None).unwrap();
+        let mut panel = our_matchers();
         for case in (0..25).map(|number| generator.case(seed, number)) {
             for result in &compare(&mut panel, &case).results {
                 prop_assert_eq!(result.wrong().next(), None, "{} on {:?}", panel.label(result.subject), case);
             }
         }
     }
+}
+
+fn our_matchers() -> Panel {
+    let with_sets = subjects::ours::subjects().into_iter().map(subjects::sets::add_to);
+    Panel::new(with_sets.collect(), &[], None).unwrap()
+}
+
+/// Whether `meta` may decline every haystack. Only an automaton follows all the ways of a set.
+fn may_be_declined(case: &Case, oracle: &Oracle) -> bool {
+    let needs_automaton =
+        case.set_search() != SetSearch::Leftmost || case.options.kind == Kind::All;
+    let is_beyond =
+        |hir: &Hir| hir.splits_pairs || needs_automaton && hir.root.has(Features::IRREGULAR);
+    oracle.hir.is_err() || oracle.hir.iter().chain(&oracle.members).any(is_beyond)
 }
 
 fn compare(panel: &mut Panel, case: &Case) -> Comparison {
@@ -75,13 +91,13 @@ proptest! {
 
     #[test]
     fn every_matcher_equals_the_model(case in cases()) {
-        let mut panel = Panel::new(subjects::ours::subjects(), &[], None).unwrap();
+        let mut panel = our_matchers();
         let comparison = compare(&mut panel, &case);
         prop_assert!(comparison.contradictions.is_empty());
         for result in &comparison.results {
             prop_assert_eq!(result.wrong().next(), None, "{}", panel.label(result.subject));
         }
-        prop_assert!(comparison.oracle.hir.as_ref().map_or(true, |hir| hir.splits_pairs) || comparison.results[0].grades.iter().any(|s| *s != Grade::Declined));
+        prop_assert!(may_be_declined(&case, &comparison.oracle) || comparison.results[0].grades.iter().any(|s| *s != Grade::Declined));
     }
 
     #[test]

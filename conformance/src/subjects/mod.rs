@@ -19,7 +19,7 @@ pub mod protocol;
 mod regex;
 #[cfg(feature = "cli")]
 pub mod reply_keys;
-mod sets;
+pub(crate) mod sets;
 
 use std::path::Path;
 
