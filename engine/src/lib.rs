@@ -30,6 +30,19 @@
 //! assert_eq!(token.find("aaaaap")?.unwrap().as_str(), "aaa");
 //! # Ok::<(), rexam_engine::Error>(())
 //! ```
+//!
+//! A [`RegexSet`] searches for many patterns at once, and says which one matched where.
+//!
+//! ```
+//! use rexam_engine::{MatchKind, RegexSetBuilder};
+//!
+//! let lexer = RegexSetBuilder::new(["if", "[a-z]+", " +"])
+//!     .match_kind(MatchKind::LeftmostLongest)
+//!     .build()?;
+//! let kinds = lexer.find_iter("if iffy").map(|token| token.map(|token| token.pattern()));
+//! assert_eq!(kinds.collect::<Result<Vec<_>, _>>()?, [0, 2, 1]);
+//! # Ok::<(), rexam_engine::Error>(())
+//! ```
 
 // Each module imports only from those before it. The blank lines keep rustfmt from sorting them.
 mod error;

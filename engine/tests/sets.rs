@@ -67,6 +67,15 @@ fn overlapping_matches_come_by_end_then_first_way_then_falling_start() {
         let found = ways(set.search_overlapping_iter(Input::new("xé")));
         assert_eq!(found, [(1, 0, 1), (1, 1, 3), (1, 0, 3), (0, 1, 3)]);
     }
+    let documented: [(MatchKind, &[Way]); 2] = [
+        (MatchKind::All, &[(1, 0, 1), (0, 0, 2), (1, 1, 2), (1, 0, 2)]),
+        (MatchKind::LeftmostFirst, &[(1, 0, 1), (0, 0, 2)]),
+    ];
+    for (kind, expected) in documented {
+        for set in on_each_matcher(&["ab", "[ab]+"], kind) {
+            assert_eq!(ways(set.search_overlapping_iter(Input::new("ab"))), expected);
+        }
+    }
 }
 
 #[test]
@@ -76,6 +85,14 @@ fn under_leftmost_first_a_match_ends_the_less_preferred_overlaps() {
         assert_eq!(found, [(1, 0, 1), (0, 0, 3)]);
         let whole = Input::new("xy").anchor(Anchor::Both);
         assert_eq!(ways(set.search_overlapping_iter(whole)), [(2, 0, 2)]);
+    }
+}
+
+#[test]
+fn an_anchored_iteration_ends_at_text_that_no_pattern_takes() {
+    for set in on_each_matcher(&["a", "b"], MatchKind::LeftmostFirst) {
+        let tokens = set.search_iter(Input::new("ab?a").anchor(Anchor::Start));
+        assert_eq!(ways(tokens), [(0, 0, 1), (1, 1, 2)]);
     }
 }
 

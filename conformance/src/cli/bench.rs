@@ -263,7 +263,7 @@ fn times_by_engine(row: &Row) -> Figures<String> {
 
 fn ratios_to_peers(row: &Row) -> Figures<String> {
     let mut columns = vec![("our time".to_owned(), time(row, Engine::OURS))];
-    for peer in Engine::PEERS {
+    for &(peer, _) in &row.timings[1..] {
         columns.push((format!("/ {peer}"), ratio(row.ratio(Engine::OURS, peer))));
     }
     Figures { name: row.name.clone(), columns }
