@@ -28,14 +28,14 @@ pub const SMALL_CACHE: usize = 600;
 /// On a small budget, a large eager DFA would take most of the time.
 const STATES_ON_A_SMALL_BUDGET: usize = 300;
 
-const USUAL: Tuning = Tuning {
+pub const USUAL: Tuning = Tuning {
     rewrites: true,
     prefilter: PrefilterUse::WherePaying,
     cold_start: true,
     shortcuts: true,
 };
-const WARM: Tuning = Tuning { prefilter: PrefilterUse::Always, cold_start: false, ..USUAL };
-const BARE: Tuning =
+pub const WARM: Tuning = Tuning { prefilter: PrefilterUse::Always, cold_start: false, ..USUAL };
+pub const BARE: Tuning =
     Tuning { rewrites: false, prefilter: PrefilterUse::Never, cold_start: false, shortcuts: false };
 
 type Build = fn(&Arc<Programs>) -> Result<Searcher, Error>;

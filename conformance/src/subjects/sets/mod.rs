@@ -14,8 +14,9 @@ use crate::case::operation::Operation;
 type Run = fn(&Case) -> Reply;
 
 /// By the name of the subject.
-const SETS: [(&str, Run); 15] = [
+const SETS: [(&str, Run); 16] = [
     ("meta", ours::meta),
+    ("meta-warm", ours::meta_warm),
     ("pikevm", ours::pikevm),
     ("dfa", ours::dfa),
     ("lazy", ours::lazy),

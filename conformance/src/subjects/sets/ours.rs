@@ -1,6 +1,6 @@
 //! Our set searcher, on each of its machines.
 
-use rexam_engine::internals::{Cursor, SetSearcher};
+use rexam_engine::internals::{Cursor, SetSearcher, Tuning};
 use rexam_engine::{Error, MatcherKind};
 
 use crate::case::Case;
@@ -8,34 +8,38 @@ use crate::case::answer::{Matches, Reply};
 use crate::case::asks::SetSearch;
 use crate::case::stepping::first_search;
 use crate::subjects::each_haystack;
-use crate::subjects::ours::{self, SMALL_CACHE, SMALLEST_CACHE};
+use crate::subjects::ours::{self, BARE, SMALL_CACHE, SMALLEST_CACHE, USUAL, WARM};
 
 pub fn meta(case: &Case) -> Reply {
-    run(case, MatcherKind::Meta, None)
+    run(case, MatcherKind::Meta, USUAL, None)
+}
+
+pub fn meta_warm(case: &Case) -> Reply {
+    run(case, MatcherKind::Meta, WARM, None)
 }
 
 pub fn pikevm(case: &Case) -> Reply {
-    run(case, MatcherKind::PikeVm, None)
+    run(case, MatcherKind::PikeVm, BARE, None)
 }
 
 pub fn dfa(case: &Case) -> Reply {
-    run(case, MatcherKind::Dfa, None)
+    run(case, MatcherKind::Dfa, USUAL, None)
 }
 
 pub fn lazy(case: &Case) -> Reply {
-    run(case, MatcherKind::Lazy, None)
+    run(case, MatcherKind::Lazy, USUAL, None)
 }
 
 /// In a set, it is the lazy DFA of `meta` that goes on however often it must evict.
 pub fn lazy_evicting(case: &Case) -> Reply {
-    run(case, MatcherKind::Meta, Some(SMALLEST_CACHE))
+    run(case, MatcherKind::Meta, USUAL, Some(SMALLEST_CACHE))
 }
 
 pub fn lazy_handing_over(case: &Case) -> Reply {
-    run(case, MatcherKind::Lazy, Some(SMALL_CACHE))
+    run(case, MatcherKind::Lazy, USUAL, Some(SMALL_CACHE))
 }
 
-fn run(case: &Case, matcher: MatcherKind, cache_size: Option<usize>) -> Reply {
+fn run(case: &Case, matcher: MatcherKind, tuning: Tuning, cache_size: Option<usize>) -> Reply {
     if case.options.perl_iteration {
         return super::declined("the option perl-iteration");
     }
@@ -44,7 +48,7 @@ fn run(case: &Case, matcher: MatcherKind, cache_size: Option<usize>) -> Reply {
     options.limits.cache_size = cache_size.unwrap_or(options.limits.cache_size);
     // Groups come from each pattern's own `meta`, whichever machine finds the spans.
     let with_groups = matcher == MatcherKind::Meta && cache_size.is_none();
-    match SetSearcher::new(&super::patterns(case), &options, matcher) {
+    match SetSearcher::tuned(&super::patterns(case), &options, matcher, tuning) {
         Ok(mut set) => each_haystack(case, |haystack| {
             answer(&mut set, case, haystack, with_groups).map_err(ours::unfinished)
         }),
