@@ -41,7 +41,7 @@ pub enum Outcome {
     /// No subject is wrong, as far as could be seen.
     Clean(Verdict),
     /// The model has no answer, so the subjects can only be held against each other, on this case.
-    WithoutModel(Case),
+    WithoutModel(Box<Case>),
 }
 
 /// Looks for wrong answers to `case`, which has one haystack, and cuts that down for each.
@@ -146,7 +146,7 @@ impl Cutter<'_> {
         if !leads.is_empty() {
             Outcome::Wrong(leads)
         } else if is_without_model {
-            Outcome::WithoutModel(first_matches)
+            Outcome::WithoutModel(Box::new(first_matches))
         } else if is_settled
             && grades.iter().any(|grade| grade.is_right())
             && !grades.contains(&Grade::Unchecked)
