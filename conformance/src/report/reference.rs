@@ -33,10 +33,12 @@ fn prose(text: &str) -> String {
 }
 
 fn answer(expected: &Expected) -> String {
-    if let Expected::Spans { matches, .. } = expected {
-        show_groups(matches)
-    } else {
-        "rejects".to_owned()
+    match expected {
+        Expected::Spans { matches, .. } => show_groups(matches),
+        Expected::Further { matches, stated } => {
+            format!("{} ({})", answer(matches), code(&stated.to_string()))
+        }
+        _ => "rejects".to_owned(),
     }
 }
 
@@ -108,13 +110,14 @@ fn the_known_faults() {
         let panel = Panel::new(subjects::built_in(), &facts.subjects, None).unwrap();
         let examination = Investigator::new(panel, KnownFaults::default()).examine(&test.case);
         let witnessed = examination.findings.iter().find(|own| own.verdict() == Verdict::PeerFault);
-        let options: String = test
+        let mut options: String = test
             .case
             .options
             .non_defaults()
             .iter()
             .map(|option| format!(", with the option `{}`", option.0))
             .collect();
+        options.extend(test.case.template().map(|own| format!(", replaced by {}", code(own))));
         let (pattern, haystack) = (
             code(&visible(&test.case.pattern)).replace("\\|", "|"),
             code(&escape(test.case.haystack())),

@@ -25,6 +25,7 @@ pub type TinyCase = (&'static str, &'static str);
 /// What a tiny case is asked for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Ask {
+    #[cfg(feature = "cli")]
     Matches,
     /// With this template.
     Replace(&'static str),

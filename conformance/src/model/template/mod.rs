@@ -6,9 +6,11 @@ mod strict;
 use rexam_engine::internals::Encoding;
 use rexam_engine::internals::dialect::semantics::{Semantics, SharedName};
 use rexam_engine::internals::hir::Hir;
+use rexam_engine::internals::unicode::Property;
 
 use super::NoAnswer;
 use crate::case::answer::{Groups, Span};
+use crate::case::unicode_versions::is_stable;
 use crate::case::{Case, Options};
 
 /// PCRE2's limit on choices inside choices.
@@ -164,22 +166,15 @@ impl Context<'_> {
     /// Adds text in the case that is forced.
     fn put(&self, text: &[u8], output: &mut Output) -> Result<(), Fault> {
         let Output { text: all, forced: (next, later) } = output;
-        let characters = str::from_utf8(text).ok().filter(|_| self.is_unicode());
-        match characters {
-            _ if (*next, *later) == (LetterCase::Kept, LetterCase::Kept) => all.extend(text),
-            Some(characters) => {
-                for c in characters.chars() {
-                    all.extend(in_case(c, std::mem::replace(next, *later))?.to_string().bytes());
-                }
-            }
-            None if text.is_ascii() || !self.is_unicode() => {
-                all.extend(text.iter().map(|byte| match std::mem::replace(next, *later) {
-                    LetterCase::Kept => *byte,
-                    LetterCase::Upper => byte.to_ascii_uppercase(),
-                    LetterCase::Lower => byte.to_ascii_lowercase(),
-                }));
-            }
-            None => return Err(Fault::Open(NoAnswer("a case is forced on invalid UTF-8"))),
+        if (*next, *later) == (LetterCase::Kept, LetterCase::Kept) {
+            all.extend(text);
+            return Ok(());
+        }
+        // The case of such a byte is up to PCRE2's tables.
+        let open = Fault::Open(NoAnswer("a case is forced on a byte beyond ASCII"));
+        let text = str::from_utf8(text).ok().filter(|text| self.is_unicode() || text.is_ascii());
+        for c in text.ok_or(open)?.chars() {
+            all.extend(in_case(c, std::mem::replace(next, *later))?.to_string().bytes());
         }
         Ok(())
     }
@@ -221,20 +216,25 @@ impl Context<'_> {
     }
 }
 
-/// PCRE2's manual says only that Unicode's properties are used. That settles a pair of letters that
-/// are each other's other case, and a character that has none.
+fn has_category(c: char, name: &str) -> bool {
+    Property::find("gc", name).is_some_and(|category| category.set().contains(c.into()))
+}
+
+/// PCRE2's manual says that letters are given a case by Unicode's properties. That settles a pair of
+/// letters that are each other's other case, in every version of Unicode.
 fn in_case(c: char, case: LetterCase) -> Result<char, Fault> {
     let (upper, lower) = (c.to_uppercase().to_string(), c.to_lowercase().to_string());
-    let is_one = |text: &str| text.chars().count() == 1;
-    let is_plain = is_one(&upper)
-        && is_one(&lower)
-        && (upper.to_lowercase(), lower.to_uppercase()) == (lower.clone(), upper.clone())
-        && (upper.contains(c) || lower.contains(c));
     let forced = match case {
         LetterCase::Kept => return Ok(c),
-        LetterCase::Upper => upper,
-        LetterCase::Lower => lower,
+        _ if !c.is_ascii() && !has_category(c, "l") => return Ok(c),
+        LetterCase::Upper => &upper,
+        LetterCase::Lower => &lower,
     };
+    let is_one = |text: &str| text.chars().count() == 1 && text.chars().all(is_stable);
+    let is_pair = is_one(&upper)
+        && is_one(&lower)
+        && (upper.to_lowercase() == lower && lower.to_uppercase() == upper)
+        && (upper.contains(c) || lower.contains(c));
     let open = Fault::Open(NoAnswer("a case is forced on a letter that has no single other case"));
-    forced.chars().next().filter(|_| is_plain).ok_or(open)
+    forced.chars().next().filter(|_| is_pair).ok_or(open)
 }

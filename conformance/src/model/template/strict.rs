@@ -1,13 +1,12 @@
 //! The items of PCRE2's templates, with those of its extended syntax.
 
 use rexam_engine::internals::Encoding;
-use rexam_engine::internals::unicode::Property;
 
 use super::LetterCase::{Kept, Lower, Upper};
 use super::items::{
     CONTROLS, SYMBOLS, enclosed, is_number, itself, number, one_of, split_digits, split_while,
 };
-use super::{Context, Group, Item, Read};
+use super::{Context, Group, Item, Read, has_category};
 
 const FORCINGS: [(&str, Item); 7] = [
     (r"u\L", Item::Force(Upper, Lower)),
@@ -38,11 +37,10 @@ impl Context<'_> {
     }
 
     fn split_name<'t>(&self, text: &'t str) -> Option<(&'t str, &'t str)> {
-        let is_in = |name, c| Property::find("gc", name).is_some_and(|own| own.set().contains(c));
         let is_in_name = |c: char| match c.is_ascii() {
             true => c.is_ascii_alphanumeric() || c == '_',
             false => {
-                self.hir.text == Encoding::Utf8 && (is_in("l", c.into()) || is_in("nd", c.into()))
+                self.hir.text == Encoding::Utf8 && (has_category(c, "l") || has_category(c, "nd"))
             }
         };
         Some(split_while(text, is_in_name)).filter(|(name, _)| !name.is_empty())

@@ -1,12 +1,18 @@
 //! What `PCRE2_SUBSTITUTE_EXTENDED` adds to a template: escapes, forced case, and choices.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use super::reader::{Part, Parts, Reader, value};
 use crate::error::Result;
+use crate::unicode::Property;
+use crate::unicode::set::Set;
 
 /// How many choices may stand one inside another, as in PCRE2.
 const DEEPEST_CHOICE: usize = 10;
+
+static LETTERS: LazyLock<Set> =
+    LazyLock::new(|| Property::find("gc", "l").expect("letters are a category").set());
 
 /// `${1:+set:unset}`, or `${1:-unset}`. A fault in a branch counts only once that branch is taken.
 pub struct Choice {
@@ -50,13 +56,14 @@ impl Forcing {
 }
 
 impl LetterCase {
-    /// A character whose other case is several, like `ß`, stays as it is.
+    /// Only letters change, and not `Ⓐ`. One whose other case is several, like `ß`, stays too.
     fn applied_to(self, c: char) -> char {
         fn single(mut all: impl ExactSizeIterator<Item = char>) -> Option<char> {
             if all.len() == 1 { all.next() } else { None }
         }
         match self {
             LetterCase::Kept => c,
+            _ if !c.is_ascii() && !LETTERS.contains(c.into()) => c,
             LetterCase::Upper => single(c.to_uppercase()).unwrap_or(c),
             LetterCase::Lower => single(c.to_lowercase()).unwrap_or(c),
         }
