@@ -12,7 +12,8 @@ fn confirms(adapter: &str, dialect: &str) {
     assert_eq!(profile, [json!(dialect), json!({}), json!([])]);
 
     let suite = in_checkout(&format!("conformance/suite/{dialect}.toml"));
-    rexam(&["conform", &suite, "--subject-cmd", &command]).expect(0);
+    let of_replacing = in_checkout("conformance/suite/replace.toml");
+    rexam(&["conform", &suite, &of_replacing, "--subject-cmd", &command]).expect(0);
 
     // The engine's own faults fail nothing here. A wrong rule of ours would show far more often.
     let fuzz = [

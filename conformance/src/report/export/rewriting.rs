@@ -58,3 +58,53 @@ fn choices(case: &Case) -> Vec<String> {
     lines.insert(0, format!("{binding} how = rexam_engine::Substitution::default();"));
     lines
 }
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::Dialect;
+
+    use super::*;
+    use crate::judge::Oracle;
+
+    /// Runs the statements, and gives their text without its spaces.
+    macro_rules! run_and_quote {
+        ($($statements:tt)*) => {{
+            $($statements)*
+            stringify!($($statements)*).replace(char::is_whitespace, "")
+        }};
+    }
+
+    fn written(library: Library, dialect: Dialect, utf8: bool) -> String {
+        let mut case = Case::new(dialect, "b", ["ab"]);
+        (case.asks.replace, case.asks.split) = (Some("<$0>".to_owned()), true);
+        (case.options.utf8, case.options.unset_is_empty) = (utf8, library == Library::Ours);
+        let expected = Oracle::new(&case).answer(0).cloned().unwrap();
+        assertions(library, &case, &expected).concat().replace(' ', "")
+    }
+
+    #[test]
+    fn the_assertions_compile_and_hold() {
+        let (regex, haystack) = (rexam_engine::Regex::new("b").unwrap(), "ab");
+        let ours = run_and_quote! {
+            let mut how = rexam_engine::Substitution::default();
+            how.unset_is_empty = true;
+            assert_eq!(&*regex.substitute_with(haystack, "<$0>", how).unwrap(), "a<b>");
+            assert_eq!(regex.pieces(haystack).unwrap(), ["a", ""]);
+        };
+        assert_eq!(written(Library::Ours, Dialect::Rust, true), ours);
+
+        let regex = fancy_regex::Regex::new("b").unwrap();
+        let fancy = run_and_quote! {
+            assert_eq!(&*regex.try_replacen(haystack, 0, "<$0>").unwrap(), "a<b>");
+            assert_eq!(regex.split(haystack).take(3).map(Result::unwrap).collect::<Vec<_>>(), ["a", ""]);
+        };
+        assert_eq!(written(Library::FancyRegex, Dialect::Fancy, true), fancy);
+
+        let (regex, haystack) = (regex::bytes::Regex::new("b").unwrap(), &b"ab"[..]);
+        let on_bytes = run_and_quote! {
+            assert_eq!(&*regex.replace_all(haystack, &b"<$0>"[..]), &b"a<b>"[..]);
+            assert_eq!(regex.split(haystack).take(3).collect::<Vec<_>>(), [&b"a"[..], &b""[..]]);
+        };
+        assert_eq!(written(Library::Regex, Dialect::Rust, false), on_bytes);
+    }
+}
