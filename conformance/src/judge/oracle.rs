@@ -59,6 +59,10 @@ impl Oracle {
         Oracle { case: case.clone(), hir, members, answers: vec![None; case.haystacks.len()] }
     }
 
+    pub fn haystack(&self, index: usize) -> &[u8] {
+        &self.case.haystacks[index]
+    }
+
     pub(super) fn haystack_count(&self) -> usize {
         self.answers.len()
     }

@@ -3,9 +3,12 @@
 //! An answer is put down to the subject's version only if the model, given that version's data,
 //! allows that very answer. So a fault is still a fault when it lies beside a changed character.
 
+use std::collections::HashMap;
+
 use rexam_engine::internals::Set;
 
 use crate::case::Case;
+use crate::case::answer::{Answer, Replaced, Reply};
 use crate::case::earlier_hir::{self, EarlierHir};
 use crate::case::features::{self, Feature};
 use crate::case::unicode_versions::{Earlier, affected};
@@ -33,7 +36,8 @@ pub fn changed_character(
     };
     let reply = panel.ask(subject, case);
     let info = panel.info(subject);
-    let predicted = earlier_oracle.grade(info, &reply, 0);
+    let respelled = with_stand_ins(reply.clone(), case.haystack(), earlier_oracle.haystack(0));
+    let predicted = earlier_oracle.grade(info, &respelled, 0);
     if predicted == Grade::Unchecked {
         return Err(NoAnswer("out of fuel under the other version's data"));
     }
@@ -86,6 +90,25 @@ fn with_new_characters_unassigned(case: &Case, earlier: &Earlier) -> Option<(Cas
     Some((case.with_haystacks(vec![text.into_bytes()]), first))
 }
 
+/// A replacement and the pieces of a split quote the haystack, so they get its stand-ins too.
+fn with_stand_ins(mut reply: Reply, haystack: &[u8], changed: &[u8]) -> Reply {
+    let Reply::Results(answers) = &mut reply else { return reply };
+    let [Answer::Matches(matches)] = &mut answers[..] else { return reply };
+    let [before, after] = [haystack, changed].map(String::from_utf8_lossy);
+    let stand_ins: HashMap<char, char> = before.chars().zip(after.chars()).collect();
+    let replaced = match &mut matches.replaced {
+        Some(Replaced::Text(text)) => Some(text),
+        _ => None,
+    };
+    for text in replaced.into_iter().chain(matches.pieces.iter_mut().flatten()) {
+        if let Ok(own) = str::from_utf8(text) {
+            let respelled: String = own.chars().map(|c| *stand_ins.get(&c).unwrap_or(&c)).collect();
+            *text = respelled.into_bytes();
+        }
+    }
+    reply
+}
+
 /// Every code point that a pattern may read in the haystack.
 fn units_of(case: &Case) -> Set {
     let mut characters: Vec<char> = String::from_utf8_lossy(case.haystack()).chars().collect();
@@ -101,7 +124,7 @@ mod tests {
     use rexam_engine::Dialect::{self, Fancy, Pcre2, Rust};
 
     use super::*;
-    use crate::case::answer::{Answer, Matches, Reply};
+    use crate::case::answer::Matches;
     use crate::subjects::{self, Info, Subject};
 
     /// The regex crate, which has Unicode 16, after each of these replacements in the pattern.
@@ -143,6 +166,16 @@ mod tests {
     #[test]
     fn an_earlier_version_is_excused() {
         assert_eq!(excuse_for(Rewriting(&[]), r"\w+", "a\u{A7CE}é"), Some('\u{A7CE}'));
+    }
+
+    #[test]
+    fn so_are_the_texts_that_quote_a_new_character() {
+        let mut panel = Panel::new(subjects::built_in(), &["pcre2".to_owned()], None).unwrap();
+        let mut case = Case::new(Pcre2, r"(?i)(.)\1", ["\u{A7D2}\u{A7D3}"]);
+        case.asks.replace = Some("-".to_owned());
+        let subject = panel.all_examined()[0];
+        let excuse = changed_character(&mut panel, subject, &case, Symptom::Span);
+        assert_eq!(excuse, Ok(Some('\u{A7D2}')));
     }
 
     #[test]
