@@ -50,3 +50,10 @@ fn a_template_of_bytes_need_not_be_text() {
     assert_eq!(regex.substitute(b"a\xFE", b"\xFF\\351").unwrap(), b"\xFF\xE9\xFE");
     assert_eq!(regex.substitute(b"a", b"\xFF\\1").unwrap_err().span(), Some(1..3));
 }
+
+#[test]
+fn under_ucp_bytes_have_the_cases_of_latin_1() {
+    let regex = bytes::RegexBuilder::new("(*UCP).+").dialect(Dialect::Pcre2).unicode(false).build();
+    let lowered = regex.unwrap().substitute_with(b"\xC3A\xD7", br"\L$0", extended());
+    assert_eq!(lowered.unwrap(), b"\xE3a\xD7");
+}

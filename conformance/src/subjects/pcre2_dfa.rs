@@ -33,7 +33,7 @@ fn is_beyond_it(node: &Node) -> bool {
         hir::Kind::Behind { branches, .. } => branches
             .iter()
             .any(|branch| matches!(branch.scan, Scan::Furthest { min, max } if min != max)),
-        _ => node.has(Features::VERB),
+        _ => node.has(Features::VERB | Features::DETOUR | Features::SCRIPT_RUN),
     }
 }
 

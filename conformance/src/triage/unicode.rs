@@ -217,6 +217,7 @@ mod tests {
             (Pcre2, r"\p{Latin}", "\u{A7CE}", '\u{A7CE}'),
             (Pcre2, r"(?i)\p{Lu}", "\u{295}", '\u{295}'),
             (Pcre2, r"(?i)(.)\1", "\u{A7D2}\u{A7D3}", '\u{A7D2}'),
+            (Pcre2, r"(*sr:..)", "a\u{A7CE}", '\u{A7CE}'),
             (Pcre2, r"\X", "a\u{1ACF}", '\u{1ACF}'),
             (Pcre2, r"\X", "\u{2605}\u{200D}\u{2605}", '\u{2605}'),
         ];

@@ -63,6 +63,8 @@ pub struct Hir {
     pub splits_pairs: bool,
     /// Whether any part of it is caseless.
     pub has_caseless_part: bool,
+    /// Whether each byte is the Latin-1 character of its value, as under `(*UCP)` without UTF.
+    pub is_latin1: bool,
     pub unspecified: Unspecified,
     pub nesting: usize,
 }

@@ -37,6 +37,14 @@ pub struct Forcing {
 }
 
 impl Forcing {
+    /// A letter whose other case is no byte, like `ÿ`, stays.
+    pub fn append_latin1(&mut self, text: &[u8], out: &mut Vec<u8>) {
+        for &byte in text {
+            out.push(u8::try_from(self.next.applied_to(byte.into())).unwrap_or(byte));
+            self.next = self.later;
+        }
+    }
+
     pub fn append(&mut self, text: &[u8], is_unicode: bool, out: &mut Vec<u8>) {
         if *self == Forcing::default() {
             return out.extend_from_slice(text);

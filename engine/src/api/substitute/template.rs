@@ -15,6 +15,7 @@ pub struct Template<'t> {
     refuses_unset_groups: bool,
     /// Whether a letter beyond ASCII has a case.
     is_unicode: bool,
+    is_latin1: bool,
 }
 
 /// One match.
@@ -40,7 +41,7 @@ impl<'t> Template<'t> {
         let reader = Reader::new(text, hir, options.rules.semantics(), how, is_unicode);
         let parts = reader.parts().map_err(|error| shown(error, text))?;
         let refuses_unset_groups = is_strict && !how.unset_is_empty;
-        Ok(Template { text, parts, refuses_unset_groups, is_unicode })
+        Ok(Template { text, parts, refuses_unset_groups, is_unicode, is_latin1: hir.is_latin1 })
     }
 
     /// Whether it may read any group but group 0.
@@ -89,7 +90,10 @@ impl<'t> Template<'t> {
                     continue;
                 }
             };
-            forcing.append(text, self.is_unicode, out);
+            match self.is_latin1 {
+                true => forcing.append_latin1(text, out),
+                false => forcing.append(text, self.is_unicode, out),
+            }
         }
         Ok(())
     }

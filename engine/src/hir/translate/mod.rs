@@ -169,6 +169,7 @@ impl<'p> Translator<'p> {
             crlf_is_one_newline: self.newline.crlf,
             crlf_start,
             has_caseless_part: self.has_caseless_part,
+            is_latin1: initial.encoding() == Encoding::Bytes && initial.flags.has(Flag::Unicode),
             unspecified,
             nesting: pattern.nesting.0,
         };
