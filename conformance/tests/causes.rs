@@ -130,7 +130,7 @@ fn a_subject_that_answers_nothing_checks_nothing() {
     for spoil in [
         r#"1!s/.*/{"rejected":"no"}/"#,
         r#"1!s/.*/{"unsupported":"no"}/"#,
-        r#"1!s/\{"is_match[^}]*\}/{"gave_up":"no"}/g"#,
+        r#"1s/"operations":[^]]*\]/"operations":[]/; 1!s/\{"is_match[^}]*\}/{"gave_up":"no"}/g"#,
     ] {
         let subject = stand_in("rust", "meta", "", spoil);
         for command in [&["fuzz", "--seed=1", "--patterns=200"][..], &["check", "a", "a"]] {

@@ -86,8 +86,11 @@ fn fuzz_counts_what_each_subject_answered() {
     );
     assert!(report["seconds"]["total"].as_f64() > report["seconds"]["peers"].as_f64());
     for (subject, counts) in report["subjects"].as_object().unwrap() {
-        assert!(counts["agreed"].as_u64() > Some(0), "{subject}");
+        assert!(counts["agreed"].as_u64() > Some(0) || subject == "pcre2-dfa", "{subject}");
     }
+    // Few patterns ask for the longest match, which is all that this subject answers.
+    let alone = ["fuzz", "--json", "--seed=1", "--patterns=300", "--subject=pcre2-dfa"];
+    assert!(rexam(&alone).expect(0).json()["subjects"]["pcre2-dfa"]["agreed"].as_u64() > Some(0));
 }
 
 #[test]

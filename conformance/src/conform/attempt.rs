@@ -7,7 +7,7 @@ use crate::case::case_file::Expected;
 use crate::case::operation::Operation;
 use crate::case::unicode_versions::is_stable;
 use crate::case::{Case, Options};
-use crate::judge::{self, Oracle, SubjectId};
+use crate::judge::{self, Grade, Oracle, SubjectId};
 use crate::subjects::{Info, Role};
 use crate::triage::exhibit::Shown;
 use crate::triage::inquiry::Conclusion;
@@ -167,6 +167,13 @@ impl<'a> Attempt<'a> {
             outcome = Outcome::Failed { expected, given: result.reply.show(0), matches };
         } else if outcome != Outcome::Passed && result.grades[0].is_right() {
             return Outcome::Unsupported("its dialect allows its other answer too".to_owned());
+        } else if outcome != Outcome::Passed
+            && result.grades[0] == Grade::Unchecked
+            && !form.asks.is_nothing()
+        {
+            return Outcome::Unsupported(
+                "its dialect leaves open the matches that this is made from".to_owned(),
+            );
         }
         let has_unstable_text = !String::from_utf8_lossy(form.haystack()).chars().all(is_stable);
         if wrong.is_empty() || !has_unstable_text && !known.has_any_of(info) {

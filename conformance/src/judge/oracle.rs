@@ -6,7 +6,7 @@ use rexam_engine::internals::hir::{Features, Hir, Kind};
 use super::checks::{self, Allowed};
 use super::symptom::Symptom;
 use crate::case::Case;
-use crate::case::answer::{Answer, Matches, Reply};
+use crate::case::answer::{Answer, Matches, Replaced, Reply};
 use crate::model::{Model, NoAnswer, OUT_OF_FUEL, SetModel};
 use crate::subjects::{Info, Role, ours};
 
@@ -178,7 +178,22 @@ impl Oracle {
         if is_open(hir) || self.members.iter().any(is_open) {
             return None;
         }
+        let is_open_case = info.role != Role::Ours && self.may_force_an_open_case(other, given);
         checks::difference(info, other, given)
+            .filter(|&symptom| !(symptom == Symptom::Replace && is_open_case))
+    }
+
+    /// Whether the template forces a case, and a letter beyond ASCII came of it in either answer.
+    /// Such a letter may have no single other case, as `ß` has none.
+    fn may_force_an_open_case(&self, first: &Matches, second: &Matches) -> bool {
+        let forces_a_case = |template: &str| {
+            [r"\U", r"\L", r"\u", r"\l"].iter().any(|escape| template.contains(escape))
+        };
+        let is_beyond_ascii =
+            |own: &Matches| matches!(&own.replaced, Some(Replaced::Text(text)) if !text.is_ascii());
+        self.case.options.extended_template
+            && self.case.template().is_some_and(forces_a_case)
+            && (is_beyond_ascii(first) || is_beyond_ascii(second))
     }
 }
 
