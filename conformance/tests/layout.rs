@@ -89,7 +89,7 @@ fn only_the_rules_the_subjects_and_the_suite_readers_name_a_dialect() {
     let may_name_one = [
         "dialect",
         "subjects",
-        "bench/engines.rs",
+        "bench",
         "conform/att",
         "conform/pcre2test",
         "judge/properties.rs",

@@ -1,10 +1,11 @@
 //! The engines that are timed, each through the fastest calls that it offers for a task.
 
 use std::fmt;
+use std::str::FromStr;
 
 use regex_automata::util::captures::Captures;
 use regex_automata::{Input, meta, util::syntax};
-use rexam_engine::{Dialect, MatcherKind, bytes};
+use rexam_engine::{MatcherKind, bytes};
 use serde::{Deserialize, Serialize};
 
 use super::set_engines;
@@ -59,6 +60,15 @@ impl Engine {
     }
 }
 
+impl FromStr for Engine {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Engine, String> {
+        let peer = Engine::PEERS.into_iter().find(|peer| peer.to_string() == name);
+        peer.ok_or_else(|| "use regex, fancy-regex or pcre2-jit".to_owned())
+    }
+}
+
 impl fmt::Display for Engine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
@@ -69,11 +79,6 @@ impl fmt::Display for Engine {
             Engine::Jit => f.write_str("pcre2-jit"),
         }
     }
-}
-
-/// The dialect of `regex`, or of fancy-regex for a workload that `regex` cannot take.
-pub fn dialect_of(workload: &Workload) -> Dialect {
-    if workload.is_fancy { Dialect::Fancy } else { Dialect::Rust }
 }
 
 pub trait Compiled {
@@ -135,7 +140,7 @@ struct Ours(bytes::Regex, bytes::CaptureLocations);
 impl Ours {
     fn new(pattern: &str, workload: &Workload, matcher: MatcherKind) -> Outcome<Ours> {
         let regex = bytes::RegexBuilder::new(pattern)
-            .dialect(dialect_of(workload))
+            .dialect(workload.dialect)
             .unicode(workload.unicode)
             .case_insensitive(workload.case_insensitive)
             .matcher(matcher)

@@ -1,16 +1,20 @@
 //! Times our engine beside the peers. Only ratios within one run mean anything.
 
 pub mod engines;
+pub mod hunt;
 pub mod memory;
 pub mod own;
 pub mod rebar;
 mod set_engines;
 mod texts;
 pub mod timing;
+pub mod user_patterns;
 pub mod user_set;
 pub mod workload;
 
-use rexam_engine::MatcherKind;
+use std::time::Duration;
+
+use rexam_engine::{Dialect, MatcherKind};
 
 use self::engines::Engine;
 use self::timing::Timing;
@@ -35,35 +39,40 @@ pub struct Row {
     pub name: String,
     pub section: &'static str,
     pub timings: Vec<(Engine, Timing)>,
+    dialect: Dialect,
+    is_portable: bool,
+}
+
+/// Our engine, and those of the `peers` that can be asked to do the workload.
+pub fn entrants(workload: &Workload, peers: &[Engine]) -> Vec<Engine> {
+    let takes_part = |&peer: &Engine| match peer {
+        Engine::Regex => workload.dialect == Dialect::Rust,
+        _ => !workload.is_set(),
+    };
+    [Engine::OURS].into_iter().chain(peers.iter().copied().filter(takes_part)).collect()
 }
 
 impl Row {
-    fn new(workload: &Workload, engines: Vec<Engine>) -> Row {
+    pub fn new(workload: &Workload, engines: Vec<Engine>, time: Duration) -> Row {
         let section = match workload.task {
-            _ if workload.is_fancy => "lookaround",
             task if workload.is_set() && task.compiles() => "set_compile",
             _ if workload.is_set() => "set_search",
             Task::Compile => "compile",
+            _ if workload.dialect != Dialect::Rust => "lookaround",
             _ => "search",
         };
-        let timings = timing::race(workload, &engines);
+        let timings = timing::race(workload, &engines, time);
         Row {
             name: workload.name.clone(),
             section,
             timings: engines.into_iter().zip(timings).collect(),
+            dialect: workload.dialect,
+            is_portable: workload.is_portable,
         }
     }
 
-    pub fn against_peers(workload: &Workload) -> Row {
-        let peers = Engine::PEERS.into_iter().filter(|&peer| match peer {
-            Engine::Regex => !workload.is_fancy,
-            _ => !workload.is_set(),
-        });
-        Row::new(workload, [Engine::OURS].into_iter().chain(peers).collect())
-    }
-
     pub fn of_matchers(workload: &Workload) -> Row {
-        Row::new(workload, MATCHERS.map(Engine::Ours).into())
+        Row::new(workload, MATCHERS.map(Engine::Ours).into(), timing::THOROUGH)
     }
 
     pub fn seconds(&self, engine: Engine) -> Option<f64> {
@@ -77,25 +86,45 @@ impl Row {
         Some(self.seconds(own)? / self.seconds(other)?)
     }
 
-    /// Whether our engine is wrong, or fails, where `regex` or the stated count says otherwise.
+    /// Our time over that of the fastest peer.
+    pub fn ratio_to_fastest(&self) -> Option<f64> {
+        Engine::PEERS.iter().filter_map(|&peer| self.ratio(Engine::OURS, peer)).reduce(f64::max)
+    }
+
+    /// Whether our engine is wrong, or fails, where its dialect's peer or the stated count says
+    /// otherwise.
     pub fn is_alarming(&self) -> bool {
         let has_peer = Engine::PEERS.iter().any(|&peer| self.seconds(peer).is_some());
         self.timings.iter().any(|(engine, timing)| match (engine, timing) {
             (Engine::Ours(_) | Engine::Regex, Timing::Differs(_)) => true,
-            (_, Timing::Differs(_)) => self.section == "lookaround",
+            (Engine::Fancy, Timing::Differs(_)) if self.dialect == Dialect::Fancy => true,
+            (Engine::Jit, Timing::Differs(_)) if self.dialect == Dialect::Pcre2 => true,
+            (_, Timing::Differs(_)) => self.is_portable && self.section == "lookaround",
             (&Engine::OURS, Timing::Failed(_)) => has_peer,
             _ => false,
         })
     }
 }
 
-/// The geometric mean of `own`'s time over `other`'s, in the rows where both were timed.
-pub fn mean_ratio<'r>(
-    rows: impl IntoIterator<Item = &'r Row>,
-    own: Engine,
-    other: Engine,
-) -> Option<f64> {
-    let logs: Vec<f64> =
-        rows.into_iter().filter_map(|row| row.ratio(own, other)).map(f64::ln).collect();
-    (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
+/// The ratios of some rows, taken together.
+pub struct Ratios<'r> {
+    /// The geometric mean.
+    pub mean: f64,
+    pub worst: f64,
+    pub worst_row: &'r Row,
+    /// The rows that have a ratio.
+    pub count: usize,
+}
+
+impl<'r> Ratios<'r> {
+    pub fn of(
+        rows: impl IntoIterator<Item = &'r Row>,
+        ratio: impl Fn(&Row) -> Option<f64>,
+    ) -> Option<Self> {
+        let all: Vec<(f64, &Row)> =
+            rows.into_iter().filter_map(|row| Some((ratio(row)?, row))).collect();
+        let &(worst, worst_row) = all.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let mean_log = all.iter().map(|(ratio, _)| ratio.ln()).sum::<f64>() / all.len() as f64;
+        Some(Ratios { mean: mean_log.exp(), worst, worst_row, count: all.len() })
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use rexam_engine::Dialect;
 use serde::Deserialize;
 
 use super::texts::{self, Genre};
@@ -32,8 +33,9 @@ pub fn workloads() -> Result<Vec<Workload>> {
         patterns: Patterns::One(entry.regex.clone()),
         unicode: true,
         case_insensitive: false,
-        is_fancy: group == "lookaround",
-        haystack: texts::generate(entry.text),
+        dialect: if group == "lookaround" { Dialect::Fancy } else { Dialect::Rust },
+        is_portable: true,
+        haystack: texts::generate(entry.text, 0),
         count: None,
     };
     let compile = |entry: &Entry| {

@@ -45,6 +45,7 @@ enum Patterns {
 struct PatternTable {
     patterns: Option<Patterns>,
     path: Option<PathBuf>,
+    /// It says how to read the file of `path`, and means nothing without one.
     per_line: Option<String>,
     #[serde(default)]
     literal: bool,
@@ -125,7 +126,7 @@ impl Patterns {
             let own = if table.literal { regex_syntax::escape(pattern) } else { pattern.clone() };
             *pattern = format!("{}{own}{}", table.prepend, table.append);
         }
-        if table.per_line.as_deref() == Some("alternate") {
+        if table.patterns.is_none() && table.per_line.as_deref() == Some("alternate") {
             let grouped = patterns.iter().map(|pattern| format!("(?:{pattern})"));
             patterns = vec![grouped.collect::<Vec<_>>().join("|")];
         }
@@ -192,7 +193,8 @@ impl Definition {
             patterns,
             unicode: *unicode,
             case_insensitive: *case_insensitive,
-            is_fancy: false,
+            dialect: rexam_engine::Dialect::Rust,
+            is_portable: false,
             haystack: haystack.read(&self.folder)?,
             count: count.of_reference(),
         })

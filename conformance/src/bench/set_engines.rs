@@ -3,7 +3,7 @@
 use regex_automata::meta;
 use rexam_engine::{Limits, MatcherKind, bytes};
 
-use super::engines::{Compiled, MOST_NFA_BYTES, Outcome, dialect_of, meta_builder, text};
+use super::engines::{Compiled, MOST_NFA_BYTES, Outcome, meta_builder, text};
 use super::workload::{Tally, Task, Workload};
 use crate::case::answer::Span;
 use crate::subjects::pcre2_ffi::jit::Haystack;
@@ -21,7 +21,7 @@ pub fn ours(
     matcher: MatcherKind,
 ) -> Outcome<Box<dyn Compiled>> {
     let set = bytes::RegexSetBuilder::new(patterns)
-        .dialect(dialect_of(workload))
+        .dialect(workload.dialect)
         .unicode(workload.unicode)
         .case_insensitive(workload.case_insensitive)
         .matcher(matcher)
@@ -126,7 +126,8 @@ mod tests {
                     patterns: Patterns::Set(patterns.to_vec()),
                     unicode: true,
                     case_insensitive: false,
-                    is_fancy: false,
+                    dialect: rexam_engine::Dialect::Rust,
+                    is_portable: false,
                     haystack: Vec::new(),
                     count: None,
                 };

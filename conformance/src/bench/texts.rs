@@ -1,8 +1,9 @@
-//! Generated texts that resemble real ones. Each is the same on every run.
+//! Generated texts that resemble real ones. A seed gives the same text on every run.
 
 use serde::Deserialize;
 
 const BYTES: usize = 256 << 10;
+const LETTERS_PER_LINE: usize = 120;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -13,6 +14,11 @@ pub enum Genre {
     Markup,
     Code,
     Passwords,
+    Chinese,
+    /// Lower-case letters, each as likely as any other.
+    Letters,
+    /// The four letters of DNA.
+    Genome,
 }
 
 /// The most frequent first.
@@ -29,6 +35,8 @@ const RUSSIAN: &str = "и в не на я что он с как это по но
 const NAMES: &str = "Anna Boris Clara David Elena Felix Greta Henrik Ingrid Jonas Margaret Theodor";
 const SURNAMES: &str = "Smith Novak Fischer Larsen Okafor Tanaka Moreau Whitfield Lindqvist";
 const RUSSIAN_NAMES: &str = "Анна Борис Вера Дмитрий Елена Николай Ольга Фёдор";
+const CHINESE: &str = "的 我 你 是 了 不 在 他 有 这 们 什么 一个 知道 没有 可以 现在 时候 自己 因为 问题 \
+    事情 已经 应该 今天 朋友 地方 觉得 工作 学校 城市 晚上 早晨 窗户 港口 旅行 突然 重要 回答 谈话";
 const IDENTIFIERS: &str =
     "index count value result buffer length node next_item config total_size is_ready";
 
@@ -113,6 +121,17 @@ impl Writer {
             }
     }
 
+    fn chinese(&mut self) -> String {
+        let [first, second] = [(); 2].map(|()| self.phrase(CHINESE, 9).replace(' ', ""));
+        let middle =
+            if self.below(12) == 0 { self.below(3_000).to_string() } else { "，".to_owned() };
+        format!("{first}{middle}{second}{}", self.word("。 。 ？ ！"))
+    }
+
+    fn letters(&mut self, alphabet: &[u8]) -> String {
+        (0..LETTERS_PER_LINE).map(|_| char::from(alphabet[self.below(alphabet.len())])).collect()
+    }
+
     fn password(&mut self) -> String {
         let words = if self.below(2) == 0 { SURNAMES } else { ENGLISH };
         let (first, second) = (self.word(words), self.word(ENGLISH));
@@ -121,8 +140,8 @@ impl Writer {
     }
 }
 
-pub fn generate(genre: Genre) -> Vec<u8> {
-    let (mut writer, mut text) = (Writer(genre as u64), String::new());
+pub fn generate(genre: Genre, seed: u64) -> Vec<u8> {
+    let (mut writer, mut text) = (Writer(seed << 8 | genre as u64), String::new());
     while text.len() < BYTES {
         text += &match genre {
             Genre::English => writer.english(),
@@ -133,6 +152,9 @@ pub fn generate(genre: Genre) -> Vec<u8> {
             Genre::Markup => writer.markup(),
             Genre::Code => writer.code(),
             Genre::Passwords => writer.password(),
+            Genre::Chinese => writer.chinese(),
+            Genre::Letters => writer.letters(b"abcdefghijklmnopqrstuvwxyz"),
+            Genre::Genome => writer.letters(b"acgt"),
         };
         text.push('\n');
     }

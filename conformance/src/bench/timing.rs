@@ -9,14 +9,17 @@ use crate::subjects::guard;
 use crate::subjects::pcre2_ffi::jit::Haystack;
 
 /// A short task is repeated within one sample, until the clock's own cost is nothing.
-const SHORTEST_SAMPLE: f64 = 0.000_5;
+const SHORTEST_SAMPLE: f64 = 0.000_2;
 /// Stands in for a time that is too short for the clock.
 const SHORTEST_RUN: f64 = 1e-8;
 const FEWEST_SAMPLES: usize = 5;
 const MOST_SAMPLES: usize = 101;
-const TIME_PER_ENGINE: Duration = Duration::from_millis(80);
-/// An engine that is slower than this has fewer samples than the fewest.
-const LONGEST_TIME_PER_ENGINE: Duration = Duration::from_millis(500);
+/// A slow engine has fewer samples than the fewest, once it has had its time this often.
+const LONGEST_OVERRUN: u32 = 6;
+
+/// The time for each engine on one of a few workloads, and on one of hundreds.
+pub const THOROUGH: Duration = Duration::from_millis(80);
+pub const BRISK: Duration = Duration::from_millis(4);
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Timing {
@@ -27,9 +30,9 @@ pub enum Timing {
     Differs(String),
 }
 
-type Job<'w> = Box<dyn FnMut() -> Result<Tally, String> + 'w>;
+pub type Job<'w> = Box<dyn FnMut() -> Result<Tally, String> + 'w>;
 
-fn job(engine: Engine, workload: &Workload) -> Result<Job<'_>, String> {
+pub fn job(engine: Engine, workload: &Workload) -> Result<Job<'_>, String> {
     let task = workload.task;
     let haystack = Haystack::new(&workload.haystack);
     if task.compiles() {
@@ -65,10 +68,10 @@ impl<'w> Runner<'w> {
         elapsed.as_secs_f64() / self.repeats as f64
     }
 
-    fn wants_more(&self) -> bool {
+    fn wants_more(&self, time: Duration) -> bool {
         self.samples.is_empty()
-            || self.spent < TIME_PER_ENGINE && self.samples.len() < MOST_SAMPLES
-            || self.spent < LONGEST_TIME_PER_ENGINE && self.samples.len() < FEWEST_SAMPLES
+            || self.spent < time && self.samples.len() < MOST_SAMPLES
+            || self.spent < LONGEST_OVERRUN * time && self.samples.len() < FEWEST_SAMPLES
     }
 }
 
@@ -78,7 +81,7 @@ pub fn median(mut samples: Vec<f64>) -> f64 {
 }
 
 /// One timing for each engine. The first that finishes sets the result that the others must give.
-pub fn race(workload: &Workload, engines: &[Engine]) -> Vec<Timing> {
+pub fn race(workload: &Workload, engines: &[Engine], time: Duration) -> Vec<Timing> {
     let mut agreed: Option<(Engine, Tally)> = None;
     let mut enter = |engine: Engine| {
         let first_run = || job(engine, workload).and_then(|mut job| Ok((job()?, job)));
@@ -95,8 +98,8 @@ pub fn race(workload: &Workload, engines: &[Engine]) -> Vec<Timing> {
     };
     let mut runners: Vec<Result<Runner, Timing>> =
         engines.iter().map(|&engine| enter(engine)).collect();
-    while runners.iter().flatten().any(Runner::wants_more) {
-        for runner in runners.iter_mut().flatten().filter(|runner| runner.wants_more()) {
+    while runners.iter().flatten().any(|runner| runner.wants_more(time)) {
+        for runner in runners.iter_mut().flatten().filter(|runner| runner.wants_more(time)) {
             let seconds = runner.sample();
             runner.samples.push(seconds);
         }
@@ -111,26 +114,17 @@ pub fn race(workload: &Workload, engines: &[Engine]) -> Vec<Timing> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::bench::workload::{Patterns, Task};
+    use crate::bench::workload::Task;
 
     #[test]
     fn an_engine_that_differs_is_not_timed() {
-        let workload = Workload {
-            name: String::new(),
-            task: Task::Count,
-            patterns: Patterns::One("a$".to_owned()),
-            unicode: true,
-            case_insensitive: false,
-            is_fancy: false,
-            haystack: b"a\n".to_vec(),
-            count: None,
-        };
-        let timings = race(&workload, &[Engine::OURS, Engine::Regex, Engine::Jit]);
+        let workload = Workload::of(String::new(), Task::Count, "a$", b"a\n".to_vec());
+        let timings = race(&workload, &[Engine::OURS, Engine::Regex, Engine::Jit], BRISK);
         assert!(matches!(
             timings[..],
             [Timing::Seconds(_), Timing::Seconds(_), Timing::Differs(_)]
         ));
-        let timings = race(&Workload { count: Some(1), ..workload }, &[Engine::OURS]);
+        let timings = race(&Workload { count: Some(1), ..workload }, &[Engine::OURS], BRISK);
         assert_eq!(timings, [Timing::Differs("it counts 0, not 1".to_owned())]);
     }
 }

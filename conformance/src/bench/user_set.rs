@@ -1,21 +1,15 @@
 //! Makes workloads of a set of patterns from the user's own files.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use regex_syntax::ParserBuilder;
-use serde::Deserialize;
+use rexam_engine::Dialect;
 
+use super::user_patterns::append_lines;
 use super::workload::{Patterns, Task, Workload};
 use crate::case::files;
+use crate::case::pattern_file::{self, Listed};
 use crate::error::{Error, Result};
-
-/// One line of a `.jsonl` file.
-#[derive(Deserialize)]
-struct Entry {
-    pattern: String,
-    #[serde(default)]
-    haystacks: Vec<String>,
-}
 
 pub struct UserSet {
     pub patterns: Vec<String>,
@@ -25,22 +19,14 @@ pub struct UserSet {
     text: Vec<u8>,
 }
 
-fn entries(path: &Path) -> Result<Vec<Entry>> {
-    let is_json = path.extension().is_some_and(|own| own == "jsonl");
-    let entry = |(number, line): (usize, &str)| match is_json {
-        true => serde_json::from_str(line).map_err(|cause| Error::on_line(path, number, cause)),
-        false => Ok(Entry { pattern: line.to_owned(), haystacks: Vec::new() }),
-    };
-    let text = files::read_text(path)?;
-    (1..).zip(text.lines()).filter(|(_, line)| !line.trim_ascii().is_empty()).map(entry).collect()
-}
-
 impl UserSet {
     pub fn read(pattern_files: &[PathBuf], text_files: &[PathBuf], unicode: bool) -> Result<Self> {
         let mut set = UserSet { patterns: Vec::new(), left_out: 0, unicode, text: Vec::new() };
         for path in pattern_files {
-            for Entry { pattern, haystacks } in entries(path)? {
-                haystacks.iter().for_each(|haystack| set.add_text(haystack.as_bytes()));
+            for Listed { pattern, haystacks, .. } in pattern_file::read(path)? {
+                haystacks
+                    .iter()
+                    .for_each(|haystack| append_lines(&mut set.text, haystack.as_bytes()));
                 match ParserBuilder::new().utf8(false).unicode(unicode).build().parse(&pattern) {
                     Ok(_) => set.patterns.push(pattern),
                     Err(_) => set.left_out += 1,
@@ -48,7 +34,7 @@ impl UserSet {
             }
         }
         for path in text_files {
-            set.add_text(&files::read(path)?);
+            append_lines(&mut set.text, &files::read(path)?);
         }
         if set.patterns.is_empty() {
             return Err(Error::usage("the files of --set have no pattern that regex takes"));
@@ -56,13 +42,6 @@ impl UserSet {
             return Err(Error::usage("the set has no text to search; name a file with --text"));
         }
         Ok(set)
-    }
-
-    fn add_text(&mut self, text: &[u8]) {
-        self.text.extend(text);
-        if text.last().is_some_and(|&last| last != b'\n') {
-            self.text.push(b'\n');
-        }
     }
 
     pub fn text_bytes(&self) -> usize {
@@ -78,7 +57,8 @@ impl UserSet {
             patterns: Patterns::Set(self.patterns.clone()),
             unicode: self.unicode,
             case_insensitive: false,
-            is_fancy: false,
+            dialect: Dialect::Rust,
+            is_portable: false,
             haystack: text.to_vec(),
             count: None,
         };

@@ -1,13 +1,17 @@
 //! A pattern or a set, a text, and what to do with the two.
 
+use rexam_engine::Dialect;
 use serde::{Deserialize, Serialize};
 
+use crate::case::by_name;
+
 /// The tasks, under rebar's names for them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Task {
     /// Compile the pattern, and count its matches in a short text.
     Compile,
+    /// Count the matches.
     Count,
     /// Add up the lengths of the matches.
     CountSpans,
@@ -15,10 +19,13 @@ pub enum Task {
     CountCaptures,
     /// Count the lines that have a match.
     Grep,
+    /// Count the groups of each match, line by line.
     GrepCaptures,
     /// Count the patterns of a set that match each line.
+    #[value(skip)]
     Which,
     /// The same with a set that is compiled anew, so that no cache has seen the text.
+    #[value(skip)]
     CompileAndWhich,
 }
 
@@ -42,8 +49,11 @@ pub struct Workload {
     pub patterns: Patterns,
     pub unicode: bool,
     pub case_insensitive: bool,
-    /// Whether it has lookaround or backreferences, which `regex` lacks.
-    pub is_fancy: bool,
+    /// The dialect in which our engine reads it. `regex` is timed only in `rust`.
+    #[serde(with = "by_name")]
+    pub dialect: Dialect,
+    /// Whether it is written to mean the same to every engine that takes it.
+    pub is_portable: bool,
     #[serde(skip)]
     pub haystack: Vec<u8>,
     /// The count that its definition states.
@@ -51,6 +61,22 @@ pub struct Workload {
 }
 
 impl Workload {
+    /// One pattern with Unicode on, in `rust` if `regex` takes it and else in `fancy`.
+    pub fn of(name: String, task: Task, pattern: &str, haystack: Vec<u8>) -> Workload {
+        let is_rust = regex_syntax::ParserBuilder::new().utf8(false).build().parse(pattern).is_ok();
+        Workload {
+            name,
+            task,
+            patterns: Patterns::One(pattern.to_owned()),
+            unicode: true,
+            case_insensitive: false,
+            dialect: if is_rust { Dialect::Rust } else { Dialect::Fancy },
+            is_portable: false,
+            haystack,
+            count: None,
+        }
+    }
+
     pub fn is_set(&self) -> bool {
         matches!(self.patterns, Patterns::Set(_))
     }

@@ -8,6 +8,8 @@ pub mod features;
 pub mod files;
 pub mod operation;
 mod outside_flags;
+#[cfg(feature = "cli")]
+pub mod pattern_file;
 pub mod profile;
 pub mod shape;
 pub mod stated;

@@ -7,7 +7,7 @@ mod asks;
 mod atoms;
 mod classes;
 pub mod compose;
-mod dice;
+pub(crate) mod dice;
 mod haystack;
 mod layouts;
 mod long;

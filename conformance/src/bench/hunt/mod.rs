@@ -1,0 +1,163 @@
+//! Hunts for cliffs: ordinary patterns and texts on which an engine is far slower than it should be.
+//!
+//! Each trial first follows every engine to longer and longer texts, which finds time that grows
+//! faster than the text, and failures that only length brings. The engines that got far enough are
+//! then timed side by side. The worst cases are shrunk, each timed anew at every step.
+
+mod growth;
+mod pattern;
+mod trial;
+
+use std::mem::discriminant;
+
+use self::growth::Contender;
+pub use self::growth::Trouble;
+use self::trial::Library;
+pub use self::trial::Trial;
+use super::engines::Engine;
+use super::timing::BRISK;
+use super::{Row, entrants};
+use crate::subjects::Subject;
+
+/// The bytes of text on which engines are compared, and the fewest to which a case is shrunk.
+const TIMED_LENGTH: usize = 327_680;
+const SHORTEST_LENGTH: usize = 1_280;
+/// After this many patterns that `regex` takes comes one with lookaround.
+const PATTERNS_PER_LOOKAROUND: u64 = 10;
+/// How many of the worst ratios are shrunk, and how many troubles of each engine.
+const CLIFFS_SHRUNK: usize = 5;
+const TROUBLES_SHRUNK: usize = 2;
+/// A smaller case is kept if it has this share of the first one's ratio.
+const SHARE_KEPT: f64 = 0.8;
+
+/// A small case on which we are slower than a peer.
+pub struct Cliff {
+    pub trial: Trial,
+    pub length: usize,
+    pub peer: Engine,
+    pub ratio: f64,
+}
+
+/// A case on which an engine's time or its answers do not keep up with the text.
+pub struct Stumble {
+    pub engine: String,
+    pub trial: Trial,
+    pub length: usize,
+    pub trouble: Trouble,
+}
+
+#[derive(Default)]
+pub struct Bag {
+    pub rows: Vec<Row>,
+    pub cliffs: Vec<Cliff>,
+    pub stumbles: Vec<Stumble>,
+    /// The trials whose pattern the outside engine did not take.
+    pub refused_by_outside: u64,
+}
+
+pub struct Hunt<'h> {
+    pub seed: u64,
+    /// How many patterns that `regex` takes.
+    pub patterns: u64,
+    pub peers: &'h [Engine],
+    pub outside: Option<&'h mut dyn Subject>,
+    /// The user's texts with their names. If there are none, texts are generated.
+    pub texts: Vec<(String, String)>,
+}
+
+impl Hunt<'_> {
+    pub fn trial_count(&self) -> u64 {
+        self.patterns.saturating_add(self.patterns / PATTERNS_PER_LOOKAROUND)
+    }
+
+    pub fn run(mut self, mut on_trial: impl FnMut()) -> Bag {
+        let library = Library::new(self.seed, std::mem::take(&mut self.texts));
+        let draw = |number: u64| {
+            let with_lookaround = (number + 1).is_multiple_of(PATTERNS_PER_LOOKAROUND + 1);
+            Trial::draw(&library, self.seed, number, with_lookaround)
+        };
+        let mut bag = Bag::default();
+        for number in 0..self.trial_count() {
+            let trial = draw(number);
+            let workload = trial.workload(TIMED_LENGTH);
+            let mut engines = entrants(&workload, self.peers);
+            engines.retain(|&own| bag.follow(Contender::BuiltIn(own), &trial) >= TIMED_LENGTH);
+            if let Some(subject) = &mut self.outside {
+                let longest = bag.follow(Contender::Outside(*subject), &trial);
+                bag.refused_by_outside += u64::from(longest == 0);
+            }
+            bag.rows.push(Row::new(&workload, engines, BRISK));
+            on_trial();
+        }
+        let mut ratios: Vec<(f64, Engine, u64)> = Vec::new();
+        for (number, row) in (0..).zip(&bag.rows) {
+            let first_timed = self.peers.iter().find(|&&peer| row.seconds(peer).is_some());
+            let ratio = |&peer| Some((row.ratio(Engine::OURS, peer)?, peer, number));
+            ratios.extend(first_timed.and_then(ratio).filter(|&(ratio, ..)| ratio > 1.0));
+        }
+        ratios.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let shrunk = |(ratio, peer, number)| {
+            Cliff { trial: draw(number), length: TIMED_LENGTH, peer, ratio }.shrunk()
+        };
+        bag.cliffs = ratios.into_iter().take(CLIFFS_SHRUNK).map(shrunk).collect();
+        bag
+    }
+}
+
+impl Bag {
+    /// Notes the engine's trouble, if it has any, and returns the longest text that it got through.
+    fn follow(&mut self, mut contender: Contender, trial: &Trial) -> usize {
+        let course = contender.follow(trial);
+        if let Some((trouble, length)) = course.trouble {
+            let mut stumble =
+                Stumble { engine: contender.name(), trial: trial.clone(), length, trouble };
+            let earlier = self.stumbles.iter().filter(|own| own.engine == stumble.engine).count();
+            while earlier < TROUBLES_SHRUNK
+                && let Some(smaller) = stumble.smaller(&mut contender)
+            {
+                stumble = smaller;
+            }
+            self.stumbles.push(stumble);
+        }
+        course.longest
+    }
+}
+
+fn smaller_trials(trial: &Trial) -> impl Iterator<Item = Trial> {
+    trial.pattern.smaller().into_iter().map(|pattern| trial.with_pattern(pattern))
+}
+
+impl Stumble {
+    fn smaller(&self, contender: &mut Contender) -> Option<Stumble> {
+        smaller_trials(&self.trial).find_map(|trial| {
+            let (trouble, length) = contender.follow(&trial).trouble?;
+            let is_alike = discriminant(&trouble) == discriminant(&self.trouble);
+            is_alike.then(|| Stumble { engine: self.engine.clone(), trial, length, trouble })
+        })
+    }
+}
+
+impl Cliff {
+    fn shrunk(mut self) -> Cliff {
+        let (least, peer) = ((self.ratio * SHARE_KEPT).max(1.0), self.peer);
+        let attempt = |trial: Trial, length: usize| {
+            // A smaller pattern may be a far slower one.
+            let is_in_step = |own| Contender::BuiltIn(own).follow(&trial).longest >= length;
+            let engines = [Engine::OURS, peer].into_iter().filter(|&own| is_in_step(own)).collect();
+            let ratio =
+                Row::new(&trial.workload(length), engines, BRISK).ratio(Engine::OURS, peer)?;
+            (ratio >= least).then_some(Cliff { trial, length, peer, ratio })
+        };
+        loop {
+            let smaller = smaller_trials(&self.trial).find_map(|own| attempt(own, self.length));
+            let Some(smaller) = smaller else { break };
+            self = smaller;
+        }
+        while self.length > SHORTEST_LENGTH
+            && let Some(shorter) = attempt(self.trial.clone(), self.length / 4)
+        {
+            self = shorter;
+        }
+        self
+    }
+}

@@ -1,0 +1,101 @@
+//! One trial of the hunt: a pattern, a kind of text that can have any length, and a task.
+
+use super::pattern::Pattern;
+use crate::bench::texts::{self, Genre};
+use crate::bench::workload::{Task, Workload};
+use crate::generate::dice::{self, Dice};
+
+const GENRES: [(Genre, &str); 8] = [
+    (Genre::English, "prose"),
+    (Genre::Code, "code"),
+    (Genre::Log, "a log"),
+    (Genre::Markup, "markup"),
+    (Genre::Letters, "random letters"),
+    (Genre::Genome, "a genome"),
+    (Genre::Russian, "Russian"),
+    (Genre::Chinese, "Chinese"),
+];
+
+/// How many near misses are written before they repeat.
+const NEAR_MISSES: usize = 2_000;
+
+/// The texts that patterns are drawn for, each with its name.
+pub struct Library(Vec<(String, String)>);
+
+impl Library {
+    /// The user's `own` texts take the place of the generated ones.
+    pub fn new(seed: u64, own: Vec<(String, String)>) -> Library {
+        let generated = |(genre, name): (Genre, &str)| {
+            (name.to_owned(), String::from_utf8_lossy(&texts::generate(genre, seed)).into_owned())
+        };
+        Library(if own.is_empty() { GENRES.map(generated).into() } else { own })
+    }
+}
+
+#[derive(Clone)]
+pub struct Trial {
+    pub pattern: Pattern,
+    pub task: Task,
+    pub text_name: String,
+    /// The text is this, over and over, and then the ending.
+    body: String,
+    ending: String,
+}
+
+impl Trial {
+    pub fn draw(library: &Library, seed: u64, number: u64, with_lookaround: bool) -> Trial {
+        let bytes = dice::stream(seed, number);
+        let mut dice = Dice::new(&bytes);
+        let (name, text) = &library.0[dice.below(library.0.len())];
+        let mut pattern = Pattern::draw(&mut dice, text);
+        if with_lookaround {
+            pattern.add_lookaround(&mut dice);
+        }
+        let task = dice.weighted(&[
+            (6, Task::Count),
+            (1, Task::CountCaptures),
+            (2, Task::Grep),
+            (1, Task::GrepCaptures),
+        ]);
+        let samples = pattern.samples();
+        let sample = dice.pick(&samples);
+        let (text_name, body, ending) = match dice.below(10) {
+            0 => ("a run of one letter", dice.char_of(&sample).into(), sample),
+            1 => ("near misses", near_misses(&mut dice, &samples), sample),
+            _ => (&**name, text.clone(), String::new()),
+        };
+        Trial { pattern, task, text_name: text_name.to_owned(), body, ending }
+    }
+
+    pub fn with_pattern(&self, pattern: Pattern) -> Trial {
+        Trial { pattern, ..self.clone() }
+    }
+
+    /// About `length` bytes of the text.
+    pub fn text(&self, length: usize) -> String {
+        let mut text = self.body.repeat(length.div_ceil(self.body.len()));
+        text.truncate((0..=length).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0));
+        text + &self.ending
+    }
+
+    pub fn workload(&self, length: usize) -> Workload {
+        let pattern = self.pattern.to_string();
+        let name = format!("{pattern} on {}", self.text_name);
+        Workload::of(name, self.task, &pattern, self.text(length).into_bytes())
+    }
+}
+
+/// The samples, each cut short or with one character changed.
+fn near_misses(dice: &mut Dice, samples: &[String]) -> String {
+    let mut text = String::new();
+    for number in 0..NEAR_MISSES {
+        let mut letters: Vec<char> = samples[number % samples.len()].chars().collect();
+        match dice.below(letters.len() + 1) {
+            place if place < letters.len() => letters[place] = '~',
+            _ => drop(letters.pop()),
+        }
+        text.extend(letters);
+        text.push(if number % 8 == 7 { '\n' } else { ' ' });
+    }
+    text
+}

@@ -1,0 +1,70 @@
+//! Makes a workload of each pattern in the user's own files.
+
+use std::path::PathBuf;
+
+use rexam_engine::Dialect;
+
+use super::workload::{Task, Workload};
+use crate::case::{files, pattern_file};
+use crate::error::{Error, Result};
+use crate::text::brief;
+
+pub struct UserPatterns {
+    /// Each with its name.
+    patterns: Vec<(String, String)>,
+    text: Vec<u8>,
+    task: Task,
+    dialect: Option<Dialect>,
+}
+
+/// Adds `more` as whole lines.
+pub fn append_lines(text: &mut Vec<u8>, more: &[u8]) {
+    text.extend(more);
+    if more.last().is_some_and(|&last| last != b'\n') {
+        text.push(b'\n');
+    }
+}
+
+impl UserPatterns {
+    /// Without a file of text, every pattern searches the sample haystacks of all.
+    pub fn read(
+        pattern_files: &[PathBuf],
+        text_files: &[PathBuf],
+        task: Option<Task>,
+        dialect: Option<Dialect>,
+    ) -> Result<UserPatterns> {
+        let (mut patterns, mut text) = (Vec::new(), Vec::new());
+        for path in pattern_files {
+            let file = path.file_name().unwrap_or_default().to_string_lossy();
+            for listed in pattern_file::read(path)? {
+                for haystack in listed.haystacks.iter().filter(|_| text_files.is_empty()) {
+                    append_lines(&mut text, haystack.as_bytes());
+                }
+                let name = format!("{file}:{} {}", listed.line, brief(&listed.pattern));
+                patterns.push((name, listed.pattern));
+            }
+        }
+        for path in text_files {
+            append_lines(&mut text, &files::read(path)?);
+        }
+        if text.is_empty() {
+            return Err(Error::usage(
+                "the patterns have no text to search; name a file with --text",
+            ));
+        }
+        let usual_task = if text_files.is_empty() { Task::GrepCaptures } else { Task::Count };
+        let task = task.unwrap_or(usual_task);
+        if task.compiles() {
+            text.truncate(memchr::memchr(b'\n', &text).unwrap_or(text.len()));
+        }
+        Ok(UserPatterns { patterns, text, task, dialect })
+    }
+
+    /// Each is made when it is reached, since it holds a copy of the text.
+    pub fn workloads(&self) -> impl ExactSizeIterator<Item = Workload> {
+        self.patterns.iter().map(|(name, pattern)| {
+            let workload = Workload::of(name.clone(), self.task, pattern, self.text.clone());
+            Workload { dialect: self.dialect.unwrap_or(workload.dialect), ..workload }
+        })
+    }
+}

@@ -1,0 +1,176 @@
+//! `rexam bench --hunt`
+
+use std::collections::BTreeMap;
+use std::hash::{BuildHasher, RandomState};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use serde_json::{Value, json};
+
+use super::{Report, tables};
+use crate::bench::engines::Engine;
+use crate::bench::hunt::{Bag, Cliff, Hunt, Stumble, Trial, Trouble};
+use crate::case::files;
+use crate::case::pattern_file::Listed;
+use crate::cli::IsClean;
+use crate::error::Error;
+use crate::report::output::{BOLD, Output, note, progress};
+use crate::subjects::Subject;
+use crate::subjects::outside::Outside;
+use crate::text::{counted, duration, visible};
+
+/// A random seed is below this, so that it is short enough to type.
+const SEED_LIMIT: u64 = 1_000_000;
+const TIMEOUT: Duration = Duration::from_secs(10);
+/// How many of one engine's troubles the terminal shows.
+const STUMBLES_SHOWN: usize = 2;
+
+#[derive(Args)]
+#[group(skip)]
+#[command(next_help_heading = "Hunting for cliffs")]
+pub struct Arguments {
+    /// Time generated patterns on long texts, and shrink the worst cases
+    #[arg(long)]
+    pub hunt: bool,
+    /// How many patterns; a tenth more have lookaround
+    #[arg(long, value_name = "N", default_value = "500", requires = "hunt", value_parser = clap::value_parser!(u64).range(1..))]
+    patterns: u64,
+    /// The same seed gives the same patterns and texts [default: random]
+    #[arg(long, value_name = "N", requires = "hunt")]
+    seed: Option<u64>,
+    /// Also watch how the time of a program that speaks the subject protocol grows
+    #[arg(long = "subject-cmd", value_name = "CMD", requires = "hunt")]
+    command: Option<String>,
+    /// Save each case in this folder, as a file for --file
+    #[arg(long, value_name = "DIR", requires = "hunt")]
+    out: Option<PathBuf>,
+}
+
+fn read_text(path: &Path) -> crate::error::Result<(String, String)> {
+    let text = String::from_utf8_lossy(&files::read(path)?).into_owned();
+    if text.is_empty() {
+        return Err(Error::in_file(path, "this holds no text"));
+    }
+    Ok((path.file_name().unwrap_or_default().to_string_lossy().into_owned(), text))
+}
+
+pub fn run(
+    arguments: &Arguments,
+    peers: &[Engine],
+    texts: &[PathBuf],
+    out: &mut Output,
+) -> anyhow::Result<IsClean> {
+    let seed = arguments.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % SEED_LIMIT);
+    let start = |command| Outside::start(command, TIMEOUT, None);
+    let mut outside = arguments.command.as_deref().map(start).transpose()?;
+    if let Some(folder) = &arguments.out {
+        files::check_writable(&folder.join("cliff-1.jsonl"))?;
+    }
+    let hunt = Hunt {
+        seed,
+        patterns: arguments.patterns,
+        peers,
+        outside: outside.as_mut().map(|subject| subject as &mut dyn Subject),
+        texts: texts.iter().map(|path| read_text(path)).collect::<Result<_, _>>()?,
+    };
+    let trials = hunt.trial_count();
+    note(format_args!("Hunting with {}, seed {seed}", counted(trials, "pattern")));
+    let bar = progress(trials);
+    let Bag { rows, cliffs, stumbles, refused_by_outside } = hunt.run(|| bar.inc(1));
+    bar.finish_and_clear();
+
+    let report = Report { rows, ..Report::default() };
+    print_cliffs(out, &cliffs);
+    print_stumbles(out, &stumbles);
+    tables::print_summaries(out, &report);
+    if outside.is_some() {
+        let refused = counted(refused_by_outside, "pattern");
+        out.line(format_args!("The outside engine did not take {refused}."));
+    }
+    if let Some(folder) = &arguments.out {
+        for (number, cliff) in (1..).zip(&cliffs) {
+            save(&folder.join(format!("cliff-{number}.jsonl")), &cliff.trial, cliff.length)?;
+        }
+        for (number, own) in (1..).zip(&stumbles) {
+            save(&folder.join(format!("growth-{number}.jsonl")), &own.trial, own.length)?;
+        }
+    }
+    out.json(|| {
+        let mut document = tables::document(&report);
+        document["seed"] = seed.into();
+        document["cliffs"] = cliffs.iter().map(cliff_as_json).collect();
+        document["growth"] = stumbles.iter().map(stumble_as_json).collect();
+        document["refused_by_outside"] = json!(outside.is_some().then_some(refused_by_outside));
+        document
+    });
+    anyhow::ensure!(refused_by_outside < trials, "nothing was checked: the engine took no pattern");
+    Ok(report.engines_agree())
+}
+
+fn save(path: &Path, trial: &Trial, length: usize) -> anyhow::Result<()> {
+    let (pattern, haystacks) = (trial.pattern.to_string(), vec![trial.text(length)]);
+    let line = serde_json::to_string(&Listed { pattern, haystacks, line: 1 })?;
+    Ok(files::write(path, line + "\n")?)
+}
+
+fn print_case(out: &mut Output, trial: &Trial, length: usize, what: &str) {
+    let task = trial.task.to_possible_value().unwrap_or_default();
+    let (bytes, text) = (counted(length as u64, "byte"), visible(&trial.text_name));
+    out.line(format_args!("  {}", visible(&trial.pattern.to_string())));
+    out.line(format_args!("    {} on {bytes} of {text}: {what}", task.get_name()));
+}
+
+fn print_cliffs(out: &mut Output, cliffs: &[Cliff]) {
+    if !cliffs.is_empty() {
+        out.line(format_args!("{BOLD}Where we are slowest, shrunk{BOLD:#}"));
+        for Cliff { trial, length, peer, ratio } in cliffs {
+            let what = format!("{} times as long as {peer}", tables::ratio(Some(*ratio)));
+            print_case(out, trial, *length, &what);
+        }
+        out.line("");
+    }
+}
+
+fn print_stumbles(out: &mut Output, stumbles: &[Stumble]) {
+    let mut by_engine = BTreeMap::<&str, Vec<&Stumble>>::new();
+    for stumble in stumbles {
+        by_engine.entry(&stumble.engine).or_default().push(stumble);
+    }
+    for (engine, own) in by_engine {
+        let count = counted(own.len() as u64, "pattern");
+        out.line(format_args!("{BOLD}{engine} does not keep up with the text on {count}{BOLD:#}"));
+        for Stumble { trial, length, trouble, .. } in own.into_iter().take(STUMBLES_SHOWN) {
+            let what = match trouble {
+                Trouble::Grows { factor, seconds } => {
+                    format!("{}, {factor:.0} times as long as on a quarter", duration(*seconds))
+                }
+                Trouble::Fails(why) => format!("it fails: {}", visible(why)),
+            };
+            print_case(out, trial, *length, &what);
+        }
+        out.line("");
+    }
+}
+
+fn case_as_json(trial: &Trial, length: usize) -> Value {
+    let Trial { pattern, task, text_name, .. } = trial;
+    json!({ "pattern": pattern.to_string(), "task": task, "text": text_name, "bytes": length })
+}
+
+fn cliff_as_json(cliff: &Cliff) -> Value {
+    let mut object = case_as_json(&cliff.trial, cliff.length);
+    object["peer"] = cliff.peer.to_string().into();
+    object["ratio"] = cliff.ratio.into();
+    object
+}
+
+fn stumble_as_json(stumble: &Stumble) -> Value {
+    let mut object = case_as_json(&stumble.trial, stumble.length);
+    object["engine"] = stumble.engine.as_str().into();
+    match &stumble.trouble {
+        Trouble::Grows { factor, .. } => object["factor"] = (*factor).into(),
+        Trouble::Fails(why) => object["fails"] = why.as_str().into(),
+    }
+    object
+}
