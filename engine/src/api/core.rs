@@ -1,16 +1,17 @@
 //! A compiled pattern, whatever the type of its haystacks.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::normalizing::{NormalizedWalk, Normalizing};
 use super::pool::Pool;
 use crate::automata::program;
-use crate::automata::search::{Search, Slot, UNSET};
+use crate::automata::search::{Search, Slot, Span, UNSET};
 use crate::dialect::options::Options;
 use crate::error::Result;
 use crate::hir::Hir;
 use crate::meta::searcher::{Cursor, MatcherKind, Searcher};
 use crate::meta::{Programs, Tuning};
+use crate::prefilter::Screen;
 
 /// What a builder holds.
 #[derive(Clone, Debug)]
@@ -26,6 +27,8 @@ pub struct Core {
     programs: Arc<Programs>,
     /// It stays empty under normalization, so a search that finds a searcher here need test no more.
     pool: Pool<Searcher>,
+    /// The first searcher that has seen enough text makes it.
+    screen: OnceLock<Screen>,
     pub normalizing: Option<Box<Normalizing>>,
 }
 
@@ -41,12 +44,13 @@ impl Core {
         // Built now, so that a matcher that cannot take the pattern says so at once.
         let searcher = Searcher::of_kind(recipe.matcher, &programs, recipe.tuning)?;
         let pool = Pool::new(Some(Box::new(searcher)));
-        let plain = Core { recipe, programs, pool, normalizing: None };
+        let plain = Core { recipe, programs, pool, screen: OnceLock::new(), normalizing: None };
         let Some(form) = plain.recipe.options.normalization else { return Ok(plain) };
         Ok(Core {
             recipe: plain.recipe.clone(),
             programs: plain.programs.clone(),
             pool: Pool::new(None),
+            screen: OnceLock::new(),
             normalizing: Some(Box::new(Normalizing { form, plain })),
         })
     }
@@ -75,15 +79,40 @@ impl Core {
         Searcher::of_kind(self.recipe.matcher, &self.programs, self.recipe.tuning).map(Box::new)
     }
 
+    #[inline(always)]
+    fn is_ruled_out(&self, search: &Search) -> bool {
+        Screen::takes(search) && self.screen.get().is_some_and(|screen| screen.rules_out(search))
+    }
+
+    /// Takes back a searcher that has been used for this search.
     #[inline]
+    fn put_back(&self, searcher: Box<Searcher>, search: &Search) {
+        if Screen::takes(search) && self.screen.get().is_none() {
+            self.ask_for_screen(&searcher);
+        }
+        self.pool.put(searcher);
+    }
+
+    #[cold]
+    fn ask_for_screen(&self, searcher: &Searcher) {
+        if let Some(screen) = searcher.screen() {
+            self.screen.get_or_init(|| screen);
+        }
+    }
+
+    #[inline(always)]
     pub fn search(&self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        if self.is_ruled_out(search) { Ok(false) } else { self.search_unscreened(search, slots) }
+    }
+
+    fn search_unscreened(&self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         let mut searcher = match (self.pool.take(), &self.normalizing) {
             (Some(searcher), _) => searcher,
             (None, Some(normalizing)) => return normalizing.search(search, slots),
             (None, None) => self.new_searcher()?,
         };
         let found = searcher.search(search, slots);
-        self.pool.put(searcher);
+        self.put_back(searcher, search);
         found
     }
 
@@ -111,12 +140,22 @@ impl<'r, 'h> Walk<'r, 'h> {
         Walk { core, cursor: Cursor::new(search), searcher: None, normalized: None }
     }
 
-    #[inline]
+    /// The span of the next match.
+    #[inline(always)]
+    pub fn next_span(&mut self) -> Result<Option<Span>> {
+        if let Some(span) = self.cursor.next_in_batch() {
+            return Ok(Some(span));
+        }
+        let mut slots = [UNSET; 2];
+        Ok(self.next(&mut slots)?.then_some((slots[0], slots[1])))
+    }
+
     pub fn next(&mut self, slots: &mut [Slot]) -> Result<bool> {
         let searcher = match &mut self.searcher {
             Some(searcher) => searcher,
             None => match &self.core.normalizing {
                 Some(normalizing) => return self.next_normalized(normalizing, slots),
+                None if self.core.is_ruled_out(self.cursor.search()) => return Ok(false),
                 None => self.searcher.insert(self.core.searcher()?),
             },
         };
@@ -145,7 +184,7 @@ impl<'r, 'h> Walk<'r, 'h> {
 impl Drop for Walk<'_, '_> {
     fn drop(&mut self) {
         if let Some(searcher) = self.searcher.take().filter(|_| !std::thread::panicking()) {
-            self.core.pool.put(searcher);
+            self.core.put_back(searcher, self.cursor.search());
         }
     }
 }

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::error::{Error, Result};
-use crate::hir::{Kind, Look, Node};
+use crate::hir::{Features, Kind, Look, Node, edges};
 use crate::unicode::set::Set;
 use crate::unicode::text;
 use crate::unicode::text::{Direction, EDGE, Encoding, FINAL_LF, INVALID, Unit};
@@ -44,15 +44,22 @@ impl Alphabet {
     ) -> Result<Alphabet> {
         let (mut sets, mut looks) = (FxHashSet::default(), FxHashSet::default());
         let (mut ascii, mut chars) = (0u128, FxHashSet::default());
+        let mut lookbehind_ends = Vec::new();
         for node in roots.into_iter().flat_map(Node::descendants) {
             match &node.kind {
                 Kind::Char(c) if c.is_ascii() => ascii |= 1 << *c as u8,
                 Kind::Char(c) => drop(chars.insert(Unit::from(*c))),
                 Kind::Class(set) | Kind::Byte(set) => drop(sets.insert(set.clone())),
+                // A DFA remembers whether the last unit gives a lookbehind any chance.
+                Kind::Behind { .. } if node.has(Features::LOOKAROUND) => {
+                    lookbehind_ends.extend(edges::of_lookaround(node))
+                }
                 kind => looks.extend(kind.as_look()),
             }
         }
-        let look_sets: FxHashSet<Set> = looks.iter().flat_map(Look::sets).collect();
+        let has_looks = !looks.is_empty() || !lookbehind_ends.is_empty();
+        let look_sets: FxHashSet<Set> =
+            looks.iter().flat_map(Look::sets).chain(lookbehind_ends).collect();
         sets.extend(look_sets.iter().cloned());
         let singles: Vec<Unit> =
             (0..128).filter(|unit| ascii >> unit & 1 != 0).chain(chars).collect();
@@ -74,7 +81,7 @@ impl Alphabet {
             low: [0; 256],
             intervals,
             pages: Default::default(),
-            contexts: contexts(&members, &look_sets, !looks.is_empty()),
+            contexts: contexts(&members, &look_sets, has_looks),
             members,
             edge,
             invalid,

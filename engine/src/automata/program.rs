@@ -8,7 +8,7 @@ use super::nfa::{Groups, Nfa};
 use crate::dialect::options::{Limits, MatchKind, Options};
 use crate::error::{Error, Result};
 use crate::hir;
-use crate::hir::{Features, Hir, Node, lower, rewrite};
+use crate::hir::{Features, Hir, Node, lower, regularize, rewrite};
 use crate::syntax;
 use crate::syntax::deep;
 use crate::unicode::text::{Direction, Encoding};
@@ -23,6 +23,8 @@ pub struct Program {
     pub limits: Limits,
     /// Whether every match starts at the start of the haystack.
     pub anchored: bool,
+    /// Whether every match starts there, or where `\G` holds.
+    pub anchored_at_origin: bool,
     alphabet: Lazy<Alphabet>,
     with_groups: Lazy<Nfa>,
     forward: Lazy<Nfa>,
@@ -54,12 +56,16 @@ impl Program {
 
     /// The same pattern after the rewrites, on the same units.
     pub fn rewritten(&self) -> Program {
-        Program::of(
-            Arc::new(self.hir.map(rewrite::simplify)),
-            self.encoding,
-            self.kind,
-            self.limits,
-        )
+        self.map(rewrite::simplify)
+    }
+
+    /// The same with fewer irregular constructs, for a search that goes on to the haystack's end.
+    pub fn regularized(&self) -> Program {
+        self.map(|root| rewrite::simplify(&regularize::regularize(root)))
+    }
+
+    fn map(&self, pass: impl Fn(&Node) -> Node + Sync) -> Program {
+        Program::of(Arc::new(self.hir.map(pass)), self.encoding, self.kind, self.limits)
     }
 
     fn of(hir: Arc<Hir>, encoding: Encoding, kind: MatchKind, limits: Limits) -> Program {
@@ -69,6 +75,9 @@ impl Program {
         );
         Program {
             anchored: deep::run(hir.nesting, || hir::start::is_anchored(&hir.root)),
+            anchored_at_origin: deep::run(hir.nesting, || {
+                hir::start::is_anchored_at_origin(&hir.root)
+            }),
             hir,
             encoding,
             kind,

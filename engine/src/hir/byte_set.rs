@@ -34,6 +34,15 @@ impl ByteSet {
         set
     }
 
+    /// Both ends are included.
+    pub fn range(low: u8, high: u8) -> ByteSet {
+        let below =
+            |end: usize, word: usize| !u64::MAX.unbounded_shl(end.saturating_sub(64 * word) as u32);
+        ByteSet(std::array::from_fn(|word| {
+            below(usize::from(high) + 1, word) & !below(low.into(), word)
+        }))
+    }
+
     /// The bytes that the members of `set` start with.
     pub fn leading(set: &Set, encoding: Encoding) -> ByteSet {
         if encoding == Encoding::Bytes {

@@ -52,9 +52,18 @@ fn last_literal(node: &Node, text: Encoding) -> Option<Set> {
 
 /// Whether every match must start at the start of the haystack.
 pub fn is_anchored(node: &Node) -> bool {
+    starts_with(node, |kind| matches!(kind, Kind::Look(Look::Start)))
+}
+
+/// Whether every match must start at the start of the haystack, or where `\G` holds.
+pub fn is_anchored_at_origin(node: &Node) -> bool {
+    starts_with(node, |kind| matches!(kind, Kind::Look(Look::Start) | Kind::SearchStart))
+}
+
+fn starts_with(node: &Node, is_anchor: fn(&Kind) -> bool) -> bool {
+    let is_anchored = |node| starts_with(node, is_anchor);
     match &node.kind {
         _ if node.has(Features::VERB) => false,
-        Kind::Look(look) => *look == Look::Start,
         Kind::Concat(items) => {
             let first =
                 items.iter().position(|item| item.max != Some(0)).map_or(items.len(), |i| i + 1);
@@ -63,7 +72,7 @@ pub fn is_anchored(node: &Node) -> bool {
         Kind::Alternation(branches) => branches.iter().all(is_anchored),
         Kind::Repeat(repeat, body) => repeat.min > 0 && is_anchored(body),
         Kind::Capture(_, body) | Kind::Atomic(body) => is_anchored(body),
-        _ => false,
+        kind => is_anchor(kind),
     }
 }
 

@@ -149,7 +149,7 @@ impl Trailing {
             let is_marked = self.marks.has(at) && search.may_end_at(at);
             // A row has each class twice: first for a place without a mark, and then with one.
             let column = usize::from(class) + usize::from(is_marked) * alphabet.class_count();
-            state = self.forward.next(state, column)?;
+            state = self.forward.next(state, column, haystack, at)?;
             end = if state & MATCHED != 0 { Some(at) } else { end };
             if at == search.end {
                 break;

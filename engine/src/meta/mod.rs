@@ -6,50 +6,38 @@
 //! Every matcher gives the same answer or declines, so the choice affects only speed. When the lazy
 //! DFA or `onepass` declines, it is dropped for good and the backtracker runs that search again.
 
+mod batch;
 mod hand_over;
+mod offsets;
+mod optional;
 mod plan;
+mod programs;
 pub mod searcher;
 pub mod set;
+mod warming;
 
 use std::ops::RangeInclusive;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 pub use self::hand_over::HandOver;
+use self::offsets::Offsets;
+use self::optional::Optional;
 pub use self::plan::Plan;
+pub use self::programs::Programs;
+use self::warming::{Stage, Warming};
 use crate::automata::program::Program;
-use crate::automata::search::{Anchor, Matcher, Search, Slot, report_span};
-use crate::dialect::options::Options;
+use crate::automata::search::{
+    Anchor, Matcher, SPANS_PER_BATCH, Search, Slot, Span, UNSET, report_span,
+};
 use crate::error::{ErrorKind, Result};
-use crate::hir::Hir;
+use crate::hir::Features;
 use crate::matchers::backtrack::{Backtrack, Style};
 use crate::matchers::dfa::table::Thrashing;
 use crate::matchers::dfa::{Building, Dfa};
 use crate::matchers::onepass::OnePass;
 use crate::matchers::pikevm::PikeVm;
 use crate::matchers::trailing::Trailing;
-use crate::prefilter::{self, Literals, Prefilter};
-
-/// Bytes searched before the faster matchers are worth building. Each search counts for a few.
-const COLD_BYTES: usize = 400;
-const BYTES_PER_SEARCH: usize = 16;
-/// Stands for the next review once the faster matchers have been chosen.
-const NEVER: usize = usize::MAX;
-
-/// A pattern as written and as rewritten, which all of its matchers share.
-pub struct Programs {
-    pub plain: Arc<Program>,
-    rewritten: OnceLock<Arc<Program>>,
-}
-
-impl Programs {
-    pub fn new(hir: Arc<Hir>, options: &Options) -> Result<Programs> {
-        Ok(Programs { plain: Arc::new(Program::new(hir, options)?), rewritten: OnceLock::new() })
-    }
-
-    pub fn rewritten(&self) -> &Arc<Program> {
-        self.rewritten.get_or_init(|| Arc::new(self.plain.rewritten()))
-    }
-}
+use crate::prefilter::{self, Literals, Prefilter, Screen};
 
 /// The fast paths, each of which can be turned off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +45,8 @@ pub struct Tuning {
     pub rewrites: bool,
     pub prefilter: prefilter::Use,
     pub cold_start: bool,
-    /// Ruling a range out by its length, plain literals, and the DFA's skipping and backward search.
+    /// Ruling a range out by its length, plain literals, groups at fixed offsets, and the DFA's
+    /// skipping, backward search and batches.
     pub shortcuts: bool,
 }
 
@@ -72,56 +61,29 @@ impl Default for Tuning {
     }
 }
 
-/// A matcher that is built on first use, and dropped for good if it declines.
-enum Optional<M> {
-    Unbuilt,
-    Built(Box<M>),
-    Declined,
-}
-
-impl<M> Optional<M> {
-    /// The outcome of `search`, or `None` if the matcher declines now or has declined before.
-    #[inline]
-    fn run<T>(
-        &mut self,
-        build: impl FnOnce() -> Result<M>,
-        search: impl FnOnce(&mut M) -> Result<T>,
-    ) -> Option<T> {
-        if let Optional::Unbuilt = self {
-            *self = match build() {
-                Ok(matcher) => Optional::Built(Box::new(matcher)),
-                Err(_) => Optional::Declined,
-            };
-        }
-        let Optional::Built(matcher) = self else { return None };
-        match search(matcher) {
-            Ok(outcome) => Some(outcome),
-            Err(_) => {
-                *self = Optional::Declined;
-                None
-            }
-        }
-    }
-}
-
 pub struct Meta {
     programs: Arc<Programs>,
     tuning: Tuning,
-    /// The program in use, and what to run on it.
-    program: Arc<Program>,
+    warming: Warming,
     plan: Plan,
-    /// Bytes searched so far, and the count at which the matchers are chosen anew.
-    searched: usize,
-    next_review: usize,
+    /// The program that the backtracker runs, and the one for automata.
+    program: Arc<Program>,
+    for_automata: Arc<Program>,
+    /// Whether the two differ in a range that ends before the haystack does.
+    has_lost_atomic_groups: bool,
     /// The lengths in bytes of the ranges that can hold a match.
     lengths: RangeInclusive<usize>,
     literals: Option<Literals>,
     prefilter: Option<Prefilter>,
+    offsets: Option<Offsets>,
     dfa: Optional<Dfa>,
     onepass: Optional<OnePass>,
     backtrack: Option<Box<Backtrack>>,
     pikevm: Optional<PikeVm>,
     trailing: Option<Box<Trailing>>,
+    /// Held against every match, since few haystacks of a test reach a regex's own screen.
+    #[cfg(debug_assertions)]
+    screen: Screen,
 }
 
 impl Meta {
@@ -129,62 +91,111 @@ impl Meta {
         Meta {
             programs: programs.clone(),
             tuning,
-            program: programs.plain.clone(),
+            warming: Warming::new(tuning.cold_start),
             plan: Plan::cold(&programs.plain),
-            searched: 0,
-            next_review: if tuning.cold_start { COLD_BYTES } else { 0 },
+            program: programs.plain.clone(),
+            for_automata: programs.plain.clone(),
+            has_lost_atomic_groups: false,
             lengths: 0..=usize::MAX,
             literals: None,
             prefilter: None,
+            offsets: None,
             dfa: Optional::Unbuilt,
             onepass: Optional::Unbuilt,
             backtrack: None,
             pikevm: Optional::Unbuilt,
             trailing: None,
+            #[cfg(debug_assertions)]
+            screen: Screen::open(),
         }
     }
 
-    /// Counts the search's bytes, and warms up once there have been enough.
-    #[inline(always)]
-    fn count_cold_search(&mut self, search: &Search) {
-        // A resumed search goes on in text that was counted before.
-        let new_bytes = if search.resumes { 0 } else { search.end - search.start };
-        self.searched += new_bytes + BYTES_PER_SEARCH;
-        if self.searched >= self.next_review {
-            self.warm_up(search.haystack);
+    #[inline(never)]
+    fn count_early_search(&mut self, search: &Search) {
+        let Some(ended) = self.warming.count(search) else { return };
+        if ended == Stage::Cold {
+            self.choose_matchers();
         }
+        self.choose_scans();
     }
 
-    /// Turns on the fast paths that the tuning allows. `sample` decides which bytes count as rare.
+    /// Turns on the fast paths that the tuning allows.
     #[cold]
-    fn warm_up(&mut self, sample: &[u8]) {
+    fn choose_matchers(&mut self) {
         if self.tuning.rewrites {
             self.program = self.programs.rewritten().clone();
+            self.for_automata = self.programs.regularized().clone();
+            self.has_lost_atomic_groups = self.program.hir.root.has(Features::ATOMIC);
         }
-        self.plan = Plan::warm(&self.program);
+        self.plan = Plan::warm(&self.for_automata);
         if self.tuning.shortcuts {
             self.lengths = plan::lengths(&self.program);
-            if self.tuning.prefilter != prefilter::Use::Never {
-                self.literals = Literals::new(&self.programs.plain, sample);
-            }
+            let has_groups = self.program.group_count() > 1;
+            self.offsets = has_groups.then(|| Offsets::new(&self.for_automata)).flatten();
         }
-        if self.literals.is_none() {
-            self.prefilter = Prefilter::new(&self.program, sample, self.tuning.prefilter);
-        }
-        // These were built for the cold program, without a prefilter.
+        // These were built for the cold program.
         self.backtrack = None;
         self.trailing = None;
         self.pikevm = Optional::Unbuilt;
-        self.next_review = NEVER;
     }
 
-    #[inline]
+    /// The sample decides which bytes count as rare.
+    #[cold]
+    fn choose_scans(&mut self) {
+        let (sample, usage) = (&self.warming.sample, self.tuning.prefilter);
+        if self.tuning.shortcuts && usage != prefilter::Use::Never {
+            self.literals = Literals::new(&self.programs.plain, sample);
+        }
+        if self.literals.is_none() {
+            self.prefilter = Prefilter::new(self.scanned_program(), sample, usage);
+        }
+        if let Optional::Built(dfa) = &mut self.dfa {
+            dfa.set_prefilter(self.prefilter.clone());
+        }
+        if let Some(backtrack) = &mut self.backtrack {
+            backtrack.set_prefilter(self.prefilter.clone());
+        }
+        #[cfg(debug_assertions)]
+        if usage == prefilter::Use::Always {
+            self.screen = Screen::new(self.scanned_program(), sample);
+        }
+    }
+
+    /// The program that says most about the text of a match, in any range.
+    fn scanned_program(&self) -> &Program {
+        if self.has_lost_atomic_groups { &self.program } else { &self.for_automata }
+    }
+
+    /// Finds the first few matches of an unanchored search that resumes, each from the end of the last
+    /// one on, and says how many. None of them is empty. It may stop before any of them, even the first.
+    pub fn find_many(&mut self, search: &Search, spans: &mut [Span; SPANS_PER_BATCH]) -> usize {
+        if let Some(literals) = &mut self.literals {
+            return literals.find_many(search, spans);
+        }
+        if !self.tuning.shortcuts || !self.automata_take(search) || self.program.anchored_at_origin
+        {
+            return 0;
+        }
+        self.with_dfa(|dfa| dfa.find_successive(search, spans)).unwrap_or(0)
+    }
+
+    /// The screen for this pattern, once there is a whole sample to make it from.
+    pub fn screen(&self) -> Option<Screen> {
+        let Tuning { prefilter, shortcuts, .. } = self.tuning;
+        if prefilter == prefilter::Use::Never || !shortcuts {
+            return Some(Screen::open());
+        }
+        let is_settled = self.warming.stage == Stage::Settled;
+        is_settled.then(|| Screen::new(self.scanned_program(), &self.warming.sample))
+    }
+
+    #[inline(never)]
     fn backtrack(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         let matcher = match &mut self.backtrack {
             Some(matcher) => matcher,
             None => {
-                let matcher = Backtrack::new(&self.program, Style::Fast)?
-                    .with_prefilter(self.prefilter.clone());
+                let mut matcher = Backtrack::new(&self.program, Style::Fast)?;
+                matcher.set_prefilter(self.prefilter.clone());
                 self.backtrack.insert(Box::new(matcher))
             }
         };
@@ -201,7 +212,7 @@ impl Meta {
         self.pikevm.run(build, |pikevm| pikevm.search(&afresh, slots)).ok_or(error)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn trailing(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         let matcher = match &mut self.trailing {
             Some(matcher) => matcher,
@@ -210,85 +221,107 @@ impl Meta {
         matcher.search(search, slots)
     }
 
-    /// Finds the groups of a match that starts at the start of the range, if there is one.
     #[inline]
-    fn groups(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
-        if OnePass::takes(&self.program, search)
-            && let Some(found) = self
-                .onepass
-                .run(|| OnePass::new(&self.program), |onepass| onepass.search(search, slots))
-        {
-            return Ok(found);
-        }
-        self.backtrack(search, slots)
+    fn automata_take(&self, search: &Search) -> bool {
+        self.plan == Plan::Dfa
+            && (!self.has_lost_atomic_groups || search.end == search.haystack.len())
     }
 
-    /// Finds the span with the lazy DFA, and then any groups within just that span.
+    /// The outcome of `work` on the lazy DFA, unless that declines.
+    #[inline(always)]
+    fn with_dfa<T>(&mut self, work: impl FnOnce(&mut Dfa) -> Result<T>) -> Option<T> {
+        let build = || build_dfa(&self.for_automata, &self.prefilter, self.tuning);
+        self.dfa.run(build, work)
+    }
+
+    /// Runs `onepass` on an anchored search, unless it declines.
     #[inline]
-    fn regular(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
-        debug_assert!(self.program.is_regular(), "only a regular pattern is planned for the DFA");
-        let wants_groups = slots.len() > 2;
-        if wants_groups && search.anchor != Anchor::None {
-            return self.groups(search, slots);
-        }
-        let (program, prefilter) = (&self.program, &self.prefilter);
-        let building = Building::Lazy {
-            cache_size: program.limits.cache_size,
-            thrashing: Thrashing::GiveUp,
-            tracks_starts: true,
-        };
-        let build = || {
-            let dfa = Dfa::new(program, building)?.with_prefilter(prefilter.clone());
-            Ok(if self.tuning.shortcuts { dfa } else { dfa.without_shortcuts() })
-        };
-        let Some(answer) = self.dfa.run(build, |dfa| dfa.find(search, slots.is_empty())) else {
-            return self.backtrack(search, slots);
-        };
-        let Some((start, end)) = answer else { return Ok(false) };
-        if !wants_groups {
-            report_span(slots, start, end);
+    fn onepass(&mut self, search: &Search, slots: &mut [Slot]) -> Option<bool> {
+        let program = &self.for_automata;
+        OnePass::takes(program, search).then_some(())?;
+        self.onepass.run(|| OnePass::new(program), |onepass| onepass.search(search, slots))
+    }
+
+    /// Finds the groups of the match that `search` has at this span.
+    #[inline(never)]
+    fn groups(&mut self, search: &Search, (start, end): Span, slots: &mut [Slot]) -> Result<bool> {
+        if let Some(offsets) = &self.offsets {
+            offsets.fill(search.haystack, (start, end), slots);
             return Ok(true);
         }
         let must_advance = search.must_advance && start == search.start;
         let span = Search { start, end, anchor: Anchor::Start, must_advance, ..*search };
-        let found = self.groups(&span, slots)?;
-        debug_assert!(
-            found && slots[..2] == [start, end],
-            "the groups are those of the DFA's match"
-        );
+        let found = match self.onepass(&span, slots) {
+            Some(found) => found,
+            None if self.has_lost_atomic_groups => {
+                self.backtrack(&Search { end: search.end, ..span }, slots)?
+            }
+            None => self.backtrack(&span, slots)?,
+        };
+        debug_assert!(found && slots[..2] == [start, end], "the groups are those of the match");
         Ok(found)
+    }
+
+    #[inline(always)]
+    fn search_as_planned(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        let wants_groups = slots.len() > 2;
+        let span = if let Some(literals) = &mut self.literals
+            && Literals::takes(search)
+        {
+            literals.find(search)
+        } else if self.plan == Plan::Trailing {
+            return self.trailing(search, slots);
+        } else if !self.automata_take(search) {
+            return self.backtrack(search, slots);
+        } else if wants_groups && search.anchor != Anchor::None && self.offsets.is_none() {
+            // The start is known, so one pass finds all.
+            return self.onepass(search, slots).map_or_else(|| self.backtrack(search, slots), Ok);
+        } else {
+            let earliest = slots.is_empty();
+            let Some(span) = self.with_dfa(|dfa| dfa.find(search, earliest)) else {
+                return self.backtrack(search, slots);
+            };
+            span
+        };
+        let Some((start, end)) = span else { return Ok(false) };
+        report_span(slots, start, end);
+        if wants_groups { self.groups(search, (start, end), slots) } else { Ok(true) }
     }
 }
 
+#[cold]
+fn build_dfa(program: &Arc<Program>, prefilter: &Option<Prefilter>, tuning: Tuning) -> Result<Dfa> {
+    let building = Building::Lazy {
+        cache_size: program.limits.cache_size,
+        thrashing: Thrashing::GiveUp,
+        tracks_starts: true,
+    };
+    let mut dfa = Dfa::with_lookaround(program, building)?;
+    dfa.set_prefilter(prefilter.clone());
+    Ok(if tuning.shortcuts { dfa } else { dfa.without_shortcuts() })
+}
+
 impl Matcher for Meta {
-    #[inline]
     fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
-        if self.next_review != NEVER {
-            self.count_cold_search(search);
+        if self.warming.stage != Stage::Settled {
+            self.count_early_search(search);
         }
         if !self.lengths.contains(&(search.end - search.start)) {
             return Ok(false);
         }
-        if let Some(literals) = &self.literals
-            && Literals::takes(search)
-        {
-            let Some((start, end)) = literals.find(search) else { return Ok(false) };
-            report_span(slots, start, end);
-            return Ok(true);
-        }
+        let origin_lies_ahead = || search.origin > search.start && search.origin != UNSET;
         let anchored;
         let search = match search.anchor {
-            Anchor::None if self.program.anchored => {
+            Anchor::None if self.program.anchored_at_origin && !origin_lies_ahead() => {
                 anchored = Search { anchor: Anchor::Start, ..*search };
                 &anchored
             }
             _ => search,
         };
-        match self.plan {
-            Plan::Dfa => self.regular(search, slots),
-            Plan::Backtrack => self.backtrack(search, slots),
-            Plan::Trailing => self.trailing(search, slots),
-        }
+        let found = self.search_as_planned(search, slots)?;
+        #[cfg(debug_assertions)]
+        debug_assert!(!(found && self.screen.rules_out(search)), "a screen lets every match pass");
+        Ok(found)
     }
 
     fn mark(&self) -> Option<&str> {

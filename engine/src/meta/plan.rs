@@ -41,9 +41,11 @@ impl Plan {
         if program.kind == MatchKind::Lex { Plan::Trailing } else { Plan::Backtrack }
     }
 
+    /// `program` is the one that the DFA would get.
     pub fn warm(program: &Program) -> Plan {
+        let beyond_the_dfa = Features::IRREGULAR.except(Features::LOOKAROUND);
         match Plan::cold(program) {
-            Plan::Backtrack if !program.hir.root.has(Features::IRREGULAR) => Plan::Dfa,
+            Plan::Backtrack if !program.hir.root.has(beyond_the_dfa) => Plan::Dfa,
             plan => plan,
         }
     }

@@ -7,9 +7,10 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use super::batch::{Batch, USUAL_WAIT};
 use super::{HandOver, Meta, Programs, Tuning};
 use crate::automata::program::Program;
-use crate::automata::search::{Anchor, Matcher, Search, Slot, UNSET};
+use crate::automata::search::{Anchor, Matcher, Search, Slot, Span, UNSET, report_span};
 use crate::error::{Error, Result};
 use crate::hir::{Features, Hir, SPLITS_A_PAIR};
 use crate::matchers::backtrack::{Backtrack, Style};
@@ -18,6 +19,7 @@ use crate::matchers::dfa::{Building, Dfa};
 use crate::matchers::onepass::OnePass;
 use crate::matchers::pikevm::PikeVm;
 use crate::matchers::trailing::Trailing;
+use crate::prefilter::Screen;
 use crate::unicode::text::Encoding;
 
 /// The algorithm that searches. [`Meta`](Self::Meta) takes every pattern, and so does
@@ -75,10 +77,35 @@ impl FromStr for MatcherKind {
     }
 }
 
+/// `meta` stands apart, since it alone has a screen, and its calls are the ones that must be cheap.
+enum AnyMatcher {
+    Meta(Box<Meta>),
+    Other(Box<dyn Matcher>),
+}
+
+impl AnyMatcher {
+    fn get(&self) -> &dyn Matcher {
+        match self {
+            AnyMatcher::Meta(meta) => &**meta,
+            AnyMatcher::Other(matcher) => &**matcher,
+        }
+    }
+
+    #[inline(always)]
+    fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        match self {
+            AnyMatcher::Meta(meta) => meta.search(search, slots),
+            AnyMatcher::Other(matcher) => matcher.search(search, slots),
+        }
+    }
+}
+
 /// A matcher, behind the checks that every search needs.
 pub struct Searcher {
     program: Arc<Program>,
-    matcher: Box<dyn Matcher>,
+    matcher: AnyMatcher,
+    /// The matches that an iteration finds one by one, before it tries a batch.
+    first_wait: usize,
     /// Whether the last search was settled without the matcher.
     was_spared: bool,
 }
@@ -87,7 +114,25 @@ impl Searcher {
     /// Private, so that every matcher's code is compiled in this crate, whose build may have a
     /// sanitizer and coverage counters where the caller's has none.
     fn new(program: &Arc<Program>, matcher: impl Matcher + 'static) -> Searcher {
-        Searcher { program: program.clone(), matcher: Box::new(matcher), was_spared: false }
+        let matcher = AnyMatcher::Other(Box::new(matcher));
+        Searcher { program: program.clone(), matcher, first_wait: USUAL_WAIT, was_spared: false }
+    }
+
+    fn meta(programs: &Arc<Programs>, tuning: Tuning) -> Searcher {
+        Searcher {
+            program: programs.plain.clone(),
+            matcher: AnyMatcher::Meta(Box::new(Meta::new(programs, tuning))),
+            first_wait: if tuning.cold_start { USUAL_WAIT } else { 0 },
+            was_spared: false,
+        }
+    }
+
+    /// What can rule out short haystacks in place of this searcher, once it can tell.
+    pub(crate) fn screen(&self) -> Option<Screen> {
+        match &self.matcher {
+            AnyMatcher::Meta(meta) => meta.screen(),
+            AnyMatcher::Other(_) => Some(Screen::open()),
+        }
     }
 
     pub fn backtrack(program: &Arc<Program>, style: Style) -> Result<Searcher> {
@@ -114,7 +159,7 @@ impl Searcher {
             &programs.plain
         };
         Ok(match kind {
-            MatcherKind::Meta => Searcher::new(program, Meta::new(programs, tuning)),
+            MatcherKind::Meta => Searcher::meta(programs, tuning),
             MatcherKind::PikeVm => Searcher::new(program, PikeVm::new(program)?),
             MatcherKind::Bounded => Searcher::new(program, Bounded::new(program)?),
             MatcherKind::Backtrack => Searcher::backtrack(program, Style::Fast)?,
@@ -130,11 +175,11 @@ impl Searcher {
     }
 
     pub fn mark(&self) -> Option<&str> {
-        self.matcher.mark().filter(|_| !self.was_spared)
+        self.matcher.get().mark().filter(|_| !self.was_spared)
     }
 
     pub(crate) fn attempt_start(&self) -> Option<usize> {
-        self.matcher.attempt_start()
+        self.matcher.get().attempt_start()
     }
 
     /// As [`Matcher::search`], for a range whose ends may lie inside units.
@@ -164,11 +209,12 @@ pub struct Cursor<'h> {
     search: Search<'h>,
     last_end: Slot,
     is_done: bool,
+    batch: Batch,
 }
 
 impl<'h> Cursor<'h> {
     pub fn new(search: Search<'h>) -> Self {
-        Cursor { search, last_end: UNSET, is_done: false }
+        Cursor { search, last_end: UNSET, is_done: false, batch: Batch::starting_at(search.start) }
     }
 
     pub(crate) fn search(&self) -> &Search<'h> {
@@ -176,13 +222,33 @@ impl<'h> Cursor<'h> {
     }
 
     /// The same state, with another borrow of the haystack.
-    pub(crate) fn over<'n>(&self, haystack: &'n [u8]) -> Cursor<'n> {
-        Cursor { search: Search { haystack, ..self.search }, ..*self }
+    pub(crate) fn over<'n>(&mut self, haystack: &'n [u8]) -> Cursor<'n> {
+        let batch = std::mem::take(&mut self.batch);
+        Cursor { search: Search { haystack, ..self.search }, batch, ..*self }
+    }
+
+    /// The next match, if it has been found ahead.
+    #[inline(always)]
+    pub(crate) fn next_in_batch(&mut self) -> Option<Span> {
+        let (start, end) = self.batch.pop()?;
+        (self.search.start, self.search.origin, self.last_end) = (end, end, end);
+        Some((start, end))
     }
 
     /// `slots` has at least two. After an error there are no more matches.
     #[inline]
     pub fn next(&mut self, searcher: &mut Searcher, slots: &mut [Slot]) -> Result<bool> {
+        if slots.len() == 2 && !self.is_done {
+            if self.batch.is_empty() && self.batch.is_due(self.search.start, searcher.first_wait) {
+                self.find_batch(searcher);
+            }
+            if let Some((start, end)) = self.next_in_batch() {
+                report_span(slots, start, end);
+                return Ok(true);
+            }
+        } else {
+            self.batch.clear();
+        }
         while !self.is_done {
             self.is_done = true;
             if !searcher.search(&self.search, slots)? {
@@ -197,6 +263,18 @@ impl<'h> Cursor<'h> {
             }
         }
         Ok(false)
+    }
+
+    #[inline(never)]
+    fn find_batch(&mut self, searcher: &mut Searcher) {
+        let search = &self.search;
+        let is_plain = search.resumes
+            && search.anchor == Anchor::None
+            && search.is_well_formed(searcher.program.encoding);
+        self.batch.fill(search.start, |spans| match &mut searcher.matcher {
+            AnyMatcher::Meta(meta) if is_plain => meta.find_many(search, spans),
+            _ => 0,
+        });
     }
 
     /// For a set: the next search. No other follows unless it finds a match for `accepts`.

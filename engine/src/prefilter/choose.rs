@@ -4,8 +4,9 @@
 //! priced by how often it is expected to fit and by how much text the matcher then reads. The parts
 //! are tried from left to right, and only so many and so deep.
 
+use super::context;
 use super::odds::Odds;
-use super::shapes::{self, Shape};
+use super::shapes::{self, Shape, total_rate};
 use crate::hir::{ByteSet, Kind, Node};
 use crate::unicode::text::{Encoding, WIDEST_UNIT};
 
@@ -13,6 +14,8 @@ use crate::unicode::text::{Encoding, WIDEST_UNIT};
 const MOST_PLACES: usize = 24;
 const DEEPEST: usize = 3;
 pub const MOST_BRANCHES: usize = 128;
+/// Within a long literal, a part may start at every so many characters.
+const LITERAL_STRIDE: usize = 6;
 
 /// Bytes that a hit costs the matcher, apart from those before it.
 const COST_OF_A_HIT: f32 = 16.0;
@@ -35,6 +38,8 @@ pub struct Choice {
     pub distance: usize,
     /// Bytes of a lookbehind, with which the shapes start.
     pub lead: usize,
+    /// Whether the lead is one byte of context, for which the start of the haystack does too.
+    pub may_lack_lead: bool,
     /// Hits expected for each byte.
     pub rate: f32,
 }
@@ -42,7 +47,10 @@ pub struct Choice {
 impl Choice {
     pub fn best(root: &Node, odds: &Odds) -> Option<Choice> {
         let choices = [best_within(root, odds, 0), behind(root, odds)].into_iter().flatten();
-        choices.min_by(|a, b| a.cost(odds).total_cmp(&b.cost(odds)))
+        let best = choices.min_by(|a, b| a.cost(odds).total_cmp(&b.cost(odds)));
+        let cost = best.as_ref().map_or(f32::INFINITY, |best| best.cost(odds));
+        let in_context = (cost >= NEGLIGIBLE).then(|| in_context(root, odds)).flatten();
+        in_context.filter(|own| own.cost(odds) < cost * CLEARLY_CHEAPER).or(best)
     }
 
     /// The share of the haystack that the matcher can be expected to read.
@@ -82,11 +90,12 @@ fn best_within(node: &Node, odds: &Odds, depth: usize) -> Option<Choice> {
     let mut best_cost = f32::INFINITY;
     for (index, item) in row.iter().enumerate() {
         let continues_literal =
-            index % shapes::LONGEST != 0 && item.is_unit() && row[index - 1].is_unit();
+            index % LITERAL_STRIDE != 0 && item.is_unit() && row[index - 1].is_unit();
         if !continues_literal {
             let inner = if depth < DEEPEST { inside(item, odds, depth + 1) } else { None };
             let from_here = starting_with(&row[index..], odds);
-            for choice in [from_here, inner].into_iter().flatten() {
+            let from_its_end = ending_a_run(&row[index..], odds);
+            for choice in [from_here, from_its_end, inner].into_iter().flatten() {
                 let choice = choice.after(before, distance);
                 let cost = choice.cost(odds);
                 if best.is_none() || cost < best_cost * CLEARLY_CHEAPER {
@@ -124,18 +133,46 @@ fn behind(root: &Node, odds: &Odds) -> Option<Choice> {
     Some(Choice { lead, ..choice })
 }
 
+/// The choice for a pattern whose first assertions say something of the byte before a match.
+fn in_context(root: &Node, odds: &Odds) -> Option<Choice> {
+    let mut row = Vec::new();
+    flatten(root, &mut row);
+    let assertions = &row[..row.iter().position(|item| item.max != Some(0)).filter(|&n| n > 0)?];
+    let mut shapes = starting_with(&row, odds)?.shapes;
+    for shape in &mut shapes {
+        let context = context::before(assertions, shape.bytes[0]).filter(|_| !shape.is_stray);
+        shape.prepend(context.unwrap_or(ByteSet::ALL));
+    }
+    let rate = total_rate(&shapes, odds);
+    Some(Choice { shapes, rate, lead: 1, may_lack_lead: true, ..Choice::default() })
+}
+
+/// For a row that starts with a run of one unit: the part that starts with the run's last units.
+fn ending_a_run(row: &[&Node], odds: &Odds) -> Option<Choice> {
+    let (Kind::Repeat(repeat, unit), [_, ..]) = (&row[0].kind, &row[1..]) else { return None };
+    if !unit.is_unit() || repeat.min == 0 {
+        return None;
+    }
+    let (bytes, widest) = consumed(unit);
+    // Half of a shape is left for what follows the run.
+    let kept = repeat.min.min((shapes::LONGEST / 2) as u32);
+    let distance = repeat.max.map_or(usize::MAX, |max| (max - kept) as usize * widest);
+    if distance == 0 {
+        return None;
+    }
+    let last_units = (**unit).clone().repeated(kept, Some(kept));
+    let choice = starting_with(&[&[&last_units], &row[1..]].concat(), odds)?;
+    Some(choice.after(bytes, distance))
+}
+
 /// The part with which `row` starts, unless it could fit anywhere.
 fn starting_with(row: &[&Node], odds: &Odds) -> Option<Choice> {
-    let shapes = shapes::of(row);
+    let shapes = shapes::of(row, odds);
     if shapes.iter().any(|shape| shape.bytes.is_empty()) {
         return None;
     }
     let rate = total_rate(&shapes, odds);
     Some(Choice { shapes, rate, ..Choice::default() })
-}
-
-fn total_rate(shapes: &[Shape], odds: &Odds) -> f32 {
-    shapes.iter().map(|shape| shape.rate(odds)).sum()
 }
 
 /// A choice within one item, of which every match has a part.

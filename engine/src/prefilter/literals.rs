@@ -1,56 +1,162 @@
 //! Finds a pattern that is just a few literals, without any automaton.
 //!
-//! Teddy finds the leftmost place where the start of a literal fits. The first literal, in the
-//! pattern's order, that fits there in full is the leftmost-first match. So each place costs at most
-//! one comparison with each literal, and both their number and their length are bounded.
+//! Teddy finds the leftmost place where a short literal fits. The first one, in the pattern's order,
+//! that fits there is the leftmost-first match. Of one long literal, Teddy seeks the rarest part. If
+//! that part is met too often without the rest, `memmem` takes over, whose time is linear.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use memchr::memmem::Finder;
 
 use super::odds::Odds;
 use super::shapes::{self, LONGEST, Shape};
-use super::teddy::Teddy;
+use super::teddy::{BUCKETS, Teddy, Vectors};
 use crate::automata::program::Program;
-use crate::automata::search::{Anchor, Search};
+use crate::automata::search::{Anchor, BYTES_PER_BATCH, SPANS_PER_BATCH, Search, Span};
 use crate::dialect::options::MatchKind;
 use crate::hir::{ByteSet, Kind, Node};
+use crate::syntax::deep;
 
-/// Each place where one starts is checked against them all, so more would be slow.
-const MOST_LITERALS: usize = 8;
-const LONGEST_LITERAL: usize = 64;
+/// Bytes of a long literal that may be compared in vain for each byte passed, and besides.
+const WASTE_PER_BYTE: usize = 1;
+const WASTE_BORNE: usize = 4096;
+/// What a comparison costs beyond its length, in bytes.
+const COST_OF_COMPARING: usize = 128;
+/// Bounds the parts of a long literal that are tried.
+const MOST_PARTS: usize = 64;
 
-pub struct Literals {
+pub enum Literals {
+    Short(Short),
+    Long(Long),
+}
+
+pub struct Short {
     teddy: Teddy,
-    /// In order of preference, a set for each byte.
-    literals: Vec<Vec<ByteSet>>,
-    /// Their one length, if the scan checks all of it.
+    /// In order of preference.
+    literals: Vec<Shape>,
+    /// Their one length, if they have one.
     length: Option<usize>,
 }
 
-fn literal(branch: &Node) -> Option<Vec<ByteSet>> {
-    let items = branch.items();
-    if !(1..=LONGEST_LITERAL).contains(&items.len()) {
-        return None;
+pub struct Long {
+    finder: Box<Finder<'static>>,
+    /// The scan for a part, and where in the literal that begins.
+    part: Option<(Teddy, usize)>,
+    /// The bytes that may still be compared in vain.
+    credit: usize,
+}
+
+/// Appends a set for each byte of the node, if it is a literal that has at most `most` bytes.
+fn spell(node: &Node, bytes: &mut Vec<ByteSet>, most: usize) -> Option<()> {
+    match &node.kind {
+        Kind::Concat(items) => items.iter().try_for_each(|item| spell(item, bytes, most))?,
+        Kind::Capture(_, body) => spell(body, bytes, most)?,
+        Kind::Repeat(repeat, body) if repeat.max == Some(repeat.min) && body.min > 0 => {
+            (0..repeat.min).try_for_each(|_| spell(body, bytes, most))?
+        }
+        _ => bytes.extend(shapes::fixed_bytes(node)?),
     }
+    (bytes.len() <= most).then_some(())
+}
+
+fn literal(node: &Node, most: usize) -> Option<Vec<ByteSet>> {
     let mut bytes = Vec::new();
-    for item in items {
-        bytes.extend(shapes::fixed_bytes(item)?);
+    spell(node, &mut bytes, most)?;
+    (!bytes.is_empty()).then_some(bytes)
+}
+
+impl Short {
+    fn new(root: &Node, odds: &Odds) -> Option<Short> {
+        let branches = match &root.kind {
+            Kind::Capture(_, body) => return Short::new(body, odds),
+            Kind::Alternation(branches) if branches.len() <= BUCKETS => &branches[..],
+            _ => std::slice::from_ref(root),
+        };
+        let shape = |branch| literal(branch, LONGEST).map(Shape::new);
+        let literals: Vec<Shape> = branches.iter().map(shape).collect::<Option<_>>()?;
+        let first = literals[0].bytes.len();
+        let length = literals.iter().all(|own| own.bytes.len() == first).then_some(first);
+        Some(Short {
+            teddy: Teddy::new(literals.clone(), odds, Vectors::usual()),
+            literals,
+            length,
+        })
     }
-    Some(bytes)
+
+    /// Gives `visit` each match from `at` on, until it breaks off.
+    #[inline(always)]
+    fn each<T>(
+        &mut self,
+        text: &[u8],
+        at: usize,
+        mut visit: impl FnMut(Span) -> ControlFlow<T>,
+    ) -> Option<T> {
+        let Short { teddy, literals, length } = self;
+        teddy.each_hit(text, at, |start| {
+            let preferred = || literals.iter().find(|own| own.fits_from(0, &text[start..]));
+            let preferred_length = || preferred().map(|own| own.bytes.len());
+            debug_assert!(
+                preferred_length().is_some_and(|own| length.is_none_or(|length| own == length)),
+                "a literal fits where a match is reported"
+            );
+            let end = start + length.or_else(preferred_length).unwrap_or(1);
+            visit((start, end))?;
+            Continue(end)
+        })
+    }
+}
+
+impl Long {
+    fn new(root: &Node, odds: &Odds) -> Option<Long> {
+        let sets = literal(root, usize::MAX).filter(|sets| sets.len() > LONGEST)?;
+        let only = |set: &ByteSet| set.iter().next().filter(|_| set.count() == 1);
+        let bytes: Vec<u8> = sets.iter().map(only).collect::<Option<_>>()?;
+        let part = |start: usize| Shape::new(sets[start..][..LONGEST].to_vec());
+        let last = sets.len() - LONGEST;
+        let starts = (0..last).step_by(last.div_ceil(MOST_PARTS)).chain([last]);
+        let rated = starts.map(|start| (part(start).rate(odds), start));
+        let (_, rarest) = rated.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let vectors = Some(Vectors::usual()).filter(|own| own.are_ours());
+        Some(Long {
+            finder: Box::new(Finder::new(&bytes).into_owned()),
+            part: vectors.map(|vectors| (Teddy::new(vec![part(rarest)], odds, vectors), rarest)),
+            credit: WASTE_BORNE,
+        })
+    }
+
+    fn find(&mut self, text: &[u8], mut at: usize) -> Option<Span> {
+        let literal = self.finder.needle();
+        while let Some((teddy, offset)) = &mut self.part {
+            let start = teddy.find(text, at + *offset).map(|hit| hit - *offset);
+            let passed = start.unwrap_or(text.len()) - at;
+            self.credit = self.credit.saturating_add(WASTE_PER_BYTE * passed);
+            let start = start?;
+            if text[start..].starts_with(literal) {
+                return Some((start, start + literal.len()));
+            }
+            at = start + 1;
+            match self.credit.checked_sub(literal.len() + COST_OF_COMPARING) {
+                Some(left) => self.credit = left,
+                None => self.part = None,
+            }
+        }
+        let start = at + self.finder.find(&text[at..])?;
+        Some((start, start + literal.len()))
+    }
 }
 
 impl Literals {
+    /// They find only the span of a match, whatever groups the pattern has.
     pub fn new(program: &Program, sample: &[u8]) -> Option<Literals> {
-        if program.kind != MatchKind::LeftmostFirst || program.group_count() > 1 {
+        let root = &program.hir.root;
+        if program.kind != MatchKind::LeftmostFirst || root.max.is_none() || !program.is_regular() {
             return None;
         }
-        let branches = match &program.hir.root.kind {
-            Kind::Alternation(branches) if branches.len() <= MOST_LITERALS => &branches[..],
-            _ => std::slice::from_ref(&program.hir.root),
-        };
-        let literals: Vec<Vec<ByteSet>> = branches.iter().map(literal).collect::<Option<_>>()?;
-        let shapes = literals.iter().map(|own| Shape::new(own[..own.len().min(LONGEST)].to_vec()));
-        let first = literals[0].len();
-        let length =
-            (first <= LONGEST && literals.iter().all(|own| own.len() == first)).then_some(first);
-        Some(Literals { teddy: Teddy::new(shapes.collect(), &Odds::new(sample)), literals, length })
+        let odds = Odds::new(sample);
+        deep::run(program.hir.nesting, || {
+            let long = || Long::new(root, &odds).map(Literals::Long);
+            Short::new(root, &odds).map(Literals::Short).or_else(long)
+        })
     }
 
     pub fn takes(search: &Search) -> bool {
@@ -58,22 +164,28 @@ impl Literals {
     }
 
     #[inline]
-    pub fn find(&self, search: &Search) -> Option<(usize, usize)> {
-        let (text, mut at) = (&search.haystack[..search.end], search.start);
-        loop {
-            let start = self.teddy.find(text, at)?;
-            let whole =
-                || self.literals.iter().find(|own| shapes::fits(own, &text[start..])).map(Vec::len);
-            match self.length.or_else(whole) {
-                Some(length) => {
-                    debug_assert!(
-                        whole() == Some(length),
-                        "a literal fits where a match is reported"
-                    );
-                    return Some((start, start + length));
-                }
-                None => at = start + 1,
-            }
+    pub fn find(&mut self, search: &Search) -> Option<Span> {
+        let text = &search.haystack[..search.end];
+        match self {
+            Literals::Short(short) => short.each(text, search.start, Break),
+            Literals::Long(long) => long.find(text, search.start),
         }
+    }
+
+    /// Finds some of the first matches, and says how many.
+    pub fn find_many(&mut self, search: &Search, spans: &mut [Span; SPANS_PER_BATCH]) -> usize {
+        let Literals::Short(short) = self else { return 0 };
+        let mut count = 0;
+        // A literal that this end cuts off might be preferred to a shorter one at the same place.
+        let end = search.end.min(search.start + BYTES_PER_BATCH);
+        let last_start = if end == search.end { end } else { end - LONGEST };
+        short.each(&search.haystack[..end], search.start, |span| {
+            let Some(place) = spans.get_mut(count).filter(|_| span.0 <= last_start) else {
+                return Break(());
+            };
+            (*place, count) = (span, count + 1);
+            Continue(())
+        });
+        count
     }
 }

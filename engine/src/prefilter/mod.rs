@@ -9,8 +9,10 @@
 //! the bytes that it skips, and says when it no longer pays.
 
 mod choose;
+mod context;
 mod literals;
 mod odds;
+mod screen;
 mod shapes;
 mod teddy;
 
@@ -19,7 +21,9 @@ use std::fmt;
 use self::choose::Choice;
 pub use self::literals::Literals;
 use self::odds::Odds;
-use self::teddy::Teddy;
+pub use self::odds::{SAMPLE_BYTES, pieces as sample_pieces};
+pub use self::screen::Screen;
+use self::teddy::{Teddy, Vectors};
 use crate::automata::program::Program;
 use crate::automata::union::Union;
 use crate::hir::{ByteSet, Features, Kind, Node};
@@ -47,6 +51,7 @@ pub struct Prefilter {
     distance: usize,
     /// Bytes by which a hit comes before the match, in a lookbehind.
     lead: usize,
+    may_lack_lead: bool,
     /// The first bytes of the stray shapes, if there are any.
     strays: Option<ByteSet>,
     encoding: Encoding,
@@ -71,7 +76,7 @@ impl Prefilter {
     /// `sample` is text like the text to be searched, and decides which bytes count as rare.
     pub fn new(program: &Program, sample: &[u8], usage: Use) -> Option<Prefilter> {
         let root = &program.hir.root;
-        if usage == Use::Never || program.anchored || root.has(Features::VERB) {
+        if usage == Use::Never || program.anchored_at_origin || root.has(Features::VERB) {
             return None;
         }
         deep::run(program.hir.nesting, || Prefilter::of(root, program.encoding, sample, usage))
@@ -100,11 +105,13 @@ impl Prefilter {
             return None;
         }
         let strays = choice.shapes.iter().filter(|shape| shape.is_stray);
-        let stray_first_bytes = strays.map(|shape| shape.bytes[0]).reduce(ByteSet::union);
+        let first_byte = usize::from(choice.may_lack_lead);
+        let stray_first_bytes = strays.map(|shape| shape.bytes[first_byte]).reduce(ByteSet::union);
         Some(Prefilter {
             strays: stray_first_bytes,
             lead: choice.lead,
-            teddy: Teddy::new(choice.shapes, &odds),
+            may_lack_lead: choice.may_lack_lead,
+            teddy: Teddy::new(choice.shapes, &odds, Vectors::usual()),
             before: choice.before,
             distance: choice.distance,
             encoding,
@@ -132,6 +139,9 @@ impl Prefilter {
             "a scan starts between units, within the range"
         );
         let text = if self.sees_past_the_match { haystack } else { &haystack[..end] };
+        if self.may_lack_lead && at == 0 && self.may_start_haystack(text) {
+            return Some(Candidate { start: 0, hit: 0 });
+        }
         let from = at.saturating_sub(self.lead);
         let hit = self.teddy.find(text, from);
         debug_assert!(
@@ -151,14 +161,37 @@ impl Prefilter {
         (start <= end).then_some(Candidate { start, hit: hit + self.lead })
     }
 
+    /// Whether a match that has no byte before it may start the text.
+    #[inline]
+    fn may_start_haystack(&self, text: &[u8]) -> bool {
+        self.teddy.fits_but_for_first_byte(text) || self.is_stray_near(text, 0)
+    }
+
+    /// Whether a part that begins at `place`, or before, may have a stray at that place or later.
+    #[inline(always)]
+    fn is_stray_near(&self, text: &[u8], place: usize) -> bool {
+        let near = &text[..text.len().min(place + self.lead + shapes::LONGEST)];
+        self.strays.is_some_and(|strays| strays.complement().span(near, place) < near.len())
+    }
+
+    /// Whether there may be a match between `at` and `end`. This changes nothing, so threads can share it.
+    #[inline]
+    fn may_match(&self, haystack: &[u8], at: usize, end: usize) -> bool {
+        let text = if self.sees_past_the_match { haystack } else { &haystack[..end] };
+        self.teddy.fits_anywhere(text, at.saturating_sub(self.lead))
+            || self.may_lack_lead && at == 0 && self.teddy.fits_but_for_first_byte(text)
+    }
+
+    /// Gives a prefilter that had stopped paying another try.
+    pub fn forgive(&mut self) {
+        (self.is_paying, self.candidates, self.skipped) = (true, 0, 0);
+    }
+
     /// Where the chosen part can begin, given the first hit of a scan that began at `from`.
     #[inline(always)]
     fn earliest_part(&self, text: &[u8], from: usize, hit: usize) -> usize {
-        // A stray here, or soon after, may belong to a part that began earlier.
-        let near = &text[..text.len().min(hit + shapes::LONGEST)];
-        let is_stray_near =
-            self.strays.is_some_and(|strays| strays.complement().span(near, hit) < near.len());
-        if is_stray_near { hit.saturating_sub(shapes::LONGEST).max(from) } else { hit }
+        let may_be_within_a_part = self.is_stray_near(text, hit);
+        if may_be_within_a_part { hit.saturating_sub(shapes::LONGEST).max(from) } else { hit }
     }
 
     /// Where a match can start, from `at` on, if its chosen part begins at `part` or later.

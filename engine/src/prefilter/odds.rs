@@ -1,13 +1,14 @@
 //! How likely each byte is: a guess for ordinary text, corrected by a sample of the haystack.
 //!
 //! The odds only choose among scans that are all correct, so bad ones cost time and never a match.
-//! The sample is a few short pieces spread over the haystack, so its cost does not grow with it.
+//! A sample is a few short pieces spread over a haystack, so its cost does not grow with that.
 
 use crate::hir::ByteSet;
 
 /// The guess weighs as much as this many sampled bytes.
 const GUESS_WEIGHT: f32 = 256.0;
-const SAMPLE_PIECES: usize = 16;
+/// A sample is whole once it has this many bytes.
+pub const SAMPLE_BYTES: usize = 4096;
 const PIECE: usize = 128;
 
 /// English letters, the most frequent first.
@@ -37,8 +38,14 @@ fn guess(byte: u8) -> f32 {
         b'\n' | b'.' | b',' => 0.015,
         b'0'..=b'9' => 0.004,
         b'\t' | b'\r' | b'!'..=b'~' => 0.002,
-        _ => 0.0001,
+        _ => 0.00002,
     }
+}
+
+/// All of a short text, or pieces of a long one that make about one whole sample.
+pub fn pieces(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let stretches = text.chunks((text.len() / (SAMPLE_BYTES / PIECE)).max(PIECE));
+    stretches.map(|stretch| &stretch[..stretch.len().min(PIECE)])
 }
 
 impl Odds {
@@ -47,10 +54,8 @@ impl Odds {
             std::array::from_fn(|byte| guess(byte as u8) * GUESS_WEIGHT)
         });
         let mut counts = *GUESS;
-        for stretch in text.chunks((text.len() / SAMPLE_PIECES).max(PIECE)) {
-            for &byte in stretch.iter().take(PIECE) {
-                counts[usize::from(byte)] += 1.0;
-            }
+        for &byte in pieces(text).flatten() {
+            counts[usize::from(byte)] += 1.0;
         }
         let mut below = [0.0; 257];
         for byte in 0..256 {

@@ -4,17 +4,25 @@
 //! the nodes match fits one of their shapes. Cutting a shape short or widening its sets keeps that
 //! true, and is how their length and number are bounded, at the price of more false alarms.
 
+use super::context;
 use super::odds::Odds;
+use super::teddy::BUCKETS;
 use crate::hir::{ByteSet, Kind, Node};
 use crate::unicode::set::Set;
 use crate::unicode::text::Encoding;
 
 pub const LONGEST: usize = 16;
-const MOST_SHAPES: usize = 48;
+const MOST_SHAPES: usize = 64;
 /// Classes up to this size are spelled out byte by byte beyond their first.
 const SMALL_CLASS: usize = 128;
 /// The most characters that fold alike.
 const MOST_CASES: usize = 4;
+/// Characters that take less of the text than this may be sought apart from the shapes.
+const RARE: f32 = 0.004;
+/// Shapes that fit less often than this need not go on at any price.
+const SELECTIVE: f32 = 0.002;
+/// The lead bytes of the characters of each length.
+const LEADS: [(u8, u8); 4] = [(0, 0x7F), (0x80, 0xDF), (0xE0, 0xEF), (0xF0, 0xFF)];
 
 /// A set for each of the first bytes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -24,11 +32,26 @@ pub struct Shape {
     is_whole: bool,
     /// Whether it is a rare character that may stand anywhere in the first `LONGEST` bytes.
     pub is_stray: bool,
+    /// Whether its last byte comes after the match, so that the text may end before it.
+    pub ends_in_context: bool,
 }
 
 impl Shape {
     pub fn new(bytes: Vec<ByteSet>) -> Shape {
-        Shape { bytes, is_whole: false, is_stray: false }
+        Shape { bytes, ..Shape::default() }
+    }
+
+    /// The fewest bytes of a text that it fits.
+    #[inline]
+    pub fn required(&self) -> usize {
+        self.bytes.len() - usize::from(self.ends_in_context)
+    }
+
+    /// Whether all but its first `skipped` bytes fit the start of `text`.
+    #[inline]
+    pub fn fits_from(&self, skipped: usize, text: &[u8]) -> bool {
+        self.required() <= skipped + text.len()
+            && self.bytes[skipped..].iter().zip(text).all(|(set, &byte)| set.contains(byte))
     }
 
     /// How likely it is to fit at a random place. Text repeats itself, so later bytes count less.
@@ -46,33 +69,48 @@ impl Shape {
         product_of_roots * (rarest * second_rarest).sqrt()
     }
 
+    pub fn prepend(&mut self, bytes: ByteSet) {
+        self.bytes.insert(0, bytes);
+        self.ends_in_context &= self.bytes.len() <= LONGEST;
+        self.bytes.truncate(LONGEST);
+    }
+
     /// Makes this fit wherever either did.
     pub fn widen(&mut self, other: &Shape) {
         self.is_whole &= other.is_whole && other.bytes.len() == self.bytes.len();
         self.is_stray |= other.is_stray;
+        let required = self.required().min(other.required());
         self.bytes.truncate(other.bytes.len());
+        self.ends_in_context = required < self.bytes.len();
         self.bytes.iter_mut().zip(&other.bytes).for_each(|(own, other)| *own = own.union(*other));
     }
 }
 
 /// The shapes of `nodes` in a row. An empty shape among them fits everywhere.
-pub fn of(nodes: &[&Node]) -> Vec<Shape> {
-    let mut shapes = vec![Shape { bytes: Vec::new(), is_whole: true, is_stray: false }];
-    for (index, node) in nodes.iter().enumerate() {
-        match &node.kind {
-            // What follows a final lookahead is its own text.
-            Kind::Ahead { negated: false, body } if index + 1 == nodes.len() => {
-                extend(&mut shapes, body)
-            }
-            _ => extend(&mut shapes, node),
-        }
+pub fn of(nodes: &[&Node], odds: &Odds) -> Vec<Shape> {
+    let mut shapes = vec![Shape { is_whole: true, ..Shape::default() }];
+    let consuming = nodes.iter().rposition(|node| node.max != Some(0)).map_or(0, |last| last + 1);
+    let (consuming, assertions) = nodes.split_at(consuming);
+    consuming.iter().for_each(|node| extend(&mut shapes, node, odds));
+    // What follows a final lookahead is its own text.
+    let final_lookahead = assertions.iter().find_map(|node| match &node.kind {
+        Kind::Ahead { negated: false, body } => Some(body),
+        _ => None,
+    });
+    if let Some(body) = final_lookahead {
+        extend(&mut shapes, body, odds);
+        return shapes;
+    }
+    for shape in shapes.iter_mut().filter(|shape| shape.is_whole) {
+        let next = shape.bytes.last().and_then(|&last| context::after(assertions, last));
+        shape.ends_in_context = next.is_some();
+        shape.bytes.extend(next);
     }
     shapes
 }
 
-#[inline]
-pub fn fits(bytes: &[ByteSet], text: &[u8]) -> bool {
-    bytes.len() <= text.len() && bytes.iter().zip(text).all(|(set, &byte)| set.contains(byte))
+pub fn total_rate<'s>(shapes: impl IntoIterator<Item = &'s Shape>, odds: &Odds) -> f32 {
+    shapes.into_iter().map(|shape| shape.rate(odds)).sum()
 }
 
 /// Ends the shapes here, because what comes next in a match is not known.
@@ -81,21 +119,21 @@ fn close(shapes: &mut [Shape]) {
 }
 
 /// Continues each whole shape with the ways in which `node` can begin.
-fn extend(shapes: &mut Vec<Shape>, node: &Node) {
+fn extend(shapes: &mut Vec<Shape>, node: &Node, odds: &Odds) {
     if node.max == Some(0) || shapes.iter().all(|shape| !shape.is_whole) {
         return;
     }
     match &node.kind {
         Kind::Char(c) => append(shapes, &bytes_of(*c)),
         Kind::Byte(set) => append(shapes, &[ByteSet::leading(set, Encoding::Bytes)]),
-        Kind::Class(set) => class(shapes, set),
-        Kind::Concat(items) => items.iter().for_each(|item| extend(shapes, item)),
-        Kind::Capture(_, body) | Kind::Atomic(body) => extend(shapes, body),
+        Kind::Class(set) => class(shapes, set, odds),
+        Kind::Concat(items) => items.iter().for_each(|item| extend(shapes, item, odds)),
+        Kind::Capture(_, body) | Kind::Atomic(body) => extend(shapes, body, odds),
         Kind::Alternation(branches) => {
             let whole: Vec<Shape> = shapes.extract_if(.., |shape| shape.is_whole).collect();
             for branch in branches {
                 let mut own = whole.clone();
-                extend(&mut own, branch);
+                extend(&mut own, branch, odds);
                 add(shapes, own);
             }
         }
@@ -103,7 +141,7 @@ fn extend(shapes: &mut Vec<Shape>, node: &Node) {
             let skipping: Vec<Shape> =
                 shapes.iter().filter(|s| s.is_whole && repeat.min == 0).cloned().collect();
             let copies = repeat.min.clamp(1, LONGEST as u32);
-            (0..copies).for_each(|_| extend(shapes, body));
+            (0..copies).for_each(|_| extend(shapes, body, odds));
             if repeat.max != Some(copies) {
                 close(shapes);
             }
@@ -121,49 +159,75 @@ fn append(shapes: &mut [Shape], bytes: &[ByteSet]) {
     }
 }
 
-/// A set for each byte of the class's shortest characters. `leading` has the first bytes of all.
-fn shortest_members(set: &Set, leading: ByteSet) -> Option<Vec<ByteSet>> {
-    let (length, leads) = match leading.iter().next()? {
-        ..0x80 => (1, 0..=0x7F),
-        0x80..0xE0 => (2, 0x80..=0xDF),
-        0xE0..0xF0 => (3, 0xE0..=0xEF),
-        _ => (4, 0xF0..=0xFF),
-    };
-    let mut shortest = vec![ByteSet::CONTINUATIONS; length];
-    shortest[0] = ByteSet::of(leading.iter().filter(|byte| leads.contains(byte)));
-    if length > 1 && set.len() <= SMALL_CLASS {
-        shortest[1..].fill(ByteSet::default());
-        for c in set.units().filter_map(char::from_u32).filter(|c| c.len_utf8() == length) {
-            for (bytes, byte) in shortest.iter_mut().zip(c.encode_utf8(&mut [0; 4]).bytes()) {
-                bytes.insert(byte);
+/// For each length that the class's characters have, a set for each of their bytes.
+fn spellings(set: &Set) -> Vec<Vec<ByteSet>> {
+    let leading = ByteSet::leading(set, Encoding::Utf8);
+    let is_small = set.ranges().len() <= SMALL_CLASS && set.len() <= SMALL_CLASS;
+    let of_length = |(length, (low, high)): (usize, (u8, u8))| {
+        let leads = leading.intersection(ByteSet::range(low, high));
+        leads.iter().next()?;
+        let mut bytes = vec![ByteSet::CONTINUATIONS; length];
+        bytes[0] = leads;
+        if length > 1 && is_small {
+            bytes[1..].fill(ByteSet::default());
+            for c in set.units().filter_map(char::from_u32).filter(|c| c.len_utf8() == length) {
+                for (own, byte) in bytes.iter_mut().zip(c.encode_utf8(&mut [0; 4]).bytes()) {
+                    own.insert(byte);
+                }
             }
         }
-    }
-    Some(shortest)
+        Some(bytes)
+    };
+    (1..).zip(LEADS).filter_map(of_length).collect()
 }
 
-/// Only the class's shortest characters keep a shape whole, or the shapes would multiply.
-fn class(shapes: &mut Vec<Shape>, set: &Set) {
-    let leading = ByteSet::leading(set, Encoding::Utf8);
-    let Some(shortest) = shortest_members(set, leading) else {
+/// The shapes go on with the length of character that the text has most of. Going on with each other
+/// length too would multiply them, so those end a shape, or are sought on their own as strays.
+fn class(shapes: &mut Vec<Shape>, set: &Set, odds: &Odds) {
+    let mut others = spellings(set);
+    others.sort_by(|a, b| odds.of(a[0]).total_cmp(&odds.of(b[0])));
+    let Some(commonest) = others.pop() else {
         // No match gets past an empty class.
         shapes.retain(|shape| !shape.is_whole);
         return;
     };
-    let length = shortest.len();
-    let longer = leading.intersection(shortest[0].complement());
-    let mut others = Vec::new();
-    if longer.count() > 0 && set.ranges().len() <= MOST_CASES && set.len() <= MOST_CASES {
-        // Forms such as the Kelvin sign, at each place of each word, would drown the real shapes.
-        let rare = set.units().filter_map(char::from_u32).filter(|c| c.len_utf8() > length);
-        others.extend(rare.map(|c| Shape { is_stray: true, ..Shape::new(bytes_of(c)) }));
-    } else if longer.count() > 0 {
-        others.extend(shapes.iter().filter(|shape| shape.is_whole).cloned());
-        append(&mut others, &[longer]);
-        close(&mut others);
+    if others.is_empty() {
+        return append(shapes, &commonest);
     }
-    append(shapes, &shortest);
-    add(shapes, others);
+    let leads = others.iter().map(|bytes| bytes[0]).fold(ByteSet::default(), ByteSet::union);
+    let stray = |bytes| Shape { is_stray: true, ..Shape::new(bytes) };
+    let whole: Vec<Shape> = shapes.iter().filter(|shape| shape.is_whole).cloned().collect();
+    let has_room = shapes.len() + whole.len() <= BUCKETS;
+    let is_selective = total_rate(&whole, odds) < SELECTIVE;
+    let is_a_letter = set.ranges().len() <= MOST_CASES && set.len() <= MOST_CASES;
+    let added = if is_a_letter && odds.of(leads) < odds.of(commonest[0]) / 2.0 {
+        // Forms such as the Kelvin sign, at each place of each word, would drown the real shapes.
+        others.into_iter().map(stray).collect()
+    } else if odds.of(leads) < RARE && !is_selective {
+        vec![stray(vec![leads])]
+    } else if has_room {
+        let mut forked = whole;
+        // Where two lengths are common, as letters and spaces are in Russian, both go on.
+        match others.pop_if(|bytes| odds.of(bytes[0]) >= RARE) {
+            Some(second) => {
+                let mut ended = forked.clone();
+                append(&mut forked, &second);
+                append(&mut ended, &[leads.without(second[0])]);
+                close(&mut ended);
+                forked.extend(ended.into_iter().filter(|_| !others.is_empty()));
+            }
+            None => {
+                append(&mut forked, &[leads]);
+                close(&mut forked);
+            }
+        }
+        forked
+    } else {
+        append(shapes, &[leads.union(commonest[0])]);
+        return close(shapes);
+    };
+    append(shapes, &commonest);
+    add(shapes, added);
 }
 
 /// A set for each byte of a node that is one unit, if its members all have one length.
@@ -180,11 +244,14 @@ fn bytes_of(c: char) -> Vec<ByteSet> {
     c.encode_utf8(&mut [0; 4]).bytes().map(|byte| ByteSet::of([byte])).collect()
 }
 
+fn are_akin(a: &[ByteSet], b: &[ByteSet]) -> bool {
+    a.first() == b.first() || a.len() == 1 && b.len() == 1
+}
+
 /// Past the limit, a new shape widens one of its length, or else the nearest shorter one.
 pub fn add(shapes: &mut Vec<Shape>, more: Vec<Shape>) {
     for shape in more {
-        let is_akin =
-            |other: &&mut Shape| other.is_stray && other.bytes.first() == shape.bytes.first();
+        let is_akin = |other: &&mut Shape| other.is_stray && are_akin(&other.bytes, &shape.bytes);
         if let Some(akin) = shapes.iter_mut().find(is_akin).filter(|_| shape.is_stray) {
             akin.widen(&shape);
         } else if shapes.len() < MOST_SHAPES {

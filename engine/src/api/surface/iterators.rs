@@ -14,17 +14,8 @@ macro_rules! iterators {
 
             #[inline]
             fn next(&mut self) -> Option<Self::Item> {
-                let mut slots = [UNSET; 2];
-                let found = self.walk.next(&mut slots);
-                found
-                    .map(|found| {
-                        found.then_some(Match {
-                            haystack: self.haystack,
-                            start: slots[0],
-                            end: slots[1],
-                        })
-                    })
-                    .transpose()
+                let (haystack, found) = (self.haystack, self.walk.next_span().transpose()?);
+                Some(found.map(|(start, end)| Match { haystack, start, end }))
             }
         }
 

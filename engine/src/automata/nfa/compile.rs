@@ -6,7 +6,7 @@ use super::perl_loops;
 use super::perl_loops::Marker;
 use super::{Around, Body, Graph, Nfa, State, StateId};
 use crate::error::{Error, Result};
-use crate::hir::{Features, Kind, Look, LoopRule, Node, Repeat, Scan};
+use crate::hir::{Features, Kind, Look, LoopRule, Node, Repeat, Scan, edges};
 use crate::unicode::set::Set;
 use crate::unicode::text::Direction;
 
@@ -124,7 +124,7 @@ impl Compiler {
             _ => None,
         });
         let slots = groups.flat_map(|group| [2 * group, 2 * group + 1]).collect();
-        self.arounds.push(Around { negated, bodies, slots });
+        self.arounds.push(Around { negated, bodies, first: edges::of_lookaround(node), slots });
         let index = self.arounds.len() as u32 - 1;
         self.around_of_node.insert(node, index);
         Ok(index)
@@ -132,9 +132,9 @@ impl Compiler {
 
     fn body(&mut self, node: &Node, scan: Option<Scan>) -> Result<Body> {
         // Where only the outcome counts, every scan agrees with the backward one.
-        let scan = scan.map(|scan| {
-            if node.has(Features::CAPTURE | Features::BACKREF) { scan } else { Scan::Backward }
-        });
+        let shows_groups = node.has(Features::BACKREF)
+            || node.has(Features::CAPTURE) && self.groups != Groups::Ignored;
+        let scan = scan.map(|scan| if shows_groups { scan } else { Scan::Backward });
         let backward = matches!(scan, Some(Scan::Backward | Scan::Mirrored));
         if backward && node.has(Features::BACKREF) {
             return Err(Error::unsupported("backreferences from right to left in an NFA"));

@@ -87,6 +87,8 @@ pub struct Nfa {
 pub struct Around {
     pub negated: bool,
     pub bodies: Vec<Body>,
+    /// The units that its bodies can consume first, unless one can match without any.
+    pub first: Option<Set>,
     /// The slots of the groups that it can set.
     pub slots: Vec<u32>,
 }

@@ -79,8 +79,8 @@ impl Backtrack {
         })
     }
 
-    pub fn with_prefilter(self, prefilter: Option<Prefilter>) -> Backtrack {
-        Backtrack { prefilter, ..self }
+    pub fn set_prefilter(&mut self, prefilter: Option<Prefilter>) {
+        self.prefilter = prefilter;
     }
 
     /// Each op that a search without memos starts, and where, up to `most` of them.

@@ -69,7 +69,9 @@ impl Automaton {
         while next.len() < keys.len() * columns {
             let state = (next.len() / columns) as u32;
             for column in 0..columns {
-                subsets.step(keys.get(state), column, &mut target);
+                let stepped = subsets.step(keys.get(state), column, &[], &mut target);
+                stepped
+                    .map_err(|_| Error::unsupported("lookaround in a DFA that is built ahead"))?;
                 next.push(number(&target, &mut keys)?);
             }
         }

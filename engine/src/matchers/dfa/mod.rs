@@ -5,9 +5,11 @@
 //! found by a backward one. Neither matcher reports groups.
 
 pub mod automaton;
+mod lookaround;
 pub mod minimize;
 pub mod scan;
 pub mod subset;
+mod successive;
 pub mod table;
 
 use std::sync::Arc;
@@ -16,7 +18,7 @@ use self::automaton::Automaton;
 use self::subset::{Rule, Subsets};
 use self::table::{Table, Thrashing};
 use crate::automata::program::Program;
-use crate::automata::search::{Anchor, Matcher, Search, Slot, report_span};
+use crate::automata::search::{Anchor, Matcher, SPANS_PER_BATCH, Search, Slot, Span, report_span};
 use crate::dialect::options::MatchKind;
 use crate::error::{Error, Result};
 use crate::hir::{Features, start};
@@ -40,7 +42,10 @@ pub struct Dfa {
     ends: Option<Box<Table>>,
     /// Finds every start of a match from a given end.
     starts: Option<Box<Table>>,
+    /// Finds match after match.
+    successive: Option<Box<Table>>,
     reaches_the_end: bool,
+    has_lookaround: bool,
 }
 
 fn table(program: &Program, building: Building, direction: Direction, rule: Rule) -> Result<Table> {
@@ -58,6 +63,13 @@ impl Dfa {
     pub fn new(program: &Arc<Program>, building: Building) -> Result<Dfa> {
         let is_eager = matches!(building, Building::Eager { .. });
         program.require_regular(if is_eager { "dfa" } else { "lazy" }, Features::NONE)?;
+        Dfa::with_lookaround(program, building)
+    }
+
+    /// As `new`, but a lazy one takes lookaround too. It may then decline a search that is slow.
+    pub fn with_lookaround(program: &Arc<Program>, building: Building) -> Result<Dfa> {
+        let is_eager = matches!(building, Building::Eager { .. });
+        program.require_regular("lazy", Features::LOOKAROUND)?;
         let tracks_starts = matches!(building, Building::Lazy { tracks_starts: true, .. });
         let rule = if tracks_starts { Rule::PreferredWithStarts } else { Rule::Preferred };
         let preferred = table(program, building, Direction::Forward, rule)?;
@@ -69,7 +81,9 @@ impl Dfa {
             preferred,
             ends: None,
             starts: None,
+            successive: None,
             reaches_the_end,
+            has_lookaround: program.hir.root.has(Features::LOOKAROUND),
         };
         if is_eager {
             dfa.every(Direction::Backward)?;
@@ -77,9 +91,39 @@ impl Dfa {
         Ok(dfa)
     }
 
-    pub fn with_prefilter(mut self, prefilter: Option<Prefilter>) -> Dfa {
-        self.preferred.set_prefilter(prefilter);
-        self
+    pub fn set_prefilter(&mut self, prefilter: Option<Prefilter>) {
+        self.preferred.resting = None;
+        self.preferred.set_prefilter(prefilter.map(Box::new));
+    }
+
+    /// Finds some of the first matches of an unanchored search, perhaps none, and says how many.
+    pub fn find_successive(
+        &mut self,
+        search: &Search,
+        spans: &mut [Span; SPANS_PER_BATCH],
+    ) -> Result<usize> {
+        let Dfa { program, building, successive, .. } = self;
+        let is_lazy = matches!(building, Building::Lazy { .. });
+        if program.hir.root.min == 0 || program.kind != MatchKind::LeftmostFirst || !is_lazy {
+            return Ok(0);
+        }
+        let table = match successive {
+            Some(table) => table,
+            None => successive.insert(Box::new(table(
+                program,
+                *building,
+                Direction::Forward,
+                Rule::Successive,
+            )?)),
+        };
+        table.scan_successive(search, spans)
+    }
+
+    /// What lookarounds have read of another haystack is not held against this one.
+    fn forget_reads(&mut self) {
+        let others = [&mut self.ends, &mut self.starts, &mut self.successive];
+        let others = others.into_iter().flatten().map(|table| &mut **table);
+        others.chain([&mut self.preferred]).for_each(|table| table.lookarounds.reads = 0);
     }
 
     /// Turns off skipping in loops, and searching from the end.
@@ -90,12 +134,12 @@ impl Dfa {
     }
 
     /// The leftmost match of a pattern whose matches all reach the end.
-    fn find_from_end(&mut self, search: &Search, earliest: bool) -> Result<Option<(usize, usize)>> {
+    fn find_from_end(&mut self, search: &Search, earliest: bool) -> Result<Option<Span>> {
         // `$` may also hold before a final line feed, which gives a second possible end.
         let has_two_ends =
             self.preferred.alphabet.final_lf().is_some() && search.haystack.last() == Some(&b'\n');
         let first_end = search.haystack.len() - usize::from(has_two_ends);
-        let mut best: Option<(usize, usize)> = None;
+        let mut best: Option<Span> = None;
         for end in first_end.max(search.start)..search.end + 1 {
             let start = self.every(Direction::Backward)?.scan_backward(search, end)?;
             if let Some(start) = start
@@ -126,7 +170,10 @@ impl Dfa {
 
     /// The span of the leftmost match. With `earliest`, just some span if there is a match.
     #[inline]
-    pub fn find(&mut self, search: &Search, earliest: bool) -> Result<Option<(usize, usize)>> {
+    pub fn find(&mut self, search: &Search, earliest: bool) -> Result<Option<Span>> {
+        if self.has_lookaround && !search.resumes {
+            self.forget_reads();
+        }
         if search.anchor == Anchor::Both {
             let last = self.every(Direction::Forward)?.scan_forward(search, false)?;
             let spans_the_range = last.is_some_and(|last| last.end == search.end);

@@ -7,11 +7,14 @@
 use std::hint::select_unpredictable;
 
 use super::subset::{BEGAN, MATCHED, Opening};
-use super::table::{FINAL, SPECIAL, Table};
+use super::table::{FINAL, Rest, SPECIAL, Table};
 use crate::automata::search::{Anchor, Search, UNSET};
 use crate::error::Result;
 use crate::unicode::text;
 use crate::unicode::text::{Direction, Encoding};
+
+/// The bytes for which a prefilter first rests. Each further rest is twice as long.
+const SHORTEST_REST: usize = 16 << 10;
 
 /// The last match that a forward scan saw.
 #[derive(Clone, Copy)]
@@ -87,11 +90,32 @@ impl Table {
         };
         let candidate = prefilter.find(search.haystack, at, search.end)?;
         if !prefilter.is_paying() {
-            self.set_prefilter(None);
+            self.rest_prefilter();
         }
         self.scanned += candidate.start - at;
         *hit = Some(candidate.hit);
         Some(candidate.start)
+    }
+
+    #[cold]
+    fn rest_prefilter(&mut self) {
+        // Marking the idle states anew reads every cell.
+        let last = self.resting.as_ref().map_or(SHORTEST_REST / 2, |rest| rest.bytes);
+        let bytes = last.saturating_mul(2).max(self.cells.len());
+        self.resting = Some(Rest { prefilter: self.prefilter.take(), bytes, bytes_left: bytes });
+        self.set_prefilter(None);
+    }
+
+    /// Counts bytes that were read without the prefilter, and brings that back when its rest is over.
+    #[inline(always)]
+    fn count_scanned(&mut self, bytes: usize) {
+        self.scanned += bytes;
+        let Some(rest) = &mut self.resting else { return };
+        rest.bytes_left = rest.bytes_left.saturating_sub(bytes);
+        if let Some(mut prefilter) = rest.prefilter.take_if(|_| rest.bytes_left == 0) {
+            prefilter.forgive();
+            self.set_prefilter(Some(prefilter));
+        }
     }
 
     /// With `earliest`, stops at the first match.
@@ -121,7 +145,7 @@ impl Table {
                 }
                 Encoding::Utf8 => self.take_known_transitions::<true>(plain, limit, progress, stop),
             };
-            self.scanned += progress.at - from + 1;
+            self.count_scanned(progress.at - from + 1);
             if (limit..plain.len()).contains(&progress.at) {
                 progress.at = self.skip_loop(progress.state, plain, progress.at);
             }
@@ -131,7 +155,7 @@ impl Table {
                 is_exact = self.is_exact(std::mem::take(&mut progress.matched));
             }
             let (class, after) = self.alphabet.step(Direction::Forward, haystack, progress.at);
-            let next = self.next(progress.state, class.into())?;
+            let next = self.next(progress.state, class.into(), haystack, progress.at)?;
             let is_last = progress.at == search.end;
             progress.enter(if is_last && next & MATCHED == 0 { FINAL } else { next }, after);
             if is_last {
@@ -195,7 +219,7 @@ impl Table {
                 "the scan does not step over its limit"
             );
             let (class, beyond) = self.alphabet.step(direction, haystack, at);
-            state = self.next(state, class.into())?;
+            state = self.next(state, class.into(), haystack, at)?;
             self.scanned += 1;
             if state & MATCHED != 0 {
                 report(at);

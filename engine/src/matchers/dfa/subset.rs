@@ -4,13 +4,16 @@
 //! assertions are decided on the next transition, when both neighbours are known. So a match shows
 //! one transition late.
 //!
-//! A step visits each NFA state at most twice: once without consuming, and once as a target.
+//! A lookaround of more than one unit is not part of a state. A step that depends on one asks whether
+//! it holds, and is taken again with the answer.
+//!
+//! Without lookaround, a step visits each NFA state at most twice: once without consuming, and once as a target.
 
 use std::sync::Arc;
 
 use crate::automata::alphabet::{Alphabet, ClassId};
-use crate::automata::nfa::{Nfa, State, StateId, Visited};
-use crate::unicode::text::{Direction, FINAL_LF};
+use crate::automata::nfa::{Graph, Nfa, State, StateId, Visited};
+use crate::unicode::text::{Direction, FINAL_LF, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -22,6 +25,10 @@ pub enum Rule {
     PreferredWhereMarked,
     /// Every match is reported.
     Every,
+    /// As `PreferredWithStarts` for a pattern that matches no empty text, but the next search follows
+    /// a match at once. Only a match that is certain one unit after its end, and whose start is known,
+    /// is flagged. Any other leads to a final state.
+    Successive,
 }
 
 /// How a search begins.
@@ -76,8 +83,17 @@ pub fn is_idle(key: &Key) -> bool {
     key.len() == HEADER && key[FLAGS] & (SEEKING | MATCHED) == SEEKING
 }
 
+/// A step depends on whether the lookaround of this index holds.
+#[derive(Clone, Copy, Debug)]
+pub struct Question(pub u32);
+
+/// The index of a lookaround, and whether it holds.
+pub type Answer = (u32, bool);
+
 pub struct Subsets {
     pub nfa: Arc<Nfa>,
+    /// The lookaround and the body whose graph this runs on, if not on the main one.
+    body: Option<(usize, usize)>,
     pub alphabet: Arc<Alphabet>,
     pub rule: Rule,
     closed: Visited,
@@ -100,10 +116,34 @@ struct Closure {
     flags: u32,
 }
 
+fn graph(nfa: &Nfa, body: Option<(usize, usize)>) -> &Graph {
+    body.map_or(&nfa.graph, |(around, body)| &nfa.arounds[around].bodies[body].graph)
+}
+
+/// A line feed at the end is consumed as any other.
+fn plain(unit: Unit) -> Unit {
+    if unit == FINAL_LF { b'\n'.into() } else { unit }
+}
+
+/// Whether a thread at `from` could consume `unit` or match, if every assertion held.
+fn has_a_chance(graph: &Graph, from: StateId, unit: Unit, seen: &mut Visited) -> bool {
+    seen.reset(graph.states.len());
+    let mut pending = vec![from];
+    while let Some(id) = pending.pop() {
+        let state = &graph.states[id as usize];
+        if matches!(state, State::Match) || state.consume(unit).is_some() {
+            return true;
+        }
+        pending.extend(state.empty_edges().into_iter().flatten().filter(|&next| seen.insert(next)));
+    }
+    false
+}
+
 impl Subsets {
     pub fn new(nfa: Arc<Nfa>, alphabet: Arc<Alphabet>, rule: Rule) -> Subsets {
         Subsets {
             nfa,
+            body: None,
             alphabet,
             rule,
             closed: Visited::default(),
@@ -111,6 +151,12 @@ impl Subsets {
             pending: Vec::new(),
             closure: Closure::default(),
         }
+    }
+
+    /// The subsets that tell whether one body of a lookaround matches.
+    pub fn of_body(&self, around: usize, body: usize) -> Subsets {
+        let subsets = Subsets::new(self.nfa.clone(), self.alphabet.clone(), Rule::Every);
+        Subsets { body: Some((around, body)), ..subsets }
     }
 
     pub fn columns(&self) -> usize {
@@ -123,16 +169,24 @@ impl Subsets {
         match opening {
             Opening::Anywhere => vec![context | SEEKING, 0],
             Opening::AnywhereAdvancing => vec![context | SEEKING | ADVANCING, 0],
-            Opening::Here => vec![context, 0, self.nfa.graph.start],
-            Opening::HereAdvancing => vec![context | ADVANCING, 0, self.nfa.graph.start],
+            Opening::Here => vec![context, 0, graph(&self.nfa, self.body).start],
+            Opening::HereAdvancing => {
+                vec![context | ADVANCING, 0, graph(&self.nfa, self.body).start]
+            }
         }
     }
 
-    fn close(&mut self, key: &Key, (context, may_match): (ClassId, bool)) {
-        let Subsets { nfa, alphabet, rule, closed, pending, closure, .. } = self;
-        let graph = &nfa.graph;
+    /// `class` is that of the unit to be consumed.
+    fn close(
+        &mut self,
+        key: &Key,
+        (class, may_match): (ClassId, bool),
+        answers: &[Answer],
+    ) -> Result<(), Question> {
+        let Subsets { nfa, body, alphabet, rule, closed, reached, pending, closure } = self;
+        let graph = graph(nfa, *body);
         let behind = alphabet.member((key[FLAGS] >> CONTEXT_SHIFT) as ClassId);
-        let ahead = alphabet.member(context);
+        let ahead = alphabet.member(class);
         let (before, after) =
             if graph.direction == Direction::Forward { (behind, ahead) } else { (ahead, behind) };
         let old = threads(key);
@@ -140,11 +194,12 @@ impl Subsets {
         let newborn = (key[FLAGS] & SEEKING != 0).then_some(graph.start);
         debug_assert!(old_elders <= old.len(), "the oldest start's threads are among the threads");
         key.clone_into(&mut closure.key);
-        closure.ahead = (context, may_match);
+        closure.ahead = (alphabet.context(class), may_match);
         closure.flags = key[FLAGS] & SEEKING;
         closure.elders = 0;
         closure.survivors = 0;
         closure.front.clear();
+        pending.clear();
         closed.reset(graph.states.len());
         for (rank, thread) in old.iter().copied().chain(newborn).enumerate() {
             let mut preferred = Some(thread);
@@ -158,6 +213,25 @@ impl Subsets {
                     State::Look { look, next } => {
                         preferred =
                             nfa.looks[look as usize].holds_between(before, after).then_some(next)
+                    }
+                    State::Around { index, next } => {
+                        let around = &nfa.arounds[index as usize];
+                        let direction = around.bodies[0].graph.direction;
+                        // Of the unit behind, a state knows only enough for a lookbehind.
+                        let neighbour = match direction {
+                            _ if direction == graph.direction => Some(ahead),
+                            Direction::Backward => Some(behind),
+                            Direction::Forward => None,
+                        };
+                        let cannot_match = (around.first.as_ref().zip(neighbour))
+                            .is_some_and(|(first, unit)| !first.contains(plain(unit)));
+                        let holds = match answers.iter().find(|answer| answer.0 == index) {
+                            Some(&(_, holds)) => holds,
+                            None if cannot_match => around.negated,
+                            None if !has_a_chance(graph, next, plain(ahead), reached) => false,
+                            None => return Err(Question(index)),
+                        };
+                        preferred = holds.then_some(next);
                     }
                     State::Match if may_match && *rule == Rule::Every => closure.flags |= MATCHED,
                     State::Match if may_match => {
@@ -175,9 +249,39 @@ impl Subsets {
                 break;
             }
         }
+        Ok(())
     }
 
-    pub fn step(&mut self, key: &Key, column: usize, next: &mut Vec<u32>) {
+    pub fn step(
+        &mut self,
+        key: &Key,
+        column: usize,
+        answers: &[Answer],
+        next: &mut Vec<u32>,
+    ) -> Result<(), Question> {
+        self.step_within_search(key, column, answers, next)?;
+        if self.rule != Rule::Successive {
+            return Ok(());
+        }
+        let has_ended_a_match = is_final(next) && next[FLAGS] & EXACT != 0;
+        if has_ended_a_match {
+            let context = key[FLAGS] >> CONTEXT_SHIFT << CONTEXT_SHIFT;
+            self.step_within_search(&[context | SEEKING, 0], column, answers, next)?;
+            debug_assert!(next[FLAGS] & MATCHED == 0, "no match is empty");
+            next[FLAGS] |= MATCHED;
+        } else {
+            next[FLAGS] &= !(MATCHED | EXACT);
+        }
+        Ok(())
+    }
+
+    fn step_within_search(
+        &mut self,
+        key: &Key,
+        column: usize,
+        answers: &[Answer],
+        next: &mut Vec<u32>,
+    ) -> Result<(), Question> {
         debug_assert!(
             column < self.columns(),
             "only a rule with marks has a second column for a class"
@@ -187,20 +291,17 @@ impl Subsets {
         let may_match =
             key[FLAGS] & ADVANCING == 0 && (self.rule != Rule::PreferredWhereMarked || is_marked);
         let ahead = (self.alphabet.context(class), may_match);
-        if self.closure.ahead != ahead || self.closure.key != key {
-            self.close(key, ahead);
+        // A lookaround makes the closure depend on the very class, and on the answers.
+        if self.closure.ahead != ahead || self.closure.key != key || !self.nfa.arounds.is_empty() {
+            self.close(key, (class, may_match), answers)?;
         }
-        let Subsets { nfa, alphabet, rule, reached, closure, .. } = self;
-        let unit = match alphabet.member(class) {
-            FINAL_LF => b'\n'.into(),
-            unit => unit,
-        };
-        reached.reset(nfa.graph.states.len());
+        let Subsets { nfa, body, alphabet, rule, reached, closure, .. } = self;
+        let (graph, unit) = (graph(nfa, *body), plain(alphabet.member(class)));
+        reached.reset(graph.states.len());
         next.clear();
         next.extend([0; HEADER]);
         let mut advance = |front: &[StateId]| {
-            let targets =
-                front.iter().filter_map(|&id| nfa.graph.states[id as usize].consume(unit));
+            let targets = front.iter().filter_map(|&id| graph.states[id as usize].consume(unit));
             next.extend(targets.filter(|&target| reached.insert(target)));
             next.len() - HEADER
         };
@@ -208,7 +309,7 @@ impl Subsets {
         let mut elders = advance(&closure.front[..closure.elders]);
         let survivors = advance(&closure.front[closure.elders..closure.survivors]);
         advance(&closure.front[closure.survivors..]);
-        if *rule == Rule::PreferredWithStarts
+        if matches!(rule, Rule::PreferredWithStarts | Rule::Successive)
             && key[FLAGS] & SEEKING != 0
             && survivors == 0
             && flags & EXACT == 0
@@ -227,5 +328,6 @@ impl Subsets {
         if !is_final(next) {
             next[FLAGS] |= u32::from(alphabet.context(class)) << CONTEXT_SHIFT;
         }
+        Ok(())
     }
 }

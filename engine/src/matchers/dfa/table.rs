@@ -12,9 +12,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
-use super::subset::{self, BEGAN, EXACT, Key, MATCHED, Opening, Subsets};
+use super::lookaround::{ASKS, Link, Lookarounds};
+use super::subset::{self, BEGAN, EXACT, Key, MATCHED, Opening, Question, Subsets};
 use crate::automata::alphabet::{Alphabet, ClassId};
 use crate::automata::interner::Interner;
+use crate::automata::nfa::Nfa;
 use crate::error::{Error, Result};
 use crate::hir::ByteSet;
 use crate::prefilter::Prefilter;
@@ -62,10 +64,20 @@ pub struct Table {
     pub scanned: usize,
     /// While there is one, transitions to a state without threads are `SPECIAL`.
     pub prefilter: Option<Box<Prefilter>>,
+    /// One that has stopped paying.
+    pub resting: Option<Rest>,
     /// Bytes to scan before trying to skip. It grows while skipping does not pay.
     pub stride: usize,
     /// For some states, the bytes that are known to lead back to them.
     loops: FxHashMap<u32, ByteSet>,
+    pub lookarounds: Lookarounds,
+}
+
+/// Text changes, so a prefilter gets another try after some bytes.
+pub struct Rest {
+    pub prefilter: Option<Box<Prefilter>>,
+    pub bytes: usize,
+    pub bytes_left: usize,
 }
 
 struct Cache {
@@ -117,8 +129,10 @@ impl Table {
             cache: None,
             scanned: 0,
             prefilter: None,
+            resting: None,
             stride: SHORTEST_STRIDE,
             loops: FxHashMap::default(),
+            lookarounds: Lookarounds::default(),
         }
     }
 
@@ -143,9 +157,22 @@ impl Table {
             cache: Some(Box::new(cache)),
             scanned: 0,
             prefilter: None,
+            resting: None,
             stride: SHORTEST_STRIDE,
             loops: FxHashMap::default(),
+            lookarounds: Lookarounds::default(),
         }
+    }
+
+    /// The table for one body of a lookaround. All of them together get as much room as this one.
+    pub fn of_body(&self, around: usize, body: usize) -> Option<Table> {
+        let Cache { subsets, capacity, thrashing, .. } = &**self.cache.as_ref()?;
+        let bodies: usize = subsets.nfa.arounds.iter().map(|around| around.bodies.len()).sum();
+        Some(Table::lazy(subsets.of_body(around, body), capacity / bodies, *thrashing))
+    }
+
+    pub fn nfa(&self) -> Option<&Nfa> {
+        Some(&self.cache.as_ref()?.subsets.nfa)
     }
 
     /// Whether `state` has a row, which in a lazy table was made since the last eviction.
@@ -156,10 +183,23 @@ impl Table {
             .is_none_or(|cache| cache.states.get(last_cell as usize >> FLAG_BITS) == Some(&state))
     }
 
-    pub fn set_prefilter(&mut self, prefilter: Option<Prefilter>) {
-        self.prefilter = prefilter.filter(|_| self.cache.is_some()).map(Box::new);
-        // The cell that ends a row is far too small to have the top bit.
-        self.cells.iter_mut().filter(|cell| **cell < FINAL).for_each(|cell| *cell &= !SPECIAL);
+    pub fn set_prefilter(&mut self, prefilter: Option<Box<Prefilter>>) {
+        let Some(cache) = &self.cache else { return };
+        self.prefilter = prefilter;
+        let is_idle = |number: &u32| subset::is_idle(cache.keys.get(*number));
+        let idle_numbers = (0..cache.states.len() as u32).filter(is_idle);
+        let mut idle: Vec<u32> = idle_numbers.map(|number| cache.states[number as usize]).collect();
+        idle.retain(|_| self.prefilter.is_some());
+        let mark = |cell: &mut u32| {
+            if *cell < FINAL {
+                *cell &= !SPECIAL;
+                *cell |= if idle.binary_search(cell).is_ok() { SPECIAL } else { 0 };
+            }
+        };
+        for &state in &cache.states {
+            self.cells[state as usize..][..self.columns].iter_mut().for_each(mark);
+        }
+        self.lookarounds.cells().for_each(mark);
     }
 
     /// Passes over bytes that leave the state as it is, short of the last one, whose step sets the flags.
@@ -211,31 +251,62 @@ impl Table {
         Ok(self.starts[index])
     }
 
-    /// Only the state returned is sure to outlive the call.
+    /// The transition at the position `at`. Only the state returned is sure to outlive the call.
     #[inline]
-    pub fn next(&mut self, state: u32, column: usize) -> Result<u32> {
+    pub fn next(&mut self, state: u32, column: usize, haystack: &[u8], at: usize) -> Result<u32> {
         debug_assert!(self.is_live(state), "a step starts from a state that has not been evicted");
         debug_assert!(column < self.columns, "a column lies within the row");
         match self.cells[state as usize + column] {
-            UNKNOWN => self.work_out(state, column),
+            open @ ASKS.. => self.settle(open, (state, column), haystack, at),
             next => Ok(next),
         }
     }
 
+    /// Answers the questions, and works out what is unknown, until the cell is a state.
+    #[inline(never)]
+    fn settle(
+        &mut self,
+        mut cell: u32,
+        (state, column): (u32, usize),
+        haystack: &[u8],
+        at: usize,
+    ) -> Result<u32> {
+        let mut link = None;
+        loop {
+            match cell {
+                UNKNOWN => cell = self.work_out(state, column, link)?,
+                ASKS.. => {
+                    let (answered, next) = self.answer(cell, haystack, at)?;
+                    (link, cell) = (Some(answered), next);
+                }
+                next => return Ok(next),
+            }
+        }
+    }
+
+    /// Fills the cell of the transition, or the one that `link` leads to.
     #[cold]
-    fn work_out(&mut self, state: u32, column: usize) -> Result<u32> {
+    fn work_out(&mut self, state: u32, column: usize, link: Option<Link>) -> Result<u32> {
         debug_assert!(self.cache.is_some(), "a complete table has no unknown transition");
         let Some(cache) = &mut self.cache else { return Ok(FINAL) };
         let mut target = std::mem::take(&mut cache.target);
         let evictions = cache.evictions;
         let key = cache.keys.get(self.cells[state as usize + self.columns] >> FLAG_BITS);
-        cache.subsets.step(key, column, &mut target);
-        let stops = self.prefilter.is_some() && subset::is_idle(&target);
-        let next = self.intern(&target)? | if stops { SPECIAL } else { 0 };
+        let next =
+            match cache.subsets.step(key, column, &self.lookarounds.answers(link), &mut target) {
+                Err(Question(around)) => self.lookarounds.add_question(around, link)?,
+                Ok(()) => {
+                    let stops = self.prefilter.is_some() && subset::is_idle(&target);
+                    self.intern(&target)? | if stops { SPECIAL } else { 0 }
+                }
+            };
         if let Some(cache) = &mut self.cache {
             cache.target = target;
             if cache.evictions == evictions {
-                self.cells[state as usize + column] = next;
+                match link {
+                    Some(link) => *self.lookarounds.cell(link) = next,
+                    None => self.cells[state as usize + column] = next,
+                }
                 if next == state {
                     self.loops.remove(&state);
                 }
@@ -261,6 +332,7 @@ impl Table {
             cache.states.clear();
             self.cells.clear();
             self.loops.clear();
+            self.lookarounds.forget_questions();
             self.starts.fill(UNKNOWN);
             self.scanned = 0;
             cache.bytes = 0;

@@ -1,238 +1,228 @@
-//! Teddy: finds the first place where one of some shapes fits, 32 places at a time.
+//! Teddy: finds the first place where one of some shapes fits, 64 places at a time.
 //!
-//! The shapes share eight buckets. A probe tests the byte at one offset: two tables give the buckets
-//! that accept its low and its high nibble. A place where every probe accepts one bucket is then
-//! checked against that bucket's shapes. A probe accepts every byte that those shapes have at its
-//! offset, so no place is missed, and the check removes the false alarms.
+//! The shapes share eight buckets. A probe tests the byte at one offset, and gives the buckets that
+//! accept it. A place where every probe accepts one bucket is then checked against that bucket's
+//! shapes. A probe accepts every byte that those shapes have at its offset, so no place is missed,
+//! and the check removes the false alarms.
 //!
-//! Each probe costs one load and two shuffles for 32 places, so the scan takes only a few, at the
-//! offsets with the rarest bytes. Without AVX2 the same tables are read one byte at a time.
+//! Each probe costs a load and a few steps, so the scan starts with only those at the offsets with the
+//! rarest bytes. Where false alarms come often, it adds the one that would have prevented the most.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod buckets;
+#[cfg(target_arch = "x86_64")]
+mod kernel;
+mod library;
+mod probe;
+mod scan;
 
 use std::fmt;
+use std::ops::ControlFlow;
 
+pub use self::buckets::BUCKETS;
+use self::probe::Probe;
+use self::scan::Scan;
+pub use self::scan::Vectors;
 use super::odds::Odds;
-use super::shapes::{self, Shape};
-use crate::hir::ByteSet;
+use super::shapes::{LONGEST, Shape};
 
-const BUCKETS: usize = 8;
-const MOST_PROBES: usize = 12;
-/// One more probe costs as much as a false alarm at this share of the places.
-const COST_OF_A_PROBE: f32 = 0.0004;
+/// A probe is added when this many false alarms come within this many bytes for each.
+const ALARMS_PER_REVIEW: usize = 8;
+const BYTES_WORTH_AN_ALARM: usize = 1_000;
 
-/// For each bucket, the share of all places at which it is accepted.
-type Rates = [f32; BUCKETS];
-
-/// A test of the byte at `offset` from a place. Its tables have one bit for each bucket.
-#[derive(Clone, Copy)]
-struct Probe {
-    offset: usize,
-    by_low_nibble: [u8; 16],
-    by_high_nibble: [u8; 16],
-    /// If the bytes that any bucket accepts differ in one bit at most: that bit, and the byte with it set.
-    narrow: Option<(u8, u8)>,
+/// What a scan knows of the shapes, which never changes.
+#[derive(Clone)]
+struct Shapes {
+    buckets: Vec<Vec<Shape>>,
+    /// A probe for each offset.
+    tables: Vec<Probe>,
+    /// Whether each bucket has one shape, so that the tables say all.
+    are_apart: bool,
+    /// The fewest bytes that a shape needs.
+    shortest: usize,
 }
 
-impl Probe {
-    /// The probe for `offset`, and how often it accepts each bucket.
-    fn new(buckets: &[Vec<Shape>], offset: usize, odds: &Odds) -> (Probe, Rates) {
-        let mut by_low_nibble = [0; 16];
-        let mut by_high_nibble = [0; 16];
-        let mut rates = [0.0; BUCKETS];
-        for (number, bucket) in buckets.iter().enumerate() {
-            let (lows, highs) = any_at_offset(bucket, offset).halves();
-            for nibble in 0..16 {
-                by_low_nibble[nibble] |= ((lows >> nibble & 1) as u8) << number;
-                by_high_nibble[nibble] |= ((highs >> nibble & 1) as u8) << number;
-            }
-            // The tables accept any of the low nibbles together with any of the high ones.
-            rates[number] = odds.of(ByteSet::from_halves(lows, highs));
-        }
-        let narrow = match buckets {
-            [only] => as_one_comparison(any_at_offset(only, offset)),
-            _ => None,
-        };
-        (Probe { offset, by_low_nibble, by_high_nibble, narrow }, rates)
-    }
-
-    fn buckets(&self, byte: u8) -> u8 {
-        self.by_low_nibble[usize::from(byte & 15)] & self.by_high_nibble[usize::from(byte >> 4)]
-    }
+/// The false alarms since the last review.
+#[derive(Clone, Default)]
+struct Alarms {
+    count: usize,
+    /// How many of them each offset ruled out.
+    by_offset: [u8; LONGEST],
+    bytes_scanned: usize,
 }
 
 #[derive(Clone)]
 pub struct Teddy {
-    buckets: Vec<Vec<Shape>>,
-    probes: Vec<Probe>,
+    scan: Scan,
+    shapes: Shapes,
+    alarms: Alarms,
 }
 
-fn at_offset(shape: &Shape, offset: usize) -> ByteSet {
-    shape.bytes.get(offset).copied().unwrap_or(ByteSet::ALL)
-}
+/// That no shape fits, with the offset that showed it if a table did.
+struct Misfit(Option<usize>);
 
-/// The bytes that any of the shapes allows at `offset`.
-fn any_at_offset(shapes: &[Shape], offset: usize) -> ByteSet {
-    shapes.iter().fold(ByteSet::default(), |all, shape| all.union(at_offset(shape, offset)))
-}
-
-/// A `(bit, wanted)` such that `byte | bit == wanted` holds for just these bytes, if there is one.
-fn as_one_comparison(bytes: ByteSet) -> Option<(u8, u8)> {
-    if bytes.count() > 2 {
-        return None;
-    }
-    let low = bytes.iter().min()?;
-    let high = bytes.iter().max()?;
-    let difference = low ^ high;
-    (difference.count_ones() <= 1).then_some((difference, high))
-}
-
-/// The index and the value of the first of the least values.
-fn least(values: impl Iterator<Item = f32>) -> Option<(usize, f32)> {
-    values.enumerate().min_by(|(_, a), (_, b)| a.total_cmp(b))
-}
-
-/// A bucket that is being filled.
-struct Bucket {
-    /// Fits wherever a member does.
-    outline: Shape,
-    members: Vec<Shape>,
-}
-
-impl Bucket {
-    fn of(shape: Shape) -> Bucket {
-        Bucket { outline: shape.clone(), members: vec![shape] }
-    }
-
-    /// How much more often this would be accepted if `other` joined it.
-    fn cost_of_joining(&self, other: &Bucket, odds: &Odds) -> f32 {
-        let mut joined = self.outline.clone();
-        joined.widen(&other.outline);
-        joined.rate(odds) - self.outline.rate(odds)
-    }
-}
-
-/// Starts with a bucket for each shape. While there are too many, the shortest shape joins the
-/// bucket to which it adds the fewest false alarms.
-fn assign_buckets(mut shapes: Vec<Shape>, odds: &Odds) -> Vec<Vec<Shape>> {
-    shapes.sort_by_key(|shape| std::cmp::Reverse(shape.bytes.len()));
-    let mut buckets: Vec<Bucket> = shapes.into_iter().map(Bucket::of).collect();
-    while buckets.len() > BUCKETS
-        && let Some(surplus) = buckets.pop()
-    {
-        let costs = buckets.iter().map(|bucket| bucket.cost_of_joining(&surplus, odds));
-        let cheapest = least(costs).map_or(0, |(index, _)| index);
-        buckets[cheapest].outline.widen(&surplus.outline);
-        buckets[cheapest].members.extend(surplus.members);
-    }
-    buckets.into_iter().map(|bucket| bucket.members).collect()
-}
-
-/// Takes the probe that leaves the fewest false alarms, again and again, while one more pays.
-fn choose_probes(buckets: &[Vec<Shape>], offsets: usize, odds: &Odds) -> Vec<Probe> {
-    let mut unused: Vec<_> = (0..offsets).map(|offset| Probe::new(buckets, offset, odds)).collect();
-    let mut probes = Vec::new();
-    let mut rates: Rates = [1.0; BUCKETS];
-    while probes.len() < MOST_PROBES {
-        let is_first = probes.is_empty();
-        let totals = unused.iter().map(|(_, own)| total(&with_probe(&rates, own, is_first)));
-        let Some((best, total_with_best)) = least(totals) else { break };
-        let gain = total(&rates) - total_with_best;
-        if !is_first && gain < COST_OF_A_PROBE {
-            break;
+impl Shapes {
+    /// Whether a shape fits the start of `text`, if its first `skipped` bytes are taken as fitting.
+    #[inline(always)]
+    fn check(&self, text: &[u8], skipped: usize) -> Result<(), Misfit> {
+        let mut buckets = u8::MAX >> (BUCKETS - self.buckets.len());
+        for (table, &byte) in self.tables[skipped..].iter().zip(text) {
+            buckets &= table.by_byte[usize::from(byte)];
+            if buckets == 0 {
+                return Err(Misfit(Some(table.offset)));
+            }
         }
-        let (probe, own) = unused.swap_remove(best);
-        rates = with_probe(&rates, &own, is_first);
-        probes.push(probe);
+        if self.are_apart && text.len() >= self.tables.len() {
+            return Ok(());
+        }
+        while buckets != 0 {
+            let fits = |shape: &Shape| shape.fits_from(skipped, text);
+            if self.buckets[buckets.trailing_zeros() as usize].iter().any(fits) {
+                return Ok(());
+            }
+            buckets &= buckets - 1;
+        }
+        Err(Misfit(None))
     }
-    probes
-}
-
-fn total(rates: &Rates) -> f32 {
-    rates.iter().sum()
-}
-
-/// What is left of `rates` after one more probe, which alone accepts at the rates `own`.
-fn with_probe(rates: &Rates, own: &Rates, is_first: bool) -> Rates {
-    std::array::from_fn(|bucket| {
-        let rate = own[bucket];
-        // Neighbouring bytes go together in text, so a later probe counts only to the power 3/4.
-        let damped = if is_first { rate } else { (rate * rate.sqrt()).sqrt() };
-        rates[bucket] * damped
-    })
 }
 
 impl Teddy {
-    pub fn new(shapes: Vec<Shape>, odds: &Odds) -> Teddy {
+    pub fn new(shapes: Vec<Shape>, odds: &Odds, vectors: Vectors) -> Teddy {
         debug_assert!(
-            shapes.iter().all(|shape| (1..=shapes::LONGEST).contains(&shape.bytes.len())),
+            shapes.iter().all(|shape| shape.required() > 0 && shape.bytes.len() <= LONGEST),
             "a shape is not empty, and fits the window that is loaded"
         );
         let longest = shapes.iter().map(|shape| shape.bytes.len()).max().unwrap_or(1);
-        let buckets = assign_buckets(shapes, odds);
-        let probes = choose_probes(&buckets, longest, odds);
-        let teddy = Teddy { buckets, probes };
-        debug_assert!(teddy.is_well_formed(), "every probe accepts each shape in its bucket");
-        teddy
+        let shortest = shapes.iter().map(Shape::required).min().unwrap_or(usize::MAX);
+        let mut buckets = buckets::assign(shapes.clone(), odds);
+        buckets.resize(buckets.len().max(1), Vec::new());
+        let tables: Vec<Probe> = (0..longest).map(|offset| Probe::new(&buckets, offset)).collect();
+        let offsets = probe::choose_offsets(&buckets, longest, odds);
+        let probes = offsets.into_iter().map(|offset| tables[offset].clone()).collect();
+        // A table takes a 0 for the end of the text, and so cannot refuse one that is in the text.
+        let is_as_its_tables = |shape: &Shape| {
+            shape.bytes.get(shape.required()).is_none_or(|context| context.contains(0))
+        };
+        let are_apart =
+            buckets.iter().all(|own| matches!(&own[..], [only] if is_as_its_tables(only)));
+        Teddy {
+            scan: Scan::new(probes, &shapes, vectors),
+            shapes: Shapes { buckets, tables, are_apart, shortest },
+            alarms: Alarms::default(),
+        }
     }
 
-    /// To stay cheap, it tries each probe on only the first byte that a shape has at its offset.
-    fn is_well_formed(&self) -> bool {
-        let accepts = |probe: &Probe, number: usize, shape: &Shape| {
-            at_offset(shape, probe.offset).iter().next().is_none_or(|byte| {
-                probe.buckets(byte) >> number & 1 != 0
-                    && probe.narrow.is_none_or(|(bit, wanted)| byte | bit == wanted)
-            })
-        };
-        let accepts_all = |probe: &Probe| {
-            let mut buckets = self.buckets.iter().enumerate();
-            buckets.all(|(number, bucket)| bucket.iter().all(|shape| accepts(probe, number, shape)))
-        };
-        self.buckets.len() <= BUCKETS && self.probes.iter().all(accepts_all)
-    }
-
+    /// Whether a shape would fit if `text` had a fitting byte before it.
     #[inline]
-    fn fits(&self, mut buckets: u8, text: &[u8]) -> bool {
-        while buckets != 0 {
-            let fits = |shape: &Shape| shapes::fits(&shape.bytes, text);
-            if self.buckets[buckets.trailing_zeros() as usize].iter().any(fits) {
+    pub fn fits_but_for_first_byte(&self, text: &[u8]) -> bool {
+        self.shapes.check(text, 1).is_ok()
+    }
+
+    /// Whether a shape fits anywhere from `at` on. Unlike the other calls, this learns nothing.
+    #[inline]
+    pub fn fits_anywhere(&self, haystack: &[u8], mut at: usize) -> bool {
+        while haystack.len().saturating_sub(at) >= self.shapes.shortest {
+            let block = self.scan.next_block(haystack, at);
+            if block.places == 0 {
+                return false;
+            } else if self.fits_in(haystack, block) {
                 return true;
             }
-            buckets &= buckets - 1;
+            at = block.base + self.scan.places_per_block();
         }
         false
     }
 
-    #[inline]
-    pub fn find(&self, haystack: &[u8], at: usize) -> Option<usize> {
-        #[cfg(target_arch = "x86_64")]
-        if haystack.len() >= avx2::SHORTEST && std::is_x86_feature_detected!("avx2") {
-            #[allow(unsafe_code)]
-            // SAFETY: the function's only demand is AVX2, which the processor was just seen to have.
-            return unsafe { avx2::find(self, haystack, at) };
+    #[inline(never)]
+    fn fits_in(&self, haystack: &[u8], mut block: scan::Block) -> bool {
+        while block.places != 0 {
+            let place = block.base + block.places.trailing_zeros() as usize;
+            if self.shapes.check(&haystack[place..], 0).is_ok() {
+                return true;
+            }
+            block.places &= block.places - 1;
         }
-        self.find_bytewise(haystack, at)
+        false
     }
 
-    fn find_bytewise(&self, haystack: &[u8], at: usize) -> Option<usize> {
-        (at..haystack.len()).find(|&place| {
-            let text = &haystack[place..];
-            let accept = |buckets: u8, probe: &Probe| {
-                Some(buckets & probe.buckets(text.get(probe.offset).copied().unwrap_or(0)))
-                    .filter(|&left| left != 0)
-            };
-            self.probes
-                .iter()
-                .try_fold(u8::MAX, accept)
-                .is_some_and(|buckets| self.fits(buckets, text))
-        })
+    /// The first place from `at` on where a shape fits.
+    #[inline]
+    pub fn find(&mut self, haystack: &[u8], at: usize) -> Option<usize> {
+        self.each_hit(haystack, at, ControlFlow::Break)
+    }
+
+    /// Gives `visit` the first place from `at` on where a shape fits. It says where to look on from.
+    #[inline(always)]
+    pub fn each_hit<T>(
+        &mut self,
+        haystack: &[u8],
+        mut at: usize,
+        mut visit: impl FnMut(usize) -> ControlFlow<T, usize>,
+    ) -> Option<T> {
+        while haystack.len().saturating_sub(at) >= self.shapes.shortest {
+            let scan::Block { base, mut places } = self.scan.next_block(haystack, at);
+            let reached = if places == 0 { haystack.len() } else { base };
+            self.alarms.bytes_scanned = self.alarms.bytes_scanned.wrapping_add(reached - at);
+            if places == 0 {
+                break;
+            }
+            at = base + self.scan.places_per_block();
+            while places != 0 {
+                let place = base + places.trailing_zeros() as usize;
+                places &= places - 1;
+                match self.shapes.check(&haystack[place..], 0).map(|()| visit(place)) {
+                    Ok(ControlFlow::Break(outcome)) => return Some(outcome),
+                    Ok(ControlFlow::Continue(next)) => {
+                        places &= u64::MAX.unbounded_shl((next - base) as u32);
+                        at = at.max(next);
+                    }
+                    Err(Misfit(Some(offset))) => self.note_false_alarm(offset),
+                    Err(Misfit(None)) => {}
+                }
+            }
+        }
+        None
+    }
+
+    #[inline]
+    fn note_false_alarm(&mut self, offset: usize) {
+        self.alarms.by_offset[offset % LONGEST] += 1;
+        self.alarms.count += 1;
+        if self.alarms.count == ALARMS_PER_REVIEW {
+            self.review();
+        }
+    }
+
+    #[cold]
+    fn review(&mut self) {
+        let Alarms { by_offset, bytes_scanned, .. } = std::mem::take(&mut self.alarms);
+        let is_worth_a_probe = |table: &&Probe| {
+            let alarms = usize::from(by_offset[table.offset]);
+            alarms > 1 && alarms * BYTES_WORTH_AN_ALARM > bytes_scanned
+        };
+        let worthwhile = self.shapes.tables.iter().filter(is_worth_a_probe);
+        if let Some(table) = worthwhile.max_by_key(|table| by_offset[table.offset]) {
+            self.scan.add(table);
+        }
+    }
+
+    /// Scans all of `sample` to learn from its false alarms, and counts its hits.
+    pub fn practise(&mut self, sample: &[u8]) -> usize {
+        let mut hits = 0;
+        self.each_hit::<()>(sample, 0, |place| {
+            hits += 1;
+            ControlFlow::Continue(place + 1)
+        });
+        hits
     }
 }
 
 impl fmt::Display for Teddy {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (number, shape) in self.buckets.iter().flatten().enumerate() {
+        for (number, shape) in self.shapes.buckets.iter().flatten().enumerate() {
             f.write_str(if number > 0 { " or " } else { "" })?;
             for set in shape.bytes.iter().map(|bytes| bytes.to_set()) {
                 match set.ranges() {
@@ -247,22 +237,61 @@ impl fmt::Display for Teddy {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use crate::dialect::options::{Dialect, Options};
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
 
-    #[test]
-    fn the_vector_scan_and_the_portable_one_find_the_same() {
-        let hir =
-            crate::automata::program::parse("(?i)ask|b[0-9]{3}|é", &Options::new(Dialect::Rust))
-                .unwrap();
-        let teddy = Teddy::new(shapes::of(&[&hir.root]), &Odds::new(b""));
-        for needle in ["aSK", "b123", "É"] {
-            for place in 0..100 {
-                let haystack =
-                    format!("{}{needle}{}", "a".repeat(place), "b".repeat(place % 7 * 9));
-                assert_eq!(teddy.find(haystack.as_bytes(), 0), Some(place));
-                assert_eq!(teddy.find_bytewise(haystack.as_bytes(), 0), Some(place));
+    use super::*;
+    use crate::hir::ByteSet;
+
+    fn byte() -> impl Strategy<Value = u8> + Clone {
+        prop::sample::select(&b"aaabbA!\0\xE1\xFF"[..])
+    }
+
+    fn shape() -> impl Strategy<Value = Shape> {
+        let set = prop::collection::vec(byte(), 1..4).prop_map(ByteSet::of);
+        let length = prop_oneof![1..4usize, 1..=LONGEST];
+        let sets = length.prop_flat_map(move |length| prop::collection::vec(set.clone(), length));
+        (sets, any::<bool>()).prop_map(|(sets, ends_in_context)| {
+            let mut shape = Shape::new(sets);
+            shape.ends_in_context = ends_in_context && shape.bytes.len() > 1;
+            shape
+        })
+    }
+
+    proptest! {
+        #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), cases: 600, failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn every_kind_of_scan_finds_just_the_places_that_fit(
+            shapes in prop_oneof![prop::collection::vec(shape(), 1), prop::collection::vec(shape(), 0..12)],
+            pieces in prop::collection::vec((prop::collection::vec(byte(), 0..20), 0..200usize, any::<bool>()), 0..5),
+        ) {
+            let mut haystack = Vec::new();
+            for (bytes, gap, has_gap) in pieces {
+                haystack.resize(haystack.len() + gap * usize::from(has_gap), b'.');
+                haystack.extend(bytes);
+            }
+            let fits = |&place: &usize| shapes.iter().any(|own| own.fits_from(0, &haystack[place..]));
+            let places: Vec<usize> = (0..haystack.len()).filter(fits).collect();
+            for vectors in Vectors::available() {
+                let mut teddy = Teddy::new(shapes.clone(), &Odds::new(b""), vectors);
+                for at in 0..=haystack.len() {
+                    let next = places.iter().copied().find(|&place| place >= at);
+                    prop_assert_eq!(teddy.fits_anywhere(&haystack, at), next.is_some());
+                    prop_assert_eq!(teddy.find(&haystack, at), next, "{:?} from {}", vectors, at);
+                }
+                prop_assert_eq!(teddy.practise(&haystack), places.len());
             }
         }
+    }
+
+    #[test]
+    fn false_alarms_bring_in_the_probe_that_prevents_them() {
+        let shape = Shape::new(b"QZe".map(|byte| ByteSet::of([byte])).into());
+        let mut teddy = Teddy::new(vec![shape], &Odds::new(b""), Vectors::usual());
+        let probes_the_e = |teddy: &Teddy| teddy.scan.probes.iter().any(|own| own.offset == 2);
+        assert!(!probes_the_e(&teddy));
+        assert_eq!(teddy.practise(&b"QZa".repeat(20)), 0);
+        assert_eq!(probes_the_e(&teddy), Vectors::usual().are_ours());
     }
 }

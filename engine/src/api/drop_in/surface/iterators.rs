@@ -14,9 +14,8 @@ macro_rules! iterators {
 
             #[inline]
             fn next(&mut self) -> Option<Match<'h>> {
-                let mut slots = [UNSET; 2];
-                let found = finished(self.walk.next(&mut slots));
-                found.then_some(Match { haystack: self.haystack, start: slots[0], end: slots[1] })
+                let (start, end) = finished(self.walk.next_span())?;
+                Some(Match { haystack: self.haystack, start, end })
             }
         }
 

@@ -1,0 +1,34 @@
+//! The forms of one pattern, which all of its matchers share. Each is made when one first needs it.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::automata::program::Program;
+use crate::dialect::options::Options;
+use crate::error::Result;
+use crate::hir::{Features, Hir};
+
+pub struct Programs {
+    pub plain: Arc<Program>,
+    rewritten: OnceLock<Arc<Program>>,
+    regularized: OnceLock<Arc<Program>>,
+}
+
+impl Programs {
+    pub fn new(hir: Arc<Hir>, options: &Options) -> Result<Programs> {
+        let plain = Arc::new(Program::new(hir, options)?);
+        Ok(Programs { plain, rewritten: OnceLock::new(), regularized: OnceLock::new() })
+    }
+
+    pub fn rewritten(&self) -> &Arc<Program> {
+        self.rewritten.get_or_init(|| Arc::new(self.plain.rewritten()))
+    }
+
+    /// See [`Program::regularized`].
+    pub fn regularized(&self) -> &Arc<Program> {
+        let rewritten = self.rewritten();
+        if !rewritten.hir.root.has(Features::ATOMIC | Features::BACKREF) {
+            return rewritten;
+        }
+        self.regularized.get_or_init(|| Arc::new(rewritten.regularized()))
+    }
+}

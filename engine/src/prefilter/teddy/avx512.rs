@@ -1,0 +1,60 @@
+//! The scan with AVX-512, which looks up a whole byte, and so accepts no more than a bucket has.
+//!
+//! Its masked load reads a short haystack in one step, without a branch on the length.
+
+use std::arch::x86_64::{
+    __m512i, _bzhi_u64, _mm512_and_si512, _mm512_mask_blend_epi8, _mm512_maskz_loadu_epi8,
+    _mm512_movepi8_mask, _mm512_or_si512, _mm512_permutex2var_epi8, _mm512_set1_epi8,
+    _mm512_testn_epi8_mask, _mm512_xor_si512,
+};
+
+use bytemuck::pod_read_unaligned;
+
+super::kernel::kernel!("avx512bw,avx512vbmi,bmi2");
+
+#[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
+#[inline]
+fn splat(byte: u8) -> __m512i {
+    _mm512_set1_epi8(byte as i8)
+}
+
+#[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
+#[inline]
+fn load(bytes: &[u8]) -> __m512i {
+    pod_read_unaligned(&bytes[..PLACES])
+}
+
+/// The bytes from `at` on, with zeros for those past the haystack's end.
+#[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
+#[inline]
+fn load_near_end(haystack: &[u8], at: usize) -> __m512i {
+    let within = _bzhi_u64(u64::MAX, haystack.len().saturating_sub(at).min(PLACES) as u32);
+    #[allow(unsafe_code)]
+    // SAFETY: only the lanes of the mask are read, and each of those is a byte of the haystack.
+    unsafe {
+        _mm512_maskz_loadu_epi8(within, haystack.as_ptr().wrapping_add(at).cast())
+    }
+}
+
+#[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
+#[inline]
+fn keep_accepted(buckets: __m512i, probe: &Probe, bytes: __m512i) -> __m512i {
+    let table = &probe.by_byte;
+    let below_128 = _mm512_permutex2var_epi8(load(table), bytes, load(&table[64..]));
+    let from_128 = _mm512_permutex2var_epi8(load(&table[128..]), bytes, load(&table[192..]));
+    let accepted = _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), below_128, from_128);
+    _mm512_and_si512(buckets, accepted)
+}
+
+#[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
+#[inline]
+fn add_differences(differences: __m512i, (bit, wanted): (u8, u8), bytes: __m512i) -> __m512i {
+    let own = _mm512_xor_si512(_mm512_or_si512(bytes, splat(bit)), splat(wanted));
+    _mm512_or_si512(differences, own)
+}
+
+#[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
+#[inline]
+fn zeros(lanes: __m512i) -> u64 {
+    _mm512_testn_epi8_mask(lanes, lanes)
+}

@@ -1,0 +1,48 @@
+//! Spreads shapes over Teddy's buckets, so that those which share one are alike.
+
+use crate::prefilter::odds::Odds;
+use crate::prefilter::shapes::Shape;
+
+/// One for each bit of a byte.
+pub const BUCKETS: usize = 8;
+
+/// The index and the value of the first of the least values.
+pub fn least(values: impl Iterator<Item = f32>) -> Option<(usize, f32)> {
+    values.enumerate().min_by(|(_, a), (_, b)| a.total_cmp(b))
+}
+
+/// A bucket that is being filled.
+struct Bucket {
+    /// Fits wherever a member does.
+    outline: Shape,
+    members: Vec<Shape>,
+}
+
+impl Bucket {
+    fn of(shape: Shape) -> Bucket {
+        Bucket { outline: shape.clone(), members: vec![shape] }
+    }
+
+    /// How much more often this would be accepted if `other` joined it.
+    fn cost_of_joining(&self, other: &Bucket, odds: &Odds) -> f32 {
+        let mut joined = self.outline.clone();
+        joined.widen(&other.outline);
+        joined.rate(odds) - self.outline.rate(odds)
+    }
+}
+
+/// Starts with a bucket for each shape. While there are too many, the shortest shape joins the
+/// bucket to which it adds the fewest false alarms.
+pub fn assign(mut shapes: Vec<Shape>, odds: &Odds) -> Vec<Vec<Shape>> {
+    shapes.sort_by_key(|shape| std::cmp::Reverse(shape.bytes.len()));
+    let mut buckets: Vec<Bucket> = shapes.into_iter().map(Bucket::of).collect();
+    while buckets.len() > BUCKETS
+        && let Some(surplus) = buckets.pop()
+    {
+        let costs = buckets.iter().map(|bucket| bucket.cost_of_joining(&surplus, odds));
+        let cheapest = least(costs).map_or(0, |(index, _)| index);
+        buckets[cheapest].outline.widen(&surplus.outline);
+        buckets[cheapest].members.extend(surplus.members);
+    }
+    buckets.into_iter().map(|bucket| bucket.members).collect()
+}

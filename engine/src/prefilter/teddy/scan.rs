@@ -1,0 +1,137 @@
+//! Runs the probes over a haystack, with the widest vectors that the processor has.
+
+use std::sync::LazyLock;
+
+use super::library::Library;
+use super::probe::Probe;
+use crate::prefilter::shapes::Shape;
+
+/// The places that one block has.
+pub const PLACES: usize = 64;
+
+/// Places where a shape may fit: one bit for each from `base` on. There is none before them.
+#[derive(Clone, Copy)]
+pub struct Block {
+    pub base: usize,
+    /// If this is 0, there is none in the rest of the haystack either.
+    pub places: u64,
+}
+
+impl Block {
+    pub const NONE: Block = Block { base: 0, places: 0 };
+}
+
+/// The instructions to scan with. Only those that the processor has can be named.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Vectors(Width);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Width {
+    /// None of our own. The libraries bring theirs.
+    None,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+impl Vectors {
+    /// From the narrowest to the widest.
+    pub fn available() -> Vec<Vectors> {
+        let mut all = vec![Vectors(Width::None)];
+        #[cfg(target_arch = "x86_64")]
+        {
+            use std::is_x86_feature_detected as has;
+            all.extend(has!("avx2").then_some(Vectors(Width::Avx2)));
+            let has_avx512 = has!("avx512bw") && has!("avx512vbmi") && has!("bmi2");
+            all.extend(has_avx512.then_some(Vectors(Width::Avx512)));
+        }
+        all
+    }
+
+    /// The widest, unless the variable `REXAM_VECTORS` names `avx2` or `none`.
+    pub fn usual() -> Vectors {
+        static USUAL: LazyLock<Vectors> = LazyLock::new(|| {
+            let all = Vectors::available();
+            let widest = match std::env::var("REXAM_VECTORS").as_deref() {
+                Ok("none") => 0,
+                Ok("avx2") => 1,
+                _ => usize::MAX,
+            };
+            all[widest.min(all.len() - 1)]
+        });
+        *USUAL
+    }
+
+    pub fn are_ours(self) -> bool {
+        self.0 != Width::None
+    }
+}
+
+/// Finds the first block from a place within the haystack on. It needs its [`Width`]'s instructions.
+pub type Kernel = unsafe fn(&Scan, &[u8], usize) -> Block;
+
+#[derive(Clone)]
+pub struct Scan {
+    kernel: Kernel,
+    pub probes: Vec<Probe>,
+    library: Option<Box<Library>>,
+    vectors: Vectors,
+}
+
+impl Scan {
+    pub fn new(probes: Vec<Probe>, shapes: &[Shape], vectors: Vectors) -> Scan {
+        let library = if vectors.are_ours() { None } else { Library::new(shapes).map(Box::new) };
+        Scan { kernel: kernel(&probes, vectors), probes, library, vectors }
+    }
+
+    pub fn add(&mut self, probe: &Probe) {
+        if self.probes.iter().all(|own| own.offset != probe.offset) {
+            self.probes.push(probe.clone());
+            self.kernel = kernel(&self.probes, self.vectors);
+        }
+    }
+
+    /// How many places after its base a block has ruled on.
+    #[inline]
+    pub fn places_per_block(&self) -> usize {
+        if self.vectors.are_ours() { PLACES } else { 1 }
+    }
+
+    #[inline]
+    pub fn next_block(&self, haystack: &[u8], at: usize) -> Block {
+        debug_assert!(at < haystack.len(), "a scan starts within the haystack");
+        #[allow(unsafe_code)]
+        // SAFETY: a kernel's only demand is the instructions of `self.vectors`, and such a value is
+        // made only after the processor was seen to have them.
+        unsafe {
+            (self.kernel)(self, haystack, at)
+        }
+    }
+}
+
+fn kernel(probes: &[Probe], vectors: Vectors) -> Kernel {
+    debug_assert!(!probes.is_empty(), "a scan has a probe");
+    match vectors.0 {
+        Width::None => without_vectors,
+        #[cfg(target_arch = "x86_64")]
+        Width::Avx2 => super::avx2::kernel(probes),
+        #[cfg(target_arch = "x86_64")]
+        Width::Avx512 => super::avx512::kernel(probes),
+    }
+}
+
+fn without_vectors(scan: &Scan, haystack: &[u8], at: usize) -> Block {
+    let is_accepted = |&place: &usize| {
+        let accept = |buckets: u8, probe: &Probe| {
+            let byte = haystack.get(place + probe.offset).copied().unwrap_or(0);
+            Some(buckets & probe.by_byte[usize::from(byte)]).filter(|&left| left != 0)
+        };
+        scan.probes.iter().try_fold(u8::MAX, accept).is_some()
+    };
+    let place = match &scan.library {
+        Some(library) => library.find(haystack, at),
+        None => (at..haystack.len()).find(is_accepted),
+    };
+    place.map_or(Block::NONE, |base| Block { base, places: 1 })
+}
