@@ -1,5 +1,7 @@
 //! A pattern or a set, a text, and what to do with the two.
 
+use std::fmt;
+
 use rexam_engine::Dialect;
 use serde::{Deserialize, Serialize};
 
@@ -33,6 +35,12 @@ impl Task {
     /// Whether compiling is part of what is timed.
     pub fn compiles(self) -> bool {
         matches!(self, Task::Compile | Task::CompileAndWhich)
+    }
+}
+
+impl fmt::Display for Task {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(serde_json::json!(self).as_str().unwrap_or_default())
     }
 }
 

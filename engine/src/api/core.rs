@@ -24,6 +24,7 @@ pub struct Recipe {
 
 pub struct Core {
     pub recipe: Recipe,
+    pub slot_count: usize,
     programs: Arc<Programs>,
     /// It stays empty under normalization, so a search that finds a searcher here need test no more.
     pool: Pool<Searcher>,
@@ -44,10 +45,13 @@ impl Core {
         // Built now, so that a matcher that cannot take the pattern says so at once.
         let searcher = Searcher::of_kind(recipe.matcher, &programs, recipe.tuning)?;
         let pool = Pool::new(Some(Box::new(searcher)));
-        let plain = Core { recipe, programs, pool, screen: OnceLock::new(), normalizing: None };
+        let slot_count = 2 * programs.plain.group_count();
+        let plain =
+            Core { recipe, slot_count, programs, pool, screen: OnceLock::new(), normalizing: None };
         let Some(form) = plain.recipe.options.normalization else { return Ok(plain) };
         Ok(Core {
             recipe: plain.recipe.clone(),
+            slot_count,
             programs: plain.programs.clone(),
             pool: Pool::new(None),
             screen: OnceLock::new(),
@@ -60,7 +64,7 @@ impl Core {
     }
 
     pub fn empty_slots(&self) -> Vec<Slot> {
-        vec![UNSET; 2 * self.names().len()]
+        vec![UNSET; self.slot_count]
     }
 
     /// The first group of this name that has captured.
@@ -79,15 +83,32 @@ impl Core {
         Searcher::of_kind(self.recipe.matcher, &self.programs, self.recipe.tuning).map(Box::new)
     }
 
+    /// As `search`, for slots that are kept from one search to the next, and unset if there is no match.
+    #[inline(always)]
+    pub fn search_into(&self, search: &Search, slots: &mut Vec<Slot>) -> Result<bool> {
+        if slots.len() != self.slot_count {
+            *slots = self.empty_slots();
+        }
+        // If the whole match is unset, then so is every group.
+        let (was_set, is_ruled_out) = (slots[1] != UNSET, self.is_ruled_out(search));
+        let found = if is_ruled_out { Ok(false) } else { self.search_unscreened(search, slots) };
+        if !matches!(found, Ok(true)) && (was_set || !is_ruled_out) {
+            slots.fill(UNSET);
+        }
+        found
+    }
+
     #[inline(always)]
     fn is_ruled_out(&self, search: &Search) -> bool {
-        Screen::takes(search) && self.screen.get().is_some_and(|screen| screen.rules_out(search))
+        self.screen.get().is_some_and(|screen| screen.rules_out(search))
     }
 
     /// Takes back a searcher that has been used for this search.
     #[inline]
     fn put_back(&self, searcher: Box<Searcher>, search: &Search) {
-        if Screen::takes(search) && self.screen.get().is_none() {
+        if self.screen.get().is_none()
+            && (Screen::scans(search) || self.programs.plain.anchored_at_origin)
+        {
             self.ask_for_screen(&searcher);
         }
         self.pool.put(searcher);
@@ -136,6 +157,7 @@ pub struct Walk<'r, 'h> {
 }
 
 impl<'r, 'h> Walk<'r, 'h> {
+    #[inline]
     pub fn new(core: &'r Core, search: Search<'h>) -> Self {
         Walk { core, cursor: Cursor::new(search), searcher: None, normalized: None }
     }
@@ -145,6 +167,9 @@ impl<'r, 'h> Walk<'r, 'h> {
     pub fn next_span(&mut self) -> Result<Option<Span>> {
         if let Some(span) = self.cursor.next_in_batch() {
             return Ok(Some(span));
+        }
+        if self.searcher.is_none() && self.core.is_ruled_out(self.cursor.search()) {
+            return Ok(None);
         }
         let mut slots = [UNSET; 2];
         Ok(self.next(&mut slots)?.then_some((slots[0], slots[1])))
@@ -182,6 +207,7 @@ impl<'r, 'h> Walk<'r, 'h> {
 }
 
 impl Drop for Walk<'_, '_> {
+    #[inline]
     fn drop(&mut self) {
         if let Some(searcher) = self.searcher.take().filter(|_| !std::thread::panicking()) {
             self.core.put_back(searcher, self.cursor.search());

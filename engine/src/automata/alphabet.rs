@@ -32,6 +32,7 @@ pub struct Alphabet {
     members: Vec<Unit>,
     /// For each class, the first class that every assertion takes for the same.
     contexts: Vec<ClassId>,
+    has_contexts: bool,
     pub edge: ClassId,
     invalid: ClassId,
     final_lf: Option<ClassId>,
@@ -82,6 +83,7 @@ impl Alphabet {
             intervals,
             pages: Default::default(),
             contexts: contexts(&members, &look_sets, has_looks),
+            has_contexts: has_looks,
             members,
             edge,
             invalid,
@@ -173,6 +175,12 @@ impl Alphabet {
                 self.intervals[self.intervals.partition_point(|interval| interval.0 <= unit) - 1].1
             }
         }
+    }
+
+    /// A class that assertions take as they take the unit before `at`.
+    #[inline(always)]
+    pub fn context_before(&self, haystack: &[u8], at: usize) -> ClassId {
+        if self.has_contexts { self.step(Direction::Backward, haystack, at).0 } else { 0 }
     }
 
     /// The class of the unit next to `at`, and the position beyond that unit.

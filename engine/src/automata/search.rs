@@ -11,9 +11,8 @@ pub const UNSET: Slot = usize::MAX;
 /// Where a match starts and ends.
 pub type Span = (usize, usize);
 
-/// The most matches that are found at once, and about the most bytes that are read for them.
+/// The most matches that are found at once.
 pub const SPANS_PER_BATCH: usize = 256;
-pub const BYTES_PER_BATCH: usize = 4096;
 
 /// Which ends of the searched range a match must touch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

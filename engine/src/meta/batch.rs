@@ -1,12 +1,12 @@
 //! Holds the matches that an iteration has found ahead, and decides when to find more.
 //!
-//! A batch pays where matches come every few bytes. It is tried after some that came so close, and
+//! A batch pays where matches are not far apart. It is tried after some that came close enough, and
 //! after twice as many each time that it gave too few.
 
 use crate::automata::search::{SPANS_PER_BATCH, Span};
 
-/// Matches that are further apart on average are cheaper one by one, since a search can skip.
-const WIDEST_GAP: usize = 40;
+/// Beside the way to matches that are further apart on average, a call for each costs little.
+const WIDEST_GAP: usize = 2048;
 const FEWEST_WORTH_A_BATCH: usize = 4;
 /// The matches that are found one by one before the first batch, and at most before any other.
 pub const USUAL_WAIT: usize = 16;
@@ -23,9 +23,12 @@ pub struct Batch {
     /// How many more than the first wait to find so.
     delay: usize,
     is_paying: bool,
+    /// The bytes for each of the last matches.
+    gap: usize,
 }
 
 impl Batch {
+    #[inline]
     pub fn starting_at(since: usize) -> Batch {
         Batch { since, ..Batch::default() }
     }
@@ -51,7 +54,8 @@ impl Batch {
     #[inline]
     pub fn is_due(&mut self, at: usize, first_wait: usize) -> bool {
         if !self.is_paying && self.singles > first_wait + self.delay {
-            self.is_paying = at - self.since <= self.singles * WIDEST_GAP;
+            self.gap = (at - self.since) / self.singles;
+            self.is_paying = self.gap <= WIDEST_GAP;
             (self.singles, self.since) = (0, at);
         }
         // After a batch that broke off comes a match that a batch cannot find.
@@ -60,11 +64,17 @@ impl Batch {
         is_due
     }
 
-    pub fn fill(&mut self, at: usize, find: impl FnOnce(&mut [Span; SPANS_PER_BATCH]) -> usize) {
+    /// `find` is told how far apart the last matches were.
+    pub fn fill(
+        &mut self,
+        at: usize,
+        find: impl FnOnce(usize, &mut [Span; SPANS_PER_BATCH]) -> usize,
+    ) {
         let spans = self.spans.get_or_insert_with(|| Box::new([(0, 0); SPANS_PER_BATCH]));
-        (self.next, self.count) = (0, find(spans));
+        (self.next, self.count) = (0, find(self.gap, spans));
         let end = spans[..self.count].last().map_or(at, |span| span.1);
-        self.is_paying = self.count >= FEWEST_WORTH_A_BATCH && end - at <= self.count * WIDEST_GAP;
+        self.gap = (end - at) / self.count.max(1);
+        self.is_paying = self.count >= FEWEST_WORTH_A_BATCH && self.gap <= WIDEST_GAP;
         self.delay = if self.is_paying { 0 } else { LONGEST_WAIT.min(2 * self.delay + 1) };
         (self.singles, self.since) = (usize::from(self.count < SPANS_PER_BATCH), end);
     }

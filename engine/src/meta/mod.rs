@@ -7,6 +7,7 @@
 //! DFA or `onepass` declines, it is dropped for good and the backtracker runs that search again.
 
 mod batch;
+mod guessing;
 mod hand_over;
 mod offsets;
 mod optional;
@@ -19,6 +20,7 @@ mod warming;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use self::guessing::Guessing;
 pub use self::hand_over::HandOver;
 use self::offsets::Offsets;
 use self::optional::Optional;
@@ -76,6 +78,7 @@ pub struct Meta {
     literals: Option<Literals>,
     prefilter: Option<Prefilter>,
     offsets: Option<Offsets>,
+    guessing: Guessing,
     dfa: Optional<Dfa>,
     onepass: Optional<OnePass>,
     backtrack: Option<Box<Backtrack>>,
@@ -100,6 +103,7 @@ impl Meta {
             literals: None,
             prefilter: None,
             offsets: None,
+            guessing: Guessing::default(),
             dfa: Optional::Unbuilt,
             onepass: Optional::Unbuilt,
             backtrack: None,
@@ -168,7 +172,12 @@ impl Meta {
 
     /// Finds the first few matches of an unanchored search that resumes, each from the end of the last
     /// one on, and says how many. None of them is empty. It may stop before any of them, even the first.
-    pub fn find_many(&mut self, search: &Search, spans: &mut [Span; SPANS_PER_BATCH]) -> usize {
+    pub fn find_many(
+        &mut self,
+        search: &Search,
+        gap: usize,
+        spans: &mut [Span; SPANS_PER_BATCH],
+    ) -> usize {
         if let Some(literals) = &mut self.literals {
             return literals.find_many(search, spans);
         }
@@ -176,7 +185,7 @@ impl Meta {
         {
             return 0;
         }
-        self.with_dfa(|dfa| dfa.find_successive(search, spans)).unwrap_or(0)
+        self.with_dfa(|dfa| dfa.find_many(search, gap, spans)).unwrap_or(0)
     }
 
     /// The screen for this pattern, once there is a whole sample to make it from.
@@ -262,6 +271,38 @@ impl Meta {
         Ok(found)
     }
 
+    #[inline]
+    fn anchored_groups(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        self.onepass(search, slots).map_or_else(|| self.backtrack(search, slots), Ok)
+    }
+
+    /// Finds a match and its groups in one pass if it can tell the start, and else in two.
+    #[inline(never)]
+    fn search_with_groups(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        if search.anchor != Anchor::None {
+            return self.anchored_groups(search, slots);
+        }
+        let mut search = *search;
+        if self.tuning.shortcuts && !search.must_advance && self.guessing.is_worth_a_try() {
+            if let Some(prefilter) = &mut self.prefilter {
+                let candidate = prefilter.find(search.haystack, search.start, search.end);
+                let Some(candidate) = candidate else { return Ok(false) };
+                search.start = candidate.start;
+            }
+            // An attempt that runs into a limit is only a wrong guess.
+            let attempt = self.anchored_groups(&Search { anchor: Anchor::Start, ..search }, slots);
+            self.guessing.note(attempt == Ok(true));
+            if attempt == Ok(true) {
+                return Ok(true);
+            }
+        }
+        match self.with_dfa(|dfa| dfa.find(&search, false)) {
+            Some(Some(span)) => self.groups(&search, span, slots),
+            Some(None) => Ok(false),
+            None => self.backtrack(&search, slots),
+        }
+    }
+
     #[inline(always)]
     fn search_as_planned(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         let wants_groups = slots.len() > 2;
@@ -273,9 +314,8 @@ impl Meta {
             return self.trailing(search, slots);
         } else if !self.automata_take(search) {
             return self.backtrack(search, slots);
-        } else if wants_groups && search.anchor != Anchor::None && self.offsets.is_none() {
-            // The start is known, so one pass finds all.
-            return self.onepass(search, slots).map_or_else(|| self.backtrack(search, slots), Ok);
+        } else if wants_groups && self.offsets.is_none() {
+            return self.search_with_groups(search, slots);
         } else {
             let earliest = slots.is_empty();
             let Some(span) = self.with_dfa(|dfa| dfa.find(search, earliest)) else {

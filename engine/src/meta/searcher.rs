@@ -213,10 +213,12 @@ pub struct Cursor<'h> {
 }
 
 impl<'h> Cursor<'h> {
+    #[inline]
     pub fn new(search: Search<'h>) -> Self {
         Cursor { search, last_end: UNSET, is_done: false, batch: Batch::starting_at(search.start) }
     }
 
+    #[inline]
     pub(crate) fn search(&self) -> &Search<'h> {
         &self.search
     }
@@ -271,8 +273,8 @@ impl<'h> Cursor<'h> {
         let is_plain = search.resumes
             && search.anchor == Anchor::None
             && search.is_well_formed(searcher.program.encoding);
-        self.batch.fill(search.start, |spans| match &mut searcher.matcher {
-            AnyMatcher::Meta(meta) if is_plain => meta.find_many(search, spans),
+        self.batch.fill(search.start, |gap, spans| match &mut searcher.matcher {
+            AnyMatcher::Meta(meta) if is_plain => meta.find_many(search, gap, spans),
             _ => 0,
         });
     }

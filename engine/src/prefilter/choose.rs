@@ -1,12 +1,14 @@
 //! Picks the part of the pattern to scan for: its start, an inner part or its end.
 //!
 //! Any part that every match must hold is correct, so the choice affects only speed. Each part is
-//! priced by how often it is expected to fit and by how much text the matcher then reads. The parts
-//! are tried from left to right, and only so many and so deep.
+//! priced by its scan, by how often it is expected to fit and by how much text the matcher then reads.
+//! The odds of single bytes cannot tell that a word is on every line, so a part that looks best is
+//! also tried on the sample. The parts are taken from left to right, and only so many and so deep.
 
 use super::context;
 use super::odds::Odds;
 use super::shapes::{self, Shape, total_rate};
+use super::teddy::{Teddy, Vectors};
 use crate::hir::{ByteSet, Kind, Node};
 use crate::unicode::text::{Encoding, WIDEST_UNIT};
 
@@ -19,8 +21,14 @@ const LITERAL_STRIDE: usize = 6;
 
 /// Bytes that a hit costs the matcher, apart from those before it.
 const COST_OF_A_HIT: f32 = 16.0;
-/// Below this share of the haystack, a cheaper choice gains nothing.
-const NEGLIGIBLE: f32 = 0.002;
+/// No scan costs much less than this.
+const NEGLIGIBLE: f32 = 0.006;
+/// A shorter sample says too little about whole shapes.
+const SHORTEST_TRIED_SAMPLE: usize = 1024;
+/// In a longer alternation, the parts of each branch are priced only by their odds.
+const MOST_BRANCHES_TRIED: usize = 4;
+/// Where a hit is not at the start, the matcher's way from there is dearer by this factor.
+const COST_OF_AN_UNKNOWN_START: f32 = 1.5;
 /// A later part is chosen only if it costs less than this share of the best earlier one.
 const CLEARLY_CHEAPER: f32 = 0.7;
 /// The least chance for a byte to end the way back from a hit, which keeps its estimate finite.
@@ -42,23 +50,70 @@ pub struct Choice {
     pub may_lack_lead: bool,
     /// Hits expected for each byte.
     pub rate: f32,
+    scan_cost: f32,
+}
+
+/// What is known of the text.
+#[derive(Clone, Copy)]
+struct Text<'t> {
+    odds: &'t Odds,
+    /// Empty if parts are not to be tried on it.
+    sample: &'t [u8],
+}
+
+/// The cheapest choice so far.
+struct Best {
+    choice: Option<Choice>,
+    cost: f32,
+}
+
+impl Best {
+    const NONE: Best = Best { choice: None, cost: f32::INFINITY };
+
+    /// Each step makes the price higher and surer, and is taken only while the choice can still win.
+    fn offer(&mut self, mut choice: Choice, Text { odds, sample }: Text) {
+        let can_win = |choice: &Choice| choice.cost(odds) < self.cost * CLEARLY_CHEAPER;
+        if can_win(&choice) && !sample.is_empty() {
+            choice.scan_cost = Teddy::expected_cost(&choice.shapes, odds);
+            if can_win(&choice) {
+                let mut teddy = Teddy::new(choice.shapes.clone(), odds, Vectors::usual());
+                let hits = teddy.practise(sample);
+                choice.rate = choice.rate.max(hits as f32 / sample.len() as f32);
+                choice.scan_cost = teddy.cost_over(sample.len());
+            }
+        }
+        if can_win(&choice) {
+            *self = Best { cost: choice.cost(odds), choice: Some(choice) };
+        }
+    }
+
+    fn is_unbeatable(&self, text: Text) -> bool {
+        self.cost < if text.sample.is_empty() { NEGLIGIBLE / 3.0 } else { NEGLIGIBLE }
+    }
 }
 
 impl Choice {
-    pub fn best(root: &Node, odds: &Odds) -> Option<Choice> {
-        let choices = [best_within(root, odds, 0), behind(root, odds)].into_iter().flatten();
-        let best = choices.min_by(|a, b| a.cost(odds).total_cmp(&b.cost(odds)));
-        let cost = best.as_ref().map_or(f32::INFINITY, |best| best.cost(odds));
-        let in_context = (cost >= NEGLIGIBLE).then(|| in_context(root, odds)).flatten();
-        in_context.filter(|own| own.cost(odds) < cost * CLEARLY_CHEAPER).or(best)
+    pub fn best(root: &Node, odds: &Odds, sample: &[u8]) -> Option<Choice> {
+        let sample = if sample.len() < SHORTEST_TRIED_SAMPLE { &[] } else { sample };
+        let text = Text { odds, sample };
+        let mut best = best_within(root, text, 0);
+        for with_lead in [behind, in_context] {
+            if let Some(choice) =
+                (!best.is_unbeatable(text)).then(|| with_lead(root, odds)).flatten()
+            {
+                best.offer(choice, text);
+            }
+        }
+        best.choice
     }
 
-    /// The share of the haystack that the matcher can be expected to read.
+    /// The time of a search, over the time that a DFA takes for all of the haystack.
     fn cost(&self, odds: &Odds) -> f32 {
         let chance_to_stop = (1.0 - odds.of(self.before)).max(LEAST_CHANCE_TO_STOP);
         let expected_run = 1.0 / chance_to_stop - 1.0;
         let bytes_before = expected_run.min(self.distance as f32);
-        self.rate * (COST_OF_A_HIT + READS_BEFORE_A_HIT * bytes_before)
+        let hit = COST_OF_A_HIT * if self.distance == 0 { 1.0 } else { COST_OF_AN_UNKNOWN_START };
+        self.scan_cost + self.rate * (hit + READS_BEFORE_A_HIT * bytes_before)
     }
 
     /// The same part, with up to `distance` more bytes of `before` in front of it.
@@ -79,33 +134,27 @@ fn flatten<'n>(node: &'n Node, row: &mut Vec<&'n Node>) {
 }
 
 /// The cheapest part that starts at one of the node's items, or lies inside one.
-fn best_within(node: &Node, odds: &Odds, depth: usize) -> Option<Choice> {
+fn best_within(node: &Node, text: Text, depth: usize) -> Best {
     let mut row = Vec::new();
     flatten(node, &mut row);
     // What the items passed so far can consume.
     let mut before = ByteSet::default();
     let mut distance = 0usize;
     let mut places_tried = 0;
-    let mut best = None;
-    let mut best_cost = f32::INFINITY;
+    let mut best = Best::NONE;
     for (index, item) in row.iter().enumerate() {
         let continues_literal =
             index % LITERAL_STRIDE != 0 && item.is_unit() && row[index - 1].is_unit();
         if !continues_literal {
-            let inner = if depth < DEEPEST { inside(item, odds, depth + 1) } else { None };
-            let from_here = starting_with(&row[index..], odds);
-            let from_its_end = ending_a_run(&row[index..], odds);
+            let inner = if depth < DEEPEST { inside(item, text, depth + 1) } else { None };
+            let from_here = starting_with(&row[index..], text.odds);
+            let from_its_end = ending_a_run(&row[index..], text.odds);
             for choice in [from_here, from_its_end, inner].into_iter().flatten() {
-                let choice = choice.after(before, distance);
-                let cost = choice.cost(odds);
-                if best.is_none() || cost < best_cost * CLEARLY_CHEAPER {
-                    best = Some(choice);
-                    best_cost = cost;
-                }
+                best.offer(choice.after(before, distance), text);
             }
             places_tried += 1;
         }
-        if places_tried == MOST_PLACES || best_cost < NEGLIGIBLE {
+        if places_tried == MOST_PLACES || best.is_unbeatable(text) {
             break;
         }
         let (bytes, widest) = consumed(item);
@@ -176,22 +225,24 @@ fn starting_with(row: &[&Node], odds: &Odds) -> Option<Choice> {
 }
 
 /// A choice within one item, of which every match has a part.
-fn inside(item: &Node, odds: &Odds, depth: usize) -> Option<Choice> {
+fn inside(item: &Node, text: Text, depth: usize) -> Option<Choice> {
     match &item.kind {
         Kind::Repeat(repeat, body) if repeat.min > 0 && !body.is_unit() => {
-            best_within(body, odds, depth)
+            best_within(body, text, depth).choice
         }
-        Kind::Ahead { negated: false, body } => best_within(body, odds, depth),
+        Kind::Ahead { negated: false, body } => best_within(body, text, depth).choice,
         Kind::Alternation(branches) if branches.len() <= MOST_BRANCHES => {
             // A match may take any branch, so each must give a part.
             let mut all = Choice::default();
+            let sample = if branches.len() > MOST_BRANCHES_TRIED { &[] } else { text.sample };
+            let text = Text { sample, ..text };
             for branch in branches {
-                let own = best_within(branch, odds, depth)?;
+                let own = best_within(branch, text, depth).choice?;
                 shapes::add(&mut all.shapes, own.shapes);
                 all.before = all.before.union(own.before);
                 all.distance = all.distance.max(own.distance);
-                all.rate = total_rate(&all.shapes, odds);
             }
+            all.rate = total_rate(&all.shapes, text.odds);
             Some(all)
         }
         _ => None,
@@ -229,7 +280,7 @@ mod tests {
 
     fn choose_for(pattern: &str, sample: &str) -> Option<Choice> {
         let hir = parse(pattern, &Options::new(Dialect::Pcre2)).unwrap();
-        Choice::best(&hir.root, &Odds::new(sample.as_bytes()))
+        Choice::best(&hir.root, &Odds::new(sample.as_bytes()), sample.as_bytes())
     }
 
     fn choose(pattern: &str) -> Choice {

@@ -12,7 +12,7 @@ use super::odds::Odds;
 use super::shapes::{self, LONGEST, Shape};
 use super::teddy::{BUCKETS, Teddy, Vectors};
 use crate::automata::program::Program;
-use crate::automata::search::{Anchor, BYTES_PER_BATCH, SPANS_PER_BATCH, Search, Span};
+use crate::automata::search::{Anchor, SPANS_PER_BATCH, Search, Span};
 use crate::dialect::options::MatchKind;
 use crate::hir::{ByteSet, Kind, Node};
 use crate::syntax::deep;
@@ -24,6 +24,8 @@ const WASTE_BORNE: usize = 4096;
 const COST_OF_COMPARING: usize = 128;
 /// Bounds the parts of a long literal that are tried.
 const MOST_PARTS: usize = 64;
+/// A batch reads no further than this.
+const BYTES_PER_BATCH: usize = 32 << 10;
 
 pub enum Literals {
     Short(Short),

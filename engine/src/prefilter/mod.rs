@@ -14,6 +14,8 @@ mod literals;
 mod odds;
 mod screen;
 mod shapes;
+mod starts;
+mod strays;
 mod teddy;
 
 use std::fmt;
@@ -23,6 +25,8 @@ pub use self::literals::Literals;
 use self::odds::Odds;
 pub use self::odds::{SAMPLE_BYTES, pieces as sample_pieces};
 pub use self::screen::Screen;
+pub use self::starts::{Attempt, Halt};
+use self::strays::Strays;
 use self::teddy::{Teddy, Vectors};
 use crate::automata::program::Program;
 use crate::automata::union::Union;
@@ -46,14 +50,15 @@ pub enum Use {
 #[derive(Clone)]
 pub struct Prefilter {
     teddy: Teddy,
+    /// In the sample.
+    bytes_per_hit: usize,
     /// The bytes that may stand between a match's start and its hit, and how many at most.
     before: ByteSet,
     distance: usize,
     /// Bytes by which a hit comes before the match, in a lookbehind.
     lead: usize,
     may_lack_lead: bool,
-    /// The first bytes of the stray shapes, if there are any.
-    strays: Option<ByteSet>,
+    strays: Strays,
     encoding: Encoding,
     /// Whether a hit may lie in a lookahead.
     sees_past_the_match: bool,
@@ -95,7 +100,7 @@ impl Prefilter {
 
     fn of(root: &Node, encoding: Encoding, sample: &[u8], usage: Use) -> Option<Prefilter> {
         let odds = Odds::new(sample);
-        let choice = Choice::best(root, &odds)?;
+        let choice = Choice::best(root, &odds, sample)?;
         debug_assert!(
             choice.lead == 0 || choice.distance == 0,
             "a hit comes before the start of a match or after it, not both"
@@ -104,14 +109,15 @@ impl Prefilter {
         if is_reviewed && choice.rate * BYTES_WORTH_A_CANDIDATE as f32 > 1.0 {
             return None;
         }
-        let strays = choice.shapes.iter().filter(|shape| shape.is_stray);
-        let first_byte = usize::from(choice.may_lack_lead);
-        let stray_first_bytes = strays.map(|shape| shape.bytes[first_byte]).reduce(ByteSet::union);
+        let strays = Strays::of(&choice.shapes, choice.may_lack_lead.into());
+        let mut teddy = Teddy::new(choice.shapes, &odds, Vectors::usual());
+        let hits = teddy.practise(sample);
         Some(Prefilter {
-            strays: stray_first_bytes,
+            bytes_per_hit: sample.len() / hits.max(1),
+            strays,
             lead: choice.lead,
             may_lack_lead: choice.may_lack_lead,
-            teddy: Teddy::new(choice.shapes, &odds, Vectors::usual()),
+            teddy,
             before: choice.before,
             distance: choice.distance,
             encoding,
@@ -170,8 +176,7 @@ impl Prefilter {
     /// Whether a part that begins at `place`, or before, may have a stray at that place or later.
     #[inline(always)]
     fn is_stray_near(&self, text: &[u8], place: usize) -> bool {
-        let near = &text[..text.len().min(place + self.lead + shapes::LONGEST)];
-        self.strays.is_some_and(|strays| strays.complement().span(near, place) < near.len())
+        self.strays.are_within(text, place, self.lead + shapes::LONGEST)
     }
 
     /// Whether there may be a match between `at` and `end`. This changes nothing, so threads can share it.

@@ -10,6 +10,7 @@ const GUESS_WEIGHT: f32 = 256.0;
 /// A sample is whole once it has this many bytes.
 pub const SAMPLE_BYTES: usize = 4096;
 const PIECE: usize = 128;
+const MOSTLY: f32 = 0.98;
 
 /// English letters, the most frequent first.
 const LETTERS: &[u8] = b"etaoinsrhldcumfpgwybvkxjqz";
@@ -63,6 +64,10 @@ impl Odds {
         }
         let total = below[256];
         Odds(below.map(|count| count / total))
+    }
+
+    pub fn is_mostly_ascii(&self) -> bool {
+        self.0[128] > MOSTLY
     }
 
     /// How likely a byte of the haystack is to be one of these.

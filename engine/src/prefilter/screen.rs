@@ -10,10 +10,10 @@ use crate::hir::{ByteSet, Features, edges};
 use crate::syntax::deep;
 use crate::unicode::text::Direction;
 
-/// The most bytes of a haystack that is screened. A match in a longer one would be sought twice.
+/// The most bytes of a haystack that a screen scans. A match in a longer one would be sought twice.
 const LONGEST_HAYSTACK: usize = 512;
 /// A scan that fits more often than this, in bytes for each hit, rules out few haystacks.
-const BYTES_WORTH_A_HIT: usize = 48;
+const BYTES_WORTH_A_HIT: usize = 32;
 
 pub struct Screen {
     /// The fewest bytes of a match.
@@ -35,7 +35,7 @@ impl Screen {
             let first_bytes =
                 first_units.flatten().map(|set| ByteSet::leading(&set, program.encoding));
             let mut prefilter = Prefilter::of(root, program.encoding, sample, Use::WherePaying);
-            prefilter.take_if(|own| own.teddy.practise(sample) * BYTES_WORTH_A_HIT > sample.len());
+            prefilter.take_if(|own| own.bytes_per_hit < BYTES_WORTH_A_HIT);
             Screen { shortest: root.min as usize, first_bytes, prefilter }
         })
     }
@@ -46,7 +46,7 @@ impl Screen {
     }
 
     #[inline]
-    pub fn takes(search: &Search) -> bool {
+    pub fn scans(search: &Search) -> bool {
         search.haystack.len() <= LONGEST_HAYSTACK
     }
 
@@ -59,6 +59,7 @@ impl Screen {
         };
         end - start < self.shortest
             || self.first_bytes.as_ref().is_some_and(starts_otherwise)
-            || self.prefilter.as_ref().is_some_and(|own| !own.may_match(haystack, start, end))
+            || Screen::scans(search)
+                && self.prefilter.as_ref().is_some_and(|own| !own.may_match(haystack, start, end))
     }
 }

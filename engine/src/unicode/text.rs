@@ -63,11 +63,15 @@ impl Encoding {
     }
 
     /// The start and end of the unit that `at` lies strictly inside, if there is one.
-    #[inline]
+    #[inline(always)]
     pub fn straddling(self, haystack: &[u8], at: usize) -> Option<(usize, usize)> {
         if self == Encoding::Bytes || !is_continuation(*haystack.get(at)?) {
             return None;
         }
+        self.straddling_at_continuation(haystack, at)
+    }
+
+    fn straddling_at_continuation(self, haystack: &[u8], at: usize) -> Option<(usize, usize)> {
         let start = (at.saturating_sub(3)..at).rfind(|&i| !is_continuation(haystack[i]))?;
         let end = self.after(haystack, start).1;
         (end > at).then_some((start, end))

@@ -80,7 +80,7 @@ impl Trial {
 
     pub fn workload(&self, length: usize) -> Workload {
         let pattern = self.pattern.to_string();
-        let name = format!("{pattern} on {}", self.text_name);
+        let name = format!("{pattern} on {} ({})", self.text_name, self.task);
         Workload::of(name, self.task, &pattern, self.text(length).into_bytes())
     }
 }

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 use serde_json::{Value, json};
 
 use super::{Report, tables};
@@ -115,10 +115,9 @@ fn save(path: &Path, trial: &Trial, length: usize) -> anyhow::Result<()> {
 }
 
 fn print_case(out: &mut Output, trial: &Trial, length: usize, what: &str) {
-    let task = trial.task.to_possible_value().unwrap_or_default();
     let (bytes, text) = (counted(length as u64, "byte"), visible(&trial.text_name));
     out.line(format_args!("  {}", visible(&trial.pattern.to_string())));
-    out.line(format_args!("    {} on {bytes} of {text}: {what}", task.get_name()));
+    out.line(format_args!("    {} on {bytes} of {text}: {what}", trial.task));
 }
 
 fn print_cliffs(out: &mut Output, cliffs: &[Cliff]) {

@@ -75,6 +75,7 @@ macro_rules! matches {
             }
 
             /// The number of groups, with group 0.
+            #[inline]
             pub fn len(&self) -> usize {
                 self.0.len() / 2
             }

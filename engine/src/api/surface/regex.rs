@@ -69,6 +69,7 @@ macro_rules! regex {
             }
 
             /// Every match, from left to right, without overlaps.
+            #[inline]
             pub fn find_iter<'r, 'h>(&'r self, haystack: &'h Text) -> Matches<'r, 'h> {
                 Matches { walk: Walk::new(&self.0, Search::new(haystack.as_ref())), haystack }
             }
@@ -129,14 +130,9 @@ macro_rules! regex {
                 haystack: &'h Text,
                 start: usize,
             ) -> Result<Option<Match<'h>>, Error> {
-                locations.0.resize(2 * self.captures_len(), UNSET);
-                if !self
-                    .0
-                    .search(&Input::new(haystack).range(start..).search()?, &mut locations.0)?
-                {
-                    locations.0.fill(UNSET);
-                }
-                Ok(Match::of(haystack, &locations.0, 0))
+                let search = Input::new(haystack).range(start..).search()?;
+                let found = self.0.search_into(&search, &mut locations.0)?;
+                Ok(found.then(|| Match::of(haystack, &locations.0, 0)).flatten())
             }
 
             /// The pieces between the matches.

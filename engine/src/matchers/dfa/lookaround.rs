@@ -17,10 +17,8 @@ pub const ASKS: u32 = FINAL | 1 << 29;
 
 const MOST_QUESTIONS: usize = 1 << 16;
 /// Units that may be read for answers: for each byte of the haystack, and besides.
-const READS_PER_BYTE: usize = 32;
+const READS_PER_BYTE: usize = 64;
 const READS_BORNE: usize = 4096;
-/// A skip in a loop is cheap, so this many bytes of it count as one unit.
-const SKIPPED_PER_READ: usize = 16;
 
 /// A question by its number, and one answer to it.
 pub type Link = (usize, bool);
@@ -93,8 +91,8 @@ impl Table {
         for table in tables {
             table.lookarounds.reads = *reads;
             has_match = match direction {
-                Forward => table.matches_from(Forward, haystack, at)?,
-                Backward => table.matches_from(Backward, haystack, at)?,
+                Forward => table.matches_after(haystack, at)?,
+                Backward => table.matches_before(haystack, at)?,
             };
             *reads = table.lookarounds.reads;
             if has_match {
@@ -121,32 +119,23 @@ impl Table {
         self.lookarounds.bodies[index] = Some(bodies);
     }
 
-    /// Whether this table's body matches any text that lies next to `at`, in its direction.
     #[inline(always)]
-    fn matches_from(
-        &mut self,
-        direction: Direction,
-        haystack: &[u8],
-        mut at: usize,
-    ) -> Result<bool> {
-        let against = if direction == Forward { Backward } else { Forward };
-        let mut state = self.start(Opening::Here, self.alphabet.step(against, haystack, at).0)?;
-        let (mut reads, mut next_skip) = (0, self.stride);
-        // The last byte may be a line feed with a class of its own.
-        let plain = &haystack[..haystack.len().saturating_sub(1)];
+    fn matches_after(&mut self, haystack: &[u8], at: usize) -> Result<bool> {
+        let (end, reached) = self.attempt(haystack, (at, haystack.len()), Opening::Here, true)?;
+        self.lookarounds.reads += reached - at;
+        Ok(end.is_some())
+    }
+
+    #[inline(always)]
+    fn matches_before(&mut self, haystack: &[u8], from: usize) -> Result<bool> {
+        let mut state = self.start(Opening::Here, self.alphabet.step(Forward, haystack, from).0)?;
+        let mut at = from;
         while state < FINAL && state & MATCHED == 0 {
-            if direction == Forward && reads >= next_skip && at < plain.len() {
-                let from = at;
-                at = self.skip_loop(state, plain, at);
-                reads += (at - from) / SKIPPED_PER_READ;
-                next_skip = reads + self.stride;
-            }
-            let (class, beyond) = self.alphabet.step(direction, haystack, at);
-            state = self.next(state, class.into(), haystack, at)?;
-            (at, reads) = (beyond, reads + 1);
+            let (class, beyond) = self.alphabet.step(Backward, haystack, at);
+            (state, at) = (self.next(state, class.into(), haystack, at)?, beyond);
         }
-        self.scanned += reads;
-        self.lookarounds.reads += reads;
+        self.scanned += from - at + 1;
+        self.lookarounds.reads += from - at;
         Ok(state & MATCHED != 0)
     }
 }

@@ -6,8 +6,10 @@
 
 pub mod automaton;
 mod lookaround;
+mod loops;
 pub mod minimize;
 pub mod scan;
+mod starts;
 pub mod subset;
 mod successive;
 pub mod table;
@@ -22,9 +24,14 @@ use crate::automata::search::{Anchor, Matcher, SPANS_PER_BATCH, Search, Slot, Sp
 use crate::dialect::options::MatchKind;
 use crate::error::{Error, Result};
 use crate::hir::{Features, start};
-use crate::prefilter::Prefilter;
+use crate::prefilter::{Halt, Prefilter};
 use crate::syntax::deep;
 use crate::unicode::text::Direction;
+
+/// Where matches come closer than this, in bytes, reading all text is cheaper than skipping to each.
+const DENSE_GAP: usize = 20;
+/// The same where the way to each match is dearer.
+const DENSE_GAP_WITHOUT_STARTS: usize = 40;
 
 /// When the states are built.
 #[derive(Clone, Copy, Debug)]
@@ -97,14 +104,23 @@ impl Dfa {
     }
 
     /// Finds some of the first matches of an unanchored search, perhaps none, and says how many.
-    pub fn find_successive(
+    /// The last ones were about `gap` bytes apart.
+    pub fn find_many(
         &mut self,
         search: &Search,
+        gap: usize,
         spans: &mut [Span; SPANS_PER_BATCH],
     ) -> Result<usize> {
-        let Dfa { program, building, successive, .. } = self;
+        let Dfa { program, building, successive, preferred, .. } = self;
         let is_lazy = matches!(building, Building::Lazy { .. });
         if program.hir.root.min == 0 || program.kind != MatchKind::LeftmostFirst || !is_lazy {
+            return Ok(0);
+        }
+        if gap > DENSE_GAP
+            && let Some(count) = preferred.try_many_starts(search, spans)
+        {
+            return count;
+        } else if gap > DENSE_GAP_WITHOUT_STARTS {
             return Ok(0);
         }
         let table = match successive {
@@ -128,7 +144,7 @@ impl Dfa {
 
     /// Turns off skipping in loops, and searching from the end.
     pub fn without_shortcuts(mut self) -> Dfa {
-        self.preferred.stride = usize::MAX;
+        self.preferred.loops.turn_off();
         self.reaches_the_end = false;
         self
     }
@@ -182,6 +198,19 @@ impl Dfa {
         if self.reaches_the_end && search.anchor == Anchor::None && !search.must_advance {
             return self.find_from_end(search, earliest);
         }
+        let is_plain = !search.must_advance && self.program.kind == MatchKind::LeftmostFirst;
+        if search.anchor != Anchor::None || !is_plain {
+            return self.find_by_scans(search, earliest);
+        }
+        match self.preferred.try_starts(search, earliest) {
+            Halt::Stopped(span) => span.map(Some),
+            Halt::NoMoreMatches => Ok(None),
+            Halt::Unsure(start) => self.find_by_scans(&Search { start, ..*search }, earliest),
+        }
+    }
+
+    #[inline(never)]
+    fn find_by_scans(&mut self, search: &Search, earliest: bool) -> Result<Option<Span>> {
         let Some(last) = self.preferred.scan_forward(search, earliest)? else { return Ok(None) };
         let start = match last.start {
             _ if earliest => return Ok(Some((search.start, last.end))),

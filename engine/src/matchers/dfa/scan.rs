@@ -3,12 +3,15 @@
 //! The forward scan has two loops. The inner one takes only known, ordinary transitions, for two
 //! loads and no unpredictable branch per byte. It leaves all else to the outer one, which takes one
 //! careful step: a transition to be worked out, a skip ahead, or the end of the range.
+//!
+//! The tracking of where the match began is left out of a scan that is anchored.
 
 use std::hint::select_unpredictable;
 
+use super::lookaround::ASKS;
 use super::subset::{BEGAN, MATCHED, Opening};
-use super::table::{FINAL, Rest, SPECIAL, Table};
-use crate::automata::search::{Anchor, Search, UNSET};
+use super::table::{FINAL, Rest, SPECIAL, Table, UNKNOWN};
+use crate::automata::search::{Anchor, Search, Span, UNSET};
 use crate::error::Result;
 use crate::unicode::text;
 use crate::unicode::text::{Direction, Encoding};
@@ -32,15 +35,24 @@ struct Progress {
     /// The end of the last match, and the state that reported it.
     end: usize,
     matched: u32,
+    /// Whether that match began at `began`, once its state has been asked.
+    is_exact: bool,
 }
 
 impl Progress {
+    #[inline(always)]
+    fn new(state: u32, at: usize) -> Progress {
+        Progress { state, at, began: UNSET, end: UNSET, matched: 0, is_exact: false }
+    }
+
     /// Takes the transition to `next`, on the unit that ends at `after`.
     #[inline(always)]
-    fn enter(&mut self, next: u32, after: usize) {
-        self.began = select_unpredictable(next & BEGAN != 0, self.at, self.began);
+    fn enter<const SEEKS: bool>(&mut self, next: u32, after: usize) {
+        if SEEKS {
+            self.began = select_unpredictable(next & BEGAN != 0, self.at, self.began);
+            self.matched = select_unpredictable(next & MATCHED != 0, next, self.matched);
+        }
         self.end = select_unpredictable(next & MATCHED != 0, self.at, self.end);
-        self.matched = select_unpredictable(next & MATCHED != 0, next, self.matched);
         (self.state, self.at) = (next, after);
     }
 }
@@ -55,15 +67,16 @@ pub fn opening(search: &Search) -> Opening {
 }
 
 impl Table {
-    /// Takes known, ordinary transitions up to `limit`, or to a state with a `stop` bit.
+    /// Takes known, ordinary transitions up to `limit`, or up to one with a `stop` bit, which it returns
+    /// with the end of its unit.
     #[inline(always)]
-    fn take_known_transitions<const UTF8: bool>(
+    fn take_known_transitions<const UTF8: bool, const SEEKS: bool>(
         &self,
         haystack: &[u8],
         limit: usize,
-        mut progress: Progress,
+        progress: &mut Progress,
         stop: u32,
-    ) -> Progress {
+    ) -> (u32, usize) {
         let (cells, alphabet) = (&self.cells[..], &*self.alphabet);
         while let Some(&byte) = haystack[..limit].get(progress.at) {
             let (class, after) = if UTF8 && byte >= 0x80 {
@@ -74,18 +87,109 @@ impl Table {
             };
             let next = cells[progress.state as usize + usize::from(class)];
             if next & stop != 0 {
-                break;
+                return (next, after);
             }
-            progress.enter(next, after);
+            progress.enter::<SEEKS>(next, after);
         }
-        progress
+        (UNKNOWN, progress.at)
+    }
+
+    /// Takes ordinary transitions, and returns the next one, with the end of its unit. `plain` is the
+    /// start of the haystack, up to where the range ends or a line feed has a class of its own.
+    #[inline(always)]
+    fn advance<const SEEKS: bool>(
+        &mut self,
+        (haystack, plain): (&[u8], &[u8]),
+        progress: &mut Progress,
+        stop: u32,
+    ) -> Result<(u32, usize)> {
+        let from = progress.at;
+        let limit = plain.len().min(from.saturating_add(self.loops.until_look));
+        let (next, after) = match self.alphabet.encoding {
+            Encoding::Bytes => {
+                self.take_known_transitions::<false, SEEKS>(plain, limit, progress, stop)
+            }
+            Encoding::Utf8 => {
+                self.take_known_transitions::<true, SEEKS>(plain, limit, progress, stop)
+            }
+        };
+        self.scanned += progress.at - from + 1;
+        self.loops.until_look = self.loops.until_look.saturating_sub(progress.at - from);
+        // The next step may evict the state that reported the match.
+        if SEEKS && progress.matched != 0 {
+            progress.is_exact = self.is_exact(std::mem::take(&mut progress.matched));
+        }
+        if next < ASKS {
+            return Ok((next, after));
+        }
+        if self.loops.until_look == 0 {
+            self.look_for_loop(progress.state, plain, progress.at);
+        }
+        let (class, after) = self.alphabet.step(Direction::Forward, haystack, progress.at);
+        Ok((self.next(progress.state, class.into(), haystack, progress.at)?, after))
+    }
+
+    /// Enters the state of a marked transition. If that is a loop's, passes the loop and says so.
+    #[inline(always)]
+    fn enter_marked<const SEEKS: bool>(
+        &mut self,
+        plain: &[u8],
+        progress: &mut Progress,
+        (next, after): (u32, usize),
+    ) -> bool {
+        let (state, stays) = (next - SPECIAL, next - SPECIAL == progress.state);
+        progress.enter::<SEEKS>(state, after);
+        let Some(end) = stays.then(|| self.pass_loop(state, plain, after)).flatten() else {
+            return false;
+        };
+        if end > after {
+            progress.at = end - 1;
+            progress.enter::<SEEKS>(state, end);
+        }
+        true
+    }
+
+    #[inline(always)]
+    pub(super) fn plain<'h>(&self, haystack: &'h [u8], end: usize) -> &'h [u8] {
+        let ends_specially = self.alphabet.final_lf().is_some() && haystack.last() == Some(&b'\n');
+        &haystack[..end.min(haystack.len() - usize::from(ends_specially))]
+    }
+
+    /// Scans from `at` for a match that starts there and ends by `end`. Returns the end of the last
+    /// match, or with `earliest` of the first, and the position at which the scan stopped.
+    #[inline(always)]
+    pub(super) fn attempt(
+        &mut self,
+        haystack: &[u8],
+        (at, end): Span,
+        opening: Opening,
+        earliest: bool,
+    ) -> Result<(Option<usize>, usize)> {
+        let state = self.start(opening, self.alphabet.context_before(haystack, at))?;
+        let mut progress = Progress::new(state, at);
+        let (plain, stop) =
+            (self.plain(haystack, end), if earliest { SPECIAL | MATCHED } else { SPECIAL });
+        while progress.state < FINAL {
+            let (next, after) = self.advance::<false>((haystack, plain), &mut progress, stop)?;
+            if next >= FINAL || progress.at == end || earliest && next & MATCHED != 0 {
+                if next & MATCHED != 0 {
+                    return Ok((Some(progress.at), progress.at));
+                }
+                break;
+            } else if next >= SPECIAL {
+                self.enter_marked::<false>(plain, &mut progress, (next, after));
+            } else {
+                progress.enter::<false>(next, after);
+            }
+        }
+        Ok(((progress.end != UNSET).then_some(progress.end), progress.at))
     }
 
     /// The first position from `at` on where a match may start. `hit` is the prefilter's last.
     #[inline(always)]
     fn skip(&mut self, search: &Search, at: usize, hit: &mut Option<usize>) -> Option<usize> {
         let prefilter = match &mut self.prefilter {
-            Some(prefilter) if search.anchor == Anchor::None && *hit < Some(at) => prefilter,
+            Some(prefilter) if *hit < Some(at) => prefilter,
             _ => return Some(at),
         };
         let candidate = prefilter.find(search.haystack, at, search.end)?;
@@ -107,9 +211,8 @@ impl Table {
     }
 
     /// Counts bytes that were read without the prefilter, and brings that back when its rest is over.
-    #[inline(always)]
-    fn count_scanned(&mut self, bytes: usize) {
-        self.scanned += bytes;
+    #[inline]
+    fn count_rest(&mut self, bytes: usize) {
         let Some(rest) = &mut self.resting else { return };
         rest.bytes_left = rest.bytes_left.saturating_sub(bytes);
         if let Some(mut prefilter) = rest.prefilter.take_if(|_| rest.bytes_left == 0) {
@@ -119,65 +222,51 @@ impl Table {
     }
 
     /// With `earliest`, stops at the first match.
-    #[inline]
     pub fn scan_forward(&mut self, search: &Search, earliest: bool) -> Result<Option<Found>> {
         let haystack = search.haystack;
         debug_assert!(
             search.is_well_formed(self.alphabet.encoding),
             "the range starts and ends between units"
         );
+        if search.anchor != Anchor::None {
+            let range = (search.start, search.end);
+            let (end, _) = self.attempt(haystack, range, opening(search), earliest)?;
+            return Ok(end.map(|end| Found { start: Some(search.start), end }));
+        }
         let mut hit = None;
         let Some(at) = self.skip(search, search.start, &mut hit) else { return Ok(None) };
-        let behind = self.alphabet.step(Direction::Backward, haystack, at).0;
         let opening = if at == search.start { opening(search) } else { Opening::Anywhere };
-        let state = self.start(opening, behind)?;
-        let mut progress = Progress { state, at, began: UNSET, end: UNSET, matched: 0 };
-        let ends_specially = self.alphabet.final_lf().is_some() && haystack.last() == Some(&b'\n');
-        let plain = &haystack[..search.end.min(haystack.len() - usize::from(ends_specially))];
+        let state = self.start(opening, self.alphabet.context_before(haystack, at))?;
+        let mut progress = Progress::new(state, at);
+        let (plain, mut counted) = (self.plain(haystack, search.end), at);
         let stop = if earliest { SPECIAL | MATCHED } else { SPECIAL };
-        let mut is_exact = false;
-        while progress.state < FINAL && !(earliest && progress.end != UNSET) {
-            let from = progress.at;
-            let limit = plain.len().min(from.saturating_add(self.stride));
-            progress = match self.alphabet.encoding {
-                Encoding::Bytes => {
-                    self.take_known_transitions::<false>(plain, limit, progress, stop)
-                }
-                Encoding::Utf8 => self.take_known_transitions::<true>(plain, limit, progress, stop),
-            };
-            self.count_scanned(progress.at - from + 1);
-            if (limit..plain.len()).contains(&progress.at) {
-                progress.at = self.skip_loop(progress.state, plain, progress.at);
+        while progress.state < FINAL {
+            if self.resting.is_some() {
+                self.count_rest(progress.at - std::mem::replace(&mut counted, progress.at));
             }
+            let (next, after) = self.advance::<true>((haystack, plain), &mut progress, stop)?;
             debug_assert!(progress.at <= search.end, "the scan stays within the range");
-            // The next step may evict the state that reported the match.
-            if progress.matched != 0 {
-                is_exact = self.is_exact(std::mem::take(&mut progress.matched));
-            }
-            let (class, after) = self.alphabet.step(Direction::Forward, haystack, progress.at);
-            let next = self.next(progress.state, class.into(), haystack, progress.at)?;
-            let is_last = progress.at == search.end;
-            progress.enter(if is_last && next & MATCHED == 0 { FINAL } else { next }, after);
-            if is_last {
+            if next >= FINAL || progress.at == search.end || earliest && next & MATCHED != 0 {
+                if next & MATCHED != 0 {
+                    progress
+                        .enter::<true>(if next < FINAL { next & !SPECIAL } else { next }, after);
+                }
                 break;
-            } else if (SPECIAL..FINAL).contains(&next) {
-                progress.state = next - SPECIAL;
+            } else if next < SPECIAL {
+                progress.enter::<true>(next, after);
+            } else if !self.enter_marked::<true>(plain, &mut progress, (next, after)) {
                 let Some(at) = self.skip(search, after, &mut hit) else { return Ok(None) };
                 if at > after {
-                    let behind = self.alphabet.step(Direction::Backward, haystack, at).0;
-                    progress.state = self.start(Opening::Anywhere, behind)?;
-                    progress.at = at;
+                    let behind = self.alphabet.context_before(haystack, at);
+                    (progress.state, progress.at) = (self.start(Opening::Anywhere, behind)?, at);
                 }
             }
         }
         if progress.matched != 0 {
-            is_exact = self.is_exact(progress.matched);
+            progress.is_exact = self.is_exact(progress.matched);
         }
-        let start = if search.anchor == Anchor::None {
-            is_exact.then_some(progress.began)
-        } else {
-            Some(search.start)
-        };
+        self.count_rest(progress.at - counted);
+        let start = progress.is_exact.then_some(progress.began);
         debug_assert!(
             progress.end == UNSET
                 || [search.start, start.unwrap_or(search.start), progress.end, search.end]
@@ -201,7 +290,7 @@ impl Table {
     }
 
     /// Reports each position from `at` to `limit` where the automaton matches.
-    #[inline]
+    #[inline(always)]
     pub fn each_match(
         &mut self,
         direction: Direction,

@@ -8,9 +8,12 @@ use std::hint::select_unpredictable;
 
 use super::subset::{BEGAN, MATCHED, Opening};
 use super::table::{FINAL, SPECIAL, Table};
-use crate::automata::search::{BYTES_PER_BATCH, SPANS_PER_BATCH, Search, Span};
+use crate::automata::search::{SPANS_PER_BATCH, Search, Span};
 use crate::error::Result;
 use crate::unicode::text::{self, Direction, Encoding};
+
+/// A batch reads no further than this.
+const BYTES_PER_BATCH: usize = 4096;
 
 #[derive(Clone, Copy)]
 struct Progress {
@@ -67,7 +70,7 @@ impl Table {
         let (haystack, at) = (search.haystack, search.start);
         // The last byte may be a line feed with a class of its own.
         let limit = search.end.min(haystack.len().saturating_sub(1)).min(at + BYTES_PER_BATCH);
-        let behind = self.alphabet.step(Direction::Backward, haystack, at).0;
+        let behind = self.alphabet.context_before(haystack, at);
         let state = self.start(Opening::Anywhere, behind)?;
         let mut progress = Progress { state, at, began: at, count: 0 };
         loop {

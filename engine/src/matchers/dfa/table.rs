@@ -9,18 +9,15 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::automaton::Automaton;
 use super::lookaround::{ASKS, Link, Lookarounds};
+use super::loops::{Loops, NO_LOOP};
 use super::subset::{self, BEGAN, EXACT, Key, MATCHED, Opening, Question, Subsets};
 use crate::automata::alphabet::{Alphabet, ClassId};
 use crate::automata::interner::Interner;
 use crate::automata::nfa::Nfa;
 use crate::error::{Error, Result};
-use crate::hir::ByteSet;
 use crate::prefilter::Prefilter;
-use crate::unicode::text::Encoding;
 
 pub const SPECIAL: u32 = 1 << 31;
 pub const UNKNOWN: u32 = u32::MAX;
@@ -29,7 +26,7 @@ pub const FINAL: u32 = SPECIAL | 1 << 30;
 
 /// A row starts at a multiple of this, plus its two flags.
 const ROW_ALIGNMENT: usize = 4;
-/// The cell that ends a row has its state's number above this many bits of flags.
+/// The cell after a row's transitions has its state's number above this many bits of flags.
 const FLAG_BITS: u32 = 3;
 
 /// In bytes. It keeps the index of every row below the two top bits.
@@ -41,11 +38,6 @@ const BYTES_PER_STATE: usize = 48;
 const EVICTIONS_TOLERATED: usize = 2;
 const BYTES_WORTH_A_STATE: usize = 8;
 
-const SHORTEST_STRIDE: usize = 8;
-const LONGEST_STRIDE: usize = 4096;
-/// A shorter skip costs more than it saves.
-const BYTES_WORTH_A_SKIP: usize = 24;
-
 /// What a lazy table does when it keeps evicting states that were hardly used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Thrashing {
@@ -55,9 +47,10 @@ pub enum Thrashing {
 
 pub struct Table {
     pub alphabet: Arc<Alphabet>,
-    /// Each row has a cell for each column, and then its state's number and `EXACT` flag.
+    /// Each row has a cell for each column, one for its state's number and `EXACT` flag, and one for
+    /// the number of its loop.
     pub cells: Vec<u32>,
-    columns: usize,
+    pub columns: usize,
     starts: Vec<u32>,
     cache: Option<Box<Cache>>,
     /// Bytes scanned since the last eviction.
@@ -66,10 +59,7 @@ pub struct Table {
     pub prefilter: Option<Box<Prefilter>>,
     /// One that has stopped paying.
     pub resting: Option<Rest>,
-    /// Bytes to scan before trying to skip. It grows while skipping does not pay.
-    pub stride: usize,
-    /// For some states, the bytes that are known to lead back to them.
-    loops: FxHashMap<u32, ByteSet>,
+    pub loops: Loops,
     pub lookarounds: Lookarounds,
 }
 
@@ -98,6 +88,7 @@ fn add_row(cells: &mut Vec<u32>, columns: usize, number: usize, flags: u32) -> u
     debug_assert!(state < (FINAL - SPECIAL) as usize, "a state leaves the two top bits free");
     cells.resize(state + columns, UNKNOWN);
     cells.push((number as u32) << FLAG_BITS | flags & EXACT);
+    cells.push(NO_LOOP);
     state as u32
 }
 
@@ -130,8 +121,7 @@ impl Table {
             scanned: 0,
             prefilter: None,
             resting: None,
-            stride: SHORTEST_STRIDE,
-            loops: FxHashMap::default(),
+            loops: Loops::default(),
             lookarounds: Lookarounds::default(),
         }
     }
@@ -158,8 +148,7 @@ impl Table {
             scanned: 0,
             prefilter: None,
             resting: None,
-            stride: SHORTEST_STRIDE,
-            loops: FxHashMap::default(),
+            loops: Loops::default(),
             lookarounds: Lookarounds::default(),
         }
     }
@@ -200,27 +189,7 @@ impl Table {
             self.cells[state as usize..][..self.columns].iter_mut().for_each(mark);
         }
         self.lookarounds.cells().for_each(mark);
-    }
-
-    /// Passes over bytes that leave the state as it is, short of the last one, whose step sets the flags.
-    pub fn skip_loop(&mut self, state: u32, haystack: &[u8], at: usize) -> usize {
-        let (row, alphabet) = (&self.cells[state as usize..], &*self.alphabet);
-        let last = if alphabet.encoding == Encoding::Bytes { 0xFF } else { 0x7F };
-        let stays = |byte: &u8| {
-            *byte <= last && row[usize::from(alphabet.low[usize::from(*byte)])] == state
-        };
-        let end = if stays(&haystack[at]) {
-            let looping =
-                self.loops.entry(state).or_insert_with(|| ByteSet::of((0..=last).filter(stays)));
-            looping.span(haystack, at) - 1
-        } else {
-            at
-        };
-        debug_assert!(end >= at, "the bytes kept for a loop include every known one");
-        let pays = end - at >= BYTES_WORTH_A_SKIP || end + 1 == haystack.len();
-        self.stride = if pays { SHORTEST_STRIDE } else { LONGEST_STRIDE.min(2 * self.stride) };
-        self.scanned += end - at;
-        end
+        self.loops.note_unmarked();
     }
 
     /// Whether the match that `state` reports stems from the last start that was flagged.
@@ -234,14 +203,18 @@ impl Table {
         flags & EXACT != 0
     }
 
-    #[inline]
+    #[cold]
+    fn work_out_start(&mut self, opening: Opening, behind: ClassId) -> Result<u32> {
+        let Some(cache) = &self.cache else { return Ok(FINAL) };
+        let key = cache.subsets.start(opening, behind);
+        self.intern(&key)
+    }
+
+    #[inline(always)]
     pub fn start(&mut self, opening: Opening, behind: ClassId) -> Result<u32> {
         let index = opening as usize * self.alphabet.class_count() + usize::from(behind);
-        if self.starts[index] == UNKNOWN
-            && let Some(cache) = &self.cache
-        {
-            let key = cache.subsets.start(opening, behind);
-            self.starts[index] = self.intern(&key)?;
+        if self.starts[index] == UNKNOWN {
+            self.starts[index] = self.work_out_start(opening, behind)?;
         }
         debug_assert!(
             self.starts[index] != UNKNOWN
@@ -307,8 +280,8 @@ impl Table {
                     Some(link) => *self.lookarounds.cell(link) = next,
                     None => self.cells[state as usize + column] = next,
                 }
-                if next == state {
-                    self.loops.remove(&state);
+                if next == state && link.is_none() {
+                    self.widen_loop(state);
                 }
             }
         }
@@ -331,7 +304,7 @@ impl Table {
             cache.keys.clear();
             cache.states.clear();
             self.cells.clear();
-            self.loops.clear();
+            self.loops.forget();
             self.lookarounds.forget_questions();
             self.starts.fill(UNKNOWN);
             self.scanned = 0;

@@ -16,6 +16,8 @@ super::kernel::kernel!("avx2");
 
 type Lanes = [__m256i; 2];
 
+const IS_ASCII_CHEAPER: bool = false;
+
 /// The bytes that one shuffle can choose from.
 const QUARTER: usize = 16;
 /// Each lane's number, raised so that its top bit is set once it passes 15. A shuffle gives 0 for that.
@@ -78,7 +80,7 @@ fn load_near_end(haystack: &[u8], at: usize) -> Lanes {
 
 #[target_feature(enable = "avx2")]
 #[inline]
-fn keep_accepted(mut buckets: Lanes, probe: &Probe, bytes: Lanes) -> Lanes {
+fn keep_accepted(mut buckets: Lanes, probe: &Probe, bytes: Lanes, _is_ascii: bool) -> Lanes {
     let by_low = _mm256_broadcastsi128_si256(cast(probe.by_low_nibble));
     let by_high = _mm256_broadcastsi128_si256(cast(probe.by_high_nibble));
     let nibble = _mm256_set1_epi8(15);

@@ -4,13 +4,15 @@
 
 use std::arch::x86_64::{
     __m512i, _bzhi_u64, _mm512_and_si512, _mm512_mask_blend_epi8, _mm512_maskz_loadu_epi8,
-    _mm512_movepi8_mask, _mm512_or_si512, _mm512_permutex2var_epi8, _mm512_set1_epi8,
-    _mm512_testn_epi8_mask, _mm512_xor_si512,
+    _mm512_min_epu8, _mm512_movepi8_mask, _mm512_or_si512, _mm512_permutex2var_epi8,
+    _mm512_set1_epi8, _mm512_testn_epi8_mask, _mm512_xor_si512,
 };
 
 use bytemuck::pod_read_unaligned;
 
 super::kernel::kernel!("avx512bw,avx512vbmi,bmi2");
+
+const IS_ASCII_CHEAPER: bool = true;
 
 #[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
 #[inline]
@@ -38,7 +40,12 @@ fn load_near_end(haystack: &[u8], at: usize) -> __m512i {
 
 #[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
 #[inline]
-fn keep_accepted(buckets: __m512i, probe: &Probe, bytes: __m512i) -> __m512i {
+fn keep_accepted(buckets: __m512i, probe: &Probe, bytes: __m512i, is_ascii: bool) -> __m512i {
+    if is_ascii {
+        let (table, index) = (&probe.by_ascii, _mm512_min_epu8(bytes, splat(127)));
+        let accepted = _mm512_permutex2var_epi8(load(table), index, load(&table[64..]));
+        return _mm512_and_si512(buckets, accepted);
+    }
     let table = &probe.by_byte;
     let below_128 = _mm512_permutex2var_epi8(load(table), bytes, load(&table[64..]));
     let from_128 = _mm512_permutex2var_epi8(load(&table[128..]), bytes, load(&table[192..]));

@@ -4,26 +4,28 @@
 //! that names its feature. A call for each vector would make the scan fifty times slower.
 
 /// Defines `kernel`, in a module that has these functions on 64 bytes at a time: `splat`, `load`,
-/// `load_near_end`, `keep_accepted`, `add_differences` and `zeros`.
+/// `load_near_end`, `keep_accepted`, `add_differences` and `zeros`, and the constant `IS_ASCII_CHEAPER`.
 macro_rules! kernel {
     ($features:literal) => {
         use super::probe::Probe;
-        use super::scan::{Block, Kernel, PLACES, Scan};
+        use super::scan::{Block, Kernel, PLACES, Scan, Test};
         use crate::prefilter::shapes::LONGEST;
 
-        pub fn kernel(probes: &[Probe]) -> Kernel {
+        pub fn kernel(probes: usize, test: Test) -> Kernel {
             // With a fixed number of probes, their tables stay in registers.
-            match (probes.len(), probes.iter().all(|probe| probe.narrow.is_some())) {
-                (1, true) => next_block::<1, true>,
-                (2, true) => next_block::<2, true>,
-                (3, true) => next_block::<3, true>,
-                (4, true) => next_block::<4, true>,
-                (_, true) => next_block::<0, true>,
-                (1, false) => next_block::<1, false>,
-                (2, false) => next_block::<2, false>,
-                (3, false) => next_block::<3, false>,
-                (4, false) => next_block::<4, false>,
-                (_, false) => next_block::<0, false>,
+            fn of<const NARROW: bool, const ASCII: bool>(probes: usize) -> Kernel {
+                match probes {
+                    1 => next_block::<1, NARROW, ASCII>,
+                    2 => next_block::<2, NARROW, ASCII>,
+                    3 => next_block::<3, NARROW, ASCII>,
+                    4 => next_block::<4, NARROW, ASCII>,
+                    _ => next_block::<0, NARROW, ASCII>,
+                }
+            }
+            match test {
+                Test::Compare => of::<true, false>(probes),
+                Test::LookUpAscii => of::<false, IS_ASCII_CHEAPER>(probes),
+                Test::LookUp => of::<false, false>(probes),
             }
         }
 
@@ -35,7 +37,7 @@ macro_rules! kernel {
                     let $offset = probe.offset % LONGEST;
                     lanes = match NARROW {
                         true => add_differences(lanes, probe.narrow.unwrap_or_default(), $load),
-                        false => keep_accepted(lanes, probe, $load),
+                        false => keep_accepted(lanes, probe, $load, ASCII),
                     };
                 }
                 if NARROW { zeros(lanes) } else { !zeros(lanes) }
@@ -44,7 +46,7 @@ macro_rules! kernel {
 
         /// `COUNT` is the number of probes, or 0 for any number.
         #[target_feature(enable = $features)]
-        fn next_block<const COUNT: usize, const NARROW: bool>(
+        fn next_block<const COUNT: usize, const NARROW: bool, const ASCII: bool>(
             scan: &Scan,
             haystack: &[u8],
             mut at: usize,

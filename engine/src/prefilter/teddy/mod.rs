@@ -24,14 +24,16 @@ use std::ops::ControlFlow;
 
 pub use self::buckets::BUCKETS;
 use self::probe::Probe;
-use self::scan::Scan;
 pub use self::scan::Vectors;
+use self::scan::{Scan, Test};
 use super::odds::Odds;
 use super::shapes::{LONGEST, Shape};
 
 /// A probe is added when this many false alarms come within this many bytes for each.
 const ALARMS_PER_REVIEW: usize = 8;
 const BYTES_WORTH_AN_ALARM: usize = 1_000;
+/// In the bytes that a DFA reads meanwhile.
+const COST_OF_AN_ALARM: f32 = 6.0;
 
 /// What a scan knows of the shapes, which never changes.
 #[derive(Clone)]
@@ -59,6 +61,7 @@ pub struct Teddy {
     scan: Scan,
     shapes: Shapes,
     alarms: Alarms,
+    all_alarms: usize,
 }
 
 /// That no shape fits, with the offset that showed it if a table did.
@@ -109,10 +112,25 @@ impl Teddy {
         let are_apart =
             buckets.iter().all(|own| matches!(&own[..], [only] if is_as_its_tables(only)));
         Teddy {
-            scan: Scan::new(probes, &shapes, vectors),
+            scan: Scan::new(probes, &shapes, vectors, odds.is_mostly_ascii()),
             shapes: Shapes { buckets, tables, are_apart, shortest },
             alarms: Alarms::default(),
+            all_alarms: 0,
         }
+    }
+
+    /// About the time of a scan for these shapes, over the time that a DFA takes for the same text.
+    pub fn expected_cost(shapes: &[Shape], odds: &Odds) -> f32 {
+        let buckets: Vec<&[Shape]> = shapes.chunks(shapes.len().div_ceil(BUCKETS).max(1)).collect();
+        let longest = shapes.iter().map(|shape| shape.bytes.len()).max().unwrap_or(1);
+        let offsets = probe::choose_offsets(&buckets, longest, odds);
+        let are_narrow = offsets.iter().all(|&offset| probe::narrow(&buckets, offset).is_some());
+        Test::cheapest(are_narrow, odds.is_mostly_ascii()).cost() * offsets.len() as f32
+    }
+
+    /// The same for this scan as it stands, with the false alarms that it has had in so many bytes.
+    pub fn cost_over(&self, bytes: usize) -> f32 {
+        self.scan.cost() + COST_OF_AN_ALARM * self.all_alarms as f32 / bytes as f32
     }
 
     /// Whether a shape would fit if `text` had a fitting byte before it.
@@ -180,7 +198,7 @@ impl Teddy {
                         at = at.max(next);
                     }
                     Err(Misfit(Some(offset))) => self.note_false_alarm(offset),
-                    Err(Misfit(None)) => {}
+                    Err(Misfit(None)) => self.all_alarms += 1,
                 }
             }
         }
@@ -191,6 +209,7 @@ impl Teddy {
     fn note_false_alarm(&mut self, offset: usize) {
         self.alarms.by_offset[offset % LONGEST] += 1;
         self.alarms.count += 1;
+        self.all_alarms += 1;
         if self.alarms.count == ALARMS_PER_REVIEW {
             self.review();
         }
@@ -204,9 +223,10 @@ impl Teddy {
             alarms > 1 && alarms * BYTES_WORTH_AN_ALARM > bytes_scanned
         };
         let worthwhile = self.shapes.tables.iter().filter(is_worth_a_probe);
-        if let Some(table) = worthwhile.max_by_key(|table| by_offset[table.offset]) {
-            self.scan.add(table);
-        }
+        let mut worthwhile: Vec<&Probe> = worthwhile.collect();
+        worthwhile.sort_by_key(|table| std::cmp::Reverse(by_offset[table.offset]));
+        // Only the first that changes anything is taken, since it may prevent the others' alarms too.
+        worthwhile.into_iter().any(|table| self.scan.add(table));
     }
 
     /// Scans all of `sample` to learn from its false alarms, and counts its hits.

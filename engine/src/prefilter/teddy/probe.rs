@@ -16,11 +16,13 @@ type Rates = [f32; BUCKETS];
 #[repr(C, align(64))]
 pub struct Probe {
     pub by_byte: [u8; 256],
+    /// Its last entry stands for all bytes beyond ASCII too.
+    pub by_ascii: [u8; 128],
     /// These two accept any of a bucket's low nibbles together with any of its high ones.
     pub by_low_nibble: [u8; 16],
     pub by_high_nibble: [u8; 16],
     pub offset: usize,
-    /// If there is one bucket, whose bytes differ in one bit at most: that bit, and the byte with it set.
+    /// If the bytes of all buckets differ in one bit at most: that bit, and the byte with it set.
     pub narrow: Option<(u8, u8)>,
 }
 
@@ -45,14 +47,20 @@ fn as_one_comparison(bytes: ByteSet) -> Option<(u8, u8)> {
     (difference.count_ones() <= 1).then_some((difference, high))
 }
 
+pub fn narrow(buckets: &[impl AsRef<[Shape]>], offset: usize) -> Option<(u8, u8)> {
+    let each = buckets.iter().map(|bucket| allowed(bucket.as_ref(), offset));
+    as_one_comparison(each.fold(ByteSet::default(), ByteSet::union))
+}
+
 impl Probe {
     pub fn new(buckets: &[Vec<Shape>], offset: usize) -> Probe {
         let mut probe = Probe {
             by_byte: [0; 256],
+            by_ascii: [0; 128],
             by_low_nibble: [0; 16],
             by_high_nibble: [0; 16],
             offset,
-            narrow: None,
+            narrow: narrow(buckets, offset),
         };
         for (number, bucket) in buckets.iter().enumerate() {
             let (bytes, bit) = (allowed(bucket, offset), 1 << number);
@@ -67,17 +75,19 @@ impl Probe {
                 probe.by_low_nibble[nibble] |= ((lows >> nibble & 1) as u8) << number;
                 probe.by_high_nibble[nibble] |= ((highs >> nibble & 1) as u8) << number;
             }
-            probe.narrow = as_one_comparison(bytes).filter(|_| buckets.len() == 1);
         }
+        let (ascii, beyond) = probe.by_byte.split_at(128);
+        probe.by_ascii.copy_from_slice(ascii);
+        probe.by_ascii[127] |= beyond.iter().fold(0, |all, buckets| all | buckets);
         probe
     }
 }
 
 /// Takes the offset that leaves the fewest false alarms, again and again, while one more pays.
-pub fn choose_offsets(buckets: &[Vec<Shape>], offsets: usize, odds: &Odds) -> Vec<usize> {
+pub fn choose_offsets(buckets: &[impl AsRef<[Shape]>], offsets: usize, odds: &Odds) -> Vec<usize> {
     let rates_at = |offset: usize| -> Rates {
-        let rate = |bucket: &Vec<Shape>| odds.of(allowed(bucket, offset));
-        std::array::from_fn(|number| buckets.get(number).map_or(0.0, rate))
+        let rate = |number: usize| Some(odds.of(allowed(buckets.get(number)?.as_ref(), offset)));
+        std::array::from_fn(|number: usize| rate(number).unwrap_or(0.0))
     };
     let mut unused: Vec<(usize, Rates)> = (0..offsets).map(|own| (own, rates_at(own))).collect();
     let mut chosen = Vec::new();

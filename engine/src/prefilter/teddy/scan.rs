@@ -68,6 +68,35 @@ impl Vectors {
     }
 }
 
+/// How a probe tests a byte, from the cheapest way to the most exact.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Test {
+    /// One comparison, for narrow probes.
+    Compare,
+    /// A table that may take all bytes beyond ASCII for one.
+    LookUpAscii,
+    LookUp,
+}
+
+impl Test {
+    pub fn cheapest(are_narrow: bool, is_mostly_ascii: bool) -> Test {
+        match (are_narrow, is_mostly_ascii) {
+            (true, _) => Test::Compare,
+            (false, true) => Test::LookUpAscii,
+            (false, false) => Test::LookUp,
+        }
+    }
+
+    /// The time for one probe, over the time that a DFA takes for the same text.
+    pub fn cost(self) -> f32 {
+        match self {
+            Test::Compare => 0.004,
+            Test::LookUpAscii => 0.008,
+            Test::LookUp => 0.013,
+        }
+    }
+}
+
 /// Finds the first block from a place within the haystack on. It needs its [`Width`]'s instructions.
 pub type Kernel = unsafe fn(&Scan, &[u8], usize) -> Block;
 
@@ -77,19 +106,50 @@ pub struct Scan {
     pub probes: Vec<Probe>,
     library: Option<Box<Library>>,
     vectors: Vectors,
+    is_mostly_ascii: bool,
 }
 
 impl Scan {
-    pub fn new(probes: Vec<Probe>, shapes: &[Shape], vectors: Vectors) -> Scan {
+    pub fn new(
+        probes: Vec<Probe>,
+        shapes: &[Shape],
+        vectors: Vectors,
+        is_mostly_ascii: bool,
+    ) -> Scan {
         let library = if vectors.are_ours() { None } else { Library::new(shapes).map(Box::new) };
-        Scan { kernel: kernel(&probes, vectors), probes, library, vectors }
+        let mut scan = Scan { kernel: without_vectors, probes, library, vectors, is_mostly_ascii };
+        scan.choose_kernel();
+        scan
     }
 
-    pub fn add(&mut self, probe: &Probe) {
+    fn test(&self) -> Test {
+        Test::cheapest(self.probes.iter().all(|own| own.narrow.is_some()), self.is_mostly_ascii)
+    }
+
+    pub fn cost(&self) -> f32 {
+        self.test().cost() * self.probes.len() as f32
+    }
+
+    fn choose_kernel(&mut self) {
+        debug_assert!(!self.probes.is_empty(), "a scan has a probe");
+        self.kernel = match self.vectors.0 {
+            Width::None => without_vectors,
+            #[cfg(target_arch = "x86_64")]
+            Width::Avx2 => super::avx2::kernel(self.probes.len(), self.test()),
+            #[cfg(target_arch = "x86_64")]
+            Width::Avx512 => super::avx512::kernel(self.probes.len(), self.test()),
+        };
+    }
+
+    /// Makes the scan test this probe, or else test it more exactly. Says whether that is a change.
+    pub fn add(&mut self, probe: &Probe) -> bool {
         if self.probes.iter().all(|own| own.offset != probe.offset) {
             self.probes.push(probe.clone());
-            self.kernel = kernel(&self.probes, self.vectors);
+        } else if !std::mem::take(&mut self.is_mostly_ascii) {
+            return false;
         }
+        self.choose_kernel();
+        true
     }
 
     /// How many places after its base a block has ruled on.
@@ -107,17 +167,6 @@ impl Scan {
         unsafe {
             (self.kernel)(self, haystack, at)
         }
-    }
-}
-
-fn kernel(probes: &[Probe], vectors: Vectors) -> Kernel {
-    debug_assert!(!probes.is_empty(), "a scan has a probe");
-    match vectors.0 {
-        Width::None => without_vectors,
-        #[cfg(target_arch = "x86_64")]
-        Width::Avx2 => super::avx2::kernel(probes),
-        #[cfg(target_arch = "x86_64")]
-        Width::Avx512 => super::avx512::kernel(probes),
     }
 }
 

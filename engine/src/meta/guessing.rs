@@ -1,0 +1,31 @@
+//! Keeps score of a guess: that a match starts at the first place where it can.
+//!
+//! If it does, one anchored pass finds the match with its groups, and the DFA's pass is saved. That
+//! holds for a lexer, and for lines that a screen has let through. A wrong guess wastes its pass.
+
+const MOST_CREDIT: i32 = 16;
+const COST_OF_A_MISS: i32 = 3;
+/// The searches that go without a guess once the credit is spent.
+const PAUSE: i32 = 32;
+
+#[derive(Default)]
+pub struct Guessing {
+    credit: i32,
+}
+
+impl Guessing {
+    #[inline]
+    pub fn is_worth_a_try(&mut self) -> bool {
+        self.credit += i32::from(self.credit < 0);
+        self.credit >= 0
+    }
+
+    #[inline]
+    pub fn note(&mut self, was_right: bool) {
+        self.credit = match was_right {
+            true => MOST_CREDIT.min(self.credit + 1),
+            false if self.credit >= COST_OF_A_MISS => self.credit - COST_OF_A_MISS,
+            false => -PAUSE,
+        };
+    }
+}
