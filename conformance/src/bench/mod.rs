@@ -46,7 +46,7 @@ pub struct Row {
 /// Our engine, and those of the `peers` that can be asked to do the workload.
 pub fn entrants(workload: &Workload, peers: &[Engine]) -> Vec<Engine> {
     let takes_part = |&peer: &Engine| match peer {
-        Engine::Regex => workload.dialect == Dialect::Rust,
+        Engine::Regex => !workload.is_beyond_regex(),
         _ => !workload.is_set(),
     };
     [Engine::OURS].into_iter().chain(peers.iter().copied().filter(takes_part)).collect()
@@ -58,7 +58,7 @@ impl Row {
             task if workload.is_set() && task.compiles() => "set_compile",
             _ if workload.is_set() => "set_search",
             Task::Compile => "compile",
-            _ if workload.dialect != Dialect::Rust => "lookaround",
+            _ if workload.is_beyond_regex() => "lookaround",
             _ => "search",
         };
         let timings = timing::race(workload, &engines, time);

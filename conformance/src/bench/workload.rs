@@ -85,6 +85,10 @@ impl Workload {
         }
     }
 
+    pub fn is_beyond_regex(&self) -> bool {
+        self.dialect != Dialect::Rust
+    }
+
     pub fn is_set(&self) -> bool {
         matches!(self.patterns, Patterns::Set(_))
     }

@@ -5,13 +5,13 @@ use std::sync::{Arc, OnceLock};
 use super::normalizing::{NormalizedWalk, Normalizing};
 use super::pool::Pool;
 use crate::automata::program;
-use crate::automata::search::{Search, Slot, Span, UNSET};
+use crate::automata::search::{Search, Slot, Span, UNSET, report_span};
 use crate::dialect::options::Options;
 use crate::error::Result;
 use crate::hir::Hir;
 use crate::meta::searcher::{Cursor, MatcherKind, Searcher};
 use crate::meta::{Programs, Tuning};
-use crate::prefilter::Screen;
+use crate::prefilter::{Screen, Verdict};
 
 /// What a builder holds.
 #[derive(Clone, Debug)]
@@ -89,51 +89,65 @@ impl Core {
         if slots.len() != self.slot_count {
             *slots = self.empty_slots();
         }
+        let verdict = self.judge(search);
         // If the whole match is unset, then so is every group.
-        let (was_set, is_ruled_out) = (slots[1] != UNSET, self.is_ruled_out(search));
-        let found = if is_ruled_out { Ok(false) } else { self.search_unscreened(search, slots) };
-        if !matches!(found, Ok(true)) && (was_set || !is_ruled_out) {
+        if verdict == Verdict::NoMatch && slots[1] == UNSET {
+            return Ok(false);
+        }
+        let found = self.search_after(verdict, search, slots);
+        if !matches!(found, Ok(true)) {
             slots.fill(UNSET);
         }
         found
     }
 
     #[inline(always)]
-    fn is_ruled_out(&self, search: &Search) -> bool {
-        self.screen.get().is_some_and(|screen| screen.rules_out(search))
+    fn judge(&self, search: &Search) -> Verdict {
+        match self.screen.get() {
+            Some(screen) => screen.judge(search),
+            None => Verdict::Open,
+        }
     }
 
-    /// Takes back a searcher that has been used for this search.
-    #[inline]
-    fn put_back(&self, searcher: Box<Searcher>, search: &Search) {
+    #[inline(always)]
+    fn search_after(&self, verdict: Verdict, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        match verdict {
+            Verdict::NoMatch => Ok(false),
+            Verdict::SomeMatch if slots.is_empty() => Ok(true),
+            Verdict::Match((start, end)) if slots.len() <= 2 => {
+                report_span(slots, start, end);
+                Ok(true)
+            }
+            _ => self.search_unscreened(search, slots),
+        }
+    }
+
+    /// `searcher` has just been used for this search.
+    #[inline(always)]
+    fn ask_for_screen(&self, searcher: &Searcher, search: &Search) {
         if self.screen.get().is_none()
             && (Screen::scans(search) || self.programs.plain.anchored_at_origin)
+            && let Some(screen) = searcher.screen()
         {
-            self.ask_for_screen(&searcher);
-        }
-        self.pool.put(searcher);
-    }
-
-    #[cold]
-    fn ask_for_screen(&self, searcher: &Searcher) {
-        if let Some(screen) = searcher.screen() {
             self.screen.get_or_init(|| screen);
         }
     }
 
     #[inline(always)]
     pub fn search(&self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
-        if self.is_ruled_out(search) { Ok(false) } else { self.search_unscreened(search, slots) }
+        self.search_after(self.judge(search), search, slots)
     }
 
     fn search_unscreened(&self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
-        let mut searcher = match (self.pool.take(), &self.normalizing) {
+        let place = self.pool.place();
+        let mut searcher = match (place.take(), &self.normalizing) {
             (Some(searcher), _) => searcher,
             (None, Some(normalizing)) => return normalizing.search(search, slots),
             (None, None) => self.new_searcher()?,
         };
         let found = searcher.search(search, slots);
-        self.put_back(searcher, search);
+        self.ask_for_screen(&searcher, search);
+        place.put(searcher);
         found
     }
 
@@ -168,19 +182,28 @@ impl<'r, 'h> Walk<'r, 'h> {
         if let Some(span) = self.cursor.next_in_batch() {
             return Ok(Some(span));
         }
-        if self.searcher.is_none() && self.core.is_ruled_out(self.cursor.search()) {
+        if self.is_ruled_out() {
             return Ok(None);
         }
         let mut slots = [UNSET; 2];
-        Ok(self.next(&mut slots)?.then_some((slots[0], slots[1])))
+        Ok(self.next_unscreened(&mut slots)?.then_some((slots[0], slots[1])))
     }
 
+    #[inline(always)]
+    fn is_ruled_out(&self) -> bool {
+        self.searcher.is_none() && self.core.judge(self.cursor.search()) == Verdict::NoMatch
+    }
+
+    #[inline]
     pub fn next(&mut self, slots: &mut [Slot]) -> Result<bool> {
+        if self.is_ruled_out() { Ok(false) } else { self.next_unscreened(slots) }
+    }
+
+    fn next_unscreened(&mut self, slots: &mut [Slot]) -> Result<bool> {
         let searcher = match &mut self.searcher {
             Some(searcher) => searcher,
             None => match &self.core.normalizing {
                 Some(normalizing) => return self.next_normalized(normalizing, slots),
-                None if self.core.is_ruled_out(self.cursor.search()) => return Ok(false),
                 None => self.searcher.insert(self.core.searcher()?),
             },
         };
@@ -210,7 +233,8 @@ impl Drop for Walk<'_, '_> {
     #[inline]
     fn drop(&mut self) {
         if let Some(searcher) = self.searcher.take().filter(|_| !std::thread::panicking()) {
-            self.core.put_back(searcher, self.cursor.search());
+            self.core.ask_for_screen(&searcher, self.cursor.search());
+            self.core.pool.put(searcher);
         }
     }
 }

@@ -21,14 +21,14 @@ thread_local! {
         .expect("each thread needs a number of its own");
 }
 
-type Place<T> = AtomicCell<Option<Box<T>>>;
+type Shared<T> = AtomicCell<Option<Box<T>>>;
 
 pub struct Pool<T> {
     /// The first thread that asked. Most regexes never see another, and so need no more places.
     owner: OnceLock<usize>,
     /// Only the owner touches this. An atomic swap here would double the time of a short search.
     owned: Cell<Option<Box<T>>>,
-    others: OnceLock<Box<[CachePadded<Place<T>>]>>,
+    others: OnceLock<Box<[CachePadded<Shared<T>>]>>,
     spare: Mutex<Vec<Box<T>>>,
 }
 
@@ -47,29 +47,69 @@ impl<T> Pool<T> {
         }
     }
 
-    /// Puts `value` in this thread's place, and returns what was there.
+    /// This thread's place.
     #[inline(always)]
-    fn swap(&self, value: Option<Box<T>>) -> Option<Box<T>> {
+    pub fn place(&self) -> Place<'_, T> {
         let thread = THREAD.with(|thread| *thread);
-        if *self.owner.get_or_init(|| thread) == thread {
-            return self.owned.replace(value);
-        }
-        self.others.get_or_init(|| (0..PLACES).map(|_| CachePadded::default()).collect())
-            [thread % PLACES]
-            .swap(value)
+        let is_owner = *self.owner.get_or_init(|| thread) == thread;
+        Place { pool: self, thread, owned: is_owner.then_some(&self.owned) }
     }
 
     #[inline]
     pub fn take(&self) -> Option<Box<T>> {
-        self.swap(None).or_else(|| self.spare.try_lock().ok()?.pop())
+        self.place().take()
     }
 
     #[inline]
     pub fn put(&self, value: Box<T>) {
-        if let Some(displaced) = self.swap(Some(value))
-            && let Ok(mut spare) = self.spare.try_lock()
-        {
-            spare.push(displaced);
+        self.place().put(value);
+    }
+}
+
+/// It cannot leave its thread, since it refers to a `Cell`.
+pub struct Place<'p, T> {
+    pool: &'p Pool<T>,
+    thread: usize,
+    owned: Option<&'p Cell<Option<Box<T>>>>,
+}
+
+impl<T> Place<'_, T> {
+    /// Puts `value` here, and returns what was here.
+    #[inline(always)]
+    fn swap(&self, value: Option<Box<T>>) -> Option<Box<T>> {
+        match self.owned {
+            Some(owned) => owned.replace(value),
+            None => self.shared().swap(value),
+        }
+    }
+
+    fn shared(&self) -> &Shared<T> {
+        let all =
+            self.pool.others.get_or_init(|| (0..PLACES).map(|_| CachePadded::default()).collect());
+        &all[self.thread % PLACES]
+    }
+
+    #[inline(always)]
+    pub fn take(&self) -> Option<Box<T>> {
+        self.swap(None).or_else(|| self.take_spare())
+    }
+
+    #[inline(always)]
+    pub fn put(&self, value: Box<T>) {
+        if let Some(displaced) = self.swap(Some(value)) {
+            self.put_spare(displaced);
+        }
+    }
+
+    #[cold]
+    fn take_spare(&self) -> Option<Box<T>> {
+        self.pool.spare.try_lock().ok()?.pop()
+    }
+
+    #[cold]
+    fn put_spare(&self, value: Box<T>) {
+        if let Ok(mut spare) = self.pool.spare.try_lock() {
+            spare.push(value);
         }
     }
 }

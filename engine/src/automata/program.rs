@@ -147,14 +147,23 @@ impl Program {
     }
 }
 
-/// A match that must consume a whole character cannot start inside one. The encoding then need
-/// not be the text's, and the cheaper one is taken.
+/// A match that must consume a whole character cannot start inside one, nor can one that passes a
+/// word boundary. The encoding then need not be the text's, and the cheaper one is taken.
 fn choose_encoding(hir: &Hir) -> Encoding {
     let features = hir.features();
     let consumes = hir.root.min > 0 && !features.any(Features::VERB);
+    let is_between_characters = || {
+        !features.any(Features::IRREGULAR)
+            && hir.trailing.is_none()
+            && deep::run(hir.nesting, || hir::start::is_between_characters(&hir.root))
+    };
     match (hir.text, features.any(Features::WIDE)) {
         (Encoding::Utf8, false) if consumes => Encoding::Bytes,
-        (Encoding::Bytes, true) if consumes && !features.any(Features::HIGH_BYTE) => Encoding::Utf8,
+        (Encoding::Bytes, true)
+            if !features.any(Features::HIGH_BYTE) && (consumes || is_between_characters()) =>
+        {
+            Encoding::Utf8
+        }
         (text, _) => text,
     }
 }

@@ -58,7 +58,7 @@ impl<'h> Search<'h> {
     }
 
     /// Whether the range runs forwards, and both of its ends lie between units of the haystack.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_well_formed(&self, encoding: Encoding) -> bool {
         self.start <= self.end
             && encoding.is_boundary(self.haystack, self.start)

@@ -1,15 +1,19 @@
-//! Rewrites atomic groups and backreferences into what a DFA can do, where that is simple.
+//! Rewrites atomic groups, backreferences and lookaround into what a DFA can do, where that is simple.
 //!
 //! A possessive run of one unit is a greedy one that the unit does not follow. That holds only for a
 //! search that may read on to the haystack's end, since a run stops at the end of the range and a
 //! lookahead does not. A group with a few possible texts becomes one alternative for each, in which
-//! its backreferences are literals.
+//! its backreferences are literals. A lookaround for a unit or an anchor, such as `(?<=;|^)`, becomes
+//! a choice of assertions.
 //!
 //! Lookbehinds, and loops that can go round on empty text, see more than that, and are left alone.
 
 use super::node::{Backref, Features, Kind, Node, Repeat};
 use crate::unicode::fold::Folding;
 use crate::unicode::text::Encoding;
+
+pub const REWRITTEN: Features =
+    Features::ATOMIC.union(Features::BACKREF).union(Features::LOOKAROUND);
 
 const MOST_TEXTS: usize = 64;
 /// Writing out the alternatives may make a tree of at most this many nodes.
@@ -20,7 +24,8 @@ pub fn regularize(root: &Node) -> Node {
     if root.has(Features::STATEFUL.except(Features::BACKREF)) {
         return root.clone();
     }
-    let mut root = rewrite(root, &mut without_possession);
+    let mut root =
+        rewrite(root, &mut |node| without_possession(node).or_else(|| as_assertions(node)));
     for _ in 0..MOST_GROUPS_WRITTEN_OUT {
         let Some(group) = root.descendants().find_map(|node| reference(node)?.groups.first())
         else {
@@ -39,8 +44,8 @@ pub fn regularize(root: &Node) -> Node {
 /// Replaces each node that `change` has something for, from the leaves up.
 fn rewrite(node: &Node, change: &mut impl FnMut(&Node) -> Option<Node>) -> Node {
     match &node.kind {
-        _ if !node.has(Features::ATOMIC | Features::BACKREF) => node.clone(),
-        Kind::Behind { .. } => node.clone(),
+        _ if !node.has(REWRITTEN) => node.clone(),
+        Kind::Behind { .. } => change(node).unwrap_or_else(|| node.clone()),
         Kind::Repeat(repeat, body) if body.min == 0 && repeat.max != Some(1) => node.clone(),
         _ => {
             let node = node.map_children(|child| rewrite(child, change));
@@ -62,6 +67,30 @@ fn without_possession(node: &Node) -> Option<Node> {
         None => whole_run(None),
         Some(max) => Node::alternation([run(max, Some(max)), whole_run(Some(max - 1))]),
     })
+}
+
+fn as_assertions(node: &Node) -> Option<Node> {
+    fn alternatives(body: &Node) -> &[Node] {
+        if let Kind::Alternation(branches) = &body.kind {
+            branches
+        } else {
+            std::slice::from_ref(body)
+        }
+    }
+    let (branches, is_behind): (Vec<&Node>, bool) = match &node.kind {
+        Kind::Ahead { negated: false, body } => (alternatives(body).iter().collect(), false),
+        Kind::Behind { negated: false, branches } => {
+            (branches.iter().flat_map(|branch| alternatives(&branch.body)).collect(), true)
+        }
+        _ => return None,
+    };
+    let assertion = |branch: &&Node| match branch.kind {
+        Kind::Look(_) => Some((*branch).clone()),
+        _ if !branch.is_unit() => None,
+        _ if is_behind => Some((*branch).clone().behind(false)),
+        _ => Some((*branch).clone().ahead(false)),
+    };
+    Some(Node::alternation(branches.iter().map(assertion).collect::<Option<Vec<_>>>()?))
 }
 
 fn reference(node: &Node) -> Option<&Backref> {
@@ -151,13 +180,18 @@ mod tests {
     fn a_possessive_run_is_one_that_its_unit_does_not_follow() {
         becomes("a++b", "a+(?!a)b");
         becomes("a{2,5}+", "a{5}|a{2,4}(?!a)");
-        becomes("(?>a{2,}?)", "a{2}");
+        becomes("(?>a{2,}?)", "a{2}?");
     }
 
     #[test]
     fn a_group_with_few_texts_is_written_out() {
         becomes(r"x([ab]?)y\1", r"x(?|(a)ya|(b)yb|()y)");
         becomes(r"(?i)(['`])\1", r"(?|(')'|(`)`)");
+    }
+
+    #[test]
+    fn a_lookaround_for_a_unit_or_an_anchor_is_a_choice_of_assertions() {
+        becomes(r"a(?=;|\z)", r"a(?:(?=;)|\z)");
     }
 
     #[test]

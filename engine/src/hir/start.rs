@@ -76,6 +76,22 @@ fn starts_with(node: &Node, is_anchor: fn(&Kind) -> bool) -> bool {
     }
 }
 
+/// Whether a match of whole characters that consumes nothing still cannot lie inside one.
+pub fn is_between_characters(node: &Node) -> bool {
+    match &node.kind {
+        _ if node.min > 0 => true,
+        Kind::Look(Look::Word(_, _, encoding)) => *encoding == Encoding::Utf8,
+        Kind::Look(Look::LineStart(byte) | Look::LineEnd(byte)) => byte.is_ascii(),
+        Kind::Look(look) => {
+            matches!(look, Look::Start | Look::End | Look::CrlfStart | Look::CrlfEnd)
+        }
+        Kind::Concat(items) => items.iter().any(is_between_characters),
+        Kind::Alternation(branches) => branches.iter().all(is_between_characters),
+        Kind::Capture(_, body) => is_between_characters(body),
+        _ => false,
+    }
+}
+
 /// Whether every match must end at the end of the haystack, or before a line feed that ends it.
 pub fn reaches_the_end(node: &Node) -> bool {
     match &node.kind {

@@ -43,6 +43,9 @@ struct Transition {
     saves: u32,
     /// If a match ends before the unit, the slots that it sets besides.
     accept: u32,
+    /// If it leads on, ends no match and only saves up to two slots: those, with 0 for none.
+    /// The first slot is filled last, so it can take what is not to be saved.
+    simple_saves: Option<[u8; 2]>,
 }
 
 pub struct OnePass {
@@ -98,7 +101,8 @@ impl OnePass {
         if bytes > limit.min(LARGEST_TABLE) {
             return Err(Error::limit("cache_size", limit));
         }
-        let unknown = Transition { next: UNKNOWN, saves: EMPTY_LIST, accept: NO_MATCH };
+        let unknown =
+            Transition { next: UNKNOWN, saves: EMPTY_LIST, accept: NO_MATCH, simple_saves: None };
         self.table.resize(row + self.alphabet.class_count(), unknown);
         debug_assert!(
             row == self.states.len() * self.alphabet.class_count(),
@@ -127,7 +131,8 @@ impl OnePass {
         let (from, context) = self.states[row / self.alphabet.class_count()];
         let (before, after) = (self.alphabet.member(context), self.alphabet.member(class));
         let unit = if after == FINAL_LF { b'\n'.into() } else { after };
-        let mut transition = Transition { next: STUCK, saves: EMPTY_LIST, accept: NO_MATCH };
+        let mut transition =
+            Transition { next: STUCK, saves: EMPTY_LIST, accept: NO_MATCH, simple_saves: None };
         // Each pending state comes with the number of saves on the path to it.
         let mut pending = vec![(from, 0)];
         let mut saves = Vec::new();
@@ -169,8 +174,35 @@ impl OnePass {
                 },
             }
         }
+        transition.simple_saves = self.simple_saves(transition);
         self.table[row + usize::from(class)] = transition;
         Ok(transition)
+    }
+
+    fn simple_saves(&self, transition: Transition) -> Option<[u8; 2]> {
+        if transition.next >= AMBIGUOUS || transition.accept != NO_MATCH {
+            return None;
+        }
+        let slot = |slot: u32| u8::try_from(slot).ok();
+        match self.lists[transition.saves as usize..] {
+            [END, ..] => Some([0, 0]),
+            [only, END, ..] => Some([slot(only)?, 0]),
+            [first, second, END, ..] => Some([slot(first)?, slot(second)?]),
+            _ => None,
+        }
+    }
+
+    /// Takes simple transitions on ASCII, with no branch on which they are. Returns where they lead.
+    #[inline(always)]
+    fn take_simple(&mut self, mut row: usize, haystack: &[u8], mut at: usize) -> (usize, usize) {
+        let (table, low, slots) = (&self.table[..], &self.alphabet.low, &mut self.slots[..]);
+        while let Some(&byte @ ..0x80) = haystack.get(at) {
+            let transition = &table[row + usize::from(low[usize::from(byte)])];
+            let Some([first, second]) = transition.simple_saves else { break };
+            (slots[usize::from(first)], slots[usize::from(second)]) = (at, at);
+            (row, at) = (transition.next as usize, at + 1);
+        }
+        (row, at)
     }
 
     #[inline(always)]
@@ -229,6 +261,10 @@ impl Matcher for OnePass {
         let mut unreported = None;
         let mut has_matched = false;
         loop {
+            if unreported.is_none() {
+                // The last byte may be a line feed with a class of its own.
+                (row, at) = self.take_simple(row, &haystack[..search.end.saturating_sub(1)], at);
+            }
             debug_assert!(at <= search.end, "the scan stays within the range");
             let (class, after) = self.alphabet.step(Direction::Forward, haystack, at);
             let mut transition = self.table[row + usize::from(class)];

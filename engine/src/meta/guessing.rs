@@ -5,12 +5,14 @@
 
 const MOST_CREDIT: i32 = 16;
 const COST_OF_A_MISS: i32 = 3;
-/// The searches that go without a guess once the credit is spent.
-const PAUSE: i32 = 32;
+/// The searches that go without a guess once the credit is spent. They double while guesses fail.
+const SHORTEST_PAUSE: i32 = 16;
+const LONGEST_PAUSE: i32 = 4096;
 
 #[derive(Default)]
 pub struct Guessing {
     credit: i32,
+    pause: i32,
 }
 
 impl Guessing {
@@ -22,10 +24,14 @@ impl Guessing {
 
     #[inline]
     pub fn note(&mut self, was_right: bool) {
-        self.credit = match was_right {
-            true => MOST_CREDIT.min(self.credit + 1),
-            false if self.credit >= COST_OF_A_MISS => self.credit - COST_OF_A_MISS,
-            false => -PAUSE,
-        };
+        if was_right {
+            self.credit = MOST_CREDIT.min(self.credit + 1);
+            self.pause -= self.pause / 8;
+        } else if self.credit >= COST_OF_A_MISS {
+            self.credit -= COST_OF_A_MISS;
+        } else {
+            self.pause = (2 * self.pause).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
+            self.credit = -self.pause;
+        }
     }
 }

@@ -84,7 +84,7 @@ pub struct Meta {
     backtrack: Option<Box<Backtrack>>,
     pikevm: Optional<PikeVm>,
     trailing: Option<Box<Trailing>>,
-    /// Held against every match, since few haystacks of a test reach a regex's own screen.
+    /// Held against every answer, since few haystacks of a test reach a regex's own screen.
     #[cfg(debug_assertions)]
     screen: Screen,
 }
@@ -161,7 +161,7 @@ impl Meta {
         }
         #[cfg(debug_assertions)]
         if usage == prefilter::Use::Always {
-            self.screen = Screen::new(self.scanned_program(), sample);
+            self.screen = Screen::new([&self.programs.plain, self.scanned_program()], sample, 0);
         }
     }
 
@@ -195,7 +195,8 @@ impl Meta {
             return Some(Screen::open());
         }
         let is_settled = self.warming.stage == Stage::Settled;
-        is_settled.then(|| Screen::new(self.scanned_program(), &self.warming.sample))
+        let programs = [&self.programs.plain, self.scanned_program()];
+        is_settled.then(|| Screen::new(programs, &self.warming.sample, self.warming.usual_length()))
     }
 
     #[inline(never)]
@@ -252,12 +253,20 @@ impl Meta {
     }
 
     /// Finds the groups of the match that `search` has at this span.
+    #[inline(always)]
+    fn groups(&mut self, search: &Search, span: Span, slots: &mut [Slot]) -> Result<bool> {
+        let Some(offsets) = &self.offsets else { return self.second_pass(search, span, slots) };
+        offsets.fill(search.haystack, span, slots);
+        Ok(true)
+    }
+
     #[inline(never)]
-    fn groups(&mut self, search: &Search, (start, end): Span, slots: &mut [Slot]) -> Result<bool> {
-        if let Some(offsets) = &self.offsets {
-            offsets.fill(search.haystack, (start, end), slots);
-            return Ok(true);
-        }
+    fn second_pass(
+        &mut self,
+        search: &Search,
+        (start, end): Span,
+        slots: &mut [Slot],
+    ) -> Result<bool> {
         let must_advance = search.must_advance && start == search.start;
         let span = Search { start, end, anchor: Anchor::Start, must_advance, ..*search };
         let found = match self.onepass(&span, slots) {
@@ -360,7 +369,15 @@ impl Matcher for Meta {
         };
         let found = self.search_as_planned(search, slots)?;
         #[cfg(debug_assertions)]
-        debug_assert!(!(found && self.screen.rules_out(search)), "a screen lets every match pass");
+        match self.screen.judge(search) {
+            prefilter::Verdict::NoMatch => assert!(!found, "a screen lets every match pass"),
+            prefilter::Verdict::SomeMatch => assert!(found, "a screen claims no match in vain"),
+            prefilter::Verdict::Match((start, end)) => assert!(
+                found && slots.get(..2).is_none_or(|span| span == [start, end]),
+                "a screen finds the match that a matcher does"
+            ),
+            prefilter::Verdict::Open => {}
+        }
         Ok(found)
     }
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use crate::automata::program::Program;
 use crate::dialect::options::Options;
 use crate::error::Result;
-use crate::hir::{Features, Hir};
+use crate::hir::{Hir, regularize};
 
 pub struct Programs {
     pub plain: Arc<Program>,
@@ -26,7 +26,7 @@ impl Programs {
     /// See [`Program::regularized`].
     pub fn regularized(&self) -> &Arc<Program> {
         let rewritten = self.rewritten();
-        if !rewritten.hir.root.has(Features::ATOMIC | Features::BACKREF) {
+        if !rewritten.hir.root.has(regularize::REWRITTEN) {
             return rewritten;
         }
         self.regularized.get_or_init(|| Arc::new(rewritten.regularized()))

@@ -128,6 +128,7 @@ impl Searcher {
     }
 
     /// What can rule out short haystacks in place of this searcher, once it can tell.
+    #[cold]
     pub(crate) fn screen(&self) -> Option<Screen> {
         match &self.matcher {
             AnyMatcher::Meta(meta) => meta.screen(),
@@ -183,7 +184,7 @@ impl Searcher {
     }
 
     /// As [`Matcher::search`], for a range whose ends may lie inside units.
-    #[inline]
+    #[inline(always)]
     pub fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         let encoding = self.program.encoding;
         self.was_spared = false;
@@ -193,7 +194,12 @@ impl Searcher {
         if search.is_well_formed(encoding) {
             return self.matcher.search(search, slots);
         }
-        let narrowed = search.narrowed(encoding);
+        self.search_narrowed(search, slots)
+    }
+
+    #[cold]
+    fn search_narrowed(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        let narrowed = search.narrowed(self.program.encoding);
         self.was_spared = narrowed.is_none();
         narrowed.map_or(Ok(false), |search| self.matcher.search(&search, slots))
     }

@@ -23,12 +23,19 @@ pub struct Warming {
     pub stage: Stage,
     pub sample: Vec<u8>,
     searched: usize,
+    /// The haystacks that the sample comes from, and all their bytes.
+    sampled: (usize, usize),
 }
 
 impl Warming {
     pub fn new(starts_cold: bool) -> Warming {
         let searched = if starts_cold { 0 } else { COLD_BYTES };
-        Warming { stage: Stage::Cold, sample: Vec::new(), searched }
+        Warming { stage: Stage::Cold, sample: Vec::new(), searched, sampled: (0, 0) }
+    }
+
+    /// The bytes of a haystack, on average.
+    pub fn usual_length(&self) -> usize {
+        self.sampled.1 / self.sampled.0.max(1)
     }
 
     /// Counts the search, and returns the stage that this ends, if it ends one.
@@ -40,8 +47,9 @@ impl Warming {
         if self.searched < COLD_BYTES {
             return None;
         }
-        if !search.resumes || self.stage == Stage::Cold {
+        if !search.resumes && search.start == 0 || self.stage == Stage::Cold {
             sample_pieces(search.haystack).for_each(|piece| self.sample.extend(piece));
+            self.sampled = (self.sampled.0 + 1, self.sampled.1 + search.haystack.len());
         }
         let is_whole = self.sample.len() >= SAMPLE_BYTES || self.searched >= MOST_BYTES_AWAITED;
         let stage = if is_whole { Stage::Settled } else { Stage::Warm };

@@ -35,6 +35,8 @@ const CLEARLY_CHEAPER: f32 = 0.7;
 const LEAST_CHANCE_TO_STOP: f32 = 0.005;
 /// The bytes before a hit are read backwards to find the start, and then forwards by the matcher.
 const READS_BEFORE_A_HIT: f32 = 2.0;
+/// Even a part that the sample lacks may come, after a run as long as the haystack.
+const LEAST_RATE: f32 = 0.000_05;
 
 /// A part of the pattern that every match holds.
 #[derive(Default)]
@@ -51,6 +53,8 @@ pub struct Choice {
     /// Hits expected for each byte.
     pub rate: f32,
     scan_cost: f32,
+    /// The bytes that the matcher can be expected to read from a hit on.
+    reach: f32,
 }
 
 /// What is known of the text.
@@ -109,11 +113,11 @@ impl Choice {
 
     /// The time of a search, over the time that a DFA takes for all of the haystack.
     fn cost(&self, odds: &Odds) -> f32 {
-        let chance_to_stop = (1.0 - odds.of(self.before)).max(LEAST_CHANCE_TO_STOP);
-        let expected_run = 1.0 / chance_to_stop - 1.0;
-        let bytes_before = expected_run.min(self.distance as f32);
+        let bytes_before = expected_run(self.before, self.distance, odds);
         let hit = COST_OF_A_HIT * if self.distance == 0 { 1.0 } else { COST_OF_AN_UNKNOWN_START };
-        self.scan_cost + self.rate * (hit + READS_BEFORE_A_HIT * bytes_before)
+        self.scan_cost
+            + self.rate * (hit + self.reach)
+            + self.rate.max(LEAST_RATE) * READS_BEFORE_A_HIT * bytes_before
     }
 
     /// The same part, with up to `distance` more bytes of `before` in front of it.
@@ -122,6 +126,27 @@ impl Choice {
         self.distance = self.distance.saturating_add(distance);
         self
     }
+}
+
+/// How many of these bytes can be expected in a row, if no more than `most` count.
+fn expected_run(bytes: ByteSet, most: usize, odds: &Odds) -> f32 {
+    let chance_to_stop = (1.0 - odds.of(bytes)).max(LEAST_CHANCE_TO_STOP);
+    (1.0 / chance_to_stop - 1.0).min(most as f32)
+}
+
+/// The length of the first run that a matcher comes to, if it gets as far as a shape does.
+fn reach(row: &[&Node], odds: &Odds) -> f32 {
+    let mut units = 0;
+    let mut within_a_shape = row.iter().take_while(|item| {
+        let starts_within = units <= shapes::LONGEST;
+        units += item.min as usize;
+        starts_within
+    });
+    let is_run =
+        |item: &&&Node| matches!(item.kind, Kind::Repeat(..)) && item.max != Some(item.min);
+    within_a_shape.find(is_run).map_or(0.0, |run| {
+        expected_run(consumed(run).0, run.max.map_or(usize::MAX, |max| max as usize), odds)
+    })
 }
 
 /// Appends the items that `node` matches one after the other, looking through groups.
@@ -221,7 +246,7 @@ fn starting_with(row: &[&Node], odds: &Odds) -> Option<Choice> {
         return None;
     }
     let rate = total_rate(&shapes, odds);
-    Some(Choice { shapes, rate, ..Choice::default() })
+    Some(Choice { shapes, rate, reach: reach(row, odds), ..Choice::default() })
 }
 
 /// A choice within one item, of which every match has a part.
@@ -306,14 +331,14 @@ mod tests {
     #[test]
     fn a_rare_inner_part_beats_a_common_start() {
         let choice = choose("[a-z]+@example");
-        assert_eq!(spelled(&choice), ["@example"]);
+        assert_eq!(spelled(&choice), ["?@example"]);
         assert_eq!(choice.before, ByteSet::of(b'a'..=b'z'));
         assert_eq!(choice.distance, usize::MAX);
     }
 
     #[test]
     fn the_distance_to_a_part_is_in_bytes() {
-        assert_eq!(choose("[a-z]{1,3}QZX").distance, 3);
+        assert_eq!(choose("[a-z]{1,3}QZX").distance, 2);
         let hir = parse("é{1,3}", &Options::new(Dialect::Rust)).unwrap();
         assert_eq!(consumed(&hir.root), (ByteSet::of("é".bytes()), 2));
     }
@@ -321,8 +346,8 @@ mod tests {
     #[test]
     fn each_branch_gives_a_part() {
         let choice = choose("[a-z]{1,2}QZX|[a-z]{1,5}JVK");
-        assert_eq!(spelled(&choice), ["QZX", "JVK"]);
-        assert_eq!(choice.distance, 5);
+        assert_eq!(spelled(&choice), ["?QZX", "?JVK"]);
+        assert_eq!(choice.distance, 4);
     }
 
     #[test]
@@ -335,7 +360,7 @@ mod tests {
     #[test]
     fn the_sample_decides_what_is_rare() {
         let among = |common: &str| spelled(&choose_for("Q[a-z]+Z", &common.repeat(2_000)).unwrap());
-        assert_eq!(among("Qa"), ["Z"]);
+        assert_eq!(among("Qa"), ["?Z"]);
         assert_eq!(among("Z"), ["Q?"]);
     }
 

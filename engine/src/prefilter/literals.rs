@@ -67,7 +67,32 @@ fn literal(node: &Node, most: usize) -> Option<Vec<ByteSet>> {
     (!bytes.is_empty()).then_some(bytes)
 }
 
+/// The length of the preferred literal that starts the text. `length` is that of all, if they have one.
+#[inline(always)]
+fn length_at(literals: &[Shape], length: Option<usize>, text: &[u8]) -> usize {
+    let preferred =
+        || literals.iter().find(|own| own.fits_from(0, text)).map(|own| own.bytes.len());
+    debug_assert!(
+        preferred().is_some_and(|own| length.is_none_or(|length| own == length)),
+        "a literal fits where a match is reported"
+    );
+    length.or_else(preferred).unwrap_or(1)
+}
+
 impl Short {
+    pub fn of(program: &Program, sample: &[u8]) -> Option<Short> {
+        let Literals::Short(mut short) = Literals::new(program, sample)? else { return None };
+        short.teddy.practise(sample);
+        Some(short)
+    }
+
+    /// The first match from `at` on. This changes nothing, so threads can share it.
+    #[inline(always)]
+    pub fn peek(&self, text: &[u8], at: usize) -> Option<Span> {
+        let start = self.teddy.peek(text, at)?;
+        Some((start, start + length_at(&self.literals, self.length, &text[start..])))
+    }
+
     fn new(root: &Node, odds: &Odds) -> Option<Short> {
         let branches = match &root.kind {
             Kind::Capture(_, body) => return Short::new(body, odds),
@@ -95,13 +120,7 @@ impl Short {
     ) -> Option<T> {
         let Short { teddy, literals, length } = self;
         teddy.each_hit(text, at, |start| {
-            let preferred = || literals.iter().find(|own| own.fits_from(0, &text[start..]));
-            let preferred_length = || preferred().map(|own| own.bytes.len());
-            debug_assert!(
-                preferred_length().is_some_and(|own| length.is_none_or(|length| own == length)),
-                "a literal fits where a match is reported"
-            );
-            let end = start + length.or_else(preferred_length).unwrap_or(1);
+            let end = start + length_at(literals, *length, &text[start..]);
             visit((start, end))?;
             Continue(end)
         })
@@ -165,7 +184,7 @@ impl Literals {
         search.anchor == Anchor::None
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn find(&mut self, search: &Search) -> Option<Span> {
         let text = &search.haystack[..search.end];
         match self {

@@ -24,7 +24,7 @@ use self::choose::Choice;
 pub use self::literals::Literals;
 use self::odds::Odds;
 pub use self::odds::{SAMPLE_BYTES, pieces as sample_pieces};
-pub use self::screen::Screen;
+pub use self::screen::{Screen, Verdict};
 pub use self::starts::{Attempt, Halt};
 use self::strays::Strays;
 use self::teddy::{Teddy, Vectors};
@@ -179,12 +179,11 @@ impl Prefilter {
         self.strays.are_within(text, place, self.lead + shapes::LONGEST)
     }
 
-    /// Whether there may be a match between `at` and `end`. This changes nothing, so threads can share it.
-    #[inline]
-    fn may_match(&self, haystack: &[u8], at: usize, end: usize) -> bool {
-        let text = if self.sees_past_the_match { haystack } else { &haystack[..end] };
-        self.teddy.fits_anywhere(text, at.saturating_sub(self.lead))
-            || self.may_lack_lead && at == 0 && self.teddy.fits_but_for_first_byte(text)
+    /// Whether there may be a match from `at` on. This changes nothing, so threads can share it.
+    #[inline(always)]
+    fn may_match(&self, haystack: &[u8], at: usize) -> bool {
+        self.teddy.peek(haystack, at.saturating_sub(self.lead)).is_some()
+            || self.may_lack_lead && at == 0 && self.teddy.fits_but_for_first_byte(haystack)
     }
 
     /// Gives a prefilter that had stopped paying another try.

@@ -1,65 +1,108 @@
-//! Rules out a short haystack before any matcher is fetched.
+//! Settles the search of a short haystack, where that is simple, before any matcher is fetched.
 //!
 //! Line by line, most searches find nothing, and then the way to a matcher costs more than the search.
 //! A screen never changes, so it needs no scratch space, and all threads share it.
 
+use super::literals::Short;
 use super::{Prefilter, Use};
 use crate::automata::program::Program;
-use crate::automata::search::Search;
-use crate::hir::{ByteSet, Features, edges};
+use crate::automata::search::{Anchor, Search, Span};
+use crate::hir::{ByteSet, Features, Node, edges};
 use crate::syntax::deep;
 use crate::unicode::text::Direction;
 
 /// The most bytes of a haystack that a screen scans. A match in a longer one would be sought twice.
 const LONGEST_HAYSTACK: usize = 512;
-/// A scan that fits more often than this, in bytes for each hit, rules out few haystacks.
-const BYTES_WORTH_A_HIT: usize = 32;
+/// A scan is left out unless at least this many usual haystacks come for each of its hits.
+const HAYSTACKS_WORTH_A_HIT: f32 = 1.3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    NoMatch,
+    Match(Span),
+    /// There is a match, somewhere.
+    SomeMatch,
+    Open,
+}
+
+enum Test {
+    None,
+    /// The pattern matches the empty text anywhere.
+    AlwaysMatches,
+    /// The pattern is these and no more.
+    Literals(Short),
+    Part(Prefilter),
+}
 
 pub struct Screen {
-    /// The fewest bytes of a match.
-    shortest: usize,
     /// The bytes that a match can start with, if it can start only where the search does.
     first_bytes: Option<ByteSet>,
-    prefilter: Option<Prefilter>,
+    test: Test,
 }
 
 impl Screen {
-    pub fn new(program: &Program, sample: &[u8]) -> Screen {
+    /// `plain` is the pattern as it was written. The `sample` comes from haystacks of about `length` bytes.
+    pub fn new([plain, program]: [&Program; 2], sample: &[u8], length: usize) -> Screen {
         let root = &program.hir.root;
-        if root.has(Features::VERB) || program.hir.splits_pairs {
+        if root.has(Features::VERB) || program.hir.splits_pairs || program.hir.trailing.is_some() {
             return Screen::open();
         }
-        deep::run(program.hir.nesting, || {
-            let first_units =
-                program.anchored_at_origin.then(|| edges::units(root, Direction::Forward));
-            let first_bytes =
-                first_units.flatten().map(|set| ByteSet::leading(&set, program.encoding));
-            let mut prefilter = Prefilter::of(root, program.encoding, sample, Use::WherePaying);
-            prefilter.take_if(|own| own.bytes_per_hit < BYTES_WORTH_A_HIT);
-            Screen { shortest: root.min as usize, first_bytes, prefilter }
+        let first_bytes =
+            || Some(ByteSet::leading(&edges::units(root, Direction::Forward)?, program.encoding));
+        let part = || {
+            let prefilter = Prefilter::of(root, program.encoding, sample, Use::WherePaying)?;
+            let is_rare = prefilter.bytes_per_hit as f32 >= HAYSTACKS_WORTH_A_HIT * length as f32;
+            is_rare.then_some(Test::Part(prefilter))
+        };
+        let test = || match Short::of(plain, sample) {
+            Some(literals) => Test::Literals(literals),
+            None if always_matches(root) => Test::AlwaysMatches,
+            None => part().unwrap_or(Test::None),
+        };
+        deep::run(program.hir.nesting, || Screen {
+            first_bytes: program.anchored_at_origin.then(first_bytes).flatten(),
+            test: test(),
         })
     }
 
-    /// A screen that rules out nothing.
+    /// A screen that settles nothing.
     pub fn open() -> Screen {
-        Screen { shortest: 0, first_bytes: None, prefilter: None }
+        Screen { first_bytes: None, test: Test::None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn scans(search: &Search) -> bool {
         search.haystack.len() <= LONGEST_HAYSTACK
     }
 
-    /// Whether the search surely finds nothing. The ends of its range may lie inside units.
-    #[inline]
-    pub fn rules_out(&self, search: &Search) -> bool {
-        let Search { haystack, start, end, origin, .. } = *search;
-        let starts_otherwise = |first: &ByteSet| {
-            origin == start && haystack.get(start).is_none_or(|&byte| !first.contains(byte))
-        };
-        end - start < self.shortest
-            || self.first_bytes.as_ref().is_some_and(starts_otherwise)
-            || Screen::scans(search)
-                && self.prefilter.as_ref().is_some_and(|own| !own.may_match(haystack, start, end))
+    /// The ends of the search's range may lie inside units.
+    #[inline(always)]
+    pub fn judge(&self, search: &Search) -> Verdict {
+        let Search { haystack, start, end, anchor, .. } = *search;
+        if let Some(first) = &self.first_bytes
+            && search.origin == start
+            && !matches!(haystack.get(start), Some(&byte) if first.contains(byte))
+        {
+            return Verdict::NoMatch;
+        }
+        match &self.test {
+            _ if !Screen::scans(search) => Verdict::Open,
+            Test::Part(part) if !part.may_match(haystack, start) => Verdict::NoMatch,
+            Test::Literals(literals) if anchor == Anchor::None => {
+                match literals.peek(&haystack[..end], start) {
+                    Some(span) => Verdict::Match(span),
+                    None => Verdict::NoMatch,
+                }
+            }
+            Test::AlwaysMatches if start == 0 && anchor != Anchor::Both && !search.must_advance => {
+                Verdict::SomeMatch
+            }
+            _ => Verdict::Open,
+        }
     }
+}
+
+/// Whether the node can match the empty text, whatever surrounds it.
+fn always_matches(node: &Node) -> bool {
+    node.min == 0 && !node.has(Features::LOOK | Features::IRREGULAR)
 }

@@ -57,7 +57,7 @@ impl Encoding {
     }
 
     /// Whether `at` lies between two units, or at an end of the haystack.
-    #[inline]
+    #[inline(always)]
     pub fn is_boundary(self, haystack: &[u8], at: usize) -> bool {
         at <= haystack.len() && self.straddling(haystack, at).is_none()
     }

@@ -76,12 +76,18 @@ impl Hunt<'_> {
             let with_lookaround = (number + 1).is_multiple_of(PATTERNS_PER_LOOKAROUND + 1);
             Trial::draw(&library, self.seed, number, with_lookaround)
         };
-        let mut bag = Bag::default();
+        let (mut bag, mut lengths) = (Bag::default(), Vec::new());
         for number in 0..self.trial_count() {
             let trial = draw(number);
-            let workload = trial.workload(TIMED_LENGTH);
+            // Where we are too slow for the usual length, a shorter text shows by how much.
+            let ours = bag.follow(Contender::BuiltIn(Engine::OURS), &trial);
+            let length = ours.clamp(SHORTEST_LENGTH, TIMED_LENGTH);
+            let workload = trial.workload(length);
             let mut engines = entrants(&workload, self.peers);
-            engines.retain(|&own| bag.follow(Contender::BuiltIn(own), &trial) >= TIMED_LENGTH);
+            engines.retain(|&own| {
+                own == Engine::OURS || bag.follow(Contender::BuiltIn(own), &trial) >= length
+            });
+            lengths.push(length);
             if let Some(subject) = &mut self.outside {
                 let longest = bag.follow(Contender::Outside(*subject), &trial);
                 bag.refused_by_outside += u64::from(longest == 0);
@@ -97,7 +103,7 @@ impl Hunt<'_> {
         }
         ratios.sort_by(|a, b| b.0.total_cmp(&a.0));
         let shrunk = |(ratio, peer, number)| {
-            Cliff { trial: draw(number), length: TIMED_LENGTH, peer, ratio }.shrunk()
+            Cliff { trial: draw(number), length: lengths[number as usize], peer, ratio }.shrunk()
         };
         bag.cliffs = ratios.into_iter().take(CLIFFS_SHRUNK).map(shrunk).collect();
         bag

@@ -186,7 +186,7 @@ fn time_workloads(arguments: &Arguments) -> anyhow::Result<Report> {
     }
     for workload in &workloads {
         bar.set_message(workload.name.clone());
-        if workload.dialect != Dialect::Rust || checkout.is_none() {
+        if workload.is_beyond_regex() || checkout.is_none() {
             report.rows.push(arguments.race(workload, THOROUGH));
         }
         report.look_inside(workload);

@@ -19,6 +19,8 @@ use crate::unicode::text::{Direction, Encoding};
 /// The bytes for which a prefilter first rests. Each further rest is twice as long.
 const SHORTEST_REST: usize = 16 << 10;
 
+const QUICK_BYTES: usize = 24;
+
 /// The last match that a forward scan saw.
 #[derive(Clone, Copy)]
 pub struct Found {
@@ -167,6 +169,35 @@ impl Table {
     ) -> Result<(Option<usize>, usize)> {
         let state = self.start(opening, self.alphabet.context_before(haystack, at))?;
         let mut progress = Progress::new(state, at);
+        // Most attempts end within a few bytes of ASCII, which need none of the books that a scan keeps.
+        let limit = end.min(haystack.len().saturating_sub(1)).min(at + QUICK_BYTES);
+        while let Some(&byte @ ..0x80) =
+            haystack[..limit].get(progress.at).filter(|_| state < FINAL)
+        {
+            let class = self.alphabet.low[usize::from(byte)];
+            let next = self.cells[progress.state as usize + usize::from(class)];
+            if next < SPECIAL && !(earliest && next & MATCHED != 0) {
+                progress.enter::<false>(next, progress.at + 1);
+                continue;
+            } else if next >= ASKS || (SPECIAL..FINAL).contains(&next) {
+                break;
+            }
+            self.scanned += progress.at - at + 1;
+            let last = if next & MATCHED != 0 { progress.at } else { progress.end };
+            return Ok(((last != UNSET).then_some(last), progress.at));
+        }
+        self.scanned += progress.at - at;
+        self.finish_attempt(haystack, end, progress, earliest)
+    }
+
+    #[inline(never)]
+    fn finish_attempt(
+        &mut self,
+        haystack: &[u8],
+        end: usize,
+        mut progress: Progress,
+        earliest: bool,
+    ) -> Result<(Option<usize>, usize)> {
         let (plain, stop) =
             (self.plain(haystack, end), if earliest { SPECIAL | MATCHED } else { SPECIAL });
         while progress.state < FINAL {

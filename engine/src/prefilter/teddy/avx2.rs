@@ -5,8 +5,8 @@
 
 use std::arch::x86_64::{
     __m128i, __m256i, _mm_adds_epu8, _mm_set1_epi8, _mm_shuffle_epi8, _mm256_and_si256,
-    _mm256_broadcastsi128_si256, _mm256_cmpeq_epi8, _mm256_movemask_epi8, _mm256_or_si256,
-    _mm256_set_m128i, _mm256_set1_epi8, _mm256_setzero_si256, _mm256_shuffle_epi8,
+    _mm256_broadcastsi128_si256, _mm256_cmpeq_epi8, _mm256_min_epu8, _mm256_movemask_epi8,
+    _mm256_or_si256, _mm256_set_m128i, _mm256_set1_epi8, _mm256_setzero_si256, _mm256_shuffle_epi8,
     _mm256_srli_epi16, _mm256_xor_si256,
 };
 
@@ -17,6 +17,7 @@ super::kernel::kernel!("avx2");
 type Lanes = [__m256i; 2];
 
 const IS_ASCII_CHEAPER: bool = false;
+const BLOCKS: usize = 2;
 
 /// The bytes that one shuffle can choose from.
 const QUARTER: usize = 16;
@@ -111,4 +112,16 @@ fn zeros([low, high]: Lanes) -> u64 {
     let low = _mm256_movemask_epi8(_mm256_cmpeq_epi8(low, _mm256_setzero_si256())) as u32;
     let high = _mm256_movemask_epi8(_mm256_cmpeq_epi8(high, _mm256_setzero_si256())) as u32;
     u64::from(high) << 32 | u64::from(low)
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+fn least(a: Lanes, b: Lanes) -> Lanes {
+    [_mm256_min_epu8(a[0], b[0]), _mm256_min_epu8(a[1], b[1])]
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+fn either(a: Lanes, b: Lanes) -> Lanes {
+    [_mm256_or_si256(a[0], b[0]), _mm256_or_si256(a[1], b[1])]
 }

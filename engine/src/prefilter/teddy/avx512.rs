@@ -13,6 +13,7 @@ use bytemuck::pod_read_unaligned;
 super::kernel::kernel!("avx512bw,avx512vbmi,bmi2");
 
 const IS_ASCII_CHEAPER: bool = true;
+const BLOCKS: usize = 4;
 
 #[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
 #[inline]
@@ -64,4 +65,16 @@ fn add_differences(differences: __m512i, (bit, wanted): (u8, u8), bytes: __m512i
 #[inline]
 fn zeros(lanes: __m512i) -> u64 {
     _mm512_testn_epi8_mask(lanes, lanes)
+}
+
+#[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
+#[inline]
+fn least(a: __m512i, b: __m512i) -> __m512i {
+    _mm512_min_epu8(a, b)
+}
+
+#[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
+#[inline]
+fn either(a: __m512i, b: __m512i) -> __m512i {
+    _mm512_or_si512(a, b)
 }

@@ -4,7 +4,8 @@
 //! that names its feature. A call for each vector would make the scan fifty times slower.
 
 /// Defines `kernel`, in a module that has these functions on 64 bytes at a time: `splat`, `load`,
-/// `load_near_end`, `keep_accepted`, `add_differences` and `zeros`, and the constant `IS_ASCII_CHEAPER`.
+/// `load_near_end`, `keep_accepted`, `add_differences`, `least`, `either` and `zeros`. It also has the
+/// constants `IS_ASCII_CHEAPER` and `BLOCKS`, the number of blocks that are tested together.
 macro_rules! kernel {
     ($features:literal) => {
         use super::probe::Probe;
@@ -29,8 +30,8 @@ macro_rules! kernel {
             }
         }
 
-        /// The places at which every probe accepts one same bucket.
-        macro_rules! places {
+        /// For each place, the differences from narrow probes, or else the buckets that all accept.
+        macro_rules! lanes {
             ($probes:ident, |$offset:ident| $load:expr) => {{
                 let mut lanes = splat(if NARROW { 0 } else { u8::MAX });
                 for probe in $probes {
@@ -40,8 +41,14 @@ macro_rules! kernel {
                         false => keep_accepted(lanes, probe, $load, ASCII),
                     };
                 }
-                if NARROW { zeros(lanes) } else { !zeros(lanes) }
+                lanes
             }};
+        }
+
+        macro_rules! places {
+            ($lanes:expr) => {
+                if NARROW { zeros($lanes) } else { !zeros($lanes) }
+            };
         }
 
         /// `COUNT` is the number of probes, or 0 for any number.
@@ -54,28 +61,39 @@ macro_rules! kernel {
             let probes = if COUNT == 0 { &scan.probes[..] } else { &scan.probes[..COUNT] };
             // A hit is often near, so one block comes first.
             if let Some(window) = haystack[at..].first_chunk::<{ PLACES + LONGEST }>() {
-                let places = places!(probes, |offset| load(&window[offset..]));
+                let places = places!(lanes!(probes, |offset| load(&window[offset..])));
                 if places != 0 {
                     return Block { base: at, places };
                 }
                 // From here on, the first probe's loads cross no line of the cache.
                 at += PLACES - (window.as_ptr().addr() + probes[0].offset) % PLACES;
-                while let Some(window) = haystack[at..].first_chunk::<{ 2 * PLACES + LONGEST }>() {
-                    let first = places!(probes, |offset| load(&window[offset..]));
-                    let second = places!(probes, |offset| load(&window[PLACES + offset..]));
-                    if first | second != 0 {
-                        let (base, places) =
-                            if first != 0 { (at, first) } else { (at + PLACES, second) };
-                        return Block { base, places };
+                while let Some(window) =
+                    haystack[at..].first_chunk::<{ BLOCKS * PLACES + LONGEST }>()
+                {
+                    let mut blocks = [splat(0); BLOCKS];
+                    let mut any = splat(if NARROW { u8::MAX } else { 0 });
+                    for (number, block) in blocks.iter_mut().enumerate() {
+                        *block = lanes!(probes, |offset| load(&window[number * PLACES + offset..]));
+                        any = if NARROW { least(any, *block) } else { either(any, *block) };
                     }
-                    at += 2 * PLACES;
+                    if places!(any) != 0 {
+                        for (number, block) in blocks.into_iter().enumerate() {
+                            if places!(block) != 0 {
+                                return Block {
+                                    base: at + number * PLACES,
+                                    places: places!(block),
+                                };
+                            }
+                        }
+                    }
+                    at += BLOCKS * PLACES;
                 }
             }
             loop {
                 let rest = haystack.len() - at;
                 let within = u64::MAX >> PLACES.saturating_sub(rest);
                 let places =
-                    within & places!(probes, |offset| load_near_end(haystack, at + offset));
+                    within & places!(lanes!(probes, |offset| load_near_end(haystack, at + offset)));
                 if places != 0 || rest <= PLACES {
                     return Block { base: at, places };
                 }

@@ -134,36 +134,35 @@ impl Teddy {
     }
 
     /// Whether a shape would fit if `text` had a fitting byte before it.
-    #[inline]
+    #[inline(never)]
     pub fn fits_but_for_first_byte(&self, text: &[u8]) -> bool {
         self.shapes.check(text, 1).is_ok()
     }
 
-    /// Whether a shape fits anywhere from `at` on. Unlike the other calls, this learns nothing.
-    #[inline]
-    pub fn fits_anywhere(&self, haystack: &[u8], mut at: usize) -> bool {
-        while haystack.len().saturating_sub(at) >= self.shapes.shortest {
-            let block = self.scan.next_block(haystack, at);
-            if block.places == 0 {
-                return false;
-            } else if self.fits_in(haystack, block) {
-                return true;
-            }
-            at = block.base + self.scan.places_per_block();
+    /// The first place from `at` on where a shape fits. Unlike the other calls, this learns nothing.
+    #[inline(always)]
+    pub fn peek(&self, haystack: &[u8], at: usize) -> Option<usize> {
+        if haystack.len().saturating_sub(at) < self.shapes.shortest {
+            return None;
         }
-        false
+        let block = self.scan.next_block(haystack, at);
+        if block.places == 0 { None } else { self.peek_from(haystack, block) }
     }
 
     #[inline(never)]
-    fn fits_in(&self, haystack: &[u8], mut block: scan::Block) -> bool {
+    fn peek_from(&self, haystack: &[u8], mut block: scan::Block) -> Option<usize> {
         while block.places != 0 {
             let place = block.base + block.places.trailing_zeros() as usize;
             if self.shapes.check(&haystack[place..], 0).is_ok() {
-                return true;
+                return Some(place);
             }
             block.places &= block.places - 1;
+            let next = block.base + self.scan.places_per_block();
+            if block.places == 0 && next < haystack.len() {
+                block = self.scan.next_block(haystack, next);
+            }
         }
-        false
+        None
     }
 
     /// The first place from `at` on where a shape fits.
@@ -297,7 +296,7 @@ mod tests {
                 let mut teddy = Teddy::new(shapes.clone(), &Odds::new(b""), vectors);
                 for at in 0..=haystack.len() {
                     let next = places.iter().copied().find(|&place| place >= at);
-                    prop_assert_eq!(teddy.fits_anywhere(&haystack, at), next.is_some());
+                    prop_assert_eq!(teddy.peek(&haystack, at), next);
                     prop_assert_eq!(teddy.find(&haystack, at), next, "{:?} from {}", vectors, at);
                 }
                 prop_assert_eq!(teddy.practise(&haystack), places.len());
