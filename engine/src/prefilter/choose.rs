@@ -21,6 +21,7 @@ const LITERAL_STRIDE: usize = 6;
 
 /// Bytes that a hit costs the matcher, apart from those before it.
 const COST_OF_A_HIT: f32 = 16.0;
+const COST_OF_PASSING_A_SCREEN: f32 = 48.0;
 /// No scan costs much less than this.
 const NEGLIGIBLE: f32 = 0.006;
 /// A shorter sample says too little about whole shapes.
@@ -52,7 +53,8 @@ pub struct Choice {
     pub may_lack_lead: bool,
     /// Hits expected for each byte.
     pub rate: f32,
-    scan_cost: f32,
+    /// The time of its scan, over the time that a DFA takes for the same text.
+    pub scan_cost: f32,
     /// The bytes that the matcher can be expected to read from a hit on.
     reach: f32,
 }
@@ -63,6 +65,15 @@ struct Text<'t> {
     odds: &'t Odds,
     /// Empty if parts are not to be tried on it.
     sample: &'t [u8],
+    purpose: Purpose,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// To skip ahead to where a match can start.
+    Skipping,
+    /// To rule out a whole haystack, for which it does not matter where in a match the part lies.
+    Screening,
 }
 
 /// The cheapest choice so far.
@@ -75,8 +86,9 @@ impl Best {
     const NONE: Best = Best { choice: None, cost: f32::INFINITY };
 
     /// Each step makes the price higher and surer, and is taken only while the choice can still win.
-    fn offer(&mut self, mut choice: Choice, Text { odds, sample }: Text) {
-        let can_win = |choice: &Choice| choice.cost(odds) < self.cost * CLEARLY_CHEAPER;
+    fn offer(&mut self, mut choice: Choice, text: Text) {
+        let Text { odds, sample, .. } = text;
+        let can_win = |choice: &Choice| choice.cost(text) < self.cost * CLEARLY_CHEAPER;
         if can_win(&choice) && !sample.is_empty() {
             choice.scan_cost = Teddy::expected_cost(&choice.shapes, odds);
             if can_win(&choice) {
@@ -87,7 +99,7 @@ impl Best {
             }
         }
         if can_win(&choice) {
-            *self = Best { cost: choice.cost(odds), choice: Some(choice) };
+            *self = Best { cost: choice.cost(text), choice: Some(choice) };
         }
     }
 
@@ -97,9 +109,9 @@ impl Best {
 }
 
 impl Choice {
-    pub fn best(root: &Node, odds: &Odds, sample: &[u8]) -> Option<Choice> {
+    pub fn best(root: &Node, odds: &Odds, sample: &[u8], purpose: Purpose) -> Option<Choice> {
         let sample = if sample.len() < SHORTEST_TRIED_SAMPLE { &[] } else { sample };
-        let text = Text { odds, sample };
+        let text = Text { odds, sample, purpose };
         let mut best = best_within(root, text, 0);
         for with_lead in [behind, in_context] {
             if let Some(choice) =
@@ -112,7 +124,10 @@ impl Choice {
     }
 
     /// The time of a search, over the time that a DFA takes for all of the haystack.
-    fn cost(&self, odds: &Odds) -> f32 {
+    fn cost(&self, Text { odds, purpose, .. }: Text) -> f32 {
+        if purpose == Purpose::Screening {
+            return self.scan_cost + self.rate * COST_OF_PASSING_A_SCREEN;
+        }
         let bytes_before = expected_run(self.before, self.distance, odds);
         let hit = COST_OF_A_HIT * if self.distance == 0 { 1.0 } else { COST_OF_AN_UNKNOWN_START };
         self.scan_cost
@@ -305,7 +320,7 @@ mod tests {
 
     fn choose_for(pattern: &str, sample: &str) -> Option<Choice> {
         let hir = parse(pattern, &Options::new(Dialect::Pcre2)).unwrap();
-        Choice::best(&hir.root, &Odds::new(sample.as_bytes()), sample.as_bytes())
+        Choice::best(&hir.root, &Odds::new(sample.as_bytes()), sample.as_bytes(), Purpose::Skipping)
     }
 
     fn choose(pattern: &str) -> Choice {

@@ -128,7 +128,7 @@ impl Short {
 }
 
 impl Long {
-    fn new(root: &Node, odds: &Odds) -> Option<Long> {
+    fn new(root: &Node, odds: &Odds, sample: &[u8]) -> Option<Long> {
         let sets = literal(root, usize::MAX).filter(|sets| sets.len() > LONGEST)?;
         let only = |set: &ByteSet| set.iter().next().filter(|_| set.count() == 1);
         let bytes: Vec<u8> = sets.iter().map(only).collect::<Option<_>>()?;
@@ -137,10 +137,16 @@ impl Long {
         let starts = (0..last).step_by(last.div_ceil(MOST_PARTS)).chain([last]);
         let rated = starts.map(|start| (part(start).rate(odds), start));
         let (_, rarest) = rated.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let vectors = Some(Vectors::usual()).filter(|own| own.are_ours());
+        // A text of near misses may differ from the literal only at one of its ends.
+        let tried = |start: usize| {
+            let mut teddy = Teddy::new(vec![part(start)], odds, Vectors::usual());
+            (teddy.practise(sample), teddy, start)
+        };
+        let parts = [rarest, last, 0].into_iter().filter(|_| Vectors::usual().are_ours());
+        let best = parts.map(tried).min_by_key(|&(hits, ..)| hits);
         Some(Long {
             finder: Box::new(Finder::new(&bytes).into_owned()),
-            part: vectors.map(|vectors| (Teddy::new(vec![part(rarest)], odds, vectors), rarest)),
+            part: best.map(|(_, teddy, start)| (teddy, start)),
             credit: WASTE_BORNE,
         })
     }
@@ -175,7 +181,7 @@ impl Literals {
         }
         let odds = Odds::new(sample);
         deep::run(program.hir.nesting, || {
-            let long = || Long::new(root, &odds).map(Literals::Long);
+            let long = || Long::new(root, &odds, sample).map(Literals::Long);
             Short::new(root, &odds).map(Literals::Short).or_else(long)
         })
     }

@@ -20,7 +20,7 @@ mod teddy;
 
 use std::fmt;
 
-use self::choose::Choice;
+use self::choose::{Choice, Purpose};
 pub use self::literals::Literals;
 use self::odds::Odds;
 pub use self::odds::{SAMPLE_BYTES, pieces as sample_pieces};
@@ -36,7 +36,7 @@ use crate::unicode::text::Encoding;
 
 /// After this many candidates, the scan must have skipped this many bytes for each to stay on.
 const CANDIDATES_PER_REVIEW: usize = 128;
-const BYTES_WORTH_A_CANDIDATE: usize = 12;
+const BYTES_WORTH_A_CANDIDATE: usize = 20;
 
 /// When a prefilter is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,7 +84,9 @@ impl Prefilter {
         if usage == Use::Never || program.anchored_at_origin || root.has(Features::VERB) {
             return None;
         }
-        deep::run(program.hir.nesting, || Prefilter::of(root, program.encoding, sample, usage))
+        deep::run(program.hir.nesting, || {
+            Prefilter::of(root, program.encoding, sample, usage, Purpose::Skipping)
+        })
     }
 
     /// One scan for a part of any member.
@@ -94,19 +96,26 @@ impl Prefilter {
         }
         deep::run(union.trees().map(|hir| hir.nesting).max()?, || {
             let any = Node::alternation(union.trees().map(|hir| hir.root.clone()));
-            Prefilter::of(&any, union.encoding, sample, usage)
+            Prefilter::of(&any, union.encoding, sample, usage, Purpose::Skipping)
         })
     }
 
-    fn of(root: &Node, encoding: Encoding, sample: &[u8], usage: Use) -> Option<Prefilter> {
+    fn of(
+        root: &Node,
+        encoding: Encoding,
+        sample: &[u8],
+        usage: Use,
+        purpose: Purpose,
+    ) -> Option<Prefilter> {
         let odds = Odds::new(sample);
-        let choice = Choice::best(root, &odds, sample)?;
+        let choice = Choice::best(root, &odds, sample, purpose)?;
         debug_assert!(
             choice.lead == 0 || choice.distance == 0,
             "a hit comes before the start of a match or after it, not both"
         );
         let is_reviewed = usage == Use::WherePaying;
-        if is_reviewed && choice.rate * BYTES_WORTH_A_CANDIDATE as f32 > 1.0 {
+        let cost = choice.scan_cost + choice.rate * BYTES_WORTH_A_CANDIDATE as f32;
+        if is_reviewed && cost > 1.0 {
             return None;
         }
         let strays = Strays::of(&choice.shapes, choice.may_lack_lead.into());

@@ -3,6 +3,7 @@
 //! Line by line, most searches find nothing, and then the way to a matcher costs more than the search.
 //! A screen never changes, so it needs no scratch space, and all threads share it.
 
+use super::choose::Purpose;
 use super::literals::Short;
 use super::{Prefilter, Use};
 use crate::automata::program::Program;
@@ -50,7 +51,13 @@ impl Screen {
         let first_bytes =
             || Some(ByteSet::leading(&edges::units(root, Direction::Forward)?, program.encoding));
         let part = || {
-            let prefilter = Prefilter::of(root, program.encoding, sample, Use::WherePaying)?;
+            let prefilter = Prefilter::of(
+                root,
+                program.encoding,
+                sample,
+                Use::WherePaying,
+                Purpose::Screening,
+            )?;
             let is_rare = prefilter.bytes_per_hit as f32 >= HAYSTACKS_WORTH_A_HIT * length as f32;
             is_rare.then_some(Test::Part(prefilter))
         };

@@ -19,6 +19,7 @@ const SMALL_CLASS: usize = 128;
 const MOST_CASES: usize = 4;
 /// Characters that take less of the text than this may be sought apart from the shapes.
 const RARE: f32 = 0.004;
+const VERY_RARE: f32 = 0.000_2;
 /// Shapes that fit less often than this need not go on at any price.
 const SELECTIVE: f32 = 0.002;
 /// The lead bytes of the characters of each length.
@@ -200,7 +201,14 @@ fn class(shapes: &mut Vec<Shape>, set: &Set, odds: &Odds) {
     let has_room = shapes.len() + whole.len() <= BUCKETS;
     let is_selective = total_rate(&whole, odds) < SELECTIVE;
     let is_a_letter = set.ranges().len() <= MOST_CASES && set.len() <= MOST_CASES;
-    let added = if is_a_letter && odds.of(leads) < odds.of(commonest[0]) / 2.0 {
+    let has_a_rare_byte =
+        |shape: &Shape| shape.bytes.iter().any(|&bytes| odds.of(bytes) < VERY_RARE);
+    // A second shape would make the scan dearer, and could rule out next to nothing more.
+    let needs_no_more = matches!(&shapes[..], [only] if has_a_rare_byte(only));
+    let added = if needs_no_more {
+        append(shapes, &[leads.union(commonest[0])]);
+        return close(shapes);
+    } else if is_a_letter && odds.of(leads) < odds.of(commonest[0]) / 2.0 {
         // Forms such as the Kelvin sign, at each place of each word, would drown the real shapes.
         others.into_iter().map(stray).collect()
     } else if odds.of(leads) < RARE && !is_selective {

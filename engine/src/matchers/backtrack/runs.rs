@@ -46,7 +46,13 @@ impl Machine<'_> {
     /// Consumes all the `bytes` that there are at `from`.
     #[inline(always)]
     pub fn pass(&mut self, bytes: &ByteSet, from: usize) -> usize {
-        let end = bytes.span(&self.search.haystack[..self.limit], from);
+        self.pass_within(bytes, from, usize::MAX)
+    }
+
+    #[inline(always)]
+    fn pass_within(&mut self, bytes: &ByteSet, from: usize, most: usize) -> usize {
+        let limit = self.limit.min(from.saturating_add(most));
+        let end = bytes.span(&self.search.haystack[..limit], from);
         self.fuel -= ((end - from) / SCANNED_PER_STEP) as isize;
         self.furthest = self.furthest.max(end);
         end
@@ -131,9 +137,8 @@ impl Machine<'_> {
         while !run.follow.admits(self.search.haystack, at) {
             at = self.one_more(run, at)?;
             spare = spare.checked_sub(1)?;
-            if run.max == usize::MAX {
-                at = self.pass(&run.singles.without(run.follow.bytes), at);
-            }
+            let idle_end = self.pass_within(&run.singles.without(run.follow.bytes), at, spare);
+            (at, spare) = (idle_end, spare - (idle_end - at));
         }
         if spare > 0 {
             self.push(Back::Lengthen, pc, at, spare);

@@ -14,12 +14,15 @@ use super::table::{FINAL, Rest, SPECIAL, Table, UNKNOWN};
 use crate::automata::search::{Anchor, Search, Span, UNSET};
 use crate::error::Result;
 use crate::unicode::text;
-use crate::unicode::text::{Direction, Encoding};
+use crate::unicode::text::{Direction, Encoding, INVALID};
 
 /// The bytes for which a prefilter first rests. Each further rest is twice as long.
 const SHORTEST_REST: usize = 16 << 10;
 
+/// So many bytes of an attempt are read in a plain loop.
 const QUICK_BYTES: usize = 24;
+/// A prefilter's hit that is no more bytes away is reached in the usual way.
+const NEAR: usize = 8;
 
 /// The last match that a forward scan saw.
 #[derive(Clone, Copy)]
@@ -94,6 +97,28 @@ impl Table {
             progress.enter::<SEEKS>(next, after);
         }
         (UNKNOWN, progress.at)
+    }
+
+    /// Takes known transitions whatever their marks, up to a match or the end of `text`. Before a
+    /// prefilter's hit there is nothing to skip, and a stop at each idle state would be slow.
+    #[inline(always)]
+    fn take_transitions_up_to(&mut self, text: &[u8], mut progress: Progress) -> Progress {
+        let from = progress.at;
+        while let Some(&byte) = text.get(progress.at) {
+            let (class, after) = match self.alphabet.encoding.after(text, progress.at) {
+                // The end of `text` may cut a character.
+                (INVALID, _) => break,
+                (_, after) if byte < 0x80 => (self.alphabet.low[usize::from(byte)], after),
+                (unit, after) => (self.alphabet.class_of(unit), after),
+            };
+            let next = self.cells[progress.state as usize + usize::from(class)];
+            if next >= FINAL || next & MATCHED != 0 {
+                break;
+            }
+            progress.enter::<true>(next & !SPECIAL, after);
+        }
+        self.scanned += progress.at - from;
+        progress
     }
 
     /// Takes ordinary transitions, and returns the next one, with the end of its unit. `plain` is the
@@ -171,15 +196,15 @@ impl Table {
         let mut progress = Progress::new(state, at);
         // Most attempts end within a few bytes of ASCII, which need none of the books that a scan keeps.
         let limit = end.min(haystack.len().saturating_sub(1)).min(at + QUICK_BYTES);
-        while let Some(&byte @ ..0x80) =
-            haystack[..limit].get(progress.at).filter(|_| state < FINAL)
-        {
+        let text = if state < FINAL { &haystack[..limit] } else { &[] };
+        while let Some(&byte @ ..0x80) = text.get(progress.at) {
             let class = self.alphabet.low[usize::from(byte)];
-            let next = self.cells[progress.state as usize + usize::from(class)];
+            let next = self.next(progress.state, class.into(), haystack, progress.at)?;
             if next < SPECIAL && !(earliest && next & MATCHED != 0) {
                 progress.enter::<false>(next, progress.at + 1);
                 continue;
-            } else if next >= ASKS || (SPECIAL..FINAL).contains(&next) {
+            } else if (SPECIAL..FINAL).contains(&next) {
+                // A loop's mark is in a cell that was known, so the state has not been evicted.
                 break;
             }
             self.scanned += progress.at - at + 1;
@@ -187,17 +212,18 @@ impl Table {
             return Ok(((last != UNSET).then_some(last), progress.at));
         }
         self.scanned += progress.at - at;
-        self.finish_attempt(haystack, end, progress, earliest)
+        self.finish_attempt(haystack, (progress.at, end), (progress.state, progress.end), earliest)
     }
 
     #[inline(never)]
     fn finish_attempt(
         &mut self,
         haystack: &[u8],
-        end: usize,
-        mut progress: Progress,
+        (at, end): Span,
+        (state, last_end): (u32, usize),
         earliest: bool,
     ) -> Result<(Option<usize>, usize)> {
+        let mut progress = Progress { end: last_end, ..Progress::new(state, at) };
         let (plain, stop) =
             (self.plain(haystack, end), if earliest { SPECIAL | MATCHED } else { SPECIAL });
         while progress.state < FINAL {
@@ -290,6 +316,9 @@ impl Table {
                 if at > after {
                     let behind = self.alphabet.context_before(haystack, at);
                     (progress.state, progress.at) = (self.start(Opening::Anywhere, behind)?, at);
+                } else if let Some(hit) = hit.filter(|&hit| hit > at + NEAR) {
+                    progress =
+                        self.take_transitions_up_to(&plain[..hit.min(plain.len())], progress);
                 }
             }
         }

@@ -225,7 +225,7 @@ impl Table {
     }
 
     /// The transition at the position `at`. Only the state returned is sure to outlive the call.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, state: u32, column: usize, haystack: &[u8], at: usize) -> Result<u32> {
         debug_assert!(self.is_live(state), "a step starts from a state that has not been evicted");
         debug_assert!(column < self.columns, "a column lies within the row");

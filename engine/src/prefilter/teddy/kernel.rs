@@ -53,7 +53,7 @@ macro_rules! kernel {
 
         /// `COUNT` is the number of probes, or 0 for any number.
         #[target_feature(enable = $features)]
-        fn next_block<const COUNT: usize, const NARROW: bool, const ASCII: bool>(
+        pub fn next_block<const COUNT: usize, const NARROW: bool, const ASCII: bool>(
             scan: &Scan,
             haystack: &[u8],
             mut at: usize,

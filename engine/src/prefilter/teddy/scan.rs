@@ -107,6 +107,8 @@ pub struct Scan {
     library: Option<Box<Library>>,
     vectors: Vectors,
     is_mostly_ascii: bool,
+    /// What the scan accepts, if it has one probe and `memchr` can seek that.
+    few_bytes: Option<Vec<u8>>,
 }
 
 impl Scan {
@@ -117,7 +119,14 @@ impl Scan {
         is_mostly_ascii: bool,
     ) -> Scan {
         let library = if vectors.are_ours() { None } else { Library::new(shapes).map(Box::new) };
-        let mut scan = Scan { kernel: without_vectors, probes, library, vectors, is_mostly_ascii };
+        let mut scan = Scan {
+            kernel: without_vectors,
+            probes,
+            library,
+            vectors,
+            is_mostly_ascii,
+            few_bytes: None,
+        };
         scan.choose_kernel();
         scan
     }
@@ -132,8 +141,18 @@ impl Scan {
 
     fn choose_kernel(&mut self) {
         debug_assert!(!self.probes.is_empty(), "a scan has a probe");
+        self.few_bytes = match &self.probes[..] {
+            [only] => {
+                let accepted = (0..=u8::MAX).filter(|&byte| only.by_byte[usize::from(byte)] != 0);
+                Some(accepted.take(4).collect::<Vec<u8>>())
+                    .filter(|bytes| (1..=3).contains(&bytes.len()) && bytes[0] != 0)
+            }
+            _ => None,
+        };
         self.kernel = match self.vectors.0 {
             Width::None => without_vectors,
+            #[cfg(target_arch = "x86_64")]
+            Width::Avx2 if self.few_bytes.is_some() => with_memchr,
             #[cfg(target_arch = "x86_64")]
             Width::Avx2 => super::avx2::kernel(self.probes.len(), self.test()),
             #[cfg(target_arch = "x86_64")]
@@ -170,6 +189,29 @@ impl Scan {
     }
 }
 
+/// No byte is 0, so none stands for what lies past the haystack.
+fn first_of_few_bytes(scan: &Scan, haystack: &[u8], at: usize) -> Option<usize> {
+    let rest = haystack.get(at + scan.probes[0].offset..)?;
+    let distance = match *scan.few_bytes.as_deref()? {
+        [only] => memchr::memchr(only, rest),
+        [first, second] => memchr::memchr2(first, second, rest),
+        [first, second, third] => memchr::memchr3(first, second, third, rest),
+        _ => None,
+    };
+    Some(at + distance?)
+}
+
+/// With AVX2, `memchr` is faster than we are over a long way, and we then give the hits of one block.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn with_memchr(scan: &Scan, haystack: &[u8], at: usize) -> Block {
+    let is_long = haystack.len() - at > 4 * PLACES;
+    let from = if is_long { first_of_few_bytes(scan, haystack, at) } else { Some(at) };
+    from.map_or(Block::NONE, |from| {
+        super::avx2::next_block::<1, false, false>(scan, haystack, from)
+    })
+}
+
 fn without_vectors(scan: &Scan, haystack: &[u8], at: usize) -> Block {
     let is_accepted = |&place: &usize| {
         let accept = |buckets: u8, probe: &Probe| {
@@ -179,6 +221,7 @@ fn without_vectors(scan: &Scan, haystack: &[u8], at: usize) -> Block {
         scan.probes.iter().try_fold(u8::MAX, accept).is_some()
     };
     let place = match &scan.library {
+        _ if scan.few_bytes.is_some() => first_of_few_bytes(scan, haystack, at),
         Some(library) => library.find(haystack, at),
         None => (at..haystack.len()).find(is_accepted),
     };
