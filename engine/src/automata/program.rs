@@ -54,6 +54,20 @@ impl Program {
         Ok(Program::of(hir, encoding, options.kind, options.limits))
     }
 
+    /// The pattern on characters, if this is on bytes only because it can match the empty text, and
+    /// if a search from between two characters can never find that inside one. `hir` is what this was
+    /// made from. Such a program is far smaller, and a DFA can test its word boundaries.
+    pub fn on_characters(&self, hir: &Arc<Hir>) -> Option<Program> {
+        let (features, root) = (hir.features(), &hir.root);
+        let is_lowered = self.encoding == Encoding::Bytes && features.any(Features::WIDE);
+        let is_simple = self.kind == MatchKind::LeftmostFirst
+            && !features.any(Features::HIGH_BYTE | Features::IRREGULAR);
+        let stays_between =
+            || hir::start::always_matches(root) || hir::start::is_between_characters(root);
+        (is_lowered && is_simple && deep::run(hir.nesting, stays_between))
+            .then(|| Program::of(hir.clone(), Encoding::Utf8, self.kind, self.limits))
+    }
+
     /// The same pattern after the rewrites, on the same units.
     pub fn rewritten(&self) -> Program {
         self.map(rewrite::simplify)
@@ -147,23 +161,14 @@ impl Program {
     }
 }
 
-/// A match that must consume a whole character cannot start inside one, nor can one that passes a
-/// word boundary. The encoding then need not be the text's, and the cheaper one is taken.
+/// A match that must consume a whole character cannot start inside one. The encoding then need
+/// not be the text's, and the cheaper one is taken.
 fn choose_encoding(hir: &Hir) -> Encoding {
     let features = hir.features();
     let consumes = hir.root.min > 0 && !features.any(Features::VERB);
-    let is_between_characters = || {
-        !features.any(Features::IRREGULAR)
-            && hir.trailing.is_none()
-            && deep::run(hir.nesting, || hir::start::is_between_characters(&hir.root))
-    };
     match (hir.text, features.any(Features::WIDE)) {
         (Encoding::Utf8, false) if consumes => Encoding::Bytes,
-        (Encoding::Bytes, true)
-            if !features.any(Features::HIGH_BYTE) && (consumes || is_between_characters()) =>
-        {
-            Encoding::Utf8
-        }
+        (Encoding::Bytes, true) if consumes && !features.any(Features::HIGH_BYTE) => Encoding::Utf8,
         (text, _) => text,
     }
 }

@@ -76,6 +76,19 @@ fn starts_with(node: &Node, is_anchor: fn(&Kind) -> bool) -> bool {
     }
 }
 
+/// Whether the node can match the empty text, whatever surrounds it.
+pub fn always_matches(node: &Node) -> bool {
+    match &node.kind {
+        _ if node.has(Features::IRREGULAR) => false,
+        Kind::Empty | Kind::Forget(..) => true,
+        Kind::Concat(items) => items.iter().all(always_matches),
+        Kind::Alternation(branches) => branches.iter().any(always_matches),
+        Kind::Repeat(repeat, body) => repeat.min == 0 || always_matches(body),
+        Kind::Capture(_, body) => always_matches(body),
+        _ => false,
+    }
+}
+
 /// Whether a match of whole characters that consumes nothing still cannot lie inside one.
 pub fn is_between_characters(node: &Node) -> bool {
     match &node.kind {

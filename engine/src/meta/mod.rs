@@ -10,6 +10,7 @@ mod batch;
 mod guessing;
 mod hand_over;
 mod offsets;
+mod on_characters;
 mod optional;
 mod plan;
 mod programs;
@@ -23,6 +24,7 @@ use std::sync::Arc;
 use self::guessing::Guessing;
 pub use self::hand_over::HandOver;
 use self::offsets::Offsets;
+use self::on_characters::{Handling, OnCharacters};
 use self::optional::Optional;
 pub use self::plan::Plan;
 pub use self::programs::Programs;
@@ -84,6 +86,8 @@ pub struct Meta {
     backtrack: Option<Box<Backtrack>>,
     pikevm: Optional<PikeVm>,
     trailing: Option<Box<Trailing>>,
+    /// It takes the searches that it can, if the pattern has such a form.
+    on_characters: Option<Box<OnCharacters>>,
     /// Held against every answer, since few haystacks of a test reach a regex's own screen.
     #[cfg(debug_assertions)]
     screen: Screen,
@@ -109,6 +113,8 @@ impl Meta {
             backtrack: None,
             pikevm: Optional::Unbuilt,
             trailing: None,
+            on_characters: (programs.on_characters.as_ref().filter(|_| tuning.rewrites))
+                .map(|own| Box::new(OnCharacters::new(own, tuning))),
             #[cfg(debug_assertions)]
             screen: Screen::open(),
         }
@@ -190,6 +196,9 @@ impl Meta {
 
     /// The screen for this pattern, once there is a whole sample to make it from.
     pub fn screen(&self) -> Option<Screen> {
+        if let Some(on_characters) = &self.on_characters {
+            return on_characters.meta.screen();
+        }
         let Tuning { prefilter, shortcuts, .. } = self.tuning;
         if prefilter == prefilter::Use::Never || !shortcuts {
             return Some(Screen::open());
@@ -352,6 +361,13 @@ fn build_dfa(program: &Arc<Program>, prefilter: &Option<Prefilter>, tuning: Tuni
 
 impl Matcher for Meta {
     fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        let mut anchor = search.anchor;
+        if let Some(on_characters) = &mut self.on_characters {
+            match on_characters.search(search, slots) {
+                Handling::Done(found) => return found,
+                Handling::OnBytes(own) => anchor = own,
+            }
+        }
         if self.warming.stage != Stage::Settled {
             self.count_early_search(search);
         }
@@ -359,13 +375,15 @@ impl Matcher for Meta {
             return Ok(false);
         }
         let origin_lies_ahead = || search.origin > search.start && search.origin != UNSET;
+        if anchor == Anchor::None && self.program.anchored_at_origin && !origin_lies_ahead() {
+            anchor = Anchor::Start;
+        }
         let anchored;
-        let search = match search.anchor {
-            Anchor::None if self.program.anchored_at_origin && !origin_lies_ahead() => {
-                anchored = Search { anchor: Anchor::Start, ..*search };
-                &anchored
-            }
-            _ => search,
+        let search = if anchor == search.anchor {
+            search
+        } else {
+            anchored = Search { anchor, ..*search };
+            &anchored
         };
         let found = self.search_as_planned(search, slots)?;
         #[cfg(debug_assertions)]

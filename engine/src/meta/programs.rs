@@ -11,12 +11,20 @@ pub struct Programs {
     pub plain: Arc<Program>,
     rewritten: OnceLock<Arc<Program>>,
     regularized: OnceLock<Arc<Program>>,
+    /// See [`Program::on_characters`].
+    pub on_characters: Option<Arc<Programs>>,
 }
 
 impl Programs {
     pub fn new(hir: Arc<Hir>, options: &Options) -> Result<Programs> {
-        let plain = Arc::new(Program::new(hir, options)?);
-        Ok(Programs { plain, rewritten: OnceLock::new(), regularized: OnceLock::new() })
+        let plain = Program::new(hir.clone(), options)?;
+        let on_characters = plain.on_characters(&hir).map(|own| Arc::new(Programs::of(own)));
+        Ok(Programs { on_characters, ..Programs::of(plain) })
+    }
+
+    fn of(plain: Program) -> Programs {
+        let (rewritten, regularized) = Default::default();
+        Programs { plain: Arc::new(plain), rewritten, regularized, on_characters: None }
     }
 
     pub fn rewritten(&self) -> &Arc<Program> {

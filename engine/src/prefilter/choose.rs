@@ -7,7 +7,7 @@
 
 use super::context;
 use super::odds::Odds;
-use super::shapes::{self, Shape, total_rate};
+use super::shapes::{self, Shape, Style, total_rate};
 use super::teddy::{Teddy, Vectors};
 use crate::hir::{ByteSet, Kind, Node};
 use crate::unicode::text::{Encoding, WIDEST_UNIT};
@@ -33,7 +33,7 @@ const COST_OF_AN_UNKNOWN_START: f32 = 1.5;
 /// A later part is chosen only if it costs less than this share of the best earlier one.
 const CLEARLY_CHEAPER: f32 = 0.7;
 /// The least chance for a byte to end the way back from a hit, which keeps its estimate finite.
-const LEAST_CHANCE_TO_STOP: f32 = 0.005;
+const LEAST_CHANCE_TO_STOP: f32 = 0.000_5;
 /// The bytes before a hit are read backwards to find the start, and then forwards by the matcher.
 const READS_BEFORE_A_HIT: f32 = 2.0;
 /// Even a part that the sample lacks may come, after a run as long as the haystack.
@@ -47,6 +47,8 @@ pub struct Choice {
     pub before: ByteSet,
     /// How many of them at most, or `usize::MAX` if there is no bound.
     pub distance: usize,
+    /// How many of them at least.
+    pub least_distance: usize,
     /// Bytes of a lookbehind, with which the shapes start.
     pub lead: usize,
     /// Whether the lead is one byte of context, for which the start of the haystack does too.
@@ -179,7 +181,7 @@ fn best_within(node: &Node, text: Text, depth: usize) -> Best {
     flatten(node, &mut row);
     // What the items passed so far can consume.
     let mut before = ByteSet::default();
-    let mut distance = 0usize;
+    let (mut distance, mut least_distance) = (0usize, 0usize);
     let mut places_tried = 0;
     let mut best = Best::NONE;
     for (index, item) in row.iter().enumerate() {
@@ -189,8 +191,16 @@ fn best_within(node: &Node, text: Text, depth: usize) -> Best {
             let inner = if depth < DEEPEST { inside(item, text, depth + 1) } else { None };
             let from_here = starting_with(&row[index..], text.odds);
             let from_its_end = ending_a_run(&row[index..], text.odds);
-            for choice in [from_here, from_its_end, inner].into_iter().flatten() {
-                best.offer(choice.after(before, distance), text);
+            // Strays make a scan dearer, so the shorter shapes that do without them may be better.
+            let has_strays = |choice: &Choice| choice.shapes.iter().any(|shape| shape.is_stray);
+            let plain = Style { odds: text.odds, has_strays: false };
+            let is_worth_trying =
+                !text.sample.is_empty() && from_here.as_ref().is_some_and(has_strays);
+            let shorter =
+                is_worth_trying.then(|| starting_in_style(&row[index..], plain)).flatten();
+            for choice in [from_here, shorter, from_its_end, inner].into_iter().flatten() {
+                let least_distance = choice.least_distance.saturating_add(least_distance);
+                best.offer(Choice { least_distance, ..choice.after(before, distance) }, text);
             }
             places_tried += 1;
         }
@@ -201,6 +211,7 @@ fn best_within(node: &Node, text: Text, depth: usize) -> Best {
         let most_bytes = item.max.map_or(usize::MAX, |max| max as usize * widest);
         before = before.union(bytes);
         distance = distance.saturating_add(most_bytes);
+        least_distance = least_distance.saturating_add(item.min as usize);
     }
     best
 }
@@ -256,7 +267,11 @@ fn ending_a_run(row: &[&Node], odds: &Odds) -> Option<Choice> {
 
 /// The part with which `row` starts, unless it could fit anywhere.
 fn starting_with(row: &[&Node], odds: &Odds) -> Option<Choice> {
-    let shapes = shapes::of(row, odds);
+    starting_in_style(row, Style { odds, has_strays: true })
+}
+
+fn starting_in_style(row: &[&Node], style: Style) -> Option<Choice> {
+    let (shapes, odds) = (shapes::of(row, style), style.odds);
     if shapes.iter().any(|shape| shape.bytes.is_empty()) {
         return None;
     }
@@ -273,7 +288,7 @@ fn inside(item: &Node, text: Text, depth: usize) -> Option<Choice> {
         Kind::Ahead { negated: false, body } => best_within(body, text, depth).choice,
         Kind::Alternation(branches) if branches.len() <= MOST_BRANCHES => {
             // A match may take any branch, so each must give a part.
-            let mut all = Choice::default();
+            let mut all = Choice { least_distance: usize::MAX, ..Choice::default() };
             let sample = if branches.len() > MOST_BRANCHES_TRIED { &[] } else { text.sample };
             let text = Text { sample, ..text };
             for branch in branches {
@@ -281,6 +296,7 @@ fn inside(item: &Node, text: Text, depth: usize) -> Option<Choice> {
                 shapes::add(&mut all.shapes, own.shapes);
                 all.before = all.before.union(own.before);
                 all.distance = all.distance.max(own.distance);
+                all.least_distance = all.least_distance.min(own.least_distance);
             }
             all.rate = total_rate(&all.shapes, text.odds);
             Some(all)

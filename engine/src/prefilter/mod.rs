@@ -19,6 +19,7 @@ mod strays;
 mod teddy;
 
 use std::fmt;
+use std::ops::ControlFlow::{Break, Continue};
 
 use self::choose::{Choice, Purpose};
 pub use self::literals::Literals;
@@ -38,6 +39,9 @@ use crate::unicode::text::Encoding;
 const CANDIDATES_PER_REVIEW: usize = 128;
 const BYTES_WORTH_A_CANDIDATE: usize = 20;
 
+/// A hit is passed over if it lacks the bytes that must come before it, of which this many are checked.
+const MOST_BYTES_CHECKED_BEFORE: usize = 16;
+
 /// When a prefilter is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Use {
@@ -55,6 +59,7 @@ pub struct Prefilter {
     /// The bytes that may stand between a match's start and its hit, and how many at most.
     before: ByteSet,
     distance: usize,
+    least_distance: usize,
     /// Bytes by which a hit comes before the match, in a lookbehind.
     lead: usize,
     may_lack_lead: bool,
@@ -129,6 +134,7 @@ impl Prefilter {
             teddy,
             before: choice.before,
             distance: choice.distance,
+            least_distance: choice.least_distance.min(MOST_BYTES_CHECKED_BEFORE),
             encoding,
             sees_past_the_match: root
                 .descendants()
@@ -158,7 +164,14 @@ impl Prefilter {
             return Some(Candidate { start: 0, hit: 0 });
         }
         let from = at.saturating_sub(self.lead);
-        let hit = self.teddy.find(text, from);
+        let Prefilter { teddy, before, strays, least_distance, .. } = self;
+        let hit = teddy.each_hit(text, from, |hit| {
+            let floor = hit.checked_sub(*least_distance).filter(|&floor| floor >= from);
+            let has_enough_before = *least_distance == 0
+                || floor.is_some_and(|floor| before.span_back(text, floor, hit) == floor);
+            let may_be_a_part = has_enough_before || strays.are_within(text, hit, 1);
+            if may_be_a_part { Break(hit) } else { Continue(hit + 1) }
+        });
         debug_assert!(
             hit.is_none_or(|hit| (from..text.len()).contains(&hit)),
             "a hit lies in the scanned text"

@@ -8,7 +8,7 @@ use super::literals::Short;
 use super::{Prefilter, Use};
 use crate::automata::program::Program;
 use crate::automata::search::{Anchor, Search, Span};
-use crate::hir::{ByteSet, Features, Node, edges};
+use crate::hir::{ByteSet, Features, edges, start};
 use crate::syntax::deep;
 use crate::unicode::text::Direction;
 
@@ -63,7 +63,7 @@ impl Screen {
         };
         let test = || match Short::of(plain, sample) {
             Some(literals) => Test::Literals(literals),
-            None if always_matches(root) => Test::AlwaysMatches,
+            None if start::always_matches(root) => Test::AlwaysMatches,
             None => part().unwrap_or(Test::None),
         };
         deep::run(program.hir.nesting, || Screen {
@@ -107,9 +107,4 @@ impl Screen {
             _ => Verdict::Open,
         }
     }
-}
-
-/// Whether the node can match the empty text, whatever surrounds it.
-fn always_matches(node: &Node) -> bool {
-    node.min == 0 && !node.has(Features::LOOK | Features::IRREGULAR)
 }

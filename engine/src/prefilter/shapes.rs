@@ -87,19 +87,26 @@ impl Shape {
     }
 }
 
+#[derive(Clone, Copy)]
+pub struct Style<'o> {
+    pub odds: &'o Odds,
+    /// Without strays, shapes end at the first class whose characters have several lengths.
+    pub has_strays: bool,
+}
+
 /// The shapes of `nodes` in a row. An empty shape among them fits everywhere.
-pub fn of(nodes: &[&Node], odds: &Odds) -> Vec<Shape> {
+pub fn of(nodes: &[&Node], style: Style) -> Vec<Shape> {
     let mut shapes = vec![Shape { is_whole: true, ..Shape::default() }];
     let consuming = nodes.iter().rposition(|node| node.max != Some(0)).map_or(0, |last| last + 1);
     let (consuming, assertions) = nodes.split_at(consuming);
-    consuming.iter().for_each(|node| extend(&mut shapes, node, odds));
+    consuming.iter().for_each(|node| extend(&mut shapes, node, style));
     // What follows a final lookahead is its own text.
     let final_lookahead = assertions.iter().find_map(|node| match &node.kind {
         Kind::Ahead { negated: false, body } => Some(body),
         _ => None,
     });
     if let Some(body) = final_lookahead {
-        extend(&mut shapes, body, odds);
+        extend(&mut shapes, body, style);
         return shapes;
     }
     for shape in shapes.iter_mut().filter(|shape| shape.is_whole) {
@@ -120,21 +127,21 @@ fn close(shapes: &mut [Shape]) {
 }
 
 /// Continues each whole shape with the ways in which `node` can begin.
-fn extend(shapes: &mut Vec<Shape>, node: &Node, odds: &Odds) {
+fn extend(shapes: &mut Vec<Shape>, node: &Node, style: Style) {
     if node.max == Some(0) || shapes.iter().all(|shape| !shape.is_whole) {
         return;
     }
     match &node.kind {
         Kind::Char(c) => append(shapes, &bytes_of(*c)),
         Kind::Byte(set) => append(shapes, &[ByteSet::leading(set, Encoding::Bytes)]),
-        Kind::Class(set) => class(shapes, set, odds),
-        Kind::Concat(items) => items.iter().for_each(|item| extend(shapes, item, odds)),
-        Kind::Capture(_, body) | Kind::Atomic(body) => extend(shapes, body, odds),
+        Kind::Class(set) => class(shapes, set, style),
+        Kind::Concat(items) => items.iter().for_each(|item| extend(shapes, item, style)),
+        Kind::Capture(_, body) | Kind::Atomic(body) => extend(shapes, body, style),
         Kind::Alternation(branches) => {
             let whole: Vec<Shape> = shapes.extract_if(.., |shape| shape.is_whole).collect();
             for branch in branches {
                 let mut own = whole.clone();
-                extend(&mut own, branch, odds);
+                extend(&mut own, branch, style);
                 add(shapes, own);
             }
         }
@@ -142,7 +149,7 @@ fn extend(shapes: &mut Vec<Shape>, node: &Node, odds: &Odds) {
             let skipping: Vec<Shape> =
                 shapes.iter().filter(|s| s.is_whole && repeat.min == 0).cloned().collect();
             let copies = repeat.min.clamp(1, LONGEST as u32);
-            (0..copies).for_each(|_| extend(shapes, body, odds));
+            (0..copies).for_each(|_| extend(shapes, body, style));
             if repeat.max != Some(copies) {
                 close(shapes);
             }
@@ -184,7 +191,7 @@ fn spellings(set: &Set) -> Vec<Vec<ByteSet>> {
 
 /// The shapes go on with the length of character that the text has most of. Going on with each other
 /// length too would multiply them, so those end a shape, or are sought on their own as strays.
-fn class(shapes: &mut Vec<Shape>, set: &Set, odds: &Odds) {
+fn class(shapes: &mut Vec<Shape>, set: &Set, Style { odds, has_strays }: Style) {
     let mut others = spellings(set);
     others.sort_by(|a, b| odds.of(a[0]).total_cmp(&odds.of(b[0])));
     let Some(commonest) = others.pop() else {
@@ -205,7 +212,7 @@ fn class(shapes: &mut Vec<Shape>, set: &Set, odds: &Odds) {
         |shape: &Shape| shape.bytes.iter().any(|&bytes| odds.of(bytes) < VERY_RARE);
     // A second shape would make the scan dearer, and could rule out next to nothing more.
     let needs_no_more = matches!(&shapes[..], [only] if has_a_rare_byte(only));
-    let added = if needs_no_more {
+    let added = if needs_no_more || !has_strays {
         append(shapes, &[leads.union(commonest[0])]);
         return close(shapes);
     } else if is_a_letter && odds.of(leads) < odds.of(commonest[0]) / 2.0 {

@@ -45,8 +45,13 @@ impl Prefilter {
         debug_assert!(self.finds_starts(), "a hit is at the start of a match");
         let (haystack, lead) = (search.haystack, self.lead);
         let text = if self.sees_past_the_match { haystack } else { &haystack[..search.end] };
-        if self.may_lack_lead && search.start == 0 && self.may_start_haystack(text) {
-            return Halt::Unsure(0);
+        let (mut at, mut wasted) = (search.start, 0);
+        if self.may_lack_lead && search.start == 0 {
+            match attempt(0) {
+                Break(outcome) => return Halt::Stopped(outcome),
+                Continue(Attempt::Matched(end)) => at = end,
+                Continue(Attempt::Failed(read)) => wasted = read,
+            }
         }
         // A shape that the window cuts off is missed, so hits count only up to some way before its end.
         let reach = search.start.saturating_add(most_bytes).min(search.end);
@@ -54,7 +59,6 @@ impl Prefilter {
         let (window, last_start) =
             if is_cut { (&text[..reach + 2 * LONGEST], reach) } else { (text, search.end) };
         let Prefilter { teddy, strays, encoding, .. } = self;
-        let (mut at, mut wasted) = (search.start, 0);
         let halt = teddy.each_hit(window, at.saturating_sub(lead), |hit| {
             let start = hit + lead;
             let is_slow = wasted > (start - search.start) / 2 + WASTE_BORNE;

@@ -29,9 +29,11 @@ use self::scan::{Scan, Test};
 use super::odds::Odds;
 use super::shapes::{LONGEST, Shape};
 
-/// A probe is added when this many false alarms come within this many bytes for each.
-const ALARMS_PER_REVIEW: usize = 8;
-const BYTES_WORTH_AN_ALARM: usize = 1_000;
+/// The false alarms from one review to the next. They grow, so that no cluster passes for the rule.
+const FEWEST_ALARMS_PER_REVIEW: usize = 8;
+const MOST_ALARMS_PER_REVIEW: usize = 128;
+/// A probe is added if the alarms that it would have prevented cost this many times as much as it.
+const GAIN_WORTH_A_PROBE: f32 = 1.5;
 /// In the bytes that a DFA reads meanwhile.
 const COST_OF_AN_ALARM: f32 = 6.0;
 
@@ -209,7 +211,8 @@ impl Teddy {
         self.alarms.by_offset[offset % LONGEST] += 1;
         self.alarms.count += 1;
         self.all_alarms += 1;
-        if self.alarms.count == ALARMS_PER_REVIEW {
+        let due = (self.all_alarms / 2).clamp(FEWEST_ALARMS_PER_REVIEW, MOST_ALARMS_PER_REVIEW);
+        if self.alarms.count >= due {
             self.review();
         }
     }
@@ -218,8 +221,9 @@ impl Teddy {
     fn review(&mut self) {
         let Alarms { by_offset, bytes_scanned, .. } = std::mem::take(&mut self.alarms);
         let is_worth_a_probe = |table: &&Probe| {
-            let alarms = usize::from(by_offset[table.offset]);
-            alarms > 1 && alarms * BYTES_WORTH_AN_ALARM > bytes_scanned
+            let alarms = f32::from(by_offset[table.offset]);
+            let cost = self.scan.cost_of_adding(table) * bytes_scanned as f32;
+            alarms > 1.0 && alarms * COST_OF_AN_ALARM > GAIN_WORTH_A_PROBE * cost
         };
         let worthwhile = self.shapes.tables.iter().filter(is_worth_a_probe);
         let mut worthwhile: Vec<&Probe> = worthwhile.collect();

@@ -139,6 +139,13 @@ impl Scan {
         self.test().cost() * self.probes.len() as f32
     }
 
+    /// One probe that is not narrow makes all the others look up their bytes too.
+    pub fn cost_of_adding(&self, probe: &Probe) -> f32 {
+        let are_narrow = self.test() == Test::Compare && probe.narrow.is_some();
+        let test = Test::cheapest(are_narrow, self.is_mostly_ascii);
+        test.cost() * (self.probes.len() + 1) as f32 - self.cost()
+    }
+
     fn choose_kernel(&mut self) {
         debug_assert!(!self.probes.is_empty(), "a scan has a probe");
         self.few_bytes = match &self.probes[..] {
