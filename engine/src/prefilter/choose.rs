@@ -8,6 +8,7 @@
 use super::context;
 use super::odds::Odds;
 use super::shapes::{self, Shape, Style, total_rate};
+use super::surroundings::Surroundings;
 use super::teddy::{Teddy, Vectors};
 use crate::hir::{ByteSet, Kind, Node};
 use crate::unicode::text::{Encoding, WIDEST_UNIT};
@@ -43,6 +44,8 @@ const LEAST_RATE: f32 = 0.000_05;
 #[derive(Default)]
 pub struct Choice {
     pub shapes: Vec<Shape>,
+    /// They do not hold around a stray.
+    pub surroundings: Surroundings,
     /// The bytes that may stand between the start of a match and the part.
     pub before: ByteSet,
     /// How many of them at most, or `usize::MAX` if there is no bound.
@@ -198,6 +201,9 @@ fn best_within(node: &Node, text: Text, depth: usize) -> Best {
                 !text.sample.is_empty() && from_here.as_ref().is_some_and(has_strays);
             let shorter =
                 is_worth_trying.then(|| starting_in_style(&row[index..], plain)).flatten();
+            let surrounded =
+                |choice| Choice { surroundings: Surroundings::of(&row, index), ..choice };
+            let (from_here, shorter) = (from_here.map(surrounded), shorter.map(surrounded));
             for choice in [from_here, shorter, from_its_end, inner].into_iter().flatten() {
                 let least_distance = choice.least_distance.saturating_add(least_distance);
                 best.offer(Choice { least_distance, ..choice.after(before, distance) }, text);
@@ -244,7 +250,8 @@ fn in_context(root: &Node, odds: &Odds) -> Option<Choice> {
         shape.prepend(context.unwrap_or(ByteSet::ALL));
     }
     let rate = total_rate(&shapes, odds);
-    Some(Choice { shapes, rate, lead: 1, may_lack_lead: true, ..Choice::default() })
+    let surroundings = Surroundings::of(&row, 0);
+    Some(Choice { shapes, surroundings, rate, lead: 1, may_lack_lead: true, ..Choice::default() })
 }
 
 /// For a row that starts with a run of one unit: the part that starts with the run's last units.

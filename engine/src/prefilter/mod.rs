@@ -16,6 +16,7 @@ mod screen;
 mod shapes;
 mod starts;
 mod strays;
+mod surroundings;
 mod teddy;
 
 use std::fmt;
@@ -28,6 +29,7 @@ pub use self::odds::{SAMPLE_BYTES, pieces as sample_pieces};
 pub use self::screen::{Screen, Verdict};
 pub use self::starts::{Attempt, Halt};
 use self::strays::Strays;
+use self::surroundings::Surroundings;
 use self::teddy::{Teddy, Vectors};
 use crate::automata::program::Program;
 use crate::automata::union::Union;
@@ -64,6 +66,7 @@ pub struct Prefilter {
     lead: usize,
     may_lack_lead: bool,
     strays: Strays,
+    surroundings: Surroundings,
     encoding: Encoding,
     /// Whether a hit may lie in a lookahead.
     sees_past_the_match: bool,
@@ -80,6 +83,8 @@ pub struct Candidate {
     pub start: usize,
     /// Asking again before the search has passed this would give the same.
     pub hit: usize,
+    /// A match that starts before this goes on at least up to it.
+    pub part: usize,
 }
 
 impl Prefilter {
@@ -129,6 +134,7 @@ impl Prefilter {
         Some(Prefilter {
             bytes_per_hit: sample.len() / hits.max(1),
             strays,
+            surroundings: choice.surroundings,
             lead: choice.lead,
             may_lack_lead: choice.may_lack_lead,
             teddy,
@@ -161,32 +167,28 @@ impl Prefilter {
         );
         let text = if self.sees_past_the_match { haystack } else { &haystack[..end] };
         if self.may_lack_lead && at == 0 && self.may_start_haystack(text) {
-            return Some(Candidate { start: 0, hit: 0 });
+            return Some(Candidate { start: 0, hit: 0, part: 0 });
         }
         let from = at.saturating_sub(self.lead);
-        let Prefilter { teddy, before, strays, least_distance, .. } = self;
+        let Prefilter { teddy, before, strays, least_distance, surroundings, lead, .. } = self;
         let hit = teddy.each_hit(text, from, |hit| {
             let floor = hit.checked_sub(*least_distance).filter(|&floor| floor >= from);
             let has_enough_before = *least_distance == 0
                 || floor.is_some_and(|floor| before.span_back(text, floor, hit) == floor);
-            let may_be_a_part = has_enough_before || strays.are_within(text, hit, 1);
+            let may_be_a_part = has_enough_before && surroundings.fit(text, hit + *lead)
+                || strays.are_within(text, hit, *lead + 1);
             if may_be_a_part { Break(hit) } else { Continue(hit + 1) }
         });
         debug_assert!(
             hit.is_none_or(|hit| (from..text.len()).contains(&hit)),
             "a hit lies in the scanned text"
         );
-        let start = match hit {
-            Some(hit) => {
-                let part = self.earliest_part(text, from, hit);
-                self.earliest_start(haystack, at, part)
-            }
-            None => haystack.len(),
-        };
+        let part = hit.map_or(haystack.len(), |hit| self.earliest_part(text, from, hit));
+        let start = if hit.is_some() { self.earliest_start(haystack, at, part) } else { part };
         debug_assert!(start >= at, "a candidate is not before where the scan was asked to look");
         self.record_scan(hit.is_some(), start - at);
         let hit = hit?;
-        (start <= end).then_some(Candidate { start, hit: hit + self.lead })
+        (start <= end).then_some(Candidate { start, hit: hit + self.lead, part })
     }
 
     /// Whether a match that has no byte before it may start the text.

@@ -58,7 +58,7 @@ impl Prefilter {
         let is_cut = reach + 2 * LONGEST < text.len() && reach < search.end;
         let (window, last_start) =
             if is_cut { (&text[..reach + 2 * LONGEST], reach) } else { (text, search.end) };
-        let Prefilter { teddy, strays, encoding, .. } = self;
+        let Prefilter { teddy, strays, surroundings, encoding, .. } = self;
         let halt = teddy.each_hit(window, at.saturating_sub(lead), |hit| {
             let start = hit + lead;
             let is_slow = wasted > (start - search.start) / 2 + WASTE_BORNE;
@@ -66,6 +66,7 @@ impl Prefilter {
                 return Break(Err(start.saturating_sub(LONGEST)));
             }
             let outcome = match encoding.straddling(haystack, start) {
+                None if !surroundings.fit(text, start) => return Continue(hit + 1),
                 None => attempt(start).map_break(Ok)?,
                 Some(_) => Attempt::Failed(0),
             };

@@ -13,12 +13,14 @@ mod starts;
 pub mod subset;
 mod successive;
 pub mod table;
+mod way_back;
 
 use std::sync::Arc;
 
 use self::automaton::Automaton;
 use self::subset::{Rule, Subsets};
 use self::table::{Table, Thrashing};
+use self::way_back::WayBack;
 use crate::automata::program::Program;
 use crate::automata::search::{Anchor, Matcher, SPANS_PER_BATCH, Search, Slot, Span, report_span};
 use crate::dialect::options::MatchKind;
@@ -99,6 +101,8 @@ impl Dfa {
     }
 
     pub fn set_prefilter(&mut self, prefilter: Option<Prefilter>) {
+        let needs_way_back = prefilter.as_ref().is_some_and(|own| !own.finds_starts());
+        self.preferred.way_back = needs_way_back.then(|| Box::new(WayBack::new(&self.program)));
         self.preferred.resting = None;
         self.preferred.set_prefilter(prefilter.map(Box::new));
     }

@@ -253,9 +253,13 @@ impl Table {
         if !prefilter.is_paying() {
             self.rest_prefilter();
         }
-        self.scanned += candidate.start - at;
+        let start = match &mut self.way_back {
+            Some(way_back) => way_back.earliest_start(search.haystack, candidate),
+            None => candidate.start,
+        };
+        self.scanned += start - at;
         *hit = Some(candidate.hit);
-        Some(candidate.start)
+        (start <= search.end).then_some(start)
     }
 
     #[cold]

@@ -25,10 +25,18 @@ pub enum Rule {
     PreferredWhereMarked,
     /// Every match is reported.
     Every,
+    /// As `Every`, but a search begins in every state of the NFA.
+    EveryFromWithin,
     /// As `PreferredWithStarts` for a pattern that matches no empty text, but the next search follows
     /// a match at once. Only a match that is certain one unit after its end, and whose start is known,
     /// is flagged. Any other leads to a final state.
     Successive,
+}
+
+impl Rule {
+    fn reports_all(self) -> bool {
+        matches!(self, Rule::Every | Rule::EveryFromWithin)
+    }
 }
 
 /// How a search begins.
@@ -167,6 +175,9 @@ impl Subsets {
     pub fn start(&self, opening: Opening, behind: ClassId) -> Vec<u32> {
         let context = u32::from(self.alphabet.context(behind)) << CONTEXT_SHIFT;
         match opening {
+            _ if self.rule == Rule::EveryFromWithin => {
+                [context, 0].into_iter().chain(0..self.nfa.graph.states.len() as StateId).collect()
+            }
             Opening::Anywhere => vec![context | SEEKING, 0],
             Opening::AnywhereAdvancing => vec![context | SEEKING | ADVANCING, 0],
             Opening::Here => vec![context, 0, graph(&self.nfa, self.body).start],
@@ -233,7 +244,7 @@ impl Subsets {
                         };
                         preferred = holds.then_some(next);
                     }
-                    State::Match if may_match && *rule == Rule::Every => closure.flags |= MATCHED,
+                    State::Match if may_match && rule.reports_all() => closure.flags |= MATCHED,
                     State::Match if may_match => {
                         closure.flags = MATCHED | if rank < old_elders { EXACT } else { 0 };
                         pending.clear();
@@ -245,7 +256,7 @@ impl Subsets {
                 closure.survivors = closure.front.len();
                 closure.elders = if rank < old_elders { closure.survivors } else { closure.elders };
             }
-            if closure.flags & MATCHED != 0 && *rule != Rule::Every {
+            if closure.flags & MATCHED != 0 && !rule.reports_all() {
                 break;
             }
         }
@@ -316,7 +327,7 @@ impl Subsets {
         {
             elders = next.len() - HEADER;
             flags |= if elders > 0 { BEGAN } else { 0 };
-        } else if *rule == Rule::Every {
+        } else if rule.reports_all() {
             next[HEADER..].sort_unstable();
         }
         debug_assert!(

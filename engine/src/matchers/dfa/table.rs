@@ -13,6 +13,7 @@ use super::automaton::Automaton;
 use super::lookaround::{ASKS, Link, Lookarounds};
 use super::loops::{Loops, NO_LOOP};
 use super::subset::{self, BEGAN, EXACT, Key, MATCHED, Opening, Question, Subsets};
+use super::way_back::WayBack;
 use crate::automata::alphabet::{Alphabet, ClassId};
 use crate::automata::interner::Interner;
 use crate::automata::nfa::Nfa;
@@ -57,6 +58,7 @@ pub struct Table {
     pub scanned: usize,
     /// While there is one, transitions to a state without threads are `SPECIAL`.
     pub prefilter: Option<Box<Prefilter>>,
+    pub way_back: Option<Box<WayBack>>,
     /// One that has stopped paying.
     pub resting: Option<Rest>,
     pub loops: Loops,
@@ -120,6 +122,7 @@ impl Table {
             cache: None,
             scanned: 0,
             prefilter: None,
+            way_back: None,
             resting: None,
             loops: Loops::default(),
             lookarounds: Lookarounds::default(),
@@ -147,6 +150,7 @@ impl Table {
             cache: Some(Box::new(cache)),
             scanned: 0,
             prefilter: None,
+            way_back: None,
             resting: None,
             loops: Loops::default(),
             lookarounds: Lookarounds::default(),

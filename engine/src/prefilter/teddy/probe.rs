@@ -6,7 +6,7 @@ use crate::prefilter::odds::Odds;
 use crate::prefilter::shapes::Shape;
 
 /// One more probe costs as much as a false alarm at this share of the places.
-const COST_OF_A_PROBE: f32 = 0.0004;
+const COST_OF_A_PROBE: f32 = 0.001;
 
 /// For each bucket, the share of all places at which it is accepted.
 type Rates = [f32; BUCKETS];
