@@ -5,6 +5,7 @@
 //! The odds of single bytes cannot tell that a word is on every line, so a part that looks best is
 //! also tried on the sample. The parts are taken from left to right, and only so many and so deep.
 
+use super::MOST_BYTES_CHECKED_BEFORE;
 use super::context;
 use super::odds::Odds;
 use super::shapes::{self, Shape, Style, total_rate};
@@ -135,8 +136,12 @@ impl Choice {
         }
         let bytes_before = expected_run(self.before, self.distance, odds);
         let hit = COST_OF_A_HIT * if self.distance == 0 { 1.0 } else { COST_OF_AN_UNKNOWN_START };
+        // The prefilter itself turns down a hit that lacks the bytes before it.
+        let checked = self.least_distance.min(MOST_BYTES_CHECKED_BEFORE) as i32;
+        let share_kept = odds.of(self.before).powi(checked).sqrt();
         self.scan_cost
-            + self.rate * (hit + self.reach)
+            + self.rate
+                * (share_kept * (hit + self.reach) + (1.0 - share_kept) * COST_OF_A_HIT / 2.0)
             + self.rate.max(LEAST_RATE) * READS_BEFORE_A_HIT * bytes_before
     }
 

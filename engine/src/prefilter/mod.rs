@@ -32,6 +32,7 @@ use self::strays::Strays;
 use self::surroundings::Surroundings;
 use self::teddy::{Teddy, Vectors};
 use crate::automata::program::Program;
+use crate::automata::search::Span;
 use crate::automata::union::Union;
 use crate::hir::{ByteSet, Features, Kind, Node};
 use crate::syntax::deep;
@@ -43,6 +44,9 @@ const BYTES_WORTH_A_CANDIDATE: usize = 20;
 
 /// A hit is passed over if it lacks the bytes that must come before it, of which this many are checked.
 const MOST_BYTES_CHECKED_BEFORE: usize = 16;
+
+/// A start that may lie so many bytes before a hit is worth a closer look.
+pub const FAR: usize = 1024;
 
 /// When a prefilter is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,8 +87,6 @@ pub struct Candidate {
     pub start: usize,
     /// Asking again before the search has passed this would give the same.
     pub hit: usize,
-    /// A match that starts before this goes on at least up to it.
-    pub part: usize,
 }
 
 impl Prefilter {
@@ -161,13 +163,25 @@ impl Prefilter {
     /// The first candidate for a match between `at` and `end`.
     #[inline]
     pub fn find(&mut self, haystack: &[u8], at: usize, end: usize) -> Option<Candidate> {
+        self.find_with_help(haystack, (at, end), |_| None)
+    }
+
+    /// The same. If the bytes that may come before a hit go far back, `way_back` is given a position
+    /// that every earlier match reaches, and may know how early such a match can start.
+    #[inline(always)]
+    pub fn find_with_help(
+        &mut self,
+        haystack: &[u8],
+        (at, end): Span,
+        way_back: impl FnOnce(usize) -> Option<usize>,
+    ) -> Option<Candidate> {
         debug_assert!(
             at <= end && self.encoding.is_boundary(haystack, at),
             "a scan starts between units, within the range"
         );
         let text = if self.sees_past_the_match { haystack } else { &haystack[..end] };
         if self.may_lack_lead && at == 0 && self.may_start_haystack(text) {
-            return Some(Candidate { start: 0, hit: 0, part: 0 });
+            return Some(Candidate { start: 0, hit: 0 });
         }
         let from = at.saturating_sub(self.lead);
         let Prefilter { teddy, before, strays, least_distance, surroundings, lead, .. } = self;
@@ -183,12 +197,19 @@ impl Prefilter {
             hit.is_none_or(|hit| (from..text.len()).contains(&hit)),
             "a hit lies in the scanned text"
         );
-        let part = hit.map_or(haystack.len(), |hit| self.earliest_part(text, from, hit));
-        let start = if hit.is_some() { self.earliest_start(haystack, at, part) } else { part };
+        let start = match hit.map(|hit| self.earliest_part(text, from, hit)) {
+            Some(part) => {
+                let known = self.is_far_from_any_start(haystack, at, part).then(|| way_back(part));
+                known
+                    .flatten()
+                    .map_or_else(|| self.earliest_start(haystack, at, part), |own| own.max(at))
+            }
+            None => haystack.len(),
+        };
         debug_assert!(start >= at, "a candidate is not before where the scan was asked to look");
         self.record_scan(hit.is_some(), start - at);
         let hit = hit?;
-        (start <= end).then_some(Candidate { start, hit: hit + self.lead, part })
+        (start <= end).then_some(Candidate { start, hit: hit + self.lead })
     }
 
     /// Whether a match that has no byte before it may start the text.
@@ -220,6 +241,14 @@ impl Prefilter {
     fn earliest_part(&self, text: &[u8], from: usize, hit: usize) -> usize {
         let may_be_within_a_part = self.is_stray_near(text, hit);
         if may_be_within_a_part { hit.saturating_sub(shapes::LONGEST).max(from) } else { hit }
+    }
+
+    #[inline(always)]
+    fn is_far_from_any_start(&self, haystack: &[u8], at: usize, part: usize) -> bool {
+        // A match need not reach a part that lies in a lookahead.
+        self.distance.min(part.saturating_sub(at)) > FAR
+            && !self.sees_past_the_match
+            && self.before.span_back(haystack, part - FAR, part) == part - FAR
     }
 
     /// Where a match can start, from `at` on, if its chosen part begins at `part` or later.

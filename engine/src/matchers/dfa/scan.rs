@@ -249,17 +249,14 @@ impl Table {
             Some(prefilter) if *hit < Some(at) => prefilter,
             _ => return Some(at),
         };
-        let candidate = prefilter.find(search.haystack, at, search.end)?;
+        let way_back = |part| self.way_back.as_mut()?.earliest_start(search.haystack, part);
+        let candidate = prefilter.find_with_help(search.haystack, (at, search.end), way_back)?;
         if !prefilter.is_paying() {
             self.rest_prefilter();
         }
-        let start = match &mut self.way_back {
-            Some(way_back) => way_back.earliest_start(search.haystack, candidate),
-            None => candidate.start,
-        };
-        self.scanned += start - at;
+        self.scanned += candidate.start - at;
         *hit = Some(candidate.hit);
-        (start <= search.end).then_some(start)
+        Some(candidate.start)
     }
 
     #[cold]

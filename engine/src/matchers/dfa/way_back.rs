@@ -9,11 +9,11 @@ use super::subset::{MATCHED, Opening, Rule, Subsets};
 use super::table::{FINAL, Table, Thrashing};
 use crate::automata::program::Program;
 use crate::error::Result;
-use crate::prefilter::Candidate;
+use crate::prefilter::FAR;
 use crate::unicode::text::Direction::{Backward, Forward};
 
-/// A nearer bound is taken as it is. The DFA reads a quarter of this at most, so little is lost.
-const FAR: usize = 1024;
+/// Beyond this the DFA gives up, so that little is lost where the prefilter is right.
+const MOST_BYTES_READ: usize = FAR / 4;
 /// Its share of the cache.
 const PARTS_OF_THE_CACHE: usize = 8;
 
@@ -27,16 +27,12 @@ impl WayBack {
         WayBack { program: program.clone(), table: None }
     }
 
-    /// A position before which no match starts.
-    #[inline]
-    pub fn earliest_start(&mut self, haystack: &[u8], candidate: Candidate) -> usize {
-        if candidate.part < candidate.start + FAR {
-            return candidate.start;
-        }
-        self.read_back(haystack, candidate.part).ok().flatten().unwrap_or(candidate.start)
+    /// A position before which no match starts that goes on to `part`, if there is one near it.
+    #[cold]
+    pub fn earliest_start(&mut self, haystack: &[u8], part: usize) -> Option<usize> {
+        self.read_back(haystack, part).ok()?
     }
 
-    #[cold]
     fn read_back(&mut self, haystack: &[u8], part: usize) -> Result<Option<usize>> {
         let program = &self.program;
         let table = match &mut self.table {
@@ -56,7 +52,7 @@ impl WayBack {
         let mut earliest = at;
         let mut state = table.start(Opening::Here, table.alphabet.step(Forward, haystack, at).0)?;
         while state < FINAL {
-            if part - at > FAR / 4 {
+            if part - at > MOST_BYTES_READ {
                 return Ok(None);
             }
             let (class, beyond) = table.alphabet.step(Backward, haystack, at);

@@ -36,6 +36,8 @@ const MOST_ALARMS_PER_REVIEW: usize = 128;
 const GAIN_WORTH_A_PROBE: f32 = 1.5;
 /// In the bytes that a DFA reads meanwhile.
 const COST_OF_AN_ALARM: f32 = 6.0;
+/// One that passes the tables, so that each shape of a bucket is tried, counts as this many.
+const WEIGHT_OF_A_LATE_ALARM: usize = 4;
 
 /// What a scan knows of the shapes, which never changes.
 #[derive(Clone)]
@@ -199,7 +201,7 @@ impl Teddy {
                         at = at.max(next);
                     }
                     Err(Misfit(Some(offset))) => self.note_false_alarm(offset),
-                    Err(Misfit(None)) => self.all_alarms += 1,
+                    Err(Misfit(None)) => self.all_alarms += WEIGHT_OF_A_LATE_ALARM,
                 }
             }
         }
