@@ -14,6 +14,7 @@ use serde_json::json;
 use super::baseline::BaselineArgument;
 use super::{IsClean, NamedProfile, SubjectArguments, jobs, seconds};
 use crate::case::files;
+use crate::case::operation::Operation;
 use crate::case::profile::Profile;
 use crate::case::shape;
 use crate::error::Error;
@@ -68,6 +69,9 @@ pub struct Arguments {
     /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile [default: all that the subjects speak]
     #[arg(long, short)]
     dialect: Option<NamedProfile>,
+    /// Do not ask for this operation; can be given again
+    #[arg(long, value_name = "OPERATION", value_parser = Operation::OPTIONAL.map(|(name, _)| name))]
+    without: Vec<String>,
     /// The folder for findings
     #[arg(long, value_name = "DIR", default_value = "findings")]
     out: PathBuf,
@@ -88,6 +92,8 @@ struct Batch {
     seed: u64,
     numbers: Range<u64>,
     dialect: Option<Profile>,
+    /// The names of the operations that are left out.
+    without: Vec<String>,
     deadline: Option<SystemTime>,
     counts_features: bool,
 }
@@ -100,7 +106,11 @@ struct Outcome {
 
 pub fn work() -> std::io::Result<()> {
     pool::work(|investigator, batch: &Batch, done| {
-        let generator = campaign::generator(&investigator.panel, batch.dialect.as_ref())?;
+        let mut generator = campaign::generator(&investigator.panel, batch.dialect.as_ref())?;
+        for (name, operation) in Operation::OPTIONAL {
+            let is_left_out = batch.without.iter().any(|own| own == name);
+            generator.operations.retain(|&own| own != operation || !is_left_out);
+        }
         let mut pause = SystemTime::now() + LONGEST_BATCH;
         if let Some(deadline) = batch.deadline {
             pause = pause.min(deadline);
@@ -160,6 +170,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             seed,
             numbers: first..total.min(first + PATTERNS_PER_BATCH),
             dialect: dialect.clone(),
+            without: arguments.without.clone(),
             deadline,
             counts_features,
         })

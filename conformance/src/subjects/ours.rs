@@ -45,6 +45,8 @@ enum Finds {
     Groups,
     /// It makes the same search whatever it is asked for, so one pass gives every answer.
     GroupsAlways,
+    /// The same, but it reports each answer that the pass gives.
+    GroupsInOnePass,
     Spans,
 }
 
@@ -54,7 +56,7 @@ const CONFIGURATIONS: &[(&str, Finds, Build)] = &[
     ("meta-bare", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, BARE)),
     ("pikevm", Finds::Groups, |p| Searcher::of_kind(MatcherKind::PikeVm, p, BARE)),
     ("bounded", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Bounded, p, USUAL)),
-    ("backtrack", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Backtrack, p, USUAL)),
+    ("backtrack", Finds::GroupsInOnePass, |p| Searcher::of_kind(MatcherKind::Backtrack, p, USUAL)),
     ("backtrack-plain", Finds::GroupsAlways, |p| Searcher::backtrack(&p.plain, Style::Plain)),
     ("backtrack-memo", Finds::GroupsAlways, |p| Searcher::backtrack(&p.plain, Style::Memoized)),
     ("onepass", Finds::Groups, |p| Searcher::of_kind(MatcherKind::OnePass, p, USUAL)),
@@ -162,7 +164,13 @@ impl Ours {
     ) -> Result<Matches, Error> {
         let options = case.options;
         let first = first_search(haystack, &options);
+        let is_plain = options.kind == Kind::LeftmostFirst
+            && !options.perl_iteration
+            && options.most_matches() > 0
+            && !searcher.hir().root.has(Features::VERB);
         let is_one_call = self.finds == Finds::GroupsAlways && options.kind == Kind::LeftmostFirst;
+        let is_one_pass = self.finds == Finds::GroupsInOnePass && is_plain;
+        let is_one_call = is_one_call || is_one_pass;
         let is_match = if is_one_call { None } else { Some(searcher.search(&first, &mut [])?) };
         let mut matches = Matches::default();
         if options.perl_iteration || searcher.hir().root.has(Features::VERB) {
@@ -193,6 +201,11 @@ impl Ours {
             matches.captures = Some(captures);
         }
         matches.is_match = is_match;
+        if is_one_pass {
+            let spans = || matches.groups().iter().filter_map(|groups| groups[0]).collect();
+            matches.find = Some(matches.find.clone().unwrap_or_else(spans));
+            matches.is_match = Some(matches.has_a_match());
+        }
         matches.captures = matches.captures.filter(|_| self.finds != Finds::Spans);
         if let Some(template) = case.template() {
             let (template, how) = (template.as_bytes(), options.substitution());

@@ -13,6 +13,9 @@ use crate::case::Case;
 use crate::judge::{Panel, SubjectId, Symptom};
 use crate::subjects::Role;
 
+/// All caches together hold about this much. There is one for each goal, and goals keep coming.
+const MOST_BYTES_CACHED: usize = 1 << 20;
+
 /// Where shrinking has ended before, by what it kept true.
 #[derive(Default)]
 pub struct Minimizer(HashMap<(Signature, Standing), ShrinkCache>);
@@ -55,6 +58,18 @@ impl Goal<'_> {
 }
 
 impl Minimizer {
+    fn forget_if_full(&mut self) {
+        let bytes = |case: &Case| {
+            size_of::<Case>()
+                + case.pattern.len()
+                + case.haystacks.iter().map(Vec::len).sum::<usize>()
+        };
+        let entries = self.0.values().flatten();
+        if entries.map(|(from, to)| bytes(from) + bytes(to)).sum::<usize>() > MOST_BYTES_CACHED {
+            self.0.clear();
+        }
+    }
+
     /// `start` has one haystack, and meets the goal.
     pub fn run(
         &mut self,
@@ -68,6 +83,7 @@ impl Minimizer {
         // An outside subject has no other configuration whose answer would pin the fault down.
         let is_outside = panel.info(goal.signature.subject).role == Role::Outside;
         let edits = if is_outside { Edits::Conservative } else { Edits::Any };
+        self.forget_if_full();
         let mut for_this_goal = ShrinkCache::new();
         let cache = match goal.excluded {
             [] => self.0.entry((goal.signature.clone(), goal.standing)).or_default(),

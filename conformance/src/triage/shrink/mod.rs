@@ -46,7 +46,6 @@ pub struct Enough;
 
 /// Haystacks up to this length are varied along with the pattern.
 const SHORT: usize = 24;
-const MOST_CACHED: usize = 2_000;
 
 /// Where shrinking ended from each case that the quick steps were stuck at, under one test.
 pub type ShrinkCache = HashMap<Case, Case>;
@@ -70,9 +69,6 @@ pub fn shrink(case: Case, edits: Edits, cache: &mut ShrinkCache, test: Test) -> 
     let mut shrinker = Shrinker { case, edits, test, tried: HashSet::new() };
     // When time is up, the best case so far is the result.
     if let Ok(stops) = shrinker.run(cache) {
-        if cache.len() > MOST_CACHED {
-            cache.clear();
-        }
         cache.extend(stops.into_iter().map(|stop| (stop, shrinker.case.clone())));
     }
     shrinker.case
