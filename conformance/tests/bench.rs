@@ -82,3 +82,55 @@ fn a_set_is_read_from_the_users_files_and_what_is_left_out_is_counted() {
         assert!(run.stderr.contains(cause), "{}", run.stderr);
     }
 }
+
+#[test]
+fn each_pattern_of_a_file_is_timed_on_the_samples_or_on_a_text() {
+    let folder = Folder::default();
+    folder.write(
+        "mine.jsonl",
+        "{\"pattern\": \"(o)+\", \"haystacks\": [\"foo\"]}\n\n{\"pattern\": \"o(?!o)\"}",
+    );
+    folder.write("text", "one\ntwo\n");
+    for text in [&[][..], &["--text=text"]] {
+        let call = [&["bench", "--json", "--file=mine.jsonl", "--peer=pcre2-jit"], text].concat();
+        let report = folder.rexam(&call).expect(0).json();
+        assert_eq!(report["benchmarks"][1]["name"], "mine.jsonl:3 o(?!o)");
+        for section in ["search", "lookaround"] {
+            assert!(report[section]["pcre2-jit"].as_f64() > Some(0.0), "{report}");
+            assert!(report[section]["regex"].is_null());
+        }
+    }
+    folder.write("broken.txt", "(");
+    let run = folder.rexam(&["bench", "--file=broken.txt", "--text=text"]).expect(2);
+    assert!(run.stderr.contains("no engine takes"), "{}", run.stderr);
+}
+
+#[test]
+fn per_line_means_nothing_without_a_path() {
+    let definitions = r#"[[bench]]
+name = "listed"
+model = "count"
+regex = { patterns = ["one", "two"], per-line = "alternate" }
+haystack = "one two"
+count = 2"#;
+    let report =
+        checkout(definitions).rexam(&["bench", "--json", ".", "--filter=mine"]).expect(0).json();
+    assert_eq!(report["benchmarks"][0]["section"], "set_search");
+}
+
+#[test]
+fn the_hunt_times_each_pattern_and_names_an_engine_that_fails_on_long_text() {
+    let serve = format!("'{}' serve --dialect rust --engine meta", common::REXAM);
+    let short_only = r#"while read -r line && [ ${#line} -lt 1700 ]; do printf '%s\n' "$line"; done"#;
+    let subject = format!("{short_only} | {serve}");
+    let folder = Folder::default();
+    let call =
+        ["bench", "--json", "--hunt", "--seed=1", "--patterns=3", "--peer=regex", "--out=cases"];
+    let report = folder.rexam(&[&call[..], &["--subject-cmd", &subject]].concat()).expect(0).json();
+    assert_eq!(report["ratios"][0]["benchmarks"], 3);
+    let growth = report["growth"].as_array().unwrap();
+    let failures: Vec<_> = growth.iter().filter(|own| own["engine"] == "rexam-meta").collect();
+    assert_eq!(failures.len(), 3, "{report}");
+    assert!(failures.iter().all(|own| own["fails"].is_string() && own["bytes"].as_u64() >= Some(1_280)));
+    folder.rexam(&["bench", "--file=cases/growth-1.jsonl", "--peer=regex"]).expect(0);
+}

@@ -40,20 +40,31 @@ const CHINESE: &str = "的 我 你 是 了 不 在 他 有 这 们 什么 一个
 const IDENTIFIERS: &str =
     "index count value result buffer length node next_item config total_size is_ready";
 
-struct Writer(u64);
+struct Writer {
+    state: u64,
+    /// Each list of words that has been used, split.
+    lists: Vec<(&'static str, Vec<&'static str>)>,
+}
 
 impl Writer {
     fn below(&mut self, count: usize) -> usize {
-        self.0 =
-            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (self.0 >> 33) as usize % count
+        self.state = self
+            .state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
+        (self.state >> 33) as usize % count
     }
 
     /// Earlier words are likelier.
     fn word(&mut self, words: &'static str) -> &'static str {
-        let most = self.below(words.split(' ').count()) + 1;
+        let known = self.lists.iter().position(|(own, _)| std::ptr::eq(*own, words));
+        let list = known.unwrap_or_else(|| {
+            self.lists.push((words, words.split(' ').collect()));
+            self.lists.len() - 1
+        });
+        let most = self.below(self.lists[list].1.len()) + 1;
         let index = self.below(most);
-        words.split(' ').nth(index).unwrap_or_default()
+        self.lists[list].1[index]
     }
 
     fn phrase(&mut self, words: &'static str, most: usize) -> String {
@@ -141,7 +152,8 @@ impl Writer {
 }
 
 pub fn generate(genre: Genre, seed: u64) -> Vec<u8> {
-    let (mut writer, mut text) = (Writer(seed << 8 | genre as u64), String::new());
+    let mut writer = Writer { state: seed << 8 | genre as u64, lists: Vec::new() };
+    let mut text = String::new();
     while text.len() < BYTES {
         text += &match genre {
             Genre::English => writer.english(),

@@ -43,8 +43,8 @@ pub(super) use configured;
 
 /// The two types have the same methods, and no trait in common.
 macro_rules! answer {
-    ($builder:ty, $case:ident, $limits:expr, $prepare:expr) => {{
-        let built = configured!(<$builder>::new(&$case.pattern), $case, $limits).build();
+    ($builder:expr, $case:ident, $limits:expr, $prepare:expr) => {{
+        let built = configured!($builder, $case, $limits).build();
         let regex = match built {
             Ok(regex) => regex,
             Err(error) => return ours::refusal(&error),
@@ -150,14 +150,17 @@ impl Subject for Library {
         let mut limits = case.engine_options().limits;
         match (self, case.options.utf8) {
             _ if case.options.perl_iteration => declined("the option perl-iteration"),
-            (Library::Text, true) => answer!(rexam_engine::RegexBuilder, case, limits, as_text),
+            (Library::Text, true) => {
+                answer!(rexam_engine::RegexBuilder::new(&case.pattern), case, limits, as_text)
+            }
             (Library::Text, false) => declined("bytes"),
             (Library::Bytes, true) if !means_the_same_on_bytes(case) => {
                 declined("text, where bytes would differ")
             }
             (Library::Bytes, _) => {
                 limits.cache_size = SMALL_CACHE;
-                answer!(bytes::RegexBuilder, case, limits, Ok::<_, Answer>)
+                let mut builder = bytes::RegexBuilder::new(&case.pattern);
+                answer!(builder.internal_warm_start(), case, limits, Ok::<_, Answer>)
             }
         }
     }

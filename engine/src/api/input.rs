@@ -34,13 +34,13 @@ impl<H: ?Sized> Copy for Input<'_, H> {}
 
 impl<'h, H: AsRef<[u8]> + ?Sized> Input<'h, H> {
     /// A search of the whole haystack, for a match anywhere.
-    #[inline]
+    #[inline(always)]
     pub fn new(haystack: &'h H) -> Self {
         Input { haystack, start: 0, end: haystack.as_ref().len(), anchor: Anchor::None }
     }
 
     /// Keeps the match within these bytes. A range outside the haystack makes the search an error.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn range(self, range: impl RangeBounds<usize>) -> Self {
         let start = match range.start_bound() {
@@ -57,22 +57,24 @@ impl<'h, H: AsRef<[u8]> + ?Sized> Input<'h, H> {
     }
 
     /// Makes the match touch the start of the range, or both of its ends.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn anchor(self, anchor: Anchor) -> Self {
         Input { anchor, ..self }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn search(self) -> Result<Search<'h>> {
         let Input { start, end, anchor, .. } = self;
         let haystack = self.haystack.as_ref();
         if start > end || end > haystack.len() {
-            return Err(Error::unsupported(&format!(
-                "the range {start}..{end} in a haystack of {} bytes",
-                haystack.len()
-            )));
+            return Err(out_of_range(start, end, haystack.len()));
         }
         Ok(Search { start, end, anchor, origin: start, ..Search::new(haystack) })
     }
+}
+
+#[cold]
+fn out_of_range(start: usize, end: usize, length: usize) -> Error {
+    Error::unsupported(&format!("the range {start}..{end} in a haystack of {length} bytes"))
 }

@@ -43,7 +43,7 @@ pub struct Search<'h> {
 }
 
 impl<'h> Search<'h> {
-    #[inline]
+    #[inline(always)]
     pub fn new(haystack: &'h [u8]) -> Self {
         let end = haystack.len();
         Search {
@@ -128,14 +128,14 @@ pub(crate) fn groups_lie_within_match(slots: &[Slot]) -> bool {
 }
 
 /// The start and end of a group, if the slots have it and it is set.
-#[inline]
+#[inline(always)]
 pub(crate) fn span_of(slots: &[Slot], group: usize) -> Option<(usize, usize)> {
     let &[start, end] = slots.get(group.checked_mul(2)?..)?.first_chunk()?;
     (end != UNSET).then_some((start, end))
 }
 
 /// Fills the slots of a matcher that finds only the whole match.
-#[inline]
+#[inline(always)]
 pub fn report_span(slots: &mut [Slot], start: usize, end: usize) {
     if let [first, second, ..] = slots {
         (*first, *second) = (start, end);

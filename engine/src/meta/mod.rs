@@ -1,6 +1,6 @@
 //! Picks a matcher by what the pattern has and what the search asks for.
 //!
-//! Nothing is built before a search needs it. The first few short haystacks go to the backtracker,
+//! Nothing is built before a search needs it. The first few kilobytes go to the backtracker,
 //! which is the cheapest to build; the rewrites, the DFA and the prefilter come with more text.
 //!
 //! Every matcher gives the same answer or declines, so the choice affects only speed. When the lazy
@@ -98,7 +98,7 @@ impl Meta {
         Meta {
             programs: programs.clone(),
             tuning,
-            warming: Warming::new(tuning.cold_start),
+            warming: Warming::new(programs.plain.hir.root.size as usize, tuning.cold_start),
             plan: Plan::cold(&programs.plain),
             program: programs.plain.clone(),
             for_automata: programs.plain.clone(),
@@ -152,7 +152,7 @@ impl Meta {
     /// The sample decides which bytes count as rare.
     #[cold]
     fn choose_scans(&mut self) {
-        let (sample, usage) = (&self.warming.sample, self.tuning.prefilter);
+        let (sample, usage) = (self.warming.sample(), self.tuning.prefilter);
         if self.tuning.shortcuts && usage != prefilter::Use::Never {
             self.literals = Literals::new(&self.programs.plain, sample);
         }
@@ -205,7 +205,8 @@ impl Meta {
         }
         let is_settled = self.warming.stage == Stage::Settled;
         let programs = [&self.programs.plain, self.scanned_program()];
-        is_settled.then(|| Screen::new(programs, &self.warming.sample, self.warming.usual_length()))
+        is_settled
+            .then(|| Screen::new(programs, self.warming.sample(), self.warming.usual_length()))
     }
 
     #[inline(never)]

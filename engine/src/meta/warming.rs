@@ -1,16 +1,21 @@
-//! Decides when `meta` has seen enough text to choose its matchers, and keeps a sample of that text.
+//! Decides when `meta` has seen enough text to build more, and keeps a sample of that text.
 //!
-//! The first choice comes after a few hundred bytes. If haystacks are short, it is made from a small
-//! sample, so the scans are chosen once more when the sample is whole.
+//! Each stage costs more than the last to set up, and comes when the text so far would have paid for
+//! it. A warm matcher has a DFA, and scans that are chosen by the odds of single bytes. A settled one
+//! has tried its scans on the sample.
 
 use crate::automata::search::Search;
-use crate::prefilter::{SAMPLE_BYTES, sample_pieces};
+use crate::prefilter::{SAMPLE_BYTES, SHORTEST_TRIED_SAMPLE, sample_pieces};
 
-/// Bytes searched before the faster matchers are worth building. Each search counts for a few.
-const COLD_BYTES: usize = 400;
+/// The backtracker's time grows with both the text and the pattern. It is borne for this many bytes
+/// times nodes, but for no fewer bytes and no more than these.
+const COLD_WORK: usize = 200_000;
+const COLD_BYTES: (usize, usize) = (400, 8 << 10);
+/// Trying scans takes about as long as searching this many bytes for each node, within these bounds.
+const WARM_BYTES_PER_NODE: usize = 1_000;
+const WARM_BYTES: (usize, usize) = (64 << 10, 2 << 20);
+/// Each search counts for a few bytes more.
 const BYTES_PER_SEARCH: usize = 16;
-/// Haystacks may be so short that the sample never fills.
-const MOST_BYTES_AWAITED: usize = 8 * SAMPLE_BYTES;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
@@ -21,16 +26,29 @@ pub enum Stage {
 
 pub struct Warming {
     pub stage: Stage,
-    pub sample: Vec<u8>,
-    searched: usize,
+    sample: Vec<u8>,
     /// The haystacks that the sample comes from, and all their bytes.
     sampled: (usize, usize),
+    searched: usize,
+    /// The bytes after which it is warm, and settled.
+    thresholds: (usize, usize),
 }
 
 impl Warming {
-    pub fn new(starts_cold: bool) -> Warming {
-        let searched = if starts_cold { 0 } else { COLD_BYTES };
-        Warming { stage: Stage::Cold, sample: Vec::new(), searched, sampled: (0, 0) }
+    /// For a pattern of `size` nodes. One that does not start cold is settled by its first search.
+    pub fn new(size: usize, starts_cold: bool) -> Warming {
+        let warm = (COLD_WORK / size).clamp(COLD_BYTES.0, COLD_BYTES.1);
+        let settled = size.saturating_mul(WARM_BYTES_PER_NODE).clamp(WARM_BYTES.0, WARM_BYTES.1);
+        let thresholds = if starts_cold { (warm, settled) } else { (0, 0) };
+        Warming { stage: Stage::Cold, sample: Vec::new(), sampled: (0, 0), searched: 0, thresholds }
+    }
+
+    /// Until it is settled, this is too short for scans to be tried on it.
+    pub fn sample(&self) -> &[u8] {
+        match self.stage {
+            Stage::Settled => &self.sample,
+            _ => &self.sample[..self.sample.len().min(SHORTEST_TRIED_SAMPLE - 1)],
+        }
     }
 
     /// The bytes of a haystack, on average.
@@ -44,15 +62,16 @@ impl Warming {
         // A resumed search goes on in text that was counted before.
         let new_bytes = if search.resumes { 0 } else { search.end - search.start };
         self.searched += new_bytes + BYTES_PER_SEARCH;
-        if self.searched < COLD_BYTES {
-            return None;
-        }
-        if !search.resumes && search.start == 0 || self.stage == Stage::Cold {
+        let stage = match self.thresholds {
+            (_, settled) if self.searched >= settled => Stage::Settled,
+            (warm, _) if self.searched >= warm => Stage::Warm,
+            _ => return None,
+        };
+        let is_new_haystack = !search.resumes && search.start == 0;
+        if self.sample.len() < SAMPLE_BYTES && is_new_haystack || self.stage == Stage::Cold {
             sample_pieces(search.haystack).for_each(|piece| self.sample.extend(piece));
             self.sampled = (self.sampled.0 + 1, self.sampled.1 + search.haystack.len());
         }
-        let is_whole = self.sample.len() >= SAMPLE_BYTES || self.searched >= MOST_BYTES_AWAITED;
-        let stage = if is_whole { Stage::Settled } else { Stage::Warm };
         (stage > self.stage).then(|| std::mem::replace(&mut self.stage, stage))
     }
 }

@@ -27,7 +27,7 @@ const COST_OF_PASSING_A_SCREEN: f32 = 48.0;
 /// No scan costs much less than this.
 const NEGLIGIBLE: f32 = 0.006;
 /// A shorter sample says too little about whole shapes.
-const SHORTEST_TRIED_SAMPLE: usize = 1024;
+pub const SHORTEST_TRIED_SAMPLE: usize = 1024;
 /// In a longer alternation, the parts of each branch are priced only by their odds.
 const MOST_BRANCHES_TRIED: usize = 4;
 /// Where a hit is not at the start, the matcher's way from there is dearer by this factor.

@@ -22,6 +22,7 @@ mod teddy;
 use std::fmt;
 use std::ops::ControlFlow::{Break, Continue};
 
+pub use self::choose::SHORTEST_TRIED_SAMPLE;
 use self::choose::{Choice, Purpose};
 pub use self::literals::Literals;
 use self::odds::Odds;
@@ -134,7 +135,7 @@ impl Prefilter {
         let mut teddy = Teddy::new(choice.shapes, &odds, Vectors::usual());
         let hits = teddy.practise(sample);
         Some(Prefilter {
-            bytes_per_hit: sample.len() / hits.max(1),
+            bytes_per_hit: sample.len().checked_div(hits).unwrap_or(usize::MAX),
             strays,
             surroundings: choice.surroundings,
             lead: choice.lead,

@@ -92,6 +92,13 @@ macro_rules! settings {
                 self
             }
 
+            /// Takes the fast paths from the first search on, so that short haystacks test them.
+            #[doc(hidden)]
+            pub fn internal_warm_start(&mut self) -> &mut Self {
+                self.0.tuning.cold_start = false;
+                self
+            }
+
             /// Sets the byte that ends a line, for `.` and for `^` and `$` under the `m` flag.
             pub fn line_terminator(&mut self, byte: u8) -> &mut Self {
                 self.0.options.line_terminator = byte;

@@ -36,7 +36,7 @@ macro_rules! regex {
             }
 
             /// Whether there is a match from `start` on. The text before it is still context.
-            #[inline]
+            #[inline(always)]
             pub fn is_match_at(&self, haystack: &Text, start: usize) -> Result<bool, Error> {
                 self.0.search(&Input::new(haystack).range(start..).search()?, &mut [])
             }
@@ -58,7 +58,7 @@ macro_rules! regex {
             }
 
             /// The first match that `input` allows.
-            #[inline]
+            #[inline(always)]
             pub fn search<'h>(&self, input: Input<'h, Text>) -> Result<Option<Match<'h>>, Error> {
                 let mut slots = [UNSET; 2];
                 Ok(self
@@ -123,7 +123,7 @@ macro_rules! regex {
             }
 
             /// The first match from `start` on. Its groups are left in `locations`.
-            #[inline]
+            #[inline(always)]
             pub fn captures_read_at<'h>(
                 &self,
                 locations: &mut CaptureLocations,

@@ -24,7 +24,13 @@ fn consuming(set: &Set, encoding: Encoding) -> Guard {
 fn guard_each(ops: &[Op], encoding: Encoding) -> Vec<Guard> {
     // An open guard is always sound. The second round refines what loops saw in the first.
     let mut guards = vec![Guard::OPEN; ops.len()];
-    for _ in 0..2 {
+    let leads_back = |(pc, op): (Pc, &Op)| match *op {
+        Op::Fork { first, second, .. } => first.min(second) <= pc,
+        Op::Jump(target) | Op::Leave { exit: target } => target <= pc,
+        _ => false,
+    };
+    let rounds = if (0..).zip(ops).any(leads_back) { 2 } else { 1 };
+    for _ in 0..rounds {
         for pc in (0..ops.len()).rev() {
             guards[pc] = guard(&ops[pc], pc, &guards, encoding);
         }

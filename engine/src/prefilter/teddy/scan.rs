@@ -184,7 +184,7 @@ impl Scan {
         if self.vectors.are_ours() { PLACES } else { 1 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn next_block(&self, haystack: &[u8], at: usize) -> Block {
         debug_assert!(at < haystack.len(), "a scan starts within the haystack");
         #[allow(unsafe_code)]

@@ -1,0 +1,80 @@
+//! The paths that only much text reaches, held against the backtracker on its own.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use rexam_engine::bytes::{Regex, RegexBuilder};
+use rexam_engine::{Dialect, Limits, MatcherKind};
+
+const PIECES: &str = r#"a b q é ж ab qz aqz abababababababababab (a) (ab|q) (\w) (?i:k) (?i:ж) \w \w+ \w{3}
+    \s+ \d* [ab]+ [ab]{2,5} [^q]+ [^\n]* .*? (?:ab)+ (?:a\s)* \b \B (?m:^) (?m:$) a++ \w?+ (?=qz) (?!\w+z)
+    (?<=ab) (?<!q\s) (?=\s*ж) (?<=a|^) (['"])\w*\g{-1} |"#;
+const WORDS: [&str; 16] =
+    ["a", "b", "ab", "q", "qz", "z", " ", " ", "\n", "é", "ж", "K", "\u{212A}", "7", "'", "abab"];
+
+fn pattern() -> impl Strategy<Value = String> {
+    let piece = prop::sample::select(PIECES.split_whitespace().collect::<Vec<_>>());
+    prop::collection::vec(piece, 1..6).prop_map(|pieces| pieces.concat())
+}
+
+/// Stretches of different kinds, so that what was learnt from one is wrong for the next.
+fn text() -> impl Strategy<Value = String> {
+    let phrase = prop::collection::vec(prop::sample::select(&WORDS[..]), 1..8);
+    let stretch = (phrase, prop_oneof![1..4usize, 1..60usize, 400..700usize]);
+    let stretches = prop::collection::vec(stretch, 1..14);
+    stretches
+        .prop_map(|all| all.iter().map(|(words, times)| words.concat().repeat(*times)).collect())
+}
+
+fn spans(regex: &Regex, text: &[u8]) -> Option<Vec<(usize, usize)>> {
+    regex
+        .find_iter(text)
+        .map(|found| found.ok().map(|found| (found.start(), found.end())))
+        .collect()
+}
+
+fn groups(regex: &Regex, text: &[u8]) -> Option<Vec<Option<(usize, usize)>>> {
+    let mut locations = regex.capture_locations();
+    regex.captures_read(&mut locations, text).ok()?;
+    Some((0..locations.len()).map(|group| locations.get(group)).collect())
+}
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), cases: 400, failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn the_fast_paths_find_what_the_backtracker_does(
+        pattern in pattern(),
+        text in text(),
+        has_small_cache in prop::bool::weighted(0.2),
+    ) {
+        let mut builder = RegexBuilder::new(&pattern);
+        let mut limits = Limits::default();
+        if has_small_cache {
+            limits.cache_size = 2_000;
+        }
+        builder.dialect(Dialect::Pcre2).limits(limits);
+        let plain = builder.clone().matcher(MatcherKind::Backtrack).build().unwrap();
+        let fast = builder.internal_warm_start().build().unwrap();
+        let text = text.as_bytes();
+        if let Some(expected) = spans(&plain, text) {
+            prop_assert_eq!(spans(&fast, text), Some(expected));
+        }
+        for line in text.split(|&byte| byte == b'\n').take(40).chain([text]) {
+            if let Some(expected) = groups(&plain, line) {
+                prop_assert_eq!(fast.is_match(line), Ok(expected[0].is_some()));
+                prop_assert_eq!(groups(&fast, line), Some(expected));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_far_hit_does_not_hide_a_match_that_starts_long_before_it() {
+    let text = format!("{} xa{}@ xb@", "b".repeat(9_000), "b".repeat(3_000));
+    for (pattern, expected) in [(r"\w{2,5}@", 12_000 - 2), (r"a\w*@", 9_002), (r"a(?=\w*@)", 9_002)]
+    {
+        let mut builder = RegexBuilder::new(pattern);
+        let regex = builder.dialect(Dialect::Fancy).internal_warm_start().build().unwrap();
+        assert_eq!(regex.find(text.as_bytes()).unwrap().map(|own| own.start()), Some(expected));
+    }
+}
