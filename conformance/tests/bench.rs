@@ -121,7 +121,8 @@ count = 2"#;
 #[test]
 fn the_hunt_times_each_pattern_and_names_an_engine_that_fails_on_long_text() {
     let serve = format!("'{}' serve --dialect rust --engine meta", common::REXAM);
-    let short_only = r#"while read -r line && [ ${#line} -lt 1700 ]; do printf '%s\n' "$line"; done"#;
+    let short_only =
+        r#"while read -r line && [ ${#line} -lt 1700 ]; do printf '%s\n' "$line"; done"#;
     let subject = format!("{short_only} | {serve}");
     let folder = Folder::default();
     let call =
@@ -131,6 +132,8 @@ fn the_hunt_times_each_pattern_and_names_an_engine_that_fails_on_long_text() {
     let growth = report["growth"].as_array().unwrap();
     let failures: Vec<_> = growth.iter().filter(|own| own["engine"] == "rexam-meta").collect();
     assert_eq!(failures.len(), 3, "{report}");
-    assert!(failures.iter().all(|own| own["fails"].is_string() && own["bytes"].as_u64() >= Some(1_280)));
+    assert!(
+        failures.iter().all(|own| own["fails"].is_string() && own["bytes"].as_u64() >= Some(1_280))
+    );
     folder.rexam(&["bench", "--file=cases/growth-1.jsonl", "--peer=regex"]).expect(0);
 }

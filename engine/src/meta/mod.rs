@@ -138,6 +138,7 @@ impl Meta {
             self.has_lost_atomic_groups = self.program.hir.root.has(Features::ATOMIC);
         }
         self.plan = Plan::warm(&self.for_automata);
+        self.warming.note_written_size(self.program.hir.root.descendants().count());
         if self.tuning.shortcuts {
             self.lengths = plan::lengths(&self.program);
             let has_groups = self.program.group_count() > 1;
@@ -214,7 +215,10 @@ impl Meta {
         let matcher = match &mut self.backtrack {
             Some(matcher) => matcher,
             None => {
-                let mut matcher = Backtrack::new(&self.program, Style::Fast)?;
+                let mut matcher = match self.warming.stage {
+                    Stage::Cold => Backtrack::hasty(&self.program)?,
+                    _ => Backtrack::new(&self.program, Style::Fast)?,
+                };
                 matcher.set_prefilter(self.prefilter.clone());
                 self.backtrack.insert(Box::new(matcher))
             }

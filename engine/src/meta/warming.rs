@@ -12,8 +12,8 @@ use crate::prefilter::{SAMPLE_BYTES, SHORTEST_TRIED_SAMPLE, sample_pieces};
 const COLD_WORK: usize = 200_000;
 const COLD_BYTES: (usize, usize) = (400, 8 << 10);
 /// Trying scans takes about as long as searching this many bytes for each node, within these bounds.
-const WARM_BYTES_PER_NODE: usize = 1_000;
-const WARM_BYTES: (usize, usize) = (64 << 10, 2 << 20);
+const WARM_BYTES_PER_NODE: usize = 500;
+const WARM_BYTES: (usize, usize) = (32 << 10, 1 << 20);
 /// Each search counts for a few bytes more.
 const BYTES_PER_SEARCH: usize = 16;
 
@@ -34,13 +34,21 @@ pub struct Warming {
     thresholds: (usize, usize),
 }
 
+fn bytes_to_settle(nodes: usize) -> usize {
+    nodes.saturating_mul(WARM_BYTES_PER_NODE).clamp(WARM_BYTES.0, WARM_BYTES.1)
+}
+
 impl Warming {
-    /// For a pattern of `size` nodes. One that does not start cold is settled by its first search.
+    /// For a pattern of `size` nodes, with its counts written out. One that does not start cold is settled by its first search.
     pub fn new(size: usize, starts_cold: bool) -> Warming {
         let warm = (COLD_WORK / size).clamp(COLD_BYTES.0, COLD_BYTES.1);
-        let settled = size.saturating_mul(WARM_BYTES_PER_NODE).clamp(WARM_BYTES.0, WARM_BYTES.1);
-        let thresholds = if starts_cold { (warm, settled) } else { (0, 0) };
+        let thresholds = if starts_cold { (warm, bytes_to_settle(size)) } else { (0, 0) };
         Warming { stage: Stage::Cold, sample: Vec::new(), sampled: (0, 0), searched: 0, thresholds }
+    }
+
+    /// Scans are chosen from the pattern as it is written, which may have far fewer nodes.
+    pub fn note_written_size(&mut self, nodes: usize) {
+        self.thresholds.1 = self.thresholds.1.min(bytes_to_settle(nodes));
     }
 
     /// Until it is settled, this is too short for scans to be tried on it.

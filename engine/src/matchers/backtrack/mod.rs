@@ -41,8 +41,15 @@ const EVERY_CONSTRUCT: Features = Features::IRREGULAR;
 const STEPS_WORTH_COMPILING: usize = 1024;
 const STEPS_WORTH_STARTING_OVER: usize = 128;
 
+/// Searching this many bytes without guards takes about as long as working them out.
+const BYTES_WORTH_IMPROVING: usize = 256;
+
+fn compile_unimproved(program: &Program, style: Style) -> Result<Code> {
+    deep::run(program.hir.nesting, || compile::compile(program, style))
+}
+
 pub fn compile(program: &Program, style: Style) -> Result<Code> {
-    let mut code = deep::run(program.hir.nesting, || compile::compile(program, style))?;
+    let mut code = compile_unimproved(program, style)?;
     if style != Style::Plain {
         peephole::improve(&mut code, program.encoding);
     }
@@ -53,6 +60,8 @@ pub fn compile(program: &Program, style: Style) -> Result<Code> {
 pub struct Backtrack {
     program: Arc<Program>,
     code: Code,
+    /// The bytes that may still be searched before the code is improved, unless it has been.
+    bytes_until_improved: Option<usize>,
     /// Whether a slow search may start over with memos, and the ops for that once one has.
     may_memoize: bool,
     memoized: Option<Code>,
@@ -66,8 +75,25 @@ impl Backtrack {
     pub fn new(program: &Arc<Program>, style: Style) -> Result<Backtrack> {
         // This refuses only lex's rule, which is a kind of match and no construct.
         program.require_regular("backtrack", EVERY_CONSTRUCT)?;
-        Ok(Backtrack {
-            code: compile(program, style)?,
+        Ok(Backtrack::of(program, style, compile(program, style)?))
+    }
+
+    /// One of the fast style, which improves its code only if it gets more than a little text.
+    pub fn hasty(program: &Arc<Program>) -> Result<Backtrack> {
+        // Without memos to fall back on, the guards may decide whether a search ends within its limit.
+        if program.hir.root.has(Features::IRREGULAR) {
+            return Backtrack::new(program, Style::Fast);
+        }
+        program.require_regular("backtrack", EVERY_CONSTRUCT)?;
+        let matcher =
+            Backtrack::of(program, Style::Fast, compile_unimproved(program, Style::Fast)?);
+        Ok(Backtrack { bytes_until_improved: Some(BYTES_WORTH_IMPROVING), ..matcher })
+    }
+
+    fn of(program: &Arc<Program>, style: Style, code: Code) -> Backtrack {
+        Backtrack {
+            code,
+            bytes_until_improved: None,
             may_memoize: style == Style::Fast
                 && !program.hir.root.has(Features::VERB | Features::CALL),
             memoized: None,
@@ -76,7 +102,7 @@ impl Backtrack {
             mark: UNSET,
             attempt_start: 0,
             program: program.clone(),
-        })
+        }
     }
 
     pub fn set_prefilter(&mut self, prefilter: Option<Prefilter>) {
@@ -104,6 +130,12 @@ impl Matcher for Backtrack {
             search.is_well_formed(self.program.encoding),
             "the range starts and ends between units"
         );
+        if let Some(bytes) = self.bytes_until_improved {
+            self.bytes_until_improved = bytes.checked_sub(search.end - search.start + 1);
+            if self.bytes_until_improved.is_none() {
+                peephole::improve(&mut self.code, self.program.encoding);
+            }
+        }
         let mut start = search.start;
         let mut code = &self.code;
         let mut patience = self.may_memoize.then_some(match &self.memoized {
