@@ -5,6 +5,8 @@
 //! The odds of single bytes cannot tell that a word is on every line, so a part that looks best is
 //! also tried on the sample. The parts are taken from left to right, and only so many and so deep.
 
+use std::cell::Cell;
+
 use super::MOST_BYTES_CHECKED_BEFORE;
 use super::context;
 use super::odds::Odds;
@@ -18,6 +20,10 @@ use crate::unicode::text::{Encoding, WIDEST_UNIT};
 const MOST_PLACES: usize = 24;
 const DEEPEST: usize = 3;
 pub const MOST_BRANCHES: usize = 128;
+/// Making some shapes costs about the square of their number. Past the first bound only the cheaper
+/// kind is made, and past the second no further place is tried.
+const WORK_FOR_STRAYS: usize = 10_000;
+const MOST_WORK: usize = 30_000;
 /// Within a long literal, a part may start at every so many characters.
 const LITERAL_STRIDE: usize = 6;
 
@@ -72,6 +78,8 @@ struct Text<'t> {
     /// Empty if parts are not to be tried on it.
     sample: &'t [u8],
     purpose: Purpose,
+    /// What making shapes has cost so far.
+    work: &'t Cell<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -117,7 +125,7 @@ impl Best {
 impl Choice {
     pub fn best(root: &Node, odds: &Odds, sample: &[u8], purpose: Purpose) -> Option<Choice> {
         let sample = if sample.len() < SHORTEST_TRIED_SAMPLE { &[] } else { sample };
-        let text = Text { odds, sample, purpose };
+        let text = Text { odds, sample, purpose, work: &Cell::new(0) };
         let mut best = best_within(root, text, 0);
         for with_lead in [behind, in_context] {
             if let Some(choice) =
@@ -197,8 +205,9 @@ fn best_within(node: &Node, text: Text, depth: usize) -> Best {
             index % LITERAL_STRIDE != 0 && item.is_unit() && row[index - 1].is_unit();
         if !continues_literal {
             let inner = if depth < DEEPEST { inside(item, text, depth + 1) } else { None };
-            let from_here = starting_with(&row[index..], text.odds);
-            let from_its_end = ending_a_run(&row[index..], text.odds);
+            let style = Style { odds: text.odds, has_strays: text.work.get() < WORK_FOR_STRAYS };
+            let from_here = starting_in_style(&row[index..], style);
+            let from_its_end = ending_a_run(&row[index..], style);
             // Strays make a scan dearer, so the shorter shapes that do without them may be better.
             let has_strays = |choice: &Choice| choice.shapes.iter().any(|shape| shape.is_stray);
             let plain = Style { odds: text.odds, has_strays: false };
@@ -210,12 +219,16 @@ fn best_within(node: &Node, text: Text, depth: usize) -> Best {
                 |choice| Choice { surroundings: Surroundings::of(&row, index), ..choice };
             let (from_here, shorter) = (from_here.map(surrounded), shorter.map(surrounded));
             for choice in [from_here, shorter, from_its_end, inner].into_iter().flatten() {
+                text.work.update(|work| work + choice.shapes.len().pow(2));
                 let least_distance = choice.least_distance.saturating_add(least_distance);
                 best.offer(Choice { least_distance, ..choice.after(before, distance) }, text);
             }
             places_tried += 1;
         }
-        if places_tried == MOST_PLACES || best.is_unbeatable(text) {
+        if places_tried == MOST_PLACES
+            || best.is_unbeatable(text)
+            || text.work.get() > MOST_WORK && best.choice.is_some()
+        {
             break;
         }
         let (bytes, widest) = consumed(item);
@@ -260,7 +273,7 @@ fn in_context(root: &Node, odds: &Odds) -> Option<Choice> {
 }
 
 /// For a row that starts with a run of one unit: the part that starts with the run's last units.
-fn ending_a_run(row: &[&Node], odds: &Odds) -> Option<Choice> {
+fn ending_a_run(row: &[&Node], style: Style) -> Option<Choice> {
     let (Kind::Repeat(repeat, unit), [_, ..]) = (&row[0].kind, &row[1..]) else { return None };
     if !unit.is_unit() || repeat.min == 0 {
         return None;
@@ -273,7 +286,7 @@ fn ending_a_run(row: &[&Node], odds: &Odds) -> Option<Choice> {
         return None;
     }
     let last_units = (**unit).clone().repeated(kept, Some(kept));
-    let choice = starting_with(&[&[&last_units], &row[1..]].concat(), odds)?;
+    let choice = starting_in_style(&[&[&last_units], &row[1..]].concat(), style)?;
     Some(choice.after(bytes, distance))
 }
 

@@ -270,7 +270,10 @@ pub fn add(shapes: &mut Vec<Shape>, more: Vec<Shape>) {
         if let Some(akin) = shapes.iter_mut().find(is_akin).filter(|_| shape.is_stray) {
             akin.widen(&shape);
         } else if shapes.len() < MOST_SHAPES {
-            if !shapes.contains(&shape) {
+            // Shapes mostly share their starts, so their ends tell them apart soonest.
+            let is_same =
+                |other: &Shape| other.bytes.last() == shape.bytes.last() && *other == shape;
+            if !shapes.iter().any(is_same) {
                 shapes.push(shape);
             }
         } else if let Some(nearest) = shapes.iter_mut().min_by_key(|other| {

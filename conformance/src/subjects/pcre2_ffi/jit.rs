@@ -33,7 +33,8 @@ impl<'h> Haystack<'h> {
             rest.first()?;
             let line = &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())];
             rest = rest.get(line.len() + 1..).unwrap_or_default();
-            Some(Haystack { bytes: line.strip_suffix(b"\r").unwrap_or(line), ..self })
+            let ([bytes @ .., b'\r'] | bytes) = line;
+            Some(Haystack { bytes, ..self })
         })
     }
 }
