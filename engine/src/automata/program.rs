@@ -61,7 +61,7 @@ impl Program {
         let (features, root) = (hir.features(), &hir.root);
         let is_lowered = self.encoding == Encoding::Bytes && features.any(Features::WIDE);
         let is_simple = self.kind == MatchKind::LeftmostFirst
-            && !features.any(Features::HIGH_BYTE | Features::IRREGULAR);
+            && !features.any(Features::HIGH_BYTE | Features::VERB);
         let stays_between =
             || hir::start::always_matches(root) || hir::start::is_between_characters(root);
         (is_lowered && is_simple && deep::run(hir.nesting, stays_between))

@@ -100,7 +100,9 @@ pub fn is_between_characters(node: &Node) -> bool {
         }
         Kind::Concat(items) => items.iter().any(is_between_characters),
         Kind::Alternation(branches) => branches.iter().all(is_between_characters),
-        Kind::Capture(_, body) => is_between_characters(body),
+        Kind::Capture(_, body) | Kind::Atomic(body) | Kind::Ahead { negated: false, body } => {
+            is_between_characters(body)
+        }
         _ => false,
     }
 }

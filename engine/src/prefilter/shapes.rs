@@ -7,9 +7,9 @@
 use super::context;
 use super::odds::Odds;
 use super::teddy::BUCKETS;
-use crate::hir::{ByteSet, Kind, Node};
+use crate::hir::{ByteSet, Features, Kind, Node, edges};
 use crate::unicode::set::Set;
-use crate::unicode::text::Encoding;
+use crate::unicode::text::{Direction, Encoding, WIDEST_UNIT};
 
 pub const LONGEST: usize = 16;
 const MOST_SHAPES: usize = 64;
@@ -137,6 +137,12 @@ fn extend(shapes: &mut Vec<Shape>, node: &Node, style: Style) {
         Kind::Class(set) => class(shapes, set, style),
         Kind::Concat(items) => items.iter().for_each(|item| extend(shapes, item, style)),
         Kind::Capture(_, body) | Kind::Atomic(body) => extend(shapes, body, style),
+        // A large class that is written out in bytes has far more ways than there can be shapes.
+        Kind::Alternation(_) if is_large_class_in_bytes(node) => {
+            let first = edges::units(node, Direction::Forward).filter(|_| !node.has(Features::WIDE));
+            append(shapes, first.map(|set| ByteSet::leading(&set, Encoding::Bytes)).as_slice());
+            close(shapes);
+        }
         Kind::Alternation(branches) => {
             let whole: Vec<Shape> = shapes.extract_if(.., |shape| shape.is_whole).collect();
             for branch in branches {
@@ -157,6 +163,12 @@ fn extend(shapes: &mut Vec<Shape>, node: &Node, style: Style) {
         }
         _ => close(shapes),
     }
+}
+
+pub fn is_large_class_in_bytes(node: &Node) -> bool {
+    node.size as usize > MOST_SHAPES
+        && node.has(Features::HIGH_BYTE)
+        && node.max.is_some_and(|bytes| bytes as usize <= WIDEST_UNIT)
 }
 
 fn append(shapes: &mut [Shape], bytes: &[ByteSet]) {
@@ -278,7 +290,7 @@ pub fn add(shapes: &mut Vec<Shape>, more: Vec<Shape>) {
             }
         } else if let Some(nearest) = shapes.iter_mut().min_by_key(|other| {
             let (own, others) = (shape.bytes.len(), other.bytes.len());
-            (own.abs_diff(others), shape.bytes.first() != other.bytes.first())
+            2 * own.abs_diff(others) + usize::from(shape.bytes.first() != other.bytes.first())
         }) {
             nearest.widen(&shape);
         }

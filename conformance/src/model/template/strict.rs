@@ -18,6 +18,12 @@ const FORCINGS: [(&str, Item); 7] = [
     ("E", Item::Force(Kept, Kept)),
 ];
 
+/// `escape` follows a backslash.
+fn starts_a_name(escape: &str) -> bool {
+    let starts_a_number = |c: char| c.is_ascii_digit() || c == '+' || c == '-';
+    escape.strip_prefix("g<").is_some_and(|name| !name.starts_with(starts_a_number))
+}
+
 impl Context<'_> {
     /// `text` follows a `$`.
     pub(super) fn strict_reference<'t>(&self, text: &'t str) -> Read<'t> {
@@ -72,12 +78,13 @@ impl Context<'_> {
     }
 
     /// Splits before the first of `closers` that is in no escape and no further `${..}`. Every escape
-    /// on the way must be valid.
+    /// on the way must be valid, but for the name after `\g<`.
     fn split_branch<'t>(&self, text: &'t str, closers: &[char]) -> Option<(&'t str, &'t str)> {
         let (mut rest, mut depth) = (text, 0);
         while depth > 0 || !rest.starts_with(closers) {
             depth += i32::from(rest.starts_with("${")) - i32::from(rest.starts_with('}'));
             let (item, after) = match rest.strip_prefix('\\') {
+                Some(escape) if starts_a_name(escape) => itself(escape)?,
                 Some(escape) => self.extended_escape(escape)?,
                 None => itself(rest)?,
             };

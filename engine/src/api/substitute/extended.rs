@@ -78,6 +78,10 @@ impl LetterCase {
     }
 }
 
+fn starts_a_number(byte: u8) -> bool {
+    byte.is_ascii_digit() || matches!(byte, b'+' | b'-')
+}
+
 impl Reader<'_> {
     /// Reads what follows a backslash.
     pub fn extended_escape(&mut self) -> Result<Part> {
@@ -195,6 +199,8 @@ impl Reader<'_> {
                 _ if open_braces == 0 && closers.contains(&byte) => return Ok(start..self.at - 1),
                 b'}' => open_braces -= 1,
                 b'$' if self.eat(b"{") => open_braces += 1,
+                // A name after `\g<` is not looked at until its branch is taken.
+                b'\\' if matches!(self.text[self.at..], [b'g', b'<', next, ..] if !starts_a_number(next)) => {}
                 b'\\' => {
                     // Only the escape's form counts here, and not whether its group exists.
                     let mut lenient = Reader { start: self.at - 1, ..*self };
