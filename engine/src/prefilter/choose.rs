@@ -311,7 +311,9 @@ fn inside(item: &Node, text: Text, depth: usize) -> Option<Choice> {
             best_within(body, text, depth).choice
         }
         Kind::Ahead { negated: false, body } => best_within(body, text, depth).choice,
-        Kind::Alternation(branches) if branches.len() <= MOST_BRANCHES && !shapes::is_large_class_in_bytes(item) => {
+        Kind::Alternation(branches)
+            if branches.len() <= MOST_BRANCHES && !shapes::is_large_class_in_bytes(item) =>
+        {
             // A match may take any branch, so each must give a part.
             let mut all = Choice { least_distance: usize::MAX, ..Choice::default() };
             let sample = if branches.len() > MOST_BRANCHES_TRIED { &[] } else { text.sample };

@@ -139,7 +139,8 @@ fn extend(shapes: &mut Vec<Shape>, node: &Node, style: Style) {
         Kind::Capture(_, body) | Kind::Atomic(body) => extend(shapes, body, style),
         // A large class that is written out in bytes has far more ways than there can be shapes.
         Kind::Alternation(_) if is_large_class_in_bytes(node) => {
-            let first = edges::units(node, Direction::Forward).filter(|_| !node.has(Features::WIDE));
+            let first =
+                edges::units(node, Direction::Forward).filter(|_| !node.has(Features::WIDE));
             append(shapes, first.map(|set| ByteSet::leading(&set, Encoding::Bytes)).as_slice());
             close(shapes);
         }

@@ -200,7 +200,8 @@ impl Reader<'_> {
                 b'}' => open_braces -= 1,
                 b'$' if self.eat(b"{") => open_braces += 1,
                 // A name after `\g<` is not looked at until its branch is taken.
-                b'\\' if matches!(self.text[self.at..], [b'g', b'<', next, ..] if !starts_a_number(next)) => {}
+                b'\\' if matches!(self.text[self.at..], [b'g', b'<', next, ..] if !starts_a_number(next)) =>
+                    {}
                 b'\\' => {
                     // Only the escape's form counts here, and not whether its group exists.
                     let mut lenient = Reader { start: self.at - 1, ..*self };
