@@ -7,7 +7,7 @@ use rexam_engine::{Dialect, Limits, MatcherKind};
 
 const PIECES: &str = r#"a b q é ж ab qz aqz abababababababababab (a) (ab|q) (\w) (?i:k) (?i:ж) \w \w+ \w{3}
     \s+ \d* [ab]+ [ab]{2,5} [^q]+ [^\n]* .*? (?:ab)+ (?:a\s)* \b \B (?m:^) (?m:$) a++ \w?+ (?=qz) (?!\w+z)
-    (?<=ab) (?<!q\s) (?=\s*ж) (?<=a|^) (['"])\w*\g{-1} |"#;
+    (?<=ab) (?<!q\s) (?=\s*ж) (?<=a|^) (?:\G|q) (['"])\w*\g{-1} |"#;
 const WORDS: [&str; 16] =
     ["a", "b", "ab", "q", "qz", "z", " ", " ", "\n", "é", "ж", "K", "\u{212A}", "7", "'", "abab"];
 

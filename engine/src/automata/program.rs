@@ -8,7 +8,7 @@ use super::nfa::{Groups, Nfa};
 use crate::dialect::options::{Limits, MatchKind, Options};
 use crate::error::{Error, Result};
 use crate::hir;
-use crate::hir::{Features, Hir, Node, lower, regularize, rewrite};
+use crate::hir::{Features, Hir, Node, lower, origin, regularize, rewrite};
 use crate::syntax;
 use crate::syntax::deep;
 use crate::unicode::text::{Direction, Encoding};
@@ -76,6 +76,13 @@ impl Program {
     /// The same with fewer irregular constructs, for a search that goes on to the haystack's end.
     pub fn regularized(&self) -> Program {
         self.map(|root| rewrite::simplify(&regularize::regularize(root)))
+    }
+
+    /// The pattern for attempts that start after the place where `\G` holds, if those can do without it.
+    pub fn past_origin(&self) -> Option<Program> {
+        let is_wanted = self.kind != MatchKind::Lex && !self.anchored_at_origin;
+        (is_wanted && deep::run(self.hir.nesting, || origin::is_left_behind(&self.hir.root)))
+            .then(|| self.map(origin::without))
     }
 
     fn map(&self, pass: impl Fn(&Node) -> Node + Sync) -> Program {

@@ -18,6 +18,7 @@ mod lookbehind;
 pub mod lower;
 pub mod named_sets;
 mod node;
+pub mod origin;
 mod properties;
 mod recursion;
 mod references;

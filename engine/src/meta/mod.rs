@@ -86,6 +86,8 @@ pub struct Meta {
     backtrack: Option<Box<Backtrack>>,
     pikevm: Optional<PikeVm>,
     trailing: Option<Box<Trailing>>,
+    /// For a pattern with `\G`: it tries every start but the first.
+    past_origin: Option<Box<Meta>>,
     /// It takes the searches that it can, if the pattern has such a form.
     on_characters: Option<Box<OnCharacters>>,
     /// Held against every answer, since few haystacks of a test reach a regex's own screen.
@@ -113,6 +115,7 @@ impl Meta {
             backtrack: None,
             pikevm: Optional::Unbuilt,
             trailing: None,
+            past_origin: None,
             on_characters: (programs.on_characters.as_ref().filter(|_| tuning.rewrites))
                 .map(|own| Box::new(OnCharacters::new(own, tuning))),
             #[cfg(debug_assertions)]
@@ -136,6 +139,8 @@ impl Meta {
             self.program = self.programs.rewritten().clone();
             self.for_automata = self.programs.regularized().clone();
             self.has_lost_atomic_groups = self.program.hir.root.has(Features::ATOMIC);
+            let of = |program| Meta::new(&Arc::new(Programs::of(program)), self.tuning);
+            self.past_origin = self.programs.plain.past_origin().map(of).map(Box::new);
         }
         self.plan = Plan::warm(&self.for_automata);
         self.warming.note_written_size(self.program.hir.root.descendants().count());
@@ -326,6 +331,20 @@ impl Meta {
         }
     }
 
+    #[inline(never)]
+    fn search_past_origin(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        if self.backtrack(&Search { anchor: Anchor::Start, ..*search }, slots)? {
+            return Ok(true);
+        }
+        let (_, start) = self.program.encoding.after(search.haystack, search.start);
+        match &mut self.past_origin {
+            Some(meta) if search.start < search.end => {
+                meta.search(&Search { start, must_advance: false, ..*search }, slots)
+            }
+            _ => Ok(false),
+        }
+    }
+
     #[inline(always)]
     fn search_as_planned(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         let wants_groups = slots.len() > 2;
@@ -335,6 +354,11 @@ impl Meta {
             literals.find(search)
         } else if self.plan == Plan::Trailing {
             return self.trailing(search, slots);
+        } else if self.past_origin.is_some()
+            && search.anchor == Anchor::None
+            && !origin_lies_ahead(search)
+        {
+            return self.search_past_origin(search, slots);
         } else if !self.automata_take(search) {
             return self.backtrack(search, slots);
         } else if wants_groups && self.offsets.is_none() {
@@ -350,6 +374,12 @@ impl Meta {
         report_span(slots, start, end);
         if wants_groups { self.groups(search, (start, end), slots) } else { Ok(true) }
     }
+}
+
+/// Whether `\G` holds after the start of the range.
+#[inline]
+fn origin_lies_ahead(search: &Search) -> bool {
+    search.origin > search.start && search.origin != UNSET
 }
 
 #[cold]
@@ -379,8 +409,7 @@ impl Matcher for Meta {
         if !self.lengths.contains(&(search.end - search.start)) {
             return Ok(false);
         }
-        let origin_lies_ahead = || search.origin > search.start && search.origin != UNSET;
-        if anchor == Anchor::None && self.program.anchored_at_origin && !origin_lies_ahead() {
+        if anchor == Anchor::None && self.program.anchored_at_origin && !origin_lies_ahead(search) {
             anchor = Anchor::Start;
         }
         let anchored;

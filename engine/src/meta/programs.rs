@@ -22,7 +22,7 @@ impl Programs {
         Ok(Programs { on_characters, ..Programs::of(plain) })
     }
 
-    fn of(plain: Program) -> Programs {
+    pub fn of(plain: Program) -> Programs {
         let (rewritten, regularized) = Default::default();
         Programs { plain: Arc::new(plain), rewritten, regularized, on_characters: None }
     }

@@ -57,6 +57,14 @@ impl Library {
         is_enough.then(|| Library::One(Box::new(memmem::Finder::new(&literal).into_owned()), start))
     }
 
+    /// About the time of a scan, over the time that a DFA takes for the same text.
+    pub fn cost(&self) -> f32 {
+        match self {
+            Library::One(..) => 0.015,
+            Library::Several(_) => 0.07,
+        }
+    }
+
     /// The first place from `at` on where a shape may fit.
     pub fn find(&self, haystack: &[u8], at: usize) -> Option<usize> {
         let distance = match self {

@@ -8,6 +8,8 @@ use crate::prefilter::shapes::Shape;
 
 /// The places that one block has.
 pub const PLACES: usize = 64;
+/// The time of a scan that reads byte by byte, over the time that a DFA takes.
+const COST_WITHOUT_VECTORS: f32 = 0.7;
 
 /// Places where a shape may fit: one bit for each from `base` on. There is none before them.
 #[derive(Clone, Copy)]
@@ -136,14 +138,22 @@ impl Scan {
     }
 
     pub fn cost(&self) -> f32 {
-        self.test().cost() * self.probes.len() as f32
+        match &self.library {
+            _ if self.vectors.are_ours() => self.test().cost() * self.probes.len() as f32,
+            _ if self.few_bytes.is_some() => Test::Compare.cost(),
+            Some(library) => library.cost(),
+            None => COST_WITHOUT_VECTORS,
+        }
     }
 
     /// One probe that is not narrow makes all the others look up their bytes too.
     pub fn cost_of_adding(&self, probe: &Probe) -> f32 {
         let are_narrow = self.test() == Test::Compare && probe.narrow.is_some();
         let test = Test::cheapest(are_narrow, self.is_mostly_ascii);
-        test.cost() * (self.probes.len() + 1) as f32 - self.cost()
+        match self.vectors.are_ours() {
+            true => test.cost() * (self.probes.len() + 1) as f32 - self.cost(),
+            false => 0.0,
+        }
     }
 
     fn choose_kernel(&mut self) {
