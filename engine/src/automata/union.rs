@@ -71,7 +71,7 @@ impl Union {
                 return Err(Error::limit("compiled_size", limits.compiled_size));
             }
             if is_too_wide {
-                *hir = Arc::new(hir.map(lower::to_bytes));
+                *hir = Arc::new(hir.map(lower::to_regular_bytes));
             }
         }
         let is_anchored = |hir: &Hir| deep::run(hir.nesting, || hir::start::is_anchored(&hir.root));

@@ -21,6 +21,15 @@ pub fn to_bytes(node: &Node) -> Node {
     }
 }
 
+/// The same, but a lookaround for one character stays an assertion, so a regular pattern stays one.
+pub fn to_regular_bytes(node: &Node) -> Node {
+    match node.kind.as_look() {
+        Some(look) => Node::new(Kind::Look(look)),
+        None if node.is_unit() || !node.has(Features::WIDE) => to_bytes(node),
+        None => node.map_children(to_regular_bytes),
+    }
+}
+
 /// Whether no node consumes a code point beyond ASCII. Assertions may still test one.
 pub fn is_lowered(root: &Node) -> bool {
     !root.has(Features::WIDE)
