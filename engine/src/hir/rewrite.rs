@@ -46,7 +46,6 @@ fn rewrite(node: &Node, in_empty_loop: bool, in_lookbehind: bool) -> Node {
         Kind::Alternation(branches) => alternation(branches, 0, !in_lookbehind),
         Kind::Repeat(repeat, body) => self::repeat(repeat, *body),
         Kind::Atomic(body) if is_deterministic(&body) => *body,
-        Kind::Ahead { negated: false, body } if matches!(body.kind, Kind::Look(_)) => *body,
         _ => node,
     }
 }
