@@ -59,7 +59,9 @@ impl Trial {
         ]);
         let samples = pattern.samples();
         let sample = dice.pick(&samples);
-        let (text_name, body, ending) = match dice.below(10) {
+        // Lookaround makes most engines backtrack, and a long run is what they then stumble on.
+        let kinds = if with_lookaround { 3 } else { 10 };
+        let (text_name, body, ending) = match dice.below(kinds) {
             0 => ("a run of one letter", dice.char_of(&sample).into(), sample),
             1 => ("near misses", near_misses(&mut dice, &samples), sample),
             _ => (&**name, text.clone(), String::new()),
