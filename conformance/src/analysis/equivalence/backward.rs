@@ -1,0 +1,213 @@
+//! Holds two patterns against each other, reading the text from right to left.
+//!
+//! Read that way, what lies ahead of a position is known: it is the [fate](super::fates) of each
+//! state that consumes the next letter. So lookahead and atomic groups need no guess. What lies
+//! behind is a state of a small automaton, the past. The walk guesses it at the text's end, and the
+//! guess is right if it leads back to the start of the text.
+
+use rexam_engine::internals::syntax::deep;
+use rexam_engine::internals::{Direction, EDGE, FINAL_LF, Unit};
+use rustc_hash::FxHashMap;
+
+use super::fates::{Consumer, FAILS, Fate, OpId, Position, Program, Seer};
+use super::labels::{self, END_SLOT, UNSET, UNTOUCHED};
+use super::problem::{Outcome, Problem, STEP_COST};
+use crate::analysis::proof::letters::Sequel;
+use crate::analysis::proof::walk::Graph;
+
+/// The past of the start of the text.
+const NO_TEXT: usize = 0;
+/// Fates are worked out by recursion. So many states take less stack than a level of nesting gets.
+const STATES_PER_LEVEL: usize = 50;
+
+/// The consumers that do not fail on a letter.
+type Survivors = Vec<(OpId, Fate)>;
+
+/// All that the patterns can tell of the text before a position.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Past {
+    before: Unit,
+    /// Those in lookbehinds.
+    survivors: Survivors,
+}
+
+/// One way to come to a past.
+#[derive(Clone, Copy)]
+struct Arrival {
+    from: usize,
+    letter: usize,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct State {
+    past: usize,
+    after: Unit,
+    stage: Stage,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Stage {
+    Alike {
+        slot: u32,
+        survivors: Survivors,
+    },
+    /// An attempt here or further right gives two results.
+    Separated,
+}
+
+struct Product<'a> {
+    problem: &'a Problem,
+    program: &'a Program,
+    seer: Seer<'a>,
+    starts: [OpId; 2],
+    /// By letter, the consumers that take it.
+    takers: Vec<Vec<&'a Consumer>>,
+    pasts: Vec<Past>,
+    /// By past.
+    arrivals: Vec<Vec<Arrival>>,
+    most_arrivals: usize,
+    most_work: usize,
+}
+
+impl Product<'_> {
+    fn is_spent(&self) -> bool {
+        self.seer.work > self.most_work
+    }
+
+    /// The consumers that read the letter in this direction, come to `at`, and do not fail.
+    fn survivors(&mut self, letter: usize, direction: Direction, at: &Position) -> Survivors {
+        self.seer.work += STEP_COST;
+        let mut survivors = Vec::new();
+        for consumer in self.takers[letter].iter().filter(|own| own.direction == direction) {
+            let fate = self.seer.fate(consumer.next, at);
+            if fate != FAILS {
+                survivors.push((consumer.id, fate));
+            }
+        }
+        labels::renumber(survivors.iter_mut().map(|(_, fate)| &mut fate.label));
+        survivors
+    }
+
+    fn find_pasts(&mut self) {
+        let mut numbers = FxHashMap::default();
+        let mut from = NO_TEXT;
+        while from < self.pasts.len() && !self.is_spent() {
+            self.seer.give(self.pasts[from].survivors.iter());
+            for (letter, &context) in self.problem.contexts.iter().enumerate() {
+                let before = self.pasts[from].before;
+                let at = Position { before, after: context, is_origin: false, slot: END_SLOT };
+                let survivors = self.survivors(letter, Direction::Backward, &at);
+                let past = Past { before: context, survivors };
+                let number = *numbers.entry(past.clone()).or_insert_with(|| {
+                    self.pasts.push(past);
+                    self.arrivals.push(Vec::new());
+                    self.pasts.len() - 1
+                });
+                self.arrivals[number].push(Arrival { from, letter });
+            }
+            from += 1;
+        }
+        self.most_arrivals = self.arrivals.iter().map(Vec::len).max().unwrap_or(0);
+    }
+
+    /// Makes the seer ready for this position.
+    fn move_to(&mut self, past: usize, after: Unit, slot: u32, ahead: &Survivors) -> Position {
+        let past = &self.pasts[past];
+        self.seer.give(past.survivors.iter().chain(ahead));
+        Position { before: past.before, after, is_origin: false, slot }
+    }
+
+    fn state(&mut self, past: usize, after: Unit, slot: u32, survivors: Survivors) -> State {
+        let at = self.move_to(past, after, slot, &survivors);
+        let origins = if self.program.tests_origin { &[false, true][..] } else { &[false] };
+        let differs = origins.iter().any(|&is_origin| {
+            let [first, second] = self.starts.map(|start| {
+                let fate = self.seer.fate(start, &Position { is_origin, ..at });
+                Fate { label: if fate.label == UNTOUCHED { UNSET } else { fate.label }, ..fate }
+            });
+            first != second
+        });
+        let stage = if differs { Stage::Separated } else { Stage::Alike { slot, survivors } };
+        State { past, after, stage }
+    }
+
+    /// The text that these steps read, from a position with this past.
+    fn spell(&self, mut past: usize, steps: &[usize]) -> String {
+        let mut word = Vec::new();
+        for &step in steps {
+            let Arrival { from, letter } = self.arrivals[past][step];
+            word.push(letter);
+            past = from;
+        }
+        word.reverse();
+        self.problem.spell(&word)
+    }
+}
+
+impl Graph for Product<'_> {
+    type State = State;
+
+    fn letter_count(&self) -> usize {
+        self.most_arrivals
+    }
+
+    fn step(&mut self, state: &State, arrival: usize) -> Option<State> {
+        self.seer.work += 1;
+        let &Arrival { from, letter } = self.arrivals[state.past].get(arrival)?;
+        let misplaced = if state.after == EDGE { Sequel::MoreText } else { Sequel::Nothing };
+        if self.problem.letters.sequel(letter) == misplaced || self.is_spent() {
+            return None;
+        }
+        let after = self.problem.contexts[letter];
+        let Stage::Alike { slot, ref survivors } = state.stage else {
+            return Some(State { past: from, after, stage: Stage::Separated });
+        };
+        let at = self.move_to(state.past, state.after, slot, survivors);
+        let survivors = self.survivors(letter, Direction::Forward, &at);
+        Some(self.state(from, after, slot, survivors))
+    }
+
+    fn is_goal(&mut self, state: &State) -> bool {
+        state.past == NO_TEXT && state.stage == Stage::Separated
+    }
+}
+
+fn walk(problem: &Problem, program: &Program, starts: [OpId; 2], most_work: usize) -> Outcome {
+    let takers = problem.letters.0.iter().map(|letter| {
+        let unit = if letter.unit() == FINAL_LF { b'\n'.into() } else { letter.unit() };
+        program.consumers.iter().filter(|own| own.set.contains(unit)).collect()
+    });
+    let mut product = Product {
+        problem,
+        program,
+        seer: Seer::new(program),
+        starts,
+        takers: takers.collect(),
+        pasts: vec![Past { before: EDGE, survivors: Vec::new() }],
+        arrivals: vec![Vec::new()],
+        most_arrivals: 0,
+        most_work,
+    };
+    product.find_pasts();
+    let mut ends = Vec::new();
+    for past in 0..product.pasts.len() {
+        for slot in problem.slots() {
+            if product.is_spent() {
+                return Outcome::TooLarge;
+            }
+            ends.push(product.state(past, EDGE, slot, Vec::new()));
+        }
+    }
+    let walk = product.walk(ends.clone(), usize::MAX);
+    Outcome::of(walk, product.is_spent(), |end, steps| product.spell(ends[end].past, &steps))
+}
+
+/// Neither pattern has an [obstacle](super::fates::obstacle).
+pub fn compare(problem: &Problem, most_work: usize) -> Outcome {
+    let mut program = Program::default();
+    let starts = problem.roots.each_ref().map(|root| program.add(root, problem.group_count));
+    let [Some(first), Some(second)] = starts else { return Outcome::TooLarge };
+    deep::run(program.len() / STATES_PER_LEVEL, || {
+        walk(problem, &program, [first, second], most_work)
+    })
+}
