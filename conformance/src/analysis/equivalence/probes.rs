@@ -1,0 +1,135 @@
+//! Haystacks to try where there is no proof. Each list has the shortest first.
+
+use rexam_engine::internals::hir::{Look, Node};
+use rexam_engine::internals::{Encoding, Set};
+
+use super::problem::letters_of;
+use super::texts::Texts;
+use crate::analysis::proof::letters::Letter;
+use crate::case::Case;
+use crate::case::unicode_versions::is_stable;
+use crate::generate::haystacks_for;
+
+const MOST_EXHAUSTIVE: usize = 1_500;
+const MOST_VARIED: usize = 2_000;
+/// The length, in letters, at which the exhaustive list ends however short it is.
+const LONGEST_WORD: usize = 12;
+/// The most characters that are cut from a text at once.
+const LONGEST_CUT: usize = 16;
+
+fn sorted(mut texts: Vec<String>) -> Vec<String> {
+    texts.sort_by_cached_key(|text| (text.chars().count(), text.clone()));
+    texts.dedup();
+    texts
+}
+
+/// The cases' own haystacks, and matches and near misses of their patterns, with only the characters
+/// that these texts have in every version of Unicode.
+pub fn samples(cases: &[Case; 2], texts: Texts) -> Vec<String> {
+    let all = cases.iter().flat_map(|case| [case.haystacks.clone(), haystacks_for(case)].concat());
+    let is_kept = |c: &char| is_stable(*c) && texts.characters().contains((*c).into());
+    let kept =
+        |bytes: Vec<u8>| Some(String::from_utf8(bytes).ok()?.chars().filter(is_kept).collect());
+    sorted(all.filter_map(kept).collect())
+}
+
+/// One character of each kind that two patterns tell apart.
+pub struct Letters {
+    all: Vec<char>,
+    /// Those that the two may take differently, which are the likeliest to show a difference.
+    telling: Vec<char>,
+}
+
+/// The sets that a pattern tests, from left to right.
+fn tested_sets(root: &Node) -> Vec<Set> {
+    let sets = |node: &Node| match (node.as_set(), node.kind.as_look()) {
+        (Some((set, _)), _) => vec![set],
+        (_, Some(Look::Start | Look::End)) => vec![Set::empty()],
+        (_, look) => look.as_ref().map_or_else(Vec::new, Look::sets),
+    };
+    root.descendants().flat_map(sets).collect()
+}
+
+impl Letters {
+    pub fn of(roots: [&Node; 2], texts: Texts) -> Letters {
+        let kinds = letters_of(roots, texts).map_or_else(Vec::new, |letters| letters.0);
+        let units = kinds.iter().filter(|own| **own != Letter::FinalLf).map(Letter::unit);
+        let mut all: Vec<char> = units.filter_map(char::from_u32).collect();
+        // Where the units are bytes, it also matters that a character can have several.
+        let wide = 'é';
+        if texts.has(wide.encode_utf8(&mut [0; 4])) && !all.contains(&wide) {
+            all.push(wide);
+        }
+        let [first, second] = roots.map(tested_sets);
+        let mut unlike = Set::empty();
+        for (a, b) in first.iter().zip(&second) {
+            unlike = unlike.union(&a.symmetric_difference(b));
+        }
+        if first.len() != second.len() || unlike.is_empty() {
+            unlike = Set::all(Encoding::Utf8);
+        }
+        let telling = all.iter().copied().filter(|&c| unlike.contains(c.into())).collect();
+        Letters { all, telling }
+    }
+
+    /// Every word up to some length, and that length.
+    pub fn exhaustive(&self) -> (Vec<String>, usize) {
+        let mut words = vec![String::new()];
+        // Where in `words` those of `length` letters are.
+        let mut longest = 0..1;
+        let mut length = 0;
+        while !self.all.is_empty()
+            && length < LONGEST_WORD
+            && longest.len() * self.all.len() <= MOST_EXHAUSTIVE
+        {
+            let mut longer = Vec::new();
+            for word in &words[longest] {
+                longer.extend(self.all.iter().map(|letter| format!("{word}{letter}")));
+            }
+            longest = words.len()..words.len() + longer.len();
+            length += 1;
+            words.extend(longer);
+        }
+        (words, length)
+    }
+
+    /// The sample twice, and with a telling letter at an end, at each place, and in place of each
+    /// character.
+    fn variations<'s>(&'s self, sample: &'s str) -> impl Iterator<Item = String> + 's {
+        let at_ends = self
+            .telling
+            .iter()
+            .flat_map(move |letter| [format!("{sample}{letter}"), format!("{letter}{sample}")]);
+        let inside = self.telling.iter().flat_map(move |letter| {
+            sample.char_indices().flat_map(move |(at, c)| {
+                let (before, after) = (&sample[..at], &sample[at + c.len_utf8()..]);
+                [format!("{before}{letter}{after}"), format!("{before}{letter}{c}{after}")]
+            })
+        });
+        [sample.repeat(2)].into_iter().chain(at_ends).chain(inside)
+    }
+
+    /// The samples, and as many variations of each as there is room for.
+    pub fn varied(&self, samples: &[String]) -> Vec<String> {
+        let mut all = samples.to_vec();
+        for (index, sample) in samples.iter().enumerate() {
+            let share = MOST_VARIED.saturating_sub(all.len()) / (samples.len() - index);
+            all.extend(self.variations(sample).take(share));
+        }
+        sorted(all)
+    }
+}
+
+/// The text without each of its stretches.
+pub fn shorter(text: &str) -> Vec<String> {
+    let chars: Vec<char> = text.chars().collect();
+    let without = |start: usize, end: usize| chars[..start].iter().chain(&chars[end..]).collect();
+    let mut remainders = Vec::new();
+    for start in 0..chars.len() {
+        let lengths = (0..=LONGEST_CUT.ilog2()).map(|power| 1 << power).chain([3]);
+        let ends = lengths.map(|length| chars.len().min(start + length));
+        remainders.extend(ends.map(|end| without(start, end)));
+        remainders.extend([without(0, start + 1), without(start, chars.len())]);
+    }
+    sorted(remainders)
+}

@@ -1,0 +1,206 @@
+//! Proves that two meanings give the same answers, or finds a shortest text on which they need not.
+
+use rexam_engine::internals::hir::regularize::regularize;
+use rexam_engine::internals::hir::{Features, Hir, Kind, LoopRule, Node};
+
+use super::problem::{LARGEST_NFA, Outcome, Problem};
+use super::texts::Texts;
+use super::{Scope, backward, fates, forward, normal_form, sketch};
+
+/// Deeper patterns are beyond every peer.
+pub const DEEPEST: usize = 250;
+/// Each loop whose rule is left open doubles the meanings that must be compared.
+const MOST_OPEN_LOOPS: u32 = 4;
+
+pub enum Proof {
+    /// How that was shown.
+    Same(&'static str),
+    /// An attempt in this text gives two results, and none does in a shorter one.
+    Separated(String),
+    /// More work might settle it.
+    TooLarge,
+    /// Why no proof can be had.
+    Open(String),
+}
+
+/// Whether the two go on from one match to the next alike.
+fn step_alike([a, b]: [&Hir; 2], texts: Texts) -> bool {
+    let is_never_empty = a.root.min > 0 && !a.root.has(Features::KEEP | Features::VERB);
+    let tests_origin = (a.features() | b.features()).any(Features::SEARCH_START);
+    let continue_alike =
+        a.stepping_breaks_continuation == b.stepping_breaks_continuation || !tests_origin;
+    let start_alike = a.text == b.text || texts.is_ascii();
+    let has_bytes = (a.features() | b.features()).any(Features::HIGH_BYTE);
+    let after_empty_alike =
+        continue_alike && start_alike && a.crlf_is_one_newline == b.crlf_is_one_newline;
+    after_empty_alike || is_never_empty && (start_alike || !has_bytes)
+}
+
+fn is_open_loop(node: &Node) -> bool {
+    matches!(&node.kind, Kind::Repeat(repeat, body) if repeat.max.is_none() && body.min == 0)
+}
+
+fn open_loops(hir: &Hir) -> u32 {
+    let loops = hir.root.descendants().filter(|node| is_open_loop(node));
+    if hir.unspecified.loop_rule { loops.count() as u32 } else { 0 }
+}
+
+/// Whether the dialect's own engine may answer otherwise than the tree says, apart from the choice
+/// of a rule for each loop.
+fn is_left_open(hir: &Hir, scope: Scope) -> bool {
+    let may_fold_to_several = hir.unspecified.multi_character_folding && hir.has_caseless_part;
+    let is_open_beyond_ascii = hir.splits_pairs || may_fold_to_several;
+    is_open_beyond_ascii && !(scope.texts.is_ascii() && !hir.root.has(Features::WIDE))
+        || hir.root.descendants().any(|node| match &node.kind {
+            Kind::Repeat(repeat, body) => {
+                let may_end_early =
+                    hir.unspecified.end_of_empty_repeats && repeat.max.is_none_or(|max| max > 1);
+                may_end_early && body.min == 0
+            }
+            Kind::Behind { branches, .. } => {
+                let varies = branches.iter().any(|own| {
+                    own.body.max != Some(branches[0].body.min) || own.body.max != Some(own.body.min)
+                });
+                hir.unspecified.lookbehind_groups && varies && node.has(Features::CAPTURE)
+            }
+            Kind::Verb(..) => hir.unspecified.hopeless_attempts,
+            Kind::Call { .. } => hir.unspecified.call_depth.is_some(),
+            _ => false,
+        })
+}
+
+/// The node with Perl's or regex's rule in each open loop, as the low bits of `choices` say.
+fn with_loop_rules(node: &Node, choices: &mut u32) -> Node {
+    let mut node = node.map_children(|child| with_loop_rules(child, choices));
+    if is_open_loop(&node)
+        && let Kind::Repeat(repeat, _) = &mut node.kind
+    {
+        repeat.rule = if *choices & 1 == 0 { LoopRule::Perl } else { LoopRule::Rust };
+        *choices >>= 1;
+    }
+    node
+}
+
+/// The root without the groups that are not compared, unless the pattern reads them.
+fn compared_part(hir: &Hir, scope: Scope) -> Node {
+    match scope.has_groups || hir.root.has(Features::STATEFUL) {
+        true => hir.root.clone(),
+        false => normal_form::without_groups(&hir.root),
+    }
+}
+
+fn have_one_tree(hirs: [&Hir; 2], scope: Scope) -> bool {
+    let [a, b] = hirs.map(|hir| normal_form::of(&compared_part(hir, scope), scope.texts));
+    a == b
+}
+
+/// Whether nothing at all tells the two apart: no part of the tree, and nothing that is left open.
+pub fn are_read_alike(hirs: [&Hir; 2], scope: Scope) -> bool {
+    let [a, b] = hirs;
+    a.nesting.max(b.nesting) <= DEEPEST
+        && step_alike(hirs, scope.texts)
+        && (is_left_open(a, scope), open_loops(a)) == (is_left_open(b, scope), open_loops(b))
+        && have_one_tree(hirs, scope)
+}
+
+/// What a group in a negative lookaround captures is never seen.
+fn without_unseen_groups(node: &Node) -> Node {
+    match &node.kind {
+        _ if node.has(Features::STATEFUL) => node.clone(),
+        Kind::Ahead { negated: true, .. } | Kind::Behind { negated: true, .. } => {
+            normal_form::without_groups(node)
+        }
+        _ => node.map_children(without_unseen_groups),
+    }
+}
+
+/// The root as the automata take it, or the construct that they do not take.
+fn for_automata(root: &Node, scope: Scope) -> Result<Node, &'static str> {
+    let root = normal_form::within(root, scope.texts);
+    let mut root = if root.has(Features::BACKREF) { regularize(&root) } else { root };
+    if !root.has(Features::STATEFUL) {
+        let erase =
+            if scope.has_groups { without_unseen_groups } else { normal_form::without_groups };
+        root = erase(&root);
+    }
+    match fates::obstacle(&root) {
+        Some(construct) => Err(construct),
+        None if root.has(Features::HIGH_BYTE) => Err("raw bytes"),
+        None => Ok(root),
+    }
+}
+
+fn by_automata(roots: [&Node; 2], group_count: usize, scope: Scope, most_work: usize) -> Proof {
+    let roots = match roots.map(|root| for_automata(root, scope)) {
+        [Ok(a), Ok(b)] => [a, b],
+        [Err(construct), _] | [_, Err(construct)] => {
+            return Proof::Open(format!("no automaton can prove this of {construct}"));
+        }
+    };
+    if roots.iter().any(|root| root.size as usize > LARGEST_NFA) {
+        return Proof::Open("the automata are too large for a proof".to_owned());
+    }
+    let is_regular = !roots.iter().any(|root| root.has(Features::IRREGULAR));
+    let Some(problem) = Problem::new(roots, group_count, scope.texts) else {
+        return Proof::Open("it tells too many characters apart for a proof".to_owned());
+    };
+    // Counts that need many states in one direction often need few in the other.
+    let outcome = match is_regular.then(|| forward::compare(&problem, most_work)) {
+        None | Some(Outcome::TooLarge) => backward::compare(&problem, most_work),
+        Some(outcome) => outcome,
+    };
+    match outcome {
+        Outcome::Same => Proof::Same("their automata are equivalent"),
+        Outcome::Separated(text) => Proof::Separated(text),
+        Outcome::TooLarge => Proof::TooLarge,
+    }
+}
+
+/// A text on which the two may well differ.
+pub fn guess(roots: [&Node; 2], texts: Texts, most_work: usize) -> Option<String> {
+    let [a, b] = roots.map(sketch::of);
+    match by_automata([&a, &b], 1, Scope { texts, has_groups: false }, most_work) {
+        Proof::Separated(text) => Some(text),
+        _ => None,
+    }
+}
+
+/// Every tree that the dialect's engine may follow, besides the one that the model does.
+fn other_readings(hir: &Hir) -> Vec<Node> {
+    let choices = 0..1 << open_loops(hir);
+    let readings = choices.map(|mut choices| with_loop_rules(&hir.root, &mut choices));
+    readings.filter(|root| open_loops(hir) > 0 && *root != hir.root).collect()
+}
+
+pub fn prove(hirs: [&Hir; 2], scope: Scope, most_work: usize) -> Proof {
+    if hirs.iter().any(|hir| hir.nesting > DEEPEST) {
+        return Proof::Open("it is nested too deep for a proof".to_owned());
+    }
+    let group_count =
+        if scope.has_groups { hirs[0].names.len().max(hirs[1].names.len()) } else { 1 };
+    let compare = |roots: [&Node; 2]| by_automata(roots, group_count, scope, most_work);
+    let how = match have_one_tree(hirs, scope) {
+        true => "both have the same tree",
+        false => match compare(hirs.map(|hir| &hir.root)) {
+            Proof::Same(how) => how,
+            other => return other,
+        },
+    };
+    let left_open = || Proof::Open("the dialect leaves the answer open".to_owned());
+    if hirs.iter().any(|hir| is_left_open(hir, scope) || open_loops(hir) > MOST_OPEN_LOOPS) {
+        return left_open();
+    }
+    for hir in hirs {
+        for reading in other_readings(hir) {
+            match compare([&hir.root, &reading]) {
+                Proof::Same(_) => {}
+                Proof::Open(_) => return left_open(),
+                other => return other,
+            }
+        }
+    }
+    match step_alike(hirs, scope.texts) {
+        true => Proof::Same(how),
+        false => Proof::Open("they go on from an empty match in different ways".to_owned()),
+    }
+}

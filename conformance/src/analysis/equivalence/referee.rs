@@ -1,0 +1,122 @@
+//! Asks the real engines whether two cases have different answers. Where a dialect has no built-in
+//! engine, the model stands in.
+
+use crate::case::Case;
+use crate::case::answer::{Matches, Reply, same_groups};
+use crate::case::unicode_versions::is_stable;
+use crate::judge::{Grade, Oracle, Panel, SubjectId};
+use crate::model::Model;
+use crate::subjects::Role;
+
+/// How many haystacks an engine is asked about at once.
+const BATCH: usize = 256;
+
+/// A haystack on which the two sides differ, and their answers.
+#[derive(Clone)]
+pub struct Witness {
+    pub haystack: String,
+    pub answers: [Matches; 2],
+}
+
+pub struct Referee {
+    panel: Panel,
+    /// `None` where the model stands in.
+    peers: [Option<SubjectId>; 2],
+}
+
+pub fn differ(a: &Matches, b: &Matches, with_groups: bool) -> bool {
+    let mut groups = a.groups().iter().zip(b.groups());
+    a.spans() != b.spans() || with_groups && groups.any(|(a, b)| !same_groups(a, b))
+}
+
+/// Whether the case's dialect may let its engine give this answer on the first haystack.
+pub fn may_answer(case: &Case, answer: &Matches) -> bool {
+    let Ok(hir) = case.hir() else { return false };
+    Model::new(&hir, case).allows(case.haystack(), answer.groups(), true, true) != Ok(false)
+}
+
+pub fn on(case: &Case, haystack: &str) -> Case {
+    case.with_haystacks(vec![haystack.into()])
+}
+
+impl Referee {
+    /// `panel` has the built-in subjects. Each side gets the first peer that takes its dialect and
+    /// its options.
+    pub fn new(mut panel: Panel, sides: &[Case; 2]) -> Referee {
+        let peers = sides.each_ref().map(|side| {
+            let simplest = on(side, "").with_pattern("a".to_owned());
+            panel.speaking(side.rules()).into_iter().find(|&subject| {
+                panel.info(subject).role == Role::Peer
+                    && panel.ask(subject, &simplest).matches(0).is_some()
+            })
+        });
+        Referee { panel, peers }
+    }
+
+    /// `None` where the model stands in.
+    pub fn peer_name(&self, side: usize) -> Option<&str> {
+        self.peers[side].map(|peer| self.panel.info(peer).name.as_str())
+    }
+
+    pub fn ask(&mut self, side: usize, case: &Case) -> Reply {
+        match self.peers[side] {
+            Some(peer) => self.panel.ask(peer, case),
+            None => Oracle::new(case).reply(),
+        }
+    }
+
+    /// Whether the model's answer is only one of several, among which is the other side's.
+    fn may_agree(&self, cases: &[Case; 2], haystack: &str, answers: [&Matches; 2]) -> bool {
+        let mut stand_ins = (0..2).filter(|&side| self.peers[side].is_none());
+        stand_ins.any(|side| may_answer(&on(&cases[side], haystack), answers[1 - side]))
+    }
+
+    /// The first haystack on which the two differ in a way that is `wanted`.
+    pub fn first_difference(
+        &mut self,
+        cases: &[Case; 2],
+        haystacks: &[String],
+        wanted: impl Fn(&Witness) -> bool,
+    ) -> Option<Witness> {
+        for batch in haystacks.chunks(BATCH) {
+            let bytes: Vec<Vec<u8>> = batch.iter().map(|text| text.clone().into()).collect();
+            let replies =
+                [0, 1].map(|side| self.ask(side, &cases[side].with_haystacks(bytes.clone())));
+            for (index, haystack) in batch.iter().enumerate() {
+                let [Some(from), Some(to)] = replies.each_ref().map(|reply| reply.matches(index))
+                else {
+                    continue;
+                };
+                if differ(from, to, true) && !self.may_agree(cases, haystack, [from, to]) {
+                    let answers = [from, to].map(|own| Matches { marks: None, ..own.clone() });
+                    let witness = Witness { haystack: haystack.clone(), answers };
+                    if wanted(&witness) {
+                        return Some(witness);
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// Why the two differ on the haystack, if it is that a peer disagrees with the model.
+    pub fn peer_fault(&mut self, cases: &[Case; 2], haystack: &str) -> Option<String> {
+        (0..2).find_map(|side| {
+            let (peer, case) = (self.peers[side]?, on(&cases[side], haystack));
+            let reply = self.panel.ask(peer, &case);
+            let info = self.panel.info(peer);
+            if !matches!(Oracle::new(&case).grade(info, &reply, 0), Grade::Wrong(_)) {
+                return None;
+            }
+            Some(match haystack.chars().find(|&c| !is_stable(c)) {
+                Some(c) => {
+                    format!("U+{:04X} differs between their versions of Unicode", u32::from(c))
+                }
+                None => format!(
+                    "{} {} departs from its own dialect here; see rexam check",
+                    info.name, info.version
+                ),
+            })
+        })
+    }
+}

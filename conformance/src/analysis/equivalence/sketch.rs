@@ -1,0 +1,59 @@
+//! A rough copy of a pattern that is small and regular enough for the automata.
+//!
+//! It proves nothing. A text that tells two sketches apart is only a good guess at a witness.
+
+use rexam_engine::internals::hir::{Features, Kind, Node, Repeat, Test};
+
+use super::fates;
+
+/// The optional rounds that a count keeps.
+const SPARE_ROUNDS: u32 = 2;
+/// How many references and calls are written out within one another.
+const DEEPEST_COPY: usize = 2;
+/// A larger group is not copied for a reference to it.
+const LARGEST_COPY: u32 = 500;
+
+fn group_of(root: &Node, wanted: u32) -> Option<&Node> {
+    let is_wanted = |node: &&Node| matches!(node.kind, Kind::Capture(group, _) if group == wanted);
+    if wanted == 0 { Some(root) } else { root.descendants().find(is_wanted) }
+}
+
+fn of_part(node: &Node, root: &Node, copies: usize) -> Node {
+    let inner = |node: &Node| of_part(node, root, copies);
+    let copy_of = |group: u32| {
+        let is_small = |own: &&Node| copies < DEEPEST_COPY && own.size <= LARGEST_COPY;
+        let group = group_of(root, group).filter(is_small);
+        group.map_or_else(Node::fail, |own| of_part(own, root, copies + 1))
+    };
+    match &node.kind {
+        Kind::Repeat(repeat, body) => {
+            let max = repeat.max.map(|max| max.min(repeat.min.saturating_add(SPARE_ROUNDS)));
+            Node::new(Kind::Repeat(Repeat { max, ..*repeat }, Box::new(inner(body))))
+        }
+        Kind::Capture(_, body) | Kind::ScriptRun(_, body) => inner(body),
+        Kind::Backref(backref) => copy_of(backref.groups[0]),
+        Kind::Call { group, .. } => copy_of(*group),
+        Kind::Conditional(own) => {
+            let test =
+                if let Test::Matches(test) = &own.test { inner(test) } else { Node::empty() };
+            Node::alternation([Node::concat([test, inner(&own.yes)]), inner(&own.no)])
+        }
+        Kind::Behind { .. } => {
+            let behind = node.map_children(inner);
+            if fates::obstacle(&behind).is_some() { Node::empty() } else { behind }
+        }
+        Kind::Forget(..)
+        | Kind::Detour(_)
+        | Kind::NotEmpty { .. }
+        | Kind::Keep
+        | Kind::Verb(..) => Node::empty(),
+        _ => node.map_children(inner),
+    }
+}
+
+/// It has no groups. Counts are cut short, and a reference is a copy of its group.
+pub fn of(root: &Node) -> Node {
+    let sketch = of_part(root, root, 0);
+    debug_assert!(!sketch.has(Features::STATEFUL | Features::CAPTURE));
+    sketch
+}

@@ -1,0 +1,122 @@
+//! Holds the proofs against the model, on random pairs of small patterns.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+use rexam_engine::Dialect;
+use rexam_engine::internals::hir::Hir;
+
+use super::Scope;
+use super::proof::{Proof, prove};
+use super::texts::Texts;
+use crate::case::answer::Groups;
+use crate::case::{Case, Options};
+use crate::model::Model;
+
+const LETTERS: [char; 3] = ['a', 'b', '\n'];
+const LONGEST: usize = 4;
+const ATOMS: &[&str] = &[
+    "a",
+    "b",
+    "[ab]",
+    ".",
+    r"\n",
+    "",
+    "^",
+    "$",
+    r"\b",
+    r"\B",
+    "(?m:$)",
+    r"\G",
+    "(?<=ab)",
+    "(?<!a|bb)",
+];
+const AROUND: &[(&str, &str)] = &[
+    ("(?:", ")*"),
+    ("(?:", ")+?"),
+    ("(?:", ")?"),
+    ("(?:", ")*+"),
+    ("(?:", "){1,2}"),
+    ("(", ")"),
+    ("(?>", ")"),
+    ("(?=", ")"),
+    ("(?!", ")"),
+    ("(?<=", ")"),
+];
+
+fn patterns() -> impl Strategy<Value = String> {
+    let atoms = prop::sample::select(ATOMS).prop_map(str::to_owned);
+    atoms.prop_recursive(3, 8, 2, |inner| {
+        prop_oneof![
+            (inner.clone(), inner.clone()).prop_map(|(a, b)| a + &b),
+            (inner.clone(), inner.clone()).prop_map(|(a, b)| format!("(?:{a}|{b})")),
+            (prop::sample::select(AROUND), inner)
+                .prop_map(|((opening, closing), body)| format!("{opening}{body}{closing}")),
+        ]
+    })
+}
+
+/// Two patterns that differ in one part, so that many pairs are the same or nearly so.
+fn pairs() -> impl Strategy<Value = [String; 2]> {
+    let arounds = [prop::sample::select(AROUND), prop::sample::select(AROUND)];
+    (patterns(), patterns(), arounds, patterns()).prop_map(|(before, part, arounds, after)| {
+        arounds.map(|(opening, closing)| format!("{before}{opening}{part}{closing}{after}"))
+    })
+}
+
+fn words() -> Vec<String> {
+    let mut words = vec![String::new()];
+    for index in 0.. {
+        if words[index].len() == LONGEST {
+            break;
+        }
+        words.extend(LETTERS.map(|letter| format!("{}{letter}", words[index])));
+    }
+    words
+}
+
+/// The first match of a search from each start, without the unset groups at its end.
+fn searches(case: &Case, hir: &Hir, text: &str) -> Vec<Option<Groups>> {
+    let from = |start| {
+        let bounds = Some((start, text.len()));
+        let options = Options { bounds, match_limit: Some(1), ..case.options };
+        let answer = Model::new(hir, &Case { options, ..case.clone() }).answer(text.as_bytes());
+        let mut groups = answer.unwrap().groups().first().cloned()?;
+        while groups.pop_if(|last| last.is_none()).is_some() {}
+        Some(groups)
+    };
+    (0..=text.len()).map(from).collect()
+}
+
+#[test]
+fn a_proof_holds_on_every_short_text_and_no_witness_is_shorter() {
+    let words = words();
+    let config = Config { cases: 600, failure_persistence: None, ..Config::default() };
+    let mut runner =
+        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let (proved, separated) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
+    let dialects = prop::sample::select(&[Dialect::Pcre2, Dialect::Fancy, Dialect::Python][..]);
+    let check = |(pair, dialect): ([String; 2], Dialect)| {
+        let cases = pair.each_ref().map(|pattern| Case::new(dialect, pattern, [""]));
+        let [Ok(a), Ok(b)] = cases.each_ref().map(Case::hir) else { return Ok(()) };
+        let differ_on = |text: &str| searches(&cases[0], &a, text) != searches(&cases[1], &b, text);
+        let shortest = words.iter().find(|word| differ_on(word));
+        match prove([&a, &b], Scope { texts: Texts::Any, has_groups: true }, 1_000_000) {
+            Proof::Same(_) => {
+                prop_assert_eq!(shortest, None);
+                proved.set(proved.get() + 1);
+            }
+            Proof::Separated(text) => {
+                prop_assert!(shortest.is_none_or(|word| word.len() >= text.len()), "{text:?}");
+                // The text may instead show a choice that the dialect leaves open, or an attempt
+                // away from `\G` that no search from its own start makes.
+                let may_be_hidden = a.unspecified.loop_rule || pair[0].contains(r"\G");
+                prop_assert!(may_be_hidden || differ_on(&text), "{text:?}");
+                separated.set(separated.get() + 1);
+            }
+            Proof::TooLarge | Proof::Open(_) => {}
+        }
+        Ok(())
+    };
+    runner.run(&(pairs(), dialects), check).unwrap();
+    assert!(proved.get() > 50 && separated.get() > 50, "{proved:?} {separated:?}");
+}
