@@ -1,0 +1,163 @@
+//! Finds a pattern for the target dialect that means what the user's does in the source.
+//!
+//! Drafts are tried from the nearest to the user's text on. One is offered only if it is proved to
+//! mean the same or passes every test, and if the real engines agree on it.
+
+mod classes;
+mod nodes;
+mod sets;
+mod target;
+mod writer;
+
+use std::cell::OnceCell;
+
+use rexam_engine::internals::syntax::ast::Ast;
+
+use self::nodes::Speller;
+use self::sets::Vocabulary;
+use self::target::Target;
+use self::writer::{Draft, Style, Writer};
+use super::causes::Cause;
+use crate::analysis::describe;
+use crate::analysis::equivalence::proof::{DEEPEST, are_read_alike};
+use crate::analysis::equivalence::referee::Referee;
+use crate::analysis::equivalence::texts::Texts;
+use crate::analysis::equivalence::{Effort, Scope, Settled, probes, settle};
+use crate::analysis::side::{Refusal, Side};
+use crate::case::Case;
+use crate::text::{brief, quoted, visible};
+
+/// What turns Unicode on or off for a whole pattern, in the dialects that have such a thing.
+const SWITCHES: [&str; 4] = ["(*UTF)", "(*UTF)(*UCP)", "(?a)", "(?u)"];
+
+pub enum Rewrite {
+    Found { pattern: String, evidence: Evidence },
+    Prevented { construct: Option<String>, reason: String },
+}
+
+/// Why a rewrite is held to mean the same.
+pub enum Evidence {
+    /// How it was proved.
+    Proved(&'static str),
+    /// Why there is no proof, and what was tried.
+    Tested(String),
+}
+
+/// Why a draft will not do.
+enum Flaw {
+    Refused(String),
+    DiffersOn(String),
+    /// It leaves out what the target lacks, and no proof says that this is harmless.
+    Unproved,
+}
+
+pub struct Rewriter<'a> {
+    sides: [Side<'a>; 2],
+    scope: Scope,
+    vocabulary: OnceCell<Vocabulary>,
+}
+
+impl<'a> Rewriter<'a> {
+    pub fn new(sides: [Side<'a>; 2], texts: Texts) -> Self {
+        Rewriter { sides, scope: Scope { texts, has_groups: true }, vocabulary: OnceCell::new() }
+    }
+
+    /// `None` if the model cannot read the pattern in the source.
+    pub fn rewrite(
+        &self,
+        referee: &mut Referee,
+        cases: &[Case; 2],
+        causes: &[Cause],
+    ) -> Option<Rewrite> {
+        let [source, unchanged] = cases;
+        let tree = source.tree().ok().filter(|tree| tree.nesting.0 <= DEEPEST)?;
+        let hir = source.hir().ok()?;
+        let blank = self.sides[1].case("", &[]);
+        let target = Target::new(&blank, self.scope.texts);
+        let vocabulary = self.vocabulary.get_or_init(|| Vocabulary::of(&target));
+
+        let switched = SWITCHES.map(|switch| format!("{switch}{}", source.pattern));
+        let switched = switched.into_iter().find(|text| {
+            let own = blank.with_pattern(text.clone()).hir();
+            own.is_ok_and(|own| are_read_alike([&hir, &own], self.scope))
+        });
+        let written =
+            [Style::AsWritten, Style::Plain, Style::WithoutFlags].into_iter().map(|style| {
+                Writer::draft(source, &tree, Speller { target: target.clone(), vocabulary }, style)
+            });
+        let drafts = switched.map(|text| Draft { text, obstacle: None }).into_iter().chain(written);
+
+        let (mut tried, mut obstacle, mut last_flaw) = (Vec::new(), None, None);
+        for draft in drafts {
+            obstacle = draft.obstacle;
+            if tried.contains(&draft.text) {
+                continue;
+            }
+            let pair = [source.clone(), unchanged.with_pattern(draft.text.clone())];
+            match self.check(referee, &pair, causes, obstacle.is_some()) {
+                Ok(evidence) => return Some(Rewrite::Found { pattern: draft.text, evidence }),
+                Err(flaw) => last_flaw = Some(flaw),
+            }
+            tried.push(draft.text);
+        }
+        Some(self.prevented(&source.pattern, obstacle, last_flaw?, causes))
+    }
+
+    fn check(
+        &self,
+        referee: &mut Referee,
+        pair: &[Case; 2],
+        causes: &[Cause],
+        needs_proof: bool,
+    ) -> Result<Evidence, Flaw> {
+        if let Some(Refusal::Rejected(why) | Refusal::Unknown(why)) =
+            self.sides[1].refusal(referee, 1, &pair[1])
+        {
+            return Err(Flaw::Refused(why));
+        }
+        let mut confirm =
+            |haystacks: &[String]| referee.first_difference(pair, haystacks, |_| true);
+        let witnesses = causes.iter().map(|cause| cause.witness.haystack.clone());
+        let samples: Vec<String> =
+            witnesses.chain(probes::samples(pair, self.scope.texts)).collect();
+        if let Some(witness) = confirm(&samples) {
+            return Err(Flaw::DiffersOn(witness.haystack));
+        }
+        match settle(pair, self.scope, Effort::MODERATE, &mut confirm) {
+            Settled::Same(how) => Ok(Evidence::Proved(how)),
+            Settled::Differs { witness, .. } => Err(Flaw::DiffersOn(witness.haystack)),
+            Settled::Unknown(_) if needs_proof => Err(Flaw::Unproved),
+            Settled::Unknown(tried) => Ok(Evidence::Tested(tried)),
+        }
+    }
+
+    fn prevented(
+        &self,
+        pattern: &str,
+        obstacle: Option<&Ast>,
+        flaw: Flaw,
+        causes: &[Cause],
+    ) -> Rewrite {
+        let [from, to] = self.sides.map(|side| side.name);
+        if let Some(part) = obstacle {
+            let text = pattern.get(part.span.clone()).unwrap_or_default();
+            let (shown, name) = (brief(&visible(text)), describe::node(part));
+            let reason = format!("{to} has no way to say what `{shown}`, {name}, means in {from}");
+            return Rewrite::Prevented { construct: Some(text.to_owned()), reason };
+        }
+        let (construct, reason) = match flaw {
+            Flaw::Refused(why) => (None, format!("{to} refuses the nearest pattern: {why}")),
+            Flaw::Unproved => (None, "the nearest pattern has no proof".to_owned()),
+            Flaw::DiffersOn(text) => match causes.iter().find(|own| own.witness.haystack == text) {
+                Some(cause) => (
+                    cause.constructs.first().cloned(),
+                    format!("none was found that undoes this: {}", cause.sentence()),
+                ),
+                None => {
+                    (None, format!("the nearest pattern differs on {}", quoted(text.as_bytes())))
+                }
+            },
+        };
+        Rewrite::Prevented { construct, reason }
+    }
+}

@@ -1,0 +1,62 @@
+//! Asks the parser what a piece of text means in the target dialect, under the flags around it.
+
+use rexam_engine::internals::hir::Node;
+use rexam_engine::internals::syntax;
+use rexam_engine::internals::syntax::ast::{Ast, Kind, Nesting, Pattern};
+
+use crate::analysis::equivalence::normal_form;
+use crate::analysis::equivalence::texts::Texts;
+use crate::case::Case;
+
+#[derive(Clone)]
+pub struct Target<'a> {
+    case: &'a Case,
+    /// The texts on which a piece must mean what is wanted.
+    pub texts: Texts,
+    /// The openings of groups that set the flags in force, such as `(?i:`.
+    pub openings: Vec<String>,
+}
+
+pub fn without_place(kind: Kind) -> Ast {
+    Ast { span: 0..0, kind }
+}
+
+impl<'a> Target<'a> {
+    pub fn new(case: &'a Case, texts: Texts) -> Self {
+        Target { case, texts, openings: Vec::new() }
+    }
+
+    pub fn meaning(&self, text: &str) -> Option<Node> {
+        let (openings, closings) = (self.openings.concat(), ")".repeat(self.openings.len()));
+        let hir = self.case.with_pattern(format!("{openings}{text}{closings}")).hir().ok()?;
+        Some(hir.root.clone())
+    }
+
+    /// Of several texts, the first that means what is wanted.
+    pub fn first_meaning(
+        &self,
+        wanted: &Node,
+        candidates: impl IntoIterator<Item = String>,
+    ) -> Option<String> {
+        let wanted = normal_form::of(wanted, self.texts);
+        let fits = |own: Node| normal_form::of(&own, self.texts) == wanted;
+        candidates.into_iter().find(|text| self.meaning(text).is_some_and(fits))
+    }
+
+    /// The syntax of a whole pattern, whatever the flags.
+    pub fn syntax_of(&self, text: &str) -> Option<Kind> {
+        Some(self.case.with_pattern(text.to_owned()).tree().ok()?.root.kind.clone())
+    }
+
+    /// The plainest spelling of a construct, which the dialect may lack.
+    pub fn print(&self, kind: Kind, names: &[Option<String>]) -> String {
+        let pattern = Pattern {
+            settings: Vec::new(),
+            root: without_place(kind),
+            trailing: None,
+            names: names.to_vec(),
+            nesting: Nesting(0),
+        };
+        syntax::print(&pattern, self.case.grammar())
+    }
+}

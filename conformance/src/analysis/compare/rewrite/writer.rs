@@ -1,0 +1,309 @@
+//! Goes through a pattern as it was written, and replaces each part that the target reads otherwise.
+//!
+//! Parts are judged one at a time, so the whole is only a draft until it has been checked.
+
+use std::ops::Range;
+
+use rexam_engine::internals::Flag;
+use rexam_engine::internals::hir::{self, Node, translate};
+use rexam_engine::internals::syntax::ast::{Ast, FlagChange, Group, Kind, Pattern, Repeat};
+
+use super::classes;
+use super::nodes::Speller;
+use super::target::without_place;
+use crate::analysis::equivalence::assertions;
+use crate::case::Case;
+
+/// How much of the user's text a draft tries to keep. Each keeps less than the one before.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    /// All that it can, with comments and spacing.
+    AsWritten,
+    /// The flags, with each character and group in its plainest spelling.
+    Plain,
+    /// No flags: each part says what they meant.
+    WithoutFlags,
+}
+
+pub struct Draft<'t> {
+    pub text: String,
+    /// The first part that the target has no way to say. It was kept, or made as near as can be.
+    pub obstacle: Option<&'t Ast>,
+}
+
+pub struct Writer<'a, 't> {
+    source: &'t Case,
+    tree: &'t Pattern,
+    speller: Speller<'a>,
+    style: Style,
+    /// The changes of flags that are in force in the source.
+    changes: Vec<FlagChange>,
+    obstacle: Option<&'t Ast>,
+}
+
+impl<'a, 't> Writer<'a, 't> {
+    pub fn draft(
+        source: &'t Case,
+        tree: &'t Pattern,
+        speller: Speller<'a>,
+        style: Style,
+    ) -> Draft<'t> {
+        let mut writer =
+            Writer { source, tree, speller, style, changes: Vec::new(), obstacle: None };
+        let root = &tree.root;
+        let start = if tree.settings.is_empty() { 0 } else { root.span.start };
+        let before = writer.between(start..root.span.start, "");
+        let after = writer.between(root.span.end..source.pattern.len(), "");
+        let text = [before, &writer.part(root), after].concat();
+        Draft { text, obstacle: writer.obstacle }
+    }
+
+    fn written(&self, span: Range<usize>) -> &'t str {
+        self.source.pattern.get(span).unwrap_or_default()
+    }
+
+    /// What stands between two parts, or else just what must.
+    fn between(&self, span: Range<usize>, needed: &'t str) -> &'t str {
+        if self.style == Style::AsWritten { self.written(span) } else { needed }
+    }
+
+    /// What a part means in the source, unless that depends on groups outside it.
+    fn meaning(&self, part: &Ast) -> Option<Node> {
+        let reads_groups = |own: &Ast| {
+            use Kind::{Backref, Call, Conditional, SubstringScan};
+            matches!(own.kind, Backref(_) | Call(_) | Conditional(_) | SubstringScan(..))
+        };
+        if part.descendants().any(reads_groups) {
+            return None;
+        }
+        let flags = self.changes.iter().map(|&change| without_place(Kind::Flags(change)));
+        let pattern = Pattern {
+            settings: self.tree.settings.clone(),
+            root: without_place(Kind::Concat(flags.chain([part.clone()]).collect())),
+            trailing: None,
+            names: self.tree.names.clone(),
+            nesting: self.tree.nesting,
+        };
+        let hir = translate(&pattern, &self.source.pattern, &self.source.engine_options()).ok()?;
+        Some(hir.root.clone())
+    }
+
+    fn hindered(&mut self, part: &'t Ast, nearest: &str) -> String {
+        self.obstacle.get_or_insert(part);
+        nearest.to_owned()
+    }
+
+    fn part(&mut self, ast: &'t Ast) -> String {
+        match &ast.kind {
+            Kind::Empty => self.between(ast.span.clone(), "").to_owned(),
+            Kind::Flags(change) => self.flags(ast, *change),
+            Kind::Group(group, body) => self.group(ast, *group, body),
+            Kind::Repeat(repeat, body) => self.repeat(ast, *repeat, body),
+            Kind::Concat(items) => self.list(items, ""),
+            Kind::Alternation(branches) => self.list(branches, "|"),
+            Kind::Backref(_) | Kind::Call(_) => self.reference(ast),
+            Kind::Conditional(_) | Kind::SubstringScan(..) => self.around_children(ast),
+            _ => self.leaf(ast, [None, None], Speller::node),
+        }
+    }
+
+    fn list(&mut self, items: &'t [Ast], separator: &'t str) -> String {
+        let mut text = String::new();
+        for (index, item) in items.iter().enumerate() {
+            let before = items[..index].last();
+            if let Some(before) = before {
+                text += self.between(before.span.end..item.span.start, separator);
+            }
+            text += &match item.kind {
+                Kind::Assertion(_) if separator.is_empty() => {
+                    self.leaf(item, [before, items.get(index + 1)], Speller::node)
+                }
+                _ => self.part(item),
+            };
+        }
+        text
+    }
+
+    /// `neighbours` are the parts before and after it.
+    fn leaf(
+        &mut self,
+        ast: &'t Ast,
+        neighbours: [Option<&Ast>; 2],
+        spell: fn(&Speller<'a>, &Node) -> Option<String>,
+    ) -> String {
+        let written = self.written(ast.span.clone());
+        let Some(wanted) = self.meaning(ast) else { return self.hindered(ast, written) };
+        let target = &self.speller.target;
+        let plainest = target.print(ast.kind.clone(), &[]);
+        let is_trusted = self.style == Style::AsWritten || !matches!(ast.kind, Kind::Literal(_));
+        let own_texts = is_trusted.then(|| written.to_owned()).into_iter().chain([plainest]);
+        let respelled = target.first_meaning(&wanted, own_texts).or_else(|| match &ast.kind {
+            Kind::Class(class) => {
+                let meaning = |own| self.meaning(&without_place(Kind::Class(Box::new(own))));
+                classes::respell(&self.speller, &self.source.pattern, class, &wanted, &meaning)
+            }
+            _ => {
+                let spelled = spell(&self.speller, &wanted)?;
+                let shorter = self.one_sided(&wanted, neighbours);
+                Some(shorter.filter(|own| own.len() < spelled.len()).unwrap_or(spelled))
+            }
+        });
+        respelled.unwrap_or_else(|| self.hindered(ast, written))
+    }
+
+    fn one_sided(&self, wanted: &Node, neighbours: [Option<&Ast>; 2]) -> Option<String> {
+        let [before, after] = neighbours.map(|own| self.meaning(own?));
+        let look = assertions::one_sided(&wanted.kind.as_look()?, before.as_ref(), after.as_ref())?;
+        self.speller.node(&Node::new(hir::Kind::Look(look)))
+    }
+
+    fn reference(&mut self, ast: &'t Ast) -> String {
+        let (target, written) = (&self.speller.target, self.written(ast.span.clone()));
+        let group =
+            |number| Kind::Group(Group::Capture(number), Box::new(without_place(Kind::Empty)));
+        let groups = (1..self.tree.names.len() as u32).map(group);
+        let groups: String = groups.map(|own| target.print(own, &self.tree.names)).collect();
+        let fits = |text: &String| match target.syntax_of(&format!("{groups}{text}")) {
+            Some(Kind::Concat(items)) => items.last() == Some(ast),
+            other => other.as_ref() == Some(&ast.kind),
+        };
+        let candidates = [written.to_owned(), target.print(ast.kind.clone(), &[])];
+        candidates.into_iter().find(fits).unwrap_or_else(|| self.hindered(ast, written))
+    }
+
+    /// The part's own text, around what becomes of its children.
+    fn around_children(&mut self, ast: &'t Ast) -> String {
+        let (mut text, mut at) = (String::new(), ast.span.start);
+        self.scoped(|writer| {
+            for child in ast.children() {
+                text += writer.written(at..child.span.start);
+                text += &writer.part(child);
+                at = child.span.end;
+            }
+        });
+        text + self.written(at..ast.span.end)
+    }
+
+    /// Flags that are set within end with it.
+    fn scoped<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        let depths = (self.changes.len(), self.speller.target.openings.len());
+        let result = write(self);
+        self.changes.truncate(depths.0);
+        self.speller.target.openings.truncate(depths.1);
+        result
+    }
+
+    /// Puts the change in force, and returns the opening of a group that makes it in the target.
+    fn change_flags(&mut self, change: FlagChange) -> Option<String> {
+        self.changes.push(change);
+        let opening = self.opening(Group::Plain(change), "").filter(|_| self.keeps_flags())?;
+        self.speller.target.openings.push(opening.clone());
+        Some(opening)
+    }
+
+    fn keeps_flags(&self) -> bool {
+        self.style != Style::WithoutFlags
+    }
+
+    fn flags(&mut self, ast: &Ast, change: FlagChange) -> String {
+        let Some(opening) = self.change_flags(change) else { return String::new() };
+        let written = self.written(ast.span.clone());
+        match self.speller.target.syntax_of(written).as_ref() == Some(&ast.kind) {
+            true => written.to_owned(),
+            false => opening.replace(':', ")"),
+        }
+    }
+
+    /// An opening that starts this kind of group in the target.
+    fn opening(&self, group: Group, written: &str) -> Option<String> {
+        let target = &self.speller.target;
+        let empty = Kind::Group(group, Box::new(without_place(Kind::Empty)));
+        let plainest = target.print(empty, &self.tree.names).strip_suffix(')')?.to_owned();
+        let fits = |opening: &String| match (target.syntax_of(&format!("{opening}a)")), group) {
+            (Some(Kind::Group(Group::Capture(_), _)), Group::Capture(_)) => true,
+            (Some(Kind::Group(own, _)), _) => own == group,
+            _ => false,
+        };
+        [written.to_owned(), plainest].into_iter().find(fits)
+    }
+
+    fn group(&mut self, ast: &'t Ast, group: Group, body: &'t Ast) -> String {
+        self.scoped(|writer| {
+            let written = writer.between(ast.span.start..body.span.start, "");
+            let closing = writer.between(body.span.end..ast.span.end, ")");
+            let opening = match group {
+                Group::Plain(change) if change != FlagChange::default() => {
+                    let is_kept = writer.change_flags(change).is_some();
+                    writer.opening(group, written).filter(|_| is_kept).or(Some("(?:".to_owned()))
+                }
+                _ => writer.opening(group, written),
+            };
+            match (opening, group) {
+                (Some(opening), Group::Lookbehind { negated }) => {
+                    writer.lookbehind(ast, &opening, negated, body)
+                }
+                (Some(opening), _) => [&opening, &writer.part(body), closing].concat(),
+                (None, Group::Absent) => writer.leaf(ast, [None, None], Speller::atom),
+                (None, _) => [&writer.hindered(ast, "(?:"), &writer.part(body), closing].concat(),
+            }
+        })
+    }
+
+    /// Where alternatives must have one length, each gets a lookbehind of its own.
+    fn lookbehind(&mut self, ast: &'t Ast, opening: &str, negated: bool, body: &'t Ast) -> String {
+        let whole = format!("{opening}{})", self.part(body));
+        let reads_groups = self.meaning(ast).is_none();
+        if reads_groups || self.speller.target.meaning(&whole).is_some() {
+            return whole;
+        }
+        let each = body.branches().iter().map(|branch| format!("{opening}{})", self.part(branch)));
+        let split =
+            format!("(?:{})", each.collect::<Vec<_>>().join(if negated { "" } else { "|" }));
+        match self.speller.target.meaning(&split) {
+            Some(_) => split,
+            None => self.hindered(ast, &whole),
+        }
+    }
+
+    /// The body of a repeat, as something that any dialect lets a quantifier follow.
+    fn repeated(&mut self, body: &'t Ast) -> String {
+        match body.kind {
+            Kind::Literal(_) | Kind::Dot | Kind::Class(_) | Kind::Special(_) => {
+                self.leaf(body, [None, None], Speller::atom)
+            }
+            Kind::Repeat(..) | Kind::Assertion(_) => format!("(?:{})", self.part(body)),
+            _ if body.is_lookaround() => format!("(?:{})", self.part(body)),
+            _ => self.part(body),
+        }
+    }
+
+    fn repeat(&mut self, ast: &'t Ast, mut repeat: Repeat, body: &'t Ast) -> String {
+        let atom = self.repeated(body);
+        let flags = self.changes.iter().fold(Default::default(), |all, change| change.apply(all));
+        let is_swap_kept = self.speller.target.openings.iter().any(|own| own.contains('U'));
+        if flags.has(Flag::SwapGreed) && !is_swap_kept && !repeat.possessive {
+            repeat.lazy = !repeat.lazy;
+        }
+        let written = self.between(body.span.end..ast.span.end, "").to_owned();
+        let target = &self.speller.target;
+        let fits = |quantifier: &String| match target.syntax_of(&format!("a{quantifier}")) {
+            Some(Kind::Repeat(own, body)) => own == repeat && body.children().is_empty(),
+            _ => false,
+        };
+        if let Some(quantifier) = [written, self.speller.quantifier(repeat)].into_iter().find(fits)
+        {
+            return atom + &quantifier;
+        }
+        let plain = atom.clone() + &self.speller.quantifier(Repeat { possessive: false, ..repeat });
+        let is_whole_run =
+            repeat.max.is_none() && self.meaning(body).is_some_and(|own| own.is_unit());
+        match () {
+            () if !repeat.possessive => self.hindered(ast, &plain),
+            () if target.syntax_of("(?>a)").is_some() => format!("(?>{plain})"),
+            () if is_whole_run && target.syntax_of("(?!a)").is_some() => {
+                format!("{plain}(?!{atom})")
+            }
+            () => self.hindered(ast, &plain),
+        }
+    }
+}
