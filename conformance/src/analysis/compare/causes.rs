@@ -1,0 +1,269 @@
+//! Finds every cause of a difference between two dialects, each with a witness of its own.
+//!
+//! Each rule that changes the pattern's meaning is changed on its own, and the two meanings give a
+//! witness. It counts if the real engines differ on it, and changing that rule alone removes the
+//! difference. The most usual kind of text is tried first.
+
+use rexam_engine::internals::hir::Hir;
+
+use super::constructs;
+use super::rules::{self, Contrast};
+use crate::analysis::equivalence::referee::{Referee, Witness, differ, on};
+use crate::analysis::equivalence::texts::Texts;
+use crate::analysis::equivalence::{Confirm, Effort, Scope, Settled, probes, settle, shrunk};
+use crate::case::Case;
+use crate::case::answer::Matches;
+use crate::model::Model;
+use crate::text::visible;
+
+pub struct Cause {
+    /// The names of the rules, as a profile has them. There are none for a peer's fault.
+    pub rules: Vec<String>,
+    /// The parts of the pattern that the rules change.
+    pub constructs: Vec<String>,
+    /// What the two sides do, whatever the pattern.
+    pub contrast: String,
+    pub witness: Witness,
+    /// Whether it is proved that no more usual kind of text than the witness's shows it.
+    pub is_confined: bool,
+}
+
+/// What a difference changes, the gravest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    WhetherItMatches,
+    Spans,
+    Groups,
+}
+
+impl Cause {
+    pub fn sentence(&self) -> String {
+        let quoted = |text: &String| format!("`{}`", visible(text));
+        let parts = self.constructs.iter().map(quoted).collect::<Vec<_>>().join(", ");
+        match self.contrast.contains(&parts) {
+            true => self.contrast.clone(),
+            false => format!("{parts}: {}", self.contrast),
+        }
+    }
+
+    pub fn texts(&self) -> Texts {
+        Texts::of(&self.witness.haystack)
+    }
+
+    pub fn effect(&self) -> Effect {
+        let [from, to] = self.witness.answers.each_ref().map(Matches::spans);
+        match () {
+            () if from.is_empty() != to.is_empty() => Effect::WhetherItMatches,
+            () if from != to => Effect::Spans,
+            () => Effect::Groups,
+        }
+    }
+
+    /// It is lower for a graver cause. A text on one line is more usual than one with a line break.
+    pub fn gravity(&self) -> (Texts, Effect, bool) {
+        (self.texts(), self.effect(), self.witness.haystack.contains(char::is_control))
+    }
+}
+
+/// A pattern that the model answers on many haystacks.
+struct Reading {
+    case: Case,
+    hir: Hir,
+}
+
+impl Reading {
+    fn of(case: Case) -> Option<Reading> {
+        Some(Reading { hir: case.hir().ok()?, case })
+    }
+
+    /// `None` if the model has no answer for one of them.
+    fn agrees_with(&self, other: &Reading, haystack: &str) -> Option<bool> {
+        let answer = |own: &Reading| Model::new(&own.hir, &own.case).answer(haystack.as_bytes());
+        Some(!differ(&answer(self).ok()?, &answer(other).ok()?, true))
+    }
+}
+
+/// The two sides, and each under the other's values for some rules.
+struct Experiment {
+    plain: [Reading; 2],
+    changed: [Option<Reading>; 2],
+}
+
+impl Experiment {
+    fn new(cases: &[Case; 2], some: &[Contrast]) -> Option<Experiment> {
+        let plain = [Reading::of(cases[0].clone())?, Reading::of(cases[1].clone())?];
+        let changed = [0, 1].map(|side| Reading::of(rules::changed(cases, side, some)?));
+        Some(Experiment { plain, changed })
+    }
+
+    /// Whether `side`, once it is changed, gives the other's answer.
+    fn mends(&self, side: usize, haystack: &str) -> bool {
+        let changed = self.changed[side].as_ref();
+        changed.and_then(|own| own.agrees_with(&self.plain[1 - side], haystack)) == Some(true)
+    }
+
+    /// Whether the sides differ, and changing any of `mended` removes that.
+    fn isolates(&self, mended: &[usize], haystack: &str) -> bool {
+        self.plain[0].agrees_with(&self.plain[1], haystack) == Some(false)
+            && mended.iter().all(|&side| self.mends(side, haystack))
+    }
+}
+
+pub enum Conclusion {
+    Same(&'static str),
+    /// The gravest comes first.
+    Differs(Vec<Cause>),
+    Unknown(String),
+}
+
+pub struct Inquiry<'a> {
+    pub referee: &'a mut Referee,
+    pub cases: &'a [Case; 2],
+    pub names: [&'a str; 2],
+    pub contrasts: &'a [Contrast],
+    pub texts: Texts,
+}
+
+/// Settles the question on each kind of text in turn. Also says whether a witness is confined.
+fn settle_by_kind(widest: Texts, mut on_kind: impl FnMut(Texts) -> Settled) -> (Settled, bool) {
+    let mut is_confined = true;
+    for texts in widest.and_narrower().filter(|&texts| texts != widest) {
+        match on_kind(texts) {
+            settled @ Settled::Differs { .. } => return (settled, is_confined),
+            Settled::Same(_) => {}
+            Settled::Unknown(_) => is_confined = false,
+        }
+    }
+    (on_kind(widest), is_confined)
+}
+
+fn settle_on(texts: Texts, cases: &[Case; 2], confirm: Confirm) -> Settled {
+    settle(cases, Scope { texts, has_groups: true }, Effort::MODERATE, confirm)
+}
+
+impl Inquiry<'_> {
+    pub fn run(mut self) -> Conclusion {
+        let (mut causes, mut blamed) = (Vec::new(), Vec::new());
+        for contrast in rules::in_play(self.cases, self.contrasts) {
+            if let Some(cause) = self.of_rule(contrast) {
+                causes.push(cause);
+                blamed.push(contrast.clone());
+            }
+        }
+        match self.beyond(&blamed) {
+            (Settled::Differs { witness, .. }, is_confined) => {
+                let cause = self.of_witness(witness, is_confined);
+                if !causes.iter().any(|known| known.rules == cause.rules) {
+                    causes.push(cause);
+                }
+            }
+            _ if !causes.is_empty() => {}
+            (Settled::Unknown(tried), _) => return Conclusion::Unknown(tried),
+            (Settled::Same(how), _) => match self.despite_proof() {
+                Some(cause) => causes.push(cause),
+                None => return Conclusion::Same(how),
+            },
+        }
+        causes.sort_by_key(Cause::gravity);
+        Conclusion::Differs(causes)
+    }
+
+    fn cause(&self, blamed: &[Contrast], witness: Witness, is_confined: bool) -> Cause {
+        let [from, to] = self.names;
+        let in_words = |Contrast { sentences: [first, second], .. }: &Contrast| {
+            format!("in {from}, {first}; in {to}, {second}")
+        };
+        let changed = rules::changed(self.cases, 0, blamed);
+        let parts = changed.map(|own| constructs::changed(&[self.cases[0].clone(), own]));
+        Cause {
+            rules: blamed.iter().map(|contrast| contrast.name.clone()).collect(),
+            constructs: parts.unwrap_or_default(),
+            contrast: blamed.iter().map(in_words).collect::<Vec<_>>().join(". Also, "),
+            witness,
+            is_confined,
+        }
+    }
+
+    /// A witness that shows this rule and no other.
+    fn of_rule(&mut self, contrast: &Contrast) -> Option<Cause> {
+        let one = std::slice::from_ref(contrast);
+        if rules::is_unmoved(self.cases, 1, one) == Some(true) {
+            return None;
+        }
+        let experiment = Experiment::new(self.cases, one)?;
+        // Best is a witness that the rule removes from either side.
+        let trials: [(usize, &[usize]); 3] = [(0, &[0, 1]), (1, &[1]), (0, &[0])];
+        let (settled, is_confined) = settle_by_kind(self.texts, |texts| {
+            let mut settled = Settled::Unknown(String::new());
+            for (side, mended) in trials {
+                let Some(changed) = &experiment.changed[side] else { continue };
+                let mut confirm = |haystacks: &[String]| {
+                    let mut isolated =
+                        haystacks.iter().filter(|text| experiment.isolates(mended, text));
+                    isolated.find_map(|text| {
+                        let one = std::slice::from_ref(text);
+                        self.referee.first_difference(self.cases, one, |_| true)
+                    })
+                };
+                let pair = [self.cases[side].clone(), changed.case.clone()];
+                settled = settle_on(texts, &pair, &mut confirm);
+                if !matches!(settled, Settled::Unknown(_)) {
+                    break;
+                }
+            }
+            settled
+        });
+        let Settled::Differs { witness, .. } = settled else { return None };
+        Some(self.cause(one, witness, is_confined))
+    }
+
+    /// Looks for a difference that these rules do not account for.
+    fn beyond(&mut self, blamed: &[Contrast]) -> (Settled, bool) {
+        let levelled = [0, 1].map(|side| {
+            let mut pair = self.cases.clone();
+            pair[side] = rules::changed(self.cases, side, blamed).unwrap_or(pair[side].clone());
+            pair
+        });
+        let is_level = |pair: &[Case; 2]| rules::are_read_alike(pair) == Some(true);
+        if !blamed.is_empty() && levelled.iter().any(is_level) {
+            return (Settled::Same("those rules give both the same tree"), true);
+        }
+        let experiment = Experiment::new(self.cases, blamed).filter(|_| !blamed.is_empty());
+        let is_new = |Witness { haystack, .. }: &Witness| {
+            experiment.as_ref().is_none_or(|own| !own.mends(0, haystack) && !own.mends(1, haystack))
+        };
+        let mut confirm =
+            |haystacks: &[String]| self.referee.first_difference(self.cases, haystacks, is_new);
+        match settle_on(self.texts, &levelled[0], &mut confirm) {
+            widest @ Settled::Differs { .. } => {
+                let mut widest = Some(widest);
+                settle_by_kind(self.texts, |texts| match widest.take_if(|_| texts == self.texts) {
+                    Some(settled) => settled,
+                    None => settle_on(texts, &levelled[0], &mut confirm),
+                })
+            }
+            settled => (settled, true),
+        }
+    }
+
+    /// The proof is about the dialects, and an engine may still depart from its own.
+    fn despite_proof(&mut self) -> Option<Cause> {
+        let mut confirm =
+            |haystacks: &[String]| self.referee.first_difference(self.cases, haystacks, |_| true);
+        let witness = confirm(&probes::samples(self.cases, self.texts))?;
+        let witness = shrunk(witness, &mut confirm);
+        Some(self.of_witness(witness, false))
+    }
+
+    fn of_witness(&mut self, witness: Witness, is_confined: bool) -> Cause {
+        let cases = self.cases.each_ref().map(|case| on(case, &witness.haystack));
+        let contrast = match self.referee.peer_fault(&cases, &witness.haystack) {
+            Some(fault) => fault,
+            None => match rules::blame(&cases, &witness.answers, self.contrasts) {
+                Some(blamed) => return self.cause(&blamed, witness, is_confined),
+                None => "no rule accounts for it".to_owned(),
+            },
+        };
+        Cause { rules: Vec::new(), constructs: Vec::new(), contrast, witness, is_confined }
+    }
+}

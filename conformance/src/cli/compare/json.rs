@@ -1,0 +1,100 @@
+//! The report of `rexam compare` as JSON.
+
+use serde_json::{Value, json};
+
+use super::{Entry, Report, name};
+use crate::analysis::compare::Outcome;
+use crate::analysis::compare::assumptions::Assumption;
+use crate::analysis::compare::causes::{Cause, Effect};
+use crate::analysis::compare::rewrite::{Evidence, Rewrite};
+use crate::analysis::side::Side;
+
+fn both(from: impl Into<Value>, to: impl Into<Value>) -> Value {
+    json!({ "from": from.into(), "to": to.into() })
+}
+
+fn cause(cause: &Cause) -> Value {
+    let effect = match cause.effect() {
+        Effect::WhetherItMatches => "match",
+        Effect::Spans => "spans",
+        Effect::Groups => "groups",
+    };
+    let [from, to] = &cause.witness.answers;
+    json!({
+        "cause": cause.sentence(),
+        "rules": cause.rules,
+        "constructs": cause.constructs,
+        "witness": cause.witness.haystack,
+        "answers": both(json!(from), json!(to)),
+        "effect": effect,
+        "text": cause.texts().name(),
+        "confined": cause.is_confined,
+    })
+}
+
+fn of_outcome(sides: [Side; 2], outcome: &Outcome) -> Value {
+    match outcome {
+        Outcome::Same(how) => json!({ "proof": how }),
+        Outcome::Differs { causes, is_shortest } => {
+            let all: Vec<Value> = causes.iter().map(cause).collect();
+            let mut details = json!({ "shortest": is_shortest, "causes": all });
+            for key in ["witness", "answers", "cause", "rules"] {
+                details[key] = all[0][key].clone();
+            }
+            details
+        }
+        Outcome::Rejected { side, construct, cause, .. } => {
+            let dialect = sides[*side].profile.rules().base();
+            json!({ "rejected_by": dialect.name(), "construct": construct, "cause": cause })
+        }
+        Outcome::Unknown(tried) => json!({ "tried": tried }),
+    }
+}
+
+fn of_rewrite(rewrite: &Rewrite) -> Value {
+    match rewrite {
+        Rewrite::Found { pattern, evidence } => {
+            let (is_proved, how) = match evidence {
+                Evidence::Proved(how) => (true, *how),
+                Evidence::Tested(tried) => (false, tried.as_str()),
+            };
+            json!({ "rewrite": pattern, "rewrite_proved": is_proved, "rewrite_evidence": how })
+        }
+        Rewrite::Prevented { construct, reason } => {
+            json!({ "no_rewrite": { "construct": construct, "reason": reason } })
+        }
+    }
+}
+
+fn entry(sides: [Side; 2], Entry { pattern, line, comparison }: &Entry) -> Value {
+    let assumption = |own: &Assumption| json!({ "name": own.name, "assumption": own.sentence, "example": own.example });
+    let mut entry = json!({
+        "pattern": pattern,
+        "line": line,
+        "outcome": name(&comparison.outcome),
+        "witness": null,
+        "causes": [],
+        "rewrite": null,
+        "assumptions": comparison.assumptions.iter().map(assumption).collect::<Vec<_>>(),
+    });
+    let rewrite = comparison.rewrite.as_ref().map(of_rewrite);
+    for details in [of_outcome(sides, &comparison.outcome)].into_iter().chain(rewrite) {
+        for (key, value) in details.as_object().into_iter().flatten() {
+            entry[key] = value.clone();
+        }
+    }
+    entry
+}
+
+pub fn document(Report { sides, texts, peers, entries }: &Report) -> Value {
+    let [from, to] = sides;
+    let [first, second] = peers.each_ref().map(|peer| peer.as_deref().unwrap_or("model"));
+    json!({
+        "from": from.profile.rules().base().name(),
+        "to": to.profile.rules().base().name(),
+        "modes": both(from.mode.name(), to.mode.name()),
+        "ascii": texts.is_ascii(),
+        "answered_by": both(first, second),
+        "patterns": entries.iter().map(|own| entry(*sides, own)).collect::<Vec<_>>(),
+    })
+}

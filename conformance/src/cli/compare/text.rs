@@ -1,0 +1,218 @@
+//! The report of `rexam compare` for a terminal.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::{Entry, Report, name};
+use crate::analysis::compare::Outcome;
+use crate::analysis::compare::assumptions::starts_without_unicode;
+use crate::analysis::compare::causes::Cause;
+use crate::analysis::compare::rewrite::{Evidence, Rewrite};
+use crate::analysis::equivalence::texts::Texts;
+use crate::analysis::side::Mode;
+use crate::report::output::{BAD, BOLD, DIM, GOOD, Output};
+use crate::text::{counted, quoted, visible};
+
+const LABEL_WIDTH: usize = 11;
+/// The line numbers that are listed for an assumption.
+const MOST_LINES: usize = 8;
+
+/// A label, and what stands beside it.
+pub type Row = (String, String);
+
+pub fn row(label: &str, text: impl ToString) -> Row {
+    (label.to_owned(), text.to_string())
+}
+
+pub fn print_rows(out: &mut Output, rows: &[Row]) {
+    let width = rows.iter().map(|(label, _)| label.chars().count()).fold(LABEL_WIDTH, usize::max);
+    for (label, text) in rows {
+        out.line(format_args!("  {:<width$}  {}", visible(label), visible(text)));
+    }
+}
+
+/// What it takes for a text to show the cause, unless that is just plain ASCII.
+fn needs(texts: Texts) -> Option<&'static str> {
+    match texts {
+        Texts::Plain => None,
+        Texts::Ascii => Some("control characters"),
+        Texts::Letters => Some("letters or digits beyond ASCII"),
+        Texts::Any => Some("rare characters"),
+    }
+}
+
+fn cause_rows(report: &Report, cause: &Cause) -> Vec<Row> {
+    let mut haystack = quoted(cause.witness.haystack.as_bytes());
+    if let Some(needed) = needs(cause.texts()) {
+        let doubt = if cause.is_confined { "" } else { ", as far as was tried" };
+        haystack += &format!("  (only {needed} show this{doubt})");
+    }
+    let mut rows = vec![row("cause", cause.sentence()), row("  haystack", haystack)];
+    for (side, answer) in cause.witness.answers.iter().enumerate() {
+        let model = || format!("{} (model)", report.sides[side].name);
+        rows.push(row(&format!("  {}", report.peers[side].clone().unwrap_or_else(model)), answer));
+    }
+    rows
+}
+
+fn rewrite_rows(rewrite: &Rewrite) -> Vec<Row> {
+    match rewrite {
+        Rewrite::Found { pattern, evidence: Evidence::Proved(how) } => {
+            vec![row("rewrite", pattern), row("  proved", how)]
+        }
+        Rewrite::Found { pattern, evidence: Evidence::Tested(tried) } => {
+            vec![row("rewrite", pattern), row("  only tested", tried)]
+        }
+        Rewrite::Prevented { reason, .. } => vec![row("no rewrite", reason)],
+    }
+}
+
+fn print_entry(out: &mut Output, report: &Report, Entry { pattern, line, comparison }: &Entry) {
+    let outcome = &comparison.outcome;
+    let style = if matches!(outcome, Outcome::Same(_)) { GOOD } else { BAD };
+    let place = line.map_or(String::new(), |line| format!("  {DIM}(line {line}){DIM:#}"));
+    out.line(format_args!("{style}{:<8}{style:#}  {}{place}", name(outcome), visible(pattern)));
+    let mut rows = match outcome {
+        Outcome::Same(how) => vec![row("proof", how)],
+        Outcome::Differs { causes, .. } => {
+            causes.iter().flat_map(|cause| cause_rows(report, cause)).collect()
+        }
+        Outcome::Rejected { side, cause, .. } => {
+            vec![row("by", report.sides[*side].name), row("cause", cause)]
+        }
+        Outcome::Unknown(tried) => vec![row("tried", tried)],
+    };
+    rows.extend(comparison.rewrite.iter().flat_map(rewrite_rows));
+    print_rows(out, &rows);
+    out.line("");
+}
+
+/// The patterns that one cause affects, on one kind of text. Rejections come first.
+fn print_count_by_cause(out: &mut Output, report: &Report) {
+    let mut counts: BTreeMap<(Option<Texts>, String), u64> = BTreeMap::new();
+    for entry in &report.entries {
+        let keys = match &entry.comparison.outcome {
+            Outcome::Differs { causes, .. } => {
+                causes.iter().map(|own| (Some(own.texts()), own.contrast.clone())).collect()
+            }
+            Outcome::Rejected { side, message, .. } => {
+                vec![(None, format!("{} rejects it: {message}", report.sides[*side].name))]
+            }
+            Outcome::Same(_) | Outcome::Unknown(_) => Vec::new(),
+        };
+        for key in keys {
+            *counts.entry(key).or_default() += 1;
+        }
+    }
+    let mut counts: Vec<_> = counts.into_iter().collect();
+    counts.sort_by_key(|((texts, _), count)| (*texts, Reverse(*count)));
+    if !counts.is_empty() {
+        out.line(format_args!("\n{BOLD}Patterns by cause, the gravest first{BOLD:#}"));
+    }
+    for ((texts, sentence), count) in counts {
+        let only = texts.and_then(needs).map_or(String::new(), |own| format!("only with {own}: "));
+        out.line(format_args!("{count:>6}  {only}{}", visible(&sentence)));
+    }
+}
+
+fn print_totals(out: &mut Output, Report { sides: [from, to], entries, .. }: &Report) {
+    let count =
+        |is_counted: &dyn Fn(&Entry) -> bool| entries.iter().filter(|own| is_counted(own)).count();
+    let outcomes = ["same", "differs", "rejected", "unknown"].map(|wanted| {
+        format!("{} {wanted}", count(&|entry| name(&entry.comparison.outcome) == wanted))
+    });
+    out.line(format_args!(
+        "{} from {} to {}: {}.",
+        counted(entries.len() as u64, "pattern"),
+        visible(from.name),
+        visible(to.name),
+        outcomes.join(", ")
+    ));
+    let (mut proved, mut tested, mut prevented) = (0, 0, 0);
+    for rewrite in entries.iter().flat_map(|entry| &entry.comparison.rewrite) {
+        match rewrite {
+            Rewrite::Found { evidence: Evidence::Proved(_), .. } => proved += 1,
+            Rewrite::Found { evidence: Evidence::Tested(_), .. } => tested += 1,
+            Rewrite::Prevented { .. } => prevented += 1,
+        }
+    }
+    if proved + tested + prevented > 0 {
+        out.line(format_args!(
+            "Rewrites: {proved} proved, {tested} only tested, {prevented} not found."
+        ));
+    }
+}
+
+/// Each assumption that matters to some pattern, with the lines of those patterns.
+fn assumptions_of_patterns(entries: &[Entry]) -> Vec<String> {
+    let mut all: BTreeMap<&str, (Vec<String>, Option<&String>)> = BTreeMap::new();
+    for entry in entries {
+        for assumption in &entry.comparison.assumptions {
+            let (lines, example) = all.entry(&assumption.sentence).or_default();
+            lines.extend(entry.line.map(|line| line.to_string()));
+            *example = assumption.example.as_ref().filter(|_| entry.line.is_none());
+        }
+    }
+    let with_places = |(sentence, (lines, example)): (&str, (Vec<String>, Option<&String>))| {
+        let more = lines.len().saturating_sub(MOST_LINES);
+        let shown = lines[..lines.len() - more].join(", ");
+        match (example, lines.len(), more) {
+            (Some(text), ..) => format!("{sentence} That shows on {}.", quoted(text.as_bytes())),
+            (None, 0, _) => sentence.to_owned(),
+            (None, 1, _) => format!("{sentence} This matters on line {shown}."),
+            (None, _, 0) => format!("{sentence} This matters on lines {shown}."),
+            (None, ..) => format!("{sentence} This matters on lines {shown} and {more} more."),
+        }
+    };
+    all.into_iter().map(with_places).collect()
+}
+
+fn print_assumptions(out: &mut Output, report: &Report) {
+    let mut all = Vec::new();
+    let mode = |index: usize| {
+        let side = &report.sides[index];
+        let words = match side.mode {
+            Mode::Unicode if starts_without_unicode(side) => "with UTF and UCP",
+            Mode::Unicode => "with Unicode on",
+            Mode::Utf => "on text, with Unicode off",
+            Mode::Bytes => "on bytes, with Unicode off",
+        };
+        format!("{} runs {words}", side.name)
+    };
+    let text = match report.texts.is_ascii() {
+        true => "All text is ASCII.",
+        false => "The text is any UTF-8, unless you give --ascii.",
+    };
+    all.push(format!("{}, and {}. {text}", mode(0), mode(1)));
+    all.extend(assumptions_of_patterns(&report.entries));
+    let stand_ins = (0..2).filter(|&side| report.peers[side].is_none());
+    let mut names: Vec<&str> = stand_ins.map(|side| report.sides[side].name).collect();
+    names.dedup();
+    if !names.is_empty() {
+        all.push(format!(
+            "No built-in engine speaks {}, so our model stood in. To ask a real one, use rexam check --subject-cmd.",
+            names.join(" or ")
+        ));
+    }
+    out.line(format_args!("{BOLD}Assumptions{BOLD:#}"));
+    for sentence in all {
+        out.line(format_args!("  - {}", visible(&sentence)));
+    }
+}
+
+pub fn print(out: &mut Output, report: &Report) {
+    if let [entry @ Entry { line: None, .. }] = &report.entries[..] {
+        print_entry(out, report, entry);
+        return print_assumptions(out, report);
+    }
+    print_totals(out, report);
+    print_count_by_cause(out, report);
+    out.line("");
+    print_assumptions(out, report);
+    out.line("");
+    for entry in &report.entries {
+        if !matches!(entry.comparison.outcome, Outcome::Same(_)) {
+            print_entry(out, report, entry);
+        }
+    }
+}
