@@ -131,3 +131,146 @@ fn a_profile_is_proved_the_same_only_where_it_fixes_the_answer() {
         assert_eq!(run.json()["patterns"][0]["outcome"], outcome, "{pattern}");
     }
 }
+
+fn rules_of(entry: &Value) -> Vec<&str> {
+    let causes = entry["causes"].as_array().unwrap();
+    causes.iter().map(|cause| cause["rules"][0].as_str().unwrap()).collect()
+}
+
+#[test]
+fn every_cause_is_named_with_the_gravest_first() {
+    let entry = to_rust(r"\s|<b\>", 1);
+    assert_eq!(rules_of(&entry), ["escape-<", "space"]);
+    assert_eq!(
+        (&entry["witness"], &entry["causes"][0]["constructs"]),
+        (&json!("<b"), &json!([r"\>"]))
+    );
+    let rare = &entry["causes"][1];
+    assert_eq!((&rare["witness"], &rare["text"]), (&json!("\u{180E}"), &json!("rare")));
+    assert_eq!(rare["confined"], true);
+
+    let entry = between("fancy", "pcre2", r"\Gx\h");
+    assert_eq!(
+        (rules_of(&entry), &entry["causes"][0]["constructs"]),
+        (vec!["escape-h"], &json!([r"\h"]))
+    );
+}
+
+#[test]
+fn a_witness_goes_with_its_cause() {
+    let pattern = r"\w\s[[:alpha:]]$";
+    let entry = to_rust(pattern, 1);
+    let values = [
+        ("dollar-before-final-newline", "true"),
+        ("unicode-posix-classes", "true"),
+        ("space", "'horizontal-or-vertical'"),
+        ("word", "'letters-and-numbers'"),
+    ];
+    assert_eq!(rules_of(&entry).len(), values.len());
+    for cause in entry["causes"].as_array().unwrap() {
+        let (rule, value) = values.iter().find(|own| cause["rules"][0] == own.0).unwrap();
+        let folder = Folder::default();
+        folder.write("own.toml", format!("dialect = 'rust'\n[rules]\n{rule} = {value}\n"));
+        let witness = cause["witness"].as_str().unwrap();
+        let run = folder.rexam(&["check", "--json", "--dialect=own.toml", pattern, witness]);
+        let answer = &run.json()["answers"]["model"]["results"][0]["captures"];
+        assert_eq!(answer, &cause["answers"]["from"]["captures"], "{cause}");
+        assert_ne!(answer, &cause["answers"]["to"]["captures"], "{cause}");
+    }
+}
+
+#[test]
+fn the_text_can_be_limited_to_ascii() {
+    let call =
+        |pattern| rexam(&["compare", "--json", "--ascii", "--from=pcre2", "--to=rust", pattern]);
+    assert_eq!(call(r"\b\w+\s").expect(0).json()["patterns"][0]["outcome"], "same");
+    assert_eq!(
+        rules_of(&call(r"\w$").expect(1).json()["patterns"][0]),
+        ["dollar-before-final-newline"]
+    );
+}
+
+#[test]
+fn what_an_outcome_assumes_is_said() {
+    let assumption = |pattern, name: &str| {
+        let all = to_rust(pattern, 0)["assumptions"].take();
+        all.as_array().unwrap().iter().find(|own| own["name"] == name).cloned()
+    };
+    assert!(assumption(r"\d", "mode").unwrap()["assumption"].as_str().unwrap().contains("UCP"));
+    assert_eq!(assumption("x*", "empty-matches").unwrap()["example"], "x");
+    assert_eq!((assumption("x+", "mode"), assumption("x+", "empty-matches")), (None, None));
+
+    let call = ["compare", "--json", "--from=pcre2", "--from-mode=utf", "--to=rust", r"\d"];
+    let entry = rexam(&call).expect(1).json()["patterns"][0].take();
+    assert_eq!((rules_of(&entry), &entry["rewrite"]), (vec!["mode"], &json!("[0-9]")));
+    let call = ["compare", "--json", "--from=rust", "--to=pcre2", "--to-mode=bytes", "a.b"];
+    assert_eq!(rexam(&call).expect(1).json()["patterns"][0]["rewrite"], "(*UTF)a.b");
+}
+
+#[test]
+fn lookaround_references_and_long_counts_get_a_witness() {
+    for (from, to, pattern) in [
+        ("fancy", "pcre2", r"abc(?=\s*;)"),
+        ("fancy", "pcre2", r"(?<=key\s{2})value"),
+        ("fancy", "pcre2", r"<(first|[a-z]+)> then some more text</\1>\s"),
+        ("pcre2", "rust", "k[a-z]{200}$"),
+        ("pcre2", "rust", r"begin.{0,300}middle.{0,300}and so on.{0,300}end\s"),
+    ] {
+        assert_eq!(between(from, to, pattern)["outcome"], "differs", "{pattern}");
+    }
+}
+
+#[test]
+fn a_rewrite_changes_only_what_it_must() {
+    for (from, to, pattern, rewrite) in [
+        ("pcre2", "rust", r"\s|<b\>", r"[\s\x{180E}]|<b>"),
+        ("pcre2", "rust", r"(?x) [-\w] + # a word", r"(?x) [-\p{L}\p{N}\p{Mn}\p{Pc}] + # a word"),
+        ("pcre2", "rust", "a++b", "a+b"),
+        ("pcre2", "rust", r"\Qa.\E+", r"a\.+"),
+        ("pcre2", "fancy", "a$", r"a(?=\n?\z)"),
+        ("fancy", "pcre2", r"(\h{2})\1$", r"([0-9A-Fa-f]{2})\1\z"),
+        ("fancy", "pcre2", "[a-z&&[^b-y]]", "[az]"),
+        ("rust", "pcre2", r"\p{Greek}a**", r"\p{sc=Greek}(?:a*)*"),
+        ("re2", "python", r"\d\bx", r"(?a)\d\bx"),
+        ("re2", "pcre2", r"\bif", "(?<![0-9A-Z_a-z])if"),
+        ("python", "ecmascript", r"(?P<n>a)(?P=n)b++", r"(?<n>a)\k<n>b+(?!b)"),
+        ("pcre2", "python", "(?<=a|bc)d(?i)e", "(?:(?<=a)|(?<=bc))d[Ee]"),
+    ] {
+        let entry = between(from, to, pattern);
+        assert_eq!(
+            (&entry["rewrite"], &entry["rewrite_proved"]),
+            (&json!(rewrite), &json!(true)),
+            "{entry}"
+        );
+    }
+}
+
+#[test]
+fn what_prevents_a_rewrite_is_named() {
+    for (pattern, construct) in
+        [("a$", "$"), (r"x\b", r"\b"), ("a(?=b)", "(?=b)"), ("a++a|b", "a++")]
+    {
+        let entry = to_rust(pattern, 1);
+        assert_eq!(
+            (&entry["rewrite"], &entry["no_rewrite"]["construct"]),
+            (&Value::Null, &json!(construct))
+        );
+    }
+}
+
+#[test]
+fn a_report_on_a_file_opens_with_a_count_by_cause() {
+    let folder = Folder::default();
+    folder.write("list", "\\sa\n\\sb\nc$\n(?=d)\ne\n");
+    let run = folder.rexam(&["compare", "--from=pcre2", "--to=rust", "--file=list"]).expect(1);
+    let lines: Vec<&str> = run.stdout.lines().map(str::trim_start).collect();
+    assert_eq!(
+        lines[0],
+        "5 patterns from pcre2 to rust: 1 same, 3 differs, 1 rejected, 0 unknown."
+    );
+    for (line, start) in
+        lines[4..7].iter().zip(["1  rust rejects", "1  in pcre2, `$`", "2  only with rare"])
+    {
+        assert!(line.starts_with(start), "{}", run.stdout);
+    }
+}

@@ -2,6 +2,9 @@
 
 pub mod compare;
 mod describe;
+pub mod equal;
+pub mod equivalence;
 pub mod explain;
 pub mod proof;
+pub mod side;
 pub mod stages;

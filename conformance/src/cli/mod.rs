@@ -9,6 +9,7 @@ mod check;
 mod code_points;
 mod compare;
 mod conform;
+mod equal;
 mod explain;
 mod fuzz;
 mod long_haystack;
@@ -39,6 +40,7 @@ const EXAMPLES: &str = r"Examples:
   rexam check --dialect pcre2 '(a*)*' aa      show each engine's answer
   rexam conform                               run the built-in suite
   rexam compare --from pcre2 --to rust 'a$'   see whether a pattern means the same elsewhere
+  rexam equal '(?:a+)+b' 'a+b'                prove that two patterns match the same
   rexam explain '(a+)+b'                      show its automata, and whether it can be slow
 
 Exit status: 0 nothing wrong, or only known faults; 1 a new finding or a failed case; 2 a wrong
@@ -68,6 +70,7 @@ enum Command {
     Certify(certify::Arguments),
     Probe(probe::Arguments),
     Compare(compare::Arguments),
+    Equal(equal::Arguments),
     Explain(explain::Arguments),
     Bench(bench::Arguments),
     Serve(serve::Arguments),
@@ -89,10 +92,17 @@ enum Command {
 
 impl Command {
     fn reports_on_peers(&self) -> bool {
-        use Command::{Bench, Certify, Check, Compare, Conform, Fuzz, Minimize};
+        use Command::{Bench, Certify, Check, Compare, Conform, Equal, Fuzz, Minimize};
         matches!(
             self,
-            Check(_) | Fuzz(_) | Conform(_) | Minimize(_) | Certify(_) | Compare(_) | Bench(_)
+            Check(_)
+                | Fuzz(_)
+                | Conform(_)
+                | Minimize(_)
+                | Certify(_)
+                | Compare(_)
+                | Equal(_)
+                | Bench(_)
         )
     }
 }
@@ -150,6 +160,7 @@ pub fn main() -> ExitCode {
         Command::CertifyWorker => crate::certify::work().map(|()| true).map_err(Into::into),
         Command::Probe(arguments) => probe::run(&arguments, out),
         Command::Compare(arguments) => compare::run(&arguments, out),
+        Command::Equal(arguments) => equal::run(&arguments, out),
         Command::Explain(arguments) => explain::run(&arguments, out),
         Command::Bench(arguments) => bench::run(&arguments, out),
         Command::Completions { shell } => Ok(print_completions(shell, out)),

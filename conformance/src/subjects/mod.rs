@@ -202,6 +202,13 @@ pub fn built_in() -> Vec<Box<dyn Subject>> {
     families.into_iter().flatten().map(sets::add_to).collect()
 }
 
+/// The engine that stands for a dialect: the first built-in peer that speaks it.
+#[cfg(feature = "cli")]
+pub fn main_peer(dialect: Rules) -> Option<Info> {
+    let mut infos = built_in().into_iter().map(|subject| subject.info());
+    infos.find(|info| info.role == Role::Peer && info.speaks(dialect))
+}
+
 /// Whether a built-in peer follows these rules.
 pub fn has_peer(rules: Rules) -> bool {
     [Dialect::Rust, Dialect::Fancy, Dialect::Pcre2].map(Rules::from).contains(&rules)

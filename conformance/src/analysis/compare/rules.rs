@@ -3,15 +3,19 @@
 //! A rule is to blame if one side, given the other's value for it, gives the other's answer. The
 //! model runs every experiment, since no real engine can change one rule.
 
-use rexam_engine::internals::Rules;
-
-use super::{DEEPEST, differ, may_answer, normal_form};
+use crate::analysis::equivalence::referee::{self, may_answer};
+use crate::analysis::equivalence::texts::Texts;
+use crate::analysis::equivalence::{Scope, proof};
+use crate::analysis::side::Mode;
 use crate::case::Case;
 use crate::case::answer::Matches;
 use crate::case::profile::{Profile, all_rules, changes_of, rules_with};
 use crate::judge::Oracle;
 
-/// A rule, or a profile's own set, in which the two sides differ.
+/// The name of the contrast between two modes, which no profile has.
+const MODE: &str = "mode";
+
+/// A rule, a profile's own set or the mode, in which the two sides differ.
 #[derive(Clone)]
 pub struct Contrast {
     pub name: String,
@@ -20,15 +24,14 @@ pub struct Contrast {
     pub sentences: [String; 2],
 }
 
-/// Rules that account for a difference.
-pub struct Blame {
-    /// The side that was changed.
-    side: usize,
-    pub contrasts: Vec<Contrast>,
-}
-
-fn contrasts(dialects: [Rules; 2]) -> Vec<Contrast> {
-    let mut all = Vec::new();
+pub fn contrasts(cases: &[Case; 2]) -> Vec<Contrast> {
+    let dialects = cases.each_ref().map(Case::rules);
+    let modes = cases.each_ref().map(|case| Mode::of(case.options));
+    let mut all = vec![Contrast {
+        name: MODE.to_owned(),
+        values: modes.map(|mode| Some(mode.name().to_owned())),
+        sentences: modes.map(|mode| mode.sentence().to_owned()),
+    }];
     let changes = dialects.map(|rules| Profile::new(rules, Vec::new()).described_changes());
     for set in changes.iter().flatten().filter(|change| change.is_set) {
         let own = changes.each_ref().map(|side| side.iter().find(|own| own.name == set.name));
@@ -54,16 +57,25 @@ fn contrasts(dialects: [Rules; 2]) -> Vec<Contrast> {
 }
 
 /// The case of `side`, under the other side's values for these rules.
-fn changed(cases: &[Case; 2], side: usize, contrasts: &[Contrast]) -> Option<Case> {
+pub fn changed(cases: &[Case; 2], side: usize, contrasts: &[Contrast]) -> Option<Case> {
     let rules = cases[side].rules();
     let mut changes = changes_of(rules);
+    let mut case = cases[side].clone();
     for Contrast { name, values, .. } in contrasts {
+        if name == MODE {
+            case.options = cases[1 - side].options;
+            continue;
+        }
         match &values[1 - side] {
             Some(value) => changes.insert(name.clone(), value.clone()),
             None => changes.remove(name),
         };
     }
-    Some(cases[side].with_rules(rules_with(rules.base(), &changes).ok()?))
+    Some(case.with_rules(rules_with(rules.base(), &changes).ok()?))
+}
+
+fn differ(a: &Matches, b: &Matches) -> bool {
+    referee::differ(a, b, true)
 }
 
 fn answer(case: &Case) -> Option<Matches> {
@@ -80,20 +92,35 @@ fn gives(case: Option<Case>, wanted: &Matches) -> bool {
     case.as_ref().and_then(answer).is_some_and(|given| !differ(&given, wanted))
 }
 
-fn have_one_tree(a: &Case, b: &Case) -> bool {
-    let (Ok(a), Ok(b)) = (a.hir(), b.hir()) else { return false };
-    a.nesting.max(b.nesting) <= DEEPEST && normal_form::are_equal([&a, &b])
+/// Whether nothing tells the two apart. `None` if the model cannot read one.
+pub fn are_read_alike(cases: &[Case; 2]) -> Option<bool> {
+    let (a, b) = (cases[0].hir().ok()?, cases[1].hir().ok()?);
+    Some(proof::are_read_alike([&a, &b], Scope { texts: Texts::Any, has_groups: true }))
+}
+
+/// Whether `side` reads the pattern as before, under the other's values for these rules.
+pub fn is_unmoved(cases: &[Case; 2], side: usize, some: &[Contrast]) -> Option<bool> {
+    are_read_alike(&[cases[side].clone(), changed(cases, side, some)?])
+}
+
+/// The rules that each change, on their own, what the pattern means on the first side.
+pub fn in_play<'c>(cases: &[Case; 2], some: &'c [Contrast]) -> Vec<&'c Contrast> {
+    // Most rules have no part in it, so they are ruled out in halves.
+    match (some, is_unmoved(cases, 0, some)) {
+        ([], _) | (_, Some(true)) | ([_], None) => Vec::new(),
+        ([one], Some(false)) => vec![one],
+        _ => some.chunks(some.len().div_ceil(2)).flat_map(|half| in_play(cases, half)).collect(),
+    }
 }
 
 /// The first rule that passes the test on its own, on either side.
-fn single(all: &[Contrast], passes: impl Fn(usize, &[Contrast]) -> bool) -> Option<Blame> {
+fn single(all: &[Contrast], passes: impl Fn(usize, &[Contrast]) -> bool) -> Option<Vec<Contrast>> {
     let mut trials = (0..2).flat_map(|side| all.chunks(1).map(move |one| (side, one)));
-    let (side, one) = trials.find(|&(side, one)| passes(side, one))?;
-    Some(Blame { side, contrasts: one.to_vec() })
+    trials.find(|&(side, one)| passes(side, one)).map(|(_, one)| one.to_vec())
 }
 
 /// Rules that pass the test together, and of which none can be left out.
-fn several(all: &[Contrast], passes: impl Fn(usize, &[Contrast]) -> bool) -> Option<Blame> {
+fn several(all: &[Contrast], passes: impl Fn(usize, &[Contrast]) -> bool) -> Option<Vec<Contrast>> {
     let side = (0..2).find(|&side| passes(side, all))?;
     let mut contrasts = all.to_vec();
     // Most rules have no part in it, so they are left out in halves, then in quarters, and so on.
@@ -111,41 +138,31 @@ fn several(all: &[Contrast], passes: impl Fn(usize, &[Contrast]) -> bool) -> Opt
             }
         }
     }
-    Some(Blame { side, contrasts })
+    Some(contrasts)
 }
 
-impl Blame {
-    /// Each case has the witness as its haystack, and `given` is what the two sides said of it.
-    pub fn of(cases: &[Case; 2], given: &[Matches; 2]) -> Option<Blame> {
-        let all = contrasts(cases.each_ref().map(Case::rules));
-        let Some(answers) = differing_answers(cases) else {
-            return Blame::of_open_answer(cases, given, &all);
-        };
-        let mends =
-            |side: usize, some: &[Contrast]| gives(changed(cases, side, some), &answers[1 - side]);
-        let levels = |side: usize, one: &[Contrast]| {
-            changed(cases, side, one).is_some_and(|own| have_one_tree(&own, &cases[1 - side]))
-        };
-        // A rule may give the right answer by accident, so the stronger tests come first.
-        single(&all, |side, one| side == 0 && mends(0, one) && mends(1, one))
-            .or_else(|| single(&all, |side, one| mends(side, one) && levels(side, one)))
-            .or_else(|| single(&all, mends))
-            .or_else(|| several(&all, mends))
-    }
+/// Where the model answers both alike, a peer has taken a liberty. This is the rule that grants it.
+fn granting(cases: &[Case; 2], given: &[Matches; 2], all: &[Contrast]) -> Option<Vec<Contrast>> {
+    single(all, |side, one| {
+        let keeps_answer = |case: &Case| answer(case) == answer(&cases[side]);
+        let forbids = |case: Case| keeps_answer(&case) && !may_answer(&case, &given[side]);
+        changed(cases, side, one).is_some_and(forbids)
+    })
+}
 
-    /// Where the model answers both alike, a peer has taken a liberty. This is the rule that grants it.
-    fn of_open_answer(cases: &[Case; 2], given: &[Matches; 2], all: &[Contrast]) -> Option<Blame> {
-        single(all, |side, one| {
-            let keeps_answer = |case: &Case| answer(case) == answer(&cases[side]);
-            let forbids = |case: Case| keeps_answer(&case) && !may_answer(&case, &given[side]);
-            changed(cases, side, one).is_some_and(forbids)
-        })
-    }
-
-    /// Whether these cases differ, and the same rules account for it.
-    pub fn explains(&self, cases: &[Case; 2]) -> bool {
-        differing_answers(cases).is_some_and(|answers| {
-            gives(changed(cases, self.side, &self.contrasts), &answers[1 - self.side])
-        })
-    }
+/// The rules that account for one difference. Each case has the witness as its haystack, and `given`
+/// is what the two sides said of it.
+pub fn blame(cases: &[Case; 2], given: &[Matches; 2], all: &[Contrast]) -> Option<Vec<Contrast>> {
+    let Some(answers) = differing_answers(cases) else { return granting(cases, given, all) };
+    let mends =
+        |side: usize, some: &[Contrast]| gives(changed(cases, side, some), &answers[1 - side]);
+    let levels = |side: usize, one: &[Contrast]| {
+        let own = changed(cases, side, one);
+        own.and_then(|own| are_read_alike(&[own, cases[1 - side].clone()])) == Some(true)
+    };
+    // A rule may give the right answer by accident, so the stronger tests come first.
+    single(all, |side, one| side == 0 && mends(0, one) && mends(1, one))
+        .or_else(|| single(all, |side, one| mends(side, one) && levels(side, one)))
+        .or_else(|| single(all, mends))
+        .or_else(|| several(all, mends))
 }

@@ -2,7 +2,6 @@
 
 pub mod dfas;
 pub mod letters;
-pub mod meanings;
 mod peer;
 pub mod product;
 pub mod walk;

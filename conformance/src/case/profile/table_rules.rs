@@ -83,12 +83,20 @@ fn escape(letters: &str, cases: &'static [TinyCase], meanings: &[(&str, &str, &[
     let keys: Vec<char> = letters.chars().collect();
     let value = |name, words: &str, escapes: &[Escape]| {
         let own = keys.iter().copied().zip(escapes.iter().copied()).collect();
-        let sentence = format!("`\\{}` is {words}", keys[0]);
+        // A capital's meaning follows from its letter's. A second symbol must be named.
+        let sentence = match keys[..] {
+            [first, second] if !first.is_ascii_alphabetic() => {
+                format!("`\\{first}` and `\\{second}` are {words}")
+            }
+            _ => format!("`\\{}` is {words}", keys[0]),
+        };
         entries(name, &sentence, |grammar| &mut grammar.escapes, keys.clone(), own)
     };
-    let mut values = vec![value(NONE, "no escape of its own", &[])];
+    let is_letter = keys[0].is_ascii_alphabetic();
+    let lacking = if is_letter { "no escape of its own" } else { "no escapes of their own" };
+    let mut values = vec![value(NONE, lacking, &[])];
     values.extend(meanings.iter().map(|&(name, words, escapes)| value(name, words, escapes)));
-    if keys[0].is_ascii_alphabetic() {
+    if is_letter {
         let themselves: Vec<Escape> = keys.iter().copied().map(Escape::Char).collect();
         values.push(value("letter", "just that letter", &themselves));
     }
@@ -174,7 +182,11 @@ fn escapes() -> Vec<Rule> {
                 ),
             ],
         ),
-        escape("<>", &[(r"\<a", "<a")], &[("word-start", "the start of a word", &edges)]),
+        escape(
+            "<>",
+            &[(r"\<a", "<a")],
+            &[("word-start", "the start and the end of a word", &edges)],
+        ),
         escape(
             "x",
             &[(r"\x41", "A"), (r"\x{41}", "A"), (r"\x9", "\t"), (r"\xC3\xA9", "éÃ©")],

@@ -4,9 +4,9 @@ use super::experiment::Experiment;
 use super::literals::{group_count, haystack_literal, padded, rust_string};
 use super::searches::groups_differ;
 use super::{options, pcre2_crate, rewriting, rust_set};
-use crate::analysis::compare::main_peer;
 use crate::case::answer::{Matches, Reply};
 use crate::judge::Panel;
+use crate::subjects::main_peer;
 use crate::triage::Finding;
 
 const CASE_INSENSITIVE: (&str, &str) = ("case-insensitive", ".case_insensitive(true)");

@@ -4,9 +4,9 @@
 
 use std::ops::Range;
 
-use rexam_engine::internals::Flag;
 use rexam_engine::internals::hir::{self, Node, translate};
 use rexam_engine::internals::syntax::ast::{Ast, FlagChange, Group, Kind, Pattern, Repeat};
+use rexam_engine::internals::{Flag, Flags};
 
 use super::classes;
 use super::nodes::Speller;
@@ -39,6 +39,12 @@ pub struct Writer<'a, 't> {
     /// The changes of flags that are in force in the source.
     changes: Vec<FlagChange>,
     obstacle: Option<&'t Ast>,
+}
+
+/// Where there is a flag `xx`, naming `x` also turns that off.
+fn are_alike(a: FlagChange, b: FlagChange) -> bool {
+    let implied = Flags::of(&[Flag::ExtendedClasses]);
+    a.on == b.on && a.off.with(implied) == b.off.with(implied)
 }
 
 impl<'a, 't> Writer<'a, 't> {
@@ -99,21 +105,20 @@ impl<'a, 't> Writer<'a, 't> {
             Kind::Flags(change) => self.flags(ast, *change),
             Kind::Group(group, body) => self.group(ast, *group, body),
             Kind::Repeat(repeat, body) => self.repeat(ast, *repeat, body),
-            Kind::Concat(items) => self.list(items, ""),
-            Kind::Alternation(branches) => self.list(branches, "|"),
+            Kind::Concat(items) => self.list(ast, items, ""),
+            Kind::Alternation(branches) => self.list(ast, branches, "|"),
             Kind::Backref(_) | Kind::Call(_) => self.reference(ast),
             Kind::Conditional(_) | Kind::SubstringScan(..) => self.around_children(ast),
             _ => self.leaf(ast, [None, None], Speller::node),
         }
     }
 
-    fn list(&mut self, items: &'t [Ast], separator: &'t str) -> String {
-        let mut text = String::new();
+    fn list(&mut self, ast: &Ast, items: &'t [Ast], separator: &'t str) -> String {
+        let (mut text, mut at) = (String::new(), ast.span.start);
         for (index, item) in items.iter().enumerate() {
             let before = items[..index].last();
-            if let Some(before) = before {
-                text += self.between(before.span.end..item.span.start, separator);
-            }
+            text += self.between(at..item.span.start, if index > 0 { separator } else { "" });
+            at = item.span.end;
             text += &match item.kind {
                 Kind::Assertion(_) if separator.is_empty() => {
                     self.leaf(item, [before, items.get(index + 1)], Speller::node)
@@ -121,7 +126,7 @@ impl<'a, 't> Writer<'a, 't> {
                 _ => self.part(item),
             };
         }
-        text
+        text + self.between(at..ast.span.end, "")
     }
 
     /// `neighbours` are the parts before and after it.
@@ -208,9 +213,9 @@ impl<'a, 't> Writer<'a, 't> {
     fn flags(&mut self, ast: &Ast, change: FlagChange) -> String {
         let Some(opening) = self.change_flags(change) else { return String::new() };
         let written = self.written(ast.span.clone());
-        match self.speller.target.syntax_of(written).as_ref() == Some(&ast.kind) {
-            true => written.to_owned(),
-            false => opening.replace(':', ")"),
+        match self.speller.target.syntax_of(written) {
+            Some(Kind::Flags(own)) if are_alike(own, change) => written.to_owned(),
+            _ => opening.replace(':', ")"),
         }
     }
 
@@ -221,6 +226,9 @@ impl<'a, 't> Writer<'a, 't> {
         let plainest = target.print(empty, &self.tree.names).strip_suffix(')')?.to_owned();
         let fits = |opening: &String| match (target.syntax_of(&format!("{opening}a)")), group) {
             (Some(Kind::Group(Group::Capture(_), _)), Group::Capture(_)) => true,
+            (Some(Kind::Group(Group::Plain(own), _)), Group::Plain(change)) => {
+                are_alike(own, change)
+            }
             (Some(Kind::Group(own, _)), _) => own == group,
             _ => false,
         };
@@ -279,7 +287,7 @@ impl<'a, 't> Writer<'a, 't> {
 
     fn repeat(&mut self, ast: &'t Ast, mut repeat: Repeat, body: &'t Ast) -> String {
         let atom = self.repeated(body);
-        let flags = self.changes.iter().fold(Default::default(), |all, change| change.apply(all));
+        let flags = self.changes.iter().fold(Flags::default(), |all, change| change.apply(all));
         let is_swap_kept = self.speller.target.openings.iter().any(|own| own.contains('U'));
         if flags.has(Flag::SwapGreed) && !is_swap_kept && !repeat.possessive {
             repeat.lazy = !repeat.lazy;

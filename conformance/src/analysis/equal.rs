@@ -1,0 +1,18 @@
+//! Whether two patterns of one dialect match the same.
+
+use super::equivalence::referee::{Referee, Witness, differ};
+use super::equivalence::texts::Texts;
+use super::equivalence::{Effort, Scope, Settled, settle};
+use crate::case::Case;
+
+/// The number of groups in the pattern, if the model can read it.
+pub fn group_count(case: &Case) -> Option<usize> {
+    Some(case.tree().ok()?.names.len() - 1)
+}
+
+/// The referee's engine takes both patterns.
+pub fn equal(referee: &mut Referee, cases: &[Case; 2], texts: Texts, has_groups: bool) -> Settled {
+    let counts = |Witness { answers: [a, b], .. }: &Witness| differ(a, b, has_groups);
+    let mut confirm = |haystacks: &[String]| referee.first_difference(cases, haystacks, counts);
+    settle(cases, Scope { texts, has_groups }, Effort::FULL, &mut confirm)
+}

@@ -1,0 +1,151 @@
+//! `rexam compare`
+
+mod json;
+mod text;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use clap::Args;
+
+pub use self::text::{print_rows, row};
+use super::{IsClean, NamedProfile, jobs};
+use crate::analysis::compare::{Comparer, Comparison, Outcome};
+use crate::analysis::equivalence::texts::Texts;
+use crate::analysis::side::{Mode, Side};
+use crate::case::pattern_file::{self, Listed};
+use crate::error::Result;
+use crate::judge::Panel;
+use crate::report::output::{Output, progress};
+use crate::subjects::hosted;
+
+const TIMEOUT: Duration = Duration::from_secs(3);
+/// The analyses recurse over a pattern's tree, and the model over its haystack.
+const STACK_BYTES: usize = 64 << 20;
+
+/// Say whether patterns mean the same in another dialect, and rewrite those that do not
+#[derive(Args)]
+#[command(after_help = "Examples:
+  rexam compare --from pcre2 --to rust 'a$'
+  rexam compare --from pcre2 --to fancy --ascii --file patterns.txt
+  rexam compare --from pcre2 --from-mode bytes --to rust '\\d+'
+  rexam compare --from python --to ecmascript '\\d+'
+
+Where no built-in engine speaks a dialect, our model of it stands in.
+The exit status is 0 only if every pattern is the same.")]
+pub struct Arguments {
+    /// The dialect that the patterns are written in, or a profile
+    #[arg(long, value_name = "DIALECT")]
+    from: NamedProfile,
+    /// The dialect to move them to
+    #[arg(long, value_name = "DIALECT")]
+    to: NamedProfile,
+    /// The pattern, with its flags written in it
+    #[arg(allow_hyphen_values = true, required_unless_present = "file", conflicts_with = "file")]
+    pattern: Option<String>,
+    /// A file with one pattern on each line, or JSON lines with sample haystacks
+    #[arg(long, value_name = "FILE")]
+    file: Option<PathBuf>,
+    /// Take all text to be ASCII
+    #[arg(long)]
+    ascii: bool,
+    /// What the first engine is told about Unicode
+    #[arg(long, value_name = "MODE", default_value = "unicode")]
+    from_mode: Mode,
+    /// What the second is told
+    #[arg(long, value_name = "MODE", default_value = "unicode", hide_possible_values = true)]
+    to_mode: Mode,
+    /// Patterns to work on at once [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+/// A pattern, and what is said of it.
+struct Entry<'a> {
+    pattern: &'a str,
+    /// `None` for a pattern from the command line.
+    line: Option<usize>,
+    comparison: Comparison,
+}
+
+struct Report<'a> {
+    sides: [Side<'a>; 2],
+    texts: Texts,
+    /// The engine that answers for each side. `None` where the model stands in.
+    peers: [Option<String>; 2],
+    entries: Vec<Entry<'a>>,
+}
+
+fn name(outcome: &Outcome) -> &'static str {
+    match outcome {
+        Outcome::Same(_) => "same",
+        Outcome::Differs { .. } => "differs",
+        Outcome::Rejected { .. } => "rejected",
+        Outcome::Unknown(_) => "unknown",
+    }
+}
+
+/// The built-in subjects, in a process of their own.
+pub fn panel() -> Result<Panel> {
+    Panel::new(hosted::subjects(TIMEOUT), &[], None)
+}
+
+/// The comparisons, in the order of the patterns.
+fn compare_all(
+    sides: [Side; 2],
+    texts: Texts,
+    patterns: &[Listed],
+    jobs: usize,
+) -> anyhow::Result<Vec<Comparison>> {
+    let (next, bar) = (AtomicUsize::new(0), progress(patterns.len() as u64));
+    let work = || -> Result<Vec<(usize, Comparison)>> {
+        let mut comparer = Comparer::new(panel()?, sides, texts);
+        let mut done = Vec::new();
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(listed) = patterns.get(index) else { return Ok(done) };
+            done.push((index, comparer.compare(&listed.pattern, &listed.haystacks)));
+            bar.inc(1);
+        }
+    };
+    let mut all = Vec::new();
+    std::thread::scope(|scope| -> anyhow::Result<()> {
+        let spawn =
+            |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let threads: std::io::Result<Vec<_>> = (0..jobs.min(patterns.len())).map(spawn).collect();
+        for thread in threads? {
+            all.extend(thread.join().unwrap_or_else(|cause| std::panic::resume_unwind(cause))?);
+        }
+        Ok(())
+    })?;
+    bar.finish_and_clear();
+    all.sort_by_key(|(index, _)| *index);
+    Ok(all.into_iter().map(|(_, comparison)| comparison).collect())
+}
+
+pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
+    let sides = [(&arguments.from, arguments.from_mode), (&arguments.to, arguments.to_mode)]
+        .map(|(own, mode)| Side { name: &own.name, profile: &own.profile, mode });
+    let texts = if arguments.ascii { Texts::Ascii } else { Texts::Any };
+    let patterns = match &arguments.file {
+        Some(path) => pattern_file::read(path)?,
+        None => {
+            let pattern = arguments.pattern.clone().unwrap_or_default();
+            vec![Listed { pattern, haystacks: Vec::new(), line: 0 }]
+        }
+    };
+    let referee = Comparer::new(panel()?, sides, texts).referee;
+    let peers = [0, 1].map(|side| referee.peer_name(side).map(str::to_owned));
+    let comparisons = compare_all(sides, texts, &patterns, jobs(arguments.jobs))?;
+    let entries = patterns.iter().zip(comparisons).map(|(listed, comparison)| Entry {
+        pattern: &listed.pattern,
+        line: arguments.file.is_some().then_some(listed.line),
+        comparison,
+    });
+    let report = Report { sides, texts, peers, entries: entries.collect() };
+    text::print(out, &report);
+    out.json(|| json::document(&report));
+    Ok(report.entries.iter().all(|entry| matches!(entry.comparison.outcome, Outcome::Same(_))))
+}
