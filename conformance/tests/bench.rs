@@ -60,7 +60,9 @@ fn a_set_is_read_from_the_users_files_and_what_is_left_out_is_counted() {
     folder.write("plain.txt", "o+\n\n(?=t)\n");
     folder.write("more.jsonl", r#"{"pattern": "\\d\n?", "haystacks": ["4"]}"#);
     folder.write("text", "one\ntwo\n");
-    let call = ["bench", "--json", "--set=plain.txt", "--set=more.jsonl", "--text=text"];
+    folder.write("empty", "");
+    let call =
+        ["bench", "--json", "--set=empty", "--set=plain.txt", "--set=more.jsonl", "--text=text"];
     let report = folder.rexam(&call).expect(0).json();
     assert_eq!(
         report["set"],

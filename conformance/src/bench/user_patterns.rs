@@ -34,15 +34,13 @@ impl UserPatterns {
         dialect: Option<Dialect>,
     ) -> Result<UserPatterns> {
         let (mut patterns, mut text) = (Vec::new(), Vec::new());
-        for path in pattern_files {
+        for (path, listed) in pattern_file::read_all(pattern_files)? {
             let file = path.file_name().unwrap_or_default().to_string_lossy();
-            for listed in pattern_file::read(path)? {
-                for haystack in listed.haystacks.iter().filter(|_| text_files.is_empty()) {
-                    append_lines(&mut text, haystack.as_bytes());
-                }
-                let name = format!("{file}:{} {}", listed.line, brief(&listed.pattern));
-                patterns.push((name, listed.pattern));
+            for haystack in listed.haystacks.iter().filter(|_| text_files.is_empty()) {
+                append_lines(&mut text, haystack.as_bytes());
             }
+            let name = format!("{file}:{} {}", listed.line, brief(&listed.pattern));
+            patterns.push((name, listed.pattern));
         }
         for path in text_files {
             append_lines(&mut text, &files::read(path)?);

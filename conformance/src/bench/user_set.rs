@@ -22,15 +22,11 @@ pub struct UserSet {
 impl UserSet {
     pub fn read(pattern_files: &[PathBuf], text_files: &[PathBuf], unicode: bool) -> Result<Self> {
         let mut set = UserSet { patterns: Vec::new(), left_out: 0, unicode, text: Vec::new() };
-        for path in pattern_files {
-            for Listed { pattern, haystacks, .. } in pattern_file::read(path)? {
-                haystacks
-                    .iter()
-                    .for_each(|haystack| append_lines(&mut set.text, haystack.as_bytes()));
-                match ParserBuilder::new().utf8(false).unicode(unicode).build().parse(&pattern) {
-                    Ok(_) => set.patterns.push(pattern),
-                    Err(_) => set.left_out += 1,
-                }
+        for (_, Listed { pattern, haystacks, .. }) in pattern_file::read_all(pattern_files)? {
+            haystacks.iter().for_each(|haystack| append_lines(&mut set.text, haystack.as_bytes()));
+            match ParserBuilder::new().utf8(false).unicode(unicode).build().parse(&pattern) {
+                Ok(_) => set.patterns.push(pattern),
+                Err(_) => set.left_out += 1,
             }
         }
         for path in text_files {
