@@ -1,6 +1,8 @@
 //! `rexam check`
 
 use std::ffi::OsString;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use rexam_engine::internals::Rules;
@@ -12,11 +14,12 @@ use crate::case::Case;
 use crate::case::answer::Reply;
 use crate::case::asks::SetSearch;
 use crate::case::profile::Profile;
+use crate::error::Error;
 use crate::judge::{Grade, Panel, Verdict};
 use crate::report::output::{BAD, DIM, GOOD, Output, note};
 use crate::subjects::Role;
 use crate::subjects::protocol;
-use crate::text::{quoted, unescape, visible};
+use crate::text::{clipped, quoted, unescape, visible};
 use crate::triage::Finding;
 use crate::triage::investigate::Examination;
 
@@ -27,6 +30,7 @@ use crate::triage::investigate::Examination;
   rexam check --dialect pcre2 --escapes 'a$' 'a\n'
   rexam check --dialect python --replace - 'x*' abxd
   rexam check --also '[a-z]+' 'if' 'if ifs'
+  rexam check '(?m)^ERROR.*' --haystack-file server.log
   rexam check -- '-\d' -1")]
 pub struct Arguments {
     /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile [default: rust, or that of --subject-cmd]
@@ -40,8 +44,15 @@ pub struct Arguments {
     #[arg(allow_hyphen_values = true)]
     pattern: String,
     /// The texts to search
-    #[arg(required = true, value_name = "HAYSTACK", allow_negative_numbers = true)]
+    #[arg(
+        required_unless_present = "haystack_files",
+        value_name = "HAYSTACK",
+        allow_negative_numbers = true
+    )]
     haystacks: Vec<OsString>,
+    /// Search the bytes of this file as they are, or with - those of standard input; can be given again
+    #[arg(long = "haystack-file", value_name = "FILE")]
+    haystack_files: Vec<PathBuf>,
     #[command(flatten)]
     subjects: SubjectArguments,
     #[command(flatten)]
@@ -115,6 +126,24 @@ impl Asking {
     }
 }
 
+/// Adds each file as a haystack. Nothing in it is decoded or unescaped.
+fn add_haystack_files(case: &mut Case, paths: &[PathBuf]) -> anyhow::Result<()> {
+    let is_input = |path: &Path| path == Path::new("-");
+    let inputs = paths.iter().filter(|path| is_input(path)).count();
+    anyhow::ensure!(inputs <= 1, "standard input can be read only once; give - one time");
+    for path in paths {
+        let mut bytes = Vec::new();
+        let read = match is_input(path) {
+            true => std::io::stdin().read_to_end(&mut bytes),
+            false => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
+        };
+        read.map_err(|cause| Error::io(path, cause))?;
+        case.options.utf8 &= str::from_utf8(&bytes).is_ok();
+        case.haystacks.push(bytes);
+    }
+    Ok(())
+}
+
 /// The dialect that was asked for, or else the first that an examined subject speaks.
 pub fn choose_dialect(panel: &Panel, asked: Option<&Profile>) -> anyhow::Result<Rules> {
     Ok(crate::fuzz::campaign::generator(panel, asked)?.dialects[0])
@@ -127,7 +156,8 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         .safe_investigator()?;
     let dialect =
         choose_dialect(&investigator.panel, arguments.dialect.as_ref().map(|own| &own.profile))?;
-    let case = arguments.reading.case(dialect, &arguments.pattern, &arguments.haystacks)?;
+    let mut case = arguments.reading.case(dialect, &arguments.pattern, &arguments.haystacks)?;
+    add_haystack_files(&mut case, &arguments.haystack_files)?;
     let case = arguments.asking.of(case);
     let mut examination = investigator.examine(&case);
     let panel = &investigator.panel;
@@ -139,7 +169,8 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         }
     }
     for (index, haystack) in case.haystacks.iter().enumerate() {
-        out.line(format_args!("{}  on  {}", visible(&case.shown_pattern()), quoted(haystack)));
+        let text = clipped(&quoted(haystack));
+        out.line(format_args!("{}  on  {text}", visible(&case.shown_pattern())));
         out.table(&rows(panel, &examination, &by_model, index), 3);
         out.line("");
     }
@@ -196,7 +227,8 @@ fn rows(
     by_model: &Reply,
     haystack: usize,
 ) -> Vec<Vec<String>> {
-    let mut rows = vec![vec![String::new(), "model".to_owned(), visible(&by_model.show(haystack))]];
+    let shown = |reply: &Reply| visible(&clipped(&reply.show(haystack)));
+    let mut rows = vec![vec![String::new(), "model".to_owned(), shown(by_model)]];
     for result in &examination.comparison.results {
         let (mark, style) = match result.grades[haystack] {
             Grade::Right if panel.builds().is_some() => ("alike", GOOD),
@@ -210,11 +242,7 @@ fn rows(
         if panel.info(result.subject).role == Role::Ours {
             name += &format!(" {DIM}(ours){DIM:#}");
         }
-        rows.push(vec![
-            format!("{style}{mark}{style:#}"),
-            name,
-            visible(&result.reply.show(haystack)),
-        ]);
+        rows.push(vec![format!("{style}{mark}{style:#}"), name, shown(&result.reply)]);
     }
     rows
 }

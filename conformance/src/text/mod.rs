@@ -103,6 +103,18 @@ pub fn brief(text: &str) -> String {
     }
 }
 
+/// `text`, or only its start if all of it would flood a terminal.
+pub fn clipped(text: &str) -> String {
+    const LONGEST: usize = 1000;
+    match text.char_indices().nth(LONGEST) {
+        Some((cut, _)) => {
+            let hidden = thousands(text[cut..].chars().count() as u64);
+            format!("{}… and {hidden} more characters", &text[..cut])
+        }
+        None => text.to_owned(),
+    }
+}
+
 /// `1234567` as `1,234,567`.
 pub fn thousands(number: u64) -> String {
     match number {
