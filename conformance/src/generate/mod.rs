@@ -10,6 +10,8 @@ pub mod compose;
 pub(crate) mod dice;
 mod haystack;
 mod layouts;
+#[cfg(feature = "cli")]
+pub mod listed;
 mod long;
 mod mix;
 mod mutant;
