@@ -203,6 +203,8 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     };
     let seed = recorded("seed").and_then(|seed| seed.parse().ok());
     finding.origin = seed.zip(test.as_ref().and_then(pattern_number));
+    let sources = test.as_ref().and_then(|test| test.finding.as_ref()?.get("sources").cloned());
+    finding.sources = sources.and_then(|own| own.try_into().ok()).unwrap_or_default();
     let mut store = Store::new(Some(arguments.out));
     let finding = store.add(finding)?.context("the finding was not kept")?;
     let panel = &mut investigator.panel;

@@ -7,7 +7,7 @@ use crate::fuzz::refusals::{Refusals, Tally};
 use crate::fuzz::summary::Summary;
 use crate::judge::tally::Counts;
 use crate::judge::{Panel, Verdict};
-use crate::text::{brief, counted, quoted, thousands, visible};
+use crate::text::{brief, clipped, counted, quoted, thousands, visible};
 use crate::triage::Finding;
 
 const MOST_CODE_POINTS_SHOWN: usize = 8;
@@ -125,8 +125,8 @@ pub fn print_findings_by(out: &mut Output, findings: &[(Finding, u64)], standard
         let row = |(finding, count): &&(Finding, u64)| {
             let case = format!(
                 "{} on {}",
-                visible(&finding.case.pattern),
-                quoted(finding.case.haystack())
+                visible(&clipped(&finding.case.pattern)),
+                clipped(&quoted(finding.case.haystack()))
             );
             vec![
                 visible(finding.known.as_deref().unwrap_or_default()),
@@ -136,6 +136,14 @@ pub fn print_findings_by(out: &mut Output, findings: &[(Finding, u64)], standard
             ]
         };
         out.table(&known.iter().map(row).collect::<Vec<_>>(), 3);
+    }
+    for (finding, _) in known.iter().filter(|(finding, _)| !finding.sources.is_empty()) {
+        let name = visible(finding.known.as_deref().unwrap_or_default());
+        out.line(format_args!("\n  Your patterns that meet {name}:"));
+        finding
+            .source_lines()
+            .iter()
+            .for_each(|own| out.line(format_args!("    {}", visible(own))));
     }
     out.line("");
     for (finding, _) in &new {

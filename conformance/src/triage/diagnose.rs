@@ -168,6 +168,10 @@ impl Lab<'_> {
         construct: &Construct,
         write: impl Fn(&Site) -> Option<String>,
     ) -> Option<String> {
+        // No subject would answer any more, and to rewrite a user's large pattern takes seconds.
+        if self.panel.is_closed() {
+            return None;
+        }
         rewrite(&self.failing.case, &|site| {
             let own = Construct::of(site.case, site.tree, site.ast)?;
             (own == *construct).then(|| write(site))?

@@ -23,6 +23,9 @@ pub struct Exhibit {
     pub given: Shown,
     pub evidence: Vec<String>,
     pub replay: String,
+    /// The user's own patterns that led to it. A certificate has none.
+    #[serde(skip)]
+    pub sources: Vec<String>,
 }
 
 /// One answer, in words and as spans.
@@ -65,6 +68,7 @@ impl Exhibit {
             given: Shown::default(),
             evidence: Vec::new(),
             replay: super::check_command(case, ""),
+            sources: Vec::new(),
         }
     }
 
@@ -75,6 +79,7 @@ impl Exhibit {
             given: Shown::of(&finding.given),
             evidence: finding.evidence.clone(),
             replay: finding.replay(),
+            sources: finding.source_lines(),
             ..Exhibit::new(finding.verdict, &finding.subject, finding.headline(), &finding.case)
         }
     }

@@ -1,10 +1,12 @@
 //! A disagreement that has been minimized and blamed.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::Source;
 use super::baseline::BetweenBuilds;
 use super::cause::Cause;
 use super::known::Fault;
@@ -15,9 +17,12 @@ use crate::case::case_file;
 use crate::case::case_file::{Expected, list, string};
 use crate::judge::{Oracle, Symptom, Verdict};
 use crate::subjects::Info;
-use crate::text::{escape, quoted, shell_word, visible};
+use crate::text::{clipped, escape, quoted, shell_word, visible};
 
 const MOST_CURES_SHOWN: usize = 4;
+const MOST_SOURCES_SHOWN: usize = 10;
+/// A command with more of a haystack than this would flood a terminal.
+const LONGEST_TYPED_HAYSTACK: usize = 4096;
 
 /// One subject's wrong answer, on the smallest input found that shows it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -50,6 +55,9 @@ pub struct Finding {
     pub(crate) origin: Option<(u64, u64)>,
     /// The lowest number of a generated case that led to a finding of this cause.
     pub(crate) first_seen: Option<u64>,
+    /// The user's own patterns that led to a finding of this cause.
+    #[serde(default)]
+    pub(crate) sources: BTreeSet<Source>,
     /// What `--profile` was given for the subject.
     #[serde(default)]
     pub(crate) profile: Option<String>,
@@ -89,6 +97,7 @@ impl Finding {
             known: None,
             origin: None,
             first_seen: None,
+            sources: BTreeSet::new(),
             command: None,
             profile: None,
             file: None,
@@ -154,11 +163,25 @@ impl Finding {
         visible(&format!("{} {} {}", self.subject, self.version, self.complaint()))
     }
 
+    /// The first few of the user's patterns that led here, and how many more there are.
+    pub(crate) fn source_lines(&self) -> Vec<String> {
+        let shown = self.sources.iter().take(MOST_SOURCES_SHOWN);
+        let mut lines: Vec<String> = shown.map(|source| clipped(&source.to_string())).collect();
+        let hidden = self.sources.len() - lines.len();
+        lines.extend((hidden > 0).then(|| format!("and {hidden} more, which its file lists")));
+        lines
+    }
+
+    fn has_long_haystack(&self) -> bool {
+        self.case.haystack().len() > LONGEST_TYPED_HAYSTACK
+    }
+
     /// Whether the case has something that the command line of `rexam check` cannot carry.
     fn needs_file_to_replay(&self) -> bool {
         self.case.first_option_beyond_flags().is_some()
             || self.case.rules().is_profile() && self.command.is_none()
             || !self.case.warm_up.is_empty()
+            || self.has_long_haystack()
             || self.case.shown_pattern().contains('\0')
             || self.case.template().is_some_and(|template| template.contains('\0'))
             || self.case.set_search() != SetSearch::Leftmost
@@ -216,6 +239,9 @@ impl Finding {
             "controls": self.cause.controls,
             "variants": self.variants.iter().map(Finding::json).collect::<Vec<_>>(),
         });
+        if !self.sources.is_empty() {
+            json["sources"] = serde_json::json!(self.sources);
+        }
         if let Some(patterns) = self.case.patterns() {
             json["patterns"] = patterns.into();
             json["search"] = self.case.set_search().name().into();
@@ -264,6 +290,10 @@ impl Finding {
             details.push(("seed", string(&seed.to_string())));
             details.push(("pattern-number", number.to_string()));
         }
+        if !self.sources.is_empty() {
+            let lines = self.sources.iter().map(|source| format!("  {},\n", source.to_toml()));
+            details.push(("sources", format!("[\n{}]", lines.collect::<String>())));
+        }
         if let Some(cause) = toml::Value::try_from(&self.cause).ok().filter(|_| !self.is_listed) {
             details.push(("cause", cause.to_string()));
         }
@@ -306,7 +336,10 @@ impl fmt::Display for Finding {
         };
         let label = if self.case.is_set() { "patterns" } else { "pattern" };
         row(label, &format!("{}  ({})", self.case.shown_pattern(), self.case.rules()))?;
-        row("haystack", &quoted(self.case.haystack()))?;
+        row("haystack", &clipped(&quoted(self.case.haystack())))?;
+        for source in self.source_lines() {
+            row("from", &source)?;
+        }
         row("asked for", &self.case.asks_in_words().join(", "))?;
         let warm_up: Vec<_> = self.case.warm_up.iter().map(|haystack| quoted(haystack)).collect();
         row("after", &warm_up.join(", "))?;
@@ -315,7 +348,7 @@ impl fmt::Display for Finding {
             None => row("options", &self.case.options.names().join(", "))?,
         }
         for (label, reply) in self.labelled_answers() {
-            row(label, &reply.show(0))?;
+            row(label, &clipped(&reply.show(0)))?;
         }
         row("note", if self.is_minimal { "" } else { "this case is not minimized" })?;
         row("also by", &self.also_wrong.join(", "))?;
@@ -328,6 +361,9 @@ impl fmt::Display for Finding {
         row("variants", &variants.join("  "))?;
         row("known as", self.known.as_deref().unwrap_or_default())?;
         row("file", &self.file.as_deref().unwrap_or(Path::new("")).to_string_lossy())?;
-        row("replay", &self.replay())
+        match self.file.is_none() && self.has_long_haystack() {
+            true => row("replay", "the haystack is too long for a command; --json gives it"),
+            false => row("replay", &self.replay()),
+        }
     }
 }

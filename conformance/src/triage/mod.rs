@@ -26,6 +26,7 @@ mod remedy;
 mod schedule;
 pub mod shrink;
 mod signature;
+mod source;
 pub mod store;
 mod unicode;
 mod verdict;
@@ -34,3 +35,4 @@ pub use self::fail_on::FailOn;
 pub use self::finding::Finding;
 #[cfg(feature = "cli")]
 pub use self::finding::check_command;
+pub use self::source::Source;

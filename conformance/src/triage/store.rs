@@ -1,12 +1,12 @@
 //! Keeps one finding for each cause, and each in a file.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use super::Finding;
 use super::shrink::weight;
+use super::{Finding, Source};
 use crate::case::files;
 use crate::error::Result;
 
@@ -24,6 +24,8 @@ struct Bucket {
     /// The next smallest, each with another pattern.
     others: Vec<Finding>,
     hits: u64,
+    /// Those of every finding, kept or not.
+    sources: BTreeSet<Source>,
 }
 
 const MOST_OTHERS: usize = 4;
@@ -40,6 +42,17 @@ impl Bucket {
         self.others.sort_by_cached_key(rank);
         self.others.dedup_by(|a, b| a.case.pattern == b.case.pattern);
         self.others.truncate(MOST_OTHERS);
+    }
+
+    /// Gives the smallest finding, and its file, the sources of all.
+    fn record_sources(&mut self) -> Result<()> {
+        if self.smallest.sources != self.sources {
+            self.smallest.sources.clone_from(&self.sources);
+            if let Some(folder) = self.smallest.file.as_deref().and_then(Path::parent) {
+                write_into(folder, &self.smallest)?;
+            }
+        }
+        Ok(())
     }
 }
 
@@ -118,6 +131,7 @@ impl Store {
         {
             bucket.smallest.first_seen = finding.first_seen;
             bucket.hits = hits;
+            bucket.sources.extend(finding.sources.clone());
             bucket.keep_other(finding);
             return Ok(None);
         }
@@ -125,9 +139,11 @@ impl Store {
             let subfolder = if finding.is_known() { "known" } else { "" };
             finding.file = Some(write_into(&folder.join(subfolder), &finding)?);
         }
-        let mut bucket = Bucket { smallest: finding, others: Vec::new(), hits };
+        let sources = finding.sources.clone();
+        let mut bucket = Bucket { smallest: finding, others: Vec::new(), hits, sources };
         if let Some(earlier) = self.by_cause.remove(&cause) {
             bucket.others = earlier.others;
+            bucket.sources.extend(earlier.sources);
             bucket.keep_other(earlier.smallest);
         }
         self.by_cause.insert(cause.clone(), bucket);
@@ -153,7 +169,8 @@ impl Store {
             if leader == index {
                 continue;
             }
-            let Bucket { smallest: mut variant, others, hits } = buckets[index].clone();
+            let Bucket { smallest: mut variant, others, hits, sources } = buckets[index].clone();
+            variant.sources.clone_from(&sources);
             let old_file = variant.file.take();
             if let (Some(folder), Some(old_file)) = (&self.folder, old_file) {
                 variant.file = Some(write_into(&folder.join("variants"), &variant)?);
@@ -165,10 +182,12 @@ impl Store {
             leader.smallest.variants.push(variant);
             leader.others.extend(others);
             leader.hits += hits;
+            leader.sources.extend(sources);
         }
         let mut folded = Vec::new();
         for (index, mut bucket) in buckets.into_iter().enumerate() {
             if leaders[index] == index {
+                bucket.record_sources()?;
                 bucket.smallest.variants.append(&mut bucket.others);
                 folded.push((bucket.smallest, bucket.hits));
             }

@@ -40,6 +40,10 @@ fn details(exhibit: &Exhibit, count: u64) -> Markup {
                 }
             }
             (marks::answers(exhibit))
+            @if !exhibit.sources.is_empty() {
+                dt { "from" }
+                dd { @for source in &exhibit.sources { p { code { (visible(source)) } } } }
+            }
             @if !exhibit.evidence.is_empty() {
                 dt { "evidence" }
                 dd { @for sentence in &exhibit.evidence { p { (visible(sentence)) } } }
