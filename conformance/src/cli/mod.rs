@@ -18,6 +18,7 @@ mod probe;
 mod serve;
 mod subjects;
 
+use std::hash::{BuildHasher, RandomState};
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 use std::sync::LazyLock;
@@ -116,6 +117,12 @@ fn seconds(text: &str) -> Result<Duration, String> {
 
 fn jobs(asked: Option<NonZeroUsize>) -> usize {
     asked.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(1024)
+}
+
+/// The seed that was asked for, or else a random one that is short enough to type.
+fn seed(asked: Option<u64>) -> u64 {
+    const LIMIT: u64 = 1_000_000_000;
+    asked.unwrap_or_else(|| RandomState::new().hash_one(0) % LIMIT)
 }
 
 /// Whether nothing new is wrong.

@@ -1,24 +1,22 @@
 //! Examines numbered cases of a seed. A case depends on nothing but its seed and number.
 
 use std::ops::Range;
-use std::time::Instant;
 
+use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
-use rexam_engine::{Dialect, ErrorKind};
 
+use super::counting::{Stopwatch, count_cases, count_pattern};
 use super::respelling::misread;
 use super::summary::Summary;
-use crate::case::Case;
 use crate::case::operation::Operation;
 use crate::case::profile::Profile;
 use crate::case::{features, shape};
 use crate::error::{Error, Result};
 use crate::generate::{Generator, respell::respell};
-use crate::judge::tally::Counts;
-use crate::judge::{NOT_ASKED, Panel};
+use crate::judge::Panel;
 use crate::subjects::{self, Role, Subject};
 use crate::triage::Finding;
-use crate::triage::investigate::{Examination, Investigator};
+use crate::triage::investigate::Investigator;
 use crate::triage::known::KnownFaults;
 use crate::triage::store::Store;
 
@@ -80,7 +78,7 @@ pub fn run(
     mut summary: Summary,
     should_stop: impl Fn() -> bool,
 ) -> (Summary, Vec<Finding>) {
-    let (started, peer_time) = (Instant::now(), investigator.panel.peer_time);
+    let stopwatch = Stopwatch::start(&investigator.panel);
     investigator.shrinks_known = false;
     investigator.avoids_hangs = true;
     let checks_the_model = investigator.panel.builds().is_none();
@@ -88,7 +86,8 @@ pub fn run(
     for number in numbers.take_while(|_| !should_stop()) {
         let case = generator.case(seed, number);
         let mut examination = investigator.examine(&case);
-        count(&mut summary, &investigator.panel, &case, &mut examination);
+        count_pattern(&mut summary, &investigator.panel, &case, &examination);
+        count_cases(&mut summary, &investigator.panel, &case, &mut examination);
         let first_new = findings.len();
         findings.append(&mut examination.findings);
         let should_respell = number.is_multiple_of(RESPELL_EVERY)
@@ -109,61 +108,8 @@ pub fn run(
             finding.origin = Some((seed, number));
         }
     }
-    summary.peer_seconds = (investigator.panel.peer_time - peer_time).as_secs_f64();
-    summary.total_seconds = started.elapsed().as_secs_f64();
+    stopwatch.stop(&investigator.panel, &mut summary);
     (summary, findings)
-}
-
-fn count(summary: &mut Summary, panel: &Panel, case: &Case, examination: &mut Examination) {
-    let oracle = &mut examination.comparison.oracle;
-    summary.patterns += 1;
-    summary.cases += case.haystacks.len() as u64;
-    match oracle.hir.as_ref().map_err(rexam_engine::Error::kind) {
-        Ok(_) => summary.compiled += 1,
-        Err(ErrorKind::Syntax) => {}
-        Err(_) => summary.unsupported += 1,
-    }
-    if !case.is_set() {
-        summary.reach.count(case, oracle);
-    }
-    let is_valid = oracle.hir.is_ok();
-    for haystack in (0..case.haystacks.len()).filter(|_| is_valid) {
-        match oracle.answer(haystack) {
-            Some(matches) => {
-                let has_nonempty = matches.spans().iter().any(|(start, end)| start < end);
-                summary.nonempty_matches += u64::from(has_nonempty);
-            }
-            None => summary.inconclusive += 1,
-        }
-    }
-    for result in &examination.comparison.results {
-        let (label, counts) = (panel.label(result.subject), Counts::of(&result.grades));
-        let checked = match panel.builds() {
-            Some(_) => result.compared_count(),
-            None if is_valid => counts.agreed + counts.differed,
-            None => 0,
-        };
-        let is_baseline = panel.builds().is_some_and(|own| own.baseline == result.subject);
-        *summary.checked.entry(label.clone()).or_default() += checked;
-        *summary.subjects.entry(label).or_default() += counts;
-        if panel.info(result.subject).role == Role::Outside && is_valid && !is_baseline {
-            let refusal = result.reply.refusal();
-            if !refusal.is_some_and(|why| why.starts_with(NOT_ASKED)) {
-                summary.refusals.count(case, refusal);
-            }
-        }
-    }
-    if let Some(matrix) = &mut summary.by_feature {
-        let features = features::names_in(case);
-        for result in &examination.comparison.results {
-            matrix.count(&features, &panel.label(result.subject), Counts::of(&result.grades));
-        }
-    }
-    summary.postponed += examination.postponed;
-    summary.slow += examination.slow;
-    for &(_, c) in &examination.unicode_differences {
-        *summary.unicode_differences.entry(c).or_default() += 1;
-    }
 }
 
 /// Fuzzes a Rust engine in this process, for that engine's own tests. See the crate's example.

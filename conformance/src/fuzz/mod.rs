@@ -1,7 +1,10 @@
-//! Fuzzing: campaigns of generated cases, and the targets that coverage guides.
+//! Fuzzing: campaigns of generated cases or of a user's patterns, and the targets that coverage guides.
 
 pub mod campaign;
+mod counting;
 pub mod guided;
+#[cfg(feature = "cli")]
+pub mod listed;
 #[cfg(test)]
 mod planted;
 pub mod reach;

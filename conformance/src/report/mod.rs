@@ -5,6 +5,7 @@ pub mod conform_page;
 pub mod export;
 pub mod html;
 pub mod junit;
+pub mod listed;
 pub mod output;
 pub mod profile;
 pub mod reach;

@@ -1,7 +1,6 @@
 //! `rexam bench --hunt`
 
 use std::collections::BTreeMap;
-use std::hash::{BuildHasher, RandomState};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -13,15 +12,13 @@ use crate::bench::engines::Engine;
 use crate::bench::hunt::{Bag, Cliff, Hunt, Stumble, Trial, Trouble};
 use crate::case::files;
 use crate::case::pattern_file::Listed;
-use crate::cli::IsClean;
+use crate::cli::{IsClean, seed};
 use crate::error::Error;
 use crate::report::output::{BOLD, Output, note, progress};
 use crate::subjects::Subject;
 use crate::subjects::outside::Outside;
 use crate::text::{counted, duration, visible};
 
-/// A random seed is below this, so that it is short enough to type.
-const SEED_LIMIT: u64 = 1_000_000;
 const TIMEOUT: Duration = Duration::from_secs(10);
 /// How many of one engine's troubles the terminal shows.
 const STUMBLES_SHOWN: usize = 2;
@@ -61,7 +58,7 @@ pub fn run(
     texts: &[PathBuf],
     out: &mut Output,
 ) -> anyhow::Result<IsClean> {
-    let seed = arguments.seed.unwrap_or_else(|| RandomState::new().hash_one(0) % SEED_LIMIT);
+    let seed = seed(arguments.seed);
     let start = |command| Outside::start(command, TIMEOUT, None);
     let mut outside = arguments.command.as_deref().map(start).transpose()?;
     if let Some(folder) = &arguments.out {

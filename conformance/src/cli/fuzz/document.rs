@@ -1,0 +1,67 @@
+//! What a run of `fuzz` came to, as JSON and as a page.
+
+use serde_json::json;
+
+use crate::fuzz::reach::ReachReport;
+use crate::fuzz::summary::Summary;
+use crate::report::html;
+use crate::report::summary::code_points;
+use crate::subjects::reply_keys;
+use crate::text::counted;
+use crate::triage::Finding;
+use crate::triage::exhibit::Exhibit;
+
+pub fn document(
+    summary: &Summary,
+    reach: &ReachReport,
+    findings: &[(Finding, u64)],
+    seed: u64,
+) -> serde_json::Value {
+    let finding = |(finding, count): &(Finding, u64)| {
+        let mut json = finding.json();
+        json["count"] = (*count).into();
+        json
+    };
+    let refused = summary
+        .refusals
+        .by_construct()
+        .into_iter()
+        .map(|(name, tally)| (name.to_owned(), json!(tally)));
+    json!({
+        "seed": seed,
+        "patterns": summary.patterns,
+        "compiled": summary.compiled,
+        "unsupported": summary.unsupported,
+        "cases": summary.cases,
+        "nonempty_matches": summary.nonempty_matches,
+        "inconclusive": summary.inconclusive,
+        "reach": reach,
+        "postponed": summary.postponed,
+        "slow": summary.slow,
+        "never_compared": reply_keys::never_compared(),
+        "seconds": { "peers": summary.peer_seconds, "total": summary.total_seconds },
+        "subjects": summary.subjects,
+        "rejections": {
+            "patterns": summary.refusals.all.refused,
+            "share": summary.refusals.all.share(),
+            "example": summary.refusals.all.example,
+            "by_construct": refused.collect::<serde_json::Map<_, _>>(),
+        },
+        "unicode_differences": code_points(summary),
+        "findings": findings.iter().map(finding).collect::<Vec<_>>(),
+    })
+}
+
+pub fn page(summary: &Summary, findings: &[(Finding, u64)], seed: u64) -> html::Page {
+    let (patterns, cases) = (counted(summary.patterns, "pattern"), counted(summary.cases, "case"));
+    html::Page {
+        command: "fuzz",
+        noun: "new finding",
+        facts: vec![
+            format!("{patterns} from the seed {seed}, in {cases}: each a pattern and a haystack."),
+            format!("The model had no answer for {}.", counted(summary.inconclusive, "case")),
+        ],
+        matrix: summary.by_feature.clone().unwrap_or_default(),
+        exhibits: findings.iter().map(|(finding, count)| (Exhibit::of(finding), *count)).collect(),
+    }
+}

@@ -1,0 +1,176 @@
+//! `rexam fuzz`
+
+mod document;
+mod plan;
+mod worker;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use clap::Args;
+
+use self::document::{document, page};
+use self::plan::Plan;
+pub use self::worker::work;
+use super::baseline::BaselineArgument;
+use super::{IsClean, NamedProfile, SubjectArguments, jobs, seconds, seed};
+use crate::case::files;
+use crate::case::operation::Operation;
+use crate::case::shape;
+use crate::error::Error;
+use crate::fuzz::campaign;
+use crate::fuzz::listed::PatternList;
+use crate::report::output::{Output, note};
+use crate::report::reach::print_reach;
+use crate::report::summary::{print_findings_by, print_summary};
+use crate::report::{baseline, listed};
+use crate::text::counted;
+use crate::triage::store::Store;
+use crate::triage::{FailOn, Finding};
+use crate::workers::pool;
+
+pub const WORKER: &str = "fuzz-worker";
+
+const DEFAULT_TIME: Duration = Duration::from_secs(30);
+const NOTHING_COMPARED: &str =
+    "nothing was compared: on no case did both builds answer the same operation";
+const HELD_AGAINST_A_BASELINE: &str =
+    "Two builds were held against each other, so an expected answer is the other build's.";
+
+/// Generate patterns or take yours, derive haystacks, and hold every engine against the model
+#[derive(Args)]
+#[command(after_help = "Examples:
+  rexam fuzz
+  rexam fuzz --dialect pcre2 --seconds 300
+  rexam fuzz --file patterns.txt
+  rexam fuzz --seed 7 --patterns 10000 --subject-cmd './my-adapter'
+  rexam fuzz --subject-cmd ./new-adapter --baseline-cmd ./old-adapter")]
+pub struct Arguments {
+    /// Fuzz the patterns of this file: one on each line, or JSON lines with "pattern" and "haystacks"; can be given again
+    #[arg(long, value_name = "FILE")]
+    file: Vec<PathBuf>,
+    /// Stop after this long [default: 30, unless --patterns or --file is given]
+    #[arg(long, value_name = "N", value_parser = seconds)]
+    seconds: Option<Duration>,
+    /// Stop after this many patterns [default with --file: each once, unless --seconds is given]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    patterns: Option<u64>,
+    /// Without --seconds, the same seed and --patterns give the same findings [default: random]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Processes to run at once [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile [default: all that the subjects speak, or with --file the one that takes the most patterns]
+    #[arg(long, short)]
+    dialect: Option<NamedProfile>,
+    /// Do not ask for this operation; can be given again
+    #[arg(long, value_name = "OPERATION", value_parser = Operation::OPTIONAL.map(|(name, _)| name))]
+    without: Vec<String>,
+    /// The folder for findings
+    #[arg(long, value_name = "DIR", default_value = "findings")]
+    out: PathBuf,
+    /// The least grave new finding that gives exit status 1: own-fault, disputed or peer-fault
+    #[arg(long, value_name = "VERDICT", default_value = "peer-fault")]
+    fail_on: FailOn,
+    /// Also write a page for people
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    #[command(flatten)]
+    subjects: SubjectArguments,
+    #[command(flatten)]
+    baseline: BaselineArgument,
+}
+
+pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
+    let lineup = arguments
+        .subjects
+        .lineup_against(arguments.baseline.baseline_command, arguments.dialect.as_ref())?;
+    let mut investigator = lineup.safe_investigator()?;
+    let dialect = arguments.dialect.map(|own| own.profile);
+    let mut generator = campaign::generator(&investigator.panel, dialect.as_ref())?;
+    let list = match &arguments.file[..] {
+        [] => None,
+        paths => Some(PatternList::read(paths, &investigator.panel, &generator)?),
+    };
+    if let Some(list) = &list {
+        generator.dialects = vec![list.rules];
+    }
+    let misfits: Vec<Finding> =
+        lineup.misfits.iter().flat_map(|case| investigator.examine(case).findings).collect();
+    let panel = investigator.panel;
+    let without = panel.all_examined().into_iter().flat_map(|subject| &panel.info(subject).without);
+    for name in without.filter(|name| shape::check_lack(name).is_err()) {
+        note(format_args!(
+            "warning: the subject is without {name:?}, which is not the name of a feature"
+        ));
+    }
+    if arguments.out.exists() && !arguments.out.is_dir() {
+        anyhow::bail!("{}: --out needs a folder, and this is a file", arguments.out.display());
+    }
+    if let Some(path) = &arguments.html {
+        files::check_writable(path)?;
+    }
+    let (time, patterns) = match (arguments.seconds, arguments.patterns, &list) {
+        (None, None, Some(list)) => (None, list.count()),
+        (None, None, None) => (Some(DEFAULT_TIME), u64::MAX),
+        (time, patterns, _) => (time, patterns.unwrap_or(u64::MAX)),
+    };
+    let (seed, jobs) = (seed(arguments.seed), jobs(arguments.jobs));
+    let (without, counts_features) = (arguments.without, arguments.html.is_some());
+    let list = list.as_ref();
+    let plan = Plan { seed, time, patterns, jobs, dialect, without, counts_features, list };
+    let dialects: Vec<String> = generator.dialects.iter().map(ToString::to_string).collect();
+    note(format_args!(
+        "Fuzzing {} with {}, seed {seed}",
+        dialects.join(", "),
+        counted(jobs as u64, "job")
+    ));
+    let started = Instant::now();
+    let mut store = Store::new(Some(arguments.out));
+    misfits.into_iter().try_for_each(|finding| store.add(finding).map(drop))?;
+    let (summary, ledger) = plan.carry_out(&lineup, &mut store)?;
+    let findings = store.into_sorted()?;
+    print_summary(out, &panel, &summary, seed, started.elapsed());
+    let reach = summary.reach.report(&generator);
+    match &ledger {
+        Some(ledger) => listed::print(out, ledger),
+        None => print_reach(out, &reach),
+    }
+    let is_chosen = lineup.command.is_some() || !lineup.names.is_empty();
+    let chosen = panel.all_examined().into_iter().filter(|_| is_chosen);
+    let checks = match pool::INTERRUPTED.load(Ordering::Relaxed) {
+        true => Ok(()),
+        false => summary.require_checks(&chosen.map(|own| panel.label(own)).collect::<Vec<_>>()),
+    };
+    let (checks, standard) = match panel.builds() {
+        Some(_) => (checks.map_err(|_| Error::usage(NOTHING_COMPARED)), "the baseline"),
+        None => (checks, "the model"),
+    };
+    let has_new =
+        (checks.is_ok() || !findings.is_empty()) && !print_findings_by(out, &findings, standard);
+    let is_clean = !findings.iter().any(|(finding, _)| arguments.fail_on.is_failed_by(finding));
+    if has_new && is_clean {
+        out.line("None is as grave as --fail-on asks, so the run passes.");
+    }
+    if let Some(path) = &arguments.html {
+        let mut page = page(&summary, &findings, seed);
+        page.facts.extend(panel.builds().map(|_| HELD_AGAINST_A_BASELINE.to_owned()));
+        page.facts.extend(ledger.iter().flat_map(listed::facts));
+        page.write(path)?;
+    }
+    out.json(|| {
+        let mut document = document(&summary, &reach, &findings, seed);
+        if let Some(builds) = panel.builds() {
+            document["baseline"] = baseline::json(&panel, builds, &summary);
+        }
+        if let Some(ledger) = &ledger {
+            document["listed"] = listed::json(ledger);
+        }
+        document
+    });
+    checks?;
+    Ok(is_clean)
+}

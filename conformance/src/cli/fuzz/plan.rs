@@ -1,0 +1,92 @@
+//! Cuts a run into batches for the workers, and gathers what comes of them.
+
+use std::time::{Duration, Instant, SystemTime};
+
+use super::WORKER;
+use super::worker::{Batch, Outcome, Patterns};
+use crate::case::profile::Profile;
+use crate::fuzz::listed::{Ledger, PatternList};
+use crate::fuzz::summary::Summary;
+use crate::report::output::progress;
+use crate::text::{counted, thousands};
+use crate::triage::Finding;
+use crate::triage::store::Store;
+use crate::workers::{Lineup, pool};
+
+const PROGRESS_STEPS: u64 = 1000;
+const PATTERNS_PER_BATCH: u64 = 48;
+/// A user's patterns take longer, and may be few.
+const LISTED_PATTERNS_PER_BATCH: u64 = 4;
+
+/// Which patterns a run tries, and for how long.
+pub struct Plan<'l> {
+    pub seed: u64,
+    pub time: Option<Duration>,
+    pub patterns: u64,
+    pub jobs: usize,
+    pub dialect: Option<Profile>,
+    pub without: Vec<String>,
+    pub counts_features: bool,
+    pub list: Option<&'l PatternList>,
+}
+
+impl<'l> Plan<'l> {
+    fn batches(&self) -> impl Iterator<Item = Batch> {
+        let size = if self.list.is_some() { LISTED_PATTERNS_PER_BATCH } else { PATTERNS_PER_BATCH };
+        let deadline = self.time.map(|time| SystemTime::now() + time);
+        let is_in_time = move || deadline.is_none_or(|deadline| SystemTime::now() < deadline);
+        let firsts = (0..self.patterns).step_by(size as usize).take_while(move |_| is_in_time());
+        firsts.map(move |first| {
+            let numbers = first..self.patterns.min(first + size);
+            let patterns = match self.list {
+                Some(list) => Patterns::Listed(list.trials(numbers)),
+                None => Patterns::Generated(numbers),
+            };
+            let (dialect, without) = (self.dialect.clone(), self.without.clone());
+            let (seed, counts_features) = (self.seed, self.counts_features);
+            Batch { seed, patterns, dialect, without, deadline, counts_features }
+        })
+    }
+
+    /// Has the workers try the patterns, and stores each finding as it comes.
+    pub fn carry_out(
+        &self,
+        lineup: &Lineup,
+        store: &mut Store,
+    ) -> anyhow::Result<(Summary, Option<Ledger<'l>>)> {
+        let (started, mut tried) = (Instant::now(), 0);
+        let (mut summary, mut ledger) = (Summary::default(), self.list.map(Ledger::new));
+        let bar = progress(PROGRESS_STEPS);
+        let take_in = |outcome: Option<Outcome>| {
+            if let Some(outcome) = outcome {
+                tried += outcome.tried();
+                summary.add(outcome.summary);
+                if let Some(ledger) = &mut ledger {
+                    ledger.add(outcome.standings);
+                }
+                for finding in outcome.findings {
+                    store.add(self.with_source(finding))?;
+                }
+            }
+            let by_time = self.time.map_or(0.0, |time| started.elapsed().div_duration_f64(time));
+            let by_patterns = tried as f64 / self.patterns as f64;
+            bar.set_position((PROGRESS_STEPS as f64 * by_time.max(by_patterns)) as u64);
+            let patterns = thousands(summary.patterns);
+            let cases = thousands(summary.cases);
+            let new = counted(store.count_new() as u64, "new finding");
+            bar.set_message(format!("{patterns} patterns, {cases} cases, {new}"));
+            Ok(())
+        };
+        let outcome = pool::run(WORKER, lineup, self.jobs, self.batches(), take_in);
+        bar.finish_and_clear();
+        outcome?;
+        Ok((summary, ledger))
+    }
+
+    fn with_source(&self, mut finding: Finding) -> Finding {
+        if let (Some(list), Some((_seed, number))) = (self.list, finding.origin) {
+            finding.sources.insert(list.source(number).clone());
+        }
+        finding
+    }
+}

@@ -1,0 +1,92 @@
+//! What a run of `fuzz --file` says about the user's patterns, apart from its findings.
+
+use serde_json::{Value, json};
+
+use super::output::{BOLD, Output};
+use crate::fuzz::listed::{Gap, Ledger};
+use crate::text::{brief, clipped, counted, thousands, visible};
+use crate::triage::Source;
+
+const MOST_SHOWN: usize = 20;
+
+/// Each gap, with its key in JSON and its words.
+const GAPS: [(Gap, &str, &str); 6] = [
+    (Gap::NotReached, "not_reached", "Not reached"),
+    (Gap::Invalid, "invalid", "Not valid in this dialect"),
+    (Gap::Unchecked, "unchecked", "No answer was checked"),
+    (Gap::PartlyChecked, "partly_checked", "One of the engines had no answer checked"),
+    (Gap::NeverMatched, "never_matched", "No haystack matched, so only misses were checked"),
+    (Gap::Postponed, "postponed", "A wrong answer was not looked into"),
+];
+
+/// Lines under a title.
+struct Section {
+    title: String,
+    lines: Vec<String>,
+}
+
+fn headline(ledger: &Ledger) -> String {
+    let (all, matched) = (ledger.list.count(), ledger.matched());
+    format!(
+        "Read {} as {}. Some haystack matched for {} ({:.1}%).",
+        counted(all, "pattern"),
+        ledger.list.rules,
+        thousands(matched),
+        100.0 * matched as f64 / all as f64
+    )
+}
+
+fn sections(ledger: &Ledger) -> Vec<Section> {
+    let line = |(source, reason): &(&Source, String)| match reason.is_empty() {
+        true => clipped(&source.to_string()),
+        false => format!("{}  ({})", clipped(&source.to_string()), brief(reason)),
+    };
+    let mut sections = Vec::new();
+    for (gap, _, words) in GAPS {
+        let patterns = ledger.with(gap);
+        let mut lines: Vec<String> = patterns.iter().take(MOST_SHOWN).map(line).collect();
+        if patterns.len() > MOST_SHOWN {
+            lines.push(format!("and {} more, which --json lists", patterns.len() - MOST_SHOWN));
+        }
+        if !patterns.is_empty() {
+            let title = format!("{words}: {}", counted(patterns.len() as u64, "pattern"));
+            sections.push(Section { title, lines });
+        }
+    }
+    sections
+}
+
+pub fn print(out: &mut Output, ledger: &Ledger) {
+    out.line(format_args!("\n{}", headline(ledger)));
+    for Section { title, lines } in sections(ledger) {
+        out.line(format_args!("\n{BOLD}{title}{BOLD:#}"));
+        lines.iter().for_each(|line| out.line(format_args!("  {}", visible(line))));
+    }
+}
+
+/// The same as paragraphs of a page.
+pub fn facts(ledger: &Ledger) -> Vec<String> {
+    let mut facts = vec![headline(ledger)];
+    for Section { title, lines } in sections(ledger) {
+        facts.push(title);
+        facts.extend(lines);
+    }
+    facts
+}
+
+pub fn json(ledger: &Ledger) -> Value {
+    let mut document = json!({
+        "dialect": ledger.list.rules.base().name(),
+        "patterns": ledger.list.count(),
+        "matched": ledger.matched(),
+    });
+    let entry = |(source, reason): (&Source, String)| {
+        let mut entry = json!(source);
+        entry["reason"] = json!((!reason.is_empty()).then_some(reason));
+        entry
+    };
+    for (gap, key, _) in GAPS {
+        document[key] = ledger.with(gap).into_iter().map(entry).collect();
+    }
+    document
+}
