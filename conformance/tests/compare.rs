@@ -225,7 +225,7 @@ fn a_rewrite_changes_only_what_it_must() {
     for (from, to, pattern, rewrite) in [
         ("pcre2", "rust", r"\s|<b\>", r"[\s\x{180E}]|<b>"),
         ("pcre2", "rust", r"(?x) [-\w] + # a word", r"(?x) [-\p{L}\p{N}\p{Mn}\p{Pc}] + # a word"),
-        ("pcre2", "rust", "a++b", "a+b"),
+        ("pcre2", "rust", "(?>a+)b", "(?:a+)b"),
         ("pcre2", "rust", r"\Qa.\E+", r"a\.+"),
         ("pcre2", "fancy", "a$", r"a(?=\n?\z)"),
         ("fancy", "pcre2", r"(\h{2})\1$", r"([0-9A-Fa-f]{2})\1\z"),
@@ -272,5 +272,15 @@ fn a_report_on_a_file_opens_with_a_count_by_cause() {
         lines[4..7].iter().zip(["1  rust rejects", "1  in pcre2, `$`", "2  only with rare"])
     {
         assert!(line.starts_with(start), "{}", run.stdout);
+    }
+}
+
+#[test]
+fn a_run_of_bytes_is_one_of_characters_and_a_count_is_not() {
+    for (pattern, outcome) in
+        [("<[^>]*>", "same"), ("<[^>]{1,80}>", "differs"), ("<(.+)(.+)>", "differs")]
+    {
+        let call = ["compare", "--json", "--from=pcre2", "--from-mode=bytes", "--to=rust", pattern];
+        assert_eq!(rexam(&call).json()["patterns"][0]["outcome"], outcome, "{pattern}");
     }
 }

@@ -48,7 +48,7 @@ fn class(kind: &ClassKind) -> String {
         ClassKind::Property { name, negated } => {
             (format!("the property {}", visible(name)), *negated)
         }
-        ClassKind::Bracket { negated, .. } => ("a class".to_owned(), *negated),
+        ClassKind::Bracket { negated: true, .. } => ("a negated class".to_owned(), false),
         _ => ("a class".to_owned(), false),
     };
     if negated { format!("anything but {name}") } else { name }

@@ -5,6 +5,7 @@
 
 pub mod assertions;
 mod backward;
+mod bytes;
 mod fates;
 mod forward;
 mod labels;
@@ -103,13 +104,20 @@ pub fn settle(cases: &[Case; 2], scope: Scope, effort: Effort, confirm: Confirm)
     if let Some(witness) = confirm(&short_words) {
         return Settled::Differs { witness, is_shortest: true };
     }
-    let guess = match &proof {
-        Proof::Separated(text) => Some(text.clone()),
-        _ => proof::guess(roots, scope.texts, effort.before_probes),
+    let guesses = match &proof {
+        Proof::Separated(text) => vec![text.clone()],
+        _ => proof::guesses(roots, scope.texts, effort.before_probes),
     };
-    let variations =
-        letters.varied(&[guess.as_slice(), &probes::samples(cases, scope.texts)].concat());
-    if let Some(witness) = confirm(guess.as_slice()).or_else(|| confirm(&variations)) {
+    let mut tried = short_words.len();
+    let mut try_out = |haystacks: Vec<String>| {
+        tried += haystacks.len();
+        confirm(&haystacks)
+    };
+    let samples = || [guesses.as_slice(), &probes::samples(cases, scope.texts)].concat();
+    let found = try_out(guesses.clone())
+        .or_else(|| try_out(letters.varied(&samples())))
+        .or_else(|| try_out(probes::far_reaching(cases, scope.texts)));
+    if let Some(witness) = found {
         let witness = shrunk(witness, confirm);
         let is_shortest = witness.haystack.chars().count() == length + 1;
         return Settled::Differs { witness, is_shortest };
@@ -126,7 +134,7 @@ pub fn settle(cases: &[Case; 2], scope: Scope, effort: Effort, confirm: Confirm)
         Proof::Separated(_) => "the meanings differ on a text where the answers need not",
         Proof::Same(_) | Proof::TooLarge => "the automata are too large for a proof",
     };
-    let tried = counted((short_words.len() + variations.len()) as u64, "haystack");
+    let tried = counted(tried as u64, "haystack");
     let all = counted(length as u64, "character");
     Settled::Unknown(format!(
         "{why_open}; no difference shows on {tried}, among them every kind of up to {all}"

@@ -8,12 +8,14 @@ use super::texts::Texts;
 use crate::analysis::proof::letters::Letter;
 use crate::case::Case;
 use crate::case::unicode_versions::is_stable;
-use crate::generate::haystacks_for;
+use crate::generate::{haystacks_for, listed};
 
 const MOST_EXHAUSTIVE: usize = 1_500;
 const MOST_VARIED: usize = 2_000;
 /// The length, in letters, at which the exhaustive list ends however short it is.
 const LONGEST_WORD: usize = 12;
+/// In bytes. A witness is cut down in many tries, each of which costs its length.
+const LONGEST_PROBE: usize = 600;
 /// The most characters that are cut from a text at once.
 const LONGEST_CUT: usize = 16;
 
@@ -23,10 +25,20 @@ fn sorted(mut texts: Vec<String>) -> Vec<String> {
     texts
 }
 
-/// The cases' own haystacks, and matches and near misses of their patterns, with only the characters
-/// that these texts have in every version of Unicode.
+/// The cases' own haystacks, and short matches and near misses of their patterns.
 pub fn samples(cases: &[Case; 2], texts: Texts) -> Vec<String> {
     let all = cases.iter().flat_map(|case| [case.haystacks.clone(), haystacks_for(case)].concat());
+    within(texts, all)
+}
+
+/// Texts that go through each branch of the patterns, and to the limits of each count.
+pub fn far_reaching(cases: &[Case; 2], texts: Texts) -> Vec<String> {
+    let all = cases.iter().flat_map(|case| listed::haystacks(case, 0));
+    within(texts, all.filter(|haystack| haystack.len() <= LONGEST_PROBE))
+}
+
+/// The haystacks with only the characters that these texts have in every version of Unicode.
+fn within(texts: Texts, all: impl Iterator<Item = Vec<u8>>) -> Vec<String> {
     let is_kept = |c: &char| is_stable(*c) && texts.characters().contains((*c).into());
     let kept =
         |bytes: Vec<u8>| Some(String::from_utf8(bytes).ok()?.chars().filter(is_kept).collect());

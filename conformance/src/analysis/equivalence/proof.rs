@@ -5,7 +5,7 @@ use rexam_engine::internals::hir::{Features, Hir, Kind, LoopRule, Node};
 
 use super::problem::{LARGEST_NFA, Outcome, Problem};
 use super::texts::Texts;
-use super::{Scope, backward, fates, forward, normal_form, sketch};
+use super::{Scope, backward, bytes, fates, forward, normal_form, sketch};
 
 /// Deeper patterns are beyond every peer.
 pub const DEEPEST: usize = 250;
@@ -156,12 +156,15 @@ fn by_automata(roots: [&Node; 2], group_count: usize, scope: Scope, most_work: u
     }
 }
 
-/// A text on which the two may well differ.
-pub fn guess(roots: [&Node; 2], texts: Texts, most_work: usize) -> Option<String> {
+/// Texts on which the two may well differ.
+pub fn guesses(roots: [&Node; 2], texts: Texts, most_work: usize) -> Vec<String> {
     let [a, b] = roots.map(sketch::of);
     match by_automata([&a, &b], 1, Scope { texts, has_groups: false }, most_work) {
-        Proof::Separated(text) => Some(text),
-        _ => None,
+        Proof::Separated(text) => {
+            let longer = roots.map(|root| bytes::overflowing(&text, root)).concat();
+            [text].into_iter().chain(longer).collect()
+        }
+        _ => Vec::new(),
     }
 }
 
@@ -176,6 +179,12 @@ pub fn prove(hirs: [&Hir; 2], scope: Scope, most_work: usize) -> Proof {
     if hirs.iter().any(|hir| hir.nesting > DEEPEST) {
         return Proof::Open("it is nested too deep for a proof".to_owned());
     }
+    let as_characters = |hir: &Hir| {
+        let root = hir.root.has(Features::HIGH_BYTE).then(|| bytes::as_characters(&hir.root))??;
+        Some(hir.map(|_| root.clone()))
+    };
+    let converted = hirs.map(as_characters);
+    let hirs = [0, 1].map(|side| converted[side].as_ref().unwrap_or(hirs[side]));
     let group_count =
         if scope.has_groups { hirs[0].names.len().max(hirs[1].names.len()) } else { 1 };
     let compare = |roots: [&Node; 2]| by_automata(roots, group_count, scope, most_work);

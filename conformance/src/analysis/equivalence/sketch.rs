@@ -4,7 +4,7 @@
 
 use rexam_engine::internals::hir::{Features, Kind, Node, Repeat, Test};
 
-use super::fates;
+use super::{bytes, fates};
 
 /// The optional rounds that a count keeps.
 const SPARE_ROUNDS: u32 = 2;
@@ -26,6 +26,12 @@ fn of_part(node: &Node, root: &Node, copies: usize) -> Node {
         group.map_or_else(Node::fail, |own| of_part(own, root, copies + 1))
     };
     match &node.kind {
+        Kind::Byte(set) => bytes::ascii_part(set),
+        Kind::Repeat(repeat, body) if repeat.max.is_none() => {
+            let whole =
+                if let Kind::Byte(set) = &body.kind { bytes::whole_characters(set) } else { None };
+            Node::new(Kind::Repeat(*repeat, Box::new(whole.unwrap_or_else(|| inner(body)))))
+        }
         Kind::Repeat(repeat, body) => {
             let max = repeat.max.map(|max| max.min(repeat.min.saturating_add(SPARE_ROUNDS)));
             Node::new(Kind::Repeat(Repeat { max, ..*repeat }, Box::new(inner(body))))
@@ -51,7 +57,7 @@ fn of_part(node: &Node, root: &Node, copies: usize) -> Node {
     }
 }
 
-/// It has no groups. Counts are cut short, and a reference is a copy of its group.
+/// It has no groups. Counts are cut short, a lone byte is ASCII, and a reference is a copy of its group.
 pub fn of(root: &Node) -> Node {
     let sketch = of_part(root, root, 0);
     debug_assert!(!sketch.has(Features::STATEFUL | Features::CAPTURE));

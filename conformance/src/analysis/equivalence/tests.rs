@@ -12,7 +12,6 @@ use crate::case::answer::Groups;
 use crate::case::{Case, Options};
 use crate::model::Model;
 
-const LETTERS: [char; 3] = ['a', 'b', '\n'];
 const LONGEST: usize = 4;
 const ATOMS: &[&str] = &[
     "a",
@@ -63,13 +62,13 @@ fn pairs() -> impl Strategy<Value = [String; 2]> {
     })
 }
 
-fn words() -> Vec<String> {
+fn words(letters: [char; 3]) -> Vec<String> {
     let mut words = vec![String::new()];
     for index in 0.. {
-        if words[index].len() == LONGEST {
+        if words[index].chars().count() == LONGEST {
             break;
         }
-        words.extend(LETTERS.map(|letter| format!("{}{letter}", words[index])));
+        words.extend(letters.map(|letter| format!("{}{letter}", words[index])));
     }
     words
 }
@@ -87,12 +86,14 @@ fn searches(case: &Case, hir: &Hir, text: &str) -> Vec<Option<Groups>> {
     (0..=text.len()).map(from).collect()
 }
 
+fn runner() -> TestRunner {
+    let config = Config { cases: 600, failure_persistence: None, ..Config::default() };
+    TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha))
+}
+
 #[test]
 fn a_proof_holds_on_every_short_text_and_no_witness_is_shorter() {
-    let words = words();
-    let config = Config { cases: 600, failure_persistence: None, ..Config::default() };
-    let mut runner =
-        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let words = words(['a', 'b', '\n']);
     let (proved, separated) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
     let dialects = prop::sample::select(&[Dialect::Pcre2, Dialect::Fancy, Dialect::Python][..]);
     let check = |(pair, dialect): ([String; 2], Dialect)| {
@@ -117,6 +118,35 @@ fn a_proof_holds_on_every_short_text_and_no_witness_is_shorter() {
         }
         Ok(())
     };
-    runner.run(&(pairs(), dialects), check).unwrap();
+    runner().run(&(pairs(), dialects), check).unwrap();
     assert!(proved.get() > 50 && separated.get() > 50, "{proved:?} {separated:?}");
+}
+
+#[test]
+fn what_is_proved_of_bytes_holds_on_wide_characters() {
+    let words = words(['a', 'b', 'é']);
+    let parts = prop::sample::select(
+        &[".*", ".+", ".*?", "(.*)", "[^a]+?", "(?:a.*)*", "(.+|b)?", "a", "b", "$", r"\B"][..],
+    );
+    let proved = std::cell::Cell::new(0);
+    let check = |parts: Vec<&str>| {
+        let plain = Case::new(Dialect::Pcre2, &parts.concat(), [""]);
+        let in_mode = |utf8| Case {
+            options: Options { unicode: false, utf8, ..plain.options },
+            ..plain.clone()
+        };
+        let cases = [false, true].map(in_mode);
+        let [a, b] = cases.each_ref().map(|case| case.hir().unwrap());
+        let scope = Scope { texts: Texts::Any, has_groups: true };
+        if let Proof::Same(_) = prove([&a, &b], scope, 1_000_000) {
+            proved.set(proved.get() + usize::from(plain.pattern.contains('.')));
+            for word in &words {
+                let answer = |case, hir| Model::new(hir, case).answer(word.as_bytes());
+                prop_assert_eq!(answer(&cases[0], &a), answer(&cases[1], &b), "{:?}", word);
+            }
+        }
+        Ok(())
+    };
+    runner().run(&prop::collection::vec(parts, 2..5), check).unwrap();
+    assert!(proved.get() > 10, "{proved:?}");
 }

@@ -294,7 +294,9 @@ impl<'a, 't> Writer<'a, 't> {
         }
         let written = self.between(body.span.end..ast.span.end, "").to_owned();
         let target = &self.speller.target;
-        let fits = |quantifier: &String| match target.syntax_of(&format!("a{quantifier}")) {
+        let fits = |quantifier: &String| match target
+            .syntax_of(&format!("a{}", quantifier.trim_start()))
+        {
             Some(Kind::Repeat(own, body)) => own == repeat && body.children().is_empty(),
             _ => false,
         };
