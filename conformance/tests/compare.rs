@@ -108,6 +108,12 @@ fn a_reset_that_changes_no_group_is_proved_the_same() {
 }
 
 #[test]
+fn the_step_after_an_empty_match_matters_only_if_one_can_be_at_the_origin() {
+    assert_eq!(between("fancy", "pcre2", r"(?!\G)")["outcome"], "same");
+    assert_eq!(between("fancy", "pcre2", r"\G(?=x)")["witness"], "xx");
+}
+
+#[test]
 fn leading_flags_are_sent_outside() {
     let entry = between("python", "ecmascript", "(?is)a.");
     assert_eq!((&entry["outcome"], &entry["construct"]), (&json!("rejected"), &json!("(?is)")));
@@ -231,8 +237,8 @@ fn a_rewrite_changes_only_what_it_must() {
         ("fancy", "pcre2", r"(\h{2})\1$", r"([0-9A-Fa-f]{2})\1\z"),
         ("fancy", "pcre2", "[a-z&&[^b-y]]", "[az]"),
         ("rust", "pcre2", r"\p{Greek}a**", r"\p{sc=Greek}(?:a*)*"),
-        ("re2", "python", r"\d\bx", r"(?a)\d\bx"),
-        ("re2", "pcre2", r"\bif", "(?<![0-9A-Z_a-z])if"),
+        ("re2", "python", r"\d+\b", r"(?a)\d+\b"),
+        ("pcre2", "fancy", r"\bif", r"(?<![\p{L}\p{N}\p{Mn}\p{Pc}])if"),
         ("python", "ecmascript", r"(?P<n>a)(?P=n)b++", r"(?<n>a)\k<n>b+(?!b)"),
         ("pcre2", "python", "(?<=a|bc)d(?i)e", "(?:(?<=a)|(?<=bc))d[Ee]"),
     ] {

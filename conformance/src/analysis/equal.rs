@@ -12,7 +12,7 @@ pub fn group_count(case: &Case) -> Option<usize> {
 
 /// The referee's engine takes both patterns.
 pub fn equal(referee: &mut Referee, cases: &[Case; 2], texts: Texts, has_groups: bool) -> Settled {
-    let counts = |Witness { answers: [a, b], .. }: &Witness| differ(a, b, has_groups);
+    let counts = |Witness { answers, .. }: &Witness| differ(&answers[0], &answers[1], has_groups);
     let mut confirm = |haystacks: &[String]| referee.first_difference(cases, haystacks, counts);
     settle(cases, Scope { texts, has_groups }, Effort::FULL, &mut confirm)
 }

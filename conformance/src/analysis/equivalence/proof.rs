@@ -23,10 +23,33 @@ pub enum Proof {
     Open(String),
 }
 
+fn holds_at_origin(node: &Node) -> bool {
+    match &node.kind {
+        Kind::Alternation(branches) => branches.iter().any(holds_at_origin),
+        kind => *kind == Kind::SearchStart,
+    }
+}
+
+/// Whether the node may match the empty text where `\G` holds.
+fn may_be_empty_at_origin(node: &Node) -> bool {
+    match &node.kind {
+        Kind::Ahead { negated: true, body } => !holds_at_origin(body),
+        Kind::Behind { negated: true, branches } => {
+            !branches.iter().any(|own| holds_at_origin(&own.body))
+        }
+        Kind::Concat(items) => items.iter().all(may_be_empty_at_origin),
+        Kind::Alternation(branches) => branches.iter().any(may_be_empty_at_origin),
+        Kind::Capture(_, body) => may_be_empty_at_origin(body),
+        _ => node.min == 0,
+    }
+}
+
 /// Whether the two go on from one match to the next alike.
 fn step_alike([a, b]: [&Hir; 2], texts: Texts) -> bool {
-    let is_never_empty = a.root.min > 0 && !a.root.has(Features::KEEP | Features::VERB);
-    let tests_origin = (a.features() | b.features()).any(Features::SEARCH_START);
+    let may_end_early = a.root.has(Features::KEEP | Features::VERB);
+    let is_never_empty = a.root.min > 0 && !may_end_early;
+    let tests_origin = (a.features() | b.features()).any(Features::SEARCH_START)
+        && (may_end_early || may_be_empty_at_origin(&a.root));
     let continue_alike =
         a.stepping_breaks_continuation == b.stepping_breaks_continuation || !tests_origin;
     let start_alike = a.text == b.text || texts.is_ascii();
@@ -50,7 +73,8 @@ fn open_loops(hir: &Hir) -> u32 {
 fn is_left_open(hir: &Hir, scope: Scope) -> bool {
     let may_fold_to_several = hir.unspecified.multi_character_folding && hir.has_caseless_part;
     let is_open_beyond_ascii = hir.splits_pairs || may_fold_to_several;
-    is_open_beyond_ascii && !(scope.texts.is_ascii() && !hir.root.has(Features::WIDE))
+    let goes_beyond_ascii = !scope.texts.is_ascii() || hir.root.has(Features::WIDE);
+    is_open_beyond_ascii && goes_beyond_ascii
         || hir.root.descendants().any(|node| match &node.kind {
             Kind::Repeat(repeat, body) => {
                 let may_end_early =

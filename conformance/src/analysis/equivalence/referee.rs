@@ -15,7 +15,7 @@ const BATCH: usize = 256;
 #[derive(Clone)]
 pub struct Witness {
     pub haystack: String,
-    pub answers: [Matches; 2],
+    pub answers: Box<[Matches; 2]>,
 }
 
 pub struct Referee {
@@ -89,7 +89,8 @@ impl Referee {
                 };
                 if differ(from, to, true) && !self.may_agree(cases, haystack, [from, to]) {
                     let answers = [from, to].map(|own| Matches { marks: None, ..own.clone() });
-                    let witness = Witness { haystack: haystack.clone(), answers };
+                    let witness =
+                        Witness { haystack: haystack.clone(), answers: Box::new(answers) };
                     if wanted(&witness) {
                         return Some(witness);
                     }

@@ -19,7 +19,7 @@ fn cause(cause: &Cause) -> Value {
         Effect::Spans => "spans",
         Effect::Groups => "groups",
     };
-    let [from, to] = &cause.witness.answers;
+    let [from, to] = &*cause.witness.answers;
     json!({
         "cause": cause.sentence(),
         "rules": cause.rules,
