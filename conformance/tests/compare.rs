@@ -265,6 +265,18 @@ fn what_prevents_a_rewrite_is_named() {
 }
 
 #[test]
+fn a_call_that_captures_otherwise_prevents_a_rewrite() {
+    assert_eq!(between("fancy", "pcre2", r"(a|b)\g<1>")["no_rewrite"]["construct"], r"\g<1>");
+}
+
+#[test]
+fn a_small_change_is_found_in_a_large_pattern() {
+    let words: Vec<String> = (0..400).map(|number| format!("word{number}[a-z]{{0,9}}end")).collect();
+    let pattern = format!(r"(?:{}|a rather long branch\s)(?:/[0-9]{{1,9}})?", words.join("|"));
+    assert_eq!(to_rust(&pattern, 1)["witness"], "a rather long branch\u{180E}");
+}
+
+#[test]
 fn a_report_on_a_file_opens_with_a_count_by_cause() {
     let folder = Folder::default();
     folder.write("list", "\\sa\n\\sb\nc$\n(?=d)\ne\n");

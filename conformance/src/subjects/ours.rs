@@ -101,6 +101,13 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
         .collect()
 }
 
+/// What our engine answers, as it is set up by default.
+#[cfg(feature = "cli")]
+pub fn answer(case: &Case) -> Reply {
+    let main = subjects().into_iter().find(|subject| subject.info().name == MAIN);
+    main.map_or(Reply::Results(Vec::new()), |mut subject| subject.run(case))
+}
+
 /// The identity of one configuration of our engine.
 pub fn info(name: &str) -> Info {
     let dialects = Dialect::ALL.iter().map(|&dialect| crate::case::Named(dialect.into())).collect();

@@ -4,6 +4,7 @@ use rexam_engine::internals::dialect::replacing::EmptyMatches;
 use rexam_engine::internals::hir::Features;
 
 use crate::analysis::equivalence::proof::are_read_alike;
+use crate::analysis::equivalence::referee::on_all;
 use crate::analysis::equivalence::texts::Texts;
 use crate::analysis::equivalence::{Scope, probes};
 use crate::analysis::side::{Mode, Side};
@@ -64,7 +65,7 @@ fn global_matching(rule: EmptyMatches) -> &'static str {
 fn replaced_otherwise(cases: &[Case; 2], texts: Texts) -> Option<String> {
     let samples = probes::samples(cases, texts);
     let mut oracles = cases.each_ref().map(|case| {
-        let mut case = case.with_haystacks(samples.iter().map(|own| own.clone().into()).collect());
+        let mut case = on_all(case, &samples);
         case.asks.replace = Some("#".to_owned());
         Oracle::new(&case)
     });

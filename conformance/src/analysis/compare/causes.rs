@@ -4,17 +4,18 @@
 //! witness. It counts if the real engines differ on it, and changing that rule alone removes the
 //! difference. The most usual kind of text is tried first.
 
-use rexam_engine::internals::hir::Hir;
-
 use super::constructs;
+use super::experiment::{Experiment, sift};
 use super::rules::{self, Contrast};
-use crate::analysis::equivalence::referee::{Referee, Witness, differ, on};
+use crate::analysis::equivalence::referee::{Referee, Witness, on};
 use crate::analysis::equivalence::texts::Texts;
 use crate::analysis::equivalence::{Confirm, Effort, Scope, Settled, probes, settle, shrunk};
 use crate::case::Case;
 use crate::case::answer::Matches;
-use crate::model::Model;
 use crate::text::visible;
+
+/// Of the haystacks that a rule affects, so many are tried as its witness at a time.
+const MOST_CANDIDATES: usize = 50;
 
 pub struct Cause {
     /// The names of the rules, as a profile has them. There are none for a peer's fault.
@@ -65,54 +66,15 @@ impl Cause {
     }
 }
 
-/// A pattern that the model answers on many haystacks.
-struct Reading {
-    case: Case,
-    hir: Hir,
-}
-
-impl Reading {
-    fn of(case: Case) -> Option<Reading> {
-        Some(Reading { hir: case.hir().ok()?, case })
-    }
-
-    /// `None` if the model has no answer for one of them.
-    fn agrees_with(&self, other: &Reading, haystack: &str) -> Option<bool> {
-        let answer = |own: &Reading| Model::new(&own.hir, &own.case).answer(haystack.as_bytes());
-        Some(!differ(&answer(self).ok()?, &answer(other).ok()?, true))
-    }
-}
-
-/// The two sides, and each under the other's values for some rules.
-struct Experiment {
-    plain: [Reading; 2],
-    changed: [Option<Reading>; 2],
-}
-
-impl Experiment {
-    fn new(cases: &[Case; 2], some: &[Contrast]) -> Option<Experiment> {
-        let plain = [Reading::of(cases[0].clone())?, Reading::of(cases[1].clone())?];
-        let changed = [0, 1].map(|side| Reading::of(rules::changed(cases, side, some)?));
-        Some(Experiment { plain, changed })
-    }
-
-    /// Whether `side`, once it is changed, gives the other's answer.
-    fn mends(&self, side: usize, haystack: &str) -> bool {
-        let changed = self.changed[side].as_ref();
-        changed.and_then(|own| own.agrees_with(&self.plain[1 - side], haystack)) == Some(true)
-    }
-
-    /// Whether the sides differ, and changing any of `mended` removes that.
-    fn isolates(&self, mended: &[usize], haystack: &str) -> bool {
-        self.plain[0].agrees_with(&self.plain[1], haystack) == Some(false)
-            && mended.iter().all(|&side| self.mends(side, haystack))
-    }
-}
-
 pub enum Conclusion {
     Same(&'static str),
-    /// The gravest comes first.
-    Differs(Vec<Cause>),
+    Differs {
+        /// The gravest comes first.
+        causes: Vec<Cause>,
+        /// The rules that change the pattern, and have neither a witness nor a proof that they are
+        /// harmless.
+        unsettled: Vec<String>,
+    },
     Unknown(String),
 }
 
@@ -126,15 +88,15 @@ pub struct Inquiry<'a> {
 
 /// Settles the question on each kind of text in turn. Also says whether a witness is confined.
 fn settle_by_kind(widest: Texts, mut on_kind: impl FnMut(Texts) -> Settled) -> (Settled, bool) {
-    let mut is_confined = true;
     for texts in widest.and_narrower().filter(|&texts| texts != widest) {
         match on_kind(texts) {
-            settled @ Settled::Differs { .. } => return (settled, is_confined),
+            settled @ Settled::Differs { .. } => return (settled, true),
             Settled::Same(_) => {}
-            Settled::Unknown(_) => is_confined = false,
+            // The kinds in between would fare no better, at the same cost.
+            Settled::Unknown(_) => return (on_kind(widest), false),
         }
     }
-    (on_kind(widest), is_confined)
+    (on_kind(widest), true)
 }
 
 fn settle_on(texts: Texts, cases: &[Case; 2], confirm: Confirm) -> Settled {
@@ -143,29 +105,32 @@ fn settle_on(texts: Texts, cases: &[Case; 2], confirm: Confirm) -> Settled {
 
 impl Inquiry<'_> {
     pub fn run(mut self) -> Conclusion {
-        let (mut causes, mut blamed) = (Vec::new(), Vec::new());
+        let (mut causes, mut blamed) = (Vec::<Cause>::new(), Vec::new());
+        let mut unsettled = Vec::new();
         for contrast in rules::in_play(self.cases, self.contrasts) {
-            if let Some(cause) = self.of_rule(contrast) {
-                causes.push(cause);
-                blamed.push(contrast.clone());
-            }
-        }
-        match self.beyond(&blamed) {
-            (Settled::Differs { witness, .. }, is_confined) => {
-                let cause = self.of_witness(witness, is_confined);
-                if !causes.iter().any(|known| known.rules == cause.rules) {
-                    causes.push(cause);
+            match self.of_rule(contrast) {
+                Some((Settled::Differs { witness, .. }, is_confined)) => {
+                    causes.push(self.cause(std::slice::from_ref(contrast), witness, is_confined));
+                    blamed.push(contrast.clone());
                 }
+                Some((Settled::Unknown(_), _)) => unsettled.push(contrast.name.clone()),
+                Some((Settled::Same(_), _)) | None => {}
             }
-            _ if !causes.is_empty() => {}
-            (Settled::Unknown(tried), _) => return Conclusion::Unknown(tried),
-            (Settled::Same(how), _) => match self.despite_proof() {
-                Some(cause) => causes.push(cause),
-                None => return Conclusion::Same(how),
-            },
         }
+        let (rest, is_confined) = self.beyond(&blamed);
+        let further = match &rest {
+            Settled::Differs { witness, .. } => Some(self.of_witness(witness.clone(), is_confined)),
+            _ => self.of_fault(),
+        };
+        causes.extend(further.filter(|own| !causes.iter().any(|known| known.rules == own.rules)));
+        match rest {
+            Settled::Same(how) if causes.is_empty() => return Conclusion::Same(how),
+            Settled::Unknown(tried) if causes.is_empty() => return Conclusion::Unknown(tried),
+            _ => {}
+        }
+        unsettled.retain(|name| !causes.iter().any(|cause| cause.rules.contains(name)));
         causes.sort_by_key(Cause::gravity);
-        Conclusion::Differs(causes)
+        Conclusion::Differs { causes, unsettled }
     }
 
     fn cause(&self, blamed: &[Contrast], witness: Witness, is_confined: bool) -> Cause {
@@ -184,8 +149,8 @@ impl Inquiry<'_> {
         }
     }
 
-    /// A witness that shows this rule and no other.
-    fn of_rule(&mut self, contrast: &Contrast) -> Option<Cause> {
+    /// Looks for a witness that shows this rule and no other. `None` if it has no part.
+    fn of_rule(&mut self, contrast: &Contrast) -> Option<(Settled, bool)> {
         let one = std::slice::from_ref(contrast);
         if rules::is_unmoved(self.cases, 1, one) == Some(true) {
             return None;
@@ -193,28 +158,28 @@ impl Inquiry<'_> {
         let experiment = Experiment::new(self.cases, one)?;
         // Best is a witness that the rule removes from either side.
         let trials: [(usize, &[usize]); 3] = [(0, &[0, 1]), (1, &[1]), (0, &[0])];
-        let (settled, is_confined) = settle_by_kind(self.texts, |texts| {
+        Some(settle_by_kind(self.texts, |texts| {
             let mut settled = Settled::Unknown(String::new());
             for (side, mended) in trials {
-                let Some(changed) = &experiment.changed[side] else { continue };
+                let Some(pair) = experiment.pair(side) else { continue };
+                let mut has_effect = false;
                 let mut confirm = |haystacks: &[String]| {
-                    let mut isolated =
-                        haystacks.iter().filter(|text| experiment.isolates(mended, text));
+                    let affected = sift(&pair, haystacks);
+                    has_effect |= !affected.is_empty();
+                    let candidates = affected.into_iter().take(MOST_CANDIDATES);
+                    let mut isolated = candidates.filter(|text| experiment.isolates(mended, text));
                     isolated.find_map(|text| {
                         let one = std::slice::from_ref(text);
                         self.referee.first_difference(self.cases, one, |_| true)
                     })
                 };
-                let pair = [self.cases[side].clone(), changed.case.clone()];
                 settled = settle_on(texts, &pair, &mut confirm);
-                if !matches!(settled, Settled::Unknown(_)) {
+                if !matches!(settled, Settled::Unknown(_)) || !has_effect {
                     break;
                 }
             }
             settled
-        });
-        let Settled::Differs { witness, .. } = settled else { return None };
-        Some(self.cause(one, witness, is_confined))
+        }))
     }
 
     /// Looks for a difference that these rules do not account for.
@@ -246,10 +211,13 @@ impl Inquiry<'_> {
         }
     }
 
-    /// The proof is about the dialects, and an engine may still depart from its own.
-    fn despite_proof(&mut self) -> Option<Cause> {
-        let mut confirm =
-            |haystacks: &[String]| self.referee.first_difference(self.cases, haystacks, |_| true);
+    /// The rules are those of the dialects, and an engine may still depart from its own.
+    fn of_fault(&mut self) -> Option<Cause> {
+        let unchanged = Experiment::new(self.cases, &[])?;
+        let is_unpredicted = |witness: &Witness| unchanged.mends(0, &witness.haystack);
+        let mut confirm = |haystacks: &[String]| {
+            self.referee.first_difference(self.cases, haystacks, is_unpredicted)
+        };
         let witness = confirm(&probes::samples(self.cases, self.texts))?;
         let witness = shrunk(witness, &mut confirm);
         Some(self.of_witness(witness, false))

@@ -3,6 +3,7 @@
 pub mod assumptions;
 pub mod causes;
 mod constructs;
+mod experiment;
 pub mod rewrite;
 mod rules;
 
@@ -24,6 +25,8 @@ pub enum Outcome {
     Differs {
         /// The gravest comes first.
         causes: Vec<Cause>,
+        /// Rules that may be further causes.
+        unsettled: Vec<String>,
         /// Whether no haystack that is shorter than the first witness tells the two apart.
         is_shortest: bool,
     },
@@ -112,9 +115,9 @@ impl<'a> Comparer<'a> {
         match inquiry.run() {
             Conclusion::Same(how) => Outcome::Same(how),
             Conclusion::Unknown(tried) => Outcome::Unknown(tried),
-            Conclusion::Differs(causes) => {
+            Conclusion::Differs { causes, unsettled } => {
                 let is_shortest = self.is_shortest(cases, &causes[0].witness.haystack);
-                Outcome::Differs { causes, is_shortest }
+                Outcome::Differs { causes, unsettled, is_shortest }
             }
         }
     }

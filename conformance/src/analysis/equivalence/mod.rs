@@ -31,6 +31,9 @@ use crate::text::counted;
 /// Steps for one haystack.
 pub const BUDGET: usize = 200_000;
 
+/// The shorter texts that are tried in place of one witness.
+const MOST_CUTS: usize = 400;
+
 /// What the two must agree on.
 #[derive(Clone, Copy)]
 pub struct Scope {
@@ -70,8 +73,15 @@ pub type Confirm<'c> = &'c mut dyn FnMut(&[String]) -> Option<Witness>;
 
 /// The witness, cut down for as long as it stays one.
 pub fn shrunk(mut witness: Witness, confirm: Confirm) -> Witness {
-    while let Some(shorter) = confirm(&probes::shorter(&witness.haystack)) {
-        witness = shorter;
+    let mut length = witness.haystack.chars().count().next_power_of_two();
+    let mut tried = 0;
+    while length > 0 && tried < MOST_CUTS {
+        let remainders = probes::shorter(&witness.haystack, length);
+        tried += remainders.len();
+        match confirm(&remainders) {
+            Some(shorter) => witness = shorter,
+            None => length /= 2,
+        }
     }
     witness
 }

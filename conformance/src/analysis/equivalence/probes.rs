@@ -10,14 +10,18 @@ use crate::case::Case;
 use crate::case::unicode_versions::is_stable;
 use crate::generate::{haystacks_for, listed};
 
-const MOST_EXHAUSTIVE: usize = 1_500;
-const MOST_VARIED: usize = 2_000;
+/// The length of each list, for a pattern of up to `SMALL_PATTERN` nodes. A larger one gets fewer.
+const MOST_PROBES: usize = 1_800;
+const FEWEST_PROBES: usize = 150;
+const SMALL_PATTERN: usize = 60;
+/// Steps for a haystack that is only a guess.
+pub const PROBE_BUDGET: usize = 10_000;
 /// The length, in letters, at which the exhaustive list ends however short it is.
 const LONGEST_WORD: usize = 12;
 /// In bytes. A witness is cut down in many tries, each of which costs its length.
 const LONGEST_PROBE: usize = 600;
-/// The most characters that are cut from a text at once.
-const LONGEST_CUT: usize = 16;
+/// A cut of up to this many characters is tried at every place. Longer ones do not overlap.
+const SHORT_CUT: usize = 2;
 
 fn sorted(mut texts: Vec<String>) -> Vec<String> {
     texts.sort_by_cached_key(|text| (text.chars().count(), text.clone()));
@@ -33,7 +37,9 @@ pub fn samples(cases: &[Case; 2], texts: Texts) -> Vec<String> {
 
 /// Texts that go through each branch of the patterns, and to the limits of each count.
 pub fn far_reaching(cases: &[Case; 2], texts: Texts) -> Vec<String> {
-    let all = cases.iter().flat_map(|case| listed::haystacks(case, 0));
+    let distinct = if cases[0].pattern == cases[1].pattern { &cases[..1] } else { cases };
+    let derive = |case: &Case| listed::haystacks(&Case { budget: PROBE_BUDGET, ..case.clone() }, 0);
+    let all = distinct.iter().flat_map(derive);
     within(texts, all.filter(|haystack| haystack.len() <= LONGEST_PROBE))
 }
 
@@ -50,6 +56,7 @@ pub struct Letters {
     all: Vec<char>,
     /// Those that the two may take differently, which are the likeliest to show a difference.
     telling: Vec<char>,
+    most_probes: usize,
 }
 
 /// The sets that a pattern tests, from left to right.
@@ -81,7 +88,9 @@ impl Letters {
             unlike = Set::all(Encoding::Utf8);
         }
         let telling = all.iter().copied().filter(|&c| unlike.contains(c.into())).collect();
-        Letters { all, telling }
+        let nodes = roots[0].descendants().count().max(SMALL_PATTERN);
+        let most_probes = (MOST_PROBES * SMALL_PATTERN / nodes).max(FEWEST_PROBES);
+        Letters { all, telling, most_probes }
     }
 
     /// Every word up to some length, and that length.
@@ -92,7 +101,7 @@ impl Letters {
         let mut length = 0;
         while !self.all.is_empty()
             && length < LONGEST_WORD
-            && longest.len() * self.all.len() <= MOST_EXHAUSTIVE
+            && longest.len() * self.all.len() <= self.most_probes
         {
             let mut longer = Vec::new();
             for word in &words[longest] {
@@ -125,23 +134,20 @@ impl Letters {
     pub fn varied(&self, samples: &[String]) -> Vec<String> {
         let mut all = samples.to_vec();
         for (index, sample) in samples.iter().enumerate() {
-            let share = MOST_VARIED.saturating_sub(all.len()) / (samples.len() - index);
+            let share = self.most_probes.saturating_sub(all.len()) / (samples.len() - index);
             all.extend(self.variations(sample).take(share));
         }
         sorted(all)
     }
 }
 
-/// The text without each of its stretches.
-pub fn shorter(text: &str) -> Vec<String> {
+/// The text without one stretch of this many characters, for each such stretch.
+pub fn shorter(text: &str, length: usize) -> Vec<String> {
     let chars: Vec<char> = text.chars().collect();
-    let without = |start: usize, end: usize| chars[..start].iter().chain(&chars[end..]).collect();
-    let mut remainders = Vec::new();
-    for start in 0..chars.len() {
-        let lengths = (0..=LONGEST_CUT.ilog2()).map(|power| 1 << power).chain([3]);
-        let ends = lengths.map(|length| chars.len().min(start + length));
-        remainders.extend(ends.map(|end| without(start, end)));
-        remainders.extend([without(0, start + 1), without(start, chars.len())]);
-    }
-    sorted(remainders)
+    let without = |start: usize| {
+        let rest = &chars[chars.len().min(start + length)..];
+        chars[..start].iter().chain(rest).collect()
+    };
+    let stride = if length <= SHORT_CUT { 1 } else { length };
+    sorted((0..chars.len()).step_by(stride).map(without).collect())
 }

@@ -182,14 +182,19 @@ fn by_automata(roots: [&Node; 2], group_count: usize, scope: Scope, most_work: u
 
 /// Texts on which the two may well differ.
 pub fn guesses(roots: [&Node; 2], texts: Texts, most_work: usize) -> Vec<String> {
-    let [a, b] = roots.map(sketch::of);
-    match by_automata([&a, &b], 1, Scope { texts, has_groups: false }, most_work) {
-        Proof::Separated(text) => {
-            let longer = roots.map(|root| bytes::overflowing(&text, root)).concat();
-            [text].into_iter().chain(longer).collect()
-        }
-        _ => Vec::new(),
+    let scope = Scope { texts, has_groups: false };
+    let [a, b] = roots.map(|root| normal_form::within(&sketch::of(root), texts));
+    let separate = |[a, b]: [Node; 2]| match by_automata([&a, &b], 1, scope, most_work) {
+        Proof::Separated(text) => Some(text),
+        _ => None,
+    };
+    let pairs = sketch::close_ups(&a, &b).into_iter().chain([[a, b]]);
+    let mut all: Vec<String> = pairs.filter_map(separate).collect();
+    for text in all.clone() {
+        all.extend(roots.into_iter().flat_map(|root| bytes::overflowing(&text, root)));
     }
+    all.sort_by_key(String::len);
+    all
 }
 
 /// Every tree that the dialect's engine may follow, besides the one that the model does.

@@ -39,6 +39,10 @@ pub fn on(case: &Case, haystack: &str) -> Case {
     case.with_haystacks(vec![haystack.into()])
 }
 
+pub fn on_all(case: &Case, haystacks: &[String]) -> Case {
+    case.with_haystacks(haystacks.iter().map(|text| text.clone().into()).collect())
+}
+
 impl Referee {
     /// `panel` has the built-in subjects. Each side gets the first peer that takes its dialect and
     /// its options.
@@ -79,9 +83,7 @@ impl Referee {
         wanted: impl Fn(&Witness) -> bool,
     ) -> Option<Witness> {
         for batch in haystacks.chunks(BATCH) {
-            let bytes: Vec<Vec<u8>> = batch.iter().map(|text| text.clone().into()).collect();
-            let replies =
-                [0, 1].map(|side| self.ask(side, &cases[side].with_haystacks(bytes.clone())));
+            let replies = [0, 1].map(|side| self.ask(side, &on_all(&cases[side], batch)));
             for (index, haystack) in batch.iter().enumerate() {
                 let [Some(from), Some(to)] = replies.each_ref().map(|reply| reply.matches(index))
                 else {

@@ -10,6 +10,9 @@ use super::{bytes, fates};
 const SPARE_ROUNDS: u32 = 2;
 /// How many references and calls are written out within one another.
 const DEEPEST_COPY: usize = 2;
+/// The branches that an alternation keeps if it is beside the point.
+const SPARE_BRANCHES: usize = 3;
+const MOST_CLOSE_UPS: usize = 8;
 /// A larger group is not copied for a reference to it.
 const LARGEST_COPY: u32 = 500;
 
@@ -62,4 +65,53 @@ pub fn of(root: &Node) -> Node {
     let sketch = of_part(root, root, 0);
     debug_assert!(!sketch.has(Features::STATEFUL | Features::CAPTURE));
     sketch
+}
+
+/// Just enough of a sketch to get through it.
+fn skeleton(node: &Node) -> Node {
+    match &node.kind {
+        Kind::Repeat(repeat, body) if repeat.min == 0 && !body.is_unit() => Node::empty(),
+        Kind::Alternation(branches) => {
+            let mut kept: Vec<Node> = branches.iter().map(skeleton).collect();
+            kept.sort_by_key(|branch| branch.size);
+            Node::alternation(kept.into_iter().take(SPARE_BRANCHES))
+        }
+        _ => node.map_children(skeleton),
+    }
+}
+
+fn children(node: &Node) -> Vec<&Node> {
+    let mut all = Vec::new();
+    node.kind.for_each_child(|child| all.push(child));
+    all
+}
+
+/// For a few of the places where two sketches differ, the two cut down to one way through that place.
+pub fn close_ups(a: &Node, b: &Node) -> Vec<[Node; 2]> {
+    let (ours, theirs) = (children(a), children(b));
+    let emptied = |node: &Node| node.map_children(|_| Node::fail());
+    if ours.is_empty() || emptied(a) != emptied(b) {
+        return vec![[a.clone(), b.clone()]];
+    }
+    let mut all = Vec::new();
+    for place in (0..ours.len()).filter(|&place| ours[place] != theirs[place]) {
+        let in_context = |part: Node| {
+            let mut places = 0..;
+            match a.kind {
+                Kind::Alternation(_) => part,
+                _ => a.map_children(|child| match places.next() == Some(place) {
+                    true => part.clone(),
+                    false => skeleton(child),
+                }),
+            }
+        };
+        // One place must not use up the share of all the others.
+        let share = (MOST_CLOSE_UPS - all.len()).div_ceil(2);
+        let inner = close_ups(ours[place], theirs[place]).into_iter().take(share);
+        all.extend(inner.map(|pair| pair.map(in_context)));
+        if all.len() == MOST_CLOSE_UPS {
+            break;
+        }
+    }
+    all
 }

@@ -35,9 +35,10 @@ fn cause(cause: &Cause) -> Value {
 fn of_outcome(sides: [Side; 2], outcome: &Outcome) -> Value {
     match outcome {
         Outcome::Same(how) => json!({ "proof": how }),
-        Outcome::Differs { causes, is_shortest } => {
+        Outcome::Differs { causes, unsettled, is_shortest } => {
             let all: Vec<Value> = causes.iter().map(cause).collect();
-            let mut details = json!({ "shortest": is_shortest, "causes": all });
+            let mut details =
+                json!({ "shortest": is_shortest, "causes": all, "unsettled": unsettled });
             for key in ["witness", "answers", "cause", "rules"] {
                 details[key] = all[0][key].clone();
             }

@@ -74,8 +74,12 @@ fn print_entry(out: &mut Output, report: &Report, Entry { pattern, line, compari
     out.line(format_args!("{style}{:<8}{style:#}  {}{place}", name(outcome), visible(pattern)));
     let mut rows = match outcome {
         Outcome::Same(how) => vec![row("proof", how)],
-        Outcome::Differs { causes, .. } => {
-            causes.iter().flat_map(|cause| cause_rows(report, cause)).collect()
+        Outcome::Differs { causes, unsettled, .. } => {
+            let doubt = |rule| {
+                row("unsettled", format!("the rule {rule} may matter too; no witness was found"))
+            };
+            let causes = causes.iter().flat_map(|cause| cause_rows(report, cause));
+            causes.chain(unsettled.iter().map(doubt)).collect()
         }
         Outcome::Rejected { side, cause, .. } => {
             vec![row("by", report.sides[*side].name), row("cause", cause)]

@@ -20,7 +20,7 @@ use self::writer::{Draft, Style, Writer};
 use super::causes::Cause;
 use crate::analysis::describe;
 use crate::analysis::equivalence::proof::{DEEPEST, are_read_alike};
-use crate::analysis::equivalence::referee::Referee;
+use crate::analysis::equivalence::referee::{Referee, Witness};
 use crate::analysis::equivalence::texts::Texts;
 use crate::analysis::equivalence::{Effort, Scope, Settled, probes, settle};
 use crate::analysis::side::{Refusal, Side};
@@ -47,6 +47,8 @@ pub enum Evidence {
 enum Flaw {
     Refused(String),
     DiffersOn(String),
+    /// An engine is wrong on some haystack, as this sentence says.
+    Fault(String),
     /// It leaves out what the target lacks, and no proof says that this is harmless.
     Unproved,
 }
@@ -120,12 +122,20 @@ impl<'a> Rewriter<'a> {
         let witnesses = causes.iter().map(|cause| cause.witness.haystack.clone());
         let samples: Vec<String> =
             witnesses.chain(probes::samples(pair, self.scope.texts)).collect();
-        if let Some(witness) = confirm(&samples) {
-            return Err(Flaw::DiffersOn(witness.haystack));
-        }
-        match settle(pair, self.scope, Effort::MODERATE, &mut confirm) {
+        let settled = match confirm(&samples) {
+            Some(witness) => Settled::Differs { witness, is_shortest: false },
+            None => settle(pair, self.scope, Effort::MODERATE, &mut confirm),
+        };
+        match settled {
             Settled::Same(how) => Ok(Evidence::Proved(how)),
-            Settled::Differs { witness, .. } => Err(Flaw::DiffersOn(witness.haystack)),
+            Settled::Differs { witness: Witness { haystack, .. }, .. } => {
+                Err(match referee.peer_fault(pair, &haystack) {
+                    Some(fault) => {
+                        Flaw::Fault(format!("on {}, {fault}", quoted(haystack.as_bytes())))
+                    }
+                    None => Flaw::DiffersOn(haystack),
+                })
+            }
             Settled::Unknown(_) if needs_proof => Err(Flaw::Unproved),
             Settled::Unknown(tried) => Ok(Evidence::Tested(tried)),
         }
@@ -147,6 +157,7 @@ impl<'a> Rewriter<'a> {
         }
         let (construct, reason) = match flaw {
             Flaw::Refused(why) => (None, format!("{to} refuses the nearest pattern: {why}")),
+            Flaw::Fault(sentence) => (None, sentence),
             Flaw::Unproved => (None, "the nearest pattern has no proof".to_owned()),
             Flaw::DiffersOn(text) => match causes.iter().find(|own| own.witness.haystack == text) {
                 Some(cause) => (

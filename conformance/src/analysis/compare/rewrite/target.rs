@@ -26,6 +26,10 @@ impl<'a> Target<'a> {
         Target { case, texts, openings: Vec::new() }
     }
 
+    pub fn calls_keep_groups(&self) -> bool {
+        self.case.rules().semantics().calls_keep_groups
+    }
+
     pub fn meaning(&self, text: &str) -> Option<Node> {
         let (openings, closings) = (self.openings.concat(), ")".repeat(self.openings.len()));
         let hir = self.case.with_pattern(format!("{openings}{text}{closings}")).hir().ok()?;

@@ -173,7 +173,12 @@ impl<'a, 't> Writer<'a, 't> {
             other => other.as_ref() == Some(&ast.kind),
         };
         let candidates = [written.to_owned(), target.print(ast.kind.clone(), &[])];
-        candidates.into_iter().find(fits).unwrap_or_else(|| self.hindered(ast, written))
+        let captures_otherwise = matches!(ast.kind, Kind::Call(_))
+            && self.source.rules().semantics().calls_keep_groups != target.calls_keep_groups();
+        match candidates.into_iter().find(fits) {
+            Some(text) if !captures_otherwise => text,
+            nearest => self.hindered(ast, nearest.as_deref().unwrap_or(written)),
+        }
     }
 
     /// The part's own text, around what becomes of its children.
