@@ -1,34 +1,39 @@
 //! `rexam explain`
 
+mod verdict;
+
 use std::ffi::OsString;
 
 use anyhow::anyhow;
 use clap::{Args, ValueEnum};
 use rexam_engine::Error;
+use rexam_engine::internals::Options;
 use rexam_engine::internals::hir::SPLITS_A_PAIR;
 use serde_json::json;
 
+use self::verdict::FailOn;
 use super::IsClean;
 use super::check::Reading;
 use crate::analysis::explain::backtracking;
-use crate::analysis::explain::backtracking::Growth;
 use crate::analysis::explain::diagram::Diagram;
 use crate::analysis::explain::{choice, listing, trace};
 use crate::analysis::stages::Stages;
 use crate::case::Case;
 use crate::case::answer::Reply;
 use crate::case::profile::Profile;
-use crate::report::output::{BAD, BOLD, DIM, GOOD, Output};
+use crate::report::output::{BOLD, DIM, Output};
 use crate::subjects::ours;
-use crate::text::{duration, quoted, thousands, visible};
+use crate::text::{duration, thousands, visible};
 
 const MOST_LINES: usize = 40;
 /// A longer token does not widen the column of tokens.
 const WIDEST_TOKEN: usize = 24;
 /// The listings recurse, and nobody reads one this deep.
 const DEEPEST: usize = 250;
+/// Enough for the analysis of a pattern that deep, with its calls written out.
+const STACK: usize = 64 << 20;
 
-/// Show each stage of a pattern, and whether backtracking on it can be slow
+/// Say whether backtracking on a pattern can be slow, and show each of its stages
 #[derive(Args)]
 #[command(after_help = "Examples:
   rexam explain '(a+)+b'
@@ -41,11 +46,14 @@ pub struct Arguments {
     #[command(flatten)]
     reading: Reading,
     /// The pattern, with its flags written in it
-    #[arg(allow_hyphen_values = true)]
-    pattern: String,
+    #[arg(allow_hyphen_values = true, required = true)]
+    pattern: Option<String>,
     /// A text to trace the first search of
     #[arg(allow_negative_numbers = true)]
     haystack: Option<OsString>,
+    /// Exit with 1 on this verdict or a graver one
+    #[arg(long, value_name = "VERDICT", conflicts_with = "dot")]
+    fail_on: Option<FailOn>,
     /// The matcher to trace [default: dfa, if it takes the pattern]
     #[arg(long, value_name = "MATCHER", requires = "haystack")]
     trace: Option<Traced>,
@@ -151,35 +159,28 @@ fn trace_section(stages: &Stages, traced: Option<Traced>, haystack: &[u8]) -> Se
     }
 }
 
-fn print_growth(out: &mut Output, Growth { class, reason, attack }: &Growth) {
-    let style = if *class == "linear" { GOOD } else { BAD };
-    out.line(format_args!(
-        "{BOLD}Time in a plain backtracking engine{BOLD:#}\n  {style}{class}{style:#}: {reason}"
-    ));
-    if let Some(attack) = attack {
-        let part = |text: &String| (!text.is_empty()).then(|| quoted(text.as_bytes()));
-        let middle = part(&attack.word)
-            .map(|word| format!("{word} {} times", thousands(attack.copies as u64)));
-        let parts: Vec<String> =
-            [part(&attack.prefix), middle, part(&attack.suffix)].into_iter().flatten().collect();
-        out.line(format_args!("  a slow haystack: {}", parts.join(", then ")));
-    }
-}
-
 fn answer(case: &Case) -> Reply {
     let main = ours::subjects().into_iter().find(|subject| subject.info().name == ours::MAIN);
     main.map_or(Reply::Results(Vec::new()), |mut subject| subject.run(case))
 }
 
+fn engine_options(case: &Case) -> Options {
+    let mut options = case.engine_options();
+    options.limits.nesting = DEEPEST;
+    options
+}
+
+fn on_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::grow(STACK, work)
+}
+
 pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let case = arguments.reading.case(
         arguments.dialect.rules(),
-        &arguments.pattern,
+        arguments.pattern.as_deref().unwrap_or_default(),
         arguments.haystack.as_slice(),
     )?;
-    let mut options = case.engine_options();
-    options.limits.nesting = DEEPEST;
-    let stages = Stages::of(&case.pattern, &options, case.haystack())?;
+    let stages = Stages::of(&case.pattern, &engine_options(&case), case.haystack())?;
     if let Some(drawn) = arguments.dot {
         let dot = diagram(&stages, drawn)
             .map_err(|error| anyhow!("there is no such automaton: {error}"))?
@@ -188,6 +189,13 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         out.json(|| json!({ "dot": dot }));
         return Ok(true);
     }
+    let hir = case.hir()?;
+    let growth = on_deep_stack(|| backtracking::growth(&case, &hir));
+    out.line(format_args!("{} in a plain backtracking engine", verdict::headline(&growth)));
+    for line in verdict::details(&growth) {
+        out.line(format_args!("  {line}"));
+    }
+    out.line("");
     let mut sections = sections(&stages, &case.pattern);
     if let Some(haystack) = case.haystacks.first() {
         sections.push(trace_section(&stages, arguments.trace, haystack));
@@ -205,24 +213,16 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     });
     out.table(&rows.collect::<Vec<_>>(), 3);
     let (matcher, reason) = choice::of(&stages.program, case.options.sticky);
-    out.line(format_args!("\n{BOLD}The matcher that meta picks{BOLD:#}\n  {matcher}: {reason}\n"));
-    let growth = backtracking::growth(&case, &case.hir()?);
-    print_growth(out, &growth);
+    out.line(format_args!("\n{BOLD}The matcher that meta picks{BOLD:#}\n  {matcher}: {reason}"));
     out.json(|| {
-        let attack = growth.attack.as_ref().map(|own| {
-            json!({ "prefix": own.prefix, "pump": own.word, "suffix": own.suffix, "copies": own.copies, "haystack": own.haystack(own.copies) })
-        });
-        let mut document = json!({
-            "matcher": matcher,
-            "matcher_reason": reason,
-            "backtracking": growth.class,
-            "backtracking_reason": growth.reason,
-            "attack": attack,
-            "stages": stages.list,
-            "answer": reply.map(|reply| reply.json(0)),
-        });
-        for section in sections { document[section.key] = json!(section.lines.ok()); }
+        let mut document = json!({ "matcher": matcher, "matcher_reason": reason });
+        verdict::add_json(&mut document, &growth);
+        document["stages"] = json!(stages.list);
+        document["answer"] = json!(reply.map(|reply| reply.json(0)));
+        for section in sections {
+            document[section.key] = json!(section.lines.ok());
+        }
         document
     });
-    Ok(true)
+    Ok(!arguments.fail_on.is_some_and(|least| least.is_met_by(growth.class)))
 }
