@@ -1,8 +1,10 @@
 //! `rexam explain`
 
+mod file;
 mod verdict;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use anyhow::anyhow;
 use clap::{Args, ValueEnum};
@@ -38,6 +40,7 @@ const STACK: usize = 64 << 20;
 #[command(after_help = "Examples:
   rexam explain '(a+)+b'
   rexam explain --dialect pcre2 '(\\w)\\1' 'a bb'
+  rexam explain --file patterns.txt --fail-on exponential
   rexam explain --dot minimal 'ab*|ac' | dot -Tsvg > dfa.svg")]
 pub struct Arguments {
     /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile
@@ -46,12 +49,15 @@ pub struct Arguments {
     #[command(flatten)]
     reading: Reading,
     /// The pattern, with its flags written in it
-    #[arg(allow_hyphen_values = true, required = true)]
+    #[arg(allow_hyphen_values = true, required_unless_present = "file")]
     pattern: Option<String>,
     /// A text to trace the first search of
     #[arg(allow_negative_numbers = true)]
     haystack: Option<OsString>,
-    /// Exit with 1 on this verdict or a graver one
+    /// List the slow patterns of a file, which has one on each line, or JSON lines
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["pattern", "trace", "dot", "full"])]
+    file: Option<PathBuf>,
+    /// Exit with 1 on this verdict or a graver one, and if a pattern of the file is rejected
     #[arg(long, value_name = "VERDICT", conflicts_with = "dot")]
     fail_on: Option<FailOn>,
     /// The matcher to trace [default: dfa, if it takes the pattern]
@@ -175,6 +181,9 @@ fn on_deep_stack<T>(work: impl FnOnce() -> T) -> T {
 }
 
 pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
+    if let Some(path) = &arguments.file {
+        return file::run(arguments, path, out);
+    }
     let case = arguments.reading.case(
         arguments.dialect.rules(),
         arguments.pattern.as_deref().unwrap_or_default(),

@@ -1,0 +1,151 @@
+//! `rexam explain --file`: the slow patterns of a file, the gravest first.
+
+use std::cmp::Reverse;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use rexam_engine::Error;
+use rexam_engine::internals::Program;
+use serde_json::{Value, json};
+
+use super::{Arguments, engine_options, on_deep_stack, verdict};
+use crate::analysis::explain::backtracking::{self, Class, Growth};
+use crate::analysis::explain::choice;
+use crate::case::Case;
+use crate::case::pattern_file::{self, Listed};
+use crate::cli::{IsClean, jobs};
+use crate::report::output::{BAD, DIM, Output, progress};
+use crate::text::{counted, thousands, visible};
+
+/// The label of a pattern that does not parse.
+const REJECTED: &str = "rejected";
+
+struct Explained {
+    matcher: &'static str,
+    growth: Growth,
+}
+
+struct Entry<'a> {
+    listed: &'a Listed,
+    outcome: Result<Explained, Error>,
+}
+
+impl Entry<'_> {
+    fn growth(&self) -> Option<&Growth> {
+        self.outcome.as_ref().ok().map(|own| &own.growth)
+    }
+
+    fn label(&self) -> &'static str {
+        self.growth().map_or(REJECTED, |growth| growth.class.name())
+    }
+
+    fn print(&self, out: &mut Output) {
+        let (headline, details) = match &self.outcome {
+            Ok(own) => (verdict::headline(&own.growth), verdict::details(&own.growth)),
+            Err(error) => (format!("{BAD}{REJECTED}{BAD:#}"), vec![error.message().to_owned()]),
+        };
+        out.line(format_args!("{headline}  {DIM}(line {}){DIM:#}", self.listed.line));
+        for line in [&self.listed.pattern].into_iter().chain(&details) {
+            out.line(format_args!("  {}", visible(line)));
+        }
+    }
+
+    fn json(&self) -> Value {
+        let mut entry = json!({ "pattern": self.listed.pattern, "line": self.listed.line });
+        match &self.outcome {
+            Ok(Explained { matcher, growth }) => {
+                entry["matcher"] = json!(matcher);
+                verdict::add_json(&mut entry, growth);
+                entry["rejected"] = Value::Null;
+            }
+            Err(error) => {
+                for key in ["matcher", "backtracking", "degree", "backtracking_reason", "attack"] {
+                    entry[key] = Value::Null;
+                }
+                entry["bounded"] = json!(false);
+                entry["rejected"] = json!(error.message());
+            }
+        }
+        entry
+    }
+}
+
+fn explain(case: &Case) -> Result<Explained, Error> {
+    let options = engine_options(case);
+    let hir = Arc::new(rexam_engine::internals::parse(&case.pattern, &options)?);
+    let program = Program::new(hir.clone(), &options)?.rewritten();
+    let (matcher, _) = choice::of(&program, case.options.sticky);
+    Ok(Explained { matcher, growth: backtracking::growth(case, &hir) })
+}
+
+/// Explains the cases on all cores. The outcomes are in their order.
+fn explain_all(cases: &[Case]) -> Vec<Result<Explained, Error>> {
+    let outcomes: Vec<OnceLock<_>> = cases.iter().map(|_| OnceLock::new()).collect();
+    let taken = AtomicUsize::new(0);
+    let bar = progress(cases.len() as u64);
+    let work = || {
+        loop {
+            let index = taken.fetch_add(1, Ordering::Relaxed);
+            let Some(case) = cases.get(index) else { break };
+            outcomes[index].get_or_init(|| explain(case));
+            bar.inc(1);
+        }
+    };
+    std::thread::scope(|scope| {
+        for _ in 0..jobs(None).min(cases.len()) {
+            scope.spawn(|| on_deep_stack(work));
+        }
+    });
+    bar.finish_and_clear();
+    outcomes.into_iter().filter_map(OnceLock::into_inner).collect()
+}
+
+/// How many entries have each label, the gravest first.
+fn counts(entries: &[Entry]) -> [(&'static str, usize); 5] {
+    let [exponential, polynomial, unknown, linear] =
+        [Class::Exponential, Class::Polynomial { degree: 2 }, Class::Unknown, Class::Linear]
+            .map(Class::name);
+    let count = |label| entries.iter().filter(|entry| entry.label() == label).count();
+    [exponential, polynomial, unknown, REJECTED, linear].map(|label| (label, count(label)))
+}
+
+fn print(out: &mut Output, entries: &[Entry]) {
+    let present = counts(entries).into_iter().filter(|&(_, count)| count > 0);
+    let each: Vec<String> =
+        present.map(|(label, count)| format!("{} {label}", thousands(count as u64))).collect();
+    out.line(format_args!(
+        "{} in a plain backtracking engine: {}.",
+        counted(entries.len() as u64, "pattern"),
+        each.join(", ")
+    ));
+    let mut listed: Vec<&Entry> =
+        entries.iter().filter(|entry| entry.label() != Class::Linear.name()).collect();
+    listed.sort_by_key(|entry| Reverse(entry.growth().map(Growth::gravity)));
+    for entry in listed {
+        out.line("");
+        entry.print(out);
+    }
+}
+
+pub fn run(arguments: &Arguments, path: &Path, out: &mut Output) -> anyhow::Result<IsClean> {
+    let patterns = pattern_file::read(path)?;
+    let mut cases = Vec::new();
+    for listed in &patterns {
+        cases.push(arguments.reading.case(arguments.dialect.rules(), &listed.pattern, &[])?);
+    }
+    let outcomes = patterns.iter().zip(explain_all(&cases));
+    let entries: Vec<Entry> = outcomes.map(|(listed, outcome)| Entry { listed, outcome }).collect();
+    print(out, &entries);
+    out.json(|| {
+        let counts = counts(&entries).map(|(label, count)| (label.to_owned(), json!(count)));
+        let patterns: Vec<Value> = entries.iter().map(Entry::json).collect();
+        json!({ "counts": Value::Object(counts.into_iter().collect()), "patterns": patterns })
+    });
+    // A pattern that was not read must not pass a gate.
+    let fails = |entry: &Entry| match (arguments.fail_on, entry.growth()) {
+        (Some(least), Some(growth)) => least.is_met_by(growth.class),
+        (fail_on, _) => fail_on.is_some(),
+    };
+    Ok(!entries.iter().any(fails))
+}
