@@ -2,7 +2,29 @@
 
 pub mod common;
 
-use common::rexam;
+use common::{Folder, rexam};
+use serde_json::{Value, json};
+
+fn report(pattern: &str) -> Value {
+    rexam(&["explain", "--json", "--dialect=pcre2", "--", pattern]).expect(0).json()
+}
+
+/// Each pattern's `backtracking`, `degree` and `bounded`.
+fn verdicts(patterns: &[&str]) -> Vec<Value> {
+    let folder = Folder::default();
+    folder.write("patterns.txt", patterns.join("\n"));
+    let call = ["explain", "--json", "--dialect=pcre2", "--file=patterns.txt"];
+    let report = folder.rexam(&call).expect(0).json();
+    let entries = report["patterns"].as_array().unwrap();
+    assert_eq!(entries.len(), patterns.len());
+    entries.iter().map(|own| json!([own["backtracking"], own["degree"], own["bounded"]])).collect()
+}
+
+fn expect_all(patterns: &[&str], expected: Value) {
+    for (pattern, verdict) in patterns.iter().zip(verdicts(patterns)) {
+        assert_eq!(verdict, expected, "{pattern}");
+    }
+}
 
 #[test]
 fn the_growth_of_backtracking_is_named() {
@@ -84,4 +106,130 @@ fn a_search_that_is_declined_has_no_trace() {
     let report =
         rexam(&["explain", "--json", "--dialect=ecmascript", "--flags=", ".", "😀"]).json();
     assert!(report["trace"][0].as_str().unwrap().contains("declined"), "{report}");
+}
+
+#[test]
+fn counts_and_written_out_choices_do_not_hide_an_exponential() {
+    let optional = "a?".repeat(25) + &"a".repeat(25);
+    let too_large_for_a_graph = "a?".repeat(1000) + &"a".repeat(1000);
+    let choices: String = ('a'..='z').map(|c| format!("({c}|{c})")).collect::<String>() + "!";
+    let behind_counts = format!("foo.{{1,100}}bar.{{1,9}}{}{choices}", "-=".repeat(20));
+    let patterns = [
+        r"^(?:\w{1,9} ?){1,12}$",
+        "^(a|a){0,50}$",
+        "(a|a){50}",
+        "^(?:a{1,5}){1,8}$",
+        "^(?:a?|b?){30}c",
+        "^(?=(a|a){0,40}b)",
+        "(?<=(a|a){30})b",
+        r"^(a|a){0,40}\1b",
+        "^(?>(a|a){0,40}b)c",
+        r"\s+$|foo(a|a){40}b",
+        &optional,
+        &too_large_for_a_graph,
+        &choices,
+        &behind_counts,
+    ];
+    expect_all(&patterns, json!(["exponential", null, true]));
+}
+
+#[test]
+fn a_polynomial_has_its_degree() {
+    let quadratic = [r"/\*.*?\*/", "xy.*yx", r"^(a+)\1b", "^(a+)(?1)b", r"(?=foo)\w+x"];
+    expect_all(&quadratic, json!(["polynomial", 2, false]));
+    expect_all(&["a*a*b", "^a*a*xb*b*y", "foo.*bar.*x"], json!(["polynomial", 3, false]));
+    expect_all(&["a*a*a*a*b"], json!(["polynomial", 5, false]));
+    expect_all(&["a{1,5000}b", "a{60000}b"], json!(["polynomial", 2, true]));
+    let cubic = [".{0,200}.{0,200}x", "^.{0,200}.{0,200}.{0,200}x", "^(?:a{1,100}){1,3}$"];
+    expect_all(&cubic, json!(["polynomial", 3, true]));
+}
+
+#[test]
+fn harmless_counts_and_paths_that_are_never_tried_are_linear() {
+    let words: Vec<String> = (0..2000).map(|number| format!("w{number}q")).collect();
+    let patterns = [
+        &words.join("|"),
+        r"\d{1,3}\d{1,3}x",
+        "^(a|a){0,8}$",
+        "foo.{1,300}bar",
+        "^.{1,60000}$",
+        "^(?>a|a){0,40}b",
+        r"\s+(?!\S)|\s+",
+        r"(?<=foo)\s*x",
+        r"^(\w+) \1$",
+    ];
+    expect_all(&patterns, json!(["linear", null, false]));
+}
+
+#[test]
+fn what_is_not_analysed_is_not_called_linear() {
+    let deep = "(".repeat(200) + "a" + &")*".repeat(200) + "b";
+    expect_all(&["(?:|){30}x", r"^(\((?:[^()]|(?1))*\))$", &deep], json!(["unknown", null, false]));
+}
+
+#[test]
+fn the_verdict_comes_first() {
+    let text = rexam(&["explain", "a*a*b"]).expect(0).stdout;
+    assert!(text.starts_with("polynomial of degree 3 in"), "{text}");
+}
+
+#[test]
+fn the_parts_of_an_attack_make_its_haystack() {
+    let attack = report("^a*a*xb*b*y")["attack"].take();
+    let text = |own: &Value, key: &str| own[key].as_str().unwrap().to_owned();
+    let copies = attack["copies"].as_u64().unwrap() as usize;
+    let pumped = |own: &Value| text(own, "prefix") + &text(own, "pump").repeat(copies);
+    let pumps: Vec<String> = attack["pumps"].as_array().unwrap().iter().map(pumped).collect();
+    assert_eq!(pumps.len(), 2);
+    assert_eq!(attack["haystack"], pumps.concat() + &text(&attack, "ending"));
+    assert_eq!(attack["haystack"], pumped(&attack) + &text(&attack, "suffix"));
+}
+
+#[test]
+fn a_file_lists_its_slow_patterns_the_gravest_first() {
+    let folder = Folder::default();
+    folder.write("own.txt", "^a$\n\\s+$\n\n(\n(a+)+\x1B\na*a*b\n");
+    let text = folder.rexam(&["explain", "--file", "own.txt"]).expect(0).stdout;
+    let headlines: Vec<&str> = text.lines().filter(|line| line.contains("(line")).collect();
+    let expected = [
+        "exponential  (line 5)",
+        "polynomial of degree 3  (line 6)",
+        "polynomial of degree 2  (line 2)",
+        "rejected  (line 4)",
+    ];
+    assert_eq!(headlines, expected);
+    assert!(text.contains("1 exponential, 2 polynomial, 1 rejected, 1 linear"), "{text}");
+    assert!(!text.contains('\x1B'), "{text:?}");
+
+    let report = folder.rexam(&["explain", "--json", "--file", "own.txt"]).expect(0).json();
+    assert_eq!(report["counts"]["rejected"], 1);
+    assert_eq!(report["patterns"][0]["matcher"], "lazy");
+    assert_eq!(report["patterns"][2]["line"], 4);
+    assert!(report["patterns"][2]["rejected"].is_string(), "{report}");
+}
+
+#[test]
+fn fail_on_sets_the_exit_status() {
+    let folder = Folder::default();
+    for (pattern, statuses) in [
+        ("(a+)+b", [1, 1, 1]),
+        ("a*a*b", [0, 1, 1]),
+        ("(?:|){30}x", [0, 0, 1]),
+        ("^a*b", [0, 0, 0]),
+    ] {
+        folder.write("own.jsonl", json!({ "pattern": pattern }).to_string());
+        for (least, status) in ["exponential", "polynomial", "unknown"].into_iter().zip(statuses) {
+            folder.rexam(&["explain", "--fail-on", least, pattern]).expect(status);
+            folder.rexam(&["explain", "--fail-on", least, "--file", "own.jsonl"]).expect(status);
+        }
+    }
+    folder.write("broken.txt", "a\n(\n");
+    folder.rexam(&["explain", "--fail-on=exponential", "--file=broken.txt"]).expect(1);
+}
+
+#[test]
+fn file_is_a_flag_unless_it_follows_two_dashes() {
+    assert!(rexam(&["explain", "--file", "missing"]).expect(2).stderr.contains("missing"));
+    rexam(&["explain", "--file", "missing", "a"]).expect(2);
+    assert_eq!(report("--file")["backtracking"], "linear");
 }

@@ -14,6 +14,8 @@ mod hunt;
 mod idle;
 mod machine;
 mod paths;
+#[cfg(test)]
+mod properties;
 mod reader;
 mod spelling;
 pub mod text;
