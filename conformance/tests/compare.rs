@@ -271,7 +271,8 @@ fn a_call_that_captures_otherwise_prevents_a_rewrite() {
 
 #[test]
 fn a_small_change_is_found_in_a_large_pattern() {
-    let words: Vec<String> = (0..400).map(|number| format!("word{number}[a-z]{{0,9}}end")).collect();
+    let words: Vec<String> =
+        (0..400).map(|number| format!("word{number}[a-z]{{0,9}}end")).collect();
     let pattern = format!(r"(?:{}|a rather long branch\s)(?:/[0-9]{{1,9}})?", words.join("|"));
     assert_eq!(to_rust(&pattern, 1)["witness"], "a rather long branch\u{180E}");
 }

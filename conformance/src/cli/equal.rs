@@ -5,6 +5,7 @@ use clap::Args;
 use serde_json::json;
 
 use super::compare::{panel, print_rows, row};
+use super::threads::on_deep_stack;
 use super::{IsClean, NamedProfile};
 use crate::analysis::equal::{equal, group_count};
 use crate::analysis::equivalence::Settled;
@@ -88,7 +89,7 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let (has_groups, compared) = what_is_compared(arguments, &cases);
     let settled = match unanswerable(&mut referee, side, &cases)? {
         Some(why) => Settled::Unknown(why),
-        None => equal(&mut referee, &cases, texts, has_groups),
+        None => on_deep_stack(|| equal(&mut referee, &cases, texts, has_groups)),
     };
     let answerer = referee.peer_name(0).unwrap_or("model");
     let mut document = json!({

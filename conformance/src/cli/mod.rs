@@ -17,6 +17,7 @@ mod minimize;
 mod probe;
 mod serve;
 mod subjects;
+mod threads;
 
 use std::hash::{BuildHasher, RandomState};
 use std::num::NonZeroUsize;

@@ -5,25 +5,22 @@ mod text;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use clap::Args;
 
 pub use self::text::{print_rows, row};
-use super::{IsClean, NamedProfile, jobs};
+use super::{IsClean, NamedProfile, jobs, threads};
 use crate::analysis::compare::{Comparer, Comparison, Outcome};
 use crate::analysis::equivalence::texts::Texts;
 use crate::analysis::side::{Mode, Side};
 use crate::case::pattern_file::{self, Listed};
 use crate::error::Result;
 use crate::judge::Panel;
-use crate::report::output::{Output, progress};
+use crate::report::output::Output;
 use crate::subjects::hosted;
 
 const TIMEOUT: Duration = Duration::from_secs(3);
-/// The analyses recurse over a pattern's tree, and the model over its haystack.
-const STACK_BYTES: usize = 64 << 20;
 
 /// Say whether patterns mean the same in another dialect, and rewrite those that do not
 #[derive(Args)]
@@ -92,39 +89,6 @@ pub fn panel() -> Result<Panel> {
     Panel::new(hosted::subjects(TIMEOUT), &[], None)
 }
 
-/// The comparisons, in the order of the patterns.
-fn compare_all(
-    sides: [Side; 2],
-    texts: Texts,
-    patterns: &[Listed],
-    jobs: usize,
-) -> anyhow::Result<Vec<Comparison>> {
-    let (next, bar) = (AtomicUsize::new(0), progress(patterns.len() as u64));
-    let work = || -> Result<Vec<(usize, Comparison)>> {
-        let mut comparer = Comparer::new(panel()?, sides, texts);
-        let mut done = Vec::new();
-        loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(listed) = patterns.get(index) else { return Ok(done) };
-            done.push((index, comparer.compare(&listed.pattern, &listed.haystacks)));
-            bar.inc(1);
-        }
-    };
-    let mut all = Vec::new();
-    std::thread::scope(|scope| -> anyhow::Result<()> {
-        let spawn =
-            |_| std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
-        let threads: std::io::Result<Vec<_>> = (0..jobs.min(patterns.len())).map(spawn).collect();
-        for thread in threads? {
-            all.extend(thread.join().unwrap_or_else(|cause| std::panic::resume_unwind(cause))?);
-        }
-        Ok(())
-    })?;
-    bar.finish_and_clear();
-    all.sort_by_key(|(index, _)| *index);
-    Ok(all.into_iter().map(|(_, comparison)| comparison).collect())
-}
-
 pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let sides = [(&arguments.from, arguments.from_mode), (&arguments.to, arguments.to_mode)]
         .map(|(own, mode)| Side { name: &own.name, profile: &own.profile, mode });
@@ -138,7 +102,10 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     };
     let referee = Comparer::new(panel()?, sides, texts).referee;
     let peers = [0, 1].map(|side| referee.peer_name(side).map(str::to_owned));
-    let comparisons = compare_all(sides, texts, &patterns, jobs(arguments.jobs))?;
+    let comparisons = threads::map(&patterns, jobs(arguments.jobs), || {
+        let mut comparer = Comparer::new(panel()?, sides, texts);
+        Ok(move |listed: &Listed| comparer.compare(&listed.pattern, &listed.haystacks))
+    })?;
     let entries = patterns.iter().zip(comparisons).map(|(listed, comparison)| Entry {
         pattern: &listed.pattern,
         line: arguments.file.is_some().then_some(listed.line),

@@ -2,20 +2,19 @@
 
 use std::cmp::Reverse;
 use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use rexam_engine::Error;
 use rexam_engine::internals::Program;
 use serde_json::{Value, json};
 
-use super::{Arguments, engine_options, on_deep_stack, verdict};
+use super::{Arguments, engine_options, verdict};
 use crate::analysis::explain::backtracking::{self, Class, Growth};
 use crate::analysis::explain::choice;
 use crate::case::Case;
 use crate::case::pattern_file::{self, Listed};
-use crate::cli::{IsClean, jobs};
-use crate::report::output::{BAD, DIM, Output, progress};
+use crate::cli::{IsClean, jobs, threads};
+use crate::report::output::{BAD, DIM, Output};
 use crate::text::{counted, thousands, visible};
 
 /// The label of a pattern that does not parse.
@@ -79,28 +78,6 @@ fn explain(case: &Case) -> Result<Explained, Error> {
     Ok(Explained { matcher, growth: backtracking::growth(case, &hir) })
 }
 
-/// Explains the cases on all cores. The outcomes are in their order.
-fn explain_all(cases: &[Case]) -> Vec<Result<Explained, Error>> {
-    let outcomes: Vec<OnceLock<_>> = cases.iter().map(|_| OnceLock::new()).collect();
-    let taken = AtomicUsize::new(0);
-    let bar = progress(cases.len() as u64);
-    let work = || {
-        loop {
-            let index = taken.fetch_add(1, Ordering::Relaxed);
-            let Some(case) = cases.get(index) else { break };
-            outcomes[index].get_or_init(|| explain(case));
-            bar.inc(1);
-        }
-    };
-    std::thread::scope(|scope| {
-        for _ in 0..jobs(None).min(cases.len()) {
-            scope.spawn(|| on_deep_stack(work));
-        }
-    });
-    bar.finish_and_clear();
-    outcomes.into_iter().filter_map(OnceLock::into_inner).collect()
-}
-
 /// How many entries have each label, the gravest first.
 fn counts(entries: &[Entry]) -> [(&'static str, usize); 5] {
     let [exponential, polynomial, unknown, linear] =
@@ -134,7 +111,7 @@ pub fn run(arguments: &Arguments, path: &Path, out: &mut Output) -> anyhow::Resu
     for listed in &patterns {
         cases.push(arguments.reading.case(arguments.dialect.rules(), &listed.pattern, &[])?);
     }
-    let outcomes = patterns.iter().zip(explain_all(&cases));
+    let outcomes = patterns.iter().zip(threads::map(&cases, jobs(None), || Ok(explain))?);
     let entries: Vec<Entry> = outcomes.map(|(listed, outcome)| Entry { listed, outcome }).collect();
     print(out, &entries);
     out.json(|| {

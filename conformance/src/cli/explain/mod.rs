@@ -16,12 +16,12 @@ use serde_json::json;
 use self::verdict::FailOn;
 use super::IsClean;
 use super::check::Reading;
+use super::threads::on_deep_stack;
 use crate::analysis::explain::backtracking;
 use crate::analysis::explain::diagram::Diagram;
 use crate::analysis::explain::{choice, listing, trace};
 use crate::analysis::stages::Stages;
 use crate::case::Case;
-use crate::case::answer::Reply;
 use crate::case::profile::Profile;
 use crate::report::output::{BOLD, DIM, Output};
 use crate::subjects::ours;
@@ -32,8 +32,6 @@ const MOST_LINES: usize = 40;
 const WIDEST_TOKEN: usize = 24;
 /// The listings recurse, and nobody reads one this deep.
 const DEEPEST: usize = 250;
-/// Enough for the analysis of a pattern that deep, with its calls written out.
-const STACK: usize = 64 << 20;
 
 /// Say whether backtracking on a pattern can be slow, and show each of its stages
 #[derive(Args)]
@@ -165,19 +163,10 @@ fn trace_section(stages: &Stages, traced: Option<Traced>, haystack: &[u8]) -> Se
     }
 }
 
-fn answer(case: &Case) -> Reply {
-    let main = ours::subjects().into_iter().find(|subject| subject.info().name == ours::MAIN);
-    main.map_or(Reply::Results(Vec::new()), |mut subject| subject.run(case))
-}
-
 fn engine_options(case: &Case) -> Options {
     let mut options = case.engine_options();
     options.limits.nesting = DEEPEST;
     options
-}
-
-fn on_deep_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::grow(STACK, work)
 }
 
 pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
@@ -212,7 +201,7 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     for section in &sections {
         section.print(out, arguments.full);
     }
-    let reply = arguments.haystack.as_ref().map(|_| answer(&case));
+    let reply = arguments.haystack.as_ref().map(|_| ours::answer(&case));
     if let Some(reply) = &reply {
         out.line(format_args!("{BOLD}Matches{BOLD:#}\n  {}\n", visible(&reply.show(0))));
     }
