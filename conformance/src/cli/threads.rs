@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::report::output::progress;
 
 /// The analyses recurse over a pattern's tree, and the model over its haystack.
-const STACK_BYTES: usize = 256 << 20;
+const STACK_BYTES: usize = 64 << 20;
 
 pub fn on_deep_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::grow(STACK_BYTES, work)

@@ -51,7 +51,7 @@ pub struct Effort {
 
 impl Effort {
     /// For one of the several questions about each pattern of a file.
-    pub const MODERATE: Effort = Effort { before_probes: 500_000, after_probes: 15_000_000 };
+    pub const MODERATE: Effort = Effort { before_probes: 500_000, after_probes: 5_000_000 };
     /// For a question of its own. It takes a few seconds at most.
     pub const FULL: Effort = Effort { before_probes: 150_000_000, after_probes: 0 };
 }
