@@ -86,6 +86,10 @@ fn searches(case: &Case, hir: &Hir, text: &str) -> Vec<Option<Groups>> {
     (0..=text.len()).map(from).collect()
 }
 
+fn dialect(name: &str) -> Dialect {
+    name.parse().unwrap()
+}
+
 fn runner() -> TestRunner {
     let config = Config { cases: 600, failure_persistence: None, ..Config::default() };
     TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha))
@@ -95,7 +99,7 @@ fn runner() -> TestRunner {
 fn a_proof_holds_on_every_short_text_and_no_witness_is_shorter() {
     let words = words(['a', 'b', '\n']);
     let (proved, separated) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
-    let dialects = prop::sample::select(&[Dialect::Pcre2, Dialect::Fancy, Dialect::Python][..]);
+    let dialects = prop::sample::select(["pcre2", "fancy", "python"].map(dialect).to_vec());
     let check = |(pair, dialect): ([String; 2], Dialect)| {
         let cases = pair.each_ref().map(|pattern| Case::new(dialect, pattern, [""]));
         let [Ok(a), Ok(b)] = cases.each_ref().map(Case::hir) else { return Ok(()) };
@@ -130,7 +134,7 @@ fn what_is_proved_of_bytes_holds_on_wide_characters() {
     );
     let proved = std::cell::Cell::new(0);
     let check = |parts: Vec<&str>| {
-        let plain = Case::new(Dialect::Pcre2, &parts.concat(), [""]);
+        let plain = Case::new(dialect("pcre2"), &parts.concat(), [""]);
         let in_mode = |utf8| Case {
             options: Options { unicode: false, utf8, ..plain.options },
             ..plain.clone()
