@@ -10,6 +10,7 @@ pub mod operation;
 mod outside_flags;
 #[cfg(feature = "cli")]
 pub mod pattern_file;
+mod printable;
 pub mod profile;
 pub mod shape;
 pub mod stated;

@@ -9,13 +9,13 @@ use clap::Args;
 use serde_json::json;
 
 use super::certify_probe::require_answers;
-use super::{IsClean, SubjectArguments, jobs};
+use super::{IsClean, PageArguments, SubjectArguments, jobs};
 use crate::case::files;
 use crate::certify::Plan;
 use crate::certify::certificate::{Certificate, Scope, Shard, differences};
 use crate::certify::family::{self, Family, Level};
 use crate::certify::results::Results;
-use crate::report::html::Page;
+use crate::report::certify_page;
 use crate::report::output::{BAD, BOLD, GOOD, Output, header, note, progress};
 use crate::report::summary::print_counts;
 use crate::text::{counted, thousands, visible};
@@ -43,9 +43,8 @@ pub struct Arguments {
     /// Write the certificate here
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// Also write a page for people
-    #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
+    #[command(flatten)]
+    pages: PageArguments,
     /// Join the certificates of all shards into that of the unsplit run
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["level", "shard", "families", "verify", "names", "command"])]
     merge: Vec<PathBuf>,
@@ -149,9 +148,8 @@ fn print_differences(out: &mut Output, path: &Path, differences: &[String]) {
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let lineup = arguments.subjects.lineup(None)?;
     let jobs = jobs(arguments.jobs);
-    for path in arguments.out.iter().chain(&arguments.html) {
-        files::check_writable(path)?;
-    }
+    arguments.out.iter().try_for_each(|path| files::check_writable(path))?;
+    arguments.pages.check_writable()?;
     let certificate = if let Some(path) = &arguments.verify {
         let (found, differences) = verify(path, lineup, jobs)?;
         if !differences.is_empty() {
@@ -172,9 +170,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if let Some(path) = &arguments.out {
         files::write(path, format!("{document:#}\n"))?;
     }
-    if let Some(path) = &arguments.html {
-        page(&certificate).write(path)?;
-    }
+    arguments.pages.write(|| certify_page::of(&certificate))?;
     print(out, &certificate);
     if arguments.verify.is_some() {
         out.line(format_args!(
@@ -248,19 +244,4 @@ fn print(out: &mut Output, Certificate { shard, scope, results }: &Certificate) 
         counted(results.disagreements.len() as u64, "disagreement"),
         results.digest
     ));
-}
-
-fn page(Certificate { shard, scope, results }: &Certificate) -> Page {
-    let (checks, proofs) = (counted(results.checks(), "check"), counted(results.proofs(), "proof"));
-    let met = results.disagreements.iter().chain(&results.known_faults);
-    Page {
-        command: "certify",
-        noun: "disagreement",
-        facts: vec![
-            format!("Level {}, shard {shard}: {checks} and {proofs}.", scope.level),
-            format!("Digest {}", results.digest),
-        ],
-        matrix: results.counts.clone(),
-        exhibits: met.map(|met| (met.exhibit.clone(), met.count)).collect(),
-    }
 }

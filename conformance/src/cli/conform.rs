@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::json;
 
-use super::{IsClean, SubjectArguments};
+use super::{IsClean, PageArguments, SubjectArguments};
 use crate::conform;
 use crate::conform::baseline::{self, Baseline};
 use crate::conform::folder::Skipped;
@@ -31,9 +31,8 @@ pub struct Arguments {
     /// Also write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
-    /// Also write a page for people
-    #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
+    #[command(flatten)]
+    pages: PageArguments,
     /// Fail only on a change from the failures in this file
     #[arg(long, value_name = "FILE")]
     expected_failures: Option<PathBuf>,
@@ -41,7 +40,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", conflicts_with = "expected_failures")]
     write_expected_failures: Option<PathBuf>,
     /// In place of suites, check the named classes and case folding on every code point
-    #[arg(long, conflicts_with_all = ["paths", "junit", "html", "expected_failures", "write_expected_failures"])]
+    #[arg(long, conflicts_with_all = ["paths", "junit", "PageArguments", "expected_failures", "write_expected_failures"])]
     code_points: bool,
     #[command(flatten)]
     subjects: SubjectArguments,
@@ -55,6 +54,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             out,
         );
     }
+    arguments.pages.check_writable()?;
     let mut baseline = arguments.expected_failures.as_deref().map(Baseline::read).transpose()?;
     let (suites, skipped) = select_suites(&arguments.paths, arguments.filter.as_deref())?;
     let mut lineup = arguments.subjects.lineup(None)?;
@@ -81,10 +81,8 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         junit::write(path, &trials)?;
     }
     let command = lineup.command.as_deref();
-    if let Some(path) = &arguments.html {
-        let is_built_in = arguments.paths.is_empty();
-        conform_page::of(&trials, command, is_built_in).write(path)?;
-    }
+    let is_built_in = arguments.paths.is_empty();
+    arguments.pages.write(|| conform_page::of(&trials, command, is_built_in))?;
     let is_clean = print_results(out, &trials, &skipped, command.is_some());
     checked.map(|()| is_clean)
 }

@@ -14,6 +14,7 @@ mod explain;
 mod fuzz;
 mod long_haystack;
 mod minimize;
+mod pages;
 mod probe;
 mod serve;
 mod subjects;
@@ -28,6 +29,7 @@ use std::time::Duration;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use self::pages::PageArguments;
 use self::subjects::{NamedProfile, SubjectArguments};
 use crate::report::output;
 use crate::report::output::{BAD, Output};

@@ -1,8 +1,11 @@
 //! Shows results to people and to their tools: as text, HTML, JUnit, and exports of a finding.
 
 pub mod baseline;
+pub mod certify_page;
 pub mod conform_page;
+pub mod engines;
 pub mod export;
+pub mod fuzz_page;
 pub mod html;
 pub mod junit;
 pub mod listed;

@@ -1,15 +1,12 @@
-//! What a run of `fuzz` came to, as JSON and as a page.
+//! What a run of `fuzz` came to, as JSON.
 
 use serde_json::json;
 
 use crate::fuzz::reach::ReachReport;
 use crate::fuzz::summary::Summary;
-use crate::report::html;
 use crate::report::summary::code_points;
 use crate::subjects::reply_keys;
-use crate::text::counted;
 use crate::triage::Finding;
-use crate::triage::exhibit::Exhibit;
 
 pub fn document(
     summary: &Summary,
@@ -50,18 +47,4 @@ pub fn document(
         "unicode_differences": code_points(summary),
         "findings": findings.iter().map(finding).collect::<Vec<_>>(),
     })
-}
-
-pub fn page(summary: &Summary, findings: &[(Finding, u64)], seed: u64) -> html::Page {
-    let (patterns, cases) = (counted(summary.patterns, "pattern"), counted(summary.cases, "case"));
-    html::Page {
-        command: "fuzz",
-        noun: "new finding",
-        facts: vec![
-            format!("{patterns} from the seed {seed}, in {cases}: each a pattern and a haystack."),
-            format!("The model had no answer for {}.", counted(summary.inconclusive, "case")),
-        ],
-        matrix: summary.by_feature.clone().unwrap_or_default(),
-        exhibits: findings.iter().map(|(finding, count)| (Exhibit::of(finding), *count)).collect(),
-    }
 }

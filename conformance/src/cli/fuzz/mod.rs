@@ -11,12 +11,11 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 
-use self::document::{document, page};
+use self::document::document;
 use self::plan::Plan;
 pub use self::worker::work;
 use super::baseline::BaselineArgument;
-use super::{IsClean, NamedProfile, SubjectArguments, jobs, seconds, seed};
-use crate::case::files;
+use super::{IsClean, NamedProfile, PageArguments, SubjectArguments, jobs, seconds, seed};
 use crate::case::operation::Operation;
 use crate::case::shape;
 use crate::error::Error;
@@ -25,7 +24,7 @@ use crate::fuzz::listed::PatternList;
 use crate::report::output::{Output, note};
 use crate::report::reach::print_reach;
 use crate::report::summary::{print_findings_by, print_summary};
-use crate::report::{baseline, listed};
+use crate::report::{baseline, fuzz_page, listed};
 use crate::text::counted;
 use crate::triage::store::Store;
 use crate::triage::{FailOn, Finding};
@@ -36,8 +35,6 @@ pub const WORKER: &str = "fuzz-worker";
 const DEFAULT_TIME: Duration = Duration::from_secs(30);
 const NOTHING_COMPARED: &str =
     "nothing was compared: on no case did both builds answer the same operation";
-const HELD_AGAINST_A_BASELINE: &str =
-    "Two builds were held against each other, so an expected answer is the other build's.";
 
 /// Generate patterns or take yours, derive haystacks, and hold every engine against the model
 #[derive(Args)]
@@ -75,9 +72,8 @@ pub struct Arguments {
     /// The least grave new finding that gives exit status 1: own-fault, disputed or peer-fault
     #[arg(long, value_name = "VERDICT", default_value = "peer-fault")]
     fail_on: FailOn,
-    /// Also write a page for people
-    #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
+    #[command(flatten)]
+    pages: PageArguments,
     #[command(flatten)]
     subjects: SubjectArguments,
     #[command(flatten)]
@@ -110,16 +106,14 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if arguments.out.exists() && !arguments.out.is_dir() {
         anyhow::bail!("{}: --out needs a folder, and this is a file", arguments.out.display());
     }
-    if let Some(path) = &arguments.html {
-        files::check_writable(path)?;
-    }
+    arguments.pages.check_writable()?;
     let (time, patterns) = match (arguments.seconds, arguments.patterns, &list) {
         (None, None, Some(list)) => (None, list.count()),
         (None, None, None) => (Some(DEFAULT_TIME), u64::MAX),
         (time, patterns, _) => (time, patterns.unwrap_or(u64::MAX)),
     };
     let (seed, jobs) = (seed(arguments.seed), jobs(arguments.jobs));
-    let (without, counts_features) = (arguments.without, arguments.html.is_some());
+    let (without, counts_features) = (arguments.without, arguments.pages.needs_features());
     let list = list.as_ref();
     let plan = Plan { seed, time, patterns, jobs, dialect, without, counts_features, list };
     let dialects: Vec<String> = generator.dialects.iter().map(ToString::to_string).collect();
@@ -155,12 +149,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if has_new && is_clean {
         out.line("None is as grave as --fail-on asks, so the run passes.");
     }
-    if let Some(path) = &arguments.html {
-        let mut page = page(&summary, &findings, seed);
-        page.facts.extend(panel.builds().map(|_| HELD_AGAINST_A_BASELINE.to_owned()));
-        page.facts.extend(ledger.iter().flat_map(listed::facts));
-        page.write(path)?;
-    }
+    arguments.pages.write(|| fuzz_page::of(&panel, &summary, ledger.as_ref(), &findings, seed))?;
     out.json(|| {
         let mut document = document(&summary, &reach, &findings, seed);
         if let Some(builds) = panel.builds() {
