@@ -79,8 +79,8 @@ fn summary_of(finding: &Value) -> [&Value; 3] {
 fn builds_that_are_wrong_alike_give_no_finding() {
     let run = Builds::new(never_lazy(), never_lazy()).run(&FUZZ, &[]).expect(0);
     assert!(run.stdout.contains("rexam-meta (baseline)"), "{}", run.stdout);
-    assert!(run.stdout.contains("agrees with the baseline"), "{}", run.stdout);
-    assert!(!run.stdout.contains("agrees with the model"), "{}", run.stdout);
+    assert!(run.stdout.contains("was held against"), "{}", run.stdout);
+    assert!(!run.stdout.contains("model"), "{}", run.stdout);
 }
 
 #[test]

@@ -33,7 +33,8 @@ fn only_a_negative_condition_may_drop_its_mark() {
         ("(*:m)(?(?!(*:n)))", "0..0 (marks n)"),
     ] {
         // Only the text shows marks.
-        let text = rexam(&["check", "--dialect", "pcre2", pattern, ""]).expect(0).stdout;
+        let text =
+            rexam(&["check", "--verbose", "--dialect", "pcre2", pattern, ""]).expect(0).stdout;
         assert!(text.contains("verdict: agree"), "{text}");
         for subject in [" model ", " meta ", " pcre2 "] {
             let line = text.lines().find(|line| line.contains(subject)).unwrap();

@@ -73,7 +73,7 @@ fn no_pattern_passes_silently() {
     let folder = with_patterns("k[a-z]{200}$\n(\na\\bb\n\\w{2000}\nx{4000000000}\nlast\n");
     let call = ["--dialect=rust", "--subject=regex", "--subject=meta", "--patterns=5"];
     let report = fuzz(&folder, &[&call[..], &["--json"]].concat()).expect(0).json();
-    let text = fuzz(&folder, &call).expect(0).stdout;
+    let text = fuzz(&folder, &[&call[..], &["--verbose"]].concat()).expect(0).stdout;
     let gaps = ["invalid", "never_matched", "partly_checked", "unchecked", "not_reached"];
     for (line, gap) in (2..).zip(gaps) {
         assert_eq!(lines(&report["listed"][gap]), [line], "{gap}");

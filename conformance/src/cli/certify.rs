@@ -12,13 +12,11 @@ use super::certify_probe::require_answers;
 use super::{IsClean, PageArguments, SubjectArguments, jobs};
 use crate::case::files;
 use crate::certify::Plan;
-use crate::certify::certificate::{Certificate, Scope, Shard, differences};
+use crate::certify::certificate::{Certificate, Shard, differences};
 use crate::certify::family::{self, Family, Level};
-use crate::certify::results::Results;
-use crate::report::certify_page;
-use crate::report::output::{BAD, BOLD, GOOD, Output, header, note, progress};
-use crate::report::summary::print_counts;
-use crate::text::{counted, thousands, visible};
+use crate::report::output::{BAD, GOOD, Output, note, progress};
+use crate::report::{self, certify_page};
+use crate::text::{counted, visible};
 use crate::workers::Lineup;
 
 const MOST_DIFFERENCES_SHOWN: usize = 20;
@@ -43,6 +41,9 @@ pub struct Arguments {
     /// Write the certificate here
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Show each configuration of each engine, and every detail
+    #[arg(long)]
+    verbose: bool,
     #[command(flatten)]
     pages: PageArguments,
     /// Join the certificates of all shards into that of the unsplit run
@@ -171,7 +172,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         files::write(path, format!("{document:#}\n"))?;
     }
     arguments.pages.write(|| certify_page::of(&certificate))?;
-    print(out, &certificate);
+    report::certificate::print(out, &certificate, arguments.verbose);
     if arguments.verify.is_some() {
         out.line(format_args!(
             "{GOOD}Verified{GOOD:#}: the work gives the same certificate again."
@@ -180,68 +181,4 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     }
     out.json(|| document);
     Ok(certificate.results.disagreements.is_empty())
-}
-
-fn print_bounds(out: &mut Output, scope: &Scope) {
-    let mut rows = vec![header(&["family", "size", "patterns", "length", "haystacks"])];
-    for bounds in &scope.bounds {
-        let numbers = [bounds.family.size, bounds.patterns, bounds.family.length, bounds.haystacks];
-        let numbers = numbers.map(|number| thousands(number as u64));
-        rows.push([visible(&bounds.family.name)].into_iter().chain(numbers).collect());
-    }
-    out.table(&rows, 1);
-}
-
-fn print_proofs(out: &mut Output, results: &Results) {
-    let mut rows = vec![header(&["proof", "equivalent", "on ASCII only", "separated", "gave up"])];
-    for (claim, own) in &results.proofs_by_claim {
-        let numbers = [own.equivalent, own.equivalent_on_ascii, own.separated, own.gave_up];
-        let name = json!(claim).as_str().unwrap_or_default().to_owned();
-        rows.push([name].into_iter().chain(numbers.map(thousands)).collect());
-    }
-    out.line("");
-    out.table(&rows, 1);
-}
-
-fn print_known_faults(out: &mut Output, results: &Results) {
-    out.line(format_args!("\n{BOLD}Known faults of the peers{BOLD:#}"));
-    let rows = results.known_faults.iter().map(|met| {
-        vec![visible(&met.cause), visible(&met.exhibit.pattern), counted(met.count, "time")]
-    });
-    out.table(&rows.collect::<Vec<_>>(), 2);
-}
-
-fn print_disagreements(out: &mut Output, results: &Results) {
-    for exhibit in results.disagreements.iter().map(|met| &met.exhibit) {
-        out.line(format_args!("\n{}: {}", visible(&exhibit.verdict), visible(&exhibit.headline)));
-        let rows = [
-            ("expected", &exhibit.expected.text),
-            ("given", &exhibit.given.text),
-            ("replay", &exhibit.replay),
-        ];
-        out.table(&rows.map(|(label, text)| vec![label.to_owned(), visible(text)]), 2);
-    }
-}
-
-fn print(out: &mut Output, Certificate { shard, scope, results }: &Certificate) {
-    print_bounds(out, scope);
-    out.line("");
-    print_counts(out, results.by_subject().iter().map(|(name, counts)| (&**name, *counts)));
-    if !results.proofs_by_claim.is_empty() {
-        print_proofs(out, results);
-    }
-    if !results.known_faults.is_empty() {
-        print_known_faults(out, results);
-    }
-    print_disagreements(out, results);
-    let style = if results.disagreements.is_empty() { GOOD } else { BAD };
-    let part = if *shard == Shard::WHOLE { String::new() } else { format!(", shard {shard}") };
-    out.line(format_args!(
-        "\nLevel {}{part}: {}, {}, {style}{}{style:#}.\nDigest {}",
-        visible(&scope.level),
-        counted(results.checks(), "check"),
-        counted(results.proofs(), "proof"),
-        counted(results.disagreements.len() as u64, "disagreement"),
-        results.digest
-    ));
 }

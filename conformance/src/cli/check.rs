@@ -1,5 +1,6 @@
 //! `rexam check`
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -11,19 +12,18 @@ use serde_json::json;
 use super::baseline::BaselineArgument;
 use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::case::Case;
-use crate::case::answer::Reply;
 use crate::case::asks::SetSearch;
 use crate::case::profile::Profile;
 use crate::error::Error;
 use crate::judge::{Grade, Panel, Verdict};
-use crate::report::output::{BAD, DIM, GOOD, Output, note};
-use crate::subjects::Role;
+use crate::report::answers::Answers;
+use crate::report::findings;
+use crate::report::output::{BAD, GOOD, Output, note};
 use crate::subjects::protocol;
-use crate::text::{clipped, quoted, unescape, visible};
+use crate::text::{clipped, quoted, unescape};
 use crate::triage::Finding;
-use crate::triage::investigate::Examination;
 
-/// Show what the model and each engine say about one pattern
+/// Show what each engine says about one pattern
 #[derive(Args)]
 #[command(after_help = r"Examples:
   rexam check 'a+b' aab xyz
@@ -53,6 +53,9 @@ pub struct Arguments {
     /// Search the bytes of this file as they are, or with - those of standard input; can be given again
     #[arg(long = "haystack-file", value_name = "FILE")]
     haystack_files: Vec<PathBuf>,
+    /// Show each configuration of each engine, and every detail
+    #[arg(long)]
+    verbose: bool,
     #[command(flatten)]
     subjects: SubjectArguments,
     #[command(flatten)]
@@ -168,15 +171,27 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             note("Give the flags with --flags.\n");
         }
     }
+    let verdict = examination.verdict();
+    let is_clean = examination.findings.iter().all(Finding::is_known);
+    let style = if is_clean { GOOD } else { BAD };
+    let remark = if is_clean && verdict > Verdict::Inconclusive { " (known)" } else { "" };
+    let meaning = match (verdict, panel.builds()) {
+        (Verdict::Agree, Some(_)) => "the two builds answer alike",
+        _ => findings::meaning(verdict),
+    };
+    out.paragraph(format_args!("verdict: {style}{verdict}{style:#}{remark}: {meaning}"));
+    out.line("");
+    examination.findings.iter().for_each(|finding| out.line(finding));
+    let results = &examination.comparison.results;
+    let answers = Answers { panel, results, by_model: &by_model, is_verbose: arguments.verbose };
+    let mut legend = BTreeSet::new();
     for (index, haystack) in case.haystacks.iter().enumerate() {
-        let text = clipped(&quoted(haystack));
-        out.line(format_args!("{}  on  {text}", visible(&case.shown_pattern())));
-        out.table(&rows(panel, &examination, &by_model, index), 3);
+        out.line(format_args!("{}  on  {}", case.printable_pattern(), clipped(&quoted(haystack))));
+        legend.extend(answers.print(out, index));
         out.line("");
     }
-    for finding in &examination.findings {
-        out.line(finding);
-    }
+    findings::print_notation(out);
+    legend.into_iter().for_each(|meaning| out.hint(meaning));
     let differences: Vec<String> = examination
         .unicode_differences
         .iter()
@@ -185,11 +200,6 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if let Some(first) = differences.first() {
         out.line(format_args!("{first} differs between versions of Unicode. That is no fault."));
     }
-    let verdict = examination.verdict();
-    let is_clean = examination.findings.iter().all(Finding::is_known);
-    let style = if is_clean { GOOD } else { BAD };
-    let remark = if is_clean && verdict > Verdict::Inconclusive { " (known)" } else { "" };
-    out.line(format_args!("verdict: {style}{verdict}{style:#}{remark}"));
     out.json(|| {
         let mut answers = serde_json::Map::new();
         answers.insert("model".to_owned(), protocol::response(&by_model));
@@ -219,30 +229,4 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         "nothing was checked: no subject answered"
     );
     Ok(is_clean)
-}
-
-fn rows(
-    panel: &Panel,
-    examination: &Examination,
-    by_model: &Reply,
-    haystack: usize,
-) -> Vec<Vec<String>> {
-    let shown = |reply: &Reply| visible(&clipped(&reply.show(haystack)));
-    let mut rows = vec![vec![String::new(), "model".to_owned(), shown(by_model)]];
-    for result in &examination.comparison.results {
-        let (mark, style) = match result.grades[haystack] {
-            Grade::Right if panel.builds().is_some() => ("alike", GOOD),
-            Grade::Right => ("ok", GOOD),
-            Grade::Allowed => ("allowed", GOOD),
-            Grade::Wrong(_) => ("differs", BAD),
-            Grade::Unchecked => ("?", DIM),
-            Grade::Declined | Grade::GaveUp => ("-", DIM),
-        };
-        let mut name = panel.label(result.subject);
-        if panel.info(result.subject).role == Role::Ours {
-            name += &format!(" {DIM}(ours){DIM:#}");
-        }
-        rows.push(vec![format!("{style}{mark}{style:#}"), name, shown(&result.reply)]);
-    }
-    rows
 }

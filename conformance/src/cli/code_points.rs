@@ -5,8 +5,8 @@ use serde_json::json;
 
 use super::IsClean;
 use crate::conform::code_points::{Tally, topics};
+use crate::report::findings;
 use crate::report::output::{Output, header, progress};
-use crate::report::summary::print_findings;
 use crate::subjects::{self, Role, ours::MAIN};
 use crate::text::thousands;
 use crate::triage::store::Store;
@@ -83,7 +83,11 @@ pub fn run(mut lineup: Lineup, filter: Option<&str>, out: &mut Output) -> anyhow
     out.line(format_args!("Classes held against our data, of Unicode {}. --json lists the code points that differ by version.\n", unicode::VERSION.0));
     out.table(&rows, 3);
     let findings = store.into_sorted()?;
-    let is_clean = print_findings(out, &findings);
+    findings::print_known(out, &findings);
+    out.line("");
+    findings::print_new(out, &findings);
+    out.paragraph(format_args!("{}.", findings::verdict(&findings)));
+    let is_clean = findings.iter().all(|(finding, _)| finding.is_known());
     out.json(|| {
         let findings: Vec<_> = findings.iter().map(|kept| kept.0.json()).collect();
         json!({ "passed": ours.same, "failed": ours.different, "unsupported": ours.unsupported, "topics": entries, "findings": findings })

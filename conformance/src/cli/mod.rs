@@ -45,7 +45,7 @@ const EXAMPLES: &str = r"Examples:
   rexam conform                               run the built-in suite
   rexam compare --from pcre2 --to rust 'a$'   see whether a pattern means the same elsewhere
   rexam equal '(?:a+)+b' 'a+b'                prove that two patterns match the same
-  rexam explain '(a+)+b'                      show its automata, and whether it can be slow
+  rexam explain '(a+)+b'                      see whether it can be slow, and how it is run
 
 Exit status: 0 nothing wrong, or only known faults; 1 a new finding or a failed case; 2 a wrong
 call or unreadable input.";

@@ -90,16 +90,20 @@ impl Score {
         let mut score = Score::default();
         let outcomes = trials.into_iter().flat_map(|trial| &trial.outcomes);
         for (_, outcome) in outcomes.filter(|(name, _)| name == subject) {
-            match outcome {
-                Outcome::Passed => score.passed += 1,
-                Outcome::Failed { .. } => score.failed += 1,
-                Outcome::Known(_) => score.known += 1,
-                Outcome::Unsupported(reason) => {
-                    score.unsupported += 1;
-                    *score.reasons.entry(reason.clone()).or_default() += 1;
-                }
-            }
+            score.count(outcome);
         }
         score
+    }
+
+    pub fn count(&mut self, outcome: &Outcome) {
+        match outcome {
+            Outcome::Passed => self.passed += 1,
+            Outcome::Failed { .. } => self.failed += 1,
+            Outcome::Known(_) => self.known += 1,
+            Outcome::Unsupported(reason) => {
+                self.unsupported += 1;
+                *self.reasons.entry(reason.clone()).or_default() += 1;
+            }
+        }
     }
 }

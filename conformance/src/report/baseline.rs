@@ -7,7 +7,7 @@ use crate::fuzz::summary::Summary;
 use crate::judge::Panel;
 use crate::judge::baseline::Builds;
 use crate::judge::tally::Counts;
-use crate::text::counted;
+use crate::text::{thousands, visible};
 
 /// The cases on which the builds are alike, those on which they differ, and all others.
 fn totals(panel: &Panel, builds: Builds, summary: &Summary) -> [u64; 3] {
@@ -18,11 +18,11 @@ fn totals(panel: &Panel, builds: Builds, summary: &Summary) -> [u64; 3] {
 
 pub fn print_totals(out: &mut Output, panel: &Panel, builds: Builds, summary: &Summary) {
     let [subject, baseline] = builds.both().map(|build| panel.label(build));
-    out.line(format_args!("The subject {subject} was held against {baseline}, not the model."));
-    let [alike, different, unchecked] =
-        totals(panel, builds, summary).map(|count| counted(count, "case"));
-    out.line(format_args!(
-        "They answer alike on {alike}, and differ on {different}. Unchecked: {unchecked}.\n"
+    let [subject, baseline] = [subject, baseline].map(|name| visible(&name));
+    let [alike, different, unchecked] = totals(panel, builds, summary).map(thousands);
+    out.paragraph(format_args!(
+        "{subject} was held against {baseline}. They answer {alike} of the cases alike and \
+        {different} differently, and {unchecked} could not be compared."
     ));
 }
 

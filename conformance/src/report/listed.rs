@@ -22,6 +22,8 @@ const GAPS: [(Gap, &str, &str); 6] = [
 /// Lines under a title.
 struct Section {
     title: String,
+    /// The file and line of the first pattern.
+    first_place: String,
     lines: Vec<String>,
 }
 
@@ -48,26 +50,33 @@ fn sections(ledger: &Ledger) -> Vec<Section> {
         if patterns.len() > MOST_SHOWN {
             lines.push(format!("and {} more, which --json lists", patterns.len() - MOST_SHOWN));
         }
-        if !patterns.is_empty() {
+        if let Some((first, _)) = patterns.first() {
             let title = format!("{words}: {}", counted(patterns.len() as u64, "pattern"));
-            sections.push(Section { title, lines });
+            let first_place = format!("{}:{}", first.file, first.line);
+            sections.push(Section { title, first_place, lines });
         }
     }
     sections
 }
 
-pub fn print(out: &mut Output, ledger: &Ledger) {
-    out.line(format_args!("\n{}", headline(ledger)));
-    for Section { title, lines } in sections(ledger) {
-        out.line(format_args!("\n{BOLD}{title}{BOLD:#}"));
-        lines.iter().for_each(|line| out.line(format_args!("  {}", visible(line))));
+/// Without `is_verbose`, each gap gets one line, with the place of its first pattern.
+pub fn print(out: &mut Output, ledger: &Ledger, is_verbose: bool) {
+    out.paragraph(headline(ledger));
+    for Section { title, first_place, lines } in sections(ledger) {
+        if is_verbose {
+            out.line(format_args!("{BOLD}{title}{BOLD:#}"));
+            lines.iter().for_each(|line| out.line(format_args!("  {}", visible(line))));
+        } else {
+            let which = if lines.len() > 1 { "first at" } else { "at" };
+            out.paragraph(format_args!("{title}, {which} {}.", visible(&first_place)));
+        }
     }
 }
 
 /// The same as paragraphs of a page.
 pub fn facts(ledger: &Ledger) -> Vec<String> {
     let mut facts = vec![headline(ledger)];
-    for Section { title, lines } in sections(ledger) {
+    for Section { title, lines, .. } in sections(ledger) {
         facts.push(title);
         facts.extend(lines);
     }

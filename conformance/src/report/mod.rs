@@ -1,10 +1,13 @@
 //! Shows results to people and to their tools: as text, HTML, JUnit, and exports of a finding.
 
+pub mod answers;
 pub mod baseline;
+pub mod certificate;
 pub mod certify_page;
 pub mod conform_page;
 pub mod engines;
 pub mod export;
+pub mod findings;
 pub mod fuzz_page;
 pub mod html;
 pub mod junit;
@@ -15,3 +18,5 @@ pub mod reach;
 #[cfg(test)]
 mod reference;
 pub mod summary;
+pub mod tally;
+pub mod trials;

@@ -11,6 +11,8 @@ pub const BAD: Style = AnsiColor::Red.on_default().bold();
 pub const DIM: Style = Style::new().dimmed();
 pub const BOLD: Style = Style::new().bold();
 
+const WIDTH: usize = 80;
+
 pub struct Output {
     is_json: bool,
     /// After this, nothing more is written, and the command still ends with its own status.
@@ -27,6 +29,27 @@ impl Output {
         if !self.is_json && self.failure.is_none() {
             self.failure = writeln!(anstream::stdout(), "{text}").err();
         }
+    }
+
+    /// Writes prose in lines that fit a narrow terminal.
+    pub fn paragraph(&mut self, text: impl Display) {
+        self.hanging("", text);
+    }
+
+    /// The same after `label`, with the further lines indented as far.
+    pub fn hanging(&mut self, label: &str, text: impl Display) {
+        let indent = " ".repeat(textwrap::core::display_width(label));
+        let options = textwrap::Options::new(WIDTH)
+            .initial_indent(label)
+            .subsequent_indent(&indent)
+            .word_splitter(textwrap::WordSplitter::NoHyphenation)
+            .break_words(false);
+        self.line(textwrap::fill(&text.to_string(), options));
+    }
+
+    /// Says how to see more.
+    pub fn hint(&mut self, text: &str) {
+        self.paragraph(format_args!("{DIM}{text}{DIM:#}"));
     }
 
     pub fn json(&mut self, document: impl FnOnce() -> serde_json::Value) {

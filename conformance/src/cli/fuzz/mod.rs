@@ -23,8 +23,8 @@ use crate::fuzz::campaign;
 use crate::fuzz::listed::PatternList;
 use crate::report::output::{Output, note};
 use crate::report::reach::print_reach;
-use crate::report::summary::{print_findings_by, print_summary};
-use crate::report::{baseline, fuzz_page, listed};
+use crate::report::summary::Run;
+use crate::report::{baseline, findings, fuzz_page, listed};
 use crate::text::counted;
 use crate::triage::store::Store;
 use crate::triage::{FailOn, Finding};
@@ -72,6 +72,9 @@ pub struct Arguments {
     /// The least grave new finding that gives exit status 1: own-fault, disputed or peer-fault
     #[arg(long, value_name = "VERDICT", default_value = "peer-fault")]
     fail_on: FailOn,
+    /// Show each configuration of each engine, and every detail
+    #[arg(long)]
+    verbose: bool,
     #[command(flatten)]
     pages: PageArguments,
     #[command(flatten)]
@@ -127,27 +130,43 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     misfits.into_iter().try_for_each(|finding| store.add(finding).map(drop))?;
     let (summary, ledger) = plan.carry_out(&lineup, &mut store)?;
     let findings = store.into_sorted()?;
-    print_summary(out, &panel, &summary, seed, started.elapsed());
+    let time = started.elapsed();
     let reach = summary.reach.report(&generator);
-    match &ledger {
-        Some(ledger) => listed::print(out, ledger),
-        None => print_reach(out, &reach),
-    }
     let is_chosen = lineup.command.is_some() || !lineup.names.is_empty();
     let chosen = panel.all_examined().into_iter().filter(|_| is_chosen);
     let checks = match pool::INTERRUPTED.load(Ordering::Relaxed) {
         true => Ok(()),
         false => summary.require_checks(&chosen.map(|own| panel.label(own)).collect::<Vec<_>>()),
     };
-    let (checks, standard) = match panel.builds() {
-        Some(_) => (checks.map_err(|_| Error::usage(NOTHING_COMPARED)), "the baseline"),
-        None => (checks, "the model"),
+    let checks = match panel.builds() {
+        Some(_) => checks.map_err(|_| Error::usage(NOTHING_COMPARED)),
+        None => checks,
     };
-    let has_new =
-        (checks.is_ok() || !findings.is_empty()) && !print_findings_by(out, &findings, standard);
+    let (is_checked, is_verbose) = (checks.is_ok(), arguments.verbose);
+    let run = Run {
+        panel: &panel,
+        summary: &summary,
+        findings: &findings,
+        seed,
+        time,
+        is_checked,
+        is_verbose,
+    };
+    run.print(out);
+    ledger.iter().for_each(|ledger| listed::print(out, ledger, is_verbose));
+    if is_verbose {
+        run.print_details(out);
+        if ledger.is_none() {
+            print_reach(out, &reach);
+        }
+    } else {
+        out.hint("--verbose lists each configuration, known fault and refusal.");
+    }
     let is_clean = !findings.iter().any(|(finding, _)| arguments.fail_on.is_failed_by(finding));
-    if has_new && is_clean {
-        out.line("None is as grave as --fail-on asks, so the run passes.");
+    if findings.iter().any(|(finding, _)| !finding.is_known()) {
+        // The first line has most likely scrolled away.
+        let passes = if is_clean { ", and none is as grave as --fail-on asks" } else { "" };
+        out.paragraph(format_args!("\n{}{passes}.", findings::verdict(&findings)));
     }
     arguments.pages.write(|| fuzz_page::of(&panel, &summary, ledger.as_ref(), &findings, seed))?;
     out.json(|| {

@@ -1,0 +1,89 @@
+//! The findings of a run, as text.
+
+use super::output::{BAD, BOLD, DIM, GOOD, Output};
+use crate::judge::Verdict;
+use crate::text::{clipped, counted, in_words, quoted, visible};
+use crate::triage::Finding;
+
+/// A finding, and the number of times that a configuration met it on some pattern.
+pub type Met = (Finding, u64);
+
+pub fn print_notation(out: &mut Output) {
+    out.paragraph(format_args!(
+        "{DIM}In an answer, 0..2 is a match from byte 0 up to byte 2, and ; parts the matches. A \
+        match's groups follow it after commas, with - for one that is unset.{DIM:#}"
+    ));
+}
+
+/// How many findings are new, and whose they are. It has no full stop.
+pub fn verdict(findings: &[Met]) -> String {
+    let new: Vec<&Finding> =
+        findings.iter().map(|met| &met.0).filter(|own| !own.is_known()).collect();
+    if new.is_empty() {
+        return format!("{GOOD}No new finding{GOOD:#}");
+    }
+    let mut shares: Vec<(String, usize)> = Vec::new();
+    for finding in &new {
+        let whose = match finding.verdict {
+            Verdict::OwnFault => "in rexam's own engine".to_owned(),
+            Verdict::Disputed => "disputed".to_owned(),
+            _ => format!("in {}", visible(&finding.family)),
+        };
+        match shares.iter_mut().find(|(known, _)| *known == whose) {
+            Some((_, count)) => *count += 1,
+            None => shares.push((whose, 1)),
+        }
+    }
+    let shares: Vec<String> =
+        shares.iter().map(|(whose, count)| format!("{count} {whose}")).collect();
+    format!("{BAD}{}{BAD:#} ({})", counted(new.len() as u64, "new finding"), in_words(&shares))
+}
+
+/// What a verdict says, for a reader who has not met it.
+pub fn meaning(verdict: Verdict) -> &'static str {
+    match verdict {
+        Verdict::Agree => "every answer that was checked is right",
+        Verdict::OwnFault => "rexam's own engine is wrong",
+        Verdict::PeerFault => "an engine other than rexam's is wrong",
+        Verdict::Disputed => {
+            "an engine differs from rexam's model, and nothing shows which is right"
+        }
+        _ => "rexam's model has no answer, and no engine contradicts another",
+    }
+}
+
+/// Each new finding, and each known fault that one of the user's own patterns meets.
+pub fn print_new(out: &mut Output, findings: &[Met]) {
+    let (known, new): (Vec<_>, Vec<_>) =
+        findings.iter().map(|met| &met.0).partition(|finding| finding.is_known());
+    new.iter().for_each(|finding| out.line(finding));
+    let mut verdicts: Vec<Verdict> = new.iter().map(|finding| finding.verdict).collect();
+    verdicts.dedup();
+    for verdict in verdicts {
+        out.paragraph(format_args!("{DIM}{verdict}: {}.{DIM:#}", meaning(verdict)));
+    }
+    if !new.is_empty() {
+        print_notation(out);
+        out.line("");
+    }
+    for finding in known.iter().filter(|finding| !finding.sources.is_empty()) {
+        let name = visible(finding.known.as_deref().unwrap_or_default());
+        out.paragraph(format_args!("Your patterns that meet the known fault {name}:"));
+        finding.source_lines().iter().for_each(|own| out.line(format_args!("  {}", visible(own))));
+        out.line("");
+    }
+}
+
+pub fn print_known(out: &mut Output, findings: &[Met]) {
+    let row = |(finding, count): &Met| {
+        let name = visible(finding.known.as_deref()?);
+        let pattern = clipped(&finding.case.printable_pattern());
+        let case = format!("{pattern} on {}", clipped(&quoted(finding.case.haystack())));
+        Some(vec![name, case, finding.verdict.to_string(), counted(*count, "pattern")])
+    };
+    let rows: Vec<Vec<String>> = findings.iter().filter_map(row).collect();
+    if !rows.is_empty() {
+        out.line(format_args!("\n{BOLD}Known faults, and the patterns that met each{BOLD:#}"));
+        out.table(&rows, 3);
+    }
+}

@@ -1,0 +1,98 @@
+//! The table of what each engine answered in a run of `fuzz` or `certify`, and what its words mean.
+
+use std::collections::BTreeMap;
+
+use super::engines::{self, Engine};
+use super::output::{DIM, Output, header};
+use crate::judge::tally::Counts;
+use crate::text::{counted, in_words, thousands, visible};
+
+/// What the answers were held against.
+#[derive(Clone, Copy)]
+pub enum Standard {
+    Model,
+    Baseline,
+}
+
+pub struct Tally<'a> {
+    /// By subject, in the order of the run.
+    pub counts: Vec<(&'a str, Counts)>,
+    pub standard: Standard,
+    /// For each cause of wrong answers that was met, whether it is known.
+    pub causes: Vec<bool>,
+    /// Why else an answer may be wrong, as the end of a sentence.
+    pub other_causes: Vec<String>,
+}
+
+impl Tally<'_> {
+    fn rows(&self, is_verbose: bool) -> Vec<(String, Counts)> {
+        let by_subject: BTreeMap<&str, Counts> = self.counts.iter().copied().collect();
+        let mut rows = Vec::new();
+        for engine in engines::of(self.counts.iter().map(|(subject, _)| *subject)) {
+            let Engine { subjects, .. } = &engine;
+            let mut total = Counts::default();
+            subjects.iter().for_each(|subject| total += by_subject[subject.as_str()]);
+            rows.push((visible(&engine.title()), total));
+            if is_verbose && *subjects != [engine.title()] {
+                rows.extend(
+                    subjects.iter().map(|own| (format!("  {own}"), by_subject[own.as_str()])),
+                );
+            }
+        }
+        rows
+    }
+
+    fn sum(&self, of: impl Fn(&Counts) -> u64) -> u64 {
+        self.counts.iter().map(|(_, counts)| of(counts)).sum()
+    }
+
+    /// Accounts for the wrong answers, of which one cause can give many.
+    fn causes_in_words(&self) -> Option<String> {
+        let wrong = self.sum(|counts| counts.differed);
+        let count = |is_known: bool, noun| {
+            let count = self.causes.iter().filter(|&&own| own == is_known).count() as u64;
+            (count > 0).then(|| counted(count, noun))
+        };
+        let found = [count(false, "new finding"), count(true, "known fault")].into_iter().flatten();
+        let causes: Vec<String> = found.chain(self.other_causes.iter().cloned()).collect();
+        let (answers, verb) =
+            (counted(wrong, "wrong answer"), if wrong == 1 { "comes" } else { "come" });
+        (wrong > 0 && !causes.is_empty())
+            .then(|| format!("The {answers} {verb} from {}.", in_words(&causes)))
+    }
+
+    fn legend(&self) -> String {
+        let (standard, unchecked) = match self.standard {
+            Standard::Model => (
+                "rexam's model of the dialect, which is a slow reference matcher",
+                "the model has no answer",
+            ),
+            Standard::Baseline => ("the other build's", "the other build gave none"),
+        };
+        format!(
+            "The table counts the answers of all configurations of an engine, held against {standard}. \
+            Unchecked: {unchecked}. Declined: the configuration does not take such a case. Gave up: it \
+            reached a limit."
+        )
+    }
+
+    pub fn print(&self, out: &mut Output, is_verbose: bool) {
+        let mut rows =
+            vec![header(&["engine", "right", "wrong", "unchecked", "declined", "gave up"])];
+        for (name, counts) in self.rows(is_verbose) {
+            let Counts { agreed, differed, unchecked, declined, gave_up, .. } = counts;
+            let numbers = [agreed, differed, unchecked, declined, gave_up].map(thousands);
+            rows.push([name].into_iter().chain(numbers).collect());
+        }
+        out.table(&rows, 1);
+        out.line("");
+        out.paragraph(format_args!("{DIM}{}{DIM:#}", self.legend()));
+        self.causes_in_words().into_iter().for_each(|sentence| out.paragraph(sentence));
+        if let allowed @ 1.. = self.sum(|counts| counts.allowed) {
+            let answers = counted(allowed, "right answer");
+            out.paragraph(format_args!(
+                "Only allowed, where a dialect permits several: {answers}."
+            ));
+        }
+    }
+}

@@ -1,0 +1,226 @@
+//! What a run of `conform` came to, as text.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use super::engines::{self, Engine};
+use super::findings::print_notation;
+use super::output::{BAD, BOLD, DIM, GOOD, Output, header};
+use crate::conform::{MODEL, Outcome, Score, Trial};
+use crate::subjects::Role;
+use crate::text::{counted, in_words, quoted, shell_word, thousands, visible};
+
+/// Of the reasons for unsupported cases, without `--verbose`.
+const MOST_REASONS: usize = 3;
+const LONGEST_REASON: usize = 64;
+
+pub struct Run<'a> {
+    pub trials: &'a [Trial],
+    /// The subjects that the call chose. If it chose none, all are under test.
+    pub chosen: &'a [String],
+    /// The outside engines that findings are about, and that the call does not start.
+    pub not_replayed: &'a [Absent],
+    pub skipped_files: usize,
+    pub is_verbose: bool,
+}
+
+/// An outside engine, as a finding records it.
+#[derive(PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+pub struct Absent {
+    pub subject: String,
+    pub command: String,
+}
+
+/// The outside engines that these trials are findings about.
+pub fn outside_engines(trials: &[Trial]) -> Vec<Absent> {
+    let of_trial = |trial: &Trial| {
+        let recorded = |key| Some(trial.test.finding.as_ref()?.get(key)?.as_str()?.to_owned());
+        Some(Absent { subject: recorded("subject")?, command: recorded("subject-cmd")? })
+    };
+    let mut all: Vec<Absent> = trials.iter().filter_map(of_trial).collect();
+    all.sort();
+    all.dedup();
+    all
+}
+
+/// Each case counts once, by the gravest outcome among the subjects.
+fn score_of(subjects: &[String], trials: &[Trial]) -> Score {
+    let gravity = |outcome: &&Outcome| match outcome {
+        Outcome::Failed { .. } => 0,
+        Outcome::Known(_) => 1,
+        Outcome::Passed => 2,
+        Outcome::Unsupported(_) => 3,
+    };
+    let mut score = Score::default();
+    for trial in trials {
+        let outcomes = trial.outcomes.iter().filter(|(name, _)| subjects.contains(name));
+        outcomes
+            .map(|(_, outcome)| outcome)
+            .min_by_key(gravity)
+            .into_iter()
+            .for_each(|own| score.count(own));
+    }
+    score
+}
+
+fn row(name: &str, score: &Score) -> Vec<String> {
+    let failed = match score.failed {
+        0 => "0".to_owned(),
+        count => format!("{BAD}{}{BAD:#}", thousands(count)),
+    };
+    let [passed, known, unsupported] =
+        [score.passed, score.known, score.unsupported].map(thousands);
+    vec![visible(name), passed, failed, known, unsupported]
+}
+
+impl Run<'_> {
+    fn is_under_test(&self, engine: &Engine) -> bool {
+        match self.chosen {
+            [] => engine.subjects != [MODEL],
+            chosen => engine.subjects.iter().any(|subject| chosen.contains(subject)),
+        }
+    }
+
+    /// The engines under test, and the others if they have failed. The model comes last.
+    fn scores(&self) -> Vec<(Engine, Score)> {
+        let subjects = self.trials[0].outcomes.iter().map(|(name, _)| name.as_str());
+        let mut engines = engines::of(subjects.filter(|&name| name != MODEL));
+        let name = "rexam's model".to_owned();
+        engines.push(Engine { name, role: Role::Peer, subjects: vec![MODEL.to_owned()] });
+        let scored = engines.into_iter().map(|own| (score_of(&own.subjects, self.trials), own));
+        let shown = scored
+            .filter(|(score, own)| self.is_verbose || score.failed > 0 || self.is_under_test(own));
+        shown.map(|(score, engine)| (engine, score)).collect()
+    }
+
+    fn verdict(&self, scores: &[(Engine, Score)]) -> String {
+        let cases = counted(self.trials.len() as u64, "case");
+        let failing = scores.iter().filter(|(_, score)| score.failed > 0);
+        let failing: Vec<String> = failing
+            .map(|(engine, score)| {
+                format!("{} failed {}", subject_of(engine), thousands(score.failed))
+            })
+            .collect();
+        let tested: Vec<&(Engine, Score)> =
+            scores.iter().filter(|own| self.is_under_test(&own.0)).collect();
+        match &tested[..] {
+            _ if !failing.is_empty() => format!("{BAD}{}{BAD:#} of {cases}.", in_words(&failing)),
+            _ if !self.not_replayed.is_empty() => {
+                format!("The built-in engines failed none of {cases}.")
+            }
+            [(engine, score)] => {
+                let (name, passed) = (subject_of(engine), thousands(score.passed));
+                format!("{GOOD}No failure{GOOD:#}: {name} passed {passed} of {cases}.")
+            }
+            _ => format!("{GOOD}No failure{GOOD:#} in {cases}."),
+        }
+    }
+
+    pub fn print(&self, out: &mut Output) {
+        let scores = self.scores();
+        for Absent { subject, command } in self.not_replayed {
+            let name = visible(subject);
+            out.paragraph(format_args!(
+                "{BAD}Not replayed{BAD:#} on {name}, which a finding is about. To ask it, add:"
+            ));
+            out.line(format_args!("  --subject-cmd {}", visible(&shell_word(command))));
+        }
+        out.paragraph(self.verdict(&scores));
+        out.line("");
+        self.trials.iter().for_each(|trial| print_failures(out, trial));
+        if scores.iter().any(|(_, score)| score.failed > 0) {
+            print_notation(out);
+            out.line("");
+        }
+        let mut rows = vec![header(&["engine", "passed", "failed", "known", "unsupported"])];
+        rows.extend(scores.iter().map(|(engine, score)| row(&engine.title(), score)));
+        out.table(&rows, 1);
+        out.line("");
+        out.paragraph(format_args!(
+            "{DIM}A case fails if any configuration of the engine fails it. Known: it fails in a way \
+            that is on a list. Unsupported: the engine does not take the case, most often because it \
+            is of another dialect.{DIM:#}"
+        ));
+        let is_main = |engine: &Engine| {
+            self.is_under_test(engine) && (!self.chosen.is_empty() || engine.role == Role::Ours)
+        };
+        let main = scores.iter().filter(|(engine, _)| is_main(engine));
+        for (engine, score) in main.take(if self.is_verbose { usize::MAX } else { 1 }) {
+            self.print_reasons(out, engine, &score.reasons);
+        }
+        if self.skipped_files > 0 {
+            out.line(format_args!(
+                "Skipped as no suite: {}.",
+                counted(self.skipped_files as u64, "file")
+            ));
+        }
+        match self.is_verbose {
+            true => print_by_suite(out, self.trials),
+            false => out.hint("--verbose lists each configuration, suite and reason."),
+        }
+    }
+
+    fn print_reasons(&self, out: &mut Output, engine: &Engine, reasons: &BTreeMap<String, u64>) {
+        let mut reasons: Vec<(&String, &u64)> = reasons.iter().collect();
+        if reasons.is_empty() {
+            return;
+        }
+        reasons.sort_by_key(|(_, count)| Reverse(**count));
+        let is_cut = !self.is_verbose && reasons.len() > MOST_REASONS;
+        let which = if is_cut { ", for the commonest reasons" } else { "" };
+        out.paragraph(format_args!("{BOLD}Unsupported by {}{which}{BOLD:#}", subject_of(engine)));
+        for (reason, count) in &reasons[..if is_cut { MOST_REASONS } else { reasons.len() }] {
+            let mut reason = visible(reason);
+            if let Some((cut, _)) =
+                reason.char_indices().nth(LONGEST_REASON).filter(|_| !self.is_verbose)
+            {
+                reason.replace_range(cut.., "…");
+            }
+            out.line(format_args!("{:>8}  {reason}", thousands(**count)));
+        }
+    }
+}
+
+/// The engine's name in a sentence.
+fn subject_of(engine: &Engine) -> String {
+    visible(&engine.title()) + if engine.role == Role::Ours { " engine" } else { "" }
+}
+
+fn print_by_suite(out: &mut Output, trials: &[Trial]) {
+    let mut suites: Vec<&str> = Vec::new();
+    for trial in trials {
+        if !suites.contains(&trial.suite.as_str()) {
+            suites.push(&trial.suite);
+        }
+    }
+    let titles: Vec<String> = suites.iter().map(|suite| visible(suite)).collect();
+    let titles = ["configuration"].into_iter().chain(titles.iter().map(String::as_str));
+    let mut rows = vec![header(&titles.collect::<Vec<_>>())];
+    for (subject, _) in &trials[0].outcomes {
+        let cell = |suite: &&str| {
+            let score = Score::of(subject, trials.iter().filter(|trial| trial.suite == *suite));
+            row("", &score)[1..].join(" / ")
+        };
+        rows.push([visible(subject)].into_iter().chain(suites.iter().map(cell)).collect());
+    }
+    out.line(format_args!("\n{BOLD}By suite: passed / failed / known / unsupported{BOLD:#}"));
+    out.table(&rows, 1);
+}
+
+fn print_failures(out: &mut Output, trial: &Trial) {
+    let (test, case) = (&trial.test, &trial.test.case);
+    for (outcome, subjects) in trial.grouped(|outcome| matches!(outcome, Outcome::Failed { .. })) {
+        let Outcome::Failed { expected, given, .. } = outcome else { continue };
+        let place = format!("{}:{} {}", trial.path.display(), test.line, test.name);
+        out.line(format_args!("{BAD}failed{BAD:#} {}", visible(&place)));
+        let rows = [
+            ("pattern", &case.printable_pattern()),
+            ("haystack", &quoted(case.haystack())),
+            ("expected", expected),
+            ("given", given),
+            ("by", &subjects.join(", ")),
+        ];
+        out.table(&rows.map(|(label, text)| vec![label.to_owned(), visible(text)]), 2);
+        out.line("");
+    }
+}
