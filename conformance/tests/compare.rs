@@ -70,8 +70,11 @@ fn between(from: &str, to: &str, pattern: &str) -> Value {
 #[test]
 fn the_model_stands_in_and_says_so() {
     let call = ["compare", "--from=python", "--to=rust", "a$"];
-    let text = rexam(&call).expect(1).stdout;
-    assert!(text.contains("python (model)") && text.contains("our model stood in"), "{text}");
+    let text = rexam(&call).expect(1).stdout.replace("\n    ", " ");
+    assert!(
+        text.contains("python (model)") && text.contains("model of the dialect stood in"),
+        "{text}"
+    );
     let document = rexam(&[&call[..], &["--json"]].concat()).json();
     assert_eq!(document["answered_by"], json!({ "from": "model", "to": "regex" }));
     assert_eq!(document["patterns"][0]["witness"], "a\n");
@@ -287,8 +290,11 @@ fn a_report_on_a_file_opens_with_a_count_by_cause() {
         lines[0],
         "5 patterns from pcre2 to rust: 1 same, 3 differs, 1 rejected, 0 unknown."
     );
+    let counts: Vec<_> =
+        lines[4..].iter().filter(|line| line.starts_with(char::is_numeric)).collect();
+    assert_eq!(counts.len(), 3, "{}", run.stdout);
     for (line, start) in
-        lines[4..7].iter().zip(["1  rust rejects", "1  in pcre2, `$`", "2  only with rare"])
+        counts.into_iter().zip(["1  rust rejects", "1  in pcre2, `$`", "2  only with rare"])
     {
         assert!(line.starts_with(start), "{}", run.stdout);
     }

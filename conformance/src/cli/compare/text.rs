@@ -14,6 +14,8 @@ use crate::report::output::{BAD, BOLD, DIM, GOOD, Output};
 use crate::text::{counted, quoted, visible};
 
 const LABEL_WIDTH: usize = 11;
+/// The rows that hold a pattern or a text, in which a line break would be a change.
+const UNBROKEN: [&str; 2] = ["rewrite", "haystack"];
 /// The line numbers that are listed for an assumption.
 const MOST_LINES: usize = 8;
 
@@ -27,7 +29,11 @@ pub fn row(label: &str, text: impl ToString) -> Row {
 pub fn print_rows(out: &mut Output, rows: &[Row]) {
     let width = rows.iter().map(|(label, _)| label.chars().count()).fold(LABEL_WIDTH, usize::max);
     for (label, text) in rows {
-        out.line(format_args!("  {:<width$}  {}", visible(label), visible(text)));
+        let lead = format!("  {:<width$}  ", visible(label));
+        match UNBROKEN.contains(&label.trim()) {
+            true => out.line(format_args!("{lead}{}", visible(text))),
+            false => out.hanging(&lead, visible(text)),
+        }
     }
 }
 
@@ -55,13 +61,14 @@ fn cause_rows(report: &Report, cause: &Cause) -> Vec<Row> {
     rows
 }
 
-fn rewrite_rows(rewrite: &Rewrite) -> Vec<Row> {
+fn rewrite_rows(report: &Report, rewrite: &Rewrite) -> Vec<Row> {
+    let printable = |pattern| report.sides[1].case(pattern, &[]).printable_pattern();
     match rewrite {
         Rewrite::Found { pattern, evidence: Evidence::Proved(how) } => {
-            vec![row("rewrite", pattern), row("  proved", how)]
+            vec![row("rewrite", printable(pattern)), row("  proved", how)]
         }
         Rewrite::Found { pattern, evidence: Evidence::Tested(tried) } => {
-            vec![row("rewrite", pattern), row("  only tested", tried)]
+            vec![row("rewrite", printable(pattern)), row("  only tested", tried)]
         }
         Rewrite::Prevented { reason, .. } => vec![row("no rewrite", reason)],
     }
@@ -71,7 +78,8 @@ fn print_entry(out: &mut Output, report: &Report, Entry { pattern, line, compari
     let outcome = &comparison.outcome;
     let style = if matches!(outcome, Outcome::Same(_)) { GOOD } else { BAD };
     let place = line.map_or(String::new(), |line| format!("  {DIM}(line {line}){DIM:#}"));
-    out.line(format_args!("{style}{:<8}{style:#}  {}{place}", name(outcome), visible(pattern)));
+    let pattern = report.sides[0].case(pattern, &[]).printable_pattern();
+    out.line(format_args!("{style}{:<8}{style:#}  {pattern}{place}", name(outcome)));
     let mut rows = match outcome {
         Outcome::Same(how) => vec![row("proof", how)],
         Outcome::Differs { causes, unsettled, .. } => {
@@ -86,7 +94,7 @@ fn print_entry(out: &mut Output, report: &Report, Entry { pattern, line, compari
         }
         Outcome::Unknown(tried) => vec![row("tried", tried)],
     };
-    rows.extend(comparison.rewrite.iter().flat_map(rewrite_rows));
+    rows.extend(comparison.rewrite.iter().flat_map(|rewrite| rewrite_rows(report, rewrite)));
     print_rows(out, &rows);
     out.line("");
 }
@@ -115,7 +123,7 @@ fn print_count_by_cause(out: &mut Output, report: &Report) {
     }
     for ((texts, sentence), count) in counts {
         let only = texts.and_then(needs).map_or(String::new(), |own| format!("only with {own}: "));
-        out.line(format_args!("{count:>6}  {only}{}", visible(&sentence)));
+        out.hanging(&format!("{count:>6}  "), format_args!("{only}{}", visible(&sentence)));
     }
 }
 
@@ -194,13 +202,13 @@ fn print_assumptions(out: &mut Output, report: &Report) {
     names.dedup();
     if !names.is_empty() {
         all.push(format!(
-            "No built-in engine speaks {}, so our model stood in. To ask a real one, use rexam check --subject-cmd.",
+            "No built-in engine speaks {}, so rexam's model of the dialect stood in. To ask a real one, use rexam check --subject-cmd.",
             names.join(" or ")
         ));
     }
     out.line(format_args!("{BOLD}Assumptions{BOLD:#}"));
     for sentence in all {
-        out.line(format_args!("  - {}", visible(&sentence)));
+        out.hanging("  - ", visible(&sentence));
     }
 }
 

@@ -27,6 +27,7 @@ struct Explained {
 
 struct Entry<'a> {
     listed: &'a Listed,
+    case: &'a Case,
     outcome: Result<Explained, Error>,
 }
 
@@ -45,7 +46,7 @@ impl Entry<'_> {
             Err(error) => (format!("{BAD}{REJECTED}{BAD:#}"), vec![error.message().to_owned()]),
         };
         out.line(format_args!("{headline}  {DIM}(line {}){DIM:#}", self.listed.line));
-        for line in [&self.listed.pattern].into_iter().chain(&details) {
+        for line in [&self.case.printable_pattern()].into_iter().chain(&details) {
             out.line(format_args!("  {}", visible(line)));
         }
     }
@@ -111,8 +112,10 @@ pub fn run(arguments: &Arguments, path: &Path, out: &mut Output) -> anyhow::Resu
     for listed in &patterns {
         cases.push(arguments.reading.case(arguments.dialect.rules(), &listed.pattern, &[])?);
     }
-    let outcomes = patterns.iter().zip(threads::map(&cases, jobs(None), || Ok(explain))?);
-    let entries: Vec<Entry> = outcomes.map(|(listed, outcome)| Entry { listed, outcome }).collect();
+    let outcomes =
+        patterns.iter().zip(&cases).zip(threads::map(&cases, jobs(None), || Ok(explain))?);
+    let entries: Vec<Entry> =
+        outcomes.map(|((listed, case), outcome)| Entry { listed, case, outcome }).collect();
     print(out, &entries);
     out.json(|| {
         let counts = counts(&entries).map(|(label, count)| (label.to_owned(), json!(count)));
