@@ -221,3 +221,11 @@ fn the_samples_of_the_first_format_open() {
     let cases = in_checkout("conformance/tests/format-1/cases-with-rules.toml");
     assert_eq!(rexam(&["conform", "--json", &cases]).expect(0).json()["passed"], 3);
 }
+
+#[test]
+fn a_flag_u_with_a_meaning_of_its_own_is_no_fault() {
+    // Java takes `(?-u)`, and keeps its classes as they are.
+    let command = format!("sed -u 's/(?-u:/(?:/; s/(?-u)//' | {}", serve("java"));
+    let report = rexam(&["probe", "--json", "--subject-cmd", &command]).expect(0).json();
+    assert_eq!(report["rules"]["unicode-flag-can-change"].to_string().trim_matches('"'), "false");
+}

@@ -55,7 +55,10 @@ impl<'a> Interview<'a> {
         let (case, ((pattern, haystack), ask)) = (self.case(rules, trial), trial);
         let is_ascii = [pattern, haystack, case.template().unwrap_or("")].concat().is_ascii();
         let is_offered = case.asks.operations().into_iter().all(|own| self.info.offers(own));
-        let is_within_reach = is_offered && (is_ascii || !self.info.is_ascii_only());
+        // Such a case stands for a pattern without the flag `u` outside it.
+        let needs_flags = pattern.starts_with("(?-u)") && !self.info.takes_flags;
+        let is_within_reach =
+            is_offered && !needs_flags && (is_ascii || !self.info.is_ascii_only());
         if !is_within_reach {
             return Outcome::Predicted;
         }
