@@ -290,8 +290,11 @@ fn a_report_on_a_file_opens_with_a_count_by_cause() {
         lines[0],
         "5 patterns from pcre2 to rust: 1 same, 3 differs, 1 rejected, 0 unknown."
     );
-    let counts: Vec<_> =
-        lines[4..].iter().filter(|line| line.starts_with(char::is_numeric)).collect();
+    let counts: Vec<_> = lines[4..]
+        .iter()
+        .take_while(|line| !line.is_empty())
+        .filter(|line| line.starts_with(char::is_numeric))
+        .collect();
     assert_eq!(counts.len(), 3, "{}", run.stdout);
     for (line, start) in
         counts.into_iter().zip(["1  rust rejects", "1  in pcre2, `$`", "2  only with rare"])

@@ -21,8 +21,8 @@ use crate::workers::Lineup;
 #[derive(Args)]
 #[command(after_help = "Examples:
   rexam probe --subject-cmd 'rexam adapter python'
-  rexam probe --subject-cmd ./my-adapter --out my-engine.toml
-  rexam fuzz --subject-cmd ./my-adapter --profile my-engine.toml
+  rexam probe --subject-cmd ./my-engine-adapter --out my-engine.toml
+  rexam fuzz --subject-cmd ./my-engine-adapter --profile my-engine.toml
 
 An answer that fits no value of its rule is a finding, and gives exit status 1.")]
 pub struct Arguments {

@@ -42,7 +42,7 @@ const NOTHING_COMPARED: &str =
   rexam fuzz
   rexam fuzz --dialect pcre2 --seconds 300
   rexam fuzz --file patterns.txt
-  rexam fuzz --seed 7 --patterns 10000 --subject-cmd './my-adapter'
+  rexam fuzz --seed 7 --patterns 10000 --subject-cmd 'rexam adapter python'
   rexam fuzz --subject-cmd ./new-adapter --baseline-cmd ./old-adapter")]
 pub struct Arguments {
     /// Fuzz the patterns of this file: one on each line, or JSON lines with "pattern" and "haystacks"; can be given again
