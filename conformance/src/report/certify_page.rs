@@ -1,20 +1,82 @@
 //! A certificate, as a page.
 
-use super::html::Page;
-use crate::certify::certificate::Certificate;
-use crate::text::counted;
+use super::html::content::{Entry, Page, PageEngine, Rows, Scores, THE_MODEL};
+use crate::case::Case;
+use crate::certify::certificate::{Bounds, Certificate, Shard};
+use crate::text::{counted, is_invisible, quoted};
+use crate::triage::exhibit::Exhibit;
 
-pub fn of(Certificate { shard, scope, results }: &Certificate) -> Page {
-    let (checks, proofs) = (counted(results.checks(), "check"), counted(results.proofs(), "proof"));
+/// A certificate keeps a case's options only as words, and a set's patterns as one text. Without
+/// them nothing shows that an escape means the same, so such a pattern is quoted instead.
+fn printable_pattern(Exhibit { dialect, pattern, options, .. }: &Exhibit) -> String {
+    if !options.is_empty() && pattern.contains(is_invisible) {
+        return format!("{} (as a string)", quoted(pattern.as_bytes()));
+    }
+    Case::under(dialect.0, pattern, [""]).printable_pattern()
+}
+
+fn entry(exhibit: &Exhibit, under_test: Option<&str>) -> Entry {
+    // An outside engine with a built-in one's name is labelled with its version, as a headline is.
+    let is_of_namesake = |label: &&str| {
+        label.strip_suffix("(outside)").is_some_and(|start| exhibit.headline.starts_with(start))
+    };
+    let subject = under_test.filter(is_of_namesake).unwrap_or(&exhibit.subject);
+    Entry {
+        exhibit: exhibit.clone(),
+        pattern: printable_pattern(exhibit),
+        subjects: vec![subject.to_owned()],
+        needed_features: Vec::new(),
+    }
+}
+
+fn facts(Certificate { shard, results, .. }: &Certificate) -> Vec<String> {
+    let (patterns, answers) =
+        (counted(results.patterns, "pattern"), counted(results.checks(), "answer"));
+    let mut facts = vec![
+        format!("rexam tried {patterns} on every short haystack, the text to search."),
+        format!("It held {answers} against the model's."),
+        THE_MODEL.to_owned(),
+    ];
+    if results.proofs() > 0 {
+        let pairs = counted(results.proofs(), "pair");
+        facts.push(format!("rexam also proved {pairs} of DFAs equivalent on every haystack."));
+    }
+    if *shard != Shard::WHOLE {
+        facts.push(format!("This is only the part {shard} of the work."));
+    }
+    facts
+}
+
+fn bounds_in_words(Bounds { family, patterns, haystacks }: &Bounds) -> String {
+    format!(
+        "The family {} has {} up to size {}, and {} up to length {}.",
+        family.name,
+        counted(*patterns as u64, "pattern"),
+        family.size,
+        counted(*haystacks as u64, "haystack"),
+        family.length
+    )
+}
+
+pub fn of(certificate: &Certificate) -> Page {
+    let Certificate { scope, results, .. } = certificate;
+    let outside = scope.versions.iter().find(|(_, version)| version.outside);
+    let under_test = outside.map(|(label, _)| label.as_str());
+    let counts = results.by_subject();
+    let labels: Vec<String> = counts.keys().cloned().collect();
     let met = results.disagreements.iter().chain(&results.known_faults);
+    let mut remarks = vec![format!("Level {}, digest {}", scope.level, results.digest)];
+    remarks.extend(scope.bounds.iter().map(bounds_in_words));
     Page {
         command: "certify",
         noun: "disagreement",
-        facts: vec![
-            format!("Level {}, shard {shard}: {checks} and {proofs}.", scope.level),
-            format!("Digest {}", results.digest),
-        ],
+        is_checked: results.checks() > 0,
+        facts: facts(certificate),
+        remarks,
+        entries: met.map(|met| entry(&met.exhibit, under_test)).collect(),
+        engines: PageEngine::all(&labels, under_test),
+        scores: Scores::of_counts(&counts),
+        rows: Rows::Families,
         matrix: results.counts.clone(),
-        exhibits: met.map(|met| (met.exhibit.clone(), met.count)).collect(),
     }
 }

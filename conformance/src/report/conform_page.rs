@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use super::html::Page;
+use super::html::content::{Entry, Page, PageEngine, Rows, Scores, THE_MODEL, needed_features};
 use crate::case::case_file::Expected;
 use crate::case::features;
-use crate::conform::{Outcome, Trial, expectation};
+use crate::conform::{MODEL, Outcome, Score, Trial, engagement, expectation};
 use crate::judge::Oracle;
 use crate::judge::tally::{Counts, Matrix};
+use crate::subjects::ours::MAIN;
 use crate::text::{counted, shell_word};
 use crate::triage::exhibit::{Exhibit, Shown};
 
@@ -36,7 +37,6 @@ fn exhibit(trial: &Trial, outcome: &Outcome, subjects: &[&str]) -> Exhibit {
     let (test, subjects) = (&trial.test, subjects.join(", "));
     let headline = format!("{} ({}:{})", test.name, trial.path.display(), test.line);
     let mut exhibit = Exhibit::new("failed", &subjects, headline, &test.case);
-    exhibit.evidence.push(format!("given by {subjects}"));
     // A suite that states texts has no spans to mark, so the model's stand in.
     exhibit.expected = Shown::of(&Oracle::new(&test.case).reply());
     if let Expected::Spans { matches, .. } = test.expected.of_matches() {
@@ -54,19 +54,82 @@ fn exhibit(trial: &Trial, outcome: &Outcome, subjects: &[&str]) -> Exhibit {
     exhibit
 }
 
-pub fn of(trials: &[Trial], command: Option<&str>, is_built_in: bool) -> Page {
-    let (mut matrix, mut exhibits) = (Matrix::default(), Vec::new());
+fn entries(trial: &Trial, replay: &str) -> Vec<Entry> {
+    let test = &trial.test;
+    let is_minimized = test.finding.is_some() || test.fault.is_some();
+    let entry = |(outcome, subjects): (&Outcome, Vec<&str>)| Entry {
+        exhibit: Exhibit { replay: replay.to_owned(), ..exhibit(trial, outcome, &subjects) },
+        pattern: test.case.printable_pattern(),
+        subjects: subjects.into_iter().map(str::to_owned).collect(),
+        needed_features: if is_minimized { needed_features(&test.case) } else { Vec::new() },
+    };
+    trial.grouped(|outcome| counts(outcome).differed > 0).into_iter().map(entry).collect()
+}
+
+fn scores(trials: &[Trial], labels: &[String]) -> Scores {
+    let numbers = |label: &str| {
+        let Score { passed, failed, known, unsupported, .. } = Score::of(label, trials);
+        vec![passed, failed, known, unsupported]
+    };
+    Scores {
+        columns: vec![
+            ("passed", "it gave the expected answer"),
+            ("failed", "it gave some other answer"),
+            ("known to fail", "it failed in a way that is on a list"),
+            (
+                "unsupported",
+                "the case is not in its dialect, or it declined the case or met a limit",
+            ),
+        ],
+        by_subject: labels.iter().map(|label| (label.clone(), numbers(label))).collect(),
+        note: "A wrong answer that several give is listed once.",
+    }
+}
+
+fn matrix(trials: &[Trial]) -> Matrix {
+    let mut matrix = Matrix::default();
     for trial in trials {
         let mut features = features::names_in(&trial.test.case);
         features.extend(features.is_empty().then_some("(other)"));
         for (subject, outcome) in &trial.outcomes {
             matrix.count(&features, subject, counts(outcome));
         }
-        for (outcome, subjects) in trial.grouped(|outcome| counts(outcome).differed > 0) {
-            let replay = replay(trial, command, is_built_in);
-            exhibits.push((Exhibit { replay, ..exhibit(trial, outcome, &subjects) }, 1));
-        }
     }
-    let facts = vec![format!("{} with an expected answer.", counted(trials.len() as u64, "case"))];
-    Page { command: "conform", noun: "wrong answer", facts, matrix, exhibits }
+    matrix
+}
+
+/// With a `command`, the outside engine is the last subject of each trial.
+pub fn of(trials: &[Trial], command: Option<&str>, is_built_in: bool) -> Page {
+    let outcomes = trials.first().map_or(&[][..], |trial| &trial.outcomes);
+    let mut labels: Vec<String> = outcomes.iter().map(|(label, _)| label.clone()).collect();
+    let under_test = command.and(labels.last().cloned());
+    // The model and our matcher run unasked beside an outside engine, and matter only if they fail.
+    let is_bystander = |label: &str| label == MODEL || label == MAIN && under_test.is_some();
+    let is_outside = |label: &str| under_test.as_deref() == Some(label);
+    labels.retain(|own| is_outside(own) || !is_bystander(own) || Score::of(own, trials).failed > 0);
+
+    let was_checked = |label: &String| engagement(label, trials).require(label).is_ok();
+    let is_checked = match &under_test {
+        Some(label) => was_checked(label),
+        None => labels.iter().filter(|label| *label != MODEL).any(was_checked),
+    };
+    let cases = counted(trials.len() as u64, "case");
+    let mut facts = vec![
+        format!("rexam ran {cases} from suites."),
+        "A case is a pattern, a haystack to search and the expected answer.".to_owned(),
+    ];
+    facts.extend(labels.iter().any(|label| label == MODEL).then(|| THE_MODEL.to_owned()));
+    let entries_of = |trial| entries(trial, &replay(trial, command, is_built_in));
+    Page {
+        command: "conform",
+        noun: "wrong answer",
+        is_checked,
+        facts,
+        remarks: Vec::new(),
+        entries: trials.iter().flat_map(entries_of).collect(),
+        engines: PageEngine::all(&labels, under_test.as_deref()),
+        scores: scores(trials, &labels),
+        rows: Rows::FeaturesOfSuites,
+        matrix: matrix(trials),
+    }
 }

@@ -1,16 +1,74 @@
 //! The results of `fuzz`, as a page.
 
-use super::html::Page;
+use super::html::content::{Entry, Page, PageEngine, Rows, Scores, THE_MODEL, needed_features};
 use super::listed;
 use crate::fuzz::listed::Ledger;
 use crate::fuzz::summary::Summary;
 use crate::judge::Panel;
-use crate::text::counted;
+use crate::subjects::{Role, built_in};
+use crate::text::{counted, thousands};
 use crate::triage::Finding;
 use crate::triage::exhibit::Exhibit;
 
-const HELD_AGAINST_A_BASELINE: &str =
-    "Two builds were held against each other, so an expected answer is the other build's.";
+const HELD_AGAINST_THE_MODEL: &str = "The expected answers are the model's.";
+const HELD_AGAINST_A_BASELINE: &str = "The build under test, or subject, was held against another \
+    build, the baseline. An expected answer is the other build's, and the model says which is right.";
+
+/// `outside` is the label of the only outside engine, which need not be the name in a finding.
+fn entry(finding: &Finding, outside: Option<&str>) -> Entry {
+    let subject = outside.filter(|_| finding.command.is_some()).unwrap_or(&finding.subject);
+    let mut exhibit = Exhibit::of(finding);
+    if !finding.is_minimal {
+        exhibit.headline += " (not minimized)";
+    }
+    Entry {
+        exhibit,
+        pattern: finding.case.printable_pattern(),
+        subjects: [&[subject.to_owned()], &finding.also_wrong[..]].concat(),
+        needed_features: match finding.is_minimal {
+            true => needed_features(&finding.case),
+            false => Vec::new(),
+        },
+    }
+}
+
+fn facts(panel: &Panel, summary: &Summary, seed: u64) -> Vec<String> {
+    let (patterns, cases) = (counted(summary.patterns, "pattern"), counted(summary.cases, "case"));
+    let standard = panel.builds().map_or(HELD_AGAINST_THE_MODEL, |_| HELD_AGAINST_A_BASELINE);
+    let mut facts = vec![
+        format!("rexam tried {patterns} with the seed {seed}, in {cases}."),
+        "A case is a pattern and a haystack, the text to search.".to_owned(),
+        standard.to_owned(),
+        THE_MODEL.to_owned(),
+    ];
+    if summary.postponed > 0 {
+        let failures = counted(summary.postponed, "failure");
+        facts.push(format!("There was no time to look into {failures}, which may be new."));
+    }
+    facts
+}
+
+/// What accounts for the cases that neither agreed nor gave a finding.
+fn remarks(summary: &Summary) -> Vec<String> {
+    let mut remarks = Vec::new();
+    if summary.inconclusive > 0 {
+        let cases = counted(summary.inconclusive, "case");
+        remarks.push(format!("The model had no answer for {cases}."));
+    }
+    let valid = &summary.refusals.all;
+    if valid.refused > 0 {
+        let (refused, offered) =
+            (thousands(valid.refused), counted(valid.offered, "valid pattern"));
+        remarks.push(format!("The engine refused {refused} of {offered}, which is no finding."));
+    }
+    if !summary.unicode_differences.is_empty() {
+        let characters = counted(summary.unicode_differences.len() as u64, "character");
+        remarks.push(format!(
+            "Answers on {characters} differ only by the version of Unicode, which is no finding."
+        ));
+    }
+    remarks
+}
 
 /// There is a ledger if the patterns were the user's.
 pub fn of(
@@ -20,18 +78,27 @@ pub fn of(
     findings: &[(Finding, u64)],
     seed: u64,
 ) -> Page {
-    let (patterns, cases) = (counted(summary.patterns, "pattern"), counted(summary.cases, "case"));
-    let mut page = Page {
+    let examined = panel.all_examined();
+    let outside = examined.iter().find(|&&subject| panel.info(subject).role == Role::Outside);
+    let under_test = outside.map(|&subject| panel.label(subject));
+    let labels: Vec<String> = examined.iter().map(|&subject| panel.label(subject)).collect();
+    let is_chosen = under_test.is_some() || labels.len() < built_in().len();
+    let is_checked = summary.require_checks(if is_chosen { &labels } else { &[] }).is_ok();
+
+    let mut took_part = labels;
+    took_part.extend(panel.builds().map(|builds| panel.label(builds.baseline)));
+    took_part.retain(|label| summary.subjects.contains_key(label));
+    let only_outside = under_test.as_deref().filter(|_| panel.builds().is_none());
+    Page {
         command: "fuzz",
         noun: "new finding",
-        facts: vec![
-            format!("{patterns} from the seed {seed}, in {cases}: each a pattern and a haystack."),
-            format!("The model had no answer for {}.", counted(summary.inconclusive, "case")),
-        ],
+        is_checked,
+        facts: facts(panel, summary, seed),
+        remarks: [remarks(summary), ledger.map(listed::facts).unwrap_or_default()].concat(),
+        entries: findings.iter().map(|(finding, _)| entry(finding, only_outside)).collect(),
+        engines: PageEngine::all(&took_part, under_test.as_deref()),
+        scores: Scores::of_counts(&summary.subjects),
+        rows: Rows::FeaturesOfGeneratedCases,
         matrix: summary.by_feature.clone().unwrap_or_default(),
-        exhibits: findings.iter().map(|(finding, count)| (Exhibit::of(finding), *count)).collect(),
-    };
-    page.facts.extend(panel.builds().map(|_| HELD_AGAINST_A_BASELINE.to_owned()));
-    page.facts.extend(ledger.into_iter().flat_map(listed::facts));
-    page
+    }
 }

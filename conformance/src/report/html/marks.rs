@@ -10,13 +10,18 @@ const MOST_BYTES: usize = 4_000;
 const MOST_GROUPS: usize = 4;
 
 /// The text, with a sign under each space.
-pub fn spaced(text: &str) -> Markup {
+fn spaced(text: &str) -> Markup {
     html! {
         @for (index, word) in text.split(' ').enumerate() {
             @if index > 0 { span.space { " " } }
             (word)
         }
     }
+}
+
+/// A printable pattern. Its spaces get no sign, since some belong to words such as "(as a string)".
+pub fn pattern(printable: &str) -> Markup {
+    html! { code.text { (printable) } }
 }
 
 fn spans(answer: &Shown, group: usize) -> Vec<Span> {

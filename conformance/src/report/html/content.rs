@@ -1,0 +1,237 @@
+//! What a page, or its Markdown summary, says about a run, apart from how it looks.
+
+use std::collections::BTreeMap;
+
+use crate::case::Case;
+use crate::case::features::{self, Feature};
+use crate::conform::MODEL;
+use crate::judge::Verdict;
+use crate::judge::tally::{Counts, Matrix};
+use crate::report::engines;
+use crate::text::{counted, thousands};
+use crate::triage::exhibit::Exhibit;
+
+pub const THE_MODEL: &str = "The model is rexam's slow and plain reference matcher, which follows \
+    the rules of each dialect.";
+pub const SPAN_NOTATION: &str = "In an answer, 1..3 is the bytes from offset 1 up to, but without, \
+    offset 3. A match's groups follow it after commas, a dash is a group that is not set, and a \
+    semicolon starts the next match.";
+pub const DISPUTED: &str = "A finding is disputed when nothing independent of the model settles \
+    it, so the expected answer may be the wrong one.";
+
+pub struct Page {
+    pub command: &'static str,
+    /// What the command calls an entry that is not known.
+    pub noun: &'static str,
+    /// Whether any answer was held against another. A run that checks nothing is no success.
+    pub is_checked: bool,
+    /// Sentences on what was done. They hold no text of the user's.
+    pub facts: Vec<String>,
+    /// Further lines about the run, which may hold any text.
+    pub remarks: Vec<String>,
+    pub entries: Vec<Entry>,
+    pub engines: Vec<PageEngine>,
+    pub scores: Scores,
+    pub rows: Rows,
+    pub matrix: Matrix,
+}
+
+/// What the rows of a page's matrix are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Rows {
+    FeaturesOfGeneratedCases,
+    FeaturesOfSuites,
+    Families,
+}
+
+/// A finding, a known fault or a failed case.
+pub struct Entry {
+    pub exhibit: Exhibit,
+    /// In a form that can be seen and that means the same.
+    pub pattern: String,
+    /// The labels of the subjects that gave the wrong answer.
+    pub subjects: Vec<String>,
+    /// There are none unless the case is minimized, since any other has features by chance.
+    pub needed_features: Vec<&'static str>,
+}
+
+/// An engine with its configurations, or the model.
+pub struct PageEngine {
+    pub title: String,
+    pub subjects: Vec<String>,
+    /// Whether it is the one that `--subject-cmd` starts.
+    pub is_under_test: bool,
+}
+
+/// Each subject's cases, by what came of them. Every case is in exactly one column.
+pub struct Scores {
+    /// Each heading, and what it means.
+    pub columns: Vec<(&'static str, &'static str)>,
+    pub by_subject: BTreeMap<String, Vec<u64>>,
+    /// Why the wrong answers are more than the entries.
+    pub note: &'static str,
+}
+
+/// The features of a minimized case. A literal beside others is only something for them to match.
+pub fn needed_features(minimized: &Case) -> Vec<&'static str> {
+    let mut features = features::of_case(minimized);
+    if features.len() > 1 {
+        features.remove(&Feature::Literal);
+    }
+    features.into_iter().map(Feature::name).collect()
+}
+
+impl Entry {
+    pub fn is_known(&self) -> bool {
+        self.exhibit.known_as.is_some()
+    }
+
+    pub fn is_disputed(&self) -> bool {
+        self.exhibit.verdict == Verdict::Disputed.to_string()
+    }
+
+    pub fn is_of(&self, engine: &PageEngine) -> bool {
+        self.subjects.iter().any(|subject| engine.subjects.contains(subject))
+    }
+
+    /// The verdict in a word. The headline says whose fault it is.
+    pub fn tag(&self) -> &str {
+        let is_fault = self.exhibit.verdict.ends_with("-fault");
+        if is_fault { "fault" } else { &self.exhibit.verdict }
+    }
+
+    /// The dialect, and the options that are not at their defaults.
+    pub fn setting(&self) -> String {
+        let dialect = format!("{} dialect", self.exhibit.dialect.0);
+        [&[dialect], &self.exhibit.options[..]].concat().join(", ")
+    }
+}
+
+impl PageEngine {
+    /// The subjects as engines. The one `under_test` comes first, and the model last.
+    pub fn all(subjects: &[String], under_test: Option<&str>) -> Vec<PageEngine> {
+        let alone = |title: &str, subject: &str, is_under_test| PageEngine {
+            title: title.to_owned(),
+            subjects: vec![subject.to_owned()],
+            is_under_test,
+        };
+        // An outside engine may have the name of a built-in one, so it is kept from the folding.
+        let labels = subjects.iter().map(String::as_str);
+        let others = labels.filter(|&label| Some(label) != under_test && label != MODEL);
+        let mut all = Vec::from_iter(under_test.map(|label| alone(label, label, true)));
+        for engine in engines::of(others) {
+            let title = engine.title();
+            all.push(PageEngine { title, subjects: engine.subjects, is_under_test: false });
+        }
+        if subjects.iter().any(|label| label == MODEL) {
+            all.push(alone("rexam's model", MODEL, false));
+        }
+        all
+    }
+}
+
+impl Scores {
+    /// For a run in which answers are held against the model's, or another build's.
+    pub fn of_counts(counts: &BTreeMap<String, Counts>) -> Scores {
+        let numbers =
+            |own: &Counts| vec![own.agreed, own.differed, own.unchecked, own.declined, own.gave_up];
+        Scores {
+            columns: vec![
+                ("agreed", "it gave the expected answer, or another that the dialect allows"),
+                ("differed", "it gave some other answer"),
+                ("unchecked", "it answered, but there was no expected answer"),
+                ("declined", "it does not take such a pattern or haystack, or was not asked"),
+                ("gave up", "it met a limit of time, steps or memory"),
+            ],
+            by_subject: counts.iter().map(|(label, own)| (label.clone(), numbers(own))).collect(),
+            note: "One fault, new or known, makes many cases differ, and is listed once.",
+        }
+    }
+}
+
+impl Page {
+    /// Those of the engine under test come first.
+    pub fn new_entries(&self) -> Vec<&Entry> {
+        let mut new: Vec<&Entry> = self.entries.iter().filter(|own| !own.is_known()).collect();
+        new.sort_by_key(|entry| !self.under_test().is_some_and(|engine| entry.is_of(engine)));
+        new
+    }
+
+    pub fn known_entries(&self) -> Vec<&Entry> {
+        self.entries.iter().filter(|entry| entry.is_known()).collect()
+    }
+
+    pub fn under_test(&self) -> Option<&PageEngine> {
+        self.engines.iter().find(|engine| engine.is_under_test)
+    }
+
+    pub fn is_clean(&self) -> bool {
+        self.is_checked && self.entries.iter().all(Entry::is_known)
+    }
+
+    /// The verdict, with the name of the engine under test as `quote` writes it.
+    pub fn verdict(&self, quote: impl Fn(&str) -> String) -> String {
+        let new = self.new_entries();
+        let in_words = |count: usize| match count {
+            0 if self.is_checked => format!("no {}s", self.noun),
+            0 => "nothing was checked".to_owned(),
+            _ => counted(count as u64, self.noun),
+        };
+        let Some(engine) = self.under_test() else { return capitalized(&in_words(new.len())) };
+        let own = new.iter().filter(|entry| entry.is_of(engine)).count();
+        let verdict = format!("{}: {}", quote(&engine.title), in_words(own));
+        match new.len() - own {
+            0 => verdict,
+            others => format!("{verdict}, and {} in other engines", thousands(others as u64)),
+        }
+    }
+
+    /// The engines that gave an entry's answer, with the configurations that did.
+    pub fn culprits(&self, entry: &Entry) -> String {
+        let mut culprits = Vec::new();
+        for engine in self.engines.iter().filter(|engine| entry.is_of(engine)) {
+            let mut wrong = engine.subjects.clone();
+            wrong.retain(|subject| entry.subjects.contains(subject));
+            culprits.push(match wrong == [engine.title.as_str()] || wrong == [MODEL] {
+                true => engine.title.clone(),
+                false => format!("{} (as {})", engine.title, wrong.join(", ")),
+            });
+        }
+        if culprits.is_empty() { entry.subjects.join(", ") } else { culprits.join("; ") }
+    }
+
+    /// The headings of the table of engines, after that of their names.
+    pub fn score_headings(&self) -> Vec<String> {
+        let mut headings = vec![format!("{}s", self.noun), "known faults".to_owned()];
+        headings.push("cases".to_owned());
+        headings.extend(self.scores.columns.iter().map(|(heading, _)| (*heading).to_owned()));
+        headings
+    }
+
+    /// An engine's numbers, in the order of the headings.
+    pub fn score(&self, engine: &PageEngine) -> Vec<u64> {
+        let mut sums = vec![0; self.scores.columns.len()];
+        for numbers in engine.subjects.iter().filter_map(|own| self.scores.by_subject.get(own)) {
+            sums.iter_mut().zip(numbers).for_each(|(sum, number)| *sum += number);
+        }
+        let own = |entries: Vec<&Entry>| entries.iter().filter(|own| own.is_of(engine)).count();
+        let (new, known) = (own(self.new_entries()), own(self.known_entries()));
+        [vec![new as u64, known as u64, sums.iter().sum()], sums].concat()
+    }
+
+    /// How the numbers of the table of engines relate to each other.
+    pub fn score_note(&self) -> String {
+        let is_folded = self.engines.iter().any(|engine| engine.subjects.len() > 1);
+        let folding = " A case counts once for each configuration of an engine.";
+        format!(
+            "The columns after \"cases\" add up to it.{} {}",
+            if is_folded { folding } else { "" },
+            self.scores.note
+        )
+    }
+}
+
+/// `text`, which starts with an ASCII character, as the start of a sentence.
+pub fn capitalized(text: &str) -> String {
+    text[..1].to_uppercase() + &text[1..]
+}
