@@ -1,18 +1,27 @@
 //! The files that `fuzz`, `conform` and `certify` write for people.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use crate::case::files;
 use crate::error::Result;
 use crate::report::html::Page;
+use crate::report::markdown;
 
 #[derive(Args)]
 pub struct PageArguments {
     /// Also write a page for people
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
+    /// Also write a short summary in Markdown, as for "$GITHUB_STEP_SUMMARY"
+    #[arg(long, value_name = "FILE")]
+    summary: Option<PathBuf>,
+}
+
+/// All commands of a step of GitHub Actions share this file, so none may replace it.
+fn is_step_summary(path: &Path) -> bool {
+    std::env::var_os("GITHUB_STEP_SUMMARY").is_some_and(|shared| path == Path::new(&shared))
 }
 
 impl PageArguments {
@@ -22,10 +31,21 @@ impl PageArguments {
     }
 
     pub fn check_writable(&self) -> Result<()> {
-        self.html.iter().try_for_each(|path| files::check_writable(path))
+        self.html.iter().chain(&self.summary).try_for_each(|path| files::check_writable(path))
     }
 
     pub fn write(&self, page: impl FnOnce() -> Page) -> Result<()> {
-        self.html.as_ref().map_or(Ok(()), |path| page().write(path))
+        if self.html.is_none() && self.summary.is_none() {
+            return Ok(());
+        }
+        let page = page();
+        if let Some(path) = &self.html {
+            page.write(path)?;
+        }
+        match &self.summary {
+            Some(path) if is_step_summary(path) => markdown::add_to_step(path, &page),
+            Some(path) => markdown::write(path, &page),
+            None => Ok(()),
+        }
     }
 }

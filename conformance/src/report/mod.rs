@@ -12,6 +12,7 @@ pub mod fuzz_page;
 pub mod html;
 pub mod junit;
 pub mod listed;
+pub mod markdown;
 pub mod output;
 pub mod profile;
 pub mod reach;

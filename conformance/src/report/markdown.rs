@@ -1,0 +1,157 @@
+//! A short summary of a run in GitHub's Markdown, for the page of a CI job.
+//!
+//! All text of the user's is in code spans or code blocks. Escapes would not do: GitHub finds
+//! mentions, links and emoji in text after it has read the escapes.
+
+use std::path::Path;
+
+use super::html::content::{DISPUTED, Entry, Page, SPAN_NOTATION};
+use crate::case::files;
+use crate::error::{Error, Result};
+use crate::text::{clipped, counted, quoted, thousands, unescape, visible};
+
+/// GitHub drops the whole summary of a step that has more bytes.
+const STEP_LIMIT: usize = 1 << 20;
+/// With each line clipped, these keep a summary well within that limit.
+const MOST_ENTRIES: usize = 10;
+const MOST_REMARKS: usize = 20;
+
+fn one_line(text: &str) -> String {
+    clipped(&visible(text))
+}
+
+/// More backticks than `text` has in a row, and at least `fewest`.
+fn fence(text: &str, fewest: usize) -> String {
+    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    "`".repeat(fewest.max(longest_run + 1))
+}
+
+fn code_span(text: &str) -> String {
+    let text = one_line(text);
+    let fence = fence(&text, 1);
+    // Markdown takes one space from each end, if both have one.
+    let needs_padding = text.is_empty() || text.starts_with(['`', ' ']) || text.ends_with('`');
+    let padding = if needs_padding { " " } else { "" };
+    format!("{fence}{padding}{text}{padding}{fence}")
+}
+
+fn code_block(lines: &[String]) -> String {
+    let text = lines.iter().map(|line| one_line(line)).collect::<Vec<_>>().join("\n");
+    let fence = fence(&text, 3);
+    format!("{fence}text\n{text}\n{fence}")
+}
+
+fn heading(page: &Page) -> String {
+    let sign = if page.is_clean() { "✅" } else { "❌" };
+    format!("## {sign} {} (rexam {})", page.verdict(code_span), page.command)
+}
+
+fn entry(page: &Page, entry: &Entry) -> String {
+    let exhibit = &entry.exhibit;
+    let is_replay_whole = clipped(&exhibit.replay) == exhibit.replay;
+    let rows = [
+        ("pattern", entry.pattern.as_str()),
+        ("in", &entry.setting()),
+        ("haystack", &quoted(&unescape(&exhibit.haystack))),
+        ("expected", &exhibit.expected.text),
+        ("given", &exhibit.given.text),
+        ("engine", &page.culprits(entry)),
+        ("replay", if is_replay_whole { &exhibit.replay } else { "(too long for a summary)" }),
+    ];
+    let filled = rows.iter().filter(|(_, text)| !text.is_empty());
+    let lines: Vec<String> = filled.map(|(label, text)| format!("{label:<9} {text}")).collect();
+    let title = code_span(&format!("{}: {}", entry.tag(), exhibit.headline));
+    format!("**{title}**\n\n{}", code_block(&lines))
+}
+
+fn new_entries(page: &Page) -> Vec<String> {
+    let all = page.new_entries();
+    let (shown, hidden) = all.split_at(all.len().min(MOST_ENTRIES));
+    let mut blocks: Vec<String> = shown.iter().map(|own| entry(page, own)).collect();
+    if !hidden.is_empty() {
+        let more = thousands(hidden.len() as u64);
+        blocks.push(format!("The command's own output has {more} more."));
+    }
+    blocks.extend((!shown.is_empty()).then(|| SPAN_NOTATION.to_owned()));
+    blocks.extend(shown.iter().any(|own| own.is_disputed()).then(|| DISPUTED.to_owned()));
+    blocks
+}
+
+fn engine_table(page: &Page) -> String {
+    let headings = page.score_headings();
+    let mut lines = vec![
+        format!("| engine | {} |", headings.join(" | ")),
+        format!("|---|{}", "--:|".repeat(headings.len())),
+    ];
+    for engine in &page.engines {
+        // A table is cut into cells before its code spans are read.
+        let mut name = code_span(&engine.title).replace('|', "\\|");
+        if engine.subjects.len() > 1 {
+            name += &format!(" ({})", counted(engine.subjects.len() as u64, "configuration"));
+        }
+        let numbers: Vec<String> = page.score(engine).into_iter().map(thousands).collect();
+        lines.push(format!("| {name} | {} |", numbers.join(" | ")));
+    }
+    lines.join("\n")
+}
+
+fn explanations(page: &Page) -> String {
+    let columns = page.scores.columns.iter();
+    let meanings: Vec<String> =
+        columns.map(|(heading, meaning)| format!("- **{heading}**: {meaning}")).collect();
+    let mut blocks = vec![page.score_note(), meanings.join("\n")];
+    if !page.remarks.is_empty() {
+        let mut remarks = page.remarks.clone();
+        if remarks.len() > MOST_REMARKS {
+            remarks.splice(MOST_REMARKS.., ["…".to_owned()]);
+        }
+        blocks.push(code_block(&remarks));
+    }
+    let blocks = blocks.join("\n\n");
+    format!("<details><summary>What the numbers mean</summary>\n\n{blocks}\n\n</details>")
+}
+
+fn summary(page: &Page) -> String {
+    let mut blocks = vec![heading(page), page.facts.join(" ")];
+    blocks.extend(new_entries(page));
+    blocks.extend([engine_table(page), explanations(page)]);
+    blocks.join("\n\n") + "\n"
+}
+
+/// Replaces the file.
+pub fn write(path: &Path, page: &Page) -> Result<()> {
+    files::write(path, summary(page))
+}
+
+/// Adds to what the other commands of a step wrote. If that leaves too little room, only the
+/// verdict is added, or nothing.
+pub fn add_to_step(path: &Path, page: &Page) -> Result<()> {
+    let mut contents = match path.is_file() {
+        true => std::fs::read(path).map_err(|cause| Error::io(path, cause))?,
+        false => Vec::new(),
+    };
+    let gap = if contents.is_empty() { "" } else { "\n\n" };
+    let choices = [summary(page), heading(page) + "\n"].map(|text| format!("{gap}{text}"));
+    let fitting = choices.into_iter().find(|text| contents.len() + text.len() <= STEP_LIMIT);
+    contents.extend(fitting.unwrap_or_default().bytes());
+    files::write(path, contents)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_text_ends_its_code_span_or_block() {
+        for (text, span) in [
+            ("@a <b>", "`@a <b>`"),
+            ("a``b", "```a``b```"),
+            ("`a", "`` `a ``"),
+            (" a ", "`  a  `"),
+            ("a\n# b", r"`a\n# b`"),
+        ] {
+            assert_eq!(code_span(text), span);
+        }
+        assert_eq!(code_block(&["```".to_owned()]), "````text\n```\n````");
+    }
+}
