@@ -56,12 +56,19 @@ fn exhibit(trial: &Trial, outcome: &Outcome, subjects: &[&str]) -> Exhibit {
 
 fn entries(trial: &Trial, replay: &str) -> Vec<Entry> {
     let test = &trial.test;
-    let is_minimized = test.finding.is_some() || test.fault.is_some();
+    // The case of a known fault is minimized only for that fault, and not for another engine's.
+    let is_minimized = |outcome: &Outcome| {
+        test.finding.is_some() || matches!(outcome, Outcome::Known(name) if *name == test.name)
+    };
     let entry = |(outcome, subjects): (&Outcome, Vec<&str>)| Entry {
         exhibit: Exhibit { replay: replay.to_owned(), ..exhibit(trial, outcome, &subjects) },
         pattern: test.case.printable_pattern(),
         subjects: subjects.into_iter().map(str::to_owned).collect(),
-        needed_features: if is_minimized { needed_features(&test.case) } else { Vec::new() },
+        needed_features: if is_minimized(outcome) {
+            needed_features(&test.case)
+        } else {
+            Vec::new()
+        },
     };
     trial.grouped(|outcome| counts(outcome).differed > 0).into_iter().map(entry).collect()
 }
@@ -82,7 +89,7 @@ fn scores(trials: &[Trial], labels: &[String]) -> Scores {
             ),
         ],
         by_subject: labels.iter().map(|label| (label.clone(), numbers(label))).collect(),
-        note: "A wrong answer that several give is listed once.",
+        note: "A case that several fail in the same way is listed once.",
     }
 }
 
@@ -122,7 +129,7 @@ pub fn of(trials: &[Trial], command: Option<&str>, is_built_in: bool) -> Page {
     let entries_of = |trial| entries(trial, &replay(trial, command, is_built_in));
     Page {
         command: "conform",
-        noun: "wrong answer",
+        noun: "new failure",
         is_checked,
         facts,
         remarks: Vec::new(),

@@ -10,7 +10,7 @@ use crate::text::{counted, thousands};
 use crate::triage::Finding;
 use crate::triage::exhibit::Exhibit;
 
-const HELD_AGAINST_THE_MODEL: &str = "The expected answers are the model's.";
+const HELD_AGAINST_THE_MODEL: &str = "Answers were held against the model's.";
 const HELD_AGAINST_A_BASELINE: &str = "The build under test, or subject, was held against another \
     build, the baseline. An expected answer is the other build's, and the model says which is right.";
 

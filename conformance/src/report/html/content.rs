@@ -8,7 +8,7 @@ use crate::conform::MODEL;
 use crate::judge::Verdict;
 use crate::judge::tally::{Counts, Matrix};
 use crate::report::engines;
-use crate::text::{counted, thousands};
+use crate::text::counted;
 use crate::triage::exhibit::Exhibit;
 
 pub const THE_MODEL: &str = "The model is rexam's slow and plain reference matcher, which follows \
@@ -182,7 +182,7 @@ impl Page {
         let verdict = format!("{}: {}", quote(&engine.title), in_words(own));
         match new.len() - own {
             0 => verdict,
-            others => format!("{verdict}, and {} in other engines", thousands(others as u64)),
+            others => format!("{verdict}, and {} in other engines", in_words(others)),
         }
     }
 
@@ -222,7 +222,8 @@ impl Page {
     /// How the numbers of the table of engines relate to each other.
     pub fn score_note(&self) -> String {
         let is_folded = self.engines.iter().any(|engine| engine.subjects.len() > 1);
-        let folding = " A case counts once for each configuration of an engine.";
+        let folding =
+            " A case counts once for each configuration of an engine that was offered it.";
         format!(
             "The columns after \"cases\" add up to it.{} {}",
             if is_folded { folding } else { "" },

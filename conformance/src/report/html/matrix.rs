@@ -9,28 +9,18 @@ use maud::{Markup, html};
 
 use super::content::{Entry, Page, PageEngine, Rows};
 use crate::judge::tally::Counts;
-use crate::text::{counted, thousands, visible};
+use crate::text::{thousands, visible};
 
-#[derive(Clone, Copy)]
-enum Blame {
-    New,
-    Known,
+/// How many new entries and known ones a cell stands for.
+#[derive(Clone, Copy, Default)]
+struct Blame {
+    new: u64,
+    known: u64,
 }
 
 impl Blame {
-    fn class(self) -> &'static str {
-        match self {
-            Blame::New => "wrong",
-            Blame::Known => "listed",
-        }
-    }
-
-    /// For a reader who cannot tell the colours apart.
-    fn sign(self) -> &'static str {
-        match self {
-            Blame::New => "✗",
-            Blame::Known => "△",
-        }
+    fn colour(self) -> Option<&'static str> {
+        if self.new > 0 { Some("wrong") } else { (self.known > 0).then_some("listed") }
     }
 }
 
@@ -44,31 +34,36 @@ fn counts(page: &Page, row: &str, engine: &PageEngine) -> Counts {
     sum
 }
 
-fn blame(page: &Page, row: &str, engine: &PageEngine) -> Option<Blame> {
+fn blame(page: &Page, row: &str, engine: &PageEngine) -> Blame {
     let mut entries: Vec<&Entry> = page.entries.iter().filter(|own| own.is_of(engine)).collect();
     match page.rows {
         // A certificate does not say in which family a fault was met, but only where answers differed.
-        Rows::Families if counts(page, row, engine).differed == 0 => return None,
+        Rows::Families if counts(page, row, engine).differed == 0 => return Blame::default(),
         Rows::Families => {}
         _ => entries.retain(|entry| entry.needed_features.contains(&row)),
     }
-    match entries.iter().any(|entry| !entry.is_known()) {
-        true => Some(Blame::New),
-        false => (!entries.is_empty()).then_some(Blame::Known),
-    }
+    let known = entries.iter().filter(|entry| entry.is_known()).count() as u64;
+    Blame { new: entries.len() as u64 - known, known }
 }
 
 fn cell(page: &Page, row: &str, engine: &PageEngine) -> Markup {
     let Counts { agreed, differed, .. } = counts(page, row, engine);
+    let checked = agreed + differed;
     let blame = blame(page, row, engine);
-    let shows_differences = differed > 0 && page.rows != Rows::FeaturesOfGeneratedCases;
-    html! {
-        td class=[blame.map(Blame::class)] {
-            @if let Some(blame) = blame { (blame.sign()) " " }
-            @if shows_differences { (thousands(differed)) " of " }
-            @if agreed + differed > 0 { (thousands(agreed + differed)) } @else { "–" }
-        }
-    }
+    let is_feature = page.rows != Rows::Families;
+    // In a coloured cell, a bare count of cases would be read as one of failures.
+    let text = if is_feature && blame.new > 0 {
+        format!("{} new", thousands(blame.new))
+    } else if is_feature && blame.known > 0 {
+        format!("{} known", thousands(blame.known))
+    } else if differed > 0 && page.rows != Rows::FeaturesOfGeneratedCases {
+        format!("{} of {}", thousands(differed), thousands(checked))
+    } else if checked > 0 {
+        thousands(checked)
+    } else {
+        "–".to_owned()
+    };
+    html! { td class=[blame.colour()] { (text) } }
 }
 
 fn table(page: &Page, heading: &str, rows: &[&str]) -> Markup {
@@ -94,16 +89,6 @@ fn table(page: &Page, heading: &str, rows: &[&str]) -> Markup {
     }
 }
 
-fn legend(new: &str, known: &str) -> Markup {
-    html! {
-        p.legend {
-            @for (blame, meaning) in [(Blame::New, new), (Blame::Known, known)] {
-                span { span class=(blame.class()) { (blame.sign()) } " " (meaning) }
-            }
-        }
-    }
-}
-
 fn families(page: &Page) -> Markup {
     let rows: Vec<&str> = page.matrix.0.keys().map(String::as_str).collect();
     html! {
@@ -113,7 +98,10 @@ fn families(page: &Page) -> Markup {
             "A cell counts the cases that were checked, and \"3 of 90\" means that 3 of them differed."
         }
         @if !page.entries.is_empty() {
-            (legend("the engine has a disagreement, here or in another family", "the engine has only known faults"))
+            p.note {
+                "Such a cell is " span.wrong { "red" } " if its engine has a disagreement in any family, and "
+                span.listed { "yellow" } " if it has only known faults."
+            }
         }
         (table(page, "family", &rows))
     }
@@ -125,23 +113,36 @@ fn features(page: &Page) -> Markup {
     rows.extend(page.entries.iter().flat_map(|entry| &entry.needed_features));
     rows.sort_unstable();
     rows.dedup();
-    let is_blamed = |row: &&str| page.engines.iter().any(|own| blame(page, row, own).is_some());
-    let (blamed, others): (Vec<&str>, Vec<&str>) = rows.into_iter().partition(is_blamed);
+    let (mut of_new, mut of_known, mut others) = (Vec::new(), Vec::new(), Vec::new());
+    for row in rows {
+        let blames: Vec<Blame> = page.engines.iter().map(|own| blame(page, row, own)).collect();
+        if blames.iter().any(|blame| blame.new > 0) {
+            of_new.push(row);
+        } else if blames.iter().any(|blame| blame.known > 0) {
+            of_known.push(row);
+        } else {
+            others.push(row);
+        }
+    }
+    let has_colour = !of_new.is_empty() || !of_known.is_empty();
     html! {
         h2 { "Features" }
         p.note {
-            "A cell counts the checked cases whose pattern has the feature. A pattern has several, so a case is in several rows."
+            @if has_colour {
+                "A coloured cell counts the " span.wrong { (page.noun) "s" } " or the "
+                span.listed { "known faults" } " whose minimized case needs the feature. "
+            }
+            "A plain cell counts the checked cases that have the feature, so a case is in several rows. "
+            "A dash means none."
             @if page.rows == Rows::FeaturesOfSuites {
-                " \"3 of 90\" means that 3 of them failed. That alone colours no feature, since a suite's cases are not minimized."
+                " \"3 of 90\" means that 3 of them failed. That gives no colour, since a suite's cases are not minimized."
             }
         }
-        @if !blamed.is_empty() {
-            (legend(&format!("the minimized case of a {} needs it", page.noun), "that of a known fault does"))
-            (table(page, "feature", &blamed))
-        }
-        @if !others.is_empty() {
-            @let noun = if blamed.is_empty() { "feature" } else { "other feature" };
-            details.rest { summary { (counted(others.len() as u64, noun)) } (table(page, "feature", &others)) }
+        @if !of_new.is_empty() { (table(page, "feature", &of_new)) }
+        @for (rows, title) in [(of_known, "Features that only known faults need"), (others, if has_colour { "Other features" } else { "All features" })] {
+            @if !rows.is_empty() {
+                details.rest { summary { (title) " (" (rows.len()) ")" } (table(page, "feature", &rows)) }
+            }
         }
     }
 }
