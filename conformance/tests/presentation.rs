@@ -1,38 +1,10 @@
-//! What people see: pages, help, and the terminal.
+//! What people see: help, and the terminal.
 
 pub mod common;
 
 use std::process::{Command, Stdio};
 
-use common::{Folder, REXAM, in_checkout, rexam};
-
-#[test]
-fn a_case_stays_text_in_a_page() {
-    let suite = "[[test]]\nname = '<b>'\nregex = '<script>|a'\nhaystack = \"<img>\\u202Ea\"\nmatches = []\n";
-    let folder = Folder::default();
-    folder.write("suite.toml", suite).rexam(&["conform", "suite.toml", "--html=page"]).expect(1);
-    let page = folder.read("page");
-    assert!(
-        page.contains("&lt;script&gt;") && page.contains("&lt;img&gt;") && page.contains("<mark")
-    );
-    for raw in ["<script", "<img", "<b>", "\u{202E}"] {
-        assert!(!page.contains(raw), "{raw:?}");
-    }
-}
-
-#[test]
-fn a_page_starts_with_the_verdict() {
-    let (folder, families) =
-        (Folder::default(), in_checkout("conformance/tests/format-1/families.toml"));
-    for (command, verdict) in [
-        (["fuzz", "--seed=1", "--patterns=30"], "No new findings"),
-        (["certify", "--families", &families], "No disagreements"),
-    ] {
-        folder.rexam(&[&command[..], &["--html=page"]].concat()).expect(0);
-        let page = folder.read("page");
-        assert!(page.contains(&format!("<h1>{verdict}</h1>")) && page.contains("<table"), "{page}");
-    }
-}
+use common::{REXAM, rexam};
 
 #[test]
 fn every_command_has_examples_and_is_completed() {
