@@ -94,7 +94,7 @@ fn the_wrong_answers_of_fuzz_are_accounted_for() {
     let report = folder.rexam(&[&call[..], &["--json"]].concat()).json();
     let wrong = &report["subjects"]["fancy-regex"]["differed"];
     assert!(
-        text.contains(&format!("The {wrong} wrong answers come from 1 known fault.")),
+        text.contains(&format!("The {wrong} answers that differed come from 1 known fault.")),
         "{text}"
     );
 }

@@ -71,7 +71,8 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     bar.finish_and_clear();
     // An outside engine is the last subject.
     let outside = trials[0].outcomes.last().filter(|_| lineup.command.is_some());
-    chosen.extend(outside.map(|(name, _)| name.clone()));
+    let outside = outside.map(|(name, _)| name.clone());
+    chosen.extend(outside.clone());
     // This comes before the expected failures, which would hide what was only rejected.
     let checked = require_checks(&trials, &chosen);
     if let (Some(path), Ok(())) = (&arguments.write_expected_failures, &checked) {
@@ -87,14 +88,14 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if let Some(path) = &arguments.junit {
         junit::write(path, &trials)?;
     }
-    let command = lineup.command.as_deref();
     let is_built_in = arguments.paths.is_empty();
-    arguments.pages.write(|| conform_page::of(&trials, command, is_built_in))?;
-    let not_replayed = if command.is_some() { Vec::new() } else { outside_engines(&trials) };
+    arguments.pages.write(|| conform_page::of(&trials, &lineup, is_built_in))?;
+    let not_replayed = if outside.is_some() { Vec::new() } else { outside_engines(&trials) };
     let (skipped_files, is_verbose) = (skipped.len(), arguments.verbose);
     Run {
         trials: &trials,
         chosen: &chosen,
+        outside,
         not_replayed: &not_replayed,
         skipped_files,
         is_verbose,

@@ -28,7 +28,7 @@ impl Answers<'_> {
     fn row(&self, name: String, result: &SubjectResult, haystack: usize) -> Vec<String> {
         let (mark, style) = match result.grades[haystack] {
             Grade::Right if self.panel.builds().is_some() => ("alike", GOOD),
-            Grade::Right => ("right", GOOD),
+            Grade::Right => ("agrees", GOOD),
             Grade::Allowed => ("allowed", GOOD),
             Grade::Wrong(_) => ("differs", BAD),
             Grade::Unchecked => ("unchecked", DIM),
@@ -86,7 +86,9 @@ impl Answers<'_> {
             self.results.iter().map(|own| self.panel.label(own.subject)).collect();
         let model = ["rexam's model".to_owned(), String::new(), shown(self.by_model, haystack)];
         let mut rows = vec![model.to_vec()];
-        for engine in engines::of(labels.iter().map(String::as_str)) {
+        for engine in
+            engines::of(labels.iter().map(String::as_str), &engines::outside_labels(self.panel))
+        {
             rows.extend(self.rows_of(&engine, haystack));
         }
         out.table(&rows, 3);

@@ -50,14 +50,16 @@ fn print_disagreements(out: &mut Output, results: &Results) {
     }
 }
 
-fn print_tally(out: &mut Output, results: &Results, is_verbose: bool) {
+fn print_tally(out: &mut Output, scope: &Scope, results: &Results, is_verbose: bool) {
     let counts = results.by_subject();
     let met = results.disagreements.iter().chain(&results.known_faults);
     let causes: Vec<bool> = met.map(|own| own.exhibit.known_as.is_some()).collect();
     // Every wrong answer was looked into, and this is the one cause that leaves no record.
     let other_causes = causes.is_empty().then(|| "other versions of Unicode".to_owned());
+    let outside = scope.versions.iter().filter(|(_, version)| version.outside);
     let tally = Tally {
         counts: counts.iter().map(|(name, counts)| (name.as_str(), *counts)).collect(),
+        outside: outside.map(|(name, _)| name.clone()).collect(),
         standard: Standard::Model,
         causes,
         other_causes: other_causes.into_iter().collect(),
@@ -109,7 +111,7 @@ pub fn print(out: &mut Output, certificate: &Certificate, is_verbose: bool) {
     let Certificate { scope, results, .. } = certificate;
     print_verdict(out, certificate);
     print_disagreements(out, results);
-    print_tally(out, results, is_verbose);
+    print_tally(out, scope, results, is_verbose);
     out.line(format_args!("Digest {}", results.digest));
     if is_verbose {
         print_bounds(out, scope);

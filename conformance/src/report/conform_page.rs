@@ -11,6 +11,7 @@ use crate::judge::tally::{Counts, Matrix};
 use crate::subjects::ours::MAIN;
 use crate::text::{counted, shell_word};
 use crate::triage::exhibit::{Exhibit, Shown};
+use crate::workers::Lineup;
 
 fn counts(outcome: &Outcome) -> Counts {
     match outcome {
@@ -20,10 +21,10 @@ fn counts(outcome: &Outcome) -> Counts {
     }
 }
 
-fn replay(trial: &Trial, command: Option<&str>, is_built_in: bool) -> String {
+fn replay(trial: &Trial, lineup: &Lineup, is_built_in: bool) -> String {
     let mut words = vec!["rexam conform".to_owned()];
-    if let Some(command) = command {
-        words.push(format!("--subject-cmd {}", shell_word(command)));
+    for (flag, value) in [("--subject-cmd", &lineup.command), ("--profile", &lineup.profile_name)] {
+        words.extend(value.iter().map(|value| format!("{flag} {}", shell_word(value))));
     }
     words.push(format!("--filter={}", shell_word(&trial.test.name)));
     if !is_built_in {
@@ -105,11 +106,11 @@ fn matrix(trials: &[Trial]) -> Matrix {
     matrix
 }
 
-/// With a `command`, the outside engine is the last subject of each trial.
-pub fn of(trials: &[Trial], command: Option<&str>, is_built_in: bool) -> Page {
+/// An outside engine is the last subject of each trial.
+pub fn of(trials: &[Trial], lineup: &Lineup, is_built_in: bool) -> Page {
     let outcomes = trials.first().map_or(&[][..], |trial| &trial.outcomes);
     let mut labels: Vec<String> = outcomes.iter().map(|(label, _)| label.clone()).collect();
-    let under_test = command.and(labels.last().cloned());
+    let under_test = lineup.command.as_ref().and(labels.last().cloned());
     // The model and our matcher run unasked beside an outside engine, and matter only if they fail.
     let is_bystander = |label: &str| label == MODEL || label == MAIN && under_test.is_some();
     let is_outside = |label: &str| under_test.as_deref() == Some(label);
@@ -126,7 +127,7 @@ pub fn of(trials: &[Trial], command: Option<&str>, is_built_in: bool) -> Page {
         "A case is a pattern, a haystack to search and the expected answer.".to_owned(),
     ];
     facts.extend(labels.iter().any(|label| label == MODEL).then(|| THE_MODEL.to_owned()));
-    let entries_of = |trial| entries(trial, &replay(trial, command, is_built_in));
+    let entries_of = |trial| entries(trial, &replay(trial, lineup, is_built_in));
     Page {
         command: "conform",
         noun: "new failure",

@@ -1,5 +1,7 @@
 //! Folds subjects into the engines that they are configurations of.
 
+use crate::conform::MODEL;
+use crate::judge::Panel;
 use crate::subjects::{Role, built_in};
 
 /// An engine, and those of its configurations that took part in a run.
@@ -12,29 +14,66 @@ pub struct Engine {
 impl Engine {
     /// Its name, with ours marked.
     pub fn title(&self) -> String {
-        if self.role == Role::Ours { "rexam's own".to_owned() } else { self.name.clone() }
+        match self.role {
+            _ if self.is_model() => "rexam's model".to_owned(),
+            Role::Ours => "rexam's own".to_owned(),
+            _ => self.name.clone(),
+        }
+    }
+
+    /// `conform` runs its cases on the model too.
+    pub fn is_model(&self) -> bool {
+        self.role == Role::Ours && self.name == MODEL
     }
 }
 
-/// An outside engine comes first, then the peers, and ours last. A subject is known by its label.
-pub fn of<'s>(subjects: impl IntoIterator<Item = &'s str>) -> Vec<Engine> {
+/// An outside engine comes first, then the peers, then ours, and the model last.
+///
+/// A subject is known by its label. `outside` has those that are not built in, since one may have the
+/// name of one that is.
+pub fn of<'s>(subjects: impl IntoIterator<Item = &'s str>, outside: &[String]) -> Vec<Engine> {
     let infos: Vec<_> = built_in().iter().map(|subject| subject.info()).collect();
     let mut engines: Vec<Engine> = Vec::new();
     for subject in subjects {
-        let (name, role) = match infos.iter().find(|info| info.name == subject) {
+        let info = infos.iter().find(|info| info.name == subject);
+        let (name, role) = match info.filter(|_| !outside.iter().any(|own| own == subject)) {
             Some(info) => (info.family.as_str(), info.role),
+            None if subject == MODEL => (MODEL, Role::Ours),
             None => (subject, Role::Outside),
         };
-        match engines.iter_mut().find(|own| own.name == name && own.role == role) {
-            Some(engine) => engine.subjects.push(subject.to_owned()),
-            None => engines.push(Engine {
-                name: name.to_owned(),
-                role,
-                subjects: vec![subject.to_owned()],
-            }),
-        }
+        let index = engines.iter().position(|own| own.name == name && own.role == role);
+        let index = index.unwrap_or_else(|| {
+            engines.push(Engine { name: name.to_owned(), role, subjects: Vec::new() });
+            engines.len() - 1
+        });
+        engines[index].subjects.push(subject.to_owned());
     }
-    let place = |engine: &Engine| infos.iter().position(|info| info.family == engine.name);
-    engines.sort_by_key(|own| (own.role == Role::Ours, own.role == Role::Peer, place(own)));
+    engines.sort_by_key(|own| match own.role {
+        Role::Outside => (0, None),
+        Role::Peer => (1, infos.iter().position(|info| info.family == own.name)),
+        Role::Ours => (2 + usize::from(own.is_model()), None),
+    });
     engines
+}
+
+/// The labels of the panel's subjects that are not built in.
+pub fn outside_labels(panel: &Panel) -> Vec<String> {
+    let all = panel.builds().map_or_else(|| panel.all_examined(), |own| own.both().into());
+    let outside = all.into_iter().filter(|&own| panel.info(own).role == Role::Outside);
+    outside.map(|own| panel.label(own)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_outside_namesake_is_an_engine_of_its_own() {
+        let titles = |outside: &[String]| -> Vec<String> {
+            let engines = of([MODEL, "meta", "lazy", "pcre2-jit", "regex"], outside);
+            engines.iter().map(Engine::title).collect()
+        };
+        assert_eq!(titles(&[]), ["regex", "pcre2", "rexam's own", "rexam's model"]);
+        assert_eq!(titles(&["lazy".to_owned()])[..2], ["lazy", "regex"]);
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::engines;
 use super::findings::{self, Met};
 use super::output::Output;
 use super::tally::{Standard, Tally};
@@ -73,6 +74,7 @@ impl Run<'_> {
         ];
         let tally = Tally {
             counts: counts.collect(),
+            outside: engines::outside_labels(panel),
             standard: if panel.builds().is_some() { Standard::Baseline } else { Standard::Model },
             causes: self.findings.iter().map(|(finding, _)| finding.is_known()).collect(),
             other_causes: other_causes.into_iter().flatten().collect(),

@@ -17,6 +17,8 @@ pub enum Standard {
 pub struct Tally<'a> {
     /// By subject, in the order of the run.
     pub counts: Vec<(&'a str, Counts)>,
+    /// The labels of the subjects that are not built in.
+    pub outside: Vec<String>,
     pub standard: Standard,
     /// For each cause of wrong answers that was met, whether it is known.
     pub causes: Vec<bool>,
@@ -28,7 +30,7 @@ impl Tally<'_> {
     fn rows(&self, is_verbose: bool) -> Vec<(String, Counts)> {
         let by_subject: BTreeMap<&str, Counts> = self.counts.iter().copied().collect();
         let mut rows = Vec::new();
-        for engine in engines::of(self.counts.iter().map(|(subject, _)| *subject)) {
+        for engine in engines::of(self.counts.iter().map(|(subject, _)| *subject), &self.outside) {
             let Engine { subjects, .. } = &engine;
             let mut total = Counts::default();
             subjects.iter().for_each(|subject| total += by_subject[subject.as_str()]);
@@ -55,10 +57,9 @@ impl Tally<'_> {
         };
         let found = [count(false, "new finding"), count(true, "known fault")].into_iter().flatten();
         let causes: Vec<String> = found.chain(self.other_causes.iter().cloned()).collect();
-        let (answers, verb) =
-            (counted(wrong, "wrong answer"), if wrong == 1 { "comes" } else { "come" });
+        let (answers, verb) = (counted(wrong, "answer"), if wrong == 1 { "comes" } else { "come" });
         (wrong > 0 && !causes.is_empty())
-            .then(|| format!("The {answers} {verb} from {}.", in_words(&causes)))
+            .then(|| format!("The {answers} that differed {verb} from {}.", in_words(&causes)))
     }
 
     fn legend(&self) -> String {
@@ -78,7 +79,7 @@ impl Tally<'_> {
 
     pub fn print(&self, out: &mut Output, is_verbose: bool) {
         let mut rows =
-            vec![header(&["engine", "right", "wrong", "unchecked", "declined", "gave up"])];
+            vec![header(&["engine", "agreed", "differed", "unchecked", "declined", "gave up"])];
         for (name, counts) in self.rows(is_verbose) {
             let Counts { agreed, differed, unchecked, declined, gave_up, .. } = counts;
             let numbers = [agreed, differed, unchecked, declined, gave_up].map(thousands);
@@ -89,9 +90,9 @@ impl Tally<'_> {
         out.paragraph(format_args!("{DIM}{}{DIM:#}", self.legend()));
         self.causes_in_words().into_iter().for_each(|sentence| out.paragraph(sentence));
         if let allowed @ 1.. = self.sum(|counts| counts.allowed) {
-            let answers = counted(allowed, "right answer");
+            let answers = counted(allowed, "answer");
             out.paragraph(format_args!(
-                "Only allowed, where a dialect permits several: {answers}."
+                "Among the agreed, only allowed as one of several: {answers}."
             ));
         }
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use super::engines::{self, Engine};
 use super::findings::print_notation;
 use super::output::{BAD, BOLD, DIM, GOOD, Output, header};
-use crate::conform::{MODEL, Outcome, Score, Trial};
+use crate::conform::{Outcome, Score, Trial};
 use crate::subjects::Role;
 use crate::text::{counted, in_words, quoted, shell_word, thousands, visible};
 
@@ -18,6 +18,8 @@ pub struct Run<'a> {
     pub trials: &'a [Trial],
     /// The subjects that the call chose. If it chose none, all are under test.
     pub chosen: &'a [String],
+    /// The one of those that is not built in.
+    pub outside: Option<String>,
     /// The outside engines that findings are about, and that the call does not start.
     pub not_replayed: &'a [Absent],
     pub skipped_files: usize,
@@ -76,17 +78,15 @@ fn row(name: &str, score: &Score) -> Vec<String> {
 impl Run<'_> {
     fn is_under_test(&self, engine: &Engine) -> bool {
         match self.chosen {
-            [] => engine.subjects != [MODEL],
+            [] => !engine.is_model(),
             chosen => engine.subjects.iter().any(|subject| chosen.contains(subject)),
         }
     }
 
-    /// The engines under test, and the others if they have failed. The model comes last.
+    /// The engines under test, and the others if they have failed.
     fn scores(&self) -> Vec<(Engine, Score)> {
         let subjects = self.trials[0].outcomes.iter().map(|(name, _)| name.as_str());
-        let mut engines = engines::of(subjects.filter(|&name| name != MODEL));
-        let name = "rexam's model".to_owned();
-        engines.push(Engine { name, role: Role::Peer, subjects: vec![MODEL.to_owned()] });
+        let engines = engines::of(subjects, self.outside.as_slice());
         let scored = engines.into_iter().map(|own| (score_of(&own.subjects, self.trials), own));
         let shown = scored
             .filter(|(score, own)| self.is_verbose || score.failed > 0 || self.is_under_test(own));
@@ -183,7 +183,8 @@ impl Run<'_> {
 
 /// The engine's name in a sentence.
 fn subject_of(engine: &Engine) -> String {
-    visible(&engine.title()) + if engine.role == Role::Ours { " engine" } else { "" }
+    visible(&engine.title())
+        + if engine.role == Role::Ours && !engine.is_model() { " engine" } else { "" }
 }
 
 fn print_by_suite(out: &mut Output, trials: &[Trial]) {

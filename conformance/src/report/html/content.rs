@@ -110,22 +110,15 @@ impl Entry {
 impl PageEngine {
     /// The subjects as engines. The one `under_test` comes first, and the model last.
     pub fn all(subjects: &[String], under_test: Option<&str>) -> Vec<PageEngine> {
-        let alone = |title: &str, subject: &str, is_under_test| PageEngine {
-            title: title.to_owned(),
-            subjects: vec![subject.to_owned()],
-            is_under_test,
+        let outside = Vec::from_iter(under_test.map(str::to_owned));
+        let engines = engines::of(subjects.iter().map(String::as_str), &outside);
+        let of_page = |engine: engines::Engine| PageEngine {
+            title: engine.title(),
+            is_under_test: engine.subjects == outside,
+            subjects: engine.subjects,
         };
-        // An outside engine may have the name of a built-in one, so it is kept from the folding.
-        let labels = subjects.iter().map(String::as_str);
-        let others = labels.filter(|&label| Some(label) != under_test && label != MODEL);
-        let mut all = Vec::from_iter(under_test.map(|label| alone(label, label, true)));
-        for engine in engines::of(others) {
-            let title = engine.title();
-            all.push(PageEngine { title, subjects: engine.subjects, is_under_test: false });
-        }
-        if subjects.iter().any(|label| label == MODEL) {
-            all.push(alone("rexam's model", MODEL, false));
-        }
+        let mut all: Vec<PageEngine> = engines.into_iter().map(of_page).collect();
+        all.sort_by_key(|engine| !engine.is_under_test);
         all
     }
 }
