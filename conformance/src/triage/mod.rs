@@ -23,6 +23,7 @@ mod members;
 mod minimize;
 mod mistake;
 mod remedy;
+pub mod saving;
 mod schedule;
 pub mod shrink;
 mod signature;

@@ -3,11 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use sha2::{Digest, Sha256};
-
 use super::shrink::weight;
-use super::{Finding, Source};
-use crate::case::files;
+use super::{Finding, Source, saving};
 use crate::error::Result;
 
 /// The smallest finding of each cause, and how many patterns led to that cause.
@@ -48,8 +45,9 @@ impl Bucket {
     fn record_sources(&mut self) -> Result<()> {
         if self.smallest.sources != self.sources {
             self.smallest.sources.clone_from(&self.sources);
-            if let Some(folder) = self.smallest.file.as_deref().and_then(Path::parent) {
-                write_into(folder, &self.smallest)?;
+            let old_file = self.smallest.file.clone();
+            if let Some(folder) = old_file.as_deref().and_then(Path::parent) {
+                self.smallest.file = Some(save_in(folder, &self.smallest, old_file.as_deref())?);
             }
         }
         Ok(())
@@ -91,8 +89,7 @@ pub fn file_stem(finding: &Finding) -> String {
     if let Some(name) = &finding.known {
         return slug(name);
     }
-    let hash = Sha256::digest(finding.key());
-    let digest: String = hash[..DIGEST_BYTES].iter().map(|byte| format!("{byte:02x}")).collect();
+    let digest = saving::digest(&finding.key(), DIGEST_BYTES);
     let family = slug(&finding.family);
     format!("{}-{digest}", family.trim_start_matches('-'))
 }
@@ -102,11 +99,13 @@ fn slug(name: &str) -> String {
     name.chars().map(dash_unless_alphanumeric).take(MAX_NAME_CHARS).collect()
 }
 
-/// Writes the finding to its file in `folder`, and returns that file's path.
-fn write_into(folder: &Path, finding: &Finding) -> Result<PathBuf> {
+/// Saves the finding in `folder`, in place of the file that its cause had so far in this run.
+fn save_in(folder: &Path, finding: &Finding, old_file: Option<&Path>) -> Result<PathBuf> {
     let stem = file_stem(finding);
-    let path = folder.join(format!("{stem}.toml"));
-    files::write(&path, finding.to_toml(&stem))?;
+    let path = saving::save(&folder.join(format!("{stem}.toml")), &finding.to_toml(&stem))?;
+    if let Some(old_file) = old_file.filter(|&old_file| old_file != path) {
+        saving::remove_if_unedited(old_file);
+    }
     Ok(path)
 }
 
@@ -137,7 +136,8 @@ impl Store {
         }
         if let Some(folder) = &self.folder {
             let subfolder = if finding.is_known() { "known" } else { "" };
-            finding.file = Some(write_into(&folder.join(subfolder), &finding)?);
+            let old_file = self.by_cause.get(&cause).and_then(|own| own.smallest.file.as_deref());
+            finding.file = Some(save_in(&folder.join(subfolder), &finding, old_file)?);
         }
         let sources = finding.sources.clone();
         let mut bucket = Bucket { smallest: finding, others: Vec::new(), hits, sources };
@@ -173,9 +173,7 @@ impl Store {
             variant.sources.clone_from(&sources);
             let old_file = variant.file.take();
             if let (Some(folder), Some(old_file)) = (&self.folder, old_file) {
-                variant.file = Some(write_into(&folder.join("variants"), &variant)?);
-                // A copy that stays behind does no harm.
-                let _ = std::fs::remove_file(old_file);
+                variant.file = Some(save_in(&folder.join("variants"), &variant, Some(&old_file))?);
             }
             let leader = &mut buckets[leader];
             leader.smallest.first_seen = leader.smallest.first_seen.min(variant.first_seen);
@@ -207,5 +205,56 @@ impl Store {
             )
         });
         Ok(findings)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs::{read_to_string, write};
+
+    use rexam_engine::Dialect;
+
+    use super::*;
+    use crate::case::answer::Reply;
+    use crate::case::{Case, files};
+    use crate::judge::{Symptom, Verdict};
+    use crate::subjects::Info;
+
+    /// All have one cause. Those that a `switch` mends have a key of their own, and so are variants.
+    fn finding(pattern: &str, switch: Option<&str>) -> Finding {
+        let case = Case::new(Dialect::Rust, pattern, [""]);
+        let (info, given) = (Info::new("mine", "1", Dialect::Rust), Reply::Crashed(String::new()));
+        let mut finding = Finding::new(Verdict::PeerFault, &info, Symptom::Crash, case, given);
+        finding.cause.mended_by.extend(switch.map(str::to_owned));
+        finding
+    }
+
+    /// Returns the files that the folder then has.
+    fn campaign(folder: &Path) -> Vec<PathBuf> {
+        let mut store = Store::new(Some(folder.to_owned()));
+        for own in [finding("aaa", None), finding("a", None), finding("bb", Some("jit"))] {
+            store.add(own).unwrap();
+        }
+        store.into_sorted().unwrap();
+        files::walk(folder).unwrap()
+    }
+
+    #[test]
+    fn notes_outlast_a_campaign_that_finds_the_same_and_no_copy_is_left() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut paths = campaign(folder.path());
+        assert!(paths.len() == 2 && paths[1].parent().unwrap().ends_with("variants"), "{paths:?}");
+        // This is where the variant is first saved, before it is moved.
+        let moved_up = folder.path().join(paths[1].file_name().unwrap());
+        std::fs::copy(&paths[1], &moved_up).unwrap();
+        paths.push(moved_up);
+        paths.sort();
+        for path in &paths {
+            write(path, format!("# My note.\n{}", read_to_string(path).unwrap())).unwrap();
+        }
+        assert_eq!(campaign(folder.path()), paths);
+        for path in &paths {
+            assert!(read_to_string(path).unwrap().starts_with("# My note."), "{path:?}");
+        }
     }
 }

@@ -12,7 +12,7 @@ use std::sync::{Mutex, PoisonError, mpsc};
 use super::examiner::Examiner;
 use super::input;
 use crate::case::Case;
-use crate::case::files;
+use crate::triage::saving;
 use crate::triage::store::file_stem;
 
 /// The first argument of the second copy. The target's own arguments follow it.
@@ -97,8 +97,8 @@ pub fn serve(mut examiner: Examiner, artifact_prefix: &str) -> bool {
             if let Some(finding) = examiner.save(examination.findings) {
                 examiner.explain_stop(&finding);
                 let artifact = format!("{artifact_prefix}crash-{}", file_stem(&finding));
-                match files::write(Path::new(&artifact), input::text_of(&case)) {
-                    Ok(()) => eprintln!("\nTest unit written to {artifact}"),
+                match saving::save(Path::new(&artifact), &input::text_of(&case)) {
+                    Ok(path) => eprintln!("\nTest unit written to {}", path.display()),
                     Err(error) => eprintln!("rexam: {error}"),
                 }
                 return false;
