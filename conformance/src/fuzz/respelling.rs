@@ -5,6 +5,7 @@ use crate::generate::respell::respell;
 use crate::judge::{Grade, Oracle, Symptom, Verdict};
 use crate::subjects::{Info, ours};
 use crate::triage::Finding;
+use crate::triage::evidence::ANOTHER_SPELLING;
 
 /// Tries one other spelling of the case, the same each time.
 pub fn check(case: &Case) -> Option<Finding> {
@@ -40,7 +41,7 @@ pub fn misread(
     let model = ours::info("model");
     let mut finding = Finding::new(Verdict::OwnFault, &model, Symptom::Span, alone(other), given);
     finding.expected = Oracle::new(&alone(case)).reply();
-    finding.evidence = vec![format!("it is another spelling of {}", case.pattern)];
+    finding.evidence = vec![format!("{ANOTHER_SPELLING}{}", case.pattern)];
     finding.is_minimal = false;
     Some(finding)
 }

@@ -8,6 +8,7 @@ use rexam_engine::internals::syntax::print;
 
 use super::blame::speaks_to;
 use super::cause::{Cause, PANIC, Part};
+use super::evidence::RIGHT_ON_EQUAL_PATTERN;
 use super::experiment::construct::{Construct, GREEDY, LAZY, POSSESSIVE, Role};
 use super::experiment::rewrite::{Site, rewrite};
 use super::experiment::{Effect, Observation, neighbours, respellings, with_room};
@@ -265,7 +266,7 @@ impl Lab<'_> {
                     cures.push(respelling.name.to_owned());
                     if respelling.is_by_definition && self.diagnosis.contradictions.is_empty() {
                         let sentence =
-                            format!("it gives the model's answer for the equal pattern {pattern}");
+                            format!("{RIGHT_ON_EQUAL_PATTERN}{pattern}");
                         self.diagnosis.contradictions.push(sentence);
                     }
                 }

@@ -230,7 +230,8 @@ impl Investigator {
             ),
             None => super::verdict::finding(&mut self.panel, failure),
         };
-        Finding { command, profile, ..finding }
+        let is_linked_in = is_outside && command.is_none();
+        Finding { command, is_linked_in, profile, ..finding }
     }
 }
 
@@ -274,5 +275,8 @@ mod tests {
         let findings = investigator.examine(&Case { budget: SMALL_BUDGET, ..case }).findings;
         let blamed: Vec<_> = findings.iter().map(|own| (own.subject(), own.verdict())).collect();
         assert_eq!(blamed, [("outside", Verdict::Disputed), ("blind", Verdict::OwnFault)]);
+        let [of_outside, of_ours] = [0, 1].map(|index| findings[index].replay());
+        assert!(of_outside.contains("--subject-cmd '<a command that runs outside>'"));
+        assert!(!of_ours.contains("--subject-cmd"));
     }
 }

@@ -10,6 +10,7 @@ mod blame;
 mod cause;
 mod contradiction;
 mod diagnose;
+pub mod evidence;
 #[cfg(feature = "cli")]
 pub mod exhibit;
 mod experiment;

@@ -1,28 +1,26 @@
 //! A disagreement that has been minimized and blamed.
 
+mod replay;
+mod text;
+
 use std::collections::BTreeSet;
-use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+#[cfg(feature = "cli")]
+pub use self::replay::check_command;
 use super::Source;
 use super::baseline::BetweenBuilds;
 use super::cause::Cause;
 use super::known::Fault;
 use crate::case::Case;
 use crate::case::answer::Reply;
-use crate::case::asks::SetSearch;
 use crate::case::case_file;
 use crate::case::case_file::{Expected, list, string};
 use crate::judge::{Oracle, Symptom, Verdict};
 use crate::subjects::Info;
-use crate::text::{clipped, escape, quoted, shell_word, visible};
-
-const MOST_CURES_SHOWN: usize = 4;
-const MOST_SOURCES_SHOWN: usize = 10;
-/// A command with more of a haystack than this would flood a terminal.
-const LONGEST_TYPED_HAYSTACK: usize = 4096;
+use crate::text::visible;
 
 /// One subject's wrong answer, on the smallest input found that shows it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -63,6 +61,9 @@ pub struct Finding {
     pub(crate) profile: Option<String>,
     /// The command that starts the subject, if it is an outside program.
     pub(crate) command: Option<String>,
+    /// Whether the subject is an outside engine that was linked in, so that no command starts it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) is_linked_in: bool,
     pub(crate) file: Option<PathBuf>,
     /// Other findings that have the same cause.
     pub(crate) variants: Vec<Finding>,
@@ -99,6 +100,7 @@ impl Finding {
             first_seen: None,
             sources: BTreeSet::new(),
             command: None,
+            is_linked_in: false,
             profile: None,
             file: None,
             variants: Vec::new(),
@@ -163,52 +165,6 @@ impl Finding {
         visible(&format!("{} {} {}", self.subject, self.version, self.complaint()))
     }
 
-    /// The first few of the user's patterns that led here, and how many more there are.
-    pub(crate) fn source_lines(&self) -> Vec<String> {
-        let shown = self.sources.iter().take(MOST_SOURCES_SHOWN);
-        let mut lines: Vec<String> = shown.map(|source| clipped(&source.to_string())).collect();
-        let hidden = self.sources.len() - lines.len();
-        lines.extend((hidden > 0).then(|| format!("and {hidden} more, which its file lists")));
-        lines
-    }
-
-    fn has_long_haystack(&self) -> bool {
-        self.case.haystack().len() > LONGEST_TYPED_HAYSTACK
-    }
-
-    /// Whether the case has something that the command line of `rexam check` cannot carry.
-    fn needs_file_to_replay(&self) -> bool {
-        self.case.first_option_beyond_flags().is_some()
-            || self.case.rules().is_profile() && self.command.is_none()
-            || !self.case.warm_up.is_empty()
-            || self.has_long_haystack()
-            || self.case.shown_pattern().contains('\0')
-            || self.case.template().is_some_and(|template| template.contains('\0'))
-            || self.case.set_search() != SetSearch::Leftmost
-            || self.case.patterns().is_some_and(|patterns| patterns.is_empty())
-    }
-
-    /// A command that shows the disagreement again.
-    pub(crate) fn replay(&self) -> String {
-        let mut subject = String::new();
-        let baseline = self.between_builds.as_ref().and_then(|own| own.baseline_command.clone());
-        for (flag, value) in [
-            ("--subject-cmd", &self.command),
-            ("--baseline-cmd", &baseline),
-            ("--profile", &self.profile),
-        ] {
-            subject.extend(value.iter().map(|value| format!(" {flag} {}", shell_word(value))));
-        }
-        match &self.file {
-            Some(file) if self.needs_file_to_replay() => {
-                let path = Path::new(".").join(file);
-                let command = if baseline.is_some() { "minimize" } else { "conform" };
-                format!("rexam {command}{subject} {}", shell_word(&path.to_string_lossy()))
-            }
-            _ => check_command(&self.case, &subject),
-        }
-    }
-
     #[cfg(feature = "cli")]
     pub(crate) fn json(&self) -> serde_json::Value {
         let haystack = self.case.haystack();
@@ -218,7 +174,7 @@ impl Finding {
             "version": self.version,
             "dialect": self.case.dialect.name(),
             "pattern": self.case.pattern,
-            "haystack": str::from_utf8(haystack).map_or_else(|_| escape(haystack), str::to_owned),
+            "haystack": str::from_utf8(haystack).map_or_else(|_| crate::text::escape(haystack), str::to_owned),
             "haystack_is_escaped": str::from_utf8(haystack).is_err(),
             "flags": self.case.flags(),
             "rules": crate::case::profile::changes_of(self.case.rules()),
@@ -307,63 +263,3 @@ impl Finding {
     }
 }
 
-/// `rexam check`, for the first haystack of a case without options.
-pub fn check_command(case: &Case, more_flags: &str) -> String {
-    let haystack = escape(case.haystack());
-    let escapes = if haystack.contains('\\') { " --escapes" } else { "" };
-    let patterns = case.patterns().unwrap_or_else(|| vec![case.pattern.clone()]);
-    let pattern = patterns.first().map_or("", String::as_str);
-    let dashes = if pattern.starts_with('-') || haystack.starts_with('-') { " --" } else { "" };
-    let (pattern, haystack) = (shell_word(pattern), shell_word(&haystack));
-    let mut asks = String::new();
-    asks.extend(case.template().map(|template| format!(" --replace {}", shell_word(template))));
-    asks.extend(case.splits().then_some(" --split"));
-    asks.extend((case.is_set() && patterns.len() == 1).then_some(" --set"));
-    asks.extend(patterns.iter().skip(1).map(|other| format!(" --also {}", shell_word(other))));
-    let own_flags = case.flags().filter(|_| case.options != Default::default());
-    let flags = own_flags.map_or(String::new(), |flags| format!(" --flags {}", shell_word(&flags)));
-    format!(
-        "rexam check --dialect {}{flags}{asks}{more_flags}{escapes}{dashes} {pattern} {haystack}",
-        case.dialect
-    )
-}
-
-impl fmt::Display for Finding {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}: {}", self.verdict, self.headline())?;
-        let mut row = |label: &str, text: &str| {
-            if text.is_empty() { Ok(()) } else { writeln!(f, "  {label:<9} {}", visible(text)) }
-        };
-        let label = if self.case.is_set() { "patterns" } else { "pattern" };
-        row(label, &format!("{}  ({})", self.case.shown_pattern(), self.case.rules()))?;
-        row("haystack", &clipped(&quoted(self.case.haystack())))?;
-        for source in self.source_lines() {
-            row("from", &source)?;
-        }
-        row("asked for", &self.case.asks_in_words().join(", "))?;
-        let warm_up: Vec<_> = self.case.warm_up.iter().map(|haystack| quoted(haystack)).collect();
-        row("after", &warm_up.join(", "))?;
-        match self.case.flags().filter(|_| self.case.first_option_beyond_flags().is_none()) {
-            Some(flags) => row("flags", if flags.is_empty() { "none" } else { &flags })?,
-            None => row("options", &self.case.options.names().join(", "))?,
-        }
-        for (label, reply) in self.labelled_answers() {
-            row(label, &clipped(&reply.show(0)))?;
-        }
-        row("note", if self.is_minimal { "" } else { "this case is not minimized" })?;
-        row("also by", &self.also_wrong.join(", "))?;
-        row("evidence", self.evidence.first().map_or("", String::as_str))?;
-        let cures = self.cause.cures();
-        row("cured by", &cures[..cures.len().min(MOST_CURES_SHOWN)].join("; "))?;
-        row("right on", &self.cause.controls.join("  "))?;
-        let variants: Vec<String> =
-            self.variants.iter().map(|variant| variant.case.shown_pattern()).collect();
-        row("variants", &variants.join("  "))?;
-        row("known as", self.known.as_deref().unwrap_or_default())?;
-        row("file", &self.file.as_deref().unwrap_or(Path::new("")).to_string_lossy())?;
-        match self.file.is_none() && self.has_long_haystack() {
-            true => row("replay", "the haystack is too long for a command; --json gives it"),
-            false => row("replay", &self.replay()),
-        }
-    }
-}
