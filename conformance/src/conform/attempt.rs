@@ -1,6 +1,7 @@
 //! Puts one test to one subject, in a form that the subject can take, and judges the reply.
 
 use super::expectation;
+use super::pcre2test::trailing_spaces;
 use super::trial::Outcome;
 use crate::case::answer::{Answer, Reply};
 use crate::case::case_file::Expected;
@@ -64,10 +65,22 @@ impl<'a> Attempt<'a> {
                 Outcome::Unsupported("the model cannot say whether it is valid".to_owned())
             }
             _ => Outcome::Failed {
-                expected: expectation::show(self.expected),
+                expected: self.show_expected(asked, reply, limit),
                 given: expectation::show_reply(self.expected, asked.haystack(), reply),
                 matches: Shown::of(reply).matches,
             },
+        }
+    }
+
+    /// A hint goes with what was expected, since files of expected failures store what was given.
+    fn show_expected(&self, asked: &Case, reply: &Reply, limit: usize) -> String {
+        let shown = expectation::show(self.expected);
+        let meets = |expected: &Expected, reply: &Reply| {
+            expectation::is_met(expected, asked.haystack(), reply, limit)
+        };
+        match trailing_spaces::hint(self.case, self.expected, reply, meets) {
+            Some(hint) => format!("{shown} ({hint})"),
+            None => shown,
         }
     }
 

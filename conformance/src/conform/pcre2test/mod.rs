@@ -6,6 +6,7 @@ mod modifiers;
 pub mod remarks;
 mod results;
 mod substitution;
+pub mod trailing_spaces;
 
 use std::path::Path;
 
