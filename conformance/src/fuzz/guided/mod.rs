@@ -9,6 +9,8 @@ mod examiner;
 mod input;
 mod invocation;
 mod parser;
+#[cfg(feature = "cli")]
+pub(crate) mod parser_fault;
 mod session;
 mod triage;
 

@@ -11,26 +11,40 @@ const BY_TREE_EVERY: u32 = 4;
 
 /// Panics unless the text parses without a panic, and printing then parsing gives the same tree.
 pub fn parse(input: &[u8]) {
+    for case in readings(input) {
+        if let Err(difference) = round_trip(&case) {
+            panic!("in {}, unicode {}: {difference}", case.dialect, case.options.unicode);
+        }
+    }
+}
+
+/// The input as a pattern of each dialect, in each of its modes.
+pub(super) fn readings(input: &[u8]) -> Vec<Case> {
     let text = String::from_utf8_lossy(input);
+    let mut cases = Vec::new();
     for &dialect in Dialect::ALL {
         for (unicode, unicode_sets) in [(true, false), (false, false), (true, true)] {
             let mut case = Case::new(dialect, &text, [""]);
             (case.options.unicode, case.options.utf8) = (unicode, unicode);
             case.options.unicode_sets = unicode_sets;
-            if unicode_sets && case.flags().is_none() {
-                continue;
+            if !unicode_sets || case.flags().is_some() {
+                cases.push(case);
             }
-            drop(case.hir().map_err(|error| error.to_string()));
-            let Ok(tree) = case.tree() else { continue };
-            let printed = case.with_pattern(print(&tree, case.grammar()));
-            let again = printed.tree().map_err(|error| error.to_string());
-            assert!(
-                again.as_ref() == Ok(&tree),
-                "in {dialect}, unicode {unicode}: {text:?} prints as {:?}\n{tree:?}\n{again:?}",
-                printed.pattern
-            );
         }
     }
+    cases
+}
+
+/// Fails with both trees if printing then parsing changes the tree. An invalid pattern passes.
+pub(super) fn round_trip(case: &Case) -> Result<(), String> {
+    drop(case.hir().map_err(|error| error.to_string()));
+    let Ok(tree) = case.tree() else { return Ok(()) };
+    let printed = case.with_pattern(print(&tree, case.grammar()));
+    let again = printed.tree().map_err(|error| error.to_string());
+    if again.as_ref() == Ok(&tree) {
+        return Ok(());
+    }
+    Err(format!("{:?} prints as {:?}\n{tree:?}\n{again:?}", case.pattern, printed.pattern))
 }
 
 /// Now and then changes the pattern in `data[..size]` by its tree, and returns its new size.

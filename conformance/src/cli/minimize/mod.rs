@@ -1,20 +1,24 @@
-//! `rexam minimize` and `rexam keep`
+//! `rexam minimize`
+
+mod input;
+mod keep;
+mod parse_target;
 
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, anyhow, bail};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
+use self::input::Input;
+pub use self::keep::{KeepArguments, keep};
 use super::baseline::BaselineArgument;
 use super::check::{Asking, Reading, choose_dialect};
 use super::long_haystack::{self, LONG, Outcome};
 use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::case::Case;
-use crate::case::case_file;
 use crate::case::case_file::Test;
-use crate::case::files;
 use crate::case::profile::Profile;
 use crate::judge::{SubjectId, Verdict};
 use crate::report::export;
@@ -33,7 +37,7 @@ use crate::workers::Lineup;
   rexam minimize fuzz/artifacts/diff_peers/crash-0123
   rexam minimize findings/pcre2-0123456789.toml --as report")]
 pub struct Arguments {
-    /// A finding, or an input of the targets diff_engines and diff_peers
+    /// A finding, or an artifact of the targets diff_engines, diff_peers and parse
     #[arg(required_unless_present = "pattern", conflicts_with_all = ["pattern", "haystack", "dialect"])]
     file: Option<PathBuf>,
     /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile [default: rust, or that of --subject-cmd]
@@ -69,18 +73,6 @@ enum Form {
     Pcre2test,
     /// The text of a bug report, in Markdown
     Report,
-}
-
-fn only_test(path: &Path) -> anyhow::Result<Test> {
-    let mut tests = case_file::read(path)?;
-    if tests.len() != 1 {
-        bail!("{}: this must hold one [[test]], and holds {}", path.display(), tests.len());
-    }
-    let test = tests.remove(0);
-    if let Some(reason) = &test.unsupported {
-        bail!("{}: unsupported: {reason}", path.display());
-    }
-    Ok(test)
 }
 
 /// The number of the generated pattern that a finding came from, if its file records one.
@@ -143,7 +135,16 @@ fn of_one_subject(
 }
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
-    let test = arguments.file.as_deref().map(only_test).transpose()?;
+    let test = match arguments.file.as_deref().map(input::read).transpose()? {
+        Some(Input::OfParseTarget(Some(_))) if arguments.form.is_some() => {
+            bail!("this is a fault of our own parser, which has no other form; leave out --as")
+        }
+        Some(Input::OfParseTarget(fault)) => {
+            return parse_target::report(fault.map(|own| *own), &arguments.out, out);
+        }
+        Some(Input::Case(test)) => Some(*test),
+        None => None,
+    };
     let recorded = |key: &str| test.as_ref()?.finding.as_ref()?.get(key)?.as_str();
     let lineup = arguments
         .subjects
@@ -222,37 +223,4 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         json
     });
     Ok(finding.is_known())
-}
-
-/// Move a finding into the corpus, as a regression case
-#[derive(Args)]
-#[command(after_help = "Example:\n  rexam keep findings/rexam-0123456789.toml")]
-pub struct KeepArguments {
-    /// The finding
-    file: PathBuf,
-    /// The folder of regression cases
-    #[arg(long, value_name = "DIR", default_value = "corpus/regressions")]
-    into: PathBuf,
-}
-
-pub fn keep(
-    KeepArguments { file, into }: &KeepArguments,
-    out: &mut Output,
-) -> anyhow::Result<IsClean> {
-    let (test, text) = (only_test(file)?, files::read_text(file)?);
-    let target = into.join(file.file_name().unwrap_or_default()).with_extension("toml");
-    if target.exists() {
-        bail!("{}: this exists already; rename the finding first", target.display());
-    }
-    files::write(&target, text)?;
-    std::fs::remove_file(file)
-        .with_context(|| format!("{}: this was copied, and cannot be removed", file.display()))?;
-    if test.finding.is_some_and(|finding| {
-        !finding.contains_key("known-as") && !finding.contains_key("subject-cmd")
-    }) {
-        note("The corpus fails until this fault is mended, or is on the known list.");
-    }
-    out.line(visible(&format!("Moved to {}", target.display())));
-    out.json(|| json!({ "file": target.to_string_lossy() }));
-    Ok(true)
 }

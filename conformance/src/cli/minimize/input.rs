@@ -1,0 +1,61 @@
+//! Tells what the file is that `minimize` was given: a case, or an input of the `parse` target.
+
+use std::path::Path;
+
+use anyhow::bail;
+
+use crate::case::case_file::{self, Test};
+use crate::case::files;
+use crate::cli::threads::on_deep_stack;
+use crate::conform::folder::resembles_case_file;
+use crate::error::Error;
+use crate::fuzz::guided::parser_fault::ParserFault;
+
+/// How the names of libFuzzer's artifacts start.
+const ARTIFACTS: [&str; 6] =
+    ["crash-", "leak-", "oom-", "timeout-", "slow-unit-", "minimized-from-"];
+/// libFuzzer makes no longer input unless it is told to.
+const LONGEST_RAW_INPUT: usize = 1 << 20;
+
+const WHAT_IT_TAKES: &str = "minimize takes a finding or another TOML file with one [[test]], an artifact of the cargo-fuzz targets diff_engines, diff_peers or parse, or --pattern and --haystack";
+
+pub enum Input {
+    Case(Box<Test>),
+    /// With its fault, unless the parser has none on it.
+    OfParseTarget(Option<Box<ParserFault>>),
+}
+
+pub fn read(path: &Path) -> anyhow::Result<Input> {
+    // The target reads the bytes as they are, with no regard to a byte-order mark or line endings.
+    let raw = std::fs::read(path).map_err(|cause| Error::io(path, cause))?;
+    let decoded = files::decode(path, raw.clone());
+    let is_meant_as_a_case = resembles_case_file(path, decoded.as_deref().unwrap_or_default());
+    let tests = decoded.and_then(|bytes| case_file::parse(path, files::as_text(path, &bytes)?));
+    let has_tests = tests.as_ref().is_ok_and(|tests| !tests.is_empty());
+    let may_be_raw = !has_tests && raw.len() <= LONGEST_RAW_INPUT;
+    if may_be_raw && let Some(fault) = on_deep_stack(|| ParserFault::minimized(&raw)) {
+        return Ok(Input::OfParseTarget(Some(Box::new(fault))));
+    }
+    if has_tests || is_meant_as_a_case {
+        return Ok(Input::Case(Box::new(only_test(path, tests?)?)));
+    }
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    if may_be_raw && ARTIFACTS.iter().any(|start| name.starts_with(start)) {
+        return Ok(Input::OfParseTarget(None));
+    }
+    bail!(
+        "{}: this is no case, and no text that our parser fails on; {WHAT_IT_TAKES}",
+        path.display()
+    )
+}
+
+pub fn only_test(path: &Path, mut tests: Vec<Test>) -> anyhow::Result<Test> {
+    if tests.len() != 1 {
+        bail!("{}: this must hold one [[test]], and holds {}", path.display(), tests.len());
+    }
+    let test = tests.remove(0);
+    if let Some(reason) = &test.unsupported {
+        bail!("{}: unsupported: {reason}", path.display());
+    }
+    Ok(test)
+}

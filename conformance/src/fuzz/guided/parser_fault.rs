@@ -1,0 +1,101 @@
+//! Reproduces what the `parse` target checks of one input, and shrinks an input that fails.
+//!
+//! The parser is what is at fault, so the text is cut as characters and not by its tree.
+
+use super::parser::{readings, round_trip};
+use crate::case::Case;
+use crate::subjects::guard;
+
+/// A cut of up to this many characters is tried at every place, and a wider one only end to end.
+const NARROW_CUT: usize = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symptom {
+    Panic,
+    /// Printing its tree and parsing that gives another tree.
+    RoundTrip,
+}
+
+pub struct ParserFault {
+    /// The text, with the dialect and the options in which it fails.
+    pub case: Case,
+    pub symptom: Symptom,
+    pub message: String,
+}
+
+type Check = fn(&Case) -> Result<(), String>;
+
+impl ParserFault {
+    /// The first fault that the target would stop on, with a text from which nothing can be cut.
+    pub fn minimized(input: &[u8]) -> Option<ParserFault> {
+        minimized_by(round_trip, input)
+    }
+}
+
+fn fault_in(check: Check, case: Case) -> Option<ParserFault> {
+    let (symptom, message) = match guard::catch(|| check(&case)) {
+        Ok(Ok(())) => return None,
+        Ok(Err(message)) => (Symptom::RoundTrip, message),
+        Err(message) => (Symptom::Panic, message),
+    };
+    Some(ParserFault { case, symptom, message })
+}
+
+fn minimized_by(check: Check, input: &[u8]) -> Option<ParserFault> {
+    let mut fault = readings(input).into_iter().find_map(|case| fault_in(check, case))?;
+    loop {
+        let length = fault.case.pattern.chars().count();
+        // Halves, quarters and so on, and then each narrow width, so that `(?:)` can go at once.
+        let halved = std::iter::successors(Some(length), |width| Some(width / 2));
+        for width in halved.take_while(|&width| width > NARROW_CUT).chain((1..=NARROW_CUT).rev()) {
+            fault = cut_stretches(check, fault, width);
+        }
+        if fault.case.pattern.chars().count() == length {
+            return Some(fault);
+        }
+    }
+}
+
+/// Takes out each stretch of `width` characters that the fault does not need.
+fn cut_stretches(check: Check, mut fault: ParserFault, width: usize) -> ParserFault {
+    let mut chars: Vec<char> = fault.case.pattern.chars().collect();
+    let mut start = 0;
+    while start + width <= chars.len() {
+        let rest = [&chars[..start], &chars[start + width..]].concat();
+        match fault_in(check, fault.case.with_pattern(rest.iter().collect())) {
+            Some(smaller) if smaller.symptom == fault.symptom => (fault, chars) = (smaller, rest),
+            _ => start += if width > NARROW_CUT { width } else { 1 },
+        }
+    }
+    fault
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::Dialect;
+
+    use super::*;
+
+    /// In one dialect, it panics on a valid pattern with `{2}`, and misprints one with `é`.
+    fn faulty(case: &Case) -> Result<(), String> {
+        if case.dialect != Dialect::Pcre2 || case.tree().is_err() {
+            return Ok(());
+        }
+        assert!(!case.pattern.contains("{2}"), "planted");
+        if case.pattern.contains('é') { Err("misprinted".to_owned()) } else { Ok(()) }
+    }
+
+    #[test]
+    fn raw_bytes_shrink_to_a_text_with_the_same_symptom() {
+        let shrunk = |input: &[u8]| {
+            let fault = minimized_by(faulty, input)?;
+            assert_eq!(fault.case.dialect, Dialect::Pcre2);
+            Some((fault.case.pattern, fault.symptom))
+        };
+        let (pattern, symptom) = shrunk(b"\xFF(?:x|\xC3\xA9)+a{2}[b-d]\0").unwrap();
+        assert!(pattern.ends_with("{2}") && pattern.chars().count() == 4, "{pattern}");
+        assert_eq!(symptom, Symptom::Panic);
+        assert_eq!(shrunk(b"\xFF(?:x)\xC3\xA9+"), Some(("é".to_owned(), Symptom::RoundTrip)));
+        assert_eq!(shrunk(b"\xFFa"), None);
+    }
+}
