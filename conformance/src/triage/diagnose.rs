@@ -20,9 +20,9 @@ use crate::generate;
 use crate::judge::{Panel, SubjectId, Symptom};
 
 /// Switches that a pattern can start with, in a dialect that has them.
-const SETTINGS: [&str; 4] =
+pub const SETTINGS: [&str; 4] =
     ["(*NO_JIT)", "(*NO_START_OPT)", "(*NO_AUTO_POSSESS)", "(*NO_DOTSTAR_ANCHOR)"];
-const PLAIN_SPELLING: &str = "the plainest spelling";
+pub const PLAIN_SPELLING: &str = "the plainest spelling";
 /// The search is at fault for this, and not whichever assertion then happens to hold.
 const INSIDE_A_CHARACTER: &str = "an empty match inside a character";
 const MOST_CONSTRUCTS: usize = 16;
@@ -265,8 +265,7 @@ impl Lab<'_> {
                 Effect::Mends => {
                     cures.push(respelling.name.to_owned());
                     if respelling.is_by_definition && self.diagnosis.contradictions.is_empty() {
-                        let sentence =
-                            format!("{RIGHT_ON_EQUAL_PATTERN}{pattern}");
+                        let sentence = format!("{RIGHT_ON_EQUAL_PATTERN}{pattern}");
                         self.diagnosis.contradictions.push(sentence);
                     }
                 }

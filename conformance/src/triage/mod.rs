@@ -9,6 +9,8 @@ mod baseline;
 mod blame;
 mod cause;
 mod contradiction;
+#[cfg(feature = "cli")]
+mod cures;
 mod diagnose;
 pub mod evidence;
 #[cfg(feature = "cli")]

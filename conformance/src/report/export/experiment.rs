@@ -7,10 +7,10 @@ use crate::subjects::Role;
 use crate::text::visible;
 use crate::triage::Finding;
 
-fn subject_named(panel: &Panel, case: &Case, name: &str, is_outside: bool) -> Option<SubjectId> {
+fn built_in_named(panel: &Panel, case: &Case, name: &str) -> Option<SubjectId> {
     panel.speaking(case.rules()).into_iter().find(|&subject| {
         let info = panel.info(subject);
-        info.name == name && (info.role == Role::Outside) == is_outside
+        info.name == name && info.role != Role::Outside
     })
 }
 
@@ -36,7 +36,7 @@ impl Experiment<'_> {
                 "this form would run the built-in {name}, and the fault is in an outside subject; use --as report"
             ));
         }
-        let subject = subject_named(panel, self.case, name, false)
+        let subject = built_in_named(panel, self.case, name)
             .ok_or_else(|| format!("there is no subject {name} to try this form on"))?;
         let reply = panel.ask(subject, self.case);
         let must_be_rejected = matches!(finding.expected, Reply::Rejected(_));
@@ -67,10 +67,7 @@ impl Experiment<'_> {
 /// Whether the finding's own subject goes wrong again when it is asked once more.
 pub fn happens_again(panel: &mut Panel, finding: &Finding) -> bool {
     let case = &finding.case;
-    let is_outside = finding.command.is_some();
-    let Some(subject) = subject_named(panel, case, &finding.subject, is_outside) else {
-        return false;
-    };
+    let Some(subject) = finding.subject_in(panel) else { return false };
     let reply = panel.ask(subject, case);
     reply == finding.given
         || matches!(Oracle::new(case).grade(panel.info(subject), &reply, 0), Grade::Wrong(_))

@@ -262,4 +262,3 @@ impl Finding {
         format!("format = {}\n\n{test}\n[test.finding]\n{details}", case_file::FORMAT)
     }
 }
-
