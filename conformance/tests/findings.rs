@@ -44,6 +44,38 @@ fn a_finding_is_minimized_replayed_exported_and_kept() {
 }
 
 #[test]
+fn an_edited_finding_outlasts_minimize() {
+    let folder = Folder::default();
+    let minimize = |arguments: &[&str]| {
+        folder.rexam(arguments).expect(0).json()["file"].as_str().unwrap().to_owned()
+    };
+    let file = minimize(&PADDED);
+    let noted = format!("# Sent upstream.\n{}", folder.read(&file));
+    folder.write(&file, &noted);
+    assert_eq!([minimize(&PADDED), minimize(&["minimize", "--json", &file])], [&*file; 2]);
+    assert_eq!(folder.read(&file), noted);
+
+    let longer = noted.replacen("regex = \"", "regex = \"x|", 1);
+    folder.write(&file, &longer);
+    let beside = file.replace(".toml", "-2.toml");
+    assert_eq!([minimize(&PADDED), minimize(&["minimize", "--json", &file])], [&*beside; 2]);
+    assert_eq!(folder.read(&file), longer);
+}
+
+#[test]
+fn raw_bytes_are_an_input_of_the_parse_target_or_are_told_what_is_taken() {
+    let folder = Folder::default();
+    let minimize = |name, bytes: &[u8]| folder.write(name, bytes).rexam(&["minimize", name]);
+    for bytes in [&b"(a\xFF"[..], b"\xFF\xFE[", b"a+", b""] {
+        assert!(minimize("crash-0a", bytes).expect(0).stdout.contains("the parse target"));
+        let refusal = minimize("photo", bytes).expect(2).stderr;
+        assert!(refusal.contains("minimize takes") && !refusal.contains("UTF-8"), "{refusal}");
+    }
+    let refusal = minimize("crash-0b", b"[[test]]\nregex = 'a'\nhaystack = \n").expect(2).stderr;
+    assert!(refusal.contains("crash-0b:3"), "{refusal}");
+}
+
+#[test]
 fn a_command_in_a_file_is_not_run() {
     let folder = Folder::default();
     let finding =
@@ -94,7 +126,7 @@ fn an_export_that_would_pass_is_refused() {
     let run = export("rust-test", "rust", "", "", &[&subject]).expect(2);
     assert!(run.stderr.contains("outside subject"), "{}", run.stderr);
     let report = export("report", "rust", "", "", &[&subject]).expect(1).stdout;
-    assert!(report.contains("rexam check") && !report.contains("#[test]"), "{report}");
+    assert!(report.contains("1. Compile the pattern") && !report.contains("#[test]"), "{report}");
 }
 
 fn minimize_long(dialect: &str, pattern: &str, haystack: &str, subject: &str) -> Run {

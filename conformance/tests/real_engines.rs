@@ -2,7 +2,7 @@
 
 pub mod common;
 
-use common::{Folder, REXAM, in_checkout, rexam};
+use common::{Folder, REXAM, impostor, in_checkout, rexam};
 use serde_json::json;
 
 fn confirms(adapter: &str, dialect: &str) {
@@ -33,6 +33,36 @@ fn confirms(adapter: &str, dialect: &str) {
     let [agreed, differed] = ["agreed", "differed"].map(|key| counts[key].as_u64().unwrap());
     assert!(agreed > 50_000 && differed * 500 < agreed, "{counts}");
     assert!(run["rejections"]["share"].as_f64().unwrap() < 0.002, "{}", run["rejections"]);
+}
+
+#[test]
+#[ignore = "it needs Node, and Python with google-re2"]
+fn the_program_of_a_bug_report_passes_on_an_engine_that_is_right() {
+    let at_the_end = ["--pattern=$", "--haystack=\n"];
+    let astral = ["--pattern=\\d", "--haystack=𝟘"];
+    let replacing = |template| ["--pattern=a", "--haystack=a", "--replace", template];
+    let pattern = |pattern| ["--haystack=a", "--pattern", pattern];
+    let splitting = ["--pattern=a?", "--haystack=ab", "--split"];
+    for (name, dialect, followed, case) in [
+        ("python-re", "python", "rust", &at_the_end[..]),
+        ("python-re", "python", "re2", &astral),
+        ("python-re", "python", "rust", &replacing("$0")),
+        ("python-re", "python", "rust", &replacing("\\9")),
+        ("python-re", "python", "rust", &splitting),
+        ("python-re", "python", "rust", &pattern("\\pL")),
+        ("python-re", "python", "rust", &pattern("(?=a)")),
+        ("node", "ecmascript", "pcre2", &at_the_end),
+        ("node", "ecmascript", "rust", &astral),
+        ("node", "ecmascript", "rust", &replacing("$0")),
+        ("node", "ecmascript", "rust", &splitting),
+        ("node", "ecmascript", "rust", &pattern("\\pL")),
+        ("node", "ecmascript", "rust", &pattern("(?=a)")),
+        ("re2", "re2", "pcre2", &at_the_end),
+        ("re2", "re2", "rust", &astral),
+        ("re2", "re2", "pcre2", &pattern("(?=a)")),
+    ] {
+        impostor::passes_its_program(name, dialect, followed, case);
+    }
 }
 
 #[test]

@@ -1,5 +1,7 @@
 //! Runs the built command.
 
+pub mod impostor;
+
 use std::path::{Path, PathBuf};
 
 use serde_json::Value;
