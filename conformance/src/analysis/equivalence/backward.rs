@@ -4,6 +4,9 @@
 //! state that consumes the next letter. So lookahead and atomic groups need no guess. What lies
 //! behind is a state of a small automaton, the past. The walk guesses it at the text's end, and the
 //! guess is right if it leads back to the start of the text.
+//!
+//! A position is marked if going through all matches from there gives two results. That is so if the
+//! attempts there differ, or if they agree and lead on to a marked position.
 
 use rexam_engine::internals::syntax::deep;
 use rexam_engine::internals::{Direction, EDGE, FINAL_LF, Unit};
@@ -45,14 +48,27 @@ struct State {
     stage: Stage,
 }
 
+/// Which searches must agree.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Searches {
+    FromAnyPlace,
+    /// Those that go through all matches of a text. The patterns have no `\G`.
+    ThroughTheText,
+}
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Stage {
-    Alike {
-        slot: u32,
-        survivors: Survivors,
-    },
-    /// An attempt here or further right gives two results.
+    Reading(Ahead),
+    /// An attempt here or further right gives two results, and the rest of the text is of no account.
     Separated,
+}
+
+/// All that is known of the text from a position on.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Ahead {
+    slot: u32,
+    survivors: Survivors,
+    is_marked: bool,
 }
 
 struct Product<'a> {
@@ -66,6 +82,7 @@ struct Product<'a> {
     /// By past.
     arrivals: Vec<Vec<Arrival>>,
     most_arrivals: usize,
+    searches: Searches,
     most_work: usize,
 }
 
@@ -95,7 +112,13 @@ impl Product<'_> {
             self.seer.give(self.pasts[from].survivors.iter());
             for (letter, &context) in self.problem.contexts.iter().enumerate() {
                 let before = self.pasts[from].before;
-                let at = Position { before, after: context, is_origin: false, slot: END_SLOT };
+                let at = Position {
+                    before,
+                    after: context,
+                    is_origin: false,
+                    slot: END_SLOT,
+                    is_marked: false,
+                };
                 let survivors = self.survivors(letter, Direction::Backward, &at);
                 let past = Past { before: context, survivors };
                 let number = *numbers.entry(past.clone()).or_insert_with(|| {
@@ -111,24 +134,35 @@ impl Product<'_> {
     }
 
     /// Makes the seer ready for this position.
-    fn move_to(&mut self, past: usize, after: Unit, slot: u32, ahead: &Survivors) -> Position {
-        let past = &self.pasts[past];
-        self.seer.give(past.survivors.iter().chain(ahead));
-        Position { before: past.before, after, is_origin: false, slot }
+    fn move_to(&mut self, past: usize, after: Unit, ahead: &Ahead) -> Position {
+        let (past, &Ahead { slot, is_marked, .. }) = (&self.pasts[past], ahead);
+        self.seer.give(past.survivors.iter().chain(&ahead.survivors));
+        Position { before: past.before, after, is_origin: false, slot, is_marked }
     }
 
-    fn state(&mut self, past: usize, after: Unit, slot: u32, survivors: Survivors) -> State {
-        let at = self.move_to(past, after, slot, &survivors);
-        let origins = if self.program.tests_origin { &[false, true][..] } else { &[false] };
-        let differs = origins.iter().any(|&is_origin| {
-            let [first, second] = self.starts.map(|start| {
-                let fate = self.seer.fate(start, &Position { is_origin, ..at });
-                Fate { label: if fate.label == UNTOUCHED { UNSET } else { fate.label }, ..fate }
-            });
-            first != second
-        });
-        let stage = if differs { Stage::Separated } else { Stage::Alike { slot, survivors } };
-        State { past, after, stage }
+    fn attempts(&mut self, at: &Position) -> [Fate; 2] {
+        self.starts.map(|start| match self.seer.fate(start, at) {
+            fate @ Fate { label: UNTOUCHED, .. } => Fate { label: UNSET, ..fate },
+            fate => fate,
+        })
+    }
+
+    /// `ahead` still has the mark of the next position, which is where a search goes on after a
+    /// failure or an empty match.
+    fn state(&mut self, past: usize, after: Unit, mut ahead: Ahead) -> State {
+        let at = self.move_to(past, after, &ahead);
+        let differ = |[a, b]: [Fate; 2]| (a.exits, a.label) != (b.exits, b.label);
+        let attempts = self.attempts(&at);
+        let differs = differ(attempts)
+            || self.program.tests_origin
+                && differ(self.attempts(&Position { is_origin: true, ..at }));
+        if differs && self.searches == Searches::FromAnyPlace {
+            return State { past, after, stage: Stage::Separated };
+        }
+        let leads_to_a_mark =
+            if attempts[0] == FAILS { at.is_marked } else { attempts[0].is_marked };
+        ahead.is_marked = differs || leads_to_a_mark;
+        State { past, after, stage: Stage::Reading(ahead) }
     }
 
     /// The text that these steps read, from a position with this past.
@@ -159,20 +193,30 @@ impl Graph for Product<'_> {
             return None;
         }
         let after = self.problem.contexts[letter];
-        let Stage::Alike { slot, ref survivors } = state.stage else {
+        let Stage::Reading(ahead) = &state.stage else {
             return Some(State { past: from, after, stage: Stage::Separated });
         };
-        let at = self.move_to(state.past, state.after, slot, survivors);
+        let at = self.move_to(state.past, state.after, ahead);
         let survivors = self.survivors(letter, Direction::Forward, &at);
-        Some(self.state(from, after, slot, survivors))
+        Some(self.state(from, after, Ahead { survivors, ..*ahead }))
     }
 
     fn is_goal(&mut self, state: &State) -> bool {
-        state.past == NO_TEXT && state.stage == Stage::Separated
+        state.past == NO_TEXT
+            && matches!(
+                state.stage,
+                Stage::Separated | Stage::Reading(Ahead { is_marked: true, .. })
+            )
     }
 }
 
-fn walk(problem: &Problem, program: &Program, starts: [OpId; 2], most_work: usize) -> Outcome {
+fn walk(
+    problem: &Problem,
+    program: &Program,
+    starts: [OpId; 2],
+    searches: Searches,
+    most_work: usize,
+) -> Outcome {
     let takers = problem.letters.0.iter().map(|letter| {
         let unit = if letter.unit() == FINAL_LF { b'\n'.into() } else { letter.unit() };
         program.consumers.iter().filter(|own| own.set.contains(unit)).collect()
@@ -186,6 +230,7 @@ fn walk(problem: &Problem, program: &Program, starts: [OpId; 2], most_work: usiz
         pasts: vec![Past { before: EDGE, survivors: Vec::new() }],
         arrivals: vec![Vec::new()],
         most_arrivals: 0,
+        searches,
         most_work,
     };
     product.find_pasts();
@@ -195,7 +240,11 @@ fn walk(problem: &Problem, program: &Program, starts: [OpId; 2], most_work: usiz
             if product.is_spent() {
                 return Outcome::TooLarge;
             }
-            ends.push(product.state(past, EDGE, slot, Vec::new()));
+            ends.push(product.state(
+                past,
+                EDGE,
+                Ahead { slot, survivors: Vec::new(), is_marked: false },
+            ));
         }
     }
     let walk = product.walk(ends.clone(), usize::MAX);
@@ -203,11 +252,11 @@ fn walk(problem: &Problem, program: &Program, starts: [OpId; 2], most_work: usiz
 }
 
 /// Neither pattern has an [obstacle](super::fates::obstacle).
-pub fn compare(problem: &Problem, most_work: usize) -> Outcome {
+pub fn compare(problem: &Problem, searches: Searches, most_work: usize) -> Outcome {
     let mut program = Program::default();
     let starts = problem.roots.each_ref().map(|root| program.add(root, problem.group_count));
     let [Some(first), Some(second)] = starts else { return Outcome::TooLarge };
     deep::run(program.len() / STATES_PER_LEVEL, || {
-        walk(problem, &program, [first, second], most_work)
+        walk(problem, &program, [first, second], searches, most_work)
     })
 }

@@ -20,9 +20,11 @@ pub struct Fate {
     pub exits: u16,
     /// What the path leaves in the slot that is looked at.
     pub label: Label,
+    /// The mark of the position where the match ends.
+    pub is_marked: bool,
 }
 
-pub const FAILS: Fate = Fate { exits: 0, label: UNSET };
+pub const FAILS: Fate = Fate { exits: 0, label: UNSET, is_marked: false };
 
 enum Op {
     /// Its fate is given, since it depends on the text beyond.
@@ -72,6 +74,8 @@ pub struct Position {
     /// Whether `\G` holds here.
     pub is_origin: bool,
     pub slot: u32,
+    /// A mark for the caller's own use, which each match that ends here carries.
+    pub is_marked: bool,
 }
 
 /// What the pattern has that fates cannot follow.
@@ -243,7 +247,7 @@ impl<'p> Seer<'p> {
             }
             Op::Match { is_whole } => {
                 let label = if is_whole && at.slot == END_SLOT { HERE } else { UNTOUCHED };
-                Fate { exits: 1, label }
+                Fate { exits: 1, label, is_marked: is_whole && at.is_marked }
             }
         }
     }

@@ -104,6 +104,13 @@ pub fn settle(cases: &[Case; 2], scope: Scope, effort: Effort, confirm: Confirm)
         return settled;
     }
 
+    if let (Proof::Separated(_), [Ok(a), Ok(b)]) = (&proof, &hirs) {
+        let through = proof::prove_through_the_text([a, b], scope, effort.before_probes);
+        if let Some(settled) = conclude(&through, confirm) {
+            return settled;
+        }
+    }
+
     let nothing = Node::empty();
     let roots = hirs.each_ref().map(|hir| {
         let shallow = hir.as_ref().ok().filter(|hir| hir.nesting <= proof::DEEPEST);
@@ -141,12 +148,12 @@ pub fn settle(cases: &[Case; 2], scope: Scope, effort: Effort, confirm: Confirm)
     }
     let why_open = match &proof {
         Proof::Open(why) => why,
-        Proof::Separated(_) => "the meanings differ on a text where the answers need not",
+        Proof::Separated(_) => proof::HIDDEN,
         Proof::Same(_) | Proof::TooLarge => "the automata are too large for a proof",
     };
     let tried = counted(tried as u64, "haystack");
     let all = counted(length as u64, "character");
     Settled::Unknown(format!(
-        "{why_open}; no difference shows on {tried}, among them every kind of up to {all}"
+        "{why_open}; no difference shows on {tried}, which include every kind of text of up to {all}"
     ))
 }

@@ -3,6 +3,7 @@
 use rexam_engine::internals::hir::regularize::regularize;
 use rexam_engine::internals::hir::{Features, Hir, Kind, LoopRule, Node};
 
+use super::backward::Searches;
 use super::problem::{LARGEST_NFA, Outcome, Problem};
 use super::texts::Texts;
 use super::{Scope, backward, bytes, fates, forward, normal_form, sketch};
@@ -11,6 +12,10 @@ use super::{Scope, backward, bytes, fates, forward, normal_form, sketch};
 pub const DEEPEST: usize = 250;
 /// Each loop whose rule is left open doubles the meanings that must be compared.
 const MOST_OPEN_LOOPS: u32 = 4;
+
+/// Why there is no proof, if the automata differ on a text and the engines do not.
+pub const HIDDEN: &str =
+    "one attempt to match can differ, but no text was found on which that changes the matches";
 
 pub enum Proof {
     /// How that was shown.
@@ -154,7 +159,13 @@ fn for_automata(root: &Node, scope: Scope) -> Result<Node, &'static str> {
     }
 }
 
-fn by_automata(roots: [&Node; 2], group_count: usize, scope: Scope, most_work: usize) -> Proof {
+fn by_automata(
+    roots: [&Node; 2],
+    group_count: usize,
+    scope: Scope,
+    searches: Searches,
+    most_work: usize,
+) -> Proof {
     let roots = match roots.map(|root| for_automata(root, scope)) {
         [Ok(a), Ok(b)] => [a, b],
         [Err(construct), _] | [_, Err(construct)] => {
@@ -165,12 +176,13 @@ fn by_automata(roots: [&Node; 2], group_count: usize, scope: Scope, most_work: u
         return Proof::Open("the automata are too large for a proof".to_owned());
     }
     let is_regular = !roots.iter().any(|root| root.has(Features::IRREGULAR));
+    let can_go_forward = is_regular && searches == Searches::FromAnyPlace;
     let Some(problem) = Problem::new(roots, group_count, scope.texts) else {
         return Proof::Open("it tells too many characters apart for a proof".to_owned());
     };
     // Counts that need many states in one direction often need few in the other.
-    let outcome = match is_regular.then(|| forward::compare(&problem, most_work)) {
-        None | Some(Outcome::TooLarge) => backward::compare(&problem, most_work),
+    let outcome = match can_go_forward.then(|| forward::compare(&problem, most_work)) {
+        None | Some(Outcome::TooLarge) => backward::compare(&problem, searches, most_work),
         Some(outcome) => outcome,
     };
     match outcome {
@@ -184,7 +196,13 @@ fn by_automata(roots: [&Node; 2], group_count: usize, scope: Scope, most_work: u
 pub fn guesses(roots: [&Node; 2], texts: Texts, most_work: usize) -> Vec<String> {
     let scope = Scope { texts, has_groups: false };
     let [a, b] = roots.map(|root| normal_form::within(&sketch::of(root), texts));
-    let separate = |[a, b]: [Node; 2]| match by_automata([&a, &b], 1, scope, most_work) {
+    let separate = |[a, b]: [Node; 2]| match by_automata(
+        [&a, &b],
+        1,
+        scope,
+        Searches::FromAnyPlace,
+        most_work,
+    ) {
         Proof::Separated(text) => Some(text),
         _ => None,
     };
@@ -204,7 +222,27 @@ fn other_readings(hir: &Hir) -> Vec<Node> {
     readings.filter(|root| open_loops(hir) > 0 && *root != hir.root).collect()
 }
 
+/// For a search that starts anywhere in a text.
 pub fn prove(hirs: [&Hir; 2], scope: Scope, most_work: usize) -> Proof {
+    prove_for(hirs, scope, Searches::FromAnyPlace, most_work)
+}
+
+/// For the searches that go through all matches of a text. Those never start within a match, which
+/// is the only place where `\s+$` and `(?<!\s)\s+$` differ.
+pub fn prove_through_the_text(hirs: [&Hir; 2], scope: Scope, most_work: usize) -> Proof {
+    if hirs.iter().any(|hir| hir.root.has(Features::SEARCH_START) || hir.crlf_is_one_newline) {
+        return Proof::Open(HIDDEN.to_owned());
+    }
+    match prove_for(hirs, scope, Searches::ThroughTheText, most_work) {
+        Proof::Same(_) => Proof::Same(
+            "their automata find the same matches in every text, though a search that starts in the \
+            middle of one can differ",
+        ),
+        other => other,
+    }
+}
+
+fn prove_for(hirs: [&Hir; 2], scope: Scope, searches: Searches, most_work: usize) -> Proof {
     if hirs.iter().any(|hir| hir.nesting > DEEPEST) {
         return Proof::Open("it is nested too deep for a proof".to_owned());
     }
@@ -216,7 +254,7 @@ pub fn prove(hirs: [&Hir; 2], scope: Scope, most_work: usize) -> Proof {
     let hirs = [0, 1].map(|side| converted[side].as_ref().unwrap_or(hirs[side]));
     let group_count =
         if scope.has_groups { hirs[0].names.len().max(hirs[1].names.len()) } else { 1 };
-    let compare = |roots: [&Node; 2]| by_automata(roots, group_count, scope, most_work);
+    let compare = |roots: [&Node; 2]| by_automata(roots, group_count, scope, searches, most_work);
     let how = match have_one_tree(hirs, scope) {
         true => "both have the same tree",
         false => match compare(hirs.map(|hir| &hir.root)) {

@@ -6,12 +6,14 @@ use rexam_engine::Dialect;
 use rexam_engine::internals::hir::Hir;
 
 use super::Scope;
-use super::proof::{Proof, prove};
+use super::proof::{Proof, prove, prove_through_the_text};
+use super::referee::differ;
 use super::texts::Texts;
 use crate::case::answer::Groups;
 use crate::case::{Case, Options};
 use crate::model::Model;
 
+const CASES: u32 = 600;
 const LONGEST: usize = 4;
 const ATOMS: &[&str] = &[
     "a",
@@ -91,7 +93,7 @@ fn dialect(name: &str) -> Dialect {
 }
 
 fn runner() -> TestRunner {
-    let config = Config { cases: 600, failure_persistence: None, ..Config::default() };
+    let config = Config { cases: CASES, failure_persistence: None, ..Config::default() };
     TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha))
 }
 
@@ -105,7 +107,18 @@ fn a_proof_holds_on_every_short_text_and_no_witness_is_shorter() {
         let [Ok(a), Ok(b)] = cases.each_ref().map(Case::hir) else { return Ok(()) };
         let differ_on = |text: &str| searches(&cases[0], &a, text) != searches(&cases[1], &b, text);
         let shortest = words.iter().find(|word| differ_on(word));
-        match prove([&a, &b], Scope { texts: Texts::Any, has_groups: true }, 1_000_000) {
+        let scope = Scope { texts: Texts::Any, has_groups: true };
+        let all_differ_on = |text: &&String| {
+            let answer = |case, hir| Model::new(hir, case).answer(text.as_bytes()).unwrap();
+            differ(&answer(&cases[0], &a), &answer(&cases[1], &b), true)
+        };
+        match (prove_through_the_text([&a, &b], scope, 1_000_000), words.iter().find(all_differ_on))
+        {
+            (Proof::Same(_), witness) => prop_assert_eq!(witness, None),
+            (Proof::Separated(text), Some(witness)) => prop_assert!(text.len() <= witness.len()),
+            _ => {}
+        }
+        match prove([&a, &b], scope, 1_000_000) {
             Proof::Same(_) => {
                 prop_assert_eq!(shortest, None);
                 proved.set(proved.get() + 1);
