@@ -26,6 +26,27 @@ fn a_mended_pattern_is_proved_the_same() {
 }
 
 #[test]
+fn a_guard_against_needless_starts_changes_no_match() {
+    for (first, second) in [(r"\s+$", r"(?<!\s)\s+$"), (r"\d+\.\d+;", r"(?<!\d)\d+\.\d+;")] {
+        let report = equal(&["--dialect=python", first, second], 0);
+        assert!(report["proof"].as_str().unwrap().contains("in the middle"), "{report}");
+    }
+    // Here a match can end within a run, so the next search starts there.
+    assert_eq!(equal(&["--dialect=python", "[ab]+?b", "(?<![ab])[ab]+?b"], 1)["witness"], "abab");
+}
+
+#[test]
+fn a_possessive_look_is_pointed_out_where_it_is_none() {
+    for call in [&["equal", "a++a", "a+a"][..], &["explain", "a++a"]] {
+        let text = rexam(call).expect(0).stdout.replace('\n', " ");
+        assert!(
+            text.contains("`a++` is a repeat of a repeat") && text.contains("--dialect"),
+            "{text}"
+        );
+    }
+}
+
+#[test]
 fn a_witness_is_a_shortest_one() {
     for (dialect, first, second, witness) in [
         ("rust", "a|ab", "ab|a", "ab"),

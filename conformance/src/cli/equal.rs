@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::compare::{panel, print_rows, row};
 use super::threads::on_deep_stack;
-use super::{IsClean, NamedProfile};
+use super::{IsClean, NamedProfile, dialect_note};
 use crate::analysis::equal::{equal, group_count};
 use crate::analysis::equivalence::Settled;
 use crate::analysis::equivalence::referee::Referee;
@@ -128,6 +128,7 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let text = if arguments.ascii { "ASCII text" } else { "any text" };
     rows.push(row("compared", format!("on {text}: {compared}")));
     print_rows(out, &rows);
+    dialect_note::print(out, &cases);
     out.json(|| document);
     Ok(is_same)
 }

@@ -9,6 +9,7 @@ mod check;
 mod code_points;
 mod compare;
 mod conform;
+mod dialect_note;
 mod equal;
 mod explain;
 mod fuzz;

@@ -110,7 +110,11 @@ impl Run<'_> {
             }
             [(engine, score)] => {
                 let (name, passed) = (subject_of(engine), thousands(score.passed));
-                format!("{GOOD}No failure{GOOD:#}: {name} passed {passed} of {cases}.")
+                let others = match score.unsupported {
+                    0 => String::new(),
+                    count => format!(", and does not take {}", thousands(count)),
+                };
+                format!("{GOOD}No failure{GOOD:#} in {cases}: {name} passed {passed}{others}.")
             }
             _ => format!("{GOOD}No failure{GOOD:#} in {cases}."),
         }

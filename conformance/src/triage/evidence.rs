@@ -5,8 +5,15 @@
 pub const RIGHT_ON_EQUAL_PATTERN: &str = "it gives the model's answer for the equal pattern ";
 pub const ANOTHER_SPELLING: &str = "it is another spelling of ";
 
-/// The words and the pattern, if the sentence is one of those.
+/// The words to show and the pattern, if the sentence is one of those.
 pub fn split_at_pattern(sentence: &str) -> Option<(&'static str, &str)> {
-    let split = |words: &'static str| Some((words, sentence.strip_prefix(words)?));
-    [RIGHT_ON_EQUAL_PATTERN, ANOTHER_SPELLING].into_iter().find_map(split)
+    // A loop is written out only as far as the haystack needs, which the stored words do not say.
+    let forms = [
+        (
+            RIGHT_ON_EQUAL_PATTERN,
+            "it gives the model's answer for a pattern that means the same on this text: ",
+        ),
+        (ANOTHER_SPELLING, ANOTHER_SPELLING),
+    ];
+    forms.into_iter().find_map(|(stored, shown)| Some((shown, sentence.strip_prefix(stored)?)))
 }

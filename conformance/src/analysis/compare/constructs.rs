@@ -32,7 +32,9 @@ pub fn refused(
     };
     let (text, name) = construct(&cases[1 - side], sides[1 - side].name, span);
     let cause = match name {
-        Some(name) => format!("`{}` is {name}: {message}", visible(&text)),
+        Some(name) => {
+            format!("`{}` is {name}, but in {}, {message}", visible(&text), sides[side].name)
+        }
         None => format!("`{}`: {message}", visible(&text)),
     };
     (Some(text), cause)

@@ -62,13 +62,17 @@ fn cause_rows(report: &Report, cause: &Cause) -> Vec<Row> {
 }
 
 fn rewrite_rows(report: &Report, rewrite: &Rewrite) -> Vec<Row> {
-    let printable = |pattern| report.sides[1].case(pattern, &[]).printable_pattern();
     match rewrite {
-        Rewrite::Found { pattern, evidence: Evidence::Proved(how) } => {
-            vec![row("rewrite", printable(pattern)), row("  proved", how)]
-        }
-        Rewrite::Found { pattern, evidence: Evidence::Tested(tried) } => {
-            vec![row("rewrite", printable(pattern)), row("  only tested", tried)]
+        Rewrite::Found { pattern, evidence } => {
+            let case = report.sides[1].case(pattern, &[]);
+            let flags = case.flags().filter(|flags| !flags.is_empty());
+            let mut rows = vec![row("rewrite", case.printable_pattern())];
+            rows.extend(flags.map(|flags| row("  with flags", flags)));
+            rows.push(match evidence {
+                Evidence::Proved(how) => row("  proved", how),
+                Evidence::Tested(tried) => row("  only tested", tried),
+            });
+            rows
         }
         Rewrite::Prevented { reason, .. } => vec![row("no rewrite", reason)],
     }
@@ -183,7 +187,9 @@ fn print_assumptions(out: &mut Output, report: &Report) {
     let mut all = Vec::new();
     let mode = |index: usize| {
         let side = &report.sides[index];
+        let has_flags = side.profile.rules().grammar().outside_flags;
         let words = match side.mode {
+            Mode::Unicode if has_flags => "with the flag u, as in /pattern/u",
             Mode::Unicode if starts_without_unicode(side) => "with UTF and UCP",
             Mode::Unicode => "with Unicode on",
             Mode::Utf => "on text, with Unicode off",

@@ -13,7 +13,7 @@ use crate::analysis::explain::backtracking::{self, Class, Growth};
 use crate::analysis::explain::choice;
 use crate::case::Case;
 use crate::case::pattern_file::{self, Listed};
-use crate::cli::{IsClean, jobs, threads};
+use crate::cli::{IsClean, dialect_note, jobs, threads};
 use crate::report::output::{BAD, DIM, Output};
 use crate::text::{counted, thousands, visible};
 
@@ -117,6 +117,8 @@ pub fn run(arguments: &Arguments, path: &Path, out: &mut Output) -> anyhow::Resu
     let entries: Vec<Entry> =
         outcomes.map(|((listed, case), outcome)| Entry { listed, case, outcome }).collect();
     print(out, &entries);
+    out.line("");
+    dialect_note::print(out, &cases);
     out.json(|| {
         let counts = counts(&entries).map(|(label, count)| (label.to_owned(), json!(count)));
         let patterns: Vec<Value> = entries.iter().map(Entry::json).collect();

@@ -14,9 +14,9 @@ use rexam_engine::internals::hir::SPLITS_A_PAIR;
 use serde_json::json;
 
 use self::verdict::FailOn;
-use super::IsClean;
 use super::check::Reading;
 use super::threads::on_deep_stack;
+use super::{IsClean, dialect_note};
 use crate::analysis::explain::backtracking;
 use crate::analysis::explain::diagram::Diagram;
 use crate::analysis::explain::{choice, listing, trace};
@@ -193,6 +193,7 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     for line in verdict::details(&growth) {
         out.line(format_args!("  {line}"));
     }
+    dialect_note::print(out, std::slice::from_ref(&case));
     out.line("");
     let mut sections = sections(&stages, &case.pattern);
     if let Some(haystack) = case.haystacks.first() {

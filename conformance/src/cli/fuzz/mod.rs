@@ -167,6 +167,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         // The first line has most likely scrolled away.
         let passes = if is_clean { ", and none is as grave as --fail-on asks" } else { "" };
         out.paragraph(format_args!("\n{}{passes}.", findings::verdict(&findings)));
+        out.hint("For a bug report on a finding: rexam minimize FILE --as report");
     }
     arguments.pages.write(|| fuzz_page::of(&panel, &summary, ledger.as_ref(), &findings, seed))?;
     out.json(|| {

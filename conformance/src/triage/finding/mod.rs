@@ -154,7 +154,12 @@ impl Finding {
 
     pub(super) fn has_cause_of(&self, other: &Finding) -> bool {
         let is_comparable = |own: &Finding| own.is_minimal && !own.is_known();
+        let (a, b) = (&self.case, &other.case);
+        // One may be marked as not minimized, and so have no cause to compare.
+        let is_one_failure = (&self.family, self.symptom) == (&other.family, other.symptom)
+            && *a == Case { budget: a.budget, ..b.clone() };
         self.key() == other.key()
+            || is_one_failure && !self.is_known() && !other.is_known()
             || is_comparable(self)
                 && is_comparable(other)
                 && self.family == other.family

@@ -1,0 +1,29 @@
+//! Says which dialect a command read its patterns in, since the default may not be the user's.
+
+use rexam_engine::internals::syntax::ast::{Ast, Kind};
+
+use crate::case::Case;
+use crate::report::output::Output;
+use crate::text::visible;
+
+/// The first repeat of a repeat that is written as other dialects write a possessive one.
+fn possessive_look(case: &Case) -> Option<String> {
+    let looks_possessive = |ast: &&Ast| match &ast.kind {
+        Kind::Repeat(_, body) if matches!(body.kind, Kind::Repeat(..)) => {
+            case.pattern.get(body.span.end..ast.span.end) == Some("+")
+        }
+        _ => false,
+    };
+    let tree = case.tree().ok()?;
+    let span = tree.root.descendants().find(looks_possessive)?.span.clone();
+    case.pattern.get(span).map(visible)
+}
+
+/// The cases are of one dialect.
+pub fn print(out: &mut Output, cases: &[Case]) {
+    let Some(dialect) = cases.first().map(Case::rules) else { return };
+    let warning = cases.iter().find_map(possessive_look).map_or(String::new(), |text| {
+        format!(", where `{text}` is a repeat of a repeat, and is not possessive")
+    });
+    out.paragraph(format_args!("Read as {dialect}{warning}. For another dialect, give --dialect."));
+}
