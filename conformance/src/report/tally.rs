@@ -64,16 +64,14 @@ impl Tally<'_> {
 
     fn legend(&self) -> String {
         let (standard, unchecked) = match self.standard {
-            Standard::Model => (
-                "rexam's model of the dialect, which is a slow reference matcher",
-                "the model has no answer",
-            ),
+            Standard::Model => {
+                ("rexam's model, a slow reference matcher", "the model has no answer")
+            }
             Standard::Baseline => ("the other build's", "the other build gave none"),
         };
         format!(
-            "The table counts the answers of all configurations of an engine, held against {standard}. \
-            Unchecked: {unchecked}. Declined: the configuration does not take such a case. Gave up: it \
-            reached a limit."
+            "These count answers, over all configurations, held against {standard}. Unchecked: \
+            {unchecked}. Declined: the engine does not take the case. Gave up: it reached a limit."
         )
     }
 

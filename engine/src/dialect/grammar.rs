@@ -11,7 +11,7 @@ pub use super::grammar_values::*;
 pub struct Grammar {
     // Modes.
     /// Whether the flags stand outside the pattern and choose among three grammars, as in
-    /// ECMAScript. This one is that of `u`; see [`Grammar::legacy`] and [`Grammar::with_sets`].
+    /// ECMAScript. This one is that of `u`; see `Grammar::legacy` and `Grammar::with_sets`.
     pub outside_flags: bool,
     /// Whether the units are those of UTF-16, so that `😀+` repeats half a character.
     pub code_units: bool,
