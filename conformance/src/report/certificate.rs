@@ -5,15 +5,9 @@ use serde_json::json;
 use super::findings::print_notation;
 use super::output::{BAD, BOLD, GOOD, Output, header};
 use super::tally::{Standard, Tally};
-use crate::case::Case;
 use crate::certify::certificate::{Certificate, Scope, Shard};
 use crate::certify::results::Results;
 use crate::text::{counted, thousands, visible};
-use crate::triage::exhibit::Exhibit;
-
-fn pattern_of(exhibit: &Exhibit) -> String {
-    Case::under(exhibit.dialect.0, &exhibit.pattern, [""]).printable_pattern()
-}
 
 fn print_verdict(out: &mut Output, Certificate { shard, scope, results }: &Certificate) {
     let verdict = match results.disagreements.len() as u64 {
@@ -35,7 +29,10 @@ fn print_disagreements(out: &mut Output, results: &Results) {
     for exhibit in results.disagreements.iter().map(|met| &met.exhibit) {
         out.line(format_args!("{}: {}", visible(&exhibit.verdict), visible(&exhibit.headline)));
         let rows = [
-            ("pattern", &format!("{}  ({})", pattern_of(exhibit), exhibit.dialect.0)),
+            (
+                "pattern",
+                &format!("{}  ({})", exhibit.printable(&exhibit.pattern), exhibit.dialect.0),
+            ),
             ("haystack", &format!("\"{}\"", exhibit.haystack)),
             ("expected", &exhibit.expected.text),
             ("given", &exhibit.given.text),
@@ -99,7 +96,8 @@ fn print_proofs(out: &mut Output, results: &Results) {
 
 fn print_known_faults(out: &mut Output, results: &Results) {
     let rows = results.known_faults.iter().map(|met| {
-        vec![visible(&met.cause), pattern_of(&met.exhibit), counted(met.count, "pattern")]
+        let pattern = met.exhibit.printable(&met.exhibit.pattern);
+        vec![visible(&met.cause), pattern, counted(met.count, "pattern")]
     });
     if !results.known_faults.is_empty() {
         out.line(format_args!("\n{BOLD}Known faults, and the patterns that met each{BOLD:#}"));

@@ -1,19 +1,9 @@
 //! A certificate, as a page.
 
 use super::html::content::{Entry, Page, PageEngine, Rows, Scores, THE_MODEL};
-use crate::case::Case;
 use crate::certify::certificate::{Bounds, Certificate, Shard};
-use crate::text::{counted, is_invisible, quoted};
+use crate::text::counted;
 use crate::triage::exhibit::Exhibit;
-
-/// A certificate keeps a case's options only as words, and a set's patterns as one text. Without
-/// them nothing shows that an escape means the same, so such a pattern is quoted instead.
-fn printable_pattern(Exhibit { dialect, pattern, options, .. }: &Exhibit) -> String {
-    if !options.is_empty() && pattern.contains(is_invisible) {
-        return format!("{} (as a string)", quoted(pattern.as_bytes()));
-    }
-    Case::under(dialect.0, pattern, [""]).printable_pattern()
-}
 
 fn entry(exhibit: &Exhibit, under_test: Option<&str>) -> Entry {
     // An outside engine with a built-in one's name is labelled with its version, as a headline is.
@@ -23,7 +13,7 @@ fn entry(exhibit: &Exhibit, under_test: Option<&str>) -> Entry {
     let subject = under_test.filter(is_of_namesake).unwrap_or(&exhibit.subject);
     Entry {
         exhibit: exhibit.clone(),
-        pattern: printable_pattern(exhibit),
+        pattern: exhibit.printable(&exhibit.pattern),
         subjects: vec![subject.to_owned()],
         needed_features: Vec::new(),
     }

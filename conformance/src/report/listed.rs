@@ -3,8 +3,9 @@
 use serde_json::{Value, json};
 
 use super::output::{BOLD, Output};
+use crate::case::Case;
 use crate::fuzz::listed::{Gap, Ledger};
-use crate::text::{brief, clipped, counted, thousands, visible};
+use crate::text::{brief, counted, thousands, visible};
 use crate::triage::Source;
 
 const MOST_SHOWN: usize = 20;
@@ -39,9 +40,10 @@ fn headline(ledger: &Ledger) -> String {
 }
 
 fn sections(ledger: &Ledger) -> Vec<Section> {
+    let printable = |own: &str| Case::under(ledger.list.rules, own, [""]).printable_pattern();
     let line = |(source, reason): &(&Source, String)| match reason.is_empty() {
-        true => clipped(&source.to_string()),
-        false => format!("{}  ({})", clipped(&source.to_string()), brief(reason)),
+        true => source.in_a_line(printable),
+        false => format!("{}  ({})", source.in_a_line(printable), brief(reason)),
     };
     let mut sections = Vec::new();
     for (gap, _, words) in GAPS {

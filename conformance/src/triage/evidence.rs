@@ -2,6 +2,8 @@
 //!
 //! Files store them with the pattern as it is. A reader must be shown it in a printable form.
 
+use crate::text::visible;
+
 pub const RIGHT_ON_EQUAL_PATTERN: &str = "it gives the model's answer for the equal pattern ";
 pub const ANOTHER_SPELLING: &str = "it is another spelling of ";
 
@@ -16,4 +18,12 @@ pub fn split_at_pattern(sentence: &str) -> Option<(&'static str, &str)> {
         (ANOTHER_SPELLING, ANOTHER_SPELLING),
     ];
     forms.into_iter().find_map(|(stored, shown)| Some((shown, sentence.strip_prefix(stored)?)))
+}
+
+/// The sentence for a reader, with its pattern as `printable_pattern` writes it.
+pub fn printable(sentence: &str, printable_pattern: impl Fn(&str) -> String) -> String {
+    match split_at_pattern(sentence) {
+        Some((words, pattern)) => format!("{words}{}", printable_pattern(pattern)),
+        None => visible(sentence),
+    }
 }

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Finding;
+use super::{Finding, evidence};
 use crate::case::answer::{Groups, Reply};
 use crate::case::{Case, Named};
-use crate::text::escape;
+use crate::text::{escape, quoted};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -82,5 +82,36 @@ impl Exhibit {
             sources: finding.source_lines(),
             ..Exhibit::new(finding.verdict, &finding.subject, finding.headline(), &finding.case)
         }
+    }
+
+    /// Its own pattern or another, in a form that can be seen and that means the same.
+    pub fn printable(&self, pattern: &str) -> String {
+        let escaped = Case::under(self.dialect.0, pattern, [""]).printable_pattern();
+        // The options are kept only as words, so nothing shows that an escape means the same under them.
+        let is_in_doubt = !self.options.is_empty() && !pattern.is_empty() && escaped != pattern;
+        if is_in_doubt { format!("{} (as a string)", quoted(pattern.as_bytes())) } else { escaped }
+    }
+
+    pub fn printable_evidence(&self) -> impl Iterator<Item = String> {
+        let printable = |pattern: &str| self.printable(pattern);
+        self.evidence.iter().map(move |sentence| evidence::printable(sentence, printable))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::Dialect;
+
+    use super::*;
+
+    #[test]
+    fn an_escape_is_shown_only_where_no_option_could_change_its_meaning() {
+        let mut exhibit = Exhibit::new("", "", String::new(), &Case::new(Dialect::Rust, "", [""]));
+        exhibit.evidence.push(format!("{}a ", evidence::ANOTHER_SPELLING));
+        assert_eq!(exhibit.printable("a "), r"a\x20");
+        exhibit.options.push("ignore-whitespace".to_owned());
+        assert_eq!(exhibit.printable("a"), "a");
+        assert_eq!(exhibit.printable("a "), r#""a " (as a string)"#);
+        assert!(exhibit.printable_evidence().all(|own| own.ends_with("(as a string)")));
     }
 }

@@ -1,10 +1,9 @@
 //! The line of a user's file that a finding came from.
 
-use std::fmt;
-
 use serde::{Deserialize, Serialize};
 
 use crate::case::case_file::string;
+use crate::text::clipped;
 
 /// A pattern as the user wrote it, and where.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -15,14 +14,13 @@ pub struct Source {
 }
 
 impl Source {
+    /// One line for a reader, with the pattern as `printable_pattern` writes it.
+    pub(crate) fn in_a_line(&self, printable_pattern: impl Fn(&str) -> String) -> String {
+        clipped(&format!("{}:{}: {}", self.file, self.line, printable_pattern(&self.pattern)))
+    }
+
     pub(super) fn to_toml(&self) -> String {
         let (file, pattern) = (string(&self.file), string(&self.pattern));
         format!("{{ file = {file}, line = {}, pattern = {pattern} }}", self.line)
-    }
-}
-
-impl fmt::Display for Source {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}: {}", self.file, self.line, self.pattern)
     }
 }

@@ -26,7 +26,7 @@ fn details(page: &Page, entry: &Entry) -> Markup {
             }
             @if !exhibit.evidence.is_empty() {
                 dt { "evidence" }
-                dd { @for sentence in &exhibit.evidence { p { (visible(sentence)) } } }
+                dd { @for sentence in exhibit.printable_evidence() { p { (sentence) } } }
             }
             dt { "replay" }
             dd { code.command { (visible(&exhibit.replay)) } }

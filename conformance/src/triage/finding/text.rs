@@ -7,7 +7,7 @@ use super::Finding;
 use crate::case::Case;
 use crate::case::asks::Asks;
 use crate::text::{clipped, quoted, visible};
-use crate::triage::evidence;
+use crate::triage::{Source, evidence};
 
 const MOST_CURES_SHOWN: usize = 4;
 const MOST_SOURCES_SHOWN: usize = 10;
@@ -16,7 +16,8 @@ impl Finding {
     /// The first few of the user's patterns that led here, and how many more there are.
     pub(crate) fn source_lines(&self) -> Vec<String> {
         let shown = self.sources.iter().take(MOST_SOURCES_SHOWN);
-        let mut lines: Vec<String> = shown.map(|source| clipped(&source.to_string())).collect();
+        let in_a_line = |source: &Source| source.in_a_line(|pattern| self.printable(pattern));
+        let mut lines: Vec<String> = shown.map(in_a_line).collect();
         let hidden = self.sources.len() - lines.len();
         lines.extend((hidden > 0).then(|| format!("and {hidden} more, which its file lists")));
         lines
@@ -30,10 +31,7 @@ impl Finding {
 
     /// A sentence of the evidence. If it ends in a pattern, that keeps its meaning.
     pub(crate) fn printable_evidence(&self, sentence: &str) -> String {
-        match evidence::split_at_pattern(sentence) {
-            Some((words, pattern)) => format!("{words}{}", self.printable(pattern)),
-            None => visible(sentence),
-        }
+        evidence::printable(sentence, |pattern| self.printable(pattern))
     }
 }
 
@@ -104,8 +102,9 @@ mod tests {
         own.evidence.push(format!("{}{pattern}", evidence::RIGHT_ON_EQUAL_PATTERN));
         own.cause.controls.push(pattern.to_owned());
         own.variants.push(finding(pattern));
+        own.sources.insert(Source { file: "mine.txt".into(), line: 1, pattern: pattern.into() });
         let text = own.to_string();
-        assert_eq!(text.matches(r#""(?x)a\u{85}" (as a string)"#).count(), 4, "{text}");
+        assert_eq!(text.matches(r#""(?x)a\u{85}" (as a string)"#).count(), 5, "{text}");
         assert!(!text.contains(r"\x{85}"), "{text}");
     }
 }
