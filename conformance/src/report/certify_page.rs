@@ -1,6 +1,7 @@
 //! A certificate, as a page.
 
-use super::html::content::{Entry, Page, PageEngine, Rows, Scores, THE_MODEL};
+use super::engines;
+use super::html::content::{Entry, Page, Rows, Scores, THE_MODEL};
 use crate::certify::certificate::{Bounds, Certificate, Shard};
 use crate::text::counted;
 use crate::triage::exhibit::Exhibit;
@@ -51,9 +52,8 @@ fn bounds_in_words(Bounds { family, patterns, haystacks }: &Bounds) -> String {
 pub fn of(certificate: &Certificate) -> Page {
     let Certificate { scope, results, .. } = certificate;
     let outside = scope.versions.iter().find(|(_, version)| version.outside);
-    let under_test = outside.map(|(label, _)| label.as_str());
+    let under_test = outside.map(|(label, _)| label.clone());
     let counts = results.by_subject();
-    let labels: Vec<String> = counts.keys().cloned().collect();
     let met = results.disagreements.iter().chain(&results.known_faults);
     let mut remarks = vec![format!("Level {}, digest {}", scope.level, results.digest)];
     remarks.extend(scope.bounds.iter().map(bounds_in_words));
@@ -63,8 +63,8 @@ pub fn of(certificate: &Certificate) -> Page {
         is_checked: results.checks() > 0,
         facts: facts(certificate),
         remarks,
-        entries: met.map(|met| entry(&met.exhibit, under_test)).collect(),
-        engines: PageEngine::all(&labels, under_test),
+        entries: met.map(|met| entry(&met.exhibit, under_test.as_deref())).collect(),
+        engines: engines::of(counts.keys().map(String::as_str), under_test.as_slice()),
         scores: Scores::of_counts(&counts),
         rows: Rows::Families,
         matrix: results.counts.clone(),

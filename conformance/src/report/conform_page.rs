@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::html::content::{Entry, Page, PageEngine, Rows, Scores, THE_MODEL, needed_features};
+use super::engines;
+use super::html::content::{Entry, Page, Rows, Scores, THE_MODEL, needed_features};
 use crate::case::case_file::Expected;
 use crate::case::features;
 use crate::conform::{MODEL, Outcome, Score, Trial, engagement, expectation};
@@ -135,7 +136,7 @@ pub fn of(trials: &[Trial], lineup: &Lineup, is_built_in: bool) -> Page {
         facts,
         remarks: Vec::new(),
         entries: trials.iter().flat_map(entries_of).collect(),
-        engines: PageEngine::all(&labels, under_test.as_deref()),
+        engines: engines::of(labels.iter().map(String::as_str), under_test.as_slice()),
         scores: scores(trials, &labels),
         rows: Rows::FeaturesOfSuites,
         matrix: matrix(trials),

@@ -1,7 +1,7 @@
 //! Folds subjects into the engines that they are configurations of.
 
 use crate::conform::MODEL;
-use crate::judge::Panel;
+use crate::judge::{Panel, SubjectId};
 use crate::subjects::{Role, built_in};
 
 /// An engine, and those of its configurations that took part in a run.
@@ -56,10 +56,14 @@ pub fn of<'s>(subjects: impl IntoIterator<Item = &'s str>, outside: &[String]) -
     engines
 }
 
+/// The subjects that a run is about: the two builds, or else all that are examined.
+pub fn shown(panel: &Panel) -> Vec<SubjectId> {
+    panel.builds().map_or_else(|| panel.all_examined(), |own| own.both().into())
+}
+
 /// The labels of the panel's subjects that are not built in.
 pub fn outside_labels(panel: &Panel) -> Vec<String> {
-    let all = panel.builds().map_or_else(|| panel.all_examined(), |own| own.both().into());
-    let outside = all.into_iter().filter(|&own| panel.info(own).role == Role::Outside);
+    let outside = shown(panel).into_iter().filter(|&own| panel.info(own).role == Role::Outside);
     outside.map(|own| panel.label(own)).collect()
 }
 

@@ -8,11 +8,12 @@ use crate::triage::Finding;
 /// A finding, and the number of times that a configuration met it on some pattern.
 pub type Met = (Finding, u64);
 
+pub const SPAN_NOTATION: &str = "In an answer, 1..3 is the bytes from offset 1 up to, but without, \
+    offset 3. A match's groups follow it after commas, a dash is a group that is not set, and a \
+    semicolon starts the next match.";
+
 pub fn print_notation(out: &mut Output) {
-    out.paragraph(format_args!(
-        "{DIM}In an answer, 0..2 is a match from byte 0 up to byte 2, and ; parts the matches. A \
-        match's groups follow it after commas, with - for one that is unset.{DIM:#}"
-    ));
+    out.paragraph(format_args!("{DIM}{SPAN_NOTATION}{DIM:#}"));
 }
 
 /// How many findings are new, and whose they are. It has no full stop.

@@ -1,11 +1,12 @@
 //! The results of `fuzz`, as a page.
 
-use super::html::content::{Entry, Page, PageEngine, Rows, Scores, THE_MODEL, needed_features};
+use super::engines;
+use super::html::content::{Entry, Page, Rows, Scores, THE_MODEL, needed_features};
 use super::listed;
+use super::summary::Run;
 use crate::fuzz::listed::Ledger;
 use crate::fuzz::summary::Summary;
 use crate::judge::Panel;
-use crate::subjects::{Role, built_in};
 use crate::text::{counted, thousands};
 use crate::triage::Finding;
 use crate::triage::exhibit::Exhibit;
@@ -71,24 +72,13 @@ fn remarks(summary: &Summary) -> Vec<String> {
 }
 
 /// There is a ledger if the patterns were the user's.
-pub fn of(
-    panel: &Panel,
-    summary: &Summary,
-    ledger: Option<&Ledger>,
-    findings: &[(Finding, u64)],
-    seed: u64,
-) -> Page {
-    let examined = panel.all_examined();
-    let outside = examined.iter().find(|&&subject| panel.info(subject).role == Role::Outside);
-    let under_test = outside.map(|&subject| panel.label(subject));
-    let labels: Vec<String> = examined.iter().map(|&subject| panel.label(subject)).collect();
-    let is_chosen = under_test.is_some() || labels.len() < built_in().len();
-    let is_checked = summary.require_checks(if is_chosen { &labels } else { &[] }).is_ok();
-
-    let mut took_part = labels;
-    took_part.extend(panel.builds().map(|builds| panel.label(builds.baseline)));
+pub fn of(run: &Run, ledger: Option<&Ledger>) -> Page {
+    let &Run { panel, summary, findings, seed, is_checked, .. } = run;
+    let subjects = engines::shown(panel);
+    let mut took_part: Vec<String> = subjects.into_iter().map(|own| panel.label(own)).collect();
     took_part.retain(|label| summary.subjects.contains_key(label));
-    let only_outside = under_test.as_deref().filter(|_| panel.builds().is_none());
+    let outside = engines::outside_labels(panel);
+    let only_outside = outside.first().map(String::as_str).filter(|_| panel.builds().is_none());
     Page {
         command: "fuzz",
         noun: "new finding",
@@ -96,7 +86,7 @@ pub fn of(
         facts: facts(panel, summary, seed),
         remarks: [remarks(summary), ledger.map(listed::facts).unwrap_or_default()].concat(),
         entries: findings.iter().map(|(finding, _)| entry(finding, only_outside)).collect(),
-        engines: PageEngine::all(&took_part, under_test.as_deref()),
+        engines: engines::of(took_part.iter().map(String::as_str), &outside),
         scores: Scores::of_counts(&summary.subjects),
         rows: Rows::FeaturesOfGeneratedCases,
         matrix: summary.by_feature.clone().unwrap_or_default(),

@@ -5,7 +5,8 @@
 
 use std::path::Path;
 
-use super::html::content::{DISPUTED, Entry, Page, SPAN_NOTATION};
+use super::findings::SPAN_NOTATION;
+use super::html::content::{DISPUTED, Entry, Page};
 use crate::case::files;
 use crate::error::{Error, Result};
 use crate::text::{clipped, counted, quoted, thousands, unescape, visible};
@@ -85,7 +86,7 @@ fn engine_table(page: &Page) -> String {
     ];
     for engine in &page.engines {
         // A table is cut into cells before its code spans are read.
-        let mut name = code_span(&engine.title).replace('|', "\\|");
+        let mut name = code_span(&engine.title()).replace('|', "\\|");
         if engine.subjects.len() > 1 {
             name += &format!(" ({})", counted(engine.subjects.len() as u64, "configuration"));
         }

@@ -53,7 +53,7 @@ impl Run<'_> {
 
     fn print_tally(&self, out: &mut Output) {
         let Run { panel, summary, .. } = self;
-        let shown = panel.builds().map_or_else(|| panel.all_examined(), |own| own.both().into());
+        let shown = engines::shown(panel);
         let labels: Vec<String> = shown.into_iter().map(|subject| panel.label(subject)).collect();
         let counts =
             labels.iter().filter_map(|own| Some((own.as_str(), *summary.subjects.get(own)?)));

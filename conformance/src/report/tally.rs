@@ -14,6 +14,20 @@ pub enum Standard {
     Baseline,
 }
 
+/// The headings of a table of answers, and what each says of an engine.
+pub const COLUMNS: [(&str, &str); 5] = [
+    ("agreed", "it gave the expected answer, or another that the dialect allows"),
+    ("differed", "it gave some other answer"),
+    ("unchecked", "it answered, but there was no expected answer"),
+    ("declined", "it does not take such a pattern or haystack, or was not asked"),
+    ("gave up", "it met a limit of time, steps or memory"),
+];
+
+/// In the order of the [`COLUMNS`].
+pub fn numbers(counts: &Counts) -> [u64; 5] {
+    [counts.agreed, counts.differed, counts.unchecked, counts.declined, counts.gave_up]
+}
+
 pub struct Tally<'a> {
     /// By subject, in the order of the run.
     pub counts: Vec<(&'a str, Counts)>,
@@ -62,6 +76,7 @@ impl Tally<'_> {
             .then(|| format!("The {answers} that differed {verb} from {}.", in_words(&causes)))
     }
 
+    /// Shorter than the words of the [`COLUMNS`], since the whole report must fit a small terminal.
     fn legend(&self) -> String {
         let (standard, unchecked) = match self.standard {
             Standard::Model => {
@@ -76,12 +91,10 @@ impl Tally<'_> {
     }
 
     pub fn print(&self, out: &mut Output, is_verbose: bool) {
-        let mut rows =
-            vec![header(&["engine", "agreed", "differed", "unchecked", "declined", "gave up"])];
+        let headings = COLUMNS.map(|(heading, _)| heading);
+        let mut rows = vec![header(&[&["engine"], &headings[..]].concat())];
         for (name, counts) in self.rows(is_verbose) {
-            let Counts { agreed, differed, unchecked, declined, gave_up, .. } = counts;
-            let numbers = [agreed, differed, unchecked, declined, gave_up].map(thousands);
-            rows.push([name].into_iter().chain(numbers).collect());
+            rows.push([name].into_iter().chain(numbers(&counts).map(thousands)).collect());
         }
         out.table(&rows, 1);
         out.line("");

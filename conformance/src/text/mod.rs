@@ -115,6 +115,13 @@ pub fn clipped(text: &str) -> String {
     }
 }
 
+/// `text` as the start of a sentence.
+#[cfg(feature = "cli")]
+pub fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect()
+}
+
 /// `1234567` as `1,234,567`.
 pub fn thousands(number: u64) -> String {
     match number {

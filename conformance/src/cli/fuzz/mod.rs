@@ -169,7 +169,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         out.paragraph(format_args!("\n{}{passes}.", findings::verdict(&findings)));
         out.hint("For a bug report on a finding: rexam minimize FILE --as report");
     }
-    arguments.pages.write(|| fuzz_page::of(&panel, &summary, ledger.as_ref(), &findings, seed))?;
+    arguments.pages.write(|| fuzz_page::of(&run, ledger.as_ref()))?;
     out.json(|| {
         let mut document = document(&summary, &reach, &findings, seed);
         if let Some(builds) = panel.builds() {

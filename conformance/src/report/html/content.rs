@@ -4,18 +4,16 @@ use std::collections::BTreeMap;
 
 use crate::case::Case;
 use crate::case::features::{self, Feature};
-use crate::conform::MODEL;
 use crate::judge::Verdict;
 use crate::judge::tally::{Counts, Matrix};
-use crate::report::engines;
-use crate::text::counted;
+use crate::report::engines::Engine;
+use crate::report::tally;
+use crate::subjects::Role;
+use crate::text::{capitalized, counted};
 use crate::triage::exhibit::Exhibit;
 
 pub const THE_MODEL: &str = "The model is rexam's slow and plain reference matcher, which follows \
     the rules of each dialect.";
-pub const SPAN_NOTATION: &str = "In an answer, 1..3 is the bytes from offset 1 up to, but without, \
-    offset 3. A match's groups follow it after commas, a dash is a group that is not set, and a \
-    semicolon starts the next match.";
 pub const DISPUTED: &str = "A finding is disputed when nothing independent of the model settles \
     it, so the expected answer may be the wrong one.";
 
@@ -30,7 +28,8 @@ pub struct Page {
     /// Further lines about the run, which may hold any text.
     pub remarks: Vec<String>,
     pub entries: Vec<Entry>,
-    pub engines: Vec<PageEngine>,
+    /// An outside engine comes first.
+    pub engines: Vec<Engine>,
     pub scores: Scores,
     pub rows: Rows,
     pub matrix: Matrix,
@@ -53,14 +52,6 @@ pub struct Entry {
     pub subjects: Vec<String>,
     /// There are none unless the case is minimized, since any other has features by chance.
     pub needed_features: Vec<&'static str>,
-}
-
-/// An engine with its configurations, or the model.
-pub struct PageEngine {
-    pub title: String,
-    pub subjects: Vec<String>,
-    /// Whether it is the one that `--subject-cmd` starts.
-    pub is_under_test: bool,
 }
 
 /// Each subject's cases, by what came of them. Every case is in exactly one column.
@@ -90,7 +81,7 @@ impl Entry {
         self.exhibit.verdict == Verdict::Disputed.to_string()
     }
 
-    pub fn is_of(&self, engine: &PageEngine) -> bool {
+    pub fn is_of(&self, engine: &Engine) -> bool {
         self.subjects.iter().any(|subject| engine.subjects.contains(subject))
     }
 
@@ -107,36 +98,15 @@ impl Entry {
     }
 }
 
-impl PageEngine {
-    /// The subjects as engines. The one `under_test` comes first, and the model last.
-    pub fn all(subjects: &[String], under_test: Option<&str>) -> Vec<PageEngine> {
-        let outside = Vec::from_iter(under_test.map(str::to_owned));
-        let engines = engines::of(subjects.iter().map(String::as_str), &outside);
-        let of_page = |engine: engines::Engine| PageEngine {
-            title: engine.title(),
-            is_under_test: engine.subjects == outside,
-            subjects: engine.subjects,
-        };
-        let mut all: Vec<PageEngine> = engines.into_iter().map(of_page).collect();
-        all.sort_by_key(|engine| !engine.is_under_test);
-        all
-    }
-}
-
 impl Scores {
     /// For a run in which answers are held against the model's, or another build's.
     pub fn of_counts(counts: &BTreeMap<String, Counts>) -> Scores {
-        let numbers =
-            |own: &Counts| vec![own.agreed, own.differed, own.unchecked, own.declined, own.gave_up];
         Scores {
-            columns: vec![
-                ("agreed", "it gave the expected answer, or another that the dialect allows"),
-                ("differed", "it gave some other answer"),
-                ("unchecked", "it answered, but there was no expected answer"),
-                ("declined", "it does not take such a pattern or haystack, or was not asked"),
-                ("gave up", "it met a limit of time, steps or memory"),
-            ],
-            by_subject: counts.iter().map(|(label, own)| (label.clone(), numbers(own))).collect(),
+            columns: tally::COLUMNS.to_vec(),
+            by_subject: counts
+                .iter()
+                .map(|(label, own)| (label.clone(), tally::numbers(own).to_vec()))
+                .collect(),
             note: "One fault, new or known, makes many cases differ, and is listed once.",
         }
     }
@@ -154,8 +124,9 @@ impl Page {
         self.entries.iter().filter(|entry| entry.is_known()).collect()
     }
 
-    pub fn under_test(&self) -> Option<&PageEngine> {
-        self.engines.iter().find(|engine| engine.is_under_test)
+    /// The engine that `--subject-cmd` starts.
+    pub fn under_test(&self) -> Option<&Engine> {
+        self.engines.first().filter(|engine| engine.role == Role::Outside)
     }
 
     pub fn is_clean(&self) -> bool {
@@ -172,7 +143,7 @@ impl Page {
         };
         let Some(engine) = self.under_test() else { return capitalized(&in_words(new.len())) };
         let own = new.iter().filter(|entry| entry.is_of(engine)).count();
-        let verdict = format!("{}: {}", quote(&engine.title), in_words(own));
+        let verdict = format!("{}: {}", quote(&engine.title()), in_words(own));
         match new.len() - own {
             0 => verdict,
             others => format!("{verdict}, and {} in other engines", in_words(others)),
@@ -185,9 +156,10 @@ impl Page {
         for engine in self.engines.iter().filter(|engine| entry.is_of(engine)) {
             let mut wrong = engine.subjects.clone();
             wrong.retain(|subject| entry.subjects.contains(subject));
-            culprits.push(match wrong == [engine.title.as_str()] || wrong == [MODEL] {
-                true => engine.title.clone(),
-                false => format!("{} (as {})", engine.title, wrong.join(", ")),
+            let title = engine.title();
+            culprits.push(match wrong == [title.as_str()] || engine.is_model() {
+                true => title,
+                false => format!("{title} (as {})", wrong.join(", ")),
             });
         }
         if culprits.is_empty() { entry.subjects.join(", ") } else { culprits.join("; ") }
@@ -202,7 +174,7 @@ impl Page {
     }
 
     /// An engine's numbers, in the order of the headings.
-    pub fn score(&self, engine: &PageEngine) -> Vec<u64> {
+    pub fn score(&self, engine: &Engine) -> Vec<u64> {
         let mut sums = vec![0; self.scores.columns.len()];
         for numbers in engine.subjects.iter().filter_map(|own| self.scores.by_subject.get(own)) {
             sums.iter_mut().zip(numbers).for_each(|(sum, number)| *sum += number);
@@ -223,9 +195,4 @@ impl Page {
             self.scores.note
         )
     }
-}
-
-/// `text`, which starts with an ASCII character, as the start of a sentence.
-pub fn capitalized(text: &str) -> String {
-    text[..1].to_uppercase() + &text[1..]
 }

@@ -2,9 +2,10 @@
 
 use maud::{Markup, html};
 
-use super::content::{DISPUTED, Entry, Page, SPAN_NOTATION, capitalized};
+use super::content::{DISPUTED, Entry, Page};
 use super::marks;
-use crate::text::{counted, thousands, visible};
+use crate::report::findings::SPAN_NOTATION;
+use crate::text::{capitalized, counted, thousands, visible};
 
 /// More than anyone reads, and few enough for a browser.
 const MOST_ENTRIES: usize = 500;

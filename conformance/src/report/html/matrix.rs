@@ -7,8 +7,9 @@ use std::collections::BTreeMap;
 
 use maud::{Markup, html};
 
-use super::content::{Entry, Page, PageEngine, Rows};
+use super::content::{Entry, Page, Rows};
 use crate::judge::tally::Counts;
+use crate::report::engines::Engine;
 use crate::text::{thousands, visible};
 
 /// How many new entries and known ones a cell stands for.
@@ -24,7 +25,7 @@ impl Blame {
     }
 }
 
-fn counts(page: &Page, row: &str, engine: &PageEngine) -> Counts {
+fn counts(page: &Page, row: &str, engine: &Engine) -> Counts {
     let none = BTreeMap::new();
     let by_subject = page.matrix.0.get(row).unwrap_or(&none);
     let mut sum = Counts::default();
@@ -34,7 +35,7 @@ fn counts(page: &Page, row: &str, engine: &PageEngine) -> Counts {
     sum
 }
 
-fn blame(page: &Page, row: &str, engine: &PageEngine) -> Blame {
+fn blame(page: &Page, row: &str, engine: &Engine) -> Blame {
     let mut entries: Vec<&Entry> = page.entries.iter().filter(|own| own.is_of(engine)).collect();
     match page.rows {
         // A certificate does not say in which family a fault was met, but only where answers differed.
@@ -46,7 +47,7 @@ fn blame(page: &Page, row: &str, engine: &PageEngine) -> Blame {
     Blame { new: entries.len() as u64 - known, known }
 }
 
-fn cell(page: &Page, row: &str, engine: &PageEngine) -> Markup {
+fn cell(page: &Page, row: &str, engine: &Engine) -> Markup {
     let Counts { agreed, differed, .. } = counts(page, row, engine);
     let checked = agreed + differed;
     let blame = blame(page, row, engine);
@@ -73,7 +74,7 @@ fn table(page: &Page, heading: &str, rows: &[&str]) -> Markup {
                 thead {
                     tr {
                         th scope="col" { (heading) }
-                        @for engine in &page.engines { th scope="col" { (visible(&engine.title)) } }
+                        @for engine in &page.engines { th scope="col" { (visible(&engine.title())) } }
                     }
                 }
                 tbody {

@@ -19,7 +19,7 @@ pub fn section(page: &Page) -> Markup {
                     @for engine in &page.engines {
                         tr {
                             th scope="row" {
-                                (visible(&engine.title))
+                                (visible(&engine.title()))
                                 @if engine.subjects.len() > 1 {
                                     span.aside { (counted(engine.subjects.len() as u64, "configuration")) }
                                 }

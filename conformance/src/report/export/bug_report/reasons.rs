@@ -4,7 +4,7 @@ use super::markdown::{bullets, code, fenced, plain};
 use super::rules;
 use crate::case::answer::Reply;
 use crate::judge::{Symptom, Verdict};
-use crate::text::{clipped, quoted};
+use crate::text::{capitalized, clipped, quoted};
 use crate::triage::{Finding, evidence};
 
 const MOST_RULES: usize = 4;
@@ -67,9 +67,7 @@ fn argument(finding: &Finding) -> Option<String> {
 }
 
 fn rule_in_words(sentence: &str, engine_follows: Option<&str>) -> String {
-    let mut letters = sentence.chars();
-    let capital = letters.next().unwrap_or_default().to_ascii_uppercase();
-    let own = format!("{capital}{}.", letters.as_str());
+    let own = format!("{}.", capitalized(sentence));
     match engine_follows {
         Some(other) => {
             format!("{own} The actual answer would be right under another rule: {other}.")
