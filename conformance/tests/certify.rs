@@ -71,6 +71,11 @@ fn an_edited_certificate_does_not_verify() {
         folder.write("edited", edited.to_string());
         assert_eq!(verify("edited").expect(1).json()["verified"], false, "{place}");
     }
+    folder.rexam(&["certify", "--verify=edited", "--html=page", "--summary=summary"]).expect(1);
+    for text in [folder.read("page"), folder.read("summary")] {
+        assert!(text.contains("This certificate does not hold"), "{text}");
+        assert!(text.contains("known_faults") && !text.contains("declined"), "{text}");
+    }
 }
 
 #[test]

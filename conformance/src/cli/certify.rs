@@ -154,6 +154,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let certificate = if let Some(path) = &arguments.verify {
         let (found, differences) = verify(path, lineup, jobs)?;
         if !differences.is_empty() {
+            arguments.pages.write(|| certify_page::not_verified(&differences))?;
             print_differences(out, path, &differences);
             return Ok(false);
         }

@@ -1,8 +1,11 @@
 //! A certificate, as a page.
 
+use std::collections::BTreeMap;
+
 use super::engines;
-use super::html::content::{Entry, Page, Rows, Scores, THE_MODEL};
+use super::html::content::{Entry, Page, Rows, Scores, Standing, THE_MODEL};
 use crate::certify::certificate::{Bounds, Certificate, Shard};
+use crate::judge::tally::Matrix;
 use crate::text::counted;
 use crate::triage::exhibit::Exhibit;
 
@@ -60,7 +63,7 @@ pub fn of(certificate: &Certificate) -> Page {
     Page {
         command: "certify",
         noun: "disagreement",
-        is_checked: results.checks() > 0,
+        standing: Standing::of(results.checks() > 0),
         facts: facts(certificate),
         remarks,
         entries: met.map(|met| entry(&met.exhibit, under_test.as_deref())).collect(),
@@ -68,5 +71,22 @@ pub fn of(certificate: &Certificate) -> Page {
         scores: Scores::of_counts(&counts),
         rows: Rows::Families,
         matrix: results.counts.clone(),
+    }
+}
+
+/// The numbers of such a certificate are not to be trusted, so its page has only the `differences`.
+pub fn not_verified(differences: &[String]) -> Page {
+    let places = counted(differences.len() as u64, "place");
+    Page {
+        command: "certify",
+        noun: "disagreement",
+        standing: Standing::NotVerified,
+        facts: vec![format!("The file differs in {places} from what the work gives now.")],
+        remarks: differences.to_vec(),
+        entries: Vec::new(),
+        engines: Vec::new(),
+        scores: Scores::of_counts(&BTreeMap::new()),
+        rows: Rows::Families,
+        matrix: Matrix::default(),
     }
 }

@@ -1,7 +1,7 @@
 //! The results of `fuzz`, as a page.
 
 use super::engines;
-use super::html::content::{Entry, Page, Rows, Scores, THE_MODEL, needed_features};
+use super::html::content::{Entry, Page, Rows, Scores, Standing, THE_MODEL, needed_features};
 use super::listed;
 use super::summary::Run;
 use crate::fuzz::listed::Ledger;
@@ -82,7 +82,7 @@ pub fn of(run: &Run, ledger: Option<&Ledger>) -> Page {
     Page {
         command: "fuzz",
         noun: "new finding",
-        is_checked,
+        standing: Standing::of(is_checked),
         facts: facts(panel, summary, seed),
         remarks: [remarks(summary), ledger.map(listed::facts).unwrap_or_default()].concat(),
         entries: findings.iter().map(|(finding, _)| entry(finding, only_outside)).collect(),

@@ -96,18 +96,20 @@ fn engine_table(page: &Page) -> String {
     lines.join("\n")
 }
 
+fn remarks(page: &Page) -> Option<String> {
+    let mut lines = page.remarks.clone();
+    if lines.len() > MOST_REMARKS {
+        lines.splice(MOST_REMARKS.., ["…".to_owned()]);
+    }
+    (!lines.is_empty()).then(|| code_block(&lines))
+}
+
 fn explanations(page: &Page) -> String {
     let columns = page.scores.columns.iter();
     let meanings: Vec<String> =
         columns.map(|(heading, meaning)| format!("- **{heading}**: {meaning}")).collect();
     let mut blocks = vec![page.score_note(), meanings.join("\n")];
-    if !page.remarks.is_empty() {
-        let mut remarks = page.remarks.clone();
-        if remarks.len() > MOST_REMARKS {
-            remarks.splice(MOST_REMARKS.., ["…".to_owned()]);
-        }
-        blocks.push(code_block(&remarks));
-    }
+    blocks.extend(remarks(page));
     let blocks = blocks.join("\n\n");
     format!("<details><summary>What the numbers mean</summary>\n\n{blocks}\n\n</details>")
 }
@@ -115,7 +117,11 @@ fn explanations(page: &Page) -> String {
 fn summary(page: &Page) -> String {
     let mut blocks = vec![heading(page), page.facts.join(" ")];
     blocks.extend(new_entries(page));
-    blocks.extend([engine_table(page), explanations(page)]);
+    if page.engines.is_empty() {
+        blocks.extend(remarks(page));
+    } else {
+        blocks.extend([engine_table(page), explanations(page)]);
+    }
     blocks.join("\n\n") + "\n"
 }
 

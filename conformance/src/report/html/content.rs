@@ -21,8 +21,7 @@ pub struct Page {
     pub command: &'static str,
     /// What the command calls an entry that is not known.
     pub noun: &'static str,
-    /// Whether any answer was held against another. A run that checks nothing is no success.
-    pub is_checked: bool,
+    pub standing: Standing,
     /// Sentences on what was done. They hold no text of the user's.
     pub facts: Vec<String>,
     /// Further lines about the run, which may hold any text.
@@ -33,6 +32,22 @@ pub struct Page {
     pub scores: Scores,
     pub rows: Rows,
     pub matrix: Matrix,
+}
+
+/// Whether a run with no new entry is a success.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Standing {
+    Checked,
+    /// No answer was held against another.
+    NothingChecked,
+    /// The work does not give the certificate that was to be verified.
+    NotVerified,
+}
+
+impl Standing {
+    pub fn of(is_checked: bool) -> Standing {
+        if is_checked { Standing::Checked } else { Standing::NothingChecked }
+    }
 }
 
 /// What the rows of a page's matrix are.
@@ -130,15 +145,16 @@ impl Page {
     }
 
     pub fn is_clean(&self) -> bool {
-        self.is_checked && self.entries.iter().all(Entry::is_known)
+        self.standing == Standing::Checked && self.entries.iter().all(Entry::is_known)
     }
 
     /// The verdict, with the name of the engine under test as `quote` writes it.
     pub fn verdict(&self, quote: impl Fn(&str) -> String) -> String {
         let new = self.new_entries();
-        let in_words = |count: usize| match count {
-            0 if self.is_checked => format!("no {}s", self.noun),
-            0 => "nothing was checked".to_owned(),
+        let in_words = |count: usize| match (count, self.standing) {
+            (0, Standing::Checked) => format!("no {}s", self.noun),
+            (0, Standing::NothingChecked) => "nothing was checked".to_owned(),
+            (0, Standing::NotVerified) => "this certificate does not hold".to_owned(),
             _ => counted(count as u64, self.noun),
         };
         let Some(engine) = self.under_test() else { return capitalized(&in_words(new.len())) };

@@ -38,7 +38,7 @@ impl Page {
                         @if known > 0 { p { "The run met " a href="#known" { (counted(known, "known fault")) } "." } }
                     }
                     (entries::new(self))
-                    (scores::section(self))
+                    @if !self.engines.is_empty() { (scores::section(self)) }
                     (entries::known(self))
                     (matrix::section(self))
                     @if !self.remarks.is_empty() {
