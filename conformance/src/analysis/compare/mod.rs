@@ -53,7 +53,7 @@ pub struct Comparison {
 pub struct Comparer<'a> {
     sides: [Side<'a>; 2],
     texts: Texts,
-    pub referee: Referee,
+    referee: Referee,
     contrasts: Vec<Contrast>,
     rewriter: Rewriter<'a>,
 }

@@ -12,24 +12,28 @@ use crate::case::answer::Matches;
 use crate::case::profile::{Profile, all_rules, changes_of, rules_with};
 use crate::judge::Oracle;
 
-/// The name of the contrast between two modes, which no profile has.
-const MODE: &str = "mode";
-
 /// A rule, a profile's own set or the mode, in which the two sides differ.
 #[derive(Clone)]
 pub struct Contrast {
     pub name: String,
-    /// `None` for a set that the side does not define.
-    values: [Option<String>; 2],
+    values: Values,
     pub sentences: [String; 2],
+}
+
+#[derive(Clone)]
+enum Values {
+    /// The mode lies in the options of each case.
+    Modes([Mode; 2]),
+    /// As a profile writes them, with `None` for a set that the side does not define.
+    OfProfiles([Option<String>; 2]),
 }
 
 pub fn contrasts(cases: &[Case; 2]) -> Vec<Contrast> {
     let dialects = cases.each_ref().map(Case::rules);
     let modes = cases.each_ref().map(|case| Mode::of(case.options));
     let mut all = vec![Contrast {
-        name: MODE.to_owned(),
-        values: modes.map(|mode| Some(mode.name().to_owned())),
+        name: "mode".to_owned(),
+        values: Values::Modes(modes),
         sentences: modes.map(|mode| mode.sentence().to_owned()),
     }];
     let changes = dialects.map(|rules| Profile::new(rules, Vec::new()).described_changes());
@@ -38,7 +42,7 @@ pub fn contrasts(cases: &[Case; 2]) -> Vec<Contrast> {
         let usual = || format!("`{}` has its usual members", set.name);
         all.push(Contrast {
             name: set.name.clone(),
-            values: own.map(|own| own.map(|own| own.value.clone())),
+            values: Values::OfProfiles(own.map(|own| own.map(|own| own.value.clone()))),
             sentences: own.map(|own| own.map_or_else(usual, |own| own.sentence.clone())),
         });
     }
@@ -47,12 +51,15 @@ pub fn contrasts(cases: &[Case; 2]) -> Vec<Contrast> {
         if let [Some(from), Some(to)] = dialects.map(|rules| rule.value_in(rules)) {
             all.push(Contrast {
                 name: rule.name.clone(),
-                values: [from, to].map(|value| Some(value.name.clone())),
+                values: Values::OfProfiles([from, to].map(|value| Some(value.name.clone()))),
                 sentences: [from, to].map(|value| value.sentence.clone()),
             });
         }
     }
-    all.retain(|contrast| contrast.values[0] != contrast.values[1]);
+    all.retain(|contrast| match &contrast.values {
+        Values::Modes([from, to]) => from != to,
+        Values::OfProfiles([from, to]) => from != to,
+    });
     all
 }
 
@@ -62,10 +69,10 @@ pub fn changed(cases: &[Case; 2], side: usize, contrasts: &[Contrast]) -> Option
     let mut changes = changes_of(rules);
     let mut case = cases[side].clone();
     for Contrast { name, values, .. } in contrasts {
-        if name == MODE {
+        let Values::OfProfiles(values) = values else {
             case.options = cases[1 - side].options;
             continue;
-        }
+        };
         match &values[1 - side] {
             Some(value) => changes.insert(name.clone(), value.clone()),
             None => changes.remove(name),

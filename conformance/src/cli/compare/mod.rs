@@ -12,6 +12,7 @@ use clap::Args;
 pub use self::text::{print_rows, row};
 use super::{IsClean, NamedProfile, jobs, threads};
 use crate::analysis::compare::{Comparer, Comparison, Outcome};
+use crate::analysis::equivalence::referee::Referee;
 use crate::analysis::equivalence::texts::Texts;
 use crate::analysis::side::{Mode, Side};
 use crate::case::pattern_file::{self, Listed};
@@ -100,8 +101,9 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             vec![Listed { pattern, haystacks: Vec::new(), line: 0 }]
         }
     };
-    let referee = Comparer::new(panel()?, sides, texts).referee;
+    let referee = Referee::new(panel()?, &sides.map(|side| side.case("", &[])));
     let peers = [0, 1].map(|side| referee.peer_name(side).map(str::to_owned));
+    drop(referee);
     let comparisons = threads::map(&patterns, jobs(arguments.jobs), || {
         let mut comparer = Comparer::new(panel()?, sides, texts);
         Ok(move |listed: &Listed| comparer.compare(&listed.pattern, &listed.haystacks))

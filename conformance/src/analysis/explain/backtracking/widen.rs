@@ -33,13 +33,20 @@ pub struct Widened {
 
 struct Widener<'h> {
     hir: &'h Hir,
+    subroutines: Vec<Option<&'h Node>>,
     open_calls: usize,
     copied: usize,
     is_partial: bool,
 }
 
 pub fn widen(hir: &Hir) -> Widened {
-    let mut widener = Widener { hir, open_calls: 0, copied: 0, is_partial: false };
+    let mut widener = Widener {
+        hir,
+        subroutines: hir.subroutines(),
+        open_calls: 0,
+        copied: 0,
+        is_partial: false,
+    };
     let root = widener.node(&hir.root);
     Widened { root, is_partial: widener.is_partial }
 }
@@ -76,7 +83,7 @@ impl Widener<'_> {
     }
 
     fn call(&mut self, group: u32) -> Node {
-        let Some(body) = self.hir.subroutines()[group as usize] else { return Node::fail() };
+        let Some(body) = self.subroutines[group as usize] else { return Node::fail() };
         if self.open_calls == DEEPEST_CALL || !self.may_copy(body) {
             self.is_partial = true;
             return Node::concat([doubt(), Node::fail()]);
