@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::hir::{Features, Kind, Look, Node, edges};
 use crate::unicode::set::Set;
 use crate::unicode::text;
-use crate::unicode::text::{Direction, EDGE, Encoding, FINAL_LF, INVALID, Unit};
+use crate::unicode::text::{Direction, EDGE, Encoding, FINAL_LF, INVALID, Unit, decode};
 
 pub type ClassId = u16;
 
@@ -160,6 +160,23 @@ impl Alphabet {
         match self.pages.get(unit as usize / PAGE).and_then(OnceLock::get) {
             Some(page) => page[unit as usize % PAGE],
             None => self.class_without_page(unit),
+        }
+    }
+
+    /// The class of the unit that starts with `byte` at `at`, and its end. It is for the inner loops,
+    /// which stop short of a final line feed.
+    #[inline(always)]
+    pub fn class_at<const UTF8: bool>(
+        &self,
+        haystack: &[u8],
+        at: usize,
+        byte: u8,
+    ) -> (ClassId, usize) {
+        if UTF8 && byte >= 0x80 {
+            let (unit, after) = decode(haystack, at);
+            (self.class_of(unit), after)
+        } else {
+            (self.low[usize::from(byte)], at + 1)
         }
     }
 

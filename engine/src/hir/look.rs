@@ -2,7 +2,7 @@
 
 use crate::syntax::ast::WordEdge;
 use crate::unicode::set::Set;
-use crate::unicode::text::{EDGE, Encoding, FINAL_LF, INVALID, Unit};
+use crate::unicode::text::{EDGE, Encoding, FINAL_LF, INVALID, Unit, plain};
 
 const LF: Unit = b'\n' as Unit;
 const CR: Unit = b'\r' as Unit;
@@ -70,7 +70,6 @@ impl Look {
     #[inline]
     pub fn holds_between(&self, before: Unit, after: Unit) -> bool {
         let is_final_lf = after == FINAL_LF;
-        let plain = |unit| if unit == FINAL_LF { LF } else { unit };
         let (before, after) = (plain(before), plain(after));
         match self {
             Look::Start => before == EDGE,

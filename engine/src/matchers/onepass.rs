@@ -20,7 +20,7 @@ use crate::automata::search::{
 use crate::dialect::options::MatchKind;
 use crate::error::{Error, Result};
 use crate::hir::Features;
-use crate::unicode::text::{Direction, Encoding, FINAL_LF};
+use crate::unicode::text::{Direction, Encoding, plain};
 
 const UNKNOWN: u32 = u32::MAX;
 const STUCK: u32 = u32::MAX - 1;
@@ -130,7 +130,7 @@ impl OnePass {
         let nfa = self.nfa.clone();
         let (from, context) = self.states[row / self.alphabet.class_count()];
         let (before, after) = (self.alphabet.member(context), self.alphabet.member(class));
-        let unit = if after == FINAL_LF { b'\n'.into() } else { after };
+        let unit = plain(after);
         let mut transition =
             Transition { next: STUCK, saves: EMPTY_LIST, accept: NO_MATCH, simple_saves: None };
         // Each pending state comes with the number of saves on the path to it.

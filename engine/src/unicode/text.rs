@@ -15,6 +15,12 @@ pub const EDGE: Unit = 0x11_0001;
 /// A line feed that ends the haystack, for the assertions that treat it specially.
 pub const FINAL_LF: Unit = 0x11_0002;
 
+/// The unit as it is consumed: a line feed that ends the haystack is one like any other.
+#[inline(always)]
+pub fn plain(unit: Unit) -> Unit {
+    if unit == FINAL_LF { b'\n'.into() } else { unit }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Encoding {
     Bytes,

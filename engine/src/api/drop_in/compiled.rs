@@ -56,6 +56,16 @@ impl Compiled {
             .is_some_and(|search| finished(self.core.search(&search, slots)))
     }
 
+    /// As `search`, for slots that are kept from one search to the next, and unset if there is no match.
+    #[inline]
+    #[track_caller]
+    pub fn search_into(&self, haystack: &[u8], start: usize, slots: &mut Vec<Slot>) {
+        match search_from(haystack, start) {
+            Some(search) => _ = finished(self.core.search_into(&search, slots)),
+            None => slots.fill(UNSET),
+        }
+    }
+
     #[track_caller]
     pub fn earliest_end(&self, haystack: &[u8], start: usize) -> Option<usize> {
         // The pattern's own search has the prefilter, and so rules a haystack out faster.

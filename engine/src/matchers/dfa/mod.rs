@@ -72,13 +72,17 @@ impl Dfa {
     pub fn new(program: &Arc<Program>, building: Building) -> Result<Dfa> {
         let is_eager = matches!(building, Building::Eager { .. });
         program.require_regular(if is_eager { "dfa" } else { "lazy" }, Features::NONE)?;
-        Dfa::with_lookaround(program, building)
+        Dfa::build(program, building)
     }
 
     /// As `new`, but a lazy one takes lookaround too. It may then decline a search that is slow.
     pub fn with_lookaround(program: &Arc<Program>, building: Building) -> Result<Dfa> {
-        let is_eager = matches!(building, Building::Eager { .. });
         program.require_regular("lazy", Features::LOOKAROUND)?;
+        Dfa::build(program, building)
+    }
+
+    fn build(program: &Arc<Program>, building: Building) -> Result<Dfa> {
+        let is_eager = matches!(building, Building::Eager { .. });
         let tracks_starts = matches!(building, Building::Lazy { tracks_starts: true, .. });
         let rule = if tracks_starts { Rule::PreferredWithStarts } else { Rule::Preferred };
         let preferred = table(program, building, Direction::Forward, rule)?;

@@ -13,7 +13,6 @@ use super::subset::{BEGAN, MATCHED, Opening};
 use super::table::{FINAL, Rest, SPECIAL, Table, UNKNOWN};
 use crate::automata::search::{Anchor, Search, Span, UNSET};
 use crate::error::Result;
-use crate::unicode::text;
 use crate::unicode::text::{Direction, Encoding, INVALID};
 
 /// The bytes for which a prefilter first rests. Each further rest is twice as long.
@@ -84,12 +83,7 @@ impl Table {
     ) -> (u32, usize) {
         let (cells, alphabet) = (&self.cells[..], &*self.alphabet);
         while let Some(&byte) = haystack[..limit].get(progress.at) {
-            let (class, after) = if UTF8 && byte >= 0x80 {
-                let (unit, after) = text::decode(haystack, progress.at);
-                (alphabet.class_of(unit), after)
-            } else {
-                (alphabet.low[usize::from(byte)], progress.at + 1)
-            };
+            let (class, after) = alphabet.class_at::<UTF8>(haystack, progress.at, byte);
             let next = cells[progress.state as usize + usize::from(class)];
             if next & stop != 0 {
                 return (next, after);

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use crate::automata::alphabet::{Alphabet, ClassId};
 use crate::automata::nfa::{Graph, Nfa, State, StateId, Visited};
-use crate::unicode::text::{Direction, FINAL_LF, Unit};
+use crate::unicode::text::{Direction, Unit, plain};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
@@ -126,11 +126,6 @@ struct Closure {
 
 fn graph(nfa: &Nfa, body: Option<(usize, usize)>) -> &Graph {
     body.map_or(&nfa.graph, |(around, body)| &nfa.arounds[around].bodies[body].graph)
-}
-
-/// A line feed at the end is consumed as any other.
-fn plain(unit: Unit) -> Unit {
-    if unit == FINAL_LF { b'\n'.into() } else { unit }
 }
 
 /// Whether a thread at `from` could consume `unit` or match, if every assertion held.

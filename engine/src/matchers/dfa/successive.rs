@@ -10,7 +10,7 @@ use super::subset::{BEGAN, MATCHED, Opening};
 use super::table::{FINAL, SPECIAL, Table};
 use crate::automata::search::{SPANS_PER_BATCH, Search, Span};
 use crate::error::Result;
-use crate::unicode::text::{self, Direction, Encoding};
+use crate::unicode::text::{Direction, Encoding};
 
 /// A batch reads no further than this.
 const BYTES_PER_BATCH: usize = 4096;
@@ -46,12 +46,7 @@ impl Table {
     ) -> Progress {
         let (cells, alphabet) = (&self.cells[..], &*self.alphabet);
         while let Some(&byte) = haystack[..limit].get(progress.at) {
-            let (class, after) = if UTF8 && byte >= 0x80 {
-                let (unit, after) = text::decode(haystack, progress.at);
-                (alphabet.class_of(unit), after)
-            } else {
-                (alphabet.low[usize::from(byte)], progress.at + 1)
-            };
+            let (class, after) = alphabet.class_at::<UTF8>(haystack, progress.at, byte);
             let next = cells[progress.state as usize + usize::from(class)];
             if next & SPECIAL != 0 || progress.count == SPANS_PER_BATCH {
                 break;

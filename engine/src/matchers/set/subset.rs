@@ -16,7 +16,7 @@ use crate::automata::interner::Interner;
 use crate::automata::nfa::StateId;
 use crate::automata::union::Member;
 use crate::hir::Look;
-use crate::unicode::text::{Direction, FINAL_LF};
+use crate::unicode::text::{Direction, plain};
 
 /// A state: a header, the members that matched, and the threads that are older than one unit.
 pub type Key = [u32];
@@ -112,7 +112,7 @@ impl Subsets {
             Direction::Backward => (ahead, behind),
         };
         let threads = if old { [elders(key), self.lists.get(key[YOUNG])] } else { [&[][..]; 2] };
-        let unit = if ahead == FINAL_LF { b'\n'.into() } else { ahead };
+        let unit = plain(ahead);
         let holds = |look: &Look| look.holds_between(before, after);
         self.stepper.step(threads, starts, key[FLAGS] & ADVANCING == 0, unit, holds);
     }

@@ -126,10 +126,7 @@ macro_rules! regex {
                 haystack: &'h Text,
                 start: usize,
             ) -> Option<Match<'h>> {
-                locations.slots.resize(2 * self.0.core.names().len(), UNSET);
-                if !self.0.search(haystack.as_ref(), start, &mut locations.slots) {
-                    locations.slots.fill(UNSET);
-                }
+                self.0.search_into(haystack.as_ref(), start, &mut locations.slots);
                 Match::of(haystack, &locations.slots, 0)
             }
 
