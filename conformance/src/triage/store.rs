@@ -240,6 +240,20 @@ mod tests {
     }
 
     #[test]
+    fn a_failure_is_one_finding_even_if_it_was_once_not_minimized() {
+        let whole = finding("a", None);
+        let mut hurried = Finding { is_minimal: false, ..whole.clone() };
+        hurried.case.budget /= 2;
+        let other = Finding { is_minimal: false, ..finding("b", None) };
+        for (second, count) in [(hurried, 1), (other, 2)] {
+            let mut store = Store::new(None);
+            store.add(whole.clone()).unwrap();
+            store.add(second).unwrap();
+            assert_eq!(store.into_sorted().unwrap().len(), count);
+        }
+    }
+
+    #[test]
     fn notes_outlast_a_campaign_that_finds_the_same_and_no_copy_is_left() {
         let folder = tempfile::tempdir().unwrap();
         let mut paths = campaign(folder.path());
