@@ -31,6 +31,7 @@ fn a_listed_cause_is_known_in_any_spelling() {
         ("fancy", "(?:a||b)*(?=)", "aab", "fancy-optimizer-changes-loop-rule"),
         ("pcre2", "(?<=a?(?>(b)?))", "a", "pcre2-possess-before-optional-atomic"),
         ("pcre2", "[ÿĀ耆耈耊而耎]", "Ā", "pcre2-class-loses-range"),
+        ("pcre2", r"(?<*(?(?!)\Qa\E))", "", "pcre2-lookbehind-lone-branch"),
     ] {
         let report = rexam(&["check", "--json", "-d", dialect, pattern, haystack]).expect(0).json();
         assert_eq!(outline(&report), [entry]);

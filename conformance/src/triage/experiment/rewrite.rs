@@ -1,5 +1,6 @@
 //! Rewrites chosen nodes in a pattern's text, and leaves every other spelling as it was.
 
+use rexam_engine::internals::dialect::grammar::Quoting;
 use rexam_engine::internals::syntax::ast::{Ast, Kind, Pattern};
 use rexam_engine::internals::syntax::print;
 
@@ -37,13 +38,18 @@ fn whole(case: &Case, tree: &Pattern, write: Write) -> Option<String> {
 
 /// `None` if the spans do not nest, as when each byte of a character is a node.
 fn node(case: &Case, tree: &Pattern, ast: &Ast, write: Write) -> Option<String> {
-    let text = &case.pattern;
+    let (text, has_quoting) = (&case.pattern, case.grammar().quoting != Quoting::Nowhere);
     let (mut whole, mut body, mut copied) = (String::new(), String::new(), ast.span.start);
     for child in ast.children() {
-        whole += text.get(copied..child.span.start)?;
-        body = node(case, tree, child, write)?;
+        // A quotation's marks lie outside the spans of its characters, but are part of the body.
+        let before = text.get(copied..child.span.start)?;
+        let after = text.get(child.span.end..ast.span.end)?;
+        let opening = if has_quoting && before.ends_with(r"\Q") { r"\Q" } else { "" };
+        let closing = if has_quoting && after.starts_with(r"\E") { r"\E" } else { "" };
+        whole += &before[..before.len() - opening.len()];
+        body = [opening, &node(case, tree, child, write)?, closing].concat();
         whole += &body;
-        copied = child.span.end;
+        copied = child.span.end + closing.len();
     }
     let suffix = text.get(copied..ast.span.end)?;
     whole += suffix;
@@ -56,4 +62,22 @@ fn node(case: &Case, tree: &Pattern, ast: &Ast, write: Write) -> Option<String> 
 pub fn is_condition(pattern: &str, ast: &Ast) -> bool {
     matches!(ast.kind, Kind::Group(..))
         && pattern.get(..ast.span.start).is_some_and(|own| own.ends_with("(?"))
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::Dialect;
+
+    use super::*;
+
+    #[test]
+    fn the_body_of_a_group_has_the_whole_of_a_quotation() {
+        let atomic = |site: &Site| {
+            matches!(site.ast.kind, Kind::Group(..)).then(|| format!("(?>{})", site.body))
+        };
+        for body in [r"\Qa\E", r"\Qa.\E", r"a\Q.\E", r"\Q.\Ea", r"\Qa\E|\Qb\E", r"\Qa\E\Qb\E*"] {
+            let case = Case::new(Dialect::Pcre2, &format!("(?:{body})"), [""]);
+            assert_eq!(rewrite(&case, &atomic), Some(format!("(?>{body})")));
+        }
+    }
 }
