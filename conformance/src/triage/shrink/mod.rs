@@ -74,6 +74,14 @@ pub fn shrink(case: Case, edits: Edits, cache: &mut ShrinkCache, test: Test) -> 
     shrinker.case
 }
 
+fn with_inline_flag(case: &Case) -> Case {
+    let with_flag = |pattern: &String| format!("(?i){pattern}");
+    match case.patterns() {
+        Some(all) => case.with_set(all.iter().map(with_flag).collect(), case.set_search()),
+        None => case.with_pattern(with_flag(&case.pattern)),
+    }
+}
+
 /// Orders texts: the shorter first, then the one with earlier letters.
 pub fn weight(text: &[u8]) -> (usize, Vec<u32>) {
     const LETTERS: u32 = 26;
@@ -169,21 +177,17 @@ impl Shrinker<'_> {
 
     fn options(&mut self) -> Result<(), Enough> {
         for (name, options) in self.case.options.non_defaults() {
-            let inline = if name == "case-insensitive" { "(?i)" } else { "" };
             let is_text = !options.utf8 || str::from_utf8(self.case.haystack()).is_ok();
             if !is_text {
                 continue;
             }
-            let with_flag = |pattern: &String| format!("{inline}{pattern}");
-            let mut candidate = match self.case.patterns() {
-                Some(all) => {
-                    self.case.with_set(all.iter().map(with_flag).collect(), self.case.set_search())
+            let without = Case { options, ..self.case.clone() };
+            // Where the flag is needed, it is plainer in the pattern, if the dialect can write it there.
+            let inline = (name == "case-insensitive").then(|| with_inline_flag(&without));
+            for candidate in [without].into_iter().chain(inline) {
+                if self.attempt(candidate)? {
+                    return self.options();
                 }
-                None => self.case.with_pattern(with_flag(&self.case.pattern)),
-            };
-            candidate.options = options;
-            if self.attempt(candidate)? {
-                return self.options();
             }
         }
         Ok(())
@@ -259,5 +263,24 @@ impl Shrinker<'_> {
             }
         }
         Ok(false)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::Dialect;
+
+    use super::*;
+
+    #[test]
+    fn a_flag_that_is_not_needed_goes_in_every_dialect() {
+        for &dialect in Dialect::ALL {
+            let mut case = Case::new(dialect, "a$", ["a"]);
+            case.options.case_insensitive = true;
+            let small = shrink(case, Edits::Any, &mut ShrinkCache::new(), &mut |case| {
+                Ok((case.tree().is_ok() && case.pattern.contains('$')).then_some(0))
+            });
+            assert_eq!((small.pattern.as_str(), small.options.names()), ("$", vec![]), "{dialect}");
+        }
     }
 }
