@@ -215,10 +215,10 @@ impl Matches {
         if captured.is_some() && found.is_some() && captured != found {
             return false;
         }
-        match (self.is_match, captured.or(found)) {
-            (Some(is_match), Some(spans)) => is_match != spans.is_empty(),
-            _ => true,
-        }
+        let has_spans = captured.or(found).map(|spans| !spans.is_empty());
+        let has_members = self.set.as_ref().map(|members| !members.is_empty());
+        let claims = [self.is_match, has_spans, has_members];
+        !(claims.contains(&Some(true)) && claims.contains(&Some(false)))
     }
 }
 

@@ -100,10 +100,13 @@ pub fn disallowed(allowed: &mut Allowed, given: &Matches) -> Result<Mistake, NoA
     Ok(None)
 }
 
-/// The operation that a witness must have answered, if only one can speak to this symptom.
-pub fn operation_showing(symptom: Symptom) -> Option<Operation> {
-    let check = CHECKS.iter().find(|check| check.own_symptom == Some(symptom));
-    check.map(|check| check.operation)
+/// The operations of which a witness must have answered one, or none if any can speak to the symptom.
+pub fn operations_showing(symptom: Symptom) -> Vec<Operation> {
+    if symptom == Symptom::Span {
+        return vec![Operation::Find, Operation::Captures];
+    }
+    let own = CHECKS.iter().filter(|check| check.own_symptom == Some(symptom));
+    own.map(|check| check.operation).collect()
 }
 
 /// The answers that the dialect allows one subject on one haystack.

@@ -12,7 +12,7 @@ use rexam_engine::internals::syntax::ast::Kind;
 use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::operation::Operation;
 use crate::case::{Case, SMALL_BUDGET};
-use crate::judge::checks::operation_showing;
+use crate::judge::checks::operations_showing;
 use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
 use crate::subjects::{Role, has_peer};
 
@@ -80,7 +80,8 @@ pub fn blame(
 /// Whether the reply covers the thing in dispute. A DFA cannot vouch for groups.
 pub fn speaks_to(reply: &Reply, symptom: Symptom) -> bool {
     let has_answered = |operation| reply.matches(0).is_some_and(|own| own.answers(operation));
-    operation_showing(symptom).is_none_or(has_answered)
+    let operations = operations_showing(symptom);
+    operations.is_empty() || operations.into_iter().any(has_answered)
 }
 
 fn has_a_right_call(
@@ -142,6 +143,16 @@ fn foreign_witness(
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_an_answer_with_spans_is_a_witness_to_spans() {
+        let all = Matches::of(vec![vec![Some((0, 1))]]).with_set([0]);
+        let speaks = |operation| {
+            speaks_to(&Reply::Results(vec![Answer::Matches(all.only(operation))]), Symptom::Span)
+        };
+        let operations = [Operation::Find, Operation::Captures, Operation::IsMatch, Operation::Set];
+        assert_eq!(operations.map(speaks), [true, true, false, false]);
+    }
 
     #[test]
     fn a_pattern_that_is_read_otherwise_has_another_outline() {
