@@ -21,6 +21,7 @@ use crate::case::shape;
 use crate::error::Error;
 use crate::fuzz::campaign;
 use crate::fuzz::listed::PatternList;
+use crate::judge::Verdict;
 use crate::report::output::{Output, note};
 use crate::report::reach::print_reach;
 use crate::report::summary::Run;
@@ -168,6 +169,9 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         let passes = if is_clean { ", and none is as grave as --fail-on asks" } else { "" };
         out.paragraph(format_args!("\n{}{passes}.", findings::verdict(&findings)));
         out.hint("For a bug report on a finding: rexam minimize FILE --as report");
+        if findings.iter().any(|(finding, _)| finding.verdict() == Verdict::OwnFault) {
+            out.hint("To make an own-fault a regression test, in a clone: rexam keep FILE");
+        }
     }
     arguments.pages.write(|| fuzz_page::of(&run, ledger.as_ref()))?;
     out.json(|| {

@@ -62,8 +62,11 @@ impl fmt::Display for Finding {
         if let Some(sentence) = self.evidence.first() {
             row("evidence", &self.printable_evidence(sentence))?;
         }
-        let cures = self.cause.cures();
-        row("cured by", &cures[..cures.len().min(MOST_CURES_SHOWN)].join("; "))?;
+        let mut cures = self.cause.cures();
+        if let hidden @ 1.. = cures.len().saturating_sub(MOST_CURES_SHOWN) {
+            cures.splice(MOST_CURES_SHOWN.., [format!("and {hidden} more")]);
+        }
+        row("cured by", &cures.join("; "))?;
         let controls: Vec<String> =
             self.cause.controls.iter().map(|control| self.printable(control)).collect();
         row("right on", &controls.join("  "))?;
