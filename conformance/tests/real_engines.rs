@@ -36,6 +36,14 @@ fn confirms(adapter: &str, dialect: &str) {
 }
 
 #[test]
+#[ignore = "it needs Node"]
+fn a_version_of_unicode_predicts_a_class_with_strings() {
+    let node = format!("{REXAM} adapter node");
+    let check = ["check", "--json", "--flags=iv", "--subject-cmd", &node, r"[ß\q{}]", "\u{1DF95}"];
+    assert_eq!(rexam(&check).expect(0).json()["unicode_differences"][0], "U+1DF95");
+}
+
+#[test]
 #[ignore = "it needs Node, and Python with google-re2"]
 fn the_program_of_a_bug_report_passes_on_an_engine_that_is_right() {
     let at_the_end = ["--pattern=$", "--haystack=\n"];

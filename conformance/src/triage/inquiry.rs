@@ -15,7 +15,7 @@ use super::minimize::{Goal, Minimizer};
 use super::remedy::{self, Remedy};
 use super::signature::{Signature, is_of_whole_case};
 use super::verdict::Failure;
-use super::{Finding, diagnose};
+use super::{Finding, diagnose, unicode};
 use crate::case::answer::Reply;
 use crate::case::{Case, FULL_BUDGET, MEDIUM_BUDGET};
 use crate::judge::{SubjectId, SubjectResult, Symptom};
@@ -349,6 +349,13 @@ impl<'a> Inquiry<'a> {
             budget: FULL_BUDGET,
             ..suspect.case.select(&[suspect.case.haystacks.len() - 1])
         };
+        // The subject cannot be asked again, but what it said may be right for its version.
+        let (panel, given) = (&mut self.investigator.panel, |_: &mut _| suspect.reply.clone());
+        if let Ok(Some(c)) =
+            unicode::changed_character_in(panel, self.subject, &case, symptom, given)
+        {
+            return Conclusion::UnicodeVersion(c);
+        }
         let (given, contradicted) = (suspect.reply.clone(), suspect.other_build.clone());
         let failure = Failure { subject: self.subject, case, given, symptom, contradicted };
         let mut finding = Finding { is_minimal: false, ..self.investigator.finding(failure) };

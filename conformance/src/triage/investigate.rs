@@ -279,4 +279,17 @@ mod tests {
         assert!(of_outside.contains("--subject-cmd '<a command that runs outside>'"));
         assert!(!of_ours.contains("--subject-cmd"));
     }
+
+    #[test]
+    fn a_version_of_unicode_is_no_finding_when_the_time_has_run_out() {
+        let panel = Panel::new(subjects::built_in(), &["regex".to_owned()], None).unwrap();
+        let mut investigator = Investigator::new(panel, KnownFaults::default());
+        let case = Case::new(Dialect::Rust, r"\w", ["\u{A7CE}"]);
+        let in_time = investigator.examine(&case);
+        investigator.panel.closes_at = Some(std::time::Instant::now());
+        let late = investigator.pursue(&case, in_time.comparison);
+        assert!(late.findings.is_empty());
+        assert_eq!(late.unicode_differences, in_time.unicode_differences);
+        assert_eq!(late.unicode_differences.len(), 1);
+    }
 }

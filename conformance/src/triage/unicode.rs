@@ -24,6 +24,17 @@ pub fn changed_character(
     case: &Case,
     symptom: Symptom,
 ) -> Result<Option<char>, NoAnswer> {
+    changed_character_in(panel, subject, case, symptom, |panel| panel.ask(subject, case))
+}
+
+/// The same for the answer that `reply` gives, which is called only if the versions differ here.
+pub fn changed_character_in(
+    panel: &mut Panel,
+    subject: SubjectId,
+    case: &Case,
+    symptom: Symptom,
+    reply: impl FnOnce(&mut Panel) -> Reply,
+) -> Result<Option<char>, NoAnswer> {
     // Two builds that differ in their version of Unicode do differ.
     if panel.info(subject).role == Role::Ours
         || !symptom.is_wrong_answer()
@@ -34,7 +45,7 @@ pub fn changed_character(
     let Some((mut earlier_oracle, character)) = under_its_version(panel, subject, case) else {
         return Ok(None);
     };
-    let reply = panel.ask(subject, case);
+    let reply = reply(panel);
     let info = panel.info(subject);
     let respelled = with_stand_ins(reply.clone(), case.haystack(), earlier_oracle.haystack(0));
     let predicted = earlier_oracle.grade(info, &respelled, 0);
@@ -66,13 +77,13 @@ fn under_its_version(panel: &mut Panel, subject: SubjectId, case: &Case) -> Opti
     Some((oracle, character))
 }
 
-/// A caseless backreference and a script run go by our data. So where the pattern has one, each
-/// character that the earlier version lacked gives way to one that ours lacks too. Also returns the
-/// first such character.
+/// A caseless backreference, a script run and a class with strings go by our data. So where the
+/// pattern has one, each character that the earlier version lacked gives way to one that ours lacks
+/// too. Also returns the first such character.
 fn with_new_characters_unassigned(case: &Case, earlier: &Earlier) -> Option<(Case, char)> {
     let used = features::of_case(case);
     let folds = used.contains(&Feature::Backref) && used.contains(&Feature::CaseInsensitive);
-    if !folds && !used.contains(&Feature::ScriptRun) {
+    if !folds && !used.contains(&Feature::ScriptRun) && !used.contains(&Feature::ClassString) {
         return None;
     }
     let (unassigned, _) = Case::under(case.rules(), r"\p{Cn}", [""]).hir().ok()?.root.as_set()?;
