@@ -29,6 +29,7 @@ fn a_listed_cause_is_known_in_any_spelling() {
         ("fancy", "(?U)(?<=a(b*))", "ab", "fancy-lookbehind-group-ends-early"),
         ("fancy", r"(?>\G)*?a", "bba", "fancy-search-start-after-anchor"),
         ("fancy", "(?:a||b)*(?=)", "aab", "fancy-optimizer-changes-loop-rule"),
+        ("fancy", "(?(a)(?:(?:)))", "", "fancy-empty-branches-assert"),
         ("pcre2", "(?<=a?(?>(b)?))", "a", "pcre2-possess-before-optional-atomic"),
         ("pcre2", "[ÿĀ耆耈耊而耎]", "Ā", "pcre2-class-loses-range"),
         ("pcre2", r"(?<*(?(?!)\Qa\E))", "", "pcre2-lookbehind-lone-branch"),
