@@ -225,8 +225,10 @@ impl Rewriter<'_> {
 
     /// The Hir of one item of the pattern, under our data.
     fn alone(&self, item: &Kind, flags: FlagChange, options: &Options) -> Option<Node> {
+        // A ban on empty matches would put its test after the item.
+        let settings = self.original.settings.iter().filter(|own| !own.starts_with("NOTEMPTY"));
         let pattern = Pattern {
-            settings: self.original.settings.clone(),
+            settings: settings.cloned().collect(),
             root: unplaced(Kind::Group(Group::Plain(flags), Box::new(unplaced(item.clone())))),
             trailing: None,
             names: vec![None],
