@@ -49,7 +49,7 @@ pub fn meaning(verdict: Verdict) -> &'static str {
         Verdict::Disputed => {
             "an engine differs from rexam's model, and nothing shows which is right"
         }
-        _ => "rexam's model has no answer, and no engine contradicts another",
+        _ => "rexam's model cannot judge this, and no engine contradicts another",
     }
 }
 

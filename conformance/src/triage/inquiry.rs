@@ -262,9 +262,15 @@ impl<'a> Inquiry<'a> {
         let entry = match self.standing(&small, symptom) {
             Standing::UnicodeVersion(c) => return Conclusion::UnicodeVersion(c),
             Standing::Known(entry) | Standing::Likely(entry) => Some(entry),
-            Standing::Doubtful | Standing::New => None,
+            Standing::Doubtful => match self.by_unicode_version(&small, symptom) {
+                Some(conclusion) => return conclusion,
+                None => None,
+            },
+            Standing::New => None,
         };
-        if !is_minimal && entry.is_none() && self.may_be_no_news(symptom) {
+        // Only its smallest case tells a hang from a pattern that is slow by nature.
+        let may_be_slow = symptom == Symptom::Hang && self.investigator.schedule.is_past_the_end();
+        if !is_minimal && entry.is_none() && (may_be_slow || self.may_be_no_news(symptom)) {
             return Conclusion::Postponed;
         }
         // With the lesser budget a hang is waited for by the subject's usual speed, and a large case
@@ -283,6 +289,14 @@ impl<'a> Inquiry<'a> {
     fn standing(&mut self, case: &Case, symptom: Symptom) -> Standing {
         let Investigator { panel, known, .. } = self.investigator;
         known.standings(panel, self.subject, case, &[(0, symptom)])[0]
+    }
+
+    /// The model may have lacked the fuel for the subject's version of Unicode, so it now gets all
+    /// there is. If that is too little, nothing shows that the subject is wrong.
+    fn by_unicode_version(&mut self, case: &Case, symptom: Symptom) -> Option<Conclusion> {
+        let case = Case { budget: FULL_BUDGET, ..case.clone() };
+        unicode::changed_character(&mut self.investigator.panel, self.subject, &case, symptom)
+            .map_or(Some(Conclusion::Postponed), |changed| changed.map(Conclusion::UnicodeVersion))
     }
 
     /// Whether a failure that a timed run could not shrink may be one that is reported or accepted.

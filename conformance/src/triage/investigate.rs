@@ -292,4 +292,41 @@ mod tests {
         assert_eq!(late.unicode_differences, in_time.unicode_differences);
         assert_eq!(late.unicode_differences.len(), 1);
     }
+
+    /// Examines a case when subjects may still be asked, but nothing may be shrunk.
+    #[cfg(feature = "cli")]
+    fn examine_past_the_end(panel: Panel, case: &Case) -> Examination {
+        let mut investigator = Investigator::new(panel, KnownFaults::default());
+        investigator.schedule.end_at(Instant::now() - std::time::Duration::from_secs(1));
+        investigator.examine(case)
+    }
+
+    #[test]
+    #[cfg(feature = "cli")]
+    fn nor_is_it_one_when_the_model_needs_more_fuel_for_that_version() {
+        let panel = Panel::new(subjects::built_in(), &["regex".to_owned()], None).unwrap();
+        let haystack = "a".repeat(14) + "\u{A7CE}";
+        let case = Case::new(Dialect::Rust, r"^(?:a|a){14}\w$", [haystack]);
+        let late = examine_past_the_end(panel, &Case { budget: SMALL_BUDGET, ..case });
+        assert!(late.findings.is_empty());
+        assert_eq!(late.unicode_differences.len(), 1);
+    }
+
+    #[test]
+    #[cfg(feature = "cli")]
+    fn a_wait_that_there_is_no_time_to_shrink_is_not_called_a_hang() {
+        struct Silent;
+        impl Subject for Silent {
+            fn info(&self) -> Info {
+                Info::new("silent", "1", Dialect::Rust)
+            }
+
+            fn run(&mut self, _: &Case) -> Reply {
+                Reply::Hung("no reply".to_owned())
+            }
+        }
+        let panel = Panel::new(Vec::new(), &[], Some(Box::new(Silent))).unwrap();
+        let late = examine_past_the_end(panel, &Case::new(Dialect::Rust, "(a+)+b", ["aaaa"]));
+        assert_eq!((late.findings.len(), late.postponed), (0, 1));
+    }
 }
