@@ -225,17 +225,16 @@ impl Rewriter<'_> {
 
     /// The Hir of one item of the pattern, under our data.
     fn alone(&self, item: &Kind, flags: FlagChange, options: &Options) -> Option<Node> {
-        // A ban on empty matches would put its test after the item.
-        let settings = self.original.settings.iter().filter(|own| !own.starts_with("NOTEMPTY"));
+        let flagged = unplaced(Kind::Group(Group::Plain(flags), Box::new(unplaced(item.clone()))));
         let pattern = Pattern {
-            settings: settings.cloned().collect(),
-            root: unplaced(Kind::Group(Group::Plain(flags), Box::new(unplaced(item.clone())))),
-            trailing: None,
+            settings: self.original.settings.clone(),
+            root: unplaced(Kind::Empty),
+            // Settings and options put their own tests around the first part of a pattern only.
+            trailing: Some(flagged),
             names: vec![None],
             nesting: self.original.nesting,
         };
-        // A setting for newlines may put an assertion before it.
-        hir::translate(&pattern, "", options).ok()?.root.items().last().cloned()
+        hir::translate(&pattern, "", options).ok()?.trailing.take()
     }
 
     fn node(&mut self, node: &Node, all_units: &Set) -> Node {

@@ -262,15 +262,13 @@ impl<'a> Inquiry<'a> {
         let entry = match self.standing(&small, symptom) {
             Standing::UnicodeVersion(c) => return Conclusion::UnicodeVersion(c),
             Standing::Known(entry) | Standing::Likely(entry) => Some(entry),
-            Standing::Doubtful => match self.by_unicode_version(&small, symptom) {
+            Standing::Doubtful => match self.by_unicode_version(&small, symptom, None) {
                 Some(conclusion) => return conclusion,
                 None => None,
             },
             Standing::New => None,
         };
-        // Only its smallest case tells a hang from a pattern that is slow by nature.
-        let may_be_slow = symptom == Symptom::Hang && self.investigator.schedule.is_past_the_end();
-        if !is_minimal && entry.is_none() && (may_be_slow || self.may_be_no_news(symptom)) {
+        if !is_minimal && entry.is_none() && self.may_be_no_news(symptom) {
             return Conclusion::Postponed;
         }
         // With the lesser budget a hang is waited for by the subject's usual speed, and a large case
@@ -293,13 +291,24 @@ impl<'a> Inquiry<'a> {
 
     /// The model may have lacked the fuel for the subject's version of Unicode, so it now gets all
     /// there is. If that is too little, nothing shows that the subject is wrong.
-    fn by_unicode_version(&mut self, case: &Case, symptom: Symptom) -> Option<Conclusion> {
+    fn by_unicode_version(
+        &mut self,
+        case: &Case,
+        symptom: Symptom,
+        given: Option<&Reply>,
+    ) -> Option<Conclusion> {
         let case = Case { budget: FULL_BUDGET, ..case.clone() };
-        unicode::changed_character(&mut self.investigator.panel, self.subject, &case, symptom)
-            .map_or(Some(Conclusion::Postponed), |changed| changed.map(Conclusion::UnicodeVersion))
+        unicode::changed_character(
+            &mut self.investigator.panel,
+            self.subject,
+            &case,
+            symptom,
+            given,
+        )
+        .map_or(Some(Conclusion::Postponed), |changed| changed.map(Conclusion::UnicodeVersion))
     }
 
-    /// Whether a failure that a timed run could not shrink may be one that is reported or accepted.
+    /// Whether a failure that a timed run could not shrink may be harmless, reported or accepted.
     fn may_be_no_news(&self, symptom: Symptom) -> bool {
         let Investigator { panel, known, schedule, memory, .. } = &*self.investigator;
         let info = panel.info(self.subject);
@@ -308,7 +317,9 @@ impl<'a> Inquiry<'a> {
         };
         let may_be_listed = schedule.is_past_the_end() && known.has_any_of(info);
         let may_be_accepted = may_be_listed || known.has_accepted_of(info);
-        schedule.is_timed() && (memory.causes.iter().any(is_like) || may_be_accepted)
+        // Only its smallest case tells a hang from a pattern that is slow by nature.
+        let may_be_slow = symptom == Symptom::Hang && schedule.is_past_the_end();
+        schedule.is_timed() && (may_be_slow || may_be_accepted || memory.causes.iter().any(is_like))
     }
 
     /// The finding for a minimized case, which `entry` explains if there is one.
@@ -356,7 +367,7 @@ impl<'a> Inquiry<'a> {
         let is_out_of_time = self.investigator.panel.is_closed();
         if symptom == Symptom::Hang && !is_out_of_time {
             return Conclusion::Slow;
-        } else if is_out_of_time && (symptom == Symptom::Hang || self.may_be_no_news(symptom)) {
+        } else if is_out_of_time && self.may_be_no_news(symptom) {
             return Conclusion::Postponed;
         }
         let case = Case {
@@ -364,11 +375,8 @@ impl<'a> Inquiry<'a> {
             ..suspect.case.select(&[suspect.case.haystacks.len() - 1])
         };
         // The subject cannot be asked again, but what it said may be right for its version.
-        let (panel, given) = (&mut self.investigator.panel, |_: &mut _| suspect.reply.clone());
-        if let Ok(Some(c)) =
-            unicode::changed_character_in(panel, self.subject, &case, symptom, given)
-        {
-            return Conclusion::UnicodeVersion(c);
+        if let Some(conclusion) = self.by_unicode_version(&case, symptom, Some(&suspect.reply)) {
+            return conclusion;
         }
         let (given, contradicted) = (suspect.reply.clone(), suspect.other_build.clone());
         let failure = Failure { subject: self.subject, case, given, symptom, contradicted };

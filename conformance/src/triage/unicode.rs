@@ -17,23 +17,14 @@ use crate::model::NoAnswer;
 use crate::subjects::Role;
 
 /// A character of the haystack that the subject's version of Unicode describes otherwise, if that
-/// version accounts for the subject's whole answer. The case has one haystack.
+/// version accounts for the subject's whole answer. The case has one haystack. Unless that answer
+/// is `given`, the subject is asked for it, but only if the versions differ here.
 pub fn changed_character(
     panel: &mut Panel,
     subject: SubjectId,
     case: &Case,
     symptom: Symptom,
-) -> Result<Option<char>, NoAnswer> {
-    changed_character_in(panel, subject, case, symptom, |panel| panel.ask(subject, case))
-}
-
-/// The same for the answer that `reply` gives, which is called only if the versions differ here.
-pub fn changed_character_in(
-    panel: &mut Panel,
-    subject: SubjectId,
-    case: &Case,
-    symptom: Symptom,
-    reply: impl FnOnce(&mut Panel) -> Reply,
+    given: Option<&Reply>,
 ) -> Result<Option<char>, NoAnswer> {
     // Two builds that differ in their version of Unicode do differ.
     if panel.info(subject).role == Role::Ours
@@ -45,7 +36,7 @@ pub fn changed_character_in(
     let Some((mut earlier_oracle, character)) = under_its_version(panel, subject, case) else {
         return Ok(None);
     };
-    let reply = reply(panel);
+    let reply = given.cloned().unwrap_or_else(|| panel.ask(subject, case));
     let info = panel.info(subject);
     let respelled = with_stand_ins(reply.clone(), case.haystack(), earlier_oracle.haystack(0));
     let predicted = earlier_oracle.grade(info, &respelled, 0);
@@ -166,7 +157,7 @@ mod tests {
         let Grade::Wrong(symptom) = Oracle::new(&case).grade(panel.info(subject), &reply, 0) else {
             panic!("{pattern} is not answered wrongly");
         };
-        changed_character(&mut panel, subject, &case, symptom).unwrap()
+        changed_character(&mut panel, subject, &case, symptom, Some(&reply)).unwrap()
     }
 
     fn excuse_for(subject: Rewriting, pattern: &str, haystack: &str) -> Option<char> {
@@ -185,7 +176,7 @@ mod tests {
         let mut case = Case::new(Pcre2, r"(?i)(.)\1", ["\u{A7D2}\u{A7D3}"]);
         case.asks.replace = Some("-".to_owned());
         let subject = panel.all_examined()[0];
-        let excuse = changed_character(&mut panel, subject, &case, Symptom::Span);
+        let excuse = changed_character(&mut panel, subject, &case, Symptom::Span, None);
         assert_eq!(excuse, Ok(Some('\u{A7D2}')));
     }
 

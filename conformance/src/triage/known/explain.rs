@@ -42,7 +42,8 @@ fn by_unicode(
     wrong: (usize, Symptom),
 ) -> Option<Standing> {
     let (haystack, symptom) = wrong;
-    let changed = unicode::changed_character(panel, subject, &case.select(&[haystack]), symptom);
+    let alone = case.select(&[haystack]);
+    let changed = unicode::changed_character(panel, subject, &alone, symptom, None);
     changed.map_or(Some(Standing::Doubtful), |changed| changed.map(Standing::UnicodeVersion))
 }
 
