@@ -21,8 +21,8 @@ struct Check {
     exactly: Compare,
     /// `None` if no dialect leaves the answer open.
     loosely: Option<CompareLoosely>,
-    /// A symptom that no other operation shows, so that only this one can be a witness to it.
-    own_symptom: Option<Symptom>,
+    /// The symptoms that it can be a witness to. Any operation is a witness to one that none lists.
+    shows: &'static [Symptom],
 }
 
 /// The first check that fails names the symptom, so the gravest come first.
@@ -31,37 +31,37 @@ const CHECKS: [Check; 8] = [
         operation: Operation::Find,
         exactly: find_exactly,
         loosely: Some(find_loosely),
-        own_symptom: None,
+        shows: &[Symptom::Span],
     },
     Check {
         operation: Operation::Captures,
         exactly: captures_exactly,
         loosely: Some(captures_loosely),
-        own_symptom: Some(Symptom::Groups),
+        shows: &[Symptom::Span, Symptom::Groups],
     },
     Check {
         operation: Operation::IsMatch,
         exactly: is_match_exactly,
         loosely: Some(is_match_loosely),
-        own_symptom: None,
+        shows: &[],
     },
     Check {
         operation: Operation::Marks,
         exactly: marks_exactly,
         loosely: Some(marks_loosely),
-        own_symptom: Some(Symptom::Mark),
+        shows: &[Symptom::Mark],
     },
     Check {
         operation: Operation::Members,
         exactly: |_, expected, given| differs(&expected.members, &given.members, Symptom::Member),
         loosely: None,
-        own_symptom: Some(Symptom::Member),
+        shows: &[Symptom::Member],
     },
     Check {
         operation: Operation::Set,
         exactly: |_, expected, given| differs(&expected.set, &given.set, Symptom::Set),
         loosely: None,
-        own_symptom: Some(Symptom::Set),
+        shows: &[Symptom::Set],
     },
     Check {
         operation: Operation::Replace,
@@ -69,13 +69,13 @@ const CHECKS: [Check; 8] = [
             differs(&expected.replaced, &given.replaced, Symptom::Replace)
         },
         loosely: Some(|allowed, given| as_the_model(allowed, given, Operation::Replace)),
-        own_symptom: Some(Symptom::Replace),
+        shows: &[Symptom::Replace],
     },
     Check {
         operation: Operation::Split,
         exactly: |_, expected, given| differs(&expected.pieces, &given.pieces, Symptom::Split),
         loosely: Some(|allowed, given| as_the_model(allowed, given, Operation::Split)),
-        own_symptom: Some(Symptom::Split),
+        shows: &[Symptom::Split],
     },
 ];
 
@@ -86,7 +86,7 @@ pub fn difference(info: &Info, expected: &Matches, given: &Matches) -> Mistake {
 
 /// Whether a dialect may allow an answer that has this symptom.
 pub fn may_be_allowed(symptom: Symptom) -> bool {
-    !CHECKS.iter().any(|check| check.own_symptom == Some(symptom) && check.loosely.is_none())
+    !CHECKS.iter().any(|check| check.shows.contains(&symptom) && check.loosely.is_none())
 }
 
 /// The first way in which `given` is none of the answers that the dialect allows. Each call may take
@@ -102,10 +102,7 @@ pub fn disallowed(allowed: &mut Allowed, given: &Matches) -> Result<Mistake, NoA
 
 /// The operations of which a witness must have answered one, or none if any can speak to the symptom.
 pub fn operations_showing(symptom: Symptom) -> Vec<Operation> {
-    if symptom == Symptom::Span {
-        return vec![Operation::Find, Operation::Captures];
-    }
-    let own = CHECKS.iter().filter(|check| check.own_symptom == Some(symptom));
+    let own = CHECKS.iter().filter(|check| check.shows.contains(&symptom));
     own.map(|check| check.operation).collect()
 }
 

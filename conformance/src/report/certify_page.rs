@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::engines;
-use super::html::content::{Entry, Page, Rows, Scores, Standing, THE_MODEL};
+use super::html::content::{Assurance, Entry, Page, Rows, Scores, THE_MODEL};
 use crate::certify::certificate::{Bounds, Certificate, Shard};
 use crate::judge::tally::Matrix;
 use crate::text::counted;
@@ -63,7 +63,7 @@ pub fn of(certificate: &Certificate) -> Page {
     Page {
         command: "certify",
         noun: "disagreement",
-        standing: Standing::of(results.checks() > 0),
+        assurance: Assurance::of(results.checks() > 0),
         facts: facts(certificate),
         remarks,
         entries: met.map(|met| entry(&met.exhibit, under_test.as_deref())).collect(),
@@ -80,7 +80,7 @@ pub fn not_verified(differences: &[String]) -> Page {
     Page {
         command: "certify",
         noun: "disagreement",
-        standing: Standing::NotVerified,
+        assurance: Assurance::NotVerified,
         facts: vec![format!("The file differs in {places} from what the work gives now.")],
         remarks: differences.to_vec(),
         entries: Vec::new(),

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::engines;
-use super::html::content::{Entry, Page, Rows, Scores, Standing, THE_MODEL, needed_features};
+use super::html::content::{Assurance, Entry, Page, Rows, Scores, THE_MODEL, needed_features};
 use crate::case::case_file::Expected;
 use crate::case::features;
 use crate::conform::{MODEL, Outcome, Score, Trial, engagement, expectation};
@@ -132,7 +132,7 @@ pub fn of(trials: &[Trial], lineup: &Lineup, is_built_in: bool) -> Page {
     Page {
         command: "conform",
         noun: "new failure",
-        standing: Standing::of(is_checked),
+        assurance: Assurance::of(is_checked),
         facts,
         remarks: Vec::new(),
         entries: trials.iter().flat_map(entries_of).collect(),

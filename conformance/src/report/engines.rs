@@ -57,8 +57,12 @@ pub fn of<'s>(subjects: impl IntoIterator<Item = &'s str>, outside: &[String]) -
 }
 
 /// The subjects that a run is about: the two builds, or else all that are examined.
-pub fn shown(panel: &Panel) -> Vec<SubjectId> {
+fn shown(panel: &Panel) -> Vec<SubjectId> {
     panel.builds().map_or_else(|| panel.all_examined(), |own| own.both().into())
+}
+
+pub fn shown_labels(panel: &Panel) -> Vec<String> {
+    shown(panel).into_iter().map(|own| panel.label(own)).collect()
 }
 
 /// The labels of the panel's subjects that are not built in.

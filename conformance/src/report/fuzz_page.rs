@@ -1,7 +1,7 @@
 //! The results of `fuzz`, as a page.
 
 use super::engines;
-use super::html::content::{Entry, Page, Rows, Scores, Standing, THE_MODEL, needed_features};
+use super::html::content::{Assurance, Entry, Page, Rows, Scores, THE_MODEL, needed_features};
 use super::listed;
 use super::summary::Run;
 use crate::fuzz::listed::Ledger;
@@ -74,15 +74,14 @@ fn remarks(summary: &Summary) -> Vec<String> {
 /// There is a ledger if the patterns were the user's.
 pub fn of(run: &Run, ledger: Option<&Ledger>) -> Page {
     let &Run { panel, summary, findings, seed, is_checked, .. } = run;
-    let subjects = engines::shown(panel);
-    let mut took_part: Vec<String> = subjects.into_iter().map(|own| panel.label(own)).collect();
+    let mut took_part = engines::shown_labels(panel);
     took_part.retain(|label| summary.subjects.contains_key(label));
     let outside = engines::outside_labels(panel);
     let only_outside = outside.first().map(String::as_str).filter(|_| panel.builds().is_none());
     Page {
         command: "fuzz",
         noun: "new finding",
-        standing: Standing::of(is_checked),
+        assurance: Assurance::of(is_checked),
         facts: facts(panel, summary, seed),
         remarks: [remarks(summary), ledger.map(listed::facts).unwrap_or_default()].concat(),
         entries: findings.iter().map(|(finding, _)| entry(finding, only_outside)).collect(),

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::output::{BOLD, Output};
 use crate::case::Case;
 use crate::fuzz::listed::{Gap, Ledger};
-use crate::text::{brief, counted, thousands, visible};
+use crate::text::{brief, counted, first_few, thousands, visible};
 use crate::triage::Source;
 
 const MOST_SHOWN: usize = 20;
@@ -48,10 +48,8 @@ fn sections(ledger: &Ledger) -> Vec<Section> {
     let mut sections = Vec::new();
     for (gap, _, words) in GAPS {
         let patterns = ledger.with(gap);
-        let mut lines: Vec<String> = patterns.iter().take(MOST_SHOWN).map(line).collect();
-        if patterns.len() > MOST_SHOWN {
-            lines.push(format!("and {} more, which --json lists", patterns.len() - MOST_SHOWN));
-        }
+        let rest = |hidden| format!("and {hidden} more, which --json lists");
+        let lines = first_few(patterns.iter().map(line), MOST_SHOWN, rest);
         if let Some((first, _)) = patterns.first() {
             let title = format!("{words}: {}", counted(patterns.len() as u64, "pattern"));
             let first_place = format!("{}:{}", first.file, first.line);

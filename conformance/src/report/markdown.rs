@@ -9,7 +9,7 @@ use super::findings::SPAN_NOTATION;
 use super::html::content::{DISPUTED, Entry, Page};
 use crate::case::files;
 use crate::error::{Error, Result};
-use crate::text::{clipped, counted, quoted, thousands, unescape, visible};
+use crate::text::{clipped, counted, first_few, quoted, thousands, unescape, visible};
 
 /// GitHub drops the whole summary of a step that has more bytes.
 const STEP_LIMIT: usize = 1 << 20;
@@ -67,14 +67,11 @@ fn entry(page: &Page, entry: &Entry) -> String {
 
 fn new_entries(page: &Page) -> Vec<String> {
     let all = page.new_entries();
-    let (shown, hidden) = all.split_at(all.len().min(MOST_ENTRIES));
-    let mut blocks: Vec<String> = shown.iter().map(|own| entry(page, own)).collect();
-    if !hidden.is_empty() {
-        let more = thousands(hidden.len() as u64);
-        blocks.push(format!("The command's own output has {more} more."));
-    }
-    blocks.extend((!shown.is_empty()).then(|| SPAN_NOTATION.to_owned()));
-    blocks.extend(shown.iter().any(|own| own.is_disputed()).then(|| DISPUTED.to_owned()));
+    let rest = |hidden| format!("The command's own output has {} more.", thousands(hidden as u64));
+    let mut blocks = first_few(all.iter().map(|own| entry(page, own)), MOST_ENTRIES, rest);
+    let shows_a_dispute = all.iter().take(MOST_ENTRIES).any(|own| own.is_disputed());
+    blocks.extend((!all.is_empty()).then(|| SPAN_NOTATION.to_owned()));
+    blocks.extend(shows_a_dispute.then(|| DISPUTED.to_owned()));
     blocks
 }
 
@@ -97,10 +94,7 @@ fn engine_table(page: &Page) -> String {
 }
 
 fn remarks(page: &Page) -> Option<String> {
-    let mut lines = page.remarks.clone();
-    if lines.len() > MOST_REMARKS {
-        lines.splice(MOST_REMARKS.., ["…".to_owned()]);
-    }
+    let lines = first_few(page.remarks.iter().cloned(), MOST_REMARKS, |_| "…".to_owned());
     (!lines.is_empty()).then(|| code_block(&lines))
 }
 

@@ -53,8 +53,7 @@ impl Run<'_> {
 
     fn print_tally(&self, out: &mut Output) {
         let Run { panel, summary, .. } = self;
-        let shown = engines::shown(panel);
-        let labels: Vec<String> = shown.into_iter().map(|subject| panel.label(subject)).collect();
+        let labels = engines::shown_labels(panel);
         let counts =
             labels.iter().filter_map(|own| Some((own.as_str(), *summary.subjects.get(own)?)));
         let versions = summary.unicode_differences.len() as u64;

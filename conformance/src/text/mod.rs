@@ -115,6 +115,18 @@ pub fn clipped(text: &str) -> String {
     }
 }
 
+/// The first `most` items, and then what `rest` says of the number of others, if there are any.
+pub fn first_few(
+    mut items: impl Iterator<Item = String>,
+    most: usize,
+    rest: impl FnOnce(usize) -> String,
+) -> Vec<String> {
+    let mut shown: Vec<String> = items.by_ref().take(most).collect();
+    let hidden = items.count();
+    shown.extend((hidden > 0).then(|| rest(hidden)));
+    shown
+}
+
 /// `text` as the start of a sentence.
 #[cfg(feature = "cli")]
 pub fn capitalized(text: &str) -> String {

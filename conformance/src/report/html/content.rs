@@ -21,7 +21,7 @@ pub struct Page {
     pub command: &'static str,
     /// What the command calls an entry that is not known.
     pub noun: &'static str,
-    pub standing: Standing,
+    pub assurance: Assurance,
     /// Sentences on what was done. They hold no text of the user's.
     pub facts: Vec<String>,
     /// Further lines about the run, which may hold any text.
@@ -36,7 +36,7 @@ pub struct Page {
 
 /// Whether a run with no new entry is a success.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
+pub enum Assurance {
     Checked,
     /// No answer was held against another.
     NothingChecked,
@@ -44,9 +44,9 @@ pub enum Standing {
     NotVerified,
 }
 
-impl Standing {
-    pub fn of(is_checked: bool) -> Standing {
-        if is_checked { Standing::Checked } else { Standing::NothingChecked }
+impl Assurance {
+    pub fn of(is_checked: bool) -> Assurance {
+        if is_checked { Assurance::Checked } else { Assurance::NothingChecked }
     }
 }
 
@@ -145,16 +145,16 @@ impl Page {
     }
 
     pub fn is_clean(&self) -> bool {
-        self.standing == Standing::Checked && self.entries.iter().all(Entry::is_known)
+        self.assurance == Assurance::Checked && self.entries.iter().all(Entry::is_known)
     }
 
     /// The verdict, with the name of the engine under test as `quote` writes it.
     pub fn verdict(&self, quote: impl Fn(&str) -> String) -> String {
         let new = self.new_entries();
-        let in_words = |count: usize| match (count, self.standing) {
-            (0, Standing::Checked) => format!("no {}s", self.noun),
-            (0, Standing::NothingChecked) => "nothing was checked".to_owned(),
-            (0, Standing::NotVerified) => "this certificate does not hold".to_owned(),
+        let in_words = |count: usize| match (count, self.assurance) {
+            (0, Assurance::Checked) => format!("no {}s", self.noun),
+            (0, Assurance::NothingChecked) => "nothing was checked".to_owned(),
+            (0, Assurance::NotVerified) => "this certificate does not hold".to_owned(),
             _ => counted(count as u64, self.noun),
         };
         let Some(engine) = self.under_test() else { return capitalized(&in_words(new.len())) };

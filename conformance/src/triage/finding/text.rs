@@ -6,7 +6,7 @@ use std::path::Path;
 use super::Finding;
 use crate::case::Case;
 use crate::case::asks::Asks;
-use crate::text::{clipped, quoted, visible};
+use crate::text::{clipped, first_few, quoted, visible};
 use crate::triage::{Source, evidence};
 
 const MOST_CURES_SHOWN: usize = 4;
@@ -15,12 +15,9 @@ const MOST_SOURCES_SHOWN: usize = 10;
 impl Finding {
     /// The first few of the user's patterns that led here, and how many more there are.
     pub(crate) fn source_lines(&self) -> Vec<String> {
-        let shown = self.sources.iter().take(MOST_SOURCES_SHOWN);
         let in_a_line = |source: &Source| source.in_a_line(|pattern| self.printable(pattern));
-        let mut lines: Vec<String> = shown.map(in_a_line).collect();
-        let hidden = self.sources.len() - lines.len();
-        lines.extend((hidden > 0).then(|| format!("and {hidden} more, which its file lists")));
-        lines
+        let rest = |hidden| format!("and {hidden} more, which its file lists");
+        first_few(self.sources.iter().map(in_a_line), MOST_SOURCES_SHOWN, rest)
     }
 
     /// Another pattern, such as a control, as the finding's dialect and options read it.
@@ -62,10 +59,8 @@ impl fmt::Display for Finding {
         if let Some(sentence) = self.evidence.first() {
             row("evidence", &self.printable_evidence(sentence))?;
         }
-        let mut cures = self.cause.cures();
-        if let hidden @ 1.. = cures.len().saturating_sub(MOST_CURES_SHOWN) {
-            cures.splice(MOST_CURES_SHOWN.., [format!("and {hidden} more")]);
-        }
+        let rest = |hidden| format!("and {hidden} more");
+        let cures = first_few(self.cause.cures().into_iter(), MOST_CURES_SHOWN, rest);
         row("cured by", &cures.join("; "))?;
         let controls: Vec<String> =
             self.cause.controls.iter().map(|control| self.printable(control)).collect();
