@@ -35,7 +35,7 @@ fn every_field_is_a_rule_or_is_known_to_stay_with_the_base() {
     const OF_THE_BASE: &str = "escapes openers flags own_sets unspecified sample_properties outside_flags code_units \
         surrogates bytewise braced_hex_can_be_byte oversized_count version_conditions fixed_encoding \
         folding_without_unicode properties_need_unicode newline_convention next_line_byte_is_newline \
-        hopeless_attempts start_inside_crlf mark_of_negative_condition call_depth";
+        hopeless_attempts start_inside_crlf mark_of_negative_condition call_depth unimplemented_verbs";
     let Draft { grammar, semantics } = Draft::of(Dialect::Rust.into());
     let shown = format!("{grammar:#?}\n{semantics:#?}\n{:#?}", semantics.unspecified);
     let fields = shown.lines().filter_map(|line| line.strip_prefix("    ")?.split_once(':'));

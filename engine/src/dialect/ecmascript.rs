@@ -120,6 +120,7 @@ pub const GRAMMAR: Grammar = Grammar {
     test_needs_branch: false,
     // Verbs and settings.
     verbs: &[],
+    unimplemented_verbs: &[],
     named_verbs: false,
     settings: false,
 };

@@ -150,6 +150,7 @@ pub const GRAMMAR: Grammar = Grammar {
     test_needs_branch: true,
     // Verbs and settings.
     verbs: &[("FAIL", Verb::Fail), ("F", Verb::Fail)],
+    unimplemented_verbs: &["ACCEPT", "COMMIT", "PRUNE", "SKIP"],
     named_verbs: false,
     settings: false,
 };

@@ -199,6 +199,8 @@ pub struct Grammar {
     // Verbs and settings.
     /// The words of `(*FAIL)` and its kin.
     pub verbs: &'static [(&'static str, Verb)],
+    /// The words of those that the engine parses, and refuses only if it has to compile them.
+    pub unimplemented_verbs: &'static [&'static str],
     /// Whether a verb can have a name, as in `(*PRUNE:here)`.
     pub named_verbs: bool,
     /// Whether the pattern can start with `(*UTF)` and the other [`SETTINGS`].

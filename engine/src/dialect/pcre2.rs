@@ -201,6 +201,7 @@ pub const GRAMMAR: Grammar = Grammar {
         ("MARK", Verb::Mark),
         ("", Verb::Mark),
     ],
+    unimplemented_verbs: &[],
     named_verbs: true,
     settings: true,
 };

@@ -135,6 +135,7 @@ pub const GRAMMAR: Grammar = Grammar {
     test_needs_branch: true,
     // Verbs and settings.
     verbs: &[],
+    unimplemented_verbs: &[],
     named_verbs: false,
     settings: false,
 };

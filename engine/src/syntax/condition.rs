@@ -7,6 +7,12 @@ use crate::error::Result;
 
 const LARGEST_MAJOR_VERSION: u64 = 1000;
 
+/// Whether a name is like `n+1`, which is the group `n` at another depth of recursion.
+fn has_recursion_level(name: &str) -> bool {
+    let is_number = |level: &str| level.parse::<u32>().is_ok();
+    name.rsplit_once(['+', '-']).is_some_and(|(group, level)| !group.is_empty() && is_number(level))
+}
+
 impl Parser<'_> {
     pub fn conditional(&mut self, start: usize) -> Result<Kind> {
         let grammar = self.grammar;
@@ -53,13 +59,13 @@ impl Parser<'_> {
             Some('<' | '\'') => {
                 let target = self.delimited(start, "<'", grammar.delimited_number_as_condition)?;
                 match self.eat(")") {
-                    true => Ok(Condition::Captured(self.readable(start, target)?)),
+                    true => self.captured(start, target),
                     false => self.fail(start, "this condition is never closed", "add )"),
                 }
             }
             Some('+' | '-' | '0'..='9') => {
                 let target = self.target(start, ')', true)?;
-                Ok(Condition::Captured(self.readable(start, target)?))
+                self.captured(start, target)
             }
             Some('*') if any_pattern => self.parenthesized_test().map(Condition::Matches),
             Some('?' | '*') if !any_pattern => self.assertion_condition(start),
@@ -77,6 +83,15 @@ impl Parser<'_> {
             _ if grammar.version_conditions && self.eat("VERSION>=") => self.version(start, true),
             _ if grammar.version_conditions && self.eat("VERSION=") => self.version(start, false),
             _ => Ok(self.bare_condition()?),
+        }
+    }
+
+    fn captured(&mut self, start: usize, target: Target) -> Result<Condition> {
+        let has_level = matches!(&target, Target::Name(name) if has_recursion_level(name));
+        let outcome = self.readable(start, target).map(Condition::Captured);
+        match has_level {
+            true => Ok(self.refuse_later(outcome, Condition::Captured(Target::Number(0)))),
+            false => outcome,
         }
     }
 

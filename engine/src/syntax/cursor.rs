@@ -34,6 +34,8 @@ pub struct Parser<'p> {
     pub last_group: u32,
     pub names: Vec<Option<String>>,
     pub groups_by_name: HashMap<&'p str, u32>,
+    /// The refusals of constructs that are invalid only in a part which gets compiled.
+    pub unimplemented: Vec<Error>,
     pub depth: usize,
     /// The greatest depth within the atom being read.
     pub deepest: usize,

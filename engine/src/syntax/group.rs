@@ -124,6 +124,10 @@ impl<'p> Parser<'p> {
         let name = name.filter(|name| !name.is_empty());
         let closed = self.eat(")");
         match self.grammar.verbs.iter().find(|known| known.0 == word) {
+            None if closed && self.grammar.unimplemented_verbs.contains(&word) => {
+                let placeholder = Kind::Verb(Verb::Fail, None);
+                Ok(self.refuse_later(self.foreign(start, "such verb"), placeholder))
+            }
             None => self.foreign(start, "such verb"),
             Some(_) if !closed => self.fail(start, "this verb is never closed", "add )"),
             Some((_, Verb::Mark)) if name.is_none() => {

@@ -16,6 +16,7 @@ mod parse;
 mod print;
 mod repeat;
 mod set_class;
+mod unimplemented;
 
 pub use parse::parse;
 pub use print::print;

@@ -55,6 +55,7 @@ impl<'p> Parser<'p> {
             last_group: 0,
             names: vec![None],
             groups_by_name: Default::default(),
+            unimplemented: Vec::new(),
             depth: 0,
             deepest: 0,
             depth_limit,
@@ -73,6 +74,7 @@ impl<'p> Parser<'p> {
             }
             Some(_) => return self.fail(start, "this closes no group", "write \\) to match it"),
         }
+        self.check_implemented(&root)?;
         Ok(Pattern { settings, root, trailing, names: self.names, nesting: Nesting(self.deepest) })
     }
 
