@@ -100,8 +100,13 @@ impl<'a> Inquiry<'a> {
         wrong: Vec<(usize, Symptom)>,
     ) -> Vec<Conclusion> {
         let mut suspects = self.suspects(case, result, wrong);
+        let last_start = self.investigator.schedule.end_of_allowance();
         for _ in 0..MOST_ROUNDS {
             let Some(suspect) = suspects.first().cloned() else { return self.conclusions };
+            if self.investigator.schedule.is_timed() && Instant::now() > last_start {
+                self.conclusions.push(Conclusion::Postponed);
+                return self.conclusions;
+            }
             let conclusion = self.recall(&suspect).unwrap_or_else(|| self.look_into(&suspect));
             match &conclusion {
                 Conclusion::Fault(finding) if finding.is_minimal && !finding.is_listed => {
@@ -176,8 +181,12 @@ impl<'a> Inquiry<'a> {
             Standing::UnicodeVersion(c) => Some(Conclusion::UnicodeVersion(c)),
             Standing::Known(entry) if !self.investigator.shrinks_known => {
                 let case = self.investigator.known.entries[entry].test.case.clone();
-                let finding = self.finding(case, Some(entry), FULL_BUDGET)?;
-                Some(Conclusion::Fault(Box::new(finding)))
+                let case = Case { budget: FULL_BUDGET, ..case };
+                let finding = self.remembered(&case).or_else(|| {
+                    let seen = self.observe(case);
+                    self.new_finding(seen)
+                })?;
+                Some(Conclusion::Fault(Box::new(self.classified(finding, Some(entry)))))
             }
             _ => None,
         }
@@ -243,6 +252,13 @@ impl<'a> Inquiry<'a> {
         let Some(start) = signature.single_out(panel, case, is_of_whole_case(reply)) else {
             return self.unshrunk(suspect);
         };
+        // Each step of shrinking a hang is waited out, so one long wait may save many short ones.
+        if symptom == Symptom::Hang {
+            let seen = self.observe(Case { budget: MEDIUM_BUDGET, ..start.clone() });
+            if let Some(conclusion) = self.unless_it_hangs(suspect, &seen) {
+                return conclusion;
+            }
+        }
         let standing = self.standing(&start, symptom);
         if let Some(conclusion) = self.settled(standing) {
             return conclusion;
@@ -275,12 +291,37 @@ impl<'a> Inquiry<'a> {
         // cannot keep the model busy for long.
         let is_hurried =
             self.investigator.schedule.is_timed() && (symptom == Symptom::Hang || !is_minimal);
-        match self.finding(small, entry, if is_hurried { MEDIUM_BUDGET } else { FULL_BUDGET }) {
-            Some(finding) if is_minimal || finding.is_known() => {
-                Conclusion::Fault(Box::new(finding))
+        let small = Case { budget: if is_hurried { MEDIUM_BUDGET } else { FULL_BUDGET }, ..small };
+        let mut finding = self.remembered(&small);
+        if finding.is_none() {
+            let seen = self.observe(small);
+            if symptom == Symptom::Hang
+                && let Some(conclusion) = self.unless_it_hangs(suspect, &seen)
+            {
+                return conclusion;
             }
-            Some(finding) => Conclusion::Fault(Box::new(Finding { is_minimal: false, ..finding })),
-            None => self.unshrunk(suspect),
+            finding = self.new_finding(seen);
+        }
+        let Some(finding) = finding else { return self.unshrunk(suspect) };
+        let mut finding = self.classified(finding, entry);
+        finding.is_minimal &= is_minimal || finding.is_known();
+        Conclusion::Fault(Box::new(finding))
+    }
+
+    fn observe(&mut self, case: Case) -> Observation {
+        Observation::new(&mut self.investigator.panel, self.subject, case)
+    }
+
+    /// The conclusion on a suspected hang, if a long wait has brought a reply. A wrong reply is then
+    /// the failure to shrink: an engine that misses a match is slow in trying every other way.
+    fn unless_it_hangs(&mut self, suspect: &Suspect, seen: &Observation) -> Option<Conclusion> {
+        match seen.symptom(0) {
+            Some(Symptom::Hang) => None,
+            Some(symptom) => {
+                let wrong = Suspect::new(&seen.case, &seen.result, (0, symptom), Standing::New);
+                Some(self.look_into(&wrong))
+            }
+            None => Some(self.unshrunk(suspect)),
         }
     }
 
@@ -322,21 +363,12 @@ impl<'a> Inquiry<'a> {
         schedule.is_timed() && (may_be_slow || may_be_accepted || memory.causes.iter().any(is_like))
     }
 
-    /// The finding for a minimized case, which `entry` explains if there is one.
-    fn finding(&mut self, small: Case, entry: Option<usize>, budget: usize) -> Option<Finding> {
-        let key = (self.subject, Case { budget, ..small });
-        let mut finding = match self.investigator.memory.findings.get(&key) {
-            Some(finding) => finding.clone(),
-            None => self.new_finding(&key.1)?,
-        };
+    /// Notes what a finding is known as, which is `entry` if there is one, or else that it is new.
+    fn classified(&mut self, mut finding: Finding, entry: Option<usize>) -> Finding {
         let Investigator { panel, known, memory, hangs, .. } = self.investigator;
-        if memory.findings.len() >= MOST_REMEMBERED {
-            memory.findings.clear();
-        }
-        memory.findings.entry(key).or_insert_with(|| finding.clone());
         if let Some(entry) = entry {
             finding.explain_by(&known.entries[entry]);
-            return Some(finding);
+            return finding;
         }
         let named = finding.build(panel).unwrap_or(self.subject);
         known.accept(panel, named, &mut finding);
@@ -353,12 +385,23 @@ impl<'a> Inquiry<'a> {
         if memory.causes.len() < MOST_REMEMBERED && !memory.causes.iter().any(is_its_cause) {
             memory.causes.push((self.subject, finding.clone()));
         }
-        Some(finding)
+        finding
     }
 
-    fn new_finding(&mut self, case: &Case) -> Option<Finding> {
-        let seen = Observation::new(&mut self.investigator.panel, self.subject, case.clone());
-        Some(self.investigator.finding(Failure::of(seen)?))
+    fn remembered(&self, small: &Case) -> Option<Finding> {
+        self.investigator.memory.findings.get(&(self.subject, small.clone())).cloned()
+    }
+
+    /// `None` if the subject was not wrong.
+    fn new_finding(&mut self, seen: Observation) -> Option<Finding> {
+        let key = (self.subject, seen.case.clone());
+        let finding = self.investigator.finding(Failure::of(seen)?);
+        let findings = &mut self.investigator.memory.findings;
+        if findings.len() >= MOST_REMEMBERED {
+            findings.clear();
+        }
+        findings.insert(key, finding.clone());
+        Some(finding)
     }
 
     /// The conclusion on a failure that did not happen again, or that there was no time to ask for.

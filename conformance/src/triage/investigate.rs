@@ -221,6 +221,9 @@ impl Investigator {
         let is_outside = self.panel.info(failure.subject).role == Role::Outside;
         let command = self.command.clone().filter(|_| is_outside);
         let profile = self.profile.clone().filter(|_| is_outside);
+        // The experiments on a large, slow case could otherwise take the rest of a timed run.
+        let closes_at = self.panel.closes_at;
+        self.panel.closes_at = closes_at.map(|end| end.min(self.schedule.end_of_allowance()));
         let finding = match self.panel.builds() {
             Some(builds) => super::baseline::finding(
                 &mut self.panel,
@@ -230,6 +233,7 @@ impl Investigator {
             ),
             None => super::verdict::finding(&mut self.panel, failure),
         };
+        self.panel.closes_at = closes_at;
         let is_linked_in = is_outside && command.is_none();
         Finding { command, is_linked_in, profile, ..finding }
     }
@@ -278,6 +282,42 @@ mod tests {
         let [of_outside, of_ours] = [0, 1].map(|index| findings[index].replay());
         assert!(of_outside.contains("--subject-cmd '<a command that runs outside>'"));
         assert!(!of_ours.contains("--subject-cmd"));
+    }
+
+    /// It never matches `b`, and takes longer the longer the haystack is in which it misses one.
+    struct SlowToMiss;
+
+    impl Subject for SlowToMiss {
+        fn info(&self) -> Info {
+            Info::new("slow", "1", Dialect::Rust)
+        }
+
+        fn run(&mut self, case: &Case) -> Reply {
+            let longest_in_time = if case.budget > SMALL_BUDGET { 12 } else { 8 };
+            let blind = case.with_pattern(case.pattern.replace('b', r"[^\s\S]"));
+            let (right, given) = (Oracle::new(case).reply(), Oracle::new(&blind).reply());
+            let is_slow = |index: usize| {
+                case.haystacks[index].len() > longest_in_time && !right.is_like(&given, index)
+            };
+            match (0..case.haystacks.len()).any(is_slow) {
+                true => Reply::Hung("no reply".to_owned()),
+                false => given,
+            }
+        }
+    }
+
+    #[test]
+    fn a_wrong_answer_that_is_slow_in_coming_is_shrunk_as_a_wrong_answer() {
+        // The first long wait ends the shorter one's hang, and only shrinking ends the other's.
+        for length in [10, 20] {
+            let panel = Panel::new(Vec::new(), &[], Some(Box::new(SlowToMiss))).unwrap();
+            let case = Case::new(Dialect::Rust, "a+b", ["a".repeat(length) + "b"]);
+            let mut investigator = Investigator::new(panel, KnownFaults::default());
+            let findings = investigator.examine(&Case { budget: SMALL_BUDGET, ..case }).findings;
+            let [finding] = &findings[..] else { panic!("{findings:?}") };
+            let found = (finding.symptom, &*finding.case.pattern, finding.case.haystack());
+            assert_eq!(found, (Symptom::Span, "b", &b"b"[..]));
+        }
     }
 
     #[test]

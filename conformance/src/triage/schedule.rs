@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 const LONGEST_SHRINK: Duration = Duration::from_secs(20);
 const SHORTEST_SHRINK: Duration = Duration::from_secs(2);
-/// One failure may take this part of a timed run.
+/// Shrinking one failure may take this part of a timed run, and so may the experiments on it.
 const SHRINKS_PER_RUN: u32 = 6;
 /// All failures together have this part of the time so far, before corners are cut.
 const SHARES: u32 = 3;
@@ -53,11 +53,16 @@ impl Schedule {
         self.in_triage * SHARES_FOR_HANGS > self.started.elapsed()
     }
 
+    /// When a piece of work on one failure that starts now has had its part of the run.
+    pub fn end_of_allowance(&self) -> Instant {
+        let part = |end: Instant| end.duration_since(self.started) / SHRINKS_PER_RUN;
+        Instant::now()
+            + self.end.map_or(LONGEST_SHRINK, part).clamp(SHORTEST_SHRINK, LONGEST_SHRINK)
+    }
+
     /// When a shrinking that starts now must stop.
     pub fn shrink_deadline(&self) -> Instant {
-        let Some(end) = self.end else { return Instant::now() + LONGEST_SHRINK };
-        let allowance = end.duration_since(self.started) / SHRINKS_PER_RUN;
-        let deadline = Instant::now() + allowance.clamp(SHORTEST_SHRINK, LONGEST_SHRINK);
-        deadline.min(end + TIME_TO_FINISH_SHRINKING)
+        let deadline = self.end_of_allowance();
+        self.end.map_or(deadline, |end| deadline.min(end + TIME_TO_FINISH_SHRINKING))
     }
 }
