@@ -58,6 +58,8 @@ pub struct Facts {
     haystack_has: Option<String>,
     /// Whether a failure must have the options that the entry's own case has.
     needs_options: Option<bool>,
+    /// Whether a pattern that is wrongly accepted must break the rule that the entry's own breaks.
+    needs_same_error: Option<bool>,
     /// For an entry without cures: the subjects that the fault never spares, and the features that a
     /// minimized case may have besides its shape.
     #[serde(default)]
@@ -159,19 +161,27 @@ impl Fault {
         let flags = if case.options.case_insensitive { "(?i)" } else { "" };
         let text = || format!("{}{flags}", case.pattern);
         let broken_rule = |case: &Case| case.hir().err().map(|error| error.message().to_owned());
+        let needs_same_error =
+            self.test.expected == Expected::Invalid && self.facts.needs_same_error != Some(false);
         case.dialect == own.dialect
             && own.asks.operations().iter().all(|one| case.asks.operations().contains(one))
             && self.selectors.iter().all(has_shape)
             && (self.facts.needs_options == Some(false) || has_options())
             && self.pattern_has.as_ref().is_none_or(|regex| regex.is_match(text().as_bytes()))
-            && (self.test.expected != Expected::Invalid || broken_rule(case) == broken_rule(own))
+            && (!needs_same_error || broken_rule(case) == broken_rule(own))
     }
 
     /// `given` is the reply to `haystack` alone.
     pub(super) fn fits_answer(&self, haystack: &[u8], symptom: Symptom, given: &Reply) -> bool {
-        // Replacing makes searches of its own, which may be the only ones that go wrong.
-        let may_come_of_a_search = matches!(symptom, Symptom::Replace | Symptom::Split)
-            && self.facts.symptoms.iter().any(|own| [Symptom::Span, Symptom::Groups].contains(own));
+        // Replacing makes searches of its own, which may be the only ones that go wrong. And a search
+        // that takes a wrong way to the right span may show that only in the marks that it passes.
+        let may_come_of_a_search =
+            matches!(symptom, Symptom::Replace | Symptom::Split | Symptom::Mark)
+                && self
+                    .facts
+                    .symptoms
+                    .iter()
+                    .any(|own| [Symptom::Span, Symptom::Groups].contains(own));
         (self.facts.symptoms.contains(&symptom) || may_come_of_a_search)
             && self.haystack_has.as_ref().is_none_or(|regex| regex.is_match(haystack))
             && (self.facts.message.is_empty() || given.show(0).contains(&self.facts.message))
