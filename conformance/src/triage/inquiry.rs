@@ -103,7 +103,10 @@ impl<'a> Inquiry<'a> {
         let last_start = self.investigator.schedule.end_of_allowance();
         for _ in 0..MOST_ROUNDS {
             let Some(suspect) = suspects.first().cloned() else { return self.conclusions };
-            if self.investigator.schedule.is_timed() && Instant::now() > last_start {
+            // The clock decides what hangs in any run.
+            let goes_by_the_clock =
+                self.investigator.schedule.is_timed() || suspect.symptom == Symptom::Hang;
+            if goes_by_the_clock && Instant::now() > last_start {
                 self.conclusions.push(Conclusion::Postponed);
                 return self.conclusions;
             }

@@ -221,9 +221,9 @@ impl Investigator {
         let is_outside = self.panel.info(failure.subject).role == Role::Outside;
         let command = self.command.clone().filter(|_| is_outside);
         let profile = self.profile.clone().filter(|_| is_outside);
-        // The experiments on a large, slow case could otherwise take the rest of a timed run.
-        let closes_at = self.panel.closes_at;
-        self.panel.closes_at = closes_at.map(|end| end.min(self.schedule.end_of_allowance()));
+        // The experiments on a large, slow case could otherwise take minutes.
+        let (closes_at, limit) = (self.panel.closes_at, self.schedule.end_of_allowance());
+        self.panel.closes_at = Some(closes_at.map_or(limit, |end| end.min(limit)));
         let finding = match self.panel.builds() {
             Some(builds) => super::baseline::finding(
                 &mut self.panel,
