@@ -68,6 +68,7 @@ fn an_interrupt_prints_the_summary() {
     let folder = Folder::default();
     let mut command = Command::new(REXAM);
     command.args(["fuzz", "--seconds=600", "--jobs=1", "--out"]).arg(folder.path("out"));
+    command.arg("--summary").arg(folder.path("summary.md"));
     let subject = format!("'{REXAM}' serve --dialect rust --engine meta");
     // The subject's second start is the worker's, by when the handler is in place.
     let started = folder.path("started").display().to_string();
@@ -81,7 +82,9 @@ fn an_interrupt_prints_the_summary() {
     Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(0));
-    assert!(String::from_utf8_lossy(&output.stdout).contains("patterns"));
+    let (text, summary) = (String::from_utf8_lossy(&output.stdout), folder.read("summary.md"));
+    assert!(text.starts_with("Interrupted.") && text.contains("seed"), "{text}");
+    assert!(summary.starts_with("## ❌") && summary.contains("interrupted"), "{summary}");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::engines;
 use super::html::content::{Assurance, Entry, Page, Rows, Scores, THE_MODEL, needed_features};
 use super::listed;
-use super::summary::Run;
+use super::summary::{LEFT_OUT, Run};
 use crate::fuzz::listed::Ledger;
 use crate::fuzz::summary::Summary;
 use crate::judge::Panel;
@@ -73,16 +73,18 @@ fn remarks(summary: &Summary) -> Vec<String> {
 
 /// There is a ledger if the patterns were the user's.
 pub fn of(run: &Run, ledger: Option<&Ledger>) -> Page {
-    let &Run { panel, summary, findings, seed, is_checked, .. } = run;
+    let &Run { panel, summary, findings, seed, is_checked, is_interrupted, .. } = run;
     let mut took_part = engines::shown_labels(panel);
     took_part.retain(|label| summary.subjects.contains_key(label));
     let outside = engines::outside_labels(panel);
     let only_outside = outside.first().map(String::as_str).filter(|_| panel.builds().is_none());
+    let mut facts = facts(panel, summary, seed);
+    facts.extend(is_interrupted.then(|| format!("The run was interrupted. {LEFT_OUT}")));
     Page {
         command: "fuzz",
         noun: "new finding",
-        assurance: Assurance::of(is_checked),
-        facts: facts(panel, summary, seed),
+        assurance: if is_interrupted { Assurance::Interrupted } else { Assurance::of(is_checked) },
+        facts,
         remarks: [remarks(summary), ledger.map(listed::facts).unwrap_or_default()].concat(),
         entries: findings.iter().map(|(finding, _)| entry(finding, only_outside)).collect(),
         engines: engines::of(took_part.iter().map(String::as_str), &outside),

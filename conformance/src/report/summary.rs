@@ -4,13 +4,14 @@ use std::time::Duration;
 
 use super::engines;
 use super::findings::{self, Met};
-use super::output::Output;
+use super::output::{BAD, Output};
 use super::tally::{Standard, Tally};
 use crate::fuzz::refusals::{self, Refusals};
 use crate::fuzz::summary::Summary;
 use crate::judge::Panel;
 use crate::text::{clipped, counted, quoted, thousands, visible};
 
+pub const LEFT_OUT: &str = "The patterns that were under way or still to come are left out.";
 const MOST_CODE_POINTS_SHOWN: usize = 8;
 
 pub fn code_points(summary: &Summary) -> Vec<String> {
@@ -25,6 +26,8 @@ pub struct Run<'a> {
     pub time: Duration,
     /// Whether any answer was checked of each engine that the call chose.
     pub is_checked: bool,
+    /// Whether a signal ended the run before its time or its patterns were used up.
+    pub is_interrupted: bool,
     pub is_verbose: bool,
 }
 
@@ -38,6 +41,9 @@ impl Run<'_> {
         };
         let (patterns, cases) =
             (counted(summary.patterns, "pattern"), counted(summary.cases, "case"));
+        if self.is_interrupted {
+            out.paragraph(format_args!("{BAD}Interrupted{BAD:#}. {LEFT_OUT}"));
+        }
         out.paragraph(format_args!(
             "{verdict} in {cases}, each a pattern and a text. The run tried {patterns} with the seed {seed}, in {:.1} s.",
             self.time.as_secs_f64()

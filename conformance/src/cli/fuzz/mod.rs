@@ -135,7 +135,8 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let reach = summary.reach.report(&generator);
     let is_chosen = lineup.command.is_some() || !lineup.names.is_empty();
     let chosen = panel.all_examined().into_iter().filter(|_| is_chosen);
-    let checks = match pool::INTERRUPTED.load(Ordering::Relaxed) {
+    let is_interrupted = pool::INTERRUPTED.load(Ordering::Relaxed);
+    let checks = match is_interrupted {
         true => Ok(()),
         false => summary.require_checks(&chosen.map(|own| panel.label(own)).collect::<Vec<_>>()),
     };
@@ -151,6 +152,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         seed,
         time,
         is_checked,
+        is_interrupted,
         is_verbose,
     };
     run.print(out);
@@ -176,6 +178,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     arguments.pages.write(|| fuzz_page::of(&run, ledger.as_ref()))?;
     out.json(|| {
         let mut document = document(&summary, &reach, &findings, seed);
+        document["interrupted"] = is_interrupted.into();
         if let Some(builds) = panel.builds() {
             document["baseline"] = baseline::json(&panel, builds, &summary);
         }

@@ -40,6 +40,8 @@ pub enum Assurance {
     Checked,
     /// No answer was held against another.
     NothingChecked,
+    /// A signal ended the run early.
+    Interrupted,
     /// The work does not give the certificate that was to be verified.
     NotVerified,
 }
@@ -154,6 +156,7 @@ impl Page {
         let in_words = |count: usize| match (count, self.assurance) {
             (0, Assurance::Checked) => format!("no {}s", self.noun),
             (0, Assurance::NothingChecked) => "nothing was checked".to_owned(),
+            (0, Assurance::Interrupted) => format!("interrupted, with no {}s so far", self.noun),
             (0, Assurance::NotVerified) => "this certificate does not hold".to_owned(),
             _ => counted(count as u64, self.noun),
         };
