@@ -156,3 +156,11 @@ fn check_folds_the_configurations_that_agree() {
     let verbose = rexam(&[&call[..], &["--verbose"]].concat()).stdout;
     assert!(verbose.contains("own: onepass") && verbose.contains("Declined: "), "{verbose}");
 }
+
+#[test]
+fn a_failed_case_shows_the_options_that_its_answer_depends_on() {
+    let folder = Folder::default();
+    folder.write("a.toml", "[[test]]\nregex = 'a'\nhaystack = 'aa'\nbounds = [1, 9]\nmatches = []");
+    let text = folder.rexam(&["conform", "a.toml"]).expect(1).stdout;
+    assert!(text.contains("options   search only bytes 1..2\n"), "{text}");
+}

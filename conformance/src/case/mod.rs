@@ -7,6 +7,7 @@ pub mod earlier_hir;
 pub mod features;
 pub mod files;
 pub mod operation;
+mod options_in_words;
 mod outside_flags;
 #[cfg(feature = "cli")]
 pub mod pattern_file;

@@ -77,6 +77,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let checked = require_checks(&trials, &chosen);
     if let (Some(path), Ok(())) = (&arguments.write_expected_failures, &checked) {
         baseline::write(path, &trials)?;
+        note(visible(&format!("Wrote the expected failures to {}", path.display())));
         baseline = Some(Baseline::read(path)?);
     }
     if let Some(unmet @ 1..) = baseline.map(|baseline| baseline.apply(&mut trials)) {

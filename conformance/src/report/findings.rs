@@ -12,6 +12,10 @@ pub const SPAN_NOTATION: &str = "In an answer, 1..3 is the bytes from offset 1 u
     offset 3. A match's groups follow it after commas, a dash is a group that is not set, and a \
     semicolon starts the next match.";
 
+const EXPERIMENTS: &str = "Cured by: a switch of the engine, or a construct and another way to write \
+    it, with which the answer is right. The bug report gives these as whole patterns. Right on: \
+    similar patterns that the engine gets right.";
+
 pub fn print_notation(out: &mut Output) {
     out.paragraph(format_args!("{DIM}{SPAN_NOTATION}{DIM:#}"));
 }
@@ -62,6 +66,9 @@ pub fn print_new(out: &mut Output, findings: &[Met]) {
     verdicts.dedup();
     for verdict in verdicts {
         out.paragraph(format_args!("{DIM}{verdict}: {}.{DIM:#}", meaning(verdict)));
+    }
+    if new.iter().any(|finding| finding.has_experiments()) {
+        out.paragraph(format_args!("{DIM}{EXPERIMENTS}{DIM:#}"));
     }
     if !new.is_empty() {
         print_notation(out);

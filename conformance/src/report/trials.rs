@@ -109,12 +109,16 @@ impl Run<'_> {
                 format!("The built-in engines failed none of {cases}.")
             }
             [(engine, score)] => {
-                let (name, passed) = (subject_of(engine), thousands(score.passed));
-                let others = match score.unsupported {
-                    0 => String::new(),
-                    count => format!(", and does not take {}", thousands(count)),
-                };
-                format!("{GOOD}No failure{GOOD:#} in {cases}: {name} passed {passed}{others}.")
+                let mut shares = vec![format!("passed {}", thousands(score.passed))];
+                if score.known > 0 {
+                    shares.push(format!("has {}", counted(score.known, "known failure")));
+                }
+                if score.unsupported > 0 {
+                    shares.push(format!("does not take {}", thousands(score.unsupported)));
+                }
+                let (name, shares) = (subject_of(engine), in_words(&shares));
+                let new = if score.known > 0 { "new " } else { "" };
+                format!("{GOOD}No {new}failure{GOOD:#} in {cases}: {name} {shares}.")
             }
             _ => format!("{GOOD}No failure{GOOD:#} in {cases}."),
         }
@@ -221,11 +225,16 @@ fn print_failures(out: &mut Output, trial: &Trial) {
         let rows = [
             ("pattern", &case.printable_pattern()),
             ("haystack", &quoted(case.haystack())),
+            ("options", &case.options_in_words().join(", ")),
+            ("asked for", &case.asks_in_words().join(", ")),
             ("expected", expected),
             ("given", given),
             ("by", &subjects.join(", ")),
         ];
-        out.table(&rows.map(|(label, text)| vec![label.to_owned(), visible(text)]), 2);
+        let filled = rows.iter().filter(|(_, text)| !text.is_empty());
+        let rows: Vec<_> =
+            filled.map(|&(label, text)| vec![label.to_owned(), visible(text)]).collect();
+        out.table(&rows, 2);
         out.line("");
     }
 }

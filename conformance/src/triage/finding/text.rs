@@ -20,6 +20,12 @@ impl Finding {
         first_few(self.sources.iter().map(in_a_line), MOST_SOURCES_SHOWN, rest)
     }
 
+    /// Whether its text has a row of cures or of controls.
+    #[cfg(feature = "cli")]
+    pub(crate) fn has_experiments(&self) -> bool {
+        !self.cause.cures().is_empty() || !self.cause.controls.is_empty()
+    }
+
     /// Another pattern, such as a control, as the finding's dialect and options read it.
     pub(crate) fn printable(&self, pattern: &str) -> String {
         let alone = Case { asks: Asks::default(), ..self.case.with_pattern(pattern.to_owned()) };
@@ -49,7 +55,7 @@ impl fmt::Display for Finding {
         row("after", &warm_up.join(", "))?;
         match self.case.flags().filter(|_| self.case.first_option_beyond_flags().is_none()) {
             Some(flags) => row("flags", if flags.is_empty() { "none" } else { &flags })?,
-            None => row("options", &self.case.options.names().join(", "))?,
+            None => row("options", &self.case.options_in_words().join(", "))?,
         }
         for (label, reply) in self.labelled_answers() {
             row(label, &clipped(&reply.show(0)))?;

@@ -1,7 +1,7 @@
 //! The calls that show a fault, as plain steps that suit any engine.
 
 use super::markdown::code;
-use crate::case::{Case, Kind};
+use crate::case::Case;
 use crate::judge::Symptom;
 use crate::text::quoted;
 use crate::triage::Finding;
@@ -17,22 +17,8 @@ pub fn options(case: &Case) -> Vec<String> {
             format!("flags {flags}")
         }];
     }
-    let options = &case.options;
-    let (start, end) = options.range(case.haystack());
-    let in_words = |name: &str| match name {
-        "unicode" => "Unicode off".to_owned(),
-        "utf8" => "the text is bytes".to_owned(),
-        "line-terminator" => format!("lines end at {}", quoted(&[options.line_terminator])),
-        "whole" => "anchored at both ends".to_owned(),
-        "bounds" => format!("search only bytes {start}..{end}"),
-        "match-limit" => format!("stop after match {}", options.most_matches()),
-        "perl-iteration" => "after an empty match try for a longer one at that place".to_owned(),
-        "match-kind" if options.kind == Kind::All => "the match that ends last".to_owned(),
-        "match-kind" => "the longest match".to_owned(),
-        _ => name.to_owned(),
-    };
-    let unicode = options.unicode.then(|| "Unicode on".to_owned());
-    unicode.into_iter().chain(options.names().into_iter().map(in_words)).collect()
+    let unicode = case.options.unicode.then(|| "Unicode on".to_owned());
+    unicode.into_iter().chain(case.options_in_words()).collect()
 }
 
 fn string(bytes: &[u8]) -> String {
