@@ -62,14 +62,18 @@ fn text(script: &Script) -> String {
     };
     text += &format!("const regex = new RegExp(pattern, flags{searching});\n");
     text += &format!("const text = {};\n", string(&script.haystack));
-    if script.calls.is_empty() {
-        text += "regex.test(text);\n";
-    } else if script.searches() {
+    if script.searches() {
         text += &format!(
             "function spansFrom(start) {{\n  regex.lastIndex = start;\n  return regex.exec(text)?.indices.slice(0, {});\n}}\n",
             script.width
         );
     }
-    text.extend(script.calls.iter().map(statement));
-    text
+    let statements = match script.calls.is_empty() {
+        true => "regex.test(text);\n".to_owned(),
+        false => script.calls.iter().map(statement).collect(),
+    };
+    text += "// V8 interprets a pattern at first and then compiles it. Either can be at fault.\n";
+    text += "for (let round = 0; round < 2; round++) {\n";
+    text.extend(statements.lines().map(|line| format!("  {line}\n")));
+    text + "}\n"
 }
