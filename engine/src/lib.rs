@@ -92,7 +92,7 @@ pub mod internals {
     pub use crate::meta::searcher::{Cursor, Searcher};
     pub use crate::meta::set::SetSearcher;
     pub use crate::meta::{HandOver, Meta, Plan, Programs, Tuning};
-    pub use crate::prefilter::{Prefilter, Use as PrefilterUse};
+    pub use crate::prefilter::{Prefilter, Use as PrefilterUse, Widest};
     pub use crate::unicode::set::{Set, write_unit};
     pub use crate::unicode::text::{Direction, EDGE, Encoding, FINAL_LF, INVALID, Unit};
 

@@ -8,7 +8,7 @@ use rexam_engine::internals::matchers::backtrack::{self, Style, ops::Code};
 use rexam_engine::internals::matchers::dfa::{automaton::Automaton, minimize::hopcroft};
 use rexam_engine::internals::nfa::Nfa;
 use rexam_engine::internals::syntax::{self, ast::Pattern};
-use rexam_engine::internals::{Direction, Options, Prefilter, PrefilterUse, Program, hir};
+use rexam_engine::internals::{Direction, Options, Prefilter, PrefilterUse, Program, Widest, hir};
 use serde::Serialize;
 
 use crate::text::counted;
@@ -73,7 +73,7 @@ impl Stages {
             "prefilter",
             "scan",
             |own: &Option<_>| own.iter().count(),
-            || Ok(Prefilter::new(&program, sample, PrefilterUse::WherePaying)),
+            || Ok(Prefilter::new(&program, sample, PrefilterUse::WherePaying, Widest::Avx512)),
         )?;
         let code = clock.stage(
             "backtrack",

@@ -9,7 +9,7 @@ use rexam_engine::internals::matchers::backtrack::Style;
 use rexam_engine::internals::matchers::dfa::Building;
 use rexam_engine::internals::matchers::dfa::table::Thrashing;
 use rexam_engine::internals::{
-    self, Cursor, PrefilterUse, Programs, Searcher, Slot, Tuning, UNSET, pieces, substitute,
+    self, Cursor, PrefilterUse, Programs, Searcher, Slot, Tuning, UNSET, Widest, pieces, substitute,
 };
 use rexam_engine::{Dialect, Error, ErrorKind, MatcherKind};
 
@@ -31,12 +31,16 @@ const STATES_ON_A_SMALL_BUDGET: usize = 300;
 pub const USUAL: Tuning = Tuning {
     rewrites: true,
     prefilter: PrefilterUse::WherePaying,
+    vectors: Widest::Avx512,
     cold_start: true,
     shortcuts: true,
 };
 pub const WARM: Tuning = Tuning { prefilter: PrefilterUse::Always, cold_start: false, ..USUAL };
 pub const BARE: Tuning =
-    Tuning { rewrites: false, prefilter: PrefilterUse::Never, cold_start: false, shortcuts: false };
+    Tuning { rewrites: false, prefilter: PrefilterUse::Never, shortcuts: false, ..WARM };
+// A processor uses only its widest vectors, so the narrower ones have subjects of their own.
+pub const AVX2: Tuning = Tuning { vectors: Widest::Avx2, ..WARM };
+pub const SCALAR: Tuning = Tuning { vectors: Widest::Scalar, ..WARM };
 
 type Build = fn(&Arc<Programs>) -> Result<Searcher, Error>;
 
@@ -53,6 +57,8 @@ enum Finds {
 const CONFIGURATIONS: &[(&str, Finds, Build)] = &[
     (MAIN, Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, USUAL)),
     ("meta-warm", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, WARM)),
+    ("meta-avx2", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, AVX2)),
+    ("meta-scalar", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, SCALAR)),
     ("meta-bare", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, BARE)),
     ("pikevm", Finds::Groups, |p| Searcher::of_kind(MatcherKind::PikeVm, p, BARE)),
     ("bounded", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Bounded, p, USUAL)),

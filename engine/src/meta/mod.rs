@@ -42,13 +42,14 @@ use crate::matchers::dfa::{Building, Dfa};
 use crate::matchers::onepass::OnePass;
 use crate::matchers::pikevm::PikeVm;
 use crate::matchers::trailing::Trailing;
-use crate::prefilter::{self, Literals, Prefilter, Screen};
+use crate::prefilter::{self, Literals, Prefilter, Screen, Widest};
 
 /// The fast paths, each of which can be turned off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tuning {
     pub rewrites: bool,
     pub prefilter: prefilter::Use,
+    pub vectors: Widest,
     pub cold_start: bool,
     /// Ruling a range out by its length, plain literals, groups at fixed offsets, and the DFA's
     /// skipping, backward search and batches.
@@ -60,6 +61,7 @@ impl Default for Tuning {
         Tuning {
             rewrites: true,
             prefilter: prefilter::Use::WherePaying,
+            vectors: Widest::Avx512,
             cold_start: true,
             shortcuts: true,
         }
@@ -159,12 +161,13 @@ impl Meta {
     /// The sample decides which bytes count as rare.
     #[cold]
     fn choose_scans(&mut self) {
-        let (sample, usage) = (self.warming.sample(), self.tuning.prefilter);
+        let sample = self.warming.sample();
+        let Tuning { prefilter: usage, vectors, .. } = self.tuning;
         if self.tuning.shortcuts && usage != prefilter::Use::Never {
-            self.literals = Literals::new(&self.programs.plain, sample);
+            self.literals = Literals::new(&self.programs.plain, sample, vectors);
         }
         if self.literals.is_none() {
-            self.prefilter = Prefilter::new(self.scanned_program(), sample, usage);
+            self.prefilter = Prefilter::new(self.scanned_program(), sample, usage, vectors);
         }
         if let Optional::Built(dfa) = &mut self.dfa {
             dfa.set_prefilter(self.prefilter.clone());
@@ -174,7 +177,8 @@ impl Meta {
         }
         #[cfg(debug_assertions)]
         if usage == prefilter::Use::Always {
-            self.screen = Screen::new([&self.programs.plain, self.scanned_program()], sample, 0);
+            self.screen =
+                Screen::new([&self.programs.plain, self.scanned_program()], sample, 0, vectors);
         }
     }
 
@@ -206,14 +210,15 @@ impl Meta {
         if let Some(on_characters) = &self.on_characters {
             return on_characters.meta.screen();
         }
-        let Tuning { prefilter, shortcuts, .. } = self.tuning;
+        let Tuning { prefilter, shortcuts, vectors, .. } = self.tuning;
         if prefilter == prefilter::Use::Never || !shortcuts {
             return Some(Screen::open());
         }
         let is_settled = self.warming.stage == Stage::Settled;
         let programs = [&self.programs.plain, self.scanned_program()];
-        is_settled
-            .then(|| Screen::new(programs, self.warming.sample(), self.warming.usual_length()))
+        is_settled.then(|| {
+            Screen::new(programs, self.warming.sample(), self.warming.usual_length(), vectors)
+        })
     }
 
     #[inline(never)]

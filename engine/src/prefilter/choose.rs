@@ -78,6 +78,7 @@ struct Text<'t> {
     /// Empty if parts are not to be tried on it.
     sample: &'t [u8],
     purpose: Purpose,
+    vectors: Vectors,
     /// What making shapes has cost so far.
     work: &'t Cell<usize>,
 }
@@ -106,7 +107,7 @@ impl Best {
         if can_win(&choice) && !sample.is_empty() {
             choice.scan_cost = Teddy::expected_cost(&choice.shapes, odds);
             if can_win(&choice) {
-                let mut teddy = Teddy::new(choice.shapes.clone(), odds, Vectors::usual());
+                let mut teddy = Teddy::new(choice.shapes.clone(), odds, text.vectors);
                 let hits = teddy.practise(sample);
                 choice.rate = choice.rate.max(hits as f32 / sample.len() as f32);
                 choice.scan_cost = teddy.cost_over(sample.len());
@@ -123,9 +124,15 @@ impl Best {
 }
 
 impl Choice {
-    pub fn best(root: &Node, odds: &Odds, sample: &[u8], purpose: Purpose) -> Option<Choice> {
+    pub fn best(
+        root: &Node,
+        odds: &Odds,
+        sample: &[u8],
+        purpose: Purpose,
+        vectors: Vectors,
+    ) -> Option<Choice> {
         let sample = if sample.len() < SHORTEST_TRIED_SAMPLE { &[] } else { sample };
-        let text = Text { odds, sample, purpose, work: &Cell::new(0) };
+        let text = Text { odds, sample, purpose, vectors, work: &Cell::new(0) };
         let mut best = best_within(root, text, 0);
         for with_lead in [behind, in_context] {
             if let Some(choice) =
@@ -363,7 +370,9 @@ mod tests {
 
     fn choose_for(pattern: &str, sample: &str) -> Option<Choice> {
         let hir = parse(pattern, &Options::new(Dialect::Pcre2)).unwrap();
-        Choice::best(&hir.root, &Odds::new(sample.as_bytes()), sample.as_bytes(), Purpose::Skipping)
+        let (sample, vectors) =
+            (sample.as_bytes(), Vectors::up_to(crate::prefilter::Widest::Avx512));
+        Choice::best(&hir.root, &Odds::new(sample), sample, Purpose::Skipping, vectors)
     }
 
     fn choose(pattern: &str) -> Choice {

@@ -10,7 +10,7 @@ use memchr::memmem::Finder;
 
 use super::odds::Odds;
 use super::shapes::{self, LONGEST, Shape};
-use super::teddy::{BUCKETS, Teddy, Vectors};
+use super::teddy::{BUCKETS, Teddy, Vectors, Widest};
 use crate::automata::program::Program;
 use crate::automata::search::{Anchor, SPANS_PER_BATCH, Search, Span};
 use crate::dialect::options::MatchKind;
@@ -80,8 +80,10 @@ fn length_at(literals: &[Shape], length: Option<usize>, text: &[u8]) -> usize {
 }
 
 impl Short {
-    pub fn of(program: &Program, sample: &[u8]) -> Option<Short> {
-        let Literals::Short(mut short) = Literals::new(program, sample)? else { return None };
+    pub fn of(program: &Program, sample: &[u8], widest: Widest) -> Option<Short> {
+        let Literals::Short(mut short) = Literals::new(program, sample, widest)? else {
+            return None;
+        };
         short.teddy.practise(sample);
         Some(short)
     }
@@ -93,9 +95,9 @@ impl Short {
         Some((start, start + length_at(&self.literals, self.length, &text[start..])))
     }
 
-    fn new(root: &Node, odds: &Odds) -> Option<Short> {
+    fn new(root: &Node, odds: &Odds, vectors: Vectors) -> Option<Short> {
         let branches = match &root.kind {
-            Kind::Capture(_, body) => return Short::new(body, odds),
+            Kind::Capture(_, body) => return Short::new(body, odds, vectors),
             Kind::Alternation(branches) if branches.len() <= BUCKETS => &branches[..],
             _ => std::slice::from_ref(root),
         };
@@ -103,11 +105,7 @@ impl Short {
         let literals: Vec<Shape> = branches.iter().map(shape).collect::<Option<_>>()?;
         let first = literals[0].bytes.len();
         let length = literals.iter().all(|own| own.bytes.len() == first).then_some(first);
-        Some(Short {
-            teddy: Teddy::new(literals.clone(), odds, Vectors::usual()),
-            literals,
-            length,
-        })
+        Some(Short { teddy: Teddy::new(literals.clone(), odds, vectors), literals, length })
     }
 
     /// Gives `visit` each match from `at` on, until it breaks off.
@@ -128,7 +126,7 @@ impl Short {
 }
 
 impl Long {
-    fn new(root: &Node, odds: &Odds, sample: &[u8]) -> Option<Long> {
+    fn new(root: &Node, odds: &Odds, sample: &[u8], vectors: Vectors) -> Option<Long> {
         let sets = literal(root, usize::MAX).filter(|sets| sets.len() > LONGEST)?;
         let only = |set: &ByteSet| set.iter().next().filter(|_| set.count() == 1);
         let bytes: Vec<u8> = sets.iter().map(only).collect::<Option<_>>()?;
@@ -139,10 +137,10 @@ impl Long {
         let (_, rarest) = rated.min_by(|a, b| a.0.total_cmp(&b.0))?;
         // A text of near misses may differ from the literal only at one of its ends.
         let tried = |start: usize| {
-            let mut teddy = Teddy::new(vec![part(start)], odds, Vectors::usual());
+            let mut teddy = Teddy::new(vec![part(start)], odds, vectors);
             (teddy.practise(sample), teddy, start)
         };
-        let parts = [rarest, last, 0].into_iter().filter(|_| Vectors::usual().are_ours());
+        let parts = [rarest, last, 0].into_iter().filter(|_| vectors.are_ours());
         let best = parts.map(tried).min_by_key(|&(hits, ..)| hits);
         Some(Long {
             finder: Box::new(Finder::new(&bytes).into_owned()),
@@ -174,15 +172,15 @@ impl Long {
 
 impl Literals {
     /// They find only the span of a match, whatever groups the pattern has.
-    pub fn new(program: &Program, sample: &[u8]) -> Option<Literals> {
+    pub fn new(program: &Program, sample: &[u8], widest: Widest) -> Option<Literals> {
         let root = &program.hir.root;
         if program.kind != MatchKind::LeftmostFirst || root.max.is_none() || !program.is_regular() {
             return None;
         }
-        let odds = Odds::new(sample);
+        let (odds, vectors) = (Odds::new(sample), Vectors::up_to(widest));
         deep::run(program.hir.nesting, || {
-            let long = || Long::new(root, &odds, sample).map(Literals::Long);
-            Short::new(root, &odds).map(Literals::Short).or_else(long)
+            let long = || Long::new(root, &odds, sample, vectors).map(Literals::Long);
+            Short::new(root, &odds, vectors).map(Literals::Short).or_else(long)
         })
     }
 

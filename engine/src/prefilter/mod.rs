@@ -31,6 +31,7 @@ pub use self::screen::{Screen, Verdict};
 pub use self::starts::{Attempt, Halt};
 use self::strays::Strays;
 use self::surroundings::Surroundings;
+pub use self::teddy::Widest;
 use self::teddy::{Teddy, Vectors};
 use crate::automata::program::Program;
 use crate::automata::search::Span;
@@ -92,24 +93,29 @@ pub struct Candidate {
 
 impl Prefilter {
     /// `sample` is text like the text to be searched, and decides which bytes count as rare.
-    pub fn new(program: &Program, sample: &[u8], usage: Use) -> Option<Prefilter> {
+    pub fn new(program: &Program, sample: &[u8], usage: Use, widest: Widest) -> Option<Prefilter> {
         let root = &program.hir.root;
         if usage == Use::Never || program.anchored_at_origin || root.has(Features::VERB) {
             return None;
         }
         deep::run(program.hir.nesting, || {
-            Prefilter::of(root, program.encoding, sample, usage, Purpose::Skipping)
+            Prefilter::of(root, program.encoding, sample, usage, Purpose::Skipping, widest)
         })
     }
 
     /// One scan for a part of any member.
-    pub(crate) fn of_union(union: &Union, sample: &[u8], usage: Use) -> Option<Prefilter> {
+    pub(crate) fn of_union(
+        union: &Union,
+        sample: &[u8],
+        usage: Use,
+        widest: Widest,
+    ) -> Option<Prefilter> {
         if usage == Use::Never || union.anchored || union.len() > choose::MOST_BRANCHES {
             return None;
         }
         deep::run(union.trees().map(|hir| hir.nesting).max()?, || {
             let any = Node::alternation(union.trees().map(|hir| hir.root.clone()));
-            Prefilter::of(&any, union.encoding, sample, usage, Purpose::Skipping)
+            Prefilter::of(&any, union.encoding, sample, usage, Purpose::Skipping, widest)
         })
     }
 
@@ -119,9 +125,10 @@ impl Prefilter {
         sample: &[u8],
         usage: Use,
         purpose: Purpose,
+        widest: Widest,
     ) -> Option<Prefilter> {
-        let odds = Odds::new(sample);
-        let choice = Choice::best(root, &odds, sample, purpose)?;
+        let (odds, vectors) = (Odds::new(sample), Vectors::up_to(widest));
+        let choice = Choice::best(root, &odds, sample, purpose, vectors)?;
         debug_assert!(
             choice.lead == 0 || choice.distance == 0,
             "a hit comes before the start of a match or after it, not both"
@@ -132,7 +139,7 @@ impl Prefilter {
             return None;
         }
         let strays = Strays::of(&choice.shapes, choice.may_lack_lead.into());
-        let mut teddy = Teddy::new(choice.shapes, &odds, Vectors::usual());
+        let mut teddy = Teddy::new(choice.shapes, &odds, vectors);
         let hits = teddy.practise(sample);
         Some(Prefilter {
             bytes_per_hit: sample.len().checked_div(hits).unwrap_or(usize::MAX),

@@ -5,7 +5,7 @@
 
 use super::choose::Purpose;
 use super::literals::Short;
-use super::{Prefilter, Use};
+use super::{Prefilter, Use, Widest};
 use crate::automata::program::Program;
 use crate::automata::search::{Anchor, Search, Span};
 use crate::hir::{ByteSet, Features, edges, start};
@@ -43,7 +43,12 @@ pub struct Screen {
 
 impl Screen {
     /// `plain` is the pattern as it was written. The `sample` comes from haystacks of about `length` bytes.
-    pub fn new([plain, program]: [&Program; 2], sample: &[u8], length: usize) -> Screen {
+    pub fn new(
+        [plain, program]: [&Program; 2],
+        sample: &[u8],
+        length: usize,
+        widest: Widest,
+    ) -> Screen {
         let root = &program.hir.root;
         if root.has(Features::VERB) || program.hir.splits_pairs || program.hir.trailing.is_some() {
             return Screen::open();
@@ -57,11 +62,12 @@ impl Screen {
                 sample,
                 Use::WherePaying,
                 Purpose::Screening,
+                widest,
             )?;
             let is_rare = prefilter.bytes_per_hit as f32 >= HAYSTACKS_WORTH_A_HIT * length as f32;
             is_rare.then_some(Test::Part(prefilter))
         };
-        let test = || match Short::of(plain, sample) {
+        let test = || match Short::of(plain, sample, widest) {
             Some(literals) => Test::Literals(literals),
             None if start::always_matches(root) => Test::AlwaysMatches,
             None => part().unwrap_or(Test::None),

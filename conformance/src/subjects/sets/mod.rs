@@ -14,9 +14,11 @@ use crate::case::operation::Operation;
 type Run = fn(&Case) -> Reply;
 
 /// By the name of the subject.
-const SETS: [(&str, Run); 16] = [
+const SETS: [(&str, Run); 18] = [
     ("meta", ours::meta),
     ("meta-warm", ours::meta_warm),
+    ("meta-avx2", ours::meta_avx2),
+    ("meta-scalar", ours::meta_scalar),
     ("pikevm", ours::pikevm),
     ("dfa", ours::dfa),
     ("lazy", ours::lazy),

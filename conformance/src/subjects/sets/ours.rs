@@ -8,7 +8,7 @@ use crate::case::answer::{Matches, Reply};
 use crate::case::asks::SetSearch;
 use crate::case::stepping::first_search;
 use crate::subjects::each_haystack;
-use crate::subjects::ours::{self, BARE, SMALL_CACHE, SMALLEST_CACHE, USUAL, WARM};
+use crate::subjects::ours::{self, AVX2, BARE, SCALAR, SMALL_CACHE, SMALLEST_CACHE, USUAL, WARM};
 
 pub fn meta(case: &Case) -> Reply {
     run(case, MatcherKind::Meta, USUAL, None)
@@ -16,6 +16,14 @@ pub fn meta(case: &Case) -> Reply {
 
 pub fn meta_warm(case: &Case) -> Reply {
     run(case, MatcherKind::Meta, WARM, None)
+}
+
+pub fn meta_avx2(case: &Case) -> Reply {
+    run(case, MatcherKind::Meta, AVX2, None)
+}
+
+pub fn meta_scalar(case: &Case) -> Reply {
+    run(case, MatcherKind::Meta, SCALAR, None)
 }
 
 pub fn pikevm(case: &Case) -> Reply {

@@ -109,10 +109,10 @@ impl SetSearcher {
         let left = cold_bytes.saturating_sub(search.end.saturating_sub(search.start));
         self.cold_bytes = (left > 0).then_some(left);
         if left == 0 {
-            let usage = self.members.tuning.prefilter;
+            let Tuning { prefilter: usage, vectors, .. } = self.members.tuning;
             for Part { matcher, .. } in &mut self.parts {
                 if let Some(prefilter) =
-                    Prefilter::of_union(matcher.union(), search.haystack, usage)
+                    Prefilter::of_union(matcher.union(), search.haystack, usage, vectors)
                 {
                     matcher.set_prefilter(prefilter);
                 }

@@ -24,8 +24,8 @@ use std::ops::ControlFlow;
 
 pub use self::buckets::BUCKETS;
 use self::probe::Probe;
-pub use self::scan::Vectors;
 use self::scan::{Scan, Test};
+pub use self::scan::{Vectors, Widest};
 use super::odds::Odds;
 use super::shapes::{LONGEST, Shape};
 
@@ -313,10 +313,10 @@ mod tests {
     #[test]
     fn false_alarms_bring_in_the_probe_that_prevents_them() {
         let shape = Shape::new(b"QZe".map(|byte| ByteSet::of([byte])).into());
-        let mut teddy = Teddy::new(vec![shape], &Odds::new(b""), Vectors::usual());
+        let mut teddy = Teddy::new(vec![shape], &Odds::new(b""), Vectors::up_to(Widest::Avx512));
         let probes_the_e = |teddy: &Teddy| teddy.scan.probes.iter().any(|own| own.offset == 2);
         assert!(!probes_the_e(&teddy));
         assert_eq!(teddy.practise(&b"QZa".repeat(20)), 0);
-        assert_eq!(probes_the_e(&teddy), Vectors::usual().are_ours());
+        assert_eq!(probes_the_e(&teddy), Vectors::up_to(Widest::Avx512).are_ours());
     }
 }

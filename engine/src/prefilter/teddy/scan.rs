@@ -37,6 +37,14 @@ enum Width {
     Avx512,
 }
 
+/// The widest instructions that a scan may use, if the processor has them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Widest {
+    Scalar,
+    Avx2,
+    Avx512,
+}
+
 impl Vectors {
     /// From the narrowest to the widest.
     pub fn available() -> Vec<Vectors> {
@@ -51,18 +59,17 @@ impl Vectors {
         all
     }
 
-    /// The widest, unless the variable `REXAM_VECTORS` names `avx2` or `none`.
-    pub fn usual() -> Vectors {
-        static USUAL: LazyLock<Vectors> = LazyLock::new(|| {
-            let all = Vectors::available();
+    /// The variable `REXAM_VECTORS` lowers `widest` if it names `avx2` or `none`.
+    pub fn up_to(widest: Widest) -> Vectors {
+        static USABLE: LazyLock<Vec<Vectors>> = LazyLock::new(|| {
             let widest = match std::env::var("REXAM_VECTORS").as_deref() {
-                Ok("none") => 0,
-                Ok("avx2") => 1,
-                _ => usize::MAX,
+                Ok("none") => Widest::Scalar,
+                Ok("avx2") => Widest::Avx2,
+                _ => Widest::Avx512,
             };
-            all[widest.min(all.len() - 1)]
+            Vectors::available().into_iter().take(widest as usize + 1).collect()
         });
-        *USUAL
+        USABLE[(widest as usize).min(USABLE.len() - 1)]
     }
 
     pub fn are_ours(self) -> bool {
