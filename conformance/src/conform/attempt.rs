@@ -9,7 +9,7 @@ use crate::case::operation::Operation;
 use crate::case::unicode_versions::is_stable;
 use crate::case::{Case, Options};
 use crate::judge::{self, Grade, Oracle, SubjectId};
-use crate::subjects::{Info, Role};
+use crate::subjects::{Info, Role, scope};
 use crate::triage::exhibit::Shown;
 use crate::triage::inquiry::Conclusion;
 use crate::triage::investigate::Investigator;
@@ -43,7 +43,18 @@ impl<'a> Attempt<'a> {
         let most_matches = self.case.options.most_matches();
         let limit = if first_only { most_matches.min(1) } else { most_matches };
         let is_unstated = *self.expected == Expected::Unstated;
+        let failed = || Outcome::Failed {
+            expected: self.show_expected(asked, reply, limit),
+            given: expectation::show_reply(self.expected, asked.haystack(), reply),
+            matches: Shown::of(reply).matches,
+        };
         match (reply, reply.answer(0)) {
+            (Reply::Unsupported(why), _)
+            | (_, Some(Answer::Declined(why) | Answer::GaveUp(why)))
+                if scope::is_unstated(why) =>
+            {
+                failed()
+            }
             (Reply::Unsupported(why), _) | (_, Some(Answer::Declined(why))) => {
                 Outcome::Unsupported(why.clone())
             }
@@ -64,11 +75,7 @@ impl<'a> Attempt<'a> {
             (Reply::Rejected(_), _) if is_unstated && asked.hir().is_err() => {
                 Outcome::Unsupported("the model cannot say whether it is valid".to_owned())
             }
-            _ => Outcome::Failed {
-                expected: self.show_expected(asked, reply, limit),
-                given: expectation::show_reply(self.expected, asked.haystack(), reply),
-                matches: Shown::of(reply).matches,
-            },
+            _ => failed(),
         }
     }
 

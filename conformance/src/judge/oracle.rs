@@ -8,7 +8,7 @@ use super::symptom::Symptom;
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Replaced, Reply};
 use crate::model::{Model, NoAnswer, OUT_OF_FUEL, SetModel};
-use crate::subjects::{Info, Role, ours};
+use crate::subjects::{Info, Role, ours, scope};
 
 /// How a subject did on one haystack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,6 +121,12 @@ impl Oracle {
             }
             (Reply::Crashed(_), _) => Grade::Wrong(Symptom::Crash),
             (Reply::Hung(_), _) => Grade::Wrong(Symptom::Hang),
+            (Reply::Unsupported(why), _)
+            | (_, Some(Answer::Declined(why) | Answer::GaveUp(why)))
+                if info.role == Role::Ours && scope::is_unstated(why) =>
+            {
+                Grade::Wrong(Symptom::Refuses)
+            }
             (Reply::Unsupported(_), _) => Grade::Declined,
             (Reply::Rejected(_), _) if is_invalid => Grade::Right,
             (Reply::Rejected(_), _) if self.hir.is_err() => Grade::Unchecked,

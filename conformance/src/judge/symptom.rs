@@ -13,6 +13,8 @@ pub enum Symptom {
     Hang,
     Accepts,
     Rejects,
+    /// One of our matchers declines, or gives up on, what it says that it takes.
+    Refuses,
     /// A match is missing, should not be there, or has the wrong span.
     Span,
     /// The matches are right, and only `captures` is wrong.
@@ -30,8 +32,8 @@ pub enum Symptom {
 impl Symptom {
     /// Whether the subject gave an answer, and that is wrong.
     pub fn is_wrong_answer(self) -> bool {
-        use Symptom::{Accepts, Crash, Hang, Panic, Rejects};
-        !matches!(self, Panic | Crash | Hang | Accepts | Rejects)
+        use Symptom::{Accepts, Crash, Hang, Panic, Refuses, Rejects};
+        !matches!(self, Panic | Crash | Hang | Accepts | Rejects | Refuses)
     }
 }
 
@@ -43,6 +45,7 @@ impl fmt::Display for Symptom {
             Symptom::Hang => "hangs",
             Symptom::Accepts => "accepts an invalid pattern",
             Symptom::Rejects => "rejects a valid pattern",
+            Symptom::Refuses => "refuses what it says that it takes",
             Symptom::Span => "finds the wrong matches",
             Symptom::Groups => "reports the wrong groups",
             Symptom::IsMatch => "is wrong about whether there is a match",

@@ -6,15 +6,24 @@ use std::cell::Cell;
 const UNITS_PER_FUEL: usize = 16;
 
 #[derive(Default)]
-pub struct Fuel(Cell<usize>);
+pub struct Fuel {
+    left: Cell<usize>,
+    /// All that it has been filled with, less what was thrown away at a filling.
+    filled: Cell<usize>,
+}
 
 impl Fuel {
     pub fn fill(&self, amount: usize) {
-        self.0.set(amount);
+        self.filled.set(self.burnt() + amount);
+        self.left.set(amount);
+    }
+
+    pub fn burnt(&self) -> usize {
+        self.filled.get() - self.left()
     }
 
     pub fn left(&self) -> usize {
-        self.0.get()
+        self.left.get()
     }
 
     pub fn is_spent(&self) -> bool {
@@ -22,7 +31,7 @@ impl Fuel {
     }
 
     pub fn burn(&self, amount: usize) {
-        self.0.update(|left| left.saturating_sub(amount));
+        self.left.update(|left| left.saturating_sub(amount));
     }
 
     /// Without this, one step could read a whole long haystack, and the fuel would bound nothing.

@@ -125,6 +125,13 @@ impl<'h> Model<'h> {
         fuel_before - self.fuel.left()
     }
 
+    /// The nodes that the whole answer takes, if there is one.
+    pub fn work(&mut self, haystack: &[u8]) -> Option<usize> {
+        let burnt_before = self.fuel.burnt();
+        self.answer(haystack).ok()?;
+        Some(self.fuel.burnt() - burnt_before)
+    }
+
     /// Whether the dialect lets a subject list `claimed`. Without `with_groups`, only spans count.
     /// With `is_complete`, no match may follow them.
     pub fn allows(

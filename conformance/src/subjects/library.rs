@@ -2,9 +2,10 @@
 
 use rexam_engine::internals::hir::{Features, Kind, Node};
 use rexam_engine::internals::{Encoding, Search};
-use rexam_engine::{Anchor, Error, Input, bytes};
+use rexam_engine::{Anchor, Error, Input, MatcherKind, bytes};
 
-use super::ours::{self, unfinished};
+use super::ours;
+use super::scope::Scope;
 use super::{Info, Subject, as_text, each_haystack, groups};
 use crate::case::Case;
 use crate::case::answer::{Answer, Groups, Matches, Reply};
@@ -45,9 +46,10 @@ pub(super) use configured;
 macro_rules! answer {
     ($builder:expr, $case:ident, $limits:expr, $prepare:expr) => {{
         let built = configured!($builder, $case, $limits).build();
+        let scope = Scope::new(MatcherKind::Meta, $case, $limits);
         let regex = match built {
             Ok(regex) => regex,
-            Err(error) => return ours::refusal(&error),
+            Err(error) => return scope.refusal(&error),
         };
         let Some(step) = step_of($case) else {
             return Reply::Unsupported(r"\G after an empty match, in a range".to_owned());
@@ -106,7 +108,7 @@ macro_rules! answer {
                     matches
                 })
             };
-            search().and_then(rewrite).map_err(unfinished)
+            search().and_then(rewrite).map_err(|error| scope.unfinished(error, bytes))
         })
     }};
 }

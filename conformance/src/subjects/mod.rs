@@ -19,7 +19,9 @@ pub mod protocol;
 mod regex;
 #[cfg(feature = "cli")]
 pub mod reply_keys;
+pub mod scope;
 pub(crate) mod sets;
+mod unimplemented;
 
 use std::path::Path;
 

@@ -4,15 +4,19 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use rexam_engine::MatcherKind::{Backtrack, Bounded, Dfa, Lazy, Meta, OnePass, PikeVm, Trailing};
 use rexam_engine::internals::hir::Features;
 use rexam_engine::internals::matchers::backtrack::Style;
 use rexam_engine::internals::matchers::dfa::Building;
 use rexam_engine::internals::matchers::dfa::table::Thrashing;
 use rexam_engine::internals::{
-    self, Cursor, PrefilterUse, Programs, Searcher, Slot, Tuning, UNSET, Widest, pieces, substitute,
+    self, Cursor, PrefilterUse, Program, Programs, Searcher, Slot, Tuning, UNSET, Widest, pieces,
+    substitute,
 };
 use rexam_engine::{Dialect, Error, ErrorKind, MatcherKind};
 
+use self::Build::{Custom, Tuned};
+use super::scope::Scope;
 use super::{Info, Role, Subject, each_haystack};
 use crate::case::answer::{Answer, Groups, Matches, Replaced, Reply};
 use crate::case::stepping::{Stepper, first_search};
@@ -42,8 +46,6 @@ pub const BARE: Tuning =
 pub const AVX2: Tuning = Tuning { vectors: Widest::Avx2, ..WARM };
 pub const SCALAR: Tuning = Tuning { vectors: Widest::Scalar, ..WARM };
 
-type Build = fn(&Arc<Programs>) -> Result<Searcher, Error>;
-
 #[derive(Clone, Copy, PartialEq)]
 enum Finds {
     Groups,
@@ -54,34 +56,53 @@ enum Finds {
     Spans,
 }
 
-const CONFIGURATIONS: &[(&str, Finds, Build)] = &[
-    (MAIN, Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, USUAL)),
-    ("meta-warm", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, WARM)),
-    ("meta-avx2", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, AVX2)),
-    ("meta-scalar", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, SCALAR)),
-    ("meta-bare", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Meta, p, BARE)),
-    ("pikevm", Finds::Groups, |p| Searcher::of_kind(MatcherKind::PikeVm, p, BARE)),
-    ("bounded", Finds::Groups, |p| Searcher::of_kind(MatcherKind::Bounded, p, USUAL)),
-    ("backtrack", Finds::GroupsInOnePass, |p| Searcher::of_kind(MatcherKind::Backtrack, p, USUAL)),
-    ("backtrack-plain", Finds::GroupsAlways, |p| Searcher::backtrack(&p.plain, Style::Plain)),
-    ("backtrack-memo", Finds::GroupsAlways, |p| Searcher::backtrack(&p.plain, Style::Memoized)),
-    ("onepass", Finds::Groups, |p| Searcher::of_kind(MatcherKind::OnePass, p, USUAL)),
-    ("dfa", Finds::Spans, |p| Searcher::of_kind(MatcherKind::Dfa, p, USUAL)),
-    ("dfa-unminimized", Finds::Spans, |p| {
-        Searcher::dfa(&p.plain, Building::Eager { minimize: false })
-    }),
-    ("lazy", Finds::Spans, |p| Searcher::of_kind(MatcherKind::Lazy, p, USUAL)),
-    ("lazy-evicting", Finds::Spans, |p| {
-        let building = Building::Lazy {
-            cache_size: SMALLEST_CACHE,
-            thrashing: Thrashing::GoOn,
-            tracks_starts: true,
-        };
-        Searcher::dfa(&p.plain, building)
-    }),
-    ("lazy-handing-over", Finds::Spans, |p| Searcher::handing_over(&p.plain, SMALL_CACHE)),
-    ("trailing", Finds::Spans, |p| Searcher::of_kind(MatcherKind::Trailing, p, USUAL)),
+/// How a configuration's searcher is made.
+#[derive(Clone, Copy)]
+enum Build {
+    Tuned(Tuning),
+    /// In a way that only the harness has.
+    Custom(fn(&Arc<Program>) -> Result<Searcher, Error>),
+}
+
+const PLAIN_BACKTRACKER: &str = "backtrack-plain";
+
+const CONFIGURATIONS: &[(&str, MatcherKind, Finds, Build)] = &[
+    (MAIN, Meta, Finds::Groups, Tuned(USUAL)),
+    ("meta-warm", Meta, Finds::Groups, Tuned(WARM)),
+    ("meta-avx2", Meta, Finds::Groups, Tuned(AVX2)),
+    ("meta-scalar", Meta, Finds::Groups, Tuned(SCALAR)),
+    ("meta-bare", Meta, Finds::Groups, Tuned(BARE)),
+    ("pikevm", PikeVm, Finds::Groups, Tuned(BARE)),
+    ("bounded", Bounded, Finds::Groups, Tuned(USUAL)),
+    ("backtrack", Backtrack, Finds::GroupsInOnePass, Tuned(USUAL)),
+    (
+        PLAIN_BACKTRACKER,
+        Backtrack,
+        Finds::GroupsAlways,
+        Custom(|p| Searcher::backtrack(p, Style::Plain)),
+    ),
+    (
+        "backtrack-memo",
+        Backtrack,
+        Finds::GroupsAlways,
+        Custom(|p| Searcher::backtrack(p, Style::Memoized)),
+    ),
+    ("onepass", OnePass, Finds::Groups, Tuned(USUAL)),
+    ("dfa", Dfa, Finds::Spans, Tuned(USUAL)),
+    (
+        "dfa-unminimized",
+        Dfa,
+        Finds::Spans,
+        Custom(|p| Searcher::dfa(p, Building::Eager { minimize: false })),
+    ),
+    ("lazy", Lazy, Finds::Spans, Tuned(USUAL)),
+    ("lazy-evicting", Lazy, Finds::Spans, Custom(|p| Searcher::dfa(p, EVICTING))),
+    ("lazy-handing-over", Lazy, Finds::Spans, Custom(|p| Searcher::handing_over(p, SMALL_CACHE))),
+    ("trailing", Trailing, Finds::Spans, Tuned(USUAL)),
 ];
+
+const EVICTING: Building =
+    Building::Lazy { cache_size: SMALLEST_CACHE, thrashing: Thrashing::GoOn, tracks_starts: true };
 
 /// The last pattern that any configuration compiled, which the others share.
 type LastCompiled = Rc<RefCell<Option<Compiled>>>;
@@ -94,6 +115,7 @@ struct Compiled {
 
 struct Ours {
     name: &'static str,
+    matcher: MatcherKind,
     finds: Finds,
     build: Build,
     last: LastCompiled,
@@ -103,7 +125,9 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
     let last = LastCompiled::default();
     CONFIGURATIONS
         .iter()
-        .map(|&(name, finds, build)| Box::new(Ours { name, finds, build, last: last.clone() }) as _)
+        .map(|&(name, matcher, finds, build)| {
+            Box::new(Ours { name, matcher, finds, build, last: last.clone() }) as _
+        })
         .collect()
 }
 
@@ -241,14 +265,21 @@ impl Subject for Ours {
     }
 
     fn run(&mut self, case: &Case) -> Reply {
-        let mut searcher = match self.programs(case).and_then(|programs| (self.build)(&programs)) {
+        let scope = Scope::new(self.matcher, case, options_within_budget(case).limits);
+        let scope = if self.name == PLAIN_BACKTRACKER { scope.without_memos() } else { scope };
+        let built = self.programs(case).and_then(|programs| match self.build {
+            Tuned(tuning) => Searcher::of_kind(self.matcher, &programs, tuning),
+            Custom(build) => build(&programs.plain),
+        });
+        let mut searcher = match built {
             Ok(searcher) => searcher,
-            Err(error) => return refusal(&error),
+            Err(error) => return scope.refusal(&error),
         };
         let group_count = if self.finds != Finds::Spans { searcher.hir().names.len() } else { 1 };
         let mut slots = vec![UNSET; 2 * group_count];
         each_haystack(case, |haystack| {
-            self.search(&mut searcher, case, haystack, &mut slots).map_err(unfinished)
+            let found = self.search(&mut searcher, case, haystack, &mut slots);
+            found.map_err(|error| scope.unfinished(error, haystack))
         })
     }
 }

@@ -1,13 +1,14 @@
 //! Our `RegexSet` and `bytes::RegexSet`, as their users call them.
 
-use rexam_engine::{Error, Input};
+use rexam_engine::{Error, Input, MatcherKind};
 
 use super::{declined, patterns};
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::asks::SetSearch;
 use crate::subjects::library::{configured, means_the_same_on_bytes};
-use crate::subjects::{as_text, each_haystack, groups, ours};
+use crate::subjects::scope::Scope;
+use crate::subjects::{as_text, each_haystack, groups};
 
 /// The two types have the same methods, and no trait in common.
 macro_rules! answer {
@@ -18,9 +19,10 @@ macro_rules! answer {
         let mut builder = <$builder>::new(patterns($case));
         let limits = $case.engine_options().limits;
         configured!(builder, $case, limits).match_kind($case.options.kind.of_a_set());
+        let scope = Scope::new(MatcherKind::Meta, $case, limits);
         let set = match builder.build() {
             Ok(set) => set,
-            Err(error) => return ours::refusal(&error),
+            Err(error) => return scope.refusal(&error),
         };
         each_haystack($case, |bytes| {
             let (haystack, (start, end)) = ($prepare(bytes)?, $case.options.range(bytes));
@@ -41,7 +43,7 @@ macro_rules! answer {
                 let is_match = Some(which.matched_any());
                 Ok(Matches { is_match, ..Matches::of_members(found) }.with_set(which.iter()))
             };
-            search().map_err(ours::unfinished)
+            search().map_err(|error| scope.unfinished(error, bytes))
         })
     }};
 }

@@ -9,6 +9,7 @@ use crate::case::asks::SetSearch;
 use crate::case::stepping::first_search;
 use crate::subjects::each_haystack;
 use crate::subjects::ours::{self, AVX2, BARE, SCALAR, SMALL_CACHE, SMALLEST_CACHE, USUAL, WARM};
+use crate::subjects::scope::Scope;
 
 pub fn meta(case: &Case) -> Reply {
     run(case, MatcherKind::Meta, USUAL, None)
@@ -56,11 +57,13 @@ fn run(case: &Case, matcher: MatcherKind, tuning: Tuning, cache_size: Option<usi
     options.limits.cache_size = cache_size.unwrap_or(options.limits.cache_size);
     // Groups come from each pattern's own `meta`, whichever machine finds the spans.
     let with_groups = matcher == MatcherKind::Meta && cache_size.is_none();
+    let scope = Scope::new(matcher, case, options.limits);
     match SetSearcher::tuned(&super::patterns(case), &options, matcher, tuning) {
         Ok(mut set) => each_haystack(case, |haystack| {
-            answer(&mut set, case, haystack, with_groups).map_err(ours::unfinished)
+            let found = answer(&mut set, case, haystack, with_groups);
+            found.map_err(|error| scope.unfinished(error, haystack))
         }),
-        Err(error) => ours::refusal(&error),
+        Err(error) => scope.refusal(&error),
     }
 }
 
