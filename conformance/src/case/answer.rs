@@ -77,6 +77,9 @@ pub struct Matches {
     /// The texts between the matches.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) pieces: Option<Vec<Vec<u8>>>,
+    /// The first of the case's calls that gave a wrong result, and what it should have given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) wrong_call: Option<String>,
 }
 
 /// What came of replacing every match.
@@ -165,6 +168,7 @@ impl Matches {
             && agree(&self.set, &other.set, PartialEq::eq)
             && agree(&self.replaced, &other.replaced, PartialEq::eq)
             && agree(&self.pieces, &other.pieces, PartialEq::eq)
+            && self.wrong_call.is_some() == other.wrong_call.is_some()
             && agree(&self.captures, &other.captures, same_captures)
     }
 
@@ -184,6 +188,7 @@ impl Matches {
                 Replaced::Refused => "refuses the template".to_owned(),
             }),
             self.pieces.as_ref().map(|all| format!("pieces [{}]", pieces(all).join(", "))),
+            self.wrong_call.clone(),
         ];
         phrases.into_iter().flatten().collect()
     }

@@ -1,7 +1,10 @@
-//! What a case asks beyond the matches of one pattern: a replacement, a split, or a set's matches.
+//! What a case asks beyond the matches of one pattern: a replacement, a split, a set's matches, or
+//! calls of our library.
 
 use serde::{Deserialize, Serialize};
 
+use super::calls::Call;
+use super::case_file::list;
 use super::operation::Operation;
 use super::{Case, Kind};
 use crate::text::quoted;
@@ -14,6 +17,8 @@ pub struct Asks {
     pub split: bool,
     /// A set is asked for no replacement and no split.
     pub set: Option<Set>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub calls: Vec<Call>,
 }
 
 /// The patterns that stand beside the case's own, which is the *focus*.
@@ -58,6 +63,7 @@ impl Asks {
             (Operation::Replace, self.replace.is_some()),
             (Operation::Split, self.split),
             (Operation::Set, self.set.is_some()),
+            (Operation::Calls, !self.calls.is_empty()),
         ];
         asked
             .into_iter()
@@ -108,7 +114,8 @@ impl Case {
         search: SetSearch,
     ) -> Case {
         let focus = place.map(|place| others.remove(place)).unwrap_or_default();
-        let asks = Asks { set: Some(Set { others, place, search }), ..Asks::default() };
+        let (set, calls) = (Some(Set { others, place, search }), self.asks.calls.clone());
+        let asks = Asks { set, calls, ..Asks::default() };
         Case { asks, ..self.with_pattern(focus) }
     }
 
@@ -145,7 +152,9 @@ impl Case {
             .map(|template| format!("a replacement by {}", quoted(template.as_bytes())));
         let split = self.splits().then(|| "a split".to_owned());
         let set = self.is_set().then(|| format!("a set's {} matches", self.set_search().name()));
-        [replace, split, set].into_iter().flatten().collect()
+        let calls = (!self.asks.calls.is_empty())
+            .then(|| format!("the calls {}", list(&self.asks.calls, Call::to_string)));
+        [replace, split, set, calls].into_iter().flatten().collect()
     }
 
     /// The pattern, or the patterns of a set with two spaces between them.

@@ -10,7 +10,9 @@ use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::answer::{Groups, Matches, Reply};
+use super::calls::{Call, MOST_CALLS};
 use super::files;
+use super::normal_form::Form;
 use super::profile::{self, Profile};
 use super::stated::{self, Keys};
 use super::{Case, Kind, Options};
@@ -166,6 +168,11 @@ struct Entry {
     unicode_sets: Option<bool>,
     sticky: Option<bool>,
     alt_extended_classes: Option<bool>,
+    swap_greed: Option<bool>,
+    ignore_whitespace: Option<bool>,
+    crlf: Option<bool>,
+    normalization: Option<Form>,
+    calls: Option<Vec<Call>>,
     haystacks: Option<Vec<String>>,
     warm_up: Option<Vec<String>>,
     whole: Option<bool>,
@@ -259,8 +266,11 @@ impl Entry {
             unicode_sets: self.unicode_sets.unwrap_or(flags.unicode_sets),
             sticky: self.sticky.unwrap_or(flags.sticky),
             alt_extended_classes: self.alt_extended_classes.unwrap_or(false),
+            swap_greed: self.swap_greed.unwrap_or(false),
+            ignore_whitespace: self.ignore_whitespace.unwrap_or(false),
+            crlf: self.crlf.unwrap_or(false),
+            normalization: self.normalization,
             unicode: self.unicode.unwrap_or(flags.unicode),
-
             utf8: self.utf8.unwrap_or(true),
             line_terminator,
             anchored: self.anchored.unwrap_or(false),
@@ -363,7 +373,11 @@ impl Entry {
             split: self.split,
             pieces: self.pieces.as_ref().map(|all| all.iter().map(bytes).collect()),
         };
-        let (case, stated) = keys.apply(case)?;
+        let (mut case, stated) = keys.apply(case)?;
+        case.asks.calls = self.calls.clone().unwrap_or_default();
+        if case.asks.calls.len() > MOST_CALLS {
+            return Err(format!("a test can have at most {MOST_CALLS} calls"));
+        }
         if self.haystacks.is_some() && stated != Matches::default() {
             return Err("an answer goes with one haystack, not with haystacks".to_owned());
         }
@@ -428,6 +442,7 @@ fn option_value(options: &Options, key: &str) -> String {
             Some((start, end)) => write_span((start, end.max(start))),
             None => String::new(),
         },
+        "normalization" => serde_json::json!(options.normalization).to_string(),
         "match-limit" => options.most_matches().to_string(),
         _ => "true".to_owned(),
     }

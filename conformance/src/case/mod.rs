@@ -2,10 +2,12 @@
 
 pub mod answer;
 pub mod asks;
+pub mod calls;
 pub mod case_file;
 pub mod earlier_hir;
 pub mod features;
 pub mod files;
+pub mod normal_form;
 pub mod operation;
 mod options_in_words;
 mod outside_flags;
@@ -26,6 +28,7 @@ use rexam_engine::{Anchor, Dialect, MatchKind, Substitution};
 use serde::{Deserialize, Serialize};
 
 use self::asks::Asks;
+use self::normal_form::Form;
 pub use self::profile::Named;
 
 /// One pattern, and the haystacks to search with it.
@@ -68,6 +71,10 @@ pub struct Options {
     pub unicode_sets: bool,
     pub sticky: bool,
     pub alt_extended_classes: bool,
+    pub swap_greed: bool,
+    pub ignore_whitespace: bool,
+    pub crlf: bool,
+    pub normalization: Option<Form>,
     pub unicode: bool,
     /// Whether haystacks are text, so that no match may split a code point.
     pub utf8: bool,
@@ -119,6 +126,10 @@ impl Default for Options {
             unicode_sets: false,
             sticky: false,
             alt_extended_classes: false,
+            swap_greed: false,
+            ignore_whitespace: false,
+            crlf: false,
+            normalization: None,
             unicode: true,
             utf8: true,
             line_terminator: b'\n',
@@ -174,6 +185,10 @@ impl Options {
             ("unicode-sets", Options { unicode_sets: plain.unicode_sets, ..self }),
             ("sticky", Options { sticky: plain.sticky, ..self }),
             ("alt-extended-classes", Options { alt_extended_classes: false, ..self }),
+            ("swap-greed", Options { swap_greed: false, ..self }),
+            ("ignore-whitespace", Options { ignore_whitespace: false, ..self }),
+            ("crlf", Options { crlf: false, ..self }),
+            ("normalization", Options { normalization: None, ..self }),
             ("unicode", Options { unicode: plain.unicode, ..self }),
             ("utf8", Options { utf8: plain.utf8, ..self }),
             ("line-terminator", Options { line_terminator: plain.line_terminator, ..self }),
@@ -278,6 +293,10 @@ impl Case {
         options.flags.set(Flag::UnicodeSets, self.options.unicode_sets);
         options.flags.set(Flag::Sticky, self.options.sticky);
         options.flags.set(Flag::AltExtendedClasses, self.options.alt_extended_classes);
+        options.flags.set(Flag::SwapGreed, self.options.swap_greed);
+        options.flags.set(Flag::Extended, self.options.ignore_whitespace);
+        options.flags.set(Flag::Crlf, self.options.crlf);
+        options.normalization = self.options.normalization.map(Form::of_the_engine);
         options.flags.set(Flag::Unicode, self.options.unicode);
         options.utf8 = self.options.utf8;
         options.line_terminator = self.options.line_terminator;

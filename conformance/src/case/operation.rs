@@ -19,6 +19,8 @@ pub enum Operation {
     Set,
     Replace,
     Split,
+    /// A sequence of calls of our library, which no outside subject is asked for.
+    Calls,
 }
 
 /// What one call gave.
@@ -82,6 +84,7 @@ impl Matches {
             Operation::Set => Matches { set: self.set.clone(), ..nothing },
             Operation::Replace => Matches { replaced: self.replaced.clone(), ..nothing },
             Operation::Split => Matches { pieces: self.pieces.clone(), ..nothing },
+            Operation::Calls => Matches { wrong_call: self.wrong_call.clone(), ..nothing },
         }
     }
 
@@ -95,6 +98,7 @@ impl Matches {
             Operation::Set => self.set.is_some(),
             Operation::Replace => self.replaced.is_some(),
             Operation::Split => self.pieces.is_some(),
+            Operation::Calls => self.wrong_call.is_some(),
         }
     }
 }

@@ -21,6 +21,7 @@ impl Case {
             "match-kind" if options.kind == Kind::All => "the match that ends last".to_owned(),
             "match-kind" if options.kind == Kind::Lex => "lex's rule".to_owned(),
             "match-kind" => "the longest match".to_owned(),
+            "normalization" => format!("in the form {}", serde_json::json!(options.normalization)),
             _ => name.to_owned(),
         };
         options.names().into_iter().map(in_words).collect()

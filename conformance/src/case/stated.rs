@@ -2,6 +2,7 @@
 
 use super::answer::{Matches, Replaced};
 use super::asks::SetSearch;
+use super::calls::Call;
 use super::case_file::{list, string};
 use super::{Case, Kind};
 
@@ -80,6 +81,7 @@ pub fn asking(case: &Case) -> Vec<(&'static str, String)> {
         (search != SetSearch::Leftmost).then(|| ("search-kind", string(search.name()))),
         case.template().map(|template| ("replace", string(template))),
         case.splits().then(|| ("split", "true".to_owned())),
+        (!case.asks.calls.is_empty()).then(|| ("calls", list(&case.asks.calls, Call::to_string))),
     ];
     keys.into_iter().flatten().collect()
 }

@@ -15,6 +15,7 @@ pub fn is_met(expected: &Expected, haystack: &[u8], reply: &Reply, limit: usize)
         return *expected == Expected::Invalid && matches!(reply, Reply::Rejected(_));
     };
     match expected {
+        _ if given.wrong_call.is_some() => false,
         Expected::Unstated | Expected::Invalid => false,
         Expected::Valid => true,
         Expected::Substituted(stated) => match (stated, &given.replaced) {

@@ -64,7 +64,7 @@ pub fn generator(panel: &Panel, profile: Option<&Profile>) -> Result<Generator> 
         with_options: is_built_in,
         with_flags: outside.is_none_or(|info| info.takes_flags),
         long_haystacks: is_built_in,
-        operations: Operation::optional().into_iter().filter(is_offered).collect(),
+        operations: Generator::default().operations.into_iter().filter(is_offered).collect(),
         longest_only: infos.iter().all(|info| info.longest_only),
     })
 }

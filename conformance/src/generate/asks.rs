@@ -2,12 +2,14 @@
 //!
 //! This rolls dice of its own, so that a case's pattern does not depend on what the subjects offer.
 
+use rexam_engine::Dialect;
+
 use super::atoms::Atoms;
 use super::dice::{self, Dice};
 use super::haystack::Sampler;
 use super::mix::Mix;
 use super::pattern::Writer;
-use super::{ATTEMPTS, Generator, alphabet_of, mutate, template};
+use super::{ATTEMPTS, Generator, alphabet_of, calls, mutate, template};
 use crate::case::asks::SetSearch;
 use crate::case::features::Feature;
 use crate::case::operation::Operation;
@@ -15,6 +17,7 @@ use crate::case::{Case, Kind};
 
 /// A set takes the place of its case, and most matchers have none, so sets are the rarest.
 const PERCENT_OF_SETS: usize = 6;
+const PERCENT_WITH_CALLS: usize = 10;
 /// How many patterns a set gains. A few pass the width of a machine word.
 const FURTHER_PATTERNS: [(usize, usize); 7] =
     [(10, 0), (40, 1), (25, 2), (15, 3), (7, 6), (2, 12), (1, 70)];
@@ -36,13 +39,17 @@ const SEARCHES: [(usize, (SetSearch, Kind)); 6] = [
 /// Whether the case has no option that the calls for what it asks lack.
 pub fn suits_its_options(case: &Case) -> bool {
     let options = case.options;
+    let is_normalized = options.normalization.is_some();
     if case.is_set() {
-        return options.kind != Kind::Lex && !options.perl_iteration;
+        return options.kind != Kind::Lex && !options.perl_iteration && !is_normalized;
+    }
+    if case.template().is_some() && is_normalized {
+        return false;
     }
     let is_plain = options.kind == Kind::LeftmostFirst
         && options.bounds.is_none()
         && !(options.anchored || options.whole || options.perl_iteration);
-    is_plain || case.asks.is_nothing() && options.kind != Kind::All
+    is_plain || case.template().is_none() && !case.splits() && options.kind != Kind::All
 }
 
 impl Generator {
@@ -60,7 +67,20 @@ impl Generator {
             true => self.set_around(dice, &case, seed),
             false => self.replace_or_split(dice, case.clone(), eagerness),
         };
-        if suits_its_options(&asking) { asking } else { case }
+        let case = if suits_its_options(&asking) { asking } else { case };
+        // Only the library has the builders' options, and only one dialect has a drop-in.
+        let is_for_the_library =
+            case.options.normalization.is_some() || case.rules() == Dialect::default().into();
+        let percent = if is_for_the_library || case.is_set() {
+            4 * PERCENT_WITH_CALLS
+        } else {
+            PERCENT_WITH_CALLS
+        };
+        if self.may_ask(dice, Operation::Calls, percent * eagerness) {
+            calls::add(dice, case)
+        } else {
+            case
+        }
     }
 
     fn replace_or_split(&self, dice: &mut Dice, mut case: Case, eagerness: usize) -> Case {

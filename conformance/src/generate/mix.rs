@@ -3,6 +3,7 @@
 //! A pattern with a little of everything rarely has two of anything, and faults live where a few
 //! features meet again and again. So each pattern gets a small mix of its own.
 
+use super::characters;
 use super::dice::Dice;
 use super::spellings::Spellings;
 use crate::case::Case;
@@ -69,8 +70,6 @@ const FEATURES: &[(Feature, usize)] = &[
 /// The last and first characters of each length in UTF-8, and those around the surrogates.
 pub const ENCODING_EDGES: &str = "\0\x7F\u{80}\u{FF}\u{100}\u{7FF}\u{800}\u{FFF}\u{1000}\u{D7FF}\u{E000}\u{FFFF}\u{10000}\u{10FFFF}";
 const MULTI_BYTE: &str = "éßβж☃中😀\u{301}٣²";
-/// Sets of characters that fold alike, some with members of different lengths.
-const CASES: &[&str] = &["kK\u{212A}", "sSſ", "σςΣ", "éÉ", "ßẞ", "ǅǆǄ", "iIıİ", "ⱥȺ", "𐐨𐐀"];
 const CLUSTER_PARTS: &str = "\u{301}\u{200D}\u{903}\u{600}😀❤\u{1F3FB}🇦🇧각가각\r\n";
 /// Letters, digits and marks of one script, of several, of all, and of none.
 const SCRIPTS: &str = "βжあア中가ㄅー、ب\u{640}1٣۳१𝟗𝟘\u{301}\u{200D}\u{378}";
@@ -87,6 +86,8 @@ pub struct Mix {
     features: Vec<Feature>,
     /// The few characters that literals and haystacks are mostly made of.
     pub alphabet: Vec<char>,
+    /// Those of them that differ only in case, if it has such.
+    pub orbit: &'static [char],
     /// The percentage of atoms that get a quantifier.
     pub repeat_rate: usize,
     /// What the pattern starts with, if it has a setting.
@@ -129,8 +130,19 @@ impl Mix {
             let telling = [Feature::CaseInsensitive, Feature::NonAscii];
             features.extend(telling.into_iter().filter(|feature| !without.contains(feature)));
         }
-        let mut mix = Mix { spellings, features, alphabet: Vec::new(), repeat_rate, setting };
-        mix.alphabet = mix.draw_alphabet(dice);
+        let mut mix =
+            Mix { spellings, features, alphabet: Vec::new(), orbit: &[], repeat_rate, setting };
+        if setting == TURKISH && mix.has(Feature::NonAscii) {
+            mix.orbit = &['I', 'i', 'İ', 'ı'];
+        } else if mix.has(Feature::NonAscii)
+            && (mix.has(Feature::CaseInsensitive) || dice.chance(20))
+        {
+            mix.orbit = characters::case_orbit(dice);
+        }
+        mix.alphabet = [mix.draw_alphabet(dice), mix.orbit.to_vec()].concat();
+        if case.options.normalization.is_some() {
+            mix.alphabet.extend(characters::equivalents(dice));
+        }
         mix
     }
 
@@ -179,10 +191,6 @@ impl Mix {
         }
         if self.has(Feature::ScriptRun) && self.has(Feature::NonAscii) {
             alphabet.extend((0..3).map(|_| dice.char_of(SCRIPTS)));
-        }
-        if self.has(Feature::CaseInsensitive) && self.has(Feature::NonAscii) {
-            let cases = if self.setting == TURKISH { "iIıİ" } else { dice.pick(CASES) };
-            alphabet.extend(cases.chars());
         }
         alphabet
     }

@@ -5,6 +5,8 @@
 
 mod asks;
 mod atoms;
+mod calls;
+mod characters;
 mod classes;
 pub mod compose;
 pub(crate) mod dice;
@@ -83,7 +85,7 @@ impl Default for Generator {
             with_options: true,
             with_flags: true,
             long_haystacks: true,
-            operations: Operation::optional(),
+            operations: [Operation::optional(), vec![Operation::Calls]].concat(),
             longest_only: false,
         }
     }
@@ -125,6 +127,14 @@ impl Generator {
 
     /// Fits the haystacks to what the subjects take.
     fn finish(&self, mut case: Case, seed: u64) -> Case {
+        if let Some(form) = case.options.normalization {
+            let bytes = dice::stream(seed, 0);
+            let dice = &mut Dice::new(&bytes);
+            case.haystacks
+                .iter_mut()
+                .for_each(|haystack| characters::respell(dice, form, haystack));
+            return case;
+        }
         if self.without.contains(&Feature::NonAscii) {
             case.haystacks.iter_mut().for_each(|haystack| *haystack = in_ascii(haystack));
         }

@@ -3,6 +3,7 @@
 use super::dice::Dice;
 use super::spellings::Spellings;
 use crate::case::features::Feature;
+use crate::case::normal_form::Form;
 use crate::case::{Case, Kind, Options};
 
 /// One step away from the default options.
@@ -19,6 +20,9 @@ enum Tweak {
     /// line terminator.
     Peculiar,
     Lex,
+    /// A flag that the builder sets, in place of the pattern.
+    Flag,
+    Normalization,
 }
 
 const TWEAKS: &[(usize, Tweak)] = &[
@@ -31,6 +35,8 @@ const TWEAKS: &[(usize, Tweak)] = &[
     (1, Tweak::LeftmostLongest),
     (1, Tweak::Peculiar),
     (1, Tweak::Lex),
+    (2, Tweak::Flag),
+    (2, Tweak::Normalization),
 ];
 
 /// The flags of a dialect that has them outside the pattern.
@@ -69,6 +75,23 @@ pub fn draw_options(dice: &mut Dice, case: &Case) -> Options {
             Tweak::Peculiar if is_like_perl => options.perl_iteration = true,
             Tweak::Peculiar => options.line_terminator = dice.pick(b"\0\ra "),
             Tweak::Lex => (options.kind, options.whole) = (Kind::Lex, false),
+            Tweak::Flag => {
+                let Options {
+                    case_insensitive,
+                    multi_line,
+                    dot_all,
+                    swap_greed,
+                    ignore_whitespace,
+                    crlf,
+                    ..
+                } = &mut options;
+                for flag in
+                    [case_insensitive, multi_line, dot_all, swap_greed, ignore_whitespace, crlf]
+                {
+                    *flag |= dice.chance(35);
+                }
+            }
+            Tweak::Normalization => options.normalization = Some(dice.pick(&Form::ALL)),
         }
     }
     options

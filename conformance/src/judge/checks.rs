@@ -26,7 +26,7 @@ struct Check {
 }
 
 /// The first check that fails names the symptom, so the gravest come first.
-const CHECKS: [Check; 8] = [
+const CHECKS: [Check; 9] = [
     Check {
         operation: Operation::Find,
         exactly: find_exactly,
@@ -76,6 +76,12 @@ const CHECKS: [Check; 8] = [
         exactly: |_, expected, given| differs(&expected.pieces, &given.pieces, Symptom::Split),
         loosely: Some(|allowed, given| as_the_model(allowed, given, Operation::Split)),
         shows: &[Symptom::Split],
+    },
+    Check {
+        operation: Operation::Calls,
+        exactly: |_, _, given| given.wrong_call.as_ref().map(|_| Symptom::Call),
+        loosely: None,
+        shows: &[Symptom::Call],
     },
 ];
 

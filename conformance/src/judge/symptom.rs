@@ -27,6 +27,8 @@ pub enum Symptom {
     Set,
     Replace,
     Split,
+    /// The matches are right, and one of a sequence of calls is wrong.
+    Call,
 }
 
 impl Symptom {
@@ -54,6 +56,7 @@ impl fmt::Display for Symptom {
             Symptom::Set => "is wrong about which patterns of a set match",
             Symptom::Replace => "replaces wrongly",
             Symptom::Split => "splits wrongly",
+            Symptom::Call => "answers a call wrongly",
         })
     }
 }

@@ -8,6 +8,7 @@ mod assertions;
 mod choice;
 mod fuel;
 mod loops;
+mod normalizing;
 mod replace;
 mod scripts;
 mod sets;
@@ -29,6 +30,7 @@ use rexam_engine::internals::{Search, Set};
 use self::assertions::Unit;
 use self::choice::Choices;
 use self::fuel::Fuel;
+pub use self::normalizing::Segments;
 pub use self::sets::SetModel;
 use self::state::{Context, Cut, Flow, NO_CALL, State};
 pub use self::template::is_valid_template;
@@ -101,6 +103,9 @@ impl<'h> Model<'h> {
 
     /// The answer that our own matchers must give.
     pub fn answer(&mut self, haystack: &[u8]) -> Result<Matches, NoAnswer> {
+        if let Some(form) = self.options.normalization {
+            return self.answer_in(form, haystack);
+        }
         if let Some(why) = silence::reason(self.hir, haystack) {
             return Err(NoAnswer(why));
         }
@@ -109,7 +114,8 @@ impl<'h> Model<'h> {
             matches.replaced = Some(self.replaced(haystack, &template)?);
         }
         if self.splits {
-            matches.pieces = Some(self.pieces(haystack)?);
+            matches = matches
+                .with_pieces(self.pieces(haystack)?.into_iter().map(|place| &haystack[place]));
         }
         Ok(matches)
     }

@@ -3,6 +3,8 @@
 //! Both cover the whole haystack, whatever the case's bounds and anchors. Its limit on matches holds
 //! for a replacement, and not for a split.
 
+use std::ops::Range;
+
 use rexam_engine::Anchor;
 use rexam_engine::internals::dialect::replacing::{EmptyMatches, SplitPoints};
 use rexam_engine::internals::{Search, UNSET};
@@ -54,7 +56,7 @@ impl Model<'_> {
         Ok(Replaced::Text(text))
     }
 
-    pub(super) fn pieces(&mut self, haystack: &[u8]) -> Result<Vec<Vec<u8>>, NoAnswer> {
+    pub(super) fn pieces(&mut self, haystack: &[u8]) -> Result<Vec<Range<usize>>, NoAnswer> {
         let rule = self.semantics.split_points;
         let mut cuts: Vec<Span> = if rule == SplitPoints::NotEmptyAtEdges {
             self.refuel(haystack, 1);
@@ -70,7 +72,7 @@ impl Model<'_> {
         }
         let starts = [0].into_iter().chain(cuts.iter().map(|&(_, end)| end));
         let ends = cuts.iter().map(|&(start, _)| start).chain([haystack.len()]);
-        Ok(starts.zip(ends).map(|(start, end)| haystack[start..end].to_vec()).collect())
+        Ok(starts.zip(ends).map(|(start, end)| start..end).collect())
     }
 
     /// Tries each place before the end, and cuts at a match unless it ends where the piece starts.

@@ -54,6 +54,8 @@ impl<'h> SetModel<'h> {
             return Err(NoAnswer(why));
         } else if self.options.kind == Kind::Lex {
             return Err(NoAnswer("a set has no trailing context"));
+        } else if self.options.normalization.is_some() {
+            return Err(NoAnswer("a set has no normalization"));
         }
         // This fills each one's fuel too.
         let steppers: Vec<_> = self.members.iter().map(|own| own.stepper(haystack, 1)).collect();

@@ -4,9 +4,9 @@ use rexam_engine::internals::hir::{Features, Kind, Node};
 use rexam_engine::internals::{Encoding, Search};
 use rexam_engine::{Anchor, Error, Input, MatcherKind, bytes};
 
-use super::ours;
 use super::scope::Scope;
 use super::{Info, Subject, as_text, each_haystack, groups};
+use super::{calls, ours};
 use crate::case::Case;
 use crate::case::answer::{Answer, Groups, Matches, Reply};
 use crate::case::stepping::Stepper;
@@ -33,6 +33,9 @@ macro_rules! configured {
             .unicode_sets($case.options.unicode_sets)
             .sticky($case.options.sticky)
             .alt_extended_classes($case.options.alt_extended_classes)
+            .swap_greed($case.options.swap_greed)
+            .ignore_whitespace($case.options.ignore_whitespace)
+            .crlf($case.options.crlf)
             .case_insensitive($case.options.case_insensitive)
             .unicode($case.options.unicode)
             .line_terminator($case.options.line_terminator)
@@ -45,7 +48,9 @@ pub(super) use configured;
 /// The two types have the same methods, and no trait in common.
 macro_rules! answer {
     ($builder:expr, $case:ident, $limits:expr, $prepare:expr) => {{
-        let built = configured!($builder, $case, $limits).build();
+        let mut builder = $builder;
+        configured!(builder, $case, $limits).normalization($case.engine_options().normalization);
+        let built = builder.build();
         let scope = Scope::new(MatcherKind::Meta, $case, $limits);
         let regex = match built {
             Ok(regex) => regex,
@@ -56,7 +61,7 @@ macro_rules! answer {
         };
         let mut locations = regex.capture_locations();
         let (anchor, most) = ($case.options.anchor(), $case.options.most_matches());
-        each_haystack($case, |bytes| {
+        let reply = each_haystack($case, |bytes| {
             let haystack = $prepare(bytes)?;
             let mut search = || -> Result<Matches, Error> {
                 if !searches_whole_haystack($case) {
@@ -109,7 +114,8 @@ macro_rules! answer {
                 })
             };
             search().and_then(rewrite).map_err(|error| scope.unfinished(error, bytes))
-        })
+        });
+        calls::check(&builder, $case, $limits, reply)
     }};
 }
 
@@ -145,6 +151,7 @@ impl Subject for Library {
     fn info(&self) -> Info {
         ours::info(if let Library::Text = self { "library" } else { "library-bytes" })
             .with_operations(&["replace", "split"])
+            .with_calls()
     }
 
     fn run(&mut self, case: &Case) -> Reply {
@@ -152,6 +159,9 @@ impl Subject for Library {
         let mut limits = case.engine_options().limits;
         match (self, case.options.utf8) {
             _ if case.options.perl_iteration => declined("the option perl-iteration"),
+            _ if case.options.normalization.is_some() && !searches_whole_haystack(case) => {
+                declined("normalization, in a range")
+            }
             (Library::Text, true) => {
                 answer!(rexam_engine::RegexBuilder::new(&case.pattern), case, limits, as_text)
             }
@@ -162,7 +172,8 @@ impl Subject for Library {
             (Library::Bytes, _) => {
                 limits.cache_size = SMALL_CACHE;
                 let mut builder = bytes::RegexBuilder::new(&case.pattern);
-                answer!(builder.internal_warm_start(), case, limits, Ok::<_, Answer>)
+                builder.internal_warm_start();
+                answer!(builder, case, limits, Ok::<_, Answer>)
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Everything that answers cases. Adding a subject takes one file and one line in [`built_in`].
 
 pub mod automata;
+mod calls;
 mod fancy;
 pub mod guard;
 pub mod hosted;
@@ -117,11 +118,16 @@ impl Info {
         Info { operations: named.map(|(_, operation)| operation).collect(), ..self }
     }
 
+    fn with_calls(mut self) -> Info {
+        self.operations.push(Operation::Calls);
+        self
+    }
+
     pub(crate) fn offers(&self, operation: Operation) -> bool {
         self.operations.contains(&operation)
     }
 
-    /// The case without a replacement or a split that the subject lacks, if it asks for one.
+    /// The case without a replacement, a split or calls that the subject lacks, if it asks for one.
     pub(crate) fn with_only_offered(&self, case: &Case) -> Option<Case> {
         if case.asks.operations().into_iter().all(|operation| self.offers(operation)) {
             return None;
@@ -129,6 +135,7 @@ impl Info {
         let mut case = case.clone();
         case.asks.replace.take_if(|_| !self.offers(Operation::Replace));
         case.asks.split &= self.offers(Operation::Split);
+        case.asks.calls.retain(|_| self.offers(Operation::Calls));
         Some(case)
     }
 

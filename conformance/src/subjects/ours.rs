@@ -265,6 +265,9 @@ impl Subject for Ours {
     }
 
     fn run(&mut self, case: &Case) -> Reply {
+        if case.options.normalization.is_some() {
+            return Reply::Unsupported("the option normalization".to_owned());
+        }
         let scope = Scope::new(self.matcher, case, options_within_budget(case).limits);
         let scope = if self.name == PLAIN_BACKTRACKER { scope.without_memos() } else { scope };
         let built = self.programs(case).and_then(|programs| match self.build {

@@ -8,13 +8,12 @@ use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::asks::SetSearch;
 use crate::subjects::library::{configured, means_the_same_on_bytes};
 use crate::subjects::scope::Scope;
-use crate::subjects::{as_text, each_haystack, groups};
+use crate::subjects::{as_text, calls, each_haystack, groups};
 
 /// The two types have the same methods, and no trait in common.
 macro_rules! answer {
     ($builder:ty, $case:ident, $prepare:expr) => {{
-        if $case.options.perl_iteration {
-            return declined("the option perl-iteration");
+        if let Some(refusal) = super::beyond_our_sets($case) { return refusal;
         }
         let mut builder = <$builder>::new(patterns($case));
         let limits = $case.engine_options().limits;
@@ -22,9 +21,16 @@ macro_rules! answer {
         let scope = Scope::new(MatcherKind::Meta, $case, limits);
         let set = match builder.build() {
             Ok(set) => set,
-            Err(error) => return scope.refusal(&error),
+            Err(error) => {
+                let first_invalid = $case.members().iter().position(|own| own.hir().is_err());
+                assert!(
+                    first_invalid.is_none() || error.pattern() == first_invalid,
+                    "an error names the first pattern of the set that is at fault"
+                );
+                return scope.refusal(&error);
+            }
         };
-        each_haystack($case, |bytes| {
+        let reply = each_haystack($case, |bytes| {
             let (haystack, (start, end)) = ($prepare(bytes)?, $case.options.range(bytes));
             let input = || Input::new(haystack).range(start..end).anchor($case.options.anchor());
             let search = || -> Result<Matches, Error> {
@@ -44,7 +50,8 @@ macro_rules! answer {
                 Ok(Matches { is_match, ..Matches::of_members(found) }.with_set(which.iter()))
             };
             search().map_err(|error| scope.unfinished(error, bytes))
-        })
+        });
+        calls::check(&builder, $case, limits, reply)
     }};
 }
 

@@ -65,6 +65,13 @@ fn patterns(case: &Case) -> Vec<String> {
     case.patterns().expect("only a set is run here")
 }
 
+/// The reply to a case with an option that our engine has only for one pattern.
+fn beyond_our_sets(case: &Case) -> Option<Reply> {
+    let is_lacking = |name: &&str| ["perl-iteration", "normalization"].contains(name);
+    let name = case.options.names().into_iter().find(is_lacking)?;
+    Some(declined(&format!("the option {name}")))
+}
+
 fn declined(what: &str) -> Reply {
     Reply::Unsupported(what.to_owned())
 }

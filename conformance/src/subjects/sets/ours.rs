@@ -49,8 +49,8 @@ pub fn lazy_handing_over(case: &Case) -> Reply {
 }
 
 fn run(case: &Case, matcher: MatcherKind, tuning: Tuning, cache_size: Option<usize>) -> Reply {
-    if case.options.perl_iteration {
-        return super::declined("the option perl-iteration");
+    if let Some(refusal) = super::beyond_our_sets(case) {
+        return refusal;
     }
     let mut options = ours::options_within_budget(case);
     options.kind = case.options.kind.of_a_set();

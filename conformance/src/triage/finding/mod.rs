@@ -210,6 +210,9 @@ impl Finding {
         if let Some(template) = self.case.template() {
             json["replace"] = template.into();
         }
+        if !self.case.asks.calls.is_empty() {
+            json["calls"] = serde_json::json!(self.case.asks.calls);
+        }
         if self.case.splits() {
             json["split"] = true.into();
         }

@@ -19,6 +19,7 @@ impl Finding {
     fn needs_file_to_replay(&self) -> bool {
         self.case.first_option_beyond_flags().is_some()
             || self.case.rules().is_profile() && self.command.is_none()
+            || !self.case.asks.calls.is_empty()
             || !self.case.warm_up.is_empty()
             || self.has_long_haystack()
             || self.case.shown_pattern().contains('\0')

@@ -1,6 +1,7 @@
-//! Cases that ask for less: no replacement or a plainer one, no split, a smaller set or none.
+//! Cases that ask for less: no replacement or a plainer one, no split, fewer calls, a smaller set or none.
 
-use crate::case::asks::SetSearch;
+use crate::case::asks::{Asks, SetSearch};
+use crate::case::calls::Call;
 use crate::case::{Case, Kind};
 
 /// The longest piece that is cut from a template at once, which is about one reference.
@@ -8,21 +9,39 @@ const LONGEST_CUT: usize = 10;
 
 /// Each is strictly simpler than `case`, and the boldest come first.
 pub fn simpler(case: &Case) -> Vec<Case> {
+    let mut cases = simpler_calls(case);
     if let Some(patterns) = case.patterns() {
-        return simpler_sets(case, &patterns);
+        return [cases, simpler_sets(case, &patterns)].concat();
     }
     let with = |replace: Option<String>, split: bool| {
         let mut other = case.clone();
         (other.asks.replace, other.asks.split) = (replace, split);
         other
     };
-    let mut cases = Vec::new();
     cases.extend(case.splits().then(|| with(case.asks.replace.clone(), false)));
     if let Some(template) = case.template() {
         let templates = [None].into_iter().chain(simpler_templates(template).into_iter().map(Some));
         cases.extend(templates.map(|template| with(template, case.splits())));
     }
     cases
+}
+
+fn simpler_calls(case: &Case) -> Vec<Case> {
+    let calls = &case.asks.calls;
+    let mut lists: Vec<Vec<Call>> = (!calls.is_empty()).then(Vec::new).into_iter().collect();
+    for (index, call) in calls.iter().enumerate() {
+        let in_its_place =
+            |new: Option<Call>| [&calls[..index], new.as_slice(), &calls[index + 1..]].concat();
+        lists.push(in_its_place(None));
+        if let Call::Replace { limit, with, text } = call {
+            let with_text = |text| Call::Replace { limit: *limit, with: *with, text };
+            lists.extend(
+                simpler_templates(text).into_iter().map(with_text).map(Some).map(in_its_place),
+            );
+        }
+    }
+    let with_calls = |calls| Case { asks: Asks { calls, ..case.asks.clone() }, ..case.clone() };
+    lists.into_iter().map(with_calls).collect()
 }
 
 fn simpler_sets(case: &Case, patterns: &[String]) -> Vec<Case> {
