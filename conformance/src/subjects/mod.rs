@@ -2,6 +2,7 @@
 
 pub mod automata;
 mod calls;
+mod drop_in;
 mod fancy;
 pub mod guard;
 pub mod hosted;
@@ -202,6 +203,7 @@ pub fn built_in() -> Vec<Box<dyn Subject>> {
     let families = [
         ours::subjects(),
         library::subjects(),
+        drop_in::subjects(),
         regex::subjects(),
         automata::subjects(),
         fancy::subjects(),

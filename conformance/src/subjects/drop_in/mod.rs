@@ -1,0 +1,150 @@
+//! Our drop-in for the `regex` crate, held against that crate call for call.
+//!
+//! Where the two differ, the model is asked about the plain searches. If `regex` is wrong in those,
+//! or has another version of Unicode, the haystack is declined: that is the other subjects' business.
+
+mod callee;
+
+use rexam_engine::Dialect;
+use rexam_engine::internals::syntax::ast::Kind;
+
+use self::callee::{Library, Log, our_bytes, our_text, real_bytes, real_text};
+use super::{Info, Subject, guard, ours, refusal};
+use crate::case::Case;
+use crate::case::answer::{Answer, Matches, Reply};
+use crate::case::calls::Call;
+use crate::case::operation::Operation;
+use crate::model::Model;
+
+const TAKEN: &[&str] = &[
+    "case-insensitive",
+    "multi-line",
+    "dot-all",
+    "swap-greed",
+    "ignore-whitespace",
+    "crlf",
+    "unicode",
+    "utf8",
+    "line-terminator",
+];
+
+/// Each library measures a pattern's size in its own way.
+const TOO_BIG: &str = "CompiledTooBig";
+
+struct DropIn;
+
+/// What one pattern finds in one haystack.
+pub struct Searches {
+    by_start: Vec<Matches>,
+    all: Matches,
+}
+
+pub fn subjects() -> Vec<Box<dyn Subject>> {
+    vec![Box::new(DropIn)]
+}
+
+impl Subject for DropIn {
+    fn info(&self) -> Info {
+        let mut info = ours::info("drop-in").with_calls();
+        info.operations.push(Operation::Set);
+        info
+    }
+
+    fn run(&mut self, case: &Case) -> Reply {
+        let is_text = case.haystacks.iter().all(|haystack| str::from_utf8(haystack).is_ok());
+        if case.rules() != Dialect::Rust.into() || case.asks.calls.is_empty() {
+            Reply::Unsupported("anything but calls, in the dialect rust".to_owned())
+        } else if let Some(refusal) = refusal(case, TAKEN) {
+            refusal
+        } else if !case.options.utf8 {
+            compare::<our_bytes::Calls, real_bytes::Calls>(case)
+        } else if is_text {
+            compare::<our_text::Calls, real_text::Calls>(case)
+        } else {
+            Reply::Unsupported("invalid UTF-8".to_owned())
+        }
+    }
+}
+
+fn compare<Ours: Library, Real: Library>(case: &Case) -> Reply {
+    let Ok(real) = guard::catch(|| Real::logs(case)) else {
+        return Reply::Unsupported("regex panics".to_owned());
+    };
+    let is_valid = case.members().iter().all(|member| member.hir().is_ok());
+    let (ours, real) = match (Ours::logs(case), real) {
+        (Ok(ours), Ok(real)) => (ours, real),
+        (Err(kind), _)
+            if !is_valid && kind != TOO_BIG && !case.asks.calls.contains(&Call::Octal) =>
+        {
+            return Reply::Rejected(kind);
+        }
+        (ours, real)
+            if !is_valid
+                || real.as_ref().is_err_and(|kind| kind == TOO_BIG)
+                || ours.as_ref().err() == real.as_ref().err() =>
+        {
+            return Reply::Unsupported("a pattern that regex does not compile".to_owned());
+        }
+        (ours, real) => {
+            let outcome = |built: Result<_, String>| {
+                vec![
+                    Log { is_match: None, lines: vec![format!("build = {:?}", built.map(drop))] };
+                    case.haystacks.len()
+                ]
+            };
+            (outcome(ours), outcome(real))
+        }
+    };
+    let answer = |((ours, real), haystack): ((Log, Log), &Vec<u8>)| {
+        let (is_match, ours, real) = (ours.is_match, ours.lines, real.lines);
+        let index =
+            (0..ours.len().max(real.len())).find(|&index| ours.get(index) != real.get(index));
+        if index.is_some() && differs_from_model::<Real>(case, haystack) {
+            return Answer::Declined("regex differs from the model here".to_owned());
+        }
+        let line = |log: &[String], index: usize| log.get(index).cloned().unwrap_or_default();
+        let wrong_call = index.map(|index| {
+            format!("here {}, and in regex {}", line(&ours, index), line(&real, index))
+        });
+        Answer::Matches(Matches { wrong_call, is_match, ..Matches::default() })
+    };
+    Reply::Results(ours.into_iter().zip(real).zip(&case.haystacks).map(answer).collect())
+}
+
+fn differs_from_model<Real: Library>(case: &Case, haystack: &[u8]) -> bool {
+    let Ok(searches) = guard::catch(|| Real::searches(case, haystack)) else { return true };
+    let differs = |(member, searches): (&Case, Searches)| {
+        let Ok(hir) = member.hir() else { return false };
+        let is_right = |asked: &Case, given: &Matches| {
+            Model::new(&hir, asked).answer(haystack).is_ok_and(|expected| given.is_like(&expected))
+        };
+        let is_right_from = |(start, given): (usize, &Matches)| {
+            let mut asked = member.clone();
+            (asked.options.bounds, asked.options.match_limit) =
+                (Some((start, haystack.len())), Some(1));
+            is_right(&asked, given)
+        };
+        !is_right(member, &searches.all) || !searches.by_start.iter().enumerate().all(is_right_from)
+    };
+    case.members().iter().zip(searches.unwrap_or_default()).any(differs)
+}
+
+/// The case's patterns. With octal escapes on, each letter that stands for itself is one of those.
+fn written(case: &Case) -> Vec<String> {
+    let with_octal = |member: Case| {
+        let mut pattern = member.pattern.clone();
+        let Some(tree) = member.tree().ok().filter(|_| case.asks.calls.contains(&Call::Octal))
+        else {
+            return pattern;
+        };
+        let literals: Vec<_> =
+            tree.root.descendants().filter(|ast| matches!(ast.kind, Kind::Literal(_))).collect();
+        for ast in literals.into_iter().rev() {
+            if let Ok(letter @ ..'\u{200}') = pattern[ast.span.clone()].parse::<char>() {
+                pattern.replace_range(ast.span.clone(), &format!("\\{:03o}", u32::from(letter)));
+            }
+        }
+        pattern
+    };
+    case.members().into_iter().map(with_octal).collect()
+}
