@@ -21,6 +21,7 @@ enum Layout {
     ReferenceInwards,
     RunThenTest,
     Anchored,
+    CaseTwins,
 }
 
 /// What matches one character.
@@ -53,6 +54,7 @@ impl Writer<'_, '_> {
             Layout::ReferenceInwards => self.reference_inwards(),
             Layout::RunThenTest => self.run_then_test(),
             Layout::Anchored => self.anchored(size),
+            Layout::CaseTwins => self.case_twins(),
         };
         // Now and then a reference is left without its group.
         while self.groups.len() < self.highest_reference && !self.chance(10) {
@@ -74,6 +76,10 @@ impl Writer<'_, '_> {
             (references, Layout::ReferenceInwards),
             (tested_runs, Layout::RunThenTest),
             (mix.weight(Feature::Anchor, 4), Layout::Anchored),
+            (
+                if mix.orbit.is_empty() { 0 } else { mix.weight(Feature::Alternation, 15) },
+                Layout::CaseTwins,
+            ),
         ])
     }
 
@@ -82,6 +88,27 @@ impl Writer<'_, '_> {
         let body = self.concat(size);
         let end = self.atoms.dice.pick(&["$", ""]);
         format!("{start}{body}{end}")
+    }
+
+    /// Branches that start with one letter in its cases. Engines merge and factor such branches.
+    fn case_twins(&mut self) -> String {
+        let mix = self.atoms.mix;
+        let is_scoped = mix.has(Feature::CaseInsensitive)
+            && mix.spellings.grammar.inline_flags != InlineFlags::Nowhere;
+        let mut branches = Vec::new();
+        for _ in 0..self.atoms.dice.between(2, 3) {
+            let first = self.atoms.dice.below(mix.orbit.len());
+            let [one, next] = [first, first + 1]
+                .map(|index| self.atoms.literal(mix.orbit[index % mix.orbit.len()]));
+            let start = match self.atoms.dice.below(6) {
+                0 => self.atoms.letter(),
+                1 | 2 => format!("[{one}{next}]"),
+                3 if is_scoped => format!("(?i:{one})"),
+                _ => one,
+            };
+            branches.push(start + &self.maybe_item());
+        }
+        branches.join("|")
     }
 
     /// Literal text at the start, inside or at the end of something looser.
