@@ -8,15 +8,18 @@ pub mod engagement;
 pub mod expectation;
 pub mod folder;
 mod pcre2test;
+mod sizes;
 pub mod suites;
 mod trial;
 
 use self::attempt::Attempt;
 use self::suites::Suite;
+use self::trial::tells_of_rejection;
 pub use self::trial::{Outcome, Score, Trial, engagement};
 use crate::case::case_file::{Expected, Test};
 use crate::error::Result;
 use crate::judge::Oracle;
+use crate::subjects::Role;
 use crate::triage::investigate::Investigator;
 use crate::triage::known::Fault;
 
@@ -34,7 +37,8 @@ pub fn run(
             for haystack in &test.case.haystacks {
                 let test =
                     Test { case: test.case.with_haystacks(vec![haystack.clone()]), ..test.clone() };
-                let outcomes = try_all(investigator, &test, fault.as_ref());
+                let outcomes =
+                    try_all(investigator, &test, fault.as_ref(), path.as_os_str() == sizes::NAME);
                 trials.push(Trial { suite: name.clone(), path: path.clone(), test, outcomes });
             }
             progress();
@@ -47,6 +51,7 @@ fn try_all(
     investigator: &mut Investigator,
     test: &Test,
     fault: Option<&Fault>,
+    is_large: bool,
 ) -> Vec<(String, Outcome)> {
     let subjects = investigator.panel.all_examined();
     let names: Vec<String> =
@@ -72,7 +77,11 @@ fn try_all(
     };
     let outcomes = subjects.into_iter().map(|subject| {
         let is_listed = fault.is_some_and(|fault| fault.names(attempt.info(subject)));
+        let may_have_limits = is_large && attempt.info(subject).role != Role::Ours;
         match attempt.subject(subject, is_listed) {
+            Outcome::Failed { given, .. } if may_have_limits && tells_of_rejection(&given) => {
+                Outcome::Unsupported("it rejects a pattern this large".to_owned())
+            }
             Outcome::Passed if is_listed => Outcome::Failed {
                 expected: "the known fault".to_owned(),
                 given: "the right answer, so the entry is out of date".to_owned(),

@@ -59,7 +59,7 @@ impl Trial {
     }
 }
 
-fn tells_of_rejection(given: &str) -> bool {
+pub(super) fn tells_of_rejection(given: &str) -> bool {
     given.starts_with(Reply::Rejected(String::new()).show(0).trim_end_matches(')'))
 }
 

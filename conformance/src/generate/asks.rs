@@ -83,6 +83,13 @@ impl Generator {
         }
     }
 
+    /// For a large pattern, beside which a set or many calls would take too long.
+    pub(super) fn ask_more_of_one(&self, case: Case, seed: u64) -> Case {
+        let bytes = dice::stream(seed, u64::MAX);
+        let asking = self.replace_or_split(&mut Dice::new(&bytes), case.clone(), 1);
+        if suits_its_options(&asking) { asking } else { case }
+    }
+
     fn replace_or_split(&self, dice: &mut Dice, mut case: Case, eagerness: usize) -> Case {
         case.asks.split = self.may_ask(dice, Operation::Split, 8 * eagerness);
         if self.may_ask(dice, Operation::Replace, 14 * eagerness) {

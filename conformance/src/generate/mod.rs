@@ -11,6 +11,7 @@ mod classes;
 pub mod compose;
 pub(crate) mod dice;
 mod haystack;
+pub mod ladder;
 mod layouts;
 #[cfg(feature = "cli")]
 pub mod listed;
@@ -35,6 +36,7 @@ use self::haystack::Sampler;
 use self::mix::Mix;
 use self::options::{draw_flags, draw_options};
 use self::pattern::Writer;
+use crate::case::calls::Call;
 use crate::case::features;
 use crate::case::features::Feature;
 use crate::case::operation::Operation;
@@ -46,6 +48,8 @@ const HAYSTACKS: usize = 24;
 const ATTEMPTS: usize = 20;
 /// Larger patterns cost much more time, and find little more.
 const LARGEST: u32 = 1_500;
+/// Of the cases that are not composed.
+const PERCENT_ON_A_LADDER: usize = 4;
 /// A case with a long haystack costs as much as some hundreds without.
 const LONG_HAYSTACK_EVERY: u64 = 1_000;
 /// The time of a search is the pattern's size times the haystack's length.
@@ -109,14 +113,20 @@ impl Generator {
         if self.with_options && dice.chance(15) {
             plain.options = draw_options(dice, &plain);
         }
+        let own_seed = dice::mix(seed, number);
         let may_be_invalid = dice.chance(5);
         let step = compose::step_of(number / self.dialects.len() as u64);
+        if step.is_none()
+            && dice.chance(PERCENT_ON_A_LADDER)
+            && let Some(large) = self.on_a_ladder(dice, &plain)
+        {
+            return if large.is_set() { large } else { self.ask_more_of_one(large, own_seed) };
+        }
         let composed =
             step.and_then(|step| self.composed(dice, &plain, haystack_count, seed, step));
         let drawn = composed.or_else(|| {
             (0..ATTEMPTS).find_map(|_| self.attempt(dice, &plain, haystack_count, may_be_invalid))
         });
-        let own_seed = dice::mix(seed, number);
         self.finish(self.ask_more(drawn.unwrap_or(plain), own_seed, 1), own_seed)
     }
 
@@ -177,9 +187,11 @@ impl Generator {
         if is_due && case.hir().is_ok_and(|hir| hir.root.size <= LARGEST_FOR_LONG_HAYSTACK) {
             let long_one = long::weave(&case.haystacks, seed);
             case.haystacks.insert(case.haystacks.len() / 2, long_one);
+            case.asks.calls.retain(|call| *call != Call::Warm);
             case.options.match_limit = self.with_options.then_some(MOST_MATCHES_IN_LONG_HAYSTACK);
+            return case;
         }
-        case
+        self.shift_now_and_then(case, seed)
     }
 
     /// Whether the case is one that the subjects were promised.
