@@ -125,7 +125,7 @@ impl Plan {
                 results.add(more);
                 progress(&results);
             }
-            Ok(())
+            Ok(std::ops::ControlFlow::Continue(()))
         })?;
         Ok(results)
     }

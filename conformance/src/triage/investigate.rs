@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::Finding;
+use super::breakage::Breakage;
 use super::contradiction;
 use super::experiment::Observation;
 use super::hangs::Hangs;
@@ -36,6 +37,7 @@ pub struct Investigator {
     pub(super) schedule: Schedule,
     pub(super) hangs: Hangs,
     pub(super) memory: Memory,
+    breakage: Breakage,
 }
 
 /// A comparison, and what came of each wrong answer in it.
@@ -83,6 +85,7 @@ impl Investigator {
             schedule: Schedule::new(),
             hangs: Hangs::default(),
             memory: Memory::default(),
+            breakage: Breakage::default(),
         }
     }
 
@@ -134,9 +137,16 @@ impl Investigator {
                 result.grades.fill(Grade::Declined);
                 continue;
             }
+            if self.breakage.is_plain() && self.panel.info(result.subject).role == Role::Ours {
+                examination.postponed += 1;
+                continue;
+            }
             for conclusion in self.investigate(case, result, wrong) {
                 match conclusion {
-                    Conclusion::Fault(finding) => examination.findings.push(*finding),
+                    Conclusion::Fault(finding) => {
+                        self.breakage.note(&finding);
+                        examination.findings.push(*finding);
+                    }
                     Conclusion::UnicodeVersion(c) => {
                         examination.unicode_differences.push((result.subject, c))
                     }

@@ -7,6 +7,7 @@
 
 mod baseline;
 mod blame;
+pub mod breakage;
 mod cause;
 mod contradiction;
 #[cfg(feature = "cli")]

@@ -54,54 +54,65 @@ enum Message<R> {
 }
 
 /// Has the hidden `command` do each batch, and gives `report` each outcome, or `None` now and then.
+/// If that breaks off, the batches under way are dropped.
 pub fn run<B: Serialize, R: DeserializeOwned + Send>(
     command: &str,
     lineup: &Lineup,
     jobs: usize,
     batches: impl Iterator<Item = B> + Send,
-    mut report: impl FnMut(Option<R>) -> Result<()>,
+    mut report: impl FnMut(Option<R>) -> Result<ControlFlow<()>>,
 ) -> Result<()> {
     let (batches, is_over) = (Mutex::new(batches), AtomicBool::new(false));
     let (sender, outcomes) = mpsc::sync_channel(2 * jobs);
     thread::scope(|scope| {
         for _ in 0..jobs {
             let next = || batches.lock().ok()?.next().filter(|_| !is_over.load(Ordering::Relaxed));
-            let sender = sender.clone();
-            scope.spawn(move || supervise(command, lineup, std::iter::from_fn(next), &sender));
+            let run = Run { command, outcomes: sender.clone(), is_over: &is_over };
+            scope.spawn(move || supervise(&run, lineup, std::iter::from_fn(next)));
         }
         drop(sender);
         let collect = move || loop {
-            match outcomes.recv_timeout(POLL) {
-                Ok(outcome) => report(Some(outcome?))?,
-                Err(RecvTimeoutError::Timeout) => report(None)?,
+            let outcome = match outcomes.recv_timeout(POLL) {
+                Ok(outcome) => Some(outcome?),
+                Err(RecvTimeoutError::Timeout) => None,
                 Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            };
+            if report(outcome)?.is_break() {
+                return Ok(());
             }
         };
         let outcome: Result<()> = { collect }();
-        outcome.inspect_err(|_| is_over.store(true, Ordering::Relaxed))
+        is_over.store(true, Ordering::Relaxed);
+        outcome
     })
 }
 
+/// What the supervisor of each worker knows of the run.
+struct Run<'r, R> {
+    command: &'r str,
+    outcomes: SyncSender<Result<R>>,
+    is_over: &'r AtomicBool,
+}
+
 fn supervise<B: Serialize, R: DeserializeOwned>(
-    command: &str,
+    run: &Run<R>,
     lineup: &Lineup,
     batches: impl Iterator<Item = B>,
-    outcomes: &SyncSender<Result<R>>,
 ) {
     let mut worker = None;
     for batch in batches {
         let mut order = Order { lineup: lineup.clone(), batch, is_careful: false, skip: 0 };
-        let mut result = run_order(command, &mut worker, &mut order, outcomes);
+        let mut result = run_order(run, &mut worker, &mut order);
         if result.is_err() {
             order.is_careful = true;
-            result = run_order(command, &mut worker, &mut order, outcomes);
+            result = run_order(run, &mut worker, &mut order);
         }
         match result {
             Ok(ControlFlow::Continue(())) => {}
             Ok(ControlFlow::Break(())) => return,
             Err(cause) => {
                 let message = format!("a worker failed twice, outside any subject: {cause}");
-                let _ = outcomes.send(Err(Error::process(message)));
+                let _ = run.outcomes.send(Err(Error::process(message)));
                 return;
             }
         }
@@ -113,17 +124,16 @@ fn supervise<B: Serialize, R: DeserializeOwned>(
 /// `Break` means that the run is over. `Err` says why the worker was lost, and `order.skip` then
 /// counts the items that it had reported.
 fn run_order<B: Serialize, R: DeserializeOwned>(
-    command: &str,
+    Run { command, outcomes, is_over }: &Run<R>,
     idle_worker: &mut Option<Process>,
     order: &mut Order<B>,
-    outcomes: &SyncSender<Result<R>>,
 ) -> Result<ControlFlow<()>, String> {
     let mut worker = match idle_worker.take() {
         Some(worker) => worker,
         None => Process::own(command).map_err(|cause| cause.to_string())?,
     };
     worker.send(&*order);
-    while !INTERRUPTED.load(Ordering::Relaxed) {
+    while !INTERRUPTED.load(Ordering::Relaxed) && !is_over.load(Ordering::Relaxed) {
         let line = match worker.receive(POLL) {
             Ok(line) => line,
             Err(Trouble::Silent) => continue,

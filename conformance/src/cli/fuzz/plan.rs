@@ -1,5 +1,6 @@
 //! Cuts a run into batches for the workers, and gathers what comes of them.
 
+use std::ops::ControlFlow;
 use std::time::{Duration, Instant, SystemTime};
 
 use super::WORKER;
@@ -7,9 +8,10 @@ use super::worker::{Batch, Outcome, Patterns};
 use crate::case::profile::Profile;
 use crate::fuzz::listed::{Ledger, PatternList};
 use crate::fuzz::summary::Summary;
-use crate::report::output::progress;
+use crate::report::output::{note, progress};
 use crate::text::{counted, thousands};
 use crate::triage::Finding;
+use crate::triage::breakage::Breakage;
 use crate::triage::store::Store;
 use crate::workers::{Lineup, pool};
 
@@ -56,6 +58,7 @@ impl<'l> Plan<'l> {
     ) -> anyhow::Result<(Summary, Option<Ledger<'l>>)> {
         let (started, mut tried) = (Instant::now(), 0);
         let (mut summary, mut ledger) = (Summary::default(), self.list.map(Ledger::new));
+        let mut breakage = Breakage::default();
         let bar = progress(PROGRESS_STEPS);
         let take_in = |outcome: Option<Outcome>| {
             if let Some(outcome) = outcome {
@@ -65,6 +68,7 @@ impl<'l> Plan<'l> {
                     ledger.add(outcome.standings);
                 }
                 for finding in outcome.findings {
+                    breakage.note(&finding);
                     store.add(self.with_source(finding))?;
                 }
             }
@@ -75,11 +79,14 @@ impl<'l> Plan<'l> {
             let cases = thousands(summary.cases);
             let new = counted(store.count_new() as u64, "new finding");
             bar.set_message(format!("{patterns} patterns, {cases} cases, {new}"));
-            Ok(())
+            Ok(if breakage.is_plain() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         };
         let outcome = pool::run(WORKER, lineup, self.jobs, self.batches(), take_in);
         bar.finish_and_clear();
         outcome?;
+        if breakage.is_plain() {
+            note("Stopped early, since rexam's own engine is wrong on many patterns, or stalls.");
+        }
         Ok((summary, ledger))
     }
 
