@@ -9,7 +9,9 @@ use rexam::internals::guided;
 
 const SEEDS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../corpus");
 
-fuzz_target!(init: guided::start_parse(SEEDS), |input: &[u8]| guided::parse(input));
+rexam::define_text_input!();
+
+fuzz_target!(init: guided::start_parse(SEEDS), |input: TextInput<'_>| guided::parse(input.0));
 
 fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
     guided::mutate_pattern(data, size, max_size, seed)

@@ -16,6 +16,7 @@ pub struct Examiner {
     pub investigator: Investigator,
     store: Store,
     fail_on: FailOn,
+    /// By engine.
     counts: BTreeMap<String, Counts>,
 }
 
@@ -26,16 +27,16 @@ impl Examiner {
 
     pub fn count(&mut self, comparison: &Comparison) {
         for result in &comparison.results {
-            let label = self.investigator.panel.label(result.subject);
-            *self.counts.entry(label).or_default() += Counts::of(&result.grades);
+            let engine = self.investigator.panel.info(result.subject).family.clone();
+            *self.counts.entry(engine).or_default() += Counts::of(&result.grades);
         }
     }
 
-    /// For each subject, the cases that it answered and those that it declined or gave up on.
+    /// For each engine, the answers of all its configurations, and what they declined or gave up on.
     pub fn show_counts(&self) -> String {
         let row = |(name, counts): (&String, &Counts)| {
             let unanswered = counts.declined + counts.gave_up;
-            format!("{name} {} ({} not)", thousands(counts.answered()), thousands(unanswered))
+            format!("{name} {} ({} declined)", thousands(counts.answered()), thousands(unanswered))
         };
         self.counts.iter().map(row).collect::<Vec<_>>().join(", ")
     }

@@ -29,6 +29,7 @@ use crate::generate::Generator;
 use crate::judge::Panel;
 use crate::subjects::hosted;
 use crate::subjects::{self, Role, Subject};
+use crate::text::{clipped, visible};
 use crate::triage::FailOn;
 use crate::triage::investigate::Investigator;
 use crate::triage::known::KnownFaults;
@@ -58,8 +59,10 @@ macro_rules! fuzz_target {
 #[macro_export]
 macro_rules! define_differential_target {
     ($start:expr) => {
-        ::libfuzzer_sys::fuzz_target!(init: $start, |input: &[u8]| -> ::libfuzzer_sys::Corpus {
-            if $crate::internals::guided::run(input) {
+        $crate::define_text_input!();
+
+        ::libfuzzer_sys::fuzz_target!(init: $start, |input: TextInput<'_>| -> ::libfuzzer_sys::Corpus {
+            if $crate::internals::guided::run(input.0) {
                 ::libfuzzer_sys::Corpus::Keep
             } else {
                 ::libfuzzer_sys::Corpus::Reject
@@ -70,6 +73,37 @@ macro_rules! define_differential_target {
             $crate::internals::guided::mutate(data, size, max_size, seed)
         });
     };
+}
+
+/// Defines `TextInput`: the bytes of an input, which cargo-fuzz then shows as the text that they are.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! define_text_input {
+    () => {
+        struct TextInput<'a>(&'a [u8]);
+
+        const _: () = {
+            use ::libfuzzer_sys::arbitrary::{Arbitrary, Result, Unstructured};
+
+            impl<'a> Arbitrary<'a> for TextInput<'a> {
+                fn arbitrary(bytes: &mut Unstructured<'a>) -> Result<Self> {
+                    bytes.bytes(bytes.len()).map(TextInput)
+                }
+            }
+
+            impl ::std::fmt::Debug for TextInput<'_> {
+                fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                    f.write_str(&$crate::internals::guided::as_text(self.0))
+                }
+            }
+        };
+    };
+}
+
+/// An input as a terminal can show it, with only the start of each long line.
+pub fn as_text(input: &[u8]) -> String {
+    let text = String::from_utf8_lossy(input);
+    text.lines().map(|line| clipped(&visible(line))).collect::<Vec<_>>().join("\n")
 }
 
 /// Generous, since a peer is many times slower here than in an ordinary build.

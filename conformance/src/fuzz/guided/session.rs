@@ -15,7 +15,7 @@ use crate::subjects;
 use crate::text::thousands;
 use crate::triage::Finding;
 
-/// Inputs before the first line of what each subject answered. The gap then doubles.
+/// Inputs before the first line of what each engine answered. The gap then doubles.
 const FIRST_REPORT: u64 = 1024;
 
 /// The subjects that run on every input, and whose coverage decides which inputs are kept.
@@ -36,7 +36,6 @@ pub struct Session {
     counters: Linked,
     coverage: Coverage,
     inputs: u64,
-    haystacks: u64,
     kept: u64,
 }
 
@@ -59,18 +58,7 @@ impl Session {
     ) -> Session {
         let counters = Linked::find();
         let coverage = Coverage::new(&counters);
-        let (inputs, haystacks, kept) = (0, 0, 0);
-        Session {
-            guide,
-            invocation,
-            generator,
-            examiner,
-            counters,
-            coverage,
-            inputs,
-            haystacks,
-            kept,
-        }
+        Session { guide, invocation, generator, examiner, counters, coverage, inputs: 0, kept: 0 }
     }
 
     /// Returns whether the corpus should keep the input. Does not return if it stops the target.
@@ -104,11 +92,11 @@ impl Session {
         let comparison = self.compare(case);
         let is_unanimous = comparison.is_unanimous();
         if self.guide == Guide::Peers && !is_unanimous {
-            self.count(case, &comparison);
+            self.count(&comparison);
             triage::hand_over(std::slice::from_ref(case));
         } else {
             let examination = self.examiner.investigator.pursue(case, comparison);
-            self.count(case, &examination.comparison);
+            self.count(&examination.comparison);
             self.stop_on(examination.findings);
         }
         // Mutants of a case with a fault in it would mostly find that fault again.
@@ -165,15 +153,13 @@ impl Session {
         }
     }
 
-    fn count(&mut self, case: &Case, comparison: &Comparison) {
+    fn count(&mut self, comparison: &Comparison) {
         self.examiner.count(comparison);
         self.inputs += 1;
-        self.haystacks += case.haystacks.len() as u64;
         if self.inputs >= FIRST_REPORT && self.inputs.is_power_of_two() {
             eprintln!(
-                "rexam: {} inputs, with {:.1} haystacks on average, and {} kept. Cases answered: {}",
+                "rexam: {} inputs, {} kept. Answers: {}",
                 thousands(self.inputs),
-                self.haystacks as f64 / self.inputs as f64,
                 thousands(self.kept),
                 self.examiner.show_counts()
             );

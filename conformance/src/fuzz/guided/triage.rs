@@ -105,12 +105,12 @@ pub fn serve(mut examiner: Examiner, artifact_prefix: &str) -> bool {
             }
             examined += 1;
             if examined.is_multiple_of(CASES_PER_REPORT) {
-                eprintln!("rexam: cases handed to the peers: {}", examiner.show_counts());
+                eprintln!("rexam: answers of the peers: {}", examiner.show_counts());
             }
         }
     }
     if examined > 0 {
-        eprintln!("rexam: cases handed to the peers: {}", examiner.show_counts());
+        eprintln!("rexam: answers of the peers: {}", examiner.show_counts());
     }
     true
 }
