@@ -89,7 +89,7 @@ fn a_command_in_a_file_is_not_run() {
 fn files_of_format_1_open() {
     let sample = |name: &str| in_checkout(&format!("conformance/tests/format-1/{name}.toml"));
     let known = ["--json", "--known", &sample("known-faults")];
-    for name in ["finding", "fuzz-input", "known-faults", "cases-with-operations"] {
+    for name in ["finding", "fuzz-input", "known-faults", "cases-with-operations", "calls"] {
         let report = rexam(&[&["conform", &sample(name)], &known[..]].concat()).expect(0).json();
         assert!(report["passed"].as_u64().unwrap() > 0, "{name}");
     }

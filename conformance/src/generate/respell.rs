@@ -15,6 +15,10 @@ const MOST_NODES: usize = 40;
 
 /// `number` chooses among the spellings. There is none for an invalid pattern.
 pub fn respell(case: &Case, number: u64) -> Option<Case> {
+    // There, a mark that is escaped or in a group no longer belongs to the letter before it.
+    if case.options.normalization.is_some() {
+        return None;
+    }
     let bytes = dice::stream(number, 1);
     let dice = &mut Dice::new(&bytes);
     let plain = case.with_pattern(print(&case.tree().ok()?, case.grammar()));

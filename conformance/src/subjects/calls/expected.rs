@@ -230,3 +230,29 @@ pub fn nesting(case: &Case) -> Option<usize> {
     let tree = case.tree().ok()?;
     tree.trailing.is_none().then(|| depth(&tree.root))?
 }
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::{Dialect, Limits};
+
+    use super::*;
+    use crate::case::calls::Start;
+
+    fn complaint(call: Call, given: Matches) -> Option<String> {
+        let case = Case::new(Dialect::Rust, "(a)", [""]);
+        let reference = Reference::new(&case, Settings::new(&[], Limits::default())).unwrap();
+        reference.complaint(&call, b"a-a", Ok(given))
+    }
+
+    #[test]
+    fn a_call_is_held_to_its_own_answer() {
+        let found = |start| Matches::new(None, Some(vec![(start, start + 1)]), None);
+        assert_eq!(complaint(Call::Find(Start::At(1)), found(2)), None);
+        assert!(complaint(Call::Find(Start::At(1)), found(0)).is_some());
+        assert!(complaint(Call::Find(Start::PastTheEnd), found(2)).is_some());
+
+        let pieces = |all: &[&str]| Matches::default().with_pieces(all.iter().copied());
+        assert_eq!(complaint(Call::Splitn(2), pieces(&["", "-a"])), None);
+        assert!(complaint(Call::Splitn(2), pieces(&["a-a"])).is_some());
+    }
+}
