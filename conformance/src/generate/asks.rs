@@ -68,10 +68,11 @@ impl Generator {
             false => self.replace_or_split(dice, case.clone(), eagerness),
         };
         let case = if suits_its_options(&asking) { asking } else { case };
-        // Only the library has the builders' options, and only one dialect has a drop-in.
-        let is_for_the_library =
-            case.options.normalization.is_some() || case.rules() == Dialect::default().into();
-        let percent = if is_for_the_library || case.is_set() {
+        // Only the library has normalization, and only one dialect has a drop-in.
+        let is_for_the_library = case.rules() == Dialect::default().into();
+        let percent = if case.options.normalization.is_some() {
+            100
+        } else if is_for_the_library || case.is_set() {
             4 * PERCENT_WITH_CALLS
         } else {
             PERCENT_WITH_CALLS
@@ -92,7 +93,9 @@ impl Generator {
 
     fn replace_or_split(&self, dice: &mut Dice, mut case: Case, eagerness: usize) -> Case {
         case.asks.split = self.may_ask(dice, Operation::Split, 8 * eagerness);
-        if self.may_ask(dice, Operation::Replace, 14 * eagerness) {
+        // The strict syntax is much the largest.
+        let is_strict = case.rules().semantics().template_syntax.is_strict();
+        if self.may_ask(dice, Operation::Replace, if is_strict { 40 } else { 14 } * eagerness) {
             // The protocol has no options, and promises an outside subject valid templates.
             let is_built_in = self.with_options;
             if is_built_in {

@@ -83,7 +83,7 @@ fn question(dice: &mut Dice, case: &Case) -> Call {
         0 => Call::Captures(start),
         1 | 2 => Call::CapturesRead(start),
         3 => Call::Splitn(limit),
-        4 | 5 => {
+        4 | 5 | 9 => {
             let with = dice.pick(&[
                 Replacer::Template,
                 Replacer::Template,

@@ -87,7 +87,8 @@ pub fn equivalents(dice: &mut Dice) -> Vec<char> {
 
 /// Writes a stretch of the haystack in another form, or puts in what `form` will change.
 pub fn respell(dice: &mut Dice, form: Form, haystack: &mut Vec<u8>) {
-    let Ok(text) = str::from_utf8(haystack) else { return };
+    let text = haystack.utf8_chunks().last().map_or("", |chunk| chunk.valid());
+    let Some(start) = haystack.strip_suffix(text.as_bytes()) else { return };
     let places: Vec<usize> = (0..=text.len()).filter(|&at| text.is_char_boundary(at)).collect();
     let (before, after) = text.split_at(dice.pick(&places));
     let respelled = match dice.below(4) {
@@ -98,7 +99,7 @@ pub fn respell(dice: &mut Dice, form: Form, haystack: &mut Vec<u8>) {
         1 => before.to_owned() + &Form::Nfc.of_text(after),
         _ => return,
     };
-    *haystack = respelled.into_bytes();
+    *haystack = [start, respelled.as_bytes()].concat();
 }
 
 #[cfg(test)]

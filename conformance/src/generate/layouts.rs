@@ -22,6 +22,7 @@ enum Layout {
     RunThenTest,
     Anchored,
     CaseTwins,
+    GroupsInLoop,
 }
 
 /// What matches one character.
@@ -54,6 +55,7 @@ impl Writer<'_, '_> {
             Layout::ReferenceInwards => self.reference_inwards(),
             Layout::RunThenTest => self.run_then_test(),
             Layout::Anchored => self.anchored(size),
+            Layout::GroupsInLoop => self.groups_in_loop(),
             Layout::CaseTwins => self.case_twins(),
         };
         // Now and then a reference is left without its group.
@@ -75,7 +77,11 @@ impl Writer<'_, '_> {
             (mix.weight(Feature::Repeat, 3), Layout::RivalRepeats),
             (references, Layout::ReferenceInwards),
             (tested_runs, Layout::RunThenTest),
-            (mix.weight(Feature::Anchor, 4), Layout::Anchored),
+            (mix.weight(Feature::Anchor, 5), Layout::Anchored),
+            (
+                if mix.has(Feature::Capture) { mix.weight(Feature::Repeat, 5) } else { 0 },
+                Layout::GroupsInLoop,
+            ),
             (
                 if mix.orbit.is_empty() { 0 } else { mix.weight(Feature::Alternation, 15) },
                 Layout::CaseTwins,
@@ -87,7 +93,26 @@ impl Writer<'_, '_> {
         let start = self.atoms.dice.pick(&["^", "^", ""]);
         let body = self.concat(size);
         let end = self.atoms.dice.pick(&["$", ""]);
-        format!("{start}{body}{end}")
+        // `$` may hold on either side of a line feed that the pattern can take.
+        let last = if self.has(Feature::Repeat) && self.chance(25) {
+            self.atoms.literal('\n') + &self.atoms.quantifier(false)
+        } else {
+            String::new()
+        };
+        format!("{start}{body}{last}{end}")
+    }
+
+    /// Groups that take part in some iterations and not in others.
+    fn groups_in_loop(&mut self) -> String {
+        let mut body = String::new();
+        for index in 0..self.atoms.dice.between(2, 3) {
+            let is_branch = self.has(Feature::Alternation) && self.chance(65);
+            if index > 0 {
+                body += if is_branch { "|" } else { "?" };
+            }
+            body += &format!("{}{})", self.open_capture(), self.single());
+        }
+        format!("(?:{body}){}{}", self.atoms.quantifier(false), self.maybe_item())
     }
 
     /// Branches that start with one letter in its cases. Engines merge and factor such branches.
@@ -187,12 +212,12 @@ impl Writer<'_, '_> {
     fn run_then_test(&mut self) -> String {
         let tests = TESTS.map(|test| (self.atoms.mix.weight(test, 1), test));
         let test = self.atoms.dice.weighted(&tests);
-        let is_anchored = self.has(Feature::Anchor) && self.chance(70);
+        let is_anchored = self.has(Feature::Anchor) && self.chance(60);
         let mut text = if is_anchored { "^" } else { "" }.to_owned();
         let run = self.single() + &self.atoms.quantifier(false);
         let is_captured = test == Feature::Backref || self.has(Feature::Capture) && self.chance(30);
         text += &if is_captured { format!("{}{run})", self.open_capture()) } else { run };
-        if self.chance(if test == Feature::Backref { 70 } else { 15 }) {
+        if self.chance(if test == Feature::Backref { 55 } else { 15 }) {
             text += &self.single();
         }
         text += &match test {

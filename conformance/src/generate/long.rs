@@ -19,10 +19,12 @@ enum Stretch {
     Shuffled,
     /// A short haystack as it is, which often has a match.
     Whole,
+    /// That again and again, with blanks between, so that an iteration finds its matches in batches.
+    Spaced,
 }
 
-const STRETCHES: [Stretch; 4] =
-    [Stretch::Run, Stretch::NearMisses, Stretch::Shuffled, Stretch::Whole];
+const STRETCHES: [Stretch; 5] =
+    [Stretch::Run, Stretch::NearMisses, Stretch::Shuffled, Stretch::Whole, Stretch::Spaced];
 
 /// The characters of a haystack, and its stray bytes, each on its own.
 fn units(haystack: &[u8]) -> Vec<&[u8]> {
@@ -59,6 +61,10 @@ pub fn weave(short_ones: &[Vec<u8>], seed: u64) -> Vec<u8> {
                 noise.by_ref().take(count).map(draw).collect()
             }
             Stretch::Whole => source.clone(),
+            Stretch::Spaced => {
+                let period = [source.clone(), vec![&b" "[..]; dice.below(length / 256)]].concat();
+                period.into_iter().cycle().take(2 * count).collect()
+            }
         };
         for unit in stretch {
             if haystack.len() + unit.len() > length {

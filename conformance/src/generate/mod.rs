@@ -48,6 +48,7 @@ const HAYSTACKS: usize = 24;
 const ATTEMPTS: usize = 20;
 /// Larger patterns cost much more time, and find little more.
 const LARGEST: u32 = 1_500;
+const PERCENT_WITH_OPTIONS: usize = 24;
 /// Of the cases that are not composed.
 const PERCENT_ON_A_LADDER: usize = 4;
 /// A case with a long haystack costs as much as some hundreds without.
@@ -110,7 +111,7 @@ impl Generator {
         if self.longest_only {
             plain.options.kind = Kind::LeftmostLongest;
         }
-        if self.with_options && dice.chance(15) {
+        if self.with_options && dice.chance(PERCENT_WITH_OPTIONS) {
             plain.options = draw_options(dice, &plain);
         }
         let own_seed = dice::mix(seed, number);

@@ -31,12 +31,12 @@ const TWEAKS: &[(usize, Tweak)] = &[
     (1, Tweak::WithoutUnicode),
     (2, Tweak::Anchored),
     (1, Tweak::Whole),
-    (1, Tweak::Bounds),
+    (3, Tweak::Bounds),
     (1, Tweak::LeftmostLongest),
-    (1, Tweak::Peculiar),
+    (2, Tweak::Peculiar),
     (1, Tweak::Lex),
     (2, Tweak::Flag),
-    (2, Tweak::Normalization),
+    (3, Tweak::Normalization),
 ];
 
 /// The flags of a dialect that has them outside the pattern.
@@ -91,7 +91,10 @@ pub fn draw_options(dice: &mut Dice, case: &Case) -> Options {
                     *flag |= dice.chance(35);
                 }
             }
-            Tweak::Normalization => options.normalization = Some(dice.pick(&Form::ALL)),
+            Tweak::Normalization => {
+                options.normalization = Some(dice.pick(&Form::ALL));
+                options.utf8 &= dice.chance(70);
+            }
         }
     }
     options

@@ -12,7 +12,7 @@ const ATTEMPTS: usize = 6;
 // In these lists, `#` stands for a group's number, `@` for a name, and `~` for a further template.
 
 /// Text that may run into the reference before it.
-const TEXTS: &str = "- < > a x _ 0 1 2 é } { : A";
+const TEXTS: &str = "- < > a x _ 0 1 2 é } { : A aBc AbC";
 /// What each syntax makes of the others' references is worth asking too.
 const OF_ANY_SYNTAX: &str = r"$ $$ $# $0# $#0 $@ ${#} ${@} $<@> $<#> $& $` $' $_ $+ ${ ${} $< $<> ${+#} ${-#} ${@ ${#a} $*MARK ${*MARK} $* \ \\ \$ \# \0# \#0 \g<#> \g<@> \g \g< \n \- \é \x41";
 const EXTENDED: &str = r"\U \L \E \u \l \u\L \l\U ${#:-~} ${@:-~} ${#:+~} ${#:+~:~} ${@:+~:~} ${#:~} \Q~\E \Q~ \: \} \# \g<#> \g<@> \0 \07 \101 \400 \18 \o{101} \x4 \xe9 \x{e9} \x{100} \N{U+41} \cA \c \e \a \b \f \r \t \v \d";
@@ -86,7 +86,7 @@ pub fn draw_options(dice: &mut Dice, case: &Case) -> Options {
         return case.options;
     }
     Options {
-        extended_template: dice.chance(40),
+        extended_template: dice.chance(60),
         unset_is_empty: dice.chance(40),
         unknown_is_unset: dice.chance(15),
         replacements_only: dice.chance(10),

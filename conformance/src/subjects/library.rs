@@ -23,33 +23,53 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
     vec![Box::new(Library::Text), Box::new(Library::Bytes)]
 }
 
+/// Sets the case's options, in an order that varies with the pattern, so that no setter may undo
+/// another. A flag that is off is set for only half the patterns, so that its default is tested too.
+///
 /// The builders of patterns and of sets have the same methods, and no trait in common.
-macro_rules! configured {
-    ($builder:expr, $case:ident, $limits:expr) => {
-        $builder
-            .internal_rules($case.rules())
-            .multi_line($case.options.multi_line)
-            .dot_matches_new_line($case.options.dot_all)
-            .unicode_sets($case.options.unicode_sets)
-            .sticky($case.options.sticky)
-            .alt_extended_classes($case.options.alt_extended_classes)
-            .swap_greed($case.options.swap_greed)
-            .ignore_whitespace($case.options.ignore_whitespace)
-            .crlf($case.options.crlf)
-            .case_insensitive($case.options.case_insensitive)
-            .unicode($case.options.unicode)
-            .line_terminator($case.options.line_terminator)
-            .match_kind($case.engine_options().kind)
-            .limits($limits)
-    };
+macro_rules! configure {
+    ($builder:ident, $case:ident, $limits:expr, $kind:expr) => {{
+        const SETTERS: usize = 14;
+        let (options, turn) = ($case.options, $case.pattern.len());
+        let is_set = |flag: bool| flag || turn % 2 == 0;
+        for setter in (turn..turn + SETTERS).map(|number| number % SETTERS) {
+            match setter {
+                0 if $case.rules().is_profile() => $builder.internal_rules($case.rules()),
+                0 => $builder.dialect($case.dialect),
+                1 if is_set(options.multi_line) => $builder.multi_line(options.multi_line),
+                2 if is_set(options.dot_all) => $builder.dot_matches_new_line(options.dot_all),
+                3 if is_set(options.unicode_sets) => $builder.unicode_sets(options.unicode_sets),
+                4 if is_set(options.sticky) => $builder.sticky(options.sticky),
+                5 if is_set(options.alt_extended_classes) => {
+                    $builder.alt_extended_classes(options.alt_extended_classes)
+                }
+                6 if is_set(options.swap_greed) => $builder.swap_greed(options.swap_greed),
+                7 if is_set(options.ignore_whitespace) => {
+                    $builder.ignore_whitespace(options.ignore_whitespace)
+                }
+                8 if is_set(options.crlf) => $builder.crlf(options.crlf),
+                9 if is_set(options.case_insensitive) => {
+                    $builder.case_insensitive(options.case_insensitive)
+                }
+                10 if is_set(!options.unicode) => $builder.unicode(options.unicode),
+                11 if is_set(options.line_terminator != b'\n') => {
+                    $builder.line_terminator(options.line_terminator)
+                }
+                12 => $builder.match_kind($kind),
+                13 => $builder.limits($limits),
+                _ => &mut $builder,
+            };
+        }
+    }};
 }
-pub(super) use configured;
+pub(super) use configure;
 
 /// The two types have the same methods, and no trait in common.
 macro_rules! answer {
     ($builder:expr, $case:ident, $limits:expr, $prepare:expr) => {{
         let mut builder = $builder;
-        configured!(builder, $case, $limits).normalization($case.engine_options().normalization);
+        builder.normalization($case.engine_options().normalization);
+        configure!(builder, $case, $limits, $case.engine_options().kind);
         let built = builder.build();
         let scope = Scope::new(MatcherKind::Meta, $case, $limits);
         let regex = match built {

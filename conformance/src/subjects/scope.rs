@@ -12,10 +12,9 @@ use rexam_engine::{Anchor, Error, ErrorKind, Limits, MatcherKind};
 
 use super::ours::{refusal, unfinished};
 use super::unimplemented;
-use crate::case::Case;
-use crate::case::Kind;
 use crate::case::answer::{Answer, Reply};
 use crate::case::asks::SetSearch;
+use crate::case::{Case, Kind, Options};
 use crate::model::Model;
 
 /// How the reason starts for a refusal that the matcher's statement does not cover.
@@ -112,7 +111,11 @@ impl<'c> Scope<'c> {
         let is_lex = options.kind == Kind::Lex;
         let is_beyond =
             |takes: Features| is_lex || features(hir).any(Features::IRREGULAR.except(takes));
-        let ends_by_condition = options.whole || options.perl_iteration;
+        // After an empty match, a replacement or a split may look for a longer one, as Perl does.
+        let ends_by_condition = options.whole
+            || options.perl_iteration
+            || self.case.template().is_some()
+            || self.case.splits();
         match self.matcher {
             MatcherKind::Meta => {
                 is_lex && (self.is_beyond_a_dfa(hir) || is_searching && ends_by_condition)
@@ -230,11 +233,19 @@ impl<'c> Scope<'c> {
             return true;
         }
         let steps_per_node = STEPS_PER_NODE + haystack.len() + hir.names.len();
-        // Each pattern of a set is searched from wherever another's match ends.
-        let steps_per_node =
-            steps_per_node * if self.case.is_set() { haystack.len() + 1 } else { 1 };
-        let work = Model::new(hir, self.case).work(haystack);
-        work.is_none_or(|nodes| nodes.saturating_mul(steps_per_node) > self.limits.backtrack_steps)
+        let is_hard_for = |case: &Case| {
+            let work = Model::new(hir, case).work(haystack);
+            work.is_none_or(|nodes| {
+                nodes.saturating_mul(steps_per_node) > self.limits.backtrack_steps
+            })
+        };
+        // A pattern of a set is searched from wherever another's match ends.
+        let (start, end) = self.case.options.range(haystack);
+        let is_hard_from = |start| {
+            let options = Options { bounds: Some((start, end)), ..self.case.options };
+            is_hard_for(&Case { options, ..self.case.with_haystacks(Vec::new()) })
+        };
+        is_hard_for(self.case) || self.case.is_set() && (start + 1..=end).any(is_hard_from)
     }
 }
 

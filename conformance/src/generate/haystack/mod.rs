@@ -73,6 +73,13 @@ fn encode(text: &[u32], raw_bytes: bool) -> Vec<u8> {
     bytes
 }
 
+/// A code in UTF-8's scheme of `length` bytes, whether or not that is its own length.
+fn in_bytes(code: u32, length: u32) -> Text {
+    let lead = (0xFF00 >> length) & 0xFF | code >> (6 * (length - 1));
+    let rest = (0..length - 1).rev().map(|place| 0x80 | (code >> (6 * place)) & 0x3F);
+    [lead].into_iter().chain(rest).map(|byte| BYTE + byte).collect()
+}
+
 pub struct Sampler<'a, 'd> {
     dice: &'a mut Dice<'d>,
     hir: &'a Hir,
@@ -89,6 +96,8 @@ pub struct Sampler<'a, 'd> {
     steps: usize,
     /// With an aim, a sample is as long as the pattern needs, and no assertion is spoiled on purpose.
     aim: Option<&'a Aim<'a>>,
+    /// Whether the sample has the widest characters and the highest counts that the pattern allows.
+    takes_the_most: bool,
 }
 
 impl<'a, 'd> Sampler<'a, 'd> {
@@ -106,12 +115,16 @@ impl<'a, 'd> Sampler<'a, 'd> {
             calls: 0,
             steps: 0,
             aim: None,
+            takes_the_most: false,
         }
     }
 
     /// With `raw_bytes`, some are not valid UTF-8. With `long_ones`, some reach vector code.
     pub fn haystacks(&mut self, count: usize, raw_bytes: bool, long_ones: bool) -> Vec<Vec<u8>> {
-        let samples: Vec<Text> = (0..SAMPLES).map(|_| self.sample()).collect();
+        let mut samples: Vec<Text> = (1..SAMPLES).map(|_| self.sample()).collect();
+        self.takes_the_most = true;
+        samples.insert(1, self.sample());
+        self.takes_the_most = false;
         let mut haystacks: Vec<Vec<u8>> = Vec::with_capacity(count);
         for index in 0..count {
             let is_last = index + 1 == count;
@@ -123,8 +136,7 @@ impl<'a, 'd> Sampler<'a, 'd> {
                 self.variation(&samples)
             };
             if raw_bytes && self.dice.chance(40) {
-                let at = self.dice.below(text.len() + 1);
-                text.insert(at, BYTE + self.dice.pick(&STRAY_BYTES));
+                self.spoil_encoding(&mut text);
             }
             let bytes = encode(&text, raw_bytes);
             if !haystacks.contains(&bytes) {
@@ -152,6 +164,25 @@ impl<'a, 'd> Sampler<'a, 'd> {
             |text: &Vec<u8>| String::from_utf8_lossy(text).chars().map(u32::from).collect();
         let samples: Vec<Text> = texts.iter().map(decode).collect();
         (0..count).map(|_| encode(&self.variation(&samples), false)).collect()
+    }
+
+    /// Puts in a stray byte, or writes a character in one of the ways that UTF-8 forbids.
+    fn spoil_encoding(&mut self, text: &mut Text) {
+        let at = self.dice.below(text.len() + 1);
+        let Some(c) =
+            text.get(at).and_then(|&unit| char::from_u32(unit)).filter(|_| self.dice.chance(50))
+        else {
+            return text.insert(at, BYTE + self.dice.pick(&STRAY_BYTES));
+        };
+        let (code, length) = (u32::from(c), c.len_utf8() as u32);
+        let bytes = match self.dice.below(4) {
+            0 if length > 1 => in_bytes(code, length)[..length as usize - 1].to_vec(),
+            1 => {
+                self.dice.pick(&[in_bytes(0xD800, 3), in_bytes(0xDFFF, 3), in_bytes(0x11_0000, 4)])
+            }
+            _ => in_bytes(code, self.dice.between(length as usize + 1, 4) as u32),
+        };
+        text.splice(at..=at, bytes);
     }
 
     fn unit(&mut self) -> u32 {

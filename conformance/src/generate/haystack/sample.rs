@@ -11,6 +11,8 @@ const LONGEST_SAMPLE: usize = 60;
 /// A search of this text with a pattern that needs it takes the square of its length.
 const LONGEST_AIMED_SAMPLE: usize = 5_000;
 const STEPS_PER_UNIT: usize = 20;
+/// A symbol, a letter and a digit of four bytes, and then a letter and a space of three.
+const WIDE_CHARACTERS: &str = "😀𐐨𝟘中\u{2003}";
 const DEEPEST_CALL: usize = 3;
 /// A user's pattern may nest deeply. With less stack left than this, the walk gets a new segment.
 const STACK_RESERVE: usize = 64 << 10;
@@ -60,6 +62,12 @@ impl<'a> Sampler<'a, '_> {
     }
 
     fn member(&mut self, set: &Set) -> u32 {
+        if self.takes_the_most
+            && let Some(unit) =
+                WIDE_CHARACTERS.chars().map(u32::from).find(|&unit| set.contains(unit))
+        {
+            return unit;
+        }
         for _ in 0..2 {
             let letter = self.dice.pick(&self.alphabet);
             if set.contains(letter) && self.dice.chance(85) {
@@ -103,6 +111,9 @@ impl<'a> Sampler<'a, '_> {
     /// How often to write the body of `node`.
     fn choose_count(&mut self, node: &Node, repeat: &Repeat, body: &Node) -> u32 {
         let mut extra = self.dice.pick(&[1, 0, 0, 1, 1, 2, 2, 3, 6]);
+        if let Some(most) = repeat.max.filter(|_| self.takes_the_most) {
+            return most;
+        }
         if let Some(aim) = self.aim {
             if let Some(count) = aim.count_of(node) {
                 return count;

@@ -48,7 +48,9 @@ impl Generator {
                 .with_pattern(before.replace('%', &free) + &pattern + &after.replace('%', &free));
             (case.hir().is_ok() && self.keeps_to_features(&case)).then_some(case)
         };
-        let case = (0..ATTEMPTS / 4).find_map(in_context)?;
+        let mut case = (0..ATTEMPTS / 4).find_map(in_context)?;
+        // Some matchers take only anchored searches.
+        case.options.anchored |= self.with_options && dice.chance(25);
         let twice = [format!("{text}-{text}Z"), format!("-{text}{text}-")];
         let haystacks = [dice.pick(&twice), text].into_iter().chain(misses).map(String::into_bytes);
         let budget = SMALL_BUDGET + BUDGET_PER_BYTE * pattern.len();

@@ -101,7 +101,7 @@ pub const LADDERS: [Ladder; 19] = [
         misses: Vec::new(),
     }),
     ladder("greedy-run", 16, |size| run("X(a+)(b+)Y", size)),
-    ladder("lazy-run", 16, |size| run("X([ab]+?)(b+)Y", size)),
+    ladder("lazy-run", 12, |size| run("X([ab]+?)(b+)Y", size)),
     ladder("anchored-run", 16, |size| run("^X([^b]*)(b|c)Y", size)),
     ladder("iterations", 12, |size| {
         let rung = whole("X(?:(a)b|c)*Y".to_owned(), format!("X{}Y", "ab".repeat(size)), []);

@@ -115,6 +115,12 @@ pub fn as_str(bytes: &[u8]) -> &str {
     str::from_utf8(bytes).expect("the haystack has been answered as text")
 }
 
+/// What the iterator gives from its back and its front in turn, and a few calls beyond that.
+pub fn from_both_ends<T>(mut all: impl DoubleEndedIterator<Item = T> + Clone) -> Vec<Option<T>> {
+    let turns = 0..all.clone().count() + 3;
+    turns.map(|turn| if turn % 2 == 0 { all.next_back() } else { all.next() }).collect()
+}
+
 /// The bytes that a [`Call::Search`] covers.
 fn range_of(start: u32, end: u32, haystack: &[u8]) -> Range<usize> {
     haystack.len().min(start as usize)..haystack.len().min(start.max(end) as usize)

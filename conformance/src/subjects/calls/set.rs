@@ -2,6 +2,7 @@
 
 use rexam_engine::SetMatches;
 
+use super::from_both_ends;
 use crate::case::answer::Matches;
 
 /// Which of a set's `count` patterns matched.
@@ -11,7 +12,7 @@ fn members(found: SetMatches, count: usize) -> Matches {
         (0..=count).filter(|&index| found.matched(index)).eq(members.clone()),
         "matched agrees with iter"
     );
-    assert!(found.iter().rev().eq(members.iter().rev().copied()), "iter runs backwards too");
+    assert_eq!(from_both_ends(found.iter()), from_both_ends(members.iter().copied()));
     assert_eq!((found.len(), found.matched_all()), (count, members.len() == count));
     let is_match = Some(found.matched_any());
     assert!(found.into_iter().eq(members.clone()), "into_iter agrees with iter");

@@ -3,12 +3,13 @@
 use crate::case::Case;
 
 /// What came of one haystack.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Log {
     /// Each call with its result.
     pub lines: Vec<String>,
     /// Asked after them, for the model to judge.
     pub is_match: Option<bool>,
+    pub shortest_match: Option<usize>,
 }
 
 /// The calls of one library, for one type of haystack.
@@ -61,6 +62,7 @@ macro_rules! library {
             use crate::case::Case;
             use crate::case::answer::Matches;
             use crate::case::calls::{Call, Replacer};
+            use crate::subjects::calls::from_both_ends;
             use crate::subjects::calls::sequence::{self, Callee};
             use crate::subjects::drop_in::{Searches, written};
             use crate::subjects::{groups, most_pieces};
@@ -69,22 +71,23 @@ macro_rules! library {
 
             impl super::Library for Calls {
                 fn logs(case: &Case) -> Result<Vec<Log>, String> {
-                    fn logs(callee: &impl Callee<Result = String>, case: &Case, is_match: impl Fn(&$text) -> bool) -> Vec<Log> {
+                    fn logs(callee: &impl Callee<Result = String>, case: &Case, last_calls: impl Fn(&$text) -> (bool, Option<usize>)) -> Vec<Log> {
                         let mut locations = callee.locations();
                         let log = |haystack: &Vec<u8>| {
                             let results = sequence::run(callee, &mut locations, &case.asks.calls, haystack);
                             let lines = results.into_iter().map(|(_, line)| line).collect();
-                            Log { lines, is_match: Some(is_match($as_text(&haystack[..]))) }
+                            let (is_match, shortest_match) = last_calls($as_text(&haystack[..]));
+                            Log { lines, is_match: Some(is_match), shortest_match }
                         };
                         case.haystacks.iter().map(log).collect()
                     }
                     let patterns = written(case);
                     Ok(if case.is_set() {
                         let set = build!(RegexSetBuilder::new(patterns), case)?;
-                        logs(&set, case, |haystack| set.is_match(haystack))
+                        logs(&set, case, |haystack| (set.is_match(haystack), None))
                     } else {
                         let regex = build!(RegexBuilder::new(&patterns[0]), case)?;
-                        logs(&regex, case, |haystack| regex.is_match(haystack))
+                        logs(&regex, case, |haystack| (regex.is_match(haystack), regex.shortest_match(haystack)))
                     })
                 }
 
@@ -211,7 +214,7 @@ macro_rules! library {
                         Call::Matches(start) => {
                             let found = start.offset(bytes).map_or_else(|| set.matches(text), |at| set.matches_at(text, at));
                             let matched: Vec<bool> = (0..=set.len()).map(|index| found.matched(index)).collect();
-                            show!(start, matched, found.len(), found.matched_any(), found.matched_all(), found.iter().rev().collect::<Vec<_>>(), found.clone().into_iter().collect::<Vec<_>>())
+                            show!(start, matched, found.len(), found.matched_any(), found.matched_all(), from_both_ends(found.iter()), found.clone().into_iter().rev().collect::<Vec<_>>())
                         }
                         _ => return None,
                     })

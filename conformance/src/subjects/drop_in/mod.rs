@@ -12,9 +12,10 @@ use self::callee::{Library, Log, our_bytes, our_text, real_bytes, real_text};
 use super::{Info, Subject, guard, ours, refusal};
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Reply};
+use crate::case::asks::SetSearch;
 use crate::case::calls::Call;
 use crate::case::operation::Operation;
-use crate::model::Model;
+use crate::model::{Model, SetModel};
 
 const TAKEN: &[&str] = &[
     "case-insensitive",
@@ -88,7 +89,7 @@ fn compare<Ours: Library, Real: Library>(case: &Case) -> Reply {
         (ours, real) => {
             let outcome = |built: Result<_, String>| {
                 vec![
-                    Log { is_match: None, lines: vec![format!("build = {:?}", built.map(drop))] };
+                    Log { lines: vec![format!("build = {:?}", built.map(drop))], ..Log::default() };
                     case.haystacks.len()
                 ]
             };
@@ -96,6 +97,8 @@ fn compare<Ours: Library, Real: Library>(case: &Case) -> Reply {
         }
     };
     let answer = |((ours, real), haystack): ((Log, Log), &Vec<u8>)| {
+        let wrong_end =
+            ours.shortest_match.and_then(|end| wrong_shortest_match(case, haystack, end));
         let (is_match, ours, real) = (ours.is_match, ours.lines, real.lines);
         let index =
             (0..ours.len().max(real.len())).find(|&index| ours.get(index) != real.get(index));
@@ -106,9 +109,22 @@ fn compare<Ours: Library, Real: Library>(case: &Case) -> Reply {
         let wrong_call = index.map(|index| {
             format!("here {}, and in regex {}", line(&ours, index), line(&real, index))
         });
-        Answer::Matches(Matches { wrong_call, is_match, ..Matches::default() })
+        Answer::Matches(Matches {
+            wrong_call: wrong_call.or(wrong_end),
+            is_match,
+            ..Matches::default()
+        })
     };
     Reply::Results(ours.into_iter().zip(real).zip(&case.haystacks).map(answer).collect())
+}
+
+/// `regex` may give any end up to that of the first match. Ours promises the earliest, in text.
+fn wrong_shortest_match(case: &Case, haystack: &[u8], end: usize) -> Option<String> {
+    let mut set = case.with_set(vec![case.pattern.clone()], SetSearch::Earliest);
+    set.options.match_limit = Some(1);
+    let hirs = [case.hir().ok().filter(|_| case.options.utf8)?];
+    let &(_, earliest) = SetModel::new(&hirs, &set).answer(haystack).ok()?.spans().first()?;
+    (end != earliest).then(|| format!("shortest_match gives {end}, and should give {earliest}"))
 }
 
 fn differs_from_model<Real: Library>(case: &Case, haystack: &[u8]) -> bool {
@@ -129,7 +145,8 @@ fn differs_from_model<Real: Library>(case: &Case, haystack: &[u8]) -> bool {
     case.members().iter().zip(searches.unwrap_or_default()).any(differs)
 }
 
-/// The case's patterns. With octal escapes on, each letter that stands for itself is one of those.
+/// The case's patterns. With octal escapes on, each character that stands for itself is one of those,
+/// but for digits, which must not be taken for a part of what comes before them.
 fn written(case: &Case) -> Vec<String> {
     let with_octal = |member: Case| {
         let mut pattern = member.pattern.clone();
@@ -140,7 +157,9 @@ fn written(case: &Case) -> Vec<String> {
         let literals: Vec<_> =
             tree.root.descendants().filter(|ast| matches!(ast.kind, Kind::Literal(_))).collect();
         for ast in literals.into_iter().rev() {
-            if let Ok(letter @ ..'\u{200}') = pattern[ast.span.clone()].parse::<char>() {
+            if let Ok(letter @ ..'\u{200}') = pattern[ast.span.clone()].parse::<char>()
+                && !letter.is_ascii_digit()
+            {
                 pattern.replace_range(ast.span.clone(), &format!("\\{:03o}", u32::from(letter)));
             }
         }

@@ -6,7 +6,7 @@ use super::{declined, patterns};
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::asks::SetSearch;
-use crate::subjects::library::{configured, means_the_same_on_bytes};
+use crate::subjects::library::{configure, means_the_same_on_bytes};
 use crate::subjects::scope::Scope;
 use crate::subjects::{as_text, calls, each_haystack, groups};
 
@@ -17,7 +17,7 @@ macro_rules! answer {
         }
         let mut builder = <$builder>::new(patterns($case));
         let limits = $case.engine_options().limits;
-        configured!(builder, $case, limits).match_kind($case.options.kind.of_a_set());
+        configure!(builder, $case, limits, $case.options.kind.of_a_set());
         let scope = Scope::new(MatcherKind::Meta, $case, limits);
         let set = match builder.build() {
             Ok(set) => set,
