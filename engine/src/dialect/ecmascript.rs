@@ -43,6 +43,7 @@ pub const GRAMMAR: Grammar = Grammar {
     // Ignored text.
     ignored_space: IgnoredSpace::Ascii,
     comments: Comments::None,
+    escapes_in_line_comments: false,
     space_within_tokens: false,
     space_in_fixed_hex: false,
     space_in_property_names: false,

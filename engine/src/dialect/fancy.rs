@@ -59,6 +59,7 @@ pub const GRAMMAR: Grammar = Grammar {
     // Ignored text.
     ignored_space: IgnoredSpace::Common,
     comments: Comments::Escapable,
+    escapes_in_line_comments: false,
     space_within_tokens: true,
     space_in_fixed_hex: false,
     space_in_property_names: false,

@@ -53,6 +53,8 @@ pub struct Grammar {
     /// Whether `(?#..)` is a comment, and where it ends: `(?#\))` is one comment, or has a `)` too
     /// many.
     pub comments: Comments,
+    /// Whether a backslash hides the next character in a `#` comment, even the end of the line.
+    pub escapes_in_line_comments: bool,
     /// Whether ignored text may stand inside an escape, a count or a group's opening, as in `(?x)(
     /// ?:a)`.
     pub space_within_tokens: bool,

@@ -45,6 +45,7 @@ pub const GRAMMAR: Grammar = Grammar {
     // Ignored text.
     ignored_space: IgnoredSpace::Ascii,
     comments: Comments::Escapable,
+    escapes_in_line_comments: true,
     space_within_tokens: false,
     space_in_fixed_hex: false,
     space_in_property_names: false,

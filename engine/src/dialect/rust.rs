@@ -48,6 +48,7 @@ pub const GRAMMAR: Grammar = Grammar {
     // Ignored text.
     ignored_space: IgnoredSpace::Unicode,
     comments: Comments::None,
+    escapes_in_line_comments: false,
     space_within_tokens: true,
     space_in_fixed_hex: true,
     space_in_property_names: true,

@@ -137,8 +137,32 @@ impl<'p> Parser<'p> {
             if !self.eat("#") {
                 return;
             }
-            let ends = self.line_ends;
-            while !ends.iter().any(|end| self.eat(end)) && self.bump().is_some() {}
+            self.skip_line_comment();
+        }
+    }
+
+    fn skip_line_comment(&mut self) {
+        let (ends, has_escapes) = (self.line_ends, self.grammar.escapes_in_line_comments);
+        let ends_at_a_byte = !self.wide && ends.contains(&"\u{85}");
+        while !ends.iter().any(|end| (self.wide || end.is_ascii()) && self.eat(end)) {
+            // A backslash at the very end is left to be refused as an escape.
+            if has_escapes && self.rest() == "\\" {
+                return;
+            } else if has_escapes {
+                self.eat("\\");
+            }
+            let start = self.at;
+            if self.bump().is_none() {
+                return;
+            }
+            let bytes = self.text[start..self.at].as_bytes();
+            if ends_at_a_byte && let Some(place) = bytes.iter().position(|&byte| byte == 0x85) {
+                if place + 1 < bytes.len() {
+                    let refusal = self.unsupported(start, "a comment that ends inside a character");
+                    self.refuse_later(refusal, ());
+                }
+                return;
+            }
         }
     }
 

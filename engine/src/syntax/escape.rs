@@ -152,6 +152,9 @@ impl<'p> Parser<'p> {
         if self.eat("{") {
             self.skip_blanks();
             if self.wide && self.eat("U+") {
+                if self.rest().starts_with([' ', '\t']) {
+                    return self.fail(start, "a blank follows U+", "write it like \\N{U+41}");
+                }
                 return self.braced_number(start, 16);
             }
             self.at = after;

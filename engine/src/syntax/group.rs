@@ -37,7 +37,11 @@ impl<'p> Parser<'p> {
                 let target = self.target(start, ')', false)?;
                 Ok(Kind::Backref(self.readable(start, target)?))
             }
-            Opener::NamedCall => Ok(Kind::Call(self.target(start, ')', false)?)),
+            Opener::NamedCall => Ok(Kind::Call(match self.target(start, ')', false)? {
+                // Where a name may have a plus, `+1` is the first group, and not the next.
+                Target::Name(name) => name.parse().map_or(Target::Name(name), Target::Number),
+                number => number,
+            })),
             Opener::RecursePattern => Ok(Kind::Call(Target::Number(0))),
             Opener::Conditional => self.enclosed(start, |parser| parser.conditional(start)),
             Opener::ExtendedClass => Ok(Kind::Class(Box::new(self.extended_class(start)?))),

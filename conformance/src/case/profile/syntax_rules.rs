@@ -71,6 +71,10 @@ fn ignored_text() -> Vec<Rule> {
             Comments::Plain => "`(?#..)` is a comment that ends at the first `)`",
             Comments::Escapable => r"`(?#..)` is a comment that can hold `\)`",
         }
+        grammar.escapes_in_line_comments: [("(?x)a#\\\nb", "ab")] {
+            true => "a `#` comment goes on past a line end that follows a backslash",
+            false => "a `#` comment ends with its line",
+        }
         grammar.space_within_tokens: [("(?x)( ?:a)", "a"), ("(?x)a{1 ,2}", "aa")] {
             true => "ignored text may stand inside a count or a group's opening",
             false => "ignored text may stand only between tokens",
