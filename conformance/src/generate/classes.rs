@@ -59,6 +59,11 @@ impl Atoms<'_, '_> {
         let Spellings { vocabulary, grammar, .. } = self.mix.spellings;
         let is_rare = self.dice.chance(20) && !vocabulary.rare_properties.is_empty();
         let letter = self.dice.word("p p P");
+        if self.dice.chance(25)
+            && let Some(name) = vocabulary.any_property(self.dice)
+        {
+            return format!("\\{letter}{{{name}}}");
+        }
         let name = self.dice.pick(if is_rare {
             &vocabulary.rare_properties
         } else {
