@@ -155,7 +155,7 @@ impl<'p> Parser<'p> {
             if self.bump().is_none() {
                 return;
             }
-            let bytes = self.text[start..self.at].as_bytes();
+            let bytes = &self.text.as_bytes()[start..self.at];
             if ends_at_a_byte && let Some(place) = bytes.iter().position(|&byte| byte == 0x85) {
                 if place + 1 < bytes.len() {
                     let refusal = self.unsupported(start, "a comment that ends inside a character");

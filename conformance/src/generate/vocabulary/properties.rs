@@ -13,11 +13,13 @@ pub struct PropertyValue {
     pub long: &'static str,
     pub short: &'static str,
     /// Its first member. Surrogates and groups of categories have none here.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub first: Option<char>,
 }
 
 impl PropertyValue {
     /// The spelling that the most dialects take.
+    #[cfg(feature = "cli")]
     pub fn usual_name(&self) -> String {
         match self.key {
             None => self.long.to_owned(),
