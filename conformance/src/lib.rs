@@ -60,6 +60,9 @@ mod workers;
 mod fuzz;
 
 #[cfg(feature = "cli")]
+mod front_end;
+
+#[cfg(feature = "cli")]
 mod conform;
 
 #[cfg(feature = "cli")]

@@ -9,6 +9,7 @@ use super::digest::Digest;
 use crate::analysis::proof::dfas::Claim;
 use crate::analysis::proof::product::Outcome;
 use crate::case::by_name;
+use crate::front_end;
 use crate::judge::tally::{Counts, Matrix, merge};
 use crate::triage::exhibit::Exhibit;
 use crate::triage::shrink::weight;
@@ -22,6 +23,9 @@ pub struct Results {
     pub proofs_by_claim: BTreeMap<Claim, Proofs>,
     pub known_faults: Vec<Met>,
     pub disagreements: Vec<Met>,
+    /// By dialect, if the front end was held against the record of real engines.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub front_end: Option<Vec<front_end::Score>>,
     #[serde(with = "by_name")]
     pub digest: Digest,
 }
@@ -92,7 +96,17 @@ impl Results {
         for met in other.known_faults.into_iter().chain(other.disagreements) {
             self.meet(met);
         }
+        self.front_end = self.front_end.take().or(other.front_end);
         self.digest += other.digest;
+    }
+
+    /// The failures of one topic in one dialect count as one disagreement.
+    pub fn add_front_end(&mut self, report: front_end::Report) {
+        for exhibit in report.failures {
+            let cause = format!("{}: {}", exhibit.dialect.0, exhibit.headline);
+            self.meet(Met { exhibit, cause, count: 1 });
+        }
+        self.front_end = Some(report.scores);
     }
 
     pub fn by_subject(&self) -> BTreeMap<String, Counts> {

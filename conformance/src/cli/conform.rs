@@ -11,9 +11,10 @@ use crate::conform::baseline::{self, Baseline};
 use crate::conform::folder::Skipped;
 use crate::conform::suites::{self, Suite};
 use crate::conform::{Outcome, Score, Trial};
+use crate::front_end;
 use crate::report::output::{Output, note, progress};
 use crate::report::trials::{Absent, Run, outside_engines};
-use crate::report::{conform_page, junit};
+use crate::report::{self, conform_page, junit};
 use crate::subjects::ours::MAIN;
 use crate::text::{counted, visible};
 
@@ -59,8 +60,13 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         );
     }
     arguments.pages.check_writable()?;
+    let filter = arguments.filter.as_deref();
+    let is_built_in = arguments.paths.is_empty();
+    let checks_front_end = is_built_in
+        && arguments.subjects.command.is_none()
+        && filter.is_none_or(|text| text == front_end::NAME);
     let mut baseline = arguments.expected_failures.as_deref().map(Baseline::read).transpose()?;
-    let (suites, skipped) = select_suites(&arguments.paths, arguments.filter.as_deref())?;
+    let (suites, skipped) = select_suites(&arguments.paths, filter)?;
     let mut lineup = arguments.subjects.lineup(None)?;
     let mut chosen = lineup.names.clone();
     if lineup.command.is_some() || !lineup.names.is_empty() {
@@ -86,11 +92,12 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             counted(unmet as u64, "expected failure")
         ));
     }
+    let front_end = checks_front_end.then(front_end::check);
     if let Some(path) = &arguments.junit {
-        junit::write(path, &trials)?;
+        junit::write(path, &trials, front_end.as_ref())?;
     }
-    let is_built_in = arguments.paths.is_empty();
-    arguments.pages.write(|| conform_page::of(&trials, &lineup, is_built_in))?;
+    let page = || conform_page::of(&trials, &lineup, is_built_in);
+    arguments.pages.write(|| report::front_end::add_to(page(), front_end.as_ref()))?;
     let not_replayed = if outside.is_some() { Vec::new() } else { outside_engines(&trials) };
     let (skipped_files, is_verbose) = (skipped.len(), arguments.verbose);
     Run {
@@ -102,9 +109,17 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         is_verbose,
     }
     .print(out);
-    out.json(|| document(&trials, &skipped, &not_replayed));
+    let mut document = document(&trials, &skipped, &not_replayed);
+    if let Some(front_end) = &front_end {
+        out.line("");
+        report::front_end::print(out, front_end, is_verbose);
+        document["front_end"] = report::front_end::document(front_end);
+    }
+    out.json(|| document);
     let mut outcomes = trials.iter().flat_map(|trial| &trial.outcomes);
-    checked.map(|()| !outcomes.any(|(_, outcome)| matches!(outcome, Outcome::Failed { .. })))
+    let has_failure = outcomes.any(|(_, outcome)| matches!(outcome, Outcome::Failed { .. }))
+        || front_end.is_some_and(|front_end| !front_end.failures.is_empty());
+    checked.map(|()| !has_failure)
 }
 
 /// Fails if nothing was checked of a subject that the call chose, or without a choice, of any.

@@ -17,6 +17,7 @@ mod long_haystack;
 mod minimize;
 mod pages;
 mod probe;
+mod record;
 mod serve;
 mod subjects;
 mod threads;
@@ -85,6 +86,8 @@ enum Command {
     Completions {
         shell: clap_complete::Shell,
     },
+    #[command(hide = true)]
+    Record(record::Arguments),
     #[command(name = hosted::COMMAND, hide = true)]
     Host,
     #[command(name = fuzz::WORKER, hide = true)]
@@ -178,6 +181,7 @@ pub fn main() -> ExitCode {
         Command::MemoryWorker => crate::bench::memory::work().map(|()| true).map_err(Into::into),
         Command::Serve(arguments) => serve::run(&arguments),
         Command::Adapter(arguments) => adapter::run(&arguments, out),
+        Command::Record(arguments) => record::run(&arguments, out),
         Command::Host => hosted::host().map(|()| true).map_err(Into::into),
         Command::FuzzWorker => fuzz::work().map(|()| true).map_err(Into::into),
     };

@@ -4,21 +4,19 @@ use std::collections::BTreeSet;
 
 use rexam_engine::internals::Rules;
 use rexam_engine::internals::dialect::grammar::POSIX_NAMES;
-use rexam_engine::internals::unicode::{Property, script_names};
+use rexam_engine::internals::unicode::script_names;
 use rexam_engine::internals::{Encoding, Set};
 
 use crate::case::Case;
 use crate::case::answer::Reply;
-use crate::case::earlier_hir;
-use crate::case::unicode_versions::{self, Earlier};
+use crate::case::unicode_versions;
+use crate::front_end::sets::{self, Universe};
 use crate::judge::{Panel, SubjectId};
 use crate::subjects::Role;
 use crate::triage::Finding;
 use crate::triage::investigate::Investigator;
 
 const CATEGORIES: &str = "L LC Lu Ll Lt Lm Lo M Mn Mc Me N Nd Nl No P Pc Pd Ps Pe Pi Pf Po S Sm Sc Sk So Z Zs Zl Zp C Cc Cf Co Cn";
-/// PCRE2 checks the rest of the haystack at every search, so long ones would be slow.
-const CHARS_PER_HAYSTACK: usize = 2048;
 const RANGES_PER_CLASS: usize = 100;
 const SCRIPTS: &str = "scripts";
 
@@ -47,10 +45,7 @@ fn ranges_as_class(set: &Set) -> String {
 
 pub fn topics() -> Vec<Topic> {
     let all = Set::all(Encoding::Utf8);
-    let cased = ["cased", "changeswhencasemapped"]
-        .iter()
-        .filter_map(|name| Property::binary(name))
-        .fold(Set::empty(), |all, p| all.union(&p.set()));
+    let cased = Universe::Cased.characters();
     let stable_cased = Set::of(
         cased.units().filter_map(char::from_u32).filter(|&c| unicode_versions::is_stable(c)),
     );
@@ -88,10 +83,7 @@ impl Topic {
         dialect: Rules,
         mut progress: impl FnMut(),
     ) -> Tally {
-        let chars: Vec<char> = self.universe.units().filter_map(char::from_u32).collect();
-        let texts: Vec<String> =
-            chars.chunks(CHARS_PER_HAYSTACK).map(|chunk| chunk.iter().collect()).collect();
-        let mut case = Case::under(dialect, "", texts.iter().map(String::as_bytes));
+        let mut case = Case::under(dialect, "", sets::haystacks(&self.universe));
         let mut tally = Tally::default();
         for class in &self.classes {
             progress();
@@ -109,7 +101,8 @@ impl Topic {
                 {
                     Some(Set::empty())
                 }
-                reply => matched(&reply, &texts).map(|set| set.intersection(&self.universe)),
+                reply => sets::matched(&reply, &case.haystacks)
+                    .map(|set| set.intersection(&self.universe)),
             };
             match given {
                 Some(given) => tally.count(
@@ -125,26 +118,12 @@ impl Topic {
     }
 }
 
-/// The characters within the matches. The haystacks are in order, so a match is one range.
-fn matched(reply: &Reply, texts: &[String]) -> Option<Set> {
-    let mut ranges = Vec::new();
-    for (index, text) in texts.iter().enumerate() {
-        for &(start, end) in reply.matches(index)?.find.as_ref()? {
-            let chars = text.get(start..end)?.chars();
-            ranges.push((chars.clone().next()?.into(), chars.last()?.into()));
-        }
-    }
-    Some(Set::new(ranges))
-}
-
 /// The code points of `difference` at which the class differs in the subject's version of Unicode.
 fn predicted_part(panel: &mut Panel, subject: SubjectId, class: &Case, difference: &Set) -> Set {
     if difference.is_empty() || panel.info(subject).role == Role::Ours {
         return Set::empty();
     }
-    let earlier = panel.unicode_version(subject, class.rules()).and_then(Earlier::of);
-    let translated = earlier.and_then(|earlier| earlier_hir::translate(class, earlier, difference));
-    translated.map_or_else(Set::empty, |translated| translated.changed)
+    sets::changed_since(panel.unicode_version(subject, class.rules()), class, difference)
 }
 
 impl Tally {

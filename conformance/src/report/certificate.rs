@@ -8,6 +8,7 @@ use super::tally::{Standard, Tally};
 use crate::certify::certificate::{Certificate, Scope, Shard};
 use crate::certify::results::Results;
 use crate::text::{counted, thousands, visible};
+use crate::triage::exhibit::Exhibit;
 
 fn print_verdict(out: &mut Output, Certificate { shard, scope, results }: &Certificate) {
     let verdict = match results.disagreements.len() as u64 {
@@ -25,22 +26,23 @@ fn print_verdict(out: &mut Output, Certificate { shard, scope, results }: &Certi
     out.line("");
 }
 
+pub fn print_exhibit(out: &mut Output, exhibit: &Exhibit) {
+    out.line(format_args!("{}: {}", visible(&exhibit.verdict), visible(&exhibit.headline)));
+    let mut setting = vec![exhibit.dialect.0.to_string()];
+    setting.extend(exhibit.options.iter().cloned());
+    let rows = [
+        ("pattern", &format!("{}  ({})", exhibit.printable(&exhibit.pattern), setting.join(", "))),
+        ("haystack", &format!("\"{}\"", exhibit.haystack)),
+        ("expected", &exhibit.expected.text),
+        ("given", &exhibit.given.text),
+        ("replay", &exhibit.replay),
+    ];
+    out.table(&rows.map(|(label, text)| vec![label.to_owned(), visible(text)]), 2);
+    out.line("");
+}
+
 fn print_disagreements(out: &mut Output, results: &Results) {
-    for exhibit in results.disagreements.iter().map(|met| &met.exhibit) {
-        out.line(format_args!("{}: {}", visible(&exhibit.verdict), visible(&exhibit.headline)));
-        let rows = [
-            (
-                "pattern",
-                &format!("{}  ({})", exhibit.printable(&exhibit.pattern), exhibit.dialect.0),
-            ),
-            ("haystack", &format!("\"{}\"", exhibit.haystack)),
-            ("expected", &exhibit.expected.text),
-            ("given", &exhibit.given.text),
-            ("replay", &exhibit.replay),
-        ];
-        out.table(&rows.map(|(label, text)| vec![label.to_owned(), visible(text)]), 2);
-        out.line("");
-    }
+    results.disagreements.iter().for_each(|met| print_exhibit(out, &met.exhibit));
     if !results.disagreements.is_empty() {
         print_notation(out);
         out.line("");
@@ -110,6 +112,9 @@ pub fn print(out: &mut Output, certificate: &Certificate, is_verbose: bool) {
     print_verdict(out, certificate);
     print_disagreements(out, results);
     print_tally(out, scope, results, is_verbose);
+    if let Some(scores) = &results.front_end {
+        super::front_end::print_scores(out, scores, is_verbose);
+    }
     out.line(format_args!("Digest {}", results.digest));
     if is_verbose {
         print_bounds(out, scope);

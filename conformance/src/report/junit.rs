@@ -7,9 +7,11 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use crate::case::files;
 use crate::conform::{Outcome, Trial};
 use crate::error::{Error, Result};
+use crate::front_end;
 use crate::text::{brief, quoted, visible};
+use crate::triage::exhibit::Exhibit;
 
-pub fn write(path: &Path, trials: &[Trial]) -> Result<()> {
+pub fn write(path: &Path, trials: &[Trial], checked: Option<&front_end::Report>) -> Result<()> {
     let mut report = Report::new("rexam conform");
     for (index, (subject, _)) in trials.iter().take(1).flat_map(|trial| &trial.outcomes).enumerate()
     {
@@ -19,7 +21,30 @@ pub fn write(path: &Path, trials: &[Trial]) -> Result<()> {
         );
         report.add_test_suite(suite);
     }
+    report.add_test_suites(checked.map(front_end_suite));
     files::write(path, report.to_string().map_err(|cause| Error::in_file(path, cause))?)
+}
+
+/// A test for each dialect, which has its first failure.
+fn front_end_suite(checked: &front_end::Report) -> TestSuite {
+    let mut suite = TestSuite::new(front_end::NAME);
+    for front_end::Score { engine, failed, .. } in &checked.scores {
+        let mut status = TestCaseStatus::success();
+        let mut failures = checked.failures.iter();
+        if let Some(first) = failures.find(|first| first.dialect.0.base().name() == engine.dialect)
+        {
+            let Exhibit { headline, pattern, haystack, expected, given, .. } = first;
+            status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+            status.set_message(visible(&format!(
+                "{headline}: {pattern} on \"{haystack}\": expected {}, given {} ({failed} in all)",
+                expected.text, given.text
+            )));
+        }
+        let mut test_case = TestCase::new(engine.dialect.as_str(), status);
+        test_case.set_classname(front_end::NAME);
+        suite.add_test_case(test_case);
+    }
+    suite
 }
 
 fn test_case(trial: &Trial, subject: &str, outcome: &Outcome) -> TestCase {

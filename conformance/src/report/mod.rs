@@ -8,6 +8,7 @@ pub mod conform_page;
 pub mod engines;
 pub mod export;
 pub mod findings;
+pub mod front_end;
 pub mod fuzz_page;
 pub mod html;
 pub mod junit;

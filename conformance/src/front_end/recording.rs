@@ -1,0 +1,148 @@
+//! Puts the questions to a live engine.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use rexam_engine::Dialect;
+use rexam_engine::internals::Set;
+
+use super::grading::{Agreement, Grader, our_response};
+use super::questions::{self, Question};
+use super::record::{Answers, Engine, Entry, Exception};
+use super::response::Response;
+use super::sets::{self, Universe};
+use crate::case::answer::Reply;
+use crate::case::{Case, FULL_BUDGET};
+use crate::error::{Error, Result};
+use crate::judge::{self, Oracle, SubjectId};
+use crate::subjects;
+use crate::text::shell_word;
+use crate::triage::investigate::Investigator;
+use crate::triage::known::Standing;
+use crate::workers::Lineup;
+
+/// The adapter of each dialect that has no peer. Its list of faults has the same name.
+const ADAPTERS: [(&str, &str); 3] = [("ecmascript", "node"), ("python", "python"), ("re2", "re2")];
+/// The first of these that takes a question answers it.
+const PEERS: [&str; 4] = ["regex", "regex-bytes", "fancy-regex", "pcre2"];
+const TIMEOUT: Duration = Duration::from_secs(60);
+
+struct Interview {
+    investigator: Investigator,
+    subjects: Vec<SubjectId>,
+    haystacks: BTreeMap<Universe, Vec<Vec<u8>>>,
+    /// Characters that are taken to be like their neighbours.
+    skipped: Set,
+}
+
+/// The live engine's answers, with the faults that the lists in `folder` explain.
+///
+/// An answer that is as in `earlier` keeps its fault, since the lists name only some versions. And
+/// the empty planes are then not asked again, which would take most of the time.
+pub fn ask(dialect: Dialect, folder: &Path, earlier: Option<&Answers>) -> Result<Answers> {
+    let mut interview = Interview::start(dialect, folder)?;
+    if earlier.is_some() {
+        interview.skipped = sets::empty_planes();
+    }
+    let (panel, subject) = (&mut interview.investigator.panel, interview.subjects[0]);
+    let unicode = panel.unicode_version(subject, dialect.into());
+    let info = panel.info(subject).clone();
+    let engine =
+        Engine { dialect: dialect.to_string(), name: info.name, version: info.version, unicode };
+    let grader = Grader::new(&engine, dialect.into());
+    let asked = questions::batches(dialect.into());
+    let digest = questions::digest(&asked);
+    let earlier = earlier.filter(|earlier| earlier.digest == digest);
+    let mut earlier = earlier.into_iter().flat_map(|earlier| &earlier.batches).flatten();
+    let mut batches = Vec::new();
+    for batch in asked {
+        let entries =
+            batch.questions().map(|question| interview.entry(&grader, &question, earlier.next()));
+        batches.push(entries.collect());
+    }
+    Ok(Answers { engine, digest, batches })
+}
+
+impl Interview {
+    fn start(dialect: Dialect, folder: &Path) -> Result<Interview> {
+        let mut lineup = Lineup { timeout: TIMEOUT, ..Lineup::default() };
+        if let Some((_, adapter)) = ADAPTERS.iter().find(|(name, _)| *name == dialect.name()) {
+            let rexam =
+                std::env::current_exe().map_err(|cause| Error::process(cause.to_string()))?;
+            let rexam = shell_word(&rexam.to_string_lossy());
+            lineup.command = Some(format!("{rexam} adapter {adapter}"));
+            lineup.known_lists.push(folder.join(adapter).with_extension("toml"));
+            lineup.known_lists.retain(|list| list.exists());
+        } else {
+            lineup.names = PEERS.map(str::to_owned).into();
+        }
+        let investigator = lineup.investigator(subjects::built_in())?;
+        let subjects = investigator.panel.examined(dialect.into());
+        if subjects.is_empty() {
+            return Err(Error::usage(format!("the engine on the PATH does not speak {dialect}")));
+        }
+        Ok(Interview { investigator, subjects, haystacks: BTreeMap::new(), skipped: Set::empty() })
+    }
+
+    fn entry(
+        &mut self,
+        grader: &Grader,
+        question: &Question,
+        earlier: Option<&Arc<Entry>>,
+    ) -> Arc<Entry> {
+        let (subject, response) = self.response(question);
+        let theirs = response.to_word(question);
+        if let Some(earlier) = earlier.filter(|earlier| earlier.theirs == theirs) {
+            return earlier.clone();
+        }
+        let exception = |fault| Exception { ours: our_response(question).to_word(question), fault };
+        let as_recorded = Response::from_word(&theirs, question).unwrap_or(response);
+        let exception = match grader.grade(question, &as_recorded) {
+            Agreement::Same => None,
+            Agreement::Unanswered => Some(exception(None)),
+            Agreement::Differs(case) => {
+                self.known_fault(subject, &case).map(|name| exception(Some(name)))
+            }
+        };
+        Arc::new(Entry { theirs, exception })
+    }
+
+    fn reply(&mut self, case: &Case) -> (SubjectId, Reply) {
+        let panel = &mut self.investigator.panel;
+        let mut replies = self.subjects.iter().map(|&subject| (subject, panel.ask(subject, case)));
+        let taken = replies.find(|(_, reply)| !matches!(reply, Reply::Unsupported(_)));
+        taken.unwrap_or((self.subjects[0], Reply::Unsupported(String::new())))
+    }
+
+    fn response(&mut self, Question { case, over }: &Question) -> (SubjectId, Response) {
+        // It is cheaper to learn without the haystacks that a class is refused.
+        let (subject, reply) = self.reply(case);
+        let (Some(universe), Reply::Results(_)) = (*over, &reply) else {
+            return (subject, Response::Reply(reply));
+        };
+        let characters = universe.characters().difference(&self.skipped);
+        let haystacks =
+            self.haystacks.entry(universe).or_insert_with(|| sets::haystacks(&characters));
+        let mut runs = Case { budget: FULL_BUDGET, ..case.with_haystacks(haystacks.clone()) };
+        // Without `u`, ECMAScript would repeat half of a lone letter.
+        runs.pattern.extend((universe != Universe::Cased).then_some('+'));
+        let reply = self.investigator.panel.ask(subject, &runs);
+        let unanswered = Response::Reply(Reply::Unsupported(String::new()));
+        (subject, sets::matched(&reply, &runs.haystacks).map_or(unanswered, Response::Members))
+    }
+
+    /// The name of a listed fault, if the lists explain what is wrong on every haystack.
+    fn known_fault(&mut self, subject: SubjectId, case: &Case) -> Option<String> {
+        let Investigator { panel, known, .. } = &mut self.investigator;
+        let result = judge::grade_alone(panel, subject, case, &mut Oracle::new(case));
+        let wrong: Vec<_> = result.wrong().collect();
+        match known.standings(panel, subject, case, &wrong).into_iter().max()? {
+            Standing::Known(entry) | Standing::Likely(entry) => {
+                Some(known.entries[entry].test.name.clone())
+            }
+            _ => None,
+        }
+    }
+}
