@@ -16,6 +16,7 @@ use self::results::Results;
 use self::work::Batch;
 use crate::case::Named;
 use crate::error::Result;
+use crate::front_end;
 use crate::judge::Panel;
 use crate::subjects::Role;
 use crate::workers::{Lineup, pool};
@@ -38,14 +39,16 @@ pub fn work() -> std::io::Result<()> {
 /// What a run is about to do.
 pub struct Plan {
     pub scope: Scope,
+    pub checks_front_end: bool,
     batches: Vec<Batch>,
 }
 
+const CUSTOM: &str = "custom";
 const LEVELS: [(&str, Level); 2] = [("quick", Level::Quick), ("full", Level::Full)];
 
-/// The built-in level that has just these families, or "custom".
+/// The built-in level that has just these families, or [`CUSTOM`].
 fn level_name(families: &[Family]) -> Result<&'static str> {
-    let mut level = "custom";
+    let mut level = CUSTOM;
     for (name, built_in) in LEVELS {
         if family::load(None, built_in)? == families {
             level = name;
@@ -93,7 +96,7 @@ impl Plan {
             versions: subjects.into_iter().map(version).collect(),
             bounds,
         };
-        Ok(Plan { scope, batches })
+        Ok(Plan { scope, checks_front_end: false, batches })
     }
 
     /// Takes `stated` for the name of the level, if an earlier release gave these families that name.
@@ -106,6 +109,10 @@ impl Plan {
             name.clone_into(&mut self.scope.level);
         }
         Ok(())
+    }
+
+    pub fn has_built_in_level(&self) -> bool {
+        self.scope.level != CUSTOM
     }
 
     /// Pairs of dialect and pattern.
@@ -127,6 +134,9 @@ impl Plan {
             }
             Ok(std::ops::ControlFlow::Continue(()))
         })?;
+        if self.checks_front_end {
+            results.add_front_end(front_end::check());
+        }
         Ok(results)
     }
 }

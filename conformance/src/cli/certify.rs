@@ -128,6 +128,7 @@ fn verify(
     let families = stated.scope.bounds.iter().map(|bounds| bounds.family.clone()).collect();
     let mut plan = plan(&lineup, &[], families, stated.shard)?;
     plan.keep_earlier_level(&stated.scope.level)?;
+    plan.checks_front_end = stated.results.front_end.is_some();
     // What is wrong on the face of it needs no long run.
     let on_paper = Certificate { scope: plan.scope.clone(), ..stated.clone() };
     let found = match differences(&written, &on_paper.document()).is_empty() {
@@ -162,7 +163,9 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     } else if arguments.merge.is_empty() {
         let families = family::load(arguments.families.as_deref(), arguments.level)?;
         let shard = arguments.shard.unwrap_or(Shard::WHOLE);
-        let plan = plan(&lineup, &lineup.names, families, shard)?;
+        let mut plan = plan(&lineup, &lineup.names, families, shard)?;
+        let has_choice = !lineup.names.is_empty() || lineup.command.is_some();
+        plan.checks_front_end = plan.has_built_in_level() && !has_choice && shard.index == 1;
         carry_out(plan, shard, &lineup, jobs)?
     } else {
         Certificate::merge(&arguments.merge)?
