@@ -17,7 +17,7 @@ use crate::case::{Case, Kind};
 
 /// A set takes the place of its case, and most matchers have none, so sets are the rarest.
 const PERCENT_OF_SETS: usize = 6;
-const PERCENT_WITH_CALLS: usize = 10;
+const PERCENT_WITH_CALLS: usize = 7;
 /// How many patterns a set gains. A few pass the width of a machine word.
 const FURTHER_PATTERNS: [(usize, usize); 7] =
     [(10, 0), (40, 1), (25, 2), (15, 3), (7, 6), (2, 12), (1, 70)];

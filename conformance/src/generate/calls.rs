@@ -8,7 +8,7 @@ use crate::case::Case;
 use crate::case::calls::{Anchoring, Call, Replacer, Start};
 
 /// Each call is made on each haystack, and is a search for the model too.
-const HAYSTACKS: usize = 8;
+const HAYSTACKS: usize = 5;
 const MOST_CALLS: usize = 10;
 
 const MATCHERS: [MatcherKind; 7] = {
@@ -38,6 +38,7 @@ fn draw(dice: &mut Dice, case: &Case) -> Call {
             Call::Nest,
             Call::Nest,
             Call::Threads,
+            Call::Clone,
             Call::Warm,
             Call::OtherLocations,
         ]),

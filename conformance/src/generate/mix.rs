@@ -161,6 +161,10 @@ impl Mix {
 
     fn draw_alphabet(&self, dice: &mut Dice) -> Vec<char> {
         let mut alphabet: Vec<char> = dice.word("ab ab ab a abc abc abcde").chars().collect();
+        // One letter of ASCII would keep a pattern from its greatest length in bytes.
+        if dice.chance(self.weight(Feature::NonAscii, 15)) {
+            alphabet = dice.word("жβ 中文 😀𐐨 😀 é中😀").chars().collect();
+        }
         let has_lines = self.has_any(&[
             Feature::MultiLine,
             Feature::Crlf,

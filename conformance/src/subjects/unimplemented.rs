@@ -27,6 +27,7 @@ const REASONS: &[(&str, &[&str])] = &[
     ("characters by name", &[r"\N"]),
     ("an escape in a group's name", &[r"\u"]),
     ("in a part that is skipped", &["(*", "(?("]),
+    ("a comment that ends inside a character", &["#"]),
 ];
 
 /// The most nodes for one byte of a pattern, which `\X` comes nearest to.

@@ -12,6 +12,7 @@ use super::mix::Mix;
 use super::pattern::Writer;
 use super::{ATTEMPTS, Generator};
 use crate::case::asks::SetSearch;
+use crate::case::features::{self, Feature};
 use crate::case::operation::Operation;
 use crate::case::{Case, SMALL_BUDGET};
 
@@ -32,6 +33,11 @@ const CONTEXTS: &str = r"@ @ @ @ (@) (?:@)+ (?:@)?Z (?:@)*?Z (?:@){2} (?=@)X (?!
 /// A size within one of a power of two, which is at most `top`.
 fn draw_size(dice: &mut Dice, top: u32) -> usize {
     (1 << dice.weighted(&POWERS).min(top)) + dice.below(3) - 1
+}
+
+/// Such a pattern may read all the text before its range, and do so again at each place.
+fn looks_behind(case: &Case) -> bool {
+    features::of_case(case).contains(&Feature::Lookbehind)
 }
 
 impl Generator {
@@ -86,7 +92,8 @@ impl Generator {
                 let after = dice.pick(&[0, 1, 15, 100, 200]);
                 case.haystacks.push(shifted(dice, &short_ones, before, after));
             }
-        } else if self.with_options && self.long_haystacks && dice.chance(2) {
+        } else if self.with_options && self.long_haystacks && dice.chance(2) && !looks_behind(&case)
+        {
             let before = (1 << dice.pick(&FAR_POWERS)) - dice.below(3);
             let mut far = case.with_haystacks(
                 (0..2).map(|_| shifted(dice, &case.haystacks, before, 0)).collect(),

@@ -72,7 +72,7 @@ impl<'c, R: PartialEq + Send> Sequence<'c, '_, R> {
             Call::Threads if !self.has_threads => {
                 return self.run_on_threads(callee, locations, rest);
             }
-            Call::Warm => self.warm(callee, locations),
+            Call::Warm if !self.has_threads => self.warm(callee, locations),
             _ => self
                 .log
                 .extend(callee.call(call, locations, self.haystack).map(|result| (call, result))),

@@ -6,7 +6,7 @@
 mod callee;
 
 use rexam_engine::Dialect;
-use rexam_engine::internals::syntax::ast::Kind;
+use rexam_engine::internals::syntax::ast::{Ast, Kind, Literal};
 
 use self::callee::{Library, Log, our_bytes, our_text, real_bytes, real_text};
 use super::{Info, Subject, guard, ours, refusal};
@@ -73,17 +73,12 @@ fn compare<Ours: Library, Real: Library>(case: &Case) -> Reply {
     };
     let is_valid = case.members().iter().all(|member| member.hir().is_ok());
     let (ours, real) = match (Ours::logs(case), real) {
-        (Ok(ours), Ok(real)) => (ours, real),
-        (Err(kind), _)
-            if !is_valid && kind != TOO_BIG && !case.asks.calls.contains(&Call::Octal) =>
-        {
-            return Reply::Rejected(kind);
+        _ if !is_valid && case.asks.calls.contains(&Call::Octal) => {
+            return Reply::Unsupported("octal escapes, which the model lacks".to_owned());
         }
-        (ours, real)
-            if !is_valid
-                || real.as_ref().is_err_and(|kind| kind == TOO_BIG)
-                || ours.as_ref().err() == real.as_ref().err() =>
-        {
+        (Ok(ours), Ok(real)) => (ours, real),
+        (Err(kind), _) if !is_valid && kind != TOO_BIG => return Reply::Rejected(kind),
+        (ours, Err(kind)) if !is_valid || kind == TOO_BIG || ours.as_ref().err() == Some(&kind) => {
             return Reply::Unsupported("a pattern that regex does not compile".to_owned());
         }
         (ours, real) => {
@@ -145,8 +140,8 @@ fn differs_from_model<Real: Library>(case: &Case, haystack: &[u8]) -> bool {
     case.members().iter().zip(searches.unwrap_or_default()).any(differs)
 }
 
-/// The case's patterns. With octal escapes on, each character that stands for itself is one of those,
-/// but for digits, which must not be taken for a part of what comes before them.
+/// The case's patterns. With octal escapes on, each literal that can be one of those is, but for
+/// digits, which must not be taken for a part of what comes before them.
 fn written(case: &Case) -> Vec<String> {
     let with_octal = |member: Case| {
         let mut pattern = member.pattern.clone();
@@ -154,13 +149,14 @@ fn written(case: &Case) -> Vec<String> {
         else {
             return pattern;
         };
-        let literals: Vec<_> =
-            tree.root.descendants().filter(|ast| matches!(ast.kind, Kind::Literal(_))).collect();
-        for ast in literals.into_iter().rev() {
-            if let Ok(letter @ ..'\u{200}') = pattern[ast.span.clone()].parse::<char>()
-                && !letter.is_ascii_digit()
+        let nodes: Vec<&Ast> = tree.root.descendants().collect();
+        for Ast { kind, span, .. } in nodes.into_iter().rev() {
+            if let &Kind::Literal(Literal { value: value @ (..0x30 | 0x3A..=0o777), byte: false }) =
+                kind
             {
-                pattern.replace_range(ast.span.clone(), &format!("\\{:03o}", u32::from(letter)));
+                let is_before_digit = pattern[span.end..].starts_with(|c: char| c.is_ascii_digit());
+                let digits = if is_before_digit { 3 } else { 1 };
+                pattern.replace_range(span.clone(), &format!("\\{value:0digits$o}"));
             }
         }
         pattern
