@@ -6,6 +6,7 @@
 
 use std::cell::RefCell;
 use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
 
 use rexam_engine::internals::hir::{Features, Hir};
 use rexam_engine::internals::{Encoding, Search};
@@ -101,21 +102,21 @@ impl<'h> SetModel<'h> {
     fn overlapping(&mut self, search: &Search) -> Result<Vec<Way>, NoAnswer> {
         let ways = self.ways(search)?;
         let mut leaders: Vec<&Way> = Vec::new();
+        let mut by_ending: HashMap<(usize, usize), Vec<&Way>> = HashMap::new();
         for way in &ways {
+            let ending_alike = by_ending.entry((way.member, way.end)).or_default();
+            ending_alike.push(way);
             let is_leader = match self.options.kind {
-                Kind::All => {
-                    leaders.iter().all(|own| (own.member, own.end) != (way.member, way.end))
-                }
+                Kind::All => ending_alike.len() == 1,
                 // Once a way has matched, those that rank below it are given up.
-                Kind::LeftmostFirst => leaders.iter().all(|own| way.end < own.end),
+                Kind::LeftmostFirst => leaders.last().is_none_or(|last| way.end < last.end),
                 _ => return Err(NoAnswer("this kind of match has no overlapping search")),
             };
             leaders.extend(is_leader.then_some(way));
         }
         leaders.sort_by_key(|way| way.end);
         let with_its_starts = |leader: &Way| {
-            let ending = (leader.member, leader.end);
-            ways.iter().rev().filter(move |way| (way.member, way.end) == ending).cloned()
+            by_ending[&(leader.member, leader.end)].iter().rev().map(|&way| way.clone())
         };
         Ok(leaders.into_iter().flat_map(with_its_starts).collect())
     }
@@ -149,12 +150,11 @@ impl Model<'_> {
         let (hir, choices) = (self.hir, Choices::ours());
         let walk = Walk::new(hir, &self.subroutines, search, &self.arena, &self.fuel, &choices);
         let ways: RefCell<Vec<Groups>> = RefCell::default();
+        let ends = RefCell::new(HashSet::new());
         let note = |state| {
             let state: State = state;
-            let mut ways = ways.borrow_mut();
-            let is_new = ways.iter().all(|groups| groups[0] != Some((start, state.at)));
-            if is_new && search.may_end_at(state.at) {
-                ways.push(state.all_groups(hir.names.len()));
+            if search.may_end_at(state.at) && ends.borrow_mut().insert(state.at) {
+                ways.borrow_mut().push(state.all_groups(hir.names.len()));
             }
             Flow::Fail
         };
