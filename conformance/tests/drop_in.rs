@@ -84,6 +84,14 @@ fn the_same_characters_are_escaped() {
     assert_eq!(ours::escape(&all), regex::escape(&all));
 }
 
+#[test]
+fn a_match_shows_each_byte_alike() {
+    let all: Vec<u8> = (0..=255).collect();
+    let ours = ours::bytes::Regex::new("(?s-u).*").unwrap().find(&all);
+    let real = regex::bytes::Regex::new("(?s-u).*").unwrap().find(&all);
+    assert_eq!(format!("{ours:?}"), format!("{real:?}"));
+}
+
 /// The least limit that `fits`.
 fn threshold(fits: impl Fn(usize) -> bool) -> usize {
     let (mut low, mut high) = (0, 1 << 24);

@@ -29,7 +29,10 @@ fn quoted(text: &Text) -> impl fmt::Debug {
             for chunk in self.0.utf8_chunks() {
                 for c in chunk.valid().chars() {
                     match c {
-                        '\x01'..='\x7F' => write!(f, "{}", (c as u8).escape_ascii())?,
+                        // `regex` writes the last six control characters as `\u{1a}` and so on.
+                        '\x01'..='\x19' | ' '..='\x7F' => {
+                            write!(f, "{}", (c as u8).escape_ascii())?
+                        }
                         _ => write!(f, "{}", c.escape_debug())?,
                     }
                 }
