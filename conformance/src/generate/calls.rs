@@ -23,6 +23,18 @@ const TEMPLATE_PARTS: &str = "$ $ $$ $0 $1 $1 $2 ${1} ${0} ${10} $@ ${@} 0 1 @ {
 pub fn add(dice: &mut Dice, mut case: Case) -> Case {
     let count = dice.between(2, MOST_CALLS);
     case.asks.calls = (0..count).map(|_| draw(dice, &case)).collect();
+    // A limit shows only with the matcher that it bounds.
+    if dice.chance(12) {
+        let bytes = Call::CacheSize(dice.between(1, 256) as u32);
+        let entries = Call::BacktrackDepth(dice.between(1, 64) as u32);
+        let limited = [
+            (MatcherKind::Bounded, bytes.clone()),
+            (MatcherKind::Lazy, bytes),
+            (MatcherKind::Backtrack, entries),
+        ];
+        let (matcher, limit) = dice.pick(&limited);
+        case.asks.calls.extend([Call::Matcher(matcher), limit]);
+    }
     // The last haystack may be a long one.
     while case.haystacks.len() > HAYSTACKS {
         case.haystacks.remove(dice.below(case.haystacks.len() - 1));

@@ -1,5 +1,6 @@
 //! Writes a whole pattern, most often freely, and else in a layout that optimizers act on.
 
+use rexam_engine::internals::Flag;
 use rexam_engine::internals::dialect::grammar::InlineFlags;
 
 use super::pattern::Writer;
@@ -23,6 +24,7 @@ enum Layout {
     Anchored,
     CaseTwins,
     GroupsInLoop,
+    SharedName,
 }
 
 /// What matches one character.
@@ -56,6 +58,7 @@ impl Writer<'_, '_> {
             Layout::RunThenTest => self.run_then_test(),
             Layout::Anchored => self.anchored(size),
             Layout::GroupsInLoop => self.groups_in_loop(),
+            Layout::SharedName => self.shared_name(),
             Layout::CaseTwins => self.case_twins(),
         };
         // Now and then a reference is left without its group.
@@ -69,6 +72,8 @@ impl Writer<'_, '_> {
         let mix = self.atoms.mix;
         let references = mix.weight(Feature::Backref, 6) + mix.weight(Feature::Conditional, 6);
         let tested_runs = if mix.has_any(&TESTS) { mix.weight(Feature::Repeat, 6) } else { 0 };
+        let may_share_names = mix.spellings.grammar.duplicate_names
+            || mix.spellings.letter_of(Flag::DuplicateNames).is_some();
         self.atoms.dice.weighted(&[
             (24, Layout::Free),
             (6, Layout::AroundLiterals),
@@ -76,6 +81,7 @@ impl Writer<'_, '_> {
             (mix.weight(Feature::Lookahead, 3), Layout::TrailingLookahead),
             (mix.weight(Feature::Repeat, 3), Layout::RivalRepeats),
             (references, Layout::ReferenceInwards),
+            (if may_share_names { references / 3 } else { 0 }, Layout::SharedName),
             (tested_runs, Layout::RunThenTest),
             (mix.weight(Feature::Anchor, 5), Layout::Anchored),
             (
@@ -100,6 +106,24 @@ impl Writer<'_, '_> {
             String::new()
         };
         format!("{start}{body}{last}{end}")
+    }
+
+    /// Groups of one name, of which any may be set, and then something that reads that name.
+    fn shared_name(&mut self) -> String {
+        let spellings = self.atoms.mix.spellings;
+        let flag = spellings.letter_of(Flag::DuplicateNames).map(|letter| format!("(?{letter})"));
+        let mut group = || {
+            self.groups.push(true);
+            format!("{}{})", spellings.grammar.named_opening("n"), self.single())
+        };
+        let (first, second) = (group(), group());
+        let (between, after) = self.atoms.dice.pick(&[("|", ""), ("|", "+"), ("?", ""), ("", "")]);
+        let reader = if self.has(Feature::Conditional) && self.chance(60) {
+            format!("(?(<n>){}|{})", self.single(), self.single())
+        } else {
+            r"\k<n>".to_owned()
+        };
+        format!("{}(?:{first}{between}{second}){after}{reader}", flag.unwrap_or_default())
     }
 
     /// Groups that take part in some iterations and not in others.

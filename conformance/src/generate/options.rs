@@ -31,7 +31,7 @@ const TWEAKS: &[(usize, Tweak)] = &[
     (1, Tweak::WithoutUnicode),
     (2, Tweak::Anchored),
     (1, Tweak::Whole),
-    (3, Tweak::Bounds),
+    (5, Tweak::Bounds),
     (1, Tweak::LeftmostLongest),
     (2, Tweak::Peculiar),
     (1, Tweak::Lex),

@@ -23,7 +23,7 @@ const UNSTATED: &str = "though it takes such cases";
 /// A matcher takes no more steps than this for each node that the model tries.
 const STEPS_PER_NODE: usize = 16;
 /// The most states of an NFA for one node, and for one whose characters are written out as bytes.
-const STATES_PER_NODE: usize = 8;
+const STATES_PER_NODE: usize = 3;
 const STATES_PER_LOWERED_NODE: usize = 8_000;
 /// A DFA has this many copies of a state for the kinds of character that assertions tell apart.
 const CONTEXTS: usize = 32;
@@ -290,7 +290,7 @@ fn most_states(hir: &Hir) -> usize {
     let may_go_round_empty =
         |node: &&Node| matches!(&node.kind, NodeKind::Repeat(_, body) if body.min == 0);
     let copies = 1 + hir.root.descendants().filter(may_go_round_empty).count();
-    written_out_size(hir).saturating_mul(per_node).saturating_mul(copies)
+    (written_out_size(hir) + 1).saturating_mul(per_node).saturating_mul(copies)
 }
 
 /// The places in the pattern at which a thread can wait. A DFA's state is an ordered set of them.

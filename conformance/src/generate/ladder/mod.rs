@@ -25,7 +25,7 @@ const FAR_POWERS: [u32; 4] = [12, 15, 16, 16];
 
 /// The model's steps for each byte of a large pattern.
 const BUDGET_PER_BYTE: usize = 64;
-const PADDED_HAYSTACKS: usize = 3;
+const PADDED_HAYSTACKS: usize = 2;
 
 /// Where a rung's pattern, `@`, may stand. `%` is something small that is drawn freely.
 const CONTEXTS: &str = r"@ @ @ @ (@) (?:@)+ (?:@)?Z (?:@)*?Z (?:@){2} (?=@)X (?!@)X (?<=@)- (?<!@)- (?>@)- (?i:@) (@)-\1 ^-*(?:@) (?:@)-?$ \b(?:@)\b (?:@)(?=-) ()(?:@)\1 @|X %|@ %(?:@) (?:@)% (?:@)%";
@@ -77,7 +77,7 @@ impl Generator {
         Some(set).filter(|set| is_wanted && self.allows(set))
     }
 
-    /// Now and then moves some of any case's haystacks to where an offset is near a power of two.
+    /// Now and then moves some of any case's haystacks to where an offset or the length is near a power of two.
     pub(super) fn shift_now_and_then(&self, mut case: Case, seed: u64) -> Case {
         let bytes = dice::stream(seed, 1);
         let dice = &mut Dice::new(&bytes);
@@ -85,13 +85,17 @@ impl Generator {
         let shifted = |dice: &mut Dice, haystacks: &[Vec<u8>], before: usize, after: usize| {
             [vec![filler; before], dice.pick(haystacks), vec![filler; after]].concat()
         };
-        if dice.chance(8) {
+        if dice.chance(10) {
             let short_ones = case.haystacks.clone();
             for _ in 0..PADDED_HAYSTACKS {
                 let before = draw_size(dice, HIGHEST_SEARCHED_POWER) - dice.pick(&[0, 0, 1, 3]);
                 let after = dice.pick(&[0, 1, 15, 100, 200]);
                 case.haystacks.push(shifted(dice, &short_ones, before, after));
             }
+            // The first haystacks are bare samples, so here a match ends where the haystack does.
+            let length = draw_size(dice, HIGHEST_SEARCHED_POWER);
+            let before = length.saturating_sub(short_ones[0].len());
+            case.haystacks.push(shifted(dice, &short_ones[..1], before, 0));
         } else if self.with_options && self.long_haystacks && dice.chance(2) && !looks_behind(&case)
         {
             let before = (1 << dice.pick(&FAR_POWERS)) - dice.below(3);
