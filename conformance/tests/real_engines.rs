@@ -15,24 +15,15 @@ fn confirms(adapter: &str, dialect: &str) {
     let of_replacing = in_checkout("conformance/suite/replace.toml");
     rexam(&["conform", &suite, &of_replacing, "--subject-cmd", &command]).expect(0);
 
-    // The engine's own faults fail nothing here. A wrong rule of ours would show far more often.
-    let fuzz = [
-        "fuzz",
-        "--json",
-        "--seed",
-        "1",
-        "--patterns",
-        "3000",
-        "--fail-on",
-        "own-fault",
-        "--subject-cmd",
-        &command,
-    ];
-    let run = Folder::default().rexam(&fuzz).expect(0).json();
+    // Any finding fails but those of the engine's own faults, which have been accepted one by one.
+    let accepted = in_checkout(&format!("conformance/tests/accepted/{adapter}"));
+    let fuzz = ["fuzz", "--json", "--seed=1", "--patterns=3000", "--known", &accepted];
+    let run = Folder::default().rexam(&[&fuzz[..], &["--subject-cmd", &command]].concat());
+    let run = run.expect(0).json();
     let counts = run["subjects"].as_object().unwrap().values().next().unwrap();
-    let [agreed, differed] = ["agreed", "differed"].map(|key| counts[key].as_u64().unwrap());
-    assert!(agreed > 50_000 && differed * 500 < agreed, "{counts}");
-    assert!(run["rejections"]["share"].as_f64().unwrap() < 0.002, "{}", run["rejections"]);
+    assert!(counts["agreed"].as_u64().unwrap() > 40_000, "{counts}");
+    assert_eq!(run["postponed"], 0);
+    assert_eq!(run["rejections"]["patterns"], 0, "{}", run["rejections"]);
 }
 
 #[test]
