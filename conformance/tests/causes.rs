@@ -126,7 +126,7 @@ fn an_answer_that_is_only_allowed_is_shown() {
     let subject = ["--subject", "fancy-regex-unoptimized", "-d", "fancy"];
     let run = rexam(&[&["check", "(?:a||b)*(?=)", "aab"], &subject[..]].concat()).expect(0);
     assert!(run.stdout.contains("allowed"), "{}", run.stdout);
-    let fuzz = ["fuzz", "--json", "--seed=1", "--patterns=600", "--fail-on=own-fault"];
+    let fuzz = ["fuzz", "--json", "--seed=1", "--patterns=2000", "--fail-on=own-fault"];
     let report = rexam(&[&fuzz[..], &subject[..]].concat()).json();
     assert!(report["subjects"]["fancy-regex-unoptimized"]["allowed"].as_u64() > Some(0));
 }

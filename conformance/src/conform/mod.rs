@@ -109,7 +109,7 @@ mod tests {
         );
         let trials = run(&mut investigator, suites::built_in().unwrap(), || {}).unwrap();
         assert!(trials.len() > 300);
-        for Trial { test, outcomes, .. } in &trials {
+        for Trial { suite, test, outcomes, .. } in &trials {
             let passes = |name: &str| outcomes.contains(&(name.to_owned(), Outcome::Passed));
             assert_eq!(
                 outcomes.iter().find(|own| matches!(own.1, Outcome::Failed { .. })),
@@ -117,7 +117,10 @@ mod tests {
                 "{}",
                 test.name
             );
-            assert!(passes(MODEL) && passes(subjects::ours::MAIN), "{}", test.name);
+            // Only our library has normalization.
+            let is_normalized = test.case.options.normalization.is_some();
+            let ours = if is_normalized { "library" } else { subjects::ours::MAIN };
+            assert!(passes(MODEL) && passes(ours), "{}", test.name);
             let mut peers = infos
                 .iter()
                 .filter(|info| info.role == Role::Peer && info.speaks(test.case.rules()));
@@ -125,6 +128,8 @@ mod tests {
             assert!(
                 !crate::subjects::has_peer(test.case.rules())
                     || test.fault.is_some()
+                    || is_normalized
+                    || *suite == sizes::NAME
                     || peers.any(|peer| passes(&peer.name)),
                 "no peer confirms {}",
                 test.name

@@ -109,9 +109,8 @@ mod tests {
     #[test]
     fn the_odd_orbits_are_kinds_of_their_own() {
         for orbit in ["Kk\u{212A}", "Iiİı", "ßẞ", "Ÿÿ"] {
-            let mut members: Vec<char> = orbit.chars().collect();
-            members.sort_unstable();
-            let kind = ORBITS.iter().find(|kind| kind.contains(&members)).expect(orbit);
+            let is_it = |members: &Vec<char>| orbit.chars().all(|c| members.contains(&c));
+            let kind = ORBITS.iter().find(|kind| kind.iter().any(is_it)).expect(orbit);
             assert!(kind.len() <= 2, "{kind:?}");
         }
     }

@@ -30,10 +30,10 @@ const REASONS: &[(&str, &[&str])] = &[
     ("a comment that ends inside a character", &["#"]),
 ];
 
-/// The most nodes for one byte of a pattern, which `\X` comes nearest to.
-const NODES_PER_BYTE: usize = 64;
-/// The most ranges of a class, which count towards the size too.
-const RANGES_PER_CLASS: usize = 1_000;
+/// The most nodes for one byte of a pattern.
+const NODES_PER_BYTE: usize = 8;
+/// An escape, a POSIX class or a setting can stand for many nodes, or for ranges that count as such.
+const NODES_PER_BYTE_OF_NAMES: usize = 1_000;
 
 /// Whether the front end may refuse the case's pattern with this error.
 pub fn covers(case: &Case, error: &Error) -> bool {
@@ -57,7 +57,8 @@ fn most_nodes(text: &str) -> usize {
     let counts = numbers.map(|digits| digits.parse().unwrap_or(usize::MAX).max(1));
     // Under some rules, a loop has one more copy of its body.
     let loops = text.matches(['+', ',']).map(|_| 2);
-    let per_byte = if text.contains('\\') { RANGES_PER_CLASS } else { NODES_PER_BYTE };
+    let has_names = ["\\", "[:", "(*"].iter().any(|start| text.contains(start));
+    let per_byte = if has_names { NODES_PER_BYTE_OF_NAMES } else { NODES_PER_BYTE };
     counts.chain(loops).fold(text.len() * per_byte, usize::saturating_mul)
 }
 

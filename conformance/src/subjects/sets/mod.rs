@@ -83,7 +83,9 @@ mod tests {
     #[test]
     fn each_set_belongs_to_a_subject() {
         let subjects = crate::subjects::built_in();
-        let with_sets = subjects.iter().filter(|own| own.info().offers(Operation::Set));
-        assert_eq!(with_sets.count(), SETS.len());
+        for (name, _) in SETS {
+            let mut infos = subjects.iter().map(|subject| subject.info());
+            assert!(infos.any(|info| info.name == name && info.offers(Operation::Set)), "{name}");
+        }
     }
 }
