@@ -65,6 +65,17 @@ fn an_iteration_ends_at_its_first_error() {
 }
 
 #[test]
+fn the_limit_on_steps_grows_with_the_bytes_passed() {
+    let finishes = |steps: usize, bytes: usize| {
+        let haystack = format!("abc{}", "-".repeat(197)).repeat(bytes / 200);
+        let regex = with(r"(\w+)\1", MatcherKind::PikeVm, |limits| limits.backtrack_steps = steps);
+        regex.unwrap().is_match(&haystack).is_ok()
+    };
+    let least = (0..30).map(|power| 1 << power).find(|&steps| finishes(steps, 400_000)).unwrap();
+    assert!(finishes(2 * least, 4_000_000) && !finishes(least / 2, 4_000_000), "{least}");
+}
+
+#[test]
 fn a_regular_pattern_outlasts_the_depth_limit() {
     let regex =
         with("(?:(a)|a|b)*a", MatcherKind::Meta, |limits| limits.backtrack_depth = 100).unwrap();

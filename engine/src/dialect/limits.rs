@@ -49,6 +49,7 @@ impl Default for Limits {
 impl Limits {
     /// The steps that a search may have taken once it has passed this many bytes.
     pub(crate) fn steps_allowed(&self, passed: usize) -> usize {
-        (self.backtrack_steps / 200_000).saturating_mul(passed).saturating_add(self.backtrack_steps)
+        let further = (self.backtrack_steps as u64).saturating_mul(passed as u64) / 200_000;
+        self.backtrack_steps.saturating_add(usize::try_from(further).unwrap_or(usize::MAX))
     }
 }
