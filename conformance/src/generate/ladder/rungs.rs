@@ -36,7 +36,7 @@ const fn ladder(name: &'static str, top: u32, build: fn(usize) -> Rung) -> Ladde
     Ladder { name, top, build }
 }
 
-pub const LADDERS: [Ladder; 19] = [
+pub const LADDERS: [Ladder; 20] = [
     ladder("literal", 16, |size| literal(letters(size - 1))),
     ladder("different-characters", 10, |size| literal(ideographs(1).take(size - 1).collect())),
     ladder("shared-prefix", 12, |size| {
@@ -119,6 +119,7 @@ pub const LADDERS: [Ladder; 19] = [
             .collect(),
         misses: Vec::new(),
     }),
+    ladder("haystack", 20, |size| strewn("XabcdefghijklmY", size)),
 ];
 
 /// Small letters with no period.
@@ -155,6 +156,19 @@ fn run(pattern: &str, size: usize) -> Rung {
     let start = format!("X{}b", "a".repeat(size));
     let rung = whole(pattern.to_owned(), format!("{start}Y"), [start]);
     rung.with_groups([Some((1, size + 1)), Some((size + 1, size + 2))])
+}
+
+/// A text of about `size` bytes with `word` at uneven gaps. Wherever a search reads it in parts, some part
+/// ends inside the word, and there only its first letter matches.
+fn strewn(word: &str, size: usize) -> Rung {
+    let (mut text, mut matches) = (String::new(), Vec::new());
+    while text.len() + word.len() <= size {
+        let gap = 1 + (dice::mix(1, text.len() as u64) % 300) as usize;
+        matches.push(vec![Some((text.len(), text.len() + word.len()))]);
+        text.push_str(word);
+        text.push_str(&"-".repeat(gap.min(size - text.len())));
+    }
+    Rung { pattern: format!("{word}|X"), text, matches, misses: Vec::new() }
 }
 
 impl Rung {
