@@ -19,9 +19,9 @@ const LIBFUZZER_FLAGS: [&str; 4] = [
 ];
 
 /// Most of AddressSanitizer's time would go to noting a stack for each allocation, and to holding
-/// freed memory back. Replaying an input leaves these out, and so shows the stacks.
-const SANITIZER_OPTIONS: &str = "malloc_context_size=0:max_malloc_fill_size=0:quarantine_size_mb=1:\
-    thread_local_quarantine_size_kb=64";
+/// freed memory back. Replaying an input leaves these options out, and so does both.
+const SANITIZER_OPTIONS: &str = "malloc_context_size=0:max_malloc_fill_size=0:quarantine_size_mb=0:\
+    thread_local_quarantine_size_kb=0";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {

@@ -123,7 +123,9 @@ impl Compiler {
             Kind::Capture(group, _) if !negated && self.groups != Groups::Ignored => Some(group),
             _ => None,
         });
-        let slots = groups.flat_map(|group| [2 * group, 2 * group + 1]).collect();
+        let mut slots: Vec<u32> = groups.flat_map(|group| [2 * group, 2 * group + 1]).collect();
+        slots.sort_unstable();
+        slots.dedup();
         self.arounds.push(Around { negated, bodies, first: edges::of_lookaround(node), slots });
         let index = self.arounds.len() as u32 - 1;
         self.around_of_node.insert(node, index);

@@ -89,7 +89,7 @@ pub struct Around {
     pub bodies: Vec<Body>,
     /// The units that its bodies can consume first, unless one can match without any.
     pub first: Option<Set>,
-    /// The slots of the groups that it can set.
+    /// The slots of the groups that it can set, in ascending order.
     pub slots: Vec<u32>,
 }
 

@@ -182,9 +182,7 @@ impl Run<'_> {
                     _ => None,
                 };
                 for &(slot, value) in saved.iter().chain(writes.as_deref().unwrap_or_default()) {
-                    let Some(column) = around.slots.iter().position(|&own| own == slot) else {
-                        continue;
-                    };
+                    let Ok(column) = around.slots.binary_search(&slot) else { continue };
                     // The path's last write wins, unless the scan keeps the rightmost text.
                     let kept = &mut here.values[row * width + column];
                     if *kept == UNSET || body.scan == Some(Scan::Backward) {
