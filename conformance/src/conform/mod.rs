@@ -9,6 +9,7 @@ pub mod expectation;
 pub mod folder;
 mod pcre2test;
 mod sizes;
+mod spellings;
 pub mod suites;
 mod trial;
 
@@ -117,10 +118,9 @@ mod tests {
                 "{}",
                 test.name
             );
-            // Only our library has normalization.
+            // Only our engine has normalization.
             let is_normalized = test.case.options.normalization.is_some();
-            let ours = if is_normalized { "library" } else { subjects::ours::MAIN };
-            assert!(passes(MODEL) && passes(ours), "{}", test.name);
+            assert!(passes(MODEL) && passes(subjects::ours::MAIN), "{}", test.name);
             let mut peers = infos
                 .iter()
                 .filter(|info| info.role == Role::Peer && info.speaks(test.case.rules()));

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use include_dir::{Dir, include_dir};
 
 use super::folder::{self, Skipped};
-use super::{att, pcre2test, sizes};
+use super::{att, pcre2test, sizes, spellings};
 use crate::case::case_file;
 use crate::case::case_file::Test;
 use crate::case::files;
@@ -35,7 +35,7 @@ pub fn built_in() -> Result<Vec<Suite>> {
         let text = file.contents_utf8().unwrap_or_default();
         suites.push(parse("built-in", file.path(), text)?);
     }
-    suites.push(sizes::suite());
+    suites.extend([sizes::suite(), spellings::suite()]);
     for (file_name, text) in known::BUILT_IN {
         suites.push(parse("known faults", Path::new(file_name), text)?);
     }

@@ -25,8 +25,8 @@ use self::record::{Answers, Engine, Entry, Record};
 use self::response::Response;
 use crate::case::Case;
 use crate::case::answer::Reply;
-use crate::judge::Verdict;
-use crate::subjects::guard;
+use crate::judge::{Oracle, Verdict};
+use crate::subjects::{Subject, guard, ours};
 use crate::triage::exhibit::{Exhibit, Shown};
 
 /// What reports call the check, and what `--filter` finds it by.
@@ -102,15 +102,15 @@ fn check_rules(rules: Rules, answers: Option<&Answers>) -> Report {
         return Report { scores: vec![Score { failed: 1, ..score }], failures: vec![failure] };
     };
     let grader = Grader::new(&answers.engine, rules);
+    let mut engine = ours::configuration(ours::OPTIMIZED);
     let mut failures = Vec::new();
     for (batch, entries) in batches.iter().zip(&answers.batches) {
         for (question, entry) in batch.questions().zip(entries) {
             let outcome = guard::catch(|| hold(&grader, &question, entry))
                 .unwrap_or_else(|message| Some(Mismatch::panic(&question, message)));
-            match (outcome, &entry.exception) {
-                (Some(mismatch), _) => {
-                    failures.push(mismatch.exhibit(batch.topic(), &score.engine))
-                }
+            let failure = outcome.map(|mismatch| mismatch.exhibit(batch.topic(), &score.engine));
+            match (failure.or_else(|| wrong_search(&mut *engine, &question)), &entry.exception) {
+                (Some(failure), _) => failures.push(failure),
                 (None, None) => score.agreed += 1,
                 (None, Some(exception)) => match &exception.fault {
                     Some(name) => *score.known_faults.entry(name.clone()).or_default() += 1,
@@ -125,6 +125,20 @@ fn check_rules(rules: Rules, answers: Option<&Answers>) -> Report {
 fn failure(headline: String, case: &Case) -> Exhibit {
     let replay = format!("rexam conform --filter={NAME}");
     Exhibit { replay, ..Exhibit::new(Verdict::OwnFault, NAME, headline, case) }
+}
+
+/// The questions have more odd patterns than a run of the fuzzer, so the optimizer meets them too.
+fn wrong_search(engine: &mut dyn Subject, Question { case, over }: &Question) -> Option<Exhibit> {
+    if over.is_some() || case.hir().is_err() {
+        return None;
+    }
+    let reply = guard::catch(|| engine.run(case)).unwrap_or_else(Reply::Panicked);
+    let (info, mut oracle) = (engine.info(), Oracle::new(case));
+    let is_wrong = |&index: &usize| oracle.grade(&info, &reply, index).symptom().is_some();
+    let index = (0..case.haystacks.len()).find(is_wrong)?;
+    let (expected, given) = (Shown::of(&oracle.reply().only(index)), Shown::of(&reply.only(index)));
+    let headline = format!("{} differs from the model", info.name);
+    Some(Exhibit { expected, given, ..failure(headline, &case.select(&[index])) })
 }
 
 /// A question that we do not answer as the record says.

@@ -57,7 +57,7 @@ pub fn case_orbit(dice: &mut Dice) -> &'static [char] {
 }
 
 /// The characters that some form of normalization changes.
-static CHANGING: LazyLock<Kinds<char>> = LazyLock::new(|| {
+pub static CHANGING: LazyLock<Kinds<char>> = LazyLock::new(|| {
     // The first changes by compatibility or by case, and canonical decompositions lie below the second.
     let compatible = CodePointSetData::new::<ChangesWhenNfkcCasefolded>().iter_ranges().flatten();
     let candidates =

@@ -6,7 +6,7 @@
 mod asks;
 mod atoms;
 mod calls;
-mod characters;
+pub mod characters;
 mod classes;
 pub mod compose;
 pub(crate) mod dice;

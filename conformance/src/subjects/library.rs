@@ -23,6 +23,10 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
     vec![Box::new(Library::Text), Box::new(Library::Bytes)]
 }
 
+pub fn answer(case: &Case) -> Reply {
+    if case.options.utf8 { Library::Text.run(case) } else { Library::Bytes.run(case) }
+}
+
 /// Sets the case's options, in an order that varies with the pattern, so that no setter may undo
 /// another. A flag that is off is set for only half the patterns, so that its default is tested too.
 ///

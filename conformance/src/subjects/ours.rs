@@ -17,13 +17,15 @@ use rexam_engine::{Dialect, Error, ErrorKind, MatcherKind};
 
 use self::Build::{Custom, Tuned};
 use super::scope::Scope;
-use super::{Info, Role, Subject, each_haystack};
+use super::{Info, Role, Subject, each_haystack, library};
 use crate::case::answer::{Answer, Groups, Matches, Replaced, Reply};
 use crate::case::stepping::{Stepper, first_search};
 use crate::case::{Case, FULL_BUDGET, Kind};
 
 /// The subject whose results stand for our engine's.
 pub const MAIN: &str = "meta";
+/// The same, with every optimization at work from the first search on.
+pub const OPTIMIZED: &str = "meta-warm";
 
 /// Holds one state, so that nearly every transition evicts.
 pub const SMALLEST_CACHE: usize = 0;
@@ -68,7 +70,7 @@ const PLAIN_BACKTRACKER: &str = "backtrack-plain";
 
 const CONFIGURATIONS: &[(&str, MatcherKind, Finds, Build)] = &[
     (MAIN, Meta, Finds::Groups, Tuned(USUAL)),
-    ("meta-warm", Meta, Finds::Groups, Tuned(WARM)),
+    (OPTIMIZED, Meta, Finds::Groups, Tuned(WARM)),
     ("meta-avx2", Meta, Finds::Groups, Tuned(AVX2)),
     ("meta-scalar", Meta, Finds::Groups, Tuned(SCALAR)),
     ("meta-bare", Meta, Finds::Groups, Tuned(BARE)),
@@ -134,8 +136,13 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
 /// What our engine answers, as it is set up by default.
 #[cfg(feature = "cli")]
 pub fn answer(case: &Case) -> Reply {
-    let main = subjects().into_iter().find(|subject| subject.info().name == MAIN);
-    main.map_or(Reply::Results(Vec::new()), |mut subject| subject.run(case))
+    configuration(MAIN).run(case)
+}
+
+#[cfg(feature = "cli")]
+pub fn configuration(name: &str) -> Box<dyn Subject> {
+    let subject = subjects().into_iter().find(|subject| subject.info().name == name);
+    subject.expect("the name is one of `CONFIGURATIONS`")
 }
 
 /// The identity of one configuration of our engine.
@@ -266,7 +273,11 @@ impl Subject for Ours {
 
     fn run(&mut self, case: &Case) -> Reply {
         if case.options.normalization.is_some() {
-            return Reply::Unsupported("the option normalization".to_owned());
+            // Normalization is a layer of the library's, around the usual matcher.
+            return match self.name {
+                MAIN => library::answer(case),
+                _ => Reply::Unsupported("the option normalization".to_owned()),
+            };
         }
         let scope = Scope::new(self.matcher, case, options_within_budget(case).limits);
         let scope = if self.name == PLAIN_BACKTRACKER { scope.without_memos() } else { scope };
