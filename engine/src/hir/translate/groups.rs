@@ -141,9 +141,27 @@ impl Translator<'_> {
 
 /// Normalization changes the lengths that were measured on the pattern as written.
 fn scan_by_own_length(body: &Node) -> Scan {
-    match body.max {
-        Some(max) if !body.has(Features::VERB) => Scan::Furthest { min: body.min, max },
-        _ => Scan::Nearest,
+    lengths(body).map_or(Scan::Nearest, |(min, max)| Scan::Furthest { min, max })
+}
+
+/// The least and the greatest length, without what follows `(*ACCEPT)` in a sequence.
+fn lengths(node: &Node) -> Option<(u32, u32)> {
+    match &node.kind {
+        _ if !node.has(Features::VERB) => Some((node.min, node.max?)),
+        Kind::Concat(items) => {
+            let is_accept = |item: &Node| matches!(item.kind, Kind::Verb(ast::Verb::Accept, _));
+            let mut reached = items.iter().take_while(|item| !is_accept(item)).map(lengths);
+            reached.try_fold((0u32, 0u32), |(least, most), item| {
+                item.map(|(min, max)| (least.saturating_add(min), most.saturating_add(max)))
+            })
+        }
+        Kind::Alternation(branches) => {
+            branches.iter().map(lengths).try_fold((u32::MAX, 0), |(least, most), branch| {
+                branch.map(|(min, max)| (least.min(min), most.max(max)))
+            })
+        }
+        Kind::Capture(_, body) | Kind::Atomic(body) => lengths(body),
+        _ => Some((node.min, node.max?)),
     }
 }
 
