@@ -32,6 +32,9 @@ use crate::triage::exhibit::{Exhibit, Shown};
 /// What reports call the check, and what `--filter` finds it by.
 pub const NAME: &str = "front-end";
 
+/// Between them, they have all our ways to match a lookaround or a backreference.
+const MATCHERS: [&str; 2] = ["meta-warm", "pikevm"];
+
 /// What came of the questions of one dialect.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Score {
@@ -102,14 +105,14 @@ fn check_rules(rules: Rules, answers: Option<&Answers>) -> Report {
         return Report { scores: vec![Score { failed: 1, ..score }], failures: vec![failure] };
     };
     let grader = Grader::new(&answers.engine, rules);
-    let mut engine = ours::configuration(ours::OPTIMIZED);
+    let mut matchers = MATCHERS.map(ours::configuration);
     let mut failures = Vec::new();
     for (batch, entries) in batches.iter().zip(&answers.batches) {
         for (question, entry) in batch.questions().zip(entries) {
             let outcome = guard::catch(|| hold(&grader, &question, entry))
                 .unwrap_or_else(|message| Some(Mismatch::panic(&question, message)));
             let failure = outcome.map(|mismatch| mismatch.exhibit(batch.topic(), &score.engine));
-            match (failure.or_else(|| wrong_search(&mut *engine, &question)), &entry.exception) {
+            match (failure.or_else(|| wrong_search(&mut matchers, &question)), &entry.exception) {
                 (Some(failure), _) => failures.push(failure),
                 (None, None) => score.agreed += 1,
                 (None, Some(exception)) => match &exception.fault {
@@ -127,18 +130,22 @@ fn failure(headline: String, case: &Case) -> Exhibit {
     Exhibit { replay, ..Exhibit::new(Verdict::OwnFault, NAME, headline, case) }
 }
 
-/// The questions have more odd patterns than a run of the fuzzer, so the optimizer meets them too.
-fn wrong_search(engine: &mut dyn Subject, Question { case, over }: &Question) -> Option<Exhibit> {
-    if over.is_some() || case.hir().is_err() {
+/// The questions have more odd patterns than a run of the fuzzer, so our matchers meet them too.
+fn wrong_search(matchers: &mut [Box<dyn Subject>], question: &Question) -> Option<Exhibit> {
+    let case = &question.case;
+    if question.over.is_some() || case.hir().is_err() {
         return None;
     }
-    let reply = guard::catch(|| engine.run(case)).unwrap_or_else(Reply::Panicked);
-    let (info, mut oracle) = (engine.info(), Oracle::new(case));
-    let is_wrong = |&index: &usize| oracle.grade(&info, &reply, index).symptom().is_some();
-    let index = (0..case.haystacks.len()).find(is_wrong)?;
-    let (expected, given) = (Shown::of(&oracle.reply().only(index)), Shown::of(&reply.only(index)));
-    let headline = format!("{} differs from the model", info.name);
-    Some(Exhibit { expected, given, ..failure(headline, &case.select(&[index])) })
+    let mut oracle = Oracle::new(case);
+    matchers.iter_mut().find_map(|matcher| {
+        let reply = guard::catch(|| matcher.run(case)).unwrap_or_else(Reply::Panicked);
+        let info = matcher.info();
+        let is_wrong = |&index: &usize| oracle.grade(&info, &reply, index).symptom().is_some();
+        let index = (0..case.haystacks.len()).find(is_wrong)?;
+        let [expected, given] = [&oracle.reply(), &reply].map(|all| Shown::of(&all.only(index)));
+        let headline = format!("{} differs from the model", info.name);
+        Some(Exhibit { expected, given, ..failure(headline, &case.select(&[index])) })
+    })
 }
 
 /// A question that we do not answer as the record says.

@@ -14,7 +14,7 @@ use super::record::{Answers, Engine, Entry, Exception};
 use super::response::Response;
 use super::sets::{self, Universe};
 use crate::case::answer::Reply;
-use crate::case::{Case, FULL_BUDGET};
+use crate::case::{Case, FULL_BUDGET, Options};
 use crate::error::{Error, Result};
 use crate::judge::{self, Oracle, SubjectId};
 use crate::subjects;
@@ -65,6 +65,11 @@ pub fn ask(dialect: Dialect, folder: &Path, earlier: Option<&Answers>) -> Result
     Ok(Answers { engine, digest, batches })
 }
 
+/// No real engine has the option, and it changes no answer to the questions that have it.
+fn without_normalization(case: &Case) -> Case {
+    Case { options: Options { normalization: None, ..case.options }, ..case.clone() }
+}
+
 impl Interview {
     fn start(dialect: Dialect, folder: &Path) -> Result<Interview> {
         let mut lineup = Lineup { timeout: TIMEOUT, ..Lineup::default() };
@@ -110,6 +115,7 @@ impl Interview {
     }
 
     fn reply(&mut self, case: &Case) -> (SubjectId, Reply) {
+        let case = &without_normalization(case);
         let panel = &mut self.investigator.panel;
         let mut replies = self.subjects.iter().map(|&subject| (subject, panel.ask(subject, case)));
         let taken = replies.find(|(_, reply)| !matches!(reply, Reply::Unsupported(_)));
@@ -135,6 +141,7 @@ impl Interview {
 
     /// The name of a listed fault, if the lists explain what is wrong on every haystack.
     fn known_fault(&mut self, subject: SubjectId, case: &Case) -> Option<String> {
+        let case = &without_normalization(case);
         let Investigator { panel, known, .. } = &mut self.investigator;
         let result = judge::grade_alone(panel, subject, case, &mut Oracle::new(case));
         let wrong: Vec<_> = result.wrong().collect();

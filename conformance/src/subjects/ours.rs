@@ -24,8 +24,6 @@ use crate::case::{Case, FULL_BUDGET, Kind};
 
 /// The subject whose results stand for our engine's.
 pub const MAIN: &str = "meta";
-/// The same, with every optimization at work from the first search on.
-pub const OPTIMIZED: &str = "meta-warm";
 
 /// Holds one state, so that nearly every transition evicts.
 pub const SMALLEST_CACHE: usize = 0;
@@ -70,7 +68,7 @@ const PLAIN_BACKTRACKER: &str = "backtrack-plain";
 
 const CONFIGURATIONS: &[(&str, MatcherKind, Finds, Build)] = &[
     (MAIN, Meta, Finds::Groups, Tuned(USUAL)),
-    (OPTIMIZED, Meta, Finds::Groups, Tuned(WARM)),
+    ("meta-warm", Meta, Finds::Groups, Tuned(WARM)),
     ("meta-avx2", Meta, Finds::Groups, Tuned(AVX2)),
     ("meta-scalar", Meta, Finds::Groups, Tuned(SCALAR)),
     ("meta-bare", Meta, Finds::Groups, Tuned(BARE)),

@@ -199,7 +199,11 @@ impl<'c> Scope<'c> {
         let Some(haystack) = haystack else {
             let may_have_many_states = || {
                 let positions = all.iter().map(most_positions).fold(0, u32::saturating_add);
-                CONTEXTS.saturating_mul(2usize.saturating_pow(positions)) > self.limits.dfa_states
+                let most_states = match all {
+                    [only] if is_literal(only) => CONTEXTS + 2 * positions as usize,
+                    _ => CONTEXTS.saturating_mul(2usize.saturating_pow(positions)),
+                };
+                most_states > self.limits.dfa_states
             };
             return states > self.limits.compiled_size
                 || self.matcher == MatcherKind::Dfa && may_have_many_states();
@@ -296,6 +300,12 @@ fn most_states(hir: &Hir) -> usize {
 /// The places in the pattern at which a thread can wait. A DFA's state is an ordered set of them.
 fn most_positions(hir: &Hir) -> u32 {
     if is_lowered(hir) { u32::MAX } else { hir.root.size }
+}
+
+/// The longest start of a literal that has been read tells which shorter ones have.
+fn is_literal(hir: &Hir) -> bool {
+    let is_char = |node: &Node| matches!(node.kind, NodeKind::Char(_));
+    hir.trailing.is_none() && hir.root.items().iter().all(is_char)
 }
 
 /// Such a count matches other texts when it is read backwards, as a DFA does to find the start.
