@@ -32,8 +32,8 @@ use crate::triage::exhibit::{Exhibit, Shown};
 /// What reports call the check, and what `--filter` finds it by.
 pub const NAME: &str = "front-end";
 
-/// Between them, they have all our ways to match a lookaround or a backreference.
-const MATCHERS: [&str; 2] = ["meta-warm", "pikevm"];
+/// The first has every optimization on, and seldom runs the other two.
+const MATCHERS: [&str; 3] = ["meta-warm", "pikevm", "onepass"];
 
 /// What came of the questions of one dialect.
 #[derive(Clone, Debug, Serialize, Deserialize)]

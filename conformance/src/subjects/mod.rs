@@ -270,7 +270,7 @@ fn gave_up(cause: impl ToString) -> Answer {
     Answer::GaveUp(cause.to_string())
 }
 
-/// A peer's iterator may never end. There can be no more matches than this.
+/// A faulty iterator may never end. There can be no more matches than this.
 fn most_matches(case: &Case, haystack: &[u8]) -> usize {
     case.options.most_matches().min(2 * haystack.len() + 3)
 }

@@ -17,7 +17,7 @@ use rexam_engine::{Dialect, Error, ErrorKind, MatcherKind};
 
 use self::Build::{Custom, Tuned};
 use super::scope::Scope;
-use super::{Info, Role, Subject, each_haystack, library};
+use super::{Info, Role, Subject, each_haystack, library, most_matches};
 use crate::case::answer::{Answer, Groups, Matches, Replaced, Reply};
 use crate::case::stepping::{Stepper, first_search};
 use crate::case::{Case, FULL_BUDGET, Kind};
@@ -205,7 +205,7 @@ impl Ours {
         slots: &mut [Slot],
     ) -> Result<Matches, Error> {
         let options = case.options;
-        let first = first_search(haystack, &options);
+        let (first, most) = (first_search(haystack, &options), most_matches(case, haystack));
         let is_plain = options.kind == Kind::LeftmostFirst
             && !options.perl_iteration
             && options.most_matches() > 0
@@ -228,7 +228,7 @@ impl Ours {
         if !(options.perl_iteration || is_one_call && has_groups) {
             let mut cursor = Cursor::new(first);
             let mut find = Vec::new();
-            while find.len() < options.most_matches() && cursor.next(searcher, &mut slots[..2])? {
+            while find.len() < most && cursor.next(searcher, &mut slots[..2])? {
                 find.push((slots[0], slots[1]));
             }
             matches.find = Some(find);
@@ -237,7 +237,7 @@ impl Ours {
         if matches.captures.is_none() && has_groups {
             let mut cursor = Cursor::new(first);
             let mut captures = Vec::new();
-            while captures.len() < options.most_matches() && cursor.next(searcher, slots)? {
+            while captures.len() < most && cursor.next(searcher, slots)? {
                 captures.push(groups(slots));
             }
             matches.captures = Some(captures);

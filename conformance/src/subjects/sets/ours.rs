@@ -79,7 +79,7 @@ fn answer(
         found.extend(set.overlapping(&first, most)?.into_iter().map(|span| (span, first)));
     } else {
         let (mut cursor, earliest) = (Cursor::new(first), case.set_search() == SetSearch::Earliest);
-        while found.len() < most
+        while found.len() < crate::subjects::most_matches(case, haystack)
             && let Some(next) = set.next(&mut cursor, earliest)?
         {
             found.push(next);
