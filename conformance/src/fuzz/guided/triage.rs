@@ -31,13 +31,26 @@ const LONGEST_QUEUE: usize = 1_000;
 static TRIAGE: Mutex<Option<Child>> = Mutex::new(None);
 
 #[allow(unsafe_code)]
-// SAFETY: these are the C library's signatures, and neither call has a precondition.
+// SAFETY: these are the C library's signatures, and the safe calls have no precondition.
 unsafe extern "C" {
+    #[cfg(unix)]
+    fn signal(number: std::ffi::c_int, handler: usize) -> usize;
     safe fn atexit(callback: extern "C" fn()) -> std::ffi::c_int;
     safe fn _exit(status: std::ffi::c_int) -> !;
 }
 
+/// Under libFuzzer's `main`, a write to a second copy that has just stopped would kill this one.
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn ignore_broken_pipes() {
+    const SIG_IGN: usize = 1;
+    // SAFETY: no handler is installed, so no code runs on the signal.
+    unsafe { signal(rustix::process::Signal::PIPE.as_raw(), SIG_IGN) };
+}
+
 pub fn start(arguments: &[String]) -> std::io::Result<()> {
+    #[cfg(unix)]
+    ignore_broken_pipes();
     let mut command = Command::new(std::env::current_exe()?);
     command.arg(COMMAND).args(arguments).stdin(Stdio::piped());
     // In a group of its own it outlives Ctrl-C, and finishes the cases that it was given.
