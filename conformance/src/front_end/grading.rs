@@ -13,6 +13,8 @@ use crate::subjects::{self, Info, Role, ours};
 
 pub enum Agreement {
     Same,
+    /// The engine's answer is not ours, but another that the dialect allows.
+    Allowed,
     /// Either side declined the question, or gave up on it.
     Unanswered,
     /// They differ on each haystack of this case.
@@ -98,8 +100,10 @@ impl<'e> Grader<'e> {
             (0..grades.len()).filter(|&index| grades[index].symptom().is_some()).collect();
         if !wrong.is_empty() {
             Agreement::Differs(Box::new(case.select(&wrong)))
-        } else if grades.iter().all(|grade| grade.is_right()) {
+        } else if grades.iter().all(|&grade| grade == Grade::Right) {
             Agreement::Same
+        } else if grades.iter().all(|grade| grade.is_right()) {
+            Agreement::Allowed
         } else {
             Agreement::Unanswered
         }

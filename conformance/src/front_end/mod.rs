@@ -117,12 +117,18 @@ fn check_rules(rules: Rules, answers: Option<&Answers>) -> Report {
                 (None, None) => score.agreed += 1,
                 (None, Some(exception)) => match &exception.fault {
                     Some(name) => *score.known_faults.entry(name.clone()).or_default() += 1,
+                    None if is_allowed(&grader, &question, entry) => score.agreed += 1,
                     None => score.unsupported += 1,
                 },
             }
         }
     }
     Report { scores: vec![Score { failed: failures.len() as u64, ..score }], failures }
+}
+
+fn is_allowed(grader: &Grader, question: &Question, entry: &Entry) -> bool {
+    let theirs = Response::from_word(&entry.theirs, question);
+    theirs.is_some_and(|theirs| matches!(grader.grade(question, &theirs), Agreement::Allowed))
 }
 
 fn failure(headline: String, case: &Case) -> Exhibit {

@@ -36,7 +36,7 @@ pub struct Entry {
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Exception {
     pub ours: String,
-    /// The engine's fault. Without one, either side declines the question or gives up on it.
+    /// The engine's fault. Without one, the dialect allows both, or either side declines or gives up.
     pub fault: Option<String>,
 }
 

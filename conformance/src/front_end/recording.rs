@@ -106,7 +106,7 @@ impl Interview {
         let as_recorded = Response::from_word(&theirs, question).unwrap_or(response);
         let exception = match grader.grade(question, &as_recorded) {
             Agreement::Same => None,
-            Agreement::Unanswered => Some(exception(None)),
+            Agreement::Allowed | Agreement::Unanswered => Some(exception(None)),
             Agreement::Differs(case) => {
                 self.known_fault(subject, &case).map(|name| exception(Some(name)))
             }
