@@ -55,6 +55,15 @@ fn limits_of_matchers_and_searches() {
 }
 
 #[test]
+fn a_lookbehind_that_fails_at_its_start_takes_few_steps() {
+    let mut limits = Limits::default();
+    limits.backtrack_steps = 5_000;
+    let pattern = r"(?<!b(?:(?:c??){3,14}?){3})\n(*PRUNE)";
+    let regex = RegexBuilder::new(pattern).dialect(Dialect::Pcre2).limits(limits).build().unwrap();
+    assert_eq!(regex.is_match("xx\n"), Ok(true));
+}
+
+#[test]
 fn an_iteration_ends_at_its_first_error() {
     let regex =
         with(r"b|(a*)*\1c", MatcherKind::Backtrack, |limits| limits.backtrack_steps = 10_000)

@@ -472,8 +472,13 @@ impl Compiler {
 
     fn branch(&mut self, Branch { body, scan }: &Branch, place: Place) {
         let order_matters = body.has(Features::STATEFUL | Features::ATOMIC | Features::CAPTURE);
+        // Without memos, a body can be exponential from its end that fails at once from its start.
+        let may_lack_memos = self.is_stateful || self.style == Style::Plain;
+        let reads_forwards = order_matters || may_lack_memos;
         let step_back = match *scan {
-            Scan::Furthest { min, max } if order_matters || min == max => Op::StepBack { min, max },
+            Scan::Furthest { min, max } if reads_forwards || min == max => {
+                Op::StepBack { min, max }
+            }
             Scan::Nearest => Op::StepBackFreely,
             _ => return self.node(body, Place { backward: true, ..place }),
         };
