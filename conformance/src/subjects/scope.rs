@@ -238,7 +238,9 @@ impl<'c> Scope<'c> {
         if leaves_attempts_out && hir.root.has(Features::CALL) {
             return true;
         }
-        let steps_per_node = STEPS_PER_NODE + haystack.len() + hir.names.len();
+        // On bytes, a class beyond ASCII is a choice among all the ways to encode its members.
+        let in_one_node = if is_lowered(hir) { STATES_PER_LOWERED_NODE } else { STEPS_PER_NODE };
+        let steps_per_node = in_one_node + haystack.len() + hir.names.len();
         let is_hard_for = |case: &Case| {
             let work = Model::new(hir, case).work(haystack);
             work.is_none_or(|nodes| {

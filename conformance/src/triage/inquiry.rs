@@ -294,7 +294,13 @@ impl<'a> Inquiry<'a> {
         // cannot keep the model busy for long.
         let is_hurried =
             self.investigator.schedule.is_timed() && (symptom == Symptom::Hang || !is_minimal);
-        let small = Case { budget: if is_hurried { MEDIUM_BUDGET } else { FULL_BUDGET }, ..small };
+        let budget = match symptom {
+            // It may have given up only for the budget that it had.
+            Symptom::Refuses => small.budget,
+            _ if is_hurried => MEDIUM_BUDGET,
+            _ => FULL_BUDGET,
+        };
+        let small = Case { budget, ..small };
         let mut finding = self.remembered(&small);
         if finding.is_none() {
             let seen = self.observe(small);
