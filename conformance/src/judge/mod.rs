@@ -106,12 +106,6 @@ impl Comparison {
     }
 }
 
-/// The reply of each examined subject that speaks the case's dialect.
-pub fn ask_all(panel: &mut Panel, case: &Case, oracle: &mut Oracle) -> Vec<(SubjectId, Reply)> {
-    let subjects = panel.examined(case.rules()).into_iter();
-    subjects.map(|subject| (subject, ask(panel, subject, case, oracle))).collect()
-}
-
 /// Asks about the haystacks that the subject can be expected to answer in good time.
 pub fn ask(panel: &mut Panel, subject: SubjectId, case: &Case, oracle: &mut Oracle) -> Reply {
     // The model backtracks plainly too. Where it runs dry, an outside engine may rightly take ages.

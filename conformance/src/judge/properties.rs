@@ -55,7 +55,9 @@ fn our_matchers() -> Panel {
 
 fn compare(panel: &mut Panel, case: &Case) -> Comparison {
     let mut oracle = Oracle::new(case);
-    let replies = judge::ask_all(panel, case, &mut oracle);
+    let subjects = panel.examined(case.rules()).into_iter();
+    let ask = |subject| (subject, judge::ask(panel, subject, case, &mut oracle));
+    let replies = subjects.map(ask).collect();
     judge::grade_all(panel, case, oracle, replies)
 }
 

@@ -1,5 +1,7 @@
 //! One run of a differential target: what is done with each input, and how the next is made.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
 
@@ -18,10 +20,14 @@ use crate::triage::Finding;
 /// Inputs before the first line of what each engine answered. The gap then doubles.
 const FIRST_REPORT: u64 = 1024;
 
-/// The subjects that run on every input, and whose coverage decides which inputs are kept.
+/// A bit for each examined subject, which is set if an input meets that one.
+type Selection = u64;
+const EVERY_SUBJECT: Selection = Selection::MAX;
+
+/// The subjects that the inputs meet, and whose coverage decides which inputs are kept.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Guide {
-    /// Our matchers. The inputs that are kept also meet the peers.
+    /// Our matchers. The inputs that are kept meet all of them, and the peers.
     Ours,
     Peers,
     /// Someone else's Rust engine.
@@ -67,7 +73,7 @@ impl Session {
         match self.invocation.mode {
             Mode::Fuzz => self.fuzz(&case),
             Mode::Merge => {
-                self.compare(&case);
+                self.compare(&case, EVERY_SUBJECT);
                 self.coverage.show(&mut self.counters);
                 true
             }
@@ -89,7 +95,10 @@ impl Session {
 
     fn fuzz(&mut self, case: &Case) -> bool {
         triage::stop_if_failed();
-        let comparison = self.compare(case);
+        let mut comparison = self.compare(case, self.first_subjects(case));
+        if self.guide == Guide::Ours && self.coverage.is_new() {
+            comparison = self.compare(case, EVERY_SUBJECT);
+        }
         let is_unanimous = comparison.is_unanimous();
         if self.guide == Guide::Peers && !is_unanimous {
             self.count(&comparison);
@@ -118,8 +127,14 @@ impl Session {
         if self.guide == Guide::Ours { in_every_dialect(case) } else { vec![case.clone()] }
     }
 
+    /// Our subjects share most of their code, so an input first meets only about half of them.
+    fn first_subjects(&self, case: &Case) -> Selection {
+        let hasher = BuildHasherDefault::<DefaultHasher>::default();
+        if self.guide == Guide::Ours { hasher.hash_one(case) } else { EVERY_SUBJECT }
+    }
+
     /// Holds the guiding subjects against the model, and reads the coverage that they alone gave.
-    fn compare(&mut self, case: &Case) -> Comparison {
+    fn compare(&mut self, case: &Case, selection: Selection) -> Comparison {
         let mut oracle = Oracle::new(case);
         oracle.answer_all();
         // The model shares our engine's parser, which must go on guiding when that engine does.
@@ -128,7 +143,11 @@ impl Session {
         }
         self.counters.clear();
         let panel = &mut self.examiner.investigator.panel;
-        let replies = judge::ask_all(panel, case, &mut oracle);
+        let replies = (0..)
+            .zip(panel.examined(case.rules()))
+            .filter(|&(place, _)| selection.rotate_right(place) & 1 == 1)
+            .map(|(_, subject)| (subject, judge::ask(panel, subject, case, &mut oracle)))
+            .collect();
         self.coverage.read(&self.counters);
         judge::grade_all(panel, case, oracle, replies)
     }
