@@ -232,10 +232,8 @@ impl<'c> Scope<'c> {
 
     /// Whether a plain backtracker may need the whole budget, as far as the model's own work shows.
     fn is_hard(&self, hir: &Hir, haystack: &[u8]) -> bool {
-        // The model makes no attempt that is hopeless or inside a character, and that one may call
-        // itself without end.
-        let leaves_attempts_out = hir.shortcuts.is_some() || self.case.options.bounds.is_some();
-        if leaves_attempts_out && hir.root.has(Features::CALL) {
+        // The model makes no attempt inside a character, and that one may call itself without end.
+        if self.case.options.bounds.is_some() && hir.root.has(Features::CALL) {
             return true;
         }
         // On bytes, a class beyond ASCII is a choice among all the ways to encode its members.

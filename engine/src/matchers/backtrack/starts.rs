@@ -3,6 +3,8 @@
 //! The prefilter, the start guard and the dialect's own shortcuts each rule out starts for much less
 //! than an attempt costs. The first two skip only starts at which no match begins.
 
+use std::iter::successors;
+
 use super::machine::{Machine, Outcome};
 use super::ops::Pc;
 use crate::automata::search::Anchor;
@@ -12,24 +14,46 @@ use crate::hir::start::Shortcuts;
 use crate::prefilter::Prefilter;
 use crate::unicode::text::Encoding;
 
-/// The first start from which the haystack is too short, or lacks the required character.
-#[cold]
-fn hopeless_from(
-    shortcuts: &Shortcuts,
+/// PCRE2's checks before an attempt, which decide whether its verbs run.
+struct Checks<'s> {
+    shortcuts: &'s Shortcuts,
     encoding: Encoding,
-    haystack: &[u8],
-    start: usize,
-) -> usize {
-    let mut starts = std::iter::successors(Some(haystack.len()), |&at| {
-        (at > start).then(|| encoding.before(haystack, at).1)
-    });
-    let has_required = |&at: &usize| {
-        shortcuts.required.as_ref().is_none_or(|set| set.contains(encoding.after(haystack, at).0))
-    };
-    let last_long_enough = starts.clone().nth(shortcuts.shortest);
-    let last_with_required = starts.find(has_required);
-    let last_start = last_long_enough.min(last_with_required);
-    last_start.map_or(0, |last| last + 1)
+    haystack: &'s [u8],
+    /// The last start that leaves room for the shortest match.
+    last_long_enough: Option<usize>,
+    /// Where the required character was last found, or the end if it was not.
+    required_at: Option<usize>,
+}
+
+impl<'s> Checks<'s> {
+    fn new(shortcuts: &'s Shortcuts, encoding: Encoding, haystack: &'s [u8]) -> Checks<'s> {
+        let step_back = |&at: &usize| (at > 0).then(|| encoding.before(haystack, at).1);
+        let last_long_enough = successors(Some(haystack.len()), step_back).nth(shortcuts.shortest);
+        Checks { shortcuts, encoding, haystack, last_long_enough, required_at: None }
+    }
+
+    /// The starts must ascend, so that the haystack is read once.
+    fn allow(&mut self, start: usize) -> bool {
+        let starts_well =
+            |first: &ByteSet| self.haystack.get(start).is_some_and(|&byte| first.contains(byte));
+        self.shortcuts.first.as_ref().is_none_or(starts_well)
+            && Some(start) <= self.last_long_enough
+            && self.has_required_from(start)
+    }
+
+    fn has_required_from(&mut self, start: usize) -> bool {
+        let Some(required) = &self.shortcuts.required else { return true };
+        let mut at = self.required_at.map_or(start, |found| found.max(start));
+        while at < self.haystack.len() {
+            let (unit, next) = self.encoding.after(self.haystack, at);
+            if required.contains(unit) {
+                break;
+            }
+            at = next;
+        }
+        self.required_at = Some(at);
+        at < self.haystack.len()
+    }
 }
 
 /// Tries each start from `start` on, and leaves it at the last one tried.
@@ -46,12 +70,7 @@ pub fn scan(
     let haystack = search.haystack;
     let is_anchored = search.anchor != Anchor::None;
     let shortcuts = program.hir.shortcuts.as_ref();
-    let first = shortcuts.and_then(|shortcuts| shortcuts.first.as_ref());
-    // Only the mark that a failure leaves can tell whether the other shortcuts were taken.
-    let marked = shortcuts.filter(|_| !machine.code.names.is_empty());
-    let hopeless_from = marked.map_or(usize::MAX, |shortcuts| {
-        hopeless_from(shortcuts, program.encoding, haystack, *start)
-    });
+    let mut checks = shortcuts.map(|shortcuts| Checks::new(shortcuts, program.encoding, haystack));
     let hopeless = guard.bytes.complement();
     let mut hit = None;
     loop {
@@ -76,10 +95,7 @@ pub fn scan(
             "an attempt starts between units, within the range"
         );
         let (_, mut next) = program.encoding.after(haystack, *start);
-        let starts_otherwise =
-            |first: &ByteSet| haystack.get(*start).is_none_or(|&byte| !first.contains(byte));
-        let is_skipped = *start >= hopeless_from || first.is_some_and(starts_otherwise);
-        if !is_skipped && guard.admits(haystack, *start) {
+        if guard.admits(haystack, *start) && checks.as_mut().is_none_or(|all| all.allow(*start)) {
             match machine.attempt(*start, watch)? {
                 Outcome::Failed => {}
                 Outcome::SkipTo(position) => next = next.max(position),
