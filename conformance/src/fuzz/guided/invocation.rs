@@ -22,7 +22,8 @@ const LIBFUZZER_FLAGS: [&str; 4] = [
 /// memory back, and to checking `memcpy`, which our engine's unsafe code never calls. Replaying an
 /// input leaves these options out, and so does all three.
 const SANITIZER_OPTIONS: &str = "malloc_context_size=0:max_malloc_fill_size=0:quarantine_size_mb=0:\
-    thread_local_quarantine_size_kb=0:replace_intrin=0:intercept_intrin=0:replace_str=0";
+    thread_local_quarantine_size_kb=0:replace_intrin=0:intercept_intrin=0:replace_str=0:\
+    intercept_strlen=0:intercept_strchr=0:intercept_strndup=0";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
