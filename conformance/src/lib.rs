@@ -38,20 +38,6 @@
 //! With [`fuzz_target!`], the same subject gets a cargo-fuzz target that its own coverage guides.
 
 // Each module imports only from those before it. The blank lines keep rustfmt from sorting them.
-mod text;
-
-mod error;
-
-mod case;
-
-mod model;
-
-mod generate;
-
-mod subjects;
-
-mod judge;
-
 mod triage;
 
 #[cfg(feature = "cli")]
@@ -83,13 +69,13 @@ mod report;
 #[cfg(feature = "cli")]
 mod cli;
 
-pub use case::Case;
-pub use case::answer::{Answer, Groups, Matches, Reply, Span};
-pub use error::{Error, ErrorKind};
 pub use fuzz::campaign::{Campaign, Report};
-pub use judge::Verdict;
 pub use rexam_engine::Dialect;
-pub use subjects::{Info, Subject};
+pub use rexam_oracle::case::Case;
+pub use rexam_oracle::case::answer::{Answer, Groups, Matches, Reply, Span};
+pub use rexam_oracle::error::{Error, ErrorKind};
+pub use rexam_oracle::judge::Verdict;
+pub use rexam_oracle::subjects::{Info, Subject};
 pub use triage::Finding;
 
 /// For this crate's own command and the fuzz targets of its checkout. It may change in any release.

@@ -3,8 +3,7 @@
 use rexam_engine::internals::syntax::ast::{
     Assertion, Ast, ClassKind, Group, Kind, Perl, Special, Target, WordEdge,
 };
-
-use crate::text::visible;
+use rexam_oracle::text::visible;
 
 pub fn bounds(min: u32, max: Option<u32>) -> String {
     match max {

@@ -1,9 +1,10 @@
 //! Whether two patterns of one dialect match the same.
 
+use rexam_oracle::case::Case;
+
 use super::equivalence::referee::{Referee, Witness, differ};
 use super::equivalence::texts::Texts;
 use super::equivalence::{Effort, Scope, Settled, settle};
-use crate::case::Case;
 
 /// The number of groups in the pattern, if the model can read it.
 pub fn group_count(case: &Case) -> Option<usize> {

@@ -2,12 +2,12 @@
 
 use clap::ValueEnum;
 use rexam_engine::ErrorKind;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::profile::Profile;
+use rexam_oracle::case::{Case, Options, features};
 
 use super::equivalence::BUDGET;
 use super::equivalence::referee::Referee;
-use crate::case::answer::Reply;
-use crate::case::profile::Profile;
-use crate::case::{Case, Options, features};
 
 /// What an engine is told about Unicode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

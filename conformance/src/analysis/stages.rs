@@ -9,9 +9,8 @@ use rexam_engine::internals::matchers::dfa::{automaton::Automaton, minimize::hop
 use rexam_engine::internals::nfa::Nfa;
 use rexam_engine::internals::syntax::{self, ast::Pattern};
 use rexam_engine::internals::{Direction, Options, Prefilter, PrefilterUse, Program, Widest, hir};
+use rexam_oracle::text::counted;
 use serde::Serialize;
-
-use crate::text::counted;
 
 #[derive(Serialize)]
 pub struct Stage {

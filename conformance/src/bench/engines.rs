@@ -6,14 +6,14 @@ use std::str::FromStr;
 use regex_automata::util::captures::Captures;
 use regex_automata::{Input, meta, util::syntax};
 use rexam_engine::{MatcherKind, bytes};
+use rexam_oracle::case::answer::Span;
+use rexam_oracle::case::by_name;
+use rexam_oracle::subjects::pcre2_ffi;
+use rexam_oracle::subjects::pcre2_ffi::jit::{Haystack, Jit};
 use serde::{Deserialize, Serialize};
 
 use super::set_engines;
 use super::workload::{Patterns, Tally, Task, Workload};
-use crate::case::answer::Span;
-use crate::case::by_name;
-use crate::subjects::pcre2_ffi;
-use crate::subjects::pcre2_ffi::jit::{Haystack, Jit};
 
 /// Far above any workload that ends, so that a limit never decides a comparison.
 const MOST_STEPS: u32 = 200_000_000;

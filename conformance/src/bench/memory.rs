@@ -4,11 +4,12 @@
 
 use std::time::Duration;
 
+use rexam_oracle::subjects::pcre2_ffi::jit::Haystack;
+use rexam_oracle::subjects::process;
+use rexam_oracle::subjects::process::Process;
+
 use super::engines::Engine;
 use super::workload::Workload;
-use crate::subjects::pcre2_ffi::jit::Haystack;
-use crate::subjects::process;
-use crate::subjects::process::Process;
 
 pub const WORKER: &str = "bench-memory";
 const TIMEOUT: Duration = Duration::from_secs(30);

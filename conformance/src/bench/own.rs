@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use rexam_engine::Dialect;
+use rexam_oracle::case::files;
+use rexam_oracle::error::Result;
 use serde::Deserialize;
 
 use super::texts::{self, Genre};
 use super::workload::{Patterns, Task, Workload};
-use crate::case::files;
-use crate::error::Result;
 
 #[derive(Deserialize)]
 struct File {

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use rexam_oracle::case::files;
+use rexam_oracle::error::{Error, Result};
 use serde::Deserialize;
 
 use super::workload::{self, Task, Workload};
-use crate::case::files;
-use crate::error::{Error, Result};
 
 /// The engine whose stated counts hold.
 const REFERENCE: &str = "rust/regex";

@@ -2,11 +2,11 @@
 
 use regex_automata::meta;
 use rexam_engine::{Limits, MatcherKind, bytes};
+use rexam_oracle::case::answer::Span;
+use rexam_oracle::subjects::pcre2_ffi::jit::Haystack;
 
 use super::engines::{Compiled, MOST_NFA_BYTES, Outcome, meta_builder, text};
 use super::workload::{Tally, Task, Workload};
-use crate::case::answer::Span;
-use crate::subjects::pcre2_ffi::jit::Haystack;
 
 enum Set {
     Ours(bytes::RegexSet),

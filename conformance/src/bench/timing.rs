@@ -3,10 +3,11 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+use rexam_oracle::subjects::guard;
+use rexam_oracle::subjects::pcre2_ffi::jit::Haystack;
+
 use super::engines::Engine;
 use super::workload::{Tally, Workload};
-use crate::subjects::guard;
-use crate::subjects::pcre2_ffi::jit::Haystack;
 
 /// A short task is repeated within one sample, until the clock's own cost is nothing.
 const SHORTEST_SAMPLE: f64 = 0.000_2;

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use rexam_engine::Dialect;
+use rexam_oracle::case::{files, pattern_file};
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::text::brief;
 
 use super::workload::{Task, Workload};
-use crate::case::{files, pattern_file};
-use crate::error::{Error, Result};
-use crate::text::brief;
 
 pub struct UserPatterns {
     /// Each with its name.

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use regex_syntax::ParserBuilder;
 use rexam_engine::Dialect;
+use rexam_oracle::case::files;
+use rexam_oracle::case::pattern_file::{self, Listed};
+use rexam_oracle::error::{Error, Result};
 
 use super::user_patterns::append_lines;
 use super::workload::{Patterns, Task, Workload};
-use crate::case::files;
-use crate::case::pattern_file::{self, Listed};
-use crate::error::{Error, Result};
 
 pub struct UserSet {
     pub patterns: Vec<String>,

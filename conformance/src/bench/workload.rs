@@ -3,9 +3,8 @@
 use std::fmt;
 
 use rexam_engine::Dialect;
+use rexam_oracle::case::by_name;
 use serde::{Deserialize, Serialize};
-
-use crate::case::by_name;
 
 /// The tasks, under rebar's names for them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]

@@ -1,9 +1,8 @@
 //! What a family asks beyond the leftmost-first matches of one pattern.
 
+use rexam_oracle::case::asks::SetSearch;
+use rexam_oracle::case::{Case, Kind};
 use serde::{Deserialize, Serialize};
-
-use crate::case::asks::SetSearch;
-use crate::case::{Case, Kind};
 
 /// A certificate leaves out the keys that a family does not use.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

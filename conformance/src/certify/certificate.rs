@@ -7,15 +7,15 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use rexam_oracle::case::by_name;
+use rexam_oracle::case::files;
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::text::brief;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::family::Family;
 use super::results::Results;
-use crate::case::by_name;
-use crate::case::files;
-use crate::error::{Error, Result};
-use crate::text::brief;
 
 const FORMAT: u32 = 1;
 

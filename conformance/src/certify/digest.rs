@@ -7,9 +7,8 @@ use std::fmt;
 use std::ops::AddAssign;
 use std::str::FromStr;
 
+use rexam_oracle::case::answer::{Answer, Matches, Replaced, Reply, Span};
 use sha2::{Digest as _, Sha256};
-
-use crate::case::answer::{Answer, Matches, Replaced, Reply, Span};
 
 /// The hexadecimal digits in each half of a digest.
 const HALF_DIGITS: usize = 32;
@@ -130,14 +129,14 @@ impl Transcript {
             Reply::Results(answers) => answers,
             Reply::Rejected(_) => return self.0.push(b'R'),
             Reply::Unsupported(_) => return self.0.push(b'U'),
-            Reply::Panicked(_) | Reply::Crashed(_) | Reply::Hung(_) => return self.0.push(b'X'),
+            _breakdown => return self.0.push(b'X'),
         };
         for answer in answers {
             match answer {
                 Answer::Matches(matches) => self.matches(matches),
                 Answer::Declined(_) => self.0.push(b'd'),
                 Answer::GaveUp(_) => self.0.push(b'g'),
-                Answer::Panicked(_) => self.0.push(b'x'),
+                _panic => self.0.push(b'x'),
             }
         }
     }

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
+use rexam_oracle::case::{Case, Named, files};
+use rexam_oracle::error::{Error, Result};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use super::asking::{Asking, Item};
-use crate::case::{Case, Named, files};
-use crate::error::{Error, Result};
 
 const FORMAT: u32 = 1;
 const BUILT_IN: &str = include_str!("../../data/families.toml");

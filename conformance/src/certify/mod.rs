@@ -7,20 +7,20 @@ pub mod family;
 pub mod results;
 mod work;
 
+use rexam_engine::internals::Rules;
 use rexam_engine::internals::unicode;
+use rexam_oracle::case::Named;
+use rexam_oracle::error::Result;
+use rexam_oracle::judge::Panel;
+use rexam_oracle::subjects::Role;
 
 use self::asking::Item;
 use self::certificate::{Bounds, Scope, Shard, Version};
 use self::family::{Family, Level};
 use self::results::Results;
 use self::work::Batch;
-use crate::case::Named;
-use crate::error::Result;
 use crate::front_end;
-use crate::judge::Panel;
-use crate::subjects::Role;
 use crate::workers::{Lineup, pool};
-use rexam_engine::internals::Rules;
 
 pub const WORKER: &str = "certify-worker";
 

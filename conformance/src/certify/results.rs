@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::ops::AddAssign;
 
+use rexam_oracle::case::by_name;
+use rexam_oracle::judge::tally::{Counts, Matrix, merge};
 use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
 use crate::analysis::proof::dfas::Claim;
 use crate::analysis::proof::product::Outcome;
-use crate::case::by_name;
 use crate::front_end;
-use crate::judge::tally::{Counts, Matrix, merge};
 use crate::triage::exhibit::Exhibit;
 use crate::triage::shrink::weight;
 

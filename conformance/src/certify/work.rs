@@ -1,5 +1,9 @@
 //! Checks some patterns of a family on all of its haystacks, and proves what can be proved of them.
 
+use rexam_oracle::case::{Case, Named};
+use rexam_oracle::error::Result;
+use rexam_oracle::judge::tally::Counts;
+use rexam_oracle::judge::{Panel, Verdict};
 use serde::{Deserialize, Serialize};
 
 use super::asking::Item;
@@ -9,10 +13,6 @@ use super::results::{Met, Results};
 use crate::analysis::proof::dfas;
 use crate::analysis::proof::dfas::Claim;
 use crate::analysis::proof::product::{Outcome, Separation};
-use crate::case::{Case, Named};
-use crate::error::Result;
-use crate::judge::tally::Counts;
-use crate::judge::{Panel, Verdict};
 use crate::triage::Finding;
 use crate::triage::exhibit::Exhibit;
 use crate::triage::investigate::Investigator;

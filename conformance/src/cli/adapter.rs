@@ -10,12 +10,12 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, anyhow, ensure};
 use clap::{Args, ValueEnum};
+use rexam_oracle::text::shell_word;
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
 use super::IsClean;
 use crate::report::output::{self, Output};
-use crate::text::shell_word;
 
 const PYTHON: &str = if cfg!(windows) { "python" } else { "python3" };
 /// Runs its argument without the current folder on the path, where a `re.py` would hide the module.

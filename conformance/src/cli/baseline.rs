@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use clap::Args;
+use rexam_oracle::case::profile::Profile;
+use rexam_oracle::subjects::outside::Outside;
 
-use crate::case::profile::Profile;
 use crate::probe::probe;
 use crate::report::output::note;
 use crate::report::profile::in_words;
-use crate::subjects::outside::Outside;
 
 #[derive(Args)]
 #[command(next_help_heading = "Subjects")]

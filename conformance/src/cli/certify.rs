@@ -6,17 +6,17 @@ use std::time::Instant;
 
 use anyhow::{bail, ensure};
 use clap::Args;
+use rexam_oracle::case::files;
+use rexam_oracle::text::{counted, visible};
 use serde_json::json;
 
 use super::certify_probe::require_answers;
 use super::{IsClean, PageArguments, SubjectArguments, jobs};
-use crate::case::files;
 use crate::certify::Plan;
 use crate::certify::certificate::{Certificate, Shard, differences};
 use crate::certify::family::{self, Family, Level};
 use crate::report::output::{BAD, GOOD, Output, note, progress};
 use crate::report::{self, certify_page};
-use crate::text::{counted, visible};
 use crate::workers::Lineup;
 
 const MOST_DIFFERENCES_SHOWN: usize = 20;

@@ -1,12 +1,13 @@
 //! Sees before a long run of `certify` that each chosen subject answers some valid case of it.
 
-use crate::case::{Case, SMALL_BUDGET};
+use rexam_oracle::case::{Case, SMALL_BUDGET};
+use rexam_oracle::error::Result;
+use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
+use rexam_oracle::subjects::Role;
+
 use crate::certify::certificate::Scope;
 use crate::conform::engagement::Engagement;
-use crate::error::Result;
-use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
 use crate::report::output::progress;
-use crate::subjects::Role;
 
 /// Fails if nothing would be checked of the outside subject, or of a built-in one in `names`.
 pub fn require_answers(panel: &mut Panel, names: &[String], scope: &Scope) -> Result<()> {

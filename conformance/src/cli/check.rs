@@ -7,20 +7,20 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use rexam_engine::internals::Rules;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::asks::SetSearch;
+use rexam_oracle::case::profile::Profile;
+use rexam_oracle::error::Error;
+use rexam_oracle::judge::{Grade, Panel, Verdict};
+use rexam_oracle::subjects::protocol;
+use rexam_oracle::text::{clipped, quoted, unescape};
 use serde_json::json;
 
 use super::baseline::BaselineArgument;
 use super::{IsClean, NamedProfile, SubjectArguments};
-use crate::case::Case;
-use crate::case::asks::SetSearch;
-use crate::case::profile::Profile;
-use crate::error::Error;
-use crate::judge::{Grade, Panel, Verdict};
 use crate::report::answers::Answers;
 use crate::report::findings;
 use crate::report::output::{BAD, GOOD, Output, note};
-use crate::subjects::protocol;
-use crate::text::{clipped, quoted, unescape};
 use crate::triage::Finding;
 
 /// Show what each engine says about one pattern

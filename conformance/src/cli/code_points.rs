@@ -1,14 +1,14 @@
 //! `rexam conform --code-points`
 
 use rexam_engine::internals::{Set, unicode};
+use rexam_oracle::subjects::{self, Role, ours::MAIN};
+use rexam_oracle::text::thousands;
 use serde_json::json;
 
 use super::IsClean;
 use crate::conform::code_points::{Tally, topics};
 use crate::report::findings;
 use crate::report::output::{Output, header, progress};
-use crate::subjects::{self, Role, ours::MAIN};
-use crate::text::thousands;
 use crate::triage::store::Store;
 use crate::workers::Lineup;
 

@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use rexam_oracle::subjects::ours::MAIN;
+use rexam_oracle::text::{counted, visible};
 use serde_json::json;
 
 use super::{IsClean, PageArguments, SubjectArguments};
@@ -15,8 +17,6 @@ use crate::front_end;
 use crate::report::output::{Output, note, progress};
 use crate::report::trials::{Absent, Run, outside_engines};
 use crate::report::{self, conform_page, junit};
-use crate::subjects::ours::MAIN;
-use crate::text::{counted, visible};
 
 /// Run suites of cases with expected answers on every engine
 #[derive(Args)]

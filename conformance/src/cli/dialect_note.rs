@@ -1,10 +1,10 @@
 //! Says which dialect a command read its patterns in, since the default may not be the user's.
 
 use rexam_engine::internals::syntax::ast::{Ast, Kind};
+use rexam_oracle::case::Case;
+use rexam_oracle::text::visible;
 
-use crate::case::Case;
 use crate::report::output::Output;
-use crate::text::visible;
 
 /// The first repeat of a repeat that is written as other dialects write a possessive one.
 fn possessive_look(case: &Case) -> Option<String> {

@@ -2,6 +2,8 @@
 
 use anyhow::bail;
 use clap::Args;
+use rexam_oracle::case::Case;
+use rexam_oracle::text::{counted, quoted, visible};
 use serde_json::json;
 
 use super::compare::{panel, print_rows, row};
@@ -12,9 +14,7 @@ use crate::analysis::equivalence::Settled;
 use crate::analysis::equivalence::referee::Referee;
 use crate::analysis::equivalence::texts::Texts;
 use crate::analysis::side::{Mode, Refusal, Side};
-use crate::case::Case;
 use crate::report::output::{BAD, GOOD, Output};
-use crate::text::{counted, quoted, visible};
 
 const ORDINALS: [&str; 2] = ["first", "second"];
 

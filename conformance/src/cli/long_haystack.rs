@@ -6,12 +6,13 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use crate::case::Case;
-use crate::case::answer::{Matches, same_groups};
-use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom, Verdict};
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::{Matches, same_groups};
+use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId, Symptom, Verdict};
+use rexam_oracle::subjects::Role;
+use rexam_oracle::text::{counted, thousands, visible};
+
 use crate::report::output::note;
-use crate::subjects::Role;
-use crate::text::{counted, thousands, visible};
 
 /// A haystack of more bytes than this is long.
 pub const LONG: usize = 1 << 16;

@@ -30,15 +30,15 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use rexam_oracle::subjects::hosted;
+use rexam_oracle::subjects::pcre2_older;
+use rexam_oracle::subjects::process;
+use rexam_oracle::subjects::reply_keys;
 
 use self::pages::PageArguments;
 use self::subjects::{NamedProfile, SubjectArguments};
 use crate::report::output;
 use crate::report::output::{BAD, Output};
-use crate::subjects::hosted;
-use crate::subjects::pcre2_older;
-use crate::subjects::process;
-use crate::subjects::reply_keys;
 use crate::workers::pool;
 
 const EXAMPLES: &str = r"Examples:
@@ -52,8 +52,9 @@ const EXAMPLES: &str = r"Examples:
 Exit status: 0 nothing wrong, or only known faults; 1 a new finding or a failed case; 2 a wrong
 call or unreadable input.";
 
-static VERSIONS: LazyLock<String> =
-    LazyLock::new(|| format!("{}\n{}", env!("CARGO_PKG_VERSION"), crate::subjects::versions()));
+static VERSIONS: LazyLock<String> = LazyLock::new(|| {
+    format!("{}\n{}", env!("CARGO_PKG_VERSION"), rexam_oracle::subjects::versions())
+});
 
 /// Examines regex engines: for every disagreement it says who is wrong, on the smallest input.
 #[derive(Parser)]

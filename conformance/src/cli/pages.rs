@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use rexam_oracle::case::files;
+use rexam_oracle::error::Result;
 
-use crate::case::files;
-use crate::error::Result;
 use crate::report::html::Page;
 use crate::report::markdown;
 

@@ -4,15 +4,15 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use rexam_oracle::case::files;
+use rexam_oracle::case::profile::changes_of;
+use rexam_oracle::subjects::outside::Outside;
 use serde_json::json;
 
 use super::{IsClean, seconds};
-use crate::case::files;
-use crate::case::profile::changes_of;
 use crate::probe::{Probed, probe};
 use crate::report::output::Output;
 use crate::report::profile::in_words;
-use crate::subjects::outside::Outside;
 use crate::triage::Finding;
 use crate::triage::store::Store;
 use crate::workers::Lineup;

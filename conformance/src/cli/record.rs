@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 use rexam_engine::Dialect;
+use rexam_oracle::case::files;
+use rexam_oracle::subjects;
 
 use super::IsClean;
-use crate::case::files;
 use crate::front_end::record::{Answers, Record};
 use crate::front_end::{self, recording};
 use crate::report;
 use crate::report::output::{BAD, Output};
-use crate::subjects;
 
 /// Record the answers of each dialect's real engine
 #[derive(Args)]

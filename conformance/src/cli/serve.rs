@@ -4,17 +4,17 @@ use std::io::{ErrorKind, Write};
 
 use anyhow::Context;
 use clap::Args;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::{Answer, Reply};
+use rexam_oracle::case::asks::SetSearch;
+use rexam_oracle::case::operation::Operation;
+use rexam_oracle::judge::{Oracle, Panel};
+use rexam_oracle::subjects;
+use rexam_oracle::subjects::protocol;
+use rexam_oracle::subjects::protocol::{Greeting, Request};
 
 use super::{IsClean, NamedProfile};
-use crate::case::Case;
-use crate::case::answer::{Answer, Reply};
-use crate::case::asks::SetSearch;
-use crate::case::operation::Operation;
 use crate::conform::MODEL;
-use crate::judge::{Oracle, Panel};
-use crate::subjects;
-use crate::subjects::protocol;
-use crate::subjects::protocol::{Greeting, Request};
 
 const BYTE_ORDER_MARK: char = '\u{FEFF}';
 

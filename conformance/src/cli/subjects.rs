@@ -5,14 +5,14 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use clap::Args;
+use rexam_oracle::case::profile::Profile;
+use rexam_oracle::subjects::outside::Outside;
 
 use super::baseline::shared_profile;
 use super::seconds;
-use crate::case::profile::Profile;
 use crate::probe::probe;
 use crate::report::output::note;
 use crate::report::profile::in_words;
-use crate::subjects::outside::Outside;
 use crate::workers::Lineup;
 
 /// A dialect or a profile, and what the user called it.

@@ -3,7 +3,8 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::error::Result;
+use rexam_oracle::error::Result;
+
 use crate::report::output::progress;
 
 /// The analyses recurse over a pattern's tree, and the model over its haystack.

@@ -1,15 +1,16 @@
 //! Puts one test to one subject, in a form that the subject can take, and judges the reply.
 
+use rexam_oracle::case::answer::{Answer, Reply};
+use rexam_oracle::case::case_file::Expected;
+use rexam_oracle::case::operation::Operation;
+use rexam_oracle::case::unicode_versions::is_stable;
+use rexam_oracle::case::{Case, Options};
+use rexam_oracle::judge::{self, Grade, Oracle, SubjectId};
+use rexam_oracle::subjects::{Info, Role, scope};
+
 use super::expectation;
 use super::pcre2test::trailing_spaces;
 use super::trial::Outcome;
-use crate::case::answer::{Answer, Reply};
-use crate::case::case_file::Expected;
-use crate::case::operation::Operation;
-use crate::case::unicode_versions::is_stable;
-use crate::case::{Case, Options};
-use crate::judge::{self, Grade, Oracle, SubjectId};
-use crate::subjects::{Info, Role, scope};
 use crate::triage::exhibit::Shown;
 use crate::triage::inquiry::Conclusion;
 use crate::triage::investigate::Investigator;

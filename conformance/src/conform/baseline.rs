@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
+use rexam_oracle::case::case_file::string;
+use rexam_oracle::case::files;
+use rexam_oracle::error::Result;
+use rexam_oracle::text;
 use serde::Deserialize;
 
 use super::trial::{Outcome, Trial};
-use crate::case::case_file::string;
-use crate::case::files;
-use crate::error::Result;
-use crate::text;
 
 const FORMAT: u32 = 1;
 

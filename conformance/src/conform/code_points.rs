@@ -6,13 +6,13 @@ use rexam_engine::internals::Rules;
 use rexam_engine::internals::dialect::grammar::POSIX_NAMES;
 use rexam_engine::internals::unicode::script_names;
 use rexam_engine::internals::{Encoding, Set};
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::unicode_versions;
+use rexam_oracle::judge::{Panel, SubjectId};
+use rexam_oracle::subjects::Role;
 
-use crate::case::Case;
-use crate::case::answer::Reply;
-use crate::case::unicode_versions;
 use crate::front_end::sets::{self, Universe};
-use crate::judge::{Panel, SubjectId};
-use crate::subjects::Role;
 use crate::triage::Finding;
 use crate::triage::investigate::Investigator;
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::error::{Error, Result};
-use crate::text::{counted, visible};
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::text::{counted, visible};
 
 /// What came of one subject's cases, apart from whether it was right.
 #[derive(Default)]

@@ -1,9 +1,12 @@
 //! Holds a reply against what a suite expects.
 
+use rexam_oracle::case::answer::{
+    Groups, Matches, Replaced, Reply, Span, same_groups, show_groups,
+};
+use rexam_oracle::case::case_file::{Expected, Substituted, Texts};
+use rexam_oracle::case::operation::Operation;
+
 use super::pcre2test::{printed, remarks};
-use crate::case::answer::{Groups, Matches, Replaced, Reply, Span, same_groups, show_groups};
-use crate::case::case_file::{Expected, Substituted, Texts};
-use crate::case::operation::Operation;
 
 fn first<T>(all: &[T], count: usize) -> &[T] {
     &all[..all.len().min(count)]

@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use rexam_oracle::error::{Error, Result};
 use walkdir::WalkDir;
-
-use crate::error::{Error, Result};
 
 /// The extensions of prose and of programs, which may quote a case without being a suite.
 const QUOTING: [&str; 10] = ["md", "rst", "html", "rs", "py", "js", "go", "c", "h", "sh"];

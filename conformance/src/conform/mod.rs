@@ -13,14 +13,15 @@ mod spellings;
 pub mod suites;
 mod trial;
 
+use rexam_oracle::case::case_file::{Expected, Test};
+use rexam_oracle::error::Result;
+use rexam_oracle::judge::Oracle;
+use rexam_oracle::subjects::Role;
+
 use self::attempt::Attempt;
 use self::suites::Suite;
 use self::trial::tells_of_rejection;
 pub use self::trial::{Outcome, Score, Trial, engagement};
-use crate::case::case_file::{Expected, Test};
-use crate::error::Result;
-use crate::judge::Oracle;
-use crate::subjects::Role;
 use crate::triage::investigate::Investigator;
 use crate::triage::known::Fault;
 
@@ -96,9 +97,10 @@ fn try_all(
 
 #[cfg(test)]
 mod tests {
+    use rexam_oracle::judge::Panel;
+    use rexam_oracle::subjects::{self, Info, Role};
+
     use super::*;
-    use crate::judge::Panel;
-    use crate::subjects::{self, Info, Role};
     use crate::triage::known::KnownFaults;
 
     #[test]
@@ -126,7 +128,7 @@ mod tests {
                 .filter(|info| info.role == Role::Peer && info.speaks(test.case.rules()));
             // `tests/real_engines.rs` has the other dialects confirmed.
             assert!(
-                !crate::subjects::has_peer(test.case.rules())
+                !rexam_oracle::subjects::has_peer(test.case.rules())
                     || test.fault.is_some()
                     || is_normalized
                     || *suite == sizes::NAME

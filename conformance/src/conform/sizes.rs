@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use rexam_engine::Dialect;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::case_file::{Expected, Test};
+use rexam_oracle::generate::ladder::rungs::LADDERS;
 
 use super::suites::Suite;
-use crate::case::Case;
-use crate::case::case_file::{Expected, Test};
-use crate::generate::ladder::rungs::LADDERS;
 
 pub const NAME: &str = "sizes";
 

@@ -7,12 +7,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use rexam_engine::Dialect;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::case_file::{Expected, Test};
+use rexam_oracle::case::normal_form::Form;
+use rexam_oracle::generate::characters::CHANGING;
 
 use super::suites::Suite;
-use crate::case::Case;
-use crate::case::case_file::{Expected, Test};
-use crate::case::normal_form::Form;
-use crate::generate::characters::CHANGING;
 
 const NAME: &str = "spellings";
 

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
+use rexam_oracle::case::case_file;
+use rexam_oracle::case::case_file::Test;
+use rexam_oracle::case::files;
+use rexam_oracle::error::{Error, Result};
 
 use super::folder::{self, Skipped};
 use super::{att, pcre2test, sizes, spellings};
-use crate::case::case_file;
-use crate::case::case_file::Test;
-use crate::case::files;
-use crate::error::{Error, Result};
 use crate::triage::known;
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/suite");

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use rexam_oracle::case::answer::{Groups, Reply};
+use rexam_oracle::case::case_file::{Expected, Test};
 use serde::Serialize;
 
 use super::engagement::Engagement;
-use crate::case::answer::{Groups, Reply};
-use crate::case::case_file::{Expected, Test};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Outcome {

@@ -1,15 +1,15 @@
 //! Holds our front end against one response of a real engine.
 
 use rexam_engine::internals::{Rules, Set};
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::{Answer, Matches, Reply};
+use rexam_oracle::judge::{Grade, Oracle};
+use rexam_oracle::subjects::{self, Info, Role, ours};
 
 use super::questions::Question;
 use super::record::Engine;
 use super::response::Response;
 use super::sets;
-use crate::case::Case;
-use crate::case::answer::{Answer, Matches, Reply};
-use crate::judge::{Grade, Oracle};
-use crate::subjects::{self, Info, Role, ours};
 
 pub enum Agreement {
     Same,

@@ -17,16 +17,16 @@ use std::{panic, thread};
 
 use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::judge::{Oracle, Verdict};
+use rexam_oracle::subjects::{Subject, guard, ours};
 use serde::{Deserialize, Serialize};
 
 use self::grading::{Agreement, Grader, our_response, reply_to};
 use self::questions::Question;
 use self::record::{Answers, Engine, Entry, Record};
 use self::response::Response;
-use crate::case::Case;
-use crate::case::answer::Reply;
-use crate::judge::{Oracle, Verdict};
-use crate::subjects::{Subject, guard, ours};
 use crate::triage::exhibit::{Exhibit, Shown};
 
 /// What reports call the check, and what `--filter` finds it by.
@@ -201,9 +201,10 @@ impl Mismatch {
 
 #[cfg(test)]
 mod tests {
+    use rexam_oracle::case::profile::with_change;
+    use rexam_oracle::subjects::main_peer;
+
     use super::*;
-    use crate::case::profile::with_change;
-    use crate::subjects::main_peer;
 
     fn recorded(dialect: Dialect) -> Answers {
         Record::built_in().of(dialect.name()).unwrap().clone()
@@ -217,7 +218,10 @@ mod tests {
                 main_peer(dialect.into()).unwrap().version
             );
         }
-        assert_eq!(recorded(Dialect::Pcre2).engine.version, crate::subjects::pcre2_older::BUNDLED);
+        assert_eq!(
+            recorded(Dialect::Pcre2).engine.version,
+            rexam_oracle::subjects::pcre2_older::BUNDLED
+        );
     }
 
     #[test]

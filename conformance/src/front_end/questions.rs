@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use rexam_engine::internals::Rules;
+use rexam_oracle::case::{Case, MEDIUM_BUDGET, Options};
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
 use super::sets::Universe;
 use super::words::{self, Lists};
-use crate::case::{Case, MEDIUM_BUDGET, Options};
 
 /// Among a topic's haystacks, the text of each pattern.
 const OWN_TEXT: &str = "«own»";

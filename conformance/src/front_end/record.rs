@@ -8,10 +8,10 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::sync::Arc;
 
+use rexam_oracle::case::unicode_versions::Version;
 use serde::{Deserialize, Serialize};
 
 use super::packing::{pack, unpack};
-use crate::case::unicode_versions::Version;
 
 const FORMAT: &str = "format 1";
 const ENTRIES: &str = "entries";

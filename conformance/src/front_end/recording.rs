@@ -7,18 +7,18 @@ use std::time::Duration;
 
 use rexam_engine::Dialect;
 use rexam_engine::internals::Set;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::{Case, FULL_BUDGET, Options};
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::judge::{self, Oracle, SubjectId};
+use rexam_oracle::subjects;
+use rexam_oracle::text::shell_word;
 
 use super::grading::{Agreement, Grader, our_response};
 use super::questions::{self, Question};
 use super::record::{Answers, Engine, Entry, Exception};
 use super::response::Response;
 use super::sets::{self, Universe};
-use crate::case::answer::Reply;
-use crate::case::{Case, FULL_BUDGET, Options};
-use crate::error::{Error, Result};
-use crate::judge::{self, Oracle, SubjectId};
-use crate::subjects;
-use crate::text::shell_word;
 use crate::triage::investigate::Investigator;
 use crate::triage::known::Standing;
 use crate::workers::Lineup;

@@ -5,11 +5,11 @@
 use std::vec::IntoIter;
 
 use rexam_engine::internals::{Set, Unit};
+use rexam_oracle::case::answer::{Answer, Groups, Matches, Replaced, Reply};
 
 use super::packing::{pack, unpack};
 use super::questions::Question;
 use super::sets::Universe;
-use crate::case::answer::{Answer, Groups, Matches, Replaced, Reply};
 
 pub enum Response {
     Reply(Reply),

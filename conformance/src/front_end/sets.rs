@@ -3,13 +3,13 @@
 use std::sync::LazyLock;
 
 use rexam_engine::internals::{Encoding, Set};
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::unicode_versions::{Earlier, Version, affected};
+use rexam_oracle::case::{Case, earlier_hir};
+use rexam_oracle::generate::vocabulary::properties::PROPERTY_VALUES;
 use serde::Deserialize;
 
 use super::words;
-use crate::case::answer::Reply;
-use crate::case::unicode_versions::{Earlier, Version, affected};
-use crate::case::{Case, earlier_hir};
-use crate::generate::vocabulary::properties::PROPERTY_VALUES;
 
 /// PCRE2 checks the rest of the haystack at every search, so long ones would be slow.
 const CHARS_PER_HAYSTACK: usize = 2048;

@@ -4,8 +4,7 @@ use std::collections::{BTreeMap, HashSet};
 
 use icu_properties::CodePointSetData;
 use icu_properties::props::{Cased, ChangesWhenCasemapped};
-
-use crate::generate::vocabulary::properties::{PROPERTY_VALUES, PropertyValue};
+use rexam_oracle::generate::vocabulary::properties::{PROPERTY_VALUES, PropertyValue};
 
 pub type Lists = BTreeMap<String, String>;
 

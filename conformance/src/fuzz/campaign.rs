@@ -4,17 +4,17 @@ use std::ops::Range;
 
 use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
+use rexam_oracle::case::operation::Operation;
+use rexam_oracle::case::profile::Profile;
+use rexam_oracle::case::{features, shape};
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::generate::{Generator, respell::respell};
+use rexam_oracle::judge::Panel;
+use rexam_oracle::subjects::{self, Role, Subject};
 
 use super::counting::{Stopwatch, count_cases, count_pattern};
 use super::respelling::misread;
 use super::summary::Summary;
-use crate::case::operation::Operation;
-use crate::case::profile::Profile;
-use crate::case::{features, shape};
-use crate::error::{Error, Result};
-use crate::generate::{Generator, respell::respell};
-use crate::judge::Panel;
-use crate::subjects::{self, Role, Subject};
 use crate::triage::Finding;
 use crate::triage::investigate::Investigator;
 use crate::triage::known::KnownFaults;

@@ -3,12 +3,12 @@
 use std::time::{Duration, Instant};
 
 use rexam_engine::ErrorKind;
+use rexam_oracle::case::{Case, features};
+use rexam_oracle::judge::tally::Counts;
+use rexam_oracle::judge::{NOT_ASKED, Panel, SubjectResult};
+use rexam_oracle::subjects::Role;
 
 use super::summary::Summary;
-use crate::case::{Case, features};
-use crate::judge::tally::Counts;
-use crate::judge::{NOT_ASKED, Panel, SubjectResult};
-use crate::subjects::Role;
 use crate::triage::investigate::Examination;
 
 /// Measures a batch's time, and the peers' share of it.

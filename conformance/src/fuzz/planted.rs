@@ -6,14 +6,14 @@
 use std::collections::BTreeSet;
 
 use rexam_engine::Dialect;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::judge::Panel;
+use rexam_oracle::subjects::{self, Info, Subject};
 use serde::Deserialize;
 
 use super::campaign;
 use super::summary::Summary;
-use crate::case::Case;
-use crate::case::answer::Reply;
-use crate::judge::Panel;
-use crate::subjects::{self, Info, Subject};
 use crate::triage::Finding;
 use crate::triage::investigate::Investigator;
 use crate::triage::known::{Cure, KnownFaults, WrittenCure};

@@ -5,15 +5,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rexam_oracle::case::Case;
+#[cfg(feature = "cli")]
+use rexam_oracle::generate::Generator;
+#[cfg(feature = "cli")]
+use rexam_oracle::generate::compose::census::{Census, Share};
+use rexam_oracle::generate::compose::{combinations_in, have_both_outcomes};
+use rexam_oracle::judge::Oracle;
 use serde::{Deserialize, Serialize};
-
-use crate::case::Case;
-#[cfg(feature = "cli")]
-use crate::generate::Generator;
-#[cfg(feature = "cli")]
-use crate::generate::compose::census::{Census, Share};
-use crate::generate::compose::{combinations_in, have_both_outcomes};
-use crate::judge::Oracle;
 
 /// The codes of the combinations that were met, by the name of the dialect.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

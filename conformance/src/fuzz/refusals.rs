@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rexam_oracle::case::{Case, features};
 use serde::{Deserialize, Serialize};
-
-use crate::case::{Case, features};
 
 /// A construct stands out if its patterns are refused this many times as often as the average.
 #[cfg(feature = "cli")]

@@ -1,9 +1,10 @@
 //! Checks our parser, by holding two spellings of one pattern against each other.
 
-use crate::case::{Case, FULL_BUDGET};
-use crate::generate::respell::respell;
-use crate::judge::{Grade, Oracle, Symptom, Verdict};
-use crate::subjects::{Info, ours};
+use rexam_oracle::case::{Case, FULL_BUDGET};
+use rexam_oracle::generate::respell::respell;
+use rexam_oracle::judge::{Grade, Oracle, Symptom, Verdict};
+use rexam_oracle::subjects::{Info, ours};
+
 use crate::triage::Finding;
 use crate::triage::evidence::ANOTHER_SPELLING;
 

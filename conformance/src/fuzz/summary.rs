@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::judge::tally::{Counts, Matrix};
 use serde::{Deserialize, Serialize};
 
 use super::reach::Reach;
 use super::refusals::Refusals;
-use crate::error::{Error, Result};
-use crate::judge::tally::{Counts, Matrix};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Summary {
@@ -46,7 +46,7 @@ impl Summary {
 
     #[cfg(feature = "cli")]
     pub fn add(&mut self, other: Summary) {
-        use crate::judge::tally::merge;
+        use rexam_oracle::judge::tally::merge;
 
         if let Some(matrix) = other.by_feature {
             self.by_feature.get_or_insert_default().add(matrix);

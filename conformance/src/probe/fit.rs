@@ -5,10 +5,10 @@
 
 use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
+use rexam_oracle::case::profile::rule::Rule;
+use rexam_oracle::case::profile::{all_rules, changes_of, rules_with, with_change};
 
 use super::interview::{Interview, Outcome};
-use crate::case::profile::rule::Rule;
-use crate::case::profile::{all_rules, changes_of, rules_with, with_change};
 
 const MOST_PASSES: usize = 6;
 

@@ -4,12 +4,11 @@ use std::collections::HashMap;
 
 use rexam_engine::ErrorKind;
 use rexam_engine::internals::Rules;
-
-use crate::case::answer::Reply;
-use crate::case::profile::rule::{Ask, Trial, case_of};
-use crate::case::{Case, MEDIUM_BUDGET};
-use crate::judge::{Grade, Oracle};
-use crate::subjects::{Info, Subject};
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::profile::rule::{Ask, Trial, case_of};
+use rexam_oracle::case::{Case, MEDIUM_BUDGET};
+use rexam_oracle::judge::{Grade, Oracle};
+use rexam_oracle::subjects::{Info, Subject};
 
 /// How a reply stands to what the rules predict.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,10 +5,10 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rexam_engine::internals::Rules;
+use rexam_oracle::case::{features, shape};
+use rexam_oracle::generate::Generator;
 
 use super::interview::Interview;
-use crate::case::{features, shape};
-use crate::generate::Generator;
 
 const PATTERNS: u64 = 3_000;
 /// An engine that takes all of this many lacks nothing that is common.

@@ -8,12 +8,13 @@ mod interview;
 mod lacking;
 mod sets;
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::profile::rule::Rule;
+use rexam_oracle::case::profile::{Profile, all_rules, with_change};
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::subjects::{Info, Subject};
+
 use self::interview::{Interview, Outcome};
-use crate::case::Case;
-use crate::case::profile::rule::Rule;
-use crate::case::profile::{Profile, all_rules, with_change};
-use crate::error::{Error, Result};
-use crate::subjects::{Info, Subject};
 
 pub struct Probed {
     pub info: Info,

@@ -8,14 +8,14 @@ use std::sync::LazyLock;
 use rexam_engine::internals::Rules;
 use rexam_engine::internals::hir::{Kind, Look};
 use rexam_engine::internals::{Encoding, Set};
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::{Matches, Reply};
+use rexam_oracle::case::profile::table_rules::NONE;
+use rexam_oracle::case::profile::{sets, with_change};
+use rexam_oracle::case::unicode_versions::is_stable;
+use rexam_oracle::generate::vocabulary::Vocabulary;
 
 use super::interview::Interview;
-use crate::case::Case;
-use crate::case::answer::{Matches, Reply};
-use crate::case::profile::table_rules::NONE;
-use crate::case::profile::{sets, with_change};
-use crate::case::unicode_versions::is_stable;
-use crate::generate::vocabulary::Vocabulary;
 
 const CATEGORIES: &str =
     "Lu Ll Lt Lm Lo Mn Mc Me Nd Nl No Pc Pd Ps Pe Pi Pf Po Sm Sc Sk So Zs Zl Zp Cc Cf Co Cn";

@@ -1,10 +1,11 @@
 //! What each engine answered on one haystack, as `rexam check` shows it.
 
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::judge::{Grade, Panel, SubjectResult};
+use rexam_oracle::text::{clipped, visible};
+
 use super::engines::{self, Engine};
 use super::output::{BAD, DIM, GOOD, Output};
-use crate::case::answer::Reply;
-use crate::judge::{Grade, Panel, SubjectResult};
-use crate::text::{clipped, visible};
 
 const MEANINGS: [(&str, &str); 4] = [
     ("allowed", "Allowed: the dialect permits several answers."),

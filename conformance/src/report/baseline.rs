@@ -1,13 +1,13 @@
 //! What a run of `fuzz` with a baseline came to.
 
+use rexam_oracle::judge::Panel;
+use rexam_oracle::judge::baseline::Builds;
+use rexam_oracle::judge::tally::Counts;
+use rexam_oracle::text::{thousands, visible};
 use serde_json::json;
 
 use super::output::Output;
 use crate::fuzz::summary::Summary;
-use crate::judge::Panel;
-use crate::judge::baseline::Builds;
-use crate::judge::tally::Counts;
-use crate::text::{thousands, visible};
 
 /// The cases on which the builds are alike, those on which they differ, and all others.
 fn totals(panel: &Panel, builds: Builds, summary: &Summary) -> [u64; 3] {

@@ -1,5 +1,6 @@
 //! A certificate, as text.
 
+use rexam_oracle::text::{counted, thousands, visible};
 use serde_json::json;
 
 use super::findings::print_notation;
@@ -7,7 +8,6 @@ use super::output::{BAD, BOLD, GOOD, Output, header};
 use super::tally::{Standard, Tally};
 use crate::certify::certificate::{Certificate, Scope, Shard};
 use crate::certify::results::Results;
-use crate::text::{counted, thousands, visible};
 use crate::triage::exhibit::Exhibit;
 
 fn print_verdict(out: &mut Output, Certificate { shard, scope, results }: &Certificate) {

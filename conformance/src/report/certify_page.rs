@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use rexam_oracle::judge::tally::Matrix;
+use rexam_oracle::text::counted;
+
 use super::engines;
 use super::html::content::{Assurance, Entry, Page, Rows, Scores, THE_MODEL};
 use crate::certify::certificate::{Bounds, Certificate, Shard};
-use crate::judge::tally::Matrix;
-use crate::text::counted;
 use crate::triage::exhibit::Exhibit;
 
 fn entry(exhibit: &Exhibit, under_test: Option<&str>) -> Entry {

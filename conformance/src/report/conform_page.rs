@@ -2,15 +2,16 @@
 
 use std::path::Path;
 
+use rexam_oracle::case::case_file::Expected;
+use rexam_oracle::case::features;
+use rexam_oracle::judge::Oracle;
+use rexam_oracle::judge::tally::{Counts, Matrix};
+use rexam_oracle::subjects::ours::MAIN;
+use rexam_oracle::text::{counted, shell_word};
+
 use super::engines;
 use super::html::content::{Assurance, Entry, Page, Rows, Scores, THE_MODEL, needed_features};
-use crate::case::case_file::Expected;
-use crate::case::features;
 use crate::conform::{MODEL, Outcome, Score, Trial, engagement, expectation};
-use crate::judge::Oracle;
-use crate::judge::tally::{Counts, Matrix};
-use crate::subjects::ours::MAIN;
-use crate::text::{counted, shell_word};
 use crate::triage::exhibit::{Exhibit, Shown};
 use crate::workers::Lineup;
 

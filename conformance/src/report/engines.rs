@@ -1,8 +1,9 @@
 //! Folds subjects into the engines that they are configurations of.
 
+use rexam_oracle::judge::{Panel, SubjectId};
+use rexam_oracle::subjects::{Role, built_in};
+
 use crate::conform::MODEL;
-use crate::judge::{Panel, SubjectId};
-use crate::subjects::{Role, built_in};
 
 /// An engine, and those of its configurations that took part in a run.
 pub struct Engine {

@@ -1,8 +1,9 @@
 //! The findings of a run, as text.
 
+use rexam_oracle::judge::Verdict;
+use rexam_oracle::text::{clipped, counted, in_words, quoted, visible};
+
 use super::output::{BAD, BOLD, DIM, GOOD, Output};
-use crate::judge::Verdict;
-use crate::text::{clipped, counted, in_words, quoted, visible};
 use crate::triage::Finding;
 
 /// A finding, and the number of times that a configuration met it on some pattern.

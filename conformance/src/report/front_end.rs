@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use rexam_oracle::text::{counted, thousands, visible};
 use serde_json::json;
 
 use super::certificate::print_exhibit;
 use super::html::content::{Entry, Page};
 use super::output::{BAD, BOLD, GOOD, Output, header};
 use crate::front_end::{NAME, Report, Score};
-use crate::text::{counted, thousands, visible};
 
 /// One wrong rule can fail thousands of questions.
 const MOST_SHOWN: usize = 5;

@@ -1,13 +1,14 @@
 //! The results of `fuzz`, as a page.
 
+use rexam_oracle::judge::Panel;
+use rexam_oracle::text::{counted, thousands};
+
 use super::engines;
 use super::html::content::{Assurance, Entry, Page, Rows, Scores, THE_MODEL, needed_features};
 use super::listed;
 use super::summary::{LEFT_OUT, Run};
 use crate::fuzz::listed::Ledger;
 use crate::fuzz::summary::Summary;
-use crate::judge::Panel;
-use crate::text::{counted, thousands};
 use crate::triage::Finding;
 use crate::triage::exhibit::Exhibit;
 

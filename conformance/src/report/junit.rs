@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use rexam_oracle::case::files;
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::text::{brief, quoted, visible};
 
-use crate::case::files;
 use crate::conform::{Outcome, Trial};
-use crate::error::{Error, Result};
 use crate::front_end;
-use crate::text::{brief, quoted, visible};
 use crate::triage::exhibit::Exhibit;
 
 pub fn write(path: &Path, trials: &[Trial], checked: Option<&front_end::Report>) -> Result<()> {

@@ -1,11 +1,11 @@
 //! What a run of `fuzz --file` says about the user's patterns, apart from its findings.
 
+use rexam_oracle::case::Case;
+use rexam_oracle::text::{brief, counted, first_few, thousands, visible};
 use serde_json::{Value, json};
 
 use super::output::{BOLD, Output};
-use crate::case::Case;
 use crate::fuzz::listed::{Gap, Ledger};
-use crate::text::{brief, counted, first_few, thousands, visible};
 use crate::triage::Source;
 
 const MOST_SHOWN: usize = 20;

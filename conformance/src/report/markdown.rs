@@ -5,11 +5,12 @@
 
 use std::path::Path;
 
+use rexam_oracle::case::files;
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::text::{clipped, counted, first_few, quoted, thousands, unescape, visible};
+
 use super::findings::SPAN_NOTATION;
 use super::html::content::{DISPUTED, Entry, Page};
-use crate::case::files;
-use crate::error::{Error, Result};
-use crate::text::{clipped, counted, first_few, quoted, thousands, unescape, visible};
 
 /// GitHub drops the whole summary of a step that has more bytes.
 const STEP_LIMIT: usize = 1 << 20;

@@ -1,7 +1,7 @@
 //! What a probe has learnt of an engine, in words.
 
-use crate::case::profile::Profile;
-use crate::subjects::Info;
+use rexam_oracle::case::profile::Profile;
+use rexam_oracle::subjects::Info;
 
 /// A set's definition is cut to this many characters.
 const LONGEST_LINE: usize = 200;

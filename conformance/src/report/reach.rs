@@ -1,9 +1,10 @@
 //! How many pairs and triples of constructs a run of `fuzz` has met, as text.
 
+use rexam_oracle::generate::compose::census::Share;
+use rexam_oracle::text::thousands;
+
 use super::output::{Output, header};
 use crate::fuzz::reach::{ReachReport, Shares};
-use crate::generate::compose::census::Share;
-use crate::text::thousands;
 
 pub fn print_reach(out: &mut Output, reach: &ReachReport) {
     out.line("\nCombinations of constructs that were met with both a match and a miss:");

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use crate::case::answer::show_groups;
-use crate::case::case_file::{Expected, Test};
-use crate::case::features::Feature;
+use rexam_oracle::case::answer::show_groups;
+use rexam_oracle::case::case_file::{Expected, Test};
+use rexam_oracle::case::features::Feature;
+use rexam_oracle::judge::{Panel, Verdict};
+use rexam_oracle::subjects;
+use rexam_oracle::text::{escape, visible};
+
 use crate::conform::suites;
-use crate::judge::{Panel, Verdict};
-use crate::subjects;
-use crate::text::{escape, visible};
 use crate::triage::investigate::Investigator;
 use crate::triage::known::KnownFaults;
 
@@ -48,7 +49,7 @@ fn check(page: &str, tables: &str) {
     let wanted =
         format!("{}{MARK}\n{tables}", text.split_once(MARK).expect("the page has no mark").0);
     if std::env::var_os("UPDATE_DOCS").is_some() {
-        crate::case::files::write(&path, wanted).unwrap();
+        rexam_oracle::case::files::write(&path, wanted).unwrap();
     } else {
         assert!(text == wanted, "docs/{page} is out of date; run UPDATE_DOCS=1 cargo test");
     }
@@ -154,7 +155,7 @@ fn the_features() {
 #[test]
 fn the_rules() {
     let mut table = "| rule | value | meaning | in |\n|---|---|---|---|\n".to_owned();
-    for rule in crate::case::profile::all_rules() {
+    for rule in rexam_oracle::case::profile::all_rules() {
         for (index, value) in rule.values.iter().enumerate() {
             let has_it = |dialect: &&rexam_engine::Dialect| {
                 rule.value_in((**dialect).into()).is_some_and(|own| own.name == value.name)

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use rexam_oracle::judge::tally::Counts;
+use rexam_oracle::text::{counted, in_words, thousands, visible};
+
 use super::engines::{self, Engine};
 use super::output::{DIM, Output, header};
-use crate::judge::tally::Counts;
-use crate::text::{counted, in_words, thousands, visible};
 
 /// What the answers were held against.
 #[derive(Clone, Copy)]

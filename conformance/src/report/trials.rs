@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use rexam_oracle::subjects::Role;
+use rexam_oracle::text::{counted, in_words, quoted, shell_word, thousands, visible};
+
 use super::engines::{self, Engine};
 use super::findings::print_notation;
 use super::output::{BAD, BOLD, DIM, GOOD, Output, header};
 use crate::conform::{Outcome, Score, Trial};
-use crate::subjects::Role;
-use crate::text::{counted, in_words, quoted, shell_word, thousands, visible};
 
 /// Of the reasons for unsupported cases, without `--verbose`.
 const MOST_REASONS: usize = 3;

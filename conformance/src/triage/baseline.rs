@@ -3,16 +3,18 @@
 //! Each difference is laid to one build: the one at fault, or the subject if nothing settles that.
 //! It is then shrunk and diagnosed as that build's wrong answer, with the other's as the right one.
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::judge::baseline::{self, Builds};
+use rexam_oracle::judge::{
+    Comparison, Grade, Oracle, Panel, SubjectId, SubjectResult, Symptom, Verdict,
+};
 use serde::{Deserialize, Serialize};
 
 use super::Finding;
 use super::diagnose::diagnose;
 use super::investigate::{Examination, Investigator};
 use super::verdict::Failure;
-use crate::case::Case;
-use crate::case::answer::Reply;
-use crate::judge::baseline::{self, Builds};
-use crate::judge::{Comparison, Grade, Oracle, Panel, SubjectId, SubjectResult, Symptom, Verdict};
 
 /// One of the two builds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

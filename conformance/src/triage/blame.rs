@@ -8,13 +8,12 @@ use std::mem::{Discriminant, discriminant};
 use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
 use rexam_engine::internals::syntax::ast::Kind;
-
-use crate::case::answer::{Answer, Matches, Reply};
-use crate::case::operation::Operation;
-use crate::case::{Case, SMALL_BUDGET};
-use crate::judge::checks::operations_showing;
-use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
-use crate::subjects::{Role, has_peer};
+use rexam_oracle::case::answer::{Answer, Matches, Reply};
+use rexam_oracle::case::operation::Operation;
+use rexam_oracle::case::{Case, SMALL_BUDGET};
+use rexam_oracle::judge::checks::operations_showing;
+use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
+use rexam_oracle::subjects::{Role, has_peer};
 
 pub struct Blame {
     /// What sides with the model, a sentence each. With none, the model may be the one that is wrong.

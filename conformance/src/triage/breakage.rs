@@ -1,7 +1,8 @@
 //! Tells when our own engine is so broken that more of its failures are not worth their time.
 
+use rexam_oracle::judge::{Symptom, Verdict};
+
 use super::Finding;
-use crate::judge::{Symptom, Verdict};
 
 /// This many findings show every fault that is common, and the rare ones hide behind those.
 const ENOUGH_FINDINGS: usize = 30;

@@ -7,12 +7,12 @@
 
 use std::collections::BTreeSet;
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::features::Feature;
 use serde::{Deserialize, Serialize};
 
 use super::experiment::construct::{Construct, Role};
 use super::experiment::respellings::{self, Respelling};
-use crate::case::Case;
-use crate::case::features::Feature;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]

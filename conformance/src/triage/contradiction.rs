@@ -2,10 +2,11 @@
 
 use std::time::Instant;
 
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::{Case, FULL_BUDGET};
+use rexam_oracle::judge::{Contradiction, Oracle, Panel, SubjectId, Symptom};
+
 use super::shrink::{Edits, ShrinkCache, shrink_until};
-use crate::case::answer::Reply;
-use crate::case::{Case, FULL_BUDGET};
-use crate::judge::{Contradiction, Oracle, Panel, SubjectId, Symptom};
 
 /// The first haystack on which two subjects differ.
 pub struct Difference {

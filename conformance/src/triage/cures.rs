@@ -4,6 +4,9 @@
 //! So each pattern is written out again here, and put to the engine once more.
 
 use rexam_engine::internals::syntax::print;
+use rexam_oracle::case::Case;
+use rexam_oracle::judge::{Panel, SubjectId};
+use rexam_oracle::subjects::Role;
 
 use super::Finding;
 use super::cause::Part;
@@ -11,9 +14,6 @@ use super::diagnose::{PLAIN_SPELLING, SETTINGS};
 use super::experiment::construct::Construct;
 use super::experiment::rewrite::rewrite;
 use super::experiment::{Effect, Observation, with_room};
-use crate::case::Case;
-use crate::judge::{Panel, SubjectId};
-use crate::subjects::Role;
 
 #[derive(Default)]
 pub struct Cures {

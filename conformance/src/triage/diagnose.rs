@@ -5,6 +5,11 @@ use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use rexam_engine::internals::syntax::print;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::features::Feature;
+use rexam_oracle::case::{Case, MEDIUM_BUDGET};
+use rexam_oracle::generate;
+use rexam_oracle::judge::{Panel, SubjectId, Symptom};
 
 use super::blame::speaks_to;
 use super::cause::{Cause, PANIC, Part};
@@ -13,11 +18,6 @@ use super::experiment::construct::{Construct, GREEDY, LAZY, POSSESSIVE, Role};
 use super::experiment::rewrite::{Site, rewrite};
 use super::experiment::{Effect, Observation, neighbours, respellings, with_room};
 use super::mistake;
-use crate::case::answer::Reply;
-use crate::case::features::Feature;
-use crate::case::{Case, MEDIUM_BUDGET};
-use crate::generate;
-use crate::judge::{Panel, SubjectId, Symptom};
 
 /// Switches that a pattern can start with, in a dialect that has them.
 pub const SETTINGS: [&str; 4] =

@@ -2,7 +2,7 @@
 //!
 //! Files store them with the pattern as it is. A reader must be shown it in a printable form.
 
-use crate::text::visible;
+use rexam_oracle::text::visible;
 
 pub const RIGHT_ON_EQUAL_PATTERN: &str = "it gives the model's answer for the equal pattern ";
 pub const ANOTHER_SPELLING: &str = "it is another spelling of ";

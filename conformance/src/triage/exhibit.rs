@@ -1,11 +1,11 @@
 //! A disagreement as a reader sees it, in a certificate or on a page.
 
+use rexam_oracle::case::answer::{Groups, Reply};
+use rexam_oracle::case::{Case, Named};
+use rexam_oracle::text::{escape, quoted};
 use serde::{Deserialize, Serialize};
 
 use super::{Finding, evidence};
-use crate::case::answer::{Groups, Reply};
-use crate::case::{Case, Named};
-use crate::text::{escape, quoted};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

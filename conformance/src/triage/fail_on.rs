@@ -2,8 +2,9 @@
 
 use std::str::FromStr;
 
+use rexam_oracle::judge::Verdict;
+
 use super::Finding;
-use crate::judge::Verdict;
 
 /// The least grave new finding that fails a run. Those below it are still saved and shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,9 @@
 //! Steers a campaign away from the hangs that it has reported, since each one is waited out.
 
+use rexam_oracle::case::Case;
+use rexam_oracle::judge::SubjectId;
+
 use super::cause::Cause;
-use crate::case::Case;
-use crate::judge::SubjectId;
 
 /// Patterns are held back only while at least one in this many of their kind hangs.
 const RAREST: u64 = 5;
@@ -52,10 +53,10 @@ impl Hangs {
 #[cfg(test)]
 mod tests {
     use rexam_engine::Dialect;
+    use rexam_oracle::judge::Panel;
+    use rexam_oracle::subjects;
 
     use super::*;
-    use crate::judge::Panel;
-    use crate::subjects;
     use crate::triage::cause::Part;
     use crate::triage::experiment::construct::Construct;
 

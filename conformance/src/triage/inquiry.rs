@@ -7,6 +7,10 @@
 use std::collections::HashMap;
 use std::time::Instant;
 
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::{Case, FULL_BUDGET, MEDIUM_BUDGET};
+use rexam_oracle::judge::{SubjectId, SubjectResult, Symptom};
+
 use super::cause::Cause;
 use super::experiment::Observation;
 use super::investigate::Investigator;
@@ -16,9 +20,6 @@ use super::remedy::{self, Remedy};
 use super::signature::{Signature, is_of_whole_case};
 use super::verdict::Failure;
 use super::{Finding, diagnose, unicode};
-use crate::case::answer::Reply;
-use crate::case::{Case, FULL_BUDGET, MEDIUM_BUDGET};
-use crate::judge::{SubjectId, SubjectResult, Symptom};
 
 /// The most failures of one case that are shrunk.
 const MOST_ROUNDS: usize = 4;

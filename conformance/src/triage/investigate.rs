@@ -2,6 +2,13 @@
 
 use std::time::Instant;
 
+use rexam_oracle::case::answer::{Answer, Reply};
+use rexam_oracle::case::{Case, MEDIUM_BUDGET};
+use rexam_oracle::judge::{
+    self, Comparison, Contradiction, Grade, Oracle, Panel, SubjectId, SubjectResult, Symptom,
+};
+use rexam_oracle::subjects::Role;
+
 use super::Finding;
 use super::breakage::Breakage;
 use super::contradiction;
@@ -12,12 +19,6 @@ use super::known::KnownFaults;
 use super::members;
 use super::schedule::Schedule;
 use super::verdict::Failure;
-use crate::case::answer::{Answer, Reply};
-use crate::case::{Case, MEDIUM_BUDGET};
-use crate::judge::{
-    self, Comparison, Contradiction, Grade, Oracle, Panel, SubjectId, SubjectResult, Symptom,
-};
-use crate::subjects::Role;
 
 pub struct Investigator {
     pub panel: Panel,
@@ -252,12 +253,12 @@ impl Investigator {
 #[cfg(test)]
 mod tests {
     use rexam_engine::Dialect;
+    use rexam_oracle::case::SMALL_BUDGET;
+    use rexam_oracle::case::answer::Matches;
+    use rexam_oracle::judge::Verdict;
+    use rexam_oracle::subjects::{self, Info, Subject};
 
     use super::*;
-    use crate::case::SMALL_BUDGET;
-    use crate::case::answer::Matches;
-    use crate::judge::Verdict;
-    use crate::subjects::{self, Info, Subject};
 
     /// It finds nothing where the haystack has `trigger`, and declines any other.
     struct Blind(Info, u8);

@@ -3,9 +3,10 @@
 //! A pattern that a subject gets wrong by itself is the smaller case, and the one that the known list
 //! speaks of. The set is asked again without such patterns, so that they hide nothing.
 
+use rexam_oracle::case::{Case, Kind};
+use rexam_oracle::judge::{Panel, SubjectId, Symptom};
+
 use super::experiment::Observation;
-use crate::case::{Case, Kind};
-use crate::judge::{Panel, SubjectId, Symptom};
 
 /// What the subject gets wrong apart from the whole set, on the haystacks in `wrong`: patterns by
 /// themselves, and the set of the others. `None` if it has no pattern wrong by itself.

@@ -3,15 +3,16 @@
 use std::collections::HashMap;
 use std::time::Instant;
 
+use rexam_oracle::case::Case;
+use rexam_oracle::judge::{Panel, SubjectId, Symptom};
+use rexam_oracle::subjects::Role;
+
 use super::cause::Cause;
 use super::known::{KnownFaults, Standing};
 use super::members;
 use super::remedy::{self, Remedy};
 use super::shrink::{Edits, ShrinkCache, shrink_until};
 use super::signature::Signature;
-use crate::case::Case;
-use crate::judge::{Panel, SubjectId, Symptom};
-use crate::subjects::Role;
 
 /// All caches together hold about this much. There is one for each goal, and goals keep coming.
 const MOST_BYTES_CACHED: usize = 1 << 20;

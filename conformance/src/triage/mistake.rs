@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use crate::case::answer::{Reply, Span};
-use crate::judge::Symptom;
+use rexam_oracle::case::answer::{Reply, Span};
+use rexam_oracle::judge::Symptom;
 
 /// Each list of matches that the reply has.
 fn lists(reply: &Reply) -> Vec<Vec<Span>> {

@@ -1,12 +1,13 @@
 //! Tries the cure of one finding on another failure.
 
+use rexam_oracle::case::Case;
+use rexam_oracle::judge::{Panel, SubjectId, Symptom};
+
 use super::cause::{Cause, Part};
 use super::experiment::construct::{Construct, Role};
 use super::experiment::rewrite::{Site, rewrite};
 use super::experiment::{Observation, with_room};
 use super::known::{KnownFaults, Standing};
-use crate::case::Case;
-use crate::judge::{Panel, SubjectId, Symptom};
 
 pub enum Remedy {
     Mends,

@@ -6,11 +6,10 @@
 
 use std::path::{Path, PathBuf};
 
+use rexam_oracle::case::case_file::{self, Test};
+use rexam_oracle::case::files;
+use rexam_oracle::error::Result;
 use sha2::{Digest, Sha256};
-
-use crate::case::case_file::{self, Test};
-use crate::case::files;
-use crate::error::Result;
 
 const CHECKSUM_LABEL: &str = "# rexam does not overwrite this file once it is edited. Checksum: ";
 const CHECKSUM_BYTES: usize = 8;

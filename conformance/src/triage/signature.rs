@@ -1,9 +1,9 @@
 //! What must stay true of a case while it shrinks, for it to show the same fault.
 
-use crate::case::answer::Reply;
-use crate::case::{Case, SMALL_BUDGET};
-use crate::judge::{self, Oracle, Panel, SubjectId, Symptom};
-use crate::model::is_valid_template;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::{Case, SMALL_BUDGET};
+use rexam_oracle::judge::{self, Oracle, Panel, SubjectId, Symptom};
+use rexam_oracle::model::is_valid_template;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Signature {

@@ -1,9 +1,8 @@
 //! The line of a user's file that a finding came from.
 
+use rexam_oracle::case::case_file::string;
+use rexam_oracle::text::clipped;
 use serde::{Deserialize, Serialize};
-
-use crate::case::case_file::string;
-use crate::text::clipped;
 
 /// A pattern as the user wrote it, and where.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use rexam_oracle::error::Result;
+
 use super::shrink::weight;
 use super::{Finding, Source, saving};
-use crate::error::Result;
 
 /// The smallest finding of each cause, and how many patterns led to that cause.
 #[derive(Default)]
@@ -213,12 +214,12 @@ mod tests {
     use std::fs::{read_to_string, write};
 
     use rexam_engine::Dialect;
+    use rexam_oracle::case::answer::Reply;
+    use rexam_oracle::case::{Case, files};
+    use rexam_oracle::judge::{Symptom, Verdict};
+    use rexam_oracle::subjects::Info;
 
     use super::*;
-    use crate::case::answer::Reply;
-    use crate::case::{Case, files};
-    use crate::judge::{Symptom, Verdict};
-    use crate::subjects::Info;
 
     /// All have one cause. Those that a `switch` mends have a key of their own, and so are variants.
     fn finding(pattern: &str, switch: Option<&str>) -> Finding {

@@ -6,15 +6,14 @@
 use std::collections::HashMap;
 
 use rexam_engine::internals::Set;
-
-use crate::case::Case;
-use crate::case::answer::{Answer, Replaced, Reply};
-use crate::case::earlier_hir::{self, EarlierHir};
-use crate::case::features::{self, Feature};
-use crate::case::unicode_versions::{Earlier, affected};
-use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
-use crate::model::NoAnswer;
-use crate::subjects::Role;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::{Answer, Replaced, Reply};
+use rexam_oracle::case::earlier_hir::{self, EarlierHir};
+use rexam_oracle::case::features::{self, Feature};
+use rexam_oracle::case::unicode_versions::{Earlier, affected};
+use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
+use rexam_oracle::model::NoAnswer;
+use rexam_oracle::subjects::Role;
 
 /// A character of the haystack that the subject's version of Unicode describes otherwise, if that
 /// version accounts for the subject's whole answer. The case has one haystack. Unless that answer
@@ -124,10 +123,10 @@ fn units_of(case: &Case) -> Set {
 #[cfg(test)]
 mod tests {
     use rexam_engine::Dialect::{self, Fancy, Pcre2, Rust};
+    use rexam_oracle::case::answer::Matches;
+    use rexam_oracle::subjects::{self, Info, Subject};
 
     use super::*;
-    use crate::case::answer::Matches;
-    use crate::subjects::{self, Info, Subject};
 
     /// The regex crate, which has Unicode 16, after each of these replacements in the pattern.
     struct Rewriting(&'static [(&'static str, &'static str)]);

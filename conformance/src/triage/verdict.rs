@@ -1,13 +1,14 @@
 //! Makes a finding of a minimized case: finds its cause, and says who is wrong.
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::judge::{Panel, SubjectId, Symptom, Verdict};
+use rexam_oracle::subjects::Role;
+
 use super::Finding;
 use super::blame::blame;
 use super::diagnose::{Diagnosis, diagnose};
 use super::experiment::Observation;
-use crate::case::Case;
-use crate::case::answer::Reply;
-use crate::judge::{Panel, SubjectId, Symptom, Verdict};
-use crate::subjects::Role;
 
 /// A subject's wrong reply to a case with one haystack.
 pub struct Failure {

@@ -5,14 +5,14 @@ pub mod pool;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::profile::Profile;
+use rexam_oracle::error::Result;
+use rexam_oracle::judge::Panel;
+use rexam_oracle::subjects::outside::Outside;
+use rexam_oracle::subjects::{Subject, hosted};
 use serde::{Deserialize, Serialize};
 
-use crate::case::Case;
-use crate::case::profile::Profile;
-use crate::error::Result;
-use crate::judge::Panel;
-use crate::subjects::outside::Outside;
-use crate::subjects::{Subject, hosted};
 use crate::triage::investigate::Investigator;
 use crate::triage::known::KnownFaults;
 

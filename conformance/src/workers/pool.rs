@@ -11,17 +11,17 @@ use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
 use std::thread;
 use std::time::Duration;
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::subjects;
+use rexam_oracle::subjects::process;
+use rexam_oracle::subjects::process::{Process, Trouble};
+use rexam_oracle::subjects::{Info, Subject, reply_keys};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Lineup;
-use crate::case::Case;
-use crate::case::answer::Reply;
-use crate::error::{Error, Result};
-use crate::subjects;
-use crate::subjects::process;
-use crate::subjects::process::{Process, Trouble};
-use crate::subjects::{Info, Subject, reply_keys};
 use crate::triage::investigate::Investigator;
 
 const POLL: Duration = Duration::from_millis(100);

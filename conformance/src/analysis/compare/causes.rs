@@ -4,15 +4,16 @@
 //! witness. It counts if the real engines differ on it, and changing that rule alone removes the
 //! difference. The most usual kind of text is tried first.
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Matches;
+use rexam_oracle::text::visible;
+
 use super::constructs;
 use super::experiment::{Experiment, sift};
 use super::rules::{self, Contrast};
 use crate::analysis::equivalence::referee::{Referee, Witness, on};
 use crate::analysis::equivalence::texts::Texts;
 use crate::analysis::equivalence::{Confirm, Effort, Scope, Settled, probes, settle, shrunk};
-use crate::case::Case;
-use crate::case::answer::Matches;
-use crate::text::visible;
 
 /// Of the haystacks that a rule affects, so many are tried as its witness at a time.
 const MOST_CANDIDATES: usize = 50;

@@ -5,12 +5,12 @@ use std::ops::Range;
 use rexam_engine::ErrorKind;
 use rexam_engine::internals::syntax::ast::{Ast, Group, Kind};
 use rexam_engine::internals::{Flag, Flags};
+use rexam_oracle::case::Case;
+use rexam_oracle::text::visible;
 
 use super::rules::are_read_alike;
 use crate::analysis::describe;
 use crate::analysis::side::Side;
-use crate::case::Case;
-use crate::text::visible;
 
 /// A longer part is no help in finding the place.
 const LONGEST_PART: usize = 60;

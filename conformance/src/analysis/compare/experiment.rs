@@ -1,13 +1,13 @@
 //! Changes some rules on either side, and asks the model what becomes of a difference.
 
 use rexam_engine::internals::hir::Hir;
+use rexam_oracle::case::Case;
+use rexam_oracle::model::Model;
+use rexam_oracle::subjects::ours;
 
 use super::rules::{self, Contrast};
 use crate::analysis::equivalence::probes::PROBE_BUDGET;
 use crate::analysis::equivalence::referee::{differ, on_all};
-use crate::case::Case;
-use crate::model::Model;
-use crate::subjects::ours;
 
 /// The haystacks on which our engine answers the two differently. It is much faster than the model,
 /// which then has only these to look at.

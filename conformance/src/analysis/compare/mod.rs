@@ -7,6 +7,9 @@ mod experiment;
 pub mod rewrite;
 mod rules;
 
+use rexam_oracle::case::Case;
+use rexam_oracle::judge::Panel;
+
 use self::assumptions::Assumption;
 use self::causes::{Cause, Conclusion, Inquiry};
 use self::rewrite::{Rewrite, Rewriter};
@@ -16,8 +19,6 @@ use super::equivalence::referee::Referee;
 use super::equivalence::texts::Texts;
 use super::equivalence::{Effort, Scope};
 use super::side::{Refusal, Side};
-use crate::case::Case;
-use crate::judge::Panel;
 
 pub enum Outcome {
     /// How that was proved.

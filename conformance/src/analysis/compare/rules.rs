@@ -3,14 +3,15 @@
 //! A rule is to blame if one side, given the other's value for it, gives the other's answer. The
 //! model runs every experiment, since no real engine can change one rule.
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Matches;
+use rexam_oracle::case::profile::{Profile, all_rules, changes_of, rules_with};
+use rexam_oracle::judge::Oracle;
+
 use crate::analysis::equivalence::referee::{self, may_answer};
 use crate::analysis::equivalence::texts::Texts;
 use crate::analysis::equivalence::{Scope, proof};
 use crate::analysis::side::Mode;
-use crate::case::Case;
-use crate::case::answer::Matches;
-use crate::case::profile::{Profile, all_rules, changes_of, rules_with};
-use crate::judge::Oracle;
 
 /// A rule, a profile's own set or the mode, in which the two sides differ.
 #[derive(Clone)]

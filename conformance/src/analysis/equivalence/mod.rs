@@ -20,13 +20,13 @@ mod tests;
 pub mod texts;
 
 use rexam_engine::internals::hir::Node;
+use rexam_oracle::case::Case;
+use rexam_oracle::text::counted;
 
 use self::probes::Letters;
 use self::proof::Proof;
 use self::referee::Witness;
 use self::texts::Texts;
-use crate::case::Case;
-use crate::text::counted;
 
 /// Steps for one haystack.
 pub const BUDGET: usize = 200_000;

@@ -2,13 +2,13 @@
 
 use rexam_engine::internals::hir::{Look, Node};
 use rexam_engine::internals::{Encoding, Set};
+use rexam_oracle::case::Case;
+use rexam_oracle::case::unicode_versions::is_stable;
+use rexam_oracle::generate::{haystacks_for, listed};
 
 use super::problem::letters_of;
 use super::texts::Texts;
 use crate::analysis::proof::letters::Letter;
-use crate::case::Case;
-use crate::case::unicode_versions::is_stable;
-use crate::generate::{haystacks_for, listed};
 
 /// The length of each list, for a pattern of up to `SMALL_PATTERN` nodes. A larger one gets fewer.
 const MOST_PROBES: usize = 1_800;

@@ -1,12 +1,12 @@
 //! Asks the real engines whether two cases have different answers. Where a dialect has no built-in
 //! engine, the model stands in.
 
-use crate::case::Case;
-use crate::case::answer::{Matches, Reply, same_groups};
-use crate::case::unicode_versions::is_stable;
-use crate::judge::{Grade, Oracle, Panel, SubjectId};
-use crate::model::Model;
-use crate::subjects::Role;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::{Matches, Reply, same_groups};
+use rexam_oracle::case::unicode_versions::is_stable;
+use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId};
+use rexam_oracle::model::Model;
+use rexam_oracle::subjects::Role;
 
 /// How many haystacks an engine is asked about at once.
 const BATCH: usize = 256;

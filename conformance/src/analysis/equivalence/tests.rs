@@ -4,14 +4,14 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rexam_engine::Dialect;
 use rexam_engine::internals::hir::Hir;
+use rexam_oracle::case::answer::Groups;
+use rexam_oracle::case::{Case, Options};
+use rexam_oracle::model::Model;
 
 use super::Scope;
 use super::proof::{Proof, prove, prove_through_the_text};
 use super::referee::differ;
 use super::texts::Texts;
-use crate::case::answer::Groups;
-use crate::case::{Case, Options};
-use crate::model::Model;
 
 const CASES: u32 = 600;
 const LONGEST: usize = 4;

@@ -7,10 +7,10 @@ use rexam_engine::internals::matchers::dfa::automaton::Automaton;
 use rexam_engine::internals::matchers::dfa::subset::Opening;
 use rexam_engine::internals::nfa::{Nfa, State};
 use rexam_engine::internals::{Alphabet, ClassId, Encoding, Set};
+use rexam_oracle::text::visible;
 
 use super::listing;
 use super::trace::DEAD;
-use crate::text::visible;
 
 struct Vertex {
     number: u32,

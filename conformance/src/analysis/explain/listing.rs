@@ -3,9 +3,9 @@
 use rexam_engine::internals::hir::{Kind, LegStart, Look, LoopRule, Node, Scan};
 use rexam_engine::internals::matchers::backtrack::ops::{Code, Op};
 use rexam_engine::internals::syntax::ast::{self, Ast};
+use rexam_oracle::text::{quoted, visible};
 
 use crate::analysis::describe;
-use crate::text::{quoted, visible};
 
 /// The pattern cut at the edges of its nodes: each piece, and what it belongs to.
 pub fn tokens(pattern: &str, root: &Ast) -> Vec<[String; 2]> {

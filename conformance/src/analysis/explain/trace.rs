@@ -5,10 +5,10 @@ use rexam_engine::internals::matchers::backtrack::{Backtrack, Style};
 use rexam_engine::internals::matchers::dfa::automaton::Automaton;
 use rexam_engine::internals::matchers::dfa::subset::Opening;
 use rexam_engine::internals::{Direction, Search};
+use rexam_oracle::text::quoted;
 
 use super::listing;
 use crate::analysis::stages::Stages;
-use crate::text::quoted;
 
 /// A longer trace ends here.
 pub const MOST_STEPS: usize = 100_000;

@@ -11,13 +11,13 @@ use rexam_engine::internals::matchers::dfa::automaton::Automaton;
 use rexam_engine::internals::matchers::dfa::minimize::hopcroft;
 use rexam_engine::internals::matchers::dfa::subset::Opening;
 use rexam_engine::internals::{ClassId, Direction, Programs};
+use rexam_oracle::case::Case;
+use rexam_oracle::subjects::automata;
 use serde::{Deserialize, Serialize};
 
 use super::letters::{Letter, Letters};
 use super::peer;
 use super::product::{Machine, Outcome, Transition, compare};
-use crate::case::Case;
-use crate::subjects::automata;
 
 /// Which two automata a proof is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use rexam_engine::internals::{Alphabet, ClassId, Encoding, FINAL_LF, INVALID, Unit};
-
-use crate::case::unicode_versions::is_stable;
+use rexam_oracle::case::unicode_versions::is_stable;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Letter {

@@ -7,12 +7,12 @@ use regex_automata::util::start;
 use regex_syntax::utf8::{Utf8Sequence, Utf8Sequences};
 use rexam_engine::internals::matchers::dfa::subset::Opening;
 use rexam_engine::internals::{Alphabet, Direction};
+use rexam_oracle::case::Case;
+use rexam_oracle::subjects::automata::dense_dfa;
 use rustc_hash::FxHashSet;
 
 use super::letters::{Letter, Letters};
 use super::product::{Machine, Transition};
-use crate::case::Case;
-use crate::subjects::automata::dense_dfa;
 
 const MOST_LETTERS: usize = 20_000;
 

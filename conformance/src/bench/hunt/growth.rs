@@ -2,12 +2,13 @@
 
 use std::time::Instant;
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::{Answer, Reply};
+use rexam_oracle::subjects::{Subject, guard};
+
 use super::trial::Trial;
 use crate::bench::engines::Engine;
 use crate::bench::timing;
-use crate::case::Case;
-use crate::case::answer::{Answer, Reply};
-use crate::subjects::{Subject, guard};
 
 /// Each is four times the last. The longest passes the million at which some engines have a limit.
 const LENGTHS: [usize; 7] = [320, 1_280, 5_120, 20_480, 81_920, 327_680, 1_310_720];

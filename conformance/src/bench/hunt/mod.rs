@@ -10,6 +10,8 @@ mod trial;
 
 use std::mem::discriminant;
 
+use rexam_oracle::subjects::Subject;
+
 use self::growth::Contender;
 pub use self::growth::Trouble;
 use self::trial::Library;
@@ -17,7 +19,6 @@ pub use self::trial::Trial;
 use super::engines::Engine;
 use super::timing::BRISK;
 use super::{Row, entrants};
-use crate::subjects::Subject;
 
 /// The bytes of text on which engines are compared, and the fewest to which a case is shrunk.
 const TIMED_LENGTH: usize = 327_680;

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use crate::generate::dice::Dice;
+use rexam_oracle::generate::dice::Dice;
 
 /// Each class with some of its members.
 const CLASSES: &[(&str, &str)] = &[

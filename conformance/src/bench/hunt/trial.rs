@@ -1,9 +1,10 @@
 //! One trial of the hunt: a pattern, a kind of text that can have any length, and a task.
 
+use rexam_oracle::generate::dice::{self, Dice};
+
 use super::pattern::Pattern;
 use crate::bench::texts::{self, Genre};
 use crate::bench::workload::{Task, Workload};
-use crate::generate::dice::{self, Dice};
 
 const GENRES: [(Genre, &str); 8] = [
     (Genre::English, "prose"),

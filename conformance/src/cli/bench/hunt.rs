@@ -5,19 +5,19 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::Args;
+use rexam_oracle::case::files;
+use rexam_oracle::case::pattern_file::Listed;
+use rexam_oracle::error::Error;
+use rexam_oracle::subjects::Subject;
+use rexam_oracle::subjects::outside::Outside;
+use rexam_oracle::text::{counted, duration, visible};
 use serde_json::{Value, json};
 
 use super::{Report, tables};
 use crate::bench::engines::Engine;
 use crate::bench::hunt::{Bag, Cliff, Hunt, Stumble, Trial, Trouble};
-use crate::case::files;
-use crate::case::pattern_file::Listed;
 use crate::cli::{IsClean, seed};
-use crate::error::Error;
 use crate::report::output::{BOLD, Output, note, progress};
-use crate::subjects::Subject;
-use crate::subjects::outside::Outside;
-use crate::text::{counted, duration, visible};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 /// How many of one engine's troubles the terminal shows.
@@ -44,7 +44,7 @@ pub struct Arguments {
     out: Option<PathBuf>,
 }
 
-fn read_text(path: &Path) -> crate::error::Result<(String, String)> {
+fn read_text(path: &Path) -> rexam_oracle::error::Result<(String, String)> {
     let text = String::from_utf8_lossy(&files::read(path)?).into_owned();
     if text.is_empty() {
         return Err(Error::in_file(path, "this holds no text"));

@@ -9,6 +9,7 @@ use std::time::Duration;
 use clap::{ArgGroup, Args};
 use rexam_engine::internals::Options;
 use rexam_engine::{Dialect, MatcherKind};
+use rexam_oracle::text::visible;
 
 use super::IsClean;
 use crate::analysis::stages::Stages;
@@ -19,7 +20,6 @@ use crate::bench::user_set::UserSet;
 use crate::bench::workload::{Patterns, Task, Workload};
 use crate::bench::{Ratios, Row, entrants, memory, own, rebar};
 use crate::report::output::{BAD, Output, note, progress};
-use crate::text::visible;
 
 /// A file with more patterns than this gives each less time.
 const FEW_PATTERNS: usize = 40;

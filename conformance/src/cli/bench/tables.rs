@@ -1,5 +1,6 @@
 //! Prints the timings, and makes the JSON document of them.
 
+use rexam_oracle::text::{counted, duration, thousands, visible};
 use serde_json::{Map, Value, json};
 
 use super::{Figures, Report};
@@ -7,7 +8,6 @@ use crate::bench::engines::Engine;
 use crate::bench::timing::Timing;
 use crate::bench::{Ratios, Row, SECTIONS};
 use crate::report::output::{BOLD, Output, header};
-use crate::text::{counted, duration, thousands, visible};
 
 fn figures_as_json<T: serde::Serialize>(table: &[Figures<T>]) -> Value {
     let mut object = Map::new();

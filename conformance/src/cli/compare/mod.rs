@@ -8,6 +8,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use rexam_oracle::case::pattern_file::{self, Listed};
+use rexam_oracle::error::Result;
+use rexam_oracle::judge::Panel;
+use rexam_oracle::subjects::hosted;
 
 pub use self::text::{print_rows, row};
 use super::{IsClean, NamedProfile, jobs, threads};
@@ -15,11 +19,7 @@ use crate::analysis::compare::{Comparer, Comparison, Outcome};
 use crate::analysis::equivalence::referee::Referee;
 use crate::analysis::equivalence::texts::Texts;
 use crate::analysis::side::{Mode, Side};
-use crate::case::pattern_file::{self, Listed};
-use crate::error::Result;
-use crate::judge::Panel;
 use crate::report::output::Output;
-use crate::subjects::hosted;
 
 const TIMEOUT: Duration = Duration::from_secs(3);
 

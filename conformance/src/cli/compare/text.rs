@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use rexam_oracle::text::{counted, quoted, visible};
+
 use super::{Entry, Report, name};
 use crate::analysis::compare::Outcome;
 use crate::analysis::compare::assumptions::starts_without_unicode;
@@ -11,7 +13,6 @@ use crate::analysis::compare::rewrite::{Evidence, Rewrite};
 use crate::analysis::equivalence::texts::Texts;
 use crate::analysis::side::Mode;
 use crate::report::output::{BAD, BOLD, DIM, GOOD, Output};
-use crate::text::{counted, quoted, visible};
 
 const LABEL_WIDTH: usize = 11;
 /// The rows that hold a pattern or a text, in which a line break would be a change.

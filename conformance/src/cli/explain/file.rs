@@ -6,16 +6,16 @@ use std::sync::Arc;
 
 use rexam_engine::Error;
 use rexam_engine::internals::Program;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::pattern_file::{self, Listed};
+use rexam_oracle::text::{counted, thousands, visible};
 use serde_json::{Value, json};
 
 use super::{Arguments, engine_options, verdict};
 use crate::analysis::explain::backtracking::{self, Class, Growth};
 use crate::analysis::explain::choice;
-use crate::case::Case;
-use crate::case::pattern_file::{self, Listed};
 use crate::cli::{IsClean, dialect_note, jobs, threads};
 use crate::report::output::{BAD, DIM, Output};
-use crate::text::{counted, thousands, visible};
 
 /// The label of a pattern that does not parse.
 const REJECTED: &str = "rejected";

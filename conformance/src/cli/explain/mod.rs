@@ -11,6 +11,10 @@ use clap::{Args, ValueEnum};
 use rexam_engine::Error;
 use rexam_engine::internals::Options;
 use rexam_engine::internals::hir::SPLITS_A_PAIR;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::profile::Profile;
+use rexam_oracle::subjects::ours;
+use rexam_oracle::text::{duration, thousands, visible};
 use serde_json::json;
 
 use self::verdict::FailOn;
@@ -21,11 +25,7 @@ use crate::analysis::explain::backtracking;
 use crate::analysis::explain::diagram::Diagram;
 use crate::analysis::explain::{choice, listing, trace};
 use crate::analysis::stages::Stages;
-use crate::case::Case;
-use crate::case::profile::Profile;
 use crate::report::output::{BOLD, DIM, Output};
-use crate::subjects::ours;
-use crate::text::{duration, thousands, visible};
 
 const MOST_LINES: usize = 40;
 /// A longer token does not widen the column of tokens.

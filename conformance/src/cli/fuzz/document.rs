@@ -1,11 +1,11 @@
 //! What a run of `fuzz` came to, as JSON.
 
+use rexam_oracle::subjects::reply_keys;
 use serde_json::json;
 
 use crate::fuzz::reach::ReachReport;
 use crate::fuzz::summary::Summary;
 use crate::report::summary::code_points;
-use crate::subjects::reply_keys;
 use crate::triage::Finding;
 
 pub fn document(

@@ -10,23 +10,23 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use clap::Args;
+use rexam_oracle::case::operation::Operation;
+use rexam_oracle::case::shape;
+use rexam_oracle::error::Error;
+use rexam_oracle::judge::Verdict;
+use rexam_oracle::text::counted;
 
 use self::document::document;
 use self::plan::Plan;
 pub use self::worker::work;
 use super::baseline::BaselineArgument;
 use super::{IsClean, NamedProfile, PageArguments, SubjectArguments, jobs, seconds, seed};
-use crate::case::operation::Operation;
-use crate::case::shape;
-use crate::error::Error;
 use crate::fuzz::campaign;
 use crate::fuzz::listed::PatternList;
-use crate::judge::Verdict;
 use crate::report::output::{Output, note};
 use crate::report::reach::print_reach;
 use crate::report::summary::Run;
 use crate::report::{baseline, findings, fuzz_page, listed};
-use crate::text::counted;
 use crate::triage::store::Store;
 use crate::triage::{FailOn, Finding};
 use crate::workers::pool;

@@ -3,13 +3,14 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant, SystemTime};
 
+use rexam_oracle::case::profile::Profile;
+use rexam_oracle::text::{counted, thousands};
+
 use super::WORKER;
 use super::worker::{Batch, Outcome, Patterns};
-use crate::case::profile::Profile;
 use crate::fuzz::listed::{Ledger, PatternList};
 use crate::fuzz::summary::Summary;
 use crate::report::output::{note, progress};
-use crate::text::{counted, thousands};
 use crate::triage::Finding;
 use crate::triage::breakage::Breakage;
 use crate::triage::store::Store;

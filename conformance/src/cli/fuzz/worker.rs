@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::time::{Duration, Instant, SystemTime};
 
+use rexam_oracle::case::operation::Operation;
+use rexam_oracle::case::profile::Profile;
 use serde::{Deserialize, Serialize};
 
-use crate::case::operation::Operation;
-use crate::case::profile::Profile;
 use crate::fuzz::campaign;
 use crate::fuzz::listed::{self, Standing, Trial};
 use crate::fuzz::summary::Summary;

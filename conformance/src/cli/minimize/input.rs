@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use anyhow::bail;
+use rexam_oracle::case::case_file::{self, Test};
+use rexam_oracle::case::files;
+use rexam_oracle::error::Error;
 
-use crate::case::case_file::{self, Test};
-use crate::case::files;
 use crate::cli::threads::on_deep_stack;
 use crate::conform::folder::resembles_case_file;
-use crate::error::Error;
 use crate::fuzz::guided::parser_fault::ParserFault;
 
 /// How the names of libFuzzer's artifacts start.

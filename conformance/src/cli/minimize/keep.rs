@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use anyhow::{Context, bail};
 use clap::Args;
+use rexam_oracle::case::{case_file, files};
+use rexam_oracle::text::visible;
 use serde_json::json;
 
 use super::input::only_test;
-use crate::case::{case_file, files};
 use crate::cli::IsClean;
 use crate::report::output::{Output, note};
-use crate::text::visible;
 
 /// Move a finding into the corpus, as a regression case
 #[derive(Args)]

@@ -9,6 +9,12 @@ use std::path::PathBuf;
 
 use anyhow::{Context, anyhow, bail};
 use clap::{Args, ValueEnum};
+use rexam_oracle::case::Case;
+use rexam_oracle::case::case_file::Test;
+use rexam_oracle::case::profile::Profile;
+use rexam_oracle::judge::{SubjectId, Verdict};
+use rexam_oracle::subjects::Role;
+use rexam_oracle::text::{shell_word, visible};
 use serde_json::json;
 
 use self::input::Input;
@@ -17,14 +23,8 @@ use super::baseline::BaselineArgument;
 use super::check::{Asking, Reading, choose_dialect};
 use super::long_haystack::{self, LONG, Outcome};
 use super::{IsClean, NamedProfile, SubjectArguments};
-use crate::case::Case;
-use crate::case::case_file::Test;
-use crate::case::profile::Profile;
-use crate::judge::{SubjectId, Verdict};
 use crate::report::export;
 use crate::report::output::{Output, note};
-use crate::subjects::Role;
-use crate::text::{shell_word, visible};
 use crate::triage::Finding;
 use crate::triage::investigate::Investigator;
 use crate::triage::store::Store;

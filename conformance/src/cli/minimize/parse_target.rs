@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use rexam_oracle::case::files;
+use rexam_oracle::judge::Verdict;
+use rexam_oracle::text::{clipped, quoted, shell_word, visible};
 use serde_json::json;
 
-use crate::case::files;
 use crate::cli::IsClean;
 use crate::fuzz::guided::parser_fault::{ParserFault, Symptom};
-use crate::judge::Verdict;
 use crate::report::output::Output;
-use crate::text::{clipped, quoted, shell_word, visible};
 use crate::triage::saving;
 
 const DIGEST_BYTES: usize = 5;

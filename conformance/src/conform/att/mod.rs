@@ -8,12 +8,12 @@ mod translate;
 use std::path::Path;
 
 use rexam_engine::Dialect;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Groups;
+use rexam_oracle::case::case_file::{Expected, Test};
+use rexam_oracle::error::{Error, Result};
 
 use self::translate::{expand, from_posix, literal};
-use crate::case::Case;
-use crate::case::answer::Groups;
-use crate::case::case_file::{Expected, Test};
-use crate::error::{Error, Result};
 
 fn fields(line: &[u8]) -> Vec<&[u8]> {
     line.trim_ascii_end().split(|&byte| byte == b'\t').filter(|field| !field.is_empty()).collect()

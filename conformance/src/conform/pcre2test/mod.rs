@@ -11,14 +11,14 @@ pub mod trailing_spaces;
 use std::path::Path;
 
 use rexam_engine::Dialect;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::case_file::{Expected, Test};
+use rexam_oracle::error::{Error, Result};
 
 pub use self::escapes::printed;
 use self::modifiers::Modifiers;
 use self::results::{Outcome, is_result};
 use self::substitution::Substitution;
-use crate::case::Case;
-use crate::case::case_file::{Expected, Test};
-use crate::error::{Error, Result};
 
 const DELIMITERS: &[u8] = b"/!\"'`-=_:;,%&@~";
 

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use rexam_engine::Dialect;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::case_file::Request;
+use rexam_oracle::case::features::{self, Feature};
+use rexam_oracle::case::profile::{self, Changes};
+use rexam_oracle::subjects::pcre2::settings_length;
 
 use super::escapes;
-use crate::case::Case;
-use crate::case::case_file::Request;
-use crate::case::features::{self, Feature};
-use crate::case::profile::{self, Changes};
-use crate::subjects::pcre2::settings_length;
 
 const ABBREVIATIONS: [(char, &str); 10] = [
     ('i', "caseless"),

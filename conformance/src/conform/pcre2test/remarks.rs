@@ -4,9 +4,10 @@
 //! These lines follow from the groups, so they are worked out from a subject's answer and compared
 //! with the printed ones as text.
 
+use rexam_oracle::case::answer::Groups;
+use rexam_oracle::case::case_file::{Request, Texts};
+
 use super::printed;
-use crate::case::answer::Groups;
-use crate::case::case_file::{Request, Texts};
 
 /// This comes before a match of which only the first groups are printed.
 pub const CUT_SHORT: &str = "Matched, but too many substrings";

@@ -1,9 +1,10 @@
 //! Reads what pcre2test prints after a subject line.
 
+use rexam_oracle::case::case_file::Texts;
+
 use super::Line;
 use super::modifiers::Modifiers;
 use super::remarks::{self, CUT_SHORT};
-use crate::case::case_file::Texts;
 
 pub enum Outcome {
     Matches(Texts),

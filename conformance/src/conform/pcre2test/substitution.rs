@@ -1,11 +1,12 @@
 //! Reads pcre2test's `replace=` and the modifiers that go with it, and what it prints for them.
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::{Matches, Replaced};
+use rexam_oracle::case::case_file::{Expected, Substituted};
+use rexam_oracle::subjects::pcre2_ffi::substitute::TEMPLATE_ERRORS;
+
 use super::Line;
 use super::modifiers::Modifiers;
-use crate::case::Case;
-use crate::case::answer::{Matches, Replaced};
-use crate::case::case_file::{Expected, Substituted};
-use crate::subjects::pcre2_ffi::substitute::TEMPLATE_ERRORS;
 
 const FAILED: &str = "Failed: error ";
 const NO_ROOM: &str = "-48: no more memory";

@@ -4,11 +4,12 @@
 //! the end of a line of a pattern. An engine can be wrong by just such a space, so the file is
 //! doubted only if the model disagrees with it too, and in nothing else.
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::{Matches, Replaced, Reply};
+use rexam_oracle::case::case_file::{Expected, Substituted, Texts};
+use rexam_oracle::judge::Oracle;
+
 use super::{printed, remarks};
-use crate::case::Case;
-use crate::case::answer::{Matches, Replaced, Reply};
-use crate::case::case_file::{Expected, Substituted, Texts};
-use crate::judge::Oracle;
 
 const IN_A_RESULT: &str = "hint: this differs only in spaces at the end of a result line, which count; an editor may have stripped or added them";
 const IN_THE_PATTERN: &str = "hint: this passes with other spaces at the end of a line of the pattern, which count; an editor may have stripped or added them";

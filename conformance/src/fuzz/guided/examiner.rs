@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use crate::case::Case;
-use crate::case::case_file;
-use crate::case::case_file::Expected;
-use crate::judge::Comparison;
-use crate::judge::tally::Counts;
-use crate::text::{thousands, visible};
+use rexam_oracle::case::Case;
+use rexam_oracle::case::case_file;
+use rexam_oracle::case::case_file::Expected;
+use rexam_oracle::judge::Comparison;
+use rexam_oracle::judge::tally::Counts;
+use rexam_oracle::text::{thousands, visible};
+
 use crate::triage::investigate::Investigator;
 use crate::triage::store::{Store, file_stem};
 use crate::triage::{FailOn, Finding};

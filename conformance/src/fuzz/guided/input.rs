@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use crate::case::case_file;
-use crate::case::case_file::Expected;
-use crate::case::files;
-use crate::case::{Case, SMALL_BUDGET};
-use crate::error::Result;
+use rexam_oracle::case::case_file;
+use rexam_oracle::case::case_file::Expected;
+use rexam_oracle::case::files;
+use rexam_oracle::case::{Case, SMALL_BUDGET};
+use rexam_oracle::error::Result;
 
 /// A comment, which holds no case. libFuzzer takes no empty input.
 const NO_CASE: &[u8] = b"#";

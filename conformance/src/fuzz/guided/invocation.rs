@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::error::{Error, Result};
+use rexam_oracle::error::{Error, Result};
+
 use crate::triage::FailOn;
 
 /// The flags that suit our mutator. They come before the user's own, which therefore win.

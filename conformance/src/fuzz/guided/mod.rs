@@ -18,18 +18,19 @@ use std::cell::RefCell;
 use std::path::Path;
 use std::time::Duration;
 
+use rexam_oracle::case::Case;
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::generate::Generator;
+use rexam_oracle::judge::Panel;
+use rexam_oracle::subjects::hosted;
+use rexam_oracle::subjects::{self, Role, Subject};
+use rexam_oracle::text::{clipped, visible};
+
 use self::examiner::Examiner;
 use self::invocation::{Invocation, Mode};
 pub use self::parser::{mutate_pattern, parse};
 use self::session::{Guide, Session};
 use super::campaign;
-use crate::case::Case;
-use crate::error::{Error, Result};
-use crate::generate::Generator;
-use crate::judge::Panel;
-use crate::subjects::hosted;
-use crate::subjects::{self, Role, Subject};
-use crate::text::{clipped, visible};
 use crate::triage::FailOn;
 use crate::triage::investigate::Investigator;
 use crate::triage::known::KnownFaults;

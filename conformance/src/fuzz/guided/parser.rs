@@ -2,9 +2,8 @@
 
 use rexam_engine::Dialect;
 use rexam_engine::internals::syntax::print;
-
-use crate::case::Case;
-use crate::generate::Generator;
+use rexam_oracle::case::Case;
+use rexam_oracle::generate::Generator;
 
 /// One mutation in this many changes the tree. The others are libFuzzer's own.
 const BY_TREE_EVERY: u32 = 4;

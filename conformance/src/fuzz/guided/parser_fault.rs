@@ -2,9 +2,10 @@
 //!
 //! The parser is what is at fault, so the text is cut as characters and not by its tree.
 
+use rexam_oracle::case::Case;
+use rexam_oracle::subjects::guard;
+
 use super::parser::{readings, round_trip};
-use crate::case::Case;
-use crate::subjects::guard;
 
 /// A cut of up to this many characters is tried at every place, and a wider one only end to end.
 const NARROW_CUT: usize = 6;

@@ -4,17 +4,17 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
+use rexam_oracle::case::Case;
+use rexam_oracle::generate::Generator;
+use rexam_oracle::judge::{self, Comparison, Oracle};
+use rexam_oracle::subjects;
+use rexam_oracle::text::thousands;
 
 use super::counters::{Counters, Coverage, Linked};
 use super::examiner::Examiner;
 use super::invocation::{Invocation, Mode};
 use super::{input, triage};
-use crate::case::Case;
 use crate::fuzz::respelling;
-use crate::generate::Generator;
-use crate::judge::{self, Comparison, Oracle};
-use crate::subjects;
-use crate::text::thousands;
 use crate::triage::Finding;
 
 /// Inputs before the first line of what each engine answered. The gap then doubles.

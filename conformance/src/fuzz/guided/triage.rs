@@ -9,9 +9,10 @@ use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::{Mutex, PoisonError, mpsc};
 
+use rexam_oracle::case::Case;
+
 use super::examiner::Examiner;
 use super::input;
-use crate::case::Case;
 use crate::triage::saving;
 use crate::triage::store::file_stem;
 

@@ -11,16 +11,16 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use rexam_engine::internals::Rules;
+use rexam_oracle::case::{Named, pattern_file};
+use rexam_oracle::error::Result;
+use rexam_oracle::generate::Generator;
+use rexam_oracle::judge::Panel;
+use rexam_oracle::subjects::Role;
 
 pub use self::ledger::{Gap, Ledger};
 pub use self::trial::{Standing, Trial};
 use super::counting::Stopwatch;
 use super::summary::Summary;
-use crate::case::{Named, pattern_file};
-use crate::error::Result;
-use crate::generate::Generator;
-use crate::judge::Panel;
-use crate::subjects::Role;
 use crate::triage::investigate::Investigator;
 use crate::triage::{Finding, Source};
 

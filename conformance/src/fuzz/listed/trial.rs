@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use rexam_engine::ErrorKind;
 use rexam_engine::internals::Rules;
+use rexam_oracle::case::{Case, Kind, Named};
+use rexam_oracle::generate::{Generator, dice, listed};
+use rexam_oracle::judge::{Grade, Panel, SubjectResult};
 use serde::{Deserialize, Serialize};
 
-use crate::case::{Case, Kind, Named};
 use crate::fuzz::counting::{checked_count, count_cases, count_pattern};
 use crate::fuzz::summary::Summary;
-use crate::generate::{Generator, dice, listed};
-use crate::judge::{Grade, Panel, SubjectResult};
 use crate::triage::Finding;
 use crate::triage::investigate::{Examination, Investigator};
 

@@ -1,10 +1,11 @@
 //! Puts the calls of an export to the engine that it would run, to see that it fails there.
 
-use crate::case::Case;
-use crate::case::answer::{Answer, Matches, Reply};
-use crate::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
-use crate::subjects::Role;
-use crate::text::visible;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::{Answer, Matches, Reply};
+use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
+use rexam_oracle::subjects::Role;
+use rexam_oracle::text::visible;
+
 use crate::triage::Finding;
 
 fn built_in_named(panel: &Panel, case: &Case, name: &str) -> Option<SubjectId> {

@@ -1,8 +1,9 @@
 //! Writes a finding's values as Rust expressions.
 
-use crate::case::Case;
-use crate::case::answer::Groups;
-use crate::text::visible;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Groups;
+use rexam_oracle::text::visible;
+
 use crate::triage::Finding;
 
 pub fn rust_string(text: &str) -> String {

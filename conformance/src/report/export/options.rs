@@ -1,6 +1,6 @@
 //! Writes a case's options in the words of another tool.
 
-use crate::case::Case;
+use rexam_oracle::case::Case;
 
 /// The options that are not at their defaults, each as `spellings` writes it. `BYTE` there stands
 /// for the line terminator. Fails with the first option that has no spelling.

@@ -1,11 +1,12 @@
 //! The body of a Rust test for the `pcre2` crate, which sets PCRE2 up as the faulty subject does.
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::judge::Panel;
+
 use super::experiment::Experiment;
 use super::literals::{group_count, haystack_literal, padded, rust_string};
 use super::{options, searches};
-use crate::case::Case;
-use crate::case::answer::Reply;
-use crate::judge::Panel;
 use crate::triage::Finding;
 
 /// The crate has no setters for these.

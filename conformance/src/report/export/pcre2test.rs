@@ -1,12 +1,13 @@
 //! Writes a finding as input for PCRE2's own test program, `pcre2test`.
 
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::operation::Operation;
+use rexam_oracle::judge::{Panel, Symptom};
+use rexam_oracle::subjects::pcre2_ffi;
+use rexam_oracle::text::visible;
+
 use super::experiment::Experiment;
 use super::{options, searches};
-use crate::case::answer::Reply;
-use crate::case::operation::Operation;
-use crate::judge::{Panel, Symptom};
-use crate::subjects::pcre2_ffi;
-use crate::text::visible;
 use crate::triage::Finding;
 
 /// What may stand on both sides of a pattern.

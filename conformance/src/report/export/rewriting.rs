@@ -1,9 +1,10 @@
 //! The assertions of a Rust test about a replacement and a split.
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::{Matches, Replaced};
+
 use super::literals::haystack_literal;
 use super::rust_test::Library;
-use crate::case::Case;
-use crate::case::answer::{Matches, Replaced};
 
 /// Each option of a case that is a field of our `Substitution`, with that field.
 pub const CHOICES: [(&str, &str); 4] = [
@@ -62,9 +63,9 @@ fn choices(case: &Case) -> Vec<String> {
 #[cfg(test)]
 mod tests {
     use rexam_engine::Dialect;
+    use rexam_oracle::judge::Oracle;
 
     use super::*;
-    use crate::judge::Oracle;
 
     /// Runs the statements, and gives their text without its spaces.
     macro_rules! run_and_quote {

@@ -1,9 +1,10 @@
 //! The statements of a Rust test for a set: which of its patterns match.
 
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::judge::Panel;
+
 use super::experiment::Experiment;
 use super::literals::{haystack_literal, rust_string};
-use crate::case::answer::Reply;
-use crate::judge::Panel;
 use crate::triage::Finding;
 
 /// The patterns, as an argument of a set's constructor.

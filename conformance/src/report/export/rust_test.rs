@@ -1,12 +1,13 @@
 //! Writes a finding as a Rust test, which fails until the fault is mended.
 
+use rexam_oracle::case::answer::{Matches, Reply};
+use rexam_oracle::judge::Panel;
+use rexam_oracle::subjects::main_peer;
+
 use super::experiment::Experiment;
 use super::literals::{group_count, haystack_literal, padded, rust_string};
 use super::searches::groups_differ;
 use super::{options, pcre2_crate, rewriting, rust_set};
-use crate::case::answer::{Matches, Reply};
-use crate::judge::Panel;
-use crate::subjects::main_peer;
 use crate::triage::Finding;
 
 const CASE_INSENSITIVE: (&str, &str) = ("case-insensitive", ".case_insensitive(true)");

@@ -6,9 +6,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::case::Case;
-use crate::case::answer::{Matches, same_groups};
-use crate::judge::Oracle;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::{Matches, same_groups};
+use rexam_oracle::judge::Oracle;
 
 /// More than this would be no test for a person to read.
 const MOST_SEARCHES: usize = 1_000;

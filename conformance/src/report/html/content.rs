@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use crate::case::Case;
-use crate::case::features::{self, Feature};
-use crate::judge::Verdict;
-use crate::judge::tally::{Counts, Matrix};
+use rexam_oracle::case::Case;
+use rexam_oracle::case::features::{self, Feature};
+use rexam_oracle::judge::Verdict;
+use rexam_oracle::judge::tally::{Counts, Matrix};
+use rexam_oracle::subjects::Role;
+use rexam_oracle::text::{capitalized, counted};
+
 use crate::report::engines::Engine;
 use crate::report::tally;
-use crate::subjects::Role;
-use crate::text::{capitalized, counted};
 use crate::triage::exhibit::Exhibit;
 
 pub const THE_MODEL: &str = "The model is rexam's slow and plain reference matcher, which follows \

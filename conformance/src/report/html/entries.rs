@@ -1,11 +1,11 @@
 //! The sections that show each finding, and each known fault that was met.
 
 use maud::{Markup, html};
+use rexam_oracle::text::{capitalized, counted, thousands, visible};
 
 use super::content::{DISPUTED, Entry, Page};
 use super::marks;
 use crate::report::findings::SPAN_NOTATION;
-use crate::text::{capitalized, counted, thousands, visible};
 
 /// More than anyone reads, and few enough for a browser.
 const MOST_ENTRIES: usize = 500;

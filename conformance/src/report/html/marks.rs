@@ -1,9 +1,9 @@
 //! Draws an answer's spans on its haystack. A faulty subject's spans may be anything at all.
 
 use maud::{Markup, html};
+use rexam_oracle::case::answer::Span;
+use rexam_oracle::text::{escape, unescape, visible};
 
-use crate::case::answer::Span;
-use crate::text::{escape, unescape, visible};
 use crate::triage::exhibit::{Exhibit, Shown};
 
 const MOST_BYTES: usize = 4_000;

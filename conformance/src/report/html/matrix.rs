@@ -6,11 +6,11 @@
 use std::collections::BTreeMap;
 
 use maud::{Markup, html};
+use rexam_oracle::judge::tally::Counts;
+use rexam_oracle::text::{thousands, visible};
 
 use super::content::{Entry, Page, Rows};
-use crate::judge::tally::Counts;
 use crate::report::engines::Engine;
-use crate::text::{thousands, visible};
 
 /// How many new entries and known ones a cell stands for.
 #[derive(Clone, Copy, Default)]

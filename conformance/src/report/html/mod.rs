@@ -11,11 +11,11 @@ mod scores;
 use std::path::Path;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use rexam_oracle::case::files;
+use rexam_oracle::error::Result;
+use rexam_oracle::text::{counted, visible};
 
 pub use self::content::Page;
-use crate::case::files;
-use crate::error::Result;
-use crate::text::{counted, visible};
 
 impl Page {
     fn markup(&self) -> Markup {

@@ -1,9 +1,9 @@
 //! The table with one row for each engine.
 
 use maud::{Markup, html};
+use rexam_oracle::text::{counted, thousands, visible};
 
 use super::content::Page;
-use crate::text::{counted, thousands, visible};
 
 /// The colours of the first two columns, which count the new entries and the known ones.
 const COLOURS: [&str; 2] = ["wrong", "listed"];

@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 
 use rexam_engine::internals::syntax::ast::{Ast, Class, ClassKind, Group, Kind, Pattern, Repeat};
+use rexam_oracle::case::Case;
+use rexam_oracle::case::features::{self, Feature};
 use serde::{Deserialize, Serialize};
 
 use super::rewrite::is_condition;
-use crate::case::Case;
-use crate::case::features::{self, Feature};
 
 /// How much it says about a fault that its smallest case has such a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

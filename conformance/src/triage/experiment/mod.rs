@@ -5,11 +5,10 @@ pub mod neighbours;
 pub mod respellings;
 pub mod rewrite;
 
+use rexam_oracle::case::answer::{Groups, Matches, Reply};
+use rexam_oracle::case::{Case, MEDIUM_BUDGET, SMALL_BUDGET};
+use rexam_oracle::judge::{self, Grade, Oracle, Panel, SubjectId, SubjectResult, Symptom};
 use serde::Deserialize;
-
-use crate::case::answer::{Groups, Matches, Reply};
-use crate::case::{Case, MEDIUM_BUDGET, SMALL_BUDGET};
-use crate::judge::{self, Grade, Oracle, Panel, SubjectId, SubjectResult, Symptom};
 
 /// One subject's graded reply to a case.
 pub struct Observation {

@@ -2,9 +2,9 @@
 //! the controls that bound its fault.
 
 use rexam_engine::internals::syntax::ast::Kind;
+use rexam_oracle::case::features::{self, Feature};
 
 use super::rewrite::Site;
-use crate::case::features::{self, Feature};
 
 const COUNTS: &str = "* + ? {0} {1} {2} {3} {1,} {2,} {3,} {0,1} {0,2} {0,3} {1,2} {1,3} {2,4}";
 const MANNERS: [&str; 3] = ["", "?", "+"];

@@ -8,11 +8,11 @@ use std::collections::BTreeSet;
 use rexam_engine::internals::syntax::ast::{
     Assertion, Ast, Group, Kind, Pattern, Special, Target, WordEdge,
 };
+use rexam_oracle::case::features::{self, Feature};
+use rexam_oracle::case::{Case, Options};
+use rexam_oracle::judge::Oracle;
 
 use super::rewrite::Site;
-use crate::case::features::{self, Feature};
-use crate::case::{Case, Options};
-use crate::judge::Oracle;
 
 pub struct Respelling {
     /// What lists and findings call it.

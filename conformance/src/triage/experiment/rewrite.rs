@@ -3,8 +3,7 @@
 use rexam_engine::internals::dialect::grammar::Quoting;
 use rexam_engine::internals::syntax::ast::{Ast, Kind, Pattern};
 use rexam_engine::internals::syntax::print;
-
-use crate::case::Case;
+use rexam_oracle::case::Case;
 
 /// A node that may be rewritten. Its texts have the rewrites of the nodes below it.
 pub struct Site<'a> {

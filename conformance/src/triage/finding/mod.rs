@@ -6,6 +6,13 @@ mod text;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::case_file;
+use rexam_oracle::case::case_file::{Expected, list, string};
+use rexam_oracle::judge::{Oracle, Symptom, Verdict};
+use rexam_oracle::subjects::Info;
+use rexam_oracle::text::visible;
 use serde::{Deserialize, Serialize};
 
 #[cfg(feature = "cli")]
@@ -14,13 +21,6 @@ use super::Source;
 use super::baseline::BetweenBuilds;
 use super::cause::Cause;
 use super::known::Fault;
-use crate::case::Case;
-use crate::case::answer::Reply;
-use crate::case::case_file;
-use crate::case::case_file::{Expected, list, string};
-use crate::judge::{Oracle, Symptom, Verdict};
-use crate::subjects::Info;
-use crate::text::visible;
 
 /// One subject's wrong answer, on the smallest input found that shows it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -179,10 +179,10 @@ impl Finding {
             "version": self.version,
             "dialect": self.case.dialect.name(),
             "pattern": self.case.pattern,
-            "haystack": str::from_utf8(haystack).map_or_else(|_| crate::text::escape(haystack), str::to_owned),
+            "haystack": str::from_utf8(haystack).map_or_else(|_| rexam_oracle::text::escape(haystack), str::to_owned),
             "haystack_is_escaped": str::from_utf8(haystack).is_err(),
             "flags": self.case.flags(),
-            "rules": crate::case::profile::changes_of(self.case.rules()),
+            "rules": rexam_oracle::case::profile::changes_of(self.case.rules()),
             "options": self.case.options.names(),
             "known": self.is_known(),
             "known_as": self.known,
@@ -192,7 +192,7 @@ impl Finding {
             "given": self.given.json(0),
             "evidence": self.evidence,
             "also_wrong": self.also_wrong,
-            "features": crate::case::features::names_in(&self.case),
+            "features": rexam_oracle::case::features::names_in(&self.case),
             "first_seen": self.first_seen,
             "mistake": super::mistake::of(self.symptom, &self.expected, &self.given),
             "minimal": self.is_minimal,

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::asks::SetSearch;
+use rexam_oracle::text::{escape, shell_word};
+
 use super::Finding;
-use crate::case::Case;
-use crate::case::asks::SetSearch;
-use crate::text::{escape, shell_word};
 
 /// A command with more of a haystack than this would flood a terminal.
 const LONGEST_TYPED_HAYSTACK: usize = 4096;

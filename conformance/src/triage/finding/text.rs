@@ -3,10 +3,11 @@
 use std::fmt;
 use std::path::Path;
 
+use rexam_oracle::case::Case;
+use rexam_oracle::case::asks::Asks;
+use rexam_oracle::text::{clipped, first_few, quoted, visible};
+
 use super::Finding;
-use crate::case::Case;
-use crate::case::asks::Asks;
-use crate::text::{clipped, first_few, quoted, visible};
 use crate::triage::{Source, evidence};
 
 const MOST_CURES_SHOWN: usize = 4;
@@ -86,11 +87,11 @@ impl fmt::Display for Finding {
 #[cfg(test)]
 mod tests {
     use rexam_engine::Dialect;
+    use rexam_oracle::case::answer::Reply;
+    use rexam_oracle::judge::{Symptom, Verdict};
+    use rexam_oracle::subjects::Info;
 
     use super::*;
-    use crate::case::answer::Reply;
-    use crate::judge::{Symptom, Verdict};
-    use crate::subjects::Info;
 
     fn finding(pattern: &str) -> Finding {
         let case = Case::new(Dialect::Pcre2, pattern, [""]);

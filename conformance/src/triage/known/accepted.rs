@@ -5,11 +5,12 @@
 
 use std::collections::HashMap;
 
+use rexam_oracle::case::case_file::Test;
+use rexam_oracle::case::{Case, MEDIUM_BUDGET};
+use rexam_oracle::judge::{Panel, SubjectId, Symptom, Verdict};
+use rexam_oracle::subjects::Info;
+
 use super::{Fault, KnownFaults};
-use crate::case::case_file::Test;
-use crate::case::{Case, MEDIUM_BUDGET};
-use crate::judge::{Panel, SubjectId, Symptom, Verdict};
-use crate::subjects::Info;
 use crate::triage::Finding;
 use crate::triage::cause::Cause;
 use crate::triage::diagnose::diagnose;

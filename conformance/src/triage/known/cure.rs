@@ -4,10 +4,10 @@ use std::sync::OnceLock;
 
 // Not our own engine: the list must still work when that is at fault.
 use regex::bytes::Regex;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::shape::Selector;
 use serde::Deserialize;
 
-use crate::case::Case;
-use crate::case::shape::Selector;
 use crate::triage::experiment::rewrite::{Site, rewrite};
 use crate::triage::experiment::{Ignored, respellings};
 

@@ -3,16 +3,16 @@
 use std::path::Path;
 
 use rexam_engine::internals::syntax::ast::Pattern;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::case_file::{Expected, Test};
+use rexam_oracle::case::features::{self, Feature};
+use rexam_oracle::case::shape::{self, Selector};
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::judge::Symptom;
 use serde::Deserialize;
 
 use super::cure::{Cure, LazyRegex, WrittenCure};
-use crate::case::Case;
-use crate::case::answer::Reply;
-use crate::case::case_file::{Expected, Test};
-use crate::case::features::{self, Feature};
-use crate::case::shape::{self, Selector};
-use crate::error::{Error, Result};
-use crate::judge::Symptom;
 
 /// A minimized case of any fault may have these, since they stand in for one another.
 const INCIDENTAL: &[Feature] = &[
@@ -134,7 +134,7 @@ impl Fault {
 
     /// Whether the entry says that the subject is wrong on its case.
     #[cfg(feature = "cli")]
-    pub fn names(&self, subject: &crate::subjects::Info) -> bool {
+    pub fn names(&self, subject: &rexam_oracle::subjects::Info) -> bool {
         self.facts.subjects.contains(&subject.name)
             && self.facts.versions.contains(&subject.version)
     }

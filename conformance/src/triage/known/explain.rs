@@ -7,10 +7,11 @@
 
 use std::collections::BTreeMap;
 
+use rexam_oracle::case::{Case, Kind};
+use rexam_oracle::judge::{Panel, SubjectId, Symptom};
+use rexam_oracle::subjects::Role;
+
 use super::{Fault, KnownFaults};
-use crate::case::{Case, Kind};
-use crate::judge::{Panel, SubjectId, Symptom};
-use crate::subjects::Role;
 use crate::triage::experiment::{Effect, Observation, with_room};
 use crate::triage::unicode;
 

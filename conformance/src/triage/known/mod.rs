@@ -11,16 +11,17 @@ mod explain;
 use std::collections::HashMap;
 use std::path::Path;
 
+use rexam_oracle::case::case_file::{self, Test};
+use rexam_oracle::case::files;
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::judge::SubjectId;
+use rexam_oracle::subjects::{pcre2_ffi, pcre2_older};
+
 use self::accepted::Accepted;
 #[cfg(test)]
 pub use self::cure::{Cure, WrittenCure};
 pub use self::entry::Fault;
 pub use self::explain::Standing;
-use crate::case::case_file::{self, Test};
-use crate::case::files;
-use crate::error::{Error, Result};
-use crate::judge::SubjectId;
-use crate::subjects::{pcre2_ffi, pcre2_older};
 
 /// The name and the text of each built-in list: that of the pinned peers, and that of the PCRE2
 /// which many systems have.
@@ -92,9 +93,10 @@ impl KnownFaults {
 
 #[cfg(test)]
 mod tests {
+    use rexam_oracle::judge::Panel;
+    use rexam_oracle::subjects;
+
     use super::*;
-    use crate::judge::Panel;
-    use crate::subjects;
     use crate::triage::experiment::Observation;
 
     #[test]

@@ -1,8 +1,8 @@
 //! Cases that ask for less: no replacement or a plainer one, no split, fewer calls, a smaller set or none.
 
-use crate::case::asks::{Asks, SetSearch};
-use crate::case::calls::Call;
-use crate::case::{Case, Kind};
+use rexam_oracle::case::asks::{Asks, SetSearch};
+use rexam_oracle::case::calls::Call;
+use rexam_oracle::case::{Case, Kind};
 
 /// The longest piece that is cut from a template at once, which is about one reference.
 const LONGEST_CUT: usize = 10;

@@ -6,9 +6,9 @@ use rexam_engine::internals::syntax::ast::{
     Ast, Class, ClassKind, Condition, Group, Kind, Pattern, Span, Target,
 };
 use rexam_engine::internals::syntax::print;
+use rexam_oracle::case::Case;
 
 use super::{leaps, weight};
-use crate::case::Case;
 
 /// Patterns up to this length also get blind edits.
 const SHORT: usize = 80;

@@ -1,7 +1,8 @@
 //! Simpler haystacks to try.
 
+use rexam_oracle::case::Case;
+
 use super::weight;
-use crate::case::Case;
 
 /// The most candidates of one kind, since each costs a search of the whole haystack.
 const MOST: usize = 256;

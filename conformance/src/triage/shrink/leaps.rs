@@ -2,8 +2,7 @@
 //! needs some context to show a fault and any of several will do.
 
 use rexam_engine::internals::syntax::ast::{Ast, Group, Kind, Pattern};
-
-use crate::case::features::{self, Feature};
+use rexam_oracle::case::features::{self, Feature};
 
 /// Leaps are tried only from patterns of up to this many bytes.
 const LONGEST: usize = 40;

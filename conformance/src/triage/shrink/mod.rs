@@ -12,10 +12,10 @@ mod leaps;
 use std::collections::{HashMap, HashSet};
 use std::time::Instant;
 
-use crate::case::Case;
-use crate::case::features;
-use crate::case::features::Feature;
-use crate::generate;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::features;
+use rexam_oracle::case::features::Feature;
+use rexam_oracle::generate;
 
 /// Given a case with several haystacks, the first that shows the fault. `Err` stops the shrinking.
 pub type Test<'a> = &'a mut dyn FnMut(&Case) -> Result<Option<usize>, Enough>;

@@ -12,6 +12,8 @@ mod writer;
 use std::cell::OnceCell;
 
 use rexam_engine::internals::syntax::ast::Ast;
+use rexam_oracle::case::Case;
+use rexam_oracle::text::{brief, quoted, visible};
 
 use self::nodes::Speller;
 use self::sets::Vocabulary;
@@ -24,8 +26,6 @@ use crate::analysis::equivalence::referee::{Referee, Witness};
 use crate::analysis::equivalence::texts::Texts;
 use crate::analysis::equivalence::{Effort, Scope, Settled, probes, settle};
 use crate::analysis::side::{Refusal, Side};
-use crate::case::Case;
-use crate::text::{brief, quoted, visible};
 
 /// What turns Unicode on or off for a whole pattern, in the dialects that have such a thing.
 const SWITCHES: [&str; 4] = ["(*UTF)", "(*UTF)(*UCP)", "(?a)", "(?u)"];

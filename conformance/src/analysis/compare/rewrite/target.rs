@@ -3,10 +3,10 @@
 use rexam_engine::internals::hir::Node;
 use rexam_engine::internals::syntax;
 use rexam_engine::internals::syntax::ast::{Ast, Kind, Nesting, Pattern};
+use rexam_oracle::case::Case;
 
 use crate::analysis::equivalence::normal_form;
 use crate::analysis::equivalence::texts::Texts;
-use crate::case::Case;
 
 #[derive(Clone)]
 pub struct Target<'a> {

@@ -7,12 +7,12 @@ use std::ops::Range;
 use rexam_engine::internals::hir::{self, Node, translate};
 use rexam_engine::internals::syntax::ast::{Ast, FlagChange, Group, Kind, Pattern, Repeat};
 use rexam_engine::internals::{Flag, Flags};
+use rexam_oracle::case::Case;
 
 use super::classes;
 use super::nodes::Speller;
 use super::target::without_place;
 use crate::analysis::equivalence::assertions;
-use crate::case::Case;
 
 /// How much of the user's text a draft tries to keep. Each keeps less than the one before.
 #[derive(Clone, Copy, PartialEq, Eq)]

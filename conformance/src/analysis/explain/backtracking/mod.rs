@@ -23,14 +23,14 @@ mod trial;
 mod widen;
 
 use rexam_engine::internals::hir::{Features, Hir, Kind, LoopRule, Node};
+use rexam_oracle::case::Case;
+use rexam_oracle::text::counted;
 
 use self::examine::{Finding, TOO_LARGE, examine};
 use self::hunt::{Hunt, Part};
 use self::spelling::Spelling;
 use self::text::Attack;
 use self::trial::Trial;
-use crate::case::Case;
-use crate::text::counted;
 
 /// The most paths that a linear pattern may have at one byte. At 10 ns a path, 100 KB of the worst
 /// text then takes about a second.

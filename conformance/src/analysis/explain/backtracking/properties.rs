@@ -4,10 +4,10 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 use rexam_engine::Dialect;
+use rexam_oracle::case::Case;
+use rexam_oracle::model::Model;
 
 use super::{Class, MOST_PATHS, growth};
-use crate::case::Case;
-use crate::model::Model;
 
 const ATOMS: &[&str] = &[
     "a", "a", "b", "ab", "[ab]", ".", " ", r"\w", "", "^", "$", r"\b", r"\1", "(?<=a)", "(?<!ab)",

@@ -1,11 +1,11 @@
 //! Measures a text on the model, which is itself a plain backtracker.
 
 use rexam_engine::internals::hir::{Hir, Kind, Node};
+use rexam_oracle::case::Case;
+use rexam_oracle::model::Model;
 
 use super::MOST_PATHS;
 use super::text::Attack;
-use crate::case::Case;
-use crate::model::Model;
 
 /// This many copies of a word that doubles the paths use up the fuel.
 const DOUBLINGS: usize = 20;

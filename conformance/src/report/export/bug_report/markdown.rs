@@ -1,6 +1,6 @@
 //! Puts users' text into Markdown so that it stays text.
 
-use crate::text::visible;
+use rexam_oracle::text::visible;
 
 /// A run of at least `shortest` backticks that `text` does not have.
 fn unused_backticks(text: &str, shortest: usize) -> String {

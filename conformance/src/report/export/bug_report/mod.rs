@@ -6,10 +6,11 @@ mod reproduction;
 mod rules;
 mod steps;
 
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::judge::Panel;
+use rexam_oracle::text::{quoted, visible};
+
 use self::markdown::{bullets, code, fenced, plain};
-use crate::case::answer::Reply;
-use crate::judge::Panel;
-use crate::text::{quoted, visible};
 use crate::triage::Finding;
 
 /// A title has no room for a pattern of more characters.

@@ -1,10 +1,11 @@
 //! Says why the expected answer is the right one, and how sure that is.
 
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::judge::{Symptom, Verdict};
+use rexam_oracle::text::{capitalized, clipped, quoted};
+
 use super::markdown::{bullets, code, fenced, plain};
 use super::rules;
-use crate::case::answer::Reply;
-use crate::judge::{Symptom, Verdict};
-use crate::text::{capitalized, clipped, quoted};
 use crate::triage::{Finding, evidence};
 
 const MOST_RULES: usize = 4;

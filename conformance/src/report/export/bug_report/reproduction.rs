@@ -1,8 +1,9 @@
 //! Chooses the best way to show a fault without rexam: a program if one shows it, or else steps.
 
+use rexam_oracle::judge::Panel;
+
 use super::markdown::fenced;
 use super::steps;
-use crate::judge::Panel;
 use crate::report::export::{experiment, pcre2test, programs, rust_test};
 use crate::triage::Finding;
 

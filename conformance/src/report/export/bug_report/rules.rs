@@ -5,12 +5,12 @@
 //! each piece of syntax in it, so it counts only if the engine rejects the pattern too.
 
 use rexam_engine::internals::Rules;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::profile::{Profile, all_rules, changes_of, rules_with, with_change};
+use rexam_oracle::case::{Case, MEDIUM_BUDGET};
+use rexam_oracle::judge::Oracle;
 
 use super::markdown::code;
-use crate::case::answer::Reply;
-use crate::case::profile::{Profile, all_rules, changes_of, rules_with, with_change};
-use crate::case::{Case, MEDIUM_BUDGET};
-use crate::judge::Oracle;
 
 /// The sentences are Markdown, without their full stops.
 pub struct Deciding {

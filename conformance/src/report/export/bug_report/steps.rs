@@ -1,9 +1,10 @@
 //! The calls that show a fault, as plain steps that suit any engine.
 
+use rexam_oracle::case::Case;
+use rexam_oracle::judge::Symptom;
+use rexam_oracle::text::quoted;
+
 use super::markdown::code;
-use crate::case::Case;
-use crate::judge::Symptom;
-use crate::text::quoted;
 use crate::triage::Finding;
 
 const ITERATION: &str = "Start each search where the last match ended, or one character later if that match was empty, and drop an empty match that touches the one before it.";

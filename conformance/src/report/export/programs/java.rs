@@ -1,8 +1,9 @@
 //! A program for `java.util.regex`.
 
+use rexam_oracle::case::answer::Groups;
+
 use super::script::{Call, Script};
 use super::{Program, joined, utf16_literal as string};
-use crate::case::answer::Groups;
 
 const CHECK: &str = "
     static void check(Object actual, Object expected) {

@@ -1,8 +1,9 @@
 //! A program for Node's `RegExp`.
 
+use rexam_oracle::case::answer::Groups;
+
 use super::script::{Call, Script};
 use super::{Program, joined, utf16_literal as string};
-use crate::case::answer::Groups;
 
 pub fn program(script: &Script) -> Program {
     Program {

@@ -1,8 +1,9 @@
 //! Programs in Python: for its own `re`, and for RE2 through that engine's binding.
 
+use rexam_oracle::case::answer::Groups;
+
 use super::script::{Call, Script};
 use super::{Program, joined, literal};
-use crate::case::answer::Groups;
 
 pub fn for_re(script: &Script) -> Program {
     Program {

@@ -1,7 +1,8 @@
 //! The calls that show a fault, with their right answers in the engine's own offsets.
 
-use crate::case::answer::{Groups, Matches, Replaced, Reply, same_groups};
-use crate::judge::{Oracle, Symptom};
+use rexam_oracle::case::answer::{Groups, Matches, Replaced, Reply, same_groups};
+use rexam_oracle::judge::{Oracle, Symptom};
+
 use crate::report::export::literals::group_count;
 use crate::report::export::searches::{self, Search};
 use crate::triage::Finding;
