@@ -38,12 +38,11 @@
 //! With [`fuzz_target!`], the same subject gets a cargo-fuzz target that its own coverage guides.
 
 // Each module imports only from those before it. The blank lines keep rustfmt from sorting them.
-mod triage;
+mod campaign;
+mod fuzz_target;
 
 #[cfg(feature = "cli")]
 mod workers;
-
-mod fuzz;
 
 #[cfg(feature = "cli")]
 mod front_end;
@@ -69,19 +68,19 @@ mod report;
 #[cfg(feature = "cli")]
 mod cli;
 
-pub use fuzz::campaign::{Campaign, Report};
+pub use campaign::{Campaign, Finding, Report};
 pub use rexam_engine::Dialect;
 pub use rexam_oracle::case::Case;
 pub use rexam_oracle::case::answer::{Answer, Groups, Matches, Reply, Span};
 pub use rexam_oracle::error::{Error, ErrorKind};
 pub use rexam_oracle::judge::Verdict;
 pub use rexam_oracle::subjects::{Info, Subject};
-pub use triage::Finding;
 
 /// For this crate's own command and the fuzz targets of its checkout. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
+    pub use rexam_triage::fuzz::guided;
+
     #[cfg(feature = "cli")]
     pub use crate::cli::main;
-    pub use crate::fuzz::guided;
 }

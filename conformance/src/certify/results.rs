@@ -5,14 +5,14 @@ use std::ops::AddAssign;
 
 use rexam_oracle::case::by_name;
 use rexam_oracle::judge::tally::{Counts, Matrix, merge};
+use rexam_triage::exhibit::Exhibit;
+use rexam_triage::shrink::weight;
 use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
 use crate::analysis::proof::dfas::Claim;
 use crate::analysis::proof::product::Outcome;
 use crate::front_end;
-use crate::triage::exhibit::Exhibit;
-use crate::triage::shrink::weight;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Results {

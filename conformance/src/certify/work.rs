@@ -4,6 +4,9 @@ use rexam_oracle::case::{Case, Named};
 use rexam_oracle::error::Result;
 use rexam_oracle::judge::tally::Counts;
 use rexam_oracle::judge::{Panel, Verdict};
+use rexam_triage::Finding;
+use rexam_triage::exhibit::Exhibit;
+use rexam_triage::investigate::Investigator;
 use serde::{Deserialize, Serialize};
 
 use super::asking::Item;
@@ -13,9 +16,6 @@ use super::results::{Met, Results};
 use crate::analysis::proof::dfas;
 use crate::analysis::proof::dfas::Claim;
 use crate::analysis::proof::product::{Outcome, Separation};
-use crate::triage::Finding;
-use crate::triage::exhibit::Exhibit;
-use crate::triage::investigate::Investigator;
 
 /// Steps for one haystack. Those of a family are short, so this is nearly always enough.
 const BUDGET: usize = 100_000;

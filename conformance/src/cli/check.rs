@@ -14,6 +14,7 @@ use rexam_oracle::error::Error;
 use rexam_oracle::judge::{Grade, Panel, Verdict};
 use rexam_oracle::subjects::protocol;
 use rexam_oracle::text::{clipped, quoted, unescape};
+use rexam_triage::Finding;
 use serde_json::json;
 
 use super::baseline::BaselineArgument;
@@ -21,7 +22,6 @@ use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::report::answers::Answers;
 use crate::report::findings;
 use crate::report::output::{BAD, GOOD, Output, note};
-use crate::triage::Finding;
 
 /// Show what each engine says about one pattern
 #[derive(Args)]
@@ -149,7 +149,7 @@ fn add_haystack_files(case: &mut Case, paths: &[PathBuf]) -> anyhow::Result<()> 
 
 /// The dialect that was asked for, or else the first that an examined subject speaks.
 pub fn choose_dialect(panel: &Panel, asked: Option<&Profile>) -> anyhow::Result<Rules> {
-    Ok(crate::fuzz::campaign::generator(panel, asked)?.dialects[0])
+    Ok(rexam_triage::fuzz::campaign::generator(panel, asked)?.dialects[0])
 }
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {

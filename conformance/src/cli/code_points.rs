@@ -3,13 +3,13 @@
 use rexam_engine::internals::{Set, unicode};
 use rexam_oracle::subjects::{self, Role, ours::MAIN};
 use rexam_oracle::text::thousands;
+use rexam_triage::store::Store;
 use serde_json::json;
 
 use super::IsClean;
 use crate::conform::code_points::{Tally, topics};
 use crate::report::findings;
 use crate::report::output::{Output, header, progress};
-use crate::triage::store::Store;
 use crate::workers::Lineup;
 
 /// The other configurations of each engine read the same tables.

@@ -7,14 +7,14 @@ use clap::Args;
 use rexam_oracle::case::files;
 use rexam_oracle::case::profile::changes_of;
 use rexam_oracle::subjects::outside::Outside;
+use rexam_triage::Finding;
+use rexam_triage::store::Store;
 use serde_json::json;
 
 use super::{IsClean, seconds};
 use crate::probe::{Probed, probe};
 use crate::report::output::Output;
 use crate::report::profile::in_words;
-use crate::triage::Finding;
-use crate::triage::store::Store;
 use crate::workers::Lineup;
 
 /// Learn which rules an engine follows, and write them down as a profile

@@ -7,13 +7,13 @@ use rexam_oracle::case::unicode_versions::is_stable;
 use rexam_oracle::case::{Case, Options};
 use rexam_oracle::judge::{self, Grade, Oracle, SubjectId};
 use rexam_oracle::subjects::{Info, Role, scope};
+use rexam_triage::exhibit::Shown;
+use rexam_triage::inquiry::Conclusion;
+use rexam_triage::investigate::Investigator;
 
 use super::expectation;
 use super::pcre2test::trailing_spaces;
 use super::trial::Outcome;
-use crate::triage::exhibit::Shown;
-use crate::triage::inquiry::Conclusion;
-use crate::triage::investigate::Investigator;
 
 /// The case in another dialect, or without its options.
 struct Form {

@@ -11,10 +11,10 @@ use rexam_oracle::case::answer::Reply;
 use rexam_oracle::case::unicode_versions;
 use rexam_oracle::judge::{Panel, SubjectId};
 use rexam_oracle::subjects::Role;
+use rexam_triage::Finding;
+use rexam_triage::investigate::Investigator;
 
 use crate::front_end::sets::{self, Universe};
-use crate::triage::Finding;
-use crate::triage::investigate::Investigator;
 
 const CATEGORIES: &str = "L LC Lu Ll Lt Lm Lo M Mn Mc Me N Nd Nl No P Pc Pd Ps Pe Pi Pf Po S Sm Sc Sk So Z Zs Zl Zp C Cc Cf Co Cn";
 const RANGES_PER_CLASS: usize = 100;

@@ -17,13 +17,13 @@ use rexam_oracle::case::case_file::{Expected, Test};
 use rexam_oracle::error::Result;
 use rexam_oracle::judge::Oracle;
 use rexam_oracle::subjects::Role;
+use rexam_triage::investigate::Investigator;
+use rexam_triage::known::Fault;
 
 use self::attempt::Attempt;
 use self::suites::Suite;
 use self::trial::tells_of_rejection;
 pub use self::trial::{Outcome, Score, Trial, engagement};
-use crate::triage::investigate::Investigator;
-use crate::triage::known::Fault;
 
 pub const MODEL: &str = "model";
 
@@ -99,9 +99,9 @@ fn try_all(
 mod tests {
     use rexam_oracle::judge::Panel;
     use rexam_oracle::subjects::{self, Info, Role};
+    use rexam_triage::known::KnownFaults;
 
     use super::*;
-    use crate::triage::known::KnownFaults;
 
     #[test]
     fn the_built_in_suite_passes_and_a_peer_confirms_each_value() {

@@ -7,10 +7,10 @@ use rexam_oracle::case::case_file;
 use rexam_oracle::case::case_file::Test;
 use rexam_oracle::case::files;
 use rexam_oracle::error::{Error, Result};
+use rexam_triage::known;
 
 use super::folder::{self, Skipped};
 use super::{att, pcre2test, sizes, spellings};
-use crate::triage::known;
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/suite");
 

@@ -21,13 +21,13 @@ use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::judge::{Oracle, Verdict};
 use rexam_oracle::subjects::{Subject, guard, ours};
+use rexam_triage::exhibit::{Exhibit, Shown};
 use serde::{Deserialize, Serialize};
 
 use self::grading::{Agreement, Grader, our_response, reply_to};
 use self::questions::Question;
 use self::record::{Answers, Engine, Entry, Record};
 use self::response::Response;
-use crate::triage::exhibit::{Exhibit, Shown};
 
 /// What reports call the check, and what `--filter` finds it by.
 pub const NAME: &str = "front-end";

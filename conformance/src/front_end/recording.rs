@@ -13,14 +13,14 @@ use rexam_oracle::error::{Error, Result};
 use rexam_oracle::judge::{self, Oracle, SubjectId};
 use rexam_oracle::subjects;
 use rexam_oracle::text::shell_word;
+use rexam_triage::investigate::Investigator;
+use rexam_triage::known::Standing;
 
 use super::grading::{Agreement, Grader, our_response};
 use super::questions::{self, Question};
 use super::record::{Answers, Engine, Entry, Exception};
 use super::response::Response;
 use super::sets::{self, Universe};
-use crate::triage::investigate::Investigator;
-use crate::triage::known::Standing;
 use crate::workers::Lineup;
 
 /// The adapter of each dialect that has no peer. Its list of faults has the same name.

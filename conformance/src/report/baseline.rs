@@ -4,10 +4,10 @@ use rexam_oracle::judge::Panel;
 use rexam_oracle::judge::baseline::Builds;
 use rexam_oracle::judge::tally::Counts;
 use rexam_oracle::text::{thousands, visible};
+use rexam_triage::fuzz::summary::Summary;
 use serde_json::json;
 
 use super::output::Output;
-use crate::fuzz::summary::Summary;
 
 /// The cases on which the builds are alike, those on which they differ, and all others.
 fn totals(panel: &Panel, builds: Builds, summary: &Summary) -> [u64; 3] {

@@ -1,6 +1,7 @@
 //! A certificate, as text.
 
 use rexam_oracle::text::{counted, thousands, visible};
+use rexam_triage::exhibit::Exhibit;
 use serde_json::json;
 
 use super::findings::print_notation;
@@ -8,7 +9,6 @@ use super::output::{BAD, BOLD, GOOD, Output, header};
 use super::tally::{Standard, Tally};
 use crate::certify::certificate::{Certificate, Scope, Shard};
 use crate::certify::results::Results;
-use crate::triage::exhibit::Exhibit;
 
 fn print_verdict(out: &mut Output, Certificate { shard, scope, results }: &Certificate) {
     let verdict = match results.disagreements.len() as u64 {

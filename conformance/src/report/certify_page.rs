@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use rexam_oracle::judge::tally::Matrix;
 use rexam_oracle::text::counted;
+use rexam_triage::exhibit::Exhibit;
 
 use super::engines;
 use super::html::content::{Assurance, Entry, Page, Rows, Scores, THE_MODEL};
 use crate::certify::certificate::{Bounds, Certificate, Shard};
-use crate::triage::exhibit::Exhibit;
 
 fn entry(exhibit: &Exhibit, under_test: Option<&str>) -> Entry {
     // An outside engine with a built-in one's name is labelled with its version, as a headline is.

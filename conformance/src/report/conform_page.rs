@@ -8,11 +8,11 @@ use rexam_oracle::judge::Oracle;
 use rexam_oracle::judge::tally::{Counts, Matrix};
 use rexam_oracle::subjects::ours::MAIN;
 use rexam_oracle::text::{counted, shell_word};
+use rexam_triage::exhibit::{Exhibit, Shown};
 
 use super::engines;
 use super::html::content::{Assurance, Entry, Page, Rows, Scores, THE_MODEL, needed_features};
 use crate::conform::{MODEL, Outcome, Score, Trial, engagement, expectation};
-use crate::triage::exhibit::{Exhibit, Shown};
 use crate::workers::Lineup;
 
 fn counts(outcome: &Outcome) -> Counts {

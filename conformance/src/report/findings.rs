@@ -2,9 +2,9 @@
 
 use rexam_oracle::judge::Verdict;
 use rexam_oracle::text::{clipped, counted, in_words, quoted, visible};
+use rexam_triage::Finding;
 
 use super::output::{BAD, BOLD, DIM, GOOD, Output};
-use crate::triage::Finding;
 
 /// A finding, and the number of times that a configuration met it on some pattern.
 pub type Met = (Finding, u64);

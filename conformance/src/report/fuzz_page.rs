@@ -2,15 +2,15 @@
 
 use rexam_oracle::judge::Panel;
 use rexam_oracle::text::{counted, thousands};
+use rexam_triage::Finding;
+use rexam_triage::exhibit::Exhibit;
+use rexam_triage::fuzz::listed::Ledger;
+use rexam_triage::fuzz::summary::Summary;
 
 use super::engines;
 use super::html::content::{Assurance, Entry, Page, Rows, Scores, THE_MODEL, needed_features};
 use super::listed;
 use super::summary::{LEFT_OUT, Run};
-use crate::fuzz::listed::Ledger;
-use crate::fuzz::summary::Summary;
-use crate::triage::Finding;
-use crate::triage::exhibit::Exhibit;
 
 const HELD_AGAINST_THE_MODEL: &str = "Answers were held against the model's.";
 const HELD_AGAINST_A_BASELINE: &str = "The build under test, or subject, was held against another \

@@ -6,10 +6,10 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use rexam_oracle::case::files;
 use rexam_oracle::error::{Error, Result};
 use rexam_oracle::text::{brief, quoted, visible};
+use rexam_triage::exhibit::Exhibit;
 
 use crate::conform::{Outcome, Trial};
 use crate::front_end;
-use crate::triage::exhibit::Exhibit;
 
 pub fn write(path: &Path, trials: &[Trial], checked: Option<&front_end::Report>) -> Result<()> {
     let mut report = Report::new("rexam conform");

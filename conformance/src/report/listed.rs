@@ -2,11 +2,11 @@
 
 use rexam_oracle::case::Case;
 use rexam_oracle::text::{brief, counted, first_few, thousands, visible};
+use rexam_triage::Source;
+use rexam_triage::fuzz::listed::{Gap, Ledger};
 use serde_json::{Value, json};
 
 use super::output::{BOLD, Output};
-use crate::fuzz::listed::{Gap, Ledger};
-use crate::triage::Source;
 
 const MOST_SHOWN: usize = 20;
 

@@ -2,9 +2,9 @@
 
 use rexam_oracle::generate::compose::census::Share;
 use rexam_oracle::text::thousands;
+use rexam_triage::fuzz::reach::{ReachReport, Shares};
 
 use super::output::{Output, header};
-use crate::fuzz::reach::{ReachReport, Shares};
 
 pub fn print_reach(out: &mut Output, reach: &ReachReport) {
     out.line("\nCombinations of constructs that were met with both a match and a miss:");

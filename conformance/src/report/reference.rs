@@ -8,10 +8,10 @@ use rexam_oracle::case::features::Feature;
 use rexam_oracle::judge::{Panel, Verdict};
 use rexam_oracle::subjects;
 use rexam_oracle::text::{escape, visible};
+use rexam_triage::investigate::Investigator;
+use rexam_triage::known::KnownFaults;
 
 use crate::conform::suites;
-use crate::triage::investigate::Investigator;
-use crate::triage::known::KnownFaults;
 
 const MARK: &str = "<!-- The rest of this page is made by a test. -->\n";
 
@@ -110,7 +110,7 @@ fn the_known_faults() {
         let (test, facts) = (&fault.test, &fault.facts);
         let panel = Panel::new(subjects::built_in(), &facts.subjects, None).unwrap();
         let examination = Investigator::new(panel, KnownFaults::default()).examine(&test.case);
-        let witnessed = examination.findings.iter().find(|own| own.verdict() == Verdict::PeerFault);
+        let witnessed = examination.findings.iter().find(|own| own.verdict == Verdict::PeerFault);
         let mut options: String = test
             .case
             .options

@@ -4,13 +4,13 @@ use std::time::Duration;
 
 use rexam_oracle::judge::Panel;
 use rexam_oracle::text::{clipped, counted, quoted, thousands, visible};
+use rexam_triage::fuzz::refusals::{self, Refusals};
+use rexam_triage::fuzz::summary::Summary;
 
 use super::engines;
 use super::findings::{self, Met};
 use super::output::{BAD, Output};
 use super::tally::{Standard, Tally};
-use crate::fuzz::refusals::{self, Refusals};
-use crate::fuzz::summary::Summary;
 
 pub const LEFT_OUT: &str = "The patterns that were under way or still to come are left out.";
 const MOST_CODE_POINTS_SHOWN: usize = 8;

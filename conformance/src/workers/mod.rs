@@ -11,10 +11,9 @@ use rexam_oracle::error::Result;
 use rexam_oracle::judge::Panel;
 use rexam_oracle::subjects::outside::Outside;
 use rexam_oracle::subjects::{Subject, hosted};
+use rexam_triage::investigate::Investigator;
+use rexam_triage::known::KnownFaults;
 use serde::{Deserialize, Serialize};
-
-use crate::triage::investigate::Investigator;
-use crate::triage::known::KnownFaults;
 
 /// Which subjects a command examines, and what is known against them.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

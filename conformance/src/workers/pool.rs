@@ -18,11 +18,11 @@ use rexam_oracle::subjects;
 use rexam_oracle::subjects::process;
 use rexam_oracle::subjects::process::{Process, Trouble};
 use rexam_oracle::subjects::{Info, Subject, reply_keys};
+use rexam_triage::investigate::Investigator;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Lineup;
-use crate::triage::investigate::Investigator;
 
 const POLL: Duration = Duration::from_millis(100);
 

@@ -1,12 +1,12 @@
 //! What a run of `fuzz` came to, as JSON.
 
 use rexam_oracle::subjects::reply_keys;
+use rexam_triage::Finding;
+use rexam_triage::fuzz::reach::ReachReport;
+use rexam_triage::fuzz::summary::Summary;
 use serde_json::json;
 
-use crate::fuzz::reach::ReachReport;
-use crate::fuzz::summary::Summary;
 use crate::report::summary::code_points;
-use crate::triage::Finding;
 
 pub fn document(
     summary: &Summary,

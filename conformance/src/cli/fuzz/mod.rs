@@ -15,20 +15,20 @@ use rexam_oracle::case::shape;
 use rexam_oracle::error::Error;
 use rexam_oracle::judge::Verdict;
 use rexam_oracle::text::counted;
+use rexam_triage::fuzz::campaign;
+use rexam_triage::fuzz::listed::PatternList;
+use rexam_triage::store::Store;
+use rexam_triage::{FailOn, Finding};
 
 use self::document::document;
 use self::plan::Plan;
 pub use self::worker::work;
 use super::baseline::BaselineArgument;
 use super::{IsClean, NamedProfile, PageArguments, SubjectArguments, jobs, seconds, seed};
-use crate::fuzz::campaign;
-use crate::fuzz::listed::PatternList;
 use crate::report::output::{Output, note};
 use crate::report::reach::print_reach;
 use crate::report::summary::Run;
 use crate::report::{baseline, findings, fuzz_page, listed};
-use crate::triage::store::Store;
-use crate::triage::{FailOn, Finding};
 use crate::workers::pool;
 
 pub const WORKER: &str = "fuzz-worker";
@@ -171,7 +171,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         let passes = if is_clean { ", and none is as grave as --fail-on asks" } else { "" };
         out.paragraph(format_args!("\n{}{passes}.", findings::verdict(&findings)));
         out.hint("For a bug report on a finding: rexam minimize FILE --as report");
-        if findings.iter().any(|(finding, _)| finding.verdict() == Verdict::OwnFault) {
+        if findings.iter().any(|(finding, _)| finding.verdict == Verdict::OwnFault) {
             out.hint("To make an own-fault a regression test, in a clone: rexam keep FILE");
         }
     }

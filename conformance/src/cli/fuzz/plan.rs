@@ -5,15 +5,15 @@ use std::time::{Duration, Instant, SystemTime};
 
 use rexam_oracle::case::profile::Profile;
 use rexam_oracle::text::{counted, thousands};
+use rexam_triage::Finding;
+use rexam_triage::breakage::Breakage;
+use rexam_triage::fuzz::listed::{Ledger, PatternList};
+use rexam_triage::fuzz::summary::Summary;
+use rexam_triage::store::Store;
 
 use super::WORKER;
 use super::worker::{Batch, Outcome, Patterns};
-use crate::fuzz::listed::{Ledger, PatternList};
-use crate::fuzz::summary::Summary;
 use crate::report::output::{note, progress};
-use crate::triage::Finding;
-use crate::triage::breakage::Breakage;
-use crate::triage::store::Store;
 use crate::workers::{Lineup, pool};
 
 const PROGRESS_STEPS: u64 = 1000;

@@ -5,12 +5,12 @@ use std::time::{Duration, Instant, SystemTime};
 
 use rexam_oracle::case::operation::Operation;
 use rexam_oracle::case::profile::Profile;
+use rexam_triage::Finding;
+use rexam_triage::fuzz::campaign;
+use rexam_triage::fuzz::listed::{self, Standing, Trial};
+use rexam_triage::fuzz::summary::Summary;
 use serde::{Deserialize, Serialize};
 
-use crate::fuzz::campaign;
-use crate::fuzz::listed::{self, Standing, Trial};
-use crate::fuzz::summary::Summary;
-use crate::triage::Finding;
 use crate::workers::pool;
 
 /// A worker reports at least this often, so that little is lost if the run is cut off.

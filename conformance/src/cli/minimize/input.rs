@@ -6,10 +6,10 @@ use anyhow::bail;
 use rexam_oracle::case::case_file::{self, Test};
 use rexam_oracle::case::files;
 use rexam_oracle::error::Error;
+use rexam_triage::fuzz::guided::parser_fault::ParserFault;
 
 use crate::cli::threads::on_deep_stack;
 use crate::conform::folder::resembles_case_file;
-use crate::fuzz::guided::parser_fault::ParserFault;
 
 /// How the names of libFuzzer's artifacts start.
 const ARTIFACTS: [&str; 6] =

@@ -15,6 +15,9 @@ use rexam_oracle::case::profile::Profile;
 use rexam_oracle::judge::{SubjectId, Verdict};
 use rexam_oracle::subjects::Role;
 use rexam_oracle::text::{shell_word, visible};
+use rexam_triage::Finding;
+use rexam_triage::investigate::Investigator;
+use rexam_triage::store::Store;
 use serde_json::json;
 
 use self::input::Input;
@@ -25,9 +28,6 @@ use super::long_haystack::{self, LONG, Outcome};
 use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::report::export;
 use crate::report::output::{Output, note};
-use crate::triage::Finding;
-use crate::triage::investigate::Investigator;
-use crate::triage::store::Store;
 use crate::workers::Lineup;
 
 /// Shrink a failing case to the smallest one with the same fault

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use rexam_oracle::case::files;
 use rexam_oracle::judge::Verdict;
 use rexam_oracle::text::{clipped, quoted, shell_word, visible};
+use rexam_triage::fuzz::guided::parser_fault::{ParserFault, Symptom};
+use rexam_triage::saving;
 use serde_json::json;
 
 use crate::cli::IsClean;
-use crate::fuzz::guided::parser_fault::{ParserFault, Symptom};
 use crate::report::output::Output;
-use crate::triage::saving;
 
 const DIGEST_BYTES: usize = 5;
 

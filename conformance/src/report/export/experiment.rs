@@ -5,8 +5,7 @@ use rexam_oracle::case::answer::{Answer, Matches, Reply};
 use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
 use rexam_oracle::subjects::Role;
 use rexam_oracle::text::visible;
-
-use crate::triage::Finding;
+use rexam_triage::Finding;
 
 fn built_in_named(panel: &Panel, case: &Case, name: &str) -> Option<SubjectId> {
     panel.speaking(case.rules()).into_iter().find(|&subject| {

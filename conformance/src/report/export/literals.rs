@@ -3,8 +3,7 @@
 use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::Groups;
 use rexam_oracle::text::visible;
-
-use crate::triage::Finding;
+use rexam_triage::Finding;
 
 pub fn rust_string(text: &str) -> String {
     if !text.contains('\\') || visible(text) != text {

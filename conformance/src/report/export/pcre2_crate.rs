@@ -3,11 +3,11 @@
 use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::judge::Panel;
+use rexam_triage::Finding;
 
 use super::experiment::Experiment;
 use super::literals::{group_count, haystack_literal, padded, rust_string};
 use super::{options, searches};
-use crate::triage::Finding;
 
 /// The crate has no setters for these.
 const NO_OPTIMIZATIONS: &str = "(*NO_START_OPT)(*NO_AUTO_POSSESS)(*NO_DOTSTAR_ANCHOR)";

@@ -5,10 +5,10 @@ use rexam_oracle::case::operation::Operation;
 use rexam_oracle::judge::{Panel, Symptom};
 use rexam_oracle::subjects::pcre2_ffi;
 use rexam_oracle::text::visible;
+use rexam_triage::Finding;
 
 use super::experiment::Experiment;
 use super::{options, searches};
-use crate::triage::Finding;
 
 /// What may stand on both sides of a pattern.
 const DELIMITERS: &str = "/!%&@~;";

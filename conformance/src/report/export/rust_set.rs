@@ -2,10 +2,10 @@
 
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::judge::Panel;
+use rexam_triage::Finding;
 
 use super::experiment::Experiment;
 use super::literals::{haystack_literal, rust_string};
-use crate::triage::Finding;
 
 /// The patterns, as an argument of a set's constructor.
 pub fn patterns_literal(patterns: &[String]) -> String {

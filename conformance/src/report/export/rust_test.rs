@@ -3,12 +3,12 @@
 use rexam_oracle::case::answer::{Matches, Reply};
 use rexam_oracle::judge::Panel;
 use rexam_oracle::subjects::main_peer;
+use rexam_triage::Finding;
 
 use super::experiment::Experiment;
 use super::literals::{group_count, haystack_literal, padded, rust_string};
 use super::searches::groups_differ;
 use super::{options, pcre2_crate, rewriting, rust_set};
-use crate::triage::Finding;
 
 const CASE_INSENSITIVE: (&str, &str) = ("case-insensitive", ".case_insensitive(true)");
 

@@ -8,10 +8,10 @@ use rexam_oracle::judge::Verdict;
 use rexam_oracle::judge::tally::{Counts, Matrix};
 use rexam_oracle::subjects::Role;
 use rexam_oracle::text::{capitalized, counted};
+use rexam_triage::exhibit::Exhibit;
 
 use crate::report::engines::Engine;
 use crate::report::tally;
-use crate::triage::exhibit::Exhibit;
 
 pub const THE_MODEL: &str = "The model is rexam's slow and plain reference matcher, which follows \
     the rules of each dialect.";

@@ -3,8 +3,7 @@
 use maud::{Markup, html};
 use rexam_oracle::case::answer::Span;
 use rexam_oracle::text::{escape, unescape, visible};
-
-use crate::triage::exhibit::{Exhibit, Shown};
+use rexam_triage::exhibit::{Exhibit, Shown};
 
 const MOST_BYTES: usize = 4_000;
 const MOST_GROUPS: usize = 4;

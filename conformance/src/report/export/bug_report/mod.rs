@@ -9,9 +9,9 @@ mod steps;
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::judge::Panel;
 use rexam_oracle::text::{quoted, visible};
+use rexam_triage::Finding;
 
 use self::markdown::{bullets, code, fenced, plain};
-use crate::triage::Finding;
 
 /// A title has no room for a pattern of more characters.
 const LONGEST_PATTERN_IN_TITLE: usize = 80;

@@ -3,10 +3,10 @@
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::judge::{Symptom, Verdict};
 use rexam_oracle::text::{capitalized, clipped, quoted};
+use rexam_triage::{Finding, evidence};
 
 use super::markdown::{bullets, code, fenced, plain};
 use super::rules;
-use crate::triage::{Finding, evidence};
 
 const MOST_RULES: usize = 4;
 const MOST_MATCHES: usize = 6;

@@ -1,11 +1,11 @@
 //! Chooses the best way to show a fault without rexam: a program if one shows it, or else steps.
 
 use rexam_oracle::judge::Panel;
+use rexam_triage::Finding;
 
 use super::markdown::fenced;
 use super::steps;
 use crate::report::export::{experiment, pcre2test, programs, rust_test};
-use crate::triage::Finding;
 
 pub fn of(panel: &mut Panel, finding: &Finding) -> String {
     if let Ok(input) = pcre2test(panel, finding) {

@@ -8,8 +8,9 @@ mod node;
 mod python;
 mod script;
 
+use rexam_triage::Finding;
+
 use self::script::{Script, Unit};
-use crate::triage::Finding;
 
 pub struct Program {
     /// As a block of Markdown names it.

@@ -2,10 +2,10 @@
 
 use rexam_oracle::case::answer::{Groups, Matches, Replaced, Reply, same_groups};
 use rexam_oracle::judge::{Oracle, Symptom};
+use rexam_triage::Finding;
 
 use crate::report::export::literals::group_count;
 use crate::report::export::searches::{self, Search};
-use crate::triage::Finding;
 
 /// With more, plain steps are easier to read.
 const MOST_SEARCHES: usize = 12;

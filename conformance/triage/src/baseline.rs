@@ -1,0 +1,173 @@
+//! Takes the differences between two builds of an engine to triage.
+//!
+//! Each difference is laid to one build: the one at fault, or the subject if nothing settles that.
+//! It is then shrunk and diagnosed as that build's wrong answer, with the other's as the right one.
+
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::judge::baseline::{self, Builds};
+use rexam_oracle::judge::{
+    Comparison, Grade, Oracle, Panel, SubjectId, SubjectResult, Symptom, Verdict,
+};
+use serde::{Deserialize, Serialize};
+
+use super::Finding;
+use super::diagnose::diagnose;
+use super::investigate::{Examination, Investigator};
+use super::verdict::Failure;
+
+/// One of the two builds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Side {
+    Subject,
+    Baseline,
+}
+
+impl Side {
+    fn of(build: SubjectId, builds: Builds) -> Side {
+        if build == builds.subject { Side::Subject } else { Side::Baseline }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Side::Subject => "subject",
+            Side::Baseline => "baseline",
+        }
+    }
+
+    pub fn other(self) -> Side {
+        match self {
+            Side::Subject => Side::Baseline,
+            Side::Baseline => Side::Subject,
+        }
+    }
+}
+
+/// What a finding has in addition, if it is a difference between two builds.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct BetweenBuilds {
+    /// The build that the finding names. The other gave the expected answer.
+    pub side: Side,
+    pub baseline_command: Option<String>,
+    pub by_model: Reply,
+}
+
+impl Investigator {
+    /// Holds the builds against each other, and makes findings of their differences.
+    pub(super) fn examine_builds(&mut self, builds: Builds, case: &Case) -> Examination {
+        let mut oracle = Oracle::new(case);
+        let mut results = self.ask_builds(builds.both(), case, &mut oracle);
+        for result in &mut results {
+            for (haystack, _) in result.wrong().collect::<Vec<_>>() {
+                let at_fault = result.build_at_fault(&self.panel, &mut oracle, haystack);
+                if at_fault.unwrap_or(builds.subject) != result.subject {
+                    result.grades[haystack] = Grade::Unchecked;
+                }
+            }
+        }
+        let comparison = Comparison { oracle, results: results.into(), contradictions: Vec::new() };
+        let mut examination = self.pursue(case, comparison);
+        // Only one build was pursued for each difference, but it counts for both.
+        let results = &mut examination.comparison.results;
+        let differences: Vec<_> = results.iter().flat_map(SubjectResult::wrong).collect();
+        for (haystack, symptom) in differences {
+            results.iter_mut().for_each(|result| result.grades[haystack] = Grade::Wrong(symptom));
+        }
+        examination
+    }
+
+    fn ask_builds(
+        &mut self,
+        builds: [SubjectId; 2],
+        case: &Case,
+        oracle: &mut Oracle,
+    ) -> [SubjectResult; 2] {
+        if self.avoids_hangs && builds.iter().any(|&build| self.hangs.holds_back(build, case)) {
+            return baseline::unasked(builds, case, "one build hangs on such patterns");
+        }
+        let results = baseline::compare(&mut self.panel, builds, case, oracle);
+        for result in &results {
+            self.hangs.note_reply(result.subject, case, matches!(result.reply, Reply::Hung(_)));
+        }
+        results
+    }
+}
+
+/// The finding for a failure in which one build contradicts the other. It may name either.
+pub fn finding(
+    panel: &mut Panel,
+    builds: Builds,
+    failure: Failure,
+    baseline_command: Option<String>,
+) -> Finding {
+    let Failure { subject: mut named, case, mut given, mut symptom, contradicted } = failure;
+    let mut expected =
+        contradicted.map_or_else(|| panel.ask(builds.other_than(named), &case), |other| other.1);
+    let mut oracle = Oracle::new(&case);
+    let sides = [(named, &given), (builds.other_than(named), &expected)];
+    let at_fault = baseline::at_fault(panel, &mut oracle, sides, 0);
+    // Shrinking may have let the model settle a difference that it could not before.
+    if at_fault.unwrap_or(builds.subject) != named {
+        (named, given, expected) = (builds.other_than(named), expected, given);
+        symptom = baseline::grade(&given, &expected, 0).symptom().unwrap_or(symptom);
+    }
+    let (side, info) = (Side::of(named, builds), panel.info(named).clone());
+    let (own, other) = (side.name(), side.other().name());
+    let grades = [&given, &expected].map(|reply| oracle.grade(&info, reply, 0));
+    let evidence = match (symptom, grades) {
+        (Symptom::Panic | Symptom::Crash | Symptom::Hang, _) => format!("only the {own} {symptom}"),
+        _ if at_fault.is_some() => format!("the model sides with the {other}, against the {own}"),
+        (_, [Grade::Wrong(_), Grade::Wrong(_)]) => "the model gives neither answer".to_owned(),
+        (_, [a, b]) if a.is_right() && b.is_right() => "the dialect allows both answers".to_owned(),
+        _ => "the model cannot say which build is right".to_owned(),
+    };
+    let verdict = if at_fault.is_some() { Verdict::PeerFault } else { Verdict::Disputed };
+    Finding {
+        expected,
+        evidence: vec![evidence],
+        contradicts: Some(panel.label(builds.other_than(named))),
+        cause: diagnose(panel, named, &case, &given, symptom).cause,
+        between_builds: Some(BetweenBuilds { side, baseline_command, by_model: oracle.reply() }),
+        ..Finding::new(verdict, &info, symptom, case, given)
+    }
+}
+
+impl Finding {
+    /// The build that it names, if it is a difference between two.
+    pub(super) fn build(&self, panel: &Panel) -> Option<SubjectId> {
+        let builds = panel.builds()?;
+        Some(match self.between_builds.as_ref()?.side {
+            Side::Subject => builds.subject,
+            Side::Baseline => builds.baseline,
+        })
+    }
+
+    /// What the subject does. Where neither of two builds is at fault, it does not say "wrong".
+    pub fn complaint(&self) -> String {
+        if self.between_builds.is_none() || self.verdict != Verdict::Disputed {
+            return self.symptom.to_string();
+        }
+        let complaint = match self.symptom {
+            Symptom::Accepts => "accepts a pattern that the baseline rejects",
+            Symptom::Rejects => "rejects a pattern that the baseline accepts",
+            Symptom::Span => "finds other matches than the baseline",
+            Symptom::Groups => "reports other groups than the baseline",
+            Symptom::IsMatch => "differs from the baseline on whether there is a match",
+            _ => "differs from the baseline",
+        };
+        complaint.to_owned()
+    }
+
+    /// The answers that a reader is shown, each with its label.
+    pub fn labelled_answers(&self) -> Vec<(&'static str, &Reply)> {
+        let Some(BetweenBuilds { side, by_model, .. }) = &self.between_builds else {
+            return vec![("expected", &self.expected), ("given", &self.given)];
+        };
+        let (subject, baseline) = match side {
+            Side::Subject => (&self.given, &self.expected),
+            Side::Baseline => (&self.expected, &self.given),
+        };
+        vec![("subject", subject), ("baseline", baseline), ("model", by_model)]
+    }
+}

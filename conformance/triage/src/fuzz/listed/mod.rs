@@ -1,0 +1,100 @@
+//! Fuzzes the patterns of a user's own files.
+//!
+//! The trials of a run are numbered from 0, and go round the patterns in order. The command keeps a
+//! [`PatternList`], which hands out the trials, and a [`Ledger`] of what came of them.
+
+mod ledger;
+mod trial;
+
+use std::cmp::Reverse;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use rexam_engine::internals::Rules;
+use rexam_oracle::case::{Named, pattern_file};
+use rexam_oracle::error::Result;
+use rexam_oracle::generate::Generator;
+use rexam_oracle::judge::Panel;
+use rexam_oracle::subjects::Role;
+
+pub use self::ledger::{Gap, Ledger};
+pub use self::trial::{Standing, Trial};
+use super::counting::Stopwatch;
+use super::summary::Summary;
+use crate::investigate::Investigator;
+use crate::{Finding, Source};
+
+/// The user's patterns, and the rules that they are read by.
+pub struct PatternList {
+    pub rules: Rules,
+    /// Each with its sample haystacks. There is at least one.
+    patterns: Vec<(Source, Vec<String>)>,
+}
+
+impl PatternList {
+    /// Reads the files in whichever of the generator's dialects takes the most patterns.
+    pub fn read(paths: &[PathBuf], panel: &Panel, generator: &Generator) -> Result<PatternList> {
+        let mut patterns = Vec::new();
+        for (path, listed) in pattern_file::read_all(paths)? {
+            let file = path.to_string_lossy().into_owned();
+            patterns.push((
+                Source { file, line: listed.line, pattern: listed.pattern },
+                listed.haystacks,
+            ));
+        }
+        // In a dialect that only our matchers speak, there is no other engine to agree with.
+        let has_only_ours =
+            |rules| panel.examined(rules).into_iter().all(|own| panel.info(own).role == Role::Ours);
+        let valid_count = |rules| {
+            let is_valid = |source: &Source| trial::case_of(rules, &source.pattern).hir().is_ok();
+            patterns.iter().filter(|(source, _)| is_valid(source)).count()
+        };
+        let rank = |&rules: &Rules| (has_only_ours(rules), Reverse(valid_count(rules)));
+        let best = generator.dialects.iter().copied().min_by_key(rank);
+        Ok(PatternList { rules: best.unwrap_or(generator.dialects[0]), patterns })
+    }
+
+    pub fn count(&self) -> u64 {
+        self.patterns.len() as u64
+    }
+
+    fn index_of(&self, number: u64) -> usize {
+        (number % self.count()) as usize
+    }
+
+    /// Where the pattern of the trial with this number stands.
+    pub fn source(&self, number: u64) -> &Source {
+        &self.patterns[self.index_of(number)].0
+    }
+
+    pub fn trials(&self, numbers: Range<u64>) -> Vec<Trial> {
+        let trial = |number| {
+            let (source, samples) = self.patterns[self.index_of(number)].clone();
+            let (is_first_round, rules) = (number < self.count(), Named(self.rules));
+            Trial { number, is_first_round, rules, pattern: source.pattern, samples }
+        };
+        numbers.map(trial).collect()
+    }
+}
+
+/// Counts into `summary`, and gives the standing after each trial by its number. Stops early, after
+/// a whole trial, once `should_stop`.
+pub fn run(
+    investigator: &mut Investigator,
+    generator: &Generator,
+    seed: u64,
+    trials: &[Trial],
+    summary: &mut Summary,
+    should_stop: impl Fn() -> bool,
+) -> (Vec<(u64, Standing)>, Vec<Finding>) {
+    let stopwatch = Stopwatch::start(&investigator.panel);
+    investigator.shrinks_known = false;
+    let (mut standings, mut findings) = (Vec::new(), Vec::new());
+    for trial in trials.iter().take_while(|_| !should_stop()) {
+        let (standing, found) = trial.run(investigator, generator, seed, summary);
+        standings.push((trial.number, standing));
+        findings.extend(found);
+    }
+    stopwatch.stop(&investigator.panel, summary);
+    (standings, findings)
+}

@@ -1,0 +1,143 @@
+//! A benchmark of triage: plants faults in stand-ins for the peers, and counts the findings.
+//!
+//! A stand-in takes its peer's place and name, and has the peer's true faults too. So only the cures
+//! and the controls of the known list stand between a planted fault and a known one.
+
+use std::collections::BTreeSet;
+
+use rexam_engine::Dialect;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::answer::Reply;
+use rexam_oracle::judge::Panel;
+use rexam_oracle::subjects::{self, Info, Subject};
+use serde::Deserialize;
+
+use super::campaign;
+use super::summary::Summary;
+use crate::Finding;
+use crate::investigate::Investigator;
+use crate::known::{Cure, KnownFaults, WrittenCure};
+use crate::store::Store;
+
+const PATTERNS: u64 = 4_000;
+/// A fault that is met this often has had its chance to give duplicates.
+const ENOUGH_FAILURES: usize = 40;
+const BATCH: u64 = 100;
+
+#[derive(Deserialize)]
+struct List {
+    fault: Vec<Planted>,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Planted {
+    subject: String,
+    /// The known entry whose syntax it has.
+    like: Option<String>,
+    /// What the stand-in does to a case before its peer sees it, in the notation of cures.
+    plant: WrittenCure,
+    /// A setting that turns the fault off, as it would a fault in that optimization.
+    switch: Option<String>,
+    /// A pattern and a haystack that show it.
+    sample: (String, String),
+}
+
+struct StandIn {
+    peer: Box<dyn Subject>,
+    plant: Cure,
+    switch: Option<String>,
+}
+
+impl Subject for StandIn {
+    fn info(&self) -> Info {
+        self.peer.info()
+    }
+
+    fn run(&mut self, case: &Case) -> Reply {
+        let mut switches = self.switch.as_deref().into_iter().chain(["(*NO_JIT)"]);
+        let is_on = case.hir().is_ok() && !switches.any(|switch| case.pattern.contains(switch));
+        let planted = self.plant.apply(case).filter(|planted| is_on && planted.hir().is_ok());
+        self.peer.run(planted.as_ref().unwrap_or(case))
+    }
+}
+
+fn list() -> Vec<Planted> {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/data/planted-faults.toml");
+    toml::from_str::<List>(&std::fs::read_to_string(path).unwrap()).unwrap().fault
+}
+
+impl Planted {
+    fn investigator(&self, is_planted: bool) -> Investigator {
+        let replace = |peer: Box<dyn Subject>| -> Box<dyn Subject> {
+            if !is_planted || peer.info().name != self.subject {
+                return peer;
+            }
+            let (plant, switch) = (Cure::new(&self.plant).unwrap(), self.switch.clone());
+            Box::new(StandIn { peer, plant, switch })
+        };
+        let subjects = subjects::built_in().into_iter().map(replace).collect();
+        let panel = Panel::new(subjects, std::slice::from_ref(&self.subject), None).unwrap();
+        Investigator::new(panel, KnownFaults::load(&[] as &[&str]).unwrap())
+    }
+
+    /// The new findings of a campaign, without any that the true peer has too.
+    fn findings(&self, seed: u64) -> Vec<Finding> {
+        let (mut planted, mut peer) = (self.investigator(true), self.investigator(false));
+        let generator = campaign::generator(&planted.panel, None).unwrap();
+        let (mut store, mut failures) = (Store::new(None), 0);
+        for first in (0..PATTERNS).step_by(BATCH as usize) {
+            let (numbers, summary) = (first..first + BATCH, Summary::default());
+            let (_, found) =
+                campaign::run(&mut planted, &generator, seed, numbers, summary, || false);
+            for finding in found.into_iter().filter(|finding| !finding.is_known()) {
+                if peer.examine(&finding.case).findings.iter().all(Finding::is_known) {
+                    failures += 1;
+                    store.add(finding).unwrap();
+                }
+            }
+            if failures >= ENOUGH_FAILURES {
+                break;
+            }
+        }
+        store.into_sorted().unwrap().into_iter().map(|(finding, _)| finding).collect()
+    }
+}
+
+#[test]
+fn no_planted_fault_passes_as_known() {
+    let (list, known) = (list(), KnownFaults::load(&[] as &[&str]).unwrap());
+    let entries: BTreeSet<&String> = known.entries.iter().map(|entry| &entry.test.name).collect();
+    let mut passed = Vec::new();
+    for planted in &list {
+        assert!(planted.like.iter().all(|name| entries.contains(name)), "{:?}", planted.like);
+        let mut investigator = planted.investigator(true);
+        let is_spoken = |own: &&Dialect| !investigator.panel.examined((**own).into()).is_empty();
+        let (dialect, (pattern, haystack)) = (Dialect::ALL.iter().find(is_spoken), &planted.sample);
+        let case = Case::new(*dialect.unwrap(), pattern, [haystack.as_str()]);
+        let findings = investigator.examine(&case).findings;
+        if findings.iter().all(Finding::is_known) {
+            passed.push((pattern, findings.into_iter().find_map(|finding| finding.known)));
+        }
+    }
+    assert_eq!(passed, []);
+}
+
+/// `SEED=2 cargo test --release --lib planted -- --ignored --nocapture`
+#[test]
+#[ignore = "a benchmark, which takes minutes"]
+fn each_planted_fault_gives_one_finding_or_two() {
+    let seed = std::env::var("SEED").map_or(1, |seed| seed.parse().unwrap());
+    let mut by_count = [0; 4];
+    for planted in list() {
+        let findings = planted.findings(seed);
+        by_count[findings.len().min(3)] += 1;
+        println!("{} for {} in {}", findings.len(), planted.sample.0, planted.subject);
+        for finding in findings.iter().filter(|_| findings.len() > 1) {
+            let haystack = String::from_utf8_lossy(finding.case.haystack());
+            println!("    {} on {haystack:?}: {}", finding.case.pattern, finding.key());
+        }
+    }
+    println!("faults with no finding, one, two, and more: {by_count:?}");
+    assert_eq!((by_count[0], by_count[3]), (0, 0));
+}

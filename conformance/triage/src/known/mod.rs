@@ -1,0 +1,146 @@
+//! The faults that are already understood: the built-in lists, and what the user adds.
+//!
+//! An [`entry`] of a list has a [`cure`] and controls, with which [`explain`] tests whether a failure
+//! has its cause. A finding that the user has [`accepted`] has a cause to compare with instead.
+
+mod accepted;
+mod cure;
+mod entry;
+mod explain;
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use rexam_oracle::case::case_file::{self, Test};
+use rexam_oracle::case::files;
+use rexam_oracle::error::{Error, Result};
+use rexam_oracle::judge::SubjectId;
+use rexam_oracle::subjects::{pcre2_ffi, pcre2_older};
+
+use self::accepted::Accepted;
+#[cfg(test)]
+pub use self::cure::{Cure, WrittenCure};
+pub use self::entry::Fault;
+pub use self::explain::Standing;
+
+/// The name and the text of each built-in list: that of the pinned peers, and that of the PCRE2
+/// which many systems have.
+pub const BUILT_IN: [(&str, &str); 2] = [
+    ("known-faults.toml", include_str!("../../data/known-faults.toml")),
+    ("older-pcre2-faults.toml", include_str!("../../data/older-pcre2-faults.toml")),
+];
+
+#[derive(Default)]
+pub struct KnownFaults {
+    /// The entries that have cures.
+    pub entries: Vec<Fault>,
+    accepted: Vec<Accepted>,
+    /// By entry and subject, whether the entry's case is still wrong and its controls still right.
+    confirmed: HashMap<(usize, SubjectId), bool>,
+}
+
+impl KnownFaults {
+    /// The built-in entries, and what is in the given lists, findings and folders of findings.
+    pub fn load(more: &[impl AsRef<Path>]) -> Result<KnownFaults> {
+        let mut known = KnownFaults::default();
+        for path in more.iter().map(AsRef::as_ref) {
+            let mut paths = vec![path.to_owned()];
+            if path.is_dir() {
+                paths = files::walk(path)?;
+                paths.retain(|path| path.extension().is_some_and(|own| own == "toml"));
+            }
+            for path in paths {
+                case_file::read(&path)?.iter().try_for_each(|test| known.add(&path, test))?;
+            }
+        }
+        let linked = Some(pcre2_ffi::version()).filter(|own| own != pcre2_older::BUNDLED);
+        for (name, text) in &BUILT_IN[..if linked.is_some() { 2 } else { 1 }] {
+            let path = Path::new(name);
+            for test in case_file::parse(path, text)? {
+                known.entries.extend(Fault::built_in(path, &test, linked.clone())?);
+            }
+        }
+        Ok(known)
+    }
+
+    /// Only what the user has added.
+    pub fn without_built_in(mut self) -> KnownFaults {
+        self.entries.retain(|entry| !entry.is_built_in);
+        self
+    }
+
+    fn add(&mut self, path: &Path, test: &Test) -> Result<()> {
+        match (Fault::of(path, test)?, &test.finding) {
+            (Some(fault), _) if fault.cures.is_empty() => {
+                self.accepted.push(Accepted::entry(fault))
+            }
+            (Some(fault), _) => self.entries.push(fault),
+            (None, Some(table)) => {
+                let accepted = Accepted::finding(test, table);
+                self.accepted
+                    .extend(accepted.map_err(|cause| Error::on_line(path, test.line, cause))?);
+            }
+            (None, None) => {
+                let cause = "this is neither a known fault, which has a [test.fault] table, nor a \
+                             finding, which has a [test.finding] table";
+                return Err(Error::on_line(path, test.line, cause));
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_oracle::judge::Panel;
+    use rexam_oracle::subjects;
+
+    use super::*;
+    use crate::experiment::Observation;
+
+    #[test]
+    fn every_built_in_entry_is_well_formed() {
+        for (name, text) in BUILT_IN {
+            let path = Path::new(name);
+            for test in case_file::parse(path, text).unwrap() {
+                let fault = Fault::of(path, &test).unwrap().unwrap();
+                assert!(!fault.cures.is_empty() && fault.controls().count() > 1, "{}", test.name);
+            }
+        }
+    }
+
+    #[test]
+    fn each_entry_passes_its_controls_and_alone_explains_its_case() {
+        let mut panel = Panel::new(subjects::built_in(), &[], None).unwrap();
+        let entries = KnownFaults::load(&[] as &[&str]).unwrap().entries;
+        let mut complaints = Vec::new();
+        for (index, entry) in entries.iter().enumerate() {
+            let (name, case) = (&entry.test.name, &entry.test.case);
+            let mut known = KnownFaults { entries: entries.clone(), ..KnownFaults::default() };
+            for subject in panel.speaking(case.rules()) {
+                if !entry.names(panel.info(subject)) {
+                    continue;
+                }
+                let label = panel.label(subject);
+                for control in entry.controls() {
+                    let seen = Observation::new(&mut panel, subject, control);
+                    if seen.symptom(0).is_some() {
+                        complaints.push(format!("{name}: {label} fails {}", seen.case.pattern));
+                    }
+                }
+                let seen = Observation::new(&mut panel, subject, case.clone());
+                let wrong: Vec<_> = seen.result.wrong().collect();
+                match known.standings(&mut panel, subject, case, &wrong)[..] {
+                    [] => {}
+                    [Standing::Known(own) | Standing::Likely(own)] if own == index => {}
+                    [Standing::Known(own) | Standing::Likely(own)] => {
+                        complaints
+                            .push(format!("{name}: for {label} it is {}", entries[own].test.name));
+                    }
+                    ref other => complaints.push(format!("{name}: for {label} it is {other:?}")),
+                }
+            }
+        }
+        assert!(complaints.is_empty(), "{complaints:#?}");
+    }
+}
