@@ -51,9 +51,6 @@ mod front_end;
 mod conform;
 
 #[cfg(feature = "cli")]
-mod analysis;
-
-#[cfg(feature = "cli")]
 mod certify;
 
 #[cfg(feature = "cli")]

@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::AddAssign;
 
+use rexam_analysis::proof::dfas::Claim;
+use rexam_analysis::proof::product::Outcome;
 use rexam_oracle::case::by_name;
 use rexam_oracle::judge::tally::{Counts, Matrix, merge};
 use rexam_triage::exhibit::Exhibit;
@@ -10,8 +12,6 @@ use rexam_triage::shrink::weight;
 use serde::{Deserialize, Serialize};
 
 use super::digest::Digest;
-use crate::analysis::proof::dfas::Claim;
-use crate::analysis::proof::product::Outcome;
 use crate::front_end;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -1,5 +1,8 @@
 //! Checks some patterns of a family on all of its haystacks, and proves what can be proved of them.
 
+use rexam_analysis::proof::dfas;
+use rexam_analysis::proof::dfas::Claim;
+use rexam_analysis::proof::product::{Outcome, Separation};
 use rexam_oracle::case::{Case, Named};
 use rexam_oracle::error::Result;
 use rexam_oracle::judge::tally::Counts;
@@ -13,9 +16,6 @@ use super::asking::Item;
 use super::digest::Transcript;
 use super::family::Family;
 use super::results::{Met, Results};
-use crate::analysis::proof::dfas;
-use crate::analysis::proof::dfas::Claim;
-use crate::analysis::proof::product::{Outcome, Separation};
 
 /// Steps for one haystack. Those of a family are short, so this is nearly always enough.
 const BUDGET: usize = 100_000;

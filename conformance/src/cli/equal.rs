@@ -2,6 +2,11 @@
 
 use anyhow::bail;
 use clap::Args;
+use rexam_analysis::equal::{equal, group_count};
+use rexam_analysis::equivalence::Settled;
+use rexam_analysis::equivalence::referee::Referee;
+use rexam_analysis::equivalence::texts::Texts;
+use rexam_analysis::side::{Mode, Refusal, Side};
 use rexam_oracle::case::Case;
 use rexam_oracle::text::{counted, quoted, visible};
 use serde_json::json;
@@ -9,11 +14,6 @@ use serde_json::json;
 use super::compare::{panel, print_rows, row};
 use super::threads::on_deep_stack;
 use super::{IsClean, NamedProfile, dialect_note};
-use crate::analysis::equal::{equal, group_count};
-use crate::analysis::equivalence::Settled;
-use crate::analysis::equivalence::referee::Referee;
-use crate::analysis::equivalence::texts::Texts;
-use crate::analysis::side::{Mode, Refusal, Side};
 use crate::report::output::{BAD, GOOD, Output};
 
 const ORDINALS: [&str; 2] = ["first", "second"];

@@ -7,12 +7,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{ArgGroup, Args};
+use rexam_analysis::stages::Stages;
 use rexam_engine::internals::Options;
 use rexam_engine::{Dialect, MatcherKind};
 use rexam_oracle::text::visible;
 
 use super::IsClean;
-use crate::analysis::stages::Stages;
 use crate::bench::engines::Engine;
 use crate::bench::timing::{BRISK, THOROUGH, median};
 use crate::bench::user_patterns::UserPatterns;

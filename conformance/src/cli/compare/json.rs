@@ -1,13 +1,13 @@
 //! The report of `rexam compare` as JSON.
 
+use rexam_analysis::compare::Outcome;
+use rexam_analysis::compare::assumptions::Assumption;
+use rexam_analysis::compare::causes::{Cause, Effect};
+use rexam_analysis::compare::rewrite::{Evidence, Rewrite};
+use rexam_analysis::side::Side;
 use serde_json::{Value, json};
 
 use super::{Entry, Report, name};
-use crate::analysis::compare::Outcome;
-use crate::analysis::compare::assumptions::Assumption;
-use crate::analysis::compare::causes::{Cause, Effect};
-use crate::analysis::compare::rewrite::{Evidence, Rewrite};
-use crate::analysis::side::Side;
 
 fn both(from: impl Into<Value>, to: impl Into<Value>) -> Value {
     json!({ "from": from.into(), "to": to.into() })

@@ -8,6 +8,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use rexam_analysis::compare::{Comparer, Comparison, Outcome};
+use rexam_analysis::equivalence::referee::Referee;
+use rexam_analysis::equivalence::texts::Texts;
+use rexam_analysis::side::{Mode, Side};
 use rexam_oracle::case::pattern_file::{self, Listed};
 use rexam_oracle::error::Result;
 use rexam_oracle::judge::Panel;
@@ -15,10 +19,6 @@ use rexam_oracle::subjects::hosted;
 
 pub use self::text::{print_rows, row};
 use super::{IsClean, NamedProfile, jobs, threads};
-use crate::analysis::compare::{Comparer, Comparison, Outcome};
-use crate::analysis::equivalence::referee::Referee;
-use crate::analysis::equivalence::texts::Texts;
-use crate::analysis::side::{Mode, Side};
 use crate::report::output::Output;
 
 const TIMEOUT: Duration = Duration::from_secs(3);

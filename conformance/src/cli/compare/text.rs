@@ -3,15 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use rexam_analysis::compare::Outcome;
+use rexam_analysis::compare::assumptions::starts_without_unicode;
+use rexam_analysis::compare::causes::Cause;
+use rexam_analysis::compare::rewrite::{Evidence, Rewrite};
+use rexam_analysis::equivalence::texts::Texts;
+use rexam_analysis::side::Mode;
 use rexam_oracle::text::{counted, quoted, visible};
 
 use super::{Entry, Report, name};
-use crate::analysis::compare::Outcome;
-use crate::analysis::compare::assumptions::starts_without_unicode;
-use crate::analysis::compare::causes::Cause;
-use crate::analysis::compare::rewrite::{Evidence, Rewrite};
-use crate::analysis::equivalence::texts::Texts;
-use crate::analysis::side::Mode;
 use crate::report::output::{BAD, BOLD, DIM, GOOD, Output};
 
 const LABEL_WIDTH: usize = 11;

@@ -4,6 +4,8 @@ use std::cmp::Reverse;
 use std::path::Path;
 use std::sync::Arc;
 
+use rexam_analysis::explain::backtracking::{self, Class, Growth};
+use rexam_analysis::explain::choice;
 use rexam_engine::Error;
 use rexam_engine::internals::Program;
 use rexam_oracle::case::Case;
@@ -12,8 +14,6 @@ use rexam_oracle::text::{counted, thousands, visible};
 use serde_json::{Value, json};
 
 use super::{Arguments, engine_options, verdict};
-use crate::analysis::explain::backtracking::{self, Class, Growth};
-use crate::analysis::explain::choice;
 use crate::cli::{IsClean, dialect_note, jobs, threads};
 use crate::report::output::{BAD, DIM, Output};
 

@@ -8,6 +8,10 @@ use std::path::PathBuf;
 
 use anyhow::anyhow;
 use clap::{Args, ValueEnum};
+use rexam_analysis::explain::backtracking;
+use rexam_analysis::explain::diagram::Diagram;
+use rexam_analysis::explain::{choice, listing, trace};
+use rexam_analysis::stages::Stages;
 use rexam_engine::Error;
 use rexam_engine::internals::Options;
 use rexam_engine::internals::hir::SPLITS_A_PAIR;
@@ -21,10 +25,6 @@ use self::verdict::FailOn;
 use super::check::Reading;
 use super::threads::on_deep_stack;
 use super::{IsClean, dialect_note};
-use crate::analysis::explain::backtracking;
-use crate::analysis::explain::diagram::Diagram;
-use crate::analysis::explain::{choice, listing, trace};
-use crate::analysis::stages::Stages;
 use crate::report::output::{BOLD, DIM, Output};
 
 const MOST_LINES: usize = 40;

@@ -1,11 +1,11 @@
 //! Shows how backtracking grows on one pattern, as text and as JSON.
 
 use clap::ValueEnum;
+use rexam_analysis::explain::backtracking::text::Attack;
+use rexam_analysis::explain::backtracking::{Class, Growth};
 use rexam_oracle::text::{quoted, thousands};
 use serde_json::{Value, json};
 
-use crate::analysis::explain::backtracking::text::Attack;
-use crate::analysis::explain::backtracking::{Class, Growth};
 use crate::report::output::{BAD, GOOD};
 
 /// The least grave verdict that gives exit status 1.

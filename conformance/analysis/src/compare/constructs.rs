@@ -9,8 +9,8 @@ use rexam_oracle::case::Case;
 use rexam_oracle::text::visible;
 
 use super::rules::are_read_alike;
-use crate::analysis::describe;
-use crate::analysis::side::Side;
+use crate::describe;
+use crate::side::Side;
 
 /// A longer part is no help in finding the place.
 const LONGEST_PART: usize = 60;

@@ -8,10 +8,10 @@ use rexam_oracle::case::answer::Matches;
 use rexam_oracle::case::profile::{Profile, all_rules, changes_of, rules_with};
 use rexam_oracle::judge::Oracle;
 
-use crate::analysis::equivalence::referee::{self, may_answer};
-use crate::analysis::equivalence::texts::Texts;
-use crate::analysis::equivalence::{Scope, proof};
-use crate::analysis::side::Mode;
+use crate::equivalence::referee::{self, may_answer};
+use crate::equivalence::texts::Texts;
+use crate::equivalence::{Scope, proof};
+use crate::side::Mode;
 
 /// A rule, a profile's own set or the mode, in which the two sides differ.
 #[derive(Clone)]

@@ -5,8 +5,8 @@ use rexam_engine::internals::syntax;
 use rexam_engine::internals::syntax::ast::{Ast, Kind, Nesting, Pattern};
 use rexam_oracle::case::Case;
 
-use crate::analysis::equivalence::normal_form;
-use crate::analysis::equivalence::texts::Texts;
+use crate::equivalence::normal_form;
+use crate::equivalence::texts::Texts;
 
 #[derive(Clone)]
 pub struct Target<'a> {

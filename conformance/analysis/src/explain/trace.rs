@@ -8,7 +8,7 @@ use rexam_engine::internals::{Direction, Search};
 use rexam_oracle::text::quoted;
 
 use super::listing;
-use crate::analysis::stages::Stages;
+use crate::stages::Stages;
 
 /// A longer trace ends here.
 pub const MOST_STEPS: usize = 100_000;

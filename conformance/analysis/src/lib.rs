@@ -1,4 +1,6 @@
 //! Questions about one pattern: proofs of its automata, its meaning elsewhere, and its speed.
+//!
+//! This is a part of `rexam`, and may change in any release. Use that crate instead.
 
 pub mod compare;
 mod describe;

@@ -5,7 +5,7 @@ use rexam_engine::internals::syntax::ast;
 
 use super::sets::Vocabulary;
 use super::target::{Target, without_place};
-use crate::analysis::equivalence::assertions;
+use crate::equivalence::assertions;
 
 /// Every short way that some dialect has to write an assertion.
 const ASSERTIONS: &str = r"\A \z \Z ^ $ \b \B \< \> \b{start-half} \b{end-half} (?m:^) (?m:$)

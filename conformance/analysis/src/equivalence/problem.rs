@@ -7,8 +7,8 @@ use rexam_engine::internals::{Alphabet, Encoding, Set, Unit};
 
 use super::labels::END_SLOT;
 use super::texts::Texts;
-use crate::analysis::proof::letters::{Letter, Letters};
-use crate::analysis::proof::walk::Walk;
+use crate::proof::letters::{Letter, Letters};
+use crate::proof::walk::Walk;
 
 pub const LARGEST_NFA: usize = 50_000;
 /// The work that a step counts for beside its threads. It keeps the states within memory.

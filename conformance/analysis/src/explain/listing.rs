@@ -5,7 +5,7 @@ use rexam_engine::internals::matchers::backtrack::ops::{Code, Op};
 use rexam_engine::internals::syntax::ast::{self, Ast};
 use rexam_oracle::text::{quoted, visible};
 
-use crate::analysis::describe;
+use crate::describe;
 
 /// The pattern cut at the edges of its nodes: each piece, and what it belongs to.
 pub fn tokens(pattern: &str, root: &Ast) -> Vec<[String; 2]> {

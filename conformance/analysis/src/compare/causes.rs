@@ -11,9 +11,9 @@ use rexam_oracle::text::visible;
 use super::constructs;
 use super::experiment::{Experiment, sift};
 use super::rules::{self, Contrast};
-use crate::analysis::equivalence::referee::{Referee, Witness, on};
-use crate::analysis::equivalence::texts::Texts;
-use crate::analysis::equivalence::{Confirm, Effort, Scope, Settled, probes, settle, shrunk};
+use crate::equivalence::referee::{Referee, Witness, on};
+use crate::equivalence::texts::Texts;
+use crate::equivalence::{Confirm, Effort, Scope, Settled, probes, settle, shrunk};
 
 /// Of the haystacks that a rule affects, so many are tried as its witness at a time.
 const MOST_CANDIDATES: usize = 50;

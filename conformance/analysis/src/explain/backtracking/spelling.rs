@@ -5,7 +5,7 @@ use std::ops::Range;
 use rexam_engine::internals::hir::{Kind, Node};
 use rexam_engine::internals::{Alphabet, Encoding, Unit};
 
-use crate::analysis::proof::letters::{Letter, Letters};
+use crate::proof::letters::{Letter, Letters};
 
 const LONGEST_SAMPLE: usize = 300;
 

@@ -8,8 +8,8 @@ use rexam_engine::internals::{Direction, EDGE, FINAL_LF, Unit};
 
 use super::labels::{self, END_SLOT, HERE, Label, UNSET};
 use super::problem::{LARGEST_NFA, Outcome, Problem, STEP_COST};
-use crate::analysis::proof::letters::Sequel;
-use crate::analysis::proof::walk::Graph;
+use crate::proof::letters::Sequel;
+use crate::proof::walk::Graph;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 struct Side {

@@ -8,7 +8,7 @@ use rexam_oracle::generate::{haystacks_for, listed};
 
 use super::problem::letters_of;
 use super::texts::Texts;
-use crate::analysis::proof::letters::Letter;
+use crate::proof::letters::Letter;
 
 /// The length of each list, for a pattern of up to `SMALL_PATTERN` nodes. A larger one gets fewer.
 const MOST_PROBES: usize = 1_800;

@@ -5,11 +5,11 @@ use rexam_engine::internals::hir::Features;
 use rexam_oracle::case::Case;
 use rexam_oracle::judge::Oracle;
 
-use crate::analysis::equivalence::proof::are_read_alike;
-use crate::analysis::equivalence::referee::on_all;
-use crate::analysis::equivalence::texts::Texts;
-use crate::analysis::equivalence::{Scope, probes};
-use crate::analysis::side::{Mode, Side};
+use crate::equivalence::proof::are_read_alike;
+use crate::equivalence::referee::on_all;
+use crate::equivalence::texts::Texts;
+use crate::equivalence::{Scope, probes};
+use crate::side::{Mode, Side};
 
 /// Something that an outcome rests on, and that may not hold where the pattern is used.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]

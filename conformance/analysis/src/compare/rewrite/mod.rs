@@ -20,12 +20,12 @@ use self::sets::Vocabulary;
 use self::target::Target;
 use self::writer::{Draft, Style, Writer};
 use super::causes::Cause;
-use crate::analysis::describe;
-use crate::analysis::equivalence::proof::{DEEPEST, are_read_alike};
-use crate::analysis::equivalence::referee::{Referee, Witness};
-use crate::analysis::equivalence::texts::Texts;
-use crate::analysis::equivalence::{Effort, Scope, Settled, probes, settle};
-use crate::analysis::side::{Refusal, Side};
+use crate::describe;
+use crate::equivalence::proof::{DEEPEST, are_read_alike};
+use crate::equivalence::referee::{Referee, Witness};
+use crate::equivalence::texts::Texts;
+use crate::equivalence::{Effort, Scope, Settled, probes, settle};
+use crate::side::{Refusal, Side};
 
 /// What turns Unicode on or off for a whole pattern, in the dialects that have such a thing.
 const SWITCHES: [&str; 4] = ["(*UTF)", "(*UTF)(*UCP)", "(?a)", "(?u)"];

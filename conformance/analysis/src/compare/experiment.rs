@@ -6,8 +6,8 @@ use rexam_oracle::model::Model;
 use rexam_oracle::subjects::ours;
 
 use super::rules::{self, Contrast};
-use crate::analysis::equivalence::probes::PROBE_BUDGET;
-use crate::analysis::equivalence::referee::{differ, on_all};
+use crate::equivalence::probes::PROBE_BUDGET;
+use crate::equivalence::referee::{differ, on_all};
 
 /// The haystacks on which our engine answers the two differently. It is much faster than the model,
 /// which then has only these to look at.

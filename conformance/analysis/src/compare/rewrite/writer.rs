@@ -12,7 +12,7 @@ use rexam_oracle::case::Case;
 use super::classes;
 use super::nodes::Speller;
 use super::target::without_place;
-use crate::analysis::equivalence::assertions;
+use crate::equivalence::assertions;
 
 /// How much of the user's text a draft tries to keep. Each keeps less than the one before.
 #[derive(Clone, Copy, PartialEq, Eq)]

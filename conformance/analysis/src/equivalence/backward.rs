@@ -15,8 +15,8 @@ use rustc_hash::FxHashMap;
 use super::fates::{Consumer, FAILS, Fate, OpId, Position, Program, Seer};
 use super::labels::{self, END_SLOT, UNSET, UNTOUCHED};
 use super::problem::{Outcome, Problem, STEP_COST};
-use crate::analysis::proof::letters::Sequel;
-use crate::analysis::proof::walk::Graph;
+use crate::proof::letters::Sequel;
+use crate::proof::walk::Graph;
 
 /// The past of the start of the text.
 const NO_TEXT: usize = 0;
