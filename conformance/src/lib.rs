@@ -37,33 +37,8 @@
 //!
 //! With [`fuzz_target!`], the same subject gets a cargo-fuzz target that its own coverage guides.
 
-// Each module imports only from those before it. The blank lines keep rustfmt from sorting them.
 mod campaign;
 mod fuzz_target;
-
-#[cfg(feature = "cli")]
-mod workers;
-
-#[cfg(feature = "cli")]
-mod front_end;
-
-#[cfg(feature = "cli")]
-mod conform;
-
-#[cfg(feature = "cli")]
-mod certify;
-
-#[cfg(feature = "cli")]
-mod probe;
-
-#[cfg(feature = "cli")]
-mod bench;
-
-#[cfg(feature = "cli")]
-mod report;
-
-#[cfg(feature = "cli")]
-mod cli;
 
 pub use campaign::{Campaign, Finding, Report};
 pub use rexam_engine::Dialect;
@@ -73,11 +48,8 @@ pub use rexam_oracle::error::{Error, ErrorKind};
 pub use rexam_oracle::judge::Verdict;
 pub use rexam_oracle::subjects::{Info, Subject};
 
-/// For this crate's own command and the fuzz targets of its checkout. It may change in any release.
+/// For the macros, and the fuzz targets of rexam's checkout. It may change in any release.
 #[doc(hidden)]
 pub mod internals {
     pub use rexam_triage::fuzz::guided;
-
-    #[cfg(feature = "cli")]
-    pub use crate::cli::main;
 }

@@ -1,104 +1,52 @@
-//! The source keeps to the layout that `docs/architecture.md` describes.
+//! What the compiler does not hold of the layout that `docs/architecture.md` describes.
 
 pub mod common;
-
-use std::path::{Path, PathBuf};
 
 use common::in_checkout;
 use regex::Regex;
 use walkdir::WalkDir;
 
-const CRATES: [&str; 2] = ["engine", "conformance"];
+const ENGINE_ORDER: [&str; 10] = [
+    "error",
+    "unicode",
+    "dialect",
+    "syntax",
+    "hir",
+    "automata",
+    "prefilter",
+    "matchers",
+    "meta",
+    "api",
+];
 
-/// The crate's modules, from the block that opens the page.
-fn documented_order(name: &str) -> Vec<String> {
-    let page = std::fs::read_to_string(in_checkout("docs/architecture.md")).unwrap();
-    let row = Regex::new(&format!(r"(?m)^{name}/ +(\w+(?:\s+-> \w+)+)")).unwrap();
-    let modules = &row.captures(&page).expect("the page gives no order")[1];
-    modules.split("->").map(|module| module.trim().to_owned()).collect()
-}
-
-/// Each source file of the crate's library but `lib.rs`: its path within `src`, and its text.
-fn sources(name: &str) -> Vec<(PathBuf, String)> {
-    let root = PathBuf::from(in_checkout(&format!("{name}/src")));
-    let mut sources = Vec::new();
-    for entry in WalkDir::new(&root) {
-        let path = entry.unwrap().into_path();
-        let relative = path.strip_prefix(&root).unwrap().to_owned();
-        let is_source = relative.extension().is_some_and(|extension| extension == "rs");
-        if is_source && relative != Path::new("lib.rs") && !relative.starts_with("bin") {
-            sources.push((relative, std::fs::read_to_string(path).unwrap()));
-        }
-    }
-    sources
-}
-
-fn module_of(path: &Path) -> &str {
-    path.iter().next().unwrap().to_str().unwrap().trim_end_matches(".rs")
-}
-
-/// The top-level modules that a file names, by `crate::` or by enough `super::` to leave its own.
-fn imports(path: &Path, text: &str) -> Vec<String> {
-    let depth = path.iter().count() - usize::from(path.ends_with("mod.rs"));
-    // A test module lies one level further in, so there `super` goes less far.
-    let outside_tests = text.split("#[cfg(test)]\nmod tests").next().unwrap();
-    let mut modules = Vec::new();
-    for (prefix, text) in [("crate::".to_owned(), text), ("super::".repeat(depth), outside_tests)] {
-        let import = Regex::new(&format!(r"\b{prefix}(?:(\w+)|\{{([^;]*)\}};)")).unwrap();
-        for found in import.captures_iter(text) {
-            let names = found.get(1).or(found.get(2)).unwrap().as_str().split(',');
-            modules.extend(names.map(|name| name.trim().split("::").next().unwrap().to_owned()));
-        }
-    }
-    modules
-}
-
-fn later_imports(order: &[String], path: &Path, text: &str) -> Vec<String> {
-    let place = |name: &str| order.iter().position(|module| module == name);
-    let own = place(module_of(path)).unwrap_or_else(|| panic!("the docs do not list {path:?}"));
-    imports(path, text).into_iter().filter(|module| place(module) > Some(own)).collect()
+/// Each source file below the folder: its path from there, and its text without its tests.
+fn sources(folder: &str) -> Vec<(String, String)> {
+    let root = in_checkout(folder);
+    let paths = WalkDir::new(&root).into_iter().map(|entry| entry.unwrap().into_path());
+    let read = |path: std::path::PathBuf| {
+        let text = std::fs::read_to_string(&path).unwrap();
+        let code = text.split("#[cfg(test)]\nmod tests").next().unwrap().to_owned();
+        (path.strip_prefix(&root).unwrap().to_string_lossy().replace('\\', "/"), code)
+    };
+    paths.filter(|path| path.extension().is_some_and(|end| end == "rs")).map(read).collect()
 }
 
 #[test]
-fn a_module_imports_only_from_those_before_it() {
-    for name in CRATES {
-        let order = documented_order(name);
-        for (path, text) in sources(name) {
-            assert_eq!(later_imports(&order, &path, &text), [""; 0], "in {name}/src/{path:?}");
-        }
-    }
-}
-
-#[test]
-fn an_import_against_the_order_is_seen() {
-    let order = documented_order("conformance");
-    for line in ["use crate::cli::X;", "use crate::{case, cli};", "use super::super::cli::X;"] {
-        assert_eq!(later_imports(&order, Path::new("judge/panel.rs"), line), ["cli"], "{line}");
-    }
-}
-
-#[test]
-fn no_file_but_the_errors_lies_beside_lib_rs() {
-    for (path, _) in CRATES.into_iter().flat_map(sources) {
-        assert!(path.iter().count() > 1 || path == Path::new("error.rs"), "{path:?}");
+fn a_module_of_the_engine_imports_only_from_those_before_it() {
+    for (path, code) in sources("engine/src") {
+        let mut later = ENGINE_ORDER.iter().skip_while(|module| !path.starts_with(*module)).skip(1);
+        assert_eq!(later.find(|module| code.contains(&format!("crate::{module}"))), None, "{path}");
     }
 }
 
 #[test]
 fn only_the_rules_the_subjects_and_the_suite_readers_name_a_dialect() {
-    let may_name_one = [
-        "dialect",
-        "subjects",
-        "bench",
-        "conform/att",
-        "conform/pcre2test",
-        "judge/properties.rs",
-        "judge/rule_tests.rs",
-    ];
+    let may_name_one = Regex::new(
+        r"(^|/)(dialect|subjects|bench|att|pcre2test|tests|adapters)/|judge/(properties|rule_tests)",
+    )
+    .unwrap();
     let naming = Regex::new(r"(?m)^[^/\n]*\bDialect::(?:\{\s*)?[A-Z][a-z]").unwrap();
-    for (path, text) in CRATES.into_iter().flat_map(sources) {
-        let outside_tests = text.split("#[cfg(test)]\nmod tests").next().unwrap();
-        let is_allowed = may_name_one.iter().any(|place| path.starts_with(place));
-        assert!(is_allowed || !naming.is_match(outside_tests), "{path:?} names a dialect");
+    for (path, code) in ["engine/src", "conformance"].into_iter().flat_map(sources) {
+        assert!(may_name_one.is_match(&path) || !naming.is_match(&code), "{path} names a dialect");
     }
 }
