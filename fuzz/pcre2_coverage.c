@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-/* This is C_TABLE, in conformance/src/fuzz/guided/counters.rs. */
+/* This is C_TABLE, in conformance/triage/src/fuzz/guided/counters.rs. */
 #define COUNTERS (1 << 14)
 extern unsigned char rexam_c_counters[COUNTERS];
 

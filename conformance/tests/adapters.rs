@@ -98,13 +98,6 @@ mod with_stand_ins {
     }
 }
 
-#[cfg(unix)]
-#[test]
-fn the_checkout_has_the_python_adapter_in_adapters_too() {
-    let read = |path| std::fs::read_to_string(in_checkout(path)).unwrap();
-    assert_eq!(read("adapters/python_re.py"), read("conformance/adapters/python_re.py"));
-}
-
 /// The adapter's greeting, and its reply to `request`.
 fn ask(name: &str, request: Value) -> (Value, Value) {
     let folder = Folder::default();

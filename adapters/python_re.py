@@ -1,1 +1,0 @@
-../conformance/adapters/python_re.py
