@@ -4,7 +4,7 @@
 
 pub mod common;
 
-use common::{Folder, in_checkout, rexam};
+use common::{Folder, rexam};
 use serde_json::{Value, json};
 
 #[test]

@@ -59,14 +59,14 @@ fn a_set_is_read_from_the_users_files_and_what_is_left_out_is_counted() {
     let folder = Folder::default();
     folder.write("plain.txt", "o+\n\n(?=t)\n");
     folder.write("more.jsonl", r#"{"pattern": "\\d\n?", "haystacks": ["4"]}"#);
-    folder.write("text", "one\ntwo\n");
+    folder.write("text", "one\r\ntwo\n");
     folder.write("empty", "");
     let call =
         ["bench", "--json", "--set=empty", "--set=plain.txt", "--set=more.jsonl", "--text=text"];
     let report = folder.rexam(&call).expect(0).json();
     assert_eq!(
         report["set"],
-        serde_json::json!({ "patterns": 2, "left_out": 1, "text_bytes": 10 })
+        serde_json::json!({ "patterns": 2, "left_out": 1, "text_bytes": 11 })
     );
     for section in ["set_search", "set_compile"] {
         assert!(report[section]["regex"].as_f64() > Some(0.0), "{report}");

@@ -211,9 +211,7 @@ pub fn read(checkout: &Path) -> Result<Vec<Definition>> {
         ));
     }
     let mut definitions = Vec::new();
-    for path in
-        files::walk(&root)?.iter().filter(|path| path.extension().is_some_and(|own| own == "toml"))
-    {
+    for path in &files::toml_files(&root)? {
         let group = path.strip_prefix(&root).unwrap_or(path).with_extension("");
         let group = group.to_string_lossy().replace('\\', "/");
         let File { bench } = files::parse_toml(path, &files::read_text(path)?)?;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use rexam_oracle::case::files::Skipped;
 use rexam_oracle::subjects::ours::MAIN;
 use rexam_oracle::text::{counted, visible};
 use serde_json::json;
@@ -10,7 +11,6 @@ use serde_json::json;
 use super::{IsClean, PageArguments, SubjectArguments};
 use crate::conform;
 use crate::conform::baseline::{self, Baseline};
-use crate::conform::folder::Skipped;
 use crate::conform::suites::{self, Suite};
 use crate::conform::{Outcome, Score, Trial};
 use crate::front_end;

@@ -1,47 +1,11 @@
 //! Sorts what is in a folder, so that a suite with a mistake in it is never taken for another file.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use rexam_oracle::error::{Error, Result};
-use walkdir::WalkDir;
+use rexam_oracle::case::files::has_extension;
 
 /// The extensions of prose and of programs, which may quote a case without being a suite.
 const QUOTING: [&str; 10] = ["md", "rst", "html", "rs", "py", "js", "go", "c", "h", "sh"];
-
-/// Something in a folder that is not run.
-pub struct Skipped {
-    pub path: PathBuf,
-    pub reason: &'static str,
-}
-
-/// The files in `folder` and below it, in order. Everything else is added to `skipped`.
-pub fn list(folder: &Path, skipped: &mut Vec<Skipped>) -> Result<Vec<PathBuf>> {
-    let mut files = Vec::new();
-    let mut entries = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
-    while let Some(entry) = entries.next() {
-        let entry = entry.map_err(|error| {
-            let cause = error.io_error().map_or_else(|| error.to_string(), ToString::to_string);
-            Error::io(error.path().unwrap_or(folder), cause)
-        })?;
-        let (path, is_folder) = (entry.path().to_owned(), entry.file_type().is_dir());
-        if entry.file_name().as_encoded_bytes().starts_with(b".") {
-            if is_folder {
-                entries.skip_current_dir();
-            }
-            skipped.push(Skipped { path, reason: "it is hidden" });
-        } else if path.is_file() || !path.exists() {
-            // A link that leads nowhere may have led to a suite, and reading it says so.
-            files.push(path);
-        } else if !is_folder {
-            skipped.push(Skipped { path, reason: "it is a link to a folder, or a special file" });
-        }
-    }
-    Ok(files)
-}
-
-fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
-}
 
 pub fn may_quote_cases(path: &Path) -> bool {
     QUOTING.iter().any(|extension| has_extension(path, extension))

@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 use include_dir::{Dir, include_dir};
 use rexam_oracle::case::case_file;
 use rexam_oracle::case::case_file::Test;
-use rexam_oracle::case::files;
+use rexam_oracle::case::files::{self, Skipped};
 use rexam_oracle::error::{Error, Result};
 use rexam_triage::known;
 
-use super::folder::{self, Skipped};
-use super::{att, pcre2test, sizes, spellings};
+use super::{att, folder, pcre2test, sizes, spellings};
 
 static BUILT_IN: Dir = include_dir!("$CARGO_MANIFEST_DIR/suite");
 
@@ -57,14 +56,19 @@ pub fn read(paths: &[PathBuf]) -> Result<(Vec<Suite>, Vec<Skipped>)> {
     let (mut suites, mut skipped) = (Vec::new(), Vec::new());
     for given in paths {
         let (is_folder, suites_before) = (given.is_dir(), suites.len());
-        let found =
-            if is_folder { folder::list(given, &mut skipped)? } else { vec![given.clone()] };
+        let found = if is_folder { files::walk(given, &mut skipped)? } else { vec![given.clone()] };
         for path in found {
             let shares_a_column = is_folder || paths.len() > MOST_COLUMNS;
             let name = column_name(&path, shares_a_column);
-            let bytes = files::read(&path)?;
+            let bytes = read_bytes(&path)?;
             let may_be_no_suite = is_folder && folder::may_quote_cases(&path);
             match parse(&path, &bytes) {
+                Some(Ok(_)) if bytes.contains(&b'\r') && !bytes.contains(&b'\n') => {
+                    return Err(Error::in_file(
+                        &path,
+                        "its lines end in CR; save it with LF or CRLF",
+                    ));
+                }
                 Some(Ok(tests)) if !tests.is_empty() => suites.push(Suite { name, tests, path }),
                 Some(outcome) if !may_be_no_suite => {
                     return Err(outcome.err().unwrap_or_else(|| no_case_in(&path)));
@@ -83,11 +87,25 @@ pub fn read(paths: &[PathBuf]) -> Result<(Vec<Suite>, Vec<Skipped>)> {
     Ok((suites, skipped))
 }
 
+/// The file with `\n` ending its lines. Some formats hold raw bytes, so only UTF-16 is decoded.
+fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let bytes = files::read(path)?;
+    if bytes.starts_with(b"\xFF\xFE") || bytes.starts_with(b"\xFE\xFF") {
+        return files::decode(path, &bytes).map(String::into_bytes);
+    }
+    let lines = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes).split(|&byte| byte == b'\n');
+    Ok(lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line)).collect::<Vec<_>>().join(&b'\n'))
+}
+
+fn parse_toml(path: &Path, bytes: &[u8]) -> Result<Vec<Test>> {
+    case_file::parse(path, &files::decode(path, bytes)?)
+}
+
 /// Reads the file in the format that its content shows, or else in the one that its name does.
 fn parse(path: &Path, bytes: &[u8]) -> Option<Result<Vec<Test>>> {
     let is_pcre2test = pcre2test::recognizes(bytes);
     if folder::resembles_case_file(path, bytes) && !is_pcre2test {
-        Some(files::as_text(path, bytes).and_then(|text| case_file::parse(path, text)))
+        Some(parse_toml(path, bytes))
     } else if att::recognizes(bytes) {
         Some(att::parse(path, bytes))
     } else if is_pcre2test || folder::resembles_pcre2test(path) {
@@ -105,7 +123,7 @@ fn no_case_in(path: &Path) -> Error {
 /// Why a file that was named is not read: the first thing wrong with it, in the format it resembles.
 fn unrecognized(path: &Path, bytes: &[u8]) -> Error {
     let attempt = match path.extension().and_then(|extension| extension.to_str()) {
-        Some("toml") => files::as_text(path, bytes).and_then(|text| case_file::parse(path, text)),
+        Some("toml") => parse_toml(path, bytes),
         Some("dat") => att::parse(path, bytes),
         _ if bytes.trim_ascii_start().starts_with(b"/") => pcre2test::parse(path, bytes),
         _ => Ok(Vec::new()),

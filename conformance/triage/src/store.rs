@@ -236,7 +236,7 @@ mod tests {
             store.add(own).unwrap();
         }
         store.into_sorted().unwrap();
-        files::walk(folder).unwrap()
+        files::walk(folder, &mut Vec::new()).unwrap()
     }
 
     #[test]

@@ -3,69 +3,43 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use walkdir::{DirEntry, WalkDir};
+use walkdir::WalkDir;
 
 use crate::error::{Error, Result};
 
-/// The file's bytes without a byte-order mark, as UTF-8 if it was UTF-16, with `\n` ending lines.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    decode(path, std::fs::read(path).map_err(|cause| Error::io(path, cause))?)
+    std::fs::read(path).map_err(|cause| Error::io(path, cause))
 }
 
-pub fn decode(path: &Path, bytes: Vec<u8>) -> Result<Vec<u8>> {
-    let is_zero_every_other = |skip| {
-        bytes.len() >= 4 && bytes.iter().skip(skip).step_by(2).take(8).all(|&byte| byte == 0)
+/// The text of a file in UTF-8, or in UTF-16 with a byte-order mark, with `\n` for each CRLF.
+pub fn decode(path: &Path, bytes: &[u8]) -> Result<String> {
+    let (text, encoding, is_malformed) = encoding_rs::UTF_8.decode(bytes);
+    let refusal = |at: usize, cause: &str| {
+        Error::on_line(
+            path,
+            line_at(text.as_bytes(), at),
+            format!("{cause}; save the file as UTF-8"),
+        )
     };
-    let bytes = match &bytes[..] {
-        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
-            return Err(Error::in_file(path, "this is UTF-32; save it as UTF-8"));
-        }
-        [0xEF, 0xBB, 0xBF, rest @ ..] => rest.to_vec(),
-        [0xFF, 0xFE, rest @ ..] => from_utf16(path, rest, u16::from_le_bytes)?,
-        [0xFE, 0xFF, rest @ ..] => from_utf16(path, rest, u16::from_be_bytes)?,
-        all if is_zero_every_other(1) => from_utf16(path, all, u16::from_le_bytes)?,
-        all if is_zero_every_other(0) => from_utf16(path, all, u16::from_be_bytes)?,
-        _ => bytes,
-    };
-    Ok(with_line_feeds(bytes))
-}
-
-fn from_utf16(path: &Path, bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Vec<u8>> {
-    let (pairs, odd) = bytes.as_chunks();
-    let text = String::from_utf16(&pairs.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
-        .ok()
-        .filter(|_| odd.is_empty());
-    text.map(String::into_bytes).ok_or_else(|| {
-        Error::in_file(path, "this starts as UTF-16 but is not valid; save it as UTF-8")
-    })
-}
-
-/// A lone `\r` is data, unless the file has no `\n` at all.
-fn with_line_feeds(mut bytes: Vec<u8>) -> Vec<u8> {
-    if !bytes.contains(&b'\n') {
-        bytes.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+    if let Some(at) = text.find('\0') {
+        return Err(refusal(
+            at,
+            "this has a NUL, as UTF-32 and UTF-16 without a byte-order mark do",
+        ));
     }
-    let lines =
-        bytes.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
-    lines.collect::<Vec<_>>().join(&b'\n')
+    if is_malformed {
+        let at = text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+        return Err(refusal(at, &format!("this is not {}", encoding.name())));
+    }
+    Ok(text.replace("\r\n", "\n"))
 }
 
 pub fn line_at(bytes: &[u8], offset: usize) -> usize {
     1 + bytes.iter().take(offset).filter(|&&byte| byte == b'\n').count()
 }
 
-pub fn as_text<'b>(path: &Path, bytes: &'b [u8]) -> Result<&'b str> {
-    str::from_utf8(bytes).map_err(|error| {
-        Error::on_line(
-            path,
-            line_at(bytes, error.valid_up_to()),
-            "this is not UTF-8; save the file as UTF-8",
-        )
-    })
-}
-
 pub fn read_text(path: &Path) -> Result<String> {
-    as_text(path, &read(path)?).map(str::to_owned)
+    decode(path, &read(path)?)
 }
 
 pub fn parse_toml<T: serde::de::DeserializeOwned>(path: &Path, text: &str) -> Result<T> {
@@ -144,19 +118,44 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     attempt().map_err(|cause| unwritable(path, cause))
 }
 
-/// The files in `folder` and below it, in order, without hidden ones and links to folders.
-pub fn walk(folder: &Path) -> Result<Vec<PathBuf>> {
-    let is_shown = |entry: &DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
-    let entries = WalkDir::new(folder).min_depth(1).sort_by_file_name();
+/// Something in a folder that is not read.
+pub struct Skipped {
+    pub path: PathBuf,
+    pub reason: &'static str,
+}
+
+/// The files in `folder` and below it, in order. Everything else is added to `skipped`.
+pub fn walk(folder: &Path, skipped: &mut Vec<Skipped>) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
-    for entry in entries.into_iter().filter_entry(is_shown) {
+    let mut entries = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
+    while let Some(entry) = entries.next() {
         let entry = entry.map_err(|error| {
             let cause = error.io_error().map_or_else(|| error.to_string(), ToString::to_string);
             Error::io(error.path().unwrap_or(folder), cause)
         })?;
-        if entry.path().is_file() {
-            files.push(entry.into_path());
+        let (path, is_folder) = (entry.path().to_owned(), entry.file_type().is_dir());
+        if entry.file_name().as_encoded_bytes().starts_with(b".") {
+            if is_folder {
+                entries.skip_current_dir();
+            }
+            skipped.push(Skipped { path, reason: "it is hidden" });
+        } else if path.is_file() || !path.exists() {
+            // A link that leads nowhere may have led to a file, and reading it says so.
+            files.push(path);
+        } else if !is_folder {
+            skipped.push(Skipped { path, reason: "it is a link to a folder, or a special file" });
         }
     }
     Ok(files)
+}
+
+/// The TOML files in `folder` and below it, in order.
+pub fn toml_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = walk(folder, &mut Vec::new())?;
+    files.retain(|path| has_extension(path, "toml"));
+    Ok(files)
+}
+
+pub fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }

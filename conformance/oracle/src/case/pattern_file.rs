@@ -1,12 +1,9 @@
 //! Reads a user's own patterns: one on each line, or as JSON with sample haystacks.
-//!
-//! A pattern can be any text, so a file that could be read in two ways is refused with its line,
-//! and only plain signs make a file JSON.
 
 use std::path::{Path, PathBuf};
 
-use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
+use serde_json::{Deserializer, Value};
 
 use super::files;
 use crate::error::{Error, Result};
@@ -15,13 +12,8 @@ const BYTE_ORDER_MARK: char = '\u{FEFF}';
 /// Some Windows tools end a file with this.
 const END_OF_FILE_MARK: char = '\u{1A}';
 const JSON_EXTENSIONS: [&str; 3] = ["json", "jsonl", "ndjson"];
-const NO_ENTRY: &str = r#"this file is read as JSON, and this is not like {"pattern": "a+"}"#;
-const PADDED: &str = r"every line ends in a space or tab; remove those, or write \x20 or \t";
-/// Characters that come from how a file was saved more often than from its patterns.
-const STRAY_CHARACTERS: [(char, &str); 2] = [
-    ('\0', r"this has a NUL, as UTF-16 does; save the file as UTF-8, or write \x00 to match one"),
-    (BYTE_ORDER_MARK, "this has a byte-order mark inside; break the line there, or escape U+FEFF"),
-];
+const MARK_INSIDE: &str =
+    "this has a byte-order mark inside; break the line there, or escape U+FEFF";
 
 /// One pattern of a file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -52,10 +44,9 @@ pub fn read_all(paths: &[PathBuf]) -> Result<Vec<(&Path, Listed)>> {
 
 fn read_any(path: &Path) -> Result<Vec<Listed>> {
     let text = without_marks(&files::read_text(path)?);
-    let extension = path.extension().unwrap_or_default();
-    let is_named_json = JSON_EXTENSIONS.iter().any(|own| extension.eq_ignore_ascii_case(own));
+    let is_named_json = JSON_EXTENSIONS.iter().any(|json| files::has_extension(path, json));
     if is_named_json || is_json(&text) {
-        JsonReader { path, rest: &text, line: 1 }.entries()
+        json_entries(path, &text)
     } else {
         plain_patterns(path, &text)
     }
@@ -69,127 +60,72 @@ fn without_marks(text: &str) -> String {
     lines.join("\n").trim_end_matches(END_OF_FILE_MARK).to_owned()
 }
 
-fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..).zip(text.lines()).filter(|(_, line)| !line.trim_ascii().is_empty())
-}
-
 fn plain_patterns(path: &Path, text: &str) -> Result<Vec<Listed>> {
-    let mut listed = Vec::new();
-    for (line, pattern) in filled_lines(text) {
-        if let Some((_, cause)) = STRAY_CHARACTERS.iter().find(|(c, _)| pattern.contains(*c)) {
-            return Err(Error::on_line(path, line, cause));
+    let filled = (1..).zip(text.lines()).filter(|(_, line)| !line.trim_ascii().is_empty());
+    let listed = filled.map(|(line, pattern)| {
+        if pattern.contains(BYTE_ORDER_MARK) {
+            return Err(Error::on_line(path, line, MARK_INSIDE));
         }
-        listed.push(Listed { pattern: pattern.to_owned(), haystacks: Vec::new(), line });
-    }
-    if listed.len() > 1 && listed.iter().all(|own| own.pattern.ends_with([' ', '\t'])) {
-        return Err(Error::on_line(path, listed[0].line, PADDED));
-    }
-    Ok(listed)
+        Ok(Listed { pattern: pattern.to_owned(), haystacks: Vec::new(), line })
+    });
+    listed.collect()
 }
 
 /// Whether the text is meant as JSON, even if it is broken. `["a"]` and `{"id":1}` are patterns.
 fn is_json(text: &str) -> bool {
-    let lines: Vec<&str> = filled_lines(text).map(|(_, line)| line).collect();
-    let Some(first) = lines.first() else { return false };
-    let is_value = |text: &str| serde_json::from_str::<IgnoredAny>(text).is_ok();
-    let is_value_over_lines = is_value(text) && !is_value(first);
-    let entry_count = lines.iter().filter(|line| opens_an_entry(line)).count();
-    opens_an_entry(text) || is_value_over_lines || 2 * entry_count >= lines.len()
-}
-
-/// Whether the text starts with an object that has a pattern, perhaps as the first of an array.
-fn opens_an_entry(text: &str) -> bool {
-    let text = text.trim_start();
-    let object = text.strip_prefix('[').unwrap_or(text).trim_start();
-    let Some(keys) = object.strip_prefix('{') else { return false };
-    let first_value = serde_json::Deserializer::from_str(object).into_iter().next();
-    let has_pattern = |value: serde_json::Value| value.get("pattern").is_some();
-    keys.trim_start().starts_with(r#""pattern""#)
-        || first_value.is_some_and(|value| value.is_ok_and(has_pattern))
+    let starts_with_entry = |text: &str| {
+        let first =
+            Deserializer::from_str(text.trim_start().trim_start_matches('[')).into_iter().next();
+        first.is_some_and(|value| value.is_ok_and(|value: Value| value.get("pattern").is_some()))
+    };
+    let opening = text.chars().filter(|&c| !c.is_whitespace() && c != '[').take(12);
+    opening.eq(r#"{"pattern":""#.chars())
+        || starts_with_entry(text)
+        || text.lines().any(starts_with_entry)
+        || text.trim().contains('\n') && serde_json::from_str::<Value>(text).is_ok()
 }
 
 /// A pattern as JSON has it. Other keys are the user's own.
 #[derive(Deserialize)]
-struct Entry {
+#[serde(expecting = r#"an entry such as {"pattern": "a+"}"#)]
+struct JsonEntry {
     pattern: String,
     haystacks: Option<Vec<String>>,
     haystack: Option<String>,
 }
 
-/// Takes one value at a time from JSON lines or an array, so that each keeps its line.
-struct JsonReader<'a> {
-    path: &'a Path,
-    rest: &'a str,
-    line: usize,
-}
-
-impl JsonReader<'_> {
-    fn entries(mut self) -> Result<Vec<Listed>> {
-        let mut listed = Vec::new();
-        let is_array = self.take('[');
-        while !(is_array && self.take(']')) {
-            self.skip_separators();
-            match self.rest {
-                "" if is_array => return Err(self.error("the array of patterns is not closed")),
-                "" => break,
-                _ => listed.push(self.entry()?),
-            }
-        }
-        self.skip_separators();
-        if self.rest.is_empty() { Ok(listed) } else { Err(self.error("this follows the array")) }
+/// The values of JSON lines or of one array, each with its line.
+fn json_entries(path: &Path, text: &str) -> Result<Vec<Listed>> {
+    let is_separator = |c: char| c.is_whitespace() || c == ',' || c == BYTE_ORDER_MARK;
+    let text = text.trim_end_matches(is_separator);
+    let (values, mut at) = match (text.strip_suffix(']'), text.find(|c| !is_separator(c))) {
+        (Some(unclosed), Some(first)) if text[first..].starts_with('[') => (unclosed, first + 1),
+        _ => (text, 0),
+    };
+    let (mut listed, mut line, mut counted_to) = (Vec::new(), 1, 0);
+    while let Some(gap) = values[at..].find(|c| !is_separator(c)) {
+        at += gap;
+        line += values[std::mem::replace(&mut counted_to, at)..at].matches('\n').count();
+        let refusal = |cause| Error::on_line(path, line, in_words(&cause));
+        let mut stream = Deserializer::from_str(&values[at..]).into_iter();
+        let entry = match stream.next().transpose().map_err(refusal)?.unwrap_or_default() {
+            Value::String(pattern) => JsonEntry { pattern, haystacks: None, haystack: None },
+            Value::Array(_) => return Err(Error::on_line(path, line, "more follows this array")),
+            other => JsonEntry::deserialize(other).map_err(refusal)?,
+        };
+        let haystacks = entry.haystacks.into_iter().flatten().chain(entry.haystack).collect();
+        listed.push(Listed { pattern: entry.pattern, haystacks, line });
+        at += stream.byte_offset();
     }
-
-    fn entry(&mut self) -> Result<Listed> {
-        let line = self.line;
-        if self.rest.starts_with('"') {
-            return Ok(Listed { pattern: self.value()?, haystacks: Vec::new(), line });
-        } else if !self.rest.starts_with('{') {
-            return Err(self.error(NO_ENTRY));
-        }
-        let Entry { pattern, haystacks, haystack } = self.value()?;
-        let haystacks = haystacks.into_iter().flatten().chain(haystack).collect();
-        Ok(Listed { pattern, haystacks, line })
-    }
-
-    fn value<T: DeserializeOwned>(&mut self) -> Result<T> {
-        let mut values = serde_json::Deserializer::from_str(self.rest).into_iter();
-        let value = values.next().ok_or_else(|| self.error(NO_ENTRY))?;
-        let value = value.map_err(|cause| self.error(&in_words(&cause)))?;
-        self.advance(values.byte_offset());
-        Ok(value)
-    }
-
-    fn take(&mut self, bracket: char) -> bool {
-        self.skip_separators();
-        let is_there = self.rest.starts_with(bracket);
-        self.advance(usize::from(is_there));
-        is_there
-    }
-
-    fn skip_separators(&mut self) {
-        let is_separator = |c: char| c.is_whitespace() || c == ',' || c == BYTE_ORDER_MARK;
-        self.advance(self.rest.len() - self.rest.trim_start_matches(is_separator).len());
-    }
-
-    fn advance(&mut self, bytes: usize) {
-        let (passed, rest) = self.rest.split_at(bytes);
-        self.line += passed.matches('\n').count();
-        self.rest = rest;
-    }
-
-    fn error(&self, cause: &str) -> Error {
-        Error::on_line(self.path, self.line, cause)
-    }
+    Ok(listed)
 }
 
 /// The cause without its place, which counts from the entry and not from the top of the file.
 fn in_words(error: &serde_json::Error) -> String {
     let message = error.to_string();
-    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _place)| cause);
-    match cause {
+    match message.rsplit_once(" at line ").map_or(&*message, |(cause, _place)| cause) {
         "invalid escape" => r"this JSON has an invalid escape; write each \ as \\".to_owned(),
-        _ if error.is_data() => format!("this JSON is no entry of a pattern file: {cause}"),
-        _ => format!("the JSON that starts here is not valid: {cause}"),
+        cause => format!("this file is read as JSON, and what starts here is not valid: {cause}"),
     }
 }
 
@@ -224,8 +160,6 @@ mod tests {
             let forms = [
                 utf16(&joined, u16::to_le_bytes),
                 utf16(&marked, u16::to_be_bytes),
-                utf16(text, u16::to_le_bytes),
-                utf16(text, u16::to_be_bytes),
                 marked.into(),
                 joined.into(),
                 text.replace('\n', "\r\n").into(),
@@ -264,12 +198,14 @@ mod tests {
             assert_eq!(outcome("list", pattern), format!("1:{pattern}"));
             assert_eq!(outcome("list", format!("{pattern}\nb")), format!("1:{pattern}|2:b"));
         }
+        assert_eq!(outcome("list", "a\n{\"pattern\": .*}"), r#"1:a|2:{"pattern": .*}"#);
+        assert_eq!(outcome("list", "ERROR \nWARN \n"), "1:ERROR |2:WARN ");
     }
 
     #[test]
     fn what_cannot_be_read_is_named_with_its_line() {
         let refusals: [(&[u8], &str, &str); 12] = [
-            (b"a \nb\t\n", ":1:", "ends in a space"),
+            (b"a\0\n\0", ":1:", "UTF-16 without a byte-order mark"),
             (b"a\n\xE9+\n", ":2:", "not UTF-8"),
             (b"a\nb\0c\0", ":2:", "NUL"),
             ("a\nb\u{FEFF}c".as_bytes(), ":2:", "byte-order mark"),
@@ -278,8 +214,8 @@ mod tests {
             (b"ttern\": \"a\"}\n{\"pattern\": \"b\"}", ":1:", "read as JSON"),
             (b"{\"pattern\": \"a\"}\n\n{\"regex\": \"b\"}", ":3:", "missing field `pattern`"),
             (br#"{"pattern": "a", "haystacks": "b"}"#, ":1:", "expected a sequence"),
-            (b"[\n{\"pattern\": \"a\"},", ":2:", "not closed"),
-            (b"[{\"pattern\": \"a\"}]\nb", ":2:", "follows the array"),
+            (b"[\n{\"pattern\": \"a\"},", ":1:", "not valid"),
+            (b"[{\"pattern\": \"a\"}]\nb", ":1:", "follows this array"),
             (b"\n \n", ":", "no pattern"),
         ];
         for (contents, line, cause) in refusals {

@@ -45,7 +45,8 @@ pub struct Arguments {
 }
 
 fn read_text(path: &Path) -> rexam_oracle::error::Result<(String, String)> {
-    let text = String::from_utf8_lossy(&files::read(path)?).into_owned();
+    let text = String::from_utf8(files::read(path)?)
+        .map_err(|_| Error::in_file(path, "the hunt needs a text in UTF-8"))?;
     if text.is_empty() {
         return Err(Error::in_file(path, "this holds no text"));
     }

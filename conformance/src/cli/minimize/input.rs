@@ -5,7 +5,6 @@ use std::path::Path;
 use anyhow::bail;
 use rexam_oracle::case::case_file::{self, Test};
 use rexam_oracle::case::files;
-use rexam_oracle::error::Error;
 use rexam_triage::fuzz::guided::parser_fault::ParserFault;
 
 use crate::cli::threads::on_deep_stack;
@@ -27,10 +26,11 @@ pub enum Input {
 
 pub fn read(path: &Path) -> anyhow::Result<Input> {
     // The target reads the bytes as they are, with no regard to a byte-order mark or line endings.
-    let raw = std::fs::read(path).map_err(|cause| Error::io(path, cause))?;
-    let decoded = files::decode(path, raw.clone());
-    let is_meant_as_a_case = resembles_case_file(path, decoded.as_deref().unwrap_or_default());
-    let tests = decoded.and_then(|bytes| case_file::parse(path, files::as_text(path, &bytes)?));
+    let raw = files::read(path)?;
+    let text = files::decode(path, &raw);
+    let is_meant_as_a_case =
+        resembles_case_file(path, text.as_deref().map_or(&raw[..], str::as_bytes));
+    let tests = text.and_then(|text| case_file::parse(path, &text));
     let has_tests = tests.as_ref().is_ok_and(|tests| !tests.is_empty());
     let may_be_raw = !has_tests && raw.len() <= LONGEST_RAW_INPUT;
     if may_be_raw && let Some(fault) = on_deep_stack(|| ParserFault::minimized(&raw)) {

@@ -44,11 +44,8 @@ impl KnownFaults {
     pub fn load(more: &[impl AsRef<Path>]) -> Result<KnownFaults> {
         let mut known = KnownFaults::default();
         for path in more.iter().map(AsRef::as_ref) {
-            let mut paths = vec![path.to_owned()];
-            if path.is_dir() {
-                paths = files::walk(path)?;
-                paths.retain(|path| path.extension().is_some_and(|own| own == "toml"));
-            }
+            let paths =
+                if path.is_dir() { files::toml_files(path)? } else { vec![path.to_owned()] };
             for path in paths {
                 case_file::read(&path)?.iter().try_for_each(|test| known.add(&path, test))?;
             }

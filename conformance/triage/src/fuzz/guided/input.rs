@@ -36,8 +36,7 @@ pub fn write(mut case: Case, room: &mut [u8]) -> usize {
 
 /// Writes each case of the files under `seeds` into `corpus`, in the form that `input_of` gives.
 pub fn plant_seeds(seeds: &Path, corpus: &Path, input_of: fn(&Case) -> String) -> Result<()> {
-    let is_toml = |path: &Path| path.extension().is_some_and(|extension| extension == "toml");
-    for path in files::walk(seeds)?.iter().filter(|path| is_toml(path)) {
+    for path in &files::toml_files(seeds)? {
         let stem = path.file_stem().unwrap_or_default().display();
         for (number, test) in case_file::read(path)?.iter().enumerate() {
             files::write(&corpus.join(format!("seed-{stem}-{number}")), input_of(&test.case))?;
