@@ -1,7 +1,6 @@
 //! Cuts a long haystack down before `minimize` examines it.
 //!
-//! An examination holds every subject's matches at once, and shrinks with many copies of the
-//! haystack. Here there is one candidate and one reply at a time.
+//! An examination holds every subject's matches at once. Here there is one reply at a time.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -11,6 +10,7 @@ use rexam_oracle::case::answer::{Matches, same_groups};
 use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId, Symptom, Verdict};
 use rexam_oracle::subjects::Role;
 use rexam_oracle::text::{counted, thousands, visible};
+use rexam_triage::shrink::{self, Enough};
 
 use crate::report::output::note;
 
@@ -25,8 +25,6 @@ const MOST_MATCHES: usize = 600_000;
 const PIECE: usize = 1 << 15;
 /// Pieces share so many bytes, so that a short fault lies whole in one of them.
 const OVERLAP: usize = 1 << 10;
-/// Once the stretches to remove are more than this, only those at the two ends are tried.
-const MOST_STRETCHES: usize = 16;
 const TIME_TO_CUT: Duration = Duration::from_secs(60);
 const TIME_BETWEEN_NOTES: Duration = Duration::from_secs(1);
 
@@ -71,12 +69,6 @@ fn on_boundaries(haystack: &[u8], range: Range<usize>) -> Range<usize> {
 fn piece(case: &Case, range: Range<usize>) -> Case {
     let haystack = case.haystack();
     case.with_haystacks(vec![haystack[on_boundaries(haystack, range)].to_vec()])
-}
-
-fn without(case: &Case, range: Range<usize>) -> Case {
-    let haystack = case.haystack();
-    let Range { start, end } = on_boundaries(haystack, range);
-    case.with_haystacks(vec![[&haystack[..start], &haystack[end..]].concat()])
 }
 
 fn limited(case: &Case, most_matches: usize) -> Case {
@@ -241,28 +233,23 @@ impl Cutter<'_> {
         None
     }
 
-    /// Removes ever narrower stretches, for as long as the subject stays wrong in the same way.
+    /// Cuts the haystack for as long as the subject stays wrong in the same way.
     fn shorten(&mut self, mut lead: Lead) -> Lead {
         let deadline = Instant::now() + TIME_TO_CUT;
-        let mut width = lead.case.haystack().len().div_ceil(2);
-        while width > 0 && lead.case.haystack().len() > SHORT && Instant::now() < deadline {
+        let (haystack, units) = (lead.case.haystack().to_vec(), shrink::units_of(&lead.case));
+        let _may_have_stopped = shrink::shorten(haystack, units, |shorter| {
             let length = lead.case.haystack().len();
+            if length <= SHORT || Instant::now() >= deadline {
+                return Err(Enough);
+            }
             self.show(lead.subject, &format!("still wrong on {}", bytes(length)));
-            let mut starts = vec![length.saturating_sub(width), 0];
-            if length / width <= MOST_STRETCHES {
-                starts.extend((width..length.saturating_sub(width)).step_by(width));
-            }
-            let shorter = starts
-                .into_iter()
-                .map(|start| without(&lead.case, start..start + width))
-                .filter(|case| case.haystack().len() < length)
-                .find_map(|case| self.fault_like(&lead, lead.subject, &case));
-            match shorter {
-                Some(shorter) => lead = shorter,
-                None => width /= 2,
-            }
-            width = width.min(lead.case.haystack().len().div_ceil(2));
-        }
+            let try_haystack = |haystack| {
+                self.fault_like(&lead, lead.subject, &lead.case.with_haystacks(vec![haystack]))
+            };
+            let Some(smaller) = shorter.into_iter().find_map(try_haystack) else { return Ok(None) };
+            lead = smaller;
+            Ok(Some(lead.case.haystack().to_vec()))
+        });
         let (name, length) = (self.panel.label(lead.subject), lead.case.haystack().len());
         note(visible(&format!("  {name}: wrong on {}, which are now minimized", bytes(length))));
         lead

@@ -60,8 +60,8 @@ impl Contender<'_> {
                 Ok(started.elapsed().as_secs_f64())
             }
             Contender::Outside(subject) => {
-                let (rules, pattern) = (subject.info().rules(), trial.pattern.to_string());
-                let case = Case::under(rules, &pattern, [trial.text(length)]);
+                let case =
+                    Case::under(subject.info().rules(), &trial.pattern, [trial.text(length)]);
                 let case = case.with_leading_flags_outside();
                 let started = Instant::now();
                 let reply: Reply = subject.run(&case);

@@ -119,10 +119,8 @@ impl Bag {
             let mut stumble =
                 Stumble { engine: contender.name(), trial: trial.clone(), length, trouble };
             let earlier = self.stumbles.iter().filter(|own| own.engine == stumble.engine).count();
-            while earlier < TROUBLES_SHRUNK
-                && let Some(smaller) = stumble.smaller(&mut contender)
-            {
-                stumble = smaller;
+            if earlier < TROUBLES_SHRUNK {
+                trial.shrink(|smaller| stumble.move_to(smaller, &mut contender).is_some());
             }
             self.stumbles.push(stumble);
         }
@@ -130,17 +128,14 @@ impl Bag {
     }
 }
 
-fn smaller_trials(trial: &Trial) -> impl Iterator<Item = Trial> {
-    trial.pattern.smaller().into_iter().map(|pattern| trial.with_pattern(pattern))
-}
-
 impl Stumble {
-    fn smaller(&self, contender: &mut Contender) -> Option<Stumble> {
-        smaller_trials(&self.trial).find_map(|trial| {
-            let (trouble, length) = contender.follow(&trial).trouble?;
-            let is_alike = discriminant(&trouble) == discriminant(&self.trouble);
-            is_alike.then(|| Stumble { engine: self.engine.clone(), trial, length, trouble })
-        })
+    /// Takes the trial in place of its own, if the engine has the same trouble with it.
+    fn move_to(&mut self, trial: Trial, contender: &mut Contender) -> Option<()> {
+        let is_alike =
+            |(trouble, _): &(Trouble, _)| discriminant(trouble) == discriminant(&self.trouble);
+        (self.trouble, self.length) = contender.follow(&trial).trouble.filter(is_alike)?;
+        self.trial = trial;
+        Some(())
     }
 }
 
@@ -155,11 +150,9 @@ impl Cliff {
                 Row::new(&trial.workload(length), engines, BRISK).ratio(Engine::OURS, peer)?;
             (ratio >= least).then_some(Cliff { trial, length, peer, ratio })
         };
-        loop {
-            let smaller = smaller_trials(&self.trial).find_map(|own| attempt(own, self.length));
-            let Some(smaller) = smaller else { break };
-            self = smaller;
-        }
+        self.trial
+            .clone()
+            .shrink(|trial| attempt(trial, self.length).map(|smaller| self = smaller).is_some());
         while self.length > SHORTEST_LENGTH
             && let Some(shorter) = attempt(self.trial.clone(), self.length / 4)
         {

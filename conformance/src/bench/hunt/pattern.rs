@@ -1,7 +1,7 @@
 //! Writes ordinary patterns, such as people write to find something in a text.
 //!
 //! A pattern is branches of pieces. Each piece comes with a text that it matches, from which near
-//! misses are made, and dropping a piece or a branch leaves a valid pattern.
+//! misses are made.
 
 use std::fmt;
 
@@ -124,28 +124,6 @@ impl Pattern {
     /// For each branch, a text that it matches if its assertions hold.
     pub fn samples(&self) -> Vec<String> {
         self.branches.iter().map(|branch| Piece::row(branch).sample).collect()
-    }
-
-    /// Each pattern with one branch, one piece or one flag fewer.
-    pub fn smaller(&self) -> Vec<Pattern> {
-        let mut all = Vec::new();
-        let mut add = |edit: &dyn Fn(&mut Pattern)| {
-            let mut pattern = self.clone();
-            edit(&mut pattern);
-            all.push(pattern);
-        };
-        for index in (0..self.branches.len()).filter(|_| self.branches.len() > 1) {
-            add(&|pattern| drop(pattern.branches.remove(index)));
-        }
-        for (index, branch) in self.branches.iter().enumerate().filter(|own| own.1.len() > 1) {
-            for piece in 0..branch.len() {
-                add(&|pattern| drop(pattern.branches[index].remove(piece)));
-            }
-        }
-        for &flag in &self.flags {
-            add(&|pattern| pattern.flags.retain(|&own| own != flag));
-        }
-        all
     }
 }
 

@@ -1,6 +1,10 @@
 //! One trial of the hunt: a pattern, a kind of text that can have any length, and a task.
 
+use std::time::{Duration, Instant};
+
+use rexam_oracle::case::Case;
 use rexam_oracle::generate::dice::{self, Dice};
+use rexam_triage::shrink::{Edits, ShrinkCache, shrink_until};
 
 use super::pattern::Pattern;
 use crate::bench::texts::{self, Genre};
@@ -17,6 +21,8 @@ const GENRES: [(Genre, &str); 8] = [
     (Genre::Chinese, "Chinese"),
 ];
 
+/// Each step of shrinking is a benchmark.
+const TIME_TO_SHRINK: Duration = Duration::from_secs(3);
 /// How many near misses are written before they repeat.
 const NEAR_MISSES: usize = 2_000;
 
@@ -35,7 +41,7 @@ impl Library {
 
 #[derive(Clone)]
 pub struct Trial {
-    pub pattern: Pattern,
+    pub pattern: String,
     pub task: Task,
     pub text_name: String,
     /// The text is this, over and over, and then the ending.
@@ -67,11 +73,17 @@ impl Trial {
             1 => ("near misses", near_misses(&mut dice, &samples), sample),
             _ => (&**name, text.clone(), String::new()),
         };
-        Trial { pattern, task, text_name: text_name.to_owned(), body, ending }
+        Trial { pattern: pattern.to_string(), task, text_name: text_name.to_owned(), body, ending }
     }
 
-    pub fn with_pattern(&self, pattern: Pattern) -> Trial {
-        Trial { pattern, ..self.clone() }
+    /// Shrinks the pattern for as long as `holds`, which keeps what it needs of the last that did.
+    pub fn shrink(&self, mut holds: impl FnMut(Trial) -> bool) {
+        let case = Case::new(self.workload(0).dialect, &self.pattern, [""]);
+        let deadline = Instant::now() + TIME_TO_SHRINK;
+        shrink_until(deadline, case, Edits::Conservative, &mut ShrinkCache::new(), |case| {
+            let smaller = Trial { pattern: case.pattern.clone(), ..self.clone() };
+            (case.hir().is_ok() && holds(smaller)).then_some(0)
+        });
     }
 
     /// About `length` bytes of the text.
@@ -82,9 +94,8 @@ impl Trial {
     }
 
     pub fn workload(&self, length: usize) -> Workload {
-        let pattern = self.pattern.to_string();
-        let name = format!("{pattern} on {} ({})", self.text_name, self.task);
-        Workload::of(name, self.task, &pattern, self.text(length).into_bytes())
+        let name = format!("{} on {} ({})", self.pattern, self.text_name, self.task);
+        Workload::of(name, self.task, &self.pattern, self.text(length).into_bytes())
     }
 }
 

@@ -107,14 +107,14 @@ pub fn run(
 }
 
 fn save(path: &Path, trial: &Trial, length: usize) -> anyhow::Result<()> {
-    let (pattern, haystacks) = (trial.pattern.to_string(), vec![trial.text(length)]);
+    let (pattern, haystacks) = (trial.pattern.clone(), vec![trial.text(length)]);
     let line = serde_json::to_string(&Listed { pattern, haystacks, line: 1 })?;
     Ok(files::write(path, line + "\n")?)
 }
 
 fn print_case(out: &mut Output, trial: &Trial, length: usize, what: &str) {
     let (bytes, text) = (counted(length as u64, "byte"), visible(&trial.text_name));
-    out.line(format_args!("  {}", visible(&trial.pattern.to_string())));
+    out.line(format_args!("  {}", visible(&trial.pattern)));
     out.line(format_args!("    {} on {bytes} of {text}: {what}", trial.task));
 }
 
@@ -152,7 +152,7 @@ fn print_stumbles(out: &mut Output, stumbles: &[Stumble]) {
 
 fn case_as_json(trial: &Trial, length: usize) -> Value {
     let Trial { pattern, task, text_name, .. } = trial;
-    json!({ "pattern": pattern.to_string(), "task": task, "text": text_name, "bytes": length })
+    json!({ "pattern": pattern, "task": task, "text": text_name, "bytes": length })
 }
 
 fn cliff_as_json(cliff: &Cliff) -> Value {

@@ -8,7 +8,8 @@ use rexam_engine::internals::syntax::ast::{
 use rexam_engine::internals::syntax::print;
 use rexam_oracle::case::Case;
 
-use super::{leaps, weight};
+use super::leaps;
+use super::text::weight;
 
 /// Patterns up to this length also get blind edits.
 const SHORT: usize = 80;

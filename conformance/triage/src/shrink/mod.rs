@@ -6,8 +6,8 @@
 
 mod asks;
 mod edits;
-mod haystack;
 mod leaps;
+mod text;
 
 use std::collections::{HashMap, HashSet};
 use std::time::Instant;
@@ -16,6 +16,8 @@ use rexam_oracle::case::Case;
 use rexam_oracle::case::features;
 use rexam_oracle::case::features::Feature;
 use rexam_oracle::generate;
+
+pub use self::text::{Enough, Units, shorten, weight};
 
 /// Given a case with several haystacks, the first that shows the fault. `Err` stops the shrinking.
 pub type Test<'a> = &'a mut dyn FnMut(&Case) -> Result<Option<usize>, Enough>;
@@ -40,9 +42,6 @@ const ORDINARY: &[Feature] = &[
     Feature::Counted,
     Feature::Flags,
 ];
-
-/// The time for shrinking is up.
-pub struct Enough;
 
 /// Haystacks up to this length are varied along with the pattern.
 const SHORT: usize = 24;
@@ -74,26 +73,18 @@ pub fn shrink(case: Case, edits: Edits, cache: &mut ShrinkCache, test: Test) -> 
     shrinker.case
 }
 
+pub fn units_of(case: &Case) -> Units {
+    let is_text =
+        case.options.utf8 || case.options.unicode && str::from_utf8(case.haystack()).is_ok();
+    if is_text { Units::Characters } else { Units::Bytes }
+}
+
 fn with_inline_flag(case: &Case) -> Case {
     let with_flag = |pattern: &String| format!("(?i){pattern}");
     match case.patterns() {
         Some(all) => case.with_set(all.iter().map(with_flag).collect(), case.set_search()),
         None => case.with_pattern(with_flag(&case.pattern)),
     }
-}
-
-/// Orders texts: the shorter first, then the one with earlier letters.
-pub fn weight(text: &[u8]) -> (usize, Vec<u32>) {
-    const LETTERS: u32 = 26;
-    const FIRST_NON_ASCII_RANK: u32 = 0x100;
-    let rank = |c: char| match c {
-        'a'..='z' => u32::from(c) - u32::from('a'),
-        'é' => FIRST_NON_ASCII_RANK,
-        _ if c.is_ascii() => LETTERS + u32::from(c),
-        _ => FIRST_NON_ASCII_RANK + u32::from(c),
-    };
-    let ranks: Vec<u32> = String::from_utf8_lossy(text).chars().map(rank).collect();
-    (ranks.len(), ranks)
 }
 
 struct Shrinker<'a> {
@@ -158,20 +149,15 @@ impl Shrinker<'_> {
     }
 
     fn shorten_haystack(&mut self) -> Result<(), Enough> {
-        let mut width = self.case.haystack().len();
-        while width > 0 {
-            let cuts = haystack::cuts(&self.case, width);
-            if !self.attempt(self.case.with_haystacks(cuts))? {
-                width = if width > haystack::NARROW_CUT { width / 2 } else { width - 1 };
-            }
-            width = width.min(self.case.haystack().len());
-        }
-        Ok(())
+        shorten(self.case.haystack().to_vec(), units_of(&self.case), |shorter| {
+            let is_taken = self.attempt(self.case.with_haystacks(shorter))?;
+            Ok(is_taken.then(|| self.case.haystack().to_vec()))
+        })
     }
 
     /// Replaces one character of the haystack with a plainer one.
     fn simplify_haystack(&mut self) -> Result<bool, Enough> {
-        let plainer = haystack::plainer(self.case.haystack());
+        let plainer = text::plainer(self.case.haystack());
         self.attempt(self.case.with_haystacks(plainer))
     }
 
@@ -240,7 +226,8 @@ impl Shrinker<'_> {
             }
             if thorough && self.has_short_haystack() {
                 let derived = generate::haystacks_for(&candidate);
-                candidate.haystacks.extend(haystack::parts(&self.case).into_iter().chain(derived));
+                let parts = text::parts(self.case.haystack(), units_of(&self.case));
+                candidate.haystacks.extend(parts.into_iter().chain(derived));
             }
             if !self.attempt(candidate)? {
                 index += 1;

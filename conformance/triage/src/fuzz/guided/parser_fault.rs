@@ -6,9 +6,7 @@ use rexam_oracle::case::Case;
 use rexam_oracle::subjects::guard;
 
 use super::parser::{readings, round_trip};
-
-/// A cut of up to this many characters is tried at every place, and a wider one only end to end.
-const NARROW_CUT: usize = 6;
+use crate::shrink::{Units, shorten};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Symptom {
@@ -45,30 +43,21 @@ fn fault_in(check: Check, case: Case) -> Option<ParserFault> {
 fn minimized_by(check: Check, input: &[u8]) -> Option<ParserFault> {
     let mut fault = readings(input).into_iter().find_map(|case| fault_in(check, case))?;
     loop {
-        let length = fault.case.pattern.chars().count();
-        // Halves, quarters and so on, and then each narrow width, so that `(?:)` can go at once.
-        let halved = std::iter::successors(Some(length), |width| Some(width / 2));
-        for width in halved.take_while(|&width| width > NARROW_CUT).chain((1..=NARROW_CUT).rev()) {
-            fault = cut_stretches(check, fault, width);
-        }
-        if fault.case.pattern.chars().count() == length {
+        let before = fault.case.pattern.clone();
+        let _never_stopped = shorten(before.clone().into(), Units::Characters, |texts| {
+            let mut faults = texts.iter().filter_map(|text| {
+                fault_in(check, fault.case.with_pattern(String::from_utf8_lossy(text).into()))
+            });
+            let Some(smaller) = faults.find(|smaller| smaller.symptom == fault.symptom) else {
+                return Ok(None);
+            };
+            fault = smaller;
+            Ok(Some(fault.case.pattern.clone().into()))
+        });
+        if fault.case.pattern == before {
             return Some(fault);
         }
     }
-}
-
-/// Takes out each stretch of `width` characters that the fault does not need.
-fn cut_stretches(check: Check, mut fault: ParserFault, width: usize) -> ParserFault {
-    let mut chars: Vec<char> = fault.case.pattern.chars().collect();
-    let mut start = 0;
-    while start + width <= chars.len() {
-        let rest = [&chars[..start], &chars[start + width..]].concat();
-        match fault_in(check, fault.case.with_pattern(rest.iter().collect())) {
-            Some(smaller) if smaller.symptom == fault.symptom => (fault, chars) = (smaller, rest),
-            _ => start += if width > NARROW_CUT { width } else { 1 },
-        }
-    }
-    fault
 }
 
 #[cfg(test)]
