@@ -10,7 +10,7 @@ use super::pcre2_ffi::{self, Code, HEAP_LIMIT_IN_KIB};
 use super::{Info, Subject, as_text, each_haystack, gave_up, most_matches, pcre2_older, refusal};
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Replaced, Reply};
-use crate::case::stepping::Stepper;
+use crate::case::stepping::{Found, Stepper};
 
 /// Compile errors that mean "too much", not "invalid": nesting, size, a lookbehind too intricate.
 const LIMIT_ERRORS: [i32; 6] = [119, 120, 135, 149, 186, 207];
@@ -63,12 +63,13 @@ pub fn settings_length(pattern: &str) -> usize {
     length
 }
 
-/// Skips a start inside a character, where PCRE2 reports an error and no match can be.
-pub(super) fn stepper<'h>(
+/// Steps through the matches that `find` gives, one search at a time.
+pub(super) fn each_match(
     case: &Case,
-    haystack: &'h [u8],
-    code: &Code,
-) -> Result<Stepper<'h>, Answer> {
+    haystack: &[u8],
+    code: &mut Code,
+    mut find: impl FnMut(&mut Code, &Search) -> Result<Found, Answer>,
+) -> Result<Matches, Answer> {
     let is_utf = code.is_utf();
     if is_utf {
         as_text(haystack)?;
@@ -78,8 +79,16 @@ pub(super) fn stepper<'h>(
         return Err(Answer::Declined("a range that ends before the haystack does".to_owned()));
     }
     let encoding = if is_utf { Encoding::Utf8 } else { Encoding::Bytes };
-    Ok(Stepper::new(haystack, case.options, encoding, false)
-        .with_crlf_as_one_step(code.crlf_is_one_newline()))
+    let stepper = Stepper::new(haystack, case.options, encoding, false);
+    stepper.with_crlf_as_one_step(code.crlf_is_one_newline()).collect(|search| {
+        // There PCRE2 reports an error, and no match can be.
+        let splits_character = encoding.straddling(haystack, search.start).is_some();
+        if splits_character && search.anchor != Anchor::None {
+            Ok((None, None))
+        } else {
+            find(code, search)
+        }
+    })
 }
 
 /// `pcre2_substitute` replaces one match or all, and would heed an anchor that was compiled in.
@@ -133,9 +142,6 @@ impl Pcre2 {
             | when(self == Pcre2::Unoptimized, NO_OPTIMIZATIONS);
         let mut code =
             Code::compile(&case.pattern, flags, case.budget as u32).map_err(compile_error)?;
-        if code.can_split_characters() {
-            return Err(Reply::Unsupported(r"\C in UTF mode".to_owned()));
-        }
         if self == Pcre2::Jit {
             code.compile_to_machine_code().map_err(compile_error)?;
         }
@@ -147,14 +153,8 @@ impl Pcre2 {
             Ok(code) => code,
             Err(refusal) => return refusal,
         };
-        let is_utf = code.is_utf();
         each_haystack(case, |haystack| {
-            let matches = stepper(case, haystack, &code)?.collect(|search: &Search| {
-                let splits_character =
-                    is_utf && Encoding::Utf8.straddling(haystack, search.start).is_some();
-                if splits_character && search.anchor != Anchor::None {
-                    return Ok((None, None));
-                }
+            let matches = each_match(case, haystack, &mut code, |code, search| {
                 let options =
                     when(search.must_advance, sys::PCRE2_NOTEMPTY_ATSTART | sys::PCRE2_ANCHORED);
                 // The JIT's stack does not grow, so a deep match gives up too.
@@ -171,7 +171,7 @@ impl Pcre2 {
             return refusal;
         }
         // The crate cannot be asked about `\C` or the newline, so the library is.
-        let code = match Pcre2::Crate.compile(case) {
+        let mut code = match Pcre2::Crate.compile(case) {
             Ok(code) => code,
             Err(refusal) => return refusal,
         };
@@ -194,7 +194,7 @@ impl Pcre2 {
             if haystack.is_ascii() && !code.crlf_is_one_newline() {
                 return iterated(&regex, haystack, most_matches(case, haystack)).map_err(gave_up);
             }
-            let matches = stepper(case, haystack, &code)?.collect(|search| {
+            let matches = each_match(case, haystack, &mut code, |_, search| {
                 let found = regex
                     .captures_read_at(&mut locations, haystack, search.start)
                     .map_err(gave_up)?;

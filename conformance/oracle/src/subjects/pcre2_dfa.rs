@@ -1,11 +1,10 @@
 //! PCRE2's other algorithm, `pcre2_dfa_match`, which checks our leftmost-longest answers.
 
 use pcre2_sys as sys;
+use rexam_engine::Dialect;
 use rexam_engine::internals::hir::{self, Features, Node, Scan};
-use rexam_engine::internals::{Encoding, Search};
-use rexam_engine::{Anchor, Dialect};
 
-use super::pcre2::{Pcre2, stepper};
+use super::pcre2::{Pcre2, each_match};
 use super::pcre2_ffi::dfa::Workspace;
 use super::{Info, Subject, each_haystack, gave_up, pcre2_ffi, pcre2_older, refusal};
 use crate::case::answer::{Answer, Matches, Reply};
@@ -62,14 +61,8 @@ impl Dfa {
             Ok(code) => code,
             Err(refusal) => return refusal,
         };
-        let is_utf = code.is_utf();
         each_haystack(case, |haystack| {
-            let matches = stepper(case, haystack, &code)?.collect(|search: &Search| {
-                let splits_character =
-                    is_utf && Encoding::Utf8.straddling(haystack, search.start).is_some();
-                if splits_character && search.anchor != Anchor::None {
-                    return Ok((None, None));
-                }
+            let matches = each_match(case, haystack, &mut code, |code, search| {
                 let found =
                     code.longest(haystack, search.start, &mut self.0).map_err(unfinished)?;
                 Ok((found.map(|span| vec![Some(span)]), None))

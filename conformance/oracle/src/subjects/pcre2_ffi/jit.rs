@@ -59,8 +59,6 @@ impl Jit {
             (unicode, sys::PCRE2_UTF | sys::PCRE2_UCP),
             (unicode && !sample.is_text, sys::PCRE2_MATCH_INVALID_UTF),
             (caseless, sys::PCRE2_CASELESS),
-            // `\C` would leave the search inside a character.
-            (true, sys::PCRE2_NEVER_BACKSLASH_C),
         ];
         let options =
             options.iter().filter(|option| option.0).fold(0, |all, option| all | option.1);

@@ -20,6 +20,9 @@ use crate::case::stepping::Found;
 /// The memory that one search of the interpreter may take. PCRE2's own default is 20 GB.
 pub const HEAP_LIMIT_IN_KIB: u32 = 64 << 10;
 
+/// An error of our own, below all of PCRE2's.
+const SPLITS_CHARACTERS: i32 = i32::MIN;
+
 pub struct Code {
     code: NonNull<sys::pcre2_code_8>,
     data: *mut sys::pcre2_match_data_8,
@@ -41,6 +44,9 @@ fn text(buffer: &[u8]) -> String {
 }
 
 pub fn message(error: i32) -> String {
+    if error == SPLITS_CHARACTERS {
+        return r"\C in UTF mode".to_owned();
+    }
     let mut buffer = [0u8; 256];
     // SAFETY: the length passed is the buffer's.
     unsafe { sys::pcre2_get_error_message_8(error, buffer.as_mut_ptr(), buffer.len()) };
@@ -80,6 +86,10 @@ impl Code {
         if data.is_null() || context.is_null() {
             return Err(sys::PCRE2_ERROR_NOMEMORY);
         }
+        // `\C` can leave a search inside a character, where what PCRE2 does is undefined.
+        if compiled.is_utf() && compiled.number(sys::PCRE2_INFO_HASBACKSLASHC) != 0 {
+            return Err(SPLITS_CHARACTERS);
+        }
         // SAFETY: `context` is live and not null.
         unsafe {
             sys::pcre2_set_match_limit_8(context, match_limit);
@@ -111,11 +121,6 @@ impl Code {
     pub fn crlf_is_one_newline(&self) -> bool {
         [sys::PCRE2_NEWLINE_CRLF, sys::PCRE2_NEWLINE_ANYCRLF, sys::PCRE2_NEWLINE_ANY]
             .contains(&self.number(sys::PCRE2_INFO_NEWLINE))
-    }
-
-    /// Whether `\C` can leave a search inside a character, where what PCRE2 does is undefined.
-    pub fn can_split_characters(&self) -> bool {
-        self.is_utf() && self.number(sys::PCRE2_INFO_HASBACKSLASHC) != 0
     }
 
     /// The offsets of each group, if there is a match. PCRE2 checks the text and the offset itself.
