@@ -11,8 +11,8 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, anyhow, ensure};
 use clap::{Args, ValueEnum};
 use rexam_oracle::text::shell_word;
+use rexam_triage::saving;
 use serde_json::json;
-use sha2::{Digest, Sha256};
 
 use super::IsClean;
 use crate::report::output::{self, Output};
@@ -207,8 +207,7 @@ fn cache() -> anyhow::Result<PathBuf> {
 }
 
 fn digest(files: &[Source]) -> String {
-    let hash = Sha256::digest(files.iter().map(|file| file.text).collect::<String>());
-    hash[..DIGEST_BYTES].iter().map(|byte| format!("{byte:02x}")).collect()
+    saving::digest(&files.iter().map(|file| file.text).collect::<String>(), DIGEST_BYTES)
 }
 
 pub fn run(Arguments { name, copy }: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {

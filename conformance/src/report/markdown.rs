@@ -11,6 +11,7 @@ use rexam_oracle::text::{clipped, counted, first_few, quoted, thousands, unescap
 
 use super::findings::SPAN_NOTATION;
 use super::html::content::{DISPUTED, Entry, Page};
+use super::markdown_text;
 
 /// GitHub drops the whole summary of a step that has more bytes.
 const STEP_LIMIT: usize = 1 << 20;
@@ -18,29 +19,13 @@ const STEP_LIMIT: usize = 1 << 20;
 const MOST_ENTRIES: usize = 10;
 const MOST_REMARKS: usize = 20;
 
-fn one_line(text: &str) -> String {
-    clipped(&visible(text))
-}
-
-/// More backticks than `text` has in a row, and at least `fewest`.
-fn fence(text: &str, fewest: usize) -> String {
-    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    "`".repeat(fewest.max(longest_run + 1))
-}
-
 fn code_span(text: &str) -> String {
-    let text = one_line(text);
-    let fence = fence(&text, 1);
-    // Markdown takes one space from each end, if both have one.
-    let needs_padding = text.is_empty() || text.starts_with(['`', ' ']) || text.ends_with('`');
-    let padding = if needs_padding { " " } else { "" };
-    format!("{fence}{padding}{text}{padding}{fence}")
+    markdown_text::code(&clipped(text))
 }
 
 fn code_block(lines: &[String]) -> String {
-    let text = lines.iter().map(|line| one_line(line)).collect::<Vec<_>>().join("\n");
-    let fence = fence(&text, 3);
-    format!("{fence}text\n{text}\n{fence}")
+    let lines: Vec<String> = lines.iter().map(|line| clipped(&visible(line))).collect();
+    markdown_text::fenced("text", &lines.join("\n")).trim_end().to_owned()
 }
 
 fn heading(page: &Page) -> String {
@@ -137,23 +122,4 @@ pub fn add_to_step(path: &Path, page: &Page) -> Result<()> {
     let fitting = choices.into_iter().find(|text| contents.len() + text.len() <= STEP_LIMIT);
     contents.extend(fitting.unwrap_or_default().bytes());
     files::write(path, contents)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn no_text_ends_its_code_span_or_block() {
-        for (text, span) in [
-            ("@a <b>", "`@a <b>`"),
-            ("a``b", "```a``b```"),
-            ("`a", "`` `a ``"),
-            (" a ", "`  a  `"),
-            ("a\n# b", r"`a\n# b`"),
-        ] {
-            assert_eq!(code_span(text), span);
-        }
-        assert_eq!(code_block(&["```".to_owned()]), "````text\n```\n````");
-    }
 }

@@ -19,7 +19,8 @@ pub fn code(text: &str) -> String {
     let (text, edges) = (visible(text), ['`', ' ']);
     let ticks = unused_backticks(&text, 1);
     // Markdown takes one space from each end.
-    let pad = if text.starts_with(edges) || text.ends_with(edges) { " " } else { "" };
+    let pad =
+        if text.is_empty() || text.starts_with(edges) || text.ends_with(edges) { " " } else { "" };
     format!("{ticks}{pad}{text}{pad}{ticks}")
 }
 
@@ -46,6 +47,7 @@ mod tests {
 
     #[test]
     fn no_text_becomes_markup() {
+        assert_eq!(code(" a "), "`  a  `");
         assert_eq!(code("a``b"), "```a``b```");
         assert_eq!(code("`\n# a"), r"`` `\n# a ``");
         assert_eq!(fenced("text", "````\n"), "`````text\n````\n`````\n");

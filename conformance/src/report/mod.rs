@@ -14,6 +14,7 @@ pub mod html;
 pub mod junit;
 pub mod listed;
 pub mod markdown;
+mod markdown_text;
 pub mod output;
 pub mod profile;
 pub mod reach;

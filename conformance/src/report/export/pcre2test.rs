@@ -7,8 +7,8 @@ use rexam_oracle::subjects::pcre2_ffi;
 use rexam_oracle::text::visible;
 use rexam_triage::Finding;
 
-use super::experiment::Experiment;
-use super::{options, searches};
+use super::fitness::{must_fail, spell_options};
+use super::searches;
 
 /// What may stand on both sides of a pattern.
 const DELIMITERS: &str = "/!%&@~;";
@@ -55,7 +55,7 @@ pub fn pcre2test(panel: &mut Panel, finding: &Finding) -> Result<String, String>
         input += &format!("    {haystack}\\={own_modifiers}\n");
     }
     let subject = if finding.family == "pcre2" { &finding.subject } else { "pcre2" };
-    Experiment { subject, case }.must_fail(panel, finding, |expected, given| {
+    must_fail(panel, finding, (subject, case), |expected, given| {
         if case.template().is_some() {
             return expected.replaced != given.replaced;
         }
@@ -104,7 +104,7 @@ fn uses_jit(finding: &Finding) -> bool {
 }
 
 fn modifiers(finding: &Finding, is_utf: bool) -> Result<String, String> {
-    let mut modifiers = options::spell(&finding.case, &MODIFIERS)?;
+    let mut modifiers = spell_options(&finding.case, &MODIFIERS)?;
     let is_unoptimized = finding.subject.ends_with("unoptimized");
     for (applies, modifier) in [
         (is_utf, ",utf"),

@@ -4,8 +4,7 @@ use rexam_oracle::case::answer::{Groups, Matches, Replaced, Reply, same_groups};
 use rexam_oracle::judge::{Oracle, Symptom};
 use rexam_triage::Finding;
 
-use crate::report::export::literals::group_count;
-use crate::report::export::searches::{self, Search};
+use super::searches::{self, Search, group_count};
 
 /// With more, plain steps are easier to read.
 const MOST_SEARCHES: usize = 12;
@@ -30,10 +29,10 @@ impl Unit {
 }
 
 pub enum Call {
-    /// The groups of the first match from `start` on, if there is one.
+    /// The groups of the first match from `start` on, or none.
     Search {
         start: usize,
-        expected: Option<Groups>,
+        expected: Groups,
     },
     /// The text with every match replaced, unless the template must be refused.
     Replace {
@@ -70,7 +69,7 @@ impl Script {
             width: group_count(finding),
             calls: Vec::new(),
         };
-        if script.must_be_rejected || finding.symptom == Symptom::Rejects {
+        if script.must_be_rejected {
             return Some(script);
         }
         if !matches!(finding.symptom, Symptom::Replace | Symptom::Split) {
@@ -84,15 +83,11 @@ impl Script {
         Some(script)
     }
 
-    pub fn searches(&self) -> bool {
-        self.calls.iter().any(|call| matches!(call, Call::Search { .. }))
-    }
-
     fn search(&self, search: &Search, unit: Unit) -> Option<Call> {
         let offset = |bytes| unit.offset(&self.haystack, bytes);
         let start = offset(search.start)?;
         let Some(groups) = search.expected.groups().first() else {
-            return Some(Call::Search { start, expected: None });
+            return Some(Call::Search { start, expected: Vec::new() });
         };
         let mut expected = vec![None; self.width];
         for (converted, span) in expected.iter_mut().zip(groups) {
@@ -100,7 +95,7 @@ impl Script {
                 *converted = Some((offset(from)?, offset(to)?));
             }
         }
-        Some(Call::Search { start, expected: Some(expected) })
+        Some(Call::Search { start, expected })
     }
 }
 

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::{Matches, same_groups};
 use rexam_oracle::judge::Oracle;
+use rexam_triage::Finding;
 
 /// More than this would be no test for a person to read.
 const MOST_SEARCHES: usize = 1_000;
@@ -56,4 +57,11 @@ fn steps_over(case: &Case, at: usize) -> Vec<usize> {
 pub fn groups_differ(expected: &Matches, given: &Matches) -> bool {
     let (expected, given) = (expected.groups(), given.groups());
     expected.len() != given.len() || expected.iter().zip(given).any(|(a, b)| !same_groups(a, b))
+}
+
+/// How many groups a test must compare to see all that either answer has.
+pub fn group_count(finding: &Finding) -> usize {
+    let answers =
+        [&finding.expected, &finding.given].into_iter().filter_map(|reply| reply.matches(0));
+    answers.flat_map(|matches| matches.groups()).map(Vec::len).max().unwrap_or(1)
 }

@@ -1,8 +1,6 @@
 //! Writes a finding as a bug report in Markdown, for a maintainer who has never heard of rexam.
 
-mod markdown;
 mod reasons;
-mod reproduction;
 mod rules;
 mod steps;
 
@@ -11,12 +9,15 @@ use rexam_oracle::judge::Panel;
 use rexam_oracle::text::{quoted, visible};
 use rexam_triage::Finding;
 
-use self::markdown::{bullets, code, fenced, plain};
+use super::{fitness, pcre2test::pcre2test, programs, rust_test::rust_test};
+use crate::report::markdown_text::{bullets, code, fenced, plain};
 
 /// A title has no room for a pattern of more characters.
 const LONGEST_PATTERN_IN_TITLE: usize = 80;
 
 const SPANS: &str = "A span such as `1..3` is the offset of a match's first byte in the UTF-8 text, and that of the byte after its last. The spans of its groups follow after commas, `-` is a group that is unset, and `;` separates one match from the next.";
+const MAY_NOT_SHOW: &str =
+    "The engine was right when it was asked again, so the fault may not show every time.\n\n";
 const STRINGS: &str = "In a quoted string, a backslash starts an escape as it does in Rust.";
 
 pub fn report(panel: &mut Panel, finding: &Finding) -> String {
@@ -25,7 +26,7 @@ pub fn report(panel: &mut Panel, finding: &Finding) -> String {
         format!("# {}\n", title(finding)),
         fenced("text", &facts(finding)),
         notation(finding),
-        format!("## How to reproduce it\n\n{}", reproduction::of(panel, finding)),
+        format!("## How to reproduce it\n\n{}", reproduction(panel, finding)),
         format!("## What cures it\n\n{}", cures(panel, finding)),
         reasons::section(finding),
         format!(
@@ -83,6 +84,27 @@ fn notation(finding: &Finding) -> String {
         true => format!("{SPANS} {STRINGS}\n"),
         false => format!("{STRINGS}\n"),
     }
+}
+
+/// The best way to show the fault without rexam: a program if one shows it, or else steps.
+fn reproduction(panel: &mut Panel, finding: &Finding) -> String {
+    if let Ok(input) = pcre2test(panel, finding) {
+        let how = "Save this as `input.txt`, and run `pcre2test input.txt`. The comment above each subject line has the right answer.";
+        return format!("{how}\n\n{}", fenced("text", &input));
+    }
+    if let Ok(test) = rust_test(panel, finding) {
+        let how = "Save this as `tests/repro.rs` in a package that has the crate, and run `cargo test --test repro`. It fails for as long as the fault is there.";
+        return format!("{how}\n\n{}", fenced("rust", &test));
+    }
+    let doubt = if fitness::happens_again(panel, finding) { "" } else { MAY_NOT_SHOW };
+    let Some((language, program)) = programs::of(finding) else {
+        return format!("{doubt}{}", steps::of(finding));
+    };
+    let outcome = match finding.between_builds {
+        Some(_) => "It fails with one build and passes with the other.",
+        None => "It fails for as long as the fault is there.",
+    };
+    format!("{doubt}{} {outcome}\n\n{}", language.how_to_run, fenced(language.name, &program))
 }
 
 fn cures(panel: &mut Panel, finding: &Finding) -> String {

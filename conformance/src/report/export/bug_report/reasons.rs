@@ -5,8 +5,8 @@ use rexam_oracle::judge::{Symptom, Verdict};
 use rexam_oracle::text::{capitalized, clipped, quoted};
 use rexam_triage::{Finding, evidence};
 
-use super::markdown::{bullets, code, fenced, plain};
 use super::rules;
+use crate::report::markdown_text::{bullets, code, fenced, plain};
 
 const MOST_RULES: usize = 4;
 const MOST_MATCHES: usize = 6;

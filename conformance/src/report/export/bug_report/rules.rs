@@ -10,7 +10,7 @@ use rexam_oracle::case::profile::{Profile, all_rules, changes_of, rules_with, wi
 use rexam_oracle::case::{Case, MEDIUM_BUDGET};
 use rexam_oracle::judge::Oracle;
 
-use super::markdown::code;
+use crate::report::markdown_text::code;
 
 /// The sentences are Markdown, without their full stops.
 pub struct Deciding {

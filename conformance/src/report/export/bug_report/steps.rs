@@ -5,7 +5,7 @@ use rexam_oracle::judge::Symptom;
 use rexam_oracle::text::quoted;
 use rexam_triage::Finding;
 
-use super::markdown::code;
+use crate::report::markdown_text::code;
 
 const ITERATION: &str = "Start each search where the last match ended, or one character later if that match was empty, and drop an empty match that touches the one before it.";
 
