@@ -11,22 +11,9 @@
 //! # Ok::<(), rexam_engine::Error>(())
 //! ```
 
-type Text = [u8];
-type Owned = Vec<u8>;
+use crate::api::common::haystacks::of_bytes::*;
 
-fn append(out: &mut Owned, text: &Text) {
-    out.extend_from_slice(text);
-}
-
-fn owned(bytes: Vec<u8>) -> Result<Owned, Error> {
-    Ok(bytes)
-}
-
-fn as_text(bytes: &[u8]) -> &Text {
-    bytes
-}
-
-super::surface::define!(utf8: false);
+super::surface::define!();
 super::surface::replacers::template_replacer!([const N: usize] &[u8; N]);
 
 impl<'h> Match<'h> {

@@ -59,6 +59,10 @@ impl Core {
         })
     }
 
+    pub fn pattern(&self) -> &str {
+        &self.recipe.pattern
+    }
+
     pub fn names(&self) -> &[Option<String>] {
         &self.programs.plain.hir.names
     }

@@ -1,5 +1,6 @@
-//! The library's face. Text and bytes share one definition, in [`surface`].
+//! The library's face. Its own interface and the drop-in for `regex` share [`common`].
 
+mod common;
 mod core;
 mod input;
 mod normalizing;

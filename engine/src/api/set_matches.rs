@@ -69,12 +69,19 @@ pub struct SetMatchesIter<'m> {
     left: Range<usize>,
 }
 
+/// The iterator that consumes a [`SetMatches`].
+pub type SetMatchesIntoIter = SetMatchesIter<'static>;
+
 impl Iterator for SetMatchesIter<'_> {
     type Item = usize;
 
     fn next(&mut self) -> Option<usize> {
         let flags = bytemuck::cast_slice(&self.flags[self.left.clone()]);
         self.left.nth(memchr::memchr(true.into(), flags).unwrap_or(flags.len()))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (0, Some(self.left.len()))
     }
 }
 

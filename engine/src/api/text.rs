@@ -1,21 +1,8 @@
 //! Searches `&str`.
 
-type Text = str;
-type Owned = String;
+use crate::api::common::haystacks::of_text::*;
 
-fn append(out: &mut Owned, text: &Text) {
-    out.push_str(text);
-}
-
-fn owned(bytes: Vec<u8>) -> Result<Owned, Error> {
-    String::from_utf8(bytes).map_err(|_| super::half_a_character())
-}
-
-fn as_text(bytes: &[u8]) -> &Text {
-    str::from_utf8(bytes).expect("text is cut only between characters")
-}
-
-super::surface::define!(utf8: true);
+super::surface::define!();
 
 impl<'h> Match<'h> {
     /// Its text.

@@ -1,5 +1,6 @@
 //! A compiled pattern or set whose searches cannot fail, whatever the type of its haystacks.
 
+use std::ops::Deref;
 use std::sync::OnceLock;
 
 use super::error::Error;
@@ -7,32 +8,34 @@ use super::measures;
 use super::settings::{Settings, set_of};
 use crate::api::core::{Core, Recipe};
 use crate::api::set_core::SetCore;
-use crate::automata::search::{Search, Slot, UNSET};
+use crate::automata::search::{Search, UNSET};
 use crate::error::Result;
 
-/// The outcome of a search. Only irregular patterns run on a budget, and `meta` goes on with the
-/// PikeVM where another matcher runs out of memory.
+pub type Fallible<T> = T;
+
+/// Only irregular patterns run on a budget, and `meta` goes on with the PikeVM
+/// where another matcher runs out of memory.
 #[inline]
-pub fn finished<T>(outcome: Result<T>) -> T {
-    outcome.expect("a search for a regular pattern always finishes")
+pub fn outcome<T>(result: Result<T>) -> Fallible<T> {
+    result.expect("a search for a regular pattern always finishes")
 }
 
 /// The search from `start` on, unless that is just past the end. `regex` finds nothing there, and
 /// loops that step over an empty match rely on it.
 #[inline]
 #[track_caller]
-fn search_from(haystack: &[u8], start: usize) -> Option<Search<'_>> {
+pub fn search_from(haystack: &[u8], start: usize) -> Result<Option<Search<'_>>> {
     let length = haystack.len();
     assert!(start <= length + 1, "a search starts at {start}, in a haystack of {length} bytes");
-    (start <= length).then(|| Search { start, origin: start, ..Search::new(haystack) })
+    Ok((start <= length).then(|| Search { start, origin: start, ..Search::new(haystack) }))
 }
 
 pub struct Compiled {
     /// As it was given. The engine's copy has no octal escapes.
-    pub pattern: String,
-    pub core: Core,
+    pattern: String,
+    core: Core,
     /// One for each group that is reported. The slots may have more, which are never set.
-    pub names: Vec<Option<String>>,
+    names: Vec<Option<String>>,
     /// How many groups take part in every match, with group 0, if that number is fixed.
     pub fixed_groups: Option<usize>,
     /// The pattern as a set of one, since only sets can stop at the earliest end.
@@ -49,28 +52,19 @@ impl Compiled {
         Ok(Compiled { pattern, core, names, fixed_groups, as_set: OnceLock::new() })
     }
 
-    #[inline]
-    #[track_caller]
-    pub fn search(&self, haystack: &[u8], start: usize, slots: &mut [Slot]) -> bool {
-        search_from(haystack, start)
-            .is_some_and(|search| finished(self.core.search(&search, slots)))
+    pub fn pattern(&self) -> &str {
+        &self.pattern
     }
 
-    /// As `search`, for slots that are kept from one search to the next, and unset if there is no match.
-    #[inline]
-    #[track_caller]
-    pub fn search_into(&self, haystack: &[u8], start: usize, slots: &mut Vec<Slot>) {
-        match search_from(haystack, start) {
-            Some(search) => _ = finished(self.core.search_into(&search, slots)),
-            None => slots.fill(UNSET),
-        }
+    pub fn names(&self) -> &[Option<String>] {
+        &self.names
     }
 
     #[track_caller]
     pub fn earliest_end(&self, haystack: &[u8], start: usize) -> Option<usize> {
         // The pattern's own search has the prefilter, and so rules a haystack out faster.
-        let search =
-            search_from(haystack, start).filter(|_| self.search(haystack, start, &mut []))?;
+        let search = outcome(search_from(haystack, start))?;
+        outcome(self.search(&search, &mut [])).then_some(())?;
         let Recipe { pattern, options, .. } = &self.core.recipe;
         let set = self.as_set.get_or_init(|| set_of(vec![pattern.clone()], *options).ok());
         let earliest =
@@ -80,7 +74,16 @@ impl Compiled {
         }
         // A set may decline, and then the end of the first match serves, as `regex` allows.
         let mut slots = [UNSET; 2];
-        self.search(haystack, start, &mut slots).then_some(slots[1])
+        outcome(self.search(&search, &mut slots)).then_some(slots[1])
+    }
+}
+
+impl Deref for Compiled {
+    type Target = Core;
+
+    #[inline]
+    fn deref(&self) -> &Core {
+        &self.core
     }
 }
 
@@ -93,19 +96,12 @@ impl CompiledSet {
     pub fn new(settings: &Settings) -> Result<CompiledSet, Error> {
         Ok(CompiledSet { core: settings.compile_set()?, patterns: settings.patterns.clone() })
     }
+}
 
-    #[track_caller]
-    pub fn is_match(&self, haystack: &[u8], start: usize) -> bool {
-        search_from(haystack, start)
-            .is_some_and(|search| finished(self.core.run(|searcher| searcher.is_match(&search))))
-    }
+impl Deref for CompiledSet {
+    type Target = SetCore;
 
-    /// For each pattern, whether it matches.
-    #[track_caller]
-    pub fn flags(&self, haystack: &[u8], start: usize) -> Vec<bool> {
-        match search_from(haystack, start) {
-            Some(search) => finished(self.core.run(|searcher| searcher.flags(&search))),
-            None => vec![false; self.patterns.len()],
-        }
+    fn deref(&self) -> &SetCore {
+        &self.core
     }
 }

@@ -16,15 +16,14 @@
 mod compiled;
 mod error;
 mod measures;
-mod set_matches;
 mod settings;
 mod surface;
 mod text;
 
 pub mod bytes;
 
+pub use super::set_matches::{SetMatchesIntoIter, SetMatchesIter};
 pub use error::Error;
-pub use set_matches::{SetMatchesIntoIter, SetMatchesIter};
 pub use text::*;
 
 #[doc(inline)]

@@ -1,20 +1,8 @@
 //! The drop-in's types for `&str`.
 
-type Text = str;
-type Owned = String;
+use crate::api::common::haystacks::of_text::*;
 
-/// What `Debug` calls the text of a match.
-const TEXT_FIELD: &str = "string";
-
-fn append(out: &mut Owned, text: &Text) {
-    out.push_str(text);
-}
-
-fn quoted(text: &Text) -> impl fmt::Debug {
-    text
-}
-
-super::surface::define!(utf8: true);
+super::surface::define!();
 
 impl<'h> Match<'h> {
     /// Its text.

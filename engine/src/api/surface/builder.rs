@@ -1,17 +1,7 @@
 //! Defines `RegexBuilder`, which gathers the options that a pattern is compiled with.
 
-macro_rules! switches {
-    ($($(#[$doc:meta])* $name:ident => $flag:ident,)*) => {$(
-        $(#[$doc])*
-        pub fn $name(&mut self, yes: bool) -> &mut Self {
-            self.0.options.flags.set($crate::dialect::options::Flag::$flag, yes);
-            self
-        }
-    )*};
-}
-
 macro_rules! builder {
-    (utf8: $utf8:literal) => {
+    () => {
         /// Compiles a pattern with a chosen dialect, flags, matcher or limits.
         #[derive(Clone, Debug)]
         pub struct RegexBuilder($crate::api::core::Recipe);
@@ -22,7 +12,7 @@ macro_rules! builder {
                 RegexBuilder($crate::api::core::Recipe {
                     pattern: pattern.to_owned(),
                     options: $crate::dialect::options::Options {
-                        utf8: $utf8,
+                        utf8: IS_UTF8,
                         ..$crate::dialect::options::Options::new($crate::Dialect::default())
                     },
                     matcher: Default::default(),
@@ -42,7 +32,7 @@ macro_rules! builder {
 
             /// Compiles the pattern.
             pub fn build(&self) -> Result<Regex, Error> {
-                Ok(Regex(Arc::new(Core::new(self.0.clone())?)))
+                Ok(Regex(Arc::new(Compiled::new(self.0.clone())?)))
             }
         }
 
@@ -60,21 +50,9 @@ macro_rules! settings {
                 self
             }
 
-            $crate::api::surface::builder::switches! {
-                /// Sets the `i` flag: letters match in either case.
-                case_insensitive => CaseInsensitive,
-                /// Sets the `m` flag: `^` and `$` match at each line.
-                multi_line => MultiLine,
-                /// Sets the `s` flag: `.` matches line terminators too.
-                dot_matches_new_line => DotAll,
-                /// Sets the `U` flag: `a*` is lazy and `a*?` greedy.
-                swap_greed => SwapGreed,
-                /// Sets the `x` flag: white space and `#` comments are ignored.
-                ignore_whitespace => Extended,
-                /// Sets the `u` flag: classes, case and word boundaries follow Unicode.
-                unicode => Unicode,
-                /// Sets the `R` flag: `\r`, `\n` and `\r\n` each end a line.
-                crlf => Crlf,
+            $crate::api::common::flags::flags!();
+
+            $crate::api::common::flags::switches! {
                 /// Sets ECMAScript's `v` flag: classes nest and can hold strings. It implies `u`, and
                 /// does nothing in another dialect.
                 unicode_sets => UnicodeSets,
@@ -96,12 +74,6 @@ macro_rules! settings {
             #[doc(hidden)]
             pub fn internal_warm_start(&mut self) -> &mut Self {
                 self.0.tuning.cold_start = false;
-                self
-            }
-
-            /// Sets the byte that ends a line, for `.` and for `^` and `$` under the `m` flag.
-            pub fn line_terminator(&mut self, byte: u8) -> &mut Self {
-                self.0.options.line_terminator = byte;
                 self
             }
 
@@ -148,4 +120,4 @@ macro_rules! settings {
     };
 }
 
-pub(in crate::api) use {builder, settings, switches};
+pub(in crate::api) use {builder, settings};

@@ -1,4 +1,4 @@
-//! Defines `RegexSet` and `RegexSetBuilder`.
+//! Defines `RegexSetBuilder`, and the searches of a set for spans.
 
 macro_rules! set {
     () => {
@@ -17,63 +17,15 @@ macro_rules! set {
 
             /// Compiles the set. If one pattern is at fault, [`Error::pattern`] says which.
             pub fn build(&self) -> Result<RegexSet, Error> {
-                Ok(RegexSet(Arc::new(SetCore::new(&self.0)?)))
+                Ok(RegexSet(Arc::new(CompiledSet::new(&self.0)?)))
             }
         }
 
         $crate::api::surface::builder::settings!(RegexSetBuilder);
 
-        /// Patterns that are searched for together. It is cheap to clone, and threads can share it.
-        ///
         /// The ways to match are ordered by their start, then by the index of their pattern, and then
         /// by that pattern's own preference. Each search says which of them it picks.
-        #[derive(Clone)]
-        pub struct RegexSet(Arc<SetCore>);
-
         impl RegexSet {
-            /// Compiles patterns of the `rust` dialect. See [`RegexSetBuilder`] for the others.
-            pub fn new(
-                patterns: impl IntoIterator<Item = impl AsRef<str>>,
-            ) -> Result<RegexSet, Error> {
-                RegexSetBuilder::new(patterns).build()
-            }
-
-            /// The patterns, in order.
-            pub fn patterns(&self) -> &[String] {
-                &self.0.patterns
-            }
-
-            /// The number of patterns.
-            pub fn len(&self) -> usize {
-                self.patterns().len()
-            }
-
-            /// Whether there are no patterns. Such a set never matches.
-            pub fn is_empty(&self) -> bool {
-                self.patterns().is_empty()
-            }
-
-            /// Whether any pattern matches.
-            pub fn is_match(&self, haystack: &Text) -> Result<bool, Error> {
-                self.is_match_at(haystack, 0)
-            }
-
-            /// Whether any pattern matches from `start` on. The text before it is still context.
-            pub fn is_match_at(&self, haystack: &Text, start: usize) -> Result<bool, Error> {
-                let search = Input::new(haystack).range(start..).search()?;
-                self.0.run(|searcher| searcher.is_match(&search))
-            }
-
-            /// Which patterns match anywhere, whatever the match kind.
-            pub fn matches(&self, haystack: &Text) -> Result<SetMatches, Error> {
-                self.search_matches(Input::new(haystack))
-            }
-
-            /// Which patterns match from `start` on. The text before it is still context.
-            pub fn matches_at(&self, haystack: &Text, start: usize) -> Result<SetMatches, Error> {
-                self.search_matches(Input::new(haystack).range(start..))
-            }
-
             /// Which patterns have a match that `input` allows.
             pub fn search_matches(&self, input: Input<'_, Text>) -> Result<SetMatches, Error> {
                 let search = input.search()?;
@@ -146,16 +98,6 @@ macro_rules! set {
                 Ok(Captures { regex: Regex(regex), haystack: found.haystack, slots })
             }
         }
-
-        impl fmt::Debug for RegexSet {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.debug_tuple("RegexSet").field(&self.patterns()).finish()
-            }
-        }
-
-        // A searcher that a panic interrupts is dropped, never reused.
-        impl std::panic::UnwindSafe for RegexSet {}
-        impl std::panic::RefUnwindSafe for RegexSet {}
     };
 }
 

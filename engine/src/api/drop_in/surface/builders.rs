@@ -1,7 +1,7 @@
 //! Defines `RegexBuilder` and `RegexSetBuilder`, which have the same options.
 
 macro_rules! builders {
-    (utf8: $utf8:literal) => {
+    () => {
         /// Compiles a pattern with chosen flags or limits.
         #[derive(Clone, Debug)]
         pub struct RegexBuilder(Settings);
@@ -9,7 +9,7 @@ macro_rules! builders {
         impl RegexBuilder {
             /// Starts with Unicode on and every other flag off.
             pub fn new(pattern: &str) -> RegexBuilder {
-                RegexBuilder(Settings::new([pattern], $utf8))
+                RegexBuilder(Settings::new([pattern], IS_UTF8))
             }
 
             /// Compiles the pattern.
@@ -25,7 +25,7 @@ macro_rules! builders {
         impl RegexSetBuilder {
             /// Starts with Unicode on and every other flag off.
             pub fn new<I: IntoIterator<Item = S>, S: AsRef<str>>(patterns: I) -> RegexSetBuilder {
-                RegexSetBuilder(Settings::new(patterns, $utf8))
+                RegexSetBuilder(Settings::new(patterns, IS_UTF8))
             }
 
             /// Compiles the set.
@@ -42,28 +42,7 @@ macro_rules! builders {
 macro_rules! options {
     ($builder:ident) => {
         impl $builder {
-            $crate::api::surface::builder::switches! {
-                /// Sets the `i` flag: letters match in either case.
-                case_insensitive => CaseInsensitive,
-                /// Sets the `m` flag: `^` and `$` match at each line.
-                multi_line => MultiLine,
-                /// Sets the `s` flag: `.` matches line terminators too.
-                dot_matches_new_line => DotAll,
-                /// Sets the `U` flag: `a*` is lazy and `a*?` greedy.
-                swap_greed => SwapGreed,
-                /// Sets the `x` flag: white space and `#` comments are ignored.
-                ignore_whitespace => Extended,
-                /// Sets the `u` flag: classes, case and word boundaries follow Unicode.
-                unicode => Unicode,
-                /// Sets the `R` flag: `\r`, `\n` and `\r\n` each end a line.
-                crlf => Crlf,
-            }
-
-            /// Sets the byte that ends a line, for `.` and for `^` and `$` under the `m` flag.
-            pub fn line_terminator(&mut self, byte: u8) -> &mut Self {
-                self.0.options.line_terminator = byte;
-                self
-            }
+            $crate::api::common::flags::flags!();
 
             /// Makes a backslash and up to three octal digits stand for that code point.
             pub fn octal(&mut self, yes: bool) -> &mut Self {

@@ -1,92 +1,20 @@
-//! Defines the iterators over matches, over pieces and over groups.
+//! Defines the iterators that only `regex` has names for.
 
 macro_rules! iterators {
     () => {
-        /// The iterator of [`Regex::find_iter`].
-        #[derive(Debug)]
-        pub struct Matches<'r, 'h> {
-            walk: Walk<'r, 'h>,
-            haystack: &'h Text,
-        }
-
-        impl<'h> Iterator for Matches<'_, 'h> {
-            type Item = Match<'h>;
-
-            #[inline]
-            fn next(&mut self) -> Option<Match<'h>> {
-                let (start, end) = finished(self.walk.next_span())?;
-                Some(Match { haystack: self.haystack, start, end })
-            }
-        }
-
-        /// The iterator of [`Regex::captures_iter`].
-        #[derive(Debug)]
-        pub struct CaptureMatches<'r, 'h> {
-            walk: Walk<'r, 'h>,
-            regex: &'r Regex,
-            haystack: &'h Text,
-        }
-
-        impl<'h> Iterator for CaptureMatches<'_, 'h> {
-            type Item = Captures<'h>;
-
-            fn next(&mut self) -> Option<Captures<'h>> {
-                let mut slots = self.regex.0.core.empty_slots();
-                let found = finished(self.walk.next(&mut slots));
-                found.then(|| Captures {
-                    regex: self.regex.clone(),
-                    haystack: self.haystack,
-                    slots,
-                })
-            }
-
-            fn count(self) -> usize {
-                Matches { walk: self.walk, haystack: self.haystack }.count()
-            }
-        }
-
-        /// The iterator of [`Regex::split`].
-        #[derive(Debug)]
-        pub struct Split<'r, 'h> {
-            matches: Matches<'r, 'h>,
-            /// Where the next piece starts, if there is one.
-            from: Option<usize>,
-        }
-
-        impl<'h> Split<'_, 'h> {
-            fn rest(&mut self) -> Option<&'h Text> {
-                Some(&self.matches.haystack[self.from.take()?..])
-            }
-        }
-
-        impl<'h> Iterator for Split<'_, 'h> {
-            type Item = &'h Text;
-
-            fn next(&mut self) -> Option<&'h Text> {
-                let from = self.from?;
-                let Some(found) = self.matches.next() else { return self.rest() };
-                self.from = Some(found.end);
-                Some(&found.haystack[from..found.start])
-            }
-        }
-
         /// The iterator of [`Regex::splitn`].
         #[derive(Debug)]
-        pub struct SplitN<'r, 'h> {
-            split: Split<'r, 'h>,
-            left: usize,
-        }
+        pub struct SplitN<'r, 'h>(Split<'r, 'h>);
 
         impl<'h> Iterator for SplitN<'_, 'h> {
             type Item = &'h Text;
 
             fn next(&mut self) -> Option<&'h Text> {
-                self.left = self.left.checked_sub(1)?;
-                if self.left == 0 { self.split.rest() } else { self.split.next() }
+                self.0.next()
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {
-                (0, Some(self.left))
+                (0, Some(self.0.left))
             }
         }
 
@@ -125,20 +53,11 @@ macro_rules! iterators {
             }
         }
 
-        impl FusedIterator for Matches<'_, '_> {}
-        impl FusedIterator for CaptureMatches<'_, '_> {}
-        impl FusedIterator for Split<'_, '_> {}
         impl FusedIterator for SplitN<'_, '_> {}
         impl FusedIterator for CaptureNames<'_> {}
         impl FusedIterator for SubCaptureMatches<'_, '_> {}
         impl ExactSizeIterator for CaptureNames<'_> {}
         impl ExactSizeIterator for SubCaptureMatches<'_, '_> {}
-
-        // A panic of the caller's falls between two searches, where the searcher is whole.
-        impl std::panic::UnwindSafe for Matches<'_, '_> {}
-        impl std::panic::RefUnwindSafe for Matches<'_, '_> {}
-        impl std::panic::UnwindSafe for CaptureMatches<'_, '_> {}
-        impl std::panic::RefUnwindSafe for CaptureMatches<'_, '_> {}
     };
 }
 

@@ -2,23 +2,18 @@
 
 macro_rules! set {
     () => {
-        /// Patterns that are searched for in one pass. It is cheap to clone, and threads can share it.
+        /// Patterns that are searched for together. It is cheap to clone, and threads can share it.
         ///
         /// A `start` means the same as for [`Regex`].
         #[derive(Clone)]
         pub struct RegexSet(Arc<CompiledSet>);
 
         impl RegexSet {
-            /// Compiles the patterns.
+            /// Compiles patterns of the `rust` dialect.
             pub fn new<I: IntoIterator<Item = S>, S: AsRef<str>>(
                 patterns: I,
             ) -> Result<RegexSet, Error> {
                 RegexSetBuilder::new(patterns).build()
-            }
-
-            /// The set of no patterns, which never matches.
-            pub fn empty() -> RegexSet {
-                RegexSet::new([""; 0]).expect("there is no pattern to be at fault")
             }
 
             /// The patterns, in order.
@@ -37,31 +32,32 @@ macro_rules! set {
             }
 
             /// Whether any pattern matches.
-            pub fn is_match(&self, haystack: &Text) -> bool {
+            pub fn is_match(&self, haystack: &Text) -> Fallible<bool> {
                 self.is_match_at(haystack, 0)
             }
 
             /// Whether any pattern matches from `start` on.
             #[track_caller]
-            pub fn is_match_at(&self, haystack: &Text, start: usize) -> bool {
-                self.0.is_match(haystack.as_ref(), start)
+            pub fn is_match_at(&self, haystack: &Text, start: usize) -> Fallible<bool> {
+                outcome(search_from(haystack.as_ref(), start).and_then(|search| match search {
+                    Some(search) => self.0.run(|searcher| searcher.is_match(&search)),
+                    None => Ok(false),
+                }))
             }
 
-            /// Which patterns match.
-            pub fn matches(&self, haystack: &Text) -> SetMatches {
+            /// Which patterns match anywhere, whatever the match kind.
+            pub fn matches(&self, haystack: &Text) -> Fallible<SetMatches> {
                 self.matches_at(haystack, 0)
             }
 
             /// Which patterns match from `start` on.
             #[track_caller]
-            pub fn matches_at(&self, haystack: &Text, start: usize) -> SetMatches {
-                SetMatches(self.0.flags(haystack.as_ref(), start))
-            }
-        }
-
-        impl Default for RegexSet {
-            fn default() -> RegexSet {
-                RegexSet::empty()
+            pub fn matches_at(&self, haystack: &Text, start: usize) -> Fallible<SetMatches> {
+                let flags = search_from(haystack.as_ref(), start).and_then(|search| match search {
+                    Some(search) => self.0.run(|searcher| searcher.flags(&search)),
+                    None => Ok(vec![false; self.len()]),
+                });
+                outcome(flags.map(SetMatches))
             }
         }
 
@@ -77,4 +73,4 @@ macro_rules! set {
     };
 }
 
-pub(in crate::api::drop_in) use set;
+pub(in crate::api) use set;

@@ -62,23 +62,12 @@ macro_rules! matches {
             }
         }
 
-        impl<'h> From<Match<'h>> for &'h Text {
-            fn from(found: Match<'h>) -> &'h Text {
-                found.text()
-            }
-        }
-
-        impl From<Match<'_>> for Range<usize> {
-            fn from(found: Match<'_>) -> Range<usize> {
-                found.range()
-            }
-        }
-
         /// The offsets of each group of one match.
         #[derive(Clone, Debug)]
         pub struct CaptureLocations {
             slots: Vec<Slot>,
-            groups: usize,
+            /// Groups at the end that the drop-in does not report.
+            unreported: usize,
         }
 
         #[allow(clippy::len_without_is_empty, reason = "there is always a group 0")]
@@ -90,12 +79,14 @@ macro_rules! matches {
             }
 
             /// The number of groups, with group 0.
+            #[inline]
             pub fn len(&self) -> usize {
-                self.groups
+                (self.slots.len() / 2).saturating_sub(self.unreported)
             }
         }
 
         /// The groups of one match. Indexing panics for a group that took no part in it.
+        #[derive(Clone)]
         pub struct Captures<'h> {
             regex: Regex,
             haystack: &'h Text,
@@ -116,32 +107,14 @@ macro_rules! matches {
                 Match { haystack: self.haystack, start: self.slots[0], end: self.slots[1] }
             }
 
-            /// A group by name, if it took part in the match.
+            /// The first group of this name that took part in the match.
             pub fn name(&self, name: &str) -> Option<Match<'h>> {
-                self.get(self.regex.0.core.group_named(name, &self.slots)?)
+                self.get(self.regex.0.group_named(name, &self.slots)?)
             }
 
             /// The number of groups, with group 0.
             pub fn len(&self) -> usize {
                 self.regex.captures_len()
-            }
-
-            /// Each group, from group 0 on.
-            pub fn iter<'c>(&'c self) -> SubCaptureMatches<'c, 'h> {
-                SubCaptureMatches { captures: self, groups: 0..self.len() }
-            }
-
-            /// The text of the match, and those of the `N` other groups that took part in it. It
-            /// panics unless [`Regex::static_captures_len`] is `N + 1`.
-            #[track_caller]
-            pub fn extract<const N: usize>(&self) -> (&'h Text, [&'h Text; N]) {
-                let Some(fixed) = self.regex.static_captures_len() else {
-                    panic!("the matches of this pattern differ in their number of groups")
-                };
-                assert!(fixed - 1 == N, "{N} groups are asked for, and a match has {}", fixed - 1);
-                let mut texts = self.iter().skip(1).flatten().map(|group| group.text());
-                let next = |_| texts.next().expect("every match sets at least that many groups");
-                (self.get_match().text(), std::array::from_fn(next))
             }
 
             /// Appends `template`, with `$1`, `$name` and `${name}` filled in. `$$` is a dollar sign.
@@ -155,7 +128,7 @@ macro_rules! matches {
                         template::Piece::Group(name) => name,
                     };
                     let found =
-                        group.parse().map_or_else(|_| self.name(group), |own| self.get(own));
+                        group.parse().map_or_else(|_| self.name(group), |number| self.get(number));
                     append(out, found.map_or(Default::default(), |found| found.text()));
                 }
             }
@@ -171,9 +144,11 @@ macro_rules! matches {
                         None => map.key(&group),
                     };
                     match self.get(group) {
-                        Some(own) => {
-                            map.value(&format_args!("{:?}/{:?}", own.range(), quoted(own.text())))
-                        }
+                        Some(found) => map.value(&format_args!(
+                            "{:?}/{:?}",
+                            found.range(),
+                            quoted(found.text())
+                        )),
                         None => map.value(&None::<()>),
                     };
                 }
@@ -206,4 +181,4 @@ macro_rules! matches {
     };
 }
 
-pub(in crate::api::drop_in) use matches;
+pub(in crate::api) use matches;
