@@ -5,11 +5,11 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::alphabet::Alphabet;
-use super::nfa::{self, Groups, State, StateId};
+use super::nfa::{self, Graph, Groups, Nfa, State, StateId};
 use super::program::Program;
 use crate::dialect::options::Limits;
 use crate::error::{Error, Result};
-use crate::hir::{self, Features, Hir, Look, lower};
+use crate::hir::{self, Features, Hir, lower};
 use crate::syntax::deep;
 use crate::unicode::text::{Direction, Encoding};
 
@@ -29,11 +29,9 @@ pub struct Union {
 }
 
 pub struct UnionNfa {
-    pub states: Vec<State>,
-    pub looks: Vec<Look>,
-    pub direction: Direction,
-    /// The start of each member, in order.
-    pub starts: Vec<StateId>,
+    /// It starts with a choice among the members, in order.
+    pub nfa: Arc<Nfa>,
+    starts: Vec<StateId>,
     members: Vec<Member>,
     /// The member that each `Match` ends.
     owners: FxHashMap<StateId, Member>,
@@ -115,50 +113,51 @@ impl Union {
     }
 
     fn compile(&self, direction: Direction) -> Result<UnionNfa> {
-        let mut union = UnionNfa {
-            states: Vec::new(),
-            looks: Vec::new(),
-            direction,
-            starts: Vec::new(),
-            members: Vec::new(),
-            owners: FxHashMap::default(),
-        };
+        let (mut states, mut looks) = (Vec::new(), Vec::new());
+        let (mut starts, mut owners) = (Vec::new(), FxHashMap::default());
         let size_limit = self.limits.compiled_size;
         for (member, hir) in &self.members {
             let compile = || nfa::compile(&hir.root, direction, Groups::Ignored, size_limit);
-            let own = deep::run(hir.nesting, compile);
-            union.append(*member, own.map_err(|error| error.in_member(*member as usize))?);
+            let alone = deep::run(hir.nesting, compile);
+            let alone = alone.map_err(|error| error.in_member(*member as usize))?;
+            let (base, first_look) = (states.len() as StateId, looks.len() as u32);
+            starts.push(base + alone.graph.start);
+            looks.extend(alone.looks);
+            for (id, mut state) in (base..).zip(alone.graph.states) {
+                match &mut state {
+                    State::Unit { next, .. } | State::Set { next, .. } => *next += base,
+                    State::Split { first, second } => {
+                        (*first, *second) = (*first + base, *second + base)
+                    }
+                    State::Look { look, next } => {
+                        (*look, *next) = (*look + first_look, *next + base)
+                    }
+                    other => {
+                        debug_assert!(matches!(other, State::Match), "a member is regular");
+                        owners.insert(id, *member);
+                    }
+                }
+                states.push(state);
+            }
             // The same allowance for unfolded loops as one pattern has.
-            if union.states.len() > size_limit.saturating_mul(4).min(StateId::MAX as usize / 2) {
+            if states.len() > size_limit.saturating_mul(4).min(StateId::MAX as usize / 4) {
                 return Err(Error::limit("compiled_size", size_limit));
             }
         }
-        Ok(union)
+        let dead_end = states.len() as StateId;
+        states.push(State::Split { first: dead_end, second: dead_end });
+        let start = starts.iter().rfold(dead_end, |second, &first| {
+            states.push(State::Split { first, second });
+            states.len() as StateId - 1
+        });
+        let graph = Graph { states, start, direction };
+        let nfa = Nfa { graph, looks, arounds: Vec::new(), backrefs: Vec::new(), slot_count: 0 };
+        let members = self.members.iter().map(|&(member, _)| member).collect();
+        Ok(UnionNfa { nfa: Arc::new(nfa), starts, members, owners })
     }
 }
 
 impl UnionNfa {
-    fn append(&mut self, member: Member, own: nfa::Nfa) {
-        let (base, first_look) = (self.states.len() as StateId, self.looks.len() as u32);
-        self.starts.push(base + own.graph.start);
-        self.members.push(member);
-        self.looks.extend(own.looks);
-        for (id, mut state) in (base..).zip(own.graph.states) {
-            match &mut state {
-                State::Unit { next, .. } | State::Set { next, .. } => *next += base,
-                State::Split { first, second } => {
-                    (*first, *second) = (*first + base, *second + base)
-                }
-                State::Look { look, next } => (*look, *next) = (*look + first_look, *next + base),
-                other => {
-                    debug_assert!(matches!(other, State::Match), "a member is regular");
-                    self.owners.insert(id, member);
-                }
-            }
-            self.states.push(state);
-        }
-    }
-
     pub fn members(&self) -> &[Member] {
         &self.members
     }

@@ -33,6 +33,13 @@ pub enum Direction {
     Backward,
 }
 
+impl Direction {
+    #[inline(always)]
+    pub fn opposite(self) -> Direction {
+        if self == Direction::Forward { Direction::Backward } else { Direction::Forward }
+    }
+}
+
 impl Encoding {
     /// The unit that starts at `at`, and where it ends.
     #[inline(always)]

@@ -5,6 +5,7 @@
 //! found by a backward one. Neither matcher reports groups.
 
 pub mod automaton;
+mod births;
 mod lookaround;
 mod loops;
 pub mod minimize;

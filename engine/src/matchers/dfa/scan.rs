@@ -7,6 +7,7 @@
 //! The tracking of where the match began is left out of a scan that is anchored.
 
 use std::hint::select_unpredictable;
+use std::ops::ControlFlow;
 
 use super::lookaround::ASKS;
 use super::subset::{BEGAN, MATCHED, Opening};
@@ -28,6 +29,13 @@ const NEAR: usize = 8;
 pub struct Found {
     pub start: Option<usize>,
     pub end: usize,
+}
+
+/// Where a scan that reports each match stands. It is over at a state from `FINAL` on.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub state: u32,
+    pub at: usize,
 }
 
 /// Where a forward scan stands.
@@ -238,7 +246,7 @@ impl Table {
 
     /// The first position from `at` on where a match may start. `hit` is the prefilter's last.
     #[inline(always)]
-    fn skip(&mut self, search: &Search, at: usize, hit: &mut Option<usize>) -> Option<usize> {
+    pub fn skip(&mut self, search: &Search, at: usize, hit: &mut Option<usize>) -> Option<usize> {
         let prefilter = match &mut self.prefilter {
             Some(prefilter) if *hit < Some(at) => prefilter,
             _ => return Some(at),
@@ -351,28 +359,80 @@ impl Table {
         direction: Direction,
         haystack: &[u8],
         opening: Opening,
-        (mut at, limit): (usize, usize),
+        (at, limit): (usize, usize),
         mut report: impl FnMut(usize),
     ) -> Result<()> {
-        let against =
-            if direction == Direction::Forward { Direction::Backward } else { Direction::Forward };
-        let mut state = self.start(opening, self.alphabet.step(against, haystack, at).0)?;
-        while state < FINAL {
+        let state =
+            self.start(opening, self.alphabet.step(direction.opposite(), haystack, at).0)?;
+        let resumed =
+            self.resume(direction, haystack, limit, &mut Place { state, at }, |at, _, _| {
+                report(at);
+                ControlFlow::Continue(())
+            });
+        resumed.map(drop)
+    }
+
+    /// Reports each match with its state, until `report` breaks or a `SPECIAL` state is reached.
+    #[inline(always)]
+    pub fn resume(
+        &mut self,
+        direction: Direction,
+        haystack: &[u8],
+        limit: usize,
+        place: &mut Place,
+        mut report: impl FnMut(usize, &Table, u32) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<()>> {
+        let mut flow = ControlFlow::Continue(());
+        while place.state < SPECIAL && flow.is_continue() {
+            if direction == Direction::Forward {
+                let (plain, from) = (self.plain(haystack, limit), place.at);
+                flow = match self.alphabet.encoding {
+                    Encoding::Bytes => self.report_known::<false>(plain, place, &mut report),
+                    Encoding::Utf8 => self.report_known::<true>(plain, place, &mut report),
+                };
+                self.scanned += place.at - from;
+                if flow.is_break() {
+                    break;
+                }
+            }
+            let at = place.at;
             debug_assert!(
                 if direction == Direction::Forward { at <= limit } else { at >= limit },
                 "the scan does not step over its limit"
             );
             let (class, beyond) = self.alphabet.step(direction, haystack, at);
-            state = self.next(state, class.into(), haystack, at)?;
+            let next = self.next(place.state, class.into(), haystack, at)?;
             self.scanned += 1;
-            if state & MATCHED != 0 {
-                report(at);
+            *place = Place { state: if at == limit { FINAL } else { next }, at: beyond };
+            if next & MATCHED != 0 {
+                flow = report(at, self, next);
             }
-            if at == limit {
-                break;
-            }
-            at = beyond;
         }
-        Ok(())
+        Ok(flow)
+    }
+
+    /// As `resume`, for as long as the transitions are known and ordinary.
+    #[inline(always)]
+    fn report_known<const UTF8: bool>(
+        &self,
+        plain: &[u8],
+        place: &mut Place,
+        report: &mut impl FnMut(usize, &Table, u32) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let (mut progress, mut flow) =
+            (Progress::new(place.state, place.at), ControlFlow::Continue(()));
+        while flow.is_continue()
+            && let (next @ ..SPECIAL, after) = self.take_known_transitions::<UTF8, false>(
+                plain,
+                plain.len(),
+                &mut progress,
+                SPECIAL | MATCHED,
+            )
+        {
+            flow = report(progress.at, self, next);
+            progress.enter::<false>(next, after);
+        }
+        *place = Place { state: progress.state, at: progress.at };
+        flow
     }
 }

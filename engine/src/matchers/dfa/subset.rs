@@ -11,8 +11,10 @@
 
 use std::sync::Arc;
 
+use super::births::{Birth, Births};
 use crate::automata::alphabet::{Alphabet, ClassId};
 use crate::automata::nfa::{Graph, Nfa, State, StateId, Visited};
+use crate::automata::union::{Member, UnionNfa};
 use crate::unicode::text::{Direction, Unit, plain};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,12 +57,18 @@ impl Opening {
 }
 
 /// A state: its flags and context, how many of its threads are of the oldest start, its threads.
+///
+/// That of a set has the number of its young threads in place of the count, and ends with the
+/// members that matched.
 pub type Key = [u32];
 
 /// Where a key has its flags and context, the count of its oldest start's threads, and its threads.
 const FLAGS: usize = 0;
 const ELDERS: usize = 1;
+const YOUNG: usize = ELDERS;
 const HEADER: usize = 2;
+/// Tells a member from a thread.
+const MEMBER: u32 = 1 << 31;
 
 /// A match ended just before the last unit.
 pub const MATCHED: u32 = 1;
@@ -77,18 +85,27 @@ pub fn flags(key: &Key) -> u32 {
     key[FLAGS]
 }
 
+pub fn matched_members(key: &Key) -> impl Iterator<Item = Member> {
+    key[HEADER + threads(key).len()..].iter().map(|entry| entry - MEMBER)
+}
+
 pub fn threads(key: &Key) -> &[StateId] {
-    &key[HEADER..]
+    let members = key[HEADER..].iter().rev().take_while(|&&entry| entry >= MEMBER).count();
+    &key[HEADER..key.len() - members]
+}
+
+fn is_empty(key: &Key) -> bool {
+    key.len() == HEADER && key[YOUNG] == 0
 }
 
 /// Whether nothing more can match.
 pub fn is_final(key: &Key) -> bool {
-    key.len() == HEADER && key[FLAGS] & SEEKING == 0
+    is_empty(key) && key[FLAGS] & SEEKING == 0
 }
 
 /// Whether the search is looking for a start, and has none.
 pub fn is_idle(key: &Key) -> bool {
-    key.len() == HEADER && key[FLAGS] & (SEEKING | MATCHED) == SEEKING
+    is_empty(key) && key[FLAGS] & (SEEKING | MATCHED) == SEEKING
 }
 
 /// A step depends on whether the lookaround of this index holds.
@@ -108,6 +125,14 @@ pub struct Subsets {
     reached: Visited,
     pending: Vec<StateId>,
     closure: Closure,
+    set: Option<Box<OfSet>>,
+}
+
+struct OfSet {
+    union: Arc<UnionNfa>,
+    births: Births,
+    /// The state that is being stepped, as one pattern's would be.
+    plain_key: Vec<u32>,
 }
 
 /// Where a state's threads get to without consuming. Classes that assertions take alike share it.
@@ -118,6 +143,8 @@ struct Closure {
     ahead: (ClassId, bool),
     /// The NFA states that consume, in order of preference.
     front: Vec<StateId>,
+    /// The `Match` states that count.
+    matches: Vec<StateId>,
     /// How many of those stem from the oldest start, and how many from any earlier one than this.
     elders: usize,
     survivors: usize,
@@ -153,7 +180,14 @@ impl Subsets {
             reached: Visited::default(),
             pending: Vec::new(),
             closure: Closure::default(),
+            set: None,
         }
+    }
+
+    pub fn of_set(union: Arc<UnionNfa>, alphabet: Arc<Alphabet>, rule: Rule) -> Subsets {
+        let subsets = Subsets::new(union.nfa.clone(), alphabet, rule);
+        let set = OfSet { union, births: Births::default(), plain_key: Vec::new() };
+        Subsets { set: Some(Box::new(set)), ..subsets }
     }
 
     /// The subsets that tell whether one body of a lookaround matches.
@@ -182,6 +216,11 @@ impl Subsets {
         }
     }
 
+    /// The first state of a search that has only this thread.
+    pub fn start_at(&self, thread: StateId, behind: ClassId) -> Vec<u32> {
+        vec![u32::from(self.alphabet.context(behind)) << CONTEXT_SHIFT, 0, thread]
+    }
+
     /// `class` is that of the unit to be consumed.
     fn close(
         &mut self,
@@ -189,7 +228,7 @@ impl Subsets {
         (class, may_match): (ClassId, bool),
         answers: &[Answer],
     ) -> Result<(), Question> {
-        let Subsets { nfa, body, alphabet, rule, closed, reached, pending, closure } = self;
+        let Subsets { nfa, body, alphabet, rule, closed, reached, pending, closure, .. } = self;
         let graph = graph(nfa, *body);
         let behind = alphabet.member((key[FLAGS] >> CONTEXT_SHIFT) as ClassId);
         let ahead = alphabet.member(class);
@@ -205,6 +244,7 @@ impl Subsets {
         closure.elders = 0;
         closure.survivors = 0;
         closure.front.clear();
+        closure.matches.clear();
         pending.clear();
         closed.reset(graph.states.len());
         for (rank, thread) in old.iter().copied().chain(newborn).enumerate() {
@@ -239,8 +279,12 @@ impl Subsets {
                         };
                         preferred = holds.then_some(next);
                     }
-                    State::Match if may_match && rule.reports_all() => closure.flags |= MATCHED,
+                    State::Match if may_match && rule.reports_all() => {
+                        closure.matches.push(id);
+                        closure.flags |= MATCHED;
+                    }
                     State::Match if may_match => {
+                        closure.matches.push(id);
                         closure.flags = MATCHED | if rank < old_elders { EXACT } else { 0 };
                         pending.clear();
                     }
@@ -265,6 +309,11 @@ impl Subsets {
         answers: &[Answer],
         next: &mut Vec<u32>,
     ) -> Result<(), Question> {
+        if let Some(mut set) = self.set.take() {
+            let stepped = self.step_set(&mut set, key, column, next);
+            self.set = Some(set);
+            return stepped;
+        }
         self.step_within_search(key, column, answers, next)?;
         if self.rule != Rule::Successive {
             return Ok(());
@@ -278,6 +327,44 @@ impl Subsets {
         } else {
             next[FLAGS] &= !(MATCHED | EXACT);
         }
+        Ok(())
+    }
+
+    /// Steps the old threads as those of one pattern, and adds what is known of the new ones.
+    fn step_set(
+        &mut self,
+        set: &mut OfSet,
+        key: &Key,
+        column: usize,
+        next: &mut Vec<u32>,
+    ) -> Result<(), Question> {
+        let OfSet { union, births, plain_key } = set;
+        let (is_seeking, start) = (key[FLAGS] & SEEKING != 0, self.nfa.graph.start);
+        let place = key[FLAGS] & !(SEEKING | MATCHED);
+        let mut birth = births.get(place, column).filter(|_| is_seeking);
+        if is_seeking && birth.is_none() && births.has_room() {
+            self.step_within_search(&[place, 0, start], column, &[], next)?;
+            birth = Some(births.add(place, column, &self.closure.matches, threads(next)));
+        }
+        plain_key.clear();
+        plain_key.extend([place, 0].iter().chain(threads(key)).chain(births.list(key[YOUNG])));
+        plain_key.extend((is_seeking && birth.is_none()).then_some(start));
+        self.step_within_search(plain_key, column, &[], next)?;
+
+        let cuts = |has_matched: bool| has_matched && !self.rule.reports_all();
+        let old_matches = &self.closure.matches;
+        let birth: Birth = birth.filter(|_| !cuts(!old_matches.is_empty())).unwrap_or_default();
+        let matches = old_matches.iter().chain(births.list(birth.matches));
+        let mut members: Vec<u32> = matches.map(|&state| MEMBER + union.owner(state)).collect();
+        members.sort_unstable();
+        members.dedup();
+        next[YOUNG] = birth.threads;
+        next[FLAGS] = if members.is_empty() { 0 } else { MATCHED };
+        next[FLAGS] |= if is_seeking && !cuts(!members.is_empty()) { SEEKING } else { 0 };
+        if !is_final(next) {
+            next[FLAGS] |= u32::from(self.alphabet.context(column as ClassId)) << CONTEXT_SHIFT;
+        }
+        next.extend(members);
         Ok(())
     }
 

@@ -9,6 +9,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::automaton::Automaton;
 use super::lookaround::{ASKS, Link, Lookarounds};
 use super::loops::{Loops, NO_LOOP};
@@ -16,7 +18,8 @@ use super::subset::{self, BEGAN, EXACT, Key, MATCHED, Opening, Question, Subsets
 use super::way_back::WayBack;
 use crate::automata::alphabet::{Alphabet, ClassId};
 use crate::automata::interner::Interner;
-use crate::automata::nfa::Nfa;
+use crate::automata::nfa::{Nfa, StateId};
+use crate::automata::union::Member;
 use crate::error::{Error, Result};
 use crate::prefilter::Prefilter;
 
@@ -49,7 +52,7 @@ pub enum Thrashing {
 pub struct Table {
     pub alphabet: Arc<Alphabet>,
     /// Each row has a cell for each column, one for its state's number and `EXACT` flag, and one for
-    /// the number of its loop.
+    /// the number of its loop. In a set, the count of the members that matched follows, and then those.
     pub cells: Vec<u32>,
     pub columns: usize,
     starts: Vec<u32>,
@@ -77,6 +80,8 @@ struct Cache {
     keys: Interner<u32>,
     /// The state of each key.
     states: Vec<u32>,
+    /// The first states of searches that have one thread, by that and the context.
+    thread_starts: FxHashMap<(StateId, ClassId), u32>,
     target: Vec<u32>,
     bytes: usize,
     capacity: usize,
@@ -135,6 +140,7 @@ impl Table {
             subsets,
             keys: Interner::default(),
             states: Vec::new(),
+            thread_starts: FxHashMap::default(),
             target: Vec::new(),
             bytes: 0,
             capacity: capacity.min(LARGEST_CACHE),
@@ -228,6 +234,39 @@ impl Table {
         Ok(self.starts[index])
     }
 
+    /// The first state of a lazy table's search that has only this thread.
+    #[inline]
+    pub fn start_at(&mut self, thread: StateId, behind: ClassId) -> Result<u32> {
+        let Some(cache) = &self.cache else { return Ok(FINAL) };
+        let place = (thread, self.alphabet.context(behind));
+        if let Some(&state) = cache.thread_starts.get(&place) {
+            return Ok(state);
+        }
+        let state = self.intern(&cache.subsets.start_at(thread, behind))?;
+        self.cache.as_mut().map(|cache| cache.thread_starts.insert(place, state));
+        Ok(state)
+    }
+
+    /// The members of a set that matched, in order, for a state that has `MATCHED`.
+    #[inline(always)]
+    pub fn members(&self, state: u32) -> &[Member] {
+        let count = state as usize + self.columns + 2;
+        &self.cells[count + 1..][..self.cells[count] as usize]
+    }
+
+    /// Works out every transition that the states so far lead to. They must all fit.
+    pub fn fill(&mut self, state_limit: usize) -> Result<()> {
+        for number in 0.. {
+            let Some(cache) = &self.cache else { break };
+            if cache.evictions > 0 || cache.states.len() > state_limit {
+                return Err(Error::limit("dfa_states", state_limit));
+            }
+            let Some(&state) = cache.states.get(number / self.columns) else { break };
+            self.work_out(state, number % self.columns, None)?;
+        }
+        Ok(())
+    }
+
     /// The transition at the position `at`. Only the state returned is sure to outlive the call.
     #[inline(always)]
     pub fn next(&mut self, state: u32, column: usize, haystack: &[u8], at: usize) -> Result<u32> {
@@ -301,12 +340,14 @@ impl Table {
         if let Some(number) = cache.keys.find(key) {
             return Ok(cache.states[number as usize]);
         }
-        let bytes = size_of::<u32>() * (self.columns + key.len()) + BYTES_PER_STATE;
+        let members = subset::matched_members(key).count();
+        let bytes = size_of::<u32>() * (self.columns + members + key.len()) + BYTES_PER_STATE;
         if cache.bytes + bytes > cache.capacity && !cache.states.is_empty() {
             let wasted = self.scanned < BYTES_WORTH_A_STATE * cache.keys.len();
             // Everything goes. Keeping the states used last costs more than it saves.
             cache.keys.clear();
             cache.states.clear();
+            cache.thread_starts.clear();
             self.cells.clear();
             self.loops.forget();
             self.lookarounds.forget_questions();
@@ -322,6 +363,9 @@ impl Table {
             }
         }
         let state = add_row(&mut self.cells, self.columns, cache.keys.len(), flags);
+        if members > 0 {
+            self.cells.extend([members as u32].into_iter().chain(subset::matched_members(key)));
+        }
         cache.keys.add(key);
         cache.states.push(state);
         debug_assert!(cache.keys.len() == cache.states.len(), "each key has one state");

@@ -4,16 +4,15 @@
 //! by scanning backwards for that member alone.
 
 mod scan;
-mod subset;
-mod table;
 mod threads;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
 pub use self::scan::Machine;
-use self::scan::Scanner;
-use self::threads::{Opening, Rule};
+use self::scan::{Entry, Scanner};
+use super::dfa::scan::opening;
+use super::dfa::subset::Rule;
 use crate::automata::search::{Anchor, Search};
 use crate::automata::union::{Member, Union};
 use crate::dialect::options::MatchKind;
@@ -68,7 +67,7 @@ impl Scanners {
             Scan::Starts => (Direction::Backward, Rule::Every),
         };
         let mut scanner = Box::new(Scanner::new(union, machine, direction, rule)?);
-        if prefilter.is_some() && direction == Direction::Forward {
+        if let Some(prefilter) = prefilter {
             scanner.set_prefilter(prefilter.clone());
         }
         Ok(scanner)
@@ -77,17 +76,17 @@ impl Scanners {
     #[inline]
     fn forward(&mut self, scan: Scan, search: &Search) -> Result<&mut Scanner> {
         debug_assert!(search.is_well_formed(self.union.encoding), "the range lies between units");
-        let seeking = search.anchor == Anchor::None && !self.union.anchored;
-        let opening = Opening::All { seeking, advancing: search.must_advance };
+        let anchor = if self.union.anchored { Anchor::Start } else { search.anchor };
+        let entry = Entry::All(opening(&Search { anchor, ..*search }));
         let scanner = self.get(scan)?;
-        scanner.begin(search.haystack, opening, search.start, search.end);
+        scanner.begin(search.haystack, entry, search.start, search.end);
         Ok(scanner)
     }
 
     #[inline]
     fn backward(&mut self, search: &Search, member: Member, end: usize) -> Result<&mut Scanner> {
         let scanner = self.get(Scan::Starts)?;
-        scanner.begin(search.haystack, Opening::Only(member), end, search.start);
+        scanner.begin(search.haystack, Entry::Only(member), end, search.start);
         Ok(scanner)
     }
 

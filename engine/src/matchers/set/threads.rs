@@ -1,49 +1,34 @@
-//! Moves the threads of a set's NFA over one unit. The NFA and the DFAs both step this way.
+//! Moves the threads of a set's NFA over one unit.
 
 use std::sync::Arc;
 
 use crate::automata::nfa::{State, StateId, Visited};
 use crate::automata::union::{Member, UnionNfa};
 use crate::hir::Look;
+use crate::matchers::dfa::subset::Rule;
 use crate::unicode::text::Unit;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rule {
-    /// A match ends every thread that is less preferred.
-    Preferred,
-    /// Every match is reported.
-    Every,
-}
-
-/// How a scan begins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Opening {
-    /// Every member starts here and, if `seeking`, at each later position. If `advancing`, no match
-    /// may end here.
-    All { seeking: bool, advancing: bool },
-    /// One member starts here.
-    Only(Member),
-}
-
 pub struct Stepper {
-    pub nfa: Arc<UnionNfa>,
-    pub rule: Rule,
+    pub union: Arc<UnionNfa>,
+    rule: Rule,
     /// The members that matched before the last step's unit, in order.
     pub matched: Vec<Member>,
     /// The threads after it, in order of preference.
     pub threads: Vec<StateId>,
+    old_threads: Vec<StateId>,
     closed: Visited,
     reached: Visited,
     pending: Vec<StateId>,
 }
 
 impl Stepper {
-    pub fn new(nfa: Arc<UnionNfa>, rule: Rule) -> Stepper {
+    pub fn new(union: Arc<UnionNfa>, rule: Rule) -> Stepper {
         Stepper {
-            nfa,
+            union,
             rule,
             matched: Vec::new(),
             threads: Vec::new(),
+            old_threads: Vec::new(),
             closed: Visited::default(),
             reached: Visited::default(),
             pending: Vec::new(),
@@ -55,35 +40,29 @@ impl Stepper {
         self.rule == Rule::Preferred && !self.matched.is_empty()
     }
 
-    /// Follows the `old` threads, and then each member's start if `starts`, up to and over `unit`.
-    pub fn step(
-        &mut self,
-        old: [&[StateId]; 2],
-        starts: bool,
-        may_match: bool,
-        unit: Unit,
-        holds: impl Fn(&Look) -> bool,
-    ) {
-        let Stepper { nfa, rule, matched, threads, closed, reached, pending } = self;
+    /// Follows the threads up to and over `unit`.
+    pub fn step(&mut self, may_match: bool, unit: Unit, holds: impl Fn(&Look) -> bool) {
+        let Stepper { union, rule, matched, threads, old_threads, closed, reached, pending } = self;
+        let states = &union.nfa.graph.states;
+        std::mem::swap(threads, old_threads);
         matched.clear();
         threads.clear();
-        closed.reset(nfa.states.len());
-        reached.reset(nfa.states.len());
-        let newborn = if starts { &nfa.starts[..] } else { &[] };
-        for &thread in old.into_iter().chain([newborn]).flatten() {
+        closed.reset(states.len());
+        reached.reset(states.len());
+        for &thread in &*old_threads {
             let mut preferred = Some(thread);
             while let Some(id) = preferred.take().or_else(|| pending.pop()) {
-                match &nfa.states[id as usize] {
+                match &states[id as usize] {
                     _ if !closed.insert(id) => {}
                     &State::Split { first, second } => {
                         preferred = Some(first);
                         pending.push(second);
                     }
                     &State::Look { look, next } => {
-                        preferred = holds(&nfa.looks[look as usize]).then_some(next)
+                        preferred = holds(&union.nfa.looks[look as usize]).then_some(next)
                     }
                     State::Match if may_match => {
-                        matched.push(nfa.owner(id));
+                        matched.push(union.owner(id));
                         if *rule == Rule::Preferred {
                             return pending.clear();
                         }
