@@ -144,7 +144,7 @@ mod tests {
         let shown = |own: Listed| format!("{}:{}{}", own.line, own.pattern, own.haystacks.concat());
         match read(&path) {
             Ok(listed) => listed.into_iter().map(shown).collect::<Vec<_>>().join("|"),
-            Err(error) => error.to_string().rsplit_once(name).unwrap().1.to_owned(),
+            Err(error) => error.to_string().replace(path.to_str().unwrap(), ""),
         }
     }
 

@@ -42,16 +42,15 @@ else:
 "#,
     program: "import @module@
 
-def spans(found):
-    return [found.span(group) for group in range(@width@)] if found else []
-
 regex = @module@.compile(@pattern@)
 text = @text@
 @calls@",
     indent: "",
     span: "(@start@, @end@)",
     unset: "(-1, -1)",
-    search: "actual = spans(regex.search(text, @start@))\nassert actual == [@expected@], actual",
+    search: "found = regex.search(text, @start@)
+actual = [found.span(group) for group in range(@width@)] if found else []
+assert actual == [@expected@], actual",
     rewritings: Some([
         "actual = regex.sub(@template@, text)\nassert actual == @expected@, actual",
         r#"try:
@@ -177,7 +176,7 @@ pub fn of(finding: &Finding) -> Option<(&'static Language, String)> {
     let script = Script::of(finding, language.unit)?;
     let mut calls = String::new();
     for call in &script.calls {
-        let statement = language.statement(call)?;
+        let statement = language.statement(call, script.width)?;
         calls.extend(statement.lines().map(|line| format!("{}{line}\n", language.indent)));
     }
     let values = [
@@ -193,7 +192,7 @@ pub fn of(finding: &Finding) -> Option<(&'static Language, String)> {
 }
 
 impl Language {
-    fn statement(&self, call: &Call) -> Option<String> {
+    fn statement(&self, call: &Call, width: usize) -> Option<String> {
         let span = |span: &Option<(usize, usize)>| match span {
             Some((start, end)) => fill(self.span, &[("start", start), ("end", end)]),
             None => self.unset.to_owned(),
@@ -201,7 +200,8 @@ impl Language {
         Some(match (call, self.rewritings) {
             (Call::Search { start, expected }, _) => {
                 let spans = expected.iter().map(span).collect::<Vec<_>>().join(", ");
-                fill(self.search, &[("start", start.to_string()), ("expected", spans)])
+                let [start, width] = [*start, width].map(|number| number.to_string());
+                fill(self.search, &[("start", start), ("width", width), ("expected", spans)])
             }
             (_, None) => return None,
             (Call::Replace { template, expected }, Some([replace, refuse, _])) => {

@@ -54,6 +54,10 @@ fn minimized_by(check: Check, input: &[u8]) -> Option<ParserFault> {
             fault = smaller;
             Ok(Some(fault.case.pattern.clone().into()))
         });
+        // No cut takes away an empty group that a quantifier needs.
+        let plainer =
+            fault_in(check, fault.case.with_pattern(fault.case.pattern.replace("()", "a")));
+        fault = plainer.filter(|plainer| plainer.symptom == fault.symptom).unwrap_or(fault);
         if fault.case.pattern == before {
             return Some(fault);
         }
