@@ -132,10 +132,10 @@ fn the_hunt_times_each_pattern_and_names_an_engine_that_fails_on_long_text() {
     let report = folder.rexam(&[&call[..], &["--subject-cmd", &subject]].concat()).expect(0).json();
     assert_eq!(report["ratios"][0]["benchmarks"], 3);
     let growth = report["growth"].as_array().unwrap();
-    let failures: Vec<_> = growth.iter().filter(|own| own["engine"] == "rexam-meta").collect();
+    let failures: Vec<_> = growth.iter().filter(|entry| entry["engine"] == "rexam-meta").collect();
     assert_eq!(failures.len(), 3, "{report}");
     assert!(
-        failures.iter().all(|own| own["fails"].is_string() && own["bytes"].as_u64() >= Some(1_280))
+        failures.iter().all(|failure| failure["fails"].is_string() && failure["bytes"].as_u64() >= Some(1_280))
     );
     folder.rexam(&["bench", "--file=cases/growth-1.jsonl", "--peer=regex"]).expect(0);
 }

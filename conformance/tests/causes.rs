@@ -20,7 +20,9 @@ fn named_like(peer: &str, plant: &str) -> String {
 /// What each finding is known as, or else its pattern.
 fn outline(report: &Value) -> Vec<&str> {
     let findings = report["findings"].as_array().unwrap().iter();
-    findings.filter_map(|own| own["known_as"].as_str().or(own["pattern"].as_str())).collect()
+    findings
+        .filter_map(|finding| finding["known_as"].as_str().or(finding["pattern"].as_str()))
+        .collect()
 }
 
 #[test]

@@ -177,7 +177,8 @@ fn a_witness_goes_with_its_cause() {
     ];
     assert_eq!(rules_of(&entry).len(), values.len());
     for cause in entry["causes"].as_array().unwrap() {
-        let (rule, value) = values.iter().find(|own| cause["rules"][0] == own.0).unwrap();
+        let (rule, value) =
+            values.iter().find(|candidate| cause["rules"][0] == candidate.0).unwrap();
         let folder = Folder::default();
         folder.write("own.toml", format!("dialect = 'rust'\n[rules]\n{rule} = {value}\n"));
         let witness = cause["witness"].as_str().unwrap();
@@ -203,7 +204,7 @@ fn the_text_can_be_limited_to_ascii() {
 fn what_an_outcome_assumes_is_said() {
     let assumption = |pattern, name: &str| {
         let all = to_rust(pattern, 0)["assumptions"].take();
-        all.as_array().unwrap().iter().find(|own| own["name"] == name).cloned()
+        all.as_array().unwrap().iter().find(|entry| entry["name"] == name).cloned()
     };
     assert!(assumption(r"\d", "mode").unwrap()["assumption"].as_str().unwrap().contains("UCP"));
     assert_eq!(assumption("x*", "empty-matches").unwrap()["example"], "x");

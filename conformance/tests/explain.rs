@@ -17,7 +17,10 @@ fn verdicts(patterns: &[&str]) -> Vec<Value> {
     let report = folder.rexam(&call).expect(0).json();
     let entries = report["patterns"].as_array().unwrap();
     assert_eq!(entries.len(), patterns.len());
-    entries.iter().map(|own| json!([own["backtracking"], own["degree"], own["bounded"]])).collect()
+    entries
+        .iter()
+        .map(|entry| json!([entry["backtracking"], entry["degree"], entry["bounded"]]))
+        .collect()
 }
 
 fn expect_all(patterns: &[&str], expected: Value) {
@@ -176,9 +179,9 @@ fn the_verdict_comes_first() {
 #[test]
 fn the_parts_of_an_attack_make_its_haystack() {
     let attack = report("^a*a*xb*b*y")["attack"].take();
-    let text = |own: &Value, key: &str| own[key].as_str().unwrap().to_owned();
+    let text = |object: &Value, key: &str| object[key].as_str().unwrap().to_owned();
     let copies = attack["copies"].as_u64().unwrap() as usize;
-    let pumped = |own: &Value| text(own, "prefix") + &text(own, "pump").repeat(copies);
+    let pumped = |pump: &Value| text(pump, "prefix") + &text(pump, "pump").repeat(copies);
     let pumps: Vec<String> = attack["pumps"].as_array().unwrap().iter().map(pumped).collect();
     assert_eq!(pumps.len(), 2);
     assert_eq!(attack["haystack"], pumps.concat() + &text(&attack, "ending"));

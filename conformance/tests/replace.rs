@@ -36,7 +36,7 @@ impl StandIn {
     /// The smallest case that its wrong answers shrink to.
     fn smallest_finding(self, complaint: &str) -> Case {
         let report = Campaign::new(self).seed(1).patterns(150).run().unwrap();
-        assert!(report.findings.iter().all(|own| own.to_string().contains(complaint)));
+        assert!(report.findings.iter().all(|finding| finding.to_string().contains(complaint)));
         let cases = report.findings.iter().map(|finding| finding.case());
         let size = |case: &&Case| case.pattern.len() + case.haystacks[0].len();
         cases.min_by_key(size).expect("no finding").clone()

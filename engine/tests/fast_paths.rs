@@ -75,6 +75,6 @@ fn a_far_hit_does_not_hide_a_match_that_starts_long_before_it() {
     {
         let mut builder = RegexBuilder::new(pattern);
         let regex = builder.dialect(Dialect::Fancy).internal_warm_start().build().unwrap();
-        assert_eq!(regex.find(text.as_bytes()).unwrap().map(|own| own.start()), Some(expected));
+        assert_eq!(regex.find(text.as_bytes()).unwrap().map(|found| found.start()), Some(expected));
     }
 }

@@ -233,11 +233,15 @@ fn a_literal_or_a_class_matches_each_character_that_the_form_changes() {
         for (index, c) in all.filter(|c| normal(form, c) != *c).enumerate() {
             assert!(inside.is_match(&c).unwrap() && !outside.is_match(&c).unwrap(), "{c:?}");
             if index % 23 == 0 {
-                let own = compile(form, &format!("^{c}{{2}}[{c}][^{c}]$"));
+                let regex = compile(form, &format!("^{c}{{2}}[{c}][^{c}]$"));
                 let text = format!("{c}{}{c}~", normal(form, &c));
                 let combines = normal(form, &c.repeat(2)) != normal(form, &c).repeat(2);
                 let is_tilde = normal(form, &c) == "~";
-                assert_eq!(own.is_match(&text).unwrap(), !combines && !is_tilde, "{form:?} {c:?}");
+                assert_eq!(
+                    regex.is_match(&text).unwrap(),
+                    !combines && !is_tilde,
+                    "{form:?} {c:?}"
+                );
             }
         }
     }
@@ -327,7 +331,10 @@ fn a_dialects_own_replace_and_split_keep_its_rule_for_empty_matches() {
 fn a_range_is_given_in_the_original_and_shrinks_to_whole_segments() {
     let (regex, text) = (compile(Nfc, r"\w+"), "e\u{301}xe\u{301}");
     let find = |range: Range<usize>, anchor| {
-        regex.search(Input::new(text).range(range).anchor(anchor)).unwrap().map(|own| own.range())
+        regex
+            .search(Input::new(text).range(range).anchor(anchor))
+            .unwrap()
+            .map(|found| found.range())
     };
     assert_eq!(find(3..7, Anchor::Both), Some(3..7));
     assert_eq!(find(1..5, Anchor::None), Some(3..4));

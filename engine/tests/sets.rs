@@ -229,11 +229,11 @@ fn way(found: bytes::SetMatch) -> Way {
 
 /// What a leftmost search must find, from the same search for each pattern on its own.
 fn leftmost(singles: &[bytes::Regex], kind: MatchKind, input: Input<[u8]>) -> Option<Way> {
-    let own = singles.iter().enumerate().filter_map(|(index, single)| {
+    let of_singles = singles.iter().enumerate().filter_map(|(index, single)| {
         single.search(input).unwrap().map(|found| (index, found.start(), found.end()))
     });
     let is_longest = kind == MatchKind::LeftmostLongest;
-    own.min_by_key(|&(index, start, end)| (start, Reverse(is_longest.then_some(end)), index))
+    of_singles.min_by_key(|&(index, start, end)| (start, Reverse(is_longest.then_some(end)), index))
 }
 
 fn single(pattern: &str, dialect: Dialect, kind: MatchKind) -> bytes::Regex {
@@ -269,7 +269,7 @@ proptest! {
         let last = text.len().saturating_sub(cut);
         let first = skipped.min(last);
         let input = Input::new(text).range(first..last).anchor(anchor);
-        let singles: Vec<_> = patterns.iter().map(|own| single(own, Dialect::Rust, kind)).collect();
+        let singles: Vec<_> = patterns.iter().map(|pattern| single(pattern, Dialect::Rust, kind)).collect();
         let exactly = |(index, start, end): Way| {
             let span = Input::new(text).range(start..end).anchor(Anchor::Both);
             singles[index].search_captures(span).unwrap()
@@ -314,8 +314,8 @@ proptest! {
             let found = set.search(input).unwrap();
             prop_assert_eq!(found.map(way), picked);
             if let Some(found) = found {
-                let (own, expected) = (set.captures_of(&found).unwrap(), exactly(way(found)));
-                prop_assert!(own.iter().eq(expected.unwrap().iter()));
+                let (groups, expected) = (set.captures_of(&found).unwrap(), exactly(way(found)));
+                prop_assert!(groups.iter().eq(expected.unwrap().iter()));
             }
             if kind == MatchKind::All {
                 let found = set.search_overlapping_iter(input).map(|found| way(found.unwrap()));
@@ -358,12 +358,12 @@ proptest! {
         let (text, dialect) = (text.as_bytes(), Dialect::Pcre2);
         let mut builder = bytes::RegexSetBuilder::new(&patterns);
         let set = builder.dialect(dialect).match_kind(kind).build().unwrap();
-        let singles: Vec<_> = patterns.iter().map(|own| single(own, dialect, kind)).collect();
+        let singles: Vec<_> = patterns.iter().map(|pattern| single(pattern, dialect, kind)).collect();
         check_which(&set, &singles, Input::new(text));
         prop_assert_eq!(set.find(text).unwrap().map(way), leftmost(&singles, kind, Input::new(text)));
         let alternation = single(&patterns.join("|"), dialect, kind);
-        let expected: Vec<_> = alternation.find_iter(text).map(|own| own.unwrap().range()).collect();
-        let found: Vec<_> = set.find_iter(text).map(|own| own.unwrap().range()).collect();
+        let expected: Vec<_> = alternation.find_iter(text).map(|found| found.unwrap().range()).collect();
+        let found: Vec<_> = set.find_iter(text).map(|found| found.unwrap().range()).collect();
         prop_assert_eq!(found, expected);
     }
 }

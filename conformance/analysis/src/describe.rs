@@ -62,7 +62,7 @@ pub fn node(ast: &Ast) -> String {
             Some(c) => format!("the character {}", visible(&c.to_string())),
             None => format!("the surrogate U+{:04X}", literal.value),
         },
-        Kind::Class(own) => class(&own.kind),
+        Kind::Class(bracketed) => class(&bracketed.kind),
         Kind::Group(Group::Capture(number), _) => format!("group {number}"),
         Kind::Group(Group::Lookahead { negated }, _) => format!("{} lookahead", polarity(negated)),
         Kind::Group(Group::Lookbehind { negated }, _) => {

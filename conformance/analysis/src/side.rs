@@ -85,7 +85,7 @@ impl Side<'_> {
             (Reply::Results(_), None) => {
                 let used = features::names_in(case);
                 let feature =
-                    self.profile.without.iter().find(|own| used.contains(&own.as_str()))?;
+                    self.profile.without.iter().find(|lacking| used.contains(&lacking.as_str()))?;
                 Refusal::Unknown(format!(
                     "{name} is without {feature}, so the model cannot stand in for it"
                 ))

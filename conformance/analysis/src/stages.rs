@@ -45,9 +45,10 @@ impl Clock {
         let started = Instant::now();
         let built = build();
         let seconds = started.elapsed().as_secs_f64();
-        let size = built
-            .as_ref()
-            .map_or_else(|error| error.message().to_owned(), |own| counted(size(own) as u64, noun));
+        let size = built.as_ref().map_or_else(
+            |error| error.message().to_owned(),
+            |built| counted(size(built) as u64, noun),
+        );
         self.0.push(Stage { name, size, seconds });
         built
     }
@@ -71,7 +72,7 @@ impl Stages {
         let prefilter = clock.stage(
             "prefilter",
             "scan",
-            |own: &Option<_>| own.iter().count(),
+            |prefilter: &Option<_>| prefilter.iter().count(),
             || Ok(Prefilter::new(&program, sample, PrefilterUse::WherePaying, Widest::Avx512)),
         )?;
         let code = clock.stage(

@@ -82,8 +82,8 @@ impl Row {
         }
     }
 
-    pub fn ratio(&self, own: Engine, other: Engine) -> Option<f64> {
-        Some(self.seconds(own)? / self.seconds(other)?)
+    pub fn ratio(&self, engine: Engine, other: Engine) -> Option<f64> {
+        Some(self.seconds(engine)? / self.seconds(other)?)
     }
 
     /// Our time over that of the fastest peer.

@@ -39,9 +39,9 @@ pub fn workloads() -> Result<Vec<Workload>> {
         count: None,
     };
     let compile = |entry: &Entry| {
-        let mut own = Workload { task: Task::Compile, ..workload("compile", entry) };
-        own.haystack.truncate(memchr::memchr(b'\n', &own.haystack).unwrap_or(0));
-        own
+        let mut compiling = Workload { task: Task::Compile, ..workload("compile", entry) };
+        compiling.haystack.truncate(memchr::memchr(b'\n', &compiling.haystack).unwrap_or(0));
+        compiling
     };
     let searches =
         search.iter().map(|entry| workload("search", entry)).chain(search.iter().map(compile));

@@ -123,8 +123,9 @@ impl Patterns {
             (None, None) => return Err("its regex has no patterns and no path".to_owned()),
         };
         for pattern in &mut patterns {
-            let own = if table.literal { regex_syntax::escape(pattern) } else { pattern.clone() };
-            *pattern = format!("{}{own}{}", table.prepend, table.append);
+            let spelled =
+                if table.literal { regex_syntax::escape(pattern) } else { pattern.clone() };
+            *pattern = format!("{}{spelled}{}", table.prepend, table.append);
         }
         if table.patterns.is_none() && table.per_line.as_deref() == Some("alternate") {
             let grouped = patterns.iter().map(|pattern| format!("(?:{pattern})"));

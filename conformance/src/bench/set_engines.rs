@@ -134,9 +134,9 @@ mod tests {
                 [ours(&patterns, &workload, MatcherKind::Meta), regex(&patterns, &workload)]
                     .map(|set| set.unwrap().perform(task, Haystack::new(b"a\nb")).unwrap())
             };
-            let ([own, peer], [swapped, _]) = (tallies(["a", "b"]), tallies(["b", "a"]));
-            assert_eq!((own, own.count, swapped.count), (peer, 2, 2));
-            assert_ne!(own, swapped);
+            let ([ours, peer], [swapped, _]) = (tallies(["a", "b"]), tallies(["b", "a"]));
+            assert_eq!((ours, ours.count, swapped.count), (peer, 2, 2));
+            assert_ne!(ours, swapped);
         }
     }
 }

@@ -57,7 +57,7 @@ impl Writer {
 
     /// Earlier words are likelier.
     fn word(&mut self, words: &'static str) -> &'static str {
-        let known = self.lists.iter().position(|(own, _)| std::ptr::eq(*own, words));
+        let known = self.lists.iter().position(|(listed, _)| std::ptr::eq(*listed, words));
         let list = known.unwrap_or_else(|| {
             self.lists.push((words, words.split(' ').collect()));
             self.lists.len() - 1

@@ -128,21 +128,21 @@ impl Certificate {
     pub fn merge(paths: &[PathBuf]) -> Result<Certificate> {
         let mut shards: BTreeMap<usize, (&PathBuf, Certificate)> = BTreeMap::new();
         for path in paths {
-            let (own, written) = Certificate::read(path)?;
+            let (stored, written) = Certificate::read(path)?;
             let refuse = |cause: String| Err(Error::in_file(path, cause));
-            if let Some(difference) = differences(&written, &own.document()).first() {
+            if let Some(difference) = differences(&written, &stored.document()).first() {
                 return refuse(format!("this does not add up: {difference}"));
             }
             if let Some((first, other)) = shards.values().next()
-                && let Some(difference) = differences(&own.run(), &other.run()).first()
+                && let Some(difference) = differences(&stored.run(), &other.run()).first()
             {
                 return refuse(format!(
                     "this is of another run than {}: {difference}",
                     first.display()
                 ));
             }
-            let shard = own.shard;
-            if let Some((earlier, _)) = shards.insert(shard.index, (path, own)) {
+            let shard = stored.shard;
+            if let Some((earlier, _)) = shards.insert(shard.index, (path, stored)) {
                 return refuse(format!("shard {shard} is repeated from {}", earlier.display()));
             }
         }

@@ -145,9 +145,9 @@ impl Plan {
 pub fn dialects_of(family: &Family, panel: &Panel) -> Vec<Rules> {
     let mut dialects: Vec<Rules> = family.dialects.iter().map(|named| named.0).collect();
     for subject in panel.all_examined() {
-        let own = panel.info(subject).rules();
-        if !dialects.contains(&own) && dialects.contains(&own.base().into()) {
-            dialects.push(own);
+        let rules = panel.info(subject).rules();
+        if !dialects.contains(&rules) && dialects.contains(&rules.base().into()) {
+            dialects.push(rules);
         }
     }
     dialects.retain(|&dialect| !panel.examined(dialect).is_empty());

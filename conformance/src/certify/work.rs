@@ -54,12 +54,12 @@ impl Batch {
         for item in self.items.iter().skip(done) {
             self.family.asks.put(item, &mut case);
             let mut transcript = Transcript::default();
-            let own = item.patterns.iter().chain(&item.template).map(String::as_str);
-            for text in [&self.family.name, self.dialect.0.base().name()].into_iter().chain(own) {
+            let texts = item.patterns.iter().chain(&item.template).map(String::as_str);
+            for text in [&self.family.name, self.dialect.0.base().name()].into_iter().chain(texts) {
                 transcript.text(text.as_bytes());
             }
             // Rejecting a pattern is one answer, however many haystacks there are.
-            let is_rejected = case.select(&[]).members().iter().any(|own| own.hir().is_err());
+            let is_rejected = case.select(&[]).members().iter().any(|member| member.hir().is_err());
             let alone = is_rejected.then(|| case.with_haystacks(vec![Vec::new()]));
             self.check(
                 investigator,

@@ -27,21 +27,21 @@ pub struct BaselineArgument {
 pub fn shared_profile(subject: &str, baseline: &str, timeout: Duration) -> anyhow::Result<Profile> {
     let mut subject = Outside::start(subject, timeout, None)?;
     let mut baseline = Outside::start(baseline, timeout, None)?;
-    let (own, other) = match (subject.profile().cloned(), baseline.profile().cloned()) {
-        (Some(own), Some(other)) => (own, other),
+    let (profile, other) = match (subject.profile().cloned(), baseline.profile().cloned()) {
+        (Some(profile), Some(other)) => (profile, other),
         // A probe of the subject would learn a change in it as a rule, or leave a lost feature out.
         (None, None) => return probed(&mut baseline),
         (None, Some(other)) => (in_line_with(&other, probed(&mut subject)?), other),
-        (Some(own), None) => (own.clone(), in_line_with(&own, probed(&mut baseline)?)),
+        (Some(profile), None) => (profile.clone(), in_line_with(&profile, probed(&mut baseline)?)),
     };
     anyhow::ensure!(
-        own.rules() == other.rules(),
+        profile.rules() == other.rules(),
         "the subject speaks {} and the baseline {}; to compare them all the same, name the rules \
          for both with --profile",
-        own.rules(),
+        profile.rules(),
         other.rules()
     );
-    let mut shared = own;
+    let mut shared = profile;
     shared.without.extend(other.without);
     Ok(shared)
 }

@@ -102,7 +102,7 @@ fn require_checks(Certificate { shard, scope, results }: &Certificate) -> anyhow
     }
     let counts = results.by_subject();
     for (name, _) in scope.versions.iter().filter(|(_, version)| version.outside) {
-        let has_checks = counts.get(name).is_some_and(|own| own.agreed + own.differed > 0);
+        let has_checks = counts.get(name).is_some_and(|count| count.agreed + count.differed > 0);
         ensure!(has_checks, "nothing was checked: {} answered no case", visible(name));
     }
     ensure!(results.checks() > 0, "nothing was checked: no case was answered");

@@ -23,7 +23,7 @@ pub fn require_answers(panel: &mut Panel, names: &[String], scope: &Scope) -> Re
 /// Goes through the work up to the first valid case that is answered, most often the very first.
 fn engagement(panel: &mut Panel, subject: SubjectId, scope: &Scope) -> Result<Engagement> {
     let mut engagement = Engagement::default();
-    let size = scope.bounds.iter().map(|own| own.patterns * own.family.dialects.len());
+    let size = scope.bounds.iter().map(|bounds| bounds.patterns * bounds.family.dialects.len());
     let bar = progress(size.sum::<usize>() as u64);
     'work: for family in scope.bounds.iter().map(|bounds| &bounds.family) {
         let patterns = family.patterns()?;

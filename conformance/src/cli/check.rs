@@ -157,8 +157,10 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         .subjects
         .lineup_against(arguments.baseline.baseline_command, arguments.dialect.as_ref())?
         .safe_investigator()?;
-    let dialect =
-        choose_dialect(&investigator.panel, arguments.dialect.as_ref().map(|own| &own.profile))?;
+    let dialect = choose_dialect(
+        &investigator.panel,
+        arguments.dialect.as_ref().map(|named| &named.profile),
+    )?;
     let mut case = arguments.reading.case(dialect, &arguments.pattern, &arguments.haystacks)?;
     add_haystack_files(&mut case, &arguments.haystack_files)?;
     let case = arguments.asking.of(case);

@@ -170,7 +170,7 @@ fn document(trials: &[Trial], skipped: &[Skipped], not_replayed: &[Absent]) -> s
         "unsupported": ours.unsupported,
         "reasons": ours.reasons,
         "subjects": trials[0].outcomes.iter().map(score).collect::<serde_json::Map<_, _>>(),
-        "skipped": skipped.iter().map(|own| own.path.to_string_lossy()).collect::<Vec<_>>(),
+        "skipped": skipped.iter().map(|file| file.path.to_string_lossy()).collect::<Vec<_>>(),
         "not_replayed": not_replayed,
         "failures": trials.iter().flat_map(failures_as_json).collect::<Vec<_>>(),
     })

@@ -56,8 +56,8 @@ fn unanswerable(
     let mut reason = None;
     for (index, case) in cases.iter().enumerate() {
         match (side.refusal(referee, index, case), case.hir()) {
-            (Some(Refusal::Rejected(why)), own) => {
-                let why = own.err().map_or_else(|| visible(&why), |error| error.to_string());
+            (Some(Refusal::Rejected(why)), parsed) => {
+                let why = parsed.err().map_or_else(|| visible(&why), |error| error.to_string());
                 bail!("the {} pattern is not valid in {}: {why}", ORDINALS[index], side.name);
             }
             (Some(Refusal::Unknown(why)), _) => reason = Some(why),

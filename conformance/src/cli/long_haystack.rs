@@ -85,9 +85,9 @@ fn match_count(oracle: &mut Oracle) -> Option<usize> {
 fn first_difference(expected: &Matches, given: &Matches) -> Option<usize> {
     let (spans, groups) = (expected.spans(), expected.groups());
     let differs = |index: usize| {
-        let in_span = given.find.as_ref().is_some_and(|own| own.get(index) != spans.get(index));
+        let in_span = given.find.as_ref().is_some_and(|found| found.get(index) != spans.get(index));
         let pair = given.groups().get(index).zip(groups.get(index));
-        in_span || pair.is_some_and(|(own, right)| !same_groups(own, right))
+        in_span || pair.is_some_and(|(groups, right)| !same_groups(groups, right))
     };
     let index = (0..=spans.len()).find(|&index| differs(index))?;
     [spans, given.spans()].iter().filter_map(|all| Some(all.get(index)?.0)).min()

@@ -66,7 +66,7 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             "dialect": profile.rules().base().name(),
             "rules": changes_of(profile.rules()),
             "without": profile.without,
-            "in_words": profile.described_changes().into_iter().map(|own| own.sentence).collect::<Vec<_>>(),
+            "in_words": profile.described_changes().into_iter().map(|change| change.sentence).collect::<Vec<_>>(),
             "findings": findings.iter().map(Finding::json).collect::<Vec<_>>(),
         })
     });

@@ -63,9 +63,9 @@ impl SubjectArguments {
         dialect: Option<&NamedProfile>,
     ) -> anyhow::Result<Lineup> {
         let as_dialect =
-            dialect.filter(|own| self.command.is_some() && !own.profile.is_a_dialect());
+            dialect.filter(|named| self.command.is_some() && !named.profile.is_a_dialect());
         let given = self.profile.or(as_dialect.cloned());
-        let (profile_name, profile) = given.map(|own| (own.name, own.profile)).unzip();
+        let (profile_name, profile) = given.map(|named| (named.name, named.profile)).unzip();
         let mut lineup = Lineup {
             names: self.names,
             command: self.command,

@@ -115,7 +115,7 @@ mod tests {
         for Trial { suite, test, outcomes, .. } in &trials {
             let passes = |name: &str| outcomes.contains(&(name.to_owned(), Outcome::Passed));
             assert_eq!(
-                outcomes.iter().find(|own| matches!(own.1, Outcome::Failed { .. })),
+                outcomes.iter().find(|outcome| matches!(outcome.1, Outcome::Failed { .. })),
                 None,
                 "{}",
                 test.name

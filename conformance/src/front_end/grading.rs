@@ -45,7 +45,7 @@ pub fn our_response(question: &Question) -> Response {
 pub fn reply_to(haystack: &[u8], question: &Question, response: &Response) -> Reply {
     match response {
         Response::Reply(reply) => {
-            let place = question.case.haystacks.iter().position(|own| own == haystack);
+            let place = question.case.haystacks.iter().position(|asked| asked == haystack);
             reply.only(place.unwrap_or(0))
         }
         Response::Members(set) => {

@@ -97,9 +97,9 @@ fn with_best_value(interview: &mut Interview, rules: Rules, rule: &Rule) -> Rule
             break;
         }
         let other = with_change(rules, &rule.name, &value.name);
-        let own = cost(interview, other, rule);
-        if own < least {
-            (best, least) = (other, own);
+        let other_cost = cost(interview, other, rule);
+        if other_cost < least {
+            (best, least) = (other, other_cost);
         }
     }
     best
@@ -112,9 +112,9 @@ fn without_needless_changes(interview: &mut Interview, mut rules: Rules) -> Rule
         let mut fewer = changes_of(rules);
         fewer.remove(&name);
         let Ok(other) = rules_with(rules.base(), &fewer) else { continue };
-        let own = total_cost(interview, other);
-        if own <= least {
-            (rules, least) = (other, own);
+        let other_cost = total_cost(interview, other);
+        if other_cost <= least {
+            (rules, least) = (other, other_cost);
         }
     }
     rules

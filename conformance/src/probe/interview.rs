@@ -53,7 +53,8 @@ impl<'a> Interview<'a> {
     pub fn outcome(&mut self, rules: Rules, trial: Trial) -> Outcome {
         let (case, ((pattern, haystack), ask)) = (self.case(rules, trial), trial);
         let is_ascii = [pattern, haystack, case.template().unwrap_or("")].concat().is_ascii();
-        let is_offered = case.asks.operations().into_iter().all(|own| self.info.offers(own));
+        let is_offered =
+            case.asks.operations().into_iter().all(|operation| self.info.offers(operation));
         // Such a case stands for a pattern without the flag `u` outside it.
         let needs_flags = pattern.starts_with("(?-u)") && !self.info.takes_flags;
         let is_within_reach =

@@ -43,20 +43,20 @@ impl Answers<'_> {
     /// only if all do.
     fn rows_of(&self, engine: &Engine, haystack: usize) -> Vec<Vec<String>> {
         let label = |result: &SubjectResult| self.panel.label(result.subject);
-        let own: Vec<&SubjectResult> =
+        let of_engine: Vec<&SubjectResult> =
             self.results.iter().filter(|result| engine.subjects.contains(&label(result))).collect();
         let configuration = |result: &SubjectResult| match label(result) {
             name if name.starts_with(&engine.title()) => name,
             name => format!("{}: {name}", engine.title()),
         };
         if self.is_verbose {
-            return own
+            return of_engine
                 .iter()
                 .map(|result| self.row(configuration(result), result, haystack))
                 .collect();
         }
         let mut groups: Vec<Vec<&SubjectResult>> = Vec::new();
-        for &result in &own {
+        for &result in &of_engine {
             let grade = result.grades[haystack];
             let is_like = |other: &SubjectResult| {
                 other.grades[haystack] == grade
@@ -74,7 +74,7 @@ impl Answers<'_> {
             (_, others) => format!("{} and {others} more", configuration(group[0])),
         };
         match &groups[..] {
-            [] => vec![self.row(engine.title(), own[0], haystack)],
+            [] => vec![self.row(engine.title(), of_engine[0], haystack)],
             groups => {
                 groups.iter().map(|group| self.row(name(group), group[0], haystack)).collect()
             }
@@ -84,7 +84,7 @@ impl Answers<'_> {
     /// Returns what the marks in the table mean, for those that are not plain.
     pub fn print(&self, out: &mut Output, haystack: usize) -> Vec<&'static str> {
         let labels: Vec<String> =
-            self.results.iter().map(|own| self.panel.label(own.subject)).collect();
+            self.results.iter().map(|result| self.panel.label(result.subject)).collect();
         let model = ["rexam's model".to_owned(), String::new(), shown(self.by_model, haystack)];
         let mut rows = vec![model.to_vec()];
         for engine in

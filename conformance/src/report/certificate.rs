@@ -52,7 +52,7 @@ fn print_disagreements(out: &mut Output, results: &Results) {
 fn print_tally(out: &mut Output, scope: &Scope, results: &Results, is_verbose: bool) {
     let counts = results.by_subject();
     let met = results.disagreements.iter().chain(&results.known_faults);
-    let causes: Vec<bool> = met.map(|own| own.exhibit.known_as.is_some()).collect();
+    let causes: Vec<bool> = met.map(|cause| cause.exhibit.known_as.is_some()).collect();
     // Every wrong answer was looked into, and this is the one cause that leaves no record.
     let other_causes = causes.is_empty().then(|| "other versions of Unicode".to_owned());
     let outside = scope.versions.iter().filter(|(_, version)| version.outside);
@@ -65,7 +65,7 @@ fn print_tally(out: &mut Output, scope: &Scope, results: &Results, is_verbose: b
     };
     tally.print(out, is_verbose);
     let proofs = results.proofs_by_claim.values();
-    let unfinished: u64 = proofs.map(|own| own.equivalent_on_ascii + own.gave_up).sum();
+    let unfinished: u64 = proofs.map(|tally| tally.equivalent_on_ascii + tally.gave_up).sum();
     if unfinished > 0 {
         let proofs = counted(unfinished, "proof");
         out.paragraph(format_args!("Not counted, as given up or made for ASCII only: {proofs}."));
@@ -85,8 +85,13 @@ fn print_bounds(out: &mut Output, scope: &Scope) {
 
 fn print_proofs(out: &mut Output, results: &Results) {
     let mut rows = vec![header(&["proof", "equivalent", "on ASCII only", "separated", "gave up"])];
-    for (claim, own) in &results.proofs_by_claim {
-        let numbers = [own.equivalent, own.equivalent_on_ascii, own.separated, own.gave_up];
+    for (claim, of_claim) in &results.proofs_by_claim {
+        let numbers = [
+            of_claim.equivalent,
+            of_claim.equivalent_on_ascii,
+            of_claim.separated,
+            of_claim.gave_up,
+        ];
         let name = json!(claim).as_str().unwrap_or_default().to_owned();
         rows.push([name].into_iter().chain(numbers.map(thousands)).collect());
     }

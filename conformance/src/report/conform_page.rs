@@ -116,7 +116,9 @@ pub fn of(trials: &[Trial], lineup: &Lineup, is_built_in: bool) -> Page {
     // The model and our matcher run unasked beside an outside engine, and matter only if they fail.
     let is_bystander = |label: &str| label == MODEL || label == MAIN && under_test.is_some();
     let is_outside = |label: &str| under_test.as_deref() == Some(label);
-    labels.retain(|own| is_outside(own) || !is_bystander(own) || Score::of(own, trials).failed > 0);
+    labels.retain(|label| {
+        is_outside(label) || !is_bystander(label) || Score::of(label, trials).failed > 0
+    });
 
     let was_checked = |label: &String| engagement(label, trials).require(label).is_ok();
     let is_checked = match &under_test {

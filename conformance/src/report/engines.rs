@@ -37,39 +37,41 @@ pub fn of<'s>(subjects: impl IntoIterator<Item = &'s str>, outside: &[String]) -
     let mut engines: Vec<Engine> = Vec::new();
     for subject in subjects {
         let info = infos.iter().find(|info| info.name == subject);
-        let (name, role) = match info.filter(|_| !outside.iter().any(|own| own == subject)) {
-            Some(info) => (info.family.as_str(), info.role),
-            None if subject == MODEL => (MODEL, Role::Ours),
-            None => (subject, Role::Outside),
-        };
-        let index = engines.iter().position(|own| own.name == name && own.role == role);
+        let (name, role) =
+            match info.filter(|_| !outside.iter().any(|examined| examined == subject)) {
+                Some(info) => (info.family.as_str(), info.role),
+                None if subject == MODEL => (MODEL, Role::Ours),
+                None => (subject, Role::Outside),
+            };
+        let index = engines.iter().position(|engine| engine.name == name && engine.role == role);
         let index = index.unwrap_or_else(|| {
             engines.push(Engine { name: name.to_owned(), role, subjects: Vec::new() });
             engines.len() - 1
         });
         engines[index].subjects.push(subject.to_owned());
     }
-    engines.sort_by_key(|own| match own.role {
+    engines.sort_by_key(|engine| match engine.role {
         Role::Outside => (0, None),
-        Role::Peer => (1, infos.iter().position(|info| info.family == own.name)),
-        Role::Ours => (2 + usize::from(own.is_model()), None),
+        Role::Peer => (1, infos.iter().position(|info| info.family == engine.name)),
+        Role::Ours => (2 + usize::from(engine.is_model()), None),
     });
     engines
 }
 
 /// The subjects that a run is about: the two builds, or else all that are examined.
 fn shown(panel: &Panel) -> Vec<SubjectId> {
-    panel.builds().map_or_else(|| panel.all_examined(), |own| own.both().into())
+    panel.builds().map_or_else(|| panel.all_examined(), |builds| builds.both().into())
 }
 
 pub fn shown_labels(panel: &Panel) -> Vec<String> {
-    shown(panel).into_iter().map(|own| panel.label(own)).collect()
+    shown(panel).into_iter().map(|subject| panel.label(subject)).collect()
 }
 
 /// The labels of the panel's subjects that are not built in.
 pub fn outside_labels(panel: &Panel) -> Vec<String> {
-    let outside = shown(panel).into_iter().filter(|&own| panel.info(own).role == Role::Outside);
-    outside.map(|own| panel.label(own)).collect()
+    let outside =
+        shown(panel).into_iter().filter(|&subject| panel.info(subject).role == Role::Outside);
+    outside.map(|subject| panel.label(subject)).collect()
 }
 
 #[cfg(test)]

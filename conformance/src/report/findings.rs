@@ -24,7 +24,7 @@ pub fn print_notation(out: &mut Output) {
 /// How many findings are new, and whose they are. It has no full stop.
 pub fn verdict(findings: &[Met]) -> String {
     let new: Vec<&Finding> =
-        findings.iter().map(|met| &met.0).filter(|own| !own.is_known()).collect();
+        findings.iter().map(|met| &met.0).filter(|finding| !finding.is_known()).collect();
     if new.is_empty() {
         return format!("{GOOD}No new finding{GOOD:#}");
     }
@@ -78,7 +78,10 @@ pub fn print_new(out: &mut Output, findings: &[Met]) {
     for finding in known.iter().filter(|finding| !finding.sources.is_empty()) {
         let name = visible(finding.known.as_deref().unwrap_or_default());
         out.paragraph(format_args!("Your patterns that meet the known fault {name}:"));
-        finding.source_lines().iter().for_each(|own| out.line(format_args!("  {}", visible(own))));
+        finding
+            .source_lines()
+            .iter()
+            .for_each(|line| out.line(format_args!("  {}", visible(line))));
         out.line("");
     }
 }

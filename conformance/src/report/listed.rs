@@ -40,7 +40,8 @@ fn headline(ledger: &Ledger) -> String {
 }
 
 fn sections(ledger: &Ledger) -> Vec<Section> {
-    let printable = |own: &str| Case::under(ledger.list.rules, own, [""]).printable_pattern();
+    let printable =
+        |pattern: &str| Case::under(ledger.list.rules, pattern, [""]).printable_pattern();
     let line = |(source, reason): &(&Source, String)| match reason.is_empty() {
         true => source.in_a_line(printable),
         false => format!("{}  ({})", source.in_a_line(printable), brief(reason)),

@@ -54,8 +54,8 @@ fn entry(page: &Page, entry: &Entry) -> String {
 fn new_entries(page: &Page) -> Vec<String> {
     let all = page.new_entries();
     let rest = |hidden| format!("The command's own output has {} more.", thousands(hidden as u64));
-    let mut blocks = first_few(all.iter().map(|own| entry(page, own)), MOST_ENTRIES, rest);
-    let shows_a_dispute = all.iter().take(MOST_ENTRIES).any(|own| own.is_disputed());
+    let mut blocks = first_few(all.iter().map(|shown| entry(page, shown)), MOST_ENTRIES, rest);
+    let shows_a_dispute = all.iter().take(MOST_ENTRIES).any(|shown| shown.is_disputed());
     blocks.extend((!all.is_empty()).then(|| SPAN_NOTATION.to_owned()));
     blocks.extend(shows_a_dispute.then(|| DISPUTED.to_owned()));
     blocks

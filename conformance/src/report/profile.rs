@@ -9,12 +9,12 @@ const LONGEST_LINE: usize = 200;
 pub fn in_words(info: &Info, profile: &Profile) -> Vec<String> {
     let (who, base) = (format!("{} {}", info.name, info.version), profile.rules().base());
     let (sets, rules): (Vec<_>, Vec<_>) =
-        profile.described_changes().into_iter().partition(|own| own.is_set);
+        profile.described_changes().into_iter().partition(|change| change.is_set);
     let mut lines = vec![match rules.is_empty() {
         true => format!("{who} follows the rules of the {base} dialect."),
         false => format!("{who} is nearest to the {base} dialect, and differs in these rules:"),
     }];
-    lines.extend(rules.iter().map(|own| format!("  {}", own.sentence)));
+    lines.extend(rules.iter().map(|rule| format!("  {}", rule.sentence)));
     if !sets.is_empty() {
         lines.push("These sets fit no known definition, and were learnt by code point. Confirm that they are meant:".to_owned());
         for set in sets {

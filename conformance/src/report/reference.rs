@@ -75,9 +75,9 @@ fn differences(dialects: [&str; 3], files: [&str; 3]) -> String {
     );
     for (index, (name, Test { case, .. })) in third.iter().enumerate() {
         let row = [&first[index], &second[index], &third[index]];
-        for (own_name, Test { case: own, .. }) in row {
-            let wanted = case.with_rules(own.rules()).with_leading_flags_outside();
-            assert_eq!((own_name, own), (name, &wanted));
+        for (own_name, Test { case: stated, .. }) in row {
+            let wanted = case.with_rules(stated.rules()).with_leading_flags_outside();
+            assert_eq!((own_name, stated), (name, &wanted));
         }
         let answers = row.map(|(_, test)| answer(&test.expected));
         assert!(answers.iter().any(|other| *other != answers[0]), "{name} is no difference");
@@ -110,7 +110,8 @@ fn the_known_faults() {
         let (test, facts) = (&fault.test, &fault.facts);
         let panel = Panel::new(subjects::built_in(), &facts.subjects, None).unwrap();
         let examination = Investigator::new(panel, KnownFaults::default()).examine(&test.case);
-        let witnessed = examination.findings.iter().find(|own| own.verdict == Verdict::PeerFault);
+        let witnessed =
+            examination.findings.iter().find(|finding| finding.verdict == Verdict::PeerFault);
         let mut options: String = test
             .case
             .options
@@ -118,7 +119,9 @@ fn the_known_faults() {
             .iter()
             .map(|option| format!(", with the option `{}`", option.0))
             .collect();
-        options.extend(test.case.template().map(|own| format!(", replaced by {}", code(own))));
+        options.extend(
+            test.case.template().map(|template| format!(", replaced by {}", code(template))),
+        );
         let (pattern, haystack) = (
             code(&visible(&test.case.pattern)).replace("\\|", "|"),
             code(&escape(test.case.haystack())),
@@ -158,10 +161,14 @@ fn the_rules() {
     for rule in rexam_oracle::case::profile::all_rules() {
         for (index, value) in rule.values.iter().enumerate() {
             let has_it = |dialect: &&rexam_engine::Dialect| {
-                rule.value_in((**dialect).into()).is_some_and(|own| own.name == value.name)
+                rule.value_in((**dialect).into())
+                    .is_some_and(|in_force| in_force.name == value.name)
             };
-            let dialects: Vec<&str> =
-                rexam_engine::Dialect::ALL.iter().filter(has_it).map(|own| own.name()).collect();
+            let dialects: Vec<&str> = rexam_engine::Dialect::ALL
+                .iter()
+                .filter(has_it)
+                .map(|dialect| dialect.name())
+                .collect();
             let name = if index == 0 { code(&rule.name) } else { String::new() };
             let meaning = value.sentence.replace('|', "\\|");
             table += &format!(

@@ -62,7 +62,7 @@ impl Run<'_> {
         let Run { panel, summary, .. } = self;
         let labels = engines::shown_labels(panel);
         let counts =
-            labels.iter().filter_map(|own| Some((own.as_str(), *summary.subjects.get(own)?)));
+            labels.iter().filter_map(|label| Some((label.as_str(), *summary.subjects.get(label)?)));
         let versions = summary.unicode_differences.len() as u64;
         let other_causes = [
             (versions > 0).then(|| {
@@ -142,8 +142,9 @@ fn print_refusals(out: &mut Output, refusals: &Refusals) {
     let row = |(name, tally): (&str, &refusals::Tally)| {
         let share = format!("{} of {}", thousands(tally.refused), thousands(tally.offered));
         let example = tally.example.iter();
-        let example = example
-            .flat_map(|own| [clipped(&quoted(own.pattern.as_bytes())), visible(&own.message)]);
+        let example = example.flat_map(|refusal| {
+            [clipped(&quoted(refusal.pattern.as_bytes())), visible(&refusal.message)]
+        });
         [name.to_owned(), share].into_iter().chain(example).collect()
     };
     let rows = refusals.by_construct().into_iter().chain([("any", &refusals.all)]);

@@ -52,7 +52,9 @@ impl Tally<'_> {
             rows.push((visible(&engine.title()), total));
             if is_verbose && *subjects != [engine.title()] {
                 rows.extend(
-                    subjects.iter().map(|own| (format!("  {own}"), by_subject[own.as_str()])),
+                    subjects
+                        .iter()
+                        .map(|subject| (format!("  {subject}"), by_subject[subject.as_str()])),
                 );
             }
         }
@@ -67,7 +69,7 @@ impl Tally<'_> {
     fn causes_in_words(&self) -> Option<String> {
         let wrong = self.sum(|counts| counts.differed);
         let count = |is_known: bool, noun| {
-            let count = self.causes.iter().filter(|&&own| own == is_known).count() as u64;
+            let count = self.causes.iter().filter(|&&known| known == is_known).count() as u64;
             (count > 0).then(|| counted(count, noun))
         };
         let found = [count(false, "new finding"), count(true, "known fault")].into_iter().flatten();

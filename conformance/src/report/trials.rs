@@ -61,7 +61,7 @@ fn score_of(subjects: &[String], trials: &[Trial]) -> Score {
             .map(|(_, outcome)| outcome)
             .min_by_key(gravity)
             .into_iter()
-            .for_each(|own| score.count(own));
+            .for_each(|gravest| score.count(gravest));
     }
     score
 }
@@ -88,9 +88,11 @@ impl Run<'_> {
     fn scores(&self) -> Vec<(Engine, Score)> {
         let subjects = self.trials[0].outcomes.iter().map(|(name, _)| name.as_str());
         let engines = engines::of(subjects, self.outside.as_slice());
-        let scored = engines.into_iter().map(|own| (score_of(&own.subjects, self.trials), own));
-        let shown = scored
-            .filter(|(score, own)| self.is_verbose || score.failed > 0 || self.is_under_test(own));
+        let scored =
+            engines.into_iter().map(|engine| (score_of(&engine.subjects, self.trials), engine));
+        let shown = scored.filter(|(score, engine)| {
+            self.is_verbose || score.failed > 0 || self.is_under_test(engine)
+        });
         shown.map(|(score, engine)| (engine, score)).collect()
     }
 
@@ -103,7 +105,7 @@ impl Run<'_> {
             })
             .collect();
         let tested: Vec<&(Engine, Score)> =
-            scores.iter().filter(|own| self.is_under_test(&own.0)).collect();
+            scores.iter().filter(|(engine, _)| self.is_under_test(engine)).collect();
         match &tested[..] {
             _ if !failing.is_empty() => format!("{BAD}{}{BAD:#} of {cases}.", in_words(&failing)),
             _ if !self.not_replayed.is_empty() => {

@@ -103,7 +103,7 @@ pub fn finding(
 ) -> Finding {
     let Failure { subject: mut named, case, mut given, mut symptom, contradicted } = failure;
     let mut expected =
-        contradicted.map_or_else(|| panel.ask(builds.other_than(named), &case), |other| other.1);
+        contradicted.map_or_else(|| panel.ask(builds.other_than(named), &case), |(_, reply)| reply);
     let mut oracle = Oracle::new(&case);
     let sides = [(named, &given), (builds.other_than(named), &expected)];
     let at_fault = baseline::at_fault(panel, &mut oracle, sides, 0);
@@ -113,11 +113,13 @@ pub fn finding(
         symptom = baseline::grade(&given, &expected, 0).symptom().unwrap_or(symptom);
     }
     let (side, info) = (Side::of(named, builds), panel.info(named).clone());
-    let (own, other) = (side.name(), side.other().name());
+    let (this, other) = (side.name(), side.other().name());
     let grades = [&given, &expected].map(|reply| oracle.grade(&info, reply, 0));
     let evidence = match (symptom, grades) {
-        (Symptom::Panic | Symptom::Crash | Symptom::Hang, _) => format!("only the {own} {symptom}"),
-        _ if at_fault.is_some() => format!("the model sides with the {other}, against the {own}"),
+        (Symptom::Panic | Symptom::Crash | Symptom::Hang, _) => {
+            format!("only the {this} {symptom}")
+        }
+        _ if at_fault.is_some() => format!("the model sides with the {other}, against the {this}"),
         (_, [Grade::Wrong(_), Grade::Wrong(_)]) => "the model gives neither answer".to_owned(),
         (_, [a, b]) if a.is_right() && b.is_right() => "the dialect allows both answers".to_owned(),
         _ => "the model cannot say which build is right".to_owned(),

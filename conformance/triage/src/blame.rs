@@ -65,7 +65,9 @@ pub fn blame(
     }
     // Another dialect's engine says nothing on what is valid in this one.
     if evidence.is_empty() && !matches!(symptom, Symptom::Accepts | Symptom::Rejects) {
-        for dialect in Dialect::ALL.iter().map(|&own| own.into()).filter(|&own| has_peer(own)) {
+        for dialect in
+            Dialect::ALL.iter().map(|&dialect| dialect.into()).filter(|&rules| has_peer(rules))
+        {
             evidence.extend(foreign_witness(panel, case, dialect, &mut oracle, symptom));
         }
     }
@@ -78,7 +80,8 @@ pub fn blame(
 
 /// Whether the reply covers the thing in dispute. A DFA cannot vouch for groups.
 pub fn speaks_to(reply: &Reply, symptom: Symptom) -> bool {
-    let has_answered = |operation| reply.matches(0).is_some_and(|own| own.answers(operation));
+    let has_answered =
+        |operation| reply.matches(0).is_some_and(|matches| matches.answers(operation));
     let operations = operations_showing(symptom);
     operations.is_empty() || operations.into_iter().any(has_answered)
 }

@@ -62,10 +62,10 @@ impl Part {
     /// Whether the construct is within the bounds that the controls have set.
     pub fn covers(&self, other: &Construct) -> bool {
         let has_words = |all: &str, some: &str| {
-            some.split(' ').all(|own| all.split(' ').any(|word| word == own))
+            some.split(' ').all(|wanted| all.split(' ').any(|word| word == wanted))
         };
         has_words(&other.kind, &self.construct.kind)
-            && other.traits.iter().all(|own| self.traits.contains(own))
+            && other.traits.iter().all(|wanted| self.traits.contains(wanted))
             && (!self.needs_detail || has_words(&other.detail, &self.construct.detail))
     }
 
@@ -95,24 +95,23 @@ impl Cause {
             return self.shares_a_cure(other) || !self.has_cure() || !other.has_cure();
         }
         if self.has_narrow_cure() {
-            let is_cured_there = |own: &Part| {
-                other
-                    .parts
-                    .iter()
-                    .any(|part| own.covers(&part.construct) && own.is_cured() <= part.is_cured())
+            let is_cured_there = |cured: &Part| {
+                other.parts.iter().any(|part| {
+                    cured.covers(&part.construct) && cured.is_cured() <= part.is_cured()
+                })
             };
             if self.conditions == other.conditions && self.parts.iter().all(is_cured_there) {
                 return true;
             }
         }
         let has_parts_of = |a: &Cause, b: &Cause| {
-            a.parts.iter().all(|own| b.parts.iter().any(|part| own.is_same(part)))
+            a.parts.iter().all(|needed| b.parts.iter().any(|part| needed.is_same(part)))
         };
         // A wrong group becomes a mistake in either direction, once something reads it. For an
         // alternation, the direction is all that tells a wrong order from a lost branch.
-        let has_no_direction = |own: &Cause| {
-            own.mistake == "groups"
-                && own
+        let has_no_direction = |cause: &Cause| {
+            cause.mistake == "groups"
+                && cause
                     .culprit()
                     .is_none_or(|part| part.construct.kind != Feature::Alternation.name())
         };
@@ -144,22 +143,28 @@ impl Cause {
     /// Whether taking a rare construct away mends it. A mere disguise mends many an optimizer's faults.
     pub fn has_narrow_cure(&self) -> bool {
         self.culprit().is_some_and(|part| {
-            part.construct.role <= Role::Telling && part.respellings().any(|own| own.removes)
+            part.construct.specificity <= Role::Rare
+                && part.respellings().any(|respelling| respelling.removes)
         })
     }
 
     pub fn has_rare_culprit(&self) -> bool {
-        self.culprit().is_some_and(|part| part.construct.role < Role::Common)
+        self.culprit().is_some_and(|part| part.construct.specificity < Role::Common)
     }
 
     pub fn shares_a_cure(&self, other: &Cause) -> bool {
         let mut cured = self.parts.iter().filter(|part| part.is_cured());
-        cured.any(|own| other.parts.iter().any(|part| part.is_cured() && own.is_same(part)))
+        cured.any(|cured_part| {
+            other.parts.iter().any(|part| part.is_cured() && cured_part.is_same(part))
+        })
     }
 
     /// The part that says most about the fault, among those that have a cure.
     pub fn culprit(&self) -> Option<&Part> {
-        self.parts.iter().filter(|part| part.is_cured()).min_by_key(|part| part.construct.role)
+        self.parts
+            .iter()
+            .filter(|part| part.is_cured())
+            .min_by_key(|part| part.construct.specificity)
     }
 
     /// Equal only for causes that are the same, though those may have different keys.
@@ -176,10 +181,12 @@ impl Cause {
 
     /// Each thing that mends the failure, in a few words.
     pub fn cures(&self) -> Vec<String> {
-        let telling_first = self.parts.iter().filter(|part| part.construct.role != Role::Plain);
-        let plain = self.parts.iter().filter(|part| part.construct.role == Role::Plain);
+        let specific =
+            self.parts.iter().filter(|part| part.construct.specificity != Role::Interchangeable);
+        let plain =
+            self.parts.iter().filter(|part| part.construct.specificity == Role::Interchangeable);
         let respelled = |part: &Part| Some(format!("{} {}", part.name(), part.cures.first()?));
-        let respellings = telling_first.chain(plain).filter_map(respelled);
+        let respellings = specific.chain(plain).filter_map(respelled);
         respellings.chain(self.mended_by.iter().cloned()).collect()
     }
 }

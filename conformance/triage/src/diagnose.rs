@@ -140,19 +140,27 @@ fn conditions(case: &Case, cause: &Cause) -> BTreeSet<String> {
 
 /// Of the constructs that no respelling has cleared, those that tell this cause from others.
 fn telling(mut parts: Vec<Part>) -> Vec<Part> {
-    let cured_role =
-        parts.iter().filter(|part| part.is_cured()).map(|part| part.construct.role).min();
+    let cured_specificity =
+        parts.iter().filter(|part| part.is_cured()).map(|part| part.construct.specificity).min();
     // Flags do nothing by themselves, so what they act on is needed to tell causes apart.
     let acting = parts.iter().filter(|part| !part.construct.is_flags);
-    let best_role = acting.map(|part| part.construct.role).min();
-    parts.retain(|part| match (cured_role, part.construct.role) {
-        (Some(Role::Scope), role) => role == Role::Scope,
-        (_, Role::Scope | Role::Telling) => true,
-        (None, role) => role != Role::Plain && Some(role) == best_role,
-        (Some(cured_role), Role::Revealing) => part.is_cured() || cured_role > Role::Revealing,
-        (Some(Role::Telling), _) => false,
-        (Some(cured_role), Role::Common) => part.is_cured() || cured_role == Role::Plain,
-        (Some(cured_role), Role::Plain) => cured_role == Role::Plain && part.is_cured(),
+    let best_specificity = acting.map(|part| part.construct.specificity).min();
+    parts.retain(|part| match (cured_specificity, part.construct.specificity) {
+        (Some(Role::Scope), specificity) => specificity == Role::Scope,
+        (_, Role::Scope | Role::Rare) => true,
+        (None, specificity) => {
+            specificity != Role::Interchangeable && Some(specificity) == best_specificity
+        }
+        (Some(cured_specificity), Role::Trigger) => {
+            part.is_cured() || cured_specificity > Role::Trigger
+        }
+        (Some(Role::Rare), _) => false,
+        (Some(cured_specificity), Role::Common) => {
+            part.is_cured() || cured_specificity == Role::Interchangeable
+        }
+        (Some(cured_specificity), Role::Interchangeable) => {
+            cured_specificity == Role::Interchangeable && part.is_cured()
+        }
     });
     parts
 }
@@ -174,8 +182,8 @@ impl Lab<'_> {
             return None;
         }
         rewrite(&self.failing.case, &|site| {
-            let own = Construct::of(site.case, site.tree, site.ast)?;
-            (own == *construct).then(|| write(site))?
+            let at_site = Construct::of(site.case, site.tree, site.ast)?;
+            (at_site == *construct).then(|| write(site))?
         })
     }
 
@@ -230,21 +238,24 @@ impl Lab<'_> {
         }
         let cause = &mut self.diagnosis.cause;
         cause.parts = parts;
-        let role = cause.culprit().map(|part| part.construct.role);
-        if role != Some(Role::Scope) {
+        let specificity = cause.culprit().map(|part| part.construct.specificity);
+        if specificity != Some(Role::Scope) {
             cause.conditions = conditions(&self.failing.case, cause);
         }
-        if role.is_none_or(|role| role > Role::Revealing) {
+        if specificity.is_none_or(|specificity| specificity > Role::Trigger) {
             cause.mistake.clone_from(&self.mistake);
         }
         // Any choice can leave a group unset, so a fault in reporting groups needs none in particular.
         if !cause.has_cure() && self.symptom == Symptom::Groups {
-            cause.parts.retain(|part| part.construct.role != Role::Common);
+            cause.parts.retain(|part| part.construct.specificity != Role::Common);
         }
         let case = &self.failing.case;
         // Hiding the literals mends any fault in a search for literals, so it shows no two to be one.
-        let is_ordinary = cause.parts.iter().all(|part| part.construct.role >= Role::Common);
-        if role == Some(Role::Plain) && is_ordinary && case.pattern.chars().count() > FEW_LITERALS {
+        let is_ordinary = cause.parts.iter().all(|part| part.construct.specificity >= Role::Common);
+        if specificity == Some(Role::Interchangeable)
+            && is_ordinary
+            && case.pattern.chars().count() > FEW_LITERALS
+        {
             cause.conditions.insert(format!("the pattern {}", case.pattern));
         }
         if !cause.has_cure() && case.haystack().len() >= FAR_IN.max(2 * case.pattern.len()) {
@@ -277,35 +288,38 @@ impl Lab<'_> {
 
     /// Widens the part by the neighbours that fail alike, and notes the others as controls.
     fn try_neighbours(&mut self, part: &mut Part) {
-        let own = part.construct.clone();
+        let construct = part.construct.clone();
         let count = Cell::new(0);
-        self.rewritten(&own, |site| {
+        self.rewritten(&construct, |site| {
             count.set(neighbours::of(site).len());
             None
         });
         let before = Construct::all_in(&self.failing.case);
         // Greedy repeats are so many that a wrong one of other counts may well have another fault.
-        let minds_direction = own.has_trait(GREEDY) && !own.kind.contains(' ');
-        part.needs_detail = !own.detail.is_empty() && !own.detail.contains(' ');
-        if own.has_trait(GREEDY) && own.role == Role::Telling {
+        let minds_direction = construct.has_trait(GREEDY) && !construct.kind.contains(' ');
+        part.needs_detail = !construct.detail.is_empty() && !construct.detail.contains(' ');
+        if construct.has_trait(GREEDY) && construct.specificity == Role::Rare {
             // The fault lies in the counts. A lazy neighbour would need more context to show it.
             part.traits.extend([LAZY, POSSESSIVE].map(str::to_owned));
         }
         let mut controls = Vec::new();
         for index in 0..count.into_inner() {
-            let pattern = self.rewritten(&own, |site| neighbours::of(site).into_iter().nth(index));
+            let pattern =
+                self.rewritten(&construct, |site| neighbours::of(site).into_iter().nth(index));
             let Some(case) = pattern.map(|pattern| self.failing.case.with_pattern(pattern)) else {
                 continue;
             };
             let after = Construct::all_in(&case);
             let mut brought_in = after.difference(&before).chain(&after);
-            let Some(other) = brought_in.find(|other| other.kind == own.kind) else { continue };
+            let Some(other) = brought_in.find(|other| other.kind == construct.kind) else {
+                continue;
+            };
             match self.fails_alike(&case, minds_direction) {
                 Some(true) => {
                     part.traits.extend(other.traits.iter().cloned());
-                    part.needs_detail &= other.detail == own.detail;
+                    part.needs_detail &= other.detail == construct.detail;
                 }
-                Some(false) => controls.push((other.traits != own.traits, case.pattern)),
+                Some(false) => controls.push((other.traits != construct.traits, case.pattern)),
                 None => {}
             }
         }
@@ -317,8 +331,8 @@ impl Lab<'_> {
     /// Whether a neighbour fails as the case does, or is right. `None` if it is neither.
     fn fails_alike(&mut self, neighbour: &Case, minds_direction: bool) -> Option<bool> {
         neighbour.hir().ok()?;
-        let own = neighbour.haystack();
-        let mut haystacks = vec![own.to_vec(), own.repeat(2), own.repeat(3)];
+        let as_given = neighbour.haystack();
+        let mut haystacks = vec![as_given.to_vec(), as_given.repeat(2), as_given.repeat(3)];
         haystacks.extend(generate::haystacks_for(neighbour));
         let subject = self.failing.subject();
         let mut seen = Observation::new(self.panel, subject, neighbour.with_haystacks(haystacks));

@@ -112,6 +112,6 @@ mod tests {
         exhibit.options.push("ignore-whitespace".to_owned());
         assert_eq!(exhibit.printable("a"), "a");
         assert_eq!(exhibit.printable("a "), r#""a " (as a string)"#);
-        assert!(exhibit.printable_evidence().all(|own| own.ends_with("(as a string)")));
+        assert!(exhibit.printable_evidence().all(|line| line.ends_with("(as a string)")));
     }
 }

@@ -129,8 +129,7 @@ impl<'a> Inquiry<'a> {
             }
             self.conclude(conclusion);
         }
-        let is_new =
-            |own: &Conclusion| matches!(own, Conclusion::Fault(finding) if !finding.is_known());
+        let is_new = |conclusion: &Conclusion| matches!(conclusion, Conclusion::Fault(finding) if !finding.is_known());
         if !suspects.is_empty() && !self.conclusions.iter().any(is_new) {
             self.conclusions.push(Conclusion::Postponed);
         }
@@ -140,9 +139,9 @@ impl<'a> Inquiry<'a> {
     /// Keeps a conclusion, unless it is a finding that this inquiry has already.
     fn conclude(&mut self, conclusion: Conclusion) {
         let is_repeat = self.conclusions.iter().any(|earlier| match (earlier, &conclusion) {
-            (Conclusion::Fault(earlier), Conclusion::Fault(own)) => earlier.has_cause_of(own),
-            (Conclusion::UnicodeVersion(earlier), Conclusion::UnicodeVersion(own)) => {
-                earlier == own
+            (Conclusion::Fault(earlier), Conclusion::Fault(later)) => earlier.has_cause_of(later),
+            (Conclusion::UnicodeVersion(earlier), Conclusion::UnicodeVersion(later)) => {
+                earlier == later
             }
             _ => false,
         });
@@ -288,7 +287,7 @@ impl<'a> Inquiry<'a> {
             },
             Standing::New => None,
         };
-        if !is_minimal && entry.is_none() && self.may_be_no_news(symptom) {
+        if !is_minimal && entry.is_none() && self.may_be_duplicate(symptom) {
             return Conclusion::Postponed;
         }
         // With the lesser budget a hang is waited for by the subject's usual speed, and a large case
@@ -360,7 +359,7 @@ impl<'a> Inquiry<'a> {
     }
 
     /// Whether a failure that a timed run could not shrink may be harmless, reported or accepted.
-    fn may_be_no_news(&self, symptom: Symptom) -> bool {
+    fn may_be_duplicate(&self, symptom: Symptom) -> bool {
         let Investigator { panel, known, schedule, memory, .. } = &*self.investigator;
         let info = panel.info(self.subject);
         let is_like = |(subject, finding): &(SubjectId, Finding)| {
@@ -420,7 +419,7 @@ impl<'a> Inquiry<'a> {
         let is_out_of_time = self.investigator.panel.is_closed();
         if symptom == Symptom::Hang && !is_out_of_time {
             return Conclusion::Slow;
-        } else if is_out_of_time && self.may_be_no_news(symptom) {
+        } else if is_out_of_time && self.may_be_duplicate(symptom) {
             return Conclusion::Postponed;
         }
         let case = Case {

@@ -57,9 +57,9 @@ impl Examination {
         if let Some(gravest) = self.findings.iter().map(|finding| finding.verdict).max() {
             return gravest;
         }
-        let grades = || self.comparison.results.iter().flat_map(|own| &own.grades);
-        let is_settled =
-            grades().any(|own| own.is_right()) && !grades().any(|&own| own == Grade::Unchecked);
+        let grades = || self.comparison.results.iter().flat_map(|result| &result.grades);
+        let is_settled = grades().any(|grade| grade.is_right())
+            && !grades().any(|&grade| grade == Grade::Unchecked);
         if is_settled { judge::Verdict::Agree } else { judge::Verdict::Inconclusive }
     }
 
@@ -101,7 +101,8 @@ impl Investigator {
         }
         let mut oracle = Oracle::new(case);
         let subjects = self.panel.examined(case.rules()).into_iter();
-        let replies = subjects.map(|own| (own, self.ask(own, case, &mut oracle))).collect();
+        let replies =
+            subjects.map(|subject| (subject, self.ask(subject, case, &mut oracle))).collect();
         let comparison = judge::grade_all(&mut self.panel, case, oracle, replies);
         self.pursue(case, comparison)
     }
@@ -167,15 +168,15 @@ impl Investigator {
 
     /// Where the last subject is wrong, and no earlier configuration of its engine is wrong alike.
     fn still_to_explain(&self, results: &[SubjectResult]) -> Vec<(usize, Symptom)> {
-        let Some((own, earlier)) = results.split_last() else { return Vec::new() };
+        let Some((last, earlier)) = results.split_last() else { return Vec::new() };
         let is_repeat = |&(haystack, symptom): &(usize, Symptom)| {
             earlier.iter().any(|other| {
                 other.grades[haystack] == Grade::Wrong(symptom)
-                    && self.panel.are_siblings(own.subject, other.subject)
-                    && other.reply.is_like(&own.reply, haystack)
+                    && self.panel.are_siblings(last.subject, other.subject)
+                    && other.reply.is_like(&last.reply, haystack)
             })
         };
-        own.wrong().filter(|wrong| !is_repeat(wrong)).collect()
+        last.wrong().filter(|wrong| !is_repeat(wrong)).collect()
     }
 
     /// Finds what is behind each of these wrong answers of one subject.
@@ -286,7 +287,8 @@ mod tests {
         let case = Case::new(Dialect::Pcre2, "(?:a|a)*b|c", ["xc", &beyond_the_model]);
         let mut investigator = Investigator::new(panel, KnownFaults::default());
         let findings = investigator.examine(&Case { budget: SMALL_BUDGET, ..case }).findings;
-        let blamed: Vec<_> = findings.iter().map(|own| (&*own.subject, own.verdict)).collect();
+        let blamed: Vec<_> =
+            findings.iter().map(|finding| (&*finding.subject, finding.verdict)).collect();
         assert_eq!(blamed, [("outside", Verdict::Disputed), ("blind", Verdict::OwnFault)]);
         let [of_outside, of_ours] = [0, 1].map(|index| findings[index].replay());
         assert!(of_outside.contains("--subject-cmd '<a command that runs outside>'"));

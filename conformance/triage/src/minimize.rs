@@ -44,7 +44,7 @@ impl Goal<'_> {
             (wanted, standing) => wanted == standing,
         };
         let ((haystack, symptom), _) =
-            wrong.into_iter().zip(standings).find(|own| keeps_standing(own.1))?;
+            wrong.into_iter().zip(standings).find(|&(_, standing)| keeps_standing(standing))?;
         let alone = case.select(&[haystack]);
         if alone.is_set() && members::is_any_wrong_alone(panel, subject, &alone) {
             return None;

@@ -26,11 +26,11 @@ pub fn try_on(
     symptom: Symptom,
     cause: &Cause,
 ) -> Remedy {
-    let most_telling = || cause.parts.iter().min_by_key(|part| part.construct.role);
-    let Some(part) = cause.culprit().or_else(most_telling) else { return Remedy::Unclear };
+    let most_specific = || cause.parts.iter().min_by_key(|part| part.construct.specificity);
+    let Some(part) = cause.culprit().or_else(most_specific) else { return Remedy::Unclear };
     if !has(case, part) {
         // Shrinking turns one plain construct into another, so that is no sign of another cause.
-        let is_ordinary = part.construct.role >= Role::Common;
+        let is_ordinary = part.construct.specificity >= Role::Common;
         return if is_ordinary { Remedy::Unclear } else { Remedy::Absent };
     }
     // A construct that has no other spelling can still be taken out. That mends nothing.

@@ -35,7 +35,7 @@ fn is_unedited(path: &Path) -> bool {
         let above = stored.rsplit_once(&format!("\n{CHECKSUM_LABEL}"));
         above.is_some_and(|(text, _)| with_checksum(path, text) == stored)
     };
-    let is_plain_file = path.symlink_metadata().is_ok_and(|own| own.is_file());
+    let is_plain_file = path.symlink_metadata().is_ok_and(|metadata| metadata.is_file());
     is_plain_file && std::fs::read_to_string(path).is_ok_and(fits_checksum)
 }
 

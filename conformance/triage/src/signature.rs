@@ -71,9 +71,10 @@ impl Signature {
         let warm_ups = if is_hang { 1 } else { last };
         for budget in [SMALL_BUDGET].into_iter().chain(own_budget) {
             let culprit = match is_of_whole_case {
-                true => {
-                    self.failing(panel, &Case { budget, ..case.clone() }).first().map(|own| own.0)
-                }
+                true => self
+                    .failing(panel, &Case { budget, ..case.clone() })
+                    .first()
+                    .map(|&(index, _)| index),
                 false => Some(last),
             };
             let alone = culprit.map(|index| case.select(&[index]));
@@ -97,7 +98,8 @@ impl Signature {
             return Vec::new();
         }
         let result = judge::grade_alone(panel, self.subject, case, &mut oracle);
-        let mut wrong: Vec<_> = result.wrong().filter(|own| self.is_shown_by(own.1)).collect();
+        let mut wrong: Vec<_> =
+            result.wrong().filter(|&(_, symptom)| self.is_shown_by(symptom)).collect();
         if !wrong.is_empty() && is_of_whole_case(&result.reply) && case.haystacks.len() > 1 {
             return self.bisect(panel, case);
         }

@@ -137,7 +137,8 @@ impl Store {
         }
         if let Some(folder) = &self.folder {
             let subfolder = if finding.is_known() { "known" } else { "" };
-            let old_file = self.by_cause.get(&cause).and_then(|own| own.smallest.file.as_deref());
+            let old_file =
+                self.by_cause.get(&cause).and_then(|group| group.smallest.file.as_deref());
             finding.file = Some(save_in(&folder.join(subfolder), &finding, old_file)?);
         }
         let sources = finding.sources.clone();
@@ -232,8 +233,8 @@ mod tests {
     /// Returns the files that the folder then has.
     fn campaign(folder: &Path) -> Vec<PathBuf> {
         let mut store = Store::new(Some(folder.to_owned()));
-        for own in [finding("aaa", None), finding("a", None), finding("bb", Some("jit"))] {
-            store.add(own).unwrap();
+        for met in [finding("aaa", None), finding("a", None), finding("bb", Some("jit"))] {
+            store.add(met).unwrap();
         }
         store.into_sorted().unwrap();
         files::walk(folder, &mut Vec::new()).unwrap()

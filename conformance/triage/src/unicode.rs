@@ -85,7 +85,7 @@ fn with_new_characters_unassigned(case: &Case, earlier: &Earlier) -> Option<(Cas
     while let Some(c) = text.chars().find(is_replaced) {
         let is_free = |other: &char| unassigned.contains((*other).into()) && !text.contains(*other);
         let stand_in =
-            (c..=char::MAX).find(is_free).filter(|own| own.len_utf8() == c.len_utf8())?;
+            (c..=char::MAX).find(is_free).filter(|free| free.len_utf8() == c.len_utf8())?;
         text = text.replace(c, &stand_in.to_string());
     }
     Some((case.with_haystacks(vec![text.into_bytes()]), first))
@@ -102,8 +102,9 @@ fn with_stand_ins(mut reply: Reply, haystack: &[u8], changed: &[u8]) -> Reply {
         _ => None,
     };
     for text in replaced.into_iter().chain(matches.pieces.iter_mut().flatten()) {
-        if let Ok(own) = str::from_utf8(text) {
-            let respelled: String = own.chars().map(|c| *stand_ins.get(&c).unwrap_or(&c)).collect();
+        if let Ok(valid) = str::from_utf8(text) {
+            let respelled: String =
+                valid.chars().map(|c| *stand_ins.get(&c).unwrap_or(&c)).collect();
             *text = respelled.into_bytes();
         }
     }

@@ -54,7 +54,7 @@ impl SetCore {
 
     /// The member of a match that `search` found, and the slots of its groups.
     pub fn groups(&self, search: &Search, span: SetSpan) -> Result<(Arc<Core>, Vec<Slot>)> {
-        let own = self.members.search_for_groups(search, span)?;
+        let for_groups = self.members.search_for_groups(search, span)?;
         let build = || {
             let recipe = Recipe {
                 pattern: self.patterns[span.member].clone(),
@@ -66,7 +66,8 @@ impl SetCore {
         };
         let regex = self.regexes[span.member].get_or_init(build).clone()?;
         let mut slots = regex.empty_slots();
-        let found = regex.search(&own, &mut slots).map_err(|error| error.in_member(span.member))?;
+        let found =
+            regex.search(&for_groups, &mut slots).map_err(|error| error.in_member(span.member))?;
         set::confirm(span, found.then_some(&slots))?;
         Ok((regex, slots))
     }

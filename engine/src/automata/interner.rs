@@ -29,7 +29,9 @@ impl<T: Copy + Eq + Hash> Interner<T> {
 
     #[inline]
     pub fn find(&self, wanted: &[T]) -> Option<u32> {
-        self.numbers.find(FxBuildHasher.hash_one(wanted), |&own| self.get(own) == wanted).copied()
+        self.numbers
+            .find(FxBuildHasher.hash_one(wanted), |&number| self.get(number) == wanted)
+            .copied()
     }
 
     /// Adds a slice that is not there yet, and returns its number.

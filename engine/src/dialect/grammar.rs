@@ -215,7 +215,7 @@ impl Grammar {
     }
 
     pub fn escape(&self, letter: char) -> Option<Escape> {
-        self.all_escapes().find(|entry| entry.0 == letter).map(|entry| entry.1)
+        self.all_escapes().find_map(|(listed, escape)| (listed == letter).then_some(escape))
     }
 
     pub fn stacks_quantifiers(&self) -> bool {
@@ -226,7 +226,7 @@ impl Grammar {
     }
 
     pub fn has_opener(&self, meaning: Opener) -> bool {
-        self.openers.iter().any(|&(_, own)| own == meaning)
+        self.openers.iter().any(|&(_, listed)| listed == meaning)
     }
 }
 

@@ -329,7 +329,7 @@ impl Semantics {
             return None;
         }
         let name = name();
-        self.own_sets.iter().find(|own| own.name == name).map(|own| &own.members)
+        self.own_sets.iter().find(|set| set.name == name).map(|set| &set.members)
     }
 }
 

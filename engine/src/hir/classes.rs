@@ -106,7 +106,9 @@ impl Mode {
     /// The characters that `\b` takes for those of a word.
     pub fn boundary_words(self) -> Set {
         match self.semantics.own_set(|| r"\b".to_owned()) {
-            Some(Some(own)) if self.is_unicode(Perl::Word) => own.clone().within(self.encoding()),
+            Some(Some(of_profile)) if self.is_unicode(Perl::Word) => {
+                of_profile.clone().within(self.encoding())
+            }
             _ if self.semantics.caseless_perl_classes == CaselessPerl::Folded => {
                 self.case_sensitive().perl(Perl::Word)
             }
@@ -213,7 +215,7 @@ impl Mode {
             ("upper" | "lower", Some(Some(_))) if self.merges_cases(rule) => {
                 named_sets::union("cased")
             }
-            (_, Some(own)) => own.clone().ok_or_else(|| {
+            (_, Some(of_profile)) => of_profile.clone().ok_or_else(|| {
                 Error::syntax(span.clone(), "this dialect has no such class", "list its members")
             })?,
             _ if !ascii => named_sets::unicode_posix(name),

@@ -93,7 +93,8 @@ fn excludes_one_character(class: &Class) -> bool {
 /// Whether each alternative starts with `^` or `.*`, so that only the starts of lines are tried.
 fn starts_only_lines(pattern: &Pattern, root: &Node, newline: &Newline) -> bool {
     let mut compared_groups = Vec::new();
-    let mut dot_star_counts = !pattern.settings.iter().any(|own| own == "NO_DOTSTAR_ANCHOR");
+    let mut dot_star_counts =
+        !pattern.settings.iter().any(|setting| setting == "NO_DOTSTAR_ANCHOR");
     for node in root.descendants() {
         match &node.kind {
             Kind::Backref(backref) => compared_groups.extend(&backref.groups),

@@ -35,7 +35,7 @@ fn collect(node: &Node, direction: Direction, ranges: &mut Vec<UnitRange>) -> Op
             let consumes = |item: &Node| item.min > 0;
             let reachable = match direction {
                 Direction::Forward => {
-                    &items[..items.iter().position(consumes).map_or(items.len(), |own| own + 1)]
+                    &items[..items.iter().position(consumes).map_or(items.len(), |first| first + 1)]
                 }
                 Direction::Backward => &items[items.iter().rposition(consumes).unwrap_or(0)..],
             };
@@ -63,7 +63,8 @@ mod tests {
     #[test]
     fn optional_items_let_the_next_one_show() {
         let both = |pattern| {
-            [Direction::Forward, Direction::Backward].map(|own| units(&node(Pcre2, pattern), own))
+            [Direction::Forward, Direction::Backward]
+                .map(|direction| units(&node(Pcre2, pattern), direction))
         };
         assert_eq!(both(r"\ba?(b|c)de*"), [Some(Set::of(*b"abc")), Some(Set::of(*b"de"))]);
         assert_eq!(both(r"(a)\1"), [Some(Set::of(*b"a")), None]);

@@ -67,7 +67,9 @@ impl Mode {
         let Some(form) = self.form_of_classes() else { return self.unit(set, span) };
         let (mut included, mut excluded) = (Vec::new(), Vec::new());
         for &range in written_members(class).ranges() {
-            for (member, normal) in form.mappings(range).iter().filter(|own| own.1.len() > 1) {
+            for (member, normal) in
+                form.mappings(range).iter().filter(|(_, normal)| normal.len() > 1)
+            {
                 let side = if set.contains(*member) { &mut included } else { &mut excluded };
                 side.push(normal.iter().map(|&unit| vec![unit]).collect());
             }

@@ -107,8 +107,8 @@ pub fn perl(semantics: &Semantics, class: Perl, unicode: bool) -> Set {
         }
         .to_owned()
     };
-    if unicode && let Some(Some(own)) = semantics.own_set(name) {
-        return own.clone();
+    if unicode && let Some(Some(of_profile)) = semantics.own_set(name) {
+        return of_profile.clone();
     }
     let is_one_space_set =
         matches!(semantics.space, SpaceSet::WithByteOrderMark | SpaceSet::AsciiWithoutVerticalTab);

@@ -24,8 +24,8 @@ pub fn property(
     merges_cases: bool,
 ) -> Result<(Set, bool), Missing> {
     let vocabulary = semantics.property_names;
-    if let Some(own) = semantics.own_set(|| format!("\\p{{{name}}}")) {
-        return own.clone().map(|set| (set, false)).ok_or(Missing::Unknown);
+    if let Some(of_profile) = semantics.own_set(|| format!("\\p{{{name}}}")) {
+        return of_profile.clone().map(|set| (set, false)).ok_or(Missing::Unknown);
     }
     let name = if vocabulary == PropertyNames::Abbreviated { &loose(name) } else { name };
     let (name, caret) = without_caret(semantics, name);
@@ -56,7 +56,7 @@ pub fn property(
 pub fn ascii_property(semantics: &Semantics, name: &str) -> Option<(Set, bool)> {
     let (name, caret) = without_caret(semantics, name);
     let names = ["alnum", "blank", "cntrl", "graph", "print", "word"];
-    let name = names.into_iter().find(|own| own.eq_ignore_ascii_case(name))?;
+    let name = names.into_iter().find(|listed| listed.eq_ignore_ascii_case(name))?;
     (semantics.property_names == PropertyNames::StandardAndPosix)
         .then(|| (ascii_posix(name), caret))
 }
@@ -193,10 +193,11 @@ fn exact_property(name: &str) -> Result<Set, Missing> {
     const NOT_LISTED: &str = "graphemelink hyphen idcompatmathcontinue idcompatmathstart \
         idsunaryoperator modifiercombiningmark prependedconcatenationmark";
     let is_listed = |property: &Property| {
-        NOT_LISTED.split(' ').all(|own| Property::binary(own) != Some(*property))
+        NOT_LISTED.split(' ').all(|unlisted| Property::binary(unlisted) != Some(*property))
     };
-    let script =
-        |key, value| Property::find_exactly(key, value).filter(|own| !own.set().is_empty());
+    let script = |key, value| {
+        Property::find_exactly(key, value).filter(|property| !property.set().is_empty())
+    };
     let property = match name.split_once('=') {
         Some(("General_Category" | "gc", value)) => Property::find_exactly("gc", value),
         Some(("Script" | "sc", value)) => script("sc", value),
@@ -205,7 +206,9 @@ fn exact_property(name: &str) -> Result<Set, Missing> {
         None if matches!(name, "Any" | "ASCII" | "Assigned") => {
             return standard_property(name).map(|(set, _)| set);
         }
-        None if OF_STRINGS.split(' ').any(|own| own == name) => return Err(Missing::OfStrings),
+        None if OF_STRINGS.split(' ').any(|listed| listed == name) => {
+            return Err(Missing::OfStrings);
+        }
         None => Property::find_exactly("gc", name)
             .or_else(|| Property::binary_exactly(name).filter(is_listed)),
     };

@@ -109,7 +109,7 @@ impl<'p> Groups<'p> {
     }
 
     pub fn encloses(&self, group: u32, reference: &Span) -> bool {
-        self.definition(group).is_some_and(|own| own.span.contains(&reference.start))
+        self.definition(group).is_some_and(|definition| definition.span.contains(&reference.start))
     }
 
     pub fn called(&self, target: &Target, span: &Span) -> Result<u32> {

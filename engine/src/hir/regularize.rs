@@ -100,7 +100,7 @@ fn reference(node: &Node) -> Option<&Backref> {
 /// How many nodes capture the group or refer to it.
 fn count_mentions(root: &Node, group: u32) -> usize {
     let mentions = |node: &&Node| match &node.kind {
-        Kind::Capture(own, _) => *own == group,
+        Kind::Capture(number, _) => *number == group,
         Kind::Backref(reference) => reference.groups.contains(&group),
         _ => false,
     };
@@ -112,7 +112,7 @@ fn count_mentions(root: &Node, group: u32) -> usize {
 fn write_out(node: &Node, group: u32, mentions: usize) -> Option<Node> {
     let Kind::Concat(items) = &node.kind else { return None };
     let (index, body) = items.iter().enumerate().find_map(|(index, item)| match &item.kind {
-        Kind::Capture(own, body) if *own == group => Some((index, body)),
+        Kind::Capture(number, body) if *number == group => Some((index, body)),
         _ => None,
     })?;
     let rest = Node::concat(items[index + 1..].iter().cloned());
@@ -124,9 +124,9 @@ fn write_out(node: &Node, group: u32, mentions: usize) -> Option<Node> {
     let alternative = |text: &String| {
         let literal = Node::concat(text.chars().map(|c| Node::new(Kind::Char(c))));
         let has_no_case = text.chars().all(|c| c.is_ascii() && !c.is_alphabetic());
-        let as_literal = |own: &Backref| {
-            let is_exact = has_no_case || own.folding == Folding::Exact;
-            (own.groups == [group] && !own.backward && is_exact).then(|| literal.clone())
+        let as_literal = |backref: &Backref| {
+            let is_exact = has_no_case || backref.folding == Folding::Exact;
+            (backref.groups == [group] && !backref.backward && is_exact).then(|| literal.clone())
         };
         let rest = rewrite(&rest, &mut |node| as_literal(reference(node)?));
         let capture = Node::new(Kind::Capture(group, Box::new(literal)));

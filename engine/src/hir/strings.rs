@@ -41,7 +41,8 @@ impl Mode {
                 let mut strings = self.strings(first);
                 for (op, operand) in rest {
                     let operand = self.strings(operand);
-                    strings.retain(|own| operand.contains(own) == (*op == SetOp::Intersection));
+                    strings
+                        .retain(|string| operand.contains(string) == (*op == SetOp::Intersection));
                 }
                 strings
             }

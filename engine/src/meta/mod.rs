@@ -120,7 +120,7 @@ impl Meta {
             trailing: None,
             past_origin: None,
             on_characters: (programs.on_characters.as_ref().filter(|_| tuning.rewrites))
-                .map(|own| Box::new(OnCharacters::new(own, tuning))),
+                .map(|programs| Box::new(OnCharacters::new(programs, tuning))),
             #[cfg(debug_assertions)]
             screen: Screen::open(),
         }
@@ -338,7 +338,7 @@ impl Matcher for Meta {
         if let Some(on_characters) = &mut self.on_characters {
             match on_characters.search(search, slots) {
                 Handling::Done(found) => return found,
-                Handling::OnBytes(own) => anchor = own,
+                Handling::OnBytes(on_bytes) => anchor = on_bytes,
             }
         }
         if self.warming.stage != Stage::Settled {

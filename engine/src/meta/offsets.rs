@@ -50,8 +50,8 @@ fn measure<'r>(
     for part in parts {
         match *part {
             Part::Slot(slot) => {
-                let own = &mut offsets[slot];
-                *own = own.filter(|own| own.units <= offset.units).or(Some(offset));
+                let kept = &mut offsets[slot];
+                *kept = kept.filter(|kept| kept.units <= offset.units).or(Some(offset));
             }
             Part::Other(node) if node.max == Some(node.min) => {
                 offset.units += node.min as usize;
@@ -79,7 +79,11 @@ impl Offsets {
             Encoding::Bytes => Offset { encoding: Encoding::Bytes, ..offset },
             Encoding::Utf8 => offset,
         };
-        offsets[2..].iter().map(|own| own.map(in_program_units)).collect::<Option<_>>().map(Offsets)
+        offsets[2..]
+            .iter()
+            .map(|offset| offset.map(in_program_units))
+            .collect::<Option<_>>()
+            .map(Offsets)
     }
 
     #[inline]

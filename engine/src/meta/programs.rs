@@ -18,7 +18,8 @@ pub struct Programs {
 impl Programs {
     pub fn new(hir: Arc<Hir>, options: &Options) -> Result<Programs> {
         let plain = Program::new(hir.clone(), options)?;
-        let on_characters = plain.on_characters(&hir).map(|own| Arc::new(Programs::of(own)));
+        let on_characters =
+            plain.on_characters(&hir).map(|rewritten| Arc::new(Programs::of(rewritten)));
         Ok(Programs { on_characters, ..Programs::of(plain) })
     }
 

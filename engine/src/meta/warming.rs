@@ -28,7 +28,8 @@ pub struct Warming {
     pub stage: Stage,
     sample: Vec<u8>,
     /// The haystacks that the sample comes from, and all their bytes.
-    sampled: (usize, usize),
+    sampled_haystacks: usize,
+    sampled_bytes: usize,
     searched: usize,
     /// The bytes after which it is warm, and settled.
     thresholds: (usize, usize),
@@ -43,7 +44,14 @@ impl Warming {
     pub fn new(size: usize, starts_cold: bool) -> Warming {
         let warm = (COLD_WORK / size).clamp(COLD_BYTES.0, COLD_BYTES.1);
         let thresholds = if starts_cold { (warm, bytes_to_settle(size)) } else { (0, 0) };
-        Warming { stage: Stage::Cold, sample: Vec::new(), sampled: (0, 0), searched: 0, thresholds }
+        Warming {
+            stage: Stage::Cold,
+            sample: Vec::new(),
+            sampled_haystacks: 0,
+            sampled_bytes: 0,
+            searched: 0,
+            thresholds,
+        }
     }
 
     /// Scans are chosen from the pattern as it is written, which may have far fewer nodes.
@@ -61,7 +69,7 @@ impl Warming {
 
     /// The bytes of a haystack, on average.
     pub fn usual_length(&self) -> usize {
-        self.sampled.1 / self.sampled.0.max(1)
+        self.sampled_bytes / self.sampled_haystacks.max(1)
     }
 
     /// Counts the search, and returns the stage that this ends, if it ends one.
@@ -78,7 +86,8 @@ impl Warming {
         let is_new_haystack = !search.resumes && search.start == 0;
         if self.sample.len() < SAMPLE_BYTES && is_new_haystack || self.stage == Stage::Cold {
             sample_pieces(search.haystack).for_each(|piece| self.sample.extend(piece));
-            self.sampled = (self.sampled.0 + 1, self.sampled.1 + search.haystack.len());
+            self.sampled_haystacks += 1;
+            self.sampled_bytes += search.haystack.len();
         }
         (stage > self.stage).then(|| std::mem::replace(&mut self.stage, stage))
     }

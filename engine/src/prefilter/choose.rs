@@ -326,11 +326,11 @@ fn inside(item: &Node, text: Text, depth: usize) -> Option<Choice> {
             let sample = if branches.len() > MOST_BRANCHES_TRIED { &[] } else { text.sample };
             let text = Text { sample, ..text };
             for branch in branches {
-                let own = best_within(branch, text, depth).choice?;
-                shapes::add(&mut all.shapes, own.shapes);
-                all.before = all.before.union(own.before);
-                all.distance = all.distance.max(own.distance);
-                all.least_distance = all.least_distance.min(own.least_distance);
+                let of_branch = best_within(branch, text, depth).choice?;
+                shapes::add(&mut all.shapes, of_branch.shapes);
+                all.before = all.before.union(of_branch.before);
+                all.distance = all.distance.max(of_branch.distance);
+                all.least_distance = all.least_distance.min(of_branch.least_distance);
             }
             all.rate = total_rate(&all.shapes, text.odds);
             Some(all)

@@ -70,10 +70,14 @@ fn literal(node: &Node, most: usize) -> Option<Vec<ByteSet>> {
 /// The length of the preferred literal that starts the text. `length` is that of all, if they have one.
 #[inline(always)]
 fn length_at(literals: &[Shape], length: Option<usize>, text: &[u8]) -> usize {
-    let preferred =
-        || literals.iter().find(|own| own.fits_from(0, text)).map(|own| own.bytes.len());
+    let preferred = || {
+        literals
+            .iter()
+            .find(|literal| literal.fits_from(0, text))
+            .map(|literal| literal.bytes.len())
+    };
     debug_assert!(
-        preferred().is_some_and(|own| length.is_none_or(|length| own == length)),
+        preferred().is_some_and(|found| length.is_none_or(|length| found == length)),
         "a literal fits where a match is reported"
     );
     length.or_else(preferred).unwrap_or(1)
@@ -104,7 +108,7 @@ impl Short {
         let shape = |branch| literal(branch, LONGEST).map(Shape::new);
         let literals: Vec<Shape> = branches.iter().map(shape).collect::<Option<_>>()?;
         let first = literals[0].bytes.len();
-        let length = literals.iter().all(|own| own.bytes.len() == first).then_some(first);
+        let length = literals.iter().all(|literal| literal.bytes.len() == first).then_some(first);
         Some(Short { teddy: Teddy::new(literals.clone(), odds, vectors), literals, length })
     }
 

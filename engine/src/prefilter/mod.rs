@@ -208,9 +208,10 @@ impl Prefilter {
         let start = match hit.map(|hit| self.earliest_part(text, from, hit)) {
             Some(part) => {
                 let known = self.is_far_from_any_start(haystack, at, part).then(|| way_back(part));
-                known
-                    .flatten()
-                    .map_or_else(|| self.earliest_start(haystack, at, part), |own| own.max(at))
+                known.flatten().map_or_else(
+                    || self.earliest_start(haystack, at, part),
+                    |earliest| earliest.max(at),
+                )
             }
             None => haystack.len(),
         };

@@ -83,7 +83,7 @@ impl Shape {
         let required = self.required().min(other.required());
         self.bytes.truncate(other.bytes.len());
         self.ends_in_context = required < self.bytes.len();
-        self.bytes.iter_mut().zip(&other.bytes).for_each(|(own, other)| *own = own.union(*other));
+        self.bytes.iter_mut().zip(&other.bytes).for_each(|(set, other)| *set = set.union(*other));
     }
 }
 
@@ -147,9 +147,9 @@ fn extend(shapes: &mut Vec<Shape>, node: &Node, style: Style) {
         Kind::Alternation(branches) => {
             let whole: Vec<Shape> = shapes.extract_if(.., |shape| shape.is_whole).collect();
             for branch in branches {
-                let mut own = whole.clone();
-                extend(&mut own, branch, style);
-                add(shapes, own);
+                let mut with_branch = whole.clone();
+                extend(&mut with_branch, branch, style);
+                add(shapes, with_branch);
             }
         }
         Kind::Repeat(repeat, body) => {
@@ -192,8 +192,8 @@ fn spellings(set: &Set) -> Vec<Vec<ByteSet>> {
         if length > 1 && is_small {
             bytes[1..].fill(ByteSet::default());
             for c in set.units().filter_map(char::from_u32).filter(|c| c.len_utf8() == length) {
-                for (own, byte) in bytes.iter_mut().zip(c.encode_utf8(&mut [0; 4]).bytes()) {
-                    own.insert(byte);
+                for (set, byte) in bytes.iter_mut().zip(c.encode_utf8(&mut [0; 4]).bytes()) {
+                    set.insert(byte);
                 }
             }
         }
@@ -290,8 +290,8 @@ pub fn add(shapes: &mut Vec<Shape>, more: Vec<Shape>) {
                 shapes.push(shape);
             }
         } else if let Some(nearest) = shapes.iter_mut().min_by_key(|other| {
-            let (own, others) = (shape.bytes.len(), other.bytes.len());
-            2 * own.abs_diff(others) + usize::from(shape.bytes.first() != other.bytes.first())
+            let (length, others) = (shape.bytes.len(), other.bytes.len());
+            2 * length.abs_diff(others) + usize::from(shape.bytes.first() != other.bytes.first())
         }) {
             nearest.widen(&shape);
         }

@@ -14,8 +14,9 @@ impl Parser<'_> {
         let octal_digits = rest.bytes().take(3).take_while(|b| (b'0'..b'8').contains(b)).count();
         let rule = self.grammar.digits;
         let names_a_group = |&length: &usize| {
-            rest.get(..length)
-                .is_some_and(|own| own.parse().is_ok_and(|number: u32| number <= self.last_group))
+            rest.get(..length).is_some_and(|digits| {
+                digits.parse().is_ok_and(|number: u32| number <= self.last_group)
+            })
         };
         let longest = match rule {
             Digits::OctalIfThreeDigits => 2,

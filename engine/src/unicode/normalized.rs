@@ -181,8 +181,12 @@ mod tests {
             let normalized = Normalized::new(form, text.as_bytes());
             assert_eq!(normalized.text(), form.apply(&text).as_bytes(), "{form:?} {text:?}");
             for Change { original, normal } in &normalized.changes {
-                let own = form.apply(&text[original.clone()]);
-                assert_eq!(own.as_bytes(), &normalized.text()[normal.clone()], "{form:?} {text:?}");
+                let applied = form.apply(&text[original.clone()]);
+                assert_eq!(
+                    applied.as_bytes(),
+                    &normalized.text()[normal.clone()],
+                    "{form:?} {text:?}"
+                );
             }
         }
     }

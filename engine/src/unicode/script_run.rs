@@ -26,8 +26,8 @@ fn writings(unit: Unit) -> impl Iterator<Item = Writing> {
             _ => &[],
         };
         let is_shared = matches!(script, Script::Common | Script::Inherited);
-        let own = (!is_shared).then_some(Writing::One(script));
-        partners.iter().copied().map(Writing::HanAnd).chain(own)
+        let of_script = (!is_shared).then_some(Writing::One(script));
+        partners.iter().copied().map(Writing::HanAnd).chain(of_script)
     })
 }
 
@@ -50,7 +50,7 @@ pub fn is_script_run(text: &[u8], encoding: Encoding) -> bool {
     while at < text.len() {
         let unit;
         (unit, at) = encoding.after(text, at);
-        if zero_of(unit).is_some_and(|own| *zero.get_or_insert(own) != own) {
+        if zero_of(unit).is_some_and(|of_unit| *zero.get_or_insert(of_unit) != of_unit) {
             return false;
         }
         match writings(unit).next() {
@@ -58,7 +58,7 @@ pub fn is_script_run(text: &[u8], encoding: Encoding) -> bool {
             Some(Writing::One(Script::Unknown)) => return false,
             Some(_) if possible.is_empty() => possible.extend(writings(unit)),
             Some(_) => {
-                possible.retain(|&known| writings(unit).any(|own| own == known));
+                possible.retain(|&known| writings(unit).any(|writing| writing == known));
                 if possible.is_empty() {
                     return false;
                 }

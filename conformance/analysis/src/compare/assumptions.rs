@@ -31,10 +31,10 @@ fn of_mode(side: &Side, index: usize, case: &Case, texts: Texts) -> Option<Assum
     if !starts_without_unicode(side) || side.mode != Mode::Unicode {
         return None;
     }
-    let own = case.hir().ok()?;
+    let usual = case.hir().ok()?;
     let is_unchanged = |mode: Mode| {
         let other = mode.applied_to(case).hir();
-        other.is_ok_and(|other| are_read_alike([&own, &other], Scope { texts, has_groups: true }))
+        other.is_ok_and(|other| are_read_alike([&usual, &other], Scope { texts, has_groups: true }))
     };
     let (name, flag) = (side.name, ["--from-mode", "--to-mode"][index]);
     let sentence = match (is_unchanged(Mode::Utf), is_unchanged(Mode::Bytes)) {
@@ -70,7 +70,7 @@ fn replaced_otherwise(cases: &[Case; 2], texts: Texts) -> Option<String> {
         Oracle::new(&case)
     });
     let index = (0..samples.len()).find(|&index| {
-        let [Some(from), Some(to)] = oracles.each_mut().map(|own| own.answer(index)) else {
+        let [Some(from), Some(to)] = oracles.each_mut().map(|oracle| oracle.answer(index)) else {
             return false;
         };
         from.spans() == to.spans() && from.replaced != to.replaced

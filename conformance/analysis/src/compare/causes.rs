@@ -123,7 +123,8 @@ impl Inquiry<'_> {
             Settled::Differs { witness, .. } => Some(self.of_witness(witness.clone(), is_confined)),
             _ => self.of_fault(),
         };
-        causes.extend(further.filter(|own| !causes.iter().any(|known| known.rules == own.rules)));
+        causes
+            .extend(further.filter(|cause| !causes.iter().any(|known| known.rules == cause.rules)));
         match rest {
             Settled::Same(how) if causes.is_empty() => return Conclusion::Same(how),
             Settled::Unknown(tried) if causes.is_empty() => return Conclusion::Unknown(tried),
@@ -140,7 +141,8 @@ impl Inquiry<'_> {
             format!("in {from}, {first}; in {to}, {second}")
         };
         let changed = rules::changed(self.cases, 0, blamed);
-        let parts = changed.map(|own| constructs::changed(&[self.cases[0].clone(), own]));
+        let parts =
+            changed.map(|changed_case| constructs::changed(&[self.cases[0].clone(), changed_case]));
         Cause {
             rules: blamed.iter().map(|contrast| contrast.name.clone()).collect(),
             constructs: parts.unwrap_or_default(),
@@ -196,7 +198,9 @@ impl Inquiry<'_> {
         }
         let experiment = Experiment::new(self.cases, blamed).filter(|_| !blamed.is_empty());
         let is_new = |Witness { haystack, .. }: &Witness| {
-            experiment.as_ref().is_none_or(|own| !own.mends(0, haystack) && !own.mends(1, haystack))
+            experiment
+                .as_ref()
+                .is_none_or(|tried| !tried.mends(0, haystack) && !tried.mends(1, haystack))
         };
         let mut confirm =
             |haystacks: &[String]| self.referee.first_difference(self.cases, haystacks, is_new);

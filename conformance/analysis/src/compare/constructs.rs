@@ -88,7 +88,8 @@ fn alone(cases: &[Case; 2], text: &str, flags: Flags) -> [Case; 2] {
         (Flag::Extended, "(?x)"),
         (Flag::SwapGreed, "(?U)"),
     ];
-    let prefix: String = letters.iter().filter(|own| flags.has(own.0)).map(|own| own.1).collect();
+    let prefix: String =
+        letters.iter().filter_map(|&(flag, letter)| flags.has(flag).then_some(letter)).collect();
     cases.each_ref().map(|case| case.with_pattern(format!("{prefix}{text}")))
 }
 
@@ -101,7 +102,7 @@ fn collect_changed<'c>(cases: &'c [Case; 2], ast: &Ast, flags: &mut Flags, all: 
     let text = cases[0].pattern.get(ast.span.clone()).unwrap_or_default();
     // A part with a backreference is not valid on its own, and may still hold a change.
     let is_alike = are_read_alike(&alone(cases, text, outer));
-    let sets_flags = ast.descendants().any(|own| matches!(own.kind, Kind::Flags(_)));
+    let sets_flags = ast.descendants().any(|node| matches!(node.kind, Kind::Flags(_)));
     if is_alike != Some(true) || sets_flags {
         for child in ast.children() {
             collect_changed(cases, child, flags, all);

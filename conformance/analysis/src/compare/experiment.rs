@@ -36,7 +36,8 @@ impl Reading {
 
     /// `None` if the model has no answer for one of them.
     fn agrees_with(&self, other: &Reading, haystack: &str) -> Option<bool> {
-        let answer = |own: &Reading| Model::new(&own.hir, &own.case).answer(haystack.as_bytes());
+        let answer =
+            |reading: &Reading| Model::new(&reading.hir, &reading.case).answer(haystack.as_bytes());
         Some(!differ(&answer(self).ok()?, &answer(other).ok()?, true))
     }
 }
@@ -62,7 +63,8 @@ impl Experiment {
     /// Whether `side`, once it is changed, gives the other's answer.
     pub fn mends(&self, side: usize, haystack: &str) -> bool {
         let changed = self.changed[side].as_ref();
-        changed.and_then(|own| own.agrees_with(&self.plain[1 - side], haystack)) == Some(true)
+        changed.and_then(|changed| changed.agrees_with(&self.plain[1 - side], haystack))
+            == Some(true)
     }
 
     /// Whether the sides differ, and changing any of `mended` removes that.

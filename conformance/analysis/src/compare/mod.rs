@@ -81,7 +81,8 @@ impl<'a> Comparer<'a> {
             Outcome::Rejected { side: 1, .. } => Some([].as_slice()),
             _ => None,
         };
-        let rewrite = causes.and_then(|own| self.rewriter.rewrite(&mut self.referee, &cases, own));
+        let rewrite =
+            causes.and_then(|causes| self.rewriter.rewrite(&mut self.referee, &cases, causes));
         let has_counterpart = matches!(outcome, Outcome::Same(_) | Outcome::Differs { .. })
             || matches!(rewrite, Some(Rewrite::Found { .. }));
         let assumptions =

@@ -39,12 +39,16 @@ pub fn contrasts(cases: &[Case; 2]) -> Vec<Contrast> {
     }];
     let changes = dialects.map(|rules| Profile::new(rules, Vec::new()).described_changes());
     for set in changes.iter().flatten().filter(|change| change.is_set) {
-        let own = changes.each_ref().map(|side| side.iter().find(|own| own.name == set.name));
+        let of_sides =
+            changes.each_ref().map(|side| side.iter().find(|change| change.name == set.name));
         let usual = || format!("`{}` has its usual members", set.name);
         all.push(Contrast {
             name: set.name.clone(),
-            values: Values::OfProfiles(own.map(|own| own.map(|own| own.value.clone()))),
-            sentences: own.map(|own| own.map_or_else(usual, |own| own.sentence.clone())),
+            values: Values::OfProfiles(
+                of_sides.map(|change| change.map(|change| change.value.clone())),
+            ),
+            sentences: of_sides
+                .map(|change| change.map_or_else(usual, |change| change.sentence.clone())),
         });
     }
     // Rules of meaning come first. A change of syntax is more apt to give an answer by accident.
@@ -165,8 +169,9 @@ pub fn blame(cases: &[Case; 2], given: &[Matches; 2], all: &[Contrast]) -> Optio
     let mends =
         |side: usize, some: &[Contrast]| gives(changed(cases, side, some), &answers[1 - side]);
     let levels = |side: usize, one: &[Contrast]| {
-        let own = changed(cases, side, one);
-        own.and_then(|own| are_read_alike(&[own, cases[1 - side].clone()])) == Some(true)
+        let with_rule = changed(cases, side, one);
+        with_rule.and_then(|with_rule| are_read_alike(&[with_rule, cases[1 - side].clone()]))
+            == Some(true)
     };
     // A rule may give the right answer by accident, so the stronger tests come first.
     single(all, |side, one| side == 0 && mends(0, one) && mends(1, one))

@@ -65,7 +65,8 @@ pub fn as_boundary(node: &Node) -> Option<Node> {
     };
     let looks = |node: &Node| -> Vec<Vec<Option<Look>>> {
         let Kind::Alternation(branches) = &node.kind else { return Vec::new() };
-        let of_branch = |own: &Node| own.items().iter().map(|item| item.kind.as_look()).collect();
+        let of_branch =
+            |branch: &Node| branch.items().iter().map(|item| item.kind.as_look()).collect();
         branches.iter().map(of_branch).collect()
     };
     let word = Node::unit(set.clone(), encoding);
@@ -98,7 +99,7 @@ pub fn with_known_sides(items: &[Node]) -> Node {
         let Kind::Look(look) = &item.kind else { return item.clone() };
         let (before, after) = (items[..index].last(), items.get(index + 1));
         one_sided(look, before, after)
-            .map_or_else(|| item.clone(), |own| Node::new(Kind::Look(own)))
+            .map_or_else(|| item.clone(), |simpler| Node::new(Kind::Look(simpler)))
     };
     Node::concat(items.iter().enumerate().map(simplified))
 }

@@ -95,7 +95,9 @@ impl Product<'_> {
     fn survivors(&mut self, letter: usize, direction: Direction, at: &Position) -> Survivors {
         self.seer.work += STEP_COST;
         let mut survivors = Vec::new();
-        for consumer in self.takers[letter].iter().filter(|own| own.direction == direction) {
+        for consumer in
+            self.takers[letter].iter().filter(|consumer| consumer.direction == direction)
+        {
             let fate = self.seer.fate(consumer.next, at);
             if fate != FAILS {
                 survivors.push((consumer.id, fate));
@@ -219,7 +221,7 @@ fn walk(
 ) -> Outcome {
     let takers = problem.letters.0.iter().map(|letter| {
         let unit = if letter.unit() == FINAL_LF { b'\n'.into() } else { letter.unit() };
-        program.consumers.iter().filter(|own| own.set.contains(unit)).collect()
+        program.consumers.iter().filter(|consumer| consumer.set.contains(unit)).collect()
     });
     let mut product = Product {
         problem,

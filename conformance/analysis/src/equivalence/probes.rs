@@ -72,7 +72,7 @@ fn tested_sets(root: &Node) -> Vec<Set> {
 impl Letters {
     pub fn of(roots: [&Node; 2], texts: Texts) -> Letters {
         let kinds = letters_of(roots, texts).map_or_else(Vec::new, |letters| letters.0);
-        let units = kinds.iter().filter(|own| **own != Letter::FinalLf).map(Letter::unit);
+        let units = kinds.iter().filter(|letter| **letter != Letter::FinalLf).map(Letter::unit);
         let mut all: Vec<char> = units.filter_map(char::from_u32).collect();
         // Where the units are bytes, it also matters that a character can have several.
         let wide = 'é';

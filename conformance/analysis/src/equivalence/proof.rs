@@ -40,7 +40,7 @@ fn may_be_empty_at_origin(node: &Node) -> bool {
     match &node.kind {
         Kind::Ahead { negated: true, body } => !holds_at_origin(body),
         Kind::Behind { negated: true, branches } => {
-            !branches.iter().any(|own| holds_at_origin(&own.body))
+            !branches.iter().any(|branch| holds_at_origin(&branch.body))
         }
         Kind::Concat(items) => items.iter().all(may_be_empty_at_origin),
         Kind::Alternation(branches) => branches.iter().any(may_be_empty_at_origin),
@@ -87,8 +87,9 @@ fn is_left_open(hir: &Hir, scope: Scope) -> bool {
                 may_end_early && body.min == 0
             }
             Kind::Behind { branches, .. } => {
-                let varies = branches.iter().any(|own| {
-                    own.body.max != Some(branches[0].body.min) || own.body.max != Some(own.body.min)
+                let varies = branches.iter().any(|branch| {
+                    branch.body.max != Some(branches[0].body.min)
+                        || branch.body.max != Some(branch.body.min)
                 });
                 hir.unspecified.lookbehind_groups && varies && node.has(Features::CAPTURE)
             }

@@ -90,7 +90,8 @@ impl Referee {
                     continue;
                 };
                 if differ(from, to, true) && !self.may_agree(cases, haystack, [from, to]) {
-                    let answers = [from, to].map(|own| Matches { marks: None, ..own.clone() });
+                    let answers =
+                        [from, to].map(|answer| Matches { marks: None, ..answer.clone() });
                     let witness =
                         Witness { haystack: haystack.clone(), answers: Box::new(answers) };
                     if wanted(&witness) {

@@ -24,9 +24,9 @@ fn group_of(root: &Node, wanted: u32) -> Option<&Node> {
 fn of_part(node: &Node, root: &Node, copies: usize) -> Node {
     let inner = |node: &Node| of_part(node, root, copies);
     let copy_of = |group: u32| {
-        let is_small = |own: &&Node| copies < DEEPEST_COPY && own.size <= LARGEST_COPY;
+        let is_small = |node: &&Node| copies < DEEPEST_COPY && node.size <= LARGEST_COPY;
         let group = group_of(root, group).filter(is_small);
-        group.map_or_else(Node::fail, |own| of_part(own, root, copies + 1))
+        group.map_or_else(Node::fail, |referred| of_part(referred, root, copies + 1))
     };
     match &node.kind {
         Kind::Byte(set) => bytes::ascii_part(set),
@@ -42,10 +42,16 @@ fn of_part(node: &Node, root: &Node, copies: usize) -> Node {
         Kind::Capture(_, body) | Kind::ScriptRun(_, body) => inner(body),
         Kind::Backref(backref) => copy_of(backref.groups[0]),
         Kind::Call { group, .. } => copy_of(*group),
-        Kind::Conditional(own) => {
-            let test =
-                if let Test::Matches(test) = &own.test { inner(test) } else { Node::empty() };
-            Node::alternation([Node::concat([test, inner(&own.yes)]), inner(&own.no)])
+        Kind::Conditional(conditional) => {
+            let test = if let Test::Matches(test) = &conditional.test {
+                inner(test)
+            } else {
+                Node::empty()
+            };
+            Node::alternation([
+                Node::concat([test, inner(&conditional.yes)]),
+                inner(&conditional.no),
+            ])
         }
         Kind::Behind { .. } => {
             let behind = node.map_children(inner);

@@ -69,9 +69,11 @@ impl Diagram {
         let mut seen = rustc_hash::FxHashSet::from_iter([start]);
         let mut vertices = Vec::new();
         while let Some(&number) = order.get(vertices.len()) {
-            let own = vertex(number);
-            order.extend(own.edges.iter().map(|edge| edge.1).filter(|&target| seen.insert(target)));
-            vertices.push(own);
+            let visited = vertex(number);
+            order.extend(
+                visited.edges.iter().map(|edge| edge.1).filter(|&target| seen.insert(target)),
+            );
+            vertices.push(visited);
         }
         Diagram(vertices)
     }

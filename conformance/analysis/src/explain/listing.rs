@@ -83,7 +83,7 @@ pub fn hir(root: &Node) -> Vec<String> {
         Kind::Char(c) => quoted(c.to_string().as_bytes()),
         Kind::Class(set) => format!("{set:?}"),
         Kind::Byte(set) => format!("a byte of {set:?}"),
-        Kind::Look(own) => look(own),
+        Kind::Look(assertion) => look(assertion),
         Kind::SearchStart => "the start of the search".to_owned(),
         Kind::Forget(first, last) if first == last => format!("unset group {first}"),
         Kind::Forget(first, last) => format!("unset groups {first} to {last}"),
@@ -142,7 +142,7 @@ pub fn op(op: &Op) -> String {
             run.set,
             run.greed
         ),
-        Op::Look(own) => format!("Assert {}", look(own)),
+        Op::Look(assertion) => format!("Assert {}", look(assertion)),
         Op::Fork { first, second, .. } => format!("Fork to {first}, else {second}"),
         Op::Backref(reference) => format!("Backref to {:?}", reference.0.groups),
         Op::Begin { kind, end, otherwise, .. } if *otherwise != u32::MAX => {
@@ -155,9 +155,9 @@ pub fn op(op: &Op) -> String {
 
 pub fn ops(code: &Code) -> Vec<String> {
     let (mut lines, mut pc) = (Vec::new(), 0);
-    while let Some(own) = code.ops.get(pc) {
-        lines.push(format!("{pc:>3}  {}", op(own)));
-        pc += if let Op::Literal(bytes) = own { bytes.len() } else { 1 };
+    while let Some(instruction) = code.ops.get(pc) {
+        lines.push(format!("{pc:>3}  {}", op(instruction)));
+        pc += if let Op::Literal(bytes) = instruction { bytes.len() } else { 1 };
     }
     lines
 }

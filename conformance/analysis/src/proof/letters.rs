@@ -63,7 +63,7 @@ impl Letters {
     pub fn sequel(&self, letter: usize) -> Sequel {
         match &self.0[letter] {
             Letter::FinalLf => Sequel::Nothing,
-            own if own.bytes() == b"\n" && self.has_final_lf() => Sequel::MoreText,
+            plain if plain.bytes() == b"\n" && self.has_final_lf() => Sequel::MoreText,
             _ => Sequel::Anything,
         }
     }

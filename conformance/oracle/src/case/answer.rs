@@ -187,7 +187,7 @@ impl Matches {
         };
         let members = self.members.as_deref().filter(|all| !all.is_empty());
         let shown = |all: &[usize]| numbers(&all[..all.len().min(MOST_SHOWN)], " ; ");
-        let pieces = |all: &Vec<Vec<u8>>| all.iter().map(|own| quoted(own)).collect::<Vec<_>>();
+        let pieces = |all: &Vec<Vec<u8>>| all.iter().map(|piece| quoted(piece)).collect::<Vec<_>>();
         let phrases = [
             members.map(|all| format!("of the patterns {}", shown(all))),
             self.set.as_deref().map(|set| format!("set [{}]", numbers(set, ", "))),
@@ -334,8 +334,10 @@ impl Reply {
     /// Whether two replies say the same of one haystack, in every call that both have.
     pub fn is_like(&self, other: &Reply, haystack: usize) -> bool {
         match (self.answer(haystack), other.answer(haystack)) {
-            (Some(Answer::Matches(own)), Some(Answer::Matches(other))) => own.is_like(other),
-            (Some(own), Some(other)) => discriminant(own) == discriminant(other),
+            (Some(Answer::Matches(matches)), Some(Answer::Matches(other))) => {
+                matches.is_like(other)
+            }
+            (Some(answer), Some(other)) => discriminant(answer) == discriminant(other),
             _ => discriminant(self) == discriminant(other),
         }
     }

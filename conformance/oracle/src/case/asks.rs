@@ -162,7 +162,9 @@ impl Case {
 
     /// The pattern, or the patterns of a set with two spaces between them.
     pub fn shown_pattern(&self) -> String {
-        let shown = |own: &String| if own.is_empty() { "(empty)".to_owned() } else { own.clone() };
+        let shown = |pattern: &String| {
+            if pattern.is_empty() { "(empty)".to_owned() } else { pattern.clone() }
+        };
         match self.patterns() {
             Some(patterns) if patterns.is_empty() => "(an empty set)".to_owned(),
             Some(patterns) => patterns.iter().map(shown).collect::<Vec<_>>().join("  "),

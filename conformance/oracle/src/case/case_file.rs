@@ -356,7 +356,7 @@ impl Entry {
             patterns: self
                 .regex
                 .is_array()
-                .then(|| patterns.iter().map(|&own| own.into()).collect()),
+                .then(|| patterns.iter().map(|&pattern| pattern.into()).collect()),
             search_kind: self.search_kind.clone(),
             ids: self.matches.as_ref().map(|all| all.iter().map(id).collect()).transpose()?,
             set: self.set.clone(),
@@ -492,7 +492,8 @@ pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
     for (key, value) in stated::asking(case) {
         put(key, value);
     }
-    let is_invalid = |own: &Case| own.hir().is_err_and(|error| error.kind() == ErrorKind::Syntax);
+    let is_invalid =
+        |member: &Case| member.hir().is_err_and(|error| error.kind() == ErrorKind::Syntax);
     let is_invalid = || case.members().iter().any(is_invalid);
     let write_nth = |(index, groups): (usize, &Groups)| match &stated.members {
         Some(members) => {

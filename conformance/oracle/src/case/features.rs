@@ -167,7 +167,7 @@ pub fn of_pattern(pattern: &Pattern) -> BTreeSet<Feature> {
 }
 
 fn those(candidates: &[(bool, Feature)]) -> Vec<Feature> {
-    candidates.iter().filter(|candidate| candidate.0).map(|candidate| candidate.1).collect()
+    candidates.iter().filter_map(|&(is_present, feature)| is_present.then_some(feature)).collect()
 }
 
 /// The features of one node, without those of the nodes below it.
@@ -300,7 +300,7 @@ fn of_flags(change: FlagChange) -> Vec<Feature> {
 
 fn of_class(class: &Class, brackets: usize) -> Vec<Feature> {
     let is_bracket = matches!(class.kind, ClassKind::Bracket { .. });
-    let own = match &class.kind {
+    let of_kind = match &class.kind {
         ClassKind::Range(_, high) => those(&[(is_wide(high), Feature::NonAscii)]),
         ClassKind::Perl { class: Perl::Digit | Perl::Space | Perl::Word, negated } => {
             those(&[(true, Feature::PerlClass), (*negated, Feature::NegatedClass)])
@@ -328,7 +328,8 @@ fn of_class(class: &Class, brackets: usize) -> Vec<Feature> {
             vec![Feature::SetOperation]
         }
     };
-    own.into_iter()
+    of_kind
+        .into_iter()
         .chain(
             class
                 .children()
@@ -352,20 +353,21 @@ fn lengths(ast: &Ast) -> (u32, u32) {
             (0, u32::MAX)
         }
         Kind::Alternation(_) => {
-            each().fold((u32::MAX, 0), |all, own| (all.0.min(own.0), all.1.max(own.1)))
+            each().fold((u32::MAX, 0), |all, lengths| (all.0.min(lengths.0), all.1.max(lengths.1)))
         }
         Kind::Repeat(repeat, body) => {
             let (min, max) = lengths(body);
             (min.saturating_mul(repeat.min), max.saturating_mul(repeat.max.unwrap_or(u32::MAX)))
         }
-        _ => each()
-            .fold((0, 0), |all, own| (all.0.saturating_add(own.0), all.1.saturating_add(own.1))),
+        _ => each().fold((0, 0), |all, lengths| {
+            (all.0.saturating_add(lengths.0), all.1.saturating_add(lengths.1))
+        }),
     }
 }
 
 /// Every feature of a case's pattern, and the flags that its options stand for.
 pub fn of_case(case: &Case) -> BTreeSet<Feature> {
-    let of_one = |own: &Case| own.tree().map(|tree| of_pattern(&tree)).unwrap_or_default();
+    let of_one = |member: &Case| member.tree().map(|tree| of_pattern(&tree)).unwrap_or_default();
     let mut features = match case.is_set() {
         true => case.members().iter().flat_map(of_one).collect(),
         false => of_one(case),

@@ -206,7 +206,7 @@ impl Options {
             ("unknown-is-unset", Options { unknown_is_unset: false, ..self }),
             ("replacements-only", Options { replacements_only: false, ..self }),
         ];
-        resets.into_iter().filter(|reset| reset.1 != self).collect()
+        resets.into_iter().filter(|(_, without)| *without != self).collect()
     }
 
     /// The names of the options that are not at their defaults.
@@ -252,8 +252,9 @@ impl Case {
 
     pub fn rules(&self) -> Rules {
         // A caller may have set another dialect since.
-        let own = self.profile.map(|named| named.0).filter(|rules| rules.base() == self.dialect);
-        own.unwrap_or_else(|| self.dialect.into())
+        let of_profile =
+            self.profile.map(|named| named.0).filter(|rules| rules.base() == self.dialect);
+        of_profile.unwrap_or_else(|| self.dialect.into())
     }
 
     /// The same text and options, as other rules read them.

@@ -141,7 +141,9 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join(name);
         std::fs::write(&path, contents).unwrap();
-        let shown = |own: Listed| format!("{}:{}{}", own.line, own.pattern, own.haystacks.concat());
+        let shown = |listed: Listed| {
+            format!("{}:{}{}", listed.line, listed.pattern, listed.haystacks.concat())
+        };
         match read(&path) {
             Ok(listed) => listed.into_iter().map(shown).collect::<Vec<_>>().join("|"),
             Err(error) => error.to_string().replace(path.to_str().unwrap(), ""),

@@ -95,8 +95,8 @@ pub fn nested_pairs(root: &Ast) -> std::collections::BTreeSet<String> {
 
 impl Step {
     fn fits(&self, ast: &Ast) -> bool {
-        let own = features::of_node(ast);
-        self.either.iter().any(|all| all.iter().all(|feature| own.contains(feature)))
+        let present = features::of_node(ast);
+        self.either.iter().any(|all| all.iter().all(|feature| present.contains(feature)))
     }
 }
 

@@ -25,7 +25,7 @@ impl Keys {
     fn search(&self) -> Result<SetSearch, String> {
         let all = [SetSearch::Leftmost, SetSearch::Earliest, SetSearch::Overlapping];
         let Some(name) = self.search_kind.as_deref() else { return Ok(SetSearch::Leftmost) };
-        all.into_iter().find(|own| own.name() == name).ok_or_else(|| {
+        all.into_iter().find(|candidate| candidate.name() == name).ok_or_else(|| {
             format!("unknown search-kind {name:?}: use leftmost, earliest or overlapping")
         })
     }

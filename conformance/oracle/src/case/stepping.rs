@@ -119,8 +119,8 @@ impl<'h> Stepper<'h> {
         let mut all = Vec::new();
         while let Some(next) = self.search.filter(|_| all.len() < self.options.most_matches()) {
             let found = search(&next)?;
-            if let Some(own) = found.as_ref().and_then(|(member, _)| members.get(*member)) {
-                self = Stepper { search: self.search, last_match: self.last_match, ..*own };
+            if let Some(matched) = found.as_ref().and_then(|(member, _)| members.get(*member)) {
+                self = Stepper { search: self.search, last_match: self.last_match, ..*matched };
             }
             let counts = self.step(found.as_ref().and_then(|(_, groups)| groups[0]));
             all.extend(found.filter(|_| counts));

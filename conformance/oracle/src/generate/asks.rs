@@ -103,7 +103,9 @@ impl Generator {
             }
             let may_be_invalid = is_built_in && dice.chance(30);
             let is_ascii_only = self.without.contains(&Feature::NonAscii);
-            template::draw(dice, &mut case, may_be_invalid, |own| own.is_ascii() || !is_ascii_only);
+            template::draw(dice, &mut case, may_be_invalid, |template| {
+                template.is_ascii() || !is_ascii_only
+            });
         }
         case
     }
@@ -157,7 +159,7 @@ impl Generator {
 
     /// Most haystacks give way to one from another of the set's patterns, or are joined with one.
     pub(super) fn with_haystacks_of_all(&self, dice: &mut Dice, mut set: Case) -> Case {
-        let hirs: Vec<_> = set.members().iter().filter_map(|own| own.hir().ok()).collect();
+        let hirs: Vec<_> = set.members().iter().filter_map(|member| member.hir().ok()).collect();
         let (raw_bytes, long_ones) = (!set.options.utf8, false);
         for haystack in set.haystacks.iter_mut().filter(|_| hirs.len() > 1) {
             let bytes = dice::stream(dice.below(1 << 16) as u64, 0);

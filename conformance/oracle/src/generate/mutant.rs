@@ -131,7 +131,8 @@ impl Generator {
                 case.options = draw_options(dice, &case);
             }
             (Change::Asks, _) => {
-                let member = case.members().into_iter().find(|own| own.pattern == case.pattern);
+                let member =
+                    case.members().into_iter().find(|member| member.pattern == case.pattern);
                 let seed = dice.below(1 << 30) as u64;
                 case = member.map_or(case, |member| self.ask_more(member, seed, EAGERNESS));
             }

@@ -80,7 +80,7 @@ pub fn replaced(text: &str, span: Range<usize>, new: &str) -> String {
 /// Replaces, removes, wraps, copies or moves one subtree. The result may not be valid.
 pub fn change_subtree(dice: &mut Dice, mix: &Mix, text: &str, tree: &Pattern) -> String {
     let span = pick_subtree(dice, tree);
-    let own = &text[span.clone()];
+    let written = &text[span.clone()];
     let donor = &text[pick_subtree(dice, tree)];
     let edit = dice.roll(EDITS);
     let size = dice.between(1, 3);
@@ -88,14 +88,14 @@ pub fn change_subtree(dice: &mut Dice, mix: &Mix, text: &str, tree: &Pattern) ->
     let mut writer = Writer::new(Atoms { dice, mix }, tree.names.len() - 1);
     let new = match edit {
         Edit::Replace => writer.item(size),
-        Edit::Append => own.to_owned() + &writer.item(size),
-        Edit::Prepend => writer.item(size) + own,
-        Edit::AddLaterBranch => format!("(?:{own}|{})", writer.concat(size)),
-        Edit::AddEarlierBranch => format!("(?:{}|{own})", writer.concat(size)),
-        Edit::Repeat => format!("(?:{own}){}", writer.atoms.quantifier(false)),
-        Edit::Wrap => format!("{opener}{own})"),
+        Edit::Append => written.to_owned() + &writer.item(size),
+        Edit::Prepend => writer.item(size) + written,
+        Edit::AddLaterBranch => format!("(?:{written}|{})", writer.concat(size)),
+        Edit::AddEarlierBranch => format!("(?:{}|{written})", writer.concat(size)),
+        Edit::Repeat => format!("(?:{written}){}", writer.atoms.quantifier(false)),
+        Edit::Wrap => format!("{opener}{written})"),
         Edit::ReplaceByDonor => donor.to_owned(),
-        Edit::AppendDonor => format!("{own}{donor}"),
+        Edit::AppendDonor => format!("{written}{donor}"),
         Edit::Remove => String::new(),
     };
     replaced(text, span, &new)
@@ -108,15 +108,15 @@ const DEEP_NESTING: usize = 30;
 /// nesting or a count far beyond the usual. Most such cases are dull, and coverage picks the rest.
 pub fn add_rare_syntax(dice: &mut Dice, grammar: &Grammar, text: &str, tree: &Pattern) -> String {
     let span = pick_subtree(dice, tree);
-    let own = &text[span.clone()];
+    let written = &text[span.clone()];
     let new = match dice.roll(RARE_SYNTAX) {
-        RareSyntax::Opener => with_any_opener(dice, grammar, own),
-        RareSyntax::Escape => with_any_escape(dice, grammar, own),
-        RareSyntax::Flag if grammar.flags.is_empty() => with_any_escape(dice, grammar, own),
+        RareSyntax::Opener => with_any_opener(dice, grammar, written),
+        RareSyntax::Escape => with_any_escape(dice, grammar, written),
+        RareSyntax::Flag if grammar.flags.is_empty() => with_any_escape(dice, grammar, written),
         RareSyntax::Flag => {
             let sign = dice.pick(&["", "-", "^"]);
             let (flag, _) = dice.pick(grammar.flags);
-            format!("(?{sign}{flag}:{own})")
+            format!("(?{sign}{flag}:{written})")
         }
         RareSyntax::Setting if grammar.settings => {
             let setting = dice.pick(SETTINGS);
@@ -124,40 +124,40 @@ pub fn add_rare_syntax(dice: &mut Dice, grammar: &Grammar, text: &str, tree: &Pa
             return format!("(*{setting}{number}){text}");
         }
         RareSyntax::Setting | RareSyntax::DeepNesting => {
-            format!("{}{own}{}", "(?:".repeat(DEEP_NESTING), ")".repeat(DEEP_NESTING))
+            format!("{}{written}{}", "(?:".repeat(DEEP_NESTING), ")".repeat(DEEP_NESTING))
         }
         RareSyntax::LargeCount => {
-            format!("(?:{own}){{{}}}", dice.word("33 65 0,65 129, 300 65535 65536 4294967296"))
+            format!("(?:{written}){{{}}}", dice.word("33 65 0,65 129, 300 65535 65536 4294967296"))
         }
     };
     replaced(text, span, &new)
 }
 
-fn with_any_opener(dice: &mut Dice, grammar: &Grammar, own: &str) -> String {
+fn with_any_opener(dice: &mut Dice, grammar: &Grammar, body: &str) -> String {
     let (opener, meaning) = dice.pick(grammar.openers);
     match meaning {
-        Opener::Named(closer) => format!("({opener}n1{closer}{own})"),
-        Opener::NamedRef | Opener::NamedCall => format!("{own}({opener}n1)"),
-        Opener::RecursePattern => format!("{own}({opener}"),
+        Opener::Named(closer) => format!("({opener}n1{closer}{body})"),
+        Opener::NamedRef | Opener::NamedCall => format!("{body}({opener}n1)"),
+        Opener::RecursePattern => format!("{body}({opener}"),
         Opener::Conditional => {
             let condition = dice.word("1 -1 +1 n1 'n1' <n1> R&n1 VERSION>=10.4");
-            format!("({opener}{condition}){own})")
+            format!("({opener}{condition}){body})")
         }
-        _ => format!("({opener}{own})"),
+        _ => format!("({opener}{body})"),
     }
 }
 
-fn with_any_escape(dice: &mut Dice, grammar: &Grammar, own: &str) -> String {
+fn with_any_escape(dice: &mut Dice, grammar: &Grammar, original: &str) -> String {
     let escapes: Vec<(char, Escape)> = grammar.all_escapes().collect();
     let (letter, meaning) = dice.pick(&escapes);
     match meaning {
         Escape::NamedRef(..) | Escape::CallOrRef(_) => {
             let target = dice.word("1 -1 <n1> 'n1' {n1} <-1> <+1>");
-            format!("{own}\\{letter}{target}")
+            format!("{original}\\{letter}{target}")
         }
         // The model could say nothing about it.
-        Escape::Unsupported(_) => own.to_owned(),
-        _ => format!("\\{letter}{own}"),
+        Escape::Unsupported(_) => original.to_owned(),
+        _ => format!("\\{letter}{original}"),
     }
 }
 

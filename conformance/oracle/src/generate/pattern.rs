@@ -142,10 +142,10 @@ impl<'a, 'd> Writer<'a, 'd> {
     pub fn concat(&mut self, size: usize) -> String {
         let (mut text, mut left) = (String::new(), size.max(1));
         while left > 0 {
-            let own = if self.chance(45) { self.atoms.dice.between(1, left) } else { 1 };
-            text += &self.item(own);
+            let share = if self.chance(45) { self.atoms.dice.between(1, left) } else { 1 };
+            text += &self.item(share);
             text += self.atoms.filler();
-            left -= own;
+            left -= share;
         }
         text
     }
@@ -300,9 +300,9 @@ impl<'a, 'd> Writer<'a, 'd> {
             if text.is_empty() || self.chance(40) {
                 text += &self.concat(size / count);
             }
-            let own = self.groups.split_off(before);
-            shared.resize(shared.len().max(own.len()), false);
-            for (is_named, is_named_here) in shared.iter_mut().zip(own) {
+            let of_branch = self.groups.split_off(before);
+            shared.resize(shared.len().max(of_branch.len()), false);
+            for (is_named, is_named_here) in shared.iter_mut().zip(of_branch) {
                 *is_named |= is_named_here;
             }
             branches.push(text);

@@ -45,10 +45,10 @@ fn is_unit(ast: &Ast) -> bool {
 
 /// Another spelling of one node of the pattern `text`.
 fn respell_node(text: &str, ast: &Ast) -> Option<String> {
-    let own = &text[ast.span.clone()];
+    let written = &text[ast.span.clone()];
     let is_condition = text[..ast.span.start].ends_with("(?");
     match &ast.kind {
-        _ if is_unit(ast) => Some(format!("(?:{own}{{1}})")),
+        _ if is_unit(ast) => Some(format!("(?:{written}{{1}})")),
         // The first copy is written out.
         Kind::Repeat(repeat, body)
             if is_unit(body) && !repeat.possessive && (1..4).contains(&repeat.min) =>
@@ -59,7 +59,7 @@ fn respell_node(text: &str, ast: &Ast) -> Option<String> {
             let lazy = if repeat.lazy { "?" } else { "" };
             Some(format!("(?:{unit}{unit}{{{min},{max}}}{lazy})"))
         }
-        Kind::Group(..) if !is_condition => Some(format!("(?:{own})")),
+        Kind::Group(..) if !is_condition => Some(format!("(?:{written})")),
         _ => None,
     }
 }

@@ -104,7 +104,7 @@ impl Spellings {
         self.grammar
             .flags
             .iter()
-            .find(|&&(_, own)| own == Flags::of(&[flag]))
+            .find(|&&(_, flags)| flags == Flags::of(&[flag]))
             .map(|&(letter, _)| letter)
     }
 
@@ -130,7 +130,7 @@ impl Spellings {
         self.grammar
             .openers
             .iter()
-            .any(|&(own, meaning)| own == opener && !matches!(meaning, Opener::Foreign(_)))
+            .any(|&(spelled, meaning)| spelled == opener && !matches!(meaning, Opener::Foreign(_)))
     }
 
     /// The anchors, the common ones several times.
@@ -157,11 +157,16 @@ impl Spellings {
                 &[r"\b{start}", r"\b{end}", r"\b{start-half}", r"\b{end-half}"],
             ),
         ];
-        kinds.into_iter().filter(|kind| kind.0).flat_map(|kind| kind.1).copied().collect()
+        kinds
+            .into_iter()
+            .filter(|&(is_known, _)| is_known)
+            .flat_map(|(_, names)| names)
+            .copied()
+            .collect()
     }
 
     fn has_flag(self, spelling: &str) -> bool {
-        self.grammar.flags.iter().any(|&(own, _)| own == spelling)
+        self.grammar.flags.iter().any(|&(letter, _)| letter == spelling)
     }
 
     fn has_opener(self, meaning: Opener) -> bool {
@@ -226,7 +231,7 @@ impl Spellings {
     /// One spelling of each verb.
     pub fn verbs(self) -> Vec<&'static str> {
         let mut verbs = vec!["PRUNE", "SKIP", "COMMIT", "THEN", "ACCEPT", "FAIL", "MARK"];
-        verbs.retain(|verb| self.grammar.verbs.iter().any(|(own, _)| own == verb));
+        verbs.retain(|verb| self.grammar.verbs.iter().any(|(name, _)| name == verb));
         verbs
     }
 }

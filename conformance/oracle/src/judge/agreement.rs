@@ -54,7 +54,9 @@ fn standard_for(
             let is_open = |node: &Node| is_left_to_the_engine(hir, &node.kind);
             info.role == Role::Peer && hir.root.descendants().any(is_open)
         }
-        Err(_) => oracle.lacks_the_syntax() && !VERBS.iter().any(|own| case.pattern.contains(own)),
+        Err(_) => {
+            oracle.lacks_the_syntax() && !VERBS.iter().any(|verb| case.pattern.contains(verb))
+        }
     };
     let is_plainest = |&other: &SubjectId| panel.info(other).is_plainest();
     must_agree.then(|| panel.speaking(case.rules()).into_iter().find(is_plainest))?
@@ -63,7 +65,7 @@ fn standard_for(
 fn mark_differences(panel: &Panel, standard: &SubjectResult, result: &mut SubjectResult) {
     let info = panel.info(result.subject);
     for haystack in 0..result.grades.len() {
-        let is_faulted = |own: &SubjectResult| own.grades[haystack].symptom().is_some();
+        let is_faulted = |result: &SubjectResult| result.grades[haystack].symptom().is_some();
         let answers = standard.reply.matches(haystack).zip(result.reply.matches(haystack));
         let Some((expected, given)) = answers else { continue };
         if is_faulted(standard) || is_faulted(result) {
@@ -84,15 +86,17 @@ pub fn contradictions(
 ) -> Vec<Contradiction> {
     let mut found: Vec<Contradiction> = Vec::new();
     for haystack in 0..oracle.haystack_count() {
-        let mut answers =
-            results.iter().filter_map(|own| Some((own.subject, own.reply.matches(haystack)?)));
+        let mut answers = results
+            .iter()
+            .filter_map(|result| Some((result.subject, result.reply.matches(haystack)?)));
         let Some((first, stand_in)) = answers.next() else { continue };
         if oracle.answer(haystack).is_some() {
             continue;
         }
         for (second, given) in answers {
             let info = panel.info(second);
-            let is_noted = |own: &Contradiction| panel.info(own.subjects[1]).family == info.family;
+            let is_noted =
+                |noted: &Contradiction| panel.info(noted.subjects[1]).family == info.family;
             if !found.iter().any(is_noted) && oracle.contradiction(info, stand_in, given).is_some()
             {
                 found.push(Contradiction { haystack, subjects: [first, second] });

@@ -58,11 +58,11 @@ pub fn unasked(builds: [SubjectId; 2], case: &Case, why: &str) -> [SubjectResult
 }
 
 fn results(builds: [SubjectId; 2], case: &Case, replies: [Reply; 2]) -> [SubjectResult; 2] {
-    [(0, 1), (1, 0)].map(|(own, other)| {
-        let grade_on = |haystack| grade(&replies[own], &replies[other], haystack);
+    [(0, 1), (1, 0)].map(|(build, other)| {
+        let grade_on = |haystack| grade(&replies[build], &replies[other], haystack);
         SubjectResult {
-            subject: builds[own],
-            reply: replies[own].clone(),
+            subject: builds[build],
+            reply: replies[build].clone(),
             grades: (0..case.haystacks.len()).map(grade_on).collect(),
             contradicted: Default::default(),
             other_build: Some((builds[other], replies[other].clone())),
@@ -93,7 +93,9 @@ fn keep_shared(first: &mut Matches, second: &mut Matches, first_match_only: bool
 }
 
 fn share_an_operation(first: &Matches, second: &Matches) -> bool {
-    Operation::CALLS.into_iter().any(|own| first.answers(own) && second.answers(own))
+    Operation::CALLS
+        .into_iter()
+        .any(|operation| first.answers(operation) && second.answers(operation))
 }
 
 /// The panic, crash or hang that the reply is for this haystack.
@@ -107,50 +109,54 @@ fn breakdown(reply: &Reply, haystack: usize) -> Option<Symptom> {
 }
 
 /// How one build did by the other. A breakdown counts only against the build that has it.
-pub fn grade(own: &Reply, other: &Reply, haystack: usize) -> Grade {
+pub fn grade(reply: &Reply, other: &Reply, haystack: usize) -> Grade {
     let panics_somewhere = |reply: &Reply| match reply {
-        Reply::Results(answers) => answers.iter().any(|own| matches!(own, Answer::Panicked(_))),
+        Reply::Results(answers) => {
+            answers.iter().any(|answer| matches!(answer, Answer::Panicked(_)))
+        }
         _ => false,
     };
-    match (breakdown(own, haystack), breakdown(other, haystack)) {
-        (None, None) => grade_answers(own, other, haystack),
+    match (breakdown(reply, haystack), breakdown(other, haystack)) {
+        (None, None) => grade_answers(reply, other, haystack),
         // A breakdown of the whole case may be on the very haystack on which the other panics.
-        (Some(_), None) if own.answer(haystack).is_none() && panics_somewhere(other) => {
+        (Some(_), None) if reply.answer(haystack).is_none() && panics_somewhere(other) => {
             Grade::Unchecked
         }
         (Some(symptom), None) => Grade::Wrong(symptom),
-        (Some(own), Some(other)) if own == other && own != Symptom::Hang => Grade::Right,
+        (Some(symptom), Some(other)) if symptom == other && symptom != Symptom::Hang => {
+            Grade::Right
+        }
         (_, Some(_)) => Grade::Unchecked,
     }
 }
 
-fn grade_answers(own: &Reply, other: &Reply, haystack: usize) -> Grade {
-    match (own, other) {
+fn grade_answers(reply: &Reply, other: &Reply, haystack: usize) -> Grade {
+    match (reply, other) {
         (Reply::Rejected(_), Reply::Rejected(_)) => return Grade::Right,
         (Reply::Rejected(_), Reply::Results(_)) => return Grade::Wrong(Symptom::Rejects),
         (Reply::Results(_), Reply::Rejected(_)) => return Grade::Wrong(Symptom::Accepts),
         (Reply::Unsupported(_), _) => return Grade::Declined,
         _ => {}
     }
-    match (own.answer(haystack), other.matches(haystack)) {
+    match (reply.answer(haystack), other.matches(haystack)) {
         (Some(Answer::GaveUp(_)), _) => Grade::GaveUp,
         (Some(Answer::Declined(_)), _) => Grade::Declined,
-        (Some(Answer::Matches(own)), Some(other)) if share_an_operation(own, other) => {
-            difference(own, other).map_or(Grade::Right, Grade::Wrong)
+        (Some(Answer::Matches(matches)), Some(other)) if share_an_operation(matches, other) => {
+            difference(matches, other).map_or(Grade::Right, Grade::Wrong)
         }
         _ => Grade::Unchecked,
     }
 }
 
 /// The gravest way in which two answers differ, in the operations that both have.
-fn difference(own: &Matches, other: &Matches) -> Option<Symptom> {
-    let differs_in = |operation| !own.only(operation).is_like(other);
+fn difference(first: &Matches, other: &Matches) -> Option<Symptom> {
+    let differs_in = |operation| !first.only(operation).is_like(other);
     let wholes = |matches: &Matches| Matches::of(matches.groups().to_vec()).find;
     if differs_in(Operation::Find) {
         Some(Symptom::Span)
     } else if differs_in(Operation::Captures) {
         // Where `find` has the same spans, only the call for groups differs.
-        let has_same_spans = own.answers(Operation::Find) || wholes(own) == wholes(other);
+        let has_same_spans = first.answers(Operation::Find) || wholes(first) == wholes(other);
         Some(if has_same_spans { Symptom::Groups } else { Symptom::Span })
     } else {
         let others = [

@@ -108,8 +108,8 @@ pub fn disallowed(allowed: &mut Allowed, given: &Matches) -> Result<Mistake, NoA
 
 /// The operations of which a witness must have answered one, or none if any can speak to the symptom.
 pub fn operations_showing(symptom: Symptom) -> Vec<Operation> {
-    let own = CHECKS.iter().filter(|check| check.shows.contains(&symptom));
-    own.map(|check| check.operation).collect()
+    let showing = CHECKS.iter().filter(|check| check.shows.contains(&symptom));
+    showing.map(|check| check.operation).collect()
 }
 
 /// The answers that the dialect allows one subject on one haystack.

@@ -49,7 +49,7 @@ impl Oracle {
         if case.is_set() {
             let each: Vec<_> = case.members().iter().map(Case::hir).collect();
             // A subject that stops at the first error may not get to an invalid pattern.
-            let mut errors = each.iter().filter_map(|own| own.as_ref().err());
+            let mut errors = each.iter().filter_map(|answer| answer.as_ref().err());
             let first = errors.clone().next();
             match errors.find(|error| error.kind() != ErrorKind::Syntax).or(first) {
                 Some(error) => hir = Err(error.clone()),
@@ -195,8 +195,7 @@ impl Oracle {
         let forces_a_case = |template: &str| {
             [r"\U", r"\L", r"\u", r"\l"].iter().any(|escape| template.contains(escape))
         };
-        let is_beyond_ascii =
-            |own: &Matches| matches!(&own.replaced, Some(Replaced::Text(text)) if !text.is_ascii());
+        let is_beyond_ascii = |matches: &Matches| matches!(&matches.replaced, Some(Replaced::Text(text)) if !text.is_ascii());
         self.case.options.extended_template
             && self.case.template().is_some_and(forces_a_case)
             && (is_beyond_ascii(first) || is_beyond_ascii(second))

@@ -73,21 +73,21 @@ impl Panel {
 
     /// Examines `subject` by holding it against `baseline`. Each is asked only what both take.
     pub fn of_builds(subject: Box<dyn Subject>, baseline: Box<dyn Subject>) -> Panel {
-        let (mut own, mut other) = (subject.info(), baseline.info());
-        own.first_match_only |= other.first_match_only;
-        own.takes_flags &= other.takes_flags;
-        own.operations.retain(|&operation| other.offers(operation));
-        own.without.append(&mut other.without);
-        own.without.sort();
-        own.without.dedup();
-        if other.name == own.name {
+        let (mut examined, mut other) = (subject.info(), baseline.info());
+        examined.first_match_only |= other.first_match_only;
+        examined.takes_flags &= other.takes_flags;
+        examined.operations.retain(|&operation| other.offers(operation));
+        examined.without.append(&mut other.without);
+        examined.without.sort();
+        examined.without.dedup();
+        if other.name == examined.name {
             other.name += " (baseline)";
         }
         let other = Info {
             family: other.name.clone(),
             name: other.name,
             version: other.version,
-            ..own.clone()
+            ..examined.clone()
         };
         let member = |subject, info: Info, is_examined| Member {
             is_ascii_only: info.is_ascii_only(),
@@ -97,7 +97,7 @@ impl Panel {
             unicode: None,
         };
         Panel {
-            members: vec![member(subject, own, true), member(baseline, other, false)],
+            members: vec![member(subject, examined, true), member(baseline, other, false)],
             builds: Some(Builds { subject: SubjectId(0), baseline: SubjectId(1) }),
             peer_time: Duration::ZERO,
             closes_at: None,
@@ -160,9 +160,11 @@ impl Panel {
 
     /// The built-in peer that an outside subject claims to be, by its name and version.
     pub fn namesake(&self, subject: SubjectId, dialect: Rules) -> Option<SubjectId> {
-        let own = self.info(subject);
+        let of_subject = self.info(subject);
         let is_namesake = |other: &Info| {
-            other.role == Role::Peer && other.name == own.name && other.version == own.version
+            other.role == Role::Peer
+                && other.name == of_subject.name
+                && other.version == of_subject.version
         };
         let mut others = self.speaking(dialect).into_iter().filter(|&other| other != subject);
         others.find(|&other| is_namesake(self.info(other)))

@@ -101,8 +101,8 @@ proptest! {
     #[test]
     fn another_spelling_answers_alike(case in cases(), choice: u64) {
         if let Some(other) = respell(&case, choice) {
-            for (own, other) in answers(&case).into_iter().zip(answers(&other)).filter_map(|(a, b)| a.zip(b)) {
-                prop_assert_eq!(own, other);
+            for (answer, other) in answers(&case).into_iter().zip(answers(&other)).filter_map(|(a, b)| a.zip(b)) {
+                prop_assert_eq!(answer, other);
             }
         }
     }
@@ -158,7 +158,7 @@ fn a_long_haystack_comes_now_and_then_and_our_engine_answers_it() {
         let (comparison, index) =
             (compare(&mut panel, case), case.haystacks.iter().position(is_long));
         assert!(comparison.is_unanimous(), "{}", case.pattern);
-        let grades = comparison.results.iter().map(|own| own.grades[index.unwrap()]);
+        let grades = comparison.results.iter().map(|result| result.grades[index.unwrap()]);
         agreed += grades.filter(|&grade| grade == Grade::Right).count();
     }
     assert!(agreed > 0);

@@ -43,7 +43,10 @@ fn every_field_is_a_rule_or_is_known_to_stay_with_the_base() {
         let name = field.replace('_', "-");
         let is_a_rule =
             all_rules().iter().any(|rule| rule.name.trim_start_matches("open-") == name);
-        assert!(is_a_rule || OF_THE_BASE.split_whitespace().any(|own| own == field), "{field}");
+        assert!(
+            is_a_rule || OF_THE_BASE.split_whitespace().any(|listed| listed == field),
+            "{field}"
+        );
     }
 }
 

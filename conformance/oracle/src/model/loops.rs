@@ -74,10 +74,10 @@ impl<'a> Walk<'a> {
     ) -> Flow<'a> {
         let count = repeat.max.unwrap_or(repeat.min.max(1));
         let copy = cx.copy.wrapping_mul(count.into()).wrapping_add(done.into());
-        let own = Context { copy, ..cx };
+        let in_copy = Context { copy, ..cx };
         let take = |state| match repeat.max {
-            None if done + 1 == count => self.enter_loop(repeat, body, state, own, next),
-            _ => self.node(body, state, own, &|state| {
+            None if done + 1 == count => self.enter_loop(repeat, body, state, in_copy, next),
+            _ => self.node(body, state, in_copy, &|state| {
                 self.copies(repeat, body, done + 1, state, cx, next)
             }),
         };
@@ -87,9 +87,9 @@ impl<'a> Walk<'a> {
             _ if done < repeat.min => take(state),
             // If `x` must consume, `x*` enters through the choice at its own end.
             _ if repeat.max.is_none() && body.min > 0 => {
-                self.choice_point(body, Fork::LoopEnd, state, own, &choose)
+                self.choice_point(body, Fork::LoopEnd, state, in_copy, &choose)
             }
-            _ => self.choice_point(body, Fork::OptionalCopy, state, own, &choose),
+            _ => self.choice_point(body, Fork::OptionalCopy, state, in_copy, &choose),
         }
     }
 

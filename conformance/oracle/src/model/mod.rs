@@ -146,9 +146,9 @@ impl<'h> Model<'h> {
         with_groups: bool,
         is_complete: bool,
     ) -> Result<bool, NoAnswer> {
-        let fits = |index: usize, own: &Groups, _: &Option<String>| match with_groups {
-            true => same_groups(own, &claimed[index]),
-            false => own.first() == claimed[index].first(),
+        let fits = |index: usize, groups: &Groups, _: &Option<String>| match with_groups {
+            true => same_groups(groups, &claimed[index]),
+            false => groups.first() == claimed[index].first(),
         };
         self.allows_list(haystack, claimed.len(), is_complete, fits)
     }
@@ -160,8 +160,8 @@ impl<'h> Model<'h> {
         claimed: &[Groups],
         marks: &[Option<String>],
     ) -> Result<bool, NoAnswer> {
-        let fits = |index: usize, own: &Groups, mark: &Option<String>| {
-            same_groups(own, &claimed[index]) && marks.get(index) == Some(mark)
+        let fits = |index: usize, groups: &Groups, mark: &Option<String>| {
+            same_groups(groups, &claimed[index]) && marks.get(index) == Some(mark)
         };
         self.allows_list(haystack, claimed.len(), true, fits)
     }
@@ -193,7 +193,7 @@ impl<'h> Model<'h> {
                 let mut next = stepper;
                 let counts = next.step(span);
                 let is_claimed =
-                    count < length && outcome.is_some_and(|own| fits(count, &own, &mark));
+                    count < length && outcome.is_some_and(|groups| fits(count, &groups, &mark));
                 if (is_claimed || !counts) && !spans_taken.contains(&span) {
                     spans_taken.push(span);
                     pending.push((next, count + usize::from(counts)));

@@ -58,8 +58,8 @@ impl Segments {
         let Some(segment) = self.changed.iter().rfind(|segment| segment[from].start < at) else {
             return at..at;
         };
-        let (own, other) = (&segment[from], &segment[1 - from]);
-        match at.checked_sub(own.end) {
+        let (start, other) = (&segment[from], &segment[1 - from]);
+        match at.checked_sub(start.end) {
             Some(beyond) => other.end + beyond..other.end + beyond,
             None => other.clone(),
         }

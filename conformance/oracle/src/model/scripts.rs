@@ -17,7 +17,8 @@ pub fn is_script_run(units: &[u32]) -> bool {
 
 fn has_one_writing(units: &[u32]) -> bool {
     let data = ScriptWithExtensions::new();
-    let is_in = |unit, scripts: &[Script]| scripts.iter().any(|&own| data.has_script32(unit, own));
+    let is_in =
+        |unit, scripts: &[Script]| scripts.iter().any(|&script| data.has_script32(unit, script));
     let particular =
         || units.iter().copied().filter(|&unit| !is_in(unit, &[Script::Common, Script::Inherited]));
     let spells_all = |scripts: &[Script]| particular().all(|unit| is_in(unit, scripts));

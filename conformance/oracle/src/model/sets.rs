@@ -50,7 +50,8 @@ impl<'h> SetModel<'h> {
     }
 
     pub fn answer(&mut self, haystack: &[u8]) -> Result<Matches, NoAnswer> {
-        let mut reasons = self.members.iter().filter_map(|own| silence::reason(own.hir, haystack));
+        let mut reasons =
+            self.members.iter().filter_map(|member| silence::reason(member.hir, haystack));
         if let Some(why) = reasons.next() {
             return Err(NoAnswer(why));
         } else if self.options.kind == Kind::Lex {
@@ -59,7 +60,8 @@ impl<'h> SetModel<'h> {
             return Err(NoAnswer("a set has no normalization"));
         }
         // This fills each one's fuel too.
-        let steppers: Vec<_> = self.members.iter().map(|own| own.stepper(haystack, 1)).collect();
+        let steppers: Vec<_> =
+            self.members.iter().map(|member| member.stepper(haystack, 1)).collect();
         let stepper = Stepper::new(haystack, self.options, Encoding::Bytes, false);
 
         let first = first_search(haystack, &self.options);

@@ -163,7 +163,7 @@ impl Info {
         let is_in_case = |text: &&String| match features::named(text) {
             Some(feature) => features::of_case(case).contains(&feature),
             None => crate::case::shape::Selector::parse(text).is_ok_and(|nesting| {
-                let mut trees = case.members().into_iter().filter_map(|own| own.tree().ok());
+                let mut trees = case.members().into_iter().filter_map(|member| member.tree().ok());
                 trees.any(|tree| nesting.is_in(&tree.root))
             }),
         };

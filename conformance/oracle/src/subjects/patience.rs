@@ -93,7 +93,7 @@ mod tests {
     fn waits(patience: &Patience) -> [u128; 3] {
         let case = |budget| Case { budget, ..Case::new(Dialect::Rust, "a", ["a"]) };
         [SMALL_BUDGET, MEDIUM_BUDGET, FULL_BUDGET]
-            .map(|own| patience.timeout(&case(own)).as_millis())
+            .map(|budget| patience.timeout(&case(budget)).as_millis())
     }
 
     #[test]

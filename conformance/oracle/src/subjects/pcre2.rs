@@ -93,14 +93,14 @@ pub(super) fn each_match(
 
 /// `pcre2_substitute` replaces one match or all, and would heed an anchor that was compiled in.
 fn replaced(code: &mut Code, case: &Case, haystack: &[u8]) -> Result<Option<Replaced>, Answer> {
-    let own = &case.options;
-    let can_replace = matches!(own.match_limit, None | Some(1)) && own.anchor() == Anchor::None;
+    let asked = &case.options;
+    let can_replace = matches!(asked.match_limit, None | Some(1)) && asked.anchor() == Anchor::None;
     let Some(template) = case.template().filter(|_| can_replace) else { return Ok(None) };
-    let options = when(own.match_limit.is_none(), sys::PCRE2_SUBSTITUTE_GLOBAL)
-        | when(own.extended_template, sys::PCRE2_SUBSTITUTE_EXTENDED)
-        | when(own.unset_is_empty, sys::PCRE2_SUBSTITUTE_UNSET_EMPTY)
-        | when(own.unknown_is_unset, sys::PCRE2_SUBSTITUTE_UNKNOWN_UNSET)
-        | when(own.replacements_only, sys::PCRE2_SUBSTITUTE_REPLACEMENT_ONLY);
+    let options = when(asked.match_limit.is_none(), sys::PCRE2_SUBSTITUTE_GLOBAL)
+        | when(asked.extended_template, sys::PCRE2_SUBSTITUTE_EXTENDED)
+        | when(asked.unset_is_empty, sys::PCRE2_SUBSTITUTE_UNSET_EMPTY)
+        | when(asked.unknown_is_unset, sys::PCRE2_SUBSTITUTE_UNKNOWN_UNSET)
+        | when(asked.replacements_only, sys::PCRE2_SUBSTITUTE_REPLACEMENT_ONLY);
     match code.substitute(haystack, template, options) {
         Ok(text) => Ok(Some(Replaced::Text(text))),
         Err(error) if TEMPLATE_ERRORS.contains(&error) => Ok(Some(Replaced::Refused)),
@@ -115,8 +115,9 @@ fn iterated(
     most: usize,
 ) -> Result<Matches, pcre2::Error> {
     let span = |found: pcre2::bytes::Match| (found.start(), found.end());
-    let groups =
-        |all: pcre2::bytes::Captures| (0..all.len()).map(|own| all.get(own).map(span)).collect();
+    let groups = |all: pcre2::bytes::Captures| {
+        (0..all.len()).map(|group| all.get(group).map(span)).collect()
+    };
     let find = regex.find_iter(haystack).take(most).map(|found| found.map(span));
     let captures = regex.captures_iter(haystack).take(most).map(|found| found.map(groups));
     Ok(Matches::new(

@@ -62,14 +62,14 @@ pub fn other_version(case: &Case) -> Option<String> {
 /// An older release's `reply`, without what it is not to be judged on.
 pub fn excuse(case: &Case, mut reply: Reply) -> Reply {
     if let Reply::Rejected(why) = &reply
-        && let Some((_, what)) = LACKING.iter().find(|own| pcre2_ffi::message(own.0) == *why)
+        && let Some((_, what)) = LACKING.iter().find(|&&(code, _)| pcre2_ffi::message(code) == *why)
         && case.hir().is_ok()
     {
         return Reply::Unsupported(reason(what));
     }
     let has_newer_item = |template: &str| {
         case.options.extended_template
-            || NEWER_IN_TEMPLATES.iter().any(|own| template.contains(own))
+            || NEWER_IN_TEMPLATES.iter().any(|newer| template.contains(newer))
     };
     if case.template().is_some_and(has_newer_item) {
         return Reply::Unsupported(reason("what a template may have"));
@@ -77,12 +77,14 @@ pub fn excuse(case: &Case, mut reply: Reply) -> Reply {
     let flags = if case.options.case_insensitive { "(?i)" } else { "" };
     let pattern = format!("{flags}{}", case.pattern);
     let has = |regex: &Regex, text: &[u8]| regex.is_match(text) == Ok(true);
-    for (what, _, affected) in RULES.iter().filter(|rule| has(&rule.1, pattern.as_bytes())) {
+    for (what, _, affected) in RULES.iter().filter(|(_, signs, _)| has(signs, pattern.as_bytes())) {
         match (affected, &mut reply) {
             (None, _) => return Reply::Unsupported(reason(what)),
             (Some(affected), Reply::Results(answers)) => {
-                for (answer, _) in
-                    answers.iter_mut().zip(&case.haystacks).filter(|own| has(affected, own.1))
+                for (answer, _) in answers
+                    .iter_mut()
+                    .zip(&case.haystacks)
+                    .filter(|(_, haystack)| has(affected, haystack))
                 {
                     *answer = Answer::Declined(reason(what));
                 }

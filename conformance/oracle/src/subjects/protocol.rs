@@ -174,7 +174,8 @@ impl Response {
             let optional =
                 [replaced.is_some(), bad_template.is_some(), pieces.is_some(), set.is_some()];
             let keys = OPERATIONS.into_iter().chain(OPTIONAL_KEYS);
-            let operations = keys.zip(basic.into_iter().chain(optional)).filter(|own| own.1);
+            let operations =
+                keys.zip(basic.into_iter().chain(optional)).filter(|&(_, is_used)| is_used);
             operations.map(|(key, _)| key).chain(unknown.keys().map(String::as_str))
         }
         let in_results = self.results.iter().flatten().flat_map(of_outcome);

@@ -54,8 +54,8 @@ pub fn seen() -> Vec<String> {
 pub fn never_compared() -> Vec<&'static str> {
     let keys = keys();
     let has_replied = keys.iter().any(|key| !key.starts_with(ASKED));
-    let asked = OPTIONAL_KEYS.into_iter().filter(|own| keys.contains(&format!("{ASKED}{own}")));
-    OPERATIONS.into_iter().chain(asked).filter(|&own| has_replied && !keys.contains(own)).collect()
+    let asked = OPTIONAL_KEYS.into_iter().filter(|key| keys.contains(&format!("{ASKED}{key}")));
+    OPERATIONS.into_iter().chain(asked).filter(|&key| has_replied && !keys.contains(key)).collect()
 }
 
 /// One line for each unknown key, and one for what was never compared.

@@ -78,8 +78,10 @@ impl<'c> Scope<'c> {
     /// Whether the matcher may give this error: when it is built, or else in a search of `haystack`.
     pub fn covers(&self, error: &Error, haystack: Option<&[u8]>) -> bool {
         let members = || self.case.members();
-        let hirs = self.hirs.get_or_init(|| members().iter().map(|own| own.hir().ok()).collect());
-        let is_the_front_ends = || members().iter().any(|own| unimplemented::covers(own, error));
+        let hirs =
+            self.hirs.get_or_init(|| members().iter().map(|member| member.hir().ok()).collect());
+        let is_the_front_ends =
+            || members().iter().any(|member| unimplemented::covers(member, error));
         let Some(hirs) = hirs else {
             return is_the_front_ends() || self.case.is_set() && self.may_decline_set(&[]);
         };

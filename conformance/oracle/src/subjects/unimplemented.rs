@@ -45,7 +45,7 @@ pub fn covers(case: &Case, error: &Error) -> bool {
             || levels > limits.nesting
             || most_nodes(&text) > limits.compiled_size;
     }
-    let has_any = |texts: &[&str]| texts.iter().any(|own| text.contains(own));
+    let has_any = |texts: &[&str]| texts.iter().any(|part| text.contains(part));
     REASONS.iter().any(|(words, texts)| message.contains(words) && has_any(texts))
         || message.contains("lex's rule") && case.options.kind == Kind::Lex
         || message.contains("Unicode turned off") && !case.options.unicode
@@ -73,7 +73,10 @@ mod tests {
         let case = |pattern| Case::new(Dialect::Pcre2, pattern, [""]);
         for (refused, taken) in [("a(?C1)", "a(?i)"), ("(?:a{9999}){9999}", "a{9999}")] {
             let error = case(refused).hir().unwrap_err();
-            assert_eq!([refused, taken].map(|own| covers(&case(own), &error)), [true, false]);
+            assert_eq!(
+                [refused, taken].map(|pattern| covers(&case(pattern), &error)),
+                [true, false]
+            );
         }
     }
 }

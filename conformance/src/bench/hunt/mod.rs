@@ -85,8 +85,8 @@ impl Hunt<'_> {
             let length = ours.clamp(SHORTEST_LENGTH, TIMED_LENGTH);
             let workload = trial.workload(length);
             let mut engines = entrants(&workload, self.peers);
-            engines.retain(|&own| {
-                own == Engine::OURS || bag.follow(Contender::BuiltIn(own), &trial) >= length
+            engines.retain(|&engine| {
+                engine == Engine::OURS || bag.follow(Contender::BuiltIn(engine), &trial) >= length
             });
             lengths.push(length);
             if let Some(subject) = &mut self.outside {
@@ -118,7 +118,8 @@ impl Bag {
         if let Some((trouble, length)) = course.trouble {
             let mut stumble =
                 Stumble { engine: contender.name(), trial: trial.clone(), length, trouble };
-            let earlier = self.stumbles.iter().filter(|own| own.engine == stumble.engine).count();
+            let earlier =
+                self.stumbles.iter().filter(|earlier| earlier.engine == stumble.engine).count();
             if earlier < TROUBLES_SHRUNK {
                 trial.shrink(|smaller| stumble.move_to(smaller, &mut contender).is_some());
             }
@@ -144,8 +145,9 @@ impl Cliff {
         let (least, peer) = ((self.ratio * SHARE_KEPT).max(1.0), self.peer);
         let attempt = |trial: Trial, length: usize| {
             // A smaller pattern may be a far slower one.
-            let is_in_step = |own| Contender::BuiltIn(own).follow(&trial).longest >= length;
-            let engines = [Engine::OURS, peer].into_iter().filter(|&own| is_in_step(own)).collect();
+            let is_in_step = |engine| Contender::BuiltIn(engine).follow(&trial).longest >= length;
+            let engines =
+                [Engine::OURS, peer].into_iter().filter(|&engine| is_in_step(engine)).collect();
             let ratio =
                 Row::new(&trial.workload(length), engines, BRISK).ratio(Engine::OURS, peer)?;
             (ratio >= least).then_some(Cliff { trial, length, peer, ratio })

@@ -77,7 +77,8 @@ impl fmt::Display for Pattern {
         if !self.flags.is_empty() {
             write!(f, "(?{})", String::from_iter(&self.flags))?;
         }
-        let branches: Vec<String> = self.branches.iter().map(|own| Piece::row(own).text).collect();
+        let branches: Vec<String> =
+            self.branches.iter().map(|branch| Piece::row(branch).text).collect();
         f.write_str(&branches.join("|"))
     }
 }

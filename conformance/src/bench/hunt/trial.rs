@@ -30,12 +30,12 @@ const NEAR_MISSES: usize = 2_000;
 pub struct Library(Vec<(String, String)>);
 
 impl Library {
-    /// The user's `own` texts take the place of the generated ones.
-    pub fn new(seed: u64, own: Vec<(String, String)>) -> Library {
+    /// The user's texts take the place of the generated ones.
+    pub fn new(seed: u64, given_texts: Vec<(String, String)>) -> Library {
         let generated = |(genre, name): (Genre, &str)| {
             (name.to_owned(), String::from_utf8_lossy(&texts::generate(genre, seed)).into_owned())
         };
-        Library(if own.is_empty() { GENRES.map(generated).into() } else { own })
+        Library(if given_texts.is_empty() { GENRES.map(generated).into() } else { given_texts })
     }
 }
 

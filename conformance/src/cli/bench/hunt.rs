@@ -90,8 +90,8 @@ pub fn run(
         for (number, cliff) in (1..).zip(&cliffs) {
             save(&folder.join(format!("cliff-{number}.jsonl")), &cliff.trial, cliff.length)?;
         }
-        for (number, own) in (1..).zip(&stumbles) {
-            save(&folder.join(format!("growth-{number}.jsonl")), &own.trial, own.length)?;
+        for (number, stumble) in (1..).zip(&stumbles) {
+            save(&folder.join(format!("growth-{number}.jsonl")), &stumble.trial, stumble.length)?;
         }
     }
     out.json(|| {
@@ -134,10 +134,10 @@ fn print_stumbles(out: &mut Output, stumbles: &[Stumble]) {
     for stumble in stumbles {
         by_engine.entry(&stumble.engine).or_default().push(stumble);
     }
-    for (engine, own) in by_engine {
-        let count = counted(own.len() as u64, "pattern");
+    for (engine, of_engine) in by_engine {
+        let count = counted(of_engine.len() as u64, "pattern");
         out.line(format_args!("{BOLD}{engine} does not keep up with the text on {count}{BOLD:#}"));
-        for Stumble { trial, length, trouble, .. } in own.into_iter().take(STUMBLES_SHOWN) {
+        for Stumble { trial, length, trouble, .. } in of_engine.into_iter().take(STUMBLES_SHOWN) {
             let what = match trouble {
                 Trouble::Grows { factor, seconds } => {
                     format!("{}, {factor:.0} times as long as on a quarter", duration(*seconds))

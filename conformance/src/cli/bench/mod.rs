@@ -163,12 +163,14 @@ fn time_workloads(arguments: &Arguments) -> anyhow::Result<Report> {
     let is_picked =
         |name: &str| filter.as_ref().is_none_or(|filter| filter.is_match(name) == Ok(true));
     let mut definitions = checkout.as_deref().map(rebar::read).transpose()?.unwrap_or_default();
-    definitions.retain(|own| is_picked(&own.name));
-    if filter.is_none() && definitions.iter().any(|own| own.name.starts_with("curated/")) {
-        definitions.retain(|own| own.name.starts_with("curated/"));
+    definitions.retain(|definition| is_picked(&definition.name));
+    if filter.is_none()
+        && definitions.iter().any(|definition| definition.name.starts_with("curated/"))
+    {
+        definitions.retain(|definition| definition.name.starts_with("curated/"));
     }
     let mut workloads = own::workloads()?;
-    workloads.retain(|own| is_picked(&own.name));
+    workloads.retain(|workload| is_picked(&workload.name));
     anyhow::ensure!(
         definitions.len() + workloads.len() > 0,
         "no workload's name matches the filter"
@@ -220,7 +222,7 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         report.rows.len() + report.stages.len() + report.matchers.len() > 0,
         "every workload was skipped"
     );
-    let is_timed = |row: &Row| row.timings.iter().any(|&(own, _)| row.seconds(own).is_some());
+    let is_timed = |row: &Row| row.timings.iter().any(|&(engine, _)| row.seconds(engine).is_some());
     anyhow::ensure!(
         file.is_empty() || report.rows.iter().any(is_timed),
         "no engine takes any of the patterns"

@@ -117,12 +117,12 @@ fn summaries(report: &Report) -> Vec<Summary<'_>> {
     let mut all = Vec::new();
     for section in SECTIONS {
         let of_peer = |&peer: &Engine| Some((peer.to_string(), report.against(section, peer)?));
-        let mut own: Vec<_> = Engine::PEERS.iter().filter_map(of_peer).collect();
-        if own.len() > 1 {
+        let mut by_peer: Vec<_> = Engine::PEERS.iter().filter_map(of_peer).collect();
+        if by_peer.len() > 1 {
             let fastest = Ratios::of(report.section(section), Row::ratio_to_fastest);
-            own.extend(fastest.map(|ratios| ("the fastest".to_owned(), ratios)));
+            by_peer.extend(fastest.map(|ratios| ("the fastest".to_owned(), ratios)));
         }
-        all.extend(own.into_iter().map(|(peer, ratios)| (section, peer, ratios)));
+        all.extend(by_peer.into_iter().map(|(peer, ratios)| (section, peer, ratios)));
     }
     all
 }

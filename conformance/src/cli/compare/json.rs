@@ -68,7 +68,7 @@ fn of_rewrite(rewrite: &Rewrite) -> Value {
 }
 
 fn entry(sides: [Side; 2], Entry { pattern, line, comparison }: &Entry) -> Value {
-    let assumption = |own: &Assumption| json!({ "name": own.name, "assumption": own.sentence, "example": own.example });
+    let assumption = |assumed: &Assumption| json!({ "name": assumed.name, "assumption": assumed.sentence, "example": assumed.example });
     let mut entry = json!({
         "pattern": pattern,
         "line": line,
@@ -96,6 +96,6 @@ pub fn document(Report { sides, texts, peers, entries }: &Report) -> Value {
         "modes": both(from.mode.name(), to.mode.name()),
         "ascii": texts.is_ascii(),
         "answered_by": both(first, second),
-        "patterns": entries.iter().map(|own| entry(*sides, own)).collect::<Vec<_>>(),
+        "patterns": entries.iter().map(|compared| entry(*sides, compared)).collect::<Vec<_>>(),
     })
 }

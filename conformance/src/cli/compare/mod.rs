@@ -92,7 +92,7 @@ pub fn panel() -> Result<Panel> {
 
 pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let sides = [(&arguments.from, arguments.from_mode), (&arguments.to, arguments.to_mode)]
-        .map(|(own, mode)| Side { name: &own.name, profile: &own.profile, mode });
+        .map(|(named, mode)| Side { name: &named.name, profile: &named.profile, mode });
     let texts = if arguments.ascii { Texts::Ascii } else { Texts::Any };
     let patterns = match &arguments.file {
         Some(path) => pattern_file::read(path)?,

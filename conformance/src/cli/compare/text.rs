@@ -110,7 +110,7 @@ fn print_count_by_cause(out: &mut Output, report: &Report) {
     for entry in &report.entries {
         let keys = match &entry.comparison.outcome {
             Outcome::Differs { causes, .. } => {
-                causes.iter().map(|own| (Some(own.texts()), own.contrast.clone())).collect()
+                causes.iter().map(|cause| (Some(cause.texts()), cause.contrast.clone())).collect()
             }
             Outcome::Rejected { side, message, .. } => {
                 vec![(None, format!("{} rejects it: {message}", report.sides[*side].name))]
@@ -127,14 +127,16 @@ fn print_count_by_cause(out: &mut Output, report: &Report) {
         out.line(format_args!("\n{BOLD}Patterns by cause, the gravest first{BOLD:#}"));
     }
     for ((texts, sentence), count) in counts {
-        let only = texts.and_then(needs).map_or(String::new(), |own| format!("only with {own}: "));
+        let only =
+            texts.and_then(needs).map_or(String::new(), |needed| format!("only with {needed}: "));
         out.hanging(&format!("{count:>6}  "), format_args!("{only}{}", visible(&sentence)));
     }
 }
 
 fn print_totals(out: &mut Output, Report { sides: [from, to], entries, .. }: &Report) {
-    let count =
-        |is_counted: &dyn Fn(&Entry) -> bool| entries.iter().filter(|own| is_counted(own)).count();
+    let count = |is_counted: &dyn Fn(&Entry) -> bool| {
+        entries.iter().filter(|entry| is_counted(entry)).count()
+    };
     let outcomes = ["same", "differs", "rejected", "unknown"].map(|wanted| {
         format!("{} {wanted}", count(&|entry| name(&entry.comparison.outcome) == wanted))
     });

@@ -33,7 +33,7 @@ struct Entry<'a> {
 
 impl Entry<'_> {
     fn growth(&self) -> Option<&Growth> {
-        self.outcome.as_ref().ok().map(|own| &own.growth)
+        self.outcome.as_ref().ok().map(|explained| &explained.growth)
     }
 
     fn label(&self) -> &'static str {
@@ -42,7 +42,9 @@ impl Entry<'_> {
 
     fn print(&self, out: &mut Output) {
         let (headline, details) = match &self.outcome {
-            Ok(own) => (verdict::headline(&own.growth), verdict::details(&own.growth)),
+            Ok(explained) => {
+                (verdict::headline(&explained.growth), verdict::details(&explained.growth))
+            }
             Err(error) => (format!("{BAD}{REJECTED}{BAD:#}"), vec![error.message().to_owned()]),
         };
         out.line(format_args!("{headline}  {DIM}(line {}){DIM:#}", self.listed.line));

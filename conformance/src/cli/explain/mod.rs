@@ -128,7 +128,7 @@ fn token_lines(stages: &Stages, pattern: &str) -> Vec<String> {
 
 fn sections(stages: &Stages, pattern: &str) -> Vec<Section> {
     let section = |key, title, lines| Section { key, title, lines };
-    let lines = |drawn| diagram(stages, drawn).map(|own| own.lines());
+    let lines = |drawn| diagram(stages, drawn).map(|graph| graph.lines());
     let ops = stages.code.as_ref().map(listing::ops).map_err(Error::clone);
     let prefilter =
         stages.prefilter.as_ref().map_or("none would pay".to_owned(), ToString::to_string);

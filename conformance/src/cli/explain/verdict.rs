@@ -31,7 +31,8 @@ impl FailOn {
 /// The class, with its degree and whether it is bounded, in colour.
 pub fn headline(growth: &Growth) -> String {
     let style = if growth.class == Class::Linear { GOOD } else { BAD };
-    let degree = growth.class.degree().map_or(String::new(), |own| format!(" of degree {own}"));
+    let degree =
+        growth.class.degree().map_or(String::new(), |degree| format!(" of degree {degree}"));
     let bounded = if growth.is_bounded { ", bounded" } else { "" };
     format!("{style}{}{degree}{bounded}{style:#}", growth.class.name())
 }
@@ -39,7 +40,8 @@ pub fn headline(growth: &Growth) -> String {
 /// The reason, and the slow haystack if there is one.
 pub fn details(growth: &Growth) -> Vec<String> {
     let cap = if growth.is_bounded { ", up to a limit that the pattern sets" } else { "" };
-    let haystack = growth.attack.iter().map(|own| format!("a slow haystack: {}", recipe(own)));
+    let haystack =
+        growth.attack.iter().map(|attack| format!("a slow haystack: {}", recipe(attack)));
     [format!("{}{cap}", growth.reason)].into_iter().chain(haystack).collect()
 }
 
@@ -60,7 +62,7 @@ fn recipe(attack: &Attack) -> String {
 }
 
 fn attack_json(attack: &Attack) -> Value {
-    let pumps = attack.pumps.iter().map(|own| json!({ "prefix": own.before, "pump": own.word }));
+    let pumps = attack.pumps.iter().map(|pump| json!({ "prefix": pump.before, "pump": pump.word }));
     json!({
         "prefix": attack.pumps[0].before,
         "pump": attack.pumps[0].word,

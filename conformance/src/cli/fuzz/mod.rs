@@ -89,7 +89,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         .subjects
         .lineup_against(arguments.baseline.baseline_command, arguments.dialect.as_ref())?;
     let mut investigator = lineup.safe_investigator()?;
-    let dialect = arguments.dialect.map(|own| own.profile);
+    let dialect = arguments.dialect.map(|named| named.profile);
     let mut generator = campaign::generator(&investigator.panel, dialect.as_ref())?;
     let list = match &arguments.file[..] {
         [] => None,
@@ -138,7 +138,9 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let is_interrupted = pool::INTERRUPTED.load(Ordering::Relaxed);
     let checks = match is_interrupted {
         true => Ok(()),
-        false => summary.require_checks(&chosen.map(|own| panel.label(own)).collect::<Vec<_>>()),
+        false => {
+            summary.require_checks(&chosen.map(|subject| panel.label(subject)).collect::<Vec<_>>())
+        }
     };
     let checks = match panel.builds() {
         Some(_) => checks.map_err(|_| Error::usage(NOTHING_COMPARED)),

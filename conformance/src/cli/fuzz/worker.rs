@@ -53,8 +53,8 @@ pub fn work() -> std::io::Result<()> {
     pool::work(|investigator, batch: &Batch, done| {
         let mut generator = campaign::generator(&investigator.panel, batch.dialect.as_ref())?;
         for (name, operation) in Operation::OPTIONAL {
-            let is_left_out = batch.without.iter().any(|own| own == name);
-            generator.operations.retain(|&own| own != operation || !is_left_out);
+            let is_left_out = batch.without.iter().any(|left_out| left_out == name);
+            generator.operations.retain(|&offered| offered != operation || !is_left_out);
         }
         let mut pause = SystemTime::now() + LONGEST_BATCH;
         if let Some(deadline) = batch.deadline {

@@ -140,7 +140,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             bail!("this is a fault of our own parser, which has no other form; leave out --as")
         }
         Some(Input::OfParseTarget(fault)) => {
-            return parse_target::report(fault.map(|own| *own), &arguments.out, out);
+            return parse_target::report(fault.map(|boxed| *boxed), &arguments.out, out);
         }
         Some(Input::Case(test)) => Some(*test),
         None => None,
@@ -171,7 +171,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         (None, Some(pattern), Some(haystack)) => arguments.asking.of(arguments.reading.case(
             choose_dialect(
                 &investigator.panel,
-                arguments.dialect.as_ref().map(|own| &own.profile),
+                arguments.dialect.as_ref().map(|named| &named.profile),
             )?,
             &pattern,
             &[haystack],
@@ -205,7 +205,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let seed = recorded("seed").and_then(|seed| seed.parse().ok());
     finding.origin = seed.zip(test.as_ref().and_then(pattern_number));
     let sources = test.as_ref().and_then(|test| test.finding.as_ref()?.get("sources").cloned());
-    finding.sources = sources.and_then(|own| own.try_into().ok()).unwrap_or_default();
+    finding.sources = sources.and_then(|listed| listed.try_into().ok()).unwrap_or_default();
     let mut store = Store::new(Some(arguments.out));
     let finding = store.add(finding)?.context("the finding was not kept")?;
     let panel = &mut investigator.panel;

@@ -94,7 +94,7 @@ mod tests {
         std::fs::write(&first, "mine").unwrap();
         let second = save(folder.path(), "a\r").unwrap();
         assert_eq!(
-            [first, second].map(|own| std::fs::read_to_string(own).unwrap()),
+            [first, second].map(|path| std::fs::read_to_string(path).unwrap()),
             ["mine", "a\r"]
         );
     }

@@ -181,30 +181,30 @@ fn block(
         let Some((subject, list)) = escapes::split_subject(text, modifiers.literal_subjects) else {
             continue;
         };
-        let mut own = modifiers.clone();
-        own.apply(&list);
-        let substitution = Substitution::take_from(&mut own);
-        is_noisy |= own.obstacle().is_some();
+        let mut of_line = modifiers.clone();
+        of_line.apply(&list);
+        let substitution = Substitution::take_from(&mut of_line);
+        is_noisy |= of_line.obstacle().is_some();
         let test = pattern.clone().and_then(|pattern| {
-            let haystack = if own.literal_subjects {
+            let haystack = if of_line.literal_subjects {
                 subject.to_vec()
             } else {
-                escapes::subject(subject, own.is_utf(&pattern))?
+                escapes::subject(subject, of_line.is_utf(&pattern))?
             };
-            own.case(&pattern, haystack)
+            of_line.case(&pattern, haystack)
         });
         if let Some(substitution) = substitution {
             let Some((result, length)) = substitution::result(lines) else {
                 return Err(Malformed { line, cause: "this subject line has no result" });
             };
             lines = &lines[length..];
-            tests.push(match test.and_then(|case| substitution.test(case, &result, &own)) {
+            tests.push(match test.and_then(|case| substitution.test(case, &result, &of_line)) {
                 Ok((case, expected)) => Test::new(name.clone(), line, case, expected),
                 Err(reason) => unsupported(line, &name, &reason),
             });
             continue;
         }
-        let (outcome, length) = results::read(lines, &own);
+        let (outcome, length) = results::read(lines, &of_line);
         lines = &lines[length..];
         match (outcome, test) {
             (Outcome::Missing, _) if is_noisy || !text.starts_with(b" ") => is_noisy = true,
@@ -218,7 +218,7 @@ fn block(
                 tests.push(unsupported(line, &name, "output that is not understood"))
             }
             (Outcome::Matches(mut texts), Ok(case)) => {
-                texts.is_utf = own.is_utf(&case.pattern);
+                texts.is_utf = of_line.is_utf(&case.pattern);
                 texts.names = case.tree().map(|tree| tree.names.clone()).unwrap_or_default();
                 tests.push(Test::new(name.clone(), line, case, Expected::Texts(texts)));
             }

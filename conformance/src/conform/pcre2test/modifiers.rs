@@ -216,7 +216,8 @@ impl Modifiers {
         let settings = SETTINGS.iter().filter(|setting| self.has(setting.0));
         let pattern: String = settings.map(|setting| setting.1).chain([pattern]).collect();
         let changed = RULES.iter().filter(|rule| self.has(rule.0));
-        let changes: Changes = changed.map(|rule| (rule.1.into(), rule.2.into())).collect();
+        let changes: Changes =
+            changed.map(|&(_, rule, value)| (rule.into(), value.into())).collect();
         let rules = profile::rules_with(Dialect::Pcre2, &changes).map_err(|(_, cause)| cause)?;
         let mut case = Case::under(rules, &pattern, [haystack]);
         let options = &mut case.options;

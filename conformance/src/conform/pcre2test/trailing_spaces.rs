@@ -70,10 +70,12 @@ fn respace_texts(stated: &mut Texts, right: &Matches, haystack: &[u8]) {
     let is_utf = stated.is_utf;
     let text = |start, end| printed(haystack.get(start..end).unwrap_or_default(), is_utf);
     for (index, groups) in right.groups().iter().enumerate().take(stated.matches.len()) {
-        for (own, span) in stated.matches[index].iter_mut().zip(groups) {
-            match (own.as_mut(), *span) {
-                (Some(own), Some((start, end))) => respace(own, &text(start, end)),
-                (Some(written), None) if trimmed(written) == "<unset>" => *own = None,
+        for (stated_group, span) in stated.matches[index].iter_mut().zip(groups) {
+            match (stated_group.as_mut(), *span) {
+                (Some(stated_group), Some((start, end))) => {
+                    respace(stated_group, &text(start, end))
+                }
+                (Some(written), None) if trimmed(written) == "<unset>" => *stated_group = None,
                 _ => {}
             }
         }
@@ -81,13 +83,13 @@ fn respace_texts(stated: &mut Texts, right: &Matches, haystack: &[u8]) {
             respace(rest, &text(end, haystack.len()));
         }
         let right_remarks = remarks::of(stated, groups, haystack);
-        for (own, remark) in stated.remarks[index].iter_mut().zip(&right_remarks) {
-            respace(own, remark);
+        for (stated_remark, remark) in stated.remarks[index].iter_mut().zip(&right_remarks) {
+            respace(stated_remark, remark);
         }
     }
     for marks in stated.marks.iter_mut().flatten().zip(right.marks.iter().flatten()) {
-        if let (Some(own), Some(mark)) = marks {
-            respace(own, &printed(mark.as_bytes(), is_utf));
+        if let (Some(stated_mark), Some(mark)) = marks {
+            respace(stated_mark, &printed(mark.as_bytes(), is_utf));
         }
     }
 }

@@ -125,7 +125,7 @@ fn telling_searches(finding: &Finding) -> Option<Vec<Search>> {
 /// Where the last match ends that comes before the first wrong one.
 fn end_of_right_matches(expected: &Matches, given: &Matches) -> Option<usize> {
     let pairs = expected.groups().iter().zip(given.groups());
-    let (last, _) = pairs.take_while(|(own, other)| same_groups(own, other)).last()?;
+    let (last, _) = pairs.take_while(|(groups, other)| same_groups(groups, other)).last()?;
     last.first()?.map(|(_, end)| end)
 }
 

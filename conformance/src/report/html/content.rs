@@ -123,7 +123,7 @@ impl Scores {
             columns: tally::COLUMNS.to_vec(),
             by_subject: counts
                 .iter()
-                .map(|(label, own)| (label.clone(), tally::numbers(own).to_vec()))
+                .map(|(label, of_subject)| (label.clone(), tally::numbers(of_subject).to_vec()))
                 .collect(),
             note: "One fault, new or known, makes many cases differ, and is listed once.",
         }
@@ -133,7 +133,7 @@ impl Scores {
 impl Page {
     /// Those of the engine under test come first.
     pub fn new_entries(&self) -> Vec<&Entry> {
-        let mut new: Vec<&Entry> = self.entries.iter().filter(|own| !own.is_known()).collect();
+        let mut new: Vec<&Entry> = self.entries.iter().filter(|entry| !entry.is_known()).collect();
         new.sort_by_key(|entry| !self.under_test().is_some_and(|engine| entry.is_of(engine)));
         new
     }
@@ -162,9 +162,9 @@ impl Page {
             _ => counted(count as u64, self.noun),
         };
         let Some(engine) = self.under_test() else { return capitalized(&in_words(new.len())) };
-        let own = new.iter().filter(|entry| entry.is_of(engine)).count();
-        let verdict = format!("{}: {}", quote(&engine.title()), in_words(own));
-        match new.len() - own {
+        let of_engine = new.iter().filter(|entry| entry.is_of(engine)).count();
+        let verdict = format!("{}: {}", quote(&engine.title()), in_words(of_engine));
+        match new.len() - of_engine {
             0 => verdict,
             others => format!("{verdict}, and {} in other engines", in_words(others)),
         }
@@ -196,11 +196,15 @@ impl Page {
     /// An engine's numbers, in the order of the headings.
     pub fn score(&self, engine: &Engine) -> Vec<u64> {
         let mut sums = vec![0; self.scores.columns.len()];
-        for numbers in engine.subjects.iter().filter_map(|own| self.scores.by_subject.get(own)) {
+        for numbers in
+            engine.subjects.iter().filter_map(|subject| self.scores.by_subject.get(subject))
+        {
             sums.iter_mut().zip(numbers).for_each(|(sum, number)| *sum += number);
         }
-        let own = |entries: Vec<&Entry>| entries.iter().filter(|own| own.is_of(engine)).count();
-        let (new, known) = (own(self.new_entries()), own(self.known_entries()));
+        let count_of_engine =
+            |entries: Vec<&Entry>| entries.iter().filter(|entry| entry.is_of(engine)).count();
+        let (new, known) =
+            (count_of_engine(self.new_entries()), count_of_engine(self.known_entries()));
         [vec![new as u64, known as u64, sums.iter().sum()], sums].concat()
     }
 

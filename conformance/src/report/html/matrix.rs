@@ -36,7 +36,8 @@ fn counts(page: &Page, row: &str, engine: &Engine) -> Counts {
 }
 
 fn blame(page: &Page, row: &str, engine: &Engine) -> Blame {
-    let mut entries: Vec<&Entry> = page.entries.iter().filter(|own| own.is_of(engine)).collect();
+    let mut entries: Vec<&Entry> =
+        page.entries.iter().filter(|entry| entry.is_of(engine)).collect();
     match page.rows {
         // A certificate does not say in which family a fault was met, but only where answers differed.
         Rows::Families if counts(page, row, engine).differed == 0 => return Blame::default(),
@@ -116,7 +117,8 @@ fn features(page: &Page) -> Markup {
     rows.dedup();
     let (mut of_new, mut of_known, mut others) = (Vec::new(), Vec::new(), Vec::new());
     for row in rows {
-        let blames: Vec<Blame> = page.engines.iter().map(|own| blame(page, row, own)).collect();
+        let blames: Vec<Blame> =
+            page.engines.iter().map(|engine| blame(page, row, engine)).collect();
         if blames.iter().any(|blame| blame.new > 0) {
             of_new.push(row);
         } else if blames.iter().any(|blame| blame.known > 0) {

@@ -15,18 +15,22 @@ use super::rewrite::is_condition;
 pub enum Role {
     /// Flags that change in mid-pattern. If they reach too far, anything after them goes wrong.
     Scope,
-    Telling,
+    #[serde(rename = "telling")]
+    Rare,
     /// An anchor or a reference, which a case often needs only to make a fault show.
-    Revealing,
+    #[serde(rename = "revealing")]
+    Trigger,
     /// A choice that nearly every pattern has.
     Common,
     /// These stand in for one another.
-    Plain,
+    #[serde(rename = "plain")]
+    Interchangeable,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Construct {
-    pub role: Role,
+    #[serde(rename = "role")]
+    pub specificity: Role,
     /// The names of its features, with spaces between.
     pub kind: String,
     /// What tells nodes of one kind apart, such as `lazy`.
@@ -60,9 +64,9 @@ const UNSAID: &[Feature] = &[
 ];
 
 impl Construct {
-    fn new(role: Role, kind: &str) -> Construct {
+    fn new(specificity: Role, kind: &str) -> Construct {
         Construct {
-            role,
+            specificity,
             kind: kind.to_owned(),
             traits: Vec::new(),
             detail: String::new(),
@@ -71,7 +75,7 @@ impl Construct {
     }
 
     pub fn has_trait(&self, name: &str) -> bool {
-        self.traits.iter().any(|own| own == name)
+        self.traits.iter().any(|held| held == name)
     }
 
     /// Every distinct construct of a case's pattern.
@@ -84,20 +88,23 @@ impl Construct {
     pub fn of(case: &Case, tree: &Pattern, ast: &Ast) -> Option<Construct> {
         let text = case.pattern.get(ast.span.clone())?;
         let features = features::of_node(ast);
-        let said = features.iter().filter(|own| !UNSAID.contains(own)).map(|own| own.name());
+        let said = features
+            .iter()
+            .filter(|feature| !UNSAID.contains(feature))
+            .map(|feature| feature.name());
         let kind = Vec::from_iter(BTreeSet::from_iter(said)).join(" ");
         Some(match &ast.kind {
             Kind::Empty | Kind::Concat(_) => return None,
             _ if is_condition(&case.pattern, ast) => return None,
             Kind::Group(Group::Plain(_), _) if kind.is_empty() => return None,
             Kind::Literal(_) => of_literal(text),
-            Kind::Dot => Construct::new(Role::Plain, &kind),
+            Kind::Dot => Construct::new(Role::Interchangeable, &kind),
             Kind::Class(_) if kind.is_empty() && features.contains(&Feature::NegatedClass) => {
                 Construct::new(Role::Common, "negated-class")
             }
-            Kind::Class(_) if kind.is_empty() => Construct::new(Role::Plain, "class"),
+            Kind::Class(_) if kind.is_empty() => Construct::new(Role::Interchangeable, "class"),
             Kind::Class(class) => {
-                Construct { detail: names(class).join(" "), ..Construct::new(Role::Telling, &kind) }
+                Construct { detail: names(class).join(" "), ..Construct::new(Role::Rare, &kind) }
             }
             Kind::Repeat(repeat, body) => {
                 let quantifier = case.pattern.get(body.span.end..ast.span.end)?;
@@ -108,7 +115,7 @@ impl Construct {
                 }
                 if features.contains(&Feature::EmptyLoop) {
                     construct.kind = format!("{} {}", Feature::EmptyLoop, construct.kind);
-                    construct.role = Role::Telling;
+                    construct.specificity = Role::Rare;
                 }
                 construct
             }
@@ -117,19 +124,19 @@ impl Construct {
                 Construct::new(Role::Scope, "inline-flags")
             }
             Kind::Group(Group::Capture(number), _) => match tree.names[*number as usize] {
-                Some(_) => Construct::new(Role::Telling, "named-group"),
-                None => Construct::new(Role::Plain, &kind),
+                Some(_) => Construct::new(Role::Rare, "named-group"),
+                None => Construct::new(Role::Interchangeable, &kind),
             },
-            Kind::Backref(_) => Construct::new(Role::Revealing, &kind),
-            Kind::Conditional(_) if features.len() == 1 => Construct::new(Role::Revealing, &kind),
+            Kind::Backref(_) => Construct::new(Role::Trigger, &kind),
+            Kind::Conditional(_) if features.len() == 1 => Construct::new(Role::Trigger, &kind),
             Kind::Assertion(_) | Kind::Special(_) => {
                 let is_anchor = features.contains(&Feature::Anchor);
-                let role = if is_anchor { Role::Revealing } else { Role::Telling };
-                Construct { traits: vec![text.to_owned()], ..Construct::new(role, &kind) }
+                let specificity = if is_anchor { Role::Trigger } else { Role::Rare };
+                Construct { traits: vec![text.to_owned()], ..Construct::new(specificity, &kind) }
             }
             _ => Construct {
                 is_flags: features.contains(&Feature::Flags),
-                ..Construct::new(Role::Telling, &kind)
+                ..Construct::new(Role::Rare, &kind)
             },
         })
     }
@@ -138,10 +145,10 @@ impl Construct {
 fn of_literal(text: &str) -> Construct {
     let escape = text.strip_prefix('\\').and_then(|rest| rest.chars().next());
     match escape {
-        Some('n' | 'r' | 't') | None => Construct::new(Role::Plain, "literal"),
-        Some('0'..='9') => Construct::new(Role::Telling, "octal escape"),
+        Some('n' | 'r' | 't') | None => Construct::new(Role::Interchangeable, "literal"),
+        Some('0'..='9') => Construct::new(Role::Rare, "octal escape"),
         Some(letter) if letter.is_ascii_alphabetic() => {
-            Construct::new(Role::Telling, &format!("escape \\{letter}"))
+            Construct::new(Role::Rare, &format!("escape \\{letter}"))
         }
         Some(_) => Construct::new(Role::Common, "escaped character"),
     }
@@ -177,9 +184,9 @@ fn of_repeat(Repeat { min, max, lazy, possessive }: Repeat, quantifier: &str) ->
         _ => GREEDY,
     };
     let is_common = manner == GREEDY && count.len() == 1;
-    let role = if is_common { Role::Common } else { Role::Telling };
+    let specificity = if is_common { Role::Common } else { Role::Rare };
     let traits = vec![count.into(), manner.into()];
-    Construct { traits, detail, ..Construct::new(role, "repeat") }
+    Construct { traits, detail, ..Construct::new(specificity, "repeat") }
 }
 
 /// The names of a class's items, with `_` for one that has none. Negation is left aside.

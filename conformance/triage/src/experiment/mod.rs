@@ -74,7 +74,7 @@ impl Observation {
     /// Counts as right each answer that is wrong only in this part.
     pub fn ignore(&mut self, part: Ignored) {
         let ends =
-            |groups: &Groups| groups.iter().map(|own| own.map(|(_, end)| (end, end))).collect();
+            |groups: &Groups| groups.iter().map(|group| group.map(|(_, end)| (end, end))).collect();
         let all_ends = |matches: &Matches| Matches::of(matches.groups().iter().map(ends).collect());
         for haystack in 0..self.result.grades.len() {
             if self.symptom(haystack) != Some(Symptom::Groups) {

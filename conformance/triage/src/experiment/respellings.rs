@@ -153,11 +153,11 @@ fn called<'t>(tree: &'t Pattern, target: &Target) -> Option<&'t Ast> {
         Target::Number(0) => return Some(&tree.root),
         Target::Number(number) => *number,
         Target::Name(name) => {
-            tree.names.iter().position(|own| own.as_deref() == Some(name))? as u32
+            tree.names.iter().position(|given| given.as_deref() == Some(name))? as u32
         }
     };
     let is_it =
-        |ast: &&Ast| matches!(ast.kind, Kind::Group(Group::Capture(own), _) if own == number);
+        |ast: &&Ast| matches!(ast.kind, Kind::Group(Group::Capture(group), _) if group == number);
     tree.root.descendants().find(is_it)
 }
 
@@ -293,9 +293,9 @@ fn split_lookbehind(site: &Site) -> Option<String> {
 }
 
 fn atomic_lookaround(site: &Site) -> Option<String> {
-    let own = features::of_node(site.ast);
+    let present = features::of_node(site.ast);
     let is_atomic =
-        own.contains(&Feature::Lookaround) && !own.contains(&Feature::NonAtomicLookaround);
+        present.contains(&Feature::Lookaround) && !present.contains(&Feature::NonAtomicLookaround);
     is_atomic.then(|| format!("(?>{})", site.whole))
 }
 

@@ -60,7 +60,7 @@ fn node(case: &Case, tree: &Pattern, ast: &Ast, write: Write) -> Option<String> 
 /// Whether the node is the test of a conditional, where nothing but a bare lookaround can stand.
 pub fn is_condition(pattern: &str, ast: &Ast) -> bool {
     matches!(ast.kind, Kind::Group(..))
-        && pattern.get(..ast.span.start).is_some_and(|own| own.ends_with("(?"))
+        && pattern.get(..ast.span.start).is_some_and(|before| before.ends_with("(?"))
 }
 
 #[cfg(test)]

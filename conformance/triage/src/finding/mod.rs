@@ -137,7 +137,7 @@ impl Finding {
     }
 
     pub(super) fn has_cause_of(&self, other: &Finding) -> bool {
-        let is_comparable = |own: &Finding| own.is_minimal && !own.is_known();
+        let is_comparable = |finding: &Finding| finding.is_minimal && !finding.is_known();
         let (a, b) = (&self.case, &other.case);
         // One may be marked as not minimized, and so have no cause to compare.
         let is_one_failure = (&self.family, self.symptom) == (&other.family, other.symptom)
@@ -227,8 +227,9 @@ impl Finding {
             details.push(("subject-cmd", string(command)));
         }
         if let Some(between) = &self.between_builds {
-            details
-                .extend(between.baseline_command.iter().map(|own| ("baseline-cmd", string(own))));
+            details.extend(
+                between.baseline_command.iter().map(|command| ("baseline-cmd", string(command))),
+            );
             details.push(("side", string(between.side.name())));
             details.push(("other-side-gave", string(&self.expected.show(0))));
         }

@@ -35,7 +35,8 @@ impl Finding {
         // Without the flag, only the built-in engines would be asked, and all would seem well.
         let stand_in = self.is_linked_in.then(|| format!("<a command that runs {}>", self.subject));
         let command = self.command.clone().or(stand_in);
-        let baseline = self.between_builds.as_ref().and_then(|own| own.baseline_command.clone());
+        let baseline =
+            self.between_builds.as_ref().and_then(|builds| builds.baseline_command.clone());
         for (flag, value) in [
             ("--subject-cmd", &command),
             ("--baseline-cmd", &baseline),

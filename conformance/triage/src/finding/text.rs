@@ -102,12 +102,12 @@ mod tests {
     fn every_pattern_is_shown_in_a_form_that_means_the_same() {
         assert!(finding("").to_string().contains(r#"pattern   "" (the empty pattern)"#));
         let pattern = "(?x)a\u{85}";
-        let mut own = finding(pattern);
-        own.evidence.push(format!("{}{pattern}", evidence::RIGHT_ON_EQUAL_PATTERN));
-        own.cause.controls.push(pattern.to_owned());
-        own.variants.push(finding(pattern));
-        own.sources.insert(Source { file: "mine.txt".into(), line: 1, pattern: pattern.into() });
-        let text = own.to_string();
+        let mut longer = finding(pattern);
+        longer.evidence.push(format!("{}{pattern}", evidence::RIGHT_ON_EQUAL_PATTERN));
+        longer.cause.controls.push(pattern.to_owned());
+        longer.variants.push(finding(pattern));
+        longer.sources.insert(Source { file: "mine.txt".into(), line: 1, pattern: pattern.into() });
+        let text = longer.to_string();
         assert_eq!(text.matches(r#""(?x)a\u{85}" (as a string)"#).count(), 5, "{text}");
         assert!(!text.contains(r"\x{85}"), "{text}");
     }

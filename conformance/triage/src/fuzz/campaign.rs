@@ -49,7 +49,7 @@ pub fn generator(panel: &Panel, profile: Option<&Profile>) -> Result<Generator> 
     let names = outside
         .iter()
         .flat_map(|info| &info.without)
-        .chain(profile.iter().flat_map(|own| &own.without));
+        .chain(profile.iter().flat_map(|profile| &profile.without));
     let is_built_in = outside.is_none();
     let is_offered = |&operation: &Operation| match outside {
         Some(info) => info.offers(operation),

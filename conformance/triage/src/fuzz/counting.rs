@@ -38,7 +38,7 @@ pub fn count_pattern(summary: &mut Summary, panel: &Panel, case: &Case, examinat
         Err(_) => summary.unsupported += 1,
     }
     for result in &examination.comparison.results {
-        let is_baseline = panel.builds().is_some_and(|own| own.baseline == result.subject);
+        let is_baseline = panel.builds().is_some_and(|builds| builds.baseline == result.subject);
         if panel.info(result.subject).role == Role::Outside && hir.is_ok() && !is_baseline {
             let refusal = result.reply.refusal();
             if !refusal.is_some_and(|why| why.starts_with(NOT_ASKED)) {

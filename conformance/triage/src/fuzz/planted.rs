@@ -112,7 +112,8 @@ fn no_planted_fault_passes_as_known() {
     for planted in &list {
         assert!(planted.like.iter().all(|name| entries.contains(name)), "{:?}", planted.like);
         let mut investigator = planted.investigator(true);
-        let is_spoken = |own: &&Dialect| !investigator.panel.examined((**own).into()).is_empty();
+        let is_spoken =
+            |dialect: &&Dialect| !investigator.panel.examined((**dialect).into()).is_empty();
         let (dialect, (pattern, haystack)) = (Dialect::ALL.iter().find(is_spoken), &planted.sample);
         let case = Case::new(*dialect.unwrap(), pattern, [haystack.as_str()]);
         let findings = investigator.examine(&case).findings;

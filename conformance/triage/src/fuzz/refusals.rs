@@ -55,11 +55,11 @@ impl Refusals {
             flags: case.flags(),
             message: message.to_owned(),
         });
-        let own = Tally { refused: example.is_some().into(), offered: 1, example };
+        let of_pattern = Tally { refused: example.is_some().into(), offered: 1, example };
         for feature in features::of_case(case) {
-            self.by_feature.entry(feature.to_string()).or_default().add(own.clone());
+            self.by_feature.entry(feature.to_string()).or_default().add(of_pattern.clone());
         }
-        self.all.add(own);
+        self.all.add(of_pattern);
     }
 
     pub fn add(&mut self, other: Refusals) {

@@ -59,7 +59,7 @@ impl Accepted {
 
     fn is_about(&self, name: &str, version: &str) -> bool {
         match &self.source {
-            Source::Finding { subjects, .. } => subjects.iter().any(|own| own == name),
+            Source::Finding { subjects, .. } => subjects.iter().any(|listed| listed == name),
             Source::Entry(fault) => fault.may_be_in(name, version),
         }
     }
@@ -102,8 +102,8 @@ impl Accepted {
             self.causes.insert(subject, cause);
         }
         let cause = self.causes[&subject].as_ref()?;
-        let (own, other) = (&self.case, &finding.case);
-        let is_same_case = (&own.pattern, &own.haystacks, &own.asks)
+        let (accepted, other) = (&self.case, &finding.case);
+        let is_same_case = (&accepted.pattern, &accepted.haystacks, &accepted.asks)
             == (&other.pattern, &other.haystacks, &other.asks);
         let is_same = cause.explains(&finding.cause)
             || is_same_case && cause.failure == finding.cause.failure;

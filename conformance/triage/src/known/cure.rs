@@ -108,7 +108,8 @@ impl Step {
         } = written.clone();
         let at = at.as_deref().map(Selector::parse).transpose()?;
         if let Some(name) = respell.as_ref().filter(|name| respellings::named(name).is_none()) {
-            let names: Vec<&str> = respellings::ALL.iter().map(|own| own.name).collect();
+            let names: Vec<&str> =
+                respellings::ALL.iter().map(|respelling| respelling.name).collect();
             return Err(format!("there is no respelling {name:?}. They are: {}", names.join(", ")));
         }
         let in_text =
@@ -140,7 +141,8 @@ impl Step {
             Step::Subject(_) | Step::Ignore(_) => {}
             Step::Prefix(prefix) => case.pattern.insert_str(0, prefix),
             Step::Without(option) => {
-                let reset = case.options.non_defaults().into_iter().find(|own| own.0 == option);
+                let reset =
+                    case.options.non_defaults().into_iter().find(|(name, _)| *name == option);
                 case.options = reset.map_or(case.options, |(_, options)| options);
             }
             Step::StrayBytes(byte) => {

@@ -140,8 +140,8 @@ impl Fault {
 
     pub(super) fn may_be_in(&self, name: &str, version: &str) -> bool {
         let Facts { subjects, also_in, versions, .. } = &self.facts;
-        subjects.iter().chain(also_in).any(|own| own == name)
-            && versions.iter().chain(&self.assumed_version).any(|own| own == version)
+        subjects.iter().chain(also_in).any(|listed| listed == name)
+            && versions.iter().chain(&self.assumed_version).any(|listed| listed == version)
     }
 
     pub fn controls(&self) -> impl Iterator<Item = Case> {
@@ -153,21 +153,21 @@ impl Fault {
 
     /// Whether the pattern has what the fault needs. That alone shows nothing.
     pub(super) fn fits_pattern(&self, case: &Case, tree: Option<&Pattern>) -> bool {
-        let own = &self.test.case;
+        let stated = &self.test.case;
         let has_option = |name: &&str| case.options.names().contains(name);
-        let has_options = || own.options.names().iter().all(has_option);
+        let has_options = || stated.options.names().iter().all(has_option);
         let has_shape = |selector: &Selector| tree.is_some_and(|tree| selector.is_in(&tree.root));
         let flags = if case.options.case_insensitive { "(?i)" } else { "" };
         let text = || format!("{}{flags}", case.pattern);
         let broken_rule = |case: &Case| case.hir().err().map(|error| error.message().to_owned());
         let needs_same_error =
             self.test.expected == Expected::Invalid && self.facts.needs_same_error != Some(false);
-        case.dialect == own.dialect
-            && own.asks.operations().iter().all(|one| case.asks.operations().contains(one))
+        case.dialect == stated.dialect
+            && stated.asks.operations().iter().all(|one| case.asks.operations().contains(one))
             && self.selectors.iter().all(has_shape)
             && (self.facts.needs_options == Some(false) || has_options())
             && self.pattern_has.as_ref().is_none_or(|regex| regex.is_match(text().as_bytes()))
-            && (!needs_same_error || broken_rule(case) == broken_rule(own))
+            && (!needs_same_error || broken_rule(case) == broken_rule(stated))
     }
 
     /// `given` is the reply to `haystack` alone.
@@ -180,7 +180,7 @@ impl Fault {
                     .facts
                     .symptoms
                     .iter()
-                    .any(|own| [Symptom::Span, Symptom::Groups].contains(own));
+                    .any(|symptom| [Symptom::Span, Symptom::Groups].contains(symptom));
         (self.facts.symptoms.contains(&symptom) || may_come_of_a_search)
             && self.haystack_has.as_ref().is_none_or(|regex| regex.is_match(haystack))
             && (self.facts.message.is_empty() || given.show(0).contains(&self.facts.message))
@@ -189,8 +189,8 @@ impl Fault {
     /// Whether the entry describes minimized cases, and this one has no construct beyond them.
     pub(super) fn describes(&self, tree: Option<&Pattern>) -> bool {
         // A node is accounted for by any one of its features: `lazy` covers a lazy loop.
-        let is_allowed = |own: Vec<Feature>| {
-            own.is_empty() || own.iter().any(|feature| self.allowed.contains(feature))
+        let is_allowed = |features: Vec<Feature>| {
+            features.is_empty() || features.iter().any(|feature| self.allowed.contains(feature))
         };
         let has_no_more = |tree: &Pattern| {
             tree.root.descendants().map(features::of_node).all(is_allowed)

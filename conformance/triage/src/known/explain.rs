@@ -60,7 +60,7 @@ impl KnownFaults {
         let mut best = vec![Standing::New; wrong.len()];
         for focused in case.each_focus() {
             let standings = self.standings_by_focus(panel, subject, &focused, wrong);
-            best.iter_mut().zip(standings).for_each(|(best, own)| *best = own.min(*best));
+            best.iter_mut().zip(standings).for_each(|(best, standing)| *best = standing.min(*best));
         }
         best
     }
@@ -73,8 +73,11 @@ impl KnownFaults {
         wrong: &[(usize, Symptom)],
     ) -> Vec<Standing> {
         let by_version = |&wrong: &(usize, Symptom)| by_unicode(panel, subject, case, wrong);
-        let mut standings: Vec<Standing> =
-            wrong.iter().map(by_version).map(|own| own.unwrap_or(Standing::New)).collect();
+        let mut standings: Vec<Standing> = wrong
+            .iter()
+            .map(by_version)
+            .map(|standing| standing.unwrap_or(Standing::New))
+            .collect();
         let Some(&(_, symptom)) = wrong.first() else { return standings };
         if self.candidates(panel, subject, case).is_empty() {
             return standings;
@@ -101,7 +104,8 @@ impl KnownFaults {
         case: &Case,
         symptom: Symptom,
     ) -> Option<&Fault> {
-        let lapsed: Vec<_> = self.confirmed.iter().filter(|own| !own.1).map(|own| *own.0).collect();
+        let lapsed: Vec<_> =
+            self.confirmed.iter().filter_map(|(&key, &holds)| (!holds).then_some(key)).collect();
         lapsed.first()?;
         self.confirmed.extend(lapsed.iter().map(|&key| (key, true)));
         let standings = self.standings(panel, subject, case, &[(0, symptom)]);

@@ -50,7 +50,7 @@ impl KnownFaults {
                 case_file::read(&path)?.iter().try_for_each(|test| known.add(&path, test))?;
             }
         }
-        let linked = Some(pcre2_ffi::version()).filter(|own| own != pcre2_older::BUNDLED);
+        let linked = Some(pcre2_ffi::version()).filter(|version| version != pcre2_older::BUNDLED);
         for (name, text) in &BUILT_IN[..if linked.is_some() { 2 } else { 1 }] {
             let path = Path::new(name);
             for test in case_file::parse(path, text)? {
@@ -129,10 +129,13 @@ mod tests {
                 let wrong: Vec<_> = seen.result.wrong().collect();
                 match known.standings(&mut panel, subject, case, &wrong)[..] {
                     [] => {}
-                    [Standing::Known(own) | Standing::Likely(own)] if own == index => {}
-                    [Standing::Known(own) | Standing::Likely(own)] => {
-                        complaints
-                            .push(format!("{name}: for {label} it is {}", entries[own].test.name));
+                    [Standing::Known(entry_index) | Standing::Likely(entry_index)]
+                        if entry_index == index => {}
+                    [Standing::Known(entry_index) | Standing::Likely(entry_index)] => {
+                        complaints.push(format!(
+                            "{name}: for {label} it is {}",
+                            entries[entry_index].test.name
+                        ));
                     }
                     ref other => complaints.push(format!("{name}: for {label} it is {other:?}")),
                 }

@@ -45,11 +45,11 @@ pub fn simpler(case: &Case, thorough: bool) -> Vec<String> {
     if !was_valid || thorough && text.len() <= SHORT && case.has_plain_syntax() {
         patterns.extend(blind_cuts(text, !was_valid));
     }
-    let own = weight(text.as_bytes());
+    let present_weight = weight(text.as_bytes());
     let must_stay_valid = thorough && was_valid;
     let mut seen = HashSet::new();
     patterns.retain(|pattern| {
-        weight(pattern.as_bytes()) < own
+        weight(pattern.as_bytes()) < present_weight
             && seen.insert(pattern.clone())
             && (!must_stay_valid || is_valid(pattern))
     });
@@ -259,12 +259,12 @@ impl Editor<'_> {
     fn twins(&mut self) {
         let (text, mut seen) = (self.text, HashSet::new());
         for ast in self.tree.root.descendants().filter(|ast| ast.span.len() > 1) {
-            let own = &text[ast.span.clone()];
-            if seen.insert(own) && text.matches(own).count() > 1 {
+            let written = &text[ast.span.clone()];
+            if seen.insert(written) && text.matches(written).count() > 1 {
                 let inner = ast.descendants().skip(1).take(MOST_TWIN_PARTS);
                 let parts = inner.map(|inner| &text[inner.span.clone()]);
                 for part in ["", "a", "."].into_iter().chain(parts) {
-                    self.patterns.push(text.replace(own, part));
+                    self.patterns.push(text.replace(written, part));
                 }
             }
         }
@@ -348,8 +348,12 @@ impl Editor<'_> {
             _ => {}
         }
         if let Some(Target::Name(name)) = target(ast) {
-            let number =
-                self.tree.names.iter().position(|own| own.as_deref() == Some(name)).unwrap_or(1);
+            let number = self
+                .tree
+                .names
+                .iter()
+                .position(|given| given.as_deref() == Some(name))
+                .unwrap_or(1);
             match &ast.kind {
                 Kind::Conditional(conditional) => self
                     .replace(&(span.start..conditional.yes.span.start), &format!("(?({number})")),
@@ -427,8 +431,8 @@ fn literals_backwards(tree: &Pattern) -> Vec<(Span, char)> {
     for ast in tree.root.descendants() {
         let mut classes: Vec<&Class> = Vec::new();
         match &ast.kind {
-            Kind::Literal(own) => {
-                literals.extend(char::from_u32(own.value).map(|c| (ast.span.clone(), c)))
+            Kind::Literal(literal) => {
+                literals.extend(char::from_u32(literal.value).map(|c| (ast.span.clone(), c)))
             }
             Kind::Class(class) => classes.push(class),
             _ => {}
@@ -491,7 +495,7 @@ pub fn renamings(case: &Case) -> Vec<Case> {
     let used: BTreeSet<char> = in_patterns.chain(haystack.chars()).collect();
     let unused = ('a'..='z').find(|c| !used.contains(c));
     let as_written: String = members.iter().map(|member| &*member.pattern).collect();
-    let own = (weight(as_written.as_bytes()), weight(case.haystack()));
+    let present_weight = (weight(as_written.as_bytes()), weight(case.haystack()));
     let mut renamings = Vec::new();
     for &old in &used {
         for new in ['a', 'b', 'c', 'é'].into_iter().chain(unused) {
@@ -501,7 +505,9 @@ pub fn renamings(case: &Case) -> Vec<Case> {
                     |(member, literals): (_, &Vec<_>)| renaming.apply_to_pattern(member, literals);
                 let patterns: Vec<String> = members.iter().zip(&literals).map(rename).collect();
                 let haystack: String = haystack.chars().map(|c| renaming.apply(c)).collect();
-                if (weight(patterns.concat().as_bytes()), weight(haystack.as_bytes())) < own {
+                if (weight(patterns.concat().as_bytes()), weight(haystack.as_bytes()))
+                    < present_weight
+                {
                     let renamed = match case.is_set() {
                         true => case.with_set(patterns, case.set_search()),
                         false => case.with_pattern(patterns.concat()),

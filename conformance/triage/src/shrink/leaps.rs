@@ -13,13 +13,13 @@ pub fn from(text: &str, tree: &Pattern) -> Vec<String> {
     }
     let mut patterns = Vec::new();
     for ast in tree.root.descendants() {
-        let (Some(before), Some(own), Some(after)) =
+        let (Some(before), Some(written), Some(after)) =
             (text.get(..ast.span.start), text.get(ast.span.clone()), text.get(ast.span.end..))
         else {
             continue;
         };
         if !matches!(ast.kind, Kind::Literal(_) | Kind::Dot | Kind::Empty) {
-            patterns.extend([format!("a{own}"), format!("{own}a"), format!("a{own}a")]);
+            patterns.extend([format!("a{written}"), format!("{written}a"), format!("a{written}a")]);
         }
         // A reference may need only that its group exists.
         if ast.descendants().any(|inner| matches!(inner.kind, Kind::Group(Group::Capture(_), _))) {

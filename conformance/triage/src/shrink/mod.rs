@@ -209,8 +209,8 @@ impl Shrinker<'_> {
     fn brings_in_a_rare_construct(&self, candidate: &Case) -> bool {
         let (old, new) = (features::of_case(&self.case), features::of_case(candidate));
         let was_lazy_already =
-            |own: &Feature| *own == Feature::Lazy && old.contains(&Feature::SwapGreed);
-        let is_rare = |own: &Feature| !ORDINARY.contains(own) && !was_lazy_already(own);
+            |feature: &Feature| *feature == Feature::Lazy && old.contains(&Feature::SwapGreed);
+        let is_rare = |feature: &Feature| !ORDINARY.contains(feature) && !was_lazy_already(feature);
         !old.is_empty() && new.difference(&old).any(is_rare)
     }
 

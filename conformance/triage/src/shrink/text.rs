@@ -100,10 +100,10 @@ pub fn plainer(haystack: &[u8]) -> Vec<Vec<u8>> {
     let Ok(text) = str::from_utf8(haystack) else { return Vec::new() };
     let replace = |(at, c): (usize, char)| {
         let end = at + c.len_utf8();
-        let own = weight(&haystack[at..end]);
+        let present_weight = weight(&haystack[at..end]);
         let plainer = ["a", "b", "c", " ", "é"]
             .into_iter()
-            .filter(move |plain| weight(plain.as_bytes()) < own);
+            .filter(move |plain| weight(plain.as_bytes()) < present_weight);
         plainer.map(move |plain| [&text[..at], plain, &text[end..]].concat().into_bytes())
     };
     text.char_indices().flat_map(replace).take(MOST.min(most_copies(haystack))).collect()

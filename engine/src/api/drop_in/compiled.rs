@@ -45,7 +45,7 @@ pub struct Compiled {
 impl Compiled {
     pub fn new(settings: &Settings) -> Result<Compiled, Error> {
         let (core, (names, fixed_groups)) = settings.compile(|hir| {
-            let fixed_groups = measures::fixed_groups(&hir.root).map(|own| own + 1);
+            let fixed_groups = measures::fixed_groups(&hir.root).map(|count| count + 1);
             (measures::reported_groups(&hir.root, &hir.names), fixed_groups)
         })?;
         let pattern = settings.patterns[0].clone();

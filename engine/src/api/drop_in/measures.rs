@@ -60,7 +60,8 @@ fn states_of_range(&(low, high): &UnitRange) -> usize {
 
 /// Whether it is a plain string or a choice among such, for which `regex` may build no automaton.
 pub fn is_list_of_strings(root: &Node) -> bool {
-    let is_string = |node: &Node| node.items().iter().all(|own| matches!(own.kind, Kind::Char(_)));
+    let is_string =
+        |node: &Node| node.items().iter().all(|item| matches!(item.kind, Kind::Char(_)));
     match &root.kind {
         Kind::Alternation(branches) => branches.iter().all(is_string),
         _ => is_string(root),
@@ -75,10 +76,12 @@ pub fn fixed_groups(node: &Node) -> Option<usize> {
         Kind::Concat(items) => items.iter().map(fixed_groups).sum(),
         Kind::Alternation(branches) => {
             let first = fixed_groups(&branches[0])?;
-            branches[1..].iter().all(|own| fixed_groups(own) == Some(first)).then_some(first)
+            branches[1..].iter().all(|branch| fixed_groups(branch) == Some(first)).then_some(first)
         }
         Kind::Repeat(repeat, _) if repeat.max == Some(0) => Some(0),
-        Kind::Repeat(repeat, body) => fixed_groups(body).filter(|&own| own == 0 || repeat.min > 0),
+        Kind::Repeat(repeat, body) => {
+            fixed_groups(body).filter(|&count| count == 0 || repeat.min > 0)
+        }
         _ => None,
     }
 }

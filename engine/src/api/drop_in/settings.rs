@@ -29,7 +29,7 @@ pub struct Settings {
 
 impl Settings {
     pub fn new(patterns: impl IntoIterator<Item = impl AsRef<str>>, utf8: bool) -> Settings {
-        let patterns = patterns.into_iter().map(|own| own.as_ref().to_owned()).collect();
+        let patterns = patterns.into_iter().map(|pattern| pattern.as_ref().to_owned()).collect();
         let options = Options { utf8, ..Options::new(Dialect::default()) };
         Settings { patterns, options, octal: false, size_limit: SIZE_LIMIT, nest_limit: NEST_LIMIT }
     }
@@ -51,7 +51,8 @@ impl Settings {
     }
 
     pub fn compile_set(&self) -> Result<SetCore, Error> {
-        let patterns: Vec<String> = self.patterns.iter().map(|own| self.respelled(own)).collect();
+        let patterns: Vec<String> =
+            self.patterns.iter().map(|pattern| self.respelled(pattern)).collect();
         let (options, mut size) = (self.engine_options(), 0usize);
         for pattern in &patterns {
             let hir = self.parse(pattern, &options)?;

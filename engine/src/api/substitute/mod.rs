@@ -42,7 +42,7 @@ pub fn substitute(
     let text = Normalized::new(options.normalization, haystack);
     let mut steps = Steps::new(text.text(), options);
     if let Some(spelled) =
-        spell_out_cuts(&text, limit, &mut slots, |own| steps.next(searcher, own))?
+        spell_out_cuts(&text, limit, &mut slots, |search| steps.next(searcher, search))?
     {
         return substitute(searcher, options, &spelled, written, how);
     }

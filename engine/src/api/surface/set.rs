@@ -11,7 +11,8 @@ macro_rules! set {
             pub fn new(patterns: impl IntoIterator<Item = impl AsRef<str>>) -> RegexSetBuilder {
                 let $crate::api::core::Recipe { options, matcher, tuning, .. } =
                     RegexBuilder::new("").0;
-                let patterns = patterns.into_iter().map(|own| own.as_ref().to_owned()).collect();
+                let patterns =
+                    patterns.into_iter().map(|pattern| pattern.as_ref().to_owned()).collect();
                 RegexSetBuilder(SetRecipe { patterns, options, matcher, tuning })
             }
 

@@ -83,7 +83,7 @@ impl Translator<'_> {
         let may_be_wide = Features::WIDE | Features::BACKREF | Features::CALL;
         let has_other_units = self.mode.text == Encoding::Bytes
             && !self.options.grammar().bytewise
-            && bodies.iter().any(|own| own.has(may_be_wide));
+            && bodies.iter().any(|body| body.has(may_be_wide));
         let scans = match (semantics.lookbehind_order, bounded) {
             (LookbehindOrder::Furthest, Some(_)) if has_other_units => {
                 vec![Scan::Nearest; bodies.len()]
@@ -95,7 +95,7 @@ impl Translator<'_> {
             (LookbehindOrder::Nearest, _) => {
                 return Ok(vec![Branch { body: Node::alternation(bodies), scan: Scan::Nearest }]);
             }
-            (LookbehindOrder::Mirrored, _) if bodies.iter().any(|own| own.has(needs_forward)) => {
+            (LookbehindOrder::Mirrored, _) if bodies.iter().any(|body| body.has(needs_forward)) => {
                 let what = "a construct that has no meaning from right to left, in a lookbehind";
                 return Err(Error::unsupported(what).at(lookbehind.span.clone()));
             }

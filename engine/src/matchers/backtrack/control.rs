@@ -146,7 +146,7 @@ impl Machine<'_> {
             match frame.back {
                 Back::Mark if frame.pc == name => return Some(frame.at),
                 Back::Verb if is_accept(frame.pc) => {
-                    frames.find(|own| own.back == Back::Call && own.extra == frame.extra)?;
+                    frames.find(|below| below.back == Back::Call && below.extra == frame.extra)?;
                 }
                 _ => {}
             }

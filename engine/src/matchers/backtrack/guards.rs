@@ -43,7 +43,7 @@ pub fn add(code: &mut Code, encoding: Encoding) {
     code.start_guard = guards[0];
     code.start_skip = start_skip(&code.ops, encoding);
     for pc in 0..code.ops.len() {
-        let own = match code.ops[pc] {
+        let of_op = match code.ops[pc] {
             Op::Fork { first, second, .. } => {
                 // Only a loop's fork has a way back.
                 let (round, exit) = (first.min(second), first.max(second));
@@ -65,9 +65,9 @@ pub fn add(code: &mut Code, encoding: Encoding) {
         let (op, rest) = code.ops[pc..].split_at_mut(1);
         match &mut op[0] {
             Op::Fork { guards: index, .. } | Op::Begin { guards: index, .. } => {
-                if let Some(own) = own.filter(|own| own.ways != [Guard::OPEN; 2]) {
+                if let Some(of_op) = of_op.filter(|of_op| of_op.ways != [Guard::OPEN; 2]) {
                     *index = code.guards.len() as u32;
-                    code.guards.push(own);
+                    code.guards.push(of_op);
                 }
             }
             Op::Run(run) => {
@@ -167,9 +167,9 @@ fn idling(
             only(otherwise, pc + 1)
         }
         Op::Look(look) => match &**look {
-            Look::Unit { behind: false, negated: true, set, encoding: own } => {
+            Look::Unit { behind: false, negated: true, set, encoding: unit_encoding } => {
                 idling(ops, guards, pc + 1, head, encoding, fuel)
-                    .without(ByteSet::leading(set, *own))
+                    .without(ByteSet::leading(set, *unit_encoding))
             }
             _ => ByteSet::default(),
         },
@@ -220,7 +220,7 @@ pub fn group_openings(program: &Program) -> Vec<Guard> {
             Kind::Concat(items) => opening(&items[0], encoding),
             Kind::Alternation(branches) => branches
                 .iter()
-                .map(|own| opening(own, encoding))
+                .map(|branch| opening(branch, encoding))
                 .reduce(Guard::union)
                 .unwrap_or(Guard::OPEN),
             Kind::Repeat(_, body) | Kind::Capture(_, body) | Kind::Atomic(body) => {

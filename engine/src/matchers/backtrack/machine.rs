@@ -254,7 +254,7 @@ impl<'a> Machine<'a> {
                     if code
                         .guards
                         .get(guards as usize)
-                        .is_some_and(|own| !own.ways[0].admits(haystack, at)) =>
+                        .is_some_and(|fork| !fork.ways[0].admits(haystack, at)) =>
                 {
                     if otherwise != NONE {
                         pc = otherwise;

@@ -134,9 +134,9 @@ impl Memo {
         let mut rest = &success.writes[..];
         let mut values = Vec::new();
         while let Some(&Write { slot, .. }) = rest.first() {
-            let (own, others) = rest.split_at(rest.partition_point(|write| write.slot == slot));
+            let (of_slot, others) = rest.split_at(rest.partition_point(|write| write.slot == slot));
             // What was written before the choice belongs to the path that led to it.
-            let later = &own[own.partition_point(|write| write.time <= time)..];
+            let later = &of_slot[of_slot.partition_point(|write| write.time <= time)..];
             let kept = if keeps_first { later.first() } else { later.last() };
             if let Some(write) = kept {
                 values.push((slot, write.value));

@@ -51,7 +51,7 @@ impl Loops {
     }
 
     pub fn note_unmarked(&mut self) {
-        self.all.iter_mut().for_each(|own| own.is_marked = false);
+        self.all.iter_mut().for_each(|self_loop| self_loop.is_marked = false);
     }
 }
 
@@ -63,7 +63,9 @@ impl Table {
     /// Brings the state's loop, if it has one, in line with its transitions and they with its mark.
     #[cold]
     pub(super) fn widen_loop(&mut self, state: u32) {
-        let Some(is_marked) = self.loop_of(state).map(|own| own.is_marked) else { return };
+        let Some(is_marked) = self.loop_of(state).map(|self_loop| self_loop.is_marked) else {
+            return;
+        };
         let last = if self.alphabet.encoding == Encoding::Bytes { 0xFF } else { 0x7F };
         let mut bytes = ByteSet::default();
         for byte in 0..=last {
@@ -74,8 +76,8 @@ impl Table {
                 *cell = if is_marked { state | SPECIAL } else { state };
             }
         }
-        if let Some(own) = self.loop_of(state) {
-            own.bytes = bytes;
+        if let Some(self_loop) = self.loop_of(state) {
+            self_loop.bytes = bytes;
         }
     }
 
@@ -84,7 +86,7 @@ impl Table {
     pub(super) fn look_for_loop(&mut self, state: u32, haystack: &[u8], at: usize) {
         self.loops.stride = LONGEST_STRIDE.min(2 * self.loops.stride);
         self.loops.until_look = self.loops.stride;
-        let lapses = self.loop_of(state).map_or(0, |own| own.lapses);
+        let lapses = self.loop_of(state).map_or(0, |self_loop| self_loop.lapses);
         let stays = |&byte: &u8| {
             let class = self.alphabet.low[usize::from(byte)];
             (byte < 0x80 || self.alphabet.encoding == Encoding::Bytes)
@@ -98,8 +100,8 @@ impl Table {
             self.cells[state as usize + self.columns + 1] = self.loops.all.len() as u32;
             self.loops.all.push(Loop::default());
         }
-        if let Some(own) = self.loop_of(state) {
-            (own.is_marked, own.credit) = (true, 0);
+        if let Some(self_loop) = self.loop_of(state) {
+            (self_loop.is_marked, self_loop.credit) = (true, 0);
         }
         self.widen_loop(state);
         (self.loops.stride, self.loops.until_look) = (SHORTEST_STRIDE, SHORTEST_STRIDE);
@@ -108,11 +110,12 @@ impl Table {
     /// Where the state's loop ends, if it is a marked one. It has been taken up to `at`.
     #[inline]
     pub(super) fn pass_loop(&mut self, state: u32, haystack: &[u8], at: usize) -> Option<usize> {
-        let own = self.loop_of(state).filter(|own| own.is_marked)?;
-        let end = if at < haystack.len() { own.bytes.span(haystack, at) } else { at };
-        own.credit = MOST_CREDIT.min(own.credit + (end - at) as isize - BYTES_WORTH_A_SKIP);
-        if own.credit < -MOST_CREDIT {
-            (own.is_marked, own.lapses) = (false, own.lapses.saturating_add(1));
+        let self_loop = self.loop_of(state).filter(|self_loop| self_loop.is_marked)?;
+        let end = if at < haystack.len() { self_loop.bytes.span(haystack, at) } else { at };
+        self_loop.credit =
+            MOST_CREDIT.min(self_loop.credit + (end - at) as isize - BYTES_WORTH_A_SKIP);
+        if self_loop.credit < -MOST_CREDIT {
+            (self_loop.is_marked, self_loop.lapses) = (false, self_loop.lapses.saturating_add(1));
             self.widen_loop(state);
         }
         self.scanned += end - at;

@@ -106,7 +106,7 @@ impl Dfa {
     }
 
     pub fn set_prefilter(&mut self, prefilter: Option<Prefilter>) {
-        let needs_way_back = prefilter.as_ref().is_some_and(|own| !own.finds_starts());
+        let needs_way_back = prefilter.as_ref().is_some_and(|prefilter| !prefilter.finds_starts());
         self.preferred.way_back = needs_way_back.then(|| Box::new(WayBack::new(&self.program)));
         self.preferred.resting = None;
         self.preferred.set_prefilter(prefilter.map(Box::new));

@@ -18,7 +18,7 @@ impl Table {
     #[inline(always)]
     fn with_starts<T>(&mut self, work: impl FnOnce(&mut Table, &mut Prefilter) -> T) -> Option<T> {
         // No attempt comes to an idle state, so none misses the prefilter.
-        let mut prefilter = self.prefilter.take_if(|own| own.finds_starts())?;
+        let mut prefilter = self.prefilter.take_if(|prefilter| prefilter.finds_starts())?;
         let outcome = work(self, &mut prefilter);
         self.prefilter = Some(prefilter);
         Some(outcome)

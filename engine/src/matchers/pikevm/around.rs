@@ -110,12 +110,12 @@ impl Run<'_> {
         };
         let (end, anchor) =
             if body.scan.is_some() { (at, Anchor::Both) } else { (haystack.len(), Anchor::Start) };
-        let mut own = slots.to_vec();
-        own.resize(self.nfa.slot_count, UNSET);
+        let mut inner_slots = slots.to_vec();
+        inner_slots.resize(self.nfa.slot_count, UNSET);
         for start in starts {
             let search = Search { start, end, anchor, must_advance: false, ..*outer };
-            if self.pass(&body.graph, &search, Goal::Preferred, &mut own)? {
-                return Ok(Some(own));
+            if self.pass(&body.graph, &search, Goal::Preferred, &mut inner_slots)? {
+                return Ok(Some(inner_slots));
             }
         }
         Ok(None)

@@ -140,8 +140,8 @@ impl Run<'_> {
             scratch.advance(graph.states.len());
             let (unit, after) = self.program.encoding.after(search.haystack, at);
             for index in 0..scratch.current.len() {
-                let (Thread { state, wakes_at }, own) = scratch.current.get(index);
-                if found && goal == Goal::Longest && own[0] > slots[0] {
+                let (Thread { state, wakes_at }, thread_slots) = scratch.current.get(index);
+                if found && goal == Goal::Longest && thread_slots[0] > slots[0] {
                     break;
                 }
                 if wakes_at > at {
@@ -154,7 +154,7 @@ impl Run<'_> {
                     }
                 } else if matches!(graph.states[state as usize], State::Match) {
                     if search.may_end_at(at) && !(found && slots[1] == at) {
-                        slots.copy_from_slice(own);
+                        slots.copy_from_slice(thread_slots);
                         slots[1] = at;
                         found = true;
                         if goal != Goal::Longest {

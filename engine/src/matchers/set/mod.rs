@@ -209,7 +209,7 @@ impl SetMatcher {
         }
         let found = self.pick(search, kind)?;
         self.is_lexing =
-            kind != MatchKind::All && found.is_some_and(|own| own.start == search.start);
+            kind != MatchKind::All && found.is_some_and(|found| found.start == search.start);
         Ok(found)
     }
 

@@ -157,9 +157,9 @@ impl Members {
                 return Ok(vec![self.union()?]);
             }
             let mut parts = vec![
-                self.join(Encoding::Utf8, |own| Reading::of(own) == Reading::Characters)?,
-                self.join(Encoding::Bytes, |own| Reading::of(own) == Reading::Bytes)?,
-                self.join(Encoding::Bytes, |own| Reading::of(own) == Reading::Both)?,
+                self.join(Encoding::Utf8, |member| Reading::of(member) == Reading::Characters)?,
+                self.join(Encoding::Bytes, |member| Reading::of(member) == Reading::Bytes)?,
+                self.join(Encoding::Bytes, |member| Reading::of(member) == Reading::Both)?,
             ];
             parts.retain(|part| part.len() > 0);
             Ok(parts)

@@ -204,19 +204,19 @@ impl SetSearcher {
         };
         let (mut best, round) = (None, self.round);
         for part in &mut self.parts {
-            let own = match part.leftmost.filter(|memo| memo.answers(round, search)) {
+            let of_part = match part.leftmost.filter(|memo| memo.answers(round, search)) {
                 Some(memo) => memo.found,
                 None => part.matcher.leftmost(search, kind)?,
             };
-            part.leftmost = Memo::of(round, search, own);
-            best = best.into_iter().chain(own).min_by_key(rank);
+            part.leftmost = Memo::of(round, search, of_part);
+            best = best.into_iter().chain(of_part).min_by_key(rank);
         }
         for &(member, _) in &self.members.apart {
-            let own = self.singles.leftmost(member, round, search)?;
+            let of_member = self.singles.leftmost(member, round, search)?;
             let by_attempt = |span: &SetSpan| {
                 rank(&SetSpan { start: self.singles.attempt_start(span), ..*span })
             };
-            best = best.into_iter().chain(own).min_by_key(by_attempt);
+            best = best.into_iter().chain(of_member).min_by_key(by_attempt);
         }
         Ok(best)
     }
@@ -227,12 +227,13 @@ impl SetSearcher {
         self.members.require_regular("in an earliest search")?;
         let mut best: Option<SetSpan> = None;
         for part in &mut self.parts {
-            let own = match part.earliest.filter(|memo| memo.answers(self.round, search)) {
+            let of_part = match part.earliest.filter(|memo| memo.answers(self.round, search)) {
                 Some(memo) => memo.found,
                 None => part.matcher.earliest(search)?,
             };
-            part.earliest = Memo::of(self.round, search, own);
-            best = best.into_iter().chain(own).min_by_key(|way| (way.end, way.start, way.member));
+            part.earliest = Memo::of(self.round, search, of_part);
+            best =
+                best.into_iter().chain(of_part).min_by_key(|way| (way.end, way.start, way.member));
         }
         Ok(best)
     }
@@ -299,9 +300,9 @@ impl SetSearcher {
 
     /// The slots of the member's groups, in a match that `search` found.
     pub fn groups(&mut self, search: &Search, span: SetSpan) -> Result<Vec<Slot>> {
-        let own = self.members.search_for_groups(search, span)?;
+        let for_groups = self.members.search_for_groups(search, span)?;
         let mut slots = vec![UNSET; 2 * self.members.programs[span.member].plain.group_count()];
-        let found = self.singles.search(span.member, &own, &mut slots)?;
+        let found = self.singles.search(span.member, &for_groups, &mut slots)?;
         confirm(span, found.then_some(&slots))?;
         Ok(slots)
     }

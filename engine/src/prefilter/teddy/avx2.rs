@@ -100,8 +100,8 @@ fn keep_accepted(mut buckets: Lanes, probe: &Probe, bytes: Lanes, _is_ascii: boo
 fn add_differences(mut differences: Lanes, (bit, wanted): (u8, u8), bytes: Lanes) -> Lanes {
     let (bit, wanted) = (_mm256_set1_epi8(bit as i8), _mm256_set1_epi8(wanted as i8));
     for half in 0..2 {
-        let own = _mm256_xor_si256(_mm256_or_si256(bytes[half], bit), wanted);
-        differences[half] = _mm256_or_si256(differences[half], own);
+        let differing = _mm256_xor_si256(_mm256_or_si256(bytes[half], bit), wanted);
+        differences[half] = _mm256_or_si256(differences[half], differing);
     }
     differences
 }

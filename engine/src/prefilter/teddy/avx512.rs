@@ -57,8 +57,8 @@ fn keep_accepted(buckets: __m512i, probe: &Probe, bytes: __m512i, is_ascii: bool
 #[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
 #[inline]
 fn add_differences(differences: __m512i, (bit, wanted): (u8, u8), bytes: __m512i) -> __m512i {
-    let own = _mm512_xor_si512(_mm512_or_si512(bytes, splat(bit)), splat(wanted));
-    _mm512_or_si512(differences, own)
+    let differing = _mm512_xor_si512(_mm512_or_si512(bytes, splat(bit)), splat(wanted));
+    _mm512_or_si512(differences, differing)
 }
 
 #[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]

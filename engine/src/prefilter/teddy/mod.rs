@@ -114,7 +114,7 @@ impl Teddy {
             shape.bytes.get(shape.required()).is_none_or(|context| context.contains(0))
         };
         let are_apart =
-            buckets.iter().all(|own| matches!(&own[..], [only] if is_as_its_tables(only)));
+            buckets.iter().all(|bucket| matches!(&bucket[..], [only] if is_as_its_tables(only)));
         Teddy {
             scan: Scan::new(probes, &shapes, vectors, odds.is_mostly_ascii()),
             shapes: Shapes { buckets, tables, are_apart, shortest },
@@ -296,7 +296,7 @@ mod tests {
                 haystack.resize(haystack.len() + gap * usize::from(has_gap), b'.');
                 haystack.extend(bytes);
             }
-            let fits = |&place: &usize| shapes.iter().any(|own| own.fits_from(0, &haystack[place..]));
+            let fits = |&place: &usize| shapes.iter().any(|shape| shape.fits_from(0, &haystack[place..]));
             let places: Vec<usize> = (0..haystack.len()).filter(fits).collect();
             for vectors in Vectors::available() {
                 let mut teddy = Teddy::new(shapes.clone(), &Odds::new(b""), vectors);
@@ -314,7 +314,7 @@ mod tests {
     fn false_alarms_bring_in_the_probe_that_prevents_them() {
         let shape = Shape::new(b"QZe".map(|byte| ByteSet::of([byte])).into());
         let mut teddy = Teddy::new(vec![shape], &Odds::new(b""), Vectors::up_to(Widest::Avx512));
-        let probes_the_e = |teddy: &Teddy| teddy.scan.probes.iter().any(|own| own.offset == 2);
+        let probes_the_e = |teddy: &Teddy| teddy.scan.probes.iter().any(|probe| probe.offset == 2);
         assert!(!probes_the_e(&teddy));
         assert_eq!(teddy.practise(&b"QZa".repeat(20)), 0);
         assert_eq!(probes_the_e(&teddy), Vectors::up_to(Widest::Avx512).are_ours());

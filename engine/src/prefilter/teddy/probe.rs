@@ -89,18 +89,20 @@ pub fn choose_offsets(buckets: &[impl AsRef<[Shape]>], offsets: usize, odds: &Od
         let rate = |number: usize| Some(odds.of(allowed(buckets.get(number)?.as_ref(), offset)));
         std::array::from_fn(|number: usize| rate(number).unwrap_or(0.0))
     };
-    let mut unused: Vec<(usize, Rates)> = (0..offsets).map(|own| (own, rates_at(own))).collect();
+    let mut unused: Vec<(usize, Rates)> =
+        (0..offsets).map(|offset| (offset, rates_at(offset))).collect();
     let mut chosen = Vec::new();
     let mut rates: Rates = [1.0; BUCKETS];
     loop {
         let is_first = chosen.is_empty();
-        let totals = unused.iter().map(|(_, own)| total(&with_probe(&rates, own, is_first)));
+        let totals =
+            unused.iter().map(|(_, at_offset)| total(&with_probe(&rates, at_offset, is_first)));
         let Some((best, total_with_best)) = least(totals) else { return chosen };
         if !is_first && total(&rates) - total_with_best < COST_OF_A_PROBE {
             return chosen;
         }
-        let (offset, own) = unused.swap_remove(best);
-        rates = with_probe(&rates, &own, is_first);
+        let (offset, at_offset) = unused.swap_remove(best);
+        rates = with_probe(&rates, &at_offset, is_first);
         chosen.push(offset);
     }
 }
@@ -109,10 +111,10 @@ fn total(rates: &Rates) -> f32 {
     rates.iter().sum()
 }
 
-/// What is left of `rates` after one more probe, which alone accepts at the rates `own`.
-fn with_probe(rates: &Rates, own: &Rates, is_first: bool) -> Rates {
+/// What is left of `rates` after one more probe, which alone accepts at the rates `at_offset`.
+fn with_probe(rates: &Rates, at_offset: &Rates, is_first: bool) -> Rates {
     std::array::from_fn(|bucket| {
-        let rate = own[bucket];
+        let rate = at_offset[bucket];
         // Neighbouring bytes go together in text, so a later probe counts only to the power 3/4.
         let damped = if is_first { rate } else { (rate * rate.sqrt()).sqrt() };
         rates[bucket] * damped

@@ -141,7 +141,7 @@ impl Scan {
     }
 
     fn test(&self) -> Test {
-        Test::cheapest(self.probes.iter().all(|own| own.narrow.is_some()), self.is_mostly_ascii)
+        Test::cheapest(self.probes.iter().all(|probe| probe.narrow.is_some()), self.is_mostly_ascii)
     }
 
     pub fn cost(&self) -> f32 {
@@ -186,7 +186,7 @@ impl Scan {
 
     /// Makes the scan test this probe, or else test it more exactly. Says whether that is a change.
     pub fn add(&mut self, probe: &Probe) -> bool {
-        if self.probes.iter().all(|own| own.offset != probe.offset) {
+        if self.probes.iter().all(|taken| taken.offset != probe.offset) {
             self.probes.push(probe.clone());
         } else if !std::mem::take(&mut self.is_mostly_ascii) {
             return false;

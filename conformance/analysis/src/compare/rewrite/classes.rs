@@ -57,9 +57,9 @@ fn by_items(
     let ClassKind::Bracket { inner, negated } = &class.kind else { return None };
     let ClassKind::Union(items) = &inner.kind else { return None };
     let mut text = if *negated { "[^" } else { "[" }.to_owned();
-    for own in items {
-        let written = pattern.and_then(|pattern| pattern.get(own.span.clone()));
-        text += &item(speller, written, own, meaning)?;
+    for member in items {
+        let written = pattern.and_then(|pattern| pattern.get(member.span.clone()));
+        text += &item(speller, written, member, meaning)?;
     }
     Some(text + "]")
 }

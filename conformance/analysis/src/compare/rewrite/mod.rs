@@ -80,8 +80,8 @@ impl<'a> Rewriter<'a> {
 
         let switched = SWITCHES.map(|switch| format!("{switch}{}", source.pattern));
         let switched = switched.into_iter().find(|text| {
-            let own = blank.with_pattern(text.clone()).hir();
-            own.is_ok_and(|own| are_read_alike([&hir, &own], self.scope))
+            let rewritten = blank.with_pattern(text.clone()).hir();
+            rewritten.is_ok_and(|rewritten| are_read_alike([&hir, &rewritten], self.scope))
         });
         let written =
             [Style::AsWritten, Style::Plain, Style::WithoutFlags].into_iter().map(|style| {
@@ -159,15 +159,18 @@ impl<'a> Rewriter<'a> {
             Flaw::Refused(why) => (None, format!("{to} refuses the nearest pattern: {why}")),
             Flaw::Fault(sentence) => (None, sentence),
             Flaw::Unproved => (None, "the nearest pattern has no proof".to_owned()),
-            Flaw::DiffersOn(text) => match causes.iter().find(|own| own.witness.haystack == text) {
-                Some(cause) => (
-                    cause.constructs.first().cloned(),
-                    format!("none was found that undoes this: {}", cause.sentence()),
-                ),
-                None => {
-                    (None, format!("the nearest pattern differs on {}", quoted(text.as_bytes())))
+            Flaw::DiffersOn(text) => {
+                match causes.iter().find(|cause| cause.witness.haystack == text) {
+                    Some(cause) => (
+                        cause.constructs.first().cloned(),
+                        format!("none was found that undoes this: {}", cause.sentence()),
+                    ),
+                    None => (
+                        None,
+                        format!("the nearest pattern differs on {}", quoted(text.as_bytes())),
+                    ),
                 }
-            },
+            }
         };
         Rewrite::Prevented { construct, reason }
     }

@@ -63,7 +63,8 @@ impl Speller<'_> {
     fn unit(&self, node: &Node) -> Option<String> {
         let (set, _) = node.as_set()?;
         let plain = self.vocabulary.spellings(&self.target, &set);
-        let case_sensitive: Vec<String> = plain.iter().map(|own| format!("(?-i:{own})")).collect();
+        let case_sensitive: Vec<String> =
+            plain.iter().map(|spelling| format!("(?-i:{spelling})")).collect();
         self.target.first_meaning(node, plain.into_iter().chain(case_sensitive))
     }
 

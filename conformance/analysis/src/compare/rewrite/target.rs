@@ -43,7 +43,7 @@ impl<'a> Target<'a> {
         candidates: impl IntoIterator<Item = String>,
     ) -> Option<String> {
         let wanted = normal_form::of(wanted, self.texts);
-        let fits = |own: Node| normal_form::of(&own, self.texts) == wanted;
+        let fits = |candidate: Node| normal_form::of(&candidate, self.texts) == wanted;
         candidates.into_iter().find(|text| self.meaning(text).is_some_and(fits))
     }
 

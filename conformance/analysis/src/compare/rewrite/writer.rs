@@ -75,9 +75,9 @@ impl<'a, 't> Writer<'a, 't> {
 
     /// What a part means in the source, unless that depends on groups outside it.
     fn meaning(&self, part: &Ast) -> Option<Node> {
-        let reads_groups = |own: &Ast| {
+        let reads_groups = |node: &Ast| {
             use Kind::{Backref, Call, Conditional, SubstringScan};
-            matches!(own.kind, Backref(_) | Call(_) | Conditional(_) | SubstringScan(..))
+            matches!(node.kind, Backref(_) | Call(_) | Conditional(_) | SubstringScan(..))
         };
         if part.descendants().any(reads_groups) {
             return None;
@@ -144,20 +144,20 @@ impl<'a, 't> Writer<'a, 't> {
         let own_texts = is_trusted.then(|| written.to_owned()).into_iter().chain([plainest]);
         let respelled = target.first_meaning(&wanted, own_texts).or_else(|| match &ast.kind {
             Kind::Class(class) => {
-                let meaning = |own| self.meaning(&without_place(Kind::Class(Box::new(own))));
+                let meaning = |class| self.meaning(&without_place(Kind::Class(Box::new(class))));
                 classes::respell(&self.speller, &self.source.pattern, class, &wanted, &meaning)
             }
             _ => {
                 let spelled = spell(&self.speller, &wanted)?;
                 let shorter = self.one_sided(&wanted, neighbours);
-                Some(shorter.filter(|own| own.len() < spelled.len()).unwrap_or(spelled))
+                Some(shorter.filter(|spelling| spelling.len() < spelled.len()).unwrap_or(spelled))
             }
         });
         respelled.unwrap_or_else(|| self.hindered(ast, written))
     }
 
     fn one_sided(&self, wanted: &Node, neighbours: [Option<&Ast>; 2]) -> Option<String> {
-        let [before, after] = neighbours.map(|own| self.meaning(own?));
+        let [before, after] = neighbours.map(|neighbour| self.meaning(neighbour?));
         let look = assertions::one_sided(&wanted.kind.as_look()?, before.as_ref(), after.as_ref())?;
         self.speller.node(&Node::new(hir::Kind::Look(look)))
     }
@@ -167,7 +167,7 @@ impl<'a, 't> Writer<'a, 't> {
         let group =
             |number| Kind::Group(Group::Capture(number), Box::new(without_place(Kind::Empty)));
         let groups = (1..self.tree.names.len() as u32).map(group);
-        let groups: String = groups.map(|own| target.print(own, &self.tree.names)).collect();
+        let groups: String = groups.map(|group| target.print(group, &self.tree.names)).collect();
         let fits = |text: &String| match target.syntax_of(&format!("{groups}{text}")) {
             Some(Kind::Concat(items)) => items.last() == Some(ast),
             other => other.as_ref() == Some(&ast.kind),
@@ -219,7 +219,9 @@ impl<'a, 't> Writer<'a, 't> {
         let Some(opening) = self.change_flags(change) else { return String::new() };
         let written = self.written(ast.span.clone());
         match self.speller.target.syntax_of(written) {
-            Some(Kind::Flags(own)) if are_alike(own, change) => written.to_owned(),
+            Some(Kind::Flags(written_change)) if are_alike(written_change, change) => {
+                written.to_owned()
+            }
             _ => opening.replace(':', ")"),
         }
     }
@@ -231,10 +233,10 @@ impl<'a, 't> Writer<'a, 't> {
         let plainest = target.print(empty, &self.tree.names).strip_suffix(')')?.to_owned();
         let fits = |opening: &String| match (target.syntax_of(&format!("{opening}a)")), group) {
             (Some(Kind::Group(Group::Capture(_), _)), Group::Capture(_)) => true,
-            (Some(Kind::Group(Group::Plain(own), _)), Group::Plain(change)) => {
-                are_alike(own, change)
+            (Some(Kind::Group(Group::Plain(written_change), _)), Group::Plain(change)) => {
+                are_alike(written_change, change)
             }
-            (Some(Kind::Group(own, _)), _) => own == group,
+            (Some(Kind::Group(written_group, _)), _) => written_group == group,
             _ => false,
         };
         [written.to_owned(), plainest].into_iter().find(fits)
@@ -293,7 +295,7 @@ impl<'a, 't> Writer<'a, 't> {
     fn repeat(&mut self, ast: &'t Ast, mut repeat: Repeat, body: &'t Ast) -> String {
         let atom = self.repeated(body);
         let flags = self.changes.iter().fold(Flags::default(), |all, change| change.apply(all));
-        let is_swap_kept = self.speller.target.openings.iter().any(|own| own.contains('U'));
+        let is_swap_kept = self.speller.target.openings.iter().any(|opening| opening.contains('U'));
         if flags.has(Flag::SwapGreed) && !is_swap_kept && !repeat.possessive {
             repeat.lazy = !repeat.lazy;
         }
@@ -302,7 +304,9 @@ impl<'a, 't> Writer<'a, 't> {
         let fits = |quantifier: &String| match target
             .syntax_of(&format!("a{}", quantifier.trim_start()))
         {
-            Some(Kind::Repeat(own, body)) => own == repeat && body.children().is_empty(),
+            Some(Kind::Repeat(written_repeat, body)) => {
+                written_repeat == repeat && body.children().is_empty()
+            }
             _ => false,
         };
         if let Some(quantifier) = [written, self.speller.quantifier(repeat)].into_iter().find(fits)
@@ -311,7 +315,7 @@ impl<'a, 't> Writer<'a, 't> {
         }
         let plain = atom.clone() + &self.speller.quantifier(Repeat { possessive: false, ..repeat });
         let is_whole_run =
-            repeat.max.is_none() && self.meaning(body).is_some_and(|own| own.is_unit());
+            repeat.max.is_none() && self.meaning(body).is_some_and(|repeated| repeated.is_unit());
         match () {
             () if !repeat.possessive => self.hindered(ast, &plain),
             () if target.syntax_of("(?>a)").is_some() => format!("(?>{plain})"),

@@ -101,9 +101,9 @@ fn loops(paths: &Paths, is_kept: impl Fn(PlaceId) -> bool) -> Vec<Option<Loop>> 
 
 fn members(loops: &[Option<Loop>]) -> Vec<Vec<PlaceId>> {
     let mut members: BTreeMap<Loop, Vec<PlaceId>> = BTreeMap::new();
-    for (place, own) in loops.iter().enumerate() {
-        if let Some(own) = own {
-            members.entry(*own).or_default().push(place);
+    for (place, loop_index) in loops.iter().enumerate() {
+        if let Some(loop_index) = loop_index {
+            members.entry(*loop_index).or_default().push(place);
         }
     }
     members.into_values().collect()
@@ -279,7 +279,7 @@ impl<'p> Finder<'p> {
                 (0..overlaps.len()).filter(|&index| overlaps[index].from_second.reaches(firsts[0]));
             let earlier = leading_here.rev().max_by_key(|&index| overlaps[index].length);
             let length = 1 + earlier.map_or(0, |index| overlaps[index].length);
-            for seconds in failing_loops.iter().filter(|own| from_first.reaches(own[0])) {
+            for seconds in failing_loops.iter().filter(|places| from_first.reaches(places[0])) {
                 // Two ways through one loop would be a doubling.
                 let is_within = self.failing[firsts[0]] == self.failing[seconds[0]]
                     && firsts.len() == seconds.len();
@@ -316,7 +316,7 @@ fn plans(paths: &Paths, overlaps: &[Overlap]) -> Vec<Plan> {
         plans.push(plan(paths, &from_start, &[overlap], degree));
     }
     for &last in by_length.iter().filter(|overlap| overlap.length > 1).take(MOST_PLANS) {
-        let earlier = |own: &&Overlap| own.earlier.map(|index| &overlaps[index]);
+        let earlier = |overlap: &&Overlap| overlap.earlier.map(|index| &overlaps[index]);
         let mut chain: Vec<&Overlap> = std::iter::successors(Some(last), earlier).collect();
         chain.reverse();
         plans.push(plan(paths, &from_start, &chain, last.length + 1));

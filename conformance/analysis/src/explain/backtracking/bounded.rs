@@ -108,10 +108,11 @@ pub fn find(
         let is_thorough = searches.iter().any(|search| search.is_thorough);
         return if is_thorough { Bounded::Small(largest) } else { Bounded::Unexplored };
     }
-    all.retain(|own| {
-        own.peak.size > hunt.most_paths.max((own.length as u64).saturating_pow(known_degree - 1))
+    all.retain(|growth| {
+        growth.peak.size
+            > hunt.most_paths.max((growth.length as u64).saturating_pow(known_degree - 1))
     });
-    all.sort_by_key(|own| (Reverse(own.peak.size.min(STALLING).ilog2()), own.length));
+    all.sort_by_key(|growth| (Reverse(growth.peak.size.min(STALLING).ilog2()), growth.length));
 
     let nested = if counts.doubling.is_empty() { 1 } else { DEGREE_OF_NESTED_COUNTS };
     let most_degree = loops.degree().max(counts.degree()).max(nested);

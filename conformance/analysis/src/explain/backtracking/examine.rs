@@ -74,7 +74,8 @@ fn examine_closely(hunt: &mut Hunt, root: &Node, paths: &Paths, loops: &Ambiguit
     }
     let polynomial = hunt.polynomial(paths, loops);
     let counts = ambiguity_of_counts(root, hunt.spelling).unwrap_or_default();
-    let known_degree = polynomial.as_ref().and_then(|own| own.class.degree()).unwrap_or(1);
+    let known_degree =
+        polynomial.as_ref().and_then(|assessment| assessment.class.degree()).unwrap_or(1);
     match (bounded::find(hunt, paths, [loops, &counts], known_degree), polynomial) {
         (Bounded::Slow(growth), _) if growth.class == Class::Exponential => Finding::Slow(growth),
         (_, Some(mut growth)) => {

@@ -16,9 +16,9 @@ fn empty_ways(ast: &Ast) -> Option<u64> {
         Kind::Concat(items) => {
             items.iter().try_fold(1, |ways, item| Some(empty_ways(item)?.saturating_mul(ways)))
         }
-        Kind::Alternation(branches) => {
-            branches.iter().try_fold(0, |ways, own| Some(empty_ways(own)?.saturating_add(ways)))
-        }
+        Kind::Alternation(branches) => branches
+            .iter()
+            .try_fold(0, |ways, branch| Some(empty_ways(branch)?.saturating_add(ways))),
         Kind::Repeat(repeat, _) if repeat.max == Some(0) => Some(1),
         Kind::Repeat(repeat, body) => {
             let rounds = repeat.max.unwrap_or(repeat.min.saturating_add(1));

@@ -164,8 +164,8 @@ impl Compiler {
     ) -> StateId {
         let mut rest = None;
         for branch in branches.rev() {
-            let own = self.node(branch, next);
-            rest = Some(rest.map_or(own, |rest| self.add(Op::Fork(own, rest))));
+            let entry = self.node(branch, next);
+            rest = Some(rest.map_or(entry, |rest| self.add(Op::Fork(entry, rest))));
         }
         rest.unwrap_or_else(|| self.add(Op::Fail))
     }

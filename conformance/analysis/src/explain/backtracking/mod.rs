@@ -172,7 +172,7 @@ pub fn growth(case: &Case, hir: &Hir) -> Growth {
     let widen::Widened { root, is_partial } = widen::widen(&hir);
     let Some(spelling) = Spelling::of(&root) else { return unknown(TOO_LARGE) };
     let lookbehinds = widen::lookbehinds(&root);
-    let has_endless_lookbehind = lookbehinds.iter().any(|own| own.root.max.is_none());
+    let has_endless_lookbehind = lookbehinds.iter().any(|lookbehind| lookbehind.root.max.is_none());
     let mut hunt = Hunt {
         trial: &mut Trial::new(&hir, case),
         spelling: &spelling,

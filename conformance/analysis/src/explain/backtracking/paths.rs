@@ -97,8 +97,8 @@ impl Key {
     /// The states that must fail for the search to come here and go back again.
     fn failing(&self, reader: &Reader) -> States {
         let is_nested = reader.machine.states[self.state].is_nested;
-        let own = (!is_nested).then_some(self.state);
-        self.rivals.iter().copied().chain(own).collect()
+        let current = (!is_nested).then_some(self.state);
+        self.rivals.iter().copied().chain(current).collect()
     }
 }
 

@@ -39,7 +39,8 @@ fn patterns() -> impl Strategy<Value = String> {
 /// Whether the text is crowded, or twice its copies go on taking three times the steps.
 fn is_slow(model: &mut Model, [prefix, word, suffix]: [&str; 3]) -> bool {
     for copies in COPIES {
-        let texts = [copies, 2 * copies].map(|own| format!("{prefix}{}{suffix}", word.repeat(own)));
+        let texts =
+            [copies, 2 * copies].map(|count| format!("{prefix}{}{suffix}", word.repeat(count)));
         let [once, twice] = texts.each_ref().map(|text| model.steps(text.as_bytes()));
         if once > texts[0].len() * MOST_PATHS as usize * STEPS_PER_PATH {
             return true;

@@ -98,9 +98,13 @@ impl<'s> Reader<'s> {
         Some(reader)
     }
 
-    fn number(&mut self, own: Context, numbers: &mut FxHashMap<Context, ContextId>) -> ContextId {
-        *numbers.entry(own).or_insert_with_key(|own| {
-            self.contexts.push(own.clone());
+    fn number(
+        &mut self,
+        context: Context,
+        numbers: &mut FxHashMap<Context, ContextId>,
+    ) -> ContextId {
+        *numbers.entry(context).or_insert_with_key(|context| {
+            self.contexts.push(context.clone());
             self.contexts.len() - 1
         })
     }
@@ -133,12 +137,12 @@ impl<'s> Reader<'s> {
                 Some(self.watch(spot).arrived.contains(&body) != negated)
             }
             Op::Ahead { negated, body, .. } => {
-                let own = self.advance(&[body], spot);
+                let body_states = self.advance(&[body], spot);
                 let is_end = |&state: &StateId| matches!(self.machine.op(state), Op::Accept);
-                if own.has_succeeded || own.states.iter().any(is_end) {
+                if body_states.has_succeeded || body_states.states.iter().any(is_end) {
                     return Some(!negated);
                 }
-                (own.states.is_empty() && !own.is_doubtful).then_some(negated)
+                (body_states.states.is_empty() && !body_states.is_doubtful).then_some(negated)
             }
             _ => None,
         }

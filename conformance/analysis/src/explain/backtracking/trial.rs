@@ -157,7 +157,8 @@ impl<'h> Trial<'h> {
         let mut most_steps = 0;
         for attack in attacks {
             // With too many copies, a text may match at once.
-            let fewer = |&copies: &usize| Some(copies * 3 / 4).filter(|&own| own > most_copies / 4);
+            let fewer =
+                |&copies: &usize| Some(copies * 3 / 4).filter(|&fewer| fewer > most_copies / 4);
             for copies in std::iter::successors(Some(most_copies), fewer) {
                 let steps = self.steps(&attack, copies);
                 let is_crowded = Self::is_crowded(&attack, copies, steps);

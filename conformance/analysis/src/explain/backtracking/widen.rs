@@ -62,13 +62,13 @@ impl Widener<'_> {
                 _ => node.map_children(|child| self.node(child)),
             },
             Kind::Backref(backref) => Node::concat([doubt(), self.repeated_text(backref)]),
-            Kind::Conditional(own) => {
-                let test = match &own.test {
+            Kind::Conditional(conditional) => {
+                let test = match &conditional.test {
                     Test::Matches(test) => self.node(test),
                     _ => Node::empty(),
                 };
-                let yes = Node::concat([test, self.node(&own.yes)]);
-                Node::concat([doubt(), Node::alternation([yes, self.node(&own.no)])])
+                let yes = Node::concat([test, self.node(&conditional.yes)]);
+                Node::concat([doubt(), Node::alternation([yes, self.node(&conditional.no)])])
             }
             Kind::Call { group, .. } => self.call(*group),
             Kind::Keep | Kind::Forget(..) => Node::empty(),
@@ -173,7 +173,7 @@ pub fn lookbehinds(root: &Node) -> Vec<Lookbehind> {
         }
     }
     let mut seen = FxHashSet::default();
-    all.retain(|own| seen.insert(own.clone()));
+    all.retain(|node| seen.insert(node.clone()));
     all
 }
 

@@ -70,7 +70,7 @@ fn build(base: Dialect, changes: &Changes) -> Result<Rules, (String, String)> {
                 .iter()
                 .find(|value| value.name == *wanted)
                 .ok_or_else(|| fail(no_value(rule, wanted)))?;
-            if rule.value_in(base.into()).is_some_and(|own| own.name == value.name) {
+            if rule.value_in(base.into()).is_some_and(|of_base| of_base.name == value.name) {
                 continue;
             }
             value.put_in(&mut draft);

@@ -12,8 +12,10 @@ impl Profile {
         let mut described = Vec::new();
         for rule in all_rules() {
             if let Some((name, value)) = changes.remove_entry(&rule.name) {
-                let sentence =
-                    rule.value_in(self.rules()).map(|own| own.sentence.clone()).unwrap_or_default();
+                let sentence = rule
+                    .value_in(self.rules())
+                    .map(|value| value.sentence.clone())
+                    .unwrap_or_default();
                 described.push(Described { name, value, sentence, is_set: false });
             }
         }

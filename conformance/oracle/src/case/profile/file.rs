@@ -93,7 +93,7 @@ impl Profile {
         let path = &folder.join(name);
         let profile = if let Ok(dialect) = name.parse::<Dialect>() {
             Ok(Profile::new(dialect, Vec::new()))
-        } else if let Some((_, text)) = SHIPPED.iter().find(|(own, _)| *own == name) {
+        } else if let Some((_, text)) = SHIPPED.iter().find(|(shipped, _)| *shipped == name) {
             Profile::parse(path, text)
         } else if path.exists() && !path.is_file() {
             Err(Error::in_file(path, "a profile must be a file"))
@@ -101,7 +101,7 @@ impl Profile {
             files::read_text(path).and_then(|text| Profile::parse(path, &text))
         } else {
             let dialects = Dialect::ALL.iter().map(|dialect| dialect.name());
-            let names: Vec<&str> = dialects.chain(SHIPPED.map(|(own, _)| own)).collect();
+            let names: Vec<&str> = dialects.chain(SHIPPED.map(|(shipped, _)| shipped)).collect();
             return Err(format!(
                 "unknown dialect {name:?}: use {}, or the path of a profile",
                 names.join(", ")

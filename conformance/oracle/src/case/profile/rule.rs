@@ -115,12 +115,12 @@ impl Rule {
             Some((_, field)) => field.trim().to_owned(),
             None => path.to_owned(),
         };
-        let value = |&(own, sentence): &(T, &str)| {
+        let value = |&(setting, sentence): &(T, &str)| {
             Value::new(
-                &name_of(own),
+                &name_of(setting),
                 sentence,
-                move |draft| get(draft) == own,
-                move |draft| set(draft, own),
+                move |draft| get(draft) == setting,
+                move |draft| set(draft, setting),
             )
         };
         Rule::new(&name.replace('_', "-"), cases, values.iter().map(value).collect())

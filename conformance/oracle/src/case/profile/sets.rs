@@ -32,12 +32,12 @@ pub fn define(name: &str, definition: &str) -> Result<OwnSet, String> {
 pub fn members(definition: &str) -> Result<Set, String> {
     let mut set = Set::empty();
     for term in definition.split_whitespace() {
-        let own = term_members(term.trim_start_matches('-')).ok_or_else(|| {
+        let of_term = term_members(term.trim_start_matches('-')).ok_or_else(|| {
             format!(
                 "{term:?} is no set: use a property like Lu or sc=Greek, U+0041, or U+0041..U+005A"
             )
         })?;
-        set = if term.starts_with('-') { set.difference(&own) } else { set.union(&own) };
+        set = if term.starts_with('-') { set.difference(&of_term) } else { set.union(&of_term) };
     }
     Ok(set.within(Encoding::Utf8))
 }

@@ -22,13 +22,13 @@ fn entries<K, M>(
     sentence: &str,
     table: Table<K, M>,
     keys: Vec<K>,
-    own: Vec<(K, M)>,
+    meanings: Vec<(K, M)>,
 ) -> Value
 where
     K: Copy + PartialEq + Send + Sync + 'static,
     M: Meaning,
 {
-    let (known_keys, wanted) = (keys.clone(), own.clone());
+    let (known_keys, wanted) = (keys.clone(), meanings.clone());
     let is_in = move |draft: &Draft| {
         let all = *table(&mut { draft.grammar });
         let present =
@@ -39,7 +39,7 @@ where
     let put_in = move |draft: &mut Draft| {
         let table = table(&mut draft.grammar);
         let others = table.iter().filter(|(key, _)| !keys.contains(key));
-        let mut all: Vec<(K, M)> = own.iter().chain(others).copied().collect();
+        let mut all: Vec<(K, M)> = meanings.iter().chain(others).copied().collect();
         all.sort_by_key(|(_, meaning)| meaning.is_tried_last());
         // Rules live as long as the process, and each distinct set of them is built once.
         *table = all.leak();
@@ -82,7 +82,7 @@ impl Meaning for Flags {
 fn escape(letters: &str, cases: &'static [TinyCase], meanings: &[(&str, &str, &[Escape])]) -> Rule {
     let keys: Vec<char> = letters.chars().collect();
     let value = |name, words: &str, escapes: &[Escape]| {
-        let own = keys.iter().copied().zip(escapes.iter().copied()).collect();
+        let meanings = keys.iter().copied().zip(escapes.iter().copied()).collect();
         // A capital's meaning follows from its letter's. A second symbol must be named.
         let sentence = match keys[..] {
             [first, second] if !first.is_ascii_alphabetic() => {
@@ -90,7 +90,7 @@ fn escape(letters: &str, cases: &'static [TinyCase], meanings: &[(&str, &str, &[
             }
             _ => format!("`\\{}` is {words}", keys[0]),
         };
-        entries(name, &sentence, |grammar| &mut grammar.escapes, keys.clone(), own)
+        entries(name, &sentence, |grammar| &mut grammar.escapes, keys.clone(), meanings)
     };
     let is_letter = keys[0].is_ascii_alphabetic();
     let lacking = if is_letter { "no escape of its own" } else { "no escapes of their own" };
@@ -269,13 +269,15 @@ fn escapes() -> Vec<Rule> {
     ]
 }
 
-fn opener(name: &str, cases: &'static [TinyCase], own: &[(&'static str, Opener)]) -> Rule {
+fn opener(name: &str, cases: &'static [TinyCase], meanings: &[(&'static str, Opener)]) -> Rule {
     let value = |name, words, present: &[_]| {
-        let (sentence, keys) =
-            (format!("`{}` is {words}", cases[0].0), own.iter().map(|entry| entry.0).collect());
+        let (sentence, keys) = (
+            format!("`{}` is {words}", cases[0].0),
+            meanings.iter().map(|entry| entry.0).collect(),
+        );
         entries(name, &sentence, |grammar| &mut grammar.openers, keys, present.to_vec())
     };
-    Rule::new(name, cases, vec![value("false", "an error", &[]), value("true", "valid", own)])
+    Rule::new(name, cases, vec![value("false", "an error", &[]), value("true", "valid", meanings)])
 }
 
 fn openers() -> Vec<Rule> {
@@ -359,9 +361,9 @@ fn flag(
     cases: &'static [TinyCase],
     meanings: &[(&str, &str, &[Flag])],
 ) -> Rule {
-    let value = |name, words: &str, own| {
+    let value = |name, words: &str, meaning| {
         let sentence = format!("the flag `{letters}` {words}");
-        entries(name, &sentence, |grammar| &mut grammar.flags, vec![letters], own)
+        entries(name, &sentence, |grammar| &mut grammar.flags, vec![letters], meaning)
     };
     let mut values =
         vec![value(NONE, "is unknown, or has a meaning that the model lacks", Vec::new())];

@@ -78,7 +78,8 @@ impl<'a> Census<'a> {
 
     /// Those with a construct beyond the repertoire are not in the whole, so they do not count.
     fn count_met(&self, shape: Shape) -> u64 {
-        let is_listed = |code: u8| self.repertoire.constructs.iter().any(|&own| own as u8 == code);
+        let is_listed =
+            |code: u8| self.repertoire.constructs.iter().any(|&construct| construct as u8 == code);
         let places = shape.needs_holes().len();
         let counts = |code: &&u32| {
             let [own_shape, constructs @ ..] = code.to_be_bytes();

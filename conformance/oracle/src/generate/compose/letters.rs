@@ -30,7 +30,7 @@ impl Letters {
     pub fn draw(dice: &mut Dice, combination: Combination, without: &[Feature]) -> Letters {
         let [mut shared, mut other] = dice.roll(PAIRS);
         let constructs = combination.constructs().iter();
-        let telling: String = constructs.map(|own| own.telling_characters()).collect();
+        let telling: String = constructs.map(|construct| construct.telling_characters()).collect();
         if !telling.is_empty() && dice.chance(60) {
             other = dice.char_of(&telling);
             if dice.chance(30) {

@@ -151,13 +151,15 @@ mod tests {
     #[test]
     fn every_spelling_is_of_use_in_some_dialect() {
         let repertoires: Vec<_> =
-            Dialect::ALL.iter().map(|&own| Repertoire::new(own.into(), &[])).collect();
+            Dialect::ALL.iter().map(|&dialect| Repertoire::new(dialect.into(), &[])).collect();
         let mut unused = Vec::new();
         for &construct in Construct::ALL {
             let kept: Vec<_> =
-                repertoires.iter().flat_map(|own| own.spellings(construct)).collect();
+                repertoires.iter().flat_map(|repertoire| repertoire.spellings(construct)).collect();
             unused.extend(
-                construct.spellings().filter(|&text| kept.iter().all(|own| own.text != text)),
+                construct
+                    .spellings()
+                    .filter(|&text| kept.iter().all(|spelling| spelling.text != text)),
             );
         }
         assert_eq!(unused, [""; 0]);
@@ -167,11 +169,17 @@ mod tests {
     fn a_repertoire_follows_the_grammar_and_the_subject() {
         let rust = Repertoire::new(Dialect::Rust.into(), &[]);
         assert!(rust.has(WordStart) && rust.has(LazyStar));
-        assert!(![PossessiveStar, WholeCall, ReferencedGroup].into_iter().any(|own| rust.has(own)));
+        assert!(
+            ![PossessiveStar, WholeCall, ReferencedGroup]
+                .into_iter()
+                .any(|construct| rust.has(construct))
+        );
         let narrowed =
             Repertoire::new(Dialect::Pcre2.into(), &[Feature::Lookaround, Feature::Capture]);
         assert!(narrowed.has(Atomic));
-        assert!(![NotBehind, Backref, CalledGroup].into_iter().any(|own| narrowed.has(own)));
+        assert!(
+            ![NotBehind, Backref, CalledGroup].into_iter().any(|construct| narrowed.has(construct))
+        );
     }
 
     #[test]
@@ -205,7 +213,8 @@ mod tests {
 
     #[test]
     fn a_subject_gets_only_what_it_was_promised() {
-        let most = Feature::ALL.iter().copied().filter(|&own| own != Feature::Literal).collect();
+        let most =
+            Feature::ALL.iter().copied().filter(|&feature| feature != Feature::Literal).collect();
         let some = vec![Feature::Group, Feature::NonAscii, Feature::EmptyLoop, Feature::Spelling];
         for without in [some, most] {
             let generator = Generator {

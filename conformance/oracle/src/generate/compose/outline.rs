@@ -28,7 +28,8 @@ impl Outliner {
         let number = |target: &Target| match target {
             Target::Number(number) => Some(*number),
             Target::Name(name) => {
-                let index = pattern.names.iter().position(|own| own.as_deref() == Some(name))?;
+                let index =
+                    pattern.names.iter().position(|given| given.as_deref() == Some(name))?;
                 u32::try_from(index).ok()
             }
         };
@@ -171,7 +172,8 @@ fn of_class(class: &Class) -> Construct {
         ClassKind::Property { .. } => Construct::Property,
         ClassKind::Bracket { inner, negated } => {
             let members = inner.children();
-            let has = |is_it: fn(&ClassKind) -> bool| members.iter().any(|own| is_it(&own.kind));
+            let has =
+                |is_it: fn(&ClassKind) -> bool| members.iter().any(|member| is_it(&member.kind));
             let has_operator = matches!(inner.kind, ClassKind::Operations(..));
             if has_operator || has(|kind| matches!(kind, ClassKind::Bracket { .. })) {
                 Construct::SetOperation

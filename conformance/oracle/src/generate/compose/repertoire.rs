@@ -38,16 +38,21 @@ impl Repertoire {
             .entry(dialect)
             .or_insert_with(|| spellings_of(dialect).leak());
         let mut spellings: Vec<&Spelling> = all.iter().collect();
-        spellings.retain(|own| !own.features.iter().any(|feature| without.contains(feature)));
+        spellings
+            .retain(|spelling| !spelling.features.iter().any(|feature| without.contains(feature)));
         if without.contains(&Feature::Spelling) {
             // No tree shows this feature, so only the plainest spellings are safe.
             spellings.dedup_by_key(|spelling| spelling.construct);
         }
-        let mut constructs: Vec<Construct> = spellings.iter().map(|own| own.construct).collect();
+        let mut constructs: Vec<Construct> =
+            spellings.iter().map(|spelling| spelling.construct).collect();
         constructs.dedup();
         let spelt = constructs.clone();
-        constructs.retain(|own| {
-            own.reader().or(own.group_read()).is_none_or(|partner| spelt.contains(&partner))
+        constructs.retain(|construct| {
+            construct
+                .reader()
+                .or(construct.group_read())
+                .is_none_or(|partner| spelt.contains(&partner))
         });
         let those = |is_one: fn(Construct) -> bool| {
             constructs.iter().copied().filter(|&construct| is_one(construct)).collect()
@@ -62,7 +67,7 @@ impl Repertoire {
     }
 
     pub fn spellings(&self, construct: Construct) -> Vec<&'static Spelling> {
-        self.spellings.iter().copied().filter(|own| own.construct == construct).collect()
+        self.spellings.iter().copied().filter(|spelling| spelling.construct == construct).collect()
     }
 
     /// The constructs that can take each place of a shape.

@@ -28,7 +28,7 @@ const FEISTEL_ROUNDS: u64 = 4;
 pub fn stop(repertoire: &Repertoire, seed: u64, step: u64) -> Option<Combination> {
     let (cycle, turn) = (step / TURNS.len() as u64, (step % TURNS.len() as u64) as usize);
     let shape = TURNS[turn];
-    let turns_in = |turns: &[Shape]| turns.iter().filter(|&&own| own == shape).count() as u64;
+    let turns_in = |turns: &[Shape]| turns.iter().filter(|&&turn| turn == shape).count() as u64;
     let taken = cycle * turns_in(&TURNS) + turns_in(&TURNS[..turn]);
     let count = repertoire.count(shape);
     let lap = taken.checked_div(count)?;

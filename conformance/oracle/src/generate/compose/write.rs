@@ -35,7 +35,7 @@ pub fn write(dice: &mut Dice, row: &[Part], letters: Letters) -> String {
             // Now and then any group will do, so that one is read in two ways.
             let takes_any = dice.chance(15);
             let fitting: Vec<_> =
-                groups.iter().filter(|(own, _)| takes_any || *own == kind).collect();
+                groups.iter().filter(|(group_kind, _)| takes_any || *group_kind == kind).collect();
             let number = fitting.get(dice.below(fitting.len())).map_or(1, |(_, number)| *number);
             text = text.replacen(stand_in, &number.to_string(), 1);
         }
@@ -95,7 +95,7 @@ impl Writer {
                 OTHER => self.literal(self.letters.other),
                 OWN_GROUP => self.text += &self.last_group.to_string(),
                 GROUP_READ => {
-                    let reading = READINGS.iter().position(|(own, _)| *own == part.construct);
+                    let reading = READINGS.iter().position(|(reader, _)| *reader == part.construct);
                     self.text.extend(reading.map(|index| STAND_INS[index]));
                 }
                 _ => self.text.push(symbol),

@@ -24,7 +24,7 @@ impl<'a> Aim<'a> {
     }
 
     pub fn passes(&self, node: &Node) -> bool {
-        self.way.iter().any(|&own| ptr::eq(own, node))
+        self.way.iter().any(|&passed| ptr::eq(passed, node))
     }
 
     pub fn count_of(&self, node: &Node) -> Option<u32> {

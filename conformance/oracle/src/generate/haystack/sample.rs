@@ -104,7 +104,7 @@ impl<'a> Sampler<'a, '_> {
     }
 
     fn choose_branch(&mut self, branches: &'a [Node]) -> &'a Node {
-        let aimed = self.aim.and_then(|aim| branches.iter().find(|own| aim.passes(own)));
+        let aimed = self.aim.and_then(|aim| branches.iter().find(|branch| aim.passes(branch)));
         aimed.unwrap_or_else(|| &branches[self.dice.below(branches.len())])
     }
 

@@ -198,7 +198,8 @@ impl Context<'_> {
     }
 
     fn text_of<'t>(&self, group: Group, found: &Match<'t>) -> Option<&'t [u8]> {
-        let (start, end) = self.numbers(group).into_iter().find_map(|own| found.groups[own])?;
+        let (start, end) =
+            self.numbers(group).into_iter().find_map(|number| found.groups[number])?;
         Some(&found.haystack[start..end.max(start)])
     }
 

@@ -184,7 +184,7 @@ pub fn group_named(
     names: &[Option<String>],
     groups: &Groups,
 ) -> Option<(usize, usize)> {
-    let namesakes = names.iter().zip(groups).filter(|(own, _)| own.as_deref() == Some(name));
+    let namesakes = names.iter().zip(groups).filter(|(given, _)| given.as_deref() == Some(name));
     namesakes.filter_map(|(_, span)| *span).next()
 }
 

@@ -58,11 +58,11 @@ macro_rules! callee {
                     assert_eq!((span(Some(found.get_match())), groups.len()), (groups[0], self.names.len()));
                     for (number, name) in self.names.iter().enumerate() {
                         let text = |(start, end): Span| &haystack[start..end];
-                        assert!(groups[number].is_none_or(|own| *text(own) == found[number]), "an index gives the text");
+                        assert!(groups[number].is_none_or(|span| *text(span) == found[number]), "an index gives the text");
                         let Some(name) = name.as_deref() else { continue };
                         let named = expected::group_named(name, &self.names, &groups);
                         assert_eq!(span(found.name(name)), named, "a name gives its first group");
-                        assert!(named.is_none_or(|own| *text(own) == found[name]), "a name gives the text");
+                        assert!(named.is_none_or(|span| *text(span) == found[name]), "a name gives the text");
                     }
                     groups
                 }

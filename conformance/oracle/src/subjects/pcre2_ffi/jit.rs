@@ -60,8 +60,7 @@ impl Jit {
             (unicode && !sample.is_text, sys::PCRE2_MATCH_INVALID_UTF),
             (caseless, sys::PCRE2_CASELESS),
         ];
-        let options =
-            options.iter().filter(|option| option.0).fold(0, |all, option| all | option.1);
+        let options = options.iter().filter(|(is_on, _)| *is_on).fold(0, |all, (_, bit)| all | bit);
         let mut code = Code::compile(pattern, options, match_limit)?;
         code.compile_to_machine_code()?;
         let needs_text = code.is_utf() && options & sys::PCRE2_MATCH_INVALID_UTF == 0;

@@ -22,7 +22,7 @@ macro_rules! answer {
         let set = match builder.build() {
             Ok(set) => set,
             Err(error) => {
-                let first_invalid = $case.members().iter().position(|own| own.hir().is_err());
+                let first_invalid = $case.members().iter().position(|member| member.hir().is_err());
                 assert!(
                     first_invalid.is_none() || error.pattern() == first_invalid,
                     "an error names the first pattern of the set that is at fault"

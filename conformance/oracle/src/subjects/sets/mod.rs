@@ -43,7 +43,7 @@ struct WithSet {
 /// The subject, which now offers sets too if its engine has them.
 pub fn add_to(single: Box<dyn Subject>) -> Box<dyn Subject> {
     let name = single.info().name;
-    match SETS.iter().find(|(own, _)| *own == name) {
+    match SETS.iter().find(|(listed, _)| *listed == name) {
         Some(&(_, run_set)) => Box::new(WithSet { single, run_set }),
         None => single,
     }

@@ -85,8 +85,9 @@ fn answer(
             found.push(next);
         }
     }
-    let mut matches =
-        Matches::of_member_spans(found.iter().map(|(own, _)| (own.member, (own.start, own.end))));
+    let mut matches = Matches::of_member_spans(
+        found.iter().map(|(matched, _)| (matched.member, (matched.start, matched.end))),
+    );
     if with_groups {
         let each = found.iter().map(|(span, search)| Ok(ours::groups(&set.groups(search, *span)?)));
         matches.captures = Some(each.collect::<Result<_, Error>>()?);

@@ -75,11 +75,11 @@ fn answers(finding: &Finding) -> Vec<(&'static str, &Reply)> {
         "model" => "reference",
         _ => label,
     };
-    finding.labelled_answers().into_iter().map(|(label, own)| (relabel(label), own)).collect()
+    finding.labelled_answers().into_iter().map(|(label, reply)| (relabel(label), reply)).collect()
 }
 
 fn notation(finding: &Finding) -> String {
-    let has_spans = |reply: &Reply| reply.matches(0).is_some_and(|own| own.has_a_match());
+    let has_spans = |reply: &Reply| reply.matches(0).is_some_and(|matches| matches.has_a_match());
     match answers(finding).into_iter().any(|(_, reply)| has_spans(reply)) {
         true => format!("{SPANS} {STRINGS}\n"),
         false => format!("{STRINGS}\n"),

@@ -51,7 +51,8 @@ fn argument(finding: &Finding) -> Option<String> {
     }
     let deciding = rules::deciding(&finding.case, &finding.expected, &finding.given)?;
     let mut text = in_words(finding);
-    for further in finding.expected.matches(0).iter().flat_map(|own| own.further_answers()) {
+    for further in finding.expected.matches(0).iter().flat_map(|matches| matches.further_answers())
+    {
         text += &format!(" From that follows {}.", code(&further));
     }
     if deciding.is_empty() {
@@ -68,12 +69,12 @@ fn argument(finding: &Finding) -> Option<String> {
 }
 
 fn rule_in_words(sentence: &str, engine_follows: Option<&str>) -> String {
-    let own = format!("{}.", capitalized(sentence));
+    let stated = format!("{}.", capitalized(sentence));
     match engine_follows {
         Some(other) => {
-            format!("{own} The actual answer would be right under another rule: {other}.")
+            format!("{stated} The actual answer would be right under another rule: {other}.")
         }
-        None => own,
+        None => stated,
     }
 }
 

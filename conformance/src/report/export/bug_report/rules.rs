@@ -40,11 +40,11 @@ fn choices(rules: Rules) -> Vec<Choice> {
     }
     // Rules of meaning come first. A change of syntax is more apt to give an answer by accident.
     for rule in all_rules().iter().rev() {
-        let Some(own) = rule.value_in(rules) else { continue };
-        let others = rule.values.iter().filter(|other| other.name != own.name);
+        let Some(in_force) = rule.value_in(rules) else { continue };
+        let others = rule.values.iter().filter(|other| other.name != in_force.name);
         let others = others
             .map(|other| (other.sentence.clone(), with_change(rules, &rule.name, &other.name)));
-        choices.push(Choice { sentence: own.sentence.clone(), others: others.collect() });
+        choices.push(Choice { sentence: in_force.sentence.clone(), others: others.collect() });
     }
     choices
 }
@@ -93,7 +93,8 @@ mod tests {
 
     /// The rules that decide a case of PCRE2, for an engine that answers it as Rust's does.
     fn of(pattern: &str, haystack: &str) -> Vec<Deciding> {
-        let cases = [Dialect::Pcre2, Dialect::Rust].map(|own| Case::new(own, pattern, [haystack]));
+        let cases =
+            [Dialect::Pcre2, Dialect::Rust].map(|dialect| Case::new(dialect, pattern, [haystack]));
         let [expected, given] = cases.each_ref().map(|case| Oracle::new(case).reply());
         deciding(&cases[0], &expected, &given).unwrap()
     }

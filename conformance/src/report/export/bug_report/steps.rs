@@ -28,7 +28,7 @@ fn string(bytes: &[u8]) -> String {
 
 fn compiling(case: &Case) -> String {
     let patterns: Vec<String> =
-        case.members().iter().map(|own| code(&own.printable_pattern())).collect();
+        case.members().iter().map(|member| code(&member.printable_pattern())).collect();
     let what = match case.is_set() {
         true => format!("a set of the patterns [{}], which count from 0", patterns.join(", ")),
         false => format!("the pattern {}", patterns.concat()),
@@ -38,7 +38,8 @@ fn compiling(case: &Case) -> String {
 
 fn searching(finding: &Finding) -> Vec<String> {
     let (case, text) = (&finding.case, string(finding.case.haystack()));
-    let earlier = |own: &Vec<u8>| format!("Search {} with it, and ignore the result.", string(own));
+    let earlier =
+        |searched: &Vec<u8>| format!("Search {} with it, and ignore the result.", string(searched));
     let mut steps: Vec<String> = case.warm_up.iter().map(earlier).collect();
     let is_only_rewriting = matches!(finding.symptom, Symptom::Replace | Symptom::Split);
     if case.is_set() {

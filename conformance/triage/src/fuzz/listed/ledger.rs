@@ -35,7 +35,7 @@ impl<'l> Ledger<'l> {
 
     /// The patterns for which the model found a match in some haystack.
     pub fn matched(&self) -> u64 {
-        self.standings.iter().flatten().filter(|own| own.has_matched).count() as u64
+        self.standings.iter().flatten().filter(|status| status.has_matched).count() as u64
     }
 
     /// The patterns that have this gap, each with the reason, which may be empty.
@@ -43,8 +43,8 @@ impl<'l> Ledger<'l> {
         let sources = self.list.patterns.iter().map(|(source, _)| source);
         let mut found = Vec::new();
         for (source, standing) in sources.zip(&self.standings) {
-            let own = gaps(standing.as_ref()).into_iter().filter(|(own, _)| *own == gap);
-            found.extend(own.map(|(_, reason)| (source, reason)));
+            let of_pattern = gaps(standing.as_ref()).into_iter().filter(|(kind, _)| *kind == gap);
+            found.extend(of_pattern.map(|(_, reason)| (source, reason)));
         }
         found
     }

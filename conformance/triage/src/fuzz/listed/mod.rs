@@ -43,8 +43,9 @@ impl PatternList {
             ));
         }
         // In a dialect that only our matchers speak, there is no other engine to agree with.
-        let has_only_ours =
-            |rules| panel.examined(rules).into_iter().all(|own| panel.info(own).role == Role::Ours);
+        let has_only_ours = |rules| {
+            panel.examined(rules).into_iter().all(|subject| panel.info(subject).role == Role::Ours)
+        };
         let valid_count = |rules| {
             let is_valid = |source: &Source| trial::case_of(rules, &source.pattern).hir().is_ok();
             patterns.iter().filter(|(source, _)| is_valid(source)).count()

@@ -61,7 +61,8 @@ impl Standing {
         let syntax_error = error.as_ref().filter(|error| error.kind() == ErrorKind::Syntax);
         standing.invalid = syntax_error.map(|error| error.message().to_owned());
         for haystack in 0..case.haystacks.len() {
-            standing.has_matched |= oracle.answer(haystack).is_some_and(|own| own.has_a_match());
+            standing.has_matched |=
+                oracle.answer(haystack).is_some_and(|matches| matches.has_a_match());
         }
         for result in &examination.comparison.results {
             let is_checked = checked_count(panel, result, error.is_none()) > 0;
