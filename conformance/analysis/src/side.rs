@@ -4,14 +4,14 @@ use clap::ValueEnum;
 use rexam_engine::ErrorKind;
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::case::profile::Profile;
-use rexam_oracle::case::{Case, Options, features};
+use rexam_oracle::case::{Case, CaseOptions, features};
 
 use super::equivalence::BUDGET;
 use super::equivalence::referee::Referee;
 
 /// What an engine is told about Unicode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Mode {
+pub enum UnicodeMode {
     /// Text, with Unicode on. For PCRE2 that is UTF and UCP
     Unicode,
     /// Text, with Unicode off. For PCRE2 that is UTF without UCP
@@ -20,34 +20,34 @@ pub enum Mode {
     Bytes,
 }
 
-impl Mode {
-    pub fn of(options: Options) -> Mode {
+impl UnicodeMode {
+    pub fn of(options: CaseOptions) -> UnicodeMode {
         match (options.unicode, options.utf8) {
-            (true, _) => Mode::Unicode,
-            (false, true) => Mode::Utf,
-            (false, false) => Mode::Bytes,
+            (true, _) => UnicodeMode::Unicode,
+            (false, true) => UnicodeMode::Utf,
+            (false, false) => UnicodeMode::Bytes,
         }
     }
 
     pub fn applied_to(self, case: &Case) -> Case {
-        let (unicode, utf8) = (self == Mode::Unicode, self != Mode::Bytes);
-        Case { options: Options { unicode, utf8, ..case.options }, ..case.clone() }
+        let (unicode, utf8) = (self == UnicodeMode::Unicode, self != UnicodeMode::Bytes);
+        Case { options: CaseOptions { unicode, utf8, ..case.options }, ..case.clone() }
     }
 
     pub fn name(self) -> &'static str {
         match self {
-            Mode::Unicode => "unicode",
-            Mode::Utf => "utf",
-            Mode::Bytes => "bytes",
+            UnicodeMode::Unicode => "unicode",
+            UnicodeMode::Utf => "utf",
+            UnicodeMode::Bytes => "bytes",
         }
     }
 
     /// What holds in it, as a sentence without its full stop.
     pub fn sentence(self) -> &'static str {
         match self {
-            Mode::Unicode => "Unicode is on",
-            Mode::Utf => r"Unicode is off, so `\w`, `\d`, `\s` and `\b` know only ASCII",
-            Mode::Bytes => "the units are bytes, and Unicode is off",
+            UnicodeMode::Unicode => "Unicode is on",
+            UnicodeMode::Utf => r"Unicode is off, so `\w`, `\d`, `\s` and `\b` know only ASCII",
+            UnicodeMode::Bytes => "the units are bytes, and Unicode is off",
         }
     }
 }
@@ -57,11 +57,11 @@ pub struct Side<'a> {
     /// What the user called it.
     pub name: &'a str,
     pub profile: &'a Profile,
-    pub mode: Mode,
+    pub mode: UnicodeMode,
 }
 
 /// Why a side has no answers for a pattern.
-pub enum Refusal {
+pub enum NoAnswers {
     /// Its engine refuses the pattern, in these words.
     Rejected(String),
     /// Nobody here can say what its engine does, for this reason.
@@ -77,7 +77,7 @@ impl Side<'_> {
     }
 
     /// `index` says which of the referee's two sides this is.
-    pub fn refusal(&self, referee: &mut Referee, index: usize, case: &Case) -> Option<Refusal> {
+    pub fn refusal(&self, referee: &mut Referee, index: usize, case: &Case) -> Option<NoAnswers> {
         let (name, reply) = (self.name, referee.ask(index, &case.select(&[0])));
         let is_lenient = case.rules().semantics().unspecified.invalid_patterns;
         Some(match (reply, referee.peer_name(index)) {
@@ -86,19 +86,19 @@ impl Side<'_> {
                 let used = features::names_in(case);
                 let feature =
                     self.profile.without.iter().find(|lacking| used.contains(&lacking.as_str()))?;
-                Refusal::Unknown(format!(
+                NoAnswers::Unknown(format!(
                     "{name} is without {feature}, so the model cannot stand in for it"
                 ))
             }
-            (Reply::Rejected(why), None) if is_lenient => Refusal::Unknown(format!(
+            (Reply::Rejected(why), None) if is_lenient => NoAnswers::Unknown(format!(
                 "{name} takes some patterns that the model does not: {why}"
             )),
             (Reply::Rejected(why), _) | (Reply::Unsupported(why), Some(_)) => {
                 let ours = case.hir().err().filter(|error| error.kind() == ErrorKind::Syntax);
-                Refusal::Rejected(ours.map_or(why, |error| error.message().to_owned()))
+                NoAnswers::Rejected(ours.map_or(why, |error| error.message().to_owned()))
             }
             (other, peer) => {
-                Refusal::Unknown(format!("{} {}", peer.unwrap_or("the model"), other.show(0)))
+                NoAnswers::Unknown(format!("{} {}", peer.unwrap_or("the model"), other.show(0)))
             }
         })
     }

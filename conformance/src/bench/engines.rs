@@ -13,40 +13,40 @@ use rexam_oracle::subjects::pcre2_ffi::jit::{Haystack, Jit};
 use serde::{Deserialize, Serialize};
 
 use super::set_engines;
-use super::workload::{Patterns, Tally, Task, Workload};
+use super::workload::{Patterns, Task, TaskResult, Workload};
 
 /// Far above any workload that ends, so that a limit never decides a comparison.
 const MOST_STEPS: u32 = 200_000_000;
 pub(super) const MOST_NFA_BYTES: usize = 100 << 20;
 
-pub(super) type Outcome<T> = Result<T, String>;
+pub(super) type BenchResult<T> = Result<T, String>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Engine {
+pub enum BenchEngine {
     Ours(#[serde(with = "by_name")] MatcherKind),
     Regex,
     Fancy,
     Jit,
 }
 
-impl Engine {
-    pub const OURS: Engine = Engine::Ours(MatcherKind::Meta);
-    pub const PEERS: [Engine; 3] = [Engine::Regex, Engine::Fancy, Engine::Jit];
+impl BenchEngine {
+    pub const OURS: BenchEngine = BenchEngine::Ours(MatcherKind::Meta);
+    pub const PEERS: [BenchEngine; 3] = [BenchEngine::Regex, BenchEngine::Fancy, BenchEngine::Jit];
 
-    pub fn compile(self, workload: &Workload, haystack: Haystack) -> Outcome<Box<dyn Compiled>> {
+    pub fn compile(self, workload: &Workload, haystack: Haystack) -> BenchResult<Box<dyn Timed>> {
         let pattern = match (&workload.patterns, self) {
             (Patterns::One(pattern), _) => pattern,
-            (Patterns::Set(set), Engine::Ours(matcher)) => {
+            (Patterns::Set(set), BenchEngine::Ours(matcher)) => {
                 return set_engines::ours(set, workload, matcher);
             }
-            (Patterns::Set(set), Engine::Regex) => return set_engines::regex(set, workload),
+            (Patterns::Set(set), BenchEngine::Regex) => return set_engines::regex(set, workload),
             (Patterns::Set(_), _) => return Err("it is not timed on sets".to_owned()),
         };
         Ok(match self {
-            Engine::Ours(matcher) => Box::new(Ours::new(pattern, workload, matcher)?),
-            Engine::Regex => Box::new(Regex::new(pattern, workload)?),
-            Engine::Fancy => Box::new(fancy(pattern, workload)?),
-            Engine::Jit => Box::new(
+            BenchEngine::Ours(matcher) => Box::new(OurRegex::new(pattern, workload, matcher)?),
+            BenchEngine::Regex => Box::new(PeerRegex::new(pattern, workload)?),
+            BenchEngine::Fancy => Box::new(fancy(pattern, workload)?),
+            BenchEngine::Jit => Box::new(
                 Jit::compile(
                     pattern,
                     workload.unicode,
@@ -60,43 +60,43 @@ impl Engine {
     }
 }
 
-impl FromStr for Engine {
+impl FromStr for BenchEngine {
     type Err = String;
 
-    fn from_str(name: &str) -> Result<Engine, String> {
-        let peer = Engine::PEERS.into_iter().find(|peer| peer.to_string() == name);
+    fn from_str(name: &str) -> Result<BenchEngine, String> {
+        let peer = BenchEngine::PEERS.into_iter().find(|peer| peer.to_string() == name);
         peer.ok_or_else(|| "use regex, fancy-regex or pcre2-jit".to_owned())
     }
 }
 
-impl fmt::Display for Engine {
+impl fmt::Display for BenchEngine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
-            Engine::OURS => f.write_str("rexam"),
-            Engine::Ours(matcher) => matcher.fmt(f),
-            Engine::Regex => f.write_str("regex"),
-            Engine::Fancy => f.write_str("fancy-regex"),
-            Engine::Jit => f.write_str("pcre2-jit"),
+            BenchEngine::OURS => f.write_str("rexam"),
+            BenchEngine::Ours(matcher) => matcher.fmt(f),
+            BenchEngine::Regex => f.write_str("regex"),
+            BenchEngine::Fancy => f.write_str("fancy-regex"),
+            BenchEngine::Jit => f.write_str("pcre2-jit"),
         }
     }
 }
 
-pub trait Compiled {
-    fn perform(&mut self, task: Task, haystack: Haystack) -> Outcome<Tally>;
+pub trait Timed {
+    fn perform(&mut self, task: Task, haystack: Haystack) -> BenchResult<TaskResult>;
 }
 
-trait Calls {
-    fn is_match(&mut self, haystack: Haystack) -> Outcome<bool>;
-    fn each_match(&mut self, haystack: Haystack, visit: impl FnMut(Span)) -> Outcome<()>;
+trait TimedCalls {
+    fn is_match(&mut self, haystack: Haystack) -> BenchResult<bool>;
+    fn each_match(&mut self, haystack: Haystack, visit: impl FnMut(Span)) -> BenchResult<()>;
     /// Visits the groups of the first match from `start` on, and returns its span.
     fn groups(
         &mut self,
         haystack: Haystack,
         start: usize,
         visit: impl FnMut(Span),
-    ) -> Outcome<Option<Span>>;
+    ) -> BenchResult<Option<Span>>;
 
-    fn count_groups(&mut self, haystack: Haystack, tally: &mut Tally) -> Outcome<()> {
+    fn count_groups(&mut self, haystack: Haystack, tally: &mut TaskResult) -> BenchResult<()> {
         let mut at = 0;
         while at <= haystack.bytes().len()
             && let Some((start, end)) = self.groups(haystack, at, |span| tally.add(1, span))?
@@ -107,9 +107,9 @@ trait Calls {
     }
 }
 
-impl<C: Calls> Compiled for C {
-    fn perform(&mut self, task: Task, haystack: Haystack) -> Outcome<Tally> {
-        let mut tally = Tally::default();
+impl<C: TimedCalls> Timed for C {
+    fn perform(&mut self, task: Task, haystack: Haystack) -> BenchResult<TaskResult> {
+        let mut tally = TaskResult::default();
         match task {
             Task::Compile | Task::Count => self.each_match(haystack, |span| tally.add(1, span))?,
             Task::CountSpans => {
@@ -135,10 +135,10 @@ pub(super) fn text(error: impl ToString) -> String {
     error.to_string().lines().next().unwrap_or_default().to_owned()
 }
 
-struct Ours(bytes::Regex, bytes::CaptureLocations);
+struct OurRegex(bytes::Regex, bytes::CaptureLocations);
 
-impl Ours {
-    fn new(pattern: &str, workload: &Workload, matcher: MatcherKind) -> Outcome<Ours> {
+impl OurRegex {
+    fn new(pattern: &str, workload: &Workload, matcher: MatcherKind) -> BenchResult<OurRegex> {
         let regex = bytes::RegexBuilder::new(pattern)
             .dialect(workload.dialect)
             .unicode(workload.unicode)
@@ -147,16 +147,16 @@ impl Ours {
             .build()
             .map_err(text)?;
         let locations = regex.capture_locations();
-        Ok(Ours(regex, locations))
+        Ok(OurRegex(regex, locations))
     }
 }
 
-impl Calls for Ours {
-    fn is_match(&mut self, haystack: Haystack) -> Outcome<bool> {
+impl TimedCalls for OurRegex {
+    fn is_match(&mut self, haystack: Haystack) -> BenchResult<bool> {
         self.0.is_match(haystack.bytes()).map_err(text)
     }
 
-    fn each_match(&mut self, haystack: Haystack, mut visit: impl FnMut(Span)) -> Outcome<()> {
+    fn each_match(&mut self, haystack: Haystack, mut visit: impl FnMut(Span)) -> BenchResult<()> {
         let mut all = self.0.find_iter(haystack.bytes());
         all.try_for_each(|found| found.map(|found| visit((found.start(), found.end()))))
             .map_err(text)
@@ -167,7 +167,7 @@ impl Calls for Ours {
         haystack: Haystack,
         start: usize,
         visit: impl FnMut(Span),
-    ) -> Outcome<Option<Span>> {
+    ) -> BenchResult<Option<Span>> {
         if self.0.captures_read_at(&mut self.1, haystack.bytes(), start).map_err(text)?.is_some() {
             (0..self.1.len()).filter_map(|group| self.1.get(group)).for_each(visit);
         }
@@ -177,7 +177,7 @@ impl Calls for Ours {
 
 /// `regex::bytes::Regex` as that crate comes by default. In this build the crate itself has a
 /// full DFA besides, which would slow its compiling.
-struct Regex(meta::Regex, Captures);
+struct PeerRegex(meta::Regex, Captures);
 
 pub(super) fn meta_builder(workload: &Workload) -> meta::Builder {
     let syntax = syntax::Config::new().utf8(false).unicode(workload.unicode);
@@ -188,20 +188,20 @@ pub(super) fn meta_builder(workload: &Workload) -> meta::Builder {
     builder
 }
 
-impl Regex {
-    fn new(pattern: &str, workload: &Workload) -> Outcome<Regex> {
+impl PeerRegex {
+    fn new(pattern: &str, workload: &Workload) -> BenchResult<PeerRegex> {
         let regex = meta_builder(workload).build(pattern).map_err(text)?;
         let captures = regex.create_captures();
-        Ok(Regex(regex, captures))
+        Ok(PeerRegex(regex, captures))
     }
 }
 
-impl Calls for Regex {
-    fn is_match(&mut self, haystack: Haystack) -> Outcome<bool> {
+impl TimedCalls for PeerRegex {
+    fn is_match(&mut self, haystack: Haystack) -> BenchResult<bool> {
         Ok(self.0.is_match(haystack.bytes()))
     }
 
-    fn each_match(&mut self, haystack: Haystack, mut visit: impl FnMut(Span)) -> Outcome<()> {
+    fn each_match(&mut self, haystack: Haystack, mut visit: impl FnMut(Span)) -> BenchResult<()> {
         self.0.find_iter(haystack.bytes()).for_each(|found| visit((found.start(), found.end())));
         Ok(())
     }
@@ -211,7 +211,7 @@ impl Calls for Regex {
         haystack: Haystack,
         start: usize,
         mut visit: impl FnMut(Span),
-    ) -> Outcome<Option<Span>> {
+    ) -> BenchResult<Option<Span>> {
         self.0.search_captures(&Input::new(haystack.bytes()).range(start..), &mut self.1);
         let Some(found) = self.1.get_match() else { return Ok(None) };
         let groups = (0..self.1.group_len()).filter_map(|group| self.1.get_group(group));
@@ -220,7 +220,7 @@ impl Calls for Regex {
     }
 }
 
-fn fancy(pattern: &str, workload: &Workload) -> Outcome<fancy_regex::Regex> {
+fn fancy(pattern: &str, workload: &Workload) -> BenchResult<fancy_regex::Regex> {
     use fancy_regex::BytesMode;
     fancy_regex::RegexBuilder::new(pattern)
         .unicode_mode(workload.unicode)
@@ -232,12 +232,12 @@ fn fancy(pattern: &str, workload: &Workload) -> Outcome<fancy_regex::Regex> {
         .map_err(text)
 }
 
-impl Calls for fancy_regex::Regex {
-    fn is_match(&mut self, haystack: Haystack) -> Outcome<bool> {
+impl TimedCalls for fancy_regex::Regex {
+    fn is_match(&mut self, haystack: Haystack) -> BenchResult<bool> {
         fancy_regex::Regex::is_match(self, haystack.bytes()).map_err(text)
     }
 
-    fn each_match(&mut self, haystack: Haystack, mut visit: impl FnMut(Span)) -> Outcome<()> {
+    fn each_match(&mut self, haystack: Haystack, mut visit: impl FnMut(Span)) -> BenchResult<()> {
         let mut all = self.find_iter(haystack.bytes());
         all.try_for_each(|found| found.map(|found| visit((found.start(), found.end()))))
             .map_err(text)
@@ -248,7 +248,7 @@ impl Calls for fancy_regex::Regex {
         haystack: Haystack,
         start: usize,
         visit: impl FnMut(Span),
-    ) -> Outcome<Option<Span>> {
+    ) -> BenchResult<Option<Span>> {
         let Some(all) = self.captures_from_pos(haystack.bytes(), start).map_err(text)? else {
             return Ok(None);
         };
@@ -257,12 +257,12 @@ impl Calls for fancy_regex::Regex {
     }
 }
 
-impl Calls for Jit {
-    fn is_match(&mut self, haystack: Haystack) -> Outcome<bool> {
+impl TimedCalls for Jit {
+    fn is_match(&mut self, haystack: Haystack) -> BenchResult<bool> {
         Ok(self.find(haystack, 0).map_err(pcre2_ffi::message)?.is_some())
     }
 
-    fn each_match(&mut self, haystack: Haystack, mut visit: impl FnMut(Span)) -> Outcome<()> {
+    fn each_match(&mut self, haystack: Haystack, mut visit: impl FnMut(Span)) -> BenchResult<()> {
         let (mut at, mut last_end) = (0, None);
         while let Some(&[start, end, ..]) = self.find(haystack, at).map_err(pcre2_ffi::message)? {
             if start < end || last_end != Some(end) {
@@ -278,7 +278,7 @@ impl Calls for Jit {
         haystack: Haystack,
         start: usize,
         visit: impl FnMut(Span),
-    ) -> Outcome<Option<Span>> {
+    ) -> BenchResult<Option<Span>> {
         let Some(offsets) = self.find(haystack, start).map_err(pcre2_ffi::message)? else {
             return Ok(None);
         };

@@ -8,7 +8,7 @@ use rexam_oracle::subjects::pcre2_ffi::jit::Haystack;
 use rexam_oracle::subjects::process;
 use rexam_oracle::subjects::process::Process;
 
-use super::engines::Engine;
+use super::engines::BenchEngine;
 use super::workload::Workload;
 
 pub const WORKER: &str = "bench-memory";
@@ -31,7 +31,7 @@ fn resident(key: &str) -> Option<u64> {
     Some(read(key)?.saturating_sub(read("RssFile:")?))
 }
 
-fn growth(engine: Engine, workload: &Workload, haystack: Haystack) -> Option<u64> {
+fn growth(engine: BenchEngine, workload: &Workload, haystack: Haystack) -> Option<u64> {
     // What the allocator already holds is used up first, or it would serve the engine unseen.
     let mut ballast = Vec::with_capacity(MOST_BLOCKS);
     let held = resident("VmRSS:")?;
@@ -49,7 +49,7 @@ fn growth(engine: Engine, workload: &Workload, haystack: Haystack) -> Option<u64
 /// The hidden command.
 pub fn work() -> std::io::Result<()> {
     for line in process::lines_from_parent() {
-        let (engine, workload, text): (Engine, Workload, String) =
+        let (engine, workload, text): (BenchEngine, Workload, String) =
             serde_json::from_slice(line.as_bytes())?;
         process::reply_to_parent(&growth(engine, &workload, Haystack::new(text.as_bytes())))?;
     }
@@ -57,7 +57,7 @@ pub fn work() -> std::io::Result<()> {
 }
 
 /// The KiB that a process grows by to compile the pattern and do the task once.
-pub fn peak(engine: Engine, workload: &Workload) -> Option<u64> {
+pub fn peak(engine: BenchEngine, workload: &Workload) -> Option<u64> {
     let mut process = Process::own(WORKER).ok()?;
     process.send(&(engine, workload, String::from_utf8_lossy(&workload.haystack)));
     serde_json::from_slice(&process.receive(TIMEOUT).ok()?).ok()?

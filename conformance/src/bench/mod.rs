@@ -16,7 +16,7 @@ use std::time::Duration;
 
 use rexam_engine::{Dialect, MatcherKind};
 
-use self::engines::Engine;
+use self::engines::BenchEngine;
 use self::timing::Timing;
 use self::workload::{Task, Workload};
 
@@ -35,25 +35,25 @@ const MATCHERS: [MatcherKind; 8] = [
 pub const SECTIONS: [&str; 5] = ["search", "compile", "lookaround", "set_search", "set_compile"];
 
 /// One workload's timings, with that of our default engine first.
-pub struct Row {
+pub struct Timings {
     pub name: String,
     pub section: &'static str,
-    pub timings: Vec<(Engine, Timing)>,
+    pub timings: Vec<(BenchEngine, Timing)>,
     dialect: Dialect,
     is_portable: bool,
 }
 
 /// Our engine, and those of the `peers` that can be asked to do the workload.
-pub fn entrants(workload: &Workload, peers: &[Engine]) -> Vec<Engine> {
-    let takes_part = |&peer: &Engine| match peer {
-        Engine::Regex => !workload.is_beyond_regex(),
+pub fn entrants(workload: &Workload, peers: &[BenchEngine]) -> Vec<BenchEngine> {
+    let takes_part = |&peer: &BenchEngine| match peer {
+        BenchEngine::Regex => !workload.is_beyond_regex(),
         _ => !workload.is_set(),
     };
-    [Engine::OURS].into_iter().chain(peers.iter().copied().filter(takes_part)).collect()
+    [BenchEngine::OURS].into_iter().chain(peers.iter().copied().filter(takes_part)).collect()
 }
 
-impl Row {
-    pub fn new(workload: &Workload, engines: Vec<Engine>, time: Duration) -> Row {
+impl Timings {
+    pub fn new(workload: &Workload, engines: Vec<BenchEngine>, time: Duration) -> Timings {
         let section = match workload.task {
             task if workload.is_set() && task.compiles() => "set_compile",
             _ if workload.is_set() => "set_search",
@@ -62,7 +62,7 @@ impl Row {
             _ => "search",
         };
         let timings = timing::race(workload, &engines, time);
-        Row {
+        Timings {
             name: workload.name.clone(),
             section,
             timings: engines.into_iter().zip(timings).collect(),
@@ -71,36 +71,39 @@ impl Row {
         }
     }
 
-    pub fn of_matchers(workload: &Workload) -> Row {
-        Row::new(workload, MATCHERS.map(Engine::Ours).into(), timing::THOROUGH)
+    pub fn of_matchers(workload: &Workload) -> Timings {
+        Timings::new(workload, MATCHERS.map(BenchEngine::Ours).into(), timing::THOROUGH)
     }
 
-    pub fn seconds(&self, engine: Engine) -> Option<f64> {
+    pub fn seconds(&self, engine: BenchEngine) -> Option<f64> {
         match self.timings.iter().find(|timing| timing.0 == engine)?.1 {
             Timing::Seconds(seconds) => Some(seconds),
             _ => None,
         }
     }
 
-    pub fn ratio(&self, engine: Engine, other: Engine) -> Option<f64> {
+    pub fn ratio(&self, engine: BenchEngine, other: BenchEngine) -> Option<f64> {
         Some(self.seconds(engine)? / self.seconds(other)?)
     }
 
     /// Our time over that of the fastest peer.
     pub fn ratio_to_fastest(&self) -> Option<f64> {
-        Engine::PEERS.iter().filter_map(|&peer| self.ratio(Engine::OURS, peer)).reduce(f64::max)
+        BenchEngine::PEERS
+            .iter()
+            .filter_map(|&peer| self.ratio(BenchEngine::OURS, peer))
+            .reduce(f64::max)
     }
 
     /// Whether our engine is wrong, or fails, where its dialect's peer or the stated count says
     /// otherwise.
     pub fn is_alarming(&self) -> bool {
-        let has_peer = Engine::PEERS.iter().any(|&peer| self.seconds(peer).is_some());
+        let has_peer = BenchEngine::PEERS.iter().any(|&peer| self.seconds(peer).is_some());
         self.timings.iter().any(|(engine, timing)| match (engine, timing) {
-            (Engine::Ours(_) | Engine::Regex, Timing::Differs(_)) => true,
-            (Engine::Fancy, Timing::Differs(_)) if self.dialect == Dialect::Fancy => true,
-            (Engine::Jit, Timing::Differs(_)) if self.dialect == Dialect::Pcre2 => true,
+            (BenchEngine::Ours(_) | BenchEngine::Regex, Timing::Differs(_)) => true,
+            (BenchEngine::Fancy, Timing::Differs(_)) if self.dialect == Dialect::Fancy => true,
+            (BenchEngine::Jit, Timing::Differs(_)) if self.dialect == Dialect::Pcre2 => true,
             (_, Timing::Differs(_)) => self.is_portable && self.section == "lookaround",
-            (&Engine::OURS, Timing::Failed(_)) => has_peer,
+            (&BenchEngine::OURS, Timing::Failed(_)) => has_peer,
             _ => false,
         })
     }
@@ -111,17 +114,17 @@ pub struct Ratios<'r> {
     /// The geometric mean.
     pub mean: f64,
     pub worst: f64,
-    pub worst_row: &'r Row,
+    pub worst_row: &'r Timings,
     /// The rows that have a ratio.
     pub count: usize,
 }
 
 impl<'r> Ratios<'r> {
     pub fn of(
-        rows: impl IntoIterator<Item = &'r Row>,
-        ratio: impl Fn(&Row) -> Option<f64>,
+        rows: impl IntoIterator<Item = &'r Timings>,
+        ratio: impl Fn(&Timings) -> Option<f64>,
     ) -> Option<Self> {
-        let all: Vec<(f64, &Row)> =
+        let all: Vec<(f64, &Timings)> =
             rows.into_iter().filter_map(|row| Some((ratio(row)?, row))).collect();
         let &(worst, worst_row) = all.iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
         let mean_log = all.iter().map(|(ratio, _)| ratio.ln()).sum::<f64>() / all.len() as f64;

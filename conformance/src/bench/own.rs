@@ -11,13 +11,13 @@ use super::texts::{self, Genre};
 use super::workload::{Patterns, Task, Workload};
 
 #[derive(Deserialize)]
-struct File {
-    search: Vec<Entry>,
-    lookaround: Vec<Entry>,
+struct WorkloadFile {
+    search: Vec<WorkloadEntry>,
+    lookaround: Vec<WorkloadEntry>,
 }
 
 #[derive(Deserialize)]
-struct Entry {
+struct WorkloadEntry {
     name: String,
     task: Task,
     text: Genre,
@@ -25,9 +25,9 @@ struct Entry {
 }
 
 pub fn workloads() -> Result<Vec<Workload>> {
-    let File { search, lookaround } =
+    let WorkloadFile { search, lookaround } =
         files::parse_toml(Path::new("workloads.toml"), include_str!("../../data/workloads.toml"))?;
-    let workload = |group: &str, entry: &Entry| Workload {
+    let workload = |group: &str, entry: &WorkloadEntry| Workload {
         name: format!("{group}/{}", entry.name),
         task: entry.task,
         patterns: Patterns::One(entry.regex.clone()),
@@ -38,7 +38,7 @@ pub fn workloads() -> Result<Vec<Workload>> {
         haystack: texts::generate(entry.text, 0),
         count: None,
     };
-    let compile = |entry: &Entry| {
+    let compile = |entry: &WorkloadEntry| {
         let mut compiling = Workload { task: Task::Compile, ..workload("compile", entry) };
         compiling.haystack.truncate(memchr::memchr(b'\n', &compiling.haystack).unwrap_or(0));
         compiling

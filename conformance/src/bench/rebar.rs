@@ -13,19 +13,19 @@ const REFERENCE: &str = "rust/regex";
 const LONGEST_HAYSTACK: usize = 1 << 30;
 
 #[derive(Deserialize)]
-struct File {
+struct RebarFile {
     #[serde(default)]
-    bench: Vec<Entry>,
+    bench: Vec<RebarEntry>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
-struct Entry {
+struct RebarEntry {
     name: String,
     model: String,
-    regex: Patterns,
-    haystack: Text,
-    count: Count,
+    regex: RebarPatterns,
+    haystack: RebarText,
+    count: RebarCount,
     #[serde(default)]
     unicode: bool,
     #[serde(default)]
@@ -34,7 +34,7 @@ struct Entry {
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "a pattern, a list of patterns, or a table")]
-enum Patterns {
+enum RebarPatterns {
     One(String),
     Many(Vec<String>),
     Table(Box<PatternTable>),
@@ -43,7 +43,7 @@ enum Patterns {
 #[derive(Deserialize)]
 #[serde(rename_all = "kebab-case")]
 struct PatternTable {
-    patterns: Option<Patterns>,
+    patterns: Option<RebarPatterns>,
     path: Option<PathBuf>,
     /// It says how to read the file of `path`, and means nothing without one.
     per_line: Option<String>,
@@ -57,7 +57,7 @@ struct PatternTable {
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "a string or a table")]
-enum Text {
+enum RebarText {
     Inline(String),
     Table(TextTable),
 }
@@ -78,7 +78,7 @@ struct TextTable {
 
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "a number, or a list of engines and counts")]
-enum Count {
+enum RebarCount {
     All(u64),
     ByEngine(Vec<EngineCount>),
 }
@@ -93,7 +93,7 @@ struct EngineCount {
 pub struct Definition {
     pub name: String,
     folder: PathBuf,
-    entry: Entry,
+    entry: RebarEntry,
 }
 
 fn data(folder: &Path, kind: &str, path: &Path) -> Result<Vec<u8>, String> {
@@ -103,12 +103,12 @@ fn data(folder: &Path, kind: &str, path: &Path) -> Result<Vec<u8>, String> {
     })
 }
 
-impl Patterns {
+impl RebarPatterns {
     fn read(&self, folder: &Path) -> Result<Vec<String>, String> {
         let table = match self {
-            Patterns::One(pattern) => return Ok(vec![pattern.clone()]),
-            Patterns::Many(patterns) => return Ok(patterns.clone()),
-            Patterns::Table(table) => table,
+            RebarPatterns::One(pattern) => return Ok(vec![pattern.clone()]),
+            RebarPatterns::Many(patterns) => return Ok(patterns.clone()),
+            RebarPatterns::Table(table) => table,
         };
         let mut patterns = match (&table.patterns, &table.path) {
             (Some(patterns), _) => patterns.read(folder)?,
@@ -135,11 +135,11 @@ impl Patterns {
     }
 }
 
-impl Text {
+impl RebarText {
     fn read(&self, folder: &Path) -> Result<Vec<u8>, String> {
         let table = match self {
-            Text::Inline(text) => return Ok(text.clone().into_bytes()),
-            Text::Table(table) => table,
+            RebarText::Inline(text) => return Ok(text.clone().into_bytes()),
+            RebarText::Table(table) => table,
         };
         let mut bytes = match &table.path {
             Some(path) => data(folder, "haystacks", path)?,
@@ -162,15 +162,15 @@ impl Text {
     }
 }
 
-impl Count {
+impl RebarCount {
     fn of_reference(&self) -> Option<u64> {
         let names_it = |entry: &&EngineCount| {
             let engines = rexam_engine::Regex::new(&format!("^(?:{})$", entry.engine));
             engines.and_then(|engines| engines.is_match(REFERENCE)) == Ok(true)
         };
         match self {
-            Count::All(count) => Some(*count),
-            Count::ByEngine(entries) => entries.iter().find(names_it).map(|entry| entry.count),
+            RebarCount::All(count) => Some(*count),
+            RebarCount::ByEngine(entries) => entries.iter().find(names_it).map(|entry| entry.count),
         }
     }
 }
@@ -178,7 +178,8 @@ impl Count {
 impl Definition {
     /// Fails with the reason to skip it.
     pub fn load(&self) -> Result<Workload, String> {
-        let Entry { model, regex, haystack, count, unicode, case_insensitive, .. } = &self.entry;
+        let RebarEntry { model, regex, haystack, count, unicode, case_insensitive, .. } =
+            &self.entry;
         let task =
             toml::Value::from(&**model).try_into().map_err(|_| format!("the model {model}"))?;
         let patterns = match <[String; 1]>::try_from(regex.read(&self.folder)?) {
@@ -215,7 +216,7 @@ pub fn read(checkout: &Path) -> Result<Vec<Definition>> {
     for path in &files::toml_files(&root)? {
         let group = path.strip_prefix(&root).unwrap_or(path).with_extension("");
         let group = group.to_string_lossy().replace('\\', "/");
-        let File { bench } = files::parse_toml(path, &files::read_text(path)?)?;
+        let RebarFile { bench } = files::parse_toml(path, &files::read_text(path)?)?;
         definitions.extend(bench.into_iter().map(|entry| Definition {
             name: format!("{group}/{}", entry.name),
             folder: folder.clone(),

@@ -5,10 +5,10 @@ use rexam_engine::{Limits, MatcherKind, bytes};
 use rexam_oracle::case::answer::Span;
 use rexam_oracle::subjects::pcre2_ffi::jit::Haystack;
 
-use super::engines::{Compiled, MOST_NFA_BYTES, Outcome, meta_builder, text};
-use super::workload::{Tally, Task, Workload};
+use super::engines::{BenchResult, MOST_NFA_BYTES, Timed, meta_builder, text};
+use super::workload::{Task, TaskResult, Workload};
 
-enum Set {
+enum TimedSet {
     Ours(bytes::RegexSet),
     Regex(regex::bytes::RegexSet),
     /// The `regex` crate's sets give no spans, so rebar times the engine beneath them.
@@ -19,20 +19,20 @@ pub fn ours(
     patterns: &[String],
     workload: &Workload,
     matcher: MatcherKind,
-) -> Outcome<Box<dyn Compiled>> {
+) -> BenchResult<Box<dyn Timed>> {
     let set = bytes::RegexSetBuilder::new(patterns)
         .dialect(workload.dialect)
         .unicode(workload.unicode)
         .case_insensitive(workload.case_insensitive)
         .matcher(matcher)
         .build();
-    Ok(Box::new(Set::Ours(set.map_err(text)?)))
+    Ok(Box::new(TimedSet::Ours(set.map_err(text)?)))
 }
 
-pub fn regex(patterns: &[String], workload: &Workload) -> Outcome<Box<dyn Compiled>> {
+pub fn regex(patterns: &[String], workload: &Workload) -> BenchResult<Box<dyn Timed>> {
     if !matches!(workload.task, Task::Which | Task::CompileAndWhich) {
         let regex = meta_builder(workload).build_many(patterns).map_err(text)?;
-        return Ok(Box::new(Set::Automata(regex)));
+        return Ok(Box::new(TimedSet::Automata(regex)));
     }
     // With its own smaller cache, a large set would leave its lazy DFA sooner than ours.
     let set = regex::bytes::RegexSetBuilder::new(patterns)
@@ -41,49 +41,49 @@ pub fn regex(patterns: &[String], workload: &Workload) -> Outcome<Box<dyn Compil
         .size_limit(MOST_NFA_BYTES)
         .dfa_size_limit(Limits::default().cache_size)
         .build();
-    Ok(Box::new(Set::Regex(set.map_err(text)?)))
+    Ok(Box::new(TimedSet::Regex(set.map_err(text)?)))
 }
 
-impl Set {
-    fn is_match(&self, haystack: &[u8]) -> Outcome<bool> {
+impl TimedSet {
+    fn is_match(&self, haystack: &[u8]) -> BenchResult<bool> {
         match self {
-            Set::Ours(set) => set.is_match(haystack).map_err(text),
-            Set::Regex(set) => Ok(set.is_match(haystack)),
-            Set::Automata(set) => Ok(set.is_match(haystack)),
+            TimedSet::Ours(set) => set.is_match(haystack).map_err(text),
+            TimedSet::Regex(set) => Ok(set.is_match(haystack)),
+            TimedSet::Automata(set) => Ok(set.is_match(haystack)),
         }
     }
 
-    fn each_member(&self, haystack: &[u8], visit: impl FnMut(usize)) -> Outcome<()> {
+    fn each_member(&self, haystack: &[u8], visit: impl FnMut(usize)) -> BenchResult<()> {
         match self {
-            Set::Ours(set) => set.matches(haystack).map_err(text)?.iter().for_each(visit),
-            Set::Regex(set) => set.matches(haystack).iter().for_each(visit),
-            Set::Automata(_) => return Err("it was built to find spans".to_owned()),
+            TimedSet::Ours(set) => set.matches(haystack).map_err(text)?.iter().for_each(visit),
+            TimedSet::Regex(set) => set.matches(haystack).iter().for_each(visit),
+            TimedSet::Automata(_) => return Err("it was built to find spans".to_owned()),
         }
         Ok(())
     }
 
-    fn each_match(&self, haystack: &[u8], mut visit: impl FnMut(usize, Span)) -> Outcome<()> {
+    fn each_match(&self, haystack: &[u8], mut visit: impl FnMut(usize, Span)) -> BenchResult<()> {
         match self {
-            Set::Ours(set) => {
+            TimedSet::Ours(set) => {
                 for found in set.find_iter(haystack) {
                     let found = found.map_err(text)?;
                     visit(found.pattern(), (found.start(), found.end()));
                 }
             }
-            Set::Automata(set) => {
+            TimedSet::Automata(set) => {
                 for found in set.find_iter(haystack) {
                     visit(found.pattern().as_usize(), (found.start(), found.end()));
                 }
             }
-            Set::Regex(_) => return Err("it gives no spans".to_owned()),
+            TimedSet::Regex(_) => return Err("it gives no spans".to_owned()),
         }
         Ok(())
     }
 }
 
-impl Compiled for Set {
-    fn perform(&mut self, task: Task, haystack: Haystack) -> Outcome<Tally> {
-        let mut tally = Tally::default();
+impl Timed for TimedSet {
+    fn perform(&mut self, task: Task, haystack: Haystack) -> BenchResult<TaskResult> {
+        let mut tally = TaskResult::default();
         match task {
             Task::Compile | Task::Count | Task::CountSpans => {
                 self.each_match(haystack.bytes(), |member, (start, end)| {

@@ -40,13 +40,13 @@ const CHINESE: &str = "的 我 你 是 了 不 在 他 有 这 们 什么 一个
 const IDENTIFIERS: &str =
     "index count value result buffer length node next_item config total_size is_ready";
 
-struct Writer {
+struct TextWriter {
     state: u64,
     /// Each list of words that has been used, split.
     lists: Vec<(&'static str, Vec<&'static str>)>,
 }
 
-impl Writer {
+impl TextWriter {
     fn below(&mut self, count: usize) -> usize {
         self.state = self
             .state
@@ -152,7 +152,7 @@ impl Writer {
 }
 
 pub fn generate(genre: Genre, seed: u64) -> Vec<u8> {
-    let mut writer = Writer { state: seed << 8 | genre as u64, lists: Vec::new() };
+    let mut writer = TextWriter { state: seed << 8 | genre as u64, lists: Vec::new() };
     let mut text = String::new();
     while text.len() < BYTES {
         text += &match genre {

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use rexam_oracle::subjects::guard;
 use rexam_oracle::subjects::pcre2_ffi::jit::Haystack;
 
-use super::engines::Engine;
-use super::workload::{Tally, Workload};
+use super::engines::BenchEngine;
+use super::workload::{TaskResult, Workload};
 
 /// A short task is repeated within one sample, until the clock's own cost is nothing.
 const SHORTEST_SAMPLE: f64 = 0.000_2;
@@ -31,9 +31,9 @@ pub enum Timing {
     Differs(String),
 }
 
-pub type Job<'w> = Box<dyn FnMut() -> Result<Tally, String> + 'w>;
+pub type Job<'w> = Box<dyn FnMut() -> Result<TaskResult, String> + 'w>;
 
-pub fn job(engine: Engine, workload: &Workload) -> Result<Job<'_>, String> {
+pub fn job(engine: BenchEngine, workload: &Workload) -> Result<Job<'_>, String> {
     let task = workload.task;
     let haystack = Haystack::new(&workload.haystack);
     if task.compiles() {
@@ -82,9 +82,9 @@ pub fn median(mut samples: Vec<f64>) -> f64 {
 }
 
 /// One timing for each engine. The first that finishes sets the result that the others must give.
-pub fn race(workload: &Workload, engines: &[Engine], time: Duration) -> Vec<Timing> {
-    let mut agreed: Option<(Engine, Tally)> = None;
-    let mut enter = |engine: Engine| {
+pub fn race(workload: &Workload, engines: &[BenchEngine], time: Duration) -> Vec<Timing> {
+    let mut agreed: Option<(BenchEngine, TaskResult)> = None;
+    let mut enter = |engine: BenchEngine| {
         let first_run = || job(engine, workload).and_then(|mut job| Ok((job()?, job)));
         let (tally, job) =
             guard::catch(first_run).and_then(|outcome| outcome).map_err(Timing::Failed)?;
@@ -120,12 +120,13 @@ mod tests {
     #[test]
     fn an_engine_that_differs_is_not_timed() {
         let workload = Workload::of(String::new(), Task::Count, "a$", b"a\n".to_vec());
-        let timings = race(&workload, &[Engine::OURS, Engine::Regex, Engine::Jit], BRISK);
+        let timings =
+            race(&workload, &[BenchEngine::OURS, BenchEngine::Regex, BenchEngine::Jit], BRISK);
         assert!(matches!(
             timings[..],
             [Timing::Seconds(_), Timing::Seconds(_), Timing::Differs(_)]
         ));
-        let timings = race(&Workload { count: Some(1), ..workload }, &[Engine::OURS], BRISK);
+        let timings = race(&Workload { count: Some(1), ..workload }, &[BenchEngine::OURS], BRISK);
         assert_eq!(timings, [Timing::Differs("it counts 0, not 1".to_owned())]);
     }
 }

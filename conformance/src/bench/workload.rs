@@ -95,13 +95,13 @@ impl Workload {
 
 /// What a task found. Engines must agree on it before they are timed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Tally {
+pub struct TaskResult {
     pub count: u64,
     /// Of every span, in order.
     checksum: u64,
 }
 
-impl Tally {
+impl TaskResult {
     #[inline]
     pub fn add(&mut self, count: usize, (start, end): (usize, usize)) {
         self.count += count as u64;

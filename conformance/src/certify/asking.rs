@@ -1,7 +1,7 @@
 //! What a family asks beyond the leftmost-first matches of one pattern.
 
 use rexam_oracle::case::asks::SetSearch;
-use rexam_oracle::case::{Case, Kind};
+use rexam_oracle::case::{Case, MatchPolicy};
 use serde::{Deserialize, Serialize};
 
 /// A certificate leaves out the keys that a family does not use.
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Asking {
     #[serde(skip_serializing_if = "Option::is_none")]
-    match_kind: Option<Kind>,
+    match_kind: Option<MatchPolicy>,
     /// Each case is then a set of this many of the family's patterns, in every order.
     #[serde(skip_serializing_if = "Option::is_none")]
     set_size: Option<u32>,
@@ -24,7 +24,7 @@ pub struct Asking {
 
 /// What one case of a family has of its own.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Item {
+pub struct FamilyCase {
     /// One, unless the family is of sets.
     pub patterns: Vec<String>,
     pub template: Option<String>,
@@ -39,7 +39,7 @@ impl Asking {
 
     /// Why the keys do not go together, if they do not.
     pub fn flaw(&self) -> Option<&'static str> {
-        let is_for_sets = self.search_kind.is_some() || self.match_kind == Some(Kind::All);
+        let is_for_sets = self.search_kind.is_some() || self.match_kind == Some(MatchPolicy::All);
         let is_for_one = self.split || !self.replace.is_empty();
         match self.set_size {
             Some(size) if !(1..=LARGEST_SET).contains(&size) => {
@@ -61,13 +61,13 @@ impl Asking {
             .saturating_mul(self.replace.len().max(1))
     }
 
-    pub fn items(&self, patterns: &[String]) -> Vec<Item> {
+    pub fn items(&self, patterns: &[String]) -> Vec<FamilyCase> {
         let templates = self.replace.len().max(1);
         let item = |number: usize| {
             // The number's digits, in the base of the count of patterns, pick the patterns.
             let digit = |place| number / templates / patterns.len().pow(place) % patterns.len();
             let places = 0..self.set_size.unwrap_or(1);
-            Item {
+            FamilyCase {
                 patterns: places.map(|place| patterns[digit(place)].clone()).collect(),
                 template: self.replace.get(number % templates).cloned(),
             }
@@ -76,8 +76,8 @@ impl Asking {
     }
 
     /// Makes `case` that of the item. It keeps its haystacks.
-    pub fn put(&self, item: &Item, case: &mut Case) {
-        case.options.kind = self.match_kind.unwrap_or(Kind::LeftmostFirst);
+    pub fn put(&self, item: &FamilyCase, case: &mut Case) {
+        case.options.kind = self.match_kind.unwrap_or(MatchPolicy::LeftmostFirst);
         if self.set_size.is_some() {
             *case = case.with_set(item.patterns.clone(), self.search_kind.unwrap_or_default());
         } else {
@@ -93,7 +93,7 @@ mod tests {
 
     fn items(keys: &str) -> Vec<String> {
         let asking: Asking = toml::from_str(keys).unwrap();
-        let show = |item: Item| item.patterns.join(" ") + &item.template.unwrap_or_default();
+        let show = |item: FamilyCase| item.patterns.join(" ") + &item.template.unwrap_or_default();
         asking.items(&["a".to_owned(), "b".to_owned()]).into_iter().map(show).collect()
     }
 

@@ -53,17 +53,17 @@ impl FromStr for Shard {
 
 /// The work, which all shards of one run share.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Scope {
+pub struct CertifiedWork {
     pub rexam: String,
     pub unicode: String,
     /// `quick` or `full` if the families are the built-in ones of that level, and else `custom`.
     pub level: String,
-    pub versions: BTreeMap<String, Version>,
-    pub bounds: Vec<Bounds>,
+    pub versions: BTreeMap<String, SubjectVersion>,
+    pub bounds: Vec<FamilyBounds>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Version {
+pub struct SubjectVersion {
     pub version: String,
     /// The major version of Unicode that it shows, or 0 if it shows none.
     pub unicode: u8,
@@ -71,7 +71,7 @@ pub struct Version {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Bounds {
+pub struct FamilyBounds {
     pub family: Family,
     pub patterns: usize,
     pub haystacks: usize,
@@ -82,7 +82,7 @@ pub struct Certificate {
     #[serde(with = "by_name")]
     pub shard: Shard,
     #[serde(flatten)]
-    pub scope: Scope,
+    pub scope: CertifiedWork,
     #[serde(flatten)]
     pub results: Results,
 }

@@ -4,12 +4,12 @@ use std::path::Path;
 
 use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
-use rexam_oracle::case::{Case, Named, files};
+use rexam_oracle::case::{Case, StoredRules, files};
 use rexam_oracle::error::{Error, Result};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use super::asking::{Asking, Item};
+use super::asking::{Asking, FamilyCase};
 
 const FORMAT: u32 = 1;
 const BUILT_IN: &str = include_str!("../../data/families.toml");
@@ -35,7 +35,7 @@ pub enum Level {
 #[serde(deny_unknown_fields)]
 pub struct Family {
     pub name: String,
-    pub dialects: Vec<Named>,
+    pub dialects: Vec<StoredRules>,
     /// The flags that stand outside each pattern.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     flags: Option<String>,
@@ -52,29 +52,29 @@ pub struct Family {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
+struct FamilyFile {
     format: Option<u32>,
-    family: Vec<Entry>,
+    family: Vec<FamilyEntry>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Entry {
+struct FamilyEntry {
     name: String,
-    dialects: Option<Vec<Named>>,
+    dialects: Option<Vec<StoredRules>>,
     flags: Option<String>,
     #[serde(default)]
     asks: Asking,
     atoms: Vec<String>,
     operators: Vec<String>,
     letters: String,
-    quick: Bounds,
-    full: Option<Bounds>,
+    quick: LevelBounds,
+    full: Option<LevelBounds>,
 }
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Bounds {
+struct LevelBounds {
     size: usize,
     length: usize,
 }
@@ -84,7 +84,7 @@ pub fn load(path: Option<&Path>, level: Level) -> Result<Vec<Family>> {
     let text = path.map_or(Ok(BUILT_IN.to_owned()), files::read_text)?;
     let path = path.unwrap_or(Path::new("families.toml"));
     files::check_toml_format(path, &text, FORMAT)?;
-    let File { family: entries, format: _format } = files::parse_toml(path, &text)?;
+    let FamilyFile { family: entries, format: _format } = files::parse_toml(path, &text)?;
     Ok(entries.into_iter().map(|entry| entry.into_family(level)).collect())
 }
 
@@ -94,17 +94,18 @@ pub fn earlier(level: Level) -> Result<Vec<Vec<Family>>> {
     Ok(EARLIER_COUNTS.iter().map(|&count| families[..count].to_vec()).collect())
 }
 
-impl Entry {
+impl FamilyEntry {
     fn into_family(self, level: Level) -> Family {
-        let Entry { name, dialects, flags, asks, atoms, operators, letters, quick, full } = self;
-        let Bounds { size, length } = match level {
+        let FamilyEntry { name, dialects, flags, asks, atoms, operators, letters, quick, full } =
+            self;
+        let LevelBounds { size, length } = match level {
             Level::Quick => quick,
             Level::Full => full.unwrap_or(quick),
         };
         let takes_flags = |rules: &Rules| flags.is_none() || rules.grammar().outside_flags;
         let every_dialect = Dialect::ALL.iter().map(|&dialect| Rules::from(dialect));
-        let dialects =
-            dialects.unwrap_or_else(|| every_dialect.filter(takes_flags).map(Named).collect());
+        let dialects = dialects
+            .unwrap_or_else(|| every_dialect.filter(takes_flags).map(StoredRules).collect());
         Family { name, dialects, flags, asks, atoms, operators, letters, size, length }
     }
 }
@@ -206,7 +207,7 @@ impl Family {
     }
 
     /// What each of its cases has of its own.
-    pub fn items(&self) -> Result<Vec<Item>> {
+    pub fn items(&self) -> Result<Vec<FamilyCase>> {
         if let Some(flaw) = self.asks.flaw() {
             return self.refuse(flaw);
         }

@@ -9,16 +9,16 @@ mod work;
 
 use rexam_engine::internals::Rules;
 use rexam_engine::internals::unicode;
-use rexam_oracle::case::Named;
+use rexam_oracle::case::StoredRules;
 use rexam_oracle::error::Result;
 use rexam_oracle::judge::Panel;
 use rexam_oracle::subjects::Role;
 
-use self::asking::Item;
-use self::certificate::{Bounds, Scope, Shard, Version};
+use self::asking::FamilyCase;
+use self::certificate::{CertifiedWork, FamilyBounds, Shard, SubjectVersion};
 use self::family::{Family, Level};
 use self::results::Results;
-use self::work::Batch;
+use self::work::FamilyBatch;
 use crate::front_end;
 use crate::workers::{Lineup, pool};
 
@@ -30,17 +30,17 @@ const CASES_PER_BATCH: usize = 8_000;
 const LEAST_CASES_PER_PATTERN: usize = 100;
 
 pub fn work() -> std::io::Result<()> {
-    pool::work(|investigator, batch: &Batch, done| {
+    pool::work(|investigator, batch: &FamilyBatch, done| {
         let results = batch.run(investigator, done as usize)?;
         Ok((results.patterns > 0).then_some((results.patterns, results)))
     })
 }
 
 /// What a run is about to do.
-pub struct Plan {
-    pub scope: Scope,
+pub struct CertifyPlan {
+    pub scope: CertifiedWork,
     pub checks_front_end: bool,
-    batches: Vec<Batch>,
+    batches: Vec<FamilyBatch>,
 }
 
 const CUSTOM: &str = "custom";
@@ -57,8 +57,8 @@ fn level_name(families: &[Family]) -> Result<&'static str> {
     Ok(level)
 }
 
-impl Plan {
-    pub fn new(panel: &mut Panel, families: Vec<Family>, shard: Shard) -> Result<Plan> {
+impl CertifyPlan {
+    pub fn new(panel: &mut Panel, families: Vec<Family>, shard: Shard) -> Result<CertifyPlan> {
         let level = level_name(&families)?;
         let mut bounds = Vec::new();
         let mut batches = Vec::new();
@@ -69,17 +69,17 @@ impl Plan {
             for dialect in &family.dialects {
                 family.case(dialect.0)?;
             }
-            let in_shard: Vec<&Item> =
+            let in_shard: Vec<&FamilyCase> =
                 items.iter().skip(shard.index - 1).step_by(shard.count).collect();
             let patterns_per_batch =
                 CASES_PER_BATCH.div_ceil(haystacks.max(LEAST_CASES_PER_PATTERN));
-            for dialect in dialects_of(&family, panel).into_iter().map(Named) {
+            for dialect in dialects_of(&family, panel).into_iter().map(StoredRules) {
                 for chunk in in_shard.chunks(patterns_per_batch) {
                     let items = chunk.iter().copied().cloned().collect();
-                    batches.push(Batch { family: family.clone(), dialect, items });
+                    batches.push(FamilyBatch { family: family.clone(), dialect, items });
                 }
             }
-            bounds.push(Bounds { family, patterns: items.len(), haystacks });
+            bounds.push(FamilyBounds { family, patterns: items.len(), haystacks });
         }
         let subjects = panel.all_examined();
         let version = |subject| {
@@ -87,16 +87,16 @@ impl Plan {
             let dialect = info.rules();
             let unicode = panel.unicode_version(subject, dialect).unwrap_or(0);
             let outside = info.role == Role::Outside;
-            (panel.label(subject), Version { version: info.version, unicode, outside })
+            (panel.label(subject), SubjectVersion { version: info.version, unicode, outside })
         };
-        let scope = Scope {
+        let scope = CertifiedWork {
             rexam: env!("CARGO_PKG_VERSION").to_owned(),
             unicode: format!("{}.{}", unicode::VERSION.0, unicode::VERSION.1),
             level: level.to_owned(),
             versions: subjects.into_iter().map(version).collect(),
             bounds,
         };
-        Ok(Plan { scope, checks_front_end: false, batches })
+        Ok(CertifyPlan { scope, checks_front_end: false, batches })
     }
 
     /// Takes `stated` for the name of the level, if an earlier release gave these families that name.

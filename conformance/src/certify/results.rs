@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::AddAssign;
 
 use rexam_analysis::proof::dfas::Claim;
-use rexam_analysis::proof::product::Outcome;
+use rexam_analysis::proof::product::ProofOutcome;
 use rexam_oracle::case::by_name;
 use rexam_oracle::judge::tally::{Counts, Matrix, merge};
 use rexam_triage::exhibit::Exhibit;
@@ -25,7 +25,7 @@ pub struct Results {
     pub disagreements: Vec<Met>,
     /// By dialect, if the front end was held against the record of real engines.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub front_end: Option<Vec<front_end::Score>>,
+    pub front_end: Option<Vec<front_end::DialectScore>>,
     #[serde(with = "by_name")]
     pub digest: Digest,
 }
@@ -48,12 +48,12 @@ pub struct Met {
 }
 
 impl Proofs {
-    pub fn count(&mut self, outcome: &Outcome) {
+    pub fn count(&mut self, outcome: &ProofOutcome) {
         match outcome {
-            Outcome::Equivalent => self.equivalent += 1,
-            Outcome::EquivalentOnAscii => self.equivalent_on_ascii += 1,
-            Outcome::Separated(_) => self.separated += 1,
-            Outcome::GaveUp => self.gave_up += 1,
+            ProofOutcome::Equivalent => self.equivalent += 1,
+            ProofOutcome::EquivalentOnAscii => self.equivalent_on_ascii += 1,
+            ProofOutcome::Separated(_) => self.separated += 1,
+            ProofOutcome::GaveUp => self.gave_up += 1,
         }
     }
 }
@@ -101,7 +101,7 @@ impl Results {
     }
 
     /// The failures of one topic in one dialect count as one disagreement.
-    pub fn add_front_end(&mut self, report: front_end::Report) {
+    pub fn add_front_end(&mut self, report: front_end::FrontEndReport) {
         for exhibit in report.failures {
             let cause = format!("{}: {}", exhibit.dialect.0, exhibit.headline);
             self.meet(Met { exhibit, cause, count: 1 });

@@ -2,8 +2,8 @@
 
 use rexam_analysis::proof::dfas;
 use rexam_analysis::proof::dfas::Claim;
-use rexam_analysis::proof::product::{Outcome, Separation};
-use rexam_oracle::case::{Case, Named};
+use rexam_analysis::proof::product::{ProofOutcome, Separation};
+use rexam_oracle::case::{Case, StoredRules};
 use rexam_oracle::error::Result;
 use rexam_oracle::judge::tally::Counts;
 use rexam_oracle::judge::{Panel, Verdict};
@@ -12,7 +12,7 @@ use rexam_triage::exhibit::Exhibit;
 use rexam_triage::investigate::Investigator;
 use serde::{Deserialize, Serialize};
 
-use super::asking::Item;
+use super::asking::FamilyCase;
 use super::digest::Transcript;
 use super::family::Family;
 use super::results::{Met, Results};
@@ -21,10 +21,10 @@ use super::results::{Met, Results};
 const BUDGET: usize = 100_000;
 
 #[derive(Serialize, Deserialize)]
-pub struct Batch {
+pub struct FamilyBatch {
     pub family: Family,
-    pub dialect: Named,
-    pub items: Vec<Item>,
+    pub dialect: StoredRules,
+    pub items: Vec<FamilyCase>,
 }
 
 /// The proofs are about our DFA, so they are made when that is examined.
@@ -45,7 +45,7 @@ fn record_findings(results: &mut Results, findings: &[Finding]) {
     }
 }
 
-impl Batch {
+impl FamilyBatch {
     /// Leaves out the first `done` patterns.
     pub fn run(&self, investigator: &mut Investigator, done: usize) -> Result<Results> {
         investigator.shrinks_known = false;
@@ -115,8 +115,8 @@ fn prove(
     for (claim, outcome) in dfas::prove(&whole) {
         results.proofs_by_claim.entry(claim).or_default().count(&outcome);
         transcript.number(claim as usize);
-        transcript.number((outcome == Outcome::Equivalent).into());
-        let Outcome::Separated(Separation { haystack, is_anchored, start }) = outcome else {
+        transcript.number((outcome == ProofOutcome::Equivalent).into());
+        let ProofOutcome::Separated(Separation { haystack, is_anchored, start }) = outcome else {
             continue;
         };
         let mut witness = whole.with_haystacks(vec![haystack]);

@@ -61,10 +61,10 @@ struct About {
     engine: &'static str,
     needs: &'static str,
     /// The first is the one that a command names.
-    files: &'static [Source],
+    files: &'static [SourceFile],
 }
 
-struct Source {
+struct SourceFile {
     name: &'static str,
     text: &'static str,
 }
@@ -74,7 +74,7 @@ macro_rules! source {
         source!($name, $name)
     };
     ($name:literal, $path:literal) => {
-        Source { name: $name, text: include_str!(concat!("../../adapters/", $path)) }
+        SourceFile { name: $name, text: include_str!(concat!("../../adapters/", $path)) }
     };
 }
 
@@ -206,7 +206,7 @@ fn cache() -> anyhow::Result<PathBuf> {
     Ok(cache.context("there is no cache folder; set XDG_CACHE_HOME")?.join("rexam"))
 }
 
-fn digest(files: &[Source]) -> String {
+fn digest(files: &[SourceFile]) -> String {
     saving::digest(&files.iter().map(|file| file.text).collect::<String>(), DIGEST_BYTES)
 }
 

@@ -12,7 +12,7 @@ use serde_json::json;
 
 use super::certify_probe::require_answers;
 use super::{IsClean, PageArguments, SubjectArguments, jobs};
-use crate::certify::Plan;
+use crate::certify::CertifyPlan;
 use crate::certify::certificate::{Certificate, Shard, differences};
 use crate::certify::family::{self, Family, Level};
 use crate::report::output::{BAD, GOOD, Output, note, progress};
@@ -65,15 +65,15 @@ fn plan(
     chosen: &[String],
     families: Vec<Family>,
     shard: Shard,
-) -> anyhow::Result<Plan> {
+) -> anyhow::Result<CertifyPlan> {
     let panel = &mut lineup.safe_investigator()?.panel;
-    let plan = Plan::new(panel, families, shard)?;
+    let plan = CertifyPlan::new(panel, families, shard)?;
     require_answers(panel, chosen, &plan.scope)?;
     Ok(plan)
 }
 
 fn carry_out(
-    plan: Plan,
+    plan: CertifyPlan,
     shard: Shard,
     lineup: &Lineup,
     jobs: usize,

@@ -5,12 +5,12 @@ use rexam_oracle::error::Result;
 use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
 use rexam_oracle::subjects::Role;
 
-use crate::certify::certificate::Scope;
+use crate::certify::certificate::CertifiedWork;
 use crate::conform::engagement::Engagement;
 use crate::report::output::progress;
 
 /// Fails if nothing would be checked of the outside subject, or of a built-in one in `names`.
-pub fn require_answers(panel: &mut Panel, names: &[String], scope: &Scope) -> Result<()> {
+pub fn require_answers(panel: &mut Panel, names: &[String], scope: &CertifiedWork) -> Result<()> {
     for subject in panel.all_examined() {
         let info = panel.info(subject);
         if info.role == Role::Outside || names.contains(&info.name) {
@@ -21,7 +21,7 @@ pub fn require_answers(panel: &mut Panel, names: &[String], scope: &Scope) -> Re
 }
 
 /// Goes through the work up to the first valid case that is answered, most often the very first.
-fn engagement(panel: &mut Panel, subject: SubjectId, scope: &Scope) -> Result<Engagement> {
+fn engagement(panel: &mut Panel, subject: SubjectId, scope: &CertifiedWork) -> Result<Engagement> {
     let mut engagement = Engagement::default();
     let size = scope.bounds.iter().map(|bounds| bounds.patterns * bounds.family.dialects.len());
     let bar = progress(size.sum::<usize>() as u64);

@@ -19,7 +19,7 @@ use serde_json::json;
 
 use super::baseline::BaselineArgument;
 use super::{IsClean, NamedProfile, SubjectArguments};
-use crate::report::answers::Answers;
+use crate::report::answers::AnswerTable;
 use crate::report::findings;
 use crate::report::output::{BAD, GOOD, Output, note};
 
@@ -37,9 +37,9 @@ pub struct Arguments {
     #[arg(long, short)]
     dialect: Option<NamedProfile>,
     #[command(flatten)]
-    reading: Reading,
+    reading: InputArguments,
     #[command(flatten)]
-    asking: Asking,
+    asking: AskArguments,
     /// The pattern, with its flags written in it
     #[arg(allow_hyphen_values = true)]
     pattern: String,
@@ -64,7 +64,7 @@ pub struct Arguments {
 
 /// How haystacks are typed, and the flags that are not in the pattern.
 #[derive(Args)]
-pub struct Reading {
+pub struct InputArguments {
     /// Read \n, \r, \t, \0, \\, \xFF and \u{1F600} in haystacks
     #[arg(long, short)]
     escapes: bool,
@@ -78,7 +78,7 @@ pub struct Reading {
 
 /// What is asked beyond the matches of one pattern.
 #[derive(Args)]
-pub struct Asking {
+pub struct AskArguments {
     /// Also replace every match, by a template in the dialect's own syntax
     #[arg(long, value_name = "TEMPLATE", allow_hyphen_values = true)]
     replace: Option<String>,
@@ -93,7 +93,7 @@ pub struct Asking {
     set: bool,
 }
 
-impl Reading {
+impl InputArguments {
     pub fn case(
         &self,
         dialect: Rules,
@@ -118,7 +118,7 @@ impl Reading {
     }
 }
 
-impl Asking {
+impl AskArguments {
     pub fn of(&self, mut case: Case) -> Case {
         if self.set || !self.also.is_empty() {
             let patterns = [std::slice::from_ref(&case.pattern), &self.also].concat();
@@ -185,7 +185,8 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     out.line("");
     examination.findings.iter().for_each(|finding| out.line(finding));
     let results = &examination.comparison.results;
-    let answers = Answers { panel, results, by_model: &by_model, is_verbose: arguments.verbose };
+    let answers =
+        AnswerTable { panel, results, by_model: &by_model, is_verbose: arguments.verbose };
     let mut legend = BTreeSet::new();
     for (index, haystack) in case.haystacks.iter().enumerate() {
         out.line(format_args!("{}  on  {}", case.printable_pattern(), clipped(&quoted(haystack))));

@@ -7,7 +7,7 @@ use rexam_triage::store::Store;
 use serde_json::json;
 
 use super::IsClean;
-use crate::conform::code_points::{Tally, topics};
+use crate::conform::code_points::{ClassScore, topics};
 use crate::report::findings;
 use crate::report::output::{Output, header, progress};
 use crate::workers::Lineup;
@@ -47,14 +47,20 @@ pub fn run(mut lineup: Lineup, filter: Option<&str>, out: &mut Output) -> anyhow
     ])];
     let mut store = Store::new(None);
     let mut entries = Vec::new();
-    let mut ours = Tally::default();
+    let mut ours = ClassScore::default();
     let mut unexplained = 0;
     for (dialect, subject) in pairs {
         let name = investigator.panel.label(subject);
         let version = investigator.panel.unicode_version(subject, dialect);
         for topic in &topics {
-            let Tally { same, by_version, different, unsupported, version_code_points, findings } =
-                topic.check(&mut investigator, subject, dialect, || bar.inc(1));
+            let ClassScore {
+                same,
+                by_version,
+                different,
+                unsupported,
+                version_code_points,
+                findings,
+            } = topic.check(&mut investigator, subject, dialect, || bar.inc(1));
             unexplained += u64::from(different > 0 && findings.is_empty());
             for finding in findings {
                 store.add(finding)?;

@@ -12,10 +12,10 @@ use super::{IsClean, PageArguments, SubjectArguments};
 use crate::conform;
 use crate::conform::baseline::{self, Baseline};
 use crate::conform::suites::{self, Suite};
-use crate::conform::{Outcome, Score, Trial};
+use crate::conform::{Score, TestOutcome, TestResult};
 use crate::front_end;
 use crate::report::output::{Output, note, progress};
-use crate::report::trials::{Absent, Run, outside_engines};
+use crate::report::trials::{Absent, ConformRun, outside_engines};
 use crate::report::{self, conform_page, junit};
 
 /// Run suites of cases with expected answers on every engine
@@ -100,7 +100,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     arguments.pages.write(|| report::front_end::add_to(page(), front_end.as_ref()))?;
     let not_replayed = if outside.is_some() { Vec::new() } else { outside_engines(&trials) };
     let (skipped_files, is_verbose) = (skipped.len(), arguments.verbose);
-    Run {
+    ConformRun {
         trials: &trials,
         chosen: &chosen,
         outside,
@@ -117,13 +117,13 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     }
     out.json(|| document);
     let mut outcomes = trials.iter().flat_map(|trial| &trial.outcomes);
-    let has_failure = outcomes.any(|(_, outcome)| matches!(outcome, Outcome::Failed { .. }))
+    let has_failure = outcomes.any(|(_, outcome)| matches!(outcome, TestOutcome::Failed { .. }))
         || front_end.is_some_and(|front_end| !front_end.failures.is_empty());
     checked.map(|()| !has_failure)
 }
 
 /// Fails if nothing was checked of a subject that the call chose, or without a choice, of any.
-fn require_checks(trials: &[Trial], chosen: &[String]) -> anyhow::Result<()> {
+fn require_checks(trials: &[TestResult], chosen: &[String]) -> anyhow::Result<()> {
     let require = |subject: &str| conform::engagement(subject, trials).require(subject);
     let mut subjects = trials[0].outcomes.iter().map(|(name, _)| name);
     if chosen.is_empty() && !subjects.any(|name| name != conform::MODEL && require(name).is_ok()) {
@@ -161,9 +161,13 @@ fn select_suites(
     Ok((suites, skipped))
 }
 
-fn document(trials: &[Trial], skipped: &[Skipped], not_replayed: &[Absent]) -> serde_json::Value {
+fn document(
+    trials: &[TestResult],
+    skipped: &[Skipped],
+    not_replayed: &[Absent],
+) -> serde_json::Value {
     let ours = Score::of(MAIN, trials);
-    let score = |(name, _): &(String, Outcome)| (name.clone(), json!(Score::of(name, trials)));
+    let score = |(name, _): &(String, TestOutcome)| (name.clone(), json!(Score::of(name, trials)));
     json!({
         "passed": ours.passed,
         "failed": ours.failed,
@@ -176,9 +180,9 @@ fn document(trials: &[Trial], skipped: &[Skipped], not_replayed: &[Absent]) -> s
     })
 }
 
-fn failures_as_json(trial: &Trial) -> impl Iterator<Item = serde_json::Value> {
+fn failures_as_json(trial: &TestResult) -> impl Iterator<Item = serde_json::Value> {
     trial.outcomes.iter().filter_map(move |(subject, outcome)| {
-        let Outcome::Failed { expected, given, .. } = outcome else { return None };
+        let TestOutcome::Failed { expected, given, .. } = outcome else { return None };
         let (file, test) = (trial.path.to_string_lossy(), &trial.test);
         Some(json!({ "subject": subject, "file": file, "line": test.line, "name": test.name, "expected": expected, "given": given }))
     })

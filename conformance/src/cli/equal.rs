@@ -6,7 +6,7 @@ use rexam_analysis::equal::{equal, group_count};
 use rexam_analysis::equivalence::Settled;
 use rexam_analysis::equivalence::referee::Referee;
 use rexam_analysis::equivalence::texts::Texts;
-use rexam_analysis::side::{Mode, Refusal, Side};
+use rexam_analysis::side::{NoAnswers, Side, UnicodeMode};
 use rexam_oracle::case::Case;
 use rexam_oracle::text::{counted, quoted, visible};
 use serde_json::json;
@@ -44,7 +44,7 @@ pub struct Arguments {
     ascii: bool,
     /// What the engine is told about Unicode
     #[arg(long, default_value = "unicode")]
-    mode: Mode,
+    mode: UnicodeMode,
 }
 
 /// Why nobody can answer for the patterns, if that is so. An invalid pattern is an error.
@@ -56,11 +56,11 @@ fn unanswerable(
     let mut reason = None;
     for (index, case) in cases.iter().enumerate() {
         match (side.refusal(referee, index, case), case.hir()) {
-            (Some(Refusal::Rejected(why)), parsed) => {
+            (Some(NoAnswers::Rejected(why)), parsed) => {
                 let why = parsed.err().map_or_else(|| visible(&why), |error| error.to_string());
                 bail!("the {} pattern is not valid in {}: {why}", ORDINALS[index], side.name);
             }
-            (Some(Refusal::Unknown(why)), _) => reason = Some(why),
+            (Some(NoAnswers::Unknown(why)), _) => reason = Some(why),
             (None, _) => {}
         }
     }

@@ -35,7 +35,7 @@ pub struct Lead {
     symptom: Symptom,
 }
 
-pub enum Outcome {
+pub enum CutResult {
     Wrong(Vec<Lead>),
     /// No subject is wrong, as far as could be seen.
     Clean(Verdict),
@@ -44,7 +44,7 @@ pub enum Outcome {
 }
 
 /// Looks for wrong answers to `case`, which has one haystack, and cuts that down for each.
-pub fn cut_down(panel: &mut Panel, case: &Case) -> Outcome {
+pub fn cut_down(panel: &mut Panel, case: &Case) -> CutResult {
     note(format_args!("Cutting down a haystack of {}", bytes(case.haystack().len())));
     let mut subjects = panel.examined(case.rules());
     subjects.sort_by_key(|&subject| panel.info(subject).role == Role::Ours);
@@ -101,7 +101,7 @@ struct Cutter<'a> {
 }
 
 impl Cutter<'_> {
-    fn run(&mut self, case: &Case) -> Outcome {
+    fn run(&mut self, case: &Case) -> CutResult {
         let first_matches = limited(case, FIRST_MATCHES);
         let mut oracle = Oracle::new(&first_matches);
         let count = match_count(&mut oracle);
@@ -137,16 +137,16 @@ impl Cutter<'_> {
             }
         }
         if !leads.is_empty() {
-            Outcome::Wrong(leads)
+            CutResult::Wrong(leads)
         } else if is_without_model {
-            Outcome::WithoutModel(Box::new(first_matches))
+            CutResult::WithoutModel(Box::new(first_matches))
         } else if is_settled
             && grades.iter().any(|grade| grade.is_right())
             && !grades.contains(&Grade::Unchecked)
         {
-            Outcome::Clean(Verdict::Agree)
+            CutResult::Clean(Verdict::Agree)
         } else {
-            Outcome::Clean(Verdict::Inconclusive)
+            CutResult::Clean(Verdict::Inconclusive)
         }
     }
 

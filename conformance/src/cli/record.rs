@@ -8,7 +8,7 @@ use rexam_oracle::case::files;
 use rexam_oracle::subjects;
 
 use super::IsClean;
-use crate::front_end::record::{Answers, Record};
+use crate::front_end::record::{EngineRecord, Record};
 use crate::front_end::{self, recording};
 use crate::report;
 use crate::report::output::{BAD, Output};
@@ -41,12 +41,12 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let checked = front_end::check_against(&fresh, &dialects);
     report::front_end::print(out, &checked, arguments.verbose);
     out.json(|| report::front_end::document(&checked));
-    let is_misrecorded = |live: &&Answers| {
+    let is_misrecorded = |live: &&EngineRecord| {
         let earlier = recorded.of(&live.engine.dialect);
         earlier.is_some_and(|earlier| earlier.engine == live.engine && earlier != *live)
     };
-    let misrecorded: Vec<&Answers> = fresh.0.iter().filter(is_misrecorded).collect();
-    for Answers { engine, .. } in &misrecorded {
+    let misrecorded: Vec<&EngineRecord> = fresh.0.iter().filter(is_misrecorded).collect();
+    for EngineRecord { engine, .. } in &misrecorded {
         let (name, version) = (&engine.name, &engine.version);
         out.line(format_args!(
             "{BAD}{name} {version} does not answer as recorded{BAD:#}: run scripts/record"

@@ -4,35 +4,35 @@ use rexam_oracle::case::answer::{Answer, Reply};
 use rexam_oracle::case::case_file::Expected;
 use rexam_oracle::case::operation::Operation;
 use rexam_oracle::case::unicode_versions::is_stable;
-use rexam_oracle::case::{Case, Options};
+use rexam_oracle::case::{Case, CaseOptions};
 use rexam_oracle::judge::{self, Grade, Oracle, SubjectId};
 use rexam_oracle::subjects::{Info, Role, scope};
-use rexam_triage::exhibit::Shown;
+use rexam_triage::exhibit::ShownAnswer;
 use rexam_triage::inquiry::Conclusion;
 use rexam_triage::investigate::Investigator;
 
 use super::expectation;
 use super::pcre2test::trailing_spaces;
-use super::trial::Outcome;
+use super::trial::TestOutcome;
 
 /// The case in another dialect, or without its options.
-struct Form {
+struct Restatement {
     case: Case,
     /// Whether the model gives it the expected answer.
     means_the_same: bool,
 }
 
-pub struct Attempt<'a> {
+pub struct TestRunner<'a> {
     investigator: &'a mut Investigator,
     case: &'a Case,
     expected: &'a Expected,
     /// The forms that the model has been asked about, since many subjects share one.
-    forms: Vec<Form>,
+    forms: Vec<Restatement>,
 }
 
-impl<'a> Attempt<'a> {
+impl<'a> TestRunner<'a> {
     pub fn new(investigator: &'a mut Investigator, case: &'a Case, expected: &'a Expected) -> Self {
-        Attempt { investigator, case, expected, forms: Vec::new() }
+        TestRunner { investigator, case, expected, forms: Vec::new() }
     }
 
     pub fn info(&self, subject: SubjectId) -> &Info {
@@ -40,14 +40,14 @@ impl<'a> Attempt<'a> {
     }
 
     /// Holds the reply to `asked` against the expected answer.
-    pub fn compare(&self, asked: &Case, reply: &Reply, first_only: bool) -> Outcome {
+    pub fn compare(&self, asked: &Case, reply: &Reply, first_only: bool) -> TestOutcome {
         let most_matches = self.case.options.most_matches();
         let limit = if first_only { most_matches.min(1) } else { most_matches };
         let is_unstated = *self.expected == Expected::Unstated;
-        let failed = || Outcome::Failed {
+        let failed = || TestOutcome::Failed {
             expected: self.show_expected(asked, reply, limit),
             given: expectation::show_reply(self.expected, asked.haystack(), reply),
-            matches: Shown::of(reply).matches,
+            matches: ShownAnswer::of(reply).matches,
         };
         match (reply, reply.answer(0)) {
             (Reply::Unsupported(why), _)
@@ -57,24 +57,24 @@ impl<'a> Attempt<'a> {
                 failed()
             }
             (Reply::Unsupported(why), _) | (_, Some(Answer::Declined(why))) => {
-                Outcome::Unsupported(why.clone())
+                TestOutcome::Unsupported(why.clone())
             }
             (_, Some(Answer::GaveUp(why))) if *self.expected != Expected::Invalid => {
-                Outcome::Unsupported(format!("gave up: {why}"))
+                TestOutcome::Unsupported(format!("gave up: {why}"))
             }
             (_, Some(Answer::Matches(given)))
                 if expectation::is_beside_the_point(self.expected, given) =>
             {
-                Outcome::Unsupported("it lacks the operation".to_owned())
+                TestOutcome::Unsupported("it lacks the operation".to_owned())
             }
             _ if expectation::is_met(self.expected, asked.haystack(), reply, limit) => {
-                Outcome::Passed
+                TestOutcome::Passed
             }
             (Reply::Results(_), None | Some(Answer::Matches(_))) if is_unstated => {
-                Outcome::Unsupported("no expected answer, and the model has none".to_owned())
+                TestOutcome::Unsupported("no expected answer, and the model has none".to_owned())
             }
             (Reply::Rejected(_), _) if is_unstated && asked.hir().is_err() => {
-                Outcome::Unsupported("the model cannot say whether it is valid".to_owned())
+                TestOutcome::Unsupported("the model cannot say whether it is valid".to_owned())
             }
             _ => failed(),
         }
@@ -103,7 +103,7 @@ impl<'a> Attempt<'a> {
             }
             match form.flags().filter(|_| info.takes_flags) {
                 Some(flags) => {
-                    form.options = Options::default().with_flags(&flags)?;
+                    form.options = CaseOptions::default().with_flags(&flags)?;
                     if form.rules() != case.rules() {
                         form = form.with_leading_flags_outside();
                     }
@@ -112,7 +112,7 @@ impl<'a> Attempt<'a> {
                     if case.options.case_insensitive {
                         form.pattern.insert_str(0, "(?i)");
                     }
-                    form.options = Options::default();
+                    form.options = CaseOptions::default();
                 }
             }
         }
@@ -138,24 +138,24 @@ impl<'a> Attempt<'a> {
             by_model = Reply::Results(vec![Answer::Matches(matches.only(Operation::Set))]);
         }
         let means_the_same =
-            !is_only_about_syntax && self.compare(form, &by_model, false) == Outcome::Passed;
-        self.forms.push(Form { case: form.clone(), means_the_same });
+            !is_only_about_syntax && self.compare(form, &by_model, false) == TestOutcome::Passed;
+        self.forms.push(Restatement { case: form.clone(), means_the_same });
         means_the_same
     }
 
     /// `is_listed` says whether the test is a known fault of this subject.
-    pub fn subject(&mut self, subject: SubjectId, is_listed: bool) -> Outcome {
+    pub fn subject(&mut self, subject: SubjectId, is_listed: bool) -> TestOutcome {
         let info = self.investigator.panel.info(subject).clone();
         let form = match self.form_for(&info) {
             Ok(form) => form,
-            Err(reason) => return Outcome::Unsupported(reason),
+            Err(reason) => return TestOutcome::Unsupported(reason),
         };
         let reply = self.investigator.panel.ask(subject, &form);
         let outcome = self.compare(&form, &reply, info.first_match_only);
         // A case states no marks, and no other configuration's answer, but a listed fault may be in those.
         let needs_judge = match outcome {
-            Outcome::Passed => is_listed,
-            Outcome::Failed { .. } => info.role != Role::Ours,
+            TestOutcome::Passed => is_listed,
+            TestOutcome::Failed { .. } => info.role != Role::Ours,
             _ => false,
         };
         if needs_judge { self.judge(subject, &form, reply, outcome) } else { outcome }
@@ -168,10 +168,10 @@ impl<'a> Attempt<'a> {
         subject: SubjectId,
         form: &Case,
         reply: Reply,
-        mut outcome: Outcome,
-    ) -> Outcome {
+        mut outcome: TestOutcome,
+    ) -> TestOutcome {
         let mut oracle = Oracle::new(form);
-        let model_passes = self.compare(form, &oracle.reply(), false) == Outcome::Passed;
+        let model_passes = self.compare(form, &oracle.reply(), false) == TestOutcome::Passed;
         if !model_passes && *self.expected != Expected::Unstated {
             return outcome;
         }
@@ -179,20 +179,20 @@ impl<'a> Attempt<'a> {
         let mut comparison = judge::grade_all(panel, form, oracle, vec![(subject, reply)]);
         let (result, info) = (&comparison.results[0], panel.info(subject));
         let wrong: Vec<_> = result.wrong().collect();
-        if outcome == Outcome::Passed && !wrong.is_empty() {
+        if outcome == TestOutcome::Passed && !wrong.is_empty() {
             let expected = match result.contradicted.get(&0) {
                 Some((_, other)) => other.show(0),
                 None => comparison.oracle.reply().show(0),
             };
-            let matches = Shown::of(&result.reply).matches;
-            outcome = Outcome::Failed { expected, given: result.reply.show(0), matches };
-        } else if outcome != Outcome::Passed && result.grades[0].is_right() {
-            return Outcome::Unsupported("its dialect allows its other answer too".to_owned());
-        } else if outcome != Outcome::Passed
+            let matches = ShownAnswer::of(&result.reply).matches;
+            outcome = TestOutcome::Failed { expected, given: result.reply.show(0), matches };
+        } else if outcome != TestOutcome::Passed && result.grades[0].is_right() {
+            return TestOutcome::Unsupported("its dialect allows its other answer too".to_owned());
+        } else if outcome != TestOutcome::Passed
             && result.grades[0] == Grade::Unchecked
             && !form.asks.is_nothing()
         {
-            return Outcome::Unsupported(
+            return TestOutcome::Unsupported(
                 "its dialect leaves open the matches that this is made from".to_owned(),
             );
         }
@@ -202,17 +202,17 @@ impl<'a> Attempt<'a> {
         }
         self.investigator.shrinks_known = false;
         let conclusions = self.investigator.investigate(form, result, wrong);
-        let excuses: Option<Vec<Outcome>> = conclusions.into_iter().map(excuse).collect();
+        let excuses: Option<Vec<TestOutcome>> = conclusions.into_iter().map(excuse).collect();
         excuses.and_then(|all| all.into_iter().next()).unwrap_or(outcome)
     }
 }
 
-fn excuse(conclusion: Conclusion) -> Option<Outcome> {
+fn excuse(conclusion: Conclusion) -> Option<TestOutcome> {
     match conclusion {
-        Conclusion::Fault(finding) => finding.known.map(Outcome::Known),
+        Conclusion::Fault(finding) => finding.known.map(TestOutcome::Known),
         Conclusion::UnicodeVersion(c) => {
             let reason = format!("U+{:04X} differs in its version of Unicode", u32::from(c));
-            Some(Outcome::Unsupported(reason))
+            Some(TestOutcome::Unsupported(reason))
         }
         Conclusion::Slow | Conclusion::Postponed => None,
     }

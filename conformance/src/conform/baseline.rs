@@ -8,22 +8,22 @@ use rexam_oracle::error::Result;
 use rexam_oracle::text;
 use serde::Deserialize;
 
-use super::trial::{Outcome, Trial};
+use super::trial::{TestOutcome, TestResult};
 
 const FORMAT: u32 = 1;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
+struct FailureFile {
     format: u32,
     #[serde(default)]
-    failure: Vec<Entry>,
+    failure: Vec<ExpectedFailure>,
 }
 
 /// A case is known by its file's name and its own text, so that lines may move and folders too.
 #[derive(Clone, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Entry {
+struct ExpectedFailure {
     subject: String,
     file: String,
     name: String,
@@ -32,8 +32,8 @@ struct Entry {
     given: String,
 }
 
-fn entry(trial: &Trial, subject: &str, given: &str) -> Entry {
-    Entry {
+fn entry(trial: &TestResult, subject: &str, given: &str) -> ExpectedFailure {
+    ExpectedFailure {
         subject: subject.to_owned(),
         file: trial.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
         name: trial.test.name.clone(),
@@ -43,8 +43,8 @@ fn entry(trial: &Trial, subject: &str, given: &str) -> Entry {
     }
 }
 
-impl Entry {
-    fn is_same_case(&self, other: &Entry) -> bool {
+impl ExpectedFailure {
+    fn is_same_case(&self, other: &ExpectedFailure) -> bool {
         self.file == other.file
             && self.name == other.name
             && self.pattern == other.pattern
@@ -68,13 +68,13 @@ impl Entry {
     }
 }
 
-pub fn write(path: &Path, trials: &[Trial]) -> Result<()> {
+pub fn write(path: &Path, trials: &[TestResult]) -> Result<()> {
     let mut out = format!(
         "# Cases that `rexam conform --expected-failures` expects to fail, and how.\nformat = {FORMAT}\n"
     );
     for trial in trials {
         for (subject, outcome) in &trial.outcomes {
-            if let Outcome::Failed { given, .. } = outcome {
+            if let TestOutcome::Failed { given, .. } = outcome {
                 out += &entry(trial, subject, given).to_toml();
             }
         }
@@ -82,19 +82,19 @@ pub fn write(path: &Path, trials: &[Trial]) -> Result<()> {
     files::write(path, out)
 }
 
-pub struct Baseline(Vec<Entry>);
+pub struct Baseline(Vec<ExpectedFailure>);
 
 impl Baseline {
     pub fn read(path: &Path) -> Result<Baseline> {
         let text = files::read_text(path)?;
         files::check_toml_format(path, &text, FORMAT)?;
-        let File { failure, format: _format } = files::parse_toml(path, &text)?;
+        let FailureFile { failure, format: _format } = files::parse_toml(path, &text)?;
         Ok(Baseline(failure))
     }
 
     /// Makes a listed failure known, and a listed case that no longer fails that way a failure.
     /// Returns the number of entries whose case did not run.
-    pub fn apply(&self, trials: &mut [Trial]) -> usize {
+    pub fn apply(&self, trials: &mut [TestResult]) -> usize {
         let mut has_run = vec![false; self.0.len()];
         for trial in trials {
             let case = entry(trial, "", "");
@@ -118,15 +118,17 @@ impl Baseline {
 }
 
 /// What an outcome becomes, given the entries for its case and subject. There is at least one.
-fn regrade(outcome: &Outcome, listed: &[&Entry]) -> Outcome {
+fn regrade(outcome: &TestOutcome, listed: &[&ExpectedFailure]) -> TestOutcome {
     let given = match outcome {
-        Outcome::Failed { given, .. } if listed.iter().any(|entry| entry.given == *given) => {
-            return Outcome::Known("an expected failure".to_owned());
+        TestOutcome::Failed { given, .. } if listed.iter().any(|entry| entry.given == *given) => {
+            return TestOutcome::Known("an expected failure".to_owned());
         }
-        Outcome::Failed { given, .. } => given.clone(),
-        Outcome::Passed => "the right answer, so the entry is out of date".to_owned(),
-        Outcome::Known(why) | Outcome::Unsupported(why) => format!("no failure of its own ({why})"),
+        TestOutcome::Failed { given, .. } => given.clone(),
+        TestOutcome::Passed => "the right answer, so the entry is out of date".to_owned(),
+        TestOutcome::Known(why) | TestOutcome::Unsupported(why) => {
+            format!("no failure of its own ({why})")
+        }
     };
     let expected = format!("the listed failure: {}", listed[0].given);
-    Outcome::Failed { expected, given, matches: Vec::new() }
+    TestOutcome::Failed { expected, given, matches: Vec::new() }
 }

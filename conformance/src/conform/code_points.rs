@@ -22,7 +22,7 @@ const SCRIPTS: &str = "scripts";
 
 /// How one subject did on one group of classes.
 #[derive(Default)]
-pub struct Tally {
+pub struct ClassScore {
     pub same: u64,
     /// Classes that differ only as the data of the subject's version of Unicode does.
     pub by_version: u64,
@@ -82,9 +82,9 @@ impl Topic {
         subject: SubjectId,
         dialect: Rules,
         mut progress: impl FnMut(),
-    ) -> Tally {
+    ) -> ClassScore {
         let mut case = Case::under(dialect, "", sets::haystacks(&self.universe));
-        let mut tally = Tally::default();
+        let mut tally = ClassScore::default();
         for class in &self.classes {
             progress();
             let single = Case::under(dialect, class, [""]);
@@ -126,7 +126,7 @@ fn predicted_part(panel: &mut Panel, subject: SubjectId, class: &Case, differenc
     sets::changed_since(panel.unicode_version(subject, class.rules()), class, difference)
 }
 
-impl Tally {
+impl ClassScore {
     fn count(
         &mut self,
         investigator: &mut Investigator,

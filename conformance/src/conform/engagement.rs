@@ -8,13 +8,13 @@ use rexam_oracle::text::{counted, visible};
 /// What came of one subject's cases, apart from whether it was right.
 #[derive(Default)]
 pub struct Engagement {
-    valid: Tally,
+    valid: Participation,
     /// The cases whose pattern is invalid, or that no subject can take.
-    others: Tally,
+    others: Participation,
 }
 
 #[derive(Default)]
-struct Tally {
+struct Participation {
     checked: u64,
     /// The cases that were not checked, by reason.
     reasons: BTreeMap<String, u64>,

@@ -3,7 +3,7 @@
 use rexam_oracle::case::answer::{
     Groups, Matches, Replaced, Reply, Span, same_groups, show_groups,
 };
-use rexam_oracle::case::case_file::{Expected, Substituted, Texts};
+use rexam_oracle::case::case_file::{Expected, PrintedMatches, Substituted};
 use rexam_oracle::case::operation::Operation;
 
 use super::pcre2test::{printed, remarks};
@@ -93,7 +93,7 @@ fn calls_agree(
 }
 
 /// Marks are compared only if both sides have them.
-fn marks_agree(given: &Matches, stated: &Texts) -> bool {
+fn marks_agree(given: &Matches, stated: &PrintedMatches) -> bool {
     let (Some(given_marks), Some(stated_marks)) = (&given.marks, &stated.marks) else {
         return true;
     };
@@ -110,7 +110,7 @@ fn same_texts(given: &[Option<String>], wanted: &[Option<String>]) -> bool {
 }
 
 /// Compares the text after the match of this index, if the suite states it.
-fn rest_agrees(stated: &Texts, index: usize, groups: &Groups, haystack: &[u8]) -> bool {
+fn rest_agrees(stated: &PrintedMatches, index: usize, groups: &Groups, haystack: &[u8]) -> bool {
     let Some(wanted) = stated.rests.get(index) else { return true };
     let Some(&Some((_, end))) = groups.first() else { return false };
     haystack.get(end..).is_some_and(|rest| printed(rest, stated.is_utf) == *wanted)
@@ -125,7 +125,7 @@ fn texts(groups: &Groups, haystack: &[u8], is_utf: bool) -> Vec<Option<String>> 
     groups.iter().map(|span| span.map(text)).collect()
 }
 
-fn show_texts(Texts { matches, marks, remarks, .. }: &Texts) -> String {
+fn show_texts(PrintedMatches { matches, marks, remarks, .. }: &PrintedMatches) -> String {
     let group =
         |text: &Option<String>| text.as_ref().map_or("-".to_owned(), |text| format!("\"{text}\""));
     let shown: Vec<String> = matches
@@ -169,7 +169,10 @@ pub fn show_reply(expected: &Expected, haystack: &[u8], reply: &Reply) -> String
                 .collect();
             let remark = |groups| remarks::of(stated, groups, haystack);
             let remarks = given.groups().iter().map(remark).collect();
-            format!("{} at {given}", show_texts(&Texts { matches, remarks, ..Texts::default() }))
+            format!(
+                "{} at {given}",
+                show_texts(&PrintedMatches { matches, remarks, ..PrintedMatches::default() })
+            )
         }
         _ => reply.show(0),
     }

@@ -18,12 +18,12 @@ use rexam_oracle::error::Result;
 use rexam_oracle::judge::Oracle;
 use rexam_oracle::subjects::Role;
 use rexam_triage::investigate::Investigator;
-use rexam_triage::known::Fault;
+use rexam_triage::known::KnownFault;
 
-use self::attempt::Attempt;
+use self::attempt::TestRunner;
 use self::suites::Suite;
 use self::trial::tells_of_rejection;
-pub use self::trial::{Outcome, Score, Trial, engagement};
+pub use self::trial::{Score, TestOutcome, TestResult, engagement};
 
 pub const MODEL: &str = "model";
 
@@ -31,17 +31,17 @@ pub fn run(
     investigator: &mut Investigator,
     suites: Vec<Suite>,
     mut progress: impl FnMut(),
-) -> Result<Vec<Trial>> {
+) -> Result<Vec<TestResult>> {
     let mut trials = Vec::new();
     for Suite { name, path, tests } in suites {
         for test in tests {
-            let fault = Fault::of(&path, &test)?;
+            let fault = KnownFault::of(&path, &test)?;
             for haystack in &test.case.haystacks {
                 let test =
                     Test { case: test.case.with_haystacks(vec![haystack.clone()]), ..test.clone() };
                 let outcomes =
                     try_all(investigator, &test, fault.as_ref(), path.as_os_str() == sizes::NAME);
-                trials.push(Trial { suite: name.clone(), path: path.clone(), test, outcomes });
+                trials.push(TestResult { suite: name.clone(), path: path.clone(), test, outcomes });
             }
             progress();
         }
@@ -52,15 +52,15 @@ pub fn run(
 fn try_all(
     investigator: &mut Investigator,
     test: &Test,
-    fault: Option<&Fault>,
+    fault: Option<&KnownFault>,
     is_large: bool,
-) -> Vec<(String, Outcome)> {
+) -> Vec<(String, TestOutcome)> {
     let subjects = investigator.panel.all_examined();
     let names: Vec<String> =
         subjects.iter().map(|&subject| investigator.panel.label(subject)).collect();
     let names = [MODEL.to_owned()].into_iter().chain(names);
     if let Some(reason) = &test.unsupported {
-        return names.map(|name| (name, Outcome::Unsupported(reason.clone()))).collect();
+        return names.map(|name| (name, TestOutcome::Unsupported(reason.clone()))).collect();
     }
     let by_model = Oracle::new(&test.case).reply();
     let is_unstated = test.expected == Expected::Unstated;
@@ -70,10 +70,10 @@ fn try_all(
         Expected::Invalid => Expected::Valid,
         of_model => of_model,
     };
-    let mut attempt = Attempt::new(investigator, &test.case, &expected);
+    let mut attempt = TestRunner::new(investigator, &test.case, &expected);
     let model = match attempt.compare(&test.case, &by_model, false) {
-        Outcome::Passed if is_unstated => {
-            Outcome::Unsupported("no expected answer but its own".to_owned())
+        TestOutcome::Passed if is_unstated => {
+            TestOutcome::Unsupported("no expected answer but its own".to_owned())
         }
         outcome => outcome,
     };
@@ -81,10 +81,10 @@ fn try_all(
         let is_listed = fault.is_some_and(|fault| fault.names(attempt.info(subject)));
         let may_have_limits = is_large && attempt.info(subject).role != Role::Ours;
         match attempt.subject(subject, is_listed) {
-            Outcome::Failed { given, .. } if may_have_limits && tells_of_rejection(&given) => {
-                Outcome::Unsupported("it rejects a pattern this large".to_owned())
+            TestOutcome::Failed { given, .. } if may_have_limits && tells_of_rejection(&given) => {
+                TestOutcome::Unsupported("it rejects a pattern this large".to_owned())
             }
-            Outcome::Passed if is_listed => Outcome::Failed {
+            TestOutcome::Passed if is_listed => TestOutcome::Failed {
                 expected: "the known fault".to_owned(),
                 given: "the right answer, so the entry is out of date".to_owned(),
                 matches: Vec::new(),
@@ -112,10 +112,10 @@ mod tests {
         );
         let trials = run(&mut investigator, suites::built_in().unwrap(), || {}).unwrap();
         assert!(trials.len() > 300);
-        for Trial { suite, test, outcomes, .. } in &trials {
-            let passes = |name: &str| outcomes.contains(&(name.to_owned(), Outcome::Passed));
+        for TestResult { suite, test, outcomes, .. } in &trials {
+            let passes = |name: &str| outcomes.contains(&(name.to_owned(), TestOutcome::Passed));
             assert_eq!(
-                outcomes.iter().find(|outcome| matches!(outcome.1, Outcome::Failed { .. })),
+                outcomes.iter().find(|outcome| matches!(outcome.1, TestOutcome::Failed { .. })),
                 None,
                 "{}",
                 test.name

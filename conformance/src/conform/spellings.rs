@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use rexam_engine::Dialect;
 use rexam_oracle::case::Case;
 use rexam_oracle::case::case_file::{Expected, Test};
-use rexam_oracle::case::normal_form::Form;
+use rexam_oracle::case::normal_form::NormalForm;
 use rexam_oracle::generate::characters::CHANGING;
 
 use super::suites::Suite;
@@ -23,7 +23,7 @@ pub fn suite() -> Suite {
     let stand_ins = stand_ins();
     let mut tests = Vec::new();
     for text in texts(&stand_ins) {
-        for form in Form::ALL {
+        for form in NormalForm::ALL {
             let spellings = spellings(&text, form, &stand_ins);
             let parts: Vec<String> = spellings.iter().flat_map(|text| patterns(text)).collect();
             let (mut haystack, mut matches) = (String::new(), Vec::new());
@@ -45,7 +45,8 @@ pub fn suite() -> Suite {
 
 /// For a character, another that the compatibility forms turn into it.
 fn stand_ins() -> BTreeMap<char, char> {
-    let with_its_form = |&c: &char| Some((Form::Nfkd.of_text(&c.to_string()).parse().ok()?, c));
+    let with_its_form =
+        |&c: &char| Some((NormalForm::Nfkd.of_text(&c.to_string()).parse().ok()?, c));
     CHANGING.iter().flatten().filter_map(with_its_form).collect()
 }
 
@@ -54,17 +55,17 @@ fn stand_ins() -> BTreeMap<char, char> {
 fn texts(stand_ins: &BTreeMap<char, char>) -> BTreeSet<String> {
     let ends = CHANGING.iter().flat_map(|kind| [kind[0], kind[kind.len() - 1]]);
     let by_last_part: BTreeMap<char, char> = (CHANGING.iter().flatten())
-        .filter_map(|&c| Some((Form::Nfd.of_text(&c.to_string()).chars().skip(1).last()?, c)))
+        .filter_map(|&c| Some((NormalForm::Nfd.of_text(&c.to_string()).chars().skip(1).last()?, c)))
         .filter(|(last, _)| stand_ins.contains_key(last))
         .collect();
     let texts = |c: char| [c.to_string(), format!("q{c}{MARKS}")];
     ends.flat_map(texts).chain(by_last_part.into_values().map(String::from)).collect()
 }
 
-fn spellings(text: &str, form: Form, stand_ins: &BTreeMap<char, char>) -> BTreeSet<String> {
-    let parts = Form::Nfd.of_text(text);
+fn spellings(text: &str, form: NormalForm, stand_ins: &BTreeMap<char, char>) -> BTreeSet<String> {
+    let parts = NormalForm::Nfd.of_text(text);
     let with_stand_ins = parts.chars().map(|c| *stand_ins.get(&c).unwrap_or(&c)).collect();
-    let candidates = Form::ALL.map(|form| form.of_text(text)).into_iter();
+    let candidates = NormalForm::ALL.map(|form| form.of_text(text)).into_iter();
     let candidates = candidates.chain([text.to_owned(), with_stand_ins]);
     candidates.filter(|other| form.of_text(other) == form.of_text(text)).collect()
 }

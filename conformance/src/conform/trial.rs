@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::engagement::Engagement;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Outcome {
+pub enum TestOutcome {
     Passed,
     Failed {
         expected: String,
@@ -24,17 +24,20 @@ pub enum Outcome {
 }
 
 /// One test, and how each subject did on it.
-pub struct Trial {
+pub struct TestResult {
     pub suite: String,
     pub path: PathBuf,
     pub test: Test,
-    pub outcomes: Vec<(String, Outcome)>,
+    pub outcomes: Vec<(String, TestOutcome)>,
 }
 
-impl Trial {
+impl TestResult {
     /// Each distinct outcome that `is_wanted`, with the subjects that share it.
-    pub fn grouped(&self, is_wanted: impl Fn(&Outcome) -> bool) -> Vec<(&Outcome, Vec<&str>)> {
-        let mut groups: Vec<(&Outcome, Vec<&str>)> = Vec::new();
+    pub fn grouped(
+        &self,
+        is_wanted: impl Fn(&TestOutcome) -> bool,
+    ) -> Vec<(&TestOutcome, Vec<&str>)> {
+        let mut groups: Vec<(&TestOutcome, Vec<&str>)> = Vec::new();
         for (subject, outcome) in self.outcomes.iter().filter(|(_, outcome)| is_wanted(outcome)) {
             match groups.iter_mut().find(|(shared, _)| *shared == outcome) {
                 Some((_, subjects)) => subjects.push(subject),
@@ -45,12 +48,12 @@ impl Trial {
     }
 
     /// Why an outcome says nothing about the subject's matching, if it does not.
-    fn unchecked(&self, outcome: &Outcome) -> Option<String> {
+    fn unchecked(&self, outcome: &TestOutcome) -> Option<String> {
         // A finding or a known fault may be about that very rejection.
         let is_replay = self.test.finding.is_some() || self.test.fault.is_some();
         match outcome {
-            Outcome::Unsupported(reason) => Some(reason.clone()),
-            Outcome::Failed { given, .. } if tells_of_rejection(given) && !is_replay => {
+            TestOutcome::Unsupported(reason) => Some(reason.clone()),
+            TestOutcome::Failed { given, .. } if tells_of_rejection(given) && !is_replay => {
                 // Where the model rejects the pattern too, the case is what has failed.
                 self.test.case.hir().is_ok().then(|| given.clone())
             }
@@ -64,7 +67,7 @@ pub(super) fn tells_of_rejection(given: &str) -> bool {
 }
 
 /// How far the trials put a subject to the test.
-pub fn engagement(subject: &str, trials: &[Trial]) -> Engagement {
+pub fn engagement(subject: &str, trials: &[TestResult]) -> Engagement {
     let mut engagement = Engagement::default();
     for trial in trials {
         let is_valid = trial.test.expected != Expected::Invalid && trial.test.unsupported.is_none();
@@ -86,7 +89,7 @@ pub struct Score {
 }
 
 impl Score {
-    pub fn of<'t>(subject: &str, trials: impl IntoIterator<Item = &'t Trial>) -> Score {
+    pub fn of<'t>(subject: &str, trials: impl IntoIterator<Item = &'t TestResult>) -> Score {
         let mut score = Score::default();
         let outcomes = trials.into_iter().flat_map(|trial| &trial.outcomes);
         for (_, outcome) in outcomes.filter(|(name, _)| name == subject) {
@@ -95,12 +98,12 @@ impl Score {
         score
     }
 
-    pub fn count(&mut self, outcome: &Outcome) {
+    pub fn count(&mut self, outcome: &TestOutcome) {
         match outcome {
-            Outcome::Passed => self.passed += 1,
-            Outcome::Failed { .. } => self.failed += 1,
-            Outcome::Known(_) => self.known += 1,
-            Outcome::Unsupported(reason) => {
+            TestOutcome::Passed => self.passed += 1,
+            TestOutcome::Failed { .. } => self.failed += 1,
+            TestOutcome::Known(_) => self.known += 1,
+            TestOutcome::Unsupported(reason) => {
                 self.unsupported += 1;
                 *self.reasons.entry(reason.clone()).or_default() += 1;
             }

@@ -7,8 +7,8 @@ use rexam_oracle::judge::{Grade, Oracle};
 use rexam_oracle::subjects::{self, Info, Role, ours};
 
 use super::questions::Question;
-use super::record::Engine;
-use super::response::Response;
+use super::record::RealEngine;
+use super::response::RecordedResponse;
 use super::sets;
 
 pub enum Agreement {
@@ -22,7 +22,7 @@ pub enum Agreement {
 }
 
 pub struct Grader<'e> {
-    engine: &'e Engine,
+    engine: &'e RealEngine,
     info: Info,
 }
 
@@ -33,22 +33,22 @@ fn members(question: &Question) -> Result<Set, Reply> {
     set.ok_or_else(|| Reply::Unsupported("this is no set".to_owned()))
 }
 
-pub fn our_response(question: &Question) -> Response {
+pub fn our_response(question: &Question) -> RecordedResponse {
     let Some(universe) = question.over else {
-        return Response::Reply(Oracle::new(&question.case).reply());
+        return RecordedResponse::Reply(Oracle::new(&question.case).reply());
     };
-    let within = |set: Set| Response::Members(set.intersection(&universe.characters()));
-    members(question).map_or_else(Response::Reply, within)
+    let within = |set: Set| RecordedResponse::Members(set.intersection(&universe.characters()));
+    members(question).map_or_else(RecordedResponse::Reply, within)
 }
 
 /// What a response says of one of the question's haystacks, or for a class, of one character.
-pub fn reply_to(haystack: &[u8], question: &Question, response: &Response) -> Reply {
+pub fn reply_to(haystack: &[u8], question: &Question, response: &RecordedResponse) -> Reply {
     match response {
-        Response::Reply(reply) => {
+        RecordedResponse::Reply(reply) => {
             let place = question.case.haystacks.iter().position(|asked| asked == haystack);
             reply.only(place.unwrap_or(0))
         }
-        Response::Members(set) => {
+        RecordedResponse::Members(set) => {
             let is_member =
                 String::from_utf8_lossy(haystack).chars().any(|c| set.contains(c.into()));
             let found = is_member.then(|| vec![Some((0, haystack.len()))]);
@@ -58,7 +58,7 @@ pub fn reply_to(haystack: &[u8], question: &Question, response: &Response) -> Re
 }
 
 impl<'e> Grader<'e> {
-    pub fn new(engine: &'e Engine, rules: Rules) -> Grader<'e> {
+    pub fn new(engine: &'e RealEngine, rules: Rules) -> Grader<'e> {
         let role = if subjects::has_peer(rules.base().into()) { Role::Peer } else { Role::Outside };
         Grader {
             engine,
@@ -66,17 +66,17 @@ impl<'e> Grader<'e> {
         }
     }
 
-    pub fn grade(&self, question: &Question, theirs: &Response) -> Agreement {
+    pub fn grade(&self, question: &Question, theirs: &RecordedResponse) -> Agreement {
         let Some(universe) = question.over else {
-            let Response::Reply(reply) = theirs else { return Agreement::Unanswered };
+            let RecordedResponse::Reply(reply) = theirs else { return Agreement::Unanswered };
             return self.grade_reply(&question.case, reply);
         };
         let difference = match (members(question), theirs) {
-            (Ok(ours), Response::Members(theirs)) => {
+            (Ok(ours), RecordedResponse::Members(theirs)) => {
                 ours.symmetric_difference(theirs).intersection(&universe.characters())
             }
             // A property that the engine's version of Unicode lacks is, to it, an empty one.
-            (Ok(ours), Response::Reply(Reply::Rejected(_))) if !ours.is_empty() => ours,
+            (Ok(ours), RecordedResponse::Reply(Reply::Rejected(_))) if !ours.is_empty() => ours,
             (_, response) => {
                 let case = question.case.with_haystacks(vec![b"a".to_vec()]);
                 return self.grade_reply(&case, &reply_to(b"a", question, response));

@@ -21,13 +21,13 @@ use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::judge::{Oracle, Verdict};
 use rexam_oracle::subjects::{Subject, guard, ours};
-use rexam_triage::exhibit::{Exhibit, Shown};
+use rexam_triage::exhibit::{Exhibit, ShownAnswer};
 use serde::{Deserialize, Serialize};
 
 use self::grading::{Agreement, Grader, our_response, reply_to};
 use self::questions::Question;
-use self::record::{Answers, Engine, Entry, Record};
-use self::response::Response;
+use self::record::{EngineRecord, RealEngine, Record, RecordedAnswer};
+use self::response::RecordedResponse;
 
 /// What reports call the check, and what `--filter` finds it by.
 pub const NAME: &str = "front-end";
@@ -37,9 +37,9 @@ const MATCHERS: [&str; 3] = ["meta-warm", "pikevm", "onepass"];
 
 /// What came of the questions of one dialect.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Score {
+pub struct DialectScore {
     #[serde(flatten)]
-    pub engine: Engine,
+    pub engine: RealEngine,
     pub agreed: u64,
     /// The questions that meet each known fault of the engine.
     pub known_faults: BTreeMap<String, u64>,
@@ -48,13 +48,13 @@ pub struct Score {
 }
 
 #[derive(Default)]
-pub struct Report {
-    pub scores: Vec<Score>,
+pub struct FrontEndReport {
+    pub scores: Vec<DialectScore>,
     /// In each, the real engine's answer is the expected one.
     pub failures: Vec<Exhibit>,
 }
 
-impl Score {
+impl DialectScore {
     pub fn known(&self) -> u64 {
         self.known_faults.values().sum()
     }
@@ -70,12 +70,12 @@ pub fn in_parallel<I: Sync, T: Send>(items: &[I], work: impl Fn(&I) -> T + Sync)
 }
 
 /// Checks every dialect against the built-in record.
-pub fn check() -> Report {
+pub fn check() -> FrontEndReport {
     check_against(&Record::built_in(), Dialect::ALL)
 }
 
-pub fn check_against(record: &Record, dialects: &[Dialect]) -> Report {
-    let mut whole = Report::default();
+pub fn check_against(record: &Record, dialects: &[Dialect]) -> FrontEndReport {
+    let mut whole = FrontEndReport::default();
     let check = |dialect: &Dialect| check_rules((*dialect).into(), record.of(dialect.name()));
     for mut part in in_parallel(dialects, check) {
         whole.scores.append(&mut part.scores);
@@ -84,25 +84,28 @@ pub fn check_against(record: &Record, dialects: &[Dialect]) -> Report {
     whole
 }
 
-fn check_rules(rules: Rules, answers: Option<&Answers>) -> Report {
+fn check_rules(rules: Rules, answers: Option<&EngineRecord>) -> FrontEndReport {
     let batches = questions::batches(rules);
-    let unrecorded = || Engine { dialect: rules.base().to_string(), ..Engine::default() };
-    let mut score = Score {
+    let unrecorded = || RealEngine { dialect: rules.base().to_string(), ..RealEngine::default() };
+    let mut score = DialectScore {
         engine: answers.map_or_else(unrecorded, |answers| answers.engine.clone()),
         agreed: 0,
         known_faults: BTreeMap::new(),
         unsupported: 0,
         failed: 0,
     };
-    let is_current = |answers: &&Answers| {
-        let sizes = batches.iter().map(questions::Batch::size);
+    let is_current = |answers: &&EngineRecord| {
+        let sizes = batches.iter().map(questions::QuestionGroup::size);
         answers.digest == questions::digest(&batches)
             && sizes.eq(answers.batches.iter().map(Vec::len))
     };
     let Some(answers) = answers.filter(is_current) else {
         let headline = "the record does not answer today's questions: run scripts/record";
         let failure = failure(headline.to_owned(), &Case::under(rules, "", [""]));
-        return Report { scores: vec![Score { failed: 1, ..score }], failures: vec![failure] };
+        return FrontEndReport {
+            scores: vec![DialectScore { failed: 1, ..score }],
+            failures: vec![failure],
+        };
     };
     let grader = Grader::new(&answers.engine, rules);
     let mut matchers = MATCHERS.map(ours::configuration);
@@ -123,11 +126,14 @@ fn check_rules(rules: Rules, answers: Option<&Answers>) -> Report {
             }
         }
     }
-    Report { scores: vec![Score { failed: failures.len() as u64, ..score }], failures }
+    FrontEndReport {
+        scores: vec![DialectScore { failed: failures.len() as u64, ..score }],
+        failures,
+    }
 }
 
-fn is_allowed(grader: &Grader, question: &Question, entry: &Entry) -> bool {
-    let theirs = Response::from_word(&entry.theirs, question);
+fn is_allowed(grader: &Grader, question: &Question, entry: &RecordedAnswer) -> bool {
+    let theirs = RecordedResponse::from_word(&entry.theirs, question);
     theirs.is_some_and(|theirs| matches!(grader.grade(question, &theirs), Agreement::Allowed))
 }
 
@@ -148,7 +154,8 @@ fn wrong_search(matchers: &mut [Box<dyn Subject>], question: &Question) -> Optio
         let info = matcher.info();
         let is_wrong = |&index: &usize| oracle.grade(&info, &reply, index).symptom().is_some();
         let index = (0..case.haystacks.len()).find(is_wrong)?;
-        let [expected, given] = [&oracle.reply(), &reply].map(|all| Shown::of(&all.only(index)));
+        let [expected, given] =
+            [&oracle.reply(), &reply].map(|all| ShownAnswer::of(&all.only(index)));
         let headline = format!("{} differs from the model", info.name);
         Some(Exhibit { expected, given, ..failure(headline, &case.select(&[index])) })
     })
@@ -164,10 +171,11 @@ struct Mismatch {
     is_exception: bool,
 }
 
-fn hold(grader: &Grader, question: &Question, entry: &Entry) -> Option<Mismatch> {
+fn hold(grader: &Grader, question: &Question, entry: &RecordedAnswer) -> Option<Mismatch> {
     let word = entry.exception.as_ref().map_or(&entry.theirs, |exception| &exception.ours);
-    let unreadable = || Response::Reply(Reply::Crashed("the record cannot be read".to_owned()));
-    let expected = Response::from_word(word, question).unwrap_or_else(unreadable);
+    let unreadable =
+        || RecordedResponse::Reply(Reply::Crashed("the record cannot be read".to_owned()));
+    let expected = RecordedResponse::from_word(word, question).unwrap_or_else(unreadable);
     let is_exception = entry.exception.is_some();
     if is_exception && our_response(question).to_word(question) == *word {
         return None;
@@ -188,13 +196,13 @@ impl Mismatch {
         Mismatch { case: question.case.clone(), expected, given, is_exception: false }
     }
 
-    fn exhibit(self, topic: &str, engine: &Engine) -> Exhibit {
+    fn exhibit(self, topic: &str, engine: &RealEngine) -> Exhibit {
         let headline = if self.is_exception {
             format!("our answer is no longer the recorded one ({topic}): run scripts/record")
         } else {
             format!("the front end differs from {} {} ({topic})", engine.name, engine.version)
         };
-        let (expected, given) = (Shown::of(&self.expected), Shown::of(&self.given));
+        let (expected, given) = (ShownAnswer::of(&self.expected), ShownAnswer::of(&self.given));
         Exhibit { expected, given, ..failure(headline, &self.case) }
     }
 }
@@ -206,7 +214,7 @@ mod tests {
 
     use super::*;
 
-    fn recorded(dialect: Dialect) -> Answers {
+    fn recorded(dialect: Dialect) -> EngineRecord {
         Record::built_in().of(dialect.name()).unwrap().clone()
     }
 
@@ -240,7 +248,7 @@ mod tests {
 
     #[test]
     fn a_record_of_other_questions_names_the_script() {
-        let answers = Answers { digest: String::new(), ..recorded(Dialect::Python) };
+        let answers = EngineRecord { digest: String::new(), ..recorded(Dialect::Python) };
         let report = check_rules(Dialect::Python.into(), Some(&answers));
         assert!(report.failures[0].headline.contains("scripts/record"));
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use rexam_engine::internals::Rules;
-use rexam_oracle::case::{Case, MEDIUM_BUDGET, Options};
+use rexam_oracle::case::{Case, CaseOptions, MEDIUM_BUDGET};
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
@@ -19,25 +19,25 @@ const DIGEST_BYTES: usize = 8;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
-    modes: BTreeMap<String, Vec<Mode>>,
+struct QuestionFile {
+    modes: BTreeMap<String, Vec<DialectMode>>,
     lists: Lists,
-    topic: Vec<Topic>,
+    topic: Vec<QuestionTopic>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Mode {
+struct DialectMode {
     dialects: String,
     #[serde(default)]
     prefix: String,
     #[serde(default)]
-    options: Options,
+    options: CaseOptions,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Topic {
+struct QuestionTopic {
     name: String,
     modes: String,
     dialects: Option<String>,
@@ -49,9 +49,9 @@ struct Topic {
     expanded: Vec<String>,
 }
 
-static FILE: LazyLock<File> = LazyLock::new(|| {
+static FILE: LazyLock<QuestionFile> = LazyLock::new(|| {
     let text = include_str!("../../data/real-engines/questions.toml");
-    let mut file: File = toml::from_str(text).expect("the built-in questions can be read");
+    let mut file: QuestionFile = toml::from_str(text).expect("the built-in questions can be read");
     for topic in &mut file.topic {
         topic.expanded = words::expand(&topic.patterns, &file.lists);
     }
@@ -65,13 +65,13 @@ pub struct Question {
 }
 
 /// The questions of one topic, in one mode of one dialect.
-pub struct Batch {
-    topic: &'static Topic,
+pub struct QuestionGroup {
+    topic: &'static QuestionTopic,
     prefix: &'static str,
     blank: Case,
 }
 
-pub fn batches(rules: Rules) -> Vec<Batch> {
+pub fn batches(rules: Rules) -> Vec<QuestionGroup> {
     let has_dialect = |names: &String| names.split(' ').any(|name| name == rules.base().name());
     let mut batches = Vec::new();
     for topic in FILE.topic.iter().filter(|topic| topic.dialects.as_ref().is_none_or(has_dialect)) {
@@ -79,13 +79,13 @@ pub fn batches(rules: Rules) -> Vec<Batch> {
         for mode in modes.filter(|mode| has_dialect(&mode.dialects)) {
             let case = Case::under(rules, "", topic.fixed_haystacks());
             let blank = Case { options: mode.options, budget: MEDIUM_BUDGET, ..case };
-            batches.push(Batch { topic, prefix: &mode.prefix, blank });
+            batches.push(QuestionGroup { topic, prefix: &mode.prefix, blank });
         }
     }
     batches
 }
 
-impl Topic {
+impl QuestionTopic {
     fn fixed_haystacks(&self) -> Vec<Vec<u8>> {
         if self.haystacks == EVERY_BYTE {
             return vec![(0..=u8::MAX).collect()];
@@ -95,7 +95,7 @@ impl Topic {
     }
 }
 
-impl Batch {
+impl QuestionGroup {
     pub fn topic(&self) -> &'static str {
         &self.topic.name
     }
@@ -120,9 +120,9 @@ impl Batch {
 }
 
 /// Changes with any question, so that no answer is taken for that of another.
-pub fn digest(batches: &[Batch]) -> String {
+pub fn digest(batches: &[QuestionGroup]) -> String {
     let mut hasher = Sha256::new();
-    for Batch { topic, prefix, blank } in batches {
+    for QuestionGroup { topic, prefix, blank } in batches {
         let over = topic.over.map(|universe| universe.characters().len());
         let (options, haystacks) = (blank.options.names(), &blank.haystacks);
         let asked = (prefix, options, haystacks, topic.haystacks.contains(OWN_TEXT), over);

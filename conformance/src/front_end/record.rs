@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::sync::Arc;
 
-use rexam_oracle::case::unicode_versions::Version;
+use rexam_oracle::case::unicode_versions::UnicodeVersion;
 use serde::{Deserialize, Serialize};
 
 use super::packing::{pack, unpack};
@@ -18,15 +18,15 @@ const ENTRIES: &str = "entries";
 
 /// The real engine of a dialect.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Engine {
+pub struct RealEngine {
     pub dialect: String,
     pub name: String,
     pub version: String,
-    pub unicode: Option<Version>,
+    pub unicode: Option<UnicodeVersion>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Entry {
+pub struct RecordedAnswer {
     /// The engine's [response](super::response).
     pub theirs: String,
     pub exception: Option<Exception>,
@@ -41,14 +41,14 @@ pub struct Exception {
 }
 
 #[derive(Clone, PartialEq)]
-pub struct Answers {
-    pub engine: Engine,
+pub struct EngineRecord {
+    pub engine: RealEngine,
     /// That of the questions.
     pub digest: String,
-    pub batches: Vec<Vec<Arc<Entry>>>,
+    pub batches: Vec<Vec<Arc<RecordedAnswer>>>,
 }
 
-pub struct Record(pub Vec<Answers>);
+pub struct Record(pub Vec<EngineRecord>);
 
 impl Record {
     /// Empty if it cannot be read, so that a new one can be made.
@@ -57,19 +57,20 @@ impl Record {
         Record::parse(text).unwrap_or(Record(Vec::new()))
     }
 
-    pub fn of(&self, dialect: &str) -> Option<&Answers> {
+    pub fn of(&self, dialect: &str) -> Option<&EngineRecord> {
         self.0.iter().find(|answers| answers.engine.dialect == dialect)
     }
 
     fn parse(text: &str) -> Option<Record> {
         let lines: Vec<&str> = text.strip_prefix(FORMAT)?.lines().skip(1).collect();
         let (engines, entries) = lines.split_at(lines.iter().position(|&line| line == ENTRIES)?);
-        let entries: Vec<Arc<Entry>> = entries[1..].iter().map(|line| entry(line).into()).collect();
-        let mut all: Vec<Answers> = Vec::new();
+        let entries: Vec<Arc<RecordedAnswer>> =
+            entries[1..].iter().map(|line| entry(line).into()).collect();
+        let mut all: Vec<EngineRecord> = Vec::new();
         for line in engines {
             if let Some((digest, engine)) = line.split_once(' ') {
                 let (engine, digest) = (serde_json::from_str(engine).ok()?, digest.to_owned());
-                all.push(Answers { engine, digest, batches: Vec::new() });
+                all.push(EngineRecord { engine, digest, batches: Vec::new() });
             } else {
                 let batch = unpack(line)?.into_iter().map(|place| entries.get(place).cloned());
                 all.last_mut()?.batches.push(batch.collect::<Option<_>>()?);
@@ -79,24 +80,27 @@ impl Record {
     }
 }
 
-fn entry(line: &str) -> Entry {
+fn entry(line: &str) -> RecordedAnswer {
     let mut words = line.splitn(3, ' ').map(str::to_owned);
     let theirs = words.next().unwrap_or_default();
-    Entry { theirs, exception: words.next().map(|ours| Exception { ours, fault: words.next() }) }
+    RecordedAnswer {
+        theirs,
+        exception: words.next().map(|ours| Exception { ours, fault: words.next() }),
+    }
 }
 
 impl fmt::Display for Record {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut uses = BTreeMap::<&Entry, usize>::new();
+        let mut uses = BTreeMap::<&RecordedAnswer, usize>::new();
         for entry in self.0.iter().flat_map(|answers| &answers.batches).flatten() {
             *uses.entry(entry).or_default() += 1;
         }
         // The commonest get the shortest numbers.
-        let mut entries: Vec<&Entry> = uses.keys().copied().collect();
+        let mut entries: Vec<&RecordedAnswer> = uses.keys().copied().collect();
         entries.sort_by_key(|entry| Reverse(uses[entry]));
-        let places: HashMap<&Entry, usize> = entries.iter().copied().zip(0..).collect();
+        let places: HashMap<&RecordedAnswer, usize> = entries.iter().copied().zip(0..).collect();
         writeln!(f, "{FORMAT}")?;
-        for Answers { engine, digest, batches } in &self.0 {
+        for EngineRecord { engine, digest, batches } in &self.0 {
             writeln!(f, "{digest} {}", serde_json::json!(engine))?;
             for batch in batches {
                 let places: Vec<usize> = batch.iter().map(|entry| places[&**entry]).collect();
@@ -104,7 +108,7 @@ impl fmt::Display for Record {
             }
         }
         writeln!(f, "{ENTRIES}")?;
-        for Entry { theirs, exception } in entries {
+        for RecordedAnswer { theirs, exception } in entries {
             f.write_str(theirs)?;
             if let Some(Exception { ours, fault }) = exception {
                 [ours].into_iter().chain(fault).try_for_each(|word| write!(f, " {word}"))?;

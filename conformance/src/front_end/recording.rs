@@ -8,7 +8,7 @@ use std::time::Duration;
 use rexam_engine::Dialect;
 use rexam_engine::internals::Set;
 use rexam_oracle::case::answer::Reply;
-use rexam_oracle::case::{Case, FULL_BUDGET, Options};
+use rexam_oracle::case::{Case, CaseOptions, FULL_BUDGET};
 use rexam_oracle::error::{Error, Result};
 use rexam_oracle::judge::{self, Oracle, SubjectId};
 use rexam_oracle::subjects;
@@ -18,8 +18,8 @@ use rexam_triage::known::Standing;
 
 use super::grading::{Agreement, Grader, our_response};
 use super::questions::{self, Question};
-use super::record::{Answers, Engine, Entry, Exception};
-use super::response::Response;
+use super::record::{EngineRecord, Exception, RealEngine, RecordedAnswer};
+use super::response::RecordedResponse;
 use super::sets::{self, Universe};
 use crate::workers::Lineup;
 
@@ -29,7 +29,7 @@ const ADAPTERS: [(&str, &str); 3] = [("ecmascript", "node"), ("python", "python"
 const PEERS: [&str; 4] = ["regex", "regex-bytes", "fancy-regex", "pcre2"];
 const TIMEOUT: Duration = Duration::from_secs(60);
 
-struct Interview {
+struct Recorder {
     investigator: Investigator,
     subjects: Vec<SubjectId>,
     haystacks: BTreeMap<Universe, Vec<Vec<u8>>>,
@@ -41,16 +41,24 @@ struct Interview {
 ///
 /// An answer that is as in `earlier` keeps its fault, since the lists name only some versions. And
 /// the empty planes are then not asked again, which would take most of the time.
-pub fn ask(dialect: Dialect, folder: &Path, earlier: Option<&Answers>) -> Result<Answers> {
-    let mut interview = Interview::start(dialect, folder)?;
+pub fn ask(
+    dialect: Dialect,
+    folder: &Path,
+    earlier: Option<&EngineRecord>,
+) -> Result<EngineRecord> {
+    let mut interview = Recorder::start(dialect, folder)?;
     if earlier.is_some() {
         interview.skipped = sets::empty_planes();
     }
     let (panel, subject) = (&mut interview.investigator.panel, interview.subjects[0]);
     let unicode = panel.unicode_version(subject, dialect.into());
     let info = panel.info(subject).clone();
-    let engine =
-        Engine { dialect: dialect.to_string(), name: info.name, version: info.version, unicode };
+    let engine = RealEngine {
+        dialect: dialect.to_string(),
+        name: info.name,
+        version: info.version,
+        unicode,
+    };
     let grader = Grader::new(&engine, dialect.into());
     let asked = questions::batches(dialect.into());
     let digest = questions::digest(&asked);
@@ -62,16 +70,16 @@ pub fn ask(dialect: Dialect, folder: &Path, earlier: Option<&Answers>) -> Result
             batch.questions().map(|question| interview.entry(&grader, &question, earlier.next()));
         batches.push(entries.collect());
     }
-    Ok(Answers { engine, digest, batches })
+    Ok(EngineRecord { engine, digest, batches })
 }
 
 /// No real engine has the option, and it changes no answer to the questions that have it.
 fn without_normalization(case: &Case) -> Case {
-    Case { options: Options { normalization: None, ..case.options }, ..case.clone() }
+    Case { options: CaseOptions { normalization: None, ..case.options }, ..case.clone() }
 }
 
-impl Interview {
-    fn start(dialect: Dialect, folder: &Path) -> Result<Interview> {
+impl Recorder {
+    fn start(dialect: Dialect, folder: &Path) -> Result<Recorder> {
         let mut lineup = Lineup { timeout: TIMEOUT, ..Lineup::default() };
         if let Some((_, adapter)) = ADAPTERS.iter().find(|(name, _)| *name == dialect.name()) {
             let rexam =
@@ -88,22 +96,22 @@ impl Interview {
         if subjects.is_empty() {
             return Err(Error::usage(format!("the engine on the PATH does not speak {dialect}")));
         }
-        Ok(Interview { investigator, subjects, haystacks: BTreeMap::new(), skipped: Set::empty() })
+        Ok(Recorder { investigator, subjects, haystacks: BTreeMap::new(), skipped: Set::empty() })
     }
 
     fn entry(
         &mut self,
         grader: &Grader,
         question: &Question,
-        earlier: Option<&Arc<Entry>>,
-    ) -> Arc<Entry> {
+        earlier: Option<&Arc<RecordedAnswer>>,
+    ) -> Arc<RecordedAnswer> {
         let (subject, response) = self.response(question);
         let theirs = response.to_word(question);
         if let Some(earlier) = earlier.filter(|earlier| earlier.theirs == theirs) {
             return earlier.clone();
         }
         let exception = |fault| Exception { ours: our_response(question).to_word(question), fault };
-        let as_recorded = Response::from_word(&theirs, question).unwrap_or(response);
+        let as_recorded = RecordedResponse::from_word(&theirs, question).unwrap_or(response);
         let exception = match grader.grade(question, &as_recorded) {
             Agreement::Same => None,
             Agreement::Allowed | Agreement::Unanswered => Some(exception(None)),
@@ -111,7 +119,7 @@ impl Interview {
                 self.known_fault(subject, &case).map(|name| exception(Some(name)))
             }
         };
-        Arc::new(Entry { theirs, exception })
+        Arc::new(RecordedAnswer { theirs, exception })
     }
 
     fn reply(&mut self, case: &Case) -> (SubjectId, Reply) {
@@ -122,11 +130,11 @@ impl Interview {
         taken.unwrap_or((self.subjects[0], Reply::Unsupported(String::new())))
     }
 
-    fn response(&mut self, Question { case, over }: &Question) -> (SubjectId, Response) {
+    fn response(&mut self, Question { case, over }: &Question) -> (SubjectId, RecordedResponse) {
         // It is cheaper to learn without the haystacks that a class is refused.
         let (subject, reply) = self.reply(case);
         let (Some(universe), Reply::Results(_)) = (*over, &reply) else {
-            return (subject, Response::Reply(reply));
+            return (subject, RecordedResponse::Reply(reply));
         };
         let characters = universe.characters().difference(&self.skipped);
         let haystacks =
@@ -135,8 +143,11 @@ impl Interview {
         // Without `u`, ECMAScript would repeat half of a lone letter.
         runs.pattern.extend((universe != Universe::Cased).then_some('+'));
         let reply = self.investigator.panel.ask(subject, &runs);
-        let unanswered = Response::Reply(Reply::Unsupported(String::new()));
-        (subject, sets::matched(&reply, &runs.haystacks).map_or(unanswered, Response::Members))
+        let unanswered = RecordedResponse::Reply(Reply::Unsupported(String::new()));
+        (
+            subject,
+            sets::matched(&reply, &runs.haystacks).map_or(unanswered, RecordedResponse::Members),
+        )
     }
 
     /// The name of a listed fault, if the lists explain what is wrong on every haystack.

@@ -11,7 +11,7 @@ use super::packing::{pack, unpack};
 use super::questions::Question;
 use super::sets::Universe;
 
-pub enum Response {
+pub enum RecordedResponse {
     Reply(Reply),
     /// The characters that a class matched.
     Members(Set),
@@ -32,14 +32,14 @@ fn origin(question: &Question) -> Unit {
     letter.filter(|_| question.over == Some(Universe::Cased)).map_or(0, Unit::from)
 }
 
-impl Response {
+impl RecordedResponse {
     pub fn to_word(&self, question: &Question) -> String {
-        let mut writer = Writer(Vec::new());
+        let mut writer = NumberWriter(Vec::new());
         match self {
-            Response::Members(set) => writer.members(set, origin(question)),
-            Response::Reply(Reply::Rejected(_)) => writer.0.push(REJECTED),
-            Response::Reply(Reply::Unsupported(_)) => writer.0.push(DECLINED),
-            Response::Reply(reply @ Reply::Results(answers)) => {
+            RecordedResponse::Members(set) => writer.members(set, origin(question)),
+            RecordedResponse::Reply(Reply::Rejected(_)) => writer.0.push(REJECTED),
+            RecordedResponse::Reply(Reply::Unsupported(_)) => writer.0.push(DECLINED),
+            RecordedResponse::Reply(reply @ Reply::Results(answers)) => {
                 writer.0.push(RESULTS);
                 // Only a verb leaves a mark, and without marks more dialects share an answer.
                 let has_marks = question.case.pattern.contains("(*");
@@ -49,22 +49,26 @@ impl Response {
                     });
                 }
             }
-            Response::Reply(_) => writer.0.push(CRASHED),
+            RecordedResponse::Reply(_) => writer.0.push(CRASHED),
         }
         pack(&writer.0)
     }
 
-    pub fn from_word(word: &str, question: &Question) -> Option<Response> {
-        let mut reader = Reader(unpack(word)?.into_iter());
-        Some(Response::Reply(match reader.0.next()? {
-            MEMBERS => return reader.members(origin(question)).map(Response::Members),
+    pub fn from_word(word: &str, question: &Question) -> Option<RecordedResponse> {
+        let mut reader = NumberReader(unpack(word)?.into_iter());
+        Some(RecordedResponse::Reply(match reader.0.next()? {
+            MEMBERS => return reader.members(origin(question)).map(RecordedResponse::Members),
             REJECTED => Reply::Rejected(NO_MESSAGE.to_owned()),
             DECLINED => Reply::Unsupported(NO_MESSAGE.to_owned()),
             CRASHED => Reply::Crashed(NO_MESSAGE.to_owned()),
             _ => {
                 let gave_up = || Answer::GaveUp(NO_MESSAGE.to_owned());
                 let answer = |_| {
-                    Some(reader.optional(Reader::matches)?.map_or_else(gave_up, Answer::Matches))
+                    Some(
+                        reader
+                            .optional(NumberReader::matches)?
+                            .map_or_else(gave_up, Answer::Matches),
+                    )
                 };
                 Reply::Results(question.case.haystacks.iter().map(answer).collect::<Option<_>>()?)
             }
@@ -72,9 +76,9 @@ impl Response {
     }
 }
 
-struct Writer(Vec<usize>);
+struct NumberWriter(Vec<usize>);
 
-impl Writer {
+impl NumberWriter {
     fn optional<T>(&mut self, value: Option<T>, write: impl FnOnce(&mut Self, T)) {
         self.0.push(value.is_some().into());
         if let Some(value) = value {
@@ -102,11 +106,11 @@ impl Writer {
     fn matches(&mut self, matches: &Matches, has_marks: bool) {
         self.groups(matches.groups());
         self.optional(matches.marks.as_ref().filter(|_| has_marks), |writer, marks| {
-            writer.list(marks, |writer, mark| writer.optional(mark.as_ref(), Writer::text));
+            writer.list(marks, |writer, mark| writer.optional(mark.as_ref(), NumberWriter::text));
         });
         self.optional(matches.replaced.as_ref(), |writer, replaced| {
             let text = if let Replaced::Text(text) = replaced { Some(text) } else { None };
-            writer.optional(text, Writer::text);
+            writer.optional(text, NumberWriter::text);
         });
         self.optional(matches.pieces.as_ref(), |writer, pieces| {
             writer.list(pieces, |writer, piece| writer.text(piece));
@@ -130,9 +134,9 @@ impl Writer {
     }
 }
 
-struct Reader(IntoIter<usize>);
+struct NumberReader(IntoIter<usize>);
 
-impl Reader {
+impl NumberReader {
     fn optional<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<Option<T>> {
         if self.0.next()? == 0 { Some(None) } else { read(self).map(Some) }
     }
@@ -159,9 +163,9 @@ impl Reader {
         let mut matches = Matches::of(self.groups()?);
         let mark = |reader: &mut Self| String::from_utf8(reader.text()?).ok();
         matches.marks = self.optional(|reader| reader.list(|reader| reader.optional(mark)))?;
-        let replaced = self.optional(|reader| reader.optional(Reader::text))?;
+        let replaced = self.optional(|reader| reader.optional(NumberReader::text))?;
         matches.replaced = replaced.map(|text| text.map_or(Replaced::Refused, Replaced::Text));
-        matches.pieces = self.optional(|reader| reader.list(Reader::text))?;
+        matches.pieces = self.optional(|reader| reader.list(NumberReader::text))?;
         Some(matches)
     }
 

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rexam_engine::internals::{Encoding, Set};
 use rexam_oracle::case::answer::Reply;
-use rexam_oracle::case::unicode_versions::{Earlier, Version, affected};
+use rexam_oracle::case::unicode_versions::{Earlier, UnicodeVersion, affected};
 use rexam_oracle::case::{Case, earlier_hir};
 use rexam_oracle::generate::vocabulary::properties::PROPERTY_VALUES;
 use serde::Deserialize;
@@ -70,7 +70,7 @@ pub fn matched(reply: &Reply, haystacks: &[Vec<u8>]) -> Option<Set> {
 }
 
 /// The code points of `difference` at which the class differs in that version of Unicode.
-pub fn changed_since(version: Option<Version>, class: &Case, difference: &Set) -> Set {
+pub fn changed_since(version: Option<UnicodeVersion>, class: &Case, difference: &Set) -> Set {
     let earlier = version.filter(|_| !difference.is_empty()).and_then(Earlier::of);
     let translated = earlier.and_then(|earlier| earlier_hir::translate(class, earlier, difference));
     translated.map_or_else(Set::empty, |translated| translated.changed)

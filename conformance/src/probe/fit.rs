@@ -8,7 +8,7 @@ use rexam_engine::internals::Rules;
 use rexam_oracle::case::profile::rule::Rule;
 use rexam_oracle::case::profile::{all_rules, changes_of, rules_with, with_change};
 
-use super::interview::{Interview, Outcome};
+use super::interview::{Fit, Interview};
 
 const MOST_PASSES: usize = 6;
 
@@ -47,9 +47,7 @@ pub fn nearest_rules(interview: &mut Interview) -> Rules {
 
 fn fits_exactly(interview: &mut Interview, rules: Rules) -> bool {
     let mut trials = all_rules().iter().flat_map(Rule::trials);
-    trials.all(|trial| {
-        matches!(interview.outcome(rules, trial), Outcome::Predicted | Outcome::Allowed)
-    })
+    trials.all(|trial| matches!(interview.outcome(rules, trial), Fit::Predicted | Fit::Allowed))
 }
 
 fn cost(interview: &mut Interview, rules: Rules, rule: &Rule) -> usize {
@@ -58,10 +56,10 @@ fn cost(interview: &mut Interview, rules: Rules, rule: &Rule) -> usize {
     let is_rare = rule.name.starts_with("flag-") && !COMMON_FLAGS.contains(&&*rule.name)
         || RARE_SYNTAX.contains(&&*rule.name);
     let of_case = |trial| match interview.outcome(rules, trial) {
-        Outcome::Predicted => 0,
-        Outcome::Allowed => ALLOWED,
-        Outcome::Accepted if is_rare => OWN_MEANING,
-        Outcome::Refused | Outcome::Accepted | Outcome::Wrong => MISMATCH,
+        Fit::Predicted => 0,
+        Fit::Allowed => ALLOWED,
+        Fit::Accepted if is_rare => OWN_MEANING,
+        Fit::Refused | Fit::Accepted | Fit::Wrong => MISMATCH,
     };
     rule.trials().map(of_case).sum()
 }

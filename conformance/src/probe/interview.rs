@@ -5,14 +5,14 @@ use std::collections::HashMap;
 use rexam_engine::ErrorKind;
 use rexam_engine::internals::Rules;
 use rexam_oracle::case::answer::Reply;
-use rexam_oracle::case::profile::rule::{Ask, Trial, case_of};
+use rexam_oracle::case::profile::rule::{Ask, RuleQuestion, case_of};
 use rexam_oracle::case::{Case, MEDIUM_BUDGET};
 use rexam_oracle::judge::{Grade, Oracle};
 use rexam_oracle::subjects::{Info, Subject};
 
 /// How a reply stands to what the rules predict.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Outcome {
+pub enum Fit {
     Predicted,
     /// The rules leave the answer open, or the model or the engine lacks the syntax.
     Allowed,
@@ -45,12 +45,12 @@ impl<'a> Interview<'a> {
         Oracle::new(&case).grade(&self.info, &reply, 0).is_right()
     }
 
-    pub fn case(&self, rules: Rules, trial: Trial) -> Case {
+    pub fn case(&self, rules: Rules, trial: RuleQuestion) -> Case {
         let case = Case { budget: MEDIUM_BUDGET, ..case_of(trial, rules) };
         if self.info.takes_flags { case.with_leading_flags_outside() } else { case }
     }
 
-    pub fn outcome(&mut self, rules: Rules, trial: Trial) -> Outcome {
+    pub fn outcome(&mut self, rules: Rules, trial: RuleQuestion) -> Fit {
         let (case, ((pattern, haystack), ask)) = (self.case(rules, trial), trial);
         let is_ascii = [pattern, haystack, case.template().unwrap_or("")].concat().is_ascii();
         let is_offered =
@@ -60,23 +60,23 @@ impl<'a> Interview<'a> {
         let is_within_reach =
             is_offered && !needs_flags && (is_ascii || !self.info.is_ascii_only());
         if !is_within_reach {
-            return Outcome::Predicted;
+            return Fit::Predicted;
         }
         let key = (case.pattern.clone(), case.flags().filter(|flags| flags != "u"), haystack, ask);
         let reply = self.replies.entry(key).or_insert_with(|| self.subject.run(&case));
         let mut oracle = Oracle::new(&case);
         let error = oracle.hir.as_ref().err().map(rexam_engine::Error::kind);
         match (reply.refusal().is_some(), error, oracle.grade(&self.info, reply, 0)) {
-            (true, Some(ErrorKind::Syntax), _) => Outcome::Predicted,
-            (true, Some(_), _) => Outcome::Allowed,
-            (true, None, _) if matches!(reply, Reply::Unsupported(_)) => Outcome::Allowed,
-            (true, None, _) => Outcome::Refused,
+            (true, Some(ErrorKind::Syntax), _) => Fit::Predicted,
+            (true, Some(_), _) => Fit::Allowed,
+            (true, None, _) if matches!(reply, Reply::Unsupported(_)) => Fit::Allowed,
+            (true, None, _) => Fit::Refused,
             (false, Some(ErrorKind::Syntax), _) if matches!(reply, Reply::Results(_)) => {
-                Outcome::Accepted
+                Fit::Accepted
             }
-            (false, _, Grade::Wrong(_)) => Outcome::Wrong,
-            (false, _, Grade::Allowed | Grade::Unchecked) => Outcome::Allowed,
-            (false, ..) => Outcome::Predicted,
+            (false, _, Grade::Wrong(_)) => Fit::Wrong,
+            (false, _, Grade::Allowed | Grade::Unchecked) => Fit::Allowed,
+            (false, ..) => Fit::Predicted,
         }
     }
 }

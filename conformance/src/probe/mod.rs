@@ -14,7 +14,7 @@ use rexam_oracle::case::profile::{Profile, all_rules, with_change};
 use rexam_oracle::error::{Error, Result};
 use rexam_oracle::subjects::{Info, Subject};
 
-use self::interview::{Interview, Outcome};
+use self::interview::{Fit, Interview};
 
 pub struct Probed {
     pub info: Info,
@@ -37,8 +37,8 @@ pub fn probe(subject: &mut dyn Subject) -> Result<Probed> {
     let mut is_lenient = false;
     for trial in all_rules().iter().flat_map(Rule::trials) {
         match interview.outcome(rules, trial) {
-            Outcome::Wrong => misfits.push(trial),
-            Outcome::Accepted => is_lenient = true,
+            Fit::Wrong => misfits.push(trial),
+            Fit::Accepted => is_lenient = true,
             _ => {}
         }
     }

@@ -4,7 +4,7 @@ use rexam_oracle::case::answer::Reply;
 use rexam_oracle::judge::{Grade, Panel, SubjectResult};
 use rexam_oracle::text::{clipped, visible};
 
-use super::engines::{self, Engine};
+use super::engines::{self, EngineGroup};
 use super::output::{BAD, DIM, GOOD, Output};
 
 const MEANINGS: [(&str, &str); 4] = [
@@ -14,7 +14,7 @@ const MEANINGS: [(&str, &str); 4] = [
     ("gave up", "Gave up: it reached a limit."),
 ];
 
-pub struct Answers<'a> {
+pub struct AnswerTable<'a> {
     pub panel: &'a Panel,
     pub results: &'a [SubjectResult],
     pub by_model: &'a Reply,
@@ -25,7 +25,7 @@ fn shown(reply: &Reply, haystack: usize) -> String {
     visible(&clipped(&reply.show(haystack)))
 }
 
-impl Answers<'_> {
+impl AnswerTable<'_> {
     fn row(&self, name: String, result: &SubjectResult, haystack: usize) -> Vec<String> {
         let (mark, style) = match result.grades[haystack] {
             Grade::Right if self.panel.builds().is_some() => ("alike", GOOD),
@@ -41,7 +41,7 @@ impl Answers<'_> {
 
     /// One row for each answer that the engine's configurations give. Those that give none count
     /// only if all do.
-    fn rows_of(&self, engine: &Engine, haystack: usize) -> Vec<Vec<String>> {
+    fn rows_of(&self, engine: &EngineGroup, haystack: usize) -> Vec<Vec<String>> {
         let label = |result: &SubjectResult| self.panel.label(result.subject);
         let of_engine: Vec<&SubjectResult> =
             self.results.iter().filter(|result| engine.subjects.contains(&label(result))).collect();

@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::findings::print_notation;
 use super::output::{BAD, BOLD, GOOD, Output, header};
-use super::tally::{Standard, Tally};
-use crate::certify::certificate::{Certificate, Scope, Shard};
+use super::tally::{CountTable, Standard};
+use crate::certify::certificate::{Certificate, CertifiedWork, Shard};
 use crate::certify::results::Results;
 
 fn print_verdict(out: &mut Output, Certificate { shard, scope, results }: &Certificate) {
@@ -49,14 +49,14 @@ fn print_disagreements(out: &mut Output, results: &Results) {
     }
 }
 
-fn print_tally(out: &mut Output, scope: &Scope, results: &Results, is_verbose: bool) {
+fn print_tally(out: &mut Output, scope: &CertifiedWork, results: &Results, is_verbose: bool) {
     let counts = results.by_subject();
     let met = results.disagreements.iter().chain(&results.known_faults);
     let causes: Vec<bool> = met.map(|cause| cause.exhibit.known_as.is_some()).collect();
     // Every wrong answer was looked into, and this is the one cause that leaves no record.
     let other_causes = causes.is_empty().then(|| "other versions of Unicode".to_owned());
     let outside = scope.versions.iter().filter(|(_, version)| version.outside);
-    let tally = Tally {
+    let tally = CountTable {
         counts: counts.iter().map(|(name, counts)| (name.as_str(), *counts)).collect(),
         outside: outside.map(|(name, _)| name.clone()).collect(),
         standard: Standard::Model,
@@ -72,7 +72,7 @@ fn print_tally(out: &mut Output, scope: &Scope, results: &Results, is_verbose: b
     }
 }
 
-fn print_bounds(out: &mut Output, scope: &Scope) {
+fn print_bounds(out: &mut Output, scope: &CertifiedWork) {
     let mut rows = vec![header(&["family", "size", "patterns", "length", "haystacks"])];
     for bounds in &scope.bounds {
         let numbers = [bounds.family.size, bounds.patterns, bounds.family.length, bounds.haystacks];

@@ -7,16 +7,16 @@ use rexam_oracle::text::counted;
 use rexam_triage::exhibit::Exhibit;
 
 use super::engines;
-use super::html::content::{Assurance, Entry, Page, Rows, Scores, THE_MODEL};
-use crate::certify::certificate::{Bounds, Certificate, Shard};
+use super::html::content::{Assurance, Page, PageEntry, Rows, Scores, THE_MODEL};
+use crate::certify::certificate::{Certificate, FamilyBounds, Shard};
 
-fn entry(exhibit: &Exhibit, under_test: Option<&str>) -> Entry {
+fn entry(exhibit: &Exhibit, under_test: Option<&str>) -> PageEntry {
     // An outside engine with a built-in one's name is labelled with its version, as a headline is.
     let is_of_namesake = |label: &&str| {
         label.strip_suffix("(outside)").is_some_and(|start| exhibit.headline.starts_with(start))
     };
     let subject = under_test.filter(is_of_namesake).unwrap_or(&exhibit.subject);
-    Entry {
+    PageEntry {
         exhibit: exhibit.clone(),
         pattern: exhibit.printable(&exhibit.pattern),
         subjects: vec![subject.to_owned()],
@@ -42,7 +42,7 @@ fn facts(Certificate { shard, results, .. }: &Certificate) -> Vec<String> {
     facts
 }
 
-fn bounds_in_words(Bounds { family, patterns, haystacks }: &Bounds) -> String {
+fn bounds_in_words(FamilyBounds { family, patterns, haystacks }: &FamilyBounds) -> String {
     format!(
         "The family {} has {} up to size {}, and {} up to length {}.",
         family.name,

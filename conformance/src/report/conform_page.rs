@@ -8,22 +8,24 @@ use rexam_oracle::judge::Oracle;
 use rexam_oracle::judge::tally::{Counts, Matrix};
 use rexam_oracle::subjects::ours::MAIN;
 use rexam_oracle::text::{counted, shell_word};
-use rexam_triage::exhibit::{Exhibit, Shown};
+use rexam_triage::exhibit::{Exhibit, ShownAnswer};
 
 use super::engines;
-use super::html::content::{Assurance, Entry, Page, Rows, Scores, THE_MODEL, needed_features};
-use crate::conform::{MODEL, Outcome, Score, Trial, engagement, expectation};
+use super::html::content::{Assurance, Page, PageEntry, Rows, Scores, THE_MODEL, needed_features};
+use crate::conform::{MODEL, Score, TestOutcome, TestResult, engagement, expectation};
 use crate::workers::Lineup;
 
-fn counts(outcome: &Outcome) -> Counts {
+fn counts(outcome: &TestOutcome) -> Counts {
     match outcome {
-        Outcome::Passed => Counts { agreed: 1, ..Counts::default() },
-        Outcome::Failed { .. } | Outcome::Known(_) => Counts { differed: 1, ..Counts::default() },
-        Outcome::Unsupported(_) => Counts { declined: 1, ..Counts::default() },
+        TestOutcome::Passed => Counts { agreed: 1, ..Counts::default() },
+        TestOutcome::Failed { .. } | TestOutcome::Known(_) => {
+            Counts { differed: 1, ..Counts::default() }
+        }
+        TestOutcome::Unsupported(_) => Counts { declined: 1, ..Counts::default() },
     }
 }
 
-fn replay(trial: &Trial, lineup: &Lineup, is_built_in: bool) -> String {
+fn replay(trial: &TestResult, lineup: &Lineup, is_built_in: bool) -> String {
     let mut words = vec!["rexam conform".to_owned()];
     for (flag, value) in [("--subject-cmd", &lineup.command), ("--profile", &lineup.profile_name)] {
         words.extend(value.iter().map(|value| format!("{flag} {}", shell_word(value))));
@@ -36,34 +38,34 @@ fn replay(trial: &Trial, lineup: &Lineup, is_built_in: bool) -> String {
     words.join(" ")
 }
 
-fn exhibit(trial: &Trial, outcome: &Outcome, subjects: &[&str]) -> Exhibit {
+fn exhibit(trial: &TestResult, outcome: &TestOutcome, subjects: &[&str]) -> Exhibit {
     let (test, subjects) = (&trial.test, subjects.join(", "));
     let headline = format!("{} ({}:{})", test.name, trial.path.display(), test.line);
     let mut exhibit = Exhibit::new("failed", &subjects, headline, &test.case);
     // A suite that states texts has no spans to mark, so the model's stand in.
-    exhibit.expected = Shown::of(&Oracle::new(&test.case).reply());
+    exhibit.expected = ShownAnswer::of(&Oracle::new(&test.case).reply());
     if let Expected::Spans { matches, .. } = test.expected.of_matches() {
         exhibit.expected =
-            Shown { text: expectation::show(&test.expected), matches: matches.clone() };
+            ShownAnswer { text: expectation::show(&test.expected), matches: matches.clone() };
     }
     match outcome.clone() {
-        Outcome::Failed { expected, given, matches } => {
+        TestOutcome::Failed { expected, given, matches } => {
             exhibit.expected.text = expected;
-            exhibit.given = Shown { text: given, matches };
+            exhibit.given = ShownAnswer { text: given, matches };
         }
-        Outcome::Known(name) => exhibit.known_as = Some(name),
-        Outcome::Passed | Outcome::Unsupported(_) => {}
+        TestOutcome::Known(name) => exhibit.known_as = Some(name),
+        TestOutcome::Passed | TestOutcome::Unsupported(_) => {}
     }
     exhibit
 }
 
-fn entries(trial: &Trial, replay: &str) -> Vec<Entry> {
+fn entries(trial: &TestResult, replay: &str) -> Vec<PageEntry> {
     let test = &trial.test;
     // The case of a known fault is minimized only for that fault, and not for another engine's.
-    let is_minimized = |outcome: &Outcome| {
-        test.finding.is_some() || matches!(outcome, Outcome::Known(name) if *name == test.name)
+    let is_minimized = |outcome: &TestOutcome| {
+        test.finding.is_some() || matches!(outcome, TestOutcome::Known(name) if *name == test.name)
     };
-    let entry = |(outcome, subjects): (&Outcome, Vec<&str>)| Entry {
+    let entry = |(outcome, subjects): (&TestOutcome, Vec<&str>)| PageEntry {
         exhibit: Exhibit { replay: replay.to_owned(), ..exhibit(trial, outcome, &subjects) },
         pattern: test.case.printable_pattern(),
         subjects: subjects.into_iter().map(str::to_owned).collect(),
@@ -76,7 +78,7 @@ fn entries(trial: &Trial, replay: &str) -> Vec<Entry> {
     trial.grouped(|outcome| counts(outcome).differed > 0).into_iter().map(entry).collect()
 }
 
-fn scores(trials: &[Trial], labels: &[String]) -> Scores {
+fn scores(trials: &[TestResult], labels: &[String]) -> Scores {
     let numbers = |label: &str| {
         let Score { passed, failed, known, unsupported, .. } = Score::of(label, trials);
         vec![passed, failed, known, unsupported]
@@ -96,7 +98,7 @@ fn scores(trials: &[Trial], labels: &[String]) -> Scores {
     }
 }
 
-fn matrix(trials: &[Trial]) -> Matrix {
+fn matrix(trials: &[TestResult]) -> Matrix {
     let mut matrix = Matrix::default();
     for trial in trials {
         let mut features = features::names_in(&trial.test.case);
@@ -109,7 +111,7 @@ fn matrix(trials: &[Trial]) -> Matrix {
 }
 
 /// An outside engine is the last subject of each trial.
-pub fn of(trials: &[Trial], lineup: &Lineup, is_built_in: bool) -> Page {
+pub fn of(trials: &[TestResult], lineup: &Lineup, is_built_in: bool) -> Page {
     let outcomes = trials.first().map_or(&[][..], |trial| &trial.outcomes);
     let mut labels: Vec<String> = outcomes.iter().map(|(label, _)| label.clone()).collect();
     let under_test = lineup.command.as_ref().and(labels.last().cloned());

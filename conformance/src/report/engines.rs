@@ -6,13 +6,13 @@ use rexam_oracle::subjects::{Role, built_in};
 use crate::conform::MODEL;
 
 /// An engine, and those of its configurations that took part in a run.
-pub struct Engine {
+pub struct EngineGroup {
     pub name: String,
     pub role: Role,
     pub subjects: Vec<String>,
 }
 
-impl Engine {
+impl EngineGroup {
     /// Its name, with ours marked.
     pub fn title(&self) -> String {
         match self.role {
@@ -32,9 +32,9 @@ impl Engine {
 ///
 /// A subject is known by its label. `outside` has those that are not built in, since one may have the
 /// name of one that is.
-pub fn of<'s>(subjects: impl IntoIterator<Item = &'s str>, outside: &[String]) -> Vec<Engine> {
+pub fn of<'s>(subjects: impl IntoIterator<Item = &'s str>, outside: &[String]) -> Vec<EngineGroup> {
     let infos: Vec<_> = built_in().iter().map(|subject| subject.info()).collect();
-    let mut engines: Vec<Engine> = Vec::new();
+    let mut engines: Vec<EngineGroup> = Vec::new();
     for subject in subjects {
         let info = infos.iter().find(|info| info.name == subject);
         let (name, role) =
@@ -45,7 +45,7 @@ pub fn of<'s>(subjects: impl IntoIterator<Item = &'s str>, outside: &[String]) -
             };
         let index = engines.iter().position(|engine| engine.name == name && engine.role == role);
         let index = index.unwrap_or_else(|| {
-            engines.push(Engine { name: name.to_owned(), role, subjects: Vec::new() });
+            engines.push(EngineGroup { name: name.to_owned(), role, subjects: Vec::new() });
             engines.len() - 1
         });
         engines[index].subjects.push(subject.to_owned());
@@ -82,7 +82,7 @@ mod tests {
     fn an_outside_namesake_is_an_engine_of_its_own() {
         let titles = |outside: &[String]| -> Vec<String> {
             let engines = of([MODEL, "meta", "lazy", "pcre2-jit", "regex"], outside);
-            engines.iter().map(Engine::title).collect()
+            engines.iter().map(EngineGroup::title).collect()
         };
         assert_eq!(titles(&[]), ["regex", "pcre2", "rexam's own", "rexam's model"]);
         assert_eq!(titles(&["lazy".to_owned()])[..2], ["lazy", "regex"]);

@@ -7,7 +7,7 @@ use rexam_triage::Finding;
 use super::output::{BAD, BOLD, DIM, GOOD, Output};
 
 /// A finding, and the number of times that a configuration met it on some pattern.
-pub type Met = (Finding, u64);
+pub type CountedFinding = (Finding, u64);
 
 pub const SPAN_NOTATION: &str = "In an answer, 1..3 is the bytes from offset 1 up to, but without, \
     offset 3. A match's groups follow it after commas, a dash is a group that is not set, and a \
@@ -22,7 +22,7 @@ pub fn print_notation(out: &mut Output) {
 }
 
 /// How many findings are new, and whose they are. It has no full stop.
-pub fn verdict(findings: &[Met]) -> String {
+pub fn verdict(findings: &[CountedFinding]) -> String {
     let new: Vec<&Finding> =
         findings.iter().map(|met| &met.0).filter(|finding| !finding.is_known()).collect();
     if new.is_empty() {
@@ -59,7 +59,7 @@ pub fn meaning(verdict: Verdict) -> &'static str {
 }
 
 /// Each new finding, and each known fault that one of the user's own patterns meets.
-pub fn print_new(out: &mut Output, findings: &[Met]) {
+pub fn print_new(out: &mut Output, findings: &[CountedFinding]) {
     let (known, new): (Vec<_>, Vec<_>) =
         findings.iter().map(|met| &met.0).partition(|finding| finding.is_known());
     new.iter().for_each(|finding| out.line(finding));
@@ -86,8 +86,8 @@ pub fn print_new(out: &mut Output, findings: &[Met]) {
     }
 }
 
-pub fn print_known(out: &mut Output, findings: &[Met]) {
-    let row = |(finding, count): &Met| {
+pub fn print_known(out: &mut Output, findings: &[CountedFinding]) {
+    let row = |(finding, count): &CountedFinding| {
         let name = visible(finding.known.as_deref()?);
         let pattern = clipped(&finding.case.printable_pattern());
         let case = format!("{pattern} on {}", clipped(&quoted(finding.case.haystack())));

@@ -6,19 +6,19 @@ use rexam_oracle::text::{counted, thousands, visible};
 use serde_json::json;
 
 use super::certificate::print_exhibit;
-use super::html::content::{Entry, Page};
+use super::html::content::{Page, PageEntry};
 use super::output::{BAD, BOLD, GOOD, Output, header};
-use crate::front_end::{NAME, Report, Score};
+use crate::front_end::{DialectScore, FrontEndReport, NAME};
 
 /// One wrong rule can fail thousands of questions.
 const MOST_SHOWN: usize = 5;
 const MOST_LISTED: usize = 100;
 
-fn total(scores: &[Score], count: fn(&Score) -> u64) -> u64 {
+fn total(scores: &[DialectScore], count: fn(&DialectScore) -> u64) -> u64 {
     scores.iter().map(count).sum()
 }
 
-pub fn print_scores(out: &mut Output, scores: &[Score], is_verbose: bool) {
+pub fn print_scores(out: &mut Output, scores: &[DialectScore], is_verbose: bool) {
     let verdict = match total(scores, |score| score.failed) {
         0 => format!("{GOOD}none failed{GOOD:#}"),
         failed => format!("{BAD}{} failed{BAD:#}", thousands(failed)),
@@ -27,14 +27,14 @@ pub fn print_scores(out: &mut Output, scores: &[Score], is_verbose: bool) {
         "rexam's front end, against the recorded answers of real engines: {} agreed, {} known, {} \
          unsupported, {verdict}.",
         thousands(total(scores, |score| score.agreed)),
-        thousands(total(scores, Score::known)),
+        thousands(total(scores, DialectScore::known)),
         thousands(total(scores, |score| score.unsupported)),
     ));
     if !is_verbose {
         return;
     }
     let mut rows = vec![header(&["dialect", "engine", "agreed", "failed", "known", "unsupported"])];
-    for score @ Score { engine, .. } in scores {
+    for score @ DialectScore { engine, .. } in scores {
         let names =
             [visible(&engine.dialect), visible(&format!("{} {}", engine.name, engine.version))];
         let counts = [score.agreed, score.failed, score.known(), score.unsupported].map(thousands);
@@ -48,16 +48,16 @@ pub fn print_scores(out: &mut Output, scores: &[Score], is_verbose: bool) {
     out.table(&faults.into_iter().map(row).collect::<Vec<_>>(), 1);
 }
 
-pub fn print(out: &mut Output, report: &Report, is_verbose: bool) {
+pub fn print(out: &mut Output, report: &FrontEndReport, is_verbose: bool) {
     let most = if is_verbose { usize::MAX } else { MOST_SHOWN };
     report.failures.iter().take(most).for_each(|failure| print_exhibit(out, failure));
     print_scores(out, &report.scores, is_verbose);
 }
 
-pub fn document(report: &Report) -> serde_json::Value {
+pub fn document(report: &FrontEndReport) -> serde_json::Value {
     json!({
         "agreed": total(&report.scores, |score| score.agreed),
-        "known": total(&report.scores, Score::known),
+        "known": total(&report.scores, DialectScore::known),
         "unsupported": total(&report.scores, |score| score.unsupported),
         "failed": total(&report.scores, |score| score.failed),
         "engines": report.scores,
@@ -66,9 +66,9 @@ pub fn document(report: &Report) -> serde_json::Value {
 }
 
 /// The page with the first failures added.
-pub fn add_to(mut page: Page, report: Option<&Report>) -> Page {
+pub fn add_to(mut page: Page, report: Option<&FrontEndReport>) -> Page {
     let failures = report.into_iter().flat_map(|report| &report.failures).take(MOST_SHOWN);
-    page.entries.extend(failures.map(|exhibit| Entry {
+    page.entries.extend(failures.map(|exhibit| PageEntry {
         exhibit: exhibit.clone(),
         pattern: exhibit.printable(&exhibit.pattern),
         subjects: vec![NAME.to_owned()],

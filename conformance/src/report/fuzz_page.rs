@@ -8,22 +8,22 @@ use rexam_triage::fuzz::listed::Ledger;
 use rexam_triage::fuzz::summary::Summary;
 
 use super::engines;
-use super::html::content::{Assurance, Entry, Page, Rows, Scores, THE_MODEL, needed_features};
+use super::html::content::{Assurance, Page, PageEntry, Rows, Scores, THE_MODEL, needed_features};
 use super::listed;
-use super::summary::{LEFT_OUT, Run};
+use super::summary::{FuzzRun, LEFT_OUT};
 
 const HELD_AGAINST_THE_MODEL: &str = "Answers were held against the model's.";
 const HELD_AGAINST_A_BASELINE: &str = "The build under test, or subject, was held against another \
     build, the baseline. An expected answer is the other build's, and the model says which is right.";
 
 /// `outside` is the label of the only outside engine, which need not be the name in a finding.
-fn entry(finding: &Finding, outside: Option<&str>) -> Entry {
+fn entry(finding: &Finding, outside: Option<&str>) -> PageEntry {
     let subject = outside.filter(|_| finding.command.is_some()).unwrap_or(&finding.subject);
     let mut exhibit = Exhibit::of(finding);
     if !finding.is_minimal {
         exhibit.headline += " (not minimized)";
     }
-    Entry {
+    PageEntry {
         exhibit,
         pattern: finding.case.printable_pattern(),
         subjects: [&[subject.to_owned()], &finding.also_wrong[..]].concat(),
@@ -73,8 +73,8 @@ fn remarks(summary: &Summary) -> Vec<String> {
 }
 
 /// There is a ledger if the patterns were the user's.
-pub fn of(run: &Run, ledger: Option<&Ledger>) -> Page {
-    let &Run { panel, summary, findings, seed, is_checked, is_interrupted, .. } = run;
+pub fn of(run: &FuzzRun, ledger: Option<&Ledger>) -> Page {
+    let &FuzzRun { panel, summary, findings, seed, is_checked, is_interrupted, .. } = run;
     let mut took_part = engines::shown_labels(panel);
     took_part.retain(|label| summary.subjects.contains_key(label));
     let outside = engines::outside_labels(panel);

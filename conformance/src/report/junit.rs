@@ -8,10 +8,14 @@ use rexam_oracle::error::{Error, Result};
 use rexam_oracle::text::{brief, quoted, visible};
 use rexam_triage::exhibit::Exhibit;
 
-use crate::conform::{Outcome, Trial};
+use crate::conform::{TestOutcome, TestResult};
 use crate::front_end;
 
-pub fn write(path: &Path, trials: &[Trial], checked: Option<&front_end::Report>) -> Result<()> {
+pub fn write(
+    path: &Path,
+    trials: &[TestResult],
+    checked: Option<&front_end::FrontEndReport>,
+) -> Result<()> {
     let mut report = Report::new("rexam conform");
     for (index, (subject, _)) in trials.iter().take(1).flat_map(|trial| &trial.outcomes).enumerate()
     {
@@ -26,9 +30,9 @@ pub fn write(path: &Path, trials: &[Trial], checked: Option<&front_end::Report>)
 }
 
 /// A test for each dialect, which has its first failure.
-fn front_end_suite(checked: &front_end::Report) -> TestSuite {
+fn front_end_suite(checked: &front_end::FrontEndReport) -> TestSuite {
     let mut suite = TestSuite::new(front_end::NAME);
-    for front_end::Score { engine, failed, .. } in &checked.scores {
+    for front_end::DialectScore { engine, failed, .. } in &checked.scores {
         let mut status = TestCaseStatus::success();
         let mut failures = checked.failures.iter();
         if let Some(first) = failures.find(|first| first.dialect.0.base().name() == engine.dialect)
@@ -47,21 +51,21 @@ fn front_end_suite(checked: &front_end::Report) -> TestSuite {
     suite
 }
 
-fn test_case(trial: &Trial, subject: &str, outcome: &Outcome) -> TestCase {
+fn test_case(trial: &TestResult, subject: &str, outcome: &TestOutcome) -> TestCase {
     let (test, case) = (&trial.test, &trial.test.case);
     let with_message = |mut status: TestCaseStatus, message: String| {
         status.set_message(visible(&message));
         status
     };
     let status = match outcome {
-        Outcome::Passed => TestCaseStatus::success(),
-        Outcome::Known(name) => {
+        TestOutcome::Passed => TestCaseStatus::success(),
+        TestOutcome::Known(name) => {
             with_message(TestCaseStatus::skipped(), format!("known to fail: {name}"))
         }
-        Outcome::Unsupported(reason) => {
+        TestOutcome::Unsupported(reason) => {
             with_message(TestCaseStatus::skipped(), format!("unsupported: {reason}"))
         }
-        Outcome::Failed { expected, given, .. } => {
+        TestOutcome::Failed { expected, given, .. } => {
             let message = format!(
                 "{} on {}: expected {expected}, given {given}",
                 case.pattern,

@@ -2,7 +2,7 @@
 
 use rexam_oracle::case::Case;
 use rexam_oracle::text::{brief, counted, first_few, thousands, visible};
-use rexam_triage::Source;
+use rexam_triage::ListedAt;
 use rexam_triage::fuzz::listed::{Gap, Ledger};
 use serde_json::{Value, json};
 
@@ -42,7 +42,7 @@ fn headline(ledger: &Ledger) -> String {
 fn sections(ledger: &Ledger) -> Vec<Section> {
     let printable =
         |pattern: &str| Case::under(ledger.list.rules, pattern, [""]).printable_pattern();
-    let line = |(source, reason): &(&Source, String)| match reason.is_empty() {
+    let line = |(source, reason): &(&ListedAt, String)| match reason.is_empty() {
         true => source.in_a_line(printable),
         false => format!("{}  ({})", source.in_a_line(printable), brief(reason)),
     };
@@ -90,7 +90,7 @@ pub fn json(ledger: &Ledger) -> Value {
         "patterns": ledger.list.count(),
         "matched": ledger.matched(),
     });
-    let entry = |(source, reason): (&Source, String)| {
+    let entry = |(source, reason): (&ListedAt, String)| {
         let mut entry = json!(source);
         entry["reason"] = json!((!reason.is_empty()).then_some(reason));
         entry

@@ -10,7 +10,7 @@ use rexam_oracle::error::{Error, Result};
 use rexam_oracle::text::{clipped, counted, first_few, quoted, thousands, unescape, visible};
 
 use super::findings::SPAN_NOTATION;
-use super::html::content::{DISPUTED, Entry, Page};
+use super::html::content::{DISPUTED, Page, PageEntry};
 use super::markdown_text;
 
 /// GitHub drops the whole summary of a step that has more bytes.
@@ -33,7 +33,7 @@ fn heading(page: &Page) -> String {
     format!("## {sign} {} (rexam {})", page.verdict(code_span), page.command)
 }
 
-fn entry(page: &Page, entry: &Entry) -> String {
+fn entry(page: &Page, entry: &PageEntry) -> String {
     let exhibit = &entry.exhibit;
     let is_replay_whole = clipped(&exhibit.replay) == exhibit.replay;
     let rows = [

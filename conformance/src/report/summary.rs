@@ -8,9 +8,9 @@ use rexam_triage::fuzz::refusals::{self, Refusals};
 use rexam_triage::fuzz::summary::Summary;
 
 use super::engines;
-use super::findings::{self, Met};
+use super::findings::{self, CountedFinding};
 use super::output::{BAD, Output};
-use super::tally::{Standard, Tally};
+use super::tally::{CountTable, Standard};
 
 pub const LEFT_OUT: &str = "The patterns that were under way or still to come are left out.";
 const MOST_CODE_POINTS_SHOWN: usize = 8;
@@ -19,10 +19,10 @@ pub fn code_points(summary: &Summary) -> Vec<String> {
     summary.unicode_differences.keys().map(|&c| format!("U+{:04X}", u32::from(c))).collect()
 }
 
-pub struct Run<'a> {
+pub struct FuzzRun<'a> {
     pub panel: &'a Panel,
     pub summary: &'a Summary,
-    pub findings: &'a [Met],
+    pub findings: &'a [CountedFinding],
     pub seed: u64,
     pub time: Duration,
     /// Whether any answer was checked of each engine that the call chose.
@@ -32,10 +32,10 @@ pub struct Run<'a> {
     pub is_verbose: bool,
 }
 
-impl Run<'_> {
+impl FuzzRun<'_> {
     /// The verdict, the findings, and a line for each engine.
     pub fn print(&self, out: &mut Output) {
-        let Run { summary, findings, seed, .. } = self;
+        let FuzzRun { summary, findings, seed, .. } = self;
         let verdict = match self.is_checked || !findings.is_empty() {
             true => findings::verdict(findings),
             false => "Nothing was checked".to_owned(),
@@ -59,7 +59,7 @@ impl Run<'_> {
     }
 
     fn print_tally(&self, out: &mut Output) {
-        let Run { panel, summary, .. } = self;
+        let FuzzRun { panel, summary, .. } = self;
         let labels = engines::shown_labels(panel);
         let counts =
             labels.iter().filter_map(|label| Some((label.as_str(), *summary.subjects.get(label)?)));
@@ -78,7 +78,7 @@ impl Run<'_> {
                 )
             }),
         ];
-        let tally = Tally {
+        let tally = CountTable {
             counts: counts.collect(),
             outside: engines::outside_labels(panel),
             standard: if panel.builds().is_some() { Standard::Baseline } else { Standard::Model },
@@ -139,7 +139,7 @@ fn print_refusals(out: &mut Output, refusals: &Refusals) {
         return;
     }
     out.line("\nThe refused patterns by construct, with the shortest example as a string:");
-    let row = |(name, tally): (&str, &refusals::Tally)| {
+    let row = |(name, tally): (&str, &refusals::RefusalRate)| {
         let share = format!("{} of {}", thousands(tally.refused), thousands(tally.offered));
         let example = tally.example.iter();
         let example = example.flat_map(|refusal| {

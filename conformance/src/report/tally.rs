@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rexam_oracle::judge::tally::Counts;
 use rexam_oracle::text::{counted, in_words, thousands, visible};
 
-use super::engines::{self, Engine};
+use super::engines::{self, EngineGroup};
 use super::output::{DIM, Output, header};
 
 /// What the answers were held against.
@@ -29,7 +29,7 @@ pub fn numbers(counts: &Counts) -> [u64; 5] {
     [counts.agreed, counts.differed, counts.unchecked, counts.declined, counts.gave_up]
 }
 
-pub struct Tally<'a> {
+pub struct CountTable<'a> {
     /// By subject, in the order of the run.
     pub counts: Vec<(&'a str, Counts)>,
     /// The labels of the subjects that are not built in.
@@ -41,12 +41,12 @@ pub struct Tally<'a> {
     pub other_causes: Vec<String>,
 }
 
-impl Tally<'_> {
+impl CountTable<'_> {
     fn rows(&self, is_verbose: bool) -> Vec<(String, Counts)> {
         let by_subject: BTreeMap<&str, Counts> = self.counts.iter().copied().collect();
         let mut rows = Vec::new();
         for engine in engines::of(self.counts.iter().map(|(subject, _)| *subject), &self.outside) {
-            let Engine { subjects, .. } = &engine;
+            let EngineGroup { subjects, .. } = &engine;
             let mut total = Counts::default();
             subjects.iter().for_each(|subject| total += by_subject[subject.as_str()]);
             rows.push((visible(&engine.title()), total));

@@ -6,17 +6,17 @@ use std::collections::BTreeMap;
 use rexam_oracle::subjects::Role;
 use rexam_oracle::text::{counted, in_words, quoted, shell_word, thousands, visible};
 
-use super::engines::{self, Engine};
+use super::engines::{self, EngineGroup};
 use super::findings::print_notation;
 use super::output::{BAD, BOLD, DIM, GOOD, Output, header};
-use crate::conform::{Outcome, Score, Trial};
+use crate::conform::{Score, TestOutcome, TestResult};
 
 /// Of the reasons for unsupported cases, without `--verbose`.
 const MOST_REASONS: usize = 3;
 const LONGEST_REASON: usize = 64;
 
-pub struct Run<'a> {
-    pub trials: &'a [Trial],
+pub struct ConformRun<'a> {
+    pub trials: &'a [TestResult],
     /// The subjects that the call chose. If it chose none, all are under test.
     pub chosen: &'a [String],
     /// The one of those that is not built in.
@@ -35,8 +35,8 @@ pub struct Absent {
 }
 
 /// The outside engines that these trials are findings about.
-pub fn outside_engines(trials: &[Trial]) -> Vec<Absent> {
-    let of_trial = |trial: &Trial| {
+pub fn outside_engines(trials: &[TestResult]) -> Vec<Absent> {
+    let of_trial = |trial: &TestResult| {
         let recorded = |key| Some(trial.test.finding.as_ref()?.get(key)?.as_str()?.to_owned());
         Some(Absent { subject: recorded("subject")?, command: recorded("subject-cmd")? })
     };
@@ -47,12 +47,12 @@ pub fn outside_engines(trials: &[Trial]) -> Vec<Absent> {
 }
 
 /// Each case counts once, by the gravest outcome among the subjects.
-fn score_of(subjects: &[String], trials: &[Trial]) -> Score {
-    let gravity = |outcome: &&Outcome| match outcome {
-        Outcome::Failed { .. } => 0,
-        Outcome::Known(_) => 1,
-        Outcome::Passed => 2,
-        Outcome::Unsupported(_) => 3,
+fn score_of(subjects: &[String], trials: &[TestResult]) -> Score {
+    let gravity = |outcome: &&TestOutcome| match outcome {
+        TestOutcome::Failed { .. } => 0,
+        TestOutcome::Known(_) => 1,
+        TestOutcome::Passed => 2,
+        TestOutcome::Unsupported(_) => 3,
     };
     let mut score = Score::default();
     for trial in trials {
@@ -76,8 +76,8 @@ fn row(name: &str, score: &Score) -> Vec<String> {
     vec![visible(name), passed, failed, known, unsupported]
 }
 
-impl Run<'_> {
-    fn is_under_test(&self, engine: &Engine) -> bool {
+impl ConformRun<'_> {
+    fn is_under_test(&self, engine: &EngineGroup) -> bool {
         match self.chosen {
             [] => !engine.is_model(),
             chosen => engine.subjects.iter().any(|subject| chosen.contains(subject)),
@@ -85,7 +85,7 @@ impl Run<'_> {
     }
 
     /// The engines under test, and the others if they have failed.
-    fn scores(&self) -> Vec<(Engine, Score)> {
+    fn scores(&self) -> Vec<(EngineGroup, Score)> {
         let subjects = self.trials[0].outcomes.iter().map(|(name, _)| name.as_str());
         let engines = engines::of(subjects, self.outside.as_slice());
         let scored =
@@ -96,7 +96,7 @@ impl Run<'_> {
         shown.map(|(score, engine)| (engine, score)).collect()
     }
 
-    fn verdict(&self, scores: &[(Engine, Score)]) -> String {
+    fn verdict(&self, scores: &[(EngineGroup, Score)]) -> String {
         let cases = counted(self.trials.len() as u64, "case");
         let failing = scores.iter().filter(|(_, score)| score.failed > 0);
         let failing: Vec<String> = failing
@@ -104,7 +104,7 @@ impl Run<'_> {
                 format!("{} failed {}", subject_of(engine), thousands(score.failed))
             })
             .collect();
-        let tested: Vec<&(Engine, Score)> =
+        let tested: Vec<&(EngineGroup, Score)> =
             scores.iter().filter(|(engine, _)| self.is_under_test(engine)).collect();
         match &tested[..] {
             _ if !failing.is_empty() => format!("{BAD}{}{BAD:#} of {cases}.", in_words(&failing)),
@@ -152,7 +152,7 @@ impl Run<'_> {
             that is on a list. Unsupported: the engine does not take the case, most often because it \
             is of another dialect.{DIM:#}"
         ));
-        let is_main = |engine: &Engine| {
+        let is_main = |engine: &EngineGroup| {
             self.is_under_test(engine) && (!self.chosen.is_empty() || engine.role == Role::Ours)
         };
         let main = scores.iter().filter(|(engine, _)| is_main(engine));
@@ -171,7 +171,12 @@ impl Run<'_> {
         }
     }
 
-    fn print_reasons(&self, out: &mut Output, engine: &Engine, reasons: &BTreeMap<String, u64>) {
+    fn print_reasons(
+        &self,
+        out: &mut Output,
+        engine: &EngineGroup,
+        reasons: &BTreeMap<String, u64>,
+    ) {
         let mut reasons: Vec<(&String, &u64)> = reasons.iter().collect();
         if reasons.is_empty() {
             return;
@@ -193,12 +198,12 @@ impl Run<'_> {
 }
 
 /// The engine's name in a sentence.
-fn subject_of(engine: &Engine) -> String {
+fn subject_of(engine: &EngineGroup) -> String {
     visible(&engine.title())
         + if engine.role == Role::Ours && !engine.is_model() { " engine" } else { "" }
 }
 
-fn print_by_suite(out: &mut Output, trials: &[Trial]) {
+fn print_by_suite(out: &mut Output, trials: &[TestResult]) {
     let mut suites: Vec<&str> = Vec::new();
     for trial in trials {
         if !suites.contains(&trial.suite.as_str()) {
@@ -219,10 +224,12 @@ fn print_by_suite(out: &mut Output, trials: &[Trial]) {
     out.table(&rows, 1);
 }
 
-fn print_failures(out: &mut Output, trial: &Trial) {
+fn print_failures(out: &mut Output, trial: &TestResult) {
     let (test, case) = (&trial.test, &trial.test.case);
-    for (outcome, subjects) in trial.grouped(|outcome| matches!(outcome, Outcome::Failed { .. })) {
-        let Outcome::Failed { expected, given, .. } = outcome else { continue };
+    for (outcome, subjects) in
+        trial.grouped(|outcome| matches!(outcome, TestOutcome::Failed { .. }))
+    {
+        let TestOutcome::Failed { expected, given, .. } = outcome else { continue };
         let place = format!("{}:{} {}", trial.path.display(), test.line, test.name);
         out.line(format_args!("{BAD}failed{BAD:#} {}", visible(&place)));
         let rows = [

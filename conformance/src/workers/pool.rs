@@ -67,7 +67,7 @@ pub fn run<B: Serialize, R: DeserializeOwned + Send>(
     thread::scope(|scope| {
         for _ in 0..jobs {
             let next = || batches.lock().ok()?.next().filter(|_| !is_over.load(Ordering::Relaxed));
-            let run = Run { command, outcomes: sender.clone(), is_over: &is_over };
+            let run = Supervision { command, outcomes: sender.clone(), is_over: &is_over };
             scope.spawn(move || supervise(&run, lineup, std::iter::from_fn(next)));
         }
         drop(sender);
@@ -88,14 +88,14 @@ pub fn run<B: Serialize, R: DeserializeOwned + Send>(
 }
 
 /// What the supervisor of each worker knows of the run.
-struct Run<'r, R> {
+struct Supervision<'r, R> {
     command: &'r str,
     outcomes: SyncSender<Result<R>>,
     is_over: &'r AtomicBool,
 }
 
 fn supervise<B: Serialize, R: DeserializeOwned>(
-    run: &Run<R>,
+    run: &Supervision<R>,
     lineup: &Lineup,
     batches: impl Iterator<Item = B>,
 ) {
@@ -124,7 +124,7 @@ fn supervise<B: Serialize, R: DeserializeOwned>(
 /// `Break` means that the run is over. `Err` says why the worker was lost, and `order.skip` then
 /// counts the items that it had reported.
 fn run_order<B: Serialize, R: DeserializeOwned>(
-    Run { command, outcomes, is_over }: &Run<R>,
+    Supervision { command, outcomes, is_over }: &Supervision<R>,
     idle_worker: &mut Option<Process>,
     order: &mut Order<B>,
 ) -> Result<ControlFlow<()>, String> {

@@ -19,27 +19,27 @@ use super::verdict::Failure;
 /// One of the two builds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Side {
+pub enum BuildSide {
     Subject,
     Baseline,
 }
 
-impl Side {
-    fn of(build: SubjectId, builds: Builds) -> Side {
-        if build == builds.subject { Side::Subject } else { Side::Baseline }
+impl BuildSide {
+    fn of(build: SubjectId, builds: Builds) -> BuildSide {
+        if build == builds.subject { BuildSide::Subject } else { BuildSide::Baseline }
     }
 
     pub fn name(self) -> &'static str {
         match self {
-            Side::Subject => "subject",
-            Side::Baseline => "baseline",
+            BuildSide::Subject => "subject",
+            BuildSide::Baseline => "baseline",
         }
     }
 
-    pub fn other(self) -> Side {
+    pub fn other(self) -> BuildSide {
         match self {
-            Side::Subject => Side::Baseline,
-            Side::Baseline => Side::Subject,
+            BuildSide::Subject => BuildSide::Baseline,
+            BuildSide::Baseline => BuildSide::Subject,
         }
     }
 }
@@ -48,7 +48,7 @@ impl Side {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct BetweenBuilds {
     /// The build that the finding names. The other gave the expected answer.
-    pub side: Side,
+    pub side: BuildSide,
     pub baseline_command: Option<String>,
     pub by_model: Reply,
 }
@@ -112,7 +112,7 @@ pub fn finding(
         (named, given, expected) = (builds.other_than(named), expected, given);
         symptom = baseline::grade(&given, &expected, 0).symptom().unwrap_or(symptom);
     }
-    let (side, info) = (Side::of(named, builds), panel.info(named).clone());
+    let (side, info) = (BuildSide::of(named, builds), panel.info(named).clone());
     let (this, other) = (side.name(), side.other().name());
     let grades = [&given, &expected].map(|reply| oracle.grade(&info, reply, 0));
     let evidence = match (symptom, grades) {
@@ -140,8 +140,8 @@ impl Finding {
     pub(super) fn build(&self, panel: &Panel) -> Option<SubjectId> {
         let builds = panel.builds()?;
         Some(match self.between_builds.as_ref()?.side {
-            Side::Subject => builds.subject,
-            Side::Baseline => builds.baseline,
+            BuildSide::Subject => builds.subject,
+            BuildSide::Baseline => builds.baseline,
         })
     }
 
@@ -167,8 +167,8 @@ impl Finding {
             return vec![("expected", &self.expected), ("given", &self.given)];
         };
         let (subject, baseline) = match side {
-            Side::Subject => (&self.given, &self.expected),
-            Side::Baseline => (&self.expected, &self.given),
+            BuildSide::Subject => (&self.given, &self.expected),
+            BuildSide::Baseline => (&self.expected, &self.given),
         };
         vec![("subject", subject), ("baseline", baseline), ("model", by_model)]
     }

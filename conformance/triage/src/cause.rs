@@ -11,7 +11,7 @@ use rexam_oracle::case::Case;
 use rexam_oracle::case::features::Feature;
 use serde::{Deserialize, Serialize};
 
-use super::experiment::construct::{Construct, Role};
+use super::experiment::construct::{Specificity, UsedConstruct};
 use super::experiment::respellings::{self, Respelling};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -27,7 +27,7 @@ pub struct Cause {
     pub mended_by: BTreeSet<String>,
     pub wrong_with: BTreeSet<String>,
     /// The constructs that it needs.
-    pub parts: Vec<Part>,
+    pub parts: Vec<NeededConstruct>,
     /// Neighbouring patterns that the engine gets right.
     pub controls: Vec<String>,
 }
@@ -35,8 +35,8 @@ pub struct Cause {
 /// A construct that a failure needs.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub struct Part {
-    pub construct: Construct,
+pub struct NeededConstruct {
+    pub construct: UsedConstruct,
     /// The names of the respellings of it that mend the failure.
     pub cures: Vec<String>,
     /// Its own traits, and those of the neighbours that fail alike.
@@ -45,10 +45,10 @@ pub struct Part {
     pub needs_detail: bool,
 }
 
-impl Part {
-    pub fn new(construct: Construct, cures: Vec<String>) -> Part {
+impl NeededConstruct {
+    pub fn new(construct: UsedConstruct, cures: Vec<String>) -> NeededConstruct {
         let traits = construct.traits.iter().cloned().collect();
-        Part { construct, cures, traits, needs_detail: false }
+        NeededConstruct { construct, cures, traits, needs_detail: false }
     }
 
     pub fn is_cured(&self) -> bool {
@@ -60,7 +60,7 @@ impl Part {
     }
 
     /// Whether the construct is within the bounds that the controls have set.
-    pub fn covers(&self, other: &Construct) -> bool {
+    pub fn covers(&self, other: &UsedConstruct) -> bool {
         let has_words = |all: &str, some: &str| {
             some.split(' ').all(|wanted| all.split(' ').any(|word| word == wanted))
         };
@@ -69,12 +69,12 @@ impl Part {
             && (!self.needs_detail || has_words(&other.detail, &self.construct.detail))
     }
 
-    fn is_same(&self, other: &Part) -> bool {
+    fn is_same(&self, other: &NeededConstruct) -> bool {
         self.covers(&other.construct) && other.covers(&self.construct)
     }
 
     fn name(&self) -> String {
-        let Construct { kind, traits, detail, .. } = &self.construct;
+        let UsedConstruct { kind, traits, detail, .. } = &self.construct;
         match &traits[..] {
             [count, manner] if detail.is_empty() => format!("{manner} {count}"),
             [_, manner] => format!("{manner} {detail}"),
@@ -95,7 +95,7 @@ impl Cause {
             return self.shares_a_cure(other) || !self.has_cure() || !other.has_cure();
         }
         if self.has_narrow_cure() {
-            let is_cured_there = |cured: &Part| {
+            let is_cured_there = |cured: &NeededConstruct| {
                 other.parts.iter().any(|part| {
                     cured.covers(&part.construct) && cured.is_cured() <= part.is_cured()
                 })
@@ -132,24 +132,24 @@ impl Cause {
 
     /// Whether the pattern has every construct that this cause needs.
     pub fn is_within(&self, case: &Case) -> bool {
-        let constructs = Construct::all_in(case);
+        let constructs = UsedConstruct::all_in(case);
         self.parts.iter().all(|part| constructs.iter().any(|construct| part.covers(construct)))
     }
 
     pub fn has_cure(&self) -> bool {
-        self.parts.iter().any(Part::is_cured)
+        self.parts.iter().any(NeededConstruct::is_cured)
     }
 
     /// Whether taking a rare construct away mends it. A mere disguise mends many an optimizer's faults.
     pub fn has_narrow_cure(&self) -> bool {
         self.culprit().is_some_and(|part| {
-            part.construct.specificity <= Role::Rare
+            part.construct.specificity <= Specificity::Rare
                 && part.respellings().any(|respelling| respelling.removes)
         })
     }
 
     pub fn has_rare_culprit(&self) -> bool {
-        self.culprit().is_some_and(|part| part.construct.specificity < Role::Common)
+        self.culprit().is_some_and(|part| part.construct.specificity < Specificity::Common)
     }
 
     pub fn shares_a_cure(&self, other: &Cause) -> bool {
@@ -160,7 +160,7 @@ impl Cause {
     }
 
     /// The part that says most about the fault, among those that have a cure.
-    pub fn culprit(&self) -> Option<&Part> {
+    pub fn culprit(&self) -> Option<&NeededConstruct> {
         self.parts
             .iter()
             .filter(|part| part.is_cured())
@@ -169,8 +169,8 @@ impl Cause {
 
     /// Equal only for causes that are the same, though those may have different keys.
     pub fn key(&self) -> String {
-        let part = |part: &Part| {
-            let Construct { kind, traits, detail, .. } = &part.construct;
+        let part = |part: &NeededConstruct| {
+            let UsedConstruct { kind, traits, detail, .. } = &part.construct;
             let detail = if part.needs_detail { detail.as_str() } else { "" };
             format!("{kind} {traits:?} {detail}")
         };
@@ -181,11 +181,16 @@ impl Cause {
 
     /// Each thing that mends the failure, in a few words.
     pub fn cures(&self) -> Vec<String> {
-        let specific =
-            self.parts.iter().filter(|part| part.construct.specificity != Role::Interchangeable);
-        let plain =
-            self.parts.iter().filter(|part| part.construct.specificity == Role::Interchangeable);
-        let respelled = |part: &Part| Some(format!("{} {}", part.name(), part.cures.first()?));
+        let specific = self
+            .parts
+            .iter()
+            .filter(|part| part.construct.specificity != Specificity::Interchangeable);
+        let plain = self
+            .parts
+            .iter()
+            .filter(|part| part.construct.specificity == Specificity::Interchangeable);
+        let respelled =
+            |part: &NeededConstruct| Some(format!("{} {}", part.name(), part.cures.first()?));
         let respellings = specific.chain(plain).filter_map(respelled);
         respellings.chain(self.mended_by.iter().cloned()).collect()
     }

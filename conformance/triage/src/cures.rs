@@ -9,9 +9,9 @@ use rexam_oracle::judge::{Panel, SubjectId};
 use rexam_oracle::subjects::Role;
 
 use super::Finding;
-use super::cause::Part;
+use super::cause::NeededConstruct;
 use super::diagnose::{PLAIN_SPELLING, SETTINGS};
-use super::experiment::construct::Construct;
+use super::experiment::construct::UsedConstruct;
 use super::experiment::rewrite::rewrite;
 use super::experiment::{Effect, Observation, with_room};
 
@@ -26,10 +26,10 @@ pub struct Cures {
 }
 
 /// The pattern with one construct respelled, in the first way that mended the failure.
-fn respelled(case: &Case, part: &Part) -> Option<String> {
+fn respelled(case: &Case, part: &NeededConstruct) -> Option<String> {
     let respelling = part.respellings().next()?;
     rewrite(case, &|site| {
-        let construct = Construct::of(site.case, site.tree, site.ast)?;
+        let construct = UsedConstruct::of(site.case, site.tree, site.ast)?;
         (construct == part.construct).then(|| (respelling.write)(site))?
     })
 }

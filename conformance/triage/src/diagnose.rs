@@ -12,9 +12,9 @@ use rexam_oracle::generate;
 use rexam_oracle::judge::{Panel, SubjectId, Symptom};
 
 use super::blame::speaks_to;
-use super::cause::{Cause, PANIC, Part};
+use super::cause::{Cause, NeededConstruct, PANIC};
 use super::evidence::RIGHT_ON_EQUAL_PATTERN;
-use super::experiment::construct::{Construct, GREEDY, LAZY, POSSESSIVE, Role};
+use super::experiment::construct::{GREEDY, LAZY, POSSESSIVE, Specificity, UsedConstruct};
 use super::experiment::rewrite::{Site, rewrite};
 use super::experiment::{Effect, Observation, neighbours, respellings, with_room};
 use super::mistake;
@@ -139,27 +139,27 @@ fn conditions(case: &Case, cause: &Cause) -> BTreeSet<String> {
 }
 
 /// Of the constructs that no respelling has cleared, those that tell this cause from others.
-fn telling(mut parts: Vec<Part>) -> Vec<Part> {
+fn telling(mut parts: Vec<NeededConstruct>) -> Vec<NeededConstruct> {
     let cured_specificity =
         parts.iter().filter(|part| part.is_cured()).map(|part| part.construct.specificity).min();
     // Flags do nothing by themselves, so what they act on is needed to tell causes apart.
     let acting = parts.iter().filter(|part| !part.construct.is_flags);
     let best_specificity = acting.map(|part| part.construct.specificity).min();
     parts.retain(|part| match (cured_specificity, part.construct.specificity) {
-        (Some(Role::Scope), specificity) => specificity == Role::Scope,
-        (_, Role::Scope | Role::Rare) => true,
+        (Some(Specificity::Scope), specificity) => specificity == Specificity::Scope,
+        (_, Specificity::Scope | Specificity::Rare) => true,
         (None, specificity) => {
-            specificity != Role::Interchangeable && Some(specificity) == best_specificity
+            specificity != Specificity::Interchangeable && Some(specificity) == best_specificity
         }
-        (Some(cured_specificity), Role::Trigger) => {
-            part.is_cured() || cured_specificity > Role::Trigger
+        (Some(cured_specificity), Specificity::Trigger) => {
+            part.is_cured() || cured_specificity > Specificity::Trigger
         }
-        (Some(Role::Rare), _) => false,
-        (Some(cured_specificity), Role::Common) => {
-            part.is_cured() || cured_specificity == Role::Interchangeable
+        (Some(Specificity::Rare), _) => false,
+        (Some(cured_specificity), Specificity::Common) => {
+            part.is_cured() || cured_specificity == Specificity::Interchangeable
         }
-        (Some(cured_specificity), Role::Interchangeable) => {
-            cured_specificity == Role::Interchangeable && part.is_cured()
+        (Some(cured_specificity), Specificity::Interchangeable) => {
+            cured_specificity == Specificity::Interchangeable && part.is_cured()
         }
     });
     parts
@@ -174,7 +174,7 @@ impl Lab<'_> {
     /// The pattern with each node of this construct rewritten.
     fn rewritten(
         &self,
-        construct: &Construct,
+        construct: &UsedConstruct,
         write: impl Fn(&Site) -> Option<String>,
     ) -> Option<String> {
         // No subject would answer any more, and to rewrite a user's large pattern takes seconds.
@@ -182,7 +182,7 @@ impl Lab<'_> {
             return None;
         }
         rewrite(&self.failing.case, &|site| {
-            let at_site = Construct::of(site.case, site.tree, site.ast)?;
+            let at_site = UsedConstruct::of(site.case, site.tree, site.ast)?;
             (at_site == *construct).then(|| write(site))?
         })
     }
@@ -230,7 +230,8 @@ impl Lab<'_> {
     }
 
     fn try_constructs(&mut self) {
-        let constructs = Construct::all_in(&self.failing.case).into_iter().take(MOST_CONSTRUCTS);
+        let constructs =
+            UsedConstruct::all_in(&self.failing.case).into_iter().take(MOST_CONSTRUCTS);
         let needed = constructs.filter_map(|construct| self.try_respellings(construct)).collect();
         let mut parts = telling(needed);
         for part in &mut parts {
@@ -239,20 +240,21 @@ impl Lab<'_> {
         let cause = &mut self.diagnosis.cause;
         cause.parts = parts;
         let specificity = cause.culprit().map(|part| part.construct.specificity);
-        if specificity != Some(Role::Scope) {
+        if specificity != Some(Specificity::Scope) {
             cause.conditions = conditions(&self.failing.case, cause);
         }
-        if specificity.is_none_or(|specificity| specificity > Role::Trigger) {
+        if specificity.is_none_or(|specificity| specificity > Specificity::Trigger) {
             cause.mistake.clone_from(&self.mistake);
         }
         // Any choice can leave a group unset, so a fault in reporting groups needs none in particular.
         if !cause.has_cure() && self.symptom == Symptom::Groups {
-            cause.parts.retain(|part| part.construct.specificity != Role::Common);
+            cause.parts.retain(|part| part.construct.specificity != Specificity::Common);
         }
         let case = &self.failing.case;
         // Hiding the literals mends any fault in a search for literals, so it shows no two to be one.
-        let is_ordinary = cause.parts.iter().all(|part| part.construct.specificity >= Role::Common);
-        if specificity == Some(Role::Interchangeable)
+        let is_ordinary =
+            cause.parts.iter().all(|part| part.construct.specificity >= Specificity::Common);
+        if specificity == Some(Specificity::Interchangeable)
             && is_ordinary
             && case.pattern.chars().count() > FEW_LITERALS
         {
@@ -264,7 +266,7 @@ impl Lab<'_> {
     }
 
     /// `None` if the failure stays as it is without the construct.
-    fn try_respellings(&mut self, construct: Construct) -> Option<Part> {
+    fn try_respellings(&mut self, construct: UsedConstruct) -> Option<NeededConstruct> {
         let mut cures = Vec::new();
         for respelling in respellings::ALL {
             let Some(pattern) = self.rewritten(&construct, respelling.write) else { continue };
@@ -283,22 +285,22 @@ impl Lab<'_> {
                 _ => {}
             }
         }
-        Some(Part::new(construct, cures))
+        Some(NeededConstruct::new(construct, cures))
     }
 
     /// Widens the part by the neighbours that fail alike, and notes the others as controls.
-    fn try_neighbours(&mut self, part: &mut Part) {
+    fn try_neighbours(&mut self, part: &mut NeededConstruct) {
         let construct = part.construct.clone();
         let count = Cell::new(0);
         self.rewritten(&construct, |site| {
             count.set(neighbours::of(site).len());
             None
         });
-        let before = Construct::all_in(&self.failing.case);
+        let before = UsedConstruct::all_in(&self.failing.case);
         // Greedy repeats are so many that a wrong one of other counts may well have another fault.
         let minds_direction = construct.has_trait(GREEDY) && !construct.kind.contains(' ');
         part.needs_detail = !construct.detail.is_empty() && !construct.detail.contains(' ');
-        if construct.has_trait(GREEDY) && construct.specificity == Role::Rare {
+        if construct.has_trait(GREEDY) && construct.specificity == Specificity::Rare {
             // The fault lies in the counts. A lazy neighbour would need more context to show it.
             part.traits.extend([LAZY, POSSESSIVE].map(str::to_owned));
         }
@@ -309,7 +311,7 @@ impl Lab<'_> {
             let Some(case) = pattern.map(|pattern| self.failing.case.with_pattern(pattern)) else {
                 continue;
             };
-            let after = Construct::all_in(&case);
+            let after = UsedConstruct::all_in(&case);
             let mut brought_in = after.difference(&before).chain(&after);
             let Some(other) = brought_in.find(|other| other.kind == construct.kind) else {
                 continue;

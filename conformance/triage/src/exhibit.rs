@@ -1,7 +1,7 @@
 //! A disagreement as a reader sees it, in a certificate or on a page.
 
 use rexam_oracle::case::answer::{Groups, Reply};
-use rexam_oracle::case::{Case, Named};
+use rexam_oracle::case::{Case, StoredRules};
 use rexam_oracle::text::{escape, quoted};
 use serde::{Deserialize, Serialize};
 
@@ -13,14 +13,14 @@ pub struct Exhibit {
     pub verdict: String,
     pub subject: String,
     pub headline: String,
-    pub dialect: Named,
+    pub dialect: StoredRules,
     pub pattern: String,
     /// With the escapes that `--escapes` reads.
     pub haystack: String,
     pub options: Vec<String>,
     pub known_as: Option<String>,
-    pub expected: Shown,
-    pub given: Shown,
+    pub expected: ShownAnswer,
+    pub given: ShownAnswer,
     pub evidence: Vec<String>,
     pub replay: String,
     /// The user's own patterns that led to it. A certificate has none.
@@ -31,18 +31,18 @@ pub struct Exhibit {
 /// One answer, in words and as spans.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Shown {
+pub struct ShownAnswer {
     pub text: String,
     pub matches: Vec<Groups>,
 }
 
-impl Shown {
-    pub fn of(reply: &Reply) -> Shown {
+impl ShownAnswer {
+    pub fn of(reply: &Reply) -> ShownAnswer {
         let matches = reply.matches(0).map(|matches| {
             let wholes = || matches.spans().iter().map(|&span| vec![Some(span)]).collect();
             matches.captures.clone().unwrap_or_else(wholes)
         });
-        Shown { text: reply.show(0), matches: matches.unwrap_or_default() }
+        ShownAnswer { text: reply.show(0), matches: matches.unwrap_or_default() }
     }
 }
 
@@ -53,7 +53,7 @@ impl Exhibit {
             verdict: verdict.to_string(),
             subject: subject.to_owned(),
             headline,
-            dialect: Named(case.rules()),
+            dialect: StoredRules(case.rules()),
             pattern: case.shown_pattern(),
             haystack: escape(case.haystack()),
             options: case
@@ -64,8 +64,8 @@ impl Exhibit {
                 .chain(case.asks_in_words())
                 .collect(),
             known_as: None,
-            expected: Shown::default(),
-            given: Shown::default(),
+            expected: ShownAnswer::default(),
+            given: ShownAnswer::default(),
             evidence: Vec::new(),
             replay: super::check_command(case, ""),
             sources: Vec::new(),
@@ -75,8 +75,8 @@ impl Exhibit {
     pub fn of(finding: &Finding) -> Exhibit {
         Exhibit {
             known_as: finding.known.clone(),
-            expected: Shown::of(&finding.expected),
-            given: Shown::of(&finding.given),
+            expected: ShownAnswer::of(&finding.expected),
+            given: ShownAnswer::of(&finding.given),
             evidence: finding.evidence.clone(),
             replay: finding.replay(),
             sources: finding.source_lines(),

@@ -57,16 +57,16 @@ mod tests {
     use rexam_oracle::subjects;
 
     use super::*;
-    use crate::cause::Part;
-    use crate::experiment::construct::Construct;
+    use crate::cause::NeededConstruct;
+    use crate::experiment::construct::UsedConstruct;
 
     #[test]
     fn patterns_are_held_back_only_while_their_kind_hangs() {
         let subject = Panel::new(subjects::built_in(), &[], None).unwrap().all_examined()[0];
         let case = |pattern| Case::new(Dialect::Rust, pattern, [""]);
-        let parts = Construct::all_in(&case(r"\b"))
+        let parts = UsedConstruct::all_in(&case(r"\b"))
             .into_iter()
-            .map(|construct| Part::new(construct, Vec::new()));
+            .map(|construct| NeededConstruct::new(construct, Vec::new()));
         let mut hangs = Hangs::default();
         hangs.remember(subject, &Cause { parts: parts.collect(), ..Cause::default() });
         assert!(hangs.holds_back(subject, &case(r"a\b+")));

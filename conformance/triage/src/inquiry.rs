@@ -15,7 +15,7 @@ use super::cause::Cause;
 use super::experiment::Observation;
 use super::investigate::Investigator;
 use super::known::Standing;
-use super::minimize::{Goal, Minimizer};
+use super::minimize::{Minimizer, ShrinkGoal};
 use super::remedy::{self, Remedy};
 use super::signature::{Signature, is_of_whole_case};
 use super::verdict::Failure;
@@ -38,7 +38,7 @@ pub enum Conclusion {
 
 /// What earlier inquiries have found.
 #[derive(Default)]
-pub struct Memory {
+pub struct PastInquiries {
     minimizer: Minimizer,
     /// By subject and minimized case.
     findings: HashMap<(SubjectId, Case), Finding>,
@@ -267,8 +267,10 @@ impl<'a> Inquiry<'a> {
             return conclusion;
         }
         let Investigator { panel, known, schedule, memory, .. } = self.investigator;
-        let (goal, deadline) =
-            (Goal { signature, standing, excluded: &self.causes }, schedule.shrink_deadline());
+        let (goal, deadline) = (
+            ShrinkGoal { signature, standing, excluded: &self.causes },
+            schedule.shrink_deadline(),
+        );
         let mut small = memory.minimizer.run(panel, known, start, goal, deadline);
         if standing == Standing::New
             && let Some(smaller) =

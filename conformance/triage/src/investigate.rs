@@ -14,7 +14,7 @@ use super::breakage::Breakage;
 use super::contradiction;
 use super::experiment::Observation;
 use super::hangs::Hangs;
-use super::inquiry::{Conclusion, Inquiry, Memory};
+use super::inquiry::{Conclusion, Inquiry, PastInquiries};
 use super::known::KnownFaults;
 use super::members;
 use super::schedule::Schedule;
@@ -37,7 +37,7 @@ pub struct Investigator {
     pub avoids_hangs: bool,
     pub(super) schedule: Schedule,
     pub(super) hangs: Hangs,
-    pub(super) memory: Memory,
+    pub(super) memory: PastInquiries,
     breakage: Breakage,
 }
 
@@ -84,7 +84,7 @@ impl Investigator {
             avoids_hangs: false,
             schedule: Schedule::new(),
             hangs: Hangs::default(),
-            memory: Memory::default(),
+            memory: PastInquiries::default(),
             breakage: Breakage::default(),
         }
     }

@@ -41,4 +41,4 @@ mod verdict;
 pub use self::fail_on::FailOn;
 pub use self::finding::Finding;
 pub use self::finding::check_command;
-pub use self::source::Source;
+pub use self::source::ListedAt;

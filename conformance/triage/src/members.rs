@@ -3,7 +3,7 @@
 //! A pattern that a subject gets wrong by itself is the smaller case, and the one that the known list
 //! speaks of. The set is asked again without such patterns, so that they hide nothing.
 
-use rexam_oracle::case::{Case, Kind};
+use rexam_oracle::case::{Case, MatchPolicy};
 use rexam_oracle::judge::{Panel, SubjectId, Symptom};
 
 use super::experiment::Observation;
@@ -37,11 +37,12 @@ pub fn is_any_wrong_alone(panel: &mut Panel, subject: SubjectId, set: &Case) -> 
 /// An engine may say which patterns of a set match under a kind of match that it lacks for one.
 fn observe(panel: &mut Panel, subject: SubjectId, member: Case) -> Observation {
     let seen = Observation::new(panel, subject, member);
-    if seen.result.reply.refusal().is_none() || seen.case.options.kind == Kind::LeftmostFirst {
+    if seen.result.reply.refusal().is_none() || seen.case.options.kind == MatchPolicy::LeftmostFirst
+    {
         return seen;
     }
     let mut member = seen.case;
-    member.options.kind = Kind::LeftmostFirst;
+    member.options.kind = MatchPolicy::LeftmostFirst;
     Observation::new(panel, subject, member)
 }
 

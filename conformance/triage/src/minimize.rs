@@ -22,7 +22,7 @@ const MOST_BYTES_CACHED: usize = 1 << 20;
 pub struct Minimizer(HashMap<(Signature, Standing), ShrinkCache>);
 
 /// What a smaller case must be.
-pub struct Goal<'a> {
+pub struct ShrinkGoal<'a> {
     pub signature: Signature,
     /// A new failure stays new, and a known one keeps its entry. Any other may turn out as either.
     pub standing: Standing,
@@ -30,7 +30,7 @@ pub struct Goal<'a> {
     pub excluded: &'a [Cause],
 }
 
-impl Goal<'_> {
+impl ShrinkGoal<'_> {
     /// The first haystack that meets the goal.
     fn first_met(&self, panel: &mut Panel, known: &mut KnownFaults, case: &Case) -> Option<usize> {
         let subject = self.signature.subject;
@@ -77,7 +77,7 @@ impl Minimizer {
         panel: &mut Panel,
         known: &mut KnownFaults,
         start: Case,
-        mut goal: Goal,
+        mut goal: ShrinkGoal,
         deadline: Instant,
     ) -> Case {
         goal.signature.pin_spared(panel, &start);
@@ -106,7 +106,7 @@ impl Minimizer {
         let cured = known.partly_cured(panel, subject, small)?;
         let symptom = cured.symptom(0)?;
         let signature = Signature::new(subject, &cured.case, &cured.result.reply, symptom);
-        let goal = Goal { signature, standing: Standing::New, excluded: &[] };
+        let goal = ShrinkGoal { signature, standing: Standing::New, excluded: &[] };
         goal.first_met(panel, known, &cured.case)?;
         let other = self.run(panel, known, cured.case, goal, deadline);
         (other.pattern.len() < small.pattern.len()).then_some((other, symptom))

@@ -3,8 +3,8 @@
 use rexam_oracle::case::Case;
 use rexam_oracle::judge::{Panel, SubjectId, Symptom};
 
-use super::cause::{Cause, Part};
-use super::experiment::construct::{Construct, Role};
+use super::cause::{Cause, NeededConstruct};
+use super::experiment::construct::{Specificity, UsedConstruct};
 use super::experiment::rewrite::{Site, rewrite};
 use super::experiment::{Observation, with_room};
 use super::known::{KnownFaults, Standing};
@@ -30,7 +30,7 @@ pub fn try_on(
     let Some(part) = cause.culprit().or_else(most_specific) else { return Remedy::Unclear };
     if !has(case, part) {
         // Shrinking turns one plain construct into another, so that is no sign of another cause.
-        let is_ordinary = part.construct.specificity >= Role::Common;
+        let is_ordinary = part.construct.specificity >= Specificity::Common;
         return if is_ordinary { Remedy::Unclear } else { Remedy::Absent };
     }
     // A construct that has no other spelling can still be taken out. That mends nothing.
@@ -38,7 +38,7 @@ pub fn try_on(
     let cures = part.respellings().map(|respelling| respelling.write);
     for write in cures.chain((!part.is_cured()).then_some(taken_out)) {
         let pattern = rewrite(case, &|site| {
-            let construct = Construct::of(site.case, site.tree, site.ast)?;
+            let construct = UsedConstruct::of(site.case, site.tree, site.ast)?;
             part.covers(&construct).then(|| write(site))?
         });
         let cured = pattern.map(|pattern| with_room(&case.with_pattern(pattern), symptom));
@@ -60,6 +60,6 @@ pub fn try_on(
     Remedy::Unclear
 }
 
-fn has(case: &Case, part: &Part) -> bool {
-    Construct::all_in(case).iter().any(|construct| part.covers(construct))
+fn has(case: &Case, part: &NeededConstruct) -> bool {
+    UsedConstruct::all_in(case).iter().any(|construct| part.covers(construct))
 }

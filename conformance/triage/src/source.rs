@@ -6,13 +6,13 @@ use serde::{Deserialize, Serialize};
 
 /// A pattern as the user wrote it, and where.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Source {
+pub struct ListedAt {
     pub file: String,
     pub line: usize,
     pub pattern: String,
 }
 
-impl Source {
+impl ListedAt {
     /// One line for a reader, with the pattern as `printable_pattern` writes it.
     pub fn in_a_line(&self, printable_pattern: impl Fn(&str) -> String) -> String {
         clipped(&format!("{}:{}: {}", self.file, self.line, printable_pattern(&self.pattern)))

@@ -6,24 +6,24 @@ use std::path::{Path, PathBuf};
 use rexam_oracle::error::Result;
 
 use super::shrink::weight;
-use super::{Finding, Source, saving};
+use super::{Finding, ListedAt, saving};
 
 /// The smallest finding of each cause, and how many patterns led to that cause.
 #[derive(Default)]
 pub struct Store {
     folder: Option<PathBuf>,
-    by_cause: BTreeMap<String, Bucket>,
+    by_cause: BTreeMap<String, CauseGroup>,
 }
 
 /// The findings of one cause.
 #[derive(Clone)]
-struct Bucket {
+struct CauseGroup {
     smallest: Finding,
     /// The next smallest, each with another pattern.
     others: Vec<Finding>,
     hits: u64,
     /// Those of every finding, kept or not.
-    sources: BTreeSet<Source>,
+    sources: BTreeSet<ListedAt>,
 }
 
 const MOST_OTHERS: usize = 4;
@@ -32,7 +32,7 @@ const MAX_NAME_CHARS: usize = 60;
 /// How many bytes of a cause's hash go into a file name.
 const DIGEST_BYTES: usize = 5;
 
-impl Bucket {
+impl CauseGroup {
     fn keep_other(&mut self, finding: Finding) {
         self.others.push(Finding { file: None, first_seen: None, ..finding });
         self.others
@@ -142,7 +142,7 @@ impl Store {
             finding.file = Some(save_in(&folder.join(subfolder), &finding, old_file)?);
         }
         let sources = finding.sources.clone();
-        let mut bucket = Bucket { smallest: finding, others: Vec::new(), hits, sources };
+        let mut bucket = CauseGroup { smallest: finding, others: Vec::new(), hits, sources };
         if let Some(earlier) = self.by_cause.remove(&cause) {
             bucket.others = earlier.others;
             bucket.sources.extend(earlier.sources);
@@ -162,7 +162,7 @@ impl Store {
 
     /// Moves each variant to the folder `variants`, and lists it with the finding that it varies.
     fn fold_variants(self) -> Result<Vec<(Finding, u64)>> {
-        let mut buckets: Vec<Bucket> = self.by_cause.into_values().collect();
+        let mut buckets: Vec<CauseGroup> = self.by_cause.into_values().collect();
         buckets.sort_by_cached_key(|bucket| rank_as_leader(&bucket.smallest));
         let findings: Vec<&Finding> = buckets.iter().map(|bucket| &bucket.smallest).collect();
         let leaders = leaders(&findings);
@@ -170,7 +170,8 @@ impl Store {
             if leader == index {
                 continue;
             }
-            let Bucket { smallest: mut variant, others, hits, sources } = buckets[index].clone();
+            let CauseGroup { smallest: mut variant, others, hits, sources } =
+                buckets[index].clone();
             variant.sources.clone_from(&sources);
             let old_file = variant.file.take();
             if let (Some(folder), Some(old_file)) = (&self.folder, old_file) {

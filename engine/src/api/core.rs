@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::hir::Hir;
 use crate::meta::searcher::{Cursor, MatcherKind, Searcher};
 use crate::meta::{Programs, Tuning};
-use crate::prefilter::{Screen, Verdict};
+use crate::prefilter::{Screen, Screening};
 
 /// What a builder holds.
 #[derive(Clone, Debug)]
@@ -95,7 +95,7 @@ impl Core {
         }
         let verdict = self.judge(search);
         // If the whole match is unset, then so is every group.
-        if verdict == Verdict::NoMatch && slots[1] == UNSET {
+        if verdict == Screening::NoMatch && slots[1] == UNSET {
             return Ok(false);
         }
         let found = self.search_after(verdict, search, slots);
@@ -106,19 +106,24 @@ impl Core {
     }
 
     #[inline(always)]
-    fn judge(&self, search: &Search) -> Verdict {
+    fn judge(&self, search: &Search) -> Screening {
         match self.screen.get() {
             Some(screen) => screen.judge(search),
-            None => Verdict::Open,
+            None => Screening::Open,
         }
     }
 
     #[inline(always)]
-    fn search_after(&self, verdict: Verdict, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+    fn search_after(
+        &self,
+        verdict: Screening,
+        search: &Search,
+        slots: &mut [Slot],
+    ) -> Result<bool> {
         match verdict {
-            Verdict::NoMatch => Ok(false),
-            Verdict::SomeMatch if slots.is_empty() => Ok(true),
-            Verdict::Match((start, end)) if slots.len() <= 2 => {
+            Screening::NoMatch => Ok(false),
+            Screening::SomeMatch if slots.is_empty() => Ok(true),
+            Screening::Match((start, end)) if slots.len() <= 2 => {
                 report_span(slots, start, end);
                 Ok(true)
             }
@@ -195,7 +200,7 @@ impl<'r, 'h> Walk<'r, 'h> {
 
     #[inline(always)]
     fn is_ruled_out(&self) -> bool {
-        self.searcher.is_none() && self.core.judge(self.cursor.search()) == Verdict::NoMatch
+        self.searcher.is_none() && self.core.judge(self.cursor.search()) == Screening::NoMatch
     }
 
     #[inline]

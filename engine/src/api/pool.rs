@@ -49,10 +49,10 @@ impl<T> Pool<T> {
 
     /// This thread's place.
     #[inline(always)]
-    pub fn place(&self) -> Place<'_, T> {
+    pub fn place(&self) -> PoolSlot<'_, T> {
         let thread = THREAD.with(|thread| *thread);
         let is_owner = *self.owner.get_or_init(|| thread) == thread;
-        Place { pool: self, thread, owned: is_owner.then_some(&self.owned) }
+        PoolSlot { pool: self, thread, owned: is_owner.then_some(&self.owned) }
     }
 
     #[inline]
@@ -67,13 +67,13 @@ impl<T> Pool<T> {
 }
 
 /// It cannot leave its thread, since it refers to a `Cell`.
-pub struct Place<'p, T> {
+pub struct PoolSlot<'p, T> {
     pool: &'p Pool<T>,
     thread: usize,
     owned: Option<&'p Cell<Option<Box<T>>>>,
 }
 
-impl<T> Place<'_, T> {
+impl<T> PoolSlot<'_, T> {
     /// Puts `value` here, and returns what was here.
     #[inline(always)]
     fn swap(&self, value: Option<Box<T>>) -> Option<Box<T>> {

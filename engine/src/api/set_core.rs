@@ -81,7 +81,7 @@ pub enum Visit {
     Overlapping,
 }
 
-enum Progress<'h> {
+enum WalkProgress<'h> {
     Stepping {
         cursor: Cursor<'h>,
         earliest: bool,
@@ -94,7 +94,7 @@ enum Progress<'h> {
 /// An iteration, which keeps one searcher from its first match to its last.
 pub struct SetWalk<'r, 'h> {
     core: &'r SetCore,
-    progress: Progress<'h>,
+    progress: WalkProgress<'h>,
     /// The search that found the last match.
     pub search: Search<'h>,
     searcher: Option<Box<SetSearcher>>,
@@ -104,9 +104,9 @@ impl<'r, 'h> SetWalk<'r, 'h> {
     pub fn new(core: &'r SetCore, search: Result<Search<'h>>, visit: Visit) -> Self {
         let first = search.as_ref().map_or(Search::new(&[]), |&search| search);
         let progress = match (search, visit) {
-            (Err(error), _) => Progress::Ended(Some(error)),
-            (Ok(_), Visit::Overlapping) => Progress::Overlapping(None),
-            (Ok(search), _) => Progress::Stepping {
+            (Err(error), _) => WalkProgress::Ended(Some(error)),
+            (Ok(_), Visit::Overlapping) => WalkProgress::Overlapping(None),
+            (Ok(search), _) => WalkProgress::Stepping {
                 cursor: Cursor::new(search),
                 earliest: visit == Visit::Earliest,
             },
@@ -119,7 +119,7 @@ impl<'r, 'h> SetWalk<'r, 'h> {
     pub fn next(&mut self) -> Result<Option<SetSpan>> {
         let next = self.advance();
         if !matches!(next, Ok(Some(_))) {
-            self.progress = Progress::Ended(None);
+            self.progress = WalkProgress::Ended(None);
         }
         next
     }
@@ -127,16 +127,18 @@ impl<'r, 'h> SetWalk<'r, 'h> {
     #[inline]
     fn advance(&mut self) -> Result<Option<SetSpan>> {
         let searcher = match (&mut self.searcher, &mut self.progress) {
-            (_, Progress::Ended(error)) => return error.take().map_or(Ok(None), Err),
+            (_, WalkProgress::Ended(error)) => return error.take().map_or(Ok(None), Err),
             (Some(searcher), _) => searcher,
             (cell, _) => cell.insert(self.core.searcher()?),
         };
         match &mut self.progress {
-            Progress::Stepping { cursor, earliest } => {
+            WalkProgress::Stepping { cursor, earliest } => {
                 searcher.advance(cursor, *earliest, &mut self.search)
             }
-            Progress::Overlapping(overlaps) => searcher.next_overlapping(&self.search, overlaps),
-            Progress::Ended(_) => Ok(None),
+            WalkProgress::Overlapping(overlaps) => {
+                searcher.next_overlapping(&self.search, overlaps)
+            }
+            WalkProgress::Ended(_) => Ok(None),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::alphabet::Alphabet;
 use super::nfa;
-use super::nfa::{Groups, Nfa};
+use super::nfa::{GroupRecording, Nfa};
 use crate::dialect::options::{Limits, MatchKind, Options};
 use crate::error::{Error, Result};
 use crate::hir;
@@ -148,7 +148,7 @@ impl Program {
         if self.group_count() == 1 {
             return self.nfa(Direction::Forward);
         }
-        let groups = Groups::Recorded(self.group_count());
+        let groups = GroupRecording::Recorded(self.group_count());
         self.with_groups
             .get_or_init(|| self.compile(&self.hir.root, Direction::Forward, groups))
             .clone()
@@ -156,11 +156,17 @@ impl Program {
 
     pub fn nfa(&self, direction: Direction) -> Result<Arc<Nfa>> {
         let cell = if direction == Direction::Forward { &self.forward } else { &self.backward };
-        cell.get_or_init(|| self.compile(&self.hir.root, direction, Groups::Ignored)).clone()
+        cell.get_or_init(|| self.compile(&self.hir.root, direction, GroupRecording::Ignored))
+            .clone()
     }
 
     /// The NFA of some part of this pattern.
-    pub fn compile(&self, node: &Node, direction: Direction, groups: Groups) -> Result<Arc<Nfa>> {
+    pub fn compile(
+        &self,
+        node: &Node,
+        direction: Direction,
+        groups: GroupRecording,
+    ) -> Result<Arc<Nfa>> {
         deep::run(self.hir.nesting, || {
             nfa::compile(node, direction, groups, self.limits.compiled_size)
         })

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::alphabet::Alphabet;
-use super::nfa::{self, Graph, Groups, Nfa, State, StateId};
+use super::nfa::{self, Graph, GroupRecording, Nfa, State, StateId};
 use super::program::Program;
 use crate::dialect::options::Limits;
 use crate::error::{Error, Result};
@@ -117,7 +117,8 @@ impl Union {
         let (mut starts, mut owners) = (Vec::new(), FxHashMap::default());
         let size_limit = self.limits.compiled_size;
         for (member, hir) in &self.members {
-            let compile = || nfa::compile(&hir.root, direction, Groups::Ignored, size_limit);
+            let compile =
+                || nfa::compile(&hir.root, direction, GroupRecording::Ignored, size_limit);
             let alone = deep::run(hir.nesting, compile);
             let alone = alone.map_err(|error| error.in_member(*member as usize))?;
             let (base, first_look) = (states.len() as StateId, looks.len() as u32);

@@ -20,7 +20,7 @@ use crate::unicode::text::{Encoding, Unit};
 const WORK_PER_MEMBER: usize = 8;
 
 /// The characters that may stand at each place of a string.
-type Run = Vec<Vec<Unit>>;
+type EquivalentRun = Vec<Vec<Unit>>;
 
 impl Mode {
     /// The form for classes. With Unicode off they hold bytes, which no form changes.
@@ -88,8 +88,8 @@ impl Mode {
     }
 
     /// Asserts that the next character is no part of any of these runs.
-    fn outside_of(self, runs: &[Run]) -> Node {
-        let standing_at = |run: &Run, place: usize| match run.split_at(place) {
+    fn outside_of(self, runs: &[EquivalentRun]) -> Node {
+        let standing_at = |run: &EquivalentRun, place: usize| match run.split_at(place) {
             ([], rest) => self.run(rest),
             (passed, rest) => Node::concat([self.run(passed).behind(false), self.run(rest)]),
         };
@@ -115,15 +115,15 @@ fn written_members(class: &Class) -> Set {
 }
 
 /// Joins the runs that differ in one place, which makes two of all Hangul. The longest come first.
-fn merged(mut runs: Vec<Run>) -> Vec<Run> {
+fn merged(mut runs: Vec<EquivalentRun>) -> Vec<EquivalentRun> {
     let longest = runs.iter().map(Vec::len).max().unwrap_or(0);
     for place in (0..longest).rev() {
-        let mut by_other_places = BTreeMap::<Run, Vec<Unit>>::new();
+        let mut by_other_places = BTreeMap::<EquivalentRun, Vec<Unit>>::new();
         for mut run in runs {
             let units = run.get_mut(place).map(std::mem::take).unwrap_or_default();
             by_other_places.entry(run).or_default().extend(units);
         }
-        let rejoin = |(mut run, mut units): (Run, Vec<Unit>)| {
+        let rejoin = |(mut run, mut units): (EquivalentRun, Vec<Unit>)| {
             units.sort_unstable();
             if let Some(emptied) = run.get_mut(place) {
                 *emptied = units;
@@ -144,7 +144,7 @@ mod tests {
     fn all_hangul_syllables_make_two_runs() {
         let syllables = Normalization::Nfd.mappings((0xAC00, 0xD7A3)).iter();
         let runs = syllables.map(|(_, jamo)| jamo.iter().map(|&unit| vec![unit]).collect());
-        let sizes = |run: &Run| run.iter().map(Vec::len).collect::<Vec<_>>();
+        let sizes = |run: &EquivalentRun| run.iter().map(Vec::len).collect::<Vec<_>>();
         let merged: Vec<_> = merged(runs.collect()).iter().map(sizes).collect();
         assert_eq!(merged, [vec![19, 21, 27], vec![19, 21]]);
     }

@@ -18,9 +18,9 @@ const MOST_RANGES: usize = 16;
 
 pub fn known(root: &Node, text: Encoding) -> Option<ByteSet> {
     match literal(root, text) {
-        Opening::Consumes(bytes) => Some(bytes),
+        NodeStart::Consumes(bytes) => Some(bytes),
         _ => match any_of(root, text) {
-            Opening::Consumes(bytes) => Some(bytes),
+            NodeStart::Consumes(bytes) => Some(bytes),
             _ => None,
         },
     }
@@ -43,7 +43,7 @@ pub fn is_literal(set: &Set, text: Encoding) -> bool {
 
 /// What is known of how a node starts.
 #[derive(Clone, Copy, PartialEq)]
-enum Opening {
+enum NodeStart {
     /// It starts with one of these.
     Consumes(ByteSet),
     /// It starts with one of these, or leaves the start to what follows.
@@ -51,17 +51,17 @@ enum Opening {
     Unknown,
 }
 
-impl Opening {
-    fn passes() -> Opening {
-        Opening::MayPass(ByteSet::default())
+impl NodeStart {
+    fn passes() -> NodeStart {
+        NodeStart::MayPass(ByteSet::default())
     }
 
-    fn optional(self) -> Opening {
-        self.or(Opening::passes())
+    fn optional(self) -> NodeStart {
+        self.or(NodeStart::passes())
     }
 
-    fn or(self, other: Opening) -> Opening {
-        use Opening::{Consumes, MayPass, Unknown};
+    fn or(self, other: NodeStart) -> NodeStart {
+        use NodeStart::{Consumes, MayPass, Unknown};
         match (self, other) {
             (Unknown, _) | (_, Unknown) => Unknown,
             (Consumes(a), Consumes(b)) => Consumes(a.union(b)),
@@ -69,37 +69,37 @@ impl Opening {
         }
     }
 
-    fn of_sequence(items: impl Iterator<Item = Opening>) -> Opening {
+    fn of_sequence(items: impl Iterator<Item = NodeStart>) -> NodeStart {
         let mut passed = ByteSet::default();
         for item in items {
             match item {
-                Opening::MayPass(bytes) => passed = passed.union(bytes),
-                _ => return item.or(Opening::Consumes(passed)),
+                NodeStart::MayPass(bytes) => passed = passed.union(bytes),
+                _ => return item.or(NodeStart::Consumes(passed)),
             }
         }
-        Opening::MayPass(passed)
+        NodeStart::MayPass(passed)
     }
 }
 
 /// The one literal that `node` starts with.
-fn literal(node: &Node, text: Encoding) -> Opening {
-    let common = |a: Opening, b: Opening| if a == b { a } else { Opening::Unknown };
+fn literal(node: &Node, text: Encoding) -> NodeStart {
+    let common = |a: NodeStart, b: NodeStart| if a == b { a } else { NodeStart::Unknown };
     match &node.kind {
-        _ if Newline::is_line_start(node) => Opening::Unknown,
-        Kind::Verb(Verb::Accept, _) | Kind::Look(Look::InnerLineStart) => Opening::Unknown,
-        Kind::Backref(_) | Kind::Call { .. } => Opening::Unknown,
-        Kind::Concat(items) => Opening::of_sequence(items.iter().map(|item| literal(item, text))),
+        _ if Newline::is_line_start(node) => NodeStart::Unknown,
+        Kind::Verb(Verb::Accept, _) | Kind::Look(Look::InnerLineStart) => NodeStart::Unknown,
+        Kind::Backref(_) | Kind::Call { .. } => NodeStart::Unknown,
+        Kind::Concat(items) => NodeStart::of_sequence(items.iter().map(|item| literal(item, text))),
         Kind::Alternation(branches) => {
             let openings = branches.iter().map(|branch| literal(branch, text));
-            openings.reduce(common).unwrap_or(Opening::Unknown)
+            openings.reduce(common).unwrap_or(NodeStart::Unknown)
         }
         Kind::Conditional(conditional) => match &conditional.test {
-            _ if conditional.no.kind == Kind::Empty => Opening::Unknown,
-            Test::Matches(test) if test.max != Some(0) => Opening::Unknown,
+            _ if conditional.no.kind == Kind::Empty => NodeStart::Unknown,
+            Test::Matches(test) if test.max != Some(0) => NodeStart::Unknown,
             _ => common(literal(&conditional.yes, text), literal(&conditional.no, text)),
         },
         Kind::Repeat(repeat, body) if repeat.min == 0 => {
-            common(literal(body, text), Opening::passes())
+            common(literal(body, text), NodeStart::passes())
         }
         Kind::Repeat(_, body)
         | Kind::Capture(_, body)
@@ -107,35 +107,35 @@ fn literal(node: &Node, text: Encoding) -> Opening {
         | Kind::ScriptRun(_, body) => literal(body, text),
         _ => match node.as_set() {
             Some((set, encoding)) if is_literal(&set, text) => {
-                Opening::Consumes(ByteSet::leading(&set, encoding))
+                NodeStart::Consumes(ByteSet::leading(&set, encoding))
             }
             // The empty set is `(*FAIL)`, which is passed like any other verb.
-            Some((set, _)) if !set.is_empty() => Opening::Unknown,
-            _ => Opening::passes(),
+            Some((set, _)) if !set.is_empty() => NodeStart::Unknown,
+            _ => NodeStart::passes(),
         },
     }
 }
 
 /// All that `node` can start with.
-fn any_of(node: &Node, text: Encoding) -> Opening {
+fn any_of(node: &Node, text: Encoding) -> NodeStart {
     match &node.kind {
-        _ if Newline::is_line_start(node) => Opening::Unknown,
+        _ if Newline::is_line_start(node) => NodeStart::Unknown,
         Kind::Concat(items) => {
             let opening = |(index, item): (usize, &Node)| match item.kind {
                 Kind::Ahead { .. } | Kind::Detour(_)
                     if must_consume_next(&items[index..], text) =>
                 {
-                    Opening::passes()
+                    NodeStart::passes()
                 }
                 _ => any_of(item, text),
             };
-            Opening::of_sequence(items.iter().enumerate().map(opening))
+            NodeStart::of_sequence(items.iter().enumerate().map(opening))
         }
         Kind::Alternation(branches) => {
             let openings = branches.iter().map(|branch| any_of(branch, text));
-            openings.reduce(Opening::or).unwrap_or(Opening::Unknown)
+            openings.reduce(NodeStart::or).unwrap_or(NodeStart::Unknown)
         }
-        Kind::Repeat(repeat, _) if repeat.max == Some(0) => Opening::passes(),
+        Kind::Repeat(repeat, _) if repeat.max == Some(0) => NodeStart::passes(),
         Kind::Repeat(repeat, body) if repeat.min == 0 => any_of(body, text).optional(),
         Kind::Repeat(_, body)
         | Kind::Capture(_, body)
@@ -143,13 +143,13 @@ fn any_of(node: &Node, text: Encoding) -> Opening {
         | Kind::ScriptRun(_, body)
         | Kind::Ahead { negated: false, body } => any_of(body, text),
         Kind::Detour(legs) if legs[0].start == LegStart::Here => any_of(&legs[0].body, text),
-        Kind::Empty | Kind::Look(Look::Start) => Opening::passes(),
-        _ if is_assertion(node) => Opening::passes(),
+        Kind::Empty | Kind::Look(Look::Start) => NodeStart::passes(),
+        _ if is_assertion(node) => NodeStart::passes(),
         _ => match node.as_set() {
             Some((set, encoding)) if is_listed(&set, text) => {
-                Opening::Consumes(ByteSet::leading(&set, encoding))
+                NodeStart::Consumes(ByteSet::leading(&set, encoding))
             }
-            _ => Opening::Unknown,
+            _ => NodeStart::Unknown,
         },
     }
 }

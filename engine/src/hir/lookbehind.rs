@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::node::Scan;
-use super::references::Groups;
+use super::references::GroupIndex;
 use crate::dialect::semantics::LookbehindLength;
 use crate::error::{Error, Result};
 use crate::syntax::ast::{Ast, Condition, Group, Kind, Span, Special, Verb};
@@ -20,7 +20,7 @@ type Length = (u32, u32);
 pub fn bounded_scans(
     lookbehind: &Ast,
     body: &Ast,
-    groups: &Groups,
+    groups: &GroupIndex,
     rule: LookbehindLength,
 ) -> Result<Option<Vec<Scan>>> {
     if rule == LookbehindLength::Any {
@@ -44,7 +44,7 @@ pub fn bounded_scans(
     Ok(Some(lengths.into_iter().map(|(min, max)| Scan::Furthest { min, max }).collect()))
 }
 
-fn check_reads_earlier_groups(lookbehind: &Ast, groups: &Groups) -> Result<()> {
+fn check_reads_earlier_groups(lookbehind: &Ast, groups: &GroupIndex) -> Result<()> {
     for ast in lookbehind.descendants() {
         let target = match &ast.kind {
             Kind::Backref(target) => target,
@@ -74,7 +74,7 @@ fn check_longest(lookbehind: &Ast, lengths: &[Length]) -> Result<()> {
 }
 
 struct Measure<'a, 'p> {
-    groups: &'a Groups<'p>,
+    groups: &'a GroupIndex<'p>,
     span: &'a Span,
     /// `None` while the group is being measured.
     known: HashMap<u32, Option<Length>>,

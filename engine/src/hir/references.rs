@@ -7,7 +7,7 @@ use crate::dialect::semantics::{InOwnGroup, Semantics, SharedName};
 use crate::error::{Error, Result};
 use crate::syntax::ast::{Ast, Group, Kind, Pattern, Span, Target};
 
-pub struct Groups<'p> {
+pub struct GroupIndex<'p> {
     pattern: &'p Pattern,
     semantics: &'static Semantics,
     index: OnceCell<Index<'p>>,
@@ -20,9 +20,9 @@ struct Index<'p> {
     has_branch_reset: bool,
 }
 
-impl<'p> Groups<'p> {
+impl<'p> GroupIndex<'p> {
     pub fn new(pattern: &'p Pattern, semantics: &'static Semantics) -> Self {
-        Groups { pattern, semantics, index: OnceCell::new() }
+        GroupIndex { pattern, semantics, index: OnceCell::new() }
     }
 
     fn index(&self) -> &Index<'p> {

@@ -19,11 +19,11 @@ pub struct Bounded {
     nfa: Arc<Nfa>,
     /// By position, then by state. It grows only as far as the search gets.
     visited: Vec<u64>,
-    pending: Vec<Pending>,
+    pending: Vec<PendingStep>,
     slots: Vec<Slot>,
 }
 
-enum Pending {
+enum PendingStep {
     Visit(StateId, usize),
     Restore(u32, Slot),
 }
@@ -62,11 +62,11 @@ impl Bounded {
         let longest = program.kind == MatchKind::LeftmostLongest && !found.is_empty();
         let mut best_end = None;
         pending.clear();
-        pending.push(Pending::Visit(nfa.graph.start, start));
+        pending.push(PendingStep::Visit(nfa.graph.start, start));
         while let Some(step) = pending.pop() {
             let (id, at) = match step {
-                Pending::Visit(id, at) => (id, at),
-                Pending::Restore(slot, value) => {
+                PendingStep::Visit(id, at) => (id, at),
+                PendingStep::Restore(slot, value) => {
                     slots[slot as usize] = value;
                     continue;
                 }
@@ -81,23 +81,23 @@ impl Bounded {
             }
             match &nfa.graph.states[id as usize] {
                 &State::Split { first, second } => {
-                    pending.extend([Pending::Visit(second, at), Pending::Visit(first, at)]);
+                    pending.extend([PendingStep::Visit(second, at), PendingStep::Visit(first, at)]);
                 }
                 &State::Look { look, next }
                     if nfa.looks[look as usize].holds(search.haystack, at) =>
                 {
-                    pending.push(Pending::Visit(next, at));
+                    pending.push(PendingStep::Visit(next, at));
                 }
                 &State::SearchStart { next } if at == search.origin => {
-                    pending.push(Pending::Visit(next, at))
+                    pending.push(PendingStep::Visit(next, at))
                 }
                 &State::Save { slot, next } => {
                     let old = std::mem::replace(&mut slots[slot as usize], at);
-                    pending.extend([Pending::Restore(slot, old), Pending::Visit(next, at)]);
+                    pending.extend([PendingStep::Restore(slot, old), PendingStep::Visit(next, at)]);
                 }
                 &State::Clear { slot, next } => {
                     let old = std::mem::replace(&mut slots[slot as usize], UNSET);
-                    pending.extend([Pending::Restore(slot, old), Pending::Visit(next, at)]);
+                    pending.extend([PendingStep::Restore(slot, old), PendingStep::Visit(next, at)]);
                 }
                 State::Match if search.may_end_at(at) && best_end < Some(at) => {
                     slots[0] = start;
@@ -110,7 +110,7 @@ impl Bounded {
                 }
                 state if at < search.end => {
                     let (unit, after) = program.encoding.after(search.haystack, at);
-                    pending.extend(state.consume(unit).map(|next| Pending::Visit(next, after)));
+                    pending.extend(state.consume(unit).map(|next| PendingStep::Visit(next, after)));
                 }
                 _ => {}
             }

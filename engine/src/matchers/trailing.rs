@@ -11,9 +11,9 @@ use std::sync::Arc;
 
 use super::dfa::refuse_groups;
 use super::dfa::scan::opening;
-use super::dfa::subset::{MATCHED, Opening, Rule, Subsets};
+use super::dfa::subset::{MATCHED, MatchRule, Opening, Subsets};
 use super::dfa::table::{FINAL, Table, Thrashing};
-use crate::automata::nfa::Groups;
+use crate::automata::nfa::GroupRecording;
 use crate::automata::program::Program;
 use crate::automata::search::{Anchor, Matcher, Search, Slot, report_span};
 use crate::dialect::options::MatchKind;
@@ -89,9 +89,9 @@ impl Trailing {
         if token.has(Features::IRREGULAR) || context.has(Features::IRREGULAR) {
             return Err(Error::unsupported("an irregular pattern in the trailing matcher"));
         }
-        let table = |node: &Node, direction: Direction, rule: Rule| -> Result<Table> {
+        let table = |node: &Node, direction: Direction, rule: MatchRule| -> Result<Table> {
             let subsets = Subsets::new(
-                program.compile(node, direction, Groups::Ignored)?,
+                program.compile(node, direction, GroupRecording::Ignored)?,
                 program.alphabet()?,
                 rule,
             );
@@ -99,17 +99,17 @@ impl Trailing {
         };
         let is_lex = program.kind == MatchKind::Lex;
         let sought = if is_lex { &Node::concat([token.clone(), context.clone()]) } else { token };
-        let rule = if is_lex { Rule::Preferred } else { Rule::PreferredWhereMarked };
+        let rule = if is_lex { MatchRule::Preferred } else { MatchRule::PreferredWhereMarked };
         let lex = || {
             Ok(Lex {
-                longest: table(sought, Forward, Rule::Every)?,
-                token: table(token, Forward, Rule::Every)?,
+                longest: table(sought, Forward, MatchRule::Every)?,
+                token: table(token, Forward, MatchRule::Every)?,
             })
         };
         Ok(Trailing {
             forward: table(sought, Forward, rule)?,
-            backward: table(sought, Backward, Rule::Every)?,
-            context: table(context, Backward, Rule::Every)?,
+            backward: table(sought, Backward, MatchRule::Every)?,
+            context: table(context, Backward, MatchRule::Every)?,
             lex: is_lex.then(lex).transpose()?,
             marks: Marks::default(),
         })

@@ -29,7 +29,7 @@ use self::on_characters::{Handling, OnCharacters};
 use self::optional::Optional;
 pub use self::plan::Plan;
 pub use self::programs::Programs;
-use self::warming::{Stage, Warming};
+use self::warming::{Warming, Warmth};
 use crate::automata::program::Program;
 use crate::automata::search::{
     Anchor, Matcher, SPANS_PER_BATCH, Search, Slot, Span, UNSET, report_span,
@@ -129,7 +129,7 @@ impl Meta {
     #[inline(never)]
     fn count_early_search(&mut self, search: &Search) {
         let Some(ended) = self.warming.count(search) else { return };
-        if ended == Stage::Cold {
+        if ended == Warmth::Cold {
             self.choose_matchers();
         }
         self.choose_scans();
@@ -214,7 +214,7 @@ impl Meta {
         if prefilter == prefilter::Use::Never || !shortcuts {
             return Some(Screen::open());
         }
-        let is_settled = self.warming.stage == Stage::Settled;
+        let is_settled = self.warming.stage == Warmth::Settled;
         let programs = [&self.programs.plain, self.scanned_program()];
         is_settled.then(|| {
             Screen::new(programs, self.warming.sample(), self.warming.usual_length(), vectors)
@@ -227,7 +227,7 @@ impl Meta {
             Some(matcher) => matcher,
             None => {
                 let mut matcher = match self.warming.stage {
-                    Stage::Cold => Backtrack::hasty(&self.program)?,
+                    Warmth::Cold => Backtrack::hasty(&self.program)?,
                     _ => Backtrack::new(&self.program, Style::Fast)?,
                 };
                 matcher.set_prefilter(self.prefilter.clone());
@@ -341,7 +341,7 @@ impl Matcher for Meta {
                 Handling::OnBytes(on_bytes) => anchor = on_bytes,
             }
         }
-        if self.warming.stage != Stage::Settled {
+        if self.warming.stage != Warmth::Settled {
             self.count_early_search(search);
         }
         if !self.lengths.contains(&(search.end - search.start)) {
@@ -360,13 +360,13 @@ impl Matcher for Meta {
         let found = self.search_as_planned(search, slots)?;
         #[cfg(debug_assertions)]
         match self.screen.judge(search) {
-            prefilter::Verdict::NoMatch => assert!(!found, "a screen lets every match pass"),
-            prefilter::Verdict::SomeMatch => assert!(found, "a screen claims no match in vain"),
-            prefilter::Verdict::Match((start, end)) => assert!(
+            prefilter::Screening::NoMatch => assert!(!found, "a screen lets every match pass"),
+            prefilter::Screening::SomeMatch => assert!(found, "a screen claims no match in vain"),
+            prefilter::Screening::Match((start, end)) => assert!(
                 found && slots.get(..2).is_none_or(|span| span == [start, end]),
                 "a screen finds the match that a matcher does"
             ),
-            prefilter::Verdict::Open => {}
+            prefilter::Screening::Open => {}
         }
         Ok(found)
     }

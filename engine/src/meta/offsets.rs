@@ -21,19 +21,19 @@ struct Offset {
 /// One for each slot from the third on.
 pub struct Offsets(Vec<Offset>);
 
-enum Part<'n> {
+enum Segment<'n> {
     Slot(usize),
     Other(&'n Node),
 }
 
-fn flatten<'n>(node: &'n Node, row: &mut Vec<Part<'n>>) -> Option<()> {
+fn flatten<'n>(node: &'n Node, row: &mut Vec<Segment<'n>>) -> Option<()> {
     match &node.kind {
-        _ if !node.has(Features::CAPTURE) => row.push(Part::Other(node)),
+        _ if !node.has(Features::CAPTURE) => row.push(Segment::Other(node)),
         Kind::Concat(items) => items.iter().try_for_each(|item| flatten(item, row))?,
         Kind::Capture(group, body) => {
-            row.push(Part::Slot(2 * *group as usize));
+            row.push(Segment::Slot(2 * *group as usize));
             flatten(body, row)?;
-            row.push(Part::Slot(2 * *group as usize + 1));
+            row.push(Segment::Slot(2 * *group as usize + 1));
         }
         _ => return None,
     }
@@ -42,24 +42,24 @@ fn flatten<'n>(node: &'n Node, row: &mut Vec<Part<'n>>) -> Option<()> {
 
 /// Notes the offset of each slot that has none yet, up to the first part whose length varies.
 fn measure<'r>(
-    parts: impl Iterator<Item = &'r Part<'r>>,
+    parts: impl Iterator<Item = &'r Segment<'r>>,
     direction: Direction,
     offsets: &mut [Option<Offset>],
 ) {
     let mut offset = Offset { direction, units: 0, encoding: Encoding::Bytes };
     for part in parts {
         match *part {
-            Part::Slot(slot) => {
+            Segment::Slot(slot) => {
                 let kept = &mut offsets[slot];
                 *kept = kept.filter(|kept| kept.units <= offset.units).or(Some(offset));
             }
-            Part::Other(node) if node.max == Some(node.min) => {
+            Segment::Other(node) if node.max == Some(node.min) => {
                 offset.units += node.min as usize;
                 if node.min > 0 && node.has(Features::WIDE) {
                     offset.encoding = Encoding::Utf8;
                 }
             }
-            Part::Other(_) => return,
+            Segment::Other(_) => return,
         }
     }
 }
@@ -69,7 +69,7 @@ impl Offsets {
         let (root, mut row) = (&program.hir.root, Vec::new());
         deep::run(program.hir.nesting, || flatten(root, &mut row))?;
         let mut offsets = vec![None; 2 * program.group_count()];
-        let slot_count = row.iter().filter(|part| matches!(part, Part::Slot(_))).count();
+        let slot_count = row.iter().filter(|part| matches!(part, Segment::Slot(_))).count();
         if slot_count + 2 != offsets.len() || root.has(Features::STATEFUL | Features::KEEP) {
             return None;
         }

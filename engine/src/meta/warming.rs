@@ -18,14 +18,14 @@ const WARM_BYTES: (usize, usize) = (32 << 10, 1 << 20);
 const BYTES_PER_SEARCH: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stage {
+pub enum Warmth {
     Cold,
     Warm,
     Settled,
 }
 
 pub struct Warming {
-    pub stage: Stage,
+    pub stage: Warmth,
     sample: Vec<u8>,
     /// The haystacks that the sample comes from, and all their bytes.
     sampled_haystacks: usize,
@@ -45,7 +45,7 @@ impl Warming {
         let warm = (COLD_WORK / size).clamp(COLD_BYTES.0, COLD_BYTES.1);
         let thresholds = if starts_cold { (warm, bytes_to_settle(size)) } else { (0, 0) };
         Warming {
-            stage: Stage::Cold,
+            stage: Warmth::Cold,
             sample: Vec::new(),
             sampled_haystacks: 0,
             sampled_bytes: 0,
@@ -62,7 +62,7 @@ impl Warming {
     /// Until it is settled, this is too short for scans to be tried on it.
     pub fn sample(&self) -> &[u8] {
         match self.stage {
-            Stage::Settled => &self.sample,
+            Warmth::Settled => &self.sample,
             _ => &self.sample[..self.sample.len().min(SHORTEST_TRIED_SAMPLE - 1)],
         }
     }
@@ -74,17 +74,17 @@ impl Warming {
 
     /// Counts the search, and returns the stage that this ends, if it ends one.
     #[inline]
-    pub fn count(&mut self, search: &Search) -> Option<Stage> {
+    pub fn count(&mut self, search: &Search) -> Option<Warmth> {
         // A resumed search goes on in text that was counted before.
         let new_bytes = if search.resumes { 0 } else { search.end - search.start };
         self.searched += new_bytes + BYTES_PER_SEARCH;
         let stage = match self.thresholds {
-            (_, settled) if self.searched >= settled => Stage::Settled,
-            (warm, _) if self.searched >= warm => Stage::Warm,
+            (_, settled) if self.searched >= settled => Warmth::Settled,
+            (warm, _) if self.searched >= warm => Warmth::Warm,
             _ => return None,
         };
         let is_new_haystack = !search.resumes && search.start == 0;
-        if self.sample.len() < SAMPLE_BYTES && is_new_haystack || self.stage == Stage::Cold {
+        if self.sample.len() < SAMPLE_BYTES && is_new_haystack || self.stage == Warmth::Cold {
             sample_pieces(search.haystack).for_each(|piece| self.sample.extend(piece));
             self.sampled_haystacks += 1;
             self.sampled_bytes += search.haystack.len();

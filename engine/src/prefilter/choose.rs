@@ -10,7 +10,7 @@ use std::cell::Cell;
 use super::MOST_BYTES_CHECKED_BEFORE;
 use super::context;
 use super::odds::Odds;
-use super::shapes::{self, Shape, Style, total_rate};
+use super::shapes::{self, Shape, ShapeOptions, total_rate};
 use super::surroundings::Surroundings;
 use super::teddy::{Teddy, Vectors};
 use crate::hir::{ByteSet, Kind, Node};
@@ -73,7 +73,7 @@ pub struct Choice {
 
 /// What is known of the text.
 #[derive(Clone, Copy)]
-struct Text<'t> {
+struct TextFacts<'t> {
     odds: &'t Odds,
     /// Empty if parts are not to be tried on it.
     sample: &'t [u8],
@@ -101,8 +101,8 @@ impl Best {
     const NONE: Best = Best { choice: None, cost: f32::INFINITY };
 
     /// Each step makes the price higher and surer, and is taken only while the choice can still win.
-    fn offer(&mut self, mut choice: Choice, text: Text) {
-        let Text { odds, sample, .. } = text;
+    fn offer(&mut self, mut choice: Choice, text: TextFacts) {
+        let TextFacts { odds, sample, .. } = text;
         let can_win = |choice: &Choice| choice.cost(text) < self.cost * CLEARLY_CHEAPER;
         if can_win(&choice) && !sample.is_empty() {
             choice.scan_cost = Teddy::expected_cost(&choice.shapes, odds);
@@ -118,7 +118,7 @@ impl Best {
         }
     }
 
-    fn is_unbeatable(&self, text: Text) -> bool {
+    fn is_unbeatable(&self, text: TextFacts) -> bool {
         self.cost < if text.sample.is_empty() { NEGLIGIBLE / 3.0 } else { NEGLIGIBLE }
     }
 }
@@ -132,7 +132,7 @@ impl Choice {
         vectors: Vectors,
     ) -> Option<Choice> {
         let sample = if sample.len() < SHORTEST_TRIED_SAMPLE { &[] } else { sample };
-        let text = Text { odds, sample, purpose, vectors, work: &Cell::new(0) };
+        let text = TextFacts { odds, sample, purpose, vectors, work: &Cell::new(0) };
         let mut best = best_within(root, text, 0);
         for with_lead in [behind, in_context] {
             if let Some(choice) =
@@ -145,7 +145,7 @@ impl Choice {
     }
 
     /// The time of a search, over the time that a DFA takes for all of the haystack.
-    fn cost(&self, Text { odds, purpose, .. }: Text) -> f32 {
+    fn cost(&self, TextFacts { odds, purpose, .. }: TextFacts) -> f32 {
         if purpose == Purpose::Screening {
             return self.scan_cost + self.rate * COST_OF_PASSING_A_SCREEN;
         }
@@ -199,7 +199,7 @@ fn flatten<'n>(node: &'n Node, row: &mut Vec<&'n Node>) {
 }
 
 /// The cheapest part that starts at one of the node's items, or lies inside one.
-fn best_within(node: &Node, text: Text, depth: usize) -> Best {
+fn best_within(node: &Node, text: TextFacts, depth: usize) -> Best {
     let mut row = Vec::new();
     flatten(node, &mut row);
     // What the items passed so far can consume.
@@ -212,12 +212,13 @@ fn best_within(node: &Node, text: Text, depth: usize) -> Best {
             index % LITERAL_STRIDE != 0 && item.is_unit() && row[index - 1].is_unit();
         if !continues_literal {
             let inner = if depth < DEEPEST { inside(item, text, depth + 1) } else { None };
-            let style = Style { odds: text.odds, has_strays: text.work.get() < WORK_FOR_STRAYS };
+            let style =
+                ShapeOptions { odds: text.odds, has_strays: text.work.get() < WORK_FOR_STRAYS };
             let from_here = starting_in_style(&row[index..], style);
             let from_its_end = ending_a_run(&row[index..], style);
             // Strays make a scan dearer, so the shorter shapes that do without them may be better.
             let has_strays = |choice: &Choice| choice.shapes.iter().any(|shape| shape.is_stray);
-            let plain = Style { odds: text.odds, has_strays: false };
+            let plain = ShapeOptions { odds: text.odds, has_strays: false };
             let is_worth_trying =
                 !text.sample.is_empty() && from_here.as_ref().is_some_and(has_strays);
             let shorter =
@@ -280,7 +281,7 @@ fn in_context(root: &Node, odds: &Odds) -> Option<Choice> {
 }
 
 /// For a row that starts with a run of one unit: the part that starts with the run's last units.
-fn ending_a_run(row: &[&Node], style: Style) -> Option<Choice> {
+fn ending_a_run(row: &[&Node], style: ShapeOptions) -> Option<Choice> {
     let (Kind::Repeat(repeat, unit), [_, ..]) = (&row[0].kind, &row[1..]) else { return None };
     if !unit.is_unit() || repeat.min == 0 {
         return None;
@@ -299,10 +300,10 @@ fn ending_a_run(row: &[&Node], style: Style) -> Option<Choice> {
 
 /// The part with which `row` starts, unless it could fit anywhere.
 fn starting_with(row: &[&Node], odds: &Odds) -> Option<Choice> {
-    starting_in_style(row, Style { odds, has_strays: true })
+    starting_in_style(row, ShapeOptions { odds, has_strays: true })
 }
 
-fn starting_in_style(row: &[&Node], style: Style) -> Option<Choice> {
+fn starting_in_style(row: &[&Node], style: ShapeOptions) -> Option<Choice> {
     let (shapes, odds) = (shapes::of(row, style), style.odds);
     if shapes.iter().any(|shape| shape.bytes.is_empty()) {
         return None;
@@ -312,7 +313,7 @@ fn starting_in_style(row: &[&Node], style: Style) -> Option<Choice> {
 }
 
 /// A choice within one item, of which every match has a part.
-fn inside(item: &Node, text: Text, depth: usize) -> Option<Choice> {
+fn inside(item: &Node, text: TextFacts, depth: usize) -> Option<Choice> {
     match &item.kind {
         Kind::Repeat(repeat, body) if repeat.min > 0 && !body.is_unit() => {
             best_within(body, text, depth).choice
@@ -324,7 +325,7 @@ fn inside(item: &Node, text: Text, depth: usize) -> Option<Choice> {
             // A match may take any branch, so each must give a part.
             let mut all = Choice { least_distance: usize::MAX, ..Choice::default() };
             let sample = if branches.len() > MOST_BRANCHES_TRIED { &[] } else { text.sample };
-            let text = Text { sample, ..text };
+            let text = TextFacts { sample, ..text };
             for branch in branches {
                 let of_branch = best_within(branch, text, depth).choice?;
                 shapes::add(&mut all.shapes, of_branch.shapes);

@@ -18,7 +18,7 @@ const LONGEST_HAYSTACK: usize = 512;
 const HAYSTACKS_WORTH_A_HIT: f32 = 1.3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum Screening {
     NoMatch,
     Match(Span),
     /// There is a match, somewhere.
@@ -26,7 +26,7 @@ pub enum Verdict {
     Open,
 }
 
-enum Test {
+enum ScreenTest {
     None,
     /// The pattern matches the empty text anywhere.
     AlwaysMatches,
@@ -38,7 +38,7 @@ enum Test {
 pub struct Screen {
     /// The bytes that a match can start with, if it can start only where the search does.
     first_bytes: Option<ByteSet>,
-    test: Test,
+    test: ScreenTest,
 }
 
 impl Screen {
@@ -65,12 +65,12 @@ impl Screen {
                 widest,
             )?;
             let is_rare = prefilter.bytes_per_hit as f32 >= HAYSTACKS_WORTH_A_HIT * length as f32;
-            is_rare.then_some(Test::Part(prefilter))
+            is_rare.then_some(ScreenTest::Part(prefilter))
         };
         let test = || match Short::of(plain, sample, widest) {
-            Some(literals) => Test::Literals(literals),
-            None if start::always_matches(root) => Test::AlwaysMatches,
-            None => part().unwrap_or(Test::None),
+            Some(literals) => ScreenTest::Literals(literals),
+            None if start::always_matches(root) => ScreenTest::AlwaysMatches,
+            None => part().unwrap_or(ScreenTest::None),
         };
         deep::run(program.hir.nesting, || Screen {
             first_bytes: program.anchored_at_origin.then(first_bytes).flatten(),
@@ -80,7 +80,7 @@ impl Screen {
 
     /// A screen that settles nothing.
     pub fn open() -> Screen {
-        Screen { first_bytes: None, test: Test::None }
+        Screen { first_bytes: None, test: ScreenTest::None }
     }
 
     #[inline(always)]
@@ -90,27 +90,29 @@ impl Screen {
 
     /// The ends of the search's range may lie inside units.
     #[inline(always)]
-    pub fn judge(&self, search: &Search) -> Verdict {
+    pub fn judge(&self, search: &Search) -> Screening {
         let Search { haystack, start, end, anchor, .. } = *search;
         if let Some(first) = &self.first_bytes
             && search.origin == start
             && !matches!(haystack.get(start), Some(&byte) if first.contains(byte))
         {
-            return Verdict::NoMatch;
+            return Screening::NoMatch;
         }
         match &self.test {
-            _ if !Screen::scans(search) => Verdict::Open,
-            Test::Part(part) if !part.may_match(haystack, start) => Verdict::NoMatch,
-            Test::Literals(literals) if anchor == Anchor::None => {
+            _ if !Screen::scans(search) => Screening::Open,
+            ScreenTest::Part(part) if !part.may_match(haystack, start) => Screening::NoMatch,
+            ScreenTest::Literals(literals) if anchor == Anchor::None => {
                 match literals.peek(&haystack[..end], start) {
-                    Some(span) => Verdict::Match(span),
-                    None => Verdict::NoMatch,
+                    Some(span) => Screening::Match(span),
+                    None => Screening::NoMatch,
                 }
             }
-            Test::AlwaysMatches if start == 0 && anchor != Anchor::Both && !search.must_advance => {
-                Verdict::SomeMatch
+            ScreenTest::AlwaysMatches
+                if start == 0 && anchor != Anchor::Both && !search.must_advance =>
+            {
+                Screening::SomeMatch
             }
-            _ => Verdict::Open,
+            _ => Screening::Open,
         }
     }
 }

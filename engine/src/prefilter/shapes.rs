@@ -88,14 +88,14 @@ impl Shape {
 }
 
 #[derive(Clone, Copy)]
-pub struct Style<'o> {
+pub struct ShapeOptions<'o> {
     pub odds: &'o Odds,
     /// Without strays, shapes end at the first class whose characters have several lengths.
     pub has_strays: bool,
 }
 
 /// The shapes of `nodes` in a row. An empty shape among them fits everywhere.
-pub fn of(nodes: &[&Node], style: Style) -> Vec<Shape> {
+pub fn of(nodes: &[&Node], style: ShapeOptions) -> Vec<Shape> {
     let mut shapes = vec![Shape { is_whole: true, ..Shape::default() }];
     let consuming = nodes.iter().rposition(|node| node.max != Some(0)).map_or(0, |last| last + 1);
     let (consuming, assertions) = nodes.split_at(consuming);
@@ -127,7 +127,7 @@ fn close(shapes: &mut [Shape]) {
 }
 
 /// Continues each whole shape with the ways in which `node` can begin.
-fn extend(shapes: &mut Vec<Shape>, node: &Node, style: Style) {
+fn extend(shapes: &mut Vec<Shape>, node: &Node, style: ShapeOptions) {
     if node.max == Some(0) || shapes.iter().all(|shape| !shape.is_whole) {
         return;
     }
@@ -204,7 +204,7 @@ fn spellings(set: &Set) -> Vec<Vec<ByteSet>> {
 
 /// The shapes go on with the length of character that the text has most of. Going on with each other
 /// length too would multiply them, so those end a shape, or are sought on their own as strays.
-fn class(shapes: &mut Vec<Shape>, set: &Set, Style { odds, has_strays }: Style) {
+fn class(shapes: &mut Vec<Shape>, set: &Set, ShapeOptions { odds, has_strays }: ShapeOptions) {
     let mut others = spellings(set);
     others.sort_by(|a, b| odds.of(a[0]).total_cmp(&odds.of(b[0])));
     let Some(commonest) = others.pop() else {

@@ -12,7 +12,7 @@ use crate::automata::search::Search;
 /// Bytes that failed attempts may read, beyond half of those that are passed.
 const WASTE_BORNE: usize = 256;
 
-pub enum Attempt {
+pub enum Tried {
     /// A match ends here, and the next one is wanted.
     Matched(usize),
     /// No match starts here. The matcher read this many bytes.
@@ -40,7 +40,7 @@ impl Prefilter {
         &mut self,
         search: &Search,
         most_bytes: usize,
-        mut attempt: impl FnMut(usize) -> ControlFlow<T, Attempt>,
+        mut attempt: impl FnMut(usize) -> ControlFlow<T, Tried>,
     ) -> Halt<T> {
         debug_assert!(self.finds_starts(), "a hit is at the start of a match");
         let (haystack, lead) = (search.haystack, self.lead);
@@ -49,8 +49,8 @@ impl Prefilter {
         if self.may_lack_lead && search.start == 0 {
             match attempt(0) {
                 Break(outcome) => return Halt::Stopped(outcome),
-                Continue(Attempt::Matched(end)) => at = end,
-                Continue(Attempt::Failed(read)) => wasted = read,
+                Continue(Tried::Matched(end)) => at = end,
+                Continue(Tried::Failed(read)) => wasted = read,
             }
         }
         // A shape that the window cuts off is missed, so hits count only up to some way before its end.
@@ -68,14 +68,14 @@ impl Prefilter {
             let outcome = match encoding.straddling(haystack, start) {
                 None if !surroundings.fit(text, start) => return Continue(hit + 1),
                 None => attempt(start).map_break(Ok)?,
-                Some(_) => Attempt::Failed(0),
+                Some(_) => Tried::Failed(0),
             };
             Continue(match outcome {
-                Attempt::Matched(end) => {
+                Tried::Matched(end) => {
                     at = end;
                     end.saturating_sub(lead).max(hit + 1)
                 }
-                Attempt::Failed(read) => {
+                Tried::Failed(read) => {
                     wasted += read + BYTES_WORTH_A_CANDIDATE / 2;
                     hit + 1
                 }

@@ -1,14 +1,14 @@
 //! Counts a pattern's groups ahead of parsing, for the rules that depend on what comes later.
 
 #[derive(Clone, Copy, Default)]
-pub struct Census {
+pub struct GroupCensus {
     pub groups: u32,
     pub has_names: bool,
 }
 
-impl Census {
-    pub fn of(pattern: &str) -> Census {
-        let (mut census, mut in_class) = (Census::default(), false);
+impl GroupCensus {
+    pub fn of(pattern: &str) -> GroupCensus {
+        let (mut census, mut in_class) = (GroupCensus::default(), false);
         let mut rest = pattern.as_bytes();
         while let [byte, after @ ..] = rest {
             rest = after;
@@ -18,7 +18,7 @@ impl Census {
                 _ if in_class => {}
                 (b'(', [b'?', b'<', b'=' | b'!', ..]) => {}
                 (b'(', [b'?', b'<' | b'\'', ..] | [b'?', b'P', b'<', ..]) => {
-                    census = Census { groups: census.groups + 1, has_names: true };
+                    census = GroupCensus { groups: census.groups + 1, has_names: true };
                 }
                 (b'(', [b'?', ..]) => {}
                 (b'(', _) => census.groups += 1,

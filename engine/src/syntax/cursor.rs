@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::ast::{Span, Spanned};
-use super::census::Census;
+use super::census::GroupCensus;
 use crate::dialect::grammar::{Comments, Grammar, Quoting};
 use crate::dialect::options::{Dialect, Flag, Flags, Normalization};
 use crate::error::{Error, Result};
@@ -25,7 +25,7 @@ pub struct Parser<'p> {
     /// The grammar's rule of this name, which does not hold inside `(?[..])`.
     pub empty_classes: bool,
     /// Empty, unless the grammar has a rule that needs it.
-    pub census: Census,
+    pub census: GroupCensus,
     /// Whether anything but changes of flags has been read.
     pub is_past_the_start: bool,
     /// The flags that the start of the pattern has turned on.

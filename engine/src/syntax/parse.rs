@@ -3,7 +3,7 @@
 use super::ast::{
     Assertion, Ast, Class, ClassKind, Group, Kind, Literal, Nesting, Pattern, Perl, WordEdge,
 };
-use super::census::Census;
+use super::census::GroupCensus;
 use super::cursor::Parser;
 use super::deep;
 use crate::dialect::grammar::{Digits, LARGEST_SETTING, Opener, SETTINGS, SetOperations};
@@ -49,7 +49,7 @@ impl<'p> Parser<'p> {
             line_ends: &["\n"],
             quoted: false,
             empty_classes: grammar.empty_classes,
-            census: if needs_census { Census::of(text) } else { Census::default() },
+            census: if needs_census { GroupCensus::of(text) } else { GroupCensus::default() },
             is_past_the_start: false,
             leading_flags: Default::default(),
             last_group: 0,

@@ -5,7 +5,7 @@ use super::cursor::Parser;
 use crate::dialect::grammar::{Blanks, Quoting, Refusal, RepeatSuffix};
 use crate::error::{Error, Result};
 
-type Bounds = (u32, Option<u32>);
+type MinAndMax = (u32, Option<u32>);
 
 impl Parser<'_> {
     /// Wraps `atom` in the quantifiers that follow it.
@@ -38,7 +38,7 @@ impl Parser<'_> {
         self.grammar.quoting == Quoting::OutsideClasses && self.rest().starts_with("\\Q\\E")
     }
 
-    fn repeat(&mut self, atom: Ast, (min, max): Bounds, start: usize) -> Result<Ast> {
+    fn repeat(&mut self, atom: Ast, (min, max): MinAndMax, start: usize) -> Result<Ast> {
         let grammar = self.grammar;
         match atom.kind {
             Kind::Flags(_) if grammar.repeated_flag_change == Refusal::Unsupported => {
@@ -109,7 +109,7 @@ impl Parser<'_> {
     }
 
     /// Reads `{..}`. Returns `None`, at an unknown position, if the brace is a literal.
-    pub fn count(&mut self) -> Result<Option<Bounds>> {
+    pub fn count(&mut self) -> Result<Option<MinAndMax>> {
         let (start, grammar) = (self.at, self.grammar);
         self.bump();
         let min = self.bound()?;
@@ -182,7 +182,7 @@ impl Parser<'_> {
 }
 
 /// The most copies of one node that a repeat of `body` stands for.
-fn copies((min, max): Bounds, body: &Ast) -> u32 {
+fn copies((min, max): MinAndMax, body: &Ast) -> u32 {
     fn within(ast: &Ast) -> u32 {
         match &ast.kind {
             Kind::Repeat(repeat, body) => {

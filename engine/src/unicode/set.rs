@@ -15,9 +15,9 @@ const CODE_POINTS: [UnitRange; 2] = [(0, 0xD7FF), (0xE000, 0x10_FFFF)];
 const FEW_RANGES: usize = 8;
 
 #[derive(Clone)]
-pub struct Set(Arc<Members>);
+pub struct Set(Arc<Ranges>);
 
-struct Members {
+struct Ranges {
     /// Sorted, and neither overlapping nor touching.
     ranges: Box<[UnitRange]>,
     low: [u64; 4],
@@ -56,7 +56,7 @@ impl Set {
         debug_assert!(is_canonical(&ranges), "ranges run forwards, are sorted and do not touch");
         let mut low = [0; 4];
         fill(&mut low, &ranges);
-        Set(Arc::new(Members {
+        Set(Arc::new(Ranges {
             ranges: ranges.into(),
             low,
             first_plane: OnceLock::new(),

@@ -8,8 +8,8 @@ use rexam_oracle::judge::Oracle;
 use crate::equivalence::proof::are_read_alike;
 use crate::equivalence::referee::on_all;
 use crate::equivalence::texts::Texts;
-use crate::equivalence::{Scope, probes};
-use crate::side::{Mode, Side};
+use crate::equivalence::{Sameness, probes};
+use crate::side::{Side, UnicodeMode};
 
 /// Something that an outcome rests on, and that may not hold where the pattern is used.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,16 +28,18 @@ pub fn starts_without_unicode(side: &Side) -> bool {
 
 /// The pattern means something else in the mode that the engine starts in.
 fn of_mode(side: &Side, index: usize, case: &Case, texts: Texts) -> Option<Assumption> {
-    if !starts_without_unicode(side) || side.mode != Mode::Unicode {
+    if !starts_without_unicode(side) || side.mode != UnicodeMode::Unicode {
         return None;
     }
     let usual = case.hir().ok()?;
-    let is_unchanged = |mode: Mode| {
+    let is_unchanged = |mode: UnicodeMode| {
         let other = mode.applied_to(case).hir();
-        other.is_ok_and(|other| are_read_alike([&usual, &other], Scope { texts, has_groups: true }))
+        other.is_ok_and(|other| {
+            are_read_alike([&usual, &other], Sameness { texts, has_groups: true })
+        })
     };
     let (name, flag) = (side.name, ["--from-mode", "--to-mode"][index]);
-    let sentence = match (is_unchanged(Mode::Utf), is_unchanged(Mode::Bytes)) {
+    let sentence = match (is_unchanged(UnicodeMode::Utf), is_unchanged(UnicodeMode::Bytes)) {
         (true, true) => return None,
         (true, false) => format!(
             "{name} has UTF on, which is not its default. For the default, give {flag} bytes."

@@ -13,12 +13,12 @@ use super::experiment::{Experiment, sift};
 use super::rules::{self, Contrast};
 use crate::equivalence::referee::{Referee, Witness, on};
 use crate::equivalence::texts::Texts;
-use crate::equivalence::{Confirm, Effort, Scope, Settled, probes, settle, shrunk};
+use crate::equivalence::{Confirm, Effort, Sameness, Settled, probes, settle, shrunk};
 
 /// Of the haystacks that a rule affects, so many are tried as its witness at a time.
 const MOST_CANDIDATES: usize = 50;
 
-pub struct Cause {
+pub struct Discrepancy {
     /// The names of the rules, as a profile has them. There are none for a peer's fault.
     pub rules: Vec<String>,
     /// The parts of the pattern that the rules change.
@@ -32,13 +32,13 @@ pub struct Cause {
 
 /// What a difference changes, the gravest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effect {
+pub enum Consequence {
     WhetherItMatches,
     Spans,
     Groups,
 }
 
-impl Cause {
+impl Discrepancy {
     pub fn sentence(&self) -> String {
         let quoted = |text: &String| format!("`{}`", visible(text));
         let parts = self.constructs.iter().map(quoted).collect::<Vec<_>>().join(", ");
@@ -52,26 +52,26 @@ impl Cause {
         Texts::of(&self.witness.haystack)
     }
 
-    pub fn effect(&self) -> Effect {
+    pub fn effect(&self) -> Consequence {
         let [from, to] = self.witness.answers.each_ref().map(Matches::spans);
         match () {
-            () if from.is_empty() != to.is_empty() => Effect::WhetherItMatches,
-            () if from != to => Effect::Spans,
-            () => Effect::Groups,
+            () if from.is_empty() != to.is_empty() => Consequence::WhetherItMatches,
+            () if from != to => Consequence::Spans,
+            () => Consequence::Groups,
         }
     }
 
     /// It is lower for a graver cause. A text on one line is more usual than one with a line break.
-    pub fn gravity(&self) -> (Texts, Effect, bool) {
+    pub fn gravity(&self) -> (Texts, Consequence, bool) {
         (self.texts(), self.effect(), self.witness.haystack.contains(char::is_control))
     }
 }
 
-pub enum Conclusion {
+pub enum Attribution {
     Same(&'static str),
     Differs {
         /// The gravest comes first.
-        causes: Vec<Cause>,
+        causes: Vec<Discrepancy>,
         /// The rules that change the pattern, and have neither a witness nor a proof that they are
         /// harmless.
         unsettled: Vec<String>,
@@ -79,7 +79,7 @@ pub enum Conclusion {
     Unknown(String),
 }
 
-pub struct Inquiry<'a> {
+pub struct RuleSearch<'a> {
     pub referee: &'a mut Referee,
     pub cases: &'a [Case; 2],
     pub names: [&'a str; 2],
@@ -101,12 +101,12 @@ fn settle_by_kind(widest: Texts, mut on_kind: impl FnMut(Texts) -> Settled) -> (
 }
 
 fn settle_on(texts: Texts, cases: &[Case; 2], confirm: Confirm) -> Settled {
-    settle(cases, Scope { texts, has_groups: true }, Effort::MODERATE, confirm)
+    settle(cases, Sameness { texts, has_groups: true }, Effort::MODERATE, confirm)
 }
 
-impl Inquiry<'_> {
-    pub fn run(mut self) -> Conclusion {
-        let (mut causes, mut blamed) = (Vec::<Cause>::new(), Vec::new());
+impl RuleSearch<'_> {
+    pub fn run(mut self) -> Attribution {
+        let (mut causes, mut blamed) = (Vec::<Discrepancy>::new(), Vec::new());
         let mut unsettled = Vec::new();
         for contrast in rules::in_play(self.cases, self.contrasts) {
             match self.of_rule(contrast) {
@@ -126,16 +126,16 @@ impl Inquiry<'_> {
         causes
             .extend(further.filter(|cause| !causes.iter().any(|known| known.rules == cause.rules)));
         match rest {
-            Settled::Same(how) if causes.is_empty() => return Conclusion::Same(how),
-            Settled::Unknown(tried) if causes.is_empty() => return Conclusion::Unknown(tried),
+            Settled::Same(how) if causes.is_empty() => return Attribution::Same(how),
+            Settled::Unknown(tried) if causes.is_empty() => return Attribution::Unknown(tried),
             _ => {}
         }
         unsettled.retain(|name| !causes.iter().any(|cause| cause.rules.contains(name)));
-        causes.sort_by_key(Cause::gravity);
-        Conclusion::Differs { causes, unsettled }
+        causes.sort_by_key(Discrepancy::gravity);
+        Attribution::Differs { causes, unsettled }
     }
 
-    fn cause(&self, blamed: &[Contrast], witness: Witness, is_confined: bool) -> Cause {
+    fn cause(&self, blamed: &[Contrast], witness: Witness, is_confined: bool) -> Discrepancy {
         let [from, to] = self.names;
         let in_words = |Contrast { sentences: [first, second], .. }: &Contrast| {
             format!("in {from}, {first}; in {to}, {second}")
@@ -143,7 +143,7 @@ impl Inquiry<'_> {
         let changed = rules::changed(self.cases, 0, blamed);
         let parts =
             changed.map(|changed_case| constructs::changed(&[self.cases[0].clone(), changed_case]));
-        Cause {
+        Discrepancy {
             rules: blamed.iter().map(|contrast| contrast.name.clone()).collect(),
             constructs: parts.unwrap_or_default(),
             contrast: blamed.iter().map(in_words).collect::<Vec<_>>().join(". Also, "),
@@ -217,7 +217,7 @@ impl Inquiry<'_> {
     }
 
     /// The rules are those of the dialects, and an engine may still depart from its own.
-    fn of_fault(&mut self) -> Option<Cause> {
+    fn of_fault(&mut self) -> Option<Discrepancy> {
         let unchanged = Experiment::new(self.cases, &[])?;
         let is_unpredicted = |witness: &Witness| unchanged.mends(0, &witness.haystack);
         let mut confirm = |haystacks: &[String]| {
@@ -228,7 +228,7 @@ impl Inquiry<'_> {
         Some(self.of_witness(witness, false))
     }
 
-    fn of_witness(&mut self, witness: Witness, is_confined: bool) -> Cause {
+    fn of_witness(&mut self, witness: Witness, is_confined: bool) -> Discrepancy {
         let cases = self.cases.each_ref().map(|case| on(case, &witness.haystack));
         let contrast = match self.referee.peer_fault(&cases, &witness.haystack) {
             Some(fault) => fault,
@@ -237,6 +237,6 @@ impl Inquiry<'_> {
                 None => "no rule accounts for it".to_owned(),
             },
         };
-        Cause { rules: Vec::new(), constructs: Vec::new(), contrast, witness, is_confined }
+        Discrepancy { rules: Vec::new(), constructs: Vec::new(), contrast, witness, is_confined }
     }
 }

@@ -11,21 +11,21 @@ use rexam_oracle::case::Case;
 use rexam_oracle::judge::Panel;
 
 use self::assumptions::Assumption;
-use self::causes::{Cause, Conclusion, Inquiry};
+use self::causes::{Attribution, Discrepancy, RuleSearch};
 use self::rewrite::{Rewrite, Rewriter};
 use self::rules::Contrast;
 use super::equivalence::proof::{DEEPEST, Proof, prove};
 use super::equivalence::referee::Referee;
 use super::equivalence::texts::Texts;
-use super::equivalence::{Effort, Scope};
-use super::side::{Refusal, Side};
+use super::equivalence::{Effort, Sameness};
+use super::side::{NoAnswers, Side};
 
-pub enum Outcome {
+pub enum PortOutcome {
     /// How that was proved.
     Same(&'static str),
     Differs {
         /// The gravest comes first.
-        causes: Vec<Cause>,
+        causes: Vec<Discrepancy>,
         /// Rules that may be further causes.
         unsettled: Vec<String>,
         /// Whether no haystack that is shorter than the first witness tells the two apart.
@@ -44,8 +44,8 @@ pub enum Outcome {
 }
 
 /// All that is said of one pattern.
-pub struct Comparison {
-    pub outcome: Outcome,
+pub struct Portability {
+    pub outcome: PortOutcome,
     /// There is none where the pattern needs none, or where its own meaning is not known.
     pub rewrite: Option<Rewrite>,
     pub assumptions: Vec<Assumption>,
@@ -73,41 +73,41 @@ impl<'a> Comparer<'a> {
     }
 
     /// The samples are texts that the pattern is meant for.
-    pub fn compare(&mut self, pattern: &str, samples: &[String]) -> Comparison {
+    pub fn compare(&mut self, pattern: &str, samples: &[String]) -> Portability {
         let cases = self.sides.map(|side| side.case(pattern, samples));
         let outcome = self.refusal(&cases).unwrap_or_else(|| self.inquire(&cases));
         let causes = match &outcome {
-            Outcome::Differs { causes, .. } => Some(causes.as_slice()),
-            Outcome::Rejected { side: 1, .. } => Some([].as_slice()),
+            PortOutcome::Differs { causes, .. } => Some(causes.as_slice()),
+            PortOutcome::Rejected { side: 1, .. } => Some([].as_slice()),
             _ => None,
         };
         let rewrite =
             causes.and_then(|causes| self.rewriter.rewrite(&mut self.referee, &cases, causes));
-        let has_counterpart = matches!(outcome, Outcome::Same(_) | Outcome::Differs { .. })
+        let has_counterpart = matches!(outcome, PortOutcome::Same(_) | PortOutcome::Differs { .. })
             || matches!(rewrite, Some(Rewrite::Found { .. }));
         let assumptions =
             if has_counterpart { assumptions::of(self.sides, &cases, self.texts) } else { vec![] };
-        Comparison { outcome, rewrite, assumptions }
+        Portability { outcome, rewrite, assumptions }
     }
 
-    fn refusal(&mut self, cases: &[Case; 2]) -> Option<Outcome> {
+    fn refusal(&mut self, cases: &[Case; 2]) -> Option<PortOutcome> {
         (0..2).find_map(|side| {
             Some(match self.sides[side].refusal(&mut self.referee, side, &cases[side])? {
-                Refusal::Unknown(why) => Outcome::Unknown(why),
-                Refusal::Rejected(message) => {
+                NoAnswers::Unknown(why) => PortOutcome::Unknown(why),
+                NoAnswers::Rejected(message) => {
                     let (construct, cause) = constructs::refused(cases, self.sides, side, &message);
-                    Outcome::Rejected { side, construct, message, cause }
+                    PortOutcome::Rejected { side, construct, message, cause }
                 }
             })
         })
     }
 
-    fn inquire(&mut self, cases: &[Case; 2]) -> Outcome {
+    fn inquire(&mut self, cases: &[Case; 2]) -> PortOutcome {
         let is_too_deep = |case: &Case| case.tree().is_ok_and(|tree| tree.nesting.0 > DEEPEST);
         if cases.iter().any(is_too_deep) {
-            return Outcome::Unknown("it is nested too deep".to_owned());
+            return PortOutcome::Unknown("it is nested too deep".to_owned());
         }
-        let inquiry = Inquiry {
+        let inquiry = RuleSearch {
             referee: &mut self.referee,
             cases,
             names: self.sides.map(|side| side.name),
@@ -115,18 +115,18 @@ impl<'a> Comparer<'a> {
             texts: self.texts,
         };
         match inquiry.run() {
-            Conclusion::Same(how) => Outcome::Same(how),
-            Conclusion::Unknown(tried) => Outcome::Unknown(tried),
-            Conclusion::Differs { causes, unsettled } => {
+            Attribution::Same(how) => PortOutcome::Same(how),
+            Attribution::Unknown(tried) => PortOutcome::Unknown(tried),
+            Attribution::Differs { causes, unsettled } => {
                 let is_shortest = self.is_shortest(cases, &causes[0].witness.haystack);
-                Outcome::Differs { causes, unsettled, is_shortest }
+                PortOutcome::Differs { causes, unsettled, is_shortest }
             }
         }
     }
 
     fn is_shortest(&self, cases: &[Case; 2], witness: &str) -> bool {
         let [Ok(from), Ok(to)] = cases.each_ref().map(Case::hir) else { return false };
-        let scope = Scope { texts: self.texts, has_groups: true };
+        let scope = Sameness { texts: self.texts, has_groups: true };
         match prove([&from, &to], scope, Effort::MODERATE.before_probes) {
             Proof::Separated(shortest) => shortest.chars().count() == witness.chars().count(),
             _ => witness.is_empty(),

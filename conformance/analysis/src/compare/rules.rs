@@ -10,8 +10,8 @@ use rexam_oracle::judge::Oracle;
 
 use crate::equivalence::referee::{self, may_answer};
 use crate::equivalence::texts::Texts;
-use crate::equivalence::{Scope, proof};
-use crate::side::Mode;
+use crate::equivalence::{Sameness, proof};
+use crate::side::UnicodeMode;
 
 /// A rule, a profile's own set or the mode, in which the two sides differ.
 #[derive(Clone)]
@@ -24,14 +24,14 @@ pub struct Contrast {
 #[derive(Clone)]
 enum Values {
     /// The mode lies in the options of each case.
-    Modes([Mode; 2]),
+    Modes([UnicodeMode; 2]),
     /// As a profile writes them, with `None` for a set that the side does not define.
     OfProfiles([Option<String>; 2]),
 }
 
 pub fn contrasts(cases: &[Case; 2]) -> Vec<Contrast> {
     let dialects = cases.each_ref().map(Case::rules);
-    let modes = cases.each_ref().map(|case| Mode::of(case.options));
+    let modes = cases.each_ref().map(|case| UnicodeMode::of(case.options));
     let mut all = vec![Contrast {
         name: "mode".to_owned(),
         values: Values::Modes(modes),
@@ -107,7 +107,7 @@ fn gives(case: Option<Case>, wanted: &Matches) -> bool {
 /// Whether nothing tells the two apart. `None` if the model cannot read one.
 pub fn are_read_alike(cases: &[Case; 2]) -> Option<bool> {
     let (a, b) = (cases[0].hir().ok()?, cases[1].hir().ok()?);
-    Some(proof::are_read_alike([&a, &b], Scope { texts: Texts::Any, has_groups: true }))
+    Some(proof::are_read_alike([&a, &b], Sameness { texts: Texts::Any, has_groups: true }))
 }
 
 /// Whether `side` reads the pattern as before, under the other's values for these rules.

@@ -12,11 +12,11 @@ use rexam_engine::internals::syntax::deep;
 use rexam_engine::internals::{Direction, EDGE, FINAL_LF, Unit};
 use rustc_hash::FxHashMap;
 
-use super::fates::{Consumer, FAILS, Fate, OpId, Position, Program, Seer};
+use super::fates::{Consumer, FAILS, Fate, JointProgram, OpId, Position, Seer};
 use super::labels::{self, END_SLOT, UNSET, UNTOUCHED};
-use super::problem::{Outcome, Problem, STEP_COST};
+use super::problem::{Equivalence, Problem, STEP_COST};
 use crate::proof::letters::Sequel;
-use crate::proof::walk::Graph;
+use crate::proof::walk::Walkable;
 
 /// The past of the start of the text.
 const NO_TEXT: usize = 0;
@@ -42,22 +42,22 @@ struct Arrival {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct State {
+struct BackwardState {
     past: usize,
     after: Unit,
-    stage: Stage,
+    stage: BackwardStage,
 }
 
 /// Which searches must agree.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Searches {
+pub enum SearchKinds {
     FromAnyPlace,
     /// Those that go through all matches of a text. The patterns have no `\G`.
     ThroughTheText,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Stage {
+enum BackwardStage {
     Reading(Ahead),
     /// An attempt here or further right gives two results, and the rest of the text is of no account.
     Separated,
@@ -71,9 +71,9 @@ struct Ahead {
     is_marked: bool,
 }
 
-struct Product<'a> {
+struct BackwardProduct<'a> {
     problem: &'a Problem,
-    program: &'a Program,
+    program: &'a JointProgram,
     seer: Seer<'a>,
     starts: [OpId; 2],
     /// By letter, the consumers that take it.
@@ -82,11 +82,11 @@ struct Product<'a> {
     /// By past.
     arrivals: Vec<Vec<Arrival>>,
     most_arrivals: usize,
-    searches: Searches,
+    searches: SearchKinds,
     most_work: usize,
 }
 
-impl Product<'_> {
+impl BackwardProduct<'_> {
     fn is_spent(&self) -> bool {
         self.seer.work > self.most_work
     }
@@ -151,20 +151,20 @@ impl Product<'_> {
 
     /// `ahead` still has the mark of the next position, which is where a search goes on after a
     /// failure or an empty match.
-    fn state(&mut self, past: usize, after: Unit, mut ahead: Ahead) -> State {
+    fn state(&mut self, past: usize, after: Unit, mut ahead: Ahead) -> BackwardState {
         let at = self.move_to(past, after, &ahead);
         let differ = |[a, b]: [Fate; 2]| (a.exits, a.label) != (b.exits, b.label);
         let attempts = self.attempts(&at);
         let differs = differ(attempts)
             || self.program.tests_origin
                 && differ(self.attempts(&Position { is_origin: true, ..at }));
-        if differs && self.searches == Searches::FromAnyPlace {
-            return State { past, after, stage: Stage::Separated };
+        if differs && self.searches == SearchKinds::FromAnyPlace {
+            return BackwardState { past, after, stage: BackwardStage::Separated };
         }
         let leads_to_a_mark =
             if attempts[0] == FAILS { at.is_marked } else { attempts[0].is_marked };
         ahead.is_marked = differs || leads_to_a_mark;
-        State { past, after, stage: Stage::Reading(ahead) }
+        BackwardState { past, after, stage: BackwardStage::Reading(ahead) }
     }
 
     /// The text that these steps read, from a position with this past.
@@ -180,14 +180,14 @@ impl Product<'_> {
     }
 }
 
-impl Graph for Product<'_> {
-    type State = State;
+impl Walkable for BackwardProduct<'_> {
+    type State = BackwardState;
 
     fn letter_count(&self) -> usize {
         self.most_arrivals
     }
 
-    fn step(&mut self, state: &State, arrival: usize) -> Option<State> {
+    fn step(&mut self, state: &BackwardState, arrival: usize) -> Option<BackwardState> {
         self.seer.work += 1;
         let &Arrival { from, letter } = self.arrivals[state.past].get(arrival)?;
         let misplaced = if state.after == EDGE { Sequel::MoreText } else { Sequel::Nothing };
@@ -195,35 +195,35 @@ impl Graph for Product<'_> {
             return None;
         }
         let after = self.problem.contexts[letter];
-        let Stage::Reading(ahead) = &state.stage else {
-            return Some(State { past: from, after, stage: Stage::Separated });
+        let BackwardStage::Reading(ahead) = &state.stage else {
+            return Some(BackwardState { past: from, after, stage: BackwardStage::Separated });
         };
         let at = self.move_to(state.past, state.after, ahead);
         let survivors = self.survivors(letter, Direction::Forward, &at);
         Some(self.state(from, after, Ahead { survivors, ..*ahead }))
     }
 
-    fn is_goal(&mut self, state: &State) -> bool {
+    fn is_goal(&mut self, state: &BackwardState) -> bool {
         state.past == NO_TEXT
             && matches!(
                 state.stage,
-                Stage::Separated | Stage::Reading(Ahead { is_marked: true, .. })
+                BackwardStage::Separated | BackwardStage::Reading(Ahead { is_marked: true, .. })
             )
     }
 }
 
 fn walk(
     problem: &Problem,
-    program: &Program,
+    program: &JointProgram,
     starts: [OpId; 2],
-    searches: Searches,
+    searches: SearchKinds,
     most_work: usize,
-) -> Outcome {
+) -> Equivalence {
     let takers = problem.letters.0.iter().map(|letter| {
         let unit = if letter.unit() == FINAL_LF { b'\n'.into() } else { letter.unit() };
         program.consumers.iter().filter(|consumer| consumer.set.contains(unit)).collect()
     });
-    let mut product = Product {
+    let mut product = BackwardProduct {
         problem,
         program,
         seer: Seer::new(program),
@@ -240,7 +240,7 @@ fn walk(
     for past in 0..product.pasts.len() {
         for slot in problem.slots() {
             if product.is_spent() {
-                return Outcome::TooLarge;
+                return Equivalence::TooLarge;
             }
             ends.push(product.state(
                 past,
@@ -250,14 +250,14 @@ fn walk(
         }
     }
     let walk = product.walk(ends.clone(), usize::MAX);
-    Outcome::of(walk, product.is_spent(), |end, steps| product.spell(ends[end].past, &steps))
+    Equivalence::of(walk, product.is_spent(), |end, steps| product.spell(ends[end].past, &steps))
 }
 
 /// Neither pattern has an [obstacle](super::fates::obstacle).
-pub fn compare(problem: &Problem, searches: Searches, most_work: usize) -> Outcome {
-    let mut program = Program::default();
+pub fn compare(problem: &Problem, searches: SearchKinds, most_work: usize) -> Equivalence {
+    let mut program = JointProgram::default();
     let starts = problem.roots.each_ref().map(|root| program.add(root, problem.group_count));
-    let [Some(first), Some(second)] = starts else { return Outcome::TooLarge };
+    let [Some(first), Some(second)] = starts else { return Equivalence::TooLarge };
     deep::run(program.len() / STATES_PER_LEVEL, || {
         walk(problem, &program, [first, second], searches, most_work)
     })

@@ -9,7 +9,7 @@ use super::texts::Texts;
 
 /// What the rest of a pattern does inside a character.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Rest {
+enum RestInsideCharacter {
     Fails,
     /// There is no rest, so the match ends there.
     Ends,
@@ -23,18 +23,19 @@ pub fn whole_characters(bytes: &Set) -> Option<Node> {
 }
 
 /// The node over characters, and what it does inside one. `rest` is what follows it.
-fn convert(node: &Node, rest: Rest) -> Option<(Node, Rest)> {
+fn convert(node: &Node, rest: RestInsideCharacter) -> Option<(Node, RestInsideCharacter)> {
     match &node.kind {
         Kind::Char(_) | Kind::Class(_) if !node.has(Features::WIDE) => {
-            Some((node.clone(), Rest::Fails))
+            Some((node.clone(), RestInsideCharacter::Fails))
         }
         Kind::Empty => Some((node.clone(), rest)),
         Kind::Look(Look::Start | Look::End | Look::EndOrFinalLf) => {
-            Some((node.clone(), Rest::Fails))
+            Some((node.clone(), RestInsideCharacter::Fails))
         }
-        Kind::Look(_) if !node.has(Features::WIDE | Features::HIGH_BYTE) => {
-            Some((node.clone(), if rest == Rest::Fails { rest } else { Rest::MayGoOn }))
-        }
+        Kind::Look(_) if !node.has(Features::WIDE | Features::HIGH_BYTE) => Some((
+            node.clone(),
+            if rest == RestInsideCharacter::Fails { rest } else { RestInsideCharacter::MayGoOn },
+        )),
         Kind::Concat(items) => {
             let (mut converted, mut rest) = (Vec::new(), rest);
             for item in items.iter().rev() {
@@ -46,9 +47,13 @@ fn convert(node: &Node, rest: Rest) -> Option<(Node, Rest)> {
         }
         Kind::Alternation(branches) => {
             let each = branches.iter().map(|branch| convert(branch, rest));
-            let (branches, insides): (Vec<Node>, Vec<Rest>) = each.collect::<Option<_>>()?;
-            let all_fail = insides.iter().all(|&inside| inside == Rest::Fails);
-            Some((Node::alternation(branches), if all_fail { Rest::Fails } else { Rest::MayGoOn }))
+            let (branches, insides): (Vec<Node>, Vec<RestInsideCharacter>) =
+                each.collect::<Option<_>>()?;
+            let all_fail = insides.iter().all(|&inside| inside == RestInsideCharacter::Fails);
+            Some((
+                Node::alternation(branches),
+                if all_fail { RestInsideCharacter::Fails } else { RestInsideCharacter::MayGoOn },
+            ))
         }
         Kind::Capture(group, body) => {
             let (body, inside) = convert(body, rest)?;
@@ -56,34 +61,44 @@ fn convert(node: &Node, rest: Rest) -> Option<(Node, Rest)> {
         }
         Kind::Repeat(repeat, body) => {
             let (body, inside) = convert_body(*repeat, body, rest)?;
-            let fails = inside == Rest::Fails && (repeat.min > 0 || rest == Rest::Fails);
+            let fails = inside == RestInsideCharacter::Fails
+                && (repeat.min > 0 || rest == RestInsideCharacter::Fails);
             let node = Node::new(Kind::Repeat(*repeat, Box::new(body)));
-            Some((node, if fails { Rest::Fails } else { Rest::MayGoOn }))
+            Some((
+                node,
+                if fails { RestInsideCharacter::Fails } else { RestInsideCharacter::MayGoOn },
+            ))
         }
         _ => None,
     }
 }
 
-fn convert_body(repeat: Repeat, body: &Node, rest: Rest) -> Option<(Node, Rest)> {
+fn convert_body(
+    repeat: Repeat,
+    body: &Node,
+    rest: RestInsideCharacter,
+) -> Option<(Node, RestInsideCharacter)> {
     match &body.kind {
         Kind::Byte(set) => {
-            let stops_between = rest == Rest::Fails || rest == Rest::Ends && repeat.greedy;
+            let stops_between = rest == RestInsideCharacter::Fails
+                || rest == RestInsideCharacter::Ends && repeat.greedy;
             let is_run = repeat.min <= 1 && repeat.max.is_none() && stops_between;
-            Some((whole_characters(set).filter(|_| is_run)?, Rest::MayGoOn))
+            Some((whole_characters(set).filter(|_| is_run)?, RestInsideCharacter::MayGoOn))
         }
         _ if repeat.max == Some(1) => convert(body, rest),
         // The body is also what follows itself.
-        _ if rest == Rest::Fails && body.has(Features::HIGH_BYTE) => {
-            convert(body, Rest::Fails).filter(|(_, inside)| *inside == Rest::Fails)
+        _ if rest == RestInsideCharacter::Fails && body.has(Features::HIGH_BYTE) => {
+            convert(body, RestInsideCharacter::Fails)
+                .filter(|(_, inside)| *inside == RestInsideCharacter::Fails)
         }
-        _ => convert(body, Rest::MayGoOn),
+        _ => convert(body, RestInsideCharacter::MayGoOn),
     }
 }
 
 /// The root with characters in place of its bytes, if that changes no answer on valid UTF-8.
 pub fn as_characters(root: &Node) -> Option<Node> {
-    let (root, inside) = convert(root, Rest::Ends)?;
-    (inside == Rest::Fails).then_some(root)
+    let (root, inside) = convert(root, RestInsideCharacter::Ends)?;
+    (inside == RestInsideCharacter::Fails).then_some(root)
 }
 
 /// The bytes of a set that are characters.

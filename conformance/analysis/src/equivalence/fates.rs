@@ -5,7 +5,7 @@
 //! is a count of how many groups the path has left for good.
 
 use rexam_engine::internals::hir::{Features, Kind, Look, Node, origin};
-use rexam_engine::internals::nfa::{self, Graph, Groups, Nfa, State, Visited};
+use rexam_engine::internals::nfa::{self, Graph, GroupRecording, Nfa, State, Visited};
 use rexam_engine::internals::{Direction, Set, Unit};
 
 use super::labels::{END_SLOT, HERE, Label, UNSET, UNTOUCHED};
@@ -26,7 +26,7 @@ pub struct Fate {
 
 pub const FAILS: Fate = Fate { exits: 0, label: UNSET, is_marked: false };
 
-enum Op {
+enum JointOp {
     /// Its fate is given, since it depends on the text beyond.
     Consume,
     Split(OpId, OpId),
@@ -60,8 +60,8 @@ pub struct Consumer {
 
 /// The NFAs of several patterns and of their lookarounds, as one list.
 #[derive(Default)]
-pub struct Program {
-    ops: Vec<Op>,
+pub struct JointProgram {
+    ops: Vec<JointOp>,
     pub consumers: Vec<Consumer>,
     /// Whether any has `\G`.
     pub tests_origin: bool,
@@ -106,7 +106,7 @@ fn with_atomic_marked(node: &Node, marker: u32) -> Node {
     }
 }
 
-impl Program {
+impl JointProgram {
     pub fn len(&self) -> usize {
         self.ops.len()
     }
@@ -116,7 +116,7 @@ impl Program {
         self.tests_origin |= root.has(Features::SEARCH_START);
         let marker = group_count as u32;
         let root = with_atomic_marked(root, marker);
-        let groups = Groups::Recorded(group_count + 1);
+        let groups = GroupRecording::Recorded(group_count + 1);
         let nfa = nfa::compile(&root, Direction::Forward, groups, LARGEST_NFA).ok()?;
         // A lookaround comes after those within it.
         let mut body_starts = Vec::new();
@@ -134,26 +134,34 @@ impl Program {
             let mut consume = |set: Set, next: OpId| {
                 let direction = graph.direction;
                 self.consumers.push(Consumer { id, set, next: base + next, direction });
-                Op::Consume
+                JointOp::Consume
             };
             let op = match *state {
                 State::Unit { unit, next } => consume(Set::of([unit]), next),
                 State::Set { ref set, next } => consume(set.clone(), next),
-                State::Split { first, second } => Op::Split(base + first, base + second),
+                State::Split { first, second } => JointOp::Split(base + first, base + second),
                 State::Look { look, next } => {
-                    Op::Look(nfa.looks[look as usize].clone(), base + next)
+                    JointOp::Look(nfa.looks[look as usize].clone(), base + next)
                 }
-                State::SearchStart { next } => Op::SearchStart(base + next),
-                State::Save { slot, next } if slot == 2 * marker => Op::EnterAtomic(base + next),
-                State::Save { slot, next } if slot > 2 * marker => Op::LeaveAtomic(base + next),
-                State::Save { slot, next } => Op::Write { slot, label: HERE, next: base + next },
-                State::Clear { slot, next } => Op::Write { slot, label: UNSET, next: base + next },
-                State::Around { index, next } => Op::Around {
+                State::SearchStart { next } => JointOp::SearchStart(base + next),
+                State::Save { slot, next } if slot == 2 * marker => {
+                    JointOp::EnterAtomic(base + next)
+                }
+                State::Save { slot, next } if slot > 2 * marker => {
+                    JointOp::LeaveAtomic(base + next)
+                }
+                State::Save { slot, next } => {
+                    JointOp::Write { slot, label: HERE, next: base + next }
+                }
+                State::Clear { slot, next } => {
+                    JointOp::Write { slot, label: UNSET, next: base + next }
+                }
+                State::Around { index, next } => JointOp::Around {
                     bodies: bodies[index as usize].clone(),
                     negated: nfa.arounds[index as usize].negated,
                     next: base + next,
                 },
-                State::Match => Op::Match { is_whole: std::ptr::eq(graph, &nfa.graph) },
+                State::Match => JointOp::Match { is_whole: std::ptr::eq(graph, &nfa.graph) },
                 State::Close { .. } | State::Backref { .. } => {
                     unreachable!("a backreference is an obstacle")
                 }
@@ -166,7 +174,7 @@ impl Program {
 
 /// Works out fates at one position after another.
 pub struct Seer<'p> {
-    program: &'p Program,
+    program: &'p JointProgram,
     /// Those of the consumers are given. The others hold only while `visited` has their state.
     fates: Vec<Fate>,
     given: Vec<OpId>,
@@ -176,7 +184,7 @@ pub struct Seer<'p> {
 }
 
 impl<'p> Seer<'p> {
-    pub fn new(program: &'p Program) -> Self {
+    pub fn new(program: &'p JointProgram) -> Self {
         let fates = vec![FAILS; program.len()];
         Seer { program, fates, given: Vec::new(), visited: Visited::default(), work: 0 }
     }
@@ -202,7 +210,7 @@ impl<'p> Seer<'p> {
     fn follow(&mut self, id: OpId, at: &Position) -> Fate {
         self.work += 1;
         let op = &self.program.ops[id as usize];
-        if !matches!(op, Op::Consume) && self.visited.insert(id) {
+        if !matches!(op, JointOp::Consume) && self.visited.insert(id) {
             // A path that comes back here without consuming fails.
             self.fates[id as usize] = FAILS;
             self.fates[id as usize] = self.work_out(op, at);
@@ -210,34 +218,34 @@ impl<'p> Seer<'p> {
         self.fates[id as usize]
     }
 
-    fn work_out(&mut self, op: &Op, at: &Position) -> Fate {
+    fn work_out(&mut self, op: &JointOp, at: &Position) -> Fate {
         let or_else = |later: Fate, label: Label| match later.label {
             UNTOUCHED => Fate { label, ..later },
             _ => later,
         };
         match *op {
-            Op::Split(first, second) => match self.follow(first, at) {
+            JointOp::Split(first, second) => match self.follow(first, at) {
                 FAILS => self.follow(second, at),
                 fate => fate,
             },
-            Op::Look(ref look, next) if look.holds_between(at.before, at.after) => {
+            JointOp::Look(ref look, next) if look.holds_between(at.before, at.after) => {
                 self.follow(next, at)
             }
-            Op::SearchStart(next) if at.is_origin => self.follow(next, at),
-            Op::Look(..) | Op::SearchStart(_) | Op::Consume => FAILS,
-            Op::Write { slot, label, next } if slot == at.slot => {
+            JointOp::SearchStart(next) if at.is_origin => self.follow(next, at),
+            JointOp::Look(..) | JointOp::SearchStart(_) | JointOp::Consume => FAILS,
+            JointOp::Write { slot, label, next } if slot == at.slot => {
                 or_else(self.follow(next, at), label)
             }
-            Op::Write { next, .. } => self.follow(next, at),
-            Op::EnterAtomic(next) => match self.follow(next, at) {
+            JointOp::Write { next, .. } => self.follow(next, at),
+            JointOp::EnterAtomic(next) => match self.follow(next, at) {
                 Fate { exits: 0 | 1, .. } => FAILS,
                 fate => Fate { exits: fate.exits - 1, ..fate },
             },
-            Op::LeaveAtomic(next) => {
+            JointOp::LeaveAtomic(next) => {
                 let fate = self.follow(next, at);
                 Fate { exits: fate.exits + 1, ..fate }
             }
-            Op::Around { ref bodies, negated, next } => {
+            JointOp::Around { ref bodies, negated, next } => {
                 let mut fates = bodies.iter().map(|&body| self.follow(body, at));
                 match (fates.find(|&fate| fate != FAILS), negated) {
                     (Some(body), false) => or_else(self.follow(next, at), body.label),
@@ -245,7 +253,7 @@ impl<'p> Seer<'p> {
                     _ => FAILS,
                 }
             }
-            Op::Match { is_whole } => {
+            JointOp::Match { is_whole } => {
                 let label = if is_whole && at.slot == END_SLOT { HERE } else { UNTOUCHED };
                 Fate { exits: 1, label, is_marked: is_whole && at.is_marked }
             }

@@ -3,16 +3,16 @@
 //! Both NFAs run in step from one start, for one slot at a time. Each thread holds a label in place
 //! of that slot's position. Renumbering the labels after each letter leaves finitely many states.
 
-use rexam_engine::internals::nfa::{self, Groups, Nfa, State, StateId, Visited};
+use rexam_engine::internals::nfa::{self, GroupRecording, Nfa, State, StateId, Visited};
 use rexam_engine::internals::{Direction, EDGE, FINAL_LF, Unit};
 
 use super::labels::{self, END_SLOT, HERE, Label, UNSET};
-use super::problem::{LARGEST_NFA, Outcome, Problem, STEP_COST};
+use super::problem::{Equivalence, LARGEST_NFA, Problem, STEP_COST};
 use crate::proof::letters::Sequel;
-use crate::proof::walk::Graph;
+use crate::proof::walk::Walkable;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Side {
+struct SideThreads {
     threads: Vec<(StateId, Label)>,
     /// The slot in the best match so far.
     best: Option<Label>,
@@ -21,13 +21,13 @@ struct Side {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Pair {
     slot: u32,
-    sides: [Side; 2],
+    sides: [SideThreads; 2],
     /// `None` while the next letter lies behind the search's start.
     before: Option<Unit>,
     sequel: Sequel,
 }
 
-struct Product<'a> {
+struct ForwardProduct<'a> {
     nfas: [Nfa; 2],
     problem: &'a Problem,
     most_work: usize,
@@ -37,13 +37,13 @@ struct Product<'a> {
     work: usize,
 }
 
-impl Product<'_> {
-    fn advance(&mut self, which: usize, pair: &Pair, before: Unit, after: Unit) -> Side {
+impl ForwardProduct<'_> {
+    fn advance(&mut self, which: usize, pair: &Pair, before: Unit, after: Unit) -> SideThreads {
         let (nfa, side) = (&self.nfas[which], &pair.sides[which]);
         let unit = if after == FINAL_LF { b'\n'.into() } else { after };
         let mut pending = side.threads.clone();
         pending.reverse();
-        let mut next = Side { threads: Vec::new(), best: side.best };
+        let mut next = SideThreads { threads: Vec::new(), best: side.best };
         self.closed.reset(nfa.graph.states.len());
         self.reached.reset(nfa.graph.states.len());
         while let Some((id, label)) = pending.pop() {
@@ -83,11 +83,11 @@ impl Product<'_> {
     }
 }
 
-fn at_start(nfas: &[Nfa; 2]) -> [Side; 2] {
-    nfas.each_ref().map(|nfa| Side { threads: vec![(nfa.graph.start, UNSET)], best: None })
+fn at_start(nfas: &[Nfa; 2]) -> [SideThreads; 2] {
+    nfas.each_ref().map(|nfa| SideThreads { threads: vec![(nfa.graph.start, UNSET)], best: None })
 }
 
-impl Graph for Product<'_> {
+impl Walkable for ForwardProduct<'_> {
     type State = Pair;
 
     fn letter_count(&self) -> usize {
@@ -122,11 +122,11 @@ impl Graph for Product<'_> {
 }
 
 /// Both patterns are regular.
-pub fn compare(problem: &Problem, most_work: usize) -> Outcome {
-    let groups = Groups::Recorded(problem.group_count);
+pub fn compare(problem: &Problem, most_work: usize) -> Equivalence {
+    let groups = GroupRecording::Recorded(problem.group_count);
     let compile = |root| nfa::compile(root, Direction::Forward, groups, LARGEST_NFA);
     let [Ok(first), Ok(second)] = problem.roots.each_ref().map(compile) else {
-        return Outcome::TooLarge;
+        return Equivalence::TooLarge;
     };
     let nfas = [first, second];
     let mut starts = Vec::new();
@@ -136,7 +136,7 @@ pub fn compare(problem: &Problem, most_work: usize) -> Outcome {
         }
     }
     let (closed, reached) = Default::default();
-    let mut product = Product { nfas, problem, most_work, closed, reached, work: 0 };
+    let mut product = ForwardProduct { nfas, problem, most_work, closed, reached, work: 0 };
     let walk = product.walk(starts, usize::MAX);
-    Outcome::of(walk, product.is_spent(), |_, word| problem.spell(&word))
+    Equivalence::of(walk, product.is_spent(), |_, word| problem.spell(&word))
 }

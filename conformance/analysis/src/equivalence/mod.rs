@@ -23,7 +23,7 @@ use rexam_engine::internals::hir::Node;
 use rexam_oracle::case::Case;
 use rexam_oracle::text::counted;
 
-use self::probes::Letters;
+use self::probes::SampleLetters;
 use self::proof::Proof;
 use self::referee::Witness;
 use self::texts::Texts;
@@ -36,7 +36,7 @@ const MOST_CUTS: usize = 400;
 
 /// What the two must agree on.
 #[derive(Clone, Copy)]
-pub struct Scope {
+pub struct Sameness {
     pub texts: Texts,
     /// Whether the groups count, beside the span of each match.
     pub has_groups: bool,
@@ -87,7 +87,7 @@ pub fn shrunk(mut witness: Witness, confirm: Confirm) -> Witness {
 }
 
 /// The haystacks of the cases serve as samples.
-pub fn settle(cases: &[Case; 2], scope: Scope, effort: Effort, confirm: Confirm) -> Settled {
+pub fn settle(cases: &[Case; 2], scope: Sameness, effort: Effort, confirm: Confirm) -> Settled {
     let hirs = cases.each_ref().map(Case::hir);
     let prove = |most_work| match &hirs {
         [Ok(a), Ok(b)] => proof::prove([a, b], scope, most_work),
@@ -116,7 +116,7 @@ pub fn settle(cases: &[Case; 2], scope: Scope, effort: Effort, confirm: Confirm)
         let shallow = hir.as_ref().ok().filter(|hir| hir.nesting <= proof::DEEPEST);
         shallow.map_or(&nothing, |hir| &hir.root)
     });
-    let letters = Letters::of(roots, scope.texts);
+    let letters = SampleLetters::of(roots, scope.texts);
     let (short_words, length) = letters.exhaustive();
     if let Some(witness) = confirm(&short_words) {
         return Settled::Differs { witness, is_shortest: true };

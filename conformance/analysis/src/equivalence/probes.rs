@@ -52,7 +52,7 @@ fn within(texts: Texts, all: impl Iterator<Item = Vec<u8>>) -> Vec<String> {
 }
 
 /// One character of each kind that two patterns tell apart.
-pub struct Letters {
+pub struct SampleLetters {
     all: Vec<char>,
     /// Those that the two may take differently, which are the likeliest to show a difference.
     telling: Vec<char>,
@@ -69,8 +69,8 @@ fn tested_sets(root: &Node) -> Vec<Set> {
     root.descendants().flat_map(sets).collect()
 }
 
-impl Letters {
-    pub fn of(roots: [&Node; 2], texts: Texts) -> Letters {
+impl SampleLetters {
+    pub fn of(roots: [&Node; 2], texts: Texts) -> SampleLetters {
         let kinds = letters_of(roots, texts).map_or_else(Vec::new, |letters| letters.0);
         let units = kinds.iter().filter(|letter| **letter != Letter::FinalLf).map(Letter::unit);
         let mut all: Vec<char> = units.filter_map(char::from_u32).collect();
@@ -90,7 +90,7 @@ impl Letters {
         let telling = all.iter().copied().filter(|&c| unlike.contains(c.into())).collect();
         let nodes = roots[0].descendants().count().max(SMALL_PATTERN);
         let most_probes = (MOST_PROBES * SMALL_PATTERN / nodes).max(FEWEST_PROBES);
-        Letters { all, telling, most_probes }
+        SampleLetters { all, telling, most_probes }
     }
 
     /// Every word up to some length, and that length.

@@ -8,7 +8,7 @@ use rexam_engine::internals::{Alphabet, Encoding, Set, Unit};
 use super::labels::END_SLOT;
 use super::texts::Texts;
 use crate::proof::letters::{Letter, Letters};
-use crate::proof::walk::Walk;
+use crate::proof::walk::WalkEnd;
 
 pub const LARGEST_NFA: usize = 50_000;
 /// The work that a step counts for beside its threads. It keeps the states within memory.
@@ -24,7 +24,7 @@ pub struct Problem {
     pub contexts: Vec<Unit>,
 }
 
-pub enum Outcome {
+pub enum Equivalence {
     Same,
     /// An attempt somewhere in this text gives two results, and none does in a shorter one.
     Separated(String),
@@ -68,18 +68,18 @@ impl Problem {
     }
 }
 
-impl Outcome {
+impl Equivalence {
     /// `spell` is given the index of the walk's start, and its steps.
     pub fn of(
-        walk: Walk,
+        walk: WalkEnd,
         is_spent: bool,
         spell: impl FnOnce(usize, Vec<usize>) -> String,
-    ) -> Outcome {
+    ) -> Equivalence {
         match walk {
-            _ if is_spent => Outcome::TooLarge,
-            Walk::TooLarge => Outcome::TooLarge,
-            Walk::Found(start, steps) => Outcome::Separated(spell(start, steps)),
-            Walk::Exhausted => Outcome::Same,
+            _ if is_spent => Equivalence::TooLarge,
+            WalkEnd::TooLarge => Equivalence::TooLarge,
+            WalkEnd::Found(start, steps) => Equivalence::Separated(spell(start, steps)),
+            WalkEnd::Exhausted => Equivalence::Same,
         }
     }
 }

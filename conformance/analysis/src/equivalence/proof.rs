@@ -3,10 +3,10 @@
 use rexam_engine::internals::hir::regularize::regularize;
 use rexam_engine::internals::hir::{Features, Hir, Kind, LoopRule, Node};
 
-use super::backward::Searches;
-use super::problem::{LARGEST_NFA, Outcome, Problem};
+use super::backward::SearchKinds;
+use super::problem::{Equivalence, LARGEST_NFA, Problem};
 use super::texts::Texts;
-use super::{Scope, backward, bytes, fates, forward, normal_form, sketch};
+use super::{Sameness, backward, bytes, fates, forward, normal_form, sketch};
 
 /// Deeper patterns are beyond every peer.
 pub const DEEPEST: usize = 250;
@@ -75,7 +75,7 @@ fn open_loops(hir: &Hir) -> u32 {
 
 /// Whether the dialect's own engine may answer otherwise than the tree says, apart from the choice
 /// of a rule for each loop.
-fn is_left_open(hir: &Hir, scope: Scope) -> bool {
+fn is_left_open(hir: &Hir, scope: Sameness) -> bool {
     let may_fold_to_several = hir.unspecified.multi_character_folding && hir.has_caseless_part;
     let is_open_beyond_ascii = hir.splits_pairs || may_fold_to_several;
     let goes_beyond_ascii = !scope.texts.is_ascii() || hir.root.has(Features::WIDE);
@@ -112,20 +112,20 @@ fn with_loop_rules(node: &Node, choices: &mut u32) -> Node {
 }
 
 /// The root without the groups that are not compared, unless the pattern reads them.
-fn compared_part(hir: &Hir, scope: Scope) -> Node {
+fn compared_part(hir: &Hir, scope: Sameness) -> Node {
     match scope.has_groups || hir.root.has(Features::STATEFUL) {
         true => hir.root.clone(),
         false => normal_form::without_groups(&hir.root),
     }
 }
 
-fn have_one_tree(hirs: [&Hir; 2], scope: Scope) -> bool {
+fn have_one_tree(hirs: [&Hir; 2], scope: Sameness) -> bool {
     let [a, b] = hirs.map(|hir| normal_form::of(&compared_part(hir, scope), scope.texts));
     a == b
 }
 
 /// Whether nothing at all tells the two apart: no part of the tree, and nothing that is left open.
-pub fn are_read_alike(hirs: [&Hir; 2], scope: Scope) -> bool {
+pub fn are_read_alike(hirs: [&Hir; 2], scope: Sameness) -> bool {
     let [a, b] = hirs;
     a.nesting.max(b.nesting) <= DEEPEST
         && step_alike(hirs, scope.texts)
@@ -145,7 +145,7 @@ fn without_unseen_groups(node: &Node) -> Node {
 }
 
 /// The root as the automata take it, or the construct that they do not take.
-fn for_automata(root: &Node, scope: Scope) -> Result<Node, &'static str> {
+fn for_automata(root: &Node, scope: Sameness) -> Result<Node, &'static str> {
     let root = normal_form::within(root, scope.texts);
     let mut root = if root.has(Features::BACKREF) { regularize(&root) } else { root };
     if !root.has(Features::STATEFUL) {
@@ -163,8 +163,8 @@ fn for_automata(root: &Node, scope: Scope) -> Result<Node, &'static str> {
 fn by_automata(
     roots: [&Node; 2],
     group_count: usize,
-    scope: Scope,
-    searches: Searches,
+    scope: Sameness,
+    searches: SearchKinds,
     most_work: usize,
 ) -> Proof {
     let roots = match roots.map(|root| for_automata(root, scope)) {
@@ -177,31 +177,31 @@ fn by_automata(
         return Proof::Open("the automata are too large for a proof".to_owned());
     }
     let is_regular = !roots.iter().any(|root| root.has(Features::IRREGULAR));
-    let can_go_forward = is_regular && searches == Searches::FromAnyPlace;
+    let can_go_forward = is_regular && searches == SearchKinds::FromAnyPlace;
     let Some(problem) = Problem::new(roots, group_count, scope.texts) else {
         return Proof::Open("it tells too many characters apart for a proof".to_owned());
     };
     // Counts that need many states in one direction often need few in the other.
     let outcome = match can_go_forward.then(|| forward::compare(&problem, most_work)) {
-        None | Some(Outcome::TooLarge) => backward::compare(&problem, searches, most_work),
+        None | Some(Equivalence::TooLarge) => backward::compare(&problem, searches, most_work),
         Some(outcome) => outcome,
     };
     match outcome {
-        Outcome::Same => Proof::Same("their automata are equivalent"),
-        Outcome::Separated(text) => Proof::Separated(text),
-        Outcome::TooLarge => Proof::TooLarge,
+        Equivalence::Same => Proof::Same("their automata are equivalent"),
+        Equivalence::Separated(text) => Proof::Separated(text),
+        Equivalence::TooLarge => Proof::TooLarge,
     }
 }
 
 /// Texts on which the two may well differ.
 pub fn guesses(roots: [&Node; 2], texts: Texts, most_work: usize) -> Vec<String> {
-    let scope = Scope { texts, has_groups: false };
+    let scope = Sameness { texts, has_groups: false };
     let [a, b] = roots.map(|root| normal_form::within(&sketch::of(root), texts));
     let separate = |[a, b]: [Node; 2]| match by_automata(
         [&a, &b],
         1,
         scope,
-        Searches::FromAnyPlace,
+        SearchKinds::FromAnyPlace,
         most_work,
     ) {
         Proof::Separated(text) => Some(text),
@@ -224,17 +224,17 @@ fn other_readings(hir: &Hir) -> Vec<Node> {
 }
 
 /// For a search that starts anywhere in a text.
-pub fn prove(hirs: [&Hir; 2], scope: Scope, most_work: usize) -> Proof {
-    prove_for(hirs, scope, Searches::FromAnyPlace, most_work)
+pub fn prove(hirs: [&Hir; 2], scope: Sameness, most_work: usize) -> Proof {
+    prove_for(hirs, scope, SearchKinds::FromAnyPlace, most_work)
 }
 
 /// For the searches that go through all matches of a text. Those never start within a match, which
 /// is the only place where `\s+$` and `(?<!\s)\s+$` differ.
-pub fn prove_through_the_text(hirs: [&Hir; 2], scope: Scope, most_work: usize) -> Proof {
+pub fn prove_through_the_text(hirs: [&Hir; 2], scope: Sameness, most_work: usize) -> Proof {
     if hirs.iter().any(|hir| hir.root.has(Features::SEARCH_START) || hir.crlf_is_one_newline) {
         return Proof::Open(HIDDEN.to_owned());
     }
-    match prove_for(hirs, scope, Searches::ThroughTheText, most_work) {
+    match prove_for(hirs, scope, SearchKinds::ThroughTheText, most_work) {
         Proof::Same(_) => Proof::Same(
             "their automata find the same matches in every text, though a search that starts in the \
             middle of one can differ",
@@ -243,7 +243,7 @@ pub fn prove_through_the_text(hirs: [&Hir; 2], scope: Scope, most_work: usize) -
     }
 }
 
-fn prove_for(hirs: [&Hir; 2], scope: Scope, searches: Searches, most_work: usize) -> Proof {
+fn prove_for(hirs: [&Hir; 2], scope: Sameness, searches: SearchKinds, most_work: usize) -> Proof {
     if hirs.iter().any(|hir| hir.nesting > DEEPEST) {
         return Proof::Open("it is nested too deep for a proof".to_owned());
     }

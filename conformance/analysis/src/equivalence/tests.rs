@@ -5,10 +5,10 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rexam_engine::Dialect;
 use rexam_engine::internals::hir::Hir;
 use rexam_oracle::case::answer::Groups;
-use rexam_oracle::case::{Case, Options};
+use rexam_oracle::case::{Case, CaseOptions};
 use rexam_oracle::model::Model;
 
-use super::Scope;
+use super::Sameness;
 use super::proof::{Proof, prove, prove_through_the_text};
 use super::referee::differ;
 use super::texts::Texts;
@@ -79,7 +79,7 @@ fn words(letters: [char; 3]) -> Vec<String> {
 fn searches(case: &Case, hir: &Hir, text: &str) -> Vec<Option<Groups>> {
     let from = |start| {
         let bounds = Some((start, text.len()));
-        let options = Options { bounds, match_limit: Some(1), ..case.options };
+        let options = CaseOptions { bounds, match_limit: Some(1), ..case.options };
         let answer = Model::new(hir, &Case { options, ..case.clone() }).answer(text.as_bytes());
         let mut groups = answer.unwrap().groups().first().cloned()?;
         while groups.pop_if(|last| last.is_none()).is_some() {}
@@ -107,7 +107,7 @@ fn a_proof_holds_on_every_short_text_and_no_witness_is_shorter() {
         let [Ok(a), Ok(b)] = cases.each_ref().map(Case::hir) else { return Ok(()) };
         let differ_on = |text: &str| searches(&cases[0], &a, text) != searches(&cases[1], &b, text);
         let shortest = words.iter().find(|word| differ_on(word));
-        let scope = Scope { texts: Texts::Any, has_groups: true };
+        let scope = Sameness { texts: Texts::Any, has_groups: true };
         let all_differ_on = |text: &&String| {
             let answer = |case, hir| Model::new(hir, case).answer(text.as_bytes()).unwrap();
             differ(&answer(&cases[0], &a), &answer(&cases[1], &b), true)
@@ -149,12 +149,12 @@ fn what_is_proved_of_bytes_holds_on_wide_characters() {
     let check = |parts: Vec<&str>| {
         let plain = Case::new(dialect("pcre2"), &parts.concat(), [""]);
         let in_mode = |utf8| Case {
-            options: Options { unicode: false, utf8, ..plain.options },
+            options: CaseOptions { unicode: false, utf8, ..plain.options },
             ..plain.clone()
         };
         let cases = [false, true].map(in_mode);
         let [a, b] = cases.each_ref().map(|case| case.hir().unwrap());
-        let scope = Scope { texts: Texts::Any, has_groups: true };
+        let scope = Sameness { texts: Texts::Any, has_groups: true };
         if let Proof::Same(_) = prove([&a, &b], scope, 1_000_000) {
             proved.set(proved.get() + usize::from(plain.pattern.contains('.')));
             for word in &words {

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 
 use super::letters::{Letter, Letters};
 use super::peer;
-use super::product::{Machine, Outcome, Transition, compare};
+use super::product::{LetterDfa, LetterTransition, ProofOutcome, compare};
 
 /// Which two automata a proof is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -28,13 +28,13 @@ pub enum Claim {
     RegexAutomata,
 }
 
-struct Ours<'a> {
+struct OurDfa<'a> {
     automaton: &'a Automaton,
     /// The classes of each letter, in the order of reading.
     classes: Vec<Vec<ClassId>>,
 }
 
-impl<'a> Ours<'a> {
+impl<'a> OurDfa<'a> {
     fn new(automaton: &'a Automaton, letters: &Letters, direction: Direction) -> Self {
         let classes = |letter: &Letter| {
             let mut classes = letter.classes(&automaton.alphabet);
@@ -43,7 +43,7 @@ impl<'a> Ours<'a> {
             }
             classes
         };
-        Ours { automaton, classes: letters.0.iter().map(classes).collect() }
+        OurDfa { automaton, classes: letters.0.iter().map(classes).collect() }
     }
 
     fn classes(&self, letter: Option<usize>) -> &[ClassId] {
@@ -51,47 +51,49 @@ impl<'a> Ours<'a> {
     }
 }
 
-impl Machine for Ours<'_> {
+impl LetterDfa for OurDfa<'_> {
     fn start(&self, opening: Opening, behind: Option<usize>) -> Option<u32> {
         Some(self.automaton.start(opening, *self.classes(behind).last()?))
     }
 
-    fn step(&self, mut state: u32, letter: Option<usize>) -> Option<Transition> {
+    fn step(&self, mut state: u32, letter: Option<usize>) -> Option<LetterTransition> {
         let mut has_matched = false;
         for &class in self.classes(letter) {
             state = self.automaton.row(state)[usize::from(class)];
             has_matched |= self.automaton.matched[state as usize];
         }
-        Some(Transition { next: state, has_matched })
+        Some(LetterTransition { next: state, has_matched })
     }
 }
 
-fn compare_ours(automata: [&Automaton; 2], direction: Direction) -> Outcome {
+fn compare_ours(automata: [&Automaton; 2], direction: Direction) -> ProofOutcome {
     let letters = Letters::common(&automata.map(|automaton| &*automaton.alphabet), false);
-    let [a, b] = automata.map(|automaton| Ours::new(automaton, &letters, direction));
+    let [a, b] = automata.map(|automaton| OurDfa::new(automaton, &letters, direction));
     compare([&a, &b], &letters, direction, &Opening::ALL)
 }
 
-fn compare_with_peer(case: &Case, automaton: &Automaton, direction: Direction) -> Outcome {
+fn compare_with_peer(case: &Case, automaton: &Automaton, direction: Direction) -> ProofOutcome {
     let Some((peer, letters)) = peer::Dense::new(case, &automaton.alphabet, direction) else {
-        return Outcome::GaveUp;
+        return ProofOutcome::GaveUp;
     };
     let openings = match direction {
         Direction::Forward => &[Opening::Anywhere, Opening::Here][..],
         Direction::Backward => &[Opening::Here],
     };
-    compare([&Ours::new(automaton, &letters, direction), &peer], &letters, direction, openings)
+    compare([&OurDfa::new(automaton, &letters, direction), &peer], &letters, direction, openings)
 }
 
 /// The weaker of the outcomes for the two directions.
-fn in_both_directions(mut prove: impl FnMut(Direction) -> Result<Outcome, Error>) -> Outcome {
-    let outcomes =
-        [Direction::Forward, Direction::Backward].map(|way| prove(way).unwrap_or(Outcome::GaveUp));
-    let strength = |outcome: &Outcome| match outcome {
-        Outcome::Separated(separation) => (0, separation.haystack.len()),
-        Outcome::GaveUp => (1, 0),
-        Outcome::EquivalentOnAscii => (2, 0),
-        Outcome::Equivalent => (3, 0),
+fn in_both_directions(
+    mut prove: impl FnMut(Direction) -> Result<ProofOutcome, Error>,
+) -> ProofOutcome {
+    let outcomes = [Direction::Forward, Direction::Backward]
+        .map(|way| prove(way).unwrap_or(ProofOutcome::GaveUp));
+    let strength = |outcome: &ProofOutcome| match outcome {
+        ProofOutcome::Separated(separation) => (0, separation.haystack.len()),
+        ProofOutcome::GaveUp => (1, 0),
+        ProofOutcome::EquivalentOnAscii => (2, 0),
+        ProofOutcome::Equivalent => (3, 0),
     };
     let [forward, backward] = outcomes;
     std::cmp::min_by_key(forward, backward, strength)
@@ -113,7 +115,7 @@ impl Dfas {
 
 /// Every proof that applies to the case's pattern. There is none for an irregular one, and none of
 /// the rewrites if they change nothing.
-pub fn prove(case: &Case) -> Vec<(Claim, Outcome)> {
+pub fn prove(case: &Case) -> Vec<(Claim, ProofOutcome)> {
     let programs = case.hir().and_then(|hir| Programs::new(Arc::new(hir), &case.engine_options()));
     let Some(programs) = programs.ok().filter(|programs| programs.plain.is_regular()) else {
         return Vec::new();
@@ -162,8 +164,8 @@ mod tests {
         hopcroft(&Automaton::of(&programs.unwrap().plain, direction).unwrap())
     }
 
-    fn witness(outcome: Outcome) -> String {
-        let Outcome::Separated(separation) = outcome else { panic!("{outcome:?}") };
+    fn witness(outcome: ProofOutcome) -> String {
+        let ProofOutcome::Separated(separation) = outcome else { panic!("{outcome:?}") };
         String::from_utf8(separation.haystack).unwrap()
     }
 
@@ -171,7 +173,7 @@ mod tests {
     fn every_changed_transition_is_caught() {
         let (pattern, way) = ("(?:a|ab)+c{1,2}|é", Direction::Forward);
         let right = automaton(Dialect::Rust, pattern, way);
-        assert_eq!(compare_ours([&right, &right], way), Outcome::Equivalent);
+        assert_eq!(compare_ours([&right, &right], way), ProofOutcome::Equivalent);
         let columns = right.alphabet.class_count();
         // Nothing is read after the edge, so where that leads can only matter for a match.
         let is_text = |cell: &usize| cell % columns != usize::from(right.alphabet.edge);
@@ -179,7 +181,7 @@ mod tests {
             let mut wrong = right.clone();
             wrong.next[cell] = (wrong.next[cell] + 1) % right.state_count() as u32;
             let outcome = compare_ours([&right, &wrong], way);
-            assert!(matches!(outcome, Outcome::Separated(_)), "cell {cell}");
+            assert!(matches!(outcome, ProofOutcome::Separated(_)), "cell {cell}");
         }
     }
 
@@ -203,7 +205,7 @@ mod tests {
             (automaton(Dialect::Rust, "[^a]", Direction::Forward), Direction::Forward);
         let against =
             |pattern| compare_with_peer(&Case::new(Dialect::Rust, pattern, [""]), &ours, way);
-        assert_eq!(against("[^a]"), Outcome::Equivalent);
+        assert_eq!(against("[^a]"), ProofOutcome::Equivalent);
         assert_eq!(witness(against("[^a😀]")), "😀");
     }
 
@@ -211,9 +213,9 @@ mod tests {
     fn a_proof_says_when_it_covers_only_ascii() {
         let proofs = prove(&Case::new(Dialect::Rust, r"\b(?:ab|ac)", [""]));
         let expected = [
-            (Claim::Minimization, Outcome::Equivalent),
-            (Claim::Rewrites, Outcome::Equivalent),
-            (Claim::RegexAutomata, Outcome::EquivalentOnAscii),
+            (Claim::Minimization, ProofOutcome::Equivalent),
+            (Claim::Rewrites, ProofOutcome::Equivalent),
+            (Claim::RegexAutomata, ProofOutcome::EquivalentOnAscii),
         ];
         assert_eq!(proofs, expected);
         assert_eq!(prove(&Case::new(Dialect::Fancy, r"(a)\1", [""])), []);

@@ -12,7 +12,7 @@ use rexam_oracle::subjects::automata::dense_dfa;
 use rustc_hash::FxHashSet;
 
 use super::letters::{Letter, Letters};
-use super::product::{Machine, Transition};
+use super::product::{LetterDfa, LetterTransition};
 
 const MOST_LETTERS: usize = 20_000;
 
@@ -75,7 +75,7 @@ impl Dense {
     }
 }
 
-impl Machine for Dense {
+impl LetterDfa for Dense {
     fn start(&self, opening: Opening, behind: Option<usize>) -> Option<u32> {
         let config = start::Config::new()
             .anchored(if opening == Opening::Here { Anchored::Yes } else { Anchored::No })
@@ -83,12 +83,12 @@ impl Machine for Dense {
         self.dfa.start_state(&config).ok().map(|state| state.as_u32())
     }
 
-    fn step(&self, state: u32, letter: Option<usize>) -> Option<Transition> {
+    fn step(&self, state: u32, letter: Option<usize>) -> Option<LetterTransition> {
         let mut state = StateID::new(state as usize).ok()?;
         let Some(letter) = letter else {
             state = self.dfa.next_eoi_state(state);
             let has_matched = self.dfa.is_match_state(state);
-            return Some(Transition { next: state.as_u32(), has_matched });
+            return Some(LetterTransition { next: state.as_u32(), has_matched });
         };
         let mut has_matched = false;
         for (index, &byte) in self.letters[letter].iter().enumerate() {
@@ -99,6 +99,6 @@ impl Machine for Dense {
             }
             has_matched |= self.dfa.is_match_state(state);
         }
-        Some(Transition { next: state.as_u32(), has_matched })
+        Some(LetterTransition { next: state.as_u32(), has_matched })
     }
 }

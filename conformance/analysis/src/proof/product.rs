@@ -7,12 +7,12 @@ use rexam_engine::internals::Direction;
 use rexam_engine::internals::matchers::dfa::subset::Opening;
 
 use super::letters::{Letters, Sequel};
-use super::walk::{Graph, Walk};
+use super::walk::{WalkEnd, Walkable};
 
 const MOST_PAIRS: usize = 1_000_000;
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub enum ProofOutcome {
     Equivalent,
     /// The peer's DFA gives up beyond ASCII, and the two are equivalent short of that.
     EquivalentOnAscii,
@@ -31,21 +31,21 @@ pub struct Separation {
 }
 
 /// A DFA that reads the letters of one list, by their index. `None` is the haystack's edge.
-pub trait Machine {
+pub trait LetterDfa {
     fn start(&self, opening: Opening, behind: Option<usize>) -> Option<u32>;
 
     /// `None` if it cannot say.
-    fn step(&self, state: u32, letter: Option<usize>) -> Option<Transition>;
+    fn step(&self, state: u32, letter: Option<usize>) -> Option<LetterTransition>;
 }
 
-pub struct Transition {
+pub struct LetterTransition {
     pub next: u32,
     /// Whether a match ends before the letter.
     pub has_matched: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Stage {
+enum ProductStage {
     /// The next letter lies behind the search's start. This holds the index of the opening.
     Outside(usize),
     Reading([u32; 2]),
@@ -53,20 +53,20 @@ enum Stage {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct State {
-    stage: Stage,
+struct ProductState {
+    stage: ProductStage,
     /// What may follow the last letter, or `None` before the first letter.
     sequel: Option<Sequel>,
 }
 
 /// A state that the walk begins in, and the kind of search that it stands for.
-struct Start {
-    state: State,
+struct ProductStart {
+    state: ProductState,
     opening: Opening,
 }
 
-struct Product<'a> {
-    machines: [&'a dyn Machine; 2],
+struct DfaProduct<'a> {
+    machines: [&'a dyn LetterDfa; 2],
     letters: &'a Letters,
     direction: Direction,
     openings: &'a [Opening],
@@ -74,50 +74,51 @@ struct Product<'a> {
     is_partial: bool,
 }
 
-impl Product<'_> {
-    fn start(&mut self, opening: usize, behind: Option<usize>) -> Option<Stage> {
+impl DfaProduct<'_> {
+    fn start(&mut self, opening: usize, behind: Option<usize>) -> Option<ProductStage> {
         let opening = self.openings[opening];
         let states = self.machines.map(|machine| machine.start(opening, behind));
         let [Some(left), Some(right)] = states else {
             self.is_partial = true;
             return None;
         };
-        Some(Stage::Reading([left, right]))
+        Some(ProductStage::Reading([left, right]))
     }
 
-    fn read(&mut self, states: [u32; 2], letter: Option<usize>) -> Option<Stage> {
+    fn read(&mut self, states: [u32; 2], letter: Option<usize>) -> Option<ProductStage> {
         let transitions = [0, 1].map(|side| self.machines[side].step(states[side], letter));
         let [Some(left), Some(right)] = transitions else {
             self.is_partial = true;
             return None;
         };
         if left.has_matched == right.has_matched {
-            Some(Stage::Reading([left.next, right.next]))
+            Some(ProductStage::Reading([left.next, right.next]))
         } else {
-            Some(Stage::Separated)
+            Some(ProductStage::Separated)
         }
     }
 
     /// Every way that a search can begin: at the haystack's edge, or with a letter behind it.
-    fn starts(&mut self) -> Vec<Start> {
+    fn starts(&mut self) -> Vec<ProductStart> {
         let mut starts = Vec::new();
         for (index, &opening) in self.openings.iter().enumerate() {
-            let mut add =
-                |stage, sequel| starts.push(Start { state: State { stage, sequel }, opening });
+            let mut add = |stage, sequel| {
+                starts.push(ProductStart { state: ProductState { stage, sequel }, opening })
+            };
             if let Some(at_edge) = self.start(index, None) {
                 add(at_edge, None);
             }
-            add(Stage::Outside(index), None);
+            add(ProductStage::Outside(index), None);
             // Read backwards, a line feed behind the start need not be the haystack's last letter.
             if self.direction == Direction::Backward && self.letters.has_final_lf() {
-                add(Stage::Outside(index), Some(Sequel::Anything));
+                add(ProductStage::Outside(index), Some(Sequel::Anything));
             }
         }
         starts
     }
 
     /// The search that reads `word` from `start`.
-    fn separation(&self, start: &Start, mut word: Vec<usize>) -> Separation {
+    fn separation(&self, start: &ProductStart, mut word: Vec<usize>) -> Separation {
         if self.direction == Direction::Backward {
             word.reverse();
             if start.state.sequel.is_some() {
@@ -130,7 +131,7 @@ impl Product<'_> {
                 start: 0,
             };
         }
-        let letters_behind = usize::from(matches!(start.state.stage, Stage::Outside(_)));
+        let letters_behind = usize::from(matches!(start.state.stage, ProductStage::Outside(_)));
         Separation {
             haystack: self.letters.spell(&word),
             is_anchored: matches!(start.opening, Opening::Here | Opening::HereAdvancing),
@@ -139,14 +140,14 @@ impl Product<'_> {
     }
 }
 
-impl Graph for Product<'_> {
-    type State = State;
+impl Walkable for DfaProduct<'_> {
+    type State = ProductState;
 
     fn letter_count(&self) -> usize {
         self.letters.0.len()
     }
 
-    fn step(&mut self, state: &State, letter: usize) -> Option<State> {
+    fn step(&mut self, state: &ProductState, letter: usize) -> Option<ProductState> {
         let own_sequel = self.letters.sequel(letter);
         let is_impossible = match (self.direction, state.sequel) {
             (Direction::Forward, last) => last == Some(Sequel::Nothing),
@@ -157,40 +158,42 @@ impl Graph for Product<'_> {
             return None;
         }
         let stage = match state.stage {
-            Stage::Outside(opening) => self.start(opening, Some(letter))?,
-            Stage::Reading(states) => self.read(states, Some(letter))?,
-            Stage::Separated => Stage::Separated,
+            ProductStage::Outside(opening) => self.start(opening, Some(letter))?,
+            ProductStage::Reading(states) => self.read(states, Some(letter))?,
+            ProductStage::Separated => ProductStage::Separated,
         };
         let sequel = match self.direction {
             Direction::Forward => own_sequel,
             Direction::Backward => Sequel::Anything,
         };
-        Some(State { stage, sequel: Some(sequel) })
+        Some(ProductState { stage, sequel: Some(sequel) })
     }
 
-    fn is_goal(&mut self, state: &State) -> bool {
+    fn is_goal(&mut self, state: &ProductState) -> bool {
         let at_edge = match state.stage {
-            Stage::Reading(states) => self.read(states, None),
+            ProductStage::Reading(states) => self.read(states, None),
             stage => Some(stage),
         };
         let may_end_here = state.sequel != Some(Sequel::MoreText);
-        may_end_here && at_edge == Some(Stage::Separated)
+        may_end_here && at_edge == Some(ProductStage::Separated)
     }
 }
 
 pub fn compare(
-    machines: [&dyn Machine; 2],
+    machines: [&dyn LetterDfa; 2],
     letters: &Letters,
     direction: Direction,
     openings: &[Opening],
-) -> Outcome {
-    let mut product = Product { machines, letters, direction, openings, is_partial: false };
+) -> ProofOutcome {
+    let mut product = DfaProduct { machines, letters, direction, openings, is_partial: false };
     let starts = product.starts();
     let states = starts.iter().map(|start| start.state).collect();
     match product.walk(states, MOST_PAIRS) {
-        Walk::Exhausted if product.is_partial => Outcome::EquivalentOnAscii,
-        Walk::Exhausted => Outcome::Equivalent,
-        Walk::TooLarge => Outcome::GaveUp,
-        Walk::Found(start, word) => Outcome::Separated(product.separation(&starts[start], word)),
+        WalkEnd::Exhausted if product.is_partial => ProofOutcome::EquivalentOnAscii,
+        WalkEnd::Exhausted => ProofOutcome::Equivalent,
+        WalkEnd::TooLarge => ProofOutcome::GaveUp,
+        WalkEnd::Found(start, word) => {
+            ProofOutcome::Separated(product.separation(&starts[start], word))
+        }
     }
 }

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use rustc_hash::FxHashSet;
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Walk {
+pub enum WalkEnd {
     /// A shortest way to a goal: the index of its start, and its letters.
     Found(usize, Vec<usize>),
     /// Every state that can be reached was seen, and none is a goal.
@@ -16,7 +16,7 @@ pub enum Walk {
 /// The place in the queue of the state before, and the letter that led on from it.
 type Origin = (usize, usize);
 
-pub trait Graph {
+pub trait Walkable {
     type State: Clone + Eq + Hash;
 
     fn letter_count(&self) -> usize;
@@ -25,7 +25,7 @@ pub trait Graph {
 
     fn is_goal(&mut self, state: &Self::State) -> bool;
 
-    fn walk(&mut self, starts: Vec<Self::State>, most_states: usize) -> Walk {
+    fn walk(&mut self, starts: Vec<Self::State>, most_states: usize) -> WalkEnd {
         let mut seen: FxHashSet<Self::State> = starts.iter().cloned().collect();
         let mut queue: Vec<(Self::State, Option<Origin>)> =
             starts.into_iter().map(|start| (start, None)).collect();
@@ -38,7 +38,7 @@ pub trait Graph {
                     index = before;
                 }
                 letters.reverse();
-                return Walk::Found(index, letters);
+                return WalkEnd::Found(index, letters);
             }
             for letter in 0..self.letter_count() {
                 if let Some(next) = self.step(&state, letter).filter(|next| !seen.contains(next)) {
@@ -47,10 +47,10 @@ pub trait Graph {
                 }
             }
             if queue.len() > most_states {
-                return Walk::TooLarge;
+                return WalkEnd::TooLarge;
             }
             index += 1;
         }
-        Walk::Exhausted
+        WalkEnd::Exhausted
     }
 }

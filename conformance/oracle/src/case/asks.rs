@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::calls::Call;
 use super::case_file::list;
 use super::operation::Operation;
-use super::{Case, Kind};
+use super::{Case, MatchPolicy};
 use crate::text::quoted;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -16,7 +16,7 @@ pub struct Asks {
     pub replace: Option<String>,
     pub split: bool,
     /// A set is asked for no replacement and no split.
-    pub set: Option<Set>,
+    pub set: Option<SetMembers>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub calls: Vec<Call>,
 }
@@ -25,7 +25,7 @@ pub struct Asks {
 ///
 /// Whatever rewrites a case's pattern rewrites the focus, so that it works on sets too.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Set {
+pub struct SetMembers {
     others: Vec<String>,
     /// The index of the focus. An empty set has none.
     place: Option<usize>,
@@ -85,7 +85,7 @@ impl Case {
 
     /// If the case is a set, its patterns, which hold in place of [`Case::pattern`].
     pub fn patterns(&self) -> Option<Vec<String>> {
-        let Set { others, place, .. } = self.asks.set.as_ref()?;
+        let SetMembers { others, place, .. } = self.asks.set.as_ref()?;
         let mut patterns = others.clone();
         if let Some(place) = *place {
             patterns.insert(place, self.pattern.clone());
@@ -117,7 +117,7 @@ impl Case {
         search: SetSearch,
     ) -> Case {
         let focus = place.map(|place| others.remove(place)).unwrap_or_default();
-        let (set, calls) = (Some(Set { others, place, search }), self.asks.calls.clone());
+        let (set, calls) = (Some(SetMembers { others, place, search }), self.asks.calls.clone());
         let asks = Asks { set, calls, ..Asks::default() };
         Case { asks, ..self.with_pattern(focus) }
     }
@@ -141,8 +141,8 @@ impl Case {
     /// Each pattern by itself, as a case that asks only for its matches.
     pub fn members(&self) -> Vec<Case> {
         let mut plain = Case { asks: Asks::default(), ..self.clone() };
-        if plain.options.kind == Kind::All {
-            plain.options.kind = Kind::LeftmostFirst;
+        if plain.options.kind == MatchPolicy::All {
+            plain.options.kind = MatchPolicy::LeftmostFirst;
         }
         let patterns = self.patterns().unwrap_or_else(|| vec![self.pattern.clone()]);
         patterns.into_iter().map(|pattern| plain.with_pattern(pattern)).collect()

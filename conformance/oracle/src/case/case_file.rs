@@ -12,10 +12,10 @@ use toml::{Spanned, Value};
 use super::answer::{Groups, Matches, Reply};
 use super::calls::{Call, MOST_CALLS};
 use super::files;
-use super::normal_form::Form;
+use super::normal_form::NormalForm;
 use super::profile::{self, Profile};
 use super::stated::{self, Keys};
-use super::{Case, Kind, Options};
+use super::{Case, CaseOptions, MatchPolicy};
 use crate::error::{Error, Result};
 use crate::text;
 
@@ -47,7 +47,7 @@ pub enum Expected {
         matches: Vec<Groups>,
         width: usize,
     },
-    Texts(Texts),
+    Texts(PrintedMatches),
     Substituted(Substituted),
     /// Answers about a set, a replacement or a split. The `matches` may be unstated.
     Further {
@@ -58,7 +58,7 @@ pub enum Expected {
 
 /// What pcre2test prints: the text of each group, without its place.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Texts {
+pub struct PrintedMatches {
     pub matches: Vec<Vec<Option<String>>>,
     /// The text after each match, where that was printed.
     pub rests: Vec<String>,
@@ -67,7 +67,7 @@ pub struct Texts {
     /// How many groups pcre2test had room for, if not for all.
     pub room: Option<usize>,
     /// The groups that it was asked to copy out of each match.
-    pub requests: Vec<Request>,
+    pub requests: Vec<GroupRequest>,
     /// For each match, the lines that say that room ran out, and that answer the requests.
     pub remarks: Vec<Vec<String>>,
     /// The name of each group, as our parser has it.
@@ -76,7 +76,7 @@ pub struct Texts {
 
 /// A modifier such as `copy=1`, `get=name` or `getall`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Request {
+pub enum GroupRequest {
     Copy(String),
     Get(String),
     GetAll,
@@ -128,15 +128,15 @@ impl Expected {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
+struct CaseFile {
     format: Option<u32>,
     #[serde(default)]
-    test: Vec<Spanned<Entry>>,
+    test: Vec<Spanned<TestEntry>>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
-struct Entry {
+struct TestEntry {
     #[serde(default)]
     name: String,
     regex: Value,
@@ -164,7 +164,7 @@ struct Entry {
     swap_greed: Option<bool>,
     ignore_whitespace: Option<bool>,
     crlf: Option<bool>,
-    normalization: Option<Form>,
+    normalization: Option<NormalForm>,
     calls: Option<Vec<Call>>,
     haystacks: Option<Vec<String>>,
     warm_up: Option<Vec<String>>,
@@ -190,7 +190,7 @@ pub fn read(path: &Path) -> Result<Vec<Test>> {
 
 pub fn parse(path: &Path, text: &str) -> Result<Vec<Test>> {
     files::check_toml_format(path, text, FORMAT)?;
-    let File { test: entries, format: _format } = files::parse_toml(path, text)?;
+    let CaseFile { test: entries, format: _format } = files::parse_toml(path, text)?;
     let mut tests = Vec::new();
     // `line` is that of the offset `counted_to`, so that each newline is counted once.
     let mut line = 1;
@@ -229,13 +229,13 @@ fn groups(value: &Value) -> Option<(Groups, bool)> {
     groups.first()?.is_some().then_some((groups, true))
 }
 
-impl Entry {
-    fn options(&self) -> Result<Options, String> {
+impl TestEntry {
+    fn options(&self) -> Result<CaseOptions, String> {
         let kind = match self.match_kind.as_deref() {
-            None | Some("leftmost-first") => Kind::LeftmostFirst,
-            Some("leftmost-longest") => Kind::LeftmostLongest,
-            Some("lex") => Kind::Lex,
-            Some("all") => Kind::All,
+            None | Some("leftmost-first") => MatchPolicy::LeftmostFirst,
+            Some("leftmost-longest") => MatchPolicy::LeftmostLongest,
+            Some("lex") => MatchPolicy::Lex,
+            Some("all") => MatchPolicy::All,
             Some(other) => {
                 return Err(format!(
                     "unknown match-kind {other:?}: use leftmost-first, leftmost-longest, lex or all"
@@ -251,8 +251,8 @@ impl Entry {
             .bounds
             .as_ref()
             .map(|bounds| span(bounds).ok_or("bounds must be [start, end], in that order"));
-        let flags = Options::default().with_flags(self.flags.as_deref().unwrap_or("u"))?;
-        Ok(Options {
+        let flags = CaseOptions::default().with_flags(self.flags.as_deref().unwrap_or("u"))?;
+        Ok(CaseOptions {
             case_insensitive: self.case_insensitive.unwrap_or(flags.case_insensitive),
             multi_line: self.multi_line.unwrap_or(flags.multi_line),
             dot_all: self.dot_all.unwrap_or(flags.dot_all),
@@ -424,12 +424,12 @@ fn write_match(groups: &[Option<(usize, usize)>]) -> String {
 }
 
 /// The TOML value of an option that differs from its default.
-fn option_value(options: &Options, key: &str) -> String {
+fn option_value(options: &CaseOptions, key: &str) -> String {
     match key {
         "unicode" | "utf8" => "false".to_owned(),
         "line-terminator" => string(&text::escape(&[options.line_terminator])),
-        "match-kind" if options.kind == Kind::Lex => string("lex"),
-        "match-kind" if options.kind == Kind::All => string("all"),
+        "match-kind" if options.kind == MatchPolicy::Lex => string("lex"),
+        "match-kind" if options.kind == MatchPolicy::All => string("all"),
         "match-kind" => string("leftmost-longest"),
         "bounds" => match options.bounds {
             Some((start, end)) => write_span((start, end.max(start))),

@@ -30,7 +30,7 @@ pub struct EarlierHir {
 /// The case's pattern under the `earlier` data. It holds only for haystacks made of `units`.
 pub fn translate(case: &Case, earlier: &Earlier, units: &Set) -> Option<EarlierHir> {
     let (original, mut pattern) = (case.tree().ok()?, case.tree().ok()?);
-    let mut rewriter = Rewriter {
+    let mut rewriter = Backdater {
         earlier,
         units: affected(units),
         original: &original,
@@ -49,7 +49,7 @@ pub fn translate(case: &Case, earlier: &Earlier, units: &Set) -> Option<EarlierH
     })
 }
 
-struct Rewriter<'a> {
+struct Backdater<'a> {
     earlier: &'a Earlier,
     /// The units of the haystack that a change of version can bear on.
     units: Set,
@@ -79,7 +79,7 @@ fn written_out(set: &Set, encoding: Encoding) -> Kind {
     Kind::Group(Group::Plain(CASE_SENSITIVE), Box::new(unplaced(Kind::Class(Box::new(class)))))
 }
 
-impl Rewriter<'_> {
+impl Backdater<'_> {
     fn tree(&mut self, ast: &mut Ast) {
         let outer_flags = self.flags;
         match &mut ast.kind {

@@ -12,7 +12,7 @@ use rexam_engine::internals::syntax::ast::{
     Special, Target, Verb, WordEdge,
 };
 
-use super::{Case, Options};
+use super::{Case, CaseOptions};
 
 /// Defines each feature with its name and some examples.
 macro_rules! features {
@@ -376,7 +376,7 @@ pub fn of_case(case: &Case) -> BTreeSet<Feature> {
     features
 }
 
-pub fn of_options(options: Options) -> Vec<Feature> {
+pub fn of_options(options: CaseOptions) -> Vec<Feature> {
     those(&[
         (options.case_insensitive, Feature::CaseInsensitive),
         (options.multi_line, Feature::MultiLine),

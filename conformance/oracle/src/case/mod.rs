@@ -27,8 +27,8 @@ use rexam_engine::{Anchor, Dialect, MatchKind, Substitution};
 use serde::{Deserialize, Serialize};
 
 use self::asks::Asks;
-use self::normal_form::Form;
-pub use self::profile::Named;
+use self::normal_form::NormalForm;
+pub use self::profile::StoredRules;
 
 /// One pattern, and the haystacks to search with it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -39,7 +39,7 @@ pub struct Case {
     /// The rules that hold in place of the dialect's, if a profile changes any.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     #[doc(hidden)]
-    pub profile: Option<Named>,
+    pub profile: Option<StoredRules>,
     /// The pattern, with its flags written in it, but for those of [`Case::flags`].
     pub pattern: String,
     /// Valid UTF-8, for any subject that is not built in.
@@ -48,7 +48,7 @@ pub struct Case {
     #[doc(hidden)]
     pub warm_up: Vec<Vec<u8>>,
     #[doc(hidden)]
-    pub options: Options,
+    pub options: CaseOptions,
     #[serde(default, skip_serializing_if = "Asks::is_nothing")]
     #[doc(hidden)]
     pub asks: Asks,
@@ -67,7 +67,7 @@ pub const SMALL_BUDGET: usize = 5_000;
 /// What cannot be written in a pattern. An outside subject is asked for none but ECMAScript's flags.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Options {
+pub struct CaseOptions {
     pub case_insensitive: bool,
     pub multi_line: bool,
     pub dot_all: bool,
@@ -77,7 +77,7 @@ pub struct Options {
     pub swap_greed: bool,
     pub ignore_whitespace: bool,
     pub crlf: bool,
-    pub normalization: Option<Form>,
+    pub normalization: Option<NormalForm>,
     pub unicode: bool,
     /// Whether haystacks are text, so that no match may split a code point.
     pub utf8: bool,
@@ -85,7 +85,7 @@ pub struct Options {
     pub anchored: bool,
     /// Whether a match must span all of the bounds.
     pub whole: bool,
-    pub kind: Kind,
+    pub kind: MatchPolicy,
     /// The part of each haystack to search, cut to its length.
     pub bounds: Option<(usize, usize)>,
     pub match_limit: Option<usize>,
@@ -100,7 +100,7 @@ pub struct Options {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Kind {
+pub enum MatchPolicy {
     LeftmostFirst,
     LeftmostLongest,
     Lex,
@@ -108,21 +108,21 @@ pub enum Kind {
     All,
 }
 
-impl Kind {
+impl MatchPolicy {
     /// The engine's name for it. One pattern on its own does not take `All`.
     pub fn of_a_set(self) -> MatchKind {
         match self {
-            Kind::LeftmostFirst => MatchKind::LeftmostFirst,
-            Kind::LeftmostLongest => MatchKind::LeftmostLongest,
-            Kind::Lex => MatchKind::Lex,
-            Kind::All => MatchKind::All,
+            MatchPolicy::LeftmostFirst => MatchKind::LeftmostFirst,
+            MatchPolicy::LeftmostLongest => MatchKind::LeftmostLongest,
+            MatchPolicy::Lex => MatchKind::Lex,
+            MatchPolicy::All => MatchKind::All,
         }
     }
 }
 
-impl Default for Options {
-    fn default() -> Options {
-        Options {
+impl Default for CaseOptions {
+    fn default() -> CaseOptions {
+        CaseOptions {
             case_insensitive: false,
             multi_line: false,
             dot_all: false,
@@ -138,7 +138,7 @@ impl Default for Options {
             line_terminator: b'\n',
             anchored: false,
             whole: false,
-            kind: Kind::LeftmostFirst,
+            kind: MatchPolicy::LeftmostFirst,
             bounds: None,
             match_limit: None,
             perl_iteration: false,
@@ -150,7 +150,7 @@ impl Default for Options {
     }
 }
 
-impl Options {
+impl CaseOptions {
     pub fn anchor(&self) -> Anchor {
         match (self.whole, self.anchored) {
             (true, _) => Anchor::Both,
@@ -179,32 +179,32 @@ impl Options {
     }
 
     /// The name of each option that is not at its default, and these options without it.
-    pub fn non_defaults(self) -> Vec<(&'static str, Options)> {
-        let plain = Options::default();
+    pub fn non_defaults(self) -> Vec<(&'static str, CaseOptions)> {
+        let plain = CaseOptions::default();
         let resets = [
-            ("case-insensitive", Options { case_insensitive: plain.case_insensitive, ..self }),
-            ("multi-line", Options { multi_line: plain.multi_line, ..self }),
-            ("dot-all", Options { dot_all: plain.dot_all, ..self }),
-            ("unicode-sets", Options { unicode_sets: plain.unicode_sets, ..self }),
-            ("sticky", Options { sticky: plain.sticky, ..self }),
-            ("alt-extended-classes", Options { alt_extended_classes: false, ..self }),
-            ("swap-greed", Options { swap_greed: false, ..self }),
-            ("ignore-whitespace", Options { ignore_whitespace: false, ..self }),
-            ("crlf", Options { crlf: false, ..self }),
-            ("normalization", Options { normalization: None, ..self }),
-            ("unicode", Options { unicode: plain.unicode, ..self }),
-            ("utf8", Options { utf8: plain.utf8, ..self }),
-            ("line-terminator", Options { line_terminator: plain.line_terminator, ..self }),
-            ("anchored", Options { anchored: plain.anchored, ..self }),
-            ("whole", Options { whole: plain.whole, ..self }),
-            ("match-kind", Options { kind: plain.kind, ..self }),
-            ("bounds", Options { bounds: plain.bounds, ..self }),
-            ("match-limit", Options { match_limit: plain.match_limit, ..self }),
-            ("perl-iteration", Options { perl_iteration: plain.perl_iteration, ..self }),
-            ("extended-template", Options { extended_template: false, ..self }),
-            ("unset-is-empty", Options { unset_is_empty: false, ..self }),
-            ("unknown-is-unset", Options { unknown_is_unset: false, ..self }),
-            ("replacements-only", Options { replacements_only: false, ..self }),
+            ("case-insensitive", CaseOptions { case_insensitive: plain.case_insensitive, ..self }),
+            ("multi-line", CaseOptions { multi_line: plain.multi_line, ..self }),
+            ("dot-all", CaseOptions { dot_all: plain.dot_all, ..self }),
+            ("unicode-sets", CaseOptions { unicode_sets: plain.unicode_sets, ..self }),
+            ("sticky", CaseOptions { sticky: plain.sticky, ..self }),
+            ("alt-extended-classes", CaseOptions { alt_extended_classes: false, ..self }),
+            ("swap-greed", CaseOptions { swap_greed: false, ..self }),
+            ("ignore-whitespace", CaseOptions { ignore_whitespace: false, ..self }),
+            ("crlf", CaseOptions { crlf: false, ..self }),
+            ("normalization", CaseOptions { normalization: None, ..self }),
+            ("unicode", CaseOptions { unicode: plain.unicode, ..self }),
+            ("utf8", CaseOptions { utf8: plain.utf8, ..self }),
+            ("line-terminator", CaseOptions { line_terminator: plain.line_terminator, ..self }),
+            ("anchored", CaseOptions { anchored: plain.anchored, ..self }),
+            ("whole", CaseOptions { whole: plain.whole, ..self }),
+            ("match-kind", CaseOptions { kind: plain.kind, ..self }),
+            ("bounds", CaseOptions { bounds: plain.bounds, ..self }),
+            ("match-limit", CaseOptions { match_limit: plain.match_limit, ..self }),
+            ("perl-iteration", CaseOptions { perl_iteration: plain.perl_iteration, ..self }),
+            ("extended-template", CaseOptions { extended_template: false, ..self }),
+            ("unset-is-empty", CaseOptions { unset_is_empty: false, ..self }),
+            ("unknown-is-unset", CaseOptions { unknown_is_unset: false, ..self }),
+            ("replacements-only", CaseOptions { replacements_only: false, ..self }),
         ];
         resets.into_iter().filter(|(_, without)| *without != self).collect()
     }
@@ -240,11 +240,11 @@ impl Case {
     ) -> Case {
         Case {
             dialect: rules.base(),
-            profile: rules.is_profile().then_some(Named(rules)),
+            profile: rules.is_profile().then_some(StoredRules(rules)),
             pattern: pattern.to_owned(),
             haystacks: haystacks.into_iter().map(Into::into).collect(),
             warm_up: Vec::new(),
-            options: Options::default(),
+            options: CaseOptions::default(),
             asks: Asks::default(),
             budget: FULL_BUDGET,
         }
@@ -259,7 +259,7 @@ impl Case {
 
     /// The same text and options, as other rules read them.
     pub fn with_rules(&self, rules: Rules) -> Case {
-        let profile = rules.is_profile().then_some(Named(rules));
+        let profile = rules.is_profile().then_some(StoredRules(rules));
         Case { dialect: rules.base(), profile, ..self.clone() }
     }
 
@@ -303,11 +303,11 @@ impl Case {
         options.flags.set(Flag::SwapGreed, self.options.swap_greed);
         options.flags.set(Flag::Extended, self.options.ignore_whitespace);
         options.flags.set(Flag::Crlf, self.options.crlf);
-        options.normalization = self.options.normalization.map(Form::of_the_engine);
+        options.normalization = self.options.normalization.map(NormalForm::of_the_engine);
         options.flags.set(Flag::Unicode, self.options.unicode);
         options.utf8 = self.options.utf8;
         options.line_terminator = self.options.line_terminator;
-        if self.options.kind != Kind::All {
+        if self.options.kind != MatchPolicy::All {
             options.kind = self.options.kind.of_a_set();
         }
         options.limits.backtrack_steps = self.budget;

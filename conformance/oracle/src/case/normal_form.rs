@@ -7,31 +7,32 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Form {
+pub enum NormalForm {
     Nfc,
     Nfd,
     Nfkc,
     Nfkd,
 }
 
-impl Form {
-    pub const ALL: [Form; 4] = [Form::Nfc, Form::Nfd, Form::Nfkc, Form::Nfkd];
+impl NormalForm {
+    pub const ALL: [NormalForm; 4] =
+        [NormalForm::Nfc, NormalForm::Nfd, NormalForm::Nfkc, NormalForm::Nfkd];
 
     pub fn of_the_engine(self) -> Normalization {
         match self {
-            Form::Nfc => Normalization::Nfc,
-            Form::Nfd => Normalization::Nfd,
-            Form::Nfkc => Normalization::Nfkc,
-            Form::Nfkd => Normalization::Nfkd,
+            NormalForm::Nfc => Normalization::Nfc,
+            NormalForm::Nfd => Normalization::Nfd,
+            NormalForm::Nfkc => Normalization::Nfkc,
+            NormalForm::Nfkd => Normalization::Nfkd,
         }
     }
 
     pub fn of_text(self, text: &str) -> String {
         match self {
-            Form::Nfc => ComposingNormalizer::new_nfc().normalize(text),
-            Form::Nfd => DecomposingNormalizer::new_nfd().normalize(text),
-            Form::Nfkc => ComposingNormalizer::new_nfkc().normalize(text),
-            Form::Nfkd => DecomposingNormalizer::new_nfkd().normalize(text),
+            NormalForm::Nfc => ComposingNormalizer::new_nfc().normalize(text),
+            NormalForm::Nfd => DecomposingNormalizer::new_nfd().normalize(text),
+            NormalForm::Nfkc => ComposingNormalizer::new_nfkc().normalize(text),
+            NormalForm::Nfkd => DecomposingNormalizer::new_nfkd().normalize(text),
         }
         .into_owned()
     }
@@ -46,8 +47,11 @@ impl Form {
 
     /// Whether the character, once decomposed, starts with one that no mark can move across.
     pub fn is_starter(self, c: char) -> bool {
-        let decomposing =
-            if matches!(self, Form::Nfc | Form::Nfd) { Form::Nfd } else { Form::Nfkd };
+        let decomposing = if matches!(self, NormalForm::Nfc | NormalForm::Nfd) {
+            NormalForm::Nfd
+        } else {
+            NormalForm::Nfkd
+        };
         let parts = decomposing.of_text(c.encode_utf8(&mut [0; 4]));
         parts.starts_with(|first| CanonicalCombiningClassMap::new().get_u8(first) == 0)
     }

@@ -24,7 +24,7 @@ pub enum Operation {
 }
 
 /// What one call gave.
-pub enum Output {
+pub enum OperationResult {
     IsMatch(bool),
     Find(Vec<Span>),
     Captures(Vec<Groups>),
@@ -57,16 +57,16 @@ impl Matches {
     /// Makes each call. A subject gives `None` for an operation that it lacks, and so needs no change
     /// when one is added.
     pub fn from_calls<E>(
-        mut call: impl FnMut(Operation) -> Result<Option<Output>, E>,
+        mut call: impl FnMut(Operation) -> Result<Option<OperationResult>, E>,
     ) -> Result<Matches, E> {
         let mut matches = Matches::default();
         for operation in Operation::CALLS {
             match call(operation)? {
-                Some(Output::IsMatch(is_match)) => matches.is_match = Some(is_match),
-                Some(Output::Find(spans)) => matches.find = Some(spans),
-                Some(Output::Captures(groups)) => matches.captures = Some(groups),
-                Some(Output::Replace(replaced)) => matches.replaced = Some(replaced),
-                Some(Output::Split(pieces)) => matches.pieces = Some(pieces),
+                Some(OperationResult::IsMatch(is_match)) => matches.is_match = Some(is_match),
+                Some(OperationResult::Find(spans)) => matches.find = Some(spans),
+                Some(OperationResult::Captures(groups)) => matches.captures = Some(groups),
+                Some(OperationResult::Replace(replaced)) => matches.replaced = Some(replaced),
+                Some(OperationResult::Split(pieces)) => matches.pieces = Some(pieces),
                 None => {}
             }
         }

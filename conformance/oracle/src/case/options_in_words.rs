@@ -1,6 +1,6 @@
 //! A case's options, for a reader who does not know their keys.
 
-use super::{Case, Kind};
+use super::{Case, MatchPolicy};
 use crate::text::quoted;
 
 #[doc(hidden)]
@@ -19,8 +19,10 @@ impl Case {
             "perl-iteration" => {
                 "after an empty match try for a longer one at that place".to_owned()
             }
-            "match-kind" if options.kind == Kind::All => "the match that ends last".to_owned(),
-            "match-kind" if options.kind == Kind::Lex => "lex's rule".to_owned(),
+            "match-kind" if options.kind == MatchPolicy::All => {
+                "the match that ends last".to_owned()
+            }
+            "match-kind" if options.kind == MatchPolicy::Lex => "lex's rule".to_owned(),
             "match-kind" => "the longest match".to_owned(),
             "normalization" => format!("in the form {}", serde_json::json!(options.normalization)),
             _ => name.to_owned(),

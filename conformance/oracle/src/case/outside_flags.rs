@@ -1,14 +1,14 @@
 //! ECMAScript's flags, which stand outside the pattern, and are options of a case.
 
-use super::{Case, Options};
+use super::{Case, CaseOptions};
 
 /// The names of the options that the flags stand for.
 const FLAG_OPTIONS: &[&str] =
     &["case-insensitive", "multi-line", "dot-all", "unicode", "unicode-sets", "sticky"];
 
-impl Options {
+impl CaseOptions {
     /// These options with just the flags in `letters`.
-    pub fn with_flags(self, letters: &str) -> Result<Options, String> {
+    pub fn with_flags(self, letters: &str) -> Result<CaseOptions, String> {
         let has = |letter| letters.contains(letter);
         // `d` and `g` change what a call returns, and not what matches.
         if let Some(unknown) = letters.chars().find(|&letter| !"dgimsuvy".contains(letter)) {
@@ -20,7 +20,7 @@ impl Options {
         } else if has('u') && has('v') {
             return Err("the flags u and v exclude each other".to_owned());
         }
-        Ok(Options {
+        Ok(CaseOptions {
             case_insensitive: has('i'),
             multi_line: has('m'),
             dot_all: has('s'),
@@ -37,8 +37,14 @@ impl Case {
     ///
     /// They are `"u"` unless the subject is [`with_flags`](crate::Info::with_flags).
     pub fn flags(&self) -> Option<String> {
-        let Options {
-            case_insensitive, multi_line, dot_all, unicode, unicode_sets, sticky, ..
+        let CaseOptions {
+            case_insensitive,
+            multi_line,
+            dot_all,
+            unicode,
+            unicode_sets,
+            sticky,
+            ..
         } = self.options;
         let letters = [
             ('i', case_insensitive),
@@ -67,7 +73,7 @@ impl Case {
     /// The case with a leading `(?im)` or `(?-u)` taken out of the pattern, if its flags stand outside.
     pub fn with_leading_flags_outside(self) -> Case {
         if let Some(rest) = self.pattern.strip_prefix("(?-u)").filter(|_| self.flags().is_some()) {
-            let options = Options { unicode: false, unicode_sets: false, ..self.options };
+            let options = CaseOptions { unicode: false, unicode_sets: false, ..self.options };
             return Case { options, ..self.with_pattern(rest.to_owned()) };
         }
         let leading = self.pattern.strip_prefix("(?").and_then(|rest| rest.split_once(')'));

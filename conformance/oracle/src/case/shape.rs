@@ -9,10 +9,10 @@ use crate::case::features;
 use crate::case::features::Feature;
 
 #[derive(Clone, Debug)]
-pub struct Selector(Vec<Step>);
+pub struct Selector(Vec<SelectorStep>);
 
 #[derive(Clone, Debug)]
-struct Step {
+struct SelectorStep {
     /// Whether the node must be right below the previous step's.
     is_direct: bool,
     /// The node has all the features of one of these.
@@ -32,7 +32,7 @@ impl Selector {
                     .split(',')
                     .map(|all| all.split('.').map(feature).collect())
                     .collect::<Result<_, _>>()?;
-                steps.push(Step { is_direct, either });
+                steps.push(SelectorStep { is_direct, either });
             }
             is_direct = word == ">";
         }
@@ -93,14 +93,14 @@ pub fn nested_pairs(root: &Ast) -> std::collections::BTreeSet<String> {
     pairs
 }
 
-impl Step {
+impl SelectorStep {
     fn fits(&self, ast: &Ast) -> bool {
         let present = features::of_node(ast);
         self.either.iter().any(|all| all.iter().all(|feature| present.contains(feature)))
     }
 }
 
-fn starts_at(steps: &[Step], ast: &Ast, is_wanted: &dyn Fn(&Ast) -> bool) -> bool {
+fn starts_at(steps: &[SelectorStep], ast: &Ast, is_wanted: &dyn Fn(&Ast) -> bool) -> bool {
     let goes_on_at = |inner| starts_at(&steps[1..], inner, is_wanted);
     steps[0].fits(ast)
         && match steps.get(1) {

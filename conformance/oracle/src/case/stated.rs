@@ -4,7 +4,7 @@ use super::answer::{Matches, Replaced};
 use super::asks::SetSearch;
 use super::calls::Call;
 use super::case_file::{list, string};
-use super::{Case, Kind};
+use super::{Case, MatchPolicy};
 
 /// The values of those keys, with texts already unescaped.
 pub struct Keys {
@@ -33,7 +33,7 @@ impl Keys {
     /// The case with what the keys ask of it, and the answers that they state.
     pub fn apply(self, mut case: Case) -> Result<(Case, Matches), String> {
         let search = self.search()?;
-        let needs_set = search != SetSearch::Leftmost || case.options.kind == Kind::All;
+        let needs_set = search != SetSearch::Leftmost || case.options.kind == MatchPolicy::All;
         let patterns = self.patterns.or_else(|| needs_set.then(|| vec![case.pattern.clone()]));
         let split = self.split.unwrap_or(self.pieces.is_some());
         let replaced = match self.template_is_valid {
@@ -60,7 +60,7 @@ impl Keys {
             return Err(format!("the set has no pattern {index}"));
         }
         let lists_all = search == SetSearch::Overlapping
-            && case.options.kind == Kind::All
+            && case.options.kind == MatchPolicy::All
             && case.options.match_limit.is_none();
         let mut set = self.set.or_else(|| self.ids.clone().filter(|_| lists_all));
         if let Some(set) = &mut set {

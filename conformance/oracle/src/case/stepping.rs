@@ -3,17 +3,17 @@
 use rexam_engine::Anchor;
 use rexam_engine::internals::{Encoding, Search, UNSET};
 
-use super::Options;
+use super::CaseOptions;
 use super::answer::{Groups, Matches, Span};
 
 /// One search's match and mark. A search that fails can leave a mark too.
-pub type Found = (Option<Groups>, Option<String>);
+pub type MatchAndMark = (Option<Groups>, Option<String>);
 
 #[derive(Clone, Copy)]
 pub struct Stepper<'h> {
     /// The next search, if there is one.
     pub search: Option<Search<'h>>,
-    options: Options,
+    options: CaseOptions,
     text: Encoding,
     /// Whether `\G` is off after stepping over an empty match.
     stepping_breaks_continuation: bool,
@@ -25,7 +25,7 @@ pub struct Stepper<'h> {
 impl<'h> Stepper<'h> {
     pub fn new(
         haystack: &'h [u8],
-        options: Options,
+        options: CaseOptions,
         text: Encoding,
         stepping_breaks_continuation: bool,
     ) -> Self {
@@ -94,7 +94,7 @@ impl<'h> Stepper<'h> {
     /// Runs `search` until there are no more matches.
     pub fn collect<E>(
         mut self,
-        mut search: impl FnMut(&Search<'h>) -> Result<Found, E>,
+        mut search: impl FnMut(&Search<'h>) -> Result<MatchAndMark, E>,
     ) -> Result<Matches, E> {
         let (mut captures, mut marks) = (Vec::new(), Vec::new());
         while let Some(next) = self.search.filter(|_| captures.len() < self.options.most_matches())
@@ -129,7 +129,7 @@ impl<'h> Stepper<'h> {
     }
 }
 
-pub fn first_search<'h>(haystack: &'h [u8], options: &Options) -> Search<'h> {
+pub fn first_search<'h>(haystack: &'h [u8], options: &CaseOptions) -> Search<'h> {
     let (start, end) = options.range(haystack);
     Search { start, end, origin: start, anchor: options.anchor(), ..Search::new(haystack) }
 }

@@ -8,16 +8,16 @@ use rexam_engine::internals::unicode::{Property, loose};
 use rexam_engine::internals::{Encoding, Set, Unit};
 
 /// A major version of Unicode.
-pub type Version = u8;
+pub type UnicodeVersion = u8;
 
 /// The oldest version that the data reaches back to. Older ones are taken for it.
-pub const OLDEST: Version = 13;
+pub const OLDEST: UnicodeVersion = 13;
 
 /// The data counts this among the members of every property.
 const PADDING: Unit = 0x10_FFFF;
 
 /// A class, and the characters whose membership shows which version an engine has.
-pub struct Probe {
+pub struct VersionProbe {
     pub class: &'static str,
     /// Members in every version, of each length in UTF-8.
     pub members: &'static str,
@@ -27,7 +27,7 @@ pub struct Probe {
     pub firsts: &'static str,
 }
 
-const LETTERS: Probe = Probe {
+const LETTERS: VersionProbe = VersionProbe {
     class: r"\w",
     members: "aéЖ中\u{10400}",
     others: "×☃\u{378}\u{50000}",
@@ -35,10 +35,10 @@ const LETTERS: Probe = Probe {
 };
 
 /// An engine may lack one of these classes, or keep it to ASCII, so they are tried in turn.
-pub const PROBES: [Probe; 3] = [
+pub const PROBES: [VersionProbe; 3] = [
     LETTERS,
-    Probe { class: r"\p{L}", ..LETTERS },
-    Probe {
+    VersionProbe { class: r"\p{L}", ..LETTERS },
+    VersionProbe {
         class: r"\d",
         members: "0٣३\u{104A0}",
         firsts: "\u{16AC0}\u{11F50}\u{10D40}\u{11DE0}",
@@ -46,19 +46,19 @@ pub const PROBES: [Probe; 3] = [
     },
 ];
 
-impl Probe {
+impl VersionProbe {
     pub fn characters(&self) -> impl Iterator<Item = char> {
         [self.members, self.others, self.firsts].into_iter().flat_map(str::chars)
     }
 
     /// The version whose class has just these of the characters, if there is one.
-    pub fn version(&self, matched: &str) -> Option<Version> {
+    pub fn version(&self, matched: &str) -> Option<UnicodeVersion> {
         let newer = matched.strip_prefix(self.members)?;
         if newer == self.firsts {
             // Nothing shows it to be behind our own version.
             return Some(rexam_engine::internals::unicode::VERSION.0);
         }
-        self.firsts.starts_with(newer).then(|| OLDEST + newer.chars().count() as Version)
+        self.firsts.starts_with(newer).then(|| OLDEST + newer.chars().count() as UnicodeVersion)
     }
 }
 
@@ -88,7 +88,7 @@ struct CharacterKind {
     left: Set,
 }
 
-static VERSIONS: LazyLock<BTreeMap<Version, Earlier>> = LazyLock::new(|| {
+static VERSIONS: LazyLock<BTreeMap<UnicodeVersion, Earlier>> = LazyLock::new(|| {
     let mut versions = BTreeMap::new();
     for line in include_str!("../../data/unicode-changes.txt").lines() {
         let is_read = line.starts_with('#') || read_line(line, &mut versions).is_some();
@@ -107,7 +107,7 @@ static UNSTABLE: LazyLock<Set> = LazyLock::new(|| {
     Set::new(ranges)
 });
 
-fn read_line(line: &'static str, versions: &mut BTreeMap<Version, Earlier>) -> Option<()> {
+fn read_line(line: &'static str, versions: &mut BTreeMap<UnicodeVersion, Earlier>) -> Option<()> {
     match line.split(' ').collect::<Vec<_>>()[..] {
         ["new", version, ranges] => {
             let (new, kinds) = (read_ranges(ranges)?, OnceLock::new());
@@ -162,7 +162,7 @@ fn our_members(name: &str) -> Set {
 
 impl Earlier {
     /// There is none for our own version.
-    pub fn of(version: Version) -> Option<&'static Earlier> {
+    pub fn of(version: UnicodeVersion) -> Option<&'static Earlier> {
         VERSIONS.get(&version)
     }
 

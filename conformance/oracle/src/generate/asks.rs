@@ -8,12 +8,12 @@ use super::atoms::Atoms;
 use super::dice::{self, Dice};
 use super::haystack::Sampler;
 use super::mix::Mix;
-use super::pattern::Writer;
+use super::pattern::PatternWriter;
 use super::{ATTEMPTS, Generator, alphabet_of, calls, mutate, template};
 use crate::case::asks::SetSearch;
 use crate::case::features::Feature;
 use crate::case::operation::Operation;
-use crate::case::{Case, Kind};
+use crate::case::{Case, MatchPolicy};
 
 /// A set takes the place of its case, and most matchers have none, so sets are the rarest.
 const PERCENT_OF_SETS: usize = 6;
@@ -27,13 +27,13 @@ const LARGEST_IN_SET: u32 = 300;
 const SMALL: usize = 3;
 const MANY: usize = 6;
 
-const SEARCHES: [(usize, (SetSearch, Kind)); 6] = [
-    (6, (SetSearch::Leftmost, Kind::LeftmostFirst)),
-    (2, (SetSearch::Leftmost, Kind::LeftmostLongest)),
-    (1, (SetSearch::Leftmost, Kind::All)),
-    (2, (SetSearch::Earliest, Kind::LeftmostFirst)),
-    (1, (SetSearch::Overlapping, Kind::LeftmostFirst)),
-    (3, (SetSearch::Overlapping, Kind::All)),
+const SEARCHES: [(usize, (SetSearch, MatchPolicy)); 6] = [
+    (6, (SetSearch::Leftmost, MatchPolicy::LeftmostFirst)),
+    (2, (SetSearch::Leftmost, MatchPolicy::LeftmostLongest)),
+    (1, (SetSearch::Leftmost, MatchPolicy::All)),
+    (2, (SetSearch::Earliest, MatchPolicy::LeftmostFirst)),
+    (1, (SetSearch::Overlapping, MatchPolicy::LeftmostFirst)),
+    (3, (SetSearch::Overlapping, MatchPolicy::All)),
 ];
 
 /// Whether the case has no option that the calls for what it asks lack.
@@ -41,15 +41,15 @@ pub fn suits_its_options(case: &Case) -> bool {
     let options = case.options;
     let is_normalized = options.normalization.is_some();
     if case.is_set() {
-        return options.kind != Kind::Lex && !options.perl_iteration && !is_normalized;
+        return options.kind != MatchPolicy::Lex && !options.perl_iteration && !is_normalized;
     }
     if case.template().is_some() && is_normalized {
         return false;
     }
-    let is_plain = options.kind == Kind::LeftmostFirst
+    let is_plain = options.kind == MatchPolicy::LeftmostFirst
         && options.bounds.is_none()
         && !(options.anchored || options.whole || options.perl_iteration);
-    is_plain || case.template().is_none() && !case.splits() && options.kind != Kind::All
+    is_plain || case.template().is_none() && !case.splits() && options.kind != MatchPolicy::All
 }
 
 impl Generator {
@@ -114,7 +114,7 @@ impl Generator {
     fn set_around(&self, dice: &mut Dice, case: &Case, seed: u64) -> Case {
         let mut case = case.clone();
         let mut search = SetSearch::Leftmost;
-        if self.with_options && case.options.kind == Kind::LeftmostFirst {
+        if self.with_options && case.options.kind == MatchPolicy::LeftmostFirst {
             (search, case.options.kind) = dice.weighted(&SEARCHES);
         }
         let mut mix = Mix::new(dice, &case, &self.without);
@@ -147,10 +147,10 @@ impl Generator {
         is_small: bool,
     ) -> Option<String> {
         let pattern = match (dice.below(10), relative.tree()) {
-            _ if is_small => Writer::new(Atoms { dice, mix }, 0).alternation(SMALL),
+            _ if is_small => PatternWriter::new(Atoms { dice, mix }, 0).alternation(SMALL),
             (0, _) => relative.pattern.clone(),
             (1..=3, Ok(tree)) => mutate::change_subtree(dice, mix, &relative.pattern, &tree),
-            _ => Writer::new(Atoms { dice, mix }, 0).pattern(),
+            _ => PatternWriter::new(Atoms { dice, mix }, 0).pattern(),
         };
         let member = relative.with_pattern(pattern);
         let is_fit = member.hir().is_ok_and(|hir| hir.root.size <= LARGEST_IN_SET);

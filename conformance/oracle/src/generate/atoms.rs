@@ -22,7 +22,7 @@ enum Notation {
 }
 
 #[derive(Clone, Copy)]
-enum Count {
+enum Quantifier {
     Optional,
     Star,
     Plus,
@@ -201,22 +201,22 @@ impl Atoms<'_, '_> {
         let open = usize::from(!bounded);
         let counted = self.mix.weight(Feature::Counted, 1);
         let kinds = [
-            (8, Count::Optional),
-            (9 * open, Count::Star),
-            (8 * open, Count::Plus),
-            (6 * counted, Count::Exactly),
-            (6 * counted, Count::Between),
-            (3 * counted * open, Count::AtLeast),
-            (counted, Count::Wide),
+            (8, Quantifier::Optional),
+            (9 * open, Quantifier::Star),
+            (8 * open, Quantifier::Plus),
+            (6 * counted, Quantifier::Exactly),
+            (6 * counted, Quantifier::Between),
+            (3 * counted * open, Quantifier::AtLeast),
+            (counted, Quantifier::Wide),
         ];
         match self.dice.weighted(&kinds) {
-            Count::Optional => "?".to_owned(),
-            Count::Star => "*".to_owned(),
-            Count::Plus => "+".to_owned(),
-            Count::Exactly => format!("{{{min}}}"),
-            Count::Between => self.count_between(min, max),
-            Count::AtLeast => format!("{{{min},}}"),
-            Count::Wide => {
+            Quantifier::Optional => "?".to_owned(),
+            Quantifier::Star => "*".to_owned(),
+            Quantifier::Plus => "+".to_owned(),
+            Quantifier::Exactly => format!("{{{min}}}"),
+            Quantifier::Between => self.count_between(min, max),
+            Quantifier::AtLeast => format!("{{{min},}}"),
+            Quantifier::Wide => {
                 format!("{{{},{}}}", self.dice.between(0, 12), self.dice.between(12, 20))
             }
         }

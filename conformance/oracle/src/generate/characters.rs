@@ -14,7 +14,7 @@ use icu_properties::props::{
 use icu_properties::{CodePointMapData, CodePointSetData};
 
 use super::dice::Dice;
-use crate::case::normal_form::Form;
+use crate::case::normal_form::NormalForm;
 
 type Kinds<T> = Vec<Vec<T>>;
 
@@ -63,13 +63,13 @@ pub static CHANGING: LazyLock<Kinds<char>> = LazyLock::new(|| {
     let candidates =
         compatible.chain(0xC0..0x2300).chain(0xAC00..0xAC40).filter_map(char::from_u32);
     let lengths = |&c: &char| {
-        Form::ALL.map(|form| {
+        NormalForm::ALL.map(|form| {
             let normal = form.of_text(&c.to_string());
             (normal != c.to_string(), normal.chars().count().min(3))
         })
     };
     let changing = candidates.filter(|c| lengths(c).iter().any(|&(changes, _)| changes));
-    by_kind(changing, |c| (lengths(c), Form::Nfkd.is_starter(*c)))
+    by_kind(changing, |c| (lengths(c), NormalForm::Nfkd.is_starter(*c)))
 });
 
 /// The marks, by their combining class.
@@ -81,22 +81,22 @@ static MARKS: LazyLock<Kinds<char>> = LazyLock::new(|| {
 /// A character that normalization changes, its parts, and a mark.
 pub fn equivalents(dice: &mut Dice) -> Vec<char> {
     let c = *draw(dice, &CHANGING);
-    let parts = dice.pick(&[Form::Nfd, Form::Nfkd]).of_text(&c.to_string());
+    let parts = dice.pick(&[NormalForm::Nfd, NormalForm::Nfkd]).of_text(&c.to_string());
     parts.chars().take(3).chain([c, c, *draw(dice, &MARKS)]).collect()
 }
 
 /// Writes a stretch of the haystack in another form, or puts in what `form` will change.
-pub fn respell(dice: &mut Dice, form: Form, haystack: &mut Vec<u8>) {
+pub fn respell(dice: &mut Dice, form: NormalForm, haystack: &mut Vec<u8>) {
     let text = haystack.utf8_chunks().last().map_or("", |chunk| chunk.valid());
     let Some(start) = haystack.strip_suffix(text.as_bytes()) else { return };
     let places: Vec<usize> = (0..=text.len()).filter(|&at| text.is_char_boundary(at)).collect();
     let (before, after) = text.split_at(dice.pick(&places));
     let respelled = match dice.below(4) {
         0 => format!("{before}{}{after}", draw(dice, &CHANGING)),
-        1 if matches!(form, Form::Nfc | Form::Nfkc) => {
-            before.to_owned() + &Form::Nfd.of_text(after)
+        1 if matches!(form, NormalForm::Nfc | NormalForm::Nfkc) => {
+            before.to_owned() + &NormalForm::Nfd.of_text(after)
         }
-        1 => before.to_owned() + &Form::Nfc.of_text(after),
+        1 => before.to_owned() + &NormalForm::Nfc.of_text(after),
         _ => return,
     };
     *haystack = [start, respelled.as_bytes()].concat();

@@ -3,7 +3,7 @@
 use rexam_engine::internals::Flag;
 use rexam_engine::internals::dialect::grammar::InlineFlags;
 
-use super::pattern::Writer;
+use super::pattern::PatternWriter;
 use crate::case::features::Feature;
 
 /// What can hold after one length of a run and fail after another.
@@ -29,14 +29,14 @@ enum Layout {
 
 /// What matches one character.
 #[derive(Clone, Copy)]
-enum Single {
+enum OneCharacter {
     Letter,
     Dot,
     Class,
     NamedClass,
 }
 
-impl Writer<'_, '_> {
+impl PatternWriter<'_, '_> {
     pub fn pattern(&mut self) -> String {
         let mut text = self.atoms.mix.setting.to_owned();
         let flags = self.atoms.flags(false);
@@ -218,16 +218,16 @@ impl Writer<'_, '_> {
     fn single(&mut self) -> String {
         let mix = self.atoms.mix;
         let kinds = [
-            (3, Single::Letter),
-            (mix.weight(Feature::Dot, 2), Single::Dot),
-            (mix.weight(Feature::Class, 2), Single::Class),
-            (mix.weight(Feature::PerlClass, 3), Single::NamedClass),
+            (3, OneCharacter::Letter),
+            (mix.weight(Feature::Dot, 2), OneCharacter::Dot),
+            (mix.weight(Feature::Class, 2), OneCharacter::Class),
+            (mix.weight(Feature::PerlClass, 3), OneCharacter::NamedClass),
         ];
         match self.atoms.dice.weighted(&kinds) {
-            Single::Letter => self.atoms.letter(),
-            Single::Dot => self.atoms.dot().to_owned(),
-            Single::Class => self.atoms.class(),
-            Single::NamedClass => self.atoms.named_class(),
+            OneCharacter::Letter => self.atoms.letter(),
+            OneCharacter::Dot => self.atoms.dot().to_owned(),
+            OneCharacter::Class => self.atoms.class(),
+            OneCharacter::NamedClass => self.atoms.named_class(),
         }
     }
 

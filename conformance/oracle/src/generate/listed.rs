@@ -11,7 +11,7 @@ use rexam_engine::internals::hir::{Hir, Kind, Node};
 use super::alphabet_of;
 use super::dice::{self, Dice};
 use super::haystack::{Aim, Sampler};
-use crate::case::{Case, Options};
+use crate::case::{Case, CaseOptions};
 use crate::model::Model;
 
 const PLAIN_MATCHES: usize = 3;
@@ -38,9 +38,10 @@ pub fn haystacks(case: &Case, seed: u64) -> Vec<Vec<u8>> {
         return samples.iter().cloned().chain([case.pattern.clone().into_bytes()]).collect();
     };
     let first_only =
-        Case { options: Options { match_limit: Some(1), ..case.options }, ..case.clone() };
+        Case { options: CaseOptions { match_limit: Some(1), ..case.options }, ..case.clone() };
     let model = Model::new(&hir, &first_only);
-    let mut writer = Writer { hir: &hir, model, alphabet: alphabet_of(&hir), seed, streams: 0 };
+    let mut writer =
+        SampleWriter { hir: &hir, model, alphabet: alphabet_of(&hir), seed, streams: 0 };
 
     let mut derived = vec![writer.matching(&hir.root, None, TRIES_FOR_FIRST_MATCH)];
     let bytes = writer.next_stream();
@@ -106,7 +107,7 @@ fn targets<'a>(root: &'a Node, dice: &mut Dice) -> Vec<(&'a Node, Option<u32>)> 
     targets
 }
 
-struct Writer<'h> {
+struct SampleWriter<'h> {
     hir: &'h Hir,
     model: Model<'h>,
     alphabet: Vec<char>,
@@ -114,7 +115,7 @@ struct Writer<'h> {
     streams: u64,
 }
 
-impl<'h> Writer<'h> {
+impl<'h> SampleWriter<'h> {
     /// Each text has dice of its own, since a long one uses them up.
     fn next_stream(&mut self) -> Vec<u8> {
         self.streams += 1;

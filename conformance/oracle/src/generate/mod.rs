@@ -34,14 +34,14 @@ use self::dice::Dice;
 use self::haystack::Sampler;
 use self::mix::Mix;
 use self::options::{draw_flags, draw_options};
-use self::pattern::Writer;
+use self::pattern::PatternWriter;
 use crate::case::calls::Call;
 use crate::case::features;
 use crate::case::features::Feature;
 use crate::case::operation::Operation;
 use crate::case::profile::has_plain_syntax;
 use crate::case::shape::Selector;
-use crate::case::{Case, Kind, Options, SMALL_BUDGET};
+use crate::case::{Case, CaseOptions, MatchPolicy, SMALL_BUDGET};
 
 const HAYSTACKS: usize = 24;
 const ATTEMPTS: usize = 20;
@@ -108,7 +108,7 @@ impl Generator {
         let mut plain = Case { budget: SMALL_BUDGET, ..Case::under(dialect, "a", ["a"]) };
         plain.options = self.flags_for(dice, dialect);
         if self.longest_only {
-            plain.options.kind = Kind::LeftmostLongest;
+            plain.options.kind = MatchPolicy::LeftmostLongest;
         }
         if self.with_options && dice.chance(PERCENT_WITH_OPTIONS) {
             plain.options = draw_options(dice, &plain);
@@ -130,9 +130,9 @@ impl Generator {
         self.finish(self.ask_more(drawn.unwrap_or(plain), own_seed, 1), own_seed)
     }
 
-    fn flags_for(&self, dice: &mut Dice, rules: Rules) -> Options {
+    fn flags_for(&self, dice: &mut Dice, rules: Rules) -> CaseOptions {
         let has_flags = self.with_flags && rules.grammar().outside_flags;
-        if has_flags { draw_flags(dice, &self.without) } else { Options::default() }
+        if has_flags { draw_flags(dice, &self.without) } else { CaseOptions::default() }
     }
 
     /// Fits the haystacks to what the subjects take.
@@ -228,10 +228,11 @@ fn in_ascii(haystack: &[u8]) -> Vec<u8> {
 }
 
 fn with_drawn_pattern(dice: &mut Dice, mix: &Mix, plain: &Case) -> Case {
-    let pattern = Writer::new(Atoms { dice, mix }, 0).pattern();
+    let pattern = PatternWriter::new(Atoms { dice, mix }, 0).pattern();
     let mut case = plain.with_pattern(pattern);
-    if plain.options.kind == Kind::Lex {
-        let trailing = Writer::new(Atoms { dice, mix }, 0).alternation(TRAILING_CONTEXT_SIZE);
+    if plain.options.kind == MatchPolicy::Lex {
+        let trailing =
+            PatternWriter::new(Atoms { dice, mix }, 0).alternation(TRAILING_CONTEXT_SIZE);
         case.pattern += &format!("/{trailing}");
     } else if dice.chance(8)
         && let Ok(tree) = case.tree()

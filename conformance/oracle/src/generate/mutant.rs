@@ -6,14 +6,14 @@ use super::haystack::Sampler;
 use super::mix::Mix;
 use super::options::draw_options;
 use super::{ATTEMPTS, Generator, LARGEST, alphabet_of, mutate};
-use crate::case::{Case, Options, SMALL_BUDGET};
+use crate::case::{Case, CaseOptions, SMALL_BUDGET};
 use crate::model::is_valid_template;
 
 const HAYSTACKS: usize = 12;
 
 /// How large a mutant's pattern may be.
 #[derive(Clone, Copy)]
-struct Bounds {
+struct MutantLimits {
     /// In bytes of text.
     length: usize,
     /// With the counts written out.
@@ -22,16 +22,16 @@ struct Bounds {
 
 /// One is drawn by its weight. Without the low ones a corpus only grows, and its inputs get ever
 /// slower.
-const BOUNDS: [(usize, Bounds); 4] = [
-    (8, Bounds { length: 25, size: 60 }),
-    (5, Bounds { length: 50, size: 150 }),
-    (2, Bounds { length: 100, size: 400 }),
-    (1, Bounds { length: 300, size: LARGEST }),
+const BOUNDS: [(usize, MutantLimits); 4] = [
+    (8, MutantLimits { length: 25, size: 60 }),
+    (5, MutantLimits { length: 50, size: 150 }),
+    (2, MutantLimits { length: 100, size: 400 }),
+    (1, MutantLimits { length: 300, size: LARGEST }),
 ];
 
 /// What a mutation changes.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Change {
+enum Mutation {
     Dialect,
     Options,
     /// The pattern, by a slip of the pen.
@@ -46,7 +46,7 @@ enum Change {
 }
 
 /// A mutant that has no haystacks yet.
-struct Draft {
+struct MutantDraft {
     case: Case,
     /// Whether it is worth trying even if its pattern is not valid.
     may_be_invalid: bool,
@@ -71,7 +71,7 @@ impl Generator {
         let bounds = dice.weighted(&BOUNDS);
         for _ in 0..ATTEMPTS {
             let parent = &dice.pick(&parent.each_focus());
-            let Draft { case: mut mutant, may_be_invalid } = self.change(dice, parent);
+            let MutantDraft { case: mut mutant, may_be_invalid } = self.change(dice, parent);
             let is_fit = self.keeps_to_features(&mutant)
                 && suits_its_options(&mutant)
                 && (self.with_options || is_valid_template(&mutant));
@@ -96,60 +96,60 @@ impl Generator {
         self.fresh(seed)
     }
 
-    fn choose_change(&self, dice: &mut Dice, has_tree: bool) -> Change {
+    fn choose_change(&self, dice: &mut Dice, has_tree: bool) -> Mutation {
         let stray = usize::from(self.allows_stray_syntax());
         let parsed = usize::from(has_tree);
         dice.weighted(&[
-            (1, Change::Dialect),
-            (usize::from(self.with_options), Change::Options),
-            (3 * stray, Change::Text),
-            (3 * stray * parsed, Change::RareSyntax),
-            (usize::from(!self.operations.is_empty()), Change::Asks),
-            (1, Change::HaystacksOnly),
-            (12 * parsed, Change::Tree),
+            (1, Mutation::Dialect),
+            (usize::from(self.with_options), Mutation::Options),
+            (3 * stray, Mutation::Text),
+            (3 * stray * parsed, Mutation::RareSyntax),
+            (usize::from(!self.operations.is_empty()), Mutation::Asks),
+            (1, Mutation::HaystacksOnly),
+            (12 * parsed, Mutation::Tree),
         ])
     }
 
     /// Changes one thing.
-    fn change(&self, dice: &mut Dice, parent: &Case) -> Draft {
+    fn change(&self, dice: &mut Dice, parent: &Case) -> MutantDraft {
         let mut case = Case { budget: SMALL_BUDGET, ..parent.with_haystacks(Vec::new()) };
         case.options.match_limit = None;
         let tree = parent.tree();
         let change = self.choose_change(dice, tree.is_ok());
         match (change, tree) {
-            (Change::Dialect, _) => {
+            (Mutation::Dialect, _) => {
                 let rules = dice.pick(&self.dialects);
                 case = case.with_rules(rules);
                 if rules.grammar().outside_flags || parent.rules().grammar().outside_flags {
                     case.options = self.flags_for(dice, rules);
                 }
             }
-            (Change::Options, _) if dice.chance(30) => case.options = Options::default(),
-            (Change::Options, _) if dice.chance(20) => case.options.case_insensitive ^= true,
-            (Change::Options, _) => {
+            (Mutation::Options, _) if dice.chance(30) => case.options = CaseOptions::default(),
+            (Mutation::Options, _) if dice.chance(20) => case.options.case_insensitive ^= true,
+            (Mutation::Options, _) => {
                 case.options = self.flags_for(dice, parent.rules());
                 case.options = draw_options(dice, &case);
             }
-            (Change::Asks, _) => {
+            (Mutation::Asks, _) => {
                 let member =
                     case.members().into_iter().find(|member| member.pattern == case.pattern);
                 let seed = dice.below(1 << 30) as u64;
                 case = member.map_or(case, |member| self.ask_more(member, seed, EAGERNESS));
             }
-            (Change::Text, _) => case.pattern = mutate::garble(dice, &parent.pattern),
-            (Change::Tree, Ok(tree)) => {
+            (Mutation::Text, _) => case.pattern = mutate::garble(dice, &parent.pattern),
+            (Mutation::Tree, Ok(tree)) => {
                 let mix = Mix::new(dice, parent, &self.without);
                 case.pattern = mutate::change_subtree(dice, &mix, &parent.pattern, &tree);
             }
-            (Change::RareSyntax, Ok(tree)) => {
+            (Mutation::RareSyntax, Ok(tree)) => {
                 let grammar = parent.grammar();
                 case.pattern = mutate::add_rare_syntax(dice, grammar, &parent.pattern, &tree);
-                return Draft { case, may_be_invalid: true };
+                return MutantDraft { case, may_be_invalid: true };
             }
-            (Change::Tree | Change::RareSyntax | Change::HaystacksOnly, _) => {}
+            (Mutation::Tree | Mutation::RareSyntax | Mutation::HaystacksOnly, _) => {}
         }
         let may_be_invalid =
-            change != Change::HaystacksOnly && self.allows_stray_syntax() && dice.chance(25);
-        Draft { case, may_be_invalid }
+            change != Mutation::HaystacksOnly && self.allows_stray_syntax() && dice.chance(25);
+        MutantDraft { case, may_be_invalid }
     }
 }

@@ -8,7 +8,7 @@ use rexam_engine::internals::syntax::ast::{Ast, Pattern};
 use super::atoms::Atoms;
 use super::dice::Dice;
 use super::mix::Mix;
-use super::pattern::Writer;
+use super::pattern::PatternWriter;
 
 /// What becomes of a subtree. The donor is another subtree of the same pattern.
 #[derive(Clone, Copy)]
@@ -85,7 +85,7 @@ pub fn change_subtree(dice: &mut Dice, mix: &Mix, text: &str, tree: &Pattern) ->
     let edit = dice.roll(EDITS);
     let size = dice.between(1, 3);
     let opener = dice.word("( ( (?: (?> (?= (?! (?<= (?<! (?i: (?m: (?s:");
-    let mut writer = Writer::new(Atoms { dice, mix }, tree.names.len() - 1);
+    let mut writer = PatternWriter::new(Atoms { dice, mix }, tree.names.len() - 1);
     let new = match edit {
         Edit::Replace => writer.item(size),
         Edit::Append => written.to_owned() + &writer.item(size),

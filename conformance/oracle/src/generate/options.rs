@@ -3,8 +3,8 @@
 use super::dice::Dice;
 use super::spellings::Spellings;
 use crate::case::features::Feature;
-use crate::case::normal_form::Form;
-use crate::case::{Case, Kind, Options};
+use crate::case::normal_form::NormalForm;
+use crate::case::{Case, CaseOptions, MatchPolicy};
 
 /// One step away from the default options.
 #[derive(Clone, Copy)]
@@ -40,22 +40,22 @@ const TWEAKS: &[(usize, Tweak)] = &[
 ];
 
 /// The flags of a dialect that has them outside the pattern.
-pub fn draw_flags(dice: &mut Dice, without: &[Feature]) -> Options {
+pub fn draw_flags(dice: &mut Dice, without: &[Feature]) -> CaseOptions {
     let mut draw = |feature, percent| dice.chance(percent) && !without.contains(&feature);
     let unicode_sets = draw(Feature::UnicodeSets, 22);
-    Options {
+    CaseOptions {
         case_insensitive: draw(Feature::CaseInsensitive, 22),
         multi_line: draw(Feature::MultiLine, 20),
         dot_all: draw(Feature::DotAll, 10),
         unicode: unicode_sets || !draw(Feature::UnicodeFlag, 40),
         unicode_sets,
         sticky: draw(Feature::Sticky, 6),
-        ..Options::default()
+        ..CaseOptions::default()
     }
 }
 
 /// The options of `case`, after a step or two.
-pub fn draw_options(dice: &mut Dice, case: &Case) -> Options {
+pub fn draw_options(dice: &mut Dice, case: &Case) -> CaseOptions {
     let spellings = Spellings::of(case);
     // A dialect with conventions for newlines takes no other line terminator.
     let is_like_perl = spellings.semantics.newline_convention;
@@ -66,17 +66,17 @@ pub fn draw_options(dice: &mut Dice, case: &Case) -> Options {
             Tweak::RawBytesWithoutUnicode => (options.utf8, options.unicode) = (false, false),
             Tweak::WithoutUnicode => options.unicode = spellings.insists_on_unicode(),
             Tweak::Anchored => options.anchored = true,
-            Tweak::Whole => options.whole = options.kind != Kind::Lex,
+            Tweak::Whole => options.whole = options.kind != MatchPolicy::Lex,
             Tweak::Bounds => options.bounds = Some((dice.below(4), dice.pick(&[2, 3, 5, 8, 1000]))),
-            Tweak::LeftmostLongest => options.kind = Kind::LeftmostLongest,
+            Tweak::LeftmostLongest => options.kind = MatchPolicy::LeftmostLongest,
             Tweak::Peculiar if spellings.has_extended_classes() && dice.chance(60) => {
                 options.alt_extended_classes = true
             }
             Tweak::Peculiar if is_like_perl => options.perl_iteration = true,
             Tweak::Peculiar => options.line_terminator = dice.pick(b"\0\ra "),
-            Tweak::Lex => (options.kind, options.whole) = (Kind::Lex, false),
+            Tweak::Lex => (options.kind, options.whole) = (MatchPolicy::Lex, false),
             Tweak::Flag => {
-                let Options {
+                let CaseOptions {
                     case_insensitive,
                     multi_line,
                     dot_all,
@@ -92,7 +92,7 @@ pub fn draw_options(dice: &mut Dice, case: &Case) -> Options {
                 }
             }
             Tweak::Normalization => {
-                options.normalization = Some(dice.pick(&Form::ALL));
+                options.normalization = Some(dice.pick(&NormalForm::ALL));
                 options.utf8 &= dice.chance(70);
             }
         }

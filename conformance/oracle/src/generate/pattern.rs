@@ -14,7 +14,7 @@ use crate::case::features::Feature;
 const REUSABLE_LENGTHS: std::ops::Range<usize> = 2..30;
 
 #[derive(Clone, Copy)]
-enum Item {
+enum ItemKind {
     Letter,
     Word,
     Dot,
@@ -43,7 +43,7 @@ type Repeatable = bool;
 
 /// What a conditional tests.
 #[derive(Clone, Copy)]
-enum Condition {
+enum ConditionKind {
     Group,
     Pattern,
     Define,
@@ -53,27 +53,27 @@ enum Condition {
 
 /// Text that can be written more than once, since none of its groups has a name.
 #[derive(Clone, Default)]
-struct Part {
+struct RepeatableText {
     text: String,
     group_count: usize,
 }
 
-pub struct Writer<'a, 'd> {
+pub struct PatternWriter<'a, 'd> {
     pub atoms: Atoms<'a, 'd>,
     /// Whether each group so far has a name.
     pub groups: Vec<bool>,
     pub highest_reference: usize,
     /// Earlier parts that can be written again.
-    parts: Vec<Part>,
+    parts: Vec<RepeatableText>,
     lookarounds: usize,
     /// Whether this is in a lookbehind whose length must have a bound.
     bounded: bool,
 }
 
-impl<'a, 'd> Writer<'a, 'd> {
+impl<'a, 'd> PatternWriter<'a, 'd> {
     /// For text that comes after `groups` groups.
     pub fn new(atoms: Atoms<'a, 'd>, groups: usize) -> Self {
-        Writer {
+        PatternWriter {
             atoms,
             groups: vec![false; groups],
             highest_reference: 0,
@@ -124,17 +124,21 @@ impl<'a, 'd> Writer<'a, 'd> {
     }
 
     /// Something for every branch to have. Its groups are not yet counted.
-    fn shared_part(&mut self, percent: usize) -> Part {
+    fn shared_part(&mut self, percent: usize) -> RepeatableText {
         let before = self.groups.len();
         let size = self.atoms.dice.between(1, 2);
         let text = if self.chance(percent) { self.concat(size) } else { String::new() };
         let groups = self.groups.split_off(before);
         let has_names = groups.contains(&true);
-        if has_names { Part::default() } else { Part { text, group_count: groups.len() } }
+        if has_names {
+            RepeatableText::default()
+        } else {
+            RepeatableText { text, group_count: groups.len() }
+        }
     }
 
     /// Counts the groups of one more copy of a part, and gives its text.
-    fn reuse(&mut self, part: Part) -> String {
+    fn reuse(&mut self, part: RepeatableText) -> String {
         self.groups.extend(vec![false; part.group_count]);
         part.text
     }
@@ -150,7 +154,7 @@ impl<'a, 'd> Writer<'a, 'd> {
         text
     }
 
-    fn choose_item(&mut self, size: usize) -> Item {
+    fn choose_item(&mut self, size: usize) -> ItemKind {
         let mix = self.atoms.mix;
         let weight = |feature, weight| mix.weight(feature, weight);
         let leaf = usize::from(size == 1);
@@ -177,33 +181,33 @@ impl<'a, 'd> Writer<'a, 'd> {
         let refers = leaf * unbounded * if self.groups.is_empty() { 1 } else { 6 };
         let scans = if self.groups.is_empty() { 1 } else { 8 };
         let items = [
-            (24 * leaf + 1, Item::Letter),
-            (4, Item::Word),
-            (weight(Feature::Dot, 12) * leaf, Item::Dot),
-            (classes * leaf, Item::Class),
-            (named_classes * leaf, Item::NamedClass),
-            (anchors * leaf, Item::Anchor),
-            (weight(Feature::WordBoundary, 12) * leaf, Item::WordBoundary),
-            (weight(Feature::SearchStart, 8) * leaf, Item::Fixed(r"\G", false)),
-            (keeps * leaf, Item::Fixed(r"\K", false)),
-            (weight(Feature::Newline, 10) * leaf, Item::Fixed(r"\R", true)),
-            (weight(Feature::Grapheme, 14) * leaf * unbounded, Item::Fixed(r"\X", true)),
-            (weight(Feature::Fail, 4) * leaf, Item::Fixed("(*FAIL)", false)),
-            (weight(Feature::Verb, 14) * leaf, Item::Verb),
-            (midway_flags * leaf, Item::Flags),
-            (weight(Feature::Backref, 3) * refers, Item::Backref),
-            (weight(Feature::Call, 2) * refers, Item::Call),
-            (if self.parts.is_empty() { 0 } else { 5 * unbounded }, Item::Copy),
-            ((weight(Feature::Group, 4) + 1) * nested, Item::Group),
-            (captures * nested, Item::Capture),
-            (weight(Feature::Atomic, 4) * nested, Item::Wrapped("(?>")),
-            (weight(Feature::BranchReset, 3) * nested, Item::BranchReset),
-            (weight(Feature::Absent, 3) * nested, Item::Wrapped("(?~")),
-            (weight(Feature::Lookahead, 3) * (nested + 1), Item::Lookahead),
-            (weight(Feature::Lookbehind, 3) * (nested + 1), Item::Lookbehind),
-            (weight(Feature::ScriptRun, 6) * (nested + 1), Item::ScriptRun),
-            (weight(Feature::SubstringScan, 1) * scans * (nested + 2), Item::SubstringScan),
-            (weight(Feature::Conditional, 3) * (nested + 1), Item::Conditional),
+            (24 * leaf + 1, ItemKind::Letter),
+            (4, ItemKind::Word),
+            (weight(Feature::Dot, 12) * leaf, ItemKind::Dot),
+            (classes * leaf, ItemKind::Class),
+            (named_classes * leaf, ItemKind::NamedClass),
+            (anchors * leaf, ItemKind::Anchor),
+            (weight(Feature::WordBoundary, 12) * leaf, ItemKind::WordBoundary),
+            (weight(Feature::SearchStart, 8) * leaf, ItemKind::Fixed(r"\G", false)),
+            (keeps * leaf, ItemKind::Fixed(r"\K", false)),
+            (weight(Feature::Newline, 10) * leaf, ItemKind::Fixed(r"\R", true)),
+            (weight(Feature::Grapheme, 14) * leaf * unbounded, ItemKind::Fixed(r"\X", true)),
+            (weight(Feature::Fail, 4) * leaf, ItemKind::Fixed("(*FAIL)", false)),
+            (weight(Feature::Verb, 14) * leaf, ItemKind::Verb),
+            (midway_flags * leaf, ItemKind::Flags),
+            (weight(Feature::Backref, 3) * refers, ItemKind::Backref),
+            (weight(Feature::Call, 2) * refers, ItemKind::Call),
+            (if self.parts.is_empty() { 0 } else { 5 * unbounded }, ItemKind::Copy),
+            ((weight(Feature::Group, 4) + 1) * nested, ItemKind::Group),
+            (captures * nested, ItemKind::Capture),
+            (weight(Feature::Atomic, 4) * nested, ItemKind::Wrapped("(?>")),
+            (weight(Feature::BranchReset, 3) * nested, ItemKind::BranchReset),
+            (weight(Feature::Absent, 3) * nested, ItemKind::Wrapped("(?~")),
+            (weight(Feature::Lookahead, 3) * (nested + 1), ItemKind::Lookahead),
+            (weight(Feature::Lookbehind, 3) * (nested + 1), ItemKind::Lookbehind),
+            (weight(Feature::ScriptRun, 6) * (nested + 1), ItemKind::ScriptRun),
+            (weight(Feature::SubstringScan, 1) * scans * (nested + 2), ItemKind::SubstringScan),
+            (weight(Feature::Conditional, 3) * (nested + 1), ItemKind::Conditional),
         ];
         self.atoms.dice.weighted(&items)
     }
@@ -219,7 +223,7 @@ impl<'a, 'd> Writer<'a, 'd> {
         let groups = &self.groups[groups_before..];
         let has_names = groups.contains(&true);
         if REUSABLE_LENGTHS.contains(&text.len()) && !has_names {
-            self.parts.push(Part { text: text.clone(), group_count: groups.len() });
+            self.parts.push(RepeatableText { text: text.clone(), group_count: groups.len() });
         }
         text
     }
@@ -231,36 +235,36 @@ impl<'a, 'd> Writer<'a, 'd> {
         let lookarounds_repeat =
             (grammar.repeats_lookahead || grammar.repeats_lookbehind) && self.chance(20);
         match self.choose_item(size) {
-            Item::Letter => (self.atoms.letter(), true),
-            Item::Word => (self.atoms.word(2, 4), true),
-            Item::Dot => (self.atoms.dot().to_owned(), true),
-            Item::Class => (self.atoms.class(), true),
-            Item::NamedClass => (self.atoms.named_class(), true),
-            Item::Anchor => (self.atoms.anchor().to_owned(), assertions_repeat),
-            Item::WordBoundary => (self.atoms.word_boundary().to_owned(), assertions_repeat),
-            Item::Fixed(text, is_repeatable) => (text.to_owned(), is_repeatable),
-            Item::Verb => (self.atoms.verb(), false),
-            Item::Flags => match self.atoms.flags(true) {
+            ItemKind::Letter => (self.atoms.letter(), true),
+            ItemKind::Word => (self.atoms.word(2, 4), true),
+            ItemKind::Dot => (self.atoms.dot().to_owned(), true),
+            ItemKind::Class => (self.atoms.class(), true),
+            ItemKind::NamedClass => (self.atoms.named_class(), true),
+            ItemKind::Anchor => (self.atoms.anchor().to_owned(), assertions_repeat),
+            ItemKind::WordBoundary => (self.atoms.word_boundary().to_owned(), assertions_repeat),
+            ItemKind::Fixed(text, is_repeatable) => (text.to_owned(), is_repeatable),
+            ItemKind::Verb => (self.atoms.verb(), false),
+            ItemKind::Flags => match self.atoms.flags(true) {
                 flags if flags.is_empty() => (self.atoms.letter(), true),
                 flags => (format!("(?{flags})"), false),
             },
-            Item::Backref => (self.backref(), true),
-            Item::Call => (self.call(), true),
-            Item::Copy => {
+            ItemKind::Backref => (self.backref(), true),
+            ItemKind::Call => (self.call(), true),
+            ItemKind::Copy => {
                 let part = self.atoms.dice.pick(&self.parts);
                 (self.reuse(part), false)
             }
-            Item::Group => (self.group(size), true),
-            Item::Capture => (self.capture(size), true),
-            Item::Wrapped(opener) => (format!("{opener}{})", self.alternation(size)), true),
-            Item::BranchReset => (self.branch_reset(size), true),
-            Item::Lookahead => (self.any_lookaround(size, false), lookarounds_repeat),
-            Item::Lookbehind => {
+            ItemKind::Group => (self.group(size), true),
+            ItemKind::Capture => (self.capture(size), true),
+            ItemKind::Wrapped(opener) => (format!("{opener}{})", self.alternation(size)), true),
+            ItemKind::BranchReset => (self.branch_reset(size), true),
+            ItemKind::Lookahead => (self.any_lookaround(size, false), lookarounds_repeat),
+            ItemKind::Lookbehind => {
                 (self.any_lookaround(size, true), lookarounds_repeat && grammar.repeats_lookbehind)
             }
-            Item::ScriptRun => (self.script_run(size), true),
-            Item::SubstringScan => (self.substring_scan(size), lookarounds_repeat),
-            Item::Conditional => (self.conditional(size), true),
+            ItemKind::ScriptRun => (self.script_run(size), true),
+            ItemKind::SubstringScan => (self.substring_scan(size), lookarounds_repeat),
+            ItemKind::Conditional => (self.conditional(size), true),
         }
     }
 
@@ -437,26 +441,26 @@ impl<'a, 'd> Writer<'a, 'd> {
         let recursions = if grammar.recursion_conditions { calls } else { 0 };
         let tests_only_groups = grammar.conditions == Conditions::Groups;
         let kinds = [
-            (8, Condition::Group),
-            (if tests_only_groups { 0 } else { 4 }, Condition::Pattern),
-            (if grammar.define_conditions { calls } else { 0 }, Condition::Define),
-            (recursions, Condition::Recursion),
-            (self.atoms.mix.weight(Feature::VersionCondition, 3), Condition::Version),
+            (8, ConditionKind::Group),
+            (if tests_only_groups { 0 } else { 4 }, ConditionKind::Pattern),
+            (if grammar.define_conditions { calls } else { 0 }, ConditionKind::Define),
+            (recursions, ConditionKind::Recursion),
+            (self.atoms.mix.weight(Feature::VersionCondition, 3), ConditionKind::Version),
         ];
         let condition = match self.atoms.dice.weighted(&kinds) {
-            Condition::Group => match self.target() {
+            ConditionKind::Group => match self.target() {
                 (number, true) if tests_only_groups => format!("(n{number})"),
                 (number, true) => format!("(<n{number}>)"),
                 (number, false) => format!("({number})"),
             },
-            Condition::Pattern => self.pattern_condition(),
-            Condition::Define => return format!("(?(DEFINE){})", self.capture(size)),
-            Condition::Version => {
+            ConditionKind::Pattern => self.pattern_condition(),
+            ConditionKind::Define => return format!("(?(DEFINE){})", self.capture(size)),
+            ConditionKind::Version => {
                 let relation = self.atoms.dice.word("= >=");
                 format!("(VERSION{relation}{})", self.atoms.dice.word("8 10 10.4 10.46 10.5 11.0"))
             }
-            Condition::Recursion if self.chance(50) => "(R)".to_owned(),
-            Condition::Recursion => {
+            ConditionKind::Recursion if self.chance(50) => "(R)".to_owned(),
+            ConditionKind::Recursion => {
                 let (number, _) = self.target();
                 format!("(R{number})")
             }

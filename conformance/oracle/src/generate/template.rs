@@ -3,7 +3,7 @@
 use rexam_engine::internals::dialect::replacing::TemplateSyntax;
 
 use super::dice::Dice;
-use crate::case::{Case, Options};
+use crate::case::{Case, CaseOptions};
 use crate::model::is_valid_template;
 
 const MOST_ITEMS: usize = 5;
@@ -30,7 +30,7 @@ fn own_references(syntax: TemplateSyntax) -> &'static str {
     }
 }
 
-struct Writer<'a, 'd> {
+struct TemplateWriter<'a, 'd> {
     dice: &'a mut Dice<'d>,
     syntax: TemplateSyntax,
     is_extended: bool,
@@ -38,7 +38,7 @@ struct Writer<'a, 'd> {
     names: Vec<Option<String>>,
 }
 
-impl Writer<'_, '_> {
+impl TemplateWriter<'_, '_> {
     fn template(&mut self, most_items: usize) -> String {
         let count = self.dice.between(usize::from(most_items == MOST_ITEMS), most_items);
         (0..count).map(|_| self.item(most_items / 2)).collect()
@@ -81,11 +81,11 @@ impl Writer<'_, '_> {
 }
 
 /// Turns on some of the options that the case's syntax of templates has.
-pub fn draw_options(dice: &mut Dice, case: &Case) -> Options {
+pub fn draw_options(dice: &mut Dice, case: &Case) -> CaseOptions {
     if !case.rules().semantics().template_syntax.is_strict() {
         return case.options;
     }
-    Options {
+    CaseOptions {
         extended_template: dice.chance(60),
         unset_is_empty: dice.chance(40),
         unknown_is_unset: dice.chance(15),
@@ -103,7 +103,8 @@ pub fn draw(
 ) {
     let Ok(hir) = case.hir() else { return };
     let (syntax, names) = (case.rules().semantics().template_syntax, hir.names.clone());
-    let mut writer = Writer { dice, syntax, is_extended: case.options.extended_template, names };
+    let mut writer =
+        TemplateWriter { dice, syntax, is_extended: case.options.extended_template, names };
     for _ in 0..ATTEMPTS {
         case.asks.replace = Some(writer.template(MOST_ITEMS));
         if case.template().is_some_and(&is_wanted) && (may_be_invalid || is_valid_template(case)) {

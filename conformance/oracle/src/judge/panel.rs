@@ -7,7 +7,7 @@ use rexam_engine::internals::Rules;
 use super::baseline::Builds;
 use crate::case::answer::{Answer, Reply};
 use crate::case::operation::Operation;
-use crate::case::unicode_versions::{PROBES, Version};
+use crate::case::unicode_versions::{PROBES, UnicodeVersion};
 use crate::case::{Case, SMALL_BUDGET};
 use crate::error::{Error, Result};
 use crate::subjects::{Info, Role, Subject, guard};
@@ -18,18 +18,18 @@ pub const NOT_ASKED: &str = "not asked";
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SubjectId(usize);
 
-struct Member {
+struct Panelist {
     subject: Box<dyn Subject>,
     info: Info,
     is_examined: bool,
     /// Whether it is without all that lies beyond ASCII, in haystacks too.
     is_ascii_only: bool,
     /// What the probes showed, once they have been tried.
-    unicode: Option<Option<Version>>,
+    unicode: Option<Option<UnicodeVersion>>,
 }
 
 pub struct Panel {
-    members: Vec<Member>,
+    members: Vec<Panelist>,
     builds: Option<Builds>,
     /// Time spent inside subjects that are not ours.
     pub peer_time: Duration,
@@ -47,7 +47,7 @@ impl Panel {
         let examines_all = names.is_empty() && outside.is_none();
         let member = |subject: Box<dyn Subject>, is_outside: bool| {
             let info = subject.info();
-            Member {
+            Panelist {
                 is_examined: examines_all || is_outside || names.contains(&info.name),
                 is_ascii_only: info.is_ascii_only(),
                 subject,
@@ -55,7 +55,7 @@ impl Panel {
                 unicode: None,
             }
         };
-        let mut members: Vec<Member> =
+        let mut members: Vec<Panelist> =
             built_in.into_iter().map(|subject| member(subject, false)).collect();
         let known: Vec<&str> = members.iter().map(|member| &*member.info.name).collect();
         if let Some(name) = names.iter().find(|name| !known.contains(&name.as_str())) {
@@ -89,7 +89,7 @@ impl Panel {
             version: other.version,
             ..examined.clone()
         };
-        let member = |subject, info: Info, is_examined| Member {
+        let member = |subject, info: Info, is_examined| Panelist {
             is_ascii_only: info.is_ascii_only(),
             subject,
             info,
@@ -116,7 +116,7 @@ impl Panel {
     /// The subject's name, or for an outside one that shares it with an examined one, a longer one.
     pub fn label(&self, subject: SubjectId) -> String {
         let Info { name, role, version, .. } = self.info(subject);
-        let is_taken = |other: &Member| other.is_examined && other.info.name == *name;
+        let is_taken = |other: &Panelist| other.is_examined && other.info.name == *name;
         let clashes = *role == Role::Outside
             && (name == "model" || self.members[..subject.0].iter().any(is_taken));
         if clashes { format!("{name} {version} (outside)") } else { name.clone() }
@@ -194,7 +194,7 @@ impl Panel {
         if self.members[subject.0].is_ascii_only && !(0..case.haystacks.len()).all(is_ascii) {
             return self.ask_only(subject, case, is_ascii, "it is without non-ascii");
         }
-        let Member { subject, info, .. } = &mut self.members[subject.0];
+        let Panelist { subject, info, .. } = &mut self.members[subject.0];
         if case.is_set() && !info.offers(Operation::Set) {
             return Reply::Unsupported(format!("{NOT_ASKED}, since it has no sets"));
         }
@@ -249,7 +249,11 @@ impl Panel {
     }
 
     /// The version of Unicode that the subject shows. One that knows only ASCII has none.
-    pub fn unicode_version(&mut self, subject: SubjectId, dialect: Rules) -> Option<Version> {
+    pub fn unicode_version(
+        &mut self,
+        subject: SubjectId,
+        dialect: Rules,
+    ) -> Option<UnicodeVersion> {
         if let Some(version) = self.members[subject.0].unicode {
             return version;
         }

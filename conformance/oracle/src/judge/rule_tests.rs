@@ -7,7 +7,7 @@ use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
 
 use super::Oracle;
-use crate::case::profile::rule::{Draft, Rule, Value, case_of};
+use crate::case::profile::rule::{Rule, RuleDraft, Value, case_of};
 use crate::case::profile::{Profile, all_rules, changes_of, with_change};
 
 fn dialects() -> impl Iterator<Item = Rules> {
@@ -36,7 +36,7 @@ fn every_field_is_a_rule_or_is_known_to_stay_with_the_base() {
         surrogates bytewise braced_hex_can_be_byte oversized_count version_conditions fixed_encoding \
         folding_without_unicode properties_need_unicode newline_convention next_line_byte_is_newline \
         hopeless_attempts start_inside_crlf mark_of_negative_condition call_depth unimplemented_verbs";
-    let Draft { grammar, semantics } = Draft::of(Dialect::Rust.into());
+    let RuleDraft { grammar, semantics } = RuleDraft::of(Dialect::Rust.into());
     let shown = format!("{grammar:#?}\n{semantics:#?}\n{:#?}", semantics.unspecified);
     let fields = shown.lines().filter_map(|line| line.strip_prefix("    ")?.split_once(':'));
     for (field, _) in fields.filter(|(field, _)| !field.starts_with(' ')) {

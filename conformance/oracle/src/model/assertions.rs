@@ -9,7 +9,7 @@ const LONGEST_CHAR: usize = 4;
 
 /// A byte or a valid character, read forwards or backwards.
 #[derive(Clone, Copy)]
-pub struct Unit {
+pub struct Character {
     pub value: u32,
     /// The position on its other side.
     pub beyond: usize,
@@ -17,22 +17,22 @@ pub struct Unit {
 
 /// The unit that starts at `at`.
 #[inline]
-pub fn unit_after(haystack: &[u8], at: usize, encoding: Encoding) -> Option<Unit> {
+pub fn unit_after(haystack: &[u8], at: usize, encoding: Encoding) -> Option<Character> {
     let byte = *haystack.get(at)?;
     if encoding == Encoding::Bytes || byte.is_ascii() {
-        return Some(Unit { value: byte.into(), beyond: at + 1 });
+        return Some(Character { value: byte.into(), beyond: at + 1 });
     }
     let window = &haystack[at..haystack.len().min(at + LONGEST_CHAR)];
     let valid_start = window.utf8_chunks().next()?.valid();
     let c = valid_start.chars().next()?;
-    Some(Unit { value: c.into(), beyond: at + c.len_utf8() })
+    Some(Character { value: c.into(), beyond: at + c.len_utf8() })
 }
 
 /// The unit that ends at `at`.
-pub fn unit_before(haystack: &[u8], at: usize, encoding: Encoding) -> Option<Unit> {
+pub fn unit_before(haystack: &[u8], at: usize, encoding: Encoding) -> Option<Character> {
     let ending_here = |start| {
         let unit = unit_after(haystack, start, encoding)?;
-        (unit.beyond == at).then_some(Unit { beyond: start, ..unit })
+        (unit.beyond == at).then_some(Character { beyond: start, ..unit })
     };
     (at.saturating_sub(LONGEST_CHAR)..at).rev().find_map(ending_here)
 }
@@ -62,7 +62,7 @@ pub fn holds(look: &Look, haystack: &[u8], at: usize) -> bool {
         Look::CrlfEnd => after.first().is_none_or(|byte| b"\r\n".contains(byte)) && !splits_crlf,
         Look::Word(edge, word, encoding) => {
             // Each side is a word character, something else, or `None` for invalid UTF-8.
-            let side = |unit: Option<Unit>, text: &[u8]| match unit {
+            let side = |unit: Option<Character>, text: &[u8]| match unit {
                 Some(unit) => Some(word.contains(unit.value)),
                 None if text.is_empty() => Some(false),
                 None => None,

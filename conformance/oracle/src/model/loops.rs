@@ -2,10 +2,10 @@
 
 use rexam_engine::internals::hir::{LoopRule, Node, Repeat};
 
-use super::state::{Context, Flow, Fork, List, Next, Passage, State};
-use super::walk::{Walk, when};
+use super::state::{Flow, Fork, Next, NodeContext, Passage, PathState, SharedList};
+use super::walk::{TreeWalk, when};
 
-impl<'a> Walk<'a> {
+impl<'a> TreeWalk<'a> {
     /// The repeat at `node`, under the rule that this attempt gives it if the dialect leaves that open.
     pub fn with_chosen_rule(&self, node: &Node, repeat: Repeat, body: &Node) -> Repeat {
         let is_open = self.hir.unspecified.end_of_empty_repeats && body.min == 0;
@@ -25,12 +25,12 @@ impl<'a> Walk<'a> {
         repeat: Repeat,
         body: &'a Node,
         done: u32,
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         let is_required = done < repeat.min;
-        let go_on = |after: State<'a>| match (repeat.rule, after.at == state.at) {
+        let go_on = |after: PathState<'a>| match (repeat.rule, after.at == state.at) {
             (LoopRule::Java, true) => next(after),
             (LoopRule::Python, true) if !is_required => next(after),
             (LoopRule::Ecmascript, true) if !is_required => Flow::Fail,
@@ -49,8 +49,8 @@ impl<'a> Walk<'a> {
         &self,
         node: &Node,
         fork: Fork,
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         if !cx.in_rust_loop {
@@ -59,7 +59,7 @@ impl<'a> Walk<'a> {
         let here = Passage { node, copy: cx.copy, fork, at: state.at };
         let mut passed_here = state.passed.iter().take_while(|earlier| earlier.at == state.at);
         let is_new = passed_here.all(|earlier| earlier != here);
-        when(is_new, || next(State { passed: state.passed.with(here, self.arena), ..state }))
+        when(is_new, || next(PathState { passed: state.passed.with(here, self.arena), ..state }))
     }
 
     /// `x{n,m}` is n copies and then nested optional ones. `x{n,}` is n - 1 copies and then `x+`.
@@ -68,13 +68,13 @@ impl<'a> Walk<'a> {
         repeat: Repeat,
         body: &'a Node,
         done: u32,
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         let count = repeat.max.unwrap_or(repeat.min.max(1));
         let copy = cx.copy.wrapping_mul(count.into()).wrapping_add(done.into());
-        let in_copy = Context { copy, ..cx };
+        let in_copy = NodeContext { copy, ..cx };
         let take = |state| match repeat.max {
             None if done + 1 == count => self.enter_loop(repeat, body, state, in_copy, next),
             _ => self.node(body, state, in_copy, &|state| {
@@ -97,8 +97,8 @@ impl<'a> Walk<'a> {
         &self,
         repeat: Repeat,
         body: &'a Node,
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         if cx.in_rust_loop || body.min > 0 {
@@ -106,8 +106,8 @@ impl<'a> Walk<'a> {
         }
         let departs = self.hir.unspecified.loop_rule && self.choices.departs_at(body, 0);
         let in_rust_loop = (repeat.rule == LoopRule::Rust) != departs;
-        let state = State { passed: List::EMPTY, ..state };
-        self.iterate(repeat, body, state, Context { in_rust_loop, ..cx }, next)
+        let state = PathState { passed: SharedList::EMPTY, ..state };
+        self.iterate(repeat, body, state, NodeContext { in_rust_loop, ..cx }, next)
     }
 
     /// `x+`. Under Perl's rule, an iteration that consumes nothing ends it.
@@ -115,8 +115,8 @@ impl<'a> Walk<'a> {
         &self,
         repeat: Repeat,
         body: &'a Node,
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         let again = |after| self.iterate(repeat, body, after, cx, next);
@@ -133,7 +133,7 @@ impl<'a> Walk<'a> {
 
 fn prefer<'a>(
     repeat: Repeat,
-    state: State<'a>,
+    state: PathState<'a>,
     again: Next<'a, '_>,
     exit: Next<'a, '_>,
 ) -> Flow<'a> {

@@ -27,17 +27,17 @@ use rexam_engine::internals::hir::{
 };
 use rexam_engine::internals::{Search, Set};
 
-use self::assertions::Unit;
+use self::assertions::Character;
 use self::choice::Choices;
 use self::fuel::Fuel;
 pub use self::normalizing::Segments;
 pub use self::sets::SetModel;
-use self::state::{Context, Cut, Flow, NO_CALL, State};
+use self::state::{Cut, Flow, NO_CALL, NodeContext, PathState};
 pub use self::template::is_valid_template;
-use self::walk::Walk;
+use self::walk::TreeWalk;
 use crate::case::answer::{Groups, Matches, same_groups};
-use crate::case::stepping::{Found, Stepper};
-use crate::case::{Case, Kind, Options};
+use crate::case::stepping::{MatchAndMark, Stepper};
+use crate::case::{Case, CaseOptions, MatchPolicy};
 
 /// Why the model has no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,7 +53,7 @@ const FUEL_FACTOR_FOR_CHOICES: usize = 16;
 pub struct Model<'h> {
     hir: &'h Hir,
     subroutines: Vec<Option<&'h Node>>,
-    options: Options,
+    options: CaseOptions,
     semantics: &'static Semantics,
     template: Option<String>,
     splits: bool,
@@ -64,15 +64,15 @@ pub struct Model<'h> {
 
 /// How an attempt at one start ended.
 #[derive(Clone, PartialEq)]
-enum Attempt {
+enum AttemptEnd {
     Matched(Groups, Option<String>),
     /// No match starts before this position.
     Failed(usize),
 }
 
-impl Attempt {
+impl AttemptEnd {
     /// A failure that rules out no later start.
-    const FAILED_HERE: Attempt = Attempt::Failed(0);
+    const FAILED_HERE: AttemptEnd = AttemptEnd::Failed(0);
 }
 
 impl<'h> Model<'h> {
@@ -220,18 +220,18 @@ impl<'h> Model<'h> {
         (search.start..=last).filter(move |&at| can_end && is_boundary(at))
     }
 
-    fn search(&mut self, search: &Search) -> Result<Found, NoAnswer> {
+    fn search(&mut self, search: &Search) -> Result<MatchAndMark, NoAnswer> {
         self.search_with_start(search).map(|(found, _start)| found)
     }
 
     /// What the search finds, and where its last attempt began.
-    fn search_with_start(&mut self, search: &Search) -> Result<(Found, usize), NoAnswer> {
+    fn search_with_start(&mut self, search: &Search) -> Result<(MatchAndMark, usize), NoAnswer> {
         let (mut earliest, mut last_mark) = (0, None);
         for start in self.starts(search) {
             if start >= earliest {
                 match self.attempt(search, start, &Choices::ours(), &mut last_mark)? {
-                    Attempt::Matched(groups, mark) => return Ok(((Some(groups), mark), start)),
-                    Attempt::Failed(next) => earliest = next,
+                    AttemptEnd::Matched(groups, mark) => return Ok(((Some(groups), mark), start)),
+                    AttemptEnd::Failed(next) => earliest = next,
                 }
             }
         }
@@ -239,7 +239,7 @@ impl<'h> Model<'h> {
     }
 
     /// What the search can find, under all the choices that the dialect leaves open.
-    fn outcomes(&mut self, search: &Search) -> Result<Vec<Found>, NoAnswer> {
+    fn outcomes(&mut self, search: &Search) -> Result<Vec<MatchAndMark>, NoAnswer> {
         // Each way that the search has gone so far is now at one of these positions.
         let (mut outcomes, mut earliest) = (Vec::new(), vec![0]);
         for start in self.starts(search) {
@@ -250,8 +250,8 @@ impl<'h> Model<'h> {
             let mut choices = Some(Choices::first());
             while let Some(current) = choices {
                 match self.attempt(search, start, &current, &mut None) {
-                    Ok(Attempt::Matched(groups, mark)) => outcomes.push((Some(groups), mark)),
-                    Ok(Attempt::Failed(next)) => earliest.push(next),
+                    Ok(AttemptEnd::Matched(groups, mark)) => outcomes.push((Some(groups), mark)),
+                    Ok(AttemptEnd::Failed(next)) => earliest.push(next),
                     Err(NO_WAY_TAKEN) => {}
                     Err(why) => return Err(why),
                 }
@@ -279,7 +279,7 @@ impl<'h> Model<'h> {
         let is_start = |&at: &usize| assertions::is_boundary(rest, at, encoding);
         let units = || (0..rest.len()).filter(is_start).map(read_unit);
         let is_in =
-            |set: &Set, unit: Option<Unit>| unit.is_some_and(|unit| set.contains(unit.value));
+            |set: &Set, unit: Option<Character>| unit.is_some_and(|unit| set.contains(unit.value));
 
         // Reading burns fuel, so each check is made only if those before it pass.
         let starts_otherwise =
@@ -313,27 +313,27 @@ impl<'h> Model<'h> {
         start: usize,
         choices: &Choices,
         last_mark: &mut Option<String>,
-    ) -> Result<Attempt, NoAnswer> {
+    ) -> Result<AttemptEnd, NoAnswer> {
         let hir = self.hir;
         if self.fuel.is_spent() {
             return Err(OUT_OF_FUEL);
         }
         if self.takes_shortcut(&search.haystack[start..]) && !choices.departs() {
-            return Ok(Attempt::FAILED_HERE);
+            return Ok(AttemptEnd::FAILED_HERE);
         }
         let Some(items) = self.items_to_try(search, start, choices) else {
-            return Ok(Attempt::FAILED_HERE);
+            return Ok(AttemptEnd::FAILED_HERE);
         };
         self.arena.reset();
-        let walk = Walk::new(hir, &self.subroutines, search, &self.arena, &self.fuel, choices);
-        let best: Cell<Option<(usize, State)>> = Cell::new(None);
+        let walk = TreeWalk::new(hir, &self.subroutines, search, &self.arena, &self.fuel, choices);
+        let best: Cell<Option<(usize, PathState)>> = Cell::new(None);
         // Under lex's rule, `whole_end` is where the trailing context ends.
         let offer = |whole_end: usize, state| {
-            let state: State = state;
+            let state: PathState = state;
             if !search.may_end_at(state.at) {
                 return Flow::Fail;
             }
-            if matches!(self.options.kind, Kind::LeftmostFirst | Kind::All) {
+            if matches!(self.options.kind, MatchPolicy::LeftmostFirst | MatchPolicy::All) {
                 return Flow::Found(state);
             }
             let is_longest = best
@@ -344,16 +344,17 @@ impl<'h> Model<'h> {
             }
             Flow::Fail
         };
-        let finish = |state| offer(State::position(&state), state);
+        let finish = |state| offer(PathState::position(&state), state);
         // Where a match must reach the end, accepting short of it ends the attempt.
         let accept = |state| {
-            let is_short = search.anchor == Anchor::Both && State::position(&state) != search.end;
+            let is_short =
+                search.anchor == Anchor::Both && PathState::position(&state) != search.end;
             if is_short { Flow::Cut(Cut::out_of(NO_CALL)) } else { finish(state) }
         };
-        let context = Context::new(search.end, search.haystack.len(), &accept);
+        let context = NodeContext::new(search.end, search.haystack.len(), &accept);
         let flow = match &hir.trailing {
-            None => walk.sequence(items, State::new(start), context, &finish),
-            Some(trailing) => walk.sequence(items, State::new(start), context, &|token| {
+            None => walk.sequence(items, PathState::new(start), context, &finish),
+            Some(trailing) => walk.sequence(items, PathState::new(start), context, &|token| {
                 walk.node(trailing, token, context, &|whole| offer(whole.at, token))
             }),
         };
@@ -362,16 +363,21 @@ impl<'h> Model<'h> {
         }
         Ok(match (flow, best.get()) {
             (Flow::Stop(why), _) => return Err(why),
-            (Flow::Found(state), _) | (_, Some((_, state))) => {
-                Attempt::Matched(state.all_groups(hir.names.len()), state.mark.map(str::to_owned))
-            }
+            (Flow::Found(state), _) | (_, Some((_, state))) => AttemptEnd::Matched(
+                state.all_groups(hir.names.len()),
+                state.mark.map(str::to_owned),
+            ),
             (Flow::Cut(cut), _) if cut.resume_at > start => {
                 let is_left_out = hir.unspecified.hopeless_attempts
                     && (!walk.has_consumed.get() || has_verb_in_lookaround(&hir.root))
                     && choices.departs();
-                if is_left_out { Attempt::FAILED_HERE } else { Attempt::Failed(cut.resume_at) }
+                if is_left_out {
+                    AttemptEnd::FAILED_HERE
+                } else {
+                    AttemptEnd::Failed(cut.resume_at)
+                }
             }
-            _ => Attempt::FAILED_HERE,
+            _ => AttemptEnd::FAILED_HERE,
         })
     }
 }

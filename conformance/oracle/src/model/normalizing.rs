@@ -7,9 +7,9 @@ use rexam_engine::Anchor;
 use rexam_engine::internals::hir::Features;
 
 use super::{Model, NoAnswer};
-use crate::case::Options;
+use crate::case::CaseOptions;
 use crate::case::answer::{Groups, Matches, Span};
-use crate::case::normal_form::Form;
+use crate::case::normal_form::NormalForm;
 
 const ORIGINAL: usize = 0;
 const NORMAL: usize = 1;
@@ -22,7 +22,7 @@ pub struct Segments {
 }
 
 impl Segments {
-    pub fn new(form: Form, haystack: &[u8]) -> Segments {
+    pub fn new(form: NormalForm, haystack: &[u8]) -> Segments {
         let mut segments = Segments { normal: Vec::new(), changed: Vec::new() };
         let mut at = 0;
         for chunk in haystack.utf8_chunks() {
@@ -79,7 +79,7 @@ impl Segments {
 }
 
 /// The length of the shortest start of `text` that is normalized without regard to the rest.
-fn first_segment(form: Form, text: &str) -> usize {
+fn first_segment(form: NormalForm, text: &str) -> usize {
     let stands_apart = |&(at, c): &(usize, char)| {
         let (before, next) = text[..at + c.len_utf8()].split_at(at);
         form.is_starter(c)
@@ -89,7 +89,11 @@ fn first_segment(form: Form, text: &str) -> usize {
 }
 
 impl Model<'_> {
-    pub(super) fn answer_in(&mut self, form: Form, haystack: &[u8]) -> Result<Matches, NoAnswer> {
+    pub(super) fn answer_in(
+        &mut self,
+        form: NormalForm,
+        haystack: &[u8],
+    ) -> Result<Matches, NoAnswer> {
         if self.template.is_some() {
             return Err(NoAnswer("a replacement under normalization has several right spellings"));
         }
@@ -104,7 +108,7 @@ impl Model<'_> {
             return Err(NoAnswer(r"\G lies inside a segment"));
         }
         self.options =
-            Options { normalization: None, bounds: Some((start.end, end.start)), ..options };
+            CaseOptions { normalization: None, bounds: Some((start.end, end.start)), ..options };
         let in_normal_form = self.answer(&segments.normal);
         let places = self.splits.then(|| self.pieces(&segments.normal)).transpose();
         self.options = options;

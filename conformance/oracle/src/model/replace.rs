@@ -9,7 +9,7 @@ use rexam_engine::Anchor;
 use rexam_engine::internals::dialect::replacing::{EmptyMatches, SplitPoints};
 use rexam_engine::internals::{Search, UNSET};
 
-use super::template::{Context, Fault, Match};
+use super::template::{MatchToReplace, TemplateContext, TemplateError};
 use super::{Model, NoAnswer, OUT_OF_FUEL, assertions};
 use crate::case::answer::{Replaced, Span};
 
@@ -27,7 +27,8 @@ impl Model<'_> {
         haystack: &[u8],
         template: &str,
     ) -> Result<Replaced, NoAnswer> {
-        let context = Context { hir: self.hir, semantics: self.semantics, options: self.options };
+        let context =
+            TemplateContext { hir: self.hir, semantics: self.semantics, options: self.options };
         let syntax = self.semantics.template_syntax;
         if self.options.extended_template && !syntax.is_strict() {
             return Err(NoAnswer("this dialect has no extended templates"));
@@ -40,8 +41,8 @@ impl Model<'_> {
             let (start, end) = found.span();
             let replacement = match context.expand(template, &found) {
                 Ok(replacement) => replacement,
-                Err(Fault::Invalid) => return Ok(Replaced::Refused),
-                Err(Fault::Open(why)) => return Err(why),
+                Err(TemplateError::Invalid) => return Ok(Replaced::Refused),
+                Err(TemplateError::Open(why)) => return Err(why),
             };
             // With `$_`, the result grows with the square of the haystack.
             self.fuel.burn_for_reading(replacement.len());
@@ -65,7 +66,10 @@ impl Model<'_> {
             }
             self.cuts_within_edges(haystack)?
         } else {
-            self.matches_to_replace(haystack, usize::MAX)?.iter().map(Match::span).collect()
+            self.matches_to_replace(haystack, usize::MAX)?
+                .iter()
+                .map(MatchToReplace::span)
+                .collect()
         };
         if rule == SplitPoints::NotEmptyAtStart {
             cuts.retain(|&cut| cut != (0, 0));
@@ -80,7 +84,7 @@ impl Model<'_> {
         let (mut cuts, mut piece_start, mut at) = (Vec::new(), 0, 0);
         while at < haystack.len() {
             let just_here = Search { anchor: Anchor::Start, ..from(haystack, at) };
-            match self.first_match(&just_here)?.as_ref().map(Match::span) {
+            match self.first_match(&just_here)?.as_ref().map(MatchToReplace::span) {
                 Some((start, end)) if end > piece_start && start < haystack.len() => {
                     cuts.push((start, end));
                     (piece_start, at) = (end, end);
@@ -95,10 +99,10 @@ impl Model<'_> {
         &mut self,
         haystack: &'t [u8],
         most: usize,
-    ) -> Result<Vec<Match<'t>>, NoAnswer> {
+    ) -> Result<Vec<MatchToReplace<'t>>, NoAnswer> {
         self.refuel(haystack, 1);
         let rule = self.semantics.empty_matches;
-        let mut all: Vec<Match> = Vec::new();
+        let mut all: Vec<MatchToReplace> = Vec::new();
         let mut search = from(haystack, 0);
         while all.len() < most && search.start <= haystack.len() {
             let Some(found) = self.first_match(&search)? else {
@@ -108,7 +112,7 @@ impl Model<'_> {
                 search = from(haystack, self.step_from(haystack, search.start)?);
                 continue;
             };
-            let ((start, end), previous) = (found.span(), all.last().map(Match::span));
+            let ((start, end), previous) = (found.span(), all.last().map(MatchToReplace::span));
             let is_passed_over = match rule {
                 EmptyMatches::NotAfterMatch => previous.is_some_and(|(_, last)| last == end),
                 _ => previous == Some((start, end)),
@@ -158,8 +162,11 @@ impl Model<'_> {
         Ok((at + 1..=haystack.len()).find(is_boundary).unwrap_or(at + 1))
     }
 
-    fn first_match<'t>(&mut self, search: &Search<'t>) -> Result<Option<Match<'t>>, NoAnswer> {
+    fn first_match<'t>(
+        &mut self,
+        search: &Search<'t>,
+    ) -> Result<Option<MatchToReplace<'t>>, NoAnswer> {
         let (groups, mark) = self.search(search)?;
-        Ok(groups.map(|groups| Match { haystack: search.haystack, groups, mark }))
+        Ok(groups.map(|groups| MatchToReplace { haystack: search.haystack, groups, mark }))
     }
 }

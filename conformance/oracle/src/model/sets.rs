@@ -12,13 +12,13 @@ use rexam_engine::internals::hir::{Features, Hir};
 use rexam_engine::internals::{Encoding, Search};
 
 use super::choice::Choices;
-use super::state::{Context, Flow, State};
-use super::walk::Walk;
+use super::state::{Flow, NodeContext, PathState};
+use super::walk::TreeWalk;
 use super::{Model, NoAnswer, OUT_OF_FUEL, silence};
 use crate::case::answer::{Groups, Matches, Span};
 use crate::case::asks::SetSearch;
 use crate::case::stepping::{Stepper, first_search};
-use crate::case::{Case, Kind, Options};
+use crate::case::{Case, CaseOptions, MatchPolicy};
 
 #[derive(Clone)]
 struct Way {
@@ -38,7 +38,7 @@ impl Way {
 
 pub struct SetModel<'h> {
     members: Vec<Model<'h>>,
-    options: Options,
+    options: CaseOptions,
     search: SetSearch,
 }
 
@@ -54,7 +54,7 @@ impl<'h> SetModel<'h> {
             self.members.iter().filter_map(|member| silence::reason(member.hir, haystack));
         if let Some(why) = reasons.next() {
             return Err(NoAnswer(why));
-        } else if self.options.kind == Kind::Lex {
+        } else if self.options.kind == MatchPolicy::Lex {
             return Err(NoAnswer("a set has no trailing context"));
         } else if self.options.normalization.is_some() {
             return Err(NoAnswer("a set has no normalization"));
@@ -90,8 +90,10 @@ impl<'h> SetModel<'h> {
     fn pick(&mut self, search: &Search) -> Result<Option<Way>, NoAnswer> {
         Ok(match (self.search, self.options.kind) {
             (SetSearch::Earliest, _) => self.ways(search)?.into_iter().min_by_key(|way| way.end),
-            (_, Kind::All) => self.ways(search)?.into_iter().min_by_key(|way| Reverse(way.end)),
-            (_, Kind::LeftmostLongest) => {
+            (_, MatchPolicy::All) => {
+                self.ways(search)?.into_iter().min_by_key(|way| Reverse(way.end))
+            }
+            (_, MatchPolicy::LeftmostLongest) => {
                 let ways = self.best_of_each(search)?.into_iter();
                 ways.min_by_key(|way| (way.start, Reverse(way.end)))
             }
@@ -109,9 +111,9 @@ impl<'h> SetModel<'h> {
             let ending_alike = by_ending.entry((way.member, way.end)).or_default();
             ending_alike.push(way);
             let is_leader = match self.options.kind {
-                Kind::All => ending_alike.len() == 1,
+                MatchPolicy::All => ending_alike.len() == 1,
                 // Once a way has matched, those that rank below it are given up.
-                Kind::LeftmostFirst => leaders.last().is_none_or(|last| way.end < last.end),
+                MatchPolicy::LeftmostFirst => leaders.last().is_none_or(|last| way.end < last.end),
                 _ => return Err(NoAnswer("this kind of match has no overlapping search")),
             };
             leaders.extend(is_leader.then_some(way));
@@ -150,18 +152,18 @@ impl Model<'_> {
         }
         self.arena.reset();
         let (hir, choices) = (self.hir, Choices::ours());
-        let walk = Walk::new(hir, &self.subroutines, search, &self.arena, &self.fuel, &choices);
+        let walk = TreeWalk::new(hir, &self.subroutines, search, &self.arena, &self.fuel, &choices);
         let ways: RefCell<Vec<Groups>> = RefCell::default();
         let ends = RefCell::new(HashSet::new());
         let note = |state| {
-            let state: State = state;
+            let state: PathState = state;
             if search.may_end_at(state.at) && ends.borrow_mut().insert(state.at) {
                 ways.borrow_mut().push(state.all_groups(hir.names.len()));
             }
             Flow::Fail
         };
-        let context = Context::new(search.end, search.haystack.len(), &note);
-        match walk.sequence(hir.root.items(), State::new(start), context, &note) {
+        let context = NodeContext::new(search.end, search.haystack.len(), &note);
+        match walk.sequence(hir.root.items(), PathState::new(start), context, &note) {
             Flow::Stop(why) => Err(why),
             _ => Ok(ways.take()),
         }

@@ -8,17 +8,17 @@ use crate::case::answer::{Groups, Span};
 
 /// A list that shares its tail, the latest item first.
 #[derive(Clone, Copy)]
-pub struct List<'a, T>(Option<&'a (T, List<'a, T>)>);
+pub struct SharedList<'a, T>(Option<&'a (T, SharedList<'a, T>)>);
 
-impl<'a, T: Copy> List<'a, T> {
-    pub const EMPTY: Self = List(None);
+impl<'a, T: Copy> SharedList<'a, T> {
+    pub const EMPTY: Self = SharedList(None);
 
     pub fn with(self, item: T, arena: &'a Bump) -> Self {
-        List(Some(arena.alloc((item, self))))
+        SharedList(Some(arena.alloc((item, self))))
     }
 
     pub fn iter(self) -> impl Iterator<Item = T> + use<'a, T> {
-        self.since(List::EMPTY)
+        self.since(SharedList::EMPTY)
     }
 
     /// The items that were added to `older`.
@@ -61,7 +61,7 @@ pub struct Mark<'a> {
 
 /// A call that is under way.
 #[derive(Clone, Copy)]
-pub struct Call {
+pub struct ActiveCall {
     pub identity: usize,
     pub group: u32,
     pub at: usize,
@@ -72,27 +72,27 @@ pub const NO_CALL: usize = 0;
 
 /// What a path has done so far.
 #[derive(Clone, Copy)]
-pub struct State<'a> {
+pub struct PathState<'a> {
     pub at: usize,
     /// Where the match is reported to start.
     pub start: usize,
-    pub captures: List<'a, Capture>,
+    pub captures: SharedList<'a, Capture>,
     pub mark: Option<&'a str>,
     /// The marks that `(*SKIP:name)` can find.
-    pub marks: List<'a, Mark<'a>>,
+    pub marks: SharedList<'a, Mark<'a>>,
     /// The choice points passed under regex's rule.
-    pub passed: List<'a, Passage>,
+    pub passed: SharedList<'a, Passage>,
 }
 
-impl State<'_> {
+impl PathState<'_> {
     pub fn new(at: usize) -> Self {
-        State {
+        PathState {
             at,
             start: at,
-            captures: List::EMPTY,
+            captures: SharedList::EMPTY,
             mark: None,
-            marks: List::EMPTY,
-            passed: List::EMPTY,
+            marks: SharedList::EMPTY,
+            passed: SharedList::EMPTY,
         }
     }
 
@@ -121,10 +121,10 @@ pub enum Flow<'a> {
     /// Try the next way.
     Fail,
     /// The pattern, or the innermost atomic group or lookaround, has matched.
-    Found(State<'a>),
+    Found(PathState<'a>),
     /// `Found`, on its way out through an atomic group that `(*ACCEPT)` left without committing,
     /// or out to the detour that it ends.
-    Accepted(State<'a>, usize),
+    Accepted(PathState<'a>, usize),
     /// A verb was backtracked into. No other way is tried, up to what it is aimed at.
     Cut(Cut),
     Stop(NoAnswer),
@@ -148,11 +148,11 @@ impl Cut {
 }
 
 /// What must match after a node.
-pub type Next<'a, 'k> = &'k dyn Fn(State<'a>) -> Flow<'a>;
+pub type Next<'a, 'k> = &'k dyn Fn(PathState<'a>) -> Flow<'a>;
 
 /// What a node's place in the pattern, and in the calls under way, means for it.
 #[derive(Clone, Copy)]
-pub struct Context<'a, 'k> {
+pub struct NodeContext<'a, 'k> {
     /// Nothing is consumed beyond this.
     pub limit: usize,
     /// Where the haystack ends, or in a substring scan, the text of its group.
@@ -167,14 +167,14 @@ pub struct Context<'a, 'k> {
     /// Identifies the innermost alternative being tried.
     pub alternative: usize,
     /// The calls under way, the innermost first.
-    pub calls: List<'a, Call>,
+    pub calls: SharedList<'a, ActiveCall>,
     /// Where `(*ACCEPT)` goes.
     pub accept: Next<'a, 'k>,
 }
 
-impl<'a, 'k> Context<'a, 'k> {
+impl<'a, 'k> NodeContext<'a, 'k> {
     pub fn new(limit: usize, text_end: usize, accept: Next<'a, 'k>) -> Self {
-        Context {
+        NodeContext {
             limit,
             text_end,
             backward: false,
@@ -183,7 +183,7 @@ impl<'a, 'k> Context<'a, 'k> {
             may_drop_mark: false,
             copy: 0,
             alternative: 0,
-            calls: List::EMPTY,
+            calls: SharedList::EMPTY,
             accept,
         }
     }

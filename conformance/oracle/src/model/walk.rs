@@ -16,7 +16,9 @@ use super::assertions::{holds, is_boundary, repeats, unit_after, unit_before};
 use super::choice::Choices;
 use super::fuel::Fuel;
 use super::scripts::is_script_run;
-use super::state::{Call, Capture, Context, Cut, Flow, Fork, List, Mark, NO_CALL, Next, State};
+use super::state::{
+    ActiveCall, Capture, Cut, Flow, Fork, Mark, NO_CALL, Next, NodeContext, PathState, SharedList,
+};
 use super::{NO_WAY_TAKEN, NoAnswer, OUT_OF_FUEL};
 
 const DEEPEST: usize = 300_000;
@@ -32,7 +34,7 @@ enum Keep {
     Last,
 }
 
-pub struct Walk<'a> {
+pub struct TreeWalk<'a> {
     pub hir: &'a Hir,
     subroutines: &'a [Option<&'a Node>],
     search: &'a Search<'a>,
@@ -65,7 +67,7 @@ pub fn when<'a>(condition: bool, go_on: impl FnOnce() -> Flow<'a>) -> Flow<'a> {
     if condition { go_on() } else { Flow::Fail }
 }
 
-impl<'a> Walk<'a> {
+impl<'a> TreeWalk<'a> {
     pub fn new(
         hir: &'a Hir,
         subroutines: &'a [Option<&'a Node>],
@@ -75,7 +77,7 @@ impl<'a> Walk<'a> {
         choices: &'a Choices,
     ) -> Self {
         let (depth, last_mark, has_consumed) = Default::default();
-        Walk { hir, subroutines, search, arena, fuel, choices, depth, last_mark, has_consumed }
+        TreeWalk { hir, subroutines, search, arena, fuel, choices, depth, last_mark, has_consumed }
     }
 
     /// A number that nothing else in this attempt has. Every node burns fuel, so that serves.
@@ -88,8 +90,8 @@ impl<'a> Walk<'a> {
     pub fn node(
         &self,
         node: &'a Node,
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         let is_out_of_fuel = self.fuel.is_spent();
@@ -112,8 +114,8 @@ impl<'a> Walk<'a> {
     fn meaning(
         &self,
         node: &'a Node,
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         let haystack = self.search.haystack;
@@ -121,7 +123,7 @@ impl<'a> Walk<'a> {
             None => Flow::Fail,
             Some(at) => {
                 self.has_consumed.update(|has| has || !cx.in_lookaround && at != state.at);
-                next(State { at, ..state })
+                next(PathState { at, ..state })
             }
         };
         let unit = |encoding, wanted: &dyn Fn(u32) -> bool| {
@@ -138,7 +140,7 @@ impl<'a> Walk<'a> {
                 when(holds(look, &haystack[..cx.text_end], state.at), || next(state))
             }
             Kind::SearchStart => when(state.at == self.search.origin, || next(state)),
-            Kind::Keep => next(State { start: state.at, ..state }),
+            Kind::Keep => next(PathState { start: state.at, ..state }),
             Kind::Concat(items) => self.sequence(items, state, cx, next),
             Kind::Alternation(branches) => {
                 self.choice_point(node, Fork::Branches, state, cx, &|state| {
@@ -154,11 +156,11 @@ impl<'a> Walk<'a> {
                 repeat => self.copies(repeat, body, 0, state, cx, next),
             },
             &Kind::Forget(first, last) => {
-                let unset = |list: List<'a, Capture>, group| {
+                let unset = |list: SharedList<'a, Capture>, group| {
                     list.with(Capture { group, span: None }, self.arena)
                 };
                 self.fuel.burn_for_reading((last - first) as usize);
-                next(State { captures: (first..=last).fold(state.captures, unset), ..state })
+                next(PathState { captures: (first..=last).fold(state.captures, unset), ..state })
             }
             Kind::Capture(group, body) => self.capture(*group, body, state, cx, next),
             Kind::Atomic(body) => self.atomic(body, state, cx, next, &|flow| flow),
@@ -209,25 +211,25 @@ impl<'a> Walk<'a> {
         &self,
         group: u32,
         body: &'a Node,
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
-        let close = |inner: State<'a>| {
+        let close = |inner: PathState<'a>| {
             let span = Some((state.at.min(inner.at), state.at.max(inner.at)));
             let captures = inner.captures.with(Capture { group, span }, self.arena);
-            State { captures, ..inner }
+            PathState { captures, ..inner }
         };
         let accept = |inner| (cx.accept)(close(inner));
-        let inside = Context { accept: &accept, ..cx };
+        let inside = NodeContext { accept: &accept, ..cx };
         self.node(body, state, inside, &|inner| next(close(inner)))
     }
 
     fn conditional(
         &self,
         conditional: &'a Conditional,
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         let yes = |state| self.node(&conditional.yes, state, cx, next);
@@ -240,7 +242,7 @@ impl<'a> Walk<'a> {
             }
             Test::Matches(test) => {
                 let otherwise = |flow: Flow<'a>| flow.catch(|_| true).or(no);
-                let cx = Context { may_drop_mark: conditional.may_drop_mark, ..cx };
+                let cx = NodeContext { may_drop_mark: conditional.may_drop_mark, ..cx };
                 return self.atomic(test, state, cx, &yes, &otherwise);
             }
         };
@@ -250,8 +252,8 @@ impl<'a> Walk<'a> {
     pub fn sequence(
         &self,
         items: &'a [Node],
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         match if cx.backward { items.split_last() } else { items.split_first() } {
@@ -265,19 +267,19 @@ impl<'a> Walk<'a> {
     /// Runs one alternative, which `(*THEN)` makes fail.
     fn alternative<'k>(
         &self,
-        cx: Context<'a, 'k>,
-        attempt: impl FnOnce(Context<'a, 'k>) -> Flow<'a>,
+        cx: NodeContext<'a, 'k>,
+        attempt: impl FnOnce(NodeContext<'a, 'k>) -> Flow<'a>,
     ) -> Flow<'a> {
         let alternative = self.identity();
-        attempt(Context { alternative, ..cx }).catch(|cut| cut.alternative == Some(alternative))
+        attempt(NodeContext { alternative, ..cx }).catch(|cut| cut.alternative == Some(alternative))
     }
 
     /// Goes on from the first way that `body` matches, and from no other.
     fn atomic(
         &self,
         body: &'a Node,
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
         otherwise: &dyn Fn(Flow<'a>) -> Flow<'a>,
     ) -> Flow<'a> {
@@ -286,9 +288,11 @@ impl<'a> Walk<'a> {
             Flow::Found(found) => Flow::Accepted(found, atomic),
             flow => flow,
         };
-        let inside = Context { in_rust_loop: false, accept: &accept, ..cx };
+        let inside = NodeContext { in_rust_loop: false, accept: &accept, ..cx };
         match self.node(body, state, inside, &Flow::Found) {
-            Flow::Found(inner) => next(State { marks: state.marks, passed: state.passed, ..inner }),
+            Flow::Found(inner) => {
+                next(PathState { marks: state.marks, passed: state.passed, ..inner })
+            }
             Flow::Accepted(found, left) if left == atomic => Flow::Found(found),
             flow => otherwise(flow),
         }
@@ -299,29 +303,29 @@ impl<'a> Walk<'a> {
         &self,
         negated: bool,
         may_pass_over: bool,
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
-        body: impl FnOnce(Context<'a, '_>) -> Flow<'a>,
+        body: impl FnOnce(NodeContext<'a, '_>) -> Flow<'a>,
     ) -> Flow<'a> {
         let has_accepted = Cell::new(false);
         let accept = |inner| {
             has_accepted.set(true);
             Flow::Found(inner)
         };
-        let mark_after = |inner: State<'a>| {
+        let mark_after = |inner: PathState<'a>| {
             let is_open = cx.may_drop_mark && inner.mark != state.mark;
             let is_dropped = is_open && has_accepted.get() != self.choices.departs();
             if is_dropped { state.mark } else { inner.mark }
         };
-        let inside = Context {
+        let inside = NodeContext {
             in_lookaround: true,
             calls: cx.calls,
-            ..Context::new(cx.text_end, cx.text_end, &accept)
+            ..NodeContext::new(cx.text_end, cx.text_end, &accept)
         };
         match self.alternative(inside, body).catch(|_| negated) {
             Flow::Found(_) if negated => Flow::Fail,
-            Flow::Found(inner) => next(State {
+            Flow::Found(inner) => next(PathState {
                 captures: self.winners(inner, state, Keep::Last),
                 mark: mark_after(inner),
                 ..state
@@ -337,14 +341,14 @@ impl<'a> Walk<'a> {
     fn detour(
         &self,
         legs: &'a [Leg],
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         let detour = self.identity();
         let accept = |inner| Flow::Accepted(inner, detour);
-        let rejoin = |inner| next(State { at: state.at, ..inner });
-        let arrive = |inner: State<'a>| when(inner.at == state.at, || rejoin(inner));
+        let rejoin = |inner| next(PathState { at: state.at, ..inner });
+        let arrive = |inner: PathState<'a>| when(inner.at == state.at, || rejoin(inner));
         let flow = first_of(legs, |leg| {
             let (starts, text_end, then): (_, _, Next) = match leg.start {
                 LegStart::Here => (vec![state.at], cx.text_end, &rejoin),
@@ -357,14 +361,14 @@ impl<'a> Walk<'a> {
                     (vec![start], end, &rejoin)
                 }
             };
-            let fresh = Context::new(text_end, text_end, &accept);
-            self.alternative(Context { in_lookaround: true, calls: cx.calls, ..fresh }, |cx| {
-                first_of(starts, |at| self.node(&leg.body, State { at, ..state }, cx, then))
+            let fresh = NodeContext::new(text_end, text_end, &accept);
+            self.alternative(NodeContext { in_lookaround: true, calls: cx.calls, ..fresh }, |cx| {
+                first_of(starts, |at| self.node(&leg.body, PathState { at, ..state }, cx, then))
             })
         });
         match flow {
             Flow::Accepted(inner, left) if left == detour => {
-                rejoin(State { marks: state.marks, ..inner })
+                rejoin(PathState { marks: state.marks, ..inner })
             }
             flow => flow,
         }
@@ -381,7 +385,12 @@ impl<'a> Walk<'a> {
     }
 
     /// The captures of `outer`, and for each group that `inner` set since, its first or last text.
-    fn winners(&self, inner: State<'a>, outer: State<'a>, keep: Keep) -> List<'a, Capture> {
+    fn winners(
+        &self,
+        inner: PathState<'a>,
+        outer: PathState<'a>,
+        keep: Keep,
+    ) -> SharedList<'a, Capture> {
         let mut new: Vec<_> = inner.captures.since(outer.captures).collect();
         if keep == Keep::First {
             new.reverse();
@@ -396,24 +405,24 @@ impl<'a> Walk<'a> {
         &self,
         Branch { body, scan }: &'a Branch,
         any_way: bool,
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
     ) -> Flow<'a> {
         let is_start = |at: &usize| is_boundary(self.search.haystack, *at, self.hir.text);
         let nearest_first = (0..=state.at).rev().filter(is_start);
-        let arrive = |inner: State<'a>| {
+        let arrive = |inner: PathState<'a>| {
             let is_taken = inner.at == state.at && !(any_way && self.choices.departs());
             when(is_taken, || Flow::Found(inner))
         };
-        let from = |at| self.node(body, State { at, ..state }, cx, &arrive);
+        let from = |at| self.node(body, PathState { at, ..state }, cx, &arrive);
         match *scan {
             Scan::Furthest { min, max } => first_of(self.starts_back(state.at, min, max), from),
             Scan::Mirrored => {
-                self.node(body, state, Context { backward: true, ..cx }, &Flow::Found)
+                self.node(body, state, NodeContext { backward: true, ..cx }, &Flow::Found)
             }
             Scan::Backward if !any_way => {
-                self.node(body, state, Context { backward: true, ..cx }, &|inner| {
-                    Flow::Found(State {
+                self.node(body, state, NodeContext { backward: true, ..cx }, &|inner| {
+                    Flow::Found(PathState {
                         captures: self.winners(inner, state, Keep::First),
                         ..inner
                     })
@@ -429,8 +438,8 @@ impl<'a> Walk<'a> {
         &self,
         group: u32,
         keeps_groups: bool,
-        state: State<'a>,
-        cx: Context<'a, '_>,
+        state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         let mut calls_from_here = cx.calls.iter().take_while(|call| call.at == state.at);
@@ -443,18 +452,18 @@ impl<'a> Walk<'a> {
         }
         let Some(body) = self.subroutines[group as usize] else { return Flow::Fail };
         let call = self.identity();
-        let finish = |inner: State<'a>| {
+        let finish = |inner: PathState<'a>| {
             let captures = if keeps_groups { inner.captures } else { state.captures };
-            next(State { captures, ..inner })
+            next(PathState { captures, ..inner })
         };
         let accept = |inner| {
-            finish(State { marks: state.marks, ..inner }).or(|| Flow::Cut(Cut::out_of(call)))
+            finish(PathState { marks: state.marks, ..inner }).or(|| Flow::Cut(Cut::out_of(call)))
         };
-        let calls = cx.calls.with(Call { identity: call, group, at: state.at }, self.arena);
-        let inside = Context {
+        let calls = cx.calls.with(ActiveCall { identity: call, group, at: state.at }, self.arena);
+        let inside = NodeContext {
             calls,
             in_lookaround: cx.in_lookaround,
-            ..Context::new(cx.limit, cx.text_end, &accept)
+            ..NodeContext::new(cx.limit, cx.text_end, &accept)
         };
         self.node(body, state, inside, &finish).catch(|cut| cut.call == call)
     }
@@ -464,8 +473,8 @@ impl<'a> Walk<'a> {
         &self,
         verb: Verb,
         name: Option<&'a str>,
-        mut state: State<'a>,
-        cx: Context<'a, '_>,
+        mut state: PathState<'a>,
+        cx: NodeContext<'a, '_>,
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         if let Some(name) = name.filter(|_| verb != Verb::Skip) {

@@ -16,8 +16,8 @@ use rexam_engine::Dialect;
 use super::regex::syntax_error;
 use super::{Info, Subject, as_text, each_haystack, gave_up, most_matches, most_pieces, refusal};
 use crate::case::answer::{Answer, Groups, Matches, Reply};
-use crate::case::operation::{Operation, Output};
-use crate::case::{Case, FULL_BUDGET, Options};
+use crate::case::operation::{Operation, OperationResult};
+use crate::case::{Case, CaseOptions, FULL_BUDGET};
 
 pub const VERSION: &str = "0.4.19";
 
@@ -29,28 +29,28 @@ const NFA_BYTES: usize = 10 << 20;
 pub const TAKEN: [&str; 7] =
     ["case-insensitive", "unicode", "utf8", "line-terminator", "anchored", "bounds", "match-limit"];
 
-pub type Outcome = Result<Reply, Box<dyn std::error::Error>>;
+pub type RunResult = Result<Reply, Box<dyn std::error::Error>>;
 
-type Run = fn(&Case, &Compiled) -> Outcome;
+type RunEngine = fn(&Case, &SharedNfas) -> RunResult;
 
-struct Engine {
+struct AutomataEngine {
     name: &'static str,
-    run: Run,
+    run: RunEngine,
     /// The last pattern that any of the engines compiled, which the others share.
-    last: Rc<RefCell<Option<Rc<Compiled>>>>,
+    last: Rc<RefCell<Option<Rc<SharedNfas>>>>,
 }
 
 /// A pattern's tree and NFAs, which are most of the cost of building each engine.
-struct Compiled {
+struct SharedNfas {
     pattern: String,
-    options: Options,
+    options: CaseOptions,
     hir: Result<Hir, String>,
     forward: OnceCell<Result<NFA, String>>,
     reverse: OnceCell<Result<NFA, String>>,
 }
 
 pub fn subjects() -> Vec<Box<dyn Subject>> {
-    let engines: [(&str, Run); 6] = [
+    let engines: [(&str, RunEngine); 6] = [
         ("automata-meta", run_meta),
         ("automata-pikevm", run_pikevm),
         ("automata-backtrack", run_backtrack),
@@ -59,22 +59,22 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
         ("automata-dense", run_dense),
     ];
     let last = Rc::default();
-    let subject = |(name, run)| Box::new(Engine { name, run, last: Rc::clone(&last) }) as _;
+    let subject = |(name, run)| Box::new(AutomataEngine { name, run, last: Rc::clone(&last) }) as _;
     engines.into_iter().map(subject).collect()
 }
 
-impl Engine {
-    fn compile(&self, case: &Case) -> Rc<Compiled> {
+impl AutomataEngine {
+    fn compile(&self, case: &Case) -> Rc<SharedNfas> {
         let is_same =
-            |last: &Rc<Compiled>| last.pattern == case.pattern && last.options == case.options;
+            |last: &Rc<SharedNfas>| last.pattern == case.pattern && last.options == case.options;
         let compiled =
-            self.last.take().filter(is_same).unwrap_or_else(|| Compiled::new(case).into());
+            self.last.take().filter(is_same).unwrap_or_else(|| SharedNfas::new(case).into());
         self.last.replace(Some(compiled.clone()));
         compiled
     }
 }
 
-impl Subject for Engine {
+impl Subject for AutomataEngine {
     fn info(&self) -> Info {
         let info = Info::peer(self.name, "regex", VERSION, Dialect::Rust);
         if self.name == "automata-meta" { info.with_operations(&["split"]) } else { info }
@@ -100,10 +100,10 @@ pub fn syntax_config(case: &Case) -> syntax::Config {
     config.utf8(options.utf8).line_terminator(options.line_terminator)
 }
 
-impl Compiled {
-    fn new(case: &Case) -> Compiled {
+impl SharedNfas {
+    fn new(case: &Case) -> SharedNfas {
         let hir = syntax::parse_with(&case.pattern, &syntax_config(case));
-        Compiled {
+        SharedNfas {
             pattern: case.pattern.clone(),
             options: case.options,
             hir: hir.map_err(|error| error.to_string()),
@@ -124,7 +124,7 @@ impl Compiled {
     }
 }
 
-pub fn compile_nfa(trees: &[Hir], options: &Options, reverse: bool) -> Result<NFA, String> {
+pub fn compile_nfa(trees: &[Hir], options: &CaseOptions, reverse: bool) -> Result<NFA, String> {
     let mut looks = LookMatcher::new();
     looks.set_line_terminator(options.line_terminator);
     let captures =
@@ -162,16 +162,16 @@ pub fn groups_of(captures: &Captures) -> Groups {
 }
 
 /// What a call gives, or `None` if the engine lacks it.
-type Called = Result<Option<Output>, MatchError>;
+type Called = Result<Option<OperationResult>, MatchError>;
 
 fn spans(all: impl Iterator<Item = Result<Match, MatchError>>, most: usize) -> Called {
     let spans = all.take(most).map(|found| found.map(|m| (m.start(), m.end())));
-    Ok(Some(Output::Find(spans.collect::<Result<_, _>>()?)))
+    Ok(Some(OperationResult::Find(spans.collect::<Result<_, _>>()?)))
 }
 
 fn groups(all: impl Iterator<Item = Result<Captures, MatchError>>, most: usize) -> Called {
     let groups = all.take(most).map(|found| found.map(|found| groups_of(&found)));
-    Ok(Some(Output::Captures(groups.collect::<Result<_, _>>()?)))
+    Ok(Some(OperationResult::Captures(groups.collect::<Result<_, _>>()?)))
 }
 
 /// Whether a DFA may quit. Its own iterator then panics, as it is documented to.
@@ -180,7 +180,7 @@ fn may_quit(nfa: &NFA, input: &Input) -> bool {
 }
 
 /// `call` is also given the most matches that are to be listed.
-fn answer(case: &Case, mut call: impl FnMut(Operation, Input, usize) -> Called) -> Outcome {
+fn answer(case: &Case, mut call: impl FnMut(Operation, Input, usize) -> Called) -> RunResult {
     Ok(each_haystack(case, |haystack| {
         let (input, most) = (input_of(case, haystack)?, most_matches(case, haystack));
         Matches::from_calls(|operation| call(operation, input.clone(), most)).map_err(unfinished)
@@ -188,41 +188,43 @@ fn answer(case: &Case, mut call: impl FnMut(Operation, Input, usize) -> Called) 
 }
 
 /// `regex` without the full DFA, which is how that crate comes by default.
-fn run_meta(case: &Case, compiled: &Compiled) -> Outcome {
+fn run_meta(case: &Case, compiled: &SharedNfas) -> RunResult {
     let config = meta::Config::new()
         .dfa(false)
         .utf8_empty(case.options.utf8)
         .line_terminator(case.options.line_terminator);
     let regex = meta::Regex::builder().configure(config).build_from_hir(compiled.hir()?)?;
     answer(case, |operation, input, most| match operation {
-        Operation::IsMatch => Ok(Some(Output::IsMatch(regex.is_match(input)))),
+        Operation::IsMatch => Ok(Some(OperationResult::IsMatch(regex.is_match(input)))),
         Operation::Find => spans(regex.find_iter(input).map(Ok), most),
         Operation::Captures => groups(regex.captures_iter(input).map(Ok), most),
         Operation::Split if case.splits() => {
             let haystack = input.haystack();
             let all = regex.split(haystack).take(most_pieces(haystack));
-            Ok(Some(Output::Split(all.map(|span| haystack[span].to_vec()).collect())))
+            Ok(Some(OperationResult::Split(all.map(|span| haystack[span].to_vec()).collect())))
         }
         _ => Ok(None),
     })
 }
 
-fn run_pikevm(case: &Case, compiled: &Compiled) -> Outcome {
+fn run_pikevm(case: &Case, compiled: &SharedNfas) -> RunResult {
     let vm = PikeVM::new_from_nfa(compiled.nfa(false)?)?;
     let cache = &mut vm.create_cache();
     answer(case, |operation, input, most| match operation {
-        Operation::IsMatch => Ok(Some(Output::IsMatch(vm.is_match(cache, input)))),
+        Operation::IsMatch => Ok(Some(OperationResult::IsMatch(vm.is_match(cache, input)))),
         Operation::Find => spans(vm.find_iter(cache, input).map(Ok), most),
         Operation::Captures => groups(vm.captures_iter(cache, input).map(Ok), most),
         _ => Ok(None),
     })
 }
 
-fn run_backtrack(case: &Case, compiled: &Compiled) -> Outcome {
+fn run_backtrack(case: &Case, compiled: &SharedNfas) -> RunResult {
     let engine = BoundedBacktracker::new_from_nfa(compiled.nfa(false)?)?;
     let cache = &mut engine.create_cache();
     answer(case, |operation, input, most| match operation {
-        Operation::IsMatch => Ok(Some(Output::IsMatch(engine.try_is_match(cache, input)?))),
+        Operation::IsMatch => {
+            Ok(Some(OperationResult::IsMatch(engine.try_is_match(cache, input)?)))
+        }
         Operation::Find => spans(engine.try_find_iter(cache, input), most),
         Operation::Captures => groups(engine.try_captures_iter(cache, input), most),
         _ => Ok(None),
@@ -230,7 +232,7 @@ fn run_backtrack(case: &Case, compiled: &Compiled) -> Outcome {
 }
 
 /// The one-pass DFA has no iterators, so the crate's general one drives it.
-fn run_onepass(case: &Case, compiled: &Compiled) -> Outcome {
+fn run_onepass(case: &Case, compiled: &SharedNfas) -> RunResult {
     let nfa = compiled.nfa(false)?;
     if !case.options.anchored && !nfa.is_always_start_anchored() {
         return Err("a search that is not anchored".into());
@@ -238,7 +240,7 @@ fn run_onepass(case: &Case, compiled: &Compiled) -> Outcome {
     let dfa = onepass::DFA::new_from_nfa(nfa)?;
     let cache = &mut dfa.create_cache();
     answer(case, |operation, input, most| match operation {
-        Operation::IsMatch => Ok(Some(Output::IsMatch(dfa.is_match(cache, input)))),
+        Operation::IsMatch => Ok(Some(OperationResult::IsMatch(dfa.is_match(cache, input)))),
         Operation::Find => {
             let find = |input: &Input| Ok(dfa.find(cache, input.clone()));
             spans(Searcher::new(input).into_matches_iter(find), most)
@@ -251,7 +253,7 @@ fn run_onepass(case: &Case, compiled: &Compiled) -> Outcome {
     })
 }
 
-fn run_lazy(case: &Case, compiled: &Compiled) -> Outcome {
+fn run_lazy(case: &Case, compiled: &SharedNfas) -> RunResult {
     let config = hybrid::dfa::Config::new().unicode_word_boundary(true);
     let build = |config, reverse| -> Result<_, Box<dyn std::error::Error>> {
         Ok(hybrid::dfa::Builder::new().configure(config).build_from_nfa(compiled.nfa(reverse)?)?)
@@ -262,7 +264,7 @@ fn run_lazy(case: &Case, compiled: &Compiled) -> Outcome {
     answer(case, |operation, input, most| match operation {
         Operation::IsMatch => {
             let end = regex.forward().try_search_fwd(cache.as_parts_mut().0, &input.earliest(true));
-            Ok(Some(Output::IsMatch(end?.is_some())))
+            Ok(Some(OperationResult::IsMatch(end?.is_some())))
         }
         Operation::Find if may_quit(&nfa, &input) => {
             let search = |input: &Input| regex.try_search(cache, input);
@@ -277,12 +279,12 @@ pub fn dense_dfa(
     case: &Case,
     reverse: bool,
 ) -> Result<dense::DFA<Vec<u32>>, Box<dyn std::error::Error>> {
-    determinize(case, &Compiled::new(case), reverse)
+    determinize(case, &SharedNfas::new(case), reverse)
 }
 
 fn determinize(
     case: &Case,
-    compiled: &Compiled,
+    compiled: &SharedNfas,
     reverse: bool,
 ) -> Result<dense::DFA<Vec<u32>>, Box<dyn std::error::Error>> {
     let (nfa, is_frugal) = (compiled.nfa(reverse)?, case.budget < FULL_BUDGET);
@@ -306,14 +308,14 @@ fn determinize(
     Ok(dense::Builder::new().configure(config).build_from_nfa(&nfa)?)
 }
 
-fn run_dense(case: &Case, compiled: &Compiled) -> Outcome {
+fn run_dense(case: &Case, compiled: &SharedNfas) -> RunResult {
     let regex = regex_automata::dfa::regex::Builder::new()
         .build_from_dfas(determinize(case, compiled, false)?, determinize(case, compiled, true)?);
     let nfa = compiled.nfa(false)?;
     answer(case, |operation, input, most| match operation {
         Operation::IsMatch => {
             let end = regex.forward().try_search_fwd(&input.earliest(true))?;
-            Ok(Some(Output::IsMatch(end.is_some())))
+            Ok(Some(OperationResult::IsMatch(end.is_some())))
         }
         Operation::Find if may_quit(&nfa, &input) => {
             spans(Searcher::new(input).into_matches_iter(|input| regex.try_search(input)), most)

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::case::Case;
 use crate::case::answer::{Matches, Reply};
-use crate::case::operation::{Operation, Output};
+use crate::case::operation::{Operation, OperationResult};
 
 pub const VERSION: &str = "0.21.0";
 
@@ -75,16 +75,16 @@ macro_rules! search {
         let haystack = $haystack;
         Matches::from_calls(|operation| -> Result<_, Error> {
             Ok(match operation {
-                Operation::IsMatch => Some(Output::IsMatch($regex.is_match(haystack)?)),
+                Operation::IsMatch => Some(OperationResult::IsMatch($regex.is_match(haystack)?)),
                 Operation::Find => {
                     let all = $regex.find_iter(haystack).take($most);
                     let spans = all.map(|found| found.map(|m| (m.start(), m.end())));
-                    Some(Output::Find(spans.collect::<Result<_, _>>()?))
+                    Some(OperationResult::Find(spans.collect::<Result<_, _>>()?))
                 }
                 Operation::Captures => {
                     let all = $regex.captures_iter(haystack).take($most);
                     let groups = all.map(|found| found.map(|found| groups!(found)));
-                    Some(Output::Captures(groups.collect::<Result<_, _>>()?))
+                    Some(OperationResult::Captures(groups.collect::<Result<_, _>>()?))
                 }
                 _ => None,
             })

@@ -14,17 +14,17 @@ use crate::case::stepping::Stepper;
 /// Small enough for a long haystack to fill it, so that the lazy DFA has to clear it.
 const SMALL_CACHE: usize = 8 << 10;
 
-enum Library {
+enum OurLibrary {
     Text,
     Bytes,
 }
 
 pub fn subjects() -> Vec<Box<dyn Subject>> {
-    vec![Box::new(Library::Text), Box::new(Library::Bytes)]
+    vec![Box::new(OurLibrary::Text), Box::new(OurLibrary::Bytes)]
 }
 
 pub fn answer(case: &Case) -> Reply {
-    if case.options.utf8 { Library::Text.run(case) } else { Library::Bytes.run(case) }
+    if case.options.utf8 { OurLibrary::Text.run(case) } else { OurLibrary::Bytes.run(case) }
 }
 
 /// Sets the case's options, in an order that varies with the pattern, so that no setter may undo
@@ -149,20 +149,21 @@ fn searches_whole_haystack(case: &Case) -> bool {
 }
 
 /// What to step over after an empty match, where the iterators do not do it.
-struct Step {
+struct EmptyMatchStep {
     unit: Encoding,
     crlf_is_one: bool,
 }
 
 /// There is none where `\G` must be off after the step, which only the iterators can arrange.
-fn step_of(case: &Case) -> Option<Step> {
+fn step_of(case: &Case) -> Option<EmptyMatchStep> {
     if searches_whole_haystack(case) {
-        return Some(Step { unit: Encoding::Utf8, crlf_is_one: false });
+        return Some(EmptyMatchStep { unit: Encoding::Utf8, crlf_is_one: false });
     }
     let hir = case.hir().ok()?;
     let has_search_start = hir.root.descendants().any(|node| node.kind == Kind::SearchStart);
     let needs_iterator = hir.stepping_breaks_continuation && has_search_start;
-    (!needs_iterator).then_some(Step { unit: hir.text, crlf_is_one: hir.crlf_is_one_newline })
+    (!needs_iterator)
+        .then_some(EmptyMatchStep { unit: hir.text, crlf_is_one: hir.crlf_is_one_newline })
 }
 
 /// A pattern of text means the same on bytes, unless a match can start inside a character.
@@ -171,9 +172,9 @@ pub fn means_the_same_on_bytes(case: &Case) -> bool {
     case.options.unicode && case.hir().is_ok_and(|hir| always_consumes(&hir.root))
 }
 
-impl Subject for Library {
+impl Subject for OurLibrary {
     fn info(&self) -> Info {
-        ours::info(if let Library::Text = self { "library" } else { "library-bytes" })
+        ours::info(if let OurLibrary::Text = self { "library" } else { "library-bytes" })
             .with_operations(&["replace", "split"])
             .with_calls()
     }
@@ -186,14 +187,14 @@ impl Subject for Library {
             _ if case.options.normalization.is_some() && !searches_whole_haystack(case) => {
                 declined("normalization, in a range")
             }
-            (Library::Text, true) => {
+            (OurLibrary::Text, true) => {
                 answer!(rexam_engine::RegexBuilder::new(&case.pattern), case, limits, as_text)
             }
-            (Library::Text, false) => declined("bytes"),
-            (Library::Bytes, true) if !means_the_same_on_bytes(case) => {
+            (OurLibrary::Text, false) => declined("bytes"),
+            (OurLibrary::Bytes, true) if !means_the_same_on_bytes(case) => {
                 declined("text, where bytes would differ")
             }
-            (Library::Bytes, _) => {
+            (OurLibrary::Bytes, _) => {
                 limits.cache_size = SMALL_CACHE;
                 let mut builder = bytes::RegexBuilder::new(&case.pattern);
                 builder.internal_warm_start();

@@ -32,7 +32,7 @@ use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::features::{self, Feature};
 use crate::case::operation::Operation;
 use crate::case::profile::Profile;
-use crate::case::{Case, Named};
+use crate::case::{Case, StoredRules};
 use crate::error::Error;
 
 /// A regex engine that the harness can examine.
@@ -52,7 +52,7 @@ pub struct Info {
     #[doc(hidden)]
     pub version: String,
     #[doc(hidden)]
-    pub dialects: Vec<Named>,
+    pub dialects: Vec<StoredRules>,
     /// The engine that it is one configuration of.
     #[doc(hidden)]
     pub family: String,
@@ -89,7 +89,7 @@ impl Info {
         Info {
             name: name.to_owned(),
             version: version.to_owned(),
-            dialects: vec![Named(dialect.into())],
+            dialects: vec![StoredRules(dialect.into())],
             family: name.to_owned(),
             role: Role::Outside,
             first_match_only: false,
@@ -129,7 +129,7 @@ impl Info {
     /// Says that the subject follows a profile, given as the text of its file, in place of the dialect.
     pub fn with_profile(mut self, text: &str) -> Result<Info, Error> {
         let profile = Profile::parse(Path::new("the profile"), text)?;
-        self.dialects = vec![Named(profile.rules())];
+        self.dialects = vec![StoredRules(profile.rules())];
         self.without.extend(profile.without);
         Ok(self)
     }
@@ -204,7 +204,7 @@ impl Info {
     }
 
     pub fn speaks(&self, rules: Rules) -> bool {
-        self.role == Role::Ours || self.dialects.contains(&Named(rules))
+        self.role == Role::Ours || self.dialects.contains(&StoredRules(rules))
     }
 }
 

@@ -20,7 +20,7 @@ use super::scope::Scope;
 use super::{Info, Role, Subject, each_haystack, library, most_matches};
 use crate::case::answer::{Answer, Groups, Matches, Replaced, Reply};
 use crate::case::stepping::{Stepper, first_search};
-use crate::case::{Case, FULL_BUDGET, Kind};
+use crate::case::{Case, FULL_BUDGET, MatchPolicy};
 
 /// The subject whose results stand for our engine's.
 pub const MAIN: &str = "meta";
@@ -105,15 +105,15 @@ const EVICTING: Building =
     Building::Lazy { cache_size: SMALLEST_CACHE, thrashing: Thrashing::GoOn, tracks_starts: true };
 
 /// The last pattern that any configuration compiled, which the others share.
-type LastCompiled = Rc<RefCell<Option<Compiled>>>;
+type LastCompiled = Rc<RefCell<Option<SharedPrograms>>>;
 
-struct Compiled {
+struct SharedPrograms {
     pattern: String,
     options: internals::Options,
     programs: Result<Arc<Programs>, Error>,
 }
 
-struct Ours {
+struct OurMatcher {
     name: &'static str,
     matcher: MatcherKind,
     finds: Finds,
@@ -126,7 +126,7 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
     CONFIGURATIONS
         .iter()
         .map(|&(name, matcher, finds, build)| {
-            Box::new(Ours { name, matcher, finds, build, last: last.clone() }) as _
+            Box::new(OurMatcher { name, matcher, finds, build, last: last.clone() }) as _
         })
         .collect()
 }
@@ -143,7 +143,8 @@ pub fn configuration(name: &str) -> Box<dyn Subject> {
 
 /// The identity of one configuration of our engine.
 pub fn info(name: &str) -> Info {
-    let dialects = Dialect::ALL.iter().map(|&dialect| crate::case::Named(dialect.into())).collect();
+    let dialects =
+        Dialect::ALL.iter().map(|&dialect| crate::case::StoredRules(dialect.into())).collect();
     let version = env!("CARGO_PKG_VERSION");
     Info { dialects, role: Role::Ours, ..Info::peer(name, "rexam", version, Dialect::Rust) }
 }
@@ -179,7 +180,7 @@ pub fn options_within_budget(case: &Case) -> internals::Options {
     options
 }
 
-impl Ours {
+impl OurMatcher {
     fn programs(&self, case: &Case) -> Result<Arc<Programs>, Error> {
         let options = options_within_budget(case);
         let mut last = self.last.borrow_mut();
@@ -191,7 +192,7 @@ impl Ours {
         }
         let programs =
             case.hir().and_then(|hir| Programs::new(Arc::new(hir), &options)).map(Arc::new);
-        let compiled = Compiled { pattern: case.pattern.clone(), options, programs };
+        let compiled = SharedPrograms { pattern: case.pattern.clone(), options, programs };
         last.insert(compiled).programs.clone()
     }
 
@@ -204,11 +205,12 @@ impl Ours {
     ) -> Result<Matches, Error> {
         let options = case.options;
         let (first, most) = (first_search(haystack, &options), most_matches(case, haystack));
-        let is_plain = options.kind == Kind::LeftmostFirst
+        let is_plain = options.kind == MatchPolicy::LeftmostFirst
             && !options.perl_iteration
             && options.most_matches() > 0
             && !searcher.hir().root.has(Features::VERB);
-        let is_one_call = self.finds == Finds::GroupsAlways && options.kind == Kind::LeftmostFirst;
+        let is_one_call =
+            self.finds == Finds::GroupsAlways && options.kind == MatchPolicy::LeftmostFirst;
         let is_one_pass = self.finds == Finds::GroupsInOnePass && is_plain;
         let is_one_call = is_one_call || is_one_pass;
         let is_match = if is_one_call { None } else { Some(searcher.search(&first, &mut [])?) };
@@ -260,7 +262,7 @@ impl Ours {
     }
 }
 
-impl Subject for Ours {
+impl Subject for OurMatcher {
     fn info(&self) -> Info {
         // A template may read any group.
         let has_groups = self.finds != Finds::Spans;

@@ -11,7 +11,7 @@ use super::protocol::{Extent, Greeting, Request, Response};
 use super::{Info, Subject};
 use crate::case::answer::Reply;
 use crate::case::profile::Profile;
-use crate::case::{Case, Named};
+use crate::case::{Case, StoredRules};
 use crate::error::{Error, Result};
 use crate::text::{brief, visible};
 
@@ -144,7 +144,7 @@ impl Subject for Outside {
         let operations: Vec<&str> = operations.iter().map(String::as_str).collect();
         let profile = self.profile.clone().unwrap_or(Profile::new(Dialect::default(), Vec::new()));
         Info {
-            dialects: vec![Named(profile.rules())],
+            dialects: vec![StoredRules(profile.rules())],
             first_match_only: *matches == Extent::First,
             without: [&without[..], &profile.without].concat(),
             takes_flags: *flags,

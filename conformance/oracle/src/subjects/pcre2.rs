@@ -6,11 +6,11 @@ use rexam_engine::internals::{Encoding, Search};
 use rexam_engine::{Anchor, Dialect};
 
 use super::pcre2_ffi::substitute::TEMPLATE_ERRORS;
-use super::pcre2_ffi::{self, Code, HEAP_LIMIT_IN_KIB};
+use super::pcre2_ffi::{self, HEAP_LIMIT_IN_KIB, Pcre2Code};
 use super::{Info, Subject, as_text, each_haystack, gave_up, most_matches, pcre2_older, refusal};
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Replaced, Reply};
-use crate::case::stepping::{Found, Stepper};
+use crate::case::stepping::{MatchAndMark, Stepper};
 
 /// Compile errors that mean "too much", not "invalid": nesting, size, a lookbehind too intricate.
 const LIMIT_ERRORS: [i32; 6] = [119, 120, 135, 149, 186, 207];
@@ -67,8 +67,8 @@ pub fn settings_length(pattern: &str) -> usize {
 pub(super) fn each_match(
     case: &Case,
     haystack: &[u8],
-    code: &mut Code,
-    mut find: impl FnMut(&mut Code, &Search) -> Result<Found, Answer>,
+    code: &mut Pcre2Code,
+    mut find: impl FnMut(&mut Pcre2Code, &Search) -> Result<MatchAndMark, Answer>,
 ) -> Result<Matches, Answer> {
     let is_utf = code.is_utf();
     if is_utf {
@@ -92,7 +92,11 @@ pub(super) fn each_match(
 }
 
 /// `pcre2_substitute` replaces one match or all, and would heed an anchor that was compiled in.
-fn replaced(code: &mut Code, case: &Case, haystack: &[u8]) -> Result<Option<Replaced>, Answer> {
+fn replaced(
+    code: &mut Pcre2Code,
+    case: &Case,
+    haystack: &[u8],
+) -> Result<Option<Replaced>, Answer> {
     let asked = &case.options;
     let can_replace = matches!(asked.match_limit, None | Some(1)) && asked.anchor() == Anchor::None;
     let Some(template) = case.template().filter(|_| can_replace) else { return Ok(None) };
@@ -128,7 +132,7 @@ fn iterated(
 }
 
 impl Pcre2 {
-    pub(super) fn compile(self, case: &Case) -> Result<Code, Reply> {
+    pub(super) fn compile(self, case: &Case) -> Result<Pcre2Code, Reply> {
         if let Some(reason) = pcre2_older::other_version(case) {
             return Err(Reply::Unsupported(reason));
         }
@@ -142,7 +146,7 @@ impl Pcre2 {
             | when(options.whole, sys::PCRE2_ENDANCHORED)
             | when(self == Pcre2::Unoptimized, NO_OPTIMIZATIONS);
         let mut code =
-            Code::compile(&case.pattern, flags, case.budget as u32).map_err(compile_error)?;
+            Pcre2Code::compile(&case.pattern, flags, case.budget as u32).map_err(compile_error)?;
         if self == Pcre2::Jit {
             code.compile_to_machine_code().map_err(compile_error)?;
         }

@@ -8,15 +8,15 @@ use super::pcre2::{Pcre2, each_match};
 use super::pcre2_ffi::dfa::Workspace;
 use super::{Info, Subject, each_haystack, gave_up, pcre2_ffi, pcre2_older, refusal};
 use crate::case::answer::{Answer, Matches, Reply};
-use crate::case::{Case, Kind};
+use crate::case::{Case, MatchPolicy};
 
 /// What it returns on meeting an item that it lacks, such as a condition on a group.
 const LACKS_AN_ITEM: [i32; 2] = [sys::PCRE2_ERROR_DFA_UITEM, sys::PCRE2_ERROR_DFA_UCOND];
 
-struct Dfa(Workspace);
+struct Pcre2Dfa(Workspace);
 
 pub fn subjects() -> Vec<Box<dyn Subject>> {
-    vec![Box::new(Dfa(Workspace::default()))]
+    vec![Box::new(Pcre2Dfa(Workspace::default()))]
 }
 
 /// Its manual lists what it lacks. Atomic groups and calls have another meaning: each takes its longest
@@ -36,7 +36,7 @@ fn is_beyond_it(node: &Node) -> bool {
     }
 }
 
-impl Dfa {
+impl Pcre2Dfa {
     fn answer(&mut self, case: &Case) -> Reply {
         let taken = [
             "case-insensitive",
@@ -48,7 +48,7 @@ impl Dfa {
             "match-kind",
             "alt-extended-classes",
         ];
-        if case.options.kind != Kind::LeftmostLongest {
+        if case.options.kind != MatchPolicy::LeftmostLongest {
             return Reply::Unsupported("a kind of match other than leftmost-longest".to_owned());
         } else if let Some(refusal) = refusal(case, &taken) {
             return refusal;
@@ -77,7 +77,7 @@ fn unfinished(error: i32) -> Answer {
     if LACKS_AN_ITEM.contains(&error) { Answer::Declined(why) } else { gave_up(why) }
 }
 
-impl Subject for Dfa {
+impl Subject for Pcre2Dfa {
     fn info(&self) -> Info {
         let info = Info::peer("pcre2-dfa", "pcre2", &pcre2_ffi::version(), Dialect::Pcre2);
         Info { longest_only: true, ..info }
@@ -95,7 +95,7 @@ mod tests {
 
     fn longest(pattern: &str, haystack: &str) -> String {
         let mut case = Case::new(Dialect::Pcre2, pattern, [haystack]);
-        case.options.kind = Kind::LeftmostLongest;
+        case.options.kind = MatchPolicy::LeftmostLongest;
         subjects()[0].run(&case).show(0)
     }
 

@@ -32,7 +32,7 @@ pub struct Greeting {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub operations: Vec<String>,
     #[serde(default, skip_serializing)]
-    pub offsets: Offsets,
+    pub offsets: OffsetKind,
     #[serde(default, skip_serializing)]
     pub matches: Extent,
     #[serde(default, skip_serializing)]
@@ -41,7 +41,7 @@ pub struct Greeting {
 
 #[derive(Clone, Copy, Default, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Offsets {
+pub enum OffsetKind {
     #[default]
     #[serde(alias = "utf8")]
     Bytes,
@@ -90,7 +90,7 @@ impl Request {
 
 #[derive(Deserialize)]
 pub struct Response {
-    results: Option<Vec<Outcome>>,
+    results: Option<Vec<HaystackResult>>,
     rejected: Option<String>,
     unsupported: Option<String>,
     panic: Option<String>,
@@ -101,7 +101,7 @@ pub struct Response {
 type UnknownKeys = BTreeMap<String, IgnoredAny>;
 
 #[derive(Deserialize)]
-struct Outcome {
+struct HaystackResult {
     is_match: Option<bool>,
     find: Option<Vec<Span>>,
     captures: Option<Vec<Groups>>,
@@ -115,10 +115,10 @@ struct Outcome {
     unknown: UnknownKeys,
 }
 
-impl Offsets {
+impl OffsetKind {
     /// The byte offset of each of the subject's offsets. One inside a character stays inside it.
     fn table(self, haystack: &str) -> Vec<usize> {
-        let width = |c: char| if self == Offsets::Utf16 { c.len_utf16() } else { 1 };
+        let width = |c: char| if self == OffsetKind::Utf16 { c.len_utf16() } else { 1 };
         haystack
             .char_indices()
             .flat_map(|(at, c)| at..at + width(c))
@@ -127,8 +127,8 @@ impl Offsets {
     }
 }
 
-impl Outcome {
-    fn into_answer(mut self, request: &Request, haystack: &str, offsets: Offsets) -> Answer {
+impl HaystackResult {
+    fn into_answer(mut self, request: &Request, haystack: &str, offsets: OffsetKind) -> Answer {
         if let Some(text) = self.panic {
             return Answer::Panicked(brief(&text));
         } else if let Some(why) = self.gave_up {
@@ -138,7 +138,7 @@ impl Outcome {
             let none = Matches::default();
             return Answer::Matches(self.set.map_or(none.clone(), |set| none.with_set(set)));
         }
-        if offsets != Offsets::Bytes {
+        if offsets != OffsetKind::Bytes {
             let table = offsets.table(haystack);
             let convert = |at: usize| {
                 table
@@ -167,9 +167,9 @@ impl Outcome {
 impl Response {
     /// The keys that it has among [`OPERATIONS`] and [`OPTIONAL_KEYS`], and those that the protocol lacks.
     pub fn keys(&self) -> impl Iterator<Item = &str> {
-        fn of_outcome(outcome: &Outcome) -> impl Iterator<Item = &str> {
-            let Outcome { is_match, find, captures, unknown, .. } = outcome;
-            let Outcome { replaced, bad_template, pieces, set, .. } = outcome;
+        fn of_outcome(outcome: &HaystackResult) -> impl Iterator<Item = &str> {
+            let HaystackResult { is_match, find, captures, unknown, .. } = outcome;
+            let HaystackResult { replaced, bad_template, pieces, set, .. } = outcome;
             let basic = [is_match.is_some(), find.is_some(), captures.is_some()];
             let optional =
                 [replaced.is_some(), bad_template.is_some(), pieces.is_some(), set.is_some()];
@@ -183,7 +183,7 @@ impl Response {
     }
 
     /// Fails with what is wrong with it.
-    pub fn into_reply(self, request: &Request, offsets: Offsets) -> Result<Reply, String> {
+    pub fn into_reply(self, request: &Request, offsets: OffsetKind) -> Result<Reply, String> {
         let haystacks = &request.haystacks;
         match self {
             Response { panic: Some(text), .. } => Ok(Reply::Panicked(brief(&text))),

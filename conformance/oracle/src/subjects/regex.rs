@@ -8,17 +8,17 @@ use super::{
 };
 use crate::case::Case;
 use crate::case::answer::{Matches, Replaced, Reply};
-use crate::case::operation::{Operation, Output};
+use crate::case::operation::{Operation, OperationResult};
 
 pub const VERSION: &str = "1.13.2";
 
-enum Regex {
+enum RegexCrate {
     Text,
     Bytes,
 }
 
 pub fn subjects() -> Vec<Box<dyn Subject>> {
-    vec![Box::new(Regex::Text), Box::new(Regex::Bytes)]
+    vec![Box::new(RegexCrate::Text), Box::new(RegexCrate::Bytes)]
 }
 
 /// The two types have the same methods, and no trait in common.
@@ -36,23 +36,27 @@ macro_rules! answer {
                 let (most, haystack) = (most_matches($case, haystack), $prepare(haystack)?);
                 Matches::from_calls(|operation| {
                     Ok(match operation {
-                        Operation::IsMatch => Some(Output::IsMatch(regex.is_match(haystack))),
+                        Operation::IsMatch => {
+                            Some(OperationResult::IsMatch(regex.is_match(haystack)))
+                        }
                         Operation::Find => {
                             let all = regex.find_iter(haystack).take(most);
-                            Some(Output::Find(all.map(|m| (m.start(), m.end())).collect()))
+                            Some(OperationResult::Find(all.map(|m| (m.start(), m.end())).collect()))
                         }
                         Operation::Captures => {
                             let all = regex.captures_iter(haystack).take(most);
-                            Some(Output::Captures(all.map(|found| groups!(found)).collect()))
+                            Some(OperationResult::Captures(
+                                all.map(|found| groups!(found)).collect(),
+                            ))
                         }
                         Operation::Replace => template_and_limit($case).map(|(template, limit)| {
                             let template: &$text = template.as_ref();
                             let replaced = regex.replacen(haystack, limit, template);
-                            Output::Replace(Replaced::Text(replaced.into_owned().into()))
+                            OperationResult::Replace(Replaced::Text(replaced.into_owned().into()))
                         }),
                         Operation::Split if $case.splits() => {
                             let all = regex.split(haystack).take(most_pieces(haystack.as_ref()));
-                            Some(Output::Split(all.map(Vec::from).collect()))
+                            Some(OperationResult::Split(all.map(Vec::from).collect()))
                         }
                         _ => None,
                     })
@@ -68,10 +72,10 @@ pub fn syntax_error(message: &str) -> Reply {
     if cause.contains("exceed") { Reply::Unsupported(cause) } else { Reply::Rejected(cause) }
 }
 
-impl Subject for Regex {
+impl Subject for RegexCrate {
     fn info(&self) -> Info {
         Info::peer(
-            if let Regex::Text = self { "regex" } else { "regex-bytes" },
+            if let RegexCrate::Text = self { "regex" } else { "regex-bytes" },
             "regex",
             VERSION,
             Dialect::Rust,
@@ -89,12 +93,12 @@ impl Subject for Regex {
         // A pattern of text means the same on bytes, unless it can match inside a character.
         let means_the_same = || case.hir().is_ok_and(|hir| hir.root.min > 0);
         match (self, case.options.utf8) {
-            (Regex::Text, true) => answer!(regex::RegexBuilder, str, case, as_text),
-            (Regex::Text, false) => Reply::Unsupported("bytes".to_owned()),
-            (Regex::Bytes, true) if !means_the_same() => {
+            (RegexCrate::Text, true) => answer!(regex::RegexBuilder, str, case, as_text),
+            (RegexCrate::Text, false) => Reply::Unsupported("bytes".to_owned()),
+            (RegexCrate::Bytes, true) if !means_the_same() => {
                 Reply::Unsupported("text, where bytes would differ".to_owned())
             }
-            (Regex::Bytes, _) => answer!(regex::bytes::RegexBuilder, [u8], case, Ok),
+            (RegexCrate::Bytes, _) => answer!(regex::bytes::RegexBuilder, [u8], case, Ok),
         }
     }
 }

@@ -14,7 +14,7 @@ use super::ours::{refusal, unfinished};
 use super::unimplemented;
 use crate::case::answer::{Answer, Reply};
 use crate::case::asks::SetSearch;
-use crate::case::{Case, Kind, Options};
+use crate::case::{Case, CaseOptions, MatchPolicy};
 use crate::model::Model;
 
 /// How the reason starts for a refusal that the matcher's statement does not cover.
@@ -110,7 +110,7 @@ impl<'c> Scope<'c> {
 
     fn may_decline(&self, hir: &Hir, is_searching: bool) -> bool {
         let (options, root) = (self.case.options, &hir.root);
-        let is_lex = options.kind == Kind::Lex;
+        let is_lex = options.kind == MatchPolicy::Lex;
         let is_beyond =
             |takes: Features| is_lex || features(hir).any(Features::IRREGULAR.except(takes));
         // After an empty match, a replacement or a split may look for a longer one, as Perl does.
@@ -133,13 +133,13 @@ impl<'c> Scope<'c> {
             }
             MatcherKind::OnePass => {
                 is_beyond(Features::NONE)
-                    || options.kind != Kind::LeftmostFirst
+                    || options.kind != MatchPolicy::LeftmostFirst
                     || self.is_beyond_a_dfa(hir)
                     || is_searching && !self.is_one_pass(hir)
             }
             _ if is_lex => self.is_beyond_a_dfa(hir) || is_searching && ends_by_condition,
             _ => {
-                options.kind != Kind::LeftmostFirst
+                options.kind != MatchPolicy::LeftmostFirst
                     || !ends_in_lookahead(root)
                     || is_lowered(hir) && has_wide_lookaround(root)
                     || self.is_beyond_a_dfa(hir)
@@ -154,8 +154,9 @@ impl<'c> Scope<'c> {
             self.matcher,
             MatcherKind::Meta | MatcherKind::PikeVm | MatcherKind::Dfa | MatcherKind::Lazy
         );
-        let needs_union =
-            self.matcher != MatcherKind::Meta || kind == Kind::All || search != SetSearch::Leftmost;
+        let needs_union = self.matcher != MatcherKind::Meta
+            || kind == MatchPolicy::All
+            || search != SetSearch::Leftmost;
         let has_bytes =
             !self.case.options.utf8 || hirs.iter().any(|hir| hir.text == Encoding::Bytes);
         let stays_apart = |hir: &Hir| {
@@ -164,8 +165,8 @@ impl<'c> Scope<'c> {
                 || has_bytes && hir.root.has(Features::WIDE) && hir.root.has(Features::LOOK)
         };
         !has_sets
-            || kind == Kind::Lex
-            || search == SetSearch::Overlapping && kind == Kind::LeftmostLongest
+            || kind == MatchPolicy::Lex
+            || search == SetSearch::Overlapping && kind == MatchPolicy::LeftmostLongest
             || needs_union && hirs.iter().any(stays_apart)
     }
 
@@ -250,7 +251,7 @@ impl<'c> Scope<'c> {
         // A pattern of a set is searched from wherever another's match ends.
         let (start, end) = self.case.options.range(haystack);
         let is_hard_from = |start| {
-            let options = Options { bounds: Some((start, end)), ..self.case.options };
+            let options = CaseOptions { bounds: Some((start, end)), ..self.case.options };
             is_hard_for(&Case { options, ..self.case.with_haystacks(Vec::new()) })
         };
         is_hard_for(self.case) || self.case.is_set() && (start + 1..=end).any(is_hard_from)

@@ -5,7 +5,7 @@
 
 use rexam_engine::{Error, ErrorKind};
 
-use crate::case::{Case, Kind};
+use crate::case::{Case, MatchPolicy};
 
 const LOOKBEHINDS: &[&str] = &["(?<", "lb:", "lookbehind:"];
 
@@ -47,7 +47,7 @@ pub fn covers(case: &Case, error: &Error) -> bool {
     }
     let has_any = |texts: &[&str]| texts.iter().any(|part| text.contains(part));
     REASONS.iter().any(|(words, texts)| message.contains(words) && has_any(texts))
-        || message.contains("lex's rule") && case.options.kind == Kind::Lex
+        || message.contains("lex's rule") && case.options.kind == MatchPolicy::Lex
         || message.contains("Unicode turned off") && !case.options.unicode
 }
 

@@ -6,8 +6,8 @@ use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::{Answer, Reply};
 use rexam_oracle::subjects::{Subject, guard};
 
-use super::trial::Trial;
-use crate::bench::engines::Engine;
+use super::trial::HuntCase;
+use crate::bench::engines::BenchEngine;
 use crate::bench::timing;
 
 /// Each is four times the last. The longest passes the million at which some engines have a limit.
@@ -22,12 +22,12 @@ const RETRIES: usize = 2;
 
 /// An engine whose growth is watched.
 pub enum Contender<'s> {
-    BuiltIn(Engine),
+    BuiltIn(BenchEngine),
     Outside(&'s mut dyn Subject),
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Trouble {
+pub enum GrowthTrouble {
     /// The time grew by this factor in the last step, to these seconds.
     Grows { factor: f64, seconds: f64 },
     /// It answered on a shorter text, and now says this.
@@ -38,7 +38,7 @@ pub struct Course {
     /// The longest text that it searched without trouble.
     pub longest: usize,
     /// What went wrong, and at which length.
-    pub trouble: Option<(Trouble, usize)>,
+    pub trouble: Option<(GrowthTrouble, usize)>,
 }
 
 impl Contender<'_> {
@@ -50,7 +50,7 @@ impl Contender<'_> {
     }
 
     /// The seconds of one search by a newly compiled pattern.
-    fn seconds(&mut self, trial: &Trial, length: usize) -> Result<f64, String> {
+    fn seconds(&mut self, trial: &HuntCase, length: usize) -> Result<f64, String> {
         match self {
             Contender::BuiltIn(engine) => {
                 let workload = trial.workload(length);
@@ -73,19 +73,20 @@ impl Contender<'_> {
         }
     }
 
-    fn least_seconds(&mut self, trial: &Trial, length: usize, so_far: f64) -> f64 {
+    fn least_seconds(&mut self, trial: &HuntCase, length: usize, so_far: f64) -> f64 {
         (0..RETRIES).filter_map(|_| self.seconds(trial, length).ok()).fold(so_far, f64::min)
     }
 
     /// An engine that does not take the pattern at all has no trouble, and a longest text of 0.
-    pub fn follow(&mut self, trial: &Trial) -> Course {
+    pub fn follow(&mut self, trial: &HuntCase) -> Course {
         let mut course = Course { longest: 0, trouble: None };
         let (mut last_seconds, mut last_factor) = (f64::INFINITY, 0.0);
         for length in LENGTHS {
             let mut seconds = match self.seconds(trial, length) {
                 Ok(seconds) => seconds,
                 Err(why) => {
-                    course.trouble = (course.longest > 0).then_some((Trouble::Fails(why), length));
+                    course.trouble =
+                        (course.longest > 0).then_some((GrowthTrouble::Fails(why), length));
                     break;
                 }
             };
@@ -99,7 +100,7 @@ impl Contender<'_> {
             // One steep step may be a cache that overflows, after which time is linear again.
             let stays_steep = last_factor > STEEPEST_LINEAR_STEP || seconds > LONGEST_BORNE;
             if is_steep(seconds, last_seconds) && stays_steep {
-                course.trouble = Some((Trouble::Grows { factor, seconds }, length));
+                course.trouble = Some((GrowthTrouble::Grows { factor, seconds }, length));
                 break;
             }
             (course.longest, last_seconds, last_factor) = (length, seconds, factor);

@@ -13,12 +13,12 @@ use std::mem::discriminant;
 use rexam_oracle::subjects::Subject;
 
 use self::growth::Contender;
-pub use self::growth::Trouble;
-use self::trial::Library;
-pub use self::trial::Trial;
-use super::engines::Engine;
+pub use self::growth::GrowthTrouble;
+use self::trial::Corpus;
+pub use self::trial::HuntCase;
+use super::engines::BenchEngine;
 use super::timing::BRISK;
-use super::{Row, entrants};
+use super::{Timings, entrants};
 
 /// The bytes of text on which engines are compared, and the fewest to which a case is shrunk.
 const TIMED_LENGTH: usize = 327_680;
@@ -33,23 +33,23 @@ const SHARE_KEPT: f64 = 0.8;
 
 /// A small case on which we are slower than a peer.
 pub struct Cliff {
-    pub trial: Trial,
+    pub trial: HuntCase,
     pub length: usize,
-    pub peer: Engine,
+    pub peer: BenchEngine,
     pub ratio: f64,
 }
 
 /// A case on which an engine's time or its answers do not keep up with the text.
 pub struct Stumble {
     pub engine: String,
-    pub trial: Trial,
+    pub trial: HuntCase,
     pub length: usize,
-    pub trouble: Trouble,
+    pub trouble: GrowthTrouble,
 }
 
 #[derive(Default)]
 pub struct Bag {
-    pub rows: Vec<Row>,
+    pub rows: Vec<Timings>,
     pub cliffs: Vec<Cliff>,
     pub stumbles: Vec<Stumble>,
     /// The trials whose pattern the outside engine did not take.
@@ -60,7 +60,7 @@ pub struct Hunt<'h> {
     pub seed: u64,
     /// How many patterns that `regex` takes.
     pub patterns: u64,
-    pub peers: &'h [Engine],
+    pub peers: &'h [BenchEngine],
     pub outside: Option<&'h mut dyn Subject>,
     /// The user's texts with their names. If there are none, texts are generated.
     pub texts: Vec<(String, String)>,
@@ -72,34 +72,35 @@ impl Hunt<'_> {
     }
 
     pub fn run(mut self, mut on_trial: impl FnMut()) -> Bag {
-        let library = Library::new(self.seed, std::mem::take(&mut self.texts));
+        let library = Corpus::new(self.seed, std::mem::take(&mut self.texts));
         let draw = |number: u64| {
             let with_lookaround = (number + 1).is_multiple_of(PATTERNS_PER_LOOKAROUND + 1);
-            Trial::draw(&library, self.seed, number, with_lookaround)
+            HuntCase::draw(&library, self.seed, number, with_lookaround)
         };
         let (mut bag, mut lengths) = (Bag::default(), Vec::new());
         for number in 0..self.trial_count() {
             let trial = draw(number);
             // Where we are too slow for the usual length, a shorter text shows by how much.
-            let ours = bag.follow(Contender::BuiltIn(Engine::OURS), &trial);
+            let ours = bag.follow(Contender::BuiltIn(BenchEngine::OURS), &trial);
             let length = ours.clamp(SHORTEST_LENGTH, TIMED_LENGTH);
             let workload = trial.workload(length);
             let mut engines = entrants(&workload, self.peers);
             engines.retain(|&engine| {
-                engine == Engine::OURS || bag.follow(Contender::BuiltIn(engine), &trial) >= length
+                engine == BenchEngine::OURS
+                    || bag.follow(Contender::BuiltIn(engine), &trial) >= length
             });
             lengths.push(length);
             if let Some(subject) = &mut self.outside {
                 let longest = bag.follow(Contender::Outside(*subject), &trial);
                 bag.refused_by_outside += u64::from(longest == 0);
             }
-            bag.rows.push(Row::new(&workload, engines, BRISK));
+            bag.rows.push(Timings::new(&workload, engines, BRISK));
             on_trial();
         }
-        let mut ratios: Vec<(f64, Engine, u64)> = Vec::new();
+        let mut ratios: Vec<(f64, BenchEngine, u64)> = Vec::new();
         for (number, row) in (0..).zip(&bag.rows) {
             let first_timed = self.peers.iter().find(|&&peer| row.seconds(peer).is_some());
-            let ratio = |&peer| Some((row.ratio(Engine::OURS, peer)?, peer, number));
+            let ratio = |&peer| Some((row.ratio(BenchEngine::OURS, peer)?, peer, number));
             ratios.extend(first_timed.and_then(ratio).filter(|&(ratio, ..)| ratio > 1.0));
         }
         ratios.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -113,7 +114,7 @@ impl Hunt<'_> {
 
 impl Bag {
     /// Notes the engine's trouble, if it has any, and returns the longest text that it got through.
-    fn follow(&mut self, mut contender: Contender, trial: &Trial) -> usize {
+    fn follow(&mut self, mut contender: Contender, trial: &HuntCase) -> usize {
         let course = contender.follow(trial);
         if let Some((trouble, length)) = course.trouble {
             let mut stumble =
@@ -131,9 +132,10 @@ impl Bag {
 
 impl Stumble {
     /// Takes the trial in place of its own, if the engine has the same trouble with it.
-    fn move_to(&mut self, trial: Trial, contender: &mut Contender) -> Option<()> {
-        let is_alike =
-            |(trouble, _): &(Trouble, _)| discriminant(trouble) == discriminant(&self.trouble);
+    fn move_to(&mut self, trial: HuntCase, contender: &mut Contender) -> Option<()> {
+        let is_alike = |(trouble, _): &(GrowthTrouble, _)| {
+            discriminant(trouble) == discriminant(&self.trouble)
+        };
         (self.trouble, self.length) = contender.follow(&trial).trouble.filter(is_alike)?;
         self.trial = trial;
         Some(())
@@ -143,13 +145,15 @@ impl Stumble {
 impl Cliff {
     fn shrunk(mut self) -> Cliff {
         let (least, peer) = ((self.ratio * SHARE_KEPT).max(1.0), self.peer);
-        let attempt = |trial: Trial, length: usize| {
+        let attempt = |trial: HuntCase, length: usize| {
             // A smaller pattern may be a far slower one.
             let is_in_step = |engine| Contender::BuiltIn(engine).follow(&trial).longest >= length;
-            let engines =
-                [Engine::OURS, peer].into_iter().filter(|&engine| is_in_step(engine)).collect();
-            let ratio =
-                Row::new(&trial.workload(length), engines, BRISK).ratio(Engine::OURS, peer)?;
+            let engines = [BenchEngine::OURS, peer]
+                .into_iter()
+                .filter(|&engine| is_in_step(engine))
+                .collect();
+            let ratio = Timings::new(&trial.workload(length), engines, BRISK)
+                .ratio(BenchEngine::OURS, peer)?;
             (ratio >= least).then_some(Cliff { trial, length, peer, ratio })
         };
         self.trial

@@ -40,54 +40,54 @@ const LOOKBEHINDS: &str = r"(?<!\w) (?<=\s) (?<=[.!?]\s) (?<!\.\.) (?!\s*$) (?=\
 const LOOKAHEADS: &str = r"(?!\S) (?!\w) (?=\s*[.,]) (?!\s+\d) (?=.*\d)";
 
 #[derive(Clone, Debug)]
-pub struct Piece {
+pub struct SampledPiece {
     text: String,
     sample: String,
 }
 
-impl Piece {
-    fn assertion(text: &str) -> Piece {
-        Piece { text: text.to_owned(), sample: String::new() }
+impl SampledPiece {
+    fn assertion(text: &str) -> SampledPiece {
+        SampledPiece { text: text.to_owned(), sample: String::new() }
     }
 
-    fn literal(sample: String) -> Piece {
-        Piece { text: regex_syntax::escape(&sample).replace(r"\-", "-"), sample }
+    fn literal(sample: String) -> SampledPiece {
+        SampledPiece { text: regex_syntax::escape(&sample).replace(r"\-", "-"), sample }
     }
 
-    fn row(pieces: &[Piece]) -> Piece {
-        Piece {
+    fn row(pieces: &[SampledPiece]) -> SampledPiece {
+        SampledPiece {
             text: pieces.iter().map(|piece| &*piece.text).collect(),
             sample: pieces.iter().map(|piece| &*piece.sample).collect(),
         }
     }
 
-    fn grouped(self, opening: &str) -> Piece {
-        Piece { text: format!("{opening}{})", self.text), ..self }
+    fn grouped(self, opening: &str) -> SampledPiece {
+        SampledPiece { text: format!("{opening}{})", self.text), ..self }
     }
 }
 
 #[derive(Clone, Debug)]
-pub struct Pattern {
+pub struct OrdinaryPattern {
     flags: Vec<char>,
-    branches: Vec<Vec<Piece>>,
+    branches: Vec<Vec<SampledPiece>>,
 }
 
-impl fmt::Display for Pattern {
+impl fmt::Display for OrdinaryPattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.flags.is_empty() {
             write!(f, "(?{})", String::from_iter(&self.flags))?;
         }
         let branches: Vec<String> =
-            self.branches.iter().map(|branch| Piece::row(branch).text).collect();
+            self.branches.iter().map(|branch| SampledPiece::row(branch).text).collect();
         f.write_str(&branches.join("|"))
     }
 }
 
-impl Pattern {
+impl OrdinaryPattern {
     /// Its literals come from `text`, as they stand or misspelt.
-    pub fn draw(dice: &mut Dice, text: &str) -> Pattern {
-        let mut writer = Writer { dice, text };
-        let mut branches: Vec<Vec<Piece>> = match writer.dice.below(10) {
+    pub fn draw(dice: &mut Dice, text: &str) -> OrdinaryPattern {
+        let mut writer = OrdinaryWriter { dice, text };
+        let mut branches: Vec<Vec<SampledPiece>> = match writer.dice.below(10) {
             0 => vec![vec![writer.literal()]],
             1 => {
                 let most = writer.dice.pick(&[3, 8, 40]);
@@ -108,39 +108,39 @@ impl Pattern {
         ]);
         flags.extend((opening == "^" || closing == "$").then_some('m'));
         for branch in &mut branches {
-            branch.splice(..0, (!opening.is_empty()).then(|| Piece::assertion(opening)));
-            branch.extend((!closing.is_empty()).then(|| Piece::assertion(closing)));
+            branch.splice(..0, (!opening.is_empty()).then(|| SampledPiece::assertion(opening)));
+            branch.extend((!closing.is_empty()).then(|| SampledPiece::assertion(closing)));
         }
-        Pattern { flags, branches }
+        OrdinaryPattern { flags, branches }
     }
 
     pub fn add_lookaround(&mut self, dice: &mut Dice) {
         let index = dice.below(self.branches.len());
         match dice.chance(40) {
-            true => self.branches[index].insert(0, Piece::assertion(dice.word(LOOKBEHINDS))),
-            false => self.branches[index].push(Piece::assertion(dice.word(LOOKAHEADS))),
+            true => self.branches[index].insert(0, SampledPiece::assertion(dice.word(LOOKBEHINDS))),
+            false => self.branches[index].push(SampledPiece::assertion(dice.word(LOOKAHEADS))),
         }
     }
 
     /// For each branch, a text that it matches if its assertions hold.
     pub fn samples(&self) -> Vec<String> {
-        self.branches.iter().map(|branch| Piece::row(branch).sample).collect()
+        self.branches.iter().map(|branch| SampledPiece::row(branch).sample).collect()
     }
 }
 
-struct Writer<'w, 'd> {
+struct OrdinaryWriter<'w, 'd> {
     dice: &'w mut Dice<'d>,
     text: &'w str,
 }
 
-impl<'w> Writer<'w, '_> {
+impl<'w> OrdinaryWriter<'w, '_> {
     /// The text from some character on.
     fn somewhere(&mut self) -> &'w str {
         let start = self.dice.below(self.text.len());
         (start..).find_map(|start| self.text.get(start..)).unwrap_or_default()
     }
 
-    fn perhaps_misspelt(&mut self, mut letters: Vec<char>) -> Piece {
+    fn perhaps_misspelt(&mut self, mut letters: Vec<char>) -> SampledPiece {
         if letters.is_empty() {
             letters.push('a');
         }
@@ -148,17 +148,17 @@ impl<'w> Writer<'w, '_> {
             let [first, second] = [(); 2].map(|()| self.dice.below(letters.len()));
             letters.swap(first, second);
         }
-        Piece::literal(String::from_iter(letters))
+        SampledPiece::literal(String::from_iter(letters))
     }
 
-    fn word(&mut self) -> Piece {
+    fn word(&mut self) -> SampledPiece {
         let in_word = |c: &char| c.is_alphanumeric();
         let rest = self.somewhere().chars().skip_while(in_word).skip_while(|c| !in_word(c));
         let letters = rest.take_while(in_word).take(self.dice.between(4, 12)).collect();
         self.perhaps_misspelt(letters)
     }
 
-    fn literal(&mut self) -> Piece {
+    fn literal(&mut self) -> SampledPiece {
         let most = self.dice.weighted(&[(5, 0), (3, 4), (2, 12), (1, 50)]);
         if most == 0 {
             return self.word();
@@ -168,7 +168,7 @@ impl<'w> Writer<'w, '_> {
         self.perhaps_misspelt(letters)
     }
 
-    fn class(&mut self) -> Piece {
+    fn class(&mut self) -> SampledPiece {
         let (class, members) = self.dice.pick(CLASSES);
         let (low, spread) = (self.dice.between(1, 8), self.dice.between(1, 20));
         let (repeat, count) = match self.dice.below(20) {
@@ -182,34 +182,35 @@ impl<'w> Writer<'w, '_> {
             _ => (format!("{{{low},}}"), low + 1),
         };
         let sample = (0..count).map(|_| self.dice.char_of(members)).collect();
-        Piece { text: format!("{class}{repeat}"), sample }
+        SampledPiece { text: format!("{class}{repeat}"), sample }
     }
 
-    fn simple(&mut self) -> Piece {
+    fn simple(&mut self) -> SampledPiece {
         match self.dice.below(10) {
             0..5 => self.class(),
             5..8 => self.literal(),
-            _ => Piece::literal(self.dice.char_of(PUNCTUATION).into()),
+            _ => SampledPiece::literal(self.dice.char_of(PUNCTUATION).into()),
         }
     }
 
-    fn piece(&mut self) -> Piece {
+    fn piece(&mut self) -> SampledPiece {
         match self.dice.below(20) {
             0..2 => {
-                let words: Vec<Piece> = (0..self.dice.between(2, 5)).map(|_| self.word()).collect();
+                let words: Vec<SampledPiece> =
+                    (0..self.dice.between(2, 5)).map(|_| self.word()).collect();
                 let text = words.iter().map(|word| &*word.text).collect::<Vec<_>>().join("|");
-                Piece { text, ..words[0].clone() }.grouped(self.dice.word("( (?:"))
+                SampledPiece { text, ..words[0].clone() }.grouped(self.dice.word("( (?:"))
             }
             2..4 => self.simple().grouped("("),
             4 => {
-                let group = Piece::row(&[self.simple(), self.simple()]).grouped("(?:");
-                Piece { text: group.text + self.dice.word("? ? + * {1,3}"), ..group }
+                let group = SampledPiece::row(&[self.simple(), self.simple()]).grouped("(?:");
+                SampledPiece { text: group.text + self.dice.word("? ? + * {1,3}"), ..group }
             }
             _ => self.simple(),
         }
     }
 
-    fn row(&mut self, most: usize) -> Vec<Piece> {
+    fn row(&mut self, most: usize) -> Vec<SampledPiece> {
         (0..self.dice.between(1, most)).map(|_| self.piece()).collect()
     }
 }

@@ -6,7 +6,7 @@ use rexam_oracle::case::Case;
 use rexam_oracle::generate::dice::{self, Dice};
 use rexam_triage::shrink::{Edits, ShrinkCache, shrink_until};
 
-use super::pattern::Pattern;
+use super::pattern::OrdinaryPattern;
 use crate::bench::texts::{self, Genre};
 use crate::bench::workload::{Task, Workload};
 
@@ -27,20 +27,20 @@ const TIME_TO_SHRINK: Duration = Duration::from_secs(3);
 const NEAR_MISSES: usize = 2_000;
 
 /// The texts that patterns are drawn for, each with its name.
-pub struct Library(Vec<(String, String)>);
+pub struct Corpus(Vec<(String, String)>);
 
-impl Library {
+impl Corpus {
     /// The user's texts take the place of the generated ones.
-    pub fn new(seed: u64, given_texts: Vec<(String, String)>) -> Library {
+    pub fn new(seed: u64, given_texts: Vec<(String, String)>) -> Corpus {
         let generated = |(genre, name): (Genre, &str)| {
             (name.to_owned(), String::from_utf8_lossy(&texts::generate(genre, seed)).into_owned())
         };
-        Library(if given_texts.is_empty() { GENRES.map(generated).into() } else { given_texts })
+        Corpus(if given_texts.is_empty() { GENRES.map(generated).into() } else { given_texts })
     }
 }
 
 #[derive(Clone)]
-pub struct Trial {
+pub struct HuntCase {
     pub pattern: String,
     pub task: Task,
     pub text_name: String,
@@ -49,12 +49,12 @@ pub struct Trial {
     ending: String,
 }
 
-impl Trial {
-    pub fn draw(library: &Library, seed: u64, number: u64, with_lookaround: bool) -> Trial {
+impl HuntCase {
+    pub fn draw(library: &Corpus, seed: u64, number: u64, with_lookaround: bool) -> HuntCase {
         let bytes = dice::stream(seed, number);
         let mut dice = Dice::new(&bytes);
         let (name, text) = &library.0[dice.below(library.0.len())];
-        let mut pattern = Pattern::draw(&mut dice, text);
+        let mut pattern = OrdinaryPattern::draw(&mut dice, text);
         if with_lookaround {
             pattern.add_lookaround(&mut dice);
         }
@@ -73,15 +73,21 @@ impl Trial {
             1 => ("near misses", near_misses(&mut dice, &samples), sample),
             _ => (&**name, text.clone(), String::new()),
         };
-        Trial { pattern: pattern.to_string(), task, text_name: text_name.to_owned(), body, ending }
+        HuntCase {
+            pattern: pattern.to_string(),
+            task,
+            text_name: text_name.to_owned(),
+            body,
+            ending,
+        }
     }
 
     /// Shrinks the pattern for as long as `holds`, which keeps what it needs of the last that did.
-    pub fn shrink(&self, mut holds: impl FnMut(Trial) -> bool) {
+    pub fn shrink(&self, mut holds: impl FnMut(HuntCase) -> bool) {
         let case = Case::new(self.workload(0).dialect, &self.pattern, [""]);
         let deadline = Instant::now() + TIME_TO_SHRINK;
         shrink_until(deadline, case, Edits::Conservative, &mut ShrinkCache::new(), |case| {
-            let smaller = Trial { pattern: case.pattern.clone(), ..self.clone() };
+            let smaller = HuntCase { pattern: case.pattern.clone(), ..self.clone() };
             (case.hir().is_ok() && holds(smaller)).then_some(0)
         });
     }

@@ -13,9 +13,9 @@ use rexam_oracle::subjects::outside::Outside;
 use rexam_oracle::text::{counted, duration, visible};
 use serde_json::{Value, json};
 
-use super::{Report, tables};
-use crate::bench::engines::Engine;
-use crate::bench::hunt::{Bag, Cliff, Hunt, Stumble, Trial, Trouble};
+use super::{BenchReport, tables};
+use crate::bench::engines::BenchEngine;
+use crate::bench::hunt::{Bag, Cliff, GrowthTrouble, Hunt, HuntCase, Stumble};
 use crate::cli::{IsClean, seed};
 use crate::report::output::{BOLD, Output, note, progress};
 
@@ -55,7 +55,7 @@ fn read_text(path: &Path) -> rexam_oracle::error::Result<(String, String)> {
 
 pub fn run(
     arguments: &Arguments,
-    peers: &[Engine],
+    peers: &[BenchEngine],
     texts: &[PathBuf],
     out: &mut Output,
 ) -> anyhow::Result<IsClean> {
@@ -78,7 +78,7 @@ pub fn run(
     let Bag { rows, cliffs, stumbles, refused_by_outside } = hunt.run(|| bar.inc(1));
     bar.finish_and_clear();
 
-    let report = Report { rows, ..Report::default() };
+    let report = BenchReport { rows, ..BenchReport::default() };
     print_cliffs(out, &cliffs);
     print_stumbles(out, &stumbles);
     tables::print_summaries(out, &report);
@@ -106,13 +106,13 @@ pub fn run(
     Ok(report.engines_agree())
 }
 
-fn save(path: &Path, trial: &Trial, length: usize) -> anyhow::Result<()> {
+fn save(path: &Path, trial: &HuntCase, length: usize) -> anyhow::Result<()> {
     let (pattern, haystacks) = (trial.pattern.clone(), vec![trial.text(length)]);
     let line = serde_json::to_string(&Listed { pattern, haystacks, line: 1 })?;
     Ok(files::write(path, line + "\n")?)
 }
 
-fn print_case(out: &mut Output, trial: &Trial, length: usize, what: &str) {
+fn print_case(out: &mut Output, trial: &HuntCase, length: usize, what: &str) {
     let (bytes, text) = (counted(length as u64, "byte"), visible(&trial.text_name));
     out.line(format_args!("  {}", visible(&trial.pattern)));
     out.line(format_args!("    {} on {bytes} of {text}: {what}", trial.task));
@@ -139,10 +139,10 @@ fn print_stumbles(out: &mut Output, stumbles: &[Stumble]) {
         out.line(format_args!("{BOLD}{engine} does not keep up with the text on {count}{BOLD:#}"));
         for Stumble { trial, length, trouble, .. } in of_engine.into_iter().take(STUMBLES_SHOWN) {
             let what = match trouble {
-                Trouble::Grows { factor, seconds } => {
+                GrowthTrouble::Grows { factor, seconds } => {
                     format!("{}, {factor:.0} times as long as on a quarter", duration(*seconds))
                 }
-                Trouble::Fails(why) => format!("it fails: {}", visible(why)),
+                GrowthTrouble::Fails(why) => format!("it fails: {}", visible(why)),
             };
             print_case(out, trial, *length, &what);
         }
@@ -150,8 +150,8 @@ fn print_stumbles(out: &mut Output, stumbles: &[Stumble]) {
     }
 }
 
-fn case_as_json(trial: &Trial, length: usize) -> Value {
-    let Trial { pattern, task, text_name, .. } = trial;
+fn case_as_json(trial: &HuntCase, length: usize) -> Value {
+    let HuntCase { pattern, task, text_name, .. } = trial;
     json!({ "pattern": pattern, "task": task, "text": text_name, "bytes": length })
 }
 
@@ -166,8 +166,8 @@ fn stumble_as_json(stumble: &Stumble) -> Value {
     let mut object = case_as_json(&stumble.trial, stumble.length);
     object["engine"] = stumble.engine.as_str().into();
     match &stumble.trouble {
-        Trouble::Grows { factor, .. } => object["factor"] = (*factor).into(),
-        Trouble::Fails(why) => object["fails"] = why.as_str().into(),
+        GrowthTrouble::Grows { factor, .. } => object["factor"] = (*factor).into(),
+        GrowthTrouble::Fails(why) => object["fails"] = why.as_str().into(),
     }
     object
 }

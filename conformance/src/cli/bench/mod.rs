@@ -13,12 +13,12 @@ use rexam_engine::{Dialect, MatcherKind};
 use rexam_oracle::text::visible;
 
 use super::IsClean;
-use crate::bench::engines::Engine;
+use crate::bench::engines::BenchEngine;
 use crate::bench::timing::{BRISK, THOROUGH, median};
 use crate::bench::user_patterns::UserPatterns;
 use crate::bench::user_set::UserSet;
 use crate::bench::workload::{Patterns, Task, Workload};
-use crate::bench::{Ratios, Row, entrants, memory, own, rebar};
+use crate::bench::{Ratios, Timings, entrants, memory, own, rebar};
 use crate::report::output::{BAD, Output, note, progress};
 
 /// A file with more patterns than this gives each less time.
@@ -44,7 +44,7 @@ pub struct Arguments {
     filter: Option<rexam_engine::Regex>,
     /// Time only this peer: regex, fancy-regex or pcre2-jit; can be given again
     #[arg(long = "peer", value_name = "NAME")]
-    peers: Vec<Engine>,
+    peers: Vec<BenchEngine>,
     /// Time each pattern of this file: one on each line, or JSON lines with "pattern" and "haystacks"
     #[arg(long, value_name = "FILE")]
     file: Vec<PathBuf>,
@@ -68,15 +68,15 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn peers(&self) -> &[Engine] {
-        if self.peers.is_empty() { &Engine::PEERS } else { &self.peers }
+    fn peers(&self) -> &[BenchEngine] {
+        if self.peers.is_empty() { &BenchEngine::PEERS } else { &self.peers }
     }
 
-    fn race(&self, workload: &Workload, time: Duration) -> Row {
-        Row::new(workload, entrants(workload, self.peers()), time)
+    fn race(&self, workload: &Workload, time: Duration) -> Timings {
+        Timings::new(workload, entrants(workload, self.peers()), time)
     }
 
-    fn race_each(&self, workloads: impl ExactSizeIterator<Item = Workload>) -> Vec<Row> {
+    fn race_each(&self, workloads: impl ExactSizeIterator<Item = Workload>) -> Vec<Timings> {
         let time = if workloads.len() > FEW_PATTERNS { BRISK } else { THOROUGH };
         let bar = progress(workloads.len() as u64);
         let rows = bar.wrap_iter(workloads).map(|workload| self.race(&workload, time)).collect();
@@ -92,32 +92,32 @@ struct Figures<T> {
 }
 
 #[derive(Default)]
-struct Report {
+struct BenchReport {
     set: Option<UserSet>,
-    rows: Vec<Row>,
+    rows: Vec<Timings>,
     skipped: Vec<(String, String)>,
-    matchers: Vec<Row>,
+    matchers: Vec<Timings>,
     stages: Vec<Figures<f64>>,
     memory: Vec<Figures<Option<u64>>>,
 }
 
-impl Report {
-    fn section(&self, section: &str) -> impl Iterator<Item = &Row> {
+impl BenchReport {
+    fn section(&self, section: &str) -> impl Iterator<Item = &Timings> {
         self.rows.iter().filter(move |row| row.section == section)
     }
 
-    fn against(&self, section: &str, peer: Engine) -> Option<Ratios<'_>> {
-        Ratios::of(self.section(section), |row| row.ratio(Engine::OURS, peer))
+    fn against(&self, section: &str, peer: BenchEngine) -> Option<Ratios<'_>> {
+        Ratios::of(self.section(section), |row| row.ratio(BenchEngine::OURS, peer))
     }
 
     fn dfa_over_pikevm(&self) -> Option<f64> {
-        let [dfa, pikevm] = [MatcherKind::Dfa, MatcherKind::PikeVm].map(Engine::Ours);
+        let [dfa, pikevm] = [MatcherKind::Dfa, MatcherKind::PikeVm].map(BenchEngine::Ours);
         Some(Ratios::of(&self.matchers, |row| row.ratio(dfa, pikevm))?.mean)
     }
 
     /// Names each workload on which our engine is wrong or fails.
     fn engines_agree(&self) -> bool {
-        let alarming: Vec<&Row> =
+        let alarming: Vec<&Timings> =
             self.rows.iter().chain(&self.matchers).filter(|row| row.is_alarming()).collect();
         for row in &alarming {
             note(format_args!("{BAD}The engines disagree{BAD:#} on {}", visible(&row.name)));
@@ -129,7 +129,7 @@ impl Report {
         if let (Task::Compile, Patterns::One(pattern)) = (workload.task, &workload.patterns) {
             self.stages.push(stage_seconds(pattern, workload));
         } else {
-            self.matchers.push(Row::of_matchers(workload));
+            self.matchers.push(Timings::of_matchers(workload));
             self.memory.push(peak_memory(workload));
         }
     }
@@ -153,12 +153,12 @@ fn stage_seconds(pattern: &str, workload: &Workload) -> Figures<f64> {
 }
 
 fn peak_memory(workload: &Workload) -> Figures<Option<u64>> {
-    let engines = [Engine::OURS].into_iter().chain(Engine::PEERS);
+    let engines = [BenchEngine::OURS].into_iter().chain(BenchEngine::PEERS);
     let columns = engines.map(|engine| (engine.to_string(), memory::peak(engine, workload)));
     Figures { name: workload.name.clone(), columns: columns.collect() }
 }
 
-fn time_workloads(arguments: &Arguments) -> anyhow::Result<Report> {
+fn time_workloads(arguments: &Arguments) -> anyhow::Result<BenchReport> {
     let Arguments { checkout, filter, .. } = arguments;
     let is_picked =
         |name: &str| filter.as_ref().is_none_or(|filter| filter.is_match(name) == Ok(true));
@@ -176,7 +176,7 @@ fn time_workloads(arguments: &Arguments) -> anyhow::Result<Report> {
         "no workload's name matches the filter"
     );
 
-    let mut report = Report::default();
+    let mut report = BenchReport::default();
     let bar = progress((definitions.len() + workloads.len()) as u64);
     for definition in &definitions {
         bar.set_message(visible(&definition.name));
@@ -209,10 +209,10 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let report = if !set.is_empty() {
         let set = UserSet::read(set, text, !no_unicode)?;
         let rows = arguments.race_each(set.workloads().into_iter());
-        Report { rows, set: Some(set), ..Report::default() }
+        BenchReport { rows, set: Some(set), ..BenchReport::default() }
     } else if !file.is_empty() {
         let patterns = UserPatterns::read(file, text, *task, *dialect)?;
-        Report { rows: arguments.race_each(patterns.workloads()), ..Report::default() }
+        BenchReport { rows: arguments.race_each(patterns.workloads()), ..BenchReport::default() }
     } else {
         time_workloads(arguments)?
     };
@@ -222,7 +222,8 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         report.rows.len() + report.stages.len() + report.matchers.len() > 0,
         "every workload was skipped"
     );
-    let is_timed = |row: &Row| row.timings.iter().any(|&(engine, _)| row.seconds(engine).is_some());
+    let is_timed =
+        |row: &Timings| row.timings.iter().any(|&(engine, _)| row.seconds(engine).is_some());
     anyhow::ensure!(
         file.is_empty() || report.rows.iter().any(is_timed),
         "no engine takes any of the patterns"

@@ -3,10 +3,10 @@
 use rexam_oracle::text::{counted, duration, thousands, visible};
 use serde_json::{Map, Value, json};
 
-use super::{Figures, Report};
-use crate::bench::engines::Engine;
+use super::{BenchReport, Figures};
+use crate::bench::engines::BenchEngine;
 use crate::bench::timing::Timing;
-use crate::bench::{Ratios, Row, SECTIONS};
+use crate::bench::{Ratios, SECTIONS, Timings};
 use crate::report::output::{BOLD, Output, header};
 
 fn figures_as_json<T: serde::Serialize>(table: &[Figures<T>]) -> Value {
@@ -18,7 +18,7 @@ fn figures_as_json<T: serde::Serialize>(table: &[Figures<T>]) -> Value {
     Value::Object(object)
 }
 
-fn row_as_json(row: &Row) -> Value {
+fn row_as_json(row: &Timings) -> Value {
     let mut engines = Map::new();
     for (engine, timing) in &row.timings {
         let value = match timing {
@@ -31,12 +31,13 @@ fn row_as_json(row: &Row) -> Value {
     json!({ "name": row.name, "section": row.section, "engines": engines })
 }
 
-pub fn document(report: &Report) -> Value {
+pub fn document(report: &BenchReport) -> Value {
     let mut document = json!({});
     for section in SECTIONS {
-        let mean =
-            |&peer: &Engine| Some((peer.to_string(), report.against(section, peer)?.mean.into()));
-        document[section] = Value::Object(Engine::PEERS.iter().filter_map(mean).collect());
+        let mean = |&peer: &BenchEngine| {
+            Some((peer.to_string(), report.against(section, peer)?.mean.into()))
+        };
+        document[section] = Value::Object(BenchEngine::PEERS.iter().filter_map(mean).collect());
     }
     if let Some(set) = &report.set {
         document["set"] = json!({
@@ -45,7 +46,7 @@ pub fn document(report: &Report) -> Value {
             "text_bytes": set.text_bytes(),
         });
     }
-    let as_json = |(section, peer, Ratios { mean, worst, worst_row, count }): Summary| {
+    let as_json = |(section, peer, Ratios { mean, worst, worst_row, count }): SectionRatios| {
         json!({
             "section": section,
             "peer": peer,
@@ -93,33 +94,34 @@ fn print_figures<T>(
     out.line("");
 }
 
-fn time(row: &Row, engine: Engine) -> String {
+fn time(row: &Timings, engine: BenchEngine) -> String {
     row.seconds(engine).map_or("-".to_owned(), duration)
 }
 
-fn times_by_engine(row: &Row) -> Figures<String> {
+fn times_by_engine(row: &Timings) -> Figures<String> {
     let columns = row.timings.iter().map(|&(engine, _)| (engine.to_string(), time(row, engine)));
     Figures { name: row.name.clone(), columns: columns.collect() }
 }
 
-fn ratios_to_peers(row: &Row) -> Figures<String> {
-    let mut columns = vec![("our time".to_owned(), time(row, Engine::OURS))];
-    for peer in Engine::PEERS {
-        columns.push((format!("/ {peer}"), ratio(row.ratio(Engine::OURS, peer))));
+fn ratios_to_peers(row: &Timings) -> Figures<String> {
+    let mut columns = vec![("our time".to_owned(), time(row, BenchEngine::OURS))];
+    for peer in BenchEngine::PEERS {
+        columns.push((format!("/ {peer}"), ratio(row.ratio(BenchEngine::OURS, peer))));
     }
     Figures { name: row.name.clone(), columns }
 }
 
 /// A section, a peer, and our times over its times there.
-type Summary<'r> = (&'static str, String, Ratios<'r>);
+type SectionRatios<'r> = (&'static str, String, Ratios<'r>);
 
-fn summaries(report: &Report) -> Vec<Summary<'_>> {
+fn summaries(report: &BenchReport) -> Vec<SectionRatios<'_>> {
     let mut all = Vec::new();
     for section in SECTIONS {
-        let of_peer = |&peer: &Engine| Some((peer.to_string(), report.against(section, peer)?));
-        let mut by_peer: Vec<_> = Engine::PEERS.iter().filter_map(of_peer).collect();
+        let of_peer =
+            |&peer: &BenchEngine| Some((peer.to_string(), report.against(section, peer)?));
+        let mut by_peer: Vec<_> = BenchEngine::PEERS.iter().filter_map(of_peer).collect();
         if by_peer.len() > 1 {
-            let fastest = Ratios::of(report.section(section), Row::ratio_to_fastest);
+            let fastest = Ratios::of(report.section(section), Timings::ratio_to_fastest);
             by_peer.extend(fastest.map(|ratios| ("the fastest".to_owned(), ratios)));
         }
         all.extend(by_peer.into_iter().map(|(peer, ratios)| (section, peer, ratios)));
@@ -127,7 +129,7 @@ fn summaries(report: &Report) -> Vec<Summary<'_>> {
     all
 }
 
-pub fn print_summaries(out: &mut Output, report: &Report) {
+pub fn print_summaries(out: &mut Output, report: &BenchReport) {
     let mut rows = vec![header(&["", "peer", "benchmarks", "geometric mean", "worst"])];
     for (section, peer, Ratios { mean, worst, count, .. }) in summaries(report) {
         let count = thousands(count as u64);
@@ -137,7 +139,7 @@ pub fn print_summaries(out: &mut Output, report: &Report) {
     out.table(&rows, 2);
 }
 
-fn print_untimed(out: &mut Output, report: &Report) {
+fn print_untimed(out: &mut Output, report: &BenchReport) {
     for (name, reason) in &report.skipped {
         out.line(visible(&format!("skipped {name}: {reason}")));
     }
@@ -150,7 +152,7 @@ fn print_untimed(out: &mut Output, report: &Report) {
     }
 }
 
-pub fn print(out: &mut Output, report: &Report) {
+pub fn print(out: &mut Output, report: &BenchReport) {
     if let Some(set) = &report.set {
         out.line(format_args!(
             "A set of {}, on {} of text. Left out, since regex rejects them: {}.\n",

@@ -1,23 +1,23 @@
 //! The report of `rexam compare` as JSON.
 
-use rexam_analysis::compare::Outcome;
+use rexam_analysis::compare::PortOutcome;
 use rexam_analysis::compare::assumptions::Assumption;
-use rexam_analysis::compare::causes::{Cause, Effect};
+use rexam_analysis::compare::causes::{Consequence, Discrepancy};
 use rexam_analysis::compare::rewrite::{Evidence, Rewrite};
 use rexam_analysis::side::Side;
 use serde_json::{Value, json};
 
-use super::{Entry, Report, name};
+use super::{CompareReport, ComparedPattern, name};
 
 fn both(from: impl Into<Value>, to: impl Into<Value>) -> Value {
     json!({ "from": from.into(), "to": to.into() })
 }
 
-fn cause(cause: &Cause) -> Value {
+fn cause(cause: &Discrepancy) -> Value {
     let effect = match cause.effect() {
-        Effect::WhetherItMatches => "match",
-        Effect::Spans => "spans",
-        Effect::Groups => "groups",
+        Consequence::WhetherItMatches => "match",
+        Consequence::Spans => "spans",
+        Consequence::Groups => "groups",
     };
     let [from, to] = &*cause.witness.answers;
     json!({
@@ -32,10 +32,10 @@ fn cause(cause: &Cause) -> Value {
     })
 }
 
-fn of_outcome(sides: [Side; 2], outcome: &Outcome) -> Value {
+fn of_outcome(sides: [Side; 2], outcome: &PortOutcome) -> Value {
     match outcome {
-        Outcome::Same(how) => json!({ "proof": how }),
-        Outcome::Differs { causes, unsettled, is_shortest } => {
+        PortOutcome::Same(how) => json!({ "proof": how }),
+        PortOutcome::Differs { causes, unsettled, is_shortest } => {
             let all: Vec<Value> = causes.iter().map(cause).collect();
             let mut details =
                 json!({ "shortest": is_shortest, "causes": all, "unsettled": unsettled });
@@ -44,11 +44,11 @@ fn of_outcome(sides: [Side; 2], outcome: &Outcome) -> Value {
             }
             details
         }
-        Outcome::Rejected { side, construct, cause, .. } => {
+        PortOutcome::Rejected { side, construct, cause, .. } => {
             let dialect = sides[*side].profile.rules().base();
             json!({ "rejected_by": dialect.name(), "construct": construct, "cause": cause })
         }
-        Outcome::Unknown(tried) => json!({ "tried": tried }),
+        PortOutcome::Unknown(tried) => json!({ "tried": tried }),
     }
 }
 
@@ -67,7 +67,10 @@ fn of_rewrite(rewrite: &Rewrite) -> Value {
     }
 }
 
-fn entry(sides: [Side; 2], Entry { pattern, line, comparison }: &Entry) -> Value {
+fn entry(
+    sides: [Side; 2],
+    ComparedPattern { pattern, line, comparison }: &ComparedPattern,
+) -> Value {
     let assumption = |assumed: &Assumption| json!({ "name": assumed.name, "assumption": assumed.sentence, "example": assumed.example });
     let mut entry = json!({
         "pattern": pattern,
@@ -87,7 +90,7 @@ fn entry(sides: [Side; 2], Entry { pattern, line, comparison }: &Entry) -> Value
     entry
 }
 
-pub fn document(Report { sides, texts, peers, entries }: &Report) -> Value {
+pub fn document(CompareReport { sides, texts, peers, entries }: &CompareReport) -> Value {
     let [from, to] = sides;
     let [first, second] = peers.each_ref().map(|peer| peer.as_deref().unwrap_or("model"));
     json!({

@@ -8,10 +8,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
-use rexam_analysis::compare::{Comparer, Comparison, Outcome};
+use rexam_analysis::compare::{Comparer, PortOutcome, Portability};
 use rexam_analysis::equivalence::referee::Referee;
 use rexam_analysis::equivalence::texts::Texts;
-use rexam_analysis::side::{Mode, Side};
+use rexam_analysis::side::{Side, UnicodeMode};
 use rexam_oracle::case::pattern_file::{self, Listed};
 use rexam_oracle::error::Result;
 use rexam_oracle::judge::Panel;
@@ -51,37 +51,37 @@ pub struct Arguments {
     ascii: bool,
     /// What the first engine is told about Unicode
     #[arg(long, value_name = "MODE", default_value = "unicode")]
-    from_mode: Mode,
+    from_mode: UnicodeMode,
     /// What the second is told
     #[arg(long, value_name = "MODE", default_value = "unicode", hide_possible_values = true)]
-    to_mode: Mode,
+    to_mode: UnicodeMode,
     /// Patterns to work on at once [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
 }
 
 /// A pattern, and what is said of it.
-struct Entry<'a> {
+struct ComparedPattern<'a> {
     pattern: &'a str,
     /// `None` for a pattern from the command line.
     line: Option<usize>,
-    comparison: Comparison,
+    comparison: Portability,
 }
 
-struct Report<'a> {
+struct CompareReport<'a> {
     sides: [Side<'a>; 2],
     texts: Texts,
     /// The engine that answers for each side. `None` where the model stands in.
     peers: [Option<String>; 2],
-    entries: Vec<Entry<'a>>,
+    entries: Vec<ComparedPattern<'a>>,
 }
 
-fn name(outcome: &Outcome) -> &'static str {
+fn name(outcome: &PortOutcome) -> &'static str {
     match outcome {
-        Outcome::Same(_) => "same",
-        Outcome::Differs { .. } => "differs",
-        Outcome::Rejected { .. } => "rejected",
-        Outcome::Unknown(_) => "unknown",
+        PortOutcome::Same(_) => "same",
+        PortOutcome::Differs { .. } => "differs",
+        PortOutcome::Rejected { .. } => "rejected",
+        PortOutcome::Unknown(_) => "unknown",
     }
 }
 
@@ -108,13 +108,13 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         let mut comparer = Comparer::new(panel()?, sides, texts);
         Ok(move |listed: &Listed| comparer.compare(&listed.pattern, &listed.haystacks))
     })?;
-    let entries = patterns.iter().zip(comparisons).map(|(listed, comparison)| Entry {
+    let entries = patterns.iter().zip(comparisons).map(|(listed, comparison)| ComparedPattern {
         pattern: &listed.pattern,
         line: arguments.file.is_some().then_some(listed.line),
         comparison,
     });
-    let report = Report { sides, texts, peers, entries: entries.collect() };
+    let report = CompareReport { sides, texts, peers, entries: entries.collect() };
     text::print(out, &report);
     out.json(|| json::document(&report));
-    Ok(report.entries.iter().all(|entry| matches!(entry.comparison.outcome, Outcome::Same(_))))
+    Ok(report.entries.iter().all(|entry| matches!(entry.comparison.outcome, PortOutcome::Same(_))))
 }

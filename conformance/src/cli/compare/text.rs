@@ -3,15 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use rexam_analysis::compare::Outcome;
+use rexam_analysis::compare::PortOutcome;
 use rexam_analysis::compare::assumptions::starts_without_unicode;
-use rexam_analysis::compare::causes::Cause;
+use rexam_analysis::compare::causes::Discrepancy;
 use rexam_analysis::compare::rewrite::{Evidence, Rewrite};
 use rexam_analysis::equivalence::texts::Texts;
-use rexam_analysis::side::Mode;
+use rexam_analysis::side::UnicodeMode;
 use rexam_oracle::text::{counted, quoted, visible};
 
-use super::{Entry, Report, name};
+use super::{CompareReport, ComparedPattern, name};
 use crate::report::output::{BAD, BOLD, DIM, GOOD, Output};
 
 const LABEL_WIDTH: usize = 11;
@@ -21,13 +21,13 @@ const UNBROKEN: [&str; 2] = ["rewrite", "haystack"];
 const MOST_LINES: usize = 8;
 
 /// A label, and what stands beside it.
-pub type Row = (String, String);
+pub type LabelledRow = (String, String);
 
-pub fn row(label: &str, text: impl ToString) -> Row {
+pub fn row(label: &str, text: impl ToString) -> LabelledRow {
     (label.to_owned(), text.to_string())
 }
 
-pub fn print_rows(out: &mut Output, rows: &[Row]) {
+pub fn print_rows(out: &mut Output, rows: &[LabelledRow]) {
     let width = rows.iter().map(|(label, _)| label.chars().count()).fold(LABEL_WIDTH, usize::max);
     for (label, text) in rows {
         let lead = format!("  {:<width$}  ", visible(label));
@@ -48,7 +48,7 @@ fn needs(texts: Texts) -> Option<&'static str> {
     }
 }
 
-fn cause_rows(report: &Report, cause: &Cause) -> Vec<Row> {
+fn cause_rows(report: &CompareReport, cause: &Discrepancy) -> Vec<LabelledRow> {
     let mut haystack = quoted(cause.witness.haystack.as_bytes());
     if let Some(needed) = needs(cause.texts()) {
         let doubt = if cause.is_confined { "" } else { ", as far as was tried" };
@@ -62,7 +62,7 @@ fn cause_rows(report: &Report, cause: &Cause) -> Vec<Row> {
     rows
 }
 
-fn rewrite_rows(report: &Report, rewrite: &Rewrite) -> Vec<Row> {
+fn rewrite_rows(report: &CompareReport, rewrite: &Rewrite) -> Vec<LabelledRow> {
     match rewrite {
         Rewrite::Found { pattern, evidence } => {
             let case = report.sides[1].case(pattern, &[]);
@@ -79,25 +79,29 @@ fn rewrite_rows(report: &Report, rewrite: &Rewrite) -> Vec<Row> {
     }
 }
 
-fn print_entry(out: &mut Output, report: &Report, Entry { pattern, line, comparison }: &Entry) {
+fn print_entry(
+    out: &mut Output,
+    report: &CompareReport,
+    ComparedPattern { pattern, line, comparison }: &ComparedPattern,
+) {
     let outcome = &comparison.outcome;
-    let style = if matches!(outcome, Outcome::Same(_)) { GOOD } else { BAD };
+    let style = if matches!(outcome, PortOutcome::Same(_)) { GOOD } else { BAD };
     let place = line.map_or(String::new(), |line| format!("  {DIM}(line {line}){DIM:#}"));
     let pattern = report.sides[0].case(pattern, &[]).printable_pattern();
     out.line(format_args!("{style}{:<8}{style:#}  {pattern}{place}", name(outcome)));
     let mut rows = match outcome {
-        Outcome::Same(how) => vec![row("proof", how)],
-        Outcome::Differs { causes, unsettled, .. } => {
+        PortOutcome::Same(how) => vec![row("proof", how)],
+        PortOutcome::Differs { causes, unsettled, .. } => {
             let doubt = |rule| {
                 row("unsettled", format!("the rule {rule} may matter too; no witness was found"))
             };
             let causes = causes.iter().flat_map(|cause| cause_rows(report, cause));
             causes.chain(unsettled.iter().map(doubt)).collect()
         }
-        Outcome::Rejected { side, cause, .. } => {
+        PortOutcome::Rejected { side, cause, .. } => {
             vec![row("by", report.sides[*side].name), row("cause", cause)]
         }
-        Outcome::Unknown(tried) => vec![row("tried", tried)],
+        PortOutcome::Unknown(tried) => vec![row("tried", tried)],
     };
     rows.extend(comparison.rewrite.iter().flat_map(|rewrite| rewrite_rows(report, rewrite)));
     print_rows(out, &rows);
@@ -105,17 +109,17 @@ fn print_entry(out: &mut Output, report: &Report, Entry { pattern, line, compari
 }
 
 /// The patterns that one cause affects, on one kind of text. Rejections come first.
-fn print_count_by_cause(out: &mut Output, report: &Report) {
+fn print_count_by_cause(out: &mut Output, report: &CompareReport) {
     let mut counts: BTreeMap<(Option<Texts>, String), u64> = BTreeMap::new();
     for entry in &report.entries {
         let keys = match &entry.comparison.outcome {
-            Outcome::Differs { causes, .. } => {
+            PortOutcome::Differs { causes, .. } => {
                 causes.iter().map(|cause| (Some(cause.texts()), cause.contrast.clone())).collect()
             }
-            Outcome::Rejected { side, message, .. } => {
+            PortOutcome::Rejected { side, message, .. } => {
                 vec![(None, format!("{} rejects it: {message}", report.sides[*side].name))]
             }
-            Outcome::Same(_) | Outcome::Unknown(_) => Vec::new(),
+            PortOutcome::Same(_) | PortOutcome::Unknown(_) => Vec::new(),
         };
         for key in keys {
             *counts.entry(key).or_default() += 1;
@@ -133,8 +137,11 @@ fn print_count_by_cause(out: &mut Output, report: &Report) {
     }
 }
 
-fn print_totals(out: &mut Output, Report { sides: [from, to], entries, .. }: &Report) {
-    let count = |is_counted: &dyn Fn(&Entry) -> bool| {
+fn print_totals(
+    out: &mut Output,
+    CompareReport { sides: [from, to], entries, .. }: &CompareReport,
+) {
+    let count = |is_counted: &dyn Fn(&ComparedPattern) -> bool| {
         entries.iter().filter(|entry| is_counted(entry)).count()
     };
     let outcomes = ["same", "differs", "rejected", "unknown"].map(|wanted| {
@@ -163,7 +170,7 @@ fn print_totals(out: &mut Output, Report { sides: [from, to], entries, .. }: &Re
 }
 
 /// Each assumption that matters to some pattern, with the lines of those patterns.
-fn assumptions_of_patterns(entries: &[Entry]) -> Vec<String> {
+fn assumptions_of_patterns(entries: &[ComparedPattern]) -> Vec<String> {
     let mut all: BTreeMap<&str, (Vec<String>, Option<&String>)> = BTreeMap::new();
     for entry in entries {
         for assumption in &entry.comparison.assumptions {
@@ -186,17 +193,17 @@ fn assumptions_of_patterns(entries: &[Entry]) -> Vec<String> {
     all.into_iter().map(with_places).collect()
 }
 
-fn print_assumptions(out: &mut Output, report: &Report) {
+fn print_assumptions(out: &mut Output, report: &CompareReport) {
     let mut all = Vec::new();
     let mode = |index: usize| {
         let side = &report.sides[index];
         let has_flags = side.profile.rules().grammar().outside_flags;
         let words = match side.mode {
-            Mode::Unicode if has_flags => "with the flag u, as in /pattern/u",
-            Mode::Unicode if starts_without_unicode(side) => "with UTF and UCP",
-            Mode::Unicode => "with Unicode on",
-            Mode::Utf => "on text, with Unicode off",
-            Mode::Bytes => "on bytes, with Unicode off",
+            UnicodeMode::Unicode if has_flags => "with the flag u, as in /pattern/u",
+            UnicodeMode::Unicode if starts_without_unicode(side) => "with UTF and UCP",
+            UnicodeMode::Unicode => "with Unicode on",
+            UnicodeMode::Utf => "on text, with Unicode off",
+            UnicodeMode::Bytes => "on bytes, with Unicode off",
         };
         format!("{} runs {words}", side.name)
     };
@@ -221,8 +228,8 @@ fn print_assumptions(out: &mut Output, report: &Report) {
     }
 }
 
-pub fn print(out: &mut Output, report: &Report) {
-    if let [entry @ Entry { line: None, .. }] = &report.entries[..] {
+pub fn print(out: &mut Output, report: &CompareReport) {
+    if let [entry @ ComparedPattern { line: None, .. }] = &report.entries[..] {
         print_entry(out, report, entry);
         return print_assumptions(out, report);
     }
@@ -232,7 +239,7 @@ pub fn print(out: &mut Output, report: &Report) {
     print_assumptions(out, report);
     out.line("");
     for entry in &report.entries {
-        if !matches!(entry.comparison.outcome, Outcome::Same(_)) {
+        if !matches!(entry.comparison.outcome, PortOutcome::Same(_)) {
             print_entry(out, report, entry);
         }
     }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::path::Path;
 use std::sync::Arc;
 
-use rexam_analysis::explain::backtracking::{self, Class, Growth};
+use rexam_analysis::explain::backtracking::{self, Complexity, Growth};
 use rexam_analysis::explain::choice;
 use rexam_engine::Error;
 use rexam_engine::internals::Program;
@@ -25,13 +25,13 @@ struct Explained {
     growth: Growth,
 }
 
-struct Entry<'a> {
+struct ExplainedPattern<'a> {
     listed: &'a Listed,
     case: &'a Case,
     outcome: Result<Explained, Error>,
 }
 
-impl Entry<'_> {
+impl ExplainedPattern<'_> {
     fn growth(&self) -> Option<&Growth> {
         self.outcome.as_ref().ok().map(|explained| &explained.growth)
     }
@@ -82,15 +82,19 @@ fn explain(case: &Case) -> Result<Explained, Error> {
 }
 
 /// How many entries have each label, the gravest first.
-fn counts(entries: &[Entry]) -> [(&'static str, usize); 5] {
-    let [exponential, polynomial, unknown, linear] =
-        [Class::Exponential, Class::Polynomial { degree: 2 }, Class::Unknown, Class::Linear]
-            .map(Class::name);
+fn counts(entries: &[ExplainedPattern]) -> [(&'static str, usize); 5] {
+    let [exponential, polynomial, unknown, linear] = [
+        Complexity::Exponential,
+        Complexity::Polynomial { degree: 2 },
+        Complexity::Unknown,
+        Complexity::Linear,
+    ]
+    .map(Complexity::name);
     let count = |label| entries.iter().filter(|entry| entry.label() == label).count();
     [exponential, polynomial, unknown, REJECTED, linear].map(|label| (label, count(label)))
 }
 
-fn print(out: &mut Output, entries: &[Entry]) {
+fn print(out: &mut Output, entries: &[ExplainedPattern]) {
     let present = counts(entries).into_iter().filter(|&(_, count)| count > 0);
     let each: Vec<String> =
         present.map(|(label, count)| format!("{} {label}", thousands(count as u64))).collect();
@@ -99,8 +103,8 @@ fn print(out: &mut Output, entries: &[Entry]) {
         counted(entries.len() as u64, "pattern"),
         each.join(", ")
     ));
-    let mut listed: Vec<&Entry> =
-        entries.iter().filter(|entry| entry.label() != Class::Linear.name()).collect();
+    let mut listed: Vec<&ExplainedPattern> =
+        entries.iter().filter(|entry| entry.label() != Complexity::Linear.name()).collect();
     listed.sort_by_key(|entry| Reverse(entry.growth().map(Growth::gravity)));
     for entry in listed {
         out.line("");
@@ -116,18 +120,19 @@ pub fn run(arguments: &Arguments, path: &Path, out: &mut Output) -> anyhow::Resu
     }
     let outcomes =
         patterns.iter().zip(&cases).zip(threads::map(&cases, jobs(None), || Ok(explain))?);
-    let entries: Vec<Entry> =
-        outcomes.map(|((listed, case), outcome)| Entry { listed, case, outcome }).collect();
+    let entries: Vec<ExplainedPattern> = outcomes
+        .map(|((listed, case), outcome)| ExplainedPattern { listed, case, outcome })
+        .collect();
     print(out, &entries);
     out.line("");
     dialect_note::print(out, &cases);
     out.json(|| {
         let counts = counts(&entries).map(|(label, count)| (label.to_owned(), json!(count)));
-        let patterns: Vec<Value> = entries.iter().map(Entry::json).collect();
+        let patterns: Vec<Value> = entries.iter().map(ExplainedPattern::json).collect();
         json!({ "counts": Value::Object(counts.into_iter().collect()), "patterns": patterns })
     });
     // A pattern that was not read must not pass a gate.
-    let fails = |entry: &Entry| match (arguments.fail_on, entry.growth()) {
+    let fails = |entry: &ExplainedPattern| match (arguments.fail_on, entry.growth()) {
         (Some(least), Some(growth)) => least.is_met_by(growth.class),
         (fail_on, _) => fail_on.is_some(),
     };

@@ -21,8 +21,8 @@ use rexam_oracle::subjects::ours;
 use rexam_oracle::text::{duration, thousands, visible};
 use serde_json::json;
 
-use self::verdict::FailOn;
-use super::check::Reading;
+use self::verdict::FailOnGrowth;
+use super::check::InputArguments;
 use super::threads::on_deep_stack;
 use super::{IsClean, dialect_note};
 use crate::report::output::{BOLD, DIM, Output};
@@ -45,7 +45,7 @@ pub struct Arguments {
     #[arg(long, short, default_value = "rust")]
     dialect: Profile,
     #[command(flatten)]
-    reading: Reading,
+    reading: InputArguments,
     /// The pattern, with its flags written in it
     #[arg(allow_hyphen_values = true, required_unless_present = "file")]
     pattern: Option<String>,
@@ -57,7 +57,7 @@ pub struct Arguments {
     file: Option<PathBuf>,
     /// Exit with 1 on this verdict or a graver one, and if a pattern of the file is rejected
     #[arg(long, value_name = "VERDICT", conflicts_with = "dot")]
-    fail_on: Option<FailOn>,
+    fail_on: Option<FailOnGrowth>,
     /// The matcher to trace [default: dfa, if it takes the pattern]
     #[arg(long, value_name = "MATCHER", requires = "haystack")]
     trace: Option<Traced>,
@@ -92,7 +92,7 @@ fn diagram(stages: &Stages, drawn: Drawn) -> Result<Diagram, Error> {
 }
 
 /// A listing under a title.
-struct Section {
+struct Listing {
     /// Its key in the JSON document.
     key: &'static str,
     title: &'static str,
@@ -100,7 +100,7 @@ struct Section {
     lines: Result<Vec<String>, Error>,
 }
 
-impl Section {
+impl Listing {
     fn print(&self, out: &mut Output, in_full: bool) {
         let lines = match &self.lines {
             Ok(lines) => lines,
@@ -126,8 +126,8 @@ fn token_lines(stages: &Stages, pattern: &str) -> Vec<String> {
     tokens.iter().map(|[text, meaning]| format!("{text:<width$}  {meaning}")).collect()
 }
 
-fn sections(stages: &Stages, pattern: &str) -> Vec<Section> {
-    let section = |key, title, lines| Section { key, title, lines };
+fn sections(stages: &Stages, pattern: &str) -> Vec<Listing> {
+    let section = |key, title, lines| Listing { key, title, lines };
     let lines = |drawn| diagram(stages, drawn).map(|graph| graph.lines());
     let ops = stages.code.as_ref().map(listing::ops).map_err(Error::clone);
     let prefilter =
@@ -144,21 +144,21 @@ fn sections(stages: &Stages, pattern: &str) -> Vec<Section> {
     ]
 }
 
-fn trace_section(stages: &Stages, traced: Option<Traced>, haystack: &[u8]) -> Section {
+fn trace_section(stages: &Stages, traced: Option<Traced>, haystack: &[u8]) -> Listing {
     if stages.program.hir.declines(haystack) {
         let lines = Ok(vec![format!("none (the search is declined: {SPLITS_A_PAIR})")]);
-        return Section { key: "trace", title: "Trace", lines };
+        return Listing { key: "trace", title: "Trace", lines };
     }
     let default = if stages.minimal.is_ok() { Traced::Dfa } else { Traced::Backtrack };
     match traced.unwrap_or(default) {
         Traced::Dfa => {
             let dfa = stages.minimal.as_ref().map_err(Error::clone);
             let lines = dfa.map(|dfa| trace::dfa(dfa, haystack));
-            Section { key: "trace", title: "Trace of the minimal DFA", lines }
+            Listing { key: "trace", title: "Trace of the minimal DFA", lines }
         }
         Traced::Backtrack => {
             let lines = trace::backtrack(stages, haystack);
-            Section { key: "trace", title: "Trace of the backtracker", lines }
+            Listing { key: "trace", title: "Trace of the backtracker", lines }
         }
     }
 }

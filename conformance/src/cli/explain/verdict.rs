@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use rexam_analysis::explain::backtracking::text::Attack;
-use rexam_analysis::explain::backtracking::{Class, Growth};
+use rexam_analysis::explain::backtracking::{Complexity, Growth};
 use rexam_oracle::text::{quoted, thousands};
 use serde_json::{Value, json};
 
@@ -10,7 +10,7 @@ use crate::report::output::{BAD, GOOD};
 
 /// The least grave verdict that gives exit status 1.
 #[derive(Clone, Copy, ValueEnum)]
-pub enum FailOn {
+pub enum FailOnGrowth {
     Exponential,
     /// Also exponential
     Polynomial,
@@ -18,19 +18,19 @@ pub enum FailOn {
     Unknown,
 }
 
-impl FailOn {
-    pub fn is_met_by(self, class: Class) -> bool {
+impl FailOnGrowth {
+    pub fn is_met_by(self, class: Complexity) -> bool {
         match self {
-            FailOn::Exponential => class == Class::Exponential,
-            FailOn::Polynomial => class > Class::Unknown,
-            FailOn::Unknown => class > Class::Linear,
+            FailOnGrowth::Exponential => class == Complexity::Exponential,
+            FailOnGrowth::Polynomial => class > Complexity::Unknown,
+            FailOnGrowth::Unknown => class > Complexity::Linear,
         }
     }
 }
 
 /// The class, with its degree and whether it is bounded, in colour.
 pub fn headline(growth: &Growth) -> String {
-    let style = if growth.class == Class::Linear { GOOD } else { BAD };
+    let style = if growth.class == Complexity::Linear { GOOD } else { BAD };
     let degree =
         growth.class.degree().map_or(String::new(), |degree| format!(" of degree {degree}"));
     let bounded = if growth.is_bounded { ", bounded" } else { "" };

@@ -21,13 +21,13 @@ use rexam_triage::store::Store;
 use rexam_triage::{FailOn, Finding};
 
 use self::document::document;
-use self::plan::Plan;
+use self::plan::FuzzPlan;
 pub use self::worker::work;
 use super::baseline::BaselineArgument;
 use super::{IsClean, NamedProfile, PageArguments, SubjectArguments, jobs, seconds, seed};
 use crate::report::output::{Output, note};
 use crate::report::reach::print_reach;
-use crate::report::summary::Run;
+use crate::report::summary::FuzzRun;
 use crate::report::{baseline, findings, fuzz_page, listed};
 use crate::workers::pool;
 
@@ -119,7 +119,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let (seed, jobs) = (seed(arguments.seed), jobs(arguments.jobs));
     let (without, counts_features) = (arguments.without, arguments.pages.needs_features());
     let list = list.as_ref();
-    let plan = Plan { seed, time, patterns, jobs, dialect, without, counts_features, list };
+    let plan = FuzzPlan { seed, time, patterns, jobs, dialect, without, counts_features, list };
     let dialects: Vec<String> = generator.dialects.iter().map(ToString::to_string).collect();
     note(format_args!(
         "Fuzzing {} with {}, seed {seed}",
@@ -147,7 +147,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         None => checks,
     };
     let (is_checked, is_verbose) = (checks.is_ok(), arguments.verbose);
-    let run = Run {
+    let run = FuzzRun {
         panel: &panel,
         summary: &summary,
         findings: &findings,

@@ -12,7 +12,7 @@ use rexam_triage::fuzz::summary::Summary;
 use rexam_triage::store::Store;
 
 use super::WORKER;
-use super::worker::{Batch, Outcome, Patterns};
+use super::worker::{BatchPatterns, BatchResult, FuzzBatch};
 use crate::report::output::{note, progress};
 use crate::workers::{Lineup, pool};
 
@@ -22,7 +22,7 @@ const PATTERNS_PER_BATCH: u64 = 48;
 const LISTED_PATTERNS_PER_BATCH: u64 = 4;
 
 /// Which patterns a run tries, and for how long.
-pub struct Plan<'l> {
+pub struct FuzzPlan<'l> {
     pub seed: u64,
     pub time: Option<Duration>,
     pub patterns: u64,
@@ -33,8 +33,8 @@ pub struct Plan<'l> {
     pub list: Option<&'l PatternList>,
 }
 
-impl<'l> Plan<'l> {
-    fn batches(&self) -> impl Iterator<Item = Batch> {
+impl<'l> FuzzPlan<'l> {
+    fn batches(&self) -> impl Iterator<Item = FuzzBatch> {
         let size = if self.list.is_some() { LISTED_PATTERNS_PER_BATCH } else { PATTERNS_PER_BATCH };
         let deadline = self.time.map(|time| SystemTime::now() + time);
         let is_in_time = move || deadline.is_none_or(|deadline| SystemTime::now() < deadline);
@@ -42,12 +42,12 @@ impl<'l> Plan<'l> {
         firsts.map(move |first| {
             let numbers = first..self.patterns.min(first + size);
             let patterns = match self.list {
-                Some(list) => Patterns::Listed(list.trials(numbers)),
-                None => Patterns::Generated(numbers),
+                Some(list) => BatchPatterns::Listed(list.trials(numbers)),
+                None => BatchPatterns::Generated(numbers),
             };
             let (dialect, without) = (self.dialect.clone(), self.without.clone());
             let (seed, counts_features) = (self.seed, self.counts_features);
-            Batch { seed, patterns, dialect, without, deadline, counts_features }
+            FuzzBatch { seed, patterns, dialect, without, deadline, counts_features }
         })
     }
 
@@ -61,7 +61,7 @@ impl<'l> Plan<'l> {
         let (mut summary, mut ledger) = (Summary::default(), self.list.map(Ledger::new));
         let mut breakage = Breakage::default();
         let bar = progress(PROGRESS_STEPS);
-        let take_in = |outcome: Option<Outcome>| {
+        let take_in = |outcome: Option<BatchResult>| {
             if let Some(outcome) = outcome {
                 tried += outcome.tried();
                 summary.add(outcome.summary);

@@ -7,7 +7,7 @@ use rexam_oracle::case::operation::Operation;
 use rexam_oracle::case::profile::Profile;
 use rexam_triage::Finding;
 use rexam_triage::fuzz::campaign;
-use rexam_triage::fuzz::listed::{self, Standing, Trial};
+use rexam_triage::fuzz::listed::{self, PatternStatus, Turn};
 use rexam_triage::fuzz::summary::Summary;
 use serde::{Deserialize, Serialize};
 
@@ -17,16 +17,16 @@ use crate::workers::pool;
 const LONGEST_BATCH: Duration = Duration::from_millis(500);
 
 #[derive(Serialize, Deserialize)]
-pub enum Patterns {
+pub enum BatchPatterns {
     /// Those of the seed that have these numbers.
     Generated(Range<u64>),
-    Listed(Vec<Trial>),
+    Listed(Vec<Turn>),
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Batch {
+pub struct FuzzBatch {
     pub seed: u64,
-    pub patterns: Patterns,
+    pub patterns: BatchPatterns,
     pub dialect: Option<Profile>,
     /// The names of the operations that are left out.
     pub without: Vec<String>,
@@ -35,14 +35,14 @@ pub struct Batch {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Outcome {
+pub struct BatchResult {
     pub summary: Summary,
     pub findings: Vec<Finding>,
     /// What came of each trial of a listed pattern, by its number.
-    pub standings: Vec<(u64, Standing)>,
+    pub standings: Vec<(u64, PatternStatus)>,
 }
 
-impl Outcome {
+impl BatchResult {
     /// The patterns of the batch that it covers. The summary counts a listed one only once in a run.
     pub fn tried(&self) -> u64 {
         self.summary.patterns.max(self.standings.len() as u64)
@@ -50,7 +50,7 @@ impl Outcome {
 }
 
 pub fn work() -> std::io::Result<()> {
-    pool::work(|investigator, batch: &Batch, done| {
+    pool::work(|investigator, batch: &FuzzBatch, done| {
         let mut generator = campaign::generator(&investigator.panel, batch.dialect.as_ref())?;
         for (name, operation) in Operation::OPTIONAL {
             let is_left_out = batch.without.iter().any(|left_out| left_out == name);
@@ -65,17 +65,17 @@ pub fn work() -> std::io::Result<()> {
         let should_stop = || SystemTime::now() >= pause;
         let (seed, mut summary) = (batch.seed, Summary::new(batch.counts_features));
         let outcome = match &batch.patterns {
-            Patterns::Generated(numbers) => {
+            BatchPatterns::Generated(numbers) => {
                 let left = numbers.start + done..numbers.end;
                 let (summary, findings) =
                     campaign::run(investigator, &generator, seed, left, summary, should_stop);
-                Outcome { summary, findings, standings: Vec::new() }
+                BatchResult { summary, findings, standings: Vec::new() }
             }
-            Patterns::Listed(trials) => {
+            BatchPatterns::Listed(trials) => {
                 let left = &trials[done as usize..];
                 let (standings, findings) =
                     listed::run(investigator, &generator, seed, left, &mut summary, should_stop);
-                Outcome { summary, findings, standings }
+                BatchResult { summary, findings, standings }
             }
         };
         Ok((outcome.tried() > 0).then(|| (outcome.tried(), outcome)))

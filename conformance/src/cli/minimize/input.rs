@@ -18,13 +18,13 @@ const LONGEST_RAW_INPUT: usize = 1 << 20;
 
 const WHAT_IT_TAKES: &str = "minimize takes a finding or another TOML file with one [[test]], an artifact of the cargo-fuzz targets diff_engines, diff_peers or parse, or --pattern and --haystack";
 
-pub enum Input {
+pub enum MinimizeInput {
     Case(Box<Test>),
     /// With its fault, unless the parser has none on it.
     OfParseTarget(Option<Box<ParserFault>>),
 }
 
-pub fn read(path: &Path) -> anyhow::Result<Input> {
+pub fn read(path: &Path) -> anyhow::Result<MinimizeInput> {
     // The target reads the bytes as they are, with no regard to a byte-order mark or line endings.
     let raw = files::read(path)?;
     let text = files::decode(path, &raw);
@@ -34,14 +34,14 @@ pub fn read(path: &Path) -> anyhow::Result<Input> {
     let has_tests = tests.as_ref().is_ok_and(|tests| !tests.is_empty());
     let may_be_raw = !has_tests && raw.len() <= LONGEST_RAW_INPUT;
     if may_be_raw && let Some(fault) = on_deep_stack(|| ParserFault::minimized(&raw)) {
-        return Ok(Input::OfParseTarget(Some(Box::new(fault))));
+        return Ok(MinimizeInput::OfParseTarget(Some(Box::new(fault))));
     }
     if has_tests || is_meant_as_a_case {
-        return Ok(Input::Case(Box::new(only_test(path, tests?)?)));
+        return Ok(MinimizeInput::Case(Box::new(only_test(path, tests?)?)));
     }
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     if may_be_raw && ARTIFACTS.iter().any(|start| name.starts_with(start)) {
-        return Ok(Input::OfParseTarget(None));
+        return Ok(MinimizeInput::OfParseTarget(None));
     }
     bail!(
         "{}: this is no case, and no text that our parser fails on; {WHAT_IT_TAKES}",

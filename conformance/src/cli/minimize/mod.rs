@@ -20,11 +20,11 @@ use rexam_triage::investigate::Investigator;
 use rexam_triage::store::Store;
 use serde_json::json;
 
-use self::input::Input;
+use self::input::MinimizeInput;
 pub use self::keep::{KeepArguments, keep};
 use super::baseline::BaselineArgument;
-use super::check::{Asking, Reading, choose_dialect};
-use super::long_haystack::{self, LONG, Outcome};
+use super::check::{AskArguments, InputArguments, choose_dialect};
+use super::long_haystack::{self, CutResult, LONG};
 use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::report::export;
 use crate::report::output::{Output, note};
@@ -50,12 +50,12 @@ pub struct Arguments {
     #[arg(long, allow_hyphen_values = true)]
     haystack: Option<OsString>,
     #[command(flatten)]
-    reading: Reading,
+    reading: InputArguments,
     #[command(flatten)]
-    asking: Asking,
+    asking: AskArguments,
     /// Print the finding in another form
     #[arg(long = "as", value_name = "FORM")]
-    form: Option<Form>,
+    form: Option<ExportForm>,
     /// The folder for the finding
     #[arg(long, value_name = "DIR", default_value = "findings")]
     out: PathBuf,
@@ -66,7 +66,7 @@ pub struct Arguments {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Form {
+enum ExportForm {
     /// A #[test] for the crate of the finding's dialect
     RustTest,
     /// Input for PCRE2's test program
@@ -103,9 +103,9 @@ fn examine(
         let mut long = case.with_haystacks(vec![haystack.clone()]);
         long.warm_up.extend(short.iter().cloned());
         match long_haystack::cut_down(&mut investigator.panel, &long) {
-            Outcome::Clean(verdict) => verdicts.push(verdict),
-            Outcome::WithoutModel(case) => examine(investigator, &case),
-            Outcome::Wrong(leads) => {
+            CutResult::Clean(verdict) => verdicts.push(verdict),
+            CutResult::WithoutModel(case) => examine(investigator, &case),
+            CutResult::Wrong(leads) => {
                 for lead in leads {
                     examine(&mut of_one_subject(investigator, lineup, lead.subject)?, &lead.case);
                 }
@@ -136,13 +136,13 @@ fn of_one_subject(
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let test = match arguments.file.as_deref().map(input::read).transpose()? {
-        Some(Input::OfParseTarget(Some(_))) if arguments.form.is_some() => {
+        Some(MinimizeInput::OfParseTarget(Some(_))) if arguments.form.is_some() => {
             bail!("this is a fault of our own parser, which has no other form; leave out --as")
         }
-        Some(Input::OfParseTarget(fault)) => {
+        Some(MinimizeInput::OfParseTarget(fault)) => {
             return parse_target::report(fault.map(|boxed| *boxed), &arguments.out, out);
         }
-        Some(Input::Case(test)) => Some(*test),
+        Some(MinimizeInput::Case(test)) => Some(*test),
         None => None,
     };
     let recorded = |key: &str| test.as_ref()?.finding.as_ref()?.get(key)?.as_str();
@@ -211,9 +211,9 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let panel = &mut investigator.panel;
     let text = match arguments.form {
         None => Ok(finding.to_string()),
-        Some(Form::RustTest) => export::rust_test(panel, finding),
-        Some(Form::Pcre2test) => export::pcre2test(panel, finding),
-        Some(Form::Report) => Ok(export::report(panel, finding)),
+        Some(ExportForm::RustTest) => export::rust_test(panel, finding),
+        Some(ExportForm::Pcre2test) => export::pcre2test(panel, finding),
+        Some(ExportForm::Report) => Ok(export::report(panel, finding)),
     };
     let text = text.map_err(|cause| anyhow!(cause))?;
     out.line(text.trim_end());

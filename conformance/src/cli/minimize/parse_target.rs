@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rexam_oracle::case::files;
 use rexam_oracle::judge::Verdict;
 use rexam_oracle::text::{clipped, quoted, shell_word, visible};
-use rexam_triage::fuzz::guided::parser_fault::{ParserFault, Symptom};
+use rexam_triage::fuzz::guided::parser_fault::{ParserFault, ParserSymptom};
 use rexam_triage::saving;
 use serde_json::json;
 
@@ -47,8 +47,10 @@ pub fn report(
     };
     let file = save(folder, &case.pattern)?;
     let (name, complaint) = match symptom {
-        Symptom::Panic => ("panic", "panics"),
-        Symptom::RoundTrip => ("round-trip", "prints a pattern that it reads as another tree"),
+        ParserSymptom::Panic => ("panic", "panics"),
+        ParserSymptom::RoundTrip => {
+            ("round-trip", "prints a pattern that it reads as another tree")
+        }
     };
     out.line(format_args!("{}: rexam's parser {complaint}", Verdict::OwnFault));
     let replay = shell_word(&Path::new(".").join(&file).to_string_lossy());

@@ -53,7 +53,7 @@ pub fn literal(byte: u8) -> String {
 }
 
 /// What to do with the next bytes of a POSIX pattern.
-enum Step {
+enum TranslationStep {
     /// Copy this many, which mean the same in both syntaxes.
     Copy(usize),
     /// Write one as a literal.
@@ -69,35 +69,35 @@ pub fn from_posix(pattern: &[u8]) -> String {
     while let Some(&byte) = pattern.get(at) {
         let rest = &pattern[at..];
         let step = match (items, rest) {
-            (_, [0x80..=0xFF, ..]) | (Some(_), [b'\\' | b'&' | b'~', ..]) => Step::Quote,
-            (None, [b'\\', ..0x80, ..]) => Step::Copy(2),
+            (_, [0x80..=0xFF, ..]) | (Some(_), [b'\\' | b'&' | b'~', ..]) => TranslationStep::Quote,
+            (None, [b'\\', ..0x80, ..]) => TranslationStep::Copy(2),
             (None, [b'[', after @ ..]) => {
                 items = Some(at + 1 + usize::from(after.starts_with(b"^")));
-                Step::Copy(1)
+                TranslationStep::Copy(1)
             }
             (Some(_), [b'[', b':', ..]) => match rest.windows(2).position(|pair| pair == b":]") {
-                Some(end) => Step::Copy(end + 2),
-                None => Step::Quote,
+                Some(end) => TranslationStep::Copy(end + 2),
+                None => TranslationStep::Quote,
             },
-            (Some(_), [b'[', ..]) => Step::Quote,
-            (Some(first), [b']', ..]) if at == first => Step::Quote,
+            (Some(_), [b'[', ..]) => TranslationStep::Quote,
+            (Some(first), [b']', ..]) if at == first => TranslationStep::Quote,
             (Some(_), [b']', ..]) => {
                 items = None;
-                Step::Copy(1)
+                TranslationStep::Copy(1)
             }
             (Some(first), [b'-', ..])
                 if at == first || pattern[at - 1] == b'-' && at - 1 > first =>
             {
-                Step::Quote
+                TranslationStep::Quote
             }
-            _ => Step::Copy(1),
+            _ => TranslationStep::Copy(1),
         };
         match step {
-            Step::Copy(length) => {
+            TranslationStep::Copy(length) => {
                 text += &String::from_utf8_lossy(&rest[..length]);
                 at += length;
             }
-            Step::Quote => {
+            TranslationStep::Quote => {
                 text += &literal(byte);
                 at += 1;
             }

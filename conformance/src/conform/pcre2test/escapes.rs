@@ -64,7 +64,7 @@ fn repetition(text: &[u8]) -> Option<Repetition<'_>> {
 }
 
 /// An escape in a subject line, and the text after it.
-struct Escape<'a> {
+struct SubjectEscape<'a> {
     value: u32,
     /// Whether the value is a character, which UTF mode encodes, rather than a byte.
     is_char: bool,
@@ -94,12 +94,13 @@ fn escaped_byte(letter: u8) -> Option<u8> {
 }
 
 /// `text` starts after the backslash. `None` if the escape is malformed.
-fn escape(text: &[u8]) -> Option<Escape<'_>> {
-    let octal = |value: u32, rest| Escape { value, is_char: value > u32::from(u8::MAX), rest };
+fn escape(text: &[u8]) -> Option<SubjectEscape<'_>> {
+    let octal =
+        |value: u32, rest| SubjectEscape { value, is_char: value > u32::from(u8::MAX), rest };
     match text {
         [b'x', b'{', digits @ ..] | [b'N', b'{', b'U', b'+', digits @ ..] => {
             let (value, rest) = braced_number(digits, 16)?;
-            Some(Escape { value, is_char: true, rest })
+            Some(SubjectEscape { value, is_char: true, rest })
         }
         [b'o', b'{', digits @ ..] => {
             let (value, rest) = braced_number(digits, 8)?;
@@ -107,14 +108,14 @@ fn escape(text: &[u8]) -> Option<Escape<'_>> {
         }
         [b'x', digits @ ..] => {
             let (value, rest) = number(digits, 16, 2);
-            Some(Escape { value: value.unwrap_or(0), is_char: false, rest })
+            Some(SubjectEscape { value: value.unwrap_or(0), is_char: false, rest })
         }
         [b'0'..=b'7', ..] => {
             let (value, rest) = number(text, 8, 3);
             Some(octal(value?, rest))
         }
         [letter, rest @ ..] => {
-            Some(Escape { value: escaped_byte(*letter)?.into(), is_char: false, rest })
+            Some(SubjectEscape { value: escaped_byte(*letter)?.into(), is_char: false, rest })
         }
         [] => None,
     }
@@ -136,7 +137,7 @@ pub fn subject(mut text: &[u8], is_utf: bool) -> Result<Vec<u8>, String> {
                 rest
             }
             [b'\\', escaped @ ..] => {
-                let Escape { value, is_char, rest } = escape(escaped).ok_or_else(refused)?;
+                let SubjectEscape { value, is_char, rest } = escape(escaped).ok_or_else(refused)?;
                 if is_utf && is_char {
                     let c = char::from_u32(value).ok_or_else(refused)?;
                     bytes.extend(c.encode_utf8(&mut [0; 4]).bytes());

@@ -17,8 +17,8 @@ use rexam_oracle::error::{Error, Result};
 
 pub use self::escapes::printed;
 use self::modifiers::Modifiers;
-use self::results::{Outcome, is_result};
-use self::substitution::Substitution;
+use self::results::{PrintedResult, is_result};
+use self::substitution::SubstituteModifiers;
 
 const DELIMITERS: &[u8] = b"/!\"'`-=_:;,%&@~";
 
@@ -35,7 +35,7 @@ struct Line<'a> {
 }
 
 /// A pattern as it is written, which may span lines.
-struct Header<'l, 'a> {
+struct WrittenPattern<'l, 'a> {
     pattern: Vec<u8>,
     modifier_list: String,
     after: &'l [Line<'a>],
@@ -75,8 +75,8 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Test>> {
             defaults.apply(list);
         }
         if line.first().is_some_and(|first| DELIMITERS.contains(first)) {
-            let Header { pattern, modifier_list: list, after } =
-                read_pattern(rest).ok_or_else(|| {
+            let WrittenPattern { pattern, modifier_list: list, after } = read_pattern(rest)
+                .ok_or_else(|| {
                     fail(Malformed { line: number, cause: "this pattern is never closed" })
                 })?;
             let mut modifiers = defaults.clone();
@@ -119,7 +119,7 @@ fn unsupported(line: usize, name: &str, reason: &str) -> Test {
 }
 
 /// `None` if the pattern is never closed.
-fn read_pattern<'l, 'a>(lines: &'l [Line<'a>]) -> Option<Header<'l, 'a>> {
+fn read_pattern<'l, 'a>(lines: &'l [Line<'a>]) -> Option<WrittenPattern<'l, 'a>> {
     let delimiter = lines[0].text[0];
     let mut pattern = Vec::new();
     for (index, &Line { text: line, .. }) in lines.iter().enumerate() {
@@ -133,7 +133,7 @@ fn read_pattern<'l, 'a>(lines: &'l [Line<'a>]) -> Option<Header<'l, 'a>> {
                     list = rest;
                 }
                 let modifier_list = String::from_utf8_lossy(list).into_owned();
-                return Some(Header { pattern, modifier_list, after: &lines[index + 1..] });
+                return Some(WrittenPattern { pattern, modifier_list, after: &lines[index + 1..] });
             }
             let end = line.len().min(at + 1 + usize::from(byte == b'\\'));
             pattern.extend(&line[at..end]);
@@ -183,7 +183,7 @@ fn block(
         };
         let mut of_line = modifiers.clone();
         of_line.apply(&list);
-        let substitution = Substitution::take_from(&mut of_line);
+        let substitution = SubstituteModifiers::take_from(&mut of_line);
         is_noisy |= of_line.obstacle().is_some();
         let test = pattern.clone().and_then(|pattern| {
             let haystack = if of_line.literal_subjects {
@@ -207,17 +207,17 @@ fn block(
         let (outcome, length) = results::read(lines, &of_line);
         lines = &lines[length..];
         match (outcome, test) {
-            (Outcome::Missing, _) if is_noisy || !text.starts_with(b" ") => is_noisy = true,
-            (Outcome::Missing, _) => {
+            (PrintedResult::Missing, _) if is_noisy || !text.starts_with(b" ") => is_noisy = true,
+            (PrintedResult::Missing, _) => {
                 return Err(Malformed { line, cause: "this subject line has no result" });
             }
-            (_, Err(reason)) | (Outcome::Other(reason), _) => {
+            (_, Err(reason)) | (PrintedResult::Other(reason), _) => {
                 tests.push(unsupported(line, &name, &reason))
             }
-            (Outcome::Matches(_), Ok(_)) if is_noisy && !looks_like_subject(text) => {
+            (PrintedResult::Matches(_), Ok(_)) if is_noisy && !looks_like_subject(text) => {
                 tests.push(unsupported(line, &name, "output that is not understood"))
             }
-            (Outcome::Matches(mut texts), Ok(case)) => {
+            (PrintedResult::Matches(mut texts), Ok(case)) => {
                 texts.is_utf = of_line.is_utf(&case.pattern);
                 texts.names = case.tree().map(|tree| tree.names.clone()).unwrap_or_default();
                 tests.push(Test::new(name.clone(), line, case, Expected::Texts(texts)));

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rexam_engine::Dialect;
 use rexam_oracle::case::Case;
-use rexam_oracle::case::case_file::Request;
+use rexam_oracle::case::case_file::GroupRequest;
 use rexam_oracle::case::features::{self, Feature};
 use rexam_oracle::case::profile::{self, Changes};
 use rexam_oracle::subjects::pcre2::settings_length;
@@ -73,7 +73,7 @@ const UNDERSTOOD: &str = "utf ucp anchored endanchored offset startoffset newlin
 #[derive(Clone, Default)]
 pub struct Modifiers {
     values: BTreeMap<String, String>,
-    requests: Vec<Request>,
+    requests: Vec<GroupRequest>,
     pub global: bool,
     pub marks: bool,
     pub dumps: bool,
@@ -98,9 +98,9 @@ impl Modifiers {
                 self.values.remove(name);
             } else {
                 match item.split_once('=').unwrap_or((item, "")) {
-                    ("copy", group) => self.requests.push(Request::Copy(group.to_owned())),
-                    ("get", group) => self.requests.push(Request::Get(group.to_owned())),
-                    ("getall", _) => self.requests.push(Request::GetAll),
+                    ("copy", group) => self.requests.push(GroupRequest::Copy(group.to_owned())),
+                    ("get", group) => self.requests.push(GroupRequest::Get(group.to_owned())),
+                    ("getall", _) => self.requests.push(GroupRequest::GetAll),
                     (name, value) => _ = self.values.insert(name.to_owned(), value.to_owned()),
                 }
             }
@@ -127,13 +127,13 @@ impl Modifiers {
     }
 
     /// In the order in which pcre2test answers them.
-    pub fn requests(&self) -> Vec<Request> {
+    pub fn requests(&self) -> Vec<GroupRequest> {
         let is_name = |group: &str| group.parse::<usize>().is_err();
         let mut requests = self.requests.clone();
         requests.sort_by_key(|request| match request {
-            Request::Copy(group) => (0, is_name(group)),
-            Request::Get(group) => (1, is_name(group)),
-            Request::GetAll => (2, false),
+            GroupRequest::Copy(group) => (0, is_name(group)),
+            GroupRequest::Get(group) => (1, is_name(group)),
+            GroupRequest::GetAll => (2, false),
         });
         requests
     }

@@ -5,7 +5,7 @@
 //! with the printed ones as text.
 
 use rexam_oracle::case::answer::Groups;
-use rexam_oracle::case::case_file::{Request, Texts};
+use rexam_oracle::case::case_file::{GroupRequest, PrintedMatches};
 
 use super::printed;
 
@@ -27,32 +27,32 @@ pub fn is_answer(line: &str) -> bool {
 }
 
 /// The remarks that a match with these groups gets.
-pub fn of(stated: &Texts, groups: &Groups, haystack: &[u8]) -> Vec<String> {
+pub fn of(stated: &PrintedMatches, groups: &Groups, haystack: &[u8]) -> Vec<String> {
     let room = stated.room.unwrap_or(usize::MAX);
     let count = groups.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
-    let mut found = Match { stated, groups, haystack, room, lines: Vec::new() };
+    let mut found = StatedMatch { stated, groups, haystack, room, lines: Vec::new() };
     if count > room {
         found.lines.push(CUT_SHORT.to_owned());
     }
     for request in &stated.requests {
         match request {
-            Request::Copy(group) => found.answer("Copy", group),
-            Request::Get(group) => found.answer("Get", group),
-            Request::GetAll => (0..count.min(room)).for_each(|number| found.list(number)),
+            GroupRequest::Copy(group) => found.answer("Copy", group),
+            GroupRequest::Get(group) => found.answer("Get", group),
+            GroupRequest::GetAll => (0..count.min(room)).for_each(|number| found.list(number)),
         }
     }
     found.lines
 }
 
-struct Match<'a> {
-    stated: &'a Texts,
+struct StatedMatch<'a> {
+    stated: &'a PrintedMatches,
     groups: &'a Groups,
     haystack: &'a [u8],
     room: usize,
     lines: Vec<String>,
 }
 
-impl Match<'_> {
+impl StatedMatch<'_> {
     fn text(&self, number: usize) -> Option<&[u8]> {
         let (start, end) = (*self.groups.get(number)?)?;
         self.haystack.get(start..end)

@@ -1,13 +1,13 @@
 //! Reads what pcre2test prints after a subject line.
 
-use rexam_oracle::case::case_file::Texts;
+use rexam_oracle::case::case_file::PrintedMatches;
 
 use super::Line;
 use super::modifiers::Modifiers;
 use super::remarks::{self, CUT_SHORT};
 
-pub enum Outcome {
-    Matches(Texts),
+pub enum PrintedResult {
+    Matches(PrintedMatches),
     /// Something that is neither a match nor its absence.
     Other(String),
     Missing,
@@ -57,8 +57,8 @@ pub fn compile_error(line: &[u8]) -> Option<u32> {
 }
 
 /// The outcome at the start of `lines`, and how many lines it takes.
-pub fn read(lines: &[Line], modifiers: &Modifiers) -> (Outcome, usize) {
-    let mut texts = Texts { requests: modifiers.requests(), ..Texts::default() };
+pub fn read(lines: &[Line], modifiers: &Modifiers) -> (PrintedResult, usize) {
+    let mut texts = PrintedMatches { requests: modifiers.requests(), ..PrintedMatches::default() };
     let mut marks = Vec::new();
     let (mut length, mut early_remarks) = (0, Vec::new());
     for &Line { text: line, .. } in lines {
@@ -94,7 +94,7 @@ pub fn read(lines: &[Line], modifiers: &Modifiers) -> (Outcome, usize) {
             }
             _ => match OTHER_RESULTS.iter().find(|(start, _)| may_start && text.starts_with(start))
             {
-                Some(&(_, reason)) => return (Outcome::Other(reason.to_owned()), length + 1),
+                Some(&(_, reason)) => return (PrintedResult::Other(reason.to_owned()), length + 1),
                 None => break,
             },
         }
@@ -104,6 +104,6 @@ pub fn read(lines: &[Line], modifiers: &Modifiers) -> (Outcome, usize) {
     let cut_short = texts.remarks.iter().position(is_cut_short);
     texts.room = modifiers.room(cut_short.map(|index| texts.matches[index].len()));
     texts.marks = modifiers.marks.then_some(marks);
-    let outcome = if length == 0 { Outcome::Missing } else { Outcome::Matches(texts) };
+    let outcome = if length == 0 { PrintedResult::Missing } else { PrintedResult::Matches(texts) };
     (outcome, length)
 }

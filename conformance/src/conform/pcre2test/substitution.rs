@@ -13,7 +13,7 @@ const NO_ROOM: &str = "-48: no more memory";
 /// These change how the call is made, and not its result.
 const OF_THE_CALL: [&str; 2] = ["substitute_matched", "substitute_overflow_length"];
 
-pub struct Substitution {
+pub struct SubstituteModifiers {
     template: String,
     is_literal: bool,
     is_extended: bool,
@@ -55,15 +55,15 @@ fn without_buffer_size(written: &str) -> &str {
     sized.filter(|(size, _)| size.parse::<usize>().is_ok()).map_or(written, |(_, rest)| rest)
 }
 
-impl Substitution {
+impl SubstituteModifiers {
     /// Removes the modifiers that are read here. An empty `replace=` asks for a plain search.
-    pub fn take_from(modifiers: &mut Modifiers) -> Option<Substitution> {
+    pub fn take_from(modifiers: &mut Modifiers) -> Option<SubstituteModifiers> {
         let written = modifiers.take("replace").unwrap_or_default();
         for name in OF_THE_CALL {
             modifiers.take(name);
         }
         let mut has = |name| modifiers.take(name).is_some();
-        let substitution = Substitution {
+        let substitution = SubstituteModifiers {
             template: without_buffer_size(&written).to_owned(),
             is_literal: has("substitute_literal"),
             is_extended: has("substitute_extended"),

@@ -6,7 +6,7 @@
 
 use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::{Matches, Replaced, Reply};
-use rexam_oracle::case::case_file::{Expected, Substituted, Texts};
+use rexam_oracle::case::case_file::{Expected, PrintedMatches, Substituted};
 use rexam_oracle::judge::Oracle;
 
 use super::{printed, remarks};
@@ -66,7 +66,7 @@ fn respaced(expected: &Expected, right: &Matches, haystack: &[u8]) -> Expected {
     expected
 }
 
-fn respace_texts(stated: &mut Texts, right: &Matches, haystack: &[u8]) {
+fn respace_texts(stated: &mut PrintedMatches, right: &Matches, haystack: &[u8]) {
     let is_utf = stated.is_utf;
     let text = |start, end| printed(haystack.get(start..end).unwrap_or_default(), is_utf);
     for (index, groups) in right.groups().iter().enumerate().take(stated.matches.len()) {

@@ -5,7 +5,7 @@
 
 use rexam_triage::Finding;
 
-use super::script::{Call, Script, Unit};
+use super::script::{OffsetUnit, Script, ScriptCall};
 
 /// How one engine is called. In each text, `@name@` stands for a value.
 pub struct Language {
@@ -13,7 +13,7 @@ pub struct Language {
     pub name: &'static str,
     /// Whole sentences of Markdown.
     pub how_to_run: &'static str,
-    unit: Unit,
+    unit: OffsetUnit,
     string: fn(&str) -> String,
     /// The whole program for a pattern that is not valid, and for one that is.
     rejection: &'static str,
@@ -29,7 +29,7 @@ pub struct Language {
 const PYTHON: Language = Language {
     name: "python",
     how_to_run: "Save this as `repro.py`, and run `python3 repro.py`. Its offsets count characters.",
-    unit: Unit::CodePoints,
+    unit: OffsetUnit::CodePoints,
     string: python_string,
     rejection: r#"import @module@
 
@@ -66,7 +66,7 @@ assert actual == [@expected@], actual",
 
 const RE2: Language = Language {
     how_to_run: "Save this as `repro.py`, and run `python3 repro.py` with the package `google-re2` installed. Its offsets count bytes.",
-    unit: Unit::Bytes,
+    unit: OffsetUnit::Bytes,
     // For a `str`, the binding rounds an offset that is inside a character.
     string: |text| python_string(text) + ".encode()",
     // It replaces and splits by Python's rules.
@@ -77,7 +77,7 @@ const RE2: Language = Language {
 const NODE: Language = Language {
     name: "js",
     how_to_run: "Save this as `repro.cjs`, and run `node repro.cjs`. Its offsets count UTF-16 code units.",
-    unit: Unit::Utf16,
+    unit: OffsetUnit::Utf16,
     string: utf16_string,
     rejection: r#"const assert = require("node:assert/strict");
 
@@ -113,7 +113,7 @@ assert.deepEqual(text.split(new RegExp(pattern, flags)).filter((_, i) => i % str
 const JAVA: Language = Language {
     name: "java",
     how_to_run: "Save this as `Repro.java`, and run `java Repro.java`. Its offsets count UTF-16 code units.",
-    unit: Unit::Utf16,
+    unit: OffsetUnit::Utf16,
     string: utf16_string,
     rejection: r#"import java.util.regex.*;
 
@@ -192,24 +192,24 @@ pub fn of(finding: &Finding) -> Option<(&'static Language, String)> {
 }
 
 impl Language {
-    fn statement(&self, call: &Call, width: usize) -> Option<String> {
+    fn statement(&self, call: &ScriptCall, width: usize) -> Option<String> {
         let span = |span: &Option<(usize, usize)>| match span {
             Some((start, end)) => fill(self.span, &[("start", start), ("end", end)]),
             None => self.unset.to_owned(),
         };
         Some(match (call, self.rewritings) {
-            (Call::Search { start, expected }, _) => {
+            (ScriptCall::Search { start, expected }, _) => {
                 let spans = expected.iter().map(span).collect::<Vec<_>>().join(", ");
                 let [start, width] = [*start, width].map(|number| number.to_string());
                 fill(self.search, &[("start", start), ("width", width), ("expected", spans)])
             }
             (_, None) => return None,
-            (Call::Replace { template, expected }, Some([replace, refuse, _])) => {
+            (ScriptCall::Replace { template, expected }, Some([replace, refuse, _])) => {
                 let text = (self.string)(expected.as_deref().unwrap_or_default());
                 let values = [("template", (self.string)(template)), ("expected", text)];
                 fill(if expected.is_some() { replace } else { refuse }, &values)
             }
-            (Call::Split { expected }, Some([.., split])) => {
+            (ScriptCall::Split { expected }, Some([.., split])) => {
                 let pieces: Vec<String> =
                     expected.iter().map(|piece| (self.string)(piece)).collect();
                 fill(split, &[("expected", pieces.join(", "))])

@@ -38,7 +38,7 @@ const NO_OPTIMIZATIONS: &str = "(*NO_START_OPT)(*NO_AUTO_POSSESS)(*NO_DOTSTAR_AN
 
 /// The crate that a test is written for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Library {
+enum TestedCrate {
     Ours,
     Regex,
     FancyRegex,
@@ -50,10 +50,10 @@ enum Library {
 pub fn rust_test(panel: &mut Panel, finding: &Finding) -> Result<String, String> {
     let dialect = finding.case.rules();
     let library = match main_peer(dialect).map(|peer| peer.family).as_deref() {
-        _ if finding.family == "rexam" => Library::Ours,
-        Some("regex") => Library::Regex,
-        Some("fancy-regex") => Library::FancyRegex,
-        Some("pcre2") if finding.case.asks.is_nothing() => Library::Pcre2,
+        _ if finding.family == "rexam" => TestedCrate::Ours,
+        Some("regex") => TestedCrate::Regex,
+        Some("fancy-regex") => TestedCrate::FancyRegex,
+        Some("pcre2") if finding.case.asks.is_nothing() => TestedCrate::Pcre2,
         Some("pcre2") => {
             return Err("the pcre2 crate has no set, replace or split; try --as pcre2test".into());
         }
@@ -76,7 +76,7 @@ pub fn rust_test(panel: &mut Panel, finding: &Finding) -> Result<String, String>
             return expected.set != given.set;
         }
         expected.is_match != given.is_match
-            || library != Library::Pcre2 && expected.find != given.find
+            || library != TestedCrate::Pcre2 && expected.find != given.find
             || groups_differ(expected, given)
             || (&expected.replaced, &expected.pieces) != (&given.replaced, &given.pieces)
     })?;
@@ -84,7 +84,7 @@ pub fn rust_test(panel: &mut Panel, finding: &Finding) -> Result<String, String>
     Ok(format!("// {}.\n#[test]\nfn found_by_rexam() {{\n{body}}}\n", finding.headline()))
 }
 
-impl Library {
+impl TestedCrate {
     /// The subject that makes the same calls as the test, and an expression that compiles the
     /// pattern or the set as `faulty` does. The case becomes the one that the test puts.
     fn build(self, case: &mut Case, faulty: &str) -> Result<(&'static str, String), String> {
@@ -96,10 +96,10 @@ impl Library {
         let (is_text, is_unoptimized) = (case.options.utf8, faulty.ends_with("unoptimized"));
         let start = format!("{}{builder}::new({pattern})", if is_text { "" } else { "bytes::" });
         Ok(match self {
-            Library::Ours if case.rules().is_profile() => {
+            TestedCrate::Ours if case.rules().is_profile() => {
                 return Err("the library has no profiles".to_owned());
             }
-            Library::Ours => {
+            TestedCrate::Ours => {
                 let dialect =
                     format!("rexam_engine::Dialect::{}", capitalized(case.dialect.name()));
                 let spellings = [&REGEX_SETTERS[..], &CHOICES.map(|(option, _)| (option, ""))];
@@ -107,11 +107,11 @@ impl Library {
                 let subject = if is_text { "library" } else { "library-bytes" };
                 (subject, format!("rexam_engine::{start}.dialect({dialect}){setters}.build()"))
             }
-            Library::Regex => {
+            TestedCrate::Regex => {
                 let subject = if is_text { "regex" } else { "regex-bytes" };
                 (subject, format!("regex::{start}{}.build()", spell_options(case, &REGEX_SETTERS)?))
             }
-            Library::FancyRegex => {
+            TestedCrate::FancyRegex => {
                 let mode = if case.options.unicode { "UnicodeBytes" } else { "Ascii" };
                 let bytes_mode = format!(".bytes_mode(fancy_regex::BytesMode::{mode})");
                 let spellings =
@@ -126,7 +126,7 @@ impl Library {
                 };
                 (if is_unoptimized { "fancy-regex-unoptimized" } else { "fancy-regex" }, build)
             }
-            Library::Pcre2 => {
+            TestedCrate::Pcre2 => {
                 let spellings =
                     [("case-insensitive", ".caseless(true)"), ("unicode", ""), ("utf8", "")];
                 let caseless = spell_options(case, &spellings)?;
@@ -144,7 +144,7 @@ impl Library {
 
     /// What follows a search, to get at its result.
     fn unwrap(self) -> &'static str {
-        if self == Library::Regex { "" } else { ".unwrap()" }
+        if self == TestedCrate::Regex { "" } else { ".unwrap()" }
     }
 
     /// Makes every call, since a fault or a panic may be in any one of them.
@@ -166,7 +166,7 @@ impl Library {
         let is_match =
             format!("assert_eq!(regex.is_match(haystack){unwrap}, {});", expected.has_a_match());
         let mut lines = Vec::new();
-        if self == Library::Pcre2 {
+        if self == TestedCrate::Pcre2 {
             lines.extend(
                 case.options.utf8.then(|| "let haystack = haystack.as_bytes();".to_owned()),
             );
@@ -205,7 +205,7 @@ impl Library {
 
     /// What follows an iterator. One item too many is enough to fail, and a faulty one may never end.
     fn first_items(self, expected: usize) -> String {
-        let unwrap = if self == Library::Regex { "" } else { ".map(Result::unwrap)" };
+        let unwrap = if self == TestedCrate::Regex { "" } else { ".map(Result::unwrap)" };
         format!(".take({}){unwrap}", expected + 1)
     }
 
@@ -216,7 +216,7 @@ impl Library {
         if let Some((template, replaced)) = case.template().zip(expected.replaced.as_ref()) {
             let template = literal(template.as_bytes());
             let call = match self {
-                Library::Ours => {
+                TestedCrate::Ours => {
                     let chosen =
                         CHOICES.iter().filter(|(name, _)| case.options.names().contains(name));
                     lines.extend(chosen.map(|(_, field)| format!("how.{field} = true;")));
@@ -227,7 +227,7 @@ impl Library {
                     );
                     format!("regex.substitute_with(haystack, {template}, how)")
                 }
-                Library::Regex => format!("regex.replace_all(haystack, {template})"),
+                TestedCrate::Regex => format!("regex.replace_all(haystack, {template})"),
                 _ => format!("regex.try_replacen(haystack, 0, {template})"),
             };
             lines.push(match replaced {
@@ -239,7 +239,7 @@ impl Library {
         }
         if let Some(pieces) = &expected.pieces {
             let call = match self {
-                Library::Ours => "regex.pieces(haystack).unwrap()".to_owned(),
+                TestedCrate::Ours => "regex.pieces(haystack).unwrap()".to_owned(),
                 _ => format!(
                     "regex.split(haystack){}.collect::<Vec<_>>()",
                     self.first_items(pieces.len())
@@ -317,10 +317,10 @@ mod tests {
         }};
     }
 
-    fn written(library: Library, dialect: Dialect, utf8: bool) -> String {
+    fn written(library: TestedCrate, dialect: Dialect, utf8: bool) -> String {
         let mut case = Case::new(dialect, "b", ["ab"]);
         (case.asks.replace, case.asks.split) = (Some("<$0>".to_owned()), true);
-        (case.options.utf8, case.options.unset_is_empty) = (utf8, library == Library::Ours);
+        (case.options.utf8, case.options.unset_is_empty) = (utf8, library == TestedCrate::Ours);
         let expected = Oracle::new(&case).answer(0).cloned().unwrap();
         library.rewritings(&case, &expected).concat().replace(' ', "")
     }
@@ -334,20 +334,20 @@ mod tests {
             assert_eq!(&*regex.substitute_with(haystack, "<$0>", how).unwrap(), "a<b>");
             assert_eq!(regex.pieces(haystack).unwrap(), ["a", ""]);
         };
-        assert_eq!(written(Library::Ours, Dialect::Rust, true), ours);
+        assert_eq!(written(TestedCrate::Ours, Dialect::Rust, true), ours);
 
         let regex = fancy_regex::Regex::new("b").unwrap();
         let fancy = run_and_quote! {
             assert_eq!(&*regex.try_replacen(haystack, 0, "<$0>").unwrap(), "a<b>");
             assert_eq!(regex.split(haystack).take(3).map(Result::unwrap).collect::<Vec<_>>(), ["a", ""]);
         };
-        assert_eq!(written(Library::FancyRegex, Dialect::Fancy, true), fancy);
+        assert_eq!(written(TestedCrate::FancyRegex, Dialect::Fancy, true), fancy);
 
         let (regex, haystack) = (regex::bytes::Regex::new("b").unwrap(), &b"ab"[..]);
         let on_bytes = run_and_quote! {
             assert_eq!(&*regex.replace_all(haystack, &b"<$0>"[..]), &b"a<b>"[..]);
             assert_eq!(regex.split(haystack).take(3).collect::<Vec<_>>(), [&b"a"[..], &b""[..]]);
         };
-        assert_eq!(written(Library::Regex, Dialect::Rust, false), on_bytes);
+        assert_eq!(written(TestedCrate::Regex, Dialect::Rust, false), on_bytes);
     }
 }

@@ -4,31 +4,31 @@ use rexam_oracle::case::answer::{Groups, Matches, Replaced, Reply, same_groups};
 use rexam_oracle::judge::{Oracle, Symptom};
 use rexam_triage::Finding;
 
-use super::searches::{self, Search, group_count};
+use super::searches::{self, SingleSearch, group_count};
 
 /// With more, plain steps are easier to read.
 const MOST_SEARCHES: usize = 12;
 
 /// What an engine's offsets count.
 #[derive(Clone, Copy)]
-pub enum Unit {
+pub enum OffsetUnit {
     Bytes,
     CodePoints,
     Utf16,
 }
 
-impl Unit {
+impl OffsetUnit {
     /// `None` for an offset inside a character, which only bytes can count.
     fn offset(self, text: &str, bytes: usize) -> Option<usize> {
         match self {
-            Unit::Bytes => Some(bytes),
-            Unit::CodePoints => Some(text.get(..bytes)?.chars().count()),
-            Unit::Utf16 => Some(text.get(..bytes)?.encode_utf16().count()),
+            OffsetUnit::Bytes => Some(bytes),
+            OffsetUnit::CodePoints => Some(text.get(..bytes)?.chars().count()),
+            OffsetUnit::Utf16 => Some(text.get(..bytes)?.encode_utf16().count()),
         }
     }
 }
 
-pub enum Call {
+pub enum ScriptCall {
     /// The groups of the first match from `start` on, or none.
     Search {
         start: usize,
@@ -52,11 +52,11 @@ pub struct Script {
     pub must_be_rejected: bool,
     /// How many groups each search compares, with group 0.
     pub width: usize,
-    pub calls: Vec<Call>,
+    pub calls: Vec<ScriptCall>,
 }
 
 impl Script {
-    pub fn of(finding: &Finding, unit: Unit) -> Option<Script> {
+    pub fn of(finding: &Finding, unit: OffsetUnit) -> Option<Script> {
         let case = &finding.case;
         if case.is_set() || !case.warm_up.is_empty() || case.first_option_beyond_flags().is_some() {
             return None;
@@ -83,11 +83,11 @@ impl Script {
         Some(script)
     }
 
-    fn search(&self, search: &Search, unit: Unit) -> Option<Call> {
+    fn search(&self, search: &SingleSearch, unit: OffsetUnit) -> Option<ScriptCall> {
         let offset = |bytes| unit.offset(&self.haystack, bytes);
         let start = offset(search.start)?;
         let Some(groups) = search.expected.groups().first() else {
-            return Some(Call::Search { start, expected: Vec::new() });
+            return Some(ScriptCall::Search { start, expected: Vec::new() });
         };
         let mut expected = vec![None; self.width];
         for (converted, span) in expected.iter_mut().zip(groups) {
@@ -95,12 +95,12 @@ impl Script {
                 *converted = Some((offset(from)?, offset(to)?));
             }
         }
-        Some(Call::Search { start, expected })
+        Some(ScriptCall::Search { start, expected })
     }
 }
 
 /// The searches in which the first wrong match lies, or all of them if the engine gave no answer.
-fn telling_searches(finding: &Finding) -> Option<Vec<Search>> {
+fn telling_searches(finding: &Finding) -> Option<Vec<SingleSearch>> {
     let all = searches::of(&finding.case).ok()?;
     let expected = finding.expected.matches(0)?;
     // The searches have the model's answers, and another build's may be the ones expected.
@@ -129,7 +129,7 @@ fn end_of_right_matches(expected: &Matches, given: &Matches) -> Option<usize> {
     last.first()?.map(|(_, end)| end)
 }
 
-fn rewritings(finding: &Finding) -> Option<Vec<Call>> {
+fn rewritings(finding: &Finding) -> Option<Vec<ScriptCall>> {
     let (case, expected) = (&finding.case, finding.expected.matches(0)?);
     let text = |bytes: &Vec<u8>| String::from_utf8(bytes.clone()).ok();
     let mut calls = Vec::new();
@@ -138,11 +138,11 @@ fn rewritings(finding: &Finding) -> Option<Vec<Call>> {
             Replaced::Text(replaced) => Some(text(replaced)?),
             Replaced::Refused => None,
         };
-        calls.push(Call::Replace { template: template.to_owned(), expected });
+        calls.push(ScriptCall::Replace { template: template.to_owned(), expected });
     }
     if case.splits() {
         let expected = expected.pieces.as_ref()?.iter().map(text).collect::<Option<_>>()?;
-        calls.push(Call::Split { expected });
+        calls.push(ScriptCall::Split { expected });
     }
     Some(calls)
 }

@@ -14,13 +14,13 @@ use rexam_triage::Finding;
 /// More than this would be no test for a person to read.
 const MOST_SEARCHES: usize = 1_000;
 
-pub struct Search {
+pub struct SingleSearch {
     pub start: usize,
     /// The model's answer, which has one match or none.
     pub expected: Matches,
 }
 
-pub fn of(case: &Case) -> Result<Vec<Search>, String> {
+pub fn of(case: &Case) -> Result<Vec<SingleSearch>, String> {
     let haystack = case.haystack();
     let (first, limit) = case.options.range(haystack);
     let mut pending = BTreeSet::from([first]);
@@ -39,7 +39,7 @@ pub fn of(case: &Case) -> Result<Vec<Search>, String> {
             Some(&(_, to)) => pending.extend(steps_over(case, to.max(start))),
             None => {}
         }
-        searches.push(Search { start, expected });
+        searches.push(SingleSearch { start, expected });
     }
     Ok(searches)
 }

@@ -10,7 +10,7 @@ use rexam_oracle::subjects::Role;
 use rexam_oracle::text::{capitalized, counted};
 use rexam_triage::exhibit::Exhibit;
 
-use crate::report::engines::Engine;
+use crate::report::engines::EngineGroup;
 use crate::report::tally;
 
 pub const THE_MODEL: &str = "The model is rexam's slow and plain reference matcher, which follows \
@@ -27,9 +27,9 @@ pub struct Page {
     pub facts: Vec<String>,
     /// Further lines about the run, which may hold any text.
     pub remarks: Vec<String>,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<PageEntry>,
     /// An outside engine comes first.
-    pub engines: Vec<Engine>,
+    pub engines: Vec<EngineGroup>,
     pub scores: Scores,
     pub rows: Rows,
     pub matrix: Matrix,
@@ -62,7 +62,7 @@ pub enum Rows {
 }
 
 /// A finding, a known fault or a failed case.
-pub struct Entry {
+pub struct PageEntry {
     pub exhibit: Exhibit,
     /// In a form that can be seen and that means the same.
     pub pattern: String,
@@ -90,7 +90,7 @@ pub fn needed_features(minimized: &Case) -> Vec<&'static str> {
     features.into_iter().map(Feature::name).collect()
 }
 
-impl Entry {
+impl PageEntry {
     pub fn is_known(&self) -> bool {
         self.exhibit.known_as.is_some()
     }
@@ -99,7 +99,7 @@ impl Entry {
         self.exhibit.verdict == Verdict::Disputed.to_string()
     }
 
-    pub fn is_of(&self, engine: &Engine) -> bool {
+    pub fn is_of(&self, engine: &EngineGroup) -> bool {
         self.subjects.iter().any(|subject| engine.subjects.contains(subject))
     }
 
@@ -132,23 +132,24 @@ impl Scores {
 
 impl Page {
     /// Those of the engine under test come first.
-    pub fn new_entries(&self) -> Vec<&Entry> {
-        let mut new: Vec<&Entry> = self.entries.iter().filter(|entry| !entry.is_known()).collect();
+    pub fn new_entries(&self) -> Vec<&PageEntry> {
+        let mut new: Vec<&PageEntry> =
+            self.entries.iter().filter(|entry| !entry.is_known()).collect();
         new.sort_by_key(|entry| !self.under_test().is_some_and(|engine| entry.is_of(engine)));
         new
     }
 
-    pub fn known_entries(&self) -> Vec<&Entry> {
+    pub fn known_entries(&self) -> Vec<&PageEntry> {
         self.entries.iter().filter(|entry| entry.is_known()).collect()
     }
 
     /// The engine that `--subject-cmd` starts.
-    pub fn under_test(&self) -> Option<&Engine> {
+    pub fn under_test(&self) -> Option<&EngineGroup> {
         self.engines.first().filter(|engine| engine.role == Role::Outside)
     }
 
     pub fn is_clean(&self) -> bool {
-        self.assurance == Assurance::Checked && self.entries.iter().all(Entry::is_known)
+        self.assurance == Assurance::Checked && self.entries.iter().all(PageEntry::is_known)
     }
 
     /// The verdict, with the name of the engine under test as `quote` writes it.
@@ -171,7 +172,7 @@ impl Page {
     }
 
     /// The engines that gave an entry's answer, with the configurations that did.
-    pub fn culprits(&self, entry: &Entry) -> String {
+    pub fn culprits(&self, entry: &PageEntry) -> String {
         let mut culprits = Vec::new();
         for engine in self.engines.iter().filter(|engine| entry.is_of(engine)) {
             let mut wrong = engine.subjects.clone();
@@ -194,7 +195,7 @@ impl Page {
     }
 
     /// An engine's numbers, in the order of the headings.
-    pub fn score(&self, engine: &Engine) -> Vec<u64> {
+    pub fn score(&self, engine: &EngineGroup) -> Vec<u64> {
         let mut sums = vec![0; self.scores.columns.len()];
         for numbers in
             engine.subjects.iter().filter_map(|subject| self.scores.by_subject.get(subject))
@@ -202,7 +203,7 @@ impl Page {
             sums.iter_mut().zip(numbers).for_each(|(sum, number)| *sum += number);
         }
         let count_of_engine =
-            |entries: Vec<&Entry>| entries.iter().filter(|entry| entry.is_of(engine)).count();
+            |entries: Vec<&PageEntry>| entries.iter().filter(|entry| entry.is_of(engine)).count();
         let (new, known) =
             (count_of_engine(self.new_entries()), count_of_engine(self.known_entries()));
         [vec![new as u64, known as u64, sums.iter().sum()], sums].concat()

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 use rexam_oracle::text::{capitalized, counted, thousands, visible};
 
-use super::content::{DISPUTED, Entry, Page};
+use super::content::{DISPUTED, Page, PageEntry};
 use super::marks;
 use crate::report::findings::SPAN_NOTATION;
 
@@ -12,7 +12,7 @@ const MOST_ENTRIES: usize = 500;
 /// A longer list of known faults starts folded.
 const MOST_KNOWN_UNFOLDED: usize = 10;
 
-fn details(page: &Page, entry: &Entry) -> Markup {
+fn details(page: &Page, entry: &PageEntry) -> Markup {
     let exhibit = &entry.exhibit;
     html! {
         dl {
@@ -35,7 +35,7 @@ fn details(page: &Page, entry: &Entry) -> Markup {
     }
 }
 
-fn notation(entries: &[&Entry]) -> Markup {
+fn notation(entries: &[&PageEntry]) -> Markup {
     html! {
         p.note {
             (SPAN_NOTATION)
@@ -44,7 +44,7 @@ fn notation(entries: &[&Entry]) -> Markup {
     }
 }
 
-fn left_out(entries: &[&Entry]) -> Markup {
+fn left_out(entries: &[&PageEntry]) -> Markup {
     let count = entries.len().saturating_sub(MOST_ENTRIES) as u64;
     html! { @if count > 0 { p { "This page leaves out " (thousands(count)) " more." } } }
 }

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 use rexam_oracle::case::answer::Span;
 use rexam_oracle::text::{escape, unescape, visible};
-use rexam_triage::exhibit::{Exhibit, Shown};
+use rexam_triage::exhibit::{Exhibit, ShownAnswer};
 
 const MOST_BYTES: usize = 4_000;
 const MOST_GROUPS: usize = 4;
@@ -23,7 +23,7 @@ pub fn pattern(printable: &str) -> Markup {
     html! { code.text { (printable) } }
 }
 
-fn spans(answer: &Shown, group: usize) -> Vec<Span> {
+fn spans(answer: &ShownAnswer, group: usize) -> Vec<Span> {
     answer.matches.iter().filter_map(|groups| *groups.get(group)?).collect()
 }
 
@@ -51,8 +51,8 @@ fn marked(haystack: &[u8], spans: &[Span]) -> Markup {
 }
 
 /// The first few groups whose spans differ. There are none unless both answers report groups.
-fn differing_groups(expected: &Shown, given: &Shown) -> Vec<usize> {
-    let width = |answer: &Shown| answer.matches.iter().map(Vec::len).max().unwrap_or(0);
+fn differing_groups(expected: &ShownAnswer, given: &ShownAnswer) -> Vec<usize> {
+    let width = |answer: &ShownAnswer| answer.matches.iter().map(Vec::len).max().unwrap_or(0);
     if width(expected) <= 1 || width(given) <= 1 {
         return Vec::new();
     }

@@ -9,23 +9,23 @@ use maud::{Markup, html};
 use rexam_oracle::judge::tally::Counts;
 use rexam_oracle::text::{thousands, visible};
 
-use super::content::{Entry, Page, Rows};
-use crate::report::engines::Engine;
+use super::content::{Page, PageEntry, Rows};
+use crate::report::engines::EngineGroup;
 
 /// How many new entries and known ones a cell stands for.
 #[derive(Clone, Copy, Default)]
-struct Blame {
+struct EntryCounts {
     new: u64,
     known: u64,
 }
 
-impl Blame {
+impl EntryCounts {
     fn colour(self) -> Option<&'static str> {
         if self.new > 0 { Some("wrong") } else { (self.known > 0).then_some("listed") }
     }
 }
 
-fn counts(page: &Page, row: &str, engine: &Engine) -> Counts {
+fn counts(page: &Page, row: &str, engine: &EngineGroup) -> Counts {
     let none = BTreeMap::new();
     let by_subject = page.matrix.0.get(row).unwrap_or(&none);
     let mut sum = Counts::default();
@@ -35,20 +35,20 @@ fn counts(page: &Page, row: &str, engine: &Engine) -> Counts {
     sum
 }
 
-fn blame(page: &Page, row: &str, engine: &Engine) -> Blame {
-    let mut entries: Vec<&Entry> =
+fn blame(page: &Page, row: &str, engine: &EngineGroup) -> EntryCounts {
+    let mut entries: Vec<&PageEntry> =
         page.entries.iter().filter(|entry| entry.is_of(engine)).collect();
     match page.rows {
         // A certificate does not say in which family a fault was met, but only where answers differed.
-        Rows::Families if counts(page, row, engine).differed == 0 => return Blame::default(),
+        Rows::Families if counts(page, row, engine).differed == 0 => return EntryCounts::default(),
         Rows::Families => {}
         _ => entries.retain(|entry| entry.needed_features.contains(&row)),
     }
     let known = entries.iter().filter(|entry| entry.is_known()).count() as u64;
-    Blame { new: entries.len() as u64 - known, known }
+    EntryCounts { new: entries.len() as u64 - known, known }
 }
 
-fn cell(page: &Page, row: &str, engine: &Engine) -> Markup {
+fn cell(page: &Page, row: &str, engine: &EngineGroup) -> Markup {
     let Counts { agreed, differed, .. } = counts(page, row, engine);
     let checked = agreed + differed;
     let blame = blame(page, row, engine);
@@ -117,7 +117,7 @@ fn features(page: &Page) -> Markup {
     rows.dedup();
     let (mut of_new, mut of_known, mut others) = (Vec::new(), Vec::new(), Vec::new());
     for row in rows {
-        let blames: Vec<Blame> =
+        let blames: Vec<EntryCounts> =
             page.engines.iter().map(|engine| blame(page, row, engine)).collect();
         if blames.iter().any(|blame| blame.new > 0) {
             of_new.push(row);

@@ -12,7 +12,7 @@ use super::rewrite::is_condition;
 /// How much it says about a fault that its smallest case has such a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Role {
+pub enum Specificity {
     /// Flags that change in mid-pattern. If they reach too far, anything after them goes wrong.
     Scope,
     #[serde(rename = "telling")]
@@ -28,9 +28,9 @@ pub enum Role {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Construct {
+pub struct UsedConstruct {
     #[serde(rename = "role")]
-    pub specificity: Role,
+    pub specificity: Specificity,
     /// The names of its features, with spaces between.
     pub kind: String,
     /// What tells nodes of one kind apart, such as `lazy`.
@@ -63,9 +63,9 @@ const UNSAID: &[Feature] = &[
     Feature::WordEdge,
 ];
 
-impl Construct {
-    fn new(specificity: Role, kind: &str) -> Construct {
-        Construct {
+impl UsedConstruct {
+    fn new(specificity: Specificity, kind: &str) -> UsedConstruct {
+        UsedConstruct {
             specificity,
             kind: kind.to_owned(),
             traits: Vec::new(),
@@ -79,13 +79,13 @@ impl Construct {
     }
 
     /// Every distinct construct of a case's pattern.
-    pub fn all_in(case: &Case) -> BTreeSet<Construct> {
+    pub fn all_in(case: &Case) -> BTreeSet<UsedConstruct> {
         let Ok(tree) = case.tree() else { return BTreeSet::new() };
-        tree.root.descendants().filter_map(|ast| Construct::of(case, &tree, ast)).collect()
+        tree.root.descendants().filter_map(|ast| UsedConstruct::of(case, &tree, ast)).collect()
     }
 
     /// There is none for a node that only holds others together, or is part of a conditional.
-    pub fn of(case: &Case, tree: &Pattern, ast: &Ast) -> Option<Construct> {
+    pub fn of(case: &Case, tree: &Pattern, ast: &Ast) -> Option<UsedConstruct> {
         let text = case.pattern.get(ast.span.clone())?;
         let features = features::of_node(ast);
         let said = features
@@ -98,14 +98,17 @@ impl Construct {
             _ if is_condition(&case.pattern, ast) => return None,
             Kind::Group(Group::Plain(_), _) if kind.is_empty() => return None,
             Kind::Literal(_) => of_literal(text),
-            Kind::Dot => Construct::new(Role::Interchangeable, &kind),
+            Kind::Dot => UsedConstruct::new(Specificity::Interchangeable, &kind),
             Kind::Class(_) if kind.is_empty() && features.contains(&Feature::NegatedClass) => {
-                Construct::new(Role::Common, "negated-class")
+                UsedConstruct::new(Specificity::Common, "negated-class")
             }
-            Kind::Class(_) if kind.is_empty() => Construct::new(Role::Interchangeable, "class"),
-            Kind::Class(class) => {
-                Construct { detail: names(class).join(" "), ..Construct::new(Role::Rare, &kind) }
+            Kind::Class(_) if kind.is_empty() => {
+                UsedConstruct::new(Specificity::Interchangeable, "class")
             }
+            Kind::Class(class) => UsedConstruct {
+                detail: names(class).join(" "),
+                ..UsedConstruct::new(Specificity::Rare, &kind)
+            },
             Kind::Repeat(repeat, body) => {
                 let quantifier = case.pattern.get(body.span.end..ast.span.end)?;
                 let mut construct = of_repeat(*repeat, quantifier);
@@ -115,42 +118,47 @@ impl Construct {
                 }
                 if features.contains(&Feature::EmptyLoop) {
                     construct.kind = format!("{} {}", Feature::EmptyLoop, construct.kind);
-                    construct.specificity = Role::Rare;
+                    construct.specificity = Specificity::Rare;
                 }
                 construct
             }
-            Kind::Alternation(_) => Construct::new(Role::Common, &kind),
+            Kind::Alternation(_) => UsedConstruct::new(Specificity::Common, &kind),
             Kind::Flags(_) if ast.span.start > tree.root.span.start => {
-                Construct::new(Role::Scope, "inline-flags")
+                UsedConstruct::new(Specificity::Scope, "inline-flags")
             }
             Kind::Group(Group::Capture(number), _) => match tree.names[*number as usize] {
-                Some(_) => Construct::new(Role::Rare, "named-group"),
-                None => Construct::new(Role::Interchangeable, &kind),
+                Some(_) => UsedConstruct::new(Specificity::Rare, "named-group"),
+                None => UsedConstruct::new(Specificity::Interchangeable, &kind),
             },
-            Kind::Backref(_) => Construct::new(Role::Trigger, &kind),
-            Kind::Conditional(_) if features.len() == 1 => Construct::new(Role::Trigger, &kind),
+            Kind::Backref(_) => UsedConstruct::new(Specificity::Trigger, &kind),
+            Kind::Conditional(_) if features.len() == 1 => {
+                UsedConstruct::new(Specificity::Trigger, &kind)
+            }
             Kind::Assertion(_) | Kind::Special(_) => {
                 let is_anchor = features.contains(&Feature::Anchor);
-                let specificity = if is_anchor { Role::Trigger } else { Role::Rare };
-                Construct { traits: vec![text.to_owned()], ..Construct::new(specificity, &kind) }
+                let specificity = if is_anchor { Specificity::Trigger } else { Specificity::Rare };
+                UsedConstruct {
+                    traits: vec![text.to_owned()],
+                    ..UsedConstruct::new(specificity, &kind)
+                }
             }
-            _ => Construct {
+            _ => UsedConstruct {
                 is_flags: features.contains(&Feature::Flags),
-                ..Construct::new(Role::Rare, &kind)
+                ..UsedConstruct::new(Specificity::Rare, &kind)
             },
         })
     }
 }
 
-fn of_literal(text: &str) -> Construct {
+fn of_literal(text: &str) -> UsedConstruct {
     let escape = text.strip_prefix('\\').and_then(|rest| rest.chars().next());
     match escape {
-        Some('n' | 'r' | 't') | None => Construct::new(Role::Interchangeable, "literal"),
-        Some('0'..='9') => Construct::new(Role::Rare, "octal escape"),
+        Some('n' | 'r' | 't') | None => UsedConstruct::new(Specificity::Interchangeable, "literal"),
+        Some('0'..='9') => UsedConstruct::new(Specificity::Rare, "octal escape"),
         Some(letter) if letter.is_ascii_alphabetic() => {
-            Construct::new(Role::Rare, &format!("escape \\{letter}"))
+            UsedConstruct::new(Specificity::Rare, &format!("escape \\{letter}"))
         }
-        Some(_) => Construct::new(Role::Common, "escaped character"),
+        Some(_) => UsedConstruct::new(Specificity::Common, "escaped character"),
     }
 }
 
@@ -165,7 +173,7 @@ fn has_swapped_greed(case: &Case, tree: &Pattern, ast: &Ast) -> bool {
 }
 
 /// Counts are named as they are written, since a fault may lie in reading them.
-fn of_repeat(Repeat { min, max, lazy, possessive }: Repeat, quantifier: &str) -> Construct {
+fn of_repeat(Repeat { min, max, lazy, possessive }: Repeat, quantifier: &str) -> UsedConstruct {
     let in_braces = quantifier.split_once('{').map(|(_, counts)| counts);
     let (count, detail) = match (in_braces, min, max) {
         (Some(counts), ..) if counts.contains(char::is_whitespace) => ("{ n }", String::new()),
@@ -184,9 +192,9 @@ fn of_repeat(Repeat { min, max, lazy, possessive }: Repeat, quantifier: &str) ->
         _ => GREEDY,
     };
     let is_common = manner == GREEDY && count.len() == 1;
-    let specificity = if is_common { Role::Common } else { Role::Rare };
+    let specificity = if is_common { Specificity::Common } else { Specificity::Rare };
     let traits = vec![count.into(), manner.into()];
-    Construct { traits, detail, ..Construct::new(specificity, "repeat") }
+    UsedConstruct { traits, detail, ..UsedConstruct::new(specificity, "repeat") }
 }
 
 /// The names of a class's items, with `_` for one that has none. Negation is left aside.

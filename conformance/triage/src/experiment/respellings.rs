@@ -9,7 +9,7 @@ use rexam_engine::internals::syntax::ast::{
     Assertion, Ast, Group, Kind, Pattern, Special, Target, WordEdge,
 };
 use rexam_oracle::case::features::{self, Feature};
-use rexam_oracle::case::{Case, Options};
+use rexam_oracle::case::{Case, CaseOptions};
 use rexam_oracle::judge::Oracle;
 
 use super::rewrite::Site;
@@ -204,7 +204,7 @@ fn members(site: &Site) -> Option<Vec<String>> {
         return None;
     }
     let pattern = flags_before(site) + site.whole;
-    let options = Options { anchored: false, whole: false, bounds: None, ..site.case.options };
+    let options = CaseOptions { anchored: false, whole: false, bounds: None, ..site.case.options };
     let haystacks = characters.iter().map(char::to_string);
     let mut oracle =
         Oracle::new(&Case { options, ..Case::under(site.case.rules(), &pattern, haystacks) });

@@ -16,10 +16,10 @@ use rexam_oracle::text::visible;
 use serde::{Deserialize, Serialize};
 
 pub use self::replay::check_command;
-use super::Source;
+use super::ListedAt;
 use super::baseline::BetweenBuilds;
 use super::cause::Cause;
-use super::known::Fault;
+use super::known::KnownFault;
 
 /// One subject's wrong answer, on the smallest input found that shows it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -54,7 +54,7 @@ pub struct Finding {
     pub first_seen: Option<u64>,
     /// The user's own patterns that led to a finding of this cause.
     #[serde(default)]
-    pub sources: BTreeSet<Source>,
+    pub sources: BTreeSet<ListedAt>,
     /// What `--profile` was given for the subject.
     #[serde(default)]
     pub profile: Option<String>,
@@ -111,14 +111,14 @@ impl Finding {
     }
 
     /// The list is no witness, so the verdict stays as it is.
-    pub(super) fn explain_by(&mut self, entry: &Fault) {
+    pub(super) fn explain_by(&mut self, entry: &KnownFault) {
         self.known = Some(entry.test.name.clone());
         self.is_listed = true;
         let stated = [&entry.facts.evidence, &entry.facts.cause, &entry.facts.upstream];
         self.evidence.extend(stated.into_iter().filter(|text| !text.is_empty()).cloned());
     }
 
-    pub(super) fn liken_to(&mut self, entry: &Fault) {
+    pub(super) fn liken_to(&mut self, entry: &KnownFault) {
         let name = &entry.test.name;
         self.lapsed_entry = Some(name.clone());
         self.evidence.push(format!(

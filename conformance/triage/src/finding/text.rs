@@ -8,7 +8,7 @@ use rexam_oracle::case::asks::Asks;
 use rexam_oracle::text::{clipped, first_few, quoted, visible};
 
 use super::Finding;
-use crate::{Source, evidence};
+use crate::{ListedAt, evidence};
 
 const MOST_CURES_SHOWN: usize = 4;
 const MOST_SOURCES_SHOWN: usize = 10;
@@ -16,7 +16,7 @@ const MOST_SOURCES_SHOWN: usize = 10;
 impl Finding {
     /// The first few of the user's patterns that led here, and how many more there are.
     pub fn source_lines(&self) -> Vec<String> {
-        let in_a_line = |source: &Source| source.in_a_line(|pattern| self.printable(pattern));
+        let in_a_line = |source: &ListedAt| source.in_a_line(|pattern| self.printable(pattern));
         let rest = |hidden| format!("and {hidden} more, which its file lists");
         first_few(self.sources.iter().map(in_a_line), MOST_SOURCES_SHOWN, rest)
     }
@@ -106,7 +106,11 @@ mod tests {
         longer.evidence.push(format!("{}{pattern}", evidence::RIGHT_ON_EQUAL_PATTERN));
         longer.cause.controls.push(pattern.to_owned());
         longer.variants.push(finding(pattern));
-        longer.sources.insert(Source { file: "mine.txt".into(), line: 1, pattern: pattern.into() });
+        longer.sources.insert(ListedAt {
+            file: "mine.txt".into(),
+            line: 1,
+            pattern: pattern.into(),
+        });
         let text = longer.to_string();
         assert_eq!(text.matches(r#""(?x)a\u{85}" (as a string)"#).count(), 5, "{text}");
         assert!(!text.contains(r"\x{85}"), "{text}");

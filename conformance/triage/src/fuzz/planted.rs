@@ -25,7 +25,7 @@ const ENOUGH_FAILURES: usize = 40;
 const BATCH: u64 = 100;
 
 #[derive(Deserialize)]
-struct List {
+struct PlantedFile {
     fault: Vec<Planted>,
 }
 
@@ -64,7 +64,7 @@ impl Subject for StandIn {
 
 fn list() -> Vec<Planted> {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/data/planted-faults.toml");
-    toml::from_str::<List>(&std::fs::read_to_string(path).unwrap()).unwrap().fault
+    toml::from_str::<PlantedFile>(&std::fs::read_to_string(path).unwrap()).unwrap().fault
 }
 
 impl Planted {

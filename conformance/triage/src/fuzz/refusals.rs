@@ -12,12 +12,12 @@ const NEARLY_ALL: f64 = 0.95;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Refusals {
-    pub all: Tally,
-    by_feature: BTreeMap<String, Tally>,
+    pub all: RefusalRate,
+    by_feature: BTreeMap<String, RefusalRate>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Tally {
+pub struct RefusalRate {
     pub refused: u64,
     #[serde(rename = "of")]
     pub offered: u64,
@@ -33,8 +33,8 @@ pub struct Example {
     pub message: String,
 }
 
-impl Tally {
-    fn add(&mut self, other: Tally) {
+impl RefusalRate {
+    fn add(&mut self, other: RefusalRate) {
         self.refused += other.refused;
         self.offered += other.offered;
         let examples = self.example.take().into_iter().chain(other.example);
@@ -55,7 +55,7 @@ impl Refusals {
             flags: case.flags(),
             message: message.to_owned(),
         });
-        let of_pattern = Tally { refused: example.is_some().into(), offered: 1, example };
+        let of_pattern = RefusalRate { refused: example.is_some().into(), offered: 1, example };
         for feature in features::of_case(case) {
             self.by_feature.entry(feature.to_string()).or_default().add(of_pattern.clone());
         }
@@ -70,10 +70,10 @@ impl Refusals {
     }
 
     /// The constructs whose patterns are refused well above the average, the most often refused first.
-    pub fn by_construct(&self) -> Vec<(&str, &Tally)> {
+    pub fn by_construct(&self) -> Vec<(&str, &RefusalRate)> {
         let threshold = (TIMES_THE_AVERAGE * self.all.share()).min(NEARLY_ALL);
         let stands_out =
-            |(_, tally): &(&String, &Tally)| tally.refused > 0 && tally.share() >= threshold;
+            |(_, tally): &(&String, &RefusalRate)| tally.refused > 0 && tally.share() >= threshold;
         let mut marked: Vec<_> = self
             .by_feature
             .iter()

@@ -10,7 +10,7 @@ use rexam_oracle::case::{Case, MEDIUM_BUDGET};
 use rexam_oracle::judge::{Panel, SubjectId, Symptom, Verdict};
 use rexam_oracle::subjects::Info;
 
-use super::{Fault, KnownFaults};
+use super::{KnownFault, KnownFaults};
 use crate::Finding;
 use crate::cause::Cause;
 use crate::diagnose::diagnose;
@@ -19,29 +19,29 @@ use crate::experiment::Observation;
 pub struct Accepted {
     name: String,
     case: Case,
-    source: Source,
+    source: AcceptedAs,
     /// By subject, its cause. There is none if the subject no longer fails it.
     causes: HashMap<SubjectId, Option<Cause>>,
 }
 
-enum Source {
+enum AcceptedAs {
     /// It holds for every version of its subjects, since the user's engine changes daily.
     Finding {
         subjects: Vec<String>,
         given: Option<String>,
         cause: Option<Box<Cause>>,
     },
-    Entry(Box<Fault>),
+    Entry(Box<KnownFault>),
 }
 
 impl Accepted {
-    fn new(test: &Test, source: Source) -> Accepted {
+    fn new(test: &Test, source: AcceptedAs) -> Accepted {
         let name = if test.name.is_empty() { "accepted" } else { &test.name };
         Accepted { name: name.to_owned(), case: test.case.clone(), source, causes: HashMap::new() }
     }
 
-    pub fn entry(fault: Fault) -> Accepted {
-        Accepted::new(&fault.test.clone(), Source::Entry(Box::new(fault)))
+    pub fn entry(fault: KnownFault) -> Accepted {
+        Accepted::new(&fault.test.clone(), AcceptedAs::Entry(Box::new(fault)))
     }
 
     /// `None` for a finding that only repeats what was known already.
@@ -53,14 +53,15 @@ impl Accepted {
         let cause = table.get("cause").cloned().map(toml::Value::try_into).transpose();
         let cause =
             cause.map_err(|error: toml::de::Error| format!("its cause: {}", error.message()))?;
-        let source = Source::Finding { subjects, given: table.get("given").and_then(text), cause };
+        let source =
+            AcceptedAs::Finding { subjects, given: table.get("given").and_then(text), cause };
         Ok((!table.contains_key("known-as")).then(|| Accepted::new(test, source)))
     }
 
     fn is_about(&self, name: &str, version: &str) -> bool {
         match &self.source {
-            Source::Finding { subjects, .. } => subjects.iter().any(|listed| listed == name),
-            Source::Entry(fault) => fault.may_be_in(name, version),
+            AcceptedAs::Finding { subjects, .. } => subjects.iter().any(|listed| listed == name),
+            AcceptedAs::Entry(fault) => fault.may_be_in(name, version),
         }
     }
 
@@ -71,7 +72,7 @@ impl Accepted {
             seen = Observation::new(panel, subject, self.case.clone());
         }
         let (symptom, reply) = (seen.symptom(0)?, seen.result.reply.only(0));
-        if let Source::Finding { given, cause, .. } = &self.source {
+        if let AcceptedAs::Finding { given, cause, .. } = &self.source {
             // A message may change with any edit of the engine, but other matches are another fault.
             let has_matches = symptom.is_wrong_answer() && symptom != Symptom::Mark;
             if has_matches && given.as_ref().is_some_and(|given| *given != reply.show(0)) {
@@ -107,20 +108,20 @@ impl Accepted {
             == (&other.pattern, &other.haystacks, &other.asks);
         let is_same = cause.explains(&finding.cause)
             || is_same_case && cause.failure == finding.cause.failure;
-        let is_described = |fault: &Fault| {
+        let is_described = |fault: &KnownFault| {
             let has_no_cures = !cause.has_cure() && !finding.cause.has_cure();
             describes(fault, finding)
                 && cause.is_compatible(&finding.cause)
                 && (cause.shares_a_cure(&finding.cause) || has_no_cures)
         };
         let is_explained =
-            is_same || matches!(&self.source, Source::Entry(fault) if is_described(fault));
+            is_same || matches!(&self.source, AcceptedAs::Entry(fault) if is_described(fault));
         is_explained.then(|| cause.clone())
     }
 }
 
 /// Whether the finding is one of those that an entry without cures says its fault gives.
-fn describes(fault: &Fault, finding: &Finding) -> bool {
+fn describes(fault: &KnownFault, finding: &Finding) -> bool {
     let tree = finding.case.tree().ok();
     let is_wrong = |name: &String| *name == finding.subject || finding.also_wrong.contains(name);
     fault.facts.always.iter().all(is_wrong)
@@ -148,7 +149,7 @@ impl KnownFaults {
 
     /// Whether anything at all is known against a subject.
     pub fn has_any_of(&self, subject: &Info) -> bool {
-        let is_listed = |entry: &Fault| entry.may_be_in(&subject.name, &subject.version);
+        let is_listed = |entry: &KnownFault| entry.may_be_in(&subject.name, &subject.version);
         self.entries.iter().any(is_listed) || self.has_accepted_of(subject)
     }
 }

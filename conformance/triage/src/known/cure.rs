@@ -39,7 +39,7 @@ pub struct WrittenStep {
 }
 
 #[derive(Clone, Debug)]
-enum Step {
+enum CureStep {
     /// Asks another configuration of the engine.
     Subject(String),
     /// Leaves a part of the answer out of the comparison, to show that the rest is right.
@@ -59,7 +59,7 @@ enum Step {
 }
 
 #[derive(Clone, Debug)]
-pub struct Cure(Vec<Step>);
+pub struct Cure(Vec<CureStep>);
 
 /// A regex that is compiled when it is first needed. Most runs need none of the built-in list's.
 #[derive(Clone, Debug)]
@@ -91,8 +91,8 @@ impl LazyRegex {
     }
 }
 
-impl Step {
-    fn new(written: &WrittenStep) -> Result<Step, String> {
+impl CureStep {
+    fn new(written: &WrittenStep) -> Result<CureStep, String> {
         let WrittenStep {
             subject,
             prefix,
@@ -115,18 +115,18 @@ impl Step {
         let in_text =
             |regex: Option<String>| regex.as_deref().map(LazyRegex::new).zip(write.clone());
         let steps = [
-            subject.map(Step::Subject),
-            ignore.map(Step::Ignore),
-            prefix.map(Step::Prefix),
-            without.map(Step::Without),
-            stray_bytes.map(Step::StrayBytes),
-            at.clone().zip(write.clone()).map(|(at, template)| Step::Write(at, template)),
-            at.zip(respell).map(|(at, name)| Step::Respell(at, name)),
-            in_text(pattern).map(|(regex, template)| Step::ReplaceInPattern(regex, template)),
-            in_text(haystack).map(|(regex, template)| Step::ReplaceInHaystack(regex, template)),
-            in_text(template).map(|(regex, text)| Step::ReplaceInTemplate(regex, text)),
+            subject.map(CureStep::Subject),
+            ignore.map(CureStep::Ignore),
+            prefix.map(CureStep::Prefix),
+            without.map(CureStep::Without),
+            stray_bytes.map(CureStep::StrayBytes),
+            at.clone().zip(write.clone()).map(|(at, template)| CureStep::Write(at, template)),
+            at.zip(respell).map(|(at, name)| CureStep::Respell(at, name)),
+            in_text(pattern).map(|(regex, template)| CureStep::ReplaceInPattern(regex, template)),
+            in_text(haystack).map(|(regex, template)| CureStep::ReplaceInHaystack(regex, template)),
+            in_text(template).map(|(regex, text)| CureStep::ReplaceInTemplate(regex, text)),
         ];
-        match <[Step; 1]>::try_from(steps.into_iter().flatten().collect::<Vec<_>>()) {
+        match <[CureStep; 1]>::try_from(steps.into_iter().flatten().collect::<Vec<_>>()) {
             Ok([step]) => Ok(step),
             Err(_) => {
                 Err("a step of a cure has one of: subject, prefix, without, ignore, stray-bytes, \
@@ -138,33 +138,35 @@ impl Step {
 
     fn apply(&self, case: &mut Case) {
         match self {
-            Step::Subject(_) | Step::Ignore(_) => {}
-            Step::Prefix(prefix) => case.pattern.insert_str(0, prefix),
-            Step::Without(option) => {
+            CureStep::Subject(_) | CureStep::Ignore(_) => {}
+            CureStep::Prefix(prefix) => case.pattern.insert_str(0, prefix),
+            CureStep::Without(option) => {
                 let reset =
                     case.options.non_defaults().into_iter().find(|(name, _)| *name == option);
                 case.options = reset.map_or(case.options, |(_, options)| options);
             }
-            Step::StrayBytes(byte) => {
+            CureStep::StrayBytes(byte) => {
                 for haystack in &mut case.haystacks {
                     *haystack = with_stray_bytes_as(*byte, haystack);
                 }
             }
-            Step::Write(at, template) => rewrite_at(case, at, |site| Some(expand(template, site))),
-            Step::Respell(at, name) => {
+            CureStep::Write(at, template) => {
+                rewrite_at(case, at, |site| Some(expand(template, site)))
+            }
+            CureStep::Respell(at, name) => {
                 rewrite_at(case, at, |site| (respellings::named(name)?.write)(site))
             }
-            Step::ReplaceInPattern(regex, template) => {
+            CureStep::ReplaceInPattern(regex, template) => {
                 let replaced = regex.replace_all(case.pattern.as_bytes(), template);
                 case.pattern = String::from_utf8_lossy(&replaced).into_owned();
             }
-            Step::ReplaceInTemplate(regex, text) => {
+            CureStep::ReplaceInTemplate(regex, text) => {
                 if let Some(template) = &mut case.asks.replace {
                     let replaced = regex.replace_all(template.as_bytes(), text);
                     *template = String::from_utf8_lossy(&replaced).into_owned();
                 }
             }
-            Step::ReplaceInHaystack(regex, template) => {
+            CureStep::ReplaceInHaystack(regex, template) => {
                 for haystack in &mut case.haystacks {
                     *haystack = regex.replace_all(haystack, template);
                 }
@@ -213,14 +215,14 @@ impl Cure {
             WrittenCure::One(step) => std::slice::from_ref(step),
             WrittenCure::Several(steps) => steps,
         };
-        Ok(Cure(steps.iter().map(Step::new).collect::<Result<_, _>>()?))
+        Ok(Cure(steps.iter().map(CureStep::new).collect::<Result<_, _>>()?))
     }
 
     pub fn regexes(&self) -> impl Iterator<Item = &LazyRegex> {
         self.0.iter().filter_map(|step| match step {
-            Step::ReplaceInPattern(regex, _)
-            | Step::ReplaceInHaystack(regex, _)
-            | Step::ReplaceInTemplate(regex, _) => Some(regex),
+            CureStep::ReplaceInPattern(regex, _)
+            | CureStep::ReplaceInHaystack(regex, _)
+            | CureStep::ReplaceInTemplate(regex, _) => Some(regex),
             _ => None,
         })
     }
@@ -229,13 +231,13 @@ impl Cure {
     pub fn subject(&self) -> Option<&str> {
         self.0
             .iter()
-            .find_map(|step| if let Step::Subject(name) = step { Some(&**name) } else { None })
+            .find_map(|step| if let CureStep::Subject(name) = step { Some(&**name) } else { None })
     }
 
     pub fn ignored(&self) -> Option<Ignored> {
         self.0
             .iter()
-            .find_map(|step| if let Step::Ignore(part) = step { Some(*part) } else { None })
+            .find_map(|step| if let CureStep::Ignore(part) = step { Some(*part) } else { None })
     }
 
     fn with_steps(&self, mut case: Case) -> Case {

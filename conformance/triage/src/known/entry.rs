@@ -69,7 +69,7 @@ pub struct Facts {
 }
 
 #[derive(Clone, Debug)]
-pub struct Fault {
+pub struct KnownFault {
     pub test: Test,
     pub facts: Facts,
     pub cures: Vec<Cure>,
@@ -82,10 +82,10 @@ pub struct Fault {
     assumed_version: Option<String>,
 }
 
-impl Fault {
+impl KnownFault {
     /// The fault that a test's `fault` table describes, if it has one. All of it is checked now.
-    pub fn of(path: &Path, test: &Test) -> Result<Option<Fault>> {
-        let Some(fault) = Fault::with_unchecked_regexes(path, test)? else { return Ok(None) };
+    pub fn of(path: &Path, test: &Test) -> Result<Option<KnownFault>> {
+        let Some(fault) = KnownFault::with_unchecked_regexes(path, test)? else { return Ok(None) };
         let in_cures = fault.cures.iter().flat_map(Cure::regexes);
         for regex in fault.pattern_has.iter().chain(&fault.haystack_has).chain(in_cures) {
             regex.compile().map_err(|cause| Error::on_line(path, test.line, cause))?;
@@ -98,17 +98,18 @@ impl Fault {
         path: &Path,
         test: &Test,
         assumed_version: Option<String>,
-    ) -> Result<Option<Fault>> {
-        let fault = Fault::with_unchecked_regexes(path, test)?;
-        Ok(fault.map(|fault| Fault { assumed_version, is_built_in: true, ..fault }))
+    ) -> Result<Option<KnownFault>> {
+        let fault = KnownFault::with_unchecked_regexes(path, test)?;
+        Ok(fault.map(|fault| KnownFault { assumed_version, is_built_in: true, ..fault }))
     }
 
-    fn with_unchecked_regexes(path: &Path, test: &Test) -> Result<Option<Fault>> {
-        let fault = test.fault.as_ref().map(|table| Fault::from_table(test, table)).transpose();
+    fn with_unchecked_regexes(path: &Path, test: &Test) -> Result<Option<KnownFault>> {
+        let fault =
+            test.fault.as_ref().map(|table| KnownFault::from_table(test, table)).transpose();
         fault.map_err(|cause| Error::on_line(path, test.line, cause))
     }
 
-    fn from_table(test: &Test, table: &toml::Table) -> Result<Fault, String> {
+    fn from_table(test: &Test, table: &toml::Table) -> Result<KnownFault, String> {
         let facts: Facts = table
             .clone()
             .try_into()
@@ -119,7 +120,7 @@ impl Fault {
             facts.also.iter().map(|name| shape::feature(name)).collect::<Result<_, _>>()?;
         allowed.extend(selectors.iter().flat_map(Selector::features));
         allowed.extend(INCIDENTAL);
-        Ok(Fault {
+        Ok(KnownFault {
             test: test.clone(),
             cures: facts.cures.iter().map(Cure::new).collect::<Result<_, _>>()?,
             is_built_in: false,

@@ -7,11 +7,11 @@
 
 use std::collections::BTreeMap;
 
-use rexam_oracle::case::{Case, Kind};
+use rexam_oracle::case::{Case, MatchPolicy};
 use rexam_oracle::judge::{Panel, SubjectId, Symptom};
 use rexam_oracle::subjects::Role;
 
-use super::{Fault, KnownFaults};
+use super::{KnownFault, KnownFaults};
 use crate::experiment::{Effect, Observation, with_room};
 use crate::unicode;
 
@@ -103,7 +103,7 @@ impl KnownFaults {
         subject: SubjectId,
         case: &Case,
         symptom: Symptom,
-    ) -> Option<&Fault> {
+    ) -> Option<&KnownFault> {
         let lapsed: Vec<_> =
             self.confirmed.iter().filter_map(|(&key, &holds)| (!holds).then_some(key)).collect();
         lapsed.first()?;
@@ -155,7 +155,7 @@ impl KnownFaults {
             let longest_only = panel.info(subject).longest_only;
             let mut grade = |mut case: Case| {
                 if longest_only {
-                    case.options.kind = Kind::LeftmostLongest;
+                    case.options.kind = MatchPolicy::LeftmostLongest;
                 }
                 Observation::new(panel, subject, case).result.grades[0]
             };

@@ -20,7 +20,7 @@ use rexam_oracle::subjects::{pcre2_ffi, pcre2_older};
 use self::accepted::Accepted;
 #[cfg(test)]
 pub use self::cure::{Cure, WrittenCure};
-pub use self::entry::Fault;
+pub use self::entry::KnownFault;
 pub use self::explain::Standing;
 
 /// The name and the text of each built-in list: that of the pinned peers, and that of the PCRE2
@@ -33,7 +33,7 @@ pub const BUILT_IN: [(&str, &str); 2] = [
 #[derive(Default)]
 pub struct KnownFaults {
     /// The entries that have cures.
-    pub entries: Vec<Fault>,
+    pub entries: Vec<KnownFault>,
     accepted: Vec<Accepted>,
     /// By entry and subject, whether the entry's case is still wrong and its controls still right.
     confirmed: HashMap<(usize, SubjectId), bool>,
@@ -54,7 +54,7 @@ impl KnownFaults {
         for (name, text) in &BUILT_IN[..if linked.is_some() { 2 } else { 1 }] {
             let path = Path::new(name);
             for test in case_file::parse(path, text)? {
-                known.entries.extend(Fault::built_in(path, &test, linked.clone())?);
+                known.entries.extend(KnownFault::built_in(path, &test, linked.clone())?);
             }
         }
         Ok(known)
@@ -67,7 +67,7 @@ impl KnownFaults {
     }
 
     fn add(&mut self, path: &Path, test: &Test) -> Result<()> {
-        match (Fault::of(path, test)?, &test.finding) {
+        match (KnownFault::of(path, test)?, &test.finding) {
             (Some(fault), _) if fault.cures.is_empty() => {
                 self.accepted.push(Accepted::entry(fault))
             }
@@ -100,7 +100,7 @@ mod tests {
         for (name, text) in BUILT_IN {
             let path = Path::new(name);
             for test in case_file::parse(path, text).unwrap() {
-                let fault = Fault::of(path, &test).unwrap().unwrap();
+                let fault = KnownFault::of(path, &test).unwrap().unwrap();
                 assert!(!fault.cures.is_empty() && fault.controls().count() > 1, "{}", test.name);
             }
         }

@@ -2,7 +2,7 @@
 
 use rexam_oracle::case::asks::{Asks, SetSearch};
 use rexam_oracle::case::calls::Call;
-use rexam_oracle::case::{Case, Kind};
+use rexam_oracle::case::{Case, MatchPolicy};
 
 /// The longest piece that is cut from a template at once, which is about one reference.
 const LONGEST_CUT: usize = 10;
@@ -46,7 +46,7 @@ fn simpler_calls(case: &Case) -> Vec<Case> {
 
 fn simpler_sets(case: &Case, patterns: &[String]) -> Vec<Case> {
     let search = case.set_search();
-    let mut cases = if case.options.kind == Kind::All { Vec::new() } else { case.members() };
+    let mut cases = if case.options.kind == MatchPolicy::All { Vec::new() } else { case.members() };
     let mut width = patterns.len().div_ceil(2);
     while width > 0 {
         for start in (0..patterns.len()).step_by(width) {

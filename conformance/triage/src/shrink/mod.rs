@@ -20,7 +20,7 @@ use rexam_oracle::generate;
 pub use self::text::{Enough, Units, shorten, weight};
 
 /// Given a case with several haystacks, the first that shows the fault. `Err` stops the shrinking.
-pub type Test<'a> = &'a mut dyn FnMut(&Case) -> Result<Option<usize>, Enough>;
+pub type FirstFailing<'a> = &'a mut dyn FnMut(&Case) -> Result<Option<usize>, Enough>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Edits {
@@ -64,7 +64,7 @@ pub fn shrink_until(
 }
 
 /// `case` has one haystack, and fails `test`. `cache` saves time, and changes no result.
-pub fn shrink(case: Case, edits: Edits, cache: &mut ShrinkCache, test: Test) -> Case {
+pub fn shrink(case: Case, edits: Edits, cache: &mut ShrinkCache, test: FirstFailing) -> Case {
     let mut shrinker = Shrinker { case, edits, test, tried: HashSet::new() };
     // When time is up, the best case so far is the result.
     if let Ok(stops) = shrinker.run(cache) {
@@ -90,7 +90,7 @@ fn with_inline_flag(case: &Case) -> Case {
 struct Shrinker<'a> {
     case: Case,
     edits: Edits,
-    test: Test<'a>,
+    test: FirstFailing<'a>,
     tried: HashSet<Case>,
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::reader::{Part, Parts, Reader, value};
+use super::reader::{Parts, TemplatePart, TemplateReader, value};
 use crate::error::Result;
 use crate::unicode::Property;
 use crate::unicode::set::Set;
@@ -15,7 +15,7 @@ static LETTERS: LazyLock<Set> =
     LazyLock::new(|| Property::find("gc", "l").expect("letters are a category").set());
 
 /// `${1:+set:unset}`, or `${1:-unset}`. A fault in a branch counts only once that branch is taken.
-pub struct Choice {
+pub struct GroupChoice {
     pub groups: Vec<usize>,
     pub if_set: Result<Parts>,
     pub if_unset: Result<Parts>,
@@ -82,11 +82,11 @@ fn starts_a_number(byte: u8) -> bool {
     byte.is_ascii_digit() || matches!(byte, b'+' | b'-')
 }
 
-impl Reader<'_> {
+impl TemplateReader<'_> {
     /// Reads what follows a backslash.
-    pub fn extended_escape(&mut self) -> Result<Part> {
+    pub fn extended_escape(&mut self) -> Result<TemplatePart> {
         use LetterCase::{Kept, Lower, Upper};
-        let force = |next, later| Ok(Part::Force(Forcing { next, later }));
+        let force = |next, later| Ok(TemplatePart::Force(Forcing { next, later }));
         if self.peek().is_some_and(|byte| byte.is_ascii_digit()) {
             return self.group_or_octal();
         }
@@ -115,13 +115,13 @@ impl Reader<'_> {
             b'N' if self.is_unicode && self.eat(b"{U+") => self.code_in_braces(16)?,
             b'x' if !self.digits_ahead(16, 1).is_empty() => self.code(16, 2),
             letter if letter.is_ascii_alphabetic() => return Err(self.unknown_escape()),
-            other => return Ok(Part::Text(vec![other])),
+            other => return Ok(TemplatePart::Text(vec![other])),
         };
         self.coded(code)
     }
 
     /// As in a pattern, `\12` is an octal code unless there are twelve groups.
-    fn group_or_octal(&mut self) -> Result<Part> {
+    fn group_or_octal(&mut self) -> Result<TemplatePart> {
         let digits = self.digits_ahead(10, usize::MAX);
         let is_group = match digits {
             [b'0', ..] => false,
@@ -153,7 +153,7 @@ impl Reader<'_> {
         Ok(value(digits, radix))
     }
 
-    fn angled_number_or_name(&mut self) -> Result<Part> {
+    fn angled_number_or_name(&mut self) -> Result<TemplatePart> {
         let name = if self.eat(b"<") { self.word() } else { b"" };
         let is_number = name.first().is_some_and(u8::is_ascii_digit);
         if name.is_empty() || is_number && !name.iter().all(u8::is_ascii_digit) || !self.eat(b">") {
@@ -163,20 +163,23 @@ impl Reader<'_> {
     }
 
     /// Reads up to `\E`, or to the end.
-    fn quotation(&mut self) -> Part {
+    fn quotation(&mut self) -> TemplatePart {
         let rest = &self.text[self.at..];
         let quoted = &rest[..memchr::memmem::find(rest, br"\E").unwrap_or(rest.len())];
         self.at += quoted.len();
         self.eat(br"\E");
-        Part::Text(quoted.to_vec())
+        TemplatePart::Text(quoted.to_vec())
     }
 
     /// Reads what follows `${1:`.
-    pub fn choice(&mut self, groups: Vec<usize>) -> Result<Part> {
+    pub fn choice(&mut self, groups: Vec<usize>) -> Result<TemplatePart> {
         let (if_set, if_unset) = match self.bump() {
             Some(b'-') => {
                 let unset = self.branch(b"}")?;
-                (Ok(vec![(Part::Group(groups.clone()), self.start..self.at)]), self.parts_in(unset))
+                (
+                    Ok(vec![(TemplatePart::Group(groups.clone()), self.start..self.at)]),
+                    self.parts_in(unset),
+                )
             }
             Some(b'+') => {
                 let set = self.branch(b":}")?;
@@ -187,7 +190,7 @@ impl Reader<'_> {
                 return Err(self.fault("this is no choice", "write ${1:-unset} or ${1:+set:unset}"));
             }
         };
-        Ok(Part::Choice(Box::new(Choice { groups, if_set, if_unset })))
+        Ok(TemplatePart::Choice(Box::new(GroupChoice { groups, if_set, if_unset })))
     }
 
     /// Moves past the first of `closers` that is neither escaped nor in further braces. Returns the
@@ -204,7 +207,7 @@ impl Reader<'_> {
                     {}
                 b'\\' => {
                     // Only the escape's form counts here, and not whether its group exists.
-                    let mut lenient = Reader { start: self.at - 1, ..*self };
+                    let mut lenient = TemplateReader { start: self.at - 1, ..*self };
                     lenient.how.unknown_is_unset = true;
                     lenient.extended_escape()?;
                     self.at = lenient.at;
@@ -219,6 +222,7 @@ impl Reader<'_> {
         if self.depth == DEEPEST_CHOICE {
             return Err(self.fault("choices are nested more than ten deep", ""));
         }
-        Reader { text: &self.text[..end], start, at: start, depth: self.depth + 1, ..*self }.parts()
+        TemplateReader { text: &self.text[..end], start, at: start, depth: self.depth + 1, ..*self }
+            .parts()
     }
 }

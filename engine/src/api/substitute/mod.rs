@@ -11,7 +11,7 @@ use std::ops::Range;
 
 pub use self::choices::Substitution;
 use self::steps::Steps;
-use self::template::{Found, Template};
+use self::template::{Replaceable, Template};
 use super::normalizing::{restore, restore_pieces, spell_out_cuts};
 use crate::automata::search::{Search, UNSET};
 use crate::dialect::options::{Flag, Options};
@@ -56,7 +56,7 @@ pub fn substitute(
         restore(&mut slots, &text, copied);
         let template = template.as_ref().map_err(Error::clone)?;
         replaced.extend_from_slice(kept(copied..slots[0]));
-        let found = Found { haystack, slots: &slots, mark: searcher.mark() };
+        let found = Replaceable { haystack, slots: &slots, mark: searcher.mark() };
         template.expand(&found, &mut replaced)?;
         copied = slots[1];
     }

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use super::Substitution;
-use super::extended::{Choice, Forcing};
+use super::extended::{Forcing, GroupChoice};
 use crate::dialect::grammar::NameCharacters;
 use crate::dialect::semantics::{Semantics, SharedName};
 use crate::error::{Error, Result};
 use crate::hir::Hir;
 use crate::unicode::text::Encoding;
 
-pub enum Part {
+pub enum TemplatePart {
     Text(Vec<u8>),
     /// The first of these groups that took part in the match.
     Group(Vec<usize>),
@@ -19,15 +19,15 @@ pub enum Part {
     After,
     Haystack,
     Mark,
-    Choice(Box<Choice>),
+    Choice(Box<GroupChoice>),
     Force(Forcing),
 }
 
 /// Each with its place in the template.
-pub type Parts = Vec<(Part, Range<usize>)>;
+pub type Parts = Vec<(TemplatePart, Range<usize>)>;
 
 #[derive(Clone, Copy)]
-pub struct Reader<'a> {
+pub struct TemplateReader<'a> {
     pub text: &'a [u8],
     /// Where the part that is being read starts.
     pub start: usize,
@@ -41,7 +41,7 @@ pub struct Reader<'a> {
     pub is_unicode: bool,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TemplateReader<'a> {
     pub fn new(
         text: &'a [u8],
         hir: &'a Hir,
@@ -49,7 +49,7 @@ impl<'a> Reader<'a> {
         how: Substitution,
         is_unicode: bool,
     ) -> Self {
-        Reader { text, start: 0, at: 0, depth: 0, hir, semantics, how, is_unicode }
+        TemplateReader { text, start: 0, at: 0, depth: 0, hir, semantics, how, is_unicode }
     }
 
     pub fn parts(mut self) -> Result<Parts> {
@@ -57,7 +57,7 @@ impl<'a> Reader<'a> {
         while let Some(first) = self.bump() {
             let part = self.part(first)?;
             match (parts.last_mut(), part) {
-                (Some((Part::Text(text), place)), Part::Text(more)) => {
+                (Some((TemplatePart::Text(text), place)), TemplatePart::Text(more)) => {
                     text.extend(more);
                     place.end = self.at;
                 }
@@ -92,21 +92,21 @@ impl<'a> Reader<'a> {
         Ok(groups)
     }
 
-    pub fn existing_number(&self, digits: &[u8]) -> Result<Part> {
-        self.existing(self.numbered(value(digits, 10))).map(Part::Group)
+    pub fn existing_number(&self, digits: &[u8]) -> Result<TemplatePart> {
+        self.existing(self.numbered(value(digits, 10))).map(TemplatePart::Group)
     }
 
-    pub fn existing_name(&self, name: &[u8]) -> Result<Part> {
-        self.existing(self.named(name)).map(Part::Group)
+    pub fn existing_name(&self, name: &[u8]) -> Result<TemplatePart> {
+        self.existing(self.named(name)).map(TemplatePart::Group)
     }
 
     /// The character or byte of this code.
-    pub fn coded(&self, code: usize) -> Result<Part> {
+    pub fn coded(&self, code: usize) -> Result<TemplatePart> {
         let text = match self.is_unicode {
             true => u32::try_from(code).ok().and_then(char::from_u32).map(|c| c.to_string().into()),
             false => u8::try_from(code).ok().map(|byte| vec![byte]),
         };
-        text.map(Part::Text).ok_or_else(|| self.fault("no character has this code", ""))
+        text.map(TemplatePart::Text).ok_or_else(|| self.fault("no character has this code", ""))
     }
 
     pub fn fault(&self, message: &str, mend: &str) -> Error {

@@ -1,13 +1,13 @@
 //! Reads one part of a template, in each of the syntaxes.
 
-use super::reader::{Part, Reader, value};
+use super::reader::{TemplatePart, TemplateReader, value};
 use crate::api::template as dollar_word;
 use crate::dialect::replacing::TemplateSyntax;
 use crate::error::Result;
 
-impl Reader<'_> {
+impl TemplateReader<'_> {
     /// `first` is its first byte, which has been read.
-    pub fn part(&mut self, first: u8) -> Result<Part> {
+    pub fn part(&mut self, first: u8) -> Result<TemplatePart> {
         match (self.semantics.template_syntax, first) {
             (TemplateSyntax::DollarWord, b'$') => Ok(self.dollar_word()),
             (TemplateSyntax::DollarUnicodeWord, b'$') => Ok(self.dollar_unicode_word()),
@@ -16,32 +16,34 @@ impl Reader<'_> {
             (TemplateSyntax::DollarTwoDigits, b'$') => Ok(self.dollar_two_digits()),
             (TemplateSyntax::DollarAndBackslash, b'$') => self.number_or_braced_name(),
             (TemplateSyntax::DollarAndBackslash, b'\\') => {
-                self.escaped().map(|quoted| Part::Text(vec![quoted]))
+                self.escaped().map(|quoted| TemplatePart::Text(vec![quoted]))
             }
             (TemplateSyntax::BackslashEscapes, b'\\') => self.backslash_escape(),
             (TemplateSyntax::BackslashDigit, b'\\') => match self.escaped()? {
-                b'\\' => Ok(Part::Text(vec![first])),
+                b'\\' => Ok(TemplatePart::Text(vec![first])),
                 digit @ b'0'..=b'9' => self.existing_number(&[digit]),
                 _ => Err(self.unknown_escape()),
             },
-            _ => Ok(Part::Text(vec![first])),
+            _ => Ok(TemplatePart::Text(vec![first])),
         }
     }
 
-    fn dollar_word(&mut self) -> Part {
+    fn dollar_word(&mut self) -> TemplatePart {
         let rest = &self.text[self.start..];
         let Some((dollar_word::Piece::Group(name), length)) = dollar_word::reference(&rest[1..])
         else {
             self.eat(b"$");
-            return Part::Text(vec![b'$']);
+            return TemplatePart::Text(vec![b'$']);
         };
         self.at = self.start + length;
-        Part::Group(name.parse().map_or_else(|_| self.named(name.as_bytes()), |n| self.numbered(n)))
+        TemplatePart::Group(
+            name.parse().map_or_else(|_| self.named(name.as_bytes()), |n| self.numbered(n)),
+        )
     }
 
-    fn dollar_unicode_word(&mut self) -> Part {
+    fn dollar_unicode_word(&mut self) -> TemplatePart {
         if self.eat(b"$") {
-            return Part::Text(vec![b'$']);
+            return TemplatePart::Text(vec![b'$']);
         }
         let is_braced = self.eat(b"{");
         let name = self.take_while(|c| c.is_alphanumeric() || c == '_');
@@ -50,14 +52,14 @@ impl Reader<'_> {
         }
         let named = self.named(name);
         let is_number = named.is_empty() && name.iter().all(u8::is_ascii_digit);
-        Part::Group(if is_number { self.numbered(value(name, 10)) } else { named })
+        TemplatePart::Group(if is_number { self.numbered(value(name, 10)) } else { named })
     }
 
-    fn dollar_strict(&mut self) -> Result<Part> {
+    fn dollar_strict(&mut self) -> Result<TemplatePart> {
         if let Some(part) = self.symbol() {
             return Ok(part);
         } else if self.eat(b"_") {
-            return Ok(Part::Haystack);
+            return Ok(TemplatePart::Haystack);
         }
         let is_angled = self.eat(b"<");
         let is_braced = !is_angled && self.eat(b"{");
@@ -73,20 +75,20 @@ impl Reader<'_> {
         if name.is_empty() || !is_closed || is_mark && name != b"MARK" {
             return Err(self.fault("this names no group", "write $1 or ${name}, or $$ for a $"));
         } else if is_mark {
-            return Ok(Part::Mark);
+            return Ok(TemplatePart::Mark);
         }
         let groups = if is_number { self.numbered(value(name, 10)) } else { self.named(name) };
         let groups = self.existing(groups)?;
-        if has_choice { self.choice(groups) } else { Ok(Part::Group(groups)) }
+        if has_choice { self.choice(groups) } else { Ok(TemplatePart::Group(groups)) }
     }
 
-    fn dollar_two_digits(&mut self) -> Part {
+    fn dollar_two_digits(&mut self) -> TemplatePart {
         if let Some(part) = self.symbol() {
             return part;
         }
         if self.hir.names.iter().any(Option::is_some) && self.eat(b"<") {
             return match self.take_until(b'>') {
-                Some(name) => Part::Group(self.named(name)),
+                Some(name) => TemplatePart::Group(self.named(name)),
                 None => self.stray_marker(),
             };
         }
@@ -95,14 +97,14 @@ impl Reader<'_> {
             let number = value(&digits[..length], 10);
             if (1..self.hir.names.len()).contains(&number) {
                 self.at += length;
-                return Part::Group(vec![number]);
+                return TemplatePart::Group(vec![number]);
             }
         }
         self.stray_marker()
     }
 
     /// A number takes each further digit with which it is still a group's.
-    fn number_or_braced_name(&mut self) -> Result<Part> {
+    fn number_or_braced_name(&mut self) -> Result<TemplatePart> {
         let digits = self.digits_ahead(10, usize::MAX);
         if !digits.is_empty() {
             let is_group = |length: &usize| value(&digits[..*length], 10) < self.hir.names.len();
@@ -118,7 +120,7 @@ impl Reader<'_> {
         self.existing_name(name)
     }
 
-    fn backslash_escape(&mut self) -> Result<Part> {
+    fn backslash_escape(&mut self) -> Result<TemplatePart> {
         let octal = self.digits_ahead(8, 3);
         if octal.len() == 3 || octal.first() == Some(&b'0') {
             self.at += octal.len();
@@ -142,12 +144,12 @@ impl Reader<'_> {
             b'v' => 0x0B,
             b'\\' => b'\\',
             letter if letter.is_ascii_alphabetic() => return Err(self.unknown_escape()),
-            other => return Ok(Part::Text(vec![b'\\', other])),
+            other => return Ok(TemplatePart::Text(vec![b'\\', other])),
         };
-        Ok(Part::Text(vec![byte]))
+        Ok(TemplatePart::Text(vec![byte]))
     }
 
-    fn angled_group(&mut self) -> Result<Part> {
+    fn angled_group(&mut self) -> Result<TemplatePart> {
         let name = if self.eat(b"<") { self.take_until(b'>') } else { None };
         match name.filter(|name| !name.is_empty()) {
             Some(name) if name.iter().all(u8::is_ascii_digit) => self.existing_number(name),
@@ -157,12 +159,12 @@ impl Reader<'_> {
     }
 
     /// Reads the second character of `$$`, `$&`, `` $` `` or `$'`.
-    fn symbol(&mut self) -> Option<Part> {
+    fn symbol(&mut self) -> Option<TemplatePart> {
         let part = match self.peek()? {
-            b'$' => Part::Text(vec![b'$']),
-            b'&' => Part::Group(vec![0]),
-            b'`' => Part::Before,
-            b'\'' => Part::After,
+            b'$' => TemplatePart::Text(vec![b'$']),
+            b'&' => TemplatePart::Group(vec![0]),
+            b'`' => TemplatePart::Before,
+            b'\'' => TemplatePart::After,
             _ => return None,
         };
         self.at += 1;
@@ -170,8 +172,8 @@ impl Reader<'_> {
     }
 
     /// Takes the part's first character for itself, and goes back to what follows it.
-    fn stray_marker(&mut self) -> Part {
+    fn stray_marker(&mut self) -> TemplatePart {
         self.at = self.start + 1;
-        Part::Text(vec![self.text[self.start]])
+        TemplatePart::Text(vec![self.text[self.start]])
     }
 }

@@ -15,7 +15,7 @@ const DEEPEST_LOOKAROUND: usize = 32;
 
 /// Whether the automaton records groups.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Groups {
+pub enum GroupRecording {
     /// How many there are, with group 0.
     Recorded(usize),
     Ignored,
@@ -24,15 +24,15 @@ pub enum Groups {
 pub fn compile(
     root: &Node,
     direction: Direction,
-    groups: Groups,
+    groups: GroupRecording,
     size_limit: usize,
 ) -> Result<Nfa> {
     let taken = Features::LOOKAROUND | Features::BACKREF | Features::SEARCH_START;
     if let Some(construct) = root.features.except(taken).irregular_construct() {
         return Err(Error::unsupported(&format!("{construct} in an NFA")));
     }
-    let group_count = if let Groups::Recorded(count) = groups { count } else { 1 };
-    let mut compiler = Compiler {
+    let group_count = if let GroupRecording::Recorded(count) = groups { count } else { 1 };
+    let mut compiler = NfaCompiler {
         groups,
         size_limit,
         looks: FxHashMap::default(),
@@ -63,8 +63,8 @@ pub fn compile(
 }
 
 /// What all the graphs of one NFA share.
-struct Compiler {
-    groups: Groups,
+struct NfaCompiler {
+    groups: GroupRecording,
     size_limit: usize,
     looks: FxHashMap<Look, u32>,
     arounds: Vec<Around>,
@@ -74,18 +74,18 @@ struct Compiler {
     depth: usize,
 }
 
-struct Builder<'c> {
-    shared: &'c mut Compiler,
+struct GraphBuilder<'c> {
+    shared: &'c mut NfaCompiler,
     states: Vec<State>,
     markers: FxHashMap<StateId, Marker>,
     direction: Direction,
     reads_groups: bool,
 }
 
-impl Compiler {
+impl NfaCompiler {
     fn graph(&mut self, root: &Node, direction: Direction) -> Result<Graph> {
         let size_limit = self.size_limit;
-        let mut builder = Builder {
+        let mut builder = GraphBuilder {
             shared: self,
             states: Vec::with_capacity(root.size as usize + 1),
             markers: FxHashMap::default(),
@@ -120,7 +120,9 @@ impl Compiler {
         };
         self.depth -= 1;
         let groups = node.descendants().filter_map(|inner| match inner.kind {
-            Kind::Capture(group, _) if !negated && self.groups != Groups::Ignored => Some(group),
+            Kind::Capture(group, _) if !negated && self.groups != GroupRecording::Ignored => {
+                Some(group)
+            }
             _ => None,
         });
         let mut slots: Vec<u32> = groups.flat_map(|group| [2 * group, 2 * group + 1]).collect();
@@ -135,7 +137,7 @@ impl Compiler {
     fn body(&mut self, node: &Node, scan: Option<Scan>) -> Result<Body> {
         // Where only the outcome counts, every scan agrees with the backward one.
         let shows_groups = node.has(Features::BACKREF)
-            || node.has(Features::CAPTURE) && self.groups != Groups::Ignored;
+            || node.has(Features::CAPTURE) && self.groups != GroupRecording::Ignored;
         let scan = scan.map(|scan| if shows_groups { scan } else { Scan::Backward });
         let backward = matches!(scan, Some(Scan::Backward | Scan::Mirrored));
         if backward && node.has(Features::BACKREF) {
@@ -151,7 +153,7 @@ impl Compiler {
     }
 }
 
-impl Builder<'_> {
+impl GraphBuilder<'_> {
     fn add(&mut self, state: State) -> StateId {
         self.states.push(state);
         self.states.len() as StateId - 1
@@ -187,7 +189,7 @@ impl Builder<'_> {
                 }
                 return Ok(rest.unwrap_or(next));
             }
-            &Kind::Forget(first, last) if self.shared.groups != Groups::Ignored => {
+            &Kind::Forget(first, last) if self.shared.groups != GroupRecording::Ignored => {
                 let slots = 2 * first..=2 * last + 1;
                 return Ok(slots.fold(next, |next, slot| self.add(State::Clear { slot, next })));
             }
@@ -217,7 +219,9 @@ impl Builder<'_> {
     }
 
     fn capture(&mut self, group: u32, body: &Node, next: StateId) -> Result<StateId> {
-        let Groups::Recorded(count) = self.shared.groups else { return self.node(body, next) };
+        let GroupRecording::Recorded(count) = self.shared.groups else {
+            return self.node(body, next);
+        };
         let backward = u32::from(self.direction == Direction::Backward);
         let opened = 2 * count as u32 + group;
         let (first_slot, close) = match self.reads_groups {

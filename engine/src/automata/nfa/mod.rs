@@ -6,7 +6,7 @@
 mod compile;
 mod perl_loops;
 
-pub use compile::{Groups, compile};
+pub use compile::{GroupRecording, compile};
 
 use crate::hir::{Backref, Look, Scan};
 use crate::unicode::set::Set;

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::hir::classes::Mode;
 use crate::hir::derived::Newline;
 use crate::hir::node::{Features, Kind, LoopRule, Node};
-use crate::hir::references::Groups;
+use crate::hir::references::GroupIndex;
 use crate::hir::{CrlfStart, Hir, code_units, recursion, start};
 use crate::syntax::ast::{self, Ast, Pattern, Span, Verb};
 use crate::syntax::deep;
@@ -39,7 +39,7 @@ pub(crate) fn translate_weighing(
 struct Translator<'p> {
     pattern: &'p Pattern,
     options: &'p Options,
-    groups: Groups<'p>,
+    groups: GroupIndex<'p>,
     mode: Mode,
     newline: Newline,
     /// What `\R` matches.
@@ -93,7 +93,7 @@ impl<'p> Translator<'p> {
         Ok(Translator {
             pattern,
             options,
-            groups: Groups::new(pattern, semantics),
+            groups: GroupIndex::new(pattern, semantics),
             mode: Mode { semantics, flags, text, normalization: options.normalization },
             newline: newline.unwrap_or_else(|| Newline {
                 singles: Set::of([options.line_terminator]),

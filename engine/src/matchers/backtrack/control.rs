@@ -1,8 +1,8 @@
 //! The ops that few patterns have: lookbehind scans, conditionals, calls and verbs.
 
-use super::machine::{Machine, Outcome};
+use super::machine::{Ending, Machine};
 use super::ops::{NONE, Op, Pc, SubMatch};
-use super::stack::{Back, Call, Frame};
+use super::stack::{Back, CallFrame, Frame};
 use crate::automata::search::{Anchor, UNSET};
 use crate::error::{Error, Result};
 use crate::syntax::ast::Verb;
@@ -102,7 +102,7 @@ impl Machine<'_> {
         let empty_loops = self.empty_loops(at);
         let register = self.code.registers.call();
         let memory = &mut *self.memory;
-        memory.calls.push(Call {
+        memory.calls.push(CallFrame {
             group,
             keeps_groups,
             return_to: pc + 1,
@@ -120,7 +120,7 @@ impl Machine<'_> {
     }
 
     fn finish_call(&mut self) -> Pc {
-        let Call { keeps_groups, return_to, caller, at, empty_loops, saved, .. } =
+        let CallFrame { keeps_groups, return_to, caller, at, empty_loops, saved, .. } =
             self.memory.calls[self.current_call()];
         let registers = self.code.registers;
         // The match's own start stays, since `\K` may have moved it.
@@ -156,23 +156,23 @@ impl Machine<'_> {
 
     /// A failure has come back to a verb. Drops the frames that the verb cuts off.
     #[cold]
-    pub fn trigger(&mut self, passed: Frame) -> Result<(), Outcome> {
+    pub fn trigger(&mut self, passed: Frame) -> Result<(), Ending> {
         debug_assert!(
             matches!(self.code.ops[passed.pc as usize], Op::Verb { .. }),
             "a verb's frame points to the verb"
         );
         let Op::Verb { verb, argument } = self.code.ops[passed.pc as usize] else { return Ok(()) };
         let outcome = match verb {
-            Verb::Commit => Outcome::Committed,
-            Verb::Skip if argument == NONE => Outcome::SkipTo(passed.at),
+            Verb::Commit => Ending::Committed,
+            Verb::Skip if argument == NONE => Ending::SkipTo(passed.at),
             Verb::Skip => {
                 self.fuel -= (self.memory.frames.len() / FRAMES_PER_STEP) as isize;
                 match self.find_mark(argument) {
-                    Some(at) => Outcome::SkipTo(at),
+                    Some(at) => Ending::SkipTo(at),
                     None => return Ok(()),
                 }
             }
-            _ => Outcome::Failed,
+            _ => Ending::Failed,
         };
         while let Some(&frame) = self.memory.frames.last() {
             let stops_it = match frame.back {

@@ -5,7 +5,7 @@
 
 use super::memo::Recall;
 use super::ops::{Code, Greed, Guards, NONE, Op, Pc, SubMatch};
-use super::stack::{Back, Frame, Memory};
+use super::stack::{Back, BacktrackMemory, Frame};
 use crate::automata::program::Program;
 use crate::automata::search::{Search, UNSET};
 use crate::error::{Error, Result};
@@ -14,7 +14,7 @@ use crate::unicode::text::Encoding;
 
 /// How an attempt at one start ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub enum Ending {
     Matched,
     Failed,
     /// Failed, and no match starts before this position.
@@ -37,7 +37,7 @@ pub struct Machine<'a> {
     pub program: &'a Program,
     pub code: &'a Code,
     pub search: &'a Search<'a>,
-    pub memory: &'a mut Memory,
+    pub memory: &'a mut BacktrackMemory,
     pub longest: bool,
     /// Steps, beyond those of a linear search, after which to stop with `TooSlow`.
     pub patience: Option<usize>,
@@ -65,7 +65,7 @@ impl<'a> Machine<'a> {
         program: &'a Program,
         code: &'a Code,
         search: &'a Search<'a>,
-        memory: &'a mut Memory,
+        memory: &'a mut BacktrackMemory,
     ) -> Self {
         memory.frames.clear();
         memory.calls.clear();
@@ -134,7 +134,7 @@ impl<'a> Machine<'a> {
 
     /// Tries to match at `start`. A match is left in the registers, and a failure restores them.
     #[inline(always)]
-    pub fn attempt(&mut self, start: usize, watch: &mut impl FnMut(Pc, usize)) -> Result<Outcome> {
+    pub fn attempt(&mut self, start: usize, watch: &mut impl FnMut(Pc, usize)) -> Result<Ending> {
         let (code, haystack) = (self.code, self.search.haystack);
         let (mut pc, mut at): (Pc, usize) = (0, start);
         debug_assert!(self.memory.frames.is_empty(), "a failed attempt pops every frame");
@@ -193,7 +193,7 @@ impl<'a> Machine<'a> {
                     }
                     self.fuel -= 1;
                     if self.fuel < 0 && self.check_limits(at)? {
-                        return Ok(Outcome::TooSlow);
+                        return Ok(Ending::TooSlow);
                     }
                     pc = if takes_first { first } else { second };
                     continue;
@@ -295,7 +295,7 @@ impl<'a> Machine<'a> {
                     );
                     self.memory.registers[1] = at;
                     if !self.longest {
-                        return Ok(Outcome::Matched);
+                        return Ok(Ending::Matched);
                     }
                     if self.memory.best.get(1).is_none_or(|&end| end < at) {
                         self.memory.best.clone_from(&self.memory.registers);
@@ -308,7 +308,7 @@ impl<'a> Machine<'a> {
                         (pc, at) = next;
                         self.fuel -= 1;
                         if self.fuel < 0 && self.check_limits(at)? {
-                            return Ok(Outcome::TooSlow);
+                            return Ok(Ending::TooSlow);
                         }
                         continue;
                     }
@@ -321,13 +321,13 @@ impl<'a> Machine<'a> {
             }
             self.fuel -= 1;
             if self.fuel < 0 && self.check_limits(at.min(haystack.len()))? {
-                return Ok(Outcome::TooSlow);
+                return Ok(Ending::TooSlow);
             }
             (pc, at) = match self.go_back() {
                 Ok(resumed) => resumed,
                 Err(_) if !self.memory.best.is_empty() => {
                     std::mem::swap(&mut self.memory.best, &mut self.memory.registers);
-                    return Ok(Outcome::Matched);
+                    return Ok(Ending::Matched);
                 }
                 Err(outcome) => return Ok(outcome),
             };
@@ -336,9 +336,9 @@ impl<'a> Machine<'a> {
 
     /// Pops frames up to one that offers another way, and returns that.
     #[inline(always)]
-    fn go_back(&mut self) -> Result<(Pc, usize), Outcome> {
+    fn go_back(&mut self) -> Result<(Pc, usize), Ending> {
         loop {
-            let frame = self.memory.pop().ok_or(Outcome::Failed)?;
+            let frame = self.memory.pop().ok_or(Ending::Failed)?;
             if frame.back == Back::Restore {
                 continue;
             }

@@ -23,7 +23,7 @@ const FRAMES_PER_SUCCESS: usize = 2;
 
 /// A write to a slot, and how many memoized choices the path had passed by then.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Write {
+pub struct SlotWrite {
     pub slot: u32,
     pub time: u32,
     pub value: Slot,
@@ -35,7 +35,7 @@ struct Success {
     first_choice: u32,
     end: usize,
     /// Sorted by slot, and by time within one slot.
-    writes: Vec<Write>,
+    writes: Vec<SlotWrite>,
 }
 
 #[derive(Default)]
@@ -107,7 +107,7 @@ impl Memo {
         &mut self,
         path: impl Iterator<Item = (u32, usize)>,
         end: usize,
-        mut writes: Vec<Write>,
+        mut writes: Vec<SlotWrite>,
     ) {
         let first_choice = self.choices;
         for (memo, at) in path {
@@ -133,7 +133,7 @@ impl Memo {
         let time = choice - success.first_choice;
         let mut rest = &success.writes[..];
         let mut values = Vec::new();
-        while let Some(&Write { slot, .. }) = rest.first() {
+        while let Some(&SlotWrite { slot, .. }) = rest.first() {
             let (of_slot, others) = rest.split_at(rest.partition_point(|write| write.slot == slot));
             // What was written before the choice belongs to the path that led to it.
             let later = &of_slot[of_slot.partition_point(|write| write.time <= time)..];
@@ -152,7 +152,7 @@ mod tests {
     use super::*;
 
     /// Recalls each choice of `path` for the first time, and then records the path's success.
-    fn succeed(memo: &mut Memo, path: &[(u32, usize)], end: usize, writes: &[Write]) {
+    fn succeed(memo: &mut Memo, path: &[(u32, usize)], end: usize, writes: &[SlotWrite]) {
         for &(point, at) in path {
             assert!(matches!(memo.recall(point, at), Recall::New));
         }
@@ -213,9 +213,9 @@ mod tests {
     fn a_replay_gives_only_what_was_written_after_the_choice() {
         let mut memo = Memo::default();
         let writes = [
-            Write { slot: 3, time: 1, value: 10 },
-            Write { slot: 2, time: 1, value: 11 },
-            Write { slot: 2, time: 2, value: 12 },
+            SlotWrite { slot: 3, time: 1, value: 10 },
+            SlotWrite { slot: 2, time: 1, value: 11 },
+            SlotWrite { slot: 2, time: 2, value: 12 },
         ];
         succeed(&mut memo, &[(0, 0), (0, 1), (0, 2)], 20, &writes);
         assert_eq!(memo.replay(0, false), (20, vec![(2, 12), (3, 10)]));
@@ -228,7 +228,7 @@ mod tests {
     fn clearing_forgets_failures_and_successes() {
         let mut memo = Memo::default();
         memo.visit(0, 7);
-        succeed(&mut memo, &[(1, 7)], 8, &[Write { slot: 2, time: 1, value: 7 }]);
+        succeed(&mut memo, &[(1, 7)], 8, &[SlotWrite { slot: 2, time: 1, value: 7 }]);
         memo.clear();
         assert_eq!(memo.entries(), 0);
         assert!(memo.visit(0, 7));

@@ -21,9 +21,9 @@ mod sub_match;
 use std::sync::Arc;
 
 pub use self::compile::Style;
-use self::machine::{Machine, Outcome};
+use self::machine::{Ending, Machine};
 use self::ops::{Code, Pc};
-use self::stack::Memory;
+use self::stack::BacktrackMemory;
 use crate::error::Result;
 use crate::hir::Features;
 use crate::syntax::deep;
@@ -65,7 +65,7 @@ pub struct Backtrack {
     /// Whether a slow search may start over with memos, and the ops for that once one has.
     may_memoize: bool,
     memoized: Option<Code>,
-    memory: Memory,
+    memory: BacktrackMemory,
     prefilter: Option<Prefilter>,
     mark: usize,
     attempt_start: usize,
@@ -97,7 +97,7 @@ impl Backtrack {
             may_memoize: style == Style::Fast
                 && !program.hir.root.has(Features::VERB | Features::CALL),
             memoized: None,
-            memory: Memory::default(),
+            memory: BacktrackMemory::default(),
             prefilter: None,
             mark: UNSET,
             attempt_start: 0,
@@ -147,10 +147,10 @@ impl Matcher for Backtrack {
             machine.longest = self.program.kind == MatchKind::LeftmostLongest && !slots.is_empty();
             machine.patience = patience;
             match starts::scan(&mut machine, &mut start, &mut self.prefilter, &mut |_, _| {})? {
-                Outcome::TooSlow => {
+                Ending::TooSlow => {
                     debug_assert!(patience.is_some(), "a search starts over at most once")
                 }
-                Outcome::Matched => {
+                Ending::Matched => {
                     let registers = &self.memory.registers;
                     debug_assert!(
                         search.allows(registers),

@@ -57,29 +57,29 @@ pub struct Frame {
     pub was_bounded: bool,
 }
 
-pub struct Call {
+pub struct CallFrame {
     pub group: u32,
     pub keeps_groups: bool,
     pub return_to: Pc,
     pub caller: usize,
     pub at: usize,
     pub empty_loops: u16,
-    /// Where the caller's registers start in [`Memory::saved`].
+    /// Where the caller's registers start in [`BacktrackMemory::saved`].
     pub saved: usize,
 }
 
 #[derive(Default)]
-pub struct Memory {
+pub struct BacktrackMemory {
     pub frames: Vec<Frame>,
     pub registers: Vec<Slot>,
-    pub calls: Vec<Call>,
+    pub calls: Vec<CallFrame>,
     pub saved: Vec<Slot>,
     pub memo: Memo,
     /// The registers of the longest match so far, in a leftmost-longest search.
     pub best: Vec<Slot>,
 }
 
-impl Memory {
+impl BacktrackMemory {
     /// Sets a register so that a failure restores it.
     #[inline(always)]
     pub fn write(&mut self, register: u32, value: Slot) {

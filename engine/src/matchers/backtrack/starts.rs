@@ -5,7 +5,7 @@
 
 use std::iter::successors;
 
-use super::machine::{Machine, Outcome};
+use super::machine::{Ending, Machine};
 use super::ops::Pc;
 use crate::automata::search::Anchor;
 use crate::error::Result;
@@ -63,7 +63,7 @@ pub fn scan(
     start: &mut usize,
     prefilter: &mut Option<Prefilter>,
     watch: &mut impl FnMut(Pc, usize),
-) -> Result<Outcome> {
+) -> Result<Ending> {
     let program = machine.program;
     let search = machine.search;
     let guard = &machine.code.start_guard;
@@ -79,7 +79,7 @@ pub fn scan(
             && let Some(prefilter) = prefilter.as_mut().filter(|p| p.is_paying())
         {
             let Some(candidate) = prefilter.find(haystack, *start, search.end) else {
-                return Ok(Outcome::Failed);
+                return Ok(Ending::Failed);
             };
             *start = candidate.start;
             hit = Some(candidate.hit);
@@ -97,8 +97,8 @@ pub fn scan(
         let (_, mut next) = program.encoding.after(haystack, *start);
         if guard.admits(haystack, *start) && checks.as_mut().is_none_or(|all| all.allow(*start)) {
             match machine.attempt(*start, watch)? {
-                Outcome::Failed => {}
-                Outcome::SkipTo(position) => next = next.max(position),
+                Ending::Failed => {}
+                Ending::SkipTo(position) => next = next.max(position),
                 outcome => return Ok(outcome),
             }
             if let Some(skip) = &machine.code.start_skip {
@@ -106,7 +106,7 @@ pub fn scan(
             }
         }
         if is_anchored || *start >= search.end || next > search.end {
-            return Ok(Outcome::Failed);
+            return Ok(Ending::Failed);
         }
         *start = next;
     }

@@ -5,7 +5,7 @@
 //! That takes one pass over the frames that it pushed.
 
 use super::machine::Machine;
-use super::memo::Write;
+use super::memo::SlotWrite;
 use super::ops::{Op, Pc, SubMatch};
 use super::stack::{Back, Frame};
 use crate::automata::search::Slot;
@@ -108,7 +108,7 @@ impl Machine<'_> {
                         later.len() - 1
                     });
                     let value = std::mem::replace(&mut later[index].1, frame.at);
-                    writes.push(Write { slot, time, value });
+                    writes.push(SlotWrite { slot, time, value });
                 }
                 _ => {}
             }

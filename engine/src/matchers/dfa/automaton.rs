@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::subset::{self, Opening, Rule, Subsets};
+use super::subset::{self, MatchRule, Opening, Subsets};
 use crate::automata::alphabet::{Alphabet, ClassId};
 use crate::automata::interner::Interner;
 use crate::automata::program::Program;
@@ -30,7 +30,8 @@ pub struct Automaton {
 impl Automaton {
     /// Forwards it finds where the preferred match ends, and backwards every start of a match.
     pub fn of(program: &Program, direction: Direction) -> Result<Automaton> {
-        let rule = if direction == Direction::Forward { Rule::Preferred } else { Rule::Every };
+        let rule =
+            if direction == Direction::Forward { MatchRule::Preferred } else { MatchRule::Every };
         let subsets = Subsets::new(program.nfa(direction)?, program.alphabet()?, rule);
         Automaton::explore(subsets, program.limits.dfa_states)
     }
@@ -54,7 +55,7 @@ impl Automaton {
         for opening in Opening::ALL {
             let first = starts.len();
             // Only the preferred match is ever sought from anywhere.
-            let is_unused = subsets.rule == Rule::Every
+            let is_unused = subsets.rule == MatchRule::Every
                 && !matches!(opening, Opening::Here | Opening::HereAdvancing);
             for class in 0..columns as ClassId {
                 starts.push(match subsets.alphabet.context(class) {

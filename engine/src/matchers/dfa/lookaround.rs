@@ -7,7 +7,7 @@
 //! The answers at many positions can take quadratic time. So the units read for them are counted, and
 //! the search is declined once they outnumber the haystack's by too much.
 
-use super::subset::{Answer, MATCHED, Opening};
+use super::subset::{LookaroundAnswer, MATCHED, Opening};
 use super::table::{FINAL, Table, UNKNOWN};
 use crate::error::{Error, Result};
 use crate::unicode::text::Direction::{self, Backward, Forward};
@@ -60,7 +60,7 @@ impl Lookarounds {
     }
 
     /// The answers that lead to the link's cell.
-    pub fn answers(&self, link: Option<Link>) -> Vec<Answer> {
+    pub fn answers(&self, link: Option<Link>) -> Vec<LookaroundAnswer> {
         let links = std::iter::successors(link, |&(number, _)| self.questions[number].after);
         links.map(|(number, holds)| (self.questions[number].around, holds)).collect()
     }

@@ -28,20 +28,20 @@ struct Loop {
     lapses: u32,
 }
 
-pub struct Loops {
+pub struct SelfLoops {
     all: Vec<Loop>,
     stride: usize,
     /// Bytes left until the next look.
     pub until_look: usize,
 }
 
-impl Default for Loops {
-    fn default() -> Loops {
-        Loops { all: Vec::new(), stride: SHORTEST_STRIDE, until_look: SHORTEST_STRIDE }
+impl Default for SelfLoops {
+    fn default() -> SelfLoops {
+        SelfLoops { all: Vec::new(), stride: SHORTEST_STRIDE, until_look: SHORTEST_STRIDE }
     }
 }
 
-impl Loops {
+impl SelfLoops {
     pub fn turn_off(&mut self) {
         self.until_look = usize::MAX;
     }

@@ -19,7 +19,7 @@ mod way_back;
 use std::sync::Arc;
 
 use self::automaton::Automaton;
-use self::subset::{Rule, Subsets};
+use self::subset::{MatchRule, Subsets};
 use self::table::{Table, Thrashing};
 use self::way_back::WayBack;
 use crate::automata::program::Program;
@@ -58,7 +58,12 @@ pub struct Dfa {
     has_lookaround: bool,
 }
 
-fn table(program: &Program, building: Building, direction: Direction, rule: Rule) -> Result<Table> {
+fn table(
+    program: &Program,
+    building: Building,
+    direction: Direction,
+    rule: MatchRule,
+) -> Result<Table> {
     let subsets = Subsets::new(program.nfa(direction)?, program.alphabet()?, rule);
     Ok(match building {
         Building::Lazy { cache_size, thrashing, .. } => Table::lazy(subsets, cache_size, thrashing),
@@ -85,7 +90,8 @@ impl Dfa {
     fn build(program: &Arc<Program>, building: Building) -> Result<Dfa> {
         let is_eager = matches!(building, Building::Eager { .. });
         let tracks_starts = matches!(building, Building::Lazy { tracks_starts: true, .. });
-        let rule = if tracks_starts { Rule::PreferredWithStarts } else { Rule::Preferred };
+        let rule =
+            if tracks_starts { MatchRule::PreferredWithStarts } else { MatchRule::Preferred };
         let preferred = table(program, building, Direction::Forward, rule)?;
         let reaches_the_end =
             deep::run(program.hir.nesting, || start::reaches_the_end(&program.hir.root));
@@ -138,7 +144,7 @@ impl Dfa {
                 program,
                 *building,
                 Direction::Forward,
-                Rule::Successive,
+                MatchRule::Successive,
             )?)),
         };
         table.scan_successive(search, spans)
@@ -187,9 +193,12 @@ impl Dfa {
         let cell = if direction == Direction::Forward { &mut self.ends } else { &mut self.starts };
         Ok(match cell {
             Some(table) => table,
-            None => {
-                cell.insert(Box::new(table(&self.program, self.building, direction, Rule::Every)?))
-            }
+            None => cell.insert(Box::new(table(
+                &self.program,
+                self.building,
+                direction,
+                MatchRule::Every,
+            )?)),
         })
     }
 

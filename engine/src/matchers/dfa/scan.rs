@@ -33,7 +33,7 @@ pub struct Found {
 
 /// Where a scan that reports each match stands. It is over at a state from `FINAL` on.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Resumption {
     pub state: u32,
     pub at: usize,
 }
@@ -365,7 +365,7 @@ impl Table {
         let state =
             self.start(opening, self.alphabet.step(direction.opposite(), haystack, at).0)?;
         let resumed =
-            self.resume(direction, haystack, limit, &mut Place { state, at }, |at, _, _| {
+            self.resume(direction, haystack, limit, &mut Resumption { state, at }, |at, _, _| {
                 report(at);
                 ControlFlow::Continue(())
             });
@@ -379,7 +379,7 @@ impl Table {
         direction: Direction,
         haystack: &[u8],
         limit: usize,
-        place: &mut Place,
+        place: &mut Resumption,
         mut report: impl FnMut(usize, &Table, u32) -> ControlFlow<()>,
     ) -> Result<ControlFlow<()>> {
         let mut flow = ControlFlow::Continue(());
@@ -403,7 +403,7 @@ impl Table {
             let (class, beyond) = self.alphabet.step(direction, haystack, at);
             let next = self.next(place.state, class.into(), haystack, at)?;
             self.scanned += 1;
-            *place = Place { state: if at == limit { FINAL } else { next }, at: beyond };
+            *place = Resumption { state: if at == limit { FINAL } else { next }, at: beyond };
             if next & MATCHED != 0 {
                 flow = report(at, self, next);
             }
@@ -416,7 +416,7 @@ impl Table {
     fn report_known<const UTF8: bool>(
         &self,
         plain: &[u8],
-        place: &mut Place,
+        place: &mut Resumption,
         report: &mut impl FnMut(usize, &Table, u32) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         let (mut progress, mut flow) =
@@ -432,7 +432,7 @@ impl Table {
             flow = report(progress.at, self, next);
             progress.enter::<false>(next, after);
         }
-        *place = Place { state: progress.state, at: progress.at };
+        *place = Resumption { state: progress.state, at: progress.at };
         flow
     }
 }

@@ -8,7 +8,7 @@ use super::subset::Opening;
 use super::table::Table;
 use crate::automata::search::{SPANS_PER_BATCH, Search, Span};
 use crate::error::Result;
-use crate::prefilter::{Attempt, Halt, Prefilter};
+use crate::prefilter::{Halt, Prefilter, Tried};
 
 /// A scan is fast, so a batch may look this far.
 const BYTES_PER_BATCH: usize = 32 << 10;
@@ -31,7 +31,7 @@ impl Table {
             prefilter.each_start(search, usize::MAX, |start| {
                 match table.attempt(search.haystack, (start, search.end), Opening::Here, earliest) {
                     Ok((Some(end), _)) => Break(Ok((start, end))),
-                    Ok((None, reached)) => Continue(Attempt::Failed(reached - start)),
+                    Ok((None, reached)) => Continue(Tried::Failed(reached - start)),
                     Err(error) => Break(Err(error)),
                 }
             })
@@ -54,10 +54,10 @@ impl Table {
                         if count == SPANS_PER_BATCH {
                             Break(Ok(()))
                         } else {
-                            Continue(Attempt::Matched(end))
+                            Continue(Tried::Matched(end))
                         }
                     }
-                    Ok((None, reached)) => Continue(Attempt::Failed(reached - start)),
+                    Ok((None, reached)) => Continue(Tried::Failed(reached - start)),
                     Err(error) => Break(Err(error)),
                 }
             })

@@ -18,7 +18,7 @@ use crate::automata::union::{Member, UnionNfa};
 use crate::unicode::text::{Direction, Unit, plain};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rule {
+pub enum MatchRule {
     /// A match ends every thread that is less preferred.
     Preferred,
     /// As `Preferred`, and states also tell which threads stem from the oldest live start.
@@ -35,9 +35,9 @@ pub enum Rule {
     Successive,
 }
 
-impl Rule {
+impl MatchRule {
     fn reports_all(self) -> bool {
-        matches!(self, Rule::Every | Rule::EveryFromWithin)
+        matches!(self, MatchRule::Every | MatchRule::EveryFromWithin)
     }
 }
 
@@ -110,17 +110,17 @@ pub fn is_idle(key: &Key) -> bool {
 
 /// A step depends on whether the lookaround of this index holds.
 #[derive(Clone, Copy, Debug)]
-pub struct Question(pub u32);
+pub struct LookaroundQuestion(pub u32);
 
 /// The index of a lookaround, and whether it holds.
-pub type Answer = (u32, bool);
+pub type LookaroundAnswer = (u32, bool);
 
 pub struct Subsets {
     pub nfa: Arc<Nfa>,
     /// The lookaround and the body whose graph this runs on, if not on the main one.
     body: Option<(usize, usize)>,
     pub alphabet: Arc<Alphabet>,
-    pub rule: Rule,
+    pub rule: MatchRule,
     closed: Visited,
     reached: Visited,
     pending: Vec<StateId>,
@@ -170,7 +170,7 @@ fn has_a_chance(graph: &Graph, from: StateId, unit: Unit, seen: &mut Visited) ->
 }
 
 impl Subsets {
-    pub fn new(nfa: Arc<Nfa>, alphabet: Arc<Alphabet>, rule: Rule) -> Subsets {
+    pub fn new(nfa: Arc<Nfa>, alphabet: Arc<Alphabet>, rule: MatchRule) -> Subsets {
         Subsets {
             nfa,
             body: None,
@@ -184,7 +184,7 @@ impl Subsets {
         }
     }
 
-    pub fn of_set(union: Arc<UnionNfa>, alphabet: Arc<Alphabet>, rule: Rule) -> Subsets {
+    pub fn of_set(union: Arc<UnionNfa>, alphabet: Arc<Alphabet>, rule: MatchRule) -> Subsets {
         let subsets = Subsets::new(union.nfa.clone(), alphabet, rule);
         let set = OfSet { union, births: Births::default(), plain_key: Vec::new() };
         Subsets { set: Some(Box::new(set)), ..subsets }
@@ -192,19 +192,19 @@ impl Subsets {
 
     /// The subsets that tell whether one body of a lookaround matches.
     pub fn of_body(&self, around: usize, body: usize) -> Subsets {
-        let subsets = Subsets::new(self.nfa.clone(), self.alphabet.clone(), Rule::Every);
+        let subsets = Subsets::new(self.nfa.clone(), self.alphabet.clone(), MatchRule::Every);
         Subsets { body: Some((around, body)), ..subsets }
     }
 
     pub fn columns(&self) -> usize {
-        self.alphabet.class_count() << usize::from(self.rule == Rule::PreferredWhereMarked)
+        self.alphabet.class_count() << usize::from(self.rule == MatchRule::PreferredWhereMarked)
     }
 
     /// The first state, after a unit of class `behind`.
     pub fn start(&self, opening: Opening, behind: ClassId) -> Vec<u32> {
         let context = u32::from(self.alphabet.context(behind)) << CONTEXT_SHIFT;
         match opening {
-            _ if self.rule == Rule::EveryFromWithin => {
+            _ if self.rule == MatchRule::EveryFromWithin => {
                 [context, 0].into_iter().chain(0..self.nfa.graph.states.len() as StateId).collect()
             }
             Opening::Anywhere => vec![context | SEEKING, 0],
@@ -226,8 +226,8 @@ impl Subsets {
         &mut self,
         key: &Key,
         (class, may_match): (ClassId, bool),
-        answers: &[Answer],
-    ) -> Result<(), Question> {
+        answers: &[LookaroundAnswer],
+    ) -> Result<(), LookaroundQuestion> {
         let Subsets { nfa, body, alphabet, rule, closed, reached, pending, closure, .. } = self;
         let graph = graph(nfa, *body);
         let behind = alphabet.member((key[FLAGS] >> CONTEXT_SHIFT) as ClassId);
@@ -275,7 +275,7 @@ impl Subsets {
                             Some(&(_, holds)) => holds,
                             None if cannot_match => around.negated,
                             None if !has_a_chance(graph, next, plain(ahead), reached) => false,
-                            None => return Err(Question(index)),
+                            None => return Err(LookaroundQuestion(index)),
                         };
                         preferred = holds.then_some(next);
                     }
@@ -306,16 +306,16 @@ impl Subsets {
         &mut self,
         key: &Key,
         column: usize,
-        answers: &[Answer],
+        answers: &[LookaroundAnswer],
         next: &mut Vec<u32>,
-    ) -> Result<(), Question> {
+    ) -> Result<(), LookaroundQuestion> {
         if let Some(mut set) = self.set.take() {
             let stepped = self.step_set(&mut set, key, column, next);
             self.set = Some(set);
             return stepped;
         }
         self.step_within_search(key, column, answers, next)?;
-        if self.rule != Rule::Successive {
+        if self.rule != MatchRule::Successive {
             return Ok(());
         }
         let has_ended_a_match = is_final(next) && next[FLAGS] & EXACT != 0;
@@ -337,7 +337,7 @@ impl Subsets {
         key: &Key,
         column: usize,
         next: &mut Vec<u32>,
-    ) -> Result<(), Question> {
+    ) -> Result<(), LookaroundQuestion> {
         let OfSet { union, births, plain_key } = set;
         let (is_seeking, start) = (key[FLAGS] & SEEKING != 0, self.nfa.graph.start);
         let place = key[FLAGS] & !(SEEKING | MATCHED);
@@ -372,17 +372,17 @@ impl Subsets {
         &mut self,
         key: &Key,
         column: usize,
-        answers: &[Answer],
+        answers: &[LookaroundAnswer],
         next: &mut Vec<u32>,
-    ) -> Result<(), Question> {
+    ) -> Result<(), LookaroundQuestion> {
         debug_assert!(
             column < self.columns(),
             "only a rule with marks has a second column for a class"
         );
         let is_marked = column >= self.alphabet.class_count();
         let class = (column - if is_marked { self.alphabet.class_count() } else { 0 }) as ClassId;
-        let may_match =
-            key[FLAGS] & ADVANCING == 0 && (self.rule != Rule::PreferredWhereMarked || is_marked);
+        let may_match = key[FLAGS] & ADVANCING == 0
+            && (self.rule != MatchRule::PreferredWhereMarked || is_marked);
         let ahead = (self.alphabet.context(class), may_match);
         // A lookaround makes the closure depend on the very class, and on the answers.
         if self.closure.ahead != ahead || self.closure.key != key || !self.nfa.arounds.is_empty() {
@@ -402,7 +402,7 @@ impl Subsets {
         let mut elders = advance(&closure.front[..closure.elders]);
         let survivors = advance(&closure.front[closure.elders..closure.survivors]);
         advance(&closure.front[closure.survivors..]);
-        if matches!(rule, Rule::PreferredWithStarts | Rule::Successive)
+        if matches!(rule, MatchRule::PreferredWithStarts | MatchRule::Successive)
             && key[FLAGS] & SEEKING != 0
             && survivors == 0
             && flags & EXACT == 0

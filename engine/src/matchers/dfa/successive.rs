@@ -16,7 +16,7 @@ use crate::unicode::text::{Direction, Encoding};
 const BYTES_PER_BATCH: usize = 4096;
 
 #[derive(Clone, Copy)]
-struct Progress {
+struct BatchProgress {
     state: u32,
     at: usize,
     began: usize,
@@ -24,7 +24,7 @@ struct Progress {
     count: usize,
 }
 
-impl Progress {
+impl BatchProgress {
     #[inline(always)]
     fn enter(&mut self, next: u32, after: usize, spans: &mut [Span; SPANS_PER_BATCH]) {
         // The span is written in any case, and kept only if a match ends here.
@@ -41,9 +41,9 @@ impl Table {
         &self,
         haystack: &[u8],
         limit: usize,
-        mut progress: Progress,
+        mut progress: BatchProgress,
         spans: &mut [Span; SPANS_PER_BATCH],
-    ) -> Progress {
+    ) -> BatchProgress {
         let (cells, alphabet) = (&self.cells[..], &*self.alphabet);
         while let Some(&byte) = haystack[..limit].get(progress.at) {
             let (class, after) = alphabet.class_at::<UTF8>(haystack, progress.at, byte);
@@ -67,7 +67,7 @@ impl Table {
         let limit = search.end.min(haystack.len().saturating_sub(1)).min(at + BYTES_PER_BATCH);
         let behind = self.alphabet.context_before(haystack, at);
         let state = self.start(Opening::Anywhere, behind)?;
-        let mut progress = Progress { state, at, began: at, count: 0 };
+        let mut progress = BatchProgress { state, at, began: at, count: 0 };
         loop {
             let from = progress.at;
             progress = match self.alphabet.encoding {

@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
 use super::lookaround::{ASKS, Link, Lookarounds};
-use super::loops::{Loops, NO_LOOP};
-use super::subset::{self, BEGAN, EXACT, Key, MATCHED, Opening, Question, Subsets};
+use super::loops::{NO_LOOP, SelfLoops};
+use super::subset::{self, BEGAN, EXACT, Key, LookaroundQuestion, MATCHED, Opening, Subsets};
 use super::way_back::WayBack;
 use crate::automata::alphabet::{Alphabet, ClassId};
 use crate::automata::interner::Interner;
@@ -64,7 +64,7 @@ pub struct Table {
     pub way_back: Option<Box<WayBack>>,
     /// One that has stopped paying.
     pub resting: Option<Rest>,
-    pub loops: Loops,
+    pub loops: SelfLoops,
     pub lookarounds: Lookarounds,
 }
 
@@ -129,7 +129,7 @@ impl Table {
             prefilter: None,
             way_back: None,
             resting: None,
-            loops: Loops::default(),
+            loops: SelfLoops::default(),
             lookarounds: Lookarounds::default(),
         }
     }
@@ -158,7 +158,7 @@ impl Table {
             prefilter: None,
             way_back: None,
             resting: None,
-            loops: Loops::default(),
+            loops: SelfLoops::default(),
             lookarounds: Lookarounds::default(),
         }
     }
@@ -310,7 +310,7 @@ impl Table {
         let key = cache.keys.get(self.cells[state as usize + self.columns] >> FLAG_BITS);
         let next =
             match cache.subsets.step(key, column, &self.lookarounds.answers(link), &mut target) {
-                Err(Question(around)) => self.lookarounds.add_question(around, link)?,
+                Err(LookaroundQuestion(around)) => self.lookarounds.add_question(around, link)?,
                 Ok(()) => {
                     let stops = self.prefilter.is_some() && subset::is_idle(&target);
                     self.intern(&target)? | if stops { SPECIAL } else { 0 }

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::subset::{MATCHED, Opening, Rule, Subsets};
+use super::subset::{MATCHED, MatchRule, Opening, Subsets};
 use super::table::{FINAL, Table, Thrashing};
 use crate::automata::program::Program;
 use crate::error::Result;
@@ -41,7 +41,7 @@ impl WayBack {
                 let subsets = Subsets::new(
                     program.nfa(Backward)?,
                     program.alphabet()?,
-                    Rule::EveryFromWithin,
+                    MatchRule::EveryFromWithin,
                 );
                 let capacity = program.limits.cache_size / PARTS_OF_THE_CACHE;
                 self.table.insert(Table::lazy(subsets, capacity, Thrashing::GoOn))

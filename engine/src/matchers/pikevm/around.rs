@@ -4,7 +4,7 @@
 //! on. So one sweep against the body's direction gives its outcome, with the groups of its most
 //! preferred path, at every position. Bodies that read groups are run from each position instead.
 
-use super::{Goal, Run};
+use super::{SearchRun, Sought};
 use crate::automata::nfa::{Around, Body, Graph, State, StateId};
 use crate::automata::search::{Anchor, Search, Slot, UNSET};
 use crate::error::Result;
@@ -58,7 +58,7 @@ impl Tables {
     }
 }
 
-impl Run<'_> {
+impl SearchRun<'_> {
     /// If the lookaround holds at `at`, the slots that it sets.
     pub(super) fn around(
         &mut self,
@@ -114,7 +114,7 @@ impl Run<'_> {
         inner_slots.resize(self.nfa.slot_count, UNSET);
         for start in starts {
             let search = Search { start, end, anchor, must_advance: false, ..*outer };
-            if self.pass(&body.graph, &search, Goal::Preferred, &mut inner_slots)? {
+            if self.pass(&body.graph, &search, Sought::Preferred, &mut inner_slots)? {
                 return Ok(Some(inner_slots));
             }
         }

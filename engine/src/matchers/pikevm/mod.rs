@@ -69,7 +69,7 @@ impl Matcher for PikeVm {
         let needs_all = slots.len() > 2 || self.program.hir.root.has(Features::BACKREF);
         self.slots.clear();
         self.slots.resize(if needs_all { self.nfa.slot_count } else { 2 }, UNSET);
-        let mut run = Run {
+        let mut run = SearchRun {
             program: &self.program,
             nfa: &self.nfa,
             read_slots: &self.read_slots,
@@ -79,9 +79,9 @@ impl Matcher for PikeVm {
             passed: 0,
         };
         let goal = match self.program.kind {
-            _ if slots.is_empty() => Goal::Any,
-            MatchKind::LeftmostLongest => Goal::Longest,
-            _ => Goal::Preferred,
+            _ if slots.is_empty() => Sought::Any,
+            MatchKind::LeftmostLongest => Sought::Longest,
+            _ => Sought::Preferred,
         };
         let found = run.pass(&self.nfa.graph, search, goal, &mut self.slots)?;
         debug_assert!(
@@ -94,14 +94,14 @@ impl Matcher for PikeVm {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Goal {
+enum Sought {
     Any,
     Preferred,
     Longest,
 }
 
 /// What one search and all of its lookarounds share.
-struct Run<'a> {
+struct SearchRun<'a> {
     program: &'a Program,
     nfa: &'a Nfa,
     read_slots: &'a [usize],
@@ -112,13 +112,13 @@ struct Run<'a> {
     passed: usize,
 }
 
-impl Run<'_> {
+impl SearchRun<'_> {
     /// Threads start with `slots`, and the winner's are left there.
     fn pass(
         &mut self,
         graph: &Graph,
         search: &Search,
-        goal: Goal,
+        goal: Sought,
         slots: &mut [Slot],
     ) -> Result<bool> {
         debug_assert!(
@@ -141,7 +141,7 @@ impl Run<'_> {
             let (unit, after) = self.program.encoding.after(search.haystack, at);
             for index in 0..scratch.current.len() {
                 let (Thread { state, wakes_at }, thread_slots) = scratch.current.get(index);
-                if found && goal == Goal::Longest && thread_slots[0] > slots[0] {
+                if found && goal == Sought::Longest && thread_slots[0] > slots[0] {
                     break;
                 }
                 if wakes_at > at {
@@ -157,7 +157,7 @@ impl Run<'_> {
                         slots.copy_from_slice(thread_slots);
                         slots[1] = at;
                         found = true;
-                        if goal != Goal::Longest {
+                        if goal != Sought::Longest {
                             break;
                         }
                     }
@@ -168,7 +168,7 @@ impl Run<'_> {
                     self.follow(graph, next, search, after, &mut scratch)?;
                 }
             }
-            if at >= search.end || found && goal == Goal::Any {
+            if at >= search.end || found && goal == Sought::Any {
                 break;
             }
             at = after;

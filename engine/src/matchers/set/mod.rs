@@ -9,10 +9,10 @@ mod threads;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
-pub use self::scan::Machine;
-use self::scan::{Entry, Scanner};
+pub use self::scan::SetMachine;
+use self::scan::{Entrance, Scanner};
 use super::dfa::scan::opening;
-use super::dfa::subset::Rule;
+use super::dfa::subset::MatchRule;
 use crate::automata::search::{Anchor, Search};
 use crate::automata::union::{Member, Union};
 use crate::dialect::options::MatchKind;
@@ -29,7 +29,7 @@ pub struct SetSpan {
 }
 
 #[derive(Clone, Copy)]
-enum Scan {
+enum SetScan {
     /// Forwards, to the ends of the ways that no more preferred way has ended before.
     Preferred,
     /// Forwards, to every end.
@@ -40,14 +40,14 @@ enum Scan {
 
 struct Scanners {
     union: Arc<Union>,
-    machine: Machine,
+    machine: SetMachine,
     prefilter: Option<Prefilter>,
     built: [Option<Box<Scanner>>; 3],
 }
 
 impl Scanners {
     #[inline]
-    fn get(&mut self, scan: Scan) -> Result<&mut Scanner> {
+    fn get(&mut self, scan: SetScan) -> Result<&mut Scanner> {
         Ok(match &mut self.built[scan as usize] {
             Some(scanner) => scanner,
             cell => cell.insert(Scanners::build(&self.union, self.machine, &self.prefilter, scan)?),
@@ -57,14 +57,14 @@ impl Scanners {
     #[cold]
     fn build(
         union: &Union,
-        machine: Machine,
+        machine: SetMachine,
         prefilter: &Option<Prefilter>,
-        scan: Scan,
+        scan: SetScan,
     ) -> Result<Box<Scanner>> {
         let (direction, rule) = match scan {
-            Scan::Preferred => (Direction::Forward, Rule::Preferred),
-            Scan::Ends => (Direction::Forward, Rule::Every),
-            Scan::Starts => (Direction::Backward, Rule::Every),
+            SetScan::Preferred => (Direction::Forward, MatchRule::Preferred),
+            SetScan::Ends => (Direction::Forward, MatchRule::Every),
+            SetScan::Starts => (Direction::Backward, MatchRule::Every),
         };
         let mut scanner = Box::new(Scanner::new(union, machine, direction, rule)?);
         if let Some(prefilter) = prefilter {
@@ -74,10 +74,10 @@ impl Scanners {
     }
 
     #[inline]
-    fn forward(&mut self, scan: Scan, search: &Search) -> Result<&mut Scanner> {
+    fn forward(&mut self, scan: SetScan, search: &Search) -> Result<&mut Scanner> {
         debug_assert!(search.is_well_formed(self.union.encoding), "the range lies between units");
         let anchor = if self.union.anchored { Anchor::Start } else { search.anchor };
-        let entry = Entry::All(opening(&Search { anchor, ..*search }));
+        let entry = Entrance::All(opening(&Search { anchor, ..*search }));
         let scanner = self.get(scan)?;
         scanner.begin(search.haystack, entry, search.start, search.end);
         Ok(scanner)
@@ -85,8 +85,8 @@ impl Scanners {
 
     #[inline]
     fn backward(&mut self, search: &Search, member: Member, end: usize) -> Result<&mut Scanner> {
-        let scanner = self.get(Scan::Starts)?;
-        scanner.begin(search.haystack, Entry::Only(member), end, search.start);
+        let scanner = self.get(SetScan::Starts)?;
+        scanner.begin(search.haystack, Entrance::Only(member), end, search.start);
         Ok(scanner)
     }
 
@@ -124,7 +124,7 @@ pub struct SetMatcher {
 }
 
 impl SetMatcher {
-    pub fn new(union: &Arc<Union>, machine: Machine) -> SetMatcher {
+    pub fn new(union: &Arc<Union>, machine: SetMachine) -> SetMatcher {
         let scanners =
             Scanners { union: union.clone(), machine, prefilter: None, built: Default::default() };
         SetMatcher { scanners, ending: Vec::new(), is_lexing: false }
@@ -143,10 +143,10 @@ impl SetMatcher {
     /// Builds all that a search of this kind can need, so that a refusal comes at once.
     pub fn prepare(&mut self, kind: MatchKind) -> Result<()> {
         if kind != MatchKind::All {
-            self.scanners.get(Scan::Preferred)?;
+            self.scanners.get(SetScan::Preferred)?;
         }
-        self.scanners.get(Scan::Ends)?;
-        self.scanners.get(Scan::Starts).map(drop)
+        self.scanners.get(SetScan::Ends)?;
+        self.scanners.get(SetScan::Starts).map(drop)
     }
 
     /// The range, narrowed to whole units, if it can hold a match.
@@ -164,7 +164,7 @@ impl SetMatcher {
     ) -> Result<()> {
         let Some(search) = &self.narrow(search) else { return Ok(()) };
         let first_end = if search.anchor == Anchor::Both { search.end } else { 0 };
-        self.scanners.forward(Scan::Ends, search)?.resume(search.haystack, |end, members| {
+        self.scanners.forward(SetScan::Ends, search)?.resume(search.haystack, |end, members| {
             if end < first_end { Continue(()) } else { report(end, members) }
         });
         Ok(())
@@ -224,10 +224,13 @@ impl SetMatcher {
         }
         let Some(search) = &self.narrow(search) else { return Ok(None) };
         let mut last = None;
-        self.scanners.forward(Scan::Preferred, search)?.resume(search.haystack, |end, members| {
-            last = Some((members[0], end));
-            Continue(())
-        });
+        self.scanners.forward(SetScan::Preferred, search)?.resume(
+            search.haystack,
+            |end, members| {
+                last = Some((members[0], end));
+                Continue(())
+            },
+        );
         let Some((member, end)) = last else { return Ok(None) };
         let first = self.scanners.first_way(search, member, end)?;
         if !is_longest {
@@ -258,7 +261,7 @@ impl SetMatcher {
         }
         let Some(first) = overlaps.current else { return Ok(None) };
         let mut start = first.start;
-        self.scanners.get(Scan::Starts)?.resume(search.haystack, |at, _| {
+        self.scanners.get(SetScan::Starts)?.resume(search.haystack, |at, _| {
             start = at;
             Break(())
         });
@@ -274,7 +277,7 @@ impl SetMatcher {
         overlaps: &mut Overlaps,
     ) -> Result<()> {
         let (is_all, has_one_end) = (kind == MatchKind::All, search.anchor == Anchor::Both);
-        let scan = if is_all || has_one_end { Scan::Ends } else { Scan::Preferred };
+        let scan = if is_all || has_one_end { SetScan::Ends } else { SetScan::Preferred };
         if !std::mem::replace(&mut overlaps.has_begun, true) {
             self.scanners.forward(scan, search)?;
         }

@@ -5,13 +5,13 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use super::threads::Stepper;
+use super::threads::SetThreads;
 use crate::automata::alphabet::ClassId;
 use crate::automata::search::Search;
 use crate::automata::union::{Member, Union, UnionNfa};
 use crate::error::Result;
-use crate::matchers::dfa::scan::Place;
-use crate::matchers::dfa::subset::{Opening, Rule, Subsets};
+use crate::matchers::dfa::scan::Resumption;
+use crate::matchers::dfa::subset::{MatchRule, Opening, Subsets};
 use crate::matchers::dfa::table::{FINAL, SPECIAL, Table, Thrashing};
 use crate::prefilter::Prefilter;
 use crate::unicode::text::{Direction, Encoding};
@@ -21,7 +21,7 @@ const BYTES_PER_ALLOWED_STATE: usize = 8_000;
 
 /// What a scan runs on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Machine {
+pub enum SetMachine {
     Nfa,
     /// A lazy DFA, which leaves a scan to the NFA when its cache thrashes.
     HandingOver,
@@ -32,13 +32,13 @@ pub enum Machine {
 
 /// Whose matches a scan finds.
 #[derive(Clone, Copy)]
-pub enum Entry {
+pub enum Entrance {
     All(Opening),
     Only(Member),
 }
 
-enum Stage {
-    Dfa(Place),
+enum ScanStage {
+    Dfa(Resumption),
     /// It reports from `reported_to` on.
     Nfa {
         at: usize,
@@ -54,23 +54,33 @@ pub struct Scanner {
     table: Option<Table>,
     /// The prefilter's last hit in this scan. It is not asked again until the scan has passed that.
     hit: Option<usize>,
-    stepper: Stepper,
-    stage: Stage,
-    entry: Entry,
+    stepper: SetThreads,
+    stage: ScanStage,
+    entry: Entrance,
     from: usize,
     limit: usize,
 }
 
 #[inline]
-fn first_state(table: &mut Table, union: &UnionNfa, entry: Entry, behind: ClassId) -> Result<u32> {
+fn first_state(
+    table: &mut Table,
+    union: &UnionNfa,
+    entry: Entrance,
+    behind: ClassId,
+) -> Result<u32> {
     match entry {
-        Entry::All(opening) => table.start(opening, behind),
-        Entry::Only(member) => table.start_at(union.start_of(member), behind),
+        Entrance::All(opening) => table.start(opening, behind),
+        Entrance::Only(member) => table.start_at(union.start_of(member), behind),
     }
 }
 
 impl Scanner {
-    pub fn new(union: &Union, machine: Machine, direction: Direction, rule: Rule) -> Result<Self> {
+    pub fn new(
+        union: &Union,
+        machine: SetMachine,
+        direction: Direction,
+        rule: MatchRule,
+    ) -> Result<Self> {
         let (nfa, limits) = (union.nfa(direction)?, union.limits);
         let lazy = |capacity, thrashing| -> Result<Table> {
             let subsets = Subsets::of_set(nfa.clone(), union.alphabet()?, rule);
@@ -79,9 +89,9 @@ impl Scanner {
         let complete = || -> Result<Table> {
             let capacity = limits.dfa_states.saturating_mul(BYTES_PER_ALLOWED_STATE);
             let mut table = lazy(capacity, Thrashing::GoOn)?;
-            let entries: Vec<Entry> = match direction {
-                Direction::Forward => Opening::ALL.map(Entry::All).into(),
-                Direction::Backward => nfa.members().iter().copied().map(Entry::Only).collect(),
+            let entries: Vec<Entrance> = match direction {
+                Direction::Forward => Opening::ALL.map(Entrance::All).into(),
+                Direction::Backward => nfa.members().iter().copied().map(Entrance::Only).collect(),
             };
             for entry in entries {
                 for behind in 0..table.alphabet.class_count() as ClassId {
@@ -91,13 +101,13 @@ impl Scanner {
             table.fill(limits.dfa_states).map(|()| table)
         };
         let table = match machine {
-            Machine::Nfa => None,
-            Machine::HandingOver => Some(lazy(limits.cache_size, Thrashing::GiveUp)?),
-            Machine::Evicting => Some(lazy(limits.cache_size, Thrashing::GoOn)?),
-            Machine::Eager => Some(complete()?),
+            SetMachine::Nfa => None,
+            SetMachine::HandingOver => Some(lazy(limits.cache_size, Thrashing::GiveUp)?),
+            SetMachine::Evicting => Some(lazy(limits.cache_size, Thrashing::GoOn)?),
+            SetMachine::Eager => Some(complete()?),
         };
-        let (encoding, stepper) = (union.encoding, Stepper::new(nfa, rule));
-        let (stage, entry) = (Stage::Done, Entry::All(Opening::Here));
+        let (encoding, stepper) = (union.encoding, SetThreads::new(nfa, rule));
+        let (stage, entry) = (ScanStage::Done, Entrance::All(Opening::Here));
         Ok(Scanner {
             encoding,
             direction,
@@ -120,28 +130,29 @@ impl Scanner {
 
     /// Sets up a scan from `from` to `limit`, which both lie between units.
     #[inline]
-    pub fn begin(&mut self, haystack: &[u8], entry: Entry, from: usize, limit: usize) {
+    pub fn begin(&mut self, haystack: &[u8], entry: Entrance, from: usize, limit: usize) {
         (self.entry, self.from, self.limit, self.hit) = (entry, from, limit, None);
         let Some(table) = &mut self.table else { return self.begin_on_nfa(from) };
         let behind = table.alphabet.step(self.direction.opposite(), haystack, from).0;
-        let may_skip = matches!(entry, Entry::All(Opening::Anywhere)) && table.prefilter.is_some();
+        let may_skip =
+            matches!(entry, Entrance::All(Opening::Anywhere)) && table.prefilter.is_some();
         let mark = if may_skip { SPECIAL } else { 0 };
         match first_state(table, &self.stepper.union, entry, behind) {
-            Ok(state) => self.stage = Stage::Dfa(Place { state: state | mark, at: from }),
+            Ok(state) => self.stage = ScanStage::Dfa(Resumption { state: state | mark, at: from }),
             Err(_thrashing) => self.begin_on_nfa(from),
         }
     }
 
     fn begin_on_nfa(&mut self, reported_to: usize) {
-        let Stepper { union, threads, .. } = &mut self.stepper;
+        let SetThreads { union, threads, .. } = &mut self.stepper;
         threads.clear();
         threads.push(match self.entry {
-            Entry::All(_) => union.nfa.graph.start,
-            Entry::Only(member) => union.start_of(member),
+            Entrance::All(_) => union.nfa.graph.start,
+            Entrance::Only(member) => union.start_of(member),
         });
         let is_seeking =
-            matches!(self.entry, Entry::All(Opening::Anywhere | Opening::AnywhereAdvancing));
-        self.stage = Stage::Nfa { at: self.from, is_seeking, reported_to };
+            matches!(self.entry, Entrance::All(Opening::Anywhere | Opening::AnywhereAdvancing));
+        self.stage = ScanStage::Nfa { at: self.from, is_seeking, reported_to };
     }
 
     /// Goes on until `report` breaks, or the scan ends. Members are reported in order.
@@ -152,7 +163,7 @@ impl Scanner {
         mut report: impl FnMut(usize, &[Member]) -> ControlFlow<()>,
     ) {
         if self.run_dfa(haystack, &mut report).is_err()
-            && let Stage::Dfa(Place { at, .. }) = self.stage
+            && let ScanStage::Dfa(Resumption { at, .. }) = self.stage
         {
             self.begin_on_nfa(at);
         }
@@ -165,7 +176,7 @@ impl Scanner {
         haystack: &[u8],
         report: &mut impl FnMut(usize, &[Member]) -> ControlFlow<()>,
     ) -> Result<()> {
-        let (Stage::Dfa(place), Some(table)) = (&mut self.stage, &mut self.table) else {
+        let (ScanStage::Dfa(place), Some(table)) = (&mut self.stage, &mut self.table) else {
             return Ok(());
         };
         while place.state < FINAL {
@@ -194,12 +205,12 @@ impl Scanner {
         haystack: &[u8],
         report: &mut impl FnMut(usize, &[Member]) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        while let Stage::Nfa { at, is_seeking, reported_to } = self.stage {
+        while let ScanStage::Nfa { at, is_seeking, reported_to } = self.stage {
             let (unit, beyond) = self.encoding.step(self.direction, haystack, at);
             let must_advance = at == self.from
                 && matches!(
                     self.entry,
-                    Entry::All(Opening::HereAdvancing | Opening::AnywhereAdvancing)
+                    Entrance::All(Opening::HereAdvancing | Opening::AnywhereAdvancing)
                 );
             let stepper = &mut self.stepper;
             stepper.step(!must_advance, unit, |look| look.holds(haystack, at));
@@ -207,9 +218,9 @@ impl Scanner {
             stepper.threads.extend(is_seeking.then_some(stepper.union.nfa.graph.start));
             let is_over = at == self.limit || stepper.threads.is_empty();
             self.stage = if is_over {
-                Stage::Done
+                ScanStage::Done
             } else {
-                Stage::Nfa { at: beyond, is_seeking, reported_to }
+                ScanStage::Nfa { at: beyond, is_seeking, reported_to }
             };
             let is_new = at.abs_diff(self.from) >= reported_to.abs_diff(self.from);
             if is_new && !stepper.matched.is_empty() {

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use crate::automata::nfa::{State, StateId, Visited};
 use crate::automata::union::{Member, UnionNfa};
 use crate::hir::Look;
-use crate::matchers::dfa::subset::Rule;
+use crate::matchers::dfa::subset::MatchRule;
 use crate::unicode::text::Unit;
 
-pub struct Stepper {
+pub struct SetThreads {
     pub union: Arc<UnionNfa>,
-    rule: Rule,
+    rule: MatchRule,
     /// The members that matched before the last step's unit, in order.
     pub matched: Vec<Member>,
     /// The threads after it, in order of preference.
@@ -21,9 +21,9 @@ pub struct Stepper {
     pending: Vec<StateId>,
 }
 
-impl Stepper {
-    pub fn new(union: Arc<UnionNfa>, rule: Rule) -> Stepper {
-        Stepper {
+impl SetThreads {
+    pub fn new(union: Arc<UnionNfa>, rule: MatchRule) -> SetThreads {
+        SetThreads {
             union,
             rule,
             matched: Vec::new(),
@@ -37,12 +37,13 @@ impl Stepper {
 
     /// Whether the last step's match ended the less preferred threads, and so all later starts.
     pub fn has_cut(&self) -> bool {
-        self.rule == Rule::Preferred && !self.matched.is_empty()
+        self.rule == MatchRule::Preferred && !self.matched.is_empty()
     }
 
     /// Follows the threads up to and over `unit`.
     pub fn step(&mut self, may_match: bool, unit: Unit, holds: impl Fn(&Look) -> bool) {
-        let Stepper { union, rule, matched, threads, old_threads, closed, reached, pending } = self;
+        let SetThreads { union, rule, matched, threads, old_threads, closed, reached, pending } =
+            self;
         let states = &union.nfa.graph.states;
         std::mem::swap(threads, old_threads);
         matched.clear();
@@ -63,7 +64,7 @@ impl Stepper {
                     }
                     State::Match if may_match => {
                         matched.push(union.owner(id));
-                        if *rule == Rule::Preferred {
+                        if *rule == MatchRule::Preferred {
                             return pending.clear();
                         }
                     }

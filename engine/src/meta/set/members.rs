@@ -81,19 +81,19 @@ fn obstacle(program: &Program, encoding: Encoding) -> Option<&'static str> {
 
 /// How a regular pattern is best read, in a set that needs both bytes and characters.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Reading {
+enum BestEncoding {
     Characters,
     Bytes,
     /// With assertions on characters, which a DFA over bytes cannot test.
     Both,
 }
 
-impl Reading {
-    fn of(program: &Program) -> Reading {
+impl BestEncoding {
+    fn of(program: &Program) -> BestEncoding {
         match (union::needs_bytes(program), program.hir.root.has(Features::WIDE)) {
-            (false, _) => Reading::Characters,
-            (true, false) => Reading::Bytes,
-            (true, true) => Reading::Both,
+            (false, _) => BestEncoding::Characters,
+            (true, false) => BestEncoding::Bytes,
+            (true, true) => BestEncoding::Both,
         }
     }
 }
@@ -157,9 +157,15 @@ impl Members {
                 return Ok(vec![self.union()?]);
             }
             let mut parts = vec![
-                self.join(Encoding::Utf8, |member| Reading::of(member) == Reading::Characters)?,
-                self.join(Encoding::Bytes, |member| Reading::of(member) == Reading::Bytes)?,
-                self.join(Encoding::Bytes, |member| Reading::of(member) == Reading::Both)?,
+                self.join(Encoding::Utf8, |member| {
+                    BestEncoding::of(member) == BestEncoding::Characters
+                })?,
+                self.join(Encoding::Bytes, |member| {
+                    BestEncoding::of(member) == BestEncoding::Bytes
+                })?,
+                self.join(Encoding::Bytes, |member| {
+                    BestEncoding::of(member) == BestEncoding::Both
+                })?,
             ];
             parts.retain(|part| part.len() > 0);
             Ok(parts)

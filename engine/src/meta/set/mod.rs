@@ -11,7 +11,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::sync::Arc;
 
 pub use self::members::{Members, options_of_member};
-use self::singles::{Memo, Singles};
+use self::singles::{LastFound, Singles};
 use super::Tuning;
 use super::searcher::{Cursor, MatcherKind};
 use crate::automata::search::{Anchor, Search, Slot, UNSET};
@@ -19,7 +19,7 @@ use crate::automata::union::Union;
 use crate::dialect::options::{MatchKind, Options};
 use crate::error::{Error, Result};
 use crate::hir::SPLITS_A_PAIR;
-use crate::matchers::set::{Machine, Overlaps, SetMatcher, SetSpan};
+use crate::matchers::set::{Overlaps, SetMachine, SetMatcher, SetSpan};
 use crate::prefilter::Prefilter;
 
 /// Choosing a prefilter takes about as long, for each member, as scanning this many bytes.
@@ -28,8 +28,8 @@ const COLD_BYTES_PER_MEMBER: usize = 8 << 10;
 /// Regular members that are searched for in one pass.
 struct Part {
     matcher: SetMatcher,
-    leftmost: Option<Memo>,
-    earliest: Option<Memo>,
+    leftmost: Option<LastFound>,
+    earliest: Option<LastFound>,
 }
 
 impl Part {
@@ -40,7 +40,7 @@ impl Part {
 
 /// The fastest matcher that takes these members.
 fn fastest(union: &Arc<Union>) -> SetMatcher {
-    SetMatcher::new(union, union.alphabet().map_or(Machine::Nfa, |_| Machine::Evicting))
+    SetMatcher::new(union, union.alphabet().map_or(SetMachine::Nfa, |_| SetMachine::Evicting))
 }
 
 pub struct SetSearcher {
@@ -74,9 +74,9 @@ impl SetSearcher {
         let (matcher, kind) = (members.matcher, members.options.kind);
         let machine = match matcher {
             MatcherKind::Meta => None,
-            MatcherKind::PikeVm => Some(Machine::Nfa),
-            MatcherKind::Lazy => Some(Machine::HandingOver),
-            MatcherKind::Dfa => Some(Machine::Eager),
+            MatcherKind::PikeVm => Some(SetMachine::Nfa),
+            MatcherKind::Lazy => Some(SetMachine::HandingOver),
+            MatcherKind::Dfa => Some(SetMachine::Eager),
             _ => return Err(Error::unsupported(&format!("a set in the {matcher} matcher"))),
         };
         let mut parts = Vec::new();
@@ -208,7 +208,7 @@ impl SetSearcher {
                 Some(memo) => memo.found,
                 None => part.matcher.leftmost(search, kind)?,
             };
-            part.leftmost = Memo::of(round, search, of_part);
+            part.leftmost = LastFound::of(round, search, of_part);
             best = best.into_iter().chain(of_part).min_by_key(rank);
         }
         for &(member, _) in &self.members.apart {
@@ -231,7 +231,7 @@ impl SetSearcher {
                 Some(memo) => memo.found,
                 None => part.matcher.earliest(search)?,
             };
-            part.earliest = Memo::of(self.round, search, of_part);
+            part.earliest = LastFound::of(self.round, search, of_part);
             best =
                 best.into_iter().chain(of_part).min_by_key(|way| (way.end, way.start, way.member));
         }

@@ -12,16 +12,20 @@ use crate::meta::searcher::{MatcherKind, Searcher};
 /// What a search found. Each part of a set keeps one, so that an iteration does not search
 /// again for a match that lies further on.
 #[derive(Clone, Copy)]
-pub struct Memo {
+pub struct LastFound {
     /// Counts the searches that did not resume the one before.
     round: u64,
     range: (usize, usize),
     pub found: Option<SetSpan>,
 }
 
-impl Memo {
-    pub fn of(round: u64, search: &Search, found: Option<SetSpan>) -> Option<Memo> {
-        Memo::suits(search).then_some(Memo { round, range: (search.start, search.end), found })
+impl LastFound {
+    pub fn of(round: u64, search: &Search, found: Option<SetSpan>) -> Option<LastFound> {
+        LastFound::suits(search).then_some(LastFound {
+            round,
+            range: (search.start, search.end),
+            found,
+        })
     }
 
     fn suits(search: &Search) -> bool {
@@ -30,7 +34,7 @@ impl Memo {
 
     pub fn answers(&self, round: u64, search: &Search) -> bool {
         self.round == round
-            && Memo::suits(search)
+            && LastFound::suits(search)
             && self.range.0 <= search.start
             && self.range.1 == search.end
             && self.found.is_none_or(|found| found.start >= search.start)
@@ -41,7 +45,7 @@ struct Single {
     searcher: Searcher,
     /// The round of its last search, if that was a leftmost one.
     round: Option<u64>,
-    memo: Option<Memo>,
+    memo: Option<LastFound>,
 }
 
 pub struct Singles {
@@ -100,7 +104,8 @@ impl Singles {
         let found = found.then_some(SetSpan { member, start: slots[0], end: slots[1] });
         // With these, a search from a later start can find what one from an earlier start did not.
         let depends_on_start = Features::SEARCH_START | Features::KEEP | Features::VERB;
-        single.memo = Memo::of(round, search, found).filter(|_| !features.any(depends_on_start));
+        single.memo =
+            LastFound::of(round, search, found).filter(|_| !features.any(depends_on_start));
         Ok(found)
     }
 }

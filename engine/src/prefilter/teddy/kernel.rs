@@ -9,10 +9,10 @@
 macro_rules! kernel {
     ($features:literal) => {
         use super::probe::Probe;
-        use super::scan::{Block, Kernel, PLACES, Scan, Test};
+        use super::scan::{ByteTest, Hits, Kernel, PLACES, VectorScan};
         use crate::prefilter::shapes::LONGEST;
 
-        pub fn kernel(probes: usize, test: Test) -> Kernel {
+        pub fn kernel(probes: usize, test: ByteTest) -> Kernel {
             // With a fixed number of probes, their tables stay in registers.
             fn of<const NARROW: bool, const ASCII: bool>(probes: usize) -> Kernel {
                 match probes {
@@ -24,9 +24,9 @@ macro_rules! kernel {
                 }
             }
             match test {
-                Test::Compare => of::<true, false>(probes),
-                Test::LookUpAscii => of::<false, IS_ASCII_CHEAPER>(probes),
-                Test::LookUp => of::<false, false>(probes),
+                ByteTest::Compare => of::<true, false>(probes),
+                ByteTest::LookUpAscii => of::<false, IS_ASCII_CHEAPER>(probes),
+                ByteTest::LookUp => of::<false, false>(probes),
             }
         }
 
@@ -54,16 +54,16 @@ macro_rules! kernel {
         /// `COUNT` is the number of probes, or 0 for any number.
         #[target_feature(enable = $features)]
         pub fn next_block<const COUNT: usize, const NARROW: bool, const ASCII: bool>(
-            scan: &Scan,
+            scan: &VectorScan,
             haystack: &[u8],
             mut at: usize,
-        ) -> Block {
+        ) -> Hits {
             let probes = if COUNT == 0 { &scan.probes[..] } else { &scan.probes[..COUNT] };
             // A hit is often near, so one block comes first.
             if let Some(window) = haystack[at..].first_chunk::<{ PLACES + LONGEST }>() {
                 let places = places!(lanes!(probes, |offset| load(&window[offset..])));
                 if places != 0 {
-                    return Block { base: at, places };
+                    return Hits { base: at, places };
                 }
                 // From here on, the first probe's loads cross no line of the cache.
                 at += PLACES - (window.as_ptr().addr() + probes[0].offset) % PLACES;
@@ -79,10 +79,7 @@ macro_rules! kernel {
                     if places!(any) != 0 {
                         for (number, block) in blocks.into_iter().enumerate() {
                             if places!(block) != 0 {
-                                return Block {
-                                    base: at + number * PLACES,
-                                    places: places!(block),
-                                };
+                                return Hits { base: at + number * PLACES, places: places!(block) };
                             }
                         }
                     }
@@ -95,7 +92,7 @@ macro_rules! kernel {
                 let places =
                     within & places!(lanes!(probes, |offset| load_near_end(haystack, at + offset)));
                 if places != 0 || rest <= PLACES {
-                    return Block { base: at, places };
+                    return Hits { base: at, places };
                 }
                 at += PLACES;
             }

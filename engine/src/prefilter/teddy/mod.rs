@@ -24,7 +24,7 @@ use std::ops::ControlFlow;
 
 pub use self::buckets::BUCKETS;
 use self::probe::Probe;
-use self::scan::{Scan, Test};
+use self::scan::{ByteTest, VectorScan};
 pub use self::scan::{Vectors, Widest};
 use super::odds::Odds;
 use super::shapes::{LONGEST, Shape};
@@ -62,7 +62,7 @@ struct Alarms {
 
 #[derive(Clone)]
 pub struct Teddy {
-    scan: Scan,
+    scan: VectorScan,
     shapes: Shapes,
     alarms: Alarms,
     all_alarms: usize,
@@ -116,7 +116,7 @@ impl Teddy {
         let are_apart =
             buckets.iter().all(|bucket| matches!(&bucket[..], [only] if is_as_its_tables(only)));
         Teddy {
-            scan: Scan::new(probes, &shapes, vectors, odds.is_mostly_ascii()),
+            scan: VectorScan::new(probes, &shapes, vectors, odds.is_mostly_ascii()),
             shapes: Shapes { buckets, tables, are_apart, shortest },
             alarms: Alarms::default(),
             all_alarms: 0,
@@ -129,7 +129,7 @@ impl Teddy {
         let longest = shapes.iter().map(|shape| shape.bytes.len()).max().unwrap_or(1);
         let offsets = probe::choose_offsets(&buckets, longest, odds);
         let are_narrow = offsets.iter().all(|&offset| probe::narrow(&buckets, offset).is_some());
-        Test::cheapest(are_narrow, odds.is_mostly_ascii()).cost() * offsets.len() as f32
+        ByteTest::cheapest(are_narrow, odds.is_mostly_ascii()).cost() * offsets.len() as f32
     }
 
     /// The same for this scan as it stands, with the false alarms that it has had in so many bytes.
@@ -154,7 +154,7 @@ impl Teddy {
     }
 
     #[inline(never)]
-    fn peek_from(&self, haystack: &[u8], mut block: scan::Block) -> Option<usize> {
+    fn peek_from(&self, haystack: &[u8], mut block: scan::Hits) -> Option<usize> {
         while block.places != 0 {
             let place = block.base + block.places.trailing_zeros() as usize;
             if self.shapes.check(&haystack[place..], 0).is_ok() {
@@ -184,7 +184,7 @@ impl Teddy {
         mut visit: impl FnMut(usize) -> ControlFlow<T, usize>,
     ) -> Option<T> {
         while haystack.len().saturating_sub(at) >= self.shapes.shortest {
-            let scan::Block { base, mut places } = self.scan.next_block(haystack, at);
+            let scan::Hits { base, mut places } = self.scan.next_block(haystack, at);
             let reached = if places == 0 { haystack.len() } else { base };
             self.alarms.bytes_scanned = self.alarms.bytes_scanned.wrapping_add(reached - at);
             if places == 0 {

@@ -13,14 +13,14 @@ const COST_WITHOUT_VECTORS: f32 = 0.7;
 
 /// Places where a shape may fit: one bit for each from `base` on. There is none before them.
 #[derive(Clone, Copy)]
-pub struct Block {
+pub struct Hits {
     pub base: usize,
     /// If this is 0, there is none in the rest of the haystack either.
     pub places: u64,
 }
 
-impl Block {
-    pub const NONE: Block = Block { base: 0, places: 0 };
+impl Hits {
+    pub const NONE: Hits = Hits { base: 0, places: 0 };
 }
 
 /// The instructions to scan with. Only those that the processor has can be named.
@@ -79,7 +79,7 @@ impl Vectors {
 
 /// How a probe tests a byte, from the cheapest way to the most exact.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Test {
+pub enum ByteTest {
     /// One comparison, for narrow probes.
     Compare,
     /// A table that may take all bytes beyond ASCII for one.
@@ -87,30 +87,30 @@ pub enum Test {
     LookUp,
 }
 
-impl Test {
-    pub fn cheapest(are_narrow: bool, is_mostly_ascii: bool) -> Test {
+impl ByteTest {
+    pub fn cheapest(are_narrow: bool, is_mostly_ascii: bool) -> ByteTest {
         match (are_narrow, is_mostly_ascii) {
-            (true, _) => Test::Compare,
-            (false, true) => Test::LookUpAscii,
-            (false, false) => Test::LookUp,
+            (true, _) => ByteTest::Compare,
+            (false, true) => ByteTest::LookUpAscii,
+            (false, false) => ByteTest::LookUp,
         }
     }
 
     /// The time for one probe, over the time that a DFA takes for the same text.
     pub fn cost(self) -> f32 {
         match self {
-            Test::Compare => 0.004,
-            Test::LookUpAscii => 0.008,
-            Test::LookUp => 0.013,
+            ByteTest::Compare => 0.004,
+            ByteTest::LookUpAscii => 0.008,
+            ByteTest::LookUp => 0.013,
         }
     }
 }
 
 /// Finds the first block from a place within the haystack on. It needs its [`Width`]'s instructions.
-pub type Kernel = unsafe fn(&Scan, &[u8], usize) -> Block;
+pub type Kernel = unsafe fn(&VectorScan, &[u8], usize) -> Hits;
 
 #[derive(Clone)]
-pub struct Scan {
+pub struct VectorScan {
     kernel: Kernel,
     pub probes: Vec<Probe>,
     library: Option<Box<Library>>,
@@ -120,15 +120,15 @@ pub struct Scan {
     few_bytes: Option<Vec<u8>>,
 }
 
-impl Scan {
+impl VectorScan {
     pub fn new(
         probes: Vec<Probe>,
         shapes: &[Shape],
         vectors: Vectors,
         is_mostly_ascii: bool,
-    ) -> Scan {
+    ) -> VectorScan {
         let library = if vectors.are_ours() { None } else { Library::new(shapes).map(Box::new) };
-        let mut scan = Scan {
+        let mut scan = VectorScan {
             kernel: without_vectors,
             probes,
             library,
@@ -140,14 +140,17 @@ impl Scan {
         scan
     }
 
-    fn test(&self) -> Test {
-        Test::cheapest(self.probes.iter().all(|probe| probe.narrow.is_some()), self.is_mostly_ascii)
+    fn test(&self) -> ByteTest {
+        ByteTest::cheapest(
+            self.probes.iter().all(|probe| probe.narrow.is_some()),
+            self.is_mostly_ascii,
+        )
     }
 
     pub fn cost(&self) -> f32 {
         match &self.library {
             _ if self.vectors.are_ours() => self.test().cost() * self.probes.len() as f32,
-            _ if self.few_bytes.is_some() => Test::Compare.cost(),
+            _ if self.few_bytes.is_some() => ByteTest::Compare.cost(),
             Some(library) => library.cost(),
             None => COST_WITHOUT_VECTORS,
         }
@@ -155,8 +158,8 @@ impl Scan {
 
     /// One probe that is not narrow makes all the others look up their bytes too.
     pub fn cost_of_adding(&self, probe: &Probe) -> f32 {
-        let are_narrow = self.test() == Test::Compare && probe.narrow.is_some();
-        let test = Test::cheapest(are_narrow, self.is_mostly_ascii);
+        let are_narrow = self.test() == ByteTest::Compare && probe.narrow.is_some();
+        let test = ByteTest::cheapest(are_narrow, self.is_mostly_ascii);
         match self.vectors.are_ours() {
             true => test.cost() * (self.probes.len() + 1) as f32 - self.cost(),
             false => 0.0,
@@ -202,7 +205,7 @@ impl Scan {
     }
 
     #[inline(always)]
-    pub fn next_block(&self, haystack: &[u8], at: usize) -> Block {
+    pub fn next_block(&self, haystack: &[u8], at: usize) -> Hits {
         debug_assert!(at < haystack.len(), "a scan starts within the haystack");
         #[allow(unsafe_code)]
         // SAFETY: a kernel's only demand is the instructions of `self.vectors`, and such a value is
@@ -214,7 +217,7 @@ impl Scan {
 }
 
 /// No byte is 0, so none stands for what lies past the haystack.
-fn first_of_few_bytes(scan: &Scan, haystack: &[u8], at: usize) -> Option<usize> {
+fn first_of_few_bytes(scan: &VectorScan, haystack: &[u8], at: usize) -> Option<usize> {
     let rest = haystack.get(at + scan.probes[0].offset..)?;
     let distance = match *scan.few_bytes.as_deref()? {
         [only] => memchr::memchr(only, rest),
@@ -228,15 +231,13 @@ fn first_of_few_bytes(scan: &Scan, haystack: &[u8], at: usize) -> Option<usize> 
 /// With AVX2, `memchr` is faster than we are over a long way, and we then give the hits of one block.
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
-fn with_memchr(scan: &Scan, haystack: &[u8], at: usize) -> Block {
+fn with_memchr(scan: &VectorScan, haystack: &[u8], at: usize) -> Hits {
     let is_long = haystack.len() - at > 4 * PLACES;
     let from = if is_long { first_of_few_bytes(scan, haystack, at) } else { Some(at) };
-    from.map_or(Block::NONE, |from| {
-        super::avx2::next_block::<1, false, false>(scan, haystack, from)
-    })
+    from.map_or(Hits::NONE, |from| super::avx2::next_block::<1, false, false>(scan, haystack, from))
 }
 
-fn without_vectors(scan: &Scan, haystack: &[u8], at: usize) -> Block {
+fn without_vectors(scan: &VectorScan, haystack: &[u8], at: usize) -> Hits {
     let is_accepted = |&place: &usize| {
         let accept = |buckets: u8, probe: &Probe| {
             let byte = haystack.get(place + probe.offset).copied().unwrap_or(0);
@@ -249,5 +250,5 @@ fn without_vectors(scan: &Scan, haystack: &[u8], at: usize) -> Block {
         Some(library) => library.find(haystack, at),
         None => (at..haystack.len()).find(is_accepted),
     };
-    place.map_or(Block::NONE, |base| Block { base, places: 1 })
+    place.map_or(Hits::NONE, |base| Hits { base, places: 1 })
 }

@@ -9,7 +9,7 @@ use super::nodes::Speller;
 const WORTH_OF_ITEMS: usize = 4;
 
 /// What a class means in the source.
-pub type Meaning<'m> = &'m dyn Fn(Class) -> Option<Node>;
+pub type ClassMeaning<'m> = &'m dyn Fn(Class) -> Option<Node>;
 
 /// The ways in which dialects name a script.
 fn synonyms(class: &Class) -> Vec<String> {
@@ -30,7 +30,7 @@ fn item(
     speller: &Speller,
     written: Option<&str>,
     class: &Class,
-    meaning: Meaning,
+    meaning: ClassMeaning,
 ) -> Option<String> {
     let (target, wanted) = (&speller.target, meaning(in_brackets(class))?);
     let plainest = target.print(Kind::Class(Box::new(class.clone())), &[]);
@@ -52,7 +52,7 @@ fn by_items(
     speller: &Speller,
     pattern: Option<&str>,
     class: &Class,
-    meaning: Meaning,
+    meaning: ClassMeaning,
 ) -> Option<String> {
     let ClassKind::Bracket { inner, negated } = &class.kind else { return None };
     let ClassKind::Union(items) = &inner.kind else { return None };
@@ -70,7 +70,7 @@ pub fn respell(
     pattern: &str,
     class: &Class,
     wanted: &Node,
-    meaning: Meaning,
+    meaning: ClassMeaning,
 ) -> Option<String> {
     let itemized = [Some(pattern), None].into_iter();
     let itemized = itemized.filter_map(|pattern| by_items(speller, pattern, class, meaning));

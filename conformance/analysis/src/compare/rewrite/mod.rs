@@ -16,16 +16,16 @@ use rexam_oracle::case::Case;
 use rexam_oracle::text::{brief, quoted, visible};
 
 use self::nodes::Speller;
-use self::sets::Vocabulary;
-use self::target::Target;
-use self::writer::{Draft, Style, Writer};
-use super::causes::Cause;
+use self::sets::KnownClasses;
+use self::target::TargetDialect;
+use self::writer::{Draft, Fidelity, RewriteWriter};
+use super::causes::Discrepancy;
 use crate::describe;
 use crate::equivalence::proof::{DEEPEST, are_read_alike};
 use crate::equivalence::referee::{Referee, Witness};
 use crate::equivalence::texts::Texts;
-use crate::equivalence::{Effort, Scope, Settled, probes, settle};
-use crate::side::{Refusal, Side};
+use crate::equivalence::{Effort, Sameness, Settled, probes, settle};
+use crate::side::{NoAnswers, Side};
 
 /// What turns Unicode on or off for a whole pattern, in the dialects that have such a thing.
 const SWITCHES: [&str; 4] = ["(*UTF)", "(*UTF)(*UCP)", "(?a)", "(?u)"];
@@ -55,13 +55,13 @@ enum Flaw {
 
 pub struct Rewriter<'a> {
     sides: [Side<'a>; 2],
-    scope: Scope,
-    vocabulary: OnceCell<Vocabulary>,
+    scope: Sameness,
+    vocabulary: OnceCell<KnownClasses>,
 }
 
 impl<'a> Rewriter<'a> {
     pub fn new(sides: [Side<'a>; 2], texts: Texts) -> Self {
-        Rewriter { sides, scope: Scope { texts, has_groups: true }, vocabulary: OnceCell::new() }
+        Rewriter { sides, scope: Sameness { texts, has_groups: true }, vocabulary: OnceCell::new() }
     }
 
     /// `None` if the model cannot read the pattern in the source.
@@ -69,23 +69,29 @@ impl<'a> Rewriter<'a> {
         &self,
         referee: &mut Referee,
         cases: &[Case; 2],
-        causes: &[Cause],
+        causes: &[Discrepancy],
     ) -> Option<Rewrite> {
         let [source, unchanged] = cases;
         let tree = source.tree().ok().filter(|tree| tree.nesting.0 <= DEEPEST)?;
         let hir = source.hir().ok()?;
         let blank = self.sides[1].case("", &[]);
-        let target = Target::new(&blank, self.scope.texts);
-        let vocabulary = self.vocabulary.get_or_init(|| Vocabulary::of(&target));
+        let target = TargetDialect::new(&blank, self.scope.texts);
+        let vocabulary = self.vocabulary.get_or_init(|| KnownClasses::of(&target));
 
         let switched = SWITCHES.map(|switch| format!("{switch}{}", source.pattern));
         let switched = switched.into_iter().find(|text| {
             let rewritten = blank.with_pattern(text.clone()).hir();
             rewritten.is_ok_and(|rewritten| are_read_alike([&hir, &rewritten], self.scope))
         });
-        let written =
-            [Style::AsWritten, Style::Plain, Style::WithoutFlags].into_iter().map(|style| {
-                Writer::draft(source, &tree, Speller { target: target.clone(), vocabulary }, style)
+        let written = [Fidelity::AsWritten, Fidelity::Plain, Fidelity::WithoutFlags]
+            .into_iter()
+            .map(|style| {
+                RewriteWriter::draft(
+                    source,
+                    &tree,
+                    Speller { target: target.clone(), vocabulary },
+                    style,
+                )
             });
         let drafts = switched.map(|text| Draft { text, obstacle: None }).into_iter().chain(written);
 
@@ -109,10 +115,10 @@ impl<'a> Rewriter<'a> {
         &self,
         referee: &mut Referee,
         pair: &[Case; 2],
-        causes: &[Cause],
+        causes: &[Discrepancy],
         needs_proof: bool,
     ) -> Result<Evidence, Flaw> {
-        if let Some(Refusal::Rejected(why) | Refusal::Unknown(why)) =
+        if let Some(NoAnswers::Rejected(why) | NoAnswers::Unknown(why)) =
             self.sides[1].refusal(referee, 1, &pair[1])
         {
             return Err(Flaw::Refused(why));
@@ -146,7 +152,7 @@ impl<'a> Rewriter<'a> {
         pattern: &str,
         obstacle: Option<&Ast>,
         flaw: Flaw,
-        causes: &[Cause],
+        causes: &[Discrepancy],
     ) -> Rewrite {
         let [from, to] = self.sides.map(|side| side.name);
         if let Some(part) = obstacle {

@@ -3,8 +3,8 @@
 use rexam_engine::internals::hir::{Features, Kind, Look, Node, Repeat};
 use rexam_engine::internals::syntax::ast;
 
-use super::sets::Vocabulary;
-use super::target::{Target, without_place};
+use super::sets::KnownClasses;
+use super::target::{TargetDialect, without_place};
 use crate::equivalence::assertions;
 
 /// Every short way that some dialect has to write an assertion.
@@ -12,8 +12,8 @@ const ASSERTIONS: &str = r"\A \z \Z ^ $ \b \B \< \> \b{start-half} \b{end-half} 
     (?mR:^) (?mR:$) (?-u:\b) (?-u:\B) (?a:\b) (?a:\B)";
 
 pub struct Speller<'a> {
-    pub target: Target<'a>,
-    pub vocabulary: &'a Vocabulary,
+    pub target: TargetDialect<'a>,
+    pub vocabulary: &'a KnownClasses,
 }
 
 impl Speller<'_> {

@@ -7,7 +7,7 @@ use rexam_engine::internals::syntax::ast::{Class, ClassKind, Kind, Literal};
 use rexam_engine::internals::{Encoding, Set};
 use rustc_hash::FxHashMap;
 
-use super::target::Target;
+use super::target::TargetDialect;
 
 const ESCAPES: &str = r"\w \d \s \W \D \S";
 const PROPERTIES: &str = "L Lu Ll Lt Lm Lo M Mn Mc Me N Nd Nl No P Pc Pd S Z Zs Cc Cf Co \
@@ -15,20 +15,20 @@ const PROPERTIES: &str = "L Lu Ll Lt Lm Lo M Mn Mc Me N Nd Nl No P Pc Pd S Z Zs 
 /// So few ranges are as easy to read as a name, and mean the same in every version of Unicode.
 const FEW_RANGES: usize = 4;
 
-struct Named {
+struct KnownClass {
     text: String,
     members: Set,
 }
 
 /// The named classes of one dialect.
-pub struct Vocabulary {
-    names: Vec<Named>,
+pub struct KnownClasses {
+    names: Vec<KnownClass>,
     /// The same few sets come up in pattern after pattern.
     written: RefCell<FxHashMap<Set, String>>,
 }
 
 /// The ranges of a set, as they stand between brackets.
-pub fn ranges(target: &Target, set: &Set) -> String {
+pub fn ranges(target: &TargetDialect, set: &Set) -> String {
     let range = |&(low, high): &(u32, u32)| {
         let kind = ClassKind::Range(Literal::of(low), Literal::of(high));
         target.print(Kind::Class(Box::new(Class { span: 0..0, kind })), &[])
@@ -36,30 +36,30 @@ pub fn ranges(target: &Target, set: &Set) -> String {
     set.ranges().iter().map(range).collect()
 }
 
-fn left_over(set: &Set, names: &[&Named]) -> Set {
+fn left_over(set: &Set, names: &[&KnownClass]) -> Set {
     names.iter().fold(set.clone(), |rest, named| rest.difference(&named.members))
 }
 
-impl Vocabulary {
-    pub fn of(target: &Target) -> Vocabulary {
+impl KnownClasses {
+    pub fn of(target: &TargetDialect) -> KnownClasses {
         let properties =
             PROPERTIES.split(' ').flat_map(|name| ['p', 'P'].map(|p| format!(r"\{p}{{{name}}}")));
         let named = |text: String| {
             let (members, _) = target.meaning(&format!("[{text}]"))?.as_set()?;
-            Some(Named { text, members })
+            Some(KnownClass { text, members })
         };
         let texts = ESCAPES.split(' ').map(str::to_owned).chain(properties);
-        Vocabulary { names: texts.filter_map(named).collect(), written: RefCell::default() }
+        KnownClasses { names: texts.filter_map(named).collect(), written: RefCell::default() }
     }
 
     /// Named classes within the set: each time, the one that covers most of what is left.
-    fn cover(&self, set: &Set) -> Vec<&Named> {
-        let is_within = |named: &&Named| named.members.difference(set).is_empty();
-        let within: Vec<&Named> = self.names.iter().filter(is_within).collect();
+    fn cover(&self, set: &Set) -> Vec<&KnownClass> {
+        let is_within = |named: &&KnownClass| named.members.difference(set).is_empty();
+        let within: Vec<&KnownClass> = self.names.iter().filter(is_within).collect();
         let mut chosen = Vec::new();
         loop {
             let rest = left_over(set, &chosen);
-            let gain = |named: &Named| named.members.intersection(&rest).len();
+            let gain = |named: &KnownClass| named.members.intersection(&rest).len();
             match within.iter().min_by_key(|named| Reverse(gain(named))) {
                 Some(best) if gain(best) > 0 => chosen.push(best),
                 _ => break,
@@ -76,7 +76,7 @@ impl Vocabulary {
     }
 
     /// The set as it stands between brackets.
-    pub fn items(&self, target: &Target, set: &Set) -> String {
+    pub fn items(&self, target: &TargetDialect, set: &Set) -> String {
         if set.ranges().len() <= FEW_RANGES {
             return ranges(target, set);
         }
@@ -90,7 +90,7 @@ impl Vocabulary {
     }
 
     /// Ways to write one character of the set, the shortest first. Flags may spoil any of them.
-    pub fn spellings(&self, target: &Target, set: &Set) -> Vec<String> {
+    pub fn spellings(&self, target: &TargetDialect, set: &Set) -> Vec<String> {
         let allowed = target.texts.characters();
         let members = set.intersection(allowed);
         let mut all = Vec::new();
@@ -99,7 +99,7 @@ impl Vocabulary {
         {
             all.push(target.print(Kind::Literal(Literal::of(low)), &[]));
         }
-        let is_the_set = |named: &&Named| named.members.intersection(allowed) == members;
+        let is_the_set = |named: &&KnownClass| named.members.intersection(allowed) == members;
         all.extend(self.names.iter().filter(is_the_set).map(|named| named.text.clone()));
         let others = set.complement(Encoding::Utf8).intersection(allowed);
         for (opening, listed) in [("[", &members), ("[^", &others)] {

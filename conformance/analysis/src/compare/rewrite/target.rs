@@ -9,7 +9,7 @@ use crate::equivalence::normal_form;
 use crate::equivalence::texts::Texts;
 
 #[derive(Clone)]
-pub struct Target<'a> {
+pub struct TargetDialect<'a> {
     case: &'a Case,
     /// The texts on which a piece must mean what is wanted.
     pub texts: Texts,
@@ -21,9 +21,9 @@ pub fn without_place(kind: Kind) -> Ast {
     Ast { span: 0..0, kind }
 }
 
-impl<'a> Target<'a> {
+impl<'a> TargetDialect<'a> {
     pub fn new(case: &'a Case, texts: Texts) -> Self {
-        Target { case, texts, openings: Vec::new() }
+        TargetDialect { case, texts, openings: Vec::new() }
     }
 
     pub fn calls_keep_groups(&self) -> bool {

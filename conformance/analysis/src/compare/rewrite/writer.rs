@@ -16,7 +16,7 @@ use crate::equivalence::assertions;
 
 /// How much of the user's text a draft tries to keep. Each keeps less than the one before.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Style {
+pub enum Fidelity {
     /// All that it can, with comments and spacing.
     AsWritten,
     /// The flags, with each character and group in its plainest spelling.
@@ -31,11 +31,11 @@ pub struct Draft<'t> {
     pub obstacle: Option<&'t Ast>,
 }
 
-pub struct Writer<'a, 't> {
+pub struct RewriteWriter<'a, 't> {
     source: &'t Case,
     tree: &'t Pattern,
     speller: Speller<'a>,
-    style: Style,
+    style: Fidelity,
     /// The changes of flags that are in force in the source.
     changes: Vec<FlagChange>,
     obstacle: Option<&'t Ast>,
@@ -47,15 +47,15 @@ fn are_alike(a: FlagChange, b: FlagChange) -> bool {
     a.on == b.on && a.off.with(implied) == b.off.with(implied)
 }
 
-impl<'a, 't> Writer<'a, 't> {
+impl<'a, 't> RewriteWriter<'a, 't> {
     pub fn draft(
         source: &'t Case,
         tree: &'t Pattern,
         speller: Speller<'a>,
-        style: Style,
+        style: Fidelity,
     ) -> Draft<'t> {
         let mut writer =
-            Writer { source, tree, speller, style, changes: Vec::new(), obstacle: None };
+            RewriteWriter { source, tree, speller, style, changes: Vec::new(), obstacle: None };
         let root = &tree.root;
         let start = if tree.settings.is_empty() { 0 } else { root.span.start };
         let before = writer.between(start..root.span.start, "");
@@ -70,7 +70,7 @@ impl<'a, 't> Writer<'a, 't> {
 
     /// What stands between two parts, or else just what must.
     fn between(&self, span: Range<usize>, needed: &'t str) -> &'t str {
-        if self.style == Style::AsWritten { self.written(span) } else { needed }
+        if self.style == Fidelity::AsWritten { self.written(span) } else { needed }
     }
 
     /// What a part means in the source, unless that depends on groups outside it.
@@ -140,7 +140,7 @@ impl<'a, 't> Writer<'a, 't> {
         let Some(wanted) = self.meaning(ast) else { return self.hindered(ast, written) };
         let target = &self.speller.target;
         let plainest = target.print(ast.kind.clone(), &[]);
-        let is_trusted = self.style == Style::AsWritten || !matches!(ast.kind, Kind::Literal(_));
+        let is_trusted = self.style == Fidelity::AsWritten || !matches!(ast.kind, Kind::Literal(_));
         let own_texts = is_trusted.then(|| written.to_owned()).into_iter().chain([plainest]);
         let respelled = target.first_meaning(&wanted, own_texts).or_else(|| match &ast.kind {
             Kind::Class(class) => {
@@ -212,7 +212,7 @@ impl<'a, 't> Writer<'a, 't> {
     }
 
     fn keeps_flags(&self) -> bool {
-        self.style != Style::WithoutFlags
+        self.style != Fidelity::WithoutFlags
     }
 
     fn flags(&mut self, ast: &Ast, change: FlagChange) -> String {

@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 
 use super::paths::{Edge, Paths, PlaceId, Routes};
 use super::spelling::{LetterId, Word};
-use super::text::{Plan, Pump};
+use super::text::{Pump, PumpPlan};
 
 const MOST_STEPS: usize = 12_000_000;
 const STEPS_OF_A_GLANCE: usize = 1_000_000;
@@ -24,20 +24,20 @@ const MOST_PLANS: usize = 12;
 /// The texts that may be slow, the most promising first.
 #[derive(Default)]
 pub struct Ambiguity {
-    pub doubling: Vec<Plan>,
-    pub overlapping: Vec<Plan>,
+    pub doubling: Vec<PumpPlan>,
+    pub overlapping: Vec<PumpPlan>,
     /// Whether the search was cut short, so that finding nothing proves nothing.
     pub is_partial: bool,
 }
 
 /// A strongly connected component with a cycle, by number.
-type Loop = usize;
+type Component = usize;
 
 struct Finder<'p> {
     paths: &'p Paths<'p>,
     /// The loop of each place: in the whole graph, and in the graph without the safe places.
-    whole: Vec<Option<Loop>>,
-    failing: Vec<Option<Loop>>,
+    whole: Vec<Option<Component>>,
+    failing: Vec<Option<Component>>,
     steps: usize,
     most_steps: usize,
 }
@@ -52,7 +52,7 @@ struct Overlap {
 }
 
 /// A state that the breadth-first search has reached, and the step that led to it.
-struct Visit<S> {
+struct Reached<S> {
     state: S,
     /// An index in the queue.
     parent: usize,
@@ -76,7 +76,7 @@ struct PathTriple {
     in_second: PlaceId,
 }
 
-fn loops(paths: &Paths, is_kept: impl Fn(PlaceId) -> bool) -> Vec<Option<Loop>> {
+fn loops(paths: &Paths, is_kept: impl Fn(PlaceId) -> bool) -> Vec<Option<Component>> {
     let targets = |from: PlaceId| {
         paths.places[from].edges.iter().flatten().map(move |edge| (from, edge.target))
     };
@@ -99,8 +99,8 @@ fn loops(paths: &Paths, is_kept: impl Fn(PlaceId) -> bool) -> Vec<Option<Loop>> 
     numbers
 }
 
-fn members(loops: &[Option<Loop>]) -> Vec<Vec<PlaceId>> {
-    let mut members: BTreeMap<Loop, Vec<PlaceId>> = BTreeMap::new();
+fn members(loops: &[Option<Component>]) -> Vec<Vec<PlaceId>> {
+    let mut members: BTreeMap<Component, Vec<PlaceId>> = BTreeMap::new();
     for (place, loop_index) in loops.iter().enumerate() {
         if let Some(loop_index) = loop_index {
             members.entry(*loop_index).or_default().push(place);
@@ -150,7 +150,7 @@ impl<'p> Finder<'p> {
         goal: S,
         successors: impl Fn(&Self, S, LetterId, &mut Vec<S>),
     ) -> Option<Word> {
-        let mut queue = vec![Visit { state: start, parent: 0, letter: 0 }];
+        let mut queue = vec![Reached { state: start, parent: 0, letter: 0 }];
         let mut seen = FxHashSet::default();
         let mut next = Vec::new();
         let mut index = 0;
@@ -162,7 +162,7 @@ impl<'p> Finder<'p> {
                     return None;
                 }
                 for state in next.drain(..).filter(|&state| seen.insert(state)) {
-                    queue.push(Visit { state, parent: index, letter });
+                    queue.push(Reached { state, parent: index, letter });
                 }
             }
             index += 1;
@@ -179,7 +179,7 @@ impl<'p> Finder<'p> {
     /// The edges from `place` that stay in its loop.
     fn inside(
         &self,
-        loops: &[Option<Loop>],
+        loops: &[Option<Component>],
         place: PlaceId,
         letter: LetterId,
     ) -> impl Iterator<Item = &'p Edge> {
@@ -221,7 +221,7 @@ impl<'p> Finder<'p> {
         })
     }
 
-    fn doubling(&mut self) -> Vec<Plan> {
+    fn doubling(&mut self) -> Vec<PumpPlan> {
         let from_start = self.paths.routes(0);
         let mut plans = Vec::new();
         for places in members(&self.failing) {
@@ -229,7 +229,7 @@ impl<'p> Finder<'p> {
             let place = places[0];
             if let Some(word) = self.word_with_two_loops(place) {
                 let pump = Pump { before: from_start.word_to(place), word };
-                plans.push(Plan {
+                plans.push(PumpPlan {
                     pumps: vec![pump],
                     end: place,
                     degree: 1,
@@ -293,18 +293,18 @@ impl<'p> Finder<'p> {
 }
 
 /// The plan that pumps each overlap of `chain` in turn.
-fn plan(paths: &Paths, from_start: &Routes, chain: &[&Overlap], degree: u32) -> Plan {
+fn plan(paths: &Paths, from_start: &Routes, chain: &[&Overlap], degree: u32) -> PumpPlan {
     let mut pumps: Vec<Pump> = Vec::new();
     let mut routes = from_start;
     for overlap in chain {
         pumps.push(Pump { before: routes.word_to(overlap.first), word: overlap.word.clone() });
         routes = &overlap.from_second;
     }
-    Plan { pumps, end: routes.from, degree, is_from_seeking: paths.is_seeking(chain[0].first) }
+    PumpPlan { pumps, end: routes.from, degree, is_from_seeking: paths.is_seeking(chain[0].first) }
 }
 
 /// One word often serves a whole chain, and reads better, so single words come first.
-fn plans(paths: &Paths, overlaps: &[Overlap]) -> Vec<Plan> {
+fn plans(paths: &Paths, overlaps: &[Overlap]) -> Vec<PumpPlan> {
     let from_start = paths.routes(0);
     let degree = 1 + overlaps.iter().map(|overlap| overlap.length).max().unwrap_or(0);
     let mut by_length: Vec<&Overlap> = overlaps.iter().collect();

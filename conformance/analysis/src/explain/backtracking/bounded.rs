@@ -3,12 +3,12 @@
 use std::cmp::Reverse;
 
 use super::ambiguity::Ambiguity;
-use super::crowds::{self, Peak, Record, STALLING};
-use super::hunt::Hunt;
+use super::crowds::{self, BestSoFar, Peak, STALLING};
+use super::hunt::AttackSearch;
 use super::paths::Paths;
 use super::spelling::{LetterId, Word};
-use super::text::{Attack, Plan, Pump, as_pump};
-use super::{Class, Growth};
+use super::text::{Attack, Pump, PumpPlan, as_pump};
+use super::{Complexity, Growth};
 
 /// Nested counts that stay at this degree are a polynomial, although nested loops would not be.
 const DEGREE_OF_NESTED_COUNTS: u32 = 4;
@@ -29,7 +29,7 @@ struct Crowded {
     peak: Peak,
 }
 
-pub enum Bounded {
+pub enum CappedGrowth {
     Slow(Growth),
     /// The graph has too many paths on some text, but the model has not.
     Unconfirmed,
@@ -45,7 +45,7 @@ fn longest_text(paths: &Paths) -> usize {
 }
 
 /// The plan, with the copies that give it its largest crowd.
-fn by_plan(paths: &Paths, plan: &Plan, work: &mut usize) -> Crowded {
+fn by_plan(paths: &Paths, plan: &PumpPlan, work: &mut usize) -> Crowded {
     let (pumps, rest) = (plan.pumps.clone(), Word::new());
     let mut best = Crowded { pumps, copies: 1, rest, length: 0, peak: Peak::default() };
     let mut copies = 1;
@@ -72,16 +72,16 @@ fn by_search(paths: &Paths, text: &[LetterId]) -> Crowded {
 /// `most_degree` is the highest that loops and counts can explain.
 fn classified(degree: u32, most_degree: u32, attack: Attack) -> Growth {
     let (class, reason) = if most_degree == 1 || degree >= most_degree + EXCESS_DEGREES {
-        (Class::Exponential, "one choice after another can match the same text")
+        (Complexity::Exponential, "one choice after another can match the same text")
     } else {
         let degree = degree.clamp(2, most_degree);
-        (Class::Polynomial { degree }, "counted repeats read the same text many times")
+        (Complexity::Polynomial { degree }, "counted repeats read the same text many times")
     };
     Growth { is_bounded: true, ..Growth::slow(class, reason, attack) }
 }
 
 /// The attack, if the model is as slow as the graph says.
-fn confirm(hunt: &mut Hunt, paths: &Paths, crowded: &Crowded) -> Option<Attack> {
+fn confirm(hunt: &mut AttackSearch, paths: &Paths, crowded: &Crowded) -> Option<Attack> {
     let mut suffixes = hunt.suffixes(paths, crowded.peak.place);
     for suffix in &mut suffixes {
         suffix.splice(..0, crowded.rest.iter().copied());
@@ -92,21 +92,21 @@ fn confirm(hunt: &mut Hunt, paths: &Paths, crowded: &Crowded) -> Option<Attack> 
 /// `loops` is the ambiguity of `paths`, and `counts` is what it would be if counts were loops.
 /// A crowd that a polynomial of `known_degree` explains is passed over.
 pub fn find(
-    hunt: &mut Hunt,
+    hunt: &mut AttackSearch,
     paths: &Paths,
     [loops, counts]: [&Ambiguity; 2],
     known_degree: u32,
-) -> Bounded {
+) -> CappedGrowth {
     let mut work = 0;
     let plans = counts.doubling.iter().chain(&counts.overlapping);
     let mut all: Vec<Crowded> = plans.map(|plan| by_plan(paths, plan, &mut work)).collect();
-    let searches = [Record::Paths, Record::PathsOrSize]
+    let searches = [BestSoFar::Paths, BestSoFar::PathsOrSize]
         .map(|record| crowds::largest(paths, longest_text(paths), record));
     all.extend(searches.iter().map(|search| by_search(paths, &search.text)));
     let largest = all.iter().map(|crowded| crowded.peak.size).max().unwrap_or(0);
     if largest <= hunt.most_paths {
         let is_thorough = searches.iter().any(|search| search.is_thorough);
-        return if is_thorough { Bounded::Small(largest) } else { Bounded::Unexplored };
+        return if is_thorough { CappedGrowth::Small(largest) } else { CappedGrowth::Unexplored };
     }
     all.retain(|growth| {
         growth.peak.size
@@ -118,7 +118,7 @@ pub fn find(
     let most_degree = loops.degree().max(counts.degree()).max(nested);
     hunt.trial.begin_round();
     let Some(attack) = all.iter().find_map(|crowded| confirm(hunt, paths, crowded)) else {
-        return Bounded::Unconfirmed;
+        return CappedGrowth::Unconfirmed;
     };
-    Bounded::Slow(classified(hunt.trial.bounded_degree(&attack), most_degree, attack))
+    CappedGrowth::Slow(classified(hunt.trial.bounded_degree(&attack), most_degree, attack))
 }

@@ -131,7 +131,7 @@ pub fn ceiling(paths: &Paths, most_paths: u64) -> Option<u64> {
 
 /// What a text must have at some place, beyond all the texts before it, to be extended.
 #[derive(Clone, Copy)]
-pub enum Record {
+pub enum BestSoFar {
     /// More paths. Few texts do, so the search gets far into the pattern.
     Paths,
     /// That, or as many paths in a larger crowd. The search then fills counts that overlap.
@@ -145,7 +145,7 @@ pub struct Largest {
 }
 
 /// The text with the largest crowd that a breadth-first search finds.
-pub fn largest(paths: &Paths, longest: usize, record: Record) -> Largest {
+pub fn largest(paths: &Paths, longest: usize, record: BestSoFar) -> Largest {
     let mut records = vec![(0, 0); paths.places.len()];
     // Each text is an earlier one and a letter.
     let mut texts: Vec<(usize, LetterId)> = vec![(0, 0)];
@@ -159,7 +159,7 @@ pub fn largest(paths: &Paths, longest: usize, record: Record) -> Largest {
         for letter in paths.reader.spelling.letters() {
             let next = crowd.after(letter, paths, &mut work);
             let size = next.size(paths);
-            let tie_breaker = if let Record::PathsOrSize = record { size } else { 0 };
+            let tie_breaker = if let BestSoFar::PathsOrSize = record { size } else { 0 };
             let mut is_record = false;
             for &(place, count) in &next.0 {
                 is_record |= (count, tie_breaker) > records[place];

@@ -3,18 +3,18 @@
 use rexam_engine::internals::hir::Node;
 
 use super::ambiguity::Ambiguity;
-use super::bounded::{self, Bounded};
-use super::hunt::Hunt;
-use super::machine::{Lookbehinds, Machine};
+use super::bounded::{self, CappedGrowth};
+use super::hunt::AttackSearch;
+use super::machine::{Lookbehinds, PathMachine};
 use super::paths::{Paths, Rivals};
-use super::reader::Reader;
-use super::spelling::Spelling;
-use super::{Class, Growth, crowds, widen};
+use super::reader::PathReader;
+use super::spelling::AttackAlphabet;
+use super::{Complexity, Growth, crowds, widen};
 
 pub const TOO_LARGE: &str = "the pattern is too large to analyse";
 
 /// What is known of the pattern, or of one lookbehind.
-pub enum Finding {
+pub enum Assessment {
     /// It has at most so many paths at one byte: on any text, or on those that a search tried.
     Few {
         paths: u64,
@@ -24,18 +24,18 @@ pub enum Finding {
     Slow(Growth),
 }
 
-fn reader<'s>(root: &Node, spelling: &'s Spelling) -> Option<Reader<'s>> {
-    let with = |lookbehinds| Reader::new(Machine::of(root, lookbehinds)?, spelling);
+fn reader<'s>(root: &Node, spelling: &'s AttackAlphabet) -> Option<PathReader<'s>> {
+    let with = |lookbehinds| PathReader::new(PathMachine::of(root, lookbehinds)?, spelling);
     with(Lookbehinds::Watched).or_else(|| with(Lookbehinds::InDoubt))
 }
 
-fn proof(hunt: &Hunt, paths: &Paths, ambiguity: &Ambiguity) -> Option<Finding> {
+fn proof(hunt: &AttackSearch, paths: &Paths, ambiguity: &Ambiguity) -> Option<Assessment> {
     let ceiling = ambiguity.is_absent().then(|| crowds::ceiling(paths, hunt.most_paths))??;
-    Some(Finding::Few { paths: ceiling, is_proved: true })
+    Some(Assessment::Few { paths: ceiling, is_proved: true })
 }
 
 /// For a pattern whose counts cannot be written out.
-fn examine_opened(hunt: &mut Hunt, root: &Node) -> Option<Finding> {
+fn examine_opened(hunt: &mut AttackSearch, root: &Node) -> Option<Assessment> {
     // Open counts match more than the pattern does, so no match may be taken for sure.
     let opened = Node::concat([widen::open_counts(root), widen::doubt()]);
     let reader = reader(&opened, hunt.spelling)?;
@@ -46,11 +46,11 @@ fn examine_opened(hunt: &mut Hunt, root: &Node) -> Option<Finding> {
     }
     let growth =
         hunt.exponential(&paths, &ambiguity).or_else(|| hunt.polynomial(&paths, &ambiguity))?;
-    Some(Finding::Slow(Growth { is_bounded: root.max.is_some(), ..growth }))
+    Some(Assessment::Slow(Growth { is_bounded: root.max.is_some(), ..growth }))
 }
 
 /// The ambiguity that the pattern would have if its counts were loops.
-fn ambiguity_of_counts(root: &Node, spelling: &Spelling) -> Option<Ambiguity> {
+fn ambiguity_of_counts(root: &Node, spelling: &AttackAlphabet) -> Option<Ambiguity> {
     let opened = widen::open_counts(root);
     if opened == *root {
         return None;
@@ -68,39 +68,46 @@ fn ambiguity_of_counts(root: &Node, spelling: &Spelling) -> Option<Ambiguity> {
 }
 
 /// For a pattern that the graph without rivals does not prove linear.
-fn examine_closely(hunt: &mut Hunt, root: &Node, paths: &Paths, loops: &Ambiguity) -> Finding {
+fn examine_closely(
+    hunt: &mut AttackSearch,
+    root: &Node,
+    paths: &Paths,
+    loops: &Ambiguity,
+) -> Assessment {
     if let Some(growth) = hunt.exponential(paths, loops) {
-        return Finding::Slow(growth);
+        return Assessment::Slow(growth);
     }
     let polynomial = hunt.polynomial(paths, loops);
     let counts = ambiguity_of_counts(root, hunt.spelling).unwrap_or_default();
     let known_degree =
         polynomial.as_ref().and_then(|assessment| assessment.class.degree()).unwrap_or(1);
     match (bounded::find(hunt, paths, [loops, &counts], known_degree), polynomial) {
-        (Bounded::Slow(growth), _) if growth.class == Class::Exponential => Finding::Slow(growth),
+        (CappedGrowth::Slow(growth), _) if growth.class == Complexity::Exponential => {
+            Assessment::Slow(growth)
+        }
         (_, Some(mut growth)) => {
             if !loops.doubling.is_empty() {
                 growth.reason += "; it may be exponential, but no haystack showed that";
             }
-            Finding::Slow(growth)
+            Assessment::Slow(growth)
         }
-        (Bounded::Slow(growth), None) => Finding::Slow(growth),
-        _ if !loops.doubling.is_empty() => Finding::Unknown(
+        (CappedGrowth::Slow(growth), None) => Assessment::Slow(growth),
+        _ if !loops.doubling.is_empty() => Assessment::Unknown(
             "a loop seems to match one text in two ways, but no slow haystack was found",
         ),
-        _ if loops.is_partial => Finding::Unknown(TOO_LARGE),
+        _ if loops.is_partial => Assessment::Unknown(TOO_LARGE),
         _ if !loops.overlapping.is_empty() => {
-            Finding::Unknown("two loops seem to overlap, but no slow haystack was found")
+            Assessment::Unknown("two loops seem to overlap, but no slow haystack was found")
         }
-        (Bounded::Unconfirmed, None) => {
-            Finding::Unknown("counts seem to allow many paths, but no slow haystack was found")
+        (CappedGrowth::Unconfirmed, None) => {
+            Assessment::Unknown("counts seem to allow many paths, but no slow haystack was found")
         }
-        (Bounded::Unexplored, None) => Finding::Unknown(TOO_LARGE),
-        (Bounded::Small(paths), None) => Finding::Few { paths, is_proved: false },
+        (CappedGrowth::Unexplored, None) => Assessment::Unknown(TOO_LARGE),
+        (CappedGrowth::Small(paths), None) => Assessment::Few { paths, is_proved: false },
     }
 }
 
-fn examine_exact(hunt: &mut Hunt, root: &Node) -> Option<Finding> {
+fn examine_exact(hunt: &mut AttackSearch, root: &Node) -> Option<Assessment> {
     let reader = reader(root, hunt.spelling)?;
     let mut paths = Paths::of(&reader, Rivals::None)?;
     let mut loops = Ambiguity::of(&paths);
@@ -120,11 +127,11 @@ fn examine_exact(hunt: &mut Hunt, root: &Node) -> Option<Finding> {
     Some(examine_closely(hunt, root, &paths, &loops))
 }
 
-pub fn examine(hunt: &mut Hunt, root: &Node) -> Finding {
+pub fn examine(hunt: &mut AttackSearch, root: &Node) -> Assessment {
     let finding = examine_exact(hunt, root).or_else(|| examine_opened(hunt, root));
-    match finding.unwrap_or(Finding::Unknown(TOO_LARGE)) {
-        Finding::Unknown(reason) => {
-            hunt.guess(root).map_or(Finding::Unknown(reason), Finding::Slow)
+    match finding.unwrap_or(Assessment::Unknown(TOO_LARGE)) {
+        Assessment::Unknown(reason) => {
+            hunt.guess(root).map_or(Assessment::Unknown(reason), Assessment::Slow)
         }
         finding => finding,
     }

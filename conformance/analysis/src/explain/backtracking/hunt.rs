@@ -5,11 +5,11 @@ use rustc_hash::FxHashSet;
 
 use super::ambiguity::Ambiguity;
 use super::paths::{Paths, PlaceId};
-use super::spelling::{Sample, Spelling, Word};
-use super::text::{Attack, Plan, Pump};
-use super::trial::Trial;
+use super::spelling::{AttackAlphabet, Sample, Word};
+use super::text::{Attack, Pump, PumpPlan};
+use super::trial::AttackRunner;
 use super::widen::open_counts;
-use super::{Class, Growth};
+use super::{Complexity, Growth};
 
 const EXPONENTIAL_COPIES: usize = 32;
 /// How many letters are tried after an ending, and before a lookbehind's text.
@@ -21,29 +21,29 @@ const LONGEST_GUESS: usize = 16;
 
 /// What the graphs are of.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Part {
+pub enum Examined {
     Pattern,
     Lookbehind { is_backward: bool },
 }
 
-pub struct Hunt<'a, 'h> {
-    pub trial: &'a mut Trial<'h>,
-    pub spelling: &'a Spelling,
+pub struct AttackSearch<'a, 'h> {
+    pub trial: &'a mut AttackRunner<'h>,
+    pub spelling: &'a AttackAlphabet,
     pub sample: &'a Sample,
-    pub part: Part,
+    pub part: Examined,
     /// The most paths at one byte that count as linear.
     pub most_paths: u64,
     /// What lookbehinds may add to the degree of the loops around them.
     pub hidden_degrees: u32,
 }
 
-impl Hunt<'_, '_> {
+impl AttackSearch<'_, '_> {
     /// What may follow the pumps so that the search goes back from `end`, the best first.
     pub fn suffixes(&self, paths: &Paths, end: PlaceId) -> Vec<Word> {
         let endings = paths.endings(end);
         let bases: Vec<&Word> = endings.fatal.iter().chain(&endings.last).collect();
         let mut suffixes = Vec::new();
-        if self.part == Part::Pattern {
+        if self.part == Examined::Pattern {
             for base in &bases {
                 suffixes.extend(self.sample.baits(base));
             }
@@ -52,7 +52,7 @@ impl Hunt<'_, '_> {
         let base = bases.first().map_or(&[][..], |base| base.as_slice());
         for letter in self.spelling.letters().take(SPARE_LETTERS) {
             let ending = [base, &[letter]].concat();
-            if endings.fatal.is_none() && self.part == Part::Pattern {
+            if endings.fatal.is_none() && self.part == Examined::Pattern {
                 suffixes.extend(self.sample.baits(&ending));
             }
             suffixes.push(ending);
@@ -69,7 +69,7 @@ impl Hunt<'_, '_> {
     pub fn attacks(&self, pumps: &[Pump], suffixes: &[Word]) -> Vec<Attack> {
         let spelled = |suffix: &Word| Attack::spelled(pumps, suffix, self.spelling);
         let mut attacks: Vec<Attack> = suffixes.iter().map(spelled).collect();
-        if let Part::Lookbehind { is_backward } = self.part {
+        if let Examined::Lookbehind { is_backward } = self.part {
             if is_backward {
                 attacks = attacks.iter().map(Attack::mirrored).collect();
             }
@@ -95,7 +95,7 @@ impl Hunt<'_, '_> {
         attacks
     }
 
-    fn planned(&self, paths: &Paths, plan: &Plan) -> Vec<Attack> {
+    fn planned(&self, paths: &Paths, plan: &PumpPlan) -> Vec<Attack> {
         self.attacks(&plan.pumps, &self.suffixes(paths, plan.end))
     }
 
@@ -107,7 +107,7 @@ impl Hunt<'_, '_> {
             for attack in self.planned(paths, plan) {
                 if self.trial.is_exponential(&attack) {
                     let attack = Attack { copies: EXPONENTIAL_COPIES, ..attack };
-                    return Some(Growth::slow(Class::Exponential, reason, attack));
+                    return Some(Growth::slow(Complexity::Exponential, reason, attack));
                 }
             }
         }
@@ -127,7 +127,7 @@ impl Hunt<'_, '_> {
                 let Some(shown) = self.trial.polynomial(&attack, most_degree) else { continue };
                 if shown.degree > highest {
                     highest = shown.degree;
-                    let class = Class::Polynomial { degree: highest };
+                    let class = Complexity::Polynomial { degree: highest };
                     let attack = Attack { copies: shown.copies, ..attack };
                     gravest = Some(Growth::slow(class, self.overlap_reason(plan, highest), attack));
                 }
@@ -137,13 +137,15 @@ impl Hunt<'_, '_> {
         gravest
     }
 
-    fn overlap_reason(&self, plan: &Plan, degree: u32) -> &'static str {
+    fn overlap_reason(&self, plan: &PumpPlan, degree: u32) -> &'static str {
         match self.part {
-            Part::Lookbehind { .. } => "a lookbehind reads the same text again and again",
-            Part::Pattern if plan.is_from_seeking && degree == 2 => {
+            Examined::Lookbehind { .. } => "a lookbehind reads the same text again and again",
+            Examined::Pattern if plan.is_from_seeking && degree == 2 => {
                 "the search tries each start, and from each a loop reads on and fails"
             }
-            Part::Pattern => "loops can match the same text, and each way to share it out is tried",
+            Examined::Pattern => {
+                "loops can match the same text, and each way to share it out is tried"
+            }
         }
     }
 
@@ -173,11 +175,11 @@ impl Hunt<'_, '_> {
             let plain = Attack::spelled(&[pump], &[], self.spelling);
             let attack = Attack { suffix: "\n!".to_owned(), ..plain };
             let (class, copies) = if self.trial.is_exponential(&attack) {
-                (Class::Exponential, EXPONENTIAL_COPIES)
+                (Complexity::Exponential, EXPONENTIAL_COPIES)
             } else if !may_level_off
                 && let Some(shown) = self.trial.polynomial(&attack, HIGHEST_GUESSED_DEGREE)
             {
-                (Class::Polynomial { degree: shown.degree }, shown.copies)
+                (Complexity::Polynomial { degree: shown.degree }, shown.copies)
             } else {
                 continue;
             };

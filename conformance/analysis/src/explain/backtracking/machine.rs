@@ -9,46 +9,46 @@ const LARGEST: u32 = 40_000;
 /// The copies of a count after so many are its late ones.
 const EARLY_COPIES: u32 = 4;
 
-pub type StateId = usize;
+pub type MachineStateId = usize;
 
-pub enum Op {
-    Unit(Set, StateId),
+pub enum PathOp {
+    Unit(Set, MachineStateId),
     /// The first is preferred.
-    Fork(StateId, StateId),
-    Look(Look, StateId),
+    Fork(MachineStateId, MachineStateId),
+    Look(Look, MachineStateId),
     /// `\G`
-    Origin(StateId),
+    Origin(MachineStateId),
     /// A test that the machine cannot decide.
-    Doubt(StateId),
+    Doubt(MachineStateId),
     /// Holds if the watcher that begins at `body` arrives here.
     Behind {
         negated: bool,
-        body: StateId,
-        next: StateId,
+        body: MachineStateId,
+        next: MachineStateId,
     },
     /// The end of the watcher that begins at this state.
-    Arrive(StateId),
+    Arrive(MachineStateId),
     Ahead {
         negated: bool,
-        body: StateId,
-        next: StateId,
+        body: MachineStateId,
+        next: MachineStateId,
     },
-    EnterAtomic(StateId),
-    LeaveAtomic(StateId),
+    EnterAtomic(MachineStateId),
+    LeaveAtomic(MachineStateId),
     /// The start of an iteration that may consume nothing.
-    Iterate(StateId),
+    Iterate(MachineStateId),
     /// The end of that iteration.
     Check {
-        next: StateId,
-        if_empty: StateId,
+        next: MachineStateId,
+        if_empty: MachineStateId,
     },
     /// The end of the pattern, or of a lookahead.
     Accept,
     Fail,
 }
 
-pub struct State {
-    pub op: Op,
+pub struct MachineState {
+    pub op: PathOp,
     /// The node that it comes from. All the copies of a count have the same.
     pub source: *const Node,
     /// Whether it is in a lookahead or an atomic group, whose end is not yet a match.
@@ -63,72 +63,72 @@ pub enum Lookbehinds {
     InDoubt,
 }
 
-pub struct Machine {
-    pub states: Vec<State>,
+pub struct PathMachine {
+    pub states: Vec<MachineState>,
     /// The search's own loop over the starts.
-    pub seeking: StateId,
-    pub watchers: Vec<StateId>,
+    pub seeking: MachineStateId,
+    pub watchers: Vec<MachineStateId>,
 }
 
-struct Compiler {
-    machine: Machine,
+struct PathMachineCompiler {
+    machine: PathMachine,
     lookbehinds: Lookbehinds,
     source: *const Node,
     is_nested: bool,
     is_late_copy: bool,
 }
 
-impl Machine {
+impl PathMachine {
     /// `root` has been widened. There is no machine if it is too large.
-    pub fn of(root: &Node, lookbehinds: Lookbehinds) -> Option<Machine> {
+    pub fn of(root: &Node, lookbehinds: Lookbehinds) -> Option<PathMachine> {
         if root.size > LARGEST {
             return None;
         }
-        let mut compiler = Compiler {
-            machine: Machine { states: Vec::new(), seeking: 0, watchers: Vec::new() },
+        let mut compiler = PathMachineCompiler {
+            machine: PathMachine { states: Vec::new(), seeking: 0, watchers: Vec::new() },
             lookbehinds,
             source: std::ptr::null(),
             is_nested: false,
             is_late_copy: false,
         };
-        let accept = compiler.add(Op::Accept);
+        let accept = compiler.add(PathOp::Accept);
         let start = compiler.node(root, accept);
-        let seeking = compiler.add(Op::Fail);
-        let advance = compiler.add(Op::Unit(Set::all(Encoding::Utf8), seeking));
-        compiler.machine.states[seeking].op = Op::Fork(start, advance);
-        Some(Machine { seeking, ..compiler.machine })
+        let seeking = compiler.add(PathOp::Fail);
+        let advance = compiler.add(PathOp::Unit(Set::all(Encoding::Utf8), seeking));
+        compiler.machine.states[seeking].op = PathOp::Fork(start, advance);
+        Some(PathMachine { seeking, ..compiler.machine })
     }
 
-    pub fn op(&self, state: StateId) -> &Op {
+    pub fn op(&self, state: MachineStateId) -> &PathOp {
         &self.states[state].op
     }
 }
 
-impl Compiler {
-    fn add(&mut self, op: Op) -> StateId {
-        let Compiler { source, is_nested, is_late_copy, .. } = *self;
-        self.machine.states.push(State { op, source, is_nested, is_late_copy });
+impl PathMachineCompiler {
+    fn add(&mut self, op: PathOp) -> MachineStateId {
+        let PathMachineCompiler { source, is_nested, is_late_copy, .. } = *self;
+        self.machine.states.push(MachineState { op, source, is_nested, is_late_copy });
         self.machine.states.len() - 1
     }
 
     /// The first state of `node`, which goes on to `next`.
-    fn node(&mut self, node: &Node, next: StateId) -> StateId {
+    fn node(&mut self, node: &Node, next: MachineStateId) -> MachineStateId {
         let outer = std::mem::replace(&mut self.source, node);
         let start = self.meaning(node, next);
         self.source = outer;
         start
     }
 
-    fn meaning(&mut self, node: &Node, next: StateId) -> StateId {
+    fn meaning(&mut self, node: &Node, next: MachineStateId) -> MachineStateId {
         if let Some((set, _)) = node.as_set() {
-            return self.add(Op::Unit(set, next));
+            return self.add(PathOp::Unit(set, next));
         } else if let Some(look) = node.kind.as_look() {
-            return self.add(Op::Look(look, next));
+            return self.add(PathOp::Look(look, next));
         }
-        let is_last = matches!(self.machine.op(next), Op::Accept);
+        let is_last = matches!(self.machine.op(next), PathOp::Accept);
         match &node.kind {
             Kind::Empty => next,
-            Kind::SearchStart => self.add(Op::Origin(next)),
+            Kind::SearchStart => self.add(PathOp::Origin(next)),
             Kind::Concat(items) => items.iter().rfold(next, |next, item| self.node(item, next)),
             Kind::Alternation(branches) => self.alternation(branches.iter(), next),
             Kind::Repeat(repeat, body) => self.repeat(*repeat, body, next),
@@ -137,19 +137,19 @@ impl Compiler {
                 self.node(body, next)
             }
             Kind::Atomic(body) => {
-                let body = self.nested(body, Op::LeaveAtomic(next));
-                self.add(Op::EnterAtomic(body))
+                let body = self.nested(body, PathOp::LeaveAtomic(next));
+                self.add(PathOp::EnterAtomic(body))
             }
             Kind::Ahead { negated, body } => {
-                let body = self.nested(body, Op::Accept);
-                self.add(Op::Ahead { negated: *negated, body, next })
+                let body = self.nested(body, PathOp::Accept);
+                self.add(PathOp::Ahead { negated: *negated, body, next })
             }
             Kind::Behind { negated, branches } => self.behind(*negated, branches, next),
-            _ => self.add(Op::Doubt(next)),
+            _ => self.add(PathOp::Doubt(next)),
         }
     }
 
-    fn nested(&mut self, body: &Node, end: Op) -> StateId {
+    fn nested(&mut self, body: &Node, end: PathOp) -> MachineStateId {
         let outer = std::mem::replace(&mut self.is_nested, true);
         let end = self.add(end);
         let start = self.node(body, end);
@@ -160,52 +160,64 @@ impl Compiler {
     fn alternation<'n>(
         &mut self,
         branches: impl DoubleEndedIterator<Item = &'n Node>,
-        next: StateId,
-    ) -> StateId {
+        next: MachineStateId,
+    ) -> MachineStateId {
         let mut rest = None;
         for branch in branches.rev() {
             let entry = self.node(branch, next);
-            rest = Some(rest.map_or(entry, |rest| self.add(Op::Fork(entry, rest))));
+            rest = Some(rest.map_or(entry, |rest| self.add(PathOp::Fork(entry, rest))));
         }
-        rest.unwrap_or_else(|| self.add(Op::Fail))
+        rest.unwrap_or_else(|| self.add(PathOp::Fail))
     }
 
-    fn behind(&mut self, negated: bool, branches: &[Branch], next: StateId) -> StateId {
+    fn behind(
+        &mut self,
+        negated: bool,
+        branches: &[Branch],
+        next: MachineStateId,
+    ) -> MachineStateId {
         let bodies = branches.iter().map(|branch| &branch.body);
         let is_regular = !bodies.clone().any(|body| body.has(Features::IRREGULAR));
         if !is_regular || self.lookbehinds == Lookbehinds::InDoubt {
-            return self.add(Op::Doubt(next));
+            return self.add(PathOp::Doubt(next));
         }
-        let arrive = self.add(Op::Fail);
+        let arrive = self.add(PathOp::Fail);
         let body = self.alternation(bodies, arrive);
-        self.machine.states[arrive].op = Op::Arrive(body);
+        self.machine.states[arrive].op = PathOp::Arrive(body);
         self.machine.watchers.push(body);
-        self.add(Op::Behind { negated, body, next })
+        self.add(PathOp::Behind { negated, body, next })
     }
 
-    fn choice(repeat: Repeat, again: StateId, exit: StateId) -> Op {
-        if repeat.greedy { Op::Fork(again, exit) } else { Op::Fork(exit, again) }
+    fn choice(repeat: Repeat, again: MachineStateId, exit: MachineStateId) -> PathOp {
+        if repeat.greedy { PathOp::Fork(again, exit) } else { PathOp::Fork(exit, again) }
     }
 
     /// An iteration that goes on to `next` only if it consumed something.
-    fn checked(&mut self, repeat: Repeat, body: &Node, next: StateId, exit: StateId) -> StateId {
+    fn checked(
+        &mut self,
+        repeat: Repeat,
+        body: &Node,
+        next: MachineStateId,
+        exit: MachineStateId,
+    ) -> MachineStateId {
         if body.min > 0 {
             return self.node(body, next);
         }
-        let if_empty = if repeat.rule == LoopRule::Ecmascript { self.add(Op::Fail) } else { exit };
-        let check = self.add(Op::Check { next, if_empty });
+        let if_empty =
+            if repeat.rule == LoopRule::Ecmascript { self.add(PathOp::Fail) } else { exit };
+        let check = self.add(PathOp::Check { next, if_empty });
         let start = self.node(body, check);
-        self.add(Op::Iterate(start))
+        self.add(PathOp::Iterate(start))
     }
 
     /// The copies are those that [`LoopRule`] describes, built from the last to the first.
-    fn repeat(&mut self, repeat: Repeat, body: &Node, exit: StateId) -> StateId {
+    fn repeat(&mut self, repeat: Repeat, body: &Node, exit: MachineStateId) -> MachineStateId {
         let outer = self.is_late_copy;
         let checks_copies = repeat.checks_iterations(body);
         let mut next = exit;
         let mut copies = repeat.max.unwrap_or(repeat.min);
         if repeat.max.is_none() {
-            let choice = self.add(Op::Fail);
+            let choice = self.add(PathOp::Fail);
             let again = self.checked(repeat, body, choice, exit);
             self.machine.states[choice].op = Self::choice(repeat, again, exit);
             next = choice;

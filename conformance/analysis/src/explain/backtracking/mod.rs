@@ -26,11 +26,11 @@ use rexam_engine::internals::hir::{Features, Hir, Kind, LoopRule, Node};
 use rexam_oracle::case::Case;
 use rexam_oracle::text::counted;
 
-use self::examine::{Finding, TOO_LARGE, examine};
-use self::hunt::{Hunt, Part};
-use self::spelling::Spelling;
+use self::examine::{Assessment, TOO_LARGE, examine};
+use self::hunt::{AttackSearch, Examined};
+use self::spelling::AttackAlphabet;
 use self::text::Attack;
-use self::trial::Trial;
+use self::trial::AttackRunner;
 
 /// The most paths that a linear pattern may have at one byte. At 10 ns a path, 100 KB of the worst
 /// text then takes about a second.
@@ -43,30 +43,30 @@ const MOST_HARD_LOOKBEHINDS: usize = 4;
 
 /// From the least grave to the gravest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Class {
+pub enum Complexity {
     Linear,
     Unknown,
     Polynomial { degree: u32 },
     Exponential,
 }
 
-impl Class {
+impl Complexity {
     pub fn name(self) -> &'static str {
         match self {
-            Class::Linear => "linear",
-            Class::Unknown => "unknown",
-            Class::Polynomial { .. } => "polynomial",
-            Class::Exponential => "exponential",
+            Complexity::Linear => "linear",
+            Complexity::Unknown => "unknown",
+            Complexity::Polynomial { .. } => "polynomial",
+            Complexity::Exponential => "exponential",
         }
     }
 
     pub fn degree(self) -> Option<u32> {
-        if let Class::Polynomial { degree } = self { Some(degree) } else { None }
+        if let Complexity::Polynomial { degree } = self { Some(degree) } else { None }
     }
 }
 
 pub struct Growth {
-    pub class: Class,
+    pub class: Complexity,
     /// Whether counts, or the length of the pattern, cap the growth.
     pub is_bounded: bool,
     pub reason: String,
@@ -75,18 +75,18 @@ pub struct Growth {
 }
 
 impl Growth {
-    fn slow(class: Class, reason: &str, attack: Attack) -> Growth {
+    fn slow(class: Complexity, reason: &str, attack: Attack) -> Growth {
         Growth { attack: Some(attack.simplified()), ..Growth::without_attack(class, reason) }
     }
 
-    fn without_attack(class: Class, reason: &str) -> Growth {
+    fn without_attack(class: Complexity, reason: &str) -> Growth {
         Growth { class, is_bounded: false, reason: reason.to_owned(), attack: None }
     }
 
     /// Greater for a graver verdict. Of two polynomials, one that never levels off is the graver.
     pub fn gravity(&self) -> impl Ord + use<> {
         let is_endless = self.attack.is_some() && !self.is_bounded;
-        (self.class == Class::Exponential, is_endless, self.class)
+        (self.class == Complexity::Exponential, is_endless, self.class)
     }
 }
 
@@ -110,32 +110,37 @@ fn most_paths(root: &Node) -> u64 {
     root.descendants().map(|node| PATHS_PER_BRANCH * branches(node)).fold(MOST_PATHS, u64::max)
 }
 
-fn examine_lookbehinds(hunt: &mut Hunt, lookbehinds: &[widen::Lookbehind]) -> Vec<Finding> {
+fn examine_lookbehinds(
+    hunt: &mut AttackSearch,
+    lookbehinds: &[widen::Lookbehind],
+) -> Vec<Assessment> {
     let mut findings = Vec::new();
     let mut hard = 0;
     for lookbehind in lookbehinds {
         if hard == MOST_HARD_LOOKBEHINDS {
-            findings.push(Finding::Unknown(TOO_LARGE));
+            findings.push(Assessment::Unknown(TOO_LARGE));
             break;
         }
-        hunt.part = Part::Lookbehind { is_backward: lookbehind.is_backward };
+        hunt.part = Examined::Lookbehind { is_backward: lookbehind.is_backward };
         let finding = examine(hunt, &lookbehind.root);
-        hard += usize::from(!matches!(finding, Finding::Few { is_proved: true, .. }));
+        hard += usize::from(!matches!(finding, Assessment::Few { is_proved: true, .. }));
         findings.push(finding);
     }
     findings
 }
 
 /// The verdict on a pattern, from the finding on it and those on its lookbehinds.
-fn verdict(findings: Vec<Finding>, most_paths: u64) -> Growth {
+fn verdict(findings: Vec<Assessment>, most_paths: u64) -> Growth {
     let mut others = Vec::new();
     let mut crowds = Vec::new();
     let mut is_all_proved = true;
     for finding in findings {
         match finding {
-            Finding::Slow(growth) => others.push(growth),
-            Finding::Unknown(reason) => others.push(Growth::without_attack(Class::Unknown, reason)),
-            Finding::Few { paths, is_proved } => {
+            Assessment::Slow(growth) => others.push(growth),
+            Assessment::Unknown(reason) => {
+                others.push(Growth::without_attack(Complexity::Unknown, reason))
+            }
+            Assessment::Few { paths, is_proved } => {
                 crowds.push(paths);
                 is_all_proved &= is_proved;
             }
@@ -148,7 +153,7 @@ fn verdict(findings: Vec<Finding>, most_paths: u64) -> Growth {
     let paths = crowds[0] * crowds[1..].iter().max().unwrap_or(&1);
     if paths > most_paths {
         let reason = "many paths may each run a lookbehind that has many paths";
-        return Growth::without_attack(Class::Unknown, reason);
+        return Growth::without_attack(Complexity::Unknown, reason);
     }
     let paths = counted(paths, "path");
     let reason = match is_all_proved {
@@ -157,11 +162,11 @@ fn verdict(findings: Vec<Finding>, most_paths: u64) -> Growth {
             format!("no loop is ambiguous, and no text tried had more than {paths} at one byte")
         }
     };
-    Growth::without_attack(Class::Linear, &reason)
+    Growth::without_attack(Complexity::Linear, &reason)
 }
 
 pub fn growth(case: &Case, hir: &Hir) -> Growth {
-    let unknown = |reason| Growth::without_attack(Class::Unknown, reason);
+    let unknown = |reason| Growth::without_attack(Complexity::Unknown, reason);
     if hir.root.has(Features::HIGH_BYTE) {
         return unknown("patterns with raw bytes are not analysed");
     } else if hir.root.has(Features::DETOUR | Features::SCRIPT_RUN) {
@@ -170,24 +175,24 @@ pub fn growth(case: &Case, hir: &Hir) -> Growth {
     let mut hir = hir.map(with_perl_loops);
     hir.shortcuts = None;
     let widen::Widened { root, is_partial } = widen::widen(&hir);
-    let Some(spelling) = Spelling::of(&root) else { return unknown(TOO_LARGE) };
+    let Some(spelling) = AttackAlphabet::of(&root) else { return unknown(TOO_LARGE) };
     let lookbehinds = widen::lookbehinds(&root);
     let has_endless_lookbehind = lookbehinds.iter().any(|lookbehind| lookbehind.root.max.is_none());
-    let mut hunt = Hunt {
-        trial: &mut Trial::new(&hir, case),
+    let mut hunt = AttackSearch {
+        trial: &mut AttackRunner::new(&hir, case),
         spelling: &spelling,
         sample: &spelling.sample(&root),
-        part: Part::Pattern,
+        part: Examined::Pattern,
         most_paths: most_paths(&root),
         hidden_degrees: has_endless_lookbehind.into(),
     };
     let mut findings = vec![examine(&mut hunt, &root)];
     findings.extend(examine_lookbehinds(&mut hunt, &lookbehinds));
     if is_partial {
-        findings.push(Finding::Unknown("recursion is followed only a few calls deep"));
+        findings.push(Assessment::Unknown("recursion is followed only a few calls deep"));
     }
     if case.tree().is_ok_and(|tree| idle::has_idle_choices(&tree.root)) {
-        findings.push(Finding::Unknown("a count repeats a choice that consumes nothing"));
+        findings.push(Assessment::Unknown("a count repeats a choice that consumes nothing"));
     }
     verdict(findings, hunt.most_paths)
 }

@@ -11,8 +11,8 @@ use rexam_engine::internals::EDGE;
 use rexam_engine::internals::hir::Node;
 use rustc_hash::FxHashMap;
 
-use super::machine::{Op, StateId};
-use super::reader::{ContextId, Endings, Reader, START, Spot, States};
+use super::machine::{MachineStateId, PathOp};
+use super::reader::{ContextId, Endings, PathReader, START, Spot, States};
 use super::spelling::{LetterId, Word};
 
 const MOST_WORK: usize = 12_000_000;
@@ -45,14 +45,14 @@ pub struct Edge {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Key {
-    pub state: StateId,
+pub struct PathKey {
+    pub state: MachineStateId,
     pub context: ContextId,
     rivals: States,
 }
 
-pub struct Place {
-    pub key: Key,
+pub struct PathNode {
+    pub key: PathKey,
     /// By letter.
     pub edges: Vec<Vec<Edge>>,
     /// Whether a search that gets here succeeds whatever follows, and so never backtracks out.
@@ -63,47 +63,47 @@ pub struct Place {
 
 /// Place 0 is the start of the haystack.
 pub struct Paths<'r> {
-    pub places: Vec<Place>,
-    pub reader: &'r Reader<'r>,
+    pub places: Vec<PathNode>,
+    pub reader: &'r PathReader<'r>,
 }
 
 /// What one letter does to one path.
 #[derive(Default)]
-struct Step {
+struct PathStep {
     /// How many paths reach each state, by the rivals that they gain on the way.
-    targets: BTreeMap<(StateId, States), u32>,
+    targets: BTreeMap<(MachineStateId, States), u32>,
     weight: u32,
 }
 
 /// A path that has not yet consumed the letter.
 #[derive(Clone)]
 struct Walker {
-    state: StateId,
+    state: MachineStateId,
     /// How many of the iterations that it is in began at this position.
     fresh_iterations: u32,
     rivals: States,
 }
 
-struct Builder<'r> {
-    reader: &'r Reader<'r>,
+struct PathGraphBuilder<'r> {
+    reader: &'r PathReader<'r>,
     kept: Rivals,
-    keys: Vec<Key>,
+    keys: Vec<PathKey>,
     /// A key whose rivals cannot fail has no place.
-    numbers: FxHashMap<Key, Option<PlaceId>>,
-    steps: FxHashMap<(StateId, ContextId), Rc<[Step]>>,
+    numbers: FxHashMap<PathKey, Option<PlaceId>>,
+    steps: FxHashMap<(MachineStateId, ContextId), Rc<[PathStep]>>,
 }
 
-impl Key {
+impl PathKey {
     /// The states that must fail for the search to come here and go back again.
-    fn failing(&self, reader: &Reader) -> States {
+    fn failing(&self, reader: &PathReader) -> States {
         let is_nested = reader.machine.states[self.state].is_nested;
         let current = (!is_nested).then_some(self.state);
         self.rivals.iter().copied().chain(current).collect()
     }
 }
 
-impl<'r> Builder<'r> {
-    fn joined(&self, rivals: &[StateId], more: &[StateId]) -> States {
+impl<'r> PathGraphBuilder<'r> {
+    fn joined(&self, rivals: &[MachineStateId], more: &[MachineStateId]) -> States {
         self.reader.spend(rivals.len() + more.len());
         let mut all = [rivals, more].concat();
         if self.kept == Rivals::Early {
@@ -115,7 +115,13 @@ impl<'r> Builder<'r> {
     }
 
     /// The walker at `next`, where it comes only if `rival` fails.
-    fn after(&self, rival: StateId, next: StateId, walker: &Walker, spot: Spot) -> Option<Walker> {
+    fn after(
+        &self,
+        rival: MachineStateId,
+        next: MachineStateId,
+        walker: &Walker,
+        spot: Spot,
+    ) -> Option<Walker> {
         if self.kept == Rivals::None {
             return Some(Walker { state: next, ..walker.clone() });
         }
@@ -125,10 +131,10 @@ impl<'r> Builder<'r> {
     }
 
     /// Follows every path from `from` up to the unit that it consumes.
-    fn follow(&self, from: StateId, spot: Spot) -> Step {
+    fn follow(&self, from: MachineStateId, spot: Spot) -> PathStep {
         self.reader.spend(WORK_PER_STEP);
-        let mut step = Step::default();
-        let mut visits: FxHashMap<StateId, u32> = FxHashMap::default();
+        let mut step = PathStep::default();
+        let mut visits: FxHashMap<MachineStateId, u32> = FxHashMap::default();
         let mut pending = vec![Walker { state: from, fresh_iterations: 0, rivals: Vec::new() }];
         while let Some(walker) = pending.pop() {
             self.reader.spend(1);
@@ -142,20 +148,20 @@ impl<'r> Builder<'r> {
             let fresh = walker.fresh_iterations;
             let at = |state, fresh_iterations| Walker { state, fresh_iterations, ..walker.clone() };
             match *self.reader.machine.op(walker.state) {
-                Op::Unit(ref set, next) if set.contains(spot.after) => {
+                PathOp::Unit(ref set, next) if set.contains(spot.after) => {
                     *step.targets.entry((next, walker.rivals)).or_default() += 1;
                 }
-                Op::Unit(..) | Op::Accept | Op::Arrive(_) | Op::Fail => {}
-                Op::Fork(first, second) => {
+                PathOp::Unit(..) | PathOp::Accept | PathOp::Arrive(_) | PathOp::Fail => {}
+                PathOp::Fork(first, second) => {
                     pending.extend(self.after(first, second, &walker, spot));
                     pending.push(at(first, fresh));
                 }
-                Op::Look(_, next) | Op::Origin(next) | Op::Behind { next, .. } => {
+                PathOp::Look(_, next) | PathOp::Origin(next) | PathOp::Behind { next, .. } => {
                     if self.reader.holds(walker.state, spot) == Some(true) {
                         pending.push(at(next, fresh));
                     }
                 }
-                Op::Ahead { negated, body, next } => {
+                PathOp::Ahead { negated, body, next } => {
                     match self.reader.holds(walker.state, spot) {
                         Some(false) => {}
                         None if negated => pending.extend(self.after(body, next, &walker, spot)),
@@ -163,31 +169,31 @@ impl<'r> Builder<'r> {
                     }
                     pending.push(at(body, 0));
                 }
-                Op::Doubt(next) | Op::EnterAtomic(next) | Op::LeaveAtomic(next) => {
+                PathOp::Doubt(next) | PathOp::EnterAtomic(next) | PathOp::LeaveAtomic(next) => {
                     pending.push(at(next, fresh));
                 }
-                Op::Iterate(next) => pending.push(at(next, fresh + 1)),
-                Op::Check { next, .. } if fresh == 0 => pending.push(at(next, 0)),
-                Op::Check { if_empty, .. } => pending.push(at(if_empty, fresh - 1)),
+                PathOp::Iterate(next) => pending.push(at(next, fresh + 1)),
+                PathOp::Check { next, .. } if fresh == 0 => pending.push(at(next, 0)),
+                PathOp::Check { if_empty, .. } => pending.push(at(if_empty, fresh - 1)),
             }
         }
         step
     }
 
     /// The step for each letter, and last for the end of the haystack.
-    fn steps(&mut self, state: StateId, context: ContextId) -> Rc<[Step]> {
+    fn steps(&mut self, state: MachineStateId, context: ContextId) -> Rc<[PathStep]> {
         if let Some(steps) = self.steps.get(&(state, context)) {
             return steps.clone();
         }
         let spelling = self.reader.spelling;
         let units = spelling.letters().map(|letter| spelling.unit(letter)).chain([EDGE]);
-        let steps: Rc<[Step]> =
+        let steps: Rc<[PathStep]> =
             units.map(|after| self.follow(state, Spot { context, after })).collect();
         self.steps.insert((state, context), steps.clone());
         steps
     }
 
-    fn number(&mut self, key: Key) -> Option<PlaceId> {
+    fn number(&mut self, key: PathKey) -> Option<PlaceId> {
         *self.numbers.entry(key).or_insert_with_key(|key| {
             self.reader.may_fail(&key.rivals, key.context).then(|| {
                 self.keys.push(key.clone());
@@ -196,7 +202,7 @@ impl<'r> Builder<'r> {
         })
     }
 
-    fn edges(&mut self, key: &Key, letter: LetterId, step: &Step) -> Vec<Edge> {
+    fn edges(&mut self, key: &PathKey, letter: LetterId, step: &PathStep) -> Vec<Edge> {
         if step.targets.is_empty() {
             return Vec::new();
         }
@@ -208,7 +214,7 @@ impl<'r> Builder<'r> {
         let mut edges: Vec<Edge> = Vec::new();
         for (&(state, ref gained), &ways) in &step.targets {
             let rivals = self.joined(&older.states, gained);
-            let Some(target) = self.number(Key { state, context, rivals }) else { continue };
+            let Some(target) = self.number(PathKey { state, context, rivals }) else { continue };
             match edges.iter_mut().rfind(|edge| edge.target == target) {
                 Some(edge) => edge.ways += ways,
                 None => edges.push(Edge { target, ways }),
@@ -218,13 +224,13 @@ impl<'r> Builder<'r> {
         edges
     }
 
-    fn place(&mut self, key: Key) -> Place {
+    fn place(&mut self, key: PathKey) -> PathNode {
         let steps = self.steps(key.state, key.context);
         let letters = self.reader.spelling.letters();
         let edges = letters.map(|letter| self.edges(&key, letter, &steps[letter])).collect();
         let weight = steps.iter().map(|step| step.weight).max().unwrap_or(1);
         let is_safe = !self.reader.may_fail(&key.failing(self.reader), key.context);
-        Place { key, edges, is_safe, weight }
+        PathNode { key, edges, is_safe, weight }
     }
 
     fn is_spent(&self) -> bool {
@@ -239,11 +245,12 @@ impl<'r> Builder<'r> {
 
 impl<'r> Paths<'r> {
     /// There is no graph if it would be too large.
-    pub fn of(reader: &'r Reader, kept: Rivals) -> Option<Paths<'r>> {
+    pub fn of(reader: &'r PathReader, kept: Rivals) -> Option<Paths<'r>> {
         reader.work.set(0);
         let (numbers, steps) = Default::default();
-        let mut builder = Builder { reader, kept, keys: Vec::new(), numbers, steps };
-        let seeking = |context| Key { state: reader.machine.seeking, context, rivals: Vec::new() };
+        let mut builder = PathGraphBuilder { reader, kept, keys: Vec::new(), numbers, steps };
+        let seeking =
+            |context| PathKey { state: reader.machine.seeking, context, rivals: Vec::new() };
         builder.number(seeking(START));
         let mut places = vec![builder.place(seeking(START))];
         for &(letter, context) in &reader.later_origins {
@@ -257,7 +264,7 @@ impl<'r> Paths<'r> {
     }
 
     /// The most exact graph that is not too large.
-    pub fn with_rivals(reader: &'r Reader) -> Option<Paths<'r>> {
+    pub fn with_rivals(reader: &'r PathReader) -> Option<Paths<'r>> {
         Paths::of(reader, Rivals::All).or_else(|| Paths::of(reader, Rivals::Early))
     }
 

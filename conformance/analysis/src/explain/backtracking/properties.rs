@@ -7,7 +7,7 @@ use rexam_engine::Dialect;
 use rexam_oracle::case::Case;
 use rexam_oracle::model::Model;
 
-use super::{Class, MOST_PATHS, growth};
+use super::{Complexity, MOST_PATHS, growth};
 
 const ATOMS: &[&str] = &[
     "a", "a", "b", "ab", "[ab]", ".", " ", r"\w", "", "^", "$", r"\b", r"\1", "(?<=a)", "(?<!ab)",
@@ -61,7 +61,7 @@ proptest! {
     ) {
         let case = Case { budget: 20_000_000, ..Case::new(dialect, &pattern, [""]) };
         let Ok(hir) = case.hir() else { return Ok(()) };
-        if growth(&case, &hir).class == Class::Linear {
+        if growth(&case, &hir).class == Complexity::Linear {
             let mut model = Model::new(&hir, &case);
             for word in WORDS {
                 for prefix in &ENDS[..3] {

@@ -9,15 +9,15 @@ use std::cell::Cell;
 use rexam_engine::internals::{EDGE, Unit};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::machine::{Machine, Op, StateId};
-use super::spelling::{LetterId, Spelling, Word};
+use super::machine::{MachineStateId, PathMachine, PathOp};
+use super::spelling::{AttackAlphabet, LetterId, Word};
 
 const MOST_CONTEXTS: usize = 400;
 /// How many sets of states are tried in the search for an ending.
 const MOST_SETS: usize = 300;
 
 /// Sorted, and without repeats.
-pub type States = Vec<StateId>;
+pub type States = Vec<MachineStateId>;
 pub type ContextId = usize;
 
 /// The context at the start of the haystack.
@@ -25,7 +25,7 @@ pub const START: ContextId = 0;
 
 /// All that an assertion can know of the text that has been read.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Context {
+struct TextContext {
     before: Unit,
     /// Whether the search began here.
     is_origin: bool,
@@ -49,13 +49,13 @@ pub struct Advance {
     /// Whether one of them was forgotten.
     is_doubtful: bool,
     /// The watchers that arrive before the unit.
-    arrived: Vec<StateId>,
+    arrived: Vec<MachineStateId>,
 }
 
-pub struct Reader<'s> {
-    pub machine: Machine,
-    pub spelling: &'s Spelling,
-    contexts: Vec<Context>,
+pub struct PathReader<'s> {
+    pub machine: PathMachine,
+    pub spelling: &'s AttackAlphabet,
+    contexts: Vec<TextContext>,
     /// By context, and then by letter.
     successors: Vec<Vec<ContextId>>,
     /// The contexts of a search that begins after the start of the haystack.
@@ -63,12 +63,12 @@ pub struct Reader<'s> {
     pub work: Cell<usize>,
 }
 
-impl<'s> Reader<'s> {
+impl<'s> PathReader<'s> {
     /// There is no reader if the lookbehinds must remember too much.
-    pub fn new(machine: Machine, spelling: &'s Spelling) -> Option<Self> {
-        let has_origin = machine.states.iter().any(|state| matches!(state.op, Op::Origin(_)));
-        let start = Context { before: EDGE, is_origin: true, watching: Vec::new() };
-        let mut reader = Reader {
+    pub fn new(machine: PathMachine, spelling: &'s AttackAlphabet) -> Option<Self> {
+        let has_origin = machine.states.iter().any(|state| matches!(state.op, PathOp::Origin(_)));
+        let start = TextContext { before: EDGE, is_origin: true, watching: Vec::new() };
+        let mut reader = PathReader {
             machine,
             spelling,
             contexts: vec![start],
@@ -82,9 +82,10 @@ impl<'s> Reader<'s> {
             let mut row = Vec::new();
             for letter in spelling.letters() {
                 let watching = reader.watch(reader.spot(context, letter)).states;
-                let next = Context { before: spelling.context(letter), is_origin: false, watching };
+                let next =
+                    TextContext { before: spelling.context(letter), is_origin: false, watching };
                 if has_origin && context == START {
-                    let origin = Context { is_origin: true, ..next.clone() };
+                    let origin = TextContext { is_origin: true, ..next.clone() };
                     let origin = reader.number(origin, &mut numbers);
                     reader.later_origins.push((letter, origin));
                 }
@@ -100,8 +101,8 @@ impl<'s> Reader<'s> {
 
     fn number(
         &mut self,
-        context: Context,
-        numbers: &mut FxHashMap<Context, ContextId>,
+        context: TextContext,
+        numbers: &mut FxHashMap<TextContext, ContextId>,
     ) -> ContextId {
         *numbers.entry(context).or_insert_with_key(|context| {
             self.contexts.push(context.clone());
@@ -128,17 +129,18 @@ impl<'s> Reader<'s> {
     }
 
     /// Whether the test at `state` holds, if the next unit is enough to tell.
-    pub fn holds(&self, state: StateId, spot: Spot) -> Option<bool> {
+    pub fn holds(&self, state: MachineStateId, spot: Spot) -> Option<bool> {
         let context = &self.contexts[spot.context];
         match *self.machine.op(state) {
-            Op::Look(ref look, _) => Some(look.holds_between(context.before, spot.after)),
-            Op::Origin(_) => Some(context.is_origin),
-            Op::Behind { negated, body, .. } => {
+            PathOp::Look(ref look, _) => Some(look.holds_between(context.before, spot.after)),
+            PathOp::Origin(_) => Some(context.is_origin),
+            PathOp::Behind { negated, body, .. } => {
                 Some(self.watch(spot).arrived.contains(&body) != negated)
             }
-            Op::Ahead { negated, body, .. } => {
+            PathOp::Ahead { negated, body, .. } => {
                 let body_states = self.advance(&[body], spot);
-                let is_end = |&state: &StateId| matches!(self.machine.op(state), Op::Accept);
+                let is_end =
+                    |&state: &MachineStateId| matches!(self.machine.op(state), PathOp::Accept);
                 if body_states.has_succeeded || body_states.states.iter().any(is_end) {
                     return Some(!negated);
                 }
@@ -148,30 +150,34 @@ impl<'s> Reader<'s> {
         }
     }
 
-    pub fn advance(&self, states: &[StateId], spot: Spot) -> Advance {
+    pub fn advance(&self, states: &[MachineStateId], spot: Spot) -> Advance {
         let mut advance = Advance::default();
         let mut pending = states.to_vec();
         let mut forks = FxHashSet::default();
         while let Some(state) = pending.pop() {
             self.spend(1);
             match *self.machine.op(state) {
-                Op::Unit(ref set, next) if set.contains(spot.after) => advance.states.push(next),
-                Op::Fork(first, second) if forks.insert(state) => pending.extend([first, second]),
-                Op::Unit(..) | Op::Fork(..) | Op::Fail => {}
-                Op::Iterate(next) | Op::Check { next, .. } => pending.push(next),
-                Op::Look(_, next)
-                | Op::Origin(next)
-                | Op::Doubt(next)
-                | Op::EnterAtomic(next)
-                | Op::Behind { next, .. }
-                | Op::Ahead { next, .. } => match self.holds(state, spot) {
+                PathOp::Unit(ref set, next) if set.contains(spot.after) => {
+                    advance.states.push(next)
+                }
+                PathOp::Fork(first, second) if forks.insert(state) => {
+                    pending.extend([first, second])
+                }
+                PathOp::Unit(..) | PathOp::Fork(..) | PathOp::Fail => {}
+                PathOp::Iterate(next) | PathOp::Check { next, .. } => pending.push(next),
+                PathOp::Look(_, next)
+                | PathOp::Origin(next)
+                | PathOp::Doubt(next)
+                | PathOp::EnterAtomic(next)
+                | PathOp::Behind { next, .. }
+                | PathOp::Ahead { next, .. } => match self.holds(state, spot) {
                     Some(true) => pending.push(next),
                     Some(false) => {}
                     None => advance.is_doubtful = true,
                 },
                 // A rival enters no atomic group, so it is in the one of the path that it blocks.
-                Op::Accept | Op::LeaveAtomic(_) => advance.has_succeeded = true,
-                Op::Arrive(body) => advance.arrived.push(body),
+                PathOp::Accept | PathOp::LeaveAtomic(_) => advance.has_succeeded = true,
+                PathOp::Arrive(body) => advance.arrived.push(body),
             }
         }
         advance.states.sort_unstable();
@@ -179,16 +185,16 @@ impl<'s> Reader<'s> {
         advance
     }
 
-    fn fails_at_end(&self, states: &[StateId], context: ContextId) -> bool {
+    fn fails_at_end(&self, states: &[MachineStateId], context: ContextId) -> bool {
         !self.advance(states, Spot { context, after: EDGE }).has_succeeded
     }
 
     /// Whether some rest of the text makes all of `states` fail. In doubt, one does.
-    pub fn may_fail(&self, states: &[StateId], context: ContextId) -> bool {
+    pub fn may_fail(&self, states: &[MachineStateId], context: ContextId) -> bool {
         self.fails_at_end(states, context) || self.endings(states, context).may_exist()
     }
 
-    pub fn endings(&self, states: &[StateId], context: ContextId) -> Endings {
+    pub fn endings(&self, states: &[MachineStateId], context: ContextId) -> Endings {
         let mut endings = Endings::default();
         let mut queue = vec![(states.to_vec(), context, Word::new())];
         let mut seen = FxHashSet::default();

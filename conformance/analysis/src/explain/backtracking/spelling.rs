@@ -12,7 +12,7 @@ const LONGEST_SAMPLE: usize = 300;
 pub type LetterId = usize;
 pub type Word = Vec<LetterId>;
 
-pub struct Spelling {
+pub struct AttackAlphabet {
     /// Those that read best come first.
     units: Vec<Unit>,
     /// For each letter, a unit that no assertion tells from it.
@@ -39,14 +39,14 @@ impl Sample {
     }
 }
 
-impl Spelling {
-    pub fn of(root: &Node) -> Option<Spelling> {
+impl AttackAlphabet {
+    pub fn of(root: &Node) -> Option<AttackAlphabet> {
         let alphabet = Alphabet::new([root], Encoding::Utf8).ok()?;
         let mut letters = Letters::common(&[&alphabet], true).0;
         letters.retain(|letter| *letter != Letter::FinalLf);
         let units: Vec<Unit> = letters.iter().map(Letter::unit).collect();
         let context = |&unit: &Unit| alphabet.member(alphabet.context(alphabet.class_of(unit)));
-        Some(Spelling { contexts: units.iter().map(context).collect(), units })
+        Some(AttackAlphabet { contexts: units.iter().map(context).collect(), units })
     }
 
     pub fn letters(&self) -> Range<LetterId> {

@@ -1,7 +1,7 @@
 //! Slow texts: as a graph plans them, and as they are spelled out for an engine.
 
 use super::paths::PlaceId;
-use super::spelling::{LetterId, Spelling, Word};
+use super::spelling::{AttackAlphabet, LetterId, Word};
 
 /// The longest word that is looked for in a text that repeats itself.
 const LONGEST_PERIOD: usize = 64;
@@ -15,7 +15,7 @@ pub struct Pump<T = Word> {
 
 /// Pumps that may make the paths grow. What must follow them is still open.
 #[derive(Clone)]
-pub struct Plan {
+pub struct PumpPlan {
     pub pumps: Vec<Pump>,
     /// Where the paths gather.
     pub end: PlaceId,
@@ -25,7 +25,7 @@ pub struct Plan {
     pub is_from_seeking: bool,
 }
 
-impl Plan {
+impl PumpPlan {
     pub fn text(&self, copies: usize) -> Word {
         let parts = self.pumps.iter().map(|pump| [pump.before.clone(), pump.word.repeat(copies)]);
         parts.flatten().flatten().collect()
@@ -64,7 +64,11 @@ pub struct Attack {
 }
 
 impl Attack {
-    pub(super) fn spelled(pumps: &[Pump], suffix: &[LetterId], spelling: &Spelling) -> Attack {
+    pub(super) fn spelled(
+        pumps: &[Pump],
+        suffix: &[LetterId],
+        spelling: &AttackAlphabet,
+    ) -> Attack {
         let spelled = |pump: &Pump| Pump {
             before: spelling.spell(&pump.before),
             word: spelling.spell(&pump.word),

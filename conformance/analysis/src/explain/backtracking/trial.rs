@@ -26,7 +26,7 @@ const CROWDED_STEPS_PER_BYTE: usize = MOST_PATHS as usize / 8;
 /// One step may leave this many groups and loops, and the fuel does not bound that work.
 const DEEPEST: usize = 40;
 
-pub struct Trial<'h> {
+pub struct AttackRunner<'h> {
     model: Model<'h>,
     spent: usize,
     allowed: usize,
@@ -62,7 +62,7 @@ impl Doubling {
 }
 
 /// The growth that an attack has shown.
-pub struct Shown {
+pub struct ShownGrowth {
     pub degree: u32,
     /// Enough to be slow.
     pub copies: usize,
@@ -74,10 +74,10 @@ fn depth(node: &Node) -> usize {
     deepest + usize::from(matches!(node.kind, Kind::Capture(..) | Kind::Repeat(..)))
 }
 
-impl<'h> Trial<'h> {
+impl<'h> AttackRunner<'h> {
     pub fn new(hir: &'h Hir, case: &Case) -> Self {
         let model = Model::new(hir, &Case { budget: FUEL, ..case.clone() });
-        Trial { model, spent: 0, allowed: 0, is_too_deep: depth(&hir.root) > DEEPEST }
+        AttackRunner { model, spent: 0, allowed: 0, is_too_deep: depth(&hir.root) > DEEPEST }
     }
 
     /// So that one kind of text cannot use up the steps of the others.
@@ -111,7 +111,7 @@ impl<'h> Trial<'h> {
     }
 
     /// The growth of the attack, if it is faster than linear. Its loops allow `most_degree`.
-    pub fn polynomial(&mut self, attack: &Attack, most_degree: u32) -> Option<Shown> {
+    pub fn polynomial(&mut self, attack: &Attack, most_degree: u32) -> Option<ShownGrowth> {
         let mut last = Doubling { copies: 1, steps: 0, steps_at_twice: self.steps(attack, 2) };
         let mut last_bend = 0;
         let mut is_bending = false;
@@ -142,7 +142,7 @@ impl<'h> Trial<'h> {
         let degree = last.degree().min(most_degree).max(2);
         let factor = (SECONDS_OF_STEPS / last.steps_at_twice as f64).powf(1.0 / f64::from(degree));
         let copies = (2.0 * last.copies as f64 * factor) as usize;
-        Some(Shown { degree, copies: rounded(copies).min(MOST_COPIES) })
+        Some(ShownGrowth { degree, copies: rounded(copies).min(MOST_COPIES) })
     }
 
     fn is_crowded(attack: &Attack, copies: usize, steps: usize) -> bool {

@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use rexam_engine::Dialect;
 use rexam_engine::internals::{RuleSet, Rules};
 
-use super::rule::{Draft, Rule};
+use super::rule::{Rule, RuleDraft};
 use super::{meaning_rules, replacing_rules, sets, syntax_rules, table_rules};
 
 /// The value of each rule that differs, and the definition of each set, by name.
@@ -55,7 +55,8 @@ pub fn with_change(rules: Rules, name: &str, value: &str) -> Rules {
 }
 
 fn build(base: Dialect, changes: &Changes) -> Result<Rules, (String, String)> {
-    let (mut draft, mut own_sets, mut kept) = (Draft::of(base.into()), Vec::new(), Changes::new());
+    let (mut draft, mut own_sets, mut kept) =
+        (RuleDraft::of(base.into()), Vec::new(), Changes::new());
     for (name, wanted) in changes {
         let fail = |cause| (name.clone(), cause);
         if sets::is_name(name) {

@@ -8,7 +8,7 @@ use rexam_engine::internals::Rules;
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
-use super::{Named, read_changes, rules_with};
+use super::{StoredRules, read_changes, rules_with};
 use crate::case::features::Feature;
 use crate::case::{files, shape};
 use crate::error::{Error, Result};
@@ -24,14 +24,14 @@ const SHIPPED: [(&str, &str); 3] = [
 /// All that is known of how an engine reads patterns. A dialect is a profile without changes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Profile {
-    rules: Named,
+    rules: StoredRules,
     /// The features that the generator leaves out, and the nestings of them, like `lookbehind lookahead`.
     pub without: Vec<String>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File {
+struct ProfileFile {
     #[serde(rename = "format")]
     _format: Option<u32>,
     #[serde(alias = "base")]
@@ -44,7 +44,7 @@ struct File {
 
 impl Profile {
     pub fn new(rules: impl Into<Rules>, without: Vec<String>) -> Profile {
-        Profile { rules: Named(rules.into()), without }
+        Profile { rules: StoredRules(rules.into()), without }
     }
 
     pub fn rules(&self) -> Rules {
@@ -58,7 +58,7 @@ impl Profile {
 
     pub fn parse(path: &Path, text: &str) -> Result<Profile> {
         files::check_toml_format(path, text, FORMAT)?;
-        let file: File = files::parse_toml(path, text)?;
+        let file: ProfileFile = files::parse_toml(path, text)?;
         let fail =
             |at: usize, cause| Error::on_line(path, files::line_at(text.as_bytes(), at), cause);
         let base = file

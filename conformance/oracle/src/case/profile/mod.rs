@@ -21,7 +21,7 @@ use super::case_file::string;
 /// Rules that are stored as a dialect's name, or as that with the changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "Stored", into = "Stored")]
-pub struct Named(pub Rules);
+pub struct StoredRules(pub Rules);
 
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
@@ -30,8 +30,8 @@ enum Stored {
     Profile { dialect: String, rules: Changes },
 }
 
-impl From<Named> for Stored {
-    fn from(Named(rules): Named) -> Stored {
+impl From<StoredRules> for Stored {
+    fn from(StoredRules(rules): StoredRules) -> Stored {
         let dialect = rules.base().to_string();
         match rules.is_profile() {
             true => Stored::Profile { dialect, rules: changes_of(rules) },
@@ -40,14 +40,14 @@ impl From<Named> for Stored {
     }
 }
 
-impl TryFrom<Stored> for Named {
+impl TryFrom<Stored> for StoredRules {
     type Error = String;
 
-    fn try_from(stored: Stored) -> Result<Named, String> {
+    fn try_from(stored: Stored) -> Result<StoredRules, String> {
         match stored {
-            Stored::Dialect(name) => Ok(Named(name.parse::<Profile>()?.rules())),
+            Stored::Dialect(name) => Ok(StoredRules(name.parse::<Profile>()?.rules())),
             Stored::Profile { dialect, rules } => {
-                rules_with(dialect.parse()?, &rules).map(Named).map_err(|(_, cause)| cause)
+                rules_with(dialect.parse()?, &rules).map(StoredRules).map_err(|(_, cause)| cause)
             }
         }
     }

@@ -8,14 +8,14 @@ use rexam_engine::internals::dialect::semantics::Semantics;
 
 /// Rules that are being changed.
 #[derive(Clone, Copy)]
-pub struct Draft {
+pub struct RuleDraft {
     pub grammar: Grammar,
     pub semantics: Semantics,
 }
 
-impl Draft {
-    pub fn of(rules: Rules) -> Draft {
-        Draft { grammar: *rules.grammar(), semantics: *rules.semantics() }
+impl RuleDraft {
+    pub fn of(rules: Rules) -> RuleDraft {
+        RuleDraft { grammar: *rules.grammar(), semantics: *rules.semantics() }
     }
 }
 
@@ -32,9 +32,9 @@ pub enum Ask {
 }
 
 /// One question that helps to tell a rule's values apart.
-pub type Trial = (TinyCase, Ask);
+pub type RuleQuestion = (TinyCase, Ask);
 
-pub fn case_of(((pattern, haystack), ask): Trial, rules: Rules) -> crate::case::Case {
+pub fn case_of(((pattern, haystack), ask): RuleQuestion, rules: Rules) -> crate::case::Case {
     let mut case = crate::case::Case::under(rules, pattern, [haystack]);
     case.asks.split = ask == Ask::Split;
     if let Ask::Replace(template) = ask {
@@ -44,7 +44,7 @@ pub fn case_of(((pattern, haystack), ask): Trial, rules: Rules) -> crate::case::
 }
 
 /// How to read a field, and how to write it.
-type Field<T> = (fn(&Draft) -> T, fn(&mut Draft, T));
+type Field<T> = (fn(&RuleDraft) -> T, fn(&mut RuleDraft, T));
 
 pub struct Rule {
     pub name: String,
@@ -57,16 +57,16 @@ pub struct Value {
     pub name: String,
     /// What holds under it, as a sentence without its full stop.
     pub sentence: String,
-    is_in: Box<dyn Fn(&Draft) -> bool + Send + Sync>,
-    put_in: Box<dyn Fn(&mut Draft) + Send + Sync>,
+    is_in: Box<dyn Fn(&RuleDraft) -> bool + Send + Sync>,
+    put_in: Box<dyn Fn(&mut RuleDraft) + Send + Sync>,
 }
 
 impl Value {
     pub fn new(
         name: &str,
         sentence: &str,
-        is_in: impl Fn(&Draft) -> bool + Send + Sync + 'static,
-        put_in: impl Fn(&mut Draft) + Send + Sync + 'static,
+        is_in: impl Fn(&RuleDraft) -> bool + Send + Sync + 'static,
+        put_in: impl Fn(&mut RuleDraft) + Send + Sync + 'static,
     ) -> Value {
         debug_assert!(!sentence.is_empty(), "every value says what it means");
         Value {
@@ -77,7 +77,7 @@ impl Value {
         }
     }
 
-    pub fn put_in(&self, draft: &mut Draft) {
+    pub fn put_in(&self, draft: &mut RuleDraft) {
         (self.put_in)(draft);
     }
 }
@@ -97,7 +97,7 @@ impl Rule {
         Rule { asks, ..self }
     }
 
-    pub fn trials(&self) -> impl Iterator<Item = Trial> {
+    pub fn trials(&self) -> impl Iterator<Item = RuleQuestion> {
         self.cases.iter().flat_map(|&tiny| self.asks.iter().map(move |&ask| (tiny, ask)))
     }
 
@@ -127,7 +127,7 @@ impl Rule {
     }
 
     pub fn value_in(&self, rules: Rules) -> Option<&Value> {
-        let draft = Draft::of(rules);
+        let draft = RuleDraft::of(rules);
         self.values.iter().find(|value| (value.is_in)(&draft))
     }
 }

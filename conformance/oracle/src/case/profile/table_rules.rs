@@ -4,7 +4,7 @@ use rexam_engine::internals::dialect::grammar::{Escape, Grammar, Opener};
 use rexam_engine::internals::syntax::ast::{Assertion, Group, Perl, Special, Verb, WordEdge};
 use rexam_engine::internals::{Flag, Flags};
 
-use super::rule::{Draft, Rule, TinyCase, Value};
+use super::rule::{Rule, RuleDraft, TinyCase, Value};
 
 /// The value of a rule whose syntax the engine lacks.
 pub const NONE: &str = "none";
@@ -14,13 +14,13 @@ pub fn all() -> Vec<Rule> {
 }
 
 /// One table of the grammar.
-type Table<K, M> = fn(&mut Grammar) -> &mut &'static [(K, M)];
+type GrammarTable<K, M> = fn(&mut Grammar) -> &mut &'static [(K, M)];
 
 /// The value under which `table` has just these entries for `keys`.
 fn entries<K, M>(
     name: &str,
     sentence: &str,
-    table: Table<K, M>,
+    table: GrammarTable<K, M>,
     keys: Vec<K>,
     meanings: Vec<(K, M)>,
 ) -> Value
@@ -29,14 +29,14 @@ where
     M: Meaning,
 {
     let (known_keys, wanted) = (keys.clone(), meanings.clone());
-    let is_in = move |draft: &Draft| {
+    let is_in = move |draft: &RuleDraft| {
         let all = *table(&mut { draft.grammar });
         let present =
             all.iter().filter(|(key, meaning)| known_keys.contains(key) && meaning.is_valid());
         present.clone().count() == wanted.len()
             && present.into_iter().all(|entry| wanted.contains(entry))
     };
-    let put_in = move |draft: &mut Draft| {
+    let put_in = move |draft: &mut RuleDraft| {
         let table = table(&mut draft.grammar);
         let others = table.iter().filter(|(key, _)| !keys.contains(key));
         let mut all: Vec<(K, M)> = meanings.iter().chain(others).copied().collect();

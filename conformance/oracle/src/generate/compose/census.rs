@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 use rexam_engine::internals::Rules;
 use serde::Serialize;
 
-use super::combination::{Combination, Shape};
-use super::letters::Letters;
+use super::combination::{Arrangement, Combination};
+use super::letters::LetterPair;
 use super::plan::Planner;
 use super::repertoire::Repertoire;
 use super::{has_combination, tour};
@@ -17,9 +17,14 @@ use crate::case::Case;
 use crate::generate::Generator;
 use crate::generate::dice::{self, Dice};
 
-const PAIRS: [Shape; 2] = [Shape::Inside, Shape::Before];
-const TRIPLES: [Shape; 5] =
-    [Shape::Nested, Shape::BothInside, Shape::InsideThenNext, Shape::NextThenInside, Shape::Row];
+const PAIRS: [Arrangement; 2] = [Arrangement::Inside, Arrangement::Before];
+const TRIPLES: [Arrangement; 5] = [
+    Arrangement::Nested,
+    Arrangement::BothInside,
+    Arrangement::InsideThenNext,
+    Arrangement::NextThenInside,
+    Arrangement::Row,
+];
 /// There are millions of triples, so the valid ones are estimated from this many of each shape.
 const SAMPLE: u64 = 300;
 /// A combination is invalid if its plainest pattern is, and this many others.
@@ -63,7 +68,7 @@ impl<'a> Census<'a> {
         self.share(&TRIPLES, SAMPLE)
     }
 
-    fn share(&self, shapes: &[Shape], most_tried: u64) -> Share {
+    fn share(&self, shapes: &[Arrangement], most_tried: u64) -> Share {
         let mut share = Share::default();
         for &shape in shapes {
             let count = self.repertoire.count(shape);
@@ -77,7 +82,7 @@ impl<'a> Census<'a> {
     }
 
     /// Those with a construct beyond the repertoire are not in the whole, so they do not count.
-    fn count_met(&self, shape: Shape) -> u64 {
+    fn count_met(&self, shape: Arrangement) -> u64 {
         let is_listed =
             |code: u8| self.repertoire.constructs.iter().any(|&construct| construct as u8 == code);
         let places = shape.needs_holes().len();
@@ -90,7 +95,7 @@ impl<'a> Census<'a> {
 
     fn is_valid(&self, combination: Combination) -> bool {
         let is_written_by = |dice: &mut Dice| {
-            let letters = Letters::draw(dice, combination, &self.generator.without);
+            let letters = LetterPair::draw(dice, combination, &self.generator.without);
             let pattern = Planner::new(dice, &self.repertoire).pattern(combination, letters);
             let case = Case::under(self.dialect, &pattern, [""]);
             case.hir().is_ok()

@@ -6,11 +6,11 @@
 use rexam_engine::internals::syntax::ast::Pattern;
 
 use super::constructs::Construct;
-use super::outline::{Item, Outliner};
+use super::outline::{OutlineItem, Outliner};
 
 /// How the constructs A, B and C stand to each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub enum Arrangement {
     /// `A(B)`
     Inside,
     /// `A B`
@@ -27,16 +27,16 @@ pub enum Shape {
     Row,
 }
 
-impl Shape {
+impl Arrangement {
     /// For each of its constructs, whether that one must have a hole.
     pub fn needs_holes(self) -> &'static [bool] {
         match self {
-            Shape::Inside => &[true, false],
-            Shape::Before => &[false, false],
-            Shape::Nested => &[true, true, false],
-            Shape::BothInside | Shape::InsideThenNext => &[true, false, false],
-            Shape::NextThenInside => &[false, true, false],
-            Shape::Row => &[false, false, false],
+            Arrangement::Inside => &[true, false],
+            Arrangement::Before => &[false, false],
+            Arrangement::Nested => &[true, true, false],
+            Arrangement::BothInside | Arrangement::InsideThenNext => &[true, false, false],
+            Arrangement::NextThenInside => &[false, true, false],
+            Arrangement::Row => &[false, false, false],
         }
     }
 }
@@ -44,13 +44,13 @@ impl Shape {
 /// A pair or a triple.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Combination {
-    pub shape: Shape,
+    pub shape: Arrangement,
     /// In a pair the last is a literal, and means nothing.
     pub slots: [Construct; 3],
 }
 
 impl Combination {
-    pub fn new(shape: Shape, constructs: &[Construct]) -> Combination {
+    pub fn new(shape: Arrangement, constructs: &[Construct]) -> Combination {
         let slot = |index: usize| constructs.get(index).copied().unwrap_or(Construct::Literal);
         Combination { shape, slots: std::array::from_fn(slot) }
     }
@@ -74,9 +74,9 @@ pub fn combinations_in(pattern: &Pattern) -> Vec<Combination> {
 }
 
 /// Adds the combinations whose first construct is in `row`, or further in.
-fn collect(row: &[Item], found: &mut Vec<Combination>) {
+fn collect(row: &[OutlineItem], found: &mut Vec<Combination>) {
     for (index, first) in row.iter().enumerate() {
-        let mut add = |shape, others: &[&Item]| {
+        let mut add = |shape, others: &[&OutlineItem]| {
             let mut combination = Combination::new(shape, &[first.construct]);
             for (slot, other) in combination.slots[1..].iter_mut().zip(others) {
                 *slot = other.construct;
@@ -84,18 +84,18 @@ fn collect(row: &[Item], found: &mut Vec<Combination>) {
             found.push(combination);
         };
         for inner in contents(first) {
-            add(Shape::Inside, &[inner]);
-            contents(inner).for_each(|innermost| add(Shape::Nested, &[inner, innermost]));
+            add(Arrangement::Inside, &[inner]);
+            contents(inner).for_each(|innermost| add(Arrangement::Nested, &[inner, innermost]));
         }
         for neighbours in first.holes.iter().flat_map(|hole| hole.windows(2)) {
-            add(Shape::BothInside, &[&neighbours[0], &neighbours[1]]);
+            add(Arrangement::BothInside, &[&neighbours[0], &neighbours[1]]);
         }
         if let Some(next) = row.get(index + 1) {
-            add(Shape::Before, &[next]);
-            contents(first).for_each(|inner| add(Shape::InsideThenNext, &[inner, next]));
-            contents(next).for_each(|inner| add(Shape::NextThenInside, &[next, inner]));
+            add(Arrangement::Before, &[next]);
+            contents(first).for_each(|inner| add(Arrangement::InsideThenNext, &[inner, next]));
+            contents(next).for_each(|inner| add(Arrangement::NextThenInside, &[next, inner]));
             if let Some(last) = row.get(index + 2) {
-                add(Shape::Row, &[next, last]);
+                add(Arrangement::Row, &[next, last]);
             }
         }
         for hole in &first.holes {
@@ -104,6 +104,6 @@ fn collect(row: &[Item], found: &mut Vec<Combination>) {
     }
 }
 
-fn contents(item: &Item) -> impl Iterator<Item = &Item> {
+fn contents(item: &OutlineItem) -> impl Iterator<Item = &OutlineItem> {
     item.holes.iter().flatten()
 }

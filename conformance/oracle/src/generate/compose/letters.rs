@@ -21,13 +21,13 @@ const PAIRS: &[(usize, [char; 2])] = &[
 ];
 
 #[derive(Clone, Copy)]
-pub struct Letters {
+pub struct LetterPair {
     pub shared: char,
     pub other: char,
 }
 
-impl Letters {
-    pub fn draw(dice: &mut Dice, combination: Combination, without: &[Feature]) -> Letters {
+impl LetterPair {
+    pub fn draw(dice: &mut Dice, combination: Combination, without: &[Feature]) -> LetterPair {
         let [mut shared, mut other] = dice.roll(PAIRS);
         let constructs = combination.constructs().iter();
         let telling: String = constructs.map(|construct| construct.telling_characters()).collect();
@@ -41,7 +41,7 @@ impl Letters {
         if shared == other || !is_ascii && without.contains(&Feature::NonAscii) {
             (shared, other) = ('a', 'b');
         }
-        Letters { shared, other }
+        LetterPair { shared, other }
     }
 
     /// Every string of at most `longest` of the two, the shortest first.

@@ -18,13 +18,13 @@ use rexam_engine::internals::hir::Hir;
 
 use self::combination::Combination;
 pub use self::combination::combinations_in;
-use self::letters::Letters;
+use self::letters::LetterPair;
 use self::plan::Planner;
 use self::repertoire::Repertoire;
 use super::dice::Dice;
 use super::haystack::Sampler;
 use super::{Generator, HAYSTACKS, LARGEST};
-use crate::case::{Case, Options};
+use crate::case::{Case, CaseOptions};
 use crate::model::Model;
 
 /// Of every `CYCLE` cases of a dialect, the first `COMPOSED` are composed.
@@ -55,13 +55,14 @@ impl Generator {
         let takes_any_outcome = dice.chance(PERCENT_UNAIMED);
         let mut first_valid = None;
         for attempt in 0..TRIES {
-            let letters = Letters::draw(dice, combination, &self.without);
+            let letters = LetterPair::draw(dice, combination, &self.without);
             let pattern = Planner::new(dice, &repertoire).pattern(combination, letters);
             let mut case = plain.with_pattern(pattern);
             if attempt > 0 {
                 // The options may be what stands in the way.
                 let flags = plain.flags().filter(|_| attempt < TRIES / 2);
-                let with_flags = flags.and_then(|flags| Options::default().with_flags(&flags).ok());
+                let with_flags =
+                    flags.and_then(|flags| CaseOptions::default().with_flags(&flags).ok());
                 case.options = with_flags.unwrap_or_default();
             }
             let Ok(hir) = case.hir() else { continue };
@@ -87,7 +88,7 @@ fn has_combination(case: &Case, combination: Combination) -> bool {
 fn haystacks(
     dice: &mut Dice,
     hir: &Hir,
-    letters: Letters,
+    letters: LetterPair,
     count: usize,
     raw_bytes: bool,
 ) -> Vec<Vec<u8>> {
@@ -123,12 +124,12 @@ mod tests {
 
     use rexam_engine::Dialect;
 
-    use super::combination::Shape;
+    use super::combination::Arrangement;
     use super::constructs::Construct::{self, *};
     use super::*;
     use crate::case::features::Feature;
 
-    fn has(pattern: &str, shape: Shape, constructs: &[Construct]) -> bool {
+    fn has(pattern: &str, shape: Arrangement, constructs: &[Construct]) -> bool {
         has_combination(
             &Case::new(Dialect::Pcre2, pattern, [""]),
             Combination::new(shape, constructs),
@@ -137,15 +138,15 @@ mod tests {
 
     #[test]
     fn a_tree_is_read_as_pairs_and_triples() {
-        assert!(has(r"(?:a|)*?\b", Shape::Inside, &[LazyStar, EmptyLast]));
-        assert!(has(r"(?:a|)*?\b", Shape::InsideThenNext, &[LazyStar, EmptyLast, Boundary]));
-        assert!(has(r"(?>(?<n>.))\k<n>", Shape::Nested, &[Atomic, ReferencedGroup, Dot]));
-        assert!(has(r"(?=^a?)", Shape::BothInside, &[Ahead, Caret, Optional]));
-        assert!(has(r"^(.)(?1)", Shape::Row, &[Caret, CalledGroup, Call]));
-        assert!(has(r"^(.)", Shape::NextThenInside, &[Caret, Capture, Dot]));
-        assert!(!has(r"^a$", Shape::Before, &[Caret, Dollar]));
-        assert!(!has(r"^|$", Shape::Before, &[Caret, Dollar]));
-        assert!(!has(r"(?>(.))", Shape::Inside, &[Atomic, Dot]));
+        assert!(has(r"(?:a|)*?\b", Arrangement::Inside, &[LazyStar, EmptyLast]));
+        assert!(has(r"(?:a|)*?\b", Arrangement::InsideThenNext, &[LazyStar, EmptyLast, Boundary]));
+        assert!(has(r"(?>(?<n>.))\k<n>", Arrangement::Nested, &[Atomic, ReferencedGroup, Dot]));
+        assert!(has(r"(?=^a?)", Arrangement::BothInside, &[Ahead, Caret, Optional]));
+        assert!(has(r"^(.)(?1)", Arrangement::Row, &[Caret, CalledGroup, Call]));
+        assert!(has(r"^(.)", Arrangement::NextThenInside, &[Caret, Capture, Dot]));
+        assert!(!has(r"^a$", Arrangement::Before, &[Caret, Dollar]));
+        assert!(!has(r"^|$", Arrangement::Before, &[Caret, Dollar]));
+        assert!(!has(r"(?>(.))", Arrangement::Inside, &[Atomic, Dot]));
     }
 
     #[test]
@@ -185,7 +186,7 @@ mod tests {
     #[test]
     fn the_tour_has_every_pair_before_it_repeats_one() {
         let repertoire = Repertoire::new(Dialect::Rust.into(), &[]);
-        for shape in [Shape::Inside, Shape::Before] {
+        for shape in [Arrangement::Inside, Arrangement::Before] {
             let count = repertoire.count(shape) as usize;
             let stops = (0..).filter_map(|step| tour::stop(&repertoire, 7, step));
             let lap = stops.filter(|stop| stop.shape == shape).take(count);
@@ -224,7 +225,10 @@ mod tests {
                 ..Generator::default()
             };
             for case in (0..400).map(|number| generator.case(2, number)) {
-                assert!(generator.allows(&case) && case.options == Options::default(), "{case:?}");
+                assert!(
+                    generator.allows(&case) && case.options == CaseOptions::default(),
+                    "{case:?}"
+                );
                 assert!(!case.pattern.contains(r"\N"), "{case:?}");
             }
         }
@@ -236,10 +240,11 @@ mod tests {
 
         let generator = Generator { without: vec![Feature::Verb], ..Generator::default() };
         let pairs = [[Atomic, Star], [Atomic, Prune]];
-        let met = pairs.iter().map(|pair| Combination::new(Shape::Inside, pair).code()).collect();
+        let met =
+            pairs.iter().map(|pair| Combination::new(Arrangement::Inside, pair).code()).collect();
         let share = Census::new(&generator, Dialect::Pcre2.into(), &met).pairs();
         let repertoire = Repertoire::new(Dialect::Pcre2.into(), &generator.without);
-        let all = repertoire.count(Shape::Inside) + repertoire.count(Shape::Before);
+        let all = repertoire.count(Arrangement::Inside) + repertoire.count(Arrangement::Before);
         assert_eq!(share.met, 1);
         // A lookbehind with a loop in it is among the few.
         assert!((all * 95 / 100..all).contains(&share.of), "{} of {all}", share.of);

@@ -12,9 +12,9 @@ use rexam_engine::internals::syntax::ast::{
 use super::constructs::{Construct, READINGS};
 
 /// A construct, and what stands in each of its holes, from left to right.
-pub struct Item {
+pub struct OutlineItem {
     pub construct: Construct,
-    pub holes: Vec<Vec<Item>>,
+    pub holes: Vec<Vec<OutlineItem>>,
 }
 
 /// Tells which construct each node of one pattern is.
@@ -49,7 +49,7 @@ impl Outliner {
     }
 
     /// The items that a node puts one after another.
-    pub fn row(&self, ast: &Ast) -> Vec<Item> {
+    pub fn row(&self, ast: &Ast) -> Vec<OutlineItem> {
         if let Kind::Concat(nodes) = &ast.kind {
             return nodes.iter().flat_map(|node| self.row(node)).collect();
         }
@@ -58,7 +58,7 @@ impl Outliner {
         }
         let Some(construct) = self.construct(ast) else { return Vec::new() };
         let holes = holes(ast).into_iter().map(|hole| self.row(hole)).collect();
-        vec![Item { construct, holes }]
+        vec![OutlineItem { construct, holes }]
     }
 
     /// None for a sequence, even an empty one.

@@ -3,11 +3,11 @@
 //! Most of the filling is the shared literal, so the pattern stays small and its parts compete.
 //! With dice that have no bytes, the pattern is the plainest that has the combination.
 
-use super::combination::{Combination, Shape};
+use super::combination::{Arrangement, Combination};
 use super::constructs::{Construct, HOLE, READINGS};
-use super::letters::Letters;
+use super::letters::LetterPair;
 use super::repertoire::Repertoire;
-use super::write::{Part, Row, write};
+use super::write::{Spelled, SpelledRow, write};
 use crate::generate::dice::Dice;
 
 /// Below this many levels of filling, it is only literals.
@@ -44,7 +44,7 @@ impl<'a, 'd> Planner<'a, 'd> {
     }
 
     /// A pattern that is meant to have the combination. It may not be valid.
-    pub fn pattern(mut self, combination: Combination, letters: Letters) -> String {
+    pub fn pattern(mut self, combination: Combination, letters: LetterPair) -> String {
         let core = self.core(combination);
         let mut row = self.pad(core, 40);
         if self.dice.chance(15) {
@@ -57,39 +57,39 @@ impl<'a, 'd> Planner<'a, 'd> {
         write(self.dice, &row, letters)
     }
 
-    fn core(&mut self, combination: Combination) -> Row {
+    fn core(&mut self, combination: Combination) -> SpelledRow {
         let [a, b, c] = combination.slots;
         match combination.shape {
-            Shape::Inside => self.holding(a, &[b]),
-            Shape::Before => self.row_of(&[a, b]),
-            Shape::Nested => {
+            Arrangement::Inside => self.holding(a, &[b]),
+            Arrangement::Before => self.row_of(&[a, b]),
+            Arrangement::Nested => {
                 let inner = self.holding(b, &[c]);
                 let inner = self.pad(inner, 15);
                 self.around(a, inner)
             }
-            Shape::BothInside => self.holding(a, &[b, c]),
-            Shape::InsideThenNext => join(self.holding(a, &[b]), self.row_of(&[c])),
-            Shape::NextThenInside => join(self.row_of(&[a]), self.holding(b, &[c])),
-            Shape::Row => self.row_of(&[a, b, c]),
+            Arrangement::BothInside => self.holding(a, &[b, c]),
+            Arrangement::InsideThenNext => join(self.holding(a, &[b]), self.row_of(&[c])),
+            Arrangement::NextThenInside => join(self.row_of(&[a]), self.holding(b, &[c])),
+            Arrangement::Row => self.row_of(&[a, b, c]),
         }
     }
 
-    fn row_of(&mut self, constructs: &[Construct]) -> Row {
+    fn row_of(&mut self, constructs: &[Construct]) -> SpelledRow {
         constructs.iter().flat_map(|&construct| self.part(construct, None)).collect()
     }
 
-    fn holding(&mut self, container: Construct, contents: &[Construct]) -> Row {
+    fn holding(&mut self, container: Construct, contents: &[Construct]) -> SpelledRow {
         let contents = self.row_of(contents);
         let contents = self.pad(contents, 20);
         self.around(container, contents)
     }
 
-    fn around(&mut self, container: Construct, contents: Row) -> Row {
+    fn around(&mut self, container: Construct, contents: SpelledRow) -> SpelledRow {
         self.part(container, Some(contents)).into_iter().collect()
     }
 
     /// A construct with `contents` in one hole and filling in the others, if it has a spelling.
-    fn part(&mut self, construct: Construct, mut contents: Option<Row>) -> Option<Part> {
+    fn part(&mut self, construct: Construct, mut contents: Option<SpelledRow>) -> Option<Spelled> {
         let spellings = self.repertoire.spellings(construct);
         let spelling = *spellings.get(self.dice.below(spellings.len()))?;
         self.used.push(construct);
@@ -98,7 +98,7 @@ impl<'a, 'd> Planner<'a, 'd> {
         let holes = (0..count)
             .map(|hole| contents.take_if(|_| hole == chosen).unwrap_or_else(|| self.filling()))
             .collect();
-        Some(Part { construct, spelling, holes })
+        Some(Spelled { construct, spelling, holes })
     }
 
     fn any_of(&mut self, constructs: &[Construct]) -> Construct {
@@ -106,7 +106,7 @@ impl<'a, 'd> Planner<'a, 'd> {
         constructs.get(index).copied().unwrap_or(Construct::Group)
     }
 
-    fn filling(&mut self) -> Row {
+    fn filling(&mut self) -> SpelledRow {
         let is_deep = self.depth >= DEEPEST_FILLING;
         self.depth += 1;
         let row = match if is_deep { Filling::Literal } else { self.dice.roll(FILLINGS) } {
@@ -131,7 +131,7 @@ impl<'a, 'd> Planner<'a, 'd> {
     }
 
     /// Puts filling on each side of a row, `percent` times in a hundred.
-    fn pad(&mut self, mut row: Row, percent: usize) -> Row {
+    fn pad(&mut self, mut row: SpelledRow, percent: usize) -> SpelledRow {
         if self.dice.chance(percent) {
             row = join(self.filling(), row);
         }
@@ -142,7 +142,7 @@ impl<'a, 'd> Planner<'a, 'd> {
     }
 
     /// Gives each reader a group to read, and each group that is to be read a reader.
-    fn complete_readings(&mut self, mut row: Row) -> Row {
+    fn complete_readings(&mut self, mut row: SpelledRow) -> SpelledRow {
         // What is added here must not bring readers of its own.
         self.depth = DEEPEST_FILLING;
         for (reader, group) in READINGS {
@@ -158,14 +158,14 @@ impl<'a, 'd> Planner<'a, 'd> {
     }
 
     /// A group that may be unset, empty or of several lengths when it is read.
-    fn group_to_read(&mut self, group: Construct) -> Row {
+    fn group_to_read(&mut self, group: Construct) -> SpelledRow {
         let literal = self.row_of(&[Construct::Literal]);
         let body = self.maybe_loosened(literal, 45);
         let group = self.around(group, body);
         self.maybe_loosened(group, 35)
     }
 
-    fn maybe_loosened(&mut self, row: Row, percent: usize) -> Row {
+    fn maybe_loosened(&mut self, row: SpelledRow, percent: usize) -> SpelledRow {
         use Construct::{Alternation, Optional, Plus, Star};
         let container = self.dice.pick(&[Optional, Star, Plus, Alternation]);
         let is_loosened = self.dice.chance(percent) && self.repertoire.has(container);
@@ -173,7 +173,7 @@ impl<'a, 'd> Planner<'a, 'd> {
     }
 
     /// Now and then starts with flags, which change what every construct means.
-    fn with_flags(&mut self, row: Row) -> Row {
+    fn with_flags(&mut self, row: SpelledRow) -> SpelledRow {
         let has_line_anchor =
             self.used.contains(&Construct::Caret) || self.used.contains(&Construct::Dollar);
         let flags = [
@@ -188,7 +188,7 @@ impl<'a, 'd> Planner<'a, 'd> {
     }
 }
 
-fn join(mut first: Row, second: Row) -> Row {
+fn join(mut first: SpelledRow, second: SpelledRow) -> SpelledRow {
     first.extend(second);
     first
 }

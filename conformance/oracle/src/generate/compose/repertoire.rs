@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use rexam_engine::internals::Rules;
 use rexam_engine::internals::syntax::ast::Ast;
 
-use super::combination::{Combination, Shape};
+use super::combination::{Arrangement, Combination};
 use super::constructs::{Construct, GROUP_READ, HOLE, OTHER, OWN_GROUP, SHARED};
 use super::outline::Outliner;
 use crate::case::Case;
@@ -71,18 +71,18 @@ impl Repertoire {
     }
 
     /// The constructs that can take each place of a shape.
-    fn choices(&self, shape: Shape) -> impl Iterator<Item = &[Construct]> {
+    fn choices(&self, shape: Arrangement) -> impl Iterator<Item = &[Construct]> {
         let choices = |&needs_hole| if needs_hole { &self.containers } else { &self.constructs };
         shape.needs_holes().iter().map(choices).map(Vec::as_slice)
     }
 
     /// How many combinations have this shape, valid or not.
-    pub fn count(&self, shape: Shape) -> u64 {
+    pub fn count(&self, shape: Arrangement) -> u64 {
         self.choices(shape).map(|choices| choices.len() as u64).product()
     }
 
     /// The combination with this index, which is below the shape's count.
-    pub fn combination(&self, shape: Shape, mut index: u64) -> Combination {
+    pub fn combination(&self, shape: Arrangement, mut index: u64) -> Combination {
         let mut combination = Combination::new(shape, &[]);
         for (slot, choices) in combination.slots.iter_mut().zip(self.choices(shape)) {
             let count = choices.len() as u64;

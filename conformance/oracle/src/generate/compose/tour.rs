@@ -4,23 +4,23 @@
 //! run aims at what it has not tried, though no case knows of another. The shapes take turns: there
 //! are more pairs than a short run has patterns, and it would otherwise never come to a triple.
 
-use super::combination::{Combination, Shape};
+use super::combination::{Arrangement, Combination};
 use super::repertoire::Repertoire;
 use crate::generate::dice::mix;
 
-const TURNS: [Shape; 12] = [
-    Shape::Inside,
-    Shape::Before,
-    Shape::Nested,
-    Shape::BothInside,
-    Shape::Inside,
-    Shape::Before,
-    Shape::InsideThenNext,
-    Shape::NextThenInside,
-    Shape::Inside,
-    Shape::Before,
-    Shape::Nested,
-    Shape::Row,
+const TURNS: [Arrangement; 12] = [
+    Arrangement::Inside,
+    Arrangement::Before,
+    Arrangement::Nested,
+    Arrangement::BothInside,
+    Arrangement::Inside,
+    Arrangement::Before,
+    Arrangement::InsideThenNext,
+    Arrangement::NextThenInside,
+    Arrangement::Inside,
+    Arrangement::Before,
+    Arrangement::Nested,
+    Arrangement::Row,
 ];
 const FEISTEL_ROUNDS: u64 = 4;
 
@@ -28,7 +28,8 @@ const FEISTEL_ROUNDS: u64 = 4;
 pub fn stop(repertoire: &Repertoire, seed: u64, step: u64) -> Option<Combination> {
     let (cycle, turn) = (step / TURNS.len() as u64, (step % TURNS.len() as u64) as usize);
     let shape = TURNS[turn];
-    let turns_in = |turns: &[Shape]| turns.iter().filter(|&&turn| turn == shape).count() as u64;
+    let turns_in =
+        |turns: &[Arrangement]| turns.iter().filter(|&&turn| turn == shape).count() as u64;
     let taken = cycle * turns_in(&TURNS) + turns_in(&TURNS[..turn]);
     let count = repertoire.count(shape);
     let lap = taken.checked_div(count)?;

@@ -1,7 +1,7 @@
 //! Writes a row of parts as a pattern: adds the brackets that it needs, and numbers its groups.
 
 use super::constructs::{Construct, GROUP_READ, HOLE, OTHER, OWN_GROUP, READINGS, SHARED};
-use super::letters::Letters;
+use super::letters::LetterPair;
 use super::repertoire::Spelling;
 use crate::generate::dice::Dice;
 
@@ -9,16 +9,16 @@ use crate::generate::dice::Dice;
 const STAND_INS: [char; READINGS.len()] = ['\u{F0000}', '\u{F0001}', '\u{F0002}', '\u{F0003}'];
 
 /// A construct in one spelling, with a row of parts for each hole.
-pub struct Part {
+pub struct Spelled {
     pub construct: Construct,
     pub spelling: &'static Spelling,
-    pub holes: Vec<Row>,
+    pub holes: Vec<SpelledRow>,
 }
 
-pub type Row = Vec<Part>;
+pub type SpelledRow = Vec<Spelled>;
 
-struct Writer {
-    letters: Letters,
+struct OutlineWriter {
+    letters: LetterPair,
     text: String,
     /// The number of the last group that was opened.
     last_group: usize,
@@ -26,10 +26,11 @@ struct Writer {
     groups: Vec<(Construct, usize)>,
 }
 
-pub fn write(dice: &mut Dice, row: &[Part], letters: Letters) -> String {
-    let mut writer = Writer { letters, text: String::new(), last_group: 0, groups: Vec::new() };
+pub fn write(dice: &mut Dice, row: &[Spelled], letters: LetterPair) -> String {
+    let mut writer =
+        OutlineWriter { letters, text: String::new(), last_group: 0, groups: Vec::new() };
     writer.enclosed_row(row);
-    let Writer { mut text, groups, .. } = writer;
+    let OutlineWriter { mut text, groups, .. } = writer;
     for ((_, kind), stand_in) in READINGS.into_iter().zip(STAND_INS) {
         while text.contains(stand_in) {
             // Now and then any group will do, so that one is read in two ways.
@@ -43,16 +44,16 @@ pub fn write(dice: &mut Dice, row: &[Part], letters: Letters) -> String {
     text
 }
 
-impl Writer {
+impl OutlineWriter {
     /// A row that has brackets around it already, so that a lone alternation needs none.
-    fn enclosed_row(&mut self, row: &[Part]) {
+    fn enclosed_row(&mut self, row: &[Spelled]) {
         match row {
             [only] => self.part(only),
             _ => self.row(row),
         }
     }
 
-    fn row(&mut self, row: &[Part]) {
+    fn row(&mut self, row: &[Spelled]) {
         for part in row {
             if part.construct.is_alternation() {
                 self.bracketed(std::slice::from_ref(part));
@@ -62,14 +63,14 @@ impl Writer {
         }
     }
 
-    fn bracketed(&mut self, row: &[Part]) {
+    fn bracketed(&mut self, row: &[Spelled]) {
         self.text += "(?:";
         self.enclosed_row(row);
         self.text += ")";
     }
 
-    fn hole(&mut self, container: &Part, row: &[Part]) {
-        let Part { construct, spelling, .. } = container;
+    fn hole(&mut self, container: &Spelled, row: &[Spelled]) {
+        let Spelled { construct, spelling, .. } = container;
         let is_one_atom = matches!(row, [only] if only.spelling.is_repeatable && !only.construct.is_alternation());
         // In these, a bare `|` would be read as the container's own.
         let owns_bars = spelling.text.contains('|')
@@ -84,7 +85,7 @@ impl Writer {
         }
     }
 
-    fn part(&mut self, part: &Part) {
+    fn part(&mut self, part: &Spelled) {
         let text = part.spelling.text;
         let mut holes = part.holes.iter();
         let (group_before, mut highest_group) = (self.last_group, self.last_group);

@@ -10,7 +10,7 @@ use super::dice::Dice;
 use super::mix::Mix;
 
 /// A haystack while it is being made. A unit over `BYTE` is a raw byte.
-type Text = Vec<u32>;
+type TextUnits = Vec<u32>;
 
 const BYTE: u32 = 0x20_0000;
 const SAMPLES: usize = 6;
@@ -21,14 +21,14 @@ const STRAY_BYTES: [u32; 7] = [0x80, 0xFF, 0xC3, 0xA9, 0xE2, 0xF0, 0x85];
 
 /// Where a unit of noise comes from.
 #[derive(Clone, Copy)]
-enum Source {
+enum NoiseSource {
     Alphabet,
     Neighbours,
     Strangers,
 }
 
-const SOURCES: &[(usize, Source)] =
-    &[(12, Source::Alphabet), (2, Source::Neighbours), (2, Source::Strangers)];
+const SOURCES: &[(usize, NoiseSource)] =
+    &[(12, NoiseSource::Alphabet), (2, NoiseSource::Neighbours), (2, NoiseSource::Strangers)];
 
 /// How a haystack is made of one sample, and perhaps another.
 #[derive(Clone, Copy)]
@@ -74,7 +74,7 @@ fn encode(text: &[u32], raw_bytes: bool) -> Vec<u8> {
 }
 
 /// A code in UTF-8's scheme of `length` bytes, whether or not that is its own length.
-fn in_bytes(code: u32, length: u32) -> Text {
+fn in_bytes(code: u32, length: u32) -> TextUnits {
     let lead = (0xFF00 >> length) & 0xFF | code >> (6 * (length - 1));
     let rest = (0..length - 1).rev().map(|place| 0x80 | (code >> (6 * place)) & 0x3F);
     [lead].into_iter().chain(rest).map(|byte| BYTE + byte).collect()
@@ -87,10 +87,10 @@ pub struct Sampler<'a, 'd> {
     alphabet: Vec<u32>,
     /// Units just outside the pattern's classes.
     neighbours: Vec<u32>,
-    text: Text,
+    text: TextUnits,
     /// Where the next unit goes. A lookahead leaves text beyond it.
     at: usize,
-    groups: Vec<Text>,
+    groups: Vec<TextUnits>,
     group_starts: Vec<usize>,
     calls: usize,
     steps: usize,
@@ -121,7 +121,7 @@ impl<'a, 'd> Sampler<'a, 'd> {
 
     /// With `raw_bytes`, some are not valid UTF-8. With `long_ones`, some reach vector code.
     pub fn haystacks(&mut self, count: usize, raw_bytes: bool, long_ones: bool) -> Vec<Vec<u8>> {
-        let mut samples: Vec<Text> = (1..SAMPLES).map(|_| self.sample()).collect();
+        let mut samples: Vec<TextUnits> = (1..SAMPLES).map(|_| self.sample()).collect();
         self.takes_the_most = true;
         samples.insert(1, self.sample());
         self.takes_the_most = false;
@@ -160,12 +160,12 @@ impl<'a, 'd> Sampler<'a, 'd> {
     pub fn variations(&mut self, texts: &[Vec<u8>], count: usize) -> Vec<Vec<u8>> {
         let decode =
             |text: &Vec<u8>| String::from_utf8_lossy(text).chars().map(u32::from).collect();
-        let samples: Vec<Text> = texts.iter().map(decode).collect();
+        let samples: Vec<TextUnits> = texts.iter().map(decode).collect();
         (0..count).map(|_| encode(&self.variation(&samples), false)).collect()
     }
 
     /// Puts in a stray byte, or writes a character in one of the ways that UTF-8 forbids.
-    fn spoil_encoding(&mut self, text: &mut Text) {
+    fn spoil_encoding(&mut self, text: &mut TextUnits) {
         let at = self.dice.below(text.len() + 1);
         let Some(c) =
             text.get(at).and_then(|&unit| char::from_u32(unit)).filter(|_| self.dice.chance(50))
@@ -185,17 +185,19 @@ impl<'a, 'd> Sampler<'a, 'd> {
 
     fn unit(&mut self) -> u32 {
         match self.dice.roll(SOURCES) {
-            Source::Alphabet => self.dice.pick(&self.alphabet),
-            Source::Neighbours if !self.neighbours.is_empty() => self.dice.pick(&self.neighbours),
-            Source::Neighbours | Source::Strangers => Mix::stranger(self.dice).into(),
+            NoiseSource::Alphabet => self.dice.pick(&self.alphabet),
+            NoiseSource::Neighbours if !self.neighbours.is_empty() => {
+                self.dice.pick(&self.neighbours)
+            }
+            NoiseSource::Neighbours | NoiseSource::Strangers => Mix::stranger(self.dice).into(),
         }
     }
 
-    fn noise(&mut self, longest: usize) -> Text {
+    fn noise(&mut self, longest: usize) -> TextUnits {
         (0..self.dice.between(0, longest)).map(|_| self.unit()).collect()
     }
 
-    fn variation(&mut self, samples: &[Text]) -> Text {
+    fn variation(&mut self, samples: &[TextUnits]) -> TextUnits {
         let mut text = self.dice.pick(samples);
         let other = &samples[self.dice.below(samples.len())][..];
         let cut = self.dice.below(text.len() + 1);
@@ -222,10 +224,10 @@ impl<'a, 'd> Sampler<'a, 'd> {
         if self.dice.chance(30) { [self.noise(2), text, self.noise(2)].concat() } else { text }
     }
 
-    fn long(&mut self, samples: &[Text]) -> Text {
+    fn long(&mut self, samples: &[TextUnits]) -> TextUnits {
         let length = self.dice.pick(&[20, 40, 40, 70, 70, 140, 300, 1100]);
         let filler = self.unit();
-        let pieces: Vec<Text> = (0..4).map(|_| self.variation(samples)).collect();
+        let pieces: Vec<TextUnits> = (0..4).map(|_| self.variation(samples)).collect();
         let mut text = Vec::with_capacity(length);
         while text.len() < length {
             let gap = self.dice.below(length / 2);

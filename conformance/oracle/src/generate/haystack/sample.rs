@@ -3,7 +3,7 @@
 use rexam_engine::internals::Set;
 use rexam_engine::internals::hir::{Backref, Kind, LegStart, Look, Node, Repeat, Test};
 
-use super::{BYTE, Sampler, Text};
+use super::{BYTE, Sampler, TextUnits};
 use crate::case::unicode_versions::is_stable;
 use crate::generate::mix::Mix;
 
@@ -20,7 +20,7 @@ const STACK_SEGMENT: usize = 1 << 20;
 
 impl<'a> Sampler<'a, '_> {
     /// Text that the pattern is likely to match. Assertions are helped, not enforced.
-    pub(super) fn sample(&mut self) -> Text {
+    pub(super) fn sample(&mut self) -> TextUnits {
         (self.at, self.steps) = (0, 0);
         let hir = self.hir;
         self.write(&hir.root);

@@ -9,7 +9,7 @@ use self::rungs::{LADDERS, Rung};
 use super::atoms::Atoms;
 use super::dice::{self, Dice};
 use super::mix::Mix;
-use super::pattern::Writer;
+use super::pattern::PatternWriter;
 use super::{ATTEMPTS, Generator};
 use crate::case::asks::SetSearch;
 use crate::case::features::{self, Feature};
@@ -48,7 +48,8 @@ impl Generator {
         let Rung { pattern, text, misses, .. } = ladder.rung(draw_size(dice, ladder.top));
         let in_context = |_| {
             let (context, mix) = (dice.word(CONTEXTS), Mix::new(dice, plain, &self.without));
-            let free = format!("(?:{})", Writer::new(Atoms { dice, mix: &mix }, 0).alternation(2));
+            let free =
+                format!("(?:{})", PatternWriter::new(Atoms { dice, mix: &mix }, 0).alternation(2));
             let (before, after) = context.split_once('@')?;
             let case = plain
                 .with_pattern(before.replace('%', &free) + &pattern + &after.replace('%', &free));

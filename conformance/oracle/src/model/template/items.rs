@@ -2,7 +2,7 @@
 
 use rexam_engine::internals::dialect::replacing::TemplateSyntax;
 
-use super::{Context, Group, Item, Read};
+use super::{GroupReference, Read, TemplateContext, TemplateItem};
 
 /// The longest start of `text` whose characters are all wanted, and the rest.
 pub fn split_while(text: &str, is_wanted: impl Fn(char) -> bool) -> (&str, &str) {
@@ -17,11 +17,11 @@ pub fn split_digits(text: &str, radix: u32, most: usize) -> (&str, &str) {
 /// The first character as itself.
 pub fn itself(text: &str) -> Read<'_> {
     let (first, rest) = text.split_at(text.chars().next()?.len_utf8());
-    Some((Item::Text(first), rest))
+    Some((TemplateItem::Text(first), rest))
 }
 
 /// The first of the spellings that `text` starts with.
-pub fn one_of<'t>(text: &'t str, spellings: &[(&str, Item<'t>)]) -> Read<'t> {
+pub fn one_of<'t>(text: &'t str, spellings: &[(&str, TemplateItem<'t>)]) -> Read<'t> {
     spellings.iter().find_map(|&(spelling, item)| Some((item, text.strip_prefix(spelling)?)))
 }
 
@@ -31,30 +31,34 @@ pub fn enclosed<'t>(text: &'t str, opener: &str, closer: char) -> Option<(&'t st
 }
 
 /// A number too large to read is that of no group.
-pub fn number(digits: &str) -> Group<'_> {
-    Group::Number(digits.parse().unwrap_or(usize::MAX))
+pub fn number(digits: &str) -> GroupReference<'_> {
+    GroupReference::Number(digits.parse().unwrap_or(usize::MAX))
 }
 
 pub fn is_number(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-const DOLLAR: (&str, Item) = ("$", Item::Text("$"));
+const DOLLAR: (&str, TemplateItem) = ("$", TemplateItem::Text("$"));
 
-pub const SYMBOLS: [(&str, Item); 4] =
-    [DOLLAR, ("&", Item::Group(Group::Number(0))), ("`", Item::Before), ("'", Item::After)];
-
-pub const CONTROLS: [(&str, Item); 7] = [
-    ("a", Item::Text("\x07")),
-    ("b", Item::Text("\x08")),
-    ("f", Item::Text("\x0C")),
-    ("n", Item::Text("\n")),
-    ("r", Item::Text("\r")),
-    ("t", Item::Text("\t")),
-    ("v", Item::Text("\x0B")),
+pub const SYMBOLS: [(&str, TemplateItem); 4] = [
+    DOLLAR,
+    ("&", TemplateItem::Group(GroupReference::Number(0))),
+    ("`", TemplateItem::Before),
+    ("'", TemplateItem::After),
 ];
 
-impl Context<'_> {
+pub const CONTROLS: [(&str, TemplateItem); 7] = [
+    ("a", TemplateItem::Text("\x07")),
+    ("b", TemplateItem::Text("\x08")),
+    ("f", TemplateItem::Text("\x0C")),
+    ("n", TemplateItem::Text("\n")),
+    ("r", TemplateItem::Text("\r")),
+    ("t", TemplateItem::Text("\t")),
+    ("v", TemplateItem::Text("\x0B")),
+];
+
+impl TemplateContext<'_> {
     /// Each function that this calls is given what follows the `$` or the backslash.
     pub(super) fn read<'t>(&self, template: &'t str) -> Read<'t> {
         use TemplateSyntax::*;
@@ -71,8 +75,8 @@ impl Context<'_> {
             (DollarAndBackslash, Some(("\\", rest))) => itself(rest),
             (BackslashEscapes, Some(("\\", rest))) => escape_or_group(rest),
             (BackslashDigit, Some(("\\", rest))) => match split_digits(rest, 10, 1) {
-                ("", _) => one_of(rest, &[("\\", Item::Text("\\"))]),
-                (digit, rest) => Some((Item::Group(number(digit)), rest)),
+                ("", _) => one_of(rest, &[("\\", TemplateItem::Text("\\"))]),
+                (digit, rest) => Some((TemplateItem::Group(number(digit)), rest)),
             },
             _ => itself(template),
         }
@@ -85,20 +89,20 @@ impl Context<'_> {
         if word.is_empty() || !word.chars().all(is_in_word) {
             return one_of(text, &[DOLLAR]);
         }
-        let name = Group::Name(word);
+        let name = GroupReference::Name(word);
         let group = if is_number(word) && !self.has(name) { number(word) } else { name };
-        Some((Item::AnyGroup(group), rest))
+        Some((TemplateItem::AnyGroup(group), rest))
     }
 
     fn two_digits<'t>(&self, text: &'t str) -> Read<'t> {
         let has_names = self.hir.names.iter().any(Option::is_some);
         if let Some((name, rest)) = enclosed(text, "<", '>').filter(|_| has_names) {
-            return Some((Item::AnyGroup(Group::Name(name)), rest));
+            return Some((TemplateItem::AnyGroup(GroupReference::Name(name)), rest));
         }
         let group_of = |most_digits| {
             let (digits, rest) = split_digits(text, 10, most_digits);
             let is_group = digits.contains(|c| c != '0') && self.has(number(digits));
-            is_group.then_some((Item::Group(number(digits)), rest))
+            is_group.then_some((TemplateItem::Group(number(digits)), rest))
         };
         one_of(text, &SYMBOLS).or_else(|| group_of(2)).or_else(|| group_of(1))
     }
@@ -106,12 +110,12 @@ impl Context<'_> {
     /// After its first digit, a number takes each one with which it is still a group's.
     fn longest_number_or_name<'t>(&self, text: &'t str) -> Read<'t> {
         if let Some((name, rest)) = enclosed(text, "{", '}') {
-            return Some((Item::Group(Group::Name(name)), rest));
+            return Some((TemplateItem::Group(GroupReference::Name(name)), rest));
         }
         let (digits, _) = split_digits(text, 10, usize::MAX);
         let is_taken = |&length: &usize| length == 1 || self.has(number(&digits[..length]));
         let (digits, rest) = text.split_at((1..=digits.len()).rev().find(is_taken)?);
-        Some((Item::Group(number(digits)), rest))
+        Some((TemplateItem::Group(number(digits)), rest))
     }
 }
 
@@ -121,24 +125,29 @@ fn ascii_word(text: &str) -> Read<'_> {
     else {
         return one_of(text, &[DOLLAR]);
     };
-    Some((Item::AnyGroup(word.parse().map_or(Group::Name(word), Group::Number)), rest))
+    Some((
+        TemplateItem::AnyGroup(
+            word.parse().map_or(GroupReference::Name(word), GroupReference::Number),
+        ),
+        rest,
+    ))
 }
 
 fn escape_or_group(text: &str) -> Read<'_> {
     if let Some((name, rest)) = enclosed(text, "g<", '>') {
-        let group = if is_number(name) { number(name) } else { Group::Name(name) };
-        return Some((Item::Group(group), rest));
+        let group = if is_number(name) { number(name) } else { GroupReference::Name(name) };
+        return Some((TemplateItem::Group(group), rest));
     }
     let (octal, rest) = split_digits(text, 8, 3);
     if octal.len() == 3 || octal.starts_with('0') {
-        return Some((Item::Code(u8::from_str_radix(octal, 8).ok()?.into()), rest));
+        return Some((TemplateItem::Code(u8::from_str_radix(octal, 8).ok()?.into()), rest));
     }
     let (digits, rest) = split_digits(text, 10, 2);
     match text.chars().next()? {
-        '0'..='9' => Some((Item::Group(number(digits)), rest)),
+        '0'..='9' => Some((TemplateItem::Group(number(digits)), rest)),
         'a'..='z' | 'A'..='Z' => one_of(text, &CONTROLS),
         '\\' => itself(text),
         // Before any other symbol, the backslash stays.
-        _ => Some((Item::Text("\\"), text)),
+        _ => Some((TemplateItem::Text("\\"), text)),
     }
 }

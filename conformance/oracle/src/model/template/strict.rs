@@ -2,20 +2,20 @@
 
 use rexam_engine::internals::Encoding;
 
-use super::LetterCase::{Kept, Lower, Upper};
+use super::ForcedCase::{Kept, Lower, Upper};
 use super::items::{
     CONTROLS, SYMBOLS, enclosed, is_number, itself, number, one_of, split_digits, split_while,
 };
-use super::{Context, Group, Item, Read, has_category};
+use super::{GroupReference, Read, TemplateContext, TemplateItem, has_category};
 
-const FORCINGS: [(&str, Item); 7] = [
-    (r"u\L", Item::Force(Upper, Lower)),
-    (r"l\U", Item::Force(Lower, Upper)),
-    ("u", Item::Force(Upper, Kept)),
-    ("l", Item::Force(Lower, Kept)),
-    ("U", Item::Force(Upper, Upper)),
-    ("L", Item::Force(Lower, Lower)),
-    ("E", Item::Force(Kept, Kept)),
+const FORCINGS: [(&str, TemplateItem); 7] = [
+    (r"u\L", TemplateItem::Force(Upper, Lower)),
+    (r"l\U", TemplateItem::Force(Lower, Upper)),
+    ("u", TemplateItem::Force(Upper, Kept)),
+    ("l", TemplateItem::Force(Lower, Kept)),
+    ("U", TemplateItem::Force(Upper, Upper)),
+    ("L", TemplateItem::Force(Lower, Lower)),
+    ("E", TemplateItem::Force(Kept, Kept)),
 ];
 
 /// `escape` follows a backslash.
@@ -24,18 +24,23 @@ fn starts_a_name(escape: &str) -> bool {
     escape.strip_prefix("g<").is_some_and(|name| !name.starts_with(starts_a_number))
 }
 
-impl Context<'_> {
+impl TemplateContext<'_> {
     /// `text` follows a `$`.
     pub(super) fn strict_reference<'t>(&self, text: &'t str) -> Read<'t> {
-        if let Some(read) = one_of(text, &SYMBOLS).or(one_of(text, &[("_", Item::Haystack)])) {
+        if let Some(read) =
+            one_of(text, &SYMBOLS).or(one_of(text, &[("_", TemplateItem::Haystack)]))
+        {
             return Some(read);
         } else if let Some(angled) = text.strip_prefix('<') {
             let (name, rest) = self.split_name(angled)?;
-            return Some((Item::Group(Group::Name(name)), rest.strip_prefix('>')?));
+            return Some((
+                TemplateItem::Group(GroupReference::Name(name)),
+                rest.strip_prefix('>')?,
+            ));
         }
         let Some(braced) = text.strip_prefix('{') else { return self.group_or_mark(text) };
         match self.group_or_mark(braced)? {
-            (Item::Group(group), rest) if rest.starts_with(':') => {
+            (TemplateItem::Group(group), rest) if rest.starts_with(':') => {
                 self.choice(group, rest).filter(|_| self.options.extended_template)
             }
             (item, rest) => Some((item, rest.strip_prefix('}')?)),
@@ -55,17 +60,17 @@ impl Context<'_> {
     fn group_or_mark<'t>(&self, text: &'t str) -> Read<'t> {
         if let Some(starred) = text.strip_prefix('*') {
             let (name, rest) = self.split_name(starred)?;
-            return (name == "MARK").then_some((Item::Mark, rest));
+            return (name == "MARK").then_some((TemplateItem::Mark, rest));
         }
         match split_digits(text, 10, usize::MAX) {
-            ("", _) => {
-                self.split_name(text).map(|(name, rest)| (Item::Group(Group::Name(name)), rest))
-            }
-            (digits, rest) => Some((Item::Group(number(digits)), rest)),
+            ("", _) => self
+                .split_name(text)
+                .map(|(name, rest)| (TemplateItem::Group(GroupReference::Name(name)), rest)),
+            (digits, rest) => Some((TemplateItem::Group(number(digits)), rest)),
         }
     }
 
-    fn choice<'t>(&self, group: Group<'t>, text: &'t str) -> Read<'t> {
+    fn choice<'t>(&self, group: GroupReference<'t>, text: &'t str) -> Read<'t> {
         let (if_set, text) = match text.strip_prefix(":-") {
             Some(text) => (None, text),
             None => {
@@ -74,7 +79,7 @@ impl Context<'_> {
             }
         };
         let (if_unset, rest) = self.split_branch(text, &['}'])?;
-        Some((Item::Choice { group, if_set, if_unset }, &rest[1..]))
+        Some((TemplateItem::Choice { group, if_set, if_unset }, &rest[1..]))
     }
 
     /// Splits before the first of `closers` that is in no escape and no further `${..}`. Every escape
@@ -88,7 +93,7 @@ impl Context<'_> {
                 Some(escape) => self.extended_escape(escape)?,
                 None => itself(rest)?,
             };
-            if let Item::Code(code) = item {
+            if let TemplateItem::Code(code) = item {
                 self.encode(code)?;
             }
             rest = after;
@@ -101,7 +106,7 @@ impl Context<'_> {
         let code = |(digits, rest): (&'t str, &'t str), radix| {
             let digits = digits.trim_matches([' ', '\t']);
             let code = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'));
-            Some((Item::Code(code?), rest))
+            Some((TemplateItem::Code(code?), rest))
         };
         let first = text.chars().next()?;
         let rest = &text[first.len_utf8()..];
@@ -110,27 +115,30 @@ impl Context<'_> {
                 let (digits, after) = split_digits(text, 10, usize::MAX);
                 let is_group = digits.len() == 1 || first >= '8' || self.has(number(digits));
                 match is_group && first != '0' {
-                    true => Some((Item::Group(number(digits)), after)),
+                    true => Some((TemplateItem::Group(number(digits)), after)),
                     false => code(split_digits(text, 8, 3), 8),
                 }
             }
             'Q' => {
                 let (quoted, rest) = rest.split_once(r"\E").unwrap_or((rest, ""));
-                Some((Item::Text(quoted), rest))
+                Some((TemplateItem::Text(quoted), rest))
             }
             'g' => {
                 let (name, rest) = self.split_name(rest.strip_prefix('<')?)?;
                 let group = match name.starts_with(|c: char| c.is_ascii_digit()) {
                     true => is_number(name).then(|| number(name))?,
-                    false => Group::Name(name),
+                    false => GroupReference::Name(name),
                 };
-                Some((Item::Group(group), rest.strip_prefix('>')?))
+                Some((TemplateItem::Group(group), rest.strip_prefix('>')?))
             }
             'c' => {
                 let symbol = rest.chars().next().filter(|c| (' '..='~').contains(c))?;
-                Some((Item::Code(u32::from(symbol.to_ascii_uppercase()) ^ 0x40), &rest[1..]))
+                Some((
+                    TemplateItem::Code(u32::from(symbol.to_ascii_uppercase()) ^ 0x40),
+                    &rest[1..],
+                ))
             }
-            'e' => Some((Item::Text("\x1B"), rest)),
+            'e' => Some((TemplateItem::Text("\x1B"), rest)),
             'o' => code(enclosed(rest, "{", '}')?, 8),
             'x' => code(enclosed(rest, "{", '}').unwrap_or(split_digits(rest, 16, 2)), 16),
             'N' if self.is_unicode() => code(enclosed(rest, "{U+", '}')?, 16),

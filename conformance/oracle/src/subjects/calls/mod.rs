@@ -20,7 +20,7 @@ use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::calls::{Anchoring, Call};
 
 /// A builder of a pattern or of a set, for text or for bytes.
-pub trait Builder {
+pub trait AnyBuilder {
     type Built<'c>: Callee<Result = Result<Matches, Error>>;
 
     fn build_for<'c>(&self, case: &'c Case, settings: Settings) -> Result<Self::Built<'c>, Error>;
@@ -75,7 +75,7 @@ macro_rules! with_settings {
 use with_settings;
 
 /// The reply, in which each answer now also names the first call that is wrong on its haystack.
-pub fn check(builder: &impl Builder, case: &Case, limits: Limits, reply: Reply) -> Reply {
+pub fn check(builder: &impl AnyBuilder, case: &Case, limits: Limits, reply: Reply) -> Reply {
     if case.asks.calls.is_empty() {
         return reply;
     }

@@ -13,11 +13,11 @@ macro_rules! callee {
             use crate::case::answer::{Groups, Matches, Span};
             use crate::case::calls::{Call, Replacer};
             use crate::subjects::calls::sequence::Callee;
-            use crate::subjects::calls::{Builder, Settings, claims, expected, input, limits_hold, with_settings};
+            use crate::subjects::calls::{AnyBuilder, Settings, claims, expected, input, limits_hold, with_settings};
             use crate::subjects::ours;
 
             #[derive(Clone)]
-            pub struct Built<'c> {
+            pub struct BuiltRegex<'c> {
                 regex: Regex,
                 builder: RegexBuilder,
                 case: &'c Case,
@@ -26,12 +26,12 @@ macro_rules! callee {
                 names: Vec<Option<String>>,
             }
 
-            impl Builder for RegexBuilder {
-                type Built<'c> = Built<'c>;
+            impl AnyBuilder for RegexBuilder {
+                type Built<'c> = BuiltRegex<'c>;
 
-                fn build_for<'c>(&self, case: &'c Case, settings: Settings) -> Result<Built<'c>, Error> {
+                fn build_for<'c>(&self, case: &'c Case, settings: Settings) -> Result<BuiltRegex<'c>, Error> {
                     let (builder, names) = (with_settings!(self, settings), case.hir()?.names.clone());
-                    Ok(Built { regex: builder.build()?, builder, case, settings, names })
+                    Ok(BuiltRegex { regex: builder.build()?, builder, case, settings, names })
                 }
             }
 
@@ -49,7 +49,7 @@ macro_rules! callee {
                 Matches::new(None, Some(all.into_iter().map(|found| span(found, haystack)).collect()), None)
             }
 
-            impl Built<'_> {
+            impl BuiltRegex<'_> {
                 fn groups(&self, found: &Captures, haystack: &$text) -> Groups {
                     let span = |group: Option<Match>| group.map(|found| span(found, haystack));
                     let groups: Groups = found.iter().map(span).collect();
@@ -170,7 +170,7 @@ macro_rules! callee {
                 }
             }
 
-            impl Callee for Built<'_> {
+            impl Callee for BuiltRegex<'_> {
                 type Locations = CaptureLocations;
                 type Result = Result<Matches, Error>;
 

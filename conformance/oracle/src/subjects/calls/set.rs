@@ -31,23 +31,23 @@ macro_rules! callee {
             use crate::case::answer::Matches;
             use crate::case::calls::Call;
             use crate::subjects::calls::sequence::Callee;
-            use crate::subjects::calls::{Builder, Settings, claims, input, limits_hold, with_settings};
+            use crate::subjects::calls::{AnyBuilder, Settings, claims, input, limits_hold, with_settings};
             use crate::subjects::groups;
 
             #[derive(Clone)]
-            pub struct Built<'c> {
+            pub struct BuiltSet<'c> {
                 set: RegexSet,
                 builder: RegexSetBuilder,
                 case: &'c Case,
                 settings: Settings,
             }
 
-            impl Builder for RegexSetBuilder {
-                type Built<'c> = Built<'c>;
+            impl AnyBuilder for RegexSetBuilder {
+                type Built<'c> = BuiltSet<'c>;
 
-                fn build_for<'c>(&self, case: &'c Case, settings: Settings) -> Result<Built<'c>, Error> {
+                fn build_for<'c>(&self, case: &'c Case, settings: Settings) -> Result<BuiltSet<'c>, Error> {
                     let builder = with_settings!(self, settings);
-                    Ok(Built { set: builder.build()?, builder, case, settings })
+                    Ok(BuiltSet { set: builder.build()?, builder, case, settings })
                 }
             }
 
@@ -59,7 +59,7 @@ macro_rules! callee {
                 }))
             }
 
-            impl Built<'_> {
+            impl BuiltSet<'_> {
                 fn result(&self, call: &Call, bytes: &[u8]) -> Result<Matches, Error> {
                     let (set, haystack): (_, &$text) = (&self.set, $as_text(bytes));
                     let from = |start: Option<usize>| Input::new(haystack).range(start.unwrap_or(0)..);
@@ -97,7 +97,7 @@ macro_rules! callee {
                 }
             }
 
-            impl Callee for Built<'_> {
+            impl Callee for BuiltSet<'_> {
                 type Locations = ();
                 type Result = Result<Matches, Error>;
 

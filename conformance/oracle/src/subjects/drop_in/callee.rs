@@ -4,7 +4,7 @@ use crate::case::Case;
 
 /// What came of one haystack.
 #[derive(Clone, Default)]
-pub struct Log {
+pub struct HaystackLog {
     /// Each call with its result.
     pub lines: Vec<String>,
     /// Asked after them, for the model to judge.
@@ -13,9 +13,9 @@ pub struct Log {
 }
 
 /// The calls of one library, for one type of haystack.
-pub trait Library {
+pub trait CalledCrate {
     /// One for each haystack of the case. `Err` has the kind of error.
-    fn logs(case: &Case) -> Result<Vec<Log>, String>;
+    fn logs(case: &Case) -> Result<Vec<HaystackLog>, String>;
 
     /// The groups of the first match from each start on, and then all matches, for each pattern.
     fn searches(case: &Case, haystack: &[u8]) -> Option<Vec<super::Searches>>;
@@ -58,7 +58,7 @@ macro_rules! library {
             use $($root)+::{Error, escape};
             use $($path)+::{CaptureLocations, Captures, NoExpand, Regex, RegexBuilder, RegexSet, RegexSetBuilder, Replacer as _};
 
-            use super::Log;
+            use super::HaystackLog;
             use crate::case::Case;
             use crate::case::answer::Matches;
             use crate::case::calls::{Call, Replacer};
@@ -69,15 +69,15 @@ macro_rules! library {
 
             pub struct Calls;
 
-            impl super::Library for Calls {
-                fn logs(case: &Case) -> Result<Vec<Log>, String> {
-                    fn logs(callee: &impl Callee<Result = String>, case: &Case, last_calls: impl Fn(&$text) -> (bool, Option<usize>)) -> Vec<Log> {
+            impl super::CalledCrate for Calls {
+                fn logs(case: &Case) -> Result<Vec<HaystackLog>, String> {
+                    fn logs(callee: &impl Callee<Result = String>, case: &Case, last_calls: impl Fn(&$text) -> (bool, Option<usize>)) -> Vec<HaystackLog> {
                         let mut locations = callee.locations();
                         let log = |haystack: &Vec<u8>| {
                             let results = sequence::run(callee, &mut locations, &case.asks.calls, haystack);
                             let lines = results.into_iter().map(|(_, line)| line).collect();
                             let (is_match, shortest_match) = last_calls($as_text(&haystack[..]));
-                            Log { lines, is_match: Some(is_match), shortest_match }
+                            HaystackLog { lines, is_match: Some(is_match), shortest_match }
                         };
                         case.haystacks.iter().map(log).collect()
                     }

@@ -8,7 +8,7 @@ mod callee;
 use rexam_engine::Dialect;
 use rexam_engine::internals::syntax::ast::{Ast, Kind, Literal};
 
-use self::callee::{Library, Log, our_bytes, our_text, real_bytes, real_text};
+use self::callee::{CalledCrate, HaystackLog, our_bytes, our_text, real_bytes, real_text};
 use super::{Info, Subject, guard, ours, refusal};
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Reply};
@@ -67,7 +67,7 @@ impl Subject for DropIn {
     }
 }
 
-fn compare<Ours: Library, Real: Library>(case: &Case) -> Reply {
+fn compare<Ours: CalledCrate, Real: CalledCrate>(case: &Case) -> Reply {
     let Ok(real) = guard::catch(|| Real::logs(case)) else {
         return Reply::Unsupported("regex panics".to_owned());
     };
@@ -84,14 +84,17 @@ fn compare<Ours: Library, Real: Library>(case: &Case) -> Reply {
         (ours, real) => {
             let outcome = |built: Result<_, String>| {
                 vec![
-                    Log { lines: vec![format!("build = {:?}", built.map(drop))], ..Log::default() };
+                    HaystackLog {
+                        lines: vec![format!("build = {:?}", built.map(drop))],
+                        ..HaystackLog::default()
+                    };
                     case.haystacks.len()
                 ]
             };
             (outcome(ours), outcome(real))
         }
     };
-    let answer = |((ours, real), haystack): ((Log, Log), &Vec<u8>)| {
+    let answer = |((ours, real), haystack): ((HaystackLog, HaystackLog), &Vec<u8>)| {
         let wrong_end =
             ours.shortest_match.and_then(|end| wrong_shortest_match(case, haystack, end));
         let (is_match, ours, real) = (ours.is_match, ours.lines, real.lines);
@@ -122,7 +125,7 @@ fn wrong_shortest_match(case: &Case, haystack: &[u8], end: usize) -> Option<Stri
     (end != earliest).then(|| format!("shortest_match gives {end}, and should give {earliest}"))
 }
 
-fn differs_from_model<Real: Library>(case: &Case, haystack: &[u8]) -> bool {
+fn differs_from_model<Real: CalledCrate>(case: &Case, haystack: &[u8]) -> bool {
     let Ok(searches) = guard::catch(|| Real::searches(case, haystack)) else { return true };
     let differs = |(member, searches): (&Case, Searches)| {
         let Ok(hir) = member.hir() else { return false };

@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use pcre2_sys as sys;
 
-use super::{Code, start_of};
+use super::{Pcre2Code, start_of};
 use crate::case::answer::Span;
 
 /// In `int`s. It holds the paths that are being followed.
@@ -18,7 +18,7 @@ impl Default for Workspace {
     }
 }
 
-impl Code {
+impl Pcre2Code {
     /// The longest match at the leftmost start. PCRE2 checks the text and the offset itself.
     pub fn longest(
         &mut self,

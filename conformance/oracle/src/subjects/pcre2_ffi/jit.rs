@@ -4,7 +4,7 @@ use std::ptr::null_mut;
 
 use pcre2_sys as sys;
 
-use super::{Code, start_of};
+use super::{Pcre2Code, start_of};
 
 const STACK_BYTES: (usize, usize) = (32 << 10, 64 << 20);
 
@@ -40,7 +40,7 @@ impl<'h> Haystack<'h> {
 }
 
 pub struct Jit {
-    code: Code,
+    code: Pcre2Code,
     needs_text: bool,
     /// Made when the default stack of 32 KiB first proves too small.
     stack: *mut sys::pcre2_jit_stack_8,
@@ -61,7 +61,7 @@ impl Jit {
             (caseless, sys::PCRE2_CASELESS),
         ];
         let options = options.iter().filter(|(is_on, _)| *is_on).fold(0, |all, (_, bit)| all | bit);
-        let mut code = Code::compile(pattern, options, match_limit)?;
+        let mut code = Pcre2Code::compile(pattern, options, match_limit)?;
         code.compile_to_machine_code()?;
         let needs_text = code.is_utf() && options & sys::PCRE2_MATCH_INVALID_UTF == 0;
         Ok(Jit { code, needs_text, stack: null_mut() })
@@ -79,7 +79,7 @@ impl Jit {
         } else if start > bytes.len() {
             return Ok(None);
         }
-        let Code { code, data, context } = self.code;
+        let Pcre2Code { code, data, context } = self.code;
         // SAFETY: every pointer is live, and `start` is within the subject. Code that takes the
         // subject for valid UTF-8 gets only that, and a start between two characters.
         let count = unsafe {

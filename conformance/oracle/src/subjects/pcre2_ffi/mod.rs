@@ -15,7 +15,7 @@ use std::ptr::{NonNull, null_mut};
 use pcre2_sys as sys;
 
 use crate::case::answer::Groups;
-use crate::case::stepping::Found;
+use crate::case::stepping::MatchAndMark;
 
 /// The memory that one search of the interpreter may take. PCRE2's own default is 20 GB.
 pub const HEAP_LIMIT_IN_KIB: u32 = 64 << 10;
@@ -23,7 +23,7 @@ pub const HEAP_LIMIT_IN_KIB: u32 = 64 << 10;
 /// An error of our own, below all of PCRE2's.
 const SPLITS_CHARACTERS: i32 = i32::MIN;
 
-pub struct Code {
+pub struct Pcre2Code {
     code: NonNull<sys::pcre2_code_8>,
     data: *mut sys::pcre2_match_data_8,
     context: *mut sys::pcre2_match_context_8,
@@ -59,9 +59,9 @@ fn start_of(haystack: &[u8]) -> *const u8 {
     if haystack.is_empty() { c"".as_ptr().cast() } else { haystack.as_ptr() }
 }
 
-impl Code {
+impl Pcre2Code {
     /// Fails with PCRE2's error number.
-    pub fn compile(pattern: &str, options: u32, match_limit: u32) -> Result<Code, i32> {
+    pub fn compile(pattern: &str, options: u32, match_limit: u32) -> Result<Pcre2Code, i32> {
         let (mut error, mut offset) = (0, 0);
         // SAFETY: the length passed is the pattern's, and a null context means the defaults.
         let code = unsafe {
@@ -82,7 +82,7 @@ impl Code {
                 sys::pcre2_match_context_create_8(null_mut()),
             )
         };
-        let compiled = Code { code, data, context };
+        let compiled = Pcre2Code { code, data, context };
         if data.is_null() || context.is_null() {
             return Err(sys::PCRE2_ERROR_NOMEMORY);
         }
@@ -163,7 +163,12 @@ impl Code {
         }
     }
 
-    pub fn search(&mut self, haystack: &[u8], start: usize, options: u32) -> Result<Found, i32> {
+    pub fn search(
+        &mut self,
+        haystack: &[u8],
+        start: usize,
+        options: u32,
+    ) -> Result<MatchAndMark, i32> {
         let span = |&[start, end]: &[usize; 2]| (start != sys::PCRE2_UNSET).then_some((start, end));
         let groups = self
             .find(haystack, start, options)?
@@ -177,7 +182,7 @@ impl Code {
     }
 }
 
-impl Drop for Code {
+impl Drop for Pcre2Code {
     fn drop(&mut self) {
         // SAFETY: each was made by the matching call and is freed once. Null is ignored.
         unsafe {

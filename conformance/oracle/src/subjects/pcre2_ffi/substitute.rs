@@ -2,7 +2,7 @@
 
 use pcre2_sys as sys;
 
-use super::{Code, start_of};
+use super::{Pcre2Code, start_of};
 
 /// Most results fit in this many bytes more than twice the haystack.
 const SPARE_BYTES: usize = 256;
@@ -17,7 +17,7 @@ pub const TEMPLATE_ERRORS: [i32; 6] = [
     sys::PCRE2_ERROR_UNSET,
 ];
 
-impl Code {
+impl Pcre2Code {
     /// Fails with PCRE2's error number.
     pub fn substitute(
         &mut self,

@@ -16,8 +16,8 @@ use regex_syntax::hir::Hir;
 
 use crate::case::answer::{Matches, Reply};
 use crate::case::asks::SetSearch;
-use crate::case::{Case, Kind};
-use crate::subjects::automata::{Outcome, TAKEN, compile_nfa, groups_of, input_of};
+use crate::case::{Case, MatchPolicy};
+use crate::subjects::automata::{RunResult, TAKEN, compile_nfa, groups_of, input_of};
 use crate::subjects::automata::{syntax_config, unfinished};
 use crate::subjects::regex::syntax_error;
 use crate::subjects::{each_haystack, most_matches, refusal};
@@ -34,7 +34,7 @@ pub fn lazy(case: &Case) -> Reply {
     with_trees(case, run_lazy)
 }
 
-fn with_trees(case: &Case, run: fn(&Case, &[Hir]) -> Outcome) -> Reply {
+fn with_trees(case: &Case, run: fn(&Case, &[Hir]) -> RunResult) -> Reply {
     if let Some(refusal) = refusal(case, &[&TAKEN[..], &["match-kind"]].concat()) {
         return refusal;
     }
@@ -49,7 +49,7 @@ fn answer(
     case: &Case,
     pattern_count: usize,
     mut search: impl FnMut(&Input, &mut PatternSet) -> Result<Matches, MatchError>,
-) -> Outcome {
+) -> RunResult {
     Ok(each_haystack(case, |haystack| {
         let mut marked = PatternSet::new(pattern_count);
         let matches = search(&input_of(case, haystack)?, &mut marked).map_err(unfinished)?;
@@ -63,7 +63,7 @@ fn with_groups(case: &Case, input: &Input, all: impl Iterator<Item = Captures>) 
     Matches::of_members(all.filter_map(member).collect())
 }
 
-fn run_meta(case: &Case, trees: &[Hir]) -> Outcome {
+fn run_meta(case: &Case, trees: &[Hir]) -> RunResult {
     let build = |kind| {
         let config = meta::Config::new().match_kind(kind).dfa(false);
         let options = &case.options;
@@ -71,7 +71,7 @@ fn run_meta(case: &Case, trees: &[Hir]) -> Outcome {
         meta::Regex::builder().configure(config).build_many_from_hir(trees).map_err(Box::new)
     };
     let is_listed =
-        (case.set_search(), case.options.kind) == (SetSearch::Leftmost, Kind::LeftmostFirst);
+        (case.set_search(), case.options.kind) == (SetSearch::Leftmost, MatchPolicy::LeftmostFirst);
     let every = build(MatchKind::All)?;
     let first = is_listed.then(|| build(MatchKind::LeftmostFirst)).transpose()?;
     answer(case, trees.len(), |input, marked| {
@@ -84,7 +84,7 @@ fn run_meta(case: &Case, trees: &[Hir]) -> Outcome {
     })
 }
 
-fn run_pikevm(case: &Case, trees: &[Hir]) -> Outcome {
+fn run_pikevm(case: &Case, trees: &[Hir]) -> RunResult {
     let nfa = compile_nfa(trees, &case.options, false)?;
     let config = PikeVM::config().match_kind(MatchKind::All);
     let every = PikeVM::builder().configure(config).build_from_nfa(nfa.clone())?;
@@ -92,7 +92,9 @@ fn run_pikevm(case: &Case, trees: &[Hir]) -> Outcome {
     let (mut every_cache, mut first_cache) = (every.create_cache(), first.create_cache());
     answer(case, trees.len(), |input, marked| {
         every.which_overlapping_matches(&mut every_cache, input, marked);
-        if case.options.kind != Kind::LeftmostFirst || case.set_search() == SetSearch::Overlapping {
+        if case.options.kind != MatchPolicy::LeftmostFirst
+            || case.set_search() == SetSearch::Overlapping
+        {
             return Ok(Matches::default());
         }
         let input = input.clone().earliest(case.set_search() == SetSearch::Earliest);
@@ -100,29 +102,29 @@ fn run_pikevm(case: &Case, trees: &[Hir]) -> Outcome {
     })
 }
 
-struct Lazy {
+struct LazyDfa {
     dfa: DFA,
     cache: Cache,
 }
 
-impl Lazy {
-    fn new(nfa: NFA, kind: MatchKind) -> Result<Lazy, Box<dyn std::error::Error>> {
+impl LazyDfa {
+    fn new(nfa: NFA, kind: MatchKind) -> Result<LazyDfa, Box<dyn std::error::Error>> {
         let config = DFA::config().match_kind(kind).unicode_word_boundary(true);
         let config = config.starts_for_each_pattern(nfa.is_reverse());
         let dfa = DFA::builder().configure(config).build_from_nfa(nfa)?;
-        Ok(Lazy { cache: dfa.create_cache(), dfa })
+        Ok(LazyDfa { cache: dfa.create_cache(), dfa })
     }
 }
 
 /// One DFA finds where a match ends, and the other where that pattern's match starts.
-struct Pair {
-    forward: Lazy,
-    backward: Lazy,
+struct DfaPair {
+    forward: LazyDfa,
+    backward: LazyDfa,
 }
 
-impl Pair {
+impl DfaPair {
     fn find(&mut self, input: &Input) -> Result<Option<Match>, MatchError> {
-        let Pair { forward, backward } = self;
+        let DfaPair { forward, backward } = self;
         let Some(end) = forward.dfa.try_search_fwd(&mut forward.cache, input)? else {
             return Ok(None);
         };
@@ -135,7 +137,7 @@ impl Pair {
 
     /// The order at one end is not documented, so they are put in the model's.
     fn overlapping(&mut self, input: &Input) -> Result<Vec<Match>, MatchError> {
-        let Pair { forward, backward } = self;
+        let DfaPair { forward, backward } = self;
         let (mut ends, mut runs) = (OverlappingState::start(), Vec::<Vec<Match>>::new());
         loop {
             forward.dfa.try_search_overlapping_fwd(&mut forward.cache, input, &mut ends)?;
@@ -163,19 +165,19 @@ impl Pair {
     }
 }
 
-fn run_lazy(case: &Case, trees: &[Hir]) -> Outcome {
+fn run_lazy(case: &Case, trees: &[Hir]) -> RunResult {
     let nfa = compile_nfa(trees, &case.options, false)?;
     let kind = match case.options.kind {
-        Kind::LeftmostFirst => Some(MatchKind::LeftmostFirst),
-        Kind::All => Some(MatchKind::All),
-        Kind::LeftmostLongest | Kind::Lex => None,
+        MatchPolicy::LeftmostFirst => Some(MatchKind::LeftmostFirst),
+        MatchPolicy::All => Some(MatchKind::All),
+        MatchPolicy::LeftmostLongest | MatchPolicy::Lex => None,
     };
     let pair = |kind| -> Result<_, Box<dyn std::error::Error>> {
-        let backward = Lazy::new(compile_nfa(trees, &case.options, true)?, MatchKind::All)?;
-        Ok(Pair { forward: Lazy::new(nfa.clone(), kind)?, backward })
+        let backward = LazyDfa::new(compile_nfa(trees, &case.options, true)?, MatchKind::All)?;
+        Ok(DfaPair { forward: LazyDfa::new(nfa.clone(), kind)?, backward })
     };
     let mut pair = kind.map(pair).transpose()?;
-    let mut every = Lazy::new(nfa, MatchKind::All)?;
+    let mut every = LazyDfa::new(nfa, MatchKind::All)?;
     answer(case, trees.len(), |input, marked| {
         every.dfa.try_which_overlapping_matches(&mut every.cache, input, marked)?;
         let Some(pair) = &mut pair else { return Ok(Matches::default()) };

@@ -7,7 +7,7 @@ use rexam_engine::internals::{Encoding, UNSET};
 use crate::case::answer::{Matches, Reply};
 use crate::case::asks::SetSearch;
 use crate::case::stepping::Stepper;
-use crate::case::{Case, Kind};
+use crate::case::{Case, MatchPolicy};
 use crate::subjects::fancy::{compile_error, configured, option_refusal};
 use crate::subjects::{as_text, each_haystack, gave_up, groups};
 
@@ -17,7 +17,7 @@ macro_rules! search {
         let haystack = $haystack;
         let mut matches = Matches::default();
         let is_leftmost = $case.set_search() == SetSearch::Leftmost;
-        if is_leftmost && $case.options.kind == Kind::LeftmostFirst {
+        if is_leftmost && $case.options.kind == MatchPolicy::LeftmostFirst {
             // It has no iterator. One search lists the patterns that match at the leftmost start.
             let stepped = $stepper.collect_members(&[], |search| -> Result<_, Error> {
                 let input = RegexInput::new(haystack)
@@ -43,7 +43,7 @@ pub fn unoptimized(case: &Case) -> Reply {
 fn run(case: &Case, optimize: bool) -> Reply {
     // Which patterns match does not depend on the kind of match.
     let mut of_any_kind = case.with_haystacks(Vec::new());
-    of_any_kind.options.kind = Kind::LeftmostFirst;
+    of_any_kind.options.kind = MatchPolicy::LeftmostFirst;
     if let Some(refusal) = option_refusal(&of_any_kind) {
         return refusal;
     }

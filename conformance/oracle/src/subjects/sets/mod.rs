@@ -11,10 +11,10 @@ use crate::case::Case;
 use crate::case::answer::Reply;
 use crate::case::operation::Operation;
 
-type Run = fn(&Case) -> Reply;
+type RunSet = fn(&Case) -> Reply;
 
 /// By the name of the subject.
-const SETS: [(&str, Run); 18] = [
+const SETS: [(&str, RunSet); 18] = [
     ("meta", ours::meta),
     ("meta-warm", ours::meta_warm),
     ("meta-avx2", ours::meta_avx2),
@@ -37,7 +37,7 @@ const SETS: [(&str, Run); 18] = [
 
 struct WithSet {
     single: Box<dyn Subject>,
-    run_set: Run,
+    run_set: RunSet,
 }
 
 /// The subject, which now offers sets too if its engine has them.

@@ -20,12 +20,12 @@ pub struct Deciding {
 }
 
 /// One rule that holds, and each thing that could hold in its place.
-struct Choice {
+struct RuleAlternatives {
     sentence: String,
     others: Vec<(String, Rules)>,
 }
 
-fn choices(rules: Rules) -> Vec<Choice> {
+fn choices(rules: Rules) -> Vec<RuleAlternatives> {
     let mut choices = Vec::new();
     let changes = Profile::new(rules, Vec::new()).described_changes();
     for set in changes.iter().filter(|change| change.is_set) {
@@ -33,7 +33,7 @@ fn choices(rules: Rules) -> Vec<Choice> {
         without.remove(&set.name);
         let Ok(usual) = rules_with(rules.base(), &without) else { continue };
         let name = code(&set.name);
-        choices.push(Choice {
+        choices.push(RuleAlternatives {
             sentence: format!("{name} has {}", code(&set.value)),
             others: vec![(format!("{name} has its usual members"), usual)],
         });
@@ -44,7 +44,10 @@ fn choices(rules: Rules) -> Vec<Choice> {
         let others = rule.values.iter().filter(|other| other.name != in_force.name);
         let others = others
             .map(|other| (other.sentence.clone(), with_change(rules, &rule.name, &other.name)));
-        choices.push(Choice { sentence: in_force.sentence.clone(), others: others.collect() });
+        choices.push(RuleAlternatives {
+            sentence: in_force.sentence.clone(),
+            others: others.collect(),
+        });
     }
     choices
 }
@@ -65,7 +68,7 @@ pub fn deciding(case: &Case, expected: &Reply, given: &Reply) -> Option<Vec<Deci
     let case = [&quick, case].into_iter().find(|case| gives_expected(case))?;
 
     let mut found = Vec::new();
-    for Choice { sentence, others } in choices(case.rules()) {
+    for RuleAlternatives { sentence, others } in choices(case.rules()) {
         let (mut changes_matches, mut engine_follows) = (false, None);
         for (other, rules) in others {
             let reply = Oracle::new(&case.with_rules(rules)).reply();

@@ -27,7 +27,7 @@ const SANITIZER_OPTIONS: &str = "malloc_context_size=0:max_malloc_fill_size=0:qu
     intercept_strlen=0:intercept_strchr=0:intercept_strndup=0";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
+pub enum FuzzerMode {
     /// Grows a corpus.
     Fuzz,
     /// Picks the inputs that a corpus needs, as `cargo fuzz cmin` does.
@@ -40,7 +40,7 @@ pub enum Mode {
 
 #[derive(Clone, Debug)]
 pub struct Invocation {
-    pub mode: Mode,
+    pub mode: FuzzerMode,
     /// The corpus that new inputs are written to, or the input to replay or to minimize.
     pub first_path: Option<PathBuf>,
     /// What the names of the files that libFuzzer saves begin with.
@@ -64,13 +64,13 @@ impl Invocation {
         }
         let first_path = arguments.iter().find(|word| !word.starts_with('-')).map(PathBuf::from);
         let mode = if is_on("-minimize_crash_internal_step=") {
-            Mode::Minimize
+            FuzzerMode::Minimize
         } else if is_on("-merge=") || is_on("-merge_inner=") || is_on("-set_cover_merge=") {
-            Mode::Merge
+            FuzzerMode::Merge
         } else if first_path.as_ref().is_some_and(|path| path.is_file()) {
-            Mode::Replay
+            FuzzerMode::Replay
         } else {
-            Mode::Fuzz
+            FuzzerMode::Fuzz
         };
         Ok(Invocation {
             mode,
@@ -122,7 +122,16 @@ mod tests {
             "-minimize_crash_internal_step=1 Cargo.toml",
         ];
         let modes = lines.map(|line| read(line).unwrap().mode);
-        assert_eq!(modes, [Mode::Fuzz, Mode::Fuzz, Mode::Merge, Mode::Replay, Mode::Minimize]);
+        assert_eq!(
+            modes,
+            [
+                FuzzerMode::Fuzz,
+                FuzzerMode::Fuzz,
+                FuzzerMode::Merge,
+                FuzzerMode::Replay,
+                FuzzerMode::Minimize
+            ]
+        );
     }
 
     #[test]

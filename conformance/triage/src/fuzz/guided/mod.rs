@@ -24,7 +24,7 @@ use rexam_oracle::subjects::{self, Role, Subject};
 use rexam_oracle::text::{clipped, visible};
 
 use self::examiner::Examiner;
-use self::invocation::{Invocation, Mode};
+use self::invocation::{FuzzerMode, Invocation};
 pub use self::parser::{mutate_pattern, parse};
 use self::session::{Guide, Session};
 use super::campaign;
@@ -66,7 +66,7 @@ pub fn start_parse(seeds: &str) {
 pub fn start_outside(subject: impl Subject + 'static) {
     let start = || {
         let invocation = Invocation::read(&arguments())?;
-        if invocation.mode == Mode::Fuzz {
+        if invocation.mode == FuzzerMode::Fuzz {
             invocation::restart_tuned(&arguments());
         }
         let panel = Panel::new(subjects::built_in(), &[], Some(Box::new(subject)))?;
@@ -98,14 +98,14 @@ fn start_built_in(guide: Guide, fail_on: FailOn, seeds: &Path) -> Result<()> {
         _ => {}
     }
     let invocation = Invocation::read(&arguments)?;
-    if invocation.mode == Mode::Fuzz {
+    if invocation.mode == FuzzerMode::Fuzz {
         invocation::restart_tuned(&arguments);
         plant_seeds(&invocation, seeds, input::text_of);
         triage::start(&arguments).map_err(failed)?;
     }
     let examined: &[Role] = match (guide, invocation.mode) {
-        (Guide::Ours, Mode::Fuzz | Mode::Merge) => &[Role::Ours],
-        (Guide::Ours, Mode::Replay | Mode::Minimize) => &[Role::Ours, Role::Peer],
+        (Guide::Ours, FuzzerMode::Fuzz | FuzzerMode::Merge) => &[Role::Ours],
+        (Guide::Ours, FuzzerMode::Replay | FuzzerMode::Minimize) => &[Role::Ours, Role::Peer],
         (Guide::Peers | Guide::Outside, _) => &[Role::Peer],
     };
     let examiner = examiner(panel_of(subjects::built_in(), examined)?, &invocation, fail_on)?;
@@ -139,7 +139,7 @@ fn examiner(panel: Panel, invocation: &Invocation, usual: FailOn) -> Result<Exam
 }
 
 fn plant_seeds(invocation: &Invocation, seeds: &Path, input_of: fn(&Case) -> String) {
-    let wants_seeds = invocation.mode == Mode::Fuzz && invocation.plants_seeds;
+    let wants_seeds = invocation.mode == FuzzerMode::Fuzz && invocation.plants_seeds;
     let corpus = invocation.first_path.as_ref().filter(|corpus| wants_seeds && corpus.is_dir());
     if let Some(Err(error)) = corpus.map(|corpus| input::plant_seeds(seeds, corpus, input_of)) {
         eprintln!("rexam: starting without seeds: {error}");

@@ -9,7 +9,7 @@ use super::parser::{readings, round_trip};
 use crate::shrink::{Units, shorten};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Symptom {
+pub enum ParserSymptom {
     Panic,
     /// Printing its tree and parsing that gives another tree.
     RoundTrip,
@@ -18,11 +18,11 @@ pub enum Symptom {
 pub struct ParserFault {
     /// The text, with the dialect and the options in which it fails.
     pub case: Case,
-    pub symptom: Symptom,
+    pub symptom: ParserSymptom,
     pub message: String,
 }
 
-type Check = fn(&Case) -> Result<(), String>;
+type ParserCheck = fn(&Case) -> Result<(), String>;
 
 impl ParserFault {
     /// The first fault that the target would stop on, with a text from which nothing can be cut.
@@ -31,16 +31,16 @@ impl ParserFault {
     }
 }
 
-fn fault_in(check: Check, case: Case) -> Option<ParserFault> {
+fn fault_in(check: ParserCheck, case: Case) -> Option<ParserFault> {
     let (symptom, message) = match guard::catch(|| check(&case)) {
         Ok(Ok(())) => return None,
-        Ok(Err(message)) => (Symptom::RoundTrip, message),
-        Err(message) => (Symptom::Panic, message),
+        Ok(Err(message)) => (ParserSymptom::RoundTrip, message),
+        Err(message) => (ParserSymptom::Panic, message),
     };
     Some(ParserFault { case, symptom, message })
 }
 
-fn minimized_by(check: Check, input: &[u8]) -> Option<ParserFault> {
+fn minimized_by(check: ParserCheck, input: &[u8]) -> Option<ParserFault> {
     let mut fault = readings(input).into_iter().find_map(|case| fault_in(check, case))?;
     loop {
         let before = fault.case.pattern.clone();
@@ -88,8 +88,8 @@ mod tests {
         };
         let (pattern, symptom) = shrunk(b"\xFF(?:x|\xC3\xA9)+a{2}[b-d]\0").unwrap();
         assert!(pattern.ends_with("{2}") && pattern.chars().count() == 4, "{pattern}");
-        assert_eq!(symptom, Symptom::Panic);
-        assert_eq!(shrunk(b"\xFF(?:x)\xC3\xA9+"), Some(("é".to_owned(), Symptom::RoundTrip)));
+        assert_eq!(symptom, ParserSymptom::Panic);
+        assert_eq!(shrunk(b"\xFF(?:x)\xC3\xA9+"), Some(("é".to_owned(), ParserSymptom::RoundTrip)));
         assert_eq!(shrunk(b"\xFFa"), None);
     }
 }

@@ -12,7 +12,7 @@ use rexam_oracle::text::thousands;
 
 use super::counters::{Counters, Coverage, Linked};
 use super::examiner::Examiner;
-use super::invocation::{Invocation, Mode};
+use super::invocation::{FuzzerMode, Invocation};
 use super::{input, triage};
 use crate::Finding;
 use crate::fuzz::respelling;
@@ -71,13 +71,13 @@ impl Session {
     pub fn run(&mut self, input: &[u8]) -> bool {
         let Some(case) = self.case_of(input) else { return false };
         match self.invocation.mode {
-            Mode::Fuzz => self.fuzz(&case),
-            Mode::Merge => {
+            FuzzerMode::Fuzz => self.fuzz(&case),
+            FuzzerMode::Merge => {
                 self.compare(&case, EVERY_SUBJECT);
                 self.coverage.show(&mut self.counters);
                 true
             }
-            Mode::Replay | Mode::Minimize => {
+            FuzzerMode::Replay | FuzzerMode::Minimize => {
                 self.check_spelling(&case);
                 self.readings(&case).iter().for_each(|reading| self.examine(reading));
                 true
@@ -188,7 +188,7 @@ impl Session {
     /// The case to try after `input`.
     pub fn mutate(&mut self, input: &[u8], seed: u64) -> Case {
         let parent = self.case_of(input);
-        if self.invocation.mode == Mode::Minimize
+        if self.invocation.mode == FuzzerMode::Minimize
             && let Some(small) = self.minimized()
         {
             return small;

@@ -1,7 +1,7 @@
 //! Adds up what came of each of the user's patterns, so that none passes without having been checked.
 
-use super::{PatternList, Standing};
-use crate::Source;
+use super::{PatternList, PatternStatus};
+use crate::ListedAt;
 
 /// A way in which a run says less about a pattern than that the engines agree on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +18,7 @@ pub enum Gap {
 pub struct Ledger<'l> {
     pub list: &'l PatternList,
     /// For each pattern, once it has been reached.
-    standings: Vec<Option<Standing>>,
+    standings: Vec<Option<PatternStatus>>,
 }
 
 impl<'l> Ledger<'l> {
@@ -27,7 +27,7 @@ impl<'l> Ledger<'l> {
     }
 
     /// Takes in what came of some trials, each with its number.
-    pub fn add(&mut self, standings: Vec<(u64, Standing)>) {
+    pub fn add(&mut self, standings: Vec<(u64, PatternStatus)>) {
         for (number, standing) in standings {
             self.standings[self.list.index_of(number)].get_or_insert_default().add(standing);
         }
@@ -39,7 +39,7 @@ impl<'l> Ledger<'l> {
     }
 
     /// The patterns that have this gap, each with the reason, which may be empty.
-    pub fn with(&self, gap: Gap) -> Vec<(&Source, String)> {
+    pub fn with(&self, gap: Gap) -> Vec<(&ListedAt, String)> {
         let sources = self.list.patterns.iter().map(|(source, _)| source);
         let mut found = Vec::new();
         for (source, standing) in sources.zip(&self.standings) {
@@ -50,7 +50,7 @@ impl<'l> Ledger<'l> {
     }
 }
 
-fn gaps(standing: Option<&Standing>) -> Vec<(Gap, String)> {
+fn gaps(standing: Option<&PatternStatus>) -> Vec<(Gap, String)> {
     let Some(standing) = standing else { return vec![(Gap::NotReached, String::new())] };
     let mut excuses = Vec::new();
     for (engine, excuse) in &standing.excuses {

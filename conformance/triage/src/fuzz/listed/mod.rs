@@ -11,24 +11,24 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use rexam_engine::internals::Rules;
-use rexam_oracle::case::{Named, pattern_file};
+use rexam_oracle::case::{StoredRules, pattern_file};
 use rexam_oracle::error::Result;
 use rexam_oracle::generate::Generator;
 use rexam_oracle::judge::Panel;
 use rexam_oracle::subjects::Role;
 
 pub use self::ledger::{Gap, Ledger};
-pub use self::trial::{Standing, Trial};
+pub use self::trial::{PatternStatus, Turn};
 use super::counting::Stopwatch;
 use super::summary::Summary;
 use crate::investigate::Investigator;
-use crate::{Finding, Source};
+use crate::{Finding, ListedAt};
 
 /// The user's patterns, and the rules that they are read by.
 pub struct PatternList {
     pub rules: Rules,
     /// Each with its sample haystacks. There is at least one.
-    patterns: Vec<(Source, Vec<String>)>,
+    patterns: Vec<(ListedAt, Vec<String>)>,
 }
 
 impl PatternList {
@@ -38,7 +38,7 @@ impl PatternList {
         for (path, listed) in pattern_file::read_all(paths)? {
             let file = path.to_string_lossy().into_owned();
             patterns.push((
-                Source { file, line: listed.line, pattern: listed.pattern },
+                ListedAt { file, line: listed.line, pattern: listed.pattern },
                 listed.haystacks,
             ));
         }
@@ -47,7 +47,7 @@ impl PatternList {
             panel.examined(rules).into_iter().all(|subject| panel.info(subject).role == Role::Ours)
         };
         let valid_count = |rules| {
-            let is_valid = |source: &Source| trial::case_of(rules, &source.pattern).hir().is_ok();
+            let is_valid = |source: &ListedAt| trial::case_of(rules, &source.pattern).hir().is_ok();
             patterns.iter().filter(|(source, _)| is_valid(source)).count()
         };
         let rank = |&rules: &Rules| (has_only_ours(rules), Reverse(valid_count(rules)));
@@ -64,15 +64,15 @@ impl PatternList {
     }
 
     /// Where the pattern of the trial with this number stands.
-    pub fn source(&self, number: u64) -> &Source {
+    pub fn source(&self, number: u64) -> &ListedAt {
         &self.patterns[self.index_of(number)].0
     }
 
-    pub fn trials(&self, numbers: Range<u64>) -> Vec<Trial> {
+    pub fn trials(&self, numbers: Range<u64>) -> Vec<Turn> {
         let trial = |number| {
             let (source, samples) = self.patterns[self.index_of(number)].clone();
-            let (is_first_round, rules) = (number < self.count(), Named(self.rules));
-            Trial { number, is_first_round, rules, pattern: source.pattern, samples }
+            let (is_first_round, rules) = (number < self.count(), StoredRules(self.rules));
+            Turn { number, is_first_round, rules, pattern: source.pattern, samples }
         };
         numbers.map(trial).collect()
     }
@@ -84,10 +84,10 @@ pub fn run(
     investigator: &mut Investigator,
     generator: &Generator,
     seed: u64,
-    trials: &[Trial],
+    trials: &[Turn],
     summary: &mut Summary,
     should_stop: impl Fn() -> bool,
-) -> (Vec<(u64, Standing)>, Vec<Finding>) {
+) -> (Vec<(u64, PatternStatus)>, Vec<Finding>) {
     let stopwatch = Stopwatch::start(&investigator.panel);
     investigator.shrinks_known = false;
     let (mut standings, mut findings) = (Vec::new(), Vec::new());

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rexam_engine::ErrorKind;
 use rexam_engine::internals::Rules;
-use rexam_oracle::case::{Case, Kind, Named};
+use rexam_oracle::case::{Case, MatchPolicy, StoredRules};
 use rexam_oracle::generate::{Generator, dice, listed};
 use rexam_oracle::judge::{Grade, Panel, SubjectResult};
 use serde::{Deserialize, Serialize};
@@ -19,17 +19,17 @@ const BUDGET: usize = 1_000_000;
 
 /// One turn of one pattern. Its haystacks depend on nothing but this and the seed.
 #[derive(Serialize, Deserialize)]
-pub struct Trial {
+pub struct Turn {
     pub number: u64,
     pub is_first_round: bool,
-    pub rules: Named,
+    pub rules: StoredRules,
     pub pattern: String,
     pub samples: Vec<String>,
 }
 
 /// What the trials of one pattern came to.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Standing {
+pub struct PatternStatus {
     /// Why the dialect rejects the pattern.
     pub invalid: Option<String>,
     pub has_matched: bool,
@@ -39,8 +39,8 @@ pub struct Standing {
     pub is_postponed: bool,
 }
 
-impl Standing {
-    pub(super) fn add(&mut self, other: Standing) {
+impl PatternStatus {
+    pub(super) fn add(&mut self, other: PatternStatus) {
         self.invalid = other.invalid;
         self.has_matched |= other.has_matched;
         self.is_postponed |= other.is_postponed;
@@ -53,9 +53,9 @@ impl Standing {
         }
     }
 
-    fn of(panel: &Panel, case: &Case, examination: &mut Examination) -> Standing {
+    fn of(panel: &Panel, case: &Case, examination: &mut Examination) -> PatternStatus {
         let mut standing =
-            Standing { is_postponed: examination.postponed > 0, ..Standing::default() };
+            PatternStatus { is_postponed: examination.postponed > 0, ..PatternStatus::default() };
         let oracle = &mut examination.comparison.oracle;
         let error = oracle.hir.as_ref().err().cloned();
         let syntax_error = error.as_ref().filter(|error| error.kind() == ErrorKind::Syntax);
@@ -88,17 +88,17 @@ pub(super) fn case_of(rules: Rules, pattern: &str) -> Case {
     Case { budget: BUDGET, ..Case::under(rules, pattern, [""; 0]) }.with_leading_flags_outside()
 }
 
-impl Trial {
+impl Turn {
     pub(super) fn run(
         &self,
         investigator: &mut Investigator,
         generator: &Generator,
         seed: u64,
         summary: &mut Summary,
-    ) -> (Standing, Vec<Finding>) {
+    ) -> (PatternStatus, Vec<Finding>) {
         let mut case = case_of(self.rules.0, &self.pattern);
         if generator.longest_only {
-            case.options.kind = Kind::LeftmostLongest;
+            case.options.kind = MatchPolicy::LeftmostLongest;
         }
         case.haystacks = self.samples.iter().map(|sample| sample.clone().into_bytes()).collect();
         case.haystacks = listed::haystacks(&case, dice::mix(seed, self.number));
@@ -109,7 +109,7 @@ impl Trial {
             count_pattern(summary, panel, &case, &examination);
         }
         count_cases(summary, panel, &case, &mut examination);
-        let standing = Standing::of(panel, &case, &mut examination);
+        let standing = PatternStatus::of(panel, &case, &mut examination);
         for finding in &mut examination.findings {
             finding.origin = Some((seed, self.number));
         }
