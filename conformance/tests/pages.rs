@@ -93,9 +93,10 @@ fn assert_snapshots(name: &str, command: &[&str], engine: &str, status: i32) {
         // How many haystacks `fuzz` derives is up to the generator.
         let counts = r#"(in |"(?:cases|agreed|differed)">|<td>)\d+( cases|</td>)"#;
         let cells = r"(?m)\| \d+ \| \d+ \| \d+( \| \d+ \| \d+ \| \d+ \|)$";
-        match command == FUZZ {
-            true => replace(&replace(&text, counts, "$1[n]$2"), cells, "| [n] | [n] | [n]$1"),
-            false => text,
+        if command == FUZZ {
+            replace(&replace(&text, counts, "$1[n]$2"), cells, "| [n] | [n] | [n]$1")
+        } else {
+            text
         }
     };
     let (page, summary) = reports(&folder(), command, &[engine], status);

@@ -43,9 +43,12 @@ fn wrong_engine() -> String {
 fn steady(text: &str) -> String {
     let numbers = Regex::new(r" *\b\d[\d,]*\b(\.\d\b)?").unwrap();
     let text = text.replace(REXAM, "rexam");
-    let words = |paragraph: &str| match paragraph.starts_with("  ") {
-        true => numbers.replace_all(paragraph, " N").into_owned(),
-        false => numbers.replace_all(&paragraph.replace('\n', " "), " N").into_owned(),
+    let words = |paragraph: &str| {
+        if paragraph.starts_with("  ") {
+            numbers.replace_all(paragraph, " N").into_owned()
+        } else {
+            numbers.replace_all(&paragraph.replace('\n', " "), " N").into_owned()
+        }
     };
     text.split("\n\n").map(words).collect::<Vec<_>>().join("\n\n")
 }

@@ -131,9 +131,10 @@ fn verify(
     plan.checks_front_end = stated.results.front_end.is_some();
     // What is wrong on the face of it needs no long run.
     let on_paper = Certificate { scope: plan.scope.clone(), ..stated.clone() };
-    let found = match differences(&written, &on_paper.document()).is_empty() {
-        true => carry_out(plan, stated.shard, &lineup, jobs)?,
-        false => on_paper,
+    let found = if differences(&written, &on_paper.document()).is_empty() {
+        carry_out(plan, stated.shard, &lineup, jobs)?
+    } else {
+        on_paper
     };
     let differences = differences(&written, &found.document());
     Ok((found, differences))

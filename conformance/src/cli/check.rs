@@ -136,9 +136,10 @@ fn add_haystack_files(case: &mut Case, paths: &[PathBuf]) -> anyhow::Result<()> 
     anyhow::ensure!(inputs <= 1, "standard input can be read only once; give - one time");
     for path in paths {
         let mut bytes = Vec::new();
-        let read = match is_input(path) {
-            true => std::io::stdin().read_to_end(&mut bytes),
-            false => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
+        let read = if is_input(path) {
+            std::io::stdin().read_to_end(&mut bytes)
+        } else {
+            std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
         };
         read.map_err(|cause| Error::io(path, cause))?;
         case.options.utf8 &= str::from_utf8(&bytes).is_ok();

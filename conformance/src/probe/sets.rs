@@ -159,9 +159,12 @@ fn describe(members: &Set, universe: &Set, pattern: &str) -> String {
         }
     }
     for (sign, rest) in [("", members.difference(&so_far)), ("-", so_far.difference(members))] {
-        words.extend(rest.ranges().iter().map(|&(low, high)| match low == high {
-            true => format!("{sign}U+{low:04X}"),
-            false => format!("{sign}U+{low:04X}..U+{high:04X}"),
+        words.extend(rest.ranges().iter().map(|&(low, high)| {
+            if low == high {
+                format!("{sign}U+{low:04X}")
+            } else {
+                format!("{sign}U+{low:04X}..U+{high:04X}")
+            }
         }));
     }
     words.join(" ")

@@ -27,9 +27,10 @@ fn entry(finding: &Finding, outside: Option<&str>) -> PageEntry {
         exhibit,
         pattern: finding.case.printable_pattern(),
         subjects: [&[subject.to_owned()], &finding.also_wrong[..]].concat(),
-        needed_features: match finding.is_minimal {
-            true => needed_features(&finding.case),
-            false => Vec::new(),
+        needed_features: if finding.is_minimal {
+            needed_features(&finding.case)
+        } else {
+            Vec::new()
         },
     }
 }

@@ -42,9 +42,12 @@ fn headline(ledger: &Ledger) -> String {
 fn sections(ledger: &Ledger) -> Vec<Section> {
     let printable =
         |pattern: &str| Case::under(ledger.list.rules, pattern, [""]).printable_pattern();
-    let line = |(source, reason): &(&ListedAt, String)| match reason.is_empty() {
-        true => source.in_a_line(printable),
-        false => format!("{}  ({})", source.in_a_line(printable), brief(reason)),
+    let line = |(source, reason): &(&ListedAt, String)| {
+        if reason.is_empty() {
+            source.in_a_line(printable)
+        } else {
+            format!("{}  ({})", source.in_a_line(printable), brief(reason))
+        }
     };
     let mut sections = Vec::new();
     for (gap, _, words) in GAPS {

@@ -113,9 +113,10 @@ pub fn write(path: &Path, page: &Page) -> Result<()> {
 /// Adds to what the other commands of a step wrote. If that leaves too little room, only the
 /// verdict is added, or nothing.
 pub fn add_to_step(path: &Path, page: &Page) -> Result<()> {
-    let mut contents = match path.is_file() {
-        true => std::fs::read(path).map_err(|cause| Error::io(path, cause))?,
-        false => Vec::new(),
+    let mut contents = if path.is_file() {
+        std::fs::read(path).map_err(|cause| Error::io(path, cause))?
+    } else {
+        Vec::new()
     };
     let gap = if contents.is_empty() { "" } else { "\n\n" };
     let choices = [summary(page), heading(page) + "\n"].map(|text| format!("{gap}{text}"));

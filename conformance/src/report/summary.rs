@@ -36,9 +36,10 @@ impl FuzzRun<'_> {
     /// The verdict, the findings, and a line for each engine.
     pub fn print(&self, out: &mut Output) {
         let FuzzRun { summary, findings, seed, .. } = self;
-        let verdict = match self.is_checked || !findings.is_empty() {
-            true => findings::verdict(findings),
-            false => "Nothing was checked".to_owned(),
+        let verdict = if self.is_checked || !findings.is_empty() {
+            findings::verdict(findings)
+        } else {
+            "Nothing was checked".to_owned()
         };
         let (patterns, cases) =
             (counted(summary.patterns, "pattern"), counted(summary.cases, "case"));

@@ -165,9 +165,10 @@ impl ConformRun<'_> {
                 counted(self.skipped_files as u64, "file")
             ));
         }
-        match self.is_verbose {
-            true => print_by_suite(out, self.trials),
-            false => out.hint("--verbose lists each configuration, suite and reason."),
+        if self.is_verbose {
+            print_by_suite(out, self.trials)
+        } else {
+            out.hint("--verbose lists each configuration, suite and reason.")
         }
     }
 

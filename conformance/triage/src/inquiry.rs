@@ -163,9 +163,10 @@ impl<'a> Inquiry<'a> {
             wrong.truncate(1);
         }
         let Investigator { panel, known, .. } = self.investigator;
-        let standings = match is_of_whole_case(reply) {
-            true => vec![Standing::Doubtful],
-            false => known.standings(panel, self.subject, case, &wrong),
+        let standings = if is_of_whole_case(reply) {
+            vec![Standing::Doubtful]
+        } else {
+            known.standings(panel, self.subject, case, &wrong)
         };
         let mut suspects = Vec::new();
         for (wrong, standing) in wrong.into_iter().zip(standings) {
@@ -435,9 +436,10 @@ impl<'a> Inquiry<'a> {
         let (given, contradicted) = (suspect.reply.clone(), suspect.other_build.clone());
         let failure = Failure { subject: self.subject, case, given, symptom, contradicted };
         let mut finding = Finding { is_minimal: false, ..self.investigator.finding(failure) };
-        let why = match is_out_of_time {
-            true => "the run ended before this could be shrunk",
-            false => "asked again, it was not wrong, so this depends on what it did before",
+        let why = if is_out_of_time {
+            "the run ended before this could be shrunk"
+        } else {
+            "asked again, it was not wrong, so this depends on what it did before"
         };
         finding.evidence.insert(0, why.to_owned());
         Conclusion::Fault(Box::new(finding))

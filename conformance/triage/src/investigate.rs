@@ -268,9 +268,12 @@ mod tests {
         }
 
         fn run(&mut self, case: &Case) -> Reply {
-            let answer = |haystack: &Vec<u8>| match haystack.contains(&self.1) {
-                true => Answer::Matches(Matches::of(Vec::new())),
-                false => Answer::Declined(String::new()),
+            let answer = |haystack: &Vec<u8>| {
+                if haystack.contains(&self.1) {
+                    Answer::Matches(Matches::of(Vec::new()))
+                } else {
+                    Answer::Declined(String::new())
+                }
             };
             Reply::Results(case.haystacks.iter().map(answer).collect())
         }
@@ -310,9 +313,10 @@ mod tests {
             let is_slow = |index: usize| {
                 case.haystacks[index].len() > longest_in_time && !right.is_like(&given, index)
             };
-            match (0..case.haystacks.len()).any(is_slow) {
-                true => Reply::Hung("no reply".to_owned()),
-                false => given,
+            if (0..case.haystacks.len()).any(is_slow) {
+                Reply::Hung("no reply".to_owned())
+            } else {
+                given
             }
         }
     }

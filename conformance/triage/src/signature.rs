@@ -70,12 +70,12 @@ impl Signature {
         let own_budget = (!is_hang && case.budget > SMALL_BUDGET).then_some(case.budget);
         let warm_ups = if is_hang { 1 } else { last };
         for budget in [SMALL_BUDGET].into_iter().chain(own_budget) {
-            let culprit = match is_of_whole_case {
-                true => self
-                    .failing(panel, &Case { budget, ..case.clone() })
+            let culprit = if is_of_whole_case {
+                self.failing(panel, &Case { budget, ..case.clone() })
                     .first()
-                    .map(|&(index, _)| index),
-                false => Some(last),
+                    .map(|&(index, _)| index)
+            } else {
+                Some(last)
             };
             let alone = culprit.map(|index| case.select(&[index]));
             let after_warm_up = (1..=last).rev().take(warm_ups).map(warmed_up);

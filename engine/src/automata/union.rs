@@ -61,9 +61,10 @@ impl Union {
         let mut size = 0usize;
         for (_, hir) in &mut members {
             let is_too_wide = encoding == Encoding::Bytes && !lower::is_lowered(&hir.root);
-            size = size.saturating_add(match is_too_wide {
-                true => deep::run(hir.nesting, || lower::lowered_size(&hir.root)),
-                false => hir.root.size as usize,
+            size = size.saturating_add(if is_too_wide {
+                deep::run(hir.nesting, || lower::lowered_size(&hir.root))
+            } else {
+                hir.root.size as usize
             });
             if size > limits.compiled_size {
                 return Err(Error::limit("compiled_size", limits.compiled_size));

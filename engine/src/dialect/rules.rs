@@ -106,9 +106,10 @@ impl PartialOrd for Rules {
 
 impl fmt::Display for Rules {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.is_profile() {
-            true => f.pad(&format!("{} with a profile", self.base())),
-            false => f.pad(self.base().name()),
+        if self.is_profile() {
+            f.pad(&format!("{} with a profile", self.base()))
+        } else {
+            f.pad(self.base().name())
         }
     }
 }

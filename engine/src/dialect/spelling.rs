@@ -26,9 +26,10 @@ impl Grammar {
     /// An ASCII symbol in a form that has no other meaning.
     pub fn symbol(&self, c: char, in_class: bool) -> String {
         debug_assert!(c.is_ascii() && !c.is_ascii_alphanumeric(), "only a symbol needs this");
-        match self.may_escape(c, in_class) && self.escape(c).is_none() {
-            true => format!("\\{c}"),
-            false => format!("\\x{:02X}", u32::from(c)),
+        if self.may_escape(c, in_class) && self.escape(c).is_none() {
+            format!("\\{c}")
+        } else {
+            format!("\\x{:02X}", u32::from(c))
         }
     }
 

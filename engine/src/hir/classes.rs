@@ -78,9 +78,10 @@ impl Mode {
         let whole_char = self.encoding() == Encoding::Utf8 || !literal.byte;
         let unfolded =
             self.folding() == Folding::Exact || self.encoding() == Encoding::Bytes && !c.is_ascii();
-        match whole_char && unfolded {
-            true => Ok(Node::new(Kind::Char(c))),
-            false => self.unit(self.folding().close(Set::of([literal.value])), span),
+        if whole_char && unfolded {
+            Ok(Node::new(Kind::Char(c)))
+        } else {
+            self.unit(self.folding().close(Set::of([literal.value])), span)
         }
     }
 

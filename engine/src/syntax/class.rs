@@ -77,9 +77,10 @@ impl Parser<'_> {
     }
 
     pub fn operations(&self, start: usize, first: Class, rest: Vec<(SetOp, Class)>) -> Class {
-        match rest.is_empty() {
-            true => first,
-            false => self.spanned(start, ClassKind::Operations(Box::new(first), rest)),
+        if rest.is_empty() {
+            first
+        } else {
+            self.spanned(start, ClassKind::Operations(Box::new(first), rest))
         }
     }
 
@@ -282,11 +283,10 @@ impl Parser<'_> {
         self.empty_classes = false;
         let inner = self.nested(|parser| parser.set_expression(0))?;
         (self.flags, self.empty_classes) = (outer, self.grammar.empty_classes);
-        match self.eat("])") {
-            true => Ok(self.spanned(start, ClassKind::Extended(Box::new(inner)))),
-            false => {
-                self.fail(self.at, "an operator or the end of the class is missing", "add + or ])")
-            }
+        if self.eat("])") {
+            Ok(self.spanned(start, ClassKind::Extended(Box::new(inner))))
+        } else {
+            self.fail(self.at, "an operator or the end of the class is missing", "add + or ])")
         }
     }
 

@@ -58,9 +58,10 @@ impl Parser<'_> {
         match self.peek() {
             Some('<' | '\'') => {
                 let target = self.delimited(start, "<'", grammar.delimited_number_as_condition)?;
-                match self.eat(")") {
-                    true => self.captured(start, target),
-                    false => self.fail(start, "this condition is never closed", "add )"),
+                if self.eat(")") {
+                    self.captured(start, target)
+                } else {
+                    self.fail(start, "this condition is never closed", "add )")
                 }
             }
             Some('+' | '-' | '0'..='9') => {
@@ -72,9 +73,10 @@ impl Parser<'_> {
             _ if any_pattern => {
                 // Flags that the test sets hold in the branches too.
                 let test = self.alternation(false)?;
-                match self.eat(")") {
-                    true => Ok(Condition::Matches(test)),
-                    false => self.fail(start, "this condition is never closed", "add )"),
+                if self.eat(")") {
+                    Ok(Condition::Matches(test))
+                } else {
+                    self.fail(start, "this condition is never closed", "add )")
                 }
             }
             _ if grammar.recursion_conditions && self.eat("R&") => {
@@ -89,18 +91,20 @@ impl Parser<'_> {
     fn captured(&mut self, start: usize, target: Target) -> Result<Condition> {
         let has_level = matches!(&target, Target::Name(name) if has_recursion_level(name));
         let outcome = self.readable(start, target).map(Condition::Captured);
-        match has_level {
-            true => Ok(self.refuse_later(outcome, Condition::Captured(Target::Number(0)))),
-            false => outcome,
+        if has_level {
+            Ok(self.refuse_later(outcome, Condition::Captured(Target::Number(0))))
+        } else {
+            outcome
         }
     }
 
     /// Reads a version and the closing parenthesis. The digits after the point are hundredths.
     fn version(&mut self, start: usize, or_later: bool) -> Result<Condition> {
         let major = self.digits(10, usize::MAX).filter(|&major| major <= LARGEST_MAJOR_VERSION);
-        let minor = match self.eat(".") {
-            true => self.digits(10, 1).map(|tens| 10 * tens + self.digits(10, 1).unwrap_or(0)),
-            false => Some(0),
+        let minor = if self.eat(".") {
+            self.digits(10, 1).map(|tens| 10 * tens + self.digits(10, 1).unwrap_or(0))
+        } else {
+            Some(0)
         };
         match major.zip(minor).filter(|_| self.eat(")")) {
             Some((major, minor)) => {
@@ -121,9 +125,10 @@ impl Parser<'_> {
             self.unsupported(start, "a group's number in another notation")
         } else {
             let name = self.name(')')?;
-            match self.groups_by_name.contains_key(name) {
-                true => Ok(Target::Name(name.into())),
-                false => self.fail(start, "no earlier group has this name", "use its number"),
+            if self.groups_by_name.contains_key(name) {
+                Ok(Target::Name(name.into()))
+            } else {
+                self.fail(start, "no earlier group has this name", "use its number")
             }
         }
     }

@@ -223,9 +223,10 @@ impl<'p> Parser<'p> {
 
     pub fn reach_depth(&mut self, depth: usize) -> Result<()> {
         self.deepest = self.deepest.max(depth);
-        match depth > self.depth_limit {
-            true => Err(Error::limit("nesting", self.depth_limit).at(self.at..self.at)),
-            false => Ok(()),
+        if depth > self.depth_limit {
+            Err(Error::limit("nesting", self.depth_limit).at(self.at..self.at))
+        } else {
+            Ok(())
         }
     }
 }

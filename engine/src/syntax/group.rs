@@ -12,9 +12,10 @@ impl<'p> Parser<'p> {
         self.skip_within_token()?;
         if !self.rest().starts_with(['?', '*']) {
             let is_named_pattern = self.grammar.names_stop_plain_groups && self.census.has_names;
-            let group = match self.flags.has(Flag::NoAutoCapture) || is_named_pattern {
-                true => Group::Plain(FlagChange::default()),
-                false => self.open_capture(None, start)?,
+            let group = if self.flags.has(Flag::NoAutoCapture) || is_named_pattern {
+                Group::Plain(FlagChange::default())
+            } else {
+                self.open_capture(None, start)?
             };
             return self.group_body(start, group);
         }
@@ -64,13 +65,14 @@ impl<'p> Parser<'p> {
         let outer_flags = self.flags;
         let value = self.nested(read)?;
         self.flags = outer_flags;
-        match self.eat(")") {
-            true => Ok(value),
-            false => Err(Error::syntax(
+        if self.eat(")") {
+            Ok(value)
+        } else {
+            Err(Error::syntax(
                 start..start + 1,
                 "this group is never closed",
                 "add ), or write \\(",
-            )),
+            ))
         }
     }
 
@@ -93,9 +95,10 @@ impl<'p> Parser<'p> {
                 None => self.delimited(start, "<'", false)?,
             });
         }
-        match !targets.is_empty() && self.eat(")") {
-            true => Ok(targets.into()),
-            false => self.fail(start, "a scan needs a list of groups", "write (*scs:(1,<n>)..)"),
+        if !targets.is_empty() && self.eat(")") {
+            Ok(targets.into())
+        } else {
+            self.fail(start, "a scan needs a list of groups", "write (*scs:(1,<n>)..)")
         }
     }
 
@@ -148,9 +151,10 @@ impl<'p> Parser<'p> {
         if self.grammar.numbered_calls
             && let Some(number) = self.group_number(start)?
         {
-            return match self.eat(")") {
-                true => Ok(Kind::Call(Target::Number(number))),
-                false => self.fail(start, "this call is never closed", "add )"),
+            return if self.eat(")") {
+                Ok(Kind::Call(Target::Number(number)))
+            } else {
+                self.fail(start, "this call is never closed", "add )")
             };
         }
         let change = self.flag_change(start)?;
@@ -186,9 +190,10 @@ impl<'p> Parser<'p> {
 
     /// Python's `a` and `u` end each other, and cannot be turned off.
     fn check_ascii_flag(&self, start: usize, FlagChange { on, off }: FlagChange) -> Result<()> {
-        match off.has(Flag::Ascii) || on.has(Flag::Ascii) && on.has(Flag::Unicode) {
-            true => self.fail(start, "a pattern follows ASCII or Unicode", "turn on just a or u"),
-            false => Ok(()),
+        if off.has(Flag::Ascii) || on.has(Flag::Ascii) && on.has(Flag::Unicode) {
+            self.fail(start, "a pattern follows ASCII or Unicode", "turn on just a or u")
+        } else {
+            Ok(())
         }
     }
 

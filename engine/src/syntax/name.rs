@@ -114,9 +114,10 @@ impl<'p> Parser<'p> {
         if characters == NameCharacters::IdentifierOrDollar && self.eat("\\u") {
             return self.unsupported(start, "an escape in a group's name");
         }
-        let starts_well = match self.grammar.name_starts_with_letter {
-            false => !name.is_empty(),
-            true => name.starts_with(|c| characters.may_lead(c)),
+        let starts_well = if self.grammar.name_starts_with_letter {
+            name.starts_with(|c| characters.may_lead(c))
+        } else {
+            !name.is_empty()
         };
         if closer == '}' {
             self.skip_blanks();

@@ -59,9 +59,10 @@ impl Parser<'_> {
 
     /// The group with this number, if the pattern may refer to one so.
     pub fn numbered(&self, start: usize, number: u32) -> Result<Target> {
-        match self.grammar.names_stop_plain_groups && self.census.has_names && number > 0 {
-            true => self.fail(start, "a pattern with names has no numbers", "use the group's name"),
-            false => Ok(Target::Number(number)),
+        if self.grammar.names_stop_plain_groups && self.census.has_names && number > 0 {
+            self.fail(start, "a pattern with names has no numbers", "use the group's name")
+        } else {
+            Ok(Target::Number(number))
         }
     }
 
@@ -122,10 +123,7 @@ impl Parser<'_> {
             count += 1;
         }
         let fits = self.grammar.longest_braced_hex.is_none_or(|longest| count <= longest);
-        let complete = match braced {
-            true => count > 0 && fits && self.eat("}"),
-            false => count == width,
-        };
+        let complete = if braced { count > 0 && fits && self.eat("}") } else { count == width };
         let may_be_byte = width == 2 && (!braced || self.grammar.braced_hex_can_be_byte);
         self.code_point(start, complete.then_some(value), may_be_byte)
     }

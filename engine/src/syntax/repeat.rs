@@ -124,9 +124,10 @@ impl Parser<'_> {
             (None, None) => ranged && grammar.count_without_bounds,
         };
         if !(self.eat("}") && has_its_bounds) {
-            return match grammar.malformed_count_is_literal {
-                true => Ok(None),
-                false => self.fail(start, "this is not a count", "write {n}, {n,}, {n,m} or \\{"),
+            return if grammar.malformed_count_is_literal {
+                Ok(None)
+            } else {
+                self.fail(start, "this is not a count", "write {n}, {n,}, {n,m} or \\{")
             };
         }
         let (min, largest) = (min.unwrap_or(0), self.grammar.largest_count);

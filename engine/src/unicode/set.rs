@@ -175,9 +175,10 @@ impl Set {
             Encoding::Utf8 => (0xD800, 0xDFFF),
         };
         let next = self.ranges().get(self.ranges().partition_point(|range| range.1 < outside.0));
-        match next.is_some_and(|range| range.0 <= outside.1) {
-            true => Set::new(overlaps(self.ranges(), universe(encoding))),
-            false => self,
+        if next.is_some_and(|range| range.0 <= outside.1) {
+            Set::new(overlaps(self.ranges(), universe(encoding)))
+        } else {
+            self
         }
     }
 }

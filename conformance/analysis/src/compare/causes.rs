@@ -42,9 +42,10 @@ impl Discrepancy {
     pub fn sentence(&self) -> String {
         let quoted = |text: &String| format!("`{}`", visible(text));
         let parts = self.constructs.iter().map(quoted).collect::<Vec<_>>().join(", ");
-        match self.contrast.contains(&parts) {
-            true => self.contrast.clone(),
-            false => format!("{parts}: {}", self.contrast),
+        if self.contrast.contains(&parts) {
+            self.contrast.clone()
+        } else {
+            format!("{parts}: {}", self.contrast)
         }
     }
 

@@ -113,9 +113,10 @@ fn with_loop_rules(node: &Node, choices: &mut u32) -> Node {
 
 /// The root without the groups that are not compared, unless the pattern reads them.
 fn compared_part(hir: &Hir, scope: Sameness) -> Node {
-    match scope.has_groups || hir.root.has(Features::STATEFUL) {
-        true => hir.root.clone(),
-        false => normal_form::without_groups(&hir.root),
+    if scope.has_groups || hir.root.has(Features::STATEFUL) {
+        hir.root.clone()
+    } else {
+        normal_form::without_groups(&hir.root)
     }
 }
 
@@ -256,12 +257,13 @@ fn prove_for(hirs: [&Hir; 2], scope: Sameness, searches: SearchKinds, most_work:
     let group_count =
         if scope.has_groups { hirs[0].names.len().max(hirs[1].names.len()) } else { 1 };
     let compare = |roots: [&Node; 2]| by_automata(roots, group_count, scope, searches, most_work);
-    let how = match have_one_tree(hirs, scope) {
-        true => "both have the same tree",
-        false => match compare(hirs.map(|hir| &hir.root)) {
+    let how = if have_one_tree(hirs, scope) {
+        "both have the same tree"
+    } else {
+        match compare(hirs.map(|hir| &hir.root)) {
             Proof::Same(how) => how,
             other => return other,
-        },
+        }
     };
     let left_open = || Proof::Open("the dialect leaves the answer open".to_owned());
     if hirs.iter().any(|hir| is_left_open(hir, scope) || open_loops(hir) > MOST_OPEN_LOOPS) {
@@ -276,8 +278,9 @@ fn prove_for(hirs: [&Hir; 2], scope: Sameness, searches: SearchKinds, most_work:
             }
         }
     }
-    match step_alike(hirs, scope.texts) {
-        true => Proof::Same(how),
-        false => Proof::Open("they go on from an empty match in different ways".to_owned()),
+    if step_alike(hirs, scope.texts) {
+        Proof::Same(how)
+    } else {
+        Proof::Open("they go on from an empty match in different ways".to_owned())
     }
 }

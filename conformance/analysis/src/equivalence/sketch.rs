@@ -105,9 +105,8 @@ pub fn close_ups(a: &Node, b: &Node) -> Vec<[Node; 2]> {
             let mut places = 0..;
             match a.kind {
                 Kind::Alternation(_) => part,
-                _ => a.map_children(|child| match places.next() == Some(place) {
-                    true => part.clone(),
-                    false => skeleton(child),
+                _ => a.map_children(|child| {
+                    if places.next() == Some(place) { part.clone() } else { skeleton(child) }
                 }),
             }
         };

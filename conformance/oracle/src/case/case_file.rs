@@ -287,9 +287,10 @@ impl TestEntry {
         let mut changes = profile::changes_of(base);
         changes.extend(self.rules.iter().flat_map(profile::read_changes));
         let rules = profile::rules_with(base.base(), &changes).map_err(|(_, cause)| cause)?;
-        match self.flags.is_some() && !rules.grammar().outside_flags {
-            true => Err(format!("in {rules}, flags are written in the pattern")),
-            false => Ok(rules),
+        if self.flags.is_some() && !rules.grammar().outside_flags {
+            Err(format!("in {rules}, flags are written in the pattern"))
+        } else {
+            Ok(rules)
         }
     }
 

@@ -368,10 +368,8 @@ fn lengths(ast: &Ast) -> (u32, u32) {
 /// Every feature of a case's pattern, and the flags that its options stand for.
 pub fn of_case(case: &Case) -> BTreeSet<Feature> {
     let of_one = |member: &Case| member.tree().map(|tree| of_pattern(&tree)).unwrap_or_default();
-    let mut features = match case.is_set() {
-        true => case.members().iter().flat_map(of_one).collect(),
-        false => of_one(case),
-    };
+    let mut features =
+        if case.is_set() { case.members().iter().flat_map(of_one).collect() } else { of_one(case) };
     features.extend(of_options(case.options));
     features
 }

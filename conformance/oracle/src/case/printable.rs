@@ -37,9 +37,10 @@ fn printable(case: &Case) -> String {
         (Ok(before), Ok(after)) => before == after,
         _ => false,
     };
-    match !escaped.contains(is_invisible) && (escaped == *pattern || means_the_same()) {
-        true => escaped,
-        false => format!("{} (as a string)", quoted(pattern.as_bytes())),
+    if !escaped.contains(is_invisible) && (escaped == *pattern || means_the_same()) {
+        escaped
+    } else {
+        format!("{} (as a string)", quoted(pattern.as_bytes()))
     }
 }
 

@@ -63,9 +63,10 @@ impl Generator {
         let bytes = dice::stream(seed, u64::MAX);
         let dice = &mut Dice::new(&bytes);
         let is_set = self.may_ask(dice, Operation::Set, PERCENT_OF_SETS * eagerness);
-        let asking = match is_set {
-            true => self.set_around(dice, &case, seed),
-            false => self.replace_or_split(dice, case.clone(), eagerness),
+        let asking = if is_set {
+            self.set_around(dice, &case, seed)
+        } else {
+            self.replace_or_split(dice, case.clone(), eagerness)
         };
         let case = if suits_its_options(&asking) { asking } else { case };
         // Only the library has normalization, and only one dialect has a drop-in.

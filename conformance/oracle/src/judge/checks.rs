@@ -216,9 +216,10 @@ fn as_the_model(
     given: &Matches,
     operation: Operation,
 ) -> Result<Mistake, NoAnswer> {
-    match given.only(operation).is_like(allowed.expected) {
-        true => Ok(None),
-        false => Err(NoAnswer("the matches that it is made from are left open")),
+    if given.only(operation).is_like(allowed.expected) {
+        Ok(None)
+    } else {
+        Err(NoAnswer("the matches that it is made from are left open"))
     }
 }
 

@@ -69,9 +69,12 @@ impl Oracle {
 
     fn outcome(&mut self, haystack: usize) -> Option<&Result<Matches, NoAnswer>> {
         let (hir, case) = (self.hir.as_ref().ok()?, &self.case);
-        let work_out = || match case.is_set() {
-            true => SetModel::new(&self.members, case).answer(&case.haystacks[haystack]),
-            false => Model::new(hir, case).answer(&case.haystacks[haystack]),
+        let work_out = || {
+            if case.is_set() {
+                SetModel::new(&self.members, case).answer(&case.haystacks[haystack])
+            } else {
+                Model::new(hir, case).answer(&case.haystacks[haystack])
+            }
         };
         Some(self.answers.get_mut(haystack)?.get_or_insert_with(work_out))
     }

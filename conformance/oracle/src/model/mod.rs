@@ -146,9 +146,12 @@ impl<'h> Model<'h> {
         with_groups: bool,
         is_complete: bool,
     ) -> Result<bool, NoAnswer> {
-        let fits = |index: usize, groups: &Groups, _: &Option<String>| match with_groups {
-            true => same_groups(groups, &claimed[index]),
-            false => groups.first() == claimed[index].first(),
+        let fits = |index: usize, groups: &Groups, _: &Option<String>| {
+            if with_groups {
+                same_groups(groups, &claimed[index])
+            } else {
+                groups.first() == claimed[index].first()
+            }
         };
         self.allows_list(haystack, claimed.len(), is_complete, fits)
     }

@@ -116,9 +116,10 @@ impl OrdinaryPattern {
 
     pub fn add_lookaround(&mut self, dice: &mut Dice) {
         let index = dice.below(self.branches.len());
-        match dice.chance(40) {
-            true => self.branches[index].insert(0, SampledPiece::assertion(dice.word(LOOKBEHINDS))),
-            false => self.branches[index].push(SampledPiece::assertion(dice.word(LOOKAHEADS))),
+        if dice.chance(40) {
+            self.branches[index].insert(0, SampledPiece::assertion(dice.word(LOOKBEHINDS)))
+        } else {
+            self.branches[index].push(SampledPiece::assertion(dice.word(LOOKAHEADS)))
         }
     }
 

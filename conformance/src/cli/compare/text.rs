@@ -31,9 +31,10 @@ pub fn print_rows(out: &mut Output, rows: &[LabelledRow]) {
     let width = rows.iter().map(|(label, _)| label.chars().count()).fold(LABEL_WIDTH, usize::max);
     for (label, text) in rows {
         let lead = format!("  {:<width$}  ", visible(label));
-        match UNBROKEN.contains(&label.trim()) {
-            true => out.line(format_args!("{lead}{}", visible(text))),
-            false => out.hanging(&lead, visible(text)),
+        if UNBROKEN.contains(&label.trim()) {
+            out.line(format_args!("{lead}{}", visible(text)))
+        } else {
+            out.hanging(&lead, visible(text))
         }
     }
 }
@@ -207,9 +208,10 @@ fn print_assumptions(out: &mut Output, report: &CompareReport) {
         };
         format!("{} runs {words}", side.name)
     };
-    let text = match report.texts.is_ascii() {
-        true => "All text is ASCII.",
-        false => "The text is any UTF-8, unless you give --ascii.",
+    let text = if report.texts.is_ascii() {
+        "All text is ASCII."
+    } else {
+        "The text is any UTF-8, unless you give --ascii."
     };
     all.push(format!("{}, and {}. {text}", mode(0), mode(1)));
     all.extend(assumptions_of_patterns(&report.entries));

@@ -136,11 +136,10 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let is_chosen = lineup.command.is_some() || !lineup.names.is_empty();
     let chosen = panel.all_examined().into_iter().filter(|_| is_chosen);
     let is_interrupted = pool::INTERRUPTED.load(Ordering::Relaxed);
-    let checks = match is_interrupted {
-        true => Ok(()),
-        false => {
-            summary.require_checks(&chosen.map(|subject| panel.label(subject)).collect::<Vec<_>>())
-        }
+    let checks = if is_interrupted {
+        Ok(())
+    } else {
+        summary.require_checks(&chosen.map(|subject| panel.label(subject)).collect::<Vec<_>>())
     };
     let checks = match panel.builds() {
         Some(_) => checks.map_err(|_| Error::usage(NOTHING_COMPARED)),

@@ -13,9 +13,10 @@ pub fn printed(text: &[u8], is_utf: bool) -> String {
         _ if is_utf => format!("\\x{{{unit:02x}}}"),
         _ => format!("\\x{unit:02x}"),
     };
-    match is_utf {
-        true => String::from_utf8_lossy(text).chars().map(|c| unit(c.into())).collect(),
-        false => text.iter().map(|&byte| unit(byte.into())).collect(),
+    if is_utf {
+        String::from_utf8_lossy(text).chars().map(|c| unit(c.into())).collect()
+    } else {
+        text.iter().map(|&byte| unit(byte.into())).collect()
     }
 }
 

@@ -243,8 +243,9 @@ fn anchored_at_end(case: Case) -> Result<Case, String> {
     let anchored = case.with_pattern(format!(r"{settings}(?:{rest}\E)(?(R)|\z)"));
     // `(*ACCEPT)` would pass over the test, and a comment at the end would swallow it.
     let accepts = features::of_pattern(&tree).contains(&Feature::Accept);
-    match accepts || anchored.tree().is_err() {
-        true => Err("the modifier endanchored, with (*ACCEPT) or a final comment".to_owned()),
-        false => Ok(anchored),
+    if accepts || anchored.tree().is_err() {
+        Err("the modifier endanchored, with (*ACCEPT) or a final comment".to_owned())
+    } else {
+        Ok(anchored)
     }
 }

@@ -178,9 +178,10 @@ impl Page {
             let mut wrong = engine.subjects.clone();
             wrong.retain(|subject| entry.subjects.contains(subject));
             let title = engine.title();
-            culprits.push(match wrong == [title.as_str()] || engine.is_model() {
-                true => title,
-                false => format!("{title} (as {})", wrong.join(", ")),
+            culprits.push(if wrong == [title.as_str()] || engine.is_model() {
+                title
+            } else {
+                format!("{title} (as {})", wrong.join(", "))
             });
         }
         if culprits.is_empty() { entry.subjects.join(", ") } else { culprits.join("; ") }

@@ -76,9 +76,10 @@ impl fmt::Display for Finding {
         row("variants", &variants.join("  "))?;
         row("known as", self.known.as_deref().unwrap_or_default())?;
         row("file", &self.file.as_deref().unwrap_or(Path::new("")).to_string_lossy())?;
-        match self.file.is_none() && self.has_long_haystack() {
-            true => row("replay", "the haystack is too long for a command; --json gives it"),
-            false => row("replay", &self.replay()),
+        if self.file.is_none() && self.has_long_haystack() {
+            row("replay", "the haystack is too long for a command; --json gives it")
+        } else {
+            row("replay", &self.replay())
         }
     }
 }

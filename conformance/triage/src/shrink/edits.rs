@@ -508,9 +508,10 @@ pub fn renamings(case: &Case) -> Vec<Case> {
                 if (weight(patterns.concat().as_bytes()), weight(haystack.as_bytes()))
                     < present_weight
                 {
-                    let renamed = match case.is_set() {
-                        true => case.with_set(patterns, case.set_search()),
-                        false => case.with_pattern(patterns.concat()),
+                    let renamed = if case.is_set() {
+                        case.with_set(patterns, case.set_search())
+                    } else {
+                        case.with_pattern(patterns.concat())
                     };
                     renamings.push(Case { haystacks: vec![haystack.into_bytes()], ..renamed });
                 }

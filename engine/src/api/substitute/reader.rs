@@ -102,9 +102,10 @@ impl<'a> TemplateReader<'a> {
 
     /// The character or byte of this code.
     pub fn coded(&self, code: usize) -> Result<TemplatePart> {
-        let text = match self.is_unicode {
-            true => u32::try_from(code).ok().and_then(char::from_u32).map(|c| c.to_string().into()),
-            false => u8::try_from(code).ok().map(|byte| vec![byte]),
+        let text = if self.is_unicode {
+            u32::try_from(code).ok().and_then(char::from_u32).map(|c| c.to_string().into())
+        } else {
+            u8::try_from(code).ok().map(|byte| vec![byte])
         };
         text.map(TemplatePart::Text).ok_or_else(|| self.fault("no character has this code", ""))
     }

@@ -90,9 +90,10 @@ impl<'t> Template<'t> {
                     continue;
                 }
             };
-            match self.is_latin1 {
-                true => forcing.append_latin1(text, out),
-                false => forcing.append(text, self.is_unicode, out),
+            if self.is_latin1 {
+                forcing.append_latin1(text, out)
+            } else {
+                forcing.append(text, self.is_unicode, out)
             }
         }
         Ok(())

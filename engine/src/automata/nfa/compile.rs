@@ -224,9 +224,10 @@ impl GraphBuilder<'_> {
         };
         let backward = u32::from(self.direction == Direction::Backward);
         let opened = 2 * count as u32 + group;
-        let (first_slot, close) = match self.reads_groups {
-            true => (opened, State::Close { group, opened, next }),
-            false => (2 * group + backward, State::Save { slot: 2 * group + 1 - backward, next }),
+        let (first_slot, close) = if self.reads_groups {
+            (opened, State::Close { group, opened, next })
+        } else {
+            (2 * group + backward, State::Save { slot: 2 * group + 1 - backward, next })
         };
         let close = self.add(close);
         let next = self.node(body, close)?;
@@ -299,8 +300,9 @@ impl GraphBuilder<'_> {
 }
 
 fn choice(repeat: Repeat, again: StateId, exit: StateId) -> State {
-    match repeat.greedy {
-        true => State::Split { first: again, second: exit },
-        false => State::Split { first: exit, second: again },
+    if repeat.greedy {
+        State::Split { first: again, second: exit }
+    } else {
+        State::Split { first: exit, second: again }
     }
 }

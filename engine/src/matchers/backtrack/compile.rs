@@ -535,12 +535,13 @@ impl Compiler {
             Test::Called(groups) => {
                 self.emit(Op::IfCalled { groups: groups[..].into(), otherwise: NONE })
             }
-            Test::Matches(test) => {
-                self.sub_match(SubMatch::Condition, place, |compiler, place| match may_drop_mark {
-                    true => compiler.around(test, place, Some(Op::Unmark)),
-                    false => compiler.node(test, place),
-                })
-            }
+            Test::Matches(test) => self.sub_match(SubMatch::Condition, place, |compiler, place| {
+                if *may_drop_mark {
+                    compiler.around(test, place, Some(Op::Unmark))
+                } else {
+                    compiler.node(test, place)
+                }
+            }),
         };
         self.node(yes, place);
         let jump = self.emit(Op::Jump(NONE));

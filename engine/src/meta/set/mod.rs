@@ -318,9 +318,10 @@ impl Members {
             return Err(Error::unsupported(FOREIGN_MATCH));
         }
         let afresh = Search { resumes: false, ..*search };
-        Ok(match self.is_apart(member) {
-            true => afresh,
-            false => Search { start, end, anchor: Anchor::Both, must_advance: false, ..afresh },
+        Ok(if self.is_apart(member) {
+            afresh
+        } else {
+            Search { start, end, anchor: Anchor::Both, must_advance: false, ..afresh }
         })
     }
 }

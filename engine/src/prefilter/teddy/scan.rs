@@ -160,9 +160,10 @@ impl VectorScan {
     pub fn cost_of_adding(&self, probe: &Probe) -> f32 {
         let are_narrow = self.test() == ByteTest::Compare && probe.narrow.is_some();
         let test = ByteTest::cheapest(are_narrow, self.is_mostly_ascii);
-        match self.vectors.are_ours() {
-            true => test.cost() * (self.probes.len() + 1) as f32 - self.cost(),
-            false => 0.0,
+        if self.vectors.are_ours() {
+            test.cost() * (self.probes.len() + 1) as f32 - self.cost()
+        } else {
+            0.0
         }
     }
 

@@ -228,9 +228,10 @@ impl PathMachineCompiler {
         for copy in (0..copies).rev() {
             self.is_late_copy = outer || copy >= EARLY_COPIES;
             let is_optional = copy >= repeat.min;
-            next = match is_optional && checks_copies {
-                true => self.checked(repeat, body, next, exit),
-                false => self.node(body, next),
+            next = if is_optional && checks_copies {
+                self.checked(repeat, body, next, exit)
+            } else {
+                self.node(body, next)
             };
             if is_optional {
                 next = self.add(Self::choice(repeat, next, exit));

@@ -156,11 +156,10 @@ fn verdict(findings: Vec<Assessment>, most_paths: u64) -> Growth {
         return Growth::without_attack(Complexity::Unknown, reason);
     }
     let paths = counted(paths, "path");
-    let reason = match is_all_proved {
-        true => format!("no text has more than {paths} at one byte"),
-        false => {
-            format!("no loop is ambiguous, and no text tried had more than {paths} at one byte")
-        }
+    let reason = if is_all_proved {
+        format!("no text has more than {paths} at one byte")
+    } else {
+        format!("no loop is ambiguous, and no text tried had more than {paths} at one byte")
     };
     Growth::without_attack(Complexity::Linear, &reason)
 }

@@ -33,9 +33,10 @@ enum Stored {
 impl From<StoredRules> for Stored {
     fn from(StoredRules(rules): StoredRules) -> Stored {
         let dialect = rules.base().to_string();
-        match rules.is_profile() {
-            true => Stored::Profile { dialect, rules: changes_of(rules) },
-            false => Stored::Dialect(dialect),
+        if rules.is_profile() {
+            Stored::Profile { dialect, rules: changes_of(rules) }
+        } else {
+            Stored::Dialect(dialect)
         }
     }
 }

@@ -159,9 +159,10 @@ impl TemplateContext<'_> {
     }
 
     fn encode(&self, code: u32) -> Option<Vec<u8>> {
-        match self.is_unicode() {
-            true => Some(char::from_u32(code)?.to_string().into_bytes()),
-            false => Some(vec![code.try_into().ok()?]),
+        if self.is_unicode() {
+            Some(char::from_u32(code)?.to_string().into_bytes())
+        } else {
+            Some(vec![code.try_into().ok()?])
         }
     }
 

@@ -48,9 +48,10 @@ impl TemplateContext<'_> {
     }
 
     fn split_name<'t>(&self, text: &'t str) -> Option<(&'t str, &'t str)> {
-        let is_in_name = |c: char| match c.is_ascii() {
-            true => c.is_ascii_alphanumeric() || c == '_',
-            false => {
+        let is_in_name = |c: char| {
+            if c.is_ascii() {
+                c.is_ascii_alphanumeric() || c == '_'
+            } else {
                 self.hir.text == Encoding::Utf8 && (has_category(c, "l") || has_category(c, "nd"))
             }
         };
@@ -114,9 +115,10 @@ impl TemplateContext<'_> {
             '0'..='9' => {
                 let (digits, after) = split_digits(text, 10, usize::MAX);
                 let is_group = digits.len() == 1 || first >= '8' || self.has(number(digits));
-                match is_group && first != '0' {
-                    true => Some((TemplateItem::Group(number(digits)), after)),
-                    false => code(split_digits(text, 8, 3), 8),
+                if is_group && first != '0' {
+                    Some((TemplateItem::Group(number(digits)), after))
+                } else {
+                    code(split_digits(text, 8, 3), 8)
                 }
             }
             'Q' => {
@@ -125,9 +127,10 @@ impl TemplateContext<'_> {
             }
             'g' => {
                 let (name, rest) = self.split_name(rest.strip_prefix('<')?)?;
-                let group = match name.starts_with(|c: char| c.is_ascii_digit()) {
-                    true => is_number(name).then(|| number(name))?,
-                    false => GroupReference::Name(name),
+                let group = if name.starts_with(|c: char| c.is_ascii_digit()) {
+                    is_number(name).then(|| number(name))?
+                } else {
+                    GroupReference::Name(name)
                 };
                 Some((TemplateItem::Group(group), rest.strip_prefix('>')?))
             }

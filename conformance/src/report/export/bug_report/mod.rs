@@ -80,9 +80,10 @@ fn answers(finding: &Finding) -> Vec<(&'static str, &Reply)> {
 
 fn notation(finding: &Finding) -> String {
     let has_spans = |reply: &Reply| reply.matches(0).is_some_and(|matches| matches.has_a_match());
-    match answers(finding).into_iter().any(|(_, reply)| has_spans(reply)) {
-        true => format!("{SPANS} {STRINGS}\n"),
-        false => format!("{STRINGS}\n"),
+    if answers(finding).into_iter().any(|(_, reply)| has_spans(reply)) {
+        format!("{SPANS} {STRINGS}\n")
+    } else {
+        format!("{STRINGS}\n")
     }
 }
 

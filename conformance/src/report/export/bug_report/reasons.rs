@@ -12,9 +12,10 @@ const MOST_RULES: usize = 4;
 const MOST_MATCHES: usize = 6;
 
 pub fn section(finding: &Finding) -> String {
-    let rules = match finding.case.rules().is_profile() {
-        true => "the syntax and the rules that rexam has on record for this engine".to_owned(),
-        false => format!("the {} dialect", code(finding.case.dialect.name())),
+    let rules = if finding.case.rules().is_profile() {
+        "the syntax and the rules that rexam has on record for this engine".to_owned()
+    } else {
+        format!("the {} dialect", code(finding.case.dialect.name()))
     };
     let reference = format!("the reference, a slow and plain matcher that follows {rules}");
     let (heading, source) = match (&finding.between_builds, &finding.contradicts) {

@@ -29,9 +29,10 @@ fn string(bytes: &[u8]) -> String {
 fn compiling(case: &Case) -> String {
     let patterns: Vec<String> =
         case.members().iter().map(|member| code(&member.printable_pattern())).collect();
-    let what = match case.is_set() {
-        true => format!("a set of the patterns [{}], which count from 0", patterns.join(", ")),
-        false => format!("the pattern {}", patterns.concat()),
+    let what = if case.is_set() {
+        format!("a set of the patterns [{}], which count from 0", patterns.join(", "))
+    } else {
+        format!("the pattern {}", patterns.concat())
     };
     format!("Compile {what}, with these options: {}.", code(&options(case).join(", ")))
 }
