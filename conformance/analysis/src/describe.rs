@@ -1,7 +1,7 @@
 //! Says in words what one construct is.
 
 use rexam_engine::internals::syntax::ast::{
-    Assertion, Ast, ClassKind, Group, Kind, Perl, Special, Target, WordEdge,
+    Assertion, Ast, AstKind, ClassKind, Group, Perl, Special, Target, WordEdge,
 };
 use rexam_oracle::text::visible;
 
@@ -57,21 +57,23 @@ fn class(kind: &ClassKind) -> String {
 pub fn node(ast: &Ast) -> String {
     let polarity = |negated: &bool| if *negated { "a negative" } else { "a" };
     match &ast.kind {
-        Kind::Literal(literal) => match char::from_u32(literal.value) {
+        AstKind::Literal(literal) => match char::from_u32(literal.value) {
             Some(' ') => "a space".to_owned(),
             Some(c) => format!("the character {}", visible(&c.to_string())),
             None => format!("the surrogate U+{:04X}", literal.value),
         },
-        Kind::Class(bracketed) => class(&bracketed.kind),
-        Kind::Group(Group::Capture(number), _) => format!("group {number}"),
-        Kind::Group(Group::Lookahead { negated }, _) => format!("{} lookahead", polarity(negated)),
-        Kind::Group(Group::Lookbehind { negated }, _) => {
+        AstKind::Class(bracketed) => class(&bracketed.kind),
+        AstKind::Group(Group::Capture(number), _) => format!("group {number}"),
+        AstKind::Group(Group::Lookahead { negated }, _) => {
+            format!("{} lookahead", polarity(negated))
+        }
+        AstKind::Group(Group::Lookbehind { negated }, _) => {
             format!("{} lookbehind", polarity(negated))
         }
-        Kind::Repeat(_, body) if matches!(body.kind, Kind::Repeat(..)) => {
+        AstKind::Repeat(_, body) if matches!(body.kind, AstKind::Repeat(..)) => {
             "a repeat of a repeat".to_owned()
         }
-        Kind::Repeat(repeat, _) => {
+        AstKind::Repeat(repeat, _) => {
             let manner = if repeat.possessive {
                 "possessive "
             } else if repeat.lazy {
@@ -81,37 +83,37 @@ pub fn node(ast: &Ast) -> String {
             };
             format!("a {manner}repeat of {}", bounds(repeat.min, repeat.max))
         }
-        Kind::Backref(target) => format!("a backreference to {}", group(target)),
-        Kind::SubstringScan(targets, _) => {
+        AstKind::Backref(target) => format!("a backreference to {}", group(target)),
+        AstKind::SubstringScan(targets, _) => {
             format!("a scan of {}", targets.iter().map(group).collect::<Vec<_>>().join(" or "))
         }
-        Kind::Call(target) => format!("a call of {}", group(target)),
-        Kind::Verb(verb, _) => format!("the verb {}", format!("{verb:?}").to_uppercase()),
+        AstKind::Call(target) => format!("a call of {}", group(target)),
+        AstKind::Verb(verb, _) => format!("the verb {}", format!("{verb:?}").to_uppercase()),
         kind => match kind {
-            Kind::Dot | Kind::Special(Special::Any) => "any character",
-            Kind::Special(Special::NotNewline) => "any character but a newline",
-            Kind::Special(Special::Newline) => "a line ending",
-            Kind::Special(Special::Grapheme) => "a grapheme cluster",
-            Kind::Special(Special::Keep) => "a new start for the match",
-            Kind::Assertion(Assertion::Caret) => "the start of the text or a line",
-            Kind::Assertion(Assertion::Dollar) => "the end of the text or a line",
-            Kind::Assertion(Assertion::TextStart) => "the start of the text",
-            Kind::Assertion(Assertion::TextEnd) => "the end of the text",
-            Kind::Assertion(Assertion::SoftEnd) => "the end, or before a final newline",
-            Kind::Assertion(Assertion::SearchStart) => "the start of the search",
-            Kind::Assertion(Assertion::Word(edge)) => word_edge(*edge),
-            Kind::Flags(_) => "a change of flags",
-            Kind::Group(Group::Atomic, _) => "an atomic group",
-            Kind::Group(Group::BranchReset, _) => "a branch reset",
-            Kind::Group(Group::Absent, _) => "an absent group",
-            Kind::Group(Group::NonAtomicLookahead, _) => "a non-atomic lookahead",
-            Kind::Group(Group::NonAtomicLookbehind, _) => "a non-atomic lookbehind",
-            Kind::Group(Group::ScriptRun { atomic: false }, _) => "a script run",
-            Kind::Group(Group::ScriptRun { atomic: true }, _) => "an atomic script run",
-            Kind::Group(..) => "a plain group",
-            Kind::Concat(_) => "a sequence",
-            Kind::Alternation(_) => "an alternation",
-            Kind::Conditional(_) => "a conditional",
+            AstKind::Dot | AstKind::Special(Special::Any) => "any character",
+            AstKind::Special(Special::NotNewline) => "any character but a newline",
+            AstKind::Special(Special::Newline) => "a line ending",
+            AstKind::Special(Special::Grapheme) => "a grapheme cluster",
+            AstKind::Special(Special::Keep) => "a new start for the match",
+            AstKind::Assertion(Assertion::Caret) => "the start of the text or a line",
+            AstKind::Assertion(Assertion::Dollar) => "the end of the text or a line",
+            AstKind::Assertion(Assertion::TextStart) => "the start of the text",
+            AstKind::Assertion(Assertion::TextEnd) => "the end of the text",
+            AstKind::Assertion(Assertion::SoftEnd) => "the end, or before a final newline",
+            AstKind::Assertion(Assertion::SearchStart) => "the start of the search",
+            AstKind::Assertion(Assertion::Word(edge)) => word_edge(*edge),
+            AstKind::Flags(_) => "a change of flags",
+            AstKind::Group(Group::Atomic, _) => "an atomic group",
+            AstKind::Group(Group::BranchReset, _) => "a branch reset",
+            AstKind::Group(Group::Absent, _) => "an absent group",
+            AstKind::Group(Group::NonAtomicLookahead, _) => "a non-atomic lookahead",
+            AstKind::Group(Group::NonAtomicLookbehind, _) => "a non-atomic lookbehind",
+            AstKind::Group(Group::ScriptRun { atomic: false }, _) => "a script run",
+            AstKind::Group(Group::ScriptRun { atomic: true }, _) => "an atomic script run",
+            AstKind::Group(..) => "a plain group",
+            AstKind::Concat(_) => "a sequence",
+            AstKind::Alternation(_) => "an alternation",
+            AstKind::Conditional(_) => "a conditional",
             _ => "nothing",
         }
         .to_owned(),

@@ -1,6 +1,6 @@
 //! Says which dialect a command read its patterns in, since the default may not be the user's.
 
-use rexam_engine::internals::syntax::ast::{Ast, Kind};
+use rexam_engine::internals::syntax::ast::{Ast, AstKind};
 use rexam_oracle::case::Case;
 use rexam_oracle::text::visible;
 
@@ -9,7 +9,7 @@ use crate::report::output::Output;
 /// The first repeat of a repeat that is written as other dialects write a possessive one.
 fn possessive_look(case: &Case) -> Option<String> {
     let looks_possessive = |ast: &&Ast| match &ast.kind {
-        Kind::Repeat(_, body) if matches!(body.kind, Kind::Repeat(..)) => {
+        AstKind::Repeat(_, body) if matches!(body.kind, AstKind::Repeat(..)) => {
             case.pattern.get(body.span.end..ast.span.end) == Some("+")
         }
         _ => false,

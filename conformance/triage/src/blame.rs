@@ -7,7 +7,7 @@ use std::mem::{Discriminant, discriminant};
 
 use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
-use rexam_engine::internals::syntax::ast::Kind;
+use rexam_engine::internals::syntax::ast::AstKind;
 use rexam_oracle::case::answer::{Answer, Matches, Reply};
 use rexam_oracle::case::operation::Operation;
 use rexam_oracle::case::{Case, SMALL_BUDGET};
@@ -99,7 +99,7 @@ fn has_a_right_call(
 }
 
 /// The kind of each node of the pattern's tree.
-fn outline(case: &Case) -> Option<Vec<Discriminant<Kind>>> {
+fn outline(case: &Case) -> Option<Vec<Discriminant<AstKind>>> {
     Some(case.tree().ok()?.root.descendants().map(|node| discriminant(&node.kind)).collect())
 }
 

@@ -6,7 +6,7 @@ use super::properties::{self, Missing};
 use crate::dialect::options::{Flag, Flags, Normalization};
 use crate::dialect::semantics::{CaselessPerl, CaselessSet, Semantics};
 use crate::error::{Error, Result};
-use crate::syntax::ast::{Class, ClassKind, Literal, Perl, SetOp, Span};
+use crate::syntax::ast::{Class, ClassKind, Literal, PatternSpan, Perl, SetOp};
 use crate::unicode::fold::Folding;
 use crate::unicode::set::Set;
 use crate::unicode::text::Encoding;
@@ -59,11 +59,11 @@ impl Mode {
     }
 
     /// A node for one unit of `set`, unless that could split a code point of a text.
-    pub fn unit(self, set: Set, span: &Span) -> Result<Node> {
+    pub fn unit(self, set: Set, span: &PatternSpan) -> Result<Node> {
         Ok(Node::unit(self.checked(set.within(self.encoding()), span)?, self.encoding()))
     }
 
-    fn checked(self, set: Set, span: &Span) -> Result<Set> {
+    fn checked(self, set: Set, span: &PatternSpan) -> Result<Set> {
         if self.text == Encoding::Utf8 && self.encoding() == Encoding::Bytes && !set.is_ascii() {
             let mend = "turn Unicode on, or search bytes";
             return Err(Error::syntax(span.clone(), "this can match invalid UTF-8", mend));
@@ -72,7 +72,7 @@ impl Mode {
     }
 
     #[inline]
-    pub fn literal(self, literal: Literal, span: &Span) -> Result<Node> {
+    pub fn literal(self, literal: Literal, span: &PatternSpan) -> Result<Node> {
         // No text has a surrogate.
         let Some(c) = char::from_u32(literal.value) else { return Ok(Node::fail()) };
         let whole_char = self.encoding() == Encoding::Utf8 || !literal.byte;
@@ -206,7 +206,7 @@ impl Mode {
             && !self.flags.has(Flag::UnicodeSets)
     }
 
-    fn posix(self, name: &str, span: &Span) -> Result<Set> {
+    fn posix(self, name: &str, span: &PatternSpan) -> Result<Set> {
         let ascii = !self.semantics.unicode_posix_classes
             || !self.flags.has(Flag::Unicode)
             || self.flags.has(Flag::AsciiPosix)
@@ -237,7 +237,7 @@ impl Mode {
         }
     }
 
-    fn property(self, name: &str, span: &Span) -> Result<(Set, bool)> {
+    fn property(self, name: &str, span: &PatternSpan) -> Result<(Set, bool)> {
         let (semantics, rule) = (self.semantics, self.semantics.caseless_properties);
         let found = if semantics.properties_need_unicode && self.encoding() == Encoding::Bytes {
             Ok(properties::ascii_property(semantics, name).ok_or_else(|| needs_unicode(span))?)
@@ -261,7 +261,7 @@ impl Mode {
     }
 }
 
-fn needs_unicode(span: &Span) -> Error {
+fn needs_unicode(span: &PatternSpan) -> Error {
     Error::syntax(span.clone(), "this needs Unicode, which is off here", "turn it on with (?u)")
 }
 

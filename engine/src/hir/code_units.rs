@@ -3,7 +3,7 @@
 //! If it cannot, or the haystack has no such character, its matches are those over code points.
 
 use super::node::Node;
-use crate::syntax::ast::{Ast, Class, ClassKind, Kind, Pattern};
+use crate::syntax::ast::{Ast, AstKind, Class, ClassKind, Pattern};
 
 /// Why a search is declined.
 pub const SPLITS_A_PAIR: &str =
@@ -21,9 +21,9 @@ pub fn has_pair(haystack: &[u8]) -> bool {
 
 fn matches_a_half(ast: &Ast) -> bool {
     match &ast.kind {
-        Kind::Dot => true,
-        Kind::Literal(literal) => char::from_u32(literal.value).is_none(),
-        Kind::Class(class) => holds_a_half(class),
+        AstKind::Dot => true,
+        AstKind::Literal(literal) => char::from_u32(literal.value).is_none(),
+        AstKind::Class(class) => holds_a_half(class),
         _ => false,
     }
 }

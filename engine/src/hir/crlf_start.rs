@@ -7,7 +7,7 @@
 use super::derived::Newline;
 use super::first_byte;
 use super::look::Look;
-use super::node::{Conditional, Features, Kind, LegStart, Node, Test};
+use super::node::{ConditionTest, Conditional, Features, Kind, LegStart, Node};
 use super::start;
 use crate::syntax::ast::{self, Ast, Class, ClassKind, Literal, Pattern, Verb};
 
@@ -54,7 +54,7 @@ impl CrlfStart {
         let mut guard = Newline::outside_crlf();
         if root.has(Features::CALL) {
             // A call to the whole pattern starts no attempt.
-            let test = Test::Called(Vec::new());
+            let test = ConditionTest::Called(Vec::new());
             let unless_called =
                 Conditional { test, yes: Node::empty(), no: guard, may_drop_mark: false };
             guard = Node::new(Kind::Conditional(Box::new(unless_called)));
@@ -66,8 +66,8 @@ impl CrlfStart {
 /// Whether the pattern spells out a match for `\r` or `\n`.
 fn names_cr_or_lf(root: &Ast) -> bool {
     root.descendants().any(|ast| match &ast.kind {
-        ast::Kind::Literal(literal) => is_cr_or_lf(literal),
-        ast::Kind::Class(class) => !excludes_one_character(class) && lists_cr_or_lf(class),
+        ast::AstKind::Literal(literal) => is_cr_or_lf(literal),
+        ast::AstKind::Class(class) => !excludes_one_character(class) && lists_cr_or_lf(class),
         _ => false,
     })
 }

@@ -12,7 +12,7 @@ use super::classes::Mode;
 use super::node::Node;
 use crate::dialect::options::Normalization;
 use crate::error::Result;
-use crate::syntax::ast::{Class, ClassKind, Literal, Span};
+use crate::syntax::ast::{Class, ClassKind, Literal, PatternSpan};
 use crate::unicode::set::{Set, UnitRange};
 use crate::unicode::text::{Encoding, Unit};
 
@@ -29,7 +29,7 @@ impl Mode {
     }
 
     /// Literals that follow each other. They are normalized together, since they may combine.
-    pub fn literals(self, literals: &[Literal], span: &Span) -> Result<Node> {
+    pub fn literals(self, literals: &[Literal], span: &PatternSpan) -> Result<Node> {
         let character = |literal: &Literal| {
             let is_byte = literal.byte && self.encoding() == Encoding::Bytes;
             char::from_u32(literal.value).filter(|_| !is_byte)
@@ -63,7 +63,7 @@ impl Mode {
     }
 
     /// The node for `class`, whose members are `set`.
-    pub fn class_node(self, class: &Class, set: Set, span: &Span) -> Result<Node> {
+    pub fn class_node(self, class: &Class, set: Set, span: &PatternSpan) -> Result<Node> {
         let Some(form) = self.form_of_classes() else { return self.unit(set, span) };
         let (mut included, mut excluded) = (Vec::new(), Vec::new());
         for &range in written_members(class).ranges() {

@@ -8,7 +8,7 @@ use super::byte_set::ByteSet;
 use super::derived::Newline;
 use super::look::Look;
 use super::named_sets;
-use super::node::{Kind, LegStart, Node, Test};
+use super::node::{ConditionTest, Kind, LegStart, Node};
 use crate::syntax::ast::Verb;
 use crate::unicode::set::Set;
 use crate::unicode::text::Encoding;
@@ -95,7 +95,7 @@ fn literal(node: &Node, text: Encoding) -> NodeStart {
         }
         Kind::Conditional(conditional) => match &conditional.test {
             _ if conditional.no.kind == Kind::Empty => NodeStart::Unknown,
-            Test::Matches(test) if test.max != Some(0) => NodeStart::Unknown,
+            ConditionTest::Matches(test) if test.max != Some(0) => NodeStart::Unknown,
             _ => common(literal(&conditional.yes, text), literal(&conditional.no, text)),
         },
         Kind::Repeat(repeat, body) if repeat.min == 0 => {

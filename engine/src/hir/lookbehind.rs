@@ -6,7 +6,7 @@ use super::node::Scan;
 use super::references::GroupIndex;
 use crate::dialect::semantics::LookbehindLength;
 use crate::error::{Error, Result};
-use crate::syntax::ast::{Ast, Condition, Group, Kind, Span, Special, Verb};
+use crate::syntax::ast::{Ast, AstKind, Condition, Group, PatternSpan, Special, Verb};
 
 const LONGEST_FIXED: u32 = 65_535;
 const LONGEST_VARYING: u32 = 255;
@@ -47,8 +47,8 @@ pub fn bounded_scans(
 fn check_reads_earlier_groups(lookbehind: &Ast, groups: &GroupIndex) -> Result<()> {
     for ast in lookbehind.descendants() {
         let target = match &ast.kind {
-            Kind::Backref(target) => target,
-            Kind::Conditional(conditional) => match &conditional.condition {
+            AstKind::Backref(target) => target,
+            AstKind::Conditional(conditional) => match &conditional.condition {
                 Condition::Captured(target) => target,
                 _ => continue,
             },
@@ -75,7 +75,7 @@ fn check_longest(lookbehind: &Ast, lengths: &[Length]) -> Result<()> {
 
 struct Measure<'a, 'p> {
     groups: &'a GroupIndex<'p>,
-    span: &'a Span,
+    span: &'a PatternSpan,
     /// `None` while the group is being measured.
     known: HashMap<u32, Option<Length>>,
     depth: usize,
@@ -118,7 +118,7 @@ impl Measure<'_, '_> {
         match &ast.kind {
             // Until a reference has been followed, the translator's own visit checks as much.
             _ if self.known.is_empty() => Ok(()),
-            Kind::Group(_, body) if ast.looks_behind() => self.length(body).map(drop),
+            AstKind::Group(_, body) if ast.looks_behind() => self.length(body).map(drop),
             _ => self.deeper(|inner| {
                 ast.children().into_iter().try_for_each(|child| inner.check_lookbehinds(child))
             }),
@@ -127,23 +127,23 @@ impl Measure<'_, '_> {
 
     fn measure(&mut self, ast: &Ast) -> Result<Length> {
         Ok(match &ast.kind {
-            Kind::Literal(_)
-            | Kind::Dot
-            | Kind::Class(_)
-            | Kind::Special(Special::NotNewline | Special::Any) => (1, 1),
-            Kind::Special(Special::Newline) => (1, 2),
-            Kind::Special(Special::Grapheme) | Kind::Group(Group::Absent, _) => {
+            AstKind::Literal(_)
+            | AstKind::Dot
+            | AstKind::Class(_)
+            | AstKind::Special(Special::NotNewline | Special::Any) => (1, 1),
+            AstKind::Special(Special::Newline) => (1, 2),
+            AstKind::Special(Special::Grapheme) | AstKind::Group(Group::Absent, _) => {
                 return self.unbounded(ast);
             }
             _ if ast.is_lookaround() => {
                 self.check_lookbehinds(ast)?;
                 (0, 0)
             }
-            Kind::Group(_, body) => self.length(body)?,
-            Kind::Repeat(_, body) if body.is_lookaround() && !body.looks_behind() => {
+            AstKind::Group(_, body) => self.length(body)?,
+            AstKind::Repeat(_, body) if body.is_lookaround() && !body.looks_behind() => {
                 self.length(body)?
             }
-            Kind::Repeat(repeat, body) => {
+            AstKind::Repeat(repeat, body) => {
                 let (min, max) = self.length(body)?;
                 let times = match repeat.max {
                     Some(times) => times,
@@ -151,23 +151,25 @@ impl Measure<'_, '_> {
                 };
                 (min.saturating_mul(repeat.min), max.saturating_mul(times))
             }
-            Kind::Concat(items) => {
+            AstKind::Concat(items) => {
                 let mut sum = (0u32, 0u32);
                 // Nothing after these verbs is ever matched.
                 for item in items
                     .iter()
-                    .take_while(|i| !matches!(i.kind, Kind::Verb(Verb::Accept | Verb::Fail, _)))
+                    .take_while(|i| !matches!(i.kind, AstKind::Verb(Verb::Accept | Verb::Fail, _)))
                 {
                     let (min, max) = self.length(item)?;
                     sum = (sum.0.saturating_add(min), sum.1.saturating_add(max));
                 }
                 sum
             }
-            Kind::Alternation(branches) => branches
+            AstKind::Alternation(branches) => branches
                 .iter()
                 .try_fold((u32::MAX, 0), |all, b| Ok(either(all, self.length(b)?)))?,
-            Kind::Conditional(conditional) if conditional.condition == Condition::Define => (0, 0),
-            Kind::Conditional(conditional) => {
+            AstKind::Conditional(conditional) if conditional.condition == Condition::Define => {
+                (0, 0)
+            }
+            AstKind::Conditional(conditional) => {
                 let test = match &conditional.condition {
                     Condition::Matches(test) => self.length(test)?,
                     _ => (0, 0),
@@ -176,11 +178,13 @@ impl Measure<'_, '_> {
                 let no = conditional.no.as_ref().map_or(Ok((0, 0)), |no| self.length(no))?;
                 either((test.0.saturating_add(yes.0), test.1.saturating_add(yes.1)), no)
             }
-            Kind::Backref(target) => match self.groups.compared(target, &ast.span)?[..] {
+            AstKind::Backref(target) => match self.groups.compared(target, &ast.span)?[..] {
                 [group] if !self.groups.has_branch_reset() => self.referenced(group, ast)?,
                 _ => return self.unbounded(ast),
             },
-            Kind::Call(target) => self.referenced(self.groups.called(target, &ast.span)?, ast)?,
+            AstKind::Call(target) => {
+                self.referenced(self.groups.called(target, &ast.span)?, ast)?
+            }
             _ => (0, 0),
         })
     }

@@ -37,7 +37,8 @@ pub use code_units::SPLITS_A_PAIR;
 pub use crlf_start::CrlfStart;
 pub use look::Look;
 pub use node::{
-    Backref, Branch, Conditional, Features, Kind, Leg, LegStart, LoopRule, Node, Repeat, Scan, Test,
+    Backref, Branch, ConditionTest, Conditional, Features, Kind, Leg, LegStart, LoopRule, Node,
+    Repeat, Scan,
 };
 pub use translate::translate;
 pub(crate) use translate::translate_weighing;

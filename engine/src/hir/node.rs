@@ -167,7 +167,7 @@ pub struct Backref {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Conditional {
-    pub test: Test,
+    pub test: ConditionTest,
     pub yes: Node,
     pub no: Node,
     /// Whether the test is a lookaround that may forget the mark that it set. Our matchers forget
@@ -176,7 +176,7 @@ pub struct Conditional {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Test {
+pub enum ConditionTest {
     /// One of these groups has captured.
     Captured(Vec<u32>),
     /// The innermost call is to one of these groups, or to any if none is listed.
@@ -274,7 +274,7 @@ impl Kind {
             Kind::Detour(legs) => legs.iter().for_each(|leg| visit(&leg.body)),
             Kind::Behind { branches, .. } => branches.iter().for_each(|branch| visit(&branch.body)),
             Kind::Conditional(conditional) => {
-                if let Test::Matches(test) = &conditional.test {
+                if let ConditionTest::Matches(test) = &conditional.test {
                     visit(test);
                 }
                 visit(&conditional.yes);
@@ -365,7 +365,7 @@ impl Kind {
             Kind::Capture(_, body) | Kind::Atomic(body) | Kind::ScriptRun(_, body) => of(body),
             Kind::Conditional(conditional) => {
                 let yes = match &conditional.test {
-                    Test::Matches(test) => both(of(test), of(&conditional.yes)),
+                    ConditionTest::Matches(test) => both(of(test), of(&conditional.yes)),
                     _ => of(&conditional.yes),
                 };
                 either(yes, of(&conditional.no))
@@ -533,7 +533,7 @@ impl Node {
             }
             Kind::Conditional(conditional) => {
                 let test = match &conditional.test {
-                    Test::Matches(test) => Test::Matches(change(test)),
+                    ConditionTest::Matches(test) => ConditionTest::Matches(change(test)),
                     test => test.clone(),
                 };
                 let (yes, no) = (change(&conditional.yes), change(&conditional.no));

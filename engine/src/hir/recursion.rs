@@ -1,7 +1,7 @@
 //! Finds recursion that can never end, for the dialect that refuses it before any search.
 
 use super::Hir;
-use super::node::{Features, Kind, Node, Test};
+use super::node::{ConditionTest, Features, Kind, Node};
 
 /// Says what is wrong with the pattern's calls, if anything certainly is.
 pub fn fault(hir: &Hir) -> Option<&'static str> {
@@ -69,7 +69,9 @@ fn calls_only_settled_groups_first(node: &Node, settled: &[bool]) -> bool {
             items[..first].iter().all(recurse)
         }
         Kind::Conditional(conditional) => match &conditional.test {
-            Test::Matches(test) if may_consume(test) => recurse(test) && recurse(&conditional.no),
+            ConditionTest::Matches(test) if may_consume(test) => {
+                recurse(test) && recurse(&conditional.no)
+            }
             _ => all_children(node, recurse),
         },
         _ => all_children(node, recurse),

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use crate::dialect::semantics::{InOwnGroup, Semantics, SharedName};
 use crate::error::{Error, Result};
-use crate::syntax::ast::{Ast, Group, Kind, Pattern, Span, Target};
+use crate::syntax::ast::{Ast, AstKind, Group, Pattern, PatternSpan, Target};
 
 pub struct GroupIndex<'p> {
     pattern: &'p Pattern,
@@ -34,8 +34,8 @@ impl<'p> GroupIndex<'p> {
             };
             for ast in self.pattern.root.descendants() {
                 match ast.kind {
-                    Kind::Group(Group::BranchReset, _) => index.has_branch_reset = true,
-                    Kind::Group(Group::Capture(number), _) => {
+                    AstKind::Group(Group::BranchReset, _) => index.has_branch_reset = true,
+                    AstKind::Group(Group::Capture(number), _) => {
                         index.first_by_number.entry(number).or_insert(ast);
                     }
                     _ => {}
@@ -59,7 +59,7 @@ impl<'p> GroupIndex<'p> {
     }
 
     /// Every group that `target` names, group 0 included.
-    pub fn named(&self, target: &Target, span: &Span) -> Result<Vec<u32>> {
+    pub fn named(&self, target: &Target, span: &PatternSpan) -> Result<Vec<u32>> {
         let found = match target {
             Target::Number(number) => {
                 ((*number as usize) < self.pattern.names.len()).then(|| vec![*number])
@@ -70,7 +70,7 @@ impl<'p> GroupIndex<'p> {
     }
 
     /// The groups whose capture a condition looks at.
-    pub fn tested(&self, target: &Target, span: &Span) -> Result<Vec<u32>> {
+    pub fn tested(&self, target: &Target, span: &PatternSpan) -> Result<Vec<u32>> {
         let mut groups = self.named(target, span)?;
         if self.semantics.shared_name == SharedName::Last {
             groups.drain(..groups.len() - 1);
@@ -79,7 +79,7 @@ impl<'p> GroupIndex<'p> {
     }
 
     /// The groups whose text a backreference compares.
-    pub fn compared(&self, target: &Target, span: &Span) -> Result<Vec<u32>> {
+    pub fn compared(&self, target: &Target, span: &PatternSpan) -> Result<Vec<u32>> {
         let groups = self.tested(target, span)?;
         let comes_later =
             || self.definition(groups[0]).is_some_and(|group| group.span.start > span.start);
@@ -108,11 +108,11 @@ impl<'p> GroupIndex<'p> {
         Ok(groups)
     }
 
-    pub fn encloses(&self, group: u32, reference: &Span) -> bool {
+    pub fn encloses(&self, group: u32, reference: &PatternSpan) -> bool {
         self.definition(group).is_some_and(|definition| definition.span.contains(&reference.start))
     }
 
-    pub fn called(&self, target: &Target, span: &Span) -> Result<u32> {
+    pub fn called(&self, target: &Target, span: &PatternSpan) -> Result<u32> {
         let groups = self.named(target, span)?;
         if !self.semantics.calls_to_shared_names && groups.len() > 1 {
             return Err(Error::syntax(
@@ -125,7 +125,7 @@ impl<'p> GroupIndex<'p> {
     }
 }
 
-fn no_group(span: &Span) -> Error {
+fn no_group(span: &PatternSpan) -> Error {
     Error::syntax(span.clone(), "this refers to no group", "name or number a group that exists")
 }
 

@@ -38,7 +38,7 @@ pub fn with_groups_reset(body: Node, is_backward: bool) -> Node {
 /// A repeat of a group that is always empty and has no choice in it, whose optional round sets the
 /// groups inside and not that one. `None` for any other repeat.
 pub fn without_empty_round(repeat: Repeat, written: &Ast, body: &Node) -> Option<Node> {
-    let (ast::Kind::Group(Group::Capture(_), _), Kind::Capture(_, inner)) =
+    let (ast::AstKind::Group(Group::Capture(_), _), Kind::Capture(_, inner)) =
         (&written.kind, &body.kind)
     else {
         return None;
@@ -55,9 +55,9 @@ pub fn without_empty_round(repeat: Repeat, written: &Ast, body: &Node) -> Option
 
 fn has_no_choice(ast: &Ast) -> bool {
     match &ast.kind {
-        ast::Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _) => true,
-        ast::Kind::Repeat(repeat, _) if repeat.max != Some(repeat.min) => false,
-        ast::Kind::Alternation(_) => false,
+        ast::AstKind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _) => true,
+        ast::AstKind::Repeat(repeat, _) if repeat.max != Some(repeat.min) => false,
+        ast::AstKind::Alternation(_) => false,
         _ => ast.children().into_iter().all(has_no_choice),
     }
 }

@@ -9,7 +9,7 @@ use super::deep;
 pub use crate::dialect::constructs::{Assertion, FlagChange, Group, Perl, Special, Verb, WordEdge};
 use crate::unicode::text::Unit;
 
-pub type Span = Range<usize>;
+pub type PatternSpan = Range<usize>;
 
 /// A whole parsed pattern.
 #[derive(Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ impl PartialEq for Nesting {
 
 impl Drop for Pattern {
     fn drop(&mut self) {
-        let trees = (std::mem::replace(&mut self.root.kind, Kind::Empty), self.trailing.take());
+        let trees = (std::mem::replace(&mut self.root.kind, AstKind::Empty), self.trailing.take());
         deep::run(self.nesting.0, || drop(trees));
     }
 }
@@ -44,7 +44,7 @@ impl Drop for Pattern {
 /// A construct and its place. Equality ignores the place.
 #[derive(Clone, Debug, Eq)]
 pub struct Spanned<T> {
-    pub span: Span,
+    pub span: PatternSpan,
     pub kind: T,
 }
 
@@ -54,10 +54,10 @@ impl<T: PartialEq> PartialEq for Spanned<T> {
     }
 }
 
-pub type Ast = Spanned<Kind>;
+pub type Ast = Spanned<AstKind>;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum AstKind {
     Empty,
     Literal(Literal),
     Dot,
@@ -66,12 +66,12 @@ pub enum Kind {
     Class(Box<Class>),
     Flags(FlagChange),
     Group(Group, Box<Ast>),
-    Repeat(Repeat, Box<Ast>),
+    Repeat(AstRepeat, Box<Ast>),
     Concat(Vec<Ast>),
     Alternation(Vec<Ast>),
     Backref(Target),
     Call(Target),
-    Conditional(Box<Conditional>),
+    Conditional(Box<AstConditional>),
     /// `(*scs:(1,<n>)x)`: `x`, in the text of the first of these groups that has captured.
     SubstringScan(Box<[Target]>, Box<Ast>),
     Verb(Verb, Option<Box<str>>),
@@ -138,7 +138,7 @@ pub enum SetOp {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Repeat {
+pub struct AstRepeat {
     pub min: u32,
     pub max: Option<u32>,
     pub lazy: bool,
@@ -152,7 +152,7 @@ pub enum Target {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Conditional {
+pub struct AstConditional {
     pub condition: Condition,
     pub yes: Ast,
     pub no: Option<Ast>,
@@ -176,11 +176,13 @@ pub enum Condition {
 impl Ast {
     pub fn children(&self) -> Vec<&Ast> {
         match &self.kind {
-            Kind::Group(_, child) | Kind::Repeat(_, child) | Kind::SubstringScan(_, child) => {
+            AstKind::Group(_, child)
+            | AstKind::Repeat(_, child)
+            | AstKind::SubstringScan(_, child) => {
                 vec![child]
             }
-            Kind::Concat(children) | Kind::Alternation(children) => children.iter().collect(),
-            Kind::Conditional(conditional) => {
+            AstKind::Concat(children) | AstKind::Alternation(children) => children.iter().collect(),
+            AstKind::Conditional(conditional) => {
                 let test = match &conditional.condition {
                     Condition::Matches(test) => Some(test),
                     _ => None,
@@ -206,19 +208,22 @@ impl Ast {
         self.looks_behind()
             || matches!(
                 self.kind,
-                Kind::Group(Group::Lookahead { .. } | Group::NonAtomicLookahead, _)
-                    | Kind::SubstringScan(..)
+                AstKind::Group(Group::Lookahead { .. } | Group::NonAtomicLookahead, _)
+                    | AstKind::SubstringScan(..)
             )
     }
 
     pub fn looks_behind(&self) -> bool {
-        matches!(self.kind, Kind::Group(Group::Lookbehind { .. } | Group::NonAtomicLookbehind, _))
+        matches!(
+            self.kind,
+            AstKind::Group(Group::Lookbehind { .. } | Group::NonAtomicLookbehind, _)
+        )
     }
 
     /// The alternatives, or the node itself if it is no alternation.
     pub fn branches(&self) -> &[Ast] {
         match &self.kind {
-            Kind::Alternation(branches) => branches,
+            AstKind::Alternation(branches) => branches,
             _ => std::slice::from_ref(self),
         }
     }

@@ -1,6 +1,6 @@
 //! Parses bracketed classes.
 
-use super::ast::{Class, ClassKind, Kind, Literal, SetOp};
+use super::ast::{AstKind, Class, ClassKind, Literal, SetOp};
 use super::cursor::Parser;
 use crate::dialect::grammar::{
     ClassSpace, DashBesideClass, POSIX_NAMES, PosixClasses, Quoting, SetOperations,
@@ -223,8 +223,8 @@ impl Parser<'_> {
 
     pub fn class_escape(&mut self, start: usize) -> Result<Class> {
         match self.escape(start, true)? {
-            Kind::Class(class) => Ok(*class),
-            Kind::Literal(literal) => Ok(self.spanned(start, single(literal))),
+            AstKind::Class(class) => Ok(*class),
+            AstKind::Literal(literal) => Ok(self.spanned(start, single(literal))),
             _ => self.fail(start, "this cannot stand in a class", "move it out of the brackets"),
         }
     }

@@ -4,7 +4,7 @@
 //! a mark that follows it, and move the spans of errors. Escapes are not read here, so
 //! `e\u{301}?` still makes only the mark optional.
 
-use super::ast::{Kind, Literal};
+use super::ast::{AstKind, Literal};
 use super::cursor::Parser;
 use crate::dialect::options::Normalization;
 
@@ -13,15 +13,20 @@ const LONGEST_DECOMPOSITION: usize = 4;
 
 impl Parser<'_> {
     /// `first` has been read. Reads what combines with it, so that a quantifier repeats it all.
-    pub fn combining_sequence(&mut self, form: Normalization, first: char, start: usize) -> Kind {
+    pub fn combining_sequence(
+        &mut self,
+        form: Normalization,
+        first: char,
+        start: usize,
+    ) -> AstKind {
         let from = self.at - first.len_utf8();
         self.at = from + form.combining_sequence_length(&self.text[from..]);
         let composed = Normalization::Nfc.apply(&self.text[from..self.at]);
-        let literal = |c: char| self.spanned(start, Kind::Literal(Literal::of(c)));
+        let literal = |c: char| self.spanned(start, AstKind::Literal(Literal::of(c)));
         let mut literals: Vec<_> = composed.chars().map(literal).collect();
         match literals.len() {
             1 => literals.swap_remove(0).kind,
-            _ => Kind::Concat(literals),
+            _ => AstKind::Concat(literals),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Parses conditionals.
 
-use super::ast::{Ast, Condition, Conditional, Group, Kind, Target};
+use super::ast::{Ast, AstConditional, AstKind, Condition, Group, Target};
 use super::cursor::Parser;
 use crate::dialect::grammar::Conditions;
 use crate::error::Result;
@@ -14,7 +14,7 @@ fn has_recursion_level(name: &str) -> bool {
 }
 
 impl Parser<'_> {
-    pub fn conditional(&mut self, start: usize) -> Result<Kind> {
+    pub fn conditional(&mut self, start: usize) -> Result<AstKind> {
         let grammar = self.grammar;
         let condition = self.condition(start)?;
         let after_condition = self.at;
@@ -44,7 +44,7 @@ impl Parser<'_> {
                 "add one after the condition",
             );
         }
-        Ok(Kind::Conditional(Box::new(Conditional { condition, yes, no })))
+        Ok(AstKind::Conditional(Box::new(AstConditional { condition, yes, no })))
     }
 
     fn condition(&mut self, start: usize) -> Result<Condition> {
@@ -165,7 +165,7 @@ impl Parser<'_> {
         match test {
             Some(
                 test @ Ast {
-                    kind: Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _),
+                    kind: AstKind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, _),
                     ..
                 },
             ) => Ok(Condition::Matches(test)),

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::ast::{Span, Spanned};
+use super::ast::{PatternSpan, Spanned};
 use super::census::GroupCensus;
 use crate::dialect::grammar::{Comments, Grammar, Quoting};
 use crate::dialect::options::{Dialect, Flag, Flags, Normalization};
@@ -189,7 +189,7 @@ impl<'p> Parser<'p> {
         if self.grammar.space_within_tokens { self.skip_ignored() } else { Ok(()) }
     }
 
-    pub fn since(&self, start: usize) -> Span {
+    pub fn since(&self, start: usize) -> PatternSpan {
         start..self.at
     }
 

@@ -1,17 +1,17 @@
 //! Parses what follows a backslash.
 
-use super::ast::{Assertion, ClassKind, Kind, Literal, Special, Target, WordEdge};
+use super::ast::{Assertion, AstKind, ClassKind, Literal, Special, Target, WordEdge};
 use super::cursor::Parser;
 use crate::dialect::grammar::{BRACED_BOUNDARIES, BoundaryBraces, Escape, IdentityEscapes};
 use crate::error::{ErrorKind, Result};
 
-pub fn plain(c: char) -> Kind {
-    Kind::Literal(Literal::of(c))
+pub fn plain(c: char) -> AstKind {
+    AstKind::Literal(Literal::of(c))
 }
 
 impl<'p> Parser<'p> {
     /// The backslash at `start` has been read. In a class the result is a literal or a class.
-    pub fn escape(&mut self, start: usize, in_class: bool) -> Result<Kind> {
+    pub fn escape(&mut self, start: usize, in_class: bool) -> Result<AstKind> {
         let Some(letter) = self.peek() else {
             return self.fail(start, "the pattern ends in a backslash", "write \\\\ to match one");
         };
@@ -34,7 +34,7 @@ impl<'p> Parser<'p> {
             None => return self.foreign(start, &format!("escape \\{}", letter.escape_debug())),
         };
         match kind {
-            Kind::Literal(_) | Kind::Class(_) => Ok(kind),
+            AstKind::Literal(_) | AstKind::Class(_) => Ok(kind),
             _ if in_class => {
                 self.fail(start, "this cannot stand in a class", "move it out of the brackets")
             }
@@ -49,7 +49,7 @@ impl<'p> Parser<'p> {
         letter: char,
         start: usize,
         in_class: bool,
-    ) -> Result<Kind> {
+    ) -> Result<AstKind> {
         let after_letter = self.at;
         match escape {
             Escape::NamedRef(..) if self.census.has_names => {
@@ -80,7 +80,7 @@ impl<'p> Parser<'p> {
         }
     }
 
-    fn known_escape(&mut self, escape: Escape, start: usize, in_class: bool) -> Result<Kind> {
+    fn known_escape(&mut self, escape: Escape, start: usize, in_class: bool) -> Result<AstKind> {
         Ok(match escape {
             Escape::Char(c) => plain(c),
             Escape::Assertion(Assertion::Word(WordEdge::Neither))
@@ -89,19 +89,19 @@ impl<'p> Parser<'p> {
                 if self.boundary_name(start)?.is_some() {
                     return self.fail(start, "\\B takes no name", "write \\b");
                 }
-                Kind::Assertion(Assertion::Word(WordEdge::Neither))
+                AstKind::Assertion(Assertion::Word(WordEdge::Neither))
             }
-            Escape::Assertion(assertion) => Kind::Assertion(assertion),
-            Escape::BracedBoundary => Kind::Assertion(Assertion::Word(
+            Escape::Assertion(assertion) => AstKind::Assertion(assertion),
+            Escape::BracedBoundary => AstKind::Assertion(Assertion::Word(
                 self.boundary_name(start)?.unwrap_or(WordEdge::Either),
             )),
-            Escape::Special(special) => Kind::Special(special),
+            Escape::Special(special) => AstKind::Special(special),
             Escape::Perl(class, negated) => {
-                Kind::Class(Box::new(self.spanned(start, ClassKind::Perl { class, negated })))
+                AstKind::Class(Box::new(self.spanned(start, ClassKind::Perl { class, negated })))
             }
             Escape::Property(negated) => {
                 let name = self.property_name(start)?;
-                Kind::Class(Box::new(self.spanned(start, ClassKind::Property { name, negated })))
+                AstKind::Class(Box::new(self.spanned(start, ClassKind::Property { name, negated })))
             }
             Escape::Hex(width) => self.hex(start, width)?,
             Escape::ShortHex | Escape::ShortHexByte if self.eat("{") => {
@@ -132,7 +132,7 @@ impl<'p> Parser<'p> {
             },
             Escape::NamedRef(openers, numbers) => {
                 let target = self.delimited(start, openers, numbers)?;
-                Kind::Backref(self.readable(start, target)?)
+                AstKind::Backref(self.readable(start, target)?)
             }
             Escape::CallOrRef(refers) => self.call_or_ref(start, refers)?,
             Escape::NotNewlineOrCodePoint => self.not_newline(start)?,
@@ -142,12 +142,12 @@ impl<'p> Parser<'p> {
             Escape::CharacterName => {
                 return self.fail(start, "this names no character", "add {NAME}");
             }
-            Escape::Unsupported(_) if in_class => Kind::Dot,
+            Escape::Unsupported(_) if in_class => AstKind::Dot,
             Escape::Unsupported(what) => return self.unsupported(start, what),
         })
     }
 
-    fn not_newline(&mut self, start: usize) -> Result<Kind> {
+    fn not_newline(&mut self, start: usize) -> Result<AstKind> {
         let after = self.at;
         if self.eat("{") {
             self.skip_blanks();
@@ -163,7 +163,7 @@ impl<'p> Parser<'p> {
             }
         }
         self.at = after;
-        Ok(Kind::Special(Special::NotNewline))
+        Ok(AstKind::Special(Special::NotNewline))
     }
 
     /// Reads `{start}` or its kin, and leaves a count alone.
@@ -220,18 +220,18 @@ impl<'p> Parser<'p> {
         }
     }
 
-    fn call_or_ref(&mut self, start: usize, refers: bool) -> Result<Kind> {
+    fn call_or_ref(&mut self, start: usize, refers: bool) -> Result<AstKind> {
         match self.peek() {
             Some('<' | '\'') => match self.delimited(start, "<'", true)? {
                 Target::Name(name) if matches!(&*name, "+" | "-") => {
                     self.fail(start, "this sign has no number", "write it like \\g<-1>")
                 }
-                target => Ok(Kind::Call(target)),
+                target => Ok(AstKind::Call(target)),
             },
-            Some('{') if refers => Ok(Kind::Backref(self.delimited(start, "{", true)?)),
+            Some('{') if refers => Ok(AstKind::Backref(self.delimited(start, "{", true)?)),
             Some(c) if refers || c.is_ascii_digit() => match self.group_number(start)? {
-                Some(number) if refers => Ok(Kind::Backref(Target::Number(number))),
-                Some(number) => Ok(Kind::Call(Target::Number(number))),
+                Some(number) if refers => Ok(AstKind::Backref(Target::Number(number))),
+                Some(number) => Ok(AstKind::Call(Target::Number(number))),
                 None => {
                     self.fail(start, "this names no group", "write it like \\g{1} or \\g<name>")
                 }

@@ -1,6 +1,6 @@
 //! Parses everything that starts with a parenthesis.
 
-use super::ast::{FlagChange, Group, Kind, Target, Verb};
+use super::ast::{AstKind, FlagChange, Group, Target, Verb};
 use super::cursor::Parser;
 use crate::dialect::grammar::{InlineFlags, Opener, RESET_FLAGS};
 use crate::dialect::options::{Flag, Flags};
@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 
 impl<'p> Parser<'p> {
     /// The parenthesis at `start` has been read.
-    pub fn group(&mut self, start: usize) -> Result<Kind> {
+    pub fn group(&mut self, start: usize) -> Result<AstKind> {
         self.skip_within_token()?;
         if !self.rest().starts_with(['?', '*']) {
             let is_named_pattern = self.grammar.names_stop_plain_groups && self.census.has_names;
@@ -36,20 +36,20 @@ impl<'p> Parser<'p> {
             }
             Opener::NamedRef => {
                 let target = self.target(start, ')', false)?;
-                Ok(Kind::Backref(self.readable(start, target)?))
+                Ok(AstKind::Backref(self.readable(start, target)?))
             }
-            Opener::NamedCall => Ok(Kind::Call(match self.target(start, ')', false)? {
+            Opener::NamedCall => Ok(AstKind::Call(match self.target(start, ')', false)? {
                 // Where a name may have a plus, `+1` is the first group, and not the next.
                 Target::Name(name) => name.parse().map_or(Target::Name(name), Target::Number),
                 number => number,
             })),
-            Opener::RecursePattern => Ok(Kind::Call(Target::Number(0))),
+            Opener::RecursePattern => Ok(AstKind::Call(Target::Number(0))),
             Opener::Conditional => self.enclosed(start, |parser| parser.conditional(start)),
-            Opener::ExtendedClass => Ok(Kind::Class(Box::new(self.extended_class(start)?))),
+            Opener::ExtendedClass => Ok(AstKind::Class(Box::new(self.extended_class(start)?))),
             Opener::SubstringScan => {
                 let targets = self.scanned_groups(start)?;
                 let body = self.enclosed(start, |parser| parser.alternation(false))?;
-                Ok(Kind::SubstringScan(targets, Box::new(body)))
+                Ok(AstKind::SubstringScan(targets, Box::new(body)))
             }
             Opener::Unsupported(what) => Err(Error::unsupported(what).at(self.since(start))),
             Opener::Foreign(what) => self.foreign(start, what),
@@ -76,14 +76,14 @@ impl<'p> Parser<'p> {
         }
     }
 
-    fn group_body(&mut self, start: usize, group: Group) -> Result<Kind> {
+    fn group_body(&mut self, start: usize, group: Group) -> Result<AstKind> {
         let body = self.enclosed(start, |parser| {
             if let Group::Plain(change) = group {
                 parser.flags = change.apply(parser.flags);
             }
             parser.alternation(group == Group::BranchReset)
         })?;
-        Ok(Kind::Group(group, Box::new(body)))
+        Ok(AstKind::Group(group, Box::new(body)))
     }
 
     /// Reads a list like `(1,-1,<n>,'n')`.
@@ -124,7 +124,7 @@ impl<'p> Parser<'p> {
         Ok(Group::Capture(number))
     }
 
-    fn verb(&mut self, start: usize) -> Result<Kind> {
+    fn verb(&mut self, start: usize) -> Result<AstKind> {
         let word = self.take_while(|c| c.is_ascii_alphabetic());
         let name =
             (self.grammar.named_verbs && self.eat(":")).then(|| self.take_while(|c| c != ')'));
@@ -132,7 +132,7 @@ impl<'p> Parser<'p> {
         let closed = self.eat(")");
         match self.grammar.verbs.iter().find(|known| known.0 == word) {
             None if closed && self.grammar.unimplemented_verbs.contains(&word) => {
-                let placeholder = Kind::Verb(Verb::Fail, None);
+                let placeholder = AstKind::Verb(Verb::Fail, None);
                 Ok(self.refuse_later(self.foreign(start, "such verb"), placeholder))
             }
             None => self.foreign(start, "such verb"),
@@ -143,16 +143,16 @@ impl<'p> Parser<'p> {
             Some(_) if name.is_some_and(|name| name.len() > 255) => {
                 self.fail(start, "this name is too long", "use at most 255 bytes")
             }
-            Some(&(_, verb)) => Ok(Kind::Verb(verb, name.map(Into::into))),
+            Some(&(_, verb)) => Ok(AstKind::Verb(verb, name.map(Into::into))),
         }
     }
 
-    fn flags_or_call(&mut self, start: usize) -> Result<Kind> {
+    fn flags_or_call(&mut self, start: usize) -> Result<AstKind> {
         if self.grammar.numbered_calls
             && let Some(number) = self.group_number(start)?
         {
             return if self.eat(")") {
-                Ok(Kind::Call(Target::Number(number)))
+                Ok(AstKind::Call(Target::Number(number)))
             } else {
                 self.fail(start, "this call is never closed", "add )")
             };
@@ -165,7 +165,7 @@ impl<'p> Parser<'p> {
     }
 
     /// A change of flags without a body has been read.
-    fn inline_flags(&mut self, start: usize, change: FlagChange) -> Result<Kind> {
+    fn inline_flags(&mut self, start: usize, change: FlagChange) -> Result<AstKind> {
         let outer = self.flags;
         self.flags = change.apply(outer);
         match self.grammar.inline_flags {
@@ -182,10 +182,10 @@ impl<'p> Parser<'p> {
             InlineFlags::GroupingTheRest => {
                 let rest = self.nested(|parser| parser.alternation(false))?;
                 self.flags = outer;
-                return Ok(Kind::Group(Group::Plain(change), Box::new(rest)));
+                return Ok(AstKind::Group(Group::Plain(change), Box::new(rest)));
             }
         }
-        Ok(Kind::Flags(change))
+        Ok(AstKind::Flags(change))
     }
 
     /// Python's `a` and `u` end each other, and cannot be turned off.

@@ -1,6 +1,6 @@
 //! Parses the escapes that hold a number: codes of characters, and numbered backreferences.
 
-use super::ast::{Kind, Literal, Target};
+use super::ast::{AstKind, Literal, Target};
 use super::cursor::Parser;
 use super::escape::plain;
 use crate::dialect::grammar::Digits;
@@ -8,7 +8,7 @@ use crate::error::Result;
 
 impl Parser<'_> {
     /// Digits come next, after the backslash at `start`.
-    pub fn digit_escape(&mut self, start: usize, in_class: bool) -> Result<Kind> {
+    pub fn digit_escape(&mut self, start: usize, in_class: bool) -> Result<AstKind> {
         let (rest, after_backslash) = (self.rest(), self.at);
         let first = self.peek().unwrap_or_default();
         let octal_digits = rest.bytes().take(3).take_while(|b| (b'0'..b'8').contains(b)).count();
@@ -48,7 +48,7 @@ impl Parser<'_> {
                 self.fail(start, "this cannot stand in a class", "write \\x01 for a code")
             }
             (true, false) => {
-                self.numbered(start, number.min(u32::MAX.into()) as u32).map(Kind::Backref)
+                self.numbered(start, number.min(u32::MAX.into()) as u32).map(AstKind::Backref)
             }
             (false, _) => {
                 self.at = after_backslash;
@@ -66,7 +66,7 @@ impl Parser<'_> {
         }
     }
 
-    fn octal(&mut self, start: usize) -> Result<Kind> {
+    fn octal(&mut self, start: usize) -> Result<AstKind> {
         let rule = self.grammar.digits;
         if rule == Digits::OctalAfterZero {
             self.bump();
@@ -89,7 +89,7 @@ impl Parser<'_> {
     }
 
     /// `\u` has been read. Two escapes that make a pair of surrogates are one character.
-    pub fn utf16(&mut self, start: usize, takes_braces: bool, in_class: bool) -> Result<Kind> {
+    pub fn utf16(&mut self, start: usize, takes_braces: bool, in_class: bool) -> Result<AstKind> {
         if takes_braces && self.eat("{") {
             let value = self.digits(16, usize::MAX).filter(|_| self.eat("}"));
             return self.code_point(start, value, false);
@@ -110,7 +110,7 @@ impl Parser<'_> {
         self.code_point(start, value, false)
     }
 
-    pub fn hex(&mut self, start: usize, width: usize) -> Result<Kind> {
+    pub fn hex(&mut self, start: usize, width: usize) -> Result<AstKind> {
         self.skip_within_token()?;
         let braced = self.eat("{");
         let (mut value, mut count) = (0u64, 0);
@@ -128,7 +128,7 @@ impl Parser<'_> {
         self.code_point(start, complete.then_some(value), may_be_byte)
     }
 
-    pub fn braced_number(&mut self, start: usize, radix: u32) -> Result<Kind> {
+    pub fn braced_number(&mut self, start: usize, radix: u32) -> Result<AstKind> {
         self.skip_blanks();
         let value = self.digits(radix, usize::MAX);
         self.skip_blanks();
@@ -136,7 +136,12 @@ impl Parser<'_> {
         self.code_point(start, value.filter(|_| closed), true)
     }
 
-    pub fn code_point(&self, start: usize, value: Option<u64>, may_be_byte: bool) -> Result<Kind> {
+    pub fn code_point(
+        &self,
+        start: usize,
+        value: Option<u64>,
+        may_be_byte: bool,
+    ) -> Result<AstKind> {
         let Some(value) = value else {
             return self.fail(start, "this escape is incomplete", "write it like \\x41 or \\x{41}");
         };
@@ -147,7 +152,7 @@ impl Parser<'_> {
         match value {
             Some(value) if self.wide || value <= 0xFF => {
                 let byte = may_be_byte && (0x80..=0xFF).contains(&value);
-                Ok(Kind::Literal(Literal {
+                Ok(AstKind::Literal(Literal {
                     value,
                     byte: byte && !(self.grammar.bytewise && self.wide),
                 }))

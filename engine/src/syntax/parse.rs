@@ -1,7 +1,7 @@
 //! The parser's outer layers: the pattern, its alternatives, and their atoms.
 
 use super::ast::{
-    Assertion, Ast, Class, ClassKind, Group, Kind, Literal, Nesting, Pattern, Perl, WordEdge,
+    Assertion, Ast, AstKind, Class, ClassKind, Group, Literal, Nesting, Pattern, Perl, WordEdge,
 };
 use super::census::GroupCensus;
 use super::cursor::Parser;
@@ -135,7 +135,7 @@ impl<'p> Parser<'p> {
             last_group = last_group.max(self.last_group);
         }
         self.last_group = last_group;
-        Ok(self.spanned(start, Kind::Alternation(branches)))
+        Ok(self.spanned(start, AstKind::Alternation(branches)))
     }
 
     pub fn concat(&mut self) -> Result<Ast> {
@@ -151,7 +151,7 @@ impl<'p> Parser<'p> {
             }
             let outer_deepest = std::mem::replace(&mut self.deepest, self.depth);
             let atom = self.atom(&mut items)?;
-            self.is_past_the_start |= !matches!(atom.kind, Kind::Flags(_));
+            self.is_past_the_start |= !matches!(atom.kind, AstKind::Flags(_));
             let mut item = self.repeats(atom)?;
             self.split_repeated_word_edge(&mut item, &mut items);
             self.split_repeated_pair(&mut item, &mut items);
@@ -159,9 +159,9 @@ impl<'p> Parser<'p> {
             self.deepest = self.deepest.max(outer_deepest);
         }
         Ok(match items.len() {
-            0 => self.spanned(start, Kind::Empty),
+            0 => self.spanned(start, AstKind::Empty),
             1 => items.swap_remove(0),
-            _ => self.spanned(start, Kind::Concat(items)),
+            _ => self.spanned(start, AstKind::Concat(items)),
         })
     }
 
@@ -180,11 +180,11 @@ impl<'p> Parser<'p> {
         let c = self.bump().unwrap_or_default();
         let kind = match c {
             _ if self.quoted => self.literal_atom(c, start, items),
-            '.' => Kind::Dot,
-            '^' => Kind::Assertion(Assertion::Caret),
-            '$' => Kind::Assertion(Assertion::Dollar),
+            '.' => AstKind::Dot,
+            '^' => AstKind::Assertion(Assertion::Caret),
+            '$' => AstKind::Assertion(Assertion::Dollar),
             '(' => self.group(start)?,
-            '[' => Kind::Class(Box::new(self.outer_bracket(start)?)),
+            '[' => AstKind::Class(Box::new(self.outer_bracket(start)?)),
             '*' | '+' | '?' => return self.nothing_to_repeat(start),
             ']' | '}' if !self.grammar.lone_closer_is_literal => {
                 return self.fail(
@@ -211,13 +211,15 @@ impl<'p> Parser<'p> {
     /// `[[:<:]]` stands for `\b(?=\w)`, so a quantifier after it takes only the lookaround.
     #[inline]
     fn split_repeated_word_edge(&self, item: &mut Ast, items: &mut Vec<Ast>) {
-        let Kind::Repeat(_, edge) = &mut item.kind else { return };
+        let AstKind::Repeat(_, edge) = &mut item.kind else { return };
         let group = match edge.kind {
             _ if !self.grammar.bracketed_word_edges => return,
-            Kind::Assertion(Assertion::Word(WordEdge::Start)) => {
+            AstKind::Assertion(Assertion::Word(WordEdge::Start)) => {
                 Group::Lookahead { negated: false }
             }
-            Kind::Assertion(Assertion::Word(WordEdge::End)) => Group::Lookbehind { negated: false },
+            AstKind::Assertion(Assertion::Word(WordEdge::End)) => {
+                Group::Lookbehind { negated: false }
+            }
             _ => return,
         };
         let span = edge.span.clone();
@@ -226,40 +228,40 @@ impl<'p> Parser<'p> {
             span: span.clone(),
             kind: ClassKind::Perl { class: Perl::Word, negated: false },
         };
-        items.push(node(Kind::Assertion(Assertion::Word(WordEdge::Either))));
-        edge.kind = Kind::Group(group, Box::new(node(Kind::Class(Box::new(word)))));
+        items.push(node(AstKind::Assertion(Assertion::Word(WordEdge::Either))));
+        edge.kind = AstKind::Group(group, Box::new(node(AstKind::Class(Box::new(word)))));
     }
 
     /// Where the units are UTF-16's, a quantifier takes only the second half of a character.
     #[inline]
     fn split_repeated_pair(&self, item: &mut Ast, items: &mut Vec<Ast>) {
         if self.grammar.code_units
-            && let Kind::Repeat(_, body) = &mut item.kind
-            && let Kind::Literal(literal) = &mut body.kind
+            && let AstKind::Repeat(_, body) = &mut item.kind
+            && let AstKind::Literal(literal) = &mut body.kind
             && let Some([first, second]) = literal.halves()
         {
-            items.push(Ast { span: body.span.clone(), kind: Kind::Literal(first) });
+            items.push(Ast { span: body.span.clone(), kind: AstKind::Literal(first) });
             *literal = second;
         }
     }
 
-    fn bracketed_word_edge(&mut self) -> Option<Kind> {
+    fn bracketed_word_edge(&mut self) -> Option<AstKind> {
         if !self.grammar.bracketed_word_edges || self.quoted {
             return None;
         }
         let edges = [("[[:<:]]", WordEdge::Start), ("[[:>:]]", WordEdge::End)];
         let (_, edge) = edges.into_iter().find(|(spelling, _)| self.eat(spelling))?;
-        Some(Kind::Assertion(Assertion::Word(edge)))
+        Some(AstKind::Assertion(Assertion::Word(edge)))
     }
 
     #[inline]
-    fn literal_atom(&mut self, c: char, start: usize, items: &mut Vec<Ast>) -> Kind {
+    fn literal_atom(&mut self, c: char, start: usize, items: &mut Vec<Ast>) -> AstKind {
         if let Some(form) = self.normalization {
             return self.combining_sequence(form, c, start);
         }
-        let mut keep = |byte| items.push(self.spanned(start, Kind::Literal(byte)));
+        let mut keep = |byte| items.push(self.spanned(start, AstKind::Literal(byte)));
         if self.wide || c.is_ascii() || self.quoted || !self.flags.has(Flag::Extended) {
-            return Kind::Literal(self.literal(c, keep));
+            return AstKind::Literal(self.literal(c, keep));
         }
         // Read by bytes, \x85 is white space even where it is part of a character.
         let mut buffer = [0; 4];
@@ -269,7 +271,7 @@ impl<'p> Parser<'p> {
                 keep(earlier);
                 next
             });
-        last.map_or(Kind::Empty, Kind::Literal)
+        last.map_or(AstKind::Empty, AstKind::Literal)
     }
 
     /// The literal for `c`, or for its last byte after the others have gone to `earlier`.

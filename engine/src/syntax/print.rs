@@ -1,8 +1,8 @@
 //! Prints a tree in the plainest spelling that parses back to the same tree.
 
 use super::ast::{
-    Assertion, Ast, Class, ClassKind, Condition, Conditional, FlagChange, Group, Kind, Literal,
-    Pattern, Repeat, SetOp, Special, Target, WordEdge,
+    Assertion, Ast, AstConditional, AstKind, AstRepeat, Class, ClassKind, Condition, FlagChange,
+    Group, Literal, Pattern, SetOp, Special, Target, WordEdge,
 };
 use super::deep;
 use crate::dialect::grammar::{
@@ -43,48 +43,48 @@ impl Printer<'_> {
 
     fn ast(&mut self, ast: &Ast) {
         match &ast.kind {
-            Kind::Empty => {}
-            Kind::Literal(literal) => self.literal(*literal, false),
-            Kind::Dot => self.put("."),
-            Kind::Assertion(assertion) => self.assertion(*assertion),
-            Kind::Special(Special::NotNewline) => self.put("\\N"),
-            Kind::Special(special) => self.escape(Escape::Special(*special)),
-            Kind::Class(class) => self.class(class),
-            Kind::Flags(change) => self.flags(*change, ")"),
-            Kind::Group(group, body) => {
+            AstKind::Empty => {}
+            AstKind::Literal(literal) => self.literal(*literal, false),
+            AstKind::Dot => self.put("."),
+            AstKind::Assertion(assertion) => self.assertion(*assertion),
+            AstKind::Special(Special::NotNewline) => self.put("\\N"),
+            AstKind::Special(special) => self.escape(Escape::Special(*special)),
+            AstKind::Class(class) => self.class(class),
+            AstKind::Flags(change) => self.flags(*change, ")"),
+            AstKind::Group(group, body) => {
                 self.opening(*group);
                 self.ast(body);
                 self.put(")");
             }
-            Kind::Repeat(repeat, body) => {
+            AstKind::Repeat(repeat, body) => {
                 self.ast(body);
-                self.quantifier(*repeat, matches!(body.kind, Kind::Repeat(..)));
+                self.quantifier(*repeat, matches!(body.kind, AstKind::Repeat(..)));
             }
-            Kind::Concat(items) => items.iter().for_each(|item| self.ast(item)),
-            Kind::Alternation(branches) => {
+            AstKind::Concat(items) => items.iter().for_each(|item| self.ast(item)),
+            AstKind::Alternation(branches) => {
                 for (index, branch) in branches.iter().enumerate() {
                     self.put(if index > 0 { "|" } else { "" });
                     self.ast(branch);
                 }
             }
-            Kind::Backref(Target::Number(number)) => self.numbered_backref(*number),
-            Kind::Backref(Target::Name(name)) if self.grammar.escape('k').is_none() => {
+            AstKind::Backref(Target::Number(number)) => self.numbered_backref(*number),
+            AstKind::Backref(Target::Name(name)) if self.grammar.escape('k').is_none() => {
                 self.put(&self.grammar.named_backref(name));
             }
-            Kind::Backref(target) => self.reference("\\k", target),
-            Kind::Call(Target::Name(name))
+            AstKind::Backref(target) => self.reference("\\k", target),
+            AstKind::Call(Target::Name(name))
                 if self.grammar.has_opener(Opener::NamedCall)
                     && !name.contains(')')
                     && !name.starts_with(['+', '-']) =>
             {
                 self.put(&format!("(?P>{name})"));
             }
-            Kind::Call(Target::Number(number)) if self.grammar.escape('g').is_none() => {
+            AstKind::Call(Target::Number(number)) if self.grammar.escape('g').is_none() => {
                 self.put(&format!("(?{number})"))
             }
-            Kind::Call(target) => self.reference("\\g", target),
-            Kind::Conditional(conditional) => self.conditional(conditional),
-            Kind::SubstringScan(targets, body) => {
+            AstKind::Call(target) => self.reference("\\g", target),
+            AstKind::Conditional(conditional) => self.conditional(conditional),
+            AstKind::SubstringScan(targets, body) => {
                 self.put("(*scs:");
                 for (index, target) in targets.iter().enumerate() {
                     self.put(if index > 0 { "," } else { "(" });
@@ -97,7 +97,7 @@ impl Printer<'_> {
                 self.ast(body);
                 self.put(")");
             }
-            Kind::Verb(verb, name) => {
+            AstKind::Verb(verb, name) => {
                 let word =
                     self.grammar.verbs.iter().find(|known| known.1 == *verb).map_or("", |v| v.0);
                 let name = name.as_ref().map_or(String::new(), |name| format!(":{name}"));
@@ -205,7 +205,7 @@ impl Printer<'_> {
     }
 
     /// After another quantifier, `?` would make that one lazy.
-    fn quantifier(&mut self, Repeat { min, max, lazy, possessive }: Repeat, stacked: bool) {
+    fn quantifier(&mut self, AstRepeat { min, max, lazy, possessive }: AstRepeat, stacked: bool) {
         let minds_symbols = self.grammar.repeat_suffix == RepeatSuffix::QuantifierOrPossessive;
         match (min, max) {
             (1, None) if minds_symbols && stacked && !possessive => self.put("{1,}"),
@@ -246,7 +246,7 @@ impl Printer<'_> {
         });
     }
 
-    fn conditional(&mut self, Conditional { condition, yes, no }: &Conditional) {
+    fn conditional(&mut self, AstConditional { condition, yes, no }: &AstConditional) {
         self.put("(?");
         match condition {
             Condition::Define => self.put("(DEFINE)"),
@@ -280,7 +280,7 @@ impl Printer<'_> {
                     self.out.insert_str(start, "(?#)");
                 }
                 self.put(")");
-                self.put(if yes.kind == Kind::Empty && no.is_none() { "(?#)" } else { "" });
+                self.put(if yes.kind == AstKind::Empty && no.is_none() { "(?#)" } else { "" });
             }
         }
         self.ast(yes);

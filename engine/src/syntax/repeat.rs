@@ -1,6 +1,6 @@
 //! Parses quantifiers.
 
-use super::ast::{Assertion, Ast, Condition, Group, Kind, Repeat, Special, Verb, WordEdge};
+use super::ast::{Assertion, Ast, AstKind, AstRepeat, Condition, Group, Special, Verb, WordEdge};
 use super::cursor::Parser;
 use crate::dialect::grammar::{Blanks, Quoting, Refusal, RepeatSuffix};
 use crate::error::{Error, Result};
@@ -41,13 +41,13 @@ impl Parser<'_> {
     fn repeat(&mut self, atom: Ast, (min, max): MinAndMax, start: usize) -> Result<Ast> {
         let grammar = self.grammar;
         match atom.kind {
-            Kind::Flags(_) if grammar.repeated_flag_change == Refusal::Unsupported => {
+            AstKind::Flags(_) if grammar.repeated_flag_change == Refusal::Unsupported => {
                 return self.unsupported(start, "a quantifier after a change of flags");
             }
-            Kind::Repeat(..) if !grammar.stacks_quantifiers() => {
+            AstKind::Repeat(..) if !grammar.stacks_quantifiers() => {
                 return self.unsupported(start, "a quantifier after an empty quote");
             }
-            Kind::Repeat(..) => self.reach_depth(self.deepest + 1)?,
+            AstKind::Repeat(..) => self.reach_depth(self.deepest + 1)?,
             _ if !self.is_repeatable(&atom) => return self.nothing_to_repeat(start),
             _ => {}
         }
@@ -75,30 +75,33 @@ impl Parser<'_> {
             end = self.at;
         }
         let span = atom.span.start..end;
-        Ok(Ast { span, kind: Kind::Repeat(Repeat { min, max, lazy, possessive }, Box::new(atom)) })
+        Ok(Ast {
+            span,
+            kind: AstKind::Repeat(AstRepeat { min, max, lazy, possessive }, Box::new(atom)),
+        })
     }
 
     fn is_repeatable(&self, atom: &Ast) -> bool {
         let grammar = self.grammar;
         match &atom.kind {
-            Kind::Empty | Kind::Flags(_) | Kind::Special(Special::Keep) => false,
-            Kind::Assertion(Assertion::SearchStart) => false,
-            Kind::Assertion(Assertion::Word(WordEdge::Start | WordEdge::End)) => true,
-            Kind::Assertion(_) => grammar.repeats_anchors,
-            Kind::Verb(verb, _) => *verb == Verb::Accept,
-            Kind::Group(Group::Lookahead { .. }, _) => grammar.repeats_lookahead,
-            Kind::Group(Group::Lookbehind { .. }, _) => grammar.repeats_lookbehind,
+            AstKind::Empty | AstKind::Flags(_) | AstKind::Special(Special::Keep) => false,
+            AstKind::Assertion(Assertion::SearchStart) => false,
+            AstKind::Assertion(Assertion::Word(WordEdge::Start | WordEdge::End)) => true,
+            AstKind::Assertion(_) => grammar.repeats_anchors,
+            AstKind::Verb(verb, _) => *verb == Verb::Accept,
+            AstKind::Group(Group::Lookahead { .. }, _) => grammar.repeats_lookahead,
+            AstKind::Group(Group::Lookbehind { .. }, _) => grammar.repeats_lookbehind,
             _ if grammar.repeats_empty_group => true,
             // Such a dialect sees through plain groups, and through what leaves no trace.
-            Kind::Group(Group::Plain(_), inner) => self.is_repeatable(inner),
-            Kind::Concat(items) => {
+            AstKind::Group(Group::Plain(_), inner) => self.is_repeatable(inner),
+            AstKind::Concat(items) => {
                 match items.iter().filter(|i| !is_void(i)).collect::<Vec<_>>()[..] {
                     [] => false,
                     [only] => self.is_repeatable(only),
                     _ => true,
                 }
             }
-            Kind::Conditional(c) if is_void(&c.yes) && c.no.as_ref().is_none_or(is_void) => {
+            AstKind::Conditional(c) if is_void(&c.yes) && c.no.as_ref().is_none_or(is_void) => {
                 match &c.condition {
                     Condition::Matches(test) => self.is_repeatable(test),
                     _ => true,
@@ -186,7 +189,7 @@ impl Parser<'_> {
 fn copies((min, max): MinAndMax, body: &Ast) -> u32 {
     fn within(ast: &Ast) -> u32 {
         match &ast.kind {
-            Kind::Repeat(repeat, body) => {
+            AstKind::Repeat(repeat, body) => {
                 repeat.max.unwrap_or(repeat.min).max(1).saturating_mul(within(body))
             }
             _ => ast.children().into_iter().map(within).max().unwrap_or(1),
@@ -201,9 +204,9 @@ fn copies((min, max): MinAndMax, body: &Ast) -> u32 {
 
 fn is_void(ast: &Ast) -> bool {
     match &ast.kind {
-        Kind::Empty | Kind::Flags(_) => true,
-        Kind::Group(Group::Plain(_), inner) => is_void(inner),
-        Kind::Concat(items) => items.iter().all(is_void),
+        AstKind::Empty | AstKind::Flags(_) => true,
+        AstKind::Group(Group::Plain(_), inner) => is_void(inner),
+        AstKind::Concat(items) => items.iter().all(is_void),
         _ => false,
     }
 }

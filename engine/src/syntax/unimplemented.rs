@@ -3,22 +3,22 @@
 //! That engine compiles no part of a pattern that never runs. So such a construct makes a pattern
 //! invalid only outside those parts, which is not known until the whole pattern has been read.
 
-use super::ast::{Ast, Condition, Kind, Span};
+use super::ast::{Ast, AstKind, Condition, PatternSpan};
 use super::cursor::Parser;
 use crate::error::{Error, Result};
 
 /// Whether only a call can reach what the node holds.
 fn is_skipped(ast: &Ast) -> bool {
     match &ast.kind {
-        Kind::Repeat(repeat, _) => repeat.max == Some(0),
-        Kind::Conditional(conditional) => conditional.condition == Condition::Define,
+        AstKind::Repeat(repeat, _) => repeat.max == Some(0),
+        AstKind::Conditional(conditional) => conditional.condition == Condition::Define,
         _ => false,
     }
 }
 
 /// The outermost of those parts, from left to right.
-fn skipped_parts(root: &Ast) -> Vec<&Span> {
-    let mut parts: Vec<&Span> = Vec::new();
+fn skipped_parts(root: &Ast) -> Vec<&PatternSpan> {
+    let mut parts: Vec<&PatternSpan> = Vec::new();
     for ast in root.descendants().filter(|ast| is_skipped(ast)) {
         if parts.last().is_none_or(|last| last.end <= ast.span.start) {
             parts.push(&ast.span);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rexam_engine::ErrorKind;
-use rexam_engine::internals::syntax::ast::{Ast, Group, Kind};
+use rexam_engine::internals::syntax::ast::{Ast, AstKind, Group};
 use rexam_engine::internals::{Flag, Flags};
 use rexam_oracle::case::Case;
 use rexam_oracle::text::visible;
@@ -76,7 +76,7 @@ fn encloses(outer: &Range<usize>, inner: &Range<usize>) -> bool {
 
 /// Whether the node is more than a list of other nodes.
 fn is_construct(ast: &Ast) -> bool {
-    !matches!(ast.kind, Kind::Concat(_) | Kind::Alternation(_) | Kind::Empty)
+    !matches!(ast.kind, AstKind::Concat(_) | AstKind::Alternation(_) | AstKind::Empty)
 }
 
 /// The cases with just this part of their pattern, under the flags that hold there.
@@ -96,13 +96,13 @@ fn alone(cases: &[Case; 2], text: &str, flags: Flags) -> [Case; 2] {
 /// Adds the smallest parts of `ast` that the two cases read differently.
 fn collect_changed<'c>(cases: &'c [Case; 2], ast: &Ast, flags: &mut Flags, all: &mut Vec<&'c str>) {
     let (outer, found_before) = (*flags, all.len());
-    if let Kind::Flags(change) | Kind::Group(Group::Plain(change), _) = ast.kind {
+    if let AstKind::Flags(change) | AstKind::Group(Group::Plain(change), _) = ast.kind {
         *flags = change.apply(outer);
     }
     let text = cases[0].pattern.get(ast.span.clone()).unwrap_or_default();
     // A part with a backreference is not valid on its own, and may still hold a change.
     let is_alike = are_read_alike(&alone(cases, text, outer));
-    let sets_flags = ast.descendants().any(|node| matches!(node.kind, Kind::Flags(_)));
+    let sets_flags = ast.descendants().any(|node| matches!(node.kind, AstKind::Flags(_)));
     if is_alike != Some(true) || sets_flags {
         for child in ast.children() {
             collect_changed(cases, child, flags, all);
@@ -111,7 +111,7 @@ fn collect_changed<'c>(cases: &'c [Case; 2], ast: &Ast, flags: &mut Flags, all: 
     if is_alike == Some(false) && all.len() == found_before {
         all.push(text);
     }
-    if let Kind::Group(..) = ast.kind {
+    if let AstKind::Group(..) = ast.kind {
         *flags = outer;
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! It proves nothing. A text that tells two sketches apart is only a good guess at a witness.
 
-use rexam_engine::internals::hir::{Features, Kind, Node, Repeat, Test};
+use rexam_engine::internals::hir::{ConditionTest, Features, Kind, Node, Repeat};
 
 use super::{bytes, fates};
 
@@ -43,7 +43,7 @@ fn of_part(node: &Node, root: &Node, copies: usize) -> Node {
         Kind::Backref(backref) => copy_of(backref.groups[0]),
         Kind::Call { group, .. } => copy_of(*group),
         Kind::Conditional(conditional) => {
-            let test = if let Test::Matches(test) = &conditional.test {
+            let test = if let ConditionTest::Matches(test) = &conditional.test {
                 inner(test)
             } else {
                 Node::empty()

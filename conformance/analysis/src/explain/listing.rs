@@ -17,8 +17,10 @@ pub fn tokens(pattern: &str, root: &Ast) -> Vec<[String; 2]> {
     for piece in owners.chunk_by(|a, b| a.map(std::ptr::from_ref) == b.map(std::ptr::from_ref)) {
         let meaning = match piece[0] {
             None => "a setting".to_owned(),
-            Some(Ast { kind: ast::Kind::Concat(_) | ast::Kind::Empty, .. }) => "ignored".to_owned(),
-            Some(ast @ Ast { kind: ast::Kind::Group(..), span }) => {
+            Some(Ast { kind: ast::AstKind::Concat(_) | ast::AstKind::Empty, .. }) => {
+                "ignored".to_owned()
+            }
+            Some(ast @ Ast { kind: ast::AstKind::Group(..), span }) => {
                 format!(
                     "{} {}",
                     if start == span.start { "opens" } else { "closes" },

@@ -6,7 +6,7 @@
 
 use rexam_engine::internals::hir::{self, Backref, Hir, Look, Node};
 use rexam_engine::internals::syntax::ast::{
-    Ast, Class, ClassKind, Condition, FlagChange, Group, Kind, Literal, Pattern, SetOp, Spanned,
+    Ast, AstKind, Class, ClassKind, Condition, FlagChange, Group, Literal, Pattern, SetOp, Spanned,
     Special,
 };
 use rexam_engine::internals::syntax::deep;
@@ -71,31 +71,34 @@ fn one_then_other(first: FlagChange, second: FlagChange) -> FlagChange {
 }
 
 /// A class of just these units, whatever the flags around it.
-fn written_out(set: &Set, encoding: Encoding) -> Kind {
+fn written_out(set: &Set, encoding: Encoding) -> AstKind {
     let literal = |value| Literal { value, byte: encoding == Encoding::Bytes };
     let range =
         |&(low, high): &(Unit, Unit)| unplaced(ClassKind::Range(literal(low), literal(high)));
     let class = unplaced(ClassKind::Union(set.ranges().iter().map(range).collect()));
-    Kind::Group(Group::Plain(CASE_SENSITIVE), Box::new(unplaced(Kind::Class(Box::new(class)))))
+    AstKind::Group(
+        Group::Plain(CASE_SENSITIVE),
+        Box::new(unplaced(AstKind::Class(Box::new(class)))),
+    )
 }
 
 impl Backdater<'_> {
     fn tree(&mut self, ast: &mut Ast) {
         let outer_flags = self.flags;
         match &mut ast.kind {
-            Kind::Flags(change) => self.flags = one_then_other(outer_flags, *change),
-            Kind::SubstringScan(_, body) => {
+            AstKind::Flags(change) => self.flags = one_then_other(outer_flags, *change),
+            AstKind::SubstringScan(_, body) => {
                 self.tree(body);
                 self.flags = outer_flags;
             }
-            Kind::Group(group, body) => {
+            AstKind::Group(group, body) => {
                 if let Group::Plain(change) = group {
                     self.flags = one_then_other(outer_flags, *change);
                 }
                 self.tree(body);
                 self.flags = outer_flags;
             }
-            Kind::Conditional(conditional) => {
+            AstKind::Conditional(conditional) => {
                 if let Condition::Matches(test) = &mut conditional.condition {
                     self.tree(test);
                 }
@@ -103,14 +106,14 @@ impl Backdater<'_> {
                 conditional.no.iter_mut().for_each(|no| self.tree(no));
                 self.flags = outer_flags;
             }
-            Kind::Repeat(_, body) => self.tree(body),
-            Kind::Concat(items) | Kind::Alternation(items) => {
+            AstKind::Repeat(_, body) => self.tree(body),
+            AstKind::Concat(items) | AstKind::Alternation(items) => {
                 items.iter_mut().for_each(|item| self.tree(item));
             }
-            Kind::Special(Special::Grapheme) => {
+            AstKind::Special(Special::Grapheme) => {
                 self.grapheme = self.alone(&ast.kind, self.flags, &self.options);
             }
-            Kind::Literal(_) | Kind::Class(_) => {
+            AstKind::Literal(_) | AstKind::Class(_) => {
                 if let Some(replacement) = self.replacement(&ast.kind) {
                     ast.kind = replacement;
                 }
@@ -120,11 +123,11 @@ impl Backdater<'_> {
     }
 
     /// What stands for a literal or a class that took other units in the earlier version.
-    fn replacement(&mut self, item: &Kind) -> Option<Kind> {
+    fn replacement(&mut self, item: &AstKind) -> Option<AstKind> {
         let (folding, encoding) = self.mode()?;
         let then = match item {
-            Kind::Class(class) => self.class(class, folding)?,
-            Kind::Literal(literal) if encoding == Encoding::Utf8 => {
+            AstKind::Class(class) => self.class(class, folding)?,
+            AstKind::Literal(literal) if encoding == Encoding::Utf8 => {
                 self.earlier.close(folding, Set::of([literal.value]))
             }
             _ => return None,
@@ -138,7 +141,7 @@ impl Backdater<'_> {
     /// How the flags in force fold case and read units, as two literals show. There is no answer
     /// where only ASCII may be matched, which no version changed.
     fn mode(&self) -> Option<(Folding, Encoding)> {
-        let literal = |c: char| Kind::Literal(Literal { value: c.into(), byte: !c.is_ascii() });
+        let literal = |c: char| AstKind::Literal(Literal { value: c.into(), byte: !c.is_ascii() });
         let (like_k, _) = self.our_set(&literal('k'))?;
         let (like_e_acute, encoding) = self.our_set(&literal('é'))?;
         let folding = if like_k.contains(KELVIN_SIGN) {
@@ -199,7 +202,7 @@ impl Backdater<'_> {
 
     /// The earlier members of a named class. Our data shows what `(?i)` does to it in this dialect.
     fn named_class(&self, class: ClassKind, folding: Folding) -> Option<Set> {
-        let item = Kind::Class(Box::new(unplaced(class)));
+        let item = AstKind::Class(Box::new(unplaced(class)));
         // A property is known by its members, so it must not be cut down to bytes.
         let for_text = Options { utf8: true, ..self.options };
         let members = |flags| Some(self.alone(&item, flags, &for_text)?.as_set()?.0);
@@ -219,16 +222,17 @@ impl Backdater<'_> {
         })
     }
 
-    fn our_set(&self, item: &Kind) -> Option<(Set, Encoding)> {
+    fn our_set(&self, item: &AstKind) -> Option<(Set, Encoding)> {
         self.alone(item, self.flags, &self.options)?.as_set()
     }
 
     /// The Hir of one item of the pattern, under our data.
-    fn alone(&self, item: &Kind, flags: FlagChange, options: &Options) -> Option<Node> {
-        let flagged = unplaced(Kind::Group(Group::Plain(flags), Box::new(unplaced(item.clone()))));
+    fn alone(&self, item: &AstKind, flags: FlagChange, options: &Options) -> Option<Node> {
+        let flagged =
+            unplaced(AstKind::Group(Group::Plain(flags), Box::new(unplaced(item.clone()))));
         let pattern = Pattern {
             settings: self.original.settings.clone(),
-            root: unplaced(Kind::Empty),
+            root: unplaced(AstKind::Empty),
             // Settings and options put their own tests around the first part of a pattern only.
             trailing: Some(flagged),
             names: vec![None],

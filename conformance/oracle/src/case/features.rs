@@ -8,8 +8,8 @@ use std::fmt;
 
 use rexam_engine::internals::Flag;
 use rexam_engine::internals::syntax::ast::{
-    Assertion, Ast, Class, ClassKind, Condition, FlagChange, Group, Kind, Literal, Pattern, Perl,
-    Special, Target, Verb, WordEdge,
+    Assertion, Ast, AstKind, Class, ClassKind, Condition, FlagChange, Group, Literal, Pattern,
+    Perl, Special, Target, Verb, WordEdge,
 };
 
 use super::{Case, CaseOptions};
@@ -159,7 +159,7 @@ pub fn of_pattern(pattern: &Pattern) -> BTreeSet<Feature> {
     let mut features: BTreeSet<Feature> = nodes.flat_map(of_node).collect();
     features.extend(pattern.names.iter().any(Option::is_some).then_some(Feature::NamedGroup));
     features.extend((!pattern.settings.is_empty()).then_some(Feature::Setting));
-    if matches!(pattern.root.descendants().filter(|ast| matches!(ast.kind, Kind::Flags(_))).last(), Some(flags) if flags.span.start == 0)
+    if matches!(pattern.root.descendants().filter(|ast| matches!(ast.kind, AstKind::Flags(_))).last(), Some(flags) if flags.span.start == 0)
     {
         features.remove(&Feature::InlineFlags);
     }
@@ -173,34 +173,34 @@ fn those(candidates: &[(bool, Feature)]) -> Vec<Feature> {
 /// The features of one node, without those of the nodes below it.
 pub fn of_node(ast: &Ast) -> Vec<Feature> {
     match &ast.kind {
-        Kind::Empty => vec![Feature::Empty],
-        Kind::Concat(_) => Vec::new(),
-        Kind::Literal(literal) => {
+        AstKind::Empty => vec![Feature::Empty],
+        AstKind::Concat(_) => Vec::new(),
+        AstKind::Literal(literal) => {
             those(&[(true, Feature::Literal), (is_wide(literal), Feature::NonAscii)])
         }
-        Kind::Dot | Kind::Special(Special::Any | Special::NotNewline) => vec![Feature::Dot],
-        Kind::Special(Special::Keep) => vec![Feature::Keep],
-        Kind::Special(Special::Newline) => vec![Feature::Newline],
-        Kind::Special(Special::Grapheme) => vec![Feature::Grapheme],
-        Kind::Assertion(Assertion::Caret | Assertion::TextStart) => {
+        AstKind::Dot | AstKind::Special(Special::Any | Special::NotNewline) => vec![Feature::Dot],
+        AstKind::Special(Special::Keep) => vec![Feature::Keep],
+        AstKind::Special(Special::Newline) => vec![Feature::Newline],
+        AstKind::Special(Special::Grapheme) => vec![Feature::Grapheme],
+        AstKind::Assertion(Assertion::Caret | Assertion::TextStart) => {
             vec![Feature::Anchor, Feature::StartAnchor]
         }
-        Kind::Assertion(Assertion::Dollar | Assertion::TextEnd) => {
+        AstKind::Assertion(Assertion::Dollar | Assertion::TextEnd) => {
             vec![Feature::Anchor, Feature::EndAnchor]
         }
-        Kind::Assertion(Assertion::SoftEnd) => {
+        AstKind::Assertion(Assertion::SoftEnd) => {
             vec![Feature::Anchor, Feature::EndAnchor, Feature::SoftEnd]
         }
-        Kind::Assertion(Assertion::SearchStart) => vec![Feature::SearchStart],
-        Kind::Assertion(Assertion::Word(WordEdge::Either | WordEdge::Neither)) => {
+        AstKind::Assertion(Assertion::SearchStart) => vec![Feature::SearchStart],
+        AstKind::Assertion(Assertion::Word(WordEdge::Either | WordEdge::Neither)) => {
             vec![Feature::WordBoundary]
         }
-        Kind::Assertion(Assertion::Word(_)) => vec![Feature::WordBoundary, Feature::WordEdge],
-        Kind::Class(class) => of_class(class, 0),
-        Kind::Flags(change) => [of_flags(*change), vec![Feature::InlineFlags]].concat(),
-        Kind::Group(group, body) => of_group(*group, body),
-        Kind::Alternation(_) => vec![Feature::Alternation],
-        Kind::Repeat(repeat, body) => those(&[
+        AstKind::Assertion(Assertion::Word(_)) => vec![Feature::WordBoundary, Feature::WordEdge],
+        AstKind::Class(class) => of_class(class, 0),
+        AstKind::Flags(change) => [of_flags(*change), vec![Feature::InlineFlags]].concat(),
+        AstKind::Group(group, body) => of_group(*group, body),
+        AstKind::Alternation(_) => vec![Feature::Alternation],
+        AstKind::Repeat(repeat, body) => those(&[
             (true, Feature::Repeat),
             (repeat.min == 0, Feature::Optional),
             (repeat.max.is_none(), Feature::Loop),
@@ -209,21 +209,21 @@ pub fn of_node(ast: &Ast) -> Vec<Feature> {
             (repeat.max == Some(0), Feature::Never),
             (repeat.lazy, Feature::Lazy),
             (repeat.possessive, Feature::Possessive),
-            (matches!(body.kind, Kind::Repeat(..)), Feature::StackedRepeat),
+            (matches!(body.kind, AstKind::Repeat(..)), Feature::StackedRepeat),
         ]),
-        Kind::Backref(_) => vec![Feature::Backref],
-        Kind::SubstringScan(..) => vec![Feature::SubstringScan],
-        Kind::Call(target) => {
+        AstKind::Backref(_) => vec![Feature::Backref],
+        AstKind::SubstringScan(..) => vec![Feature::SubstringScan],
+        AstKind::Call(target) => {
             those(&[(true, Feature::Call), (*target == Target::Number(0), Feature::WholeCall)])
         }
-        Kind::Conditional(conditional) => those(&[
+        AstKind::Conditional(conditional) => those(&[
             (true, Feature::Conditional),
             (matches!(conditional.condition, Condition::Matches(_)), Feature::TestCondition),
             (matches!(conditional.condition, Condition::Called(_)), Feature::CallCondition),
             (matches!(conditional.condition, Condition::Version { .. }), Feature::VersionCondition),
             (conditional.condition == Condition::Define, Feature::Define),
         ]),
-        Kind::Verb(verb, name) => those(&[
+        AstKind::Verb(verb, name) => those(&[
             (true, Feature::Verb),
             (*verb == Verb::Accept, Feature::Accept),
             (*verb == Verb::Fail, Feature::Fail),
@@ -343,19 +343,20 @@ fn of_class(class: &Class, brackets: usize) -> Vec<Feature> {
 fn lengths(ast: &Ast) -> (u32, u32) {
     let each = || ast.children().into_iter().map(lengths);
     match &ast.kind {
-        Kind::Literal(_)
-        | Kind::Dot
-        | Kind::Class(_)
-        | Kind::Special(Special::Any | Special::NotNewline) => (1, 1),
-        Kind::Special(Special::Newline | Special::Grapheme) => (1, u32::MAX),
+        AstKind::Literal(_)
+        | AstKind::Dot
+        | AstKind::Class(_)
+        | AstKind::Special(Special::Any | Special::NotNewline) => (1, 1),
+        AstKind::Special(Special::Newline | Special::Grapheme) => (1, u32::MAX),
         _ if ast.is_lookaround() => (0, 0),
-        Kind::Backref(_) | Kind::Call(_) | Kind::Conditional(_) | Kind::Group(Group::Absent, _) => {
-            (0, u32::MAX)
-        }
-        Kind::Alternation(_) => {
+        AstKind::Backref(_)
+        | AstKind::Call(_)
+        | AstKind::Conditional(_)
+        | AstKind::Group(Group::Absent, _) => (0, u32::MAX),
+        AstKind::Alternation(_) => {
             each().fold((u32::MAX, 0), |all, lengths| (all.0.min(lengths.0), all.1.max(lengths.1)))
         }
-        Kind::Repeat(repeat, body) => {
+        AstKind::Repeat(repeat, body) => {
             let (min, max) = lengths(body);
             (min.saturating_mul(repeat.min), max.saturating_mul(repeat.max.unwrap_or(u32::MAX)))
         }

@@ -3,7 +3,7 @@
 //! `loop > capture > repeat` is a repeat directly in a capturing group directly in a loop. A space
 //! means "anywhere inside", `a.b` a node with both features, and `a,b` a node with either.
 
-use rexam_engine::internals::syntax::ast::{Ast, Group, Kind};
+use rexam_engine::internals::syntax::ast::{Ast, AstKind, Group};
 
 use crate::case::features;
 use crate::case::features::Feature;
@@ -112,7 +112,7 @@ fn starts_at(steps: &[SelectorStep], ast: &Ast, is_wanted: &dyn Fn(&Ast) -> bool
 
 /// The children, and what plain groups among them hold. A group's flags leave no node in an engine.
 fn right_below(ast: &Ast) -> Vec<&Ast> {
-    let is_plain = |child: &&Ast| matches!(child.kind, Kind::Group(Group::Plain(_), _));
+    let is_plain = |child: &&Ast| matches!(child.kind, AstKind::Group(Group::Plain(_), _));
     let inner = ast.children().into_iter().filter(is_plain).flat_map(right_below);
     ast.children().into_iter().chain(inner).collect()
 }

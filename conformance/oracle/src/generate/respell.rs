@@ -3,7 +3,7 @@
 //! The model and our matchers read one Hir, so comparing them cannot show a fault in the parser.
 //! Comparing a pattern with another spelling of it can.
 
-use rexam_engine::internals::syntax::ast::{Ast, Kind};
+use rexam_engine::internals::syntax::ast::{Ast, AstKind};
 use rexam_engine::internals::syntax::print;
 
 use super::dice::{self, Dice};
@@ -37,8 +37,8 @@ pub fn respell(case: &Case, number: u64) -> Option<Case> {
 /// Whether a node is one atom, whatever the encoding.
 fn is_unit(ast: &Ast) -> bool {
     match &ast.kind {
-        Kind::Class(_) | Kind::Dot => true,
-        Kind::Literal(literal) => literal.value < 0x80,
+        AstKind::Class(_) | AstKind::Dot => true,
+        AstKind::Literal(literal) => literal.value < 0x80,
         _ => false,
     }
 }
@@ -50,7 +50,7 @@ fn respell_node(text: &str, ast: &Ast) -> Option<String> {
     match &ast.kind {
         _ if is_unit(ast) => Some(format!("(?:{written}{{1}})")),
         // The first copy is written out.
-        Kind::Repeat(repeat, body)
+        AstKind::Repeat(repeat, body)
             if is_unit(body) && !repeat.possessive && (1..4).contains(&repeat.min) =>
         {
             let unit = &text[body.span.clone()];
@@ -59,7 +59,7 @@ fn respell_node(text: &str, ast: &Ast) -> Option<String> {
             let lazy = if repeat.lazy { "?" } else { "" };
             Some(format!("(?:{unit}{unit}{{{min},{max}}}{lazy})"))
         }
-        Kind::Group(..) if !is_condition => Some(format!("(?:{written})")),
+        AstKind::Group(..) if !is_condition => Some(format!("(?:{written})")),
         _ => None,
     }
 }

@@ -7,7 +7,7 @@ use std::cell::Cell;
 
 use bumpalo::Bump;
 use rexam_engine::internals::hir::{
-    Branch, Conditional, Features, Hir, Kind, Leg, LegStart, Node, Scan, Test,
+    Branch, ConditionTest, Conditional, Features, Hir, Kind, Leg, LegStart, Node, Scan,
 };
 use rexam_engine::internals::syntax::ast::Verb;
 use rexam_engine::internals::{Encoding, Search};
@@ -235,12 +235,14 @@ impl<'a> TreeWalk<'a> {
         let yes = |state| self.node(&conditional.yes, state, cx, next);
         let no = || self.node(&conditional.no, state, cx, next);
         let holds = match &conditional.test {
-            Test::Captured(groups) => groups.iter().any(|&group| state.group(group).is_some()),
-            Test::Called(groups) => {
+            ConditionTest::Captured(groups) => {
+                groups.iter().any(|&group| state.group(group).is_some())
+            }
+            ConditionTest::Called(groups) => {
                 let innermost = cx.calls.iter().next();
                 innermost.is_some_and(|call| groups.is_empty() || groups.contains(&call.group))
             }
-            Test::Matches(test) => {
+            ConditionTest::Matches(test) => {
                 let otherwise = |flow: Flow<'a>| flow.catch(|_| true).or(no);
                 let cx = NodeContext { may_drop_mark: conditional.may_drop_mark, ..cx };
                 return self.atomic(test, state, cx, &yes, &otherwise);

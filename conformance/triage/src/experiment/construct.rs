@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use rexam_engine::internals::syntax::ast::{Ast, Class, ClassKind, Group, Kind, Pattern, Repeat};
+use rexam_engine::internals::syntax::ast::{
+    Ast, AstKind, AstRepeat, Class, ClassKind, Group, Pattern,
+};
 use rexam_oracle::case::Case;
 use rexam_oracle::case::features::{self, Feature};
 use serde::{Deserialize, Serialize};
@@ -94,22 +96,22 @@ impl UsedConstruct {
             .map(|feature| feature.name());
         let kind = Vec::from_iter(BTreeSet::from_iter(said)).join(" ");
         Some(match &ast.kind {
-            Kind::Empty | Kind::Concat(_) => return None,
+            AstKind::Empty | AstKind::Concat(_) => return None,
             _ if is_condition(&case.pattern, ast) => return None,
-            Kind::Group(Group::Plain(_), _) if kind.is_empty() => return None,
-            Kind::Literal(_) => of_literal(text),
-            Kind::Dot => UsedConstruct::new(Specificity::Interchangeable, &kind),
-            Kind::Class(_) if kind.is_empty() && features.contains(&Feature::NegatedClass) => {
+            AstKind::Group(Group::Plain(_), _) if kind.is_empty() => return None,
+            AstKind::Literal(_) => of_literal(text),
+            AstKind::Dot => UsedConstruct::new(Specificity::Interchangeable, &kind),
+            AstKind::Class(_) if kind.is_empty() && features.contains(&Feature::NegatedClass) => {
                 UsedConstruct::new(Specificity::Common, "negated-class")
             }
-            Kind::Class(_) if kind.is_empty() => {
+            AstKind::Class(_) if kind.is_empty() => {
                 UsedConstruct::new(Specificity::Interchangeable, "class")
             }
-            Kind::Class(class) => UsedConstruct {
+            AstKind::Class(class) => UsedConstruct {
                 detail: names(class).join(" "),
                 ..UsedConstruct::new(Specificity::Rare, &kind)
             },
-            Kind::Repeat(repeat, body) => {
+            AstKind::Repeat(repeat, body) => {
                 let quantifier = case.pattern.get(body.span.end..ast.span.end)?;
                 let mut construct = of_repeat(*repeat, quantifier);
                 // It is then lazy in meaning and greedy in spelling, or the other way round.
@@ -122,19 +124,19 @@ impl UsedConstruct {
                 }
                 construct
             }
-            Kind::Alternation(_) => UsedConstruct::new(Specificity::Common, &kind),
-            Kind::Flags(_) if ast.span.start > tree.root.span.start => {
+            AstKind::Alternation(_) => UsedConstruct::new(Specificity::Common, &kind),
+            AstKind::Flags(_) if ast.span.start > tree.root.span.start => {
                 UsedConstruct::new(Specificity::Scope, "inline-flags")
             }
-            Kind::Group(Group::Capture(number), _) => match tree.names[*number as usize] {
+            AstKind::Group(Group::Capture(number), _) => match tree.names[*number as usize] {
                 Some(_) => UsedConstruct::new(Specificity::Rare, "named-group"),
                 None => UsedConstruct::new(Specificity::Interchangeable, &kind),
             },
-            Kind::Backref(_) => UsedConstruct::new(Specificity::Trigger, &kind),
-            Kind::Conditional(_) if features.len() == 1 => {
+            AstKind::Backref(_) => UsedConstruct::new(Specificity::Trigger, &kind),
+            AstKind::Conditional(_) if features.len() == 1 => {
                 UsedConstruct::new(Specificity::Trigger, &kind)
             }
-            Kind::Assertion(_) | Kind::Special(_) => {
+            AstKind::Assertion(_) | AstKind::Special(_) => {
                 let is_anchor = features.contains(&Feature::Anchor);
                 let specificity = if is_anchor { Specificity::Trigger } else { Specificity::Rare };
                 UsedConstruct {
@@ -164,7 +166,7 @@ fn of_literal(text: &str) -> UsedConstruct {
 
 fn has_swapped_greed(case: &Case, tree: &Pattern, ast: &Ast) -> bool {
     let swaps = |other: &Ast| {
-        let reaches = matches!(other.kind, Kind::Flags(_)) || other.span.end >= ast.span.end;
+        let reaches = matches!(other.kind, AstKind::Flags(_)) || other.span.end >= ast.span.end;
         other.span.start < ast.span.start
             && reaches
             && features::of_node(other).contains(&Feature::SwapGreed)
@@ -173,7 +175,10 @@ fn has_swapped_greed(case: &Case, tree: &Pattern, ast: &Ast) -> bool {
 }
 
 /// Counts are named as they are written, since a fault may lie in reading them.
-fn of_repeat(Repeat { min, max, lazy, possessive }: Repeat, quantifier: &str) -> UsedConstruct {
+fn of_repeat(
+    AstRepeat { min, max, lazy, possessive }: AstRepeat,
+    quantifier: &str,
+) -> UsedConstruct {
     let in_braces = quantifier.split_once('{').map(|(_, counts)| counts);
     let (count, detail) = match (in_braces, min, max) {
         (Some(counts), ..) if counts.contains(char::is_whitespace) => ("{ n }", String::new()),

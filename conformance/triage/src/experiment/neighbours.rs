@@ -1,7 +1,7 @@
 //! Nodes that are like a given one, and mean something else. Those that an engine gets right are
 //! the controls that bound its fault.
 
-use rexam_engine::internals::syntax::ast::Kind;
+use rexam_engine::internals::syntax::ast::AstKind;
 use rexam_oracle::case::features::{self, Feature};
 
 use super::rewrite::Site;
@@ -24,7 +24,7 @@ const BY_FEATURE: [(Feature, &str); 7] = [
 
 /// What may stand in the node's place. Not all of it is of the same kind in every dialect.
 pub fn of(site: &Site) -> Vec<String> {
-    if let Kind::Repeat(repeat, _) = &site.ast.kind {
+    if let AstKind::Repeat(repeat, _) = &site.ast.kind {
         let own_manner = MANNERS[if repeat.possessive { 2 } else { usize::from(repeat.lazy) }];
         let own_count = site.suffix.strip_suffix(own_manner).unwrap_or(site.suffix);
         let other_counts = COUNTS.split(' ').map(|count| (count, own_manner));

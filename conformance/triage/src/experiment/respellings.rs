@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use rexam_engine::internals::syntax::ast::{
-    Assertion, Ast, Group, Kind, Pattern, Special, Target, WordEdge,
+    Assertion, Ast, AstKind, Group, Pattern, Special, Target, WordEdge,
 };
 use rexam_oracle::case::features::{self, Feature};
 use rexam_oracle::case::{Case, CaseOptions};
@@ -89,7 +89,7 @@ fn exact_case(site: &Site) -> &'static str {
 }
 
 fn literal_in_class(site: &Site) -> Option<String> {
-    let Kind::Literal(literal) = site.ast.kind else { return None };
+    let AstKind::Literal(literal) = site.ast.kind else { return None };
     Some(format!("[{}{}]", hex(site, literal.value), absent(site)))
 }
 
@@ -101,10 +101,10 @@ fn longest_haystack(case: &Case) -> u32 {
 
 /// A repeat as copies and alternations. For a loop that can match nothing, engines differ on that.
 fn written_out(site: &Site, is_empty_loop: bool) -> Option<String> {
-    let Kind::Repeat(repeat, body) = &site.ast.kind else { return None };
+    let AstKind::Repeat(repeat, body) = &site.ast.kind else { return None };
     let max = repeat.max.unwrap_or(repeat.min.saturating_add(longest_haystack(site.case).max(1)));
     let has_groups =
-        body.descendants().any(|ast| matches!(ast.kind, Kind::Group(Group::Capture(_), _)));
+        body.descendants().any(|ast| matches!(ast.kind, AstKind::Group(Group::Capture(_), _)));
     if features::of_node(site.ast).contains(&Feature::EmptyLoop) != is_empty_loop
         || has_groups && max != 1
         || (max as usize).saturating_mul(site.body.len()) > LONGEST_WRITTEN_OUT
@@ -123,18 +123,18 @@ fn written_out(site: &Site, is_empty_loop: bool) -> Option<String> {
 
 /// A call as a copy of its group that captures nothing, as deep as the haystacks can make it recur.
 fn call_in_place(site: &Site) -> Option<String> {
-    let Kind::Call(_) = site.ast.kind else { return None };
+    let AstKind::Call(_) = site.ast.kind else { return None };
     copy_of(site, site.ast, longest_haystack(site.case) + 1)
 }
 
 fn copy_of(site: &Site, ast: &Ast, depth: u32) -> Option<String> {
     let text = &site.case.pattern;
     let copy = match &ast.kind {
-        Kind::Call(_) if depth == 0 => format!("[{}]", absent(site)),
-        Kind::Call(target) => {
+        AstKind::Call(_) if depth == 0 => format!("[{}]", absent(site)),
+        AstKind::Call(target) => {
             format!("(?:{})", copy_of(site, called(site.tree, target)?, depth - 1)?)
         }
-        Kind::Group(Group::Capture(_), body) => format!("(?:{})", copy_of(site, body, depth)?),
+        AstKind::Group(Group::Capture(_), body) => format!("(?:{})", copy_of(site, body, depth)?),
         _ => {
             let (mut copy, mut copied) = (String::new(), ast.span.start);
             for child in ast.children() {
@@ -156,13 +156,12 @@ fn called<'t>(tree: &'t Pattern, target: &Target) -> Option<&'t Ast> {
             tree.names.iter().position(|given| given.as_deref() == Some(name))? as u32
         }
     };
-    let is_it =
-        |ast: &&Ast| matches!(ast.kind, Kind::Group(Group::Capture(group), _) if group == number);
+    let is_it = |ast: &&Ast| matches!(ast.kind, AstKind::Group(Group::Capture(group), _) if group == number);
     tree.root.descendants().find(is_it)
 }
 
 fn with_bound(site: &Site) -> Option<String> {
-    let Kind::Repeat(repeat, _) = &site.ast.kind else { return None };
+    let AstKind::Repeat(repeat, _) = &site.ast.kind else { return None };
     let max = repeat.max.unwrap_or(repeat.min.saturating_add(longest_haystack(site.case) + 1));
     let (lazy, possessive) =
         (["", "?"][repeat.lazy as usize], ["", "+"][repeat.possessive as usize]);
@@ -170,7 +169,7 @@ fn with_bound(site: &Site) -> Option<String> {
 }
 
 fn possessive_as_atomic(site: &Site) -> Option<String> {
-    let Kind::Repeat(repeat, _) = &site.ast.kind else { return None };
+    let AstKind::Repeat(repeat, _) = &site.ast.kind else { return None };
     let greedy = site.whole.strip_suffix('+').filter(|_| repeat.possessive)?;
     Some(format!("(?>{greedy})"))
 }
@@ -179,8 +178,8 @@ fn possessive_as_atomic(site: &Site) -> Option<String> {
 fn flags_before(site: &Site) -> String {
     let (text, at) = (&site.case.pattern, site.ast.span.start);
     let as_flags = |ast: &Ast| match &ast.kind {
-        Kind::Flags(_) if ast.span.start < at => text.get(ast.span.clone()).map(str::to_owned),
-        Kind::Group(Group::Plain(_), body) if ast.span.contains(&at) => {
+        AstKind::Flags(_) if ast.span.start < at => text.get(ast.span.clone()).map(str::to_owned),
+        AstKind::Group(Group::Plain(_), body) if ast.span.contains(&at) => {
             let (opener, _) = text.get(ast.span.start..body.span.start)?.split_once(':')?;
             (opener != "(?").then(|| format!("{opener})"))
         }
@@ -194,7 +193,7 @@ fn flags_before(site: &Site) -> String {
 fn members(site: &Site) -> Option<Vec<String>> {
     let is_set = matches!(
         site.ast.kind,
-        Kind::Class(_) | Kind::Dot | Kind::Special(Special::Any | Special::NotNewline)
+        AstKind::Class(_) | AstKind::Dot | AstKind::Special(Special::Any | Special::NotNewline)
     );
     let mut characters = BTreeSet::new();
     for haystack in site.case.haystacks.iter().filter(|_| is_set) {
@@ -227,7 +226,7 @@ fn listed_as_branches(site: &Site) -> Option<String> {
 }
 
 fn boundary_as_lookarounds(site: &Site) -> Option<String> {
-    let Kind::Assertion(Assertion::Word(edge)) = site.ast.kind else { return None };
+    let AstKind::Assertion(Assertion::Word(edge)) = site.ast.kind else { return None };
     let (start, end) = (r"(?<!\w)(?=\w)", r"(?<=\w)(?!\w)");
     Some(match edge {
         WordEdge::Either => format!("(?:{start}|{end})"),
@@ -240,14 +239,14 @@ fn boundary_as_lookarounds(site: &Site) -> Option<String> {
 }
 
 fn boundary_as_edges(site: &Site) -> Option<String> {
-    let is_boundary = site.ast.kind == Kind::Assertion(Assertion::Word(WordEdge::Either));
+    let is_boundary = site.ast.kind == AstKind::Assertion(Assertion::Word(WordEdge::Either));
     is_boundary.then(|| r"(?:\b{start}|\b{end})".to_owned())
 }
 
 fn anchor(site: &Site, [start, end]: [&str; 2]) -> Option<String> {
     let written = match site.ast.kind {
-        Kind::Assertion(Assertion::Caret | Assertion::TextStart) => start,
-        Kind::Assertion(Assertion::Dollar | Assertion::TextEnd | Assertion::SoftEnd) => end,
+        AstKind::Assertion(Assertion::Caret | Assertion::TextStart) => start,
+        AstKind::Assertion(Assertion::Dollar | Assertion::TextEnd | Assertion::SoftEnd) => end,
         _ => "",
     };
     (!written.is_empty()).then(|| written.to_owned())
@@ -255,31 +254,31 @@ fn anchor(site: &Site, [start, end]: [&str; 2]) -> Option<String> {
 
 fn twin_anchor(site: &Site) -> Option<String> {
     let twin = match site.ast.kind {
-        Kind::Assertion(Assertion::Caret) => r"\A",
-        Kind::Assertion(Assertion::TextStart) => "^",
-        Kind::Assertion(Assertion::Dollar) => r"\z",
-        Kind::Assertion(Assertion::TextEnd | Assertion::SoftEnd) => "$",
+        AstKind::Assertion(Assertion::Caret) => r"\A",
+        AstKind::Assertion(Assertion::TextStart) => "^",
+        AstKind::Assertion(Assertion::Dollar) => r"\z",
+        AstKind::Assertion(Assertion::TextEnd | Assertion::SoftEnd) => "$",
         _ => return None,
     };
     Some(twin.to_owned())
 }
 
 fn newlines(site: &Site) -> Option<String> {
-    let is_newline = site.ast.kind == Kind::Special(Special::Newline);
+    let is_newline = site.ast.kind == AstKind::Special(Special::Newline);
     is_newline.then(|| r"(?>\r\n|[\n-\r\x{85}\x{2028}\x{2029}])".to_owned())
 }
 
 fn flags_left_out(site: &Site) -> Option<String> {
     match site.ast.kind {
-        Kind::Flags(_) => Some(String::new()),
-        Kind::Group(Group::Plain(_), _) => Some(format!("(?:{})", site.body)),
+        AstKind::Flags(_) => Some(String::new()),
+        AstKind::Group(Group::Plain(_), _) => Some(format!("(?:{})", site.body)),
         _ => None,
     }
 }
 
 fn split_lookbehind(site: &Site) -> Option<String> {
-    let Kind::Group(group, body) = &site.ast.kind else { return None };
-    let Kind::Alternation(branches) = &body.kind else { return None };
+    let AstKind::Group(group, body) = &site.ast.kind else { return None };
+    let AstKind::Alternation(branches) = &body.kind else { return None };
     let (outer, opener, separator) = match group {
         Group::Lookbehind { negated: true } => ("(?>", "(?<!", ""),
         Group::Lookbehind { negated: false } => ("(?>", "(?<=", "|"),
@@ -301,6 +300,6 @@ fn atomic_lookaround(site: &Site) -> Option<String> {
 
 /// The node in a group, after `first`. A branch that never matches keeps an optimizer from it.
 fn wrapped(site: &Site, first: &str) -> Option<String> {
-    let can_be_wrapped = !matches!(site.ast.kind, Kind::Flags(_) | Kind::Literal(_));
+    let can_be_wrapped = !matches!(site.ast.kind, AstKind::Flags(_) | AstKind::Literal(_));
     can_be_wrapped.then(|| format!("(?:{first}{})", site.whole))
 }

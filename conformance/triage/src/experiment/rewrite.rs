@@ -1,7 +1,7 @@
 //! Rewrites chosen nodes in a pattern's text, and leaves every other spelling as it was.
 
 use rexam_engine::internals::dialect::grammar::Quoting;
-use rexam_engine::internals::syntax::ast::{Ast, Kind, Pattern};
+use rexam_engine::internals::syntax::ast::{Ast, AstKind, Pattern};
 use rexam_engine::internals::syntax::print;
 use rexam_oracle::case::Case;
 
@@ -59,7 +59,7 @@ fn node(case: &Case, tree: &Pattern, ast: &Ast, write: Write) -> Option<String> 
 
 /// Whether the node is the test of a conditional, where nothing but a bare lookaround can stand.
 pub fn is_condition(pattern: &str, ast: &Ast) -> bool {
-    matches!(ast.kind, Kind::Group(..))
+    matches!(ast.kind, AstKind::Group(..))
         && pattern.get(..ast.span.start).is_some_and(|before| before.ends_with("(?"))
 }
 
@@ -72,7 +72,7 @@ mod tests {
     #[test]
     fn the_body_of_a_group_has_the_whole_of_a_quotation() {
         let atomic = |site: &Site| {
-            matches!(site.ast.kind, Kind::Group(..)).then(|| format!("(?>{})", site.body))
+            matches!(site.ast.kind, AstKind::Group(..)).then(|| format!("(?>{})", site.body))
         };
         for body in [r"\Qa\E", r"\Qa.\E", r"a\Q.\E", r"\Q.\Ea", r"\Qa\E|\Qb\E", r"\Qa\E\Qb\E*"] {
             let case = Case::new(Dialect::Pcre2, &format!("(?:{body})"), [""]);

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use rexam_engine::internals::syntax::ast::{
-    Ast, Class, ClassKind, Condition, Group, Kind, Pattern, Span, Target,
+    Ast, AstKind, Class, ClassKind, Condition, Group, Pattern, PatternSpan, Target,
 };
 use rexam_engine::internals::syntax::print;
 use rexam_oracle::case::Case;
@@ -167,8 +167,8 @@ impl Editor<'_> {
     }
 
     /// Adds the text with these edits, which are in order. References follow the groups that remain.
-    fn splice(&mut self, edits: &[(Span, &str)]) {
-        let mut all: Vec<(Span, String)> =
+    fn splice(&mut self, edits: &[(PatternSpan, &str)]) {
+        let mut all: Vec<(PatternSpan, String)> =
             edits.iter().map(|(span, text)| (span.clone(), (*text).to_owned())).collect();
         all.extend(self.renumberings(edits));
         all.sort_by_key(|(span, _)| span.start);
@@ -184,7 +184,7 @@ impl Editor<'_> {
     }
 
     /// The further edits that keep numbered references on their groups, where `edits` remove some.
-    fn renumberings(&self, edits: &[(Span, &str)]) -> Vec<(Span, String)> {
+    fn renumberings(&self, edits: &[(PatternSpan, &str)]) -> Vec<(PatternSpan, String)> {
         let has_no_groups = self.tree.names.len() == 1;
         if has_no_groups || edits.iter().any(|&(_, text)| text == "(") {
             return Vec::new();
@@ -192,7 +192,7 @@ impl Editor<'_> {
         let is_edited = |ast: &Ast| edits.iter().any(|(span, _)| span.contains(&ast.span.start));
         let mut lost_groups = Vec::new();
         for ast in self.tree.root.descendants() {
-            if let Kind::Group(Group::Capture(number), _) = ast.kind
+            if let AstKind::Group(Group::Capture(number), _) = ast.kind
                 && is_edited(ast)
             {
                 lost_groups.push(number);
@@ -215,7 +215,7 @@ impl Editor<'_> {
     }
 
     /// The group that a reference names by its absolute number, and where the digits are.
-    fn numbered_reference(&self, ast: &Ast) -> Option<(u32, Span)> {
+    fn numbered_reference(&self, ast: &Ast) -> Option<(u32, PatternSpan)> {
         let Some(Target::Number(number)) = target(ast) else { return None };
         let offset = self.text[ast.span.clone()].find(|c: char| c.is_ascii_digit())?;
         let start = ast.span.start + offset;
@@ -226,22 +226,22 @@ impl Editor<'_> {
         (is_spelled_out && !is_relative).then_some((*number, digits))
     }
 
-    fn replace_with_stand_ins(&mut self, span: &Span) {
+    fn replace_with_stand_ins(&mut self, span: &PatternSpan) {
         for stand_in in self.stand_ins.clone() {
             self.replace(span, &stand_in);
         }
     }
 
-    fn replace(&mut self, span: &Span, text: &str) {
+    fn replace(&mut self, span: &PatternSpan, text: &str) {
         self.splice(&[(span.clone(), text)]);
     }
 
-    fn keep_only(&mut self, outer: &Span, inner: &Span) {
+    fn keep_only(&mut self, outer: &PatternSpan, inner: &PatternSpan) {
         self.splice(&[(outer.start..inner.start, ""), (inner.end..outer.end, "")]);
     }
 
     /// Removes halves of a list, then quarters, and so on down to single items.
-    fn thin_out(&mut self, spans: &[Span]) {
+    fn thin_out(&mut self, spans: &[PatternSpan]) {
         let mut width = spans.len() / 2;
         while width > 0 {
             for first in (0..spans.len()).step_by(width) {
@@ -272,8 +272,8 @@ impl Editor<'_> {
 
     fn structure(&mut self, ast: &Ast) {
         let children = ast.children();
-        if matches!(ast.kind, Kind::Concat(_) | Kind::Alternation(_)) {
-            let spans: Vec<Span> = children.iter().map(|child| child.span.clone()).collect();
+        if matches!(ast.kind, AstKind::Concat(_) | AstKind::Alternation(_)) {
+            let spans: Vec<PatternSpan> = children.iter().map(|child| child.span.clone()).collect();
             return self.thin_out(&spans);
         }
         self.replace(&ast.span, "");
@@ -289,8 +289,8 @@ impl Editor<'_> {
     fn details(&mut self, ast: &Ast) {
         let span = &ast.span;
         match &ast.kind {
-            Kind::Class(class) => self.class(class),
-            Kind::Repeat(repeat, body) => {
+            AstKind::Class(class) => self.class(class),
+            AstKind::Repeat(repeat, body) => {
                 let quantifier = body.span.end..span.end;
                 let suffix = if repeat.lazy {
                     "?"
@@ -313,8 +313,8 @@ impl Editor<'_> {
                     self.replace(&quantifier, &body_text.repeat(further_copies));
                 }
             }
-            Kind::Flags(_) => self.thin_out_flags(span),
-            Kind::Group(group, body) => {
+            AstKind::Flags(_) => self.thin_out_flags(span),
+            AstKind::Group(group, body) => {
                 let opener = span.start..body.span.start;
                 if matches!(group, Group::Plain(_)) {
                     self.thin_out_flags(&opener);
@@ -328,7 +328,7 @@ impl Editor<'_> {
                     self.replace(&opener, if ast.looks_behind() { "(?<*" } else { "(?*" });
                 }
             }
-            Kind::SubstringScan(_, body) => {
+            AstKind::SubstringScan(_, body) => {
                 let opener = span.start..body.span.start;
                 for other in ["(?:", "(?=", "(?*"] {
                     self.replace(&opener, other);
@@ -337,7 +337,7 @@ impl Editor<'_> {
                     self.replace(&opener, &format!("(*scs:({number})"));
                 }
             }
-            Kind::Alternation(branches) if self.thorough => {
+            AstKind::Alternation(branches) if self.thorough => {
                 for pair in branches.windows(2).take(MOST_SWAPS) {
                     self.splice(&[
                         (pair[0].span.clone(), &self.text[pair[1].span.clone()]),
@@ -355,15 +355,15 @@ impl Editor<'_> {
                 .position(|given| given.as_deref() == Some(name))
                 .unwrap_or(1);
             match &ast.kind {
-                Kind::Conditional(conditional) => self
+                AstKind::Conditional(conditional) => self
                     .replace(&(span.start..conditional.yes.span.start), &format!("(?({number})")),
-                Kind::SubstringScan(..) => {}
-                Kind::Call(_) => self.replace(span, &format!("\\g<{number}>")),
+                AstKind::SubstringScan(..) => {}
+                AstKind::Call(_) => self.replace(span, &format!("\\g<{number}>")),
                 _ => self.replace(span, &format!("\\{number}")),
             }
         }
         let is_leaf = ast.children().is_empty();
-        if is_leaf && !matches!(ast.kind, Kind::Literal(_)) || self.thorough {
+        if is_leaf && !matches!(ast.kind, AstKind::Literal(_)) || self.thorough {
             self.replace_with_stand_ins(span);
         }
         if self.thorough {
@@ -374,7 +374,7 @@ impl Editor<'_> {
     }
 
     /// Removes each letter of a list of flags, and all that it turns off.
-    fn thin_out_flags(&mut self, opener: &Span) {
+    fn thin_out_flags(&mut self, opener: &PatternSpan) {
         let last = opener.end.saturating_sub(1);
         for at in opener.start..last {
             match self.text.as_bytes()[at] {
@@ -415,9 +415,9 @@ impl Editor<'_> {
 
 fn target(ast: &Ast) -> Option<&Target> {
     match &ast.kind {
-        Kind::Backref(target) | Kind::Call(target) => Some(target),
-        Kind::SubstringScan(targets, _) => targets.first(),
-        Kind::Conditional(conditional) => match &conditional.condition {
+        AstKind::Backref(target) | AstKind::Call(target) => Some(target),
+        AstKind::SubstringScan(targets, _) => targets.first(),
+        AstKind::Conditional(conditional) => match &conditional.condition {
             Condition::Captured(target) | Condition::Called(Some(target)) => Some(target),
             _ => None,
         },
@@ -426,15 +426,15 @@ fn target(ast: &Ast) -> Option<&Target> {
 }
 
 /// Each literal character of the pattern, in a class or not, from the last to the first.
-fn literals_backwards(tree: &Pattern) -> Vec<(Span, char)> {
-    let mut literals: Vec<(Span, char)> = Vec::new();
+fn literals_backwards(tree: &Pattern) -> Vec<(PatternSpan, char)> {
+    let mut literals: Vec<(PatternSpan, char)> = Vec::new();
     for ast in tree.root.descendants() {
         let mut classes: Vec<&Class> = Vec::new();
         match &ast.kind {
-            Kind::Literal(literal) => {
+            AstKind::Literal(literal) => {
                 literals.extend(char::from_u32(literal.value).map(|c| (ast.span.clone(), c)))
             }
-            Kind::Class(class) => classes.push(class),
+            AstKind::Class(class) => classes.push(class),
             _ => {}
         }
         while let Some(class) = classes.pop() {
@@ -471,7 +471,7 @@ impl Renaming {
     }
 
     /// `literals` run backwards, so that no edit moves the spans that are still to come.
-    fn apply_to_pattern(self, case: &Case, literals: &[(Span, char)]) -> String {
+    fn apply_to_pattern(self, case: &Case, literals: &[(PatternSpan, char)]) -> String {
         let mut pattern = case.pattern.clone();
         for (span, c) in literals {
             let renamed = self.apply(*c);

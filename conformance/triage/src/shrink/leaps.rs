@@ -1,7 +1,7 @@
 //! Simpler patterns that no single cut leads to. They let one cause end as one case, where a case
 //! needs some context to show a fault and any of several will do.
 
-use rexam_engine::internals::syntax::ast::{Ast, Group, Kind, Pattern};
+use rexam_engine::internals::syntax::ast::{Ast, AstKind, Group, Pattern};
 use rexam_oracle::case::features::{self, Feature};
 
 /// Leaps are tried only from patterns of up to this many bytes.
@@ -18,11 +18,12 @@ pub fn from(text: &str, tree: &Pattern) -> Vec<String> {
         else {
             continue;
         };
-        if !matches!(ast.kind, Kind::Literal(_) | Kind::Dot | Kind::Empty) {
+        if !matches!(ast.kind, AstKind::Literal(_) | AstKind::Dot | AstKind::Empty) {
             patterns.extend([format!("a{written}"), format!("{written}a"), format!("a{written}a")]);
         }
         // A reference may need only that its group exists.
-        if ast.descendants().any(|inner| matches!(inner.kind, Kind::Group(Group::Capture(_), _))) {
+        if ast.descendants().any(|inner| matches!(inner.kind, AstKind::Group(Group::Capture(_), _)))
+        {
             patterns.push(format!("{before}{after}()"));
         }
     }
@@ -39,8 +40,8 @@ fn without_swapped_greed(text: &str, tree: &Pattern) -> Option<String> {
     for ast in tree.root.descendants() {
         let end = ast.span.end;
         match &ast.kind {
-            Kind::Repeat(repeat, _) if repeat.lazy => edits.push((end - 1..end, "")),
-            Kind::Repeat(repeat, _) if !repeat.possessive => edits.push((end..end, "?")),
+            AstKind::Repeat(repeat, _) if repeat.lazy => edits.push((end - 1..end, "")),
+            AstKind::Repeat(repeat, _) if !repeat.possessive => edits.push((end..end, "?")),
             _ => {}
         }
     }

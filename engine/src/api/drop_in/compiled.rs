@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::error::Error;
 use super::measures;
-use super::settings::{Settings, set_of};
+use super::settings::{DropInSettings, set_of};
 use crate::api::core::{Core, Recipe};
 use crate::api::set_core::SetCore;
 use crate::automata::search::{Search, UNSET};
@@ -43,7 +43,7 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    pub fn new(settings: &Settings) -> Result<Compiled, Error> {
+    pub fn new(settings: &DropInSettings) -> Result<Compiled, Error> {
         let (core, (names, fixed_groups)) = settings.compile(|hir| {
             let fixed_groups = measures::fixed_groups(&hir.root).map(|count| count + 1);
             (measures::reported_groups(&hir.root, &hir.names), fixed_groups)
@@ -93,7 +93,7 @@ pub struct CompiledSet {
 }
 
 impl CompiledSet {
-    pub fn new(settings: &Settings) -> Result<CompiledSet, Error> {
+    pub fn new(settings: &DropInSettings) -> Result<CompiledSet, Error> {
         Ok(CompiledSet { core: settings.compile_set()?, patterns: settings.patterns.clone() })
     }
 }

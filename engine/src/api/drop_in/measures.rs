@@ -15,7 +15,7 @@ const BY_LENGTH: [UnitRange; 4] =
 /// The depth of the tree, in which sequences and alternations are levels too.
 pub fn depth(ast: &Ast) -> usize {
     match &ast.kind {
-        ast::Kind::Class(class) => class_depth(class),
+        ast::AstKind::Class(class) => class_depth(class),
         _ => ast.children().into_iter().map(|child| 1 + depth(child)).max().unwrap_or(0),
     }
 }

@@ -19,7 +19,7 @@ const NEST_LIMIT: usize = 250;
 const BYTES_PER_NODE: usize = 4;
 
 #[derive(Clone, Debug)]
-pub struct Settings {
+pub struct DropInSettings {
     pub patterns: Vec<String>,
     pub options: Options,
     pub octal: bool,
@@ -27,11 +27,17 @@ pub struct Settings {
     pub nest_limit: usize,
 }
 
-impl Settings {
-    pub fn new(patterns: impl IntoIterator<Item = impl AsRef<str>>, utf8: bool) -> Settings {
+impl DropInSettings {
+    pub fn new(patterns: impl IntoIterator<Item = impl AsRef<str>>, utf8: bool) -> DropInSettings {
         let patterns = patterns.into_iter().map(|pattern| pattern.as_ref().to_owned()).collect();
         let options = Options { utf8, ..Options::new(Dialect::default()) };
-        Settings { patterns, options, octal: false, size_limit: SIZE_LIMIT, nest_limit: NEST_LIMIT }
+        DropInSettings {
+            patterns,
+            options,
+            octal: false,
+            size_limit: SIZE_LIMIT,
+            nest_limit: NEST_LIMIT,
+        }
     }
 
     /// Compiles the only pattern. `inspect` sees its meaning first.

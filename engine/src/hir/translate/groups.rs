@@ -58,7 +58,7 @@ impl Translator<'_> {
                     && body.descendants().any(|inner| {
                         matches!(
                             inner.kind,
-                            ast::Kind::Group(Group::Absent, _) | ast::Kind::Call(_)
+                            ast::AstKind::Group(Group::Absent, _) | ast::AstKind::Call(_)
                         )
                     }) =>
             {
@@ -105,8 +105,8 @@ impl Translator<'_> {
         Ok(bodies.into_iter().zip(scans).map(|(body, scan)| Branch { body, scan }).collect())
     }
 
-    pub(super) fn repeat(&mut self, written: ast::Repeat, body: &Ast) -> Result<Node> {
-        let (ast::Repeat { min, max, lazy, possessive }, semantics) =
+    pub(super) fn repeat(&mut self, written: ast::AstRepeat, body: &Ast) -> Result<Node> {
+        let (ast::AstRepeat { min, max, lazy, possessive }, semantics) =
             (written, self.mode.semantics);
         let rule = match self.outer_rule {
             LoopRule::Rust if self.sub_matches > 0 || possessive => LoopRule::Perl,

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::hir::derived::{self, Newline};
 use crate::hir::look::Look;
 use crate::hir::node::{Kind, Node};
-use crate::syntax::ast::{Assertion, Span, Special, WordEdge};
+use crate::syntax::ast::{Assertion, PatternSpan, Special, WordEdge};
 use crate::unicode::set::Set;
 use crate::unicode::text::Encoding;
 
@@ -23,7 +23,7 @@ impl Translator<'_> {
         })
     }
 
-    pub(super) fn any_but(&self, excluded: &[u8], span: &Span) -> Result<Node> {
+    pub(super) fn any_but(&self, excluded: &[u8], span: &PatternSpan) -> Result<Node> {
         let encoding = self.mode.encoding();
         if encoding == Encoding::Utf8 && !excluded.is_ascii() {
             let message = "a Unicode dot cannot leave out a line terminator that is not ASCII";
@@ -32,7 +32,7 @@ impl Translator<'_> {
         self.mode.unit(Set::of(excluded.iter().copied()).complement(encoding), span)
     }
 
-    pub(super) fn dot(&self, span: &Span) -> Result<Node> {
+    pub(super) fn dot(&self, span: &PatternSpan) -> Result<Node> {
         let breaks = self.mode.semantics.dot_stops_at;
         if breaks != LineBreaks::LineFeed
             && !self.mode.flags.has(Flag::DotAll)
@@ -106,7 +106,7 @@ impl Translator<'_> {
         }))
     }
 
-    pub(super) fn special(&self, special: Special, span: &Span) -> Result<Node> {
+    pub(super) fn special(&self, special: Special, span: &PatternSpan) -> Result<Node> {
         let (semantics, encoding) = (self.mode.semantics, self.mode.encoding());
         match special {
             Special::NotNewline if semantics.newline_convention => Ok(self.newline.dot()),

@@ -32,14 +32,14 @@ impl Translator<'_> {
 
 fn items_of(ast: &Ast) -> &[Ast] {
     match &ast.kind {
-        ast::Kind::Concat(items) => items,
+        ast::AstKind::Concat(items) => items,
         _ => std::slice::from_ref(ast),
     }
 }
 
 fn literal(ast: &Ast) -> Option<Literal> {
     match ast.kind {
-        ast::Kind::Literal(literal) => Some(literal),
+        ast::AstKind::Literal(literal) => Some(literal),
         _ => None,
     }
 }

@@ -14,7 +14,7 @@ use crate::hir::derived::Newline;
 use crate::hir::node::{Features, Kind, LoopRule, Node};
 use crate::hir::references::GroupIndex;
 use crate::hir::{CrlfStart, Hir, code_units, recursion, start};
-use crate::syntax::ast::{self, Ast, Pattern, Span, Verb};
+use crate::syntax::ast::{self, Ast, Pattern, PatternSpan, Verb};
 use crate::syntax::deep;
 use crate::unicode::set::Set;
 use crate::unicode::text::Encoding;
@@ -192,15 +192,15 @@ impl<'p> Translator<'p> {
         let (mode, span) = (self.mode, &ast.span);
         self.has_caseless_part |= mode.flags.has(Flag::CaseInsensitive);
         let node = match &ast.kind {
-            ast::Kind::Empty => Node::empty(),
-            ast::Kind::Literal(_) | ast::Kind::Concat(_) if mode.normalization.is_some() => {
+            ast::AstKind::Empty => Node::empty(),
+            ast::AstKind::Literal(_) | ast::AstKind::Concat(_) if mode.normalization.is_some() => {
                 self.normalized_sequence(ast)?
             }
-            ast::Kind::Literal(literal) => mode.literal(*literal, span)?,
-            ast::Kind::Dot => self.dot(span)?,
-            ast::Kind::Assertion(assertion) => self.assertion(*assertion),
-            ast::Kind::Special(special) => self.special(*special, span)?,
-            ast::Kind::Class(class) => {
+            ast::AstKind::Literal(literal) => mode.literal(*literal, span)?,
+            ast::AstKind::Dot => self.dot(span)?,
+            ast::AstKind::Assertion(assertion) => self.assertion(*assertion),
+            ast::AstKind::Special(special) => self.special(*special, span)?,
+            ast::AstKind::Class(class) => {
                 let (built, limit) = (&mut self.ranges_built, self.options.limits.compiled_size);
                 let mut count = |ranges| {
                     *built += ranges;
@@ -218,27 +218,29 @@ impl<'p> Translator<'p> {
                     singles
                 }
             }
-            ast::Kind::Flags(change) => {
+            ast::AstKind::Flags(change) => {
                 self.mode.flags = change.apply(mode.flags);
                 Node::empty()
             }
-            ast::Kind::Group(group, body) => self.scoped(|inner| inner.group(ast, *group, body))?,
-            ast::Kind::Repeat(repeat, body) => self.repeat(*repeat, body)?,
-            ast::Kind::Concat(items) => Node::concat(self.nodes(items)?),
-            ast::Kind::Alternation(branches) => Node::alternation(self.nodes(branches)?),
-            ast::Kind::Backref(target) => self.backref(target, span)?,
-            ast::Kind::Call(target) => {
+            ast::AstKind::Group(group, body) => {
+                self.scoped(|inner| inner.group(ast, *group, body))?
+            }
+            ast::AstKind::Repeat(repeat, body) => self.repeat(*repeat, body)?,
+            ast::AstKind::Concat(items) => Node::concat(self.nodes(items)?),
+            ast::AstKind::Alternation(branches) => Node::alternation(self.nodes(branches)?),
+            ast::AstKind::Backref(target) => self.backref(target, span)?,
+            ast::AstKind::Call(target) => {
                 self.calls_in_lookaround |= self.lookarounds > 0;
                 let keeps_groups = mode.semantics.calls_keep_groups;
                 Node::new(Kind::Call { group: self.groups.called(target, span)?, keeps_groups })
             }
-            ast::Kind::Conditional(conditional) => {
+            ast::AstKind::Conditional(conditional) => {
                 self.scoped(|inner| inner.conditional(conditional, span))?
             }
-            ast::Kind::SubstringScan(targets, body) => {
+            ast::AstKind::SubstringScan(targets, body) => {
                 self.scoped(|inner| inner.scan(targets, body, span))?
             }
-            ast::Kind::Verb(Verb::Accept, name)
+            ast::AstKind::Verb(Verb::Accept, name)
                 if self.end_test.is_some() && self.lookarounds == 0 =>
             {
                 // The mark is left even where the test fails.
@@ -246,8 +248,8 @@ impl<'p> Translator<'p> {
                 let accept = Node::new(Kind::Verb(Verb::Accept, None));
                 Node::concat([mark, self.end_test.clone(), Some(accept)].into_iter().flatten())
             }
-            ast::Kind::Verb(Verb::Fail, None) => Node::fail(),
-            ast::Kind::Verb(verb, name) => Node::new(Kind::Verb(*verb, name.clone())),
+            ast::AstKind::Verb(Verb::Fail, None) => Node::fail(),
+            ast::AstKind::Verb(verb, name) => Node::new(Kind::Verb(*verb, name.clone())),
         };
         let limit = self.options.limits.compiled_size.min(u32::MAX as usize / 8);
         if node.size as usize > limit { Err(too_large(limit, span)) } else { Ok(node) }
@@ -274,7 +276,7 @@ impl<'p> Translator<'p> {
     }
 }
 
-fn too_large(limit: usize, span: &Span) -> Error {
+fn too_large(limit: usize, span: &PatternSpan) -> Error {
     Error::limit("compiled_size", limit).at(span.clone())
 }
 

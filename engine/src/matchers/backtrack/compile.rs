@@ -5,8 +5,8 @@ use super::ops::{Code, Greed, Guard, NONE, Op, Pc, Registers, Run, SubMatch};
 use crate::automata::program::Program;
 use crate::error::{Error, Result};
 use crate::hir::{
-    Backref, Branch, ByteSet, Conditional, Features, Kind, Leg, LegStart, Look, LoopRule, Node,
-    Repeat, Scan, Test,
+    Backref, Branch, ByteSet, ConditionTest, Conditional, Features, Kind, Leg, LegStart, Look,
+    LoopRule, Node, Repeat, Scan,
 };
 use crate::syntax::ast::Verb;
 use crate::unicode::fold::Folding;
@@ -529,19 +529,21 @@ impl Compiler {
     fn conditional(&mut self, conditional: &Conditional, place: Place) {
         let Conditional { test, yes, no, may_drop_mark } = conditional;
         let test = match test {
-            Test::Captured(groups) => {
+            ConditionTest::Captured(groups) => {
                 self.emit(Op::IfCaptured { groups: groups[..].into(), otherwise: NONE })
             }
-            Test::Called(groups) => {
+            ConditionTest::Called(groups) => {
                 self.emit(Op::IfCalled { groups: groups[..].into(), otherwise: NONE })
             }
-            Test::Matches(test) => self.sub_match(SubMatch::Condition, place, |compiler, place| {
-                if *may_drop_mark {
-                    compiler.around(test, place, Some(Op::Unmark))
-                } else {
-                    compiler.node(test, place)
-                }
-            }),
+            ConditionTest::Matches(test) => {
+                self.sub_match(SubMatch::Condition, place, |compiler, place| {
+                    if *may_drop_mark {
+                        compiler.around(test, place, Some(Op::Unmark))
+                    } else {
+                        compiler.node(test, place)
+                    }
+                })
+            }
         };
         self.node(yes, place);
         let jump = self.emit(Op::Jump(NONE));

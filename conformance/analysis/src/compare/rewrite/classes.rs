@@ -1,7 +1,7 @@
 //! Writes a class again in the target dialect, and keeps those of its items that mean the same there.
 
 use rexam_engine::internals::hir::Node;
-use rexam_engine::internals::syntax::ast::{Class, ClassKind, Kind};
+use rexam_engine::internals::syntax::ast::{AstKind, Class, ClassKind};
 
 use super::nodes::Speller;
 
@@ -33,7 +33,7 @@ fn item(
     meaning: ClassMeaning,
 ) -> Option<String> {
     let (target, wanted) = (&speller.target, meaning(in_brackets(class))?);
-    let plainest = target.print(Kind::Class(Box::new(class.clone())), &[]);
+    let plainest = target.print(AstKind::Class(Box::new(class.clone())), &[]);
     let candidates =
         written.map(str::to_owned).into_iter().chain([plainest]).chain(synonyms(class));
     // The item stands twice, so that it is neither first nor last, where a symbol may be literal.

@@ -17,8 +17,9 @@ pub struct Speller<'a> {
 }
 
 impl Speller<'_> {
-    pub fn quantifier(&self, repeat: ast::Repeat) -> String {
-        self.target.print(ast::Kind::Repeat(repeat, Box::new(without_place(ast::Kind::Empty))), &[])
+    pub fn quantifier(&self, repeat: ast::AstRepeat) -> String {
+        self.target
+            .print(ast::AstKind::Repeat(repeat, Box::new(without_place(ast::AstKind::Empty))), &[])
     }
 
     /// The node as something that a quantifier can follow.
@@ -40,7 +41,7 @@ impl Speller<'_> {
             }
             Kind::Alternation(branches) => format!("(?:{})", self.branches(branches.iter())?),
             &Kind::Repeat(Repeat { min, max, greedy, .. }, ref body) => {
-                let written = ast::Repeat { min, max, lazy: !greedy, possessive: false };
+                let written = ast::AstRepeat { min, max, lazy: !greedy, possessive: false };
                 self.atom(body)? + &self.quantifier(written)
             }
             Kind::Atomic(body) => format!("(?>{})", self.node(body)?),

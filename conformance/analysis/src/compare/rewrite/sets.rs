@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::cmp::Reverse;
 
-use rexam_engine::internals::syntax::ast::{Class, ClassKind, Kind, Literal};
+use rexam_engine::internals::syntax::ast::{AstKind, Class, ClassKind, Literal};
 use rexam_engine::internals::{Encoding, Set};
 use rustc_hash::FxHashMap;
 
@@ -31,7 +31,7 @@ pub struct KnownClasses {
 pub fn ranges(target: &TargetDialect, set: &Set) -> String {
     let range = |&(low, high): &(u32, u32)| {
         let kind = ClassKind::Range(Literal::of(low), Literal::of(high));
-        target.print(Kind::Class(Box::new(Class { span: 0..0, kind })), &[])
+        target.print(AstKind::Class(Box::new(Class { span: 0..0, kind })), &[])
     };
     set.ranges().iter().map(range).collect()
 }
@@ -97,7 +97,7 @@ impl KnownClasses {
         if let [(low, high)] = *members.ranges()
             && low == high
         {
-            all.push(target.print(Kind::Literal(Literal::of(low)), &[]));
+            all.push(target.print(AstKind::Literal(Literal::of(low)), &[]));
         }
         let is_the_set = |named: &&KnownClass| named.members.intersection(allowed) == members;
         all.extend(self.names.iter().filter(is_the_set).map(|named| named.text.clone()));

@@ -2,7 +2,7 @@
 
 use rexam_engine::internals::hir::Node;
 use rexam_engine::internals::syntax;
-use rexam_engine::internals::syntax::ast::{Ast, Kind, Nesting, Pattern};
+use rexam_engine::internals::syntax::ast::{Ast, AstKind, Nesting, Pattern};
 use rexam_oracle::case::Case;
 
 use crate::equivalence::normal_form;
@@ -17,7 +17,7 @@ pub struct TargetDialect<'a> {
     pub openings: Vec<String>,
 }
 
-pub fn without_place(kind: Kind) -> Ast {
+pub fn without_place(kind: AstKind) -> Ast {
     Ast { span: 0..0, kind }
 }
 
@@ -48,12 +48,12 @@ impl<'a> TargetDialect<'a> {
     }
 
     /// The syntax of a whole pattern, whatever the flags.
-    pub fn syntax_of(&self, text: &str) -> Option<Kind> {
+    pub fn syntax_of(&self, text: &str) -> Option<AstKind> {
         Some(self.case.with_pattern(text.to_owned()).tree().ok()?.root.kind.clone())
     }
 
     /// The plainest spelling of a construct, which the dialect may lack.
-    pub fn print(&self, kind: Kind, names: &[Option<String>]) -> String {
+    pub fn print(&self, kind: AstKind, names: &[Option<String>]) -> String {
         let pattern = Pattern {
             settings: Vec::new(),
             root: without_place(kind),

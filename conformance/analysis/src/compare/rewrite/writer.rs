@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use rexam_engine::internals::hir::{self, Node, translate};
-use rexam_engine::internals::syntax::ast::{Ast, FlagChange, Group, Kind, Pattern, Repeat};
+use rexam_engine::internals::syntax::ast::{Ast, AstKind, AstRepeat, FlagChange, Group, Pattern};
 use rexam_engine::internals::{Flag, Flags};
 use rexam_oracle::case::Case;
 
@@ -76,16 +76,16 @@ impl<'a, 't> RewriteWriter<'a, 't> {
     /// What a part means in the source, unless that depends on groups outside it.
     fn meaning(&self, part: &Ast) -> Option<Node> {
         let reads_groups = |node: &Ast| {
-            use Kind::{Backref, Call, Conditional, SubstringScan};
+            use AstKind::{Backref, Call, Conditional, SubstringScan};
             matches!(node.kind, Backref(_) | Call(_) | Conditional(_) | SubstringScan(..))
         };
         if part.descendants().any(reads_groups) {
             return None;
         }
-        let flags = self.changes.iter().map(|&change| without_place(Kind::Flags(change)));
+        let flags = self.changes.iter().map(|&change| without_place(AstKind::Flags(change)));
         let pattern = Pattern {
             settings: self.tree.settings.clone(),
-            root: without_place(Kind::Concat(flags.chain([part.clone()]).collect())),
+            root: without_place(AstKind::Concat(flags.chain([part.clone()]).collect())),
             trailing: None,
             names: self.tree.names.clone(),
             nesting: self.tree.nesting,
@@ -101,14 +101,14 @@ impl<'a, 't> RewriteWriter<'a, 't> {
 
     fn part(&mut self, ast: &'t Ast) -> String {
         match &ast.kind {
-            Kind::Empty => self.between(ast.span.clone(), "").to_owned(),
-            Kind::Flags(change) => self.flags(ast, *change),
-            Kind::Group(group, body) => self.group(ast, *group, body),
-            Kind::Repeat(repeat, body) => self.repeat(ast, *repeat, body),
-            Kind::Concat(items) => self.list(ast, items, ""),
-            Kind::Alternation(branches) => self.list(ast, branches, "|"),
-            Kind::Backref(_) | Kind::Call(_) => self.reference(ast),
-            Kind::Conditional(_) | Kind::SubstringScan(..) => self.around_children(ast),
+            AstKind::Empty => self.between(ast.span.clone(), "").to_owned(),
+            AstKind::Flags(change) => self.flags(ast, *change),
+            AstKind::Group(group, body) => self.group(ast, *group, body),
+            AstKind::Repeat(repeat, body) => self.repeat(ast, *repeat, body),
+            AstKind::Concat(items) => self.list(ast, items, ""),
+            AstKind::Alternation(branches) => self.list(ast, branches, "|"),
+            AstKind::Backref(_) | AstKind::Call(_) => self.reference(ast),
+            AstKind::Conditional(_) | AstKind::SubstringScan(..) => self.around_children(ast),
             _ => self.leaf(ast, [None, None], Speller::node),
         }
     }
@@ -120,7 +120,7 @@ impl<'a, 't> RewriteWriter<'a, 't> {
             text += self.between(at..item.span.start, if index > 0 { separator } else { "" });
             at = item.span.end;
             text += &match item.kind {
-                Kind::Assertion(_) if separator.is_empty() => {
+                AstKind::Assertion(_) if separator.is_empty() => {
                     self.leaf(item, [before, items.get(index + 1)], Speller::node)
                 }
                 _ => self.part(item),
@@ -140,11 +140,12 @@ impl<'a, 't> RewriteWriter<'a, 't> {
         let Some(wanted) = self.meaning(ast) else { return self.hindered(ast, written) };
         let target = &self.speller.target;
         let plainest = target.print(ast.kind.clone(), &[]);
-        let is_trusted = self.style == Fidelity::AsWritten || !matches!(ast.kind, Kind::Literal(_));
+        let is_trusted =
+            self.style == Fidelity::AsWritten || !matches!(ast.kind, AstKind::Literal(_));
         let own_texts = is_trusted.then(|| written.to_owned()).into_iter().chain([plainest]);
         let respelled = target.first_meaning(&wanted, own_texts).or_else(|| match &ast.kind {
-            Kind::Class(class) => {
-                let meaning = |class| self.meaning(&without_place(Kind::Class(Box::new(class))));
+            AstKind::Class(class) => {
+                let meaning = |class| self.meaning(&without_place(AstKind::Class(Box::new(class))));
                 classes::respell(&self.speller, &self.source.pattern, class, &wanted, &meaning)
             }
             _ => {
@@ -164,16 +165,17 @@ impl<'a, 't> RewriteWriter<'a, 't> {
 
     fn reference(&mut self, ast: &'t Ast) -> String {
         let (target, written) = (&self.speller.target, self.written(ast.span.clone()));
-        let group =
-            |number| Kind::Group(Group::Capture(number), Box::new(without_place(Kind::Empty)));
+        let group = |number| {
+            AstKind::Group(Group::Capture(number), Box::new(without_place(AstKind::Empty)))
+        };
         let groups = (1..self.tree.names.len() as u32).map(group);
         let groups: String = groups.map(|group| target.print(group, &self.tree.names)).collect();
         let fits = |text: &String| match target.syntax_of(&format!("{groups}{text}")) {
-            Some(Kind::Concat(items)) => items.last() == Some(ast),
+            Some(AstKind::Concat(items)) => items.last() == Some(ast),
             other => other.as_ref() == Some(&ast.kind),
         };
         let candidates = [written.to_owned(), target.print(ast.kind.clone(), &[])];
-        let captures_otherwise = matches!(ast.kind, Kind::Call(_))
+        let captures_otherwise = matches!(ast.kind, AstKind::Call(_))
             && self.source.rules().semantics().calls_keep_groups != target.calls_keep_groups();
         match candidates.into_iter().find(fits) {
             Some(text) if !captures_otherwise => text,
@@ -219,7 +221,7 @@ impl<'a, 't> RewriteWriter<'a, 't> {
         let Some(opening) = self.change_flags(change) else { return String::new() };
         let written = self.written(ast.span.clone());
         match self.speller.target.syntax_of(written) {
-            Some(Kind::Flags(written_change)) if are_alike(written_change, change) => {
+            Some(AstKind::Flags(written_change)) if are_alike(written_change, change) => {
                 written.to_owned()
             }
             _ => opening.replace(':', ")"),
@@ -229,14 +231,14 @@ impl<'a, 't> RewriteWriter<'a, 't> {
     /// An opening that starts this kind of group in the target.
     fn opening(&self, group: Group, written: &str) -> Option<String> {
         let target = &self.speller.target;
-        let empty = Kind::Group(group, Box::new(without_place(Kind::Empty)));
+        let empty = AstKind::Group(group, Box::new(without_place(AstKind::Empty)));
         let plainest = target.print(empty, &self.tree.names).strip_suffix(')')?.to_owned();
         let fits = |opening: &String| match (target.syntax_of(&format!("{opening}a)")), group) {
-            (Some(Kind::Group(Group::Capture(_), _)), Group::Capture(_)) => true,
-            (Some(Kind::Group(Group::Plain(written_change), _)), Group::Plain(change)) => {
+            (Some(AstKind::Group(Group::Capture(_), _)), Group::Capture(_)) => true,
+            (Some(AstKind::Group(Group::Plain(written_change), _)), Group::Plain(change)) => {
                 are_alike(written_change, change)
             }
-            (Some(Kind::Group(written_group, _)), _) => written_group == group,
+            (Some(AstKind::Group(written_group, _)), _) => written_group == group,
             _ => false,
         };
         [written.to_owned(), plainest].into_iter().find(fits)
@@ -283,16 +285,16 @@ impl<'a, 't> RewriteWriter<'a, 't> {
     /// The body of a repeat, as something that any dialect lets a quantifier follow.
     fn repeated(&mut self, body: &'t Ast) -> String {
         match body.kind {
-            Kind::Literal(_) | Kind::Dot | Kind::Class(_) | Kind::Special(_) => {
+            AstKind::Literal(_) | AstKind::Dot | AstKind::Class(_) | AstKind::Special(_) => {
                 self.leaf(body, [None, None], Speller::atom)
             }
-            Kind::Repeat(..) | Kind::Assertion(_) => format!("(?:{})", self.part(body)),
+            AstKind::Repeat(..) | AstKind::Assertion(_) => format!("(?:{})", self.part(body)),
             _ if body.is_lookaround() => format!("(?:{})", self.part(body)),
             _ => self.part(body),
         }
     }
 
-    fn repeat(&mut self, ast: &'t Ast, mut repeat: Repeat, body: &'t Ast) -> String {
+    fn repeat(&mut self, ast: &'t Ast, mut repeat: AstRepeat, body: &'t Ast) -> String {
         let atom = self.repeated(body);
         let flags = self.changes.iter().fold(Flags::default(), |all, change| change.apply(all));
         let is_swap_kept = self.speller.target.openings.iter().any(|opening| opening.contains('U'));
@@ -304,7 +306,7 @@ impl<'a, 't> RewriteWriter<'a, 't> {
         let fits = |quantifier: &String| match target
             .syntax_of(&format!("a{}", quantifier.trim_start()))
         {
-            Some(Kind::Repeat(written_repeat, body)) => {
+            Some(AstKind::Repeat(written_repeat, body)) => {
                 written_repeat == repeat && body.children().is_empty()
             }
             _ => false,
@@ -313,7 +315,8 @@ impl<'a, 't> RewriteWriter<'a, 't> {
         {
             return atom + &quantifier;
         }
-        let plain = atom.clone() + &self.speller.quantifier(Repeat { possessive: false, ..repeat });
+        let plain =
+            atom.clone() + &self.speller.quantifier(AstRepeat { possessive: false, ..repeat });
         let is_whole_run =
             repeat.max.is_none() && self.meaning(body).is_some_and(|repeated| repeated.is_unit());
         match () {

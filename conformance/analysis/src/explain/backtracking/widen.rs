@@ -3,7 +3,9 @@
 //! The result may show an ambiguity that the pattern lacks, and never hides one. The exception is
 //! recursion, which is followed only so far.
 
-use rexam_engine::internals::hir::{Backref, Features, Hir, Kind, Look, Node, Repeat, Scan, Test};
+use rexam_engine::internals::hir::{
+    Backref, ConditionTest, Features, Hir, Kind, Look, Node, Repeat, Scan,
+};
 use rexam_engine::internals::{Encoding, Set};
 use rustc_hash::FxHashSet;
 
@@ -64,7 +66,7 @@ impl Widener<'_> {
             Kind::Backref(backref) => Node::concat([doubt(), self.repeated_text(backref)]),
             Kind::Conditional(conditional) => {
                 let test = match &conditional.test {
-                    Test::Matches(test) => self.node(test),
+                    ConditionTest::Matches(test) => self.node(test),
                     _ => Node::empty(),
                 };
                 let yes = Node::concat([test, self.node(&conditional.yes)]);

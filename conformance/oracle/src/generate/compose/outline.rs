@@ -5,8 +5,8 @@
 
 use rexam_engine::internals::Flag;
 use rexam_engine::internals::syntax::ast::{
-    Assertion, Ast, Class, ClassKind, Condition, FlagChange, Group, Kind, Pattern, Perl, Repeat,
-    Special, Target, Verb, WordEdge,
+    Assertion, Ast, AstKind, AstRepeat, Class, ClassKind, Condition, FlagChange, Group, Pattern,
+    Perl, Special, Target, Verb, WordEdge,
 };
 
 use super::constructs::{Construct, READINGS};
@@ -34,12 +34,12 @@ impl Outliner {
             }
         };
         let read = |ast: &Ast| match &ast.kind {
-            Kind::Backref(target) => Some((Construct::Backref, number(target)?)),
-            Kind::SubstringScan(targets, _) => {
+            AstKind::Backref(target) => Some((Construct::Backref, number(target)?)),
+            AstKind::SubstringScan(targets, _) => {
                 Some((Construct::SubstringScan, number(&targets[0])?))
             }
-            Kind::Call(target) => Some((Construct::Call, number(target)?)),
-            Kind::Conditional(conditional) => match &conditional.condition {
+            AstKind::Call(target) => Some((Construct::Call, number(target)?)),
+            AstKind::Conditional(conditional) => match &conditional.condition {
                 Condition::Captured(target) => Some((Construct::IfGroup, number(target)?)),
                 _ => None,
             },
@@ -50,7 +50,7 @@ impl Outliner {
 
     /// The items that a node puts one after another.
     pub fn row(&self, ast: &Ast) -> Vec<OutlineItem> {
-        if let Kind::Concat(nodes) = &ast.kind {
+        if let AstKind::Concat(nodes) = &ast.kind {
             return nodes.iter().flat_map(|node| self.row(node)).collect();
         }
         if let Some(body) = plain_body(ast).filter(|body| body.branches().len() > 1) {
@@ -64,30 +64,30 @@ impl Outliner {
     /// None for a sequence, even an empty one.
     pub fn construct(&self, ast: &Ast) -> Option<Construct> {
         Some(match &ast.kind {
-            Kind::Empty | Kind::Concat(_) => return None,
-            Kind::Literal(_) => Construct::Literal,
-            Kind::Dot | Kind::Special(Special::Any | Special::NotNewline) => Construct::Dot,
-            Kind::Special(Special::Newline) => Construct::Newline,
-            Kind::Special(Special::Grapheme) => Construct::Grapheme,
-            Kind::Special(Special::Keep) => Construct::Keep,
-            Kind::Assertion(assertion) => of_assertion(*assertion),
-            Kind::Class(class) => of_class(class),
-            Kind::Flags(change) => of_flags(*change).inline,
-            Kind::Group(group, body) => self.of_group(*group, body),
-            Kind::Repeat(repeat, _) => of_repeat(*repeat),
-            Kind::Alternation(branches) => of_alternation(branches),
-            Kind::Backref(_) => Construct::Backref,
-            Kind::SubstringScan(..) => Construct::SubstringScan,
-            Kind::Call(Target::Number(0)) => Construct::WholeCall,
-            Kind::Call(_) => Construct::Call,
-            Kind::Conditional(conditional) => match conditional.condition {
+            AstKind::Empty | AstKind::Concat(_) => return None,
+            AstKind::Literal(_) => Construct::Literal,
+            AstKind::Dot | AstKind::Special(Special::Any | Special::NotNewline) => Construct::Dot,
+            AstKind::Special(Special::Newline) => Construct::Newline,
+            AstKind::Special(Special::Grapheme) => Construct::Grapheme,
+            AstKind::Special(Special::Keep) => Construct::Keep,
+            AstKind::Assertion(assertion) => of_assertion(*assertion),
+            AstKind::Class(class) => of_class(class),
+            AstKind::Flags(change) => of_flags(*change).inline,
+            AstKind::Group(group, body) => self.of_group(*group, body),
+            AstKind::Repeat(repeat, _) => of_repeat(*repeat),
+            AstKind::Alternation(branches) => of_alternation(branches),
+            AstKind::Backref(_) => Construct::Backref,
+            AstKind::SubstringScan(..) => Construct::SubstringScan,
+            AstKind::Call(Target::Number(0)) => Construct::WholeCall,
+            AstKind::Call(_) => Construct::Call,
+            AstKind::Conditional(conditional) => match conditional.condition {
                 Condition::Captured(_) => Construct::IfGroup,
                 Condition::Matches(_) => Construct::IfMatches,
                 Condition::Called(_) => Construct::IfCalled,
                 Condition::Define => Construct::Define,
                 Condition::Version { .. } => Construct::IfVersion,
             },
-            Kind::Verb(verb, _) => of_verb(*verb),
+            AstKind::Verb(verb, _) => of_verb(*verb),
         })
     }
 
@@ -98,7 +98,7 @@ impl Outliner {
                 reading.map_or(Construct::Capture, |&(_, kind)| kind)
             }
             Group::Plain(change) if change != FlagChange::default() => of_flags(change).scoped,
-            Group::Plain(_) if body.kind == Kind::Empty => Construct::Empty,
+            Group::Plain(_) if body.kind == AstKind::Empty => Construct::Empty,
             Group::Plain(_) => Construct::Group,
             Group::Atomic => Construct::Atomic,
             Group::BranchReset => Construct::BranchReset,
@@ -117,22 +117,24 @@ impl Outliner {
 /// The body of a group that has no flags and does not capture.
 fn plain_body(ast: &Ast) -> Option<&Ast> {
     match &ast.kind {
-        Kind::Group(Group::Plain(change), body) if *change == FlagChange::default() => Some(body),
+        AstKind::Group(Group::Plain(change), body) if *change == FlagChange::default() => {
+            Some(body)
+        }
         _ => None,
     }
 }
 
 fn holes(ast: &Ast) -> Vec<&Ast> {
     match &ast.kind {
-        Kind::Repeat(_, body) => {
-            vec![plain_body(body).filter(|inner| inner.kind != Kind::Empty).unwrap_or(body)]
+        AstKind::Repeat(_, body) => {
+            vec![plain_body(body).filter(|inner| inner.kind != AstKind::Empty).unwrap_or(body)]
         }
-        Kind::Group(Group::BranchReset, body) => body.branches().iter().collect(),
-        Kind::Conditional(conditional) => {
+        AstKind::Group(Group::BranchReset, body) => body.branches().iter().collect(),
+        AstKind::Conditional(conditional) => {
             let mut holes = ast.children();
             // The lookaround that a conditional tests belongs to its spelling.
             if let Condition::Matches(test) = &conditional.condition
-                && let Kind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, body) =
+                && let AstKind::Group(Group::Lookahead { .. } | Group::Lookbehind { .. }, body) =
                     &test.kind
             {
                 holes[0] = body;
@@ -210,7 +212,7 @@ fn of_flags(change: FlagChange) -> FlagForms {
     }
 }
 
-fn of_repeat(repeat: Repeat) -> Construct {
+fn of_repeat(repeat: AstRepeat) -> Construct {
     use Construct::*;
     let [greedy, lazy, possessive] = match (repeat.min, repeat.max) {
         (0, None) => [Star, LazyStar, PossessiveStar],
@@ -231,7 +233,7 @@ fn of_repeat(repeat: Repeat) -> Construct {
 }
 
 fn of_alternation(branches: &[Ast]) -> Construct {
-    match branches.iter().position(|branch| branch.kind == Kind::Empty) {
+    match branches.iter().position(|branch| branch.kind == AstKind::Empty) {
         None => Construct::Alternation,
         Some(0) => Construct::EmptyFirst,
         Some(index) if index + 1 == branches.len() => Construct::EmptyLast,

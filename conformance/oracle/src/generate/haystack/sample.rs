@@ -1,7 +1,7 @@
 //! Walks the pattern, and writes a text that it is likely to match.
 
 use rexam_engine::internals::Set;
-use rexam_engine::internals::hir::{Backref, Kind, LegStart, Look, Node, Repeat, Test};
+use rexam_engine::internals::hir::{Backref, ConditionTest, Kind, LegStart, Look, Node, Repeat};
 
 use super::{BYTE, Sampler, TextUnits};
 use crate::case::unicode_versions::is_stable;
@@ -192,7 +192,7 @@ impl<'a> Sampler<'a, '_> {
             Kind::Backref(backref) => self.write_backref(backref),
             Kind::Conditional(conditional) if self.dice.chance(50) => self.write(&conditional.no),
             Kind::Conditional(conditional) => {
-                if let Test::Matches(test) = &conditional.test {
+                if let ConditionTest::Matches(test) = &conditional.test {
                     self.write(test);
                 }
                 self.write(&conditional.yes);

@@ -1,7 +1,7 @@
 //! What each call should give, by the model.
 
 use rexam_engine::internals::hir::Hir;
-use rexam_engine::internals::syntax::ast::{Ast, Kind as AstKind};
+use rexam_engine::internals::syntax::ast::{Ast, AstKind};
 use rexam_engine::{Error, ErrorKind, MatcherKind};
 
 use super::{Settings, range_of};

@@ -6,7 +6,7 @@
 mod callee;
 
 use rexam_engine::Dialect;
-use rexam_engine::internals::syntax::ast::{Ast, Kind, Literal};
+use rexam_engine::internals::syntax::ast::{Ast, AstKind, Literal};
 
 use self::callee::{CalledCrate, HaystackLog, our_bytes, our_text, real_bytes, real_text};
 use super::{Info, Subject, guard, ours, refusal};
@@ -154,8 +154,10 @@ fn written(case: &Case) -> Vec<String> {
         };
         let nodes: Vec<&Ast> = tree.root.descendants().collect();
         for Ast { kind, span, .. } in nodes.into_iter().rev() {
-            if let &Kind::Literal(Literal { value: value @ (..0x30 | 0x3A..=0o777), byte: false }) =
-                kind
+            if let &AstKind::Literal(Literal {
+                value: value @ (..0x30 | 0x3A..=0o777),
+                byte: false,
+            }) = kind
             {
                 let is_before_digit = pattern[span.end..].starts_with(|c: char| c.is_ascii_digit());
                 let digits = if is_before_digit { 3 } else { 1 };

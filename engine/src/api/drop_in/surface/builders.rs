@@ -4,12 +4,12 @@ macro_rules! builders {
     () => {
         /// Compiles a pattern with chosen flags or limits.
         #[derive(Clone, Debug)]
-        pub struct RegexBuilder(Settings);
+        pub struct RegexBuilder(DropInSettings);
 
         impl RegexBuilder {
             /// Starts with Unicode on and every other flag off.
             pub fn new(pattern: &str) -> RegexBuilder {
-                RegexBuilder(Settings::new([pattern], IS_UTF8))
+                RegexBuilder(DropInSettings::new([pattern], IS_UTF8))
             }
 
             /// Compiles the pattern.
@@ -20,12 +20,12 @@ macro_rules! builders {
 
         /// Compiles a set of patterns with chosen flags or limits.
         #[derive(Clone, Debug)]
-        pub struct RegexSetBuilder(Settings);
+        pub struct RegexSetBuilder(DropInSettings);
 
         impl RegexSetBuilder {
             /// Starts with Unicode on and every other flag off.
             pub fn new<I: IntoIterator<Item = S>, S: AsRef<str>>(patterns: I) -> RegexSetBuilder {
-                RegexSetBuilder(Settings::new(patterns, IS_UTF8))
+                RegexSetBuilder(DropInSettings::new(patterns, IS_UTF8))
             }
 
             /// Compiles the set.

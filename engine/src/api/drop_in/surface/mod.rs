@@ -12,7 +12,7 @@ macro_rules! define {
             Compiled, CompiledSet, Fallible, outcome, search_from,
         };
         use $crate::api::drop_in::error::Error;
-        use $crate::api::drop_in::settings::Settings;
+        use $crate::api::drop_in::settings::DropInSettings;
 
         $crate::api::common::define! {
             /// It panics if `start` is more than one byte past the end of the haystack.
