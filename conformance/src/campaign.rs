@@ -8,7 +8,7 @@ use rexam_oracle::judge::{Panel, Verdict};
 use rexam_oracle::subjects::{self, Subject};
 use rexam_triage::fuzz::campaign::{generator, run};
 use rexam_triage::fuzz::summary::Summary;
-use rexam_triage::investigate::Investigator;
+use rexam_triage::investigator::Investigator;
 use rexam_triage::known::KnownFaults;
 use rexam_triage::store::Store;
 use serde::{Deserialize, Serialize};

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use regex_automata::util::captures::Captures;
-use regex_automata::{Input, meta, util::syntax};
+use regex_automata::{Input, meta};
 use rexam_engine::{MatcherKind, bytes};
 use rexam_oracle::case::answer::Span;
 use rexam_oracle::case::by_name;
@@ -13,13 +13,11 @@ use rexam_oracle::subjects::pcre2_ffi::jit::{Haystack, Jit};
 use serde::{Deserialize, Serialize};
 
 use super::set_engines;
+use super::timed::{BenchResult, MOST_NFA_BYTES, Timed, meta_builder, text};
 use super::workload::{Patterns, Task, TaskResult, Workload};
 
 /// Far above any workload that ends, so that a limit never decides a comparison.
 const MOST_STEPS: u32 = 200_000_000;
-pub(super) const MOST_NFA_BYTES: usize = 100 << 20;
-
-pub(super) type BenchResult<T> = Result<T, String>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum BenchEngine {
@@ -81,10 +79,6 @@ impl fmt::Display for BenchEngine {
     }
 }
 
-pub trait Timed {
-    fn perform(&mut self, task: Task, haystack: Haystack) -> BenchResult<TaskResult>;
-}
-
 trait TimedCalls {
     fn is_match(&mut self, haystack: Haystack) -> BenchResult<bool>;
     fn each_match(&mut self, haystack: Haystack, visit: impl FnMut(Span)) -> BenchResult<()>;
@@ -131,10 +125,6 @@ impl<C: TimedCalls> Timed for C {
     }
 }
 
-pub(super) fn text(error: impl ToString) -> String {
-    error.to_string().lines().next().unwrap_or_default().to_owned()
-}
-
 struct OurRegex(bytes::Regex, bytes::CaptureLocations);
 
 impl OurRegex {
@@ -178,15 +168,6 @@ impl TimedCalls for OurRegex {
 /// `regex::bytes::Regex` as that crate comes by default. In this build the crate itself has a
 /// full DFA besides, which would slow its compiling.
 struct PeerRegex(meta::Regex, Captures);
-
-pub(super) fn meta_builder(workload: &Workload) -> meta::Builder {
-    let syntax = syntax::Config::new().utf8(false).unicode(workload.unicode);
-    let config =
-        meta::Config::new().dfa(false).utf8_empty(false).nfa_size_limit(Some(MOST_NFA_BYTES));
-    let mut builder = meta::Regex::builder();
-    builder.syntax(syntax.case_insensitive(workload.case_insensitive)).configure(config);
-    builder
-}
 
 impl PeerRegex {
     fn new(pattern: &str, workload: &Workload) -> BenchResult<PeerRegex> {

@@ -7,6 +7,7 @@ pub mod own;
 pub mod rebar;
 mod set_engines;
 mod texts;
+pub mod timed;
 pub mod timing;
 pub mod user_patterns;
 pub mod user_set;

@@ -5,7 +5,7 @@ use rexam_engine::{Limits, MatcherKind, bytes};
 use rexam_oracle::case::answer::Span;
 use rexam_oracle::subjects::pcre2_ffi::jit::Haystack;
 
-use super::engines::{BenchResult, MOST_NFA_BYTES, Timed, meta_builder, text};
+use super::timed::{BenchResult, MOST_NFA_BYTES, Timed, meta_builder, text};
 use super::workload::{Task, TaskResult, Workload};
 
 enum TimedSet {

@@ -9,7 +9,7 @@ use rexam_oracle::judge::tally::Counts;
 use rexam_oracle::judge::{Panel, Verdict};
 use rexam_triage::Finding;
 use rexam_triage::exhibit::Exhibit;
-use rexam_triage::investigate::Investigator;
+use rexam_triage::investigator::Investigator;
 use serde::{Deserialize, Serialize};
 
 use super::asking::FamilyCase;

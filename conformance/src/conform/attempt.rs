@@ -9,7 +9,7 @@ use rexam_oracle::judge::{self, Grade, Oracle, SubjectId};
 use rexam_oracle::subjects::{Info, Role, scope};
 use rexam_triage::exhibit::ShownAnswer;
 use rexam_triage::inquiry::Conclusion;
-use rexam_triage::investigate::Investigator;
+use rexam_triage::investigator::Investigator;
 
 use super::expectation;
 use super::pcre2test::trailing_spaces;

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use rexam_oracle::case::case_file::string;
 use rexam_oracle::case::files;
+use rexam_oracle::case::toml_text::string;
 use rexam_oracle::error::Result;
 use rexam_oracle::text;
 use serde::Deserialize;

@@ -17,7 +17,7 @@ use rexam_oracle::case::case_file::{Expected, Test};
 use rexam_oracle::error::Result;
 use rexam_oracle::judge::Oracle;
 use rexam_oracle::subjects::Role;
-use rexam_triage::investigate::Investigator;
+use rexam_triage::investigator::Investigator;
 use rexam_triage::known::KnownFault;
 
 use self::attempt::TestRunner;

@@ -1,21 +1,18 @@
 //! The built-in suite of large cases. Their answers are known from how they are built.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 
 use rexam_engine::Dialect;
 use rexam_oracle::case::Case;
 use rexam_oracle::case::case_file::{Expected, Test};
 use rexam_oracle::generate::ladder::rungs::LADDERS;
 
-use super::suites::Suite;
-
 pub const NAME: &str = "sizes";
 
 /// `rexam fuzz` takes every power, and this suite these and the highest.
 const POWERS: [u32; 3] = [5, 6, 8];
 
-pub fn suite() -> Suite {
+pub fn tests() -> Vec<Test> {
     let mut tests = Vec::new();
     for ladder in &LADDERS {
         let around = |power: u32| [(1 << power) - 1, 1 << power, (1 << power) + 1];
@@ -39,5 +36,5 @@ pub fn suite() -> Suite {
             ));
         }
     }
-    Suite { name: NAME.to_owned(), path: PathBuf::from(NAME), tests }
+    tests
 }

@@ -4,7 +4,6 @@
 //! So these answers come from Unicode's data alone.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
 
 use rexam_engine::Dialect;
 use rexam_oracle::case::Case;
@@ -12,14 +11,12 @@ use rexam_oracle::case::case_file::{Expected, Test};
 use rexam_oracle::case::normal_form::NormalForm;
 use rexam_oracle::generate::characters::CHANGING;
 
-use super::suites::Suite;
-
-const NAME: &str = "spellings";
+pub const NAME: &str = "spellings";
 
 /// Two marks, in the order that every form swaps.
 const MARKS: &str = "\u{301}\u{323}";
 
-pub fn suite() -> Suite {
+pub fn tests() -> Vec<Test> {
     let stand_ins = stand_ins();
     let mut tests = Vec::new();
     for text in texts(&stand_ins) {
@@ -40,7 +37,7 @@ pub fn suite() -> Suite {
             tests.push(Test::new(name, tests.len() + 1, case, expected));
         }
     }
-    Suite { name: NAME.to_owned(), path: PathBuf::from(NAME), tests }
+    tests
 }
 
 /// For a character, another that the compatibility forms turn into it.

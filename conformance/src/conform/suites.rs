@@ -34,7 +34,9 @@ pub fn built_in() -> Result<Vec<Suite>> {
         let text = file.contents_utf8().unwrap_or_default();
         suites.push(parse("built-in", file.path(), text)?);
     }
-    suites.extend([sizes::suite(), spellings::suite()]);
+    for (name, tests) in [(sizes::NAME, sizes::tests()), (spellings::NAME, spellings::tests())] {
+        suites.push(Suite { name: name.to_owned(), path: name.into(), tests });
+    }
     for (file_name, text) in known::BUILT_IN {
         suites.push(parse("known faults", Path::new(file_name), text)?);
     }

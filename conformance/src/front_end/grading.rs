@@ -4,7 +4,7 @@ use rexam_engine::internals::{Rules, Set};
 use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::{Answer, Matches, Reply};
 use rexam_oracle::judge::{Grade, Oracle};
-use rexam_oracle::subjects::{self, Info, Role, ours};
+use rexam_oracle::subjects::{self, Info, Role, our_replies};
 
 use super::questions::Question;
 use super::record::RealEngine;
@@ -28,7 +28,7 @@ pub struct Grader<'e> {
 
 /// Our members of the question's class.
 fn members(question: &Question) -> Result<Set, Reply> {
-    let hir = question.case.hir().map_err(|error| ours::refusal(&error))?;
+    let hir = question.case.hir().map_err(|error| our_replies::refusal(&error))?;
     let set = hir.root.as_set().map(|(set, _)| set);
     set.ok_or_else(|| Reply::Unsupported("this is no set".to_owned()))
 }

@@ -13,7 +13,7 @@ use rexam_oracle::error::{Error, Result};
 use rexam_oracle::judge::{self, Oracle, SubjectId};
 use rexam_oracle::subjects;
 use rexam_oracle::text::shell_word;
-use rexam_triage::investigate::Investigator;
+use rexam_triage::investigator::Investigator;
 use rexam_triage::known::Standing;
 
 use super::grading::{Agreement, Grader, our_response};

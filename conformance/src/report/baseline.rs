@@ -1,7 +1,7 @@
 //! What a run of `fuzz` with a baseline came to.
 
+use rexam_oracle::judge::Builds;
 use rexam_oracle::judge::Panel;
-use rexam_oracle::judge::baseline::Builds;
 use rexam_oracle::judge::tally::Counts;
 use rexam_oracle::text::{thousands, visible};
 use rexam_triage::fuzz::summary::Summary;

@@ -1,9 +1,9 @@
 //! A certificate, as text.
 
 use rexam_oracle::text::{counted, thousands, visible};
-use rexam_triage::exhibit::Exhibit;
 use serde_json::json;
 
+use super::exhibit::print_exhibit;
 use super::findings::print_notation;
 use super::output::{BAD, BOLD, GOOD, Output, header};
 use super::tally::{CountTable, Standard};
@@ -23,21 +23,6 @@ fn print_verdict(out: &mut Output, Certificate { shard, scope, results }: &Certi
         counted(results.proofs(), "proof"),
         visible(&scope.level)
     ));
-    out.line("");
-}
-
-pub fn print_exhibit(out: &mut Output, exhibit: &Exhibit) {
-    out.line(format_args!("{}: {}", visible(&exhibit.verdict), visible(&exhibit.headline)));
-    let mut setting = vec![exhibit.dialect.0.to_string()];
-    setting.extend(exhibit.options.iter().cloned());
-    let rows = [
-        ("pattern", &format!("{}  ({})", exhibit.printable(&exhibit.pattern), setting.join(", "))),
-        ("haystack", &format!("\"{}\"", exhibit.haystack)),
-        ("expected", &exhibit.expected.text),
-        ("given", &exhibit.given.text),
-        ("replay", &exhibit.replay),
-    ];
-    out.table(&rows.map(|(label, text)| vec![label.to_owned(), visible(text)]), 2);
     out.line("");
 }
 

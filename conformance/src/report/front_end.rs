@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rexam_oracle::text::{counted, thousands, visible};
 use serde_json::json;
 
-use super::certificate::print_exhibit;
+use super::exhibit::print_exhibit;
 use super::html::content::{Page, PageEntry};
 use super::output::{BAD, BOLD, GOOD, Output, header};
 use crate::front_end::{DialectScore, FrontEndReport, NAME};

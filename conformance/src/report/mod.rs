@@ -6,6 +6,7 @@ pub mod certificate;
 pub mod certify_page;
 pub mod conform_page;
 pub mod engines;
+mod exhibit;
 pub mod export;
 pub mod findings;
 pub mod front_end;

@@ -8,7 +8,7 @@ use rexam_oracle::case::features::Feature;
 use rexam_oracle::judge::{Panel, Verdict};
 use rexam_oracle::subjects;
 use rexam_oracle::text::{escape, visible};
-use rexam_triage::investigate::Investigator;
+use rexam_triage::investigator::Investigator;
 use rexam_triage::known::KnownFaults;
 
 use crate::conform::suites;

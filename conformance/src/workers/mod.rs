@@ -11,7 +11,7 @@ use rexam_oracle::error::Result;
 use rexam_oracle::judge::Panel;
 use rexam_oracle::subjects::outside::Outside;
 use rexam_oracle::subjects::{Subject, hosted};
-use rexam_triage::investigate::Investigator;
+use rexam_triage::investigator::Investigator;
 use rexam_triage::known::KnownFaults;
 use serde::{Deserialize, Serialize};
 

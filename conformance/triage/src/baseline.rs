@@ -3,96 +3,15 @@
 //! Each difference is laid to one build: the one at fault, or the subject if nothing settles that.
 //! It is then shrunk and diagnosed as that build's wrong answer, with the other's as the right one.
 
-use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::Reply;
-use rexam_oracle::judge::baseline::{self, Builds};
-use rexam_oracle::judge::{
-    Comparison, Grade, Oracle, Panel, SubjectId, SubjectResult, Symptom, Verdict,
-};
-use serde::{Deserialize, Serialize};
+use rexam_oracle::judge::Builds;
+use rexam_oracle::judge::baseline;
+use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId, Symptom, Verdict};
 
 use super::Finding;
 use super::diagnose::diagnose;
-use super::investigate::{Examination, Investigator};
+use super::finding::builds::{BetweenBuilds, BuildSide};
 use super::verdict::Failure;
-
-/// One of the two builds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum BuildSide {
-    Subject,
-    Baseline,
-}
-
-impl BuildSide {
-    fn of(build: SubjectId, builds: Builds) -> BuildSide {
-        if build == builds.subject { BuildSide::Subject } else { BuildSide::Baseline }
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            BuildSide::Subject => "subject",
-            BuildSide::Baseline => "baseline",
-        }
-    }
-
-    pub fn other(self) -> BuildSide {
-        match self {
-            BuildSide::Subject => BuildSide::Baseline,
-            BuildSide::Baseline => BuildSide::Subject,
-        }
-    }
-}
-
-/// What a finding has in addition, if it is a difference between two builds.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct BetweenBuilds {
-    /// The build that the finding names. The other gave the expected answer.
-    pub side: BuildSide,
-    pub baseline_command: Option<String>,
-    pub by_model: Reply,
-}
-
-impl Investigator {
-    /// Holds the builds against each other, and makes findings of their differences.
-    pub(super) fn examine_builds(&mut self, builds: Builds, case: &Case) -> Examination {
-        let mut oracle = Oracle::new(case);
-        let mut results = self.ask_builds(builds.both(), case, &mut oracle);
-        for result in &mut results {
-            for (haystack, _) in result.wrong().collect::<Vec<_>>() {
-                let at_fault = result.build_at_fault(&self.panel, &mut oracle, haystack);
-                if at_fault.unwrap_or(builds.subject) != result.subject {
-                    result.grades[haystack] = Grade::Unchecked;
-                }
-            }
-        }
-        let comparison = Comparison { oracle, results: results.into(), contradictions: Vec::new() };
-        let mut examination = self.pursue(case, comparison);
-        // Only one build was pursued for each difference, but it counts for both.
-        let results = &mut examination.comparison.results;
-        let differences: Vec<_> = results.iter().flat_map(SubjectResult::wrong).collect();
-        for (haystack, symptom) in differences {
-            results.iter_mut().for_each(|result| result.grades[haystack] = Grade::Wrong(symptom));
-        }
-        examination
-    }
-
-    fn ask_builds(
-        &mut self,
-        builds: [SubjectId; 2],
-        case: &Case,
-        oracle: &mut Oracle,
-    ) -> [SubjectResult; 2] {
-        if self.avoids_hangs && builds.iter().any(|&build| self.hangs.holds_back(build, case)) {
-            return baseline::unasked(builds, case, "one build hangs on such patterns");
-        }
-        let results = baseline::compare(&mut self.panel, builds, case, oracle);
-        for result in &results {
-            self.hangs.note_reply(result.subject, case, matches!(result.reply, Reply::Hung(_)));
-        }
-        results
-    }
-}
 
 /// The finding for a failure in which one build contradicts the other. It may name either.
 pub fn finding(

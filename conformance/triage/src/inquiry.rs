@@ -4,7 +4,6 @@
 //! cure is then tried on them all. Any that it does not mend has another cause, even the one that
 //! was shrunk, and is shrunk in a way that cannot end at the first.
 
-use std::collections::HashMap;
 use std::time::Instant;
 
 use rexam_oracle::case::answer::Reply;
@@ -13,9 +12,9 @@ use rexam_oracle::judge::{SubjectId, SubjectResult, Symptom};
 
 use super::cause::Cause;
 use super::experiment::Observation;
-use super::investigate::Investigator;
+use super::investigator::Investigator;
 use super::known::Standing;
-use super::minimize::{Minimizer, ShrinkGoal};
+use super::minimize::ShrinkGoal;
 use super::remedy::{self, Remedy};
 use super::signature::{Signature, is_of_whole_case};
 use super::verdict::Failure;
@@ -34,16 +33,6 @@ pub enum Conclusion {
     Slow,
     /// There was no time to look into it.
     Postponed,
-}
-
-/// What earlier inquiries have found.
-#[derive(Default)]
-pub struct PastInquiries {
-    minimizer: Minimizer,
-    /// By subject and minimized case.
-    findings: HashMap<(SubjectId, Case), Finding>,
-    /// One for each cause, the first met.
-    causes: Vec<(SubjectId, Finding)>,
 }
 
 /// A wrong answer that is still to be explained.

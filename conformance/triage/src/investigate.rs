@@ -7,39 +7,16 @@ use rexam_oracle::case::{Case, MEDIUM_BUDGET};
 use rexam_oracle::judge::{
     self, Comparison, Contradiction, Grade, Oracle, Panel, SubjectId, SubjectResult, Symptom,
 };
+use rexam_oracle::judge::{Builds, baseline};
 use rexam_oracle::subjects::Role;
 
 use super::Finding;
-use super::breakage::Breakage;
 use super::contradiction;
 use super::experiment::Observation;
-use super::hangs::Hangs;
-use super::inquiry::{Conclusion, Inquiry, PastInquiries};
-use super::known::KnownFaults;
+use super::inquiry::{Conclusion, Inquiry};
+use super::investigator::Investigator;
 use super::members;
-use super::schedule::Schedule;
 use super::verdict::Failure;
-
-pub struct Investigator {
-    pub panel: Panel,
-    pub known: KnownFaults,
-    /// The command that starts the outside subject.
-    pub command: Option<String>,
-    /// The command that starts its baseline.
-    pub baseline_command: Option<String>,
-    /// The name of the profile that it was given.
-    pub profile: Option<String>,
-    /// Whether an outside subject's rejection of a valid pattern is a finding, or only counted.
-    pub pursues_rejections: bool,
-    /// Whether a failure that the list explains is shrunk too, or is shown by its entry's case.
-    pub shrinks_known: bool,
-    /// Whether a subject is spared the patterns that are like one on which it hung.
-    pub avoids_hangs: bool,
-    pub(super) schedule: Schedule,
-    pub(super) hangs: Hangs,
-    pub(super) memory: PastInquiries,
-    breakage: Breakage,
-}
 
 /// A comparison, and what came of each wrong answer in it.
 pub struct Examination {
@@ -72,28 +49,6 @@ impl Examination {
 }
 
 impl Investigator {
-    pub fn new(panel: Panel, known: KnownFaults) -> Investigator {
-        Investigator {
-            panel,
-            known,
-            command: None,
-            baseline_command: None,
-            profile: None,
-            pursues_rejections: false,
-            shrinks_known: true,
-            avoids_hangs: false,
-            schedule: Schedule::new(),
-            hangs: Hangs::default(),
-            memory: PastInquiries::default(),
-            breakage: Breakage::default(),
-        }
-    }
-
-    /// Has all work stop soon after `end`, whatever is under way.
-    pub fn end_at(&mut self, end: Instant) {
-        self.panel.closes_at = Some(self.schedule.end_at(end));
-    }
-
     /// Holds every examined subject against the model, and makes findings of what is wrong.
     pub fn examine(&mut self, case: &Case) -> Examination {
         if let Some(builds) = self.panel.builds() {
@@ -226,26 +181,46 @@ impl Investigator {
         let failure = Failure { subject, case: small, given, symptom, contradicted };
         examination.findings.push(self.finding(failure));
     }
+}
 
-    pub(super) fn finding(&mut self, failure: Failure) -> Finding {
-        let is_outside = self.panel.info(failure.subject).role == Role::Outside;
-        let command = self.command.clone().filter(|_| is_outside);
-        let profile = self.profile.clone().filter(|_| is_outside);
-        // The experiments on a large, slow case could otherwise take minutes.
-        let (closes_at, limit) = (self.panel.closes_at, self.schedule.end_of_allowance());
-        self.panel.closes_at = Some(closes_at.map_or(limit, |end| end.min(limit)));
-        let finding = match self.panel.builds() {
-            Some(builds) => super::baseline::finding(
-                &mut self.panel,
-                builds,
-                failure,
-                self.baseline_command.clone(),
-            ),
-            None => super::verdict::finding(&mut self.panel, failure),
-        };
-        self.panel.closes_at = closes_at;
-        let is_linked_in = is_outside && command.is_none();
-        Finding { command, is_linked_in, profile, ..finding }
+impl Investigator {
+    /// Holds the builds against each other, and makes findings of their differences.
+    fn examine_builds(&mut self, builds: Builds, case: &Case) -> Examination {
+        let mut oracle = Oracle::new(case);
+        let mut results = self.ask_builds(builds.both(), case, &mut oracle);
+        for result in &mut results {
+            for (haystack, _) in result.wrong().collect::<Vec<_>>() {
+                let at_fault = result.build_at_fault(&self.panel, &mut oracle, haystack);
+                if at_fault.unwrap_or(builds.subject) != result.subject {
+                    result.grades[haystack] = Grade::Unchecked;
+                }
+            }
+        }
+        let comparison = Comparison { oracle, results: results.into(), contradictions: Vec::new() };
+        let mut examination = self.pursue(case, comparison);
+        // Only one build was pursued for each difference, but it counts for both.
+        let results = &mut examination.comparison.results;
+        let differences: Vec<_> = results.iter().flat_map(SubjectResult::wrong).collect();
+        for (haystack, symptom) in differences {
+            results.iter_mut().for_each(|result| result.grades[haystack] = Grade::Wrong(symptom));
+        }
+        examination
+    }
+
+    fn ask_builds(
+        &mut self,
+        builds: [SubjectId; 2],
+        case: &Case,
+        oracle: &mut Oracle,
+    ) -> [SubjectResult; 2] {
+        if self.avoids_hangs && builds.iter().any(|&build| self.hangs.holds_back(build, case)) {
+            return baseline::unasked(builds, case, "one build hangs on such patterns");
+        }
+        let results = baseline::compare(&mut self.panel, builds, case, oracle);
+        for result in &results {
+            self.hangs.note_reply(result.subject, case, matches!(result.reply, Reply::Hung(_)));
+        }
+        results
     }
 }
 
@@ -258,6 +233,7 @@ mod tests {
     use rexam_oracle::subjects::{self, Info, Subject};
 
     use super::*;
+    use crate::known::KnownFaults;
 
     /// It finds nothing where the haystack has `trigger`, and declines any other.
     struct Blind(Info, u8);
@@ -282,7 +258,7 @@ mod tests {
     #[test]
     fn a_finding_hides_no_contradiction_between_our_own_matchers() {
         let mut ours = subjects::ours::subjects();
-        ours.push(Box::new(Blind(subjects::ours::info("blind"), b'a')));
+        ours.push(Box::new(Blind(subjects::our_replies::info("blind"), b'a')));
         let outside = Box::new(Blind(Info::new("outside", "1", Dialect::Pcre2), b'x'));
         let names = ["pikevm", "blind"].map(str::to_owned);
         let panel = Panel::new(ours, &names, Some(outside)).unwrap();

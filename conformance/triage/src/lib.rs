@@ -24,6 +24,7 @@ pub mod fuzz;
 mod hangs;
 pub mod inquiry;
 pub mod investigate;
+pub mod investigator;
 pub mod known;
 mod members;
 mod minimize;

@@ -1,6 +1,6 @@
 //! The line of a user's file that a finding came from.
 
-use rexam_oracle::case::case_file::string;
+use rexam_oracle::case::toml_text::string;
 use rexam_oracle::text::clipped;
 use serde::{Deserialize, Serialize};
 

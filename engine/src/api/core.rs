@@ -2,16 +2,18 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::normalizing::{NormalizedWalk, Normalizing};
+use super::normalizing::{in_normal_text, restore, spell_out_cuts};
 use super::pool::Pool;
 use crate::automata::program;
 use crate::automata::search::{Search, Slot, Span, UNSET, report_span};
+use crate::dialect::options::Normalization;
 use crate::dialect::options::Options;
 use crate::error::Result;
 use crate::hir::Hir;
 use crate::meta::searcher::{Cursor, MatcherKind, Searcher};
 use crate::meta::{Programs, Tuning};
 use crate::prefilter::{Screen, Screening};
+use crate::unicode::normalized::Normalized;
 
 /// What a builder holds.
 #[derive(Clone, Debug)]
@@ -251,5 +253,63 @@ impl Drop for Walk<'_, '_> {
 impl std::fmt::Debug for Walk<'_, '_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.cursor.fmt(f)
+    }
+}
+
+pub struct Normalizing {
+    pub form: Normalization,
+    /// The pattern, for haystacks that are in the form already.
+    pub plain: Core,
+}
+
+impl Normalizing {
+    pub fn search(&self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        let text = Normalized::new(self.form, search.haystack);
+        let Some(search) = in_normal_text(search, &text) else { return Ok(false) };
+        let found = self.plain.search(&search, slots)?;
+        if found {
+            restore(slots, &text, 0);
+        }
+        Ok(found)
+    }
+
+    /// As [`spell_out_cuts`], for the matches of an iteration, each with this many slots.
+    pub fn spell_out_cuts(
+        &self,
+        haystack: &[u8],
+        limit: usize,
+        slot_count: usize,
+    ) -> Result<Option<Vec<u8>>> {
+        let text = Normalized::new(self.form, haystack);
+        let mut walk = Walk::new(&self.plain, Search::new(text.text()));
+        spell_out_cuts(&text, limit, &mut vec![UNSET; slot_count], |slots| walk.next(slots))
+    }
+}
+
+/// An iteration, with the normal text that it searches.
+pub struct NormalizedWalk<'r, 'h> {
+    text: Normalized<'h>,
+    /// It is lent the text for each step. `None` if the range leaves nothing to search.
+    walk: Option<Walk<'r, 'static>>,
+    /// Where the last match ended in the original.
+    last_end: usize,
+}
+
+impl<'r, 'h> NormalizedWalk<'r, 'h> {
+    pub fn new(core: &'r Normalizing, search: &Search<'h>) -> Self {
+        let text = Normalized::new(core.form, search.haystack);
+        let walk = in_normal_text(search, &text)
+            .map(|search| Walk::new(&core.plain, Search { haystack: &[], ..search }));
+        NormalizedWalk { text, walk, last_end: 0 }
+    }
+
+    pub fn next(&mut self, slots: &mut [Slot]) -> Result<bool> {
+        let Some(walk) = &mut self.walk else { return Ok(false) };
+        let found = walk.next_in(self.text.text(), slots)?;
+        if found {
+            restore(slots, &self.text, self.last_end);
+            self.last_end = slots[1];
+        }
+        Ok(found)
     }
 }

@@ -5,41 +5,9 @@
 
 use std::ops::Range;
 
-use super::core::{Core, Walk};
 use crate::automata::search::{Anchor, Search, Slot, UNSET};
-use crate::dialect::options::Normalization;
 use crate::error::Result;
 use crate::unicode::normalized::Normalized;
-
-pub struct Normalizing {
-    pub form: Normalization,
-    /// The pattern, for haystacks that are in the form already.
-    pub plain: Core,
-}
-
-impl Normalizing {
-    pub fn search(&self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
-        let text = Normalized::new(self.form, search.haystack);
-        let Some(search) = in_normal_text(search, &text) else { return Ok(false) };
-        let found = self.plain.search(&search, slots)?;
-        if found {
-            restore(slots, &text, 0);
-        }
-        Ok(found)
-    }
-
-    /// As [`spell_out_cuts`], for the matches of an iteration, each with this many slots.
-    pub fn spell_out_cuts(
-        &self,
-        haystack: &[u8],
-        limit: usize,
-        slot_count: usize,
-    ) -> Result<Option<Vec<u8>>> {
-        let text = Normalized::new(self.form, haystack);
-        let mut walk = Walk::new(&self.plain, Search::new(text.text()));
-        spell_out_cuts(&text, limit, &mut vec![UNSET; slot_count], |slots| walk.next(slots))
-    }
-}
 
 /// An equivalent haystack in which no slot of the first `limit` matches lies inside a changed segment,
 /// or `None` if this haystack is one. `next` finds the matches, in the normal text.
@@ -73,37 +41,9 @@ pub fn restore_pieces(pieces: &mut [Range<usize>], text: &Normalized) {
     }
 }
 
-/// An iteration, with the normal text that it searches.
-pub struct NormalizedWalk<'r, 'h> {
-    text: Normalized<'h>,
-    /// It is lent the text for each step. `None` if the range leaves nothing to search.
-    walk: Option<Walk<'r, 'static>>,
-    /// Where the last match ended in the original.
-    last_end: usize,
-}
-
-impl<'r, 'h> NormalizedWalk<'r, 'h> {
-    pub fn new(core: &'r Normalizing, search: &Search<'h>) -> Self {
-        let text = Normalized::new(core.form, search.haystack);
-        let walk = in_normal_text(search, &text)
-            .map(|search| Walk::new(&core.plain, Search { haystack: &[], ..search }));
-        NormalizedWalk { text, walk, last_end: 0 }
-    }
-
-    pub fn next(&mut self, slots: &mut [Slot]) -> Result<bool> {
-        let Some(walk) = &mut self.walk else { return Ok(false) };
-        let found = walk.next_in(self.text.text(), slots)?;
-        if found {
-            restore(slots, &self.text, self.last_end);
-            self.last_end = slots[1];
-        }
-        Ok(found)
-    }
-}
-
 /// The same search of the normal text, unless there is no way to match. A range that cuts a changed
 /// segment shrinks, as one that cuts a character does.
-fn in_normal_text<'t>(search: &Search, text: &'t Normalized) -> Option<Search<'t>> {
+pub fn in_normal_text<'t>(search: &Search, text: &'t Normalized) -> Option<Search<'t>> {
     let (start, end) = (text.to_normal(search.start), text.to_normal(search.end));
     let is_anchored_inside = start.exact().is_none() && search.anchor != Anchor::None
         || end.exact().is_none() && search.anchor == Anchor::Both;

@@ -1,10 +1,7 @@
-//! The list of dialects: their names, and where their rules are. Nothing else tells them apart.
+//! The dialects, by name. Only their rules tell them apart.
 
 use std::fmt;
 use std::str::FromStr;
-
-use super::rules::{RuleSet, Rules};
-use super::{ecmascript, fancy, pcre2, python, re2, rust};
 
 /// Whose syntax and matching rules a pattern follows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -46,26 +43,6 @@ impl Dialect {
             Dialect::Ecmascript => "ecmascript",
             Dialect::Python => "python",
             Dialect::Re2 => "re2",
-        }
-    }
-}
-
-impl From<Dialect> for Rules {
-    fn from(dialect: Dialect) -> Rules {
-        macro_rules! of_file {
-            ($file:ident, $dialect:ident) => {{
-                static SET: RuleSet =
-                    RuleSet::new(Dialect::$dialect, "", $file::GRAMMAR, $file::SEMANTICS);
-                Rules::of(&SET)
-            }};
-        }
-        match dialect {
-            Dialect::Rust => of_file!(rust, Rust),
-            Dialect::Fancy => of_file!(fancy, Fancy),
-            Dialect::Pcre2 => of_file!(pcre2, Pcre2),
-            Dialect::Ecmascript => of_file!(ecmascript, Ecmascript),
-            Dialect::Python => of_file!(python, Python),
-            Dialect::Re2 => of_file!(re2, Re2),
         }
     }
 }

@@ -8,6 +8,7 @@ use super::flags::{Flag, Flags};
 use super::grammar::Grammar;
 use super::list::Dialect;
 use super::semantics::Semantics;
+use super::{ecmascript, fancy, pcre2, python, re2, rust};
 
 /// A handle on a set of rules. Two are equal if they have the same base and the same changes.
 #[derive(Clone, Copy)]
@@ -117,5 +118,25 @@ impl fmt::Display for Rules {
 impl fmt::Debug for Rules {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:?}{}", self.base(), self.changes())
+    }
+}
+
+impl From<Dialect> for Rules {
+    fn from(dialect: Dialect) -> Rules {
+        macro_rules! of_file {
+            ($file:ident, $dialect:ident) => {{
+                static SET: RuleSet =
+                    RuleSet::new(Dialect::$dialect, "", $file::GRAMMAR, $file::SEMANTICS);
+                Rules::of(&SET)
+            }};
+        }
+        match dialect {
+            Dialect::Rust => of_file!(rust, Rust),
+            Dialect::Fancy => of_file!(fancy, Fancy),
+            Dialect::Pcre2 => of_file!(pcre2, Pcre2),
+            Dialect::Ecmascript => of_file!(ecmascript, Ecmascript),
+            Dialect::Python => of_file!(python, Python),
+            Dialect::Re2 => of_file!(re2, Re2),
+        }
     }
 }

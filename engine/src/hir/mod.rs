@@ -31,7 +31,6 @@ mod strings;
 mod testing;
 mod translate;
 
-pub use crate::dialect::semantics::Unspecified;
 pub use byte_set::ByteSet;
 pub use code_units::SPLITS_A_PAIR;
 pub use crlf_start::CrlfStart;
@@ -43,6 +42,7 @@ pub use node::{
 pub use translate::translate;
 pub(crate) use translate::translate_weighing;
 
+pub use crate::dialect::semantics::Unspecified;
 use crate::syntax::deep;
 use crate::unicode::text::Encoding;
 

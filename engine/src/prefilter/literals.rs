@@ -9,8 +9,9 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use memchr::memmem::Finder;
 
 use super::odds::Odds;
+use super::shapes::BUCKETS;
 use super::shapes::{self, LONGEST, Shape};
-use super::teddy::{BUCKETS, Teddy, Vectors, Widest};
+use super::teddy::{Teddy, Vectors, Widest};
 use crate::automata::program::Program;
 use crate::automata::search::{Anchor, SPANS_PER_BATCH, Search, Span};
 use crate::dialect::options::MatchKind;

@@ -6,10 +6,12 @@
 
 use super::context;
 use super::odds::Odds;
-use super::teddy::BUCKETS;
 use crate::hir::{ByteSet, Features, Kind, Node, edges};
 use crate::unicode::set::Set;
 use crate::unicode::text::{Direction, Encoding, WIDEST_UNIT};
+
+/// How many shapes a scan tells apart: one for each bit of a byte.
+pub const BUCKETS: usize = 8;
 
 pub const LONGEST: usize = 16;
 const MOST_SHAPES: usize = 64;

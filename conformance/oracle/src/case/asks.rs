@@ -4,8 +4,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::calls::Call;
-use super::case_file::list;
 use super::operation::Operation;
+use super::toml_text::list;
 use super::{Case, MatchPolicy};
 use crate::text::quoted;
 

@@ -17,6 +17,7 @@ pub mod profile;
 pub mod shape;
 pub mod stated;
 pub mod stepping;
+pub mod toml_text;
 pub mod unicode_versions;
 
 use rexam_engine::internals::dialect::grammar::Grammar;

@@ -3,7 +3,7 @@
 use super::answer::{Matches, Replaced};
 use super::asks::SetSearch;
 use super::calls::Call;
-use super::case_file::{list, string};
+use super::toml_text::{list, string};
 use super::{Case, MatchPolicy};
 
 /// The values of those keys, with texts already unescaped.

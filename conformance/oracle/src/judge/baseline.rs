@@ -9,23 +9,6 @@ use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::operation::Operation;
 
-/// The two builds of a run.
-#[derive(Clone, Copy)]
-pub struct Builds {
-    pub subject: SubjectId,
-    pub baseline: SubjectId,
-}
-
-impl Builds {
-    pub fn both(self) -> [SubjectId; 2] {
-        [self.subject, self.baseline]
-    }
-
-    pub fn other_than(self, build: SubjectId) -> SubjectId {
-        if build == self.subject { self.baseline } else { self.subject }
-    }
-}
-
 /// Asks two builds, and grades each by the other.
 pub fn compare(
     panel: &mut Panel,

@@ -18,7 +18,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 pub use self::oracle::{Grade, Oracle};
-pub use self::panel::{NOT_ASKED, Panel, SubjectId};
+pub use self::panel::{Builds, NOT_ASKED, Panel, SubjectId};
 pub use self::symptom::Symptom;
 use crate::case::answer::Reply;
 use crate::case::{Case, FULL_BUDGET};

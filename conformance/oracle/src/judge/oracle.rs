@@ -8,7 +8,7 @@ use super::symptom::Symptom;
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Replaced, Reply};
 use crate::model::{Model, NoAnswer, OUT_OF_FUEL, SetModel};
-use crate::subjects::{Info, Role, ours, scope};
+use crate::subjects::{Info, Role, our_replies, scope};
 
 /// How a subject did on one haystack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,7 +106,7 @@ impl Oracle {
     /// The model's answers, as a subject would give them.
     pub fn reply(&mut self) -> Reply {
         if let Err(error) = &self.hir {
-            return ours::refusal(error);
+            return our_replies::refusal(error);
         }
         let count = self.answers.len();
         let answer = |haystack| match self.outcome(haystack)? {

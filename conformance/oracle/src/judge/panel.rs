@@ -4,7 +4,6 @@ use std::time::{Duration, Instant};
 
 use rexam_engine::internals::Rules;
 
-use super::baseline::Builds;
 use crate::case::answer::{Answer, Reply};
 use crate::case::operation::Operation;
 use crate::case::unicode_versions::{PROBES, UnicodeVersion};
@@ -282,5 +281,22 @@ impl Panel {
             }
         }
         Reply::Results(Vec::new())
+    }
+}
+
+/// The two builds of a run.
+#[derive(Clone, Copy)]
+pub struct Builds {
+    pub subject: SubjectId,
+    pub baseline: SubjectId,
+}
+
+impl Builds {
+    pub fn both(self) -> [SubjectId; 2] {
+        [self.subject, self.baseline]
+    }
+
+    pub fn other_than(self, build: SubjectId) -> SubjectId {
+        if build == self.subject { self.baseline } else { self.subject }
     }
 }

@@ -6,7 +6,7 @@ use rexam_engine::{Anchor, Error, Input, MatcherKind, bytes};
 
 use super::scope::Scope;
 use super::{Info, Subject, as_text, each_haystack, groups};
-use super::{calls, ours};
+use super::{calls, our_replies};
 use crate::case::Case;
 use crate::case::answer::{Answer, Groups, Matches, Reply};
 use crate::case::stepping::Stepper;
@@ -129,7 +129,7 @@ macro_rules! answer {
                 if let Some(template) = $case.template() {
                     let how = $case.options.substitution();
                     let result = regex.substitute_with(haystack, template.as_ref(), how);
-                    matches.replaced = Some(ours::replaced(result)?);
+                    matches.replaced = Some(our_replies::replaced(result)?);
                 }
                 Ok(if $case.splits() {
                     matches.with_pieces(regex.pieces(haystack)?)
@@ -174,7 +174,7 @@ pub fn means_the_same_on_bytes(case: &Case) -> bool {
 
 impl Subject for OurLibrary {
     fn info(&self) -> Info {
-        ours::info(if let OurLibrary::Text = self { "library" } else { "library-bytes" })
+        our_replies::info(if let OurLibrary::Text = self { "library" } else { "library-bytes" })
             .with_operations(&["replace", "split"])
             .with_calls()
     }

@@ -7,6 +7,7 @@ mod fancy;
 pub mod guard;
 pub mod hosted;
 mod library;
+pub mod our_replies;
 pub mod ours;
 pub mod outside;
 mod patience;

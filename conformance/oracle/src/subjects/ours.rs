@@ -13,12 +13,13 @@ use rexam_engine::internals::{
     self, Cursor, PrefilterUse, Program, Programs, Searcher, Slot, Tuning, UNSET, Widest, pieces,
     substitute,
 };
-use rexam_engine::{Dialect, Error, ErrorKind, MatcherKind};
+use rexam_engine::{Error, MatcherKind};
 
 use self::Build::{Custom, Tuned};
+use super::our_replies::{info, replaced};
 use super::scope::Scope;
-use super::{Info, Role, Subject, each_haystack, library, most_matches};
-use crate::case::answer::{Answer, Groups, Matches, Replaced, Reply};
+use super::{Info, Subject, each_haystack, library, most_matches};
+use crate::case::answer::{Groups, Matches, Reply};
 use crate::case::stepping::{Stepper, first_search};
 use crate::case::{Case, FULL_BUDGET, MatchPolicy};
 
@@ -139,33 +140,6 @@ pub fn answer(case: &Case) -> Reply {
 pub fn configuration(name: &str) -> Box<dyn Subject> {
     let subject = subjects().into_iter().find(|subject| subject.info().name == name);
     subject.expect("the name is one of `CONFIGURATIONS`")
-}
-
-/// The identity of one configuration of our engine.
-pub fn info(name: &str) -> Info {
-    let dialects =
-        Dialect::ALL.iter().map(|&dialect| crate::case::StoredRules(dialect.into())).collect();
-    let version = env!("CARGO_PKG_VERSION");
-    Info { dialects, role: Role::Ours, ..Info::peer(name, "rexam", version, Dialect::Rust) }
-}
-
-/// The reply of a subject whose pattern our parser refuses.
-pub fn refusal(error: &Error) -> Reply {
-    let why = error.message().trim_start_matches("unsupported: ").to_owned();
-    if error.kind() == ErrorKind::Syntax { Reply::Rejected(why) } else { Reply::Unsupported(why) }
-}
-
-pub fn unfinished(error: Error) -> Answer {
-    let why = error.message().trim_start_matches("unsupported: ").to_owned();
-    if error.kind() == ErrorKind::Limit { Answer::GaveUp(why) } else { Answer::Declined(why) }
-}
-
-/// A template that is refused is an answer. Any other error ends the search.
-pub fn replaced(result: Result<impl Into<Vec<u8>>, Error>) -> Result<Replaced, Error> {
-    match result {
-        Err(error) if error.kind() == ErrorKind::Template => Ok(Replaced::Refused),
-        other => other.map(|text| Replaced::Text(text.into())),
-    }
 }
 
 pub fn groups(slots: &[Slot]) -> Groups {

@@ -10,7 +10,7 @@ use rexam_engine::internals::hir::{Features, Hir, Kind as NodeKind, Look, LoopRu
 use rexam_engine::internals::{Encoding, Set};
 use rexam_engine::{Anchor, Error, ErrorKind, Limits, MatcherKind};
 
-use super::ours::{refusal, unfinished};
+use super::our_replies::{refusal, unfinished};
 use super::unimplemented;
 use crate::case::answer::{Answer, Reply};
 use crate::case::asks::SetSearch;

@@ -16,7 +16,7 @@ use rexam_oracle::judge::{SubjectId, Verdict};
 use rexam_oracle::subjects::Role;
 use rexam_oracle::text::{shell_word, visible};
 use rexam_triage::Finding;
-use rexam_triage::investigate::Investigator;
+use rexam_triage::investigator::Investigator;
 use rexam_triage::store::Store;
 use serde_json::json;
 

@@ -1,5 +1,6 @@
 //! A disagreement that has been minimized and blamed.
 
+pub mod builds;
 mod replay;
 mod text;
 
@@ -9,15 +10,16 @@ use std::path::PathBuf;
 use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::case::case_file;
-use rexam_oracle::case::case_file::{Expected, list, string};
+use rexam_oracle::case::case_file::Expected;
+use rexam_oracle::case::toml_text::{list, string};
 use rexam_oracle::judge::{Oracle, Symptom, Verdict};
 use rexam_oracle::subjects::Info;
 use rexam_oracle::text::visible;
 use serde::{Deserialize, Serialize};
 
+use self::builds::BetweenBuilds;
 pub use self::replay::check_command;
 use super::ListedAt;
-use super::baseline::BetweenBuilds;
 use super::cause::Cause;
 use super::known::KnownFault;
 

@@ -15,7 +15,7 @@ use serde::Deserialize;
 use super::campaign;
 use super::summary::Summary;
 use crate::Finding;
-use crate::investigate::Investigator;
+use crate::investigator::Investigator;
 use crate::known::{Cure, KnownFaults, WrittenCure};
 use crate::store::Store;
 

@@ -3,7 +3,7 @@
 use rexam_oracle::case::{Case, FULL_BUDGET};
 use rexam_oracle::generate::respell::respell;
 use rexam_oracle::judge::{Grade, Oracle, Symptom, Verdict};
-use rexam_oracle::subjects::{Info, ours};
+use rexam_oracle::subjects::{Info, our_replies};
 
 use crate::Finding;
 use crate::evidence::ANOTHER_SPELLING;
@@ -39,7 +39,7 @@ pub fn misread(
     let alone =
         |case: &Case| Case { budget: FULL_BUDGET, ..case.with_haystacks(vec![haystack.clone()]) };
     let given = Oracle::new(&alone(other)).reply();
-    let model = ours::info("model");
+    let model = our_replies::info("model");
     let mut finding = Finding::new(Verdict::OwnFault, &model, Symptom::Span, alone(other), given);
     finding.expected = Oracle::new(&alone(case)).reply();
     finding.evidence = vec![format!("{ANOTHER_SPELLING}{}", case.pattern)];

@@ -8,9 +8,8 @@
 
 #[doc(inline)]
 pub use crate::__bytes_regex as regex;
-pub use crate::api::set_matches::{SetMatchesIntoIter, SetMatchesIter};
-
 use crate::api::common::haystacks::of_bytes::*;
+pub use crate::api::set_matches::{SetMatchesIntoIter, SetMatchesIter};
 
 super::surface::define!();
 super::surface::replacers::template_replacer!([const N: usize] [u8; N]);

@@ -22,10 +22,10 @@ mod text;
 
 pub mod bytes;
 
-pub use super::set_matches::{SetMatchesIntoIter, SetMatchesIter};
 pub use error::Error;
 pub use text::*;
 
+pub use super::set_matches::{SetMatchesIntoIter, SetMatchesIter};
 #[doc(inline)]
 pub use crate::__text_regex as regex;
 

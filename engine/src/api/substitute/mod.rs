@@ -2,6 +2,7 @@
 
 mod choices;
 mod extended;
+mod forcing;
 mod reader;
 mod steps;
 mod syntaxes;

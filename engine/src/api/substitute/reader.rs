@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Substitution;
-use super::extended::{Forcing, GroupChoice};
+use super::forcing::Forcing;
 use crate::dialect::grammar::NameCharacters;
 use crate::dialect::semantics::{Semantics, SharedName};
 use crate::error::{Error, Result};
@@ -176,4 +176,11 @@ pub fn value(digits: &[u8], radix: u32) -> usize {
     digits.fold(0, |sum: usize, digit| {
         sum.saturating_mul(radix as usize).saturating_add(digit as usize)
     })
+}
+
+/// `${1:+set:unset}`, or `${1:-unset}`. A fault in a branch counts only once that branch is taken.
+pub struct GroupChoice {
+    pub groups: Vec<usize>,
+    pub if_set: Result<Parts>,
+    pub if_unset: Result<Parts>,
 }

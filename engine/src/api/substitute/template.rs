@@ -1,7 +1,7 @@
 //! A template that has been read, and how it is filled in from a match.
 
 use super::Substitution;
-use super::extended::Forcing;
+use super::forcing::Forcing;
 use super::reader::{Parts, TemplatePart, TemplateReader};
 use crate::automata::search::{Slot, UNSET};
 use crate::dialect::options::{Flag, Options};

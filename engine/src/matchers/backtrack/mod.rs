@@ -24,14 +24,13 @@ pub use self::compile::Style;
 use self::machine::{Ending, Machine};
 use self::ops::{Code, Pc};
 use self::stack::BacktrackMemory;
-use crate::error::Result;
-use crate::hir::Features;
-use crate::syntax::deep;
-
 use crate::automata::program::Program;
 use crate::automata::search::{Matcher, Search, Slot, UNSET};
 use crate::dialect::options::MatchKind;
+use crate::error::Result;
+use crate::hir::Features;
 use crate::prefilter::Prefilter;
+use crate::syntax::deep;
 
 /// The backtracker takes every construct that a pattern can have.
 const EVERY_CONSTRUCT: Features = Features::IRREGULAR;

@@ -6,22 +6,19 @@
 
 pub mod automaton;
 mod births;
-mod lookaround;
-mod loops;
 pub mod minimize;
 pub mod scan;
 mod starts;
 pub mod subset;
 mod successive;
 pub mod table;
-mod way_back;
 
 use std::sync::Arc;
 
 use self::automaton::Automaton;
 use self::subset::{MatchRule, Subsets};
+use self::table::way_back::WayBack;
 use self::table::{Table, Thrashing};
-use self::way_back::WayBack;
 use crate::automata::program::Program;
 use crate::automata::search::{Anchor, Matcher, SPANS_PER_BATCH, Search, Slot, Span, report_span};
 use crate::dialect::options::MatchKind;

@@ -9,8 +9,8 @@
 use std::hint::select_unpredictable;
 use std::ops::ControlFlow;
 
-use super::lookaround::ASKS;
 use super::subset::{BEGAN, MATCHED, Opening};
+use super::table::lookaround::ASKS;
 use super::table::{FINAL, Rest, SPECIAL, Table, UNKNOWN};
 use crate::automata::search::{Anchor, Search, Span, UNSET};
 use crate::error::Result;

@@ -1,10 +1,8 @@
 //! Spreads shapes over Teddy's buckets, so that those which share one are alike.
 
 use crate::prefilter::odds::Odds;
+use crate::prefilter::shapes::BUCKETS;
 use crate::prefilter::shapes::Shape;
-
-/// One for each bit of a byte.
-pub const BUCKETS: usize = 8;
 
 /// The index and the value of the first of the least values.
 pub fn least(values: impl Iterator<Item = f32>) -> Option<(usize, f32)> {

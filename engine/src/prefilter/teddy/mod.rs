@@ -22,11 +22,11 @@ mod scan;
 use std::fmt;
 use std::ops::ControlFlow;
 
-pub use self::buckets::BUCKETS;
 use self::probe::Probe;
 use self::scan::{ByteTest, VectorScan};
 pub use self::scan::{Vectors, Widest};
 use super::odds::Odds;
+use super::shapes::BUCKETS;
 use super::shapes::{LONGEST, Shape};
 
 /// The false alarms from one review to the next. They grow, so that no cluster passes for the rule.

@@ -1,8 +1,9 @@
 //! A probe tests the byte at one offset from a place, and says which buckets can fit there.
 
-use super::buckets::{BUCKETS, least};
+use super::buckets::least;
 use crate::hir::ByteSet;
 use crate::prefilter::odds::Odds;
+use crate::prefilter::shapes::BUCKETS;
 use crate::prefilter::shapes::Shape;
 
 /// One more probe costs as much as a false alarm at this share of the places.

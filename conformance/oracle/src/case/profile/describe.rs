@@ -3,7 +3,7 @@
 use super::file::{FORMAT, Profile};
 use super::table_rules::NONE;
 use super::{all_rules, changes_of, write_change};
-use crate::case::case_file::{list, string};
+use crate::case::toml_text::{list, string};
 
 impl Profile {
     /// Each change, with what it means in words: the rules in their own order, and then the sets.

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 pub use self::changes::{Changes, changes_of, rules_with};
 pub use self::changes::{all_rules, with_change};
 pub use self::file::Profile;
-use super::case_file::string;
+use super::toml_text::string;
 
 /// Rules that are stored as a dialect's name, or as that with the changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -14,7 +14,7 @@ macro_rules! callee {
             use crate::case::calls::{Call, Replacer};
             use crate::subjects::calls::sequence::Callee;
             use crate::subjects::calls::{AnyBuilder, Settings, claims, expected, input, limits_hold, with_settings};
-            use crate::subjects::ours;
+            use crate::subjects::our_replies;
 
             #[derive(Clone)]
             pub struct BuiltRegex<'c> {
@@ -161,7 +161,7 @@ macro_rules! callee {
                             }
                         }
                         Call::Substitute(template) => {
-                            let replaced = ours::replaced(regex.substitute(haystack, template.as_ref()))?;
+                            let replaced = our_replies::replaced(regex.substitute(haystack, template.as_ref()))?;
                             Matches { replaced: Some(replaced), ..nothing }
                         }
                         Call::Pieces => nothing.with_pieces(regex.pieces(haystack)?),

@@ -9,7 +9,7 @@ use rexam_engine::Dialect;
 use rexam_engine::internals::syntax::ast::{Ast, AstKind, Literal};
 
 use self::callee::{CalledCrate, HaystackLog, our_bytes, our_text, real_bytes, real_text};
-use super::{Info, Subject, guard, ours, refusal};
+use super::{Info, Subject, guard, our_replies, refusal};
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::asks::SetSearch;
@@ -46,7 +46,7 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
 
 impl Subject for DropIn {
     fn info(&self) -> Info {
-        let mut info = ours::info("drop-in").with_calls();
+        let mut info = our_replies::info("drop-in").with_calls();
         info.operations.push(Operation::Set);
         info
     }

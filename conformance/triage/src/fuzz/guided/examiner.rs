@@ -9,7 +9,7 @@ use rexam_oracle::judge::Comparison;
 use rexam_oracle::judge::tally::Counts;
 use rexam_oracle::text::{thousands, visible};
 
-use crate::investigate::Investigator;
+use crate::investigator::Investigator;
 use crate::store::{Store, file_stem};
 use crate::{FailOn, Finding};
 

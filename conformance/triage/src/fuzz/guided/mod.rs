@@ -29,7 +29,7 @@ pub use self::parser::{mutate_pattern, parse};
 use self::session::{Guide, Session};
 use super::campaign;
 use crate::FailOn;
-use crate::investigate::Investigator;
+use crate::investigator::Investigator;
 use crate::known::KnownFaults;
 use crate::store::Store;
 

@@ -21,7 +21,7 @@ pub use self::ledger::{Gap, Ledger};
 pub use self::trial::{PatternStatus, Turn};
 use super::counting::Stopwatch;
 use super::summary::Summary;
-use crate::investigate::Investigator;
+use crate::investigator::Investigator;
 use crate::{Finding, ListedAt};
 
 /// The user's patterns, and the rules that they are read by.

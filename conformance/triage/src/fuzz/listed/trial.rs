@@ -12,7 +12,8 @@ use serde::{Deserialize, Serialize};
 use crate::Finding;
 use crate::fuzz::counting::{checked_count, count_cases, count_pattern};
 use crate::fuzz::summary::Summary;
-use crate::investigate::{Examination, Investigator};
+use crate::investigate::Examination;
+use crate::investigator::Investigator;
 
 /// Enough for a search that is quadratic in a line of text, and for fancy-regex its own default.
 const BUDGET: usize = 1_000_000;

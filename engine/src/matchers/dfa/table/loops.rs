@@ -4,7 +4,7 @@
 //! then, how long the state that it is in would last. If that is long, the state's transitions to
 //! itself are marked to stop the scan, and they stay so while the stretches are long.
 
-use super::table::{FINAL, SPECIAL, Table};
+use super::{FINAL, SPECIAL, Table};
 use crate::hir::ByteSet;
 use crate::unicode::text::Encoding;
 
@@ -62,7 +62,7 @@ impl Table {
 
     /// Brings the state's loop, if it has one, in line with its transitions and they with its mark.
     #[cold]
-    pub(super) fn widen_loop(&mut self, state: u32) {
+    pub(in crate::matchers::dfa) fn widen_loop(&mut self, state: u32) {
         let Some(is_marked) = self.loop_of(state).map(|self_loop| self_loop.is_marked) else {
             return;
         };
@@ -83,7 +83,12 @@ impl Table {
 
     /// Marks the state's loop if it would go on for long from `at`.
     #[cold]
-    pub(super) fn look_for_loop(&mut self, state: u32, haystack: &[u8], at: usize) {
+    pub(in crate::matchers::dfa) fn look_for_loop(
+        &mut self,
+        state: u32,
+        haystack: &[u8],
+        at: usize,
+    ) {
         self.loops.stride = LONGEST_STRIDE.min(2 * self.loops.stride);
         self.loops.until_look = self.loops.stride;
         let lapses = self.loop_of(state).map_or(0, |self_loop| self_loop.lapses);
@@ -109,7 +114,12 @@ impl Table {
 
     /// Where the state's loop ends, if it is a marked one. It has been taken up to `at`.
     #[inline]
-    pub(super) fn pass_loop(&mut self, state: u32, haystack: &[u8], at: usize) -> Option<usize> {
+    pub(in crate::matchers::dfa) fn pass_loop(
+        &mut self,
+        state: u32,
+        haystack: &[u8],
+        at: usize,
+    ) -> Option<usize> {
         let self_loop = self.loop_of(state).filter(|self_loop| self_loop.is_marked)?;
         let end = if at < haystack.len() { self_loop.bytes.span(haystack, at) } else { at };
         self_loop.credit =

@@ -7,9 +7,9 @@
 //! The answers at many positions can take quadratic time. So the units read for them are counted, and
 //! the search is declined once they outnumber the haystack's by too much.
 
-use super::subset::{LookaroundAnswer, MATCHED, Opening};
-use super::table::{FINAL, Table, UNKNOWN};
+use super::{FINAL, Table, UNKNOWN};
 use crate::error::{Error, Result};
+use crate::matchers::dfa::subset::{LookaroundAnswer, MATCHED, Opening};
 use crate::unicode::text::Direction::{self, Backward, Forward};
 
 /// With the number of a question in its low bits. Only `UNKNOWN` lies above these cells.
@@ -77,7 +77,12 @@ impl Lookarounds {
 impl Table {
     /// Answers the question in `cell`, and gives the cell for that answer.
     #[inline]
-    pub(super) fn answer(&mut self, cell: u32, haystack: &[u8], at: usize) -> Result<(Link, u32)> {
+    pub(in crate::matchers::dfa) fn answer(
+        &mut self,
+        cell: u32,
+        haystack: &[u8],
+        at: usize,
+    ) -> Result<(Link, u32)> {
         let number = (cell - ASKS) as usize;
         let around = self.lookarounds.questions[number].around as usize;
         if self.lookarounds.bodies.get(around).is_none_or(Option::is_none) {

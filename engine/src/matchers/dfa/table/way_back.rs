@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 
-use super::subset::{MATCHED, MatchRule, Opening, Subsets};
-use super::table::{FINAL, Table, Thrashing};
+use super::{FINAL, Table, Thrashing};
 use crate::automata::program::Program;
 use crate::error::Result;
+use crate::matchers::dfa::subset::{MATCHED, MatchRule, Opening, Subsets};
 use crate::prefilter::FAR;
 use crate::unicode::text::Direction::{Backward, Forward};
 

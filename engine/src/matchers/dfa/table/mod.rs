@@ -7,15 +7,19 @@
 //! A lazy table works out a transition the first time that it is taken, and evicts every state when
 //! its cache is full. So memory is bounded, and a unit costs at most one step of the subsets.
 
+pub(super) mod lookaround;
+mod loops;
+pub(super) mod way_back;
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use self::lookaround::{ASKS, Link, Lookarounds};
+use self::loops::{NO_LOOP, SelfLoops};
+use self::way_back::WayBack;
 use super::automaton::Automaton;
-use super::lookaround::{ASKS, Link, Lookarounds};
-use super::loops::{NO_LOOP, SelfLoops};
 use super::subset::{self, BEGAN, EXACT, Key, LookaroundQuestion, MATCHED, Opening, Subsets};
-use super::way_back::WayBack;
 use crate::automata::alphabet::{Alphabet, ClassId};
 use crate::automata::interner::Interner;
 use crate::automata::nfa::{Nfa, StateId};
