@@ -105,19 +105,19 @@ impl Matches {
         Matches { is_match, find, captures, ..Matches::default() }
     }
 
-    /// Adds the haystack with every match replaced, for a case that has a [template](crate::Case::template).
+    /// Adds the haystack with every match replaced, for a case that has a [template](super::Case::template).
     #[must_use]
     pub fn with_replaced(self, text: impl Into<Vec<u8>>) -> Matches {
         Matches { replaced: Some(Replaced::Text(text.into())), ..self }
     }
 
-    /// Adds the texts between the matches, for a case that [splits](crate::Case::splits).
+    /// Adds the texts between the matches, for a case that [splits](super::Case::splits).
     #[must_use]
     pub fn with_pieces<P: Into<Vec<u8>>>(self, pieces: impl IntoIterator<Item = P>) -> Matches {
         Matches { pieces: Some(pieces.into_iter().map(Into::into).collect()), ..self }
     }
 
-    /// Adds the indexes of the [patterns of a set](crate::Case::patterns) that match, in any order.
+    /// Adds the indexes of the [patterns of a set](super::Case::patterns) that match, in any order.
     #[must_use]
     pub fn with_set(self, indexes: impl IntoIterator<Item = usize>) -> Matches {
         let mut set: Vec<usize> = indexes.into_iter().collect();

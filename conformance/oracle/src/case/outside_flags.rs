@@ -35,7 +35,7 @@ impl CaseOptions {
 impl Case {
     /// The flags that stand outside the pattern, like `"iu"`, if the dialect has such flags.
     ///
-    /// They are `"u"` unless the subject is [`with_flags`](crate::Info::with_flags).
+    /// They are `"u"` unless the subject is [`with_flags`](crate::subjects::Info::with_flags).
     pub fn flags(&self) -> Option<String> {
         let CaseOptions {
             case_insensitive,

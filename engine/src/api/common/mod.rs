@@ -15,6 +15,7 @@ pub(super) mod iterators;
 pub(super) mod matches;
 pub(super) mod regex;
 pub(super) mod set;
+pub mod set_matches;
 
 /// The doc comment goes on `Regex`.
 macro_rules! define {

@@ -6,10 +6,10 @@
 //! assert_eq!(regex!(r"(?-u)\xFF+").find(b"a\xFF\xFFb").unwrap().range(), 1..3);
 //! ```
 
+pub use super::set_matches::{SetMatchesIntoIter, SetMatchesIter};
 #[doc(inline)]
 pub use crate::__bytes_regex as regex;
 use crate::api::common::haystacks::of_bytes::*;
-pub use crate::api::set_matches::{SetMatchesIntoIter, SetMatchesIter};
 
 super::surface::define!();
 super::surface::replacers::template_replacer!([const N: usize] [u8; N]);

@@ -16,6 +16,7 @@
 mod compiled;
 mod error;
 mod measures;
+mod set_matches;
 mod settings;
 mod surface;
 mod text;
@@ -25,7 +26,7 @@ pub mod bytes;
 pub use error::Error;
 pub use text::*;
 
-pub use super::set_matches::{SetMatchesIntoIter, SetMatchesIter};
+pub use self::set_matches::{SetMatchesIntoIter, SetMatchesIter};
 #[doc(inline)]
 pub use crate::__text_regex as regex;
 

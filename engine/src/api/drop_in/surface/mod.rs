@@ -7,11 +7,11 @@ pub(super) mod replacers;
 
 macro_rules! define {
     () => {
-        pub use $crate::api::SetMatches;
         use $crate::api::drop_in::compiled::{
             Compiled, CompiledSet, Fallible, outcome, search_from,
         };
         use $crate::api::drop_in::error::Error;
+        pub use $crate::api::drop_in::set_matches::SetMatches;
         use $crate::api::drop_in::settings::DropInSettings;
 
         $crate::api::common::define! {
