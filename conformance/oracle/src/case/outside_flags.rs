@@ -61,6 +61,11 @@ impl Case {
 
 #[doc(hidden)]
 impl Case {
+    /// The flags, if they say all that the options do.
+    pub fn flags_for_all_options(&self) -> Option<String> {
+        self.flags().filter(|_| self.first_option_beyond_flags().is_none())
+    }
+
     /// The first option in use that is not one of the flags outside the pattern.
     pub fn first_option_beyond_flags(&self) -> Option<&'static str> {
         self.options.first_beyond(if self.rules().grammar().outside_flags {

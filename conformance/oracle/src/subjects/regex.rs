@@ -21,17 +21,32 @@ pub fn subjects() -> Vec<Box<dyn Subject>> {
     vec![Box::new(RegexCrate::Text), Box::new(RegexCrate::Bytes)]
 }
 
-/// The two types have the same methods, and no trait in common.
-macro_rules! answer {
-    ($builder:ty, $text:ty, $case:ident, $prepare:expr) => {{
-        let built = <$builder>::new(&$case.pattern)
+/// Builds a pattern or a set with the case's options, or gives the reply that refuses it.
+macro_rules! build {
+    ($builder:expr, $case:ident) => {
+        $builder
             .case_insensitive($case.options.case_insensitive)
             .unicode($case.options.unicode)
             .line_terminator($case.options.line_terminator)
-            .build();
-        match built {
-            Err(regex::Error::Syntax(why)) => syntax_error(&why),
-            Err(other) => Reply::Unsupported(other.to_string()),
+            .build()
+            .map_err(|error| match error {
+                regex::Error::Syntax(why) => $crate::subjects::regex::syntax_error(&why),
+                other => Reply::Unsupported(other.to_string()),
+            })
+    };
+}
+pub(super) use build;
+
+/// A pattern of text means the same on bytes, unless it can match inside a character.
+pub fn means_the_same_on_bytes(case: &Case) -> bool {
+    case.hir().is_ok_and(|hir| hir.root.min > 0)
+}
+
+/// The two types have the same methods, and no trait in common.
+macro_rules! answer {
+    ($builder:ty, $text:ty, $case:ident, $prepare:expr) => {{
+        match build!(<$builder>::new(&$case.pattern), $case) {
+            Err(refusal) => refusal,
             Ok(regex) => each_haystack($case, |haystack| {
                 let (most, haystack) = (most_matches($case, haystack), $prepare(haystack)?);
                 Matches::from_calls(|operation| {
@@ -90,12 +105,10 @@ impl Subject for RegexCrate {
         ) {
             return refusal;
         }
-        // A pattern of text means the same on bytes, unless it can match inside a character.
-        let means_the_same = || case.hir().is_ok_and(|hir| hir.root.min > 0);
         match (self, case.options.utf8) {
             (RegexCrate::Text, true) => answer!(regex::RegexBuilder, str, case, as_text),
             (RegexCrate::Text, false) => Reply::Unsupported("bytes".to_owned()),
-            (RegexCrate::Bytes, true) if !means_the_same() => {
+            (RegexCrate::Bytes, true) if !means_the_same_on_bytes(case) => {
                 Reply::Unsupported("text, where bytes would differ".to_owned())
             }
             (RegexCrate::Bytes, _) => answer!(regex::bytes::RegexBuilder, [u8], case, Ok),

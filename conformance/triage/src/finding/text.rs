@@ -53,7 +53,7 @@ impl fmt::Display for Finding {
         row("asked for", &self.case.asks_in_words().join(", "))?;
         let warm_up: Vec<_> = self.case.warm_up.iter().map(|haystack| quoted(haystack)).collect();
         row("after", &warm_up.join(", "))?;
-        match self.case.flags().filter(|_| self.case.first_option_beyond_flags().is_none()) {
+        match self.case.flags_for_all_options() {
             Some(flags) => row("flags", if flags.is_empty() { "none" } else { &flags })?,
             None => row("options", &self.case.options_in_words().join(", "))?,
         }

@@ -3,7 +3,7 @@
 use super::{declined, patterns};
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Reply};
-use crate::subjects::regex::syntax_error;
+use crate::subjects::regex::{build, means_the_same_on_bytes};
 use crate::subjects::{as_text, each_haystack, refusal};
 
 /// Which patterns match depends neither on the kind of match nor on how many are listed.
@@ -16,14 +16,8 @@ macro_rules! answer {
         if let Some(refusal) = refusal($case, &TAKEN) {
             return refusal;
         }
-        let built = <$builder>::new(patterns($case))
-            .case_insensitive($case.options.case_insensitive)
-            .unicode($case.options.unicode)
-            .line_terminator($case.options.line_terminator)
-            .build();
-        match built {
-            Err(regex::Error::Syntax(why)) => syntax_error(&why),
-            Err(other) => Reply::Unsupported(other.to_string()),
+        match build!(<$builder>::new(patterns($case)), $case) {
+            Err(refusal) => refusal,
             Ok(set) => each_haystack($case, |haystack| {
                 let haystack = $prepare(haystack)?;
                 let is_match = Some(set.is_match(haystack));
@@ -41,9 +35,7 @@ pub fn text(case: &Case) -> Reply {
 }
 
 pub fn bytes(case: &Case) -> Reply {
-    // A pattern of text means the same on bytes, unless it can match inside a character.
-    let means_the_same = |member: &Case| member.hir().is_ok_and(|hir| hir.root.min > 0);
-    if case.options.utf8 && !case.members().iter().all(means_the_same) {
+    if case.options.utf8 && !case.members().iter().all(means_the_same_on_bytes) {
         return declined("text, where bytes would differ");
     }
     answer!(regex::bytes::RegexSetBuilder, case, Ok::<_, Answer>)

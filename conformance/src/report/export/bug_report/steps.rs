@@ -11,7 +11,7 @@ const ITERATION: &str = "Start each search where the last match ended, or one ch
 
 /// What is not written in the pattern, a few words for each.
 pub fn options(case: &Case) -> Vec<String> {
-    if let Some(flags) = case.flags().filter(|_| case.first_option_beyond_flags().is_none()) {
+    if let Some(flags) = case.flags_for_all_options() {
         return vec![if flags.is_empty() {
             "no flags".to_owned()
         } else {
