@@ -93,12 +93,6 @@ impl ByteSet {
         })
     }
 
-    /// Every byte that has one of these low halves and one of these high halves.
-    pub fn from_halves(lows: u16, highs: u16) -> ByteSet {
-        let row = |high: usize| u64::from(lows * (highs >> high & 1)) << (high % 4 * 16);
-        ByteSet(std::array::from_fn(|word| (4 * word..4 * word + 4).map(row).sum()))
-    }
-
     pub fn to_set(self) -> Set {
         Set::of(self.iter())
     }

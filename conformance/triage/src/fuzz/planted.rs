@@ -124,7 +124,7 @@ fn no_planted_fault_passes_as_known() {
     assert_eq!(passed, []);
 }
 
-/// `SEED=2 cargo test --release --lib planted -- --ignored --nocapture`
+/// `SEED=2 cargo test --release -p rexam-triage planted -- --ignored --nocapture`
 #[test]
 #[ignore = "a benchmark, which takes minutes"]
 fn each_planted_fault_gives_one_finding_or_two() {
