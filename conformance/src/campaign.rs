@@ -6,11 +6,11 @@ use rexam_oracle::case::Case;
 use rexam_oracle::error::Result;
 use rexam_oracle::judge::{Panel, Verdict};
 use rexam_oracle::subjects::{self, Subject};
+use rexam_triage::Investigator;
+use rexam_triage::accept::KnownFaults;
 use rexam_triage::fuzz::campaign::{generator, run};
 use rexam_triage::fuzz::summary::Summary;
-use rexam_triage::investigator::Investigator;
-use rexam_triage::known::KnownFaults;
-use rexam_triage::store::Store;
+use rexam_triage::group::Store;
 use serde::{Deserialize, Serialize};
 
 /// Fuzzes a Rust engine in this process, for that engine's own tests. See the crate's example.

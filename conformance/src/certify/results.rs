@@ -7,7 +7,7 @@ use rexam_analysis::proof::dfas::Claim;
 use rexam_analysis::proof::product::ProofOutcome;
 use rexam_oracle::case::by_name;
 use rexam_oracle::judge::tally::{Counts, Matrix, merge};
-use rexam_triage::exhibit::Exhibit;
+use rexam_triage::finding::exhibit::Exhibit;
 use rexam_triage::shrink::weight;
 use serde::{Deserialize, Serialize};
 

@@ -8,8 +8,8 @@ use rexam_oracle::error::Result;
 use rexam_oracle::judge::tally::Counts;
 use rexam_oracle::judge::{Panel, Verdict};
 use rexam_triage::Finding;
-use rexam_triage::exhibit::Exhibit;
-use rexam_triage::investigator::Investigator;
+use rexam_triage::Investigator;
+use rexam_triage::finding::exhibit::Exhibit;
 use serde::{Deserialize, Serialize};
 
 use super::asking::FamilyCase;

@@ -11,7 +11,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, anyhow, ensure};
 use clap::{Args, ValueEnum};
 use rexam_oracle::text::shell_word;
-use rexam_triage::saving;
+use rexam_triage::finding::saving;
 use serde_json::json;
 
 use super::IsClean;

@@ -3,7 +3,7 @@
 use rexam_engine::internals::{Set, unicode};
 use rexam_oracle::subjects::{self, Role, ours::MAIN};
 use rexam_oracle::text::thousands;
-use rexam_triage::store::Store;
+use rexam_triage::group::Store;
 use serde_json::json;
 
 use super::IsClean;

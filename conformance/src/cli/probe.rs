@@ -8,7 +8,7 @@ use rexam_oracle::case::files;
 use rexam_oracle::case::profile::changes_of;
 use rexam_oracle::subjects::outside::Outside;
 use rexam_triage::Finding;
-use rexam_triage::store::Store;
+use rexam_triage::group::Store;
 use serde_json::json;
 
 use super::{IsClean, seconds};

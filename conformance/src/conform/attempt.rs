@@ -7,9 +7,9 @@ use rexam_oracle::case::unicode_versions::is_stable;
 use rexam_oracle::case::{Case, CaseOptions};
 use rexam_oracle::judge::{self, Grade, Oracle, SubjectId};
 use rexam_oracle::subjects::{Info, Role, scope};
-use rexam_triage::exhibit::ShownAnswer;
-use rexam_triage::inquiry::Conclusion;
-use rexam_triage::investigator::Investigator;
+use rexam_triage::Investigator;
+use rexam_triage::finding::exhibit::ShownAnswer;
+use rexam_triage::investigate::inquiry::Conclusion;
 
 use super::expectation;
 use super::pcre2test::trailing_spaces;

@@ -12,7 +12,7 @@ use rexam_oracle::case::unicode_versions;
 use rexam_oracle::judge::{Panel, SubjectId};
 use rexam_oracle::subjects::Role;
 use rexam_triage::Finding;
-use rexam_triage::investigator::Investigator;
+use rexam_triage::Investigator;
 
 use crate::front_end::sets::{self, Universe};
 

@@ -17,8 +17,8 @@ use rexam_oracle::case::case_file::{Expected, Test};
 use rexam_oracle::error::Result;
 use rexam_oracle::judge::Oracle;
 use rexam_oracle::subjects::Role;
-use rexam_triage::investigator::Investigator;
-use rexam_triage::known::KnownFault;
+use rexam_triage::Investigator;
+use rexam_triage::accept::KnownFault;
 
 use self::attempt::TestRunner;
 use self::suites::Suite;
@@ -99,7 +99,7 @@ fn try_all(
 mod tests {
     use rexam_oracle::judge::Panel;
     use rexam_oracle::subjects::{self, Info, Role};
-    use rexam_triage::known::KnownFaults;
+    use rexam_triage::accept::KnownFaults;
 
     use super::*;
 

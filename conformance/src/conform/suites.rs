@@ -7,7 +7,7 @@ use rexam_oracle::case::case_file;
 use rexam_oracle::case::case_file::Test;
 use rexam_oracle::case::files::{self, Skipped};
 use rexam_oracle::error::{Error, Result};
-use rexam_triage::known;
+use rexam_triage::accept;
 
 use super::{att, folder, pcre2test, sizes, spellings};
 
@@ -37,7 +37,7 @@ pub fn built_in() -> Result<Vec<Suite>> {
     for (name, tests) in [(sizes::NAME, sizes::tests()), (spellings::NAME, spellings::tests())] {
         suites.push(Suite { name: name.to_owned(), path: name.into(), tests });
     }
-    for (file_name, text) in known::BUILT_IN {
+    for (file_name, text) in accept::BUILT_IN {
         suites.push(parse("known faults", Path::new(file_name), text)?);
     }
     Ok(suites)

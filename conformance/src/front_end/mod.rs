@@ -21,7 +21,7 @@ use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::judge::{Oracle, Verdict};
 use rexam_oracle::subjects::{Subject, guard, ours};
-use rexam_triage::exhibit::{Exhibit, ShownAnswer};
+use rexam_triage::finding::exhibit::{Exhibit, ShownAnswer};
 use serde::{Deserialize, Serialize};
 
 use self::grading::{Agreement, Grader, our_response, reply_to};

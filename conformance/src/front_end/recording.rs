@@ -13,8 +13,8 @@ use rexam_oracle::error::{Error, Result};
 use rexam_oracle::judge::{self, Oracle, SubjectId};
 use rexam_oracle::subjects;
 use rexam_oracle::text::shell_word;
-use rexam_triage::investigator::Investigator;
-use rexam_triage::known::Standing;
+use rexam_triage::Investigator;
+use rexam_triage::accept::Standing;
 
 use super::grading::{Agreement, Grader, our_response};
 use super::questions::{self, Question};

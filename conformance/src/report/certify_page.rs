@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rexam_oracle::judge::tally::Matrix;
 use rexam_oracle::text::counted;
-use rexam_triage::exhibit::Exhibit;
+use rexam_triage::finding::exhibit::Exhibit;
 
 use super::engines;
 use super::html::content::{Assurance, Page, PageEntry, Rows, Scores, THE_MODEL};

@@ -8,7 +8,7 @@ use rexam_oracle::judge::Oracle;
 use rexam_oracle::judge::tally::{Counts, Matrix};
 use rexam_oracle::subjects::ours::MAIN;
 use rexam_oracle::text::{counted, shell_word};
-use rexam_triage::exhibit::{Exhibit, ShownAnswer};
+use rexam_triage::finding::exhibit::{Exhibit, ShownAnswer};
 
 use super::engines;
 use super::html::content::{Assurance, Page, PageEntry, Rows, Scores, THE_MODEL, needed_features};

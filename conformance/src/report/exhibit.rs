@@ -1,7 +1,7 @@
 //! A finding that a certificate or the check of the front end holds, as text.
 
 use rexam_oracle::text::visible;
-use rexam_triage::exhibit::Exhibit;
+use rexam_triage::finding::exhibit::Exhibit;
 
 use super::output::Output;
 

@@ -3,7 +3,7 @@
 use rexam_oracle::judge::Panel;
 use rexam_oracle::text::{counted, thousands};
 use rexam_triage::Finding;
-use rexam_triage::exhibit::Exhibit;
+use rexam_triage::finding::exhibit::Exhibit;
 use rexam_triage::fuzz::listed::Ledger;
 use rexam_triage::fuzz::summary::Summary;
 

@@ -6,7 +6,7 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use rexam_oracle::case::files;
 use rexam_oracle::error::{Error, Result};
 use rexam_oracle::text::{brief, quoted, visible};
-use rexam_triage::exhibit::Exhibit;
+use rexam_triage::finding::exhibit::Exhibit;
 
 use crate::conform::{TestOutcome, TestResult};
 use crate::front_end;

@@ -8,8 +8,8 @@ use rexam_oracle::case::features::Feature;
 use rexam_oracle::judge::{Panel, Verdict};
 use rexam_oracle::subjects;
 use rexam_oracle::text::{escape, visible};
-use rexam_triage::investigator::Investigator;
-use rexam_triage::known::KnownFaults;
+use rexam_triage::Investigator;
+use rexam_triage::accept::KnownFaults;
 
 use crate::conform::suites;
 

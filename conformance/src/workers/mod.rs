@@ -11,8 +11,8 @@ use rexam_oracle::error::Result;
 use rexam_oracle::judge::Panel;
 use rexam_oracle::subjects::outside::Outside;
 use rexam_oracle::subjects::{Subject, hosted};
-use rexam_triage::investigator::Investigator;
-use rexam_triage::known::KnownFaults;
+use rexam_triage::Investigator;
+use rexam_triage::accept::KnownFaults;
 use serde::{Deserialize, Serialize};
 
 /// Which subjects a command examines, and what is known against them.

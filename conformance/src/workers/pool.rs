@@ -18,7 +18,7 @@ use rexam_oracle::subjects;
 use rexam_oracle::subjects::process;
 use rexam_oracle::subjects::process::{Process, Trouble};
 use rexam_oracle::subjects::{Info, Subject, reply_keys};
-use rexam_triage::investigator::Investigator;
+use rexam_triage::Investigator;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 

@@ -1,45 +1,26 @@
-//! From a wrong answer to a finding.
+//! From a wrong answer to a finding, in four steps. [`investigate`] takes each wrong answer through them.
 //!
-//! [`investigate`] opens an [`inquiry`] for each subject that is wrong. What the list of [`known`]
-//! faults or a version of [`unicode`] explains ends there. The rest is made small ([`minimize`],
-//! [`shrink`]) for as long as it keeps its [`signature`]. Then [`verdict`] asks witnesses ([`blame`])
-//! and has [`diagnose`] find the [`cause`] by [`experiment`]. The [`store`] keeps one finding for each.
-//! The fuzzers that feed all this are in [`fuzz`].
+//! 1. [`accept`] sets aside what a known fault, or a version of Unicode, explains.
+//! 2. [`shrink`] makes the rest as small as it can be.
+//! 3. `blame` says who is wrong, by the engine's own word.
+//! 4. [`group`] keeps one [`finding`] for each `cause`, and folds the likely repeats beneath it.
+//!
+//! Each step works by `experiment`: it changes a case, and asks again. The fuzzers that feed all
+//! this are in [`fuzz`].
 //!
 //! This is a part of `rexam`, and may change in any release. Use that crate instead.
 
-mod baseline;
+pub mod accept;
 mod blame;
-pub mod breakage;
 mod cause;
-mod contradiction;
-mod cures;
-mod diagnose;
-pub mod evidence;
-pub mod exhibit;
 mod experiment;
-mod fail_on;
-mod finding;
+pub mod finding;
 pub mod fuzz;
-mod hangs;
-pub mod inquiry;
+pub mod group;
 pub mod investigate;
-pub mod investigator;
-pub mod known;
-mod members;
-mod minimize;
-mod mistake;
-mod remedy;
-pub mod saving;
-mod schedule;
 pub mod shrink;
-mod signature;
-mod source;
-pub mod store;
-mod unicode;
-mod verdict;
 
-pub use self::fail_on::FailOn;
-pub use self::finding::Finding;
-pub use self::finding::check_command;
-pub use self::source::ListedAt;
+pub use self::finding::fail_on::FailOn;
+pub use self::finding::source::ListedAt;
+pub use self::finding::{Finding, check_command};
+pub use self::investigate::investigator::Investigator;

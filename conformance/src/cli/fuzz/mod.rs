@@ -15,10 +15,11 @@ use rexam_oracle::case::shape;
 use rexam_oracle::error::Error;
 use rexam_oracle::judge::Verdict;
 use rexam_oracle::text::counted;
+use rexam_triage::FailOn;
+use rexam_triage::Finding;
 use rexam_triage::fuzz::campaign;
 use rexam_triage::fuzz::listed::PatternList;
-use rexam_triage::store::Store;
-use rexam_triage::{FailOn, Finding};
+use rexam_triage::group::Store;
 
 use self::document::document;
 use self::plan::FuzzPlan;

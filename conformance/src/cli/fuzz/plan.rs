@@ -6,10 +6,10 @@ use std::time::{Duration, Instant, SystemTime};
 use rexam_oracle::case::profile::Profile;
 use rexam_oracle::text::{counted, thousands};
 use rexam_triage::Finding;
-use rexam_triage::breakage::Breakage;
 use rexam_triage::fuzz::listed::{Ledger, PatternList};
 use rexam_triage::fuzz::summary::Summary;
-use rexam_triage::store::Store;
+use rexam_triage::group::Store;
+use rexam_triage::investigate::breakage::Breakage;
 
 use super::WORKER;
 use super::worker::{BatchPatterns, BatchResult, FuzzBatch};

@@ -16,8 +16,8 @@ use rexam_oracle::judge::{SubjectId, Verdict};
 use rexam_oracle::subjects::Role;
 use rexam_oracle::text::{shell_word, visible};
 use rexam_triage::Finding;
-use rexam_triage::investigator::Investigator;
-use rexam_triage::store::Store;
+use rexam_triage::Investigator;
+use rexam_triage::group::Store;
 use serde_json::json;
 
 use self::input::MinimizeInput;

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use rexam_oracle::case::files;
 use rexam_oracle::judge::Verdict;
 use rexam_oracle::text::{clipped, quoted, shell_word, visible};
+use rexam_triage::finding::saving;
 use rexam_triage::fuzz::guided::parser_fault::{ParserFault, ParserSymptom};
-use rexam_triage::saving;
 use serde_json::json;
 
 use crate::cli::IsClean;

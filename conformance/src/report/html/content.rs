@@ -8,7 +8,7 @@ use rexam_oracle::judge::Verdict;
 use rexam_oracle::judge::tally::{Counts, Matrix};
 use rexam_oracle::subjects::Role;
 use rexam_oracle::text::{capitalized, counted};
-use rexam_triage::exhibit::Exhibit;
+use rexam_triage::finding::exhibit::Exhibit;
 
 use crate::report::engines::EngineGroup;
 use crate::report::tally;

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 use rexam_oracle::case::answer::Span;
 use rexam_oracle::text::{escape, unescape, visible};
-use rexam_triage::exhibit::{Exhibit, ShownAnswer};
+use rexam_triage::finding::exhibit::{Exhibit, ShownAnswer};
 
 const MOST_BYTES: usize = 4_000;
 const MOST_GROUPS: usize = 4;

@@ -7,6 +7,7 @@ pub mod rewrite;
 
 use rexam_oracle::case::answer::{Groups, Matches, Reply};
 use rexam_oracle::case::{Case, MEDIUM_BUDGET, SMALL_BUDGET};
+use rexam_oracle::judge::checks::operations_showing;
 use rexam_oracle::judge::{self, Grade, Oracle, Panel, SubjectId, SubjectResult, Symptom};
 use serde::Deserialize;
 
@@ -121,4 +122,12 @@ impl Observation {
             None => Effect::Avoids,
         }
     }
+}
+
+/// Whether the reply covers the thing in dispute. A DFA cannot vouch for groups.
+pub fn speaks_to(reply: &Reply, symptom: Symptom) -> bool {
+    let has_answered =
+        |operation| reply.matches(0).is_some_and(|matches| matches.answers(operation));
+    let operations = operations_showing(symptom);
+    operations.is_empty() || operations.into_iter().any(has_answered)
 }

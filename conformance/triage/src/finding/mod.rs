@@ -1,7 +1,13 @@
 //! A disagreement that has been minimized and blamed.
 
 pub mod builds;
+pub(crate) mod cures;
+pub mod evidence;
+pub mod exhibit;
+pub(crate) mod fail_on;
 mod replay;
+pub mod saving;
+pub(crate) mod source;
 mod text;
 
 use std::collections::BTreeSet;
@@ -19,9 +25,9 @@ use serde::{Deserialize, Serialize};
 
 use self::builds::BetweenBuilds;
 pub use self::replay::check_command;
-use super::ListedAt;
-use super::cause::Cause;
-use super::known::KnownFault;
+use crate::ListedAt;
+use crate::accept::KnownFault;
+use crate::cause::Cause;
 
 /// One subject's wrong answer, on the smallest input found that shows it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -179,7 +185,7 @@ impl Finding {
             "also_wrong": self.also_wrong,
             "features": rexam_oracle::case::features::names_in(&self.case),
             "first_seen": self.first_seen,
-            "mistake": super::mistake::of(self.symptom, &self.expected, &self.given),
+            "mistake": crate::cause::mistake::of(self.symptom, &self.expected, &self.given),
             "minimal": self.is_minimal,
             "cures": self.cause.cures(),
             "controls": self.cause.controls,

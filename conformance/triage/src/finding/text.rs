@@ -8,7 +8,8 @@ use rexam_oracle::case::asks::Asks;
 use rexam_oracle::text::{clipped, first_few, quoted, visible};
 
 use super::Finding;
-use crate::{ListedAt, evidence};
+use crate::ListedAt;
+use crate::finding::evidence;
 
 const MOST_CURES_SHOWN: usize = 4;
 const MOST_SOURCES_SHOWN: usize = 10;

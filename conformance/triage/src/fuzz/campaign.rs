@@ -16,7 +16,7 @@ use super::counting::{Stopwatch, count_cases, count_pattern};
 use super::respelling::misread;
 use super::summary::Summary;
 use crate::Finding;
-use crate::investigator::Investigator;
+use crate::investigate::investigator::Investigator;
 
 /// One pattern in this many is also tried in another spelling.
 const RESPELL_EVERY: u64 = 11;

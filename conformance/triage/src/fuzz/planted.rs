@@ -15,9 +15,9 @@ use serde::Deserialize;
 use super::campaign;
 use super::summary::Summary;
 use crate::Finding;
-use crate::investigator::Investigator;
-use crate::known::{Cure, KnownFaults, WrittenCure};
-use crate::store::Store;
+use crate::accept::{Cure, KnownFaults, WrittenCure};
+use crate::group::Store;
+use crate::investigate::investigator::Investigator;
 
 const PATTERNS: u64 = 4_000;
 /// A fault that is met this often has had its chance to give duplicates.

@@ -6,7 +6,7 @@ use rexam_oracle::judge::{Grade, Oracle, Symptom, Verdict};
 use rexam_oracle::subjects::{Info, our_replies};
 
 use crate::Finding;
-use crate::evidence::ANOTHER_SPELLING;
+use crate::finding::evidence::ANOTHER_SPELLING;
 
 /// Tries one other spelling of the case, the same each time.
 pub fn check(case: &Case) -> Option<Finding> {

@@ -5,8 +5,13 @@
 //! tends to end as one case.
 
 mod asks;
+pub(crate) mod contradiction;
 mod edits;
 mod leaps;
+pub(crate) mod members;
+pub(crate) mod minimize;
+pub(crate) mod remedy;
+pub(crate) mod signature;
 mod text;
 
 use std::collections::{HashMap, HashSet};

@@ -3,7 +3,8 @@
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::judge::{Symptom, Verdict};
 use rexam_oracle::text::{capitalized, clipped, quoted};
-use rexam_triage::{Finding, evidence};
+use rexam_triage::Finding;
+use rexam_triage::finding::evidence;
 
 use super::rules;
 use crate::report::markdown_text::{bullets, code, fenced, plain};

@@ -9,9 +9,10 @@ use rexam_oracle::judge::Comparison;
 use rexam_oracle::judge::tally::Counts;
 use rexam_oracle::text::{thousands, visible};
 
-use crate::investigator::Investigator;
-use crate::store::{Store, file_stem};
-use crate::{FailOn, Finding};
+use crate::FailOn;
+use crate::Finding;
+use crate::group::{Store, file_stem};
+use crate::investigate::investigator::Investigator;
 
 pub struct Examiner {
     pub investigator: Investigator,

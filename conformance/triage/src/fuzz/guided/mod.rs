@@ -29,9 +29,9 @@ pub use self::parser::{mutate_pattern, parse};
 use self::session::{Guide, Session};
 use super::campaign;
 use crate::FailOn;
-use crate::investigator::Investigator;
-use crate::known::KnownFaults;
-use crate::store::Store;
+use crate::accept::KnownFaults;
+use crate::group::Store;
+use crate::investigate::investigator::Investigator;
 
 /// An input as a terminal can show it, with only the start of each long line.
 pub fn as_text(input: &[u8]) -> String {

@@ -13,8 +13,8 @@ use rexam_oracle::case::Case;
 
 use super::examiner::Examiner;
 use super::input;
-use crate::saving;
-use crate::store::file_stem;
+use crate::finding::saving;
+use crate::group::file_stem;
 
 /// The first argument of the second copy. The target's own arguments follow it.
 pub const COMMAND: &str = "triage";

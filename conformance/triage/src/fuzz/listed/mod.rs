@@ -21,8 +21,9 @@ pub use self::ledger::{Gap, Ledger};
 pub use self::trial::{PatternStatus, Turn};
 use super::counting::Stopwatch;
 use super::summary::Summary;
-use crate::investigator::Investigator;
-use crate::{Finding, ListedAt};
+use crate::Finding;
+use crate::ListedAt;
+use crate::investigate::investigator::Investigator;
 
 /// The user's patterns, and the rules that they are read by.
 pub struct PatternList {

@@ -13,7 +13,7 @@ use crate::Finding;
 use crate::fuzz::counting::{checked_count, count_cases, count_pattern};
 use crate::fuzz::summary::Summary;
 use crate::investigate::Examination;
-use crate::investigator::Investigator;
+use crate::investigate::investigator::Investigator;
 
 /// Enough for a search that is quadratic in a line of text, and for fancy-regex its own default.
 const BUDGET: usize = 1_000_000;

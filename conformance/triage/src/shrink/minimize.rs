@@ -7,12 +7,12 @@ use rexam_oracle::case::Case;
 use rexam_oracle::judge::{Panel, SubjectId, Symptom};
 use rexam_oracle::subjects::Role;
 
-use super::cause::Cause;
-use super::known::{KnownFaults, Standing};
-use super::members;
-use super::remedy::{self, Remedy};
-use super::shrink::{Edits, ShrinkCache, shrink_until};
-use super::signature::Signature;
+use crate::accept::{KnownFaults, Standing};
+use crate::cause::Cause;
+use crate::shrink::members;
+use crate::shrink::remedy::{self, Remedy};
+use crate::shrink::signature::Signature;
+use crate::shrink::{Edits, ShrinkCache, shrink_until};
 
 /// All caches together hold about this much. There is one for each goal, and goals keep coming.
 const MOST_BYTES_CACHED: usize = 1 << 20;

@@ -6,7 +6,7 @@ use rexam_oracle::case::answer::Reply;
 use rexam_oracle::case::{Case, FULL_BUDGET};
 use rexam_oracle::judge::{Contradiction, Oracle, Panel, SubjectId, Symptom};
 
-use super::shrink::{Edits, ShrinkCache, shrink_until};
+use crate::shrink::{Edits, ShrinkCache, shrink_until};
 
 /// The first haystack on which two subjects differ.
 pub struct Difference {

@@ -12,8 +12,8 @@ use rexam_oracle::judge::{Panel, SubjectId, Symptom};
 use rexam_oracle::subjects::Role;
 
 use super::{KnownFault, KnownFaults};
+use crate::accept::unicode;
 use crate::experiment::{Effect, Observation, with_room};
-use crate::unicode;
 
 /// The most listed faults that one failure may need.
 const MOST_FAULTS_AT_ONCE: usize = 3;

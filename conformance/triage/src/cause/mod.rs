@@ -5,14 +5,17 @@
 //! wrong by itself, a failure that its cure mends has that cause too, whatever else it needs to
 //! show. How the patterns look does not count.
 
+pub(crate) mod diagnose;
+pub(crate) mod mistake;
+
 use std::collections::BTreeSet;
 
 use rexam_oracle::case::Case;
 use rexam_oracle::case::features::Feature;
 use serde::{Deserialize, Serialize};
 
-use super::experiment::construct::{Specificity, UsedConstruct};
-use super::experiment::respellings::{self, Respelling};
+use crate::experiment::construct::{Specificity, UsedConstruct};
+use crate::experiment::respellings::{self, Respelling};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]

@@ -6,7 +6,7 @@
 use rexam_oracle::case::{Case, MatchPolicy};
 use rexam_oracle::judge::{Panel, SubjectId, Symptom};
 
-use super::experiment::Observation;
+use crate::experiment::Observation;
 
 /// What the subject gets wrong apart from the whole set, on the haystacks in `wrong`: patterns by
 /// themselves, and the set of the others. `None` if it has no pattern wrong by itself.

@@ -1,14 +1,17 @@
 //! Makes a finding of a minimized case: finds its cause, and says who is wrong.
 
+pub(crate) mod builds;
+pub(crate) mod witnesses;
+
 use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::judge::{Panel, SubjectId, Symptom, Verdict};
 use rexam_oracle::subjects::Role;
 
-use super::Finding;
-use super::blame::blame;
-use super::diagnose::{Diagnosis, diagnose};
-use super::experiment::Observation;
+use crate::Finding;
+use crate::blame::witnesses::blame;
+use crate::cause::diagnose::{Diagnosis, diagnose};
+use crate::experiment::Observation;
 
 /// A subject's wrong reply to a case with one haystack.
 pub struct Failure {

@@ -18,7 +18,7 @@ impl ListedAt {
         clipped(&format!("{}:{}: {}", self.file, self.line, printable_pattern(&self.pattern)))
     }
 
-    pub(super) fn to_toml(&self) -> String {
+    pub(crate) fn to_toml(&self) -> String {
         let (file, pattern) = (string(&self.file), string(&self.pattern));
         format!("{{ file = {file}, line = {}, pattern = {pattern} }}", self.line)
     }

@@ -13,7 +13,7 @@ use rexam_oracle::subjects::Info;
 use super::{KnownFault, KnownFaults};
 use crate::Finding;
 use crate::cause::Cause;
-use crate::diagnose::diagnose;
+use crate::cause::diagnose::diagnose;
 use crate::experiment::Observation;
 
 pub struct Accepted {

@@ -11,13 +11,13 @@ use rexam_oracle::case::{Case, MEDIUM_BUDGET};
 use rexam_oracle::generate;
 use rexam_oracle::judge::{Panel, SubjectId, Symptom};
 
-use super::blame::speaks_to;
-use super::cause::{Cause, NeededConstruct, PANIC};
-use super::evidence::RIGHT_ON_EQUAL_PATTERN;
-use super::experiment::construct::{GREEDY, LAZY, POSSESSIVE, Specificity, UsedConstruct};
-use super::experiment::rewrite::{Site, rewrite};
-use super::experiment::{Effect, Observation, neighbours, respellings, with_room};
-use super::mistake;
+use crate::cause::mistake;
+use crate::cause::{Cause, NeededConstruct, PANIC};
+use crate::experiment::construct::{GREEDY, LAZY, POSSESSIVE, Specificity, UsedConstruct};
+use crate::experiment::rewrite::{Site, rewrite};
+use crate::experiment::speaks_to;
+use crate::experiment::{Effect, Observation, neighbours, respellings, with_room};
+use crate::finding::evidence::RIGHT_ON_EQUAL_PATTERN;
 
 /// Switches that a pattern can start with, in a dialect that has them.
 pub const SETTINGS: [&str; 4] =

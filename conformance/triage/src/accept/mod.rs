@@ -7,6 +7,7 @@ mod accepted;
 mod cure;
 mod entry;
 mod explain;
+pub(crate) mod unicode;
 
 use std::collections::HashMap;
 use std::path::Path;

@@ -8,12 +8,12 @@ use rexam_oracle::case::Case;
 use rexam_oracle::judge::{Panel, SubjectId};
 use rexam_oracle::subjects::Role;
 
-use super::Finding;
-use super::cause::NeededConstruct;
-use super::diagnose::{PLAIN_SPELLING, SETTINGS};
-use super::experiment::construct::UsedConstruct;
-use super::experiment::rewrite::rewrite;
-use super::experiment::{Effect, Observation, with_room};
+use crate::Finding;
+use crate::cause::NeededConstruct;
+use crate::cause::diagnose::{PLAIN_SPELLING, SETTINGS};
+use crate::experiment::construct::UsedConstruct;
+use crate::experiment::rewrite::rewrite;
+use crate::experiment::{Effect, Observation, with_room};
 
 #[derive(Default)]
 pub struct Cures {

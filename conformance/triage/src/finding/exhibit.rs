@@ -5,7 +5,8 @@ use rexam_oracle::case::{Case, StoredRules};
 use rexam_oracle::text::{escape, quoted};
 use serde::{Deserialize, Serialize};
 
-use super::{Finding, evidence};
+use crate::Finding;
+use crate::finding::evidence;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -67,7 +68,7 @@ impl Exhibit {
             expected: ShownAnswer::default(),
             given: ShownAnswer::default(),
             evidence: Vec::new(),
-            replay: super::check_command(case, ""),
+            replay: crate::check_command(case, ""),
             sources: Vec::new(),
         }
     }

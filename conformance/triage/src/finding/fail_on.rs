@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use rexam_oracle::judge::Verdict;
 
-use super::Finding;
+use crate::Finding;
 
 /// The least grave new finding that fails a run. Those below it are still saved and shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

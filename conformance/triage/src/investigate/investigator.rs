@@ -7,13 +7,13 @@ use rexam_oracle::case::Case;
 use rexam_oracle::judge::{Panel, SubjectId};
 use rexam_oracle::subjects::Role;
 
-use super::Finding;
-use super::breakage::Breakage;
-use super::hangs::Hangs;
-use super::known::KnownFaults;
-use super::minimize::Minimizer;
-use super::schedule::Schedule;
-use super::verdict::Failure;
+use crate::Finding;
+use crate::accept::KnownFaults;
+use crate::blame::Failure;
+use crate::investigate::breakage::Breakage;
+use crate::investigate::hangs::Hangs;
+use crate::investigate::schedule::Schedule;
+use crate::shrink::minimize::Minimizer;
 
 pub struct Investigator {
     pub panel: Panel,
@@ -30,10 +30,10 @@ pub struct Investigator {
     pub shrinks_known: bool,
     /// Whether a subject is spared the patterns that are like one on which it hung.
     pub avoids_hangs: bool,
-    pub(super) schedule: Schedule,
-    pub(super) hangs: Hangs,
-    pub(super) memory: PastInquiries,
-    pub(super) breakage: Breakage,
+    pub(crate) schedule: Schedule,
+    pub(crate) hangs: Hangs,
+    pub(crate) memory: PastInquiries,
+    pub(crate) breakage: Breakage,
 }
 
 /// What earlier inquiries have found.
@@ -69,7 +69,7 @@ impl Investigator {
         self.panel.closes_at = Some(self.schedule.end_at(end));
     }
 
-    pub(super) fn finding(&mut self, failure: Failure) -> Finding {
+    pub(crate) fn finding(&mut self, failure: Failure) -> Finding {
         let is_outside = self.panel.info(failure.subject).role == Role::Outside;
         let command = self.command.clone().filter(|_| is_outside);
         let profile = self.profile.clone().filter(|_| is_outside);
@@ -77,13 +77,13 @@ impl Investigator {
         let (closes_at, limit) = (self.panel.closes_at, self.schedule.end_of_allowance());
         self.panel.closes_at = Some(closes_at.map_or(limit, |end| end.min(limit)));
         let finding = match self.panel.builds() {
-            Some(builds) => super::baseline::finding(
+            Some(builds) => crate::blame::builds::finding(
                 &mut self.panel,
                 builds,
                 failure,
                 self.baseline_command.clone(),
             ),
-            None => super::verdict::finding(&mut self.panel, failure),
+            None => crate::blame::finding(&mut self.panel, failure),
         };
         self.panel.closes_at = closes_at;
         let is_linked_in = is_outside && command.is_none();

@@ -10,15 +10,17 @@ use rexam_oracle::case::answer::Reply;
 use rexam_oracle::case::{Case, FULL_BUDGET, MEDIUM_BUDGET};
 use rexam_oracle::judge::{SubjectId, SubjectResult, Symptom};
 
-use super::cause::Cause;
-use super::experiment::Observation;
-use super::investigator::Investigator;
-use super::known::Standing;
-use super::minimize::ShrinkGoal;
-use super::remedy::{self, Remedy};
-use super::signature::{Signature, is_of_whole_case};
-use super::verdict::Failure;
-use super::{Finding, diagnose, unicode};
+use crate::Finding;
+use crate::accept::Standing;
+use crate::accept::unicode;
+use crate::blame::Failure;
+use crate::cause::Cause;
+use crate::cause::diagnose;
+use crate::experiment::Observation;
+use crate::investigate::investigator::Investigator;
+use crate::shrink::minimize::ShrinkGoal;
+use crate::shrink::remedy::{self, Remedy};
+use crate::shrink::signature::{Signature, is_of_whole_case};
 
 /// The most failures of one case that are shrunk.
 const MOST_ROUNDS: usize = 4;

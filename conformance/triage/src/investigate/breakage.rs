@@ -2,7 +2,7 @@
 
 use rexam_oracle::judge::{Symptom, Verdict};
 
-use super::Finding;
+use crate::Finding;
 
 /// This many findings show every fault that is common, and the rare ones hide behind those.
 const ENOUGH_FINDINGS: usize = 30;

@@ -3,7 +3,7 @@
 use rexam_oracle::case::Case;
 use rexam_oracle::judge::SubjectId;
 
-use super::cause::Cause;
+use crate::cause::Cause;
 
 /// Patterns are held back only while at least one in this many of their kind hangs.
 const RAREST: u64 = 5;

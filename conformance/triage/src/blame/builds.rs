@@ -8,10 +8,10 @@ use rexam_oracle::judge::Builds;
 use rexam_oracle::judge::baseline;
 use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId, Symptom, Verdict};
 
-use super::Finding;
-use super::diagnose::diagnose;
-use super::finding::builds::{BetweenBuilds, BuildSide};
-use super::verdict::Failure;
+use crate::Finding;
+use crate::blame::Failure;
+use crate::cause::diagnose::diagnose;
+use crate::finding::builds::{BetweenBuilds, BuildSide};
 
 /// The finding for a failure in which one build contradicts the other. It may name either.
 pub fn finding(
@@ -56,7 +56,7 @@ pub fn finding(
 
 impl Finding {
     /// The build that it names, if it is a difference between two.
-    pub(super) fn build(&self, panel: &Panel) -> Option<SubjectId> {
+    pub(crate) fn build(&self, panel: &Panel) -> Option<SubjectId> {
         let builds = panel.builds()?;
         Some(match self.between_builds.as_ref()?.side {
             BuildSide::Subject => builds.subject,

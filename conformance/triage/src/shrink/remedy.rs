@@ -3,11 +3,11 @@
 use rexam_oracle::case::Case;
 use rexam_oracle::judge::{Panel, SubjectId, Symptom};
 
-use super::cause::{Cause, NeededConstruct};
-use super::experiment::construct::{Specificity, UsedConstruct};
-use super::experiment::rewrite::{Site, rewrite};
-use super::experiment::{Observation, with_room};
-use super::known::{KnownFaults, Standing};
+use crate::accept::{KnownFaults, Standing};
+use crate::cause::{Cause, NeededConstruct};
+use crate::experiment::construct::{Specificity, UsedConstruct};
+use crate::experiment::rewrite::{Site, rewrite};
+use crate::experiment::{Observation, with_room};
 
 pub enum Remedy {
     Mends,

@@ -11,9 +11,10 @@ use rexam_engine::internals::syntax::ast::AstKind;
 use rexam_oracle::case::answer::{Answer, Matches, Reply};
 use rexam_oracle::case::operation::Operation;
 use rexam_oracle::case::{Case, SMALL_BUDGET};
-use rexam_oracle::judge::checks::operations_showing;
 use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
 use rexam_oracle::subjects::{Role, has_peer};
+
+use crate::experiment::speaks_to;
 
 pub struct Blame {
     /// What sides with the model, a sentence each. With none, the model may be the one that is wrong.
@@ -76,14 +77,6 @@ pub fn blame(
         evidence.insert(0, format!("it {symptom}"));
     }
     Blame { evidence, also_wrong }
-}
-
-/// Whether the reply covers the thing in dispute. A DFA cannot vouch for groups.
-pub fn speaks_to(reply: &Reply, symptom: Symptom) -> bool {
-    let has_answered =
-        |operation| reply.matches(0).is_some_and(|matches| matches.answers(operation));
-    let operations = operations_showing(symptom);
-    operations.is_empty() || operations.into_iter().any(has_answered)
 }
 
 fn has_a_right_call(

@@ -1,5 +1,11 @@
 //! Takes each wrong answer in a comparison to triage.
 
+pub mod breakage;
+pub(crate) mod hangs;
+pub mod inquiry;
+pub(crate) mod investigator;
+pub(crate) mod schedule;
+
 use std::time::Instant;
 
 use rexam_oracle::case::answer::{Answer, Reply};
@@ -10,13 +16,13 @@ use rexam_oracle::judge::{
 use rexam_oracle::judge::{Builds, baseline};
 use rexam_oracle::subjects::Role;
 
-use super::Finding;
-use super::contradiction;
-use super::experiment::Observation;
-use super::inquiry::{Conclusion, Inquiry};
-use super::investigator::Investigator;
-use super::members;
-use super::verdict::Failure;
+use crate::Finding;
+use crate::blame::Failure;
+use crate::experiment::Observation;
+use crate::investigate::inquiry::{Conclusion, Inquiry};
+use crate::investigate::investigator::Investigator;
+use crate::shrink::contradiction;
+use crate::shrink::members;
 
 /// A comparison, and what came of each wrong answer in it.
 pub struct Examination {
@@ -233,7 +239,7 @@ mod tests {
     use rexam_oracle::subjects::{self, Info, Subject};
 
     use super::*;
-    use crate::known::KnownFaults;
+    use crate::accept::KnownFaults;
 
     /// It finds nothing where the haystack has `trigger`, and declines any other.
     struct Blind(Info, u8);

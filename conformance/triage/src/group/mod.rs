@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 
 use rexam_oracle::error::Result;
 
-use super::shrink::weight;
-use super::{Finding, ListedAt, saving};
+use crate::Finding;
+use crate::ListedAt;
+use crate::finding::saving;
+use crate::shrink::weight;
 
 /// The smallest finding of each cause, and how many patterns led to that cause.
 #[derive(Default)]
