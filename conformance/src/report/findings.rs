@@ -1,10 +1,10 @@
 //! The findings of a run, as text.
 
 use rexam_oracle::judge::Verdict;
-use rexam_oracle::text::{clipped, counted, in_words, quoted, visible};
+use rexam_oracle::text::{clipped, counted, in_words, quoted, thousands, visible};
 use rexam_triage::Finding;
 
-use super::output::{BAD, BOLD, DIM, GOOD, Output};
+use super::output::{BAD, BOLD, DIM, GOOD, Output, header};
 
 /// A finding, and the number of times that a configuration met it on some pattern.
 pub type CountedFinding = (Finding, u64);
@@ -16,6 +16,9 @@ pub const SPAN_NOTATION: &str = "In an answer, 1..3 is the bytes from offset 1 u
 const EXPERIMENTS: &str = "Cured by: a switch of the engine, or a construct and another way to write \
     it, with which the answer is right. The bug report gives these as whole patterns. Right on: \
     similar patterns that the engine gets right.";
+
+const DIFFERENCES: &str = "The engine reads each of these constructs otherwise than rexam does, \
+    perhaps on purpose. Wrong answers to the patterns that have one were left out, and only counted.";
 
 pub fn print_notation(out: &mut Output) {
     out.paragraph(format_args!("{DIM}{SPAN_NOTATION}{DIM:#}"));
@@ -32,6 +35,7 @@ pub fn verdict(findings: &[CountedFinding]) -> String {
     for finding in &new {
         let whose = match finding.verdict {
             Verdict::OwnFault => "in rexam's own engine".to_owned(),
+            _ if finding.difference.is_some() => "in the table of differences".to_owned(),
             Verdict::Disputed => "disputed".to_owned(),
             _ => format!("in {}", visible(&finding.family)),
         };
@@ -58,11 +62,38 @@ pub fn meaning(verdict: Verdict) -> &'static str {
     }
 }
 
+/// A line for each construct that an engine reads otherwise, but for those that were accepted.
+fn print_differences(out: &mut Output, findings: &[CountedFinding]) {
+    let row = |(finding, count): &CountedFinding| {
+        let construct = finding.difference.as_deref().filter(|_| !finding.is_known())?;
+        let Finding { case, expected, given, .. } = finding;
+        let asks = case.asks_in_words().into_iter().map(|asked| format!(", {asked}"));
+        let example = format!("{} on {}", case.printable_pattern(), quoted(case.haystack()));
+        let texts = [
+            construct.to_owned(),
+            example + &String::from_iter(asks),
+            expected.show(0),
+            given.show(0),
+        ];
+        Some(texts.iter().map(|text| clipped(&visible(text))).chain([thousands(*count)]).collect())
+    };
+    let mut rows: Vec<Vec<String>> = findings.iter().filter_map(row).collect();
+    if !rows.is_empty() {
+        out.paragraph(format_args!("{BOLD}Differences.{BOLD:#} {DIFFERENCES}"));
+        rows.insert(0, header(&["construct", "plainest use", "expected", "given", "left out"]));
+        out.table(&rows, 4);
+        out.line("");
+    }
+}
+
 /// Each new finding, and each known fault that one of the user's own patterns meets.
 pub fn print_new(out: &mut Output, findings: &[CountedFinding]) {
     let (known, new): (Vec<_>, Vec<_>) =
         findings.iter().map(|met| &met.0).partition(|finding| finding.is_known());
+    let new: Vec<&Finding> =
+        new.into_iter().filter(|finding| finding.difference.is_none()).collect();
     new.iter().for_each(|finding| out.line(finding));
+    print_differences(out, findings);
     let mut verdicts: Vec<Verdict> = new.iter().map(|finding| finding.verdict).collect();
     verdicts.dedup();
     for verdict in verdicts {
@@ -71,7 +102,7 @@ pub fn print_new(out: &mut Output, findings: &[CountedFinding]) {
     if new.iter().any(|finding| finding.has_experiments()) {
         out.paragraph(format_args!("{DIM}{EXPERIMENTS}{DIM:#}"));
     }
-    if !new.is_empty() {
+    if findings.iter().any(|(finding, _)| !finding.is_known()) {
         print_notation(out);
         out.line("");
     }

@@ -169,6 +169,7 @@ struct TestEntry {
     calls: Option<Vec<Call>>,
     haystacks: Option<Vec<String>>,
     warm_up: Option<Vec<String>>,
+    earlier_requests: Option<Vec<String>>,
     whole: Option<bool>,
     perl_iteration: Option<bool>,
     extended_template: Option<bool>,
@@ -345,9 +346,15 @@ impl TestEntry {
         }
         let rules = self.rules(path)?;
         let warm_up = self.warm_up.iter().flatten().map(bytes).collect();
+        let earlier_requests = self.earlier_requests.clone().unwrap_or_default();
+        for request in &earlier_requests {
+            let parsed = serde_json::from_str::<serde_json::Value>(request);
+            parsed.map_err(|cause| format!("an earlier request is not JSON: {cause}"))?;
+        }
         let case = Case {
             options,
             warm_up,
+            earlier_requests,
             ..Case::under(rules, patterns.first().unwrap_or(&""), haystacks)
         };
         let id = |found: &Value| match found.get("id") {
@@ -460,6 +467,10 @@ pub fn write(name: &str, case: &Case, expected: &Expected) -> String {
     }
     if !case.warm_up.is_empty() {
         put("warm-up", list(&case.warm_up, haystack));
+    }
+    if !case.earlier_requests.is_empty() {
+        let lines = case.earlier_requests.iter().map(|request| format!("  {},\n", string(request)));
+        put("earlier-requests", format!("[\n{}]", lines.collect::<String>()));
     }
     if is_escaped {
         put("unescape", "true".to_owned());

@@ -340,7 +340,7 @@ fn of_class(class: &Class, brackets: usize) -> Vec<Feature> {
 }
 
 /// Bounds on the characters that a node consumes, by its syntax alone.
-fn lengths(ast: &Ast) -> (u32, u32) {
+pub fn lengths(ast: &Ast) -> (u32, u32) {
     let each = || ast.children().into_iter().map(lengths);
     match &ast.kind {
         AstKind::Literal(_)

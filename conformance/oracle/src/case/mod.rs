@@ -48,6 +48,10 @@ pub struct Case {
     /// Searched first, and not judged, for a fault that needs what an engine keeps between searches.
     #[doc(hidden)]
     pub warm_up: Vec<Vec<u8>>,
+    /// Lines of the subject protocol that a fresh process of an outside engine is sent first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[doc(hidden)]
+    pub earlier_requests: Vec<String>,
     #[doc(hidden)]
     pub options: CaseOptions,
     #[serde(default, skip_serializing_if = "Asks::is_nothing")]
@@ -245,6 +249,7 @@ impl Case {
             pattern: pattern.to_owned(),
             haystacks: haystacks.into_iter().map(Into::into).collect(),
             warm_up: Vec::new(),
+            earlier_requests: Vec::new(),
             options: CaseOptions::default(),
             asks: Asks::default(),
             budget: FULL_BUDGET,
@@ -274,8 +279,7 @@ impl Case {
     }
 
     pub fn with_haystacks(&self, haystacks: Vec<Vec<u8>>) -> Case {
-        let (pattern, warm_up) = (self.pattern.clone(), self.warm_up.clone());
-        Case { pattern, haystacks, warm_up, asks: self.asks.clone(), ..*self }
+        self.with_texts(self.pattern.clone(), haystacks)
     }
 
     /// The case with only the haystacks at these indexes.
@@ -284,8 +288,12 @@ impl Case {
     }
 
     pub fn with_pattern(&self, pattern: String) -> Case {
-        let (haystacks, warm_up) = (self.haystacks.clone(), self.warm_up.clone());
-        Case { pattern, haystacks, warm_up, asks: self.asks.clone(), ..*self }
+        self.with_texts(pattern, self.haystacks.clone())
+    }
+
+    fn with_texts(&self, pattern: String, haystacks: Vec<Vec<u8>>) -> Case {
+        let (warm_up, earlier_requests) = (self.warm_up.clone(), self.earlier_requests.clone());
+        Case { pattern, haystacks, warm_up, earlier_requests, asks: self.asks.clone(), ..*self }
     }
 
     /// The first haystack. A minimized case has no other.

@@ -36,8 +36,8 @@ pub enum Verdict {
     Agree,
     /// The model has no answer, and the subjects do not contradict each other.
     Inconclusive,
-    /// A peer panics, hangs or contradicts itself, or differs from the model while something
-    /// independent sides with the model.
+    /// Another engine crashes, hangs or contradicts itself, or a second engine of the very same
+    /// dialect gives the model's answer.
     PeerFault,
     /// A peer differs from the model or another peer, and nothing settles it. The model may be wrong.
     Disputed,

@@ -10,6 +10,9 @@ use crate::case::answer::{Answer, Matches, Replaced, Reply};
 use crate::model::{Model, NoAnswer, OUT_OF_FUEL, SetModel};
 use crate::subjects::{Info, Role, our_replies, scope};
 
+const TINY_HAYSTACK: usize = 8;
+const TINY_FUEL: usize = 300;
+
 /// How a subject did on one haystack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grade {
@@ -83,7 +86,15 @@ impl Oracle {
         self.outcome(haystack)?.as_ref().ok()
     }
 
-    pub(super) fn is_out_of_fuel(&mut self, haystack: usize) -> bool {
+    /// Whether no limit that an engine may fairly have is near.
+    fn is_tiny(&self, haystack: usize) -> bool {
+        let (text, case) =
+            (self.haystack(haystack), Case { budget: TINY_FUEL, ..self.case.select(&[]) });
+        let is_quick = |hir| Model::new(hir, &case).answer(text).is_ok();
+        text.len() <= TINY_HAYSTACK && !case.is_set() && self.hir.as_ref().is_ok_and(is_quick)
+    }
+
+    pub fn is_out_of_fuel(&mut self, haystack: usize) -> bool {
         self.outcome(haystack) == Some(&Err(OUT_OF_FUEL))
     }
 
@@ -136,6 +147,11 @@ impl Oracle {
             (Reply::Rejected(_), _) => Grade::Wrong(Symptom::Rejects),
             (Reply::Results(_), _) if is_invalid && self.is_lenient() => Grade::Unchecked,
             (Reply::Results(_), _) if is_invalid => Grade::Wrong(Symptom::Accepts),
+            (_, Some(Answer::GaveUp(_)))
+                if info.role == Role::Outside && self.is_tiny(haystack) =>
+            {
+                Grade::Wrong(Symptom::GivesUp)
+            }
             (_, Some(Answer::GaveUp(_))) => Grade::GaveUp,
             (_, Some(Answer::Matches(matches))) if *matches != Matches::default() => {
                 self.grade_matches(info, matches, haystack)

@@ -1,5 +1,6 @@
 //! The subjects of one run: those under examination, and the peers that may be called as witnesses.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rexam_engine::internals::Rules;
@@ -167,6 +168,15 @@ impl Panel {
         };
         let mut others = self.speaking(dialect).into_iter().filter(|&other| other != subject);
         others.find(|&other| is_namesake(self.info(other)))
+    }
+
+    /// What an outside subject's process has been sent, with the last request last.
+    pub fn history(&self, subject: SubjectId) -> Vec<Arc<str>> {
+        self.members[subject.0].subject.process_history().to_vec()
+    }
+
+    pub fn start_afresh(&mut self, subject: SubjectId) {
+        self.members[subject.0].subject.end_process();
     }
 
     pub fn is_closed(&self) -> bool {

@@ -15,6 +15,8 @@ pub enum Symptom {
     Rejects,
     /// One of our matchers declines, or gives up on, what it says that it takes.
     Refuses,
+    /// An outside engine gives up on a case that takes the model only a few steps.
+    GivesUp,
     /// A match is missing, should not be there, or has the wrong span.
     Span,
     /// The matches are right, and only `captures` is wrong.
@@ -34,8 +36,8 @@ pub enum Symptom {
 impl Symptom {
     /// Whether the subject gave an answer, and that is wrong.
     pub fn is_wrong_answer(self) -> bool {
-        use Symptom::{Accepts, Crash, Hang, Panic, Refuses, Rejects};
-        !matches!(self, Panic | Crash | Hang | Accepts | Rejects | Refuses)
+        use Symptom::{Accepts, Crash, GivesUp, Hang, Panic, Refuses, Rejects};
+        !matches!(self, Panic | Crash | Hang | Accepts | Rejects | Refuses | GivesUp)
     }
 }
 
@@ -48,6 +50,7 @@ impl fmt::Display for Symptom {
             Symptom::Accepts => "accepts an invalid pattern",
             Symptom::Rejects => "rejects a valid pattern",
             Symptom::Refuses => "refuses what it says that it takes",
+            Symptom::GivesUp => "gives up on a tiny case",
             Symptom::Span => "finds the wrong matches",
             Symptom::Groups => "reports the wrong groups",
             Symptom::IsMatch => "is wrong about whether there is a match",

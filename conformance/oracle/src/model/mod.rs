@@ -32,6 +32,7 @@ use self::choice::Choices;
 use self::fuel::Fuel;
 pub use self::normalizing::Segments;
 pub use self::sets::SetModel;
+pub use self::silence::has_multi_character_fold;
 use self::state::{Cut, Flow, NO_CALL, NodeContext, PathState};
 pub use self::template::is_valid_template;
 use self::walk::TreeWalk;

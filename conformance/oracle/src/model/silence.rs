@@ -37,7 +37,7 @@ fn may_capture_in_empty_iteration(node: &Node) -> bool {
 
 /// Whether folding to several characters can bear on a match: the text has a character that folds
 /// so, or what one folds to.
-fn has_multi_character_fold(haystack: &[u8]) -> bool {
+pub fn has_multi_character_fold(haystack: &[u8]) -> bool {
     let text = String::from_utf8_lossy(haystack);
     let folded = text.to_uppercase().to_lowercase();
     expansions().iter().any(|(c, several)| text.contains(*c) || folded.contains(several))

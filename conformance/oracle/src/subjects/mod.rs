@@ -43,6 +43,16 @@ pub trait Subject {
 
     /// Compiles the case's pattern, and searches each haystack. A panic is caught, and is a finding.
     fn run(&mut self, case: &Case) -> Reply;
+
+    /// The requests that its process has had, or had before it died, if it runs in one of its own.
+    #[doc(hidden)]
+    fn process_history(&self) -> &[Arc<str>] {
+        &[]
+    }
+
+    /// Has a new process take the next request.
+    #[doc(hidden)]
+    fn end_process(&mut self) {}
 }
 
 /// What a subject says about itself.
@@ -255,6 +265,8 @@ macro_rules! groups {
             .collect::<$crate::case::answer::Groups>()
     };
 }
+use std::sync::Arc;
+
 use groups;
 
 /// Answers each haystack with `search`.

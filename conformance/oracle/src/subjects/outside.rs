@@ -1,8 +1,10 @@
 //! Any program that speaks the subject protocol, as a subject.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use rexam_engine::Dialect;
+use serde::Serialize;
 
 use super::patience::Patience;
 use super::process::{Process, Trouble};
@@ -18,6 +20,9 @@ use crate::text::{brief, visible};
 /// Timeouts that a program may take to start, since it may have to be compiled first.
 const TIMEOUTS_TO_START: u32 = 4;
 
+/// A process is replaced after this many bytes of requests, so that all it has had can be sent again.
+const MOST_HISTORY: usize = 8 << 20;
+
 /// Every subject must get through this pattern.
 const TRIAL: &str = "q";
 
@@ -30,6 +35,9 @@ pub struct Outside {
     process: Option<Process>,
     /// Once the subject has failed, its next process starts ahead of need, and warms up on [`TRIAL`].
     spare: Option<Process>,
+    /// The requests since [`TRIAL`], and their bytes.
+    history: Vec<Arc<str>>,
+    history_bytes: usize,
 }
 
 fn excerpt(line: &[u8]) -> String {
@@ -85,13 +93,15 @@ impl Outside {
             patience: Patience::new(timeout),
             process: Some(process),
             spare: None,
+            history: Vec::new(),
+            history_bytes: 0,
         };
         // One that cannot get through this would make a finding of every case.
         match outside.run(&Case::new(Dialect::default(), TRIAL, [TRIAL])) {
             reply @ (Reply::Crashed(_) | Reply::Hung(_)) => {
                 Err(fail(format!("on the pattern {TRIAL}, it {}", reply.show(0))))
             }
-            _ => Ok(outside),
+            _ => Ok(Outside { history: Vec::new(), ..outside }),
         }
     }
 
@@ -106,6 +116,7 @@ impl Outside {
     }
 
     fn restart(&mut self) -> Result<Process, String> {
+        (self.history, self.history_bytes) = (Vec::new(), 0);
         let spare = self.spare.take().map_or_else(|| self.start_spare(), Ok)?;
         let (mut process, _) = await_greeting(spare, self.patience.full)?;
         let warmed_up = process.receive(self.patience.full);
@@ -114,15 +125,34 @@ impl Outside {
         Ok(process)
     }
 
+    fn send(
+        &mut self,
+        process: &mut Process,
+        case: &Case,
+        request: &impl Serialize,
+    ) -> Result<Vec<u8>, Reply> {
+        let line = serde_json::to_string(request).expect("a request is plain data");
+        self.history_bytes += line.len();
+        self.history.push(line.into());
+        self.patience.exchange(process, case, request)
+    }
+
     fn exchange(&mut self, mut process: Process, case: &Case) -> Reply {
         let broke = |how: String| Reply::Crashed(format!("it broke the protocol: {how}"));
         if let Some(line) = process.unasked_line() {
             return broke(format!("it wrote a line that answers nothing: {}", excerpt(&line)));
         }
+        for earlier in
+            case.earlier_requests.iter().flat_map(|line| line.parse::<serde_json::Value>())
+        {
+            if let Err(failure) = self.send(&mut process, case, &earlier) {
+                return failure;
+            }
+        }
         let flags = case.flags().filter(|_| self.greeting.flags);
         let request = Request { flags, ..Request::of(case) };
         super::reply_keys::note_asked(&case.asks.operations());
-        let line = match self.patience.exchange(&mut process, case, &request) {
+        let line = match self.send(&mut process, case, &request) {
             Ok(line) => line,
             Err(failure) => return failure,
         };
@@ -154,9 +184,20 @@ impl Subject for Outside {
     }
 
     fn run(&mut self, case: &Case) -> Reply {
+        if !case.earlier_requests.is_empty() || self.history_bytes > MOST_HISTORY {
+            self.end_process();
+        }
         match self.process.take().map_or_else(|| self.restart(), Ok) {
             Ok(process) => self.exchange(process, case),
             Err(cause) => Reply::Crashed(format!("it cannot be started again: {cause}")),
         }
+    }
+
+    fn process_history(&self) -> &[Arc<str>] {
+        &self.history
+    }
+
+    fn end_process(&mut self) {
+        self.process = None;
     }
 }

@@ -74,6 +74,9 @@ pub struct Arguments {
     /// The least grave new finding that gives exit status 1: own-fault, disputed or peer-fault
     #[arg(long, value_name = "VERDICT", default_value = "peer-fault")]
     fail_on: FailOn,
+    /// Show disputes and differences, but give no exit status 1 for them
+    #[arg(long)]
+    proven_only: bool,
     /// Show each configuration of each engine, and every detail
     #[arg(long)]
     verbose: bool,
@@ -167,10 +170,18 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     } else {
         out.hint("--verbose lists each configuration, known fault and refusal.");
     }
-    let is_clean = !findings.iter().any(|(finding, _)| arguments.fail_on.is_failed_by(finding));
+    let fails = |finding: &Finding| {
+        let is_excused = arguments.proven_only && finding.verdict == Verdict::Disputed;
+        !is_excused && arguments.fail_on.is_failed_by(finding)
+    };
+    let is_clean = !findings.iter().flat_map(|(finding, _)| finding.with_variants()).any(fails);
     if findings.iter().any(|(finding, _)| !finding.is_known()) {
         // The first line has most likely scrolled away.
-        let passes = if is_clean { ", and none is as grave as --fail-on asks" } else { "" };
+        let passes = match (is_clean, arguments.proven_only) {
+            (true, true) => ", and none fails a run with --proven-only",
+            (true, false) => ", and none is as grave as --fail-on asks",
+            (false, _) => "",
+        };
         out.paragraph(format_args!("\n{}{passes}.", findings::verdict(&findings)));
         out.hint("For a bug report on a finding: rexam minimize FILE --as report");
         if findings.iter().any(|(finding, _)| finding.verdict == Verdict::OwnFault) {

@@ -12,9 +12,10 @@ use rexam_oracle::subjects::Info;
 
 use super::{KnownFault, KnownFaults};
 use crate::Finding;
-use crate::cause::Cause;
 use crate::cause::diagnose::diagnose;
+use crate::cause::{BREACH, Cause};
 use crate::experiment::Observation;
+use crate::experiment::plain_use::first_difference;
 
 pub struct Accepted {
     name: String,
@@ -66,6 +67,12 @@ impl Accepted {
     }
 
     fn find_cause(&self, panel: &mut Panel, subject: SubjectId) -> Option<Cause> {
+        // The model has no answer to compare with, and such a cause is that of one pattern alone.
+        if let AcceptedAs::Finding { cause: Some(cause), .. } = &self.source
+            && cause.failure == BREACH
+        {
+            return Some(Cause::clone(cause));
+        }
         let mut seen =
             Observation::new(panel, subject, Case { budget: MEDIUM_BUDGET, ..self.case.clone() });
         if seen.symptom(0).is_none() {
@@ -103,6 +110,10 @@ impl Accepted {
             self.causes.insert(subject, cause);
         }
         let cause = self.causes[&subject].as_ref()?;
+        if let Some(construct) = &finding.difference {
+            let difference = first_difference(panel, subject, &self.case)?;
+            return (difference.construct == *construct).then(|| finding.cause.clone());
+        }
         let (accepted, other) = (&self.case, &finding.case);
         let is_same_case = (&accepted.pattern, &accepted.haystacks, &accepted.asks)
             == (&other.pattern, &other.haystacks, &other.asks);

@@ -12,7 +12,7 @@ use rexam_oracle::judge::{Panel, SubjectId, Symptom};
 use rexam_oracle::subjects::Role;
 
 use super::{KnownFault, KnownFaults};
-use crate::accept::unicode;
+use crate::experiment::unicode;
 use crate::experiment::{Effect, Observation, with_room};
 
 /// The most listed faults that one failure may need.

@@ -7,7 +7,6 @@ mod accepted;
 mod cure;
 mod entry;
 mod explain;
-pub(crate) mod unicode;
 
 use std::collections::HashMap;
 use std::path::Path;

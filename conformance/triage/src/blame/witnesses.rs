@@ -1,43 +1,46 @@
-//! Asks witnesses about a minimized case, to learn whose fault the disagreement is.
-//!
-//! The peers are not ground truth, and neither is the model. A peer is blamed only when something
-//! that does not rest on the model gives the model's answer.
+//! Asks the engine the same question in other ways, and any second engine of the very same dialect.
 
-use std::mem::{Discriminant, discriminant};
-
-use rexam_engine::Dialect;
-use rexam_engine::internals::Rules;
-use rexam_engine::internals::syntax::ast::AstKind;
-use rexam_oracle::case::answer::{Answer, Matches, Reply};
-use rexam_oracle::case::operation::Operation;
-use rexam_oracle::case::{Case, SMALL_BUDGET};
+use rexam_engine::internals::syntax::ast::{Ast, AstKind, Group};
+use rexam_oracle::case::answer::{Groups, Matches, Reply};
+use rexam_oracle::case::asks::SetSearch;
+use rexam_oracle::case::features::{self, Feature};
+use rexam_oracle::case::{Case, MatchPolicy, SMALL_BUDGET};
 use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId, Symptom};
-use rexam_oracle::subjects::{Role, has_peer};
+use rexam_oracle::subjects::Role;
 
+use super::laws::first_start;
 use crate::experiment::speaks_to;
 
-pub struct Blame {
-    /// What sides with the model, a sentence each. With none, the model may be the one that is wrong.
+/// With one of these, a group may rightly lie outside the group that encloses it.
+const LEAVE_THEIR_GROUP: [Feature; 6] = {
+    use Feature::{Accept, BranchReset, Call, Keep, Lookaround, SubstringScan};
+    [Accept, BranchReset, Call, Keep, Lookaround, SubstringScan]
+};
+
+pub struct Testimony {
+    /// What contradicts the subject, a sentence each.
     pub evidence: Vec<String>,
     /// The other configurations of the same engine that are wrong in the same way.
     pub also_wrong: Vec<SubjectId>,
 }
 
 /// `case` has one haystack, on which `subject` gave `reply`.
-pub fn blame(
+pub fn testimony(
     panel: &mut Panel,
     subject: SubjectId,
     case: &Case,
     reply: &Reply,
     symptom: Symptom,
-) -> Blame {
+) -> Testimony {
     // A hang needs no witness, so none that hangs too is waited out.
     let hurried = (symptom == Symptom::Hang).then(|| Case { budget: SMALL_BUDGET, ..case.clone() });
     let case = hurried.as_ref().unwrap_or(case);
     let mut oracle = Oracle::new(case);
     let siblings = panel.siblings(subject, case.rules());
-    let mut evidence = Vec::new();
-    let mut also_wrong = Vec::new();
+    let (mut evidence, mut also_wrong) = (Vec::new(), Vec::new());
+    if matches!(symptom, Symptom::Panic | Symptom::Crash | Symptom::Hang) {
+        evidence.push(format!("it {symptom}"));
+    }
     for witness in panel.speaking(case.rules()) {
         let is_sibling = siblings.contains(&witness);
         let is_other_peer = panel.info(witness).role == Role::Peer && witness != subject;
@@ -56,105 +59,65 @@ pub fn blame(
             _ => {}
         }
     }
-    if let Some(matches) = reply.matches(0)
-        && !matches.is_consistent()
-        && has_a_right_call(panel, subject, &mut oracle, matches)
-    {
-        evidence.push(
-            "its own calls contradict each other, and one gives the model's answer".to_owned(),
-        );
+    if let Some(matches) = reply.matches(0) {
+        evidence.extend(against_itself(panel, subject, case, matches).map(str::to_owned));
     }
-    // Another dialect's engine says nothing on what is valid in this one.
-    if evidence.is_empty() && !matches!(symptom, Symptom::Accepts | Symptom::Rejects) {
-        for dialect in
-            Dialect::ALL.iter().map(|&dialect| dialect.into()).filter(|&rules| has_peer(rules))
-        {
-            evidence.extend(foreign_witness(panel, case, dialect, &mut oracle, symptom));
-        }
-    }
-    let is_self_evident = matches!(symptom, Symptom::Panic | Symptom::Crash | Symptom::Hang);
-    if is_self_evident {
-        evidence.insert(0, format!("it {symptom}"));
-    }
-    Blame { evidence, also_wrong }
+    Testimony { evidence, also_wrong }
 }
 
-fn has_a_right_call(
-    panel: &Panel,
-    subject: SubjectId,
-    oracle: &mut Oracle,
-    matches: &Matches,
-) -> bool {
-    Operation::CALLS.into_iter().any(|operation| {
-        let alone = Reply::Results(vec![Answer::Matches(matches.only(operation))]);
-        oracle.grade(panel.info(subject), &alone, 0).is_right()
-    })
-}
-
-/// The kind of each node of the pattern's tree.
-fn outline(case: &Case) -> Option<Vec<Discriminant<AstKind>>> {
-    Some(case.tree().ok()?.root.descendants().map(|node| discriminant(&node.kind)).collect())
-}
-
-/// A peer of another dialect, if the case means the same there and that peer agrees.
-fn foreign_witness(
+/// How the answer contradicts another of the same subject to the same question.
+fn against_itself(
     panel: &mut Panel,
+    subject: SubjectId,
     case: &Case,
-    dialect: Rules,
-    oracle: &mut Oracle,
-    symptom: Symptom,
-) -> Option<String> {
-    let foreign = case.with_rules(dialect);
-    let mut there = Oracle::new(&foreign);
-    // That another dialect lacks some syntax says nothing about this one.
-    if dialect == case.rules() || there.answer(0).is_none() || there.answer(0) != oracle.answer(0) {
-        return None;
+    given: &Matches,
+) -> Option<&'static str> {
+    if !given.is_consistent() {
+        return Some("its own calls contradict each other");
     }
-    // Where the text is read as other constructs, the same answer is chance.
-    if outline(case) != outline(&foreign) {
-        return None;
+    let again = panel.ask(subject, &Case { warm_up: Vec::new(), ..case.clone() });
+    if again.matches(0).is_some_and(|again| !again.is_like(given)) {
+        return Some("asked the same question twice, it gives two answers");
     }
-    for witness in panel.speaking(dialect) {
-        if panel.info(witness).role != Role::Peer {
-            continue;
-        }
-        let reply = panel.ask(witness, &foreign);
-        if !speaks_to(&reply, symptom) {
-            continue;
-        }
-        let info = panel.info(witness);
-        let grade_there = there.grade(info, &reply, 0);
-        let grade_here = oracle.grade(info, &reply, 0);
-        if grade_there == Grade::Right && grade_here == Grade::Right {
-            return Some(format!(
-                "the case means the same to {} {}, which gives the model's answer",
-                info.name, info.version
-            ));
-        }
-    }
-    None
+    let ask = |member: &Case| panel.ask(subject, member).matches(0).cloned();
+    let members =
+        case.is_set().then(|| case.members().iter().map(ask).collect::<Option<Vec<_>>>())??;
+    (!is_made_of(case, given, &members))
+        .then_some("its answer for the set contradicts its answers for the patterns alone")
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+fn is_made_of(set: &Case, given: &Matches, members: &[Matches]) -> bool {
+    let matching = (0..members.len()).filter(|&index| members[index].has_a_match());
+    let is_leftmost =
+        set.set_search() == SetSearch::Leftmost && set.options.kind != MatchPolicy::All;
+    let starts: Option<Vec<_>> = members.iter().map(first_start).collect();
+    let leftmost = starts.filter(|_| is_leftmost).map(|starts| starts.into_iter().flatten().min());
+    given.set.as_ref().is_none_or(|named| matching.eq(named.iter().copied()))
+        && leftmost.zip(first_start(given)).is_none_or(|(expected, start)| expected == start)
+}
 
-    #[test]
-    fn only_an_answer_with_spans_is_a_witness_to_spans() {
-        let all = Matches::of(vec![vec![Some((0, 1))]]).with_set([0]);
-        let speaks = |operation| {
-            speaks_to(&Reply::Results(vec![Answer::Matches(all.only(operation))]), Symptom::Span)
-        };
-        let operations = [Operation::Find, Operation::Captures, Operation::IsMatch, Operation::Set];
-        assert_eq!(operations.map(speaks), [true, true, false, false]);
+/// How the spans of some match contradict each other, in any dialect that numbers groups as we do.
+pub fn impossible_spans(case: &Case, given: &Matches) -> Option<&'static str> {
+    let is_reversed =
+        |groups: &Groups| groups.iter().skip(1).flatten().any(|(start, end)| start > end);
+    if given.groups().iter().any(is_reversed) {
+        return Some("one of its groups ends before it starts");
     }
-
-    #[test]
-    fn a_pattern_that_is_read_otherwise_has_another_outline() {
-        let is_read_alike = |pattern| {
-            let outline_in = |dialect| outline(&Case::new(dialect, pattern, [""]));
-            outline_in(Dialect::Rust) == outline_in(Dialect::Pcre2)
-        };
-        assert_eq!([r"(a|\w)+$", "a++", "[[:<:]]"].map(is_read_alike), [true, false, false]);
+    let (tree, used) = (case.tree().ok()?, features::of_case(case));
+    if case.is_set() || LEAVE_THEIR_GROUP.iter().any(|feature| used.contains(feature)) {
+        return None;
     }
+    let number = |ast: &Ast| match ast.kind {
+        AstKind::Group(Group::Capture(number), _) => Some(number as usize),
+        _ => None,
+    };
+    let captures = tree.root.descendants().filter_map(|ast| Some((number(ast)?, ast)));
+    let mut outers = [(0, &tree.root)].into_iter().chain(captures);
+    let sticks_out = outers.any(|(outer, ast)| {
+        let end = |groups: &Groups, group: usize| Some(groups.get(group).copied()??.1);
+        ast.descendants().filter_map(number).any(|inner| {
+            given.groups().iter().any(|groups| end(groups, inner) > end(groups, outer))
+        })
+    });
+    sticks_out.then_some("one of its groups ends after the group that encloses it")
 }

@@ -14,10 +14,10 @@ use rexam_oracle::judge::{Panel, SubjectId, Symptom};
 use crate::cause::mistake;
 use crate::cause::{Cause, NeededConstruct, PANIC};
 use crate::experiment::construct::{GREEDY, LAZY, POSSESSIVE, Specificity, UsedConstruct};
+use crate::experiment::fences;
 use crate::experiment::rewrite::{Site, rewrite};
 use crate::experiment::speaks_to;
 use crate::experiment::{Effect, Observation, neighbours, respellings, with_room};
-use crate::finding::evidence::RIGHT_ON_EQUAL_PATTERN;
 
 /// Switches that a pattern can start with, in a dialect that has them.
 pub const SETTINGS: [&str; 4] =
@@ -40,7 +40,7 @@ const BEYOND_ASCII: &str = "text beyond ASCII";
 
 pub struct Diagnosis {
     pub cause: Cause,
-    /// Sentences on how the engine contradicts itself.
+    /// A sentence for each of the engine's own switches that changes its answer.
     pub contradictions: Vec<String>,
 }
 
@@ -72,9 +72,8 @@ pub fn diagnose(
     if lab.failing.symptom(0).is_some() {
         lab.try_switches();
         // Of an invalid pattern, the rule that it breaks says all.
-        if lab.diagnosis.cause.failure == INSIDE_A_CHARACTER {
-            lab.diagnosis.contradictions.push(format!("it reports {INSIDE_A_CHARACTER}"));
-        } else if case.hir().is_ok() {
+        if lab.diagnosis.cause.failure != INSIDE_A_CHARACTER && case.hir().is_ok() {
+            lab.try_fences();
             lab.try_constructs();
         }
     }
@@ -229,6 +228,17 @@ impl Lab<'_> {
         }
     }
 
+    fn try_fences(&mut self) {
+        for fence in fences::ALL {
+            let effect = fence.put_in(&self.failing.case).map(|pattern| self.effect_of(pattern));
+            if let Some(effect @ (Effect::Mends | Effect::Nothing | Effect::WrongOtherwise)) =
+                effect
+            {
+                self.diagnosis.cause.fences.insert(fence.name.to_owned(), effect == Effect::Mends);
+            }
+        }
+    }
+
     fn try_constructs(&mut self) {
         let constructs =
             UsedConstruct::all_in(&self.failing.case).into_iter().take(MOST_CONSTRUCTS);
@@ -270,18 +280,12 @@ impl Lab<'_> {
         let mut cures = Vec::new();
         for respelling in respellings::ALL {
             let Some(pattern) = self.rewritten(&construct, respelling.write) else { continue };
-            match self.effect_of(pattern.clone()) {
+            match self.effect_of(pattern) {
                 // Written out, a possessive repeat is still an atomic group.
                 Effect::Nothing if respelling.removes && !construct.has_trait(POSSESSIVE) => {
                     return None;
                 }
-                Effect::Mends => {
-                    cures.push(respelling.name.to_owned());
-                    if respelling.is_by_definition && self.diagnosis.contradictions.is_empty() {
-                        let sentence = format!("{RIGHT_ON_EQUAL_PATTERN}{pattern}");
-                        self.diagnosis.contradictions.push(sentence);
-                    }
-                }
+                Effect::Mends => cures.push(respelling.name.to_owned()),
                 _ => {}
             }
         }

@@ -8,7 +8,7 @@
 pub(crate) mod diagnose;
 pub(crate) mod mistake;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rexam_oracle::case::Case;
 use rexam_oracle::case::features::Feature;
@@ -29,6 +29,9 @@ pub struct Cause {
     /// The configurations and the switches of the engine that mend it, and those that do not.
     pub mended_by: BTreeSet<String>,
     pub wrong_with: BTreeSet<String>,
+    /// For each fence that the pattern has a place for, whether it mends the failure.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub fences: BTreeMap<String, bool>,
     /// The constructs that it needs.
     pub parts: Vec<NeededConstruct>,
     /// Neighbouring patterns that the engine gets right.
@@ -88,6 +91,21 @@ impl NeededConstruct {
 }
 
 impl Cause {
+    pub fn of_difference(construct: &str) -> Cause {
+        Cause { failure: format!("reads {construct} otherwise"), ..Cause::default() }
+    }
+
+    /// Experiments need the model's answer, so this is the cause of no other pattern.
+    pub fn of_breach(case: &Case) -> Cause {
+        let conditions = [format!("the pattern {}", case.pattern)].into();
+        Cause { failure: BREACH.to_owned(), conditions, ..Cause::default() }
+    }
+
+    /// Each experiment would have to send them all again, so likewise.
+    pub fn after_earlier_requests(failure: String, case: &Case) -> Cause {
+        Cause { failure: format!("{failure}, after earlier requests"), ..Cause::of_breach(case) }
+    }
+
     /// Whether `other` has this cause. That need not hold the other way round.
     pub fn explains(&self, other: &Cause) -> bool {
         if !self.is_compatible(other) {
@@ -201,3 +219,4 @@ impl Cause {
 
 /// How the `failure` of a panic starts.
 pub const PANIC: &str = "panic";
+pub const BREACH: &str = "breaks a law";

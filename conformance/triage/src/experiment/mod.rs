@@ -1,9 +1,13 @@
 //! Changes a failing case in one way, and sees what that does to the subject's answer.
 
+pub mod class_items;
 pub mod construct;
+pub mod fences;
 pub mod neighbours;
+pub mod plain_use;
 pub mod respellings;
 pub mod rewrite;
+pub mod unicode;
 
 use rexam_oracle::case::answer::{Groups, Matches, Reply};
 use rexam_oracle::case::{Case, MEDIUM_BUDGET, SMALL_BUDGET};

@@ -19,9 +19,6 @@ pub struct Respelling {
     pub name: &'static str,
     /// Whether the construct is gone, so that a fault which stays is not in it.
     pub removes: bool,
-    /// Whether the two spellings are equal by definition, whatever the model says. An engine that
-    /// answers them differently then contradicts itself.
-    pub is_by_definition: bool,
     pub write: fn(&Site) -> Option<String>,
 }
 
@@ -30,25 +27,21 @@ const LONGEST_WRITTEN_OUT: usize = 2_000;
 const MOST_MEMBERS: usize = 100;
 
 const fn removal(name: &'static str, write: fn(&Site) -> Option<String>) -> Respelling {
-    Respelling { name, removes: true, is_by_definition: false, write }
+    Respelling { name, removes: true, write }
 }
 
 const fn disguise(name: &'static str, write: fn(&Site) -> Option<String>) -> Respelling {
     Respelling { removes: false, ..removal(name, write) }
 }
 
-const fn by_definition(respelling: Respelling) -> Respelling {
-    Respelling { is_by_definition: true, ..respelling }
-}
-
 pub const ALL: &[Respelling] = &[
-    by_definition(removal("put in a class", literal_in_class)),
-    by_definition(removal("written out", |site| written_out(site, false))),
+    removal("put in a class", literal_in_class),
+    removal("written out", |site| written_out(site, false)),
     removal("unrolled", |site| written_out(site, true)),
     removal("written in place", call_in_place),
     removal("listed in a class", listed_in_class),
     removal("listed as branches", listed_as_branches),
-    by_definition(removal("written as lookarounds", boundary_as_lookarounds)),
+    removal("written as lookarounds", boundary_as_lookarounds),
     removal("written as word edges", boundary_as_edges),
     removal("written for the whole text", |site| anchor(site, [r"(?<![\s\S])", r"(?![\s\S])"])),
     removal("written for lines", |site| anchor(site, [r"(?<![^\n])", r"(?![^\n])"])),
@@ -57,15 +50,13 @@ pub const ALL: &[Respelling] = &[
     disguise("written as its twin", twin_anchor),
     removal("listed as newlines", newlines),
     removal("left out", flags_left_out),
-    by_definition(disguise("written as an atomic group", possessive_as_atomic)),
+    disguise("written as an atomic group", possessive_as_atomic),
     disguise("given a bound", with_bound),
-    by_definition(disguise("split by branches", split_lookbehind)),
-    by_definition(disguise("made atomic", atomic_lookaround)),
-    by_definition(disguise("put in a group", |site| wrapped(site, ""))),
-    by_definition(disguise("padded", |site| {
-        Some(format!("(?:{}[{}]{{0}})", wrapped(site, "")?, absent(site)))
-    })),
-    by_definition(disguise("fenced off", |site| wrapped(site, &format!("[{}]|", absent(site))))),
+    disguise("split by branches", split_lookbehind),
+    disguise("made atomic", atomic_lookaround),
+    disguise("put in a group", |site| wrapped(site, "")),
+    disguise("padded", |site| Some(format!("(?:{}[{}]{{0}})", wrapped(site, "")?, absent(site)))),
+    disguise("fenced off", |site| wrapped(site, &format!("[{}]|", absent(site)))),
 ];
 
 pub fn named(name: &str) -> Option<&'static Respelling> {
@@ -73,7 +64,7 @@ pub fn named(name: &str) -> Option<&'static Respelling> {
 }
 
 /// A range that hardly any haystack has, and that is too wide to be taken for a few literals.
-fn absent(site: &Site) -> String {
+pub fn absent(site: &Site) -> String {
     let wide = format!("[{}-{}]", hex(site, 0xF0001), hex(site, 0xF0FFF));
     let is_wide = site.case.options.unicode && site.case.with_pattern(wide.clone()).tree().is_ok();
     if is_wide { wide[1..wide.len() - 1].to_owned() } else { r"\x0F-\x1A".to_owned() }
@@ -175,7 +166,7 @@ fn possessive_as_atomic(site: &Site) -> Option<String> {
 }
 
 /// The settings and the flags that come before a node or enclose it, as a pattern.
-fn flags_before(site: &Site) -> String {
+pub fn flags_before(site: &Site) -> String {
     let (text, at) = (&site.case.pattern, site.ast.span.start);
     let as_flags = |ast: &Ast| match &ast.kind {
         AstKind::Flags(_) if ast.span.start < at => text.get(ast.span.clone()).map(str::to_owned),

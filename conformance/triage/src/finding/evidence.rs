@@ -4,11 +4,16 @@
 
 use rexam_oracle::text::visible;
 
+/// Older certificates have this.
 pub const RIGHT_ON_EQUAL_PATTERN: &str = "it gives the model's answer for the equal pattern ";
+pub const COMPARE: &str = "; compare its answer for ";
 pub const ANOTHER_SPELLING: &str = "it is another spelling of ";
 
 /// The words to show and the pattern, if the sentence is one of those.
-pub fn split_at_pattern(sentence: &str) -> Option<(&'static str, &str)> {
+pub fn split_at_pattern(sentence: &str) -> Option<(&str, &str)> {
+    if let Some(at) = sentence.find(COMPARE).filter(|_| sentence.starts_with("it breaks")) {
+        return Some(sentence.split_at(at + COMPARE.len()));
+    }
     // A loop is written out only as far as the haystack needs, which the stored words do not say.
     let forms = [
         (

@@ -47,6 +47,9 @@ pub struct Finding {
     pub contradicts: Option<String>,
     #[serde(default)]
     pub between_builds: Option<BetweenBuilds>,
+    /// The construct, if the subject differs on its plainest use.
+    #[serde(default)]
+    pub difference: Option<String>,
     pub(super) cause: Cause,
     /// False if it could not be shown again, or there was no time to shrink it.
     pub is_minimal: bool,
@@ -98,6 +101,7 @@ impl Finding {
             also_wrong: Vec::new(),
             contradicts: None,
             between_builds: None,
+            difference: None,
             cause: Cause::default(),
             is_minimal: true,
             is_listed: false,
@@ -112,6 +116,10 @@ impl Finding {
             file: None,
             variants: Vec::new(),
         }
+    }
+
+    pub fn with_variants(&self) -> impl Iterator<Item = &Finding> {
+        [self].into_iter().chain(&self.variants)
     }
 
     pub fn is_known(&self) -> bool {
@@ -182,6 +190,8 @@ impl Finding {
             "expected": self.expected.json(0),
             "given": self.given.json(0),
             "evidence": self.evidence,
+            "difference": self.difference,
+            "earlier_requests": self.case.earlier_requests.len(),
             "also_wrong": self.also_wrong,
             "features": rexam_oracle::case::features::names_in(&self.case),
             "first_seen": self.first_seen,

@@ -22,6 +22,7 @@ impl Finding {
             || self.case.rules().is_profile() && self.command.is_none()
             || !self.case.asks.calls.is_empty()
             || !self.case.warm_up.is_empty()
+            || !self.case.earlier_requests.is_empty()
             || self.has_long_haystack()
             || self.case.shown_pattern().contains('\0')
             || self.case.template().is_some_and(|template| template.contains('\0'))

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use rexam_oracle::error::Result;
+use rexam_oracle::judge::Verdict;
 
 use crate::Finding;
 use crate::ListedAt;
@@ -62,7 +63,7 @@ fn rank(finding: &Finding) -> impl Ord + use<> {
     let case = &finding.case;
     (
         !finding.is_minimal,
-        case.warm_up.len(),
+        case.warm_up.len() + case.earlier_requests.len(),
         case.options.non_defaults().len(),
         weight(case.shown_pattern().as_bytes()),
         weight(case.haystack()),
@@ -197,13 +198,15 @@ impl Store {
         Ok(folded)
     }
 
-    /// Each finding and its count: new ones first, and among those the gravest.
+    /// Each finding and its count: new ones first, and among those our own faults, and then the proven ones.
     pub fn into_sorted(self) -> Result<Vec<(Finding, u64)>> {
         let mut findings = self.fold_variants()?;
         findings.sort_by_cached_key(|(finding, _)| {
             (
                 finding.is_known(),
-                std::cmp::Reverse(finding.verdict),
+                finding.verdict != Verdict::OwnFault,
+                finding.verdict,
+                finding.difference.is_some(),
                 finding.family.clone(),
                 rank(finding),
             )

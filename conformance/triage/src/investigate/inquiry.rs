@@ -4,26 +4,35 @@
 //! cure is then tried on them all. Any that it does not mend has another cause, even the one that
 //! was shrunk, and is shrunk in a way that cannot end at the first.
 
-use std::time::Instant;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
+use rexam_oracle::case::answer::Matches;
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::case::{Case, FULL_BUDGET, MEDIUM_BUDGET};
 use rexam_oracle::judge::{SubjectId, SubjectResult, Symptom};
+use rexam_oracle::subjects::{Role, has_peer};
 
 use crate::Finding;
 use crate::accept::Standing;
-use crate::accept::unicode;
 use crate::blame::Failure;
+use crate::blame::fresh;
 use crate::cause::Cause;
 use crate::cause::diagnose;
 use crate::experiment::Observation;
+use crate::experiment::plain_use::first_difference;
+use crate::experiment::unicode;
 use crate::investigate::investigator::Investigator;
 use crate::shrink::minimize::ShrinkGoal;
 use crate::shrink::remedy::{self, Remedy};
 use crate::shrink::signature::{Signature, is_of_whole_case};
+use crate::shrink::weight;
 
 /// The most failures of one case that are shrunk.
 const MOST_ROUNDS: usize = 4;
+const MOST_STALLS_REPLAYED: usize = 3;
+/// An engine that answers as soon as this was not slow on the case when it gave no reply.
+const AT_ONCE: Duration = Duration::from_millis(100);
 const MOST_REMEMBERED: usize = 500;
 
 /// What came of a wrong answer.
@@ -78,11 +87,14 @@ pub struct Inquiry<'a> {
     /// Those of the findings so far that shrinking must stay clear of. It cannot do without ordinary
     /// constructs, so a cause whose culprit is one is left out.
     causes: Vec<Cause>,
+    /// What the subject's process had been sent when it was wrong.
+    history: Vec<Arc<str>>,
 }
 
 impl<'a> Inquiry<'a> {
     pub fn new(investigator: &'a mut Investigator, subject: SubjectId) -> Self {
-        Inquiry { investigator, subject, conclusions: Vec::new(), causes: Vec::new() }
+        let history = investigator.panel.history(subject);
+        Inquiry { investigator, subject, conclusions: Vec::new(), causes: Vec::new(), history }
     }
 
     pub fn run(
@@ -92,6 +104,7 @@ impl<'a> Inquiry<'a> {
         wrong: Vec<(usize, Symptom)>,
     ) -> Vec<Conclusion> {
         let mut suspects = self.suspects(case, result, wrong);
+        self.leave_out_differences(case, &mut suspects);
         let last_start = self.investigator.schedule.end_of_allowance();
         for _ in 0..MOST_ROUNDS {
             let Some(suspect) = suspects.first().cloned() else { return self.conclusions };
@@ -170,6 +183,48 @@ impl<'a> Inquiry<'a> {
         suspects
     }
 
+    /// Drops the wrong answers that a construct's plainest use may account for, so that they do not
+    /// drown the rest. Where one case is all that was asked about, it is shrunk first.
+    fn leave_out_differences(&mut self, case: &Case, suspects: &mut Vec<Suspect>) {
+        let (panel, subject) = (&mut self.investigator.panel, self.subject);
+        let is_misread = |suspect: &Suspect| {
+            let is_answer =
+                suspect.symptom.is_wrong_answer() || suspect.symptom == Symptom::GivesUp;
+            is_answer && suspect.reply.matches(0).is_none_or(Matches::is_consistent)
+        };
+        let misread = suspects.iter().filter(|suspect| is_misread(suspect));
+        let case =
+            case.with_haystacks(misread.map(|suspect| suspect.alone().haystack().into()).collect());
+        let has_no_twin = panel.info(subject).role == Role::Outside
+            && !has_peer(case.rules())
+            && panel.builds().is_none();
+        if !has_no_twin || self.investigator.shrinks_known || case.haystacks.is_empty() {
+            return;
+        }
+        let Some(difference) = first_difference(panel, subject, &case) else { return };
+        let size = |case: &Case| (weight(case.pattern.as_bytes()), weight(case.haystack()));
+        let key = (subject, difference.construct.clone());
+        let earlier = self.investigator.memory.differences.get(&key);
+        let earlier =
+            earlier.filter(|earlier| size(&earlier.case) <= size(&difference.case)).cloned();
+        let Some(finding) = earlier.or_else(|| {
+            let seen = self.observe(Case { budget: FULL_BUDGET, ..difference.case.clone() });
+            let finding = self.new_finding(seen)?;
+            Some(self.classified(finding, None))
+        }) else {
+            return;
+        };
+        self.investigator.memory.differences.insert(key, finding.clone());
+        self.conclude(Conclusion::Fault(Box::new(finding)));
+        let before = suspects.len();
+        suspects.retain(|suspect| {
+            !is_misread(suspect) || !difference.bears_on(suspect.alone().haystack())
+        });
+        if suspects.len() < before {
+            self.leave_out_differences(&case, suspects);
+        }
+    }
+
     /// The conclusion on a failure of this standing, if it needs no shrinking.
     fn settled(&mut self, standing: Standing) -> Option<Conclusion> {
         match standing {
@@ -241,6 +296,13 @@ impl<'a> Inquiry<'a> {
 
     fn look_into(&mut self, suspect: &Suspect) -> Conclusion {
         let Suspect { case, reply, symptom, .. } = suspect;
+        // Each step of shrinking would have to send those requests again.
+        if !case.earlier_requests.is_empty() {
+            let seen = self.observe(suspect.alone());
+            let finding = self.new_finding(seen).map(|finding| self.classified(finding, None));
+            return finding
+                .map_or(Conclusion::Slow, |finding| Conclusion::Fault(Box::new(finding)));
+        }
         let (signature, mut symptom) =
             (Signature::new(self.subject, case, reply, *symptom), *symptom);
         let panel = &mut self.investigator.panel;
@@ -407,11 +469,43 @@ impl<'a> Inquiry<'a> {
         Some(finding)
     }
 
+    /// The finding, if the failure recurs once all that came before it has been sent again.
+    fn after_earlier_requests(&mut self, suspect: &Suspect) -> Option<Finding> {
+        let (subject, symptom) = (self.subject, suspect.symptom);
+        let case = suspect.case.select(&[suspect.case.haystacks.len() - 1]);
+        self.history.get(1)?;
+        if symptom == Symptom::Hang {
+            // Most of these time-outs come of a busy machine, and a replay takes long.
+            let replayed = &mut self.investigator.memory.stalls_replayed;
+            *replayed = Some(*replayed + 1).filter(|&count| count <= MOST_STALLS_REPLAYED)?;
+            let started = Instant::now();
+            let reply = self.investigator.panel.ask(subject, &suspect.case);
+            if matches!(reply, Reply::Hung(_)) || started.elapsed() > AT_ONCE {
+                return None;
+            }
+        }
+        let case = Case { budget: FULL_BUDGET, ..case };
+        let given = suspect.reply.clone();
+        let mut failure = Failure { subject, case, given, symptom, contradicted: None };
+        if !fresh::differs_when_fresh(
+            &mut self.investigator.panel,
+            subject,
+            &failure.case,
+            &failure.given,
+        ) {
+            return None;
+        }
+        failure.case = self.investigator.with_history(&failure, &self.history)?;
+        Some(Finding { is_minimal: false, ..self.investigator.unlike_a_fresh_process(failure) })
+    }
+
     /// The conclusion on a failure that did not happen again, or that there was no time to ask for.
     fn unshrunk(&mut self, suspect: &Suspect) -> Conclusion {
         let symptom = suspect.symptom;
         let is_out_of_time = self.investigator.panel.is_closed();
-        if symptom == Symptom::Hang && !is_out_of_time {
+        if let Some(finding) = self.after_earlier_requests(suspect) {
+            return Conclusion::Fault(Box::new(self.classified(finding, None)));
+        } else if symptom == Symptom::Hang && !is_out_of_time {
             return Conclusion::Slow;
         } else if is_out_of_time && self.may_be_duplicate(symptom) {
             return Conclusion::Postponed;

@@ -5,6 +5,7 @@ pub(crate) mod hangs;
 pub mod inquiry;
 pub(crate) mod investigator;
 pub(crate) mod schedule;
+mod without_model;
 
 use std::time::Instant;
 
@@ -46,7 +47,7 @@ impl Examination {
         if is_settled { judge::Verdict::Agree } else { judge::Verdict::Inconclusive }
     }
 
-    fn take_in(&mut self, mut other: Examination) {
+    pub(super) fn take_in(&mut self, mut other: Examination) {
         self.findings.append(&mut other.findings);
         self.unicode_differences.append(&mut other.unicode_differences);
         self.postponed += other.postponed;
@@ -65,7 +66,9 @@ impl Investigator {
         let replies =
             subjects.map(|subject| (subject, self.ask(subject, case, &mut oracle))).collect();
         let comparison = judge::grade_all(&mut self.panel, case, oracle, replies);
-        self.pursue(case, comparison)
+        let mut examination = self.pursue(case, comparison);
+        self.try_laws_without_the_model(case, &mut examination);
+        examination
     }
 
     fn ask(&mut self, subject: SubjectId, case: &Case, oracle: &mut Oracle) -> Reply {
