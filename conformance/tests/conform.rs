@@ -252,6 +252,7 @@ fn expected_failures_fail_only_on_a_change() {
     run("--write-expected-failures", 0);
     folder.write("cases", format!("\n\n{}", folder.read("cases")));
     run("--expected-failures", 0);
+    run("--known", 0);
     let listed = folder.read("listed.toml");
     folder.write("listed.toml", listed.replace("1..5", "0..0"));
     assert!(run("--expected-failures", 1).contains("the listed failure: 0..0"));

@@ -108,7 +108,7 @@ fn fuzz_starts_and_ends_with_its_verdict() {
     folder.write("mine.txt", "x*\n");
     let call = ["fuzz", "--seed=1", "--file=mine.txt", "--subject-cmd", &wrong_engine()];
     let text = folder.rexam(&call).expect(1).stdout;
-    let (first, last) = (text.lines().next().unwrap(), text.lines().nth_back(1).unwrap());
+    let (first, last) = (text.lines().next().unwrap(), text.lines().nth_back(2).unwrap());
     assert!(last.contains("new finding") && last.ends_with(" in mine)."), "{text}");
     assert!(first.starts_with(last.trim_end_matches('.')), "{text}");
     assert!(text.find("  pattern ").unwrap() < text.find("  engine ").unwrap(), "{text}");

@@ -49,7 +49,7 @@ pub fn shared_profile(subject: &str, baseline: &str, timeout: Duration) -> anyho
 /// The probe's misfits are dropped, since they are differences from the model.
 fn probed(build: &mut Outside) -> anyhow::Result<Profile> {
     let probed = probe(build)?;
-    in_words(&probed.info, &probed.profile).into_iter().for_each(note);
+    in_words(&probed).into_iter().for_each(note);
     Ok(probed.profile)
 }
 

@@ -57,7 +57,7 @@ fn count_case(panel: &mut Panel, subject: SubjectId, case: &Case, engagement: &m
     for haystack in 0..case.haystacks.len() {
         let unchecked = match oracle.grade(panel.info(subject), &reply, haystack) {
             Grade::Unchecked => Some("the model has no answer".to_owned()),
-            Grade::Declined | Grade::GaveUp | Grade::Wrong(Symptom::Rejects) => {
+            Grade::Declined | Grade::GaveUp | Grade::Wrong(Symptom::Rejects | Symptom::GivesUp) => {
                 Some(reply.show(haystack))
             }
             _ => None,

@@ -38,8 +38,8 @@ pub struct Arguments {
     verbose: bool,
     #[command(flatten)]
     pages: PageArguments,
-    /// Fail only on a change from the failures in this file
-    #[arg(long, value_name = "FILE")]
+    /// The older name of --known, for such a file
+    #[arg(long, value_name = "FILE", hide = true)]
     expected_failures: Option<PathBuf>,
     /// Write this run's failures to a file, as the expected ones
     #[arg(long, value_name = "FILE", conflicts_with = "expected_failures")]
@@ -65,9 +65,11 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let checks_front_end = is_built_in
         && arguments.subjects.command.is_none()
         && filter.is_none_or(|text| text == front_end::NAME);
-    let mut baseline = arguments.expected_failures.as_deref().map(Baseline::read).transpose()?;
     let (suites, skipped) = select_suites(&arguments.paths, filter)?;
     let mut lineup = arguments.subjects.lineup(None)?;
+    let mut expected_failures: Vec<PathBuf> = arguments.expected_failures.into_iter().collect();
+    expected_failures.extend(lineup.known_lists.extract_if(.., |path| baseline::is_one(path)));
+    let mut baseline = Baseline::read(&expected_failures)?;
     let mut chosen = lineup.names.clone();
     if lineup.command.is_some() || !lineup.names.is_empty() {
         lineup.names.push(MAIN.to_owned());
@@ -84,9 +86,9 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if let (Some(path), Ok(())) = (&arguments.write_expected_failures, &checked) {
         baseline::write(path, &trials)?;
         note(visible(&format!("Wrote the expected failures to {}", path.display())));
-        baseline = Some(Baseline::read(path)?);
+        baseline = Baseline::read(std::slice::from_ref(path))?;
     }
-    if let Some(unmet @ 1..) = baseline.map(|baseline| baseline.apply(&mut trials)) {
+    if let unmet @ 1.. = baseline.apply(&mut trials) {
         note(format_args!(
             "warning: the case or subject of {} did not run",
             counted(unmet as u64, "expected failure")

@@ -43,7 +43,7 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     }
     let probed = probe(&mut Outside::start(&arguments.command, arguments.timeout, None)?)?;
     let Probed { info, profile, .. } = &probed;
-    in_words(info, profile).into_iter().for_each(|line| out.line(line));
+    in_words(&probed).into_iter().for_each(|line| out.line(line));
     if let Some(path) = &arguments.out {
         files::write(
             path,
@@ -66,6 +66,8 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             "dialect": profile.rules().base().name(),
             "rules": changes_of(profile.rules()),
             "without": profile.without,
+            "unconfirmed": probed.unconfirmed,
+            "departures": changes_of(profile.rules()).into_keys().filter(|rule| probed.standard_left_by(rule).is_some()).collect::<Vec<_>>(),
             "in_words": profile.described_changes().into_iter().map(|change| change.sentence).collect::<Vec<_>>(),
             "findings": findings.iter().map(Finding::json).collect::<Vec<_>>(),
         })

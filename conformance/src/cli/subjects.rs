@@ -85,7 +85,7 @@ impl SubjectArguments {
             lineup.profile = outside.profile().cloned();
             if lineup.profile.is_none() {
                 let probed = probe(&mut outside)?;
-                in_words(&probed.info, &probed.profile).into_iter().for_each(note);
+                in_words(&probed).into_iter().for_each(note);
                 (lineup.profile, lineup.misfits) = (Some(probed.profile), probed.misfits);
             }
         }

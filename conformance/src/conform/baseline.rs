@@ -1,6 +1,7 @@
 //! Expected failures: a file that lets an engine's CI fail only on a change.
 
 use std::path::Path;
+use std::path::PathBuf;
 
 use rexam_oracle::case::files;
 use rexam_oracle::case::toml_text::string;
@@ -70,7 +71,7 @@ impl ExpectedFailure {
 
 pub fn write(path: &Path, trials: &[TestResult]) -> Result<()> {
     let mut out = format!(
-        "# Cases that `rexam conform --expected-failures` expects to fail, and how.\nformat = {FORMAT}\n"
+        "# Cases that `rexam conform --known` expects to fail, and how.\nformat = {FORMAT}\n"
     );
     for trial in trials {
         for (subject, outcome) in &trial.outcomes {
@@ -82,14 +83,24 @@ pub fn write(path: &Path, trials: &[TestResult]) -> Result<()> {
     files::write(path, out)
 }
 
+/// Whether the file lists expected failures, and not faults or findings.
+pub fn is_one(path: &Path) -> bool {
+    let table = || files::parse_toml::<toml::Table>(path, &files::read_text(path).ok()?).ok();
+    path.is_file() && table().is_some_and(|table| table.contains_key("failure"))
+}
+
 pub struct Baseline(Vec<ExpectedFailure>);
 
 impl Baseline {
-    pub fn read(path: &Path) -> Result<Baseline> {
-        let text = files::read_text(path)?;
-        files::check_toml_format(path, &text, FORMAT)?;
-        let FailureFile { failure, format: _format } = files::parse_toml(path, &text)?;
-        Ok(Baseline(failure))
+    pub fn read(paths: &[PathBuf]) -> Result<Baseline> {
+        let mut all = Vec::new();
+        for path in paths {
+            let text = files::read_text(path)?;
+            files::check_toml_format(path, &text, FORMAT)?;
+            let FailureFile { failure, format: _format } = files::parse_toml(path, &text)?;
+            all.extend(failure);
+        }
+        Ok(Baseline(all))
     }
 
     /// Makes a listed failure known, and a listed case that no longer fails that way a failure.

@@ -69,7 +69,7 @@ fn total_cost(interview: &mut Interview, rules: Rules) -> usize {
 }
 
 /// Whether the rule leaves something open. It is closed unless the answers need it.
-fn leaves_open(name: &str) -> bool {
+pub fn leaves_open(name: &str) -> bool {
     name.starts_with("open-")
 }
 

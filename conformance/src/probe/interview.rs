@@ -39,10 +39,11 @@ impl<'a> Interview<'a> {
         self.subject.run(case)
     }
 
-    pub fn finds_a_literal(&mut self) -> bool {
+    /// Fails with what the engine said instead.
+    pub fn find_a_literal(&mut self) -> Result<(), Reply> {
         let case = self.case(self.info.rules(), (("a", "a"), Ask::Matches));
         let reply = self.ask(&case);
-        Oracle::new(&case).grade(&self.info, &reply, 0).is_right()
+        if Oracle::new(&case).grade(&self.info, &reply, 0).is_right() { Ok(()) } else { Err(reply) }
     }
 
     pub fn case(&self, rules: Rules, trial: RuleQuestion) -> Case {

@@ -1,12 +1,12 @@
 //! What a probe has learnt of an engine, in words.
 
-use rexam_oracle::case::profile::Profile;
-use rexam_oracle::subjects::Info;
+use crate::probe::Probed;
 
 /// A set's definition is cut to this many characters.
 const LONGEST_LINE: usize = 200;
 
-pub fn in_words(info: &Info, profile: &Profile) -> Vec<String> {
+pub fn in_words(probed: &Probed) -> Vec<String> {
+    let Probed { info, profile, unconfirmed, .. } = probed;
     let (who, base) = (format!("{} {}", info.name, info.version), profile.rules().base());
     let (sets, rules): (Vec<_>, Vec<_>) =
         profile.described_changes().into_iter().partition(|change| change.is_set);
@@ -14,7 +14,22 @@ pub fn in_words(info: &Info, profile: &Profile) -> Vec<String> {
         true => format!("{who} follows the rules of the {base} dialect."),
         false => format!("{who} is nearest to the {base} dialect, and differs in these rules:"),
     }];
-    lines.extend(rules.iter().map(|rule| format!("  {}", rule.sentence)));
+    for rule in &rules {
+        let departure =
+            probed.standard_left_by(&rule.name).map(|name| format!(" [departs from {name}]"));
+        let doubt = if unconfirmed.contains(&rule.name) { " [unconfirmed]" } else { "" };
+        lines.push(format!("  {}{}{doubt}", rule.sentence, departure.unwrap_or_default()));
+    }
+    if rules.iter().any(|rule| probed.standard_left_by(&rule.name).is_some()) {
+        lines.push(
+            "If the engine means to follow that standard, each departure is a fault.".to_owned(),
+        );
+    }
+    if !unconfirmed.is_empty() {
+        lines.push(
+            "An unconfirmed rule has another value that fits the answers as well.".to_owned(),
+        );
+    }
     if !sets.is_empty() {
         lines.push("These sets fit no known definition, and were learnt by code point. Confirm that they are meant:".to_owned());
         for set in sets {

@@ -9,6 +9,7 @@ use rexam_oracle::judge::{Panel, Verdict};
 use rexam_oracle::subjects;
 use rexam_oracle::text::{escape, visible};
 use rexam_triage::Investigator;
+use rexam_triage::accept::BUILT_IN;
 use rexam_triage::accept::KnownFaults;
 
 use crate::conform::suites;
@@ -105,13 +106,25 @@ fn the_differences_between_dialects() {
 
 #[test]
 fn the_known_faults() {
-    let mut page = String::new();
+    const OPEN: &str = "## The open disputes\n\n";
+    let (_, open_disputes) =
+        BUILT_IN.iter().find(|(name, _)| *name == "open-disputes.toml").unwrap();
+    let (mut page, mut misfiled) = (String::new(), Vec::new());
     for fault in KnownFaults::load(&[] as &[&str]).unwrap().entries {
         let (test, facts) = (&fault.test, &fault.facts);
         let panel = Panel::new(subjects::built_in(), &facts.subjects, None).unwrap();
-        let examination = Investigator::new(panel, KnownFaults::default()).examine(&test.case);
-        let witnessed =
-            examination.findings.iter().find(|finding| finding.verdict == Verdict::PeerFault);
+        let (subjects, mut investigator) =
+            (panel.all_examined(), Investigator::new(panel, KnownFaults::default()));
+        let finding = |subject| investigator.finding_as_it_is(subject, test.case.clone());
+        let witnessed = subjects
+            .into_iter()
+            .filter_map(finding)
+            .find(|finding| finding.verdict == Verdict::PeerFault);
+        let is_open = open_disputes.contains(&format!("name = \"{}\"", test.name));
+        misfiled.extend((witnessed.is_none() != is_open).then(|| test.name.clone()));
+        if is_open && !page.contains(OPEN) {
+            page += OPEN;
+        }
         let mut options: String = test
             .case
             .options
@@ -136,13 +149,14 @@ fn the_known_faults() {
             facts.subjects.join(", "),
             facts.versions.join(", ")
         );
-        page += &match witnessed {
-            Some(finding) => format!("- Witness: {}.\n", prose(&visible(&finding.evidence[0]))),
-            None => "- Witness: none, so this is a **known dispute**.\n".to_owned(),
-        };
+        page.extend(
+            witnessed
+                .map(|finding| format!("- Proof: {}.\n", prose(&visible(&finding.evidence[0])))),
+        );
         let upstream = if facts.upstream.is_empty() { "not looked up" } else { &facts.upstream };
         page += &format!("- Evidence: {}\n- Upstream: {upstream}\n\n", prose(&facts.evidence));
     }
+    assert_eq!(misfiled, [""; 0], "only what is not proved goes in open-disputes.toml");
     check("known-faults.md", &(page.trim_end().to_owned() + "\n"));
 }
 

@@ -42,6 +42,11 @@ impl Rules {
         Rules(set)
     }
 
+    /// The published standard that the base dialect follows, if it has one.
+    pub fn standard(self) -> Option<&'static str> {
+        (self.base() == Dialect::Ecmascript).then_some("ECMAScript")
+    }
+
     pub fn base(self) -> Dialect {
         self.0.base
     }

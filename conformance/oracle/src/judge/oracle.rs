@@ -2,11 +2,13 @@
 
 use rexam_engine::ErrorKind;
 use rexam_engine::internals::hir::{Features, Hir, Kind};
+use rexam_engine::internals::syntax::ast::Ast;
 
 use super::checks::{self, Allowed};
 use super::symptom::Symptom;
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Replaced, Reply};
+use crate::case::features::{self, Feature};
 use crate::model::{Model, NoAnswer, OUT_OF_FUEL, SetModel};
 use crate::subjects::{Info, Role, our_replies, scope};
 
@@ -90,8 +92,23 @@ impl Oracle {
     fn is_tiny(&self, haystack: usize) -> bool {
         let (text, case) =
             (self.haystack(haystack), Case { budget: TINY_FUEL, ..self.case.select(&[]) });
-        let is_quick = |hir| Model::new(hir, &case).answer(text).is_ok();
-        text.len() <= TINY_HAYSTACK && !case.is_set() && self.hir.as_ref().is_ok_and(is_quick)
+        // To give up is a fair way to refuse a template.
+        let is_quick = |hir| {
+            Model::new(hir, &case)
+                .answer(text)
+                .is_ok_and(|right| right.replaced != Some(Replaced::Refused))
+        };
+        // The model cuts a count of nothing short, and a plain backtracker tries every way.
+        let counts_nothing = |ast: &Ast| {
+            features::of_node(ast).contains(&Feature::Counted)
+                && features::lengths(ast.children()[0]).0 == 0
+        };
+        let is_plain =
+            || case.tree().is_ok_and(|tree| !tree.root.descendants().any(counts_nothing));
+        text.len() <= TINY_HAYSTACK
+            && is_plain()
+            && !case.is_set()
+            && self.hir.as_ref().is_ok_and(is_quick)
     }
 
     pub fn is_out_of_fuel(&mut self, haystack: usize) -> bool {

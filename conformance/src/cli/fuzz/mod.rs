@@ -184,6 +184,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         };
         out.paragraph(format_args!("\n{}{passes}.", findings::verdict(&findings)));
         out.hint("For a bug report on a finding: rexam minimize FILE --as report");
+        out.hint("To accept one: rexam keep FILE --known LIST, and then run with --known LIST");
         if findings.iter().any(|(finding, _)| finding.verdict == Verdict::OwnFault) {
             out.hint("To make an own-fault a regression test, in a clone: rexam keep FILE");
         }

@@ -1,6 +1,6 @@
-//! Findings that the user has accepted, and entries that have no cures.
+//! Findings that have been accepted. An entry of a list that has no cures counts as one.
 //!
-//! Either is a minimized case. It explains a new finding if the subject still fails it, and the
+//! Each is a minimized case. It explains a new finding if the subject still fails it, and the
 //! experiments on the two show the same cause.
 
 use std::collections::HashMap;
@@ -8,7 +8,8 @@ use std::collections::HashMap;
 use rexam_oracle::case::case_file::Test;
 use rexam_oracle::case::{Case, MEDIUM_BUDGET};
 use rexam_oracle::judge::{Panel, SubjectId, Symptom, Verdict};
-use rexam_oracle::subjects::Info;
+use rexam_oracle::subjects::{Info, Role};
+use serde::Deserialize;
 
 use super::{KnownFault, KnownFaults};
 use crate::Finding;
@@ -20,58 +21,74 @@ use crate::experiment::plain_use::first_difference;
 pub struct Accepted {
     name: String,
     case: Case,
-    source: AcceptedAs,
+    subjects: Vec<String>,
+    /// With none it holds for every version, since the user's engine changes daily.
+    versions: Vec<String>,
+    pub is_built_in: bool,
+    given: Option<String>,
+    cause: Option<Cause>,
     /// By subject, its cause. There is none if the subject no longer fails it.
     causes: HashMap<SubjectId, Option<Cause>>,
 }
 
-enum AcceptedAs {
-    /// It holds for every version of its subjects, since the user's engine changes daily.
-    Finding {
-        subjects: Vec<String>,
-        given: Option<String>,
-        cause: Option<Box<Cause>>,
-    },
-    Entry(Box<KnownFault>),
+/// The keys of a `finding` table that bear on accepting it.
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+struct StoredFinding {
+    subject: String,
+    version: Option<String>,
+    #[serde(default)]
+    also_wrong: Vec<String>,
+    given: Option<String>,
+    cause: Option<Cause>,
+    known_as: Option<String>,
 }
 
 impl Accepted {
-    fn new(test: &Test, source: AcceptedAs) -> Accepted {
-        let name = if test.name.is_empty() { "accepted" } else { &test.name };
-        Accepted { name: name.to_owned(), case: test.case.clone(), source, causes: HashMap::new() }
+    fn new(test: &Test, subjects: Vec<String>, versions: Vec<String>) -> Accepted {
+        Accepted {
+            name: if test.name.is_empty() { "accepted" } else { &test.name }.to_owned(),
+            case: test.case.clone(),
+            subjects,
+            versions,
+            is_built_in: false,
+            given: None,
+            cause: None,
+            causes: HashMap::new(),
+        }
     }
 
-    pub fn entry(fault: KnownFault) -> Accepted {
-        Accepted::new(&fault.test.clone(), AcceptedAs::Entry(Box::new(fault)))
+    pub fn entry(KnownFault { test, facts, .. }: KnownFault) -> Accepted {
+        Accepted::new(&test, [facts.subjects, facts.also_in].concat(), facts.versions)
     }
 
     /// `None` for a finding that only repeats what was known already.
-    pub fn finding(test: &Test, table: &toml::Table) -> Result<Option<Accepted>, String> {
-        let text = |value: &toml::Value| value.as_str().map(str::to_owned);
-        let subject = table.get("subject").and_then(text).ok_or("this finding names no subject")?;
-        let also_wrong = table.get("also-wrong").and_then(toml::Value::as_array);
-        let subjects = also_wrong.into_iter().flatten().filter_map(text).chain([subject]).collect();
-        let cause = table.get("cause").cloned().map(toml::Value::try_into).transpose();
-        let cause =
-            cause.map_err(|error: toml::de::Error| format!("its cause: {}", error.message()))?;
-        let source =
-            AcceptedAs::Finding { subjects, given: table.get("given").and_then(text), cause };
-        Ok((!table.contains_key("known-as")).then(|| Accepted::new(test, source)))
+    pub fn finding(
+        test: &Test,
+        table: &toml::Table,
+        is_built_in: bool,
+    ) -> Result<Option<Accepted>, String> {
+        let StoredFinding { subject, version, also_wrong, given, cause, known_as } = table
+            .clone()
+            .try_into()
+            .map_err(|error: toml::de::Error| format!("this finding: {}", error.message()))?;
+        let subjects = also_wrong.into_iter().chain([subject]).collect();
+        let versions = version.into_iter().filter(|_| is_built_in).collect();
+        let accepted =
+            Accepted { given, cause, is_built_in, ..Accepted::new(test, subjects, versions) };
+        Ok(known_as.is_none().then_some(accepted))
     }
 
-    fn is_about(&self, name: &str, version: &str) -> bool {
-        match &self.source {
-            AcceptedAs::Finding { subjects, .. } => subjects.iter().any(|listed| listed == name),
-            AcceptedAs::Entry(fault) => fault.may_be_in(name, version),
-        }
+    fn is_about(&self, subject: &Info) -> bool {
+        self.subjects.contains(&subject.name)
+            && (self.versions.is_empty() || self.versions.contains(&subject.version))
+            && (!self.is_built_in || subject.role == Role::Peer)
     }
 
     fn find_cause(&self, panel: &mut Panel, subject: SubjectId) -> Option<Cause> {
         // The model has no answer to compare with, and such a cause is that of one pattern alone.
-        if let AcceptedAs::Finding { cause: Some(cause), .. } = &self.source
-            && cause.failure == BREACH
-        {
-            return Some(Cause::clone(cause));
+        if self.cause.as_ref().is_some_and(|cause| cause.failure == BREACH) {
+            return self.cause.clone();
         }
         let mut seen =
             Observation::new(panel, subject, Case { budget: MEDIUM_BUDGET, ..self.case.clone() });
@@ -79,18 +96,14 @@ impl Accepted {
             seen = Observation::new(panel, subject, self.case.clone());
         }
         let (symptom, reply) = (seen.symptom(0)?, seen.result.reply.only(0));
-        if let AcceptedAs::Finding { given, cause, .. } = &self.source {
-            // A message may change with any edit of the engine, but other matches are another fault.
-            let has_matches = symptom.is_wrong_answer() && symptom != Symptom::Mark;
-            if has_matches && given.as_ref().is_some_and(|given| *given != reply.show(0)) {
-                return None;
-            }
-            // The bounds of that day hold, or a neighbour that has broken since would be let in.
-            if let Some(cause) = cause {
-                return Some(Cause::clone(cause));
-            }
+        // A message may change with any edit of the engine, but other matches are another fault.
+        let has_matches = symptom.is_wrong_answer() && symptom != Symptom::Mark;
+        if has_matches && self.given.as_ref().is_some_and(|given| *given != reply.show(0)) {
+            return None;
         }
-        Some(diagnose(panel, subject, &self.case.select(&[0]), &reply, symptom).cause)
+        // The bounds of that day hold, or a neighbour that has broken since would be let in.
+        let diagnosed = || diagnose(panel, subject, &self.case.select(&[0]), &reply, symptom).cause;
+        Some(self.cause.clone().unwrap_or_else(diagnosed))
     }
 
     /// Its cause, if that is the finding's too.
@@ -100,9 +113,7 @@ impl Accepted {
         subject: SubjectId,
         finding: &Finding,
     ) -> Option<Cause> {
-        if finding.case.dialect != self.case.dialect
-            || !self.is_about(&finding.subject, &finding.version)
-        {
+        if finding.case.dialect != self.case.dialect || !self.is_about(panel.info(subject)) {
             return None;
         }
         if !self.causes.contains_key(&subject) {
@@ -119,26 +130,8 @@ impl Accepted {
             == (&other.pattern, &other.haystacks, &other.asks);
         let is_same = cause.explains(&finding.cause)
             || is_same_case && cause.failure == finding.cause.failure;
-        let is_described = |fault: &KnownFault| {
-            let has_no_cures = !cause.has_cure() && !finding.cause.has_cure();
-            describes(fault, finding)
-                && cause.is_compatible(&finding.cause)
-                && (cause.shares_a_cure(&finding.cause) || has_no_cures)
-        };
-        let is_explained =
-            is_same || matches!(&self.source, AcceptedAs::Entry(fault) if is_described(fault));
-        is_explained.then(|| cause.clone())
+        is_same.then(|| cause.clone())
     }
-}
-
-/// Whether the finding is one of those that an entry without cures says its fault gives.
-fn describes(fault: &KnownFault, finding: &Finding) -> bool {
-    let tree = finding.case.tree().ok();
-    let is_wrong = |name: &String| *name == finding.subject || finding.also_wrong.contains(name);
-    fault.facts.always.iter().all(is_wrong)
-        && fault.fits_pattern(&finding.case, tree.as_ref())
-        && fault.fits_answer(finding.case.haystack(), finding.symptom, &finding.given)
-        && fault.describes(tree.as_ref())
 }
 
 impl KnownFaults {
@@ -155,12 +148,13 @@ impl KnownFaults {
 
     /// Whether a failure of the subject may be one that only its minimized case shows to be accepted.
     pub fn has_accepted_of(&self, subject: &Info) -> bool {
-        self.accepted.iter().any(|accepted| accepted.is_about(&subject.name, &subject.version))
+        self.accepted.iter().any(|accepted| !accepted.is_built_in && accepted.is_about(subject))
     }
 
     /// Whether anything at all is known against a subject.
     pub fn has_any_of(&self, subject: &Info) -> bool {
         let is_listed = |entry: &KnownFault| entry.may_be_in(&subject.name, &subject.version);
-        self.entries.iter().any(is_listed) || self.has_accepted_of(subject)
+        self.entries.iter().any(is_listed)
+            || self.accepted.iter().any(|accepted| accepted.is_about(subject))
     }
 }

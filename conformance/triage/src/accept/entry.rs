@@ -6,24 +6,13 @@ use rexam_engine::internals::syntax::ast::Pattern;
 use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::case::case_file::{Expected, Test};
-use rexam_oracle::case::features::{self, Feature};
-use rexam_oracle::case::shape::{self, Selector};
+use rexam_oracle::case::shape::Selector;
 use rexam_oracle::error::{Error, Result};
 use rexam_oracle::judge::Symptom;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use super::cure::{Cure, LazyRegex, WrittenCure};
-
-/// A minimized case of any fault may have these, since they stand in for one another.
-const INCIDENTAL: &[Feature] = &[
-    Feature::Literal,
-    Feature::NonAscii,
-    Feature::Dot,
-    Feature::Empty,
-    Feature::Group,
-    Feature::Capture,
-    Feature::NamedGroup,
-];
 
 /// The `fault` table, as it is written.
 #[derive(Clone, Debug, Deserialize)]
@@ -60,12 +49,11 @@ pub struct Facts {
     needs_options: Option<bool>,
     /// Whether a pattern that is wrongly accepted must break the rule that the entry's own breaks.
     needs_same_error: Option<bool>,
-    /// For an entry without cures: the subjects that the fault never spares, and the features that a
-    /// minimized case may have besides its shape.
-    #[serde(default)]
-    pub(super) always: Vec<String>,
-    #[serde(default)]
-    also: Vec<String>,
+    /// Older lists have these two, which the experiments have made needless.
+    #[serde(rename = "always")]
+    _always: Option<IgnoredAny>,
+    #[serde(rename = "also")]
+    _also: Option<IgnoredAny>,
 }
 
 #[derive(Clone, Debug)]
@@ -75,7 +63,6 @@ pub struct KnownFault {
     pub cures: Vec<Cure>,
     pub(super) is_built_in: bool,
     selectors: Vec<Selector>,
-    allowed: Vec<Feature>,
     pattern_has: Option<LazyRegex>,
     haystack_has: Option<LazyRegex>,
     /// A version that may have the fault too, though the entry was not tried on it.
@@ -116,10 +103,6 @@ impl KnownFault {
             .map_err(|error: toml::de::Error| error.message().to_owned())?;
         let selectors: Vec<Selector> =
             facts.shape.iter().map(|text| Selector::parse(text)).collect::<Result<_, _>>()?;
-        let mut allowed: Vec<Feature> =
-            facts.also.iter().map(|name| shape::feature(name)).collect::<Result<_, _>>()?;
-        allowed.extend(selectors.iter().flat_map(Selector::features));
-        allowed.extend(INCIDENTAL);
         Ok(KnownFault {
             test: test.clone(),
             cures: facts.cures.iter().map(Cure::new).collect::<Result<_, _>>()?,
@@ -128,7 +111,6 @@ impl KnownFault {
             haystack_has: facts.haystack_has.as_deref().map(LazyRegex::new),
             facts,
             selectors,
-            allowed,
             assumed_version: None,
         })
     }
@@ -185,18 +167,5 @@ impl KnownFault {
         (self.facts.symptoms.contains(&symptom) || may_come_of_a_search)
             && self.haystack_has.as_ref().is_none_or(|regex| regex.is_match(haystack))
             && (self.facts.message.is_empty() || given.show(0).contains(&self.facts.message))
-    }
-
-    /// Whether the entry describes minimized cases, and this one has no construct beyond them.
-    pub(super) fn describes(&self, tree: Option<&Pattern>) -> bool {
-        // A node is accounted for by any one of its features: `lazy` covers a lazy loop.
-        let is_allowed = |features: Vec<Feature>| {
-            features.is_empty() || features.iter().any(|feature| self.allowed.contains(feature))
-        };
-        let has_no_more = |tree: &Pattern| {
-            tree.root.descendants().map(features::of_node).all(is_allowed)
-                && (tree.settings.is_empty() || self.allowed.contains(&Feature::Setting))
-        };
-        (self.pattern_has.is_some() || !self.selectors.is_empty()) && tree.is_none_or(has_no_more)
     }
 }

@@ -23,10 +23,12 @@ pub use self::cure::{Cure, WrittenCure};
 pub use self::entry::KnownFault;
 pub use self::explain::Standing;
 
-/// The name and the text of each built-in list: that of the pinned peers, and that of the PCRE2
-/// which many systems have.
-pub const BUILT_IN: [(&str, &str); 2] = [
+/// The name and the text of each built-in list. The last is that of the PCRE2 which many systems
+/// have, and the others are those of the pinned peers.
+pub const BUILT_IN: [(&str, &str); 4] = [
     ("known-faults.toml", include_str!("../../data/known-faults.toml")),
+    ("kept-findings.toml", include_str!("../../data/kept-findings.toml")),
+    ("open-disputes.toml", include_str!("../../data/open-disputes.toml")),
     ("older-pcre2-faults.toml", include_str!("../../data/older-pcre2-faults.toml")),
 ];
 
@@ -51,10 +53,11 @@ impl KnownFaults {
             }
         }
         let linked = Some(pcre2_ffi::version()).filter(|version| version != pcre2_older::BUNDLED);
-        for (name, text) in &BUILT_IN[..if linked.is_some() { 2 } else { 1 }] {
+        for (name, text) in &BUILT_IN[..BUILT_IN.len() - usize::from(linked.is_none())] {
             let path = Path::new(name);
             for test in case_file::parse(path, text)? {
                 known.entries.extend(KnownFault::built_in(path, &test, linked.clone())?);
+                known.add_finding(path, &test, true)?;
             }
         }
         Ok(known)
@@ -63,7 +66,15 @@ impl KnownFaults {
     /// Only what the user has added.
     pub fn without_built_in(mut self) -> KnownFaults {
         self.entries.retain(|entry| !entry.is_built_in);
+        self.accepted.retain(|accepted| !accepted.is_built_in);
         self
+    }
+
+    fn add_finding(&mut self, path: &Path, test: &Test, is_built_in: bool) -> Result<()> {
+        let Some(table) = &test.finding else { return Ok(()) };
+        let accepted = Accepted::finding(test, table, is_built_in);
+        self.accepted.extend(accepted.map_err(|cause| Error::on_line(path, test.line, cause))?);
+        Ok(())
     }
 
     fn add(&mut self, path: &Path, test: &Test) -> Result<()> {
@@ -72,11 +83,7 @@ impl KnownFaults {
                 self.accepted.push(Accepted::entry(fault))
             }
             (Some(fault), _) => self.entries.push(fault),
-            (None, Some(table)) => {
-                let accepted = Accepted::finding(test, table);
-                self.accepted
-                    .extend(accepted.map_err(|cause| Error::on_line(path, test.line, cause))?);
-            }
+            (None, Some(_)) => self.add_finding(path, test, false)?,
             (None, None) => {
                 let cause = "this is neither a known fault, which has a [test.fault] table, nor a \
                              finding, which has a [test.finding] table";
@@ -100,7 +107,10 @@ mod tests {
         for (name, text) in BUILT_IN {
             let path = Path::new(name);
             for test in case_file::parse(path, text).unwrap() {
-                let fault = KnownFault::of(path, &test).unwrap().unwrap();
+                let Some(fault) = KnownFault::of(path, &test).unwrap() else {
+                    assert_eq!(test.finding.unwrap()["verdict"].as_str(), Some("peer-fault"));
+                    continue;
+                };
                 assert!(!fault.cures.is_empty() && fault.controls().count() > 1, "{}", test.name);
             }
         }

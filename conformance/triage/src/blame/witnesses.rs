@@ -41,6 +41,9 @@ pub fn testimony(
     if matches!(symptom, Symptom::Panic | Symptom::Crash | Symptom::Hang) {
         evidence.push(format!("it {symptom}"));
     }
+    if matches!(reply, Reply::Rejected(why) if why.contains("internal error")) {
+        evidence.push("it reports an internal error".to_owned());
+    }
     for witness in panel.speaking(case.rules()) {
         let is_sibling = siblings.contains(&witness);
         let is_other_peer = panel.info(witness).role == Role::Peer && witness != subject;
@@ -51,7 +54,9 @@ pub fn testimony(
         let info = panel.info(witness);
         match oracle.grade(info, &result, 0) {
             Grade::Right | Grade::Allowed
-                if info.role == Role::Peer && speaks_to(&result, symptom) =>
+                if info.role == Role::Peer
+                    && symptom != Symptom::GivesUp
+                    && speaks_to(&result, symptom) =>
             {
                 evidence.push(format!("{} {} gives the model's answer", info.name, info.version));
             }

@@ -11,6 +11,7 @@ use rexam_oracle::case::{Case, MEDIUM_BUDGET};
 use rexam_oracle::generate;
 use rexam_oracle::judge::{Panel, SubjectId, Symptom};
 
+use crate::cause::ONE_PATTERN;
 use crate::cause::mistake;
 use crate::cause::{Cause, NeededConstruct, PANIC};
 use crate::experiment::construct::{GREEDY, LAZY, POSSESSIVE, Specificity, UsedConstruct};
@@ -142,7 +143,7 @@ fn telling(mut parts: Vec<NeededConstruct>) -> Vec<NeededConstruct> {
     let cured_specificity =
         parts.iter().filter(|part| part.is_cured()).map(|part| part.construct.specificity).min();
     // Flags do nothing by themselves, so what they act on is needed to tell causes apart.
-    let acting = parts.iter().filter(|part| !part.construct.is_flags);
+    let acting = parts.iter().filter(|part| !part.construct.is_flags());
     let best_specificity = acting.map(|part| part.construct.specificity).min();
     parts.retain(|part| match (cured_specificity, part.construct.specificity) {
         (Some(Specificity::Scope), specificity) => specificity == Specificity::Scope,
@@ -268,7 +269,7 @@ impl Lab<'_> {
             && is_ordinary
             && case.pattern.chars().count() > FEW_LITERALS
         {
-            cause.conditions.insert(format!("the pattern {}", case.pattern));
+            cause.conditions.insert(format!("{ONE_PATTERN}{}", case.pattern));
         }
         if !cause.has_cure() && case.haystack().len() >= FAR_IN.max(2 * case.pattern.len()) {
             (cause.mistake, cause.conditions) = (String::new(), [LONG_TEXT.to_owned()].into());

@@ -3,7 +3,8 @@
 //! Two failures have one cause if the same switches mend both, and the same constructs are left in
 //! both once those have been cleared that can be respelled with no effect. Where one construct is
 //! wrong by itself, a failure that its cure mends has that cause too, whatever else it needs to
-//! show. How the patterns look does not count.
+//! show. A fault of an optimizer is known by the fences that mend it, and those that do not. How the
+//! patterns look does not count.
 
 pub(crate) mod diagnose;
 pub(crate) mod mistake;
@@ -15,6 +16,7 @@ use rexam_oracle::case::features::Feature;
 use serde::{Deserialize, Serialize};
 
 use crate::experiment::construct::{Specificity, UsedConstruct};
+use crate::experiment::fences;
 use crate::experiment::respellings::{self, Respelling};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -97,7 +99,7 @@ impl Cause {
 
     /// Experiments need the model's answer, so this is the cause of no other pattern.
     pub fn of_breach(case: &Case) -> Cause {
-        let conditions = [format!("the pattern {}", case.pattern)].into();
+        let conditions = [format!("{ONE_PATTERN}{}", case.pattern)].into();
         Cause { failure: BREACH.to_owned(), conditions, ..Cause::default() }
     }
 
@@ -114,6 +116,9 @@ impl Cause {
         if self.failure.starts_with(PANIC) {
             // The message names the place, and any way that leads there will do.
             return self.shares_a_cure(other) || !self.has_cure() || !other.has_cure();
+        }
+        if self.is_of_an_optimizer() && self.has_fences_of(other) {
+            return true;
         }
         if self.has_narrow_cure() {
             let is_cured_there = |cured: &NeededConstruct| {
@@ -142,6 +147,44 @@ impl Cause {
             && self.conditions == other.conditions
             && has_parts_of(self, other)
             && has_parts_of(other, self)
+    }
+
+    /// What each fence at an edge of the pattern does.
+    pub fn edge_fences(&self) -> impl Iterator<Item = Option<bool>> {
+        fences::ALL[..fences::AT_THE_EDGES].iter().map(|fence| self.fences.get(fence.name).copied())
+    }
+
+    /// Whether a fence mends it that touches none of its constructs.
+    pub fn is_of_an_optimizer(&self) -> bool {
+        self.edge_fences().any(|mends| mends == Some(true))
+    }
+
+    /// The kinds of construct that an optimizer's fault needs, beyond what is only its spelling.
+    pub fn triggers(&self) -> BTreeSet<&str> {
+        let needed = self.parts.iter().map(|part| &part.construct);
+        let triggers = needed.filter(|construct| construct.specificity < Specificity::Common);
+        let is_spelling = |construct: &&UsedConstruct| {
+            let kind = &construct.kind;
+            kind.ends_with("repeat")
+                || kind.contains("escape")
+                || construct.is_flags()
+                || construct.is_class()
+        };
+        triggers
+            .filter(|construct| !is_spelling(construct))
+            .map(|construct| &*construct.kind)
+            .collect()
+    }
+
+    /// Whether the same fences mend both, and the others fail to, with the same triggers.
+    fn has_fences_of(&self, other: &Cause) -> bool {
+        let needs = |cause: &Cause| {
+            let conditions = cause.conditions.iter().filter(|text| !text.starts_with(ONE_PATTERN));
+            conditions.cloned().collect::<Vec<_>>()
+        };
+        self.fences == other.fences
+            && self.triggers() == other.triggers()
+            && needs(self) == needs(other)
     }
 
     /// Whether they are the same kind of failure, and no switch mends only one of them.
@@ -213,10 +256,15 @@ impl Cause {
         let respelled =
             |part: &NeededConstruct| Some(format!("{} {}", part.name(), part.cures.first()?));
         let respellings = specific.chain(plain).filter_map(respelled);
-        respellings.chain(self.mended_by.iter().cloned()).collect()
+        let fences = fences::ALL.iter().map(|fence| fence.name.to_owned());
+        let fences =
+            fences.filter(|name| self.is_of_an_optimizer() && self.fences.get(name) == Some(&true));
+        respellings.chain(self.mended_by.iter().cloned()).chain(fences).collect()
     }
 }
 
 /// How the `failure` of a panic starts.
 pub const PANIC: &str = "panic";
 pub const BREACH: &str = "breaks a law";
+/// How a condition starts that keeps a cause from being that of any other pattern.
+pub const ONE_PATTERN: &str = "the pattern ";

@@ -41,8 +41,6 @@ pub struct UsedConstruct {
     /// The counts of a repeat, or the names of a class's items, with spaces between.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub detail: String,
-    #[serde(skip)]
-    pub is_flags: bool,
 }
 
 pub const GREEDY: &str = "greedy";
@@ -72,8 +70,37 @@ impl UsedConstruct {
             kind: kind.to_owned(),
             traits: Vec::new(),
             detail: String::new(),
-            is_flags: false,
         }
+    }
+
+    fn has_any_of(&self, wanted: &[Feature]) -> bool {
+        self.kind.split(' ').any(|word| wanted.iter().any(|feature| feature.name() == word))
+    }
+
+    pub fn is_flags(&self) -> bool {
+        use Feature::{
+            CaseInsensitive, Crlf, DotAll, Extended, MultiLine, OtherFlag, SwapGreed, UnicodeFlag,
+        };
+        self.has_any_of(&[
+            CaseInsensitive,
+            Crlf,
+            DotAll,
+            Extended,
+            MultiLine,
+            OtherFlag,
+            SwapGreed,
+            UnicodeFlag,
+        ])
+    }
+
+    /// Whether it is a class with a named set in it.
+    pub fn is_class(&self) -> bool {
+        self.has_any_of(&[
+            Feature::PerlClass,
+            Feature::ExtraClass,
+            Feature::PosixClass,
+            Feature::Property,
+        ])
     }
 
     pub fn has_trait(&self, name: &str) -> bool {
@@ -144,10 +171,7 @@ impl UsedConstruct {
                     ..UsedConstruct::new(specificity, &kind)
                 }
             }
-            _ => UsedConstruct {
-                is_flags: features.contains(&Feature::Flags),
-                ..UsedConstruct::new(Specificity::Rare, &kind)
-            },
+            _ => UsedConstruct::new(Specificity::Rare, &kind),
         })
     }
 }

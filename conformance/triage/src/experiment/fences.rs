@@ -16,17 +16,16 @@ pub struct Fence {
     template: &'static str,
 }
 
-pub const ALL: [Fence; 9] = [
+/// The first [`AT_THE_EDGES`] stand at the edges of the whole pattern.
+pub const ALL: [Fence; 6] = [
     Fence { name: "a fence before the pattern", is_at: is_root, template: "#?(?:@)" },
-    Fence { name: "a fence after the pattern", is_at: is_root, template: "(?:@)#?" },
-    Fence { name: "a fence on both sides", is_at: is_root, template: "#?(?:@)#?" },
     Fence { name: "a fence beside the pattern", is_at: is_root, template: "(?:@)|#" },
+    Fence { name: "a fence after the pattern", is_at: is_root, template: "(?:@)#?" },
     Fence { name: "a fence before each literal", is_at: is_literal, template: "(?:#?@)" },
-    Fence { name: "a fence after each literal", is_at: is_literal, template: "(?:@#?)" },
     Fence { name: "a fence beside each literal", is_at: is_literal, template: "(?:@|#)" },
-    Fence { name: "a fence after each repeat", is_at: is_repeat, template: "(?:@#?)" },
-    Fence { name: "a fence after each alternation", is_at: is_alternation, template: "(?:@)#?" },
+    Fence { name: "a fence after each literal", is_at: is_literal, template: "(?:@#?)" },
 ];
+pub const AT_THE_EDGES: usize = 3;
 
 fn is_root(site: &Site) -> bool {
     std::ptr::eq(site.ast, &site.tree.root)
@@ -34,14 +33,6 @@ fn is_root(site: &Site) -> bool {
 
 fn is_literal(site: &Site) -> bool {
     matches!(site.ast.kind, AstKind::Literal(_))
-}
-
-fn is_repeat(site: &Site) -> bool {
-    matches!(site.ast.kind, AstKind::Repeat(..))
-}
-
-fn is_alternation(site: &Site) -> bool {
-    matches!(site.ast.kind, AstKind::Alternation(_))
 }
 
 impl Fence {

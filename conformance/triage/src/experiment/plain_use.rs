@@ -19,7 +19,7 @@ use crate::experiment::rewrite::{Site, rewrite};
 use crate::experiment::unicode;
 use crate::shrink::weight;
 
-const PLAIN_TEXTS: [&str; 10] = ["", "a", "b", "A", "aa", "ab", "aB", "ba", "aab", "aaaaa"];
+const PLAIN_TEXTS: [&str; 11] = ["", "a", "b", "A", "aa", "ab", "aB", "ba", "aab", "aba", "aaaaa"];
 /// The most pieces of the case's own haystacks that a construct is tried on.
 const MOST_PIECES: usize = 300;
 const MOST_USES: usize = 200;
@@ -115,7 +115,7 @@ fn of_asks(case: &Case, base: &Case, plain: &[Vec<u8>]) -> Vec<(String, Case)> {
         (construct.to_owned(), Case { asks, ..plain })
     };
     let mut all = Vec::new();
-    for pattern in ["a", "(a)", ""] {
+    for pattern in ["", "a", "(a)"] {
         let replace = Asks { replace: case.asks.replace.clone(), ..Asks::default() };
         all.extend(case.template().map(|_| asking("a template", pattern, replace)));
         let split = Asks { split: true, ..Asks::default() };
@@ -184,10 +184,19 @@ fn uses_at(site: &Site) -> Vec<PlainUse> {
                 _ if site.suffix.contains('{') => "a count",
                 _ => "a repeat",
             };
-            operator(name, [format!("a{quantifiers}"), format!("a{quantifiers}a")])
+            let mut uses = operator(name, [format!("a{quantifiers}"), format!("a{quantifiers}a")]);
+            if repeat.max != Some(1) && body.descendants().any(is_optional_group) {
+                uses.extend(operator("an optional group in a repeat", ["(a(b)?)+"]));
+            }
+            uses
         }
         _ => Vec::new(),
     }
+}
+
+fn is_optional_group(ast: &Ast) -> bool {
+    let AstKind::Repeat(repeat, body) = &ast.kind else { return false };
+    repeat.min == 0 && features::of_node(body) == [Feature::Capture]
 }
 
 /// It is empty unless the node is a repeat.

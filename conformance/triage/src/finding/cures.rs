@@ -12,6 +12,7 @@ use crate::Finding;
 use crate::cause::NeededConstruct;
 use crate::cause::diagnose::{PLAIN_SPELLING, SETTINGS};
 use crate::experiment::construct::UsedConstruct;
+use crate::experiment::fences;
 use crate::experiment::rewrite::rewrite;
 use crate::experiment::{Effect, Observation, with_room};
 
@@ -58,6 +59,8 @@ impl Finding {
             }
         }
         cures.patterns.extend(cause.parts.iter().filter_map(|part| respelled(case, part)));
+        let fences = fences::ALL.iter().filter(|_| cause.is_of_an_optimizer());
+        cures.patterns.extend(fences.filter_map(|fence| fence.put_in(case)));
 
         let mut failing = Observation::new(panel, subject, with_room(case, self.symptom));
         cures.patterns.retain(|pattern| {

@@ -11,7 +11,8 @@ use rexam_oracle::case::files;
 use rexam_oracle::error::Result;
 use sha2::{Digest, Sha256};
 
-const CHECKSUM_LABEL: &str = "# rexam does not overwrite this file once it is edited. Checksum: ";
+pub const CHECKSUM_LABEL: &str =
+    "# rexam does not overwrite this file once it is edited. Checksum: ";
 const CHECKSUM_BYTES: usize = 8;
 
 /// What a file must say of a finding to stand for it. The rest is notes on how it was found.

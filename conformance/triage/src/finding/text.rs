@@ -12,6 +12,7 @@ use crate::ListedAt;
 use crate::finding::evidence;
 
 const MOST_CURES_SHOWN: usize = 4;
+const MOST_VARIANTS_SHOWN: usize = 6;
 const MOST_SOURCES_SHOWN: usize = 10;
 
 impl Finding {
@@ -72,9 +73,8 @@ impl fmt::Display for Finding {
         let controls: Vec<String> =
             self.cause.controls.iter().map(|control| self.printable(control)).collect();
         row("right on", &controls.join("  "))?;
-        let variants: Vec<String> =
-            self.variants.iter().map(|variant| variant.case.printable_pattern()).collect();
-        row("variants", &variants.join("  "))?;
+        let variants = self.variants.iter().map(|variant| variant.case.printable_pattern());
+        row("variants", &first_few(variants, MOST_VARIANTS_SHOWN, rest).join("  "))?;
         row("known as", self.known.as_deref().unwrap_or_default())?;
         row("file", &self.file.as_deref().unwrap_or(Path::new("")).to_string_lossy())?;
         if self.file.is_none() && self.has_long_haystack() {

@@ -4,7 +4,6 @@ use std::time::{Duration, Instant};
 
 use rexam_engine::ErrorKind;
 use rexam_oracle::case::{Case, features};
-use rexam_oracle::judge::Symptom;
 use rexam_oracle::judge::tally::Counts;
 use rexam_oracle::judge::{NOT_ASKED, Panel, SubjectResult};
 use rexam_oracle::subjects::Role;
@@ -54,10 +53,7 @@ pub fn checked_count(panel: &Panel, result: &SubjectResult, is_valid: bool) -> u
     let counts = Counts::of(&result.grades);
     match panel.builds() {
         Some(_) => result.compared_count(),
-        None if is_valid => {
-            let gave_up = result.wrong().filter(|&(_, symptom)| symptom == Symptom::GivesUp);
-            counts.agreed + counts.differed - gave_up.count() as u64
-        }
+        None if is_valid => counts.agreed + counts.differed,
         None => 0,
     }
 }

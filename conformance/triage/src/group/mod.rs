@@ -1,4 +1,6 @@
-//! Keeps one finding for each cause, and each in a file.
+//! Keeps one finding for each cause, each in a file, and folds the likely repeats beneath the first.
+
+mod likeness;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -74,17 +76,23 @@ fn rank(finding: &Finding) -> impl Ord + use<> {
 
 /// A finding that needs fewer constructs shows its cause more plainly, even if it is longer.
 fn rank_as_leader(finding: &Finding) -> impl Ord + use<> {
-    (!finding.is_minimal, finding.cause.parts.len(), rank(finding))
+    (!finding.is_minimal, order_of_verdicts(finding), finding.cause.parts.len(), rank(finding))
 }
 
-/// For each finding, the index of the first that has its cause, which may be its own.
+/// Our own faults come first, then the proven ones, the disputes and the differences.
+fn order_of_verdicts(finding: &Finding) -> impl Ord + use<> {
+    (finding.verdict != Verdict::OwnFault, finding.verdict, finding.difference.is_some())
+}
+
+/// For each finding, the index of the first that has its cause or is like it, which may be its own.
 fn leaders(findings: &[&Finding]) -> Vec<usize> {
     let mut leaders: Vec<usize> = Vec::with_capacity(findings.len());
     for (index, finding) in findings.iter().enumerate() {
         // Only leaders are compared with, so that no chain of near causes joins two far ones.
-        let leads =
-            |&other: &usize| leaders[other] == other && findings[other].has_cause_of(finding);
-        leaders.push((0..index).find(leads).unwrap_or(index));
+        let earlier = || (0..index).filter(|&other| leaders[other] == other);
+        let same = earlier().find(|&other| findings[other].has_cause_of(finding));
+        let like = || earlier().find(|&other| likeness::are_alike(findings[other], finding));
+        leaders.push(same.or_else(like).unwrap_or(index));
     }
     leaders
 }
@@ -202,14 +210,7 @@ impl Store {
     pub fn into_sorted(self) -> Result<Vec<(Finding, u64)>> {
         let mut findings = self.fold_variants()?;
         findings.sort_by_cached_key(|(finding, _)| {
-            (
-                finding.is_known(),
-                finding.verdict != Verdict::OwnFault,
-                finding.verdict,
-                finding.difference.is_some(),
-                finding.family.clone(),
-                rank(finding),
-            )
+            (finding.is_known(), order_of_verdicts(finding), finding.family.clone(), rank(finding))
         });
         Ok(findings)
     }

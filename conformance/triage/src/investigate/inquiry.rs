@@ -193,8 +193,10 @@ impl<'a> Inquiry<'a> {
             is_answer && suspect.reply.matches(0).is_none_or(Matches::is_consistent)
         };
         let misread = suspects.iter().filter(|suspect| is_misread(suspect));
-        let case =
+        let mut case =
             case.with_haystacks(misread.map(|suspect| suspect.alone().haystack().into()).collect());
+        // A template has no plainest use until it has been shrunk.
+        (case.asks.replace, case.asks.split) = (None, false);
         let has_no_twin = panel.info(subject).role == Role::Outside
             && !has_peer(case.rules())
             && panel.builds().is_none();

@@ -14,6 +14,7 @@ use crate::accept::KnownFaults;
 use crate::blame::Failure;
 use crate::blame::{self, fresh};
 use crate::cause::{Cause, diagnose};
+use crate::experiment::Observation;
 use crate::investigate::breakage::Breakage;
 use crate::investigate::hangs::Hangs;
 use crate::investigate::schedule::Schedule;
@@ -75,6 +76,12 @@ impl Investigator {
     /// Has all work stop soon after `end`, whatever is under way.
     pub fn end_at(&mut self, end: Instant) {
         self.panel.closes_at = Some(self.schedule.end_at(end));
+    }
+
+    /// The finding on this very case, which is not shrunk. `None` if the subject is not wrong.
+    pub fn finding_as_it_is(&mut self, subject: SubjectId, case: Case) -> Option<Finding> {
+        let failure = Failure::of(Observation::new(&mut self.panel, subject, case))?;
+        Some(self.finding(failure))
     }
 
     /// The finding, once a fresh process has been asked.

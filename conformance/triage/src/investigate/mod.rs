@@ -101,6 +101,10 @@ impl Investigator {
                 result.grades.fill(Grade::Declined);
                 continue;
             }
+            if symptom == Symptom::GivesUp && self.answers_nothing(result.subject) {
+                result.grades.fill(Grade::GaveUp);
+                continue;
+            }
             if self.breakage.is_plain() && self.panel.info(result.subject).role == Role::Ours {
                 examination.postponed += 1;
                 continue;
@@ -128,6 +132,12 @@ impl Investigator {
             self.resolve(case, contradiction, &mut examination);
         }
         examination
+    }
+
+    /// Such a subject has not been checked at all, which is for the run to say.
+    fn answers_nothing(&mut self, subject: SubjectId) -> bool {
+        let literal = Case::under(self.panel.info(subject).rules(), "a", ["a"]);
+        matches!(self.panel.ask(subject, &literal).answer(0), Some(Answer::GaveUp(_)))
     }
 
     /// Where the last subject is wrong, and no earlier configuration of its engine is wrong alike.

@@ -225,7 +225,7 @@ fn groups() -> Vec<Rule> {
             Conditions::Lookarounds => "a condition is a group or a lookaround",
             Conditions::Patterns => "a condition is a group or any pattern",
         }
-        grammar.define_conditions: [("(?(DEFINE)a|b)", "b"), ("(?(DEFINE)(a))b", "b")] {
+        grammar.define_conditions: [("(?(DEFINE)a|b)", "b"), ("(?(DEFINE)(a))b", "b"), ("(?(DEFINE)D)", "DEFINE")] {
             true => "`(?(DEFINE)..)` holds groups that are only called",
             false => "`DEFINE` is no special condition",
         }

@@ -39,7 +39,7 @@ pub enum Relation {
     OneMatches,
 }
 
-pub const LAWS: [Law; 16] = [
+pub const LAWS: [Law; 17] = [
     Law {
         statement: "a group around a part changes nothing",
         plainest: &[("ab", "ab"), ("a*", "aab"), ("(a)b", "ab")],
@@ -76,6 +76,16 @@ pub const LAWS: [Law; 16] = [
             let is_possessive = features::of_node(ast).contains(&Feature::Possessive);
             let part = movable(text, ast).filter(|_| is_possessive)?;
             same(text, ast, [format!("(?>{})", part.strip_suffix('+')?)])
+        },
+    },
+    Law {
+        statement: "a lookaround is not entered again",
+        plainest: &[(r"(?=(a|ab))\1c", "abc"), ("(?<=a)b", "ab")],
+        pairs: |text, ast| {
+            let present = features::of_node(ast);
+            let is_atomic = present.contains(&Feature::Lookaround)
+                && !present.contains(&Feature::NonAtomicLookaround);
+            same(text, ast, [format!("(?>{})", movable(text, ast).filter(|_| is_atomic)?)])
         },
     },
     Law {
@@ -264,20 +274,21 @@ fn conditional_as_branches(text: &LawText, ast: &Ast) -> Option<Vec<Pair>> {
 
 fn holds_or_not(text: &LawText, ast: &Ast) -> Option<Vec<Pair>> {
     let [test, opposite] = movable(text, ast).and(test_and_opposite(text, ast))?;
-    let mut choices = vec![format!("{test}|{opposite}")];
+    let (nothing, never) = (String::new(), format!("[{}]", text.absent_range()?));
+    let mut sides = vec![[format!("{test}|{opposite}"), nothing.clone()]];
     // What consumes nothing holds in the same places outside a lookaround.
     let body = ast.children()[0];
     if features::lengths(body) == (0, 0) {
         let is_negative = features::of_node(ast).contains(&Feature::NegativeLookaround);
-        choices.push(format!("{}|{}", if is_negative { test } else { opposite }, text.node(body)));
+        let (negative, body) =
+            (if is_negative { test } else { opposite }, text.group(&text.node(body)));
+        sides.extend([[format!("{negative}|{body}"), nothing], [negative + &body, never]]);
     }
-    let second = text.replacing(ast, &text.group(""))?;
-    let firsts = choices.iter().filter_map(|choice| text.replacing(ast, &text.group(choice)));
-    Some(
-        firsts
-            .map(|first| Pair { first, second: second.clone(), relation: Relation::Same })
-            .collect(),
-    )
+    let pair = |sides: [String; 2]| {
+        let [first, second] = sides.map(|side| text.replacing(ast, &text.group(&side)));
+        Some(Pair { first: first?, second: second?, relation: Relation::Same })
+    };
+    Some(sides.into_iter().filter_map(pair).collect())
 }
 
 fn class_as_items(text: &LawText, ast: &Ast) -> Option<Vec<Pair>> {
