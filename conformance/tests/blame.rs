@@ -84,9 +84,9 @@ fn the_laws_need_no_model() {
 
 #[test]
 fn giving_up_on_a_tiny_case_is_a_finding() {
-    let gives_up = r#"s/"find":\[\[0,1\],\[2,3\]\]/"gave_up":"time"/"#;
-    let subject = format!("{} | sed -uE '{gives_up}'", planted(""));
-    let finding = first_finding(&subject, "[ac]", "abc");
+    let gives_up = r#"s/\{"is_match[^}]*null,null,null[^}]*\}/{"gave_up":"time"}/g"#;
+    let subject = format!("{} | sed -uE '{gives_up}'", planted(r#"s/"a\+c"/"(x)(x)(x)|"/"#));
+    let finding = first_finding(&subject, "a+c", "ac");
     assert_eq!(
         (&finding["verdict"], &finding["symptom"]),
         (&"peer-fault".into(), &"gives-up".into())

@@ -13,6 +13,20 @@ fn has_recursion_level(name: &str) -> bool {
     name.rsplit_once(['+', '-']).is_some_and(|(group, level)| !group.is_empty() && is_number(level))
 }
 
+/// Whether it is `(?(1))`, which as a condition stands for the group's number.
+fn only_tests_a_group(ast: &Ast) -> bool {
+    match &ast.kind {
+        AstKind::Group(Group::Plain(_), body) => only_tests_a_group(body),
+        AstKind::Conditional(inner) if inner.yes.kind == AstKind::Empty && inner.no.is_none() => {
+            match &inner.condition {
+                Condition::Matches(test) => only_tests_a_group(test),
+                other => matches!(other, Condition::Captured(_)),
+            }
+        }
+        _ => false,
+    }
+}
+
 impl Parser<'_> {
     pub fn conditional(&mut self, start: usize) -> Result<AstKind> {
         let grammar = self.grammar;
@@ -36,7 +50,8 @@ impl Parser<'_> {
                 "group them with (?:..)",
             );
         }
-        let is_bare_test = self.at == after_condition && matches!(condition, Condition::Matches(_));
+        let is_bare_test = self.at == after_condition
+            && matches!(&condition, Condition::Matches(test) if !only_tests_a_group(test));
         if is_bare_test && grammar.test_needs_branch {
             return self.fail(
                 start,

@@ -162,7 +162,9 @@ impl Cause {
     /// The kinds of construct that an optimizer's fault needs, beyond what is only its spelling.
     pub fn triggers(&self) -> BTreeSet<&str> {
         let needed = self.parts.iter().map(|part| &part.construct);
-        let triggers = needed.filter(|construct| construct.specificity < Specificity::Common);
+        let triggers = needed.filter(|construct| {
+            matches!(construct.specificity, Specificity::Rare | Specificity::Trigger)
+        });
         let is_spelling = |construct: &&UsedConstruct| {
             let kind = &construct.kind;
             kind.ends_with("repeat")

@@ -2,9 +2,11 @@
 //!
 //! This decides only how they are shown. It is a guess, so it never silences or drops a finding.
 
+use rexam_oracle::case::features::{self, Feature};
 use rexam_oracle::judge::Symptom;
 
 use crate::Finding;
+use crate::cause::diagnose::SETTINGS;
 use crate::cause::{Cause, NeededConstruct, PANIC};
 use crate::experiment::construct::Specificity;
 
@@ -29,6 +31,11 @@ fn place(finding: &Finding) -> String {
     {
         return String::new();
     }
+    // Two of the engine's own switches leave little room between them.
+    if cause.mended_by.iter().filter(|switch| SETTINGS.contains(&switch.as_str())).count() > 1 {
+        let has_verb = features::of_case(&finding.case).contains(&Feature::Verb);
+        return format!("{:?} {has_verb}", cause.mended_by);
+    }
     if !cause.is_of_an_optimizer() {
         return topic(cause, finding.case.haystack());
     }
@@ -42,12 +49,10 @@ fn place(finding: &Finding) -> String {
 fn topic(cause: &Cause, haystack: &[u8]) -> String {
     let rank = |part: &&NeededConstruct| {
         let specificity = part.construct.specificity;
-        (
-            specificity >= Specificity::Common,
-            part.construct.is_flags(),
-            !part.is_cured(),
-            specificity,
-        )
+        // An anchor or a reference that has no cure may be there only to make the fault show.
+        let says_little =
+            part.construct.is_flags() || specificity > Specificity::Rare && !part.is_cured();
+        (says_little, specificity >= Specificity::Common, !part.is_cured(), specificity)
     };
     let Some(NeededConstruct { construct, .. }) = cause.parts.iter().min_by_key(rank) else {
         return String::new();
@@ -57,5 +62,47 @@ fn topic(cause: &Cause, haystack: &[u8]) -> String {
         _ if construct.is_class() => format!("a class, on ASCII: {}", haystack.is_ascii()),
         kind if kind.contains("anchor") => "an anchor".to_owned(),
         kind => kind.replace(" negative-lookaround", ""),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::Dialect;
+    use rexam_oracle::case::Case;
+    use rexam_oracle::case::answer::Reply;
+    use rexam_oracle::judge::Verdict;
+    use rexam_oracle::subjects::Info;
+
+    use super::*;
+    use crate::experiment::fences;
+
+    /// `mends` has a `y` or an `n` for each fence.
+    fn finding(pattern: &str, mends: &str) -> Finding {
+        let (info, case) =
+            (Info::new("mine", "1", Dialect::Rust), Case::new(Dialect::Rust, pattern, [""]));
+        let mut finding = Finding::new(
+            Verdict::PeerFault,
+            &info,
+            Symptom::Span,
+            case,
+            Reply::Results(Vec::new()),
+        );
+        let names = fences::ALL.iter().map(|fence| fence.name.to_owned());
+        finding.cause = Cause {
+            fences: names.zip(mends.chars().map(|c| c == 'y')).collect(),
+            ..Cause::of_breach(&finding.case)
+        };
+        finding
+    }
+
+    #[test]
+    fn the_edges_decide_what_is_folded_and_every_fence_what_is_one_cause() {
+        let first = finding("(ab)*b", "nynnyn");
+        let others = [("(a.)*c", "nynnyn"), ("(ab)*.a", "nynyyn"), ("a|.*b", "nyynyn")];
+        let relations = others.map(|(pattern, mends)| {
+            let other = finding(pattern, mends);
+            (first.has_cause_of(&other), are_alike(&first, &other))
+        });
+        assert_eq!(relations, [(true, true), (false, true), (false, false)]);
     }
 }
