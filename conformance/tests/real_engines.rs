@@ -35,6 +35,15 @@ fn a_version_of_unicode_predicts_a_class_with_strings() {
 }
 
 #[test]
+#[ignore = "it needs Node"]
+fn no_law_takes_a_character_for_one_unit() {
+    let node = format!("{REXAM} adapter node");
+    for pattern in ["", ".*", "[^ab]", "..a"] {
+        rexam(&["check", "--flags=", "--subject-cmd", &node, pattern, "😀", "😀a"]).expect(0);
+    }
+}
+
+#[test]
 #[ignore = "it needs Node, and Python with google-re2"]
 fn the_program_of_a_bug_report_passes_on_an_engine_that_is_right() {
     let at_the_end = ["--pattern=$", "--haystack=\n"];

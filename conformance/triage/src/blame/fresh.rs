@@ -17,7 +17,8 @@ pub fn differs_when_fresh(
 ) -> bool {
     panel.start_afresh(subject);
     let again = panel.ask(subject, case);
-    !again.is_like(given, 0) && !panel.is_closed()
+    // A process that is slow to start, or is not asked for lack of time, contradicts nothing.
+    matches!(again, Reply::Results(_) | Reply::Rejected(_)) && !again.is_like(given, 0)
 }
 
 /// The case after as few of the earlier requests as still bring about the reply, if they do.

@@ -507,7 +507,7 @@ impl<'a> Inquiry<'a> {
         let is_out_of_time = self.investigator.panel.is_closed();
         if let Some(finding) = self.after_earlier_requests(suspect) {
             return Conclusion::Fault(Box::new(self.classified(finding, None)));
-        } else if symptom == Symptom::Hang && !is_out_of_time {
+        } else if matches!(symptom, Symptom::Hang | Symptom::GivesUp) && !is_out_of_time {
             return Conclusion::Slow;
         } else if is_out_of_time && self.may_be_duplicate(symptom) {
             return Conclusion::Postponed;

@@ -130,8 +130,10 @@ pub const LAWS: [Law; 17] = [
         plainest: &[("a", "baa"), ("(a)b*", "\nabb")],
         pairs: |text, ast| {
             let (flags, body) = (text.of(0..text.start), whole(text, ast)?);
-            let start =
-                if text.case.with_pattern(r"\A".into()).hir().is_ok() { r"\A" } else { "^" };
+            let escape = text.case.with_pattern(r"\A".into()).tree();
+            let is_an_anchor =
+                escape.is_ok_and(|tree| matches!(tree.root.kind, AstKind::Assertion(_)));
+            let start = if is_an_anchor { r"\A" } else { "^" };
             let second = text.question(&format!(r"{flags}{start}[\s\S]*?{}({body})", mark(0)))?;
             Some(vec![against(text, second, Relation::SameFirstMatch)])
         },
@@ -195,7 +197,10 @@ fn is_a_free_search(options: CaseOptions) -> bool {
 
 /// The pattern's text, if the node is its root and a part of it can be asked about alone.
 fn whole(text: &LawText, ast: &Ast) -> Option<String> {
+    // Without Unicode, an engine may read one character as several units.
+    let has_whole_characters = text.case.options.unicode || text.case.haystack().is_ascii();
     let stands_alone = std::ptr::eq(ast, &text.tree.root)
+        && has_whole_characters
         && text.tree.settings.is_empty()
         && is_a_free_search(text.case.options)
         && !text.has_references();
@@ -220,7 +225,7 @@ fn copies(text: &LawText, ast: &Ast, wanted: Body) -> Option<Vec<Pair>> {
         _ => Body::Plain,
     };
     let (copy, min) = (movable(text, body)?, repeat.min as usize);
-    let most_rounds = String::from_utf8_lossy(text.case.haystack()).chars().count().max(min);
+    let most_rounds = text.case.haystack().len().max(min);
     let max = repeat.max.map_or(most_rounds, |max| most_rounds.max(1).min(max as usize));
     let is_too_long = max - min > MOST_COPIES || max.saturating_mul(copy.len()) > LONGEST_COPIES;
     if kind != wanted || repeat.possessive || is_too_long {

@@ -9,7 +9,7 @@ mod text;
 
 use rexam_engine::internals::syntax::ast::Ast;
 use rexam_oracle::case::answer::{Matches, Reply, Span, same_groups};
-use rexam_oracle::case::{Case, MEDIUM_BUDGET};
+use rexam_oracle::case::{Case, CaseOptions, MEDIUM_BUDGET};
 use rexam_oracle::judge::{Oracle, Panel, SubjectId};
 
 pub use self::list::{LAWS, Law};
@@ -92,7 +92,7 @@ impl<'a> Court<'a> {
         let mut outcomes = Vec::new();
         for &(pattern, haystack) in law.plainest {
             let mut case = Case::under(like.rules(), pattern, [haystack]);
-            case.options.kind = like.options.kind;
+            case.options = CaseOptions { bounds: None, ..like.options };
             let Ok(tree) = case.tree() else { continue };
             let Some(text) = LawText::new(&case, &tree, self.opener) else { continue };
             for pair in tree.root.descendants().filter_map(|ast| (law.pairs)(&text, ast)).flatten()

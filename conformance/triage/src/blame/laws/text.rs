@@ -82,7 +82,7 @@ impl<'a> LawText<'a> {
             || case.options.ignore_whitespace
             || pattern.len() > LONGEST
             || tree.names.len() > MARKS.len()
-            || pattern.contains(r"\Q")
+            || [r"\Q", r"\E"].iter().any(|quote| pattern.contains(quote))
             || pattern.chars().any(|c| MARKS.contains(&c.into()))
             || !tree.root.descendants().all(|ast| is_plainly_cut(pattern, ast));
         let leading = items(&tree.root.branches()[0]).iter().take_while(|ast| is_flags(ast));
