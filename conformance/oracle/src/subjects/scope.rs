@@ -228,7 +228,10 @@ impl<'c> Scope<'c> {
             MatcherKind::Meta | MatcherKind::Backtrack => {
                 is_too_deep || !(self.memoizes && is_linear(hir)) && self.is_hard(hir, haystack)
             }
-            MatcherKind::Dfa => self.case.is_set() && self.may_give_up(hir, all, None),
+            // These build a further table, at the first search that needs it.
+            MatcherKind::Dfa if self.case.is_set() || self.case.options.whole => {
+                self.may_give_up(hir, all, None)
+            }
             _ => false,
         }
     }

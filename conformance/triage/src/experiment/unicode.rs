@@ -79,16 +79,17 @@ fn with_new_characters_unassigned(case: &Case, earlier: &Earlier) -> Option<(Cas
     let (unassigned, _) = Case::under(case.rules(), r"\p{Cn}", [""]).hir().ok()?.root.as_set()?;
     let new = earlier.named_class(&unassigned).difference(&unassigned);
     let mut text = str::from_utf8(case.haystack()).ok()?.to_owned();
-    // A character that the pattern has must stay, or its literal would no longer match.
-    let is_replaced = |c: &char| new.contains((*c).into()) && !case.pattern.contains(*c);
+    let mut pattern = case.pattern.clone();
+    let is_replaced = |c: &char| new.contains((*c).into());
     let first = text.chars().find(is_replaced)?;
     while let Some(c) = text.chars().find(is_replaced) {
         let is_free = |other: &char| unassigned.contains((*other).into()) && !text.contains(*other);
         let stand_in =
             (c..=char::MAX).find(is_free).filter(|free| free.len_utf8() == c.len_utf8())?;
         text = text.replace(c, &stand_in.to_string());
+        pattern = pattern.replace(c, &stand_in.to_string());
     }
-    Some((case.with_haystacks(vec![text.into_bytes()]), first))
+    Some((case.with_pattern(pattern).with_haystacks(vec![text.into_bytes()]), first))
 }
 
 /// A replacement and the pieces of a split quote the haystack, so they get its stand-ins too.
@@ -222,6 +223,7 @@ mod tests {
             (Pcre2, r"\p{Latin}", "\u{A7CE}", '\u{A7CE}'),
             (Pcre2, r"(?i)\p{Lu}", "\u{295}", '\u{295}'),
             (Pcre2, r"(?i)(.)\1", "\u{A7D2}\u{A7D3}", '\u{A7D2}'),
+            (Pcre2, "(?i)(.)\\1\u{1DF95}", "ß\u{1DF95}ẞ\u{1DF95}", '\u{1DF95}'),
             (Pcre2, r"(*sr:..)", "a\u{A7CE}", '\u{A7CE}'),
             (Pcre2, r"\X", "a\u{1ACF}", '\u{1ACF}'),
             (Pcre2, r"\X", "\u{2605}\u{200D}\u{2605}", '\u{2605}'),

@@ -345,7 +345,12 @@ impl<'a> Inquiry<'a> {
             },
             Standing::New => None,
         };
-        if !is_minimal && entry.is_none() && self.may_be_duplicate(symptom) {
+        // An entry may fit it, and only a smaller case lets the experiments say.
+        let is_untold = standing == Standing::Doubtful
+            && symptom.is_wrong_answer()
+            && self.investigator.schedule.is_timed()
+            && self.investigator.known.has_any_of(self.investigator.panel.info(self.subject));
+        if !is_minimal && entry.is_none() && (is_untold || self.may_be_duplicate(symptom)) {
             return Conclusion::Postponed;
         }
         // With the lesser budget a hang is waited for by the subject's usual speed, and a large case
