@@ -130,6 +130,7 @@ mod tests {
             assert!(
                 !rexam_oracle::subjects::has_peer(test.case.rules())
                     || test.fault.is_some()
+                    || test.finding.is_some()
                     || is_normalized
                     || *suite == sizes::NAME
                     || peers.any(|peer| passes(&peer.name)),

@@ -110,7 +110,10 @@ fn the_known_faults() {
     let (_, open_disputes) =
         BUILT_IN.iter().find(|(name, _)| *name == "open-disputes.toml").unwrap();
     let (mut page, mut misfiled) = (String::new(), Vec::new());
-    for fault in KnownFaults::load(&[] as &[&str]).unwrap().entries {
+    let is_open = |name: &str| open_disputes.contains(&format!("name = \"{name}\""));
+    let mut faults = KnownFaults::load(&[] as &[&str]).unwrap().entries;
+    faults.sort_by_key(|fault| is_open(&fault.test.name));
+    for fault in faults {
         let (test, facts) = (&fault.test, &fault.facts);
         let panel = Panel::new(subjects::built_in(), &facts.subjects, None).unwrap();
         let (subjects, mut investigator) =
@@ -120,7 +123,7 @@ fn the_known_faults() {
             .into_iter()
             .filter_map(finding)
             .find(|finding| finding.verdict == Verdict::PeerFault);
-        let is_open = open_disputes.contains(&format!("name = \"{}\"", test.name));
+        let is_open = is_open(&test.name);
         misfiled.extend((witnessed.is_none() != is_open).then(|| test.name.clone()));
         if is_open && !page.contains(OPEN) {
             page += OPEN;

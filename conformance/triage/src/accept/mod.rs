@@ -24,11 +24,12 @@ pub use self::entry::KnownFault;
 pub use self::explain::Standing;
 
 /// The name and the text of each built-in list. The last is that of the PCRE2 which many systems
-/// have, and the others are those of the pinned peers.
+/// have, and the others are those of the pinned peers. Of two entries that both explain a failure, the
+/// earlier names it.
 pub const BUILT_IN: [(&str, &str); 4] = [
+    ("open-disputes.toml", include_str!("../../data/open-disputes.toml")),
     ("known-faults.toml", include_str!("../../data/known-faults.toml")),
     ("kept-findings.toml", include_str!("../../data/kept-findings.toml")),
-    ("open-disputes.toml", include_str!("../../data/open-disputes.toml")),
     ("older-pcre2-faults.toml", include_str!("../../data/older-pcre2-faults.toml")),
 ];
 
