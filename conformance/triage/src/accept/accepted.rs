@@ -3,6 +3,7 @@
 //! Each is a minimized case. It explains a new finding if the subject still fails it, and the
 //! experiments on the two show the same cause.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use rexam_oracle::case::case_file::Test;
@@ -27,8 +28,16 @@ pub struct Accepted {
     pub is_built_in: bool,
     given: Option<String>,
     cause: Option<Cause>,
-    /// By subject, its cause. There is none if the subject no longer fails it.
-    causes: HashMap<SubjectId, Option<Cause>>,
+    /// The entry that it came from, which may state the shape of its fault's cases.
+    entry: Option<KnownFault>,
+    /// There is none for a subject that no longer fails it.
+    failures: HashMap<SubjectId, Option<StandingFailure>>,
+}
+
+struct StandingFailure {
+    cause: Cause,
+    /// The first of its constructs that the subject reads otherwise. It is found when first needed.
+    difference: OnceCell<Option<String>>,
 }
 
 /// The keys of a `finding` table that bear on accepting it.
@@ -54,12 +63,15 @@ impl Accepted {
             is_built_in: false,
             given: None,
             cause: None,
-            causes: HashMap::new(),
+            entry: None,
+            failures: HashMap::new(),
         }
     }
 
-    pub fn entry(KnownFault { test, facts, .. }: KnownFault) -> Accepted {
-        Accepted::new(&test, [facts.subjects, facts.also_in].concat(), facts.versions)
+    pub fn entry(fault: KnownFault) -> Accepted {
+        let subjects = [&fault.facts.subjects[..], &fault.facts.also_in].concat();
+        let accepted = Accepted::new(&fault.test, subjects, fault.facts.versions.clone());
+        Accepted { entry: Some(fault), ..accepted }
     }
 
     /// `None` for a finding that only repeats what was known already.
@@ -116,21 +128,27 @@ impl Accepted {
         if finding.case.dialect != self.case.dialect || !self.is_about(panel.info(subject)) {
             return None;
         }
-        if !self.causes.contains_key(&subject) {
+        if !self.failures.contains_key(&subject) {
             let cause = self.find_cause(panel, subject);
-            self.causes.insert(subject, cause);
+            let failure = cause.map(|cause| StandingFailure { cause, difference: OnceCell::new() });
+            self.failures.insert(subject, failure);
         }
-        let cause = self.causes[&subject].as_ref()?;
-        if let Some(construct) = &finding.difference {
-            let difference = first_difference(panel, subject, &self.case)?;
-            return (difference.construct == *construct).then(|| finding.cause.clone());
+        let StandingFailure { cause, difference } = self.failures[&subject].as_ref()?;
+        if finding.difference.is_some() {
+            let find = || Some(first_difference(panel, subject, &self.case)?.construct);
+            return (*difference.get_or_init(find) == finding.difference)
+                .then(|| finding.cause.clone());
         }
         let (accepted, other) = (&self.case, &finding.case);
         let is_same_case = (&accepted.pattern, &accepted.haystacks, &accepted.asks)
             == (&other.pattern, &other.haystacks, &other.asks);
         let is_same = cause.explains(&finding.cause)
             || is_same_case && cause.failure == finding.cause.failure;
-        is_same.then(|| cause.clone())
+        let has_no_cures = !cause.has_cure() && !finding.cause.has_cure();
+        let is_described = self.entry.as_ref().is_some_and(|entry| entry.describes(finding))
+            && cause.is_compatible(&finding.cause)
+            && (cause.shares_a_cure(&finding.cause) || has_no_cures);
+        (is_same || is_described).then(|| cause.clone())
     }
 }
 

@@ -6,13 +6,25 @@ use rexam_engine::internals::syntax::ast::Pattern;
 use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::case::case_file::{Expected, Test};
-use rexam_oracle::case::shape::Selector;
+use rexam_oracle::case::features::{self, Feature};
+use rexam_oracle::case::shape::{self, Selector};
 use rexam_oracle::error::{Error, Result};
 use rexam_oracle::judge::Symptom;
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 
 use super::cure::{Cure, LazyRegex, WrittenCure};
+use crate::Finding;
+
+/// A minimized case of any fault may have these, since they stand in for one another.
+const INCIDENTAL: [Feature; 7] = [
+    Feature::Literal,
+    Feature::NonAscii,
+    Feature::Dot,
+    Feature::Empty,
+    Feature::Group,
+    Feature::Capture,
+    Feature::NamedGroup,
+];
 
 /// The `fault` table, as it is written.
 #[derive(Clone, Debug, Deserialize)]
@@ -49,11 +61,12 @@ pub struct Facts {
     needs_options: Option<bool>,
     /// Whether a pattern that is wrongly accepted must break the rule that the entry's own breaks.
     needs_same_error: Option<bool>,
-    /// Older lists have these two, which the experiments have made needless.
-    #[serde(rename = "always")]
-    _always: Option<IgnoredAny>,
-    #[serde(rename = "also")]
-    _also: Option<IgnoredAny>,
+    /// For an entry without cures: the subjects that the fault never spares.
+    #[serde(default)]
+    always: Vec<String>,
+    /// For an entry without cures: the features that a minimized case may have besides its shape.
+    #[serde(default)]
+    also: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -63,6 +76,7 @@ pub struct KnownFault {
     pub cures: Vec<Cure>,
     pub(super) is_built_in: bool,
     selectors: Vec<Selector>,
+    allowed: Vec<Feature>,
     pattern_has: Option<LazyRegex>,
     haystack_has: Option<LazyRegex>,
     /// A version that may have the fault too, though the entry was not tried on it.
@@ -103,7 +117,11 @@ impl KnownFault {
             .map_err(|error: toml::de::Error| error.message().to_owned())?;
         let selectors: Vec<Selector> =
             facts.shape.iter().map(|text| Selector::parse(text)).collect::<Result<_, _>>()?;
+        let mut allowed: Vec<Feature> =
+            facts.also.iter().map(|name| shape::feature(name)).collect::<Result<_, _>>()?;
+        allowed.extend(selectors.iter().flat_map(Selector::features).chain(INCIDENTAL));
         Ok(KnownFault {
+            allowed,
             test: test.clone(),
             cures: facts.cures.iter().map(Cure::new).collect::<Result<_, _>>()?,
             is_built_in: false,
@@ -153,6 +171,26 @@ impl KnownFault {
             && (!needs_same_error || broken_rule(case) == broken_rule(stated))
     }
 
+    /// Whether a minimized case has the shape that the entry states, and no construct beyond it.
+    pub(super) fn describes(&self, finding: &Finding) -> bool {
+        let tree = finding.case.tree().ok();
+        let is_wrong =
+            |name: &String| *name == finding.subject || finding.also_wrong.contains(name);
+        // A node is accounted for by any one of its features: `lazy` covers a lazy loop.
+        let is_allowed = |present: Vec<Feature>| {
+            present.is_empty() || present.iter().any(|feature| self.allowed.contains(feature))
+        };
+        let has_no_more = |tree: &Pattern| {
+            tree.root.descendants().map(features::of_node).all(is_allowed)
+                && (tree.settings.is_empty() || self.allowed.contains(&Feature::Setting))
+        };
+        (self.pattern_has.is_some() || !self.selectors.is_empty())
+            && self.facts.always.iter().all(is_wrong)
+            && self.fits_pattern(&finding.case, tree.as_ref())
+            && self.fits_answer(finding.case.haystack(), finding.symptom, &finding.given)
+            && tree.as_ref().is_none_or(has_no_more)
+    }
+
     /// `given` is the reply to `haystack` alone.
     pub(super) fn fits_answer(&self, haystack: &[u8], symptom: Symptom, given: &Reply) -> bool {
         // Replacing makes searches of its own, which may be the only ones that go wrong. And a search
@@ -167,5 +205,40 @@ impl KnownFault {
         (self.facts.symptoms.contains(&symptom) || may_come_of_a_search)
             && self.haystack_has.as_ref().is_none_or(|regex| regex.is_match(haystack))
             && (self.facts.message.is_empty() || given.show(0).contains(&self.facts.message))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::Dialect;
+    use rexam_oracle::case::case_file;
+    use rexam_oracle::judge::Verdict;
+    use rexam_oracle::subjects::Info;
+
+    use super::*;
+
+    #[test]
+    fn also_widens_what_an_entry_describes_and_always_narrows_it() {
+        let describes = |keys: &str| {
+            let text = format!(
+                "[[test]]\nregex = 'a*'\nhaystack = ''\nmatches = [[0, 0]]\n[test.fault]\n\
+                 subjects = ['mine']\nversions = ['1']\ncause = ''\nevidence = ''\n\
+                 symptoms = ['span']\nshape = ['repeat']\n{keys}"
+            );
+            let path = Path::new("known.toml");
+            let entry = KnownFault::of(path, &case_file::parse(path, &text).unwrap()[0]).unwrap();
+            let (info, case) =
+                (Info::new("mine", "1", Dialect::Rust), Case::new(Dialect::Rust, "a*|b", ["b"]));
+            let given = Reply::Results(Vec::new());
+            entry.unwrap().describes(&Finding::new(
+                Verdict::PeerFault,
+                &info,
+                Symptom::Span,
+                case,
+                given,
+            ))
+        };
+        let keys = ["", "also = ['alternation']", "also = ['alternation']\nalways = ['mine-jit']"];
+        assert_eq!(keys.map(describes), [false, true, false]);
     }
 }
