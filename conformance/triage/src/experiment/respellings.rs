@@ -261,6 +261,8 @@ fn newlines(site: &Site) -> Option<String> {
 
 fn flags_left_out(site: &Site) -> Option<String> {
     match site.ast.kind {
+        // The other order of preference would hide any fault in that order, wherever it lies.
+        _ if features::of_node(site.ast).contains(&Feature::SwapGreed) => None,
         AstKind::Flags(_) => Some(String::new()),
         AstKind::Group(Group::Plain(_), _) => Some(format!("(?:{})", site.body)),
         _ => None,

@@ -2,6 +2,8 @@
 //!
 //! This decides only how they are shown. It is a guess, so it never silences or drops a finding.
 
+use std::collections::BTreeSet;
+
 use rexam_oracle::case::features::{self, Feature};
 use rexam_oracle::judge::Symptom;
 
@@ -15,11 +17,16 @@ pub fn are_alike(first: &Finding, second: &Finding) -> bool {
     let is_new = |finding: &Finding| {
         finding.is_minimal && !finding.is_known() && finding.lapsed_entry.is_none()
     };
-    first.family == second.family
-        && is_new(first)
-        && is_new(second)
-        && first.cause.is_compatible(&second.cause)
-        && place(first) == place(second)
+    let is_one_place = || match (broken_rule(first), broken_rule(second)) {
+        (None, None) => first.cause.is_compatible(&second.cause) && place(first) == place(second),
+        // Whatever an engine does with an invalid pattern comes of its letting that through.
+        (first, second) => first == second,
+    };
+    first.family == second.family && is_new(first) && is_new(second) && is_one_place()
+}
+
+fn broken_rule(finding: &Finding) -> Option<String> {
+    finding.case.hir().err().map(|error| error.message().to_owned())
 }
 
 /// A name for the part of the engine that seems to be at fault.
@@ -40,7 +47,7 @@ fn place(finding: &Finding) -> String {
         return topic(cause, finding.case.haystack());
     }
     // With a trigger, whether the last fence mends it depends on where that stands.
-    let triggers = cause.triggers();
+    let triggers: BTreeSet<String> = cause.triggers().into_iter().map(family_of).collect();
     let fences = cause.edge_fences().take(if triggers.is_empty() { usize::MAX } else { 2 });
     format!("{:?} {triggers:?}", fences.collect::<Vec<_>>())
 }
@@ -57,11 +64,19 @@ fn topic(cause: &Cause, haystack: &[u8]) -> String {
     let Some(NeededConstruct { construct, .. }) = cause.parts.iter().min_by_key(rank) else {
         return String::new();
     };
-    match &*construct.kind {
-        // Beyond ASCII, a table is more likely to be at fault than the code that reads it.
-        _ if construct.is_class() => format!("a class, on ASCII: {}", haystack.is_ascii()),
-        kind if kind.contains("anchor") => "an anchor".to_owned(),
-        kind => kind.replace(" negative-lookaround", ""),
+    // Beyond ASCII, a table is more likely to be at fault than the code that reads it.
+    if construct.is_class() && !haystack.is_ascii() {
+        return "a table".to_owned();
+    }
+    family_of(&construct.kind)
+}
+
+/// One name for the kinds of construct that an engine is likely to handle in one place.
+fn family_of(kind: &str) -> String {
+    if kind.contains("anchor") {
+        "anchor".to_owned()
+    } else {
+        kind.replace(" negative-lookaround", "")
     }
 }
 
@@ -90,7 +105,7 @@ mod tests {
         let names = fences::ALL.iter().map(|fence| fence.name.to_owned());
         finding.cause = Cause {
             fences: names.zip(mends.chars().map(|c| c == 'y')).collect(),
-            ..Cause::of_breach(&finding.case)
+            ..Cause::of_one_pattern("wrong matches", &finding.case)
         };
         finding
     }
