@@ -1,7 +1,6 @@
 //! Expected failures: a file that lets an engine's CI fail only on a change.
 
-use std::path::Path;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rexam_oracle::case::files;
 use rexam_oracle::case::toml_text::string;

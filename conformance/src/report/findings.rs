@@ -88,10 +88,9 @@ fn print_differences(out: &mut Output, findings: &[CountedFinding]) {
 
 /// Each new finding, and each known fault that one of the user's own patterns meets.
 pub fn print_new(out: &mut Output, findings: &[CountedFinding]) {
-    let (known, new): (Vec<_>, Vec<_>) =
-        findings.iter().map(|met| &met.0).partition(|finding| finding.is_known());
-    let new: Vec<&Finding> =
-        new.into_iter().filter(|finding| finding.difference.is_none()).collect();
+    let all = || findings.iter().map(|(finding, _)| finding);
+    let is_shown_whole = |finding: &&Finding| !finding.is_known() && finding.difference.is_none();
+    let new: Vec<&Finding> = all().filter(is_shown_whole).collect();
     new.iter().for_each(|finding| out.line(finding));
     print_differences(out, findings);
     let mut verdicts: Vec<Verdict> = new.iter().map(|finding| finding.verdict).collect();
@@ -106,7 +105,7 @@ pub fn print_new(out: &mut Output, findings: &[CountedFinding]) {
         print_notation(out);
         out.line("");
     }
-    for finding in known.iter().filter(|finding| !finding.sources.is_empty()) {
+    for finding in all().filter(|finding| finding.is_known() && !finding.sources.is_empty()) {
         let name = visible(finding.known.as_deref().unwrap_or_default());
         out.paragraph(format_args!("Your patterns that meet the known fault {name}:"));
         finding

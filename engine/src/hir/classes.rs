@@ -6,7 +6,7 @@ use super::properties::{self, Missing};
 use crate::dialect::options::{Flag, Flags, Normalization};
 use crate::dialect::semantics::{CaselessPerl, CaselessSet, Semantics};
 use crate::error::{Error, Result};
-use crate::syntax::ast::{Class, ClassKind, Literal, PatternSpan, Perl, SetOp};
+use crate::syntax::ast::{Class, ClassKind, Literal, PatternSpan, Perl};
 use crate::unicode::fold::Folding;
 use crate::unicode::set::Set;
 use crate::unicode::text::Encoding;
@@ -161,12 +161,7 @@ impl Mode {
                 for (op, operand) in rest {
                     let operand = self.class(operand, work)?;
                     work(set.ranges().len())?;
-                    set = match op {
-                        SetOp::Union => set.union(&operand),
-                        SetOp::Intersection => set.intersection(&operand),
-                        SetOp::Difference => set.difference(&operand),
-                        SetOp::SymmetricDifference => set.symmetric_difference(&operand),
-                    };
+                    set = op.apply(&set, &operand);
                 }
                 (set, false)
             }

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::deep;
 pub use crate::dialect::constructs::{Assertion, FlagChange, Group, Perl, Special, Verb, WordEdge};
+use crate::unicode::set::Set;
 use crate::unicode::text::Unit;
 
 pub type PatternSpan = Range<usize>;
@@ -135,6 +136,17 @@ pub enum SetOp {
     Intersection,
     Difference,
     SymmetricDifference,
+}
+
+impl SetOp {
+    pub fn apply(self, left: &Set, right: &Set) -> Set {
+        match self {
+            SetOp::Union => left.union(right),
+            SetOp::Intersection => left.intersection(right),
+            SetOp::Difference => left.difference(right),
+            SetOp::SymmetricDifference => left.symmetric_difference(right),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

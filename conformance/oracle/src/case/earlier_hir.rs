@@ -6,7 +6,7 @@
 
 use rexam_engine::internals::hir::{self, Backref, Hir, Look, Node};
 use rexam_engine::internals::syntax::ast::{
-    Ast, AstKind, Class, ClassKind, Condition, FlagChange, Group, Literal, Pattern, SetOp, Spanned,
+    Ast, AstKind, Class, ClassKind, Condition, FlagChange, Group, Literal, Pattern, Spanned,
     Special,
 };
 use rexam_engine::internals::syntax::deep;
@@ -174,12 +174,7 @@ impl Backdater<'_> {
                 let mut set = self.class(first, folding)?;
                 for (op, operand) in rest {
                     let operand = self.class(operand, folding)?;
-                    set = match op {
-                        SetOp::Union => set.union(&operand),
-                        SetOp::Intersection => set.intersection(&operand),
-                        SetOp::Difference => set.difference(&operand),
-                        SetOp::SymmetricDifference => set.symmetric_difference(&operand),
-                    };
+                    set = op.apply(&set, &operand);
                 }
                 (set, false)
             }

@@ -24,6 +24,7 @@ pub mod sets;
 mod unimplemented;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use rexam_engine::Dialect;
 use rexam_engine::internals::Rules;
@@ -265,7 +266,6 @@ macro_rules! groups {
             .collect::<$crate::case::answer::Groups>()
     };
 }
-use std::sync::Arc;
 
 use groups;
 

@@ -131,10 +131,10 @@ impl Outside {
         case: &Case,
         request: &impl Serialize,
     ) -> Result<Vec<u8>, Reply> {
-        let line = serde_json::to_string(request).expect("a request is plain data");
-        self.history_bytes += line.len();
-        self.history.push(line.into());
-        self.patience.exchange(process, case, request)
+        let line = serde_json::value::to_raw_value(request).expect("a request is plain data");
+        self.history_bytes += line.get().len();
+        self.history.push(line.get().into());
+        self.patience.exchange(process, case, &line)
     }
 
     fn exchange(&mut self, mut process: Process, case: &Case) -> Reply {

@@ -1,10 +1,8 @@
 //! `rexam keep`
 
-use std::path::Path;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::ensure;
-use anyhow::{Context, bail};
+use anyhow::{Context, bail, ensure};
 use clap::Args;
 use rexam_oracle::case::case_file::Test;
 use rexam_oracle::case::{case_file, files};

@@ -17,8 +17,8 @@ use rexam_oracle::subjects::Role;
 
 use self::laws::{Breach, Court, LAWS, MOST_NODES};
 use crate::Finding;
-use crate::cause::Cause;
 use crate::cause::diagnose::{Diagnosis, diagnose};
+use crate::cause::{BREACH, Cause};
 use crate::experiment::Observation;
 use crate::experiment::plain_use::{Difference, first_difference};
 
@@ -123,7 +123,7 @@ pub fn of_breach(panel: &mut Panel, subject: SubjectId, case: Case, breach: Brea
         evidence: vec![breach.sentence],
         expected: breach.other_reply,
         contradicts: Some(panel.label(subject)),
-        cause: Cause::of_breach(&case),
+        cause: Cause::of_one_pattern(BREACH, &case),
         ..Finding::new(Verdict::PeerFault, panel.info(subject), symptom, case, given)
     }
 }

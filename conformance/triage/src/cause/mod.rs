@@ -97,15 +97,10 @@ impl Cause {
         Cause { failure: format!("reads {construct} otherwise"), ..Cause::default() }
     }
 
-    /// Experiments need the model's answer, so this is the cause of no other pattern.
-    pub fn of_breach(case: &Case) -> Cause {
+    /// For a failure on which no experiment can be made, and which so explains no other pattern's.
+    pub fn of_one_pattern(failure: &str, case: &Case) -> Cause {
         let conditions = [format!("{ONE_PATTERN}{}", case.pattern)].into();
-        Cause { failure: BREACH.to_owned(), conditions, ..Cause::default() }
-    }
-
-    /// Each experiment would have to send them all again, so likewise.
-    pub fn after_earlier_requests(failure: String, case: &Case) -> Cause {
-        Cause { failure: format!("{failure}, after earlier requests"), ..Cause::of_breach(case) }
+        Cause { failure: failure.to_owned(), conditions, ..Cause::default() }
     }
 
     /// Whether `other` has this cause. That need not hold the other way round.

@@ -111,7 +111,7 @@ impl Investigator {
         let kind = diagnose::failure(&case, &given, symptom);
         let finding = Finding {
             evidence: vec![fresh::sentence(&case)],
-            cause: Cause::after_earlier_requests(kind, &case),
+            cause: Cause::of_one_pattern(&format!("{kind}, after earlier requests"), &case),
             ..Finding::new(Verdict::PeerFault, self.panel.info(subject), symptom, case, given)
         };
         self.with_command(subject, finding)
