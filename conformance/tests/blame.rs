@@ -83,6 +83,12 @@ fn the_laws_need_no_model() {
 }
 
 #[test]
+fn no_law_takes_a_repeat_for_greedy_that_a_flag_made_lazy() {
+    let check = ["check", "--dialect", "pcre2", "--replace", "$", "(?U)()?|((?2))", "", "--json"];
+    assert_eq!(Folder::default().rexam(&check).expect(0).json()["verdict"], "inconclusive");
+}
+
+#[test]
 fn giving_up_on_a_tiny_case_is_a_finding() {
     let gives_up = r#"s/\{"is_match[^}]*null,null,null[^}]*\}/{"gave_up":"time"}/g"#;
     let subject = format!("{} | sed -uE '{gives_up}'", planted(r#"s/"a\+c"/"(x)(x)(x)|"/"#));

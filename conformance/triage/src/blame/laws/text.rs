@@ -80,6 +80,9 @@ impl<'a> LawText<'a> {
         let is_lawless = LAWLESS.iter().any(|feature| used.contains(feature))
             || may_fold_to_several
             || case.options.ignore_whitespace
+            // The laws write repeats of their own, and read the greed of others from their spelling.
+            || case.options.swap_greed
+            || used.contains(&Feature::SwapGreed)
             || pattern.len() > LONGEST
             || tree.names.len() > MARKS.len()
             || [r"\Q", r"\E"].iter().any(|quote| pattern.contains(quote))
