@@ -78,10 +78,12 @@ impl Asking {
     /// Makes `case` that of the item. It keeps its haystacks.
     pub fn put(&self, item: &FamilyCase, case: &mut Case) {
         case.options.kind = self.match_kind.unwrap_or(MatchPolicy::LeftmostFirst);
+        let mut patterns: Vec<String> =
+            item.patterns.iter().map(|pattern| case.spelled(pattern)).collect();
         if self.set_size.is_some() {
-            *case = case.with_set(item.patterns.clone(), self.search_kind.unwrap_or_default());
+            *case = case.with_set(patterns, self.search_kind.unwrap_or_default());
         } else {
-            case.pattern.clone_from(&item.patterns[0]);
+            case.pattern = patterns.remove(0);
             (case.asks.replace, case.asks.split) = (item.template.clone(), self.split);
         }
     }

@@ -15,7 +15,7 @@ const FORMAT: u32 = 1;
 const BUILT_IN: &str = include_str!("../../data/families.toml");
 const HOLE: char = '%';
 /// How many built-in families each release has had. They are only ever added to, at the end.
-const EARLIER_COUNTS: [usize; 1] = [7];
+const EARLIER_COUNTS: [usize; 2] = [7, 30];
 
 /// These keep a mistyped bound from taking all the memory.
 const MOST_PATTERNS: usize = 5_000_000;
@@ -102,10 +102,14 @@ impl FamilyEntry {
             Level::Quick => quick,
             Level::Full => full.unwrap_or(quick),
         };
-        let takes_flags = |rules: &Rules| flags.is_none() || rules.grammar().outside_flags;
+        // A family that names no dialect is of Perl's notation, as it was in earlier releases.
+        let is_suited = |rules: &Rules| {
+            !rules.grammar().notation.is_posix()
+                && (flags.is_none() || rules.grammar().outside_flags)
+        };
         let every_dialect = Dialect::ALL.iter().map(|&dialect| Rules::from(dialect));
-        let dialects = dialects
-            .unwrap_or_else(|| every_dialect.filter(takes_flags).map(StoredRules).collect());
+        let dialects =
+            dialects.unwrap_or_else(|| every_dialect.filter(is_suited).map(StoredRules).collect());
         Family { name, dialects, flags, asks, atoms, operators, letters, size, length }
     }
 }
@@ -201,7 +205,7 @@ impl Family {
         }
         case.options = case
             .options
-            .with_flags(flags)
+            .with_flags(flags, dialect)
             .or_else(|why| self.refuse(&format!("has wrong flags: {why}")))?;
         Ok(case)
     }

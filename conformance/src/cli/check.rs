@@ -33,7 +33,7 @@ use crate::report::output::{BAD, GOOD, Output, note};
   rexam check '(?m)^ERROR.*' --haystack-file server.log
   rexam check -- '-\d' -1")]
 pub struct Arguments {
-    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile [default: rust, or that of --subject-cmd]
+    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2, posix, posix-basic) or a profile [default: rust, or that of --subject-cmd]
     #[arg(long, short)]
     dialect: Option<NamedProfile>,
     #[command(flatten)]
@@ -71,7 +71,7 @@ pub struct InputArguments {
     /// Search bytes, not text. A haystack that is not UTF-8 implies this
     #[arg(long)]
     bytes: bool,
-    /// In ecmascript, the flags, such as iu, or "" for none [default: u]
+    /// In ecmascript, the flags, such as iu, or "" for none [default: u]. In posix, i and m
     #[arg(long, value_name = "LETTERS")]
     flags: Option<String>,
 }
@@ -110,9 +110,9 @@ impl InputArguments {
         if let Some(flags) = &self.flags {
             anyhow::ensure!(
                 case.flags().is_some(),
-                "--flags is for ecmascript; in {dialect}, write them in the pattern, like (?i)"
+                "--flags is for ecmascript and posix; in {dialect}, write them in the pattern, like (?i)"
             );
-            case.options = case.options.with_flags(flags).map_err(anyhow::Error::msg)?;
+            case.options = case.options.with_flags(flags, dialect).map_err(anyhow::Error::msg)?;
         }
         Ok(case)
     }

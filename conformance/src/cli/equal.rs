@@ -27,7 +27,7 @@ const ORDINALS: [&str; 2] = ["first", "second"];
 
 The exit status is 0 only if the two are proved the same.")]
 pub struct Arguments {
-    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile
+    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2, posix, posix-basic) or a profile
     #[arg(long, short, default_value = "rust")]
     dialect: NamedProfile,
     /// A pattern, with its flags written in it

@@ -23,7 +23,7 @@ const BYTE_ORDER_MARK: char = '\u{FEFF}';
 #[command(after_help = r#"Example:
   echo '{"pattern":"a(b)?","haystacks":["ab a"]}' | rexam serve --dialect rust --engine pikevm"#)]
 pub struct Arguments {
-    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile
+    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2, posix, posix-basic) or a profile
     #[arg(long, short, default_value = "rust")]
     dialect: NamedProfile,
     /// model, or the name of a built-in subject
@@ -77,7 +77,8 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
             (None, None) => anyhow::bail!("{}: missing field `pattern`", place()),
         }
         let flags = request.flags.filter(|_| case.flags().is_some());
-        let options = flags.map_or(Ok(case.options), |flags| case.options.with_flags(&flags));
+        let options =
+            flags.map_or(Ok(case.options), |flags| case.options.with_flags(&flags, dialect));
         case.options = options.clone().unwrap_or_default();
         let reply = match (options, &mut matcher) {
             (Err(why), _) => Reply::Rejected(why),

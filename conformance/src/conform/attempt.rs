@@ -103,7 +103,7 @@ impl<'a> TestRunner<'a> {
             }
             match form.flags().filter(|_| info.takes_flags) {
                 Some(flags) => {
-                    form.options = CaseOptions::default().with_flags(&flags)?;
+                    form.options = CaseOptions::default().with_flags(&flags, form.rules())?;
                     if form.rules() != case.rules() {
                         form = form.with_leading_flags_outside();
                     }

@@ -41,6 +41,9 @@ pub fn is_met(expected: &Expected, haystack: &[u8], reply: &Reply, limit: usize)
                 same_groups(first(groups, compared), first(&matches[index], compared))
             })
         }
+        Expected::Unlike(wrong) => {
+            given.groups().first().is_none_or(|groups| !same_groups(groups, wrong))
+        }
         Expected::Texts(stated) => {
             marks_agree(given, stated)
                 && calls_agree(given, stated.matches.len(), limit, |index, groups, call_width| {
@@ -56,8 +59,11 @@ pub fn is_met(expected: &Expected, haystack: &[u8], reply: &Reply, limit: usize)
     }
 }
 
-/// Whether the test is about a set, a replacement or a split, and the answer says nothing of that.
+/// Whether the test is about groups, a set, a replacement or a split, and the answer says nothing of that.
 pub fn is_beside_the_point(expected: &Expected, given: &Matches) -> bool {
+    if let Expected::Unlike(_) = expected {
+        return !given.answers(Operation::Captures);
+    }
     let Expected::Further { stated, .. } = expected else {
         return matches!(expected, Expected::Substituted(_)) && !given.answers(Operation::Replace);
     };
@@ -148,6 +154,9 @@ pub fn show(expected: &Expected) -> String {
         Expected::Valid => "a valid pattern".to_owned(),
         Expected::Invalid => "an invalid pattern".to_owned(),
         Expected::Spans { matches, .. } => show_groups(matches),
+        Expected::Unlike(wrong) => {
+            format!("anything but {}", show_groups(std::slice::from_ref(wrong)))
+        }
         Expected::Texts(texts) => show_texts(texts),
         Expected::Substituted(Substituted::Printed { text, .. }) => format!("replaced \"{text}\""),
         Expected::Substituted(Substituted::Length(length)) => format!("a result of {length} bytes"),

@@ -110,6 +110,8 @@ fn parse(path: &Path, bytes: &[u8]) -> Option<Result<Vec<Test>>> {
         Some(parse_toml(path, bytes))
     } else if att::recognizes(bytes) {
         Some(att::parse(path, bytes))
+    } else if !is_pcre2test && att::numbered::recognizes(bytes) {
+        Some(att::numbered::parse(path, bytes))
     } else if is_pcre2test || folder::resembles_pcre2test(path) {
         Some(pcre2test::parse(path, bytes))
     } else {
@@ -118,7 +120,7 @@ fn parse(path: &Path, bytes: &[u8]) -> Option<Result<Vec<Test>>> {
 }
 
 fn no_case_in(path: &Path) -> Error {
-    let formats = "rexam reads [[test]] tables in TOML, testregex data, and the output (not the input) of pcre2test";
+    let formats = "rexam reads [[test]] tables in TOML, testregex data, regex-tdfa's cases, and the output (not the input) of pcre2test";
     Error::in_file(path, format!("found no case here; {formats}"))
 }
 

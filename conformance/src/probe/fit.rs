@@ -8,7 +8,7 @@ use rexam_engine::internals::Rules;
 use rexam_oracle::case::profile::rule::Rule;
 use rexam_oracle::case::profile::{all_rules, changes_of, rules_with, with_change};
 
-use super::interview::{Fit, Interview};
+use super::interview::{Fit, GNU_EXTENSIONS, Interview};
 
 const MOST_PASSES: usize = 6;
 
@@ -25,7 +25,12 @@ const RARE_SYNTAX: [&str; 3] =
     ["bare-property-letter", "unicode-flag-can-change", "bracketed-word-edges"];
 
 pub fn nearest_rules(interview: &mut Interview) -> Rules {
-    let bases: Vec<Rules> = Dialect::ALL.iter().map(|&dialect| dialect.into()).collect();
+    let notation = interview.notation();
+    let mut bases: Vec<Rules> = Dialect::ALL.iter().map(|&dialect| dialect.into()).collect();
+    bases.retain(|base| base.grammar().notation == notation);
+    if notation.is_posix() && interview.has_gnu_extensions(bases[0]) {
+        bases[0] = with_change(bases[0], GNU_EXTENSIONS, "true");
+    }
     if let Some(&exact) = bases.iter().find(|&&base| fits_exactly(interview, base)) {
         return exact;
     }
@@ -68,15 +73,15 @@ fn total_cost(interview: &mut Interview, rules: Rules) -> usize {
     all_rules().iter().map(|rule| cost(interview, rules, rule)).sum()
 }
 
-/// Whether the rule leaves something open. It is closed unless the answers need it.
+/// Whether the rule says what is left open, and changes no answer of the model's.
 pub fn leaves_open(name: &str) -> bool {
-    name.starts_with("open-")
+    name.starts_with("open-") || name == GNU_EXTENSIONS
 }
 
 fn adjusted(interview: &mut Interview, mut rules: Rules) -> Rules {
     for _ in 0..MOST_PASSES {
         let before = rules;
-        for rule in all_rules() {
+        for rule in all_rules().iter().filter(|rule| rule.name != GNU_EXTENSIONS) {
             rules = with_best_value(interview, rules, rule);
         }
         if rules == before {
@@ -87,8 +92,12 @@ fn adjusted(interview: &mut Interview, mut rules: Rules) -> Rules {
 }
 
 fn with_best_value(interview: &mut Interview, rules: Rules, rule: &Rule) -> Rules {
-    let mut best =
-        if leaves_open(&rule.name) { with_change(rules, &rule.name, "false") } else { rules };
+    // It is closed unless the answers need it.
+    let mut best = if rule.name.starts_with("open-") {
+        with_change(rules, &rule.name, "false")
+    } else {
+        rules
+    };
     let mut least = cost(interview, best, rule);
     for value in &rule.values {
         if least == 0 {

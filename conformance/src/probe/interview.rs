@@ -4,11 +4,15 @@ use std::collections::HashMap;
 
 use rexam_engine::ErrorKind;
 use rexam_engine::internals::Rules;
-use rexam_oracle::case::answer::Reply;
-use rexam_oracle::case::profile::rule::{Ask, RuleQuestion, case_of};
-use rexam_oracle::case::{Case, MEDIUM_BUDGET};
+use rexam_engine::internals::dialect::grammar::Notation;
+use rexam_oracle::case::answer::{Matches, Reply};
+use rexam_oracle::case::profile::rule::{Ask, Rule, RuleQuestion, case_of};
+use rexam_oracle::case::profile::{all_rules, with_change};
+use rexam_oracle::case::{Case, CaseOptions, MEDIUM_BUDGET};
 use rexam_oracle::judge::{Grade, Oracle};
 use rexam_oracle::subjects::{Info, Subject};
+
+pub const GNU_EXTENSIONS: &str = "gnu-extensions";
 
 /// How a reply stands to what the rules predict.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,6 +50,28 @@ impl<'a> Interview<'a> {
         if Oracle::new(&case).grade(&self.info, &reply, 0).is_right() { Ok(()) } else { Err(reply) }
     }
 
+    /// It comes before any rule, since POSIX's dialects leave most of Perl's syntax open.
+    pub fn notation(&mut self) -> Notation {
+        let rules = self.info.rules();
+        let mut finds = |pattern, haystack| {
+            let reply = self.ask(&self.case(rules, ((pattern, haystack), Ask::Matches)));
+            reply.matches(0).is_some_and(Matches::has_a_match)
+        };
+        // Only in POSIX is a backslash a member of a class.
+        match (finds(r"[\.]", "\\") && !finds("(?:a)b", "ab"), finds("(a)b", "ab")) {
+            (false, _) => Notation::Perl,
+            (true, true) => Notation::Extended,
+            (true, false) => Notation::Basic,
+        }
+    }
+
+    pub fn has_gnu_extensions(&mut self, base: Rules) -> bool {
+        let rules = with_change(base, GNU_EXTENSIONS, "true");
+        let rule = all_rules().iter().filter(|rule| rule.name == GNU_EXTENSIONS);
+        rule.flat_map(Rule::trials)
+            .all(|trial| matches!(self.outcome(rules, trial), Fit::Predicted | Fit::Allowed))
+    }
+
     pub fn case(&self, rules: Rules, trial: RuleQuestion) -> Case {
         let case = Case { budget: MEDIUM_BUDGET, ..case_of(trial, rules) };
         if self.info.takes_flags { case.with_leading_flags_outside() } else { case }
@@ -63,7 +89,12 @@ impl<'a> Interview<'a> {
         if !is_within_reach {
             return Fit::Predicted;
         }
-        let key = (case.pattern.clone(), case.flags().filter(|flags| flags != "u"), haystack, ask);
+        let key = (
+            case.pattern.clone(),
+            case.flags().filter(|_| case.options != CaseOptions::default()),
+            haystack,
+            ask,
+        );
         let reply = self.replies.entry(key).or_insert_with(|| self.subject.run(&case));
         let mut oracle = Oracle::new(&case);
         let error = oracle.hir.as_ref().err().map(rexam_engine::Error::kind);

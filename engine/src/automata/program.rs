@@ -51,7 +51,7 @@ impl Program {
             }
             hir = Arc::new(hir.map(lower::to_bytes));
         }
-        Ok(Program::of(hir, encoding, options.kind, options.limits))
+        Ok(Program::of(hir, encoding, options.match_kind(), options.limits))
     }
 
     /// The pattern on characters, if this is on bytes only because it can match the empty text, and

@@ -17,6 +17,10 @@ pub struct Grammar {
     pub code_units: bool,
     /// Whether they are so in the legacy grammar, and not whole characters.
     pub legacy_code_units: bool,
+    /// Which family of syntax this is. POSIX's own fix nearly all that the rules below leave to choose.
+    pub notation: Notation,
+    /// Whether what GNU adds to POSIX, like `\w` and `a|`, is promised, rather than left open.
+    pub gnu_extensions: bool,
 
     // Escapes.
     /// What a backslash and a character mean, beyond the [`SHARED_ESCAPES`]: `\v` is one character

@@ -2,6 +2,22 @@
 
 use super::constructs::{Assertion, Group, Perl, Special};
 
+/// A family of syntax.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    Perl,
+    /// POSIX's extended regular expressions, like `(a|b){2}`.
+    Extended,
+    /// POSIX's basic ones, like `\(ab\)\{2\}`.
+    Basic,
+}
+
+impl Notation {
+    pub fn is_posix(self) -> bool {
+        self != Notation::Perl
+    }
+}
+
 /// What a backslash and a character start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Escape {

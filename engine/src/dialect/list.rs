@@ -19,8 +19,13 @@ pub enum Dialect {
     Ecmascript,
     /// Python's `re` on text, from 3.11 on.
     Python,
-    /// RE2, and Go's `regexp`.
+    /// RE2.
     Re2,
+    /// POSIX's extended syntax, with its rule for the longest match and its groups. The builder's
+    /// `multi_line` is `REG_NEWLINE`. GNU's extensions, such as `\w`, are read too.
+    Posix,
+    /// The same with POSIX's basic syntax, like `\(ab\)\{2\}\1`.
+    PosixBasic,
 }
 
 impl Dialect {
@@ -32,6 +37,8 @@ impl Dialect {
         Dialect::Ecmascript,
         Dialect::Python,
         Dialect::Re2,
+        Dialect::Posix,
+        Dialect::PosixBasic,
     ];
 
     /// The name that [`FromStr`] accepts.
@@ -43,6 +50,8 @@ impl Dialect {
             Dialect::Ecmascript => "ecmascript",
             Dialect::Python => "python",
             Dialect::Re2 => "re2",
+            Dialect::Posix => "posix",
+            Dialect::PosixBasic => "posix-basic",
         }
     }
 }
@@ -59,7 +68,8 @@ impl FromStr for Dialect {
     fn from_str(name: &str) -> Result<Self, String> {
         let found = Dialect::ALL.iter().find(|dialect| dialect.name() == name);
         found.copied().ok_or_else(|| {
-            format!("unknown dialect {name:?}: use rust, fancy, pcre2, ecmascript, python or re2")
+            let names: Vec<&str> = Dialect::ALL.iter().map(|dialect| dialect.name()).collect();
+            format!("unknown dialect {name:?}: use one of {}", names.join(", "))
         })
     }
 }

@@ -20,6 +20,7 @@ mod spelling;
 mod ecmascript;
 mod fancy;
 mod pcre2;
+mod posix;
 mod python;
 mod re2;
 mod rust;

@@ -5,13 +5,14 @@ use super::grammar::Grammar;
 pub use super::limits::Limits;
 pub use super::list::Dialect;
 pub use super::rules::{RuleSet, Rules};
+use super::semantics::Preference;
 pub use crate::unicode::normal_form::Normalization;
 
 /// Which match wins among those that start leftmost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MatchKind {
-    /// The one that the pattern prefers, as in Perl.
+    /// The one that the pattern prefers, as in Perl. In POSIX's dialects, that is the longest.
     #[default]
     LeftmostFirst,
     /// The longest. Its groups are those of the most preferred way to match that span.
@@ -40,6 +41,15 @@ pub struct Options {
 impl Options {
     pub fn grammar(&self) -> &'static Grammar {
         self.rules.grammar_under(self.flags)
+    }
+
+    /// The kind of match that is sought. A dialect may prefer the longest by itself.
+    pub fn match_kind(&self) -> MatchKind {
+        let prefers_longest = self.rules.semantics().preference != Preference::First;
+        match self.kind {
+            MatchKind::LeftmostFirst if prefers_longest => MatchKind::LeftmostLongest,
+            kind => kind,
+        }
     }
 
     pub fn new(rules: impl Into<Rules>) -> Options {

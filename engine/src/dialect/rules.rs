@@ -8,7 +8,7 @@ use super::flags::{Flag, Flags};
 use super::grammar::Grammar;
 use super::list::Dialect;
 use super::semantics::Semantics;
-use super::{ecmascript, fancy, pcre2, python, re2, rust};
+use super::{ecmascript, fancy, pcre2, posix, python, re2, rust};
 
 /// A handle on a set of rules. Two are equal if they have the same base and the same changes.
 #[derive(Clone, Copy)]
@@ -44,7 +44,11 @@ impl Rules {
 
     /// The published standard that the base dialect follows, if it has one.
     pub fn standard(self) -> Option<&'static str> {
-        (self.base() == Dialect::Ecmascript).then_some("ECMAScript")
+        match self.base() {
+            Dialect::Ecmascript => Some("ECMAScript"),
+            Dialect::Posix | Dialect::PosixBasic => Some("POSIX"),
+            _ => None,
+        }
     }
 
     pub fn base(self) -> Dialect {
@@ -68,7 +72,7 @@ impl Rules {
     /// The grammar of a pattern that is compiled with these flags.
     pub fn grammar_under(self, flags: Flags) -> &'static Grammar {
         match &self.0.grammar {
-            grammar if !grammar.outside_flags => grammar,
+            grammar if !grammar.outside_flags || grammar.notation.is_posix() => grammar,
             _ if flags.has(Flag::UnicodeSets) => &self.0.with_sets,
             grammar if flags.has(Flag::Unicode) => grammar,
             _ => &self.0.legacy,
@@ -129,9 +133,12 @@ impl fmt::Debug for Rules {
 impl From<Dialect> for Rules {
     fn from(dialect: Dialect) -> Rules {
         macro_rules! of_file {
-            ($file:ident, $dialect:ident) => {{
+            ($file:ident, $dialect:ident) => {
+                of_file!($file, $dialect, GRAMMAR)
+            };
+            ($file:ident, $dialect:ident, $grammar:ident) => {{
                 static SET: RuleSet =
-                    RuleSet::new(Dialect::$dialect, "", $file::GRAMMAR, $file::SEMANTICS);
+                    RuleSet::new(Dialect::$dialect, "", $file::$grammar, $file::SEMANTICS);
                 Rules::of(&SET)
             }};
         }
@@ -142,6 +149,8 @@ impl From<Dialect> for Rules {
             Dialect::Ecmascript => of_file!(ecmascript, Ecmascript),
             Dialect::Python => of_file!(python, Python),
             Dialect::Re2 => of_file!(re2, Re2),
+            Dialect::Posix => of_file!(posix, Posix),
+            Dialect::PosixBasic => of_file!(posix, PosixBasic, BASIC_GRAMMAR),
         }
     }
 }

@@ -4,14 +4,14 @@ use super::constructs::{Assertion, WordEdge};
 use super::flags::Flag;
 use super::grammar::{
     Blanks, BoundaryBraces, ClassSpace, Comments, Conditions, DashBesideClass, Digits, Escape,
-    Grammar, IdentityEscapes, IgnoredSpace, InlineFlags, NameCharacters, Opener, PosixClasses,
-    Quoting, Refusal, RepeatSuffix, SetOperations, one, word,
+    Grammar, IdentityEscapes, IgnoredSpace, InlineFlags, NameCharacters, Notation, Opener,
+    PosixClasses, Quoting, Refusal, RepeatSuffix, SetOperations, one, word,
 };
 use super::replacing::{EmptyMatches, SplitPoints, TemplateSyntax};
 use super::semantics::{
     CaselessPerl, CaselessSet, Folding, InOwnGroup, LineBreaks, LineStartAtEnd, LookbehindLength,
-    LookbehindOrder, Loops, PropertyNames, Semantics, SharedName, SoftEnd, SpaceSet, Unspecified,
-    WordSet,
+    LookbehindOrder, Loops, Preference, PropertyNames, Semantics, SharedName, SoftEnd, SpaceSet,
+    Unspecified, WordSet,
 };
 
 pub const GRAMMAR: Grammar = Grammar {
@@ -19,6 +19,8 @@ pub const GRAMMAR: Grammar = Grammar {
     outside_flags: false,
     code_units: false,
     legacy_code_units: true,
+    notation: Notation::Perl,
+    gnu_extensions: false,
     // Escapes.
     escapes: &[
         ('a', Escape::Char('\x07')),
@@ -168,6 +170,7 @@ pub const SEMANTICS: Semantics = Semantics {
     always_multi_line: false,
     multi_line_by_default: false,
     dot_all_by_default: false,
+    multi_line_excludes_newline: false,
     line_start_at_end: LineStartAtEnd::Always,
     atomic_newline: true,
     graphemes_see_earlier_text: false,
@@ -204,5 +207,6 @@ pub const SEMANTICS: Semantics = Semantics {
 
     // Searching.
     stepping_breaks_continuation: true,
+    preference: Preference::First,
     unspecified: Unspecified::NOTHING,
 };

@@ -64,6 +64,8 @@ pub struct Semantics {
     pub multi_line_by_default: bool,
     /// Whether the `s` flag is, so that `.` matches a newline.
     pub dot_all_by_default: bool,
+    /// Whether the `m` flag keeps `.` and `[^a]` from matching a newline, as `REG_NEWLINE` does.
+    pub multi_line_excludes_newline: bool,
     /// Whether `(?m)^` matches at the end of `"a\n"`, and in the empty text.
     pub line_start_at_end: LineStartAtEnd,
     /// Whether `\R` never stops between `\r` and `\n`, so that `\R\n` fails on `"\r\n"`.
@@ -139,8 +141,21 @@ pub struct Semantics {
     /// Whether `\G` is off after the search has stepped over an empty match, so that `\G` matches
     /// once in `"ab"`.
     pub stepping_breaks_continuation: bool,
+    /// Which way to match wins: `(a|ab)(c|bc)` tells, on `ab` and on `abc`.
+    pub preference: Preference,
     /// What the dialect's own engine leaves open, such as which text `(?<=(a+))` captures.
     pub unspecified: Unspecified,
+}
+
+/// Which way to match wins, among those that start leftmost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Preference {
+    /// The first, in the order of the alternatives and by the greed of the repeats.
+    First,
+    /// The first of the longest.
+    Longest,
+    /// The longest, in which each part is in turn as long as it can be.
+    Posix,
 }
 
 /// The word characters under Unicode.

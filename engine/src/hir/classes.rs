@@ -53,6 +53,11 @@ impl Mode {
         }
     }
 
+    /// Whether `.` and a negated class stop at a line feed, whatever else says so.
+    pub fn keeps_to_lines(self) -> bool {
+        self.semantics.multi_line_excludes_newline && self.flags.has(Flag::MultiLine)
+    }
+
     fn case_sensitive(mut self) -> Mode {
         self.flags.set(Flag::CaseInsensitive, false);
         self

@@ -42,7 +42,8 @@ pub use node::{
 pub use translate::translate;
 pub(crate) use translate::translate_weighing;
 
-pub use crate::dialect::semantics::Unspecified;
+pub use crate::dialect::semantics::{Preference, Unspecified};
+use crate::syntax::ast::Openness;
 use crate::syntax::deep;
 use crate::unicode::text::Encoding;
 
@@ -69,7 +70,9 @@ pub struct Hir {
     pub has_caseless_part: bool,
     /// Whether each byte is the Latin-1 character of its value, as under `(*UCP)` without UTF.
     pub is_latin1: bool,
+    pub preference: Preference,
     pub unspecified: Unspecified,
+    pub openness: Openness,
     pub nesting: usize,
 }
 
@@ -93,6 +96,11 @@ impl Hir {
     #[inline]
     pub fn declines(&self, haystack: &[u8]) -> bool {
         self.splits_pairs && code_units::has_pair(haystack)
+    }
+
+    /// Whether it has groups, which follow POSIX's rule.
+    pub fn has_posix_groups(&self) -> bool {
+        self.preference == Preference::Posix && self.names.len() > 1
     }
 
     /// What a call to each group runs: the first group of that number.

@@ -5,6 +5,7 @@ pub mod bounded;
 pub mod dfa;
 pub mod onepass;
 pub mod pikevm;
+pub mod posix;
 pub mod set;
 pub mod trailing;
 

@@ -18,6 +18,7 @@ use crate::matchers::bounded::Bounded;
 use crate::matchers::dfa::{Building, Dfa};
 use crate::matchers::onepass::OnePass;
 use crate::matchers::pikevm::PikeVm;
+use crate::matchers::posix::{Method, PosixGroups};
 use crate::matchers::trailing::Trailing;
 use crate::prefilter::Screen;
 use crate::unicode::text::Encoding;
@@ -136,8 +137,21 @@ impl Searcher {
         }
     }
 
+    /// Has the groups follow POSIX's rule, if the pattern's do. `plain` is the pattern as written.
+    fn with_groups_of(self, plain: &Arc<Program>, method: Method) -> Searcher {
+        if !plain.hir.has_posix_groups() {
+            return self;
+        }
+        let spans = match self.matcher {
+            AnyMatcher::Meta(meta) => meta,
+            AnyMatcher::Other(matcher) => matcher,
+        };
+        Searcher::new(&self.program, PosixGroups::new(spans, plain, method))
+    }
+
     pub fn backtrack(program: &Arc<Program>, style: Style) -> Result<Searcher> {
-        Ok(Searcher::new(program, Backtrack::new(program, style)?))
+        let searcher = Searcher::new(program, Backtrack::new(program, style)?);
+        Ok(searcher.with_groups_of(program, Method::Trial))
     }
 
     pub fn dfa(program: &Arc<Program>, building: Building) -> Result<Searcher> {
@@ -159,15 +173,20 @@ impl Searcher {
         } else {
             &programs.plain
         };
-        Ok(match kind {
+        let searcher = match kind {
             MatcherKind::Meta => Searcher::meta(programs, tuning),
             MatcherKind::PikeVm => Searcher::new(program, PikeVm::new(program)?),
             MatcherKind::Bounded => Searcher::new(program, Bounded::new(program)?),
-            MatcherKind::Backtrack => Searcher::backtrack(program, Style::Fast)?,
+            MatcherKind::Backtrack => Searcher::new(program, Backtrack::new(program, Style::Fast)?),
             MatcherKind::OnePass => Searcher::new(program, OnePass::new(program)?),
             MatcherKind::Dfa => Searcher::dfa(program, Building::Eager { minimize: true })?,
             MatcherKind::Lazy => Searcher::handing_over(program, program.limits.cache_size)?,
             MatcherKind::Trailing => Searcher::new(program, Trailing::new(program)?),
+        };
+        Ok(match kind {
+            MatcherKind::Dfa | MatcherKind::Lazy | MatcherKind::Trailing => searcher,
+            MatcherKind::Backtrack => searcher.with_groups_of(&programs.plain, Method::Trial),
+            _ => searcher.with_groups_of(&programs.plain, Method::Dissection),
         })
     }
 

@@ -13,7 +13,7 @@ use crate::unicode::text::Unit;
 pub type PatternSpan = Range<usize>;
 
 /// A whole parsed pattern.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, Eq)]
 pub struct Pattern {
     /// PCRE2's leading `(*NAME)` items.
     pub settings: Vec<String>,
@@ -22,23 +22,33 @@ pub struct Pattern {
     pub trailing: Option<Ast>,
     /// The name of each group by number. Group 0 is the whole match.
     pub names: Vec<Option<String>>,
-    pub nesting: Nesting,
+    /// How deep the tree goes.
+    pub nesting: usize,
+    pub openness: Openness,
 }
 
-/// How deep a tree goes. It depends on the spelling, so it never makes two trees unequal.
-#[derive(Clone, Copy, Debug, Eq)]
-pub struct Nesting(pub usize);
-
-impl PartialEq for Nesting {
-    fn eq(&self, _: &Nesting) -> bool {
-        true
+/// The depth and the openness depend on the spelling, so they make no two trees unequal.
+impl PartialEq for Pattern {
+    fn eq(&self, other: &Pattern) -> bool {
+        (&self.settings, &self.root, &self.trailing, &self.names)
+            == (&other.settings, &other.root, &other.trailing, &other.names)
     }
+}
+
+/// On which texts the dialect's standard lets an engine read a pattern otherwise than we do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Openness {
+    None,
+    /// The locale decides there.
+    BeyondAscii,
+    /// The pattern is undefined, and may be refused too.
+    Everywhere,
 }
 
 impl Drop for Pattern {
     fn drop(&mut self) {
         let trees = (std::mem::replace(&mut self.root.kind, AstKind::Empty), self.trailing.take());
-        deep::run(self.nesting.0, || drop(trees));
+        deep::run(self.nesting, || drop(trees));
     }
 }
 

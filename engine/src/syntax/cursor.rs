@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::ast::{PatternSpan, Spanned};
+use super::ast::{Openness, PatternSpan, Spanned};
 use super::census::GroupCensus;
 use crate::dialect::grammar::{Comments, Grammar, Quoting};
 use crate::dialect::options::{Dialect, Flag, Flags, Normalization};
@@ -36,6 +36,7 @@ pub struct Parser<'p> {
     pub groups_by_name: HashMap<&'p str, u32>,
     /// The refusals of constructs that are invalid only in a part which gets compiled.
     pub unimplemented: Vec<Error>,
+    pub openness: Openness,
     pub depth: usize,
     /// The greatest depth within the atom being read.
     pub deepest: usize,

@@ -102,7 +102,7 @@ impl<'p> Parser<'p> {
         }
     }
 
-    fn open_capture(&mut self, name: Option<&'p str>, start: usize) -> Result<Group> {
+    pub fn open_capture(&mut self, name: Option<&'p str>, start: usize) -> Result<Group> {
         self.last_group += 1;
         let number = self.last_group;
         if self.names.len() == number as usize {

@@ -1,4 +1,5 @@
-//! Text to tree and back. One parser serves every dialect; the grammar holds what differs.
+//! Text to tree and back. One parser serves every dialect of Perl's kind, and the grammar holds what
+//! differs. POSIX's notations are in `posix`.
 
 mod alt_class;
 pub mod ast;
@@ -13,6 +14,7 @@ mod group;
 mod name;
 mod numbers;
 mod parse;
+mod posix;
 mod print;
 mod repeat;
 mod set_class;

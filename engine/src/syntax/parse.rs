@@ -1,7 +1,7 @@
 //! The parser's outer layers: the pattern, its alternatives, and their atoms.
 
 use super::ast::{
-    Assertion, Ast, AstKind, Class, ClassKind, Group, Literal, Nesting, Pattern, Perl, WordEdge,
+    Assertion, Ast, AstKind, Class, ClassKind, Group, Literal, Openness, Pattern, Perl, WordEdge,
 };
 use super::census::GroupCensus;
 use super::cursor::Parser;
@@ -56,6 +56,7 @@ impl<'p> Parser<'p> {
             names: vec![None],
             groups_by_name: Default::default(),
             unimplemented: Vec::new(),
+            openness: Openness::None,
             depth: 0,
             deepest: 0,
             depth_limit,
@@ -63,6 +64,9 @@ impl<'p> Parser<'p> {
     }
 
     fn pattern(mut self) -> Result<Pattern> {
+        if self.grammar.notation.is_posix() {
+            return self.posix_pattern();
+        }
         let settings = self.settings()?;
         let root = self.alternation(false)?;
         let trailing = if self.eat("/") { Some(self.alternation(false)?) } else { None };
@@ -75,7 +79,12 @@ impl<'p> Parser<'p> {
             Some(_) => return self.fail(start, "this closes no group", "write \\) to match it"),
         }
         self.check_implemented(&root)?;
-        Ok(Pattern { settings, root, trailing, names: self.names, nesting: Nesting(self.deepest) })
+        Ok(self.finish(settings, root, trailing))
+    }
+
+    pub fn finish(self, settings: Vec<String>, root: Ast, trailing: Option<Ast>) -> Pattern {
+        let Parser { names, deepest: nesting, openness, .. } = self;
+        Pattern { settings, root, trailing, names, nesting, openness }
     }
 
     fn settings(&mut self) -> Result<Vec<String>> {

@@ -4,7 +4,7 @@ use super::ast::{
     Assertion, Ast, AstConditional, AstKind, AstRepeat, Class, ClassKind, Condition, FlagChange,
     Group, Literal, Pattern, SetOp, Special, Target, WordEdge,
 };
-use super::deep;
+use super::{deep, posix};
 use crate::dialect::grammar::{
     BRACED_BOUNDARIES, Conditions, Escape, Grammar, NameCharacters, Opener, RepeatSuffix,
     SetOperations,
@@ -12,7 +12,10 @@ use crate::dialect::grammar::{
 use crate::dialect::options::{Flag, Flags};
 
 pub fn print(pattern: &Pattern, grammar: &'static Grammar) -> String {
-    deep::run(pattern.nesting.0, || {
+    deep::run(pattern.nesting, || {
+        if grammar.notation.is_posix() {
+            return posix::print(&pattern.root, grammar);
+        }
         let mut printer = Printer {
             out: pattern.settings.iter().map(|setting| format!("(*{setting})")).collect(),
             grammar,
@@ -373,8 +376,9 @@ mod tests {
 
     #[test]
     fn a_literal_slash_stays_literal_under_lexs_rule() {
-        for &dialect in Dialect::ALL {
-            let options = Options { kind: MatchKind::Lex, ..Options::new(dialect) };
+        let all = Dialect::ALL.iter().map(|&dialect| Options::new(dialect));
+        for options in all.filter(|options| !options.grammar().notation.is_posix()) {
+            let options = Options { kind: MatchKind::Lex, ..options };
             assert_eq!(print(&parse(r"a\/b", &options).unwrap(), options.grammar()), r"a\/b");
         }
     }

@@ -103,7 +103,7 @@ impl<'a> Comparer<'a> {
     }
 
     fn inquire(&mut self, cases: &[Case; 2]) -> PortOutcome {
-        let is_too_deep = |case: &Case| case.tree().is_ok_and(|tree| tree.nesting.0 > DEEPEST);
+        let is_too_deep = |case: &Case| case.tree().is_ok_and(|tree| tree.nesting > DEEPEST);
         if cases.iter().any(is_too_deep) {
             return PortOutcome::Unknown("it is nested too deep".to_owned());
         }

@@ -1,7 +1,9 @@
 //! Proves that two meanings give the same answers, or finds a shortest text on which they need not.
 
+use rexam_engine::internals::hir::Preference;
 use rexam_engine::internals::hir::regularize::regularize;
 use rexam_engine::internals::hir::{Features, Hir, Kind, LoopRule, Node};
+use rexam_engine::internals::syntax::ast::Openness;
 
 use super::backward::SearchKinds;
 use super::problem::{Equivalence, LARGEST_NFA, Problem};
@@ -77,9 +79,11 @@ fn open_loops(hir: &Hir) -> u32 {
 /// of a rule for each loop.
 fn is_left_open(hir: &Hir, scope: Sameness) -> bool {
     let may_fold_to_several = hir.unspecified.multi_character_folding && hir.has_caseless_part;
-    let is_open_beyond_ascii = hir.splits_pairs || may_fold_to_several;
+    let is_open_beyond_ascii =
+        hir.splits_pairs || may_fold_to_several || hir.openness == Openness::BeyondAscii;
     let goes_beyond_ascii = !scope.texts.is_ascii() || hir.root.has(Features::WIDE);
     is_open_beyond_ascii && goes_beyond_ascii
+        || hir.openness == Openness::Everywhere
         || hir.root.descendants().any(|node| match &node.kind {
             Kind::Repeat(repeat, body) => {
                 let may_end_early =
@@ -247,6 +251,11 @@ pub fn prove_through_the_text(hirs: [&Hir; 2], scope: Sameness, most_work: usize
 fn prove_for(hirs: [&Hir; 2], scope: Sameness, searches: SearchKinds, most_work: usize) -> Proof {
     if hirs.iter().any(|hir| hir.nesting > DEEPEST) {
         return Proof::Open("it is nested too deep for a proof".to_owned());
+    }
+    let [a, b] = hirs;
+    let takes_longest = hirs.iter().any(|hir| hir.preference != Preference::First);
+    if takes_longest && (a.preference, &a.root) != (b.preference, &b.root) {
+        return Proof::Open("the proofs do not cover the longest match".to_owned());
     }
     let as_characters = |hir: &Hir| {
         let root = hir.root.has(Features::HIGH_BYTE).then(|| bytes::as_characters(&hir.root))??;

@@ -48,6 +48,8 @@ pub enum Expected {
         matches: Vec<Groups>,
         width: usize,
     },
+    /// The first match has other groups than these.
+    Unlike(Groups),
     Texts(PrintedMatches),
     Substituted(Substituted),
     /// Answers about a set, a replacement or a split. The `matches` may be unstated.
@@ -232,7 +234,7 @@ fn groups(value: &Value) -> Option<(Groups, bool)> {
 }
 
 impl TestEntry {
-    fn options(&self) -> Result<CaseOptions, String> {
+    fn options(&self, rules: Rules) -> Result<CaseOptions, String> {
         let kind = match self.match_kind.as_deref() {
             None | Some("leftmost-first") => MatchPolicy::LeftmostFirst,
             Some("leftmost-longest") => MatchPolicy::LeftmostLongest,
@@ -253,7 +255,9 @@ impl TestEntry {
             .bounds
             .as_ref()
             .map(|bounds| span(bounds).ok_or("bounds must be [start, end], in that order"));
-        let flags = CaseOptions::default().with_flags(self.flags.as_deref().unwrap_or("u"))?;
+        let plain = CaseOptions::default();
+        let flags =
+            self.flags.as_ref().map_or(Ok(plain), |flags| plain.with_flags(flags, rules))?;
         Ok(CaseOptions {
             case_insensitive: self.case_insensitive.unwrap_or(flags.case_insensitive),
             multi_line: self.multi_line.unwrap_or(flags.multi_line),
@@ -324,7 +328,8 @@ impl TestEntry {
     }
 
     fn into_test(self, path: &Path, line: usize) -> Result<Test, String> {
-        let options = self.options()?;
+        let rules = self.rules(path)?;
+        let options = self.options(rules)?;
         let patterns =
             self.regex.as_array().map_or(std::slice::from_ref(&self.regex), Vec::as_slice);
         let patterns: Vec<&str> = patterns
@@ -344,7 +349,6 @@ impl TestEntry {
         if haystacks.is_empty() {
             return Err("this test has no haystack".to_owned());
         }
-        let rules = self.rules(path)?;
         let warm_up = self.warm_up.iter().flatten().map(bytes).collect();
         let earlier_requests = self.earlier_requests.clone().unwrap_or_default();
         for request in &earlier_requests {

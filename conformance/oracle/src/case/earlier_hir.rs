@@ -39,7 +39,7 @@ pub fn translate(case: &Case, earlier: &Earlier, units: &Set) -> Option<EarlierH
         grapheme: None,
         changed: Set::empty(),
     };
-    deep::run(original.nesting.0, || {
+    deep::run(original.nesting, || {
         rewriter.tree(&mut pattern.root);
         pattern.trailing.iter_mut().for_each(|trailing| rewriter.tree(trailing));
         let mut hir = hir::translate(&pattern, &case.pattern, &rewriter.options).ok()?;
@@ -232,6 +232,7 @@ impl Backdater<'_> {
             trailing: Some(flagged),
             names: vec![None],
             nesting: self.original.nesting,
+            openness: self.original.openness,
         };
         hir::translate(&pattern, "", options).ok()?.trailing.take()
     }

@@ -21,7 +21,7 @@ pub mod toml_text;
 pub mod unicode_versions;
 
 use rexam_engine::internals::dialect::grammar::Grammar;
-use rexam_engine::internals::hir::Hir;
+use rexam_engine::internals::hir::{Hir, Preference};
 use rexam_engine::internals::syntax::{self, ast::Pattern};
 use rexam_engine::internals::{self, Flag, Rules};
 use rexam_engine::{Anchor, Dialect, MatchKind, Substitution};
@@ -272,6 +272,35 @@ impl Case {
     /// Whether text that the generator would never write means to the engine what it does to us.
     pub fn has_plain_syntax(&self) -> bool {
         profile::has_plain_syntax(self.rules())
+    }
+
+    /// The options, with the kind of match that the dialect makes of theirs.
+    pub fn options_in_effect(&self) -> CaseOptions {
+        let prefers_longest = self.rules().semantics().preference != Preference::First;
+        match self.options.kind {
+            MatchPolicy::LeftmostFirst if prefers_longest => {
+                CaseOptions { kind: MatchPolicy::LeftmostLongest, ..self.options }
+            }
+            _ => self.options,
+        }
+    }
+
+    /// A pattern of Perl's notation, as nearly as the notation of the case can say it.
+    pub fn spelled(&self, pattern: &str) -> String {
+        let tree = || syntax::parse(pattern, &internals::Options::new(Dialect::Pcre2)).ok();
+        let tree = self.grammar().notation.is_posix().then(tree).flatten();
+        tree.map_or_else(|| pattern.to_owned(), |tree| syntax::print(&tree, self.grammar()))
+    }
+
+    pub fn with_perl_pattern(&self, pattern: &str) -> Case {
+        self.with_pattern(self.spelled(pattern))
+    }
+
+    /// The case in a dialect of Perl's notation, if its own is POSIX's.
+    pub fn in_perl_notation(&self) -> Option<Case> {
+        let tree = self.grammar().notation.is_posix().then(|| self.tree().ok())??;
+        let rules = Rules::from(Dialect::Pcre2);
+        Some(self.with_pattern(syntax::print(&tree, rules.grammar())).with_rules(rules))
     }
 
     pub fn grammar(&self) -> &'static Grammar {

@@ -9,7 +9,7 @@ use super::dice::{self, Dice};
 use super::haystack::Sampler;
 use super::mix::Mix;
 use super::pattern::PatternWriter;
-use super::{ATTEMPTS, Generator, alphabet_of, calls, mutate, template};
+use super::{ATTEMPTS, Generator, alphabet_of, calls, template, with_changed_subtree};
 use crate::case::asks::SetSearch;
 use crate::case::features::Feature;
 use crate::case::operation::Operation;
@@ -147,11 +147,12 @@ impl Generator {
         relative: &Case,
         is_small: bool,
     ) -> Option<String> {
+        let drawn = |pattern: String| relative.spelled(&pattern);
         let pattern = match (dice.below(10), relative.tree()) {
-            _ if is_small => PatternWriter::new(Atoms { dice, mix }, 0).alternation(SMALL),
+            _ if is_small => drawn(PatternWriter::new(Atoms { dice, mix }, 0).alternation(SMALL)),
             (0, _) => relative.pattern.clone(),
-            (1..=3, Ok(tree)) => mutate::change_subtree(dice, mix, &relative.pattern, &tree),
-            _ => PatternWriter::new(Atoms { dice, mix }, 0).pattern(),
+            (1..=3, Ok(_)) => with_changed_subtree(dice, mix, relative)?,
+            _ => drawn(PatternWriter::new(Atoms { dice, mix }, 0).pattern()),
         };
         let member = relative.with_pattern(pattern);
         let is_fit = member.hir().is_ok_and(|hir| hir.root.size <= LARGEST_IN_SET);

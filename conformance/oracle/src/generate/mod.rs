@@ -132,7 +132,7 @@ impl Generator {
 
     fn flags_for(&self, dice: &mut Dice, rules: Rules) -> CaseOptions {
         let has_flags = self.with_flags && rules.grammar().outside_flags;
-        if has_flags { draw_flags(dice, &self.without) } else { CaseOptions::default() }
+        if has_flags { draw_flags(dice, rules, &self.without) } else { CaseOptions::default() }
     }
 
     /// Fits the haystacks to what the subjects take.
@@ -229,17 +229,23 @@ fn in_ascii(haystack: &[u8]) -> Vec<u8> {
 
 fn with_drawn_pattern(dice: &mut Dice, mix: &Mix, plain: &Case) -> Case {
     let pattern = PatternWriter::new(Atoms { dice, mix }, 0).pattern();
-    let mut case = plain.with_pattern(pattern);
+    let mut case = plain.with_perl_pattern(&pattern);
     if plain.options.kind == MatchPolicy::Lex {
         let trailing =
             PatternWriter::new(Atoms { dice, mix }, 0).alternation(TRAILING_CONTEXT_SIZE);
         case.pattern += &format!("/{trailing}");
-    } else if dice.chance(8)
-        && let Ok(tree) = case.tree()
-    {
-        case.pattern = mutate::change_subtree(dice, mix, &case.pattern, &tree);
+    } else if dice.chance(8) {
+        case.pattern = with_changed_subtree(dice, mix, &case).unwrap_or(case.pattern);
     }
     case
+}
+
+/// The case's pattern with one subtree changed, if it is valid.
+fn with_changed_subtree(dice: &mut Dice, mix: &Mix, case: &Case) -> Option<String> {
+    let in_perl_notation = case.in_perl_notation();
+    let written = in_perl_notation.as_ref().unwrap_or(case);
+    let changed = mutate::change_subtree(dice, mix, &written.pattern, &written.tree().ok()?);
+    Some(case.spelled(&changed))
 }
 
 fn alphabet_of(hir: &Hir) -> Vec<char> {

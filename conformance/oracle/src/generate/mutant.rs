@@ -5,7 +5,7 @@ use super::dice::{self, Dice};
 use super::haystack::Sampler;
 use super::mix::Mix;
 use super::options::draw_options;
-use super::{ATTEMPTS, Generator, LARGEST, alphabet_of, mutate};
+use super::{ATTEMPTS, Generator, LARGEST, alphabet_of, mutate, with_changed_subtree};
 use crate::case::{Case, CaseOptions, SMALL_BUDGET};
 use crate::model::is_valid_template;
 
@@ -119,7 +119,8 @@ impl Generator {
         match (change, tree) {
             (Mutation::Dialect, _) => {
                 let rules = dice.pick(&self.dialects);
-                case = case.with_rules(rules);
+                let written = parent.in_perl_notation().unwrap_or_else(|| parent.clone());
+                case = case.with_rules(rules).with_perl_pattern(&written.pattern);
                 if rules.grammar().outside_flags || parent.rules().grammar().outside_flags {
                     case.options = self.flags_for(dice, rules);
                 }
@@ -137,9 +138,9 @@ impl Generator {
                 case = member.map_or(case, |member| self.ask_more(member, seed, EAGERNESS));
             }
             (Mutation::Text, _) => case.pattern = mutate::garble(dice, &parent.pattern),
-            (Mutation::Tree, Ok(tree)) => {
+            (Mutation::Tree, Ok(_)) => {
                 let mix = Mix::new(dice, parent, &self.without);
-                case.pattern = mutate::change_subtree(dice, &mix, &parent.pattern, &tree);
+                case.pattern = with_changed_subtree(dice, &mix, parent).unwrap_or(case.pattern);
             }
             (Mutation::RareSyntax, Ok(tree)) => {
                 let grammar = parent.grammar();

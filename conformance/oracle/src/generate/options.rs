@@ -1,5 +1,7 @@
 //! Draws the options of a case.
 
+use rexam_engine::internals::Rules;
+
 use super::dice::Dice;
 use super::spellings::Spellings;
 use crate::case::features::Feature;
@@ -40,8 +42,12 @@ const TWEAKS: &[(usize, Tweak)] = &[
 ];
 
 /// The flags of a dialect that has them outside the pattern.
-pub fn draw_flags(dice: &mut Dice, without: &[Feature]) -> CaseOptions {
-    let mut draw = |feature, percent| dice.chance(percent) && !without.contains(&feature);
+pub fn draw_flags(dice: &mut Dice, rules: Rules, without: &[Feature]) -> CaseOptions {
+    let is_posix = rules.grammar().notation.is_posix();
+    let has =
+        |feature| !is_posix || matches!(feature, Feature::CaseInsensitive | Feature::MultiLine);
+    let mut draw =
+        |feature, percent| dice.chance(percent) && has(feature) && !without.contains(&feature);
     let unicode_sets = draw(Feature::UnicodeSets, 22);
     CaseOptions {
         case_insensitive: draw(Feature::CaseInsensitive, 22),

@@ -4,7 +4,7 @@
 //! that is already a plain yes or no is read straight from `grammar` or `semantics`.
 
 use rexam_engine::internals::dialect::grammar::{
-    Comments, Digits, Escape, Grammar, InlineFlags, Opener, PosixClasses, RepeatSuffix,
+    Comments, Digits, Escape, Grammar, InlineFlags, Notation, Opener, PosixClasses, RepeatSuffix,
     SetOperations,
 };
 use rexam_engine::internals::dialect::semantics::Semantics;
@@ -43,7 +43,19 @@ impl Spellings {
     /// Whether the dialect can write a feature. One that no rule decides is common to all.
     pub fn has(self, feature: Feature) -> bool {
         let grammar = self.grammar;
+        let has_gnus = grammar.gnu_extensions;
         match feature {
+            Feature::Lazy | Feature::Spelling if grammar.notation.is_posix() => false,
+            Feature::PerlClass | Feature::WordBoundary | Feature::Empty
+                if grammar.notation.is_posix() =>
+            {
+                has_gnus
+            }
+            Feature::Backref | Feature::StackedRepeat if grammar.notation == Notation::Extended => {
+                has_gnus
+            }
+            Feature::Alternation if grammar.notation == Notation::Basic => has_gnus,
+            Feature::StackedRepeat if grammar.notation == Notation::Basic => false,
             Feature::ExtraClass => self.extra_classes().next().is_some(),
             Feature::Property => {
                 self.has_escape('p', Escape::Property(false))
@@ -149,9 +161,11 @@ impl Spellings {
     }
 
     pub fn word_edges(self) -> Vec<&'static str> {
+        let is_posix = self.grammar.notation.is_posix();
         let kinds: [(bool, &[&str]); 3] = [
-            (self.grammar.bracketed_word_edges, &["[[:<:]]", "[[:>:]]"]),
-            (self.grammar.escape('<').is_some(), &[r"\<", r"\>"]),
+            // The generator writes Perl's notation, and POSIX's is made from that.
+            (self.grammar.bracketed_word_edges || is_posix, &["[[:<:]]", "[[:>:]]"]),
+            (self.grammar.escape('<').is_some() && !is_posix, &[r"\<", r"\>"]),
             (
                 self.has_escape('b', Escape::BracedBoundary),
                 &[r"\b{start}", r"\b{end}", r"\b{start-half}", r"\b{end-half}"],

@@ -2,7 +2,7 @@
 
 use rexam_engine::ErrorKind;
 use rexam_engine::internals::hir::{Features, Hir, Kind};
-use rexam_engine::internals::syntax::ast::Ast;
+use rexam_engine::internals::syntax::ast::{Ast, Openness};
 
 use super::checks::{self, Allowed};
 use super::symptom::Symptom;
@@ -145,6 +145,30 @@ impl Oracle {
     }
 
     pub fn grade(&mut self, info: &Info, reply: &Reply, haystack: usize) -> Grade {
+        match self.grade_by_our_reading(info, reply, haystack) {
+            Grade::Wrong(symptom)
+                if (symptom.is_wrong_answer() || symptom == Symptom::Rejects)
+                    && info.role != Role::Ours
+                    && self.is_left_open(haystack) =>
+            {
+                Grade::Unchecked
+            }
+            grade => grade,
+        }
+    }
+
+    /// Whether the dialect's standard does not say what the pattern means on this haystack.
+    fn is_left_open(&self, haystack: usize) -> bool {
+        self.hir.iter().chain(&self.members).any(|hir| match hir.openness {
+            Openness::None => false,
+            Openness::BeyondAscii => {
+                !(self.haystack(haystack).is_ascii() && self.case.pattern.is_ascii())
+            }
+            Openness::Everywhere => true,
+        })
+    }
+
+    fn grade_by_our_reading(&mut self, info: &Info, reply: &Reply, haystack: usize) -> Grade {
         let is_invalid = self.hir.as_ref().is_err_and(|error| error.kind() == ErrorKind::Syntax);
         match (reply, reply.answer(haystack)) {
             (Reply::Panicked(_), _) | (_, Some(Answer::Panicked(_))) => {

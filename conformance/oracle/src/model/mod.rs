@@ -9,6 +9,7 @@ mod choice;
 mod fuel;
 mod loops;
 mod normalizing;
+mod posix;
 mod replace;
 mod scripts;
 mod sets;
@@ -82,7 +83,7 @@ impl<'h> Model<'h> {
         Model {
             hir,
             subroutines,
-            options: case.options,
+            options: case.options_in_effect(),
             semantics: case.rules().semantics(),
             template: case.asks.replace.clone(),
             splits: case.splits(),
@@ -321,6 +322,13 @@ impl<'h> Model<'h> {
         let hir = self.hir;
         if self.fuel.is_spent() {
             return Err(OUT_OF_FUEL);
+        }
+        if hir.has_posix_groups() {
+            let longest =
+                posix::best_to_each_end(hir, search, start, &self.fuel)?.into_iter().next();
+            return Ok(
+                longest.map_or(AttemptEnd::FAILED_HERE, |groups| AttemptEnd::Matched(groups, None))
+            );
         }
         if self.takes_shortcut(&search.haystack[start..]) && !choices.departs() {
             return Ok(AttemptEnd::FAILED_HERE);

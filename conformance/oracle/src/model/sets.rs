@@ -14,7 +14,7 @@ use rexam_engine::internals::{Encoding, Search};
 use super::choice::Choices;
 use super::state::{Flow, NodeContext, PathState};
 use super::walk::TreeWalk;
-use super::{Model, NoAnswer, OUT_OF_FUEL, silence};
+use super::{Model, NoAnswer, OUT_OF_FUEL, posix, silence};
 use crate::case::answer::{Groups, Matches, Span};
 use crate::case::asks::SetSearch;
 use crate::case::stepping::{Stepper, first_search};
@@ -44,7 +44,7 @@ pub struct SetModel<'h> {
 
 impl<'h> SetModel<'h> {
     pub fn new(members: &'h [Hir], case: &Case) -> Self {
-        let (options, search) = (case.options, case.set_search());
+        let (options, search) = (case.options_in_effect(), case.set_search());
         let members = members.iter().map(|hir| Model::new(hir, case)).collect();
         SetModel { members, options, search }
     }
@@ -149,6 +149,9 @@ impl Model<'_> {
     fn ways_from(&mut self, search: &Search, start: usize) -> Result<Vec<Groups>, NoAnswer> {
         if self.fuel.is_spent() {
             return Err(OUT_OF_FUEL);
+        }
+        if self.hir.has_posix_groups() {
+            return posix::best_to_each_end(self.hir, search, start, &self.fuel);
         }
         self.arena.reset();
         let (hir, choices) = (self.hir, Choices::ours());

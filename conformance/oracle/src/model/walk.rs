@@ -24,8 +24,8 @@ use super::{NO_WAY_TAKEN, NoAnswer, OUT_OF_FUEL};
 const DEEPEST: usize = 300_000;
 const LEVELS_PER_STACK_CHECK: usize = 16;
 /// With less stack left than this, the walk goes on in a new segment.
-const STACK_RESERVE: usize = 512 << 10;
-const STACK_SEGMENT: usize = 8 << 20;
+pub const STACK_RESERVE: usize = 512 << 10;
+pub const STACK_SEGMENT: usize = 8 << 20;
 
 /// Which text a group keeps, of those that it captured in one lookaround.
 #[derive(Clone, Copy, PartialEq, Eq)]

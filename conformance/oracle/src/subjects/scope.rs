@@ -109,7 +109,7 @@ impl<'c> Scope<'c> {
     }
 
     fn may_decline(&self, hir: &Hir, is_searching: bool) -> bool {
-        let (options, root) = (self.case.options, &hir.root);
+        let (options, root) = (self.case.options_in_effect(), &hir.root);
         let is_lex = options.kind == MatchPolicy::Lex;
         let is_beyond =
             |takes: Features| is_lex || features(hir).any(Features::IRREGULAR.except(takes));
@@ -149,7 +149,7 @@ impl<'c> Scope<'c> {
 
     /// What only `meta` takes of a set, and only in a search for the leftmost match.
     fn may_decline_set(&self, hirs: &[Hir]) -> bool {
-        let (kind, search) = (self.case.options.kind, self.case.set_search());
+        let (kind, search) = (self.case.options_in_effect().kind, self.case.set_search());
         let has_sets = matches!(
             self.matcher,
             MatcherKind::Meta | MatcherKind::PikeVm | MatcherKind::Dfa | MatcherKind::Lazy
@@ -215,6 +215,11 @@ impl<'c> Scope<'c> {
         let is_too_deep = pairs.saturating_mul(hir.names.len()) > self.limits.backtrack_depth;
         match self.matcher {
             _ if states > self.limits.compiled_size => true,
+            _ if hir.has_posix_groups()
+                && (is_too_deep || self.is_hard_by_trial(hir, pairs, haystack)) =>
+            {
+                true
+            }
             MatcherKind::Bounded => pairs / 8 > self.limits.cache_size,
             MatcherKind::OnePass => {
                 states.saturating_mul(states + CONTEXTS) * CONTEXTS > self.limits.cache_size
@@ -234,6 +239,16 @@ impl<'c> Scope<'c> {
             }
             _ => false,
         }
+    }
+
+    /// Whether POSIX's groups are found by trial, which may try each cut of each span of each part.
+    fn is_hard_by_trial(&self, hir: &Hir, pairs: usize, haystack: &[u8]) -> bool {
+        let has_backref = hir.root.has(Features::BACKREF);
+        // With backreferences, it may do so for each way to have cut what came before.
+        let power = if has_backref { 2 + hir.root.size } else { 2 };
+        let steps = pairs.saturating_mul((haystack.len() + 1).saturating_pow(power));
+        (has_backref || self.matcher == MatcherKind::Backtrack)
+            && steps > self.limits.backtrack_steps.min(self.limits.backtrack_depth)
     }
 
     /// Whether a plain backtracker may need the whole budget, as far as the model's own work shows.

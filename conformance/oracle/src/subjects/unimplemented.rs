@@ -27,6 +27,8 @@ const REASONS: &[(&str, &[&str])] = &[
     ("characters by name", &[r"\N"]),
     ("an escape in a group's name", &[r"\u"]),
     ("in a part that is skipped", &["(*", "(?("]),
+    ("POSIX leaves undefined", &["\\", "[", "{", "*", "+", "?"]),
+    ("a construct that POSIX lacks", &["("]),
     ("a comment that ends inside a character", &["#"]),
 ];
 

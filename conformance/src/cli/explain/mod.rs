@@ -41,7 +41,7 @@ const DEEPEST: usize = 250;
   rexam explain --file patterns.txt --fail-on exponential
   rexam explain --dot minimal 'ab*|ac' | dot -Tsvg > dfa.svg")]
 pub struct Arguments {
-    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile
+    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2, posix, posix-basic) or a profile
     #[arg(long, short, default_value = "rust")]
     dialect: Profile,
     #[command(flatten)]

@@ -62,7 +62,7 @@ pub struct Arguments {
     /// Processes to run at once [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
-    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile [default: all that the subjects speak, or with --file the one that takes the most patterns]
+    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2, posix, posix-basic) or a profile [default: all that the subjects speak, or with --file the one that takes the most patterns]
     #[arg(long, short)]
     dialect: Option<NamedProfile>,
     /// Do not ask for this operation; can be given again

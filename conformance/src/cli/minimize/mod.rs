@@ -40,7 +40,7 @@ pub struct Arguments {
     /// A finding, or an artifact of the targets diff_engines, diff_peers and parse
     #[arg(required_unless_present = "pattern", conflicts_with_all = ["pattern", "haystack", "dialect"])]
     file: Option<PathBuf>,
-    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2) or a profile [default: rust, or that of --subject-cmd]
+    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2, posix, posix-basic) or a profile [default: rust, or that of --subject-cmd]
     #[arg(long, short)]
     dialect: Option<NamedProfile>,
     /// The pattern, with its flags written in it

@@ -1,8 +1,10 @@
 //! Reads Glenn Fowler's testregex data: one case a line, in fields that tabs part.
 //!
-//! Extended syntax is run in the rust dialect, by the leftmost-first rule. So the data must be that
-//! which the RE2, Go and regex projects adapted to it; POSIX's own rule for groups differs.
+//! A case is run in each of POSIX's syntaxes that its flags name. The RE2, Go and regex projects have
+//! adapted some cases to the leftmost-first rule, and marked those. They are run in the rust dialect
+//! instead, and so are all the extended cases of a file that has any.
 
+pub mod numbered;
 mod translate;
 
 use std::path::Path;
@@ -14,6 +16,22 @@ use rexam_oracle::case::case_file::{Expected, Test};
 use rexam_oracle::error::{Error, Result};
 
 use self::translate::{expand, from_posix, literal};
+
+const SYNTAXES: [(u8, Dialect); 2] = [(b'E', Dialect::Posix), (b'B', Dialect::PosixBasic)];
+const MARKS_OF_ADAPTED: [&[u8]; 2] = [b"Rust", b"RE2/Go"];
+
+/// The fields of one case.
+struct Entry<'f> {
+    line: usize,
+    mode: &'f [u8],
+    pattern: &'f [u8],
+    haystack: &'f [u8],
+    expected: Expected,
+}
+
+fn is_adapted(fields: &[&[u8]]) -> bool {
+    is_case(fields) && fields.get(4).is_some_and(|comment| MARKS_OF_ADAPTED.contains(comment))
+}
 
 fn fields(line: &[u8]) -> Vec<&[u8]> {
     line.trim_ascii_end().split(|&byte| byte == b'\t').filter(|field| !field.is_empty()).collect()
@@ -63,6 +81,7 @@ fn groups_compared(mode: &[u8]) -> usize {
 pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Test>> {
     let mut tests = Vec::new();
     let mut last_pattern = None;
+    let has_adapted = bytes.split(|&byte| byte == b'\n').any(|line| is_adapted(&fields(line)));
     for (line, text) in (1..).zip(bytes.split(|&byte| byte == b'\n')) {
         let fail = |cause: &str| Error::on_line(path, line, cause);
         let fields = fields(text);
@@ -84,52 +103,79 @@ pub fn parse(path: &Path, bytes: &[u8]) -> Result<Vec<Test>> {
         let expected = expected(result, groups_compared(mode)).ok_or_else(|| {
             fail("the result must be spans like (0,1)(?,?), NOMATCH, OK or the name of an error")
         })?;
-        tests.push(test(line, mode, pattern, haystack, expected));
+        let entry = Entry { line, mode, pattern, haystack, expected };
+        let syntaxes =
+            SYNTAXES.iter().filter(|(flag, _)| mode.contains(flag) && !is_adapted(&fields));
+        let before = tests.len();
+        tests.extend(syntaxes.map(|&(_, dialect)| entry.in_posix(dialect)));
+        if tests.len() == before || has_adapted && mode.contains(&b'E') {
+            tests.push(entry.in_rust());
+        }
     }
     Ok(tests)
 }
 
-fn test(line: usize, mode: &[u8], pattern: &[u8], haystack: &[u8], expected: Expected) -> Test {
-    let read = |field: &[u8]| match field {
-        b"NULL" | b"NIL" => Vec::new(),
-        _ if mode.contains(&b'$') => expand(field),
-        _ => field.to_vec(),
-    };
-    let name = String::from_utf8_lossy(pattern).into_owned();
-    let pattern = read(pattern);
-    let haystack = read(haystack);
-    let is_extended = mode.contains(&b'E');
-    let by_lines = mode.contains(&b'n');
-    let text = if is_extended {
-        from_posix(&pattern)
-    } else {
-        pattern.iter().map(|&byte| literal(byte)).collect()
-    };
-    let prefix = match (by_lines, haystack.contains(&b'\n')) {
-        (true, true) => "(?m)",
-        (false, true) => "(?s)",
-        _ => "",
-    };
-    let mut case = Case::new(Dialect::Rust, &format!("{prefix}{text}"), [&haystack[..]]);
-    let is_ascii = pattern.is_ascii() && haystack.is_ascii();
-    case.options.utf8 = is_ascii;
-    case.options.unicode = is_ascii;
-    case.options.case_insensitive = mode.contains(&b'i');
-    case.options.match_limit = Some(1);
-    let unsupported =
-        unsupported_mode(mode).or_else(|| unsupported_syntax(&pattern, &text, is_extended, prefix));
-    Test { unsupported, ..Test::new(name, line, case, expected) }
-}
-
-fn unsupported_mode(mode: &[u8]) -> Option<String> {
-    if !mode.contains(&b'E') {
-        if mode.contains(&b'B') {
-            return Some("basic POSIX syntax".to_owned());
-        }
-        if !mode.contains(&b'L') {
-            return Some("syntax other than POSIX's".to_owned());
+impl Entry<'_> {
+    fn read(&self, field: &[u8]) -> Vec<u8> {
+        match field {
+            b"NULL" | b"NIL" => Vec::new(),
+            _ if self.mode.contains(&b'$') => expand(field),
+            _ => field.to_vec(),
         }
     }
+
+    fn test(&self, mut case: Case, unsupported: Option<String>) -> Test {
+        // The files are for the C locale.
+        let is_ascii = self.read(self.pattern).is_ascii() && case.haystack().is_ascii();
+        (case.options.utf8, case.options.unicode) = (is_ascii, is_ascii);
+        case.options.case_insensitive = self.mode.contains(&b'i');
+        case.options.match_limit = Some(1);
+        let name = String::from_utf8_lossy(self.pattern).into_owned();
+        let unsupported = unsupported_flag(self.mode).or(unsupported);
+        Test { unsupported, ..Test::new(name, self.line, case, self.expected.clone()) }
+    }
+
+    fn in_posix(&self, dialect: Dialect) -> Test {
+        let pattern = self.read(self.pattern);
+        let text = String::from_utf8_lossy(&pattern);
+        let mut case = Case::new(dialect, &text, [self.read(self.haystack)]);
+        case.options.multi_line = self.mode.contains(&b'n');
+        let lacking = [
+            (text.as_bytes() != pattern, "a pattern that is not UTF-8"),
+            (text.contains("RE_DUP_MAX"), "RE_DUP_MAX"),
+        ];
+        self.test(
+            case,
+            lacking.into_iter().find_map(|(is_so, what)| is_so.then(|| what.to_owned())),
+        )
+    }
+
+    fn in_rust(&self) -> Test {
+        let (mode, pattern, haystack) =
+            (self.mode, self.read(self.pattern), self.read(self.haystack));
+        let is_extended = mode.contains(&b'E');
+        let by_lines = mode.contains(&b'n');
+        let text = if is_extended {
+            from_posix(&pattern)
+        } else {
+            pattern.iter().map(|&byte| literal(byte)).collect()
+        };
+        let prefix = match (by_lines, haystack.contains(&b'\n')) {
+            (true, true) => "(?m)",
+            (false, true) => "(?s)",
+            _ => "",
+        };
+        let case = Case::new(Dialect::Rust, &format!("{prefix}{text}"), [&haystack[..]]);
+        let other_syntax =
+            (!is_extended && !mode.contains(&b'L')).then(|| "syntax other than POSIX's".to_owned());
+        self.test(
+            case,
+            other_syntax.or_else(|| unsupported_syntax(&pattern, &text, is_extended, prefix)),
+        )
+    }
+}
+
+fn unsupported_flag(mode: &[u8]) -> Option<String> {
     let flag = mode.iter().find(|flag| !b"BEASKLPin$".contains(flag) && !flag.is_ascii_digit())?;
     Some(format!("the flag {}", flag.escape_ascii()))
 }

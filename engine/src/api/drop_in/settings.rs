@@ -86,7 +86,7 @@ impl DropInSettings {
 
     fn parse(&self, text: &str, options: &Options) -> Result<Hir, Error> {
         let pattern = syntax::parse(text, options).map_err(|error| self.convert(&error))?;
-        if deep::run(pattern.nesting.0, || measures::depth(&pattern.root)) > self.nest_limit {
+        if deep::run(pattern.nesting, || measures::depth(&pattern.root)) > self.nest_limit {
             return Err(self.too_deep());
         }
         hir::translate(&pattern, text, options).map_err(|error| self.convert(&error))

@@ -2,7 +2,7 @@
 
 use super::Translator;
 use crate::dialect::options::{Flag, MatchKind};
-use crate::dialect::semantics::LookbehindOrder;
+use crate::dialect::semantics::{LookbehindOrder, Preference};
 use crate::error::{Error, Result};
 use crate::hir::derived::{self};
 use crate::hir::node::{Branch, Features, Kind, Leg, LegStart, LoopRule, Node, Repeat, Scan};
@@ -129,7 +129,8 @@ impl Translator<'_> {
         } else if body.is_lookaround() {
             repeat.max = max.or(Some(min.saturating_add(1)));
         }
-        if semantics.iterations_reset_groups && repeat.max.is_none_or(|max| max > 1) {
+        let resets = semantics.iterations_reset_groups || semantics.preference == Preference::Posix;
+        if resets && repeat.max.is_none_or(|max| max > 1) {
             node = repeats::with_groups_reset(node, self.is_backward);
         }
         self.has_irregular_loop |=

@@ -33,6 +33,11 @@ impl Translator<'_> {
     }
 
     pub(super) fn dot(&self, span: &PatternSpan) -> Result<Node> {
+        // POSIX's dot matches no NUL.
+        let never: &[u8] = if self.options.grammar().notation.is_posix() { b"\0" } else { b"" };
+        if self.mode.keeps_to_lines() {
+            return self.any_but(&[never, b"\n"].concat(), span);
+        }
         let breaks = self.mode.semantics.dot_stops_at;
         if breaks != LineBreaks::LineFeed
             && !self.mode.flags.has(Flag::DotAll)
@@ -41,7 +46,7 @@ impl Translator<'_> {
             return self.mode.unit(newline.singles.complement(newline.encoding), span);
         }
         match self.mode.flags {
-            flags if flags.has(Flag::DotAll) => self.any_but(&[], span),
+            flags if flags.has(Flag::DotAll) => self.any_but(never, span),
             _ if self.mode.semantics.newline_convention => Ok(self.newline.dot()),
             flags if flags.has(Flag::Crlf) => self.any_but(b"\r\n", span),
             _ => self.any_but(&[self.options.line_terminator], span),

@@ -7,7 +7,7 @@ mod readers;
 
 use crate::dialect::grammar::SetOperations;
 use crate::dialect::options::{Flag, MatchKind, Options};
-use crate::dialect::semantics::Loops;
+use crate::dialect::semantics::{Loops, Preference};
 use crate::error::{Error, Result};
 use crate::hir::classes::Mode;
 use crate::hir::derived::Newline;
@@ -32,7 +32,7 @@ pub(crate) fn translate_weighing(
     text: &str,
     options: &Options,
 ) -> Result<(Hir, usize)> {
-    deep::run(pattern.nesting.0, || Translator::new(pattern, options)?.pattern(text))
+    deep::run(pattern.nesting, || Translator::new(pattern, options)?.pattern(text))
         .map_err(|error| error.within(text))
 }
 
@@ -70,6 +70,8 @@ impl<'p> Translator<'p> {
         let has_sets = options.grammar().set_operations == SetOperations::Strict;
         flags.set(Flag::UnicodeSets, has_sets);
         flags.set(Flag::Unicode, has_sets || flags.has(Flag::Unicode));
+        // In every locale, the digits are those of ASCII.
+        flags.set(Flag::AsciiPosixDigit, options.grammar().notation.is_posix());
         let utf =
             semantics.fixed_encoding && (flags.has(Flag::Unicode) || has("UTF") || has("UTF8"));
         let text = if options.utf8 || utf { Encoding::Utf8 } else { Encoding::Bytes };
@@ -111,6 +113,8 @@ impl<'p> Translator<'p> {
             calls_in_lookaround: false,
             sub_matches: 0,
             outer_rule: match semantics.loops {
+                // POSIX's order decides among the empty iterations, and this rule allows all that count.
+                _ if semantics.preference == Preference::Posix => LoopRule::Perl,
                 Loops::EmptyIterationEnds => LoopRule::Perl,
                 Loops::NoRevisitWhereRegular => LoopRule::Rust,
                 Loops::OptionalEmptyFails => LoopRule::Ecmascript,
@@ -170,13 +174,20 @@ impl<'p> Translator<'p> {
             crlf_start,
             has_caseless_part: self.has_caseless_part,
             is_latin1: initial.encoding() == Encoding::Bytes && initial.flags.has(Flag::Unicode),
+            preference: initial.semantics.preference,
             unspecified,
-            nesting: pattern.nesting.0,
+            openness: pattern.openness,
+            nesting: pattern.nesting,
         };
         if self.options.kind == MatchKind::Lex
             && let Some(construct) = hir.features().irregular_construct()
         {
             return Err(Error::unsupported(&format!("{construct} under lex's rule")));
+        }
+        if hir.has_posix_groups() && !hir.root.descendants().all(has_a_posix_meaning) {
+            return Err(Error::unsupported(
+                "a construct that POSIX lacks, under its rule for groups,",
+            ));
         }
         let checks_recursion =
             initial.semantics.endless_recursion_is_error && hir.root.has(Features::CALL);
@@ -210,7 +221,12 @@ impl<'p> Translator<'p> {
                         Ok(())
                     }
                 };
-                let members = mode.outer_class(class, &mut count)?;
+                let mut members = mode.outer_class(class, &mut count)?;
+                let is_negated =
+                    matches!(class.kind, ast::ClassKind::Bracket { negated: true, .. });
+                if is_negated && mode.keeps_to_lines() {
+                    members = members.difference(&Set::of(['\n']));
+                }
                 let singles = mode.class_node(class, members, span)?;
                 if mode.flags.has(Flag::UnicodeSets) {
                     mode.with_strings(class, singles)?
@@ -274,6 +290,22 @@ impl<'p> Translator<'p> {
         (self.mode, self.lookarounds, self.sub_matches, self.is_backward) = outer;
         node
     }
+}
+
+fn has_a_posix_meaning(node: &Node) -> bool {
+    use Kind::{Alternation, Backref, Capture, Concat, Empty, Forget, Look, Repeat};
+    node.is_unit()
+        || matches!(
+            node.kind,
+            Empty
+                | Look(_)
+                | Concat(_)
+                | Alternation(_)
+                | Repeat(..)
+                | Capture(..)
+                | Forget(..)
+                | Backref(_)
+        )
 }
 
 fn too_large(limit: usize, span: &PatternSpan) -> Error {

@@ -116,7 +116,8 @@ impl Members {
             .filter_map(|(member, program)| Some((member, obstacle(program, encoding)?)))
             .collect();
         let wariest = plain().position(|program| program.hir.splits_pairs);
-        let (options, union, parts) = (*options, OnceLock::new(), OnceLock::new());
+        let options = Options { kind: options.match_kind(), ..*options };
+        let (union, parts) = (OnceLock::new(), OnceLock::new());
         Ok(Members { programs, options, matcher, tuning, apart, wariest, encoding, union, parts })
     }
 

@@ -72,7 +72,7 @@ impl<'a> Rewriter<'a> {
         causes: &[Discrepancy],
     ) -> Option<Rewrite> {
         let [source, unchanged] = cases;
-        let tree = source.tree().ok().filter(|tree| tree.nesting.0 <= DEEPEST)?;
+        let tree = source.tree().ok().filter(|tree| tree.nesting <= DEEPEST)?;
         let hir = source.hir().ok()?;
         let blank = self.sides[1].case("", &[]);
         let target = TargetDialect::new(&blank, self.scope.texts);

@@ -2,7 +2,7 @@
 
 use rexam_engine::internals::hir::Node;
 use rexam_engine::internals::syntax;
-use rexam_engine::internals::syntax::ast::{Ast, AstKind, Nesting, Pattern};
+use rexam_engine::internals::syntax::ast::{Ast, AstKind, Openness, Pattern};
 use rexam_oracle::case::Case;
 
 use crate::equivalence::normal_form;
@@ -59,7 +59,8 @@ impl<'a> TargetDialect<'a> {
             root: without_place(kind),
             trailing: None,
             names: names.to_vec(),
-            nesting: Nesting(0),
+            nesting: 0,
+            openness: Openness::None,
         };
         syntax::print(&pattern, self.case.grammar())
     }

@@ -89,6 +89,7 @@ impl<'a, 't> RewriteWriter<'a, 't> {
             trailing: None,
             names: self.tree.names.clone(),
             nesting: self.tree.nesting,
+            openness: self.tree.openness,
         };
         let hir = translate(&pattern, &self.source.pattern, &self.source.engine_options()).ok()?;
         Some(hir.root.clone())

@@ -15,7 +15,9 @@ use crate::error::{Error, Result};
 
 pub const FORMAT: u32 = 1;
 
-const SHIPPED: [(&str, &str); 3] = [
+const SHIPPED: [(&str, &str); 5] = [
+    ("gnu", include_str!("../../../profiles/gnu.toml")),
+    ("gnu-basic", include_str!("../../../profiles/gnu-basic.toml")),
     ("java", include_str!("../../../profiles/java.toml")),
     ("oniguruma", include_str!("../../../profiles/oniguruma.toml")),
     ("regex-lite", include_str!("../../../profiles/regex-lite.toml")),

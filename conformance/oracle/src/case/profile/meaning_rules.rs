@@ -3,7 +3,7 @@
 use rexam_engine::internals::dialect::grammar::Refusal;
 use rexam_engine::internals::dialect::semantics::{
     CaselessPerl, CaselessSet, Folding, InOwnGroup, LineBreaks, LineStartAtEnd, LookbehindLength,
-    LookbehindOrder, Loops, PropertyNames, SharedName, SoftEnd, SpaceSet, WordSet,
+    LookbehindOrder, Loops, Preference, PropertyNames, SharedName, SoftEnd, SpaceSet, WordSet,
 };
 
 use super::rule::{Rule, TinyCase, field_rules, validity_rules};
@@ -111,6 +111,10 @@ fn lines() -> Vec<Rule> {
             false => r"`.` matches `\n` only under a flag",
             true => r"`.` matches `\n` unless a flag is turned off",
         }
+        semantics.multi_line_excludes_newline: [("(?m)[^a]", "\n")] {
+            false => r"`[^a]` matches `\n` whatever the flags",
+            true => r"the flag for lines keeps `.` and `[^a]` from matching `\n`",
+        }
         semantics.multi_line_by_default: [("^b", "a\nb"), ("(?-m:^b)", "a\nb")] {
             false => "the flag for lines is off at first",
             true => "`^` and `$` match at each line unless a flag is turned off",
@@ -171,6 +175,11 @@ fn lines() -> Vec<Rule> {
 
 fn repeats() -> Vec<Rule> {
     field_rules! {
+        semantics.preference: [("a|ab", "ab"), ("(a|ab)(c|bc)", "abc"), (r"a*\(ab\)*", "aab")] {
+            Preference::First => "the first alternative that leads to a match is taken",
+            Preference::Longest => "the longest match is taken, with the groups of the first way to it",
+            Preference::Posix => "the longest match is taken, and each part of it is in turn the longest",
+        }
         semantics.loops: EMPTY_ROUNDS {
             Loops::EmptyIterationEnds => "an empty iteration is kept, and ends a loop that has no bound",
             Loops::NoRevisitWhereRegular => "no path through a loop passes one choice twice at one position",

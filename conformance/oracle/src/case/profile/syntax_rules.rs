@@ -38,6 +38,10 @@ fn escapes() -> Vec<Rule> {
             Quoting::OutsideClasses => r"`\Q..\E` quotes outside classes",
             Quoting::Anywhere => r"`\Q..\E` quotes anywhere",
         }
+        grammar.gnu_extensions: [(r"\w\>\'", "ab"), (r"\`\(a\|\)b\+", "ab"), (r"(a|)\1a**", "aa")] {
+            true => r"in POSIX's syntax, `\w`, `a|` and the other extensions of GNU are promised",
+            false => "what POSIX leaves undefined is open",
+        }
         grammar.legacy_code_units: [("(?-u)😀?a", "a")] {
             true => "without the flag `u`, a pattern is made of the units of UTF-16",
             false => "without the flag `u`, a pattern is still made of whole characters",

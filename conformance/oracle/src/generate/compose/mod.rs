@@ -14,6 +14,7 @@ mod repertoire;
 mod tour;
 mod write;
 
+use rexam_engine::Dialect;
 use rexam_engine::internals::hir::Hir;
 
 use self::combination::Combination;
@@ -23,7 +24,9 @@ use self::plan::Planner;
 use self::repertoire::Repertoire;
 use super::dice::Dice;
 use super::haystack::Sampler;
+use super::spellings::Spellings;
 use super::{Generator, HAYSTACKS, LARGEST};
+use crate::case::features::Feature;
 use crate::case::{Case, CaseOptions};
 use crate::model::Model;
 
@@ -50,24 +53,34 @@ impl Generator {
         seed: u64,
         step: u64,
     ) -> Option<Case> {
-        let repertoire = Repertoire::new(plain.rules(), &self.without);
+        let is_posix = plain.grammar().notation.is_posix();
+        let repertoire = if is_posix {
+            let lacking =
+                Feature::ALL.iter().filter(|&&feature| !Spellings::of(plain).has(feature));
+            let without: Vec<Feature> = lacking.chain(&self.without).copied().collect();
+            Repertoire::new(Dialect::Pcre2.into(), &without)
+        } else {
+            Repertoire::new(plain.rules(), &self.without)
+        };
         let combination = tour::stop(&repertoire, seed, step)?;
         let takes_any_outcome = dice.chance(PERCENT_UNAIMED);
         let mut first_valid = None;
         for attempt in 0..TRIES {
             let letters = LetterPair::draw(dice, combination, &self.without);
             let pattern = Planner::new(dice, &repertoire).pattern(combination, letters);
-            let mut case = plain.with_pattern(pattern);
+            let mut case = plain.with_perl_pattern(&pattern);
             if attempt > 0 {
                 // The options may be what stands in the way.
                 let flags = plain.flags().filter(|_| attempt < TRIES / 2);
-                let with_flags =
-                    flags.and_then(|flags| CaseOptions::default().with_flags(&flags).ok());
+                let with_flags = flags.and_then(|flags| {
+                    CaseOptions::default().with_flags(&flags, plain.rules()).ok()
+                });
                 case.options = with_flags.unwrap_or_default();
             }
             let Ok(hir) = case.hir() else { continue };
             let is_fit = hir.root.size <= LARGEST && self.keeps_to_features(&case);
-            if !is_fit || !has_combination(&case, combination) {
+            // In POSIX's notations every group captures, which makes it another construct.
+            if !is_fit || !(is_posix || has_combination(&case, combination)) {
                 continue;
             }
             case.haystacks = haystacks(dice, &hir, letters, haystack_count, !case.options.utf8);
@@ -122,12 +135,9 @@ pub fn have_both_outcomes(mut is_match: impl Iterator<Item = bool>) -> bool {
 mod tests {
     use std::collections::BTreeSet;
 
-    use rexam_engine::Dialect;
-
     use super::combination::Arrangement;
     use super::constructs::Construct::{self, *};
     use super::*;
-    use crate::case::features::Feature;
 
     fn has(pattern: &str, shape: Arrangement, constructs: &[Construct]) -> bool {
         has_combination(

@@ -51,8 +51,9 @@ impl Generator {
             let free =
                 format!("(?:{})", PatternWriter::new(Atoms { dice, mix: &mix }, 0).alternation(2));
             let (before, after) = context.split_once('@')?;
-            let case = plain
-                .with_pattern(before.replace('%', &free) + &pattern + &after.replace('%', &free));
+            let case = plain.with_perl_pattern(
+                &(before.replace('%', &free) + &pattern + &after.replace('%', &free)),
+            );
             (case.hir().is_ok() && self.keeps_to_features(&case)).then_some(case)
         };
         let mut case = (0..ATTEMPTS / 4).find_map(in_context)?;
