@@ -1,5 +1,5 @@
-//! A regex engine that speaks six dialects: those of `regex`, `fancy-regex`, PCRE2, ECMAScript,
-//! Python and RE2.
+//! A regex engine that speaks eight dialects: those of `regex`, `fancy-regex`, PCRE2, ECMAScript,
+//! Python and RE2, and POSIX's two.
 //!
 //! It is shaped like the `regex` crate, except that searches return a `Result`. One search takes
 //! linear time unless the pattern has backreferences, conditionals, calls or verbs. Those run on a

@@ -189,3 +189,51 @@ fn what_is_left_out_is_named() {
         );
     }
 }
+
+#[test]
+fn a_hint_shows_only_what_its_dialect_takes() {
+    let faulty = [
+        r"\x{41",
+        r"\x{41}",
+        r"\xZ",
+        r"\u12",
+        r"\p{Nope}",
+        r"\p",
+        r"\c1",
+        r"\o1",
+        r"\N",
+        r"\N{U+ 1}",
+        "(?i)a",
+        "a(?i)",
+        r"\g",
+        r"\B{start}",
+        "[:alpha:]",
+    ];
+    let example = Regex::new(r"(?:like|write|or) (\\N\{.*\}|\\\S*[^,\s]|[\[(]\S+[\])])").unwrap();
+    let mut checked = 0;
+    for (&dialect, pattern) in
+        Dialect::ALL.iter().flat_map(|dialect| faulty.map(|pattern| (dialect, pattern)))
+    {
+        let build = |pattern: &str| RegexBuilder::new(pattern).dialect(dialect).build();
+        let Err(error) = build(pattern) else { continue };
+        let shown = error.to_string();
+        for found in example.captures_iter(shown.trim_end().lines().last().unwrap()) {
+            // The group is there for a reference to read.
+            let hinted = format!("(?<name>a){}", &found.unwrap()[1]);
+            assert!(build(&hinted).or(build(&hinted[10..])).is_ok(), "{dialect}: {shown}");
+            checked += 1;
+        }
+    }
+    assert!(checked > 30, "{checked}");
+}
+
+#[test]
+fn half_of_a_character_is_an_error_and_a_whole_one_a_match() {
+    let build = |pattern| {
+        RegexBuilder::new(pattern).dialect(Dialect::Ecmascript).unicode(false).build().unwrap()
+    };
+    assert_eq!(texts(&build(".."), "😀😁"), ["😀", "😁"]);
+    assert!(build(".").is_match("😀").unwrap() && build(".").find("😀").is_err());
+    assert_eq!(build("(.)(.)").substitute("😀", "$1$2\u{100000}").unwrap(), "😀\u{100000}");
+    assert!(build("(.)(.)").substitute("😀", "$2").is_err());
+}

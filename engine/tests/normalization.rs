@@ -360,8 +360,11 @@ fn every_dialect_takes_it() {
             let build =
                 |pattern| RegexBuilder::new(pattern).dialect(dialect).normalization(form).build();
             let text = "\u{E9}e\u{301}\u{E9}x";
-            assert_eq!(spans(&build("e\u{301}{2}[e\u{301}]x").unwrap(), text), vec![0..8]);
-            if !matches!(dialect, Dialect::Rust | Dialect::Re2) {
+            let is_basic = dialect == Dialect::PosixBasic;
+            let counted =
+                if is_basic { "e\u{301}\\{2\\}[e\u{301}]x" } else { "e\u{301}{2}[e\u{301}]x" };
+            assert_eq!(spans(&build(counted).unwrap(), text), vec![0..8]);
+            if !is_basic && !matches!(dialect, Dialect::Rust | Dialect::Re2 | Dialect::Posix) {
                 let behind = build("(\u{E9})\\1.+(?<=[\u{E9}a]\u{E9})x").unwrap();
                 assert_eq!(spans(&behind, text), vec![0..8], "{dialect} {form:?}");
             }

@@ -46,7 +46,7 @@ impl Core {
         let programs = Arc::new(Programs::new(Arc::new(hir), &recipe.options)?);
         // Built now, so that a matcher that cannot take the pattern says so at once.
         let searcher = Searcher::of_kind(recipe.matcher, &programs, recipe.tuning)?;
-        let pool = Pool::new(Some(Box::new(searcher)));
+        let pool = Pool::new(Some(Box::new(searcher.keeping_pairs_whole())));
         let slot_count = 2 * programs.plain.group_count();
         let plain =
             Core { recipe, slot_count, programs, pool, screen: OnceLock::new(), normalizing: None };
@@ -86,7 +86,8 @@ impl Core {
     }
 
     fn new_searcher(&self) -> Result<Box<Searcher>> {
-        Searcher::of_kind(self.recipe.matcher, &self.programs, self.recipe.tuning).map(Box::new)
+        let searcher = Searcher::of_kind(self.recipe.matcher, &self.programs, self.recipe.tuning)?;
+        Ok(Box::new(searcher.keeping_pairs_whole()))
     }
 
     /// As `search`, for slots that are kept from one search to the next, and unset if there is no match.

@@ -24,7 +24,7 @@ use crate::error::Error;
 
 /// What `\C` and its kin can leave of a text.
 fn half_a_character() -> Error {
-    Error::unsupported("a result that has only part of a character")
+    Error::unsupported(crate::hir::HALF_A_CHARACTER)
 }
 
 /// Escapes `text` so that it matches itself under every flag, in the `rust`, `fancy`, `pcre2` and
@@ -60,6 +60,8 @@ impl Dialect {
         let grammar = Rules::from(self).grammar();
         if grammar.flags.iter().any(|&(letter, _)| letter == "x") {
             return escape(text);
+        } else if grammar.notation.is_posix() {
+            return crate::syntax::escape_in_posix(text, grammar.notation);
         }
         let spell = |c: char| match c {
             _ if r"\.+*?()|[]{}^$/#".contains(c) || grammar.ignored_space.has(c) => {

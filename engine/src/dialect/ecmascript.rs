@@ -1,10 +1,11 @@
-//! The dialect of ECMAScript 2024, with the `u` flag: its value for each rule.
+//! The dialect of ECMAScript 2025, with the `u` flag: its value for each rule.
 
 use super::constructs::WordEdge;
+use super::flags::Flag;
 use super::grammar::{
     Blanks, BoundaryBraces, ClassSpace, Comments, Conditions, DashBesideClass, Digits, Escape,
     Grammar, IdentityEscapes, IgnoredSpace, InlineFlags, NameCharacters, Notation, Opener,
-    PosixClasses, Quoting, Refusal, RepeatSuffix, SetOperations, ahead, behind, word,
+    PosixClasses, Quoting, Refusal, RepeatSuffix, SetOperations, ahead, behind, one, word,
 };
 use super::replacing::{EmptyMatches, SplitPoints, TemplateSyntax};
 use super::semantics::{
@@ -66,6 +67,7 @@ pub const GRAMMAR: Grammar = Grammar {
     // Quantifiers.
     lone_closer_is_literal: false,
     zero_may_lead_count: true,
+    ten_digits_make_count: false,
     nested_counts_multiply: false,
     malformed_count_is_literal: false,
     leading_count_is_literal: false,
@@ -100,14 +102,19 @@ pub const GRAMMAR: Grammar = Grammar {
     name_starts_with_letter: true,
     longest_name: None,
     duplicate_names: false,
+    branches_share_names: true,
     names_stop_plain_groups: false,
     // Flags.
-    flags: &[],
+    flags: &[
+        ("i", one(Flag::CaseInsensitive)),
+        ("m", one(Flag::MultiLine)),
+        ("s", one(Flag::DotAll)),
+    ],
     inline_flags: InlineFlags::Nowhere,
-    opposed_flags: true,
+    opposed_flags: false,
     repeated_flags: false,
     empty_flags: false,
-    dangling_flag_minus: false,
+    dangling_flag_minus: true,
     caret_resets_flags: false,
     x_applies_within_flags: false,
     single_x_ends_xx: false,

@@ -82,6 +82,7 @@ pub const GRAMMAR: Grammar = Grammar {
     // Quantifiers.
     lone_closer_is_literal: true,
     zero_may_lead_count: true,
+    ten_digits_make_count: false,
     nested_counts_multiply: false,
     malformed_count_is_literal: true,
     leading_count_is_literal: true,
@@ -122,6 +123,7 @@ pub const GRAMMAR: Grammar = Grammar {
     name_starts_with_letter: false,
     longest_name: None,
     duplicate_names: true,
+    branches_share_names: false,
     names_stop_plain_groups: false,
     // Flags.
     flags: &[

@@ -101,6 +101,8 @@ pub struct Grammar {
     pub lone_closer_is_literal: bool,
     /// Whether a bound may start with a zero, so that `a{01}` is a count.
     pub zero_may_lead_count: bool,
+    /// Whether a number of ten digits is read as a count, in a grammar where no zero may lead one.
+    pub ten_digits_make_count: bool,
     /// Whether nested counts multiply towards the greatest bound, so that `(a{100}){100}` exceeds it.
     pub nested_counts_multiply: bool,
     /// Whether a brace that starts no count is a literal, as in `a{b}`, rather than an error.
@@ -155,6 +157,8 @@ pub struct Grammar {
     pub longest_name: Option<usize>,
     /// Whether `(?<n>a)(?<n>b)` is valid without a flag that allows it.
     pub duplicate_names: bool,
+    /// Whether `(?<n>a)|(?<n>b)` is, since no match can have both groups.
+    pub branches_share_names: bool,
     /// Whether a pattern with a named group captures only those, so that `(a)(?<n>b)` has one group.
     pub names_stop_plain_groups: bool,
 

@@ -199,6 +199,8 @@ pub enum InlineFlags {
     Anywhere,
     /// Anywhere. It makes a group of the rest, so that `a(?i)b|c` is `a(?i:b|c)`.
     GroupingTheRest,
+    /// Anywhere, to turn flags on for the whole pattern.
+    Global,
 }
 
 /// What a conditional can test.
@@ -272,6 +274,8 @@ pub enum NameCharacters {
     WordDotsAndBrackets,
     /// Letters and digits of ASCII.
     AsciiAlphanumeric,
+    /// Those, and `_`.
+    AsciiWord,
     /// Letters, marks that take no box of their own, digits and connectors.
     WordAndMarks,
     /// Unicode's `XID_Start` or `_`, and then `XID_Continue`.

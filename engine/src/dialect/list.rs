@@ -1,5 +1,6 @@
 //! The dialects, by name. Only their rules tell them apart.
 
+use super::grammar::Notation;
 use std::fmt;
 use std::str::FromStr;
 
@@ -71,5 +72,16 @@ impl FromStr for Dialect {
             let names: Vec<&str> = Dialect::ALL.iter().map(|dialect| dialect.name()).collect();
             format!("unknown dialect {name:?}: use one of {}", names.join(", "))
         })
+    }
+}
+
+impl Notation {
+    /// The dialect that has the most of this notation.
+    pub fn fullest_dialect(self) -> Dialect {
+        match self {
+            Notation::Perl => Dialect::Pcre2,
+            Notation::Extended => Dialect::Posix,
+            Notation::Basic => Dialect::PosixBasic,
+        }
     }
 }

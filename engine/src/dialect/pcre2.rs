@@ -82,6 +82,7 @@ pub const GRAMMAR: Grammar = Grammar {
     // Quantifiers.
     lone_closer_is_literal: true,
     zero_may_lead_count: true,
+    ten_digits_make_count: false,
     nested_counts_multiply: false,
     malformed_count_is_literal: true,
     leading_count_is_literal: false,
@@ -146,6 +147,7 @@ pub const GRAMMAR: Grammar = Grammar {
     name_starts_with_letter: true,
     longest_name: Some(128),
     duplicate_names: false,
+    branches_share_names: false,
     names_stop_plain_groups: false,
     // Flags.
     flags: &[

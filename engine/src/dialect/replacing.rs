@@ -8,6 +8,8 @@ pub enum TemplateSyntax {
     DollarWord,
     /// So too, but a word may be of any script, and braces hold only a word.
     DollarUnicodeWord,
+    /// So too, but a word that is a number is never a name, and one with a leading zero is no number.
+    DollarNumberOrWord,
     /// `$1`, `$name`, `${name}`, `$<name>`, `$&`, `` $` ``, `$'`, `$_` and `$*MARK`. Any other `$`, and a
     /// group that is unset, is an error once there is a match.
     DollarStrict,
@@ -54,4 +56,7 @@ pub enum SplitPoints {
     /// At each match but an empty one at the start of a piece or the end of the text. An empty
     /// text that matches has no pieces.
     NotEmptyAtEdges,
+    /// At each match that would be replaced, but an empty one at either end. An empty text is one
+    /// piece, unless the pattern is empty too.
+    NotEmptyAtEnds,
 }

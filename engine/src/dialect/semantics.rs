@@ -299,6 +299,9 @@ pub enum PropertyNames {
     /// Categories by their short names and scripts by their long ones, spelled exactly. `C` leaves
     /// out what is unassigned.
     CategoriesAndScripts,
+    /// Categories by either name, scripts by their long ones, `ASCII` and `Assigned`, in any case
+    /// and spacing.
+    LooseCategoriesAndScripts,
 }
 
 /// Where `\Z` matches, apart from the end.

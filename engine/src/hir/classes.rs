@@ -4,12 +4,14 @@ use super::named_sets;
 use super::node::{Kind, Node};
 use super::properties::{self, Missing};
 use crate::dialect::options::{Flag, Flags, Normalization};
-use crate::dialect::semantics::{CaselessPerl, CaselessSet, Semantics};
+use crate::dialect::semantics::{CaselessPerl, CaselessSet, PropertyNames, Semantics};
 use crate::error::{Error, Result};
 use crate::syntax::ast::{Class, ClassKind, Literal, PatternSpan, Perl};
+use crate::unicode::emoji::EmojiKind;
 use crate::unicode::fold::Folding;
 use crate::unicode::set::Set;
 use crate::unicode::text::Encoding;
+use crate::unicode::{code_units, loose};
 
 /// The settings that decide what one unit is.
 #[derive(Clone, Copy)]
@@ -19,6 +21,8 @@ pub struct Mode {
     /// Matches start only between units of this encoding.
     pub text: Encoding,
     pub normalization: Option<Normalization>,
+    /// Whether each surrogate is a unit, and so is written as its stand-in.
+    pub has_halves: bool,
 }
 
 impl Mode {
@@ -78,6 +82,11 @@ impl Mode {
 
     #[inline]
     pub fn literal(self, literal: Literal, span: &PatternSpan) -> Result<Node> {
+        if self.has_halves
+            && let Some(halves) = code_units::stand_ins(literal.value)
+        {
+            return Ok(Node::concat(halves.map(|half| Node::new(Kind::Char(half)))));
+        }
         // No text has a surrogate.
         let Some(c) = char::from_u32(literal.value) else { return Ok(Node::fail()) };
         let whole_char = self.encoding() == Encoding::Utf8 || !literal.byte;
@@ -151,6 +160,12 @@ impl Mode {
                 let written = Set::of(singles.map(|string| string[0].value));
                 (self.folding().close(self.with_normal_forms(written, work)?), false)
             }
+            ClassKind::Property { name, negated: false }
+                if self.flags.has(Flag::UnicodeSets)
+                    && let Some(kind) = EmojiKind::named(name) =>
+            {
+                (self.folding().close(kind.characters()), false)
+            }
             ClassKind::Property { negated: true, .. } if self.folds_negated_properties() => {
                 (self.folding().close(self.case_sensitive().class(class, work)?), false)
             }
@@ -196,8 +211,22 @@ impl Mode {
             }
             written.push((low.value, high.value));
         }
-        let written = self.folding().close(self.with_normal_forms(Set::new(written), work)?);
+        let written = Set::new(written);
+        let written = if self.has_halves { code_units::units_of(&written) } else { written };
+        let written = self.folding().close(self.with_normal_forms(written, work)?);
         Ok(if named.is_empty() { written } else { Set::new([written.ranges(), &named].concat()) })
+    }
+
+    /// The units of a property. A set that has all else of the category `C` has the surrogates too.
+    fn named_units(self, name: &str, set: Set) -> Set {
+        if !self.has_halves {
+            return set;
+        }
+        let has_others = set.contains(0) && set.contains(0xE000);
+        let is_theirs =
+            matches!(name.rsplit('=').next().map(loose).as_deref(), Some("cs" | "surrogate"));
+        let surrogates = Set::new((has_others || is_theirs).then_some(code_units::SURROGATES));
+        code_units::units_of(&set.union(&surrogates))
     }
 
     fn folds_negated_properties(self) -> bool {
@@ -245,24 +274,26 @@ impl Mode {
             properties::property(semantics, name, self.merges_cases(rule))
         };
         match found {
-            Ok((set, negated)) => Ok((self.folded(set, rule), negated)),
-            Err(Missing::OfStrings) if self.flags.has(Flag::UnicodeSets) => {
-                Err(Error::unsupported("a property of strings").at(span.clone()))
-            }
+            Ok((set, negated)) => Ok((self.folded(self.named_units(name, set), rule), negated)),
             Err(Missing::NoData) => {
                 Err(Error::unsupported("a property that ICU4X has no data for").at(span.clone()))
             }
-            Err(Missing::Unknown | Missing::OfStrings) => Err(Error::syntax(
-                span.clone(),
-                "this dialect knows no such property",
-                "name a category, a script or a binary property, like Lu, Greek or Alphabetic",
-            )),
+            Err(Missing::Unknown) => {
+                let script = if semantics.property_names == PropertyNames::Exact {
+                    "sc=Greek"
+                } else {
+                    "Greek"
+                };
+                let mend =
+                    format!("name a category or a script, like \\p{{Lu}} or \\p{{{script}}}");
+                Err(Error::syntax(span.clone(), "this dialect knows no such property", &mend))
+            }
         }
     }
 }
 
 fn needs_unicode(span: &PatternSpan) -> Error {
-    Error::syntax(span.clone(), "this needs Unicode, which is off here", "turn it on with (?u)")
+    Error::syntax(span.clone(), "this needs Unicode, which is off here", "turn Unicode on")
 }
 
 #[cfg(test)]

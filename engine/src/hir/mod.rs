@@ -32,7 +32,7 @@ mod testing;
 mod translate;
 
 pub use byte_set::ByteSet;
-pub use code_units::SPLITS_A_PAIR;
+pub use code_units::{HALF_A_CHARACTER, SPLITS_A_PAIR};
 pub use crlf_start::CrlfStart;
 pub use look::Look;
 pub use node::{
@@ -45,6 +45,7 @@ pub(crate) use translate::translate_weighing;
 pub use crate::dialect::semantics::{Preference, Unspecified};
 use crate::syntax::ast::Openness;
 use crate::syntax::deep;
+use crate::unicode::code_units::has_surrogates;
 use crate::unicode::text::Encoding;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -63,9 +64,10 @@ pub struct Hir {
     /// Whether `\r\n` is one newline, so that the step after an empty match passes both.
     pub crlf_is_one_newline: bool,
     pub crlf_start: CrlfStart,
-    /// Whether its units are those of UTF-16, and it could match half of a pair. A haystack that has
-    /// a pair is then declined, since no offset in UTF-8 lies between the halves.
+    /// Whether its units are those of UTF-16, and it can tell a pair from a character.
     pub splits_pairs: bool,
+    /// Whether the pattern's text is empty.
+    pub is_blank: bool,
     /// Whether any part of it is caseless.
     pub has_caseless_part: bool,
     /// Whether each byte is the Latin-1 character of its value, as under `(*UCP)` without UTF.
@@ -92,10 +94,16 @@ impl Hir {
         self.trailing.iter().fold(self.root.features, |all, node| all | node.features)
     }
 
-    /// Whether a search of this haystack has no answer that UTF-8 can express.
+    /// Whether it has stand-ins for surrogates, and so must search a text that has them too.
+    #[inline]
+    pub fn has_halves(&self) -> bool {
+        self.splits_pairs && self.text == Encoding::Utf8
+    }
+
+    /// Whether a search that takes the haystack as it stands would miss the halves of its pairs.
     #[inline]
     pub fn declines(&self, haystack: &[u8]) -> bool {
-        self.splits_pairs && code_units::has_pair(haystack)
+        self.splits_pairs && has_surrogates(haystack)
     }
 
     /// Whether it has groups, which follow POSIX's rule.

@@ -13,8 +13,6 @@ pub enum Missing {
     Unknown,
     /// The peer has it, and ICU4X does not.
     NoData,
-    /// It is a set of strings, like `RGI_Emoji`.
-    OfStrings,
 }
 
 /// The set of `\p{name}`, and whether the name itself negates it.
@@ -42,6 +40,9 @@ pub fn property(
         PropertyNames::Exact => (exact_property(name)?, false),
         PropertyNames::CategoriesAndScripts => {
             (category_or_script(name).ok_or(Missing::Unknown)?, false)
+        }
+        PropertyNames::LooseCategoriesAndScripts => {
+            (loose_category_or_script(name).ok_or(Missing::Unknown)?, false)
         }
         PropertyNames::Standard => standard_property(name)?,
         PropertyNames::StandardAndPosix => {
@@ -188,8 +189,6 @@ fn abbreviated_property(name: &str, merges_cases: bool) -> Result<Set, Missing> 
 
 /// A name as ECMAScript takes it.
 fn exact_property(name: &str) -> Result<Set, Missing> {
-    const OF_STRINGS: &str = "Basic_Emoji Emoji_Keycap_Sequence RGI_Emoji \
-        RGI_Emoji_Flag_Sequence RGI_Emoji_Modifier_Sequence RGI_Emoji_Tag_Sequence RGI_Emoji_ZWJ_Sequence";
     const NOT_LISTED: &str = "graphemelink hyphen idcompatmathcontinue idcompatmathstart \
         idsunaryoperator modifiercombiningmark prependedconcatenationmark";
     let is_listed = |property: &Property| {
@@ -206,9 +205,6 @@ fn exact_property(name: &str) -> Result<Set, Missing> {
         None if matches!(name, "Any" | "ASCII" | "Assigned") => {
             return standard_property(name).map(|(set, _)| set);
         }
-        None if OF_STRINGS.split(' ').any(|listed| listed == name) => {
-            return Err(Missing::OfStrings);
-        }
         None => Property::find_exactly("gc", name)
             .or_else(|| Property::binary_exactly(name).filter(is_listed)),
     };
@@ -224,5 +220,16 @@ fn category_or_script(name: &str) -> Option<Set> {
         "Cn" | "LC" | "Unknown" => None,
         _ if SCRIPTS.contains(&name) => Property::find_exactly("sc", name).map(Property::set),
         _ => Property::find_exactly("gc", name).filter(|_| name.len() <= 2).map(Property::set),
+    }
+}
+
+/// A name as Go takes it.
+fn loose_category_or_script(name: &str) -> Option<Set> {
+    let name = name.replace([' ', '_', '-'], "").to_ascii_lowercase();
+    let is_script = |script: &str| script != "Unknown" && loose(script) == name;
+    match &*name {
+        "any" | "ascii" | "assigned" => standard_property(&name).ok().map(|(set, _)| set),
+        _ if script_names().any(is_script) => inhabited("sc", &name),
+        _ => Property::find("gc", &name).map(Property::set),
     }
 }

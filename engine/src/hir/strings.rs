@@ -7,6 +7,7 @@ use super::classes::Mode;
 use super::node::Node;
 use crate::error::Result;
 use crate::syntax::ast::{Class, ClassKind, Literal, SetOp};
+use crate::unicode::emoji::EmojiKind;
 use crate::unicode::set::Set;
 use crate::unicode::text::Unit;
 
@@ -30,12 +31,15 @@ impl Mode {
 
     /// The members that are not one character, each in one spelling among those that fold alike.
     fn strings(self, class: &Class) -> Strings {
-        let least_alike =
-            |literal: &Literal| self.folding().close(Set::of([literal.value])).ranges()[0].0;
+        let least_alike = |unit: Unit| self.folding().close(Set::of([unit])).ranges()[0].0;
         match &class.kind {
             ClassKind::Strings(strings) => {
                 let others = strings.iter().filter(|string| string.len() != 1);
-                others.map(|string| string.iter().map(least_alike).collect()).collect()
+                others.map(|string| string.iter().map(|c| least_alike(c.value)).collect()).collect()
+            }
+            ClassKind::Property { name, .. } => {
+                let emoji = EmojiKind::named(name).into_iter().flat_map(EmojiKind::strings);
+                emoji.map(|emoji| emoji.chars().map(|c| least_alike(c.into())).collect()).collect()
             }
             ClassKind::Operations(first, rest) => {
                 let mut strings = self.strings(first);

@@ -12,7 +12,7 @@ use super::{HandOver, Meta, Programs, Tuning};
 use crate::automata::program::Program;
 use crate::automata::search::{Anchor, Matcher, Search, Slot, Span, UNSET, report_span};
 use crate::error::{Error, Result};
-use crate::hir::{Features, Hir, SPLITS_A_PAIR};
+use crate::hir::{Features, HALF_A_CHARACTER, Hir, SPLITS_A_PAIR};
 use crate::matchers::backtrack::{Backtrack, Style};
 use crate::matchers::bounded::Bounded;
 use crate::matchers::dfa::{Building, Dfa};
@@ -21,6 +21,7 @@ use crate::matchers::pikevm::PikeVm;
 use crate::matchers::posix::{Method, PosixGroups};
 use crate::matchers::trailing::Trailing;
 use crate::prefilter::Screen;
+use crate::unicode::code_units::UnitText;
 use crate::unicode::text::Encoding;
 
 /// The algorithm that searches. [`Meta`](Self::Meta) takes every pattern, and so does
@@ -109,6 +110,10 @@ pub struct Searcher {
     first_wait: usize,
     /// Whether the last search was settled without the matcher.
     was_spared: bool,
+    /// The last haystack with stand-ins for its surrogates, if it had any that the pattern can see.
+    units: Option<UnitText>,
+    /// Whether an offset between the halves of a pair is an error.
+    keeps_pairs_whole: bool,
 }
 
 impl Searcher {
@@ -116,7 +121,14 @@ impl Searcher {
     /// sanitizer and coverage counters where the caller's has none.
     fn new(program: &Arc<Program>, matcher: impl Matcher + 'static) -> Searcher {
         let matcher = AnyMatcher::Other(Box::new(matcher));
-        Searcher { program: program.clone(), matcher, first_wait: USUAL_WAIT, was_spared: false }
+        Searcher {
+            program: program.clone(),
+            matcher,
+            first_wait: USUAL_WAIT,
+            was_spared: false,
+            units: None,
+            keeps_pairs_whole: false,
+        }
     }
 
     fn meta(programs: &Arc<Programs>, tuning: Tuning) -> Searcher {
@@ -125,7 +137,14 @@ impl Searcher {
             matcher: AnyMatcher::Meta(Box::new(Meta::new(programs, tuning))),
             first_wait: if tuning.cold_start { USUAL_WAIT } else { 0 },
             was_spared: false,
+            units: None,
+            keeps_pairs_whole: false,
         }
+    }
+
+    /// For a caller that slices the haystack, where no offset may lie inside a character.
+    pub(crate) fn keeping_pairs_whole(self) -> Searcher {
+        Searcher { keeps_pairs_whole: true, ..self }
     }
 
     /// What can rule out short haystacks in place of this searcher, once it can tell.
@@ -205,12 +224,47 @@ impl Searcher {
     /// As [`Matcher::search`], for a range whose ends may lie inside units.
     #[inline(always)]
     pub fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
-        let encoding = self.program.encoding;
-        self.was_spared = false;
-        if !search.resumes && self.program.hir.declines(search.haystack) {
+        if self.program.hir.splits_pairs {
+            return self.search_units(search, slots);
+        }
+        self.search_as_it_stands(search, slots)
+    }
+
+    #[inline(never)]
+    fn search_units(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        if !search.resumes {
+            self.units = UnitText::of(search.haystack);
+        }
+        let Some(units) = self.units.take() else { return self.search_as_it_stands(search, slots) };
+        if !self.program.hir.has_halves() {
             return Err(Error::unsupported(SPLITS_A_PAIR));
         }
-        if search.is_well_formed(encoding) {
+        let after = |at| if at == UNSET { UNSET } else { units.offsets(at).1 };
+        let (start, end) = (after(search.start), units.offsets(search.end).0);
+        let in_units =
+            Search { haystack: &units.text, start, end, origin: after(search.origin), ..*search };
+        self.was_spared = start > end;
+        let found = start <= end && self.search_as_it_stands(&in_units, slots)?;
+        let mut offsets = slots.iter_mut().filter(|slot| found && **slot != UNSET);
+        let outcome = offsets.try_for_each(|slot| {
+            *slot = units.original(*slot);
+            let is_refused =
+                self.keeps_pairs_whole && !Encoding::Utf8.is_boundary(search.haystack, *slot);
+            if is_refused { Err(Error::unsupported(HALF_A_CHARACTER)) } else { Ok(()) }
+        });
+        self.units = Some(units);
+        outcome.map(|()| found)
+    }
+
+    /// Searches a haystack whose surrogates have their stand-ins already, if the pattern needs that.
+    #[inline(always)]
+    pub(crate) fn search_as_it_stands(
+        &mut self,
+        search: &Search,
+        slots: &mut [Slot],
+    ) -> Result<bool> {
+        self.was_spared = false;
+        if search.is_well_formed(self.program.encoding) {
             return self.matcher.search(search, slots);
         }
         self.search_narrowed(search, slots)
@@ -296,6 +350,7 @@ impl<'h> Cursor<'h> {
     fn find_batch(&mut self, searcher: &mut Searcher) {
         let search = &self.search;
         let is_plain = search.resumes
+            && searcher.units.is_none()
             && search.anchor == Anchor::None
             && search.is_well_formed(searcher.program.encoding);
         self.batch.fill(search.start, |gap, spans| match &mut searcher.matcher {

@@ -140,7 +140,7 @@ impl Parser<'_> {
             self.unsupported(start, "a group's number in another notation")
         } else {
             let name = self.name(')')?;
-            if self.groups_by_name.contains_key(name) {
+            if self.groups_by_name.contains_key(&name) {
                 Ok(Target::Name(name.into()))
             } else {
                 self.fail(start, "no earlier group has this name", "use its number")

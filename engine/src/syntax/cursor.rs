@@ -1,6 +1,7 @@
 //! The parser's state, and how it moves over the text.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use super::ast::{Openness, PatternSpan, Spanned};
 use super::census::GroupCensus;
@@ -28,12 +29,14 @@ pub struct Parser<'p> {
     pub census: GroupCensus,
     /// Whether anything but changes of flags has been read.
     pub is_past_the_start: bool,
-    /// The flags that the start of the pattern has turned on.
+    /// The flags that have been turned on for the whole pattern.
     pub leading_flags: Flags,
     /// The number of the group opened last. A branch reset takes it back.
     pub last_group: u32,
     pub names: Vec<Option<String>>,
-    pub groups_by_name: HashMap<&'p str, u32>,
+    pub groups_by_name: HashMap<String, u32>,
+    /// For each open alternation, the groups of the branches before the present one.
+    pub earlier_branches: Vec<RangeInclusive<u32>>,
     /// The refusals of constructs that are invalid only in a part which gets compiled.
     pub unimplemented: Vec<Error>,
     pub openness: Openness,

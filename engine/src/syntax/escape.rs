@@ -4,6 +4,7 @@ use super::ast::{Assertion, AstKind, ClassKind, Literal, Special, Target, WordEd
 use super::cursor::Parser;
 use crate::dialect::grammar::{BRACED_BOUNDARIES, BoundaryBraces, Escape, IdentityEscapes};
 use crate::error::{ErrorKind, Result};
+use crate::unicode::character_named;
 
 pub fn plain(c: char) -> AstKind {
     AstKind::Literal(Literal::of(c))
@@ -136,15 +137,18 @@ impl<'p> Parser<'p> {
             }
             Escape::CallOrRef(refers) => self.call_or_ref(start, refers)?,
             Escape::NotNewlineOrCodePoint => self.not_newline(start)?,
-            Escape::CharacterName if self.eat("{") => {
-                return self.unsupported(start, "characters by name");
-            }
-            Escape::CharacterName => {
-                return self.fail(start, "this names no character", "add {NAME}");
-            }
+            Escape::CharacterName => plain(self.named_character(start)?),
             Escape::Unsupported(_) if in_class => AstKind::Dot,
             Escape::Unsupported(what) => return self.unsupported(start, what),
         })
+    }
+
+    fn named_character(&mut self, start: usize) -> Result<char> {
+        let name = if self.eat("{") { self.take_while(|c| c != '}') } else { "" };
+        match character_named(name) {
+            Some(c) if self.eat("}") => Ok(c),
+            _ => self.fail(start, "this names no character", "write it like \\N{DIGIT ONE}"),
+        }
     }
 
     fn not_newline(&mut self, start: usize) -> Result<AstKind> {
@@ -236,7 +240,7 @@ impl<'p> Parser<'p> {
                     self.fail(start, "this names no group", "write it like \\g{1} or \\g<name>")
                 }
             },
-            _ => self.fail(start, "this names no group", "write it like \\g<1> or \\g<name>"),
+            _ => self.fail(start, "this names no group", "write it like \\g<1>"),
         }
     }
 }

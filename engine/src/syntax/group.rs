@@ -6,7 +6,7 @@ use crate::dialect::grammar::{InlineFlags, Opener, RESET_FLAGS};
 use crate::dialect::options::{Flag, Flags};
 use crate::error::{Error, Result};
 
-impl<'p> Parser<'p> {
+impl Parser<'_> {
     /// The parenthesis at `start` has been read.
     pub fn group(&mut self, start: usize) -> Result<AstKind> {
         self.skip_within_token()?;
@@ -102,7 +102,7 @@ impl<'p> Parser<'p> {
         }
     }
 
-    pub fn open_capture(&mut self, name: Option<&'p str>, start: usize) -> Result<Group> {
+    pub fn open_capture(&mut self, name: Option<String>, start: usize) -> Result<Group> {
         self.last_group += 1;
         let number = self.last_group;
         if self.names.len() == number as usize {
@@ -110,17 +110,25 @@ impl<'p> Parser<'p> {
         }
         let Some(name) = name else { return Ok(Group::Capture(number)) };
         match &self.names[number as usize] {
-            Some(earlier) if earlier == name => return Ok(Group::Capture(number)),
+            Some(earlier) if *earlier == name => return Ok(Group::Capture(number)),
             Some(_) => {
                 return self.fail(start, "this group has another name already", "use one name");
             }
             None => {}
         }
         let may_repeat = self.grammar.duplicate_names || self.flags.has(Flag::DuplicateNames);
-        if self.groups_by_name.insert(name, number).is_some() && !may_repeat {
+        let is_in_other_branch = |other: &u32| {
+            self.grammar.branches_share_names
+                && self.earlier_branches.iter().any(|groups| groups.contains(other))
+        };
+        // If the latest of that name excludes both this group and the others, they exclude each other.
+        let clashes =
+            self.groups_by_name.get(&name).is_some_and(|other| !is_in_other_branch(other));
+        if clashes && !may_repeat {
             return self.fail(start, "another group has this name", "rename one of them");
         }
-        self.names[number as usize] = Some(name.to_owned());
+        self.groups_by_name.insert(name.clone(), number);
+        self.names[number as usize] = Some(name);
         Ok(Group::Capture(number))
     }
 
@@ -170,7 +178,21 @@ impl<'p> Parser<'p> {
         self.flags = change.apply(outer);
         match self.grammar.inline_flags {
             InlineFlags::Anywhere => {}
-            InlineFlags::Nowhere => return self.foreign(start, "flags in the pattern"),
+            InlineFlags::Nowhere if self.grammar.flags.is_empty() => {
+                return self.foreign(start, "flags in the pattern");
+            }
+            InlineFlags::Nowhere => {
+                return self.fail(start, "these flags need a body", "write it like (?i:a)");
+            }
+            InlineFlags::Global if !change.off.is_empty() => {
+                let message = "flags without a body can only be turned on";
+                return self.fail(start, message, "write it like (?-i:a)");
+            }
+            InlineFlags::Global => {
+                self.flags = outer;
+                self.leading_flags = self.leading_flags.with(change.on);
+                self.check_ascii_flag(start, FlagChange { on: self.leading_flags, ..change })?;
+            }
             InlineFlags::AtStart => {
                 if self.is_past_the_start || self.depth > 0 || !change.off.is_empty() {
                     let message = "flags without a body can only be turned on, at the start";

@@ -21,4 +21,5 @@ mod set_class;
 mod unimplemented;
 
 pub use parse::parse;
+pub(crate) use posix::escape as escape_in_posix;
 pub use print::print;

@@ -1,6 +1,6 @@
 //! Parses the names and numbers by which a pattern refers to its groups.
 
-use super::ast::Target;
+use super::ast::{AstKind, Target};
 use super::cursor::Parser;
 use crate::dialect::grammar::NameCharacters;
 use crate::error::Result;
@@ -20,6 +20,7 @@ impl NameCharacters {
             _ if c.is_ascii_alphanumeric() => true,
             NameCharacters::AsciiAlphanumeric => false,
             _ if c == '_' => true,
+            NameCharacters::AsciiWord => false,
             NameCharacters::WordDotsAndBrackets if ".[]".contains(c) => true,
             NameCharacters::IdentifierOrDollar if "$\u{200C}\u{200D}".contains(c) => true,
             _ if c.is_ascii() || !is_wide => false,
@@ -42,7 +43,7 @@ impl NameCharacters {
     }
 }
 
-impl<'p> Parser<'p> {
+impl Parser<'_> {
     /// Reads a name or a number between one of the `openers` and its closer.
     pub fn delimited(&mut self, start: usize, openers: &str, numbers: bool) -> Result<Target> {
         let closer = match self.bump().filter(|&c| openers.contains(c)) {
@@ -107,12 +108,22 @@ impl<'p> Parser<'p> {
     }
 
     /// Reads a group's name, and the `closer`.
-    pub fn name(&mut self, closer: char) -> Result<&'p str> {
+    pub fn name(&mut self, closer: char) -> Result<String> {
         let (start, wide) = (self.at, self.wide);
         let characters = self.grammar.name_characters;
-        let name = self.take_while(|c| c != closer && characters.has(c, wide));
-        if characters == NameCharacters::IdentifierOrDollar && self.eat("\\u") {
-            return self.unsupported(start, "an escape in a group's name");
+        let is_of_name = |c: char| c != closer && characters.has(c, wide);
+        let mut name = self.take_while(is_of_name).to_owned();
+        while characters == NameCharacters::IdentifierOrDollar && self.eat("\\u") {
+            // Even without the flag `u`, a name may have braces and pairs of surrogates.
+            let escaped = match self.utf16(start, true, false) {
+                Ok(AstKind::Literal(literal)) => char::from_u32(literal.value),
+                _ => None,
+            };
+            let Some(c) = escaped.filter(|&c| is_of_name(c)) else {
+                return self.fail(start, "no name can have this escape", "write a letter");
+            };
+            name.push(c);
+            name += self.take_while(is_of_name);
         }
         let starts_well = if self.grammar.name_starts_with_letter {
             name.starts_with(|c| characters.may_lead(c))

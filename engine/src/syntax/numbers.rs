@@ -143,10 +143,11 @@ impl Parser<'_> {
         may_be_byte: bool,
     ) -> Result<AstKind> {
         let Some(value) = value else {
-            return self.fail(start, "this escape is incomplete", "write it like \\x41 or \\x{41}");
+            return self.fail(start, "this escape is incomplete", "write it like \\x41");
         };
         let is_allowed = |&value: &u32| {
-            char::from_u32(value).is_some() || self.grammar.surrogates && value <= 0xFFFF
+            char::from_u32(value).is_some()
+                || (self.grammar.surrogates || self.grammar.code_units) && value <= 0xFFFF
         };
         let value = u32::try_from(value).ok().filter(is_allowed);
         match value {

@@ -6,8 +6,10 @@ use super::ast::{
 use super::census::GroupCensus;
 use super::cursor::Parser;
 use super::deep;
-use crate::dialect::grammar::{Digits, LARGEST_SETTING, Opener, SETTINGS, SetOperations};
-use crate::dialect::options::{Flag, MatchKind, Options};
+use crate::dialect::grammar::{
+    Digits, InlineFlags, LARGEST_SETTING, Opener, SETTINGS, SetOperations,
+};
+use crate::dialect::options::{Flag, Flags, MatchKind, Options};
 use crate::error::{Error, ErrorKind, Result};
 
 pub fn parse(text: &str, options: &Options) -> Result<Pattern> {
@@ -19,8 +21,15 @@ pub fn parse(text: &str, options: &Options) -> Result<Pattern> {
     if options.normalization.is_some() && !has_unicode {
         return Err(Error::unsupported("normalization with Unicode turned off"));
     }
+    if options.normalization.is_some() && options.grammar().code_units {
+        return Err(Error::unsupported("normalization of the units of UTF-16"));
+    }
     let limit = options.limits.nesting.min(deep::DEEPEST);
-    let attempt = |limit| Parser::new(text, options, limit).pattern();
+    let attempt = |limit| {
+        let mut parser = Parser::new(text, options, limit);
+        parser.flags = parser.flags.with(parser.global_flags(options));
+        parser.pattern()
+    };
     match attempt(limit.min(deep::SHALLOW)) {
         Err(error) if error.kind() == ErrorKind::Limit => deep::run(limit, || attempt(limit)),
         outcome => outcome,
@@ -55,12 +64,24 @@ impl<'p> Parser<'p> {
             last_group: 0,
             names: vec![None],
             groups_by_name: Default::default(),
+            earlier_branches: Vec::new(),
             unimplemented: Vec::new(),
             openness: Openness::None,
             depth: 0,
             deepest: 0,
             depth_limit,
         }
+    }
+
+    /// The flags that the pattern turns on for all of itself, wherever it does so.
+    fn global_flags(&self, options: &Options) -> Flags {
+        if self.grammar.inline_flags != InlineFlags::Global {
+            return Flags::default();
+        }
+        let mut first_pass = Parser::new(self.text, options, self.depth_limit);
+        // The second pass meets any error that these flags leave.
+        let _tree = first_pass.alternation(false);
+        first_pass.leading_flags
     }
 
     fn pattern(mut self) -> Result<Pattern> {
@@ -140,7 +161,9 @@ impl<'p> Parser<'p> {
             if reset {
                 self.last_group = first_group;
             }
+            self.earlier_branches.push(first_group + 1..=last_group);
             branches.push(self.concat()?);
+            self.earlier_branches.pop();
             last_group = last_group.max(self.last_group);
         }
         self.last_group = last_group;

@@ -159,8 +159,9 @@ impl Parser<'_> {
         self.skip_in_count()?;
         let digits = self.rest().bytes().take_while(u8::is_ascii_digit).count();
         // RE2 reads no number with a leading zero, nor one of ten digits.
+        let is_too_long = digits > 9 && !self.grammar.ten_digits_make_count;
         if !self.grammar.zero_may_lead_count
-            && (digits > 9 || digits > 1 && self.peek() == Some('0'))
+            && (is_too_long || digits > 1 && self.peek() == Some('0'))
         {
             return Ok(None);
         }

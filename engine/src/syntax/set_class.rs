@@ -7,6 +7,7 @@ use super::ast::{Class, ClassKind, Literal, SetOp};
 use super::class::{single, unclosed};
 use super::cursor::Parser;
 use crate::error::Result;
+use crate::unicode::emoji::EmojiKind;
 
 const OPERATORS: [(&str, SetOp); 2] = [("&&", SetOp::Intersection), ("--", SetOp::Difference)];
 const RESERVED: &str = "()[]{}/-|";
@@ -120,6 +121,7 @@ impl Parser<'_> {
 fn may_hold_strings(class: &Class) -> bool {
     match &class.kind {
         ClassKind::Strings(strings) => strings.iter().any(|string| string.len() != 1),
+        ClassKind::Property { name, .. } => EmojiKind::named(name).is_some(),
         ClassKind::Operations(first, rest) if rest[0].0 == SetOp::Difference => {
             may_hold_strings(first)
         }

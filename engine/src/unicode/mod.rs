@@ -1,6 +1,9 @@
-//! Unicode data, from ICU4X, as sets. Each set is built once in a process.
+//! Unicode data, nearly all from ICU4X, as sets. Each set is built once in a process.
 
+pub mod code_units;
+pub mod emoji;
 pub mod fold;
+mod names;
 pub mod normal_form;
 pub mod normalized;
 mod property;
@@ -8,6 +11,7 @@ pub mod script_run;
 pub mod set;
 pub mod text;
 
+pub use names::{character_named, name_of};
 pub use property::{BINARY_NAMES, Property, loose, script_names};
 
 /// The version of Unicode that ICU4X 2.4 carries.

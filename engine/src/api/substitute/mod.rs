@@ -18,11 +18,42 @@ use crate::automata::search::{Search, UNSET};
 use crate::dialect::options::{Flag, Options};
 use crate::dialect::replacing::SplitPoints;
 use crate::error::{Error, Result};
+use crate::hir::SPLITS_A_PAIR;
 use crate::meta::searcher::Searcher;
+use crate::unicode::code_units::{self, UnitText};
 use crate::unicode::normalized::Normalized;
 
 /// The haystack, with its matches replaced.
 pub fn substitute(
+    searcher: &mut Searcher,
+    options: &Options,
+    haystack: &[u8],
+    written: &[u8],
+    how: Substitution,
+) -> Result<Vec<u8>> {
+    let Some(units) = in_units(searcher, haystack)? else {
+        return substitute_as_it_stands(searcher, options, haystack, written, how);
+    };
+    let template = code_units::shielded(written);
+    Ok(code_units::joined(&substitute_as_it_stands(
+        searcher,
+        options,
+        &units.text,
+        &template,
+        how,
+    )?))
+}
+
+/// The haystack with stand-ins for its surrogates, if it has any that the pattern can see.
+fn in_units(searcher: &Searcher, haystack: &[u8]) -> Result<Option<UnitText>> {
+    match searcher.hir() {
+        hir if hir.has_halves() => Ok(UnitText::of(haystack)),
+        hir if hir.declines(haystack) => Err(Error::unsupported(SPLITS_A_PAIR)),
+        _ => Ok(None),
+    }
+}
+
+fn substitute_as_it_stands(
     searcher: &mut Searcher,
     options: &Options,
     haystack: &[u8],
@@ -71,6 +102,13 @@ pub fn pieces(
     options: &Options,
     haystack: &[u8],
 ) -> Result<Vec<Range<usize>>> {
+    if let Some(units) = in_units(searcher, haystack)? {
+        let original = |piece: Range<usize>| units.original(piece.start)..units.original(piece.end);
+        return Ok(plain_pieces(searcher, options, &units.text)?
+            .into_iter()
+            .map(original)
+            .collect());
+    }
     let text = Normalized::new(options.normalization, haystack);
     let mut pieces = plain_pieces(searcher, options, text.text())?;
     restore_pieces(&mut pieces, &text);
@@ -82,15 +120,21 @@ fn plain_pieces(
     options: &Options,
     haystack: &[u8],
 ) -> Result<Vec<Range<usize>>> {
-    let skips_empty_at_start = match options.rules.semantics().split_points {
-        SplitPoints::AsReplaced => false,
-        SplitPoints::NotEmptyAtStart => true,
+    let (skips_empty_at_start, skips_empty_at_end) = match options.rules.semantics().split_points {
+        SplitPoints::AsReplaced => (false, false),
+        SplitPoints::NotEmptyAtStart => (true, false),
+        SplitPoints::NotEmptyAtEnds if haystack.is_empty() && searcher.hir().is_blank => {
+            return Ok(Vec::new());
+        }
+        SplitPoints::NotEmptyAtEnds => (true, true),
         SplitPoints::NotEmptyAtEdges => return pieces_within_edges(searcher, options, haystack),
     };
     let mut steps = Steps::new(haystack, options);
     let (mut pieces, mut from, mut slots) = (Vec::new(), 0, [UNSET; 2]);
     while steps.next(searcher, &mut slots)? {
-        if !(skips_empty_at_start && slots[1] == 0) {
+        if !(skips_empty_at_start && slots[1] == 0
+            || skips_empty_at_end && slots[0] == haystack.len())
+        {
             pieces.push(from..slots[0]);
             from = slots[1];
         }
@@ -105,14 +149,14 @@ fn pieces_within_edges(
     haystack: &[u8],
 ) -> Result<Vec<Range<usize>>> {
     let whole = Search::new(haystack);
-    if haystack.is_empty() && searcher.search(&whole, &mut [])? {
+    if haystack.is_empty() && searcher.search_as_it_stands(&whole, &mut [])? {
         return Ok(Vec::new());
     }
     let (mut pieces, mut from, mut start, mut slots) = (Vec::new(), 0, 0, [UNSET; 2]);
     while start < haystack.len() {
         let resumes = start > 0 && steps::can_resume(searcher.hir());
         let search = Search { start, origin: start, resumes, ..whole };
-        let is_found = searcher.search(&search, &mut slots)?;
+        let is_found = searcher.search_as_it_stands(&search, &mut slots)?;
         if is_found && slots[0] < haystack.len() && slots[1] > from {
             pieces.push(from..slots[0]);
             (from, start) = (slots[1], slots[1]);

@@ -27,7 +27,7 @@ impl<'h> Steps<'h> {
     /// Leaves the next match in `slots`, which has at least two.
     pub fn next(&mut self, searcher: &mut Searcher, slots: &mut [Slot]) -> Result<bool> {
         while let Some(search) = self.search.take() {
-            if !searcher.search(&search, slots)? {
+            if !searcher.search_as_it_stands(&search, slots)? {
                 if search.must_advance {
                     self.search = beyond(searcher.hir(), search.haystack, search.start);
                 }

@@ -10,7 +10,9 @@ impl TemplateReader<'_> {
     pub fn part(&mut self, first: u8) -> Result<TemplatePart> {
         match (self.semantics.template_syntax, first) {
             (TemplateSyntax::DollarWord, b'$') => Ok(self.dollar_word()),
-            (TemplateSyntax::DollarUnicodeWord, b'$') => Ok(self.dollar_unicode_word()),
+            (TemplateSyntax::DollarUnicodeWord | TemplateSyntax::DollarNumberOrWord, b'$') => {
+                Ok(self.dollar_unicode_word())
+            }
             (TemplateSyntax::DollarStrict, b'$') => self.dollar_strict(),
             (TemplateSyntax::DollarStrict, b'\\') if self.how.extended => self.extended_escape(),
             (TemplateSyntax::DollarTwoDigits, b'$') => Ok(self.dollar_two_digits()),
@@ -51,7 +53,11 @@ impl TemplateReader<'_> {
             return self.stray_marker();
         }
         let named = self.named(name);
-        let is_number = named.is_empty() && name.iter().all(u8::is_ascii_digit);
+        let is_number = name.iter().all(u8::is_ascii_digit)
+            && match self.semantics.template_syntax {
+                TemplateSyntax::DollarNumberOrWord => !matches!(name, [b'0', _, ..]),
+                _ => named.is_empty(),
+            };
         TemplatePart::Group(if is_number { self.numbered(value(name, 10)) } else { named })
     }
 

@@ -5,16 +5,16 @@ mod lines;
 mod literals;
 mod readers;
 
-use crate::dialect::grammar::SetOperations;
+use crate::dialect::grammar::{InlineFlags, SetOperations};
 use crate::dialect::options::{Flag, MatchKind, Options};
 use crate::dialect::semantics::{Loops, Preference};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::hir::classes::Mode;
 use crate::hir::derived::Newline;
 use crate::hir::node::{Features, Kind, LoopRule, Node};
 use crate::hir::references::GroupIndex;
 use crate::hir::{CrlfStart, Hir, code_units, recursion, start};
-use crate::syntax::ast::{self, Ast, Pattern, PatternSpan, Verb};
+use crate::syntax::ast::{self, Ast, Openness, Pattern, PatternSpan, Verb};
 use crate::syntax::deep;
 use crate::unicode::set::Set;
 use crate::unicode::text::Encoding;
@@ -33,6 +33,15 @@ pub(crate) fn translate_weighing(
     options: &Options,
 ) -> Result<(Hir, usize)> {
     deep::run(pattern.nesting, || Translator::new(pattern, options)?.pattern(text))
+        .map_err(|error| match error.span() {
+            Some(span)
+                if error.kind() == ErrorKind::Syntax
+                    && pattern.openness == Openness::Everywhere =>
+            {
+                Error::unsupported("a fault in what POSIX leaves undefined").at(span)
+            }
+            _ => error,
+        })
         .map_err(|error| error.within(text))
 }
 
@@ -67,6 +76,13 @@ impl<'p> Translator<'p> {
         let mut flags = options.flags;
         flags.set(Flag::MultiLine, flags.has(Flag::MultiLine) || semantics.multi_line_by_default);
         flags.set(Flag::DotAll, flags.has(Flag::DotAll) || semantics.dot_all_by_default);
+        if options.grammar().inline_flags == InlineFlags::Global {
+            for ast in pattern.root.descendants() {
+                if let ast::AstKind::Flags(change) = ast.kind {
+                    flags = change.apply(flags);
+                }
+            }
+        }
         let has_sets = options.grammar().set_operations == SetOperations::Strict;
         flags.set(Flag::UnicodeSets, has_sets);
         flags.set(Flag::Unicode, has_sets || flags.has(Flag::Unicode));
@@ -96,7 +112,13 @@ impl<'p> Translator<'p> {
             pattern,
             options,
             groups: GroupIndex::new(pattern, semantics),
-            mode: Mode { semantics, flags, text, normalization: options.normalization },
+            mode: Mode {
+                semantics,
+                flags,
+                text,
+                normalization: options.normalization,
+                has_halves: false,
+            },
             newline: newline.unwrap_or_else(|| Newline {
                 singles: Set::of([options.line_terminator]),
                 crlf: false,
@@ -129,8 +151,15 @@ impl<'p> Translator<'p> {
     }
 
     fn pattern(mut self, text: &str) -> Result<(Hir, usize)> {
-        let (pattern, initial) = (self.pattern, self.mode);
+        let (pattern, mut initial) = (self.pattern, self.mode);
         let mut root = self.node(&pattern.root)?;
+        let splits_pairs =
+            self.options.grammar().code_units && code_units::splits_pairs(pattern, &root);
+        if splits_pairs && initial.text == Encoding::Utf8 {
+            initial.has_halves = true;
+            (self.mode, self.ranges_built) = (initial, 0);
+            root = self.node(&pattern.root)?;
+        }
         if self.outer_rule == LoopRule::Rust
             && (self.has_irregular_loop || root.has(Features::STATEFUL))
         {
@@ -158,8 +187,8 @@ impl<'p> Translator<'p> {
             root = Node::concat([root, test]);
         }
         let hir = Hir {
-            splits_pairs: self.options.grammar().code_units
-                && code_units::splits_pairs(pattern, &root),
+            splits_pairs,
+            is_blank: text.is_empty(),
             shortcuts,
             root: crlf_start.enforce(root),
             trailing: pattern.trailing.as_ref().map(|trailing| self.node(trailing)).transpose()?,
@@ -233,6 +262,11 @@ impl<'p> Translator<'p> {
                 } else {
                     singles
                 }
+            }
+            ast::AstKind::Flags(_)
+                if self.options.grammar().inline_flags == InlineFlags::Global =>
+            {
+                Node::empty()
             }
             ast::AstKind::Flags(change) => {
                 self.mode.flags = change.apply(mode.flags);
@@ -316,7 +350,6 @@ fn too_large(limit: usize, span: &PatternSpan) -> Error {
 mod tests {
     use super::*;
     use crate::dialect::options::Dialect::{self, Fancy, Pcre2, Rust};
-    use crate::error::ErrorKind;
     use crate::hir::testing::{node, try_node};
     use crate::hir::{Look, Repeat};
 

@@ -143,8 +143,17 @@ impl Dissection {
             let looks = self.layout.looks.iter().rev();
             let context =
                 looks.fold(0, |bits, look| bits << 1 | u64::from(look.holds(haystack, at)));
+            let before = from;
             from = self.take(Direction::Backward, Step { part, from, unit, context })?;
             self.live[at - start] = from;
+            // A step that changed nothing also passes a run of its character, if no assertion can tell places apart.
+            let is_run = |eight: &[u8; 8]| *eight == [unit as u8; 8];
+            if from == before && unit < 0x80 && self.layout.looks.is_empty() {
+                while haystack[start..at].last_chunk().is_some_and(is_run) {
+                    self.live[at - start - 8..at - start].fill(from);
+                    at -= 8;
+                }
+            }
             if at <= start {
                 return Ok(());
             }
@@ -158,12 +167,17 @@ impl Dissection {
         let (mut from, mut at) = (BEGIN, start);
         loop {
             // The live set says which states take the unit, so no step depends on that.
-            let context = self.live[at - self.live_from].into();
+            let (before, live) = (from, self.live[at - self.live_from]);
+            let context = live.into();
             from = self.take(Direction::Forward, Step { part: item, from, unit: EDGE, context })?;
             if from == DEAD {
                 return Ok(at);
             }
             (_, at) = self.program.encoding.after(haystack, at);
+            // A step that changed nothing will change nothing while the live set stays.
+            while from == before && self.live[at - self.live_from] == live {
+                (_, at) = self.program.encoding.after(haystack, at);
+            }
         }
     }
 

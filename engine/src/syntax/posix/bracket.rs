@@ -72,6 +72,7 @@ impl Parser<'_> {
         let unclosed =
             || Error::syntax(open..open + 1, "this class is never closed", "add ], or write \\[");
         let c = self.bump().ok_or_else(unclosed)?;
+        let c = self.composed_member(c);
         let Some(mark) = self.peek().filter(|&mark| c == '[' && ":=.".contains(mark)) else {
             return Ok(Element::Character(c));
         };

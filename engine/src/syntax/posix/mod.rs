@@ -22,6 +22,11 @@ fn special_characters(notation: Notation) -> &'static str {
     if notation == Notation::Basic { r"^$.*[]\" } else { r"^$.*[]\+?(){}|" }
 }
 
+pub fn escape(text: &str, notation: Notation) -> String {
+    let needs_backslash = |c| !"]}".contains(c) && special_characters(notation).contains(c);
+    text.chars().flat_map(|c| needs_backslash(c).then_some('\\').into_iter().chain([c])).collect()
+}
+
 /// How the notation writes one of `(){}|+?` as an operator.
 fn operator(notation: Notation, symbol: char) -> String {
     if notation == Notation::Basic { format!("\\{symbol}") } else { symbol.into() }
@@ -147,7 +152,10 @@ impl Parser<'_> {
         AstKind::Assertion(anchor)
     }
 
-    fn posix_literal(&self, c: char, start: usize, items: &mut Vec<Ast>) -> AstKind {
+    fn posix_literal(&mut self, c: char, start: usize, items: &mut Vec<Ast>) -> AstKind {
+        if let Some(form) = self.normalization {
+            return self.combining_sequence(form, c, start);
+        }
         AstKind::Literal(
             self.literal(c, |byte| items.push(self.spanned(start, AstKind::Literal(byte)))),
         )

@@ -2,6 +2,8 @@
 //!
 //! The prefilter and the shortcuts are off, since they would rule most of these haystacks out at once.
 
+mod posix;
+
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -29,6 +31,11 @@ fn seconds(build: impl Fn() -> Regex, haystack: &str) -> Option<f64> {
 }
 
 fn main() -> ExitCode {
+    let are_met = [searches_are_linear(), posix::groups_are_linear_and_fast()];
+    ExitCode::from(u8::from(are_met.contains(&false)))
+}
+
+fn searches_are_linear() -> bool {
     let traps = [
         ("(a*)*b", run_of_a as fn(usize, &str) -> String, "!"),
         ("(a|a)*b", run_of_a, "!"),
@@ -72,5 +79,5 @@ fn main() -> ExitCode {
             );
         }
     }
-    ExitCode::from(u8::from(!is_linear))
+    is_linear
 }
