@@ -2,11 +2,11 @@
 
 use std::io::{ErrorKind, Write};
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use clap::Args;
 use rexam_oracle::case::Case;
 use rexam_oracle::case::answer::{Answer, Reply};
-use rexam_oracle::case::asks::SetSearch;
+use rexam_oracle::case::offer::Offer;
 use rexam_oracle::case::operation::Operation;
 use rexam_oracle::judge::{Oracle, Panel};
 use rexam_oracle::subjects;
@@ -44,6 +44,10 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
         matcher.as_ref().is_none_or(|(panel, subject)| panel.info(*subject).offers(operation))
     };
     let operations = Operation::OPTIONAL.into_iter().filter(|&(_, operation)| has(operation));
+    // A peer declines what it does not take.
+    let offered = Offer::NAMED
+        .into_iter()
+        .filter(|&(_, offer)| offer != Offer::OwnIteration || matcher.is_none());
     let greeting = Greeting {
         protocol: protocol::VERSION,
         name: format!("rexam-{engine}"),
@@ -51,11 +55,13 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
         dialect: name.clone(),
         flags: dialect.grammar().outside_flags,
         operations: operations.map(|(name, _)| name.to_owned()).collect(),
+        options: offered.map(|(name, _)| name.to_owned()).collect(),
+        unicode: None,
         offsets: Default::default(),
         matches: Default::default(),
         without: Vec::new(),
     };
-    let is_heard = send(&serde_json::to_value(greeting)?)?;
+    let is_heard = send(&serde_json::to_string(&greeting)?)?;
     if !is_heard {
         return Ok(true);
     }
@@ -67,26 +73,33 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
         }
         let json = line.trim_start_matches(BYTE_ORDER_MARK);
         let request: Request = serde_json::from_slice(json.as_bytes()).with_context(place)?;
-        let mut case = Case::under(dialect, "", request.haystacks);
-        match (request.patterns, request.pattern) {
-            (Some(patterns), _) => case = case.with_set(patterns, SetSearch::Leftmost),
-            (None, Some(pattern)) => {
-                case.pattern = pattern;
-                (case.asks.replace, case.asks.split) = (request.replace, request.split);
-            }
-            (None, None) => anyhow::bail!("{}: missing field `pattern`", place()),
-        }
+        let mut case = request
+            .case(dialect)
+            .with_context(|| format!("{}: missing field `pattern`", place()))?;
         let flags = request.flags.filter(|_| case.flags().is_some());
         let options =
             flags.map_or(Ok(case.options), |flags| case.options.with_flags(&flags, dialect));
         case.options = options.clone().unwrap_or_default();
-        let reply = match (options, &mut matcher) {
+        let mut answer = |case: &Case| match &mut matcher {
+            Some((panel, subject)) => with_all_calls(panel.ask(*subject, case), case),
+            None => Oracle::new(case).reply(),
+        };
+        let reply = match (options, request.starts) {
             (Err(why), _) => Reply::Rejected(why),
-            (_, Some((panel, subject))) => with_all_calls(panel.ask(*subject, &case), &case),
-            (_, None) => Oracle::new(&case).reply(),
+            (_, Some(starts)) => {
+                let count = case.haystacks.len();
+                ensure!(
+                    starts.len() == count,
+                    "{}: {} starts for {count} haystacks",
+                    place(),
+                    starts.len()
+                );
+                from_each_start(&case, &starts, answer)
+            }
+            (_, None) => answer(&case),
         };
         let reply = if case.is_set() { only_the_set(reply) } else { reply };
-        let is_heard = send(&protocol::response(&reply))?;
+        let is_heard = send(&protocol::response_line(&reply, request.bytes))?;
         if !is_heard {
             break;
         }
@@ -94,8 +107,22 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
     Ok(true)
 }
 
+/// A case has one start for all of its haystacks, so each is asked about alone.
+fn from_each_start(case: &Case, starts: &[usize], mut answer: impl FnMut(&Case) -> Reply) -> Reply {
+    let mut answers = Vec::new();
+    for (index, &start) in starts.iter().enumerate() {
+        let mut alone = case.select(&[index]);
+        alone.options.bounds = Some((start, usize::MAX));
+        match answer(&alone) {
+            Reply::Results(one) => answers.extend(one),
+            refusal => return refusal,
+        }
+    }
+    Reply::Results(answers)
+}
+
 /// Writes one line of the protocol. Returns `false` if the reader has closed the pipe.
-fn send(message: &serde_json::Value) -> std::io::Result<bool> {
+fn send(message: &str) -> std::io::Result<bool> {
     match writeln!(std::io::stdout(), "{message}") {
         Ok(()) => Ok(true),
         Err(cause) if cause.kind() == ErrorKind::BrokenPipe => Ok(false),

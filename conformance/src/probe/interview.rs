@@ -97,6 +97,12 @@ impl<'a> Interview<'a> {
         );
         let reply = self.replies.entry(key).or_insert_with(|| self.subject.run(&case));
         let mut oracle = Oracle::new(&case);
+        // What POSIX leaves undefined says nothing about any rule.
+        if rules.grammar().notation.is_posix()
+            && (oracle.lacks_the_syntax() || oracle.is_left_open(0))
+        {
+            return Fit::Predicted;
+        }
         let error = oracle.hir.as_ref().err().map(rexam_engine::Error::kind);
         match (reply.refusal().is_some(), error, oracle.grade(&self.info, reply, 0)) {
             (true, Some(ErrorKind::Syntax), _) => Fit::Predicted,

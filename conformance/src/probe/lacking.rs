@@ -29,6 +29,7 @@ pub fn features(interview: &mut Interview, rules: Rules) -> Vec<String> {
         long_haystacks: false,
         operations: Vec::new(),
         longest_only: false,
+        offers: Vec::new(),
     };
     let (mut taken, mut refused) = (BTreeSet::new(), Vec::new());
     for number in 0..PATTERNS {

@@ -174,6 +174,8 @@ struct TestEntry {
     earlier_requests: Option<Vec<String>>,
     whole: Option<bool>,
     perl_iteration: Option<bool>,
+    own_iteration: Option<bool>,
+    ends_only: Option<bool>,
     extended_template: Option<bool>,
     unset_is_empty: Option<bool>,
     unknown_is_unset: Option<bool>,
@@ -278,6 +280,8 @@ impl TestEntry {
             bounds: bounds.transpose()?,
             match_limit: self.match_limit,
             perl_iteration: self.perl_iteration.unwrap_or(false),
+            own_iteration: self.own_iteration.unwrap_or(false),
+            ends_only: self.ends_only.unwrap_or(false),
             extended_template: self.extended_template.unwrap_or(false),
             unset_is_empty: self.unset_is_empty.unwrap_or(false),
             unknown_is_unset: self.unknown_is_unset.unwrap_or(false),
@@ -352,7 +356,7 @@ impl TestEntry {
         let warm_up = self.warm_up.iter().flatten().map(bytes).collect();
         let earlier_requests = self.earlier_requests.clone().unwrap_or_default();
         for request in &earlier_requests {
-            let parsed = serde_json::from_str::<serde_json::Value>(request);
+            let parsed = serde_json::from_str::<&serde_json::value::RawValue>(request);
             parsed.map_err(|cause| format!("an earlier request is not JSON: {cause}"))?;
         }
         let case = Case {

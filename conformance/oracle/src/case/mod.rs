@@ -8,6 +8,7 @@ pub mod earlier_hir;
 pub mod features;
 pub mod files;
 pub mod normal_form;
+pub mod offer;
 pub mod operation;
 mod options_in_words;
 mod outside_flags;
@@ -17,10 +18,11 @@ pub mod profile;
 pub mod shape;
 pub mod stated;
 pub mod stepping;
+pub mod surrogates;
 pub mod toml_text;
 pub mod unicode_versions;
 
-use rexam_engine::internals::dialect::grammar::Grammar;
+use rexam_engine::internals::dialect::grammar::{Grammar, Notation};
 use rexam_engine::internals::hir::{Hir, Preference};
 use rexam_engine::internals::syntax::{self, ast::Pattern};
 use rexam_engine::internals::{self, Flag, Rules};
@@ -30,6 +32,7 @@ use serde::{Deserialize, Serialize};
 use self::asks::Asks;
 use self::normal_form::NormalForm;
 pub use self::profile::StoredRules;
+use rexam_engine::internals::dialect::replacing::EmptyMatches;
 
 /// One pattern, and the haystacks to search with it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -69,7 +72,7 @@ pub const MEDIUM_BUDGET: usize = 50_000;
 /// For generated cases, where one that takes longer is not worth the time.
 pub const SMALL_BUDGET: usize = 5_000;
 
-/// What cannot be written in a pattern. An outside subject is asked for none but ECMAScript's flags.
+/// What cannot be written in a pattern. An outside subject is asked only for those that it offers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
 pub struct CaseOptions {
@@ -96,6 +99,10 @@ pub struct CaseOptions {
     pub match_limit: Option<usize>,
     /// After an empty match, first look for a longer one at the same place, as Perl does.
     pub perl_iteration: bool,
+    /// Step past an empty match as the dialect's own engine does, which is as it replaces.
+    pub own_iteration: bool,
+    /// In place of the matches, each place at which any way to match ends, as an empty span.
+    pub ends_only: bool,
     // These four are the choices of a `Substitution`.
     pub extended_template: bool,
     pub unset_is_empty: bool,
@@ -147,6 +154,8 @@ impl Default for CaseOptions {
             bounds: None,
             match_limit: None,
             perl_iteration: false,
+            own_iteration: false,
+            ends_only: false,
             extended_template: false,
             unset_is_empty: false,
             unknown_is_unset: false,
@@ -206,6 +215,8 @@ impl CaseOptions {
             ("bounds", CaseOptions { bounds: plain.bounds, ..self }),
             ("match-limit", CaseOptions { match_limit: plain.match_limit, ..self }),
             ("perl-iteration", CaseOptions { perl_iteration: plain.perl_iteration, ..self }),
+            ("own-iteration", CaseOptions { own_iteration: false, ..self }),
+            ("ends-only", CaseOptions { ends_only: false, ..self }),
             ("extended-template", CaseOptions { extended_template: false, ..self }),
             ("unset-is-empty", CaseOptions { unset_is_empty: false, ..self }),
             ("unknown-is-unset", CaseOptions { unknown_is_unset: false, ..self }),
@@ -274,20 +285,25 @@ impl Case {
         profile::has_plain_syntax(self.rules())
     }
 
-    /// The options, with the kind of match that the dialect makes of theirs.
+    /// The options, with the kind of match and the iteration that the dialect makes of theirs.
     pub fn options_in_effect(&self) -> CaseOptions {
-        let prefers_longest = self.rules().semantics().preference != Preference::First;
-        match self.options.kind {
-            MatchPolicy::LeftmostFirst if prefers_longest => {
-                CaseOptions { kind: MatchPolicy::LeftmostLongest, ..self.options }
-            }
-            _ => self.options,
+        let (semantics, mut options) = (self.rules().semantics(), self.options);
+        if options.kind == MatchPolicy::LeftmostFirst && semantics.preference != Preference::First {
+            options.kind = MatchPolicy::LeftmostLongest;
         }
+        match semantics.empty_matches {
+            EmptyMatches::NotAfterMatch => options.own_iteration = false,
+            EmptyMatches::EachThenLonger => options.perl_iteration |= options.own_iteration,
+            EmptyMatches::Each => {}
+        }
+        options
     }
 
     /// A pattern of Perl's notation, as nearly as the notation of the case can say it.
     pub fn spelled(&self, pattern: &str) -> String {
-        let tree = || syntax::parse(pattern, &internals::Options::new(Dialect::Pcre2)).ok();
+        let tree = || {
+            syntax::parse(pattern, &internals::Options::new(Notation::Perl.fullest_dialect())).ok()
+        };
         let tree = self.grammar().notation.is_posix().then(tree).flatten();
         tree.map_or_else(|| pattern.to_owned(), |tree| syntax::print(&tree, self.grammar()))
     }
@@ -298,9 +314,16 @@ impl Case {
 
     /// The case in a dialect of Perl's notation, if its own is POSIX's.
     pub fn in_perl_notation(&self) -> Option<Case> {
-        let tree = self.grammar().notation.is_posix().then(|| self.tree().ok())??;
-        let rules = Rules::from(Dialect::Pcre2);
-        Some(self.with_pattern(syntax::print(&tree, rules.grammar())).with_rules(rules))
+        self.grammar()
+            .notation
+            .is_posix()
+            .then(|| self.written_for(Notation::Perl.fullest_dialect().into()))?
+    }
+
+    /// The case under other rules, with its tree written in their notation. `None` if it has no tree.
+    pub fn written_for(&self, rules: Rules) -> Option<Case> {
+        let pattern = syntax::print(&self.tree().ok()?, rules.grammar());
+        Some(self.with_pattern(pattern).with_rules(rules))
     }
 
     pub fn grammar(&self) -> &'static Grammar {

@@ -19,6 +19,8 @@ impl Case {
             "perl-iteration" => {
                 "after an empty match try for a longer one at that place".to_owned()
             }
+            "own-iteration" => "the engine's own iteration".to_owned(),
+            "ends-only" => "only the ends of all ways to match".to_owned(),
             "match-kind" if options.kind == MatchPolicy::All => {
                 "the match that ends last".to_owned()
             }

@@ -19,6 +19,8 @@ pub struct Stepper<'h> {
     stepping_breaks_continuation: bool,
     /// Whether the step after an empty match passes all of a `\r\n`.
     crlf_is_one_step: bool,
+    /// Whether the engine's own step stops between the halves of a pair.
+    has_halves: bool,
     last_match: Option<Span>,
 }
 
@@ -36,6 +38,7 @@ impl<'h> Stepper<'h> {
             text,
             stepping_breaks_continuation,
             crlf_is_one_step: false,
+            has_halves: false,
             last_match: None,
         }
     }
@@ -45,11 +48,17 @@ impl<'h> Stepper<'h> {
         Stepper { crlf_is_one_step, ..self }
     }
 
+    pub fn with_halves(self, has_halves: bool) -> Self {
+        Stepper { has_halves, ..self }
+    }
+
     /// Takes the outcome of `self.search`, and returns whether it counts as a match.
     pub fn step(&mut self, found: Option<Span>) -> bool {
         let Some(search) = self.search.take() else { return false };
         let is_before_crlf = |at| search.haystack.get(at..at + 2) == Some(b"\r\n");
+        let is_before_pair = |at| search.haystack.get(at).is_some_and(|&byte: &u8| byte >= 0xF0);
         let beyond = |at: usize| match self.options.anchor() {
+            _ if self.has_halves && self.options.own_iteration && is_before_pair(at) => at + 1,
             _ if self.crlf_is_one_step && is_before_crlf(at) => at + 2,
             Anchor::None => self.text.after(search.haystack, at).1.max(at + 1),
             _ => at + 1,
@@ -76,6 +85,11 @@ impl<'h> Stepper<'h> {
                 let retry = Search { anchor: Anchor::Start, must_advance: true, ..from(end) };
                 let is_repeat = self.last_match == found;
                 (retry, !is_repeat)
+            }
+            Some((_, end)) if self.options.own_iteration => {
+                let resume_at = beyond(end);
+                let origin = if self.options.sticky { resume_at } else { end };
+                (Search { origin, ..from(resume_at) }, self.last_match != found)
             }
             Some((_, end)) => {
                 let resume_at = beyond(end);

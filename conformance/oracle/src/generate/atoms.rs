@@ -7,6 +7,8 @@ use rexam_engine::internals::dialect::semantics::LookbehindLength;
 use super::dice::Dice;
 use super::mix::Mix;
 use crate::case::features::Feature;
+use crate::case::unicode_versions::is_stable;
+use rexam_engine::internals::unicode::name_of;
 
 /// Below this, three octal digits start with a zero, and so cannot be read as a backreference.
 const BARE_OCTAL_LIMIT: u32 = 0o100;
@@ -98,6 +100,13 @@ impl Atoms<'_, '_> {
             }
             OctalOrEightHexDigits if spellings.has_escape('U', Escape::Hex(8)) => {
                 format!("\\U{code:08x}")
+            }
+            BracedHex
+                if spellings.has_escape('N', Escape::CharacterName)
+                    && is_stable(c)
+                    && let Some(name) = name_of(c) =>
+            {
+                format!("\\N{{{name}}}")
             }
             CodePoint if spellings.has_bare_octal() && code < BARE_OCTAL_LIMIT => {
                 format!("\\{code:03o}")

@@ -58,6 +58,11 @@ impl Atoms<'_, '_> {
     fn property(&mut self) -> String {
         let Spellings { vocabulary, grammar, .. } = self.mix.spellings;
         let is_rare = self.dice.chance(20) && !vocabulary.rare_properties.is_empty();
+        if grammar.set_operations == SetOperations::Strict && self.dice.chance(15) {
+            // The others are too large, and grow with each version of Unicode.
+            let name = self.dice.word("Emoji_Keycap_Sequence RGI_Emoji_Tag_Sequence");
+            return format!("\\p{{{name}}}");
+        }
         let letter = self.dice.word("p p P");
         if self.dice.chance(25)
             && let Some(name) = vocabulary.any_property(self.dice)

@@ -5,6 +5,7 @@ use rexam_engine::internals::dialect::grammar::InlineFlags;
 
 use super::pattern::PatternWriter;
 use crate::case::features::Feature;
+use rexam_engine::internals::dialect::grammar::NameCharacters;
 
 /// What can hold after one length of a run and fail after another.
 const TESTS: [Feature; 4] =
@@ -73,6 +74,7 @@ impl PatternWriter<'_, '_> {
         let references = mix.weight(Feature::Backref, 6) + mix.weight(Feature::Conditional, 6);
         let tested_runs = if mix.has_any(&TESTS) { mix.weight(Feature::Repeat, 6) } else { 0 };
         let may_share_names = mix.spellings.grammar.duplicate_names
+            || mix.spellings.grammar.branches_share_names
             || mix.spellings.letter_of(Flag::DuplicateNames).is_some();
         self.atoms.dice.weighted(&[
             (24, Layout::Free),
@@ -117,11 +119,20 @@ impl PatternWriter<'_, '_> {
             format!("{}{})", spellings.grammar.named_opening("n"), self.single())
         };
         let (first, second) = (group(), group());
-        let (between, after) = self.atoms.dice.pick(&[("|", ""), ("|", "+"), ("?", ""), ("", "")]);
+        let joints = [("|", ""), ("|", "+"), ("?", ""), ("", "")];
+        let needs_branches = flag.is_none() && !spellings.grammar.duplicate_names;
+        let (between, after) = self.atoms.dice.pick(&joints[..if needs_branches { 2 } else { 4 }]);
         let reader = if self.has(Feature::Conditional) && self.chance(60) {
             format!("(?(<n>){}|{})", self.single(), self.single())
         } else {
-            r"\k<n>".to_owned()
+            let has_escapes =
+                spellings.grammar.name_characters == NameCharacters::IdentifierOrDollar;
+            if has_escapes {
+                self.atoms.dice.pick(&[r"\k<n>", r"\k<\u006e>", r"\k<\u{6E}>"])
+            } else {
+                r"\k<n>"
+            }
+            .to_owned()
         };
         format!("{}(?:{first}{between}{second}){after}{reader}", flag.unwrap_or_default())
     }

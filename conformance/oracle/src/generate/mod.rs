@@ -33,14 +33,16 @@ use self::atoms::Atoms;
 use self::dice::Dice;
 use self::haystack::Sampler;
 use self::mix::Mix;
-use self::options::{draw_flags, draw_options};
+use self::options::{draw_flags, draw_offered, draw_options};
 use self::pattern::PatternWriter;
 use crate::case::calls::Call;
 use crate::case::features;
 use crate::case::features::Feature;
+use crate::case::offer::Offer;
 use crate::case::operation::Operation;
 use crate::case::profile::has_plain_syntax;
 use crate::case::shape::Selector;
+use crate::case::surrogates;
 use crate::case::{Case, CaseOptions, MatchPolicy, SMALL_BUDGET};
 
 const HAYSTACKS: usize = 24;
@@ -78,6 +80,8 @@ pub struct Generator {
     pub operations: Vec<Operation>,
     /// Whether every case starts out asking for the leftmost-longest match.
     pub longest_only: bool,
+    /// The options that an outside subject takes.
+    pub offers: Vec<Offer>,
 }
 
 impl Default for Generator {
@@ -91,6 +95,7 @@ impl Default for Generator {
             long_haystacks: true,
             operations: [Operation::optional(), vec![Operation::Calls]].concat(),
             longest_only: false,
+            offers: Vec::new(),
         }
     }
 }
@@ -112,6 +117,9 @@ impl Generator {
         }
         if self.with_options && dice.chance(PERCENT_WITH_OPTIONS) {
             plain.options = draw_options(dice, &plain);
+        }
+        if !self.offers.is_empty() {
+            plain.options = draw_offered(dice, &plain, &self.offers);
         }
         let own_seed = dice::mix(seed, number);
         let may_be_invalid = dice.chance(5);
@@ -144,6 +152,10 @@ impl Generator {
                 .iter_mut()
                 .for_each(|haystack| characters::respell(dice, form, haystack));
             return case;
+        }
+        let takes_halves = self.with_options || self.offers.contains(&Offer::Surrogates);
+        if takes_halves && case.grammar().code_units {
+            case.haystacks.iter_mut().step_by(3).for_each(|haystack| halve_a_pair(haystack, seed));
         }
         if self.without.contains(&Feature::NonAscii) {
             case.haystacks.iter_mut().for_each(|haystack| *haystack = in_ascii(haystack));
@@ -218,6 +230,16 @@ impl Generator {
         let used = features::of_pattern(&tree);
         used.iter().all(|feature| !self.without.contains(feature))
             && !self.without_nestings.iter().any(|nesting| nesting.is_in(&tree.root))
+    }
+}
+
+/// Leaves only one half of the first surrogate pair.
+fn halve_a_pair(haystack: &mut Vec<u8>, seed: u64) {
+    if let [(high, first), (low, second), ..] = &surrogates::places(haystack)[..]
+        && high.len() == 1
+    {
+        let kept = if seed.is_multiple_of(2) { first } else { second };
+        haystack.splice(high.start..low.end, surrogates::from_utf16([*kept]));
     }
 }
 

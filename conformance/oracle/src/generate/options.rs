@@ -6,7 +6,11 @@ use super::dice::Dice;
 use super::spellings::Spellings;
 use crate::case::features::Feature;
 use crate::case::normal_form::NormalForm;
+use crate::case::offer::Offer;
 use crate::case::{Case, CaseOptions, MatchPolicy};
+
+/// No short haystack is this long.
+const PAST_THE_END: usize = 1_000_000;
 
 /// One step away from the default options.
 #[derive(Clone, Copy)]
@@ -102,6 +106,24 @@ pub fn draw_options(dice: &mut Dice, case: &Case) -> CaseOptions {
                 options.utf8 &= dice.chance(70);
             }
         }
+    }
+    options
+}
+
+/// The options of `case`, now and then with some that an outside subject offers.
+pub fn draw_offered(dice: &mut Dice, case: &Case, offers: &[Offer]) -> CaseOptions {
+    let mut options = case.options;
+    let mut draw = |offer, percent| offers.contains(&offer) && dice.chance(percent);
+    if draw(Offer::Bytes, 12) && !case.flag_options().contains(&"unicode") {
+        (options.utf8, options.unicode) = (false, false);
+    }
+    if draw(Offer::Longest, 12) {
+        options.kind = MatchPolicy::LeftmostLongest;
+    }
+    options.ends_only = offers.contains(&Offer::Ends);
+    options.own_iteration = draw(Offer::OwnIteration, 12);
+    if draw(Offer::Start, 12) && !options.own_iteration {
+        options.bounds = Some((1 + dice.below(3), PAST_THE_END));
     }
     options
 }

@@ -25,7 +25,7 @@ pub fn respell(case: &Case, number: u64) -> Option<Case> {
     let tree = plain.tree().ok()?;
     let text = &plain.pattern;
     let with_node_respelled =
-        |ast: &Ast| Some(replaced(text, ast.span.clone(), &respell_node(text, ast)?));
+        |ast: &Ast| Some(replaced(text, ast.span.clone(), &respell_node(text, ast, case)?));
     let mut spellings: Vec<String> =
         tree.root.descendants().filter_map(with_node_respelled).take(MOST_NODES).collect();
     spellings.push(text.clone());
@@ -44,10 +44,14 @@ fn is_unit(ast: &Ast) -> bool {
 }
 
 /// Another spelling of one node of the pattern `text`.
-fn respell_node(text: &str, ast: &Ast) -> Option<String> {
+fn respell_node(text: &str, ast: &Ast, case: &Case) -> Option<String> {
     let written = &text[ast.span.clone()];
     let is_condition = text[..ast.span.start].ends_with("(?");
     match &ast.kind {
+        // There, every group captures.
+        _ if case.grammar().notation.is_posix() => {
+            is_unit(ast).then(|| case.spelled("a{1}").replace('a', written))
+        }
         _ if is_unit(ast) => Some(format!("(?:{written}{{1}})")),
         // The first copy is written out.
         AstKind::Repeat(repeat, body)

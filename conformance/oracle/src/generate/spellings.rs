@@ -126,7 +126,10 @@ impl Spellings {
 
     /// `a(?i)b`
     pub fn changes_flags_midway(self) -> bool {
-        matches!(self.grammar.inline_flags, InlineFlags::Anywhere | InlineFlags::GroupingTheRest)
+        matches!(
+            self.grammar.inline_flags,
+            InlineFlags::Anywhere | InlineFlags::GroupingTheRest | InlineFlags::Global
+        )
     }
 
     pub fn nests_classes(self) -> bool {

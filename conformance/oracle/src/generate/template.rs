@@ -19,7 +19,9 @@ const EXTENDED: &str = r"\U \L \E \u \l \u\L \l\U ${#:-~} ${@:-~} ${#:+~} ${#:+~
 
 fn own_references(syntax: TemplateSyntax) -> &'static str {
     match syntax {
-        TemplateSyntax::DollarWord | TemplateSyntax::DollarUnicodeWord => "$# ${#} $@ ${@} $$",
+        TemplateSyntax::DollarWord
+        | TemplateSyntax::DollarUnicodeWord
+        | TemplateSyntax::DollarNumberOrWord => "$# ${#} $@ ${@} $$",
         TemplateSyntax::DollarStrict => "$# ${#} $@ ${@} $<@> $$ $& $` $' $_ $*MARK ${*MARK}",
         TemplateSyntax::DollarTwoDigits => "$# $# $0# $<@> $$ $& $` $'",
         TemplateSyntax::DollarAndBackslash => r"$# $# ${@} \$ \\",

@@ -2,8 +2,10 @@
 //! nothing else in the judge.
 
 use super::symptom::Symptom;
-use crate::case::answer::{Groups, Matches, same_groups};
+use crate::case::answer::{Groups, Matches, Replaced, same_groups};
+use crate::case::offer::Offer;
 use crate::case::operation::Operation;
+use crate::case::surrogates;
 use crate::model::{Model, NoAnswer};
 use crate::subjects::{Info, Role};
 
@@ -65,15 +67,27 @@ const CHECKS: [Check; 9] = [
     },
     Check {
         operation: Operation::Replace,
-        exactly: |_, expected, given| {
-            differs(&expected.replaced, &given.replaced, Symptom::Replace)
+        exactly: |info, expected, given| {
+            let as_sent = |replaced: &Replaced| match replaced {
+                Replaced::Text(text) => Replaced::Text(as_sent_by(info, text)),
+                Replaced::Refused => Replaced::Refused,
+            };
+            let [expected, given] =
+                [expected, given].map(|side| side.replaced.as_ref().map(as_sent));
+            differs(&expected, &given, Symptom::Replace)
         },
         loosely: Some(|allowed, given| as_the_model(allowed, given, Operation::Replace)),
         shows: &[Symptom::Replace],
     },
     Check {
         operation: Operation::Split,
-        exactly: |_, expected, given| differs(&expected.pieces, &given.pieces, Symptom::Split),
+        exactly: |info, expected, given| {
+            let as_sent = |pieces: &Vec<Vec<u8>>| {
+                Vec::from_iter(pieces.iter().map(|text| as_sent_by(info, text)))
+            };
+            let [expected, given] = [expected, given].map(|side| side.pieces.as_ref().map(as_sent));
+            differs(&expected, &given, Symptom::Split)
+        },
         loosely: Some(|allowed, given| as_the_model(allowed, given, Operation::Split)),
         shows: &[Symptom::Split],
     },
@@ -204,6 +218,13 @@ fn marks_loosely(allowed: &mut Allowed, given: &Matches) -> Result<Mistake, NoAn
     };
     let is_allowed = allowed.model.allows_marks(allowed.haystack, given.groups(), marks)?;
     Ok((!is_allowed).then_some(Symptom::Mark))
+}
+
+/// An outside engine that does not offer lone surrogates sends U+FFFD for each.
+fn as_sent_by(info: &Info, text: &[u8]) -> Vec<u8> {
+    let loses_halves =
+        info.role == Role::Outside && !info.offered_options.contains(&Offer::Surrogates);
+    if loses_halves { surrogates::well_formed(text) } else { text.to_vec() }
 }
 
 fn differs<T: PartialEq>(expected: &Option<T>, given: &Option<T>, symptom: Symptom) -> Mistake {

@@ -158,7 +158,7 @@ impl Oracle {
     }
 
     /// Whether the dialect's standard does not say what the pattern means on this haystack.
-    fn is_left_open(&self, haystack: usize) -> bool {
+    pub fn is_left_open(&self, haystack: usize) -> bool {
         self.hir.iter().chain(&self.members).any(|hir| match hir.openness {
             Openness::None => false,
             Openness::BeyondAscii => {

@@ -50,9 +50,9 @@ impl Panel {
             Panelist {
                 is_examined: examines_all || is_outside || names.contains(&info.name),
                 is_ascii_only: info.is_ascii_only(),
+                unicode: info.unicode.map(Some),
                 subject,
                 info,
-                unicode: None,
             }
         };
         let mut members: Vec<Panelist> =
@@ -77,6 +77,7 @@ impl Panel {
         examined.first_match_only |= other.first_match_only;
         examined.takes_flags &= other.takes_flags;
         examined.operations.retain(|&operation| other.offers(operation));
+        examined.offered_options.retain(|offer| other.offered_options.contains(offer));
         examined.without.append(&mut other.without);
         examined.without.sort();
         examined.without.dedup();
@@ -203,19 +204,29 @@ impl Panel {
         if self.members[subject.0].is_ascii_only && !(0..case.haystacks.len()).all(is_ascii) {
             return self.ask_only(subject, case, is_ascii, "it is without non-ascii");
         }
+        let info = self.info(subject);
+        if info.role == Role::Outside {
+            if let Some(option) = info.first_option_beyond_it(case) {
+                return Reply::Unsupported(format!(
+                    "{NOT_ASKED}, since it does not offer the option {option}"
+                ));
+            }
+            let objection = |text: &Vec<u8>| case.objection_to(text, &info.offered_options);
+            let objections: Vec<_> = case.haystacks.iter().map(objection).collect();
+            if let Some(why) = objections.iter().flatten().next() {
+                return self.ask_only(subject, case, |index| objections[index].is_none(), why);
+            }
+        } else if case.options.own_iteration || case.options.ends_only {
+            return Reply::Unsupported(format!(
+                "{NOT_ASKED}, since the option is for outside engines"
+            ));
+        }
         let Panelist { subject, info, .. } = &mut self.members[subject.0];
         if case.is_set() && !info.offers(Operation::Set) {
             return Reply::Unsupported(format!("{NOT_ASKED}, since it has no sets"));
         }
         let offered = info.with_only_offered(case);
         let case = offered.as_ref().unwrap_or(case);
-        if info.role == Role::Outside {
-            if let Some(option) = info.first_option_beyond_it(case) {
-                return Reply::Unsupported(format!("the option {option}"));
-            } else if case.haystacks.iter().any(|haystack| str::from_utf8(haystack).is_err()) {
-                return Reply::Unsupported("invalid UTF-8".to_owned());
-            }
-        }
         let started = (info.role != Role::Ours).then(Instant::now);
         let reply = guard::catch(|| subject.run(case)).unwrap_or_else(Reply::Panicked);
         self.peer_time += started.map_or(Duration::ZERO, |started| started.elapsed());

@@ -115,7 +115,10 @@ proptest! {
         dialect in prop::sample::select(Dialect::ALL),
         haystack in "[abé\n]{0,8}",
     ) {
-        let flags = rexam_engine::internals::Rules::from(dialect).grammar().flags;
+        let grammar = rexam_engine::internals::Rules::from(dialect).grammar();
+        let flags = grammar.flags;
+        // The pairs are in Perl's notation.
+        prop_assume!(!grammar.notation.is_posix());
         prop_assume!(!left.contains('U') || flags.iter().any(|&(letter, _)| letter == "U"));
         let [left, right] = [left, right].map(|middle| {
             let pattern = format!("{before}({}){after}", middle.replace('X', atom));
@@ -130,6 +133,7 @@ proptest! {
 fn a_mutant_keeps_to_what_the_subject_takes() {
     let generator = Generator {
         longest_only: false,
+        offers: Vec::new(),
         dialects: vec![Dialect::Pcre2.into()],
         without: vec![Feature::Backref, Feature::Lookaround],
         without_nestings: Vec::new(),

@@ -32,7 +32,7 @@ fn every_dialect_has_a_value_for_every_rule() {
 #[test]
 fn every_field_is_a_rule_or_is_known_to_stay_with_the_base() {
     // The tables have a rule for each entry. No request of the protocol can show the others.
-    const OF_THE_BASE: &str = "escapes openers flags own_sets unspecified sample_properties outside_flags notation code_units \
+    const OF_THE_BASE: &str = "escapes openers flags own_sets unspecified sample_properties outside_flags notation \
         surrogates bytewise braced_hex_can_be_byte oversized_count version_conditions fixed_encoding \
         folding_without_unicode properties_need_unicode newline_convention next_line_byte_is_newline \
         hopeless_attempts start_inside_crlf mark_of_negative_condition call_depth unimplemented_verbs";

@@ -6,6 +6,7 @@
 
 mod assertions;
 mod choice;
+mod code_units;
 mod fuel;
 mod loops;
 mod normalizing;
@@ -24,12 +25,13 @@ use bumpalo::Bump;
 use rexam_engine::Anchor;
 use rexam_engine::internals::dialect::semantics::Semantics;
 use rexam_engine::internals::hir::{
-    ByteSet, CrlfStart, Features, Hir, Kind as NodeKind, Node, start::Shortcuts,
+    ByteSet, CrlfStart, Features, Hir, Kind as NodeKind, Node, SPLITS_A_PAIR, start::Shortcuts,
 };
 use rexam_engine::internals::{Search, Set};
 
 use self::assertions::Character;
 use self::choice::Choices;
+use self::code_units::UnitText;
 use self::fuel::Fuel;
 pub use self::normalizing::Segments;
 pub use self::sets::SetModel;
@@ -40,6 +42,8 @@ use self::walk::TreeWalk;
 use crate::case::answer::{Groups, Matches, same_groups};
 use crate::case::stepping::{MatchAndMark, Stepper};
 use crate::case::{Case, CaseOptions, MatchPolicy};
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 
 /// Why the model has no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +66,8 @@ pub struct Model<'h> {
     budget: usize,
     fuel: Fuel,
     arena: Bump,
+    /// Where the matches have ended, if the case asks only for that.
+    ends: RefCell<BTreeSet<usize>>,
 }
 
 /// How an attempt at one start ended.
@@ -90,6 +96,7 @@ impl<'h> Model<'h> {
             budget: case.budget,
             fuel: Fuel::default(),
             arena: Bump::new(),
+            ends: RefCell::default(),
         }
     }
 
@@ -101,6 +108,7 @@ impl<'h> Model<'h> {
         self.refuel(haystack, fuel_factor);
         Stepper::new(haystack, self.options, self.hir.text, self.hir.stepping_breaks_continuation)
             .with_crlf_as_one_step(self.hir.crlf_is_one_newline)
+            .with_halves(self.hir.has_halves())
     }
 
     /// The answer that our own matchers must give.
@@ -108,16 +116,35 @@ impl<'h> Model<'h> {
         if let Some(form) = self.options.normalization {
             return self.answer_in(form, haystack);
         }
-        if let Some(why) = silence::reason(self.hir, haystack) {
+        let units = self.units(haystack);
+        let searched = units.as_ref().map_or(haystack, |units| &units.text);
+        if units.is_none() && self.hir.declines(haystack) {
+            return Err(NoAnswer(SPLITS_A_PAIR));
+        } else if let Some(why) = silence::reason(self.hir, searched, self.options) {
             return Err(NoAnswer(why));
         }
-        let mut matches = self.stepper(haystack, 1).collect(|search| self.search(search))?;
+        self.ends.take();
+        let stepper = self.stepper(haystack, 1);
+        let mut matches = stepper.collect(|search| self.search_in(units.as_ref(), search))?;
+        if self.options.ends_only {
+            let mut ends = Some(self.ends.take().into_iter().map(|end| Some((end, end))).collect());
+            units.iter().for_each(|units| units.restore(&mut ends));
+            matches = Matches::of(ends.into_iter().flatten().map(|end| vec![end]).collect());
+        }
         if let Some(template) = self.template.clone() {
-            matches.replaced = Some(self.replaced(haystack, &template)?);
+            matches.replaced = Some(match &units {
+                Some(units) => self.replaced_in(units, &template)?,
+                None => self.replaced(haystack, &template)?,
+            });
         }
         if self.splits {
-            matches = matches
-                .with_pieces(self.pieces(haystack)?.into_iter().map(|place| &haystack[place]));
+            matches = match &units {
+                Some(units) => {
+                    matches.with_pieces(self.pieces_in(units)?.iter().map(Vec::as_slice))
+                }
+                None => matches
+                    .with_pieces(self.pieces(haystack)?.into_iter().map(|place| &haystack[place])),
+            };
         }
         Ok(matches)
     }
@@ -229,6 +256,19 @@ impl<'h> Model<'h> {
         self.search_with_start(search).map(|(found, _start)| found)
     }
 
+    /// As `search`, for a haystack that has these units, if any.
+    fn search_in(
+        &mut self,
+        units: Option<&UnitText>,
+        search: &Search,
+    ) -> Result<MatchAndMark, NoAnswer> {
+        let Some(units) = units else { return self.search(search) };
+        let Some(search) = units.search(search) else { return Ok((None, None)) };
+        let (mut groups, mark) = self.search(&search)?;
+        units.restore(&mut groups);
+        Ok((groups, mark))
+    }
+
     /// What the search finds, and where its last attempt began.
     fn search_with_start(&mut self, search: &Search) -> Result<(MatchAndMark, usize), NoAnswer> {
         let (mut earliest, mut last_mark) = (0, None);
@@ -245,6 +285,17 @@ impl<'h> Model<'h> {
 
     /// What the search can find, under all the choices that the dialect leaves open.
     fn outcomes(&mut self, search: &Search) -> Result<Vec<MatchAndMark>, NoAnswer> {
+        if self.options.ends_only {
+            return Err(NoAnswer("the ends of matches that the dialect leaves open"));
+        }
+        let Some(units) = self.units(search.haystack) else { return self.plain_outcomes(search) };
+        let Some(search) = units.search(search) else { return Ok(vec![(None, None)]) };
+        let mut outcomes = self.plain_outcomes(&search)?;
+        outcomes.iter_mut().for_each(|(groups, _)| units.restore(groups));
+        Ok(outcomes)
+    }
+
+    fn plain_outcomes(&mut self, search: &Search) -> Result<Vec<MatchAndMark>, NoAnswer> {
         // Each way that the search has gone so far is now at one of these positions.
         let (mut outcomes, mut earliest) = (Vec::new(), vec![0]);
         for start in self.starts(search) {
@@ -323,7 +374,7 @@ impl<'h> Model<'h> {
         if self.fuel.is_spent() {
             return Err(OUT_OF_FUEL);
         }
-        if hir.has_posix_groups() {
+        if hir.has_posix_groups() && !self.options.ends_only {
             let longest =
                 posix::best_to_each_end(hir, search, start, &self.fuel)?.into_iter().next();
             return Ok(
@@ -343,6 +394,10 @@ impl<'h> Model<'h> {
         let offer = |whole_end: usize, state| {
             let state: PathState = state;
             if !search.may_end_at(state.at) {
+                return Flow::Fail;
+            } else if self.options.ends_only {
+                // Every way from every start is tried, since none ends the search.
+                self.ends.borrow_mut().insert(state.at);
                 return Flow::Fail;
             }
             if matches!(self.options.kind, MatchPolicy::LeftmostFirst | MatchPolicy::All) {

@@ -9,6 +9,7 @@ use rexam_engine::Anchor;
 use rexam_engine::internals::dialect::replacing::{EmptyMatches, SplitPoints};
 use rexam_engine::internals::{Search, UNSET};
 
+use super::silence::STEP_INSIDE_PAIR;
 use super::template::{MatchToReplace, TemplateContext, TemplateError};
 use super::{Model, NoAnswer, OUT_OF_FUEL, assertions};
 use crate::case::answer::{Replaced, Span};
@@ -73,6 +74,11 @@ impl Model<'_> {
         };
         if rule == SplitPoints::NotEmptyAtStart {
             cuts.retain(|&cut| cut != (0, 0));
+        } else if rule == SplitPoints::NotEmptyAtEnds {
+            if haystack.is_empty() && self.hir.is_blank {
+                return Ok(Vec::new());
+            }
+            cuts.retain(|&(start, end)| end > 0 && start < haystack.len());
         }
         let starts = [0].into_iter().chain(cuts.iter().map(|&(_, end)| end));
         let ends = cuts.iter().map(|&(start, _)| start).chain([haystack.len()]);
@@ -153,8 +159,8 @@ impl Model<'_> {
     fn step_from(&self, haystack: &[u8], at: usize) -> Result<usize, NoAnswer> {
         let rest = &haystack[at..];
         let is_before_pair = rest.first().is_some_and(|&byte| byte >= STARTS_A_PAIR);
-        if is_before_pair && self.hir.unspecified.step_inside_pair {
-            return Err(NoAnswer("the step after an empty match may split a surrogate pair"));
+        if is_before_pair && self.hir.unspecified.step_inside_pair && !self.hir.has_halves() {
+            return Err(NoAnswer(STEP_INSIDE_PAIR));
         } else if self.hir.crlf_is_one_newline && rest.starts_with(b"\r\n") {
             return Ok(at + 2);
         }

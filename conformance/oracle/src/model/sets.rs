@@ -8,7 +8,7 @@ use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
 
-use rexam_engine::internals::hir::{Features, Hir};
+use rexam_engine::internals::hir::{Features, Hir, SPLITS_A_PAIR};
 use rexam_engine::internals::{Encoding, Search};
 
 use super::choice::Choices;
@@ -50,8 +50,11 @@ impl<'h> SetModel<'h> {
     }
 
     pub fn answer(&mut self, haystack: &[u8]) -> Result<Matches, NoAnswer> {
-        let mut reasons =
-            self.members.iter().filter_map(|member| silence::reason(member.hir, haystack));
+        let reason = |member: &Model| match member.hir {
+            hir if hir.declines(haystack) => Some(SPLITS_A_PAIR),
+            hir => silence::reason(hir, haystack, self.options),
+        };
+        let mut reasons = self.members.iter().filter_map(reason);
         if let Some(why) = reasons.next() {
             return Err(NoAnswer(why));
         } else if self.options.kind == MatchPolicy::Lex {

@@ -1,12 +1,17 @@
 //! The cases on which the model says nothing, since the rules do not fix an answer that it can give.
 
-use rexam_engine::internals::hir::{Features, Hir, Kind, Node, SPLITS_A_PAIR};
+use crate::case::CaseOptions;
+use rexam_engine::internals::hir::{Features, Hir, Kind, Node};
+use rexam_engine::internals::unicode::code_units::has_surrogates;
 use rexam_engine::internals::unicode::fold::expansions;
 
-pub fn reason(hir: &Hir, haystack: &[u8]) -> Option<&'static str> {
+pub const STEP_INSIDE_PAIR: &str = "the step after an empty match may split a surrogate pair";
+
+pub fn reason(hir: &Hir, haystack: &[u8], options: CaseOptions) -> Option<&'static str> {
     let (open, root) = (hir.unspecified, &hir.root);
-    if hir.declines(haystack) {
-        Some(SPLITS_A_PAIR)
+    let may_step_inside_pair = options.own_iteration && open.step_inside_pair && root.min == 0;
+    if may_step_inside_pair && !hir.has_halves() && has_surrogates(haystack) {
+        Some(STEP_INSIDE_PAIR)
     } else if open.multi_character_folding
         && hir.has_caseless_part
         && has_multi_character_fold(haystack)

@@ -169,7 +169,8 @@ fn step_of(case: &Case) -> Option<EmptyMatchStep> {
 /// A pattern of text means the same on bytes, unless a match can start inside a character.
 pub fn means_the_same_on_bytes(case: &Case) -> bool {
     let always_consumes = |root: &Node| root.min > 0 && !root.has(Features::VERB | Features::KEEP);
-    case.options.unicode && case.hir().is_ok_and(|hir| always_consumes(&hir.root))
+    case.options.unicode
+        && case.hir().is_ok_and(|hir| always_consumes(&hir.root) && !hir.splits_pairs)
 }
 
 impl Subject for OurLibrary {

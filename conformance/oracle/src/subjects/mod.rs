@@ -22,6 +22,7 @@ pub mod reply_keys;
 pub mod scope;
 pub mod sets;
 mod unimplemented;
+pub mod wire_text;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -85,6 +86,13 @@ pub struct Info {
     #[serde(default)]
     #[doc(hidden)]
     pub longest_only: bool,
+    #[serde(default)]
+    #[doc(hidden)]
+    pub offered_options: Vec<Offer>,
+    /// The version of Unicode that it states.
+    #[serde(default)]
+    #[doc(hidden)]
+    pub unicode: Option<UnicodeVersion>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -109,6 +117,8 @@ impl Info {
             takes_flags: false,
             operations: Vec::new(),
             longest_only: false,
+            offered_options: Vec::new(),
+            unicode: None,
         }
     }
 
@@ -193,11 +203,8 @@ impl Info {
 
     /// The first option of the case that the subject, if it is an outside one, cannot be told.
     pub fn first_option_beyond_it(&self, case: &Case) -> Option<&'static str> {
-        if self.takes_flags {
-            case.first_option_beyond_flags()
-        } else {
-            case.options.first_beyond(&[])
-        }
+        let flags = if self.takes_flags { case.flag_options() } else { &[] };
+        case.options_beyond(&self.offered_options).first_beyond(flags)
     }
 
     /// The rules that it follows, or the first of them.
@@ -267,6 +274,8 @@ macro_rules! groups {
     };
 }
 
+use crate::case::offer::Offer;
+use crate::case::unicode_versions::UnicodeVersion;
 use groups;
 
 /// Answers each haystack with `search`.

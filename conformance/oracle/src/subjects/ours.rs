@@ -21,6 +21,7 @@ use super::scope::Scope;
 use super::{Info, Subject, each_haystack, library, most_matches};
 use crate::case::answer::{Groups, Matches, Reply};
 use crate::case::stepping::{Stepper, first_search};
+use crate::case::surrogates;
 use crate::case::{Case, FULL_BUDGET, MatchPolicy};
 
 /// The subject whose results stand for our engine's.
@@ -230,7 +231,15 @@ impl OurMatcher {
         }
         if case.splits() {
             let places = pieces(searcher, &case.engine_options(), haystack)?;
-            matches = matches.with_pieces(places.into_iter().map(|place| &haystack[place]));
+            let has_halves = searcher.hir().has_halves();
+            let piece = |place| {
+                if has_halves {
+                    surrogates::slice(haystack, place)
+                } else {
+                    haystack[place].to_vec()
+                }
+            };
+            matches.pieces = Some(places.into_iter().map(piece).collect());
         }
         Ok(matches)
     }

@@ -16,6 +16,7 @@ use crate::case::profile::Profile;
 use crate::case::{Case, StoredRules};
 use crate::error::{Error, Result};
 use crate::text::{brief, visible};
+use serde_json::value::RawValue;
 
 /// Timeouts that a program may take to start, since it may have to be compiled first.
 const TIMEOUTS_TO_START: u32 = 4;
@@ -77,6 +78,7 @@ impl Outside {
             Error::process(visible(&format!("the subject `{command}` cannot be used: {cause}")))
         };
         let (process, greeting) = launch(command, timeout).map_err(fail)?;
+        greeting.unicode_version().map_err(fail)?;
         let profile = match profile {
             None if greeting.dialect != protocol::AUTO => Some(
                 greeting
@@ -111,7 +113,10 @@ impl Outside {
 
     fn start_spare(&self) -> Result<Process, String> {
         let mut process = Process::shell(&self.command).map_err(|cause| cause.to_string())?;
-        process.send(&Request::of(&Case::new(Dialect::default(), TRIAL, [TRIAL])));
+        process.send(&Request::of(
+            &Case::new(Dialect::default(), TRIAL, [TRIAL]),
+            self.greeting.offsets,
+        ));
         Ok(process)
     }
 
@@ -143,14 +148,14 @@ impl Outside {
             return broke(format!("it wrote a line that answers nothing: {}", excerpt(&line)));
         }
         for earlier in
-            case.earlier_requests.iter().flat_map(|line| line.parse::<serde_json::Value>())
+            case.earlier_requests.iter().flat_map(|line| serde_json::from_str::<&RawValue>(line))
         {
             if let Err(failure) = self.send(&mut process, case, &earlier) {
                 return failure;
             }
         }
         let flags = case.flags().filter(|_| self.greeting.flags);
-        let request = Request { flags, ..Request::of(case) };
+        let request = Request { flags, ..Request::of(case, self.greeting.offsets) };
         super::reply_keys::note_asked(&case.asks.operations());
         let line = match self.send(&mut process, case, &request) {
             Ok(line) => line,
@@ -158,7 +163,7 @@ impl Outside {
         };
         let response = serde_json::from_slice::<Response>(&line).map_err(|cause| cause.to_string());
         response.iter().flat_map(Response::keys).for_each(super::reply_keys::note);
-        match response.and_then(|response| response.into_reply(&request, self.greeting.offsets)) {
+        match response.and_then(|response| response.into_reply(case, self.greeting.offsets)) {
             Ok(reply) => {
                 self.process = Some(process);
                 reply
@@ -178,6 +183,8 @@ impl Subject for Outside {
             first_match_only: *matches == Extent::First,
             without: [&without[..], &profile.without].concat(),
             takes_flags: *flags,
+            offered_options: self.greeting.offers(),
+            unicode: self.greeting.unicode_version().ok().flatten(),
             ..Info::new(&visible(&brief(name)), &visible(&brief(version)), Dialect::default())
                 .with_operations(&operations)
         }

@@ -55,7 +55,9 @@ pub fn never_compared() -> Vec<&'static str> {
     let keys = keys();
     let has_replied = keys.iter().any(|key| !key.starts_with(ASKED));
     let asked = OPTIONAL_KEYS.into_iter().filter(|key| keys.contains(&format!("{ASKED}{key}")));
-    OPERATIONS.into_iter().chain(asked).filter(|&key| has_replied && !keys.contains(key)).collect()
+    // An engine that gives only ends has none of the three.
+    let usual = OPERATIONS.into_iter().filter(|_| !keys.contains("ends"));
+    usual.chain(asked).filter(|&key| has_replied && !keys.contains(key)).collect()
 }
 
 /// One line for each unknown key, and one for what was never compared.

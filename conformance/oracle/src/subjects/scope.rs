@@ -6,7 +6,9 @@
 
 use std::cell::OnceCell;
 
-use rexam_engine::internals::hir::{Features, Hir, Kind as NodeKind, Look, LoopRule, Node, Scan};
+use rexam_engine::internals::hir::{
+    Features, HALF_A_CHARACTER, Hir, Kind as NodeKind, Look, LoopRule, Node, Scan,
+};
 use rexam_engine::internals::{Encoding, Set};
 use rexam_engine::{Anchor, Error, ErrorKind, Limits, MatcherKind};
 
@@ -14,6 +16,7 @@ use super::our_replies::{refusal, unfinished};
 use super::unimplemented;
 use crate::case::answer::{Answer, Reply};
 use crate::case::asks::SetSearch;
+use crate::case::surrogates;
 use crate::case::{Case, CaseOptions, MatchPolicy};
 use crate::model::Model;
 
@@ -89,7 +92,7 @@ impl<'c> Scope<'c> {
             return hirs.iter().any(|hir| self.may_give_up(hir, hirs, haystack));
         }
         let may_decline = |hir: &Hir| {
-            haystack.is_some_and(|text| self.may_split_a_character(hir, text))
+            haystack.is_some_and(|text| self.may_split_a_character(hir, text, error))
                 || self.may_decline(hir, haystack.is_some())
         };
         hirs.iter().any(may_decline)
@@ -102,10 +105,29 @@ impl<'c> Scope<'c> {
         self.case.options.extended_template && !syntax.is_strict()
     }
 
-    /// No offset lies between the two units of UTF-16 that make one character.
-    fn may_split_a_character(&self, hir: &Hir, haystack: &[u8]) -> bool {
-        let has_pair = haystack.iter().any(|&byte| byte >= 0xF0);
-        self.case.grammar().code_units && has_pair && hir.splits_pairs
+    /// Sets and searches of bytes take no text with surrogates, and the library returns no half of a character.
+    fn may_split_a_character(&self, hir: &Hir, haystack: &[u8], error: &Error) -> bool {
+        let takes_none = self.case.is_set() || hir.text == Encoding::Bytes;
+        self.case.grammar().code_units
+            && hir.splits_pairs
+            && !surrogates::places(haystack).is_empty()
+            && (takes_none
+                || error.message().ends_with(HALF_A_CHARACTER) && self.has_a_half(hir, haystack))
+    }
+
+    /// Whether the model's answer has an offset or a text that is cut between two halves, or may have.
+    fn has_a_half(&self, hir: &Hir, haystack: &[u8]) -> bool {
+        let Ok(answer) = Model::new(hir, self.case).answer(haystack) else { return true };
+        let is_inside = |at| !Encoding::Utf8.is_boundary(haystack, at);
+        // Other calls search from other starts, and a replacement steps by halves.
+        !self.case.asks.is_nothing()
+            || answer
+                .groups()
+                .iter()
+                .flatten()
+                .flatten()
+                .any(|&(start, end)| is_inside(start) || is_inside(end))
+            || hir.root.min == 0
     }
 
     fn may_decline(&self, hir: &Hir, is_searching: bool) -> bool {

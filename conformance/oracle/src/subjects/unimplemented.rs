@@ -24,8 +24,6 @@ const REASONS: &[(&str, &[&str])] = &[
     ("a quantifier after a change of flags", &["(?"]),
     ("a quantifier after an empty quote", &[r"\E"]),
     ("a byte in a text", &[r"\x"]),
-    ("characters by name", &[r"\N"]),
-    ("an escape in a group's name", &[r"\u"]),
     ("in a part that is skipped", &["(*", "(?("]),
     ("POSIX leaves undefined", &["\\", "[", "{", "*", "+", "?"]),
     ("a construct that POSIX lacks", &["("]),
@@ -51,6 +49,7 @@ pub fn covers(case: &Case, error: &Error) -> bool {
     REASONS.iter().any(|(words, texts)| message.contains(words) && has_any(texts))
         || message.contains("lex's rule") && case.options.kind == MatchPolicy::Lex
         || message.contains("Unicode turned off") && !case.options.unicode
+        || message.contains("units of UTF-16") && case.options.normalization.is_some()
 }
 
 /// A bound on the pattern's size, as if each number in it were a count around all the rest.

@@ -127,7 +127,11 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let dialects: Vec<String> = generator.dialects.iter().map(ToString::to_string).collect();
     note(format_args!(
         "Fuzzing {} with {}, seed {seed}",
-        dialects.join(", "),
+        if let [only] = &dialects[..] {
+            only.clone()
+        } else {
+            counted(dialects.len() as u64, "dialect")
+        },
         counted(jobs as u64, "job")
     ));
     let started = Instant::now();

@@ -102,6 +102,7 @@ impl Observation {
     pub fn effect(&mut self, haystack: usize, changed: &mut Observation, place: usize) -> Effect {
         let keeps_answer = match (&self.oracle.hir, &changed.oracle.hir) {
             (Ok(_), Err(_)) => return Effect::Unclear,
+            _ if gains_foreign_syntax(&self.case, &changed.case) => return Effect::Unclear,
             _ if self.result.other_build.is_some() => {
                 self.expected(haystack).is_like(&changed.expected(place), 0)
             }
@@ -134,4 +135,12 @@ pub fn speaks_to(reply: &Reply, symptom: Symptom) -> bool {
         |operation| reply.matches(0).is_some_and(|matches| matches.answers(operation));
     let operations = operations_showing(symptom);
     operations.is_empty() || operations.into_iter().any(has_answered)
+}
+
+/// Experiments are written in Perl's notation, some of which POSIX would take for plain text.
+fn gains_foreign_syntax(before: &Case, after: &Case) -> bool {
+    let gains =
+        |text: &str| after.pattern.matches(text).count() > before.pattern.matches(text).count();
+    before.grammar().notation.is_posix()
+        && ["(?", "(*", r"\x", "{start", "{end"].into_iter().any(gains)
 }

@@ -1,6 +1,6 @@
 //! Rewrites chosen nodes in a pattern's text, and leaves every other spelling as it was.
 
-use rexam_engine::internals::dialect::grammar::Quoting;
+use rexam_engine::internals::dialect::grammar::{Notation, Quoting};
 use rexam_engine::internals::syntax::ast::{Ast, AstKind, Pattern};
 use rexam_engine::internals::syntax::print;
 use rexam_oracle::case::Case;
@@ -21,7 +21,8 @@ type Write<'a> = &'a dyn Fn(&Site) -> Option<String>;
 
 /// The pattern with each node replaced by what `write` gives for it, if that changes anything.
 pub fn rewrite(case: &Case, write: Write) -> Option<String> {
-    let tree = case.tree().ok()?;
+    // The operators that `write` gives would be plain text there.
+    let tree = case.tree().ok().filter(|_| case.grammar().notation != Notation::Basic)?;
     if let Some(pattern) = whole(case, &tree, write) {
         return (pattern != case.pattern).then_some(pattern);
     }

@@ -63,6 +63,7 @@ pub fn generator(panel: &Panel, profile: Option<&Profile>) -> Result<Generator> 
         with_flags: outside.is_none_or(|info| info.takes_flags),
         long_haystacks: is_built_in,
         operations: Generator::default().operations.into_iter().filter(is_offered).collect(),
+        offers: outside.map_or(Vec::new(), |info| info.offered_options.clone()),
         longest_only: infos.iter().all(|info| info.longest_only),
     })
 }

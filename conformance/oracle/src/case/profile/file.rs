@@ -15,9 +15,11 @@ use crate::error::{Error, Result};
 
 pub const FORMAT: u32 = 1;
 
-const SHIPPED: [(&str, &str); 5] = [
+const SHIPPED: [(&str, &str); 7] = [
+    ("ecmascript-2024", include_str!("../../../profiles/ecmascript-2024.toml")),
     ("gnu", include_str!("../../../profiles/gnu.toml")),
     ("gnu-basic", include_str!("../../../profiles/gnu-basic.toml")),
+    ("go", include_str!("../../../profiles/go.toml")),
     ("java", include_str!("../../../profiles/java.toml")),
     ("oniguruma", include_str!("../../../profiles/oniguruma.toml")),
     ("regex-lite", include_str!("../../../profiles/regex-lite.toml")),

@@ -93,6 +93,7 @@ fn characters() -> Vec<Rule> {
             PropertyNames::Abbreviated => r"`\p{..}` takes short names, and a bare script is `Script_Extensions`",
             PropertyNames::Exact => r"`\p{..}` takes Unicode's names spelled exactly, and no bare script",
             PropertyNames::CategoriesAndScripts => r"`\p{..}` takes only categories and scripts, and `C` has nothing unassigned",
+            PropertyNames::LooseCategoriesAndScripts => r"`\p{..}` takes categories, scripts, `ASCII` and `Assigned`, in any spelling",
         }
         semantics.caseless_properties: [(r"(?i)\p{Lu}", "ĸ"), (r"(?i)\p{ASCII}", "\u{212A}")] {
             CaselessSet::Folded => "`(?i)` gives a property the other cases of its members",

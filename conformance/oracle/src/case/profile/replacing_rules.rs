@@ -5,8 +5,13 @@ use rexam_engine::internals::dialect::replacing::{EmptyMatches, SplitPoints, Tem
 use super::rule::{Ask, Rule, field_rules};
 
 /// Each is valid in every syntax, since an outside subject is promised that.
-const TEMPLATES: [Ask; 4] =
-    [Ask::Replace("$1x"), Ask::Replace("$1é"), Ask::Replace("$0"), Ask::Replace(r"\0")];
+const TEMPLATES: [Ask; 5] = [
+    Ask::Replace("$1x"),
+    Ask::Replace("$1é"),
+    Ask::Replace("$0"),
+    Ask::Replace("$01"),
+    Ask::Replace(r"\0"),
+];
 
 pub fn all() -> Vec<Rule> {
     let asking = |rules: Vec<Rule>, asks| rules.into_iter().map(move |rule| rule.asking(asks));
@@ -19,6 +24,7 @@ fn templates() -> Vec<Rule> {
         semantics.template_syntax: [("(a)b", "ab")] {
             TemplateSyntax::DollarWord => "in a template, `$` takes the longest word of ASCII, or anything in braces",
             TemplateSyntax::DollarUnicodeWord => "in a template, `$` takes the longest word of any script, which may be in braces",
+            TemplateSyntax::DollarNumberOrWord => "in a template, `$` takes the longest word of any script, and `$01` is a name",
             TemplateSyntax::DollarStrict => "a template has `$1`, `${name}`, `$&` and their kin, and any other `$` is an error",
             TemplateSyntax::DollarTwoDigits => "a template has `$1` to `$99`, `$<name>`, `$&` and their kin, and any other `$` is itself",
             TemplateSyntax::DollarAndBackslash => r"a template has `$1` and `${name}`, and `\` quotes",
@@ -44,10 +50,11 @@ fn steps() -> Vec<Rule> {
 
 fn splitting() -> Vec<Rule> {
     field_rules! {
-        semantics.split_points: [("x*", "ab")] {
+        semantics.split_points: [("x*", "ab"), ("$", "")] {
             SplitPoints::AsReplaced => "a text is split at each match that would be replaced",
             SplitPoints::NotEmptyAtStart => "a text is split at each match that would be replaced, but an empty one at its start",
             SplitPoints::NotEmptyAtEdges => "a text is split at no empty match that starts a piece or ends the text",
+            SplitPoints::NotEmptyAtEnds => "a text is split at each match that would be replaced, but an empty one at either end",
         }
     }
 }

@@ -42,6 +42,10 @@ fn escapes() -> Vec<Rule> {
             true => r"in POSIX's syntax, `\w`, `a|` and the other extensions of GNU are promised",
             false => "what POSIX leaves undefined is open",
         }
+        grammar.code_units: [("^.$", "😀"), ("😀?a", "a"), ("[^a]", "😀")] {
+            false => "a pattern and a text are made of whole characters",
+            true => "a pattern and a text are made of the units of UTF-16",
+        }
         grammar.legacy_code_units: [("(?-u)😀?a", "a")] {
             true => "without the flag `u`, a pattern is made of the units of UTF-16",
             false => "without the flag `u`, a pattern is still made of whole characters",
@@ -147,6 +151,10 @@ fn quantifiers() -> Vec<Rule> {
             true => "`a{02}` is `a{2}`",
             false => "`a{02}` is no count",
         }
+        grammar.ten_digits_make_count: [("a{9876543210}", "a{9876543210}")] {
+            false => "where no zero may lead a count, `a{9876543210}` is none either",
+            true => "`a{9876543210}` is a count, though too large a one",
+        }
         grammar.count_without_minimum: [("a{,2}", "aa")] {
             true => "`a{,2}` is `a{0,2}`",
             false => "`a{,2}` is no count",
@@ -195,9 +203,10 @@ fn groups() -> Vec<Rule> {
     field_rules! {
         grammar.name_characters: [
             ("(?<a_b>a)", "a"), ("(?<a.b>a)", "a"), ("(?<a b>a)", "a"), ("(?<a$>a)", "a"), ("(?<a\u{301}>a)", "a"), ("(?<a·>a)", "a"),
-            ("(?P<a\u{301}>a)", "a"), ("(?P<a·>a)", "a"),
+            ("(?P<a\u{301}>a)", "a"), ("(?P<a·>a)", "a"), ("(?P<aé>a)", "a"), ("(?P<a_b>a)", "a"),
         ] {
             NameCharacters::AsciiAlphanumeric => "a name has letters and digits of ASCII",
+            NameCharacters::AsciiWord => "a name has letters and digits of ASCII, and `_`",
             NameCharacters::Word => "a name has letters, digits and `_`",
             NameCharacters::WordAndMarks => "a name has letters, marks, digits and connectors",
             NameCharacters::WordDotsAndBrackets => "a name has letters, digits and `_.[]`",
@@ -214,11 +223,12 @@ fn groups() -> Vec<Rule> {
             true => "a pattern with a named group captures only those",
             false => "named and plain groups both capture",
         }
-        grammar.inline_flags: [("(?i)a", "A"), ("a(?i)b|c", "c aC")] {
+        grammar.inline_flags: [("(?i)a", "A"), ("a(?i)b|c", "c aC"), ("a(?i)", "A")] {
             InlineFlags::Nowhere => "`(?i)` is an error",
             InlineFlags::AtStart => "`(?i)` may stand only at the start",
             InlineFlags::Anywhere => "`(?i)` holds to the end of its group",
             InlineFlags::GroupingTheRest => "`a(?i)b|c` is `a(?i:b|c)`",
+            InlineFlags::Global => "`(?i)` holds for the whole pattern, wherever it stands",
         }
         grammar.single_x_ends_xx: [("(?xx)(?x)[a b]", " ")] {
             true => "`(?x)` turns `xx` off",
@@ -268,6 +278,7 @@ fn validity() -> Vec<Rule> {
         grammar.references_need_plain_names = false for (r"(?<a-b>a)\k<a-b>", "aa");
         grammar.name_starts_with_letter = false for ("(?<1a>a)", "a");
         grammar.duplicate_names = true for ("(?<n>a)(?<n>b)", "ab");
+        grammar.branches_share_names = true for ("(?<n>a)|(?<n>b)", "b");
         grammar.opposed_flags = true for ("(?i-i:a)", "aA");
         grammar.repeated_flags = true for ("(?ii:a)", "A");
         grammar.empty_flags = true for ("(?)a", "a");

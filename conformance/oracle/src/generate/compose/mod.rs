@@ -14,7 +14,7 @@ mod repertoire;
 mod tour;
 mod write;
 
-use rexam_engine::Dialect;
+use rexam_engine::internals::dialect::grammar::Notation;
 use rexam_engine::internals::hir::Hir;
 
 use self::combination::Combination;
@@ -29,6 +29,7 @@ use super::{Generator, HAYSTACKS, LARGEST};
 use crate::case::features::Feature;
 use crate::case::{Case, CaseOptions};
 use crate::model::Model;
+use rexam_engine::internals::syntax::ast::Openness;
 
 /// Of every `CYCLE` cases of a dialect, the first `COMPOSED` are composed.
 const COMPOSED: u64 = 4;
@@ -44,6 +45,16 @@ pub(super) fn step_of(number_in_dialect: u64) -> Option<u64> {
 }
 
 impl Generator {
+    /// A POSIX pattern is composed in Perl's notation, of what its own has, and then respelled.
+    fn repertoire(&self, plain: &Case) -> Repertoire {
+        if !plain.grammar().notation.is_posix() {
+            return Repertoire::new(plain.rules(), &self.without);
+        }
+        let lacking = Feature::ALL.iter().filter(|&&feature| !Spellings::of(plain).has(feature));
+        let without: Vec<Feature> = lacking.chain(&self.without).copied().collect();
+        Repertoire::new(Notation::Perl.fullest_dialect().into(), &without)
+    }
+
     /// Gives `plain` a pattern and haystacks, unless the step's combination is not valid.
     pub(super) fn composed(
         &self,
@@ -53,15 +64,7 @@ impl Generator {
         seed: u64,
         step: u64,
     ) -> Option<Case> {
-        let is_posix = plain.grammar().notation.is_posix();
-        let repertoire = if is_posix {
-            let lacking =
-                Feature::ALL.iter().filter(|&&feature| !Spellings::of(plain).has(feature));
-            let without: Vec<Feature> = lacking.chain(&self.without).copied().collect();
-            Repertoire::new(Dialect::Pcre2.into(), &without)
-        } else {
-            Repertoire::new(plain.rules(), &self.without)
-        };
+        let repertoire = self.repertoire(plain);
         let combination = tour::stop(&repertoire, seed, step)?;
         let takes_any_outcome = dice.chance(PERCENT_UNAIMED);
         let mut first_valid = None;
@@ -78,9 +81,10 @@ impl Generator {
                 case.options = with_flags.unwrap_or_default();
             }
             let Ok(hir) = case.hir() else { continue };
-            let is_fit = hir.root.size <= LARGEST && self.keeps_to_features(&case);
-            // In POSIX's notations every group captures, which makes it another construct.
-            if !is_fit || !(is_posix || has_combination(&case, combination)) {
+            let is_fit = hir.root.size <= LARGEST
+                && hir.openness != Openness::Everywhere
+                && self.keeps_to_features(&case);
+            if !is_fit || !has_combination(&case, combination) {
                 continue;
             }
             case.haystacks = haystacks(dice, &hir, letters, haystack_count, !case.options.utf8);
@@ -94,7 +98,9 @@ impl Generator {
 }
 
 fn has_combination(case: &Case, combination: Combination) -> bool {
-    case.tree().is_ok_and(|tree| combinations_in(&tree).contains(&combination))
+    // In POSIX's notations every group captures, so the tree cannot show which constructs were meant.
+    case.grammar().notation.is_posix()
+        || case.tree().is_ok_and(|tree| combinations_in(&tree).contains(&combination))
 }
 
 /// About `count`: all the short strings over the two letters, two longer ones, and derived ones.
@@ -133,6 +139,8 @@ pub fn have_both_outcomes(mut is_match: impl Iterator<Item = bool>) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use rexam_engine::Dialect;
+
     use std::collections::BTreeSet;
 
     use super::combination::Arrangement;
@@ -209,7 +217,7 @@ mod tests {
     fn most_steps_meet_their_combination_with_a_match_and_a_miss() {
         for &dialect in Dialect::ALL {
             let generator = Generator { dialects: vec![dialect.into()], ..Generator::default() };
-            let repertoire = Repertoire::new(dialect.into(), &[]);
+            let repertoire = generator.repertoire(&Case::new(dialect, "", [""]));
             let steps: Vec<_> =
                 (0..900).filter_map(|number| Some((number, step_of(number)?))).collect();
             let is_met = |&&(number, step): &&(u64, u64)| {

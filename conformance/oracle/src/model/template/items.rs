@@ -65,7 +65,9 @@ impl TemplateContext<'_> {
         let or_itself = |read: Read<'t>| read.or_else(|| itself(template));
         match (self.semantics.template_syntax, template.split_at_checked(1)) {
             (DollarWord, Some(("$", rest))) => or_itself(ascii_word(rest)),
-            (DollarUnicodeWord, Some(("$", rest))) => or_itself(self.unicode_word(rest)),
+            (DollarUnicodeWord | DollarNumberOrWord, Some(("$", rest))) => {
+                or_itself(self.unicode_word(rest))
+            }
             (DollarTwoDigits, Some(("$", rest))) => or_itself(self.two_digits(rest)),
             (DollarStrict, Some(("$", rest))) => self.strict_reference(rest),
             (DollarStrict, Some(("\\", rest))) if self.options.extended_template => {
@@ -82,7 +84,6 @@ impl TemplateContext<'_> {
         }
     }
 
-    /// A word is a name if a group has it, and only otherwise a number.
     fn unicode_word<'t>(&self, text: &'t str) -> Read<'t> {
         let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
         let (word, rest) = enclosed(text, "{", '}').unwrap_or(split_while(text, is_in_word));
@@ -90,7 +91,11 @@ impl TemplateContext<'_> {
             return one_of(text, &[DOLLAR]);
         }
         let name = GroupReference::Name(word);
-        let group = if is_number(word) && !self.has(name) { number(word) } else { name };
+        let is_a_name = match self.semantics.template_syntax {
+            TemplateSyntax::DollarNumberOrWord => word != "0" && word.starts_with('0'),
+            _ => self.has(name),
+        };
+        let group = if is_number(word) && !is_a_name { number(word) } else { name };
         Some((TemplateItem::AnyGroup(group), rest))
     }
 

@@ -192,13 +192,17 @@ fn movable(text: &LawText, ast: &Ast) -> Option<String> {
 /// Whether a match may start anywhere, and need not end anywhere.
 fn is_a_free_search(options: CaseOptions) -> bool {
     let is_held = options.anchored || options.whole || options.sticky || options.bounds.is_some();
-    !is_held && options.match_limit.is_none() && options.kind != MatchPolicy::Lex
+    !is_held
+        && !options.ends_only
+        && options.match_limit.is_none()
+        && options.kind != MatchPolicy::Lex
 }
 
 /// The pattern's text, if the node is its root and a part of it can be asked about alone.
 fn whole(text: &LawText, ast: &Ast) -> Option<String> {
     // Without Unicode, an engine may read one character as several units.
-    let has_whole_characters = text.case.options.unicode || text.case.haystack().is_ascii();
+    let has_whole_characters = text.case.options.unicode && !text.case.grammar().code_units
+        || text.case.haystack().is_ascii();
     let stands_alone = std::ptr::eq(ast, &text.tree.root)
         && has_whole_characters
         && text.tree.settings.is_empty()

@@ -7,7 +7,7 @@
 mod list;
 mod text;
 
-use rexam_engine::internals::syntax::ast::Ast;
+use rexam_engine::internals::syntax::ast::{Ast, Openness};
 use rexam_oracle::case::answer::{Matches, Reply, Span, same_groups};
 use rexam_oracle::case::{Case, CaseOptions, MEDIUM_BUDGET};
 use rexam_oracle::judge::{Oracle, Panel, SubjectId};
@@ -16,6 +16,10 @@ pub use self::list::{LAWS, Law};
 use self::list::{Pair, Relation};
 use self::text::{LawText, Question};
 use crate::finding::evidence::COMPARE;
+use rexam_engine::internals::Rules;
+use rexam_engine::internals::dialect::grammar::Notation;
+use rexam_engine::internals::hir::Preference;
+use rexam_oracle::case::profile::{changes_of, rules_with};
 
 /// The most nodes of a pattern that a law is tried at.
 pub const MOST_NODES: usize = 32;
@@ -33,22 +37,48 @@ pub struct Court<'a> {
     panel: &'a mut Panel,
     subject: SubjectId,
     opener: &'static str,
+    /// The subject's rules, if their notation is POSIX's basic one. The laws are worked out in the
+    /// extended one, and each question is written back.
+    basic: Option<Rules>,
 }
 
 impl<'a> Court<'a> {
     pub fn new(panel: &'a mut Panel, subject: SubjectId) -> Self {
-        let plain_group = Case::under(panel.info(subject).rules(), "(?:a)", ["a"]);
-        let is_refused = matches!(panel.ask(subject, &plain_group), Reply::Rejected(_));
-        Court { panel, subject, opener: if is_refused { "(" } else { "(?:" } }
+        let rules = panel.info(subject).rules();
+        let is_refused = rules.grammar().notation.is_posix()
+            || matches!(
+                panel.ask(subject, &Case::under(rules, "(?:a)", ["a"])),
+                Reply::Rejected(_)
+            );
+        Court { panel, subject, opener: if is_refused { "(" } else { "(?:" }, basic: None }
+    }
+
+    fn as_asked(&self, case: &Case) -> Case {
+        self.basic.and_then(|rules| case.written_for(rules)).unwrap_or_else(|| case.clone())
+    }
+
+    fn ask(&mut self, case: &Case) -> Reply {
+        let asked = self.as_asked(case);
+        // An engine may read what the standard leaves open in any way.
+        if asked.tree().is_ok_and(|tree| tree.openness == Openness::Everywhere) {
+            return Reply::Unsupported("its meaning is open".to_owned());
+        }
+        self.panel.ask(self.subject, &asked)
     }
 
     /// The first of the laws that the subject breaks, at one of the first nodes of the pattern.
     /// The case has one haystack.
     pub fn breach(&mut self, case: &Case, laws: &'static [Law], nodes: usize) -> Option<Breach> {
-        let case = Case { budget: MEDIUM_BUDGET, ..case.clone() };
+        let mut case = Case { budget: MEDIUM_BUDGET, ..case.clone() };
+        self.basic = Some(case.rules()).filter(|rules| rules.grammar().notation == Notation::Basic);
+        if let Some(basic) = self.basic {
+            case = case.written_for(
+                rules_with(Notation::Extended.fullest_dialect(), &changes_of(basic)).ok()?,
+            )?;
+        }
         let tree = case.tree().ok().filter(|_| !case.is_set())?;
         let text = LawText::new(&case, &tree, self.opener)?;
-        let given = self.panel.ask(self.subject, &case);
+        let given = self.ask(&case);
         given.matches(0)?;
         laws.iter().find_map(|law| {
             let at = |ast: &Ast| (law.pairs)(&text, ast).unwrap_or_default();
@@ -58,8 +88,11 @@ impl<'a> Court<'a> {
                 Some((pair, other_reply))
             })?;
             let shown = if pair.first.case == case { pair.second } else { pair.first };
-            let sentence =
-                format!("it breaks the law that {}{COMPARE}{}", law.statement, shown.case.pattern);
+            let sentence = format!(
+                "it breaks the law that {}{COMPARE}{}",
+                law.statement,
+                self.as_asked(&shown.case).pattern
+            );
             self.holds_at_its_plainest(law, &case).then_some(Breach { law, sentence, other_reply })
         })
     }
@@ -72,8 +105,7 @@ impl<'a> Court<'a> {
     ) -> Option<Reply> {
         let mut second_reply = None;
         let by_engine = holds(text, pair, |case| {
-            let reply =
-                if case == text.case { given.clone() } else { self.panel.ask(self.subject, case) };
+            let reply = if case == text.case { given.clone() } else { self.ask(case) };
             if *case == pair.second.case {
                 second_reply = Some(reply.clone());
             }
@@ -97,7 +129,7 @@ impl<'a> Court<'a> {
             let Some(text) = LawText::new(&case, &tree, self.opener) else { continue };
             for pair in tree.root.descendants().filter_map(|ast| (law.pairs)(&text, ast)).flatten()
             {
-                outcomes.extend(holds(&text, &pair, |case| self.panel.ask(self.subject, case)));
+                outcomes.extend(holds(&text, &pair, |case| self.ask(case)));
             }
         }
         !outcomes.is_empty() && !outcomes.contains(&false)
@@ -106,8 +138,16 @@ impl<'a> Court<'a> {
 
 /// `None` if the answers do not say.
 fn holds(text: &LawText, pair: &Pair, mut ask: impl FnMut(&Case) -> Reply) -> Option<bool> {
+    // POSIX can be read to put the parts in parentheses first, so a new group may move the others.
+    let is_about_spans = text.case.rules().semantics().preference == Preference::Posix;
     let mut answer = |question: &Question| {
-        Some(question.as_original(ask(&question.case).matches(0)?, text.tree.names.len()))
+        let mut matches =
+            question.as_original(ask(&question.case).matches(0)?, text.tree.names.len());
+        if is_about_spans {
+            matches.captures.iter_mut().flatten().for_each(|groups| groups.truncate(1));
+            matches.replaced = None;
+        }
+        Some(matches)
     };
     if let Relation::SameUnless(third) = &pair.relation
         && answer(third)?.has_a_match()
