@@ -9,7 +9,7 @@ function isLimit(error) {
   return error instanceof RangeError || LIMIT.test(error.message);
 }
 
-/** Whether the engine has syntax from after ES2024, as Node 23 and later do. */
+/** Whether the engine has the syntax of ES2025, as Node 23 and later do. */
 function hasModifiers() {
   try {
     new RegExp("(?i:a)");
@@ -20,8 +20,7 @@ function hasModifiers() {
 }
 
 /** Iterates by the protocol's rule, which is not that of `matchAll` after an empty match. */
-function* matches(regex, text) {
-  let start = 0;
+function* matches(regex, text, start) {
   let lastEnd = null;
   while (start <= text.length) {
     regex.lastIndex = start;
@@ -38,31 +37,34 @@ function* matches(regex, text) {
   }
 }
 
-/** Half of a surrogate pair has no form in UTF-8, so it is sent as U+FFFD. */
+function everywhere(regex) {
+  return regex.global ? regex : new RegExp(regex, `${regex.flags}g`);
+}
+
 function rewritten(regex, text, { replace, split }) {
   const answers = {};
-  if (replace !== undefined) {
-    const global = regex.global ? regex : new RegExp(regex, `${regex.flags}g`);
-    answers.replaced = text.replace(global, replace).toWellFormed();
-  }
+  if (replace !== undefined) answers.replaced = text.replace(everywhere(regex), replace);
   if (split) {
     // `split` puts each match's groups after the piece before it.
     const stride = new RegExp(`|${regex.source}`, regex.flags).exec("").length;
-    const pieces = text.split(regex).filter((_, index) => index % stride === 0);
-    answers.pieces = pieces.map((piece) => piece.toWellFormed());
+    answers.pieces = text.split(regex).filter((_, index) => index % stride === 0);
   }
   return answers;
 }
 
-function result(plain, withIndices, text, asks) {
+function result(plain, withIndices, text, start, asks) {
   const span = (found) => [found.index, found.index + found[0].length];
   const groups = (found) => Array.from(found.indices, (group) => group ?? null);
+  const all = (regex) => {
+    regex.lastIndex = 0;
+    return asks.own_iteration ? text.matchAll(everywhere(regex)) : matches(regex, text, start);
+  };
   try {
-    plain.lastIndex = 0;
+    plain.lastIndex = start;
     return {
       is_match: plain.test(text),
-      find: Array.from(matches(plain, text), span),
-      captures: Array.from(matches(withIndices, text), groups),
+      find: Array.from(all(plain), span),
+      captures: Array.from(all(withIndices), groups),
       ...rewritten(plain, text, asks),
     };
   } catch (error) {
@@ -70,13 +72,14 @@ function result(plain, withIndices, text, asks) {
   }
 }
 
-function reply({ pattern, haystacks, flags = "u", ...asks }) {
+function reply({ pattern, haystacks, flags = "u", starts = [], ...asks }) {
   try {
     // Without `g` or `y`, a search ignores `lastIndex`.
     const searching = flags.includes("y") ? flags : `${flags}g`;
     const plain = new RegExp(pattern, searching);
     const withIndices = new RegExp(pattern, `${searching}d`);
-    return { results: haystacks.map((text) => result(plain, withIndices, text, asks)) };
+    const answer = (text, index) => result(plain, withIndices, text, starts[index] ?? 0, asks);
+    return { results: haystacks.map(answer) };
   } catch (error) {
     if (isLimit(error)) return { unsupported: error.message };
     return error instanceof SyntaxError ? { rejected: error.message } : { panic: String(error) };
@@ -91,10 +94,12 @@ send({
   protocol: 1,
   name: "node",
   version: process.versions.node,
-  dialect: hasModifiers() ? "auto" : "ecmascript",
+  dialect: hasModifiers() ? "ecmascript" : "ecmascript-2024",
+  unicode: process.versions.unicode,
   flags: true,
   offsets: "utf16",
   operations: ["replace", "split"],
+  options: ["start", "own-iteration", "surrogates"],
 });
 
 // Some versions of `readline` also end a line at U+2028, which JSON leaves unescaped.

@@ -7,6 +7,7 @@ import json
 import platform
 import re
 import sys
+import unicodedata
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -19,6 +20,8 @@ GREETING = {
     "dialect": "python" if (3, 11) <= sys.version_info < (3, 14) else "auto",
     "offsets": "chars",
     "operations": ["replace", "split"],
+    "options": ["start", "own-iteration"],
+    "unicode": unicodedata.unidata_version,
 }
 # How the compiler words the limits that have no exception of their own.
 LIMITS = (
@@ -29,9 +32,9 @@ LIMITS = (
 )
 
 
-def matches(regex: re.Pattern[str], text: str) -> Iterator[re.Match[str]]:
+def matches(regex: re.Pattern[str], text: str, start: int) -> Iterator[re.Match[str]]:
     """Iterate by the protocol's rule, which is not that of `finditer` after an empty match."""
-    start, last_end = 0, None
+    last_end = None
     while start <= len(text) and (found := regex.search(text, start)):
         is_empty = found.start() == found.end()
         if not is_empty or found.end() != last_end:
@@ -57,10 +60,14 @@ def rewritten(regex: re.Pattern[str], text: str, request: dict[str, Any]) -> dic
     return answers
 
 
-def result(regex: re.Pattern[str], text: str, request: dict[str, Any]) -> dict[str, object]:
-    """Answer the three searches from `search`, since `re` has no other call for them."""
+def result(
+    regex: re.Pattern[str], text: str, start: int, request: dict[str, Any]
+) -> dict[str, object]:
+    """Answer the three searches from one call, since `re` has no others for them."""
     try:
-        captures = [groups(found) for found in matches(regex, text)]
+        is_own = request.get("own_iteration")
+        every = regex.finditer(text) if is_own else matches(regex, text, start)
+        captures = [groups(found) for found in every]
         others = rewritten(regex, text, request)
     except (MemoryError, RecursionError) as error:
         return {"gave_up": repr(error)}
@@ -82,7 +89,9 @@ def reply(request: dict[str, Any]) -> dict[str, object]:
         if isinstance(error, (re.error, ValueError)):
             return {"rejected": str(error)}
         return {"panic": repr(error)}
-    return {"results": [result(regex, text, request) for text in request["haystacks"]]}
+    texts = request["haystacks"]
+    starts = request.get("starts", [0] * len(texts))
+    return {"results": [result(regex, text, starts[at], request) for at, text in enumerate(texts)]}
 
 
 def main() -> None:

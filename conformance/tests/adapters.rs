@@ -12,7 +12,7 @@ fn every_adapter_is_listed_and_can_be_copied() {
     let text = rexam(&["adapter"]).expect(0).stdout;
     let list = rexam(&["adapter", "--json"]).expect(0).json();
     let adapters = list["adapters"].as_array().unwrap();
-    assert_eq!(adapters.len(), 5);
+    assert_eq!(adapters.len(), 8);
     for adapter in adapters {
         let name = adapter["name"].as_str().unwrap();
         assert!(text.contains(&format!("  {name} ")), "{text}");
@@ -170,5 +170,30 @@ fn node_follows_the_protocol() {
     ] {
         let request = json!({ "pattern": pattern, "flags": flags, "haystacks": [haystack] });
         assert_eq!(ask("node", request).1["results"][0]["find"], spans, "{flags}");
+    }
+}
+
+#[test]
+#[ignore = "needs a C compiler and glibc"]
+fn regcomp_follows_the_protocol() {
+    for (adapter, request, spans) in [
+        (
+            "regcomp",
+            json!({ "pattern": "é|\"\t", "haystacks": ["é\"\t"] }),
+            json!([[0, 2], [2, 4]]),
+        ),
+        (
+            "regcomp",
+            json!({ "pattern": "^a", "flags": "im", "haystacks": ["aa\nA"], "starts": [1] }),
+            json!([[3, 4]]),
+        ),
+        (
+            "regcomp",
+            json!({ "pattern": ".", "haystacks": [[255, 97]], "bytes": true }),
+            json!([[0, 1], [1, 2]]),
+        ),
+        ("regcomp-basic", json!({ "pattern": "a+", "haystacks": ["aa+"] }), json!([[1, 3]])),
+    ] {
+        assert_eq!(ask(adapter, request).1["results"][0]["find"], spans);
     }
 }

@@ -5,11 +5,11 @@ pub mod common;
 use common::{Folder, REXAM, impostor, in_checkout, rexam};
 use serde_json::json;
 
-fn confirms(adapter: &str, dialect: &str) {
+fn confirms(adapter: &str, dialect: &str, rules: serde_json::Value) {
     let command = format!("{REXAM} adapter {adapter}");
     let probed = rexam(&["probe", "--json", "--subject-cmd", &command]).expect(0).json();
     let profile = ["dialect", "rules", "without"].map(|key| probed[key].clone());
-    assert_eq!(profile, [json!(dialect), json!({}), json!([])]);
+    assert_eq!(profile, [json!(dialect), rules, json!([])]);
 
     let suite = in_checkout(&format!("conformance/suite/{dialect}.toml"));
     let of_replacing = in_checkout("conformance/suite/replace.toml");
@@ -74,19 +74,25 @@ fn the_program_of_a_bug_report_passes_on_an_engine_that_is_right() {
 }
 
 #[test]
-#[ignore = "it needs Node 20 or 22"]
+#[ignore = "it needs Node"]
 fn node_confirms_ecmascript() {
-    confirms("node", "ecmascript");
+    let greeting = rexam(&["adapter", "node"]).expect(0).json();
+    let of_2024 = json!({ "flag-i": "none", "flag-m": "none", "flag-s": "none", "branches-share-names": "false" });
+    confirms(
+        "node",
+        "ecmascript",
+        if greeting["dialect"] == "ecmascript" { json!({}) } else { of_2024 },
+    );
 }
 
 #[test]
 #[ignore = "it needs Python 3.11 to 3.13"]
 fn python_confirms_its_dialect() {
-    confirms("python", "python");
+    confirms("python", "python", json!({}));
 }
 
 #[test]
 #[ignore = "it needs Python with google-re2"]
 fn re2_confirms_its_dialect() {
-    confirms("re2", "re2");
+    confirms("re2", "re2", json!({}));
 }

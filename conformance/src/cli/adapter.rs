@@ -38,7 +38,8 @@ const DIGEST_BYTES: usize = 8;
   rexam adapter rust --copy mine                   start an adapter of your own
   rexam adapter rust < /dev/null                   compile it ahead of its first use
 
-The java and rust adapters are compiled once, into $XDG_CACHE_HOME/rexam or ~/.cache/rexam.")]
+The java, go, regcomp and rust adapters are compiled once, into $XDG_CACHE_HOME/rexam or
+~/.cache/rexam. CC names the C compiler, and so the library: try CC=musl-gcc.")]
 pub struct Arguments {
     /// The adapter to run on standard input and output; without one, they are listed
     name: Option<Adapter>,
@@ -53,6 +54,9 @@ enum Adapter {
     Python,
     Java,
     Re2,
+    Go,
+    Regcomp,
+    RegcompBasic,
     Rust,
 }
 
@@ -105,6 +109,23 @@ impl Adapter {
                 needs: "Python with the google-re2 package",
                 files: &[source!("google_re2.py")],
             },
+            Adapter::Go => About {
+                name: "go",
+                engine: "Go's regexp",
+                needs: "Go 1.19 or later",
+                files: &[source!("regexp.go")],
+            },
+            Adapter::Regcomp => About {
+                name: "regcomp",
+                engine: "the C library's regcomp, with extended syntax",
+                needs: "a C compiler",
+                files: &[source!("regcomp.c")],
+            },
+            Adapter::RegcompBasic => About {
+                name: "regcomp-basic",
+                engine: "the same, with basic syntax",
+                ..Adapter::Regcomp.about()
+            },
             Adapter::Rust => About {
                 name: "rust",
                 engine: "the regex-lite crate, as an example",
@@ -128,35 +149,60 @@ impl Adapter {
                 // The classes must still load when the user changes to an older Java.
                 let javac = command("javac", &["--release", "11", "-d", ".", "Adapter.java"]);
                 let mut java = command("java", &JAVA_OPTIONS);
-                java.arg("-cp").arg(self.compile(javac)?).arg("Adapter");
+                java.arg("-cp").arg(self.compile(javac, "")?).arg("Adapter");
                 java
+            }
+            Adapter::Go => {
+                // The engine is linked in, so each release needs its own copy.
+                let mut version = command("go", &["version"]);
+                let release =
+                    version.output().map_err(|cause| self.cannot_start(&version, cause))?;
+                let go = command("go", &["build", "-o", "adapter", "regexp.go"]);
+                Command::new(
+                    self.compile(go, &String::from_utf8_lossy(&release.stdout))?.join("adapter"),
+                )
+            }
+            Adapter::Regcomp | Adapter::RegcompBasic => {
+                let cc = std::env::var("CC").unwrap_or_else(|_| "cc".to_owned());
+                let folder =
+                    self.compile(command(&cc, &["-O", "-o", "adapter", "regcomp.c"]), &cc)?;
+                let mut adapter = Command::new(folder.join("adapter"));
+                adapter.args(matches!(self, Adapter::RegcompBasic).then_some("basic"));
+                adapter
             }
             Adapter::Rust => {
                 let cargo = command("cargo", &["build", "--quiet", "--target-dir", "target"]);
-                Command::new(self.compile(cargo)?.join("target/debug/adapter"))
+                Command::new(self.compile(cargo, "")?.join("target/debug/adapter"))
             }
         })
     }
 
     /// The shell command that starts a copy in `folder`.
     fn command_line(self, folder: &Path) -> String {
-        let program = match self {
-            Adapter::Node => "node",
-            Adapter::Python | Adapter::Re2 => PYTHON,
-            Adapter::Java => "java",
-            Adapter::Rust => "cargo run --quiet --manifest-path",
-        };
-        let file = folder.join(self.about().files[0].name);
-        format!("{program} {}", shell_word(&file.to_string_lossy()))
+        let word = |name| shell_word(&folder.join(name).to_string_lossy());
+        let file = word(self.about().files[0].name);
+        match self {
+            Adapter::Node => format!("node {file}"),
+            Adapter::Python | Adapter::Re2 => format!("{PYTHON} {file}"),
+            Adapter::Java => format!("java {file}"),
+            Adapter::Go => format!("go run {file}"),
+            // Several may start at once, so each compiles under a name of its own.
+            Adapter::Regcomp => {
+                format!("cc {file} -o {0}.$$ && mv {0}.$$ {0} && {0}", word("adapter"))
+            }
+            Adapter::RegcompBasic => Adapter::Regcomp.command_line(folder) + " basic",
+            Adapter::Rust => format!("cargo run --quiet --manifest-path {file}"),
+        }
     }
 
-    /// Runs `compiler` on the sources in the cache, unless that was done. Returns their folder.
+    /// Runs `compiler` on the sources in the cache, unless that was done. Returns their folder,
+    /// of which each `toolchain` has its own.
     ///
     /// One process compiles at a time, and marks the folder as its last step. If it is killed, the
     /// next goes on in the same folder, so nothing piles up and nothing unfinished is run.
-    fn compile(self, mut compiler: Command) -> anyhow::Result<PathBuf> {
+    fn compile(self, mut compiler: Command, toolchain: &str) -> anyhow::Result<PathBuf> {
         let About { name, files, .. } = self.about();
-        let folder = cache()?.join(format!("{name}-{}", digest(files)));
+        let folder = cache()?.join(format!("{name}-{}", digest(files, toolchain)));
         let mark = folder.join("compiled");
         if mark.exists() {
             return Ok(folder);
@@ -206,8 +252,9 @@ fn cache() -> anyhow::Result<PathBuf> {
     Ok(cache.context("there is no cache folder; set XDG_CACHE_HOME")?.join("rexam"))
 }
 
-fn digest(files: &[SourceFile]) -> String {
-    saving::digest(&files.iter().map(|file| file.text).collect::<String>(), DIGEST_BYTES)
+fn digest(files: &[SourceFile], toolchain: &str) -> String {
+    let texts: String = files.iter().map(|file| file.text).chain([toolchain]).collect();
+    saving::digest(&texts, DIGEST_BYTES)
 }
 
 pub fn run(Arguments { name, copy }: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {

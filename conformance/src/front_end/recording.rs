@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use rexam_engine::Dialect;
-use rexam_engine::internals::Set;
+use rexam_engine::internals::{Rules, Set};
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::case::{Case, CaseOptions, FULL_BUDGET};
 use rexam_oracle::error::{Error, Result};
@@ -22,9 +22,16 @@ use super::record::{EngineRecord, Exception, RealEngine, RecordedAnswer};
 use super::response::RecordedResponse;
 use super::sets::{self, Universe};
 use crate::workers::Lineup;
+use rexam_oracle::case::profile::Profile;
 
 /// The adapter of each dialect that has no peer. Its list of faults has the same name.
-const ADAPTERS: [(&str, &str); 3] = [("ecmascript", "node"), ("python", "python"), ("re2", "re2")];
+const ADAPTERS: [(&str, &str); 5] = [
+    ("ecmascript", "node"),
+    ("python", "python"),
+    ("re2", "re2"),
+    ("posix", "regcomp"),
+    ("posix-basic", "regcomp-basic"),
+];
 /// The first of these that takes a question answers it.
 const PEERS: [&str; 4] = ["regex", "regex-bytes", "fancy-regex", "pcre2"];
 const TIMEOUT: Duration = Duration::from_secs(60);
@@ -86,6 +93,9 @@ impl Recorder {
                 std::env::current_exe().map_err(|cause| Error::process(cause.to_string()))?;
             let rexam = shell_word(&rexam.to_string_lossy());
             lineup.command = Some(format!("{rexam} adapter {adapter}"));
+            // glibc greets with its extensions, and is asked about the standard.
+            let is_posix = Rules::from(dialect).grammar().notation.is_posix();
+            lineup.profile = is_posix.then(|| Profile::new(dialect, Vec::new()));
             lineup.known_lists.push(folder.join(adapter).with_extension("toml"));
             lineup.known_lists.retain(|list| list.exists());
         } else {
@@ -105,7 +115,14 @@ impl Recorder {
         question: &Question,
         earlier: Option<&Arc<RecordedAnswer>>,
     ) -> Arc<RecordedAnswer> {
-        let (subject, response) = self.response(question);
+        let (subject, mut response) = self.response(question);
+        // V8 has faults that show only after thousands of patterns, and those are not the question's.
+        let is_as_earlier =
+            earlier.is_some_and(|earlier| earlier.theirs == response.to_word(question));
+        if !is_as_earlier && matches!(grader.grade(question, &response), Agreement::Differs(_)) {
+            self.investigator.panel.start_afresh(subject);
+            (_, response) = self.response(question);
+        }
         let theirs = response.to_word(question);
         if let Some(earlier) = earlier.filter(|earlier| earlier.theirs == theirs) {
             return earlier.clone();
