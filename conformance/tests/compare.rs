@@ -79,7 +79,7 @@ fn the_model_stands_in_and_says_so() {
     assert_eq!(document["answered_by"], json!({ "from": "model", "to": "regex" }));
     assert_eq!(document["patterns"][0]["witness"], "a\n");
     // What the model lacks is not thereby invalid.
-    assert_eq!(between("python", "python", r"\N{DIGIT ONE}")["outcome"], "unknown");
+    assert_eq!(between("python", "python", "(a)(?(+1)b)")["outcome"], "unknown");
 }
 
 #[test]

@@ -103,7 +103,7 @@ Subject length lower bound = 1
 ";
 
 /// Each sample, and how many of its cases pass and are unsupported.
-const SAMPLES: [(&str, u64, u64); 3] = [(TOML, 4, 0), (ATT, 6, 1), (PCRE2, 11, 3)];
+const SAMPLES: [(&str, u64, u64); 3] = [(TOML, 4, 0), (ATT, 8, 0), (PCRE2, 11, 3)];
 
 fn scores(report: &Value) -> [&Value; 3] {
     [&report["passed"], &report["failed"], &report["unsupported"]]
@@ -315,8 +315,8 @@ fn a_subject_that_answers_nothing_is_an_error() {
     folder.rexam(&["conform", "lookahead"]).expect(0);
     let run = folder.rexam(&["conform", "lookahead", "--subject=regex"]).expect(2);
     assert!(run.stderr.contains("nothing was checked: regex"), "{}", run.stderr);
-    folder.write("basic.dat", "B\t\\(q\\)\tq\t(0,1)(0,1)\n");
-    assert!(folder.rexam(&["conform", "basic.dat"]).expect(2).stderr.contains("basic"));
+    folder.write("basic.dat", "K\t@(q)\tq\t(0,1)(0,1)\n");
+    assert!(folder.rexam(&["conform", "basic.dat"]).expect(2).stderr.contains("other than POSIX"));
 }
 
 #[test]
@@ -395,4 +395,18 @@ fn a_case_claims_that_its_pattern_compiles() {
         // Fuzz inputs were stored in this form.
         folder.rexam(&["minimize", "cases"]).expect(0);
     }
+}
+
+#[test]
+fn an_outside_engine_is_not_asked_what_its_dialect_lacks_and_the_run_says_which() {
+    let folder = Folder::default();
+    let test = |name, regex| {
+        format!("[[test]]\nname = '{name}'\ndialect = 'pcre2'\nregex = '{regex}'\nhaystack = 'a'\n")
+    };
+    folder.write("cases.toml", test("plain", "a") + &test("ahead", "(?=a)"));
+    let engine = format!("{} serve --dialect go", common::REXAM);
+    let run =
+        folder.rexam(&["conform", "cases.toml", "--verbose", "--subject-cmd", &engine]).expect(0);
+    let (_, listed) = run.stdout.split_once("Never asked").unwrap();
+    assert!(listed.contains("cases.toml:6  ahead") && !listed.contains("plain"), "{listed}");
 }

@@ -5,7 +5,7 @@ use rexam_oracle::case::case_file::Expected;
 use rexam_oracle::case::operation::Operation;
 use rexam_oracle::case::unicode_versions::is_stable;
 use rexam_oracle::case::{Case, CaseOptions};
-use rexam_oracle::judge::{self, Grade, Oracle, SubjectId};
+use rexam_oracle::judge::{self, Grade, NOT_ASKED, Oracle, SubjectId};
 use rexam_oracle::subjects::{Info, Role, scope};
 use rexam_triage::Investigator;
 use rexam_triage::finding::exhibit::ShownAnswer;
@@ -14,12 +14,36 @@ use rexam_triage::investigate::inquiry::Conclusion;
 use super::expectation;
 use super::pcre2test::trailing_spaces;
 use super::trial::TestOutcome;
+use rexam_oracle::case::profile::has_plain_syntax;
 
 /// The case in another dialect, or without its options.
 struct Restatement {
     case: Case,
     /// Whether the model gives it the expected answer.
     means_the_same: bool,
+}
+
+/// The case with no options but its flags, which go into the pattern if the subject takes none.
+fn without_options(mut case: Case, info: &Info) -> Result<Case, String> {
+    let plain = CaseOptions::default();
+    let mut offered = Case {
+        options: CaseOptions { bounds: case.options.bounds, kind: case.options.kind, ..plain },
+        ..case.clone()
+    };
+    if case.is_on_bytes() {
+        (offered.options.utf8, offered.options.unicode) = (false, false);
+    }
+    let kept =
+        if info.first_option_beyond_it(&offered).is_none() { offered.options } else { plain };
+    case.options = match case.flags().filter(|_| info.takes_flags) {
+        Some(flags) => kept.with_flags(&flags, case.rules())?,
+        None if case.options.case_insensitive => {
+            case.pattern.insert_str(0, "(?i)");
+            kept
+        }
+        None => kept,
+    };
+    Ok(case)
 }
 
 pub struct TestRunner<'a> {
@@ -101,26 +125,20 @@ impl<'a> TestRunner<'a> {
             if let Some(feature) = info.first_lack_in(&form) {
                 return Err(format!("it is without {feature}"));
             }
-            match form.flags().filter(|_| info.takes_flags) {
-                Some(flags) => {
-                    form.options = CaseOptions::default().with_flags(&flags, form.rules())?;
-                    if form.rules() != case.rules() {
-                        form = form.with_leading_flags_outside();
-                    }
-                }
-                None => {
-                    if case.options.case_insensitive {
-                        form.pattern.insert_str(0, "(?i)");
-                    }
-                    form.options = CaseOptions::default();
-                }
+            if info.first_option_beyond_it(&form).is_some() {
+                form = without_options(form, info)?;
+            }
+            if form.rules() != case.rules() && info.takes_flags {
+                form = form.with_leading_flags_outside();
             }
         }
         if form == *case || self.means_the_same(&form) {
             return Ok(form);
         }
         match case.options.first_beyond(&[]) {
-            Some(option) if form.rules() == case.rules() => Err(format!("the option {option}")),
+            Some(option) if form.rules() == case.rules() => {
+                Err(format!("it does not offer the option {option}"))
+            }
             _ => Err("it means something else in this subject's dialect".to_owned()),
         }
     }
@@ -130,15 +148,17 @@ impl<'a> TestRunner<'a> {
             return known.means_the_same;
         }
         let is_only_about_syntax = matches!(self.expected, Expected::Invalid | Expected::Valid);
-        let mut by_model = Oracle::new(form).reply();
+        let mut oracle = Oracle::new(form);
+        let mut by_model = oracle.reply();
         // Without its kind of match, a set can still say which of its patterns match.
         if let Some(matches) =
             by_model.matches(0).filter(|_| form.options != self.case.options && form.is_set())
         {
             by_model = Reply::Results(vec![Answer::Matches(matches.only(Operation::Set))]);
         }
-        let means_the_same =
-            !is_only_about_syntax && self.compare(form, &by_model, false) == TestOutcome::Passed;
+        let means_the_same = !is_only_about_syntax
+            && !oracle.is_left_open(0)
+            && self.compare(form, &by_model, false) == TestOutcome::Passed;
         self.forms.push(Restatement { case: form.clone(), means_the_same });
         means_the_same
     }
@@ -148,9 +168,16 @@ impl<'a> TestRunner<'a> {
         let info = self.investigator.panel.info(subject).clone();
         let form = match self.form_for(&info) {
             Ok(form) => form,
-            Err(reason) => return TestOutcome::Unsupported(reason),
+            Err(reason) => return TestOutcome::Unsupported(format!("{NOT_ASKED}, since {reason}")),
         };
         let reply = self.investigator.panel.ask(subject, &form);
+        // A profile describes an engine's usual syntax, and promises none of another dialect's.
+        let is_unpromised = form.rules() != self.case.rules() && !has_plain_syntax(form.rules());
+        if is_unpromised && !is_listed && matches!(reply, Reply::Rejected(_)) {
+            return TestOutcome::Unsupported(
+                "it rejects this syntax of another dialect".to_owned(),
+            );
+        }
         let outcome = self.compare(&form, &reply, info.first_match_only);
         // A case states no marks, and no other configuration's answer, but a listed fault may be in those.
         let needs_judge = match outcome {

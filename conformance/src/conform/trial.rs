@@ -8,6 +8,7 @@ use rexam_oracle::case::case_file::{Expected, Test};
 use serde::Serialize;
 
 use super::engagement::Engagement;
+use rexam_oracle::judge::NOT_ASKED;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum TestOutcome {
@@ -84,6 +85,8 @@ pub struct Score {
     pub failed: u64,
     pub known: u64,
     pub unsupported: u64,
+    /// Those of the unsupported cases that it was never asked.
+    pub not_asked: u64,
     /// The unsupported cases, by reason.
     pub reasons: BTreeMap<String, u64>,
 }
@@ -105,6 +108,7 @@ impl Score {
             TestOutcome::Known(_) => self.known += 1,
             TestOutcome::Unsupported(reason) => {
                 self.unsupported += 1;
+                self.not_asked += u64::from(reason.starts_with(NOT_ASKED));
                 *self.reasons.entry(reason.clone()).or_default() += 1;
             }
         }

@@ -116,8 +116,14 @@ impl ConformRun<'_> {
                 if score.known > 0 {
                     shares.push(format!("has {}", counted(score.known, "known failure")));
                 }
-                if score.unsupported > 0 {
-                    shares.push(format!("does not take {}", thousands(score.unsupported)));
+                if score.unsupported > score.not_asked {
+                    shares.push(format!(
+                        "does not take {}",
+                        thousands(score.unsupported - score.not_asked)
+                    ));
+                }
+                if score.not_asked > 0 {
+                    shares.push(format!("was never asked {}", thousands(score.not_asked)));
                 }
                 let (name, shares) = (subject_of(engine), in_words(&shares));
                 let new = if score.known > 0 { "new " } else { "" };
@@ -149,8 +155,8 @@ impl ConformRun<'_> {
         out.line("");
         out.paragraph(format_args!(
             "{DIM}A case fails if any configuration of the engine fails it. Known: it fails in a way \
-            that is on a list. Unsupported: the engine does not take the case, most often because it \
-            is of another dialect.{DIM:#}"
+            that is on a list. Unsupported: the engine does not take the case, or was not asked, most often \
+            because it is of another dialect.{DIM:#}"
         ));
         let is_main = |engine: &EngineGroup| {
             self.is_under_test(engine) && (!self.chosen.is_empty() || engine.role == Role::Ours)
@@ -158,6 +164,9 @@ impl ConformRun<'_> {
         let main = scores.iter().filter(|(engine, _)| is_main(engine));
         for (engine, score) in main.take(if self.is_verbose { usize::MAX } else { 1 }) {
             self.print_reasons(out, engine, &score.reasons);
+            if self.is_verbose && engine.role == Role::Outside {
+                self.print_not_asked(out, engine);
+            }
         }
         if self.skipped_files > 0 {
             out.line(format_args!(
@@ -169,6 +178,20 @@ impl ConformRun<'_> {
             print_by_suite(out, self.trials)
         } else {
             out.hint("--verbose lists each configuration, suite and reason.")
+        }
+    }
+
+    fn print_not_asked(&self, out: &mut Output, engine: &EngineGroup) {
+        let mut cases = self
+            .trials
+            .iter()
+            .filter(|trial| score_of(&engine.subjects, std::slice::from_ref(trial)).not_asked > 0)
+            .peekable();
+        if cases.peek().is_some() {
+            out.paragraph(format_args!("{BOLD}Never asked of {}{BOLD:#}", subject_of(engine)));
+        }
+        for TestResult { path, test, .. } in cases {
+            out.line(visible(&format!("  {}:{}  {}", path.display(), test.line, test.name)));
         }
     }
 
