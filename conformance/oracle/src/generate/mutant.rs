@@ -142,9 +142,13 @@ impl Generator {
                 let mix = Mix::new(dice, parent, &self.without);
                 case.pattern = with_changed_subtree(dice, &mix, parent).unwrap_or(case.pattern);
             }
-            (Mutation::RareSyntax, Ok(tree)) => {
-                let grammar = parent.grammar();
-                case.pattern = mutate::add_rare_syntax(dice, grammar, &parent.pattern, &tree);
+            (Mutation::RareSyntax, Ok(_)) => {
+                let written = parent.in_perl_notation().unwrap_or_else(|| parent.clone());
+                if let Ok(tree) = written.tree() {
+                    let rare =
+                        mutate::add_rare_syntax(dice, written.grammar(), &written.pattern, &tree);
+                    case.pattern = parent.spelled(&rare);
+                }
                 return MutantDraft { case, may_be_invalid: true };
             }
             (Mutation::Tree | Mutation::RareSyntax | Mutation::HaystacksOnly, _) => {}

@@ -7,7 +7,7 @@
 use std::cell::OnceCell;
 
 use rexam_engine::internals::hir::{
-    Features, HALF_A_CHARACTER, Hir, Kind as NodeKind, Look, LoopRule, Node, Scan,
+    Features, HALF_A_CHARACTER, Hir, Kind as NodeKind, Look, LoopRule, Node, Preference, Scan,
 };
 use rexam_engine::internals::{Encoding, Set};
 use rexam_engine::{Anchor, Error, ErrorKind, Limits, MatcherKind};
@@ -275,6 +275,12 @@ impl<'c> Scope<'c> {
 
     /// Whether a plain backtracker may need the whole budget, as far as the model's own work shows.
     fn is_hard(&self, hir: &Hir, haystack: &[u8]) -> bool {
+        // The model orders POSIX's ways without trying each, which a backtracker must do for the span.
+        if hir.has_posix_groups() {
+            let mut only_longest = hir.map(Node::clone);
+            only_longest.preference = Preference::Longest;
+            return self.is_hard(&only_longest, haystack);
+        }
         // The model makes no attempt inside a character, and that one may call itself without end.
         if self.case.options.bounds.is_some() && hir.root.has(Features::CALL) {
             return true;
