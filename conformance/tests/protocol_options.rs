@@ -77,12 +77,13 @@ mod with_a_script {
 
 #[test]
 fn the_probe_knows_posix_and_go() {
-    for (served, dialect, changes) in
-        [("gnu", "posix", 1), ("gnu-basic", "posix-basic", 1), ("go", "re2", 5)]
-    {
+    for (served, dialect, rule) in [
+        ("gnu", "posix", "gnu-extensions"),
+        ("gnu-basic", "posix-basic", "gnu-extensions"),
+        ("go", "re2", "ten-digits-make-count"),
+    ] {
         let engine = format!("{REXAM} serve --dialect {served}");
         let probed = rexam(&["probe", "--json", "--subject-cmd", &engine]).expect(0).json();
-        assert_eq!(probed["dialect"], dialect);
-        assert_eq!(probed["rules"].as_object().unwrap().len(), changes, "{}", probed["rules"]);
+        assert_eq!([&probed["dialect"], &probed["rules"][rule]], [dialect, "true"]);
     }
 }
