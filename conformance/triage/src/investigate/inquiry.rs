@@ -28,7 +28,7 @@ use crate::shrink::remedy::{self, Remedy};
 use crate::shrink::signature::{Signature, is_of_whole_case};
 use crate::shrink::weight;
 
-/// The most failures of one case that are shrunk.
+/// The most failures of one case that are shrunk, once one of them is new.
 const MOST_ROUNDS: usize = 4;
 const MOST_STALLS_REPLAYED: usize = 3;
 /// An engine that answers as soon as this was not slow on the case when it gave no reply.
@@ -106,7 +106,12 @@ impl<'a> Inquiry<'a> {
         let mut suspects = self.suspects(case, result, wrong);
         self.leave_out_differences(case, &mut suspects);
         let last_start = self.investigator.schedule.end_of_allowance();
-        for _ in 0..MOST_ROUNDS {
+        let is_new = |conclusion: &Conclusion| matches!(conclusion, Conclusion::Fault(finding) if !finding.is_known());
+        for round in 0..MOST_ROUNDS + suspects.len() {
+            // As long as all are known faults, the next could be the only new one.
+            if round >= MOST_ROUNDS && self.conclusions.iter().any(is_new) {
+                break;
+            }
             let Some(suspect) = suspects.first().cloned() else { return self.conclusions };
             // The clock decides what hangs in any run.
             let goes_by_the_clock =
@@ -133,7 +138,6 @@ impl<'a> Inquiry<'a> {
             }
             self.conclude(conclusion);
         }
-        let is_new = |conclusion: &Conclusion| matches!(conclusion, Conclusion::Fault(finding) if !finding.is_known());
         if !suspects.is_empty() && !self.conclusions.iter().any(is_new) {
             self.conclusions.push(Conclusion::Postponed);
         }
