@@ -97,7 +97,8 @@ fn accepting_a_finding_silences_its_cause_and_no_other() {
 
 #[test]
 fn stored_findings_and_lists_still_silence_their_faults() {
-    let subject = stand_in("rust", "meta", r"s/\{0,3\}/{0,2}/", "1s/rexam-meta/mine/");
+    let as_stored = r#"1s/rexam-meta","version":"[^"]*/mine","version":"0.1.0/"#;
+    let subject = stand_in("rust", "meta", r"s/\{0,3\}/{0,2}/", as_stored);
     let case = ["check", "--subject-cmd", &subject, "x(y){0,3}", "xyyy"];
     rexam(&case).expect(1);
     for name in ["finding-with-cause", "entry-with-cures", "entry-without-cures"] {

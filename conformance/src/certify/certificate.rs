@@ -87,6 +87,16 @@ pub struct Certificate {
     pub results: Results,
 }
 
+impl CertifiedWork {
+    /// Takes all that changes with a release of rexam from `other`: its version, data and built-in engines.
+    pub fn take_release_of(&mut self, other: &CertifiedWork) {
+        (self.rexam, self.unicode) = (other.rexam.clone(), other.unicode.clone());
+        self.versions.retain(|_, version| version.outside);
+        let built_in = other.versions.iter().filter(|(_, version)| !version.outside);
+        self.versions.extend(built_in.map(|(name, version)| (name.clone(), version.clone())));
+    }
+}
+
 impl Certificate {
     /// The file's contents, with the totals that follow from the rest.
     pub fn document(&self) -> Value {

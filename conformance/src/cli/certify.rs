@@ -7,6 +7,7 @@ use std::time::Instant;
 use anyhow::{bail, ensure};
 use clap::Args;
 use rexam_oracle::case::files;
+use rexam_oracle::subjects;
 use rexam_oracle::text::{counted, visible};
 use serde_json::json;
 
@@ -15,11 +16,14 @@ use super::{IsClean, PageArguments, SubjectArguments, jobs};
 use crate::certify::CertifyPlan;
 use crate::certify::certificate::{Certificate, Shard, differences};
 use crate::certify::family::{self, Family, Level};
+use crate::certify::results::Met;
 use crate::report::output::{BAD, GOOD, Output, note, progress};
 use crate::report::{self, certify_page};
 use crate::workers::Lineup;
 
 const MOST_DIFFERENCES_SHOWN: usize = 20;
+/// The first two releases share one.
+const EARLIER_VERSIONS: [&str; 1] = ["0.1.0"];
 
 /// Check every small pattern on every short haystack, prove DFAs equivalent, and write it down
 #[derive(Args)]
@@ -109,19 +113,27 @@ fn require_checks(Certificate { shard, scope, results }: &Certificate) -> anyhow
     Ok(())
 }
 
-/// The certificate that the work gives now, and where the file differs from it.
-fn verify(
-    path: &Path,
-    mut lineup: Lineup,
-    jobs: usize,
-) -> anyhow::Result<(Certificate, Vec<String>)> {
+/// What doing a certificate's work again has shown.
+struct Verification {
+    found: Certificate,
+    /// Where the file cannot be right.
+    differences: Vec<String>,
+    /// The release that wrote it, if that is an earlier one, and the keys that differ for that reason.
+    earlier: Option<(String, Vec<String>)>,
+}
+
+fn verify(path: &Path, mut lineup: Lineup, jobs: usize) -> anyhow::Result<Verification> {
     let (stated, written) = Certificate::read(path)?;
+    let is_earlier = EARLIER_VERSIONS.contains(&&*stated.scope.rexam);
+    let built_in: Vec<String> =
+        subjects::built_in().iter().map(|subject| subject.info().name).collect();
     for (name, version) in &stated.scope.versions {
         match (version.outside, &lineup.command) {
             (true, None) => {
                 bail!("{}: this is about {}; add its --subject-cmd", path.display(), visible(name))
             }
             (true, Some(_)) => {}
+            (false, _) if is_earlier && !built_in.contains(name) => {}
             (false, _) => lineup.names.push(name.clone()),
         }
     }
@@ -130,14 +142,37 @@ fn verify(
     plan.keep_earlier_level(&stated.scope.level)?;
     plan.checks_front_end = stated.results.front_end.is_some();
     // What is wrong on the face of it needs no long run.
-    let on_paper = Certificate { scope: plan.scope.clone(), ..stated.clone() };
-    let found = if differences(&written, &on_paper.document()).is_empty() {
-        carry_out(plan, stated.shard, &lineup, jobs)?
-    } else {
-        on_paper
-    };
-    let differences = differences(&written, &found.document());
-    Ok((found, differences))
+    let mut on_paper = Certificate { scope: plan.scope.clone(), ..stated.clone() };
+    if is_earlier {
+        on_paper.scope.take_release_of(&stated.scope);
+    }
+    let on_its_face = differences(&written, &on_paper.document());
+    if !on_its_face.is_empty() {
+        return Ok(Verification { found: on_paper, differences: on_its_face, earlier: None });
+    }
+    let found = carry_out(plan, stated.shard, &lineup, jobs)?;
+    let document = found.document();
+    if !is_earlier {
+        return Ok(Verification {
+            differences: differences(&written, &document),
+            found,
+            earlier: None,
+        });
+    }
+    let mut differences = differences(
+        &json!({ "patterns": written["patterns"] }),
+        &json!({ "patterns": document["patterns"] }),
+    );
+    let is_new =
+        |met: &&Met| !stated.results.disagreements.iter().any(|old| old.cause == met.cause);
+    let new = found.results.disagreements.iter().filter(is_new);
+    differences.extend(
+        new.map(|Met { exhibit, .. }| format!("today {} on {}", exhibit.headline, exhibit.pattern)),
+    );
+    let keys = written.as_object().into_iter().flat_map(|all| all.keys());
+    let changed =
+        keys.filter(|&key| key != "rexam" && written[key] != document[key]).cloned().collect();
+    Ok(Verification { found, differences, earlier: Some((stated.scope.rexam, changed)) })
 }
 
 fn print_differences(out: &mut Output, path: &Path, differences: &[String]) {
@@ -153,8 +188,10 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let jobs = jobs(arguments.jobs);
     arguments.out.iter().try_for_each(|path| files::check_writable(path))?;
     arguments.pages.check_writable()?;
+    let mut earlier_release = None;
     let certificate = if let Some(path) = &arguments.verify {
-        let (found, differences) = verify(path, lineup, jobs)?;
+        let Verification { found, differences, earlier } = verify(path, lineup, jobs)?;
+        earlier_release = earlier;
         if !differences.is_empty() {
             arguments.pages.write(|| certify_page::not_verified(&differences))?;
             print_differences(out, path, &differences);
@@ -178,7 +215,16 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     }
     arguments.pages.write(|| certify_page::of(&certificate))?;
     report::certificate::print(out, &certificate, arguments.verbose);
-    if arguments.verify.is_some() {
+    if let Some((release, changed)) = earlier_release {
+        out.paragraph(format_args!(
+            "{GOOD}It still holds{GOOD:#}: rexam {release} wrote this certificate, and its families show no other \
+            disagreement today. Only that release can verify its own figures. The keys that cannot be compared: {}.",
+            changed.join(", ")
+        ));
+        document["verified"] = changed.iter().all(|key| key == "versions").into();
+        document["earlier_release"] =
+            json!({ "rexam": release, "still_holds": true, "not_compared": changed });
+    } else if arguments.verify.is_some() {
         out.line(format_args!(
             "{GOOD}Verified{GOOD:#}: the work gives the same certificate again."
         ));
