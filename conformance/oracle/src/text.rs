@@ -70,7 +70,7 @@ pub fn unescape(text: &str) -> Vec<u8> {
     bytes
 }
 
-/// One word of a shell command.
+/// One word of a command, on one line, that means the same in every POSIX shell.
 ///
 /// The shlex crate doubles every backslash, which makes a pattern hard to read, and passes control
 /// characters to the terminal as they are.
@@ -78,15 +78,27 @@ pub fn shell_word(text: &str) -> String {
     if !text.is_empty() && text.chars().all(|c| c.is_ascii_alphanumeric() || "_-./=".contains(c)) {
         return text.to_owned();
     }
-    if !text.chars().any(is_invisible) {
-        return format!("'{}'", text.replace('\'', r"'\''"));
+    // A substitution drops final newlines, but each shell starts with one at the end of `IFS`.
+    let body = text.trim_end_matches('\n');
+    let final_newlines = r#""${IFS#??}""#.repeat(text.len() - body.len());
+    let (mut word, mut rest) = (String::new(), body);
+    while !rest.is_empty() {
+        let (plain, after) = rest.split_at(rest.find(is_invisible).unwrap_or(rest.len()));
+        let mut hidden = after.find(|c| !is_invisible(c)).unwrap_or(after.len());
+        if after[..hidden].ends_with('\n') {
+            hidden += after[hidden..].chars().next().map_or(0, char::len_utf8);
+        }
+        if !plain.is_empty() {
+            word += &format!("'{}'", plain.replace('\'', r"'\''"));
+        }
+        if hidden > 0 {
+            let codes: String =
+                after[..hidden].bytes().map(|byte| format!("\\{byte:03o}")).collect();
+            word += &format!("\"$(printf '{codes}')\"");
+        }
+        rest = &after[hidden..];
     }
-    let byte = |byte: u8| match byte {
-        b'\'' | b'\\' => format!("\\{}", char::from(byte)),
-        b' '..=b'~' => char::from(byte).to_string(),
-        _ => format!("\\{byte:03o}"),
-    };
-    format!("$'{}'", text.bytes().map(byte).collect::<String>())
+    if text.is_empty() { "''".to_owned() } else { word + &final_newlines }
 }
 
 /// The start of `text`, in one line of a sensible length.
@@ -180,8 +192,7 @@ mod tests {
     fn a_shell_reads_a_word_back_as_it_was() {
         for text in ["", "a b", "it's $(date) `x` \\", "a\n'\\\u{200d}1"] {
             let command = format!("printf %s {}", shell_word(text));
-            let output =
-                std::process::Command::new("bash").args(["-c", &command]).output().unwrap();
+            let output = std::process::Command::new("sh").args(["-c", &command]).output().unwrap();
             assert_eq!(output.stdout, text.as_bytes());
         }
     }

@@ -76,3 +76,37 @@ pub fn check_command(case: &Case, more_flags: &str) -> String {
         case.dialect
     )
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+    use rexam_engine::Dialect;
+    use rexam_oracle::text::{unescape, visible};
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::with_cases(150) })]
+
+        #[test]
+        fn each_shell_reads_back_the_pattern_and_the_haystack(
+            pattern in r#"([-a0'"`$\\()!%*;&~ \t\r\n\x01\x1B\x7F\x{85}\x{200D}é😀]|`echo x`|\$\(echo x\)){0,8}"#,
+            haystack in prop::collection::vec(prop::sample::select(b"-an'`$\\\t\n\0\x81\xC3\xA9".to_vec()), 0..6),
+        ) {
+            let command = visible(&check_command(&Case::new(Dialect::default(), &pattern, [haystack.clone()]), ""));
+            let script = format!("rexam() {{ for word; do printf '%s\\0' \"$word\"; done; }}; {command}");
+            for shell in ["sh", "dash", "bash"] {
+                // Not every system has each of the other two.
+                let output = match std::process::Command::new(shell).args(["-c", &script]).output() {
+                    Err(_) if shell != "sh" => continue,
+                    output => String::from_utf8(output?.stdout)?,
+                };
+                let words: Vec<&str> = output.split_terminator('\0').collect();
+                let [.., given_pattern, given] = words[..] else { panic!("{shell}: {command}") };
+                let given = if words.contains(&"--escapes") { unescape(given) } else { given.into() };
+                prop_assert_eq!((given_pattern, &given), (&*pattern, &haystack), "{}: {}", shell, command);
+            }
+        }
+    }
+}
