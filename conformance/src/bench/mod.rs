@@ -95,17 +95,24 @@ impl Timings {
             .reduce(f64::max)
     }
 
-    /// Whether our engine is wrong, or fails, where its dialect's peer or the stated count says
+    /// Whether our engine is wrong, where its dialect's peer or the stated count says
     /// otherwise.
     pub fn is_alarming(&self) -> bool {
-        let has_peer = BenchEngine::PEERS.iter().any(|&peer| self.seconds(peer).is_some());
         self.timings.iter().any(|(engine, timing)| match (engine, timing) {
             (BenchEngine::Ours(_) | BenchEngine::Regex, Timing::Differs(_)) => true,
             (BenchEngine::Fancy, Timing::Differs(_)) if self.dialect == Dialect::Fancy => true,
             (BenchEngine::Jit, Timing::Differs(_)) if self.dialect == Dialect::Pcre2 => true,
             (_, Timing::Differs(_)) => self.is_portable && self.section == "lookaround",
-            (&BenchEngine::OURS, Timing::Failed(_)) => has_peer,
             _ => false,
+        })
+    }
+
+    /// Why our engine has no result, if a peer has one.
+    pub fn our_refusal(&self) -> Option<&str> {
+        let has_peer = BenchEngine::PEERS.iter().any(|&peer| self.seconds(peer).is_some());
+        self.timings.iter().find_map(|timed| match timed {
+            (BenchEngine::OURS, Timing::Failed(why)) if has_peer => Some(&**why),
+            _ => None,
         })
     }
 }

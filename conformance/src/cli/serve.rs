@@ -72,7 +72,15 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
             continue;
         }
         let json = line.trim_start_matches(BYTE_ORDER_MARK);
-        let request: Request = serde_json::from_slice(json.as_bytes()).with_context(place)?;
+        let request: Request = match serde_json::from_slice(json.as_bytes()) {
+            // JSON allows half of a surrogate pair in any string, and a pattern here cannot hold one.
+            Err(_) if has_lone_surrogate(json) => {
+                let refusal = Reply::Unsupported("a lone surrogate outside a haystack".to_owned());
+                send(&protocol::response_line(&refusal, false))?;
+                continue;
+            }
+            request => request.with_context(place)?,
+        };
         let mut case = request
             .case(dialect)
             .with_context(|| format!("{}: missing field `pattern`", place()))?;
@@ -105,6 +113,11 @@ pub fn run(Arguments { dialect, engine }: &Arguments) -> anyhow::Result<IsClean>
         }
     }
     Ok(true)
+}
+
+fn has_lone_surrogate(json: &str) -> bool {
+    serde_json::from_str::<serde::de::IgnoredAny>(json).is_ok()
+        && json.parse::<serde_json::Value>().is_err()
 }
 
 /// A case has one start for all of its haystacks, so each is asked about alone.

@@ -6,14 +6,18 @@ use rexam_engine::internals::{Encoding, Search};
 use rexam_engine::{Anchor, Dialect};
 
 use super::pcre2_ffi::substitute::TEMPLATE_ERRORS;
-use super::pcre2_ffi::{self, HEAP_LIMIT_IN_KIB, Pcre2Code};
+use super::pcre2_ffi::{self, HEAP_LIMIT_IN_KIB, Haystack, Pcre2Code};
 use super::{Info, Subject, as_text, each_haystack, gave_up, most_matches, pcre2_older, refusal};
 use crate::case::Case;
 use crate::case::answer::{Answer, Matches, Replaced, Reply};
 use crate::case::stepping::{MatchAndMark, Stepper};
 
-/// Compile errors that mean "too much", not "invalid": nesting, size, a lookbehind too intricate.
-const LIMIT_ERRORS: [i32; 6] = [119, 120, 135, 149, 186, 207];
+/// Compile errors that mean "too much", not "invalid": nesting, size, memory, groups, a lookbehind
+/// too intricate.
+pub const LIMIT_ERRORS: [i32; 12] = [119, 120, 121, 133, 135, 149, 184, 186, 188, 197, 201, 207];
+
+/// PCRE2's check of UTF-8 has faults of its own, and takes too long only at each match of a longer text.
+const LONGEST_CHECKED: usize = 1 << 17;
 
 const NO_OPTIMIZATIONS: u32 =
     sys::PCRE2_NO_START_OPTIMIZE | sys::PCRE2_NO_AUTO_POSSESS | sys::PCRE2_NO_DOTSTAR_ANCHOR;
@@ -159,11 +163,14 @@ impl Pcre2 {
             Err(refusal) => return refusal,
         };
         each_haystack(case, |haystack| {
+            let long_text =
+                str::from_utf8(haystack).ok().filter(|text| text.len() > LONGEST_CHECKED);
+            let checked = long_text.map_or(Haystack::Bytes(haystack), Haystack::Text);
             let matches = each_match(case, haystack, &mut code, |code, search| {
                 let options =
                     when(search.must_advance, sys::PCRE2_NOTEMPTY_ATSTART | sys::PCRE2_ANCHORED);
                 // The JIT's stack does not grow, so a deep match gives up too.
-                code.search(haystack, search.start, options)
+                code.search(checked, search.start, options)
                     .map_err(|error| gave_up(pcre2_ffi::message(error)))
             })?;
             Ok(Matches { replaced: replaced(&mut code, case, haystack)?, ..matches })

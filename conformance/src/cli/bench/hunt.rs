@@ -103,7 +103,7 @@ pub fn run(
         document
     });
     anyhow::ensure!(refused_by_outside < trials, "nothing was checked: the engine took no pattern");
-    Ok(report.engines_agree())
+    Ok(report.engines_agree(false))
 }
 
 fn save(path: &Path, trial: &HuntCase, length: usize) -> anyhow::Result<()> {

@@ -10,6 +10,7 @@ use clap::{ArgGroup, Args};
 use rexam_analysis::stages::Stages;
 use rexam_engine::internals::Options;
 use rexam_engine::{Dialect, MatcherKind};
+use rexam_oracle::text::brief;
 use rexam_oracle::text::visible;
 
 use super::IsClean;
@@ -115,14 +116,23 @@ impl BenchReport {
         Some(Ratios::of(&self.matchers, |row| row.ratio(dfa, pikevm))?.mean)
     }
 
-    /// Names each workload on which our engine is wrong or fails.
-    fn engines_agree(&self) -> bool {
-        let alarming: Vec<&Timings> =
-            self.rows.iter().chain(&self.matchers).filter(|row| row.is_alarming()).collect();
-        for row in &alarming {
-            note(format_args!("{BAD}The engines disagree{BAD:#} on {}", visible(&row.name)));
+    /// Names each workload on which our engine is wrong or has no result. It need not take the user's own.
+    fn engines_agree(&self, are_users_own: bool) -> bool {
+        let mut is_clean = true;
+        for row in self.rows.iter().chain(&self.matchers) {
+            let name = visible(&row.name);
+            if row.is_alarming() {
+                note(format_args!("{BAD}The engines disagree{BAD:#} on {name}"));
+                is_clean = false;
+            } else if let Some(why) = row.our_refusal() {
+                note(format_args!(
+                    "rexam's engine has no result for {name}: {}",
+                    visible(&brief(why))
+                ));
+                is_clean &= are_users_own;
+            }
         }
-        alarming.is_empty()
+        is_clean
     }
 
     fn look_inside(&mut self, workload: &Workload) {
@@ -228,5 +238,5 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         file.is_empty() || report.rows.iter().any(is_timed),
         "no engine takes any of the patterns"
     );
-    Ok(report.engines_agree())
+    Ok(report.engines_agree(!file.is_empty() || !set.is_empty()))
 }

@@ -14,6 +14,7 @@ use rexam_engine::Dialect;
 use rexam_oracle::case::Case;
 use rexam_oracle::case::case_file::{Expected, Test};
 use rexam_oracle::error::{Error, Result};
+use rexam_oracle::subjects::pcre2::LIMIT_ERRORS;
 
 pub use self::escapes::printed;
 use self::modifiers::Modifiers;
@@ -22,8 +23,8 @@ use self::substitution::SubstituteModifiers;
 
 const DELIMITERS: &[u8] = b"/!\"'`-=_:;,%&@~";
 
-/// Compile errors that come of a limit, and not of the pattern's syntax.
-const LIMIT_ERRORS: [u32; 12] = [119, 120, 121, 133, 135, 149, 184, 186, 188, 197, 201, 207];
+/// Turkish casing beside the option `caseless_restrict`. Beside the flag `(?r)`, it is valid.
+const CASINGS_CLASH: u32 = 206;
 /// Those that come of how the library was built or called.
 const OPTION_ERRORS: [u32; 9] = [116, 117, 132, 174, 175, 183, 185, 192, 203];
 
@@ -161,9 +162,11 @@ fn block(
         }
     };
     if let Some(code) = lines.first().and_then(|line| results::compile_error(line.text)) {
-        let test = if LIMIT_ERRORS.contains(&code) {
+        let test = if code.try_into().is_ok_and(|code| LIMIT_ERRORS.contains(&code)) {
             unsupported(number, &name, "an error that comes of PCRE2's limits")
-        } else if OPTION_ERRORS.contains(&code) {
+        } else if OPTION_ERRORS.contains(&code)
+            || code == CASINGS_CLASH && modifiers.has("caseless_restrict")
+        {
             unsupported(number, &name, "an error that comes of PCRE2's options")
         } else {
             pattern_test(Expected::Invalid)

@@ -110,7 +110,7 @@ impl Modifiers {
         self.dumps = self.values.keys().any(|name| is_among(name, DUMPS));
     }
 
-    fn has(&self, name: &str) -> bool {
+    pub fn has(&self, name: &str) -> bool {
         self.values.contains_key(name)
     }
 

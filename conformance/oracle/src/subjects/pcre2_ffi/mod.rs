@@ -59,6 +59,13 @@ fn start_of(haystack: &[u8]) -> *const u8 {
     if haystack.is_empty() { c"".as_ptr().cast() } else { haystack.as_ptr() }
 }
 
+/// PCRE2 checks all the rest of the bytes at each search, and is told not to for a text.
+#[derive(Clone, Copy)]
+pub enum Haystack<'h> {
+    Bytes(&'h [u8]),
+    Text(&'h str),
+}
+
 impl Pcre2Code {
     /// Fails with PCRE2's error number.
     pub fn compile(pattern: &str, options: u32, match_limit: u32) -> Result<Pcre2Code, i32> {
@@ -130,9 +137,25 @@ impl Pcre2Code {
         start: usize,
         options: u32,
     ) -> Result<Option<&[usize]>, i32> {
+        self.find_in(Haystack::Bytes(haystack), start, options)
+    }
+
+    fn find_in(
+        &mut self,
+        haystack: Haystack,
+        start: usize,
+        options: u32,
+    ) -> Result<Option<&[usize]>, i32> {
+        let (haystack, options) = match haystack {
+            Haystack::Text(text) if text.is_char_boundary(start) => {
+                (text.as_bytes(), options | sys::PCRE2_NO_UTF_CHECK)
+            }
+            Haystack::Text(text) => (text.as_bytes(), options & !sys::PCRE2_NO_UTF_CHECK),
+            Haystack::Bytes(bytes) => (bytes, options & !sys::PCRE2_NO_UTF_CHECK),
+        };
         let subject = start_of(haystack);
-        let options = options & !sys::PCRE2_NO_UTF_CHECK;
-        // SAFETY: every pointer is live, the length is the subject's, and the UTF check is on.
+        // SAFETY: every pointer is live, and the length is the subject's. The UTF check is off only
+        // for a `str` and a start between its characters.
         let count = unsafe {
             sys::pcre2_match_8(
                 self.code.as_ptr(),
@@ -165,13 +188,13 @@ impl Pcre2Code {
 
     pub fn search(
         &mut self,
-        haystack: &[u8],
+        haystack: Haystack,
         start: usize,
         options: u32,
     ) -> Result<MatchAndMark, i32> {
         let span = |&[start, end]: &[usize; 2]| (start != sys::PCRE2_UNSET).then_some((start, end));
         let groups = self
-            .find(haystack, start, options)?
+            .find_in(haystack, start, options)?
             .map(|offsets| offsets.as_chunks().0.iter().map(span).collect::<Groups>());
         // SAFETY: a mark is null, or points into the live pattern just after its length in one byte.
         let mark = unsafe {
