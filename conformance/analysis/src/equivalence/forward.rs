@@ -5,6 +5,7 @@
 
 use rexam_engine::internals::nfa::{self, GroupRecording, Nfa, State, StateId, Visited};
 use rexam_engine::internals::{Direction, EDGE, FINAL_LF, Unit};
+use rustc_hash::FxHashMap;
 
 use super::labels::{self, END_SLOT, HERE, Label, UNSET};
 use super::problem::{Equivalence, LARGEST_NFA, Problem, STEP_COST};
@@ -35,12 +36,19 @@ struct ForwardProduct<'a> {
     reached: Visited,
     /// Threads followed so far, which large NFAs make the greater cost.
     work: usize,
+    /// For each NFA and unit met so far, whether each state takes it. A large set is slow to ask.
+    takers: [FxHashMap<Unit, Vec<bool>>; 2],
 }
 
 impl ForwardProduct<'_> {
     fn advance(&mut self, which: usize, pair: &Pair, before: Unit, after: Unit) -> SideThreads {
         let (nfa, side) = (&self.nfas[which], &pair.sides[which]);
         let unit = if after == FINAL_LF { b'\n'.into() } else { after };
+        let states = &nfa.graph.states;
+        let takers = self.takers[which].entry(unit).or_insert_with(|| {
+            self.work += states.len();
+            states.iter().map(|state| state.consume(unit).is_some()).collect()
+        });
         let mut pending = side.threads.clone();
         pending.reverse();
         let mut next = SideThreads { threads: Vec::new(), best: side.best };
@@ -66,13 +74,12 @@ impl ForwardProduct<'_> {
                     next.best = Some(if pair.slot == END_SLOT { HERE } else { label });
                     break;
                 }
-                ref state => {
-                    if let Some(target) = state.consume(unit)
-                        && self.reached.insert(target)
-                    {
-                        next.threads.push((target, label));
-                    }
+                State::Unit { next: target, .. } | State::Set { next: target, .. }
+                    if takers[id as usize] && self.reached.insert(target) =>
+                {
+                    next.threads.push((target, label));
                 }
+                _ => {}
             }
         }
         next
@@ -135,8 +142,8 @@ pub fn compare(problem: &Problem, most_work: usize) -> Equivalence {
             starts.push(Pair { slot, sides: at_start(&nfas), before, sequel: Sequel::Anything });
         }
     }
-    let (closed, reached) = Default::default();
-    let mut product = ForwardProduct { nfas, problem, most_work, closed, reached, work: 0 };
+    let (closed, reached, takers) = Default::default();
+    let mut product = ForwardProduct { nfas, problem, most_work, closed, reached, work: 0, takers };
     let walk = product.walk(starts, usize::MAX);
     Equivalence::of(walk, product.is_spent(), |_, word| problem.spell(&word))
 }

@@ -31,6 +31,9 @@ use self::texts::Texts;
 /// Steps for one haystack.
 pub const BUDGET: usize = 200_000;
 
+/// There are several guesses, and none of them proves anything.
+const MOST_WORK_FOR_A_GUESS: usize = 10_000_000;
+
 /// The shorter texts that are tried in place of one witness.
 const MOST_CUTS: usize = 400;
 
@@ -53,7 +56,7 @@ impl Effort {
     /// For one of the several questions about each pattern of a file.
     pub const MODERATE: Effort = Effort { before_probes: 500_000, after_probes: 5_000_000 };
     /// For a question of its own. It takes a few seconds at most.
-    pub const FULL: Effort = Effort { before_probes: 150_000_000, after_probes: 0 };
+    pub const FULL: Effort = Effort { before_probes: 100_000_000, after_probes: 0 };
 }
 
 pub enum Settled {
@@ -123,7 +126,7 @@ pub fn settle(cases: &[Case; 2], scope: Sameness, effort: Effort, confirm: Confi
     }
     let guesses = match &proof {
         Proof::Separated(text) => vec![text.clone()],
-        _ => proof::guesses(roots, scope.texts, effort.before_probes),
+        _ => proof::guesses(roots, scope.texts, effort.before_probes.min(MOST_WORK_FOR_A_GUESS)),
     };
     let mut tried = short_words.len();
     let mut try_out = |haystacks: Vec<String>| {

@@ -10,6 +10,8 @@ use rexam_oracle::subjects::Role;
 
 /// How many haystacks an engine is asked about at once.
 const BATCH: usize = 256;
+/// PCRE2 copies every group at each step, and this many take about as long as the rest of one.
+const GROUPS_PER_STEP: usize = 16;
 
 /// A haystack on which the two sides differ, and their answers.
 #[derive(Clone)]
@@ -82,8 +84,15 @@ impl Referee {
         haystacks: &[String],
         wanted: impl Fn(&Witness) -> bool,
     ) -> Option<Witness> {
+        let budgets = cases.each_ref().map(|case| {
+            let groups = case.tree().map_or(1, |tree| tree.names.len());
+            // To match at all takes a step or two for each group.
+            (case.budget / groups.div_ceil(GROUPS_PER_STEP)).max(2 * groups)
+        });
         for batch in haystacks.chunks(BATCH) {
-            let replies = [0, 1].map(|side| self.ask(side, &on_all(&cases[side], batch)));
+            let replies = [0, 1].map(|side| {
+                self.ask(side, &Case { budget: budgets[side], ..on_all(&cases[side], batch) })
+            });
             for (index, haystack) in batch.iter().enumerate() {
                 let [Some(from), Some(to)] = replies.each_ref().map(|reply| reply.matches(index))
                 else {

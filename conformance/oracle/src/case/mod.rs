@@ -21,8 +21,10 @@ pub mod stepping;
 pub mod surrogates;
 pub mod toml_text;
 pub mod unicode_versions;
+pub mod weight;
 
 use rexam_engine::internals::dialect::grammar::{Grammar, Notation};
+use rexam_engine::internals::dialect::replacing::EmptyMatches;
 use rexam_engine::internals::hir::{Hir, Preference};
 use rexam_engine::internals::syntax::{self, ast::Pattern};
 use rexam_engine::internals::{self, Flag, Rules};
@@ -32,7 +34,6 @@ use serde::{Deserialize, Serialize};
 use self::asks::Asks;
 use self::normal_form::NormalForm;
 pub use self::profile::StoredRules;
-use rexam_engine::internals::dialect::replacing::EmptyMatches;
 
 /// One pattern, and the haystacks to search with it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

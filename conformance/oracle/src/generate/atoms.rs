@@ -3,12 +3,12 @@
 use rexam_engine::internals::Flag;
 use rexam_engine::internals::dialect::grammar::{Escape, Quoting, SetOperations};
 use rexam_engine::internals::dialect::semantics::LookbehindLength;
+use rexam_engine::internals::unicode::name_of;
 
 use super::dice::Dice;
 use super::mix::Mix;
 use crate::case::features::Feature;
 use crate::case::unicode_versions::is_stable;
-use rexam_engine::internals::unicode::name_of;
 
 /// Below this, three octal digits start with a zero, and so cannot be read as a backreference.
 const BARE_OCTAL_LIMIT: u32 = 0o100;

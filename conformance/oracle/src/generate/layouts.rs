@@ -2,10 +2,10 @@
 
 use rexam_engine::internals::Flag;
 use rexam_engine::internals::dialect::grammar::InlineFlags;
+use rexam_engine::internals::dialect::grammar::NameCharacters;
 
 use super::pattern::PatternWriter;
 use crate::case::features::Feature;
-use rexam_engine::internals::dialect::grammar::NameCharacters;
 
 /// What can hold after one length of a run and fail after another.
 const TESTS: [Feature; 4] =

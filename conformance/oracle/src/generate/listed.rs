@@ -40,8 +40,14 @@ pub fn haystacks(case: &Case, seed: u64) -> Vec<Vec<u8>> {
     let first_only =
         Case { options: CaseOptions { match_limit: Some(1), ..case.options }, ..case.clone() };
     let model = Model::new(&hir, &first_only);
-    let mut writer =
-        SampleWriter { hir: &hir, model, alphabet: alphabet_of(&hir), seed, streams: 0 };
+    let mut writer = SampleWriter {
+        hir: &hir,
+        model,
+        alphabet: alphabet_of(&hir),
+        seed,
+        streams: 0,
+        has_run_dry: false,
+    };
 
     let mut derived = vec![writer.matching(&hir.root, None, TRIES_FOR_FIRST_MATCH)];
     let bytes = writer.next_stream();
@@ -113,6 +119,8 @@ struct SampleWriter<'h> {
     alphabet: Vec<char>,
     seed: u64,
     streams: u64,
+    /// Whether a text was too hard for the model. It is then asked no more, since each would be as slow.
+    has_run_dry: bool,
 }
 
 impl<'h> SampleWriter<'h> {
@@ -129,8 +137,9 @@ impl<'h> SampleWriter<'h> {
         for attempt in 0..tries {
             aim.helps_anchors = attempt % 3 == 2;
             let text = self.write(&aim, attempt);
-            // A text that is too hard for the model ends the tries, since each would be as slow.
-            if self.model.answer(&text).map_or(true, |matches| matches.has_a_match()) {
+            let answer = (!self.has_run_dry).then(|| self.model.answer(&text).ok()).flatten();
+            self.has_run_dry = answer.is_none();
+            if answer.is_none_or(|matches| matches.has_a_match()) {
                 return text;
             }
             first_miss.get_or_insert(text);

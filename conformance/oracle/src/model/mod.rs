@@ -20,6 +20,8 @@ mod template;
 mod walk;
 
 use std::cell::Cell;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 
 use bumpalo::Bump;
 use rexam_engine::Anchor;
@@ -42,8 +44,6 @@ use self::walk::TreeWalk;
 use crate::case::answer::{Groups, Matches, same_groups};
 use crate::case::stepping::{MatchAndMark, Stepper};
 use crate::case::{Case, CaseOptions, MatchPolicy};
-use std::cell::RefCell;
-use std::collections::BTreeSet;
 
 /// Why the model has no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,9 +1,10 @@
 //! The cases on which the model says nothing, since the rules do not fix an answer that it can give.
 
-use crate::case::CaseOptions;
 use rexam_engine::internals::hir::{Features, Hir, Kind, Node};
 use rexam_engine::internals::unicode::code_units::has_surrogates;
 use rexam_engine::internals::unicode::fold::expansions;
+
+use crate::case::CaseOptions;
 
 pub const STEP_INSIDE_PAIR: &str = "the step after an empty match may split a surrogate pair";
 

@@ -22,6 +22,9 @@ use super::state::{
 use super::{NO_WAY_TAKEN, NoAnswer, OUT_OF_FUEL};
 
 const DEEPEST: usize = 300_000;
+/// From this depth on, a node takes fresh memory for its stack, and that takes time too.
+const SHALLOW: usize = 4_096;
+const FUEL_PER_DEEP_NODE: usize = 24;
 const LEVELS_PER_STACK_CHECK: usize = 16;
 /// With less stack left than this, the walk goes on in a new segment.
 pub const STACK_RESERVE: usize = 512 << 10;
@@ -95,7 +98,7 @@ impl<'a> TreeWalk<'a> {
         next: Next<'a, '_>,
     ) -> Flow<'a> {
         let is_out_of_fuel = self.fuel.is_spent();
-        self.fuel.burn(1);
+        self.fuel.burn(if self.depth.get() < SHALLOW { 1 } else { FUEL_PER_DEEP_NODE });
         if is_out_of_fuel || self.depth.get() > DEEPEST {
             return Flow::Stop(OUT_OF_FUEL);
         }

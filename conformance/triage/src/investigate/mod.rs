@@ -10,6 +10,7 @@ mod without_model;
 use std::time::Instant;
 
 use rexam_oracle::case::answer::{Answer, Reply};
+use rexam_oracle::case::weight::Weight;
 use rexam_oracle::case::{Case, MEDIUM_BUDGET};
 use rexam_oracle::judge::{
     self, Comparison, Contradiction, Grade, Oracle, Panel, SubjectId, SubjectResult, Symptom,
@@ -62,9 +63,26 @@ impl Investigator {
             return self.examine_builds(builds, case);
         }
         let mut oracle = Oracle::new(case);
-        let subjects = self.panel.examined(case.rules()).into_iter();
-        let replies =
-            subjects.map(|subject| (subject, self.ask(subject, case, &mut oracle))).collect();
+        let weight = match &oracle.members[..] {
+            [] => Weight::of(&oracle.hir, &case.haystacks),
+            members => Weight::of(members, &case.haystacks),
+        };
+        let subjects = self.panel.examined(case.rules());
+        let mut replies: Vec<(SubjectId, Reply)> = Vec::with_capacity(subjects.len());
+        for subject in subjects {
+            let speaks_for_it = |(earlier, reply): &(SubjectId, Reply)| {
+                self.panel.are_siblings(*earlier, subject)
+                    && !matches!(reply, Reply::Unsupported(_))
+            };
+            let withheld =
+                |why: &str| Reply::Unsupported(format!("{}, since {why}", judge::NOT_ASKED));
+            let reply = match &weight {
+                Weight::TooMuch(why) => withheld(why),
+                Weight::Heavy if replies.iter().any(speaks_for_it) => withheld("the case is large"),
+                _ => self.ask(subject, case, &mut oracle),
+            };
+            replies.push((subject, reply));
+        }
         let comparison = judge::grade_all(&mut self.panel, case, oracle, replies);
         let mut examination = self.pursue(case, comparison);
         self.try_laws_without_the_model(case, &mut examination);

@@ -16,6 +16,7 @@ mod write;
 
 use rexam_engine::internals::dialect::grammar::Notation;
 use rexam_engine::internals::hir::Hir;
+use rexam_engine::internals::syntax::ast::Openness;
 
 use self::combination::Combination;
 pub use self::combination::combinations_in;
@@ -29,7 +30,6 @@ use super::{Generator, HAYSTACKS, LARGEST};
 use crate::case::features::Feature;
 use crate::case::{Case, CaseOptions};
 use crate::model::Model;
-use rexam_engine::internals::syntax::ast::Openness;
 
 /// Of every `CYCLE` cases of a dialect, the first `COMPOSED` are composed.
 const COMPOSED: u64 = 4;
@@ -139,9 +139,9 @@ pub fn have_both_outcomes(mut is_match: impl Iterator<Item = bool>) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use rexam_engine::Dialect;
-
     use std::collections::BTreeSet;
+
+    use rexam_engine::Dialect;
 
     use super::combination::Arrangement;
     use super::constructs::Construct::{self, *};
