@@ -52,7 +52,8 @@ impl Campaign {
 
     /// Runs it. A panic in the subject is a finding; an abort or a hang is not survived.
     ///
-    /// It fails if the subject answered nothing that could be checked.
+    /// It fails if the subject answered nothing that could be checked, or if a wrong answer was left
+    /// unexplained and there is no finding.
     pub fn run(self) -> Result<Report> {
         let panel = Panel::new(subjects::built_in(), &[], Some(self.subject))?;
         let generator = generator(&panel, None)?;
@@ -66,14 +67,18 @@ impl Campaign {
             || false,
         );
         summary.require_checks(&[])?;
+        if findings.iter().all(|finding| finding.is_known()) {
+            summary.require_verdicts(true)?;
+        }
         let mut store = Store::new(None);
         for finding in findings {
-            store.add(finding)?;
+            store.add(finding);
         }
         let counts = summary.subjects.into_values().next().unwrap_or_default();
         Ok(Report {
             findings: store
-                .into_sorted()?
+                .into_sorted()
+                .0
                 .into_iter()
                 .map(|(found, _hits)| Finding(found))
                 .collect(),

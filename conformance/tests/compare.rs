@@ -6,7 +6,8 @@ use common::{Folder, rexam};
 use serde_json::{Value, json};
 
 fn to_rust(pattern: &str, status: i32) -> Value {
-    let run = rexam(&["compare", "--json", "--from=pcre2", "--to=rust", pattern]).expect(status);
+    let run =
+        rexam(&["compare", "--json", "--from=pcre2", "--to=rust", "--", pattern]).expect(status);
     run.json()["patterns"][0].take()
 }
 

@@ -70,13 +70,13 @@ fn an_interrupt_prints_the_summary() {
     command.args(["fuzz", "--seconds=600", "--jobs=1", "--out"]).arg(folder.path("out"));
     command.arg("--summary").arg(folder.path("summary.md"));
     let subject = format!("'{REXAM}' serve --dialect rust --engine meta");
-    // The subject's second start is the worker's, by when the handler is in place.
+    // By so many requests, some answers have been checked.
     let started = folder.path("started").display().to_string();
-    command.arg("--subject-cmd").arg(format!("echo >> '{started}'; {subject}"));
+    command.arg("--subject-cmd").arg(format!("tee -a '{started}' | {subject}"));
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut progress = BufReader::new(child.stderr.take().unwrap());
     progress.read_line(&mut String::new()).unwrap();
-    while folder.read("started").len() < 2 && child.try_wait().unwrap().is_none() {
+    while folder.read("started").lines().count() < 30 && child.try_wait().unwrap().is_none() {
         std::thread::sleep(std::time::Duration::from_millis(20));
     }
     Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())).status().unwrap();

@@ -102,6 +102,11 @@ impl FamilyBatch {
             *counts.entry(label).or_default() += Counts::of(&result.grades);
         }
         record_findings(results, &examination.findings);
+        if examination.postponed > 0 && examination.findings.iter().all(Finding::is_known) {
+            let cause = "a wrong or missing answer was not looked into".to_owned();
+            let exhibit = Exhibit::new(Verdict::Disputed, "an engine", cause.clone(), case);
+            results.meet(Met { exhibit, cause, count: 1 });
+        }
     }
 }
 

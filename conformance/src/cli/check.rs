@@ -10,11 +10,13 @@ use rexam_engine::internals::Rules;
 use rexam_oracle::case::Case;
 use rexam_oracle::case::asks::SetSearch;
 use rexam_oracle::case::profile::Profile;
+use rexam_oracle::case::weight::{LONGEST_TEXT, Weight};
 use rexam_oracle::error::Error;
-use rexam_oracle::judge::{Grade, Panel, Verdict};
-use rexam_oracle::subjects::protocol;
-use rexam_oracle::text::{clipped, quoted, unescape};
+use rexam_oracle::judge::{Comparison, Grade, Oracle, Panel, SubjectResult, Verdict};
+use rexam_oracle::subjects::{Role, protocol};
+use rexam_oracle::text::{clipped, quoted, thousands, unescape, visible};
 use rexam_triage::Finding;
+use rexam_triage::investigate::Examination;
 use serde_json::json;
 
 use super::baseline::BaselineArgument;
@@ -22,6 +24,10 @@ use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::report::answers::AnswerTable;
 use crate::report::findings;
 use crate::report::output::{BAD, GOOD, Output, note};
+use crate::workers::Lineup;
+
+/// Every engine's matches are held at once.
+const MOST_MATCHES: usize = 200_000;
 
 /// Show what each engine says about one pattern
 #[derive(Args)]
@@ -136,10 +142,11 @@ fn add_haystack_files(case: &mut Case, paths: &[PathBuf]) -> anyhow::Result<()> 
     anyhow::ensure!(inputs <= 1, "standard input can be read only once; give - one time");
     for path in paths {
         let mut bytes = Vec::new();
+        let most = LONGEST_TEXT as u64 + 1;
         let read = if is_input(path) {
-            std::io::stdin().read_to_end(&mut bytes)
+            std::io::stdin().take(most).read_to_end(&mut bytes)
         } else {
-            std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
+            std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes))
         };
         read.map_err(|cause| Error::io(path, cause))?;
         case.options.utf8 &= str::from_utf8(&bytes).is_ok();
@@ -148,16 +155,24 @@ fn add_haystack_files(case: &mut Case, paths: &[PathBuf]) -> anyhow::Result<()> 
     Ok(())
 }
 
+fn has_too_many_matches(case: &Case) -> bool {
+    let mut limited = case.clone();
+    limited.options.match_limit = Some(MOST_MATCHES + 1);
+    let mut oracle = Oracle::new(&limited);
+    let count = |index| Some(oracle.answer(index)?.spans().len());
+    (0..case.haystacks.len()).filter_map(count).sum::<usize>() > MOST_MATCHES
+}
+
 /// The dialect that was asked for, or else the first that an examined subject speaks.
 pub fn choose_dialect(panel: &Panel, asked: Option<&Profile>) -> anyhow::Result<Rules> {
     Ok(rexam_triage::fuzz::campaign::generator(panel, asked)?.dialects[0])
 }
 
 pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
-    let mut investigator = arguments
+    let lineup = arguments
         .subjects
-        .lineup_against(arguments.baseline.baseline_command, arguments.dialect.as_ref())?
-        .safe_investigator()?;
+        .lineup_against(arguments.baseline.baseline_command, arguments.dialect.as_ref())?;
+    let mut investigator = lineup.safe_investigator()?;
     let dialect = choose_dialect(
         &investigator.panel,
         arguments.dialect.as_ref().map(|named| &named.profile),
@@ -165,6 +180,23 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let mut case = arguments.reading.case(dialect, &arguments.pattern, &arguments.haystacks)?;
     add_haystack_files(&mut case, &arguments.haystack_files)?;
     let case = arguments.asking.of(case);
+    let hirs: Vec<_> =
+        case.select(&[]).members().iter().filter_map(|member| member.hir().ok()).collect();
+    match Weight::of(&hirs, &case.haystacks) {
+        Weight::TooMuch(why) => anyhow::bail!("this case is too large to check: {why}"),
+        Weight::Heavy if has_too_many_matches(&case) => {
+            anyhow::bail!(
+                "this case is too large to check: it has over {} matches",
+                thousands(MOST_MATCHES as u64)
+            )
+        }
+        Weight::Heavy if lineup.command.is_none() => {
+            note(
+                "This case is large, so each engine answers in one configuration; --subject chooses it.",
+            );
+        }
+        _ => {}
+    }
     let mut examination = investigator.examine(&case);
     let panel = &investigator.panel;
     let by_model = examination.comparison.oracle.reply();
@@ -218,19 +250,49 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             "unicode_differences": differences,
         })
     });
-    let mut grades = examination.comparison.results.iter().flat_map(|result| &result.grades);
+    if is_clean {
+        require_verdict(panel, &lineup, &mut examination)?;
+    }
+    Ok(is_clean)
+}
+
+/// Fails if the examination, having found nothing new, cannot be said to have passed.
+pub fn require_verdict(
+    panel: &Panel,
+    lineup: &Lineup,
+    examination: &mut Examination,
+) -> anyhow::Result<()> {
+    anyhow::ensure!(
+        examination.postponed == 0,
+        "there is no verdict: a wrong answer was not looked into"
+    );
+    if examination.slow > 0 {
+        return Ok(());
+    }
+    let Comparison { oracle, results, .. } = &mut examination.comparison;
     if panel.builds().is_some() {
-        let is_compared = grades.any(|grade| matches!(grade, Grade::Right | Grade::Wrong(_)));
+        let mut grades = results.iter().flat_map(|result| &result.grades);
         anyhow::ensure!(
-            is_compared || examination.slow > 0,
+            grades.any(|grade| matches!(grade, Grade::Right | Grade::Wrong(_))),
             "nothing was compared: on no haystack did both builds answer the same operation"
         );
-        return Ok(is_clean);
+        return Ok(());
     }
-    let is_unanswered = grades.all(|grade| matches!(grade, Grade::Declined | Grade::GaveUp));
-    anyhow::ensure!(
-        !is_unanswered || by_model.matches(0).is_none() || examination.slow > 0,
-        "nothing was checked: no subject answered"
-    );
-    Ok(is_clean)
+    let is_silent = |result: &&SubjectResult| {
+        result.grades.iter().all(|grade| matches!(grade, Grade::Declined | Grade::GaveUp))
+    };
+    let silent: Vec<&SubjectResult> = results.iter().filter(is_silent).collect();
+    let has_outside = lineup.command.is_some()
+        && silent.iter().any(|result| panel.info(result.subject).role == Role::Outside);
+    if let Some(last) = silent.last().filter(|_| has_outside || silent.len() == results.len())
+        && oracle.answer(0).is_some()
+    {
+        let who = if has_outside {
+            visible(&panel.label(last.subject)) + " gave no answer"
+        } else {
+            "no subject answered".to_owned()
+        };
+        anyhow::bail!("nothing was checked: {who}");
+    }
+    Ok(())
 }

@@ -63,7 +63,7 @@ pub fn run(mut lineup: Lineup, filter: Option<&str>, out: &mut Output) -> anyhow
             } = topic.check(&mut investigator, subject, dialect, || bar.inc(1));
             unexplained += u64::from(different > 0 && findings.is_empty());
             for finding in findings {
-                store.add(finding)?;
+                store.add(finding);
             }
             if investigator.panel.info(subject).role == Role::Ours {
                 ours.same += same;
@@ -88,7 +88,7 @@ pub fn run(mut lineup: Lineup, filter: Option<&str>, out: &mut Output) -> anyhow
     bar.finish_and_clear();
     out.line(format_args!("Classes held against our data, of Unicode {}. --json lists the code points that differ by version.\n", unicode::VERSION.0));
     out.table(&rows, 3);
-    let findings = store.into_sorted()?;
+    let findings = store.into_sorted().0;
     findings::print_known(out, &findings);
     out.line("");
     findings::print_new(out, &findings);

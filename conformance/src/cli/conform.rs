@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use rexam_oracle::case::files;
 use rexam_oracle::case::files::Skipped;
 use rexam_oracle::subjects::ours::MAIN;
 use rexam_oracle::text::{counted, visible};
+use rexam_triage::accept::ListFile;
 use serde_json::json;
 
 use super::{IsClean, PageArguments, SubjectArguments};
@@ -60,6 +62,8 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         );
     }
     arguments.pages.check_writable()?;
+    let mut outputs = arguments.junit.iter().chain(&arguments.write_expected_failures);
+    outputs.try_for_each(|path| files::check_writable(path))?;
     let filter = arguments.filter.as_deref();
     let is_built_in = arguments.paths.is_empty();
     let checks_front_end = is_built_in
@@ -67,9 +71,9 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         && filter.is_none_or(|text| text == front_end::NAME);
     let (suites, skipped) = select_suites(&arguments.paths, filter)?;
     let mut lineup = arguments.subjects.lineup(None)?;
-    let mut expected_failures: Vec<PathBuf> = arguments.expected_failures.into_iter().collect();
-    expected_failures.extend(lineup.known_lists.extract_if(.., |path| baseline::is_one(path)));
-    let mut baseline = Baseline::read(&expected_failures)?;
+    let mut expected_failures = ListFile::read_all(arguments.expected_failures.as_slice())?;
+    expected_failures.extend(lineup.known_lists.extract_if(.., |list| baseline::is_one(list)));
+    let mut baseline = Baseline::of(&expected_failures)?;
     let mut chosen = lineup.names.clone();
     if lineup.command.is_some() || !lineup.names.is_empty() {
         lineup.names.push(MAIN.to_owned());
@@ -86,7 +90,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if let (Some(path), Ok(())) = (&arguments.write_expected_failures, &checked) {
         baseline::write(path, &trials)?;
         note(visible(&format!("Wrote the expected failures to {}", path.display())));
-        baseline = Baseline::read(std::slice::from_ref(path))?;
+        baseline = Baseline::of(&ListFile::read_all(&[path])?)?;
     }
     if let unmet @ 1.. = baseline.apply(&mut trials) {
         note(format_args!(

@@ -1,6 +1,7 @@
 //! The `rexam` command.
 
 mod adapter;
+mod arguments;
 mod baseline;
 mod bench;
 mod certify;
@@ -27,9 +28,10 @@ use std::num::NonZeroUsize;
 use std::process::ExitCode;
 use std::sync::LazyLock;
 use std::sync::atomic::Ordering;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::{CommandFactory, Parser, Subcommand};
+use rexam_oracle::subjects::closing;
 use rexam_oracle::subjects::hosted;
 use rexam_oracle::subjects::pcre2_older;
 use rexam_oracle::subjects::process;
@@ -150,16 +152,24 @@ fn print_completions(shell: clap_complete::Shell, out: &mut Output) -> IsClean {
     true
 }
 
-/// Runs the command that the process's arguments name.
-pub fn main() -> ExitCode {
-    let cli = Cli::parse();
-    let ends_gracefully = matches!(cli.command, Command::Fuzz(_));
-    // Without a handler, Ctrl-C still ends the process, and only a hung child outlives it.
+fn handle_signals(ends_gracefully: bool) {
+    /// `timeout` signals a process and then its group, which is no second Ctrl-C.
+    const ECHO: Duration = Duration::from_secs(1);
+    let mut first: Option<Instant> = None;
+    // Without a handler, Ctrl-C still ends the process.
     let _ = ctrlc::set_handler(move || {
-        if !ends_gracefully || pool::INTERRUPTED.swap(true, Ordering::Relaxed) {
+        if !ends_gracefully || first.get_or_insert_with(Instant::now).elapsed() > ECHO {
             process::exit_with_children(130);
         }
+        closing::begin_at(Instant::now());
+        pool::INTERRUPTED.store(true, Ordering::Relaxed);
     });
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let cli: Cli = arguments::parse();
+    handle_signals(matches!(cli.command, Command::Fuzz(_) | Command::FuzzWorker));
     let reports_on_peers = cli.command.reports_on_peers();
     if reports_on_peers {
         pcre2_older::notice().into_iter().for_each(output::note);

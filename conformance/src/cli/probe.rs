@@ -89,8 +89,8 @@ fn findings(arguments: &Arguments, probed: &Probed) -> anyhow::Result<Vec<Findin
     let (mut investigator, mut store) = (lineup.safe_investigator()?, Store::new(None));
     for case in &probed.misfits {
         for finding in investigator.examine(case).findings {
-            store.add(finding)?;
+            store.add(finding);
         }
     }
-    Ok(store.into_sorted()?.into_iter().map(|(finding, _)| finding).collect())
+    Ok(store.into_sorted().0.into_iter().map(|(finding, _)| finding).collect())
 }

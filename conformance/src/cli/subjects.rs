@@ -7,6 +7,7 @@ use std::time::Duration;
 use clap::Args;
 use rexam_oracle::case::profile::Profile;
 use rexam_oracle::subjects::outside::Outside;
+use rexam_triage::accept::ListFile;
 
 use super::baseline::shared_profile;
 use super::seconds;
@@ -74,7 +75,7 @@ impl SubjectArguments {
             profile_name,
             misfits: Vec::new(),
             timeout: self.timeout,
-            known_lists: self.known_lists,
+            known_lists: ListFile::read_all(&self.known_lists)?,
         };
         if let (Some(command), None) = (&lineup.command, &lineup.profile) {
             if let Some(baseline) = &lineup.baseline_command {

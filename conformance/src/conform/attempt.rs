@@ -3,6 +3,7 @@
 use rexam_oracle::case::answer::{Answer, Reply};
 use rexam_oracle::case::case_file::Expected;
 use rexam_oracle::case::operation::Operation;
+use rexam_oracle::case::profile::has_plain_syntax;
 use rexam_oracle::case::unicode_versions::is_stable;
 use rexam_oracle::case::{Case, CaseOptions};
 use rexam_oracle::judge::{self, Grade, NOT_ASKED, Oracle, SubjectId};
@@ -14,7 +15,6 @@ use rexam_triage::investigate::inquiry::Conclusion;
 use super::expectation;
 use super::pcre2test::trailing_spaces;
 use super::trial::TestOutcome;
-use rexam_oracle::case::profile::has_plain_syntax;
 
 /// The case in another dialect, or without its options.
 struct Restatement {

@@ -1,11 +1,12 @@
 //! Expected failures: a file that lets an engine's CI fail only on a change.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use rexam_oracle::case::files;
 use rexam_oracle::case::toml_text::string;
 use rexam_oracle::error::Result;
 use rexam_oracle::text;
+use rexam_triage::accept::ListFile;
 use serde::Deserialize;
 
 use super::trial::{TestOutcome, TestResult};
@@ -83,20 +84,19 @@ pub fn write(path: &Path, trials: &[TestResult]) -> Result<()> {
 }
 
 /// Whether the file lists expected failures, and not faults or findings.
-pub fn is_one(path: &Path) -> bool {
-    let table = || files::parse_toml::<toml::Table>(path, &files::read_text(path).ok()?).ok();
-    path.is_file() && table().is_some_and(|table| table.contains_key("failure"))
+pub fn is_one(list: &ListFile) -> bool {
+    list.text.parse().is_ok_and(|table: toml::Table| table.contains_key("failure"))
 }
 
 pub struct Baseline(Vec<ExpectedFailure>);
 
 impl Baseline {
-    pub fn read(paths: &[PathBuf]) -> Result<Baseline> {
+    pub fn of(lists: &[ListFile]) -> Result<Baseline> {
         let mut all = Vec::new();
-        for path in paths {
-            let text = files::read_text(path)?;
-            files::check_toml_format(path, &text, FORMAT)?;
-            let FailureFile { failure, format: _format } = files::parse_toml(path, &text)?;
+        for ListFile { path, text } in lists {
+            let path = Path::new(path);
+            files::check_toml_format(path, text, FORMAT)?;
+            let FailureFile { failure, format: _format } = files::parse_toml(path, text)?;
             all.extend(failure);
         }
         Ok(Baseline(all))

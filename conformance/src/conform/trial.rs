@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use rexam_oracle::case::answer::{Groups, Reply};
 use rexam_oracle::case::case_file::{Expected, Test};
+use rexam_oracle::judge::NOT_ASKED;
 use serde::Serialize;
 
 use super::engagement::Engagement;
-use rexam_oracle::judge::NOT_ASKED;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum TestOutcome {

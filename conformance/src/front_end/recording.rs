@@ -8,13 +8,14 @@ use std::time::Duration;
 use rexam_engine::Dialect;
 use rexam_engine::internals::{Rules, Set};
 use rexam_oracle::case::answer::Reply;
+use rexam_oracle::case::profile::Profile;
 use rexam_oracle::case::{Case, CaseOptions, FULL_BUDGET};
 use rexam_oracle::error::{Error, Result};
 use rexam_oracle::judge::{self, Oracle, SubjectId};
 use rexam_oracle::subjects;
 use rexam_oracle::text::shell_word;
 use rexam_triage::Investigator;
-use rexam_triage::accept::Standing;
+use rexam_triage::accept::{ListFile, Standing};
 
 use super::grading::{Agreement, Grader, our_response};
 use super::questions::{self, Question};
@@ -22,7 +23,6 @@ use super::record::{EngineRecord, Exception, RealEngine, RecordedAnswer};
 use super::response::RecordedResponse;
 use super::sets::{self, Universe};
 use crate::workers::Lineup;
-use rexam_oracle::case::profile::Profile;
 
 /// The adapter of each dialect that has no peer. Its list of faults has the same name.
 const ADAPTERS: [(&str, &str); 5] = [
@@ -96,8 +96,9 @@ impl Recorder {
             // glibc greets with its extensions, and is asked about the standard.
             let is_posix = Rules::from(dialect).grammar().notation.is_posix();
             lineup.profile = is_posix.then(|| Profile::new(dialect, Vec::new()));
-            lineup.known_lists.push(folder.join(adapter).with_extension("toml"));
-            lineup.known_lists.retain(|list| list.exists());
+            let list =
+                Some(folder.join(adapter).with_extension("toml")).filter(|list| list.exists());
+            lineup.known_lists = ListFile::read_all(list.as_slice())?;
         } else {
             lineup.names = PEERS.map(str::to_owned).into();
         }

@@ -82,10 +82,15 @@ pub fn of(run: &FuzzRun, ledger: Option<&Ledger>) -> Page {
     let only_outside = outside.first().map(String::as_str).filter(|_| panel.builds().is_none());
     let mut facts = facts(panel, summary, seed);
     facts.extend(is_interrupted.then(|| format!("The run was interrupted. {LEFT_OUT}")));
+    let unfinished = counted(summary.unfinished, "pattern");
+    facts.extend(
+        (summary.unfinished > 0).then(|| format!("The run ended with {unfinished} unfinished.")),
+    );
+    let is_cut_short = is_interrupted || summary.postponed + summary.unfinished > 0;
     Page {
         command: "fuzz",
         noun: "new finding",
-        assurance: if is_interrupted { Assurance::Interrupted } else { Assurance::of(is_checked) },
+        assurance: if is_cut_short { Assurance::Interrupted } else { Assurance::of(is_checked) },
         facts,
         remarks: [remarks(summary), ledger.map(listed::facts).unwrap_or_default()].concat(),
         entries: findings.iter().map(|(finding, _)| entry(finding, only_outside)).collect(),

@@ -12,7 +12,7 @@ use super::findings::{self, CountedFinding};
 use super::output::{BAD, Output};
 use super::tally::{CountTable, Standard};
 
-pub const LEFT_OUT: &str = "The patterns that were under way or still to come are left out.";
+pub const LEFT_OUT: &str = "The patterns that were still to come are left out.";
 const MOST_CODE_POINTS_SHOWN: usize = 8;
 
 pub fn code_points(summary: &Summary) -> Vec<String> {

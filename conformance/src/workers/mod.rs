@@ -2,7 +2,6 @@
 
 pub mod pool;
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use rexam_oracle::case::Case;
@@ -12,7 +11,7 @@ use rexam_oracle::judge::Panel;
 use rexam_oracle::subjects::outside::Outside;
 use rexam_oracle::subjects::{Subject, hosted};
 use rexam_triage::Investigator;
-use rexam_triage::accept::KnownFaults;
+use rexam_triage::accept::{KnownFaults, ListFile};
 use serde::{Deserialize, Serialize};
 
 /// Which subjects a command examines, and what is known against them.
@@ -30,13 +29,13 @@ pub struct Lineup {
     pub misfits: Vec<Case>,
     /// How long a subject may take over one case.
     pub timeout: Duration,
-    pub known_lists: Vec<PathBuf>,
+    pub known_lists: Vec<ListFile>,
 }
 
 impl Lineup {
     /// With `built_in` as the built-in subjects.
     pub fn investigator(&self, built_in: Vec<Box<dyn Subject>>) -> Result<Investigator> {
-        let known = KnownFaults::load(&self.known_lists)?;
+        let known = KnownFaults::of(&self.known_lists)?;
         let start = |command: &String| -> Result<Box<dyn Subject>> {
             Ok(Box::new(Outside::start(command, self.timeout, self.profile.clone())?))
         };

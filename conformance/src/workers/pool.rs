@@ -17,7 +17,7 @@ use rexam_oracle::error::{Error, Result};
 use rexam_oracle::subjects;
 use rexam_oracle::subjects::process;
 use rexam_oracle::subjects::process::{Process, Trouble};
-use rexam_oracle::subjects::{Info, Subject, reply_keys};
+use rexam_oracle::subjects::{Info, Subject, closing, reply_keys};
 use rexam_triage::Investigator;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -29,7 +29,10 @@ const POLL: Duration = Duration::from_millis(100);
 /// The exit status of a worker in which a subject stalled.
 const EXIT_STALLED: i32 = 3;
 
-/// Set by Ctrl-C. Batches under way are then dropped.
+/// A worker that is still busy this long after the end of the run is killed.
+const TIME_TO_REPORT: Duration = closing::TIME_TO_FINISH.saturating_add(Duration::from_millis(500));
+
+/// Set by Ctrl-C. Workers then finish the case that they are at.
 pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// Odd while a subject is running in this process.
@@ -54,20 +57,30 @@ enum Message<R> {
 }
 
 /// Has the hidden `command` do each batch, and gives `report` each outcome, or `None` now and then.
-/// If that breaks off, the batches under way are dropped.
+/// If that breaks off, the batches under way are dropped. Returns how many workers had to be killed
+/// at the end of the run, with a case unfinished.
 pub fn run<B: Serialize, R: DeserializeOwned + Send>(
     command: &str,
     lineup: &Lineup,
     jobs: usize,
     batches: impl Iterator<Item = B> + Send,
     mut report: impl FnMut(Option<R>) -> Result<ControlFlow<()>>,
-) -> Result<()> {
-    let (batches, is_over) = (Mutex::new(batches), AtomicBool::new(false));
+) -> Result<u64> {
+    let (batches, is_over, killed) =
+        (Mutex::new(batches), AtomicBool::new(false), AtomicU64::new(0));
     let (sender, outcomes) = mpsc::sync_channel(2 * jobs);
     thread::scope(|scope| {
         for _ in 0..jobs {
-            let next = || batches.lock().ok()?.next().filter(|_| !is_over.load(Ordering::Relaxed));
-            let run = Supervision { command, outcomes: sender.clone(), is_over: &is_over };
+            let goes_on =
+                || !is_over.load(Ordering::Relaxed) && !INTERRUPTED.load(Ordering::Relaxed);
+            let batches = &batches;
+            let next = move || batches.lock().ok()?.next().filter(|_| goes_on());
+            let run = Supervision {
+                command,
+                outcomes: sender.clone(),
+                is_over: &is_over,
+                killed: &killed,
+            };
             scope.spawn(move || supervise(&run, lineup, std::iter::from_fn(next)));
         }
         drop(sender);
@@ -84,7 +97,8 @@ pub fn run<B: Serialize, R: DeserializeOwned + Send>(
         let outcome: Result<()> = { collect }();
         is_over.store(true, Ordering::Relaxed);
         outcome
-    })
+    })?;
+    Ok(killed.into_inner())
 }
 
 /// What the supervisor of each worker knows of the run.
@@ -92,6 +106,7 @@ struct Supervision<'r, R> {
     command: &'r str,
     outcomes: SyncSender<Result<R>>,
     is_over: &'r AtomicBool,
+    killed: &'r AtomicU64,
 }
 
 fn supervise<B: Serialize, R: DeserializeOwned>(
@@ -103,7 +118,11 @@ fn supervise<B: Serialize, R: DeserializeOwned>(
     for batch in batches {
         let mut order = Order { lineup: lineup.clone(), batch, is_careful: false, skip: 0 };
         let mut result = run_order(run, &mut worker, &mut order);
-        if result.is_err() {
+        if result.is_err() && closing::began(Duration::ZERO) {
+            // There is no time to find what killed or stalled it.
+            run.killed.fetch_add(1, Ordering::Relaxed);
+            return;
+        } else if result.is_err() {
             order.is_careful = true;
             result = run_order(run, &mut worker, &mut order);
         }
@@ -124,7 +143,7 @@ fn supervise<B: Serialize, R: DeserializeOwned>(
 /// `Break` means that the run is over. `Err` says why the worker was lost, and `order.skip` then
 /// counts the items that it had reported.
 fn run_order<B: Serialize, R: DeserializeOwned>(
-    Supervision { command, outcomes, is_over }: &Supervision<R>,
+    Supervision { command, outcomes, is_over, killed }: &Supervision<R>,
     idle_worker: &mut Option<Process>,
     order: &mut Order<B>,
 ) -> Result<ControlFlow<()>, String> {
@@ -133,9 +152,17 @@ fn run_order<B: Serialize, R: DeserializeOwned>(
         None => Process::own(command).map_err(|cause| cause.to_string())?,
     };
     worker.send(&*order);
-    while !INTERRUPTED.load(Ordering::Relaxed) && !is_over.load(Ordering::Relaxed) {
+    let mut is_told = false;
+    while !is_over.load(Ordering::Relaxed) {
+        if INTERRUPTED.load(Ordering::Relaxed) && !std::mem::replace(&mut is_told, true) {
+            worker.interrupt();
+        }
         let line = match worker.receive(POLL) {
             Ok(line) => line,
+            Err(Trouble::Silent) if closing::began(TIME_TO_REPORT) => {
+                killed.fetch_add(1, Ordering::Relaxed);
+                break;
+            }
             Err(Trouble::Silent) => continue,
             Err(trouble) => return Err(trouble.into_reply(POLL).show(0)),
         };

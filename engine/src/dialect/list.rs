@@ -1,8 +1,9 @@
 //! The dialects, by name. Only their rules tell them apart.
 
-use super::grammar::Notation;
 use std::fmt;
 use std::str::FromStr;
+
+use super::grammar::Notation;
 
 /// Whose syntax and matching rules a pattern follows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

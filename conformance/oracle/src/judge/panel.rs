@@ -10,7 +10,7 @@ use crate::case::operation::Operation;
 use crate::case::unicode_versions::{PROBES, UnicodeVersion};
 use crate::case::{Case, SMALL_BUDGET};
 use crate::error::{Error, Result};
-use crate::subjects::{Info, Role, Subject, guard};
+use crate::subjects::{Info, Role, Subject, closing, guard};
 
 /// How the reason starts for a case that was kept from a subject, and that it did not refuse itself.
 pub const NOT_ASKED: &str = "not asked";
@@ -182,6 +182,7 @@ impl Panel {
 
     pub fn is_closed(&self) -> bool {
         self.closes_at.is_some_and(|time| Instant::now() >= time)
+            || closing::began(closing::TIME_TO_FINISH)
     }
 
     pub fn ask(&mut self, subject: SubjectId, case: &Case) -> Reply {

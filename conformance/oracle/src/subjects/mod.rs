@@ -2,6 +2,7 @@
 
 pub mod automata;
 mod calls;
+pub mod closing;
 mod drop_in;
 mod fancy;
 pub mod guard;
@@ -274,9 +275,10 @@ macro_rules! groups {
     };
 }
 
+use groups;
+
 use crate::case::offer::Offer;
 use crate::case::unicode_versions::UnicodeVersion;
-use groups;
 
 /// Answers each haystack with `search`.
 fn each_haystack(case: &Case, mut search: impl FnMut(&[u8]) -> Result<Matches, Answer>) -> Reply {

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use rexam_engine::Dialect;
 use serde::Serialize;
+use serde_json::value::RawValue;
 
 use super::patience::Patience;
 use super::process::{Process, Trouble};
@@ -16,7 +17,6 @@ use crate::case::profile::Profile;
 use crate::case::{Case, StoredRules};
 use crate::error::{Error, Result};
 use crate::text::{brief, visible};
-use serde_json::value::RawValue;
 
 /// Timeouts that a program may take to start, since it may have to be compiled first.
 const TIMEOUTS_TO_START: u32 = 4;

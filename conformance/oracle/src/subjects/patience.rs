@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::closing;
 use super::process::{Process, Trouble};
 use crate::case::answer::Reply;
 use crate::case::{Case, FULL_BUDGET, SMALL_BUDGET};
@@ -11,6 +12,8 @@ const PARTS_OF_TIMEOUT: u32 = 3;
 const USUAL_REPLIES_IN_LONG_WAIT: u32 = 1_000;
 const USUAL_REPLIES_IN_SHORT_WAIT: u32 = 20;
 const SHORTEST: Duration = Duration::from_millis(30);
+/// How often a wait looks whether the run is over.
+const POLL: Duration = Duration::from_millis(50);
 /// A short wait is at least this many times as long as the slowest of the recent replies.
 const MARGIN: u32 = 3;
 /// About how many replies count as recent.
@@ -44,7 +47,15 @@ impl Patience {
     ) -> Result<Vec<u8>, Reply> {
         let (timeout, started) = (self.timeout(case), Instant::now());
         process.send(request);
-        match process.receive(timeout) {
+        let line = loop {
+            let left = timeout.saturating_sub(started.elapsed());
+            match process.receive(left.min(POLL)) {
+                Err(Trouble::Silent) if left > POLL && !closing::began(closing::TIME_TO_FINISH) => {
+                }
+                outcome => break outcome,
+            }
+        };
+        match line {
             Ok(line) => {
                 self.note_reply(started.elapsed());
                 Ok(line)

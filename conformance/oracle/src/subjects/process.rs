@@ -45,6 +45,8 @@ pub struct Process {
     errors: Arc<Mutex<Vec<u8>>>,
     /// Whether it gets time to end its own children.
     is_ours: bool,
+    /// Kills the child's group once its own input ends, which is when this process does, however it does.
+    guardian: Option<Child>,
 }
 
 fn kill_group(leader: u32) {
@@ -96,7 +98,24 @@ impl Process {
     /// Runs a command line in the system's shell.
     pub fn shell(line: &str) -> std::io::Result<Process> {
         let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("sh", "-c") };
-        Process::spawn(Command::new(shell).args([flag, line]), false)
+        let mut process = Process::spawn(Command::new(shell).args([flag, line]), false)?;
+        #[cfg(unix)]
+        {
+            let mut guardian = Command::new(shell);
+            guardian.args([flag, "read -r _; kill -s KILL 0"]);
+            std::os::unix::process::CommandExt::process_group(
+                &mut guardian,
+                process.child.id() as i32,
+            );
+            // Where a group goes with its last live member, there may be nothing left to guard.
+            process.guardian = guardian
+                .stdin(Stdio::piped())
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .spawn()
+                .ok();
+        }
+        Ok(process)
     }
 
     /// Runs one of this program's hidden commands.
@@ -126,7 +145,7 @@ impl Process {
         let errors = Arc::new(Mutex::new(Vec::new()));
         let tail = errors.clone();
         thread::spawn(move || keep_tail(stderr, &tail));
-        Ok(Process { child, requests: Some(requests), lines, errors, is_ours })
+        Ok(Process { child, requests: Some(requests), lines, errors, is_ours, guardian: None })
     }
 
     pub fn send(&mut self, message: &impl serde::Serialize) {
@@ -161,6 +180,15 @@ impl Process {
         if message.is_empty() { how } else { format!("{how}: {message}") }
     }
 
+    /// Asks it to end its work soon.
+    pub fn interrupt(&self) {
+        #[cfg(unix)]
+        let _ = rustix::process::kill_process(
+            rustix::process::Pid::from_child(&self.child),
+            rustix::process::Signal::TERM,
+        );
+    }
+
     /// A line that it has written without being asked.
     pub fn unasked_line(&mut self) -> Option<Vec<u8>> {
         self.lines.try_recv().ok().map(Option::unwrap_or_default)
@@ -184,7 +212,7 @@ impl Drop for Process {
             self.wait_briefly();
         }
         kill_group(self.child.id());
-        let _ = (self.child.kill(), self.child.wait());
+        let _ = (self.child.kill(), self.child.wait(), self.guardian.as_mut().map(Child::wait));
         CHILDREN.lock().unwrap_or_else(PoisonError::into_inner).retain(|&id| id != self.child.id());
     }
 }

@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use rexam_engine::internals::Rules;
+use rexam_engine::internals::unicode;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
+use serde_json::value::{RawValue, to_raw_value};
 
 use super::wire_text::WireText;
 use crate::case::Case;
@@ -13,9 +16,6 @@ use crate::case::offer::Offer;
 use crate::case::unicode_versions::{OLDEST, UnicodeVersion};
 use crate::case::{MatchPolicy, surrogates};
 use crate::text::brief;
-use rexam_engine::internals::Rules;
-use rexam_engine::internals::unicode;
-use serde_json::value::{RawValue, to_raw_value};
 
 pub const VERSION: u32 = 1;
 /// In place of a dialect, asks for the engine to be probed.

@@ -34,6 +34,7 @@ pub fn document(
         "inconclusive": summary.inconclusive,
         "reach": reach,
         "postponed": summary.postponed,
+        "unfinished": summary.unfinished,
         "slow": summary.slow,
         "never_compared": reply_keys::never_compared(),
         "seconds": { "peers": summary.peer_seconds, "total": summary.total_seconds },

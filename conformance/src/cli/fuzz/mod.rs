@@ -14,6 +14,7 @@ use rexam_oracle::case::operation::Operation;
 use rexam_oracle::case::shape;
 use rexam_oracle::error::Error;
 use rexam_oracle::judge::Verdict;
+use rexam_oracle::subjects::Role;
 use rexam_oracle::text::counted;
 use rexam_triage::FailOn;
 use rexam_triage::Finding;
@@ -136,19 +137,18 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     ));
     let started = Instant::now();
     let mut store = Store::new(Some(arguments.out));
-    misfits.into_iter().try_for_each(|finding| store.add(finding).map(drop))?;
+    for finding in misfits {
+        store.add(finding);
+    }
     let (summary, ledger) = plan.carry_out(&lineup, &mut store)?;
-    let findings = store.into_sorted()?;
+    let (findings, saving) = store.into_sorted();
     let time = started.elapsed();
     let reach = summary.reach.report(&generator);
     let is_chosen = lineup.command.is_some() || !lineup.names.is_empty();
     let chosen = panel.all_examined().into_iter().filter(|_| is_chosen);
     let is_interrupted = pool::INTERRUPTED.load(Ordering::Relaxed);
-    let checks = if is_interrupted {
-        Ok(())
-    } else {
-        summary.require_checks(&chosen.map(|subject| panel.label(subject)).collect::<Vec<_>>())
-    };
+    let checks =
+        summary.require_checks(&chosen.map(|subject| panel.label(subject)).collect::<Vec<_>>());
     let checks = match panel.builds() {
         Some(_) => checks.map_err(|_| Error::usage(NOTHING_COMPARED)),
         None => checks,
@@ -205,6 +205,15 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         }
         document
     });
+    saving?;
+    if is_clean {
+        let is_ours_wrong = panel.all_examined().into_iter().any(|subject| {
+            let counts = summary.subjects.get(&panel.label(subject));
+            panel.info(subject).role == Role::Ours
+                && counts.is_some_and(|counts| counts.differed > 0)
+        });
+        summary.require_verdicts(arguments.fail_on != FailOn::OwnFault || is_ours_wrong)?;
+    }
     checks?;
     Ok(is_clean)
 }

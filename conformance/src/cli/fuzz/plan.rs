@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant, SystemTime};
 
 use rexam_oracle::case::profile::Profile;
+use rexam_oracle::subjects::closing;
 use rexam_oracle::text::{counted, thousands};
 use rexam_triage::Finding;
 use rexam_triage::fuzz::listed::{Ledger, PatternList};
@@ -60,6 +61,7 @@ impl<'l> FuzzPlan<'l> {
         let (started, mut tried) = (Instant::now(), 0);
         let (mut summary, mut ledger) = (Summary::default(), self.list.map(Ledger::new));
         let mut breakage = Breakage::default();
+        self.time.into_iter().for_each(|time| closing::begin_at(started + time));
         let bar = progress(PROGRESS_STEPS);
         let take_in = |outcome: Option<BatchResult>| {
             if let Some(outcome) = outcome {
@@ -70,7 +72,7 @@ impl<'l> FuzzPlan<'l> {
                 }
                 for finding in outcome.findings {
                     breakage.note(&finding);
-                    store.add(self.with_source(finding))?;
+                    store.add(self.with_source(finding));
                 }
             }
             let by_time = self.time.map_or(0.0, |time| started.elapsed().div_duration_f64(time));
@@ -84,7 +86,7 @@ impl<'l> FuzzPlan<'l> {
         };
         let outcome = pool::run(WORKER, lineup, self.jobs, self.batches(), take_in);
         bar.finish_and_clear();
-        outcome?;
+        summary.unfinished = outcome?;
         if breakage.is_plain() {
             note("Stopped early, since rexam's own engine is wrong on many patterns, or stalls.");
         }

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant, SystemTime};
 
 use rexam_oracle::case::operation::Operation;
 use rexam_oracle::case::profile::Profile;
+use rexam_oracle::subjects::closing;
 use rexam_triage::Finding;
 use rexam_triage::fuzz::campaign;
 use rexam_triage::fuzz::listed::{self, PatternStatus, Turn};
@@ -61,8 +62,9 @@ pub fn work() -> std::io::Result<()> {
             pause = pause.min(deadline);
             let time_left = deadline.duration_since(SystemTime::now()).unwrap_or_default();
             investigator.end_at(Instant::now() + time_left);
+            closing::begin_at(Instant::now() + time_left);
         }
-        let should_stop = || SystemTime::now() >= pause;
+        let should_stop = || SystemTime::now() >= pause || closing::began(Duration::ZERO);
         let (seed, mut summary) = (batch.seed, Summary::new(batch.counts_features));
         let outcome = match &batch.patterns {
             BatchPatterns::Generated(numbers) => {

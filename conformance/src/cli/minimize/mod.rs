@@ -23,7 +23,7 @@ use serde_json::json;
 use self::input::MinimizeInput;
 pub use self::keep::{KeepArguments, keep};
 use super::baseline::BaselineArgument;
-use super::check::{AskArguments, InputArguments, choose_dialect};
+use super::check::{AskArguments, InputArguments, choose_dialect, require_verdict};
 use super::long_haystack::{self, CutResult, LONG};
 use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::report::export;
@@ -89,8 +89,12 @@ fn examine(
 ) -> anyhow::Result<(Verdict, Vec<Finding>)> {
     let (mut verdict, mut findings) = (Verdict::Agree, Vec::new());
     let (mut short, mut verdicts) = (Vec::new(), Vec::new());
+    let mut checked = Ok(());
     let mut examine = |investigator: &mut Investigator, case: &Case| {
-        let examination = investigator.examine(case);
+        let mut examination = investigator.examine(case);
+        if let Err(gap) = require_verdict(&investigator.panel, lineup, &mut examination) {
+            checked = Err(gap);
+        }
         verdict = verdict.max(examination.verdict());
         findings.extend(examination.findings);
     };
@@ -114,6 +118,13 @@ fn examine(
     }
     if !short.is_empty() {
         examine(investigator, &case.with_haystacks(short));
+    }
+    if findings.is_empty() {
+        checked?;
+        anyhow::ensure!(
+            !verdicts.contains(&Verdict::Inconclusive),
+            "there is no verdict: not all of the long haystack could be checked"
+        );
     }
     Ok((verdicts.into_iter().fold(verdict, Verdict::max), findings))
 }
@@ -207,7 +218,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let sources = test.as_ref().and_then(|test| test.finding.as_ref()?.get("sources").cloned());
     finding.sources = sources.and_then(|listed| listed.try_into().ok()).unwrap_or_default();
     let mut store = Store::new(Some(arguments.out));
-    let finding = store.add(finding)?.context("the finding was not kept")?;
+    let finding = &store.add(finding).context("the finding was not kept")?.clone();
     let panel = &mut investigator.panel;
     let text = match arguments.form {
         None => Ok(finding.to_string()),
@@ -222,5 +233,6 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         json["text"] = text.into();
         json
     });
+    store.unsaved.map_or(Ok(()), Err)?;
     Ok(finding.is_known())
 }

@@ -16,6 +16,7 @@ use rexam_oracle::case::files;
 use rexam_oracle::error::{Error, Result};
 use rexam_oracle::judge::SubjectId;
 use rexam_oracle::subjects::{pcre2_ffi, pcre2_older};
+use serde::{Deserialize, Serialize};
 
 use self::accepted::Accepted;
 #[cfg(test)]
@@ -33,6 +34,30 @@ pub const BUILT_IN: [(&str, &str); 4] = [
     ("older-pcre2-faults.toml", include_str!("../../data/older-pcre2-faults.toml")),
 ];
 
+/// A list or a finding. It is read only once, since it may be a pipe.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ListFile {
+    pub path: String,
+    pub text: String,
+}
+
+impl ListFile {
+    /// A folder stands for the TOML files in it.
+    pub fn read_all(paths: &[impl AsRef<Path>]) -> Result<Vec<ListFile>> {
+        let mut lists = Vec::new();
+        for path in paths.iter().map(AsRef::as_ref) {
+            for path in if path.is_dir() { files::toml_files(path)? } else { vec![path.to_owned()] }
+            {
+                lists.push(ListFile {
+                    text: files::read_text(&path)?,
+                    path: path.to_string_lossy().into(),
+                });
+            }
+        }
+        Ok(lists)
+    }
+}
+
 #[derive(Default)]
 pub struct KnownFaults {
     /// The entries that have cures.
@@ -45,13 +70,15 @@ pub struct KnownFaults {
 impl KnownFaults {
     /// The built-in entries, and what is in the given lists, findings and folders of findings.
     pub fn load(more: &[impl AsRef<Path>]) -> Result<KnownFaults> {
+        KnownFaults::of(&ListFile::read_all(more)?)
+    }
+
+    /// The same, from files that have been read.
+    pub fn of(lists: &[ListFile]) -> Result<KnownFaults> {
         let mut known = KnownFaults::default();
-        for path in more.iter().map(AsRef::as_ref) {
-            let paths =
-                if path.is_dir() { files::toml_files(path)? } else { vec![path.to_owned()] };
-            for path in paths {
-                case_file::read(&path)?.iter().try_for_each(|test| known.add(&path, test))?;
-            }
+        for ListFile { path, text } in lists {
+            let path = Path::new(path);
+            case_file::parse(path, text)?.iter().try_for_each(|test| known.add(path, test))?;
         }
         let linked = Some(pcre2_ffi::version()).filter(|version| version != pcre2_older::BUNDLED);
         for (name, text) in &BUILT_IN[..BUILT_IN.len() - usize::from(linked.is_none())] {

@@ -93,14 +93,14 @@ impl Planted {
             for finding in found.into_iter().filter(|finding| !finding.is_known()) {
                 if peer.examine(&finding.case).findings.iter().all(Finding::is_known) {
                     failures += 1;
-                    store.add(finding).unwrap();
+                    store.add(finding);
                 }
             }
             if failures >= ENOUGH_FAILURES {
                 break;
             }
         }
-        store.into_sorted().unwrap().into_iter().map(|(finding, _)| finding).collect()
+        store.into_sorted().0.into_iter().map(|(finding, _)| finding).collect()
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rexam_oracle::error::{Error, Result};
 use rexam_oracle::judge::tally::{Counts, Matrix};
+use rexam_oracle::text::counted;
 use serde::{Deserialize, Serialize};
 
 use super::reach::Reach;
@@ -29,6 +30,8 @@ pub struct Summary {
     /// Failures that there was no time to look into, and time-outs that were no hangs.
     pub postponed: u64,
     pub slow: u64,
+    /// Patterns that were still under way when the run had to end.
+    pub unfinished: u64,
     /// Kept only on request, since it takes time.
     pub by_feature: Option<Matrix>,
     /// The valid patterns that an outside subject did not take.
@@ -61,10 +64,30 @@ impl Summary {
         merge(&mut self.checked, other.checked);
         self.postponed += other.postponed;
         self.slow += other.slow;
+        self.unfinished += other.unfinished;
         self.refusals.add(other.refusals);
         merge(&mut self.unicode_differences, other.unicode_differences);
         self.peer_seconds += other.peer_seconds;
         self.total_seconds += other.total_seconds;
+    }
+
+    /// Fails if something that may be a new fault was left without a verdict.
+    pub fn require_verdicts(&self, counts_postponed: bool) -> Result<()> {
+        let left = match self {
+            Summary { postponed: count @ 1.., .. } if counts_postponed => {
+                format!(
+                    "there was no time to look into {}",
+                    counted(*count, "wrong or missing answer")
+                )
+            }
+            Summary { unfinished: count @ 1.., .. } => {
+                format!("{} had not been answered when the time was up", counted(*count, "pattern"))
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::usage(format!(
+            "the run has no verdict: {left}; give it more time, or use --patterns"
+        )))
     }
 
     /// Fails if a subject among `chosen`, or else every subject, had no answer checked. To reject
@@ -77,7 +100,7 @@ impl Summary {
             None => return Ok(()),
         };
         Err(Error::usage(format!(
-            "nothing was checked: {who} rejected, declined or gave up on every valid pattern"
+            "nothing was checked: {who} rejected, declined or gave up on every valid pattern that the model could answer"
         )))
     }
 }

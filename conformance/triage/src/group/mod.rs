@@ -5,7 +5,7 @@ mod likeness;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use rexam_oracle::error::Result;
+use rexam_oracle::error::{Error, Result};
 use rexam_oracle::judge::Verdict;
 
 use crate::Finding;
@@ -18,6 +18,8 @@ use crate::shrink::weight;
 pub struct Store {
     folder: Option<PathBuf>,
     by_cause: BTreeMap<String, CauseGroup>,
+    /// Why the first finding that has no file could not be saved. It is kept all the same.
+    pub unsaved: Option<Error>,
 }
 
 /// The findings of one cause.
@@ -121,14 +123,18 @@ fn save_in(folder: &Path, finding: &Finding, old_file: Option<&Path>) -> Result<
     Ok(path)
 }
 
+fn noting<T>(first_error: &mut Option<Error>, outcome: Result<T>) -> Option<T> {
+    outcome.map_err(|error| first_error.get_or_insert(error)).ok()
+}
+
 impl Store {
     /// With no folder, nothing is written.
     pub fn new(folder: Option<PathBuf>) -> Store {
-        Store { folder, by_cause: BTreeMap::new() }
+        Store { folder, ..Store::default() }
     }
 
     /// Returns the finding, with its file, if it is the first of its cause.
-    pub fn add(&mut self, mut finding: Finding) -> Result<Option<&Finding>> {
+    pub fn add(&mut self, mut finding: Finding) -> Option<&Finding> {
         let cause = finding.key();
         let earlier = self.by_cause.get(&cause);
         let is_first = earlier.is_none();
@@ -144,13 +150,14 @@ impl Store {
             bucket.hits = hits;
             bucket.sources.extend(finding.sources.clone());
             bucket.keep_other(finding);
-            return Ok(None);
+            return None;
         }
         if let Some(folder) = &self.folder {
             let subfolder = if finding.is_known() { "known" } else { "" };
             let old_file =
                 self.by_cause.get(&cause).and_then(|group| group.smallest.file.as_deref());
-            finding.file = Some(save_in(&folder.join(subfolder), &finding, old_file)?);
+            finding.file =
+                noting(&mut self.unsaved, save_in(&folder.join(subfolder), &finding, old_file));
         }
         let sources = finding.sources.clone();
         let mut bucket = CauseGroup { smallest: finding, others: Vec::new(), hits, sources };
@@ -160,7 +167,7 @@ impl Store {
             bucket.keep_other(earlier.smallest);
         }
         self.by_cause.insert(cause.clone(), bucket);
-        Ok(is_first.then(|| &self.by_cause[&cause].smallest))
+        is_first.then(|| &self.by_cause[&cause].smallest)
     }
 
     pub fn count_new(&self) -> usize {
@@ -172,8 +179,9 @@ impl Store {
     }
 
     /// Moves each variant to the folder `variants`, and lists it with the finding that it varies.
-    fn fold_variants(self) -> Result<Vec<(Finding, u64)>> {
-        let mut buckets: Vec<CauseGroup> = self.by_cause.into_values().collect();
+    fn fold_variants(&mut self) -> Vec<(Finding, u64)> {
+        let mut buckets: Vec<CauseGroup> =
+            std::mem::take(&mut self.by_cause).into_values().collect();
         buckets.sort_by_cached_key(|bucket| rank_as_leader(&bucket.smallest));
         let findings: Vec<&Finding> = buckets.iter().map(|bucket| &bucket.smallest).collect();
         let leaders = leaders(&findings);
@@ -186,7 +194,8 @@ impl Store {
             variant.sources.clone_from(&sources);
             let old_file = variant.file.take();
             if let (Some(folder), Some(old_file)) = (&self.folder, old_file) {
-                variant.file = Some(save_in(&folder.join("variants"), &variant, Some(&old_file))?);
+                let saved = save_in(&folder.join("variants"), &variant, Some(&old_file));
+                variant.file = noting(&mut self.unsaved, saved).or(Some(old_file));
             }
             let leader = &mut buckets[leader];
             leader.smallest.first_seen = leader.smallest.first_seen.min(variant.first_seen);
@@ -198,21 +207,22 @@ impl Store {
         let mut folded = Vec::new();
         for (index, mut bucket) in buckets.into_iter().enumerate() {
             if leaders[index] == index {
-                bucket.record_sources()?;
+                noting(&mut self.unsaved, bucket.record_sources());
                 bucket.smallest.variants.append(&mut bucket.others);
                 folded.push((bucket.smallest, bucket.hits));
             }
         }
-        Ok(folded)
+        folded
     }
 
     /// Each finding and its count: new ones first, and among those our own faults, and then the proven ones.
-    pub fn into_sorted(self) -> Result<Vec<(Finding, u64)>> {
-        let mut findings = self.fold_variants()?;
+    /// Also whether all were saved.
+    pub fn into_sorted(mut self) -> (Vec<(Finding, u64)>, Result<()>) {
+        let mut findings = self.fold_variants();
         findings.sort_by_cached_key(|(finding, _)| {
             (finding.is_known(), order_of_verdicts(finding), finding.family.clone(), rank(finding))
         });
-        Ok(findings)
+        (findings, self.unsaved.map_or(Ok(()), Err))
     }
 }
 
@@ -241,9 +251,9 @@ mod tests {
     fn campaign(folder: &Path) -> Vec<PathBuf> {
         let mut store = Store::new(Some(folder.to_owned()));
         for met in [finding("aaa", None), finding("a", None), finding("bb", Some("jit"))] {
-            store.add(met).unwrap();
+            store.add(met);
         }
-        store.into_sorted().unwrap();
+        store.into_sorted().1.unwrap();
         files::walk(folder, &mut Vec::new()).unwrap()
     }
 
@@ -255,9 +265,9 @@ mod tests {
         let other = Finding { is_minimal: false, ..finding("b", None) };
         for (second, count) in [(hurried, 1), (other, 2)] {
             let mut store = Store::new(None);
-            store.add(whole.clone()).unwrap();
-            store.add(second).unwrap();
-            assert_eq!(store.into_sorted().unwrap().len(), count);
+            store.add(whole.clone());
+            store.add(second);
+            assert_eq!(store.into_sorted().0.len(), count);
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use rexam_oracle::subjects::closing::{self, TIME_TO_FINISH};
+
 const LONGEST_SHRINK: Duration = Duration::from_secs(20);
 const SHORTEST_SHRINK: Duration = Duration::from_secs(2);
 /// Shrinking one failure may take this part of a timed run, and so may the experiments on it.
@@ -10,9 +12,8 @@ const SHRINKS_PER_RUN: u32 = 6;
 const SHARES: u32 = 3;
 /// A further hang is shrunk only within this part, since each step of that is waited out.
 const SHARES_FOR_HANGS: u32 = 10;
-/// After the end of a timed run, how long a failure may still be shrunk, and then be examined.
+/// After the end of a timed run, how long a failure may still be shrunk.
 const TIME_TO_FINISH_SHRINKING: Duration = Duration::from_secs(1);
-const TIME_TO_FINISH: Duration = Duration::from_secs(2);
 
 pub struct Schedule {
     started: Instant,
@@ -32,11 +33,11 @@ impl Schedule {
 
     /// Only a timed run may let the clock decide what it finds.
     pub fn is_timed(&self) -> bool {
-        self.end.is_some()
+        self.end.is_some() || self.is_past_the_end()
     }
 
     pub fn is_past_the_end(&self) -> bool {
-        self.end.is_some_and(|end| Instant::now() >= end)
+        self.end.is_some_and(|end| Instant::now() >= end) || closing::began(Duration::ZERO)
     }
 
     pub fn note_triage(&mut self, time: Duration) {

@@ -7,8 +7,12 @@
 mod list;
 mod text;
 
+use rexam_engine::internals::Rules;
+use rexam_engine::internals::dialect::grammar::Notation;
+use rexam_engine::internals::hir::Preference;
 use rexam_engine::internals::syntax::ast::{Ast, Openness};
 use rexam_oracle::case::answer::{Matches, Reply, Span, same_groups};
+use rexam_oracle::case::profile::{changes_of, rules_with};
 use rexam_oracle::case::{Case, CaseOptions, MEDIUM_BUDGET};
 use rexam_oracle::judge::{Oracle, Panel, SubjectId};
 
@@ -16,10 +20,6 @@ pub use self::list::{LAWS, Law};
 use self::list::{Pair, Relation};
 use self::text::{LawText, Question};
 use crate::finding::evidence::COMPARE;
-use rexam_engine::internals::Rules;
-use rexam_engine::internals::dialect::grammar::Notation;
-use rexam_engine::internals::hir::Preference;
-use rexam_oracle::case::profile::{changes_of, rules_with};
 
 /// The most nodes of a pattern that a law is tried at.
 pub const MOST_NODES: usize = 32;

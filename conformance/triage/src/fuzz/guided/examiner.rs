@@ -47,10 +47,9 @@ impl Examiner {
     pub fn save(&mut self, findings: Vec<Finding>) -> Option<Finding> {
         let mut stopping = None;
         for finding in findings {
-            let first_of_its_cause = self.store.add(finding.clone()).unwrap_or_else(|error| {
-                eprintln!("rexam: {error}");
-                Some(&finding)
-            });
+            let saved = self.store.add(finding.clone()).cloned();
+            self.store.unsaved.take().inspect(|error| eprintln!("rexam: {error}"));
+            let first_of_its_cause = saved.as_ref();
             if self.fail_on.is_failed_by(&finding) {
                 stopping = stopping.or(Some(first_of_its_cause.unwrap_or(&finding).clone()));
             } else if let Some(new) = first_of_its_cause.filter(|saved| !saved.is_known()) {
