@@ -256,7 +256,11 @@ impl<'c> Scope<'c> {
                 is_too_deep || !(self.memoizes && is_linear(hir)) && self.is_hard(hir, haystack)
             }
             // These build a further table, at the first search that needs it.
-            MatcherKind::Dfa if self.case.is_set() || self.case.options.whole => {
+            MatcherKind::Dfa
+                if self.case.is_set()
+                    || self.case.options.whole
+                    || self.case.options_in_effect().kind == MatchPolicy::LeftmostLongest =>
+            {
                 self.may_give_up(hir, all, None)
             }
             _ => false,
@@ -441,6 +445,17 @@ mod tests {
             let may_decline = |pattern| covers(matcher, ErrorKind::Unsupported, pattern, "a");
             assert_eq!([taken, beyond].map(may_decline), [false, true], "{matcher}");
         }
+    }
+
+    #[test]
+    fn the_table_for_the_longest_match_has_the_limit_on_states_too() {
+        let case = Case::new(Dialect::Posix, "a*(.{2,4}a){0,3}", [""]);
+        let case = Case { budget: crate::case::SMALL_BUDGET, ..case };
+        let reply = crate::subjects::ours::configuration("dfa").run(&case);
+        assert!(
+            matches!(reply.answer(0), Some(Answer::GaveUp(why)) if !is_unstated(why)),
+            "{reply:?}"
+        );
     }
 
     #[test]
