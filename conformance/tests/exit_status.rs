@@ -231,15 +231,16 @@ fn a_case_past_a_stated_limit_is_refused() {
 }
 
 #[test]
-fn on_a_long_text_each_engine_answers_once() {
+fn on_a_long_text_or_a_large_pattern_each_engine_answers_once() {
     let folder = Folder::default();
     folder.write("text", "-".repeat(300_000) + "a 1");
-    let report =
-        folder.rexam(&["check", "--json", r"(\w+) (\d+)", "--haystack-file=text"]).expect(0).json();
-    let answers = report["answers"].as_object().unwrap();
-    let answered: Vec<&String> =
-        answers.keys().filter(|name| answers[*name].get("results").is_some()).collect();
-    assert_eq!(answered, ["model", "meta", "regex"]);
+    for case in [[r"(\w+) (\d+)", "--haystack-file=text"], ["(?:a{300}){300}|b", "b"]] {
+        let report = folder.rexam(&[&["check", "--json"], &case[..]].concat()).expect(0).json();
+        let answers = report["answers"].as_object().unwrap();
+        let has_results = |name: &&String| answers[*name].get("results").is_some();
+        let answered: Vec<&String> = answers.keys().filter(has_results).collect();
+        assert_eq!(answered, ["model", "meta", "regex"], "{}", case[0]);
+    }
 }
 
 #[test]

@@ -14,6 +14,8 @@ use crate::proof::letters::Letter;
 const MOST_PROBES: usize = 1_800;
 const FEWEST_PROBES: usize = 150;
 const SMALL_PATTERN: usize = 60;
+/// Beyond this many nodes, even the fewest would take seconds.
+const HUGE_PATTERN: usize = 2_000;
 /// Steps for a haystack that is only a guess.
 pub const PROBE_BUDGET: usize = 10_000;
 /// The length, in letters, at which the exhaustive list ends however short it is.
@@ -89,7 +91,11 @@ impl SampleLetters {
         }
         let telling = all.iter().copied().filter(|&c| unlike.contains(c.into())).collect();
         let nodes = roots[0].descendants().count().max(SMALL_PATTERN);
-        let most_probes = (MOST_PROBES * SMALL_PATTERN / nodes).max(FEWEST_PROBES);
+        let most_probes = (MOST_PROBES * SMALL_PATTERN / nodes).max(if nodes > HUGE_PATTERN {
+            FEWEST_PROBES / 4
+        } else {
+            FEWEST_PROBES
+        });
         SampleLetters { all, telling, most_probes }
     }
 

@@ -464,6 +464,14 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_deep_path_burns_fuel_for_its_stack() {
+        let case = Case::new(Dialect::Python, ".*", [""]);
+        let hir = case.hir().unwrap();
+        let per_byte = |length| Model::new(&hir, &case).work(&vec![b'a'; length]).unwrap() / length;
+        assert!(per_byte(50_000) > 10 * per_byte(1_000));
+    }
+
+    #[test]
     fn a_subject_may_step_over_crlf_or_into_it_but_not_both() {
         let case = Case::new(Dialect::Pcre2, "(*CRLF)", ["\r\n\r\n"]);
         let hir = case.hir().unwrap();
