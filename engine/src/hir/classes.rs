@@ -199,7 +199,7 @@ impl Mode {
         let (mut written, mut named) = (Vec::new(), Vec::new());
         for item in items {
             let ClassKind::Range(low, high) = item.kind else {
-                let set = self.class(item, work)?;
+                let set = self.bracketed_word(item).map_or_else(|| self.class(item, work), Ok)?;
                 work(set.ranges().len())?;
                 named.extend_from_slice(set.ranges());
                 continue;
@@ -215,6 +215,14 @@ impl Mode {
         let written = if self.has_halves { code_units::units_of(&written) } else { written };
         let written = self.folding().close(self.with_normal_forms(written, work)?);
         Ok(if named.is_empty() { written } else { Set::new([written.ranges(), &named].concat()) })
+    }
+
+    /// `\w` or `\W` between brackets, if a profile gives it other members there.
+    fn bracketed_word(self, item: &Class) -> Option<Set> {
+        let ClassKind::Perl { class: Perl::Word, negated } = item.kind else { return None };
+        let set = self.semantics.own_set(|| r"[\w]".to_owned())?.clone()?;
+        let set = if negated { set.complement(self.encoding()) } else { set };
+        self.is_unicode(Perl::Word).then(|| set.within(self.encoding()))
     }
 
     /// The units of a property. A set that has all else of the category `C` has the surrogates too.

@@ -9,8 +9,9 @@ use rexam_engine::internals::{Encoding, Set};
 
 use super::table_rules::NONE;
 
-/// The sets that have an escape of their own. `\b` stands for what a boundary takes for a word.
-pub const ESCAPES: [&str; 6] = [r"\w", r"\d", r"\s", r"\h", r"\v", r"\b"];
+/// The sets that have an escape of their own. `\b` stands for what a boundary takes for a word,
+/// and `[\w]` for what `\w` has between brackets.
+pub const ESCAPES: [&str; 7] = [r"\w", r"[\w]", r"\d", r"\s", r"\h", r"\v", r"\b"];
 
 /// Whether `name` is how a pattern writes a set that a profile can define.
 pub fn is_name(name: &str) -> bool {
