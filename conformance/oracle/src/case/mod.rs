@@ -7,6 +7,8 @@ pub mod case_file;
 pub mod earlier_hir;
 pub mod features;
 pub mod files;
+mod given_flags;
+pub mod listed;
 pub mod normal_form;
 pub mod offer;
 pub mod operation;

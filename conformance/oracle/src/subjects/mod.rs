@@ -19,6 +19,7 @@ pub mod pcre2_older;
 pub mod process;
 pub mod protocol;
 mod regex;
+pub mod releases;
 pub mod reply_keys;
 pub mod scope;
 pub mod sets;
