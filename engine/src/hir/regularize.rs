@@ -24,8 +24,13 @@ pub fn regularize(root: &Node) -> Node {
     if root.has(Features::STATEFUL.except(Features::BACKREF)) {
         return root.clone();
     }
-    let mut root =
-        rewrite(root, &mut |node| without_possession(node).or_else(|| as_assertions(node)));
+    with_groups_written_out(rewrite(root, &mut |node| {
+        without_possession(node).or_else(|| as_assertions(node))
+    }))
+}
+
+/// Only the rewrite of backreferences, which leaves a backtracker just the paths that it had.
+pub fn with_groups_written_out(mut root: Node) -> Node {
     for _ in 0..MOST_GROUPS_WRITTEN_OUT {
         let Some(group) = root.descendants().find_map(|node| reference(node)?.groups.first())
         else {

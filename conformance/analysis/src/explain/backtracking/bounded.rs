@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::ambiguity::Ambiguity;
-use super::crowds::{self, BestSoFar, Peak, STALLING};
+use super::crowds::{self, Order, Peak, STALLING};
 use super::hunt::AttackSearch;
 use super::paths::Paths;
 use super::spelling::{LetterId, Word};
@@ -27,6 +27,13 @@ struct Crowded {
     rest: Word,
     length: usize,
     peak: Peak,
+}
+
+impl Crowded {
+    /// Whether a polynomial of this degree can have such a crowd on so long a text.
+    fn is_explained_by(&self, degree: u32) -> bool {
+        self.peak.size <= (self.length as u64).saturating_pow(degree - 1)
+    }
 }
 
 pub enum CappedGrowth {
@@ -70,13 +77,14 @@ fn by_search(paths: &Paths, text: &[LetterId]) -> Crowded {
 }
 
 /// `most_degree` is the highest that loops and counts can explain.
-fn classified(degree: u32, most_degree: u32, attack: Attack) -> Growth {
-    let (class, reason) = if most_degree == 1 || degree >= most_degree + EXCESS_DEGREES {
-        (Complexity::Exponential, "one choice after another can match the same text")
-    } else {
-        let degree = degree.clamp(2, most_degree);
-        (Complexity::Polynomial { degree }, "counted repeats read the same text many times")
-    };
+fn classified(degree: u32, most_degree: u32, multiplies: bool, attack: Attack) -> Growth {
+    let (class, reason) =
+        if most_degree == 1 || multiplies && degree >= most_degree + EXCESS_DEGREES {
+            (Complexity::Exponential, "one choice after another can match the same text")
+        } else {
+            let degree = degree.clamp(2, most_degree);
+            (Complexity::Polynomial { degree }, "counted repeats read the same text many times")
+        };
     Growth { is_bounded: true, ..Growth::slow(class, reason, attack) }
 }
 
@@ -100,25 +108,26 @@ pub fn find(
     let mut work = 0;
     let plans = counts.doubling.iter().chain(&counts.overlapping);
     let mut all: Vec<Crowded> = plans.map(|plan| by_plan(paths, plan, &mut work)).collect();
-    let searches = [BestSoFar::Paths, BestSoFar::PathsOrSize]
-        .map(|record| crowds::largest(paths, longest_text(paths), record));
+    let searches = [Order::ShortestFirst, Order::AlongThePattern]
+        .map(|order| crowds::largest(paths, longest_text(paths), order));
     all.extend(searches.iter().map(|search| by_search(paths, &search.text)));
     let largest = all.iter().map(|crowded| crowded.peak.size).max().unwrap_or(0);
     if largest <= hunt.most_paths {
         let is_thorough = searches.iter().any(|search| search.is_thorough);
         return if is_thorough { CappedGrowth::Small(largest) } else { CappedGrowth::Unexplored };
     }
-    all.retain(|growth| {
-        growth.peak.size
-            > hunt.most_paths.max((growth.length as u64).saturating_pow(known_degree - 1))
+    all.retain(|crowded| {
+        crowded.peak.size > hunt.most_paths && !crowded.is_explained_by(known_degree)
     });
     all.sort_by_key(|growth| (Reverse(growth.peak.size.min(STALLING).ilog2()), growth.length));
 
     let nested = if counts.doubling.is_empty() { 1 } else { DEGREE_OF_NESTED_COUNTS };
     let most_degree = loops.degree().max(counts.degree()).max(nested);
     hunt.trial.begin_round();
-    let Some(attack) = all.iter().find_map(|crowded| confirm(hunt, paths, crowded)) else {
-        return CappedGrowth::Unconfirmed;
-    };
-    CappedGrowth::Slow(classified(hunt.trial.bounded_degree(&attack), most_degree, attack))
+    let confirmed = all.iter().find_map(|crowded| Some((crowded, confirm(hunt, paths, crowded)?)));
+    let Some((crowded, attack)) = confirmed else { return CappedGrowth::Unconfirmed };
+    // Steps can also leap where a text first gets past a literal, so the crowd must bear them out.
+    let multiplies = !counts.doubling.is_empty() || !crowded.is_explained_by(most_degree);
+    let degree = hunt.trial.bounded_degree(&attack);
+    CappedGrowth::Slow(classified(degree, most_degree, multiplies, attack))
 }

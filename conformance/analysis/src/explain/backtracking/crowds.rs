@@ -4,7 +4,9 @@
 //! that size vast. [`ceiling`] proves that it is small, and [`largest`] looks for a text that shows
 //! that it is not.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -129,13 +131,13 @@ pub fn ceiling(paths: &Paths, most_paths: u64) -> Option<u64> {
     Some(ceiling)
 }
 
-/// What a text must have at some place, beyond all the texts before it, to be extended.
+/// Which text a search extends next.
 #[derive(Clone, Copy)]
-pub enum BestSoFar {
-    /// More paths. Few texts do, so the search gets far into the pattern.
-    Paths,
-    /// That, or as many paths in a larger crowd. The search then fills counts that overlap.
-    PathsOrSize,
+pub enum Order {
+    /// It also keeps a text that only enlarges a crowd, and so fills counts that overlap.
+    ShortestFirst,
+    /// Each part gets its most paths before the search goes on, so few texts reach the far end.
+    AlongThePattern,
 }
 
 pub struct Largest {
@@ -144,32 +146,44 @@ pub struct Largest {
     pub is_thorough: bool,
 }
 
-/// The text with the largest crowd that a breadth-first search finds.
-pub fn largest(paths: &Paths, longest: usize, record: BestSoFar) -> Largest {
+/// The text with the largest crowd that a search finds. It extends only a text that holds the record
+/// for the paths at some place.
+pub fn largest(paths: &Paths, longest: usize, order: Order) -> Largest {
     let mut records = vec![(0, 0); paths.places.len()];
     // Each text is an earlier one and a letter.
     let mut texts: Vec<(usize, LetterId)> = vec![(0, 0)];
-    let mut queue = VecDeque::from([(0, 0, Crowd::at_start())]);
+    // A later record at a place has the key of the earlier, if it is to replace that.
+    let mut queue = BTreeMap::from([((Reverse(0), 0), (0, 0, Rc::new(Crowd::at_start())))]);
+    let mut extended = FxHashSet::default();
     let (mut best_text, mut best_size) = (0, Crowd::at_start().size(paths));
     let mut work = 0;
-    while let Some((text, length, crowd)) = queue.pop_front() {
-        if work > MOST_WORK || best_size >= STALLING || length == longest {
+    while let Some((_, (text, length, crowd))) = queue.pop_first() {
+        if work > MOST_WORK || best_size >= STALLING {
             break;
+        } else if length == longest || !extended.insert(text) {
+            continue;
         }
         for letter in paths.reader.spelling.letters() {
-            let next = crowd.after(letter, paths, &mut work);
-            let size = next.size(paths);
-            let tie_breaker = if let BestSoFar::PathsOrSize = record { size } else { 0 };
+            let next = Rc::new(crowd.after(letter, paths, &mut work));
+            let (size, number) = (next.size(paths), texts.len());
             let mut is_record = false;
             for &(place, count) in &next.0 {
-                is_record |= (count, tie_breaker) > records[place];
-                records[place] = records[place].max((count, tie_breaker));
+                let (score, key) = match order {
+                    Order::ShortestFirst => ((count, size), (Reverse(0), number)),
+                    // The machine is built from its end, so an earlier part has a higher state.
+                    Order::AlongThePattern => {
+                        ((count, 0), (Reverse(paths.places[place].key.state), place))
+                    }
+                };
+                if score > records[place] {
+                    (records[place], is_record) = (score, true);
+                    queue.insert(key, (number, length + 1, next.clone()));
+                }
             }
             if is_record {
                 if size > best_size {
-                    (best_text, best_size) = (texts.len(), size);
+                    (best_text, best_size) = (number, size);
                 }
-                queue.push_back((texts.len(), length + 1, next));
                 texts.push((text, letter));
             }
         }

@@ -13,16 +13,18 @@ mod examine;
 mod hunt;
 mod idle;
 mod machine;
+pub mod mend;
 mod paths;
 #[cfg(test)]
 mod properties;
 mod reader;
+pub mod slow_parts;
 mod spelling;
 pub mod text;
 mod trial;
 mod widen;
 
-use rexam_engine::internals::hir::{Features, Hir, Kind, LoopRule, Node};
+use rexam_engine::internals::hir::{Features, Hir, Kind, LoopRule, Node, Preference};
 use rexam_oracle::case::Case;
 use rexam_oracle::text::counted;
 
@@ -164,6 +166,13 @@ fn verdict(findings: Vec<Assessment>, most_paths: u64) -> Growth {
     Growth::without_attack(Complexity::Linear, &reason)
 }
 
+/// The pattern as a backtracker without optimizations runs it.
+fn as_plainly_run(hir: &Hir) -> Hir {
+    let mut hir = hir.map(with_perl_loops);
+    (hir.shortcuts, hir.preference) = (None, Preference::First);
+    hir
+}
+
 pub fn growth(case: &Case, hir: &Hir) -> Growth {
     let unknown = |reason| Growth::without_attack(Complexity::Unknown, reason);
     if hir.root.has(Features::HIGH_BYTE) {
@@ -171,8 +180,7 @@ pub fn growth(case: &Case, hir: &Hir) -> Growth {
     } else if hir.root.has(Features::DETOUR | Features::SCRIPT_RUN) {
         return unknown("non-atomic lookaround, scans and script runs are not analysed");
     }
-    let mut hir = hir.map(with_perl_loops);
-    hir.shortcuts = None;
+    let hir = as_plainly_run(hir);
     let widen::Widened { root, is_partial } = widen::widen(&hir);
     let Some(spelling) = AttackAlphabet::of(&root) else { return unknown(TOO_LARGE) };
     let lookbehinds = widen::lookbehinds(&root);

@@ -3,6 +3,7 @@
 //! The result may show an ambiguity that the pattern lacks, and never hides one. The exception is
 //! recursion, which is followed only so far.
 
+use rexam_engine::internals::hir::regularize::with_groups_written_out;
 use rexam_engine::internals::hir::{
     Backref, ConditionTest, Features, Hir, Kind, Look, Node, Repeat, Scan,
 };
@@ -42,6 +43,13 @@ struct Widener<'h> {
 }
 
 pub fn widen(hir: &Hir) -> Widened {
+    // Doubt multiplies in a loop, and a reference to a group with few texts need not be in doubt.
+    let repeats_a_reference =
+        |node: &Node| matches!(node.kind, Kind::Repeat(..)) && node.has(Features::BACKREF);
+    let is_worth_it = hir.root.descendants().any(repeats_a_reference)
+        && !hir.root.has(Features::STATEFUL.except(Features::BACKREF));
+    let exact = is_worth_it.then(|| hir.map(|root| with_groups_written_out(root.clone())));
+    let hir = exact.as_ref().unwrap_or(hir);
     let mut widener = Widener {
         hir,
         subroutines: hir.subroutines(),
