@@ -1,6 +1,6 @@
 //! Assertions as lookaround, and word boundaries whose neighbours settle one side.
 
-use rexam_engine::internals::hir::{Kind, Look, Node, edges};
+use rexam_engine::internals::hir::{Features, Kind, Look, Node, edges};
 use rexam_engine::internals::syntax::ast::WordEdge;
 use rexam_engine::internals::{Direction, Encoding, Set};
 
@@ -102,4 +102,55 @@ pub fn with_known_sides(items: &[Node]) -> Node {
             .map_or_else(|| item.clone(), |simpler| Node::new(Kind::Look(simpler)))
     };
     Node::concat(items.iter().enumerate().map(simplified))
+}
+
+/// The units that can come first in these nodes, and in `beyond` if they consume nothing.
+fn first_units<'n>(
+    nodes: impl Iterator<Item = &'n Node>,
+    direction: Direction,
+    beyond: Option<&Set>,
+) -> Option<Set> {
+    let mut all = Set::empty();
+    for node in nodes.filter(|node| node.max != Some(0)) {
+        let consuming = match &node.kind {
+            Kind::Repeat(_, body) if node.min == 0 => body,
+            _ => node,
+        };
+        all = all.union(&edges::units(consuming, direction)?);
+        if node.min > 0 {
+            return Some(all);
+        }
+    }
+    Some(all.union(beyond?))
+}
+
+/// The node with each assertion cut down to the units that can be beside it. `before` and `after`
+/// have those beside the node, where the pattern says so.
+pub fn within_neighbours(node: &Node, before: Option<&Set>, after: Option<&Set>) -> Node {
+    match (&node.kind, before, after) {
+        _ if !node.has(Features::LOOK)
+            || node.has(Features::VERB | Features::CALL | Features::HIGH_BYTE) =>
+        {
+            node.clone()
+        }
+        (Kind::Look(Look::Word(edge, word, encoding)), Some(before), Some(after)) => {
+            let word = word.intersection(&before.union(after));
+            Node::new(Kind::Look(Look::Word(*edge, word, *encoding)))
+        }
+        (Kind::Capture(..) | Kind::Alternation(_), ..) => {
+            node.map_children(|child| within_neighbours(child, before, after))
+        }
+        (Kind::Repeat(repeat, _), ..) if repeat.max == Some(1) => {
+            node.map_children(|child| within_neighbours(child, before, after))
+        }
+        (Kind::Concat(items), ..) => Node::concat(items.iter().enumerate().map(|(index, item)| {
+            if !item.has(Features::LOOK) {
+                return item.clone();
+            }
+            let before = first_units(items[..index].iter().rev(), Direction::Backward, before);
+            let after = first_units(items[index + 1..].iter(), Direction::Forward, after);
+            within_neighbours(item, before.as_ref(), after.as_ref())
+        })),
+        _ => node.clone(),
+    }
 }

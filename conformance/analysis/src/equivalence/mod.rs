@@ -8,12 +8,15 @@ mod backward;
 mod bytes;
 mod fates;
 mod forward;
+pub mod halves;
 mod labels;
 pub mod normal_form;
 pub mod probes;
 mod problem;
 pub mod proof;
 pub mod referee;
+pub mod restriction;
+pub mod second_opinion;
 mod sketch;
 #[cfg(test)]
 mod tests;
@@ -55,6 +58,8 @@ pub struct Effort {
 impl Effort {
     /// For one of the several questions about each pattern of a file.
     pub const MODERATE: Effort = Effort { before_probes: 500_000, after_probes: 5_000_000 };
+    /// For a search for further witnesses, where a proof that there is none changes nothing.
+    pub const SLIGHT: Effort = Effort { after_probes: 0, ..Effort::MODERATE };
     /// For a question of its own. It takes a few seconds at most.
     pub const FULL: Effort = Effort { before_probes: 100_000_000, after_probes: 0 };
 }
@@ -136,7 +141,7 @@ pub fn settle(cases: &[Case; 2], scope: Sameness, effort: Effort, confirm: Confi
     let samples = || [guesses.as_slice(), &probes::samples(cases, scope.texts)].concat();
     let found = try_out(guesses.clone())
         .or_else(|| try_out(letters.varied(&samples())))
-        .or_else(|| try_out(probes::far_reaching(cases, scope.texts)));
+        .or_else(|| try_out(letters.slightly_varied(&probes::far_reaching(cases, scope.texts))));
     if let Some(witness) = found {
         let witness = shrunk(witness, confirm);
         let is_shortest = witness.haystack.chars().count() == length + 1;

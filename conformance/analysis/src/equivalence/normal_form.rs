@@ -40,27 +40,29 @@ pub fn without_groups(node: &Node) -> Node {
     }
 }
 
-/// The node with each of its sets cut down to the characters of these texts.
-pub fn within(node: &Node, texts: Texts) -> Node {
-    let cut = |set: &Set, encoding: Encoding| match encoding {
-        // A byte beyond ASCII may be part of any character beyond it.
-        Encoding::Bytes if !texts.is_ascii() && !set.is_ascii() => (set.clone(), encoding),
-        _ => (set.intersection(texts.characters()), Encoding::Utf8),
-    };
+/// The node with `change` applied to each set that it consumes from or looks at.
+pub fn map_sets(node: &Node, change: &impl Fn(&Set, Encoding) -> (Set, Encoding)) -> Node {
     if let Some((set, encoding)) = node.as_set() {
-        let (set, encoding) = cut(&set, encoding);
+        let (set, encoding) = change(&set, encoding);
         return Node::unit(set, encoding);
     }
-    match (node.kind.as_look(), &node.kind) {
-        (Some(Look::Word(edge, set, encoding)), _) => {
-            let (set, encoding) = cut(&set, encoding);
+    match node.kind.as_look() {
+        Some(Look::Word(edge, set, encoding)) => {
+            let (set, encoding) = change(&set, encoding);
             Node::new(Kind::Look(Look::Word(edge, set, encoding)))
         }
-        (Some(Look::Unit { behind, negated, set, encoding }), _) => {
-            let (set, encoding) = cut(&set, encoding);
+        Some(Look::Unit { behind, negated, set, encoding }) => {
+            let (set, encoding) = change(&set, encoding);
             Node::new(Kind::Look(Look::Unit { behind, negated, set, encoding }))
         }
-        (_, Kind::Backref(backref)) if texts.is_ascii() => {
+        _ => node.map_children(|child| map_sets(child, change)),
+    }
+}
+
+fn with_references_to_ascii(node: &Node) -> Node {
+    match &node.kind {
+        _ if !node.has(Features::BACKREF) => node.clone(),
+        Kind::Backref(backref) => {
             let mut backref = backref.clone();
             if backref.folding != Folding::Exact && backref.folding != Folding::Turkish {
                 backref.folding = Folding::Ascii;
@@ -68,8 +70,18 @@ pub fn within(node: &Node, texts: Texts) -> Node {
             (backref.encoding, backref.same_length) = (Encoding::Utf8, false);
             Node::new(Kind::Backref(backref))
         }
-        _ => node.map_children(|child| within(child, texts)),
+        _ => node.map_children(with_references_to_ascii),
     }
+}
+
+/// The node with each of its sets cut down to the characters of these texts.
+pub fn within(node: &Node, texts: Texts) -> Node {
+    let cut = map_sets(node, &|set, encoding| match encoding {
+        // A byte beyond ASCII may be part of any character beyond it.
+        Encoding::Bytes if !texts.is_ascii() && !set.is_ascii() => (set.clone(), encoding),
+        _ => (set.intersection(texts.characters()), Encoding::Utf8),
+    });
+    if texts.is_ascii() { with_references_to_ascii(&cut) } else { cut }
 }
 
 /// One spelling for each assertion.

@@ -7,6 +7,7 @@ use rexam_oracle::case::unicode_versions::is_stable;
 use rexam_oracle::generate::{haystacks_for, listed};
 
 use super::problem::letters_of;
+use super::proof::DEEPEST;
 use super::texts::Texts;
 use crate::proof::letters::Letter;
 
@@ -24,6 +25,9 @@ const LONGEST_WORD: usize = 12;
 const LONGEST_PROBE: usize = 600;
 /// A cut of up to this many characters is tried at every place. Longer ones do not overlap.
 const SHORT_CUT: usize = 2;
+
+/// Two units of UTF-16, and four bytes of UTF-8.
+const ASTRAL: char = '😀';
 
 fn sorted(mut texts: Vec<String>) -> Vec<String> {
     texts.sort_by_cached_key(|text| (text.chars().count(), text.clone()));
@@ -62,7 +66,7 @@ pub struct SampleLetters {
 }
 
 /// The sets that a pattern tests, from left to right.
-fn tested_sets(root: &Node) -> Vec<Set> {
+pub fn tested_sets(root: &Node) -> Vec<Set> {
     let sets = |node: &Node| match (node.as_set(), node.kind.as_look()) {
         (Some((set, _)), _) => vec![set],
         (_, Some(Look::Start | Look::End)) => vec![Set::empty()],
@@ -138,9 +142,18 @@ impl SampleLetters {
 
     /// The samples, and as many variations of each as there is room for.
     pub fn varied(&self, samples: &[String]) -> Vec<String> {
+        self.varied_up_to(self.most_probes, samples)
+    }
+
+    /// The same with little room, for samples that are long.
+    pub fn slightly_varied(&self, samples: &[String]) -> Vec<String> {
+        self.varied_up_to(self.most_probes.min(2 * FEWEST_PROBES), samples)
+    }
+
+    fn varied_up_to(&self, most: usize, samples: &[String]) -> Vec<String> {
         let mut all = samples.to_vec();
         for (index, sample) in samples.iter().enumerate() {
-            let share = self.most_probes.saturating_sub(all.len()) / (samples.len() - index);
+            let share = most.saturating_sub(all.len()) / (samples.len() - index);
             all.extend(self.variations(sample).take(share));
         }
         sorted(all)
@@ -156,4 +169,18 @@ pub fn shorter(text: &str, length: usize) -> Vec<String> {
     };
     let stride = if length <= SHORT_CUT { 1 } else { length };
     sorted((0..chars.len()).step_by(stride).map(without).collect())
+}
+
+/// A few hundred short texts that match or nearly do, with each kind of character in them.
+pub fn assorted(cases: &[Case; 2], texts: Texts) -> Vec<String> {
+    let hirs = cases.each_ref().map(|case| case.hir().ok().filter(|hir| hir.nesting <= DEEPEST));
+    let mut samples = samples(cases, texts);
+    if let [Some(from), Some(to)] = &hirs {
+        let mut letters = SampleLetters::of([&from.root, &to.root], texts);
+        letters
+            .telling
+            .splice(..0, Some(ASTRAL).filter(|c| texts.characters().contains((*c).into())));
+        samples = letters.slightly_varied(&samples);
+    }
+    samples
 }

@@ -7,8 +7,9 @@ use rexam_engine::internals::syntax::ast::Openness;
 
 use super::backward::SearchKinds;
 use super::problem::{Equivalence, LARGEST_NFA, Problem};
+use super::restriction::{Restriction, astral};
 use super::texts::Texts;
-use super::{Sameness, backward, bytes, fates, forward, normal_form, sketch};
+use super::{Sameness, assertions, backward, bytes, fates, forward, halves, normal_form, sketch};
 
 /// Deeper patterns are beyond every peer.
 pub const DEEPEST: usize = 250;
@@ -79,8 +80,9 @@ fn open_loops(hir: &Hir) -> u32 {
 /// of a rule for each loop.
 fn is_left_open(hir: &Hir, scope: Sameness) -> bool {
     let may_fold_to_several = hir.unspecified.multi_character_folding && hir.has_caseless_part;
-    let is_open_beyond_ascii =
-        hir.splits_pairs || may_fold_to_several || hir.openness == Openness::BeyondAscii;
+    let is_open_beyond_ascii = hir.splits_pairs && !hir.has_halves()
+        || may_fold_to_several
+        || hir.openness == Openness::BeyondAscii;
     let goes_beyond_ascii = !scope.texts.is_ascii() || hir.root.has(Features::WIDE);
     is_open_beyond_ascii && goes_beyond_ascii
         || hir.openness == Openness::Everywhere
@@ -125,14 +127,18 @@ fn compared_part(hir: &Hir, scope: Sameness) -> Node {
 }
 
 fn have_one_tree(hirs: [&Hir; 2], scope: Sameness) -> bool {
-    let [a, b] = hirs.map(|hir| normal_form::of(&compared_part(hir, scope), scope.texts));
-    a == b
+    let roots = hirs.map(|hir| compared_part(hir, scope));
+    let are_equal =
+        |[a, b]: &[Node; 2]| normal_form::of(a, scope.texts) == normal_form::of(b, scope.texts);
+    are_equal(&roots)
+        || are_equal(&roots.each_ref().map(|root| assertions::within_neighbours(root, None, None)))
 }
 
 /// Whether nothing at all tells the two apart: no part of the tree, and nothing that is left open.
 pub fn are_read_alike(hirs: [&Hir; 2], scope: Sameness) -> bool {
     let [a, b] = hirs;
     a.nesting.max(b.nesting) <= DEEPEST
+        && (a.has_halves() == b.has_halves() || scope.texts.is_ascii())
         && step_alike(hirs, scope.texts)
         && (is_left_open(a, scope), open_loops(a)) == (is_left_open(b, scope), open_loops(b))
         && have_one_tree(hirs, scope)
@@ -252,6 +258,67 @@ fn prove_for(hirs: [&Hir; 2], scope: Sameness, searches: SearchKinds, most_work:
     if hirs.iter().any(|hir| hir.nesting > DEEPEST) {
         return Proof::Open("it is nested too deep for a proof".to_owned());
     }
+    if hirs.iter().any(|hir| hir.has_halves()) && !scope.texts.is_ascii() {
+        return prove_with_halves(hirs, scope, searches, most_work);
+    }
+    prove_over_one_alphabet(hirs, scope, searches, most_work)
+}
+
+/// For two patterns of which one or both can match half a character.
+fn prove_with_halves(
+    hirs: [&Hir; 2],
+    scope: Sameness,
+    searches: SearchKinds,
+    most_work: usize,
+) -> Proof {
+    let narrow = Restriction::without(astral());
+    let restricted = hirs.map(|hir| narrow.applied_to(hir));
+    match prove_over_one_alphabet(restricted.each_ref(), scope, searches, most_work) {
+        Proof::Same(_) => {}
+        Proof::Separated(text) => return Proof::Separated(narrow.admitted(&text)),
+        unsettled => return unsettled,
+    }
+    let on_units = Sameness { texts: Texts::Any, ..scope };
+    let both_have_halves = hirs.iter().all(|hir| hir.has_halves());
+    if both_have_halves
+        && let same @ Proof::Same(_) = prove_over_one_alphabet(hirs, on_units, searches, most_work)
+    {
+        return same;
+    }
+    let group_count = group_count(hirs, scope);
+    for roots in halves::questions(hirs) {
+        match by_automata(
+            roots.each_ref(),
+            group_count,
+            on_units,
+            SearchKinds::FromAnyPlace,
+            most_work,
+        ) {
+            Proof::Same(_) => {}
+            Proof::Separated(units) if scope.texts.has(&halves::as_text(&units)) => {
+                return Proof::Separated(halves::as_text(&units));
+            }
+            Proof::Separated(_) => return Proof::Open("they differ on other text".to_owned()),
+            unsettled => return unsettled,
+        }
+    }
+    if both_have_halves {
+        // A match may end inside a character, and the next search starts there.
+        return Proof::Open("they can differ inside a character".to_owned());
+    }
+    Proof::Same("their automata are equivalent, also on the halves of a character in UTF-16")
+}
+
+fn group_count(hirs: [&Hir; 2], scope: Sameness) -> usize {
+    if scope.has_groups { hirs[0].names.len().max(hirs[1].names.len()) } else { 1 }
+}
+
+fn prove_over_one_alphabet(
+    hirs: [&Hir; 2],
+    scope: Sameness,
+    searches: SearchKinds,
+    most_work: usize,
+) -> Proof {
     let [a, b] = hirs;
     let takes_longest = hirs.iter().any(|hir| hir.preference != Preference::First);
     if takes_longest && (a.preference, &a.root) != (b.preference, &b.root) {
@@ -263,8 +330,7 @@ fn prove_for(hirs: [&Hir; 2], scope: Sameness, searches: SearchKinds, most_work:
     };
     let converted = hirs.map(as_characters);
     let hirs = [0, 1].map(|side| converted[side].as_ref().unwrap_or(hirs[side]));
-    let group_count =
-        if scope.has_groups { hirs[0].names.len().max(hirs[1].names.len()) } else { 1 };
+    let group_count = group_count(hirs, scope);
     let compare = |roots: [&Node; 2]| by_automata(roots, group_count, scope, searches, most_work);
     let how = if have_one_tree(hirs, scope) {
         "both have the same tree"

@@ -8,6 +8,8 @@ use rexam_oracle::judge::{Grade, Oracle, Panel, SubjectId};
 use rexam_oracle::model::Model;
 use rexam_oracle::subjects::Role;
 
+use super::second_opinion::{Hearing, SecondOpinion};
+
 /// How many haystacks an engine is asked about at once.
 const BATCH: usize = 256;
 /// PCRE2 copies every group at each step, and this many take about as long as the rest of one.
@@ -24,6 +26,7 @@ pub struct Referee {
     panel: Panel,
     /// `None` where the model stands in.
     peers: [Option<SubjectId>; 2],
+    pub second_opinions: [Option<SecondOpinion>; 2],
 }
 
 pub fn differ(a: &Matches, b: &Matches, with_groups: bool) -> bool {
@@ -56,7 +59,21 @@ impl Referee {
                     && panel.ask(subject, &simplest).matches(0).is_some()
             })
         });
-        Referee { panel, peers }
+        Referee { panel, peers, second_opinions: [None, None] }
+    }
+
+    /// Whether a real engine stands behind the answers of `side` on these haystacks.
+    pub fn hear(
+        &mut self,
+        side: usize,
+        case: &Case,
+        haystacks: impl FnOnce() -> Vec<String>,
+    ) -> Hearing {
+        match (self.peer_name(side).map(str::to_owned), &mut self.second_opinions[side]) {
+            (Some(peer), _) => Hearing::Confirmed(peer),
+            (None, Some(engine)) => engine.hear(case, &haystacks()),
+            (None, None) => Hearing::ModelAlone,
+        }
     }
 
     /// `None` where the model stands in.
@@ -66,7 +83,7 @@ impl Referee {
 
     pub fn ask(&mut self, side: usize, case: &Case) -> Reply {
         match self.peers[side] {
-            Some(peer) => self.panel.ask(peer, case),
+            Some(peer) => self.panel.ask(peer, &case.with_flags_inside()),
             None => Oracle::new(case).reply(),
         }
     }
@@ -98,12 +115,12 @@ impl Referee {
                 else {
                     continue;
                 };
-                if differ(from, to, true) && !self.may_agree(cases, haystack, [from, to]) {
+                if differ(from, to, true) {
                     let answers =
                         [from, to].map(|answer| Matches { marks: None, ..answer.clone() });
                     let witness =
                         Witness { haystack: haystack.clone(), answers: Box::new(answers) };
-                    if wanted(&witness) {
+                    if wanted(&witness) && !self.may_agree(cases, haystack, [from, to]) {
                         return Some(witness);
                     }
                 }
@@ -115,7 +132,7 @@ impl Referee {
     /// Why the two differ on the haystack, if it is that a peer disagrees with the model.
     pub fn peer_fault(&mut self, cases: &[Case; 2], haystack: &str) -> Option<String> {
         (0..2).find_map(|side| {
-            let (peer, case) = (self.peers[side]?, on(&cases[side], haystack));
+            let (peer, case) = (self.peers[side]?, on(&cases[side], haystack).with_flags_inside());
             let reply = self.panel.ask(peer, &case);
             let info = self.panel.info(peer);
             if !matches!(Oracle::new(&case).grade(info, &reply, 0), Grade::Wrong(_)) {
