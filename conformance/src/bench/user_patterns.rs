@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use rexam_engine::Dialect;
-use rexam_oracle::case::{files, pattern_file};
+use rexam_oracle::case::files;
+use rexam_oracle::case::listed::Listed;
 use rexam_oracle::error::{Error, Result};
 use rexam_oracle::text::brief;
 
@@ -25,22 +26,28 @@ pub fn append_lines(text: &mut Vec<u8>, more: &[u8]) {
     }
 }
 
+/// The pattern with its flags written in it. Every peer has a dialect that writes them there.
+pub fn with_flags(listed: &Listed, dialect: Dialect) -> Result<String> {
+    Ok(listed.case(dialect.into())?.pattern)
+}
+
 impl UserPatterns {
     /// Without a file of text, every pattern searches the sample haystacks of all.
     pub fn read(
-        pattern_files: &[PathBuf],
+        all: &[Listed],
         text_files: &[PathBuf],
         task: Option<Task>,
         dialect: Option<Dialect>,
     ) -> Result<UserPatterns> {
         let (mut patterns, mut text) = (Vec::new(), Vec::new());
-        for (path, listed) in pattern_file::read_all(pattern_files)? {
+        for listed in all {
+            let (path, line) = listed.listed_at.clone().unwrap_or_default();
             let file = path.file_name().unwrap_or_default().to_string_lossy();
             for haystack in listed.haystacks.iter().filter(|_| text_files.is_empty()) {
                 append_lines(&mut text, haystack.as_bytes());
             }
-            let name = format!("{file}:{} {}", listed.line, brief(&listed.pattern));
-            patterns.push((name, listed.pattern));
+            let name = format!("{file}:{line} {}", brief(&listed.pattern));
+            patterns.push((name, with_flags(listed, dialect.unwrap_or_default())?));
         }
         for path in text_files {
             append_lines(&mut text, &files::read(path)?);

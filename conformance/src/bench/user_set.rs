@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use regex_syntax::ParserBuilder;
 use rexam_engine::Dialect;
 use rexam_oracle::case::files;
-use rexam_oracle::case::pattern_file::{self, Listed};
+use rexam_oracle::case::listed::Listed;
 use rexam_oracle::error::{Error, Result};
 
-use super::user_patterns::append_lines;
+use super::user_patterns::{append_lines, with_flags};
 use super::workload::{Patterns, Task, Workload};
 
 pub struct UserSet {
@@ -20,10 +20,13 @@ pub struct UserSet {
 }
 
 impl UserSet {
-    pub fn read(pattern_files: &[PathBuf], text_files: &[PathBuf], unicode: bool) -> Result<Self> {
+    pub fn read(all: &[Listed], text_files: &[PathBuf], unicode: bool) -> Result<Self> {
         let mut set = UserSet { patterns: Vec::new(), left_out: 0, unicode, text: Vec::new() };
-        for (_, Listed { pattern, haystacks, .. }) in pattern_file::read_all(pattern_files)? {
-            haystacks.iter().for_each(|haystack| append_lines(&mut set.text, haystack.as_bytes()));
+        for listed in all {
+            let pattern = with_flags(listed, Dialect::Rust)?;
+            for haystack in &listed.haystacks {
+                append_lines(&mut set.text, haystack.as_bytes());
+            }
             match ParserBuilder::new().utf8(false).unicode(unicode).build().parse(&pattern) {
                 Ok(_) => set.patterns.push(pattern),
                 Err(_) => set.left_out += 1,

@@ -7,9 +7,13 @@ use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::Duration;
 
 use anyhow::{Context, anyhow, ensure};
 use clap::{Args, ValueEnum};
+use rexam_engine::internals::Rules;
+use rexam_oracle::case::profile::Profile;
+use rexam_oracle::subjects::outside::Outside;
 use rexam_oracle::text::shell_word;
 use rexam_triage::finding::saving;
 use serde_json::json;
@@ -80,6 +84,32 @@ macro_rules! source {
     ($name:literal, $path:literal) => {
         SourceFile { name: $name, text: include_str!(concat!("../../adapters/", $path)) }
     };
+}
+
+/// The dialects and profiles that no built-in engine speaks, each with the adapter of a real one.
+const SPEAKERS: [(&str, Adapter); 10] = [
+    ("ecmascript", Adapter::Node),
+    ("ecmascript-2024", Adapter::Node),
+    ("python", Adapter::Python),
+    ("java", Adapter::Java),
+    ("re2", Adapter::Re2),
+    ("go", Adapter::Go),
+    ("posix", Adapter::Regcomp),
+    ("gnu", Adapter::Regcomp),
+    ("posix-basic", Adapter::RegcompBasic),
+    ("gnu-basic", Adapter::RegcompBasic),
+];
+
+/// The real engine for these rules, if it has an adapter that can run here.
+pub fn real_engine(rules: Rules, timeout: Duration) -> Option<Outside> {
+    let speaks = |name: &str| name.parse().is_ok_and(|profile: Profile| profile.rules() == rules);
+    let (_, adapter) = SPEAKERS.into_iter().find(|(name, _)| speaks(name))?;
+    let program = shell_word(std::env::current_exe().ok()?.to_str()?);
+    let engine =
+        Outside::start(&format!("{program} adapter {}", adapter.about().name), timeout, None)
+            .ok()?;
+    // A release that asks to be probed may have other rules.
+    engine.profile().is_some().then_some(engine)
 }
 
 impl Adapter {

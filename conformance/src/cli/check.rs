@@ -9,6 +9,7 @@ use clap::Args;
 use rexam_engine::internals::Rules;
 use rexam_oracle::case::Case;
 use rexam_oracle::case::asks::SetSearch;
+use rexam_oracle::case::listed::Listed;
 use rexam_oracle::case::profile::Profile;
 use rexam_oracle::case::weight::{LONGEST_TEXT, Weight};
 use rexam_oracle::error::Error;
@@ -20,6 +21,7 @@ use rexam_triage::investigate::Examination;
 use serde_json::json;
 
 use super::baseline::BaselineArgument;
+use super::patterns::FlagsArgument;
 use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::report::answers::AnswerTable;
 use crate::report::findings;
@@ -46,7 +48,7 @@ pub struct Arguments {
     reading: InputArguments,
     #[command(flatten)]
     asking: AskArguments,
-    /// The pattern, with its flags written in it
+    /// The pattern
     #[arg(allow_hyphen_values = true)]
     pattern: String,
     /// The texts to search
@@ -77,9 +79,8 @@ pub struct InputArguments {
     /// Search bytes, not text. A haystack that is not UTF-8 implies this
     #[arg(long)]
     bytes: bool,
-    /// In ecmascript, the flags, such as iu, or "" for none [default: u]. In posix, i and m
-    #[arg(long, value_name = "LETTERS")]
-    flags: Option<String>,
+    #[command(flatten)]
+    pub flags: FlagsArgument,
 }
 
 /// What is asked beyond the matches of one pattern.
@@ -106,21 +107,23 @@ impl InputArguments {
         pattern: &str,
         haystacks: &[OsString],
     ) -> anyhow::Result<Case> {
+        Ok(self.case_of(&self.flags.one(pattern), dialect, haystacks)?.with_flags_inside())
+    }
+
+    pub fn case_of(
+        &self,
+        listed: &Listed,
+        dialect: Rules,
+        haystacks: &[OsString],
+    ) -> anyhow::Result<Case> {
         let bytes = |haystack: &OsString| match haystack.to_str() {
             Some(text) if self.escapes => unescape(text),
             _ => haystack.as_encoded_bytes().to_vec(),
         };
-        let mut case = Case::under(dialect, pattern, haystacks.iter().map(bytes));
+        let mut case = Case::under(dialect, &listed.pattern, haystacks.iter().map(bytes));
         case.options.utf8 =
             !self.bytes && case.haystacks.iter().all(|haystack| str::from_utf8(haystack).is_ok());
-        if let Some(flags) = &self.flags {
-            anyhow::ensure!(
-                case.flags().is_some(),
-                "--flags is for ecmascript and posix; in {dialect}, write them in the pattern, like (?i)"
-            );
-            case.options = case.options.with_flags(flags, dialect).map_err(anyhow::Error::msg)?;
-        }
-        Ok(case)
+        Ok(listed.flagged(case)?)
     }
 }
 

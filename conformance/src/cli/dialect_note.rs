@@ -1,8 +1,10 @@
 //! Says which dialect a command read its patterns in, since the default may not be the user's.
 
+use std::collections::BTreeSet;
+
 use rexam_engine::internals::syntax::ast::{Ast, AstKind};
 use rexam_oracle::case::Case;
-use rexam_oracle::text::visible;
+use rexam_oracle::text::{in_words, visible};
 
 use crate::report::output::Output;
 
@@ -19,9 +21,9 @@ fn possessive_look(case: &Case) -> Option<String> {
     case.pattern.get(span).map(visible)
 }
 
-/// The cases are of one dialect.
 pub fn print(out: &mut Output, cases: &[Case]) {
-    let Some(dialect) = cases.first().map(Case::rules) else { return };
+    let dialects: BTreeSet<String> = cases.iter().map(|case| case.rules().to_string()).collect();
+    let dialect = in_words(&Vec::from_iter(dialects));
     let warning = cases.iter().find_map(possessive_look).map_or(String::new(), |text| {
         format!(", where `{text}` is a repeat of a repeat, and is not possessive")
     });

@@ -11,7 +11,8 @@ use rexam_oracle::case::Case;
 use rexam_oracle::text::{counted, quoted, visible};
 use serde_json::json;
 
-use super::compare::{panel, print_rows, row};
+use super::compare::{print_rows, referee, row, standing_row};
+use super::patterns::FlagsArgument;
 use super::threads::on_deep_stack;
 use super::{IsClean, NamedProfile, dialect_note};
 use crate::report::output::{BAD, GOOD, Output};
@@ -30,12 +31,14 @@ pub struct Arguments {
     /// A dialect (rust, fancy, pcre2, ecmascript, python, re2, posix, posix-basic) or a profile
     #[arg(long, short, default_value = "rust")]
     dialect: NamedProfile,
-    /// A pattern, with its flags written in it
+    /// A pattern
     #[arg(allow_hyphen_values = true, value_name = "PATTERN")]
     first: String,
     /// The other
     #[arg(allow_hyphen_values = true, value_name = "PATTERN")]
     second: String,
+    #[command(flatten)]
+    flags: FlagsArgument,
     /// Compare only where each match starts and ends, even if both have as many groups
     #[arg(long)]
     ignore_groups: bool,
@@ -83,12 +86,14 @@ fn what_is_compared(arguments: &Arguments, cases: &[Case; 2]) -> (bool, String) 
 pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let NamedProfile { name, profile } = &arguments.dialect;
     let side = Side { name, profile, mode: arguments.mode };
-    let cases = [&arguments.first, &arguments.second].map(|pattern| side.case(pattern, &[]));
+    let [first, second] = [&arguments.first, &arguments.second]
+        .map(|pattern| arguments.flags.one(pattern).flagged(side.case(pattern, &[])));
+    let cases = [first?, second?];
     let texts = if arguments.ascii { Texts::Ascii } else { Texts::Any };
-    let mut referee = Referee::new(panel()?, &cases);
+    let mut referee = referee(&cases)?;
     let (has_groups, compared) = what_is_compared(arguments, &cases);
-    let settled = match unanswerable(&mut referee, side, &cases)? {
-        Some(why) => Settled::Unknown(why),
+    let (settled, confirmed_by) = match unanswerable(&mut referee, side, &cases)? {
+        Some(why) => (Settled::Unknown(why), None),
         None => on_deep_stack(|| equal(&mut referee, &cases, texts, has_groups)),
     };
     let answerer = referee.peer_name(0).unwrap_or("model");
@@ -98,6 +103,7 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         "groups": has_groups,
         "ascii": arguments.ascii,
         "answered_by": answerer,
+        "confirmed_by": confirmed_by,
         "witness": null,
     });
     let (outcome, mut rows) = match &settled {
@@ -127,6 +133,9 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     out.line(format_args!("{style}{outcome}{style:#}"));
     let text = if arguments.ascii { "ASCII text" } else { "any text" };
     rows.push(row("compared", format!("on {text}: {compared}")));
+    if referee.peer_name(0).is_none() && !matches!(settled, Settled::Unknown(_)) {
+        rows.push(standing_row(name, confirmed_by.as_deref()));
+    }
     print_rows(out, &rows);
     dialect_note::print(out, &cases);
     out.json(|| document);

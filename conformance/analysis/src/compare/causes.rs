@@ -141,9 +141,12 @@ impl RuleSearch<'_> {
         let in_words = |Contrast { sentences: [first, second], .. }: &Contrast| {
             format!("in {from}, {first}; in {to}, {second}")
         };
-        let changed = rules::changed(self.cases, 0, blamed);
-        let parts =
-            changed.map(|changed_case| constructs::changed(&[self.cases[0].clone(), changed_case]));
+        let parts_on = |side: usize| {
+            let changed = rules::changed(self.cases, side, blamed)?;
+            Some(constructs::changed(&[self.cases[side].clone(), changed]))
+                .filter(|parts| !parts.is_empty())
+        };
+        let parts = parts_on(0).or_else(|| parts_on(1));
         Discrepancy {
             rules: blamed.iter().map(|contrast| contrast.name.clone()).collect(),
             constructs: parts.unwrap_or_default(),
@@ -160,18 +163,27 @@ impl RuleSearch<'_> {
             return None;
         }
         let experiment = Experiment::new(self.cases, one)?;
+        // A rule that the first side's mode hides must also mend that side, once the mode is changed.
+        let is_hidden = rules::is_unmoved(self.cases, 0, one) == Some(true);
+        let mode = self.contrasts.iter().find(|other| is_hidden && other.is_the_mode());
+        let unhidden =
+            mode.and_then(|mode| Experiment::new(self.cases, &[mode.clone(), contrast.clone()]));
         // Best is a witness that the rule removes from either side.
         let trials: [(usize, &[usize]); 3] = [(0, &[0, 1]), (1, &[1]), (0, &[0])];
         Some(settle_by_kind(self.texts, |texts| {
             let mut settled = Settled::Unknown(String::new());
             for (side, mended) in trials {
-                let Some(pair) = experiment.pair(side) else { continue };
+                let is_moved = |pair: &[Case; 2]| rules::are_read_alike(pair) != Some(true);
+                let Some(pair) = experiment.pair(side).filter(is_moved) else { continue };
                 let mut has_effect = false;
                 let mut confirm = |haystacks: &[String]| {
                     let affected = sift(&pair, haystacks);
                     has_effect |= !affected.is_empty();
                     let candidates = affected.into_iter().take(MOST_CANDIDATES);
-                    let mut isolated = candidates.filter(|text| experiment.isolates(mended, text));
+                    let mut isolated = candidates.filter(|text| {
+                        experiment.isolates(mended, text)
+                            && unhidden.as_ref().is_none_or(|both| both.mends(0, text))
+                    });
                     isolated.find_map(|text| {
                         let one = std::slice::from_ref(text);
                         self.referee.first_difference(self.cases, one, |_| true)
@@ -205,7 +217,13 @@ impl RuleSearch<'_> {
         };
         let mut confirm =
             |haystacks: &[String]| self.referee.first_difference(self.cases, haystacks, is_new);
-        match settle_on(self.texts, &levelled[0], &mut confirm) {
+        let effort = if blamed.is_empty() { Effort::MODERATE } else { Effort::SLIGHT };
+        match settle(
+            &levelled[0],
+            Sameness { texts: self.texts, has_groups: true },
+            effort,
+            &mut confirm,
+        ) {
             widest @ Settled::Differs { .. } => {
                 let mut widest = Some(widest);
                 settle_by_kind(self.texts, |texts| match widest.take_if(|_| texts == self.texts) {

@@ -3,9 +3,10 @@
 //! A rule is to blame if one side, given the other's value for it, gives the other's answer. The
 //! model runs every experiment, since no real engine can change one rule.
 
-use rexam_oracle::case::Case;
+use rexam_engine::internals::Rules;
 use rexam_oracle::case::answer::Matches;
 use rexam_oracle::case::profile::{Profile, all_rules, changes_of, rules_with};
+use rexam_oracle::case::{Case, CaseOptions};
 use rexam_oracle::judge::Oracle;
 
 use crate::equivalence::referee::{self, may_answer};
@@ -13,7 +14,7 @@ use crate::equivalence::texts::Texts;
 use crate::equivalence::{Sameness, proof};
 use crate::side::UnicodeMode;
 
-/// A rule, a profile's own set or the mode, in which the two sides differ.
+/// A rule, a profile's own set, the mode or the flags, in which the two sides differ.
 #[derive(Clone)]
 pub struct Contrast {
     pub name: String,
@@ -24,19 +25,54 @@ pub struct Contrast {
 #[derive(Clone)]
 enum Values {
     /// The mode lies in the options of each case.
-    Modes([UnicodeMode; 2]),
+    Modes,
+    /// So do the flags that stand outside the pattern.
+    Flags,
     /// As a profile writes them, with `None` for a set that the side does not define.
     OfProfiles([Option<String>; 2]),
 }
 
-pub fn contrasts(cases: &[Case; 2]) -> Vec<Contrast> {
-    let dialects = cases.each_ref().map(Case::rules);
-    let modes = cases.each_ref().map(|case| UnicodeMode::of(case.options));
-    let mut all = vec![Contrast {
-        name: "mode".to_owned(),
-        values: Values::Modes(modes),
-        sentences: modes.map(|mode| mode.sentence().to_owned()),
-    }];
+impl Contrast {
+    pub fn is_the_mode(&self) -> bool {
+        matches!(self.values, Values::Modes)
+    }
+}
+
+/// The options without the mode.
+fn flags_of(case: &Case) -> CaseOptions {
+    UnicodeMode::Unicode.applied_to(case).options
+}
+
+/// Those that each pattern has for itself, since they depend on its flags.
+pub fn contrasts_of_options(cases: &[Case; 2]) -> Vec<Contrast> {
+    let mode = |case: &Case| match UnicodeMode::of(case.options) {
+        UnicodeMode::Utf if case.grammar().code_units => {
+            "there is no flag u, so case is folded as in ES5, and a character beyond U+FFFF is two units"
+        }
+        mode => mode.sentence(),
+    };
+    let flags = |case: &Case| match flags_of(case).names().join(", ") {
+        names if names.is_empty() => "no flag is set".to_owned(),
+        names => format!("the flags are {names}"),
+    };
+    let [from, to] = cases;
+    let mut all = Vec::new();
+    if UnicodeMode::of(from.options) != UnicodeMode::of(to.options) {
+        let sentences = [from, to].map(|case| mode(case).to_owned());
+        all.push(Contrast { name: "mode".to_owned(), values: Values::Modes, sentences });
+    }
+    if flags_of(from) != flags_of(to) {
+        all.push(Contrast {
+            name: "flags".to_owned(),
+            values: Values::Flags,
+            sentences: [from, to].map(flags),
+        });
+    }
+    all
+}
+
+pub fn contrasts(dialects: [Rules; 2]) -> Vec<Contrast> {
+    let mut all = Vec::new();
     let changes = dialects.map(|rules| Profile::new(rules, Vec::new()).described_changes());
     for set in changes.iter().flatten().filter(|change| change.is_set) {
         let of_sides =
@@ -61,10 +97,9 @@ pub fn contrasts(cases: &[Case; 2]) -> Vec<Contrast> {
             });
         }
     }
-    all.retain(|contrast| match &contrast.values {
-        Values::Modes([from, to]) => from != to,
-        Values::OfProfiles([from, to]) => from != to,
-    });
+    all.retain(
+        |contrast| !matches!(&contrast.values, Values::OfProfiles([from, to]) if from == to),
+    );
     all
 }
 
@@ -74,14 +109,24 @@ pub fn changed(cases: &[Case; 2], side: usize, contrasts: &[Contrast]) -> Option
     let mut changes = changes_of(rules);
     let mut case = cases[side].clone();
     for Contrast { name, values, .. } in contrasts {
-        let Values::OfProfiles(values) = values else {
-            case.options = cases[1 - side].options;
-            continue;
-        };
-        match &values[1 - side] {
-            Some(value) => changes.insert(name.clone(), value.clone()),
-            None => changes.remove(name),
-        };
+        let other = &cases[1 - side];
+        match values {
+            // No mode of another dialect is like that of ECMAScript without its flag `u`.
+            Values::Modes
+                if other.grammar().code_units && !case.flag_options().contains(&"unicode") =>
+            {
+                return None;
+            }
+            Values::Modes => case = UnicodeMode::of(other.options).applied_to(&case),
+            Values::Flags => {
+                let CaseOptions { unicode, utf8, .. } = case.options;
+                case.options = CaseOptions { unicode, utf8, ..other.options };
+            }
+            Values::OfProfiles(values) => match &values[1 - side] {
+                Some(value) => drop(changes.insert(name.clone(), value.clone())),
+                None => drop(changes.remove(name)),
+            },
+        }
     }
     Some(case.with_rules(rules_with(rules.base(), &changes).ok()?))
 }
@@ -115,14 +160,28 @@ pub fn is_unmoved(cases: &[Case; 2], side: usize, some: &[Contrast]) -> Option<b
     are_read_alike(&[cases[side].clone(), changed(cases, side, some)?])
 }
 
-/// The rules that each change, on their own, what the pattern means on the first side.
-pub fn in_play<'c>(cases: &[Case; 2], some: &'c [Contrast]) -> Vec<&'c Contrast> {
+fn in_play_on<'c>(side: usize, cases: &[Case; 2], some: &'c [Contrast]) -> Vec<&'c Contrast> {
     // Most rules have no part in it, so they are ruled out in halves.
-    match (some, is_unmoved(cases, 0, some)) {
+    match (some, is_unmoved(cases, side, some)) {
         ([], _) | (_, Some(true)) | ([_], None) => Vec::new(),
         ([one], Some(false)) => vec![one],
-        _ => some.chunks(some.len().div_ceil(2)).flat_map(|half| in_play(cases, half)).collect(),
+        _ => some
+            .chunks(some.len().div_ceil(2))
+            .flat_map(|half| in_play_on(side, cases, half))
+            .collect(),
     }
+}
+
+/// The rules that each change, on their own, what the pattern means on the first side.
+pub fn in_play<'c>(cases: &[Case; 2], all: &'c [Contrast]) -> Vec<&'c Contrast> {
+    let mut found = in_play_on(0, cases, all);
+    // There, a rule such as that of `\w` has no effect while the flag `u` is off.
+    if cases[0].grammar().code_units {
+        let mut hidden = in_play_on(1, cases, all);
+        hidden.retain(|contrast| found.iter().all(|known| known.name != contrast.name));
+        found.extend(hidden);
+    }
+    found
 }
 
 /// The first rule that passes the test on its own, on either side.

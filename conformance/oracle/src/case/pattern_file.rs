@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-use serde_json::{Deserializer, Value};
+use serde::Deserialize;
+use serde_json::{Deserializer, Map, Value};
 
 use super::files;
+use super::listed::{Listed, Source};
 use crate::error::{Error, Result};
 
 const BYTE_ORDER_MARK: char = '\u{FEFF}';
@@ -15,29 +16,17 @@ const JSON_EXTENSIONS: [&str; 3] = ["json", "jsonl", "ndjson"];
 const MARK_INSIDE: &str =
     "this has a byte-order mark inside; break the line there, or escape U+FEFF";
 
-/// One pattern of a file.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Listed {
-    pub pattern: String,
-    /// Samples of the text that it is meant for.
-    #[serde(default)]
-    pub haystacks: Vec<String>,
-    #[serde(skip)]
-    pub line: usize,
-}
-
 /// The file's patterns. Blank lines are passed over, and a file without a pattern is an error.
-pub fn read(path: &Path) -> Result<Vec<Listed>> {
+fn read(path: &Path) -> Result<Vec<Listed>> {
     let listed = read_any(path)?;
     if listed.is_empty() { Err(Error::in_file(path, "this holds no pattern")) } else { Ok(listed) }
 }
 
-/// The patterns of several files, each with its file. Some files may be empty, but not all.
-pub fn read_all(paths: &[PathBuf]) -> Result<Vec<(&Path, Listed)>> {
+/// The patterns of several files. Some files may be empty, but not all.
+pub fn read_all(paths: &[PathBuf]) -> Result<Vec<Listed>> {
     let mut all = Vec::new();
     for path in paths {
-        let listed = if paths.len() == 1 { read(path)? } else { read_any(path)? };
-        all.extend(listed.into_iter().map(|listed| (path.as_path(), listed)));
+        all.extend(if paths.len() == 1 { read(path)? } else { read_any(path)? });
     }
     if all.is_empty() { Err(Error::usage("none of the files holds a pattern")) } else { Ok(all) }
 }
@@ -66,7 +55,7 @@ fn plain_patterns(path: &Path, text: &str) -> Result<Vec<Listed>> {
         if pattern.contains(BYTE_ORDER_MARK) {
             return Err(Error::on_line(path, line, MARK_INSIDE));
         }
-        Ok(Listed { pattern: pattern.to_owned(), haystacks: Vec::new(), line })
+        Ok(Listed::on_line(pattern, path, line))
     });
     listed.collect()
 }
@@ -85,13 +74,47 @@ fn is_json(text: &str) -> bool {
         || text.trim().contains('\n') && serde_json::from_str::<Value>(text).is_ok()
 }
 
-/// A pattern as JSON has it. Other keys are the user's own.
-#[derive(Deserialize)]
+/// A pattern as JSON has it.
+#[derive(Default, Deserialize)]
 #[serde(expecting = r#"an entry such as {"pattern": "a+"}"#)]
 struct JsonEntry {
     pattern: String,
+    flags: Option<String>,
+    dialect: Option<String>,
+    anchored: Option<bool>,
     haystacks: Option<Vec<String>>,
     haystack: Option<String>,
+    id: Option<Value>,
+    file: Option<Value>,
+    line: Option<Value>,
+    #[serde(flatten)]
+    others: Map<String, Value>,
+}
+
+impl JsonEntry {
+    fn into_listed(self, path: &Path, line: usize) -> Listed {
+        let plain = Listed::on_line(&self.pattern, path, line);
+        let mut other_keys: Vec<String> = self.others.into_iter().map(|(key, _)| key).collect();
+        let file = self.file.as_ref().and_then(Value::as_str).map(str::to_owned);
+        let number = |line: &Value| line.to_string().trim_matches('"').parse().ok();
+        let line = self.line.as_ref().and_then(number).filter(|&line| line > 0);
+        // A user may mean something else by these two keys.
+        other_keys.extend((self.file.is_some() && file.is_none()).then(|| "file".to_owned()));
+        other_keys.extend((self.line.is_some() && line.is_none()).then(|| "line".to_owned()));
+        let source = match file {
+            Some(_) => Source { id: self.id, file, line, is_named: true },
+            None => Source { id: self.id, line: line.or(plain.source.line), ..plain.source },
+        };
+        Listed {
+            flags: self.flags,
+            dialect: self.dialect,
+            is_anchored: self.anchored.unwrap_or(false),
+            haystacks: self.haystacks.into_iter().flatten().chain(self.haystack).collect(),
+            source,
+            other_keys,
+            ..plain
+        }
+    }
 }
 
 /// The values of JSON lines or of one array, each with its line.
@@ -109,12 +132,11 @@ fn json_entries(path: &Path, text: &str) -> Result<Vec<Listed>> {
         let refusal = |cause| Error::on_line(path, line, in_words(&cause));
         let mut stream = Deserializer::from_str(&values[at..]).into_iter();
         let entry = match stream.next().transpose().map_err(refusal)?.unwrap_or_default() {
-            Value::String(pattern) => JsonEntry { pattern, haystacks: None, haystack: None },
+            Value::String(pattern) => JsonEntry { pattern, ..JsonEntry::default() },
             Value::Array(_) => return Err(Error::on_line(path, line, "more follows this array")),
             other => JsonEntry::deserialize(other).map_err(refusal)?,
         };
-        let haystacks = entry.haystacks.into_iter().flatten().chain(entry.haystack).collect();
-        listed.push(Listed { pattern: entry.pattern, haystacks, line });
+        listed.push(entry.into_listed(path, line));
         at += stream.byte_offset();
     }
     Ok(listed)
@@ -142,7 +164,12 @@ mod tests {
         let path = folder.path().join(name);
         std::fs::write(&path, contents).unwrap();
         let shown = |listed: Listed| {
-            format!("{}:{}{}", listed.line, listed.pattern, listed.haystacks.concat())
+            format!(
+                "{}:{}{}",
+                listed.source.line.unwrap(),
+                listed.pattern,
+                listed.haystacks.concat()
+            )
         };
         match read(&path) {
             Ok(listed) => listed.into_iter().map(shown).collect::<Vec<_>>().join("|"),

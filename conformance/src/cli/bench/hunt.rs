@@ -6,7 +6,6 @@ use std::time::Duration;
 
 use clap::Args;
 use rexam_oracle::case::files;
-use rexam_oracle::case::pattern_file::Listed;
 use rexam_oracle::error::Error;
 use rexam_oracle::subjects::Subject;
 use rexam_oracle::subjects::outside::Outside;
@@ -107,9 +106,8 @@ pub fn run(
 }
 
 fn save(path: &Path, trial: &HuntCase, length: usize) -> anyhow::Result<()> {
-    let (pattern, haystacks) = (trial.pattern.clone(), vec![trial.text(length)]);
-    let line = serde_json::to_string(&Listed { pattern, haystacks, line: 1 })?;
-    Ok(files::write(path, line + "\n")?)
+    let entry = json!({ "pattern": trial.pattern, "haystacks": [trial.text(length)] });
+    Ok(files::write(path, format!("{entry}\n"))?)
 }
 
 fn print_case(out: &mut Output, trial: &HuntCase, length: usize, what: &str) {

@@ -14,6 +14,7 @@ use rexam_oracle::text::brief;
 use rexam_oracle::text::visible;
 
 use super::IsClean;
+use super::patterns::FlagsArgument;
 use crate::bench::engines::BenchEngine;
 use crate::bench::timing::{BRISK, THOROUGH, median};
 use crate::bench::user_patterns::UserPatterns;
@@ -36,6 +37,7 @@ const STAGE_ROUNDS: usize = 9;
   rexam bench --set patterns.txt --text access.log
   rexam bench --hunt --seed 7")]
 #[command(group = ArgGroup::new("own").args(["file", "set", "hunt"]).conflicts_with_all(["checkout", "filter"]))]
+#[command(mut_arg("flags", |flags| flags.requires("own").conflicts_with("hunt")))]
 pub struct Arguments {
     /// Take the search and compile workloads from a checkout of rebar
     #[arg(value_name = "REBAR_CHECKOUT")]
@@ -52,6 +54,8 @@ pub struct Arguments {
     /// Time the patterns of this file as one set, beside regex's
     #[arg(long, value_name = "FILE")]
     set: Vec<PathBuf>,
+    #[command(flatten)]
+    flags: FlagsArgument,
     /// A file to search; can be given again
     #[arg(long, value_name = "FILE", requires = "own")]
     text: Vec<PathBuf>,
@@ -212,16 +216,16 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     if cfg!(debug_assertions) {
         note("warning: this build is not optimized, so its times mean nothing; use --release");
     }
-    let Arguments { file, set, text, no_unicode, task, dialect, .. } = arguments;
+    let Arguments { file, set, flags, text, no_unicode, task, dialect, .. } = arguments;
     if arguments.hunt.hunt {
         return hunt::run(&arguments.hunt, arguments.peers(), text, out);
     }
     let report = if !set.is_empty() {
-        let set = UserSet::read(set, text, !no_unicode)?;
+        let set = UserSet::read(&flags.read(set)?, text, !no_unicode)?;
         let rows = arguments.race_each(set.workloads().into_iter());
         BenchReport { rows, set: Some(set), ..BenchReport::default() }
     } else if !file.is_empty() {
-        let patterns = UserPatterns::read(file, text, *task, *dialect)?;
+        let patterns = UserPatterns::read(&flags.read(file)?, text, *task, *dialect)?;
         BenchReport { rows: arguments.race_each(patterns.workloads()), ..BenchReport::default() }
     } else {
         time_workloads(arguments)?

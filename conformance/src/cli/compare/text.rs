@@ -3,20 +3,23 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use rexam_analysis::compare::PortOutcome;
 use rexam_analysis::compare::assumptions::starts_without_unicode;
 use rexam_analysis::compare::causes::Discrepancy;
 use rexam_analysis::compare::rewrite::{Evidence, Rewrite};
+use rexam_analysis::compare::{PortOutcome, Portability};
 use rexam_analysis::equivalence::texts::Texts;
 use rexam_analysis::side::UnicodeMode;
+use rexam_oracle::case::Case;
+use rexam_oracle::subjects::releases;
 use rexam_oracle::text::{counted, quoted, visible};
 
 use super::{CompareReport, ComparedPattern, name};
-use crate::report::output::{BAD, BOLD, DIM, GOOD, Output};
+use crate::cli::patterns;
+use crate::report::output::{BAD, BOLD, GOOD, Output};
 
 const LABEL_WIDTH: usize = 11;
 /// The rows that hold a pattern or a text, in which a line break would be a change.
-const UNBROKEN: [&str; 2] = ["rewrite", "haystack"];
+const UNBROKEN: [&str; 3] = ["rewrite", "nearest", "haystack"];
 /// The line numbers that are listed for an assumption.
 const MOST_LINES: usize = 8;
 
@@ -63,13 +66,18 @@ fn cause_rows(report: &CompareReport, cause: &Discrepancy) -> Vec<LabelledRow> {
     rows
 }
 
-fn rewrite_rows(report: &CompareReport, rewrite: &Rewrite) -> Vec<LabelledRow> {
+fn pattern_rows(label: &str, case: &Case) -> Vec<LabelledRow> {
+    let flags = case.flags().filter(|flags| !flags.is_empty());
+    let mut rows = vec![row(label, case.with_flags_inside().printable_pattern())];
+    rows.extend(flags.map(|flags| row("  with flags", flags)));
+    rows.extend(releases::needed_by(case).iter().map(|sentence| row("  warning", sentence)));
+    rows
+}
+
+fn rewrite_rows(rewrite: &Rewrite) -> Vec<LabelledRow> {
     match rewrite {
-        Rewrite::Found { pattern, evidence } => {
-            let case = report.sides[1].case(pattern, &[]);
-            let flags = case.flags().filter(|flags| !flags.is_empty());
-            let mut rows = vec![row("rewrite", case.printable_pattern())];
-            rows.extend(flags.map(|flags| row("  with flags", flags)));
+        Rewrite::Found { case, evidence } => {
+            let mut rows = pattern_rows("rewrite", case);
             rows.push(match evidence {
                 Evidence::Proved(how) => row("  proved", how),
                 Evidence::Tested(tried) => row("  only tested", tried),
@@ -80,16 +88,16 @@ fn rewrite_rows(report: &CompareReport, rewrite: &Rewrite) -> Vec<LabelledRow> {
     }
 }
 
-fn print_entry(
-    out: &mut Output,
-    report: &CompareReport,
-    ComparedPattern { pattern, line, comparison }: &ComparedPattern,
-) {
+/// Who stands behind a result for `dialect`, where the model stood in.
+pub fn standing_row(dialect: &str, confirmed_by: Option<&str>) -> LabelledRow {
+    match confirmed_by {
+        Some(engine) => row("confirmed", format!("on {engine}")),
+        None => row("rests on", format!("the model of {dialect} alone")),
+    }
+}
+
+pub fn rows(report: &CompareReport, comparison: &Portability) -> Vec<LabelledRow> {
     let outcome = &comparison.outcome;
-    let style = if matches!(outcome, PortOutcome::Same(_)) { GOOD } else { BAD };
-    let place = line.map_or(String::new(), |line| format!("  {DIM}(line {line}){DIM:#}"));
-    let pattern = report.sides[0].case(pattern, &[]).printable_pattern();
-    out.line(format_args!("{style}{:<8}{style:#}  {pattern}{place}", name(outcome)));
     let mut rows = match outcome {
         PortOutcome::Same(how) => vec![row("proof", how)],
         PortOutcome::Differs { causes, unsettled, .. } => {
@@ -104,8 +112,35 @@ fn print_entry(
         }
         PortOutcome::Unknown(tried) => vec![row("tried", tried)],
     };
-    rows.extend(comparison.rewrite.iter().flat_map(|rewrite| rewrite_rows(report, rewrite)));
-    print_rows(out, &rows);
+    rows.extend(comparison.rewrite.iter().flat_map(rewrite_rows));
+    if let Some(near) = &comparison.near_rewrite {
+        rows.extend(pattern_rows("nearest", &near.case));
+        rows.push(row("  differs", near.where_it_differs()));
+        rows.push(row("  haystack", quoted(near.witness.as_bytes())));
+    }
+    let is_a_result = !matches!(outcome, PortOutcome::Unknown(_));
+    let stand_ins = (0..2).filter(|&side| is_a_result && report.peers[side].is_none());
+    rows.extend(stand_ins.map(|side| {
+        standing_row(report.sides[side].name, comparison.confirmed_by[side].as_deref())
+    }));
+    rows.dedup();
+    rows
+}
+
+fn print_entry(
+    out: &mut Output,
+    report: &CompareReport,
+    ComparedPattern { listed, comparison, .. }: &ComparedPattern,
+) {
+    let outcome = &comparison.outcome;
+    let style = if matches!(outcome, PortOutcome::Same(_)) { GOOD } else { BAD };
+    let pattern = comparison.cases[0].with_pattern(listed.pattern.clone()).printable_pattern();
+    out.line(format_args!(
+        "{style}{:<8}{style:#}  {pattern}{}",
+        name(outcome),
+        patterns::label(listed)
+    ));
+    print_rows(out, &rows(report, comparison));
     out.line("");
 }
 
@@ -176,8 +211,9 @@ fn assumptions_of_patterns(entries: &[ComparedPattern]) -> Vec<String> {
     for entry in entries {
         for assumption in &entry.comparison.assumptions {
             let (lines, example) = all.entry(&assumption.sentence).or_default();
-            lines.extend(entry.line.map(|line| line.to_string()));
-            *example = assumption.example.as_ref().filter(|_| entry.line.is_none());
+            let line = entry.listed.listed_at.as_ref().map(|(_, line)| line);
+            lines.extend(line.map(usize::to_string));
+            *example = assumption.example.as_ref().filter(|_| line.is_none());
         }
     }
     let with_places = |(sentence, (lines, example)): (&str, (Vec<String>, Option<&String>))| {
@@ -199,7 +235,10 @@ fn print_assumptions(out: &mut Output, report: &CompareReport) {
     let mode = |index: usize| {
         let side = &report.sides[index];
         let has_flags = side.profile.rules().grammar().outside_flags;
+        let are_given =
+            index == 0 && report.entries.iter().any(|entry| entry.listed.flags.is_some());
         let words = match side.mode {
+            _ if has_flags && are_given => "with the flags that were given",
             UnicodeMode::Unicode if has_flags => "with the flag u, as in /pattern/u",
             UnicodeMode::Unicode if starts_without_unicode(side) => "with UTF and UCP",
             UnicodeMode::Unicode => "with Unicode on",
@@ -215,15 +254,31 @@ fn print_assumptions(out: &mut Output, report: &CompareReport) {
     };
     all.push(format!("{}, and {}. {text}", mode(0), mode(1)));
     all.extend(assumptions_of_patterns(&report.entries));
-    let stand_ins = (0..2).filter(|&side| report.peers[side].is_none());
-    let mut names: Vec<&str> = stand_ins.map(|side| report.sides[side].name).collect();
-    names.dedup();
-    if !names.is_empty() {
+    if report
+        .entries
+        .iter()
+        .any(|entry| entry.comparison.cases[1].options != report.sides[1].case("", &[]).options)
+    {
         all.push(format!(
-            "No built-in engine speaks {}, so rexam's model of the dialect stood in. To ask a real one, use rexam check --subject-cmd.",
-            names.join(" or ")
+            "{} is given the same flags. A rewrite has all of its own.",
+            report.sides[1].name
         ));
     }
+    for side in (0..2).filter(|&side| report.peers[side].is_none()) {
+        let confirmed: Vec<&String> =
+            report.entries.iter().flat_map(|entry| &entry.comparison.confirmed_by[side]).collect();
+        let (dialect, alone) = (report.sides[side].name, report.entries.len() - confirmed.len());
+        let standing = match confirmed.first() {
+            None => "No real one confirmed that here, so the results rest on the model alone."
+                .to_owned(),
+            Some(engine) if alone == 0 => format!("Each result was confirmed on {engine}."),
+            Some(engine) => format!(
+                "The results were confirmed on {engine}, but for {alone} that rest on the model alone."
+            ),
+        };
+        all.push(format!("No built-in engine speaks {dialect}, so rexam's model of the dialect stood in. {standing}"));
+    }
+    all.dedup();
     out.line(format_args!("{BOLD}Assumptions{BOLD:#}"));
     for sentence in all {
         out.hanging("  - ", visible(&sentence));
@@ -231,7 +286,9 @@ fn print_assumptions(out: &mut Output, report: &CompareReport) {
 }
 
 pub fn print(out: &mut Output, report: &CompareReport) {
-    if let [entry @ ComparedPattern { line: None, .. }] = &report.entries[..] {
+    if let [entry] = &report.entries[..]
+        && entry.listed.listed_at.is_none()
+    {
         print_entry(out, report, entry);
         return print_assumptions(out, report);
     }
@@ -241,7 +298,7 @@ pub fn print(out: &mut Output, report: &CompareReport) {
     print_assumptions(out, report);
     out.line("");
     for entry in &report.entries {
-        if !matches!(entry.comparison.outcome, PortOutcome::Same(_)) {
+        if !matches!(entry.comparison.outcome, PortOutcome::Same(_)) && !entry.is_known {
             print_entry(out, report, entry);
         }
     }

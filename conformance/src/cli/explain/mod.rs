@@ -8,21 +8,22 @@ use std::path::PathBuf;
 
 use anyhow::anyhow;
 use clap::{Args, ValueEnum};
-use rexam_analysis::explain::backtracking;
 use rexam_analysis::explain::diagram::Diagram;
 use rexam_analysis::explain::{choice, listing, trace};
 use rexam_analysis::stages::Stages;
-use rexam_engine::Error;
 use rexam_engine::internals::Options;
 use rexam_engine::internals::hir::SPLITS_A_PAIR;
+use rexam_engine::{Dialect, Error};
 use rexam_oracle::case::Case;
+use rexam_oracle::case::listed::Listed;
 use rexam_oracle::case::profile::Profile;
 use rexam_oracle::subjects::ours;
 use rexam_oracle::text::{duration, thousands, visible};
 use serde_json::json;
 
-use self::verdict::FailOnGrowth;
+use self::verdict::{FailOnGrowth, Speed};
 use super::check::InputArguments;
+use super::gate::GateArguments;
 use super::threads::on_deep_stack;
 use super::{IsClean, dialect_note};
 use crate::report::output::{BOLD, DIM, Output};
@@ -39,22 +40,26 @@ const DEEPEST: usize = 250;
   rexam explain '(a+)+b'
   rexam explain --dialect pcre2 '(\\w)\\1' 'a bb'
   rexam explain --file patterns.txt --fail-on exponential
+  rexam explain --file patterns.jsonl --fail-on polynomial --known accepted --sarif slow.sarif
   rexam explain --dot minimal 'ab*|ac' | dot -Tsvg > dfa.svg")]
 pub struct Arguments {
-    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2, posix, posix-basic) or a profile
-    #[arg(long, short, default_value = "rust")]
-    dialect: Profile,
+    /// A dialect (rust, fancy, pcre2, ecmascript, python, re2, posix, posix-basic) or a profile [default: the one that an entry of the file names, or rust]
+    #[arg(long, short)]
+    dialect: Option<Profile>,
     #[command(flatten)]
     reading: InputArguments,
-    /// The pattern, with its flags written in it
+    /// The pattern
     #[arg(allow_hyphen_values = true, required_unless_present = "file")]
     pattern: Option<String>,
     /// A text to trace the first search of
     #[arg(allow_negative_numbers = true)]
     haystack: Option<OsString>,
     /// List the slow patterns of a file, which has one on each line, or JSON lines
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["pattern", "trace", "dot", "full"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["pattern", "haystack", "trace", "dot", "full"])]
     file: Option<PathBuf>,
+    /// Match at one position only, as a lexer does, and do not search
+    #[arg(long)]
+    anchored: bool,
     /// Exit with 1 on this verdict or a graver one, and if a pattern of the file is rejected
     #[arg(long, value_name = "VERDICT", conflicts_with = "dot")]
     fail_on: Option<FailOnGrowth>,
@@ -62,11 +67,24 @@ pub struct Arguments {
     #[arg(long, value_name = "MATCHER", requires = "haystack")]
     trace: Option<Traced>,
     /// Print only this automaton, in Graphviz's DOT
-    #[arg(long, value_name = "AUTOMATON")]
+    #[arg(long, value_name = "AUTOMATON", conflicts_with = "GateArguments")]
     dot: Option<Drawn>,
     /// Do not cut long listings short
     #[arg(long)]
     full: bool,
+    #[command(flatten)]
+    gate: GateArguments,
+}
+
+impl Arguments {
+    fn case(&self, listed: &Listed) -> anyhow::Result<Case> {
+        let profile =
+            if self.dialect.is_some() { self.dialect.clone() } else { listed.profile()? };
+        let rules = profile.map_or(Dialect::default().into(), |profile| profile.rules());
+        let mut case = self.reading.case_of(listed, rules, self.haystack.as_slice())?;
+        case.options.sticky |= self.anchored || listed.is_anchored;
+        Ok(case)
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -170,14 +188,12 @@ fn engine_options(case: &Case) -> Options {
 }
 
 pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
+    let gate = arguments.gate.open("explain", "backtracking".to_owned())?;
     if let Some(path) = &arguments.file {
-        return file::run(arguments, path, out);
+        return file::run(arguments, path, &gate, out);
     }
-    let case = arguments.reading.case(
-        arguments.dialect.rules(),
-        arguments.pattern.as_deref().unwrap_or_default(),
-        arguments.haystack.as_slice(),
-    )?;
+    let listed = arguments.reading.flags.one(arguments.pattern.as_deref().unwrap_or_default());
+    let case = arguments.case(&listed)?;
     let stages = Stages::of(&case.pattern, &engine_options(&case), case.haystack())?;
     if let Some(drawn) = arguments.dot {
         let dot = diagram(&stages, drawn)
@@ -188,11 +204,14 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         return Ok(true);
     }
     let hir = case.hir()?;
-    let growth = on_deep_stack(|| backtracking::growth(&case, &hir));
-    out.line(format_args!("{} in a plain backtracking engine", verdict::headline(&growth)));
-    for line in verdict::details(&growth) {
-        out.line(format_args!("  {line}"));
+    let speed = on_deep_stack(|| Speed::of(&listed, &case, &hir));
+    out.line(format_args!("{} in a plain backtracking engine", speed.headline()));
+    let shown = case.with_pattern(listed.pattern.clone()).printable_pattern();
+    let marked = speed.marks(&listed.pattern, &shown).map(|marks| [shown, marks]);
+    for line in marked.into_iter().flatten().chain(speed.details()) {
+        out.line(format_args!("  {}", visible(&line)));
     }
+    let alert = speed.alert(&listed, &case, arguments.fail_on).map(|alert| gate.accept(alert));
     dialect_note::print(out, std::slice::from_ref(&case));
     out.line("");
     let mut sections = sections(&stages, &case.pattern);
@@ -215,7 +234,8 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     out.line(format_args!("\n{BOLD}The matcher that meta picks{BOLD:#}\n  {matcher}: {reason}"));
     out.json(|| {
         let mut document = json!({ "matcher": matcher, "matcher_reason": reason });
-        verdict::add_json(&mut document, &growth);
+        speed.add_json(&mut document, &listed.pattern);
+        document["known"] = json!(alert.as_ref().is_some_and(|alert| alert.is_known));
         document["stages"] = json!(stages.list);
         document["answer"] = json!(reply.map(|reply| reply.json(0)));
         for section in sections {
@@ -223,5 +243,5 @@ pub fn run(arguments: &Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         }
         document
     });
-    Ok(!arguments.fail_on.is_some_and(|least| least.is_met_by(growth.class)))
+    Ok(gate.close(alert.as_ref().as_slice(), out)?)
 }

@@ -1,12 +1,24 @@
 //! Shows how backtracking grows on one pattern, as text and as JSON.
 
+use std::ops::Range;
+
 use clap::ValueEnum;
 use rexam_analysis::explain::backtracking::text::Attack;
-use rexam_analysis::explain::backtracking::{Complexity, Growth};
+use rexam_analysis::explain::backtracking::{self, Complexity, Growth, mend};
+use rexam_engine::internals::hir::Hir;
+use rexam_oracle::case::Case;
+use rexam_oracle::case::listed::Listed;
 use rexam_oracle::text::{quoted, thousands};
 use serde_json::{Value, json};
+use textwrap::core::display_width;
 
+use crate::cli::gate::Alert;
 use crate::report::output::{BAD, GOOD};
+
+/// Marks would not line up under a pattern that a terminal folds.
+const WIDEST_MARKED: usize = 100;
+/// So many characters of a part are shown in its place.
+const LONGEST_PART: usize = 40;
 
 /// The least grave verdict that gives exit status 1.
 #[derive(Clone, Copy, ValueEnum)]
@@ -19,7 +31,7 @@ pub enum FailOnGrowth {
 }
 
 impl FailOnGrowth {
-    pub fn is_met_by(self, class: Complexity) -> bool {
+    fn is_met_by(self, class: Complexity) -> bool {
         match self {
             FailOnGrowth::Exponential => class == Complexity::Exponential,
             FailOnGrowth::Polynomial => class > Complexity::Unknown,
@@ -28,21 +40,122 @@ impl FailOnGrowth {
     }
 }
 
-/// The class, with its degree and whether it is bounded, in colour.
-pub fn headline(growth: &Growth) -> String {
-    let style = if growth.class == Complexity::Linear { GOOD } else { BAD };
-    let degree =
-        growth.class.degree().map_or(String::new(), |degree| format!(" of degree {degree}"));
-    let bounded = if growth.is_bounded { ", bounded" } else { "" };
-    format!("{style}{}{degree}{bounded}{style:#}", growth.class.name())
+/// All that is said of the speed of one pattern.
+pub struct Speed {
+    pub growth: Growth,
+    /// Places in the pattern as the user wrote it.
+    slow_parts: Vec<Range<usize>>,
+    mend: Option<String>,
 }
 
-/// The reason, and the slow haystack if there is one.
-pub fn details(growth: &Growth) -> Vec<String> {
-    let cap = if growth.is_bounded { ", up to a limit that the pattern sets" } else { "" };
-    let haystack =
-        growth.attack.iter().map(|attack| format!("a slow haystack: {}", recipe(attack)));
-    [format!("{}{cap}", growth.reason)].into_iter().chain(haystack).collect()
+impl Speed {
+    pub fn of(listed: &Listed, case: &Case, hir: &Hir) -> Speed {
+        let growth = backtracking::growth(case, hir);
+        let advice = mend::advise(case, &growth);
+        // Some flags were written in front of the pattern.
+        let shift = case.pattern.len() - listed.pattern.len();
+        let unshifted = |part: &Range<usize>| part.start.saturating_sub(shift)..part.end - shift;
+        Speed {
+            growth,
+            slow_parts: advice.slow_parts.iter().map(unshifted).collect(),
+            mend: advice.mend.and_then(|change| mend::changed(&listed.pattern, &change, shift)),
+        }
+    }
+
+    /// The class, with its degree and whether it is bounded.
+    fn summary(&self) -> String {
+        let Growth { class, is_bounded, .. } = self.growth;
+        let degree = class.degree().map_or(String::new(), |degree| format!(" of degree {degree}"));
+        format!("{}{degree}{}", class.name(), if is_bounded { ", bounded" } else { "" })
+    }
+
+    pub fn headline(&self) -> String {
+        let style = if self.growth.class == Complexity::Linear { GOOD } else { BAD };
+        format!("{style}{}{style:#}", self.summary())
+    }
+
+    /// The reason, and the slow haystack and the mend if there are any.
+    pub fn details(&self) -> Vec<String> {
+        let growth = &self.growth;
+        let cap = if growth.is_bounded { ", up to a limit that the pattern sets" } else { "" };
+        let haystack =
+            growth.attack.iter().map(|attack| format!("a slow haystack: {}", recipe(attack)));
+        let mend =
+            self.mend.iter().map(|mend| format!("linear, and proved to match the same: {mend}"));
+        [format!("{}{cap}", growth.reason)].into_iter().chain(haystack).chain(mend).collect()
+    }
+
+    fn slow_parts_in_words(&self, pattern: &str) -> Option<String> {
+        let in_words = |part: &Range<usize>| {
+            let column = pattern[..part.start].chars().count() + 1;
+            let text = &pattern[part.clone()];
+            let cut =
+                text.char_indices().nth(LONGEST_PART).map(|(end, _)| format!("{}…", &text[..end]));
+            format!("`{}` at column {column}", cut.as_deref().unwrap_or(text))
+        };
+        let each: Vec<String> = self.slow_parts.iter().map(in_words).collect();
+        (!each.is_empty()).then(|| format!("the slow part: {}", each.join(", ")))
+    }
+
+    /// A line to go under the pattern as it is `shown`, which marks the slow parts or names them.
+    pub fn marks(&self, pattern: &str, shown: &str) -> Option<String> {
+        if shown != pattern || display_width(pattern) > WIDEST_MARKED {
+            return self.slow_parts_in_words(pattern);
+        }
+        let mark = |(at, c): (usize, char)| {
+            let depth = self.slow_parts.iter().filter(|part| part.contains(&at)).count();
+            [" ", "~", "^"][depth.min(2)].repeat(display_width(c.encode_utf8(&mut [0; 4])))
+        };
+        let marks: String = pattern.char_indices().map(mark).collect();
+        let marks = if marks.contains('^') { marks } else { marks.replace('~', "^") };
+        Some(marks.trim_end().to_owned()).filter(|marks| !marks.is_empty())
+    }
+
+    /// `None` for a linear pattern.
+    pub fn alert<'a>(
+        &self,
+        listed: &'a Listed,
+        case: &Case,
+        fail_on: Option<FailOnGrowth>,
+    ) -> Option<Alert<'a>> {
+        let class = self.growth.class;
+        let meaning = match class {
+            Complexity::Linear => return None,
+            Complexity::Unknown => {
+                "The pattern is not shown to be linear in a backtracking engine."
+            }
+            Complexity::Polynomial { .. } => {
+                "A backtracking engine can take polynomial time on the pattern."
+            }
+            Complexity::Exponential => {
+                "A backtracking engine can take exponential time on the pattern."
+            }
+        };
+        let mut lines = vec![format!("{} in a plain backtracking engine", self.summary())];
+        lines.extend(self.slow_parts_in_words(&listed.pattern));
+        lines.extend(self.details());
+        Some(Alert {
+            listed,
+            case: case.clone(),
+            verdict: class.name(),
+            meaning,
+            message: lines.join("\n"),
+            is_grave: fail_on.is_some_and(|least| least.is_met_by(class)),
+            is_known: false,
+        })
+    }
+
+    pub fn add_json(&self, document: &mut Value, pattern: &str) {
+        let part = |part: &Range<usize>| json!({ "start": part.start, "end": part.end, "text": pattern[part.clone()] });
+        let growth = &self.growth;
+        document["backtracking"] = json!(growth.class.name());
+        document["degree"] = json!(growth.class.degree());
+        document["bounded"] = json!(growth.is_bounded);
+        document["backtracking_reason"] = json!(growth.reason);
+        document["attack"] = json!(growth.attack.as_ref().map(attack_json));
+        document["slow_parts"] = self.slow_parts.iter().map(part).collect();
+        document["mend"] = json!(self.mend);
+    }
 }
 
 fn recipe(attack: &Attack) -> String {
@@ -72,13 +185,4 @@ fn attack_json(attack: &Attack) -> Value {
         "ending": attack.suffix,
         "haystack": attack.haystack(attack.copies),
     })
-}
-
-/// Adds the verdict's keys to `document`.
-pub fn add_json(document: &mut Value, growth: &Growth) {
-    document["backtracking"] = json!(growth.class.name());
-    document["degree"] = json!(growth.class.degree());
-    document["bounded"] = json!(growth.is_bounded);
-    document["backtracking_reason"] = json!(growth.reason);
-    document["attack"] = json!(growth.attack.as_ref().map(attack_json));
 }

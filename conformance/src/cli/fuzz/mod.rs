@@ -26,6 +26,7 @@ use self::document::document;
 use self::plan::FuzzPlan;
 pub use self::worker::work;
 use super::baseline::BaselineArgument;
+use super::patterns::{FlagsArgument, warn_of_other_dialects};
 use super::{IsClean, NamedProfile, PageArguments, SubjectArguments, jobs, seconds, seed};
 use crate::report::output::{Output, note};
 use crate::report::reach::print_reach;
@@ -41,6 +42,7 @@ const NOTHING_COMPARED: &str =
 
 /// Generate patterns or take yours, derive haystacks, and hold every engine against the model
 #[derive(Args)]
+#[command(mut_arg("flags", |flags| flags.requires("file")))]
 #[command(after_help = "Examples:
   rexam fuzz
   rexam fuzz --dialect pcre2 --seconds 300
@@ -51,6 +53,8 @@ pub struct Arguments {
     /// Fuzz the patterns of this file: one on each line, or JSON lines with "pattern" and "haystacks"; can be given again
     #[arg(long, value_name = "FILE")]
     file: Vec<PathBuf>,
+    #[command(flatten)]
+    flags: FlagsArgument,
     /// Stop after this long [default: 30, unless --patterns or --file is given]
     #[arg(long, value_name = "N", value_parser = seconds)]
     seconds: Option<Duration>,
@@ -98,7 +102,12 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     let mut generator = campaign::generator(&investigator.panel, dialect.as_ref())?;
     let list = match &arguments.file[..] {
         [] => None,
-        paths => Some(PatternList::read(paths, &investigator.panel, &generator)?),
+        paths => {
+            let all = arguments.flags.read(paths)?;
+            let list = PatternList::new(&all, &investigator.panel, &generator)?;
+            warn_of_other_dialects(all.iter().map(|listed| (listed, list.rules)));
+            Some(list)
+        }
     };
     if let Some(list) = &list {
         generator.dialects = vec![list.rules];

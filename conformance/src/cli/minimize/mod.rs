@@ -43,7 +43,7 @@ pub struct Arguments {
     /// A dialect (rust, fancy, pcre2, ecmascript, python, re2, posix, posix-basic) or a profile [default: rust, or that of --subject-cmd]
     #[arg(long, short)]
     dialect: Option<NamedProfile>,
-    /// The pattern, with its flags written in it
+    /// The pattern
     #[arg(long, allow_hyphen_values = true, requires = "haystack")]
     pattern: Option<String>,
     /// The text to search

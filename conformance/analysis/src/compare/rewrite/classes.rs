@@ -31,6 +31,7 @@ fn item(
     written: Option<&str>,
     class: &Class,
     meaning: ClassMeaning,
+    most_growth: usize,
 ) -> Option<String> {
     let (target, wanted) = (&speller.target, meaning(in_brackets(class))?);
     let plainest = target.print(AstKind::Class(Box::new(class.clone())), &[]);
@@ -43,23 +44,28 @@ fn item(
     });
     fitting.or_else(|| {
         let members = wanted.as_set()?.0.intersection(target.texts.characters());
-        Some(speller.vocabulary.items(target, &members))
+        let exact = speller.vocabulary.items(target, &members);
+        let kept =
+            written.filter(|written| exact.len().saturating_sub(written.len()) > most_growth);
+        Some(kept.map_or(exact, str::to_owned))
     })
 }
 
-/// The class with its items in their order. Without `pattern`, each is in its plainest spelling.
-fn by_items(
+/// The class with its items in their order. Without `pattern`, each is in its plainest spelling. One
+/// that would grow by more than `most_growth` bytes stays, whatever it then means.
+pub fn by_items(
     speller: &Speller,
     pattern: Option<&str>,
     class: &Class,
     meaning: ClassMeaning,
+    most_growth: usize,
 ) -> Option<String> {
     let ClassKind::Bracket { inner, negated } = &class.kind else { return None };
     let ClassKind::Union(items) = &inner.kind else { return None };
     let mut text = if *negated { "[^" } else { "[" }.to_owned();
     for member in items {
         let written = pattern.and_then(|pattern| pattern.get(member.span.clone()));
-        text += &item(speller, written, member, meaning)?;
+        text += &item(speller, written, member, meaning, most_growth)?;
     }
     Some(text + "]")
 }
@@ -73,7 +79,8 @@ pub fn respell(
     meaning: ClassMeaning,
 ) -> Option<String> {
     let itemized = [Some(pattern), None].into_iter();
-    let itemized = itemized.filter_map(|pattern| by_items(speller, pattern, class, meaning));
+    let itemized =
+        itemized.filter_map(|pattern| by_items(speller, pattern, class, meaning, usize::MAX));
     let near = speller.target.first_meaning(wanted, synonyms(class).into_iter().chain(itemized));
     match (near, speller.atom(wanted)) {
         (Some(near), Some(anew)) if near.len() > WORTH_OF_ITEMS * anew.len() => Some(anew),

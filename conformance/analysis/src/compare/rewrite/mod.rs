@@ -4,6 +4,7 @@
 //! mean the same or passes every test, and if the real engines agree on it.
 
 mod classes;
+pub mod near;
 mod nodes;
 mod sets;
 mod target;
@@ -11,27 +12,31 @@ mod writer;
 
 use std::cell::OnceCell;
 
-use rexam_engine::internals::syntax::ast::Ast;
+use rexam_engine::internals::Set;
+use rexam_engine::internals::syntax::ast::{Ast, Pattern};
 use rexam_oracle::case::Case;
 use rexam_oracle::text::{brief, quoted, visible};
 
+use self::near::NearRewrite;
 use self::nodes::Speller;
 use self::sets::KnownClasses;
 use self::target::TargetDialect;
 use self::writer::{Draft, Fidelity, RewriteWriter};
 use super::causes::Discrepancy;
 use crate::describe;
-use crate::equivalence::proof::{DEEPEST, are_read_alike};
+use crate::equivalence::proof::DEEPEST;
 use crate::equivalence::referee::{Referee, Witness};
 use crate::equivalence::texts::Texts;
 use crate::equivalence::{Effort, Sameness, Settled, probes, settle};
-use crate::side::{NoAnswers, Side};
+use crate::side::{NoAnswers, Side, UnicodeMode};
 
 /// What turns Unicode on or off for a whole pattern, in the dialects that have such a thing.
-const SWITCHES: [&str; 4] = ["(*UTF)", "(*UTF)(*UCP)", "(?a)", "(?u)"];
+const SWITCHES: [&str; 5] = ["", "(*UTF)", "(*UTF)(*UCP)", "(?a)", "(?u)"];
+/// A rewrite that adds more bytes than this, and more than half, is hard to read.
+const READABLE_GROWTH: usize = 16;
 
 pub enum Rewrite {
-    Found { pattern: String, evidence: Evidence },
+    Found { case: Box<Case>, evidence: Evidence },
     Prevented { construct: Option<String>, reason: String },
 }
 
@@ -56,59 +61,104 @@ enum Flaw {
 pub struct Rewriter<'a> {
     sides: [Side<'a>; 2],
     scope: Sameness,
-    vocabulary: OnceCell<KnownClasses>,
+    /// Each switch that changes anything in the target, with the named classes that it then has.
+    switches: Vec<(&'static str, OnceCell<KnownClasses>)>,
 }
 
 impl<'a> Rewriter<'a> {
     pub fn new(sides: [Side<'a>; 2], texts: Texts) -> Self {
-        Rewriter { sides, scope: Sameness { texts, has_groups: true }, vocabulary: OnceCell::new() }
+        let blank = sides[1].case("", &[]);
+        let effect = |switch| TargetDialect::new(&blank, switch, Texts::Any).meaning(r"\w.");
+        let is_of_use = |&switch: &&'static str| {
+            switch.is_empty() || effect(switch).is_some() && effect(switch) != effect("")
+        };
+        let switches =
+            SWITCHES.into_iter().filter(is_of_use).map(|switch| (switch, OnceCell::new()));
+        Rewriter {
+            sides,
+            scope: Sameness { texts, has_groups: true },
+            switches: switches.collect(),
+        }
     }
 
-    /// `None` if the model cannot read the pattern in the source.
+    /// The shortest of those that keep the user's text come first.
+    fn drafts<'t>(
+        &self,
+        [source, unchanged]: &'t [Case; 2],
+        tree: &'t Pattern,
+    ) -> Vec<(Case, Draft<'t>)> {
+        let mode = UnicodeMode::of(unchanged.options);
+        let blank = self.sides[1].case("", &[]);
+        let flagless = mode.applied_to(&blank);
+        let draft = |style, (switch, vocabulary): &(&'static str, OnceCell<KnownClasses>)| {
+            let texts = self.scope.texts;
+            let vocabulary = vocabulary
+                .get_or_init(|| KnownClasses::of(&TargetDialect::new(&blank, switch, texts)));
+            let case = if style == Fidelity::WithoutFlags { &flagless } else { unchanged };
+            let speller = Speller { target: TargetDialect::new(case, switch, texts), vocabulary };
+            let draft = RewriteWriter::draft(source, tree, speller, style);
+            let is_pinned = source.options.sticky && !case.options.sticky;
+            let body =
+                if is_pinned { format!(r"\G(?:{})", draft.text) } else { draft.text.clone() };
+            (unchanged.with_pattern(format!("{switch}{body}")), draft)
+        };
+        let mut drafts = Vec::new();
+        for switch in &self.switches {
+            drafts
+                .extend([Fidelity::AsWritten, Fidelity::Natural].map(|style| draft(style, switch)));
+        }
+        drafts.sort_by_key(|(case, _)| case.pattern.len());
+        drafts.push(draft(Fidelity::Plain, &self.switches[0]));
+        let (case, without_flags) = draft(Fidelity::WithoutFlags, &self.switches[0]);
+        drafts.push((Case { options: flagless.options, ..case }, without_flags));
+        drafts
+    }
+
+    /// With a near rewrite if there is no exact one that is easy to read. `None` if the model cannot
+    /// read the pattern in the source.
     pub fn rewrite(
         &self,
         referee: &mut Referee,
         cases: &[Case; 2],
         causes: &[Discrepancy],
-    ) -> Option<Rewrite> {
-        let [source, unchanged] = cases;
-        let tree = source.tree().ok().filter(|tree| tree.nesting <= DEEPEST)?;
-        let hir = source.hir().ok()?;
-        let blank = self.sides[1].case("", &[]);
-        let target = TargetDialect::new(&blank, self.scope.texts);
-        let vocabulary = self.vocabulary.get_or_init(|| KnownClasses::of(&target));
-
-        let switched = SWITCHES.map(|switch| format!("{switch}{}", source.pattern));
-        let switched = switched.into_iter().find(|text| {
-            let rewritten = blank.with_pattern(text.clone()).hir();
-            rewritten.is_ok_and(|rewritten| are_read_alike([&hir, &rewritten], self.scope))
-        });
-        let written = [Fidelity::AsWritten, Fidelity::Plain, Fidelity::WithoutFlags]
-            .into_iter()
-            .map(|style| {
-                RewriteWriter::draft(
-                    source,
-                    &tree,
-                    Speller { target: target.clone(), vocabulary },
-                    style,
-                )
-            });
-        let drafts = switched.map(|text| Draft { text, obstacle: None }).into_iter().chain(written);
-
-        let (mut tried, mut obstacle, mut last_flaw) = (Vec::new(), None, None);
-        for draft in drafts {
+    ) -> Option<(Rewrite, Option<NearRewrite>)> {
+        let source = &cases[0];
+        let tree =
+            source.tree().ok().filter(|tree| tree.nesting <= DEEPEST && source.hir().is_ok())?;
+        let (mut tried, mut obstacle, mut outcome) = (Vec::new(), None, None);
+        let mut near_misses = Vec::new();
+        for (case, draft) in self.drafts(cases, &tree) {
             obstacle = draft.obstacle;
-            if tried.contains(&draft.text) {
+            if tried.contains(&case) {
                 continue;
             }
-            let pair = [source.clone(), unchanged.with_pattern(draft.text.clone())];
-            match self.check(referee, &pair, causes, obstacle.is_some()) {
-                Ok(evidence) => return Some(Rewrite::Found { pattern: draft.text, evidence }),
-                Err(flaw) => last_flaw = Some(flaw),
+            let pair = [source.clone(), case.clone()];
+            if let Err(Flaw::DiffersOn(witness)) =
+                outcome.insert(self.check(referee, &pair, causes, obstacle.is_some()))
+            {
+                near_misses.push((pair, draft.conceded, witness.clone()));
             }
-            tried.push(draft.text);
+            tried.push(case);
+            if matches!(outcome, Some(Ok(_))) {
+                break;
+            }
         }
-        Some(self.prevented(&source.pattern, obstacle, last_flaw?, causes))
+        let exact = match outcome? {
+            Ok(evidence) => Rewrite::Found { case: Box::new(tried.pop()?), evidence },
+            Err(flaw) => self.prevented(&source.pattern, obstacle, flaw, causes),
+        };
+        let length = source.pattern.len();
+        let is_readable =
+            |case: &Case| case.pattern.len() <= length + READABLE_GROWTH.max(length / 2);
+        if matches!(&exact, Rewrite::Found { case, .. } if is_readable(case)) {
+            return Some((exact, None));
+        }
+        let given_up = |conceded: &[Set]| conceded.iter().map(Set::len).sum::<usize>();
+        near_misses.sort_by_key(|(pair, conceded, _)| (!is_readable(&pair[1]), given_up(conceded)));
+        let near = near_misses.into_iter().find_map(|(pair, conceded, witness)| {
+            NearRewrite::of(referee, &pair, self.scope, &conceded, witness)
+        });
+        Some((exact, near))
     }
 
     fn check(

@@ -1,9 +1,10 @@
 //! Writes a meaning in the target dialect, for a construct whose own text will not do.
 
+use rexam_engine::internals::Encoding;
 use rexam_engine::internals::hir::{Features, Kind, Look, Node, Repeat};
 use rexam_engine::internals::syntax::ast;
 
-use super::sets::KnownClasses;
+use super::sets::{self, KnownClasses};
 use super::target::{TargetDialect, without_place};
 use crate::equivalence::assertions;
 
@@ -34,7 +35,7 @@ impl Speller<'_> {
         let mark = |negated: &bool| if *negated { '!' } else { '=' };
         let text = match &node.kind {
             Kind::Empty => String::new(),
-            Kind::Char(_) | Kind::Class(_) => return self.unit(node),
+            Kind::Char(_) | Kind::Class(_) | Kind::Byte(_) => return self.unit(node),
             Kind::Look(look) => return self.assertion(node, look),
             Kind::Concat(items) => {
                 items.iter().map(|item| self.node(item)).collect::<Option<_>>()?
@@ -62,8 +63,12 @@ impl Speller<'_> {
     }
 
     fn unit(&self, node: &Node) -> Option<String> {
-        let (set, _) = node.as_set()?;
-        let plain = self.vocabulary.spellings(&self.target, &set);
+        let plain = match node.as_set()? {
+            (set, Encoding::Bytes) if !set.is_ascii() && !self.target.texts.is_ascii() => {
+                sets::of_bytes(&set)
+            }
+            (set, _) => self.vocabulary.spellings(&self.target, &set),
+        };
         let case_sensitive: Vec<String> =
             plain.iter().map(|spelling| format!("(?-i:{spelling})")).collect();
         self.target.first_meaning(node, plain.into_iter().chain(case_sensitive))

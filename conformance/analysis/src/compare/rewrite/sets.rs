@@ -29,11 +29,30 @@ pub struct KnownClasses {
 
 /// The ranges of a set, as they stand between brackets.
 pub fn ranges(target: &TargetDialect, set: &Set) -> String {
-    let range = |&(low, high): &(u32, u32)| {
+    let ascii = |low, high| {
         let kind = ClassKind::Range(Literal::of(low), Literal::of(high));
         target.print(AstKind::Class(Box::new(Class { span: 0..0, kind })), &[])
     };
+    // A reader can check a code, and not a rare character.
+    let bound = |code: u32| if code < 0x80 { ascii(code, code) } else { target.code_point(code) };
+    let range = |&(low, high): &(u32, u32)| match high - low {
+        0 => bound(low),
+        1 => bound(low) + &bound(high),
+        _ => format!("{}-{}", bound(low), bound(high)),
+    };
     set.ranges().iter().map(range).collect()
+}
+
+/// Ways to write one byte of the set, the shortest first.
+pub fn of_bytes(set: &Set) -> Vec<String> {
+    let range = |&(low, high): &(u32, u32)| {
+        if low == high { format!(r"\x{low:02X}") } else { format!(r"\x{low:02X}-\x{high:02X}") }
+    };
+    let [members, others]: [String; 2] =
+        [set, &set.complement(Encoding::Bytes)].map(|set| set.ranges().iter().map(range).collect());
+    let mut all = vec![format!("[{members}]"), format!("[^{others}]"), members];
+    all.sort_by_key(String::len);
+    all
 }
 
 fn left_over(set: &Set, names: &[&KnownClass]) -> Set {

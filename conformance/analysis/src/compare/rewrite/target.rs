@@ -5,12 +5,14 @@ use rexam_engine::internals::syntax;
 use rexam_engine::internals::syntax::ast::{Ast, AstKind, Openness, Pattern};
 use rexam_oracle::case::Case;
 
-use crate::equivalence::normal_form;
 use crate::equivalence::texts::Texts;
+use crate::equivalence::{halves, normal_form};
 
 #[derive(Clone)]
 pub struct TargetDialect<'a> {
     case: &'a Case,
+    /// What stands in front of the whole pattern, such as `(?a)`.
+    switch: &'static str,
     /// The texts on which a piece must mean what is wanted.
     pub texts: Texts,
     /// The openings of groups that set the flags in force, such as `(?i:`.
@@ -22,8 +24,12 @@ pub fn without_place(kind: AstKind) -> Ast {
 }
 
 impl<'a> TargetDialect<'a> {
-    pub fn new(case: &'a Case, texts: Texts) -> Self {
-        TargetDialect { case, texts, openings: Vec::new() }
+    pub fn new(case: &'a Case, switch: &'static str, texts: Texts) -> Self {
+        TargetDialect { case, switch, texts, openings: Vec::new() }
+    }
+
+    pub fn code_point(&self, code: u32) -> String {
+        self.case.grammar().code_point(code)
     }
 
     pub fn calls_keep_groups(&self) -> bool {
@@ -32,8 +38,10 @@ impl<'a> TargetDialect<'a> {
 
     pub fn meaning(&self, text: &str) -> Option<Node> {
         let (openings, closings) = (self.openings.concat(), ")".repeat(self.openings.len()));
-        let hir = self.case.with_pattern(format!("{openings}{text}{closings}")).hir().ok()?;
-        Some(hir.root.clone())
+        let mut case = self.case.with_pattern(format!("{}{openings}{text}{closings}", self.switch));
+        // That flag is about the whole pattern.
+        case.options.sticky = false;
+        halves::as_characters(&case.hir().ok()?)
     }
 
     /// Of several texts, the first that means what is wanted.

@@ -4,19 +4,22 @@
 
 use std::ops::Range;
 
-use rexam_engine::internals::hir::{self, Node, translate};
+use rexam_engine::internals::hir::{self, Hir, Node, translate};
 use rexam_engine::internals::syntax::ast::{Ast, AstKind, AstRepeat, FlagChange, Group, Pattern};
-use rexam_engine::internals::{Flag, Flags};
+use rexam_engine::internals::{Flag, Flags, Set};
 use rexam_oracle::case::Case;
 
-use super::classes;
 use super::nodes::Speller;
 use super::target::without_place;
-use crate::equivalence::assertions;
+use super::{READABLE_GROWTH, classes};
+use crate::equivalence::probes::tested_sets;
+use crate::equivalence::{assertions, halves};
 
 /// How much of the user's text a draft tries to keep. Each keeps less than the one before.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fidelity {
+    /// Also each part that would be hard to read, or has no spelling, though it means a little else.
+    Natural,
     /// All that it can, with comments and spacing.
     AsWritten,
     /// The flags, with each character and group in its plainest spelling.
@@ -29,6 +32,8 @@ pub struct Draft<'t> {
     pub text: String,
     /// The first part that the target has no way to say. It was kept, or made as near as can be.
     pub obstacle: Option<&'t Ast>,
+    /// For each part that was kept all the same, the characters that the target takes otherwise.
+    pub conceded: Vec<Set>,
 }
 
 pub struct RewriteWriter<'a, 't> {
@@ -39,6 +44,7 @@ pub struct RewriteWriter<'a, 't> {
     /// The changes of flags that are in force in the source.
     changes: Vec<FlagChange>,
     obstacle: Option<&'t Ast>,
+    conceded: Vec<Set>,
 }
 
 /// Where there is a flag `xx`, naming `x` also turns that off.
@@ -54,14 +60,21 @@ impl<'a, 't> RewriteWriter<'a, 't> {
         speller: Speller<'a>,
         style: Fidelity,
     ) -> Draft<'t> {
-        let mut writer =
-            RewriteWriter { source, tree, speller, style, changes: Vec::new(), obstacle: None };
+        let mut writer = RewriteWriter {
+            source,
+            tree,
+            speller,
+            style,
+            changes: Vec::new(),
+            obstacle: None,
+            conceded: Vec::new(),
+        };
         let root = &tree.root;
         let start = if tree.settings.is_empty() { 0 } else { root.span.start };
         let before = writer.between(start..root.span.start, "");
         let after = writer.between(root.span.end..source.pattern.len(), "");
         let text = [before, &writer.part(root), after].concat();
-        Draft { text, obstacle: writer.obstacle }
+        Draft { text, obstacle: writer.obstacle, conceded: writer.conceded }
     }
 
     fn written(&self, span: Range<usize>) -> &'t str {
@@ -70,11 +83,16 @@ impl<'a, 't> RewriteWriter<'a, 't> {
 
     /// What stands between two parts, or else just what must.
     fn between(&self, span: Range<usize>, needed: &'t str) -> &'t str {
-        if self.style == Fidelity::AsWritten { self.written(span) } else { needed }
+        if self.style <= Fidelity::AsWritten { self.written(span) } else { needed }
     }
 
-    /// What a part means in the source, unless that depends on groups outside it.
+    /// What a part means in the source, unless that depends on groups outside it, or on half of a
+    /// character.
     fn meaning(&self, part: &Ast) -> Option<Node> {
+        halves::as_characters(&self.translated(part)?)
+    }
+
+    fn translated(&self, part: &Ast) -> Option<Hir> {
         let reads_groups = |node: &Ast| {
             use AstKind::{Backref, Call, Conditional, SubstringScan};
             matches!(node.kind, Backref(_) | Call(_) | Conditional(_) | SubstringScan(..))
@@ -91,8 +109,9 @@ impl<'a, 't> RewriteWriter<'a, 't> {
             nesting: self.tree.nesting,
             openness: self.tree.openness,
         };
-        let hir = translate(&pattern, &self.source.pattern, &self.source.engine_options()).ok()?;
-        Some(hir.root.clone())
+        let mut options = self.source.engine_options();
+        options.flags.set(Flag::Sticky, false);
+        translate(&pattern, &self.source.pattern, &options).ok()
     }
 
     fn hindered(&mut self, part: &'t Ast, nearest: &str) -> String {
@@ -116,10 +135,17 @@ impl<'a, 't> RewriteWriter<'a, 't> {
 
     fn list(&mut self, ast: &Ast, items: &'t [Ast], separator: &'t str) -> String {
         let (mut text, mut at) = (String::new(), ast.span.start);
-        for (index, item) in items.iter().enumerate() {
+        let mut rest = items.iter().enumerate();
+        while let Some((index, item)) = rest.next() {
             let before = items[..index].last();
             text += self.between(at..item.span.start, if index > 0 { separator } else { "" });
             at = item.span.end;
+            if let Some(next) = items.get(index + 1).filter(|_| separator.is_empty())
+                && let Some(character) = self.pair_of_halves(item, next)
+            {
+                (text, at, _) = (text + &character, next.span.end, rest.next());
+                continue;
+            }
             text += &match item.kind {
                 AstKind::Assertion(_) if separator.is_empty() => {
                     self.leaf(item, [before, items.get(index + 1)], Speller::node)
@@ -128,6 +154,44 @@ impl<'a, 't> RewriteWriter<'a, 't> {
             };
         }
         text + self.between(at..ast.span.end, "")
+    }
+
+    /// The whole characters that a high half and then a low one match.
+    fn pair_of_halves(&self, high: &Ast, low: &Ast) -> Option<String> {
+        let is_unit = |ast: &Ast| matches!(ast.kind, AstKind::Literal(_) | AstKind::Class(_));
+        let [high, low] = [high, low].map(|ast| {
+            (self.source.grammar().code_units && is_unit(ast)).then(|| self.translated(ast))?
+        });
+        self.speller.atom(&halves::paired(&high?, &low?)?)
+    }
+
+    /// The part as it stands, or a class with only its short items mended, if the target has that
+    /// construct too.
+    fn conceding(&mut self, ast: &Ast, wanted: &Node) -> Option<String> {
+        let (written, target) = (self.written(ast.span.clone()), &self.speller.target);
+        let meaning = |class| self.meaning(&without_place(AstKind::Class(Box::new(class))));
+        let itemized = match &ast.kind {
+            AstKind::Class(class) => classes::by_items(
+                &self.speller,
+                Some(&self.source.pattern),
+                class,
+                &meaning,
+                READABLE_GROWTH,
+            ),
+            _ => None,
+        };
+        let is_the_construct = || target.syntax_of(written).as_ref() == Some(&ast.kind);
+        let text = itemized.or_else(|| is_the_construct().then(|| written.to_owned()))?;
+        let [wanted, given] = [wanted, &target.meaning(&text)?].map(tested_sets);
+        for (wanted, given) in wanted.iter().zip(&given) {
+            let unlike = wanted.symmetric_difference(given).intersection(target.texts.characters());
+            // Where `$` differs, that is not a matter of the characters that a text has.
+            let is_of_one_kind = !wanted.is_empty() && !given.is_empty();
+            if is_of_one_kind && !unlike.is_empty() && !self.conceded.contains(&unlike) {
+                self.conceded.push(unlike);
+            }
+        }
+        Some(text)
     }
 
     /// `neighbours` are the parts before and after it.
@@ -142,7 +206,7 @@ impl<'a, 't> RewriteWriter<'a, 't> {
         let target = &self.speller.target;
         let plainest = target.print(ast.kind.clone(), &[]);
         let is_trusted =
-            self.style == Fidelity::AsWritten || !matches!(ast.kind, AstKind::Literal(_));
+            self.style <= Fidelity::AsWritten || !matches!(ast.kind, AstKind::Literal(_));
         let own_texts = is_trusted.then(|| written.to_owned()).into_iter().chain([plainest]);
         let respelled = target.first_meaning(&wanted, own_texts).or_else(|| match &ast.kind {
             AstKind::Class(class) => {
@@ -155,6 +219,13 @@ impl<'a, 't> RewriteWriter<'a, 't> {
                 Some(shorter.filter(|spelling| spelling.len() < spelled.len()).unwrap_or(spelled))
             }
         });
+        let is_readable = |text: &String| text.len() <= written.len() + READABLE_GROWTH;
+        if self.style == Fidelity::Natural
+            && !respelled.as_ref().is_some_and(is_readable)
+            && let Some(kept) = self.conceding(ast, &wanted)
+        {
+            return self.hindered(ast, &kept);
+        }
         respelled.unwrap_or_else(|| self.hindered(ast, written))
     }
 

@@ -8,10 +8,10 @@ mod trial;
 
 use std::cmp::Reverse;
 use std::ops::Range;
-use std::path::PathBuf;
 
 use rexam_engine::internals::Rules;
-use rexam_oracle::case::{StoredRules, pattern_file};
+use rexam_oracle::case::Case;
+use rexam_oracle::case::listed::Listed;
 use rexam_oracle::error::Result;
 use rexam_oracle::generate::Generator;
 use rexam_oracle::judge::Panel;
@@ -28,32 +28,36 @@ use crate::investigate::investigator::Investigator;
 /// The user's patterns, and the rules that they are read by.
 pub struct PatternList {
     pub rules: Rules,
-    /// Each with its sample haystacks. There is at least one.
-    patterns: Vec<(ListedAt, Vec<String>)>,
+    /// Each with its case, whose haystacks are the samples. There is at least one.
+    patterns: Vec<(ListedAt, Case)>,
 }
 
 impl PatternList {
-    /// Reads the files in whichever of the generator's dialects takes the most patterns.
-    pub fn read(paths: &[PathBuf], panel: &Panel, generator: &Generator) -> Result<PatternList> {
-        let mut patterns = Vec::new();
-        for (path, listed) in pattern_file::read_all(paths)? {
-            let file = path.to_string_lossy().into_owned();
-            patterns.push((
-                ListedAt { file, line: listed.line, pattern: listed.pattern },
-                listed.haystacks,
-            ));
-        }
+    /// Reads the patterns in the dialect that they name, or else in whichever takes the most of them.
+    pub fn new(all: &[Listed], panel: &Panel, generator: &Generator) -> Result<PatternList> {
         // In a dialect that only our matchers speak, there is no other engine to agree with.
         let has_only_ours = |rules| {
             panel.examined(rules).into_iter().all(|subject| panel.info(subject).role == Role::Ours)
         };
+        let named = all[0].profile().ok().flatten().map(|profile| profile.rules());
         let valid_count = |rules| {
-            let is_valid = |source: &ListedAt| trial::case_of(rules, &source.pattern).hir().is_ok();
-            patterns.iter().filter(|(source, _)| is_valid(source)).count()
+            let is_valid = |listed: &&Listed| {
+                trial::case_of(rules, listed).is_ok_and(|case| case.hir().is_ok())
+            };
+            all.iter().filter(is_valid).count()
         };
-        let rank = |&rules: &Rules| (has_only_ours(rules), Reverse(valid_count(rules)));
+        let rank = |&rules: &Rules| {
+            (has_only_ours(rules), named != Some(rules), Reverse(valid_count(rules)))
+        };
         let best = generator.dialects.iter().copied().min_by_key(rank);
-        Ok(PatternList { rules: best.unwrap_or(generator.dialects[0]), patterns })
+        let rules = best.unwrap_or(generator.dialects[0]);
+        let mut patterns = Vec::new();
+        for listed in all {
+            let file = listed.source.file.clone().unwrap_or_default();
+            let (line, pattern) = (listed.source.line.unwrap_or(1), listed.pattern.clone());
+            patterns.push((ListedAt { file, line, pattern }, trial::case_of(rules, listed)?));
+        }
+        Ok(PatternList { rules, patterns })
     }
 
     pub fn count(&self) -> u64 {
@@ -71,9 +75,8 @@ impl PatternList {
 
     pub fn trials(&self, numbers: Range<u64>) -> Vec<Turn> {
         let trial = |number| {
-            let (source, samples) = self.patterns[self.index_of(number)].clone();
-            let (is_first_round, rules) = (number < self.count(), StoredRules(self.rules));
-            Turn { number, is_first_round, rules, pattern: source.pattern, samples }
+            let (_, case) = self.patterns[self.index_of(number)].clone();
+            Turn { number, is_first_round: number < self.count(), case }
         };
         numbers.map(trial).collect()
     }

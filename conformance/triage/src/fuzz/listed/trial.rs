@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use rexam_engine::ErrorKind;
 use rexam_engine::internals::Rules;
-use rexam_oracle::case::{Case, MatchPolicy, StoredRules};
+use rexam_oracle::case::listed::Listed;
+use rexam_oracle::case::{Case, MatchPolicy};
+use rexam_oracle::error::Result;
 use rexam_oracle::generate::{Generator, dice, listed};
 use rexam_oracle::judge::{Grade, Panel, SubjectResult};
 use serde::{Deserialize, Serialize};
@@ -23,9 +25,8 @@ const BUDGET: usize = 1_000_000;
 pub struct Turn {
     pub number: u64,
     pub is_first_round: bool,
-    pub rules: StoredRules,
-    pub pattern: String,
-    pub samples: Vec<String>,
+    /// Its haystacks are the user's samples.
+    pub case: Case,
 }
 
 /// What the trials of one pattern came to.
@@ -84,9 +85,10 @@ fn excuse(result: &SubjectResult, error: Option<&rexam_engine::Error>) -> String
     }
 }
 
-/// A user's pattern as the rules read it, with no haystacks yet.
-pub(super) fn case_of(rules: Rules, pattern: &str) -> Case {
-    Case { budget: BUDGET, ..Case::under(rules, pattern, [""; 0]) }.with_leading_flags_outside()
+/// A user's pattern as the rules read it, with its samples.
+pub(super) fn case_of(rules: Rules, listed: &Listed) -> Result<Case> {
+    let haystacks = listed.haystacks.iter().map(|sample| sample.clone().into_bytes()).collect();
+    Ok(Case { budget: BUDGET, haystacks, ..listed.case(rules)? }.with_leading_flags_outside())
 }
 
 impl Turn {
@@ -97,11 +99,10 @@ impl Turn {
         seed: u64,
         summary: &mut Summary,
     ) -> (PatternStatus, Vec<Finding>) {
-        let mut case = case_of(self.rules.0, &self.pattern);
+        let mut case = self.case.clone();
         if generator.longest_only {
             case.options.kind = MatchPolicy::LeftmostLongest;
         }
-        case.haystacks = self.samples.iter().map(|sample| sample.clone().into_bytes()).collect();
         case.haystacks = listed::haystacks(&case, dice::mix(seed, self.number));
 
         let mut examination = investigator.examine(&case);
