@@ -236,3 +236,54 @@ fn file_is_a_flag_unless_it_follows_two_dashes() {
     rexam(&["explain", "--file", "missing", "a"]).expect(2);
     assert_eq!(report("--file")["backtracking"], "linear");
 }
+
+#[test]
+fn a_reference_to_a_quote_hides_no_doubling() {
+    for pattern in
+        [r#"<(?:[^"/#]|(")(?:(?!\1).)*\1|#.*)*$"#, r#"\[(?:[^\]"]|(["'])(?:(?!\1).)*\1)*\]"#]
+    {
+        let report =
+            rexam(&["explain", "--json", "--dialect=ecmascript", pattern]).expect(0).json();
+        assert_eq!(
+            json!([report["backtracking"], report["bounded"]]),
+            json!(["exponential", false])
+        );
+    }
+    expect_all(&[r#"^(?:(["'])(?:(?!\1).)*\1,)*$"#], json!(["linear", null, false]));
+}
+
+#[test]
+fn counts_side_by_side_are_no_exponential() {
+    expect_all(&[r"\w{0,50}?\w{0,50}?key\w{0,20}="], json!(["polynomial", 4, true]));
+}
+
+#[test]
+fn the_search_gets_past_a_count_to_the_end_of_a_long_rule() {
+    let rule = r#"(?i)[\w.]{0,60}?(?:warehouse)[ \w.]{0,15}[\s"]{0,4}(?:=|:{1,2}|->)[\s"=]{0,6}([a-f0-9]{72})(?:[\s",]|$)"#;
+    expect_all(&[rule], json!(["linear", null, false]));
+}
+
+#[test]
+fn the_slow_part_is_marked_and_mended() {
+    for (pattern, parts, mend) in [
+        (r"^x\d+\.?\d*$", json!([r"\d+", r"\d*"]), json!(r"^x\d+(?:\.\d*)?$")),
+        (r"\s+$", json!([r"\s+"]), json!(r"(?<!\s)\s+$")),
+        (r"^é+-(?:\w|\d)+$", json!([r"(?:\w|\d)+"]), json!(r"^é+-(?:\w)+$")),
+        ("^(?:a+)+$", json!(["(?:a+)+", "a+"]), json!("^(?:a+)$")),
+        // A guard would lose the match that starts where another ends.
+        (r"\w+@\w", json!([r"\w+"]), Value::Null),
+    ] {
+        let report = report(pattern);
+        let text = |part: &Value| {
+            let [start, end] = ["start", "end"].map(|key| part[key].as_u64().unwrap() as usize);
+            pattern[start..end].to_owned()
+        };
+        let marked: Value = report["slow_parts"].as_array().unwrap().iter().map(text).collect();
+        assert_eq!((marked, &report["mend"]), (parts, &mend), "{pattern}");
+    }
+    let text = rexam(&["explain", "--flags=x", "^ a (?:b+)+ $"]).expect(0).stdout;
+    assert!(
+        text.contains("  ^ a (?:b+)+ $\n      ~~~^^~~\n") && text.contains("same: ^ a (?:b+) $"),
+        "{text}"
+    );
+}
