@@ -21,6 +21,7 @@ use rexam_triage::investigate::Examination;
 use serde_json::json;
 
 use super::baseline::BaselineArgument;
+use super::long_haystack::limited;
 use super::patterns::FlagsArgument;
 use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::report::answers::AnswerTable;
@@ -159,9 +160,7 @@ fn add_haystack_files(case: &mut Case, paths: &[PathBuf]) -> anyhow::Result<()> 
 }
 
 fn has_too_many_matches(case: &Case) -> bool {
-    let mut limited = case.clone();
-    limited.options.match_limit = Some(MOST_MATCHES + 1);
-    let mut oracle = Oracle::new(&limited);
+    let mut oracle = Oracle::new(&limited(case, MOST_MATCHES + 1));
     let count = |index| Some(oracle.answer(index)?.spans().len());
     (0..case.haystacks.len()).filter_map(count).sum::<usize>() > MOST_MATCHES
 }

@@ -71,7 +71,7 @@ fn piece(case: &Case, range: Range<usize>) -> Case {
     case.with_haystacks(vec![haystack[on_boundaries(haystack, range)].to_vec()])
 }
 
-fn limited(case: &Case, most_matches: usize) -> Case {
+pub fn limited(case: &Case, most_matches: usize) -> Case {
     let mut case = case.clone();
     case.options.match_limit = Some(case.options.most_matches().min(most_matches));
     case

@@ -23,7 +23,8 @@ struct Restatement {
     means_the_same: bool,
 }
 
-/// The case with no options but its flags, which go into the pattern if the subject takes none.
+/// The case with only the options that the subject offers, and its flags, which go into the pattern
+/// if the subject takes none.
 fn without_options(mut case: Case, info: &Info) -> Result<Case, String> {
     let plain = CaseOptions::default();
     let mut offered = Case {

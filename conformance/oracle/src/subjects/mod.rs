@@ -35,8 +35,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::case::answer::{Answer, Matches, Reply};
 use crate::case::features::{self, Feature};
+use crate::case::offer::Offer;
 use crate::case::operation::Operation;
 use crate::case::profile::Profile;
+use crate::case::unicode_versions::UnicodeVersion;
 use crate::case::{Case, StoredRules};
 use crate::error::Error;
 
@@ -277,9 +279,6 @@ macro_rules! groups {
 }
 
 use groups;
-
-use crate::case::offer::Offer;
-use crate::case::unicode_versions::UnicodeVersion;
 
 /// Answers each haystack with `search`.
 fn each_haystack(case: &Case, mut search: impl FnMut(&[u8]) -> Result<Matches, Answer>) -> Reply {

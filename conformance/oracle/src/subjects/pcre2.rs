@@ -164,7 +164,7 @@ impl Pcre2 {
         };
         each_haystack(case, |haystack| {
             let long_text =
-                str::from_utf8(haystack).ok().filter(|text| text.len() > LONGEST_CHECKED);
+                (haystack.len() > LONGEST_CHECKED).then(|| str::from_utf8(haystack).ok()).flatten();
             let checked = long_text.map_or(Haystack::Bytes(haystack), Haystack::Text);
             let matches = each_match(case, haystack, &mut code, |code, search| {
                 let options =

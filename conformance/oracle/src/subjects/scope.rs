@@ -117,17 +117,14 @@ impl<'c> Scope<'c> {
 
     /// Whether the model's answer has an offset or a text that is cut between two halves, or may have.
     fn has_a_half(&self, hir: &Hir, haystack: &[u8]) -> bool {
+        // Other calls search from other starts, and a replacement steps by halves.
+        if !self.case.asks.is_nothing() || hir.root.min == 0 {
+            return true;
+        }
         let Ok(answer) = Model::new(hir, self.case).answer(haystack) else { return true };
         let is_inside = |at| !Encoding::Utf8.is_boundary(haystack, at);
-        // Other calls search from other starts, and a replacement steps by halves.
-        !self.case.asks.is_nothing()
-            || answer
-                .groups()
-                .iter()
-                .flatten()
-                .flatten()
-                .any(|&(start, end)| is_inside(start) || is_inside(end))
-            || hir.root.min == 0
+        let mut spans = answer.groups().iter().flatten().flatten();
+        spans.any(|&(start, end)| is_inside(start) || is_inside(end))
     }
 
     fn may_decline(&self, hir: &Hir, is_searching: bool) -> bool {

@@ -22,9 +22,14 @@ fn special_characters(notation: Notation) -> &'static str {
     if notation == Notation::Basic { r"^$.*[]\" } else { r"^$.*[]\+?(){}|" }
 }
 
+fn needs_backslash(c: char, notation: Notation) -> bool {
+    !"]}".contains(c) && special_characters(notation).contains(c)
+}
+
 pub fn escape(text: &str, notation: Notation) -> String {
-    let needs_backslash = |c| !"]}".contains(c) && special_characters(notation).contains(c);
-    text.chars().flat_map(|c| needs_backslash(c).then_some('\\').into_iter().chain([c])).collect()
+    text.chars()
+        .flat_map(|c| needs_backslash(c, notation).then_some('\\').into_iter().chain([c]))
+        .collect()
 }
 
 /// How the notation writes one of `(){}|+?` as an operator.

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::{operator, special_characters};
+use super::{needs_backslash, operator};
 use crate::dialect::grammar::{Escape, Grammar, Notation};
 use crate::syntax::ast::{
     Assertion, Ast, AstKind, AstRepeat, Class, ClassKind, Group, Literal, Perl, Target,
@@ -51,8 +51,9 @@ impl Printer {
     fn ast(&mut self, ast: &Ast) {
         match &ast.kind {
             AstKind::Literal(literal) => {
-                let special = special_characters(self.grammar.notation);
-                if special.chars().any(|c| c != ']' && c != '}' && Literal::of(c) == *literal) {
+                if char::from_u32(literal.value)
+                    .is_some_and(|c| needs_backslash(c, self.grammar.notation))
+                {
                     self.put("\\");
                 }
                 self.character(*literal);
