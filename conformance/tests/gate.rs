@@ -27,6 +27,8 @@ fn every_command_takes_the_flags_of_a_pattern() {
     }
     let found = rexam(&["check", "--json", "--flags=i", "a", "A"]).expect(0).json();
     assert_eq!(found["answers"]["regex"]["results"][0]["is_match"], true);
+    let set = rexam(&["check", "--json", "--flags=i", "--also=b", "a", "B"]).expect(0).json();
+    assert_eq!(set["answers"]["regex"]["results"][0]["set"], json!([1]));
     rexam(&["equal", "--flags=i", "a", "A"]).expect(0);
     rexam(&["equal", "a", "A"]).expect(1);
     rexam(&["compare", "--from=pcre2", "--to=rust", "--flags=m", "a$"]).expect(0);

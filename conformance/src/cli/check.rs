@@ -129,13 +129,17 @@ impl InputArguments {
 }
 
 impl AskArguments {
-    pub fn of(&self, mut case: Case) -> Case {
+    /// The further patterns of a set are read as the first was.
+    pub fn of(&self, mut case: Case, reading: &InputArguments) -> anyhow::Result<Case> {
         if self.set || !self.also.is_empty() {
-            let patterns = [std::slice::from_ref(&case.pattern), &self.also].concat();
-            return case.with_set(patterns, SetSearch::Leftmost);
+            let mut patterns = vec![case.pattern.clone()];
+            for pattern in &self.also {
+                patterns.push(reading.case(case.rules(), pattern, &[])?.pattern);
+            }
+            return Ok(case.with_set(patterns, SetSearch::Leftmost));
         }
         (case.asks.replace, case.asks.split) = (self.replace.clone(), self.split);
-        case
+        Ok(case)
     }
 }
 
@@ -181,7 +185,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     )?;
     let mut case = arguments.reading.case(dialect, &arguments.pattern, &arguments.haystacks)?;
     add_haystack_files(&mut case, &arguments.haystack_files)?;
-    let case = arguments.asking.of(case);
+    let case = arguments.asking.of(case, &arguments.reading)?;
     let hirs: Vec<_> =
         case.select(&[]).members().iter().filter_map(|member| member.hir().ok()).collect();
     match Weight::of(&hirs, &case.haystacks) {

@@ -179,14 +179,17 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     investigator.pursues_rejections = true;
     let case = match (&test, arguments.pattern, arguments.haystack) {
         (Some(test), ..) => test.case.clone(),
-        (None, Some(pattern), Some(haystack)) => arguments.asking.of(arguments.reading.case(
-            choose_dialect(
-                &investigator.panel,
-                arguments.dialect.as_ref().map(|named| &named.profile),
+        (None, Some(pattern), Some(haystack)) => arguments.asking.of(
+            arguments.reading.case(
+                choose_dialect(
+                    &investigator.panel,
+                    arguments.dialect.as_ref().map(|named| &named.profile),
+                )?,
+                &pattern,
+                &[haystack],
             )?,
-            &pattern,
-            &[haystack],
-        )?),
+            &arguments.reading,
+        )?,
         _ => bail!("give a file, or --pattern and --haystack"),
     };
     choose_dialect(&investigator.panel, Some(&Profile::new(case.rules(), Vec::new())))?;
