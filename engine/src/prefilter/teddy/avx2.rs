@@ -17,6 +17,7 @@ super::kernel::kernel!("avx2");
 type Lanes = [__m256i; 2];
 
 const IS_ASCII_CHEAPER: bool = false;
+const IS_A_BRANCH_DEARER: bool = false;
 const BLOCKS: usize = 2;
 
 /// The bytes that one shuffle can choose from.
@@ -65,9 +66,16 @@ fn quarter(haystack: &[u8], at: usize) -> __m128i {
     _mm_shuffle_epi8(bytes, _mm_adds_epu8(cast(LANE_NUMBERS), _mm_set1_epi8((at - base) as i8)))
 }
 
+#[inline(always)]
+fn load_ending(haystack: &[u8], at: usize) -> (&[u8], usize) {
+    (haystack, at)
+}
+
+/// The bytes of an ending from this offset into this block on.
 #[target_feature(enable = "avx2")]
 #[inline]
-fn load_near_end(haystack: &[u8], at: usize) -> Lanes {
+fn part_of((haystack, start): (&[u8], usize), block: usize, offset: usize) -> Lanes {
+    let at = start + block * PLACES + offset;
     let mut lanes = splat(0);
     for (half, start) in lanes.iter_mut().zip([at, at + 2 * QUARTER]) {
         if let Some(bytes) = haystack.get(start..start + 2 * QUARTER) {

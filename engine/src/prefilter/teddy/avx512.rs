@@ -13,7 +13,16 @@ use bytemuck::pod_read_unaligned;
 super::kernel::kernel!("avx512bw,avx512vbmi,bmi2");
 
 const IS_ASCII_CHEAPER: bool = true;
+const IS_A_BRANCH_DEARER: bool = true;
 const BLOCKS: usize = 4;
+
+static NUMBERS: [u8; 2 * PLACES] = {
+    let (mut numbers, mut number) = ([0; 2 * PLACES], 0);
+    while number < numbers.len() {
+        (numbers[number], number) = (number as u8, number + 1);
+    }
+    numbers
+};
 
 #[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
 #[inline]
@@ -27,16 +36,31 @@ fn load(bytes: &[u8]) -> __m512i {
     pod_read_unaligned(&bytes[..PLACES])
 }
 
-/// The bytes from `at` on, with zeros for those past the haystack's end.
+/// The first bytes of `text`, with zeros for those past its end.
 #[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
 #[inline]
-fn load_near_end(haystack: &[u8], at: usize) -> __m512i {
-    let within = _bzhi_u64(u64::MAX, haystack.len().saturating_sub(at).min(PLACES) as u32);
+fn load_padded(text: &[u8]) -> __m512i {
+    let within = _bzhi_u64(u64::MAX, text.len().min(PLACES) as u32);
     #[allow(unsafe_code)]
-    // SAFETY: only the lanes of the mask are read, and each of those is a byte of the haystack.
+    // SAFETY: only the lanes of the mask are read, and each of those is a byte of the text.
     unsafe {
-        _mm512_maskz_loadu_epi8(within, haystack.as_ptr().wrapping_add(at).cast())
+        _mm512_maskz_loadu_epi8(within, text.as_ptr().cast())
     }
+}
+
+/// The last two blocks of a haystack, which begin at `at`, and one of zeros.
+#[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
+#[inline]
+fn load_ending(haystack: &[u8], at: usize) -> [__m512i; 3] {
+    let rest = &haystack[at..];
+    [load_padded(rest), load_padded(&rest[rest.len().min(PLACES)..]), splat(0)]
+}
+
+/// The bytes of an ending from this offset into this block on.
+#[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]
+#[inline]
+fn part_of(ending: [__m512i; 3], block: usize, offset: usize) -> __m512i {
+    _mm512_permutex2var_epi8(ending[block], load(&NUMBERS[offset..]), ending[block + 1])
 }
 
 #[target_feature(enable = "avx512bw,avx512vbmi,bmi2")]

@@ -4,8 +4,9 @@
 //! that names its feature. A call for each vector would make the scan fifty times slower.
 
 /// Defines `kernel`, in a module that has these functions on 64 bytes at a time: `splat`, `load`,
-/// `load_near_end`, `keep_accepted`, `add_differences`, `least`, `either` and `zeros`. It also has the
-/// constants `IS_ASCII_CHEAPER` and `BLOCKS`, the number of blocks that are tested together.
+/// `load_ending`, `part_of`, `keep_accepted`, `add_differences`, `least`, `either` and `zeros`. It also
+/// has the constants `IS_ASCII_CHEAPER`, `IS_A_BRANCH_DEARER` than a block that was not needed, and
+/// `BLOCKS`, the number of blocks that are tested together.
 macro_rules! kernel {
     ($features:literal) => {
         use super::probe::Probe;
@@ -37,7 +38,7 @@ macro_rules! kernel {
                 for probe in $probes {
                     let $offset = probe.offset % LONGEST;
                     lanes = match NARROW {
-                        true => add_differences(lanes, probe.narrow.unwrap_or_default(), $load),
+                        true => add_differences(lanes, probe.comparison, $load),
                         false => keep_accepted(lanes, probe, $load, ASCII),
                     };
                 }
@@ -56,11 +57,40 @@ macro_rules! kernel {
         pub fn next_block<const COUNT: usize, const NARROW: bool, const ASCII: bool>(
             scan: &VectorScan,
             haystack: &[u8],
+            at: usize,
+        ) -> Hits {
+            let rest = haystack.len() - at;
+            if rest > 2 * PLACES {
+                return far_from_the_end::<COUNT, NARROW, ASCII>(scan, haystack, at);
+            }
+            let probes = if COUNT == 0 { &scan.probes[..] } else { &scan.probes[..COUNT] };
+            let ending = load_ending(haystack, at);
+            let first = places!(lanes!(probes, |offset| part_of(ending, 0, offset)));
+            let second = match IS_A_BRANCH_DEARER || rest > PLACES {
+                true => places!(lanes!(probes, |offset| part_of(ending, 1, offset))),
+                false => 0,
+            };
+            let within = u128::MAX >> (2 * PLACES - rest);
+            let (first, second) = (first & within as u64, second & (within >> PLACES) as u64);
+            if first != 0 {
+                Hits { base: at, places: first }
+            } else {
+                Hits { base: at + PLACES, places: second }
+            }
+        }
+
+        /// It stands apart, so that a short haystack does not pay for the registers that this needs.
+        #[target_feature(enable = $features)]
+        #[inline(never)]
+        fn far_from_the_end<const COUNT: usize, const NARROW: bool, const ASCII: bool>(
+            scan: &VectorScan,
+            haystack: &[u8],
             mut at: usize,
         ) -> Hits {
             let probes = if COUNT == 0 { &scan.probes[..] } else { &scan.probes[..COUNT] };
             // A hit is often near, so one block comes first.
-            if let Some(window) = haystack[at..].first_chunk::<{ PLACES + LONGEST }>() {
+            while haystack.len() - at > 2 * PLACES {
+                let window = &haystack[at..][..PLACES + LONGEST];
                 let places = places!(lanes!(probes, |offset| load(&window[offset..])));
                 if places != 0 {
                     return Hits { base: at, places };
@@ -86,16 +116,7 @@ macro_rules! kernel {
                     at += BLOCKS * PLACES;
                 }
             }
-            loop {
-                let rest = haystack.len() - at;
-                let within = u64::MAX >> PLACES.saturating_sub(rest);
-                let places =
-                    within & places!(lanes!(probes, |offset| load_near_end(haystack, at + offset)));
-                if places != 0 || rest <= PLACES {
-                    return Hits { base: at, places };
-                }
-                at += PLACES;
-            }
+            next_block::<COUNT, NARROW, ASCII>(scan, haystack, at)
         }
     };
 }

@@ -23,8 +23,10 @@ pub struct Probe {
     pub by_low_nibble: [u8; 16],
     pub by_high_nibble: [u8; 16],
     pub offset: usize,
-    /// If the bytes of all buckets differ in one bit at most: that bit, and the byte with it set.
-    pub narrow: Option<(u8, u8)>,
+    /// Whether the bytes of all buckets differ in one bit at most.
+    pub is_narrow: bool,
+    /// If so: that bit, and the byte with it set.
+    pub comparison: (u8, u8),
 }
 
 /// The bytes that any of the shapes allows at `offset`. What lies past the haystack is read as 0.
@@ -55,13 +57,15 @@ pub fn narrow(buckets: &[impl AsRef<[Shape]>], offset: usize) -> Option<(u8, u8)
 
 impl Probe {
     pub fn new(buckets: &[Vec<Shape>], offset: usize) -> Probe {
+        let comparison = narrow(buckets, offset);
         let mut probe = Probe {
             by_byte: [0; 256],
             by_ascii: [0; 128],
             by_low_nibble: [0; 16],
             by_high_nibble: [0; 16],
             offset,
-            narrow: narrow(buckets, offset),
+            is_narrow: comparison.is_some(),
+            comparison: comparison.unwrap_or_default(),
         };
         for (number, bucket) in buckets.iter().enumerate() {
             let (bytes, bit) = (allowed(bucket, offset), 1 << number);

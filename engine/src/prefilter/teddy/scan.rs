@@ -141,10 +141,7 @@ impl VectorScan {
     }
 
     fn test(&self) -> ByteTest {
-        ByteTest::cheapest(
-            self.probes.iter().all(|probe| probe.narrow.is_some()),
-            self.is_mostly_ascii,
-        )
+        ByteTest::cheapest(self.probes.iter().all(|probe| probe.is_narrow), self.is_mostly_ascii)
     }
 
     pub fn cost(&self) -> f32 {
@@ -158,7 +155,7 @@ impl VectorScan {
 
     /// One probe that is not narrow makes all the others look up their bytes too.
     pub fn cost_of_adding(&self, probe: &Probe) -> f32 {
-        let are_narrow = self.test() == ByteTest::Compare && probe.narrow.is_some();
+        let are_narrow = self.test() == ByteTest::Compare && probe.is_narrow;
         let test = ByteTest::cheapest(are_narrow, self.is_mostly_ascii);
         if self.vectors.are_ours() {
             test.cost() * (self.probes.len() + 1) as f32 - self.cost()
