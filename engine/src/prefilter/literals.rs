@@ -49,23 +49,40 @@ pub struct Long {
     credit: usize,
 }
 
-/// Appends a set for each byte of the node, if it is a literal that has at most `most` bytes.
-fn spell(node: &Node, bytes: &mut Vec<ByteSet>, most: usize) -> Option<()> {
+/// A set for each byte.
+type Literal = Vec<ByteSet>;
+
+/// Each way to go on from one of the `heads` with the node, in order of preference, if the node is a
+/// few literals and none grows past `longest` bytes.
+fn spell(mut heads: Vec<Literal>, node: &Node, longest: usize) -> Option<Vec<Literal>> {
     match &node.kind {
-        Kind::Concat(items) => items.iter().try_for_each(|item| spell(item, bytes, most))?,
-        Kind::Capture(_, body) => spell(body, bytes, most)?,
-        Kind::Repeat(repeat, body) if repeat.max == Some(repeat.min) && body.min > 0 => {
-            (0..repeat.min).try_for_each(|_| spell(body, bytes, most))?
+        Kind::Concat(items) => {
+            items.iter().try_fold(heads, |heads, item| spell(heads, item, longest))
         }
-        _ => bytes.extend(shapes::fixed_bytes(node)?),
+        Kind::Capture(_, body) => spell(heads, body, longest),
+        Kind::Repeat(repeat, body) if repeat.max == Some(repeat.min) && body.min > 0 => {
+            (0..repeat.min).try_fold(heads, |heads, _| spell(heads, body, longest))
+        }
+        Kind::Alternation(branches) => {
+            let mut all = Vec::new();
+            for (head, branch) in
+                heads.iter().flat_map(|head| branches.iter().map(move |branch| (head, branch)))
+            {
+                all.extend(spell(vec![head.clone()], branch, longest)?);
+                (all.len() <= BUCKETS).then_some(())?;
+            }
+            Some(all)
+        }
+        _ => {
+            let bytes = shapes::fixed_bytes(node)?;
+            heads.iter_mut().for_each(|head| head.extend(&bytes));
+            heads.iter().all(|head| head.len() <= longest).then_some(heads)
+        }
     }
-    (bytes.len() <= most).then_some(())
 }
 
-fn literal(node: &Node, most: usize) -> Option<Vec<ByteSet>> {
-    let mut bytes = Vec::new();
-    spell(node, &mut bytes, most)?;
-    (!bytes.is_empty()).then_some(bytes)
+fn literals(node: &Node, longest: usize) -> Option<Vec<Literal>> {
+    spell(vec![Vec::new()], node, longest).filter(|all| !all.is_empty() && node.min > 0)
 }
 
 /// The length of the preferred literal that starts the text. `length` is that of all, if they have one.
@@ -101,13 +118,7 @@ impl Short {
     }
 
     fn new(root: &Node, odds: &Odds, vectors: Vectors) -> Option<Short> {
-        let branches = match &root.kind {
-            Kind::Capture(_, body) => return Short::new(body, odds, vectors),
-            Kind::Alternation(branches) if branches.len() <= BUCKETS => &branches[..],
-            _ => std::slice::from_ref(root),
-        };
-        let shape = |branch| literal(branch, LONGEST).map(Shape::new);
-        let literals: Vec<Shape> = branches.iter().map(shape).collect::<Option<_>>()?;
+        let literals: Vec<Shape> = literals(root, LONGEST)?.into_iter().map(Shape::new).collect();
         let first = literals[0].bytes.len();
         let length = literals.iter().all(|literal| literal.bytes.len() == first).then_some(first);
         Some(Short { teddy: Teddy::new(literals.clone(), odds, vectors), literals, length })
@@ -132,7 +143,8 @@ impl Short {
 
 impl Long {
     fn new(root: &Node, odds: &Odds, sample: &[u8], vectors: Vectors) -> Option<Long> {
-        let sets = literal(root, usize::MAX).filter(|sets| sets.len() > LONGEST)?;
+        let [sets] = &literals(root, usize::MAX)?[..] else { return None };
+        (sets.len() > LONGEST).then_some(())?;
         let only = |set: &ByteSet| set.iter().next().filter(|_| set.count() == 1);
         let bytes: Vec<u8> = sets.iter().map(only).collect::<Option<_>>()?;
         let part = |start: usize| Shape::new(sets[start..][..LONGEST].to_vec());
@@ -154,6 +166,7 @@ impl Long {
         })
     }
 
+    #[inline(never)]
     fn find(&mut self, text: &[u8], mut at: usize) -> Option<Span> {
         let literal = self.finder.needle();
         while let Some((teddy, offset)) = &mut self.part {
@@ -193,7 +206,7 @@ impl Literals {
         search.anchor == Anchor::None
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn find(&mut self, search: &Search) -> Option<Span> {
         let text = &search.haystack[..search.end];
         match self {
