@@ -2,12 +2,12 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use rexam_engine::bytes::{Regex, RegexBuilder};
+use rexam_engine::bytes::{Regex, RegexBuilder, RegexSetBuilder};
 use rexam_engine::{Dialect, Limits, MatcherKind};
 
 const PIECES: &str = r#"a b q é ж ab qz aqz abababababababababab (a) (ab|q) (\w) (?i:k) (?i:ж) \w \w+ \w{3}
     \s+ \d* [ab]+ [ab]{2,5} [^q]+ [^\n]* .*? (?:ab)+ (?:a\s)* \b \B (?m:^) (?m:$) a++ \w?+ (?=qz) (?!\w+z)
-    (?<=ab) (?<!q\s) (?=\s*ж) (?<=a|^) (?:\G|q) (['"])\w*\g{-1} |"#;
+    (?<=ab) (?<!q\s) (?=\s*ж) (?<=a|^) (?:\G|q) (['"])\w*\g{-1} (?=\s*$) (?=b*\z) |"#;
 const WORDS: [&str; 16] =
     ["a", "b", "ab", "q", "qz", "z", " ", " ", "\n", "é", "ж", "K", "\u{212A}", "7", "'", "abab"];
 
@@ -63,6 +63,33 @@ proptest! {
             if let Some(expected) = groups(&plain, line) {
                 prop_assert_eq!(fast.is_match(line), Ok(expected[0].is_some()));
                 prop_assert_eq!(groups(&fast, line), Some(expected));
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), cases: 24, failure_persistence: None, ..Config::default() })]
+
+    /// The first text is what the set learns from, so that the parts of the others are rare to it.
+    #[test]
+    fn a_set_that_lets_its_patterns_sleep_misses_none(
+        patterns in prop::collection::vec((pattern(), "[abqz]{0,6}", pattern()), 1..120),
+        texts in prop::collection::vec((text(), "[abqz é]{0,60}", text()), 2),
+    ) {
+        let patterns: Vec<String> = patterns.iter().map(|(a, b, c)| format!("(?:{a}){b}(?:{c})")).collect();
+        let set = RegexSetBuilder::new(&patterns).dialect(Dialect::Pcre2).build().unwrap();
+        set.matches("other words\n".repeat(6_000).as_bytes()).unwrap();
+        let alone = |pattern: &String| RegexBuilder::new(pattern).dialect(Dialect::Pcre2).build().unwrap();
+        let each: Vec<Regex> = patterns.iter().map(alone).collect();
+        for (before, middle, after) in &texts {
+            let text = [&before[..before.floor_char_boundary(3_000)], middle, &after[..after.floor_char_boundary(3_000)]].concat();
+            for line in text.lines().take(10).chain([&**middle, &*text]).map(str::as_bytes) {
+                let answers: Result<Vec<bool>, _> = each.iter().map(|regex| regex.is_match(line)).collect();
+                let Ok(answers) = answers else { continue };
+                let expected: Vec<usize> = (0..each.len()).filter(|&member| answers[member]).collect();
+                prop_assert_eq!(set.is_match(line), Ok(!expected.is_empty()));
+                prop_assert_eq!(set.matches(line).unwrap().iter().collect::<Vec<_>>(), expected);
             }
         }
     }

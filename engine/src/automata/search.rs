@@ -57,6 +57,15 @@ impl<'h> Search<'h> {
         }
     }
 
+    /// Whether it asks for no more than the first match from `start` to the end of the haystack.
+    #[inline(always)]
+    pub(crate) fn is_usual(&self) -> bool {
+        self.end == self.haystack.len()
+            && self.anchor == Anchor::None
+            && !self.must_advance
+            && self.origin == self.start
+    }
+
     /// Whether the range runs forwards, and both of its ends lie between units of the haystack.
     #[inline(always)]
     pub(crate) fn is_well_formed(&self, encoding: Encoding) -> bool {

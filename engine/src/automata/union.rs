@@ -89,6 +89,10 @@ impl Union {
         self.members.len()
     }
 
+    pub fn members(&self) -> impl Iterator<Item = usize> {
+        self.members.iter().map(|&(member, _)| member as usize)
+    }
+
     pub fn trees(&self) -> impl Iterator<Item = &Hir> {
         self.members.iter().map(|(_, hir)| &**hir)
     }

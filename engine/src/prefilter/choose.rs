@@ -9,6 +9,7 @@ use std::cell::Cell;
 
 use super::MOST_BYTES_CHECKED_BEFORE;
 use super::context;
+use super::grams::Grams;
 use super::odds::Odds;
 use super::shapes::{self, Shape, ShapeOptions, total_rate};
 use super::surroundings::Surroundings;
@@ -30,6 +31,13 @@ const LITERAL_STRIDE: usize = 6;
 /// Bytes that a hit costs the matcher, apart from those before it.
 const COST_OF_A_HIT: f32 = 16.0;
 const COST_OF_PASSING_A_SCREEN: f32 = 48.0;
+/// A hit of one member of a set weighs more, since the hits of all members add up.
+const COST_OF_WAKING: f32 = 500.0;
+const COST_OF_A_SHARED_SHAPE: f32 = 0.000_5;
+/// In shapes that a hash table takes.
+const COST_OF_A_SHORT_SHAPE: f32 = 12.0;
+/// A screen's best part is often one byte that is common in ordinary text, but not in this one.
+const TRUST_IN_ODDS_BESIDE_A_TRIAL: f32 = 0.02;
 /// No scan costs much less than this.
 const NEGLIGIBLE: f32 = 0.006;
 /// A shorter sample says too little about whole shapes.
@@ -89,6 +97,8 @@ pub enum Purpose {
     Skipping,
     /// To rule out a whole haystack, for which it does not matter where in a match the part lies.
     Screening,
+    /// The same among many patterns, whose parts share one scan.
+    Waking,
 }
 
 /// The cheapest choice so far.
@@ -103,6 +113,9 @@ impl Best {
     /// Each step makes the price higher and surer, and is taken only while the choice can still win.
     fn offer(&mut self, mut choice: Choice, text: TextFacts) {
         let TextFacts { odds, sample, .. } = text;
+        if text.purpose == Purpose::Screening && !sample.is_empty() {
+            choice.rate *= TRUST_IN_ODDS_BESIDE_A_TRIAL;
+        }
         let can_win = |choice: &Choice| choice.cost(text) < self.cost * CLEARLY_CHEAPER;
         if can_win(&choice) && !sample.is_empty() {
             choice.scan_cost = Teddy::expected_cost(&choice.shapes, odds);
@@ -134,6 +147,9 @@ impl Choice {
         let sample = if sample.len() < SHORTEST_TRIED_SAMPLE { &[] } else { sample };
         let text = TextFacts { odds, sample, purpose, vectors, work: &Cell::new(0) };
         let mut best = best_within(root, text, 0);
+        if purpose == Purpose::Waking {
+            return best.choice;
+        }
         for with_lead in [behind, in_context] {
             if let Some(choice) =
                 (!best.is_unbeatable(text)).then(|| with_lead(root, odds)).flatten()
@@ -146,8 +162,16 @@ impl Choice {
 
     /// The time of a search, over the time that a DFA takes for all of the haystack.
     fn cost(&self, TextFacts { odds, purpose, .. }: TextFacts) -> f32 {
-        if purpose == Purpose::Screening {
-            return self.scan_cost + self.rate * COST_OF_PASSING_A_SCREEN;
+        match purpose {
+            Purpose::Screening => return self.scan_cost + self.rate * COST_OF_PASSING_A_SCREEN,
+            Purpose::Waking => {
+                let room = |shape| {
+                    if Grams::takes_in_strides(shape) { 1.0 } else { COST_OF_A_SHORT_SHAPE }
+                };
+                let room: f32 = self.shapes.iter().map(room).sum();
+                return room * COST_OF_A_SHARED_SHAPE + self.rate * COST_OF_WAKING;
+            }
+            Purpose::Skipping => {}
         }
         let bytes_before = expected_run(self.before, self.distance, odds);
         let hit = COST_OF_A_HIT * if self.distance == 0 { 1.0 } else { COST_OF_AN_UNKNOWN_START };
@@ -341,7 +365,7 @@ fn inside(item: &Node, text: TextFacts, depth: usize) -> Option<Choice> {
 }
 
 /// Every byte that the node can consume, and the most bytes in one of its units.
-fn consumed(node: &Node) -> (ByteSet, usize) {
+pub fn consumed(node: &Node) -> (ByteSet, usize) {
     match &node.kind {
         _ if node.max == Some(0) => (ByteSet::default(), 0),
         Kind::Char(c) => (ByteSet::of(c.encode_utf8(&mut [0; 4]).bytes()), c.len_utf8()),

@@ -10,10 +10,12 @@
 
 mod choose;
 mod context;
+mod grams;
 mod literals;
 mod odds;
 mod screen;
 mod shapes;
+mod sieve;
 mod starts;
 mod strays;
 mod surroundings;
@@ -28,6 +30,7 @@ pub use self::literals::Literals;
 use self::odds::Odds;
 pub use self::odds::{SAMPLE_BYTES, pieces as sample_pieces};
 pub use self::screen::{Screen, Screening};
+pub use self::sieve::{Extent, Outlook, Sieve};
 pub use self::starts::{Halt, Tried};
 use self::strays::Strays;
 use self::surroundings::Surroundings;
@@ -160,6 +163,11 @@ impl Prefilter {
             skipped: 0,
             is_paying: true,
         })
+    }
+
+    /// Whether it is likely to go on paying, by the sample.
+    pub fn has_few_hits(&self) -> bool {
+        self.bytes_per_hit >= 2 * BYTES_WORTH_A_CANDIDATE
     }
 
     /// Whether it has skipped enough so far to be worth asking again.

@@ -6,7 +6,7 @@ use crate::automata::program::Program;
 use crate::automata::union::{self, Member, Union};
 use crate::dialect::options::{MatchKind, Options};
 use crate::error::{Error, Result};
-use crate::hir::{self, Features, Kind, LoopRule, Node};
+use crate::hir::{self, Features, Kind, LoopRule, Node, SPLITS_A_PAIR};
 use crate::meta::searcher::MatcherKind;
 use crate::meta::{Programs, Tuning};
 use crate::syntax;
@@ -20,7 +20,7 @@ pub struct Members {
     /// The members that the union cannot hold, in order, each with what it has that keeps it out.
     pub apart: Vec<(usize, &'static str)>,
     /// One member that declines a haystack if any does.
-    pub wariest: Option<usize>,
+    wariest: Option<usize>,
     encoding: Encoding,
     union: OnceLock<Result<Arc<Union>>>,
     parts: OnceLock<Result<Vec<Arc<Union>>>>,
@@ -121,6 +121,16 @@ impl Members {
         Ok(Members { programs, options, matcher, tuning, apart, wariest, encoding, union, parts })
     }
 
+    #[inline]
+    pub fn admit(&self, haystack: &[u8]) -> Result<()> {
+        match self.wariest {
+            Some(member) if self.programs[member].plain.hir.declines(haystack) => {
+                Err(Error::unsupported(SPLITS_A_PAIR).in_member(member))
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub fn is_apart(&self, member: usize) -> bool {
         self.apart.binary_search_by_key(&member, |&(apart, _)| apart).is_ok()
     }
@@ -137,40 +147,50 @@ impl Members {
         if self.tuning.rewrites { programs.rewritten() } else { &programs.plain }
     }
 
-    fn join(&self, encoding: Encoding, takes: impl Fn(&Program) -> bool) -> Result<Arc<Union>> {
-        let joined = (0..self.programs.len())
-            .filter(|&member| !self.is_apart(member) && takes(&self.programs[member].plain));
-        let trees = joined.map(|member| (member as Member, self.program(member).hir.clone()));
+    fn regular(&self) -> Vec<usize> {
+        (0..self.programs.len()).filter(|&member| !self.is_apart(member)).collect()
+    }
+
+    fn join(&self, encoding: Encoding, joined: &[usize]) -> Result<Arc<Union>> {
+        let trees =
+            joined.iter().map(|&member| (member as Member, self.program(member).hir.clone()));
         Union::new(trees.collect(), encoding, self.options.limits).map(Arc::new)
     }
 
     /// All members but those apart.
     pub fn union(&self) -> Result<Arc<Union>> {
-        self.union.get_or_init(|| self.join(self.encoding, |_| true)).clone()
+        self.union.get_or_init(|| self.join(self.encoding, &self.regular())).clone()
+    }
+
+    fn have_one_reading(&self) -> bool {
+        let is_wide = |programs: &Arc<Programs>| programs.plain.hir.root.has(Features::WIDE);
+        self.encoding == Encoding::Utf8 || !self.programs.iter().any(is_wide)
     }
 
     /// The same members, in one union for each reading if they need several. Otherwise one pattern
     /// over bytes would have all others lowered, and one `\b` among those would rule out the DFA.
     pub fn parts(&self) -> Result<Vec<Arc<Union>>> {
-        let build = || {
-            let is_wide = |programs: &Arc<Programs>| programs.plain.hir.root.has(Features::WIDE);
-            if self.encoding == Encoding::Utf8 || !self.programs.iter().any(is_wide) {
-                return Ok(vec![self.union()?]);
-            }
-            let mut parts = vec![
-                self.join(Encoding::Utf8, |member| {
-                    BestEncoding::of(member) == BestEncoding::Characters
-                })?,
-                self.join(Encoding::Bytes, |member| {
-                    BestEncoding::of(member) == BestEncoding::Bytes
-                })?,
-                self.join(Encoding::Bytes, |member| {
-                    BestEncoding::of(member) == BestEncoding::Both
-                })?,
-            ];
-            parts.retain(|part| part.len() > 0);
-            Ok(parts)
+        if self.have_one_reading() {
+            return Ok(vec![self.union()?]);
+        }
+        self.parts.get_or_init(|| self.parts_of(&self.regular())).clone()
+    }
+
+    /// As `parts`, for some of those members. No union is empty.
+    pub fn parts_of(&self, some: &[usize]) -> Result<Vec<Arc<Union>>> {
+        let best_in = |best: BestEncoding| {
+            let is_best = |&member: &usize| BestEncoding::of(&self.programs[member].plain) == best;
+            some.iter().copied().filter(is_best).collect()
         };
-        self.parts.get_or_init(build).clone()
+        let parts = match self.have_one_reading() {
+            true => vec![(self.encoding, some.to_vec())],
+            false => vec![
+                (Encoding::Utf8, best_in(BestEncoding::Characters)),
+                (Encoding::Bytes, best_in(BestEncoding::Bytes)),
+                (Encoding::Bytes, best_in(BestEncoding::Both)),
+            ],
+        };
+        let parts = parts.into_iter().filter(|(_, joined)| !joined.is_empty());
+        parts.map(|(encoding, joined)| self.join(encoding, &joined)).collect()
     }
 }

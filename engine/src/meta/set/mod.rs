@@ -5,22 +5,25 @@
 
 mod members;
 mod singles;
+mod together;
+mod waking;
 
 use std::cmp::Reverse;
-use std::ops::ControlFlow::{Break, Continue};
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
 pub use self::members::{Members, options_of_member};
 use self::singles::{LastFound, Singles};
+use self::together::{each_member, fastest};
+use self::waking::Waking;
 use super::Tuning;
 use super::searcher::{Cursor, MatcherKind};
+use super::warming::{Warming, Warmth};
 use crate::automata::search::{Anchor, Search, Slot, UNSET};
-use crate::automata::union::Union;
 use crate::dialect::options::{MatchKind, Options};
 use crate::error::{Error, Result};
-use crate::hir::SPLITS_A_PAIR;
 use crate::matchers::set::{Overlaps, SetMachine, SetMatcher, SetSpan};
-use crate::prefilter::Prefilter;
+use crate::prefilter::{Prefilter, Use};
 
 /// Choosing a prefilter takes about as long, for each member, as scanning this many bytes.
 const COLD_BYTES_PER_MEMBER: usize = 8 << 10;
@@ -38,11 +41,6 @@ impl Part {
     }
 }
 
-/// The fastest matcher that takes these members.
-fn fastest(union: &Arc<Union>) -> SetMatcher {
-    SetMatcher::new(union, union.alphabet().map_or(SetMachine::Nfa, |_| SetMachine::Evicting))
-}
-
 pub struct SetSearcher {
     members: Arc<Members>,
     /// `meta` builds them in its first search.
@@ -54,6 +52,9 @@ pub struct SetSearcher {
     round: u64,
     /// The bytes to be searched before `meta` looks for a prefilter, if it has yet to.
     cold_bytes: Option<usize>,
+    /// Until `meta` has decided whether members sleep when it is asked which of them match.
+    warming: Option<Warming>,
+    waking: Option<Waking>,
 }
 
 impl SetSearcher {
@@ -97,6 +98,9 @@ impl SetSearcher {
             singles,
             round: 0,
             cold_bytes,
+            warming: (machine.is_none() && members.tuning.prefilter != Use::Never)
+                .then(|| Warming::new(members.programs.len().max(1), members.tuning.cold_start)),
+            waking: None,
         })
     }
 
@@ -131,49 +135,54 @@ impl SetSearcher {
             self.warm_up(search, cold_bytes)?;
         }
         self.round += 1;
-        match self.members.wariest {
-            Some(member) if self.members.programs[member].plain.hir.declines(search.haystack) => {
-                Err(Error::unsupported(SPLITS_A_PAIR).in_member(member))
-            }
-            _ => Ok(()),
-        }
+        self.members.admit(search.haystack)
     }
 
-    pub fn is_match(&mut self, search: &Search) -> Result<bool> {
+    /// Sets the flag of each member that matches. Without flags, it breaks at the first.
+    #[inline(always)]
+    fn flag(&mut self, search: &Search, flags: &mut [bool]) -> Result<ControlFlow<()>> {
+        if self.warming.is_some() && search.is_usual() {
+            self.consider_waking(search)?;
+        }
+        if let Some(waking) = self.waking.as_mut().filter(|_| search.is_usual()) {
+            self.members.admit(search.haystack)?;
+            return waking.flag(search, &mut self.singles, flags);
+        }
         self.admit(search)?;
-        let mut found = false;
         for part in &mut self.parts {
-            part.matcher.each_end(search, |_, _| {
-                found = true;
-                Break(())
-            })?;
-            if found {
-                break;
+            if each_member(&mut part.matcher, search, flags)?.is_break() {
+                return Ok(Break(()));
             }
         }
         for &(member, _) in &self.members.apart {
-            found = found || self.singles.search(member, search, &mut [])?;
+            if self.singles.matches(member, search)? {
+                let Some(flag) = flags.get_mut(member) else { return Ok(Break(())) };
+                *flag = true;
+            }
         }
-        Ok(found)
+        Ok(Continue(()))
+    }
+
+    #[cold]
+    fn consider_waking(&mut self, search: &Search) -> Result<()> {
+        let settles = |warming: &mut Warming| {
+            warming.count(search);
+            warming.stage == Warmth::Settled
+        };
+        if let Some(warming) = self.warming.take_if(settles) {
+            self.waking = Waking::new(&self.members, warming.sample())?;
+        }
+        Ok(())
+    }
+
+    pub fn is_match(&mut self, search: &Search) -> Result<bool> {
+        Ok(self.flag(search, &mut [])?.is_break())
     }
 
     /// For each member, whether it matches.
     pub(crate) fn flags(&mut self, search: &Search) -> Result<Vec<bool>> {
-        self.admit(search)?;
         let mut flags = vec![false; self.members.programs.len()];
-        for part in &mut self.parts {
-            let mut missing = part.matcher.union().len();
-            part.matcher.each_end(search, |_, members| {
-                for &member in members {
-                    missing -= usize::from(!std::mem::replace(&mut flags[member as usize], true));
-                }
-                if missing == 0 { Break(()) } else { Continue(()) }
-            })?;
-        }
-        for &(member, _) in &self.members.apart {
-            flags[member] = self.singles.search(member, search, &mut [])?;
-        }
-        Ok(flags)
+        self.flag(search, &mut flags).map(|_| flags)
     }
 
     /// The members that match, in order.

@@ -78,6 +78,11 @@ impl Singles {
         found.map_err(|error| error.in_member(member))
     }
 
+    #[inline(never)]
+    pub fn matches(&mut self, member: usize, search: &Search) -> Result<bool> {
+        self.search(member, search, &mut [])
+    }
+
     /// Where the attempt began that gave the member's last leftmost match.
     pub fn attempt_start(&self, span: &SetSpan) -> usize {
         let searcher = self.built[span.member].as_ref().map(|single| &single.searcher);
