@@ -130,7 +130,12 @@ impl Core {
                 report_span(slots, start, end);
                 Ok(true)
             }
-            _ => self.search_unscreened(search, slots),
+            _ => {
+                let may_be_direct = search.is_usual() && self.screen.get().is_some();
+                let direct = may_be_direct
+                    .then(|| self.search_directly(search.haystack, search.start, slots));
+                direct.flatten().map_or_else(|| self.search_unscreened(search, slots), Ok)
+            }
         }
     }
 
@@ -138,7 +143,7 @@ impl Core {
     #[inline(always)]
     fn ask_for_screen(&self, searcher: &Searcher, search: &Search) {
         if self.screen.get().is_none()
-            && (Screen::scans(search) || self.programs.plain.anchored_at_origin)
+            && (Screen::is_worth_making(search) || self.programs.plain.anchored_at_origin)
             && let Some(screen) = searcher.screen()
         {
             self.screen.get_or_init(|| screen);
@@ -150,6 +155,15 @@ impl Core {
         self.search_after(self.judge(search), search, slots)
     }
 
+    #[inline(never)]
+    fn search_directly(&self, haystack: &[u8], start: usize, slots: &mut [Slot]) -> Option<bool> {
+        let place = self.pool.place();
+        let mut searcher = place.take()?;
+        let found = searcher.search_directly(haystack, start, false, slots);
+        place.put(searcher);
+        found
+    }
+
     fn search_unscreened(&self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         let place = self.pool.place();
         let mut searcher = match (place.take(), &self.normalizing) {
@@ -157,10 +171,18 @@ impl Core {
             (None, Some(normalizing)) => return normalizing.search(search, slots),
             (None, None) => self.new_searcher()?,
         };
-        let found = searcher.search(search, slots);
-        self.ask_for_screen(&searcher, search);
-        place.put(searcher);
-        found
+        // The result is taken apart, since a copy of it as a whole would stall the processor.
+        match searcher.search(search, slots) {
+            Ok(found) => {
+                self.ask_for_screen(&searcher, search);
+                place.put(searcher);
+                Ok(found)
+            }
+            Err(error) => {
+                place.put(searcher);
+                Err(error)
+            }
+        }
     }
 
     /// Lends `work` one searcher for all of its searches. It must normalize their haystack itself.
@@ -194,21 +216,29 @@ impl<'r, 'h> Walk<'r, 'h> {
         if let Some(span) = self.cursor.next_in_batch() {
             return Ok(Some(span));
         }
-        if self.is_ruled_out() {
-            return Ok(None);
+        match self.judge() {
+            Screening::NoMatch => return Ok(None),
+            Screening::Match((start, end)) => {
+                self.cursor.step_to(end);
+                return Ok(Some((start, end)));
+            }
+            Screening::SomeMatch | Screening::Open => {}
         }
         let mut slots = [UNSET; 2];
         Ok(self.next_unscreened(&mut slots)?.then_some((slots[0], slots[1])))
     }
 
     #[inline(always)]
-    fn is_ruled_out(&self) -> bool {
-        self.searcher.is_none() && self.core.judge(self.cursor.search()) == Screening::NoMatch
+    fn judge(&self) -> Screening {
+        match self.searcher {
+            None => self.core.judge(self.cursor.search()),
+            Some(_) => Screening::Open,
+        }
     }
 
     #[inline]
     pub fn next(&mut self, slots: &mut [Slot]) -> Result<bool> {
-        if self.is_ruled_out() { Ok(false) } else { self.next_unscreened(slots) }
+        if self.judge() == Screening::NoMatch { Ok(false) } else { self.next_unscreened(slots) }
     }
 
     fn next_unscreened(&mut self, slots: &mut [Slot]) -> Result<bool> {

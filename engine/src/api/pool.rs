@@ -15,10 +15,18 @@ const PLACES: usize = 64;
 
 static THREADS: AtomicUsize = AtomicUsize::new(1);
 
+const UNNUMBERED: usize = 0;
+
 thread_local! {
-    static THREAD: usize = THREADS
-        .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |number| number.checked_add(1))
-        .expect("each thread needs a number of its own");
+    static THREAD: Cell<usize> = const { Cell::new(UNNUMBERED) };
+}
+
+#[cold]
+fn number_this_thread() -> usize {
+    let next =
+        THREADS.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |number| number.checked_add(1));
+    THREAD.set(next.expect("each thread needs a number of its own"));
+    THREAD.get()
 }
 
 type Shared<T> = AtomicCell<Option<Box<T>>>;
@@ -50,7 +58,10 @@ impl<T> Pool<T> {
     /// This thread's place.
     #[inline(always)]
     pub fn place(&self) -> PoolSlot<'_, T> {
-        let thread = THREAD.with(|thread| *thread);
+        let thread = match THREAD.get() {
+            UNNUMBERED => number_this_thread(),
+            number => number,
+        };
         let is_owner = *self.owner.get_or_init(|| thread) == thread;
         PoolSlot { pool: self, thread, owned: is_owner.then_some(&self.owned) }
     }
@@ -63,6 +74,24 @@ impl<T> Pool<T> {
     #[inline]
     pub fn put(&self, value: Box<T>) {
         self.place().put(value);
+    }
+
+    #[inline(never)]
+    fn swap_shared(&self, thread: usize, value: Option<Box<T>>) -> Option<Box<T>> {
+        let all = self.others.get_or_init(|| (0..PLACES).map(|_| CachePadded::default()).collect());
+        all[thread % PLACES].swap(value)
+    }
+
+    #[cold]
+    fn take_spare(&self) -> Option<Box<T>> {
+        self.spare.try_lock().ok()?.pop()
+    }
+
+    #[cold]
+    fn put_spare(&self, value: Box<T>) {
+        if let Ok(mut spare) = self.spare.try_lock() {
+            spare.push(value);
+        }
     }
 }
 
@@ -79,37 +108,19 @@ impl<T> PoolSlot<'_, T> {
     fn swap(&self, value: Option<Box<T>>) -> Option<Box<T>> {
         match self.owned {
             Some(owned) => owned.replace(value),
-            None => self.shared().swap(value),
+            None => self.pool.swap_shared(self.thread, value),
         }
-    }
-
-    fn shared(&self) -> &Shared<T> {
-        let all =
-            self.pool.others.get_or_init(|| (0..PLACES).map(|_| CachePadded::default()).collect());
-        &all[self.thread % PLACES]
     }
 
     #[inline(always)]
     pub fn take(&self) -> Option<Box<T>> {
-        self.swap(None).or_else(|| self.take_spare())
+        self.swap(None).or_else(|| self.pool.take_spare())
     }
 
     #[inline(always)]
     pub fn put(&self, value: Box<T>) {
         if let Some(displaced) = self.swap(Some(value)) {
-            self.put_spare(displaced);
-        }
-    }
-
-    #[cold]
-    fn take_spare(&self) -> Option<Box<T>> {
-        self.pool.spare.try_lock().ok()?.pop()
-    }
-
-    #[cold]
-    fn put_spare(&self, value: Box<T>) {
-        if let Ok(mut spare) = self.pool.spare.try_lock() {
-            spare.push(value);
+            self.pool.put_spare(displaced);
         }
     }
 }

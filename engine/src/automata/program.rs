@@ -85,6 +85,15 @@ impl Program {
             .then(|| self.map(origin::without))
     }
 
+    /// A pattern whose matches start where these do and reach the end, if a last lookahead makes one.
+    pub fn to_the_end(&self) -> Option<Program> {
+        let (root, consuming) = (&self.hir.root, hir::start::consuming_last_lookahead);
+        let is_wanted = root.has(Features::LOOKAROUND) && !self.anchored;
+        let reaches =
+            || !hir::start::reaches_the_end(root) && hir::start::reaches_the_end(&consuming(root));
+        (is_wanted && deep::run(self.hir.nesting, reaches)).then(|| self.map(consuming))
+    }
+
     fn map(&self, pass: impl Fn(&Node) -> Node + Sync) -> Program {
         Program::of(Arc::new(self.hir.map(pass)), self.encoding, self.kind, self.limits)
     }

@@ -120,3 +120,36 @@ pub fn reaches_the_end(node: &Node) -> bool {
         _ => false,
     }
 }
+
+/// A bound on the bytes that a match consumes, unless `(*ACCEPT)` ends it.
+pub fn fewest_bytes(node: &Node) -> usize {
+    match &node.kind {
+        _ if node.min == 0 || !node.has(Features::WIDE) => node.min as usize,
+        Kind::Char(c) => c.len_utf8(),
+        Kind::Class(set) => {
+            let lowest = set.units().next().and_then(char::from_u32);
+            lowest.map_or(1, char::len_utf8)
+        }
+        Kind::Concat(items) => items.iter().map(fewest_bytes).fold(0, usize::saturating_add),
+        Kind::Alternation(branches) => branches.iter().map(fewest_bytes).min().unwrap_or(0),
+        Kind::Repeat(repeat, body) => fewest_bytes(body).saturating_mul(repeat.min as usize),
+        Kind::Capture(_, body) | Kind::Atomic(body) => fewest_bytes(body),
+        _ => node.min as usize,
+    }
+}
+
+/// The node with each last lookahead that reaches the end consumed. Its matches start where the node's do.
+pub fn consuming_last_lookahead(node: &Node) -> Node {
+    match &node.kind {
+        Kind::Ahead { negated: false, body } if reaches_the_end(body) => (**body).clone(),
+        Kind::Concat(items) => {
+            let (others, last) = items.split_at(items.len().saturating_sub(1));
+            Node::concat(others.iter().cloned().chain(last.iter().map(consuming_last_lookahead)))
+        }
+        Kind::Alternation(branches) => {
+            Node::alternation(branches.iter().map(consuming_last_lookahead))
+        }
+        Kind::Capture(_, body) => consuming_last_lookahead(body),
+        _ => node.clone(),
+    }
+}

@@ -68,6 +68,8 @@ impl Meta {
                 let candidate = prefilter.find(search.haystack, search.start, search.end);
                 let Some(candidate) = candidate else { return Ok(false) };
                 search.start = candidate.start;
+                // No automaton asks for the origin.
+                search.origin = candidate.start;
             }
             // An attempt that runs into a limit is only a wrong guess.
             let attempt = self.anchored_groups(&Search { anchor: Anchor::Start, ..search }, slots);
@@ -76,7 +78,13 @@ impl Meta {
                 return Ok(true);
             }
         }
-        match self.with_dfa(|dfa| dfa.find(&search, false)) {
+        match self.with_dfa(|dfa| {
+            if search.is_usual() {
+                dfa.find_briefly::<true>(&search)
+            } else {
+                dfa.find(&search, false)
+            }
+        }) {
             Some(Some(span)) => self.groups(&search, span, slots),
             Some(None) => Ok(false),
             None => self.backtrack(&search, slots),

@@ -7,6 +7,7 @@
 //! DFA or `onepass` declines, it is dropped for good and the backtracker runs that search again.
 
 mod batch;
+mod direct;
 mod groups;
 mod guessing;
 mod hand_over;
@@ -22,6 +23,7 @@ mod warming;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use self::direct::Route;
 use self::guessing::Guessing;
 pub use self::hand_over::HandOver;
 use self::offsets::Offsets;
@@ -35,7 +37,7 @@ use crate::automata::search::{
     Anchor, Matcher, SPANS_PER_BATCH, Search, Slot, Span, UNSET, report_span,
 };
 use crate::error::{ErrorKind, Result};
-use crate::hir::Features;
+use crate::hir::{ByteSet, Features};
 use crate::matchers::backtrack::{Backtrack, Style};
 use crate::matchers::dfa::table::Thrashing;
 use crate::matchers::dfa::{Building, Dfa};
@@ -73,6 +75,9 @@ pub struct Meta {
     tuning: Tuning,
     warming: Warming,
     plan: Plan,
+    route: Route,
+    /// What the direct route passes over first.
+    idle_bytes: Option<ByteSet>,
     /// The program that the backtracker runs, and the one for automata.
     program: Arc<Program>,
     for_automata: Arc<Program>,
@@ -100,6 +105,8 @@ pub struct Meta {
 
 impl Meta {
     pub fn new(programs: &Arc<Programs>, tuning: Tuning) -> Meta {
+        let on_characters = (programs.on_characters.as_ref().filter(|_| tuning.rewrites))
+            .map(|programs| Box::new(OnCharacters::new(programs, tuning)));
         Meta {
             programs: programs.clone(),
             tuning,
@@ -119,8 +126,9 @@ impl Meta {
             pikevm: Optional::Unbuilt,
             trailing: None,
             past_origin: None,
-            on_characters: (programs.on_characters.as_ref().filter(|_| tuning.rewrites))
-                .map(|programs| Box::new(OnCharacters::new(programs, tuning))),
+            route: if on_characters.is_some() { Route::OnCharacters } else { Route::General },
+            idle_bytes: None,
+            on_characters,
             #[cfg(debug_assertions)]
             screen: Screen::open(),
         }
@@ -133,6 +141,7 @@ impl Meta {
             self.choose_matchers();
         }
         self.choose_scans();
+        self.choose_route();
     }
 
     /// Turns on the fast paths that the tuning allows.
@@ -234,7 +243,11 @@ impl Meta {
                 self.backtrack.insert(Box::new(matcher))
             }
         };
-        let error = match matcher.search(search, slots) {
+        let outcome = matcher.search(search, slots);
+        if self.warming.stage == Warmth::Cold {
+            self.warming.charge(matcher.steps());
+        }
+        let error = match outcome {
             Ok(found) => return Ok(found),
             Err(error) => error,
         };
@@ -359,15 +372,7 @@ impl Matcher for Meta {
         };
         let found = self.search_as_planned(search, slots)?;
         #[cfg(debug_assertions)]
-        match self.screen.judge(search) {
-            prefilter::Screening::NoMatch => assert!(!found, "a screen lets every match pass"),
-            prefilter::Screening::SomeMatch => assert!(found, "a screen claims no match in vain"),
-            prefilter::Screening::Match((start, end)) => assert!(
-                found && slots.get(..2).is_none_or(|span| span == [start, end]),
-                "a screen finds the match that a matcher does"
-            ),
-            prefilter::Screening::Open => {}
-        }
+        self.screen.confirm(search, found, crate::automata::search::span_of(slots, 0));
         Ok(found)
     }
 

@@ -11,7 +11,7 @@ pub enum Optional<M> {
 
 impl<M> Optional<M> {
     /// The outcome of `search`, or `None` if the matcher declines now or has declined before.
-    #[inline]
+    #[inline(always)]
     pub fn run<T>(
         &mut self,
         build: impl FnOnce() -> Result<M>,

@@ -33,7 +33,7 @@ pub fn lengths(program: &Program) -> RangeInclusive<usize> {
         Some(units) if spans_all => (units as usize).saturating_mul(widest).saturating_add(1),
         _ => usize::MAX,
     };
-    root.min as usize..=longest
+    deep::run(program.hir.nesting, || start::fewest_bytes(root))..=longest
 }
 
 impl Plan {

@@ -221,9 +221,33 @@ impl Searcher {
         self.matcher.get().attempt_start()
     }
 
+    /// The outcome of a [usual](Search::is_usual) search, if it can take the quickest way.
+    #[inline(always)]
+    pub(crate) fn search_directly(
+        &mut self,
+        haystack: &[u8],
+        start: usize,
+        resumes: bool,
+        slots: &mut [Slot],
+    ) -> Option<bool> {
+        let AnyMatcher::Meta(meta) = &mut self.matcher else { return None };
+        meta.search_directly(haystack, start, resumes, slots)
+    }
+
     /// As [`Matcher::search`], for a range whose ends may lie inside units.
     #[inline(always)]
     pub fn search(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
+        if search.is_usual()
+            && let Some(found) =
+                self.search_directly(search.haystack, search.start, search.resumes, slots)
+        {
+            return Ok(found);
+        }
+        self.search_generally(search, slots)
+    }
+
+    #[inline(always)]
+    pub(crate) fn search_generally(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         if self.program.hir.splits_pairs {
             return self.search_units(search, slots);
         }
@@ -311,9 +335,13 @@ impl<'h> Cursor<'h> {
     /// The next match, if it has been found ahead.
     #[inline(always)]
     pub(crate) fn next_in_batch(&mut self) -> Option<Span> {
-        let (start, end) = self.batch.pop()?;
+        self.batch.pop().inspect(|&(_, end)| self.step_to(end))
+    }
+
+    /// Goes on after a match that is not empty, of a pattern without `\G`.
+    #[inline(always)]
+    pub(crate) fn step_to(&mut self, end: usize) {
         (self.search.start, self.search.origin, self.last_end) = (end, end, end);
-        Some((start, end))
     }
 
     /// `slots` has at least two. After an error there are no more matches.

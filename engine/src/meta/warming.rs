@@ -14,6 +14,8 @@ const COLD_BYTES: (usize, usize) = (400, 8 << 10);
 /// Trying scans takes about as long as searching this many bytes for each node, within these bounds.
 const WARM_BYTES_PER_NODE: usize = 500;
 const WARM_BYTES: (usize, usize) = (32 << 10, 1 << 20);
+/// A step of the backtracker takes as long as this many bytes of ordinary text, most of which it skips.
+const BYTES_PER_STEP: usize = 6;
 /// Each search counts for a few bytes more.
 const BYTES_PER_SEARCH: usize = 16;
 
@@ -72,6 +74,13 @@ impl Warming {
         self.sampled_bytes / self.sampled_haystacks.max(1)
     }
 
+    /// Counts the steps of a cold search.
+    pub fn charge(&mut self, steps: usize) {
+        let (warm, _) = self.thresholds;
+        self.searched =
+            self.searched.saturating_add(steps.saturating_mul(BYTES_PER_STEP)).min(warm);
+    }
+
     /// Counts the search, and returns the stage that this ends, if it ends one.
     #[inline]
     pub fn count(&mut self, search: &Search) -> Option<Warmth> {
@@ -86,6 +95,8 @@ impl Warming {
         let is_new_haystack = !search.resumes && search.start == 0;
         if self.sample.len() < SAMPLE_BYTES && is_new_haystack || self.stage == Warmth::Cold {
             sample_pieces(search.haystack).for_each(|piece| self.sample.extend(piece));
+            // What follows a match matters to some scans, and it is not the next haystack.
+            self.sample.push(b'\n');
             self.sampled_haystacks += 1;
             self.sampled_bytes += search.haystack.len();
         }

@@ -14,8 +14,10 @@ use crate::unicode::text::Direction;
 
 /// The most bytes of a haystack that a screen scans. A match in a longer one would be sought twice.
 const LONGEST_HAYSTACK: usize = 512;
+/// Making a screen takes far less time than searching so many bytes.
+const LONG_HAYSTACK: usize = 256 << 10;
 /// A scan is left out unless at least this many usual haystacks come for each of its hits.
-const HAYSTACKS_WORTH_A_HIT: f32 = 1.3;
+const HAYSTACKS_WORTH_A_HIT: f32 = 2.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Screening {
@@ -36,6 +38,9 @@ enum ScreenTest {
 }
 
 pub struct Screen {
+    /// The fewest bytes of a match.
+    shortest: usize,
+    scans_long_texts: bool,
     /// The bytes that a match can start with, if it can start only where the search does.
     first_bytes: Option<ByteSet>,
     test: ScreenTest,
@@ -72,26 +77,52 @@ impl Screen {
             None if start::always_matches(root) => ScreenTest::AlwaysMatches,
             None => part().unwrap_or(ScreenTest::None),
         };
-        deep::run(program.hir.nesting, || Screen {
-            first_bytes: program.anchored_at_origin.then(first_bytes).flatten(),
-            test: test(),
+        deep::run(program.hir.nesting, || {
+            let test = test();
+            // A matcher seeks a part near the start of a match, and may find many. A later part that
+            // the sample lacks can then rule out a long text much sooner.
+            let is_absent =
+                matches!(&test, ScreenTest::Part(part) if part.bytes_per_hit == usize::MAX);
+            Screen {
+                shortest: start::fewest_bytes(root),
+                scans_long_texts: is_absent && !program.anchored_at_origin,
+                first_bytes: program.anchored_at_origin.then(first_bytes).flatten(),
+                test,
+            }
         })
     }
 
     /// A screen that settles nothing.
     pub fn open() -> Screen {
-        Screen { first_bytes: None, test: ScreenTest::None }
+        Screen { shortest: 0, scans_long_texts: false, first_bytes: None, test: ScreenTest::None }
     }
 
     #[inline(always)]
-    pub fn scans(search: &Search) -> bool {
-        search.haystack.len() <= LONGEST_HAYSTACK
+    pub fn is_worth_making(search: &Search) -> bool {
+        !(LONGEST_HAYSTACK + 1..LONG_HAYSTACK).contains(&search.haystack.len())
+    }
+
+    /// Holds the screen against what a matcher found, with its span if that was asked for.
+    #[cfg(debug_assertions)]
+    pub fn confirm(&self, search: &Search, found: bool, span: Option<Span>) {
+        match self.judge(search) {
+            Screening::NoMatch => assert!(!found, "a screen lets every match pass"),
+            Screening::SomeMatch => assert!(found, "a screen claims no match in vain"),
+            Screening::Match(claimed) => assert!(
+                found && span.is_none_or(|span| span == claimed),
+                "a screen finds the match that a matcher does"
+            ),
+            Screening::Open => {}
+        }
     }
 
     /// The ends of the search's range may lie inside units.
     #[inline(always)]
     pub fn judge(&self, search: &Search) -> Screening {
         let Search { haystack, start, end, anchor, .. } = *search;
+        if end.checked_sub(start).is_none_or(|length| length < self.shortest) {
+            return Screening::NoMatch;
+        }
         if let Some(first) = &self.first_bytes
             && search.origin == start
             && !matches!(haystack.get(start), Some(&byte) if first.contains(byte))
@@ -99,7 +130,11 @@ impl Screen {
             return Screening::NoMatch;
         }
         match &self.test {
-            _ if !Screen::scans(search) => Screening::Open,
+            _ if haystack.len() > LONGEST_HAYSTACK
+                && !(self.scans_long_texts && search.is_usual()) =>
+            {
+                Screening::Open
+            }
             ScreenTest::Part(part) if !part.may_match(haystack, start) => Screening::NoMatch,
             ScreenTest::Literals(literals) if anchor == Anchor::None => {
                 match literals.peek(&haystack[..end], start) {

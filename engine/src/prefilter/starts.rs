@@ -59,28 +59,33 @@ impl Prefilter {
         let (window, last_start) =
             if is_cut { (&text[..reach + 2 * LONGEST], reach) } else { (text, search.end) };
         let Prefilter { teddy, strays, surroundings, encoding, .. } = self;
-        let halt = teddy.each_hit(window, at.saturating_sub(lead), |hit| {
-            let start = hit + lead;
-            let is_slow = wasted > (start - search.start) / 2 + WASTE_BORNE;
-            if start > last_start || is_slow || strays.are_within(text, hit, lead + LONGEST) {
-                return Break(Err(start.saturating_sub(LONGEST)));
-            }
-            let outcome = match encoding.straddling(haystack, start) {
-                None if !surroundings.fit(text, start) => return Continue(hit + 1),
-                None => attempt(start).map_break(Ok)?,
-                Some(_) => Tried::Failed(0),
-            };
-            Continue(match outcome {
-                Tried::Matched(end) => {
-                    at = end;
-                    end.saturating_sub(lead).max(hit + 1)
+        let halt = teddy.each_hit(
+            window,
+            at.saturating_sub(lead),
+            #[inline(always)]
+            |hit| {
+                let start = hit + lead;
+                let is_slow = wasted > (start - search.start) / 2 + WASTE_BORNE;
+                if start > last_start || is_slow || strays.are_within(text, hit, lead + LONGEST) {
+                    return Break(Err(start.saturating_sub(LONGEST)));
                 }
-                Tried::Failed(read) => {
-                    wasted += read + BYTES_WORTH_A_CANDIDATE / 2;
-                    hit + 1
-                }
-            })
-        });
+                let outcome = match encoding.straddling(haystack, start) {
+                    None if !surroundings.fit(text, start) => return Continue(hit + 1),
+                    None => attempt(start).map_break(Ok)?,
+                    Some(_) => Tried::Failed(0),
+                };
+                Continue(match outcome {
+                    Tried::Matched(end) => {
+                        at = end;
+                        end.saturating_sub(lead).max(hit + 1)
+                    }
+                    Tried::Failed(read) => {
+                        wasted += read + BYTES_WORTH_A_CANDIDATE / 2;
+                        hit + 1
+                    }
+                })
+            },
+        );
         let sure_until = match halt {
             Some(Ok(outcome)) => return Halt::Stopped(outcome),
             None if !is_cut => return Halt::NoMoreMatches,

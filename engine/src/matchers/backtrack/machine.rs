@@ -109,10 +109,15 @@ impl<'a> Machine<'a> {
         self.barrier == UNSET && self.limit == self.search.end
     }
 
+    #[inline]
+    pub fn steps_taken(&self) -> usize {
+        self.steps.saturating_add((self.ration - self.fuel) as usize)
+    }
+
     /// Returns whether the search is too slow to go on without memos.
     #[cold]
     fn check_limits(&mut self, at: usize) -> Result<bool> {
-        self.steps = self.steps.saturating_add((self.ration - self.fuel) as usize);
+        self.steps = self.steps_taken();
         self.ration = (self.steps / 2).clamp(FEWEST_STEPS_PER_CHECK, MOST_STEPS_PER_CHECK) as isize;
         self.fuel = self.ration;
         self.furthest = self.furthest.max(at);

@@ -68,6 +68,7 @@ pub struct Backtrack {
     prefilter: Option<Prefilter>,
     mark: usize,
     attempt_start: usize,
+    steps: usize,
 }
 
 impl Backtrack {
@@ -100,12 +101,18 @@ impl Backtrack {
             prefilter: None,
             mark: UNSET,
             attempt_start: 0,
+            steps: 0,
             program: program.clone(),
         }
     }
 
     pub fn set_prefilter(&mut self, prefilter: Option<Prefilter>) {
         self.prefilter = prefilter;
+    }
+
+    /// Those of the last search.
+    pub fn steps(&self) -> usize {
+        self.steps
     }
 
     /// Each op that a search without memos starts, and where, up to `most` of them.
@@ -137,6 +144,7 @@ impl Matcher for Backtrack {
         }
         let mut start = search.start;
         let mut code = &self.code;
+        self.steps = 0;
         let mut patience = self.may_memoize.then_some(match &self.memoized {
             None => STEPS_WORTH_COMPILING,
             Some(_) => STEPS_WORTH_STARTING_OVER,
@@ -145,7 +153,10 @@ impl Matcher for Backtrack {
             let mut machine = Machine::new(&self.program, code, search, &mut self.memory);
             machine.longest = self.program.kind == MatchKind::LeftmostLongest && !slots.is_empty();
             machine.patience = patience;
-            match starts::scan(&mut machine, &mut start, &mut self.prefilter, &mut |_, _| {})? {
+            let ending =
+                starts::scan(&mut machine, &mut start, &mut self.prefilter, &mut |_, _| {})?;
+            self.steps += machine.steps_taken();
+            match ending {
                 Ending::TooSlow => {
                     debug_assert!(patience.is_some(), "a search starts over at most once")
                 }

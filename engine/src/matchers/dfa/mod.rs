@@ -6,6 +6,7 @@
 
 pub mod automaton;
 mod births;
+mod glance;
 pub mod minimize;
 pub mod scan;
 mod starts;
@@ -16,7 +17,9 @@ pub mod table;
 use std::sync::Arc;
 
 use self::automaton::Automaton;
-use self::subset::{MatchRule, Subsets};
+use self::glance::Glance;
+use self::scan::Found;
+use self::subset::{MatchRule, Opening, Subsets};
 use self::table::way_back::WayBack;
 use self::table::{Table, Thrashing};
 use crate::automata::program::Program;
@@ -52,6 +55,8 @@ pub struct Dfa {
     /// Finds match after match.
     successive: Option<Box<Table>>,
     reaches_the_end: bool,
+    /// Finds the start from the end, for a pattern whose last lookahead reaches that.
+    to_the_end: Option<Box<Dfa>>,
     has_lookaround: bool,
 }
 
@@ -81,7 +86,9 @@ impl Dfa {
     /// As `new`, but a lazy one takes lookaround too. It may then decline a search that is slow.
     pub fn with_lookaround(program: &Arc<Program>, building: Building) -> Result<Dfa> {
         program.require_regular("lazy", Features::LOOKAROUND)?;
-        Dfa::build(program, building)
+        let to_the_end =
+            program.to_the_end().and_then(|whole| Dfa::build(&Arc::new(whole), building).ok());
+        Ok(Dfa { to_the_end: to_the_end.map(Box::new), ..Dfa::build(program, building)? })
     }
 
     fn build(program: &Arc<Program>, building: Building) -> Result<Dfa> {
@@ -100,6 +107,7 @@ impl Dfa {
             starts: None,
             successive: None,
             reaches_the_end,
+            to_the_end: None,
             has_lookaround: program.hir.root.has(Features::LOOKAROUND),
         };
         if is_eager {
@@ -157,7 +165,7 @@ impl Dfa {
     /// Turns off skipping in loops, and searching from the end.
     pub fn without_shortcuts(mut self) -> Dfa {
         self.preferred.loops.turn_off();
-        self.reaches_the_end = false;
+        (self.reaches_the_end, self.to_the_end) = (false, None);
         self
     }
 
@@ -213,6 +221,14 @@ impl Dfa {
         if self.reaches_the_end && search.anchor == Anchor::None && !search.must_advance {
             return self.find_from_end(search, earliest);
         }
+        // In an iteration, each search from the end would read the same text again.
+        if let Some(to_the_end) =
+            self.to_the_end.as_mut().filter(|_| search.is_usual() && !search.resumes)
+        {
+            let Some((start, _)) = to_the_end.find(search, true)? else { return Ok(None) };
+            return self
+                .find_by_scans(&Search { start, anchor: Anchor::Start, ..*search }, earliest);
+        }
         let is_plain = !search.must_advance && self.program.kind == MatchKind::LeftmostFirst;
         if search.anchor != Anchor::None || !is_plain {
             return self.find_by_scans(search, earliest);
@@ -224,20 +240,61 @@ impl Dfa {
         }
     }
 
+    /// As `find`, with `earliest` unless the `SPAN` is wanted, for a search that runs to the end of the haystack, and may end within a few bytes.
+    #[inline(always)]
+    pub fn find_briefly<const SPAN: bool>(&mut self, search: &Search) -> Result<Option<Span>> {
+        let earliest = !SPAN;
+        let is_forward =
+            !self.reaches_the_end && self.to_the_end.is_none() || search.anchor == Anchor::Start;
+        if !is_forward || self.program.kind != MatchKind::LeftmostFirst {
+            return self.find_slowly(search, earliest);
+        } else if self.has_lookaround && !search.resumes {
+            self.forget_reads();
+        }
+        if search.anchor == Anchor::Start {
+            let (end, _) = self.preferred.attempt(
+                search.haystack,
+                (search.start, search.end),
+                Opening::Here,
+                earliest,
+            )?;
+            return Ok(end.map(|end| (search.start, end)));
+        }
+        let from = match self.preferred.try_starts(search, earliest) {
+            Halt::Stopped(span) => return span.map(Some),
+            Halt::NoMoreMatches => return Ok(None),
+            Halt::Unsure(start) => start,
+        };
+        let search = Search { start: from, ..*search };
+        match self.preferred.glance::<SPAN>(&search)? {
+            Glance::Ended(None) => Ok(None),
+            Glance::Ended(Some(Found { start: Some(start), end })) => Ok(Some((start, end))),
+            Glance::Ended(Some(Found { end, .. })) if earliest => Ok(Some((from, end))),
+            Glance::Ended(Some(Found { end, .. })) => Ok(Some((self.start_of(&search, end)?, end))),
+            Glance::GoesOn(start) => self.find_by_scans(&Search { start, ..search }, earliest),
+        }
+    }
+
+    #[inline(never)]
+    fn find_slowly(&mut self, search: &Search, earliest: bool) -> Result<Option<Span>> {
+        self.find(search, earliest)
+    }
+
+    /// The start of the match that a forward scan found to end at `end`.
+    #[inline(never)]
+    fn start_of(&mut self, search: &Search, end: usize) -> Result<usize> {
+        let start = self.every(Direction::Backward)?.scan_backward(search, end)?;
+        debug_assert!(start.is_some(), "a match that was found forwards is found backwards");
+        Ok(start.unwrap_or(end))
+    }
+
     #[inline(never)]
     fn find_by_scans(&mut self, search: &Search, earliest: bool) -> Result<Option<Span>> {
         let Some(last) = self.preferred.scan_forward(search, earliest)? else { return Ok(None) };
         let start = match last.start {
             _ if earliest => return Ok(Some((search.start, last.end))),
             Some(start) => start,
-            None => {
-                let start = self.every(Direction::Backward)?.scan_backward(search, last.end)?;
-                debug_assert!(
-                    start.is_some(),
-                    "a match that was found forwards is found backwards"
-                );
-                start.unwrap_or(last.end)
-            }
+            None => self.start_of(search, last.end)?,
         };
         if self.program.kind != MatchKind::LeftmostLongest {
             return Ok(Some((start, last.end)));

@@ -40,26 +40,26 @@ pub struct Resumption {
 
 /// Where a forward scan stands.
 #[derive(Clone, Copy)]
-struct Progress {
-    state: u32,
-    at: usize,
-    began: usize,
+pub(super) struct Progress {
+    pub state: u32,
+    pub at: usize,
+    pub began: usize,
     /// The end of the last match, and the state that reported it.
-    end: usize,
+    pub end: usize,
     matched: u32,
     /// Whether that match began at `began`, once its state has been asked.
-    is_exact: bool,
+    pub is_exact: bool,
 }
 
 impl Progress {
     #[inline(always)]
-    fn new(state: u32, at: usize) -> Progress {
+    pub(super) fn new(state: u32, at: usize) -> Progress {
         Progress { state, at, began: UNSET, end: UNSET, matched: 0, is_exact: false }
     }
 
     /// Takes the transition to `next`, on the unit that ends at `after`.
     #[inline(always)]
-    fn enter<const SEEKS: bool>(&mut self, next: u32, after: usize) {
+    pub(super) fn enter<const SEEKS: bool>(&mut self, next: u32, after: usize) {
         if SEEKS {
             self.began = select_unpredictable(next & BEGAN != 0, self.at, self.began);
             self.matched = select_unpredictable(next & MATCHED != 0, next, self.matched);
@@ -82,7 +82,7 @@ impl Table {
     /// Takes known, ordinary transitions up to `limit`, or up to one with a `stop` bit, which it returns
     /// with the end of its unit.
     #[inline(always)]
-    fn take_known_transitions<const UTF8: bool, const SEEKS: bool>(
+    pub(super) fn take_known_transitions<const UTF8: bool, const SEEKS: bool>(
         &self,
         haystack: &[u8],
         limit: usize,
@@ -144,9 +144,8 @@ impl Table {
         };
         self.scanned += progress.at - from + 1;
         self.loops.until_look = self.loops.until_look.saturating_sub(progress.at - from);
-        // The next step may evict the state that reported the match.
-        if SEEKS && progress.matched != 0 {
-            progress.is_exact = self.is_exact(std::mem::take(&mut progress.matched));
+        if SEEKS {
+            self.note_exactness(progress);
         }
         if next < ASKS {
             return Ok((next, after));
@@ -158,9 +157,17 @@ impl Table {
         Ok((self.next(progress.state, class.into(), haystack, progress.at)?, after))
     }
 
+    /// Asks the state that reported the last match, before a further step can evict it.
+    #[inline(always)]
+    pub(super) fn note_exactness(&self, progress: &mut Progress) {
+        if progress.matched != 0 {
+            progress.is_exact = self.is_exact(std::mem::take(&mut progress.matched));
+        }
+    }
+
     /// Enters the state of a marked transition. If that is a loop's, passes the loop and says so.
     #[inline(always)]
-    fn enter_marked<const SEEKS: bool>(
+    pub(super) fn enter_marked<const SEEKS: bool>(
         &mut self,
         plain: &[u8],
         progress: &mut Progress,
@@ -272,7 +279,7 @@ impl Table {
 
     /// Counts bytes that were read without the prefilter, and brings that back when its rest is over.
     #[inline]
-    fn count_rest(&mut self, bytes: usize) {
+    pub(super) fn count_rest(&mut self, bytes: usize) {
         let Some(rest) = &mut self.resting else { return };
         rest.bytes_left = rest.bytes_left.saturating_sub(bytes);
         if let Some(mut prefilter) = rest.prefilter.take_if(|_| rest.bytes_left == 0) {
@@ -325,9 +332,7 @@ impl Table {
                 }
             }
         }
-        if progress.matched != 0 {
-            progress.is_exact = self.is_exact(progress.matched);
-        }
+        self.note_exactness(&mut progress);
         self.count_rest(progress.at - counted);
         let start = progress.is_exact.then_some(progress.began);
         debug_assert!(

@@ -27,15 +27,26 @@ impl Table {
     /// Stops at the first match of an unanchored search. With `earliest`, its end may come too soon.
     #[inline(always)]
     pub fn try_starts(&mut self, search: &Search, earliest: bool) -> Halt<Result<Span>> {
-        let halt = self.with_starts(|table, prefilter| {
-            prefilter.each_start(search, usize::MAX, |start| {
-                match table.attempt(search.haystack, (start, search.end), Opening::Here, earliest) {
-                    Ok((Some(end), _)) => Break(Ok((start, end))),
-                    Ok((None, reached)) => Continue(Tried::Failed(reached - start)),
-                    Err(error) => Break(Err(error)),
-                }
-            })
-        });
+        let halt = self.with_starts(
+            #[inline(always)]
+            |table, prefilter| {
+                prefilter.each_start(
+                    search,
+                    usize::MAX,
+                    #[inline(always)]
+                    |start| match table.attempt(
+                        search.haystack,
+                        (start, search.end),
+                        Opening::Here,
+                        earliest,
+                    ) {
+                        Ok((Some(end), _)) => Break(Ok((start, end))),
+                        Ok((None, reached)) => Continue(Tried::Failed(reached - start)),
+                        Err(error) => Break(Err(error)),
+                    },
+                )
+            },
+        );
         halt.unwrap_or(Halt::Unsure(search.start))
     }
 
