@@ -130,7 +130,10 @@ fn the_hunt_times_each_pattern_and_names_an_engine_that_fails_on_long_text() {
     let call =
         ["bench", "--json", "--hunt", "--seed=1", "--patterns=3", "--peer=regex", "--out=cases"];
     let report = folder.rexam(&[&call[..], &["--subject-cmd", &subject]].concat()).expect(0).json();
-    assert_eq!(report["ratios"][0]["benchmarks"], 3);
+    for (ratios, section) in [(0, "search"), (1, "short_text")] {
+        assert_eq!(report["ratios"][ratios]["section"], section);
+        assert_eq!(report["ratios"][ratios]["benchmarks"], 3);
+    }
     let growth = report["growth"].as_array().unwrap();
     let failures: Vec<_> = growth.iter().filter(|entry| entry["engine"] == "rexam-meta").collect();
     assert_eq!(failures.len(), 3, "{report}");

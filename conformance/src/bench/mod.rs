@@ -33,7 +33,8 @@ const MATCHERS: [MatcherKind; 8] = [
 ];
 
 /// Each is one key of the JSON document.
-pub const SECTIONS: [&str; 5] = ["search", "compile", "lookaround", "set_search", "set_compile"];
+pub const SECTIONS: [&str; 6] =
+    ["search", "compile", "lookaround", "set_search", "set_compile", "short_text"];
 
 /// One workload's timings, with that of our default engine first.
 pub struct Timings {

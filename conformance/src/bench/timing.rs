@@ -51,14 +51,13 @@ struct Runner<'w> {
 }
 
 impl<'w> Runner<'w> {
-    /// Times one run, to learn how many make a sample that is long enough.
     fn calibrated(job: Job<'w>) -> Self {
         let mut runner = Runner { job, repeats: 1, samples: Vec::new(), spent: Duration::ZERO };
-        let one_run = runner.sample().max(SHORTEST_RUN);
-        runner.repeats = (SHORTEST_SAMPLE / one_run).ceil() as usize;
+        runner.sample();
         runner
     }
 
+    /// Each sample sets the length of the next, since an engine's first runs may build its tables.
     fn sample(&mut self) -> f64 {
         let started = Instant::now();
         for _ in 0..self.repeats {
@@ -66,7 +65,9 @@ impl<'w> Runner<'w> {
         }
         let elapsed = started.elapsed();
         self.spent += elapsed;
-        elapsed.as_secs_f64() / self.repeats as f64
+        let one_run = elapsed.as_secs_f64() / self.repeats as f64;
+        self.repeats = (SHORTEST_SAMPLE / one_run.max(SHORTEST_RUN)).ceil() as usize;
+        one_run
     }
 
     fn wants_more(&self, time: Duration) -> bool {

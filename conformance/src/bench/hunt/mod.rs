@@ -2,7 +2,7 @@
 //!
 //! Each trial first follows every engine to longer and longer texts, which finds time that grows
 //! faster than the text, and failures that only length brings. The engines that got far enough are
-//! then timed side by side. The worst cases are shrunk, each timed anew at every step.
+//! then timed side by side, and all on a short text too. The worst long cases are shrunk, each timed anew at every step.
 
 mod growth;
 mod pattern;
@@ -77,7 +77,7 @@ impl Hunt<'_> {
             let with_lookaround = (number + 1).is_multiple_of(PATTERNS_PER_LOOKAROUND + 1);
             HuntCase::draw(&library, self.seed, number, with_lookaround)
         };
-        let (mut bag, mut lengths) = (Bag::default(), Vec::new());
+        let (mut bag, mut lengths, mut short_rows) = (Bag::default(), Vec::new(), Vec::new());
         for number in 0..self.trial_count() {
             let trial = draw(number);
             // Where we are too slow for the usual length, a shorter text shows by how much.
@@ -95,6 +95,12 @@ impl Hunt<'_> {
                 bag.refused_by_outside += u64::from(longest == 0);
             }
             bag.rows.push(Timings::new(&workload, engines, BRISK));
+            let short = trial.workload(trial.short_length);
+            if !short.is_beyond_regex() {
+                let timings = Timings::new(&short, entrants(&short, self.peers), BRISK);
+                let name = format!("{}, {} bytes", timings.name, short.haystack.len());
+                short_rows.push(Timings { name, section: "short_text", ..timings });
+            }
             on_trial();
         }
         let mut ratios: Vec<(f64, BenchEngine, u64)> = Vec::new();
@@ -108,6 +114,7 @@ impl Hunt<'_> {
             Cliff { trial: draw(number), length: lengths[number as usize], peer, ratio }.shrunk()
         };
         bag.cliffs = ratios.into_iter().take(CLIFFS_SHRUNK).map(shrunk).collect();
+        bag.rows.append(&mut short_rows);
         bag
     }
 }

@@ -21,6 +21,7 @@ const GENRES: [(Genre, &str); 8] = [
     (Genre::Chinese, "Chinese"),
 ];
 
+const LONGEST_SHORT_TEXT: usize = 100;
 /// Each step of shrinking is a benchmark.
 const TIME_TO_SHRINK: Duration = Duration::from_secs(3);
 /// How many near misses are written before they repeat.
@@ -47,6 +48,8 @@ pub struct HuntCase {
     /// The text is this, over and over, and then the ending.
     body: String,
     ending: String,
+    /// The bytes of its short text, which is like a line, a field or a header.
+    pub short_length: usize,
 }
 
 impl HuntCase {
@@ -79,6 +82,7 @@ impl HuntCase {
             text_name: text_name.to_owned(),
             body,
             ending,
+            short_length: dice.between(1, LONGEST_SHORT_TEXT),
         }
     }
 
@@ -92,11 +96,13 @@ impl HuntCase {
         });
     }
 
-    /// About `length` bytes of the text.
+    /// At most `length` bytes of the text, with its ending if that fits.
     pub fn text(&self, length: usize) -> String {
+        let ending = if self.ending.len() <= length { &*self.ending } else { "" };
+        let length = length - ending.len();
         let mut text = self.body.repeat(length.div_ceil(self.body.len()));
         text.truncate((0..=length).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0));
-        text + &self.ending
+        text + ending
     }
 
     pub fn workload(&self, length: usize) -> Workload {
