@@ -20,6 +20,9 @@ use crate::prefilter::{Extent, Outlook, Sieve, Use};
 const COMMON: f32 = 0.001;
 /// In nodes, with the counts written out.
 const SMALL_MEMBER: u32 = 64;
+const SMALL_SET: usize = 30_000;
+/// With more hits of all parts for each byte, waking takes longer than an automaton that fits its cache.
+const RESTLESS: f32 = 0.01;
 /// Past so many, the vector scans for them take as long as an automaton.
 const MOST_SHORT_SHAPES: usize = 192;
 /// A search for a member takes about as long as reading so many bytes closely, before it reads any.
@@ -56,8 +59,20 @@ pub struct Waking {
     round: u64,
 }
 
+fn may_join(members: &Members, member: usize) -> bool {
+    let program = members.program(member);
+    !members.is_apart(member) && (program.hir.root.size <= SMALL_MEMBER || program.anchored)
+}
+
+fn fit_one_automaton(members: &Members) -> bool {
+    let mut all = 0..members.programs.len();
+    let size: usize =
+        all.clone().map(|member| members.program(member).hir.root.size as usize).sum();
+    size <= SMALL_SET && all.all(|member| may_join(members, member))
+}
+
 impl Waking {
-    /// `None` if no member can sleep.
+    /// `None` if one automaton for all is likely to be faster.
     pub fn new(members: &Members, sample: &[u8]) -> Result<Option<Waking>> {
         let usage = members.tuning.prefilter;
         let outlook = Outlook::new(sample, members.tuning.vectors);
@@ -67,8 +82,7 @@ impl Waking {
         for (member, sleeper) in sleepers.iter_mut().enumerate() {
             let program = members.program(member);
             let hir = &program.hir;
-            let may_join =
-                !members.is_apart(member) && (hir.root.size <= SMALL_MEMBER || program.anchored);
+            let may_join = may_join(members, member);
             let part = outlook.required(hir).filter(|part| {
                 let has_room = part.short_shapes() == 0 || short_shapes < MOST_SHORT_SHAPES;
                 let pays = part.rate < COMMON && has_room && !program.anchored;
@@ -86,7 +100,9 @@ impl Waking {
                 None => alone.push(member),
             }
         }
-        if parts.is_empty() {
+        let rate: f32 = parts.iter().map(|(_, part)| part.rate).sum();
+        if parts.is_empty() || rate > RESTLESS && usage != Use::Always && fit_one_automaton(members)
+        {
             return Ok(None);
         }
         let with_members = |union: &Arc<Union>| (fastest(union), union.members().collect());
