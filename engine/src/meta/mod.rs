@@ -186,8 +186,13 @@ impl Meta {
         }
         #[cfg(debug_assertions)]
         if usage == prefilter::Use::Always {
-            self.screen =
-                Screen::new([&self.programs.plain, self.scanned_program()], sample, 0, vectors);
+            self.screen = Screen::new(
+                [&self.programs.plain, self.scanned_program()],
+                None,
+                sample,
+                0,
+                vectors,
+            );
         }
     }
 
@@ -226,7 +231,13 @@ impl Meta {
         let is_settled = self.warming.stage == Warmth::Settled;
         let programs = [&self.programs.plain, self.scanned_program()];
         is_settled.then(|| {
-            Screen::new(programs, self.warming.sample(), self.warming.usual_length(), vectors)
+            Screen::new(
+                programs,
+                self.prefilter.as_ref(),
+                self.warming.sample(),
+                self.warming.usual_length(),
+                vectors,
+            )
         })
     }
 

@@ -36,8 +36,8 @@ const COST_OF_WAKING: f32 = 500.0;
 const COST_OF_A_SHARED_SHAPE: f32 = 0.000_5;
 /// In shapes that a hash table takes.
 const COST_OF_A_SHORT_SHAPE: f32 = 12.0;
-/// A screen's best part is often one byte that is common in ordinary text, but not in this one.
-const TRUST_IN_ODDS_BESIDE_A_TRIAL: f32 = 0.02;
+/// A part that the sample lacks is expected at most once in this many samples.
+const SAMPLES_PER_UNSEEN_HIT: f32 = 4.0;
 /// No scan costs much less than this.
 const NEGLIGIBLE: f32 = 0.006;
 /// A shorter sample says too little about whole shapes.
@@ -77,6 +77,8 @@ pub struct Choice {
     pub scan_cost: f32,
     /// The bytes that the matcher can be expected to read from a hit on.
     reach: f32,
+    /// How many bytes of `before` come in a row in the sample, which may be far more than by the odds.
+    run_before: usize,
 }
 
 /// What is known of the text.
@@ -113,9 +115,8 @@ impl Best {
     /// Each step makes the price higher and surer, and is taken only while the choice can still win.
     fn offer(&mut self, mut choice: Choice, text: TextFacts) {
         let TextFacts { odds, sample, .. } = text;
-        if text.purpose == Purpose::Screening && !sample.is_empty() {
-            choice.rate *= TRUST_IN_ODDS_BESIDE_A_TRIAL;
-        }
+        // Until the trial finds it, a part is taken to be missing from the sample, whatever its odds.
+        choice.rate /= 1.0 + choice.rate * SAMPLES_PER_UNSEEN_HIT * sample.len() as f32;
         let can_win = |choice: &Choice| choice.cost(text) < self.cost * CLEARLY_CHEAPER;
         if can_win(&choice) && !sample.is_empty() {
             choice.scan_cost = Teddy::expected_cost(&choice.shapes, odds);
@@ -124,6 +125,10 @@ impl Best {
                 let hits = teddy.practise(sample);
                 choice.rate = choice.rate.max(hits as f32 / sample.len() as f32);
                 choice.scan_cost = teddy.cost_over(sample.len());
+                if choice.distance > shapes::LONGEST && text.purpose == Purpose::Skipping {
+                    let stops = sample.iter().filter(|&&byte| !choice.before.contains(byte));
+                    choice.run_before = (sample.len() / (1 + stops.count())).min(choice.distance);
+                }
             }
         }
         if can_win(&choice) {
@@ -173,7 +178,8 @@ impl Choice {
             }
             Purpose::Skipping => {}
         }
-        let bytes_before = expected_run(self.before, self.distance, odds);
+        let bytes_before =
+            expected_run(self.before, self.distance, odds).max(self.run_before as f32);
         let hit = COST_OF_A_HIT * if self.distance == 0 { 1.0 } else { COST_OF_AN_UNKNOWN_START };
         // The prefilter itself turns down a hit that lacks the bytes before it.
         let checked = self.least_distance.min(MOST_BYTES_CHECKED_BEFORE) as i32;
@@ -222,6 +228,14 @@ fn flatten<'n>(node: &'n Node, row: &mut Vec<&'n Node>) {
     }
 }
 
+/// Whether the node is one character, in any of its cases.
+fn is_a_letter(node: &Node) -> bool {
+    match &node.kind {
+        Kind::Class(set) | Kind::Byte(set) => shapes::is_a_letter(set),
+        kind => matches!(kind, Kind::Char(_)),
+    }
+}
+
 /// The cheapest part that starts at one of the node's items, or lies inside one.
 fn best_within(node: &Node, text: TextFacts, depth: usize) -> Best {
     let mut row = Vec::new();
@@ -233,7 +247,7 @@ fn best_within(node: &Node, text: TextFacts, depth: usize) -> Best {
     let mut best = Best::NONE;
     for (index, item) in row.iter().enumerate() {
         let continues_literal =
-            index % LITERAL_STRIDE != 0 && item.is_unit() && row[index - 1].is_unit();
+            index % LITERAL_STRIDE != 0 && item.is_unit() && is_a_letter(row[index - 1]);
         if !continues_literal {
             let inner = if depth < DEEPEST { inside(item, text, depth + 1) } else { None };
             let style =
@@ -454,6 +468,16 @@ mod tests {
         let among = |common: &str| spelled(&choose_for("Q[a-z]+Z", &common.repeat(2_000)).unwrap());
         assert_eq!(among("Qa"), ["?Z"]);
         assert_eq!(among("Z"), ["Q?"]);
+    }
+
+    #[test]
+    fn common_bytes_that_never_meet_make_a_rare_part() {
+        assert!(choose_for(" o+", &" ~o~".repeat(1_000)).unwrap().rate < 0.001);
+    }
+
+    #[test]
+    fn a_text_that_is_one_long_way_back_calls_for_the_start() {
+        assert_eq!(choose_for("a[a-z]*b", &"i".repeat(4_000)).unwrap().distance, 0);
     }
 
     #[test]

@@ -67,6 +67,8 @@ pub struct Prefilter {
     teddy: Teddy,
     /// In the sample.
     bytes_per_hit: usize,
+    /// Its expected time, over the time that a DFA takes for the same text.
+    cost: f32,
     /// The bytes that may stand between a match's start and its hit, and how many at most.
     before: ByteSet,
     distance: usize,
@@ -146,6 +148,7 @@ impl Prefilter {
         let hits = teddy.practise(sample);
         Some(Prefilter {
             bytes_per_hit: sample.len().checked_div(hits).unwrap_or(usize::MAX),
+            cost,
             strays,
             surroundings: choice.surroundings,
             lead: choice.lead,

@@ -16,6 +16,7 @@ use crate::unicode::text::Direction;
 const LONGEST_HAYSTACK: usize = 512;
 /// Making a screen takes far less time than searching so many bytes.
 const LONG_HAYSTACK: usize = 256 << 10;
+const FAR_CHEAPER: f32 = 3.0;
 /// A scan is left out unless at least this many usual haystacks come for each of its hits.
 const HAYSTACKS_WORTH_A_HIT: f32 = 2.5;
 
@@ -50,6 +51,7 @@ impl Screen {
     /// `plain` is the pattern as it was written. The `sample` comes from haystacks of about `length` bytes.
     pub fn new(
         [plain, program]: [&Program; 2],
+        matchers_own: Option<&Prefilter>,
         sample: &[u8],
         length: usize,
         widest: Widest,
@@ -79,10 +81,12 @@ impl Screen {
         };
         deep::run(program.hir.nesting, || {
             let test = test();
-            // A matcher seeks a part near the start of a match, and may find many. A later part that
-            // the sample lacks can then rule out a long text much sooner.
-            let is_absent =
-                matches!(&test, ScreenTest::Part(part) if part.bytes_per_hit == usize::MAX);
+            // A matcher's scan may be dear, since its part must lie near the start of a match. A later
+            // part that the sample lacks can then rule out a long text much sooner.
+            let is_far_cheaper = |part: &Prefilter| {
+                matchers_own.is_none_or(|own| own.cost > FAR_CHEAPER * part.cost)
+            };
+            let is_absent = matches!(&test, ScreenTest::Part(part) if part.bytes_per_hit == usize::MAX && is_far_cheaper(part));
             Screen {
                 shortest: start::fewest_bytes(root),
                 scans_long_texts: is_absent && !program.anchored_at_origin,

@@ -204,6 +204,10 @@ fn spellings(set: &Set) -> Vec<Vec<ByteSet>> {
     (1..).zip(LEADS).filter_map(of_length).collect()
 }
 
+pub fn is_a_letter(set: &Set) -> bool {
+    set.ranges().len() <= MOST_CASES && set.len() <= MOST_CASES
+}
+
 /// The shapes go on with the length of character that the text has most of. Going on with each other
 /// length too would multiply them, so those end a shape, or are sought on their own as strays.
 fn class(shapes: &mut Vec<Shape>, set: &Set, ShapeOptions { odds, has_strays }: ShapeOptions) {
@@ -222,7 +226,6 @@ fn class(shapes: &mut Vec<Shape>, set: &Set, ShapeOptions { odds, has_strays }: 
     let whole: Vec<Shape> = shapes.iter().filter(|shape| shape.is_whole).cloned().collect();
     let has_room = shapes.len() + whole.len() <= BUCKETS;
     let is_selective = total_rate(&whole, odds) < SELECTIVE;
-    let is_a_letter = set.ranges().len() <= MOST_CASES && set.len() <= MOST_CASES;
     let has_a_rare_byte =
         |shape: &Shape| shape.bytes.iter().any(|&bytes| odds.of(bytes) < VERY_RARE);
     // A second shape would make the scan dearer, and could rule out next to nothing more.
@@ -230,7 +233,7 @@ fn class(shapes: &mut Vec<Shape>, set: &Set, ShapeOptions { odds, has_strays }: 
     let added = if needs_no_more || !has_strays {
         append(shapes, &[leads.union(commonest[0])]);
         return close(shapes);
-    } else if is_a_letter && odds.of(leads) < odds.of(commonest[0]) / 2.0 {
+    } else if is_a_letter(set) && odds.of(leads) < odds.of(commonest[0]) / 2.0 {
         // Forms such as the Kelvin sign, at each place of each word, would drown the real shapes.
         others.into_iter().map(stray).collect()
     } else if odds.of(leads) < RARE && !is_selective {

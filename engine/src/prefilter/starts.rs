@@ -93,6 +93,8 @@ impl Prefilter {
             None => last_start,
         };
         let place = sure_until.min(last_start).max(at);
+        // The search that goes on from here is judged by what it skips, which leaves out all this.
+        self.skipped += place - search.start;
         Halt::Unsure(encoding.straddling(haystack, place).map_or(place, |unit| unit.0))
     }
 }
