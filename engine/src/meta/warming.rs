@@ -14,8 +14,9 @@ const COLD_BYTES: (usize, usize) = (400, 8 << 10);
 /// Trying scans takes about as long as searching this many bytes for each node, within these bounds.
 const WARM_BYTES_PER_NODE: usize = 500;
 const WARM_BYTES: (usize, usize) = (32 << 10, 1 << 20);
-/// A step of the backtracker takes as long as this many bytes of ordinary text, most of which it skips.
-const BYTES_PER_STEP: usize = 6;
+/// Getting warm takes about as long as so many steps of the backtracker, and so many more for each node.
+const COLD_STEPS: usize = 500;
+const COLD_STEPS_PER_NODE: usize = 150;
 /// Each search counts for a few bytes more.
 const BYTES_PER_SEARCH: usize = 16;
 
@@ -33,6 +34,7 @@ pub struct Warming {
     sampled_haystacks: usize,
     sampled_bytes: usize,
     searched: usize,
+    cold_steps_left: usize,
     /// The bytes after which it is warm, and settled.
     thresholds: (usize, usize),
 }
@@ -52,6 +54,7 @@ impl Warming {
             sampled_haystacks: 0,
             sampled_bytes: 0,
             searched: 0,
+            cold_steps_left: size.saturating_mul(COLD_STEPS_PER_NODE).saturating_add(COLD_STEPS),
             thresholds,
         }
     }
@@ -74,11 +77,12 @@ impl Warming {
         self.sampled_bytes / self.sampled_haystacks.max(1)
     }
 
-    /// Counts the steps of a cold search.
+    /// Counts the steps of a cold search. After too many, the next search is a warm one.
     pub fn charge(&mut self, steps: usize) {
-        let (warm, _) = self.thresholds;
-        self.searched =
-            self.searched.saturating_add(steps.saturating_mul(BYTES_PER_STEP)).min(warm);
+        self.cold_steps_left = self.cold_steps_left.saturating_sub(steps);
+        if self.cold_steps_left == 0 {
+            self.thresholds.0 = 0;
+        }
     }
 
     /// Counts the search, and returns the stage that this ends, if it ends one.
@@ -101,5 +105,19 @@ impl Warming {
             self.sampled_bytes += search.haystack.len();
         }
         (stage > self.stage).then(|| std::mem::replace(&mut self.stage, stage))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn much_backtracking_on_little_text_ends_the_cold_stage() {
+        let (mut warming, search) = (Warming::new(10, true), Search::new(b"aaaa"));
+        warming.charge(100);
+        assert!(warming.count(&search).is_none());
+        warming.charge(5_000);
+        assert!(warming.count(&search) == Some(Warmth::Cold));
     }
 }

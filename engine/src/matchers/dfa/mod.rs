@@ -17,7 +17,6 @@ pub mod table;
 use std::sync::Arc;
 
 use self::automaton::Automaton;
-use self::glance::Glance;
 use self::scan::Found;
 use self::subset::{MatchRule, Opening, Subsets};
 use self::table::way_back::WayBack;
@@ -267,11 +266,10 @@ impl Dfa {
         };
         let search = Search { start: from, ..*search };
         match self.preferred.glance::<SPAN>(&search)? {
-            Glance::Ended(None) => Ok(None),
-            Glance::Ended(Some(Found { start: Some(start), end })) => Ok(Some((start, end))),
-            Glance::Ended(Some(Found { end, .. })) if earliest => Ok(Some((from, end))),
-            Glance::Ended(Some(Found { end, .. })) => Ok(Some((self.start_of(&search, end)?, end))),
-            Glance::GoesOn(start) => self.find_by_scans(&Search { start, ..search }, earliest),
+            None => Ok(None),
+            Some(Found { end, .. }) if earliest => Ok(Some((from, end))),
+            Some(Found { start: Some(start), end }) => Ok(Some((start, end))),
+            Some(Found { end, .. }) => Ok(Some((self.start_of(&search, end)?, end))),
         }
     }
 

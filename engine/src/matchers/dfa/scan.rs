@@ -167,7 +167,7 @@ impl Table {
 
     /// Enters the state of a marked transition. If that is a loop's, passes the loop and says so.
     #[inline(always)]
-    pub(super) fn enter_marked<const SEEKS: bool>(
+    fn enter_marked<const SEEKS: bool>(
         &mut self,
         plain: &[u8],
         progress: &mut Progress,
@@ -304,8 +304,20 @@ impl Table {
         let Some(at) = self.skip(search, search.start, &mut hit) else { return Ok(None) };
         let opening = if at == search.start { opening(search) } else { Opening::Anywhere };
         let state = self.start(opening, self.alphabet.context_before(haystack, at))?;
-        let mut progress = Progress::new(state, at);
-        let (plain, mut counted) = (self.plain(haystack, search.end), at);
+        self.scan_on(search, Progress::new(state, at), hit, earliest)
+    }
+
+    /// Ends an unanchored scan that has come this far. `hit` is the prefilter's last.
+    #[inline(never)]
+    pub(super) fn scan_on(
+        &mut self,
+        search: &Search,
+        mut progress: Progress,
+        mut hit: Option<usize>,
+        earliest: bool,
+    ) -> Result<Option<Found>> {
+        let haystack = search.haystack;
+        let (plain, mut counted) = (self.plain(haystack, search.end), progress.at);
         let stop = if earliest { SPECIAL | MATCHED } else { SPECIAL };
         while progress.state < FINAL {
             if self.resting.is_some() {
