@@ -195,8 +195,10 @@ pub fn read(path: &Path) -> Result<Vec<Test>> {
 }
 
 pub fn parse(path: &Path, text: &str) -> Result<Vec<Test>> {
-    files::check_toml_format(path, text, FORMAT)?;
-    let CaseFile { test: entries, format: _format } = files::parse_toml(path, text)?;
+    // A later format is the better reason to give for a key that is unknown here.
+    let CaseFile { test: entries, format } = files::parse_toml(path, text)
+        .or_else(|error| files::check_toml_format(path, text, FORMAT).and(Err(error)))?;
+    files::check_format(path, format, FORMAT)?;
     let mut tests = Vec::new();
     // `line` is that of the offset `counted_to`, so that each newline is counted once.
     let mut line = 1;
