@@ -101,7 +101,9 @@ impl<'h> Model<'h> {
     }
 
     fn refuel(&self, haystack: &[u8], factor: usize) {
-        self.fuel.fill((self.budget + FUEL_PER_BYTE * haystack.len()) * factor);
+        let skipped = self.options.bounds.map_or(0, |(start, _)| start);
+        let searched = haystack.len().saturating_sub(skipped);
+        self.fuel.fill((self.budget + FUEL_PER_BYTE * searched) * factor);
     }
 
     fn stepper<'t>(&self, haystack: &'t [u8], fuel_factor: usize) -> Stepper<'t> {

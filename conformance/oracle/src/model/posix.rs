@@ -20,6 +20,10 @@ const ROUND: usize = 2;
 const STOP: usize = 1;
 const NEEDLESS_ROUND: usize = 0;
 
+/// A repeat keeps a rank for each of its ends. So each decision beyond this many costs a whole step,
+/// or the fuel of a long haystack would pay for gigabytes of them.
+const LONGEST_CHEAP_RANK: usize = 4_096;
+
 #[derive(Clone)]
 struct Way {
     end: usize,
@@ -28,6 +32,8 @@ struct Way {
 }
 
 type Ways = Result<Vec<Way>, NoAnswer>;
+/// By what the rest of the pattern can see of them: the end, and the groups if it reads any.
+type BestWays = BTreeMap<(usize, Option<Groups>), Way>;
 
 struct Ranking<'a> {
     search: &'a Search<'a>,
@@ -53,7 +59,8 @@ pub fn best_to_each_end(
 
 impl Way {
     fn deciding(&self, decision: usize) -> Way {
-        Way { rank: [&self.rank[..], &[decision]].concat(), ..self.clone() }
+        let rank = [&self.rank[..], &[decision]].concat();
+        Way { end: self.end, groups: self.groups.clone(), rank }
     }
 }
 
@@ -118,32 +125,31 @@ impl Ranking<'_> {
 
     /// Each of `ways`, gone on in each way that `node` matches. Where that ends is decided first.
     fn followed_by(&self, ways: Vec<Way>, node: &Node) -> Ways {
-        let mut all = Vec::new();
+        let mut best = BestWays::new();
         for before in ways {
             for after in self.ways(node, before.end, &before.groups)? {
                 let rank = [&before.rank[..], &[after.end], &after.rank].concat();
-                self.fuel.burn(1);
+                self.fuel.burn(1 + rank.len().saturating_sub(LONGEST_CHEAP_RANK));
                 self.fuel.burn_for_reading(rank.len() + after.groups.len());
-                all.push(Way { rank, ..after });
+                self.offer(&mut best, Way { rank, ..after });
             }
         }
-        Ok(self.without_outranked(all))
+        Ok(best.into_values().collect())
     }
 
     /// Of ways that nothing which follows can tell apart, only the best can win.
-    fn without_outranked(&self, mut ways: Vec<Way>) -> Vec<Way> {
-        ways.sort_by(|a, b| a.rank.cmp(&b.rank));
-        let keyed = |way: Way| ((way.end, self.reads_groups.then(|| way.groups.clone())), way);
-        let mut best = BTreeMap::new();
-        best.extend(ways.into_iter().map(keyed));
-        best.into_values().collect()
+    fn offer(&self, best: &mut BestWays, way: Way) {
+        let key = (way.end, self.reads_groups.then(|| way.groups.clone()));
+        if best.get(&key).is_none_or(|rival| way.rank >= rival.rank) {
+            best.insert(key, way);
+        }
     }
 
     /// A required round may be empty. A further one may be so only as the last.
     fn rounds(&self, repeat: Repeat, body: &Node, nothing: Way) -> Ways {
         let (mut finished, mut going_on, mut done) = (Vec::new(), vec![nothing], 0);
         while !going_on.is_empty() {
-            let mut longer = Vec::new();
+            let mut longer = BestWays::new();
             for way in going_on {
                 finished.extend((done >= repeat.min).then(|| way.deciding(STOP)));
                 if repeat.max == Some(done) {
@@ -151,14 +157,14 @@ impl Ranking<'_> {
                 }
                 for mut after in self.followed_by(vec![way.deciding(ROUND)], body)? {
                     if after.end > way.end || done < repeat.min {
-                        longer.push(after);
+                        self.offer(&mut longer, after);
                     } else {
                         after.rank[way.rank.len()] = if done == 0 { ROUND } else { NEEDLESS_ROUND };
                         finished.push(after);
                     }
                 }
             }
-            (going_on, done) = (self.without_outranked(longer), done + 1);
+            (going_on, done) = (longer.into_values().collect(), done + 1);
         }
         Ok(finished)
     }
