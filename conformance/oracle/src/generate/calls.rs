@@ -35,11 +35,15 @@ pub fn add(dice: &mut Dice, mut case: Case) -> Case {
         let (matcher, limit) = dice.pick(&limited);
         case.asks.calls.extend([Call::Matcher(matcher), limit]);
     }
-    // The last haystack may be a long one.
-    while case.haystacks.len() > HAYSTACKS {
-        case.haystacks.remove(dice.below(case.haystacks.len() - 1));
-    }
+    thin_out(dice, &mut case.haystacks);
     case
+}
+
+/// Leaves as many haystacks as a case with calls has. The last one stays, since it may be long.
+pub fn thin_out(dice: &mut Dice, haystacks: &mut Vec<Vec<u8>>) {
+    while haystacks.len() > HAYSTACKS {
+        haystacks.remove(dice.below(haystacks.len() - 1));
+    }
 }
 
 fn draw(dice: &mut Dice, case: &Case) -> Call {

@@ -5,28 +5,33 @@ use super::dice::{self, Dice};
 use super::haystack::Sampler;
 use super::mix::Mix;
 use super::options::draw_options;
-use super::{ATTEMPTS, Generator, LARGEST, alphabet_of, mutate, with_changed_subtree};
+use super::{ATTEMPTS, Generator, LARGEST, alphabet_of, calls, mutate, with_changed_subtree};
+use crate::case::calls::Call;
 use crate::case::{Case, CaseOptions, SMALL_BUDGET};
 use crate::model::is_valid_template;
 
 const HAYSTACKS: usize = 12;
 
-/// How large a mutant's pattern may be.
+/// How much of its parent's cost a mutant may have.
 #[derive(Clone, Copy)]
 struct MutantLimits {
-    /// In bytes of text.
+    /// Of its pattern, in bytes of text.
     length: usize,
     /// With the counts written out.
     size: u32,
+    /// The patterns of a set.
+    members: usize,
+    /// Whether it keeps the calls that start threads, or that make hundreds of searches.
+    slow_calls: bool,
 }
 
 /// One is drawn by its weight. Without the low ones a corpus only grows, and its inputs get ever
 /// slower.
 const BOUNDS: [(usize, MutantLimits); 4] = [
-    (8, MutantLimits { length: 25, size: 60 }),
-    (5, MutantLimits { length: 50, size: 150 }),
-    (2, MutantLimits { length: 100, size: 400 }),
-    (1, MutantLimits { length: 300, size: LARGEST }),
+    (8, MutantLimits { length: 25, size: 60, members: 4, slow_calls: false }),
+    (5, MutantLimits { length: 50, size: 150, members: 7, slow_calls: false }),
+    (2, MutantLimits { length: 100, size: 400, members: 13, slow_calls: false }),
+    (1, MutantLimits { length: 300, size: LARGEST, members: usize::MAX, slow_calls: true }),
 ];
 
 /// What a mutation changes.
@@ -69,8 +74,16 @@ impl Generator {
             return self.fresh(seed);
         }
         let bounds = dice.weighted(&BOUNDS);
+        let mut parent = parent.with_haystacks(Vec::new());
+        if parent.patterns().is_some_and(|patterns| patterns.len() > bounds.members) {
+            return self.fresh(seed);
+        }
+        if !bounds.slow_calls {
+            parent.asks.calls.retain(|call| !matches!(call, Call::Threads | Call::Warm));
+        }
+        let focuses = parent.each_focus();
         for _ in 0..ATTEMPTS {
-            let parent = &dice.pick(&parent.each_focus());
+            let parent = &focuses[dice.below(focuses.len())];
             let MutantDraft { case: mut mutant, may_be_invalid } = self.change(dice, parent);
             let is_fit = self.keeps_to_features(&mutant)
                 && suits_its_options(&mutant)
@@ -84,6 +97,9 @@ impl Generator {
                     let long_ones = dice.chance(20);
                     let mut sampler = Sampler::new(dice, &hir, &alphabet_of(&hir));
                     mutant.haystacks = sampler.haystacks(HAYSTACKS, raw_bytes, long_ones);
+                    if !mutant.asks.calls.is_empty() {
+                        calls::thin_out(dice, &mut mutant.haystacks);
+                    }
                     if mutant.is_set() {
                         mutant = self.with_haystacks_of_all(dice, mutant);
                     }
