@@ -6,47 +6,50 @@
 
 #![allow(unsafe_code)]
 
-/// Counters are passed over this many at a time while they are all zero.
-const CHUNK: usize = 32;
+/// Counters are passed over this many at a time while none of them is new.
+const CHUNK: usize = 256;
 
 /// The branches that the last input reached, and those that any kept input has.
 ///
 /// How often a branch was taken is left out. Over many haystacks those counts vary so much that
 /// most inputs would look new.
 pub struct Coverage {
-    /// For each counter, whether a kept input has raised it.
-    is_seen: Vec<bool>,
-    /// For each counter, whether the harness itself has been seen to raise it.
-    is_ignored: Vec<bool>,
+    /// For each counter, all ones until a kept input or the harness itself has raised it.
+    unseen: Vec<[u8; CHUNK]>,
     /// The counters that the last input raised, and no kept one had.
     new: Vec<usize>,
 }
 
 impl Coverage {
     pub fn new(counters: &impl Counters) -> Coverage {
-        let nothing = vec![false; counters.count()];
-        Coverage { is_seen: nothing.clone(), is_ignored: nothing, new: Vec::new() }
+        let unseen = vec![[u8::MAX; CHUNK]; counters.count().div_ceil(CHUNK)];
+        Coverage { unseen, new: Vec::new() }
     }
 
     /// Leaves out, from now on, each counter that has been raised since the input began.
     pub fn ignore_raised(&mut self, counters: &impl Counters) {
-        counters.each_raised(|index| self.is_ignored[index] = true);
+        self.read(counters);
+        self.keep();
     }
 
     /// Notes what has been reached since the counters were cleared.
     pub fn read(&mut self, counters: &impl Counters) {
         self.new.clear();
-        counters.each_raised(|index| {
-            if !self.is_seen[index] && !self.is_ignored[index] {
-                self.new.push(index);
+        for (start, unseen) in (0..).step_by(CHUNK).zip(&self.unseen) {
+            let chunk = counters.chunk(start);
+            let new_hits = || chunk.iter().zip(unseen).map(|(hits, unseen)| hits & unseen);
+            // Unlike `any`, this is done with vectors.
+            if new_hits().fold(0, |all, hits| all | hits) != 0 {
+                let indexed = (start..).zip(new_hits());
+                self.new.extend(indexed.filter_map(|(index, hits)| (hits != 0).then_some(index)));
             }
-        });
+        }
     }
 
     /// Whether the last reading has anything that no kept input had. In a build without counters
     /// nothing can tell, so every input counts as new.
     pub fn is_new(&self) -> bool {
-        self.is_seen.is_empty() || !self.new.is_empty()
+        self.unseen.is_empty() || !self.new.is_empty()
     }
 
     /// Leaves in the counters, for libFuzzer, only what is new in the last reading.
@@ -57,7 +60,7 @@ impl Coverage {
 
     /// Counts the last reading as seen.
     pub fn keep(&mut self) {
-        self.new.iter().for_each(|&index| self.is_seen[index] = true);
+        self.new.iter().for_each(|&index| self.unseen.as_flattened_mut()[index] = 0);
     }
 }
 
@@ -68,17 +71,6 @@ pub trait Counters {
     fn raise(&mut self, index: usize);
     /// The counts from `start` on, with zeros past the last.
     fn chunk(&self, start: usize) -> [u8; CHUNK];
-
-    /// Gives `visit` the index of each counter that is not zero.
-    fn each_raised(&self, mut visit: impl FnMut(usize)) {
-        for start in (0..self.count()).step_by(CHUNK) {
-            let chunk = self.chunk(start);
-            if chunk != [0; CHUNK] {
-                let raised = (start..).zip(chunk).filter(|&(_, hits)| hits != 0);
-                raised.for_each(|(index, _)| visit(index));
-            }
-        }
-    }
 }
 
 /// The counters of this program: first those of its C code, then those of its Rust code.
@@ -168,7 +160,7 @@ impl Counters for Linked {
 mod tests {
     use super::*;
 
-    const COUNT: usize = 70;
+    const COUNT: usize = CHUNK + 6;
 
     impl Counters for [u8; COUNT] {
         fn count(&self) -> usize {
@@ -197,7 +189,7 @@ mod tests {
     #[test]
     fn only_a_branch_that_no_kept_input_reached_is_new() {
         let mut coverage = Coverage::new(&raised(&[]));
-        let were_new = [(69, 1), (69, 40), (3, 200), (3, 1)].map(|reading| {
+        let were_new = [(COUNT - 1, 1), (COUNT - 1, 40), (3, 200), (3, 1)].map(|reading| {
             coverage.read(&raised(&[reading]));
             coverage.keep();
             coverage.is_new()

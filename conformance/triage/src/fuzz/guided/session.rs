@@ -95,10 +95,7 @@ impl Session {
 
     fn fuzz(&mut self, case: &Case) -> bool {
         triage::stop_if_failed();
-        let mut comparison = self.compare(case, self.first_subjects(case));
-        if self.guide == Guide::Ours && self.coverage.is_new() {
-            comparison = self.compare(case, EVERY_SUBJECT);
-        }
+        let comparison = self.compare(case, self.first_subjects(case));
         let is_unanimous = comparison.is_unanimous();
         if self.guide == Guide::Peers && !is_unanimous {
             self.count(&comparison);
@@ -134,7 +131,8 @@ impl Session {
     }
 
     /// Holds the guiding subjects against the model, and reads the coverage that they alone gave.
-    fn compare(&mut self, case: &Case, selection: Selection) -> Comparison {
+    /// Those outside `first` are asked only if the others reach something new.
+    fn compare(&mut self, case: &Case, first: Selection) -> Comparison {
         let mut oracle = Oracle::new(case);
         oracle.answer_all();
         // The model shares our engine's parser, which must go on guiding when that engine does.
@@ -143,12 +141,20 @@ impl Session {
         }
         self.counters.clear();
         let panel = &mut self.examiner.investigator.panel;
-        let replies = (0..)
-            .zip(panel.examined(case.rules()))
-            .filter(|&(place, _)| selection.rotate_right(place) & 1 == 1)
-            .map(|(_, subject)| (subject, judge::ask(panel, subject, case, &mut oracle)))
-            .collect();
-        self.coverage.read(&self.counters);
+        let (subjects, mut replies) = (panel.examined(case.rules()), Vec::new());
+        for selection in [first, !first] {
+            for (place, &subject) in (0..).zip(&subjects) {
+                if selection.rotate_right(place) & 1 == 1 {
+                    replies.push((subject, judge::ask(panel, subject, case, &mut oracle)));
+                }
+            }
+            self.coverage.read(&self.counters);
+            if !self.coverage.is_new() {
+                break;
+            }
+        }
+        // A finding names the first subject that is wrong.
+        replies.sort_by_key(|&(subject, _)| subject);
         judge::grade_all(panel, case, oracle, replies)
     }
 
