@@ -19,11 +19,18 @@ pub struct Schedule {
     started: Instant,
     end: Option<Instant>,
     in_triage: Duration,
+    /// What one failure may take, in a run that is not timed.
+    pub untimed_allowance: Duration,
 }
 
 impl Schedule {
     pub fn new() -> Schedule {
-        Schedule { started: Instant::now(), end: None, in_triage: Duration::ZERO }
+        Schedule {
+            started: Instant::now(),
+            end: None,
+            in_triage: Duration::ZERO,
+            untimed_allowance: LONGEST_SHRINK,
+        }
     }
 
     /// Makes the run a timed one. Returns the time from which no subject should be asked.
@@ -55,8 +62,8 @@ impl Schedule {
     /// When a piece of work on one failure that starts now has had its part of the run.
     pub fn end_of_allowance(&self) -> Instant {
         let part = |end: Instant| end.duration_since(self.started) / SHRINKS_PER_RUN;
-        Instant::now()
-            + self.end.map_or(LONGEST_SHRINK, part).clamp(SHORTEST_SHRINK, LONGEST_SHRINK)
+        let timed_allowance = |end| part(end).clamp(SHORTEST_SHRINK, LONGEST_SHRINK);
+        Instant::now() + self.end.map_or(self.untimed_allowance, timed_allowance)
     }
 
     /// When a shrinking that starts now must stop.

@@ -6,7 +6,7 @@ use rexam_oracle::case::case_file;
 use rexam_oracle::case::case_file::Expected;
 use rexam_oracle::case::files;
 use rexam_oracle::case::{Case, SMALL_BUDGET};
-use rexam_oracle::error::Result;
+use rexam_oracle::error::{Error, Result};
 
 /// A comment, which holds no case. libFuzzer takes no empty input.
 const NO_CASE: &[u8] = b"#";
@@ -39,7 +39,10 @@ pub fn plant_seeds(seeds: &Path, corpus: &Path, input_of: fn(&Case) -> String) -
     for path in &files::toml_files(seeds)? {
         let stem = path.file_stem().unwrap_or_default().display();
         for (number, test) in case_file::read(path)?.iter().enumerate() {
-            files::write(&corpus.join(format!("seed-{stem}-{number}")), input_of(&test.case))?;
+            let (seed, input) =
+                (corpus.join(format!("seed-{stem}-{number}")), input_of(&test.case));
+            // `files::write` would wait for the disk, and each start writes the seeds anew.
+            std::fs::write(&seed, input).map_err(|cause| Error::io(&seed, cause))?;
         }
     }
     Ok(())

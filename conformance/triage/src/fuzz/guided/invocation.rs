@@ -20,11 +20,12 @@ const LIBFUZZER_FLAGS: [&str; 4] = [
 ];
 
 /// Most of AddressSanitizer's time would go to noting a stack for each allocation, to holding freed
-/// memory back, and to checking `memcpy`, which our engine's unsafe code never calls. Replaying an
-/// input leaves these options out, and so does all three.
+/// memory back, and to checking `memcpy`, which our engine's unsafe code never calls. To name the
+/// frames of a stop takes as long as to run the seeds. Replaying an input leaves these options out,
+/// and so does all four.
 const SANITIZER_OPTIONS: &str = "malloc_context_size=0:max_malloc_fill_size=0:quarantine_size_mb=0:\
     thread_local_quarantine_size_kb=0:replace_intrin=0:intercept_intrin=0:replace_str=0:\
-    intercept_strlen=0:intercept_strchr=0:intercept_strndup=0";
+    intercept_strlen=0:intercept_strchr=0:intercept_strndup=0:symbolize=0";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FuzzerMode {

@@ -42,6 +42,9 @@ pub fn as_text(input: &[u8]) -> String {
 /// Generous, since a peer is many times slower here than in an ordinary build.
 const PEERS_TIMEOUT: Duration = Duration::from_secs(30);
 
+/// Most faults of ours shrink in far less. For the rest, `rexam minimize` is much faster than a target.
+const SHRINKING_BEFORE_A_STOP: Duration = Duration::from_secs(1);
+
 thread_local! {
     static SESSION: RefCell<Option<Session>> = const { RefCell::new(None) };
 }
@@ -108,7 +111,10 @@ fn start_built_in(guide: Guide, fail_on: FailOn, seeds: &Path) -> Result<()> {
         (Guide::Ours, FuzzerMode::Replay | FuzzerMode::Minimize) => &[Role::Ours, Role::Peer],
         (Guide::Peers | Guide::Outside, _) => &[Role::Peer],
     };
-    let examiner = examiner(panel_of(subjects::built_in(), examined)?, &invocation, fail_on)?;
+    let mut examiner = examiner(panel_of(subjects::built_in(), examined)?, &invocation, fail_on)?;
+    if (guide, invocation.mode) == (Guide::Ours, FuzzerMode::Fuzz) {
+        examiner.investigator.schedule.untimed_allowance = SHRINKING_BEFORE_A_STOP;
+    }
     SESSION.set(Some(Session::new(guide, invocation, Generator::default(), examiner)));
     Ok(())
 }
