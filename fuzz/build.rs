@@ -114,6 +114,9 @@ fn build_harness(checkout: &Path) -> Result<(), String> {
     let guiding = [&COUNTERS[..], &flags.checks, &COSTLY_CHECKS_OFF].concat();
     set_flags(ENGINE, &[&guiding[..], &flags.sanitizer].concat());
     RUST_PEERS.iter().for_each(|peer| set_flags(peer, &guiding));
+    if flags.sanitizer.iter().any(|flag| flag.ends_with("address")) {
+        set_flags("rexam-triage", &["--cfg=address_sanitizer"]);
+    }
 
     let status = cargo.status().map_err(|cause| format!("Cargo cannot be started: {cause}"))?;
     if !status.success() {

@@ -8,6 +8,8 @@ mod input;
 mod invocation;
 mod parser;
 pub mod parser_fault;
+#[cfg(address_sanitizer)]
+mod recycler;
 mod session;
 mod triage;
 
@@ -85,6 +87,11 @@ fn start_built_in(guide: Guide, fail_on: FailOn, seeds: &Path) -> Result<()> {
     let arguments = arguments();
     let failed =
         |cause: std::io::Error| Error::process(format!("a second process failed: {cause}"));
+    // A replay is there for the sanitizer's full report.
+    #[cfg(address_sanitizer)]
+    if Invocation::read(&arguments)?.mode != FuzzerMode::Replay {
+        recycler::start();
+    }
     match arguments.first().map(String::as_str) {
         Some(hosted::COMMAND) => {
             hosted::host().map_err(failed)?;
