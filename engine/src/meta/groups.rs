@@ -3,6 +3,7 @@
 use super::Meta;
 use crate::automata::search::{Anchor, Matcher, Search, Slot, Span};
 use crate::error::Result;
+use crate::matchers::dfa::Dfa;
 use crate::matchers::onepass::OnePass;
 
 impl Meta {
@@ -78,13 +79,11 @@ impl Meta {
                 return Ok(true);
             }
         }
-        match self.with_dfa(|dfa| {
-            if search.is_usual() {
-                dfa.find_briefly::<true>(&search)
-            } else {
-                dfa.find(&search, false)
-            }
-        }) {
+        let find = |dfa: &mut Dfa| match search.is_usual() {
+            true => dfa.find_briefly::<true>(&search),
+            false => dfa.find(&search, false),
+        };
+        match self.with_dfa(find) {
             Some(Some(span)) => self.groups(&search, span, slots),
             Some(None) => Ok(false),
             None => self.backtrack(&search, slots),

@@ -1,7 +1,7 @@
 //! Picks a matcher by what the pattern has and what the search asks for.
 //!
 //! Nothing is built before a search needs it. The first few kilobytes go to the backtracker,
-//! which is the cheapest to build; the rewrites, the DFA and the prefilter come with more text.
+//! which is the cheapest to build; the rewrites, the DFA and the prefilter come with more work.
 //!
 //! Every matcher gives the same answer or declines, so the choice affects only speed. When the lazy
 //! DFA or `onepass` declines, it is dropped for good and the backtracker runs that search again.

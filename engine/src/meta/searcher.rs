@@ -243,11 +243,6 @@ impl Searcher {
         {
             return Ok(found);
         }
-        self.search_generally(search, slots)
-    }
-
-    #[inline(always)]
-    pub(crate) fn search_generally(&mut self, search: &Search, slots: &mut [Slot]) -> Result<bool> {
         if self.program.hir.splits_pairs {
             return self.search_units(search, slots);
         }

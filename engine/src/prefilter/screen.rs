@@ -12,10 +12,12 @@ use crate::hir::{ByteSet, Features, edges, start};
 use crate::syntax::deep;
 use crate::unicode::text::Direction;
 
-/// The most bytes of a haystack that a screen scans. A match in a longer one would be sought twice.
+/// The most bytes of a haystack that every screen scans. A match in a longer one would be sought twice.
 const LONGEST_HAYSTACK: usize = 512;
 /// Making a screen takes far less time than searching so many bytes.
 const LONG_HAYSTACK: usize = 256 << 10;
+/// A matcher's scan may be dear, since its part must lie near the start of a match. A part that the
+/// sample lacks is sought in a long haystack too, if that is cheaper by this factor.
 const FAR_CHEAPER: f32 = 3.0;
 /// A scan is left out unless at least this many usual haystacks come for each of its hits.
 const HAYSTACKS_WORTH_A_HIT: f32 = 2.5;
@@ -81,15 +83,16 @@ impl Screen {
         };
         deep::run(program.hir.nesting, || {
             let test = test();
-            // A matcher's scan may be dear, since its part must lie near the start of a match. A later
-            // part that the sample lacks can then rule out a long text much sooner.
-            let is_far_cheaper = |part: &Prefilter| {
-                matchers_own.is_none_or(|own| own.cost > FAR_CHEAPER * part.cost)
+            let scans_long_texts = match &test {
+                ScreenTest::Part(part) if !program.anchored_at_origin => {
+                    part.bytes_per_hit == usize::MAX
+                        && matchers_own.is_none_or(|own| own.cost > FAR_CHEAPER * part.cost)
+                }
+                _ => false,
             };
-            let is_absent = matches!(&test, ScreenTest::Part(part) if part.bytes_per_hit == usize::MAX && is_far_cheaper(part));
             Screen {
                 shortest: start::fewest_bytes(root),
-                scans_long_texts: is_absent && !program.anchored_at_origin,
+                scans_long_texts,
                 first_bytes: program.anchored_at_origin.then(first_bytes).flatten(),
                 test,
             }

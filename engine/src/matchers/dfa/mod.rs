@@ -239,7 +239,8 @@ impl Dfa {
         }
     }
 
-    /// As `find`, with `earliest` unless the `SPAN` is wanted, for a search that runs to the end of the haystack, and may end within a few bytes.
+    /// As `find`, for a search that runs to the end of the haystack and may end within a few bytes.
+    /// It is an `earliest` one unless the `SPAN` is wanted.
     #[inline(always)]
     pub fn find_briefly<const SPAN: bool>(&mut self, search: &Search) -> Result<Option<Span>> {
         let earliest = !SPAN;

@@ -1,7 +1,8 @@
 //! Searches a set: its regular members together, and under `meta` each of the others on its own.
 //!
 //! `meta` also parts the members that read bytes from those that read characters. Each part gives
-//! its own best match, and the best of those is the set's.
+//! its own best match, and the best of those is the set's. Asked only which members match, it may
+//! leave the work to [`waking`].
 
 mod members;
 mod singles;
