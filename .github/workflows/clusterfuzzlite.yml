@@ -17,6 +17,8 @@ jobs:
     steps:
       - uses: google/clusterfuzzlite/actions/build_fuzzers@v1
         with:
+          # A private repository cannot be cloned without it.
+          github-token: ${{ secrets.GITHUB_TOKEN }}
           language: rust
           sanitizer: address
       - uses: google/clusterfuzzlite/actions/run_fuzzers@v1
@@ -26,3 +28,21 @@ jobs:
           sanitizer: address
           mode: batch
           fuzz-seconds: 3600
+
+  # Batch fuzzing only ever adds to the corpus.
+  prune:
+    needs: fuzz
+    if: ${{ !cancelled() }}
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: google/clusterfuzzlite/actions/build_fuzzers@v1
+        with:
+          github-token: ${{ secrets.GITHUB_TOKEN }}
+          language: rust
+      - uses: google/clusterfuzzlite/actions/run_fuzzers@v1
+        with:
+          github-token: ${{ secrets.GITHUB_TOKEN }}
+          language: rust
+          mode: prune
+          fuzz-seconds: 600
