@@ -205,7 +205,11 @@ fn a_failure_has_its_file_its_line_and_both_answers() {
             .expect(1)
             .json();
         assert_eq!((&report["failed"], &report["failures"][0]["line"]), (&json!(1), &json!(line)));
-        assert!(folder.read("out.xml").contains("<failure message="));
+        let junit = folder.read("out.xml");
+        let failure = junit.lines().find(|line| line.contains("<failure message=")).unwrap();
+        assert!(failure.split_once("\">").unwrap().1.contains("expected"), "{failure}");
+        let suite = junit.lines().find(|line| line.contains("<testsuite ")).unwrap();
+        assert!(suite.contains(" skipped=") && suite.contains(" time="), "{suite}");
         let shown = folder.rexam(&["conform", "cases"]).stdout;
         assert!(
             [&format!("cases:{line}"), "expected", "given"].iter().all(|part| shown.contains(part)),

@@ -13,6 +13,8 @@ mod spellings;
 pub mod suites;
 mod trial;
 
+use std::time::{Duration, Instant};
+
 use rexam_oracle::case::case_file::{Expected, Test};
 use rexam_oracle::error::Result;
 use rexam_oracle::judge::Oracle;
@@ -39,9 +41,16 @@ pub fn run(
             for haystack in &test.case.haystacks {
                 let test =
                     Test { case: test.case.with_haystacks(vec![haystack.clone()]), ..test.clone() };
-                let outcomes =
-                    try_all(investigator, &test, fault.as_ref(), path.as_os_str() == sizes::NAME);
-                trials.push(TestResult { suite: name.clone(), path: path.clone(), test, outcomes });
+                let is_large = path.as_os_str() == sizes::NAME;
+                let (outcomes, times) =
+                    try_all(investigator, &test, fault.as_ref(), is_large).into_iter().unzip();
+                trials.push(TestResult {
+                    suite: name.clone(),
+                    path: path.clone(),
+                    test,
+                    outcomes,
+                    times,
+                });
             }
             progress();
         }
@@ -54,14 +63,17 @@ fn try_all(
     test: &Test,
     fault: Option<&KnownFault>,
     is_large: bool,
-) -> Vec<(String, TestOutcome)> {
+) -> Vec<((String, TestOutcome), Duration)> {
     let subjects = investigator.panel.all_examined();
     let names: Vec<String> =
         subjects.iter().map(|&subject| investigator.panel.label(subject)).collect();
     let names = [MODEL.to_owned()].into_iter().chain(names);
     if let Some(reason) = &test.unsupported {
-        return names.map(|name| (name, TestOutcome::Unsupported(reason.clone()))).collect();
+        return names
+            .map(|name| ((name, TestOutcome::Unsupported(reason.clone())), Duration::ZERO))
+            .collect();
     }
+    let mut started = Instant::now();
     let by_model = Oracle::new(&test.case).reply();
     let is_unstated = test.expected == Expected::Unstated;
     let expected = match Expected::from_model(&by_model) {
@@ -92,7 +104,8 @@ fn try_all(
             outcome => outcome,
         }
     });
-    names.zip([model].into_iter().chain(outcomes)).collect()
+    let timed = |outcome| (outcome, std::mem::replace(&mut started, Instant::now()).elapsed());
+    names.zip([model].into_iter().chain(outcomes)).map(timed).collect()
 }
 
 #[cfg(test)]

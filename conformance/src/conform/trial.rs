@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use rexam_oracle::case::answer::{Groups, Reply};
 use rexam_oracle::case::case_file::{Expected, Test};
@@ -30,6 +31,8 @@ pub struct TestResult {
     pub path: PathBuf,
     pub test: Test,
     pub outcomes: Vec<(String, TestOutcome)>,
+    /// What each of the outcomes took.
+    pub times: Vec<Duration>,
 }
 
 impl TestResult {

@@ -13,6 +13,7 @@ pub mod sets;
 mod words;
 
 use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
 use std::{panic, thread};
 
 use rexam_engine::Dialect;
@@ -45,6 +46,8 @@ pub struct DialectScore {
     pub known_faults: BTreeMap<String, u64>,
     pub unsupported: u64,
     pub failed: u64,
+    #[serde(skip)]
+    pub time: Duration,
 }
 
 #[derive(Default)]
@@ -76,7 +79,12 @@ pub fn check() -> FrontEndReport {
 
 pub fn check_against(record: &Record, dialects: &[Dialect]) -> FrontEndReport {
     let mut whole = FrontEndReport::default();
-    let check = |dialect: &Dialect| check_rules((*dialect).into(), record.of(dialect.name()));
+    let check = |dialect: &Dialect| {
+        let started = Instant::now();
+        let mut part = check_rules((*dialect).into(), record.of(dialect.name()));
+        part.scores.iter_mut().for_each(|score| score.time = started.elapsed());
+        part
+    };
     for mut part in in_parallel(dialects, check) {
         whole.scores.append(&mut part.scores);
         whole.failures.append(&mut part.failures);
@@ -93,6 +101,7 @@ fn check_rules(rules: Rules, answers: Option<&EngineRecord>) -> FrontEndReport {
         known_faults: BTreeMap::new(),
         unsupported: 0,
         failed: 0,
+        time: Duration::ZERO,
     };
     let is_current = |answers: &&EngineRecord| {
         let sizes = batches.iter().map(questions::QuestionGroup::size);
