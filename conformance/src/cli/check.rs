@@ -25,7 +25,7 @@ use super::long_haystack::limited;
 use super::patterns::FlagsArgument;
 use super::{IsClean, NamedProfile, SubjectArguments};
 use crate::report::answers::AnswerTable;
-use crate::report::findings;
+use crate::report::legend::POINTER;
 use crate::report::output::{BAD, GOOD, Output, note};
 use crate::workers::Lineup;
 
@@ -214,14 +214,16 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     }
     let verdict = examination.verdict();
     let is_clean = examination.findings.iter().all(Finding::is_known);
-    let style = if is_clean { GOOD } else { BAD };
-    let remark = if is_clean && verdict > Verdict::Inconclusive { " (known)" } else { "" };
-    let meaning = match (verdict, panel.builds()) {
-        (Verdict::Agree, Some(_)) => "the two builds answer alike",
-        _ => findings::meaning(verdict),
-    };
-    out.paragraph(format_args!("verdict: {style}{verdict}{style:#}{remark}: {meaning}"));
-    out.line("");
+    // A finding opens with its own verdict.
+    if examination.findings.is_empty() {
+        let meaning = match (verdict, panel.builds()) {
+            (Verdict::Agree, Some(_)) => "the two builds answer alike",
+            (Verdict::Agree, None) => "every answer that was checked is right",
+            _ => "rexam's model cannot judge this, and no engine contradicts another",
+        };
+        out.paragraph(format_args!("verdict: {GOOD}{verdict}{GOOD:#}: {meaning}"));
+        out.line("");
+    }
     examination.findings.iter().for_each(|finding| out.line(finding));
     let results = &examination.comparison.results;
     let answers =
@@ -232,8 +234,10 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         legend.extend(answers.print(out, index));
         out.line("");
     }
-    findings::print_notation(out);
     legend.into_iter().for_each(|meaning| out.hint(meaning));
+    if !arguments.verbose {
+        out.hint(POINTER);
+    }
     let differences: Vec<String> = examination
         .unicode_differences
         .iter()

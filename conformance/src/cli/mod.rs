@@ -41,6 +41,7 @@ use rexam_oracle::subjects::reply_keys;
 
 use self::pages::PageArguments;
 use self::subjects::{NamedProfile, SubjectArguments};
+use crate::report::legend::LEGEND;
 use crate::report::output;
 use crate::report::output::{BAD, Output};
 use crate::workers::pool;
@@ -63,6 +64,7 @@ static VERSIONS: LazyLock<String> = LazyLock::new(|| {
 /// Examines regex engines: for every disagreement it says who is wrong, on the smallest input.
 #[derive(Parser)]
 #[command(name = "rexam", version = VERSIONS.as_str(), after_help = EXAMPLES, max_term_width = 100)]
+#[command(after_long_help = format!("{LEGEND}\n\n{EXAMPLES}"))]
 struct Cli {
     #[command(subcommand)]
     command: Command,

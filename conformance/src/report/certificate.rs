@@ -4,9 +4,9 @@ use rexam_oracle::text::{counted, thousands, visible};
 use serde_json::json;
 
 use super::exhibit::print_exhibit;
-use super::findings::print_notation;
+use super::legend::POINTER;
 use super::output::{BAD, BOLD, GOOD, Output, header};
-use super::tally::{CountTable, Standard};
+use super::tally::CountTable;
 use crate::certify::certificate::{Certificate, CertifiedWork, Shard};
 use crate::certify::results::Results;
 
@@ -28,10 +28,6 @@ fn print_verdict(out: &mut Output, Certificate { shard, scope, results }: &Certi
 
 fn print_disagreements(out: &mut Output, results: &Results) {
     results.disagreements.iter().for_each(|met| print_exhibit(out, &met.exhibit));
-    if !results.disagreements.is_empty() {
-        print_notation(out);
-        out.line("");
-    }
 }
 
 fn print_tally(out: &mut Output, scope: &CertifiedWork, results: &Results, is_verbose: bool) {
@@ -44,7 +40,6 @@ fn print_tally(out: &mut Output, scope: &CertifiedWork, results: &Results, is_ve
     let tally = CountTable {
         counts: counts.iter().map(|(name, counts)| (name.as_str(), *counts)).collect(),
         outside: outside.map(|(name, _)| name.clone()).collect(),
-        standard: Standard::Model,
         causes,
         other_causes: other_causes.into_iter().collect(),
     };
@@ -111,6 +106,6 @@ pub fn print(out: &mut Output, certificate: &Certificate, is_verbose: bool) {
         print_proofs(out, results);
         print_known_faults(out, results);
     } else {
-        out.hint("--verbose lists each configuration, family, proof and known fault.");
+        out.hint(POINTER);
     }
 }

@@ -4,7 +4,7 @@ use rexam_oracle::judge::Verdict;
 use rexam_oracle::text::{clipped, counted, in_words, quoted, thousands, visible};
 use rexam_triage::Finding;
 
-use super::output::{BAD, BOLD, DIM, GOOD, Output, header};
+use super::output::{BAD, BOLD, GOOD, Output, header};
 
 /// A finding, and the number of times that a configuration met it on some pattern.
 pub type CountedFinding = (Finding, u64);
@@ -13,16 +13,8 @@ pub const SPAN_NOTATION: &str = "In an answer, 1..3 is the bytes from offset 1 u
     offset 3. A match's groups follow it after commas, a dash is a group that is not set, and a \
     semicolon starts the next match.";
 
-const EXPERIMENTS: &str = "Cured by: a switch of the engine, or a construct and another way to write \
-    it, with which the answer is right. The bug report gives these as whole patterns. Right on: \
-    similar patterns that the engine gets right.";
-
 const DIFFERENCES: &str = "The engine reads each of these constructs otherwise than rexam does, \
     perhaps on purpose. Wrong answers to the patterns that have one were left out, and only counted.";
-
-pub fn print_notation(out: &mut Output) {
-    out.paragraph(format_args!("{DIM}{SPAN_NOTATION}{DIM:#}"));
-}
 
 /// How many findings are new, and whose they are. It has no full stop.
 pub fn verdict(findings: &[CountedFinding]) -> String {
@@ -47,19 +39,6 @@ pub fn verdict(findings: &[CountedFinding]) -> String {
     let shares: Vec<String> =
         shares.iter().map(|(whose, count)| format!("{count} {whose}")).collect();
     format!("{BAD}{}{BAD:#} ({})", counted(new.len() as u64, "new finding"), in_words(&shares))
-}
-
-/// What a verdict says, for a reader who has not met it.
-pub fn meaning(verdict: Verdict) -> &'static str {
-    match verdict {
-        Verdict::Agree => "every answer that was checked is right",
-        Verdict::OwnFault => "rexam's own engine is wrong",
-        Verdict::PeerFault => "an engine other than rexam's is wrong",
-        Verdict::Disputed => {
-            "an engine differs from rexam's model, and nothing shows which is right"
-        }
-        _ => "rexam's model cannot judge this, and no engine contradicts another",
-    }
 }
 
 /// A line for each construct that an engine reads otherwise, but for those that were accepted.
@@ -90,21 +69,8 @@ fn print_differences(out: &mut Output, findings: &[CountedFinding]) {
 pub fn print_new(out: &mut Output, findings: &[CountedFinding]) {
     let all = || findings.iter().map(|(finding, _)| finding);
     let is_shown_whole = |finding: &&Finding| !finding.is_known() && finding.difference.is_none();
-    let new: Vec<&Finding> = all().filter(is_shown_whole).collect();
-    new.iter().for_each(|finding| out.line(finding));
+    all().filter(is_shown_whole).for_each(|finding| out.line(finding));
     print_differences(out, findings);
-    let mut verdicts: Vec<Verdict> = new.iter().map(|finding| finding.verdict).collect();
-    verdicts.dedup();
-    for verdict in verdicts {
-        out.paragraph(format_args!("{DIM}{verdict}: {}.{DIM:#}", meaning(verdict)));
-    }
-    if new.iter().any(|finding| finding.has_experiments()) {
-        out.paragraph(format_args!("{DIM}{EXPERIMENTS}{DIM:#}"));
-    }
-    if findings.iter().any(|(finding, _)| !finding.is_known()) {
-        print_notation(out);
-        out.line("");
-    }
     for finding in all().filter(|finding| finding.is_known() && !finding.sources.is_empty()) {
         let name = visible(finding.known.as_deref().unwrap_or_default());
         out.paragraph(format_args!("Your patterns that meet the known fault {name}:"));

@@ -13,6 +13,7 @@ pub mod front_end;
 pub mod fuzz_page;
 pub mod html;
 pub mod junit;
+pub mod legend;
 pub mod listed;
 pub mod markdown;
 mod markdown_text;

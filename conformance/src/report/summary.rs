@@ -10,7 +10,7 @@ use rexam_triage::fuzz::summary::Summary;
 use super::engines;
 use super::findings::{self, CountedFinding};
 use super::output::{BAD, Output};
-use super::tally::{CountTable, Standard};
+use super::tally::CountTable;
 
 pub const LEFT_OUT: &str = "The patterns that were still to come are left out.";
 const MOST_CODE_POINTS_SHOWN: usize = 8;
@@ -82,7 +82,6 @@ impl FuzzRun<'_> {
         let tally = CountTable {
             counts: counts.collect(),
             outside: engines::outside_labels(panel),
-            standard: if panel.builds().is_some() { Standard::Baseline } else { Standard::Model },
             causes: self.findings.iter().map(|(finding, _)| finding.is_known()).collect(),
             other_causes: other_causes.into_iter().flatten().collect(),
         };

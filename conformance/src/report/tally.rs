@@ -6,14 +6,7 @@ use rexam_oracle::judge::tally::Counts;
 use rexam_oracle::text::{counted, in_words, thousands, visible};
 
 use super::engines::{self, EngineGroup};
-use super::output::{DIM, Output, header};
-
-/// What the answers were held against.
-#[derive(Clone, Copy)]
-pub enum Standard {
-    Model,
-    Baseline,
-}
+use super::output::{Output, header};
 
 /// The headings of a table of answers, and what each says of an engine.
 pub const COLUMNS: [(&str, &str); 5] = [
@@ -34,7 +27,6 @@ pub struct CountTable<'a> {
     pub counts: Vec<(&'a str, Counts)>,
     /// The labels of the subjects that are not built in.
     pub outside: Vec<String>,
-    pub standard: Standard,
     /// For each cause of wrong answers that was met, whether it is known.
     pub causes: Vec<bool>,
     /// Why else an answer may be wrong, as the end of a sentence.
@@ -79,20 +71,6 @@ impl CountTable<'_> {
             .then(|| format!("The {answers} that differed {verb} from {}.", in_words(&causes)))
     }
 
-    /// Shorter than the words of the [`COLUMNS`], since the whole report must fit a small terminal.
-    fn legend(&self) -> String {
-        let (standard, unchecked) = match self.standard {
-            Standard::Model => {
-                ("rexam's model, a slow reference matcher", "the model has no answer")
-            }
-            Standard::Baseline => ("the other build's", "the other build gave none"),
-        };
-        format!(
-            "These count answers, over all configurations, held against {standard}. Unchecked: \
-            {unchecked}. Declined: the engine does not take the case. Gave up: it reached a limit."
-        )
-    }
-
     pub fn print(&self, out: &mut Output, is_verbose: bool) {
         let headings = COLUMNS.map(|(heading, _)| heading);
         let mut rows = vec![header(&[&["engine"], &headings[..]].concat())];
@@ -101,7 +79,6 @@ impl CountTable<'_> {
         }
         out.table(&rows, 1);
         out.line("");
-        out.paragraph(format_args!("{DIM}{}{DIM:#}", self.legend()));
         self.causes_in_words().into_iter().for_each(|sentence| out.paragraph(sentence));
         if let allowed @ 1.. = self.sum(|counts| counts.allowed) {
             let answers = counted(allowed, "answer");

@@ -7,8 +7,8 @@ use rexam_oracle::subjects::Role;
 use rexam_oracle::text::{counted, in_words, quoted, shell_word, thousands, visible};
 
 use super::engines::{self, EngineGroup};
-use super::findings::print_notation;
-use super::output::{BAD, BOLD, DIM, GOOD, Output, header};
+use super::legend::POINTER;
+use super::output::{BAD, BOLD, GOOD, Output, header};
 use crate::conform::{Score, TestOutcome, TestResult};
 
 /// Of the reasons for unsupported cases, without `--verbose`.
@@ -145,19 +145,10 @@ impl ConformRun<'_> {
         out.paragraph(self.verdict(&scores));
         out.line("");
         self.trials.iter().for_each(|trial| print_failures(out, trial));
-        if scores.iter().any(|(_, score)| score.failed > 0) {
-            print_notation(out);
-            out.line("");
-        }
         let mut rows = vec![header(&["engine", "passed", "failed", "known", "unsupported"])];
         rows.extend(scores.iter().map(|(engine, score)| row(&engine.title(), score)));
         out.table(&rows, 1);
         out.line("");
-        out.paragraph(format_args!(
-            "{DIM}A case fails if any configuration of the engine fails it. Known: it fails in a way \
-            that is on a list. Unsupported: the engine does not take the case, or was not asked, most often \
-            because it is of another dialect.{DIM:#}"
-        ));
         let is_main = |engine: &EngineGroup| {
             self.is_under_test(engine) && (!self.chosen.is_empty() || engine.role == Role::Ours)
         };
@@ -174,11 +165,7 @@ impl ConformRun<'_> {
                 counted(self.skipped_files as u64, "file")
             ));
         }
-        if self.is_verbose {
-            print_by_suite(out, self.trials)
-        } else {
-            out.hint("--verbose lists each configuration, suite and reason.")
-        }
+        if self.is_verbose { print_by_suite(out, self.trials) } else { out.hint(POINTER) }
     }
 
     fn print_not_asked(&self, out: &mut Output, engine: &EngineGroup) {

@@ -28,6 +28,7 @@ pub use self::worker::work;
 use super::baseline::BaselineArgument;
 use super::patterns::{FlagsArgument, warn_of_other_dialects};
 use super::{IsClean, NamedProfile, PageArguments, SubjectArguments, jobs, seconds, seed};
+use crate::report::legend::POINTER;
 use crate::report::output::{Output, note};
 use crate::report::reach::print_reach;
 use crate::report::summary::FuzzRun;
@@ -181,7 +182,7 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             print_reach(out, &reach);
         }
     } else {
-        out.hint("--verbose lists each configuration, known fault and refusal.");
+        out.hint(POINTER);
     }
     let fails = |finding: &Finding| {
         let is_excused = arguments.proven_only && finding.verdict == Verdict::Disputed;

@@ -23,11 +23,6 @@ impl Finding {
         first_few(self.sources.iter().map(in_a_line), MOST_SOURCES_SHOWN, rest)
     }
 
-    /// Whether its text has a row of cures or of controls.
-    pub fn has_experiments(&self) -> bool {
-        !self.cause.cures().is_empty() || !self.cause.controls.is_empty()
-    }
-
     /// Another pattern, such as a control, as the finding's dialect and options read it.
     pub fn printable(&self, pattern: &str) -> String {
         let alone = Case { asks: Asks::default(), ..self.case.with_pattern(pattern.to_owned()) };
