@@ -45,14 +45,14 @@ fn answer(expected: &Expected) -> String {
 }
 
 fn check(page: &str, tables: &str) {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs").join(page);
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/reference").join(page);
     let text = std::fs::read_to_string(&path).unwrap();
     let wanted =
         format!("{}{MARK}\n{tables}", text.split_once(MARK).expect("the page has no mark").0);
     if std::env::var_os("UPDATE_DOCS").is_some() {
         rexam_oracle::case::files::write(&path, wanted).unwrap();
     } else {
-        assert!(text == wanted, "docs/{page} is out of date; run UPDATE_DOCS=1 cargo test");
+        assert!(text == wanted, "docs/reference/{page} is out of date; run UPDATE_DOCS=1 cargo test");
     }
 }
 

@@ -1,5 +1,5 @@
 //! What a search under normalization means: one of the haystack's normal form, with its spans
-//! carried back by the rules of `docs/normalization.md`.
+//! carried back by the rules of `docs/replace.md`.
 
 use std::ops::Range;
 

@@ -1,6 +1,6 @@
 //! What each of our matchers says that it takes. To refuse that is a fault, as a wrong answer is.
 //!
-//! These are the statements of `docs/engine.md` and `docs/limits.md`, written again so that they owe
+//! These are the statements of `docs/architecture.md` and `docs/library.md`, written again so that they owe
 //! nothing to the engine's own tests for what it declines. Where only the matcher can count exactly,
 //! as with a DFA's states, the statement is a bound that a refusal must pass.
 
