@@ -52,7 +52,10 @@ fn check(page: &str, tables: &str) {
     if std::env::var_os("UPDATE_DOCS").is_some() {
         rexam_oracle::case::files::write(&path, wanted).unwrap();
     } else {
-        assert!(text == wanted, "docs/reference/{page} is out of date; run UPDATE_DOCS=1 cargo test");
+        assert!(
+            text == wanted,
+            "docs/reference/{page} is out of date; run UPDATE_DOCS=1 cargo test"
+        );
     }
 }
 
