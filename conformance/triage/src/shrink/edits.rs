@@ -190,14 +190,15 @@ impl Editor<'_> {
             return Vec::new();
         }
         let is_edited = |ast: &Ast| edits.iter().any(|(span, _)| span.contains(&ast.span.start));
-        let mut lost_groups = Vec::new();
+        // In a branch reset, several groups have one number, which is lost only with the last of them.
+        let (mut lost_groups, mut kept_groups) = (BTreeSet::new(), BTreeSet::new());
         for ast in self.tree.root.descendants() {
-            if let AstKind::Group(Group::Capture(number), _) = ast.kind
-                && is_edited(ast)
-            {
-                lost_groups.push(number);
+            if let AstKind::Group(Group::Capture(number), _) = ast.kind {
+                let groups = if is_edited(ast) { &mut lost_groups } else { &mut kept_groups };
+                groups.insert(number);
             }
         }
+        lost_groups.retain(|number| !kept_groups.contains(number));
         if lost_groups.is_empty() {
             return Vec::new();
         }
@@ -519,4 +520,17 @@ pub fn renamings(case: &Case) -> Vec<Case> {
         }
     }
     renamings
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::Dialect;
+
+    use super::*;
+
+    #[test]
+    fn the_groups_of_a_branch_reset_count_as_one_when_they_go() {
+        let case = Case::new(Dialect::Pcre2, r"(?|(a)|(b)|(c))(d)\2", ["add"]);
+        assert!(simpler(&case, false).contains(&r"(d)\1".to_owned()));
+    }
 }
