@@ -89,7 +89,7 @@ impl Union {
         self.members.len()
     }
 
-    pub fn members(&self) -> impl Iterator<Item = usize> {
+    pub fn members(&self) -> impl Iterator<Item = usize> + Clone {
         self.members.iter().map(|&(member, _)| member as usize)
     }
 

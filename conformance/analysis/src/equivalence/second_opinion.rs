@@ -47,7 +47,8 @@ impl SecondOpinion {
         let info = self.panel.info(self.engine);
         let name = format!("{} {}", info.name, info.version);
         let case = case.with_flags_inside();
-        let expected = Oracle::new(&on_all(&case, haystacks)).reply();
+        let question = on_all(&case, haystacks);
+        let expected = Oracle::new(&question).reply();
         let is_rejected = matches!(expected, Reply::Rejected(_));
         // An older release may lack the syntax, and its greeting then says so.
         if info.dialects.iter().any(|rules| case.with_rules(rules.0).hir().is_err() != is_rejected)
@@ -58,7 +59,7 @@ impl SecondOpinion {
         let answered: Vec<usize> = (0..haystacks.len())
             .filter(|&index| is_rejected || expected.matches(index).is_some())
             .collect();
-        let reply = self.panel.ask(self.engine, &on_all(&case, haystacks).select(&answered));
+        let reply = self.panel.ask(self.engine, &question.select(&answered));
         match (&reply, is_rejected) {
             (Reply::Rejected(_), true) => return Hearing::Confirmed(name),
             (Reply::Rejected(why), false) => {

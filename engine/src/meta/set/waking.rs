@@ -5,13 +5,11 @@
 //! it is they that make such an automaton overflow.
 
 use std::ops::ControlFlow::{self, Break, Continue};
-use std::sync::Arc;
 
 use super::members::Members;
 use super::singles::Singles;
 use super::together::{each_member, fastest};
 use crate::automata::search::Search;
-use crate::automata::union::Union;
 use crate::error::Result;
 use crate::matchers::set::SetMatcher;
 use crate::prefilter::{Extent, Outlook, Sieve, Use};
@@ -49,8 +47,7 @@ pub struct Waking {
     sieve: Sieve,
     /// By member.
     sleepers: Vec<Sleeper>,
-    /// Each with its members.
-    together: Vec<(SetMatcher, Vec<usize>)>,
+    together: Vec<SetMatcher>,
     alone: Vec<usize>,
     /// Added to each allowance, so that short texts can test the searches around hits.
     bonus: usize,
@@ -105,11 +102,10 @@ impl Waking {
         {
             return Ok(None);
         }
-        let with_members = |union: &Arc<Union>| (fastest(union), union.members().collect());
         Ok(Some(Waking {
             sieve: Sieve::new(parts, &outlook, usage),
             sleepers,
-            together: members.parts_of(&together)?.iter().map(with_members).collect(),
+            together: members.parts_of(&together)?.iter().map(fastest).collect(),
             alone,
             bonus: if usage == Use::Always { 4 * BYTES_PER_WAKING } else { 0 },
             head: if usage == Use::Always { TESTED_HEAD } else { HEAD },
@@ -129,11 +125,12 @@ impl Waking {
         let Waking { sieve, sleepers, together, alone, bonus, head, round } = self;
         *round += 1;
         let mut stragglers = Vec::new();
-        for (matcher, members) in together {
+        for matcher in together {
             if search.end - search.start > *head {
                 let flow =
                     each_member(matcher, &Search { end: search.start + *head, ..*search }, flags)?;
-                let missing = members.iter().filter(|&&member| flags.get(member) != Some(&true));
+                let missing =
+                    matcher.union().members().filter(|&member| flags.get(member) != Some(&true));
                 if flow.is_break() {
                     return Ok(flow);
                 } else if missing.clone().count() <= MOST_STRAGGLERS {
