@@ -16,7 +16,6 @@ jobs:
       - uses: actions/checkout@v6
       - run: rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt
       - run: rustup override set 1.95
-      - uses: actions/setup-node@v6
-        with:
-          node-version: 20
+      # The checks fetch their own releases of Node with it.
+      - uses: mamba-org/setup-micromamba@v3
       - run: .ci/run
