@@ -19,7 +19,8 @@ use crate::accept::{Cure, KnownFaults, WrittenCure};
 use crate::group::Store;
 use crate::investigate::investigator::Investigator;
 
-const PATTERNS: u64 = 4_000;
+/// Enough to meet a fault that needs one pair of constructs.
+const PATTERNS: u64 = 16_000;
 /// A fault that is met this often has had its chance to give duplicates.
 const ENOUGH_FAILURES: usize = 40;
 const BATCH: u64 = 100;
@@ -81,17 +82,22 @@ impl Planted {
         Investigator::new(panel, KnownFaults::load(&[] as &[&str]).unwrap())
     }
 
-    /// The new findings of a campaign, without any that the true peer has too.
-    fn findings(&self, seed: u64) -> Vec<Finding> {
+    /// The new findings of a campaign, and the keys of those left out since the true peer has them too.
+    fn findings(&self, seed: u64) -> (Vec<Finding>, BTreeSet<String>) {
         let (mut planted, mut peer) = (self.investigator(true), self.investigator(false));
         let generator = campaign::generator(&planted.panel, None).unwrap();
-        let (mut store, mut failures) = (Store::new(None), 0);
+        let (mut store, mut failures, mut of_the_peer) = (Store::new(None), 0, BTreeSet::new());
         for first in (0..PATTERNS).step_by(BATCH as usize) {
             let (numbers, summary) = (first..first + BATCH, Summary::default());
             let (_, found) =
                 campaign::run(&mut planted, &generator, seed, numbers, summary, || false);
             for finding in found.into_iter().filter(|finding| !finding.is_known()) {
-                if peer.examine(&finding.case).findings.iter().all(Finding::is_known) {
+                // A planted fault can break the cure or a control of a known one, which is then
+                // rightly reported as new. That is a second fault, and no repeat of the planted one.
+                let is_true_fault = |met: &Finding| !met.is_known() || met.given == finding.given;
+                if peer.examine(&finding.case).findings.iter().any(is_true_fault) {
+                    of_the_peer.insert(finding.key());
+                } else {
                     failures += 1;
                     store.add(finding);
                 }
@@ -100,7 +106,7 @@ impl Planted {
                 break;
             }
         }
-        store.into_sorted().0.into_iter().map(|(finding, _)| finding).collect()
+        (store.into_sorted().0.into_iter().map(|(finding, _)| finding).collect(), of_the_peer)
     }
 }
 
@@ -131,13 +137,14 @@ fn each_planted_fault_gives_one_finding_or_two() {
     let seed = std::env::var("SEED").map_or(1, |seed| seed.parse().unwrap());
     let mut by_count = [0; 4];
     for planted in list() {
-        let findings = planted.findings(seed);
+        let (findings, of_the_peer) = planted.findings(seed);
         by_count[findings.len().min(3)] += 1;
         println!("{} for {} in {}", findings.len(), planted.sample.0, planted.subject);
         for finding in findings.iter().filter(|_| findings.len() > 1) {
             let haystack = String::from_utf8_lossy(finding.case.haystack());
             println!("    {} on {haystack:?}: {}", finding.case.pattern, finding.key());
         }
+        of_the_peer.iter().for_each(|key| println!("    also in the true peer: {key}"));
     }
     println!("faults with no finding, one, two, and more: {by_count:?}");
     assert_eq!((by_count[0], by_count[3]), (0, 0));
