@@ -103,14 +103,14 @@ fn the_wrong_answers_of_fuzz_are_accounted_for() {
 }
 
 #[test]
-fn fuzz_starts_and_ends_with_its_verdict() {
+fn fuzz_gives_its_verdict_first_and_once() {
     let folder = Folder::default();
     folder.write("mine.txt", "x*\n");
     let call = ["fuzz", "--seed=1", "--file=mine.txt", "--subject-cmd", &wrong_engine()];
     let text = folder.rexam(&call).expect(1).stdout;
-    let (first, last) = (text.lines().next().unwrap(), text.lines().nth_back(2).unwrap());
-    assert!(last.contains("new finding") && last.ends_with(" in mine)."), "{text}");
-    assert!(first.starts_with(last.trim_end_matches('.')), "{text}");
+    let first = text.lines().next().unwrap();
+    assert!(first.contains("new finding") && first.contains(" in mine)"), "{text}");
+    assert_eq!(text.matches(" in mine)").count(), 1, "{text}");
     assert!(text.find("  pattern ").unwrap() < text.find("  engine ").unwrap(), "{text}");
 }
 

@@ -111,14 +111,13 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
         chosen: &chosen,
         outside,
         not_replayed: &not_replayed,
+        front_end: front_end.as_ref(),
         skipped_files,
         is_verbose,
     }
     .print(out);
     let mut document = document(&trials, &skipped, &not_replayed);
     if let Some(front_end) = &front_end {
-        out.line("");
-        report::front_end::print(out, front_end, is_verbose);
         document["front_end"] = report::front_end::document(front_end);
     }
     out.json(|| document);

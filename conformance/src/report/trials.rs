@@ -10,6 +10,7 @@ use super::engines::{self, EngineGroup};
 use super::legend::POINTER;
 use super::output::{BAD, BOLD, GOOD, Output, header};
 use crate::conform::{Score, TestOutcome, TestResult};
+use crate::front_end::FrontEndReport;
 
 /// Of the reasons for unsupported cases, without `--verbose`.
 const MOST_REASONS: usize = 3;
@@ -23,6 +24,7 @@ pub struct ConformRun<'a> {
     pub outside: Option<String>,
     /// The outside engines that findings are about, and that the call does not start.
     pub not_replayed: &'a [Absent],
+    pub front_end: Option<&'a FrontEndReport>,
     pub skipped_files: usize,
     pub is_verbose: bool,
 }
@@ -108,6 +110,11 @@ impl ConformRun<'_> {
             scores.iter().filter(|(engine, _)| self.is_under_test(engine)).collect();
         match &tested[..] {
             _ if !failing.is_empty() => format!("{BAD}{}{BAD:#} of {cases}.", in_words(&failing)),
+            _ if self.front_end.is_some_and(|front_end| !front_end.failures.is_empty()) => {
+                format!(
+                    "{BAD}rexam's front end failed{BAD:#}, though no engine failed any of {cases}."
+                )
+            }
             _ if !self.not_replayed.is_empty() => {
                 format!("The built-in engines failed none of {cases}.")
             }
@@ -164,6 +171,9 @@ impl ConformRun<'_> {
                 "Skipped as no suite: {}.",
                 counted(self.skipped_files as u64, "file")
             ));
+        }
+        if let Some(front_end) = self.front_end {
+            super::front_end::print(out, front_end, self.is_verbose);
         }
         if self.is_verbose { print_by_suite(out, self.trials) } else { out.hint(POINTER) }
     }
@@ -257,5 +267,30 @@ fn print_failures(out: &mut Output, trial: &TestResult) {
             filled.map(|&(label, text)| vec![label.to_owned(), visible(text)]).collect();
         out.table(&rows, 2);
         out.line("");
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_engine::Dialect;
+    use rexam_oracle::case::Case;
+    use rexam_triage::finding::exhibit::Exhibit;
+
+    use super::*;
+
+    #[test]
+    fn a_failure_of_the_front_end_alone_is_the_verdict() {
+        let case = Case::new(Dialect::Rust, "a", ["a"]);
+        let failures = vec![Exhibit::new("disputed", "model", String::new(), &case)];
+        let run = ConformRun {
+            trials: &[],
+            chosen: &[],
+            outside: None,
+            not_replayed: &[],
+            front_end: Some(&FrontEndReport { scores: Vec::new(), failures }),
+            skipped_files: 0,
+            is_verbose: false,
+        };
+        assert!(run.verdict(&[]).contains("front end failed"));
     }
 }

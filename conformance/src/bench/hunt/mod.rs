@@ -2,7 +2,8 @@
 //!
 //! Each trial first follows every engine to longer and longer texts, which finds time that grows
 //! faster than the text, and failures that only length brings. The engines that got far enough are
-//! then timed side by side, and all on a short text too. The worst long cases are shrunk, each timed anew at every step.
+//! then timed side by side, and all on a short text too. The worst long cases are shrunk, each
+//! timed anew at every step.
 
 mod growth;
 mod pattern;

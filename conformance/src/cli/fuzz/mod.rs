@@ -32,7 +32,7 @@ use crate::report::legend::POINTER;
 use crate::report::output::{Output, note};
 use crate::report::reach::print_reach;
 use crate::report::summary::FuzzRun;
-use crate::report::{baseline, findings, fuzz_page, listed};
+use crate::report::{baseline, fuzz_page, listed};
 use crate::workers::pool;
 
 pub const WORKER: &str = "fuzz-worker";
@@ -190,13 +190,10 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
     };
     let is_clean = !findings.iter().flat_map(|(finding, _)| finding.with_variants()).any(fails);
     if findings.iter().any(|(finding, _)| !finding.is_known()) {
-        // The first line has most likely scrolled away.
-        let passes = match (is_clean, arguments.proven_only) {
-            (true, true) => ", and none fails a run with --proven-only",
-            (true, false) => ", and none is as grave as --fail-on asks",
-            (false, _) => "",
-        };
-        out.paragraph(format_args!("\n{}{passes}.", findings::verdict(&findings)));
+        if is_clean {
+            let flag = if arguments.proven_only { "--proven-only" } else { "that --fail-on" };
+            out.paragraph(format_args!("No finding fails a run with {flag}."));
+        }
         out.hint("For a bug report on a finding: rexam minimize FILE --as report");
         out.hint("To accept one: rexam keep FILE --known LIST, and then run with --known LIST");
         if findings.iter().any(|(finding, _)| finding.verdict == Verdict::OwnFault) {
