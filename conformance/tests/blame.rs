@@ -150,3 +150,15 @@ fn the_probe_claims_only_what_a_case_confirms() {
     let run = folder.rexam(&["probe", "--subject-cmd", &broken]).expect(2);
     assert!(run.stderr.contains("no library"), "{}", run.stderr);
 }
+
+#[test]
+fn a_law_that_a_rule_breaks_is_not_used_where_another_rule_is_open() {
+    // Java's rule for a repeated group tells `(\b)*` from `(?:(\b))*`, and `ff` may fold to one letter.
+    let folder = Folder::default();
+    let java = include_str!("../oracle/profiles/java.toml");
+    folder.write("open.toml", format!("{java}open-multi-character-folding = true\n"));
+    let right = format!("'{REXAM}' serve --dialect java --engine backtrack");
+    let check = ["check", "--subject-cmd", &right, "--profile", "open.toml", r"(?i)(\b)*", "ff"];
+    let report = folder.rexam(&[&check[..], &["--json"]].concat()).expect(0).json();
+    assert_eq!(report["verdict"], "inconclusive");
+}

@@ -135,7 +135,9 @@ pub const LAWS: [Law; 17] = [
                 escape.is_ok_and(|tree| matches!(tree.root.kind, AstKind::Assertion(_)));
             let start = if is_an_anchor { r"\A" } else { "^" };
             let second = text.question(&format!(r"{flags}{start}[\s\S]*?{}({body})", mark(0)))?;
-            Some(vec![against(text, second, Relation::SameFirstMatch)])
+            // Some flags and rules keep a plain group from capturing.
+            let has_a_further_group = second.case.tree().ok()?.names.len() > text.tree.names.len();
+            has_a_further_group.then(|| vec![against(text, second, Relation::SameFirstMatch)])
         },
     },
     Law {
@@ -232,7 +234,11 @@ fn copies(text: &LawText, ast: &Ast, wanted: Body) -> Option<Vec<Pair>> {
     let most_rounds = text.case.haystack().len().max(min);
     let max = repeat.max.map_or(most_rounds, |max| most_rounds.max(1).min(max as usize));
     let is_too_long = max - min > MOST_COPIES || max.saturating_mul(copy.len()) > LONGEST_COPIES;
-    if kind != wanted || repeat.possessive || is_too_long {
+    // A later copy of a group would keep what it captured in an earlier round of the outer loop.
+    let is_loop =
+        |outer: &Ast| matches!(outer.kind, AstKind::Repeat(repeat, _) if repeat.max != Some(1));
+    let has_stale_copies = kind == Body::WithGroups && text.around(ast).any(is_loop);
+    if kind != wanted || repeat.possessive || is_too_long || has_stale_copies {
         return None;
     }
     let optional = (min..max).fold(String::new(), |rest, _| {
@@ -244,11 +250,7 @@ fn copies(text: &LawText, ast: &Ast, wanted: Body) -> Option<Vec<Pair>> {
 fn without_a_branch(text: &LawText, ast: &Ast) -> Option<Vec<Pair>> {
     let AstKind::Alternation(branches) = &ast.kind else { return None };
     whole(text, &text.tree.root)?;
-    let sets_its_flags = |outer: &Ast| {
-        let encloses = outer.span.start < ast.span.start && ast.span.end < outer.span.end;
-        encloses && features::of_node(outer).contains(&Feature::Flags)
-    };
-    if text.tree.root.descendants().any(sets_its_flags) {
+    if text.around(ast).any(|outer| features::of_node(outer).contains(&Feature::Flags)) {
         return None;
     }
     let without = |left_out: usize| {

@@ -115,7 +115,7 @@ impl<'a> Court<'a> {
         // The second question may have met a fault of its own, which says nothing about the first.
         let grade =
             Oracle::new(&pair.second.case).grade(self.panel.info(self.subject), &second_reply, 0);
-        let by_model = holds(text, pair, |case| Oracle::new(case).reply());
+        let by_model = holds(text, pair, |case| Oracle::new(&with_nothing_open(case)).reply());
         (grade.symptom().is_none() && by_model != Some(false)).then_some(second_reply)
     }
 
@@ -136,10 +136,20 @@ impl<'a> Court<'a> {
     }
 }
 
+/// The case under rules that leave the model an answer. A rule that is open says nothing against the
+/// others, and one of those may be why a law does not hold.
+fn with_nothing_open(case: &Case) -> Case {
+    let mut changes = changes_of(case.rules());
+    changes.retain(|rule, _| !rule.starts_with("open-"));
+    case.with_rules(rules_with(case.rules().base(), &changes).unwrap_or(case.rules()))
+}
+
 /// `None` if the answers do not say.
 fn holds(text: &LawText, pair: &Pair, mut ask: impl FnMut(&Case) -> Reply) -> Option<bool> {
     // POSIX can be read to put the parts in parentheses first, so a new group may move the others.
-    let is_about_spans = text.case.rules().semantics().preference == Preference::Posix;
+    let rules = text.case.rules();
+    let is_about_spans =
+        rules.grammar().notation.is_posix() || rules.semantics().preference == Preference::Posix;
     let mut answer = |question: &Question| {
         let mut matches =
             question.as_original(ask(&question.case).matches(0)?, text.tree.names.len());
@@ -177,4 +187,35 @@ pub fn first_start(matches: &Matches) -> Option<Option<usize>> {
     let first: Option<Span> =
         matches.find.as_ref().map(|all| all.first().copied()).or_else(of_groups)?;
     Some(first.map(|(start, _)| start))
+}
+
+#[cfg(test)]
+mod tests {
+    use rexam_oracle::case::profile::Profile;
+
+    use super::*;
+
+    /// Where the model lacks some syntax, it cannot excuse an engine from a law that is unsound.
+    #[test]
+    fn the_model_keeps_the_laws_whatever_stands_around_a_node() {
+        let samples = [
+            ("oniguruma", "(?i)c|bc", "C"),
+            ("oniguruma", "(?<n>b)", "ab"),
+            ("pcre2", "(?n)b", "ab"),
+            ("re2", "(?:(d)*?c)+", "ddcdc"),
+        ];
+        for (dialect, pattern, haystack) in samples {
+            let case =
+                Case::under(dialect.parse::<Profile>().unwrap().rules(), pattern, [haystack]);
+            let tree = case.tree().unwrap();
+            let text = LawText::new(&case, &tree, "(?:").unwrap();
+            for law in &LAWS {
+                let pairs = tree.root.descendants().filter_map(|ast| (law.pairs)(&text, ast));
+                for pair in pairs.flatten() {
+                    let kept = holds(&text, &pair, |case| Oracle::new(case).reply());
+                    assert_ne!(kept, Some(false), "{pattern}: {}", law.statement);
+                }
+            }
+        }
+    }
 }

@@ -4,6 +4,7 @@
 //! its copies are known once the new pattern has been parsed.
 
 use std::ops::Range;
+use std::ptr;
 
 use rexam_engine::internals::syntax::ast::{Ast, AstKind, Group, Pattern};
 use rexam_oracle::case::Case;
@@ -121,6 +122,13 @@ impl<'a> LawText<'a> {
     /// Whether flags change inside the node, so that a new group could alter their reach.
     pub fn has_inner_flags(&self, ast: &Ast) -> bool {
         ast.descendants().any(|inner| is_flags(inner) && inner.span.start >= self.start)
+    }
+
+    /// The nodes that this one lies inside.
+    pub fn around(&self, ast: &Ast) -> impl Iterator<Item = &Ast> {
+        let holds_it =
+            move |outer: &&Ast| outer.descendants().skip(1).any(|inner| ptr::eq(inner, ast));
+        self.tree.root.descendants().filter(holds_it)
     }
 
     pub fn has_references(&self) -> bool {
