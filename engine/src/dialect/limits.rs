@@ -17,11 +17,14 @@ pub struct Limits {
     pub pattern_length: usize,
     /// Depth of groups, classes and stacked repeats. Values over 10,000 count as 10,000.
     pub nesting: usize,
-    /// Nodes in the pattern once its counted repeats are written out.
+    /// Nodes in the pattern once its counted repeats are written out. In a set, the ranges of all
+    /// classes are bounded too, with eight for a node. A set's default matcher builds its automata in
+    /// the first search that needs them, which then gives the error.
     pub compiled_size: usize,
     /// States in a DFA that is built ahead of the search.
     pub dfa_states: usize,
-    /// Bytes in each lazy DFA's cache, and in the bounded matcher's visited set.
+    /// Bytes in each lazy DFA's cache, and in the bounded matcher's visited set. A set has up to three
+    /// such DFAs for each pass, and each keeps about 4 MiB more on how matches begin.
     pub cache_size: usize,
     /// Steps in one search that cannot be made linear. Each 200,000 bytes passed allow as many again.
     pub backtrack_steps: usize,

@@ -29,6 +29,8 @@ const LAST_CHANGED: char = '\u{2FFFF}';
 /// assert_eq!(marks.replace_all("d\u{E9}j\u{E0} vu", "")?, "deja vu");
 /// # Ok::<(), rexam_engine::Error>(())
 /// ```
+///
+#[doc = include_str!("normalization.md")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Normalization {

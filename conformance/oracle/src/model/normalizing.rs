@@ -1,5 +1,5 @@
 //! What a search under normalization means: one of the haystack's normal form, with its spans
-//! carried back by the rules of `docs/replace.md`.
+//! carried back by the rules in the reference of `Normalization`.
 
 use std::ops::Range;
 

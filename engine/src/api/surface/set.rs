@@ -25,7 +25,11 @@ macro_rules! set {
         $crate::api::surface::builder::settings!(RegexSetBuilder);
 
         /// The ways to match are ordered by their start, then by the index of their pattern, and then
-        /// by that pattern's own preference. Each search says which of them it picks.
+        /// by that pattern's own preference. Each search says which of them it picks. Where `\K` moves
+        /// the start of a match on, the order goes by where the attempt began.
+        ///
+        /// Only the first way of a pattern with lookaround, a backreference or the like is known. A set
+        /// that has one refuses earliest and overlapping searches, and `find` under `MatchKind::All`.
         impl RegexSet {
             /// Which patterns have a match that `input` allows.
             pub fn search_matches(&self, input: Input<'_, Text>) -> Result<SetMatches, Error> {
@@ -33,7 +37,8 @@ macro_rules! set {
                 self.0.run(|searcher| searcher.flags(&search)).map(SetMatches)
             }
 
-            /// The match that the set's [`MatchKind`](crate::MatchKind) picks.
+            /// The match that the set's [`MatchKind`](crate::MatchKind) picks: the first way, the longest
+            /// of those that start first, or under `All` the one that ends last. `Lex` is not for sets.
             pub fn find<'h>(&self, haystack: &'h Text) -> Result<Option<SetMatch<'h>>, Error> {
                 self.search(Input::new(haystack))
             }
@@ -63,7 +68,8 @@ macro_rules! set {
                 self.search_iter(Input::new(haystack))
             }
 
-            /// Every match of [`search`](Self::search). Each search starts where the last match ended.
+            /// Every match of [`search`](Self::search). Each search starts where the last match ended,
+            /// so an anchored one ends at the first text that no pattern takes.
             pub fn search_iter<'r, 'h>(&'r self, input: Input<'h, Text>) -> SetMatchIter<'r, 'h> {
                 self.walk(input, Visit::Leftmost)
             }
