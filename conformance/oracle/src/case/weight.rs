@@ -1,4 +1,4 @@
-//! What a case may cost the engines, before any is asked. `docs/library.md` states these limits.
+//! What a case may cost the engines, before any is asked. `docs/fuzzing.md` states these limits.
 
 use rexam_engine::internals::hir::Hir;
 
