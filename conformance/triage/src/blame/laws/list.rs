@@ -116,7 +116,9 @@ pub const LAWS: [Law; 17] = [
         plainest: &[("(a)b", "ab"), ("(a)*", "aab")],
         pairs: |text, ast| {
             let AstKind::Group(Group::Capture(_), body) = &ast.kind else { return None };
-            let second = text.replacing(ast, &format!("(?:{})", text.node(body)))?;
+            // In a branch reset, a group can go without changing the number that a reference reads.
+            let second = text.replacing(ast, &format!("(?:{})", text.node(body)));
+            let second = second.filter(|_| !text.has_references())?;
             Some(vec![against(text, second, Relation::SameFirstStart)])
         },
     },

@@ -202,6 +202,7 @@ mod tests {
             ("oniguruma", "(?i)c|bc", "C"),
             ("oniguruma", "(?<n>b)", "ab"),
             ("pcre2", "(?n)b", "ab"),
+            ("pcre2", r"(?|(a)|(b))\1", "aa"),
             ("re2", "(?:(d)*?c)+", "ddcdc"),
         ];
         for (dialect, pattern, haystack) in samples {
