@@ -100,6 +100,23 @@ fn a_missing_answer_that_there_is_no_time_for_fails_a_timed_run() {
 }
 
 #[test]
+fn a_hang_that_a_timed_run_cannot_minimize_blames_nobody() {
+    let folder = Folder::default();
+    // Each of these letters can be made plainer, and each such step has to be waited out.
+    let pattern: String = ('\u{4E00}'..).take(600).collect();
+    folder.write("long.txt", &pattern);
+    let gate = r#"while read -r line; do pattern=${line%%haystacks*}
+        [ ${#pattern} -gt 500 ] && sleep 100; printf '%s\n' "$line"; done"#;
+    folder.write("adapter", format!("{{ {gate}; }} | \"$REXAM\" serve"));
+    let call = "$REXAM fuzz -j1 --seconds 12 --patterns 1 --timeout 0.3 --file long.txt --subject-cmd 'sh adapter'";
+    let (status, text) = outcome(bash(&folder, call));
+    assert!(
+        status == Some(1) && text.contains("disputed") && !text.contains("peer-fault"),
+        "{text}"
+    );
+}
+
+#[test]
 fn two_signals_at_once_are_one() {
     let folder = Folder::default();
     let run = start_stuck_run(&folder, "--seconds 100 --summary page.md");

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use rexam_oracle::case::answer::Matches;
 use rexam_oracle::case::answer::Reply;
 use rexam_oracle::case::{Case, FULL_BUDGET, MEDIUM_BUDGET};
-use rexam_oracle::judge::{SubjectId, SubjectResult, Symptom};
+use rexam_oracle::judge::{SubjectId, SubjectResult, Symptom, Verdict};
 use rexam_oracle::subjects::{Role, has_peer};
 
 use crate::Finding;
@@ -34,6 +34,7 @@ const MOST_STALLS_REPLAYED: usize = 3;
 /// An engine that answers as soon as this was not slow on the case when it gave no reply.
 const AT_ONCE: Duration = Duration::from_millis(100);
 const MOST_REMEMBERED: usize = 500;
+const MAY_BE_SLOW: &str = "until it is minimized, this may be a pattern that is slow by nature";
 
 /// What came of a wrong answer.
 pub enum Conclusion {
@@ -381,6 +382,13 @@ impl<'a> Inquiry<'a> {
         let Some(finding) = finding else { return self.unshrunk(suspect) };
         let mut finding = self.classified(finding, entry);
         finding.is_minimal &= is_minimal || finding.is_known();
+        if !finding.is_minimal
+            && finding.symptom == Symptom::Hang
+            && finding.verdict == Verdict::PeerFault
+        {
+            finding.verdict = Verdict::Disputed;
+            finding.evidence = vec![MAY_BE_SLOW.to_owned()];
+        }
         Conclusion::Fault(Box::new(finding))
     }
 
