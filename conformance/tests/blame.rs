@@ -42,8 +42,10 @@ fn a_wrong_rule_of_ours_proves_nothing() {
     let text = folder.rexam(&fuzz).expect(1).stdout;
     assert!(text.starts_with("1 new finding (1 in the table of differences)"), "{text}");
     assert!(text.contains("left out") && !text.contains("peer-fault"), "{text}");
+    assert!(text.contains("The file for $ is findings/"), "{text}");
     folder.rexam(&[&fuzz[..], &["--proven-only"]].concat()).expect(0);
-    folder.rexam(&[&fuzz[..], &["--known", "findings"]].concat()).expect(0);
+    let text = folder.rexam(&[&fuzz[..], &["--known", "findings"]].concat()).expect(0).stdout;
+    assert!(text.contains("Not checked, since a difference in each is accepted: $ ("), "{text}");
 }
 
 #[test]

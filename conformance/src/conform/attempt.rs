@@ -140,7 +140,7 @@ impl<'a> TestRunner<'a> {
             Some(option) if form.rules() == case.rules() => {
                 Err(format!("it does not offer the option {option}"))
             }
-            _ => Err("it means something else in this subject's dialect".to_owned()),
+            _ => Err("it means something else in this dialect".to_owned()),
         }
     }
 

@@ -61,6 +61,27 @@ fn print_differences(out: &mut Output, findings: &[CountedFinding]) {
         out.paragraph(format_args!("{BOLD}Differences.{BOLD:#} {DIFFERENCES}"));
         rows.insert(0, header(&["construct", "plainest use", "expected", "given", "left out"]));
         out.table(&rows, 4);
+        for (finding, _) in findings.iter().filter(|(finding, _)| !finding.is_known()) {
+            if let (Some(construct), Some(file)) = (&finding.difference, &finding.file) {
+                out.line(visible(&format!("  The file for {construct} is {}", file.display())));
+            }
+        }
+        out.line("");
+    }
+}
+
+/// A further fault in such a construct would pass, so each run must say that.
+fn print_accepted_differences(out: &mut Output, findings: &[CountedFinding]) {
+    let with_its_count = |(finding, count): &CountedFinding| {
+        let construct = finding.difference.as_deref().filter(|_| finding.is_known())?;
+        Some(format!("{} ({})", visible(construct), counted(*count, "pattern")))
+    };
+    let constructs: Vec<String> = findings.iter().filter_map(with_its_count).collect();
+    if !constructs.is_empty() {
+        let constructs = in_words(&constructs);
+        out.paragraph(format_args!(
+            "{BOLD}Not checked{BOLD:#}, since a difference in each is accepted: {constructs}."
+        ));
         out.line("");
     }
 }
@@ -71,6 +92,7 @@ pub fn print_new(out: &mut Output, findings: &[CountedFinding]) {
     let is_shown_whole = |finding: &&Finding| !finding.is_known() && finding.difference.is_none();
     all().filter(is_shown_whole).for_each(|finding| out.line(finding));
     print_differences(out, findings);
+    print_accepted_differences(out, findings);
     for finding in all().filter(|finding| finding.is_known() && !finding.sources.is_empty()) {
         let name = visible(finding.known.as_deref().unwrap_or_default());
         out.paragraph(format_args!("Your patterns that meet the known fault {name}:"));

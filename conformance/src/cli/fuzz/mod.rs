@@ -194,7 +194,9 @@ pub fn run(arguments: Arguments, out: &mut Output) -> anyhow::Result<IsClean> {
             let flag = if arguments.proven_only { "--proven-only" } else { "that --fail-on" };
             out.paragraph(format_args!("No finding fails a run with {flag}."));
         }
-        out.hint("For a bug report on a finding: rexam minimize FILE --as report");
+        let is_outside = findings.iter().any(|(finding, _)| finding.command.is_some());
+        let adapter = if is_outside { " --subject-cmd CMD" } else { "" };
+        out.hint(&format!("For a bug report: rexam minimize FILE --as report{adapter}"));
         out.hint("To accept one: rexam keep FILE --known LIST, and then run with --known LIST");
         if findings.iter().any(|(finding, _)| finding.verdict == Verdict::OwnFault) {
             out.hint("To make an own-fault a regression test, in a clone: rexam keep FILE");
