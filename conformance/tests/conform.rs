@@ -414,3 +414,12 @@ fn an_outside_engine_is_not_asked_what_its_dialect_lacks_and_the_run_says_which(
     let (_, listed) = run.stdout.split_once("Never asked").unwrap();
     assert!(listed.contains("cases.toml:6  ahead") && !listed.contains("plain"), "{listed}");
 }
+
+#[test]
+fn every_code_point_is_asked_for_in_each_dialects_own_notation() {
+    let call = ["conform", "--json", "--code-points", "--filter", "Perl", "--subject", "meta"];
+    let report = rexam(&call).expect(0).json();
+    let topics = report["topics"].as_array().unwrap();
+    let basic = topics.iter().find(|topic| topic["dialect"] == "posix-basic").unwrap();
+    assert!(basic["same"].as_u64() > Some(0), "{basic}");
+}

@@ -92,7 +92,9 @@ pub fn run(mut lineup: Lineup, filter: Option<&str>, out: &mut Output) -> anyhow
     findings::print_known(out, &findings);
     out.line("");
     findings::print_new(out, &findings);
-    out.paragraph(format_args!("{}.", findings::verdict(&findings)));
+    let rest =
+        if unexplained > 0 { ", but some classes differ, and only in a long text" } else { "" };
+    out.paragraph(format_args!("{}{rest}.", findings::verdict(&findings)));
     let is_clean = findings.iter().all(|(finding, _)| finding.is_known());
     out.json(|| {
         let findings: Vec<_> = findings.iter().map(|kept| kept.0.json()).collect();

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use rexam_engine::internals::Rules;
-use rexam_engine::internals::dialect::grammar::POSIX_NAMES;
+use rexam_engine::internals::dialect::grammar::{Notation, POSIX_NAMES};
 use rexam_engine::internals::unicode::script_names;
 use rexam_engine::internals::{Encoding, Set};
 use rexam_oracle::case::Case;
@@ -85,6 +85,8 @@ impl Topic {
     ) -> ClassScore {
         let mut case = Case::under(dialect, "", sets::haystacks(&self.universe));
         let mut tally = ClassScore::default();
+        let one_or_more =
+            if dialect.grammar().notation == Notation::Basic { r"\{1,\}" } else { "+" };
         for class in &self.classes {
             progress();
             let single = Case::under(dialect, class, [""]);
@@ -92,7 +94,7 @@ impl Topic {
                 continue;
             };
             let expected = expected.intersection(&self.universe);
-            case.pattern = format!("{class}+");
+            case.pattern = format!("{class}{one_or_more}");
             let given = match investigator.panel.ask(subject, &case) {
                 // A script that the subject's version lacks is, to it, an empty one.
                 Reply::Rejected(_)
