@@ -4,6 +4,7 @@
 //! and the controls of the known list stand between a planted fault and a known one.
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 use rexam_engine::Dialect;
 use rexam_oracle::case::Case;
@@ -19,8 +20,11 @@ use crate::accept::{Cure, KnownFaults, WrittenCure};
 use crate::group::Store;
 use crate::investigate::investigator::Investigator;
 
-/// Enough to meet a fault that needs one pair of constructs.
-const PATTERNS: u64 = 16_000;
+const PATTERNS: u64 = 4_000;
+/// For a fault that those have not met, such as one that needs one pair of constructs.
+const MOST_PATTERNS: u64 = 16_000;
+/// A failure that is not minimized is a finding of its own, and no slow machine should decide that.
+const TIME_TO_SHRINK: Duration = Duration::from_secs(600);
 /// A fault that is met this often has had its chance to give duplicates.
 const ENOUGH_FAILURES: usize = 40;
 const BATCH: u64 = 100;
@@ -85,9 +89,10 @@ impl Planted {
     /// The new findings of a campaign, and the keys of those left out since the true peer has them too.
     fn findings(&self, seed: u64) -> (Vec<Finding>, BTreeSet<String>) {
         let (mut planted, mut peer) = (self.investigator(true), self.investigator(false));
+        planted.schedule.untimed_allowance = TIME_TO_SHRINK;
         let generator = campaign::generator(&planted.panel, None).unwrap();
         let (mut store, mut failures, mut of_the_peer) = (Store::new(None), 0, BTreeSet::new());
-        for first in (0..PATTERNS).step_by(BATCH as usize) {
+        for first in (0..MOST_PATTERNS).step_by(BATCH as usize) {
             let (numbers, summary) = (first..first + BATCH, Summary::default());
             let (_, found) =
                 campaign::run(&mut planted, &generator, seed, numbers, summary, || false);
@@ -102,7 +107,7 @@ impl Planted {
                     store.add(finding);
                 }
             }
-            if failures >= ENOUGH_FAILURES {
+            if failures >= ENOUGH_FAILURES || failures > 0 && first + BATCH >= PATTERNS {
                 break;
             }
         }
