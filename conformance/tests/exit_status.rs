@@ -102,13 +102,15 @@ fn a_missing_answer_that_there_is_no_time_for_fails_a_timed_run() {
 #[test]
 fn a_hang_that_a_timed_run_cannot_minimize_blames_nobody() {
     let folder = Folder::default();
-    // Each of these letters can be made plainer, and each such step has to be waited out.
+    // Trying to do without each letter takes this adapter longer than a failure may, on any machine.
     let pattern: String = ('\u{4E00}'..).take(600).collect();
-    folder.write("long.txt", &pattern);
+    // The first patterns show how long a reply takes.
+    let short: String = (10..50).map(|number| format!("{number}\n")).collect();
+    folder.write("long.txt", short + &pattern);
     let gate = r#"while read -r line; do pattern=${line%%haystacks*}
-        [ ${#pattern} -gt 500 ] && sleep 100; printf '%s\n' "$line"; done"#;
+        [ ${#pattern} -gt 500 ] && sleep 100; sleep 0.05; printf '%s\n' "$line"; done"#;
     folder.write("adapter", format!("{{ {gate}; }} | \"$REXAM\" serve"));
-    let call = "$REXAM fuzz -j1 --seconds 12 --patterns 1 --timeout 0.3 --file long.txt --subject-cmd 'sh adapter'";
+    let call = "$REXAM fuzz -j1 --seconds 30 --patterns 41 --timeout 1 --file long.txt --subject-cmd 'sh adapter'";
     let (status, text) = outcome(bash(&folder, call));
     assert!(
         status == Some(1) && text.contains("disputed") && !text.contains("peer-fault"),
