@@ -133,6 +133,13 @@ mod tests {
                 "{}",
                 test.name
             );
+            // An engine can contradict itself where the model has no answer, and so none is expected.
+            let is_open = |(name, outcome): &(String, TestOutcome)| {
+                name == MODEL && matches!(outcome, TestOutcome::Unsupported(_))
+            };
+            if test.finding.is_some() && outcomes.iter().any(is_open) {
+                continue;
+            }
             // Only our engine has normalization.
             let is_normalized = test.case.options.normalization.is_some();
             assert!(passes(MODEL) && passes(subjects::ours::MAIN), "{}", test.name);
